@@ -1,0 +1,1 @@
+"""Questions asked of a solved model: curves, sensitivity, comparison and simulation."""

@@ -1,0 +1,1 @@
+"""Columns, validation, loss functions, searches and the shared stock cost."""

@@ -1,0 +1,27 @@
+"""Array types, and helpers for rows that come in runs of unequal length."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+
+def runs(counts: Ints) -> tuple[Ints, Ints]:
+    """Return each element's run and its place in that run: [2, 1] gives [0, 0, 1], [0, 1, 0]."""
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
+
+
+def run_starts(owner: Ints) -> Ints:
+    """Return where each run of equal values begins."""
+    return np.flatnonzero(np.concatenate(([True], owner[1:] != owner[:-1])))
+
+
+def least_in_runs(owner: Ints, values: Floats) -> Ints:
+    """Return the position of the least value in each run; the first, where several tie."""
+    starts = run_starts(owner)
+    least = np.repeat(np.minimum.reduceat(values, starts), np.diff(starts, append=len(owner)))
+    hits = np.flatnonzero(~(values > least))
+    return hits[run_starts(owner[hits])]

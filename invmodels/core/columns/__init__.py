@@ -1,0 +1,33 @@
+"""The one declaration of columns, behind validation, readers, sliders, exports and the docs."""
+
+from invmodels.core.columns import comparison, demand, items, planning, results, steps
+from invmodels.core.columns.column import Column
+
+__all__ = ["COLUMNS", "ITEM_COLUMNS", "POLICY_COLUMNS", "Column", "choice_label"]
+
+COLUMNS: dict[str, Column] = {
+    column.name: column
+    for module in (items, results, demand, planning, comparison, steps)
+    for column in module.COLUMNS
+}
+ITEM_COLUMNS = {column.name: column for column in items.COLUMNS}
+POLICY_COLUMNS = {
+    name: COLUMNS[name]
+    for name in (
+        "item",
+        "location",
+        "order_quantity",
+        "reorder_point",
+        "review_days",
+        "order_up_to",
+        "base_cycle_days",
+        "multiple",
+        "shipments_per_batch",
+        "budget_multiplier",
+    )
+}
+
+
+def choice_label(choice: str) -> str:
+    """Return a choice as the screen shows it: "lost_sales" is "Lost sales"."""
+    return "OK" if choice == "ok" else choice.replace("_", " ").capitalize()

@@ -1,0 +1,99 @@
+"""Time units, and the column and unit that a header names."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+
+from invmodels.core.columns import COLUMNS, ITEM_COLUMNS, Column
+
+YEAR_DAYS = 365.0
+MONTH_DAYS = YEAR_DAYS / 12
+UNIT_DAYS = {
+    "day": 1.0,
+    "week": 7.0,
+    "month": MONTH_DAYS,
+    "quarter": YEAR_DAYS / 4,
+    "year": YEAR_DAYS,
+}
+
+_TIME_WORDS = {
+    word: unit
+    for unit, words in {
+        "day": "day days daily hari harian",
+        "week": "week weeks weekly wk wks minggu mingguan",
+        "month": "month months monthly bulan bulanan bln",
+        "quarter": "quarter quarters quarterly",
+        "year": "year years yearly annual annum yr tahun tahunan thn",
+    }.items()
+    for word in words.split()
+}
+_FILLERS = {"per", "in", "a", "dalam"}
+
+
+@dataclass(frozen=True)
+class Header:
+    """The column that a header names, and the time unit that it states, if any."""
+
+    column: Column
+    time_unit: str | None = None
+
+    @property
+    def lacks_unit(self) -> bool:
+        return self.column.time is not None and self.time_unit is None
+
+    @property
+    def factor(self) -> float:
+        """What to multiply by to reach the column's own unit."""
+        if self.column.time is None or self.time_unit is None:
+            return 1.0
+        days = UNIT_DAYS[self.time_unit]
+        if self.column.time == "duration":
+            return days
+        return YEAR_DAYS / days if self.column.time == "rate" else (YEAR_DAYS / days) ** 0.5
+
+
+def words(text: str) -> list[str]:
+    """Split text into lower-case words, without accents or punctuation."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
+    plain = "".join(
+        c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c)
+    )
+    return re.findall(r"[^\W_]+", plain.casefold())
+
+
+def match_header(text: str, among: Mapping[str, Column] = ITEM_COLUMNS) -> Header | None:
+    """Find the column meant by `monthly_demand`, `Lead time (weeks)` or `Order cost (Rp)`."""
+    exact, timed = _spellings(tuple(among))
+    outside = words(re.sub(r"[(\[].*[)\]]", " ", text))
+    if column := exact.get("".join(outside)):
+        return Header(column)
+    if column := timed.get(_stem(outside)):
+        units = {_TIME_WORDS[word] for word in words(text) if word in _TIME_WORDS}
+        return Header(column, units.pop() if len(units) == 1 else None)
+    return None
+
+
+def name_in_unit(column: Column, unit: str) -> str:
+    """Spell a time-bound column's name in a unit: `lead_time_weeks`, `monthly_demand`."""
+    if column.time == "duration":
+        return f"{column.name.removesuffix('_days')}_{unit}s"
+    prefix = {"day": "daily", "year": "annual"}.get(unit, f"{unit}ly")
+    return f"{prefix}_{column.name.removeprefix('annual_')}"
+
+
+def _stem(parts: list[str]) -> str:
+    return "".join(word for word in parts if word not in _TIME_WORDS and word not in _FILLERS)
+
+
+@cache
+def _spellings(names: tuple[str, ...]) -> tuple[dict[str, Column], dict[str, Column]]:
+    exact, timed = {}, {}
+    for column in (COLUMNS[name] for name in names):
+        for spelling in (column.name, column.label, *column.aliases):
+            if column.time:
+                timed[_stem(words(spelling))] = column
+            else:
+                exact["".join(words(spelling))] = column
+    return exact, timed

@@ -1,0 +1,1 @@
+"""What a history says about demand: statistics, classes, forecasts and material usage."""

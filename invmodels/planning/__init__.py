@@ -1,0 +1,1 @@
+"""The catalogue plan, its backtest and the order list."""

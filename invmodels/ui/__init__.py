@@ -1,0 +1,1 @@
+"""What the pages share. Only this package, the pages and app.py know Streamlit and Plotly."""
