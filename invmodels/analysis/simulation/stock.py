@@ -1,0 +1,112 @@
+"""The book-keeping of stock, shared by the replay of a history and the random simulation.
+
+Each array has one element a stock point, and each point keeps its own clock, in days. The caller
+moves every clock on to that point's next event, so lead times and review periods fall on no grid.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from invmodels.analysis.simulation.pipeline import Pipeline
+from invmodels.core.arrays import Floats, Ints, Mask
+
+# Events closer than this, in days, are simultaneous: 30.41666667 days is one month.
+INSTANT = 1e-5
+# The share of a quantity that is put down to rounding error.
+_SLACK = 1e-9
+
+
+@dataclass(frozen=True)
+class OrderRule:
+    """When and how much each stock point orders, once it looks at its stock position.
+
+    At or below `reorder_point` it orders as many of `lot` as lift the position above that point.
+    Where `lot` is 0 it orders up to `order_up_to`, raised to the minimum and to whole packs.
+    """
+
+    reorder_point: Floats
+    order_up_to: Floats
+    lot: Floats
+    minimum: Floats
+    pack: Floats
+
+    def orders(self, position: Floats, looking: Mask | bool = True) -> tuple[Ints, Floats]:
+        """Return the points that order now, and their quantities."""
+        slack = _SLACK * np.abs(self.reorder_point) + _SLACK
+        points = np.flatnonzero(looking & (position <= self.reorder_point + slack))
+        position, slack = position[points], slack[points]
+        lot, pack = self.lot[points], self.pack[points]
+        wanted = self.order_up_to[points] - position
+        quantity = np.maximum(wanted, self.minimum[points])
+        if pack.any():
+            packs = np.ceil(quantity / np.where(pack > 0, pack, 1.0) * (1 - _SLACK))
+            quantity = np.where(pack > 0, packs * pack, quantity)
+        placed = wanted > slack
+        if lot.any():
+            below = self.reorder_point[points] + slack - position
+            lots = np.floor(below / np.where(lot > 0, lot, 1.0)) + 1
+            quantity = np.where(lot > 0, lots * lot, quantity)
+            placed |= lot > 0
+        return points[placed], quantity[placed]
+
+
+class Stock:
+    """`net` is stock on hand less backorders; `position` adds what is on order.
+
+    With `daily_output`, an order that falls due joins the queue of a line that makes it at that
+    rate, in place of arriving whole.
+    """
+
+    def __init__(self, opening: Floats, lost_sales: Mask, daily_output: Floats | None = None):
+        self.net = np.where(lost_sales, np.maximum(opening, 0.0), opening)
+        self.position = self.net.copy()
+        self.pipeline = Pipeline(len(opening))
+        self.to_make = np.zeros(len(opening))
+        self._lost_sales = lost_sales if lost_sales.any() else None
+        self._daily_output = daily_output
+
+    def order(self, points: Ints, quantity: Floats, due: Floats) -> None:
+        self.position[points] += quantity
+        self.pipeline.add(points, quantity, due)
+
+    def receive(self, clock: Floats, open_: Mask | bool = True) -> Ints:
+        """Take in all that is due by `clock`, and return the points that had a delivery."""
+        into = self.net if self._daily_output is None else self.to_make
+        delivered = points = np.flatnonzero(open_ & (self.pipeline.next_due <= clock + INSTANT))
+        while len(points):
+            into[points] += self.pipeline.take(points)
+            points = points[self.pipeline.next_due[points] <= clock[points] + INSTANT]
+        return delivered
+
+    def next_event(self, clock: Floats) -> Floats:
+        """Return when each point next has a delivery, or starts or ends a production run."""
+        if self._daily_output is None:
+            return self.pipeline.next_due
+        left = self.to_make / self._daily_output
+        return np.minimum(self.pipeline.next_due, np.where(left > INSTANT, clock + left, np.inf))
+
+    def serve(self, demand: Floats, days: Floats) -> tuple[Floats, Floats]:
+        """Meet demand spread evenly over `days`. Return units short, and unit-days of stock held.
+
+        No delivery may fall inside the span. Negative demand is a return: it cancels backorders,
+        and so counts as a negative shortage.
+        """
+        before, after = self.net, self.net - demand
+        if self._daily_output is not None:
+            made = np.minimum(self.to_make, self._daily_output * days)
+            self.to_make -= made
+            after += made
+        on_hand = np.maximum(before, 0.0) + np.maximum(after, 0.0)
+        swing = np.abs(before) + np.abs(after)
+        # The share of the span in which the straight line from `before` to `after` is in stock.
+        stocked = np.divide(on_hand, swing, out=np.zeros_like(swing), where=swing > 0)
+        short = demand * (1.0 - stocked)
+        self.position -= demand
+        if self._lost_sales is not None:
+            lost = np.maximum(-after, 0.0) * self._lost_sales
+            short = np.where(self._lost_sales, lost, short)
+            after += lost
+            self.position += lost
+        self.net = after
+        return short, on_hand * stocked * days / 2
