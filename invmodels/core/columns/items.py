@@ -270,7 +270,7 @@ COLUMNS = (
         "Lowest safety factor",
         "",
         "Safety stock is at least this many standard deviations. At 0 it is never negative.",
-        low=-10.0,
+        low=-6.0,
         high=10.0,
         default=0.0,
     ),

@@ -1,0 +1,170 @@
+"""Demand over a span of time: its tail, its expected shortage and its quantiles."""
+
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from invmodels.core.arrays import Floats, Ints, Mask
+from invmodels.core.search import first_whole
+
+# In the order of the `distribution` column's choices.
+NORMAL, GAMMA, POISSON, NEGATIVE_BINOMIAL = range(4)
+_CERTAIN = 4
+
+
+def normal_density(z: Floats) -> Floats:
+    return np.exp(-0.5 * z * z) / np.sqrt(2 * np.pi)
+
+
+class Shortage(NamedTuple):
+    """P(X > y) and E[(X − y)⁺], which share most of their work."""
+
+    tail: Floats
+    loss: Floats
+
+
+class Demand:
+    """Demand X with a given mean and sd, each element in its own family.
+
+    A Poisson takes its sd from its mean. So does a negative binomial whose variance does not
+    exceed its mean, which becomes a Poisson. Demand with an sd of 0 is certain.
+    """
+
+    def __init__(self, mean: Floats, sd: Floats, family: ArrayLike = NORMAL) -> None:
+        self.mean, self.sd, self.family = mean, sd, np.asarray(family)
+        if not self.family.any() and sd.all():
+            self._laws: list[tuple[_Law, Mask | None]] = [(_Normal(), None)]
+            return
+        narrow = (self.family == NEGATIVE_BINOMIAL) & (sd**2 <= mean * (1 + 1e-6))
+        self.family = np.where(narrow, POISSON, self.family)
+        self.sd = np.where(self.family == POISSON, np.sqrt(mean), sd)
+        # Only the normal can vary around a mean of 0.
+        self.sd = np.where((self.family != NORMAL) & (mean == 0), 0.0, self.sd)
+        kind = np.where(self.sd == 0, _CERTAIN, self.family)
+        present = np.flatnonzero(np.bincount(kind.ravel(), minlength=1))
+        self._laws = [(_LAWS[k], kind == k if len(present) > 1 else None) for k in present]
+
+    @property
+    def discrete(self) -> Mask:
+        return np.broadcast_to(self.family >= POISSON, self.mean.shape)
+
+    def take(self, rows: Ints) -> "Demand":
+        family = self.family[rows] if self.family.ndim else self.family
+        return Demand(self.mean[rows], self.sd[rows], family)
+
+    def shortage(self, level: Floats) -> Shortage:
+        return Shortage(*self._apply("shortage", level, outputs=2))
+
+    def tail(self, level: Floats) -> Floats:
+        """Return P(X > level)."""
+        return self._apply("tail", level)[0]
+
+    def loss(self, level: Floats) -> Floats:
+        """Return the expected shortage, E[(X − level)⁺]."""
+        return self.shortage(level).loss
+
+    def level(self, tail: Floats) -> Floats:
+        """Return the smallest level with P(X > level) ≤ tail, for a tail between 0 and 1."""
+        return self._apply("level", tail)[0]
+
+    def _apply(self, method: str, x: Floats, outputs: int = 1) -> list[Floats]:
+        mean, sd = self.mean, self.sd
+        if not np.shape(x) == mean.shape == sd.shape:
+            mean, sd, x = np.broadcast_arrays(mean, sd, x)
+        if len(self._laws) == 1:
+            answer = getattr(self._laws[0][0], method)(mean, sd, x)
+            return list(answer) if outputs > 1 else [answer]
+        answers = np.empty((outputs, *x.shape))
+        for law, mask in self._laws:
+            where = np.broadcast_to(np.asarray(mask), x.shape)
+            answers[:, where] = getattr(law, method)(mean[where], sd[where], x[where])
+        return list(answers)
+
+
+class _Law(Protocol):
+    def tail(self, mean: Floats, sd: Floats, level: Floats) -> Floats: ...
+    def shortage(self, mean: Floats, sd: Floats, level: Floats) -> Shortage: ...
+    def level(self, mean: Floats, sd: Floats, tail: Floats) -> Floats: ...
+
+
+class _Certain:
+    def tail(self, mean: Floats, sd: Floats, level: Floats) -> Floats:
+        return (self.shortage(mean, sd, level).loss > 0).astype(float)
+
+    def shortage(self, mean: Floats, sd: Floats, level: Floats) -> Shortage:
+        # A level that equals the mean but for rounding must not read as a sure stock-out.
+        short = mean - level > 1e-12 * mean
+        return Shortage(short.astype(float), np.where(short, mean - level, 0.0))
+
+    def level(self, mean: Floats, sd: Floats, tail: Floats) -> Floats:
+        return mean + 0.0
+
+
+class _Normal:
+    def tail(self, mean: Floats, sd: Floats, level: Floats) -> Floats:
+        return special.ndtr((mean - level) / sd)
+
+    def shortage(self, mean: Floats, sd: Floats, level: Floats) -> Shortage:
+        z = (level - mean) / sd
+        tail = special.ndtr(-z)
+        return Shortage(tail, np.maximum(sd * (normal_density(z) - z * tail), 0.0))
+
+    def level(self, mean: Floats, sd: Floats, tail: Floats) -> Floats:
+        return mean - sd * special.ndtri(tail)
+
+
+class _Gamma:
+    def tail(self, mean: Floats, sd: Floats, level: Floats, extra_shape: int = 0) -> Floats:
+        return special.gammaincc((mean / sd) ** 2 + extra_shape, level.clip(min=0) * mean / sd**2)
+
+    def shortage(self, mean: Floats, sd: Floats, level: Floats) -> Shortage:
+        tail = self.tail(mean, sd, level)
+        return Shortage(tail, np.maximum(mean * self.tail(mean, sd, level, 1) - level * tail, 0.0))
+
+    def level(self, mean: Floats, sd: Floats, tail: Floats) -> Floats:
+        return special.gammainccinv((mean / sd) ** 2, tail) * sd**2 / mean
+
+
+class _Counts:
+    """A distribution on 0, 1, 2, …, for which E[X; X > k] = mean · P(X′ > k − 1)."""
+
+    def above(self, mean: Floats, sd: Floats, count: Floats, extra_size: int) -> Floats:
+        raise NotImplementedError
+
+    def tail(self, mean: Floats, sd: Floats, level: Floats, extra_size: int = 0) -> Floats:
+        return np.where(
+            level < 0, 1.0, self.above(mean, sd, np.floor(level).clip(min=0), extra_size)
+        )
+
+    def shortage(self, mean: Floats, sd: Floats, level: Floats) -> Shortage:
+        tail = self.tail(mean, sd, level)
+        return Shortage(tail, (mean * self.tail(mean, sd, level - 1, 1) - level * tail).clip(min=0))
+
+    def level(self, mean: Floats, sd: Floats, tail: Floats) -> Floats:
+        shape = tail.shape
+        mean, sd, tail = mean.ravel(), sd.ravel(), tail.ravel()
+        # Start from Wilson and Hilferty's quantile of a gamma with the same skew.
+        sixth = (2 * sd / mean - 1 / sd) / 6
+        cube = (1 - sixth**2 - sixth * special.ndtri(tail)) ** 3
+        guess = np.rint(mean + sd * (cube - 1) / (3 * sixth))
+        return first_whole(
+            lambda rows, count: self.above(mean[rows], sd[rows], count, 0) <= tail[rows],
+            np.nan_to_num(guess, posinf=0.0, neginf=0.0),
+            np.zeros(len(guess)),
+        ).reshape(shape)
+
+
+class _Poisson(_Counts):
+    def above(self, mean: Floats, sd: Floats, count: Floats, extra_size: int) -> Floats:
+        return special.gammainc(count + 1, mean)
+
+
+class _NegativeBinomial(_Counts):
+    def above(self, mean: Floats, sd: Floats, count: Floats, extra_size: int) -> Floats:
+        excess = sd**2 - mean
+        return special.betainc(count + 1, mean**2 / excess + extra_size, excess / sd**2)
+
+
+_LAWS: tuple[_Law, ...] = (_Normal(), _Gamma(), _Poisson(), _NegativeBinomial(), _Certain())

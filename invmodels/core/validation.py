@@ -1,0 +1,203 @@
+"""From a caller's item table, keywords and history to validated `Items`."""
+
+import difflib
+from collections.abc import Collection, Mapping
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.cells import read_cells, read_text
+from invmodels.core.columns import COLUMNS, ITEM_COLUMNS, Column
+from invmodels.core.errors import InputError, count_of, name_some
+from invmodels.core.history import KEY_JOIN, History, usable_history
+from invmodels.core.items import Items, rejected_key
+from invmodels.core.remarks import Remarks
+from invmodels.core.units import Header, match_header, name_in_unit
+
+_HOLDING = ("annual_holding_cost", "annual_holding_rate")
+_DEMAND = ("annual_demand", "annual_demand_sd")
+# These describe an item or its present state, so leaving them out of a calculation is no news.
+_DESCRIPTIVE = ("description", "unit", "supplier", "on_", "backordered", "current_")
+
+
+def read_columns(
+    items: pd.DataFrame | None,
+    history: pd.DataFrame | History | None,
+    defaults: Mapping[str, object],
+    wanted: Collection[str],
+) -> Items:
+    """Validate the wanted columns, in whatever time unit they come.
+
+    A blank takes its keyword from `defaults`, and blank demand then takes the history's. A holding
+    rate becomes a holding cost. With no item table, the items are the history's.
+    """
+    past = history if history is None or isinstance(history, History) else usable_history(history)
+    if items is None:
+        if past is None:
+            raise InputError("There are no items: give an item table, a demand history, or both.")
+        items = pd.DataFrame({"item": past.items})
+    wanted = {"item", "location", *wanted}
+    found = read_table(items, wanted, ITEM_COLUMNS, "item table")
+    _check_names(found)
+    _fill_from_keywords(found, defaults, wanted)
+    if past is not None and wanted.issuperset(_DEMAND):
+        _fill_from_history(found, past)
+    if "annual_holding_rate" in found:
+        _apply_holding_rate(found)
+    return found
+
+
+def read_table(
+    table: pd.DataFrame, wanted: Collection[str], among: Mapping[str, Column], title: str
+) -> Items:
+    """Validate the wanted columns of a table that has one row an item."""
+    if not isinstance(table, pd.DataFrame):
+        raise InputError(f"The {title} must be a DataFrame, such as a result's `.table`.")
+    if table.index.name == "item" and "item" not in table.columns:
+        table = table.reset_index()
+    if not table.columns.is_unique:
+        twice = name_some(table.columns[table.columns.duplicated()])
+        raise InputError(f"The {title} has two columns named {twice}: remove one.")
+    size = len(table)
+    found = Items({}, {}, np.arange(size), Remarks(size), Remarks(size), [])
+    unused = []
+    # A column under its own name outranks one under an alias or in another unit.
+    for name in sorted(table.columns, key=lambda name: name not in among):
+        header = _header(str(name), among)
+        if header and header.column.name in wanted and _store(found, table[name], header):
+            continue
+        if header is None or not header.column.name.startswith(_DESCRIPTIVE):
+            unused.append(f"`{name}`")
+    if "item" not in found:
+        raise InputError(f"The {title} has no `item` column: add one that names each row.")
+    if not size:
+        raise InputError(f"The {title} has no rows: add at least one item.")
+    if unused:
+        found.notes.append(f"Columns that play no part here: {name_some(unused, 12)}.")
+    return found
+
+
+def history_rows(items: Items, history: History) -> np.ndarray:
+    """Return each item's row of the history, or −1. An item's own location is preferred."""
+    names = items.text("item")
+    rows = history.items.get_indexer(names)
+    if "location" in items:
+        located = history.items.get_indexer(names + KEY_JOIN + items.text("location"))
+        rows = np.where(located >= 0, located, rows)
+    return rows
+
+
+def _header(name: str, among: Mapping[str, Column]) -> Header | None:
+    if name in among:
+        return Header(among[name], {"duration": "day", None: None}.get(among[name].time, "year"))
+    return None if name in COLUMNS else match_header(name, among)
+
+
+def _demand_unit(name: object, header: Header) -> None:
+    if header.lacks_unit:
+        options = " or ".join(f"`{name_in_unit(header.column, u)}`" for u in ("day", "month"))
+        raise InputError(f"`{name}` names no time unit: spell it with one, such as {options}.")
+
+
+def _store(items: Items, cells: pd.Series, header: Header) -> bool:
+    """Keep a column, unless it only repeats the meaning of one already kept."""
+    name = header.column.name
+    if name in items and not header.time_unit:
+        return False
+    if header.column.kind == "text":
+        items.texts[name] = read_text(cells)
+        return True
+    _demand_unit(cells.name, header)
+    read = read_cells(cells, header)
+    if len(read.bad):
+        items.faults.add(read.bad, read.complaints)
+        items.values.setdefault(rejected_key(name), np.zeros(len(items)))[read.bad] = 1
+    earlier = items.values.get(name)
+    if earlier is None:
+        items.values[name] = read.values
+    else:
+        items.reject(
+            np.abs(earlier - read.values) > 1e-6 * np.abs(earlier),
+            f"`{cells.name}` disagrees with another column for `{name}`: keep one of them.",
+        )
+        items.values[name] = np.where(np.isnan(earlier), read.values, earlier)
+    return True
+
+
+def _check_names(items: Items) -> None:
+    names = items.text("item")
+    items.reject((names == "").to_numpy(bool), "`item` is blank: give the row a code or a name.")
+    if "location" in items:
+        names = names + KEY_JOIN + items.text("location")
+    if names.nunique() < len(names):
+        repeated = name_some(names[names.duplicated()].unique())
+        items.notes.append(f"Listed more than once, and treated row by row: {repeated}.")
+
+
+def _fill_from_keywords(items: Items, defaults: Mapping[str, object], wanted: set[str]) -> None:
+    # The table's own holding cost or rate outranks a keyword for either.
+    no_holding = items.blank(_HOLDING[0]) & items.blank(_HOLDING[1])
+    for keyword, value in defaults.items():
+        header = _header(keyword, ITEM_COLUMNS)
+        if header is None or header.column.name == "item":
+            close = difflib.get_close_matches(keyword, ITEM_COLUMNS, n=1)
+            hint = f"did you mean `{close[0]}`?" if close else "see the list of item columns."
+            raise InputError(f"`{keyword}` is not a column that can be set: {hint}")
+        name = header.column.name
+        if value is None:
+            continue
+        if not np.isscalar(value):
+            raise InputError(f"`{keyword}` takes one value: put several in the item table.")
+        if name not in wanted:
+            items.notes.append(f"`{keyword}` plays no part here.")
+        elif header.column.kind == "text":
+            items.texts[name] = items.text(name).replace("", str(value))
+        else:
+            _demand_unit(keyword, header)
+            read = read_cells(pd.Series([value], name=keyword), header)
+            if read.complaints:
+                raise InputError(read.complaints[0])
+            given = items.values.get(name, np.full(len(items), np.nan))
+            empty = np.isnan(given) & (no_holding if name in _HOLDING else True)
+            items.values[name] = np.where(empty, read.values[0], given)
+
+
+def _fill_from_history(items: Items, history: History) -> None:
+    rows = history_rows(items, history)
+    listed = rows >= 0
+    mean, sd = (np.where(listed, moment[rows], np.nan) for moment in history.moments())
+    no_mean, no_sd = (items.blank(name) for name in _DEMAND)
+    items.values["annual_demand"] = np.where(no_mean, 12 * mean, items["annual_demand"])
+    items.values["annual_demand_sd"] = np.where(no_sd, 12**0.5 * sd, items["annual_demand_sd"])
+
+    unknown = no_mean & np.isnan(mean)
+    items.reject(
+        unknown & ~listed,
+        "The item is not in the history: check its spelling, or give its `annual_demand`.",
+    )
+    items.reject(unknown & listed, "No month of its history is known: give its `annual_demand`.")
+    for name in _DEMAND:
+        items.values[rejected_key(name)] = (unknown | ~items.blank(name)).astype(float)
+    items.comment(~no_mean & no_sd & (sd >= 0), "`annual_demand_sd` is taken from the history.")
+
+    items.notes.extend(history.notes)
+    names = items.text("item")
+    unlisted = np.bincount(rows[listed], minlength=len(history.items)) == 0
+    for found, sentence in (
+        (history.items[unlisted], "In the history but not in the item table, so left out"),
+        (names[~listed], "In the item table but not in the history"),
+        (names[listed & ~no_mean], "The demand stated is used, not the history's, for"),
+    ):
+        if len(found):
+            items.notes.append(f"{sentence}: {count_of(len(found), 'item')} ({name_some(found)}).")
+
+
+def _apply_holding_rate(items: Items) -> None:
+    rate = items["annual_holding_rate"]
+    by_rate = items.blank("annual_holding_cost") & ~items.blank("annual_holding_rate")
+    items.comment(
+        by_rate & (rate > 1), "`annual_holding_rate` is over 100% a year: is that what you meant?"
+    )
+    items.values["annual_holding_cost"] = np.where(
+        by_rate, rate * items["unit_cost"], items["annual_holding_cost"]
+    )
