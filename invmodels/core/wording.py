@@ -1,0 +1,79 @@
+"""How columns and numbers are put to a person, on a screen and in a workbook alike."""
+
+import math
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.columns import COLUMNS, choice_label
+
+# Options of the readers, as the Data page labels them.
+OPTION_LABELS = {
+    "item_column": "Item column",
+    "period_column": "Month or date column",
+    "quantity_column": "Quantity column",
+    "sheet": "Sheet",
+    "decimal": "Decimal mark",
+    "date_order": "Date order",
+    "blanks": "Empty cells",
+    "last_month": "Last month",
+}
+_CHOICES = {choice for column in COLUMNS.values() for choice in column.choices}
+
+
+@dataclass(frozen=True)
+class Labels:
+    """The planner's words for a quantity and for money, such as "kg" and "Rp". Either may be ""."""
+
+    unit: str = ""
+    currency: str = ""
+
+    def unit_of(self, name: str) -> str:
+        """Return a column's unit, as in "Rp/kg"."""
+        unit = COLUMNS[name].unit
+        per_one = unit.replace("/{unit}", "/unit") if not self.unit else unit
+        return per_one.format(unit=self.unit or "units", currency=self.currency or "money")
+
+    def heading(self, name: str) -> str:
+        """Return "Order quantity (kg)". A name that is not a declared column is kept as it is."""
+        if name not in COLUMNS:
+            return name
+        unit = self.unit_of(name)
+        return f"{COLUMNS[name].label} ({unit})" if unit else COLUMNS[name].label
+
+
+NO_LABELS = Labels()
+
+
+def plain_words(text: str) -> str:
+    """Replace each column, option or choice named in backticks by its label."""
+
+    def label(match: re.Match[str]) -> str:
+        name = match[1]
+        if name in COLUMNS:
+            return f"“{COLUMNS[name].label}”"
+        if (option := name.removeprefix("--").replace("-", "_")) in OPTION_LABELS:
+            return f"“{OPTION_LABELS[option]}”"
+        return f"“{choice_label(name) if name in _CHOICES else name}”"
+
+    return re.sub(r"`([\w-]+)`", label, text)
+
+
+def decimals_for(size: float) -> int:
+    """Return how many decimals show a number of this size to three figures or more."""
+    if size == 0 or not math.isfinite(size):
+        return 0
+    return min(max(2 - math.floor(math.log10(abs(size))), 0), 6)
+
+
+def column_decimals(values: pd.Series) -> int:
+    """Return one count of decimals for a column: enough for its small values, and no idle zeros."""
+    sizes = np.abs(values.to_numpy(dtype=float, na_value=np.nan))
+    sizes = sizes[np.isfinite(sizes) & (sizes > 1e-9)]
+    if not len(sizes):
+        return 0
+    most = min(decimals_for(float(np.quantile(sizes, 0.1, method="lower"))), 4)
+    shown = sizes.round(most)
+    return next((n for n in range(most) if np.array_equal(sizes.round(n), shown)), most)

@@ -1,0 +1,100 @@
+"""The samples in sample_data/, whose README credits their sources."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from invmodels.core.wording import Labels
+from invmodels.paths import APP_ROOT
+
+FOLDER = APP_ROOT / "sample_data"
+
+
+@dataclass(frozen=True)
+class Sample:
+    """An item table, perhaps with a history. Every call reads a fresh copy."""
+
+    name: str
+    title: str
+    credit: str
+    labels: Labels
+    items_file: str
+    demand_file: str | None = None
+
+    @property
+    def items_path(self) -> Path:
+        return FOLDER / self.items_file
+
+    @property
+    def demand_path(self) -> Path | None:
+        return FOLDER / self.demand_file if self.demand_file else None
+
+    def items(self) -> pd.DataFrame:
+        return pd.read_csv(self.items_path, dtype={"item": "str"})
+
+    def history(self) -> pd.DataFrame | None:
+        if self.demand_path is None:
+            return None
+        table = pd.read_csv(self.demand_path, dtype={"item": "str"}).set_index("item")
+        return table.astype(float).set_axis(pd.PeriodIndex(table.columns, freq="M"), axis=1)
+
+
+SAMPLES = {
+    sample.name: sample
+    for sample in (
+        Sample(
+            "yarn",
+            "Two yarns at a textile mill",
+            "Purnomo",
+            Labels("kg", "Rp"),
+            "yarn_costs.csv",
+            "yarn_demand.csv",
+        ),
+        Sample(
+            "catalogue",
+            "A distributor's catalogue",
+            "synthetic",
+            Labels("", "$"),
+            "catalogue_items.csv",
+            "catalogue_demand.csv",
+        ),
+        Sample(
+            "steel",
+            "Steel at a metals distributor",
+            "Rini and Ananda",
+            Labels("t", "Rp"),
+            "steel.csv",
+        ),
+        Sample(
+            "fabric",
+            "Eleven fabrics under three budgets",
+            "Budiawati, Prassetiyo and Rispianda",
+            Labels("yd", "Rp"),
+            "fabric_by_class.csv",
+            "fabric_demand.csv",
+        ),
+        Sample("plant", "Two products made in-house", "Susanto", Labels("", "Rp"), "plant.csv"),
+        Sample(
+            "family",
+            "Six items from one supplier",
+            "Eynan and Kropp, in Yogatama et al.",
+            Labels("", "$"),
+            "family.csv",
+        ),
+        Sample(
+            "vendor_buyer",
+            "A vendor and a buyer, in seven variants",
+            "Ben-Daya and Hariga, in Yogatama et al.",
+            Labels("", "$"),
+            "vendor_buyer.csv",
+        ),
+        Sample(
+            "cartons",
+            "Four cartons from one vendor",
+            "Yogatama, Nafisah and Puryani",
+            Labels("", "Rp"),
+            "cartons.csv",
+        ),
+    )
+}

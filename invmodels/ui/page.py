@@ -1,0 +1,91 @@
+"""The list of pages, and what stands at the top of each."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import streamlit as st
+from streamlit.navigation.page import StreamlitPage
+
+from invmodels import models
+from invmodels.core.errors import count_of
+from invmodels.paths import APP_ROOT
+from invmodels.ui import state, text
+
+_ICON = Path(__file__).with_name("icon.svg")
+_STYLE = """<style>
+[data-testid="stMainBlockContainer"] {max-width: 1500px; padding-inline: clamp(1rem, 3vw, 3rem)}
+[data-testid="stMetricValue"] *, [data-testid="stMetricLabel"] * {white-space: normal}
+</style>"""
+
+
+def navigation() -> StreamlitPage:
+    """Register every page, and return the one that the visitor asked for."""
+    st.set_page_config(page_icon=_ICON, layout="wide")
+    st.logo(_ICON)
+    sections = {
+        "": {"data": "Data", "demand": "Demand"},
+        "Models": {
+            name.replace("-", "_"): model.title
+            for name, model in getattr(models, "MODELS", {}).items()
+        },
+        "Decide": {"compare": "Compare policies", "plan": "Catalogue plan"},
+    }
+    pages = {
+        section: [
+            st.Page(_script(name), title=title, url_path=name)
+            for name, title in titles.items()
+            if _script(name).exists()
+        ]
+        for section, titles in sections.items()
+    }
+    # A default page loses its own address, so the default only leads on to /data.
+    home = st.Page(lambda: go_to("data"), title="invmodels", default=True, visibility="hidden")
+    pages[""].append(home)
+    chosen = st.navigation({name: some for name, some in pages.items() if some}, position="top")
+    st.session_state[state.PAGE] = chosen.url_path
+    return chosen
+
+
+def start(title: str, summary: str) -> None:
+    """Begin a page. Every page calls this first."""
+    if state.PAGE not in st.session_state:
+        # On a fresh server, a link straight to a page runs that page without app.py.
+        navigation()
+        st.rerun()
+    st.set_page_config(page_title=f"{title} · invmodels", layout="wide")
+    st.html(_STYLE)
+    st.title(title, anchor=False)
+    st.caption(summary)
+
+
+def data_banner(data: state.Dataset) -> None:
+    """Say so when a page is showing a sample, with the way to the planner's own data."""
+    if data.sample is None:
+        return
+    with st.container(horizontal=True, vertical_alignment="center", key="sample_banner"):
+        about = text.markdown(f"{data.sample.title} ({data.sample.credit}).")
+        st.markdown(f":orange-badge[Sample data] {about}", width="content")
+        link("data", "Use your own data", icon=":material/upload:")
+
+
+def show_notes(notes: Sequence[str], *, expanded: bool = False) -> None:
+    """List what was assumed or left out, if anything."""
+    if distinct := list(dict.fromkeys(notes)):
+        title = count_of(len(distinct), "note")
+        with st.expander(title, expanded=expanded, icon=":material/info:"):
+            st.markdown(text.bullets(distinct))
+
+
+def link(name: str, label: str, icon: str | None = ":material/arrow_forward:") -> None:
+    """Link to the page pages/`name`.py. A part run on its own, as in a test, has no pages."""
+    if state.PAGE in st.session_state and _script(name).exists():
+        st.page_link(_script(name), label=label, icon=icon)
+
+
+def go_to(name: str) -> None:
+    """Leave for the page pages/`name`.py."""
+    st.switch_page(_script(name))
+
+
+def _script(name: str) -> Path:
+    return APP_ROOT / "pages" / f"{name}.py"

@@ -1,0 +1,58 @@
+import os
+
+import pytest
+
+from tests.support import browser as driving
+
+
+@pytest.fixture(scope="module")
+def browser():
+    # Not for the whole session: Playwright's event loop would be left running under other tests.
+    try:
+        with driving.chromium() as chromium:
+            yield chromium
+    except driving.NoChromium as reason:
+        pytest.skip(str(reason))
+
+
+@pytest.fixture(scope="session")
+def server():
+    """The address of a dashboard on 127.0.0.1."""
+    with driving.serve() as address:
+        yield address
+
+
+@pytest.fixture
+def tab(browser, request):
+    """A new user's browser tab; begin with `visit(tab, "data")`."""
+    with driving.new_tab(browser, request.getfixturevalue("server")) as page:
+        yield page
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "browser: drives Chromium")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker("browser")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    return _fail_skips_in_ci((yield))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report():
+    return _fail_skips_in_ci((yield))
+
+
+def _fail_skips_in_ci(report):
+    in_ci = os.environ.get("CI", "").lower() in ("true", "1")
+    if in_ci and report.skipped and not hasattr(report, "wasxfail"):
+        report.outcome = "failed"
+        report.longrepr = f"A skip is a failure in CI. {report.longrepr[-1]}"
+    return report

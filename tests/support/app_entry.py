@@ -1,0 +1,5 @@
+import runpy
+
+from invmodels.paths import APP_ROOT
+
+runpy.run_path(str(APP_ROOT / "app.py"))

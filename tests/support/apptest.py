@@ -1,0 +1,55 @@
+"""Open pages without a browser."""
+
+from pathlib import Path
+
+from streamlit.testing.v1 import AppTest
+
+from invmodels.files.workspace import Workspace
+from invmodels.paths import APP_ROOT
+from invmodels.samples import SAMPLES
+from invmodels.ui import state
+
+# Run from beside pages/, AppTest would skip app.py whenever it changes page.
+ENTRY = Path(__file__).with_name("app_entry.py")
+
+
+def open_page(name, workspace=None, *, timeout=60, **fields):
+    """Run pages/`name`.py through app.py, and fail if it raises.
+
+    Preload a `Workspace`, or its fields: `open_page("continuous", history=frame, items=frame)`.
+    """
+    app = AppTest.from_file(ENTRY, default_timeout=timeout)
+    app.session_state[state.WORKSPACE] = workspace or Workspace(**fields)
+    return switch_page(app, name)
+
+
+def switch_page(app, name):
+    """Go to another page in the same session."""
+    app.switch_page(str(APP_ROOT / "pages" / f"{name}.py"))
+    return run(app)
+
+
+def run(app):
+    """Rerun an app, or the app of a widget just set, and fail if the page raises."""
+    app = app.run()
+    assert not app.exception, "\n".join([app.exception[0].message, *app.exception[0].stack_trace])
+    return app
+
+
+def workspace_of(app):
+    return app.session_state[state.WORKSPACE]
+
+
+def sample_workspace(name):
+    """Return a workspace that holds a sample as the user's own data."""
+    sample = SAMPLES[name]
+    return Workspace(history=sample.history(), items=sample.items(), labels=sample.labels)
+
+
+def page_text(app):
+    """Return the page's prose, alerts and metrics as one string, without Markdown's escapes."""
+    kinds = ("title", "header", "subheader", "markdown", "caption", "text")
+    alerts = ("info", "success", "warning", "error")
+    lines = [element.value for kind in kinds + alerts for element in getattr(app, kind)]
+    lines += [f"{metric.label}: {metric.value}" for metric in app.metric]
+    return "\n".join(lines).replace("\\", "").replace("\u2060", "")

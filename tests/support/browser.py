@@ -1,0 +1,204 @@
+"""Drive the dashboard in Chromium, from a test (see the fixtures in conftest.py) or a script.
+
+    with dashboard(width=820, dark=True) as tab:
+        visit(tab, "continuous")
+        screenshot(tab, "continuous.png")
+
+Or: python -m tests.support.browser FOLDER PAGE [PAGE ...] [--width 820] [--dark]
+"""
+
+import argparse
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+from invmodels.paths import APP_ROOT
+
+HOST = "127.0.0.1"
+
+_IDLE = """quiet => {
+    const app = document.querySelector('[data-testid="stApp"]');
+    const busy = !app
+        || app.dataset.testScriptState !== 'notRunning'
+        || app.dataset.testConnectionState !== 'CONNECTED'
+        || !document.querySelector('[data-testid="stElementContainer"]')
+        || document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]')
+        || [...document.querySelectorAll('[data-testid="stPlotlyChart"]')]
+            .some(chart => chart.offsetParent && !chart.querySelector('.main-svg'));
+    if (busy || !window.idleSince) window.idleSince = performance.now();
+    return !busy && performance.now() - window.idleSince >= quiet;
+}"""
+
+
+class NoChromium(Exception):
+    """There is no browser to drive."""
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind((HOST, 0))
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def serve(command=None, port=None, cwd=APP_ROOT):
+    """Start a server of our own, by default on app.py, and yield its address."""
+    port = port or free_port()
+    command = command or [
+        *(sys.executable, "-m", "streamlit", "run", str(APP_ROOT / "app.py")),
+        *(f"--server.port={port}", f"--server.address={HOST}"),
+        "--browser.gatherUsageStats=false",
+        "--client.showErrorDetails=full",
+    ]
+    env = os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"}
+    with tempfile.TemporaryFile("w+") as log:
+        process = subprocess.Popen(command, cwd=cwd, env=env, stdout=log, stderr=log)
+        try:
+            deadline = time.monotonic() + 120
+            while not _listening(port):
+                if process.poll() is not None or time.monotonic() > deadline:
+                    log.seek(0)
+                    raise RuntimeError(f"The server did not start:\n{log.read()}")
+                time.sleep(0.1)
+            yield f"http://{HOST}:{port}"
+        finally:
+            process.terminate()
+            try:
+                process.wait(10)
+            except subprocess.TimeoutExpired:
+                process.kill()
+                process.wait()
+
+
+@contextmanager
+def chromium():
+    """Yield the system's Chromium, or else Playwright's own."""
+    try:
+        from playwright.sync_api import sync_playwright
+    except ImportError as error:
+        raise NoChromium("Playwright is not installed: pip install playwright") from error
+    with sync_playwright() as playwright:
+        found = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
+        path = next(filter(None, found), playwright.chromium.executable_path)
+        if not Path(path).exists():
+            raise NoChromium("Chromium is not installed: run `playwright install chromium`")
+        browser = playwright.chromium.launch(executable_path=path)
+        try:
+            yield browser
+        finally:
+            browser.close()
+
+
+@contextmanager
+def new_tab(browser, address, *, width=1366, height=900, dark=False):
+    """Yield a Playwright page that is a new user of the server at `address`."""
+    context = browser.new_context(
+        base_url=address,
+        viewport={"width": width, "height": height},
+        color_scheme="dark" if dark else "light",
+        locale="en-US",
+    )
+    context.set_default_timeout(60_000)
+    try:
+        yield context.new_page()
+    finally:
+        context.close()
+
+
+@contextmanager
+def dashboard(**look):
+    """Yield a tab on a fresh server, and close both afterwards."""
+    with chromium() as browser, serve() as address, new_tab(browser, address, **look) as tab:
+        yield tab
+
+
+def wait_until_idle(tab, quiet_ms=500):
+    """Wait until the script has ended and its charts are drawn, and fail if it raised."""
+    tab.evaluate("window.idleSince = 0")
+    tab.wait_for_function(_IDLE, arg=quiet_ms, polling=50)
+    errors = tab.get_by_test_id("stException")
+    assert not errors.count(), errors.first.inner_text()
+
+
+def visit(tab, name=""):
+    """Load a page afresh, which starts a new session."""
+    tab.goto(f"/{name}")
+    tab.locator("h1").first.wait_for()
+    wait_until_idle(tab)
+
+
+def navigate(tab, name):
+    """Change page through the menu, keeping the session."""
+    link = tab.locator(f'a[href$="/{name}"]:visible')
+    for menu in tab.get_by_test_id("stTopNavSection").all():
+        if link.count():
+            break
+        if menu.is_visible():
+            menu.click()
+            tab.wait_for_timeout(300)
+            if not link.count():
+                tab.keyboard.press("Escape")
+    link.last.click()
+    tab.wait_for_url(f"**/{name}*")
+    wait_until_idle(tab)
+
+
+def upload(tab, kind, path):
+    """On the Data page, upload a "demand", "items", "usage" or "workspace" file."""
+    tab.locator(f'.st-key-upload_{kind} input[type="file"]').set_input_files(path)
+    wait_until_idle(tab, 1000)
+
+
+def fill(tab, key, value):
+    """Type into the box with this key, and commit it."""
+    box = tab.locator(f".st-key-{key} input")
+    box.fill(str(value))
+    box.press("Tab")
+    wait_until_idle(tab)
+
+
+def download(tab, key):
+    """Press the download button with this key, and return the file's bytes."""
+    with tab.expect_download() as started:
+        tab.locator(f".st-key-{key} button:visible").first.click()
+    return Path(started.value.path()).read_bytes()
+
+
+def screenshot(tab, path):
+    """Save the whole page, which scrolls inside its window, as an image."""
+    size = tab.viewport_size
+    height = tab.get_by_test_id("stMain").evaluate("main => main.scrollHeight")
+    tab.set_viewport_size({**size, "height": min(max(height, size["height"]), 5000)})
+    tab.wait_for_timeout(700)
+    tab.screenshot(path=path)
+    tab.set_viewport_size(size)
+
+
+def _listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex((HOST, port)) == 0
+
+
+def main():
+    parser = argparse.ArgumentParser(description="Save a screenshot of each page named.")
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("pages", nargs="+")
+    parser.add_argument("--width", type=int, default=1366)
+    parser.add_argument("--dark", action="store_true")
+    args = parser.parse_args()
+    with dashboard(width=args.width, dark=args.dark) as tab:
+        for name in args.pages:
+            visit(tab, name)
+            path = args.folder / f"{name}-{args.width}-{'dark' if args.dark else 'light'}.png"
+            screenshot(tab, path)
+            print(path)
+
+
+if __name__ == "__main__":
+    main()

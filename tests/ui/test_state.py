@@ -1,0 +1,181 @@
+import numpy as np
+import pandas as pd
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from invmodels.core.wording import Labels
+from invmodels.files.workspace import Entries, Workspace
+from invmodels.ui.catalogue import join_files, with_demand
+from invmodels.ui.dataset import Dataset
+from tests.support.apptest import page_text, run, workspace_of
+
+
+def history(**rows):
+    months = pd.period_range("2024-01", periods=3, freq="M")
+    return pd.DataFrame(list(rows.values()), pd.Index(rows, name="item"), months, dtype=float)
+
+
+def make(past=None, distributions=None, **columns):
+    items = pd.DataFrame(columns) if columns else None
+    catalogue = with_demand(join_files(past, items, None), None)
+    return Dataset(catalogue, 0, Entries(), distributions or {}, Labels("kg", "Rp"))
+
+
+def test_items_are_the_union_of_both_files():
+    data = make(history(A=[10, 20, 30], C=[1, 1, 1]), item=["A", "B"], annual_demand=[None, 7.0])
+    assert data.base["item"].to_list() == ["A", "B", "C"]
+    assert data.base["annual_demand"].to_list() == [240, 7, 12]
+    assert data.base["annual_demand_sd"][0] == pytest.approx(10 * 12**0.5)
+    assert data.notes == [
+        "In the history but not the item table: 1 item (C).",
+        "In the item table but not the history: 1 item (B).",
+    ]
+
+
+def test_an_item_at_two_locations_meets_its_own_history():
+    past = history(**{"A | East": [1, 1, 1], "A | West": [2, 2, 2]})
+    data = make(past, item=["A", "A"], location=["West", "East"])
+    assert data.base["item"].to_list() == ["A | West", "A | East"]
+    assert data.base["annual_demand"].to_list() == [24, 12]
+
+
+def test_values_apply_in_order_and_a_reset_keeps_what_was_typed():
+    data = make(item=list("ABCD"), order_cost=[10, 20, None, None])
+    data.set_for_all("order_cost", 50)
+    data.set_values("order_cost", {"B": 30})
+    data.set_percentage("order_cost", 100)
+    data.set_edit("order_cost", 7, "D")
+    assert data.table["order_cost"].to_list() == [20, 60, 100, 7]
+    assert data.edited_columns("A") == ["order_cost"]
+    data.reset_edits()
+    assert data.table["order_cost"].to_list() == [10, 30, 50, 50]
+    assert data.edited_columns() == []
+
+
+def test_an_items_own_holding_rate_outranks_a_holding_cost_for_all():
+    data = make(item=["A", "B"], annual_holding_rate=[0.2, None])
+    data.set_for_all("annual_holding_cost", 3)
+    assert data.base["annual_holding_cost"].isna().to_list() == [True, False]
+
+
+def test_a_bad_cell_keeps_its_text_until_it_is_typed_over():
+    data = make(item=["A", "B"], order_cost=[10.0, "ten"])
+    data.set_percentage("order_cost", 50)
+    assert data.table["order_cost"].to_list() == [15, "ten"]
+    data.set_values("order_cost", {"B": 10})
+    assert data.table["order_cost"].dtype == float
+
+
+def test_some_rows_equal_those_of_the_whole_table():
+    random = np.random.default_rng(1)
+    names = list("ABCDEF")
+    data = make(item=names, order_cost=random.random(6), distributions={"B": "gamma"})
+    original = data.base.copy()
+    for _ in range(60):
+        column = str(random.choice(["order_cost", "unit_cost"]))
+        some = list(random.choice(names, 2, replace=False))
+        match random.integers(5):
+            case 0:
+                data.set_edit(column, random.random(), some)
+            case 1:
+                data.set_edit(column, None, some[0])
+            case 2:
+                data.set_percentage(column, random.normal(0, 20))
+            case 3:
+                data.set_edit(column, random.random())
+            case 4:
+                data.reset_edits(column, some)
+        whole = data.table.iloc[data.positions(some)]
+        pd.testing.assert_frame_equal(data.rows(some).reindex(columns=whole.columns), whole)
+    pd.testing.assert_frame_equal(data.base, original)
+
+
+def test_an_edit_changes_only_the_tokens_that_it_concerns():
+    data = make(item=["A", "B"], order_cost=[1, 2])
+    base, whole, a, b = data.base_token, data.token, data.token_for("A"), data.token_for("B")
+    data.set_edit("order_cost", 5, "A")
+    assert (data.base_token, data.token_for("B")) == (base, b)
+    assert data.token != whole
+    assert data.token_for("A") != a
+    data.set_for_all("unit_cost", 1)
+    assert data.token_for("B") != b
+
+
+def test_groups_and_units():
+    data = make(item=list("ABCD"), supplier=["x", None, "x", None], unit=["m", None, None, None])
+    assert data.group_of("A", "supplier") == ["A", "C"]
+    assert data.group_of("B", "supplier") == ["B", "D"]
+    assert data.group_of("B", "budget_group") == list("ABCD")
+    assert (data.labels_for("A").unit, data.labels_for("B").unit) == ("m", "kg")
+    assert data.labels.unit == ""
+
+
+def test_edits_to_a_sample_stay_with_the_sample():
+    def script():
+        import streamlit as st
+
+        from invmodels.ui import state
+
+        data = state.dataset("steel")
+        if st.button("edit"):
+            data.set_edit("order_cost", 1, "Steel")
+        st.text(data.table["order_cost"][0])
+
+    app = run(AppTest.from_function(script, default_timeout=60))
+    assert run(app.button[0].click()).text[0].value == "1.0"
+    workspace_of(app).items = pd.DataFrame({"item": ["Steel"], "order_cost": [9.0]})
+    assert run(app).text[0].value == "9.0"
+
+
+def test_a_widget_follows_the_workspace():
+    def script():
+        import streamlit as st
+
+        from invmodels.ui import state
+
+        st.slider("Target", 0, 100, **state.setting("target", 95))
+
+    app = run(AppTest.from_function(script, default_timeout=60))
+    run(app.slider[0].set_value(80))
+    assert workspace_of(app).settings == {"target": 80}
+    app.session_state["workspace"] = Workspace(settings={"target": 60})
+    assert run(app).slider[0].value == 60
+
+
+def test_remember_keeps_a_bounded_number_of_answers():
+    def script():
+        import streamlit as st
+
+        from invmodels.ui import state
+
+        computed = []
+        for key in "abacab":
+            state.remember("slot", key, lambda key=key: computed.append(key), keep=2)
+        st.text("".join(computed))
+
+    assert run(AppTest.from_function(script, default_timeout=60)).text[0].value == "abcb"
+
+
+def test_missing_inputs_are_asked_for_and_checked():
+    def script():
+        import streamlit as st
+
+        from invmodels.ui import asking, state
+
+        data = state.dataset("yarn")
+        if asking.ask_for_missing(data, ["order_cost", "annual_holding_cost", "shortage_cost"]):
+            st.text("ready")
+
+    app = AppTest.from_function(script, default_timeout=60)
+    app.session_state["workspace"] = Workspace(history=history(A=[1, 2, 3]))
+    run(app)
+    entered = {"order_cost": 50, "annual_holding_rate": 25, "unit_cost": 4, "fill_rate_target": 100}
+    for name, value in entered.items():
+        app.number_input(f"ask_{name}").set_value(value)
+    run(app.button("ask_submit").click())
+    assert "below 100%" in page_text(app)
+    app.number_input("ask_fill_rate_target").set_value(95)
+    run(app.button("ask_submit").click())
+    assert page_text(app) == "ready"
+    stored = entered | {"annual_holding_rate": 0.25, "fill_rate_target": 0.95}
+    assert workspace_of(app).entries.for_all == stored
