@@ -2,5 +2,24 @@
 
 from invmodels.core.errors import InputError
 from invmodels.core.result import Result
+from invmodels.models import (
+    budget,
+    continuous,
+    joint,
+    periodic,
+    production,
+    vendor_buyer,
+    vendor_joint,
+)
 
-__all__ = ["InputError", "Result"]
+__all__ = [
+    "InputError",
+    "Result",
+    "budget",
+    "continuous",
+    "joint",
+    "periodic",
+    "production",
+    "vendor_buyer",
+    "vendor_joint",
+]

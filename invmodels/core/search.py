@@ -30,7 +30,8 @@ def newton_root(
 
     A step that leaves the bracket becomes a bisection. `high` may be infinite.
     """
-    root, x, rows = start.copy(), start, np.arange(len(start))
+    root, x = start.copy(), start
+    rows: Ints = np.arange(len(start))
     for turn in range(120):
         if not len(rows):
             break
@@ -46,7 +47,8 @@ def newton_root(
         going = np.abs(step - x) > np.where(inside, 1e-7, 1e-13) * scale
         x = step
         if not going.all():
-            rows, x, low, high, scale = (a[going] for a in (rows, x, low, high, scale))
+            rows = rows[going]
+            x, low, high, scale = (a[going] for a in (x, low, high, scale))
     return root
 
 
@@ -80,7 +82,7 @@ def minimize(
     count = np.ceil(np.log(high / low) / _FIRST_STEP).clip(min=1).astype(np.intp) + 1
     points = _zoom(
         lambda rows, place: cost(rows, low[rows] * np.exp(place * step[rows])),
-        lambda rows, _, stride: stride * step[rows],
+        lambda rows, _, stride: step[rows] * stride,
         count,
         halvings,
         rough,

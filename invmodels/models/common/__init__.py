@@ -1,0 +1,1 @@
+"""What the models share: the frame that runs them, their checks, searches and report."""
