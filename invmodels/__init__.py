@@ -2,6 +2,7 @@
 
 from invmodels.core.errors import InputError
 from invmodels.core.result import Result
+from invmodels.files import read_demand, read_items, read_usage
 from invmodels.models import (
     budget,
     continuous,
@@ -20,6 +21,9 @@ __all__ = [
     "joint",
     "periodic",
     "production",
+    "read_demand",
+    "read_items",
+    "read_usage",
     "vendor_buyer",
     "vendor_joint",
 ]

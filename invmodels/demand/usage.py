@@ -1,0 +1,126 @@
+"""Turn the demand for products into the demand for the materials that they take."""
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.cells import read_text
+from invmodels.core.errors import InputError, count_of, name_some
+from invmodels.core.history import KEY_JOIN, PARTIAL_MONTHS, usable_history
+from invmodels.core.result import Result
+
+_MOST_LEVELS = 50
+
+
+def material_demand(history: pd.DataFrame, usage: pd.DataFrame) -> Result:
+    """Return the monthly demand for materials, given that for the products made from them.
+
+    `usage` has the columns `product`, `material` and `quantity` (of the material, in one unit of
+    the product). A material may itself be listed as a product. Items of the history that are not
+    listed as products are kept, and add to the demand for a material of the same name. A month is
+    unknown for a material if it is unknown for a product already on sale that takes it.
+    """
+    lines = _checked(usage)
+    whole = history.copy(deep=False) if isinstance(history, pd.DataFrame) else history
+    partial = list(getattr(history, "attrs", {}).get(PARTIAL_MONTHS, ()))
+    if partial:
+        whole.attrs = {}  # partial months stay in the table, and stay marked
+    past = usable_history(whole)
+    notes = list(past.notes)
+    flows = _flows(past.items, lines, notes)
+
+    unknown = np.isnan(past.values)
+    started = np.logical_or.accumulate(~unknown, axis=1)
+    codes, names = pd.factorize(flows["name"])
+
+    def spread(values: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        from scipy.sparse import csr_array
+
+        shape = (len(names), len(past.items))
+        return csr_array((weights, (codes, flows["row"].to_numpy())), shape=shape) @ values
+
+    quantity = flows["quantity"].to_numpy(float)
+    demand = spread(np.where(unknown, 0.0, past.values), quantity)
+    doubtful = spread((unknown & started).astype(float), quantity) > 0
+    demand[doubtful | (spread(started.astype(float), np.ones(len(flows))) == 0)] = np.nan
+    if doubtful.any():
+        notes.append(
+            f"Unknown because a product's demand is: {count_of(int(doubtful.sum()), 'month')} of "
+            f"{name_some(names[doubtful.any(axis=1)])}."
+        )
+    if ((spread((~started).astype(float), quantity) > 0) & ~np.isnan(demand)).any():
+        notes.append("A product takes no material in the months before it first appears.")
+    table = pd.DataFrame(demand, pd.Index(names, name="item"), past.months.rename("month"))
+    if partial:
+        table.attrs[PARTIAL_MONTHS] = partial
+    return Result(table, notes)
+
+
+def _checked(usage: pd.DataFrame) -> pd.DataFrame:
+    if not isinstance(usage, pd.DataFrame) or {"product", "material", "quantity"} - set(usage):
+        raise InputError(
+            "The usage table needs the columns product, material and quantity: "
+            "pass read_usage(...).table."
+        )
+    quantity = pd.to_numeric(usage["quantity"], errors="coerce").to_numpy(float, na_value=np.nan)
+    lines = pd.DataFrame({name: read_text(usage[name]) for name in ("product", "material")})
+    bad = ~(np.isfinite(quantity) & (quantity >= 0)) | (lines == "").any(axis=1).to_numpy()
+    if bad.any():
+        product, material = lines.iloc[bad.argmax()]
+        raise InputError(
+            f'The usage of "{material}" in "{product}" is {usage["quantity"].iloc[bad.argmax()]}: '
+            "each row needs a product, a material and a quantity of at least 0."
+        )
+    return lines.assign(quantity=quantity)
+
+
+def _flows(items: pd.Index, lines: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """List how much of each resulting item (`name`) one unit of each history `row` takes."""
+    products = pd.Index(lines["product"].unique())
+    # "Shirt | North" takes what "Shirt" takes, and takes it at that location.
+    full = items.to_series().reset_index(drop=True)
+    base = pd.Series([name.partition(KEY_JOIN)[0] for name in items], dtype="str")
+    base = full.where(products.get_indexer(items) >= 0, base)
+    made = products.get_indexer(base) >= 0
+    if not made.any():
+        raise InputError(
+            f"No product of the usage table ({name_some(products, 4)}) is in the history "
+            f"({name_some(items, 4)}): spell them alike in both files."
+        )
+    place = [name[len(stem) :] for name, stem in zip(items, base, strict=True)]
+    flows = pd.DataFrame({"row": range(len(items)), "name": base, "place": place, "quantity": 1.0})
+
+    bought, between = [], set()
+    for level in range(_MOST_LEVELS):
+        further = products.get_indexer(flows["name"]) >= 0
+        bought.append(flows[~further])
+        if not further.any():
+            break
+        if level:
+            between.update(flows["name"][further].unique())
+        step = flows[further].merge(lines, left_on="name", right_on="product", suffixes=("", "_of"))
+        step = step.assign(name=step["material"], quantity=step["quantity"] * step["quantity_of"])
+        # An item that lists itself is bought as it is sold.
+        itself = step["material"] == step["product"]
+        bought.append(step[itself][flows.columns])
+        flows = (
+            step[~itself]
+            .groupby(["row", "name", "place"], sort=False, as_index=False)["quantity"]
+            .sum()
+        )
+    else:
+        raise InputError(
+            f"The usage table goes round in a circle through {name_some(flows['name'].unique())}: "
+            "a product cannot be made from itself."
+        )
+
+    unsold = products.difference(base).difference(list(between))
+    for names, sentence in (
+        (items[made], "Replaced by the materials that they take"),
+        (sorted(between), "Made from other materials, and replaced by those"),
+        (items[~made], "In the history but not products of the usage table, so kept as they are"),
+        (unsold, "In the usage table but not in the history, so they take no material"),
+    ):
+        if len(names):
+            notes.append(f"{sentence}: {count_of(len(names), 'item')} ({name_some(names)}).")
+    flows = pd.concat(bought, ignore_index=True)
+    return flows.assign(name=flows["name"] + flows["place"])
