@@ -5,6 +5,7 @@ moves every clock on to that point's next event, so lead times and review period
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -31,11 +32,14 @@ class OrderRule:
     minimum: Floats
     pack: Floats
 
+    @cached_property
+    def _slack(self) -> Floats:
+        return _SLACK * (np.abs(self.reorder_point) + self.lot + 1.0)
+
     def orders(self, position: Floats, looking: Mask | bool = True) -> tuple[Ints, Floats]:
         """Return the points that order now, and their quantities."""
-        slack = _SLACK * np.abs(self.reorder_point) + _SLACK
-        points = np.flatnonzero(looking & (position <= self.reorder_point + slack))
-        position, slack = position[points], slack[points]
+        points = np.flatnonzero(looking & (position <= self.reorder_point + self._slack))
+        position, slack = position[points], self._slack[points]
         lot, pack = self.lot[points], self.pack[points]
         wanted = self.order_up_to[points] - position
         quantity = np.maximum(wanted, self.minimum[points])
@@ -58,7 +62,9 @@ class Stock:
     rate, in place of arriving whole.
     """
 
-    def __init__(self, opening: Floats, lost_sales: Mask, daily_output: Floats | None = None):
+    def __init__(
+        self, opening: Floats, lost_sales: Mask, daily_output: Floats | None = None
+    ) -> None:
         self.net = np.where(lost_sales, np.maximum(opening, 0.0), opening)
         self.position = self.net.copy()
         self.pipeline = Pipeline(len(opening))
@@ -110,3 +116,11 @@ class Stock:
             self.position += lost
         self.net = after
         return short, on_hand * stocked * days / 2
+
+    def serve_at_once(self, demand: Floats) -> Floats:
+        """Meet demand that comes in one lump, and return the units short."""
+        short = np.maximum(demand - np.maximum(self.net, 0.0), 0.0)
+        taken = demand if self._lost_sales is None else demand - short * self._lost_sales
+        self.net -= taken
+        self.position -= taken
+        return short

@@ -2,4 +2,86 @@
 
 from invmodels.core.columns.column import Column
 
-COLUMNS: tuple[Column, ...] = ()
+COLUMNS = (
+    Column("compared_policy", "Policy", "", "The way of ordering that is priced.", kind="text"),
+    Column("policy_in_words", "How it orders", "", "The policy's decisions.", kind="text"),
+    Column(
+        "proposed_review",
+        "Proposed review",
+        "",
+        "The kind of policy to change to.",
+        kind="choice",
+        choices=("continuous", "periodic"),
+    ),
+    Column(
+        "yearly_saving",
+        "Yearly saving",
+        "{currency}",
+        "The yearly cost of today's policy less that of the proposed one.",
+    ),
+    Column(
+        "saving_share", "Share saved", "", "The saving as a share of today's cost.", kind="share"
+    ),
+    Column("cost_today", "Cost today", "{currency}/year", "The yearly cost of today's policy."),
+    Column(
+        "cost_continuous",
+        "Cost, continuous review",
+        "{currency}/year",
+        "The yearly cost of the best continuous-review policy.",
+    ),
+    Column(
+        "cost_periodic",
+        "Cost, periodic review",
+        "{currency}/year",
+        "The yearly cost of the best periodic-review policy.",
+    ),
+    Column(
+        "periodic_premium",
+        "Extra cost of periodic review",
+        "{currency}/year",
+        "What it costs to order at fixed intervals, in place of watching the stock all the time.",
+    ),
+    Column(
+        "fill_rate_today",
+        "Fill rate today",
+        "",
+        "The share of demand that today's policy serves from stock at once.",
+        kind="share",
+    ),
+    Column(
+        "fill_rate_change",
+        "Change in fill rate",
+        "",
+        "The proposed fill rate less today's, in percentage points.",
+        kind="share",
+    ),
+    Column(
+        "investment_change",
+        "Change in value of one order",
+        "{currency}",
+        "The value of one mean order under the proposed policy, less today's.",
+    ),
+    Column(
+        "mean_stock_value",
+        "Money in stock",
+        "{currency}",
+        "The mean stock on hand times the unit cost.",
+    ),
+    Column(
+        "mean_stock_value_change",
+        "Change in money in stock",
+        "{currency}",
+        "The value of the mean stock under the proposed policy, less today's.",
+    ),
+    Column("simulated_measure", "Measure", "", "What is measured.", kind="text"),
+    Column("promised_value", "Promised", "", "What the model's formula gives.", kind="text"),
+    Column("simulated_value", "Simulated", "", "The mean over all simulated runs.", kind="text"),
+    Column(
+        "simulated_interval",
+        "95% confidence interval",
+        "",
+        "Where the long-run mean lies, given the chance in the runs. One year varies far more.",
+        kind="text",
+    ),
+    Column("simulated_gap", "Difference", "", "Simulated against promised.", kind="text"),
+)

@@ -1,0 +1,103 @@
+"""Random demand over spans of any length, which can stop at the moment it reaches a limit.
+
+Demand in separate spans is independent, with mean and variance in proportion to the span, as the
+models assume. Clipping normal draws at zero would inflate the mean, so demand that cannot be
+negative is a gamma process instead; a Poisson process driven by one gives the negative binomial.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from invmodels.core.arrays import Floats, Ints, Mask
+
+# The moment of reaching a limit is found to one part in 2**16 of the span drawn.
+_HALVINGS = 16
+_TINY = 1e-300
+
+
+class Draw(NamedTuple):
+    """`even` is demand spread over `days`. `lump`, if any, then comes all at once."""
+
+    days: Floats
+    even: Floats
+    lump: Floats | None
+
+
+class RandomDemand:
+    """Demand at many stock points, from each one's daily mean (above 0) and variance.
+
+    `whole` marks demand in whole units, whose variance is at least its mean. `signed` marks
+    unclipped normal demand, which can be negative and serves only to test formulas.
+    """
+
+    def __init__(
+        self, mean: Floats, variance: Floats, whole: Mask, signed: Mask, rng: np.random.Generator
+    ) -> None:
+        spread = variance - whole * mean
+        # Any less spread than this is rounding error, and would overflow the gamma's shape.
+        varies = spread > 1e-18 * mean**2
+        self._mean, self._variance, self._whole, self._rng = mean, variance, whole, rng
+        self._signed = signed & varies
+        self._gamma = varies & ~signed
+        self._certain = ~varies & ~whole
+        self._scale = np.where(self._gamma, spread / mean, 1.0)
+        self._daily_shape = self._gamma * mean / self._scale
+
+    def draw(self, days: Floats, limit: Floats) -> Draw:
+        """Draw demand for `days`, cutting each span short where its demand reaches `limit`."""
+        amount = self._rng.standard_gamma(self._daily_shape * days) * self._scale
+        if not self._gamma.all():
+            amount = np.where(self._gamma, amount, self._mean * days)
+        if self._whole.any():
+            amount[self._whole] = self._rng.poisson(amount[self._whole])
+        days = days.copy()
+        if self._signed.any():
+            self._draw_signed(np.flatnonzero(self._signed & (days > 0)), days, amount, limit)
+        reached = np.flatnonzero((amount >= limit) & ~self._signed)
+        certain, random = reached[self._certain[reached]], reached[~self._certain[reached]]
+        days[certain], amount[certain] = limit[certain] / self._mean[certain], limit[certain]
+        if not len(random):
+            return Draw(days, amount, None)
+        lump = np.zeros(len(days))
+        days[random], amount[random], lump[random] = self._first_reach(
+            random, days[random], amount[random], limit[random]
+        )
+        return Draw(days, amount, lump)
+
+    def _first_reach(
+        self, points: Ints, days: Floats, amount: Floats, limit: Floats
+    ) -> tuple[Floats, Floats, Floats]:
+        """Return when the limit was reached, the demand before then, and the lump that did it.
+
+        Given a span's total, its first half's share is a beta variable (then binomial, in whole
+        units). Following the half that holds the crossing finds it with no fine time step.
+        """
+        shape, gamma = self._daily_shape[points], self._gamma[points]
+        whole = np.flatnonzero(self._whole[points])
+        start, before = np.zeros(len(points)), np.zeros(len(points))
+        for _ in range(_HALVINGS):
+            days = days / 2
+            half = np.where(gamma, np.maximum(shape * days, _TINY), 1.0)
+            share = np.where(gamma, self._rng.beta(half, half), 0.5)
+            first = amount * share
+            if len(whole):
+                first[whole] = self._rng.binomial(amount[whole].astype(np.int64), share[whole])
+            later = before + first < limit
+            start += later * days
+            before += later * first
+            amount = np.where(later, amount - first, first)
+        return start + days, before, amount
+
+    def _draw_signed(self, points: Ints, days: Floats, amount: Floats, limit: Floats) -> None:
+        """Draw normal steps in place. A path may touch its limit and come back within a span."""
+        variance = self._variance[points] * days[points]
+        amount[points] += np.sqrt(variance) * self._rng.standard_normal(len(points))
+        gap, left = limit[points], limit[points] - amount[points]
+        touched = 2 * gap * left <= variance * self._rng.standard_exponential(len(points))
+        points, gap = points[touched], gap[touched]
+        left, variance = left[touched], variance[touched]
+        # The odds of a Brownian bridge's first passage, t / (span - t), are inverse Gaussian.
+        odds = self._rng.wald(gap / np.maximum(np.abs(left), 1e-9 * gap), gap**2 / variance)
+        days[points] *= odds / (1 + odds)
+        amount[points] = gap

@@ -1,0 +1,128 @@
+"""Runs of a system under random demand, moved on from one event to the next.
+
+There is no time step. A span ends at a review, at a delivery, or at the moment when demand takes
+the stock position to the reorder point or empties the shelf. Nothing is decided inside a span.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from invmodels.analysis.simulation.random_demand import RandomDemand
+from invmodels.analysis.simulation.stock import INSTANT, OrderRule, Stock
+from invmodels.analysis.simulation.system import System
+from invmodels.core.arrays import Floats, Ints, Mask
+
+# While a line is running, stock this near to zero (as a share of a lot) is not followed closer.
+_NEAR_EMPTY = 0.005
+
+
+class Orders(NamedTuple):
+    """Orders called for at one moment. `undershoot` is how far below its level each point was."""
+
+    points: Ints
+    quantity: Floats
+    placed: Floats
+    undershoot: Floats
+
+
+class Span(NamedTuple):
+    """What happened at each point between two events; `held` is in unit-days."""
+
+    demand: Floats
+    short: Floats
+    held: Floats
+
+
+class Runs:
+    """One run for each element of `system`, each on its own clock."""
+
+    def __init__(self, system: System, rng: np.random.Generator) -> None:
+        self.system, self._rng = system, rng
+        self._by_lot = system.lot > 0
+        self._any_lots, self._any_reviews = self._by_lot.any(), not self._by_lot.all()
+        self._demand = RandomDemand(
+            system.daily_demand, system.daily_variance, system.whole, system.signed, rng
+        )
+        self._rule = OrderRule(system.level, system.level, system.lot, system.minimum, system.pack)
+        self._makes = bool(np.isfinite(system.daily_output).any())
+        # A path of normal steps is not straight on average up to where it is stopped.
+        self._longest = system.cycle_days / np.where(system.signed, 24, 0.5)
+        self.negligible = system.daily_demand * (1e-9 * system.cycle_days + 2 * INSTANT)
+
+        spread = np.where(self._by_lot, system.lot, np.maximum(system.minimum, system.pack))
+        above = spread * (1 - rng.random(len(system)))
+        above = np.where(system.whole, np.ceil(above) - (~self._by_lot & (spread > 0)), above)
+        output = system.daily_output if self._makes else None
+        self.stock = Stock(system.level + above, system.lost_sales, output)
+        self.clock = np.zeros(len(system))
+        self._first_review = system.review_days * rng.random(len(system))
+        self._next_review = np.where(self._by_lot, np.inf, self._first_review)
+
+    def order(self, open_: Mask) -> Orders:
+        """Place the orders that are called for now."""
+        system, stock = self.system, self.stock
+        reviewing = open_ & (self._next_review <= self.clock + INSTANT)
+        points, quantity = self._rule.orders(stock.position, reviewing | (open_ & self._by_lot))
+        if self._any_reviews:
+            self._next_review += reviewing * system.review_days
+            # A review that orders nothing still ends a cycle, so it sends an empty delivery.
+            sizes = np.zeros(len(system))
+            sizes[points] = quantity
+            reviewing[points] = True
+            points = np.flatnonzero(reviewing)
+            quantity = sizes[points]
+        placed = self._next_check(points) if self._any_lots else self.clock[points]
+        undershoot = system.level[points] - stock.position[points]
+        stock.order(points, quantity, placed + self._lead_times(points))
+        return Orders(points, quantity, placed, undershoot)
+
+    def advance(self, until: Floats) -> Span:
+        """Move each clock on to its next event, or to `until` if that comes first."""
+        stock = self.stock
+        event = np.minimum(np.minimum(stock.next_event(self.clock), self._next_review), until)
+        days = np.maximum(np.minimum(event - self.clock, self._longest), 0.0)
+        limit = np.where((stock.net > self.negligible) & ~self.system.signed, stock.net, np.inf)
+        if self._makes:
+            days, limit = self._slow_near_empty(days, limit)
+        if self._any_lots:
+            # Lost demand does not move the position, so an empty shelf cannot trigger an order.
+            stuck = self.system.lost_sales & (stock.net <= 0) & (stock.to_make <= 0)
+            gap = np.where(self._by_lot & ~stuck, stock.position - self.system.level, np.inf)
+            limit = np.minimum(limit, np.where(gap > 0, gap, np.inf))
+        days, demand, lump = self._demand.draw(days, limit)
+        short, held = stock.serve(demand, days)
+        if lump is not None:
+            short += stock.serve_at_once(lump)
+            demand += lump
+        self.clock = self.clock + days
+        return Span(demand, short, held)
+
+    def _slow_near_empty(self, days: Floats, limit: Floats) -> tuple[Floats, Floats]:
+        """Shorten the spans in which output and demand could carry stock through zero."""
+        net, running = self.stock.net, self.stock.to_make > self.negligible
+        distance = np.maximum(np.abs(net), _NEAR_EMPTY * self.system.lot)
+        pace = np.where(net > 0, self.system.daily_demand / 2, self.system.daily_output)
+        return (
+            np.where(running, np.minimum(days, distance / pace), days),
+            np.where(running & ~self.system.signed, distance, limit),
+        )
+
+    def _next_check(self, points: Ints) -> Floats:
+        """Return when stock is next checked.
+
+        Between checks the position only falls, so counting a lot as ordered when the reorder point
+        is passed, and sending it at the next check, gives the same deliveries as waiting to look.
+        """
+        clock, first = self.clock[points], self._first_review[points]
+        interval = self.system.review_days[points]
+        waits = self._by_lot[points] & (interval > 0)
+        return clock + waits * np.mod(first - clock, np.where(waits, interval, 1.0))
+
+    def _lead_times(self, points: Ints) -> Floats:
+        lead, sd = self.system.lead_days[points], self.system.lead_sd_days[points]
+        varies = np.flatnonzero((sd > INSTANT) & (lead > 0))
+        if len(varies):
+            scale = sd[varies] ** 2 / lead[varies]
+            lead[varies] = self._rng.gamma(lead[varies] / scale, scale)
+        return lead

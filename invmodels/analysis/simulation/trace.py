@@ -1,0 +1,50 @@
+"""One run, event by event, for the saw-tooth chart."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from invmodels.analysis.simulation.runs import Runs
+from invmodels.analysis.simulation.stock import INSTANT
+from invmodels.analysis.simulation.system import System
+from invmodels.core.arrays import Floats
+
+_POINTS = 240
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """Stock through time. A day appears more than once where stock jumps."""
+
+    day: Floats
+    net: Floats
+    position: Floats
+    short: Floats
+
+
+def trace(system: System, seed: int, cycles: int = 8) -> Trace:
+    """Follow the system's one item for `cycles` order cycles, or two lead times if longer."""
+    start = system.warm_up_days
+    days = np.maximum(cycles * system.cycle_days, 2 * system.lead_days)
+    runs = Runs(system, np.random.default_rng(seed))
+    stock, open_ = runs.stock, np.ones(1, bool)
+    # Lots that are called for, but wait for the next check of stock: (when sent, quantity).
+    waiting: list[tuple[float, float]] = []
+    rows = []
+
+    def record(short: float = 0.0) -> None:
+        unsent = sum(quantity for _, quantity in waiting)
+        rows.append((runs.clock[0] - start[0], stock.net[0], stock.position[0] - unsent, short))
+
+    while runs.clock[0] < start[0] + days[0] - INSTANT:
+        orders = runs.order(open_)
+        waiting += zip(orders.placed, orders.quantity, strict=True)
+        waiting = [lot for lot in waiting if lot[0] > runs.clock[0] + INSTANT]
+        stock.receive(runs.clock)
+        record()
+        warming = runs.clock[0] < start[0] - INSTANT
+        until = start if warming else np.minimum(runs.clock + days / _POINTS, start + days)
+        short = runs.advance(np.minimum(until, waiting[0][0] if waiting else np.inf)).short[0]
+        record(short if short > runs.negligible[0] else 0.0)
+    table = np.array(rows)
+    return Trace(*table[table[:, 0] >= -INSTANT].T)
