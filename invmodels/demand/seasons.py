@@ -1,0 +1,118 @@
+"""Seasonal indices: ratios to a centred yearly mean, shrunk by as much as they are noise.
+
+Index j belongs to columns j, j + 12, … of the items × months array that it came from. Indices use
+every month passed in, so to score a forecast pass only the months before its origin.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from invmodels.core.arrays import Floats
+from invmodels.demand.smoothing import blocks, ratio
+
+YEAR = 12
+_LEAST_INDEX = 0.01
+
+
+class SeasonalRatios(NamedTuple):
+    """Each item's raw indices, their sampling variance, and its degrees of freedom.
+
+    Where the months do not repeat often enough to tell season from noise, the variance is
+    infinite.
+    """
+
+    indices: Floats
+    noise: Floats
+    freedom: Floats
+
+    def signal_to_noise(self, prior: Floats | float = 1.0) -> Floats:
+        """Return the F statistic of the indices' departure from `prior`."""
+        spread = ((self.indices - prior) ** 2).sum(axis=1) / (YEAR - 1)
+        return spread / (self.noise + 1e-18)
+
+
+def seasonal_indices(values: Floats, *, towards_catalogue: bool = False) -> Floats:
+    """Return items × 12 positive indices that average 1.
+
+    They are shrunk towards 1, or towards the pattern that the items share. An item with too
+    little history gets that target itself.
+    """
+    parts = [seasonal_ratios(values[rows]) for rows in blocks(len(values))]
+    ratios = SeasonalRatios(*(np.concatenate(field) for field in zip(*parts, strict=True)))
+    return shrunk_indices(ratios, _shared_pattern(ratios) if towards_catalogue else 1.0)
+
+
+def seasonal_factors(indices: Floats, start: int, stop: int) -> Floats:
+    """Lay indices out over columns `start` to `stop`, which may lie beyond the history."""
+    return indices[:, np.arange(start, stop) % YEAR]
+
+
+def shrunk_indices(ratios: SeasonalRatios, prior: Floats | float = 1.0) -> Floats:
+    """Keep the share of each item's departure from `prior` that noise does not explain."""
+    kept = (1 - ratio(np.ones(1), ratios.signal_to_noise(prior), 1.0)).clip(min=0)
+    indices = (prior + kept[:, None] * (ratios.indices - prior)).clip(min=_LEAST_INDEX)
+    return indices / indices.mean(axis=1, keepdims=True)
+
+
+def seasonal_ratios(values: Floats) -> SeasonalRatios:
+    """Average each calendar month's ratios of demand to the yearly mean around it."""
+    ratios = ratio(values, yearly_mean(values))
+    years = -(-values.shape[1] // YEAR)
+    by_year = np.full((len(values), years * YEAR), np.nan)
+    by_year[:, : values.shape[1]] = ratios
+    by_year = by_year.reshape(len(values), years, YEAR)
+    known = ~np.isnan(by_year)
+    counts = known.sum(axis=1).astype(float)
+    means = ratio(np.where(known, by_year, 0.0).sum(axis=1), counts, 1.0)
+    squares = (np.where(known, by_year - means[:, None], 0.0) ** 2).sum(axis=(1, 2))
+    freedom = (counts - 1).clip(min=0).sum(axis=1)
+    noise = ratio(squares, freedom) * (1 / counts.clip(min=1)).mean(axis=1)
+    indices = ratio(means, means.mean(axis=1, keepdims=True), 1.0)
+    return SeasonalRatios(indices, np.where(freedom >= YEAR / 2, noise, np.inf), freedom)
+
+
+def yearly_mean(values: Floats) -> Floats:
+    """Return the centred 12-month mean, carried on along its slope at an item's two ends."""
+    items, months = values.shape
+    centred = np.full(values.shape, np.nan)
+    if months <= YEAR:
+        return centred
+    known = ~np.isnan(values)
+    totals, counts = _centred_sum(np.where(known, values, 0.0)), _centred_sum(known)
+    # A window may have gaps, but may not hang over either end of the item's history.
+    middle = np.arange(YEAR // 2, months - YEAR // 2)
+    first = known.argmax(axis=1)[:, None] + YEAR // 2
+    last = months - 1 - known[:, ::-1].argmax(axis=1)[:, None] - YEAR // 2
+    inside = (middle >= first) & (middle <= last) & (counts >= YEAR / 2)
+    centred[:, middle] = np.where(inside, totals / counts.clip(min=1), np.nan)
+
+    first, last = first.clip(max=months - 1), last.clip(min=0)
+    reach = (last - first).clip(0, YEAR)
+    rows, steps = np.arange(items)[:, None], np.arange(1, YEAR // 2 + 1)
+    for end, outwards in ((first, -1), (last, 1)):
+        edge = centred[rows, end]
+        slope = np.nan_to_num(edge - centred[rows, end - outwards * reach]) / reach.clip(min=1)
+        carried = np.maximum(edge + slope * steps, edge / 2)
+        centred[rows, (end + outwards * steps).clip(0, months - 1)] = carried
+    return centred
+
+
+def _centred_sum(values: np.ndarray) -> Floats:
+    running = np.zeros((len(values), values.shape[1] + 1))
+    np.cumsum(values, axis=1, out=running[:, 1:])
+    years = running[:, YEAR:] - running[:, :-YEAR]
+    return (years[:, 1:] + years[:, :-1]) / 2
+
+
+def _shared_pattern(ratios: SeasonalRatios) -> Floats:
+    """Average the items' indices, giving less say to noisy ones, and shrink that mean in turn."""
+    usable = np.isfinite(ratios.noise)
+    if usable.sum() < 2:
+        return np.ones(YEAR)
+    indices, noise = ratios.indices[usable], ratios.noise[usable]
+    weights = 1 / (noise + np.median(noise) + 1e-12)
+    weights /= weights.sum()
+    mean = weights @ indices
+    mean_noise = weights**2 @ ((indices - mean) ** 2).mean(axis=1) / (1 - weights @ weights + 1e-12)
+    return shrunk_indices(SeasonalRatios(mean[None], np.array([mean_noise]), np.ones(1)))[0]
