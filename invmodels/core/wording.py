@@ -19,6 +19,10 @@ OPTION_LABELS = {
     "date_order": "Date order",
     "blanks": "Empty cells",
     "last_month": "Last month",
+    "locations": "Locations",
+    "header_row": "Header row",
+    "encoding": "Text encoding",
+    "time_unit": "Time unit",
 }
 _CHOICES = {choice for column in COLUMNS.values() for choice in column.choices}
 

@@ -10,6 +10,8 @@ from invmodels.core.wording import NO_LABELS, Labels
 Value = float | str | None  # None blanks the cell
 ByItem = dict[str, dict[str, Value]]  # column, then item
 
+BY_ITEM_SETTINGS = ("forecast_methods", "distributions")
+
 
 @dataclass
 class Entries:
@@ -49,7 +51,31 @@ class Workspace:
     entries: Entries = field(default_factory=Entries)
     sample_entries: dict[str, Entries] = field(default_factory=dict)
     settings: dict[str, Any] = field(default_factory=dict)
+    sample: str | None = None  # shown on every page, in place of the planner's data
+    own_settings: dict[str, Any] | None = None  # set aside while a sample is shown
 
     @property
     def has_data(self) -> bool:
         return self.history is not None or self.items is not None
+
+    def show_sample(self, name: str | None) -> None:
+        """Show one sample on every page, or stop doing so. The planner's own work is kept."""
+        if name and self.has_data and self.own_settings is None:
+            self.own_settings, self.settings = self.settings, {}
+        elif name is None and self.own_settings is not None:
+            self.settings = self.own_settings
+            self.own_settings = None
+        self.sample = name
+
+    def load(self, kind: str, table: pd.DataFrame, source: Source) -> None:
+        """Take a "history", "items" or "usage" table. All that was typed or chosen stays."""
+        self.show_sample(None)
+        if not self.has_data:
+            for name in BY_ITEM_SETTINGS:  # these were chosen for a sample's items
+                self.settings.pop(name, None)
+        setattr(self, kind, table)
+        self.sources[kind] = source
+
+    def unload(self, kind: str) -> None:
+        setattr(self, kind, None)
+        self.sources.pop(kind, None)

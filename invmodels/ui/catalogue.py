@@ -1,7 +1,7 @@
 """One item table out of a history and an item file, either of which may be absent."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -20,6 +20,7 @@ class Catalogue:
     history: pd.DataFrame | None
     table: pd.DataFrame
     notes: list[str]
+    from_history: dict[str, pd.Series] = field(default_factory=dict)  # the cells filled in
 
 
 def join_files(
@@ -83,10 +84,12 @@ def with_demand(catalogue: Catalogue, methods: Mapping[str, str] | None) -> Cata
                 f"The item table states the demand of {name_some(stated.to_list())}, so the "
                 f"models use that and not the {'history' if methods is None else 'forecast'}."
             )
+    filled = {}
     for name in DEMAND:
         given = table.get(name, pd.Series(np.nan, table.index))
-        table[name] = given.where(given.notna(), moments[name])
-    return Catalogue(history, table, notes)
+        filled[name] = given.isna()
+        table[name] = given.mask(filled[name], moments[name])
+    return Catalogue(history, table, notes, filled)
 
 
 def _keys(items: pd.DataFrame, known: pd.Index) -> pd.Series:

@@ -47,9 +47,10 @@ class Dataset:
         self.entries = entries
         self.sample = sample
         self.names = pd.Index(catalogue.table["item"], name="item")
-        self._catalogue = catalogue
+        self.as_read = catalogue.table
+        self.from_history = catalogue.from_history
         self._distributions = distributions
-        self._labels = labels
+        self.own_labels = labels  # as typed, whatever units the items have
         self._data_changed()
 
     # Reading
@@ -66,7 +67,7 @@ class Dataset:
     @cached_property
     def stated(self) -> pd.DataFrame:
         """What each item has of its own, before the values for all items fill its blanks."""
-        table = self._catalogue.table.copy(deep=False)
+        table = self.as_read.copy(deep=False)
         _put_by_item(table, "distribution", self._distributions)
         for column, values in self.entries.typed.items():
             _put_by_item(table, column, values)
@@ -87,8 +88,7 @@ class Dataset:
 
     def without_own(self, column: str) -> Ints:
         """Return the rows that a value for all items would fill."""
-        own = self.stated.columns.intersection(_HOLDING if column in _HOLDING else [column])
-        return np.flatnonzero(self.stated[own].isna().all(axis=1))
+        return np.flatnonzero(self.stated[self._own_columns(column)].isna().all(axis=1))
 
     def positions(self, items: Names) -> Ints:
         """Return the rows of those of `items` that exist."""
@@ -111,14 +111,14 @@ class Dataset:
     def labels(self) -> Labels:
         """The labels for a table of all items. The items' own unit wins, if they all share it."""
         if "unit" not in self.base or self.base["unit"].isna().all():
-            return self._labels
-        units = self.base["unit"].fillna(self._labels.unit).unique()
-        return Labels(str(units[0]) if len(units) == 1 else "", self._labels.currency)
+            return self.own_labels
+        units = self.base["unit"].fillna(self.own_labels.unit).unique()
+        return Labels(str(units[0]) if len(units) == 1 else "", self.own_labels.currency)
 
     def labels_for(self, item: str) -> Labels:
         """Return the labels for one item, which may have a unit of its own."""
         unit = self.base["unit"].iloc[self.positions(item)[0]] if "unit" in self.base else None
-        return self._labels if pd.isna(unit) else Labels(str(unit), self._labels.currency)
+        return self.own_labels if pd.isna(unit) else Labels(str(unit), self.own_labels.currency)
 
     def token_for(self, items: Names) -> Hashable:
         """Return a key that changes with `rows(items)`, and not with other items' edits."""
@@ -147,6 +147,11 @@ class Dataset:
         plain = {item: _plain(value) for item, value in values.items()}
         self.entries.typed.setdefault(column, {}).update(plain)
         self._data_changed()
+
+    def use_for_all(self, column: str) -> None:
+        """Blank every item's own value, so that the value for all items holds throughout."""
+        for name in self._own_columns(column):
+            self.set_values(name, dict.fromkeys(self.names[self.stated[name].notna()]))
 
     def reset_values(self, column: str | None = None) -> None:
         """Go back to the file's values, in one column or in all."""
@@ -204,6 +209,10 @@ class Dataset:
         for row, item in enumerate(self.names.to_list()):
             rows.setdefault(item, []).append(row)
         return rows
+
+    def _own_columns(self, column: str) -> list[str]:
+        names = _HOLDING if column in _HOLDING else [column]
+        return [name for name in names if name in self.stated]
 
     def _edited(self, rows: pd.DataFrame) -> pd.DataFrame:
         table = rows.copy(deep=False)

@@ -1,33 +1,34 @@
 """The list of pages, and what stands at the top of each."""
 
 from collections.abc import Sequence
+from datetime import date
 from pathlib import Path
 
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
-from invmodels import models
 from invmodels.core.errors import count_of
+from invmodels.files.workspace_file import SUFFIX, save_workspace
+from invmodels.models import MODELS
 from invmodels.paths import APP_ROOT
-from invmodels.ui import state, text
+from invmodels.ui import downloads, state, text
 
 _ICON = Path(__file__).with_name("icon.svg")
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] {max-width: 1500px; padding-inline: clamp(1rem, 3vw, 3rem)}
 [data-testid="stMetricValue"] *, [data-testid="stMetricLabel"] * {white-space: normal}
+[data-testid="stCaptionContainer"] {opacity: 0.75}
+h1 {padding-block: 0 0.9rem !important}
 </style>"""
 
 
 def navigation() -> StreamlitPage:
     """Register every page, and return the one that the visitor asked for."""
     st.set_page_config(page_icon=_ICON, layout="wide")
-    st.logo(_ICON)
+    st.logo(_ICON.with_name("logo.svg"))
     sections = {
         "": {"data": "Data", "demand": "Demand"},
-        "Models": {
-            name.replace("-", "_"): model.title
-            for name, model in getattr(models, "MODELS", {}).items()
-        },
+        "Models": {model.module: model.title for model in MODELS.values()},
         "Decide": {"compare": "Compare policies", "plan": "Catalogue plan"},
     }
     pages = {
@@ -54,8 +55,25 @@ def start(title: str, summary: str) -> None:
         st.rerun()
     st.set_page_config(page_title=f"{title} · invmodels", layout="wide")
     st.html(_STYLE)
-    st.title(title, anchor=False)
-    st.caption(summary)
+    with st.container(horizontal=True, wrap=False, vertical_alignment="top"):
+        with st.container(gap="xxsmall"):
+            st.title(title, anchor=False)
+            st.caption(summary)
+        save_button("save_workspace")
+
+
+def save_button(key: str) -> None:
+    """Offer the whole workspace as one file."""
+    space = state.workspace()
+    downloads.download_button(
+        "Save workspace",
+        lambda: save_workspace(space),
+        f"workspace-{date.today()}{SUFFIX}",
+        "application/octet-stream",
+        key=key,
+        help="Reloading or closing this tab discards unsaved work. This file keeps your data, "
+        "edits and settings; open it on the Data page.",
+    )
 
 
 def data_banner(data: state.Dataset) -> None:
@@ -65,7 +83,11 @@ def data_banner(data: state.Dataset) -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="sample_banner"):
         about = text.markdown(f"{data.sample.title} ({data.sample.credit}).")
         st.markdown(f":orange-badge[Sample data] {about}", width="content")
-        link("data", "Use your own data", icon=":material/upload:")
+        space = state.workspace()
+        if space.has_data:
+            st.button("Back to your data", key="own_data", on_click=space.show_sample, args=(None,))
+        elif st.session_state.get(state.PAGE) != "data":
+            link("data", "Use your own data", icon=":material/upload:")
 
 
 def show_notes(notes: Sequence[str], *, expanded: bool = False) -> None:

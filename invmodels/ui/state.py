@@ -4,10 +4,12 @@ import itertools
 from collections import OrderedDict
 from collections.abc import Callable, Collection, Hashable
 from contextlib import nullcontext
+from dataclasses import astuple
 from typing import Any, TypeVar
 
 import streamlit as st
 
+from invmodels.core.wording import Labels
 from invmodels.files.workspace import Entries, Workspace
 from invmodels.samples import SAMPLES
 from invmodels.ui.catalogue import Catalogue, join_files, with_demand
@@ -18,6 +20,7 @@ __all__ = [
     "Workspace",
     "bound",
     "dataset",
+    "labels_setting",
     "open_workspace",
     "remember",
     "setting",
@@ -52,15 +55,18 @@ def open_workspace(opened: Workspace) -> None:
 def dataset(sample: str) -> Dataset:
     """Return the planner's data or, while there is none, the named sample.
 
-    The same object comes back until the files or the demand settings change.
+    A sample picked on the Data page comes before both. The same object comes back until the
+    files or the demand settings change.
     """
     space = workspace()
-    if space.has_data:
+    if space.has_data and space.sample not in SAMPLES:
         shown, entries, labels = None, space.entries, space.labels
         tables = (space.history, space.items, space.usage)
     else:
-        shown = SAMPLES[sample]
-        entries, labels = space.sample_entries.setdefault(sample, Entries()), shown.labels
+        shown = SAMPLES.get(space.sample or sample, SAMPLES[sample])
+        sample = shown.name
+        entries = space.sample_entries.setdefault(sample, Entries())
+        labels = Labels(*space.settings.get(labels_setting(sample), astuple(shown.labels)))
         tables = remember(f"sample {sample}", None, lambda: (shown.history(), shown.items(), None))
     slot = "own data" if shown is None else f"{sample} data"
 
@@ -82,6 +88,11 @@ def dataset(sample: str) -> Dataset:
         (_Same(catalogue), _Same(entries), distributions, labels),
         lambda: Dataset(catalogue, token, entries, distributions, labels, shown),
     )
+
+
+def labels_setting(sample: str) -> str:
+    """Name the setting that holds the planner's own labels for a sample."""
+    return f"labels_of_{sample}"
 
 
 def remember(

@@ -1,0 +1,176 @@
+"""The grid in which values are typed item by item."""
+
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from invmodels.core.cells import read_cells
+from invmodels.core.columns import ITEM_COLUMNS, choice_label
+from invmodels.core.errors import count_of
+from invmodels.core.units import Header
+from invmodels.core.wording import Labels, column_decimals
+from invmodels.files.workspace import Value
+from invmodels.ui import asking, downloads, state, text
+from invmodels.ui.dataset import Dataset
+
+MOST_ROWS = 5_000
+_SEARCH_FROM = 12
+_IN_STEP = "grid_in_step_with"
+_GENERATION = "grid_generation"
+
+
+def show_grid(data: Dataset, columns: list[str]) -> None:
+    st.caption("Double-click a cell to change it, or paste a block from a spreadsheet.")
+    wanted = ""
+    if len(data.names) > _SEARCH_FROM:
+        wanted = st.text_input(
+            "Find items",
+            key="grid_search",
+            placeholder="Find by code, description or supplier",
+            label_visibility="collapsed",
+            icon=":material/search:",
+            width=380,
+        )
+    cells, found = state.remember(
+        "data grid", (data.base_token, columns, wanted), lambda: _cells(data, columns, wanted)
+    )
+    if cells.empty:
+        st.info(text.markdown(f"No item matches “{wanted}”."))
+    else:
+        _editor(data, cells)
+    if found > MOST_ROWS:
+        st.caption(f"The first {MOST_ROWS:,} of {found:,} items. Search to reach the others.")
+    _typed_values(data)
+    _edits(data)
+    base = data.base
+    with st.expander("Download the item table, to fill in elsewhere", type="compact"):
+        downloads.export_buttons(
+            lambda: _to_fill_in(data, base, columns), "items", data.labels, title="Items"
+        )
+
+
+def _editor(data: Dataset, cells: pd.DataFrame) -> None:
+    # The grid lays its own edits over its data. It keeps them, and its scroll position, until
+    # the data is changed from elsewhere.
+    session = st.session_state
+    if session.get(_IN_STEP) != data.base_token:
+        session[_GENERATION] = session.get(_GENERATION, 0) + 1
+        session[_IN_STEP] = data.base_token
+    key = f"grid_{session[_GENERATION]}"
+    with st.container(key="item_grid"):
+        st.data_editor(
+            cells,
+            hide_index=True,
+            column_config={name: _column(name, cells[name], data.labels) for name in cells},
+            disabled=["item", "location"],
+            placeholder="",
+            key=key,
+            on_change=lambda: store(data, cells, session[key]["edited_rows"]),
+        )
+    for problem in session.pop("grid_refusals", [])[:5]:
+        st.error(text.markdown(problem))
+
+
+def store(data: Dataset, cells: pd.DataFrame, edited_rows: dict[int, dict[str, Any]]) -> None:
+    """Keep the allowed values among the grid's edits, and say why the others are refused."""
+    typed: dict[str, dict[str, Value]] = {}
+    refusals, redraw = [], False
+    for row, entries in edited_rows.items():
+        item = cells["item"].iloc[int(row)]
+        for name, entry in entries.items():
+            value = asking.from_entry(name, entry)
+            if problem := asking.objection(name, value):
+                refusals.append(f"{item}: {problem}")
+            else:
+                typed.setdefault(name, {})[item] = value
+                redraw |= value is None and name in data.entries.for_all
+    # A holding cost would outrank the rate just typed, so it gives way.
+    costs = data.base.reindex(columns=["annual_holding_cost"]).notna().to_numpy()
+    for item, rate in typed.get("annual_holding_rate", {}).items():
+        if rate is not None and costs[data.positions(item)].any():
+            typed.setdefault("annual_holding_cost", {}).setdefault(item, None)
+            redraw = True
+    for name, values in typed.items():
+        data.set_values(name, values)
+    st.session_state["grid_refusals"] = refusals
+    st.session_state[_IN_STEP] = None if refusals or redraw else data.base_token
+
+
+def _cells(data: Dataset, columns: list[str], wanted: str) -> tuple[pd.DataFrame, int]:
+    rows = data.base
+    if wanted := wanted.strip():
+        searched = rows[rows.columns.intersection(["item", "description", "supplier"])]
+        matches = searched.astype("str").apply(
+            lambda cells: cells.str.contains(wanted, case=False, regex=False)
+        )
+        rows = rows[matches.any(axis=1)]
+    shown = rows.head(MOST_ROWS).reindex(columns=columns)
+    return pd.DataFrame({name: _entries(name, shown[name]) for name in columns}), len(rows)
+
+
+def _entries(name: str, cells: pd.Series) -> pd.Series:
+    """Give a column one type. A cell that is no number shows blank, and is listed as a fault."""
+    column = ITEM_COLUMNS[name]
+    if column.is_numeric:
+        numbers = pd.to_numeric(cells, errors="coerce").astype(float)
+        return (100 * numbers).round(10) if column.kind == "share" else numbers
+    if column.choices:
+        places = pd.Series(read_cells(cells, Header(column)).values, cells.index)
+        return places.map(dict(enumerate(column.choices))).astype("str")
+    return cells.astype("str")
+
+
+def _column(name: str, cells: pd.Series, labels: Labels) -> Any:
+    column = ITEM_COLUMNS[name]
+    heading, about = asking.entry_heading(name, labels), text.markdown(column.help)
+    if column.choices:
+        return st.column_config.SelectboxColumn(
+            heading, help=about, options=column.choices, format_func=lambda c: choice_label(str(c))
+        )
+    if column.is_numeric:
+        style = f"%,.{column_decimals(cells)}f" if name.startswith("annual_demand") else "localized"
+        return st.column_config.NumberColumn(heading, help=about, format=style)
+    return st.column_config.TextColumn(heading, help=about, pinned=name == "item")
+
+
+def _typed_values(data: Dataset) -> None:
+    typed, replacing = state.remember("typed count", data.base_token, lambda: _count_typed(data))
+    if typed:
+        over = f", {replacing:,} in place of a value from the files" if replacing else ""
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(f"You have changed {count_of(typed, 'cell')}{over}.", width="content")
+            with st.popover("Undo", type="tertiary", icon=":material/undo:"):
+                st.button("Discard all these changes", "reset_typed", on_click=data.reset_values)
+
+
+def _count_typed(data: Dataset) -> tuple[int, int]:
+    typed = replacing = 0
+    for name, values in data.entries.typed.items():
+        rows = data.positions(values)
+        typed += len(rows)
+        if name in data.as_read:
+            before, after = data.as_read[name].take(rows), data.base[name].take(rows)
+            replacing += int((before.notna() & (before != after)).sum())
+    return typed, replacing
+
+
+def _edits(data: Dataset) -> None:
+    if edited := data.edited_columns():
+        names = ", ".join(ITEM_COLUMNS[name].label.lower() for name in edited)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(
+                f":orange-badge[Edited] Trials made on other pages apply on top of this grid: "
+                f"{names}.",
+                width="content",
+            )
+            st.button("Reset them", "reset_edits", on_click=data.reset_edits)
+
+
+def _to_fill_in(data: Dataset, base: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
+    """Leave out demand that came from the history: uploaded again, it would outrank a newer one."""
+    table = base.reindex(columns=columns)
+    for name in table.columns.intersection(list(data.from_history)):
+        derived = data.from_history[name] & (table[name] == data.as_read[name])
+        table[name] = table[name].mask(derived)
+    return table

@@ -1,0 +1,89 @@
+"""Say whether the data is ready for a policy, and what to do next."""
+
+import pandas as pd
+import streamlit as st
+
+from invmodels.core.columns import ITEM_COLUMNS
+from invmodels.core.errors import count_of
+from invmodels.core.validation import read_table
+from invmodels.models import MODELS
+from invmodels.ui import asking, page, state, tables
+from invmodels.ui.dataset import Dataset
+
+_FIRST_MODEL = MODELS["continuous"]
+_NEEDS = (*_FIRST_MODEL.required, "shortage_cost")
+_NEED_WORDS = {
+    "annual_demand": "demand, from a history or typed in",
+    "lead_time_days": "a lead time",
+    "order_cost": "an order cost",
+    "annual_holding_cost": "a holding cost, or a holding rate with a unit cost",
+    "shortage_cost": "a shortage cost or a service target",
+}
+
+
+def show_status(data: Dataset) -> None:
+    """One line, under the uploads: ready, or what is still needed."""
+    lacks, faults = _check(data)
+    total = len(data.names)
+    if lacks:
+        st.info(f"**Next, in [step 3](#costs), give:** {_needs(data)}.", icon=":material/edit:")
+    elif len(faults):
+        mend = (
+            f"**{count_of(len(faults), 'item')} with a value to mend**, listed in [step 3](#costs)."
+        )
+        st.warning(mend, icon=":material/warning:")
+    else:
+        ready = f"**{count_of(total, 'item')} ready for a policy.**"
+        st.success(f"{ready} Check the data below, or go straight on.", icon=":material/check:")
+    if len(faults) < total and all(count < total for count in lacks.values()):
+        with st.container(horizontal=True):
+            page.link(_FIRST_MODEL.module, "See when and how much to order")
+            if data.history is not None:
+                page.link("plan", "Plan the whole catalogue")
+
+
+def show_faults(data: Dataset) -> None:
+    _, faults = _check(data)
+    if len(faults):
+        st.warning(
+            f"No policy can be set for {count_of(len(faults), 'item')} until these are mended.",
+            icon=":material/warning:",
+        )
+        tables.show_table(faults)
+
+
+def show_ways_on(data: Dataset) -> None:
+    if needs := _needs(data):
+        st.info(f"**Still to give:** {needs}.", icon=":material/edit:")
+    ways = [(name, MODELS[name].title, MODELS[name].summary) for name in ("continuous", "periodic")]
+    if data.history is not None:
+        ways += [
+            ("plan", "Catalogue plan", "Set min and max levels for all items, from one fill rate."),
+            ("demand", "Demand", "See each item's trend, season and pattern, and its forecast."),
+        ]
+    with st.grid(4, min_column_width=220, border=True):
+        for name, title, summary in ways:
+            with st.container(gap="xsmall"):
+                page.link(name, f"**{title}**")
+                st.caption(summary)
+
+
+def _needs(data: Dataset) -> str:
+    lacks, _ = _check(data)
+    return "; ".join(
+        _NEED_WORDS.get(name, ITEM_COLUMNS[name].label.lower())
+        + ("" if count == len(data.names) else f" ({count_of(count, 'item')})")
+        for name, count in lacks.items()
+    )
+
+
+def _check(data: Dataset) -> tuple[dict[str, int], pd.DataFrame]:
+    """Count the items that lack each needed input, and list those with a bad value."""
+
+    def check() -> tuple[dict[str, int], pd.DataFrame]:
+        lacks = {name: int(asking.lacking(data.base, name).sum()) for name in _NEEDS}
+        items = read_table(data.base, ITEM_COLUMNS, ITEM_COLUMNS, "item table")
+        notes = pd.DataFrame({"item": data.names, "note": items.state(items.valid)["note"]})
+        return {name: count for name, count in lacks.items() if count}, notes[~items.valid]
+
+    return state.remember("data check", data.base_token, check)

@@ -1,0 +1,192 @@
+"""The form in which any part of a file's reading can be changed."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import streamlit as st
+
+from invmodels.core.columns import ITEM_COLUMNS
+from invmodels.core.units import UNIT_DAYS, match_header
+from invmodels.core.wording import OPTION_LABELS
+from invmodels.ui import text
+from invmodels.ui.data import uploads
+from invmodels.ui.data.uploads import DEMAND, ITEMS, USAGE, Kind, Upload
+
+_WORDS = {
+    "decimal": {".": "Point: 1,250.5", ",": "Comma: 1.250,5"},
+    "date_order": {
+        "dmy": "Day first: 31/12/2024",
+        "mdy": "Month first: 12/31/2024",
+        "ymd": "Year first: 2024/12/31",
+    },
+    "blanks": {"zero": "Zero demand", "unknown": "Unknown"},
+    "locations": {"sum": "Sum them", "apart": "Keep them apart"},
+}
+_HELP = {
+    "item_column": "Several columns together can name an item. With none, the file is one item, "
+    "or has an item in each column.",
+    "period_column": "One column, or two for a year and a month. With none, the months are in "
+    "the headers.",
+    "quantity_column": "The demand itself. If you choose several, each is an item.",
+    "sheet": "Several sheets of the same layout are read as one.",
+    "header_row": "The number of the row that names the columns; 0 if no row does.",
+    "decimal": "The mark before a number's fraction.",
+    "date_order": "Matters only for a date such as 03/04/2024.",
+    "blanks": "An unknown month is left out of the statistics, and a zero counts.",
+    "last_month": "Such as 2024-12. Later months are dropped, and this one counts as complete.",
+    "locations": "What to do with an item that is sold from several locations.",
+    "encoding": "Change this if accented letters look wrong.",
+}
+_SHARED = ("sheet", "header_row", "decimal", "encoding")
+_COLUMN_CHOICES = ("item_column", "period_column", "quantity_column")
+_OFFERED = {
+    DEMAND: (*_COLUMN_CHOICES, "blanks", "date_order", "last_month", "locations", *_SHARED),
+    ITEMS: ("item_column", *_SHARED),
+    USAGE: _SHARED,
+}
+_ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp1254", "cp932", "gb18030")
+_MEANINGS = {
+    ITEMS: {name: column.label for name, column in ITEM_COLUMNS.items()},
+    USAGE: {name: name.capitalize() for name in ("product", "material", "quantity")},
+}
+_AUTOMATIC = "Automatic"
+_MOST_HEADERS = 80
+
+
+def choice_words(option: str, choice: str) -> str:
+    """Put one of an option's choices into words."""
+    if option == "time_unit":
+        header, _, unit = choice.rpartition("=")
+        return _unit_words(unit, header)
+    return _WORDS.get(option, {}).get(choice, choice)
+
+
+def options_form(kind: Kind, upload: Upload) -> None:
+    """Show each option as it was settled. Only those that the planner changes become fixed."""
+    known = upload.reading or upload.problem
+    settled = upload.reading.options if upload.reading else upload.options
+    headers, sheets = getattr(known, "headers", []), getattr(known, "sheets", [])
+    prefix = f"read_{kind.name}_{upload.serial}_"
+    shown: dict[str, Any] = {}
+    with st.form(f"{prefix}form", border=False):
+        with st.grid(4, min_column_width=210):
+            for option in _OFFERED[kind]:
+                if upload.reading and option == ("encoding" if sheets else "sheet"):
+                    continue
+                names = sheets if option == "sheet" else headers
+                shown[option] = _field(option, settled.get(option), names, prefix + option)
+        by_header = _header_fields(kind, headers, settled, prefix) if kind in _MEANINGS else {}
+
+        def read_again() -> None:
+            options = _chosen(upload.options, shown, by_header, prefix)
+            uploads.submit(kind, upload.name, upload.data, options)
+
+        with st.container(horizontal=True):
+            st.form_submit_button(
+                "Read it this way", key=f"reread_{kind.name}", on_click=read_again, type="primary"
+            )
+            if upload.options:
+                st.form_submit_button(
+                    "Forget my choices",
+                    key=f"forget_{kind.name}",
+                    on_click=uploads.submit,
+                    args=(kind, upload.name, upload.data),
+                )
+
+
+def _field(option: str, value: Any, names: Sequence[str], key: str) -> Any:
+    """Draw one option's widget, and return the value that it starts with."""
+    label = OPTION_LABELS[option]
+    common: dict[str, Any] = {"key": key, "help": _HELP[option], "placeholder": _AUTOMATIC}
+    if option in (*_COLUMN_CHOICES, "sheet"):
+        if value == []:
+            common["placeholder"] = "None"
+        value = [value] if isinstance(value, str) else list(value or [])
+        choices = list(dict.fromkeys([*names, *value]))
+        st.multiselect(label, choices, value, accept_new_options=not names, **common)
+    elif option == "header_row":
+        st.number_input(label, 0, None, value, 1, **common)
+    elif option == "last_month":
+        value = value or ""
+        st.text_input(label, value, **common)
+    else:
+        choices = list(_WORDS.get(option, _ENCODINGS))
+        choices += [value] if value and value not in choices else []
+        st.selectbox(
+            label,
+            choices,
+            choices.index(value) if value else None,
+            lambda choice: choice_words(option, choice),
+            accept_new_options=option == "encoding",
+            **common,
+        )
+    return value
+
+
+def _header_fields(
+    kind: Kind, headers: Sequence[str], settled: Mapping[str, Any], prefix: str
+) -> dict[str, tuple[str, str, str]]:
+    """Draw what each header means. Returns, by key: the option, the header and its first value."""
+    meanings = {"": "Not used", **_MEANINGS[kind]}
+    taken, units = settled.get("columns") or {}, _time_units(settled.get("time_unit"))
+    fields = {}
+    if headers:
+        st.caption("What each column of the file holds")
+    with st.grid(4, min_column_width=210):
+        for at, header in enumerate(headers[:_MOST_HEADERS]):
+            meaning = taken.get(header, "")
+            choices = {"columns": (text.markdown(header), meanings, meaning)}
+            if header in units:
+                words = {unit: _unit_words(unit, meaning) for unit in UNIT_DAYS}
+                choices["time_unit"] = (text.markdown(f"{header}: time unit"), words, units[header])
+            for option, (label, words, value) in choices.items():
+                key = f"{prefix}{option}_{at}"
+                names = list(words)
+                st.selectbox(label, names, names.index(value), words.__getitem__, key=key)
+                fields[key] = (option, header, value)
+    return fields
+
+
+def _chosen(
+    earlier: Mapping[str, Any],
+    shown: Mapping[str, Any],
+    by_header: Mapping[str, tuple[str, str, str]],
+    prefix: str,
+) -> dict[str, Any]:
+    session = st.session_state
+    changed = {name: session[prefix + name] for name in shown}
+    changed = {name: value for name, value in changed.items() if value != shown[name]}
+    options = dict(earlier)
+    if changed.keys() & {"sheet", "header_row", "encoding"}:  # the headers will be other ones
+        for name in (*_COLUMN_CHOICES, "columns", "time_unit"):
+            options.pop(name, None)
+    maps = {
+        "columns": dict(options.get("columns", {})),
+        "time_unit": _time_units(options.get("time_unit")),
+    }
+    for key, (option, header, value) in by_header.items():
+        if session[key] != value:
+            maps[option][header] = session[key]
+    options |= changed
+    options["columns"] = maps["columns"]
+    options["time_unit"] = [f"{header}={unit}" for header, unit in maps["time_unit"].items()]
+    # No item column, or no month column, is a choice. Any other empty field is left to the reader.
+    return {
+        name: value
+        for name, value in options.items()
+        if value or value == 0 or (value == [] and name in ("item_column", "period_column"))
+    }
+
+
+def _time_units(given: Sequence[str] | Mapping[str, str] | None) -> dict[str, str]:
+    if isinstance(given, Mapping):
+        return dict(given)
+    return {header: unit for header, _, unit in (pair.rpartition("=") for pair in given or ())}
+
+
+def _unit_words(unit: str, column: str) -> str:
+    """Say "In weeks" of a duration and "Per week" of a rate; `column` may be a file's header."""
+    header = match_header(column)
+    if header is None:
+        return unit.capitalize()
+    return f"In {unit}s" if header.column.time == "duration" else f"Per {unit}"

@@ -1,0 +1,165 @@
+"""Step 2: each file as it was understood, beside its raw rows."""
+
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from invmodels.core.errors import count_of
+from invmodels.core.history import PARTIAL_MONTHS
+from invmodels.core.wording import column_decimals
+from invmodels.ui import downloads, page, state, tables, text, theme
+from invmodels.ui.data import uploads
+from invmodels.ui.data.options import options_form
+from invmodels.ui.data.uploads import DEMAND, ITEMS, KINDS, USAGE, Kind
+from invmodels.ui.dataset import Dataset
+
+_PREVIEW_CELLS = 100_000
+_PREVIEW_HEIGHT = 260
+_MOST_CHOICES = 20_000
+
+
+def show_review(data: Dataset) -> None:
+    space = state.workspace()
+    if data.sample:
+        if data.history is None:
+            st.caption("This sample states each item's yearly demand, and has no monthly history.")
+        else:
+            _history_chart(data, data.history)
+            _history_table(data.history)
+        page.show_notes(data.notes)
+        return
+    kinds = [kind for kind in KINDS if getattr(space, kind.table) is not None]
+    for kind, tab in zip(kinds, st.tabs([kind.title for kind in kinds]), strict=True):
+        with tab:
+            if kind is DEMAND and data.history is not None:
+                _history_chart(data, data.history)
+            _beside_raw(kind, data)
+    notes = [
+        f"{source.name}: {note}" if len(kinds) > 1 else note
+        for source in space.sources.values()
+        for note in source.notes
+    ]
+    page.show_notes(notes + data.notes, expanded=True)
+
+
+def show_raw(raw: pd.DataFrame | None, height: int = _PREVIEW_HEIGHT) -> None:
+    """Show a file's first rows as they are, numbered and lettered as a spreadsheet does."""
+    if raw is None or raw.empty:
+        return
+    from xlsxwriter.utility import xl_col_to_name
+
+    st.markdown("**In the file**")
+    cells = raw.iloc[:, :200].astype("str")
+    cells.columns = [xl_col_to_name(at) for at in range(cells.shape[1])]
+    st.dataframe(cells.rename_axis(index=None), placeholder="", height=_fitted(cells, height))
+
+
+def _beside_raw(kind: Kind, data: Dataset) -> None:
+    table, upload = getattr(state.workspace(), kind.table), uploads.loaded().get(kind)
+    if upload and upload.reading:
+        raw, understood = st.columns(2)
+        with raw:
+            show_raw(upload.reading.raw)
+    else:
+        understood = st.container()
+    with understood:
+        st.markdown("**As understood**")
+        height = _fitted(table, _PREVIEW_HEIGHT)
+        if kind is DEMAND:
+            _history_table(table)
+        elif kind is ITEMS:
+            tables.show_table(table.head(1000), data.labels, height=height)
+        else:
+            tables.show_table(table.head(1000).rename(columns=str.capitalize), height=height)
+    if upload:
+        with st.expander("Change how the file is read", icon=":material/tune:"):
+            options_form(kind, upload)
+    else:
+        st.caption("To change how this file is read, upload it again.")
+    if kind is USAGE and data.history is None:
+        st.info("A usage table takes effect once a demand history is loaded.")
+    if kind is DEMAND and (history := data.history) is not None:
+        with st.expander("Download the history as understood", type="compact"):
+            downloads.export_buttons(lambda: wide(history), "history", title="History")
+
+
+def wide(history: pd.DataFrame) -> pd.DataFrame:
+    """Lay a history out for export. Unknown is NA, since an empty cell may read back as zero."""
+    table = history.rename(columns=str)
+    gaps = table.columns[table.isna().any()]
+    return table.astype(dict.fromkeys(gaps, object)).fillna("NA").reset_index()
+
+
+def _history_table(history: pd.DataFrame) -> None:
+    shown = history.head(max(_PREVIEW_CELLS // history.shape[1], 1)).rename(columns=str)
+    style = f"%,.{column_decimals(pd.Series(shown.to_numpy().ravel()))}f"
+    config = {month: st.column_config.NumberColumn(format=style) for month in shown}
+    st.dataframe(
+        shown.rename_axis(index="Item", columns=None),
+        column_config=config,
+        placeholder="–",
+        height=_fitted(shown, _PREVIEW_HEIGHT),
+    )
+    remarks = ["A dash is an unknown month."] if shown.isna().any(axis=None) else []
+    if len(shown) < len(history):
+        remarks.append(f"The first {len(shown):,} of {len(history):,} items.")
+    if remarks:
+        st.caption(" ".join(remarks))
+
+
+def _history_chart(data: Dataset, history: pd.DataFrame) -> None:
+    totals, unknown = state.remember(
+        "history totals",
+        data.history_token,
+        lambda: (history.sum(min_count=1), int(history.isna().to_numpy().sum())),
+    )
+    months = history.columns
+    figures = {
+        "Items": text.number(len(history)),
+        count_of(len(months), "month"): " – ".join(months[[0, -1]].strftime("%b %Y")),
+        "Total demand": text.quantity(totals.sum(), data.labels),
+        "Unknown months": text.percent(unknown / history.size) if unknown else "None",
+    }
+    with st.container(horizontal=True, gap="large"):
+        for label, value in figures.items():
+            st.metric(label, text.markdown(value), width="content")
+    item = st.selectbox(
+        "Chart",
+        history.index[:_MOST_CHOICES].to_list(),
+        None,
+        key="history_item",
+        placeholder="All items together. Pick one…",
+        label_visibility="collapsed",
+        accept_new_options=len(history) > _MOST_CHOICES,
+        width=380,
+    )
+    if item is not None and item not in history.index:
+        st.info(text.markdown(f"The history has no item “{item}”."))
+        item = None
+    demand = totals if item is None else history.loc[item]
+    unit = (data.labels if item is None else data.labels_for(item)).unit or "units"
+    chart = theme.figure("Month", f"Demand ({unit}/month)", height=260, barmode="overlay")
+    partial = months.astype("str").isin(history.attrs.get(PARTIAL_MONTHS, ()))
+    for name, chosen, colour in (
+        ("Demand", ~partial, theme.BLUE),
+        ("Partly covered: left out of statistics", partial, theme.GUIDE),
+    ):
+        if np.any(chosen):
+            chart.add_bar(
+                x=months[chosen].strftime("%Y-%m").to_list(),
+                y=demand[chosen].to_numpy(),
+                name=name,
+                marker_color=colour,
+                xperiod="M1",
+                xperiodalignment="start",
+                hovertemplate="%{x|%b %Y}: %{y:,.6~r}<extra></extra>",
+            )
+    step = next((step for step in (1, 3, 6, 12, 24) if len(months) <= 12 * step), 120)
+    chart.update_xaxes(type="date", tickformat="%b %Y", dtick=f"M{step}")
+    theme.show(chart, "history_chart")
+
+
+def _fitted(table: pd.DataFrame, most: int) -> int | Literal["content"]:
+    return most if len(table) > 6 else "content"

@@ -1,0 +1,126 @@
+"""Step 3: labels, and the values that hold for all items at once."""
+
+from dataclasses import astuple, replace
+from functools import partial
+
+import streamlit as st
+
+from invmodels.core.columns import ITEM_COLUMNS
+from invmodels.core.errors import count_of
+from invmodels.files.workspace import Value
+from invmodels.ui import asking, state, text
+from invmodels.ui.data.grid import show_grid
+from invmodels.ui.dataset import Dataset
+
+USUAL = (
+    "lead_time_days",
+    "order_cost",
+    "unit_cost",
+    "shortage_rule",
+    "annual_holding_cost",
+    "annual_holding_rate",
+    "shortage_cost",
+    "fill_rate_target",
+)
+# The item and its location are the row's key, and the Demand page chooses distributions.
+_MORE = [name for name in ITEM_COLUMNS if name not in (*USUAL, "item", "location", "distribution")]
+
+
+def show_values(data: Dataset) -> None:
+    added = _labels_and_more(data)
+    st.markdown("**For all items**")
+    st.caption(
+        "Each value holds for every item that has none of its own. Give a holding cost or a "
+        "holding rate, and a shortage cost or a fill rate target."
+    )
+    with st.grid(4, min_column_width=170):
+        for name in dict.fromkeys([*USUAL, *added, *data.entries.for_all]):
+            with st.container(gap="xxsmall"):
+                _for_all(data, name)
+    st.markdown("**Item by item**")
+    present = [name for name in ITEM_COLUMNS if name in data.base and name != "distribution"]
+    show_grid(data, list(dict.fromkeys(["item", *USUAL, *added, *present])))
+
+
+def _labels_and_more(data: Dataset) -> list[str]:
+    currency, unit, more = st.columns([1, 1, 2])
+    for place, name, example, about in (
+        (currency, "currency", "$, Rp, €", "Shown beside money. Nothing is converted."),
+        (unit, "unit", "kg, pcs", "Shown beside quantities, for items with no unit of their own."),
+    ):
+        place.text_input(
+            f"{name.capitalize()} label",
+            max_chars=12,
+            placeholder=f"Such as {example}",
+            help=about,
+            **state.bound(
+                f"{name}_label", getattr(data.own_labels, name), partial(_set_label, data, name)
+            ),
+        )
+    return more.multiselect(
+        "More inputs",
+        _MORE,
+        format_func=lambda name: ITEM_COLUMNS[name].label,
+        placeholder="Pack size, supplier, stock on hand…",
+        help="Adds a box for all items, and a column to the grid.",
+        **state.setting("more_inputs", [], _MORE),
+    )
+
+
+def _set_label(data: Dataset, name: str, label: str) -> None:
+    space = state.workspace()
+    labels = replace(data.own_labels, **{name: label.strip()})
+    if data.sample:
+        space.settings[state.labels_setting(data.sample.name)] = list(astuple(labels))
+    else:
+        space.labels = labels
+
+
+def _for_all(data: Dataset, name: str) -> None:
+    value, total = data.entries.for_all.get(name), len(data.names)
+    own = total - len(data.without_own(name))
+    default = ITEM_COLUMNS[name].default
+    if own:
+        placeholder = "Each item has its own" if own == total else f"{own:,} have their own"
+    else:
+        placeholder = "Not set" if default is None else text.value_of(name, default, data.labels)
+    asking.value_input(
+        name,
+        data.labels,
+        placeholder=placeholder,
+        **state.bound(f"all_{name}", asking.to_entry(name, value), partial(_set, data, name)),
+    )
+    if problem := st.session_state.pop(f"refused_{name}", None):
+        st.markdown(f":red[:small[{text.markdown(problem)}]]")
+    elif value is not None and own:
+        st.caption(
+            f"Not used for {count_of(own, 'item')} with {'its' if own == 1 else 'their'} own."
+        )
+        st.button(
+            "Use it for those too",
+            f"override_{name}",
+            on_click=data.use_for_all,
+            args=(name,),
+            type="tertiary",
+            icon=":material/done_all:",
+        )
+    elif name in data.entries.for_all and (doubt := _doubt(data, name)):
+        st.markdown(f":orange[:small[{doubt}]]")
+
+
+def _doubt(data: Dataset, name: str) -> str | None:
+    """Point out a value that is allowed, but is probably not doing what was meant."""
+    value = data.entries.for_all[name]
+    if name == "annual_holding_rate" and "annual_holding_cost" in data.entries.for_all:
+        return "Not used while a holding cost is set."
+    if ITEM_COLUMNS[name].kind == "share" and isinstance(value, float) and 0 < value <= 0.01:
+        return f"That is {100 * value:g}%. For {10_000 * value:g}%, type {10_000 * value:g}."
+    return None
+
+
+def _set(data: Dataset, name: str, entry: Value) -> None:
+    value = asking.from_entry(name, entry)
+    if problem := asking.objection(name, value):
+        st.session_state[f"refused_{name}"] = problem
+    else:
+        data.set_for_all(name, value)

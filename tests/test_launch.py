@@ -1,0 +1,64 @@
+import os
+import socket
+import subprocess
+import sys
+import tomllib
+import zipfile
+
+import pytest
+
+from invmodels import InputError
+from invmodels.launch import open_dashboard, streamlit_arguments
+from invmodels.paths import APP_ROOT
+from tests.support.browser import free_port, new_tab, serve, visit
+
+
+def test_the_configuration_keeps_the_dashboard_private():
+    config = tomllib.loads((APP_ROOT / ".streamlit" / "config.toml").read_text())
+    assert config["server"]["address"] == "127.0.0.1"
+    assert config["server"]["allowedHosts"] == ["127.0.0.1", "localhost"]
+    assert config["browser"]["gatherUsageStats"] is False
+
+
+def test_other_host_names_are_accepted_only_when_serving_a_team(monkeypatch):
+    any_name = "--server.allowedHosts=*"
+    monkeypatch.delenv("STREAMLIT_SERVER_ALLOWED_HOSTS", raising=False)
+    assert any_name not in streamlit_arguments("127.0.0.1", 8501)
+    assert any_name in streamlit_arguments("0.0.0.0", 8501)
+    monkeypatch.setenv("STREAMLIT_SERVER_ALLOWED_HOSTS", "planning.example")
+    assert any_name not in streamlit_arguments("0.0.0.0", 8501)
+
+
+def test_a_busy_or_impossible_port_is_refused():
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        with pytest.raises(InputError, match=f"127.0.0.1, port {port}.*another --port"):
+            open_dashboard(port)
+    with pytest.raises(InputError, match="no port 70000"):
+        open_dashboard(70000)
+
+
+def test_the_wheel_opens_with_its_samples_and_theme(browser, tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=APP_ROOT, check=True, capture_output=True)
+    installed = tmp_path / "installed"
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(installed)
+    port = free_port()
+    script = (
+        "from invmodels import launch;"
+        f"assert launch.APP_ROOT.is_relative_to({os.path.realpath(installed)!r});"
+        f"launch.open_dashboard({port})"
+    )
+    with (
+        serve([sys.executable, "-c", script], port, cwd=installed) as address,
+        new_tab(browser, address, dark=True) as tab,
+    ):
+        requested = []
+        tab.on("request", lambda request: requested.append(request.url))
+        visit(tab, "continuous")  # also a cold link: this server has never run app.py
+        assert "3,155 kg" in tab.get_by_test_id("stMain").inner_text()
+        assert tab.get_by_test_id("stTopNavLink").first.inner_text() == "Data"
+        style = "app => getComputedStyle(app).backgroundColor"
+        assert tab.get_by_test_id("stApp").evaluate(style) == "rgb(16, 21, 29)"
+    assert all(url.startswith((address, "data:", "blob:")) for url in requested)
