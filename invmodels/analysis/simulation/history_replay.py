@@ -82,10 +82,11 @@ def replay(
             looking = open_ & (next_review <= clock + INSTANT)
             if looking.any():
                 next_review = np.where(looking, clock + interval, next_review)
-                points, quantity = rule.orders(stock.position, looking)
-                stock.order(points, quantity, clock[points] + lead[points])
-                ordered[month, points] += quantity
-                orders[month, points] += 1
+                quantity = rule.orders(stock.position, looking)
+                points = np.flatnonzero(quantity)
+                stock.order(quantity, points, (clock + lead)[points])
+                ordered[month] += quantity
+                orders[month] += quantity > 0
             stock.receive(clock, open_)
             until = np.minimum(stock.next_event(clock), next_review)
             until = np.where(open_ & (until < end - INSTANT), until, end)

@@ -11,6 +11,7 @@ class Pipeline:
     def __init__(self, points: int) -> None:
         self.next_due = np.full(points, np.inf)
         self.overtakes = np.zeros(points)
+        self._last_due = np.full(points, -np.inf)
         self._points = points
         self._slots = 4
         self._due = np.full(self._slots * points, np.inf)
@@ -23,23 +24,16 @@ class Pipeline:
         if not len(points):
             return
         place = self._added[points]
-        # One slot always stays empty, so that an emptied queue reads as never due.
-        if (place - self._taken[points]).max() + 1 >= self._slots:
-            self._grow()
         self._added[points] = place + 1
-        self.next_due[points] = np.minimum(self.next_due[points], due)
-        overtakes = self.overtakes
-        first_pass = True
-        while len(points):
-            cell, ahead = self._cell(points, place), self._cell(points, place - 1)
-            self._due[cell], self._quantity[cell] = due, quantity
-            passing = np.flatnonzero((self._due[ahead] > due) & (place > self._taken[points]))
-            cell, ahead = cell[passing], ahead[passing]
-            self._due[cell], self._quantity[cell] = self._due[ahead], self._quantity[ahead]
-            points, place = points[passing], place[passing] - 1
-            due, quantity = due[passing], quantity[passing]
-            overtakes[points] += first_pass
-            first_pass = False
+        # One slot always stays empty, so that an emptied queue reads as never due.
+        if (self._added - self._taken).max() >= self._slots:
+            self._grow()
+        cell = self._cell(points, place)
+        self._due[cell], self._quantity[cell] = due, quantity
+        np.minimum.at(self.next_due, points, due)
+        if len(early := np.flatnonzero(due < self._last_due[points])):
+            self._move_forward(points[early], place[early])
+        np.maximum.at(self._last_due, points, due)
 
     def take(self, points: Ints) -> Floats:
         """Remove the next order of each of `points`, and return its quantity."""
@@ -49,6 +43,17 @@ class Pipeline:
         self._taken[points] = place + 1
         self.next_due[points] = self._due[self._cell(points, place + 1)]
         return self._quantity[cell]
+
+    def _move_forward(self, points: Ints, place: Ints) -> None:
+        """Swap each newest order with those ahead of it that are due later."""
+        self.overtakes[points] += 1
+        while len(points):
+            cell, ahead = self._cell(points, place), self._cell(points, place - 1)
+            passing = (self._due[ahead] > self._due[cell]) & (place > self._taken[points])
+            cell, ahead = cell[passing], ahead[passing]
+            for values in (self._due, self._quantity):
+                values[cell], values[ahead] = values[ahead], values[cell]
+            points, place = points[passing], place[passing] - 1
 
     def _cell(self, points: Ints, place: Ints) -> Ints:
         return (place & (self._slots - 1)) * self._points + points

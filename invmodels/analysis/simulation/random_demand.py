@@ -11,8 +11,6 @@ import numpy as np
 
 from invmodels.core.arrays import Floats, Ints, Mask
 
-# The moment of reaching a limit is found to one part in 2**16 of the span drawn.
-_HALVINGS = 16
 _TINY = 1e-300
 
 
@@ -40,46 +38,55 @@ class RandomDemand:
         self._mean, self._variance, self._whole, self._rng = mean, variance, whole, rng
         self._signed = signed & varies
         self._gamma = varies & ~signed
-        self._certain = ~varies & ~whole
         self._scale = np.where(self._gamma, spread / mean, 1.0)
         self._daily_shape = self._gamma * mean / self._scale
 
-    def draw(self, days: Floats, limit: Floats) -> Draw:
-        """Draw demand for `days`, cutting each span short where its demand reaches `limit`."""
-        amount = self._rng.standard_gamma(self._daily_shape * days) * self._scale
-        if not self._gamma.all():
-            amount = np.where(self._gamma, amount, self._mean * days)
-        if self._whole.any():
-            amount[self._whole] = self._rng.poisson(amount[self._whole])
-        days = days.copy()
+    def draw(self, days: Floats, limit: Floats, halvings: int = 16) -> Draw:
+        """Draw demand for `days`, cutting each span short where its demand reaches `limit`.
+
+        That moment is exact, or for gamma-driven demand late by at most days / 2**halvings.
+        """
+        amount, days = self._mean * days, days.copy()
+        if self._gamma.any():
+            varied = self._rng.standard_gamma(self._daily_shape * days) * self._scale
+            amount = varied if self._gamma.all() else np.where(self._gamma, varied, amount)
+        if self._whole.all():
+            amount = self._rng.poisson(amount).astype(float)
+        elif self._whole.any():
+            amount = np.where(self._whole, self._rng.poisson(amount * self._whole), amount)
         if self._signed.any():
             self._draw_signed(np.flatnonzero(self._signed & (days > 0)), days, amount, limit)
         reached = np.flatnonzero((amount >= limit) & ~self._signed)
-        certain, random = reached[self._certain[reached]], reached[~self._certain[reached]]
-        days[certain], amount[certain] = limit[certain] / self._mean[certain], limit[certain]
-        if not len(random):
+        if not len(reached):
             return Draw(days, amount, None)
-        lump = np.zeros(len(days))
-        days[random], amount[random], lump[random] = self._first_reach(
-            random, days[random], amount[random], limit[random]
-        )
+        lump, by_gamma, whole = np.zeros(len(days)), self._gamma[reached], self._whole[reached]
+        if len(points := reached[by_gamma]):
+            days[points], amount[points], lump[points] = self._bisect(
+                points, days[points], amount[points], limit[points], halvings
+            )
+        if len(points := reached[~by_gamma & whole]):
+            # A Poisson's units fall uniformly in their span, so the k-th one's place is beta.
+            rank = np.ceil(limit[points])
+            days[points] *= self._rng.beta(rank, amount[points] - rank + 1)
+            amount[points], lump[points] = rank - 1, 1
+        if len(points := reached[~by_gamma & ~whole]):
+            days[points], amount[points] = limit[points] / self._mean[points], limit[points]
         return Draw(days, amount, lump)
 
-    def _first_reach(
-        self, points: Ints, days: Floats, amount: Floats, limit: Floats
+    def _bisect(
+        self, points: Ints, days: Floats, amount: Floats, limit: Floats, halvings: int
     ) -> tuple[Floats, Floats, Floats]:
         """Return when the limit was reached, the demand before then, and the lump that did it.
 
         Given a span's total, its first half's share is a beta variable (then binomial, in whole
         units). Following the half that holds the crossing finds it with no fine time step.
         """
-        shape, gamma = self._daily_shape[points], self._gamma[points]
-        whole = np.flatnonzero(self._whole[points])
+        shape, whole = self._daily_shape[points], np.flatnonzero(self._whole[points])
         start, before = np.zeros(len(points)), np.zeros(len(points))
-        for _ in range(_HALVINGS):
+        for _ in range(halvings):
             days = days / 2
-            half = np.where(gamma, np.maximum(shape * days, _TINY), 1.0)
-            share = np.where(gamma, self._rng.beta(half, half), 0.5)
+            half = np.maximum(shape * days, _TINY)
+            share = self._rng.beta(half, half)
             first = amount * share
             if len(whole):
                 first[whole] = self._rng.binomial(amount[whole].astype(np.int64), share[whole])

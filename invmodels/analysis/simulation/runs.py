@@ -18,12 +18,10 @@ _NEAR_EMPTY = 0.005
 
 
 class Orders(NamedTuple):
-    """Orders called for at one moment. `undershoot` is how far below its level each point was."""
+    """What each point calls for at one moment (0 for nothing), and when that is sent."""
 
-    points: Ints
     quantity: Floats
-    placed: Floats
-    undershoot: Floats
+    sent: Floats
 
 
 class Span(NamedTuple):
@@ -40,7 +38,9 @@ class Runs:
     def __init__(self, system: System, rng: np.random.Generator) -> None:
         self.system, self._rng = system, rng
         self._by_lot = system.lot > 0
-        self._any_lots, self._any_reviews = self._by_lot.any(), not self._by_lot.all()
+        self._any_lots = self._by_lot.any()
+        self._waits = self._by_lot & (system.review_days > 0)
+        self._lead_varies = (system.lead_sd_days > INSTANT) & (system.lead_days > 0)
         self._demand = RandomDemand(
             system.daily_demand, system.daily_variance, system.whole, system.signed, rng
         )
@@ -49,6 +49,8 @@ class Runs:
         # A path of normal steps is not straight on average up to where it is stopped.
         self._longest = system.cycle_days / np.where(system.signed, 24, 0.5)
         self.negligible = system.daily_demand * (1e-9 * system.cycle_days + 2 * INSTANT)
+        # Normal steps run through an empty shelf, as their shortages and returns cancel out.
+        self._stocked_above = np.where(system.signed, np.inf, self.negligible)
 
         spread = np.where(self._by_lot, system.lot, np.maximum(system.minimum, system.pack))
         above = spread * (1 - rng.random(len(system)))
@@ -56,33 +58,34 @@ class Runs:
         output = system.daily_output if self._makes else None
         self.stock = Stock(system.level + above, system.lost_sales, output)
         self.clock = np.zeros(len(system))
+        self._short_this_cycle = np.zeros(len(system))
         self._first_review = system.review_days * rng.random(len(system))
         self._next_review = np.where(self._by_lot, np.inf, self._first_review)
 
     def order(self, open_: Mask) -> Orders:
         """Place the orders that are called for now."""
-        system, stock = self.system, self.stock
         reviewing = open_ & (self._next_review <= self.clock + INSTANT)
-        points, quantity = self._rule.orders(stock.position, reviewing | (open_ & self._by_lot))
-        if self._any_reviews:
-            self._next_review += reviewing * system.review_days
-            # A review that orders nothing still ends a cycle, so it sends an empty delivery.
-            sizes = np.zeros(len(system))
-            sizes[points] = quantity
-            reviewing[points] = True
-            points = np.flatnonzero(reviewing)
-            quantity = sizes[points]
-        placed = self._next_check(points) if self._any_lots else self.clock[points]
-        undershoot = system.level[points] - stock.position[points]
-        stock.order(points, quantity, placed + self._lead_times(points))
-        return Orders(points, quantity, placed, undershoot)
+        self._next_review += reviewing * self.system.review_days
+        quantity = self._rule.orders(self.stock.position, reviewing | (open_ & self._by_lot))
+        # A review that orders nothing still ends a cycle, so it sends an empty delivery.
+        points = np.flatnonzero(reviewing | (quantity > 0))
+        sent = self._next_check() if self._waits.any() else self.clock
+        self.stock.order(quantity, points, sent[points] + self._lead_times(points))
+        return Orders(quantity, sent)
+
+    def receive(self, open_: Mask) -> tuple[Mask, Mask]:
+        """Take in what is due. Mark where that ends a cycle, and where the cycle had run out."""
+        ran_out = np.maximum(self._short_this_cycle, -self.stock.net) > self.negligible
+        delivered = self.stock.receive(self.clock, open_)
+        self._short_this_cycle *= ~delivered
+        return delivered, delivered & ran_out
 
     def advance(self, until: Floats) -> Span:
         """Move each clock on to its next event, or to `until` if that comes first."""
         stock = self.stock
         event = np.minimum(np.minimum(stock.next_event(self.clock), self._next_review), until)
         days = np.maximum(np.minimum(event - self.clock, self._longest), 0.0)
-        limit = np.where((stock.net > self.negligible) & ~self.system.signed, stock.net, np.inf)
+        limit = np.where(stock.net > self._stocked_above, stock.net, np.inf)
         if self._makes:
             days, limit = self._slow_near_empty(days, limit)
         if self._any_lots:
@@ -90,12 +93,14 @@ class Runs:
             stuck = self.system.lost_sales & (stock.net <= 0) & (stock.to_make <= 0)
             gap = np.where(self._by_lot & ~stuck, stock.position - self.system.level, np.inf)
             limit = np.minimum(limit, np.where(gap > 0, gap, np.inf))
-        days, demand, lump = self._demand.draw(days, limit)
+        # An order hangs on the very moment of a crossing; an empty shelf only shifts holding cost.
+        days, demand, lump = self._demand.draw(days, limit, 16 if self._any_lots else 6)
         short, held = stock.serve(demand, days)
         if lump is not None:
             short += stock.serve_at_once(lump)
             demand += lump
         self.clock = self.clock + days
+        self._short_this_cycle += short
         return Span(demand, short, held)
 
     def _slow_near_empty(self, days: Floats, limit: Floats) -> tuple[Floats, Floats]:
@@ -108,21 +113,19 @@ class Runs:
             np.where(running & ~self.system.signed, distance, limit),
         )
 
-    def _next_check(self, points: Ints) -> Floats:
+    def _next_check(self) -> Floats:
         """Return when stock is next checked.
 
         Between checks the position only falls, so counting a lot as ordered when the reorder point
         is passed, and sending it at the next check, gives the same deliveries as waiting to look.
         """
-        clock, first = self.clock[points], self._first_review[points]
-        interval = self.system.review_days[points]
-        waits = self._by_lot[points] & (interval > 0)
-        return clock + waits * np.mod(first - clock, np.where(waits, interval, 1.0))
+        interval = np.where(self._waits, self.system.review_days, 1.0)
+        return self.clock + self._waits * np.mod(self._first_review - self.clock, interval)
 
     def _lead_times(self, points: Ints) -> Floats:
-        lead, sd = self.system.lead_days[points], self.system.lead_sd_days[points]
-        varies = np.flatnonzero((sd > INSTANT) & (lead > 0))
-        if len(varies):
-            scale = sd[varies] ** 2 / lead[varies]
+        lead = self.system.lead_days[points]
+        if self._lead_varies.any():
+            varies = np.flatnonzero(self._lead_varies[points])
+            scale = self.system.lead_sd_days[points[varies]] ** 2 / lead[varies]
             lead[varies] = self._rng.gamma(lead[varies] / scale, scale)
         return lead

@@ -16,6 +16,7 @@ from invmodels.core.arrays import Floats, Ints, Mask
 INSTANT = 1e-5
 # The share of a quantity that is put down to rounding error.
 _SLACK = 1e-9
+_TINY = 1e-300
 
 
 @dataclass(frozen=True)
@@ -36,23 +37,18 @@ class OrderRule:
     def _slack(self) -> Floats:
         return _SLACK * (np.abs(self.reorder_point) + self.lot + 1.0)
 
-    def orders(self, position: Floats, looking: Mask | bool = True) -> tuple[Ints, Floats]:
-        """Return the points that order now, and their quantities."""
-        points = np.flatnonzero(looking & (position <= self.reorder_point + self._slack))
-        position, slack = position[points], self._slack[points]
-        lot, pack = self.lot[points], self.pack[points]
-        wanted = self.order_up_to[points] - position
-        quantity = np.maximum(wanted, self.minimum[points])
-        if pack.any():
-            packs = np.ceil(quantity / np.where(pack > 0, pack, 1.0) * (1 - _SLACK))
-            quantity = np.where(pack > 0, packs * pack, quantity)
-        placed = wanted > slack
-        if lot.any():
-            below = self.reorder_point[points] + slack - position
-            lots = np.floor(below / np.where(lot > 0, lot, 1.0)) + 1
-            quantity = np.where(lot > 0, lots * lot, quantity)
-            placed |= lot > 0
-        return points[placed], quantity[placed]
+    def orders(self, position: Floats, looking: Mask) -> Floats:
+        """Return what each point orders now; 0 for nothing."""
+        below = self.reorder_point + self._slack - position
+        wanted = self.order_up_to - position
+        quantity = np.maximum(wanted, self.minimum)
+        if (packed := self.pack > 0).any():
+            packs = np.ceil(quantity / np.where(packed, self.pack, 1.0) * (1 - _SLACK))
+            quantity = np.where(packed, packs * self.pack, quantity)
+        if (by_lot := self.lot > 0).any():
+            lots = np.floor(below / np.where(by_lot, self.lot, 1.0)) + 1
+            quantity = np.where(by_lot, lots * self.lot, quantity)
+        return np.where(looking & (below >= 0) & (by_lot | (wanted > self._slack)), quantity, 0.0)
 
 
 class Stock:
@@ -72,17 +68,19 @@ class Stock:
         self._lost_sales = lost_sales if lost_sales.any() else None
         self._daily_output = daily_output
 
-    def order(self, points: Ints, quantity: Floats, due: Floats) -> None:
-        self.position[points] += quantity
-        self.pipeline.add(points, quantity, due)
+    def order(self, quantity: Floats, points: Ints, due: Floats) -> None:
+        """Order `quantity`, which is 0 but at `points`; `due` has a date for each of those."""
+        self.position += quantity
+        self.pipeline.add(points, quantity[points], due)
 
-    def receive(self, clock: Floats, open_: Mask | bool = True) -> Ints:
-        """Take in all that is due by `clock`, and return the points that had a delivery."""
-        into = self.net if self._daily_output is None else self.to_make
-        delivered = points = np.flatnonzero(open_ & (self.pipeline.next_due <= clock + INSTANT))
+    def receive(self, clock: Floats, open_: Mask | bool = True) -> Mask:
+        """Take in all that is due by `clock`, and mark the points that had a delivery."""
+        into, now = self.net if self._daily_output is None else self.to_make, clock + INSTANT
+        delivered = open_ & (self.pipeline.next_due <= now)
+        points = np.flatnonzero(delivered)
         while len(points):
-            into[points] += self.pipeline.take(points)
-            points = points[self.pipeline.next_due[points] <= clock[points] + INSTANT]
+            np.add.at(into, points, self.pipeline.take(points))
+            points = np.flatnonzero(delivered & (self.pipeline.next_due <= now))
         return delivered
 
     def next_event(self, clock: Floats) -> Floats:
@@ -103,10 +101,10 @@ class Stock:
             made = np.minimum(self.to_make, self._daily_output * days)
             self.to_make -= made
             after += made
-        on_hand = np.maximum(before, 0.0) + np.maximum(after, 0.0)
         swing = np.abs(before) + np.abs(after)
+        on_hand = np.maximum(before, 0.0) + np.maximum(after, 0.0)
         # The share of the span in which the straight line from `before` to `after` is in stock.
-        stocked = np.divide(on_hand, swing, out=np.zeros_like(swing), where=swing > 0)
+        stocked = on_hand / (swing + _TINY)
         short = demand * (1.0 - stocked)
         self.position -= demand
         if self._lost_sales is not None:
@@ -115,7 +113,7 @@ class Stock:
             after += lost
             self.position += lost
         self.net = after
-        return short, on_hand * stocked * days / 2
+        return short, on_hand * stocked * days * 0.5
 
     def serve_at_once(self, demand: Floats) -> Floats:
         """Meet demand that comes in one lump, and return the units short."""

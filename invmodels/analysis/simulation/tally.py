@@ -65,7 +65,9 @@ def tally(system: System, runs: int, cycles: int, seed: int) -> Tally:
     # A batch lasts as long as its longest run, so like goes with like.
     order = np.argsort((system.warm_up_days + days) / cycle, kind="stable")
     items = np.repeat(order, runs)
-    rng = np.random.default_rng(seed)
+    rng = np.random.Generator(
+        np.random.SFC64(seed)
+    )  # numpy's quickest, and draws take half the time
     totals = np.empty((len(fields(Tally)), len(items)))
     for start in range(0, len(items), _BATCH):
         rows = items[start : start + _BATCH]
@@ -76,31 +78,40 @@ def tally(system: System, runs: int, cycles: int, seed: int) -> Tally:
 
 def _run(system: System, days: Floats, rng: np.random.Generator) -> Tally:
     runs = Runs(system, rng)
-    stock, start = runs.stock, system.warm_up_days
-    end = start + days
-    total = Tally(days, *np.zeros((len(fields(Tally)) - 1, len(system))))
-    short_this_cycle = np.zeros(len(system))
+    _count_until(runs, system.warm_up_days)
+    return _count_until(runs, system.warm_up_days + days)
+
+
+def _count_until(runs: Runs, end: Floats) -> Tally:
+    system, stock, start = runs.system, runs.stock, runs.clock
+    demand, short, held, ordered, calls, undershoot, cycles, stockouts = np.zeros((8, len(system)))
+    overtakes, last = stock.pipeline.overtakes.copy(), end - INSTANT
+    while (open_ := runs.clock < last).any():
+        below = system.level - stock.position
+        quantity = runs.order(open_).quantity
+        called = quantity > runs.negligible
+        ordered += quantity
+        calls += called
+        undershoot += called * below
+
+        delivered, ran_out = runs.receive(open_)
+        cycles += delivered
+        stockouts += ran_out
+
+        span = runs.advance(end)
+        demand += span.demand
+        short += span.short
+        held += span.held
     by_lot = system.lot > 0
-    lot = np.where(by_lot, system.lot, 1.0)
-    while (open_ := runs.clock < end - INSTANT).any():
-        scored = open_ & (runs.clock >= start - INSTANT)
-
-        points, quantity, _, undershoot = runs.order(open_)
-        counts = scored[points] & (quantity > runs.negligible[points])
-        total.orders[points] += counts * np.where(by_lot[points], quantity / lot[points], 1.0)
-        total.calls[points] += counts
-        total.undershoot[points] += counts * undershoot
-        np.add(total.overtakes, scored * stock.pipeline.overtakes, out=total.overtakes)
-        stock.pipeline.overtakes[:] = 0
-
-        ran_out = np.maximum(short_this_cycle, -stock.net) > runs.negligible
-        points = stock.receive(runs.clock, open_)
-        total.cycles[points] += scored[points]
-        total.stockouts[points] += (scored & ran_out)[points]
-        short_this_cycle[points] = 0
-
-        span = runs.advance(np.where(runs.clock < start - INSTANT, start, end))
-        short_this_cycle += span.short
-        for sums, amount in zip((total.demand, total.short, total.held), span, strict=True):
-            sums += scored * amount
-    return total
+    return Tally(
+        days=end - start,
+        demand=demand,
+        short=short,
+        held=held,
+        orders=np.where(by_lot, ordered / np.where(by_lot, system.lot, 1.0), calls),
+        calls=calls,
+        undershoot=undershoot,
+        overtakes=stock.pipeline.overtakes - overtakes,
+        cycles=cycles,
+        stockouts=stockouts,
+    )

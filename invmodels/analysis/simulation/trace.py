@@ -38,9 +38,9 @@ def trace(system: System, seed: int, cycles: int = 8) -> Trace:
 
     while runs.clock[0] < start[0] + days[0] - INSTANT:
         orders = runs.order(open_)
-        waiting += zip(orders.placed, orders.quantity, strict=True)
-        waiting = [lot for lot in waiting if lot[0] > runs.clock[0] + INSTANT]
-        stock.receive(runs.clock)
+        waiting.append((orders.sent[0], orders.quantity[0]))
+        waiting = [lot for lot in waiting if lot[1] and lot[0] > runs.clock[0] + INSTANT]
+        runs.receive(open_)
         record()
         warming = runs.clock[0] < start[0] - INSTANT
         until = start if warming else np.minimum(runs.clock + days / _POINTS, start + days)
