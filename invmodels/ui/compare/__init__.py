@@ -1,0 +1,1 @@
+"""The Compare page: continuous review, periodic review and today's policy."""
