@@ -2,6 +2,8 @@
 
 from invmodels.core.errors import InputError
 from invmodels.core.result import Result
+from invmodels.demand.description import describe
+from invmodels.demand.forecasting import forecast
 from invmodels.files import read_demand, read_items, read_usage
 from invmodels.models import (
     budget,
@@ -18,6 +20,8 @@ __all__ = [
     "Result",
     "budget",
     "continuous",
+    "describe",
+    "forecast",
     "joint",
     "periodic",
     "production",

@@ -7,12 +7,14 @@ every month passed in, so to score a forecast pass only the months before its or
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from invmodels.core.arrays import Floats
 from invmodels.demand.smoothing import blocks, ratio
 
 YEAR = 12
 _LEAST_INDEX = 0.01
+_YEARLY_DECAY = 0.8  # a year counts this much of the next, since seasons drift
 
 
 class SeasonalRatios(NamedTuple):
@@ -31,6 +33,11 @@ class SeasonalRatios(NamedTuple):
         spread = ((self.indices - prior) ** 2).sum(axis=1) / (YEAR - 1)
         return spread / (self.noise + 1e-18)
 
+    def p_value(self) -> Floats:
+        """Return the chance of so strong a pattern with no season; NaN if it cannot be told."""
+        chance = special.fdtrc(YEAR - 1, self.freedom.clip(min=1), self.signal_to_noise())
+        return np.where(np.isfinite(self.noise), chance, np.nan)
+
 
 def seasonal_indices(values: Floats, *, towards_catalogue: bool = False) -> Floats:
     """Return items × 12 positive indices that average 1.
@@ -40,7 +47,7 @@ def seasonal_indices(values: Floats, *, towards_catalogue: bool = False) -> Floa
     """
     parts = [seasonal_ratios(values[rows]) for rows in blocks(len(values))]
     ratios = SeasonalRatios(*(np.concatenate(field) for field in zip(*parts, strict=True)))
-    return shrunk_indices(ratios, _shared_pattern(ratios) if towards_catalogue else 1.0)
+    return shrunk_indices(ratios, shared_pattern(ratios) if towards_catalogue else 1.0)
 
 
 def seasonal_factors(indices: Floats, start: int, stop: int) -> Floats:
@@ -56,18 +63,23 @@ def shrunk_indices(ratios: SeasonalRatios, prior: Floats | float = 1.0) -> Float
 
 
 def seasonal_ratios(values: Floats) -> SeasonalRatios:
-    """Average each calendar month's ratios of demand to the yearly mean around it."""
-    ratios = ratio(values, yearly_mean(values))
-    years = -(-values.shape[1] // YEAR)
-    by_year = np.full((len(values), years * YEAR), np.nan)
-    by_year[:, : values.shape[1]] = ratios
-    by_year = by_year.reshape(len(values), years, YEAR)
-    known = ~np.isnan(by_year)
+    """Average each calendar month's ratios of demand to the yearly mean, recent years the most."""
+    items, months = values.shape
+    years = -(-months // YEAR)
+    ratios = np.full((items, years * YEAR), np.nan)
+    ratios[:, :months] = ratio(values, yearly_mean(values))
+    ratios = ratios.reshape(items, years, YEAR)
+    known = ~np.isnan(ratios)
+    ratios[~known] = 0.0
     counts = known.sum(axis=1).astype(float)
-    means = ratio(np.where(known, by_year, 0.0).sum(axis=1), counts, 1.0)
-    squares = (np.where(known, by_year - means[:, None], 0.0) ** 2).sum(axis=(1, 2))
+    plain = ratio(ratios.sum(axis=1), counts, 1.0)
+    squares = (((ratios - plain[:, None]) * known) ** 2).sum(axis=(1, 2))
     freedom = (counts - 1).clip(min=0).sum(axis=1)
-    noise = ratio(squares, freedom) * (1 / counts.clip(min=1)).mean(axis=1)
+
+    weights = known * _YEARLY_DECAY ** -(np.arange(years * YEAR) / YEAR).reshape(years, YEAR)
+    total = weights.sum(axis=1)
+    means = ratio((weights * ratios).sum(axis=1), total, 1.0)
+    noise = ratio(squares, freedom) * ratio((weights**2).sum(axis=1), total**2, 1.0).mean(axis=1)
     indices = ratio(means, means.mean(axis=1, keepdims=True), 1.0)
     return SeasonalRatios(indices, np.where(freedom >= YEAR / 2, noise, np.inf), freedom)
 
@@ -105,7 +117,7 @@ def _centred_sum(values: np.ndarray) -> Floats:
     return (years[:, 1:] + years[:, :-1]) / 2
 
 
-def _shared_pattern(ratios: SeasonalRatios) -> Floats:
+def shared_pattern(ratios: SeasonalRatios) -> Floats:
     """Average the items' indices, giving less say to noisy ones, and shrink that mean in turn."""
     usable = np.isfinite(ratios.noise)
     if usable.sum() < 2:

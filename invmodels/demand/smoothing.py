@@ -86,7 +86,7 @@ def span_totals(values: Floats, span: int) -> Floats:
 
 def ratio(top: Floats, bottom: Floats, otherwise: float = np.nan) -> Floats:
     """Divide where the divisor is positive."""
-    answer = np.full(np.broadcast_shapes(np.shape(top), np.shape(bottom)), otherwise)
+    answer = np.full(np.broadcast_shapes(np.shape(top), np.shape(bottom)), otherwise, float)
     return np.divide(top, bottom, out=answer, where=bottom > 0)
 
 

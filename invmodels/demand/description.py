@@ -1,0 +1,193 @@
+"""One row of facts about each item's demand."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.arrays import Floats, Ints, Mask
+from invmodels.core.columns.demand import METHODS
+from invmodels.core.errors import count_of, name_some
+from invmodels.core.history import History, usable_history
+from invmodels.core.items import INVALID, NO_DEMAND, OK
+from invmodels.core.remarks import Remarks, text_column
+from invmodels.core.result import Result
+from invmodels.core.validation import history_rows, read_columns
+from invmodels.demand import classes
+from invmodels.demand.accuracy import error_measures
+from invmodels.demand.distribution_choice import recommend
+from invmodels.demand.forecasting import (
+    SHORT_HISTORY,
+    Methods,
+    lost_season,
+    method_codes,
+    predict_each,
+    score_each,
+)
+from invmodels.demand.methods import AUTO
+from invmodels.demand.normality import normality_tests
+from invmodels.demand.series import (
+    before_launch,
+    known_months,
+    mean_interval,
+    row_mean,
+    row_sd,
+)
+from invmodels.demand.shape import shape_of
+from invmodels.demand.smoothing import blocks, ratio
+
+
+def describe(
+    history: pd.DataFrame,
+    items: pd.DataFrame | None = None,
+    *,
+    method: Methods = AUTO,
+    abc_cutoffs: Sequence[float] = classes.ABC_CUTOFFS,
+    xyz_cutoffs: Sequence[float] = classes.XYZ_CUTOFFS,
+    **defaults: object,
+) -> Result:
+    """Describe each item of the history: statistics, classes, normality and forecast errors.
+
+    `items` supplies the `unit_cost` that ranks items by spend; without one they rank by quantity.
+    The errors are those of `forecast` with the same `method`. Unusual months and short histories
+    are flagged in `note`, and left as they are. docs/demand.md defines every column.
+    """
+    past = usable_history(history)
+    asked, notes = method_codes(past, method)
+    facts = profile(past, asked)
+    classed = with_classes(facts, past, items, abc_cutoffs, xyz_cutoffs, **defaults)
+    return Result(classed.table, [*past.notes, *notes, *classed.notes])
+
+
+def profile(past: History, asked: Ints) -> pd.DataFrame:
+    """Return the columns that depend on an item's own history and forecast method alone."""
+    parts = [
+        _profile_block(past.items[rows], past.months, past.values[rows], asked[rows])
+        for rows in blocks(len(asked), 4096)
+    ]
+    return pd.concat(parts, ignore_index=True)
+
+
+def with_classes(
+    facts: pd.DataFrame,
+    past: History,
+    items: pd.DataFrame | None,
+    abc_cutoffs: Sequence[float],
+    xyz_cutoffs: Sequence[float],
+    **defaults: object,
+) -> Result:
+    """Add spend and classes to a `profile`. This is quick, so cut-offs can move freely."""
+    costs, faults, notes = _unit_costs(past, items, defaults)
+    quantity = 12 * facts["mean"].to_numpy()
+    ranked = spend = quantity * costs
+    unpriced = np.isnan(costs) & (quantity > 0)
+    if np.isnan(costs).all():
+        ranked = quantity
+        notes.append("No item has a `unit_cost`, so ABC classes rank by quantity, not by spend.")
+    elif unpriced.any():
+        count = count_of(int(unpriced.sum()), "item")
+        notes.append(
+            f"No `unit_cost`, so no ABC class: {count} ({name_some(past.items[unpriced])})."
+        )
+    table = facts.copy(deep=False)
+    added = {
+        "annual_spend": spend,
+        "abc_class": _text(classes.abc_classes(np.where(quantity == 0, 0, ranked), abc_cutoffs)),
+        "xyz_class": _text(classes.xyz_classes(facts["cv"].to_numpy(), xyz_cutoffs)),
+    }
+    for name, column in added.items():
+        table.insert(table.columns.get_loc("pattern"), name, column)
+    faulty = faults != ""
+    table["status"] = table["status"].mask(faulty, "invalid")
+    table["note"] = table["note"].mask(faulty, (faults + " " + table["note"]).str.strip())
+    return Result(table, notes)
+
+
+def _unit_costs(
+    past: History, items: pd.DataFrame | None, defaults: dict[str, object]
+) -> tuple[Floats, pd.Series, list[str]]:
+    """Return each history row's unit cost and the fault in its item row, if any, and notes."""
+    found = read_columns(items, past, defaults, ["unit_cost"])
+    rows, costs = history_rows(found, past), found["unit_cost"]
+    # Which columns went unused matters only if the cost may be hiding among them.
+    listed, notes = rows >= 0, [] if "unit_cost" in found and not defaults else list(found.notes)
+    if not listed.all():
+        names = found.text("item")[~listed].to_list()
+        notes.append(
+            f"In the item table but not in the history, so left out: "
+            f"{count_of(len(names), 'item')} ({name_some(names)})."
+        )
+    # A keyword's cost also serves the items that the table does not list.
+    by_row = read_columns(None, past, defaults, ["unit_cost"])["unit_cost"].copy()
+    priced = listed & ~found.blank("unit_cost")
+    by_row[rows[priced]] = costs[priced]
+    faults = np.zeros(len(by_row), np.intp)
+    faults[rows[listed]] = found.faults.codes[listed]
+    return by_row, pd.Series(text_column(found.faults.texts, faults)), notes
+
+
+def _profile_block(
+    items: pd.Index, months: pd.PeriodIndex, values: Floats, asked: Ints
+) -> pd.DataFrame:
+    count, mean, sd = known_months(values), row_mean(values), row_sd(values)
+    sizes = np.where(values > 0, values, np.nan)
+    patterns = classes.demand_patterns(mean_interval(values), row_sd(sizes) / row_mean(sizes))
+    shape, tests = shape_of(values), normality_tests(values)
+    used = predict_each(values, 1, asked).methods
+    status = np.select([count == 0, mean == 0], [INVALID, NO_DEMAND], OK)
+    remarks = _remarks(months, values, shape.unusual)
+    remarks.add(
+        np.flatnonzero(lost_season(asked, used) & (mean > 0)),
+        "No season could be measured, so the forecast uses none.",
+    )
+    return pd.DataFrame(
+        {
+            "item": items,
+            "months": count,
+            "mean": mean,
+            "sd": sd,
+            "cv": ratio(sd, mean),
+            "pattern": _text(patterns),
+            "trend": shape.slope,
+            "trend_direction": _text(shape.direction),
+            "seasonality": shape.swing,
+            "outliers": shape.unusual.sum(axis=1),
+            **tests,
+            "recommended_distribution": _text(recommend(values, tests)),
+            "method": text_column(METHODS, used),
+            **error_measures(values, score_each(values, asked)),
+            "status": text_column(("ok", "no_demand", "invalid"), status),
+            "note": text_column(remarks.texts, remarks.codes),
+        }
+    )
+
+
+def _remarks(months: pd.PeriodIndex, values: Floats, unusual: Mask) -> Remarks:
+    remarks, names = Remarks(len(values)), months.astype("str").to_numpy()
+    count = known_months(values)
+    remarks.add(np.flatnonzero(count == 0), "No month of its history is known: add its demand.")
+    short = np.flatnonzero((count > 0) & (count < SHORT_HISTORY))
+    remarks.add(
+        short,
+        [f"Only {count_of(n, 'month')} of history: too short to trust." for n in count[short]],
+    )
+    odd = np.flatnonzero(unusual.any(axis=1))
+    remarks.add(
+        odd, [f"Unusual, and still counted: {name_some(names[unusual[row]], 4)}." for row in odd]
+    )
+    remarks.add(
+        np.flatnonzero(before_launch(values).any(axis=1)),
+        "It opens with a long run of zeros, which count in its mean and standard deviation but "
+        "not in its trend, season or automatic forecast. If it was not yet on sale, leave those "
+        "months blank.",
+    )
+    remarks.add(
+        np.flatnonzero(before_launch(values[:, ::-1]).any(axis=1)),
+        "It ends with a long run of zeros: has it been discontinued, or out of stock?",
+    )
+    return remarks
+
+
+def _text(names: np.ndarray) -> pd.api.extensions.ExtensionArray:
+    """Make a text column in which "" is missing."""
+    return pd.Series(names, dtype="str").replace("", np.nan).array
