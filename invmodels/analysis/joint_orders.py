@@ -1,0 +1,55 @@
+"""One supplier's joint orders, from either joint model: against ordering alone, and by date."""
+
+import math
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from invmodels.analysis.case import Case
+from invmodels.core.units import YEAR_DAYS
+
+
+def against_ordering_alone(case: Case) -> pd.DataFrame:
+    """Price each item as a supplier's only item, ordered at its own best interval."""
+    apart = case.inputs.drop(columns="review_days", errors="ignore").assign(
+        supplier=np.arange(len(case)).astype(str)
+    )
+    best = case.best.reset_index(drop=True)
+    alone = case.model.evaluate(apart, best[["item"]].assign(multiple=1.0)).table
+    return pd.DataFrame(
+        {
+            "item": best["item"],
+            "days_alone": alone["review_days"],
+            "days_together": best["review_days"],
+            "cost_alone": alone["cost_total"],
+            "cost_together": best["cost_total"],
+        }
+    )
+
+
+def orders_until_repeat(case: Case) -> int:
+    """Return after how many base cycles the pattern of orders starts again."""
+    return math.lcm(*(int(k) for k in case.best["multiple"].unique()))
+
+
+def order_calendar(case: Case, first: date, orders: int) -> pd.DataFrame:
+    """Return a row for each item on each order, indexed by the item's place in the case.
+
+    Every item joins the first order. Dates are rounded from the exact cycle, so they never drift.
+    """
+    best, cycle = case.best, case.result("base_cycle_days")
+    orders = min(orders, int((date.max - first).days / cycle) + 1)
+    dates = np.datetime64(first) + np.rint(np.arange(orders) * cycle).astype("timedelta64[D]")
+    number, row = np.nonzero(np.arange(orders)[:, None] % best["multiple"].to_numpy() == 0)
+    usual = case.inputs["annual_demand"].to_numpy() * best["review_days"].to_numpy() / YEAR_DAYS
+    return pd.DataFrame(
+        {
+            "order_number": number + 1,
+            "order_day": dates.astype(str)[number],
+            "item": best["item"].array[row],
+            "order_up_to": best["order_up_to"].to_numpy()[row],
+            "mean_order_quantity": usual[row],
+        },
+        index=row,
+    )
