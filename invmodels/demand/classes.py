@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from invmodels.core.arrays import Floats
@@ -49,6 +50,14 @@ def demand_patterns(interval: Floats, size_variation: Floats) -> Letters:
     """Name each pattern from the mean months between demands and the CV of their sizes."""
     codes = 2 * (interval >= SPARSE_INTERVAL) + (size_variation**2 >= UNEVEN_SIZES)
     return np.where(np.isnan(interval), "", np.array(PATTERNS)[codes])
+
+
+def class_grid(described: pd.DataFrame, weight: str) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the items in each ABC–XYZ cell, and their share of the column `weight`."""
+    cells = described.groupby(["abc_class", "xyz_class"])[weight].agg(["size", "sum"])
+    every = pd.MultiIndex.from_product([list("ABC"), list("XYZ")])
+    cells = cells.reindex(every, fill_value=0)
+    return cells["size"].unstack(), cells["sum"].unstack() / (described[weight].sum() or 1.0)
 
 
 def _checked(cutoffs: Sequence[float], name: str, wanted: str, most: float) -> Floats:

@@ -31,9 +31,9 @@ def normality_tests(values: Floats) -> dict[str, np.ndarray]:
     return {"normality": np.where(tested, verdict, "untested"), **columns}
 
 
-def normal_scores(count: int) -> Floats:
-    """Return where `count` sorted draws from a standard normal are expected to lie (Blom)."""
-    return special.ndtri((np.arange(1, count + 1) - 0.375) / (count + 0.25))
+def plotting_positions(count: int) -> Floats:
+    """Return the probability at which each of `count` ranked draws is expected to lie (Blom)."""
+    return (np.arange(1, count + 1) - 0.375) / (count + 0.25)
 
 
 def chi_square_classes(count: int) -> int:
@@ -59,7 +59,7 @@ def _shapiro_wilk(scores: Floats) -> tuple[Floats, Floats]:
 
 
 def _shapiro_weights(n: int) -> Floats:
-    expected = normal_scores(n)
+    expected = special.ndtri(plotting_positions(n))
     weights = expected / np.linalg.norm(expected)
     if n == 3:
         return weights

@@ -18,6 +18,14 @@ METHODS = (
     "croston_sba",
     *(f"seasonal_{name}" for name in _WITH_SEASONAL_FORM),
 )
+# The choices whose label is more than their name with a capital.
+CHOICE_LABELS = {
+    "auto": "Automatic",
+    "tsb": "TSB",
+    "croston_sba": "Croston-SBA",
+    "seasonal_tsb": "Seasonal TSB",
+    "seasonal_theta": "Seasonal Theta",
+}
 _A_MONTH = "{unit}/month"
 _P_VALUE = "Below 0.05, the history is unlikely to have come from a normal distribution."
 
@@ -28,6 +36,7 @@ def _choice(name: str, label: str, help: str, *choices: str) -> Column:
 
 COLUMNS = (
     Column("month", "Month", "", "The calendar month.", kind="text"),
+    Column("demand", "Demand", _A_MONTH, "What was demanded in the month."),
     Column("forecast", "Forecast", _A_MONTH, "The demand expected in the month."),
     _choice("method", "Forecast method", "How the forecast is made.", *METHODS),
     Column("months", "Months known", "", "Months of history with a known demand.", kind="whole"),

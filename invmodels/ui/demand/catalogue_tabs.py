@@ -1,0 +1,141 @@
+"""The whole catalogue: its ABC–XYZ grid, and a table of every item with the exports."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from invmodels.core.columns import choice_label
+from invmodels.core.errors import count_of
+from invmodels.demand.classes import ABC_CUTOFFS, PATTERNS, XYZ_CUTOFFS, class_grid
+from invmodels.demand.forecasting import forecast
+from invmodels.ui import state, text, theme
+from invmodels.ui.dataset import Dataset
+from invmodels.ui.demand.facts import Facts
+from invmodels.ui.downloads import export_buttons
+from invmodels.ui.tables import show_table
+
+_LEADING = ["item", "abc_class", "xyz_class", "pattern"]
+_VIEWS = {
+    "Demand": [*_LEADING, "mean", "sd", "trend_direction", "seasonality", "months", "note"],
+    "Normality": [
+        *("item", "normality", "recommended_distribution", "shapiro_p", "ks_p", "chi_square_p"),
+        *("shapiro_w", "ks_d", "chi_square"),
+    ],
+    "Forecast errors": ["item", "method", "me", "mad", "mse", "mape", "mase", "months_scored"],
+}
+
+
+def show_classes(data: Dataset, facts: Facts) -> None:
+    table = facts.table
+    by_spend = table["annual_spend"].notna().any()
+    measure = "spend" if by_spend else "quantity"
+    left, right = st.columns(2, gap="large")
+    with left:
+        _cutoffs("abc_cutoffs", ABC_CUTOFFS, 100, f"A and B end at this share of {measure}")
+    with right:
+        _cutoffs("xyz_cutoffs", XYZ_CUTOFFS, 300, "X and Y end at this variability (sd over mean)")
+    counts, shares = class_grid(table, "annual_spend" if by_spend else "mean")
+    grid, patterns = st.columns([3, 2], gap="large")
+    with grid:
+        theme.show(_grid(counts, shares, measure), key="demand_grid")
+    with patterns:
+        if table["pattern"].notna().any():
+            theme.show(_patterns(table), key="demand_patterns")
+    remarks = ["AX items repay tight control and need little safety stock; AZ items are the risk."]
+    if not by_spend:
+        remarks.append("With no unit costs, items rank by quantity. Add costs on the Data page.")
+    if outside := len(table) - int(counts.to_numpy().sum()):
+        remarks.append(
+            f"Outside the grid, for want of demand, history or a cost: {count_of(outside, 'item')}."
+        )
+    st.caption(" ".join(remarks))
+    ranked = table.sort_values("annual_spend" if by_spend else "mean", ascending=False)
+    show_table(ranked[[*_LEADING, "annual_spend", "mean", "cv"]], data.labels)
+
+
+def show_all_items(data: Dataset, facts: Facts, months: int) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="large"):
+        view = st.radio(
+            "Show", list(_VIEWS), horizontal=True, **state.setting("demand_view", "Demand", _VIEWS)
+        )
+        flagged = facts.table["note"] != ""
+        only = st.toggle(
+            f"Flagged items only ({flagged.sum():,})",
+            help="Those with unusual months, a short history or a long run of zeros.",
+            **state.setting("demand_flagged", False),
+        )
+    shown = facts.table[flagged] if only else facts.table
+    if len(shown):
+        show_table(shown[_VIEWS[view]], data.labels)
+    else:
+        st.success("No item is flagged.")
+
+    history, methods, notes = data.history, facts.methods, [*facts.past.notes, *facts.notes]
+    st.markdown("**Every item's description,** with the columns of all three views")
+    export_buttons(facts.table, "demand", data.labels, notes=notes, title="Demand")
+    st.markdown(f"**Every item's forecast,** for {count_of(months, 'month')}")
+    export_buttons(
+        lambda: forecast(history, months, method=methods).table,
+        "forecast",
+        data.labels,
+        notes=lambda: forecast(history, 1, method=methods).notes,
+        title="Forecast",
+    )
+
+
+def _cutoffs(name: str, default: Sequence[float], most: int, label: str) -> None:
+    """Draw a pair of cut-offs in percent, and keep them as fractions."""
+    settings = state.workspace().settings
+    percents = tuple(round(100 * cutoff) for cutoff in settings.get(name, default))
+
+    def store(chosen: tuple[int, int]) -> None:
+        settings[name] = [percent / 100 for percent in chosen]
+
+    widget = state.bound(f"demand_{name}", percents, store)
+    st.slider(label, 0, most, (0, most), format="%d%%", **widget)
+
+
+def _grid(counts: pd.DataFrame, shares: pd.DataFrame, measure: str) -> go.Figure:
+    cells = [
+        [
+            f"<b>{count_of(count, 'item')}</b><br>{text.percent(share)} of {measure}"
+            if count
+            else text.BLANK
+            for count, share in zip(counts.loc[abc], shares.loc[abc], strict=True)
+        ]
+        for abc in counts.index
+    ]
+    chart = theme.figure(height=300)
+    chart.add_heatmap(
+        x=["X: steady", "Y: variable", "Z: very variable"],
+        y=list(counts.index),
+        z=shares.to_numpy(),
+        zmin=0,
+        zmax=shares.to_numpy().max() or 1,
+        text=cells,
+        texttemplate="%{text}",
+        textfont={"size": 13, "color": "#10233f"},
+        colorscale=[[0, "#eaf1fb"], [1, "#7fadf0"]],
+        showscale=False,
+        xgap=3,
+        ygap=3,
+        hoverinfo="skip",
+    )
+    chart.update_xaxes(side="top", showgrid=False, fixedrange=True)
+    return chart.update_yaxes(autorange="reversed", showgrid=False, fixedrange=True)
+
+
+def _patterns(table: pd.DataFrame) -> go.Figure:
+    counts = table["pattern"].value_counts().reindex(PATTERNS, fill_value=0)
+    chart = theme.figure("Items, by pattern", height=300)
+    chart.add_bar(
+        x=counts.to_numpy(),
+        y=[choice_label(name) for name in PATTERNS],
+        orientation="h",
+        marker_color=theme.BLUE,
+        texttemplate="%{x:,}",
+        hoverinfo="skip",
+    )
+    return chart.update_yaxes(autorange="reversed").update_xaxes(showticklabels=False)

@@ -1,0 +1,151 @@
+"""What the planner chooses here: the item, its method and distribution, and what the models use."""
+
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from invmodels.core.columns import COLUMNS, choice_label
+from invmodels.core.columns.demand import METHODS
+from invmodels.core.errors import count_of
+from invmodels.demand.methods import AUTO
+from invmodels.ui import page, state
+from invmodels.ui.dataset import Dataset
+from invmodels.ui.demand.facts import Facts
+
+_BASES = {"history": "The history's mean and spread", "forecast": "The forecast and its error"}
+_DISTRIBUTIONS = COLUMNS["distribution"].choices
+
+
+def sidebar(data: Dataset, facts: Facts) -> tuple[str, int]:
+    """Return the item to look at, and the months to forecast."""
+    names = state.remember("demand names", data.history_token, facts.past.items.to_list)
+    with st.sidebar:
+        item = st.selectbox(
+            "Item", names, help="Type to search.", **state.setting("item", names[0], names)
+        )
+        method = facts.methods.get(item, AUTO)
+        st.selectbox(
+            "Its forecast method",
+            METHODS,
+            format_func=choice_label,
+            help="Automatic looks for a season, then combines three methods, or uses TSB where "
+            "many months are empty. The Methods tab shows how each would have done.",
+            **state.bound("demand_method", method, partial(_set_methods, [item])),
+        )
+        if method != AUTO and len(names) > 1:
+            everywhere = partial(_set_methods, names, method)
+            st.button("Use it for every item", key="method_for_all", on_click=everywhere)
+        if overridden := int(facts.past.items.isin(list(facts.methods)).sum()):
+            st.button(
+                f"Back to automatic ({count_of(overridden, 'item')})",
+                key="reset_methods",
+                icon=":material/undo:",
+                on_click=partial(_set_methods, names, AUTO),
+            )
+        st.selectbox(
+            "Its distribution",
+            _DISTRIBUTIONS,
+            format_func=choice_label,
+            help=COLUMNS["distribution"].help,
+            **state.bound(
+                "demand_distribution",
+                distribution_in_use(data, item),
+                lambda name: _set_distributions(data, {item: name}),
+            ),
+        )
+        months = st.slider("Months to forecast", 1, 36, **state.setting("forecast_months", 12))
+    return item, months
+
+
+def for_the_models(data: Dataset, facts: Facts) -> None:
+    """Offer the two choices that reach every model page."""
+    basis, shapes = st.columns(2, border=True)
+    with basis:
+        chosen = st.radio(
+            "**The model pages take their demand from**",
+            list(_BASES),
+            format_func=_BASES.__getitem__,
+            help="The history suits steady demand. The forecast follows a trend or a change of "
+            "level: it gives the next 12 months' demand, and the error of recent forecasts.",
+            **state.setting("demand_basis", "history", _BASES),
+        )
+        seasonal = int(facts.table["method"].str.startswith("seasonal_").sum())
+        if chosen == "forecast" and seasonal:
+            st.caption(
+                f":orange[Seasonal: {count_of(seasonal, 'item')}.] A model page sets one level "
+                "for the whole year, and the forecast's error leaves the season out, so that "
+                "level is too low at the peak."
+            )
+            page.link("plan", "The catalogue plan follows the season")
+    with shapes:
+        _recommendations(data, facts)
+
+
+def distribution_in_use(data: Dataset, item: str) -> str:
+    name = data.rows(item).iloc[0].get("distribution")
+    return name if isinstance(name, str) and name in _DISTRIBUTIONS else "normal"
+
+
+def in_words(distribution: str) -> str:
+    """Name a distribution inside a sentence."""
+    return "Poisson" if distribution == "poisson" else distribution.replace("_", " ")
+
+
+def _recommendations(data: Dataset, facts: Facts) -> None:
+    changes = state.remember("demand changes", facts.token, lambda: _changes(data, facts))
+    if len(changes):
+        kinds = ", ".join(
+            f"{count:,} {in_words(name)}" for name, count in changes.value_counts().items()
+        )
+        st.markdown(f"**Another distribution suits {count_of(len(changes), 'item')}:** {kinds}.")
+    elif facts.table["recommended_distribution"].isna().all():
+        st.markdown("**No distribution to recommend:** that takes two months and some demand.")
+    else:
+        st.markdown("**Every item uses its recommended distribution** on the model pages.")
+    settings = state.workspace().settings
+    with st.container(horizontal=True):
+        if len(changes):
+            st.button(
+                "Apply the recommendations",
+                key="apply_distributions",
+                type="primary",
+                help="Every model page then uses them. The Distribution tab gives the reasons.",
+                on_click=lambda: _set_distributions(data, changes.to_dict()),
+            )
+        if facts.past.items.isin(list(settings.get("distributions", {}))).any():
+            st.button(
+                "Undo",
+                key="reset_distributions",
+                icon=":material/undo:",
+                help="Go back to the item table's distributions, or to normal.",
+                on_click=lambda: settings.pop("distributions", None),
+            )
+
+
+def _changes(data: Dataset, facts: Facts) -> pd.Series:
+    """Return, by item, the recommendations that differ from the distribution in use."""
+    advised = facts.table.set_index("item")["recommended_distribution"].dropna()
+    rows = data.table.drop_duplicates("item").set_index("item")
+    used = rows.reindex(advised.index, columns=["distribution"])["distribution"].astype("str")
+    return advised[advised != used.fillna("normal")]
+
+
+def _set_methods(items: list[str], method: str) -> None:
+    settings = state.workspace().settings
+    methods = settings.get("forecast_methods", {}) | dict.fromkeys(items, method)
+    settings["forecast_methods"] = {item: name for item, name in methods.items() if name != AUTO}
+
+
+def _set_distributions(data: Dataset, chosen: dict[str, str]) -> None:
+    settings = state.workspace().settings
+    settings["distributions"] = settings.get("distributions", {}) | chosen
+    # Whatever was typed or tried for these items on another page would outrank this choice.
+    entries = data.entries
+    if typed := entries.typed.get("distribution"):
+        data.reset_values("distribution")
+        data.set_values("distribution", {item: typed[item] for item in typed.keys() - chosen})
+    if "distribution" in entries.edits_for_all:
+        tried = entries.edits_for_all.pop("distribution")
+        data.set_edit("distribution", tried, data.names)
+    data.reset_edits("distribution", chosen)

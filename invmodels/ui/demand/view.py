@@ -1,0 +1,57 @@
+"""The Demand page from top to bottom."""
+
+import streamlit as st
+
+from invmodels.ui import page, text
+from invmodels.ui.dataset import Dataset
+from invmodels.ui.demand import catalogue_tabs, choices, distribution_tab, forecast_tab
+from invmodels.ui.demand.facts import Facts, facts_of
+
+_TABS = ("Forecast", "Methods", "Distribution", "ABC–XYZ", "All items")
+
+
+def show_demand(data: Dataset) -> None:
+    if data.history is None:
+        st.info(
+            "This data states each item's yearly demand, but has no monthly history to describe "
+            "or forecast. The model pages work without one."
+        )
+        page.link("data", "Load a demand history", icon=":material/upload:")
+        page.link("continuous", "Go on to a policy")
+        return
+    with st.container():
+        facts = facts_of(data)
+    item, months = choices.sidebar(data, facts)
+    choices.for_the_models(data, facts)
+
+    forecast, methods, shape, classes, everything = st.tabs(
+        _TABS, key="demand_tab", on_change="rerun"
+    )
+    if forecast.open:
+        with forecast:
+            if _introduce(facts, item):
+                forecast_tab.show_forecast(data, facts, item, months)
+    elif methods.open:
+        with methods:
+            if _introduce(facts, item):
+                forecast_tab.show_methods(data, facts, item)
+    elif shape.open:
+        with shape:
+            if _introduce(facts, item):
+                distribution_tab.show_distribution(data, facts, item)
+    elif classes.open:
+        with classes:
+            catalogue_tabs.show_classes(data, facts)
+    else:
+        with everything:
+            catalogue_tabs.show_all_items(data, facts, months)
+    page.show_notes([*data.notes, *facts.notes])
+
+
+def _introduce(facts: Facts, item: str) -> bool:
+    """Name the item, show its flags, and say whether it has any history to show."""
+    row = facts.row(item)
+    st.caption(f"Item: **{text.markdown(item)}**")
+    if row["note"]:
+        st.warning(text.note(row["note"]), icon=":material/flag:")
+    return bool(row["months"])
