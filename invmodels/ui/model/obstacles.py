@@ -2,8 +2,11 @@
 
 import streamlit as st
 
-from invmodels.ui import asking, page, text
+from invmodels.core.columns import choice_label
+from invmodels.demand.distribution_choice import better_than_normal
+from invmodels.ui import asking, page, state, text
 from invmodels.ui.model.edits import edits_line
+from invmodels.ui.model.scope import ItemScope
 from invmodels.ui.model.view import View
 
 
@@ -57,3 +60,28 @@ def caveats(view: View) -> None:
     """Show what the planner should know before using the item's policy."""
     if note := view.own["note"]:
         st.info(text.note(note), icon=":material/info:")
+    if better := _better_than_normal(view):
+        name = choice_label(better)
+        with st.container(horizontal=True, vertical_alignment="center", key="not_normal"):
+            st.warning(
+                "This policy assumes normal demand, and the item's history plainly is not, so its "
+                f"service may differ from the figures above. {name} suits it better.",
+                icon=":material/warning:",
+            )
+            st.button(
+                f"Try {name if better == 'poisson' else name.lower()}",
+                "use_distribution",
+                on_click=ItemScope(view).set,
+                args=("distribution", better),
+                help="For this item. The Demand page can set every item's distribution at once.",
+            )
+
+
+def _better_than_normal(view: View) -> str | None:
+    if view.data.history is None or ItemScope(view).has("distribution"):
+        return None
+    return state.remember(
+        "better than normal",
+        (view.data.history_token, view.item),
+        lambda: better_than_normal(view.data.history, view.item),
+    )
