@@ -1,0 +1,1 @@
+"""What each model's page adds to the shared frame."""
