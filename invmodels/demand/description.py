@@ -123,6 +123,7 @@ def _unit_costs(
     by_row[rows[priced]] = costs[priced]
     faults = np.zeros(len(by_row), np.intp)
     faults[rows[listed]] = found.faults.codes[listed]
+    by_row[faults > 0] = np.nan
     return by_row, pd.Series(text_column(found.faults.texts, faults)), notes
 
 

@@ -52,9 +52,19 @@ def annual_moments(history: pd.DataFrame, methods: Methods) -> pd.DataFrame:
     asked, _ = method_codes(past, methods)
     forecasts = predict_each(past.values, 12, asked).values
     errors = error_measures(past.values, score_each(past.values, asked))
-    sd = forecast_sd(past.values, forecasts, errors)
-    moments = {"annual_demand": forecasts.sum(axis=1), "annual_demand_sd": 12**0.5 * sd}
-    return pd.DataFrame(moments, past.items)
+    sd = annual_sd(forecasts, forecast_sd(past.values, forecasts, errors))
+    return pd.DataFrame(
+        {"annual_demand": forecasts.sum(axis=1), "annual_demand_sd": sd}, past.items
+    )
+
+
+def annual_sd(forecasts: Floats, monthly_sd: Floats) -> Floats:
+    """Return the yearly sd around the mean of 12 forecasts, which is the rate that a model uses.
+
+    A model sets one level for the whole year. To it, a season that the forecast foresees is
+    still a miss, and leaving that out would promise service that the peak months cannot get.
+    """
+    return np.sqrt(12 * (monthly_sd**2 + forecasts.var(axis=1)))
 
 
 def forecast_sd(values: Floats, forecasts: Floats, errors: Mapping[str, np.ndarray]) -> Floats:

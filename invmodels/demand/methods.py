@@ -9,7 +9,13 @@ from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.columns.demand import METHODS
 from invmodels.demand import forecasters
 from invmodels.demand.classes import SPARSE_INTERVAL
-from invmodels.demand.seasons import YEAR, seasonal_factors, seasonal_ratios, shrunk_indices
+from invmodels.demand.seasons import (
+    YEAR,
+    repeated_months,
+    seasonal_factors,
+    seasonal_ratios,
+    shrunk_indices,
+)
 from invmodels.demand.series import before_launch, known_months, mean_interval, right_aligned
 from invmodels.demand.smoothing import blocks
 
@@ -48,7 +54,7 @@ def predict(values: Floats, horizon: int, method: str = AUTO) -> Prediction:
 
 def find_season(values: Floats) -> Season:
     ratios = seasonal_ratios(values)
-    chance = ratios.p_value()
+    chance = ratios.p_value(repeated_months(values))
     level = np.where(_is_sparse(values), _SPARSE_SEASON_LEVEL, _SEASON_LEVEL)
     return Season(shrunk_indices(ratios), ~np.isnan(chance), chance < level)
 

@@ -13,7 +13,7 @@ from invmodels.core.columns import COLUMNS
 from invmodels.core.columns.demand import METHODS
 from invmodels.core.distributions import Demand
 from invmodels.demand.accuracy import error_measures, past_forecasts
-from invmodels.demand.forecasting import forecast_sd
+from invmodels.demand.forecasting import annual_sd, forecast_sd
 from invmodels.demand.methods import AUTO, predict
 from invmodels.demand.normality import plotting_positions
 from invmodels.demand.seasons import YEAR
@@ -29,6 +29,7 @@ class Outlook:
 
     forecasts: Floats
     next_year: float
+    next_year_sd: float
     sd: float
     scored: Floats
     unusual: Mask
@@ -39,8 +40,15 @@ def outlook(values: Floats, method: str, months: int) -> Outlook:
     forecasts = predict(values, max(months, YEAR), method).values
     scored, shape, year = past_forecasts(values, method), shape_of(values), forecasts[:, :YEAR]
     sd = forecast_sd(values, year, error_measures(values, scored))
-    peak = int(shape.indices.argmax())
-    return Outlook(forecasts[0, :months], year.sum(), sd[0], scored[0], shape.unusual[0], peak)
+    return Outlook(
+        forecasts=forecasts[0, :months],
+        next_year=year.sum(),
+        next_year_sd=annual_sd(year, sd)[0],
+        sd=sd[0],
+        scored=scored[0],
+        unusual=shape.unusual[0],
+        peak=int(shape.indices.argmax()),
+    )
 
 
 def method_errors(values: Floats) -> pd.DataFrame:

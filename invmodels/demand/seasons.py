@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from invmodels.core.arrays import Floats
+from invmodels.core.arrays import Floats, Mask
+from invmodels.demand.series import row_sd
 from invmodels.demand.smoothing import blocks, ratio
 
 YEAR = 12
@@ -33,10 +34,23 @@ class SeasonalRatios(NamedTuple):
         spread = ((self.indices - prior) ** 2).sum(axis=1) / (YEAR - 1)
         return spread / (self.noise + 1e-18)
 
-    def p_value(self) -> Floats:
-        """Return the chance of so strong a pattern with no season; NaN if it cannot be told."""
-        chance = special.fdtrc(YEAR - 1, self.freedom.clip(min=1), self.signal_to_noise())
+    def p_value(self, repeated: Mask) -> Floats:
+        """Return the chance of so strong a pattern with no season; NaN if it cannot be told.
+
+        Only the calendar months marked as `repeated` count: a month seen once cannot show whether
+        it is a season or a single odd order.
+        """
+        indices = np.where(repeated, self.indices, np.nan)
+        between = (repeated.sum(axis=1) - 1).clip(min=1)
+        strength = row_sd(indices) ** 2 / (self.noise + 1e-18)
+        chance = special.fdtrc(between, self.freedom.clip(min=1), strength)
         return np.where(np.isfinite(self.noise), chance, np.nan)
+
+
+def repeated_months(values: Floats) -> Mask:
+    """Mark, as items × 12, the calendar months that are known in two years or more."""
+    known = ~np.isnan(values)
+    return np.stack([known[:, month::YEAR].sum(axis=1) > 1 for month in range(YEAR)], axis=1)
 
 
 def seasonal_indices(values: Floats, *, towards_catalogue: bool = False) -> Floats:

@@ -42,7 +42,13 @@ COLUMNS = (
     Column("months", "Months known", "", "Months of history with a known demand.", kind="whole"),
     Column("mean", "Mean demand", _A_MONTH, "The mean of the known months."),
     Column("sd", "Standard deviation", _A_MONTH, "The sample standard deviation of one month."),
-    Column("cv", "Variability", "", "Standard deviation over mean (coefficient of variation)."),
+    Column(
+        "cv",
+        "Variability",
+        "",
+        "Standard deviation over mean (coefficient of variation).",
+        kind="share",
+    ),
     Column(
         "trend",
         "Trend",

@@ -17,13 +17,15 @@ from invmodels.ui.downloads import export_buttons
 from invmodels.ui.tables import show_table
 
 _LEADING = ["item", "abc_class", "xyz_class", "pattern"]
+_FLAGGED = "Flagged items"
 _VIEWS = {
-    "Demand": [*_LEADING, "mean", "sd", "trend_direction", "seasonality", "months", "note"],
+    "Demand": [*_LEADING, "mean", "sd", "trend_direction", "seasonality", "months"],
     "Normality": [
         *("item", "normality", "recommended_distribution", "shapiro_p", "ks_p", "chi_square_p"),
         *("shapiro_w", "ks_d", "chi_square"),
     ],
     "Forecast errors": ["item", "method", "me", "mad", "mse", "mape", "mase", "months_scored"],
+    _FLAGGED: ["item", "note"],
 }
 
 
@@ -56,24 +58,27 @@ def show_classes(data: Dataset, facts: Facts) -> None:
 
 
 def show_all_items(data: Dataset, facts: Facts, months: int) -> None:
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="large"):
-        view = st.radio(
-            "Show", list(_VIEWS), horizontal=True, **state.setting("demand_view", "Demand", _VIEWS)
+    flagged = facts.table[facts.table["note"] != ""]
+    view = st.radio(
+        "Show",
+        list(_VIEWS),
+        horizontal=True,
+        label_visibility="collapsed",
+        **state.setting("demand_view", "Demand", _VIEWS),
+    )
+    shown = flagged if view == _FLAGGED else facts.table
+    if len(flagged):
+        st.caption(
+            f"Flagged: {count_of(len(flagged), 'item')}, for such things as unusual months or a "
+            "short history. No month has been altered."
         )
-        flagged = facts.table["note"] != ""
-        only = st.toggle(
-            f"Flagged items only ({flagged.sum():,})",
-            help="Those with unusual months, a short history or a long run of zeros.",
-            **state.setting("demand_flagged", False),
-        )
-    shown = facts.table[flagged] if only else facts.table
     if len(shown):
         show_table(shown[_VIEWS[view]], data.labels)
     else:
         st.success("No item is flagged.")
 
     history, methods, notes = data.history, facts.methods, [*facts.past.notes, *facts.notes]
-    st.markdown("**Every item's description,** with the columns of all three views")
+    st.markdown("**Every item's description,** with the columns of every view")
     export_buttons(facts.table, "demand", data.labels, notes=notes, title="Demand")
     st.markdown(f"**Every item's forecast,** for {count_of(months, 'month')}")
     export_buttons(

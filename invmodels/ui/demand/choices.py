@@ -9,7 +9,7 @@ from invmodels.core.columns import COLUMNS, choice_label
 from invmodels.core.columns.demand import METHODS
 from invmodels.core.errors import count_of
 from invmodels.demand.methods import AUTO
-from invmodels.ui import page, state
+from invmodels.ui import state
 from invmodels.ui.dataset import Dataset
 from invmodels.ui.demand.facts import Facts
 
@@ -62,7 +62,7 @@ def for_the_models(data: Dataset, facts: Facts) -> None:
     """Offer the two choices that reach every model page."""
     basis, shapes = st.columns(2, border=True)
     with basis:
-        chosen = st.radio(
+        st.radio(
             "**The model pages take their demand from**",
             list(_BASES),
             format_func=_BASES.__getitem__,
@@ -70,14 +70,11 @@ def for_the_models(data: Dataset, facts: Facts) -> None:
             "level: it gives the next 12 months' demand, and the error of recent forecasts.",
             **state.setting("demand_basis", "history", _BASES),
         )
-        seasonal = int(facts.table["method"].str.startswith("seasonal_").sum())
-        if chosen == "forecast" and seasonal:
+        if seasonal := int((facts.table["seasonality"] > 0).sum()):
             st.caption(
-                f":orange[Seasonal: {count_of(seasonal, 'item')}.] A model page sets one level "
-                "for the whole year, and the forecast's error leaves the season out, so that "
-                "level is too low at the peak."
+                f"Seasonal: {count_of(seasonal, 'item')}. A model page sets one level for the "
+                "whole year; the catalogue plan follows the season."
             )
-            page.link("plan", "The catalogue plan follows the season")
     with shapes:
         _recommendations(data, facts)
 

@@ -8,7 +8,7 @@ import streamlit as st
 from invmodels.core.columns import COLUMNS, choice_label
 from invmodels.core.errors import count_of
 from invmodels.demand.accuracy import LEAST_TO_FIT
-from invmodels.demand.methods import AUTO
+from invmodels.demand.methods import AUTO, SEASONAL
 from invmodels.demand.one_item import Outlook, method_errors, outlook
 from invmodels.ui import state, text, theme
 from invmodels.ui.dataset import Dataset
@@ -70,13 +70,13 @@ def show_methods(data: Dataset, facts: Facts, item: str) -> None:
         st.markdown(
             f"Each method was fitted afresh before each of the last {count_of(scored, 'month')} "
             f"of **{text.markdown(item)}**, and scored on the month that it had not seen. So few "
-            "months leave much to luck: leave the automatic method only for a clear lead, or for "
-            "something you know about the item. Choose a method in the sidebar."
+            "months leave much to luck: override the automatic method only for a clear lead, or "
+            "for something you know about the item. Choose a method in the sidebar."
         )
     else:
         st.info(_TOO_SHORT)
     table = errors.drop(columns="months_scored").sort_values("mad", kind="stable")
-    table.insert(1, "In use", table["method"] == facts.methods.get(item, AUTO))
+    table.insert(1, "In use", np.where(table["method"] == facts.methods.get(item, AUTO), "Yes", ""))
     show_table(table, data.labels_for(item), height="content")
     st.caption(
         "The forecast is the mean of the next 12 months. Point at a heading for its meaning."
@@ -96,7 +96,7 @@ def _character(row: pd.Series, facts: Facts, ahead: Outlook, labels: text.Labels
     direction = row["trend_direction"]
     if direction in ("rising", "falling"):
         step = text.markdown(text.quantity(abs(row["trend"]), labels))
-        parts.append(f"**{choice_label(direction)}** by {step} a month, each month.")
+        parts.append(f"**{choice_label(direction)}** by about {step} from one month to the next.")
     else:
         parts.append("Too short to show a trend." if pd.isna(direction) else "No clear trend.")
     if row["seasonality"] > 0:
@@ -106,7 +106,7 @@ def _character(row: pd.Series, facts: Facts, ahead: Outlook, labels: text.Labels
     elif row["seasonality"] == 0:
         parts.append("No clear season.")
     else:
-        parts.append("Finding a season takes 18 months or more of history.")
+        parts.append("Too little history to find a season, which takes 18 months or more.")
     return " ".join(parts)
 
 
@@ -116,12 +116,17 @@ def _what_the_models_use(data: Dataset, item: str, row: pd.Series, ahead: Outloo
     table = pd.DataFrame(
         [
             ("The history", 12 * row["mean"], 12**0.5 * row["sd"]),
-            ("The forecast", ahead.next_year, 12**0.5 * ahead.sd),
+            ("The forecast", ahead.next_year, ahead.next_year_sd),
             ("In use on the model pages", *used),
         ],
         columns=["Source", *names],
     )
     show_table(table, data.labels_for(item), hide_empty=False)
+    if row["method"].startswith(SEASONAL):
+        st.caption(
+            "A model page sets one level for the whole year, so the forecast's standard deviation "
+            "here holds the season's swing as well as the error."
+        )
     figures = table[names].to_numpy(float)
     by_forecast = state.workspace().settings.get("demand_basis") == "forecast"
     if not np.allclose(figures[int(by_forecast)], figures[2], equal_nan=True):
