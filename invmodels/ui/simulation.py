@@ -42,7 +42,7 @@ def simulation_tab(model: Model, inputs: pd.DataFrame, policy: pd.DataFrame, ite
     saw_tooth(shown.system, _seed(), labels)
     show_table(_side_by_side(shown, labels), key="simulation_table")
     st.caption(_method(shown))
-    if reasons := partings(shown, labels.unit or "units"):
+    if reasons := partings(shown, labels.unit or "units", watched):
         st.markdown("##### Where formula and simulation part")
         st.markdown("\n".join(f"- **{title}.** {text.note(why)}" for title, why in reasons))
 
@@ -126,7 +126,7 @@ def _verdict(simulation: Simulation, labels: Labels) -> None:
     if agrees(simulation):
         st.success(f"**In simulation the policy keeps its promise.** {figures}")
     else:
-        st.warning(f"**The simulation differs from the formula,** for the reasons below. {figures}")
+        st.warning(f"**In simulation the policy departs from its promise.** {figures}")
 
 
 def _price_of_checking(check: str, watched: Simulation, checked: Simulation) -> str:
@@ -157,7 +157,8 @@ def _side_by_side(simulation: Simulation, labels: Labels) -> pd.DataFrame:
             # A percentage of next to nothing tells the reader nothing.
             comparable = promised > 0 and mean < 100 * promised
             gap = f"{round(mean / promised - 1, 3) + 0:+,.1%}" if comparable else text.BLANK
-        span = f"{written[2]} to {written[3]}"
+        # "2.232 to 2.270 billion" needs its last word only once.
+        span = f"{written[2].removesuffix(' ' + written[3].split()[-1])} to {written[3]}"
         rows.append((labels.heading(name), written[0], written[1], span, gap))
     columns = [
         "simulated_measure",

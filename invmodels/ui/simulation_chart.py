@@ -18,20 +18,20 @@ def saw_tooth(system: System, seed: int, labels: Labels) -> None:
     chart = theme.figure("Day of one simulated run", f"Stock ({labels.unit or 'units'})")
     chart.add_scatter(
         x=run.day,
+        y=run.position,
+        name="On hand plus on order" + ("" if system.lost_sales[0] else ", less backorders"),
+        mode="lines",
+        line={"color": theme.BLUE, "width": 1.2},
+        hovertemplate=hover,
+    )
+    chart.add_scatter(
+        x=run.day,
         y=np.maximum(run.net, 0),
         name="On hand",
         mode="lines",
         line={"color": theme.TEAL, "width": 2},
         fill="tozeroy",
         fillcolor=theme.translucent(theme.TEAL),
-        hovertemplate=hover,
-    )
-    chart.add_scatter(
-        x=run.day,
-        y=run.position,
-        name="On hand plus on order" + ("" if system.lost_sales[0] else ", less backorders"),
-        mode="lines",
-        line={"color": theme.BLUE, "width": 1.2},
         hovertemplate=hover,
     )
     chart.add_scatter(

@@ -28,11 +28,16 @@ def agrees(simulation: Simulation) -> bool:
     return near("cost_total", cost_tolerance) and near("fill_rate", FILL_TOLERANCE)
 
 
-def partings(simulation: Simulation, unit: str = "units") -> list[Parting]:
-    """List the formula's assumptions that one item breaks. Small breaks count only if they show."""
-    found = list(_known_limits(simulation))
-    if not agrees(simulation):
-        found += [*_in_demand(simulation, unit), *_in_supply(simulation)]
+def partings(
+    simulation: Simulation, unit: str = "units", watched: Simulation | None = None
+) -> list[Parting]:
+    """List the formula's assumptions that one item breaks. Small breaks count only if they show.
+
+    They are judged on `watched`, if given: the same item with its stock checked all the time.
+    """
+    found, watched = list(_known_limits(simulation)), watched or simulation
+    if not agrees(watched):
+        found += [*_in_demand(watched, unit), *_in_supply(watched)]
     return found
 
 
@@ -65,7 +70,8 @@ def _known_limits(simulation: Simulation) -> Iterator[Parting]:
         yield (
             "Stock is not watched all the time",
             "The formula orders the moment that the reorder point is reached. Waiting for the next "
-            f"check adds {_written(system.review_days[0] / 2)} days to the mean lead time.",
+            f"check adds {_written(system.review_days[0] / 2)} days to the mean lead time. To "
+            f"cover the longest wait, add {_written(system.review_days[0])} to `lead_time_days`.",
         )
 
 
@@ -73,17 +79,20 @@ def _in_demand(simulation: Simulation, unit: str) -> Iterator[Parting]:
     system, totals = simulation.system, simulation.totals
     lot, sd = system.lot[0], system.exposure_sd[0]
     mean = system.daily_demand[0] * system.exposure_days[0]
+    half_lump = system.daily_variance[0] / system.daily_demand[0] / 2
     undershoot = _per(totals.undershoot, totals.calls)
+    if system.lost_sales[0] and system.level[0] < 2 * half_lump:
+        # What jumps past so low a reorder point is lost, and never shows in the stock position.
+        undershoot = max(undershoot, half_lump - system.whole[0] / 2)
     if system.signed[0]:
-        surplus = system.daily_variance[0] / system.daily_demand[0] / 2
-        if surplus > 0.01 * system.daily_demand[0] * system.cycle_days[0]:
+        if half_lump > 0.01 * system.daily_demand[0] * system.cycle_days[0]:
             yield (
                 "Normal demand is sometimes negative",
                 "Stock that comes back stays on the shelf, and the formula does not charge for it"
-                + (f": about {_written(surplus)} {unit} on average." if lot else "."),
+                + (f": about {_written(half_lump)} {unit} on average." if lot else "."),
             )
         return
-    if lot and undershoot > max(0.03 * sd, 0.002 * lot):
+    if lot and undershoot > max(0.03 * sd, 1e-6 * lot):
         yield (
             "Demand comes in lumps",
             "The formula orders exactly at the reorder point. Demand that varies this much and is "
@@ -118,7 +127,7 @@ def _in_supply(simulation: Simulation) -> Iterator[Parting]:
             "A lead time of 0 cannot vary",
             "The formula allows for its standard deviation, but simulated orders arrive at once.",
         )
-    elif system.daily_demand[0] * lead_sd > 0.5 * system.exposure_sd[0]:
+    elif system.daily_demand[0] * lead_sd > 0.25 * system.exposure_sd[0]:
         yield (
             "Lead times vary",
             "The formula allows only for their variance. Simulated lead times cannot be negative, "

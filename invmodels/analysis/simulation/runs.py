@@ -105,12 +105,17 @@ class Runs:
 
     def _slow_near_empty(self, days: Floats, limit: Floats) -> tuple[Floats, Floats]:
         """Shorten the spans in which output and demand could carry stock through zero."""
-        net, running = self.stock.net, self.stock.to_make > self.negligible
-        distance = np.maximum(np.abs(net), _NEAR_EMPTY * self.system.lot)
-        pace = np.where(net > 0, self.system.daily_demand / 2, self.system.daily_output)
+        system, net = self.system, self.stock.net
+        running = self.stock.to_make > self.negligible
+        distance = np.maximum(np.abs(net), _NEAR_EMPTY * system.lot)
+        near = distance / np.where(net > 0, system.daily_demand / 2, system.daily_output)
+        # Output outruns mean demand, so stock of many lumps and six deviations is out of danger.
+        many_lumps = net > 20 * system.daily_variance / system.daily_demand
+        safe = many_lumps * net**2 / (36 * system.daily_variance + self.negligible**2)
+        watched = (safe < near) & ~system.signed
         return (
-            np.where(running, np.minimum(days, distance / pace), days),
-            np.where(running & ~self.system.signed, distance, limit),
+            np.where(running, np.minimum(days, np.maximum(near, safe)), days),
+            np.where(running, np.where(watched, distance, np.inf), limit),
         )
 
     def _next_check(self) -> Floats:
