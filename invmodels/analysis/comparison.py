@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from invmodels.analysis.todays_policy import TODAY_COLUMNS, price_today
-from invmodels.core.arrays import Floats
+from invmodels.core.arrays import Floats, Ints
 from invmodels.core.result import Result
 from invmodels.core.stock import Stock
 from invmodels.core.units import YEAR_DAYS
@@ -91,14 +91,13 @@ class Comparison:
         Levels are at their best for each interval. Several items all share that interval.
         """
         solved = [self.policies[name]["status"] == "ok" for name in REVIEWS]
-        rows = np.flatnonzero(
-            solved[0] & solved[1] if solved[0].any() and solved[1].any() else solved[0] | solved[1]
-        )
+        both = solved[0] & solved[1]
+        rows = np.flatnonzero(both if both.any() else solved[0] | solved[1])
         if not len(rows):
             return pd.DataFrame(columns=["review_days", *REVIEWS])
         days = self._span_of_intervals(rows, points)
         items = self.items.take(rows)
-        whole = Stock.of(read_columns(items, None, {}, INPUTS[:-4]), periodic=False).discrete
+        whole = Stock.of(read_columns(items, None, {}, ["distribution"]), periodic=False).discrete
         costs: dict[str, list[Floats]] = {name: [] for name in REVIEWS}
         # Several intervals go into one call, but never so many that the table grows large.
         for some in np.array_split(days, min(len(rows) * points // 100_000 + 1, points)):
@@ -114,12 +113,19 @@ class Comparison:
             {"review_days": days} | {k: np.concatenate(v) for k, v in costs.items()}
         )
 
-    def _span_of_intervals(self, rows: np.ndarray, points: int) -> Floats:
-        """Reach well to each side of the policies' own intervals: their medians, if many."""
-        orders = [table["orders_per_year"].take(rows).dropna() for table in self.policies.values()]
-        marks = [YEAR_DAYS / each.median() for each in orders if len(each)]
-        shortest, longest = min(min(marks[:2]) / 3, 0.8 * min(marks)), 2.5 * max(marks[:2])
-        return np.geomspace(shortest, max(longest, 1.2 * max(marks)), points)
+    def _span_of_intervals(self, rows: Ints, points: int) -> Floats:
+        """Reach well to each side of the best intervals, and take in today's."""
+        marks = {}
+        for name, table in self.policies.items():
+            if len(priced := table.take(rows).dropna(subset="cost_total")):
+                # The dearest items settle where the catalogue's curve is lowest.
+                log_days = np.log(YEAR_DAYS / priced["orders_per_year"])
+                marks[name] = np.exp(
+                    np.average(log_days, weights=priced["cost_total"].abs() + 1e-9)
+                )
+        best = [days for name, days in marks.items() if name in REVIEWS]
+        shortest = min(min(best) / 3, 0.8 * min(marks.values()))
+        return np.geomspace(shortest, max(2.5 * max(best), 1.2 * max(marks.values())), points)
 
     def _row_notes(self, new: pd.DataFrame, saving: pd.Series) -> pd.Series:
         solved, today = new["status"] == "ok", self.policies["today"]
@@ -153,7 +159,8 @@ def compare(items: pd.DataFrame, shortage_rule: str | None = None) -> Comparison
     for name, table in policies.items():
         figures = table.reindex(columns=[*_FIGURES, "days_of_cover"]).astype(float)
         figures["mean_stock_value"] = figures.pop("days_of_cover") * daily_spend
-        policies[name] = pd.concat([identity, figures, table[["status", "note"]]], axis=1)
+        state = table.filter(["status", "note", "partly_stated"])
+        policies[name] = pd.concat([identity, figures, state], axis=1)
     _set_aside_negative_stock(policies["today"])
     # Periodic review reads every column that continuous review does, so its notes cover both.
     return Comparison(items, policies, inputs["annual_demand"], best["periodic"].notes)

@@ -21,6 +21,7 @@ def price_today(items: pd.DataFrame) -> pd.DataFrame:
     """Return a result row for each item; its `status` is blank where it has no policy today.
 
     A row holds the decisions of continuous or of periodic review, whichever fits what is stated.
+    Where it is `partly_stated`, the other decision takes its best value.
     """
     stated = read_columns(items, None, {}, (*TODAY_COLUMNS, "annual_demand"))
     decisions, continuous, periodic = read_today(stated)
@@ -36,6 +37,11 @@ def price_today(items: pd.DataFrame) -> pd.DataFrame:
     own = pd.DataFrame(stated.state(np.zeros(len(items), bool)))
     priced["status"] = priced["status"].mask(~stated.valid, "invalid")
     priced["note"] = (own["note"] + " " + priced["note"].fillna("")).str.strip()
+    priced["partly_stated"] = np.where(
+        periodic,
+        decisions[list(MODELS["periodic"].decisions)].isna().any(axis=1),
+        decisions[list(MODELS["continuous"].decisions)].isna().any(axis=1),
+    )
     return priced
 
 

@@ -62,7 +62,7 @@ def _item(data: Dataset) -> str | None:
     if scope == _SCOPES[1]:
         return None
     return st.selectbox(
-        "Item", names, help="Type to search.", **state.setting("compare_item", names[0], names)
+        "Item", names, help="Type to search.", **state.setting("item", names[0], names)
     )
 
 

@@ -19,6 +19,9 @@ from invmodels.ui.tables import show_table
 
 # Past this many items, the curves take long enough to be drawn only on request.
 _QUICK_CURVES = 2000
+_STACK_WHEN_NARROW = (
+    '<style>.st-key-compare_charts [data-testid="stColumn"] {min-width: min(360px, 100%)}</style>'
+)
 
 
 def show_comparison(data: Dataset) -> None:
@@ -47,7 +50,7 @@ def show_comparison(data: Dataset) -> None:
 
     if "proposed" in totals.index:
         _headline(totals, savings.table, choice, labels)
-        _caveats(data, savings.table, totals, counted, item)
+        _caveats(data, comparison, savings.table, counted, item)
         _charts(comparison, totals, key, labels)
         show_table(_policies(comparison, totals, labels), labels, key="compare_policies")
     else:
@@ -96,12 +99,14 @@ def _metric(name: str, value: float, change: float, rival: str, labels: Labels) 
         delta_color="normal" if name == "fill_rate" else "inverse",
         help=f"{COLUMNS[name].help} The change is against {rival}.",
         border=True,
+        height="stretch",
     )
 
 
 def _caveats(
-    data: Dataset, table: pd.DataFrame, totals: pd.DataFrame, counted: int, item: str | None
+    data: Dataset, comparison: Comparison, table: pd.DataFrame, counted: int, item: str | None
 ) -> None:
+    today = comparison.policies["today"]
     lines: list[str] = []
     if len(table) == 1:
         lines += filter(None, table["note"])
@@ -111,11 +116,21 @@ def _caveats(
                 f"The totals cover the {count_of(counted, 'item')} of {len(table):,} that every "
                 "policy shown can price. The table at the end lists them all."
             )
-        if len(dearer := table[table["saving_share"] < -1e-6]):
-            lines.append(
-                f"For {count_of(len(dearer), 'item')} the change costs more: see the table."
-            )
-    if "today" not in totals.index and "Today:" not in "".join(lines):
+        for count, words in (
+            (
+                (today["status"] == "invalid").sum(),
+                "today's policy cannot be priced; notes say why",
+            ),
+            (
+                (today["partly_stated"] & (today["status"] == "ok")).sum(),
+                "today's policy is only partly stated, and the rest is taken at its best, so the "
+                "true saving may be larger",
+            ),
+            ((table["saving_share"] < -1e-6).sum(), "the change costs more than it saves"),
+        ):
+            if count:
+                lines.append(f"For {count_of(int(count), 'item')}, {words}.")
+    if today["status"].isna().all():
         lines.append("Type today's policy in the sidebar to see what a change would save.")
     if edited := [
         name for name in data.edited_columns(item) if name in INPUTS and name not in TODAY_COLUMNS
@@ -127,30 +142,32 @@ def _caveats(
 
 def _charts(comparison: Comparison, totals: pd.DataFrame, key: object, labels: Labels) -> None:
     count = len(comparison.items)
-    with st.container(horizontal=True):
-        with st.container(key="compare_left"):
-            st.markdown("##### What each policy costs")
-            charts.cost_bars(totals, labels)
-        with st.container(key="compare_right"):
-            st.markdown("##### Cost against the time between orders")
-            if count > _QUICK_CURVES and not st.toggle(
-                f"Draw the curves for all {count:,} items",
-                help="It prices every item at 24 intervals, which takes a while.",
-                **state.setting("compare_all_curves", False),
-            ):
-                return
-            curves = state.remember(
-                "comparison curves",
-                key,
-                lambda: comparison.curves(80 if count == 1 else 24),
-                progress="Pricing each interval…",
-            )
-            charts.cost_curves(curves, totals if count == 1 else None, labels)
-            st.caption(
-                "Along each curve the level is the best for that interval. Dots mark the optima."
-                if count == 1
-                else "The cost if every item shared one interval. In the bars each has its own."
-            )
+    st.html(_STACK_WHEN_NARROW)
+    left, right = st.container(key="compare_charts").columns(2)
+    with left:
+        st.markdown("##### What each policy costs")
+        charts.cost_bars(totals, labels)
+    with right:
+        st.markdown("##### Cost against the time between orders")
+        if count > _QUICK_CURVES and not st.toggle(
+            f"Draw the curves for all {count:,} items",
+            help="It prices every item at two dozen intervals, which takes a while.",
+            **state.setting("compare_all_curves", False),
+        ):
+            return
+        curves = state.remember(
+            "comparison curves",
+            key,
+            lambda: comparison.curves(80 if count == 1 else 24),
+            progress="Pricing each interval…",
+        )
+        charts.cost_curves(curves, totals if count == 1 else None, labels)
+        st.caption(
+            "Along each curve the level is the best for that interval. Dots mark the best "
+            "policies that packs, minimum orders and a fixed review period allow."
+            if count == 1
+            else "The cost if every item shared one interval. In the bars each has its own."
+        )
 
 
 def _policies(comparison: Comparison, totals: pd.DataFrame, labels: Labels) -> pd.DataFrame:
