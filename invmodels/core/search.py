@@ -25,6 +25,7 @@ def newton_root(
     low: Floats,
     high: Floats,
     scale: Floats,
+    close_enough: float = 0.0,
 ) -> Floats:
     """Find where f, which returns value and slope, rises through zero between low and high.
 
@@ -44,7 +45,7 @@ def newton_root(
         step = np.where(inside, step, (low + reach) / 2)
         root[rows] = step
         # Newton's error is about the square of its last step.
-        going = np.abs(step - x) > np.where(inside, 1e-7, 1e-13) * scale
+        going = np.abs(step - x) > np.where(inside, 1e-7, 1e-13) * scale + close_enough
         x = step
         if not going.all():
             rows = rows[going]

@@ -168,8 +168,10 @@ class Cycle:
             units = np.maximum(units, 1e-30 * allowed[rows])
             return np.log(allowed[rows] / units), slope / units
 
-        if whole:
-            return first_whole(
-                lambda rows, y: unserved(rows, y).loss <= allowed[rows], level + 1, level + 1
-            )
-        return newton_root(margin, level, level, np.full(len(level), np.inf), self.exposure.sd)
+        high, scale = np.full(len(level), np.inf), np.maximum(self.exposure.sd, whole)
+        root = newton_root(margin, level, level, high, scale, close_enough=2.0 * whole)
+        if not whole:
+            return root
+        return first_whole(
+            lambda rows, y: unserved(rows, y).loss <= allowed[rows], np.ceil(root), level + 1
+        )

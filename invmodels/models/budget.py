@@ -37,7 +37,7 @@ def _solve(items: Items, policy: Policy) -> Answer:
 
     quantity = reorder.choose_quantity(items, policy, purchases.problem)
     given = ~np.isnan(policy["order_quantity"])
-    committed = np.bincount(group[given], (cost * quantity)[given], len(names))
+    committed = np.bincount(group[given], (cost * quantity)[given], len(names)).astype(float)
     _refuse_small_budgets(items, purchases, ~given & items.valid, group, names, budget, committed)
 
     multiplier, rows = policy["budget_multiplier"], np.flatnonzero(~given & items.valid)

@@ -26,8 +26,9 @@ POLICY_COLUMNS = {
         "budget_multiplier",
     )
 }
+_CHOICE_LABELS = {"ok": "OK", **demand.CHOICE_LABELS}
 
 
 def choice_label(choice: str) -> str:
     """Return a choice as the screen shows it: "lost_sales" is "Lost sales"."""
-    return "OK" if choice == "ok" else choice.replace("_", " ").capitalize()
+    return _CHOICE_LABELS.get(choice) or choice.replace("_", " ").capitalize()

@@ -127,7 +127,7 @@ def _by_search(problem: Problem) -> Floats:
             high[part],
             resolution=_resolution(problem, guess)[part],
             rough=problem.rough[part],
-            beam=np.full(len(part), 256),
+            beam=np.full(len(part), 64),
         )
     unbounded = np.flatnonzero((problem.order_cost == 0) & (problem.shortest == 0))
     if len(unbounded):

@@ -26,7 +26,7 @@ def use_up_budget(
     """Improve the plan that θ gave for one group, and return it with the group's θ."""
     lot, cost = purchases.problem.lot, purchases.unit_cost
     packed, loose = (np.flatnonzero(kind & (cost > 0)) for kind in (lot > 0, lot == 0))
-    unspent = budget * (1 + ROUNDING) - cost @ quantity
+    unspent = budget * (1 + ROUNDING) - float(cost @ quantity)
     waste = _cost_of_unspent(purchases.take(loose), quantity[loose], multiplier)
     gap = float(waste(np.array([unspent]))[0])
 

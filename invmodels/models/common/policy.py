@@ -57,15 +57,12 @@ def read_policy(table: pd.DataFrame | None, items: Items, decisions: tuple[str, 
         f"The policy leaves every decision blank: give {wanted}.",
     )
     for name in decisions:
-        implied = False
+        free = ordered & blank[name]
         if name in ("base_cycle_days", "multiple"):
-            implied = ~blank["review_days"]
-        elif name == "review_days":
-            implied = ~items.blank(name)
-        items.comment(
-            ordered & blank[name] & ~np.asarray(implied),
-            f"The policy gives no `{name}`, so it takes its best value.",
-        )
+            free &= blank["review_days"]
+        if name in ("base_cycle_days", "review_days"):
+            free &= items.blank("review_days")
+        items.comment(free, f"The policy gives no `{name}`, so it takes its best value.")
     extra = read.text("item")[np.bincount(rows[found], minlength=len(read)) == 0]
     if len(extra):
         items.notes.append(f"Rows of the policy that were not used: {name_some(extra.unique())}.")

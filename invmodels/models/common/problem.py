@@ -122,4 +122,4 @@ def _lacking(cycle: Cycle, level: Floats) -> Floats:
     """Return how far a level falls short of those limits that depend on the cycle."""
     lowest = cycle.lowest_level()
     depends = (cycle.stock.stretch > 0) | (cycle.fill_rate(level) < cycle.stock.fill_target)
-    return np.where(depends & (lowest > level), lowest - level, 0.0)
+    return np.where(depends & (lowest - level > 1e-9 * np.abs(level)), lowest - level, 0.0)

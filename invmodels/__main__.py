@@ -1,0 +1,5 @@
+import sys
+
+from invmodels.cli import main
+
+sys.exit(main())

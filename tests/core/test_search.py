@@ -1,0 +1,53 @@
+import numpy as np
+import pytest
+
+from invmodels.core.search import first_whole, minimize, minimize_whole, newton_root
+
+CENTRES = np.array([0.02, 1.0, 7.3, 4000.0])
+ONES = np.ones(4)
+
+
+def least(cost, low, rough=False):
+    options = {"resolution": ONES / 100, "rough": np.full(4, rough), "beam": np.full(4, 99)}
+    return minimize(cost, low, CENTRES * 900, **options)
+
+
+def bowl(rows, x):
+    return x / CENTRES[rows] + CENTRES[rows] / x
+
+
+def test_newton_recovers_where_a_plain_step_would_diverge():
+    def arctan(rows, x):
+        return np.arctan(x - CENTRES[rows]), 1 / (1 + (x - CENTRES[rows]) ** 2)
+
+    assert newton_root(arctan, -9 * ONES, -9 * ONES, np.inf * ONES, ONES) == pytest.approx(CENTRES)
+
+
+@pytest.mark.parametrize("guess", [0, 5, 10**6])
+def test_first_whole_from_any_guess(guess):
+    found = first_whole(lambda rows, x: x >= CENTRES[rows], guess * ONES, 0 * ONES)
+    assert found.tolist() == [1, 1, 8, 4000]
+
+
+def test_a_smooth_minimum_and_one_on_the_bound():
+    assert least(bowl, CENTRES / 50) == pytest.approx(CENTRES, rel=1e-6)
+    assert least(bowl, CENTRES * 3).tolist() == (CENTRES * 3).tolist()
+
+
+def test_the_barely_lower_of_two_minima():
+    def two(rows, x):
+        return np.minimum(bowl(rows, x), 0.9999 * bowl(rows, x / 20))
+
+    assert least(two, CENTRES / 50) == pytest.approx(20 * CENTRES, rel=1e-6)
+
+
+def test_a_minimum_at_a_jump():
+    def stepped(rows, x):
+        return bowl(rows, x) + (x > 0.8 * CENTRES[rows])
+
+    assert least(stepped, CENTRES / 50, rough=True) == pytest.approx(0.8 * CENTRES, rel=1e-6)
+
+
+def test_whole_minimum():
+    found = minimize_whole(bowl, ONES, 1e6 * ONES, rough=np.zeros(4, bool))
+    assert found.tolist() == [1, 1, 7, 4000]
