@@ -21,15 +21,16 @@ UNIT_DAYS = {
 _TIME_WORDS = {
     word: unit
     for unit, words in {
-        "day": "day days daily hari harian",
-        "week": "week weeks weekly wk wks minggu mingguan",
-        "month": "month months monthly bulan bulanan bln",
-        "quarter": "quarter quarters quarterly",
-        "year": "year years yearly annual annum yr tahun tahunan thn",
+        "day": "day days daily d hari harian dia dias jour jours tag tage dag dagen",
+        "week": "week weeks weekly wk wks minggu mingguan semana semanas semaines wochen weken",
+        "month": "month months monthly mo mos mth mths bulan bulanan bln mes meses mois monate",
+        "quarter": "quarter quarters quarterly qtr kuartal triwulan",
+        "year": "year years yearly annual annum annually yr yrs tahun tahunan thn ano jahr jaar",
     }.items()
     for word in words.split()
 }
-_FILLERS = {"per", "in", "a", "dalam"}
+_NOT_CALENDAR = {"working", "business", "work", "kerja"}
+_FILLERS = {"per", "in", "a", "of", "unit", "dalam"}
 
 
 @dataclass(frozen=True)
@@ -70,9 +71,20 @@ def match_header(text: str, among: Mapping[str, Column] = ITEM_COLUMNS) -> Heade
     if column := exact.get("".join(outside)):
         return Header(column)
     if column := timed.get(_stem(outside)):
-        units = {_TIME_WORDS[word] for word in words(text) if word in _TIME_WORDS}
-        return Header(column, units.pop() if len(units) == 1 else None)
+        return Header(column, time_unit_of(text))
     return None
+
+
+def time_unit_of(text: str) -> str | None:
+    """Return the one time unit that a text names, if it names exactly one."""
+    found = words(text)
+    # "Working days" and "per 6 months" are not the units that they mention.
+    if _NOT_CALENDAR.intersection(found) or re.search(r"(?i)\b([2-9]|\d\d)[ _-]?[a-z]{2}", text):
+        return None
+    units = {_TIME_WORDS[word] for word in found if word in _TIME_WORDS}
+    if not units and re.search(r"(?i)\bp\.? ?a\b", text):
+        return "year"
+    return units.pop() if len(units) == 1 else None
 
 
 def name_in_unit(column: Column, unit: str) -> str:

@@ -1,6 +1,7 @@
 """What the readers return, and how they ask."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from os import PathLike
 from typing import IO, Any
@@ -36,3 +37,13 @@ class Ambiguous(InputError):
         flag = "--" + self.option.replace("_", "-")
         choices = " or ".join(f'"{choice}"' for choice in self.choices[:12])
         return f"{self.question} Settle it with {flag} (in Python, {self.option}=): {choices}."
+
+
+@contextmanager
+def showing(raw: pd.DataFrame, headers: list[str], sheets: list[str]) -> Iterator[None]:
+    """Give an error what a `Reading` would show of the file, so that a page can still show it."""
+    try:
+        yield
+    except InputError as error:
+        vars(error).update(raw=raw, headers=headers, sheets=sheets)
+        raise

@@ -1,12 +1,133 @@
 """Read a table of the materials that each product takes."""
 
-from typing import Any
+from collections.abc import Mapping
 
-from invmodels.files.demand import _raw
+import numpy as np
+import pandas as pd
+
+from invmodels.core.errors import InputError, name_some
+from invmodels.files.pipeline import rows, vocabulary
+from invmodels.files.pipeline.decimal_mark import settle_decimal
+from invmodels.files.pipeline.grid import NUMBER
+from invmodels.files.pipeline.lists import given_columns, open_listing
+from invmodels.files.pipeline.names import unescape
+from invmodels.files.pipeline.options import as_choice
+from invmodels.files.pipeline.table import Table
 from invmodels.files.reading import Reading, Source
 
+USAGE_COLUMNS = ("product", "material", "quantity")
 
-def read_usage(source: Source, **options: Any) -> Reading:
-    """Read a plain CSV."""
-    raw = _raw(source)
-    return Reading(raw.astype({"quantity": float}), [], options, raw.head(50), list(raw.columns))
+# In the order in which they are tried: "Component quantity" is a quantity.
+_WORDS = {
+    "quantity": "quantity qty usage amount jumlah kuantitas pemakaian kebutuhan takaran komposisi "
+    "ratio share factor cantidad quantidade quantite menge aantal",
+    "material": "material component ingredient child raw bahan komponen insumo componente "
+    "composant komponente grondstof",
+    "product": "product parent finished assembly fg produk menu producto produto produit produkt",
+    "item": "item sku part article barang artikel",
+}
+
+
+def read_usage(
+    source: Source,
+    *,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    header_row: int | None = None,
+    encoding: str | None = None,
+) -> Reading:
+    """Read the `quantity` of each `material` that one unit of each `product` takes.
+
+    Pass the table, or the file itself, to `read_demand` as `usage`. `columns` says what a header
+    means, as {"Cloth": "product"}.
+
+    >>> read_usage(b"Produk;Bahan;Jumlah\\nKain;Pakan;0,6").table.iloc[0].to_list()
+    ['Kain', 'Pakan', 0.6]
+    """
+    decimal = as_choice("decimal", decimal)
+    listing = open_listing(source, sheet, header_row, encoding, _meaning)
+    table, notes = listing.table, listing.notes
+    with listing.showing():
+        places = _places(table, given_columns(table, columns, USAGE_COLUMNS.__contains__))
+        decimal = settle_decimal(
+            table.body, places[2:], [], decimal, notes, ours=table.labels == list(USAGE_COLUMNS)
+        )
+        frame = _lines(table, places, decimal, notes)
+    meanings = dict(zip(places, USAGE_COLUMNS, strict=True))
+    if table.labels != list(USAGE_COLUMNS):
+        notes.append(
+            f"Read {', '.join(f'“{table.names[at]}” as {meanings[at]}' for at in places)}."
+        )
+    if unused := [at for at in range(len(table.names)) if at not in places]:
+        notes.append(f"Columns left out: {table.quoted(unused)}.")
+    named = {name: meanings.get(at, "") for at, name in enumerate(table.names)}
+    return listing.reading(frame, decimal=decimal, columns=named)
+
+
+def _meaning(label: str) -> str | None:
+    found = vocabulary.words(label)
+    if vocabulary.is_unit(label) or found & {"price", "cost", "harga", "biaya", "uom", "scrap"}:
+        return None
+    if "parent" in found and not found & set(_WORDS["quantity"].split()):
+        return "product"
+    return next((name for name, words in _WORDS.items() if found & set(words.split())), None)
+
+
+def _places(table: Table, given: dict[int, str]) -> list[int]:
+    """Return the columns of the product, the material and the quantity."""
+    meanings = {at: _meaning(label) for at, label in enumerate(table.labels) if at not in given}
+    # A code is preferred to a name, as it is in the demand file.
+    order = sorted(meanings, key=lambda at: -vocabulary.item_rank(table.labels[at]) // 6)
+    order.sort(key=lambda at: "name" in (w := vocabulary.words(table.labels[at])) or "nama" in w)
+    found = {meanings[at]: at for at in reversed(order)} | {name: at for at, name in given.items()}
+    missing = [name for name in USAGE_COLUMNS if name not in found]
+    if "item" in found and missing and missing[0] != "quantity":
+        found[missing.pop(0)] = found["item"]
+    spare = [at for at in meanings if at not in [found.get(name) for name in USAGE_COLUMNS]]
+    numeric = [at for at in spare if table.kinds[at] == NUMBER]
+    if "quantity" in missing and len(numeric) == 1:
+        found["quantity"] = numeric[0]
+        missing.remove("quantity")
+        spare.remove(numeric[0])
+    if missing and len(spare) == len(missing) and "quantity" not in missing:
+        found |= zip(missing, spare, strict=True)
+    elif missing:
+        raise InputError(
+            f"The usage table has no {' or '.join(missing)} column among {name_some(table.names)}: "
+            "head its columns product, material and quantity."
+        )
+    return [found[name] for name in USAGE_COLUMNS]
+
+
+def _lines(table: Table, places: list[int], decimal: str, notes: list[str]) -> pd.DataFrame:
+    body, texts = table.body, table.body.texts
+    product, material, cells = (table.cells(at) for at in places)
+    totals = rows.plain_totals(body, places[:2], places[:2], [])
+    keep = ~totals & ((material > 0) | (texts.kinds[cells] == NUMBER))
+    filled = rows.fill_down(product, keep)
+    if (filled != product).any():
+        notes.append(f"An empty “{table.names[places[0]]}” is taken from the row above.")
+    rows.leave_out(body, totals, "as totals", notes)
+    rows.leave_out(body, ~keep & ~totals, "as naming no material", notes)
+    quantity = texts.numbers.under(decimal)[cells]
+    bad = np.flatnonzero(keep & ~((quantity >= 0) & (filled > 0) & (material > 0)))
+    if len(bad) or not keep.any():
+        raise InputError(
+            "Each row of the usage table needs a product, a material and a quantity of at least 0: "
+            f"mend {body.quote(bad) or 'the file'}."
+        )
+    if units := {texts.numbers.units.get(code) for code in texts.distinct(cells[keep])} - {None}:
+        notes.append(f"Units are not converted: {name_some(sorted(map(str, units)))}.")
+    frame = pd.DataFrame(
+        {
+            "product": unescape(texts.series(filled[keep])),
+            "material": unescape(texts.series(material[keep])),
+            "quantity": quantity[keep],
+        }
+    )
+    twice = frame[frame.duplicated(["product", "material"])]
+    if len(twice):
+        pairs = (twice["material"] + " in " + twice["product"]).unique()
+        notes.append(f"Given more than once, and summed: {name_some(pairs)}.")
+    return frame.groupby(["product", "material"], sort=False, as_index=False).sum()

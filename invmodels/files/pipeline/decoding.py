@@ -1,0 +1,90 @@
+"""Bytes in any common encoding to UTF-8."""
+
+import codecs
+import re
+
+from invmodels.core.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = (
+    "cp1252 cp1250 cp1251 cp1253 cp1254 cp1255 cp1256 cp1257 cp874 cp932 gb18030 cp949 cp950 "
+    "cp850 mac_roman"
+)
+# What Western European text, and its prices and sizes, hold beyond ASCII.
+_LETTERS = "àáâãäåæçèéêëìíîïñòóôõöøùúûüßœ"
+_SYMBOLS = "\xa0€£¥°ºª²³µ½¼¾×–—‘’“”„…•·®©™§±«»¿¡´"
+
+
+def to_utf8(data: bytes, given: str | None, notes: list[str]) -> tuple[bytes, str]:
+    """Return the text as UTF-8, and the name of the encoding that it was in."""
+    encoding = given or _evident(data)
+    if encoding is None:
+        encoding, example = _code_page(data)
+        notes.append(
+            f"The file is not in Unicode, and is read as {encoding}. If “{example}” looks wrong, "
+            "set `encoding`."
+        )
+    try:
+        if encoding != "utf-8" or not data.isascii():
+            data = data.decode(encoding).lstrip("\ufeff").encode()
+    except LookupError:
+        raise InputError(f"`encoding` is {encoding}: give one such as utf-8 or cp1252.") from None
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(
+            f"Line {line} is not {encoding} text: set `encoding`, or save the file again as UTF-8."
+        ) from None
+    data = data.rstrip(b"\0\x1a")
+    if b"\0" in data or len(re.findall(rb"[\x01-\x08\x0e-\x19]", data[:4096])) > 20:
+        raise InputError("The file is not text or a workbook: save it as CSV, xlsx, xls or ods.")
+    return data, encoding
+
+
+def _evident(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:4096].rstrip(b"\0")
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 8 and min(even, odd) < max(even, odd) / 4:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    try:
+        data.isascii() or data.decode()
+    except UnicodeDecodeError:
+        return "utf-8" if data.startswith(codecs.BOM_UTF8) else None
+    return "utf-8"
+
+
+def _code_page(data: bytes) -> tuple[str, str]:
+    """Guess from the cells that are not ASCII: among digits a detector has little to go on."""
+    cells: dict[bytes, None] = {}
+    for count, match in enumerate(re.finditer(rb"[\x80-\xff][^,;\t\r\n\"]*", data)):
+        before = re.split(rb"[,;\t\r\n\"|]", data[max(match.start() - 30, 0) : match.start()])[-1]
+        cells[before + match[0][:200]] = None
+        if count > 5000:
+            break
+    sample = b" ".join(cells)
+    encoding = "cp1252"
+    if not _is_western(sample.decode(encoding, "replace")):
+        from charset_normalizer import from_bytes
+
+        best = from_bytes(sample, cp_isolation=_CODE_PAGES.split(), threshold=0.5).best()
+        encoding = best.encoding if best else encoding
+    try:
+        data.decode(encoding)
+    except UnicodeDecodeError:
+        encoding = "latin-1"
+    return encoding, next(iter(cells)).decode(encoding, "replace")[:40]
+
+
+def _is_western(text: str) -> bool:
+    letters = _LETTERS + _LETTERS.upper().replace("SS", "")
+    strange = len(re.findall(f"[^\0-\x7f{letters}{_SYMBOLS}]", text))
+    # Other alphabets come out as runs of accented letters, or as symbols within words.
+    strange += len(re.findall(f"[{letters}]{{3}}|[a-z][³¹¼½¾¿£¥±„…‡][a-z]", text))
+    return strange <= len(re.findall("[^\0-\x7f]", text)) / 20

@@ -1,0 +1,131 @@
+"""CSV and its kin to a grid."""
+
+import csv
+import io
+import re
+from collections import Counter
+from itertools import islice, zip_longest
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from pyarrow import csv as arrow_csv
+
+from invmodels.core.errors import InputError
+from invmodels.files.pipeline import limits
+from invmodels.files.pipeline.grid import Grid, grid_of_columns
+from invmodels.files.pipeline.numbers import matches
+
+_DELIMITERS = "\t;|,"  # on a tie the earlier wins: commas also stand in numbers and names
+_SAMPLE_BYTES = 2**20
+
+
+def read_delimited(data: bytes) -> Grid:
+    """Split UTF-8 text into cells. Rows may differ in length."""
+    stated = re.match(rb'"?sep=([\t -~])"?[,;\t ]*(?=[\r\n])', data, re.IGNORECASE)
+    if stated:
+        data = data[stated.end() :]
+    lines = max(data.count(b"\n"), data.count(b"\r") if b"\r" in data else 0)
+    if b"\r\r\n" in data[:_SAMPLE_BYTES]:
+        data, lines = data.replace(b"\r\r\n", b"\n"), data.count(b"\n")
+    limits.check_size(lines, 1)
+    sample = data[:_SAMPLE_BYTES].decode(errors="ignore").lstrip("\r\n")
+    delimiter = stated[1].decode() if stated else max(_DELIMITERS, key=lambda d: _fit(sample, d))
+    if f'{delimiter} "' in sample:
+        data = re.sub(b'(%b) +(?="[^"\\s,;|])' % re.escape(delimiter.encode()), rb"\1", data)
+    width = _usual_width(_rows(sample, delimiter))[0]
+    limits.check_size(lines, width)
+    grid = _split(data if data.endswith(b"\n") else data + b"\n", delimiter, width)
+    _check_quotes(grid)
+    return grid
+
+
+def _rows(text: str, delimiter: str) -> list[list[str]]:
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    rows: list[list[str]] = []
+    try:
+        rows.extend(islice(filter(None, reader), 300))
+    except csv.Error:  # a cell too long to be one: the rows before it will do
+        return rows
+    return rows
+
+
+def _usual_width(rows: list[list[str]]) -> tuple[int, int]:
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    return max(widths.items(), key=lambda pair: pair[::-1], default=(1, 0))
+
+
+def _fit(sample: str, delimiter: str) -> float:
+    """Count the rows that a delimiter splits, the more if evenly and into clean cells."""
+    if delimiter not in sample:
+        return 0.0
+    rows = _rows(sample, delimiter)
+    split = [row[:50] for row in rows if len(row) > 1]
+    # A cell that still holds a quote or a stronger delimiter was probably cut in the wrong place.
+    unclean = sum(any(re.search(r'[;\t]|^"|,"|",|,.*,.*\d$', cell) for cell in r) for r in split)
+    return len(split) + _usual_width(rows)[1] / 4 - unclean / 3
+
+
+def _split(data: bytes, delimiter: str, width: int) -> Grid:
+    uneven: dict[int, str] = {}
+
+    def set_aside(row: Any) -> str:
+        uneven[row.number] = row.text
+        return "skip"
+
+    names = [str(at) for at in range(width)]
+    try:
+        table = arrow_csv.read_csv(
+            pa.BufferReader(data),
+            # On one thread, rows have numbers.
+            arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=2**24),
+            arrow_csv.ParseOptions(
+                delimiter=delimiter,
+                newlines_in_values=True,
+                ignore_empty_lines=False,
+                invalid_row_handler=set_aside,
+            ),
+            arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
+        )
+        rows = [_cells(text, delimiter, number) for number, text in uneven.items()]
+    except (pa.ArrowInvalid, csv.Error):
+        raise InputError(
+            "The file cannot be split into rows and cells: look for a quotation mark that is "
+            "never closed, or save it again as CSV."
+        ) from None
+    count, most = table.num_rows, max([width, *map(len, rows)])
+    limits.check_size(count + len(rows), most)
+    numbers, columns = np.arange(1, count + len(rows) + 1), table.columns
+    widths = np.full(len(numbers), width, np.int32)
+    if rows:
+        aside = np.array(list(uneven))
+        numbers = np.concatenate([np.delete(numbers, aside - 1), aside])
+        widths[count:] = [len(row) for row in rows]
+        blank = pa.chunked_array([pa.repeat("", count)])
+        extra = zip_longest(*rows, [""] * most, fillvalue="")
+        columns = [
+            pa.chunked_array([*even.chunks, pa.array(cells[:-1], pa.string())])
+            for even, cells in zip_longest(columns, extra, fillvalue=blank)
+        ]
+    return grid_of_columns(columns, numbers, delimiter=delimiter, widths=widths)
+
+
+def _cells(text: str, delimiter: str, number: int) -> list[str]:
+    if "\n" in text.strip() and text.count('"') % 2:
+        raise _unclosed(number)
+    return next(csv.reader(io.StringIO(text, newline=""), delimiter=delimiter), [])
+
+
+def _check_quotes(grid: Grid) -> None:
+    """A quotation mark left open swallows the rows after it into one cell."""
+    mark = f"\\x{{{ord(grid.delimiter):x}}}"
+    row = rf"[^\r\n]*{mark}\d[^\r\n]*"
+    swallowed = matches(grid.texts.array, rf"^{row}[\r\n]+[^\r\n]*{mark}|{mark}.*[\r\n]{row}[\r\n]")
+    if swallowed.any():
+        raise _unclosed(grid.rows[swallowed[grid.codes].any(axis=1).argmax()])
+
+
+def _unclosed(row: int) -> InputError:
+    return InputError(
+        f"Row {row} opens a quotation mark and does not close it: close or remove it."
+    )

@@ -1,0 +1,86 @@
+"""One column of an item table as values in our own unit."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.arrays import Floats, Ints
+from invmodels.core.columns import choice_label
+from invmodels.core.errors import count_of
+from invmodels.core.units import Header, time_unit_of
+from invmodels.files.pipeline.names import unescape
+from invmodels.files.pipeline.table import Table
+
+_SCALES = {
+    1e3: r"'000|\b000s?\b|thousands?|\bribu(an)?\b|x ?1[.,]?000\b(?![.,]0)",
+    1e6: r"millions?|\bjuta(an)?\b|\bmio\b",
+}
+
+
+def read_field(table: Table, at: int, header: Header, decimal: str, notes: list[str]) -> pd.Series:
+    """Return text, or numbers with NaN for a blank. A cell that is no number keeps its text."""
+    texts, cells, column = table.body.texts, table.cells(at), header.column
+    numbers, name = texts.numbers, table.names[at]
+    if column.kind == "text":
+        return unescape(texts.series(cells))
+    if column.kind == "choice":
+        spelt = {choice_label(choice): choice for choice in column.choices}
+        return texts.series(np.where(numbers.unknown[cells], 0, cells)).replace(spelt)
+
+    values = numbers.under(decimal)[cells]
+    percent = numbers.percent[cells]
+    if column.kind == "share":
+        values = _shares(table, at, values, notes)
+    else:
+        values[percent] = np.nan
+    for scale, pattern in _SCALES.items():
+        if re.search(pattern, name, re.IGNORECASE):
+            values *= scale
+            notes.append(f"“{name}” is multiplied by {scale:,.0f}, as its header says.")
+    if header.factor != 1:
+        notes.append(f"“{name}” is converted from {header.time_unit}s to `{column.name}`.")
+    values *= _factors(table, cells, header)
+    if column.rejects(np.zeros(1))[0]:  # where zero is not allowed, a dash means "none"
+        cells = np.where(texts.matching(cells, r"^[-–—]+$"), 0, cells)
+        values[cells == 0] = np.nan
+
+    unknown = numbers.unknown[cells]
+    if unknown.any():
+        count = count_of(int(unknown.sum()), "cell")
+        notes.append(f"Marked as not available, and so left blank: {count} of “{name}”.")
+    bad = np.flatnonzero(np.isnan(values) & (cells > 0) & ~unknown)
+    if not len(bad):
+        return pd.Series(values)
+    written = unescape(texts.series(cells[bad]))
+    notes.append(
+        f"Not a number: {count_of(len(bad), 'cell')} of “{name}”, such as “{written[0][:30]}” in "
+        f"{table.body.place(bad[0], at)}."
+    )
+    # Validation would read 1.5 in a file of decimal commas, and in the wrong time unit.
+    misleading = pd.to_numeric(written, errors="coerce").notna()
+    mixed = values.astype(object)
+    mixed[bad] = written.mask(misleading, "“" + written + "”").to_numpy(object)
+    return pd.Series(mixed)
+
+
+def _shares(table: Table, at: int, values: Floats, notes: list[str]) -> Floats:
+    """Under "Fill rate (%)", 95 is 95%; but a workbook stores a cell shown as 95% as 0.95."""
+    bare = ~table.body.texts.numbers.percent[table.cells(at)]
+    if re.search(r"(?i)%|percent|persen|\bpct|_pct", table.labels[at]) and (values[bare] > 1).any():
+        notes.append(f"“{table.names[at]}” is read as percentages.")
+        return np.where(bare, values / 100, values)
+    return values
+
+
+def _factors(table: Table, cells: Ints, header: Header) -> Floats:
+    """A cell such as "2 weeks" has its own unit. In a column that is no time, it is no number."""
+    texts = table.body.texts
+    factors = np.full(len(texts), header.factor)
+    if texts.numbers.units:
+        for code in texts.distinct(cells):
+            if unit := time_unit_of(texts.numbers.units.get(code, "")):
+                is_time = header.column.time == "duration"
+                factors[code] = replace(header, time_unit=unit).factor if is_time else np.nan
+    return factors[cells]

@@ -1,0 +1,192 @@
+"""A sheet of cells. Each distinct text is stored, and so parsed, only once."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import zip_longest
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from invmodels.core.arrays import Ints, Mask
+from invmodels.files.pipeline import limits
+from invmodels.files.pipeline.dates import Stamp, parse_date
+from invmodels.files.pipeline.numbers import Numbers, matches, parse_numbers
+
+EMPTY, NUMBER, UNKNOWN, TEXT, DATE = range(5)
+TYPED = "\x01"  # put before a workbook's own numbers, to which no decimal mark applies
+
+_UNTIDY = r"^['=]|[\x{a0}\x{202f}\x{2007}\x{2009}\x{200b}\x{200e}\x{200f}\x{feff}\x{1a}\p{Mn}]"
+_SPACES = {
+    **dict.fromkeys(map(ord, "\xa0\u202f\u2007\u2009"), " "),
+    **dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff\x1a")),
+}
+
+
+@dataclass(eq=False)
+class Texts:
+    """The distinct texts of a sheet. A cell holds a position among them, and 0 is the empty one."""
+
+    array: pa.Array
+    typed: Mask
+    _stamps: dict[int, Stamp | None] = field(default_factory=dict)
+
+    def __getitem__(self, code: Any) -> str:
+        return self.array[int(code)].as_py()
+
+    def __len__(self) -> int:
+        return len(self.array)
+
+    def of(self, codes: Ints) -> list[str]:
+        return self.array.take(codes).to_pylist()
+
+    def series(self, codes: Ints) -> pd.Series:
+        return pd.Series(self.array.take(codes), dtype="str")
+
+    def distinct(self, codes: Ints) -> Ints:
+        """Return the codes that occur, the empty one aside."""
+        seen = np.zeros(len(self), bool)
+        seen[codes] = True
+        seen[0] = False
+        return np.flatnonzero(seen)
+
+    def matching(self, codes: Ints, pattern: str) -> Mask:
+        """Mark the cells whose text matches, in any case."""
+        present = self.distinct(codes)
+        found = np.zeros(len(self), bool)
+        found[present] = matches(self.array.take(present), f"(?i){pattern}")
+        return found[codes]
+
+    def stamp(self, code: int) -> Stamp | None:
+        if code not in self._stamps:
+            self._stamps[code] = parse_date(self[code])
+        return self._stamps[code]
+
+    @cached_property
+    def numbers(self) -> Numbers:
+        return parse_numbers(self.array, self.typed)
+
+    @cached_property
+    def kinds(self) -> Ints:
+        """EMPTY, NUMBER, UNKNOWN or TEXT for each text."""
+        numbers = self.numbers
+        kinds = np.where(np.isnan(numbers.point) & np.isnan(numbers.comma), TEXT, NUMBER)
+        kinds[numbers.unknown] = UNKNOWN
+        kinds[0] = EMPTY
+        return kinds.astype(np.int8)
+
+    def kinds_with_dates(self, codes: Ints) -> Ints:
+        """Tell DATE from TEXT too, which is slow: pass a sample."""
+        kinds = self.kinds.copy()
+        for code in self.distinct(codes[kinds[codes] == TEXT]):
+            if self.stamp(code):
+                kinds[code] = DATE
+        return kinds[codes]
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Cells as positions in `texts`, with the row and column numbers that the user sees."""
+
+    codes: Ints
+    texts: Texts
+    rows: Ints
+    columns: Ints
+    sheet: str = ""
+    delimiter: str = ""
+    widths: Ints | None = None  # of delimited text: how many cells each row had
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def take(self, rows: Any) -> "Grid":
+        if isinstance(rows, np.ndarray) and rows.dtype == bool and rows.all():
+            return self
+        widths = None if self.widths is None else self.widths[rows]
+        return replace(self, codes=self.codes[rows], rows=self.rows[rows], widths=widths)
+
+    def row(self, at: int) -> list[str]:
+        return self.texts.of(self.codes[at])
+
+    def sample(self, size: int = 300) -> Ints:
+        """Return the cells of some rows from all over the grid."""
+        if len(self) <= size:
+            return self.codes
+        # Even steps could fall in time with a file's own rhythm, and see one month or item only.
+        return self.codes[np.sort(np.random.default_rng(0).choice(len(self), size, replace=False))]
+
+    def place(self, row: int, column: int) -> str:
+        return f"row {self.rows[row]}, column {letters(self.columns[column])}"
+
+    def quote(self, rows: Ints, most: int = 5) -> str:
+        """Name some rows by their number and first cells."""
+        shown = [
+            f"row {self.rows[at]} “{', '.join([*filter(None, self.row(at))][:3])[:60]}”"
+            for at in rows[:most]
+        ]
+        more = f" and {len(rows) - most:,} more" if len(rows) > most else ""
+        return "; ".join(shown) + more
+
+    def preview(self, size: int = 50, width: int = 200) -> pd.DataFrame:
+        cells = [self.texts.of(codes) for codes in self.codes[:size, :width]]
+        names = [letters(column) for column in self.columns[:width]]
+        return pd.DataFrame(cells, pd.Index(self.rows[:size], name="row"), names, dtype="str")
+
+
+def letters(column: int) -> str:
+    """Name a column, counted from 0, as a spreadsheet does."""
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
+
+
+def grid_of_rows(rows: Sequence[Sequence[str]], sheet: str = "") -> Grid:
+    limits.check_size(len(rows), max(map(len, rows), default=0))
+    columns = [pa.array(cells, pa.string()) for cells in zip_longest(*rows, fillvalue="")]
+    return grid_of_columns(columns, np.arange(1, len(rows) + 1), sheet=sheet)
+
+
+def grid_of_columns(
+    columns: Sequence[Any],
+    rows: Ints,
+    *,
+    sheet: str = "",
+    delimiter: str = "",
+    widths: Ints | None = None,
+) -> Grid:
+    """Build a grid from Arrow columns of text, without its empty rows and columns."""
+    chunks = [chunk for column in columns for chunk in getattr(column, "chunks", [column])]
+    encoded = pa.chunked_array([pa.array([""]), *chunks], pa.string()).dictionary_encode()
+    codes = np.concatenate([chunk.indices.to_numpy() for chunk in encoded.chunks])[1:]
+    written = encoded.chunks[-1].dictionary
+    texts = _tidy(written)
+    if not texts.equals(written):
+        again = texts.dictionary_encode()
+        codes, texts = again.indices.to_numpy()[codes], again.dictionary
+    typed = pc.starts_with(texts, TYPED).to_numpy(zero_copy_only=False)
+    if typed.any():
+        texts = pc.utf8_ltrim(texts, TYPED)
+    cells = codes.reshape(len(columns), len(rows))
+    used = np.flatnonzero(cells.any(axis=1))
+    cells = cells if len(used) == len(cells) else cells[used]
+    grid = Grid(cells.T, Texts(texts, typed), rows, used, sheet, delimiter, widths)
+    grid = grid.take(cells.any(axis=0))
+    return grid if (np.diff(grid.rows) > 0).all() else grid.take(np.argsort(grid.rows))
+
+
+def _tidy(texts: pa.Array) -> pa.Array:
+    texts = pc.utf8_trim_whitespace(texts)
+    untidy = matches(texts, _UNTIDY)
+    if not untidy.any():
+        return texts
+    tidied = [_tidy_one(text) for text in texts.filter(untidy).to_pylist()]
+    return pc.replace_with_mask(texts, pa.array(untidy), pa.array(tidied, pa.string()))
+
+
+def _tidy_one(text: str) -> str:
+    text = unicodedata.normalize("NFC", text.translate(_SPACES)).strip()
+    # ="00123" is how exports keep Excel from dropping the zeros.
+    return match[1] if (match := re.fullmatch(r'="([^"]*)"', text)) else text

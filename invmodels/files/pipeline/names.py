@@ -1,0 +1,165 @@
+"""Give each row of a demand table its item."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.arrays import Floats, Ints, Mask
+from invmodels.core.errors import count_of, name_some
+from invmodels.core.history import KEY_JOIN
+from invmodels.files.pipeline import rows, vocabulary
+from invmodels.files.pipeline.grid import TEXT, Texts
+from invmodels.files.pipeline.layout import Layout
+from invmodels.files.pipeline.table import Table
+
+
+@dataclass(frozen=True)
+class Keys:
+    """Columns that say what a row is about."""
+
+    items: list[int]
+    apart: list[int]  # the location, if it is part of the item's name
+    places: list[int]  # the location, in any case
+    labels: list[int]  # other columns of text
+
+
+def unescape(texts: pd.Series) -> pd.Series:
+    """Take off the apostrophe that our CSV exports put before text that could run as a formula."""
+    if not texts.str.startswith("'").any():
+        return texts
+    return texts.str.replace(r"^'('*[=+\-@\t\r])", r"\1", regex=True)
+
+
+def name_rows(
+    table: Table,
+    layout: Layout,
+    keys: Keys,
+    values: Floats,
+    dated: Mask,
+    totals: Mask,
+    notes: list[str],
+) -> tuple[Ints, pd.Index, Mask]:
+    """Return each row's item (-1 for none), the items' names, and the rows that head a group."""
+    body = table.body
+    data = ~np.isnan(values).all(axis=1) & dated & ~totals
+    headings = np.zeros(len(body), bool)
+    if layout.across is not None:
+        # A row with no label at all is a total, not more of the item above.
+        beside = [*keys.items, *keys.places, *keys.labels, *layout.when.values()]
+        data &= body.codes[:, beside].any(axis=1)
+    parts = []
+    for column in keys.items + keys.apart:
+        cells = rows.fill_down(table.cells(column), data)
+        if taken := int((cells != table.cells(column)).sum()):
+            notes.append(
+                f"An empty “{table.names[column]}” is taken from above, in {count_of(taken, 'row')}."
+            )
+        parts.append(cells)
+    if not keys.items and not layout.items_across and layout.across is None:
+        headings, cells = _sections(table, layout, dated, totals)
+        if headings.any():
+            notes.append("Each item is named by the heading above its rows.")
+            parts.insert(0, cells)
+    elif len(keys.items) == 1 and layout.across is not None:
+        headings = _groups(table, parts, values, totals, notes)
+    return (*_join(body.texts, parts, len(body)), headings)
+
+
+def _sections(table: Table, layout: Layout, dated: Mask, totals: Mask) -> tuple[Mask, Ints]:
+    """Read a report that names an item on one row, and lists its dates beneath."""
+    cells = table.cells(next(iter(layout.when.values()), 0))
+    texts = table.body.texts
+    years = texts.matching(cells, r"^(19|20)\d\d$")
+    leads = np.append((dated | years)[1:], False)
+    headings = (cells > 0) & ~dated & ~totals & ~years & leads
+    if not headings.any() or dated[: headings.argmax()].any():
+        return np.zeros_like(headings), cells
+    if headings.sum() == 1 and texts.kinds[cells[headings][0]] != TEXT:
+        return np.zeros_like(headings), cells
+    return headings, cells[np.maximum.accumulate(np.where(headings, np.arange(len(cells)), 0))]
+
+
+def _groups(
+    table: Table, parts: list[Ints], values: Floats, totals: Mask, notes: list[str]
+) -> Mask:
+    """Find subtotals that bear only their group's name. If members recur, the group names them."""
+    heading, proven = rows.group_headings(values, totals)
+    headings = heading == np.arange(len(heading))
+    if not proven:
+        sizes = np.bincount(heading[heading >= 0], minlength=len(heading))
+        suspect = np.flatnonzero((sizes > 2) & ((values > 0).sum(axis=1) > 2))
+        if len(suspect):
+            notes.append(
+                "Kept as items, though each equals the sum of the rows beneath and may be a "
+                f"subtotal: {table.body.quote(suspect)}."
+            )
+        return np.zeros_like(headings)
+    rows.leave_out(table.body, headings, "as subtotals of the rows beneath them", notes)
+    cells, members = parts[0], (heading >= 0) & ~headings
+    pairs = pd.DataFrame({"group": cells[heading[members]], "member": cells[members]})
+    if pairs.drop_duplicates()["member"].duplicated().mean() > 0.25:
+        parts.insert(0, np.where(heading >= 0, cells[heading], cells))
+    return headings
+
+
+def _join(texts: Texts, parts: list[Ints], size: int) -> tuple[Ints, pd.Index]:
+    if not parts:
+        return np.zeros(size, np.intp), pd.Index([""], dtype="str")
+    item = pd.factorize(parts[0])[0]
+    for cells in parts[1:]:
+        item = pd.factorize(item * len(texts) + cells)[0]
+    example = np.empty(item.max() + 1, np.intp)
+    example[item] = np.arange(size)
+    names = unescape(texts.series(parts[0][example]))
+    for cells in parts[1:]:
+        part = unescape(texts.series(cells[example]))
+        names = names.where(part == "", names + KEY_JOIN + part)
+    # A workbook may hold one code both as a number and as text.
+    same, distinct = pd.factorize(names)
+    return np.where(parts[0] > 0, same[item], -1), pd.Index(distinct)
+
+
+def note_what_is_summed(
+    table: Table,
+    keys: Keys,
+    item: Ints,
+    names: pd.Index,
+    month: Ints,
+    cells: Ints,
+    notes: list[str],
+) -> bool:
+    """Note locations and units that are added together. Return whether locations are."""
+    texts = table.body.texts
+
+    def mixed(labels: Ints) -> pd.Index:
+        """Return the items whose rows differ in a label."""
+        filled = labels > 0
+        one = np.zeros(item.max() + 1, labels.dtype)
+        one[item[filled]] = labels[filled]
+        differing = np.unique(item[filled & (one[item] != labels)])
+        return names[differing[differing < len(names)]]
+
+    units = [table.cells(c) for c in keys.labels if vocabulary.is_unit(table.labels[c])]
+    if written := texts.numbers.units:
+        unit = np.zeros(len(texts), np.intp)
+        unit[list(written)] = pd.factorize(pd.Series(written.values()).str.rstrip("s."))[0] + 1
+        most = unit[cells].max(axis=1)
+        units += [most, np.where(unit[cells] > 0, unit[cells], most[:, None]).min(axis=1)]
+    for found in {name_some(found) for labels in units if len(found := mixed(labels))}:
+        notes.append(f"Counted in more than one unit, and added up as they stand: {found}.")
+    if len(names) < 200_000:
+        alike = names[names.str.lower().duplicated(keep=False)]
+        if len(alike):
+            notes.append(f"Kept apart, though they differ only in capitals: {name_some(alike)}.")
+    if keys.apart:
+        notes.append(f"Each item is kept apart by {table.quoted(keys.apart)} (see `locations`).")
+    elif keys.places and len(mixed(table.cells(keys.places[0]))):
+        notes.append(
+            f"Demand is summed over {table.quoted(keys.places)}. To plan for each, set "
+            "`locations` to apart."
+        )
+        return (
+            not pd.DataFrame({0: item, 1: month, 2: table.cells(keys.places[0])}).duplicated().any()
+        )
+    return False

@@ -1,0 +1,201 @@
+"""Which rows are not data: totals, and figures other than demand."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.arrays import Floats, Ints, Mask
+from invmodels.core.errors import count_of, name_some
+from invmodels.files.pipeline import vocabulary
+from invmodels.files.pipeline.grid import Grid
+from invmodels.files.pipeline.table import Table
+
+_SUM = (
+    "(?:grand|sub|overall)?[ -]?(?:totals?|totale|totales|totaal|totaux|totais)|jumlah|jml|sum|summe"
+    "|gesamt(?:summe|ergebnis)?|insgesamt|ergebnis|zwischensumme|eindtotaal|suma|soma|somme"
+)
+_OF_ALL = (
+    "general|geral|général|keseluruhan|semua|seluruhnya|akhir|total|all(?: \\pL+)?|sales|demand"
+    "|qty|quantity|units|penjualan|permintaan|year|tahun|per \\pL+|result|ytd|items|products"
+)
+_STATISTIC = (
+    "average|avg|mean|rata[ -]?(?:rata|2)|rerata|promedio|m[ée]dia|moyenne|durchschnitt|gemiddelde"
+    "|std\\.? ?dev|stdev|standard deviation|standar deviasi|ytd|overall result|all (?:items|products)"
+)
+_TOTAL = (
+    rf"^[*=\- ]*(?:(?:{_SUM})(?: (?:{_OF_ALL}))?(?: ?\(.*\))?|{_STATISTIC}"
+    r"|(?:monthly|yearly|annual|report|page|year) total)[*=:.\- ]*$"
+)
+_MAYBE_TOTAL = rf"^[*=\- ]*(?:{_SUM})[ :]|[ -](?:{_SUM})[: ]*$"
+_EVERYWHERE = r"^(all|\(all\)|semua|all \w+)$"
+_FOOTER = (
+    r"^(source|sumber|notes?|catatan|keterangan|printed|dicetak|generated|exported|prepared|page"
+    r"|halaman|end of|report|fuente|fonte|quelle|bron|mengetahui|confidential)\b|^[*#©]|: |:$"
+    r"|^\(?\d+ (rows?|records?|items?)|^[-=_ ]+$"
+)
+
+
+def is_total(text: str, *, loosely: bool = False) -> bool:
+    pattern = _MAYBE_TOTAL if loosely else _TOTAL.replace("\\pL", "\\w")
+    return bool(re.search(pattern, text, re.IGNORECASE))
+
+
+def looks_like_footer(body: Grid, cells: Ints) -> Mask:
+    return body.texts.matching(cells, _FOOTER)
+
+
+def leave_out(body: Grid, rows: Mask, why: str, notes: list[str]) -> None:
+    """Note the rows that are left out, by their numbers."""
+    if rows.any():
+        count = count_of(int(rows.sum()), "row")
+        notes.append(f"Left out {why}: {count} ({body.quote(np.flatnonzero(rows))}).")
+
+
+def plain_totals(body: Grid, keys: list[int], others: list[int], places: list[int]) -> Mask:
+    """Mark rows labelled "Total" in a key column, or in another while a key column is empty."""
+    totals = np.zeros(len(body), bool)
+    for column in keys:
+        cells = body.codes[:, column]
+        labelled = body.texts.matching(cells, _TOTAL)
+        if column in places:
+            labelled |= body.texts.matching(cells, _EVERYWHERE)
+        if (cells[~labelled] > 0).any():  # a series may be called "Total"
+            totals |= labelled
+    keyless = np.flatnonzero((body.codes[:, keys] == 0).any(axis=1) if keys else ~totals)
+    for column in others:
+        labelled = body.texts.matching(body.codes[keyless, column], f"{_TOTAL}|{_MAYBE_TOTAL}")
+        if keys or not labelled.all():
+            totals[keyless[labelled]] = True
+    return totals
+
+
+def worded_totals(
+    body: Grid, keys: list[int], labels: list[int], values: Floats, months: Ints, known: Mask
+) -> Mask:
+    """Mark rows such as "Drinks total", but not an item such as "Total Care Shampoo".
+
+    It is a total if the rest of its label is another label of the table, or if it adds up.
+    """
+    texts, totals = body.texts, known.copy()
+    for column in keys:
+        cells = body.codes[:, column]
+        maybe = texts.matching(cells, _MAYBE_TOTAL) & ~known
+        if not maybe.any():
+            continue
+        others = {text.casefold() for text in texts.of(texts.distinct(body.codes[:, labels]))}
+        adds_up = pd.Series(_adds_up(values, months, maybe | known)[maybe]).groupby(cells[maybe])
+        sure = np.zeros(len(texts), bool)
+        for code, share in adds_up.mean().items():
+            rest = (
+                re.sub(_MAYBE_TOTAL, "", texts[code], flags=re.IGNORECASE).strip(" :-").casefold()
+            )
+            rest = re.sub(r"^(for|of|untuk) ", "", rest)
+            sure[code] = share > 0.7 or rest in others or bool(re.fullmatch(r"(19|20)\d\d", rest))
+        totals |= sure[cells]
+    return totals
+
+
+def _adds_up(values: Floats, months: Ints, totals: Mask) -> Mask:
+    """Mark rows equal to the sum of the block above or below, of all rows, or of their month."""
+    own = np.nansum(values, axis=1)
+    plain = pd.Series(np.where(totals, 0.0, own))
+    after = np.cumsum(totals)
+    sums = [plain.groupby(by).transform("sum") for by in (after, after - totals, months)]
+    close = [np.isclose(own, total, rtol=1e-3) for total in (*sums, plain.sum())]
+    return np.logical_or.reduce(close) & (own != 0)
+
+
+def group_headings(values: Floats, totals: Mask) -> tuple[Ints, bool]:
+    """Find rows that equal the sum of those just below, as a pivot table's groups do.
+
+    Return each row's heading (itself for a heading, -1 for none), and whether a total row proves
+    it: small numbers can add up by chance.
+    """
+    heading = np.full(len(values), -1)
+    if not 3 <= len(values) <= 200_000:
+        return heading, False
+    filled = np.nan_to_num(values)
+    plain = np.where(totals[:, None], 0.0, filled)
+    own = plain.sum(axis=1)
+    running = np.cumsum(own)
+    slack = 1e-6 * np.abs(own)
+    ends = np.searchsorted(np.maximum.accumulate(running), running + own - slack)
+    ends = ends.clip(max=len(own) - 1)
+    near = (np.abs(running[ends] - running - own) <= slack) & (own > 0)
+    for row in np.flatnonzero(near):
+        end = ends[row]
+        if heading[row] < 0 and np.allclose(plain[row + 1 : end + 1].sum(axis=0), plain[row], 1e-4):
+            heading[row : end + 1] = row
+    headings = heading == np.arange(len(heading))
+    rest = plain[~headings].sum()
+    proven = headings.any() and np.isclose(filled[totals].sum(axis=1), rest, rtol=1e-4).any()
+    if totals.sum() > 1 and headings.any():  # a total for each year, perhaps written twice
+        proven |= np.isclose(filled[totals].sum() / np.array([1, 2]), rest, rtol=1e-4).any()
+    return heading, bool(proven)
+
+
+def measure_column(table: Table, columns: list[int]) -> int | None:
+    """Return the column that says which figure a row holds: sales, forecast, stock, returns."""
+    texts = table.body.texts
+    for column in columns:
+        present = texts.distinct(table.cells(column))
+        if 2 <= len(present) <= 8:
+            roles = [_role(text) for text in texts.of(present)]
+            if {"other", "return"} & set(roles) and (
+                "demand" in roles and 2 * roles.count("") <= len(roles)
+            ):
+                return column
+    return None
+
+
+def measure_signs(table: Table, column: int, values: Floats, notes: list[str]) -> Floats:
+    """Return 1 for rows of demand, -1 for returns written as positive, and 0 for other figures."""
+    texts, cells, name = table.body.texts, table.cells(column), table.names[column]
+    roles = {code: _role(texts[code]) for code in texts.distinct(cells)}
+    signs = np.ones(len(texts))
+    best = max(vocabulary.quantity_rank(texts[code]) for code in roles)
+    lesser = [c for c in roles if best > 1 and vocabulary.quantity_rank(texts[c]) == 1]
+    if other := [code for code, role in roles.items() if role == "other"] + lesser:
+        signs[other] = 0
+        notes.append(
+            f"Left out as not demand: {count_of(int((signs[cells] == 0).sum()), 'row')} where "
+            f"“{name}” is {name_some(texts.of(np.array(other)))}. To keep them, as items of their "
+            "own, add that column to `item_column`."
+        )
+    for code in (code for code, role in roles.items() if role == "return"):
+        if not (values[cells == code] < 0).any():
+            signs[code] = -1
+            notes.append(f"Rows where “{name}” is {texts[code]} are subtracted, as returns.")
+    return signs[cells]
+
+
+def _role(text: str) -> str:
+    found = vocabulary.words(text)
+    if len(found) > 3:
+        return ""
+    if found & vocabulary.RETURNS:
+        return "return"
+    if (
+        (vocabulary.is_surely_other(text)
+        and vocabulary.is_other(text))
+        or found in ({"in"}, {"receipt"})
+    ):
+        return "other"
+    selling = found & {"invoice", "issue", "order", "jual", "history", "shipment"}
+    return "demand" if vocabulary.quantity_rank(text) or selling else ""
+
+
+def fill_down(cells: Ints, wanted: Mask) -> Ints:
+    """Give the wanted empty cells the label above them, if labels are written once a group."""
+    gaps = wanted & (cells == 0)
+    if not gaps.any():
+        return cells
+    written = cells[cells > 0]
+    if (written[1:] == written[:-1]).mean() > 0.1 if len(written) > 1 else not len(written):
+        return cells
+    # A few holes in a column that is otherwise full are omissions.
+    if 5 * gaps.sum() < wanted.sum() and len(np.unique(written)) < len(written):
+        return cells
+    above = np.maximum.accumulate(np.where(cells > 0, np.arange(len(cells)), 0))
+    return np.where(gaps, cells[above], cells)

@@ -1,0 +1,204 @@
+"""What the words of a header say about its column. A rank of 0 means "not this"."""
+
+import re
+
+from invmodels.core.columns import ITEM_COLUMNS
+from invmodels.core.units import words as _split
+
+
+def _set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+_THING = _set(
+    "item items sku skus product products part material materials article goods barang produk "
+    "bahan obat sparepart producto articulo produto artigo produit artikel produkt articolo "
+    "prodotto matnr component komponen ingredient series serie drug medicine"
+)
+_CODE = _set("code id no nr num number kode kd nomor codigo cod nummer ref reference key codice")
+_CODES_ALONE = _set(
+    "sku matnr stockcode uniqueid seriesid partno pn plu ean upc gtin barcode asin artnr artikelnr "
+    "artikelnummer materialnummer referencia rowlabels labelbaris etiquetasdefila rotulosdelinha "
+    "etiquettesdelignes zeilenbeschriftungen rijlabels"
+)
+_NAME = _set(
+    "name nama description desc deskripsi uraian nombre nome nom naam descripcion descricao "
+    "designation bezeichnung omschrijving libelle title text"
+)
+_GROUP = _set(
+    "category categories group type class family line brand kategori jenis kelompok golongan merk "
+    "merek tipe categoria grupo famille gruppe groep status segment department"
+)
+_PLACE = _set(
+    "location warehouse site store branch plant depot dc outlet shop region state city country "
+    "area whse wh loc lokasi gudang cabang toko wilayah kota provinsi almacen tienda sucursal "
+    "bodega loja filial estado regiao entrepot magasin lager lagerort werk filiale standort "
+    "magazijn locatie vestiging"
+)
+_PAPERWORK = _set(
+    "order invoice document doc transaction receipt customer client supplier vendor batch lot "
+    "faktur nota transaksi pelanggan pembeli pemasok cliente kunde klant po so salesperson user "
+    "note notes comment comments remark remarks catatan keterangan ket currency weekday day hari"
+)
+_UNIT = _set("unit uom satuan sat unidad unidade unite einheit eenheid measure")
+
+YEAR = _set("year years yr yyyy fy tahun thn th ano anio annee an jahr jaar anno")
+MONTH = _set("month months mon mth mo mm bulan bln mes mois monat maand mese")
+WEEK = _set("week wk minggu semana semaine woche kw")
+DAY = _set("day dd hari tanggal tgl dia jour tag dag")
+_DATE = _set(
+    "date dates dt ds datetime timestamp time tanggal tgl waktu fecha data datum period periods "
+    "periode periodo per yearmonth yyyymm yyyymmdd ym monthyear calmonth budat buchungsdatum"
+)
+_DEMAND_DATE = _set(
+    "order ordered sale sales invoice transaction posting demand transaksi pesanan penjualan"
+)
+_SIDE_DATE = _set(
+    "ship shipped shipping delivery delivered due expiry expiration exp created updated modified "
+    "payment paid last first launch birth printed export exported report end ending kirim tempo "
+    "kadaluarsa kedaluwarsa expired"
+)
+
+_QUANTITY_RANKS = (
+    _set("value values amount total count y nilai valor actual actuals aktual realisasi"),
+    _set(
+        "sales sale volume orders shipments shipped issues issued out outbound jumlah jml jlh "
+        "penjualan keluar pengeluaran banyak banyaknya ventas vendas ventes verkauf verkoop salidas"
+    ),
+    _set(
+        "qty quantity quantities qnty units pcs pieces sold usage used consumption consumed "
+        "terjual kuantitas kuantiti pemakaian penggunaan kebutuhan cantidad cant unidades "
+        "quantidade qtd qtde quantite qte menge anzahl stuck absatz verbrauch aantal hoeveelheid "
+        "afzet consumo consommation verbruik quantita vendido vendidas vendidos"
+    ),
+    _set("demand permintaan demanda demande nachfrage bedarf vraag domanda"),
+)
+_MONEY = _set(
+    "price prices cost costs revenue turnover profit margin discount tax vat gmv cogs usd eur gbp "
+    "idr rp rupiah dollars harga biaya pendapatan omzet omset laba diskon pajak ppn precio preco "
+    "prix preis prijs importe montant umsatz betrag bedrag receita ingresos coste costo custo"
+)
+_WORTH = _set("value amount nilai valor wert")
+OTHER_FIGURES = _set(
+    "stock stocks inventory hand onhand soh balance opening closing forecast forecasts budget "
+    "target plan planned purchase purchases purchased receipts received inbound stok persediaan "
+    "sisa saldo masuk pembelian ramalan peramalan prediksi anggaran bestand voorraad estoque "
+    "existencias inventario"
+)
+RETURNS = _set("return returns returned retur refund credit devolucion devolucao retour retoure")
+_DERIVED = _set(
+    "lag ma diff ratio pct percent percentage share growth avg average mean median min max std "
+    "cumulative cum ytd rolling index rank rate rata persen kumulatif weekday dow quarter qtr "
+    "kuartal triwulan holiday promo promotion is flag temperature transactions transaksi lead "
+    "safety reorder moq abc"
+)
+_LINKS = _set("of per in on the de unit units total jumlah akhir awal level to")
+_COUNTER = _set("no nr n num number nomor urut sn s sr sl row index idx unnamed 0 t id line x")
+_NOT_DEMAND = _MONEY | OTHER_FIGURES | RETURNS | _DERIVED
+_ANY_QUANTITY = frozenset().union(*_QUANTITY_RANKS)
+_PERIOD = YEAR | MONTH | WEEK | DAY | _DATE
+_KNOWN = _THING | _CODE | _NAME | _PLACE | _UNIT | _PERIOD | _ANY_QUANTITY | _NOT_DEMAND | _GROUP
+_ITEM_ALIASES = {"".join(_split(alias)) for alias in ITEM_COLUMNS["item"].aliases}
+_PIVOTED = r"(?i)^(sum of|sum -|jumlah dari|suma de|soma de|somme de|summe von|som van) "
+
+# How surely a header names the item.
+GROUP, BARE_NAME, BARE_CODE, NAME, THING, CODE = range(1, 7)
+
+
+def words(header: str) -> set[str]:
+    """Split a header, taking run-together words such as ITEMCODE apart."""
+    found: set[str] = set()
+    for word in _split(re.sub(_PIVOTED, "", header)):
+        halves = ((word[:at], word[at:]) for at in range(2, min(len(word), 20) - 1))
+        pairs = (p for p in halves if _is_word(p[0]) and _is_word(p[1]) and len(word) > 5)
+        found.update((word,) if word in _KNOWN else next(pairs, (word,)))
+    return found
+
+
+def _is_word(word: str) -> bool:
+    return word in _KNOWN or word in _PAPERWORK
+
+
+def is_known(header: str) -> bool:
+    """Tell whether at least half of a cell's words are ones that headers use."""
+    found = words(header)
+    return bool(found) and (2 * len(found & _KNOWN) >= len(found) or item_rank(header) == CODE)
+
+
+def item_rank(header: str) -> int:
+    found, joined = words(header), "".join(_split(header))
+    if joined in _CODES_ALONE or found in ({"stock", "code"}, {"stock", "no"}):
+        return CODE
+    if found & (_NOT_DEMAND | _PERIOD | _PLACE | _PAPERWORK | _ANY_QUANTITY | _UNIT):
+        return 0
+    if found & _GROUP:
+        return GROUP
+    if found & _THING:
+        plain = found <= _THING or joined in _ITEM_ALIASES
+        return CODE if found & _CODE else NAME if found & _NAME else THING if plain else BARE_NAME
+    if found and found <= _CODE and not found <= _COUNTER:
+        return BARE_CODE
+    return BARE_NAME if found and found <= _NAME else 0
+
+
+def quantity_rank(header: str) -> int:
+    found = words(header)
+    if found & _NOT_DEMAND or re.search(r"[$€£¥%]", header):
+        return 0
+    if found & (_CODE | _DATE - {"per", "data"}) and not found & {"sold", "units", "qty", "demand"}:
+        return 0
+    rank = max((at for at, names in enumerate(_QUANTITY_RANKS, 1) if found & names), default=0)
+    return 1 if rank == 2 and found & _WORTH else rank or 2 * (found == {"unit"})
+
+
+def date_rank(header: str) -> int:
+    found = words(header)
+    if found & _SIDE_DATE and not found & (MONTH | WEEK | {"period"}):
+        return 1
+    if not found & _PERIOD:
+        return 2
+    return 4 if found & _DEMAND_DATE or found <= _PERIOD else 3
+
+
+def names_period(header: str) -> bool:
+    return bool(words(header) & _PERIOD) and quantity_rank(header) < 2 and not is_other(header)
+
+
+def is_only(header: str, meaning: frozenset[str]) -> bool:
+    """Tell whether a header is "Year" or "Fiscal year", say, and not "Sales last year"."""
+    found = words(header)
+    extra = _CODE | _NAME | _DEMAND_DATE | _set("fiscal calendar cal iso of ke the period periode")
+    return bool(found & meaning) and found <= meaning | extra
+
+
+def is_other(header: str) -> bool:
+    """Tell whether a header mentions stock, money or another figure that is not demand."""
+    return bool(words(header) & _NOT_DEMAND) or bool(re.search(r"[$€£¥%]", header))
+
+
+def is_surely_other(header: str) -> bool:
+    """As `is_other`, but "Unit price" only, and not an item called "Stock pot"."""
+    found = words(re.sub(r"[(\[].*", "", header) or header)
+    lone = {word for word in found if not word.isdigit()}
+    plain = _NOT_DEMAND | _PERIOD | _LINKS | _ANY_QUANTITY | _CODE
+    if found and found <= _PERIOD | _CODE | _PAPERWORK:
+        return True
+    return bool(found & _NOT_DEMAND) and lone <= plain
+
+
+def is_place(header: str) -> bool:
+    found = words(header)
+    return bool(found & _PLACE) and not found & (_ANY_QUANTITY | _PAPERWORK | _MONEY | {"type"})
+
+
+def is_paperwork(header: str) -> bool:
+    return bool(words(header) & _PAPERWORK)
+
+
+def is_unit(header: str) -> bool:
+    found = words(header)
+    return bool(found & _UNIT) and found <= _UNIT | {"of", "base", "sales", "de"}
+
+
+def is_counter(header: str) -> bool:
+    return words(header) <= _COUNTER
