@@ -1,5 +1,7 @@
 """Inventory policy from demand history. The names in `__all__` are the public interface."""
 
+import sys
+
 from invmodels.core.errors import InputError
 from invmodels.core.result import Result
 from invmodels.demand.description import describe
@@ -31,3 +33,7 @@ __all__ = [
     "vendor_buyer",
     "vendor_joint",
 ]
+
+# So that `from invmodels.continuous import optimize` works too.
+for _model in (budget, continuous, joint, periodic, production, vendor_buyer, vendor_joint):
+    sys.modules[_model.__name__.replace(".models.", ".")] = _model
