@@ -16,16 +16,20 @@ from invmodels.models import (
     vendor_buyer,
     vendor_joint,
 )
+from invmodels.planning.backtests import backtest
+from invmodels.planning.plans import plan
 
 __all__ = [
     "InputError",
     "Result",
+    "backtest",
     "budget",
     "continuous",
     "describe",
     "forecast",
     "joint",
     "periodic",
+    "plan",
     "production",
     "read_demand",
     "read_items",

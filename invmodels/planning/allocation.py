@@ -1,0 +1,209 @@
+"""Share out stock for one month, with a promise calibrated on the months before it.
+
+One number, the effort, sets every item's level: the log of the price of service or, when all items
+get the same target, that target's log odds. Past months are replayed at the efforts around the one
+wanted. Where they delivered f and the formulas say g, every fill rate is raised to the power
+log f / log g, and today's levels are then solved exactly under that correction.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from invmodels.core.arrays import Floats, Mask
+from invmodels.core.errors import InputError
+from invmodels.demand.classes import abc_classes
+from invmodels.demand.smoothing import ratio
+from invmodels.planning.calibration import Correction, Past
+from invmodels.planning.goal import CLASSES, Goal, Rules
+from invmodels.planning.levels import HIGHEST, LOWEST, Levels
+from invmodels.planning.planner import Planner
+
+_STEP = 0.75  # between the efforts that are replayed
+
+
+@dataclass(frozen=True, eq=False)
+class Decision:
+    """Each item's levels with what they should deliver, and the catalogue's promise."""
+
+    reorder_point: Floats
+    order_up_to: Floats
+    fill: Floats
+    stock: Floats
+    on_floor: Mask
+    fill_by_units: float
+    fill_by_value: float
+    promise: float  # whichever of those two the target is for
+    stock_value: float
+    correction: Correction
+    bound: int  # −1 if even the least stock goes beyond the goal, 1 if even the most falls short
+
+
+class _Outcome(NamedTuple):
+    order_up_to: Floats
+    fill: Floats
+    stock: Floats
+
+
+class Allocator:
+    """Decides for any target under one set of rules, and remembers the replays that it makes."""
+
+    def __init__(self, planner: Planner, rules: Rules, month: int | None = None) -> None:
+        """With a `month`, decide as of its start, for lead times that do not vary."""
+        self.planner, self.rules, catalogue = planner, rules, planner.catalogue
+        if rules.allocation == "value":
+            self._need_costs("Weighing service by value")
+        if month is None:
+            self.month, self._levels = planner.today, planner.levels_today
+        else:
+            self.month, self._levels = month, planner.past_levels(month, month + 1)[0]
+        self.cover = self._levels.cover
+
+        past = catalogue.demand[:, : self.month]
+        monthly = ratio(np.nansum(past, axis=1), (~np.isnan(past)).sum(axis=1), 0)
+        if month is None:
+            monthly = np.where(catalogue.stated, planner.outlook_today.yearly / 12, monthly)
+        self.classes = abc_classes(monthly * catalogue.cost, rules.abc_cutoffs)
+        own = catalogue.items["min_item_fill_rate"]
+        of_class = np.array(rules.floors)[np.searchsorted(CLASSES, self.classes)]
+        self.floor = np.where(np.isnan(own), of_class, own)
+
+        ones = np.ones(len(own))
+        self._worth = catalogue.cost if rules.allocation == "value" else ones
+        self._dearness = np.log(catalogue.cost) if rules.allocation == "units" else 0 * ones
+        self._rate = self.cover.period_mean / catalogue.review
+        self._ends = (
+            np.floor((self._dearness.min(initial=0) + LOWEST) / _STEP) * _STEP,
+            np.ceil((self._dearness.max(initial=0) + HIGHEST) / _STEP) * _STEP,
+        )
+        self._past = Past(planner, self.month, self._worth, self._levels_at, _STEP)
+        self._nominal: dict[int, tuple[float, float]] = {}
+
+    def decide(self, goal: Goal) -> Decision:
+        if goal.cap is not None:
+            self._need_costs("A `max_stock_value`")
+        start = self._start(goal)
+        correction = self._past.correction(goal, start, lambda place: self._uncorrected(place)[0])
+        power = correction.power
+        # A floor holds with the correction and without it.
+        floor = self._least(np.maximum(self.floor, self.floor ** (1 / power)))
+        if self.rules.allocation == "same_target" and goal.cap is None:
+            wanted = self._least(np.full(len(floor), goal.target ** (1 / power)))
+            outcome, bound = self._outcome(np.maximum(wanted, floor), power), 0
+        else:
+            outcome, bound = self._solve(goal, correction, floor)
+        high, fill, stock = outcome
+        catalogue = self.planner.catalogue
+        priced = np.nan_to_num(catalogue.items["unit_cost"])
+        return Decision(
+            reorder_point=high - self.cover.gap,
+            order_up_to=high,
+            fill=fill,
+            stock=stock,
+            on_floor=(high <= floor) & (self.floor > 0),
+            fill_by_units=self._average(fill, 1.0),
+            fill_by_value=self._average(fill, priced),
+            promise=self._average(fill, self._worth),
+            stock_value=catalogue.value_of(stock),
+            correction=correction,
+            bound=bound,
+        )
+
+    def past_maxes(self, levels: Levels, effort: float) -> Floats:
+        """Return the maxes that one unchanging effort would have set."""
+        return self._levels_at(levels, slice(None), effort)
+
+    def _need_costs(self, what: str) -> None:
+        if not (self.planner.catalogue.items["unit_cost"] > 0).any():
+            raise InputError(f"{what} needs costs: give the items a `unit_cost`.")
+
+    def _levels_at(self, levels: Levels, rows: slice, effort: float) -> Floats:
+        high = self._unfloored(levels, effort - self._dearness[rows])
+        if self.floor.any():
+            high = np.maximum(high, levels.near_fill(special.logit(self.floor[rows])))
+        return high
+
+    def _unfloored(self, levels: Levels, effort: Floats) -> Floats:
+        same = self.rules.allocation == "same_target"
+        return levels.near_fill(effort) if same else levels.at_price(effort)
+
+    def _least(self, fill: Floats) -> Floats:
+        fill = fill.clip(max=1 - 1e-9)
+        return self.cover.level_for(fill, self._levels.near_fill(special.logit(fill)))
+
+    def _outcome(self, high: Floats, power: float) -> _Outcome:
+        service = self.cover.service(high)
+        return _Outcome(high, service.fill**power, service.stock)
+
+    def _average(self, fill: Floats, worth: Floats | float) -> float:
+        weights = self._rate * worth
+        return float(weights @ fill / weights.sum()) if weights.any() else np.nan
+
+    def _totals(self, outcome: _Outcome) -> tuple[float, float]:
+        fill = self._average(outcome.fill, self._worth)
+        return 1.0 if np.isnan(fill) else fill, self.planner.catalogue.value_of(outcome.stock)
+
+    def _uncorrected(self, place: int) -> tuple[float, float]:
+        if place not in self._nominal:
+            high = self.past_maxes(self._levels, place * _STEP)
+            self._nominal[place] = self._totals(self._outcome(high, 1.0))
+        return self._nominal[place]
+
+    def _start(self, goal: Goal) -> int:
+        """Return the first replayable effort at which the formulas alone go beyond the goal."""
+        low, high = (round(end / _STEP) for end in self._ends)
+        while low < high:
+            middle = (low + high) // 2
+            if _beyond(goal, *self._uncorrected(middle)) > 0:
+                high = middle
+            else:
+                low = middle + 1
+        return low
+
+    def _solve(self, goal: Goal, correction: Correction, floor: Floats) -> tuple[_Outcome, int]:
+        def attempt(effort: float) -> tuple[float, _Outcome]:
+            high = np.maximum(self._unfloored(self._levels, effort - self._dearness), floor)
+            outcome = self._outcome(high, correction.power)
+            return _beyond(goal, *self._totals(outcome)), outcome
+
+        under, over = _bracket(attempt, correction.effort, *self._ends)
+        if under is None or over is None:
+            return (over, -1) if over else (under, 1)  # type: ignore[return-value]
+        return over if goal.cap is None else under, 0
+
+
+def _beyond(goal: Goal, fill: float, value: float) -> float:
+    """Say how far an outcome goes beyond the goal, on a scale nearly straight in the effort."""
+    if goal.cap is not None:
+        return float(np.log(max(value / goal.cap, 1e-12)))
+    return float(special.logit(np.clip(fill, 1e-15, 1 - 1e-15)) - special.logit(goal.target))
+
+
+def _bracket(
+    attempt: Callable[[float], tuple[float, _Outcome]], effort: float, least: float, most: float
+) -> tuple[_Outcome | None, _Outcome | None]:
+    """Return the outcomes just under and just over the goal. Whole units make it jump between."""
+    sides: dict[bool, tuple[float, float, _Outcome]] = {}
+    effort, stride = min(max(effort, least), most), 0.25
+    for turn in range(80):
+        miss, outcome = attempt(effort)
+        sides[miss > 0] = effort, miss, outcome
+        if len(sides) == 1:
+            if effort == (least if miss > 0 else most):
+                break
+            effort, stride = (
+                min(max(effort + (-stride if miss > 0 else stride), least), most),
+                3 * stride,
+            )
+            continue
+        (low, below, _), (high, above, _) = sides[False], sides[True]
+        if high - low < 1e-4 or above - below < 2e-4:
+            break
+        # False position, kept off the ends; and bisection in case it crawls.
+        share = 0.5 if turn % 3 == 2 else min(max(below / (below - above), 0.03), 0.97)
+        effort = low + share * (high - low)
+    under, over = (sides[side][2] if side in sides else None for side in (False, True))
+    return under, over

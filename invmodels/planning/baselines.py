@@ -1,0 +1,71 @@
+"""The policies that a backtest sets beside the plan."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from invmodels.core.arrays import Floats, Ints
+from invmodels.core.history import History
+from invmodels.core.units import MONTH_DAYS
+from invmodels.planning.catalogue import Catalogue, review_months
+from invmodels.planning.cover import Cover
+
+TEXTBOOK_MONTHS = 24
+
+
+@dataclass(frozen=True, eq=False)
+class Policy:
+    """Levels by month and item for some rows, with what it overrides of the items' own terms."""
+
+    rows: Ints
+    high: Floats
+    low: Floats
+    rule: dict[str, Any] = field(default_factory=dict)
+
+
+class Textbook:
+    """The min is mean + z·sd of the last two years' demand, over review period plus lead time.
+
+    The max lies as far above it as the plan's does, so that both order in the same sizes.
+    """
+
+    def __init__(self, catalogue: Catalogue, cover: Cover, start: int) -> None:
+        names, span = catalogue.items.text("item"), catalogue.lead + catalogue.review
+        windows = (
+            slice(max(month - TEXTBOOK_MONTHS, 0), month)
+            for month in range(start, start + len(cover.mean))
+        )
+        moments = [
+            History(names, catalogue.months[months], catalogue.demand[:, months], []).moments()
+            for months in windows
+        ]
+        mean, sd = np.nan_to_num(np.array(moments)).transpose(1, 0, 2)
+        self._mean, self._sd, self._cover = mean * span, sd * np.sqrt(span), cover
+
+    def policy(self, z: float) -> Policy:
+        low = np.maximum(self._mean + z * self._sd, 0)
+        low = np.where(self._cover.whole, np.ceil(low), low)
+        return Policy(np.arange(low.shape[1]), low + self._cover.gap, low)
+
+
+def todays_policy(catalogue: Catalogue, months: int) -> Policy:
+    """Return the `current_` levels of the items that state an order-up-to level, or both Q and r.
+
+    With no review period of its own, a reorder point is watched daily, and an order-up-to level
+    alone is reviewed when the plan is.
+    """
+    items = catalogue.items
+    top, point = items["current_order_up_to"], items["current_reorder_point"]
+    lot = np.where(np.isnan(top), items["current_order_quantity"], 0.0)
+    rows = np.flatnonzero(~np.isnan(top) | (~np.isnan(point) & (lot > 0)))
+    stated = items["current_review_days"]
+    review = np.where(np.isnan(point), catalogue.review * MONTH_DAYS, 1.0)
+    review = np.where(np.isnan(stated), review, review_months(stated) * MONTH_DAYS)
+    high = np.where(np.isnan(top), point + lot, top)
+    return Policy(
+        rows,
+        np.tile(high[rows], (months, 1)),
+        np.tile(np.fmin(point, high)[rows], (months, 1)),
+        {"review_days": review[rows], "order_quantity": lot[rows]},
+    )

@@ -1,0 +1,161 @@
+"""The items to plan: validated inputs, each row beside its history."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.arrays import Floats, Mask
+from invmodels.core.errors import InputError, count_of, name_some
+from invmodels.core.history import History, usable_history
+from invmodels.core.items import Items
+from invmodels.core.units import MONTH_DAYS
+from invmodels.core.validation import history_rows, read_columns
+
+INPUTS = (
+    "description",
+    "unit",
+    "supplier",
+    "annual_demand",
+    "annual_demand_sd",
+    "lead_time_days",
+    "lead_time_sd_days",
+    "review_days",
+    "min_order_quantity",
+    "pack_size",
+    "unit_cost",
+    "order_cost",
+    "annual_holding_cost",
+    "annual_holding_rate",
+    "shortage_rule",
+    "min_item_fill_rate",
+    "on_hand",
+    "on_order",
+    "backordered",
+    "current_order_quantity",
+    "current_reorder_point",
+    "current_review_days",
+    "current_order_up_to",
+)
+LONGEST_SPAN_MONTHS = 60
+
+
+@dataclass(frozen=True, eq=False)
+class Catalogue:
+    """`items` and the arrays hold the valid rows of `all_items`. Times are in months."""
+
+    all_items: Items
+    items: Items
+    months: pd.PeriodIndex
+    demand: Floats
+    lead: Floats
+    review: Floats
+    cost: Floats  # for sharing out stock: never blank or zero
+
+    @property
+    def stated(self) -> Mask:
+        """Mark the items that have no history, and are planned from their stated demand."""
+        return np.isnan(self.demand).all(axis=1)
+
+    def value_of(self, units: Floats) -> float:
+        """Total some units of each item, at the costs that are known; NaN if none is."""
+        cost = self.items["unit_cost"]
+        return np.nan if np.isnan(cost).all() else float(np.nansum(cost * units))
+
+
+def read_catalogue(
+    history: pd.DataFrame, items: pd.DataFrame | None, defaults: Mapping[str, object]
+) -> Catalogue:
+    past = usable_history(history)
+    table = pd.DataFrame({"item": past.items}) if items is None else items
+    found = read_columns(table, None, defaults, INPUTS)
+    everywhere = np.ones(len(found), bool)
+    found.require("lead_time_days", everywhere)
+    found.require(
+        "annual_holding_cost",
+        found["order_cost"] > 0,
+        "an `annual_holding_rate` and a `unit_cost`, to weigh against the `order_cost`",
+    )
+    lead, review = found["lead_time_days"] / MONTH_DAYS, review_months(found["review_days"])
+    found.reject(
+        lead + review > LONGEST_SPAN_MONTHS,
+        "`lead_time_days` and `review_days` add up to more than five years: check their units.",
+    )
+    found.reject(found["review_days"] < 1, "`review_days` is under one day: give at least 1.")
+    demand = _demand_of(found, past)
+    valid = found.valid
+    planned = found.take(valid)
+    if (planned["shortage_rule"] == 1).any():
+        found.notes.append(
+            "Lost sales are replayed as lost when the promise is checked. Each item's own figures "
+            "use the formulas for backorders, with the catalogue's correction."
+        )
+    return Catalogue(
+        found, planned, past.months, demand[valid], lead[valid], review[valid], _costs(planned)
+    )
+
+
+def review_months(days: Floats) -> Floats:
+    """Monthly by default. 30 or 31 days is a calendar month, and 90 days three."""
+    months = np.nan_to_num(days / MONTH_DAYS, nan=1.0)
+    nearest = np.rint(months)
+    return np.where(np.abs(months - nearest) < 0.02 * nearest, nearest, months)
+
+
+def _demand_of(items: Items, past: History) -> Floats:
+    rows, names = history_rows(items, past), items.text("item")
+    listed = rows >= 0
+    demand = np.where(listed[:, None], past.values[rows], np.nan)
+    known = ~np.isnan(demand)
+    months = known.sum(axis=1)
+    stated = items["annual_demand"]
+
+    unplanned = (months == 0) & items.blank("annual_demand")
+    mend = "give its `annual_demand`."
+    items.reject(
+        unplanned & ~listed, f"The item is not in the history: check its spelling, or {mend}"
+    )
+    items.reject(unplanned & listed, f"No month of its history is known: {mend}")
+    items.comment(months == 0, "It has no history, so it is planned from its `annual_demand`.")
+    items.comment(
+        (months == 0) & (stated > 0) & items.blank("annual_demand_sd"),
+        "With no `annual_demand_sd`, its spread is that of items of its size.",
+    )
+    items.comment(
+        (months > 0) & (months < 6), "Fewer than 6 months are known, so its forecast is rough."
+    )
+    items.comment(
+        (months > 0) & (known.shape[1] > 3) & ~known[:, -3:].any(axis=1),
+        "Its last 3 months or more are unknown: check that it is still sold.",
+    )
+
+    items.notes.extend(past.notes)
+    unlisted = np.bincount(rows[listed], minlength=len(past.items)) == 0
+    differs = (months > 0) & (np.abs(stated - 12 * past.moments()[0][rows]) > 1e-6 * stated)
+    for found, sentence in (
+        (past.items[unlisted], "In the history but not in the item table, so left out"),
+        (names[~listed], "In the item table but not in the history"),
+        (names[differs], "The plan forecasts from the history, not from `annual_demand`, for"),
+    ):
+        if len(found):
+            items.notes.append(f"{sentence}: {count_of(len(found), 'item')} ({name_some(found)}).")
+    if np.isnan(past.values).all() and np.isnan(stated).all():
+        raise InputError("No month of the history is known: give at least one month of demand.")
+    return demand
+
+
+def _costs(items: Items) -> Floats:
+    cost = items["unit_cost"]
+    priced = cost[cost > 0]
+    if not len(priced):
+        items.notes.append("No item has a `unit_cost` above 0, so all count as equally dear.")
+        return np.ones(len(items))
+    blank = np.isnan(cost)
+    items.comment(blank, "It has no `unit_cost`, so it is stocked like an item of middling cost.")
+    items.comment(cost == 0, "Its `unit_cost` is 0, so it is stocked like the cheapest item.")
+    if blank.any():
+        items.notes.append(
+            f"Totals of money leave out {count_of(int(blank.sum()), 'item')} with no `unit_cost`."
+        )
+    return np.where(blank, np.median(priced), np.maximum(cost, priced.min()))

@@ -1,0 +1,135 @@
+"""What a min and a max are expected to deliver.
+
+Demand over review period plus lead time, X, is gamma, and demand over the lead time alone, X′, is
+its first part. Stock position y just after a review leaves E[(X − y)⁺] − E[(X′ − y)⁺] of one review
+period's demand unserved. With no gap between min and max and no packs, y is the max; otherwise it
+is spread over the gap, and over one pack above the max.
+"""
+
+from dataclasses import dataclass, fields
+from typing import NamedTuple
+
+import numpy as np
+
+from invmodels.core.arrays import Floats, Ints, Mask
+from invmodels.core.distributions import GAMMA, Demand, Shortage
+from invmodels.core.search import newton_root
+from invmodels.demand.smoothing import ratio
+from invmodels.planning.catalogue import Catalogue
+from invmodels.planning.outlook import Outlook
+
+
+class Service(NamedTuple):
+    fill: Floats
+    slope: Floats  # of the fill rate, as the levels rise
+    stock: Floats  # on hand, on average
+
+
+@dataclass(frozen=True, eq=False)
+class Cover:
+    """Arrays by item, or by month and item."""
+
+    mean: Floats
+    lead_mean: Floats
+    scale: Floats  # variance over mean
+    whole: Mask
+    gap: Floats
+    pack: Floats  # 0 where packs never round an order
+    topped_up: Floats  # the share of reviews that leave the position at the max
+
+    @classmethod
+    def of(cls, outlook: Outlook, catalogue: Catalogue) -> "Cover":
+        items = catalogue.items
+        pack, least = items["pack_size"], items["min_order_quantity"]
+        whole = outlook.whole & (pack % 1 == 0)
+        step = np.where(pack > 0, pack, 1.0 * whole)
+        order_cost, holding = np.nan_to_num(items["order_cost"]), items["annual_holding_cost"]
+        economic = np.sqrt(ratio(2 * order_cost * outlook.yearly, holding, 0))
+        economic = np.where((order_cost > 0) & (holding == 0), outlook.yearly, economic)
+        steps = np.maximum(np.rint(ratio(economic, step)), np.ceil(ratio(least, step) - 1e-9))
+        steps = np.maximum(steps, order_cost > 0)
+        gap = np.where(step > 0, steps * step, np.maximum(economic, least)) * (outlook.mean > 0)
+
+        scale = ratio(outlook.variance, outlook.mean, 1.0).clip(min=1e-7 * outlook.mean)
+        period = outlook.mean - outlook.lead_mean
+        # By renewal theory the position falls this far below the min before an order is placed.
+        undershoot = np.maximum(period + scale - whole, period) / 2
+        topped_up = np.ones_like(gap)
+        if (some := gap > 0).any():
+            every_time = _gamma(period[some], scale[some]).tail(gap[some] - whole[some] / 2)
+            topped_up[some] = np.maximum(ratio(undershoot, gap + undershoot)[some], every_time)
+        pack = np.where(whole & (pack <= 1), 0.0, pack)
+        return cls(outlook.mean, outlook.lead_mean, scale, whole, gap, pack, topped_up)
+
+    def __getitem__(self, key: object) -> "Cover":
+        return Cover(*(getattr(self, field.name)[key] for field in fields(self)))
+
+    @property
+    def sd(self) -> Floats:
+        return np.sqrt(self.mean * self.scale)
+
+    @property
+    def period_mean(self) -> Floats:
+        return self.mean - self.lead_mean
+
+    def stretches(self) -> list[tuple[Floats, Floats, Floats]]:
+        """Return the weight, start and width of each stretch of positions, from the max."""
+        half = self.whole / 2
+        return [
+            (self.topped_up, -half * (self.pack > 0), self.pack),
+            (1 - self.topped_up, half - self.gap, self.gap),
+        ]
+
+    def service(self, order_up_to: Floats) -> Service:
+        short, slope, stock = np.zeros((3, len(self.mean)))
+        for weight, start, width in self.stretches():
+            rows = np.flatnonzero((weight > 0) & (self.mean > 0))
+            low, width, weight = (order_up_to + start)[rows], width[rows], weight[rows]
+            mean, lead_mean, scale = self.mean[rows], self.lead_mean[rows], self.scale[rows]
+            late = mean_shortage(mean, scale, low, width)
+            early = mean_shortage(lead_mean, scale, low, width)
+            short[rows] += weight * (late.loss - early.loss)
+            slope[rows] += weight * (late.tail - early.tail)
+            # Half way between the stock just after a delivery and just before the next.
+            stock[rows] += weight * (low + (width - mean - lead_mean + late.loss + early.loss) / 2)
+        period = self.period_mean
+        fill = 1 - ratio(short, period, 0)
+        return Service(fill.clip(0, 1), ratio(slope, period, 0), stock.clip(min=0))
+
+    def level_for(self, fill: Floats, guess: Floats) -> Floats:
+        """Return the least max that reaches each fill rate."""
+        level = np.zeros(len(fill))
+        rows = np.flatnonzero((fill > 0) & (self.mean > 0))
+        rows = rows[self[rows].service(self.gap[rows]).fill < fill[rows]]
+        cover = self[rows]
+
+        def excess(some: Ints, x: Floats) -> tuple[Floats, Floats]:
+            service = cover[some].service(x)
+            return service.fill - fill[rows[some]], service.slope
+
+        start, size = np.maximum(guess[rows], cover.gap + 0.01 * cover.sd), cover.sd + cover.scale
+        root = newton_root(excess, start, cover.gap, np.full(len(rows), np.inf), size)
+        level[rows] = np.where(cover.whole, np.ceil(root - 1e-9), root + 1e-9 * size)
+        return np.maximum(level, self.gap)
+
+    def chance_above(self, position: Floats) -> Floats:
+        """Return the chance that demand over the lead time exceeds `position`."""
+        return _gamma(self.lead_mean, self.scale).tail(position + self.whole / 2)
+
+
+def mean_shortage(mean: Floats, scale: Floats, low: Floats, width: Floats) -> Shortage:
+    """Average a gamma's tail and loss over the levels from `low` to `low + width`."""
+    tail, loss = _gamma(mean, scale).shortage(low)
+    if (wide := width > 0).any():
+        mean, scale, low, width = mean[wide], scale[wide], low[wide], width[wide]
+        high = low + width
+        at_low, at_high = loss[wide], _gamma(mean, scale).loss(high)
+        # The loss integrates to (mean·n⁺(y) − y·n(y))/2, where n⁺ is the loss of the next shape.
+        larger = _gamma(mean + scale, scale)
+        area = mean * (larger.loss(low) - larger.loss(high)) - low * at_low + high * at_high
+        tail[wide], loss[wide] = (at_low - at_high) / width, (area / (2 * width)).clip(min=0)
+    return Shortage(tail, loss)
+
+
+def _gamma(mean: Floats, scale: Floats) -> Demand:
+    return Demand(mean, np.sqrt(mean * scale), GAMMA)

@@ -1,0 +1,116 @@
+"""The plan in words: one sentence for each item, and notes on the promise."""
+
+import numpy as np
+
+from invmodels.core.errors import count_of, name_some
+from invmodels.core.units import MONTH_DAYS
+from invmodels.core.wording import decimals_for
+from invmodels.planning.allocation import Allocator, Decision
+from invmodels.planning.calibration import LEAST_MONTHS
+from invmodels.planning.goal import Goal
+
+_CAUSES = (
+    "its stock buys service at the same price as every other item's",
+    "it is cheap to serve, so it is served better than the catalogue",
+    "it is dear or uneven, so the money serves more on other items",
+    "it is held at its lowest allowed fill rate",
+    "it has the same target as every item",
+    "the size of one order gives that much by itself",
+    "it is ordered only when asked for, as stock serves more on other items",
+)
+
+
+def reasons(allocator: Allocator, decision: Decision) -> list[str]:
+    cover, catalogue = allocator.cover, allocator.planner.catalogue
+    short, usual = 1 - decision.fill, 1 - decision.promise
+    cause = np.select(
+        [
+            decision.order_up_to == 0,
+            decision.reorder_point == 0,
+            decision.on_floor,
+            np.full(len(short), allocator.rules.allocation == "same_target"),
+            short < usual / 2,
+            short > 2 * usual,
+        ],
+        [6, 5, 3, 4, 1, 2],
+    )
+    days = (catalogue.lead + catalogue.review) * MONTH_DAYS
+    percent = np.minimum(100 * decision.fill, 99.9)
+    rows = zip(*(x.tolist() for x in (cover.mean, cover.sd, days, percent, cause)), strict=True)
+    return [
+        f"Expects {_number(mean)} ± {_number(sd)} in the {span:.0f} days to cover, and serves "
+        f"{served:.1f}%: {_CAUSES[why]}."
+        if mean > 0
+        else "It has no demand, so no stock is kept."
+        for mean, sd, span, served, why in rows
+    ]
+
+
+def promise_notes(allocator: Allocator, goal: Goal, decision: Decision) -> list[str]:
+    """Say how far the promise can be trusted, and where the goal is not met."""
+    if np.isnan(decision.promise):
+        return ["No item has both demand and valid inputs, so there is nothing to promise."]
+    correction, promise = decision.correction, decision.promise
+    kind = "value" if goal.rules.allocation == "value" else "units"
+    notes = []
+    if correction.calibrated:
+        notes.append(
+            f"The promise, {promise:.1%} of {kind} served from stock at once, is calibrated on a "
+            f"replay of the last {correction.months} months."
+        )
+        if correction.error > 0.3:
+            notes.append(
+                "That replay held few shortages to learn from, so expect the delivered fill rate "
+                "to stray from the promise."
+            )
+    else:
+        notes.append(
+            f"Too little history to calibrate the promise: that takes {LEAST_MONTHS} months to "
+            "replay after the lead time, and some before. The fill rates are estimates, not a "
+            "checked claim."
+        )
+    if not correction.enough:
+        notes.append(
+            "In the replay even far more stock did not deliver the target, as demand came that "
+            "nothing foretold. Expect to miss it if that goes on."
+        )
+    if correction.first_sales > (1 - promise) / 2 and goal.cap is None:
+        notes.append(
+            f"About {correction.first_sales:.1%} of demand may come for items that have not sold "
+            "yet and hold no stock. That is more than the others can make up for, so expect to "
+            "miss the target."
+        )
+    notes += _goal_notes(goal, decision)
+    starved = (decision.fill < 0.5) & (allocator.cover.mean > 0)
+    if starved.any():
+        names = allocator.planner.catalogue.items.text("item")[starved]
+        notes.append(
+            f"Served less than half the time: {count_of(len(names), 'item')} ({name_some(names)})."
+            " A higher `min_item_fill_rate` protects them."
+        )
+    return notes
+
+
+def _goal_notes(goal: Goal, decision: Decision) -> list[str]:
+    forced = "`min_item_fill_rate` and the order sizes"
+    if goal.cap is not None:
+        value = _number(decision.stock_value)
+        return {
+            -1: [f"The cap cannot be met: {forced} alone need stock worth {value}."],
+            0: [],
+            1: [f"The cap is not used up: stock beyond {value} would buy no more service."],
+        }[decision.bound]
+    if decision.bound > 0:
+        return [
+            f"The target cannot be met: the most that can be promised is {decision.promise:.3%}."
+        ]
+    if decision.promise < goal.target + 0.002:
+        return []
+    cause = (
+        f"{forced} alone give that" if decision.bound else "levels rise by whole units or orders"
+    )
+    return [f"The plan promises {decision.promise:.1%}, above the target, because {cause}."]
+
+
+def _number(value: float) -> str:
+    return f"{value:,.{min(max(decimals_for(value) - 1, 0), 4)}f}"

@@ -1,0 +1,78 @@
+"""What the planner asks of the whole catalogue."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.cells import read_cells
+from invmodels.core.columns import COLUMNS
+from invmodels.core.errors import InputError
+from invmodels.core.units import Header
+from invmodels.demand.classes import ABC_CUTOFFS
+
+DEFAULT_TARGET = 0.95
+CLASSES = ("A", "B", "C")
+Floors = float | str | Mapping[str, float] | None
+
+
+@dataclass(frozen=True)
+class Rules:
+    """How stock is shared out. `floors` are the least fill rates of classes A, B and C."""
+
+    allocation: str = "units"
+    floors: tuple[float, ...] = (0.0, 0.0, 0.0)
+    abc_cutoffs: Sequence[float] = ABC_CUTOFFS
+
+
+@dataclass(frozen=True)
+class Goal:
+    """A fill rate to reach or, where `cap` is given, a stock value to stay within."""
+
+    target: float = DEFAULT_TARGET
+    cap: float | None = None
+    rules: Rules = Rules()
+
+
+def read_goal(
+    fill_rate_target: float | str | None,
+    max_stock_value: float | str | None,
+    min_item_fill_rate: Floors,
+    allocation: str,
+    abc_cutoffs: Sequence[float],
+) -> Goal:
+    """Check the options, which from the command line arrive as text."""
+    target = _number("fill_rate_target", fill_rate_target)
+    cap = _number("max_stock_value", max_stock_value)
+    if target is not None and cap is not None:
+        raise InputError("Give a `fill_rate_target` or a `max_stock_value`, not both.")
+    if allocation not in COLUMNS["allocation"].choices:
+        raise InputError(f"`allocation` is {allocation}: give {COLUMNS['allocation'].allowed}.")
+    rules = Rules(allocation, _floors(min_item_fill_rate), abc_cutoffs)
+    return Goal(target or DEFAULT_TARGET, cap, rules)
+
+
+def _floors(given: Floors) -> tuple[float, ...]:
+    by_class: Mapping[str, object]
+    if isinstance(given, Mapping):
+        by_class = given
+    elif isinstance(given, str) and ":" in given:
+        by_class = dict(part.partition(":")[::2] for part in given.split(","))
+    else:
+        by_class = dict.fromkeys(CLASSES, given)
+    by_class = {str(name).strip().upper(): floor for name, floor in by_class.items()}
+    if unknown := [name for name in by_class if name not in CLASSES]:
+        raise InputError(f"`min_item_fill_rate` names a class {unknown[0]}: use A, B or C.")
+    return tuple(_number("min_item_fill_rate", by_class.get(name)) or 0.0 for name in CLASSES)
+
+
+def _number(name: str, value: object) -> float | None:
+    if value is None:
+        return None
+    if not np.isscalar(value):
+        raise InputError(f"`{name}` takes one value, for the whole catalogue.")
+    read = read_cells(pd.Series([value], name=name), Header(COLUMNS[name], None))
+    if read.complaints:
+        raise InputError(read.complaints[0])
+    return None if np.isnan(read.values[0]) else float(read.values[0])

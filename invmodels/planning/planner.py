@@ -1,0 +1,75 @@
+"""The slow part of a plan, which no target changes: validation, forecasts and level tables."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.arrays import Floats
+from invmodels.core.units import MONTH_DAYS
+from invmodels.demand.smoothing import ratio
+from invmodels.planning.catalogue import Catalogue, read_catalogue
+from invmodels.planning.cover import Cover
+from invmodels.planning.levels import Levels, tabulate
+from invmodels.planning.outlook import Outlook, Progress, roll_forward
+from invmodels.planning.trial import Trials
+
+
+class Planner:
+    """A catalogue with its outlook for every month. Month `today` follows the history."""
+
+    def __init__(
+        self,
+        history: pd.DataFrame,
+        items: pd.DataFrame | None,
+        defaults: Mapping[str, object],
+        progress: Progress | None = None,
+    ) -> None:
+        self.catalogue = catalogue = read_catalogue(history, items, defaults)
+        self.today = len(catalogue.months)
+        self.outlook = roll_forward(
+            catalogue.demand, catalogue.months[0], catalogue.lead, catalogue.review, progress
+        )
+        self.trials = Trials(catalogue, self.outlook)
+        self.outlook_today = _completed(self.outlook[self.today], catalogue)
+        self.levels_today = tabulate(Cover.of(self.outlook_today, catalogue))
+        self._past: tuple[int, Levels] | None = None
+
+    def past_levels(self, start: int, stop: int) -> Levels:
+        """Return the levels of some past months, for lead times that do not vary."""
+        if self._past is None or start < self._past[0]:
+            self._past = start, tabulate(Cover.of(self.outlook[start:], self.catalogue))
+        first, levels = self._past
+        return levels[start - first : stop - first]
+
+
+def _completed(outlook: Outlook, catalogue: Catalogue) -> Outlook:
+    """Add what no replay of the history can check: stated demand, and lead times that vary."""
+    items, stated = catalogue.items, catalogue.stated
+    span = catalogue.lead + catalogue.review
+    if stated.any():
+        monthly = np.nan_to_num(items["annual_demand"]) / 12
+        variance = items["annual_demand_sd"] ** 2 / 12
+        borrowed = _variance_like(monthly, outlook.mean / span, outlook.variance / span)
+        variance = np.where(np.isnan(variance), borrowed, variance)
+        outlook = Outlook(
+            np.where(stated, monthly * span, outlook.mean),
+            np.where(stated, variance * span, outlook.variance),
+            np.where(stated, monthly * catalogue.lead, outlook.lead_mean),
+            np.where(stated, 12 * monthly, outlook.yearly),
+            np.where(stated, 12 * monthly % 1 == 0, outlook.whole),
+        )
+    delay = ratio(outlook.mean, span) * items["lead_time_sd_days"] / MONTH_DAYS
+    return replace(outlook, variance=outlook.variance + delay**2)
+
+
+def _variance_like(monthly: Floats, means: Floats, variances: Floats) -> Floats:
+    """Return the median relative variance of the eleven items nearest in size, scaled to each."""
+    order = np.flatnonzero(means > 0)
+    if not len(order):
+        return monthly + (0.3 * monthly) ** 2
+    order = order[np.argsort(means[order])]
+    near = np.searchsorted(means[order], monthly)[:, None] + np.arange(-5, 6)
+    relative = variances[order] / means[order] ** 1.5
+    return np.median(relative[near.clip(0, len(order) - 1)], axis=1) * monthly**1.5
