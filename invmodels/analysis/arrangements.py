@@ -16,7 +16,7 @@ LOT_FOR_LOT = "Buyer decides, vendor makes lot for lot"
 BEST_BATCH = "Buyer decides, vendor picks its batch"
 VENDOR_DECIDES = "Vendor decides"
 
-_SHOWN = ["order_quantity", "shipments_per_batch", "batch_quantity", "reorder_point"]
+_SHOWN = ["shipments_per_batch", "order_quantity", "batch_quantity", "reorder_point"]
 _COSTS = ["cost_buyer", "cost_vendor", "cost_total"]
 _NEARBY = 12
 

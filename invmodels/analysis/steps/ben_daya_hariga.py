@@ -4,7 +4,12 @@ import numpy as np
 import pandas as pd
 
 from invmodels.analysis.steps.lot_size import BATCH_FORMULAS, batch_terms
-from invmodels.analysis.steps.normal_level import NEEDS_SHORTAGE_COST, ON_FLOOR, NormalLevel
+from invmodels.analysis.steps.normal_level import (
+    NEEDS_SHORTAGE_COST,
+    ON_FLOOR,
+    NormalLevel,
+    spread_of_lead_time,
+)
 from invmodels.analysis.steps.route import LIMITS, SERVICE, Route, Worksheet
 from invmodels.core.arrays import Floats
 
@@ -24,8 +29,7 @@ def iteration(sheet: Worksheet) -> Route:
             *BATCH_FORMULAS,
             r"Q_1 = \sqrt{\frac{2DG}{H}}",
             rf"1 - \Phi(z) = \frac{{hQ}}{{\pi D{' + hQ' if stock.lost[0] else ''}}}",
-            r"s = \sqrt{\sigma^2 (Q/P + L)"
-            + (r" + D^2\sigma_L^2}" if stock.lead_variance else "}"),
+            r"s = \sqrt{\sigma^2 (Q/P + L)" + spread_of_lead_time(stock) + "}",
             r"\psi = \varphi(z) - z\,(1 - \Phi(z))",
             r"Q' = \sqrt{\frac{2D\,(G + \pi s \psi)}"
             r"{H + \frac{h\sigma^2}{Ps}\left(z + \frac{\psi}{1 - \Phi(z)}\right)}}",

@@ -10,13 +10,15 @@ from invmodels.analysis.steps.normal_level import (
     NEEDS_SHORTAGE_COST,
     ON_FLOOR,
     NormalLevel,
+    spread_of_lead_time,
 )
 from invmodels.analysis.steps.route import LIMITS, SERVICE, Route, Worksheet
 from invmodels.core.arrays import Floats
 from invmodels.core.units import MONTH_DAYS, YEAR_DAYS
 
 _MOST_PASSES = 200
-_SETTLED = 1e-6
+# The table ends when its figures stop changing; the iteration goes on a little further.
+_SHOWN, _SETTLED = 1e-6, 1e-10
 _STEP_DAYS = (1.0, 2.0, 7.0, MONTH_DAYS / 2, MONTH_DAYS, 3 * MONTH_DAYS, YEAR_DAYS)
 _MOST_STEPS = 60
 
@@ -62,6 +64,7 @@ def stepped_periods(sheet: Worksheet) -> Route:
         (
             r"T_0 = \sqrt{\frac{2A}{Dh}}",
             rf"P(X > R) = \frac{{hT}}{{\pi{' + hT' if sheet.stock.lost[0] else ''}}}",
+            r"s = \sqrt{\sigma^2 (T + L)" + spread_of_lead_time(sheet.stock) + "}",
             r"R = D\,(T + L) + z\,s",
             _LOSS,
         ),
@@ -84,8 +87,8 @@ def stepped_periods(sheet: Worksheet) -> Route:
     chosen = tried[int(np.argmin(cost[tried]))]
     table = pd.DataFrame(
         {"review_days": days, "review_months": days / MONTH_DAYS}
-        | level.columns("order_up_to")
         | {"cost_total": cost, "step_outcome": np.where(days == days[chosen], "Cheapest", "")}
+        | level.columns("order_up_to")
     ).take(tried)
     table.insert(0, "step_number", np.arange(len(tried)) + 1)
     remarks = [ON_FLOOR] if level.on_floor[tried].any() else []
@@ -94,7 +97,7 @@ def stepped_periods(sheet: Worksheet) -> Route:
     return sheet.finish(
         route,
         {"review_days": days[chosen], "order_up_to": level.level[chosen]},
-        {f"T₀ is {economic:,.4g} days, and a step is {step:,.4g}": table},
+        {f"T₀ is {economic:,.4g} days, and a step is {step:,.4g} days": table},
         SERVICE + LIMITS,
         remarks,
     )
@@ -129,13 +132,13 @@ def _iterate(sheet: Worksheet, route: Route, charge: Floats, ignores: tuple[str,
             figures = {"order_quantity": quantity} | level.columns("reorder_point")
             passes.append({"step_number": number} | {k: v[at] for k, v in figures.items()})
             on_floor |= bool(level.on_floor[at])
-        moving = np.abs(quantity - before) > _SETTLED * quantity
-        shown &= bool(moving[at])
-        if not moving.any():
+        change = np.abs(1 - before / quantity)
+        shown &= bool(change[at] > _SHOWN)
+        if change.max() < _SETTLED:
             break
 
     remarks = [ON_FLOOR] if on_floor else []
-    if moving.any():
+    if change.max() > _SHOWN:
         remarks.append(f"The quantity had not settled after {_MOST_PASSES} passes.")
     if (unpriced := stock.shortage == 0).any():
         remarks.append(

@@ -21,6 +21,11 @@ ON_FLOOR = (
 )
 
 
+def spread_of_lead_time(stock: Stock) -> str:
+    """Return, in LaTeX, what a variable lead time adds to the variance; "" if it is fixed."""
+    return r" + D^2\sigma_L^2" if stock.lead_variance.any() else ""
+
+
 @dataclass(frozen=True, eq=False)
 class NormalLevel:
     """The level whose chance of a stock-out is h·t/(π + ℓ·h·t), if the floor allows it."""

@@ -16,8 +16,8 @@ from invmodels.core.stock import Stock
 from invmodels.core.validation import read_columns
 from invmodels.models import Model
 
-# Costs closer than this share are the same cost: an iteration stops just short of its limit.
-SAME_COST = 2e-6
+# Costs closer than this share are the same cost: the searches are no more exact.
+_SAME_COST = 2e-8
 
 # What a route may ignore. A route that leaves the level to the model still respects SERVICE.
 SERVICE = ("cycle_service_target", "fill_rate_target", "distribution")
@@ -93,7 +93,7 @@ class Worksheet:
         if (failed := priced["status"] != "ok").any():
             return route.refused(f"Its answer cannot be priced. {priced['note'][failed].iloc[0]}")
         gap = float(priced["cost_total"].sum()) - self.least_cost
-        gap = 0.0 if abs(gap) <= SAME_COST * abs(self.least_cost) else gap
+        gap = 0.0 if abs(gap) <= _SAME_COST * abs(self.least_cost) else gap
         ignored = [
             f"the `{name}`{self.naming(where)}"
             for name in ignores

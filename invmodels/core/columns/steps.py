@@ -4,7 +4,7 @@ from invmodels.core.columns.column import Column
 
 _STEPS = (
     Column("route", "Route", "", "The method that leads to this policy.", kind="text"),
-    Column("cost_gap", "Above the optimum", "{currency}", "The yearly cost less the optimum's."),
+    Column("cost_gap", "Extra cost", "{currency}", "The yearly cost less the optimum's."),
     Column("cost_gap_share", "Gap", "", "That difference as a share of the optimum.", kind="share"),
     Column("step_number", "Pass", "", "The order in which the steps are worked.", kind="whole"),
     Column("step_outcome", "Outcome", "", "The row at which the method ends.", kind="text"),
@@ -66,13 +66,13 @@ _BUDGET = (
     Column("budget_used", "In orders", "{currency}", "The value of one order of every item."),
     Column(
         "budget_wanted",
-        "Wanted with no budget",
+        "Wanted",
         "{currency}",
         "The value of one order of every item, if nothing limited it.",
     ),
     Column(
         "cost_of_limit",
-        "Yearly cost of the limit",
+        "Cost of the limit",
         "{currency}",
         "The yearly cost within the budget, less that with no budget.",
     ),
@@ -85,10 +85,12 @@ _BUDGET = (
     Column(
         "cost_pooled", "Yearly cost if pooled", "{currency}", "Under one budget for all groups."
     ),
-    Column("unconstrained_quantity", "Order with no budget", "{unit}", "The best Q with no limit."),
-    Column("budgeted_quantity", "Order within the budget", "{unit}", "The best Q that fits."),
-    Column("cost_unconstrained", "Cost with no budget", "{currency}/year", "At the unlimited Q."),
-    Column("cost_budgeted", "Cost within the budget", "{currency}/year", "At the Q that fits."),
+    Column(
+        "unconstrained_quantity", "Q, no budget", "{unit}", "The best order quantity with no limit."
+    ),
+    Column("budgeted_quantity", "Q, in budget", "{unit}", "The best order quantity that fits."),
+    Column("cost_unconstrained", "Cost, no budget", "{currency}/year", "At the unlimited Q."),
+    Column("cost_budgeted", "Cost, in budget", "{currency}/year", "At the Q that fits."),
     Column("budget_used_today", "In orders today", "{currency}", "The value of one order today."),
     Column("spend_class", "ABC class", "", "A holds the largest yearly purchases.", kind="text"),
     Column("class_items", "Items", "", "How many items the class holds.", kind="whole"),

@@ -54,7 +54,7 @@ def group_tab(view: View) -> None:
         with st.container(gap="xxsmall"):
             _quantity_chart(view, compared)
     st.markdown(_totals(view, compared))
-    show_table(compared, view.data.labels)
+    show_table(compared.drop(columns="budget_used_today"), view.data.labels)
     with curve_place:
         parts.title("Cost against budget")
         if wanted_for_group(view):

@@ -28,16 +28,17 @@ _ORDERS, _MOST_ORDERS = 12, 60
 def headline(view: View) -> None:
     """Give the supplier's whole cost, of which the figure above is one item's share."""
     total = view.case.best.filter(like="cost_").sum()
+    supplier = text.markdown(view.group) or "this supplier"
     words = (
-        f"With {count_of(len(view.case), 'item')}, {text.markdown(view.group) or 'the supplier'} "
-        f"comes to **{parts.money(view, total['cost_total'])}** a year"
+        f"Stocking {count_of(len(view.case), 'item')} from {supplier} costs "
+        f"**{parts.money(view, total['cost_total'])}** a year in all"
     )
     if "cost_vendor" in total:
         words += (
             f": {parts.money(view, total['cost_buyer'])} for the buyer and "
             f"{parts.money(view, total['cost_vendor'])} for the vendor"
         )
-    st.markdown(f"{words}. Its items share the joint order cost equally.")
+    st.markdown(f"{words}. Each item bears an equal share of the joint order cost.")
 
 
 def saving_tab(view: View) -> None:

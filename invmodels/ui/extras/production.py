@@ -30,11 +30,13 @@ def headline(view: View) -> None:
     run, peak, certain = (
         text.markdown(text.value_of(name, view.own[name], view.labels)) for name in _RUN
     )
+    load = _loads(view)["line_load"].sum()
     st.markdown(
         f"A run lasts **{run}**, and stock peaks at **{peak}**. If demand were certain, a run "
         f"would be {certain} (the EPQ)."
+        + (f" All items together load one line to {_load(load)}." if load <= 1 else "")
     )
-    if (load := _loads(view)["line_load"].sum()) > 1:
+    if load > 1:
         st.warning(
             f"**These items cannot share one line:** together they would load it to "
             f"{_load(load)}. Each policy holds only if its item can be made when it is due.",

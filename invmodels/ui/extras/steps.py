@@ -13,6 +13,7 @@ from invmodels.core.wording import Labels
 from invmodels.ui import state, text
 from invmodels.ui.extras import parts
 from invmodels.ui.model import View
+from invmodels.ui.model.stops import written
 from invmodels.ui.tables import show_table
 
 _FIGURES = 6  # enough to check a spreadsheet against
@@ -75,8 +76,8 @@ def _notation(view: View) -> str:
         value = _as_used(view, name)
         if math.isnan(value) or (name == "lead_time_sd_days" and not value):
             continue
-        written = text.markdown(text.value_of(name, value, view.labels))
-        terms.append(f"{COLUMNS[name].label.lower()} ${symbol}$ = {written}")
+        shown = text.markdown(f"{written(value)} {view.labels.unit_of(name)}")
+        terms.append(f"{COLUMNS[name].label.lower()} ${symbol}$ = {shown}")
     return f"For {text.markdown(view.item)}: {'; '.join(terms)}. The formulas take time in years."
 
 
@@ -108,7 +109,7 @@ def _route(view: View, route: Route) -> None:
 
 def _verdict(view: View, route: Route) -> str:
     if not route.gap:
-        return "**It costs the same as the optimum,** to five figures."
+        return "**It costs the same as the optimum.**"
     least = view.case.best["cost_total"].sum()
     share = f" ({text.number(100 * abs(route.gap) / least)}%)" if least > 0 else ""
     side = "more" if route.gap > 0 else "less"
@@ -133,6 +134,7 @@ def _show_figures(table: pd.DataFrame, labels: Labels) -> None:
 
 
 def _decimals(values: pd.Series) -> int:
-    if (values % 1 == 0).all():
+    if not values.any():
         return 0
-    return min(max(_FIGURES - 1 - math.floor(math.log10(values.abs().max())), 0), 5)
+    most = min(max(_FIGURES - 1 - math.floor(math.log10(values.abs().max())), 0), 5)
+    return next((n for n in range(most) if values.round(n).equals(values.round(most))), most)

@@ -60,7 +60,8 @@ def gains_tab(view: View) -> None:
             hovertemplate="%{x:,.4~r}",
         )
     theme.show(chart, key="arrangements")
-    show_table(priced.drop(columns="batch_quantity"), view.labels)
+    decisions = ["order_quantity", "shipments_per_batch", "reorder_point"]
+    show_table(priced[["arrangement", "cost_total", *_PARTIES, *decisions]], view.labels)
     left_out = " One in which a party would want ever smaller lots is left out."
     st.caption(
         "All are priced by one cost, in which the buyer pays its order cost once a batch. Alone, "
