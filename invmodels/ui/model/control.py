@@ -12,13 +12,15 @@ from invmodels.core.errors import InputError
 from invmodels.core.units import YEAR_DAYS
 from invmodels.files.workspace import Value
 from invmodels.ui import asking, state, text
-from invmodels.ui.model import stops
+from invmodels.ui.model import redraw, stops
 from invmodels.ui.model.scope import AllScope, ItemScope, Scope
 
 _PROBLEM = "model_entry_problem"
 # A percentage of these means little, so for all items they are set to one value instead.
 _NOT_SCALED = (*TARGETS, "min_safety_factor", "pack_size", "review_days")
 _MAY_BE_ZERO = ("annual_demand_sd", "lead_time_days", "shortage_cost", "joint_order_cost")
+# These limit one another's sliders.
+_LINKED = ("annual_demand", "annual_production_rate", "min_order_quantity", "review_days")
 _COUNTED = ("min_order_quantity", "pack_size")
 
 
@@ -36,6 +38,11 @@ class _Row:
 
 def number_control(scope: Scope, name: str, *, optional: bool = False) -> None:
     """Draw a numeric input. Emptying its box switches an optional one off, and resets any other."""
+    st.fragment(_number_control, key=redraw.input_key(name))(scope, name, optional)
+
+
+def _number_control(scope: Scope, name: str, optional: bool) -> None:
+    redraw.page_if_inputs_are_stale(scope.view.data)
     scaled = isinstance(scope, AllScope) and _is_scaled(scope, name)
     row = _percentage_row(scope, name) if scaled else _value_row(scope, name, optional)
     current = row.value if isinstance(row.value, float) else None
@@ -47,34 +54,35 @@ def number_control(scope: Scope, name: str, *, optional: bool = False) -> None:
     shown = "" if row.value is None else row.value if current is None else row.write(current)
 
     def store(value: Callable[[], float | None]) -> None:
+        had = scope.has(name), scope.value(name) is None
         try:
             row.store(value())
         except InputError as error:
             st.session_state[_PROBLEM] = (name, str(error))
+        if had != (scope.has(name), scope.value(name) is None):
+            st.rerun()  # an input that comes or goes changes what the sidebar offers
+        redraw.answer_and_inputs(scope.view.data, _LINKED if name in _LINKED else [name])
 
-    with st.container(key=f"input_{name}", gap=None):
-        st.text_input(
-            _marked(scope, name, row.label),
-            placeholder=row.blank,
-            help=text.markdown(COLUMNS[name].help),
-            autocomplete="off",
-            **state.bound(
-                f"box_{name}", shown, lambda typed: store(lambda: stops.read_number(typed))
-            ),
-        )
-        st.select_slider(
-            text.markdown(row.label),
-            list(options),
-            label_visibility="collapsed",
-            **state.bound(
-                f"slider_{name}",
-                row.blank if current is None else shown,
-                lambda stop: store(lambda: options[stop]),
-            ),
-        )
-        _reset_button(scope, name)
-        if st.session_state.get(_PROBLEM, ("",))[0] == name:
-            st.error(text.markdown(st.session_state.pop(_PROBLEM)[1]))
+    st.text_input(
+        _marked(scope, name, row.label),
+        placeholder=row.blank,
+        help=text.markdown(COLUMNS[name].help),
+        autocomplete="off",
+        **state.bound(f"box_{name}", shown, lambda typed: store(lambda: stops.read_number(typed))),
+    )
+    st.select_slider(
+        text.markdown(row.label),
+        list(options),
+        label_visibility="collapsed",
+        **state.bound(
+            f"slider_{name}",
+            row.blank if current is None else shown,
+            lambda stop: store(lambda: options[stop]),
+        ),
+    )
+    _reset_button(scope, name)
+    if st.session_state.get(_PROBLEM, ("",))[0] == name:
+        st.error(text.markdown(st.session_state.pop(_PROBLEM)[1]))
 
 
 def choice_control(scope: Scope, name: str) -> None:

@@ -6,13 +6,12 @@ from pathlib import Path
 
 import pandas as pd
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from invmodels.models import Model
 from invmodels.ui import page, state, text
 from invmodels.ui.dataset import Dataset
 from invmodels.ui.model import headline as top
-from invmodels.ui.model import obstacles
+from invmodels.ui.model import obstacles, redraw
 from invmodels.ui.model.cost_tab import cost_tab
 from invmodels.ui.model.items_tab import items_tab
 from invmodels.ui.model.sensitivity_tab import sensitivity_tab
@@ -58,7 +57,6 @@ def model_page(
     page.data_banner(data)
     with st.sidebar:
         item = _pick_item(data)
-        sidebar = st.container(key="model_inputs", gap="xsmall")
     every_tab = {
         "Cost curves": cost_tab,
         **(tabs or {}),
@@ -67,7 +65,11 @@ def model_page(
         **({"Worked steps": steps} if steps else {}),
         ALL_ITEMS: lambda view: items_tab(view, exports),
     }
-    _body(model, item, sidebar, _Parts(before, headline, figures or {}, every_tab))
+    redraw.begin_page()
+    if _answer(model, item, _Parts(before, headline, figures or {}, every_tab)):
+        with st.sidebar.container(key="model_inputs", gap="xsmall"):
+            show_inputs(View.now(model, item))
+    redraw.inputs_show(state.dataset(model.sample))
 
 
 def _pick_item(data: Dataset) -> str:
@@ -89,13 +91,14 @@ def _pick_item(data: Dataset) -> str:
     )
 
 
-# A fragment, so that a slider does not send the menu and the list of every item again.
-@st.fragment
-def _body(model: Model, item: str, sidebar: DeltaGenerator, parts: _Parts) -> None:
+@st.fragment(key=redraw.ANSWER)
+def _answer(model: Model, item: str, parts: _Parts) -> bool:
+    """Draw all but the sidebar. Return False while the data lacks an input for every item."""
+    redraw.page_if_inputs_are_stale(state.dataset(model.sample))
     if parts.before:
         with st.container():
-            parts.before(View(model, state.dataset(model.sample), item))
-    view = View(model, state.dataset(model.sample), item)
+            parts.before(View.now(model, item))
+    view = View.now(model, item)
     solved = view.status == "ok"
     # One container whatever it holds, so that the tabs below keep their place and their state.
     with st.container():
@@ -108,12 +111,11 @@ def _body(model: Model, item: str, sidebar: DeltaGenerator, parts: _Parts) -> No
         elif not asked:
             obstacles.explain(view)
     if asked and obstacles.stops_every_item(view):
-        return
+        return False
     _tabs(view, parts.tabs)
     with st.container():
         page.show_notes(view.data.notes + view.notes)
-    with sidebar:
-        show_inputs(view)
+    return True
 
 
 def _tabs(view: View, tabs: Mapping[str, Hook]) -> None:

@@ -1,8 +1,6 @@
 """Whom an edit reaches: the chosen item, or every item."""
 
 import math
-from dataclasses import dataclass
-from functools import cached_property
 
 import pandas as pd
 
@@ -12,21 +10,33 @@ from invmodels.ui import state
 from invmodels.ui.model.view import View
 
 
-@dataclass(eq=False)
-class ItemScope:
-    """Edits to one item. A value that its group shares is edited for the whole group."""
+class _Scope:
+    """A scope outlives the run that drew its widgets, so it always looks at the data afresh."""
 
-    view: View
+    def __init__(self, view: View) -> None:
+        self._last = view
+        self._token = view.data.token
+
+    @property
+    def view(self) -> View:
+        if self._token != self._last.data.token:
+            self._last = View.now(self._last.model, self._last.item)
+            self._token = self._last.data.token
+        return self._last
+
+
+class ItemScope(_Scope):
+    """Edits to one item. A value that its group shares is edited for the whole group."""
 
     def is_shared(self, name: str) -> bool:
         model = self.view.model
         return model.group_column is not None and name in (model.group_value, "review_days")
 
     def value(self, name: str) -> Value:
-        return self._cell(self.view.inputs, self._now, name)
+        return self._cell(self.view.inputs, self.view.own_inputs, name)
 
     def unedited(self, name: str) -> Value:
-        return self._cell(self.view.base_inputs, self._before, name)
+        return self._cell(self.view.base_inputs, self.view.own_base_inputs, name)
 
     def has(self, name: str) -> bool:
         """Tell whether the input has a value that does something."""
@@ -38,36 +48,24 @@ class ItemScope:
     def set(self, name: str, value: Value) -> None:
         """Try a value. The one that the item would have anyway is no edit."""
         self.reset(name)
-        view = self.view
-        if not _same(name, value, ItemScope(View(view.model, view.data, view.item)).value(name)):
-            view.data.set_edit(name, value, self._items(name))
+        if not _same(name, value, self.value(name)):
+            self.view.data.set_edit(name, value, self._items(name))
 
     def reset(self, name: str) -> None:
         self.view.data.reset_edits(name, self._items(name))
 
-    @cached_property
-    def _now(self) -> dict[str, object]:
-        return self.view.own_inputs.to_dict()
-
-    @cached_property
-    def _before(self) -> dict[str, object]:
-        return self.view.base_inputs.iloc[self.view.row].to_dict()
-
     def _items(self, name: str) -> list[str]:
         return self.view.members if self.is_shared(name) else [self.view.item]
 
-    def _cell(self, table: pd.DataFrame, own: dict[str, object], name: str) -> Value:
+    def _cell(self, table: pd.DataFrame, own: pd.Series, name: str) -> Value:
         value = _plain(own.get(name))
         if self.is_shared(name) and name in table and not isinstance(value, str):
             return _plain(pd.to_numeric(table[name], errors="coerce").min())
         return value
 
 
-@dataclass(eq=False)
-class AllScope:
+class AllScope(_Scope):
     """Edits to every item. An input has a value here only if all items agree on it."""
-
-    view: View
 
     def is_shared(self, name: str) -> bool:
         return False

@@ -2,6 +2,8 @@
 
 import re
 
+import pandas as pd
+
 from invmodels.core.columns import COLUMNS
 from invmodels.core.units import YEAR_DAYS
 from invmodels.ui import text
@@ -47,9 +49,14 @@ def policy_details(view: View) -> str:
         count = own["shipments_per_batch"]
         shipments = "one shipment" if count == 1 else f"{count:,.0f} shipments"
         sentences.append(f"The vendor makes {shipments} from each production batch.")
+    if pd.isna(view.own_inputs.get("shortage_cost")) and pd.notna(own["implied_shortage_cost"]):
+        worth = _value(view, "implied_shortage_cost")
+        afterwards = f" This level would be the cheapest at a shortage cost of {worth}."
+    else:
+        afterwards = ""
     named = (f"{with_symbol(name)} {_value(view, name)}" for name in view.model.decisions)
     listed = ", ".join(part[0].lower() + part[1:] for part in named)
-    return " ".join([*sentences, f"{listed[0].upper()}{listed[1:]}."])
+    return " ".join([*sentences, f"{listed[0].upper()}{listed[1:]}."]) + afterwards
 
 
 def with_symbol(name: str) -> str:

@@ -112,12 +112,6 @@ def _service(scope: Scope) -> list[str]:
             ),
         )
     _controls(scope, shown, optional=len(active) > 1)
-    view = scope.view
-    if isinstance(scope, ItemScope) and "shortage_cost" not in active and view.status == "ok":
-        implied = view.own["implied_shortage_cost"]
-        if pd.notna(implied):
-            worth = text.value_of("shortage_cost", implied, view.labels)
-            st.caption(text.markdown(f"This level would suit a shortage cost of {worth}."))
     return shown
 
 

@@ -18,7 +18,7 @@ from invmodels.ui.model.all_items import AllItems
 
 @dataclass(eq=False)
 class View:
-    """One item under one model, for one run of the page.
+    """One item under one model, for one state of the data.
 
     `inputs` and `results` match row for row. They hold the item, or its whole group where items
     are solved together, and `row` is the item's place in them. Edits are included throughout.
@@ -27,6 +27,13 @@ class View:
     model: Model
     data: Dataset
     item: str
+
+    @classmethod
+    def now(cls, model: Model, item: str) -> "View":
+        """Return the view of the data as it stands: the same one until something is changed."""
+        data = state.dataset(model.sample)
+        key = (model.name, item, data.token)
+        return state.remember("model view", key, lambda: cls(model, data, item))
 
     @cached_property
     def labels(self) -> Labels:
@@ -57,6 +64,10 @@ class View:
     @cached_property
     def own_inputs(self) -> pd.Series:
         return self.inputs.iloc[self.row]
+
+    @cached_property
+    def own_base_inputs(self) -> pd.Series:
+        return self.base_inputs.iloc[self.row]
 
     @cached_property
     def group(self) -> str:
