@@ -20,6 +20,7 @@ OPTION_LABELS = {
     "blanks": "Empty cells",
     "last_month": "Last month",
     "locations": "Locations",
+    "partial_months": "Partly covered months",
     "header_row": "Header row",
     "encoding": "Text encoding",
     "time_unit": "Time unit",

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from invmodels.core.arrays import Mask
 from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.errors import count_of, name_some
 from invmodels.core.history import KEY_JOIN, usable_history
@@ -45,7 +46,7 @@ def join_files(
         return Catalogue(None, table, notes)
 
     listed = pd.Index(table["item"])
-    unlisted, unknown = known[~known.isin(listed)], listed[~listed.isin(known)]
+    unlisted, unknown = known[~_among(known, listed)], listed[~_among(listed, known)]
     for names, here, there in (
         (unlisted, "history", "item table"),
         (unknown, "item table", "history"),
@@ -53,6 +54,17 @@ def join_files(
         if len(names):
             count = count_of(len(names), "item")
             notes.append(f"In the {here} but not the {there}: {count} ({name_some(names)}).")
+    if len(alike := unknown[_among(_loosely(unknown), _loosely(unlisted))]):
+        notes.append(
+            f"The two files spell {name_some(alike)} differently, in capitals, spaces or leading "
+            "zeros, so each counts as two items. If they are one, spell them alike."
+        )
+    shared = listed[listed.duplicated() & _among(listed, known)].unique()
+    if "location" in table and len(shared):
+        notes.append(
+            f"The item table has several rows for {name_some(shared)}, and each takes the item's "
+            "whole history. To give each location its own, set `locations` to keep them apart."
+        )
     if len(unlisted):
         table = pd.concat([table, pd.DataFrame({"item": unlisted})], ignore_index=True)
     return Catalogue(history, table, notes)
@@ -92,11 +104,19 @@ def with_demand(catalogue: Catalogue, methods: Mapping[str, str] | None) -> Cata
     return Catalogue(history, table, notes, filled)
 
 
+def _among(names: pd.Index | pd.Series, others: pd.Index) -> Mask:
+    return others.unique().get_indexer(names) >= 0  # on text, far quicker than isin
+
+
+def _loosely(names: pd.Index) -> pd.Index:
+    return names.str.lower().str.replace(r"^[\s0]+|\s", "", regex=True)
+
+
 def _keys(items: pd.DataFrame, known: pd.Index) -> pd.Series:
     """Name a row by item and location where the history does, or where the item alone repeats."""
     names = items["item"].astype("str").fillna("")
     if "location" not in items:
         return names
     joined = names + KEY_JOIN + items["location"].astype("str")
-    apart = joined.isin(known) | (names.duplicated(keep=False) & ~names.isin(known))
+    apart = _among(joined, known) | (names.duplicated(keep=False) & ~_among(names, known))
     return names.mask(apart & joined.notna(), joined)

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from streamlit import config
 from streamlit.testing.v1 import AppTest
 
 from invmodels.files.workspace import Workspace
@@ -18,6 +19,7 @@ def open_page(name, workspace=None, *, timeout=60, **fields):
 
     Preload a `Workspace`, or its fields: `open_page("continuous", history=frame, items=frame)`.
     """
+    config.set_option("client.showErrorDetails", "full")
     app = AppTest.from_file(ENTRY, default_timeout=timeout)
     app.session_state[state.WORKSPACE] = workspace or Workspace(**fields)
     return switch_page(app, name)

@@ -39,6 +39,13 @@ def test_an_item_at_two_locations_meets_its_own_history():
     assert data.base["annual_demand"].to_list() == [24, 12]
 
 
+def test_near_misses_between_the_files_are_pointed_out():
+    data = make(history(**{"00123": [1, 1, 1], "Bolt": [1, 1, 1]}), item=["123", "BOLT", "Nut"])
+    assert "spell 123, BOLT differently" in data.notes[-1]
+    data = make(history(A=[1, 1, 1]), item=["A", "A"], location=["West", "East"])
+    assert "each takes the item's whole history" in data.notes[-1]
+
+
 def test_values_apply_in_order_and_a_reset_keeps_what_was_typed():
     data = make(item=list("ABCD"), order_cost=[10, 20, None, None])
     data.set_for_all("order_cost", 50)

@@ -14,6 +14,7 @@ _FIRST_MODEL = MODELS["continuous"]
 _NEEDS = (*_FIRST_MODEL.required, "shortage_cost")
 _NEED_WORDS = {
     "annual_demand": "demand, from a history or typed in",
+    "annual_demand_sd": "the standard deviation of demand",
     "lead_time_days": "a lead time",
     "order_cost": "an order cost",
     "annual_holding_cost": "a holding cost, or a holding rate with a unit cost",
@@ -25,6 +26,13 @@ def show_status(data: Dataset) -> None:
     """One line, under the uploads: ready, or what is still needed."""
     lacks, faults = _check(data)
     total = len(data.names)
+    listed = None if data.sample else state.workspace().items
+    if listed is not None and data.history is not None and total == len(listed) + len(data.history):
+        st.warning(
+            "**No item is in both files.** Check in step 2 that both name their items alike, and "
+            "that the right column was taken for the item.",
+            icon=":material/warning:",
+        )
     if lacks:
         st.info(f"**Next, in [step 3](#costs), give:** {_needs(data)}.", icon=":material/edit:")
     elif len(faults):

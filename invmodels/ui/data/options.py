@@ -8,6 +8,7 @@ import streamlit as st
 from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.units import UNIT_DAYS, match_header
 from invmodels.core.wording import OPTION_LABELS
+from invmodels.files.demand import ALL_SHEETS
 from invmodels.ui import text
 from invmodels.ui.data import uploads
 from invmodels.ui.data.uploads import DEMAND, ITEMS, USAGE, Kind, Upload
@@ -20,6 +21,7 @@ _WORDS = {
         "ymd": "Year first: 2024/12/31",
     },
     "blanks": {"zero": "Zero demand", "unknown": "Unknown"},
+    "partial_months": {"skip": "Leave them out", "count": "Count them as whole"},
     "locations": {"sum": "Sum them", "apart": "Keep them apart"},
 }
 _HELP = {
@@ -34,13 +36,15 @@ _HELP = {
     "date_order": "Matters only for a date such as 03/04/2024.",
     "blanks": "An unknown month is left out of the statistics, and a zero counts.",
     "last_month": "Such as 2024-12. Later months are dropped, and this one counts as complete.",
+    "partial_months": "A first or last month that the file's dates cover only in part.",
     "locations": "What to do with an item that is sold from several locations.",
     "encoding": "Change this if accented letters look wrong.",
 }
 _SHARED = ("sheet", "header_row", "decimal", "encoding")
 _COLUMN_CHOICES = ("item_column", "period_column", "quantity_column")
+_CALENDAR = ("date_order", "last_month", "partial_months")
 _OFFERED = {
-    DEMAND: (*_COLUMN_CHOICES, "blanks", "date_order", "last_month", "locations", *_SHARED),
+    DEMAND: (*_COLUMN_CHOICES, "blanks", *_CALENDAR, "locations", *_SHARED),
     ITEMS: ("item_column", *_SHARED),
     USAGE: _SHARED,
 }
@@ -58,6 +62,8 @@ def choice_words(option: str, choice: str) -> str:
     if option == "time_unit":
         header, _, unit = choice.rpartition("=")
         return _unit_words(unit, header)
+    if (option, choice) == ("sheet", ALL_SHEETS):
+        return "All of them together"
     return _WORDS.get(option, {}).get(choice, choice)
 
 
@@ -136,9 +142,10 @@ def _header_fields(
         for at, header in enumerate(headers[:_MOST_HEADERS]):
             meaning = taken.get(header, "")
             choices = {"columns": (text.markdown(header), meanings, meaning)}
-            if header in units:
-                words = {unit: _unit_words(unit, meaning) for unit in UNIT_DAYS}
-                choices["time_unit"] = (text.markdown(f"{header}: time unit"), words, units[header])
+            if meaning in ITEM_COLUMNS and ITEM_COLUMNS[meaning].time:
+                words = {"": "As the file says"} | {u: _unit_words(u, meaning) for u in UNIT_DAYS}
+                label = text.markdown(f"{header}: time unit")
+                choices["time_unit"] = (label, words, units.get(header, ""))
             for option, (label, words, value) in choices.items():
                 key = f"{prefix}{option}_{at}"
                 names = list(words)
@@ -169,7 +176,7 @@ def _chosen(
             maps[option][header] = session[key]
     options |= changed
     options["columns"] = maps["columns"]
-    options["time_unit"] = [f"{header}={unit}" for header, unit in maps["time_unit"].items()]
+    options["time_unit"] = [f"{name}={unit}" for name, unit in maps["time_unit"].items() if unit]
     # No item column, or no month column, is a choice. Any other empty field is left to the reader.
     return {
         name: value

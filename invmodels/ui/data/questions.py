@@ -49,7 +49,7 @@ def _ask(kind: Kind, upload: Upload, doubt: Ambiguous) -> None:
             )
             _dismiss(kind, "Cancel")
     with rows:
-        show_raw(getattr(doubt, "raw", None), height=220)
+        show_raw(upload, height=220)
 
 
 def _explain(kind: Kind, upload: Upload) -> None:
@@ -60,7 +60,7 @@ def _explain(kind: Kind, upload: Upload) -> None:
     )
     if kind not in uploads.loaded() or uploads.loaded()[kind].data is not upload.data:
         with st.expander("Say how to read it", type="compact"):
-            show_raw(getattr(upload.problem, "raw", None), height=220)
+            show_raw(upload, height=220)
             options_form(kind, upload)
     _dismiss(kind, "Dismiss")
 

@@ -12,7 +12,7 @@ from invmodels.core.wording import column_decimals
 from invmodels.ui import downloads, page, state, tables, text, theme
 from invmodels.ui.data import uploads
 from invmodels.ui.data.options import options_form
-from invmodels.ui.data.uploads import DEMAND, ITEMS, KINDS, USAGE, Kind
+from invmodels.ui.data.uploads import DEMAND, ITEMS, KINDS, USAGE, Kind, Upload
 from invmodels.ui.dataset import Dataset
 
 _PREVIEW_CELLS = 100_000
@@ -37,15 +37,17 @@ def show_review(data: Dataset) -> None:
                 _history_chart(data, data.history)
             _beside_raw(kind, data)
     notes = [
-        f"{source.name}: {note}" if len(kinds) > 1 else note
-        for source in space.sources.values()
-        for note in source.notes
+        f"{kind.title}: {note}" if len(kinds) > 1 else note
+        for kind in kinds
+        if kind.table in space.sources
+        for note in space.sources[kind.table].notes
     ]
     page.show_notes(notes + data.notes, expanded=True)
 
 
-def show_raw(raw: pd.DataFrame | None, height: int = _PREVIEW_HEIGHT) -> None:
+def show_raw(upload: Upload, height: int = _PREVIEW_HEIGHT) -> None:
     """Show a file's first rows as they are, numbered and lettered as a spreadsheet does."""
+    raw = getattr(upload.reading or upload.problem, "raw", None)
     if raw is None or raw.empty:
         return
     from xlsxwriter.utility import xl_col_to_name
@@ -53,7 +55,12 @@ def show_raw(raw: pd.DataFrame | None, height: int = _PREVIEW_HEIGHT) -> None:
     st.markdown("**In the file**")
     cells = raw.iloc[:, :200].astype("str")
     cells.columns = [xl_col_to_name(at) for at in range(cells.shape[1])]
-    st.dataframe(cells.rename_axis(index=None), placeholder="", height=_fitted(cells, height))
+    st.dataframe(
+        cells.rename_axis(index=None),
+        placeholder="",
+        height=_fitted(cells, height),
+        key=f"raw_{upload.serial}",  # or it would keep the last file's column widths
+    )
 
 
 def _beside_raw(kind: Kind, data: Dataset) -> None:
@@ -61,7 +68,7 @@ def _beside_raw(kind: Kind, data: Dataset) -> None:
     if upload and upload.reading:
         raw, understood = st.columns(2)
         with raw:
-            show_raw(upload.reading.raw)
+            show_raw(upload)
     else:
         understood = st.container()
     with understood:

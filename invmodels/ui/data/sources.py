@@ -15,6 +15,7 @@ from invmodels.ui.data import uploads
 from invmodels.ui.data.templates import TEMPLATES
 from invmodels.ui.data.uploads import DEMAND, ITEMS, USAGE, Kind
 
+_NAME_LENGTH = 28
 _ABOUT = {
     DEMAND: "Sales or usage by month, week, day or order line, as your system exports it: "
     "CSV, Excel or OpenDocument.",
@@ -71,7 +72,9 @@ def _summary(kind: Kind, space: Workspace) -> str:
     size = count_of(len(table), "row" if kind is USAGE else "item")
     if kind is DEMAND:
         size += f", {count_of(table.shape[1], 'month')}"
-    return f"**{text.markdown(source.name if source else kind.title)}** · {size}"
+    name = source.name if source else kind.title
+    short = name if len(name) <= _NAME_LENGTH else f"{name[: _NAME_LENGTH - 9]}…{name[-8:]}"
+    return f"**{text.markdown(short)}**  \n{size}"
 
 
 def _samples(space: Workspace) -> None:

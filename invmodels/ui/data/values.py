@@ -33,7 +33,7 @@ def show_values(data: Dataset) -> None:
         "Each value holds for every item that has none of its own. Give a holding cost or a "
         "holding rate, and a shortage cost or a fill rate target."
     )
-    with st.grid(4, min_column_width=170):
+    with st.grid(4, min_column_width=215):
         for name in dict.fromkeys([*USUAL, *added, *data.entries.for_all]):
             with st.container(gap="xxsmall"):
                 _for_all(data, name)

@@ -1,0 +1,183 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from invmodels import read_demand, read_items
+from invmodels.core.columns import COLUMNS
+from invmodels.files.export import to_csv, to_xlsx
+from invmodels.files.workspace_file import save_workspace
+from invmodels.models import MODELS
+from invmodels.samples import FOLDER, SAMPLES
+from invmodels.ui.data import review
+from invmodels.ui.data.templates import TEMPLATES
+from tests.support.apptest import open_page, page_text, run, sample_workspace, workspace_of
+
+YARN = (FOLDER / "yarn_demand.csv").read_bytes()
+# Neither day first nor month first is ruled out.
+AMBIGUOUS = b"item,date,qty\nA,01/02/2024,5\nA,03/04/2024,7\nA,05/06/2024,9\nA,11/07/2024,4\n"
+
+
+def upload(app, kind, data, name="file.csv"):
+    box = next(box for box in app.file_uploader if box.key.startswith(f"file_{kind}_"))
+    return run(box.set_value((name, data, "application/octet-stream")))
+
+
+def keyed(widgets, start, end=""):
+    return next(w for w in widgets if w.key and w.key.startswith(start) and w.key.endswith(end))
+
+
+def item_grid(app):
+    return [table.value for table in app.dataframe if "fill_rate_target" in table.value][-1]
+
+
+def test_a_demand_file_and_typed_costs_are_enough():
+    app = upload(open_page("data"), "demand", YARN)
+    assert "Total demand: 76,378 units" in page_text(app)
+    assert "give:** a lead time; an order cost" in page_text(app)
+    typed = {"lead_time_days": 3, "order_cost": 176500, "annual_holding_cost": 1650}
+    for name, value in (typed | {"fill_rate_target": 95}).items():
+        run(app.number_input(f"all_{name}").set_value(value))
+    run(app.text_input("unit_label").set_value("kg"))
+    assert "2 items ready for a policy" in page_text(app)
+    assert "Total demand: 76,378 kg" in page_text(app)
+    assert workspace_of(app).entries.for_all == typed | {"fill_rate_target": 0.95}
+    assert item_grid(app)["fill_rate_target"].to_list() == [95, 95]
+
+
+def test_a_value_out_of_range_is_refused_and_the_old_one_stays():
+    app = upload(open_page("data"), "demand", YARN)
+    run(app.number_input("all_order_cost").set_value(10))
+    run(app.number_input("all_order_cost").set_value(-1))
+    assert "Order cost must be a number of at least 0" in page_text(app)
+    assert app.number_input("all_order_cost").value == 10
+
+
+def test_a_value_for_all_replaces_the_files_only_when_asked():
+    app = open_page("data", sample_workspace("yarn"))
+    run(app.number_input("all_lead_time_days").set_value(9))
+    assert item_grid(app)["lead_time_days"].to_list() == [3, 3]
+    run(app.button("override_lead_time_days").click())
+    assert item_grid(app)["lead_time_days"].to_list() == [9, 9]
+    assert "2 in place of a value from the files" in page_text(app)
+    run(app.button("reset_typed").click())
+    assert item_grid(app)["lead_time_days"].to_list() == [3, 3]
+
+
+@pytest.mark.parametrize("kind", ["demand", "items", "usage", "workspace"])
+@pytest.mark.parametrize("data", [b"\x89PNG\r\n\x1a\n" + bytes(range(256)), b"just words\n"])
+def test_a_failed_upload_changes_nothing(kind, data):
+    space = sample_workspace("yarn")
+    history, items = space.history, space.items
+    app = upload(open_page("data", space), kind, data, "bad.bin")
+    assert "bad.bin" in app.error[0].value
+    assert "not expected" not in app.error[0].value
+    assert workspace_of(app) is space
+    assert (space.history is history, space.items is items, space.usage) == (True, True, None)
+
+
+def test_an_ambiguous_file_is_asked_about_and_the_answer_can_be_changed():
+    app = upload(open_page("data"), "demand", AMBIGUOUS)
+    assert not workspace_of(app).has_data
+    run(keyed(app.radio, "answer_demand").set_value("dmy"))
+    run(app.button("settle_demand").click())
+    assert workspace_of(app).history.loc["A", "2024-04"] == 7
+    keyed(app.selectbox, "read_demand", "date_order").set_value("mdy")
+    run(app.button("reread_demand").click())
+    assert workspace_of(app).history.loc["A", "2024-03"] == 7
+
+
+def test_each_missing_time_unit_is_asked_about_in_turn():
+    app = upload(open_page("data"), "items", b"item,Lead time,Holding cost\nA,2,3\n")
+    units = {"Lead time": "week", "Holding cost": "month"}
+    for _ in units:
+        question = keyed(app.radio, "answer_items")
+        header = next(header for header in units if header in question.label)
+        run(question.set_value(f"{header}={units[header]}"))
+        run(app.button("settle_items").click())
+    item = workspace_of(app).items.iloc[0]
+    assert (item["lead_time_days"], item["annual_holding_cost"]) == pytest.approx((14, 36))
+
+
+def test_a_column_can_be_given_another_meaning():
+    app = upload(open_page("data"), "items", b"item,Zork\nA,25\n")
+    keyed(app.selectbox, "read_items", "columns_1").set_value("pack_size")
+    run(app.button("reread_items").click())
+    assert workspace_of(app).items["pack_size"].to_list() == [25]
+
+
+def test_bad_cells_and_unmatched_items_are_named():
+    app = upload(open_page("data"), "demand", YARN)
+    upload(app, "items", b"item,order_cost\nPakan 150/D,ten\nOther,-5\n")
+    assert "In the history but not the item table: 1 item (Lusi 75/D)" in page_text(app)
+    assert "In the item table but not the history: 1 item (Other)" in page_text(app)
+    notes = next(table.value for table in app.dataframe if "note" in table.value)["note"]
+    assert [note.split(":")[0] for note in notes] == ["“Order cost” is ten", "“Order cost” is -5"]
+
+
+def test_the_templates_load_together_and_usage_gives_materials():
+    app = open_page("data")
+    for kind, templates in TEMPLATES.items():
+        for _, _, contents in reversed(templates):
+            upload(app, kind.name, contents.encode())
+            assert not app.error
+        if kind.name == "items":
+            assert "2 items ready" in page_text(app)
+    demand = item_grid(app).set_index("item")["annual_demand"]
+    assert demand["Yarn 1"] == pytest.approx(2 * (0.6 * 785 + 1.5 * 39))
+    run(app.button("remove_usage").click())
+    assert item_grid(app)["item"].to_list() == ["A-100", "B-200"]
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_every_sample_is_ready_and_labelled(name):
+    app = run(open_page("data").button(f"sample_{name}").click())
+    assert "Sample data" in page_text(app)
+    assert "ready for a policy" in page_text(app)
+    assert not [name for name in COLUMNS if "_" in name and name in page_text(app)]
+
+
+def test_looking_at_a_sample_costs_the_planner_nothing():
+    app = upload(open_page("data"), "demand", YARN)
+    run(app.number_input("all_order_cost").set_value(10))
+    space = workspace_of(app)
+    space.settings["distributions"] = {"Lusi 75/D": "gamma"}
+    run(app.button("sample_steel").click())
+    assert item_grid(app)["item"].to_list() == ["Steel"]
+    run(app.number_input("all_order_cost").set_value(99))
+    space.settings["distributions"] = {"Steel": "gamma"}
+    run(app.button("own_data").click())
+    assert item_grid(app)["order_cost"].to_list() == [10, 10]
+    assert space.settings["distributions"] == {"Lusi 75/D": "gamma"}
+
+
+def test_opening_a_workspace_over_loaded_data_asks_first():
+    saved = sample_workspace("steel")
+    saved.entries.for_all["pack_size"] = 5.0
+    app = upload(open_page("data", sample_workspace("yarn")), "workspace", save_workspace(saved))
+    assert len(item_grid(app)) == 2
+    run(app.button("open_workspace").click())
+    assert item_grid(app)["item"].to_list() == ["Steel"]
+    assert app.number_input("all_pack_size").value == 5
+    assert app.text_input("unit_label").value == "t"
+
+
+def test_an_exported_history_reads_back():
+    names = ["=1+1", "A*1*", "<b>x</b>", "![x](y)", "00123", "-x", "é;,"]
+    values = np.arange(1.0, 29).reshape(7, 4) / 7
+    values[0, 1], values[1, 0] = np.nan, np.nan
+    months = pd.period_range("2024-11", periods=4, freq="M")
+    history = pd.DataFrame(values, pd.Index(names, name="item"), months)
+    table = review.wide(history)
+    for data in (to_csv(table, for_excel=True), to_csv(table, semicolons=True), to_xlsx(table)):
+        back = read_demand(data).table
+        pd.testing.assert_frame_equal(back, history, check_names=False, rtol=1e-14)
+
+
+@pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
+def test_an_exported_workbooks_inputs_read_back(model):
+    sample = SAMPLES[model.sample]
+    items = sample.items()
+    policy = model.optimize(items, history=sample.history()).table
+    back = read_items(to_xlsx(policy, inputs=items, labels=sample.labels)).table
+    again = model.optimize(back, history=sample.history()).table
+    pd.testing.assert_frame_equal(again, policy, rtol=1e-9)
