@@ -6,6 +6,6 @@ from invmodels.ui.demand.view import show_demand
 page.start(
     "Demand", "What each item's demand looks like, where it is heading, and how sure that is."
 )
-data = state.dataset("fabric")
+data = state.dataset("catalogue")
 page.data_banner(data)
 show_demand(data)

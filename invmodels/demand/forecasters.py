@@ -101,23 +101,32 @@ def _smoothed(values: Floats, ahead: Ints, candidates: Floats) -> Floats:
     """
     alpha, beta, damping = candidates.T[:, :, None]
     has_trend = beta.any()
-    known = np.ascontiguousarray(~np.isnan(values.T), dtype=float)
-    demand = np.ascontiguousarray(np.nan_to_num(values.T))
-    seen = np.cumsum(known, axis=0)
-    level, slope, squares = np.zeros((3, len(candidates), len(values)))
-    for month in np.flatnonzero(seen.any(axis=1)):
+    demand = np.array(values.T, order="C")
+    unknown = np.isnan(demand)
+    demand[unknown] = 0.0
+    complete, seen = ~unknown.any(axis=1), np.zeros(len(values))
+    level, slope, squares, error, step = np.zeros((5, len(candidates), len(values)))
+    level += demand[unknown.argmin(axis=0), np.arange(len(values))]
+    # This loop is most of the time that `describe` takes, so it works in place.
+    for month, latest in enumerate(demand):
         if has_trend:
             slope *= damping
             level += slope
-        error = demand[month] - level
-        error *= known[month]
-        level += np.maximum(alpha, 1 / np.maximum(seen[month], 1)) * error
-        error *= seen[month] > 1
+        np.subtract(latest, level, out=error)
+        if complete[month]:
+            seen += 1
+        else:
+            error *= ~unknown[month]
+            seen += ~unknown[month]
+        youngest = seen.min()
+        same_age = youngest == seen.max()
+        gain = np.maximum(alpha, 1 / np.maximum(youngest if same_age else seen, 1))
+        level += np.multiply(gain, error, out=step)
         if has_trend:
-            slope += alpha * beta * error
-        squares += error * error
+            slope += np.multiply(alpha * beta, error, out=step)
+        squares += np.square(error, out=step)
 
-    weights = ratio(squares.min(axis=0), squares, 1.0) ** (seen[-1] / 2)
+    weights = ratio(squares.min(axis=0), squares, 1.0) ** (seen / 2)
     weights /= weights.sum(axis=0)
     forecasts = (weights * level).sum(axis=0)[:, None] * np.ones(ahead.shape)
     for rate in np.unique(damping) if has_trend else ():

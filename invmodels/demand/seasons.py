@@ -11,7 +11,7 @@ from scipy import special
 
 from invmodels.core.arrays import Floats, Mask
 from invmodels.demand.series import row_sd
-from invmodels.demand.smoothing import blocks, ratio
+from invmodels.demand.smoothing import ratio
 
 YEAR = 12
 _LEAST_INDEX = 0.01
@@ -51,17 +51,6 @@ def repeated_months(values: Floats) -> Mask:
     """Mark, as items × 12, the calendar months that are known in two years or more."""
     known = ~np.isnan(values)
     return np.stack([known[:, month::YEAR].sum(axis=1) > 1 for month in range(YEAR)], axis=1)
-
-
-def seasonal_indices(values: Floats, *, towards_catalogue: bool = False) -> Floats:
-    """Return items × 12 positive indices that average 1.
-
-    They are shrunk towards 1, or towards the pattern that the items share. An item with too
-    little history gets that target itself.
-    """
-    parts = [seasonal_ratios(values[rows]) for rows in blocks(len(values))]
-    ratios = SeasonalRatios(*(np.concatenate(field) for field in zip(*parts, strict=True)))
-    return shrunk_indices(ratios, shared_pattern(ratios) if towards_catalogue else 1.0)
 
 
 def seasonal_factors(indices: Floats, start: int, stop: int) -> Floats:

@@ -50,12 +50,11 @@ def month_offsets(values: Floats) -> Floats:
 
 
 def fitted_line(values: Floats) -> Line:
-    known = ~np.isnan(values)
-    times = np.where(known, month_offsets(values), np.nan)
-    middle, mean = row_mean(times), row_mean(values)
-    times = np.where(known, times - middle[:, None], 0.0)
+    known, times, mean = ~np.isnan(values), month_offsets(values), row_mean(values)
+    count, total, squares = (known @ np.vander(times, 3, increasing=True)).T
+    middle = ratio(total, count)
     heights = np.where(known, values - mean[:, None], 0.0)
-    slope = ratio((times * heights).sum(axis=1), (times * times).sum(axis=1), 0.0)
+    slope = ratio(heights @ times, squares - total * middle, 0.0)
     return Line(mean - slope * middle, slope)
 
 
@@ -70,14 +69,15 @@ def is_whole(values: Floats) -> Mask:
 
 def before_launch(values: Floats) -> Mask:
     """Mark opening zeros that last too long to be like the empty months that follow."""
-    started = np.logical_or.accumulate(values > 0, axis=1)
-    zeros = values == 0
-    opening = zeros & ~started
-    run, empty = opening.sum(axis=1), (zeros & started).sum(axis=1)
+    zeros, positive = values == 0, values > 0
+    opening = zeros & (np.arange(values.shape[1]) < positive.argmax(axis=1)[:, None])
+    if not opening.any():
+        return opening
+    run, demanded = opening.sum(axis=1), positive.sum(axis=1)
+    empty = zeros.sum(axis=1) - run
     # The chance of the run, with the rate of empty months known only from the months after it.
-    demanded = (values > 0).sum(axis=1)
     chance = special.betaln(empty + 1 + run, demanded + 1) - special.betaln(empty + 1, demanded + 1)
-    return opening & ((chance < np.log(_UNLIKELY)) & (demanded > 0))[:, None]
+    return opening & (chance < np.log(_UNLIKELY))[:, None]
 
 
 def right_aligned(values: Floats) -> tuple[Floats, Ints]:

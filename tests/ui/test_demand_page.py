@@ -26,7 +26,7 @@ def with_costs(history):
 
 def in_use(app):
     """Return the yearly demand and sd of the history, the forecast and the model pages."""
-    return app.dataframe[0].value.iloc[:, 1:].to_numpy()
+    return app.dataframe[0].value.iloc[:, 1:].to_numpy().T
 
 
 def test_every_tab_opens_on_the_sample():

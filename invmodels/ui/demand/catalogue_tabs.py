@@ -6,7 +6,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from invmodels.core.columns import choice_label
+from invmodels.core.columns import COLUMNS, choice_label
 from invmodels.core.errors import count_of
 from invmodels.demand.classes import ABC_CUTOFFS, PATTERNS, XYZ_CUTOFFS, class_grid
 from invmodels.demand.forecasting import forecast
@@ -37,14 +37,9 @@ def show_classes(data: Dataset, facts: Facts) -> None:
     with left:
         _cutoffs("abc_cutoffs", ABC_CUTOFFS, 100, f"A and B end at this share of {measure}")
     with right:
-        _cutoffs("xyz_cutoffs", XYZ_CUTOFFS, 300, "X and Y end at this variability (sd over mean)")
+        _cutoffs("xyz_cutoffs", XYZ_CUTOFFS, 300, "X and Y end at this variability")
     counts, shares = class_grid(table, "annual_spend" if by_spend else "mean")
-    grid, patterns = st.columns([3, 2], gap="large")
-    with grid:
-        theme.show(_grid(counts, shares, measure), key="demand_grid")
-    with patterns:
-        if table["pattern"].notna().any():
-            theme.show(_patterns(table), key="demand_patterns")
+    theme.show(_grid(counts, shares, measure), key="demand_grid")
     remarks = ["AX items repay tight control and need little safety stock; AZ items are the risk."]
     if not by_spend:
         remarks.append("With no unit costs, items rank by quantity. Add costs on the Data page.")
@@ -53,6 +48,11 @@ def show_classes(data: Dataset, facts: Facts) -> None:
             f"Outside the grid, for want of demand, history or a cost: {count_of(outside, 'item')}."
         )
     st.caption(" ".join(remarks))
+    patterns = table["pattern"].value_counts()
+    with st.container(horizontal=True, gap="medium"):
+        for name in PATTERNS:
+            label, about = f"{choice_label(name)} items", COLUMNS["pattern"].help
+            st.metric(label, text.number(patterns.get(name, 0)), help=about, width="content")
     ranked = table.sort_values("annual_spend" if by_spend else "mean", ascending=False)
     show_table(ranked[[*_LEADING, "annual_spend", "mean", "cv"]], data.labels)
 
@@ -121,26 +121,12 @@ def _grid(counts: pd.DataFrame, shares: pd.DataFrame, measure: str) -> go.Figure
         zmax=shares.to_numpy().max() or 1,
         text=cells,
         texttemplate="%{text}",
-        textfont={"size": 13, "color": "#10233f"},
-        colorscale=[[0, "#eaf1fb"], [1, "#7fadf0"]],
+        textfont={"size": 13, "color": "white"},
+        colorscale=[[0, "#687890"], [1, "#1f5fc4"]],
         showscale=False,
         xgap=3,
         ygap=3,
         hoverinfo="skip",
     )
-    chart.update_xaxes(side="top", showgrid=False, fixedrange=True)
+    chart.update_xaxes(side="top", tickangle=0, showgrid=False, fixedrange=True)
     return chart.update_yaxes(autorange="reversed", showgrid=False, fixedrange=True)
-
-
-def _patterns(table: pd.DataFrame) -> go.Figure:
-    counts = table["pattern"].value_counts().reindex(PATTERNS, fill_value=0)
-    chart = theme.figure("Items, by pattern", height=300)
-    chart.add_bar(
-        x=counts.to_numpy(),
-        y=[choice_label(name) for name in PATTERNS],
-        orientation="h",
-        marker_color=theme.BLUE,
-        texttemplate="%{x:,}",
-        hoverinfo="skip",
-    )
-    return chart.update_yaxes(autorange="reversed").update_xaxes(showticklabels=False)

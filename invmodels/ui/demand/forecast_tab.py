@@ -113,23 +113,22 @@ def _character(row: pd.Series, facts: Facts, ahead: Outlook, labels: text.Labels
 def _what_the_models_use(data: Dataset, item: str, row: pd.Series, ahead: Outlook) -> None:
     names = ["annual_demand", "annual_demand_sd"]
     used = pd.to_numeric(data.rows(item).iloc[0].reindex(names), errors="coerce")
-    table = pd.DataFrame(
-        [
-            ("The history", 12 * row["mean"], 12**0.5 * row["sd"]),
-            ("The forecast", ahead.next_year, ahead.next_year_sd),
-            ("In use on the model pages", *used),
-        ],
-        columns=["Source", *names],
+    sources = {
+        "History": (12 * row["mean"], 12**0.5 * row["sd"]),
+        "Forecast": (ahead.next_year, ahead.next_year_sd),
+        "Model pages": tuple(used),
+    }
+    heading = f"A year, in {data.labels_for(item).unit or 'units'}"
+    show_table(
+        pd.DataFrame({heading: ["Demand", "Standard deviation"], **sources}), hide_empty=False
     )
-    show_table(table, data.labels_for(item), hide_empty=False)
     if row["method"].startswith(SEASONAL):
         st.caption(
             "A model page sets one level for the whole year, so the forecast's standard deviation "
             "here holds the season's swing as well as the error."
         )
-    figures = table[names].to_numpy(float)
     by_forecast = state.workspace().settings.get("demand_basis") == "forecast"
-    if not np.allclose(figures[int(by_forecast)], figures[2], equal_nan=True):
+    if not np.allclose(sources["Forecast" if by_forecast else "History"], used, equal_nan=True):
         st.caption(
             "The item table or an edit states this item's demand, and that comes first. Clear it "
             f"there to use the {'forecast' if by_forecast else 'history'}."
@@ -170,5 +169,6 @@ def _chart(facts: Facts, item: str, ahead: Outlook, labels: text.Labels) -> go.F
             marker={"color": theme.RED, "size": 10, "symbol": "diamond"},
         )
     step = next((step for step in (3, 6, 12, 24) if len(every) <= 8 * step), 60)
-    chart.update_xaxes(type="date", tickformat="%b %Y", hoverformat="%b %Y", dtick=f"M{step}")
+    ticks = "%b %Y" if step < 12 else "%Y"
+    chart.update_xaxes(type="date", tickformat=ticks, hoverformat="%b %Y", dtick=f"M{step}")
     return chart.update_yaxes(rangemode="tozero", hoverformat=",.4~r")
