@@ -42,7 +42,10 @@ def simulation_tab(model: Model, inputs: pd.DataFrame, policy: pd.DataFrame, ite
     saw_tooth(shown.system, _seed(), labels)
     show_table(_side_by_side(shown, labels), key="simulation_table")
     st.caption(_method(shown))
-    if reasons := partings(shown, labels.unit or "units", watched):
+    reasons = partings(shown, labels.unit or "units", watched)
+    if not reasons and not agrees(shown):
+        reasons = [("No cause stands out", "The gap may be chance: draw again to see if it stays.")]
+    if reasons:
         st.markdown("##### Where formula and simulation part")
         st.markdown("\n".join(f"- **{title}.** {text.note(why)}" for title, why in reasons))
 

@@ -170,3 +170,10 @@ def test_a_seed_settles_the_result():
 def test_what_cannot_be_simulated_is_refused_by_name(quantity, columns, message):
     with pytest.raises(InputError, match=rf"{message}.*\(A\)"):
         run({"order_quantity": quantity}, **columns)
+
+
+def test_stock_held_is_right_when_one_lump_often_empties_the_shelf():
+    got = run({"review_days": 10, "order_up_to": 150}, "periodic", options={"runs": 10_000})
+    ages = 10 + (np.arange(50) + 0.5) / 5
+    on_hand = [150 - 10 * age + gamma_loss(np.array([150]), age)[0] for age in ages]
+    assert_measures(got, "days_of_cover", np.mean(on_hand) / 10, 0.04)

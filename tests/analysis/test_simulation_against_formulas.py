@@ -108,6 +108,11 @@ def test_production_serves_less_than_its_formula_promises():
             {"lead_time_days": 200, "lead_time_sd_days": 90},
             "Orders overtake one another",
         ),
+        (
+            "periodic",
+            {"distribution": "gamma", "annual_demand_sd": 800, "lead_time_days": 365},
+            "Backorders outlast a delivery",
+        ),
         ("periodic", {"pack_size": 200}, "Orders are rounded up"),
     ],
 )
@@ -116,4 +121,4 @@ def test_each_broken_assumption_is_named(model, changes, heading):
     plain = best(model, item, runs=300)
     assert agrees(plain)
     assert not partings(plain)
-    assert heading in dict(partings(best(model, item.assign(**changes), runs=1000)))
+    assert heading in dict(partings(best(model, item.assign(**changes), runs=4000)))

@@ -122,6 +122,12 @@ def _in_supply(simulation: Simulation) -> Iterator[Parting]:
             f"With lead times this variable, {overtaking:.0%} of orders arrive before an earlier "
             "one. That evens out supply, which the formula does not allow for.",
         )
+    if lead > cycle and not system.lost_sales[0]:
+        yield (
+            "Backorders outlast a delivery",
+            "With several orders on their way, one delivery may not clear the backorders. The "
+            "formula charges for them again in the next cycle; the simulation charges once.",
+        )
     if lead < INSTANT < lead_sd:
         yield (
             "A lead time of 0 cannot vary",

@@ -11,6 +11,8 @@ import numpy as np
 
 from invmodels.core.arrays import Floats, Ints, Mask
 
+# Where it is not exact, the moment of reaching a limit is found to 1 part in 2**16 of the span.
+_HALVINGS = 16
 _TINY = 1e-300
 
 
@@ -38,14 +40,12 @@ class RandomDemand:
         self._mean, self._variance, self._whole, self._rng = mean, variance, whole, rng
         self._signed = signed & varies
         self._gamma = varies & ~signed
+        self.jumpy = self._gamma | whole
         self._scale = np.where(self._gamma, spread / mean, 1.0)
         self._daily_shape = self._gamma * mean / self._scale
 
-    def draw(self, days: Floats, limit: Floats, halvings: int = 16) -> Draw:
-        """Draw demand for `days`, cutting each span short where its demand reaches `limit`.
-
-        That moment is exact, or for gamma-driven demand late by at most days / 2**halvings.
-        """
+    def draw(self, days: Floats, limit: Floats | None = None) -> Draw:
+        """Draw demand for `days`, cutting each span short where its demand reaches `limit`."""
         amount, days = self._mean * days, days.copy()
         if self._gamma.any():
             varied = self._rng.standard_gamma(self._daily_shape * days) * self._scale
@@ -55,14 +55,17 @@ class RandomDemand:
         elif self._whole.any():
             amount = np.where(self._whole, self._rng.poisson(amount * self._whole), amount)
         if self._signed.any():
-            self._draw_signed(np.flatnonzero(self._signed & (days > 0)), days, amount, limit)
+            points = np.flatnonzero(self._signed & (days > 0))
+            self._draw_signed(points, days, amount, days + np.inf if limit is None else limit)
+        if limit is None:
+            return Draw(days, amount, None)
         reached = np.flatnonzero((amount >= limit) & ~self._signed)
         if not len(reached):
             return Draw(days, amount, None)
         lump, by_gamma, whole = np.zeros(len(days)), self._gamma[reached], self._whole[reached]
         if len(points := reached[by_gamma]):
             days[points], amount[points], lump[points] = self._bisect(
-                points, days[points], amount[points], limit[points], halvings
+                points, days[points], amount[points], limit[points]
             )
         if len(points := reached[~by_gamma & whole]):
             # A Poisson's units fall uniformly in their span, so the k-th one's place is beta.
@@ -73,8 +76,17 @@ class RandomDemand:
             days[points], amount[points] = limit[points] / self._mean[points], limit[points]
         return Draw(days, amount, lump)
 
+    def by_random_moment(self, points: Ints, days: Floats, amount: Floats) -> Floats:
+        """Draw how much of a span's demand had come by a random moment of it, at jumpy points."""
+        share, gamma = self._rng.random(len(points)), np.flatnonzero(self._gamma[points])
+        shape, moment = self._daily_shape[points[gamma]] * days[gamma], share[gamma]
+        share[gamma] = self._rng.beta(shape * moment + _TINY, shape * (1 - moment) + _TINY)
+        come, whole = amount * share, np.flatnonzero(self._whole[points])
+        come[whole] = self._rng.binomial(amount[whole].astype(np.int64), share[whole])
+        return come
+
     def _bisect(
-        self, points: Ints, days: Floats, amount: Floats, limit: Floats, halvings: int
+        self, points: Ints, days: Floats, amount: Floats, limit: Floats
     ) -> tuple[Floats, Floats, Floats]:
         """Return when the limit was reached, the demand before then, and the lump that did it.
 
@@ -83,7 +95,7 @@ class RandomDemand:
         """
         shape, whole = self._daily_shape[points], np.flatnonzero(self._whole[points])
         start, before = np.zeros(len(points)), np.zeros(len(points))
-        for _ in range(halvings):
+        for _ in range(_HALVINGS):
             days = days / 2
             half = np.maximum(shape * days, _TINY)
             share = self._rng.beta(half, half)

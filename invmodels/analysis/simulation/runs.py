@@ -1,7 +1,7 @@
 """Runs of a system under random demand, moved on from one event to the next.
 
 There is no time step. A span ends at a review, at a delivery, or at the moment when demand takes
-the stock position to the reorder point or empties the shelf. Nothing is decided inside a span.
+the stock position to the reorder point. Nothing is decided inside a span.
 """
 
 from typing import NamedTuple
@@ -49,8 +49,6 @@ class Runs:
         # A path of normal steps is not straight on average up to where it is stopped.
         self._longest = system.cycle_days / np.where(system.signed, 24, 0.5)
         self.negligible = system.daily_demand * (1e-9 * system.cycle_days + 2 * INSTANT)
-        # Normal steps run through an empty shelf, as their shortages and returns cancel out.
-        self._stocked_above = np.where(system.signed, np.inf, self.negligible)
 
         spread = np.where(self._by_lot, system.lot, np.maximum(system.minimum, system.pack))
         above = spread * (1 - rng.random(len(system)))
@@ -85,17 +83,19 @@ class Runs:
         stock = self.stock
         event = np.minimum(np.minimum(stock.next_event(self.clock), self._next_review), until)
         days = np.maximum(np.minimum(event - self.clock, self._longest), 0.0)
-        limit = np.where(stock.net > self._stocked_above, stock.net, np.inf)
+        limit = self._until_order() if self._any_lots else None
         if self._makes:
-            days, limit = self._slow_near_empty(days, limit)
-        if self._any_lots:
-            # Lost demand does not move the position, so an empty shelf cannot trigger an order.
-            stuck = self.system.lost_sales & (stock.net <= 0) & (stock.to_make <= 0)
-            gap = np.where(self._by_lot & ~stuck, stock.position - self.system.level, np.inf)
-            limit = np.minimum(limit, np.where(gap > 0, gap, np.inf))
-        # An order hangs on the very moment of a crossing; an empty shelf only shifts holding cost.
-        days, demand, lump = self._demand.draw(days, limit, 16 if self._any_lots else 6)
+            days, near_empty = self._slow_near_empty(days)
+            limit = near_empty if limit is None else np.minimum(limit, near_empty)
+        days, demand, lump = self._demand.draw(days, limit)
+        opening = stock.net
         short, held = stock.serve(demand, days)
+        if not self._makes:
+            # Demand that empties the shelf in jumps leaves no straight line. The stock at one
+            # random moment gives the span's mean without bias.
+            points = np.flatnonzero(self._demand.jumpy & (opening > 0) & (demand > opening))
+            come = self._demand.by_random_moment(points, days[points], demand[points])
+            held[points] = np.maximum(opening[points] - come, 0.0) * days[points]
         if lump is not None:
             short += stock.serve_at_once(lump)
             demand += lump
@@ -103,8 +103,16 @@ class Runs:
         self._short_this_cycle += short
         return Span(demand, short, held)
 
-    def _slow_near_empty(self, days: Floats, limit: Floats) -> tuple[Floats, Floats]:
-        """Shorten the spans in which output and demand could carry stock through zero."""
+    def _until_order(self) -> Floats:
+        """Return the demand that would take each position to its reorder point."""
+        stock = self.stock
+        gap = stock.position - self.system.level
+        # Lost demand does not move the position, so an empty shelf cannot trigger an order.
+        stuck = self.system.lost_sales & (stock.net <= 0) & (stock.to_make <= 0)
+        return np.where(self._by_lot & ~stuck & (gap > 0), gap, np.inf)
+
+    def _slow_near_empty(self, days: Floats) -> tuple[Floats, Floats]:
+        """Return spans, and limits to their demand, within which stock does not cross zero."""
         system, net = self.system, self.stock.net
         running = self.stock.to_make > self.negligible
         distance = np.maximum(np.abs(net), _NEAR_EMPTY * system.lot)
@@ -112,10 +120,11 @@ class Runs:
         # Output outruns mean demand, so stock of many lumps and six deviations is out of danger.
         many_lumps = net > 20 * system.daily_variance / system.daily_demand
         safe = many_lumps * net**2 / (36 * system.daily_variance + self.negligible**2)
-        watched = (safe < near) & ~system.signed
+        # Normal steps run through an empty shelf, as their shortages and returns cancel out.
+        watched = np.where(running, safe < near, net > self.negligible) & ~system.signed
         return (
             np.where(running, np.minimum(days, np.maximum(near, safe)), days),
-            np.where(running, np.where(watched, distance, np.inf), limit),
+            np.where(watched, np.where(running, distance, net), np.inf),
         )
 
     def _next_check(self) -> Floats:
