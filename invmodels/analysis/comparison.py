@@ -19,7 +19,7 @@ COSTS = ["cost_ordering", "cost_holding", "cost_shortage", "cost_total"]
 INPUTS = (*MODELS["periodic"].inputs, *TODAY_COLUMNS)
 
 _SUMMED = [*COSTS, "orders_per_year", "investment", "mean_stock_value"]
-_FIGURES = [*DECISIONS, *_SUMMED, "fill_rate"]
+_FIGURES = [*DECISIONS, *_SUMMED, "fill_rate", "cycle_service"]
 
 
 @dataclass(frozen=True, eq=False)

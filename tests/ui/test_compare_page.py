@@ -20,6 +20,7 @@ def test_it_opens_on_steels_three_costs():
         {"Today": 2.920e9, "Continuous review": 1.487e9, "Periodic review": 2.014e9}, rel=3e-4
     )
     assert "Rp 1.432 billion a year less than today's policy" in page_text(app)
+    assert "tends to overstate" in page_text(app)  # its cycle service is 87%
     assert len(app.get("plotly_chart")) == 2
 
 

@@ -4,6 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from invmodels.analysis.comparison import INPUTS, Comparison, compare
+from invmodels.analysis.simulation.partings import HIGH_SERVICE
 from invmodels.analysis.todays_policy import TODAY_COLUMNS
 from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import InputError, count_of, name_some
@@ -130,6 +131,12 @@ def _caveats(
         ):
             if count:
                 lines.append(f"For {count_of(int(count), 'item')}, {words}.")
+    if low := int((today["cycle_service"] < HIGH_SERVICE).sum()):
+        which = f" for {count_of(low, 'item')}" if len(table) > 1 else ""
+        lines.append(
+            f"Today's policy runs out in over {1 - HIGH_SERVICE:.0%} of its order cycles{which}. "
+            "The formula is rougher there, and tends to overstate today's cost and the saving."
+        )
     if today["status"].isna().all():
         lines.append("Type today's policy in the sidebar to see what a change would save.")
     if edited := [
@@ -137,7 +144,7 @@ def _caveats(
     ]:
         lines.append(f"Your edits apply here too: {name_some([f'`{name}`' for name in edited])}.")
     if lines:
-        st.info(text.note(" ".join(lines)))
+        st.info(text.bullets(lines) if len(lines) > 1 else text.note(lines[0]))
 
 
 def _charts(comparison: Comparison, totals: pd.DataFrame, key: object, labels: Labels) -> None:
@@ -200,6 +207,6 @@ def _export(comparison: Comparison, savings: Result, labels: Labels) -> None:
         title="Savings",
     )
     st.caption(
-        "All three policies are priced by the same formulas, which are meant for a cycle service "
-        "of 90% or more. A model page's Simulation tab tests its policy under random demand."
+        "All three policies are priced by the same formulas. A model page's Simulation tab tests "
+        "its policy under random demand."
     )
