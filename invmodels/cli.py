@@ -32,6 +32,7 @@ _READING: dict[str, dict[str, Any]] = {
     "date_order": {"choices": ("dmy", "mdy", "ymd"), "help": "how to read a date like 01/02/24"},
     "blanks": {"choices": ("zero", "unknown"), "help": "what an empty cell means"},
     "last_month": {"metavar": "YYYY-MM", "help": "the last month of the history"},
+    "partial_months": {"choices": ("skip", "count"), "help": "use partly covered months or not"},
     "locations": {"choices": ("sum", "apart"), "help": "how to treat an item's locations"},
     "header_row": {"type": int, "metavar": "N", "help": "the row of the headers; 0 if none"},
     "encoding": {"help": "the text encoding, such as cp1250"},
