@@ -49,7 +49,7 @@ def figure(x_title: str = "", y_title: str = "", *, height: int = 340, **layout:
 
     def axis(title: str) -> dict[str, Any]:
         return {
-            "title": {"text": chart_text(title)},
+            "title": {"text": chart_text(title), "standoff": 12},
             "automargin": True,
             "separatethousands": True,
             "exponentformat": "B",

@@ -12,6 +12,7 @@ from invmodels.ui.dataset import Dataset
 
 _FIRST_MODEL = MODELS["continuous"]
 _NEEDS = (*_FIRST_MODEL.required, "shortage_cost")
+_PLAN_NEEDS = ("lead_time_days", "unit_cost")
 _NEED_WORDS = {
     "annual_demand": "demand, from a history or typed in",
     "annual_demand_sd": "the standard deviation of demand",
@@ -33,7 +34,16 @@ def show_status(data: Dataset) -> None:
             "that the right column was taken for the item.",
             icon=":material/warning:",
         )
-    if lacks:
+    plannable = data.history is not None and not any(
+        asking.lacking(data.base, name).all() for name in _PLAN_NEEDS
+    )
+    if lacks and plannable:
+        st.info(
+            "**Ready for the catalogue plan.** For the cost models, give in [step 3](#costs): "
+            f"{_needs(data)}.",
+            icon=":material/edit:",
+        )
+    elif lacks:
         st.info(f"**Next, in [step 3](#costs), give:** {_needs(data)}.", icon=":material/edit:")
     elif len(faults):
         mend = (
@@ -43,11 +53,11 @@ def show_status(data: Dataset) -> None:
     else:
         ready = f"**{count_of(total, 'item')} ready for a policy.**"
         st.success(f"{ready} Check the data below, or go straight on.", icon=":material/check:")
-    if len(faults) < total and all(count < total for count in lacks.values()):
-        with st.container(horizontal=True):
+    with st.container(horizontal=True):
+        if len(faults) < total and all(count < total for count in lacks.values()):
             page.link(_FIRST_MODEL.module, "See when and how much to order")
-            if data.history is not None:
-                page.link("plan", "Plan the whole catalogue")
+        if plannable:
+            page.link("plan", "Plan the whole catalogue")
 
 
 def show_faults(data: Dataset) -> None:
@@ -62,7 +72,7 @@ def show_faults(data: Dataset) -> None:
 
 def show_ways_on(data: Dataset) -> None:
     if needs := _needs(data):
-        st.info(f"**Still to give:** {needs}.", icon=":material/edit:")
+        st.info(f"**The cost models still need:** {needs}.", icon=":material/edit:")
     ways = [(name, MODELS[name].title, MODELS[name].summary) for name in ("continuous", "periodic")]
     if data.history is not None:
         ways += [

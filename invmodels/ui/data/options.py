@@ -109,7 +109,9 @@ def _field(option: str, value: Any, names: Sequence[str], key: str) -> Any:
             common["placeholder"] = "None"
         value = [value] if isinstance(value, str) else list(value or [])
         choices = list(dict.fromkeys([*names, *value]))
-        st.multiselect(label, choices, value, accept_new_options=not names, **common)
+        # Where each month has several columns, the quantity is named by a word under the months.
+        free = not names or option == "quantity_column"
+        st.multiselect(label, choices, value, accept_new_options=free, **common)
     elif option == "header_row":
         st.number_input(label, 0, None, value, 1, **common)
     elif option == "last_month":
