@@ -153,6 +153,8 @@ def _value_row(scope: Scope, name: str, optional: bool) -> _Row:
         value = asking.from_entry(name, entry)
         if problem := asking.objection(name, value):
             raise InputError(problem)
+        if entry and not _is_moderate(entry):
+            raise InputError(f"{entry:g} is too extreme to compute with: check its units.")
         if value is None and not optional:
             scope.reset(name)
         else:
@@ -202,8 +204,13 @@ def _reach(key: object, first: list[float]) -> list[float]:
 def _usable(name: str, value: Value) -> float | None:
     """Return a value as it is typed, if it is one that a slider could stop at."""
     entry = asking.to_entry(name, value)
-    sound = isinstance(entry, float) and not asking.objection(name, value)
-    return entry if sound and (entry == 0 or 1e-18 < abs(entry) < 1e18) else None  # type: ignore
+    if not isinstance(entry, float) or asking.objection(name, value):
+        return None
+    return entry if entry == 0 or _is_moderate(entry) else None
+
+
+def _is_moderate(value: float) -> bool:
+    return 1e-15 <= abs(value) <= 1e15
 
 
 def _number(item: ItemScope, name: str) -> float:

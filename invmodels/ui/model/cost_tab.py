@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+import plotly.graph_objects as go
 import streamlit as st
 
 from invmodels.analysis.curves import Curve, Known, cost_curves
 from invmodels.analysis.todays_cost import Today, todays_cost
-from invmodels.core.columns import COLUMNS
 from invmodels.core.units import YEAR_DAYS
 from invmodels.ui import state, text, theme
 from invmodels.ui.model.cost_chart import cost_chart, legend
@@ -19,13 +19,18 @@ _QUICK_GROUP = 1000
 
 
 @dataclass(frozen=True)
-class _Axis:
+class _Panel:
     key: str
     title: str
-    label: str
-    column: str  # one with the axis's unit
-    subject: str
-    today: float
+    chart: go.Figure
+    reading: str
+
+
+@dataclass(frozen=True)
+class _Charts:
+    legend: str
+    panels: list[_Panel]
+    against_today: str
 
 
 def wanted_for_group(view: View) -> bool:
@@ -37,81 +42,101 @@ def wanted_for_group(view: View) -> bool:
     )
 
 
+def prepare_charts(view: View) -> None:
+    """Do the tab's work ahead of drawing it, unless it is the slow kind."""
+    if not _shares_cycle(view) or len(view.members) <= _QUICK_GROUP:
+        _charts(view)
+
+
 def cost_tab(view: View) -> None:
-    together = "base_cycle_days" in view.own
-    if together and not wanted_for_group(view):
+    if _shares_cycle(view) and not wanted_for_group(view):
         return
-    known: Known = state.remember("costs by base cycle", None, dict)
-
-    def compute() -> tuple[Today | None, Curve, Curve]:
-        today = todays_cost(view.model, view.inputs, view.row)
-        return today, *cost_curves(view.case, today.days if today else math.nan, known)
-
-    today, by_quantity, by_days = state.remember(
-        "cost curves",
-        view.key,
-        compute,
-        progress="Pricing the curves…" if together else None,
-    )
-    days = today.days if today else math.nan
-    quantity = math.nan if together else days * view.case.value("annual_demand") / YEAR_DAYS
-    size = "Mean order" if view.model.periodic else "Order quantity"
-    interval = "Review period" if view.model.periodic else "Time between orders"
-    if together:
-        interval = "Base cycle"
-    axes = (
-        _Axis("quantity", "order size (Q)", size, "order_quantity", "An order", quantity),
-        _Axis("days", f"{interval.lower()} (T)", interval, "review_days", "An interval", days),
-    )
-    charts = list(zip((by_quantity, by_days), axes, strict=True))
+    charts = _charts(view)
     st.markdown(
-        legend(by_days),
+        charts.legend,
         unsafe_allow_html=True,
         help="At each point of a curve, the other decisions take their best values.",
     )
     with st.container(horizontal=True, key="chart_pair"):
-        for curve, axis in reversed(charts) if view.model.periodic else charts:
+        for panel in charts.panels:
             with st.container(gap="xxsmall"):
-                whose = "The supplier's cost" if curve.for_group else "Cost"
-                whose = "This item's cost" if together and not curve.for_group else whose
-                st.markdown(f"##### {whose} against {axis.title}", anchors=False)
-                chart = cost_chart(
-                    curve,
-                    f"{axis.label} ({view.labels.unit_of(axis.column)})",
-                    view.labels.heading("cost_total"),
-                    (axis.today, today.cost if today else math.nan),
-                )
-                theme.show(chart, key=f"cost_by_{axis.key}")
-                st.caption(text.markdown(_reading(view, curve, axis)))
-    if today:
-        st.markdown(_against_today(view, today, by_days))
+                st.markdown(f"##### {panel.title}", anchors=False)
+                theme.show(panel.chart, key=panel.key)
+                st.caption(text.markdown(panel.reading))
+    if charts.against_today:
+        st.markdown(charts.against_today)
 
 
-def _reading(view: View, curve: Curve, axis: _Axis) -> str:
+def _shares_cycle(view: View) -> bool:
+    return "base_cycle_days" in view.model.decisions
+
+
+def _charts(view: View) -> _Charts:
+    return state.remember(
+        "cost curves",
+        view.key,
+        lambda: _build(view),
+        progress="Pricing the curves…" if _shares_cycle(view) else None,
+    )
+
+
+def _build(view: View) -> _Charts:
+    today = todays_cost(view.model, view.inputs, view.row)
+    days, cost = (today.days, today.cost) if today else (math.nan, math.nan)
+    known: Known = state.remember("costs by base cycle", None, dict)
+    by_quantity, by_days = cost_curves(view.case, days, known)
+
+    def panel(curve: Curve, column: str, axis: str, whose: str, today_at: float) -> _Panel:
+        chart = cost_chart(
+            curve,
+            f"{axis} ({view.labels.unit_of(column)})",
+            view.labels.heading("cost_total"),
+            (today_at, cost),
+        )
+        symbol = "Q" if column == "order_quantity" else "T"
+        title = f"{whose} against {axis.lower()} ({symbol})"
+        return _Panel(f"cost_by_{symbol}", title, chart, _reading(view, curve, column))
+
+    if _shares_cycle(view):
+        panels = [
+            panel(by_days, "review_days", "Base cycle", "The supplier's cost", days),
+            panel(by_quantity, "order_quantity", "Mean order", "This item's cost", math.nan),
+        ]
+    else:
+        quantity = days * view.case.value("annual_demand") / YEAR_DAYS
+        periodic = view.model.periodic
+        size = "Mean order" if periodic else "Order quantity"
+        interval = "Review period" if periodic else "Time between orders"
+        panels = [
+            panel(by_quantity, "order_quantity", size, "Cost", quantity),
+            panel(by_days, "review_days", interval, "Cost", days),
+        ][:: -1 if periodic else 1]
+    return _Charts(legend(by_days), panels, _against_today(view, today, by_days) if today else "")
+
+
+def _reading(view: View, curve: Curve, column: str) -> str:
     def shown(value: float) -> str:
-        return text.value_of(axis.column, value, view.labels)
+        return text.value_of(column, value, view.labels)
 
     total = curve.costs["cost_total"]
     if curve.fixed:
         least = int(np.nanargmin(np.where(curve.x >= curve.lowest, total, np.inf)))
         extra = total[curve.best] / total[least] - 1
         return (
-            f"You have fixed the {COLUMNS['review_days'].label.lower()}. That costs "
+            f"You have fixed the review period. That costs "
             f"{text.percent(extra)} more than the least shown, at {shown(curve.x[least])}."
         )
     low, high = curve.band()
     if shown(low) == shown(high):
         words = f"No allowed choice next to {shown(low)} comes within 1% of its cost."
     else:
-        words = (
-            f"{axis.subject} of {text.number(low)} to {shown(high)} (shaded blue) costs at most "
-            "1% more than the best."
-        )
+        subject = "An order" if column == "order_quantity" else "An interval"
+        words = f"{subject} of {text.number(low)} to {shown(high)} costs within 1% of the best."
     if curve.lowest > curve.x[0] and not curve.for_group:
         words += " Grey is below the minimum order."
     if curve.highest < curve.x[-1]:
         words += " Grey would exceed the budget, unless other items order less."
-    if "base_cycle_days" in view.own and not curve.for_group:
+    if _shares_cycle(view) and not curve.for_group:
         words += " Each point is a whole number of base cycles."
     return words
 

@@ -12,7 +12,7 @@ from invmodels.ui import page, state, text
 from invmodels.ui.dataset import Dataset
 from invmodels.ui.model import headline as top
 from invmodels.ui.model import obstacles, redraw
-from invmodels.ui.model.cost_tab import cost_tab
+from invmodels.ui.model.cost_tab import cost_tab, prepare_charts
 from invmodels.ui.model.items_tab import items_tab
 from invmodels.ui.model.sensitivity_tab import sensitivity_tab
 from invmodels.ui.model.sidebar import show_inputs
@@ -21,7 +21,9 @@ from invmodels.ui.simulation import simulation_tab
 
 Hook = Callable[[View], object]
 
+COST_CURVES = "Cost curves"
 ALL_ITEMS = "All items"
+_TAB = "model_tab"
 _STYLE = f"<style>{Path(__file__).with_name('style.css').read_text()}</style>"
 
 
@@ -29,6 +31,7 @@ _STYLE = f"<style>{Path(__file__).with_name('style.css').read_text()}</style>"
 class _Parts:
     before: Hook | None
     headline: Hook | None
+    late: Hook | None
     figures: top.Figures
     tabs: Mapping[str, Hook]
 
@@ -38,6 +41,7 @@ def model_page(
     *,
     before: Hook | None = None,
     headline: Hook | None = None,
+    late: Hook | None = None,
     figures: top.Figures | None = None,
     tabs: Mapping[str, Hook] | None = None,
     steps: Hook | None = None,
@@ -45,10 +49,11 @@ def model_page(
 ) -> None:
     """Draw the whole page for a model. Each hook is optional, and is given a `View`.
 
-    `before` runs ahead of solving, and even when nothing can be solved. `headline` draws under the
-    headline figures, whose label and help `figures` can replace, by column. `tabs` follow the cost
-    curves, and `steps` replaces the worked steps; these run only while open, for an item that has
-    a policy. `exports` draws under the download buttons.
+    `before` draws above the answer, even when nothing can be solved. `headline` draws under the
+    headline figures, whose label and help `figures` can replace, by column. `late` draws there too,
+    but runs after all else, so that slow work does not hold up the charts. `tabs` follow the cost
+    curves and `steps` is the worked steps; these run only while open, for an item that has a
+    policy. `exports` draws under the table of all items.
     """
     page.start(model.title, model.summary)
     st.set_page_config(initial_sidebar_state=340)
@@ -58,7 +63,7 @@ def model_page(
     with st.sidebar:
         item = _pick_item(data)
     every_tab = {
-        "Cost curves": cost_tab,
+        COST_CURVES: cost_tab,
         **(tabs or {}),
         "Sensitivity": sensitivity_tab,
         "Simulation": lambda view: simulation_tab(model, view.inputs, view.results, view.item),
@@ -66,10 +71,12 @@ def model_page(
         ALL_ITEMS: lambda view: items_tab(view, exports),
     }
     redraw.begin_page()
-    if _answer(model, item, _Parts(before, headline, figures or {}, every_tab)):
+    view = View.now(model, item)
+    if not obstacles.stops_every_item(view):
         with st.sidebar.container(key="model_inputs", gap="xsmall"):
-            show_inputs(View.now(model, item))
-    redraw.inputs_show(state.dataset(model.sample))
+            show_inputs(view)
+    redraw.inputs_show(data)
+    _answer(model, item, _Parts(before, headline, late, figures or {}, every_tab))
 
 
 def _pick_item(data: Dataset) -> str:
@@ -92,35 +99,43 @@ def _pick_item(data: Dataset) -> str:
 
 
 @st.fragment(key=redraw.ANSWER)
-def _answer(model: Model, item: str, parts: _Parts) -> bool:
-    """Draw all but the sidebar. Return False while the data lacks an input for every item."""
-    redraw.page_if_inputs_are_stale(state.dataset(model.sample))
-    if parts.before:
-        with st.container():
-            parts.before(View.now(model, item))
+def _answer(model: Model, item: str, parts: _Parts) -> None:
     view = View.now(model, item)
-    solved = view.status == "ok"
+    redraw.page_if_inputs_are_stale(view.data)
+    # The browser goes over the whole page each time that some of it arrives, so the work is done
+    # first and the page sent in one go.
+    if view.status == "ok" and _open_tab(parts.tabs) == COST_CURVES:
+        prepare_charts(view)
     # One container whatever it holds, so that the tabs below keep their place and their state.
     with st.container():
-        asked = not solved and obstacles.ask(view)
-        if solved:
+        if parts.before:
+            parts.before(view)
+            view = View.now(model, item)
+        if view.status != "ok":
+            obstacles.ask_or_explain(view)
+        else:
             top.show_headline(view, parts.figures)
             if parts.headline:
                 parts.headline(view)
+            slot = st.container() if parts.late else None
             obstacles.caveats(view)
-        elif not asked:
-            obstacles.explain(view)
-    if asked and obstacles.stops_every_item(view):
-        return False
+    if obstacles.stops_every_item(view):
+        return
     _tabs(view, parts.tabs)
-    with st.container():
-        page.show_notes(view.data.notes + view.notes)
-    return True
+    page.show_notes(view.data.notes + view.notes)
+    if parts.late and view.status == "ok" and slot:
+        with slot:
+            parts.late(view)
+
+
+def _open_tab(tabs: Mapping[str, Hook]) -> str:
+    chosen = state.workspace().settings.get(_TAB)
+    return chosen if chosen in tabs else COST_CURVES
 
 
 def _tabs(view: View, tabs: Mapping[str, Hook]) -> None:
     titles = list(tabs)
-    places = st.tabs(titles, **state.setting("model_tab", titles[0], titles))
+    places = st.tabs(titles, **state.setting(_TAB, COST_CURVES, titles))
     for title, place in zip(titles, places, strict=True):
         if place.open:
             with place:

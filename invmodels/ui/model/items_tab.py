@@ -42,10 +42,9 @@ def items_tab(view: View, exports: Callable[[View], object] | None) -> None:
         inputs=inputs,
         notes=lambda: notes + solved.notes(),
     )
-    if exports:
-        with st.container():
-            exports(view)
     _table(view, table, counts)
+    if exports:
+        exports(view)
 
 
 def _side_by_side(view: View, inputs: pd.DataFrame, results: pd.DataFrame) -> pd.DataFrame:

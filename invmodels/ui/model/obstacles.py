@@ -10,36 +10,41 @@ from invmodels.ui.model.scope import ItemScope
 from invmodels.ui.model.view import View
 
 
-def needs(view: View) -> list[str]:
+def stops_every_item(view: View) -> bool:
+    """Tell whether some input is lacking for every item, and not because of an edit."""
+    if view.status != "invalid":
+        return False
+    tables = (view.data.base, view.data.table)
+    return any(all(asking.lacking(t, name).all() for t in tables) for name in _lacked(view))
+
+
+def ask_or_explain(view: View) -> None:
+    """Ask for the inputs that the item lacks, or else say why it has no policy."""
+    if view.status == "invalid" and (lacked := _lacked(view)):
+        if not stops_every_item(view):
+            st.warning(
+                f"**{text.markdown(view.item)} has no policy yet.** Fill in what it lacks here, "
+                "or for it alone in the sidebar."
+            )
+        asking.ask_for_missing(view.data, lacked, view.item)
+    else:
+        _explain(view)
+    edits_line(view)
+
+
+def _lacked(view: View) -> list[str]:
     names = [*view.model.required, "shortage_cost"]
     if view.own_inputs.get("distribution") == "poisson":
         names.remove("annual_demand_sd")
-    return names
+    own = view.inputs.iloc[[view.row]]
+    return [
+        name
+        for name in names
+        if asking.lacking(view.inputs if name == view.model.group_value else own, name).all()
+    ]
 
 
-def ask(view: View) -> bool:
-    """Ask for the inputs that the item lacks. Return whether there were any."""
-    if view.status == "no_demand":
-        return False
-    rows, lacked = view.inputs, []
-    for name in needs(view):
-        lacks = asking.lacking(rows, name)
-        if lacks.all() if name == view.model.group_value else lacks.iloc[view.row]:
-            lacked.append(name)
-    if lacked:
-        asking.ask_for_missing(view.data, lacked, view.item)
-        edits_line(view)
-    return bool(lacked)
-
-
-def stops_every_item(view: View) -> bool:
-    """Tell whether the data itself lacks some input for every item."""
-    tables = (view.data.base, view.data.table)
-    return any(all(asking.lacking(t, name).all() for t in tables) for name in needs(view))
-
-
-def explain(view: View) -> None:
-    """Say why the item has no policy, and what to do about it."""
+def _explain(view: View) -> None:
     item = text.markdown(view.item)
     if view.status == "no_demand":
         st.info(
@@ -53,7 +58,6 @@ def explain(view: View) -> None:
             icon=":material/error:",
         )
         page.link("data", "Try a value in the sidebar, or mend the data on the Data page")
-    edits_line(view)
 
 
 def caveats(view: View) -> None:

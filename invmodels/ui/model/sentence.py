@@ -62,7 +62,7 @@ def policy_details(view: View) -> str:
 def with_symbol(name: str) -> str:
     """Return "Order quantity (Q)": a column's label, and the symbol that its help gives."""
     column = COLUMNS[name]
-    symbol = re.search(r"\(\w\)", column.help)
+    symbol = re.search(r"\([A-Za-z]\)", column.help)
     return f"{column.label} {symbol[0]}" if symbol else column.label
 
 

@@ -1,0 +1,176 @@
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from invmodels.analysis.case import Case
+from invmodels.analysis.curves import cost_curves
+from invmodels.analysis.sensitivity import sensitivity_curve, tornado, variable_inputs
+from invmodels.analysis.todays_cost import todays_cost
+from invmodels.core.errors import InputError
+from invmodels.models import MODELS, Model
+from invmodels.samples import SAMPLES
+
+# With certain demand this is the textbook EOQ: Q = 200, at a cost of 400 a year.
+CERTAIN = {
+    "item": "bolt",
+    "annual_demand": 1000.0,
+    "annual_demand_sd": 0.0,
+    "lead_time_days": 10.0,
+    "order_cost": 40.0,
+    "annual_holding_cost": 2.0,
+    "shortage_cost": 50.0,
+}
+
+
+def case_of(name, inputs, row=0):
+    model = MODELS[name]
+    return Case.of(model, inputs, model.optimize(inputs).table, row)
+
+
+def certain(name="continuous", **changes):
+    return case_of(name, pd.DataFrame([CERTAIN | changes]))
+
+
+def sample_rows(name):
+    model = MODELS[name]
+    items = SAMPLES["steel" if name == "continuous" else model.sample].items()
+    if name == "budget":
+        return items[items["budget_group"] == "B"].reset_index(drop=True)
+    return items if model.group_column else items.head(1)
+
+
+@pytest.mark.parametrize("name", ["continuous", "periodic"])
+def test_certain_demand_gives_the_eoq_curve_and_its_known_band(name):
+    by_quantity, by_days = cost_curves(certain(name))
+    quantity = by_quantity.x
+    assert by_quantity.costs["cost_ordering"] == pytest.approx(40 * 1000 / quantity)
+    assert by_quantity.costs["cost_holding"] == pytest.approx(quantity)
+    assert by_days.x == pytest.approx(quantity / 1000 * 365)
+    # (x + 1/x)/2 = 1.01
+    ends = [200 * (1.01 + sign * math.sqrt(1.01**2 - 1)) for sign in (-1, 1)]
+    assert by_quantity.band() == pytest.approx(ends, rel=2e-3)
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_every_curve_passes_through_the_optimum_and_no_allowed_point_is_cheaper(name):
+    case = case_of(name, sample_rows(name))
+    for curve in cost_curves(case):
+        total = curve.costs["cost_total"]
+        optimum = case.best["cost_total"].sum() if curve.for_group else case.result("cost_total")
+        assert np.all(np.diff(curve.x) > 0)
+        assert total[curve.best] == pytest.approx(optimum)
+        assert total[curve.x <= curve.highest].min() >= optimum * (1 - 1e-9)
+        assert sum(curve.costs.values()) == pytest.approx(2 * total)
+
+
+def test_packs_and_a_minimum_order_limit_the_curve():
+    curve, _ = cost_curves(certain(pack_size=50.0, min_order_quantity=280.0))
+    assert np.all(curve.x % 50 == 0)
+    assert curve.x[curve.best] == 300
+    assert curve.band() == (300, 300)
+
+
+def test_a_binding_budget_ends_the_band_at_the_optimum():
+    curve, _ = cost_curves(certain("budget", unit_cost=10.0, budget=1500.0))
+    assert curve.highest == pytest.approx(150)
+    assert curve.band()[1] == pytest.approx(150)
+
+
+@pytest.mark.parametrize("name", ["joint", "vendor-joint"])
+def test_the_suppliers_curve_equals_pricing_each_cycle_and_reuses_unchanged_items(
+    name, monkeypatch
+):
+    rows, known = sample_rows(name), {}
+    cost_curves(case_of(name, rows), known=known)
+    rows = rows.astype({"order_cost": float})
+    rows.loc[1, "order_cost"] *= 1.01
+    rows["joint_order_cost"] *= 1.01
+    case, sizes, evaluate = case_of(name, rows), [], Model.evaluate
+
+    def counted(model, items, policy):
+        sizes.append(len(items))
+        return evaluate(model, items, policy)
+
+    monkeypatch.setattr(Model, "evaluate", counted)
+    _, curve = cost_curves(case, known=known)
+    assert sum(sizes) < 2 * len(curve.x)
+    for at in (0, 30, -1):
+        policy = rows[["item"]].assign(base_cycle_days=curve.x[at])
+        expected = MODELS[name].evaluate(rows, policy).table["cost_total"].sum()
+        assert curve.costs["cost_total"][at] == pytest.approx(expected)
+
+
+def test_an_item_keeps_its_place_when_others_in_its_group_have_no_policy():
+    rows = sample_rows("joint")
+    rows.loc[0, "annual_demand"], rows.loc[1, "order_cost"] = 0, -1
+    rows.loc[1:, "joint_order_cost"] = np.nan
+    case = case_of("joint", rows, 3)
+    assert (len(case), case.best["item"][case.at], case.value("joint_order_cost")) == (
+        4,
+        "Item 4",
+        10,
+    )
+    with pytest.raises(InputError, match="Item 2 has no policy"):
+        case_of("joint", rows, 1)
+
+
+def test_the_eoq_moves_with_the_root_of_the_order_cost():
+    curve = sensitivity_curve(certain(), "order_cost")
+    assert 40 in curve["value"].to_list()
+    assert curve["order_quantity"].to_numpy() == pytest.approx(np.sqrt(1000 * curve["value"]))
+
+
+def test_the_tornado_follows_a_holding_rate_through_the_unit_cost():
+    table = tornado(certain(annual_holding_cost=None, annual_holding_rate=0.2, unit_cost=10.0))
+    assert "annual_holding_cost" not in table.index
+    for name in ("annual_holding_rate", "unit_cost", "order_cost"):
+        costs = table.loc[name, ["cost_low", "cost_high"]].to_list()
+        assert costs == pytest.approx([400 * 0.8**0.5, 400 * 1.2**0.5])
+    assert set(table.index[-2:]) == {"lead_time_days", "shortage_cost"}
+
+
+def test_a_target_varies_by_its_gap_to_the_whole():
+    table = tornado(certain(fill_rate_target=0.95))
+    assert table.loc["fill_rate_target", ["low", "high"]].to_list() == pytest.approx([0.94, 0.96])
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_each_bar_equals_solving_that_change_by_itself(name):
+    rows = sample_rows(name)
+    row, model = len(rows) - 1, MODELS[name]
+    case = case_of(name, rows, row)
+    table = tornado(case)
+    assert set(table.index) == set(variable_inputs(case))
+    for column in ("annual_demand_sd", model.group_value or "order_cost"):
+        changed = rows.astype({column: float})
+        changed.loc[slice(None) if column == model.group_value else row, column] *= 1.2
+        expected = model.optimize(changed).table["cost_total"].sum()
+        assert table.loc[column, "cost_high"] == pytest.approx(expected)
+
+
+def test_values_that_allow_no_policy_are_blank():
+    case = certain("production", annual_production_rate=1500.0)
+    curve = sensitivity_curve(case, "annual_demand")
+    assert curve["cost_total"].isna().to_list() == (curve["value"] >= 1500).to_list()
+
+
+@pytest.mark.parametrize("name", ["continuous", "periodic"])
+def test_steels_present_policy_has_its_published_cost_on_either_page(name):
+    today = todays_cost(MODELS[name], SAMPLES["steel"].items())
+    assert today.cost == pytest.approx(2.920e9, rel=1e-3)
+    assert today.days == pytest.approx(168 / 2911 * 365)
+
+
+def test_todays_run_is_priced_as_production_and_a_zero_means_not_stated():
+    rows = pd.DataFrame([CERTAIN | {"annual_production_rate": 2000, "current_order_quantity": 100}])
+    assert todays_cost(MODELS["production"], rows).cost == pytest.approx(400 + 2 * 0.5 * 50)
+    assert todays_cost(MODELS["production"], rows.assign(current_order_quantity=0)) is None
+
+
+def test_a_supplier_has_no_cost_today_unless_every_item_has_a_policy():
+    rows = sample_rows("vendor-joint")
+    assert todays_cost(MODELS["vendor-joint"], rows).days == pytest.approx(365 / 24)
+    rows.loc[2, "current_review_days"] = np.nan
+    assert todays_cost(MODELS["vendor-joint"], rows) is None

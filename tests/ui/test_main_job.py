@@ -1,0 +1,61 @@
+"""A planner's main job in a real browser: upload, move a slider, export."""
+
+import io
+import re
+
+import pandas as pd
+import pytest
+
+from invmodels.samples import SAMPLES
+from tests.support.browser import download, fill, navigate, upload, visit, wait_until_idle
+
+
+def policy_on_screen(tab):
+    sentence = tab.locator(".st-key-policy h3").inner_text()
+    return [float(number.replace(",", "")) for number in re.findall(r"\d[\d,.]*", sentence)]
+
+
+def best_on_chart(tab):
+    chart = tab.locator(".st-key-cost_by_Q .js-plotly-plot")
+    return chart.evaluate("chart => chart.data.find(trace => trace.name === 'Best').x[0]")
+
+
+def test_upload_move_a_slider_and_export(tab):
+    visit(tab, "data")
+    upload(tab, "demand", SAMPLES["yarn"].demand_path)
+    upload(tab, "items", SAMPLES["yarn"].items_path)
+    navigate(tab, "continuous")
+    assert not tab.get_by_text("Sample data").count()
+    assert tab.locator(".st-key-item input").input_value() == "Pakan 150/D"
+    assert policy_on_screen(tab) == [3155, 514]
+    assert best_on_chart(tab) == pytest.approx(3155, abs=0.5)
+
+    slider = tab.locator(".st-key-slider_order_cost")
+    size = slider.bounding_box()
+    slider.click(position={"x": size["width"] * 0.8, "y": size["height"] / 2})
+    wait_until_idle(tab, 1000)
+    order_cost = float(tab.locator(".st-key-box_order_cost input").input_value().replace(",", ""))
+    quantity, reorder_point = policy_on_screen(tab)
+    assert order_cost > 2 * 176_500
+    assert quantity == pytest.approx(3155 * (order_cost / 176_500) ** 0.5, rel=0.01)
+    assert reorder_point < 514
+    assert best_on_chart(tab) == pytest.approx(quantity, abs=0.5)
+
+    tab.get_by_role("tab", name="All items").click()
+    wait_until_idle(tab)
+    table = pd.read_csv(io.BytesIO(download(tab, "continuous_policy_csv")), index_col="item")
+    row = table.loc["Pakan 150/D"]
+    assert [round(row["order_quantity"]), round(row["reorder_point"])] == [quantity, reorder_point]
+    assert table["order_cost"].to_list() == [order_cost, 176_500]
+    book = pd.read_excel(io.BytesIO(download(tab, "continuous_policy_xlsx")), sheet_name=None)
+    assert book["Policy"]["Order quantity (units)"][0] == pytest.approx(row["order_quantity"])
+    assert any("Edited" in note and "Pakan" in note for note in book["Notes"]["Notes"])
+
+    # A download follows an edit that is made under it, and a reset reaches every slider.
+    fill(tab, "box_lead_time_days", 30)
+    table = pd.read_csv(io.BytesIO(download(tab, "continuous_policy_csv")))
+    assert round(table["reorder_point"][0]) == policy_on_screen(tab)[1] > 3000
+    tab.locator(".st-key-reset_all button:visible").click()
+    wait_until_idle(tab)
+    assert policy_on_screen(tab) == [3155, 514]
+    assert tab.locator(".st-key-box_order_cost input").input_value() == "176,500"
