@@ -61,6 +61,7 @@ def catalogue(
             "on_hand": np.where(out, 0, position - on_order).astype(int),
             "on_order": on_order.astype(int),
             "backordered": (out * np.ceil(usual / 5)).astype(int),
+            "current_review_days": 30,
             "current_order_up_to": level.astype(int),
         }
     )

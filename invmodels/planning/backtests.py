@@ -12,12 +12,11 @@ from invmodels.core.result import Result
 from invmodels.demand.classes import ABC_CUTOFFS
 from invmodels.planning.calibration import lead_months
 from invmodels.planning.contest import LEAST_PAST, SUMMARY_COLUMNS, Contest
-from invmodels.planning.goal import Floors, Goal, read_goal
+from invmodels.planning.goal import Floors, Goal, read_goal, settle_target
 from invmodels.planning.outlook import Progress
 from invmodels.planning.planner import Planner
-from invmodels.planning.plans import NO_TARGET
 
-_LEAST_SCORED = 3
+LEAST_SCORED = 3
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -58,13 +57,13 @@ def backtest(
     The other arguments are those of `plan`. Each month's levels are those that `plan` gives for
     the history up to then.
     """
-    goal = read_goal(fill_rate_target, max_stock_value, min_item_fill_rate, allocation, abc_cutoffs)
+    items, target, assumed = settle_target(items, fill_rate_target, max_stock_value)
+    goal = read_goal(target, max_stock_value, min_item_fill_rate, allocation, abc_cutoffs)
     count = pd.to_numeric(months, errors="coerce") if np.isscalar(months) else np.nan
     if not (1 <= count < np.inf and count % 1 == 0):
         raise InputError(f"`months` is {months}: give a whole number of at least 1.")
     made = backtest_for(Planner(history, items, defaults), goal, int(count))
-    if fill_rate_target is None and max_stock_value is None:
-        made.notes.insert(0, NO_TARGET)
+    made.notes.extend(assumed)
     return made
 
 
@@ -75,7 +74,7 @@ def most_months(planner: Planner) -> int:
     if not len(lead):
         return 0
     most = planner.today - LEAST_PAST - int(np.median(lead))
-    return most if most >= _LEAST_SCORED else 0
+    return most if most >= LEAST_SCORED else 0
 
 
 def backtest_for(
@@ -89,7 +88,7 @@ def backtest_for(
     if not most:
         short = (
             f"Too little history to backtest: it takes {LEAST_PAST} months to learn from, the "
-            f"lead time, and {_LEAST_SCORED} to score, and there are {planner.today}. The plan "
+            f"lead time, and {LEAST_SCORED} to score, and there are {planner.today}. The plan "
             "stands, but without this check."
         )
         none = "No item has both a history and valid inputs, so there is nothing to backtest."

@@ -7,7 +7,7 @@ from invmodels.core.units import MONTH_DAYS
 from invmodels.core.wording import decimals_for
 from invmodels.planning.allocation import Allocator, Decision
 from invmodels.planning.calibration import LEAST_MONTHS
-from invmodels.planning.goal import Goal
+from invmodels.planning.goal import CLASSES, Goal
 
 _CAUSES = (
     "its stock buys service at the same price as every other item's",
@@ -46,41 +46,32 @@ def reasons(allocator: Allocator, decision: Decision) -> list[str]:
     ]
 
 
+def goal_in_words(goal: Goal) -> str:
+    """State what was asked for, for an export."""
+    aim = f"a fill rate of {goal.target:.1%}"
+    if goal.cap is not None:
+        aim = f"stock worth at most {_number(goal.cap)}"
+    floors = ", ".join(f"{n} {f:.0%}" for n, f in zip(CLASSES, goal.rules.floors, strict=True))
+    return (
+        f"Asked for {aim}, with stock shared out by `{goal.rules.allocation}`. "
+        f"Lowest item fill rates by class: {floors}."
+    )
+
+
 def promise_notes(allocator: Allocator, goal: Goal, decision: Decision) -> list[str]:
-    """Say how far the promise can be trusted, and where the goal is not met."""
-    if np.isnan(decision.promise):
-        return ["No item has both demand and valid inputs, so there is nothing to promise."]
-    correction, promise = decision.correction, decision.promise
-    kind = "value" if goal.rules.allocation == "value" else "units"
-    notes = []
-    if correction.calibrated:
+    """Say what the promise rests on, and whom it serves badly."""
+    correction, notes = decision.correction, []
+    if correction.calibrated and not np.isnan(decision.promise):
+        kind = "value" if goal.rules.allocation == "value" else "units"
         notes.append(
-            f"The promise, {promise:.1%} of {kind} served from stock at once, is calibrated on a "
-            f"replay of the last {correction.months} months."
+            f"The promise, {decision.promise:.1%} of {kind} served from stock at once, is "
+            f"calibrated on a replay of the last {correction.months} months."
         )
         if correction.error > 0.3:
             notes.append(
                 "That replay held few shortages to learn from, so expect the delivered fill rate "
                 "to stray from the promise."
             )
-    else:
-        notes.append(
-            f"Too little history to calibrate the promise: that takes {LEAST_MONTHS} months to "
-            "replay after the lead time, and some before. The fill rates are estimates, not a "
-            "checked claim."
-        )
-    if not correction.enough:
-        notes.append(
-            "In the replay even far more stock did not deliver the target, as demand came that "
-            "nothing foretold. Expect to miss it if that goes on."
-        )
-    if correction.first_sales > (1 - promise) / 2 and goal.cap is None:
-        notes.append(
-            f"About {correction.first_sales:.1%} of demand may come for items that have not sold "
-            "yet and hold no stock. That is more than the others can make up for, so expect to "
-            "miss the target."
-        )
-    notes += _goal_notes(goal, decision)
     starved = (decision.fill < 0.5) & (allocator.cover.mean > 0)
     if starved.any():
         names = allocator.planner.catalogue.items.text("item")[starved]
@@ -89,6 +80,31 @@ def promise_notes(allocator: Allocator, goal: Goal, decision: Decision) -> list[
             " A higher `min_item_fill_rate` protects them."
         )
     return notes
+
+
+def warnings(goal: Goal, decision: Decision) -> list[str]:
+    """Say where the promise is unchecked or in doubt, or is not what was asked for."""
+    if np.isnan(decision.promise):
+        return ["No item has both demand and valid inputs, so there is nothing to promise."]
+    correction, found = decision.correction, []
+    if not correction.calibrated:
+        found.append(
+            f"Too little history to calibrate the promise: that takes {LEAST_MONTHS} months to "
+            "replay after the lead time, and some before. The fill rates are estimates, not a "
+            "checked claim."
+        )
+    elif not correction.enough:
+        found.append(
+            "In the replay even far more stock did not deliver the target, as demand came that "
+            "nothing foretold. Expect to miss it if that goes on."
+        )
+    if correction.first_sales > (1 - goal.target) / 2 + 0.002 and goal.cap is None:
+        found.append(
+            f"About {correction.first_sales:.1%} of demand may come for items that have not sold "
+            "yet and hold no stock. That is more than the others can make up for, so expect to "
+            "miss the target."
+        )
+    return found + _goal_notes(goal, decision)
 
 
 def _goal_notes(goal: Goal, decision: Decision) -> list[str]:
@@ -104,7 +120,7 @@ def _goal_notes(goal: Goal, decision: Decision) -> list[str]:
         return [
             f"The target cannot be met: the most that can be promised is {decision.promise:.3%}."
         ]
-    if decision.promise < goal.target + 0.002:
+    if decision.promise < goal.target + 0.005:
         return []
     cause = (
         f"{forced} alone give that" if decision.bound else "levels rise by whole units or orders"

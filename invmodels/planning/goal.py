@@ -35,6 +35,27 @@ class Goal:
     rules: Rules = Rules()
 
 
+def settle_target(
+    items: pd.DataFrame | None, target: float | None, cap: float | None
+) -> tuple[pd.DataFrame | None, float | None, list[str]]:
+    """Where no goal is given, take the one target that the item table states, or else assume one.
+
+    Returns the table less any column so used, the target, and a note of an assumption.
+    """
+    if target is not None or cap is not None:
+        return items, target, []
+    name = "fill_rate_target"
+    if not isinstance(items, pd.DataFrame) or name not in items or items[name].isna().all():
+        return items, None, [f"No `{name}` was given, so it is {DEFAULT_TARGET:.0%}."]
+    stated = items[name].dropna().unique()
+    if len(stated) > 1:
+        raise InputError(
+            f"The items state several values of `{name}`, and a plan takes one for the whole "
+            "catalogue: set it. An item's own least service is its `min_item_fill_rate`."
+        )
+    return items.drop(columns=name), stated[0], []
+
+
 def read_goal(
     fill_rate_target: float | str | None,
     max_stock_value: float | str | None,

@@ -14,8 +14,8 @@ from invmodels.core.units import MONTH_DAYS
 from invmodels.demand.classes import ABC_CUTOFFS
 from invmodels.demand.smoothing import ratio
 from invmodels.planning.allocation import Allocator
-from invmodels.planning.explain import promise_notes, reasons
-from invmodels.planning.goal import DEFAULT_TARGET, Floors, Goal, read_goal
+from invmodels.planning.explain import promise_notes, reasons, warnings
+from invmodels.planning.goal import Floors, Goal, read_goal, settle_target
 from invmodels.planning.orders import stock_columns
 from invmodels.planning.planner import Planner
 
@@ -28,6 +28,7 @@ class Plan(Result):
     value_fill_rate: float
     stock_value: float
     calibrated: bool
+    warnings: list[str]  # those of the notes that bear on whether the goal will be met
 
 
 def plan(
@@ -53,14 +54,11 @@ def plan(
     >>> plan(history, lead_time_days=0, fill_rate_target=0.895).table["order_up_to"].item()
     90.0
     """
-    goal = read_goal(fill_rate_target, max_stock_value, min_item_fill_rate, allocation, abc_cutoffs)
+    items, target, assumed = settle_target(items, fill_rate_target, max_stock_value)
+    goal = read_goal(target, max_stock_value, min_item_fill_rate, allocation, abc_cutoffs)
     made = plan_for(Allocator(Planner(history, items, defaults), goal.rules), goal)
-    if fill_rate_target is None and max_stock_value is None:
-        made.notes.insert(0, NO_TARGET)
+    made.notes.extend(assumed)
     return made
-
-
-NO_TARGET = f"No `fill_rate_target` was given for the catalogue, so it is {DEFAULT_TARGET:.0%}."
 
 
 def plan_for(allocator: Allocator, goal: Goal) -> Plan:
@@ -81,7 +79,8 @@ def plan_for(allocator: Allocator, goal: Goal) -> Plan:
         "span_demand": cover.mean,
         "span_demand_sd": cover.sd,
     }
-    notes = [*promise_notes(allocator, goal, decision), *everything.notes]
+    doubts = warnings(goal, decision)
+    notes = [*doubts, *promise_notes(allocator, goal, decision), *everything.notes]
     if "on_hand" in items:
         numbers |= stock_columns(items, cover, decision, monthly)
         notes += _stock_notes(items)
@@ -106,6 +105,7 @@ def plan_for(allocator: Allocator, goal: Goal) -> Plan:
         value_fill_rate=decision.fill_by_value,
         stock_value=decision.stock_value,
         calibrated=decision.correction.calibrated,
+        warnings=doubts,
     )
 
 

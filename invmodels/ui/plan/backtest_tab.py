@@ -1,0 +1,157 @@
+"""The Backtest tab: what the plan would have delivered, beside its rivals."""
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from invmodels.core.columns import choice_label
+from invmodels.core.wording import Labels
+from invmodels.planning.backtests import LEAST_SCORED, Backtest, backtest_for, most_months
+from invmodels.planning.explain import goal_in_words
+from invmodels.ui import state, text, theme
+from invmodels.ui.downloads import export_buttons
+from invmodels.ui.plan.work import Work, with_bar
+from invmodels.ui.tables import show_table
+
+_COLOURS = {"plan": theme.BEST, "textbook": theme.AMBER, "today": theme.TODAY}
+# Past this many items a backtest is too slow to follow every move of a slider.
+_QUICK = 1000
+_ASKED = "plan_backtest_asked"
+
+
+def show_backtest(made: Work) -> None:
+    most, labels = min(most_months(made.planner), 36), made.data.labels
+    months = most
+    if most > LEAST_SCORED:
+        choices = range(LEAST_SCORED, most + 1)
+        months = st.slider(
+            "Months to replay",
+            LEAST_SCORED,
+            most,
+            width=360,
+            help="Each month is planned afresh, from the history before it alone.",
+            **state.setting("plan_months", min(12, most), choices),
+        )
+    key = made.key, months
+    if most and len(made.plan.table) > _QUICK and st.session_state.get(_ASKED) != key:
+        st.button(
+            "Run the backtest",
+            "plan_run_backtest",
+            type="primary",
+            on_click=lambda: st.session_state.update({_ASKED: key}),
+        )
+        st.caption("It plans the whole catalogue once for each month, so it takes a while.")
+        return
+    with st.container():
+        found = state.remember(
+            "plan: backtest",
+            key,
+            lambda: with_bar(
+                "Planning each past month afresh…",
+                lambda progress: backtest_for(made.planner, made.goal, months, progress),
+            ),
+        )
+    if found.table.empty or found.table["delivered_fill_rate"].isna().all():
+        st.info(text.note(found.notes[0]) if found.table.empty else "Those months had no demand.")
+        return
+
+    by_value = made.goal.rules.allocation == "value"
+    measure = "delivered_value_fill_rate" if by_value else "delivered_fill_rate"
+    st.markdown(f"**{text.markdown(_verdict(found.table, measure, months, labels))}**")
+    show_table(found.table.drop(columns="closing_stock_value"), labels)
+    if found.table["stock_value"].gt(0).any():
+        with st.spinner("Tracing the curves…"):
+            curve = found.curve
+        st.markdown("**Stock against service**")
+        theme.show(_curve(curve, found.table, measure, labels), key="plan_curve")
+        st.caption(
+            "Lower and further right is better. Each line turns one dial, held the same in all "
+            "months; the large marks are the table's rows."
+        )
+    _one_item(made, found)
+    notes = [goal_in_words(made.goal), *found.notes]
+    export_buttons(found.table, "backtest", labels, notes=notes, title="Backtest")
+    with st.expander("How the backtest was run"):
+        st.markdown(text.bullets([note for note in found.notes if note not in made.plan.notes]))
+
+
+def _verdict(table: pd.DataFrame, measure: str, months: int, labels: Labels) -> str:
+    plan, textbook = table.iloc[0], table.iloc[1]
+
+    def outcome(row: pd.Series) -> str:
+        stock = text.money(row["stock_value"], labels, short=True)
+        return text.percent(row[measure]) + ("" if stock == text.BLANK else f" with {stock}")
+
+    promised = text.percent(plan[measure.replace("delivered", "promised")])
+    return (
+        f"Over the last {months} months the plan promised {promised} and delivered "
+        f"{outcome(plan)}. The textbook rule delivered {outcome(textbook)}."
+    )
+
+
+def _curve(curve: pd.DataFrame, table: pd.DataFrame, measure: str, labels: Labels) -> go.Figure:
+    kind = "value" if "value" in measure else "units"
+    chart = theme.figure(f"Fill rate delivered, by {kind}", labels.heading("stock_value"))
+    hover = "%{x:.1%} with %{y:,.0f}"
+    # Today's policy belongs on the chart only if it covers the same items.
+    marks = table.iloc[:2] if len(table) > 3 else table
+    for row in marks.itertuples():
+        name, colour = choice_label(row.policy), _COLOURS[row.policy]
+        line = curve[curve["policy"] == row.policy]
+        common = {"name": name, "legendgroup": name, "hovertemplate": hover}
+        chart.add_scatter(
+            x=line[measure],
+            y=line["stock_value"],
+            mode="lines",
+            line_color=colour,
+            showlegend=False,
+            **common,
+        )
+        chart.add_scatter(
+            x=[getattr(row, measure)],
+            y=[row.stock_value],
+            mode="markers",
+            marker={"color": colour, "size": 13},
+            **common,
+        )
+    left = max(marks[measure].min() - 0.12, 0)
+    chart.update_xaxes(tickformat=".0%", range=[left, 1.003])
+    return chart.update_yaxes(range=[0, 1.8 * marks["stock_value"].max()])
+
+
+def _one_item(made: Work, found: Backtest) -> None:
+    st.markdown("**One item, month by month**")
+    names = list(dict.fromkeys(made.planner.catalogue.items.text("item")))
+    picker, policies = st.columns(2, vertical_alignment="bottom")
+    item = picker.selectbox("Item", names, **state.setting("plan_item", names[0], set(names)))
+    rows = found.for_item(item)
+    have = list(rows["policy"].unique())
+    policy = policies.segmented_control(
+        "Policy",
+        have,
+        format_func=choice_label,
+        required=True,
+        **state.setting("plan_item_policy", "plan", have),
+    )
+    rows = rows[rows["policy"] == policy]
+    labels = made.data.labels_for(item)
+    chart = theme.figure("", labels.unit or "Units", barmode="stack", hovermode="x unified")
+    month, demand = rows["month"].dt.strftime("%b %Y"), rows["demand"].fillna(0)
+    for name, values, colour in (
+        ("Served at once", rows["units_served"], theme.translucent(theme.GREY, 0.55)),
+        ("Short", demand - rows["units_served"], theme.RED),
+    ):
+        chart.add_bar(x=month, y=values, name=name, marker_color=colour)
+    line = {"color": _COLOURS[policy], "shape": "hvh"}
+    chart.add_scatter(x=month, y=rows["order_up_to"], name="Max", mode="lines", line=line)
+    if (rows["reorder_point"] < rows["order_up_to"]).any():
+        dashed = line | {"dash": "dot"}
+        chart.add_scatter(x=month, y=rows["reorder_point"], name="Min", mode="lines", line=dashed)
+    chart.add_scatter(
+        x=month, y=rows["closing_stock"], name="Month-end stock", line_color=theme.TEAL
+    )
+    chart.update_layout(legend_traceorder="normal", yaxis_hoverformat=",.4~r")
+    theme.show(chart, key="plan_item_months")
+    if demand.sum():
+        served = text.percent(rows["units_served"].sum() / demand.sum())
+        st.caption(f"{served} of this item's demand was served at once.")

@@ -1,0 +1,176 @@
+"""The tabs that show the plan itself."""
+
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from invmodels.core.errors import count_of
+from invmodels.core.wording import column_decimals
+from invmodels.planning import orders
+from invmodels.planning.explain import goal_in_words
+from invmodels.ui import page, state, text, theme
+from invmodels.ui.downloads import export_buttons
+from invmodels.ui.erp import erp_buttons
+from invmodels.ui.plan.work import Work
+from invmodels.ui.tables import show_table
+
+_LEVELS = [
+    *("item", "description", "location", "monthly_forecast", "reorder_point", "order_up_to"),
+    *("safety_stock", "fill_rate", "days_of_cover", "stock_value", "unit", "abc_class"),
+    *("reason", "status", "note"),
+]
+_HEADINGS = {"reorder_point": "Min", "order_up_to": "Max"}
+_BANDS = np.array([0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.98])
+_LISTS = ("To order", "Running out", "Excess")
+
+
+def show_orders(made: Work) -> None:
+    table, labels = made.plan.table, made.data.labels
+    if "order_now" not in table:
+        st.info(
+            "Give each item's stock on hand (and what is on order or backordered) to see what to "
+            "order now, what is about to run out and what is in excess."
+        )
+        page.link("data", "Add stock on the Data page")
+        return
+    lists = orders.order_list(table), orders.running_out(table), orders.excess(table)
+    counts = dict(zip(_LISTS, map(len, lists), strict=True))
+    chosen = st.segmented_control(
+        "List",
+        _LISTS,
+        required=True,
+        label_visibility="collapsed",
+        **state.setting("plan_list", _LISTS[0], _LISTS),
+    )
+    shown, many = lists[_LISTS.index(chosen)], count_of(counts[chosen], "item")
+    if shown.empty:
+        st.success(
+            {
+                "To order": "Nothing needs ordering: every item is above its min.",
+                "Running out": "No item is likely to run out before a new order could arrive.",
+                "Excess": "No item holds more than its max.",
+            }[chosen]
+        )
+    elif chosen == "To order":
+        st.caption(
+            f"{many} at or below the min. {counts['Running out']:,} may run out before a new "
+            f"order arrives, and {counts['Excess']:,} hold an excess."
+        )
+        _order_lines(made, shown)
+    elif chosen == "Running out":
+        st.caption(
+            f"{many} out of stock, or likely to be before an order placed today arrives. Chase "
+            "these first. What is on order is taken to arrive in time."
+        )
+        _show(shown, made)
+    else:
+        value = text.money(shown["excess_value"].sum(min_count=1), labels, short=True)
+        worth = "" if value == text.BLANK else f", by {text.markdown(value)} in all"
+        st.caption(f"{many} above the max{worth}, counting what is on order.")
+        _show(shown, made)
+
+
+def _order_lines(made: Work, lines: pd.DataFrame) -> None:
+    totals = orders.by_supplier(made.plan.table).set_index("supplier")
+    supplier = None
+    if len(totals) > 1:
+        with st.expander(f"Totals for {count_of(len(totals), 'supplier')}"):
+            show_table(totals.reset_index(), made.data.labels)
+        names = sorted(totals.index)
+        supplier = st.selectbox(
+            "Supplier",
+            names,
+            None,
+            lambda name: name or "No supplier",
+            placeholder="All suppliers",
+            label_visibility="collapsed",
+            **state.setting("plan_supplier", None, names),
+        )
+    if supplier is not None:
+        lines = lines[lines["supplier"] == supplier]
+        value = text.money(totals["order_value"][supplier], made.data.labels)
+        worth = "" if value == text.BLANK else f", worth {text.markdown(value)}"
+        st.caption(f"{count_of(len(lines), 'item')}{worth}.")
+    _show(lines, made)
+    export_buttons(lines, "orders", made.data.labels, notes=_notes(made), title="Order now")
+
+
+def show_levels(made: Work) -> None:
+    table = made.plan.table
+    st.caption(
+        "At each review, if stock on hand plus on order is at or below the min, order up to the "
+        "max. With no order cost or minimum order, the two are equal."
+    )
+    shown = table[[name for name in _LEVELS if name in table]]
+    if (invalid := shown["status"] == "invalid").any():
+        mend = ["item", "note"]
+        st.markdown("**Not planned**")
+        show_table(shown.loc[invalid, mend], made.data.labels)
+    if not invalid.all():
+        _show(shown[~invalid], made, height=min(38 + 35 * int((~invalid).sum()), 520))
+
+
+def show_least_served(made: Work) -> None:
+    table = made.plan.table
+    fill = table.loc[table["status"] == "ok", "fill_rate"].to_numpy()
+    st.caption(
+        "To hold less stock, the plan serves dear and uneven items less than the rest. Raise the "
+        "lowest item fill rate to protect them all, or give one item its own on the Data page."
+    )
+    edges = [f"{100 * edge:.0f}" for edge in _BANDS]
+    inner = [f"{low}–{high}%" for low, high in pairwise(edges)]
+    counts = np.bincount(np.digitize(fill + 1e-9, _BANDS), minlength=len(edges) + 1)
+    chart = theme.figure("Expected fill rate", "Items", height=240)
+    bands = [f"Under {edges[0]}%", *inner, f"{edges[-1]}% or more"]
+    chart.add_trace(go.Bar(x=bands, y=counts, text=counts, hoverinfo="skip", cliponaxis=False))
+    theme.show(chart, key="plan_fill_rates")
+    _show(orders.least_served(table), made)
+
+
+def show_export(made: Work) -> None:
+    table = made.plan.table
+
+    def lists() -> dict[str, pd.DataFrame]:
+        if "order_now" not in table:
+            return {}
+        return {
+            "Order now": orders.order_list(table),
+            "By supplier": orders.by_supplier(table),
+            "Running out": orders.running_out(table),
+            "Excess": orders.excess(table),
+        }
+
+    st.markdown("**The whole plan**")
+    export_buttons(
+        table,
+        "plan",
+        made.data.labels,
+        inputs=made.planner.catalogue.all_items.to_frame,
+        notes=_notes(made),
+        title="Plan",
+        more_sheets=lists,
+    )
+    st.markdown("**Import files for an ERP**")
+    erp_buttons(table, made.data.table, "plan")
+
+
+def _notes(made: Work) -> list[str]:
+    return [goal_in_words(made.goal), *made.plan.notes]
+
+
+def _show(table: pd.DataFrame, made: Work, **options: Any) -> None:
+    """Draw a table, calling the two levels by their short names."""
+    config = {
+        name: st.column_config.NumberColumn(
+            heading,
+            help=made.data.labels.heading(name),
+            format=f"%,.{column_decimals(table[name])}f",
+        )
+        for name, heading in _HEADINGS.items()
+        if name in table
+    }
+    show_table(table, made.data.labels, column_config=config, **options)
