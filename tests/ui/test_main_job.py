@@ -47,7 +47,8 @@ def test_upload_move_a_slider_and_export(tab):
     row = table.loc["Pakan 150/D"]
     assert [round(row["order_quantity"]), round(row["reorder_point"])] == [quantity, reorder_point]
     assert table["order_cost"].to_list() == [order_cost, 176_500]
-    book = pd.read_excel(io.BytesIO(download(tab, "continuous_policy_xlsx")), sheet_name=None)
+    workbook = io.BytesIO(download(tab, "continuous_policy_xlsx"))
+    book = pd.read_excel(workbook, sheet_name=None, engine="calamine")
     assert book["Policy"]["Order quantity (units)"][0] == pytest.approx(row["order_quantity"])
     assert any("Edited" in note and "Pakan" in note for note in book["Notes"]["Notes"])
 

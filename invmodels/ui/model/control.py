@@ -30,7 +30,7 @@ class _Row:
 
     label: str
     value: Value
-    stops: Iterable[float]
+    values: Iterable[float]
     store: Callable[[float | None], None]
     blank: str = "Not set"
     write: Callable[[float], str] = stops.written
@@ -49,7 +49,7 @@ def _number_control(scope: Scope, name: str, optional: bool) -> None:
     options: dict[str, float | None] = {row.blank: None} if current is None else {}
     exact = [] if current is None else [current]
     # Of two values that read alike, the later stands: the data's own, and then the present one.
-    by_text = {row.write(value): float(value) for value in (*row.stops, *exact)}
+    by_text = {row.write(value): float(value) for value in (*row.values, *exact)}
     options |= dict(sorted(by_text.items(), key=lambda option: option[1]))
     shown = "" if row.value is None else row.value if current is None else row.write(current)
 
@@ -155,10 +155,10 @@ def _value_row(scope: Scope, name: str, optional: bool) -> _Row:
             raise InputError(problem)
         if entry and not _is_moderate(entry):
             raise InputError(f"{entry:g} is too extreme to compute with: check its units.")
-        if value is None and not optional:
-            scope.reset(name)
-        else:
+        if value is not None or optional:
             scope.set(name, value)
+        elif scope.unedited(name) is not None:
+            scope.reset(name)
 
     varies = isinstance(scope, AllScope) and scope.varies(name)
     value = scope.value(name)

@@ -66,7 +66,7 @@ def cost_chart(curve: Curve, x_title: str, y_title: str, today: tuple[float, flo
 
     def axis(name: str, title: str, low: float, high: float) -> dict[str, Any]:
         return _layout()[name] | {
-            "title": {"text": text.chart_text(title), "standoff": 8},
+            "title": {"text": text.chart_text(title), "standoff": 20 if name == "yaxis" else 10},
             "range": [low, high],
             "automargin": False,
             "minexponent": 5,
@@ -75,7 +75,7 @@ def cost_chart(curve: Curve, x_title: str, y_title: str, today: tuple[float, flo
         }
 
     layout = _layout() | {
-        "margin": {"l": 72, "r": 12, "t": 8, "b": 48},
+        "margin": {"l": 80, "r": 12, "t": 8, "b": 48},
         "showlegend": False,
         "hovermode": "x unified",
         "shapes": shapes,

@@ -17,12 +17,10 @@ def edits_line(view: View) -> None:
     if not names:
         return
     own = [name for name in names if view.item in entries.edits.get(name, ())]
-    others = {
-        item
-        for name in names
-        if name not in own or not scope.is_shared(name)
-        for item in entries.edits.get(name, ())
-    } - {view.item}
+    others: set[str] = set()
+    for name in names:
+        with_it = view.members if name in own and scope.is_shared(name) else [view.item]
+        others |= entries.edits.get(name, {}).keys() - with_it
     parts = [f"{COLUMNS[name].label.lower()} {_own_change(scope, name)}" for name in own]
     parts += _changes_for_all(view)
     if others:

@@ -129,7 +129,7 @@ def _answer(model: Model, item: str, parts: _Parts) -> None:
 
 
 def _open_tab(tabs: Mapping[str, Hook]) -> str:
-    chosen = state.workspace().settings.get(_TAB)
+    chosen = state.workspace().settings.get(_TAB, "")
     return chosen if chosen in tabs else COST_CURVES
 
 

@@ -44,6 +44,7 @@ def items_tab(view: View, exports: Callable[[View], object] | None) -> None:
     )
     _table(view, table, counts)
     if exports:
+        st.markdown("##### Other exports", anchors=False)
         exports(view)
 
 
@@ -72,7 +73,7 @@ def _table(view: View, table: pd.DataFrame, counts: pd.Series) -> None:
         only = st.pills(
             "Show only",
             present,
-            format_func=_FILTERS.get,
+            format_func=lambda status: _FILTERS[status],
             help="This narrows the table on the screen. A download always holds every item.",
             **state.setting("model_status", None, [None, *present]),
         )

@@ -179,13 +179,12 @@ def _switch_on(scope: Scope, name: str) -> None:
             scope.set(_COST, None)
             scope.set(_RATE, rate)
         return
+    start = own.unedited(name)
     if isinstance(scope, AllScope):
         scope.reset(name)
-        everywhere = name in view.data.base and view.data.base[name].notna().all()
-        if name in TARGETS and not everywhere:
-            scope.set(name, own.value(name) or _FIRST_TARGET)
-        return
-    start = scope.unedited(name)
+        # Items keep their own values, but a target is of use only if every item has one.
+        if scope.has(name) and (name not in TARGETS or view.data.base[name].notna().all()):
+            return
     if start is None and name in TARGETS:
         start = _FIRST_TARGET
     if start is None and view.status == "ok":
