@@ -58,6 +58,8 @@ def quantities_compared(inputs: pd.DataFrame, best: pd.DataFrame) -> pd.DataFram
     inputs, best = _solved_rows(inputs, best)
     free = _without_budget(inputs, best)
     today = price_today(inputs).reindex(columns=["order_quantity", "cost_total", "investment"])
+    # An item reviewed on a schedule today has no order quantity to set beside these.
+    today = today.where(today["order_quantity"].notna(), axis=0)
     return pd.DataFrame(
         {
             "item": best["item"],

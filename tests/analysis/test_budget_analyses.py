@@ -80,8 +80,9 @@ def test_quantities_with_no_budget_within_it_and_today():
     assert salur["budget_used_today"] == 540 * 11_500
 
 
-def test_today_is_blank_when_the_items_state_none():
-    compared = budgets.quantities_compared(*with_best(published("fabric_pooled")))
+@pytest.mark.parametrize("today", [{}, {"current_review_days": 30}])
+def test_today_is_blank_when_the_items_have_no_order_quantity(today):
+    compared = budgets.quantities_compared(*with_best(published("fabric_pooled", **today)))
     assert compared[["current_order_quantity", "cost_today"]].isna().all(axis=None)
 
 

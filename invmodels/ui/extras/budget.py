@@ -32,8 +32,8 @@ def headline(view: View) -> None:
         packs = view.case.inputs.get("pack_size", pd.Series(0)).gt(0).any()
         st.markdown(
             f":orange-badge[Budget binds] {whose} limits its orders. One more unit of budget would "
-            f"save **{text.number(multiplier)}** a year (θ), or {text.percent(multiplier, 2)} of "
-            f"the money added{', on average, as orders grow by whole packs' if packs else ''}."
+            f"save **{text.number(multiplier)}** a year (θ)"
+            f"{', on average, as orders grow by whole packs' if packs else ''}."
         )
     else:
         st.markdown(

@@ -139,21 +139,23 @@ def _calendar_chart(view: View, calendar: pd.DataFrame) -> None:
     best, places = view.case.best, calendar.index.to_numpy()
     names, rows = best["item"], places
     if len(best) > _MOST_ROWS:
+        # Items that join only the first of the orders shown would make rows that are all alike.
+        rare = calendar["order_number"].max()
         multiples, among, sizes = np.unique(
-            best["multiple"], return_inverse=True, return_counts=True
+            best["multiple"].clip(upper=rare), return_inverse=True, return_counts=True
         )
+        often = [f"1 in {k:.0f}" if k < rare else "First only" for k in multiples]
         names = pd.Series(
-            [f"1 in {k:,.0f}: {count_of(n, 'item')}" for k, n in zip(multiples, sizes, strict=True)]
-        )[:_MOST_ROWS]
+            [f"{a}: {count_of(n, 'item')}" for a, n in zip(often, sizes, strict=True)]
+        )
         rows = among[places]
     dots = pd.DataFrame({"row": rows, "day": calendar["order_day"].array}).drop_duplicates()
-    dots = dots[dots["row"] < len(names)]
     days = dots["day"].unique()
     chart = theme.figure(
         COLUMNS["order_day"].label,
         "",
         height=110 + 28 * len(names),
-        xaxis={"type": "date", "tickformat": "%-d %b<br>%Y", "showgrid": True}
+        xaxis={"type": "date", "tickformat": "%-d %b %Y", "showgrid": True}
         | ({"tickvals": list(days)} if len(days) <= _ORDERS else {}),
         yaxis=parts.item_axis(names) | {"range": [len(names) - 0.5, -0.5], "zeroline": False},
     )
@@ -166,7 +168,7 @@ def _calendar_chart(view: View, calendar: pd.DataFrame) -> None:
     )
     theme.show(chart, key="order_calendar")
     if len(best) > _MOST_ROWS:
-        st.caption("Items are grouped by how often they join an order, the most frequent first.")
+        st.caption("Items are grouped by how many of these orders they join.")
 
 
 def _against_today(view: View) -> None:

@@ -9,7 +9,7 @@ import streamlit as st
 from invmodels.analysis.steps import Route, worked_steps
 from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import count_of
-from invmodels.core.wording import Labels
+from invmodels.core.wording import Labels, column_decimals
 from invmodels.ui import state, text
 from invmodels.ui.extras import parts
 from invmodels.ui.model import View
@@ -58,13 +58,13 @@ def _beside_the_optimum(view: View, routes: list[Route]) -> pd.DataFrame:
     ends = [("Optimum", case.best, math.nan)]
     ends += [(route.title, route.priced, route.gap) for route in routes if route.priced is not None]
     return pd.DataFrame(
-        {"route": title}
-        | priced[list(view.model.decisions)].iloc[case.at].to_dict()
-        | {
+        {
+            "route": title,
             "cost_total": priced["cost_total"].sum(),
             "cost_gap": gap,
             "cost_gap_share": gap / least if least > 0 else math.nan,
         }
+        | priced[list(view.model.decisions)].iloc[case.at].to_dict()
         for title, priced, gap in ends
     )
 
@@ -125,6 +125,8 @@ def _show_figures(table: pd.DataFrame, labels: Labels) -> None:
         column, values = COLUMNS[name], table[name].dropna()
         share = column.kind == "share"
         decimals = 3 if share else _decimals(values)
+        if name == "cost_gap":
+            decimals = column_decimals(values)
         config[name] = st.column_config.NumberColumn(
             labels.heading(name),
             help=text.markdown(column.help),
