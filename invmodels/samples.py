@@ -31,7 +31,8 @@ class Sample:
         return FOLDER / self.demand_file if self.demand_file else None
 
     def items(self) -> pd.DataFrame:
-        return pd.read_csv(self.items_path, dtype={"item": "str"})
+        table = pd.read_csv(self.items_path, dtype={"item": "str"})
+        return table.astype(dict.fromkeys(table.select_dtypes("number"), float))
 
     def history(self) -> pd.DataFrame | None:
         if self.demand_path is None:

@@ -24,7 +24,7 @@ from invmodels.files.workspace import BY_ITEM_SETTINGS, Entries, Source, Workspa
 VERSION = 1
 SUFFIX = ".invmodels"
 MOST_BYTES = 200 * 2**20
-MOST_UNPACKED_BYTES = 2**30
+MOST_UNPACKED_BYTES = 1500 * 2**20  # room for the largest history that can be read
 
 _FORMAT = "invmodels workspace"
 _CONTENTS = "workspace.json"

@@ -33,16 +33,14 @@ def navigation() -> StreamlitPage:
     }
     pages = {
         section: [
-            st.Page(_script(name), title=title, url_path=name)
-            for name, title in titles.items()
-            if _script(name).exists()
+            st.Page(_script(name), title=title, url_path=name) for name, title in titles.items()
         ]
         for section, titles in sections.items()
     }
     # A default page loses its own address, so the default only leads on to /data.
     home = st.Page(lambda: go_to("data"), title="invmodels", default=True, visibility="hidden")
     pages[""].append(home)
-    chosen = st.navigation({name: some for name, some in pages.items() if some}, position="top")
+    chosen = st.navigation(pages, position="top")
     st.session_state[state.PAGE] = chosen.url_path
     return chosen
 
@@ -100,7 +98,7 @@ def show_notes(notes: Sequence[str], *, expanded: bool = False) -> None:
 
 def link(name: str, label: str, icon: str | None = ":material/arrow_forward:") -> None:
     """Link to the page pages/`name`.py. A part run on its own, as in a test, has no pages."""
-    if state.PAGE in st.session_state and _script(name).exists():
+    if state.PAGE in st.session_state:
         st.page_link(_script(name), label=label, icon=icon)
 
 

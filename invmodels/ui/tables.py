@@ -10,6 +10,7 @@ from invmodels.core.wording import NO_LABELS, Labels, column_decimals, plain_wor
 from invmodels.ui.text import markdown
 
 MOST_ROWS = 50_000
+_NEARLY_ALL = 0.9999  # a share short of the whole is never shown as 100%
 
 
 def show_table(
@@ -38,7 +39,9 @@ def _is_empty(cells: pd.Series) -> bool:
 def _readable(name: str, cells: pd.Series) -> pd.Series:
     column = COLUMNS.get(name)
     if pd.api.types.is_numeric_dtype(cells):
-        return cells * 100 if column and column.kind == "share" else cells
+        if column and column.kind == "share":
+            return 100 * cells.mask((cells > _NEARLY_ALL) & (cells < 1), _NEARLY_ALL)
+        return cells
     cells = cells.astype("str")
     if column and column.kind == "choice":
         return cells.replace({choice: choice_label(choice) for choice in column.choices})
@@ -54,5 +57,8 @@ def _column_config(name: str, cells: pd.Series, labels: Labels) -> Any:
         return st.column_config.CheckboxColumn(heading, help=about)
     if not pd.api.types.is_numeric_dtype(cells):
         return st.column_config.TextColumn(heading, help=about, pinned=name == "item")
-    style = "%,.1f%%" if column and column.kind == "share" else f"%,.{column_decimals(cells)}f"
+    if column and column.kind == "share":
+        style = "%,.2f%%" if ((cells >= 99.95) & (cells < 100)).any() else "%,.1f%%"
+    else:
+        style = f"%,.{column_decimals(cells)}f"
     return st.column_config.NumberColumn(heading, help=about, format=style)

@@ -129,7 +129,9 @@ def _column(name: str, cells: pd.Series, labels: Labels) -> Any:
             heading, help=about, options=column.choices, format_func=lambda c: choice_label(str(c))
         )
     if column.is_numeric:
-        style = f"%,.{column_decimals(cells)}f" if name.startswith("annual_demand") else "localized"
+        # Typed figures are shown in full, and derived ones rounded.
+        exact = (n for n in range(5) if cells.round(n).equals(cells))
+        style = f"%,.{next(exact, max(column_decimals(cells), 1))}f"
         return st.column_config.NumberColumn(heading, help=about, format=style)
     return st.column_config.TextColumn(heading, help=about, pinned=name == "item")
 

@@ -55,11 +55,16 @@ def show_raw(upload: Upload, height: int = _PREVIEW_HEIGHT) -> None:
     st.markdown("**In the file**")
     cells = raw.iloc[:, :200].astype("str")
     cells.columns = [xl_col_to_name(at) for at in range(cells.shape[1])]
+    # Left to itself, the grid would cut off a header that is longer than the cells under it.
+    lengths = {name: cells[name].fillna("").str.len().max() for name in cells}
     st.dataframe(
         cells.rename_axis(index=None),
+        column_config={
+            name: st.column_config.TextColumn(width=min(24 + 7 * int(length), 220))
+            for name, length in lengths.items()
+        },
         placeholder="",
         height=_fitted(cells, height),
-        key=f"raw_{upload.serial}",  # or it would keep the last file's column widths
     )
 
 
