@@ -30,6 +30,12 @@ _TIME_WORDS = {
     for word in words.split()
 }
 _NOT_CALENDAR = {"working", "business", "work", "kerja"}
+_MEASURES = {
+    *("per", "in", "p", "a", "pa", "calendar", "pct", "percent"),
+    *("rp", "idr", "rupiah", "usd", "eur", "gbp", "myr", "brl", "inr"),
+    *("kg", "unit", "units", "pc", "pcs", "piece", "each", "ea", "qty"),
+    *_NOT_CALENDAR,
+}
 _FILLERS = {"per", "in", "a", "of", "unit", "dalam"}
 
 
@@ -68,10 +74,11 @@ def match_header(text: str, among: Mapping[str, Column] = ITEM_COLUMNS) -> Heade
     """Find the column meant by `monthly_demand`, `Lead time (weeks)` or `Order cost (Rp)`."""
     exact, timed = _spellings(tuple(among))
     outside = words(re.sub(r"[(\[].*[)\]]", " ", text))
-    if column := exact.get("".join(outside)):
-        return Header(column)
-    if column := timed.get(_stem(outside)):
-        return Header(column, time_unit_of(text))
+    for parts in (outside, _without_measures(outside)):
+        if column := exact.get("".join(parts)):
+            return Header(column)
+        if column := timed.get(_stem(parts)):
+            return Header(column, time_unit_of(text))
     return None
 
 
@@ -82,7 +89,7 @@ def time_unit_of(text: str) -> str | None:
     if _NOT_CALENDAR.intersection(found) or re.search(r"(?i)\b([2-9]|\d\d)[ _-]?[a-z]{2}", text):
         return None
     units = {_TIME_WORDS[word] for word in found if word in _TIME_WORDS}
-    if not units and re.search(r"(?i)\bp\.? ?a\b", text):
+    if not units and re.search(r"(?i)\bp\.?a\b", text):
         return "year"
     return units.pop() if len(units) == 1 else None
 
@@ -93,6 +100,11 @@ def name_in_unit(column: Column, unit: str) -> str:
         return f"{column.name.removesuffix('_days')}_{unit}s"
     prefix = {"day": "daily", "year": "annual"}.get(unit, f"{unit}ly")
     return f"{prefix}_{column.name.removeprefix('annual_')}"
+
+
+def _without_measures(parts: list[str]) -> list[str]:
+    """Drop the units that trail a name, as in "Unit cost USD" or "Holding cost per kg per year"."""
+    return parts[:1] + [word for word in parts[1:] if word not in _MEASURES]
 
 
 def _stem(parts: list[str]) -> str:

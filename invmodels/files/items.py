@@ -1,7 +1,7 @@
 """Read a table that has one row an item: its costs and supply, or its policy."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -11,18 +11,22 @@ from invmodels.core.arrays import Mask
 from invmodels.core.columns import COLUMNS, ITEM_COLUMNS, POLICY_COLUMNS, Column
 from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.core.history import KEY_JOIN
-from invmodels.core.units import UNIT_DAYS, Header, match_header, time_unit_of
+from invmodels.core.units import Header
 from invmodels.files.pipeline import limits, rows, vocabulary
 from invmodels.files.pipeline.decimal_mark import settle_decimal
 from invmodels.files.pipeline.fields import read_field
-from invmodels.files.pipeline.grid import EMPTY, NUMBER, TEXT
-from invmodels.files.pipeline.keys import count_labels, counts_rows, named_item_column
+from invmodels.files.pipeline.grid import NUMBER, TEXT
 from invmodels.files.pipeline.lists import given_columns, open_listing
+from invmodels.files.pipeline.meanings import (
+    TimeUnits,
+    find_meanings,
+    item_columns,
+    meaning_of,
+    settle_units,
+)
 from invmodels.files.pipeline.options import Names, as_choice, as_names
 from invmodels.files.pipeline.table import Table
-from invmodels.files.reading import Ambiguous, Reading, Source
-
-TimeUnits = str | Sequence[str] | Mapping[str, str] | None
+from invmodels.files.reading import Reading, Source
 
 
 def read_items(
@@ -77,7 +81,7 @@ def _read(
     encoding: str | None,
 ) -> Reading:
     def meaning(label: str) -> str | None:
-        header = _header(label, among)
+        header = meaning_of(label, among)
         return header.column.name if header else None
 
     def exported(names: list[str]) -> str | None:
@@ -89,13 +93,14 @@ def _read(
     listing = open_listing(source, sheet, header_row, encoding, meaning, exported)
     table, notes = listing.table, listing.notes
     with listing.showing():
-        given = given_columns(table, columns, lambda name: _header(name, among))
-        keys = _item_columns(table, as_names(item_column), given, among)
-        headers = _headers(table, keys, given, among)
+        given = given_columns(table, columns, lambda name: meaning_of(name, among))
+        keys = item_columns(table, as_names(item_column), given, among)
+        headers = find_meanings(table, keys, given, among)
         numeric = [at for at, header in headers.items() if header.column.is_numeric]
         table = table.take(_item_rows(table, keys, list(headers), notes))
         limits.check_items(len(table.body))
-        answers = _settle_units(table, headers, time_unit)
+        table = _fill_items(table, keys[0], headers, notes)
+        answers = settle_units(table, headers, time_unit)
         others = [at for at in table.columns_of(NUMBER) if at not in headers and at not in keys]
         ours = all(table.labels[at] in COLUMNS for at in [*keys, *headers])
         decimal = settle_decimal(table.body, numeric, others, decimal, notes, ours=ours)
@@ -103,6 +108,12 @@ def _read(
     meanings = {at: header.column.name for at, header in headers.items()} | {keys[0]: "item"}
     if unused := [at for at in range(len(table.names)) if at not in meanings and at not in keys]:
         notes.append(f"Columns left out: {table.quoted(unused)}.")
+    for at in unused:
+        if among is ITEM_COLUMNS and vocabulary.words(table.labels[at]) >= {"service", "level"}:
+            notes.append(
+                f"“{table.names[at]}” is not used, since it could mean `cycle_service_target` or "
+                "`fill_rate_target`: name it as one of them."
+            )
     return listing.reading(
         frame,
         item_column=[table.names[at] for at in keys],
@@ -110,88 +121,6 @@ def _read(
         time_unit=answers,
         columns={name: meanings.get(at, "") for at, name in enumerate(table.names)},
     )
-
-
-def _header(label: str, among: Mapping[str, Column]) -> Header | None:
-    if label in COLUMNS and label not in among:
-        return None
-    return match_header(label, among)
-
-
-def _item_columns(
-    table: Table, names: list[str] | None, given: dict[int, str], among: Mapping[str, Column]
-) -> list[int]:
-    chosen = [at for at, name in given.items() if name == "item"]
-    named = [table.find(name, "item_column") for name in names or ()]
-    if named or chosen:
-        return named if named and (not chosen or chosen[0] in named) else chosen
-    free = [at for at in range(len(table.labels)) if at not in given and table.kinds[at] != EMPTY]
-    if "item" in table.labels and table.labels.index("item") in free:
-        return [table.labels.index("item")]
-    if (found := named_item_column(table, free)) is not None:
-        return [found]
-    unknown = [at for at in free if not _header(table.labels[at], among)]
-    texts = [at for at in unknown if table.kinds[at] == TEXT]
-    codes = [at for at in unknown[:1] if vocabulary.is_counter(table.labels[at])]
-    candidates = [at for at in codes if not counts_rows(table, at) and at not in texts] + texts
-    unique = [at for at in candidates if count_labels(table, at) >= 0.9 * len(table.body)]
-    if unique or len(candidates) == 1 or codes:
-        return (unique or candidates or codes)[:1]
-    if candidates:
-        raise Ambiguous(
-            "Which column names the item?", "item_column", [table.names[at] for at in candidates]
-        )
-    raise InputError(
-        f"None of the columns ({name_some(table.names)}) names the item: add one headed “item”, "
-        "or set `item_column`."
-    )
-
-
-def _headers(
-    table: Table, keys: list[int], given: dict[int, str], among: Mapping[str, Column]
-) -> dict[int, Header]:
-    """Say what each column other than the item's means."""
-    headers: dict[int, Header] = {}
-    for at, label in enumerate(table.labels):
-        header = _header(label, among)
-        if at in given and not (header and header.column.name == given[at]):
-            header = _header(given[at], among) if given[at] else None
-            if header and header.column.time and given[at] in among:
-                header = Header(header.column, time_unit_of(label))
-        elif not header or header.column.name == "item":
-            described = vocabulary.item_rank(label) in (vocabulary.NAME, vocabulary.BARE_NAME)
-            described |= bool(header) and table.kinds[at] == TEXT
-            header = _header("description", among) if described else None
-        if header and at not in keys and header.column.name != "item":
-            headers[at] = _as_rate(table, at, header)
-
-    # Of two columns for one thing, the surer name wins; two in stated units are compared later.
-    def sureness(at: int) -> tuple[bool, ...]:
-        label, column = table.labels[at], headers[at].column
-        loose = vocabulary.words(label) <= {"price", "harga", "unit", "satuan", "name", "nama"}
-        return at not in given, table.kinds[at] == EMPTY, label != column.name, loose
-
-    kept: dict[int, Header] = {}
-    for at in sorted(headers, key=sureness):
-        rivals = [other for other in kept if kept[other].column is headers[at].column]
-        alike = rivals and headers[at].column.is_numeric and sureness(rivals[0]) == sureness(at)
-        if not rivals or alike or (headers[at].time_unit and table.kinds[at] != EMPTY):
-            kept[at] = headers[at]
-    if not kept and len(table.labels) > len(keys) and not given:
-        raise InputError(
-            f"None of the columns ({name_some(table.names)}) is one that this table can have, such "
-            f"as {name_some([f'`{name}`' for name in list(among)[2:] if among[name].is_numeric], 3)}"
-            ": rename them, or set `header_row`."
-        )
-    return dict(sorted(kept.items()))
-
-
-def _as_rate(table: Table, at: int, header: Header) -> Header:
-    """A holding cost written as a percentage is a holding rate."""
-    percent = "%" in table.labels[at] or table.body.texts.numbers.percent[table.cells(at)].any()
-    if header.column.name == "annual_holding_cost" and percent:
-        return replace(header, column=COLUMNS["annual_holding_rate"])
-    return header
 
 
 def _item_rows(table: Table, keys: list[int], fields: list[int], notes: list[str]) -> Mask:
@@ -203,7 +132,8 @@ def _item_rows(table: Table, keys: list[int], fields: list[int], notes: list[str
         labels = table.columns_of(TEXT)
         totals = rows.worded_totals(body, keys[:1], labels, values, body.rows * 0, totals)
         # An item called "Total" or "Average" has every figure that the others have.
-        totals &= ~(np.append(~totals[1:], False) & (body.codes[:, fields] > 0).all(axis=1))
+        whole = (body.codes[:, fields] > 0).all(axis=1)
+        totals &= ~(whole & np.append((whole & ~totals)[1:], False))
     named = table.cells(keys[0]) > 0
     figures = (body.texts.kinds[body.codes[:, numeric]] == NUMBER).any(axis=1)
     filled = (body.codes[:, fields] > 0).any(axis=1) & (named | figures)
@@ -221,36 +151,18 @@ def _item_rows(table: Table, keys: list[int], fields: list[int], notes: list[str
     return ~totals & ~idle
 
 
-def _settle_units(table: Table, headers: dict[int, Header], given: TimeUnits) -> list[str]:
-    """Complete the headers that name no time unit. Return the answers that were used."""
-    pairs = [f"{k}={v}" for k, v in given.items()] if isinstance(given, Mapping) else given
-    stated: dict[str, str] = {}
-    for pair in as_names(pairs) or ():
-        name, _, word = pair.rpartition("=")
-        if (unit := time_unit_of(word)) is None:
-            raise InputError(
-                f"`time_unit` is “{pair}”: give a header and one of {', '.join(UNIT_DAYS)}, "
-                "as in “Lead time=week”."
-            )
-        stated[name.strip().casefold()] = unit
-    answers, texts = [], table.body.texts
-    for at, header in headers.items():
-        name = table.names[at]
-        unit = stated.get(name.casefold()) or (stated.get("") if header.lacks_unit else None)
-        if unit and header.column.time:
-            headers[at] = replace(header, time_unit=unit)
-            answers.append(f"{name}={unit}")
-        elif header.lacks_unit:
-            cells = texts.distinct(table.cells(at))
-            numbers = cells[texts.kinds[cells] == NUMBER]
-            if not all(time_unit_of(texts.numbers.units.get(code, "")) for code in numbers):
-                how = "In what unit is" if header.column.time == "duration" else "Per what time is"
-                raise Ambiguous(
-                    f"{how} “{name}”? Its header does not say.",
-                    "time_unit",
-                    [f"{name}={unit}" for unit in UNIT_DAYS],
-                )
-    return answers
+def _fill_items(table: Table, key: int, headers: dict[int, Header], notes: list[str]) -> Table:
+    """Repeat an item that is written once for all its locations."""
+    places = [at for at, header in headers.items() if header.column.name == "location"]
+    cells = rows.fill_down(
+        table.cells(key), np.count_nonzero(table.body.codes[:, places], axis=1) > 0
+    )
+    if (cells == table.cells(key)).all():
+        return table
+    notes.append(f"An empty “{table.names[key]}” is taken from the row above.")
+    codes = table.body.codes.copy()
+    codes[:, key] = cells
+    return replace(table, body=replace(table.body, codes=codes))
 
 
 def _frame(
@@ -260,7 +172,8 @@ def _frame(
     fields = {"item": names[0]}
     for part in names[1:]:
         fields["item"] = fields["item"].where(part == "", fields["item"] + KEY_JOIN + part)
-    source, renamed = {}, []
+    source: dict[str, int] = {}
+    renamed = []
     for at, header in [(keys[0], Header(COLUMNS["item"])), *headers.items()]:
         name = header.column.name
         if re.sub(r" \(.*", "", table.labels[at]) not in (name, header.column.label):

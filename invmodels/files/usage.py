@@ -10,7 +10,7 @@ from invmodels.files.pipeline import rows, vocabulary
 from invmodels.files.pipeline.decimal_mark import settle_decimal
 from invmodels.files.pipeline.grid import NUMBER
 from invmodels.files.pipeline.lists import given_columns, open_listing
-from invmodels.files.pipeline.names import unescape
+from invmodels.files.pipeline.names import as_written
 from invmodels.files.pipeline.options import as_choice
 from invmodels.files.pipeline.table import Table
 from invmodels.files.reading import Reading, Source
@@ -121,8 +121,8 @@ def _lines(table: Table, places: list[int], decimal: str, notes: list[str]) -> p
         notes.append(f"Units are not converted: {name_some(sorted(map(str, units)))}.")
     frame = pd.DataFrame(
         {
-            "product": unescape(texts.series(filled[keep])),
-            "material": unescape(texts.series(material[keep])),
+            "product": as_written(body, filled[keep]),
+            "material": as_written(body, material[keep]),
             "quantity": quantity[keep],
         }
     )

@@ -20,7 +20,9 @@ _FILLERS = {"de", "del", "of", "st", "nd", "rd", "th", "er", "m", "p", "年", "�
 _FILLERS |= {"bulan", "bln", "tahun", "month", "fy"}
 _WEEK = {"w", "wk", "week", "kw", "cw", "minggu"}
 _TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")
-TIME = r"(?i)[ T,]+\d{1,2}(:\d\d|\.\d\d\.\d\d$).*$"
+_DIGITS = re.compile(r"([0-9]+)(?:[-/]([0-9]+))?(?:[-/]([0-9]+))?")
+TIME = r"(?i)([ T,]+\d{1,2}(:\d\d|\.\d\d\.\d\d$)|:\d\d:\d\d:\d\d).*$"
+_LATEST_YEAR = datetime.date.today().year + 10
 _EXCEL_EPOCH = datetime.date(1899, 12, 30)
 
 
@@ -41,6 +43,8 @@ class Stamp(NamedTuple):
 def parse_date(text: str) -> Stamp | None:
     if len(text) > 60:
         return None
+    if plain := _DIGITS.fullmatch(text):
+        return _from_digits([part for part in plain.groups() if part], text)
     ends = re.split(r" (?:-|–|to|s/d|s\.d\.?) ", text)
     if len(ends) == 2 and (start := parse_date(ends[0])) and start.day and parse_date(ends[1]):
         return start
@@ -93,6 +97,19 @@ def parse_serial(text: str) -> Stamp | None:
     return None
 
 
+def parse_week(text: str) -> Stamp | None:
+    """Read 202405 or 2024-05 as a week, for a column that is known to hold weeks."""
+    match = re.fullmatch(r"((?:19|20)[0-9]{2})[-/.]?([0-9]{1,2})", text)
+    return week_stamp(int(match[1]), int(match[2])) if match else None
+
+
+def parse_period(text: str) -> Stamp | None:
+    """Read a cell of a column known to hold dates, where 45292 and 15012024 are dates too."""
+    run_together = re.fullmatch(r"([0-9]{1,2})([0-9]{2})((?:19|20)[0-9]{2})", text)
+    parted = "/".join(run_together.groups()) if run_together else text
+    return parse_date(text) or parse_serial(text) or parse_date(parted)
+
+
 def week_stamp(year: int, week: int) -> Stamp | None:
     if not (1 <= week <= 53 and 1900 <= year <= 2200):
         return None
@@ -102,12 +119,12 @@ def week_stamp(year: int, week: int) -> Stamp | None:
 
 def full_year(year: int) -> int:
     """Put a two-digit year in the century that ends ten years from now."""
-    latest = datetime.date.today().year + 10
-    return year if year >= 100 else latest - (latest - year) % 100
+    return year if year >= 100 else _LATEST_YEAR - (_LATEST_YEAR - year) % 100
 
 
 def checked(year: int, month: int, day: int = 0) -> Stamp | None:
-    valid = 1 <= year <= 9999 and 1 <= month <= 12 and day <= calendar.monthrange(year, month)[1]
+    valid = 1 <= year <= 9999 and 1 <= month <= 12
+    valid = valid and (day <= 28 or day <= calendar.monthrange(year, month)[1])
     return Stamp(year, month, day) if valid else None
 
 

@@ -9,9 +9,10 @@ import pandas as pd
 
 from invmodels.core.arrays import Ints, Mask
 from invmodels.files.pipeline import vocabulary
+from invmodels.files.pipeline.date_columns import month_in_title, numbered
 from invmodels.files.pipeline.dates import full_year, parse_year, week_stamp
 from invmodels.files.pipeline.grid import Texts
-from invmodels.files.pipeline.layout import Layout, month_in_title, numbered
+from invmodels.files.pipeline.layout import Layout
 from invmodels.files.pipeline.options import Options
 from invmodels.files.pipeline.periods import Periods, month_name, read_dates, settle
 from invmodels.files.pipeline.rows import fill_down
@@ -31,9 +32,12 @@ def date_rows(
     for part, column in layout.when.items():
         if (cells[part] != table.cells(column)).any():
             notes.append(f"An empty “{table.names[column]}” is taken from the row above.")
-    year, month, day = (np.zeros(size, np.int32) for _ in range(3))
+    year = month = day = np.zeros_like(table.cells(0))
     if "date" in cells:
-        dates, layout.date_order = read_dates(texts, cells["date"], options.date_order, notes)
+        weekly = bool(vocabulary.words(table.labels[layout.when["date"]]) & vocabulary.WEEK)
+        dates, layout.date_order = read_dates(
+            texts, cells["date"], options.date_order, notes, weekly=weekly
+        )
         year, month, day = dates.year, dates.month, dates.day
         if not year.any() and month.any():
             year = _years_above(texts, cells["date"], month)
@@ -113,12 +117,13 @@ def _years_along(
 
 def _each(texts: Texts, cells: Ints, read: Callable[[str], int]) -> Ints:
     present = texts.distinct(cells)
-    values = np.zeros(len(texts), np.int32)
+    values = np.zeros(len(texts), np.intp)
     values[present] = [read(text) for text in texts.of(present)]
     return values[cells]
 
 
 def _year(text: str) -> int:
+    text = re.sub(r"^([12])[., ](?=[0-9]{3}$)", r"\1", text)  # formatted as a number: 2,024
     if re.fullmatch(r"[0-9]{2}", text):
         return full_year(int(text))
     return parse_year(text) or (int(text) if re.fullmatch(r"[0-9]{4}", text) else 0)
@@ -144,7 +149,11 @@ def _turns(month: Ints, items: Ints) -> Ints:
 def _first_month(table: Table, layout: Layout, end: int, options: Options, notes: list[str]) -> int:
     """Place months that have no year, counted from 0 to `end`, by a title or by `last_month`."""
     last = options.last_month
-    for text in (table.body.sheet, " ".join(_undated(table.titles)), " ".join(table.labels)):
+    for text in (
+        table.body.sheet,
+        " ".join(_undated(table.body.texts.of(table.titles))),
+        " ".join(table.labels),
+    ):
         years = sorted({int(y) for y in re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", text)})
         fits = bool(years) and years[-1] - years[0] == end // 12
         if fits and (last is None or years[0] <= last // 12 <= years[-1]):

@@ -1,5 +1,6 @@
 """CSV and its kin to a grid."""
 
+import contextlib
 import csv
 import io
 import re
@@ -13,7 +14,7 @@ from pyarrow import csv as arrow_csv
 
 from invmodels.core.errors import InputError
 from invmodels.files.pipeline import limits
-from invmodels.files.pipeline.grid import Grid, grid_of_columns
+from invmodels.files.pipeline.grid import ENCODED, Grid, grid_of_columns
 from invmodels.files.pipeline.numbers import matches
 
 _DELIMITERS = "\t;|,"  # on a tie the earlier wins: commas also stand in numbers and names
@@ -25,18 +26,28 @@ def read_delimited(data: bytes) -> Grid:
     stated = re.match(rb'"?sep=([\t -~])"?[,;\t ]*(?=[\r\n])', data, re.IGNORECASE)
     if stated:
         data = data[stated.end() :]
-    lines = max(data.count(b"\n"), data.count(b"\r") if b"\r" in data else 0)
+    end = b"\n" if b"\n" in data[:_SAMPLE_BYTES] else b"\r"
+    lines = int(np.count_nonzero(np.frombuffer(data, np.uint8) == end[0]))
     if b"\r\r\n" in data[:_SAMPLE_BYTES]:
-        data, lines = data.replace(b"\r\r\n", b"\n"), data.count(b"\n")
+        data = data.replace(b"\r\r\n", b"\n")
     limits.check_size(lines, 1)
     sample = data[:_SAMPLE_BYTES].decode(errors="ignore").lstrip("\r\n")
     delimiter = stated[1].decode() if stated else max(_DELIMITERS, key=lambda d: _fit(sample, d))
     if f'{delimiter} "' in sample:
         data = re.sub(b'(%b) +(?="[^"\\s,;|])' % re.escape(delimiter.encode()), rb"\1", data)
-    width = _usual_width(_rows(sample, delimiter))[0]
+    first_rows = _rows(sample, delimiter)
+    width, count = _usual_width(first_rows)
     limits.check_size(lines, width)
-    grid = _split(data if data.endswith(b"\n") else data + b"\n", delimiter, width)
-    _check_quotes(grid)
+    grid = _split(
+        data if data.endswith(b"\n") else data + b"\n", delimiter, width, count == len(first_rows)
+    )
+    if width == 1 and len(grid.columns) == 1 and data.startswith(b'"') and not stated:
+        # Opened under the wrong delimiter and saved again, each line has become one quoted cell.
+        inner = "\n".join(grid.texts.of(grid.codes[:, 0]))
+        if len(inner) < len(data) - 2 and re.search(f"[{_DELIMITERS}]", inner):
+            return read_delimited(inner.encode())
+    if b'"' in data:
+        _check_quotes(grid)
     return grid
 
 
@@ -61,32 +72,42 @@ def _fit(sample: str, delimiter: str) -> float:
         return 0.0
     rows = _rows(sample, delimiter)
     split = [row[:50] for row in rows if len(row) > 1]
-    # A cell that still holds a quote or a stronger delimiter was probably cut in the wrong place.
-    unclean = sum(any(re.search(r'[;\t]|^"|,"|",|,.*,.*\d$', cell) for cell in r) for r in split)
+    # A cell that still holds a quote or other delimiters was probably cut in the wrong place.
+    stray = r'[;\t|]|^"' if delimiter == "," else r'[;\t]|^"|,"|",|,(?!\d{3}\b).*,.*\d$'
+    unclean = sum(any(map(re.compile(stray).search, row)) for row in split)
     return len(split) + _usual_width(rows)[1] / 4 - unclean / 3
 
 
-def _split(data: bytes, delimiter: str, width: int) -> Grid:
-    uneven: dict[int, str] = {}
+def _parse(data: bytes, delimiter: str, width: int, uneven: dict[int, str] | None) -> pa.Table:
+    """Collect the rows of another width in `uneven`, by their numbers, which takes one thread."""
 
     def set_aside(row: Any) -> str:
+        assert uneven is not None
         uneven[row.number] = row.text
         return "skip"
 
     names = [str(at) for at in range(width)]
+    return arrow_csv.read_csv(
+        pa.BufferReader(data),
+        arrow_csv.ReadOptions(column_names=names, use_threads=uneven is None, block_size=2**24),
+        arrow_csv.ParseOptions(
+            delimiter=delimiter,
+            newlines_in_values=b'"' in data,
+            ignore_empty_lines=False,
+            invalid_row_handler=None if uneven is None else set_aside,
+        ),
+        arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, ENCODED), check_utf8=False),
+    )
+
+
+def _split(data: bytes, delimiter: str, width: int, seems_even: bool) -> Grid:
+    uneven: dict[int, str] = {}
+    table = None
+    if seems_even:
+        with contextlib.suppress(pa.ArrowInvalid):
+            table = _parse(data, delimiter, width, None)
     try:
-        table = arrow_csv.read_csv(
-            pa.BufferReader(data),
-            # On one thread, rows have numbers.
-            arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=2**24),
-            arrow_csv.ParseOptions(
-                delimiter=delimiter,
-                newlines_in_values=True,
-                ignore_empty_lines=False,
-                invalid_row_handler=set_aside,
-            ),
-            arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
-        )
+        table = _parse(data, delimiter, width, uneven) if table is None else table
         rows = [_cells(text, delimiter, number) for number, text in uneven.items()]
     except (pa.ArrowInvalid, csv.Error):
         raise InputError(
@@ -96,15 +117,15 @@ def _split(data: bytes, delimiter: str, width: int) -> Grid:
     count, most = table.num_rows, max([width, *map(len, rows)])
     limits.check_size(count + len(rows), most)
     numbers, columns = np.arange(1, count + len(rows) + 1), table.columns
-    widths = np.full(len(numbers), width, np.int32)
+    widths = np.full(len(numbers), width)
     if rows:
         aside = np.array(list(uneven))
         numbers = np.concatenate([np.delete(numbers, aside - 1), aside])
         widths[count:] = [len(row) for row in rows]
-        blank = pa.chunked_array([pa.repeat("", count)])
+        blank = pa.chunked_array([pa.repeat("", count).dictionary_encode()])
         extra = zip_longest(*rows, [""] * most, fillvalue="")
         columns = [
-            pa.chunked_array([*even.chunks, pa.array(cells[:-1], pa.string())])
+            pa.chunked_array([*even.chunks, pa.array(cells[:-1], ENCODED)])
             for even, cells in zip_longest(columns, extra, fillvalue=blank)
         ]
     return grid_of_columns(columns, numbers, delimiter=delimiter, widths=widths)

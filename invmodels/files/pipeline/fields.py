@@ -10,11 +10,11 @@ from invmodels.core.arrays import Floats, Ints
 from invmodels.core.columns import choice_label
 from invmodels.core.errors import count_of
 from invmodels.core.units import Header, time_unit_of
-from invmodels.files.pipeline.names import unescape
+from invmodels.files.pipeline.names import as_written
 from invmodels.files.pipeline.table import Table
 
 _SCALES = {
-    1e3: r"'000|\b000s?\b|thousands?|\bribu(an)?\b|x ?1[.,]?000\b(?![.,]0)",
+    1e3: r"'000|(?<![\d.,])000s?\b|thousands?|\bribu(an)?\b|x ?1[.,]?000\b(?![.,]0)",
     1e6: r"millions?|\bjuta(an)?\b|\bmio\b",
 }
 
@@ -24,7 +24,7 @@ def read_field(table: Table, at: int, header: Header, decimal: str, notes: list[
     texts, cells, column = table.body.texts, table.cells(at), header.column
     numbers, name = texts.numbers, table.names[at]
     if column.kind == "text":
-        return unescape(texts.series(cells))
+        return as_written(table.body, cells)
     if column.kind == "choice":
         spelt = {choice_label(choice): choice for choice in column.choices}
         return texts.series(np.where(numbers.unknown[cells], 0, cells)).replace(spelt)
@@ -39,8 +39,14 @@ def read_field(table: Table, at: int, header: Header, decimal: str, notes: list[
         if re.search(pattern, name, re.IGNORECASE):
             values *= scale
             notes.append(f"“{name}” is multiplied by {scale:,.0f}, as its header says.")
+    per = re.search(r"(?i)(?:per|/) ?(10{1,3}|1[.,]000)\b(?! ?%)", name)
+    if per and "{currency}/{unit}" in column.unit:
+        values /= int(re.sub(r"\D", "", per[1]))
+        notes.append(f"“{name}” is divided by {per[1]}, to be for one unit.")
     if header.factor != 1:
-        notes.append(f"“{name}” is converted from {header.time_unit}s to `{column.name}`.")
+        unit = header.time_unit
+        change = f"{unit}s to days" if column.time == "duration" else f"a {unit} to a year"
+        notes.append(f"“{name}” is converted from {change}.")
     values *= _factors(table, cells, header)
     if column.rejects(np.zeros(1))[0]:  # where zero is not allowed, a dash means "none"
         cells = np.where(texts.matching(cells, r"^[-–—]+$"), 0, cells)
@@ -53,7 +59,7 @@ def read_field(table: Table, at: int, header: Header, decimal: str, notes: list[
     bad = np.flatnonzero(np.isnan(values) & (cells > 0) & ~unknown)
     if not len(bad):
         return pd.Series(values)
-    written = unescape(texts.series(cells[bad]))
+    written = as_written(table.body, cells[bad])
     notes.append(
         f"Not a number: {count_of(len(bad), 'cell')} of “{name}”, such as “{written[0][:30]}” in "
         f"{table.body.place(bad[0], at)}."

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from invmodels.core.arrays import Ints, Mask
 from invmodels.files.pipeline import limits
@@ -20,11 +21,12 @@ from invmodels.files.pipeline.numbers import Numbers, matches, parse_numbers
 
 EMPTY, NUMBER, UNKNOWN, TEXT, DATE = range(5)
 TYPED = "\x01"  # put before a workbook's own numbers, to which no decimal mark applies
+ENCODED = pa.dictionary(pa.int32(), pa.string())
 
-_UNTIDY = r"^['=]|[\x{a0}\x{202f}\x{2007}\x{2009}\x{200b}\x{200e}\x{200f}\x{feff}\x{1a}\p{Mn}]"
+_UNTIDY = r"[\x{a0}\x{202f}\x{2007}\x{2009}\x{200b}\x{200e}\x{200f}\x{feff}\p{Mn}]"
 _SPACES = {
     **dict.fromkeys(map(ord, "\xa0\u202f\u2007\u2009"), " "),
-    **dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff\x1a")),
+    **dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff")),
 }
 
 
@@ -51,7 +53,7 @@ class Texts:
     def distinct(self, codes: Ints) -> Ints:
         """Return the codes that occur, the empty one aside."""
         seen = np.zeros(len(self), bool)
-        seen[codes] = True
+        seen[codes.ravel("K").astype(np.intp)] = True  # several times faster than by int32
         seen[0] = False
         return np.flatnonzero(seen)
 
@@ -60,7 +62,7 @@ class Texts:
         present = self.distinct(codes)
         found = np.zeros(len(self), bool)
         found[present] = matches(self.array.take(present), f"(?i){pattern}")
-        return found[codes]
+        return found[codes] if found.any() else np.zeros(codes.shape, bool)
 
     def stamp(self, code: int) -> Stamp | None:
         if code not in self._stamps:
@@ -145,7 +147,7 @@ def letters(column: int) -> str:
 
 def grid_of_rows(rows: Sequence[Sequence[str]], sheet: str = "") -> Grid:
     limits.check_size(len(rows), max(map(len, rows), default=0))
-    columns = [pa.array(cells, pa.string()) for cells in zip_longest(*rows, fillvalue="")]
+    columns = [pa.array(cells, ENCODED) for cells in zip_longest(*rows, fillvalue="")]
     return grid_of_columns(columns, np.arange(1, len(rows) + 1), sheet=sheet)
 
 
@@ -157,15 +159,16 @@ def grid_of_columns(
     delimiter: str = "",
     widths: Ints | None = None,
 ) -> Grid:
-    """Build a grid from Arrow columns of text, without its empty rows and columns."""
+    """Build a grid from Arrow columns of `ENCODED` text, without its empty rows and columns."""
     chunks = [chunk for column in columns for chunk in getattr(column, "chunks", [column])]
-    encoded = pa.chunked_array([pa.array([""]), *chunks], pa.string()).dictionary_encode()
-    codes = np.concatenate([chunk.indices.to_numpy() for chunk in encoded.chunks])[1:]
-    written = encoded.chunks[-1].dictionary
-    texts = _tidy(written)
-    if not texts.equals(written):
-        again = texts.dictionary_encode()
-        codes, texts = again.indices.to_numpy()[codes], again.dictionary
+    written = pa.concat_arrays([pa.array([""]), *(chunk.dictionary for chunk in chunks)])
+    united = _tidy(written).dictionary_encode()
+    texts, places = united.dictionary, united.indices.to_numpy()[1:]
+    codes: NDArray[Any] = np.empty(len(columns) * len(rows), np.int32)
+    done = 0
+    for chunk in chunks:
+        codes[done : done + len(chunk)] = places.take(chunk.indices.to_numpy())
+        places, done = places[len(chunk.dictionary) :], done + len(chunk)
     typed = pc.starts_with(texts, TYPED).to_numpy(zero_copy_only=False)
     if typed.any():
         texts = pc.utf8_ltrim(texts, TYPED)
@@ -179,7 +182,10 @@ def grid_of_columns(
 
 def _tidy(texts: pa.Array) -> pa.Array:
     texts = pc.utf8_trim_whitespace(texts)
-    untidy = matches(texts, _UNTIDY)
+    untidy = pc.starts_with(texts, '="').to_numpy(zero_copy_only=False)
+    foreign = ~pc.string_is_ascii(texts).to_numpy(zero_copy_only=False)
+    if foreign.any():
+        untidy[foreign] |= matches(texts.filter(foreign), _UNTIDY)
     if not untidy.any():
         return texts
     tidied = [_tidy_one(text) for text in texts.filter(untidy).to_pylist()]

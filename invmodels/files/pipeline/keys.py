@@ -1,16 +1,16 @@
 """Which columns of a demand table name the item, and which hold its quantity."""
 
-import numpy as np
-import pandas as pd
+import re
 
-from invmodels.core.arrays import Ints
+import numpy as np
+
 from invmodels.core.errors import InputError, name_some
 from invmodels.files.pipeline import vocabulary
 from invmodels.files.pipeline.dates import split_date, weekday_names
 from invmodels.files.pipeline.grid import DATE, EMPTY, NUMBER, TEXT
 from invmodels.files.pipeline.layout import Layout
 from invmodels.files.pipeline.options import Options
-from invmodels.files.pipeline.rows import is_total, measure_column
+from invmodels.files.pipeline.rows import group_rows, is_total, measure_column
 from invmodels.files.pipeline.table import Table
 from invmodels.files.reading import Ambiguous
 
@@ -84,19 +84,11 @@ def _numbers_lines(table: Table, column: int, other: int) -> bool:
         return False
     pairs = _count_groups(table, [column, other])
     small = np.nanmax(table.body.texts.numbers.point[table.sample[:, column]], initial=0) < 1000
-    return counts_rows(table, column) or (small and pairs > 1.5 * count_labels(table, column))
+    return bool(small and pairs > 1.5 * min(count_labels(table, c) for c in (column, other)))
 
 
 def _count_groups(table: Table, columns: list[int]) -> int:
     return len(np.unique(group_rows(table, columns)))
-
-
-def group_rows(table: Table, columns: list[int]) -> Ints:
-    """Give rows the same number if they agree in these columns."""
-    groups = np.zeros(len(table.body), np.int64)
-    for column in columns:
-        groups = pd.factorize(groups * len(table.body.texts) + table.cells(column))[0]
-    return groups
 
 
 def _names_rows(table: Table, column: int) -> bool:
@@ -130,7 +122,9 @@ def _item_column(table: Table, layout: Layout, free: list[int]) -> list[int]:
     if len(candidates) < 2:
         return candidates
     finest = max(candidates, key=lambda column: count_labels(table, column))
-    if _count_groups(table, candidates) <= count_labels(table, finest) + 1:
+    filled = table.take(table.cells(finest) > 0)
+    # A category says nothing that its item does not; a few slips aside.
+    if _count_groups(filled, candidates) <= 1.1 * count_labels(table, finest):
         return [finest]
     raise Ambiguous(
         "Which column names the item?", "item_column", [table.names[c] for c in candidates]
@@ -146,7 +140,8 @@ def _could_name(table: Table, column: int, layout: Layout) -> bool:
         cells = texts.of(texts.distinct(table.sample[:, column]))
         weekdays = all(text.casefold().split("-")[0] in weekday_names() for text in cells)
         quarters = texts.matching(table.sample[:, column], r"^(q|qtr|tw) ?[1-4]\b").mean() > 0.8
-        if weekdays or quarters or vocabulary.quantity_rank(label) > 1:
+        flags = {text.casefold() for text in cells} <= {"true", "false", "yes", "no", "ya", "tidak"}
+        if weekdays or quarters or flags or vocabulary.quantity_rank(label) > 1:
             return False
         return wide or not (vocabulary.is_paperwork(label) or vocabulary.names_period(label))
     if table.kinds[column] != NUMBER or vocabulary.is_other(label):
@@ -155,6 +150,8 @@ def _could_name(table: Table, column: int, layout: Layout) -> bool:
         return False
     if wide:
         return column < layout.quantities[0] and not vocabulary.quantity_rank(label)
+    if vocabulary.item_rank(label) == vocabulary.GROUP and _names_rows(table, column):
+        return True
     # Without a header, or under "ID": whole numbers before the date that come again and again.
     before = bool(layout.when) and column < max(layout.when.values())
     repeats = 2 * count_labels(table, column) <= len(table.body)
@@ -180,8 +177,9 @@ def _quantity_columns(table: Table, free: list[int], has_items: bool) -> list[in
         )
     ranks = {column: vocabulary.quantity_rank(labels[column]) for column in figures}
     for column in figures:
-        if (ranks[column] and table.kinds[column] == EMPTY) or (ranks[column] and table.body.texts.numbers.money[table.sample[:, column]].any()):
-            ranks[column] = 1
+        money = table.body.texts.numbers.money[table.sample[:, column]].any()
+        if money or table.kinds[column] == EMPTY:
+            ranks[column] = min(ranks[column], 1)
     possible = [column for column in figures if not vocabulary.is_other(labels[column])]
     if not has_items and len(series := _series(table, figures, ranks)) > 1:
         return series
@@ -206,7 +204,9 @@ def _quantity_columns(table: Table, free: list[int], has_items: bool) -> list[in
 
 def _is_counter(table: Table, column: int) -> bool:
     label = table.labels[column]
-    if not vocabulary.is_counter(label):
+    if not vocabulary.is_counter(label) or (
+        len(label) == 1 and label.isalpha() and len(table.body) < 5
+    ):
         return False
     return vocabulary.words(label) == {"unnamed", "0"} or counts_rows(table, column)
 
@@ -217,17 +217,15 @@ def _series(table: Table, figures: list[int], ranks: dict[int, int]) -> list[int
     kept = [c for c in figures if not vocabulary.is_surely_other(labels[c])]
     kept = [c for c in kept if labels[c] or table.kinds[c] != EMPTY]
     parts = [column for column in kept if not is_total(labels[column])]
-    bare = [c for c in parts if ranks[c] and _only_quantity_words(labels[c])]
+    bare = [c for c in parts if ranks[c] and labels[c][1:] and _only_quantity_words(labels[c])]
     if any(ranks[column] > 1 for column in bare):
         return []  # "Sales" beside "Temperature" is one series
     parts = [column for column in parts if column not in bare]
-    worded = [column for column in parts if ranks[column] > 1]
-    if worded and 2 * len(worded) >= len(parts) - sum(
-        vocabulary.is_other(labels[c]) for c in parts
-    ):
-        parts = [column for column in parts if not vocabulary.is_other(labels[column])]
-        measures = [c for c in parts if ranks[c] and ranks[c] < max(ranks[w] for w in worded)]
-        parts = [c for c in parts if c not in measures or ranks[c] > 1]
+    # Beside "Sales A" and "Sales B", "Stock A" and "Value A" are no items.
+    worded = [c for c in parts if ranks[c] > 1 and not re.search(r"\d ?[^\W\d]", labels[c])]
+    demand = [c for c in parts if not vocabulary.is_other(labels[c]) and ranks[c] != 1]
+    if worded and 2 * len(worded) >= len(demand):
+        parts = demand
     return [c for c in parts if not _sums_others(table, c, parts)]
 
 

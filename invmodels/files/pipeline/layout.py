@@ -2,27 +2,31 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from invmodels.core.errors import InputError, name_some
+from invmodels.core.errors import InputError
 from invmodels.files.pipeline import vocabulary
+from invmodels.files.pipeline.date_columns import (
+    find_date_columns,
+    is_month,
+    is_year,
+    named_parts,
+    numbered,
+    share_of,
+)
 from invmodels.files.pipeline.dates import (
     Stamp,
-    parse_date,
     parse_serial,
     parse_year,
     split_date,
 )
-from invmodels.files.pipeline.grid import DATE, EMPTY, NUMBER, TEXT
+from invmodels.files.pipeline.grid import DATE, EMPTY, NUMBER
 from invmodels.files.pipeline.options import Options
 from invmodels.files.pipeline.periods import Periods, settle
 from invmodels.files.pipeline.table import Table
 from invmodels.files.reading import Ambiguous
-
-_NUMBERED = r"(?i)(?:m|p|t|month|period|periode|bulan|bln)?[ _.-]*(?:ke)?[ -]*(\d{1,3})"
 
 
 @dataclass
@@ -47,11 +51,11 @@ def find_layout(table: Table, options: Options, notes: list[str]) -> Layout:
     free = [column for column in range(len(table.labels)) if column not in named]
     if options.period_column:
         given = [table.find(name, "period_column") for name in options.period_column]
-        layout = Layout(_parts(table, given))
+        layout = Layout(named_parts(table, given))
     else:
         if wide := _months_across(table, free, options, notes):
             return wide
-        layout = Layout(_date_columns(table, free, notes))
+        layout = Layout(find_date_columns(table, free, notes))
     free = [column for column in free if column not in layout.when.values()]
     if set(layout.when) == {"year"}:
         wide = _months_across(table, free, options, notes)
@@ -66,149 +70,6 @@ def find_layout(table: Table, options: Options, notes: list[str]) -> Layout:
     return layout
 
 
-def numbered(text: str) -> int:
-    """Read the 7 of "7", "M7" or "Period 7"; 0 if there is none."""
-    match = re.fullmatch(_NUMBERED, text.removesuffix(".0"))
-    return int(match[1]) if match else 0
-
-
-def _share(table: Table, column: int, test: Callable[[str], object]) -> float:
-    """Return the share of a column's filled cells, in a sample, that pass a test."""
-    cells = table.sample[:, column]
-    texts = table.body.texts.of(cells[cells > 0])
-    passed = {text: bool(test(text)) for text in set(texts)}
-    return sum(map(passed.__getitem__, texts)) / max(len(texts), 1)
-
-
-def _is_month(text: str) -> bool:
-    stamp = parse_date(text)
-    return 1 <= numbered(text) <= 12 or bool(stamp and not stamp.year)
-
-
-def _is_year(table: Table, column: int) -> bool:
-    label = table.labels[column]
-    if vocabulary.is_only(label, vocabulary.YEAR):
-        return _share(table, column, lambda t: parse_year(t) or re.fullmatch(r"\d\d", t)) > 0.3
-    unnamed = not label or vocabulary.names_period(label)
-    return unnamed and _share(table, column, parse_year) > 0.9
-
-
-def _holds_dates(table: Table, column: int) -> bool:
-    label, kind = table.labels[column], table.kinds[column]
-    if vocabulary.names_period(label):
-        return _share(table, column, lambda text: parse_date(text) or parse_serial(text)) > 0.3
-    if vocabulary.item_rank(label) == vocabulary.CODE and kind == TEXT:
-        # A pivot table's "Row Labels" may hold items with their months beneath them.
-        return _share(table, column, parse_date) > 0.3 and not table.columns_of(DATE)
-    if kind != NUMBER or vocabulary.quantity_rank(label) or vocabulary.is_other(label):
-        return kind == DATE and vocabulary.item_rank(label) not in (vocabulary.THING,)
-
-    def is_recent(text: str) -> bool:
-        stamp = parse_date(text)
-        return bool(stamp and stamp.form == "weak" and 1970 <= stamp.year <= 2060)
-
-    return not vocabulary.item_rank(label) and _share(table, column, is_recent) > 0.9
-
-
-def _parts(table: Table, columns: list[int]) -> dict[str, int]:
-    """Tell which part of the date each of the columns named by the caller holds."""
-    parts: dict[str, int] = {}
-    for column in columns:
-        label = table.labels[column]
-        if _share(table, column, parse_year) > 0.5 or _is_year(table, column):
-            part = "year"
-        elif _share(table, column, lambda text: parse_date(text) or parse_serial(text)) > 0.3:
-            part = "date"
-        elif vocabulary.is_only(label, vocabulary.WEEK):
-            part = "week"
-        elif {"month", "date"} & set(parts) or (
-            len(columns) > 2 and vocabulary.is_only(label, vocabulary.DAY)
-        ):
-            part = "day"
-        else:
-            part = "month"
-        if part in parts:
-            raise InputError(
-                f"{table.quoted([parts[part], column])} both hold the {part}: set `period_column` "
-                "to one column of dates, or to a year column and a month column."
-            )
-        parts[part] = column
-    return parts
-
-
-def _date_columns(table: Table, free: list[int], notes: list[str]) -> dict[str, int]:
-    def first(meaning: frozenset[str], most: int) -> int | None:
-        named = (c for c in free if vocabulary.is_only(table.labels[c], meaning))
-        fits = (c for c in named if _share(table, c, lambda t: 0 < numbered(t) <= most) > 0.5)
-        return next(fits, None)
-
-    likely = [c for c in free if c < 30 or table.kinds[c] == DATE or c > len(table.labels) - 9]
-    dates = [column for column in likely if _holds_dates(table, column)]
-    whole = [column for column in dates if _share(table, column, _is_month) < 0.5]
-    found = {
-        "year": next((column for column in likely if _is_year(table, column)), None),
-        "date": next((column for column in dates if column not in whole), None),
-        "day": first(vocabulary.DAY, 31),
-    }
-    if found["date"] is None:
-        found["month"] = first(vocabulary.MONTH | {"period", "periode", "periodo"}, 999)
-    parts = {part: column for part, column in found.items() if column is not None}
-    has_month = bool({"date", "month"} & set(parts))
-    if whole:
-        best = _best_date(table, whole, notes)
-        telling = vocabulary.date_rank(table.labels[best]) > 1 and _varies(table, best)
-        if telling or not has_month:
-            return {"date": best}
-    if "year" in parts and not has_month:
-        if (week := first(vocabulary.WEEK, 53)) is not None:
-            return {"year": parts["year"], "week": week}
-        return {"year": parts["year"]}
-    if has_month:
-        return parts
-    if month_in_title(table):
-        return {}
-    raise InputError(
-        f"No months were found, in the header ({name_some(table.names, 6)}) or in a column. Write "
-        "them like 2024-08, Aug 2024 or 2024-08-31, or set `period_column` or `header_row`."
-    )
-
-
-def month_in_title(table: Table) -> Stamp | None:
-    """Return the month of a sheet that is named after one."""
-    stamp = split_date(table.body.sheet)[0]
-    return stamp if stamp and not stamp.day and stamp.form in ("full", "weak", "short") else None
-
-
-def _varies(table: Table, column: int) -> bool:
-    return len(table.body.texts.distinct(table.sample[:, column])) > 1
-
-
-def _best_date(table: Table, columns: list[int], notes: list[str]) -> int:
-    def rank(column: int) -> tuple[bool, int]:
-        return _varies(table, column), vocabulary.date_rank(table.labels[column])
-
-    def months(column: int) -> list[set[int]]:
-        stamps = map(parse_date, table.body.texts.of(table.sample[:, column]))
-        # Either of the first two parts of 01/02/2024 may be the month.
-        return [{s.month, s.year if s.form == "unordered" else s.month} for s in stamps if s]
-
-    top = max(map(rank, columns))
-    tied = [column for column in columns if rank(column) == top]
-    for other in tied[1:]:
-        if not all(a & b for a, b in zip(months(tied[0]), months(other), strict=False)):
-            raise Ambiguous(
-                "Which column says when the demand arose?",
-                "period_column",
-                [table.names[column] for column in tied],
-            )
-    # Days show more than months do: whether the first and last month are whole.
-    best = max(tied, key=lambda column: len(np.unique(table.sample[:, column])))
-    if len(columns) > 1:
-        others = table.quoted([column for column in columns if column != best])
-        notes.append(f"Rows are dated by “{table.names[best]}”, and not by {others}.")
-    return best
-
-
 def _months_across(
     table: Table, free: list[int], options: Options, notes: list[str]
 ) -> Layout | None:
@@ -219,6 +80,8 @@ def _months_across(
         if stamp and not (stamp.form == "weak" and not 1950 < stamp.year < 2100):
             groups[rest][column] = stamp
     has_dates = bool(table.columns_of(DATE))
+    if has_dates and table.kinds[0] == DATE and vocabulary.names_period(table.labels[0]):
+        return None  # months run down the rows, whatever the items are called
     least = 3 if has_dates else 1
     groups = {
         rest: group
@@ -246,7 +109,7 @@ def _months_across(
     across = Periods.of(stamps)
     if len(group) == 1 and not across.year[0]:
         return None
-    years = (c for c in free if c not in group and not across.year.any() and _is_year(table, c))
+    years = (c for c in free if c not in group and not across.year.any() and is_year(table, c))
     when = {"year": year} if (year := next(years, None)) is not None else {}
     _check_between(table, groups, list(group))
     return Layout(when, list(group), across, measure, order, numbered=all(map(numbered, labels)))
@@ -305,7 +168,7 @@ def _years_or_days_across(table: Table, free: list[int], layout: Layout) -> None
     if month is None:
         return
     figures = [column for column in free if table.kinds[column] in (NUMBER, EMPTY)]
-    if "year" not in layout.when and _share(table, month, _is_month) > 0.5:
+    if "year" not in layout.when and share_of(table, month, is_month) > 0.5:
         stamps = {}
         for column in figures:
             label = table.labels[column]

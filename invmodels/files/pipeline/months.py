@@ -19,10 +19,9 @@ def sum_to_months(records: Records, options: Options, notes: list[str]) -> tuple
     """Return the history, and what an empty cell was taken for."""
     first, last = _span(records, options, notes)
     inside = (records.month >= first) & (records.month <= last)
-    item, month, value, blank = (
-        array if inside.all() else array[inside]
-        for array in (records.item, records.month, records.value, records.blank)
-    )
+    which = slice(None) if inside.all() else inside
+    item, month = records.item[which], records.month[which]
+    value, blank = records.value[which], records.blank[which]
     names, width = records.names, last - first + 1
     if len(names) * width > limits.CELLS:
         raise InputError(
@@ -39,7 +38,8 @@ def sum_to_months(records: Records, options: Options, notes: list[str]) -> tuple
         return marks.reshape(-1, width)
 
     known = ~np.isnan(value)
-    demand = np.bincount(cell, np.where(known, value, 0.0), len(names) * width).reshape(-1, width)
+    sums = np.bincount(cell, np.where(known, value, 0.0), len(names) * width)
+    demand = sums.astype(float, copy=False).reshape(-1, width)
     has_number, has_unknown, has_blank = mark(known), mark(~known & ~blank), mark(blank)
     started = np.logical_or.accumulate(has_number | has_unknown, axis=1)
     absent = ~(has_number | has_unknown | has_blank)

@@ -9,7 +9,7 @@ from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.errors import count_of, name_some
 from invmodels.core.history import KEY_JOIN
 from invmodels.files.pipeline import rows, vocabulary
-from invmodels.files.pipeline.grid import TEXT, Texts
+from invmodels.files.pipeline.grid import Grid
 from invmodels.files.pipeline.layout import Layout
 from invmodels.files.pipeline.table import Table
 
@@ -24,9 +24,13 @@ class Keys:
     labels: list[int]  # other columns of text
 
 
-def unescape(texts: pd.Series) -> pd.Series:
-    """Take off the apostrophe that our CSV exports put before text that could run as a formula."""
-    if not texts.str.startswith("'").any():
+def as_written(body: Grid, cells: Ints) -> pd.Series:
+    """Return text, without the apostrophe that our CSV exports put before a possible formula."""
+    return unescape(body, body.texts.series(cells))
+
+
+def unescape(body: Grid, texts: pd.Series) -> pd.Series:
+    if not body.delimiter or not texts.str.startswith("'").any():
         return texts
     return texts.str.replace(r"^'('*[=+\-@\t\r])", r"\1", regex=True)
 
@@ -53,7 +57,8 @@ def name_rows(
         cells = rows.fill_down(table.cells(column), data)
         if taken := int((cells != table.cells(column)).sum()):
             notes.append(
-                f"An empty “{table.names[column]}” is taken from above, in {count_of(taken, 'row')}."
+                f"An empty “{table.names[column]}” is taken from the row above: "
+                f"{count_of(taken, 'row')}."
             )
         parts.append(cells)
     if not keys.items and not layout.items_across and layout.across is None:
@@ -63,21 +68,38 @@ def name_rows(
             parts.insert(0, cells)
     elif len(keys.items) == 1 and layout.across is not None:
         headings = _groups(table, parts, values, totals, notes)
-    return (*_join(body.texts, parts, len(body)), headings)
+    item, names = _join(body, parts)
+    if not keys.items and headings.any():
+        shorter = names.str.replace(r"^[A-Za-z .]{1,20}: *", "", regex=True)  # "Item: Bolt"
+        names = shorter if shorter.is_unique else names
+    return item, names, headings
 
 
 def _sections(table: Table, layout: Layout, dated: Mask, totals: Mask) -> tuple[Mask, Ints]:
     """Read a report that names an item on one row, and lists its dates beneath."""
+    body = table.body
     cells = table.cells(next(iter(layout.when.values()), 0))
-    texts = table.body.texts
-    years = texts.matching(cells, r"^(19|20)\d\d$")
+    if dated.all():
+        return ~dated, cells
+    years = body.texts.matching(cells, r"^(19|20)\d\d$")
     leads = np.append((dated | years)[1:], False)
     headings = (cells > 0) & ~dated & ~totals & ~years & leads
-    if not headings.any() or dated[: headings.argmax()].any():
+    # "Item:" in one cell, and its name in the next.
+    labels = np.where(
+        body.texts.matching(cells, ":$"), body.codes[:, 1:].max(axis=1, initial=0), cells
+    )
+    above = np.maximum.accumulate(np.where(headings, np.arange(len(cells)), -1))
+    first = table.titles[-1] if len(table.titles) else 0  # it stands above the header
+    labels = np.where(above >= 0, labels[above], first)
+    # The headings of pages or years part different dates, and those of items the same ones.
+    repeats = (
+        pd.Series(rows.group_rows(table, list(layout.when.values()))[dated]).duplicated().any()
+    )
+    opens = headings.sum() > 1 and not dated[: headings.argmax()].any()
+    pages = body.texts.matching(labels, r"^(page|halaman|hal)\b").any()
+    if pages or not headings.any() or not labels[dated].all() or not (repeats or opens):
         return np.zeros_like(headings), cells
-    if headings.sum() == 1 and texts.kinds[cells[headings][0]] != TEXT:
-        return np.zeros_like(headings), cells
-    return headings, cells[np.maximum.accumulate(np.where(headings, np.arange(len(cells)), 0))]
+    return headings, labels
 
 
 def _groups(
@@ -103,7 +125,8 @@ def _groups(
     return headings
 
 
-def _join(texts: Texts, parts: list[Ints], size: int) -> tuple[Ints, pd.Index]:
+def _join(body: Grid, parts: list[Ints]) -> tuple[Ints, pd.Index]:
+    texts, size = body.texts, len(body)
     if not parts:
         return np.zeros(size, np.intp), pd.Index([""], dtype="str")
     item = pd.factorize(parts[0])[0]
@@ -111,9 +134,9 @@ def _join(texts: Texts, parts: list[Ints], size: int) -> tuple[Ints, pd.Index]:
         item = pd.factorize(item * len(texts) + cells)[0]
     example = np.empty(item.max() + 1, np.intp)
     example[item] = np.arange(size)
-    names = unescape(texts.series(parts[0][example]))
+    names = as_written(body, parts[0][example])
     for cells in parts[1:]:
-        part = unescape(texts.series(cells[example]))
+        part = as_written(body, cells[example])
         names = names.where(part == "", names + KEY_JOIN + part)
     # A workbook may hold one code both as a number and as text.
     same, distinct = pd.factorize(names)

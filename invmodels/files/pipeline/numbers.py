@@ -9,9 +9,10 @@ import pyarrow.compute as pc
 from invmodels.core.arrays import Floats, Mask
 
 _PLAIN = r"^-?\d+(\.\d+)?([eE][+-]?\d+)?$"
+_CODE = r"^([A-HJ-QS-Za-qs-z][A-Za-z]*[-_]?\d|\d+-\d)"  # Rp5 and IDR5 are money
 _UNKNOWN = (
     r"(?i)^(n[./]?a\.?|nan|null|none|<na>|n[./]d\.?|nd|k\.a\.|\\n|\*+|\?+|\.{1,3}|…|missing"
-    r"|unknown|no data|tb[adc]|#+|#n[/.]?[abdv]|#[\pL/0_¡¿ ]+[!?]|err:\d+)$"
+    r"|unknown|no data|tb[adc]|#+|#n[/.]?[abdv]|#[^!?]{3,12}[!?]|err:\d+)$"
 )
 _CODES = "IDR|USD|EUR|GBP|CHF|BRL|MYR|SGD|AUD|CAD|INR|JPY|CNY|MXN|ZAR|SEK|NOK|DKK|PLN|PHP|THB|VND"
 _SIGNS = r"(?:[A-Z]{1,2})?\p{Sc}"
@@ -54,14 +55,17 @@ def parse_numbers(texts: pa.Array, typed: Mask) -> Numbers:
     """Read every text both ways. `typed` marks those that were numbers in a workbook."""
     size = len(texts)
     point = np.full(size, np.nan)
-    plain = matches(texts, _PLAIN)
+    # Most texts of a large file are codes, and one pass puts those aside.
+    candidate = ~matches(texts, _CODE)
+    plain = candidate.copy()
+    plain[candidate] = matches(texts.filter(candidate), _PLAIN)
     point[plain] = texts.filter(plain).cast(pa.float64()).to_numpy()
     dot = pc.find_substring(texts, ".").to_numpy()
     comma = np.where((dot < 0) | typed, point, np.nan)
     unknown, percent, money = (np.zeros(size, bool) for _ in range(3))
 
     could_group = (dot > 0) & (pc.binary_length(texts).to_numpy() - dot == 4) & ~typed
-    at = np.flatnonzero(~plain | could_group)
+    at = np.flatnonzero((candidate & ~plain) | (plain & could_group))
     rest = texts.take(at)
     unknown[at] = matches(rest, _UNKNOWN)
     dashes = at[matches(rest, _DASH)]

@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pyarrow.compute as pc
@@ -13,8 +14,8 @@ from invmodels.files.pipeline.dates import (
     Stamp,
     checked,
     full_year,
-    parse_date,
-    parse_serial,
+    parse_period,
+    parse_week,
 )
 from invmodels.files.pipeline.grid import Texts
 from invmodels.files.reading import Ambiguous
@@ -33,12 +34,12 @@ class Periods:
     @classmethod
     def of(cls, stamps: Sequence[Stamp | None]) -> "Periods":
         parts = [stamp[:3] if stamp else (0, 0, 0) for stamp in stamps]
-        return cls(*np.array(parts, np.int32).reshape(-1, 3).T)
+        return cls(*np.array(parts, np.int32).reshape(-1, 3).T.copy())
 
     def __getitem__(self, at: Ints | Mask) -> "Periods":
         return Periods(self.year[at], self.month[at], self.day[at])
 
-    @property
+    @cached_property
     def index(self) -> Ints:
         """Months since the start of year 0."""
         return self.year * 12 + self.month - 1
@@ -49,14 +50,14 @@ def month_name(index: int) -> str:
 
 
 def read_dates(
-    texts: Texts, cells: Ints, order: str | None, notes: list[str]
+    texts: Texts, cells: Ints, order: str | None, notes: list[str], *, weekly: bool = False
 ) -> tuple[Periods, str | None]:
     """Read a column of dates, and return them with their order, if it mattered."""
     present = texts.distinct(cells)
     # Without their times, a million moments are a few thousand days.
     days = pc.replace_substring_regex(texts.array.take(present), TIME, "").dictionary_encode()
     written = days.dictionary.to_pylist()
-    stamps = [parse_date(text) or parse_serial(text) for text in written]
+    stamps = [(parse_week(text) if weekly else None) or parse_period(text) for text in written]
     settled, order = settle(stamps, written, order, notes)
     place = np.zeros(len(texts), np.intp)
     place[present] = days.indices.to_numpy() + 1
@@ -77,9 +78,7 @@ def settle(
         for at, stamp in unordered.items():
             stamps[at] = _in_order(stamp, order)
     if pairs := having("pair"):
-        year_first = order == "ymd" or sum(pair.year > 12 for pair in pairs.values()) > sum(
-            pair.month > 12 for pair in pairs.values()
-        )
+        year_first = order == "ymd" if order else _year_first(list(pairs.values()))
         for at, (left, right, *_) in pairs.items():
             year, month = (left, right) if year_first else (right, left)
             stamps[at] = checked(full_year(year), month)
@@ -89,7 +88,7 @@ def settle(
         )
     if short := having("short"):
         are_days = _are_days(list(short.values()), [written[at] for at in short])
-        numbered = len(short) > 2 and all(stamp.year == stamp.month for stamp in short.values())
+        numbered = len(short) > 1 and all(stamp.year == stamp.month for stamp in short.values())
         for at, (number, month, *_) in short.items():
             day = number if are_days and not numbered else 0
             stamps[at] = Stamp(0 if are_days or numbered else full_year(number), month, day)
@@ -103,9 +102,17 @@ def settle(
     return _undo_excel(stamps, notes), order
 
 
+def _year_first(pairs: list[Stamp]) -> bool:
+    """Tell 24-08 from 08-24 by the part that cannot be a month, or else that changes less."""
+    sides = [pair.year for pair in pairs], [pair.month for pair in pairs]
+    left, right = ((sum(not 1 <= part <= 12 for part in side), -len(set(side))) for side in sides)
+    return left > right
+
+
 def _in_order(stamp: Stamp, order: str) -> Stamp | None:
-    parts = dict(zip(order, stamp[:3], strict=True))
-    return checked(full_year(parts["y"]), parts["m"], parts["d"]) if parts["d"] else None
+    parts = stamp[:3]
+    year, month, day = parts[order.index("y")], parts[order.index("m")], parts[order.index("d")]
+    return checked(full_year(year), month, day) if day else None
 
 
 def _order(stamps: list[Stamp], written: list[str], notes: list[str]) -> str:

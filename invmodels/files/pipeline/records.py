@@ -16,7 +16,7 @@ from invmodels.files.pipeline.decimal_mark import settle_decimal
 from invmodels.files.pipeline.grid import DATE, NUMBER, TEXT, UNKNOWN, Grid
 from invmodels.files.pipeline.keys import find_keys
 from invmodels.files.pipeline.layout import Layout, find_layout
-from invmodels.files.pipeline.names import Keys, name_rows, note_what_is_summed
+from invmodels.files.pipeline.names import Keys, name_rows, note_what_is_summed, unescape
 from invmodels.files.pipeline.options import Options
 from invmodels.files.pipeline.table import Table
 
@@ -50,7 +50,7 @@ def read_records(table: Table, options: Options, notes: list[str]) -> Records:
     decimal = settle_decimal(body, layout.quantities, figures, options.decimal, notes, ours=ours)
     cells = body.codes[:, layout.quantities]
     values = texts.numbers.under(decimal)[cells]
-    has_figures = np.isin(texts.kinds[cells], (NUMBER, UNKNOWN)).any(axis=1)
+    has_figures = ((texts.kinds == NUMBER) | (texts.kinds == UNKNOWN))[cells].any(axis=1)
 
     labels = [column for column in spare if table.kinds[column] == TEXT]
     before = [column for column in spare if column in labels or column < layout.quantities[0]]
@@ -75,7 +75,9 @@ def read_records(table: Table, options: Options, notes: list[str]) -> Records:
 
     grid_item, names = _spread_items(table, layout, item, names, bool(items or keys.apart))
     limits.check_items(len(names))
-    days = pd.unique(np.where(when.day > 0, when.index * 32 + when.day, 0).ravel())
+    days = pd.unique((when.index * 32 + when.day).ravel() if when.day.any() else np.zeros(1, int))
+    if dates.day.any():
+        rows.note_doubtful_lines(table, labels, notes)
     blank = cells == 0
     explained = note_what_is_summed(table, keys, item, names, dates.index, cells, notes)
     settled = {
@@ -94,7 +96,7 @@ def read_records(table: Table, options: Options, notes: list[str]) -> Records:
         np.broadcast_to(when.index, cells.shape).ravel(),
         values.ravel(),
         blank.ravel(),
-        np.sort(days[days > 0]),
+        np.sort(days[days % 32 > 0]),
         layout.across is None and not layout.items_across,
         explained,
         settled,
@@ -152,7 +154,8 @@ def _rows_to_keep(
         if len(wrong) > max(1, 0.2 * keep.sum()) or not keep.any():
             raise InputError(
                 f"{count_of(int(undated.sum()), 'row')} cannot be dated by "
-                f"{table.quoted(list(layout.when.values()))} ({body.quote(np.flatnonzero(undated), 3)}"
+                f"{table.quoted(list(layout.when.values()))} ("
+                f"{body.quote(np.flatnonzero(undated), 3)}"
                 "): write dates like 2024-08 or 2024-08-31, or set `period_column` or `date_order`."
             )
     rows.leave_out(body, totals, "as totals", notes)
@@ -171,7 +174,7 @@ def _listed_without_sales(table: Table, layout: Layout, has_figures: Mask, keep:
     always = [
         c for c in labels if table.kinds[c] == TEXT and table.cells(c)[has_figures & keep].all()
     ]
-    listed = body.codes[:, always].all(axis=1)
+    listed = np.count_nonzero(body.codes[:, always], axis=1) == len(always)
     for column in always:
         listed &= ~rows.looks_like_footer(body, table.cells(column))
     # Under the last figures, a footer stands apart or after a total.
@@ -211,11 +214,12 @@ def _spread_items(
     table: Table, layout: Layout, item: Ints, names: pd.Index, keyed: bool
 ) -> tuple[Ints, pd.Index]:
     """Return the item of each cell, and the names of the items that have any."""
-    item, present = pd.factorize(item)
-    names = names[present]
+    present = np.bincount(item, minlength=len(names)) > 0
+    if not present.all():
+        item, names = (np.cumsum(present) - 1)[item], names[present]
     if layout.items_across:
-        heads = [table.labels[column] or table.names[column] for column in layout.quantities]
-        across, heads = pd.factorize(pd.Index(heads))
+        heads = [_item_of_header(table, column) for column in layout.quantities]
+        across, heads = pd.factorize(unescape(table.body, pd.Series(heads, dtype="str")))
         limits.check_items(len(names) * len(heads))
         joined = [head + KEY_JOIN + name if keyed else head for name in names for head in heads]
         return item[:, None] * len(heads) + across, pd.Index(joined, dtype="str")
@@ -223,3 +227,10 @@ def _spread_items(
         single = layout.across is None and table.labels[layout.quantities[0]]
         names = pd.Index([single or layout.measure or "Demand"], dtype="str")
     return item[:, None], names
+
+
+def _item_of_header(table: Table, column: int) -> str:
+    """Of a header in two rows, "Bolt" above "Qty", return "Bolt"."""
+    label, row = table.labels[column] or table.names[column], table.body.texts[table.header[column]]
+    item, _, measure = label.rpartition(" ")
+    return item if row in (item, measure) and item and vocabulary.quantity_rank(measure) else label

@@ -12,16 +12,17 @@ from invmodels.files.pipeline.grid import Grid
 from invmodels.files.pipeline.table import Table
 
 _SUM = (
-    "(?:grand|sub|overall)?[ -]?(?:totals?|totale|totales|totaal|totaux|totais)|jumlah|jml|sum|summe"
-    "|gesamt(?:summe|ergebnis)?|insgesamt|ergebnis|zwischensumme|eindtotaal|suma|soma|somme"
+    "(?:grand|sub|overall)?[ -]?(?:totals?|totale|totales|totaal|totaux|totais)|jumlah|jml|sum"
+    "|summe|gesamt(?:summe|ergebnis)?|insgesamt|ergebnis|zwischensumme|eindtotaal|suma|soma|somme"
 )
 _OF_ALL = (
-    "general|geral|général|keseluruhan|semua|seluruhnya|akhir|total|all(?: \\pL+)?|sales|demand"
-    "|qty|quantity|units|penjualan|permintaan|year|tahun|per \\pL+|result|ytd|items|products"
+    "general|geral|général|keseluruhan|semua|seluruhnya|akhir|total|all(?: \\w+)?|sales|demand"
+    "|qty|quantity|units|penjualan|permintaan|year|tahun|per \\w+|result|ytd|items|products"
 )
 _STATISTIC = (
     "average|avg|mean|rata[ -]?(?:rata|2)|rerata|promedio|m[ée]dia|moyenne|durchschnitt|gemiddelde"
-    "|std\\.? ?dev|stdev|standard deviation|standar deviasi|ytd|overall result|all (?:items|products)"
+    "|std\\.? ?dev|stdev|standard deviation|standar deviasi|ytd|overall result"
+    "|all (?:items|products)"
 )
 _TOTAL = (
     rf"^[*=\- ]*(?:(?:{_SUM})(?: (?:{_OF_ALL}))?(?: ?\(.*\))?|{_STATISTIC}"
@@ -37,8 +38,39 @@ _FOOTER = (
 
 
 def is_total(text: str, *, loosely: bool = False) -> bool:
-    pattern = _MAYBE_TOTAL if loosely else _TOTAL.replace("\\pL", "\\w")
+    pattern = _MAYBE_TOTAL if loosely else _TOTAL
     return bool(re.search(pattern, text, re.IGNORECASE))
+
+
+def group_rows(table: Table, columns: list[int]) -> Ints:
+    """Give rows the same number if they agree in these columns."""
+    groups = np.zeros(len(table.body), np.int64)
+    for column in columns:
+        groups = pd.factorize(groups * len(table.body.texts) + table.cells(column))[0]
+    return groups
+
+
+def note_doubtful_lines(table: Table, labels: list[int], notes: list[str]) -> None:
+    """Point out order lines that are counted, but that the planner may not want."""
+    body = table.body
+    # Equal rows get equal sums, and unequal ones all but never do.
+    weights = np.random.default_rng(0).integers(1, 2**62, len(table.labels))
+    sums = sum(table.cells(column) * weight for column, weight in enumerate(weights))
+    ordered = np.sort(sums)
+    if (ordered[1:] == ordered[:-1]).any():
+        again = np.flatnonzero(pd.Series(sums).duplicated())
+        notes.append(
+            f"The same as an earlier row in every cell, and counted again: "
+            f"{count_of(len(again), 'row')} ({body.quote(again, 3)})."
+        )
+    for column in labels:
+        if "status" in vocabulary.words(table.labels[column]):
+            void = np.flatnonzero(body.texts.matching(table.cells(column), "cancel|void|batal"))
+            if len(void):
+                notes.append(
+                    f"Counted as demand, though marked as cancelled: {count_of(len(void), 'row')} "
+                    f"({body.quote(void, 3)}). Delete them from the file if they were never wanted."
+                )
 
 
 def looks_like_footer(body: Grid, cells: Ints) -> Mask:
@@ -62,6 +94,8 @@ def plain_totals(body: Grid, keys: list[int], others: list[int], places: list[in
             labelled |= body.texts.matching(cells, _EVERYWHERE)
         if (cells[~labelled] > 0).any():  # a series may be called "Total"
             totals |= labelled
+    if not others:
+        return totals
     keyless = np.flatnonzero((body.codes[:, keys] == 0).any(axis=1) if keys else ~totals)
     for column in others:
         labelled = body.texts.matching(body.codes[keyless, column], f"{_TOTAL}|{_MAYBE_TOTAL}")
@@ -172,14 +206,13 @@ def measure_signs(table: Table, column: int, values: Floats, notes: list[str]) -
 
 def _role(text: str) -> str:
     found = vocabulary.words(text)
-    if len(found) > 3:
+    if len(found) > 3 or "returned" in found:  # a returned order was first a sale
         return ""
     if found & vocabulary.RETURNS:
         return "return"
-    if (
-        (vocabulary.is_surely_other(text)
-        and vocabulary.is_other(text))
-        or found in ({"in"}, {"receipt"})
+    if (vocabulary.is_surely_other(text) and vocabulary.is_other(text)) or found in (
+        {"in"},
+        {"receipt"},
     ):
         return "other"
     selling = found & {"invoice", "issue", "order", "jual", "history", "shipment"}

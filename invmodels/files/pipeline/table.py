@@ -1,6 +1,5 @@
 """Find the header in a grid, and give each column one name."""
 
-import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -10,9 +9,10 @@ import numpy as np
 
 from invmodels.core.arrays import Ints, Mask
 from invmodels.core.errors import InputError, count_of, name_some
-from invmodels.files.pipeline import limits, vocabulary
-from invmodels.files.pipeline.dates import parse_date, parse_year
-from invmodels.files.pipeline.grid import DATE, EMPTY, NUMBER, TEXT, UNKNOWN, Grid, letters
+from invmodels.files.pipeline import vocabulary
+from invmodels.files.pipeline.dates import parse_date
+from invmodels.files.pipeline.grid import DATE, EMPTY, NUMBER, TEXT, Grid, letters
+from invmodels.files.pipeline.header import header_block, likeliest_header
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +23,7 @@ class Table:
     labels: list[str]
     header_row: int
     header: Ints  # the cells of that row
-    titles: list[str]
+    titles: Ints  # the filled cells above it
 
     @cached_property
     def names(self) -> list[str]:
@@ -84,16 +84,18 @@ def find_table(
         raise InputError("The sheet is empty: it needs a header and at least one row.")
     kinds = _column_kinds(grid.texts.kinds_with_dates(grid.sample()))
     if header_row is None:
-        at = _likeliest_header(grid, kinds, is_header)
+        at = likeliest_header(grid, kinds, is_header)
     elif header_row and header_row not in grid.rows:
         raise InputError(f"Row {header_row} is empty: set `header_row` to the row of the headers.")
     else:
         at = int(np.searchsorted(grid.rows, header_row)) if header_row else None
     if at is None:
         notes.append("The file has no header, so its columns are known by their letters.")
-        return Table(grid, [""] * len(grid.columns), 0, np.zeros_like(grid.codes[0]), [])
+        return Table(
+            grid, [""] * len(grid.columns), 0, np.zeros_like(grid.codes[0]), grid.codes[0, :0]
+        )
 
-    first, last, labels = _header_block(grid, at, kinds)
+    first, last, labels = header_block(grid, at, kinds)
     body = grid.take(slice(last + 1, None))
     if not len(body):
         raise InputError(f"There are no rows under the header in row {grid.rows[at]}: add some.")
@@ -101,7 +103,7 @@ def find_table(
         notes.append(f"Left out as titles above the header: {grid.quote(np.arange(first), 3)}.")
     if grid.widths is not None:
         labels = _align(body, labels, int(grid.widths[first : last + 1].max()), notes)
-    titles = [text for row in range(first) for text in grid.row(row) if text]
+    titles = grid.codes[:first][grid.codes[:first] > 0]
     return Table(body, labels, int(grid.rows[at]), grid.codes[at], titles)
 
 
@@ -125,146 +127,6 @@ def _column_kinds(cells: Ints) -> Ints:
     counts = np.array([(cells == kind).sum(axis=0) for kind in (NUMBER, DATE, TEXT)])
     kinds = np.array([NUMBER, DATE, TEXT])[counts.argmax(axis=0)]
     return np.where(counts.any(axis=0), kinds, np.where(cells.any(axis=0), NUMBER, EMPTY))
-
-
-def _likeliest_header(grid: Grid, kinds: Ints, is_header: Callable[[str], bool]) -> int | None:
-    """Score each early row: a header has words or months where the rows below have figures."""
-    head = grid.texts.kinds_with_dates(grid.codes[: limits.HEAD_ROWS + 5])
-    figures = np.isin(kinds, (NUMBER, DATE))
-    best, best_score, rows_of_data = None, 0.0, 0
-    for at, cells in enumerate(head[: limits.HEAD_ROWS]):
-        texts = grid.row(at)
-        numbers_below = (kinds == NUMBER) | (head[at + 1 : at + 6] == NUMBER).any(axis=0)
-        unlike = ((cells == TEXT) & (figures | numbers_below)) | ((cells == DATE) & numbers_below)
-        numbers = np.flatnonzero(cells == NUMBER)
-        if _is_calendar([texts[column] for column in numbers]):
-            unlike[numbers] = True
-        alike = np.isin(cells, (NUMBER, DATE)) & ~unlike
-        words = [texts[column] for column in np.flatnonzero(cells == TEXT)[:40]]
-        known = sum(is_header(text) and not text.endswith(":") for text in words)
-        filled = np.count_nonzero(cells)
-        if (
-            alike.any()
-            and 2 * unlike.sum() < alike.sum()
-            and (known < 1 or at)
-            and not (known and unlike.any())
-        ):
-            rows_of_data += 2 * filled > len(cells)
-            if rows_of_data > 8:
-                break
-            continue
-        score = unlike.sum() + 1.5 * known + filled / 2 - 2 * rows_of_data - alike.sum() / 4
-        # One cell alone is a title, unless the file has one column.
-        if (unlike.any() or known) and (filled > 1 or len(cells) <= 2) and score > best_score:
-            if not unlike.any() and alike.any():
-                continue
-            best, best_score = at, score
-    return best
-
-
-def _is_calendar(texts: list[str]) -> bool:
-    """Tell whether numbers run on as years, months or Excel's dates do along a header."""
-    if len(texts) < 2:
-        return False
-    stamps = [parse_date(text) for text in texts[:24]]
-    if all(stamp and stamp.form == "weak" and 1950 < stamp.year < 2100 for stamp in stamps):
-        return len(set(stamps)) > 1
-    if not all(text.isascii() and text.isdigit() and len(text) < 9 for text in texts):
-        return False
-    values = np.array([int(text) for text in texts])
-    steps = np.diff(values)
-    if values.min() > 20_000:
-        return bool(len(steps) > 1 and np.isin(steps, (28, 29, 30, 31)).all())
-    years = values.min() > 1950 and values.max() < 2100 and (np.abs(steps) == 1).all()
-    return bool(years or (len(values) >= 12 and values[0] == 1 and np.isin(steps, (1, -11)).all()))
-
-
-def _header_block(grid: Grid, at: int, kinds: Ints) -> tuple[int, int, list[str]]:
-    """Join a header of several rows, such as years above months, or months above Qty and Value."""
-
-    def row(at: int) -> list[str]:
-        return [" ".join(text.split()) for text in grid.row(at)]
-
-    labels, first, last = row(at), at, at
-    while last + 2 < len(grid) and last < at + 2 and _continues(grid, last + 1, labels, kinds):
-        last += 1
-        labels = _join(labels, row(last))
-    for above in range(at - 1, max(at - 4, -1), -1):
-        upper = row(above)
-        if _spans(upper, labels):
-            labels, first = _join(upper, labels), above
-        elif above == first - 1 and _fills(upper, labels):
-            labels, first = [low or up for up, low in zip(upper, labels, strict=True)], above
-    return first, last, labels
-
-
-def _month_alone(text: str) -> int:
-    if re.fullmatch(r"0?[1-9]|1[0-2]", text):
-        return int(text)
-    stamp = parse_date(text)
-    return stamp.month if stamp and not stamp.year else 0
-
-
-def _continues(grid: Grid, at: int, labels: list[str], kinds: Ints) -> bool:
-    """Tell whether the row under a header is more header."""
-    texts = grid.row(at)
-    cells = grid.texts.kinds[grid.codes[at]]
-    over_figures = [
-        text for text, kind in zip(texts, kinds, strict=True) if text and kind == NUMBER
-    ]
-    if len(over_figures) < 2:
-        return False
-    if not np.isin(cells, (NUMBER, UNKNOWN)).any():
-        return not any(text and label for text, label in zip(texts[:1], labels, strict=False)) or (
-            sum(map(vocabulary.is_known, over_figures)) + sum(map(bool, map(parse_date, texts)))
-            >= len(over_figures)
-        )
-    under_months = [text for text, label in zip(texts, labels, strict=True) if _month_alone(label)]
-    years = len(under_months) > 1 and all(map(parse_year, under_months))
-    return not texts[0] and (years or _is_calendar(over_figures))
-
-
-def _spans(upper: list[str], labels: list[str]) -> bool:
-    """Tell whether a row above the header names groups of its columns."""
-    months = [at for at, label in enumerate(labels) if _month_alone(label)]
-    if len(months) > 1 and any(parse_year(text) for text in upper[months[0] : months[-1] + 1]):
-        return True
-    counts = Counter(filter(None, labels))
-    repeated = [at for at, label in enumerate(labels) if counts[label] > 1]
-    over = [text for text in upper[repeated[0] :] if text] if repeated else []
-    return len(over) > 1 and not any(re.match(r"(?i)(q|qtr|tw|trim)\W*\d", text) for text in over)
-
-
-def _fills(upper: list[str], labels: list[str]) -> bool:
-    """Tell whether the row above holds the headers of cells merged downwards."""
-    only_above = [up for up, low in zip(upper, labels, strict=True) if up and not low]
-    return any(map(vocabulary.is_known, only_above)) and sum(map(bool, upper)) > 1
-
-
-def _join(upper: list[str], lower: list[str]) -> list[str]:
-    months = [(at, month) for at, text in enumerate(lower) if (month := _month_alone(text))]
-    years = [year for text in upper if (year := parse_year(text))]
-    if len(months) > 1 and years:
-        return _years_over_months(upper, lower, months, years)
-    joined, group = [], ""
-    for up, low in zip(upper, lower, strict=True):
-        group = up or (group if low else "")
-        joined.append(group if low in ("", group) else f"{group} {low}".strip())
-    return joined
-
-
-def _years_over_months(
-    upper: list[str], lower: list[str], months: list[tuple[int, int]], years: list[int]
-) -> list[str]:
-    joined = [low or up for up, low in zip(upper, lower, strict=True)]
-    turns = np.cumsum([0, *(np.diff([month for _, month in months]) <= 0)])
-    # A year may stand over the middle of its months, not over the first.
-    one_each = len(years) == turns[-1] + 1
-    year = years[0]
-    written = [year := parse_year(text) or year for text in upper]
-    for (at, month), turn in zip(months, turns, strict=True):
-        joined[at] = f"{years[turn] if one_each else written[at]}-{month:02}"
-    return joined
 
 
 def _align(body: Grid, labels: list[str], width: int, notes: list[str]) -> list[str]:

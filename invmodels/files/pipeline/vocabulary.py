@@ -13,7 +13,7 @@ def _set(text: str) -> frozenset[str]:
 _THING = _set(
     "item items sku skus product products part material materials article goods barang produk "
     "bahan obat sparepart producto articulo produto artigo produit artikel produkt articolo "
-    "prodotto matnr component komponen ingredient series serie drug medicine"
+    "prodotto matnr component komponen ingredient series serie drug medicine lineitem"
 )
 _CODE = _set("code id no nr num number kode kd nomor codigo cod nummer ref reference key codice")
 _CODES_ALONE = _set(
@@ -27,7 +27,7 @@ _NAME = _set(
 )
 _GROUP = _set(
     "category categories group type class family line brand kategori jenis kelompok golongan merk "
-    "merek tipe categoria grupo famille gruppe groep status segment department"
+    "merek tipe categoria grupo famille gruppe groep status segment department dept"
 )
 _PLACE = _set(
     "location warehouse site store branch plant depot dc outlet shop region state city country "
@@ -90,7 +90,7 @@ _DERIVED = _set(
     "lag ma diff ratio pct percent percentage share growth avg average mean median min max std "
     "cumulative cum ytd rolling index rank rate rata persen kumulatif weekday dow quarter qtr "
     "kuartal triwulan holiday promo promotion is flag temperature transactions transaksi lead "
-    "safety reorder moq abc"
+    "safety reorder moq abc hour hours"
 )
 _LINKS = _set("of per in on the de unit units total jumlah akhir awal level to")
 _COUNTER = _set("no nr n num number nomor urut sn s sr sl row index idx unnamed 0 t id line x")
@@ -112,11 +112,13 @@ def words(header: str) -> set[str]:
         halves = ((word[:at], word[at:]) for at in range(2, min(len(word), 20) - 1))
         pairs = (p for p in halves if _is_word(p[0]) and _is_word(p[1]) and len(word) > 5)
         found.update((word,) if word in _KNOWN else next(pairs, (word,)))
+        if word.startswith(("qty", "quantity")):
+            found.add("qty")
     return found
 
 
 def _is_word(word: str) -> bool:
-    return word in _KNOWN or word in _PAPERWORK
+    return word in _KNOWN or word in _PAPERWORK or word in _DEMAND_DATE or word in _SIDE_DATE
 
 
 def is_known(header: str) -> bool:
@@ -131,6 +133,8 @@ def item_rank(header: str) -> int:
         return CODE
     if found & (_NOT_DEMAND | _PERIOD | _PLACE | _PAPERWORK | _ANY_QUANTITY | _UNIT):
         return 0
+    if "sku" in found and not found & (_GROUP | _NAME) and not any(map(str.isdigit, found)):
+        return CODE
     if found & _GROUP:
         return GROUP
     if found & _THING:

@@ -1,0 +1,229 @@
+"""How numbers and months are spelt, and what a gap means."""
+
+import datetime
+
+import pandas as pd
+import pytest
+from babel.dates import format_date
+
+from invmodels import InputError, read_demand
+from invmodels.core.history import PARTIAL_MONTHS, usable_history
+from invmodels.files import Ambiguous
+from tests.support.forms import as_csv, as_dict, as_xlsx, lines, noted
+
+
+def quantities(cells, delimiter="\t", **options):
+    rows = [("A", f"2024-{month:02}", cell) for month, cell in enumerate(cells, 1)]
+    data = as_csv([("Item", "Month", "Qty"), *rows], delimiter)
+    return as_dict(read_demand(data, **options))[1]["A"]
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        (["1,250.5", "2,000"], [1250.5, 2000]),
+        (["1.250,5", "2.000"], [1250.5, 2000]),
+        (["1 250,5", "2\xa0000", "3\u202f000"], [1250.5, 2000, 3000]),
+        (["1'250.5", "12,34,567"], [1250.5, 1234567]),
+        (["Rp 176.500,00", "Rp1.000,-"], [176500, 1000]),
+        (["Rp 176.500"], [176500]),
+        (["$1,250", "-$5", "$ (7)", "$ -"], [1250, -5, -7, 0]),
+        (["(70)", "70-", "−70", "+70"], [-70, -70, -70, 70]),
+        (["95%", "-", "–"], [0.95, 0, 0]),
+        (["5,01E-02", "146,953"], [0.0501, 146.953]),
+        (["0.125", "1.250"], [0.125, 1.25]),
+        (["1.250.000", "1.250"], [1250000, 1250]),
+        (["950", "1.250", "870"], [950, 1250, 870]),
+        (["12 pcs", "3pcs", ".5"], [12, 3, 0.5]),
+        (["1", "NA", "#N/A", "*", "n/a", "#DIV/0!", "NULL"], [1, *[None] * 6]),
+    ],
+)
+def test_numbers(cells, expected):
+    assert quantities(cells) == expected
+
+
+def test_the_delimiter_speaks_for_a_doubtful_mark():
+    assert quantities(["1,250"], ",") == [1250]
+    assert quantities(["1.125"], ",") == [1.125]
+    assert quantities(["1,125"], ";") == [1.125]
+
+
+@pytest.mark.parametrize(
+    ("cells", "delimiter"),
+    [(["1.250", "2.300"], ","), (["1,250"], ";"), (["1.125"], "\t"), (["1.5", "2,5"], ";")],
+)
+def test_a_doubtful_mark_is_asked_about(cells, delimiter):
+    with pytest.raises(Ambiguous, match="--decimal"):
+        quantities(cells, delimiter)
+
+
+def test_a_price_settles_the_mark_but_a_code_or_month_does_not():
+    assert read_demand(lines("Item;Month;Qty;Price / A;2024-01;1.250;2,5")).table.iloc[0, 0] == 1250
+    with pytest.raises(Ambiguous):
+        read_demand(lines("Item;Month;Qty / 10.5;08.2024;1.250"))
+
+
+def test_a_workbooks_own_numbers_have_no_decimal_mark():
+    data = as_xlsx({"S": [["Item", "2024-01", "2024-02"], ["A", 1.125, "1.250,5"]]})
+    assert as_dict(read_demand(data))[1] == {"A": [1.125, 1250.5]}
+
+
+def test_a_cell_that_is_no_number_is_unknown_and_placed():
+    reading = read_demand(lines("item,2024-01,2024-02,2024-03 / A,1,1O,3"))
+    assert as_dict(reading)[1] == {"A": [1, None, 3]}
+    assert noted(reading, "“1O” in row 2, column C")
+
+
+MONTHS = pd.date_range("2023-09-01", periods=6, freq="MS")
+SPELLINGS = (
+    "%Y-%m|%Y%m|%m.%Y|%Y.%m|%m/%Y|%Y/%m|%b-%y|%y-%b|%b %Y|%B %Y|%b'%y|%b%Y|%YM%m|%Y %b|%m/%y|%m%Y"
+    "|%Y-%m-%d|%Y%m%d|%d/%m/%Y|%m/%d/%Y|%d.%m.%y|%d-%b-%y|%b %d, %Y|%y-%m-%d|%A, %d %B %Y"
+    "|%Y-%m-%dT00:00:00+07:00|%m/%d/%Y 12:00:00 AM|%Y年%m月|%d%b%Y:00:00:00"
+)
+
+
+def both_ways(labels):
+    values = range(1, len(labels) + 1)
+    rows = [("A", label, value) for label, value in zip(labels, values, strict=True)]
+    for table in ([("item", "period", "qty"), *rows], [("item", *labels), ("A", *values)]):
+        yield as_dict(read_demand(as_csv(table)))
+
+
+@pytest.mark.parametrize("spelling", SPELLINGS.split("|"))
+def test_months(spelling):
+    for found in both_ways([month.strftime(spelling) for month in MONTHS]):
+        assert found == ("2023-09", {"A": [1, 2, 3, 4, 5, 6]})
+
+
+@pytest.mark.parametrize("language", ["en", "id", "es", "pt", "fr", "de", "nl"])
+@pytest.mark.parametrize("pattern", ["MMMM y", "MMM-yy", "long"])
+def test_month_names(language, pattern):
+    days = [datetime.date(2024, month, 1) for month in range(1, 13)]
+    for found in both_ways([format_date(day, pattern, language).upper() for day in days]):
+        assert found == ("2024-01", {"A": list(range(1, 13))})
+
+
+@pytest.mark.parametrize(
+    ("labels", "first"),
+    [
+        (["Jan-80", "Feb-80"], "1980-01"),
+        (["Dec-99", "Jan-00"], "1999-12"),
+        (["Agt 2024", "Sept 2024", "Okt 2024", "Nop 2024"], "2024-08"),
+        (["2024.09", "2024.1", "2024.11"], "2024-09"),
+        (["45292", "45323", "45352"], "2024-01"),
+        (["31/01/2024", "29/02/2024"], "2024-01"),
+        (["2024-01", "Feb 2024", "2024-03-01"], "2024-01"),
+        ([f"2025-{m:02}-{y}" for y in (23, 24) for m in range(1, 13)], "2023-01"),
+    ],
+)
+def test_awkward_months(labels, first):
+    for found in both_ways(labels):
+        assert found == (first, {"A": list(range(1, len(labels) + 1))})
+
+
+def test_days_without_a_year_are_not_taken_for_years():
+    data = lines("item,date,qty / A,5-Jan,1 / A,12-Jan,2 / A,19-Jan,3 / A,2-Feb,4")
+    assert as_dict(read_demand(data, last_month="2024-02")) == ("2024-01", {"A": [6, 4]})
+
+
+def test_dates_in_both_orders_are_asked_about():
+    with pytest.raises(Ambiguous, match="both orders"):
+        read_demand(lines("item,date,qty / A,25/01/2024,1 / A,01/26/2024,2 / A,27/01/2024,2"))
+
+
+def test_a_long_file_is_unknown_before_an_item_appears_and_zero_after():
+    text = "item,month,qty / A,2024-01,1 / A,2024-04,2 / B,2024-02,3 / B,2024-03,NA"
+    assert as_dict(read_demand(lines(text)))[1] == {"A": [1, 0, 0, 2], "B": [None, 3, None, 0]}
+
+
+@pytest.mark.parametrize(
+    ("other", "blanks", "expected"),
+    [
+        ("2", None, 0),
+        ("0", None, None),
+        ("-", None, None),
+        ("0", "zero", 0),
+        ("2", "unknown", None),
+    ],
+)
+def test_an_empty_cell(other, blanks, expected):
+    data = lines(f"item,2024-01,2024-02,2024-03 / A,1,,3 / B,,1,{other}")
+    reading = read_demand(data, blanks=blanks)
+    assert as_dict(reading)[1]["A"] == [1, expected, 3]
+    assert as_dict(reading)[1]["B"][0] is None
+    assert noted(reading, "Empty cells", "A in 2024-02")
+
+
+def test_an_item_listed_with_no_sales_is_kept():
+    text = "item,2024-01,2024-02 / A,, / B,1,2 / C,, /  / Jane Doe"
+    assert as_dict(read_demand(lines(text)))[1] == {"A": [0, 0], "B": [1, 2], "C": [0, 0]}
+
+
+def test_returns_net_off_and_a_negative_month_counts_as_zero():
+    reading = read_demand(lines("item,month,qty / A,2024-01,9 / A,2024-01,-2 / A,2024-02,(3)"))
+    assert as_dict(reading)[1] == {"A": [7, -3]}
+    assert noted(reading, "Negative", "A in 2024-02")
+    assert noted(reading, "summed", "A in 2024-01")
+    assert usable_history(reading.table).values.tolist() == [[7, 0]]
+
+
+def test_repeated_and_cancelled_lines_are_counted_and_noted():
+    text = "item,date,status,qty / A,2024-01-05,Open,2 / A,2024-01-05,Open,2 / A,2024-01-09,Void,1"
+    reading = read_demand(lines(text))
+    assert as_dict(reading)[1] == {"A": [5]}
+    assert noted(reading, "counted again", "row 3")
+    assert noted(reading, "cancelled", "row 4")
+
+
+def test_rows_marked_as_returns_are_subtracted():
+    text = "item,month,type,qty / A,2024-01,Sale,9 / A,2024-01,Return,2"
+    assert as_dict(read_demand(lines(text)))[1] == {"A": [7]}
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "step", "partial"),
+    [
+        ("2024-01-15", "2024-04-10", "D", ["2024-01", "2024-04"]),
+        ("2024-02-01", "2024-04-30", "D", []),
+        ("2024-02-01", "2024-04-29", "D", ["2024-04"]),
+        ("2024-06-03", "2024-08-30", "B", []),
+        ("2024-06-03", "2024-08-28", "B", ["2024-08"]),
+        ("2024-02-05", "2024-04-29", "7D", []),
+        ("2024-02-12", "2024-04-15", "7D", ["2024-02", "2024-04"]),
+        ("2024-01-01", "2024-06-01", "MS", []),
+    ],
+)
+def test_a_partly_covered_month_is_kept_but_left_out_of_statistics(start, end, step, partial):
+    days = pd.date_range(start, end, freq=step)
+    data = as_csv([("item", "date", "qty"), *(("A", day.date(), 1) for day in days)])
+    table = read_demand(data).table
+    assert table.sum(axis=None) == len(days)
+    assert table.attrs.get(PARTIAL_MONTHS, []) == partial
+    assert pd.isna(usable_history(table).values).sum() == len(partial)
+    assert not read_demand(data, partial_months="count").table.attrs
+
+
+def test_last_month_cuts_or_extends_the_history():
+    data = lines("item,month,qty / A,2024-01,1 / A,2024-02,2 / B,2024-02,3")
+    assert as_dict(read_demand(data, last_month="2024-01"))[1] == {"A": [1]}
+    assert as_dict(read_demand(data, last_month="2024-03"))[1]["A"] == [1, 2, 0]
+
+
+@pytest.mark.parametrize("stray", ["1900-01-01", "0024-02-01", "2204-02-01", "9999-12-31"])
+def test_a_stray_date_is_set_aside(stray):
+    reading = read_demand(lines(f"item,date,qty / A,2024-01-01,1 / A,{stray},7 / A,2024-02-01,2"))
+    assert as_dict(reading) == ("2024-01", {"A": [1, 2]})
+    assert noted(reading, "Set aside", stray[:7])
+
+
+def test_centuries_of_months_are_refused():
+    with pytest.raises(InputError, match="100 recent years"):
+        read_demand(as_csv([("month", "qty"), *((f"{y}-01", 1) for y in range(1800, 2024))]))
+
+
+def test_every_row_left_out_is_noted():
+    text = "item,month,qty / A,2024-01,1 / A,2024-02,1 / A,2024-13,2 / ,2024-02,3 / Total,,7"
+    reading = read_demand(lines(text))
+    assert as_dict(reading)[1] == {"A": [1, 1]}
+    for why, row in (("readable date", "row 4"), ("an item", "row 5"), ("totals", "row 6")):
+        assert noted(reading, why, row)

@@ -1,0 +1,96 @@
+"""Write a table as people save one, for the tests of the readers."""
+
+import csv
+import datetime
+import io
+import math
+
+import pandas as pd
+
+NAN = math.nan
+
+
+def as_dict(reading):
+    """Return a history's first month, and each item's months with None for unknown."""
+    table = reading.table
+    rows = {
+        item: [None if pd.isna(v) else round(v, 9) for v in row] for item, row in table.T.items()
+    }
+    return str(table.columns[0]), rows
+
+
+def noted(reading, *parts):
+    return any(all(part in note for part in parts) for note in reading.notes)
+
+
+def as_csv(rows, delimiter=",", encoding="utf-8", end="\n", quoting=csv.QUOTE_MINIMAL):
+    text = io.StringIO()
+    csv.writer(text, delimiter=delimiter, lineterminator=end, quoting=quoting).writerows(rows)
+    return text.getvalue().encode(encoding)
+
+
+def as_xlsx(sheets, hidden=()):
+    """Text such as "#N/A" becomes an error cell, and "=A1" a formula with no value."""
+    import openpyxl
+
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        sheet.sheet_state = "hidden" if name in hidden else "visible"
+        for row in rows:
+            sheet.append([None if cell == "" else cell for cell in row])
+    book.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+def as_xls(sheets):
+    import xlwt
+
+    book, dated = xlwt.Workbook(), xlwt.easyxf(num_format_str="mmm-yy")
+    for name, rows in sheets.items():
+        sheet = book.add_sheet(name)
+        for r, row in enumerate(rows):
+            for c, cell in enumerate(row):
+                if cell == "#N/A":
+                    sheet.row(r).set_cell_error(c, 0x2A)
+                elif cell != "":
+                    sheet.write(r, c, cell, *[dated][: isinstance(cell, datetime.date)])
+    book.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+def as_ods(sheets):
+    from odf import opendocument, table, text
+
+    def cell_of(value):
+        if value == "":
+            return table.TableCell()
+        if isinstance(value, datetime.date):
+            return table.TableCell(valuetype="date", datevalue=value.isoformat())
+        if not isinstance(value, str):
+            return table.TableCell(valuetype="float", value=value)
+        cell = table.TableCell(valuetype="string")
+        cell.addElement(text.P(text=value))
+        return cell
+
+    book = opendocument.OpenDocumentSpreadsheet()
+    for name, rows in sheets.items():
+        book.spreadsheet.addElement(sheet := table.Table(name=name))
+        for row in rows:
+            sheet.addElement(line := table.TableRow())
+            for value in row or [""]:
+                line.addElement(cell_of(value))
+    book.write(file := io.BytesIO())
+    return file.getvalue()
+
+
+def grid(text):
+    """Turn "a,1 / b,2" into rows for a workbook, with whole numbers as numbers."""
+    lines = [line.strip().split(",") for line in text.split(" / ")]
+    return [[int(cell) if cell.isdigit() else cell for cell in line] for line in lines]
+
+
+def lines(text):
+    """Turn "a,1 / b,2" into the bytes of a file."""
+    return text.replace(" / ", "\n").encode()
