@@ -1,26 +1,27 @@
 """From releasing a slider to the last chart drawn, in Chromium, on every model page.
 
 10,000 synthetic items are uploaded, in groups of 100. The baseline is a bare Streamlit page with
-one slider and three charts, served with the same settings. Moves on the two alternate, so that
-other load on the machine falls on both alike, and each figure is a median.
+one slider and three one-line charts, served twice: with Streamlit's default of collecting garbage
+after every run, and without that, as the dashboard is. Moves on the three pages alternate, so that
+other load on the machine falls on all alike, and each figure is a median.
 
     python -m benchmarks.sliders [MODEL ...]
 """
 
-import shutil
 import statistics
 import sys
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from benchmarks.solvers import synthetic_items
 from invmodels.models import MODELS
-from invmodels.paths import APP_ROOT
 from tests.support import browser
 
 ITEMS = 10_000
-MOVES = 15
+MOVES = 11
 MOST = 1.5
 
 _BARE_PAGE = """
@@ -73,41 +74,51 @@ def move_milliseconds(tab: Any, share: float) -> float:
     return took
 
 
-def bare_command(folder: Path, port: int) -> list[str]:
-    shutil.copytree(APP_ROOT / ".streamlit", folder / ".streamlit")
-    (folder / "bare.py").write_text(_BARE_PAGE)
-    return [
-        *(sys.executable, "-m", "streamlit", "run", str(folder / "bare.py")),
+@contextmanager
+def bare_tab(chromium: Any, folder: Path, *, collect_garbage: bool) -> Iterator[Any]:
+    script, port = folder / "bare.py", browser.free_port()
+    script.write_text(_BARE_PAGE)
+    command = [
+        *(sys.executable, "-m", "streamlit", "run", str(script)),
         *(f"--server.port={port}", f"--server.address={browser.HOST}"),
         "--browser.gatherUsageStats=false",
+        "--server.fileWatcherType=none",
+        f"--runner.postScriptGC={str(collect_garbage).lower()}",
     ]
+    with browser.serve(command, port, folder) as address, browser.new_tab(chromium, address) as tab:
+        browser.visit(tab)
+        yield tab
 
 
 def main(names: list[str] | None = None) -> None:
-    port = browser.free_port()
     with (
         tempfile.TemporaryDirectory() as folder,
         browser.chromium() as chromium,
         browser.serve() as address,
-        browser.serve(bare_command(Path(folder), port), port, folder) as bare_address,
         browser.new_tab(chromium, address) as ours,
-        browser.new_tab(chromium, bare_address) as bare,
+        bare_tab(chromium, Path(folder), collect_garbage=True) as bare,
+        bare_tab(chromium, Path(folder), collect_garbage=False) as tuned,
     ):
         items = Path(folder) / "items.csv"
         synthetic_items(ITEMS).to_csv(items, index=False)
-        browser.visit(bare)
         browser.visit(ours, "data")
         browser.upload(ours, "items", items)
         print(f"Slider release to charts drawn, {ITEMS:,} items, median of {MOVES} moves")
-        print(f"{'page':<14}{'ms':>6}{'bare ms':>9}{'ratio':>7}  (at most {MOST})")
+        print(f"Each ratio should be at most {MOST}.")
+        print(f"{'page':<14}{'ms':>6}{'bare ms':>10}{'ratio':>7}{'bare, no GC':>13}{'ratio':>7}")
         for name in names or MODELS:
             browser.navigate(ours, MODELS[name].module)
             ours.get_by_text(f"Item ({ITEMS:,})").wait_for()
             # No two moves end alike, so none is answered from memory. The first two warm up.
-            shares = [0.5 + (-1) ** move * (0.06 + 0.023 * move) for move in range(MOVES + 2)]
-            laps = [[move_milliseconds(tab, share) for tab in (ours, bare)] for share in shares]
-            page, baseline = map(statistics.median, zip(*laps[2:], strict=True))
-            print(f"{name:<14}{page:>6.0f}{baseline:>9.0f}{page / baseline:>7.2f}", flush=True)
+            shares = [0.5 + (-1) ** move * (0.06 + 0.03 * move) for move in range(MOVES + 2)]
+            tabs = (ours, bare, tuned)
+            laps = [[move_milliseconds(tab, share) for tab in tabs] for share in shares]
+            page, default, quick = map(statistics.median, zip(*laps[2:], strict=True))
+            print(
+                f"{name:<14}{page:>6.0f}{default:>10.0f}{page / default:>7.2f}"
+                f"{quick:>13.0f}{page / quick:>7.2f}",
+                flush=True,
+            )
 
 
 if __name__ == "__main__":

@@ -19,8 +19,8 @@ _PARTS = {
     "cost_holding": "Holding",
     "cost_shortage": "Shortage",
 }
-_BAND = theme.translucent(theme.BEST, 0.14)
-_RULED_OUT = theme.translucent(theme.GUIDE, 0.18)
+_BAND = theme.translucent(theme.BEST, 0.2)
+_RULED_OUT = theme.translucent(theme.GUIDE, 0.14)
 _HOVER = "%{y:,.4~r}"
 
 
@@ -38,8 +38,8 @@ def cost_chart(curve: Curve, x_title: str, y_title: str, today: tuple[float, flo
     x, total = curve.x, curve.costs["cost_total"]
     traces: list[dict[str, Any]] = [
         {
-            "x": x.tolist(),
-            "y": curve.costs[name].tolist(),
+            "x": x,
+            "y": curve.costs[name],
             "name": _PARTS[name],
             "mode": "lines+markers" if curve.stepped and len(x) <= 25 else "lines",
             "line": {
@@ -51,10 +51,12 @@ def cost_chart(curve: Curve, x_title: str, y_title: str, today: tuple[float, flo
         for name in _parts(curve)
     ]
     best = "Fixed" if curve.fixed else "Best"
-    traces.append(_mark(best, x[curve.best], total[curve.best], theme.BEST, "circle"))
+    # Today's policy may lie right beside the best, so their names go on opposite sides.
+    side = "top" if np.isnan(today[0]) else "bottom"
+    traces.append(_mark(best, x[curve.best], total[curve.best], theme.BEST, "circle", side))
     top, right = float(np.nanmax(total)), float(x[-1]) * 1.04
     if 0 < today[0] <= right and today[1] <= 20 * top:
-        traces.append(_mark("Today", *today, theme.TODAY, "diamond"))
+        traces.append(_mark("Today", *today, theme.TODAY, "diamond", "top"))
         top = max(top, today[1])
     bottom = min(0.0, *(float(np.nanmin(cost)) for cost in curve.costs.values()))
 
@@ -70,7 +72,7 @@ def cost_chart(curve: Curve, x_title: str, y_title: str, today: tuple[float, flo
             "range": [low, high],
             "automargin": False,
             "minexponent": 5,
-            "nticks": 6,
+            "nticks": 8,
             "hoverformat": ",.4~r",
         }
 
@@ -94,14 +96,14 @@ def _parts(curve: Curve) -> list[str]:
     return [name for name in _PARTS if np.nanmax(curve.costs[name]) > 0]
 
 
-def _mark(name: str, x: float, y: float, colour: str, symbol: str) -> dict[str, Any]:
+def _mark(name: str, x: float, y: float, colour: str, symbol: str, side: str) -> dict[str, Any]:
     return {
         "x": [float(x)],
         "y": [float(y)],
         "name": name,
         "text": [name],
         "mode": "markers+text",
-        "textposition": "top center",
+        "textposition": f"{side} center",
         "textfont": {"color": colour, "weight": 600},
         "marker": {"color": colour, "size": 12, "symbol": symbol},
         "cliponaxis": False,

@@ -99,7 +99,7 @@ def _build(view: View) -> _Charts:
 
     if _shares_cycle(view):
         panels = [
-            panel(by_days, "review_days", "Base cycle", "The supplier's cost", days),
+            panel(by_days, "review_days", "Base cycle", "Cost of the supplier's items", days),
             panel(by_quantity, "order_quantity", "Mean order", "This item's cost", math.nan),
         ]
     else:
@@ -128,7 +128,7 @@ def _reading(view: View, curve: Curve, column: str) -> str:
         )
     low, high = curve.band()
     if shown(low) == shown(high):
-        words = f"No allowed choice next to {shown(low)} comes within 1% of its cost."
+        words = f"The choices next to {shown(low)} are ruled out or cost over 1% more."
     else:
         subject = "An order" if column == "order_quantity" else "An interval"
         words = f"{subject} of {text.number(low)} to {shown(high)} costs within 1% of the best."
@@ -136,7 +136,9 @@ def _reading(view: View, curve: Curve, column: str) -> str:
         words += " Grey is below the minimum order."
     if curve.highest < curve.x[-1]:
         words += " Grey would exceed the budget, unless other items order less."
-    if _shares_cycle(view) and not curve.for_group:
+    if curve.for_group:
+        words += " The parts jump where a whole-number decision changes."
+    elif _shares_cycle(view):
         words += " Each point is a whole number of base cycles."
     return words
 
@@ -155,4 +157,6 @@ def _against_today(view: View, today: Today, curve: Curve) -> str:
         words += f". This one saves **{amount}** ({text.percent(saving / today.cost)})."
     else:
         words += f", which is {amount} less than this one."
-    return f"{words} :gray[{text.note(today.note)}]" if today.note else words
+        if view.own.get("budget_multiplier", 0) > 0:
+            words += " It uses budget that saves more on the group's other items, or is not there."
+    return f"{words}  \n:small[{text.note(today.note)}]" if today.note else words

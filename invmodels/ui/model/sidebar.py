@@ -35,6 +35,9 @@ def show_inputs(view: View) -> None:
     main = [n for n in inputs if n in needed and n not in (*_DEMAND, model.group_value)]
     costs = [name for name in main if name == _RATE or "{currency}" in COLUMNS[name].unit]
 
+    if model.group_value:
+        _heading(*_group_heading(scope))
+        number_control(scope, model.group_value)
     _heading("Demand", demand_basis(view) if isinstance(scope, ItemScope) else "")
     # Poisson demand has the spread that its mean gives it.
     poisson = scope.value("distribution") == "poisson"
@@ -44,9 +47,6 @@ def show_inputs(view: View) -> None:
     _heading("Service")
     service = _service(scope)
     choice_control(scope, "shortage_rule")
-    if model.group_value:
-        _heading(*_group_heading(scope))
-        number_control(scope, model.group_value)
 
     drawn = {*_DEMAND, *main, *service, "shortage_rule", model.group_value, _COST, _RATE}
     optional = [name for name in inputs if name not in drawn]
