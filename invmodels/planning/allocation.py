@@ -152,8 +152,8 @@ class Allocator:
             self._nominal[place] = self._totals(self._outcome(high, 1.0))
         return self._nominal[place]
 
-    def _start(self, goal: Goal) -> int:
-        """Return the first replayable effort at which the formulas alone go beyond the goal."""
+    def _start(self, goal: Goal) -> float:
+        """Return the effort, in steps, at which the formulas alone meet the goal."""
         low, high = (round(end / _STEP) for end in self._ends)
         while low < high:
             middle = (low + high) // 2
@@ -161,7 +161,8 @@ class Allocator:
                 high = middle
             else:
                 low = middle + 1
-        return low
+        below, above = (_beyond(goal, *self._uncorrected(place)) for place in (low - 1, low))
+        return low - (above / (above - below) if below < 0 < above else 0.0)
 
     def _solve(self, goal: Goal, correction: Correction, floor: Floats) -> tuple[_Outcome, int]:
         def attempt(effort: float) -> tuple[float, _Outcome]:
@@ -172,7 +173,7 @@ class Allocator:
         under, over = _bracket(attempt, correction.effort, *self._ends)
         if under is None or over is None:
             return (over, -1) if over else (under, 1)  # type: ignore[return-value]
-        return over if goal.cap is None else under, 0
+        return (over if goal.cap is None else under), 0
 
 
 def _beyond(goal: Goal, fill: float, value: float) -> float:

@@ -1,5 +1,6 @@
 """Compare what the formulas promise with what the same effort delivered in the recent past."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -13,10 +14,11 @@ from invmodels.planning.levels import Levels
 from invmodels.planning.planner import Planner
 
 LEAST_MONTHS = 6  # of replay, for a promise to count as calibrated
-_MOST_POWER = 5.0
+_LEAST_POWER, _MOST_POWER = 0.2, 10.0
 _FARTHEST = 8  # steps from the formulas' own effort
 _DOUBT = 0.5  # how far the formulas' shortage is expected to be out, as a log
 _BLOCK = 8192
+_YEAR = 12
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,7 @@ def replay_start(planner: Planner, month: int) -> tuple[int, int]:
     """Return the first month replayed to calibrate `month`, and how many are scored at most."""
     # The latest year tells most about the next, but a small catalogue's is mostly luck.
     items = np.count_nonzero(planner.outlook.mean[month])
-    scored = 12 if items >= 100 else 24 if items >= 20 else 36
+    scored = _YEAR if items >= 100 else 24 if items >= 20 else 36
     return first_month(month, scored, planner.catalogue.lead), scored
 
 
@@ -97,18 +99,22 @@ class Past:
         # Months of replay behind the typical unit to come: few, if lead times outlast the history.
         rate = worth * planner.outlook.yearly[month]
         self._months = round(rate @ counted.sum(axis=1) / rate.sum()) if self._demand else 0
-        self._month = month
+        self._month, self._ordered, self._small = month, ordered - self._start, scored > _YEAR
         self._first_sales = _first_sales(planner, month, worth)
         self._tried: dict[int, tuple[float, float]] = {}
 
-    def correction(self, goal: Goal, start: int, promised: Callable[[int], float]) -> Correction:
+    def correction(self, goal: Goal, start: float, promised: Callable[[int], float]) -> Correction:
         """Correct the formulas, which meet the goal at about `start` and promise `promised`."""
         if self._months < 2:
             return Correction(1.0, start * self._step, 0, np.inf)
         # No stock serves first sales. The other items make up for them, within reason.
         lost = min(self._first_sales, (1 - goal.target) / 2 if goal.cap is None else 0.5)
         target = goal.target / (1 - lost)
-        place, share, enough = start, 0.5, True
+        # In a large catalogue a price of service delivers much the same from one year to the next,
+        # so its past is set against today's promise. A few items change too much for that.
+        promised = self._promised_then if self._small else promised
+        place, enough = math.ceil(start), True
+        share = 1 - (place - start)
         if goal.cap is None:
             while self._fill(place) < target and place < start + _FARTHEST:
                 place += 1
@@ -126,9 +132,22 @@ class Past:
         error = (1 - share) * self._tried[place - 1][1] + share * self._tried[place][1]
         believed = log_power * _DOUBT**2 / (_DOUBT**2 + error**2)
         power = np.exp(believed) + np.log1p(-lost) / np.log(between(promised))
-        power = float(np.clip(power, 1 / _MOST_POWER, _MOST_POWER))
+        power = float(np.clip(power, _LEAST_POWER, _MOST_POWER))
         effort = (place - 1 + share) * self._step
         return Correction(power, effort, self._months, error, self._first_sales, enough)
+
+    def _promised_then(self, place: int) -> float:
+        levels = self._planner.past_levels(self._start, self._month)
+        rows, months = np.nonzero(self._weights)
+        cells = self._ordered[rows, months], rows
+        high, cover = (
+            self._maxes(levels, slice(None), place * self._step)[cells],
+            levels.cover[cells],
+        )
+        rate = cover.period_mean / self._planner.catalogue.review[rows]
+        return float(
+            np.average(cover.service(high).fill, weights=rate * self._weights[rows, months])
+        )
 
     def _fill(self, place: int) -> float:
         if place not in self._tried:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -53,10 +54,10 @@ class Catalogue:
     review: Floats
     cost: Floats  # for sharing out stock: never blank or zero
 
-    @property
+    @cached_property
     def stated(self) -> Mask:
         """Mark the items that have no history, and are planned from their stated demand."""
-        return np.isnan(self.demand).all(axis=1)
+        return (~np.isnan(self.demand)).sum(axis=1) == 0
 
     def value_of(self, units: Floats) -> float:
         """Total some units of each item, at the costs that are known; NaN if none is."""

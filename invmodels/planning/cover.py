@@ -119,8 +119,10 @@ class Cover:
 
 def mean_shortage(mean: Floats, scale: Floats, low: Floats, width: Floats) -> Shortage:
     """Average a gamma's tail and loss over the levels from `low` to `low + width`."""
-    tail, loss = _gamma(mean, scale).shortage(low)
-    if (wide := width > 0).any():
+    # Over a sliver the differences below would be all rounding error.
+    wide = width > 1e-3 * np.sqrt(mean * scale) + 1e-5 * mean
+    tail, loss = _gamma(mean, scale).shortage(np.where(wide, low, low + width / 2))
+    if wide.any():
         mean, scale, low, width = mean[wide], scale[wide], low[wide], width[wide]
         high = low + width
         at_low, at_high = loss[wide], _gamma(mean, scale).loss(high)

@@ -25,7 +25,7 @@ def reasons(allocator: Allocator, decision: Decision) -> list[str]:
     short, usual = 1 - decision.fill, 1 - decision.promise
     cause = np.select(
         [
-            decision.order_up_to == 0,
+            decision.order_up_to + cover.pack == 0,
             decision.reorder_point == 0,
             decision.on_floor,
             np.full(len(short), allocator.rules.allocation == "same_target"),
@@ -36,13 +36,15 @@ def reasons(allocator: Allocator, decision: Decision) -> list[str]:
     )
     days = (catalogue.lead + catalogue.review) * MONTH_DAYS
     percent = np.minimum(100 * decision.fill, 99.9)
-    rows = zip(*(x.tolist() for x in (cover.mean, cover.sd, days, percent, cause)), strict=True)
+    places = (1 - np.floor(np.log10(cover.mean + 1e-12))).clip(0, 6).astype(int)
+    columns = cover.mean, cover.sd, places, days, percent, cause
+    rows = zip(*(column.tolist() for column in columns), strict=True)
     return [
-        f"Expects {_number(mean)} ± {_number(sd)} in the {span:.0f} days to cover, and serves "
+        f"Expects {mean:,.{n}f} ± {sd:,.{n}f} in the {span:.0f} days to cover, and serves "
         f"{served:.1f}%: {_CAUSES[why]}."
         if mean > 0
         else "It has no demand, so no stock is kept."
-        for mean, sd, span, served, why in rows
+        for mean, sd, n, span, served, why in rows
     ]
 
 

@@ -9,6 +9,7 @@ them, rounded, is tabulated once.
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import special
@@ -38,7 +39,7 @@ class Levels:
     _rows: Ints
     _origin: Floats
 
-    def __getitem__(self, key: object) -> "Levels":
+    def __getitem__(self, key: Any) -> "Levels":
         return Levels(self.cover[key], self._tables, self._rows[key], self._origin[key])
 
     def at_price(self, log_price: Floats) -> Floats:
@@ -73,7 +74,9 @@ def tabulate(cover: Cover) -> Levels:
     )
     bins = [np.rint(x / step).astype(np.intp) for x, step in zip(ratios, _STEPS, strict=True)]
     keys, rows = np.unique(np.ravel_multi_index(bins, _BINS, mode="clip"), return_inverse=True)
-    tables = np.concatenate([_tables(keys[block]) for block in blocks(len(keys))])
+    tables = np.empty((len(keys), 2, len(_AXIS)))
+    for block in blocks(len(keys)):
+        tables[block] = _tables(keys[block])
     return Levels(cover, tables, rows.reshape(cover.mean.shape), cover.mean - centre + width / 2)
 
 

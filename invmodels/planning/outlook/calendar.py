@@ -70,7 +70,7 @@ def _sells_in_the_same_months(past: Floats) -> Mask:
     sold = past > 0
     again = (sold[:, YEAR:] & sold[:, :-YEAR]).sum(axis=1)
     could = (sold[:, :-YEAR] & ~np.isnan(past[:, YEAR:])).sum(axis=1)
-    return (again >= 4) & (again >= 0.75 * could)
+    return (again >= 3) & (again >= 0.75 * could)
 
 
 def _signal(departures: Floats, noise: Floats) -> Floats:

@@ -17,7 +17,7 @@ MONTHS_USED = 96
 _SHARES, _VARIATIONS = (0.15, 0.35, 0.8), (0.1, 0.25)
 REGULAR, GROUPS = len(_SHARES), len(_SHARES) + len(_VARIATIONS) + 1
 POWER = 1.75  # a regular item's error variance grows as this power of its demand
-WILDEST = 16.0  # an error counts as at most this many variances
+_WILDEST = 16.0  # a month's error counts as at most this many variances
 _SEASONS_EVERY = 3
 _PRIOR_TRUST = np.outer([2, 1], [1, 1.5, 1.5, 1, 0.6]).ravel()  # seasonal, then plain
 
@@ -69,7 +69,10 @@ class Candidacy:
         # Exponential smoothing as weighted sums, since new indices change every past month.
         weights = (1 - ALPHAS) ** np.arange(month - start - 1, -1, -1)[:, None]
         totals, months, sales = sold @ weights, counted @ weights, (sold > 0) @ weights
-        plain, seasonal = ratio(totals, months, 0), ratio(totals, (past * counted) @ weights, 0)
+        exposure = (past * counted) @ weights
+        # Months out of season say little, so a quick level falls back on a slow one through them.
+        anchor = 0.1 * ratio(totals[:, 1:2], exposure[:, 1:2], 0)
+        plain, seasonal = ratio(totals, months, 0), (totals + anchor) / (exposure + 0.1)
         chance, size = ratio(sales, months, 0), ratio(totals[:, 0], sales[:, 0], 0)
         live = size > 0
 
@@ -119,10 +122,10 @@ class Candidacy:
         per_sd = seen * ratio(np.ones(1), np.sqrt(last.month_variance), 0)
         sold = self._sold[:, month]
         misses = np.abs(rivals - sold[:, None]) * per_sd[:, None]
-        limit = np.maximum(2 * misses.min(axis=1, keepdims=True), WILDEST**0.5)
+        limit = np.maximum(2 * misses.min(axis=1, keepdims=True), _WILDEST**0.5)
         self._losses = 0.95 * self._losses + np.minimum(misses, limit)
         error = (sold - blend) * per_sd
-        square = np.minimum(error**2, WILDEST) * ratio(last.month_variance, last.level**POWER, 0)
+        square = np.minimum(error**2, _WILDEST) * ratio(last.month_variance, last.level**POWER, 0)
         self._squares = 0.93 * self._squares + square
         self._errors = 0.93 * self._errors + seen
         self._all_errors += seen

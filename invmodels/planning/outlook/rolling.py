@@ -15,7 +15,6 @@ from invmodels.planning.outlook.candidates import (
     POWER,
     REGULAR,
     TERMS,
-    WILDEST,
     Candidacy,
     Candidates,
 )
@@ -76,6 +75,7 @@ def _up_to(running: Floats, months: Floats | Ints) -> Floats:
 class _SpanLearner:
     """Each group's regression of demand over the span on the candidates, and its errors' size."""
 
+    _WILDEST = 100.0  # an error counts as at most this many variances: the tail must show
     _RIDGE = 10.0  # pulls towards the item's own blend, as ten observations would
 
     def __init__(self, demand: Floats, span: Ints) -> None:
@@ -137,7 +137,7 @@ class _SpanLearner:
             self._gram[one] += weighted @ terms
             self._moment[one] += weighted @ sold[chosen]
 
-        excess = np.minimum(square, np.where(regular, WILDEST, 50)) * variance
+        excess = np.minimum(square, self._WILDEST) * variance
         excess /= self._expected[slots]
         self._own *= 0.96
         self._own[:, rows] += excess / span, 1 / span

@@ -80,7 +80,7 @@ def _verdict(table: pd.DataFrame, measure: str, months: int, labels: Labels) -> 
 
     def outcome(row: pd.Series) -> str:
         stock = text.money(row["stock_value"], labels, short=True)
-        return text.percent(row[measure]) + ("" if stock == text.BLANK else f" with {stock}")
+        return text.percent(row[measure]) + ("" if stock == text.BLANK else f" on {stock} of stock")
 
     promised = text.percent(plan[measure.replace("delivered", "promised")])
     return (

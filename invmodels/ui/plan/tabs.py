@@ -8,8 +8,8 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
+from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import count_of
-from invmodels.core.wording import column_decimals
 from invmodels.planning import orders
 from invmodels.planning.explain import goal_in_words
 from invmodels.ui import page, state, text, theme
@@ -23,9 +23,10 @@ _LEVELS = [
     *("safety_stock", "fill_rate", "days_of_cover", "stock_value", "unit", "abc_class"),
     *("reason", "status", "note"),
 ]
+_QUANTITIES = ("order_now", "stock_position", "reorder_point", "order_up_to", "excess_stock")
 _HEADINGS = {"reorder_point": "Min", "order_up_to": "Max"}
 _BANDS = np.array([0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.98])
-_LISTS = ("To order", "Running out", "Excess")
+_LISTS = ("To order", "By supplier", "Running out", "Excess")
 
 
 def show_orders(made: Work) -> None:
@@ -37,7 +38,8 @@ def show_orders(made: Work) -> None:
         )
         page.link("data", "Add stock on the Data page")
         return
-    lists = orders.order_list(table), orders.running_out(table), orders.excess(table)
+    makers = orders.order_list, orders.by_supplier, orders.running_out, orders.excess
+    lists = [make(table) for make in makers]
     counts = dict(zip(_LISTS, map(len, lists), strict=True))
     chosen = st.segmented_control(
         "List",
@@ -50,10 +52,9 @@ def show_orders(made: Work) -> None:
     if shown.empty:
         st.success(
             {
-                "To order": "Nothing needs ordering: every item is above its min.",
                 "Running out": "No item is likely to run out before a new order could arrive.",
                 "Excess": "No item holds more than its max.",
-            }[chosen]
+            }.get(chosen, "Nothing needs ordering: every item is above its min.")
         )
     elif chosen == "To order":
         st.caption(
@@ -61,6 +62,8 @@ def show_orders(made: Work) -> None:
             f"order arrives, and {counts['Excess']:,} hold an excess."
         )
         _order_lines(made, shown)
+    elif chosen == "By supplier":
+        show_table(shown.replace({"supplier": {"": "No supplier"}}), labels)
     elif chosen == "Running out":
         st.caption(
             f"{many} out of stock, or likely to be before an order placed today arrives. Chase "
@@ -78,8 +81,6 @@ def _order_lines(made: Work, lines: pd.DataFrame) -> None:
     totals = orders.by_supplier(made.plan.table).set_index("supplier")
     supplier = None
     if len(totals) > 1:
-        with st.expander(f"Totals for {count_of(len(totals), 'supplier')}"):
-            show_table(totals.reset_index(), made.data.labels)
         names = sorted(totals.index)
         supplier = st.selectbox(
             "Supplier",
@@ -87,6 +88,7 @@ def _order_lines(made: Work, lines: pd.DataFrame) -> None:
             None,
             lambda name: name or "No supplier",
             placeholder="All suppliers",
+            width=360,
             label_visibility="collapsed",
             **state.setting("plan_supplier", None, names),
         )
@@ -107,11 +109,10 @@ def show_levels(made: Work) -> None:
     )
     shown = table[[name for name in _LEVELS if name in table]]
     if (invalid := shown["status"] == "invalid").any():
-        mend = ["item", "note"]
         st.markdown("**Not planned**")
-        show_table(shown.loc[invalid, mend], made.data.labels)
+        show_table(shown.loc[invalid, ["item", "note"]], made.data.labels)
     if not invalid.all():
-        _show(shown[~invalid], made, height=min(38 + 35 * int((~invalid).sum()), 520))
+        _show_with_reason(shown[~invalid], made, "plan_levels")
 
 
 def show_least_served(made: Work) -> None:
@@ -128,7 +129,7 @@ def show_least_served(made: Work) -> None:
     bands = [f"Under {edges[0]}%", *inner, f"{edges[-1]}% or more"]
     chart.add_trace(go.Bar(x=bands, y=counts, text=counts, hoverinfo="skip", cliponaxis=False))
     theme.show(chart, key="plan_fill_rates")
-    _show(orders.least_served(table), made)
+    _show_with_reason(orders.least_served(table), made, "plan_least_served")
 
 
 def show_export(made: Work) -> None:
@@ -162,15 +163,26 @@ def _notes(made: Work) -> list[str]:
     return [goal_in_words(made.goal), *made.plan.notes]
 
 
-def _show(table: pd.DataFrame, made: Work, **options: Any) -> None:
-    """Draw a table, calling the two levels by their short names."""
+def _show(table: pd.DataFrame, made: Work, **options: Any) -> Any:
+    """Draw a table in which whole quantities look whole, even beside others that are not."""
+    labels, names = made.data.labels, [name for name in _QUANTITIES if name in table]
     config = {
         name: st.column_config.NumberColumn(
-            heading,
-            help=made.data.labels.heading(name),
-            format=f"%,.{column_decimals(table[name])}f",
+            _HEADINGS.get(name, COLUMNS[name].label), help=labels.heading(name), format="localized"
         )
-        for name, heading in _HEADINGS.items()
-        if name in table
+        for name in names
     }
-    show_table(table, made.data.labels, column_config=config, **options)
+    rounded = {
+        name: table[name].mask(table[name].abs() >= 1, table[name].round(1)) for name in names
+    }
+    return show_table(table.assign(**rounded), labels, column_config=config, **options)
+
+
+def _show_with_reason(table: pd.DataFrame, made: Work, key: str) -> None:
+    """The sentence is too long for a cell, so show the chosen row's above the table too."""
+    sentence = st.container()
+    chosen = _show(table, made, key=key, on_select="rerun", selection_mode="single-cell")
+    at = next((row for row, _ in chosen.selection.cells if row < len(table)), 0)
+    row = table.iloc[at]
+    sentence.info(f"**{text.markdown(row['item'])}**: {text.markdown(row['reason'])}")
+    st.caption("Click an item to read why it has its levels.")
