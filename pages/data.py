@@ -11,7 +11,7 @@ page.start(
     "Reloading this tab discards unsaved work.",
 )
 
-st.header("1. Load", anchor=False)
+st.header("1. Load", anchor="load")
 with st.container():
     uploads.read_pending()
 sources.show_sources()

@@ -32,6 +32,12 @@ def show_table(
     return answer
 
 
+def fitting_width(texts: pd.Series | pd.Index) -> int:
+    """Return a width in pixels. Left to itself, a grid cuts off a column's few longest cells."""
+    longest = max(map(len, texts.dropna().to_list()[:1000]), default=0)
+    return min(24 + 8 * max(longest, 4), 280)
+
+
 def _is_empty(cells: pd.Series) -> bool:
     return bool((cells.isna() | cells.eq("")).all())
 
@@ -56,7 +62,8 @@ def _column_config(name: str, cells: pd.Series, labels: Labels) -> Any:
     if pd.api.types.is_bool_dtype(cells):
         return st.column_config.CheckboxColumn(heading, help=about)
     if not pd.api.types.is_numeric_dtype(cells):
-        return st.column_config.TextColumn(heading, help=about, pinned=name == "item")
+        width = fitting_width(cells) if name == "item" else None
+        return st.column_config.TextColumn(heading, help=about, pinned=name == "item", width=width)
     if column and column.kind == "share":
         style = "%,.2f%%" if ((cells >= 99.95) & (cells < 100)).any() else "%,.1f%%"
     else:

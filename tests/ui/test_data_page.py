@@ -75,6 +75,19 @@ def test_a_failed_upload_changes_nothing(kind, data):
     assert (space.history is history, space.items is items, space.usage) == (True, True, None)
 
 
+def test_a_bad_file_or_a_bad_option_leaves_the_earlier_upload_loaded():
+    app = upload(open_page("data"), "demand", YARN)
+    history = workspace_of(app).history
+    upload(app, "demand", b"a,b\nfoo,bar\n", "bad.csv")
+    assert "bad.csv was not loaded" in page_text(app)
+    run(app.button("dismiss_demand").click())
+    keyed(app.text_input, "read_demand", "last_month").set_value("soon")
+    run(keyed(app.button, "read_demand", "again").click())
+    assert "“Last month” is “soon”" in page_text(app)
+    assert "has not been applied" in page_text(app)
+    assert workspace_of(app).history is history
+
+
 def test_an_ambiguous_file_is_asked_about_and_the_answer_can_be_changed():
     app = upload(open_page("data"), "demand", AMBIGUOUS)
     assert not workspace_of(app).has_data
@@ -82,7 +95,7 @@ def test_an_ambiguous_file_is_asked_about_and_the_answer_can_be_changed():
     run(app.button("settle_demand").click())
     assert workspace_of(app).history.loc["A", "2024-04"] == 7
     keyed(app.selectbox, "read_demand", "date_order").set_value("mdy")
-    run(app.button("reread_demand").click())
+    run(keyed(app.button, "read_demand", "again").click())
     assert workspace_of(app).history.loc["A", "2024-03"] == 7
 
 
@@ -101,7 +114,7 @@ def test_each_missing_time_unit_is_asked_about_in_turn():
 def test_a_column_can_be_given_another_meaning():
     app = upload(open_page("data"), "items", b"item,Zork\nA,25\n")
     keyed(app.selectbox, "read_items", "columns_1").set_value("pack_size")
-    run(app.button("reread_items").click())
+    run(keyed(app.button, "read_items", "again").click())
     assert workspace_of(app).items["pack_size"].to_list() == [25]
 
 

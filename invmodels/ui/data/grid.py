@@ -11,7 +11,7 @@ from invmodels.core.errors import count_of
 from invmodels.core.units import Header
 from invmodels.core.wording import Labels, column_decimals
 from invmodels.files.workspace import Value
-from invmodels.ui import asking, downloads, state, text
+from invmodels.ui import asking, downloads, state, tables, text
 from invmodels.ui.dataset import Dataset
 
 MOST_ROWS = 5_000
@@ -133,7 +133,8 @@ def _column(name: str, cells: pd.Series, labels: Labels) -> Any:
         exact = (n for n in range(5) if cells.round(n).equals(cells))
         style = f"%,.{next(exact, max(column_decimals(cells), 1))}f"
         return st.column_config.NumberColumn(heading, help=about, format=style)
-    return st.column_config.TextColumn(heading, help=about, pinned=name == "item")
+    width = tables.fitting_width(cells) if name == "item" else None
+    return st.column_config.TextColumn(heading, help=about, pinned=name == "item", width=width)
 
 
 def _typed_values(data: Dataset) -> None:

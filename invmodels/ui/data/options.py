@@ -89,12 +89,12 @@ def options_form(kind: Kind, upload: Upload) -> None:
 
         with st.container(horizontal=True):
             st.form_submit_button(
-                "Read it this way", key=f"reread_{kind.name}", on_click=read_again, type="primary"
+                "Read it this way", key=f"{prefix}again", on_click=read_again, type="primary"
             )
             if upload.options:
                 st.form_submit_button(
                     "Forget my choices",
-                    key=f"forget_{kind.name}",
+                    key=f"{prefix}forget",
                     on_click=uploads.submit,
                     args=(kind, upload.name, upload.data),
                 )

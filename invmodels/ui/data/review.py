@@ -55,13 +55,11 @@ def show_raw(upload: Upload, height: int = _PREVIEW_HEIGHT) -> None:
     st.markdown("**In the file**")
     cells = raw.iloc[:, :200].astype("str")
     cells.columns = [xl_col_to_name(at) for at in range(cells.shape[1])]
-    # Left to itself, the grid would cut off a header that is longer than the cells under it.
-    lengths = {name: cells[name].fillna("").str.len().max() for name in cells}
     st.dataframe(
         cells.rename_axis(index=None),
         column_config={
-            name: st.column_config.TextColumn(width=min(24 + 7 * int(length), 220))
-            for name, length in lengths.items()
+            name: st.column_config.TextColumn(width=tables.fitting_width(cells[name]))
+            for name in cells
         },
         placeholder="",
         height=_fitted(cells, height),
@@ -88,6 +86,8 @@ def _beside_raw(kind: Kind, data: Dataset) -> None:
     if upload:
         with st.expander("Change how the file is read", icon=":material/tune:"):
             options_form(kind, upload)
+            if (retry := uploads.pending().get(kind)) and retry.data is upload.data:
+                st.warning("That reading has not been applied: see why in [step 1](#load).")
     else:
         st.caption("To change how this file is read, upload it again.")
     if kind is USAGE and data.history is None:
@@ -108,6 +108,7 @@ def _history_table(history: pd.DataFrame) -> None:
     shown = history.head(max(_PREVIEW_CELLS // history.shape[1], 1)).rename(columns=str)
     style = f"%,.{column_decimals(pd.Series(shown.to_numpy().ravel()))}f"
     config = {month: st.column_config.NumberColumn(format=style) for month in shown}
+    config["_index"] = st.column_config.TextColumn(width=tables.fitting_width(shown.index))
     st.dataframe(
         shown.rename_axis(index="Item", columns=None),
         column_config=config,
