@@ -104,7 +104,7 @@ def _lines(table: Table, places: list[int], decimal: str, notes: list[str]) -> p
     body, texts = table.body, table.body.texts
     product, material, cells = (table.cells(at) for at in places)
     totals = rows.plain_totals(body, places[:2], places[:2], [])
-    keep = ~totals & ((material > 0) | (texts.kinds[cells] == NUMBER))
+    keep = ~totals & ((material > 0) | (np.abs(texts.numbers.under(decimal)[cells]) > 0))
     filled = rows.fill_down(product, keep)
     if (filled != product).any():
         notes.append(f"An empty “{table.names[places[0]]}” is taken from the row above.")

@@ -46,6 +46,13 @@ def test_other_code_pages(encoding, names):
     assert noted(reading, "`encoding`")
 
 
+def test_a_stray_byte_padding_and_full_width_digits():
+    data = as_csv(ROWS).replace("é".encode(), b"\xe9").replace(b"007,1", "007\0\0,１".encode())
+    reading = read_demand(data + "Crème brûlée,1,1".encode())
+    assert as_dict(reading)[1] == CLEAN[1] | {"Crème brûlée": [1, 1]}
+    assert noted(reading, "line 2")
+
+
 def test_excels_sep_line_and_protected_codes():
     data = 'sep=:\r\nitem:2024-01:2024-02\r\nCafé, crème:5:7\r\n="007":1:2'.encode()
     assert as_dict(read_demand(data)) == CLEAN
@@ -167,6 +174,11 @@ def test_each_limit_refuses(monkeypatch, limit, message):
     monkeypatch.setattr(limits, limit, 100)
     with pytest.raises(InputError, match=message):
         read_demand(data)
+
+
+def test_one_endless_line_is_refused():
+    with pytest.raises(InputError, match="columns"):
+        read_demand(b"a," * 10**6)
 
 
 def test_a_small_workbook_that_unpacks_to_a_huge_one_is_refused(monkeypatch):

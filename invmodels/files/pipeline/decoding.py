@@ -30,8 +30,10 @@ def to_utf8(data: bytes, given: str | None, notes: list[str]) -> tuple[bytes, st
             "set `encoding`."
         )
     try:
-        if encoding != "utf-8" or not data.isascii():
+        if encoding != "utf-8":
             data = data.decode(encoding).lstrip("\ufeff").encode()
+        elif not data.isascii():
+            data = _mended(data.removeprefix(codecs.BOM_UTF8), notes)
     except LookupError:
         raise InputError(f"`encoding` is {encoding}: give one such as utf-8 or cp1252.") from None
     except UnicodeError as error:
@@ -40,9 +42,21 @@ def to_utf8(data: bytes, given: str | None, notes: list[str]) -> tuple[bytes, st
             f"Line {line} is not {encoding} text: set `encoding`, or save the file again as UTF-8."
         ) from None
     data = data.rstrip(b"\0\x1a")
-    if b"\0" in data or len(re.findall(rb"[\x01-\x08\x0e-\x19]", data[:4096])) > 20:
+    if len(re.findall(rb"[\x01-\x08\x0e-\x19]", data[:4096])) > 20:
         raise InputError("The file is not text or a workbook: save it as CSV, xlsx, xls or ods.")
-    return data, encoding
+    return data.replace(b"\0", b""), encoding  # fixed-width exports pad with NUL
+
+
+def _mended(data: bytes, notes: list[str]) -> bytes:
+    """Read what is not UTF-8 in a UTF-8 file, such as rows pasted from another, as cp1252."""
+    try:
+        data.decode()
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        notes.append(f"Some letters, the first in line {line}, are not UTF-8: check their names.")
+        stray = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
+        return data.decode(errors="surrogateescape").translate(stray).encode()
+    return data
 
 
 def _evident(data: bytes) -> str | None:
@@ -56,7 +70,10 @@ def _evident(data: bytes) -> str | None:
     try:
         data.isascii() or data.decode()
     except UnicodeDecodeError:
-        return "utf-8" if data.startswith(codecs.BOM_UTF8) else None
+        text = data.decode(errors="replace")
+        wrong = text.count("\ufffd")
+        right = len(text) - len(text.encode("ascii", "ignore")) - wrong
+        return "utf-8" if data.startswith(codecs.BOM_UTF8) or right > wrong else None
     return "utf-8"
 
 

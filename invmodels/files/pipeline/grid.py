@@ -23,7 +23,7 @@ EMPTY, NUMBER, UNKNOWN, TEXT, DATE = range(5)
 TYPED = "\x01"  # put before a workbook's own numbers, to which no decimal mark applies
 ENCODED = pa.dictionary(pa.int32(), pa.string())
 
-_UNTIDY = r"[\x{a0}\x{202f}\x{2007}\x{2009}\x{200b}\x{200e}\x{200f}\x{feff}\p{Mn}]"
+_UNTIDY = r"[\x{a0}\x{202f}\x{2007}\x{2009}\x{200b}\x{200e}\x{200f}\x{feff}\p{Mn}０-９]"
 _SPACES = {
     **dict.fromkeys(map(ord, "\xa0\u202f\u2007\u2009"), " "),
     **dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff")),
@@ -194,5 +194,7 @@ def _tidy(texts: pa.Array) -> pa.Array:
 
 def _tidy_one(text: str) -> str:
     text = unicodedata.normalize("NFC", text.translate(_SPACES)).strip()
+    if re.fullmatch(r"[\d\s.,/．，／－-]+", text):  # typed in full-width digits
+        text = unicodedata.normalize("NFKC", text)
     # ="00123" is how exports keep Excel from dropping the zeros.
     return match[1] if (match := re.fullmatch(r'="([^"]*)"', text)) else text

@@ -118,7 +118,10 @@ def _continues(grid: Grid, at: int, labels: list[str], kinds: Ints) -> bool:
 
 def _are_units(texts: list[str]) -> bool:
     """Tell whether a row holds only the likes of "(kg)", "days" and "Rp/year"."""
-    units = [re.fullmatch(r"[(\[]\D+[)\]]", t) or (len(t) < 20 and time_unit_of(t)) for t in texts]
+    units = [
+        re.fullmatch(r"[(\[]\D+[)\]]|[$€£%]|Rp|kg|pcs", t) or (len(t) < 20 and time_unit_of(t))
+        for t in texts
+    ]
     return (
         not texts[0]
         and any(units)

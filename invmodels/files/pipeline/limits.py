@@ -5,6 +5,7 @@ from invmodels.core.errors import InputError
 FILE_BYTES = 200 * 2**20
 UNPACKED_BYTES = 1024 * 2**20
 ROWS = 5_000_000
+COLUMNS = 20_000
 ITEMS = 1_000_000
 CELLS = 150_000_000  # of a sheet, and of a history
 YEARS = 100
@@ -17,6 +18,11 @@ def check_size(rows: int, columns: int) -> None:
         raise InputError(
             f"The file has more than {ROWS:,} rows, the most that can be read: "
             "sum it to months, or split it."
+        )
+    if columns > COLUMNS:
+        raise InputError(
+            f"The file has more than {COLUMNS:,} columns, the most that can be read: "
+            "put its items in rows."
         )
     if rows * columns > CELLS:
         raise InputError(

@@ -46,7 +46,9 @@ def sum_to_months(records: Records, options: Options, notes: list[str]) -> tuple
     zeros = bool((value == 0).any())
     blanks = options.blanks or ("unknown" if zeros else "zero")
     # An item that is listed with nothing but empty cells was there throughout.
-    started[~started[:, -1] & has_blank.any(axis=1)] = True
+    if (idle := ~started[:, -1] & has_blank.any(axis=1)).any():
+        started[idle] = True
+        notes.append(f"Kept as items, though all their cells are empty: {name_some(names[idle])}.")
 
     unknown = has_unknown | ~started
     if blanks == "unknown":

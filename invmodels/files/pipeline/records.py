@@ -13,7 +13,7 @@ from invmodels.files.pipeline import limits, rows, vocabulary
 from invmodels.files.pipeline.dates import parse_year
 from invmodels.files.pipeline.dating import date_cells, date_rows
 from invmodels.files.pipeline.decimal_mark import settle_decimal
-from invmodels.files.pipeline.grid import DATE, NUMBER, TEXT, UNKNOWN, Grid
+from invmodels.files.pipeline.grid import DATE, EMPTY, NUMBER, TEXT, UNKNOWN, Grid
 from invmodels.files.pipeline.keys import find_keys
 from invmodels.files.pipeline.layout import Layout, find_layout
 from invmodels.files.pipeline.names import Keys, name_rows, note_what_is_summed, unescape
@@ -122,6 +122,9 @@ def _describe(
     if layout.across is None and not layout.items_across:
         parts.append(f"demand from {table.quoted(layout.quantities)}")
     notes.append(f"Read {', '.join(filter(None, parts))}.")
+    for column in table.columns_of(EMPTY):
+        if vocabulary.item_rank(table.labels[column]) > vocabulary.NAME:
+            notes.append(f"“{table.names[column]}” is empty, so it names no items.")
     if spare:
         notes.append(f"Columns left out: {table.quoted(spare)}.")
 

@@ -33,7 +33,7 @@ _EVERYWHERE = r"^(all|\(all\)|semua|all \w+)$"
 _FOOTER = (
     r"^(source|sumber|notes?|catatan|keterangan|printed|dicetak|generated|exported|prepared|page"
     r"|halaman|end of|report|fuente|fonte|quelle|bron|mengetahui|confidential)\b|^[*#©]|: |:$"
-    r"|^\(?\d+ (rows?|records?|items?)|^[-=_ ]+$"
+    r"|^\(?\d+ (rows?|records?|items?)|^[-=_` ]+$"
 )
 
 

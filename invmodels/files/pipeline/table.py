@@ -89,6 +89,8 @@ def find_table(
         raise InputError(f"Row {header_row} is empty: set `header_row` to the row of the headers.")
     else:
         at = int(np.searchsorted(grid.rows, header_row)) if header_row else None
+    if at is None and len(grid) == 1 and not (kinds == NUMBER).any():
+        at = 0
     if at is None:
         notes.append("The file has no header, so its columns are known by their letters.")
         return Table(
