@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from invmodels.analysis.case import Case
-from invmodels.core.arrays import Floats
+from invmodels.core.arrays import Floats, Mask
 from invmodels.core.units import YEAR_DAYS
 
 COSTS = ("cost_ordering", "cost_holding", "cost_shortage", "cost_total")
@@ -20,6 +20,7 @@ Known = dict[tuple[object, str, float], list[float]]  # an item's costs at one b
 
 _POINTS = 81
 _ROWS_PER_DOUBLING = 800
+_COUNTING_WORK = 15  # an item counted in whole units takes about this many times longer to price
 _SPAN = 3.0
 # Today's policy widens a curve only so far, or the optimum could no longer be made out.
 _WIDEST = 25.0
@@ -94,11 +95,7 @@ def cost_curves(
 def _against_quantity(case: Case, today: float) -> Curve:
     optimum = case.result("order_quantity")
     quantity, best = _grid(optimum, today)
-    counted = "distribution" in case.inputs and case.inputs["distribution"].iloc[case.at] in (
-        "poisson",
-        "negative_binomial",
-    )
-    if lot := case.value("pack_size") or float(counted):
+    if lot := case.value("pack_size") or float(_counted(case)[case.at]):
         quantity = np.unique(np.rint(quantity / lot).clip(min=1)) * lot
         best = int(np.abs(quantity - optimum).argmin())
     highest = math.inf
@@ -133,7 +130,8 @@ def _against_base_cycle(case: Case, today: float, known: Known) -> Curve:
     # For a given base cycle the items separate. On a fixed lattice of cycles, a change to one item
     # therefore leaves every other item's costs as they were.
     optimum = case.result("base_cycle_days")
-    per_doubling = 2 ** int(np.clip(np.log2(_ROWS_PER_DOUBLING / len(case)), 2, 5))
+    work = len(case) + _COUNTING_WORK * _counted(case).sum()
+    per_doubling = 2 ** int(np.clip(np.log2(_ROWS_PER_DOUBLING / work), 2, 5))
     low, high = np.log2(_grid(optimum, today)[0][[0, -1]]) * per_doubling
     days = 2 ** (np.arange(math.floor(low), math.ceil(high) + 1) / per_doubling)
 
@@ -173,6 +171,13 @@ def _grid(optimum: float, reach: float = math.nan) -> tuple[Floats, int]:
 def _price(copies: pd.DataFrame, case: Case, **decisions: Floats | float) -> dict[str, Floats]:
     priced = case.model.evaluate(copies, pd.DataFrame({"item": copies["item"], **decisions})).table
     return {name: priced[name].to_numpy() for name in COSTS}
+
+
+def _counted(case: Case) -> Mask:
+    """Mark the items whose demand comes in whole units."""
+    if "distribution" not in case.inputs:
+        return np.zeros(len(case), bool)
+    return case.inputs["distribution"].isin(["poisson", "negative_binomial"]).to_numpy()
 
 
 def _is_fixed(case: Case) -> bool:

@@ -9,6 +9,7 @@ import streamlit as st
 
 from invmodels.analysis.curves import Curve, Known, cost_curves
 from invmodels.analysis.todays_cost import Today, todays_cost
+from invmodels.core.columns import COLUMNS
 from invmodels.core.units import YEAR_DAYS
 from invmodels.ui import state, text, theme
 from invmodels.ui.model.cost_chart import cost_chart, legend
@@ -136,10 +137,10 @@ def _reading(view: View, curve: Curve, column: str) -> str:
         words += " Grey is below the minimum order."
     if curve.highest < curve.x[-1]:
         words += " Grey would exceed the budget, unless other items order less."
-    if curve.for_group:
-        words += " The parts jump where a whole-number decision changes."
-    elif _shares_cycle(view):
+    if _shares_cycle(view) and not curve.for_group:
         words += " Each point is a whole number of base cycles."
+    elif whole := [COLUMNS[n].label for n in view.model.decisions if COLUMNS[n].kind == "whole"]:
+        words += f" The parts jump where the best number of {' or '.join(whole).lower()} changes."
     return words
 
 

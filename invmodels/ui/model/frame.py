@@ -68,7 +68,7 @@ def model_page(
         "Sensitivity": sensitivity_tab,
         "Simulation": lambda view: simulation_tab(model, view.inputs, view.results, view.item),
         **({"Worked steps": steps} if steps else {}),
-        ALL_ITEMS: lambda view: items_tab(view, exports),
+        ALL_ITEMS: lambda view: items_tab(view, figures or {}, exports),
     }
     redraw.begin_page()
     view = View.now(model, item)

@@ -5,10 +5,12 @@ from collections.abc import Callable
 import pandas as pd
 import streamlit as st
 
+from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import InputError, count_of
 from invmodels.ui import asking, state, text
 from invmodels.ui.downloads import export_buttons
 from invmodels.ui.model.edits import edit_notes
+from invmodels.ui.model.headline import Figures
 from invmodels.ui.model.view import View
 from invmodels.ui.tables import show_table
 
@@ -17,7 +19,7 @@ _LEADING = ("cost_total", "fill_rate", "safety_stock", "orders_per_year", "statu
 _FILTERS = {"ok": "With a policy", "no_demand": "No demand", "invalid": "Need mending"}
 
 
-def items_tab(view: View, exports: Callable[[View], object] | None) -> None:
+def items_tab(view: View, figures: Figures, exports: Callable[[View], object] | None) -> None:
     data, model = view.data, view.model
     try:
         solved = view.all_items
@@ -42,7 +44,7 @@ def items_tab(view: View, exports: Callable[[View], object] | None) -> None:
         inputs=inputs,
         notes=lambda: notes + solved.notes(),
     )
-    _table(view, table, counts)
+    _table(view, table, counts, figures)
     if exports:
         st.markdown("##### Other exports", anchors=False)
         exports(view)
@@ -67,7 +69,7 @@ def _summary(view: View, table: pd.DataFrame, counts: pd.Series) -> str:
     return words
 
 
-def _table(view: View, table: pd.DataFrame, counts: pd.Series) -> None:
+def _table(view: View, table: pd.DataFrame, counts: pd.Series, figures: Figures) -> None:
     if len(counts) > 1:
         present = [status for status in _FILTERS if status in counts]
         only = st.pills(
@@ -90,6 +92,12 @@ def _table(view: View, table: pd.DataFrame, counts: pd.Series) -> None:
         key="all_items_table",
         on_select=open_item,
         selection_mode="single-row",
+        column_config={
+            name: st.column_config.NumberColumn(
+                label, help=about, format="%,.1f%%" if COLUMNS[name].kind == "share" else "%,.2f"
+            )
+            for name, (label, about) in figures.items()
+        },
     )
     st.caption(
         "Tick a row to bring that item to the top of the page. The inputs, edits included, follow "
