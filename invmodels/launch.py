@@ -32,7 +32,18 @@ def open_dashboard(port: int | None = None, host: str | None = None) -> None:
 
     from streamlit.web.cli import main
 
+    keep_address_private()
     main(streamlit_arguments(host, port), prog_name="streamlit", standalone_mode=False)
+
+
+def keep_address_private() -> None:
+    """Stop Streamlit from asking an outside service for this machine's address.
+
+    It would, to judge a request that comes from another web site's page.
+    """
+    from streamlit import net_util
+
+    net_util.get_external_ip = net_util.get_internal_ip = lambda: None
 
 
 def streamlit_arguments(host: str, port: int) -> list[str]:

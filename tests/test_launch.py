@@ -6,9 +6,11 @@ import tomllib
 import zipfile
 
 import pytest
+from streamlit import net_util
+from streamlit.web.server.server_util import is_url_from_allowed_origins
 
 from invmodels import InputError
-from invmodels.launch import open_dashboard, streamlit_arguments
+from invmodels.launch import keep_address_private, open_dashboard, streamlit_arguments
 from invmodels.paths import APP_ROOT
 from tests.support.browser import free_port, new_tab, serve, visit
 
@@ -27,6 +29,17 @@ def test_other_host_names_are_accepted_only_when_serving_a_team(monkeypatch):
     assert any_name in streamlit_arguments("0.0.0.0", 8501)
     monkeypatch.setenv("STREAMLIT_SERVER_ALLOWED_HOSTS", "planning.example")
     assert any_name not in streamlit_arguments("0.0.0.0", 8501)
+
+
+def test_a_foreign_origin_is_judged_without_looking_up_our_address(monkeypatch):
+    lookups = []
+    for name in ("get_external_ip", "get_internal_ip"):
+        monkeypatch.setattr(net_util, name, lambda: lookups.append("asked"))
+    assert not is_url_from_allowed_origins("https://elsewhere.example")
+    assert len(lookups) == 2
+    keep_address_private()
+    assert not is_url_from_allowed_origins("https://elsewhere.example")
+    assert len(lookups) == 2
 
 
 def test_a_busy_or_impossible_port_is_refused():
