@@ -85,8 +85,7 @@ class Allocator:
     def decide(self, goal: Goal) -> Decision:
         if goal.cap is not None:
             self._need_costs("A `max_stock_value`")
-        start = self._start(goal)
-        correction = self._past.correction(goal, start, lambda place: self._uncorrected(place)[0])
+        correction = self._correction(goal)
         power = correction.power
         # A floor holds with the correction and without it.
         floor = self._least(np.maximum(self.floor, self.floor ** (1 / power)))
@@ -152,8 +151,24 @@ class Allocator:
             self._nominal[place] = self._totals(self._outcome(high, 1.0))
         return self._nominal[place]
 
-    def _start(self, goal: Goal) -> float:
-        """Return the effort, in steps, at which the formulas alone meet the goal."""
+    def _correction(self, goal: Goal) -> Correction:
+        def near(target: float) -> Correction:
+            start = self._start(Goal(target))
+            return self._past.correction(target, start, lambda place: self._uncorrected(place)[0])
+
+        if goal.cap is None:
+            return near(goal.target)
+        # The fill rate that a cap buys is the target whose plan would just use it up.
+        place = self._start(goal)
+        fills, values = np.transpose([self._uncorrected(at) for at in (place - 1, place)])
+        bought, power = np.interp(goal.cap, values, fills), 1.0
+        for _ in range(4):
+            correction = near(float(np.clip(bought**power, 0.01, 0.9999)))
+            power = correction.power
+        return correction
+
+    def _start(self, goal: Goal) -> int:
+        """Return the first effort, in steps, at which the formulas alone go beyond the goal."""
         low, high = (round(end / _STEP) for end in self._ends)
         while low < high:
             middle = (low + high) // 2
@@ -161,8 +176,7 @@ class Allocator:
                 high = middle
             else:
                 low = middle + 1
-        below, above = (_beyond(goal, *self._uncorrected(place)) for place in (low - 1, low))
-        return low - (above / (above - below) if below < 0 < above else 0.0)
+        return low
 
     def _solve(self, goal: Goal, correction: Correction, floor: Floats) -> tuple[_Outcome, int]:
         def attempt(effort: float) -> tuple[float, _Outcome]:

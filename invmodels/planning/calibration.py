@@ -1,6 +1,5 @@
 """Compare what the formulas promise with what the same effort delivered in the recent past."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -9,7 +8,6 @@ from scipy import special
 
 from invmodels.core.arrays import Floats, Ints
 from invmodels.demand.smoothing import blocks
-from invmodels.planning.goal import Goal
 from invmodels.planning.levels import Levels
 from invmodels.planning.planner import Planner
 
@@ -103,38 +101,38 @@ class Past:
         self._first_sales = _first_sales(planner, month, worth)
         self._tried: dict[int, tuple[float, float]] = {}
 
-    def correction(self, goal: Goal, start: float, promised: Callable[[int], float]) -> Correction:
-        """Correct the formulas, which meet the goal at about `start` and promise `promised`."""
+    def correction(self, target: float, start: int, promised: Callable[[int], float]) -> Correction:
+        """Correct the formulas near `target`. They meet it at `start`, and promise `promised`."""
         if self._months < 2:
             return Correction(1.0, start * self._step, 0, np.inf)
         # No stock serves first sales. The other items make up for them, within reason.
-        lost = min(self._first_sales, (1 - goal.target) / 2 if goal.cap is None else 0.5)
-        target = goal.target / (1 - lost)
+        lost = min(self._first_sales, (1 - target) / 2)
+        wanted, place = target / (1 - lost), start
+        while self._fill(place) < wanted and place < start + _FARTHEST:
+            place += 1
+        while self._fill(place - 1) >= wanted and place > start - _FARTHEST:
+            place -= 1
+        below, above = special.logit([self._fill(place - 1), self._fill(place)])
+        share = float(np.clip((special.logit(wanted) - below) / max(above - below, 1e-9), 0, 1))
+
+        def log_of(fill: Callable[[int], float]) -> float:
+            ends = special.logit(np.clip([fill(place - 1), fill(place)], 1e-9, 1 - 1e-9))
+            return float(special.log_expit(ends @ [1 - share, share]))
+
         # In a large catalogue a price of service delivers much the same from one year to the next,
         # so its past is set against today's promise. A few items change too much for that.
-        promised = self._promised_then if self._small else promised
-        place, enough = math.ceil(start), True
-        share = 1 - (place - start)
-        if goal.cap is None:
-            while self._fill(place) < target and place < start + _FARTHEST:
-                place += 1
-            while self._fill(place - 1) >= target and place > start - _FARTHEST:
-                place -= 1
-            below, above = special.logit([self._fill(place - 1), self._fill(place)])
-            share = float(np.clip((special.logit(target) - below) / max(above - below, 1e-9), 0, 1))
-            enough = self._fill(place) >= target
-
-        def between(fill: Callable[[int], float]) -> float:
-            ends = special.logit(np.clip([fill(place - 1), fill(place)], 1e-9, 1 - 1e-9))
-            return float(special.expit(ends @ [1 - share, share]))
-
-        log_power = np.log(np.log(between(self._fill)) / np.log(between(promised)))
+        said = log_of(self._promised_then if self._small else promised)
+        seen = np.clip(log_of(self._fill) / said, _LEAST_POWER, _MOST_POWER)
         error = (1 - share) * self._tried[place - 1][1] + share * self._tried[place][1]
-        believed = log_power * _DOUBT**2 / (_DOUBT**2 + error**2)
-        power = np.exp(believed) + np.log1p(-lost) / np.log(between(promised))
-        power = float(np.clip(power, _LEAST_POWER, _MOST_POWER))
-        effort = (place - 1 + share) * self._step
-        return Correction(power, effort, self._months, error, self._first_sales, enough)
+        believed = seen ** (_DOUBT**2 / (_DOUBT**2 + error**2))
+        return Correction(
+            power=float(believed * np.log(target) / np.log(wanted)),
+            effort=(place - 1 + share) * self._step,
+            months=self._months,
+            error=error,
+            first_sales=self._first_sales,
+            enough=self._fill(place) >= wanted,
+        )
 
     def _promised_then(self, place: int) -> float:
         levels = self._planner.past_levels(self._start, self._month)

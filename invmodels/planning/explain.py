@@ -69,11 +69,6 @@ def promise_notes(allocator: Allocator, goal: Goal, decision: Decision) -> list[
             f"The promise, {decision.promise:.1%} of {kind} served from stock at once, is "
             f"calibrated on a replay of the last {correction.months} months."
         )
-        if correction.error > 0.3:
-            notes.append(
-                "That replay held few shortages to learn from, so expect the delivered fill rate "
-                "to stray from the promise."
-            )
     starved = (decision.fill < 0.5) & (allocator.cover.mean > 0)
     if starved.any():
         names = allocator.planner.catalogue.items.text("item")[starved]
@@ -99,6 +94,11 @@ def warnings(goal: Goal, decision: Decision) -> list[str]:
         found.append(
             "In the replay even far more stock did not deliver the target, as demand came that "
             "nothing foretold. Expect to miss it if that goes on."
+        )
+    elif correction.error > 0.4:
+        found.append(
+            "The promise rests on few past shortages, so expect the delivered fill rate to stray "
+            "from it. The backtest shows by how much."
         )
     if correction.first_sales > (1 - goal.target) / 2 + 0.002 and goal.cap is None:
         found.append(

@@ -36,7 +36,7 @@ def test_from_upload_to_order_list_and_exports(tab, tmp_path):
     assert tab.locator(".js-plotly-plot").count() == 2
 
     open_tab(tab, "Export")
-    sheets = pd.read_excel(io.BytesIO(download(tab, "plan_xlsx")), sheet_name=None)
+    sheets = pd.read_excel(io.BytesIO(download(tab, "plan_xlsx")), None, engine="calamine")
     assert {"Plan", "Order now", "Inputs", "Notes"} <= set(sheets)
     assert len(sheets["Order now"]) == len(due)
     fill(tab, "odoo_location", "WH/Stock")

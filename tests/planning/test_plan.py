@@ -109,7 +109,7 @@ def test_floors_by_class_and_by_item(mixed, floors):
 def test_floor_above_the_target_is_reported(mixed):
     made = plan(*mixed, fill_rate_target=0.8, min_item_fill_rate=0.9)
     assert made.fill_rate >= 0.9
-    assert "above the target" in made.warnings[0]
+    assert "above the target" in made.warnings[-1]
 
 
 def test_cap_on_stock_value_undoes_a_target(mixed):

@@ -75,7 +75,7 @@ def _up_to(running: Floats, months: Floats | Ints) -> Floats:
 class _SpanLearner:
     """Each group's regression of demand over the span on the candidates, and its errors' size."""
 
-    _WILDEST = 100.0  # an error counts as at most this many variances: the tail must show
+    _WILDEST = 50.0  # an error counts as at most this many variances: the tail must show
     _RIDGE = 10.0  # pulls towards the item's own blend, as ten observations would
 
     def __init__(self, demand: Floats, span: Ints) -> None:
