@@ -130,7 +130,7 @@ def _item_rows(table: Table, keys: list[int], fields: list[int], notes: list[str
     if numeric:
         values = body.texts.numbers.point[body.codes[:, numeric]]
         labels = table.columns_of(TEXT)
-        totals = rows.worded_totals(body, keys[:1], labels, values, body.rows * 0, totals)
+        totals = rows.worded_totals(body, keys[:1], labels, values, None, totals)
         # An item called "Total" or "Average" has every figure that the others have.
         whole = (body.codes[:, fields] > 0).all(axis=1)
         totals &= ~(whole & np.append((whole & ~totals)[1:], False))

@@ -221,6 +221,19 @@ def test_centuries_of_months_are_refused():
         read_demand(as_csv([("month", "qty"), *((f"{y}-01", 1) for y in range(1800, 2024))]))
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "item,name,2024-01 / A,x,5 / ,y,7 / B,z,1",
+        "item,date,qty / A,2024-01-05,5 / ,2024-01-06,7 / B,2024-01-07,1 / C,2024-01-08,1",
+    ],
+)
+def test_a_missing_code_is_not_taken_from_the_row_above(text):
+    reading = read_demand(lines(text))
+    assert as_dict(reading)[1]["A"] == [5]
+    assert noted(reading, "for want of an item", "row 3")
+
+
 def test_every_row_left_out_is_noted():
     text = "item,month,qty / A,2024-01,1 / A,2024-02,1 / A,2024-13,2 / ,2024-02,3 / Total,,7"
     reading = read_demand(lines(text))

@@ -65,6 +65,8 @@ def _holds_dates(table: Table, column: int) -> bool:
         return vocabulary.names_period(label)
     if vocabulary.names_period(label):
         return share_of(table, column, parse_period) > 0.3
+    if vocabulary.item_rank(label) and any(map(vocabulary.names_period, table.labels[:30])):
+        return False  # codes such as 10-2024
     if vocabulary.item_rank(label) == vocabulary.CODE and kind == TEXT:
         # A pivot table's "Row Labels" may hold items with their months beneath them.
         return share_of(table, column, parse_date) > 0.3 and not table.columns_of(DATE)

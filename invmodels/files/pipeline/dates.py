@@ -105,9 +105,10 @@ def parse_week(text: str) -> Stamp | None:
 
 def parse_period(text: str) -> Stamp | None:
     """Read a cell of a column known to hold dates, where 45292 and 15012024 are dates too."""
+    if stamp := parse_date(text) or parse_serial(text):
+        return stamp
     run_together = re.fullmatch(r"([0-9]{1,2})([0-9]{2})((?:19|20)[0-9]{2})", text)
-    parted = "/".join(run_together.groups()) if run_together else text
-    return parse_date(text) or parse_serial(text) or parse_date(parted)
+    return parse_date("/".join(run_together.groups())) if run_together else None
 
 
 def week_stamp(year: int, week: int) -> Stamp | None:
@@ -185,12 +186,12 @@ def _named(month: int, digits: list[str]) -> Stamp | None:
 
 
 def _from_digits(digits: list[str], text: str) -> Stamp | None:
-    if re.fullmatch(r"[0-9]{6}(?:[0-9]{2})?\.0", text):
+    if text.endswith(".0") and re.fullmatch(r"[0-9]{6}(?:[0-9]{2})?\.0", text):
         digits = digits[:1]
-    if text.startswith(("-", "(")) or re.search(r"\d,\d", text):
+    if text.startswith(("-", "(")) or ("," in text and re.search(r"\d,\d", text)):
         return None
     values, sizes = [int(part) for part in digits], [len(part) for part in digits]
-    stamp, weak = None, bool(re.fullmatch(r"[\d.]+", text))
+    stamp, weak = None, text.replace(".", "").isdigit()
     match sizes:
         case [4, 1 | 2, 1 | 2]:
             return checked(*values) if values[2] else None

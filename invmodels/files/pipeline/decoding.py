@@ -73,7 +73,7 @@ def _evident(data: bytes) -> str | None:
         text = data.decode(errors="replace")
         wrong = text.count("\ufffd")
         right = len(text) - len(text.encode("ascii", "ignore")) - wrong
-        return "utf-8" if data.startswith(codecs.BOM_UTF8) or right > wrong else None
+        return "utf-8" if data.startswith(codecs.BOM_UTF8) or right > 3 * wrong else None
     return "utf-8"
 
 

@@ -86,10 +86,12 @@ def _parse(data: bytes, delimiter: str, width: int, uneven: dict[int, str] | Non
         uneven[row.number] = row.text
         return "skip"
 
+    # Each block has its own dictionary to merge, so make no more than there are threads.
+    block = min(max(len(data) // pa.cpu_count() + 1, 2**22), 2**26)
     names = [str(at) for at in range(width)]
     return arrow_csv.read_csv(
         pa.BufferReader(data),
-        arrow_csv.ReadOptions(column_names=names, use_threads=uneven is None, block_size=2**24),
+        arrow_csv.ReadOptions(column_names=names, use_threads=uneven is None, block_size=block),
         arrow_csv.ParseOptions(
             delimiter=delimiter,
             newlines_in_values=b'"' in data,

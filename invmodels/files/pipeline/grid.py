@@ -53,15 +53,18 @@ class Texts:
     def distinct(self, codes: Ints) -> Ints:
         """Return the codes that occur, the empty one aside."""
         seen = np.zeros(len(self), bool)
-        seen[codes.ravel("K").astype(np.intp)] = True  # several times faster than by int32
+        seen[codes.ravel("K")] = True
         seen[0] = False
         return np.flatnonzero(seen)
 
     def matching(self, codes: Ints, pattern: str) -> Mask:
         """Mark the cells whose text matches, in any case."""
-        present = self.distinct(codes)
-        found = np.zeros(len(self), bool)
-        found[present] = matches(self.array.take(present), f"(?i){pattern}")
+        if codes.size > 20 * len(self):  # quicker than finding which texts occur
+            found = matches(self.array, f"(?i){pattern}")
+        else:
+            present = self.distinct(codes)
+            found = np.zeros(len(self), bool)
+            found[present] = matches(self.array.take(present), f"(?i){pattern}")
         return found[codes] if found.any() else np.zeros(codes.shape, bool)
 
     def stamp(self, code: int) -> Stamp | None:
@@ -164,7 +167,9 @@ def grid_of_columns(
     written = pa.concat_arrays([pa.array([""]), *(chunk.dictionary for chunk in chunks)])
     united = _tidy(written).dictionary_encode()
     texts, places = united.dictionary, united.indices.to_numpy()[1:]
-    codes: NDArray[Any] = np.empty(len(columns) * len(rows), np.int32)
+    # Indexing by anything narrower than intp costs a conversion each time.
+    size = len(columns) * len(rows)
+    codes: NDArray[Any] = np.empty(size, np.intp if size < 2**24 else np.int32)
     done = 0
     for chunk in chunks:
         codes[done : done + len(chunk)] = places.take(chunk.indices.to_numpy())

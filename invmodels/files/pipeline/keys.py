@@ -45,7 +45,7 @@ def named_item_column(table: Table, columns: list[int]) -> int | None:
     """Return the column whose header best says "item": a code rather than a name."""
     ranks = {column: vocabulary.item_rank(table.labels[column]) for column in columns}
     ranked = sorted((c for c in columns if ranks[c] > vocabulary.GROUP), key=lambda c: -ranks[c])
-    filled = {column: np.count_nonzero(table.cells(column)) for column in ranked}
+    filled = {column: np.count_nonzero(table.sample[:, column]) for column in ranked}
     ranked = [c for c in ranked if 2 * filled[c] >= max(filled.values())] if ranked else []
     if len(ranked) > 1 and vocabulary.words(table.labels[ranked[0]]) <= {"item", "no"}:
         # On an order or a list, "Item" may only number the lines.
@@ -112,6 +112,8 @@ def _item_column(table: Table, layout: Layout, free: list[int]) -> list[int]:
         uncounted = [c for c in others or candidates if not counts_rows(table, c)]
         candidates = uncounted or [c for c in candidates if len(table.body) > 1 and not layout.when]
     elif _count_groups(table, list(layout.when.values())) == len(table.body) and layout.when:
+        if grouped := [c for c in candidates if vocabulary.item_rank(table.labels[c])]:
+            return [max(grouped, key=lambda column: count_labels(table, column))]
         # Each date has one row, so a column of text is a remark unless it never changes.
         return [c for c in candidates if table.cells(c).all() and count_labels(table, c) == 1][:1]
     goods = [c for c in candidates if not vocabulary.is_place(table.labels[c])]

@@ -30,11 +30,12 @@ def sum_to_months(records: Records, options: Options, notes: list[str]) -> tuple
         )
     days = records.days[(records.days // 32 >= first) & (records.days // 32 <= last)]
     by_day = is_by_day(days)
-    cell = item * width + (month - first)
+    cell = item * width
+    cell += month - first
 
-    def mark(which: Mask | slice) -> Mask:
+    def mark(which: Mask) -> Mask:
         marks = np.zeros(len(names) * width, bool)
-        marks[cell[which]] = True
+        marks[cell if which.all() else cell[which]] = True
         return marks.reshape(-1, width)
 
     known = ~np.isnan(value)

@@ -11,6 +11,7 @@ from invmodels.core.history import KEY_JOIN
 from invmodels.files.pipeline import rows, vocabulary
 from invmodels.files.pipeline.grid import Grid
 from invmodels.files.pipeline.layout import Layout
+from invmodels.files.pipeline.periods import Periods
 from invmodels.files.pipeline.table import Table
 
 
@@ -52,9 +53,17 @@ def name_rows(
         # A row with no label at all is a total, not more of the item above.
         beside = [*keys.items, *keys.places, *keys.labels, *layout.when.values()]
         data &= body.codes[:, beside].any(axis=1)
+    # A row with a description of its own is another item, whose code is missing.
+    naming = (vocabulary.NAME, vocabulary.BARE_NAME)
+    descriptions = [c for c in keys.labels if vocabulary.item_rank(table.labels[c]) in naming]
+    described = body.codes[:, descriptions].any(axis=1)
     parts = []
     for column in keys.items + keys.apart:
-        cells = rows.fill_down(table.cells(column), data)
+        cells = table.cells(column)
+        if not cells.all() and (
+            layout.across is not None or (cells[data] == 0).sum() > 0.3 * data.sum()
+        ):
+            cells = rows.fill_down(cells, data & ~described)
         if taken := int((cells != table.cells(column)).sum()):
             notes.append(
                 f"An empty “{table.names[column]}” is taken from the row above: "
@@ -129,18 +138,21 @@ def _join(body: Grid, parts: list[Ints]) -> tuple[Ints, pd.Index]:
     texts, size = body.texts, len(body)
     if not parts:
         return np.zeros(size, np.intp), pd.Index([""], dtype="str")
-    item = pd.factorize(parts[0])[0]
+    item = parts[0]
     for cells in parts[1:]:
-        item = pd.factorize(item * len(texts) + cells)[0]
-    example = np.empty(item.max() + 1, np.intp)
-    example[item] = np.arange(size)
+        item = pd.factorize(item.astype(np.int64) * len(texts) + cells)[0]
+    first_row = np.full(item.max() + 1, size)
+    np.minimum.at(first_row, item, np.arange(size))
+    example = np.sort(first_row[first_row < size])
     names = as_written(body, parts[0][example])
     for cells in parts[1:]:
         part = as_written(body, cells[example])
         names = names.where(part == "", names + KEY_JOIN + part)
     # A workbook may hold one code both as a number and as text.
     same, distinct = pd.factorize(names)
-    return np.where(parts[0] > 0, same[item], -1), pd.Index(distinct)
+    place = np.empty(len(first_row), np.intp)
+    place[item[example]] = np.where(parts[0][example] > 0, same, -1)
+    return place[item], pd.Index(distinct)
 
 
 def note_what_is_summed(
@@ -148,7 +160,7 @@ def note_what_is_summed(
     keys: Keys,
     item: Ints,
     names: pd.Index,
-    month: Ints,
+    dates: Periods,
     cells: Ints,
     notes: list[str],
 ) -> bool:
@@ -183,6 +195,8 @@ def note_what_is_summed(
             "`locations` to apart."
         )
         return (
-            not pd.DataFrame({0: item, 1: month, 2: table.cells(keys.places[0])}).duplicated().any()
+            not pd.DataFrame({0: item, 1: dates.index, 2: table.cells(keys.places[0])})
+            .duplicated()
+            .any()
         )
     return False

@@ -37,7 +37,9 @@ class Periods:
         return cls(*np.array(parts, np.int32).reshape(-1, 3).T.copy())
 
     def __getitem__(self, at: Ints | Mask) -> "Periods":
-        return Periods(self.year[at], self.month[at], self.day[at])
+        year = self.year[at]
+        day = self.day[at] if self.day.any() else np.zeros(year.shape, year.dtype)
+        return Periods(year, self.month[at], day)
 
     @cached_property
     def index(self) -> Ints:
@@ -61,7 +63,7 @@ def read_dates(
     settled, order = settle(stamps, written, order, notes)
     place = np.zeros(len(texts), np.intp)
     place[present] = days.indices.to_numpy() + 1
-    return Periods.of([None, *settled])[place[cells]], order
+    return Periods.of([None, *settled])[place][cells], order
 
 
 def settle(
@@ -116,10 +118,11 @@ def _in_order(stamp: Stamp, order: str) -> Stamp | None:
 
 
 def _order(stamps: list[Stamp], written: list[str], notes: list[str]) -> str:
-    readings = {order: [_in_order(stamp, order) for stamp in stamps] for order in ORDERS}
+    orders = list(ORDERS) if any(stamp.day < 100 for stamp in stamps) else ["dmy", "mdy"]
+    readings = {order: [_in_order(stamp, order) for stamp in stamps] for order in orders}
     dates = {order: [date for date in read if date] for order, read in readings.items()}
     most = max(map(len, dates.values()))
-    fitting = [order for order in ORDERS if len(dates[order]) == most]
+    fitting = [order for order in orders if len(dates[order]) == most]
     if "ymd" in fitting and len(fitting) > 1:
         fitting = ["ymd"] if _year_leads(dates, fitting) else fitting[:-1]
     order, why = fitting[0], ""

@@ -57,7 +57,7 @@ def read_records(table: Table, options: Options, notes: list[str]) -> Records:
     totals = rows.plain_totals(body, [*items, *places, *layout.when.values()], before, places)
     dates, dated = date_rows(table, layout, has_figures & ~totals, options, notes)
     worded = [*items, *places, *layout.when.values()]
-    totals = rows.worded_totals(body, worded, worded + labels, values, dates.index, totals)
+    totals = rows.worded_totals(body, worded, worded + labels, values, dates, totals)
     keys = Keys(items, places if options.locations == "apart" else [], places, labels)
     item, names, headings = name_rows(table, layout, keys, values, dated, totals, notes)
     keep = _rows_to_keep(table, layout, item >= 0, dated, totals, headings, has_figures, notes)
@@ -79,7 +79,7 @@ def read_records(table: Table, options: Options, notes: list[str]) -> Records:
     if dates.day.any():
         rows.note_doubtful_lines(table, labels, notes)
     blank = cells == 0
-    explained = note_what_is_summed(table, keys, item, names, dates.index, cells, notes)
+    explained = note_what_is_summed(table, keys, item, names, dates, cells, notes)
     settled = {
         "item_column": [table.names[column] for column in items],
         "period_column": [table.names[column] for column in layout.when.values()],
@@ -206,7 +206,7 @@ def _check_quantities(
         notes.append(f"Read as unknown, since they are not numbers: {found}.")
     if np.isnan(values).all():
         raise InputError("The file holds no quantities: fill them in, or set `quantity_column`.")
-    present = body.texts.distinct(cells)
+    present = body.texts.distinct(cells if (numbers.money | numbers.percent).any() else cells[:0])
     for marks, what in ((numbers.money, "money"), (numbers.percent, "percentages")):
         if marks[present].any():
             example = body.texts[present[marks[present]][0]]

@@ -9,6 +9,7 @@ from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.errors import count_of, name_some
 from invmodels.files.pipeline import vocabulary
 from invmodels.files.pipeline.grid import Grid
+from invmodels.files.pipeline.periods import Periods
 from invmodels.files.pipeline.table import Table
 
 _SUM = (
@@ -20,7 +21,7 @@ _OF_ALL = (
     "|qty|quantity|units|penjualan|permintaan|year|tahun|per \\w+|result|ytd|items|products"
 )
 _STATISTIC = (
-    "average|avg|mean|rata[ -]?(?:rata|2)|rerata|promedio|m[ée]dia|moyenne|durchschnitt|gemiddelde"
+    "average|avg|mean|rata[ -]?(?:rata|2)|rerata|promedio|média|moyenne|durchschnitt|gemiddelde"
     "|std\\.? ?dev|stdev|standard deviation|standar deviasi|ytd|overall result"
     "|all (?:items|products)"
 )
@@ -92,7 +93,7 @@ def plain_totals(body: Grid, keys: list[int], others: list[int], places: list[in
         labelled = body.texts.matching(cells, _TOTAL)
         if column in places:
             labelled |= body.texts.matching(cells, _EVERYWHERE)
-        if (cells[~labelled] > 0).any():  # a series may be called "Total"
+        if labelled.any() and cells[~labelled].any():  # a series may be called "Total"
             totals |= labelled
     if not others:
         return totals
@@ -105,7 +106,12 @@ def plain_totals(body: Grid, keys: list[int], others: list[int], places: list[in
 
 
 def worded_totals(
-    body: Grid, keys: list[int], labels: list[int], values: Floats, months: Ints, known: Mask
+    body: Grid,
+    keys: list[int],
+    labels: list[int],
+    values: Floats,
+    dates: Periods | None,
+    known: Mask,
 ) -> Mask:
     """Mark rows such as "Drinks total", but not an item such as "Total Care Shampoo".
 
@@ -118,6 +124,7 @@ def worded_totals(
         if not maybe.any():
             continue
         others = {text.casefold() for text in texts.of(texts.distinct(body.codes[:, labels]))}
+        months = np.zeros_like(cells) if dates is None else dates.index
         adds_up = pd.Series(_adds_up(values, months, maybe | known)[maybe]).groupby(cells[maybe])
         sure = np.zeros(len(texts), bool)
         for code, share in adds_up.mean().items():

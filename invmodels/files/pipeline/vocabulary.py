@@ -67,7 +67,7 @@ _QUANTITY_RANKS = (
     ),
     _set(
         "qty quantity quantities qnty units pcs pieces sold usage used consumption consumed "
-        "terjual kuantitas kuantiti pemakaian penggunaan kebutuhan cantidad cant unidades "
+        "terjual kuantum kuantitas kuantiti pemakaian penggunaan kebutuhan cantidad cant unidades "
         "quantidade qtd qtde quantite qte menge anzahl stuck absatz verbrauch aantal hoeveelheid "
         "afzet consumo consommation verbruik quantita vendido vendidas vendidos"
     ),
@@ -76,7 +76,8 @@ _QUANTITY_RANKS = (
 _MONEY = _set(
     "price prices cost costs revenue turnover profit margin discount tax vat gmv cogs usd eur gbp "
     "idr rp rupiah dollars harga biaya pendapatan omzet omset laba diskon pajak ppn precio preco "
-    "prix preis prijs importe montant umsatz betrag bedrag receita ingresos coste costo custo"
+    "nominal prix preis "
+    "prijs importe montant umsatz betrag bedrag receita ingresos coste costo custo"
 )
 _WORTH = _set("value amount nilai valor wert")
 OTHER_FIGURES = _set(
