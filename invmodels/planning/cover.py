@@ -36,6 +36,9 @@ class Cover:
     gap: Floats
     pack: Floats  # 0 where packs never round an order
     topped_up: Floats  # the share of reviews that leave the position at the max
+    depth: Floats  # how far below the max the others leave it, on average
+    breadth: Floats  # of the even stretch that stands for those positions
+    order: Floats  # the mean order; with no gap, a period's demand
 
     @classmethod
     def of(cls, outlook: Outlook, catalogue: Catalogue) -> "Cover":
@@ -51,15 +54,9 @@ class Cover:
         gap = np.where(step > 0, steps * step, np.maximum(economic, least)) * (outlook.mean > 0)
 
         scale = ratio(outlook.variance, outlook.mean, 1.0).clip(min=1e-7 * outlook.mean)
-        period = outlook.mean - outlook.lead_mean
-        # By renewal theory the position falls this far below the min before an order is placed.
-        undershoot = np.maximum(period + scale - whole, period) / 2
-        topped_up = np.ones_like(gap)
-        if (some := gap > 0).any():
-            every_time = _gamma(period[some], scale[some]).tail(gap[some] - whole[some] / 2)
-            topped_up[some] = np.maximum(ratio(undershoot, gap + undershoot)[some], every_time)
         pack = np.where(whole & (pack <= 1), 0.0, pack)
-        return cls(outlook.mean, outlook.lead_mean, scale, whole, gap, pack, topped_up)
+        cycle = _cycle(outlook.mean - outlook.lead_mean, scale, gap, whole)
+        return cls(outlook.mean, outlook.lead_mean, scale, whole, gap, pack, *cycle)
 
     def __getitem__(self, key: object) -> "Cover":
         return Cover(*(getattr(self, field.name)[key] for field in fields(self)))
@@ -77,8 +74,12 @@ class Cover:
         half = self.whole / 2
         return [
             (self.topped_up, -half * (self.pack > 0), self.pack),
-            (1 - self.topped_up, half - self.gap, self.gap),
+            (1 - self.topped_up, -self.depth - self.breadth / 2, self.breadth),
         ]
+
+    def safety_stock(self, order_up_to: Floats) -> Floats:
+        """Return the net stock expected just before a delivery."""
+        return order_up_to - self.order - self.lead_mean
 
     def service(self, order_up_to: Floats) -> Service:
         short, slope, stock = np.zeros((3, len(self.mean)))
@@ -115,6 +116,30 @@ class Cover:
     def chance_above(self, position: Floats) -> Floats:
         """Return the chance that demand over the lead time exceeds `position`."""
         return _gamma(self.lead_mean, self.scale).tail(position + self.whole / 2)
+
+
+def _cycle(period: Floats, scale: Floats, gap: Floats, whole: Mask) -> list[Floats]:
+    """Return `Cover`'s last four fields, given the mean demand of one review period."""
+    # By renewal theory the position falls this far below the min before an order is placed, and
+    # until then is spread evenly over the gap.
+    undershoot = np.maximum(period + scale - whole, period) / 2
+    order = np.where(gap > 0, gap + undershoot, period)
+    topped_up = np.where(gap > 0, ratio(undershoot, order, 1), 1.0)
+    depth, breadth = (gap - whole) / 2, gap.copy()
+
+    # But steady demand crosses a narrow gap in a few like steps, which have to be counted.
+    few = (gap > 0) & (gap < 4 * period) & (scale < period / 2)
+    if few.any():
+        size, limit = scale[few], (gap - whole / 2)[few]
+        means = period[few] * np.arange(1, 9)[:, None]
+        inside = [1 - _gamma(means + extra * size, size).tail(limit) for extra in range(3)]
+        skipped = inside[0].sum(axis=0)
+        mean = ratio((means * inside[1]).sum(axis=0), skipped, 0).clip(0, limit)
+        square = ratio((means * (means + size) * inside[2]).sum(axis=0), skipped, 0)
+        even = np.sqrt(12 * (square - mean**2).clip(min=0))
+        depth[few], breadth[few] = mean, np.minimum(even, 2 * np.minimum(mean, limit - mean))
+        topped_up[few], order[few] = 1 / (1 + skipped), period[few] * (1 + skipped)
+    return [topped_up, depth, breadth, order]
 
 
 def mean_shortage(mean: Floats, scale: Floats, low: Floats, width: Floats) -> Shortage:

@@ -11,7 +11,7 @@ from invmodels.planning.goal import CLASSES, Goal
 
 _CAUSES = (
     "its stock buys service at the same price as every other item's",
-    "it is cheap to serve, so it is served better than the catalogue",
+    "it is cheap or steady, so it is served better than the catalogue",
     "it is dear or uneven, so the money serves more on other items",
     "it is held at its lowest allowed fill rate",
     "it has the same target as every item",

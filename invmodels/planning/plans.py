@@ -71,7 +71,7 @@ def plan_for(allocator: Allocator, goal: Goal) -> Plan:
         "monthly_forecast": monthly,
         "reorder_point": decision.reorder_point,
         "order_up_to": decision.order_up_to,
-        "safety_stock": decision.reorder_point - cover.mean,
+        "safety_stock": cover.safety_stock(decision.order_up_to),
         "fill_rate": decision.fill,
         "days_of_cover": ratio(decision.stock * MONTH_DAYS, monthly, 0),
         "stock_value": decision.stock * items["unit_cost"],

@@ -100,7 +100,7 @@ def _headline(made: Work) -> None:
         lines = count_of(int((plan.table["order_now"] > 0).sum()), "item")
         value = text.money(plan.table["order_value"].sum(), labels, short=True)
         figures.append(("To order now", value if priced else lines, f"{lines} in all."))
-    with st.grid(4, min_column_width=150):
+    with st.grid(4, min_column_width=190):
         for label, figure, about in figures:
             st.metric(label, text.markdown(figure), help=about, border=True, height="stretch")
     if not priced:
