@@ -16,7 +16,7 @@ from invmodels.core.units import YEAR_DAYS
 
 COSTS = ("cost_ordering", "cost_holding", "cost_shortage", "cost_total")
 NEAR = 0.01
-Known = dict[tuple[object, str, float], list[float]]  # an item's costs at one base cycle
+Known = dict[tuple[str, float], list[float]]  # an item's costs at one base cycle
 
 _POINTS = 81
 _ROWS_PER_DOUBLING = 800
@@ -137,9 +137,9 @@ def _against_base_cycle(case: Case, today: float, known: Known) -> Curve:
 
     joint = case.model.group_value or ""
     own = case.inputs.assign(**{joint: 0.0})
-    rows = [repr(row) for row in own.to_numpy().tolist()]
-    title = (case.model.name, *own.columns)
-    pairs = [(title, row, cycle) for cycle in days.tolist() for row in rows]
+    title = " ".join([case.model.name, *own.columns])
+    rows = [f"{title} {row}" for row in own.to_numpy().tolist()]
+    pairs = [(row, cycle) for cycle in days.tolist() for row in rows]
     if new := [at for at, pair in enumerate(pairs) if pair not in known]:
         cycle, row = np.divmod(new, len(case))
         copies = own.take(row).assign(**{case.model.group_column or "": cycle.astype(str)})

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from invmodels.analysis.todays_policy import TODAY_COLUMNS, read_today, price_today
+from invmodels.analysis.todays_policy import TODAY_COLUMNS, price_today, read_today
 from invmodels.core.units import YEAR_DAYS
 from invmodels.core.validation import read_columns
 from invmodels.models import Model

@@ -60,3 +60,22 @@ def test_upload_move_a_slider_and_export(tab):
     wait_until_idle(tab)
     assert policy_on_screen(tab) == [3155, 514]
     assert tab.locator(".st-key-box_order_cost input").input_value() == "176,500"
+
+
+def test_edits_in_quick_succession_all_hold(tab):
+    visit(tab, "production")  # its simulation keeps the server busy after each edit
+    typed = {"order_cost": "9,000,000", "annual_holding_cost": "300", "lead_time_days": "12"}
+    for name, value in typed.items():
+        box = tab.locator(f".st-key-box_{name} input")
+        box.fill(value)
+        box.press("Enter")
+        tab.wait_for_timeout(80)
+    tab.get_by_role("tab", name="All items").click()
+    wait_until_idle(tab, 1500)
+
+    row = pd.read_csv(io.BytesIO(download(tab, "production_policy_csv"))).iloc[0]
+    assert row[list(typed)].to_list() == [9e6, 300, 12]
+    for name, value in typed.items():
+        slider = tab.locator(f'[class*="st-key-slider_{name}"] input')
+        assert slider.get_attribute("aria-valuetext") == value
+        assert tab.locator(f".st-key-box_{name} input").input_value() == value

@@ -39,6 +39,11 @@ def whole(app):
     return run(run(app))
 
 
+def find(widgets, key):
+    """Return the widget with this key, in whichever edition."""
+    return next(widget for widget in widgets if widget.key.split("__")[0] == key)
+
+
 def type_in(app, name, value):
     return whole(app.text_input(f"box_{name}").set_value(str(value)))
 
@@ -107,7 +112,7 @@ def test_every_input_has_a_control_and_every_tab_draws(name):
     model = MODELS[name]
     app = bare_page(model)
     offered = {widget.key.removeprefix("box_") for widget in [*app.text_input, *app.selectbox]}
-    pills = app.pills("more_inputs")
+    pills = find(app.pills, "more_inputs")
     run(pills.set_value([n for n in model.inputs if COLUMNS[n].is_numeric and _offers(pills, n)]))
     offered |= {widget.key.removeprefix("box_") for widget in app.text_input}
     assert set(model.inputs) - offered <= {model.group_column, "annual_holding_rate"}
@@ -125,7 +130,7 @@ def test_each_slider_has_an_answer_at_both_ends(name):
     app = bare_page(MODELS[name])
     for key in [slider.key for slider in app.select_slider]:
         for end in (0, -1):
-            slider = app.select_slider(key)
+            slider = find(app.select_slider, key)
             run(slider.set_value(slider.options[end]))
             assert app.subheader, (key, end, page_text(app))
         whole(app.button("reset_all").click())
@@ -145,7 +150,7 @@ def test_an_eighth_model_gets_a_whole_page_from_its_declaration():
 
 def test_an_edit_is_marked_reaches_one_item_survives_a_change_of_page_and_resets(app):
     before = json.loads(app.get("plotly_chart")[0].proto.spec)
-    whole(app.select_slider("slider_order_cost").set_value("160"))
+    whole(find(app.select_slider, "slider_order_cost").set_value("160"))
     assert sentence(app).startswith("Order 400 units")
     assert app.text_input("box_order_cost").value == "160"
     assert json.loads(app.get("plotly_chart")[0].proto.spec) != before
@@ -159,7 +164,7 @@ def test_an_edit_is_marked_reaches_one_item_survives_a_change_of_page_and_resets
 
 def test_going_back_to_the_items_own_value_is_no_edit(app):
     type_in(app, "order_cost", 50)
-    whole(app.select_slider("slider_order_cost").set_value("40"))
+    whole(find(app.select_slider, "slider_order_cost").set_value("40"))
     assert not workspace_of(app).entries.edits
 
 
@@ -173,9 +178,11 @@ def test_a_percentage_reaches_all_items(app):
 
 def test_a_typed_value_widens_the_slider_for_good(app):
     type_in(app, "order_cost", "94,082,100")
-    assert app.select_slider("slider_order_cost").value == "94,082,100"
+    assert find(app.select_slider, "slider_order_cost").value == "94,082,100"
     type_in(app, "order_cost", 0.2)
-    options = [float(o.replace(",", "")) for o in app.select_slider("slider_order_cost").options]
+    options = [
+        float(o.replace(",", "")) for o in find(app.select_slider, "slider_order_cost").options
+    ]
     assert options[0] == 0.2
     assert 40 in options
     assert options[-1] > 5e7
@@ -194,26 +201,26 @@ def test_a_bad_entry_is_explained_and_costs_nothing(app, typed, complaint):
 def test_a_target_replaces_the_shortage_cost_and_back():
     app = open_page("continuous", items=ITEMS.assign(annual_demand_sd=1000 * 0.1**0.5))
     first = sentence(app)
-    run(app.selectbox("service_basis").set_value("cycle_service_target"))
+    run(find(app.selectbox, "service_basis").set_value("cycle_service_target"))
     type_in(app, "cycle_service_target", 97.5)
     # 100 in the lead time, with an sd of 100, and z = 1.96.
     assert sentence(app) == "Order 200 units when stock on hand plus on order falls to 296 units"
-    run(app.selectbox("service_basis").set_value("shortage_cost"))
+    run(find(app.selectbox, "service_basis").set_value("shortage_cost"))
     assert sentence(app) == first
     assert not workspace_of(app).entries.edits
 
 
 def test_an_optional_input_is_switched_on_and_off(app):
-    run(app.pills("more_inputs").set_value(["min_order_quantity"]))
+    run(find(app.pills, "more_inputs").set_value(["min_order_quantity"]))
     assert sentence(type_in(app, "min_order_quantity", 350)).startswith("Order 350 units")
-    run(app.pills("more_inputs").set_value([]))
+    run(find(app.pills, "more_inputs").set_value([]))
     assert sentence(app).startswith("Order 200 units")
     assert not workspace_of(app).entries.edits
 
 
 def test_a_holding_rate_takes_the_place_of_the_holding_cost():
     app = open_page("continuous", items=ITEMS.assign(unit_cost=10.0))
-    run(app.pills("more_inputs").set_value(["unit_cost", "annual_holding_rate"]))
+    run(find(app.pills, "more_inputs").set_value(["unit_cost", "annual_holding_rate"]))
     assert app.text_input("box_annual_holding_rate").value == "20"
     assert sentence(type_in(app, "annual_holding_rate", 80)).startswith("Order 100 units")
 
@@ -270,5 +277,5 @@ def test_demand_that_is_plainly_not_normal_gets_a_warning_and_a_way_out():
     app = open_page("continuous", history=history, items=items)
     assert "plainly is not" in page_text(app)
     whole(app.button("use_distribution").click())
-    assert app.selectbox("box_distribution").value == "negative_binomial"
+    assert find(app.selectbox, "box_distribution").value == "negative_binomial"
     assert "plainly is not" not in page_text(app)

@@ -13,6 +13,7 @@ from invmodels.core.units import YEAR_DAYS
 from invmodels.files.workspace import Value
 from invmodels.ui import asking, state, text
 from invmodels.ui.model import redraw, stops
+from invmodels.ui.model.editions import tied, tied_box
 from invmodels.ui.model.scope import AllScope, ItemScope, Scope
 
 _PROBLEM = "model_entry_problem"
@@ -68,13 +69,13 @@ def _number_control(scope: Scope, name: str, optional: bool) -> None:
         placeholder=row.blank,
         help=text.markdown(COLUMNS[name].help),
         autocomplete="off",
-        **state.bound(f"box_{name}", shown, lambda typed: store(lambda: stops.read_number(typed))),
+        **tied_box(f"box_{name}", shown, lambda typed: store(lambda: stops.read_number(typed))),
     )
     st.select_slider(
         text.markdown(row.label),
         list(options),
         label_visibility="collapsed",
-        **state.bound(
+        **tied(
             f"slider_{name}",
             row.blank if current is None else shown,
             lambda stop: store(lambda: options[stop]),
@@ -97,7 +98,7 @@ def choice_control(scope: Scope, name: str) -> None:
             choice_label,
             placeholder="Varies" if varies else "Choose one",
             help=text.markdown(column.help),
-            **state.bound(
+            **tied(
                 f"box_{name}",
                 value if value in column.choices else None,
                 lambda choice: scope.set(name, choice) if choice else None,

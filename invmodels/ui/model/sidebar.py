@@ -9,6 +9,7 @@ from invmodels.core.errors import count_of
 from invmodels.ui import state, text
 from invmodels.ui.model.basis import demand_basis
 from invmodels.ui.model.control import choice_control, number_control
+from invmodels.ui.model.editions import tied
 from invmodels.ui.model.scope import AllScope, ItemScope, Scope
 from invmodels.ui.model.view import View
 
@@ -105,7 +106,7 @@ def _service(scope: Scope) -> list[str]:
             help="If you cannot name the cost of a shortage, choose a target. A fill rate is the "
             "share of demand served from stock; cycle service is the share of orders that arrive "
             "before stock runs out. To combine them, see “More inputs”.",
-            **state.bound(
+            **tied(
                 "service_basis",
                 _SEVERAL if len(active) > 1 else shown[0],
                 lambda name: _set_service(scope, name),
@@ -153,7 +154,7 @@ def _optional(scope: Scope, names: list[str], by_rate: bool) -> None:
         format_func=_pill_label,
         label_visibility="collapsed",
         wrap=True,
-        **state.bound("more_inputs", on, switch),
+        **tied("more_inputs", on, switch),
     )
     _controls(scope, [name for name in on if name != _RATE], optional=True)
 

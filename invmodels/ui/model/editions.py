@@ -1,0 +1,45 @@
+"""Widgets whose value something else also changes, as a slider does its box's.
+
+The browser sends every widget's value with each change. If it does so before a new value from the
+server has reached it, the old one comes back and passes for the planner's choice, undoing an edit.
+So such a widget is never given a new value: it is replaced by a new edition of itself, and
+whatever comes from an older edition is ignored.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from invmodels.ui import state
+
+_HELD = "model_editions"
+
+
+def tied(key: str, value: Any, store: Callable[[Any], None]) -> dict[str, Any]:
+    """Do as `state.bound` does. After the first edition, the key has a number added."""
+    edition, guarded = _edition(key, value, store)
+    return state.bound(f"{key}__{edition}" if edition else key, value, guarded)
+
+
+def tied_box(key: str, value: str, store: Callable[[str], None]) -> dict[str, Any]:
+    """Do the same for a text box, which can keep its key: its longest length tells it apart."""
+    edition, guarded = _edition(key, value, store)
+    return state.bound(key, value, guarded) | {"max_chars": 100 + edition}
+
+
+def _edition(key: str, value: Any, store: Callable[[Any], None]) -> tuple[int, Callable[..., None]]:
+    page = st.session_state.get(state.PAGE)
+    if st.session_state.get(_HELD, ("",))[0] != page:
+        st.session_state[_HELD] = (page, {})
+    held: dict[str, tuple[int, Any]] = st.session_state[_HELD][1]
+    edition, shown = held.get(key, (0, value))
+    edition += shown != value
+    held[key] = (edition, value)
+
+    def guarded(chosen: Any) -> None:
+        if held[key][0] == edition:
+            held[key] = (edition, chosen)
+            store(chosen)
+
+    return edition, guarded
