@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping
 import numpy as np
 import pandas as pd
 
+from invmodels.core.arrays import Mask
 from invmodels.core.cells import read_cells, read_text
 from invmodels.core.columns import COLUMNS, ITEM_COLUMNS, Column
 from invmodels.core.errors import InputError, count_of, name_some
@@ -87,6 +88,38 @@ def history_rows(items: Items, history: History) -> np.ndarray:
     return rows
 
 
+def match_history(items: Items, history: History, relying: Mask) -> np.ndarray:
+    """Return `history_rows`, note the mismatches, and reject rows that rely on it in vain."""
+    rows, mend = history_rows(items, history), "give its `annual_demand`."
+    listed = rows >= 0
+    unlisted = np.bincount(rows[listed], minlength=len(history.items)) == 0
+    items.reject(
+        relying & ~listed, f"The item is not in the history: check its spelling, or {mend}"
+    )
+    unknown = np.isnan(history.values).all(axis=1)[rows]
+    items.reject(relying & listed & unknown, f"No month of its history is known: {mend}")
+    if "location" in items:
+        shared = listed & (items.text("location").groupby(rows).transform("nunique") > 1).to_numpy()
+        items.reject(
+            relying & shared,
+            "It is at several locations, but has one history for them all: read the history with "
+            f"`locations` apart, keep one row for the item, or {mend}",
+        )
+        rows = np.where(shared, -1, rows)
+
+    items.notes.extend(history.notes)
+    note_items(
+        items, "In the history but not in the item table, so left out", history.items[unlisted]
+    )
+    note_items(items, "In the item table but not in the history", items.text("item")[~listed])
+    return rows
+
+
+def note_items(items: Items, sentence: str, names: pd.Index | pd.Series) -> None:
+    if len(names):
+        items.notes.append(f"{sentence}: {count_of(len(names), 'item')} ({name_some(names)}).")
+
+
 def _header(name: str, among: Mapping[str, Column]) -> Header | None:
     if name in among:
         return Header(among[name], {"duration": "day", None: None}.get(among[name].time, "year"))
@@ -163,33 +196,18 @@ def _fill_from_keywords(items: Items, defaults: Mapping[str, object], wanted: se
 
 
 def _fill_from_history(items: Items, history: History) -> None:
-    rows = history_rows(items, history)
-    listed = rows >= 0
-    mean, sd = (np.where(listed, moment[rows], np.nan) for moment in history.moments())
     no_mean, no_sd = (items.blank(name) for name in _DEMAND)
+    rows = match_history(items, history, no_mean)
+    mean, sd = (np.where(rows >= 0, moment[rows], np.nan) for moment in history.moments())
     items.values["annual_demand"] = np.where(no_mean, 12 * mean, items["annual_demand"])
     items.values["annual_demand_sd"] = np.where(no_sd, 12**0.5 * sd, items["annual_demand_sd"])
-
+    # Demand that the history could not supply has had its complaint, and is not also "blank".
     unknown = no_mean & np.isnan(mean)
-    items.reject(
-        unknown & ~listed,
-        "The item is not in the history: check its spelling, or give its `annual_demand`.",
-    )
-    items.reject(unknown & listed, "No month of its history is known: give its `annual_demand`.")
     for name in _DEMAND:
-        items.values[rejected_key(name)] = (unknown | ~items.blank(name)).astype(float)
+        items.values.setdefault(rejected_key(name), np.zeros(len(items)))[unknown] = 1
     items.comment(~no_mean & no_sd & (sd >= 0), "`annual_demand_sd` is taken from the history.")
-
-    items.notes.extend(history.notes)
-    names = items.text("item")
-    unlisted = np.bincount(rows[listed], minlength=len(history.items)) == 0
-    for found, sentence in (
-        (history.items[unlisted], "In the history but not in the item table, so left out"),
-        (names[~listed], "In the item table but not in the history"),
-        (names[listed & ~no_mean], "The demand stated is used, not the history's, for"),
-    ):
-        if len(found):
-            items.notes.append(f"{sentence}: {count_of(len(found), 'item')} ({name_some(found)}).")
+    stated = items.text("item")[(rows >= 0) & ~no_mean]
+    note_items(items, "The demand stated is used, not the history's, for", stated)
 
 
 def _apply_holding_rate(items: Items) -> None:

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from invmodels.core.arrays import Floats, Mask
-from invmodels.core.errors import InputError, count_of, name_some
+from invmodels.core.errors import InputError, count_of
 from invmodels.core.history import History, usable_history
 from invmodels.core.items import Items
 from invmodels.core.units import MONTH_DAYS
-from invmodels.core.validation import history_rows, read_columns
+from invmodels.core.validation import match_history, note_items, read_columns
 
 INPUTS = (
     "description",
@@ -105,19 +105,12 @@ def review_months(days: Floats) -> Floats:
 
 
 def _demand_of(items: Items, past: History) -> Floats:
-    rows, names = history_rows(items, past), items.text("item")
-    listed = rows >= 0
-    demand = np.where(listed[:, None], past.values[rows], np.nan)
+    rows = match_history(items, past, items.blank("annual_demand"))
+    demand = np.where((rows >= 0)[:, None], past.values[rows], np.nan)
     known = ~np.isnan(demand)
     months = known.sum(axis=1)
     stated = items["annual_demand"]
 
-    unplanned = (months == 0) & items.blank("annual_demand")
-    mend = "give its `annual_demand`."
-    items.reject(
-        unplanned & ~listed, f"The item is not in the history: check its spelling, or {mend}"
-    )
-    items.reject(unplanned & listed, f"No month of its history is known: {mend}")
     items.comment(months == 0, "It has no history, so it is planned from its `annual_demand`.")
     items.comment(
         (months == 0) & (stated > 0) & items.blank("annual_demand_sd"),
@@ -131,16 +124,9 @@ def _demand_of(items: Items, past: History) -> Floats:
         "Its last 3 months or more are unknown: check that it is still sold.",
     )
 
-    items.notes.extend(past.notes)
-    unlisted = np.bincount(rows[listed], minlength=len(past.items)) == 0
     differs = (months > 0) & (np.abs(stated - 12 * past.moments()[0][rows]) > 1e-6 * stated)
-    for found, sentence in (
-        (past.items[unlisted], "In the history but not in the item table, so left out"),
-        (names[~listed], "In the item table but not in the history"),
-        (names[differs], "The plan forecasts from the history, not from `annual_demand`, for"),
-    ):
-        if len(found):
-            items.notes.append(f"{sentence}: {count_of(len(found), 'item')} ({name_some(found)}).")
+    sentence = "The plan forecasts from the history, not from `annual_demand`, for"
+    note_items(items, sentence, items.text("item")[differs])
     if np.isnan(past.values).all() and np.isnan(stated).all():
         raise InputError("No month of the history is known: give at least one month of demand.")
     return demand

@@ -59,11 +59,13 @@ def join_files(
             f"The two files spell {name_some(alike)} differently, in capitals, spaces or leading "
             "zeros, so each counts as two items. If they are one, spell them alike."
         )
-    shared = listed[listed.duplicated() & _among(listed, known)].unique()
-    if "location" in table and len(shared):
+    plain = items["item"].astype("str").reset_index(drop=True)
+    shared = plain[(plain != table["item"]) & _among(plain, known)].unique()
+    if len(shared):
         notes.append(
-            f"The item table has several rows for {name_some(shared)}, and each takes the item's "
-            "whole history. To give each location its own, set `locations` to keep them apart."
+            f"The item table lists {name_some(shared)} at several locations, but the history does "
+            "not, so those rows have no demand. Set `locations` to keep them apart, or keep one "
+            "row an item."
         )
     if len(unlisted):
         table = pd.concat([table, pd.DataFrame({"item": unlisted})], ignore_index=True)
@@ -118,5 +120,5 @@ def _keys(items: pd.DataFrame, known: pd.Index) -> pd.Series:
     if "location" not in items:
         return names
     joined = names + KEY_JOIN + items["location"].astype("str")
-    apart = _among(joined, known) | (names.duplicated(keep=False) & ~_among(names, known))
+    apart = _among(joined, known) | names.duplicated(keep=False)
     return names.mask(apart & joined.notna(), joined)

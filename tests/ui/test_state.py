@@ -43,7 +43,8 @@ def test_near_misses_between_the_files_are_pointed_out():
     data = make(history(**{"00123": [1, 1, 1], "Bolt": [1, 1, 1]}), item=["123", "BOLT", "Nut"])
     assert "spell 123, BOLT differently" in data.notes[-1]
     data = make(history(A=[1, 1, 1]), item=["A", "A"], location=["West", "East"])
-    assert "each takes the item's whole history" in data.notes[-1]
+    assert "those rows have no demand" in data.notes[-1]
+    assert data.base["annual_demand"].isna().to_list() == [True, True, False]
 
 
 def test_values_apply_in_order_and_a_reset_keeps_what_was_typed():
