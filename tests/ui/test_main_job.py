@@ -9,6 +9,15 @@ import pytest
 from invmodels.samples import SAMPLES
 from tests.support.browser import download, fill, navigate, upload, visit, wait_until_idle
 
+# Holds the server's messages back, so that the planner acts before the last answer has arrived.
+SLOW_LINE = """
+const listen = WebSocket.prototype.addEventListener;
+WebSocket.prototype.addEventListener = function (type, handle) {
+    const late = event => setTimeout(() => handle(event), window.lag ?? 0);
+    listen.call(this, type, type === 'message' ? late : handle);
+};
+"""
+
 
 def policy_on_screen(tab):
     sentence = tab.locator(".st-key-policy h3").inner_text()
@@ -63,17 +72,19 @@ def test_upload_move_a_slider_and_export(tab):
 
 
 def test_edits_in_quick_succession_all_hold(tab):
-    visit(tab, "production")  # its simulation keeps the server busy after each edit
+    tab.add_init_script(SLOW_LINE)
+    visit(tab, "continuous")
+    tab.evaluate("window.lag = 1000")
     typed = {"order_cost": "9,000,000", "annual_holding_cost": "300", "lead_time_days": "12"}
     for name, value in typed.items():
         box = tab.locator(f".st-key-box_{name} input")
         box.fill(value)
         box.press("Enter")
-        tab.wait_for_timeout(80)
+        tab.wait_for_timeout(400)
     tab.get_by_role("tab", name="All items").click()
-    wait_until_idle(tab, 1500)
+    wait_until_idle(tab, 2000)
 
-    row = pd.read_csv(io.BytesIO(download(tab, "production_policy_csv"))).iloc[0]
+    row = pd.read_csv(io.BytesIO(download(tab, "continuous_policy_csv"))).iloc[0]
     assert row[list(typed)].to_list() == [9e6, 300, 12]
     for name, value in typed.items():
         slider = tab.locator(f'[class*="st-key-slider_{name}"] input')

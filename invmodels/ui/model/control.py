@@ -52,7 +52,7 @@ def _number_control(scope: Scope, name: str, optional: bool) -> None:
     # Of two values that read alike, the later stands: the data's own, and then the present one.
     by_text = {row.write(value): float(value) for value in (*row.values, *exact)}
     options |= dict(sorted(by_text.items(), key=lambda option: option[1]))
-    shown = "" if row.value is None else row.value if current is None else row.write(current)
+    shown = "" if row.value is None else str(row.value) if current is None else row.write(current)
 
     def store(value: Callable[[], float | None]) -> None:
         had = scope.has(name), scope.value(name) is None
