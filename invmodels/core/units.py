@@ -84,7 +84,8 @@ def match_header(text: str, among: Mapping[str, Column] = ITEM_COLUMNS) -> Heade
 
 def time_unit_of(text: str) -> str | None:
     """Return the one time unit that a text names, if it names exactly one."""
-    found = words(text)
+    # A capital D is the textbooks' symbol for demand, and most often a year's.
+    found = words(re.sub(r"(?<=.)\bD\b", "", text))
     # "Working days" and "per 6 months" are not the units that they mention.
     if _NOT_CALENDAR.intersection(found) or re.search(r"(?i)\b([2-9]|\d\d)[ _-]?[a-z]{2}", text):
         return None

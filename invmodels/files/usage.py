@@ -49,15 +49,17 @@ def read_usage(
     listing = open_listing(source, sheet, header_row, encoding, _meaning)
     table, notes = listing.table, listing.notes
     with listing.showing():
-        places = _places(table, given_columns(table, columns, USAGE_COLUMNS.__contains__))
+        given = given_columns(table, columns, USAGE_COLUMNS.__contains__)
+        places = _places(table, given)
+        places += _batch_column(table, places)
         decimal = settle_decimal(
             table.body, places[2:], [], decimal, notes, ours=table.labels == list(USAGE_COLUMNS)
         )
         frame = _lines(table, places, decimal, notes)
-    meanings = dict(zip(places, USAGE_COLUMNS, strict=True))
+    meanings = dict(zip(places[:3], USAGE_COLUMNS, strict=True))
     if table.labels != list(USAGE_COLUMNS):
         notes.append(
-            f"Read {', '.join(f'“{table.names[at]}” as {meanings[at]}' for at in places)}."
+            f"Read {', '.join(f'“{table.names[at]}” as {meanings[at]}' for at in meanings)}."
         )
     if unused := [at for at in range(len(table.names)) if at not in places]:
         notes.append(f"Columns left out: {table.quoted(unused)}.")
@@ -80,7 +82,17 @@ def _places(table: Table, given: dict[int, str]) -> list[int]:
     # A code is preferred to a name, as it is in the demand file.
     order = sorted(meanings, key=lambda at: -vocabulary.item_rank(table.labels[at]) // 6)
     order.sort(key=lambda at: "name" in (w := vocabulary.words(table.labels[at])) or "nama" in w)
-    found = {meanings[at]: at for at in reversed(order)} | {name: at for at, name in given.items()}
+    # Of two quantities, the material's own is wanted, and not that of the batch that it goes into.
+    order.sort(key=lambda at: meanings[at] == "quantity" and not _is_of_line(table.labels[at]))
+    order.sort(key=lambda at: _is_of_batch(table.labels[at]))
+    found = {meanings[at]: at for at in reversed(order)}
+    # SAP calls the product a material, and its materials components.
+    materials = [at for at in order if meanings[at] == "material"]
+    parts = [at for at in materials if "component" in vocabulary.words(table.labels[at])]
+    wholes = [at for at in materials if at not in parts]
+    if parts and wholes and "product" not in found and "item" not in found:
+        found |= {"product": wholes[0], "material": parts[0]}
+    found |= {name: at for at, name in given.items()}
     missing = [name for name in USAGE_COLUMNS if name not in found]
     if "item" in found and missing and missing[0] != "quantity":
         found[missing.pop(0)] = found["item"]
@@ -100,9 +112,31 @@ def _places(table: Table, given: dict[int, str]) -> list[int]:
     return [found[name] for name in USAGE_COLUMNS]
 
 
+def _is_of_line(label: str) -> bool:
+    return bool(vocabulary.words(label) & {"line", "lines", *_WORDS["material"].split()})
+
+
+def _is_of_batch(label: str) -> bool:
+    batch = {"base", "batch", "output", "hasil", *_WORDS["product"].split()}
+    found = vocabulary.words(label)
+    return _meaning(label) == "quantity" and "per" not in found and bool(found & batch)
+
+
+def _batch_column(table: Table, places: list[int]) -> list[int]:
+    """Return the column that says for how many units of the product the quantities are."""
+    of_line = _is_of_line(table.labels[places[2]])
+    return [
+        at
+        for at, label in enumerate(table.labels)
+        if at not in places
+        and table.kinds[at] == NUMBER
+        and (_is_of_batch(label) or (of_line and label.casefold() in ("quantity", "qty")))
+    ][:1]
+
+
 def _lines(table: Table, places: list[int], decimal: str, notes: list[str]) -> pd.DataFrame:
     body, texts = table.body, table.body.texts
-    product, material, cells = (table.cells(at) for at in places)
+    product, material, cells = (table.cells(at) for at in places[:3])
     totals = rows.plain_totals(body, places[:2], places[:2], [])
     keep = ~totals & ((material > 0) | (np.abs(texts.numbers.under(decimal)[cells]) > 0))
     filled = rows.fill_down(product, keep)
@@ -111,6 +145,10 @@ def _lines(table: Table, places: list[int], decimal: str, notes: list[str]) -> p
     rows.leave_out(body, totals, "as totals", notes)
     rows.leave_out(body, ~keep & ~totals, "as naming no material", notes)
     quantity = texts.numbers.under(decimal)[cells]
+    for at in places[3:]:
+        batch = pd.Series(texts.numbers.under(decimal)[table.cells(at)]).groupby(filled).ffill()
+        quantity = quantity / batch.where(batch > 0).to_numpy()
+        notes.append(f"Quantities are divided by “{table.names[at]}”, to be for one unit.")
     bad = np.flatnonzero(keep & ~((quantity >= 0) & (filled > 0) & (material > 0)))
     if len(bad) or not keep.any():
         raise InputError(

@@ -1,7 +1,8 @@
 """The steps that every reader shares.
 
     bytes to a grid     source, decoding, delimited, workbook, archive, markup, grid
-    header and layout   header, table, blocks, vocabulary, layout, date_columns, keys, rows, names
+    header and layout   header, table, blocks, outline, vocabulary, layout, date_columns, keys,
+                        quantities, rows, movements, names
     typed values        numbers, decimal_mark, dates, periods, dating
     months              records, coverage, months
 

@@ -1,7 +1,8 @@
 """Look inside a zipped workbook before calamine does.
 
 Calamine lays out the whole rectangle around a sheet's cells, and ends the process if that does not
-fit in memory. It also gives an error cell as an empty one, which may then count as zero.
+fit in memory. It also gives an error cell as an empty one, which may then count as zero, and
+ignores the format that shows the code 123 as 00123.
 """
 
 import io
@@ -33,15 +34,16 @@ def safe_archive(data: bytes) -> bytes:
                 "save the sheet that you need as CSV."
             )
         mended = {}
+        padded = _padded_styles(archive.read("xl/styles.xml")) if "xl/styles.xml" in names else {}
         for name in names:
             # Reading every part also proves the sizes that the archive declares.
             part = archive.read(name)
             if name == "content.xml":
                 _check_ods(part)
-                mended[name] = _mend_ods(part)
+                mended[name] = _pad_ods(_mend_ods(part))
             elif re.search(r"worksheets[/\\][^/\\]+\.xml$", name):
                 _check_xlsx(part)
-                mended[name] = _mend_xlsx(part)
+                mended[name] = _pad_xlsx(_mend_xlsx(part), padded)
             if mended.get(name) == part:
                 del mended[name]
         if not mended:
@@ -108,3 +110,34 @@ def _mend_ods(xml: bytes) -> bytes:
         return tag.replace(b'calcext:value-type="error"', b'office:value-type="string"')
 
     return re.sub(rb'<table:table-cell [^>]*calcext:value-type="error"[^>]*>', as_text, xml)
+
+
+def _padded_styles(xml: bytes) -> dict[bytes, int]:
+    """Return the number of digits for each cell style whose format is like 00000."""
+    digits = {}
+    for tag in re.findall(rb"<numFmt [^>]*>", xml):
+        number, zeros = re.search(rb'numFmtId="\d+"', tag), re.search(rb'Code="(0{2,30})"', tag)
+        if number and zeros:
+            digits[number[0]] = len(zeros[1])
+    styles = xml.partition(b"<cellXfs")[2].partition(b"</cellXfs>")[0].split(b"<xf")[1:]
+    formats = [re.search(rb'numFmtId="\d+"', style) for style in styles]
+    return {b"%d" % at: digits[f[0]] for at, f in enumerate(formats) if f and f[0] in digits}
+
+
+def _pad_xlsx(xml: bytes, padded: dict[bytes, int]) -> bytes:
+    def as_text(cell: re.Match[bytes]) -> bytes:
+        digits = padded.get(cell[2], 0)
+        return b'<c %b t="str"><v>%b</v>' % (cell[1], cell[3].zfill(digits)) if digits else cell[0]
+
+    number = rb'<c (r="\w+") s="(\d+)"(?: t="n")?><v>(\d+)</v>'
+    return re.sub(number, as_text, xml) if padded else xml
+
+
+def _pad_ods(xml: bytes) -> bytes:
+    def as_text(cell: re.Match[bytes]) -> bytes:
+        if b'office:value="%b"' % cell[2].lstrip(b"0") not in cell[1]:
+            return cell[0]
+        tag = re.sub(rb' (?:office:value|\w+:value-type)="[^"]*"', b"", cell[1])
+        return b'%b office:value-type="string"><text:p>%b<' % (tag, cell[2])
+
+    return re.sub(rb"(<table:table-cell [^<>]*)>\s*<text:p>(0\d+)<", as_text, xml)

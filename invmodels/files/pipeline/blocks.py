@@ -10,6 +10,7 @@ from invmodels.files.pipeline import vocabulary
 from invmodels.files.pipeline.dates import parse_year
 from invmodels.files.pipeline.grid import NUMBER, TEXT, Grid
 from invmodels.files.pipeline.limits import HEAD_ROWS
+from invmodels.files.pipeline.outline import headings_to_column
 from invmodels.files.pipeline.records import Records
 from invmodels.files.pipeline.table import Table, drop_repeated_headers, find_table
 
@@ -25,7 +26,8 @@ def find_tables(grid: Grid, header_row: int | None, notes: list[str]) -> list[Ta
         if start and _heads_other_figures(grid.texts.of(table.titles)):
             notes.append(f"Left out as not demand: the table under row {table.header_row}.")
         else:
-            tables += _side_by_side(drop_repeated_headers(_before_next_table(table, notes), notes))
+            table = drop_repeated_headers(_before_next_table(table, notes), notes)
+            tables += _side_by_side(headings_to_column(table, notes))
     if len(tables) > 1:
         notes.append(f"The sheet holds {len(tables)} tables, which are read as one.")
     return tables

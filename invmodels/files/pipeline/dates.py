@@ -2,15 +2,16 @@
 
 import calendar
 import datetime
+import difflib
 import re
 import unicodedata
-from functools import cache
+from functools import cache, lru_cache
 from typing import Literal, NamedTuple
 
 # Where two languages share a spelling, the earlier one has it.
 _LANGUAGES = ("en", "id", "es", "pt", "fr", "de", "nl", "it", "de_AT", "ms", "tr", "sv", "pl", "ru")
 _INFORMAL = {
-    2: "peb pebruari",
+    2: "peb pebruari febuari febuary",
     3: "mrz maerz",
     8: "agt ags agst agts agust",
     9: "setiembre",
@@ -21,7 +22,12 @@ _FILLERS |= {"bulan", "bln", "tahun", "month", "fy"}
 _WEEK = {"w", "wk", "week", "kw", "cw", "minggu"}
 _TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")
 _DIGITS = re.compile(r"([0-9]+)(?:[-/]([0-9]+))?(?:[-/]([0-9]+))?")
-TIME = r"(?i)([ T,]+\d{1,2}(:\d\d|\.\d\d\.\d\d$)|:\d\d:\d\d:\d\d).*$"
+# Replace by its one group: the year that some programs write after the time.
+TIME = (
+    r"(?i)(?:[ T,]+(?:(?:pukul|jam|at) )?\d{1,2}(?::\d\d|(?:\.\d\d){1,2}(?: wi[bt]a?)?$)"
+    r"|:\d\d:\d\d:\d\d).*?( (?:19|20)\d\d)?$"
+)
+_CLOCK = re.compile(r"(?i)\d{1,2}:\d\d(:\d\d([.,]\d+)?)? ?([ap]\.?m\.?|wi[bt]a?)?")
 _LATEST_YEAR = datetime.date.today().year + 10
 _EXCEL_EPOCH = datetime.date(1899, 12, 30)
 
@@ -41,14 +47,14 @@ class Stamp(NamedTuple):
 
 
 def parse_date(text: str) -> Stamp | None:
-    if len(text) > 60:
+    if len(text) > 60 or _CLOCK.fullmatch(text):
         return None
     if plain := _DIGITS.fullmatch(text):
         return _from_digits([part for part in plain.groups() if part], text)
     ends = re.split(r" (?:-|–|to|s/d|s\.d\.?) ", text)
     if len(ends) == 2 and (start := parse_date(ends[0])) and start.day and parse_date(ends[1]):
         return start
-    text = re.sub(TIME, "", text)
+    text = re.sub(TIME, r"\1", text)
     tokens = _TOKEN.findall(_plain(text))
     digits = [token for token in tokens if token.isascii() and token.isdigit()]
     words = [token for token in tokens if token not in digits and token not in _FILLERS]
@@ -107,8 +113,20 @@ def parse_period(text: str) -> Stamp | None:
     """Read a cell of a column known to hold dates, where 45292 and 15012024 are dates too."""
     if stamp := parse_date(text) or parse_serial(text):
         return stamp
+    if re.fullmatch(r"1[0-9]{9}(?:[0-9]{3})?", text):  # Unix time, in seconds or thousandths
+        moment = datetime.datetime.fromtimestamp(int(text[:10]), datetime.UTC)
+        return Stamp(moment.year, moment.month, moment.day, "weak")
     run_together = re.fullmatch(r"([0-9]{1,2})([0-9]{2})((?:19|20)[0-9]{2})", text)
-    return parse_date("/".join(run_together.groups())) if run_together else None
+    if run_together:
+        return parse_date("/".join(run_together.groups()))
+    return parse_date(re.sub(r"[^\W\d_]{6,10}", lambda word: _respelt(word[0]), text[:61]))
+
+
+@lru_cache(1024)
+def _respelt(word: str) -> str:
+    """Mend a slip such as "Febuari", if it is close to the name of one month only."""
+    close = difflib.get_close_matches(_plain(word), month_names(), cutoff=0.85)
+    return close[0] if len({month_names()[name] for name in close}) == 1 else word
 
 
 def week_stamp(year: int, week: int) -> Stamp | None:
@@ -180,6 +198,8 @@ def _named(month: int, digits: list[str]) -> Stamp | None:
             return checked(values[0], month, values[1])
         case [1 | 2, 4]:
             return checked(values[1], month, values[0])
+        case [1 | 2, 1 | 2, 4] if values[0] <= values[1]:  # the week of 8-14 January
+            return checked(values[2], month, values[0])
         case [1 | 2, 2]:
             return checked(full_year(values[1]), month, values[0])
     return None

@@ -82,6 +82,10 @@ def _likely(grid: Grid, wanted: Sequence[int], doubtful: Ints, ours: bool) -> st
             return seen
         if grouped and seen != usual and (padded or len(doubtful) >= 3):
             return _OTHER[seen]
+        # As decimals, 1.204 and many like it would be a hundredth of the 870 and 950 beside them.
+        small = np.median(np.abs(numbers.under(seen)[doubtful]))
+        if grouped and len(doubtful) >= 6 and len(bare) > 1 and np.median(bare) > 50 * small:
+            return _OTHER[seen]
     code = doubtful[0]
     raise Ambiguous(
         f"Is {texts[code]} to be read as {numbers.point[code]:.12g} (with a decimal point) or as "

@@ -41,8 +41,8 @@ def read_delimited(data: bytes) -> Grid:
     grid = _split(
         data if data.endswith(b"\n") else data + b"\n", delimiter, width, count == len(first_rows)
     )
-    if width == 1 and len(grid.columns) == 1 and data.startswith(b'"') and not stated:
-        # Opened under the wrong delimiter and saved again, each line has become one quoted cell.
+    if len(grid.columns) == 1 and (width > 1 or data.startswith(b'"')) and not stated:
+        # Opened under the wrong delimiter and saved again, each line has become one cell.
         inner = "\n".join(grid.texts.of(grid.codes[:, 0]))
         if len(inner) < len(data) - 2 and re.search(f"[{_DELIMITERS}]", inner):
             return read_delimited(inner.encode())
@@ -110,7 +110,7 @@ def _split(data: bytes, delimiter: str, width: int, seems_even: bool) -> Grid:
             table = _parse(data, delimiter, width, None)
     try:
         table = _parse(data, delimiter, width, uneven) if table is None else table
-        rows = [_cells(text, delimiter, number) for number, text in uneven.items()]
+        rows = [_cells(text, delimiter, width, number) for number, text in uneven.items()]
     except (pa.ArrowInvalid, csv.Error):
         raise InputError(
             "The file cannot be split into rows and cells: look for a quotation mark that is "
@@ -133,10 +133,15 @@ def _split(data: bytes, delimiter: str, width: int, seems_even: bool) -> Grid:
     return grid_of_columns(columns, numbers, delimiter=delimiter, widths=widths)
 
 
-def _cells(text: str, delimiter: str, number: int) -> list[str]:
+def _cells(text: str, delimiter: str, width: int, number: int) -> list[str]:
     if "\n" in text.strip() and text.count('"') % 2:
         raise _unclosed(number)
-    return next(csv.reader(io.StringIO(text, newline=""), delimiter=delimiter), [])
+    cells = next(csv.reader(io.StringIO(text, newline=""), delimiter=delimiter), [])
+    # Saved again as one column, only the lines that held quotation marks are wrapped in more.
+    if len(cells) == 1 and '"' in cells[0]:
+        inner = next(csv.reader(io.StringIO(cells[0], newline=""), delimiter=delimiter), [])
+        return inner if len(inner) == width else cells
+    return cells
 
 
 def _check_quotes(grid: Grid) -> None:

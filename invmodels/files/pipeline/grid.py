@@ -170,9 +170,9 @@ def grid_of_columns(
     # Indexing by anything narrower than intp costs a conversion each time.
     size = len(columns) * len(rows)
     codes: NDArray[Any] = np.empty(size, np.intp if size < 2**24 else np.int32)
-    done = 0
+    done, places = 0, places.astype(codes.dtype)
     for chunk in chunks:
-        codes[done : done + len(chunk)] = places.take(chunk.indices.to_numpy())
+        places.take(chunk.indices.to_numpy(), out=codes[done : done + len(chunk)], mode="clip")
         places, done = places[len(chunk.dictionary) :], done + len(chunk)
     typed = pc.starts_with(texts, TYPED).to_numpy(zero_copy_only=False)
     if typed.any():

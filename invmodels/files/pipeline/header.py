@@ -12,6 +12,8 @@ from invmodels.files.pipeline import limits, vocabulary
 from invmodels.files.pipeline.dates import parse_date, parse_year
 from invmodels.files.pipeline.grid import DATE, NUMBER, TEXT, UNKNOWN, Grid
 
+_ROMAN = ("i", "ii", "iii", "iv", "v")
+
 
 def likeliest_header(grid: Grid, kinds: Ints, is_header: Callable[[str], bool]) -> int | None:
     """Score each early row: a header has words or months where the rows below have figures."""
@@ -104,6 +106,8 @@ def _continues(grid: Grid, at: int, labels: list[str], kinds: Ints) -> bool:
         return True
     if len(over) < 2:
         return False
+    if _are_weeks(labels, texts):
+        return True
     if not np.isin(cells, (NUMBER, UNKNOWN)).any():
         worded = sum(vocabulary.is_known(text) or bool(parse_date(text)) for text in over)
         return not (texts[0] and labels[0]) or worded == len(over) or _are_months(over)
@@ -128,6 +132,19 @@ def _are_units(texts: list[str]) -> bool:
         and not re.search(r"\d", "".join(texts))
         and not any(map(parse_date, texts))
     )
+
+
+def _are_weeks(upper: list[str], lower: list[str]) -> bool:
+    """Tell whether a row counts the weeks under each month of the row above."""
+    months = [at for at, text in enumerate(upper) if parse_date(text)]
+    counts = [[_week(text) for text in lower[at : at + 4]] for at in months]
+    merged = not any(text for at in months for text in upper[at + 1 : at + 4] if text != upper[at])
+    return bool(months) and merged and all(count == [1, 2, 3, 4] for count in counts)
+
+
+def _week(text: str) -> int:
+    number = re.sub(r"^(minggu|mgg?|m|week|wk|w)[ .-]*(ke)?[ -]*", "", text.lower())
+    return next((n for n, roman in enumerate(_ROMAN, 1) if number in (str(n), roman)), 0)
 
 
 def _are_months(texts: list[str]) -> bool:
@@ -161,8 +178,9 @@ def _join(upper: list[str], lower: list[str]) -> list[str]:
     if len(months) > 1 and years:
         return _years_over_months(upper, lower, months, years)
     joined, group = [], ""
+    weekly = _are_weeks(upper, lower)
     distinct = len(set(filter(None, lower))) == sum(map(bool, lower))
-    if _are_units(lower):
+    if _are_units(lower) and all(up or not low for up, low in zip(upper, lower, strict=True)):
         return [
             f"{up} ({low.strip('()[]')})" if up and low else up
             for up, low in zip(upper, lower, strict=True)
@@ -171,7 +189,8 @@ def _join(upper: list[str], lower: list[str]) -> list[str]:
         return [low or up for up, low in zip(upper, lower, strict=True)]
     for up, low in zip(upper, lower, strict=True):
         group = up or (group if low else "")
-        joined.append(group if low in ("", group) else f"{group} {low}".strip())
+        alone = low in ("", group) or (weekly and _week(low))
+        joined.append(group if alone else f"{group} {low}".strip())
     return joined
 
 

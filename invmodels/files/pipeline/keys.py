@@ -1,16 +1,15 @@
-"""Which columns of a demand table name the item, and which hold its quantity."""
-
-import re
+"""Which columns of a demand table name the item and its location."""
 
 import numpy as np
 
-from invmodels.core.errors import InputError, name_some
 from invmodels.files.pipeline import vocabulary
 from invmodels.files.pipeline.dates import split_date, weekday_names
 from invmodels.files.pipeline.grid import DATE, EMPTY, NUMBER, TEXT
 from invmodels.files.pipeline.layout import Layout
+from invmodels.files.pipeline.movements import measure_column
 from invmodels.files.pipeline.options import Options
-from invmodels.files.pipeline.rows import group_rows, is_total, measure_column
+from invmodels.files.pipeline.quantities import counts_rows, quantity_columns
+from invmodels.files.pipeline.rows import group_rows, is_total
 from invmodels.files.pipeline.table import Table
 from invmodels.files.reading import Ambiguous
 
@@ -32,8 +31,10 @@ def find_keys(
     if not layout.quantities:
         empty = [c for c in table.columns_of(EMPTY) if table.labels[c] and c not in taken]
         figures = [column for column in sorted(free + empty) if column not in places]
-        layout.quantities = _quantity_columns(table, figures, bool(items))
-    layout.items_across = layout.across is None and len(layout.quantities) > 1
+        layout.quantities = quantity_columns(table, figures, bool(items))
+    layout.items_across = bool(layout.heads) or (
+        layout.across is None and len(layout.quantities) > 1
+    )
     places = [place for place in places if count_labels(table, place) > 1]
     if not items and not layout.items_across and places and options.item_column is None:
         return [max(places, key=lambda place: count_labels(table, place))], []
@@ -44,6 +45,8 @@ def find_keys(
 def named_item_column(table: Table, columns: list[int]) -> int | None:
     """Return the column whose header best says "item": a code rather than a name."""
     ranks = {column: vocabulary.item_rank(table.labels[column]) for column in columns}
+    if any(rank > vocabulary.GROUP for rank in ranks.values()):
+        ranks |= {c: vocabulary.BARE_CODE for c in columns[:1] if _holds_codes(table, c)}
     ranked = sorted((c for c in columns if ranks[c] > vocabulary.GROUP), key=lambda c: -ranks[c])
     filled = {column: np.count_nonzero(table.sample[:, column]) for column in ranked}
     ranked = [c for c in ranked if 2 * filled[c] >= max(filled.values())] if ranked else []
@@ -66,17 +69,12 @@ def count_labels(table: Table, column: int) -> int:
     return len(table.body.texts.distinct(table.cells(column)))
 
 
-def counts_rows(table: Table, column: int) -> bool:
-    """Tell whether a column numbers the rows 1, 2, 3, perhaps starting again."""
-    values = table.body.texts.numbers.point[table.cells(column)[:2000]]
-    values = values[~np.isnan(values)]
-    if table.kinds[column] != NUMBER or not len(values) or values[0] not in (0, 1):
+def _holds_codes(table: Table, column: int) -> bool:
+    """Tell a "No." column of codes such as 1896-S from one that counts rows."""
+    if vocabulary.words(table.labels[column]) not in ({"no"}, {"nr"}, {"id"}):
         return False
-    if table.body.texts.matching(table.cells(column)[:50], r"^0\d").any():
-        return False
-    steps = np.diff(values) == 1
-    named = vocabulary.is_counter(table.labels[column])
-    return bool((steps | (values[1:] == values[0])).all() and (named or steps.sum() >= 3))
+    cells = table.sample[:, column]
+    return bool(cells.any() and table.body.texts.matching(cells[cells > 0], r"\w{4}|\w-\w").all())
 
 
 def _numbers_lines(table: Table, column: int, other: int) -> bool:
@@ -112,7 +110,7 @@ def _item_column(table: Table, layout: Layout, free: list[int]) -> list[int]:
         uncounted = [c for c in others or candidates if not counts_rows(table, c)]
         candidates = uncounted or [c for c in candidates if len(table.body) > 1 and not layout.when]
     elif _count_groups(table, list(layout.when.values())) == len(table.body) and layout.when:
-        if grouped := [c for c in candidates if vocabulary.item_rank(table.labels[c])]:
+        if grouped := [c for c in candidates if _says_item(table.labels[c])]:
             return [max(grouped, key=lambda column: count_labels(table, column))]
         # Each date has one row, so a column of text is a remark unless it never changes.
         return [c for c in candidates if table.cells(c).all() and count_labels(table, c) == 1][:1]
@@ -128,9 +126,15 @@ def _item_column(table: Table, layout: Layout, free: list[int]) -> list[int]:
     # A category says nothing that its item does not; a few slips aside.
     if _count_groups(filled, candidates) <= 1.1 * count_labels(table, finest):
         return [finest]
+    if [c for c in candidates if vocabulary.is_name(table.labels[c])] == [finest]:
+        return [finest]
     raise Ambiguous(
         "Which column names the item?", "item_column", [table.names[c] for c in candidates]
     )
+
+
+def _says_item(label: str) -> bool:
+    return bool(vocabulary.item_rank(label)) or vocabulary.is_name(label)
 
 
 def _could_name(table: Table, column: int, layout: Layout) -> bool:
@@ -143,8 +147,12 @@ def _could_name(table: Table, column: int, layout: Layout) -> bool:
         weekdays = all(text.casefold().split("-")[0] in weekday_names() for text in cells)
         quarters = texts.matching(table.sample[:, column], r"^(q|qtr|tw) ?[1-4]\b").mean() > 0.8
         flags = {text.casefold() for text in cells} <= {"true", "false", "yes", "no", "ya", "tidak"}
-        if weekdays or quarters or flags or vocabulary.quantity_rank(label) > 1:
+        amounts = texts.matching(table.sample[:, column], r"^\W*\d").mean() > 0.8
+        amounts &= vocabulary.is_price(label) or vocabulary.quantity_rank(label) > 0
+        if weekdays or quarters or flags or amounts or vocabulary.quantity_rank(label) > 1:
             return False
+        if label.casefold() == "keterangan" and not wide:  # a description, or only a remark
+            return _parts_dates(table, column, layout)
         return wide or not (vocabulary.is_paperwork(label) or vocabulary.names_period(label))
     if table.kinds[column] != NUMBER or vocabulary.is_other(label):
         return False
@@ -157,96 +165,16 @@ def _could_name(table: Table, column: int, layout: Layout) -> bool:
     # Without a header, or under "ID": whole numbers before the date that come again and again.
     before = bool(layout.when) and column < max(layout.when.values())
     repeats = 2 * count_labels(table, column) <= len(table.body)
+    if vocabulary.is_identifier(label) and len(vocabulary.words(label)) > 1:  # "meal_id"
+        of_other = vocabulary.is_paperwork(label) or vocabulary.names_period(label)
+        return not of_other and _parts_dates(table, column, layout)
     unnamed = vocabulary.words(label) <= {"id"} and not counts_rows(table, column)
     return unnamed and repeats and (before or label != "")
 
 
-def _quantity_columns(table: Table, free: list[int], has_items: bool) -> list[int]:
-    labels = table.labels
-    figures = [
-        column
-        for column in free
-        if table.kinds[column] in (NUMBER, EMPTY)
-        or (table.kinds[column] == TEXT and vocabulary.quantity_rank(labels[column]) > 1)
-    ]
-    if len(figures) > 1:
-        counters = [c for c in figures[:3] if _is_counter(table, c)]
-        figures = [column for column in figures if column not in counters] or figures
-    if not figures:
-        raise InputError(
-            f"None of the columns ({name_some(table.names)}) holds quantities: add one, or set "
-            "`quantity_column`."
-        )
-    ranks = {column: vocabulary.quantity_rank(labels[column]) for column in figures}
-    for column in figures:
-        money = table.body.texts.numbers.money[table.sample[:, column]].any()
-        if money or table.kinds[column] == EMPTY:
-            ranks[column] = min(ranks[column], 1)
-    possible = [column for column in figures if not vocabulary.is_other(labels[column])]
-    if not has_items and len(series := _series(table, figures, ranks)) > 1:
-        return series
-    best = [column for column in figures if 0 < ranks[column] == max(ranks.values())]
-    unknown = [c for c in possible if not ranks[c] and not vocabulary.is_surely_other(labels[c])]
-    unknown = [
-        c for c in unknown if table.kinds[c] != EMPTY and not vocabulary.item_rank(labels[c])
-    ]
-    if not has_items and not best:
-        unknown = _series(table, figures, ranks)
-    if best and ranks[best[0]] == 1 and is_total(labels[best[0]]):
-        best += unknown  # "Total" beside another figure is more often money
-    best = best or unknown
-    if len(best) == 1:
-        return best
-    raise Ambiguous(
-        "Which column holds the quantity demanded?",
-        "quantity_column",
-        [table.names[column] for column in best or figures],
-    )
-
-
-def _is_counter(table: Table, column: int) -> bool:
-    label = table.labels[column]
-    if not vocabulary.is_counter(label) or (
-        len(label) == 1 and label.isalpha() and len(table.body) < 5
-    ):
+def _parts_dates(table: Table, column: int, layout: Layout) -> bool:
+    """Tell whether a column's labels come again and again, and tell one date's rows apart."""
+    when, size = list(layout.when.values()), len(table.body)
+    if np.count_nonzero(table.cells(column)) < 0.9 * size or 2 * count_labels(table, column) > size:
         return False
-    return vocabulary.words(label) == {"unnamed", "0"} or counts_rows(table, column)
-
-
-def _series(table: Table, figures: list[int], ranks: dict[int, int]) -> list[int]:
-    """Return the columns that could each be an item, beside a column of months."""
-    labels = table.labels
-    kept = [c for c in figures if not vocabulary.is_surely_other(labels[c])]
-    kept = [c for c in kept if labels[c] or table.kinds[c] != EMPTY]
-    parts = [column for column in kept if not is_total(labels[column])]
-    bare = [c for c in parts if ranks[c] and labels[c][1:] and _only_quantity_words(labels[c])]
-    if any(ranks[column] > 1 for column in bare):
-        return []  # "Sales" beside "Temperature" is one series
-    parts = [column for column in parts if column not in bare]
-    # Beside "Sales A" and "Sales B", "Stock A" and "Value A" are no items.
-    worded = [c for c in parts if ranks[c] > 1 and not re.search(r"\d ?[^\W\d]", labels[c])]
-    demand = [c for c in parts if not vocabulary.is_other(labels[c]) and ranks[c] != 1]
-    if worded and 2 * len(worded) >= len(demand):
-        parts = demand
-    return [c for c in parts if not _sums_others(table, c, parts)]
-
-
-def _only_quantity_words(label: str) -> bool:
-    """Tell "Units sold (kg)" from "Sales of rice" and "Tea 10 pcs"."""
-    found = vocabulary.words(label.partition("(")[0]) - {"of", "monthly", "net", "kg", "bulanan"}
-    return all(vocabulary.quantity_rank(word) or word in ("unit", "order") for word in found)
-
-
-def _sums_others(table: Table, column: int, parts: list[int]) -> bool:
-    """Tell "Total drinks" from "Total Care Shampoo" by whether the columns before add up to it."""
-    if not is_total(table.labels[column], loosely=True):
-        return False
-    numbers = table.body.texts.numbers
-    before = [other for other in parts if other < column][::-1]
-    before = [other for other in before if not is_total(table.labels[other], loosely=True)]
-    for values in (numbers.point, numbers.comma):
-        sums = np.nan_to_num(values[table.sample[:, before]]).cumsum(axis=1)
-        own = np.nan_to_num(values[table.sample[:, [column]]])
-        if own.any() and np.isclose(sums, own, rtol=1e-3).all(axis=0).any():
-            return True
-    return False
+    return _count_groups(table, [*when, column]) > 1.5 * _count_groups(table, when)

@@ -1,5 +1,6 @@
 """Where a demand table keeps its months and its quantities."""
 
+import calendar
 import re
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -12,6 +13,7 @@ from invmodels.files.pipeline.date_columns import (
     find_date_columns,
     is_month,
     is_year,
+    month_in_title,
     named_parts,
     numbered,
     share_of,
@@ -25,6 +27,8 @@ from invmodels.files.pipeline.dates import (
 from invmodels.files.pipeline.grid import DATE, EMPTY, NUMBER
 from invmodels.files.pipeline.options import Options
 from invmodels.files.pipeline.periods import Periods, settle
+from invmodels.files.pipeline.quantities import adds_up
+from invmodels.files.pipeline.rows import is_total
 from invmodels.files.pipeline.table import Table
 from invmodels.files.reading import Ambiguous
 
@@ -42,6 +46,7 @@ class Layout:
     measure: str = ""  # of headers such as "Jan 2024 Qty", the word after the month
     date_order: str | None = None
     items_across: bool = False
+    heads: list[str] = field(default_factory=list)  # of headers such as "Bolt 2024", the items
     numbered: bool = False  # the months are numbers, which need not start in January
 
 
@@ -90,11 +95,16 @@ def _months_across(
         and not (has_dates and 2 * sum(map(len, groups.values())) < len(table.columns_of(NUMBER)))
     }
     if not groups and not has_dates:
-        groups = _numbers_across(table, figures)
+        groups = _numbers_across(table, figures, notes)
     if not groups:
         return None
     measure = _measure(table, groups, options, notes)
     group = groups[measure]
+    *earlier, final = group
+    # A total with no header of its own seems to stand under the last month's.
+    repeats = 1 < len(earlier) == len(set(group.values())) and group[final] == group[earlier[-1]]
+    if repeats and adds_up(table, final, earlier, least=len(earlier)):
+        del group[final]
     if options.quantity_column and measure.casefold() != options.quantity_column[0].casefold():
         given = [table.find(name, "quantity_column") for name in options.quantity_column]
         if not set(given) <= set(group):
@@ -128,8 +138,10 @@ def _check_between(table: Table, groups: dict[str, dict[int, Stamp]], months: li
                 )
 
 
-def _numbers_across(table: Table, figures: list[int]) -> dict[str, dict[int, Stamp]]:
-    """Read headers that are Excel's day counts, or periods numbered from 1."""
+def _numbers_across(
+    table: Table, figures: list[int], notes: list[str]
+) -> dict[str, dict[int, Stamp]]:
+    """Read headers that are Excel's day counts, days of the sheet's month, or numbered periods."""
     serials = {c: stamp for c in figures if (stamp := parse_serial(table.labels[c]))}
     steps = np.diff([int(table.labels[column][:5]) for column in serials])
     if len(steps) and (np.isin(steps, (28, 29, 30, 31)).all() or (steps == 7).all()):
@@ -138,6 +150,11 @@ def _numbers_across(table: Table, figures: list[int]) -> dict[str, dict[int, Sta
     months = any(vocabulary.is_only(label, vocabulary.MONTH) for label in table.labels)
     if months or len(counted) < 3 or list(counted.values()) != list(range(1, len(counted) + 1)):
         return {}
+    if 28 <= len(counted) <= 31 and (named := month_in_title(table)):
+        year, month, *_ = settle([named], [table.body.sheet], None, notes)[0][0] or named
+        days = calendar.monthrange(year or 2000, month)[1]
+        notes.append("Numbered columns are read as the days of the month that names the sheet.")
+        return {"": {column: Stamp(year, month, min(n, days)) for column, n in counted.items()}}
     return {"": {column: Stamp(0, (n - 1) % 12 + 1) for column, n in counted.items()}}
 
 
@@ -169,13 +186,7 @@ def _years_or_days_across(table: Table, free: list[int], layout: Layout) -> None
         return
     figures = [column for column in free if table.kinds[column] in (NUMBER, EMPTY)]
     if "year" not in layout.when and share_of(table, month, is_month) > 0.5:
-        stamps = {}
-        for column in figures:
-            label = table.labels[column]
-            years = re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", label)
-            rest = label.replace(years[0], "") if len(years) == 1 else ""
-            if parse_year(label) or vocabulary.quantity_rank(rest):
-                stamps[column] = Stamp(parse_year(label) or int(years[0]), 0)
+        stamps, layout.heads = _years_across(table, figures)
     else:
         stamps = {c: Stamp(0, 0, int(table.labels[c])) for c in figures if _is_day(table.labels[c])}
         days = [stamp.day for stamp in stamps.values()]
@@ -183,6 +194,32 @@ def _years_or_days_across(table: Table, free: list[int], layout: Layout) -> None
             return
     if stamps:
         layout.quantities, layout.across = list(stamps), Periods.of(list(stamps.values()))
+
+
+def _years_across(table: Table, figures: list[int]) -> tuple[dict[int, Stamp], list[str]]:
+    """Read headers such as "2024" and "Sales 2024", or "Bolt 2024" with the item that it names."""
+    groups: dict[str, dict[int, Stamp]] = defaultdict(dict)
+    for column in figures:
+        label = table.labels[column]
+        years = re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", label)
+        if year := parse_year(label):
+            groups[""][column] = Stamp(year, 0)
+        elif len(years) == 1:
+            rest = re.sub(rf"(?i)(tahun|year)? ?\(?{years[0]}\)?", "", label).strip(" _-")
+            groups[rest][column] = Stamp(int(years[0]), 0)
+    kept = {
+        rest: group
+        for rest, group in groups.items()
+        if not (vocabulary.is_other(rest) or (is_total(rest) and len(groups) > 1))
+        and (not rest or vocabulary.quantity_rank(rest) or len(group) > 1)
+    }
+    stamps = {column: stamp for group in kept.values() for column, stamp in group.items()}
+    if len(set(stamps.values())) == len(stamps):
+        return stamps, []
+    # Of "Qty 2024" and "Value 2024" one is the demand, while "Bolt" and "Nut" are both items.
+    if all(not rest or (vocabulary.is_known(rest) and " " not in rest) for rest in kept):
+        return kept[max(kept, key=lambda rest: vocabulary.quantity_rank(rest) if rest else 9)], []
+    return stamps, [rest for rest, group in kept.items() for _ in group]
 
 
 def _is_day(label: str) -> bool:

@@ -8,8 +8,9 @@ from invmodels.core.errors import InputError, name_some
 from invmodels.core.units import UNIT_DAYS, Header, match_header, time_unit_of
 from invmodels.files.pipeline import vocabulary
 from invmodels.files.pipeline.grid import EMPTY, NUMBER, TEXT
-from invmodels.files.pipeline.keys import count_labels, counts_rows, named_item_column
+from invmodels.files.pipeline.keys import count_labels, named_item_column
 from invmodels.files.pipeline.options import as_names
+from invmodels.files.pipeline.quantities import counts_rows
 from invmodels.files.pipeline.table import Table
 from invmodels.files.reading import Ambiguous
 

@@ -90,6 +90,11 @@ def _sections(table: Table, layout: Layout, dated: Mask, totals: Mask) -> tuple[
     cells = table.cells(next(iter(layout.when.values()), 0))
     if dated.all():
         return ~dated, cells
+    # A heading that is alone on its row may stand in any column.
+    undated = np.flatnonzero(~dated)
+    alone = undated[np.count_nonzero(body.codes[undated], axis=1) == 1]
+    cells = cells.copy()
+    cells[alone] = body.codes[alone].max(axis=1)
     years = body.texts.matching(cells, r"^(19|20)\d\d$")
     leads = np.append((dated | years)[1:], False)
     headings = (cells > 0) & ~dated & ~totals & ~years & leads

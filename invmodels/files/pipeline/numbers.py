@@ -22,6 +22,9 @@ _UNITS = (
     "pcs?|pieces?|units?|ea|each|box|boxes|ctn|cartons?|cases?|packs?|rolls?|sets?|bags?|pairs?"
     "|kgs?|g|gr|grams?|tons?|tonnes?|t|lbs?|l|ltr|lit(?:er|re)s?|ml|m|m2|m3|met(?:er|re)s?|yards?"
     "|buah|bh|dus|karton|pak|sak|zak|botol|lembar|lusin|rim|ekor|porsi|bungkus|stk|st|uds?|un"
+    "|nos|doz|dozens?|bottles?|cans?|pkts?|mtrs?|sachets?|cups?|tablets?|strips?|gall?ons?|tabung"
+    "|kaleng|karung|krg|kotak|batang|btg|btl|bks|lbr|k[uw]intal|ikat|butir|biji|potong|pasang|kodi"
+    "|bal|slop|renceng|gelas|kilo|kilograms?"
     "|d|days?|hari|wks?|weeks?|minggu|months?|bulan|years?|tahun"
 )
 _DRESSED = (
@@ -66,6 +69,11 @@ def parse_numbers(texts: pa.Array, typed: Mask) -> Numbers:
 
     could_group = (dot > 0) & (pc.binary_length(texts).to_numpy() - dot == 4) & ~typed
     at = np.flatnonzero((candidate & ~plain) | (plain & could_group))
+    # Taking a sign and a unit off is slow, and most numbers have neither.
+    bare = matches(texts.take(at), r"^\d[\d.,]*\d$")
+    digits = texts.take(at[bare])
+    point[at[bare]], comma[at[bare]] = _digits(digits, ".", ","), _digits(digits, ",", ".")
+    at = at[~bare]
     rest = texts.take(at)
     unknown[at] = matches(rest, _UNKNOWN)
     dashes = at[matches(rest, _DASH)]

@@ -57,7 +57,7 @@ def read_dates(
     """Read a column of dates, and return them with their order, if it mattered."""
     present = texts.distinct(cells)
     # Without their times, a million moments are a few thousand days.
-    days = pc.replace_substring_regex(texts.array.take(present), TIME, "").dictionary_encode()
+    days = pc.replace_substring_regex(texts.array.take(present), TIME, r"\1").dictionary_encode()
     written = days.dictionary.to_pylist()
     stamps = [(parse_week(text) if weekly else None) or parse_period(text) for text in written]
     settled, order = settle(stamps, written, order, notes)
@@ -76,9 +76,11 @@ def settle(
         return {at: stamp for at, stamp in enumerate(stamps) if stamp and stamp.form == form}
 
     if unordered := having("unordered"):
+        converted = {at: s for at, s in having("full").items() if written[at][4:5] == "-"}
         order = order or _order(list(unordered.values()), [written[at] for at in unordered], notes)
         for at, stamp in unordered.items():
             stamps[at] = _in_order(stamp, order)
+        _undo_swaps(stamps, converted, list(unordered), notes)
     if pairs := having("pair"):
         year_first = order == "ymd" if order else _year_first(list(pairs.values()))
         for at, (left, right, *_) in pairs.items():
@@ -187,6 +189,27 @@ def _are_days(stamps: list[Stamp], written: list[str]) -> bool:
         return True
     months = np.unique([stamp.year * 12 + stamp.month for stamp in stamps])
     return len(numbers) >= 4 and np.median(np.diff(months)) > 3
+
+
+def _undo_swaps(
+    stamps: list[Stamp | None], converted: dict[int, Stamp], left: list[int], notes: list[str]
+) -> None:
+    """A spreadsheet set to the other order takes 05/01 for 1 May, and leaves 13/01 as text."""
+    text = [stamp for at in left if (stamp := stamps[at])]
+    if min(len(text), len(converted)) < 3 or any(stamp.day <= 12 for stamp in text):
+        return
+    if not all(1 <= stamp.day <= 12 for stamp in converted.values()):
+        return
+    swapped = {at: Stamp(stamp.year, stamp.day, stamp.month) for at, stamp in converted.items()}
+    months = {stamp[:2] for stamp in text}
+    before, after = (sum(s[:2] in months for s in each.values()) for each in (converted, swapped))
+    if after >= before:
+        for at, stamp in swapped.items():
+            stamps[at] = stamp
+        notes.append(
+            "Dates up to the 12th are stored as dates and all later ones as text, as when a "
+            "spreadsheet has swapped day and month. They are swapped back."
+        )
 
 
 def _undo_excel(stamps: list[Stamp | None], notes: list[str]) -> list[Stamp | None]:

@@ -16,6 +16,7 @@ from invmodels.files.pipeline.decimal_mark import settle_decimal
 from invmodels.files.pipeline.grid import DATE, EMPTY, NUMBER, TEXT, UNKNOWN, Grid
 from invmodels.files.pipeline.keys import find_keys
 from invmodels.files.pipeline.layout import Layout, find_layout
+from invmodels.files.pipeline.movements import issues_as_demand, measure_column, measure_signs
 from invmodels.files.pipeline.names import Keys, name_rows, note_what_is_summed, unescape
 from invmodels.files.pipeline.options import Options
 from invmodels.files.pipeline.table import Table
@@ -62,8 +63,8 @@ def read_records(table: Table, options: Options, notes: list[str]) -> Records:
     item, names, headings = name_rows(table, layout, keys, values, dated, totals, notes)
     keep = _rows_to_keep(table, layout, item >= 0, dated, totals, headings, has_figures, notes)
 
-    if (measure := rows.measure_column(table, labels)) is not None:
-        signs = rows.measure_signs(table, measure, values, notes)
+    if (measure := measure_column(table, labels)) is not None:
+        signs = measure_signs(table, measure, values, notes)
         values, keep = values * signs[:, None], keep & (signs != 0)
     if not keep.any():
         raise InputError("No row has an item, a month and a quantity: check `header_row`.")
@@ -71,6 +72,7 @@ def read_records(table: Table, options: Options, notes: list[str]) -> Records:
         table, cells, values, item = table.take(keep), cells[keep], values[keep], item[keep]
         dates = dates[keep]
     _check_quantities(table.body, layout.quantities, cells, values, decimal, notes)
+    values = issues_as_demand(values, notes)
     when = date_cells(table, layout, dates, item, options, notes)
 
     grid_item, names = _spread_items(table, layout, item, names, bool(items or keys.apart))
@@ -221,7 +223,7 @@ def _spread_items(
     if not present.all():
         item, names = (np.cumsum(present) - 1)[item], names[present]
     if layout.items_across:
-        heads = [_item_of_header(table, column) for column in layout.quantities]
+        heads = layout.heads or [_item_of_header(table, column) for column in layout.quantities]
         across, heads = pd.factorize(unescape(table.body, pd.Series(heads, dtype="str")))
         limits.check_items(len(names) * len(heads))
         joined = [head + KEY_JOIN + name if keyed else head for name in names for head in heads]

@@ -1,4 +1,4 @@
-"""Which rows are not data: totals, and figures other than demand."""
+"""Which rows are not data: totals, subtotals and footers."""
 
 import re
 
@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from invmodels.core.arrays import Floats, Ints, Mask
-from invmodels.core.errors import count_of, name_some
+from invmodels.core.errors import count_of
 from invmodels.files.pipeline import vocabulary
 from invmodels.files.pipeline.grid import Grid
 from invmodels.files.pipeline.periods import Periods
@@ -56,10 +56,13 @@ def note_doubtful_lines(table: Table, labels: list[int], notes: list[str]) -> No
     body = table.body
     # Equal rows get equal sums, and unequal ones all but never do.
     weights = np.random.default_rng(0).integers(1, 2**62, len(table.labels))
-    sums = sum(table.cells(column) * weight for column, weight in enumerate(weights))
-    ordered = np.sort(sums)
-    if (ordered[1:] == ordered[:-1]).any():
-        again = np.flatnonzero(pd.Series(sums).duplicated())
+    sums = np.zeros(len(body), np.int64)
+    for column, weight in enumerate(weights):
+        sums += table.cells(column) * weight
+    # Only rows that share their sum's last bits with another can be repeats.
+    buckets = sums & ((2 << len(body).bit_length()) - 1)
+    shared = np.flatnonzero((np.bincount(buckets) > 1)[buckets])
+    if len(again := shared[pd.Series(sums[shared]).duplicated().to_numpy()]):
         notes.append(
             f"The same as an earlier row in every cell, and counted again: "
             f"{count_of(len(again), 'row')} ({body.quote(again, 3)})."
@@ -76,6 +79,10 @@ def note_doubtful_lines(table: Table, labels: list[int], notes: list[str]) -> No
 
 def looks_like_footer(body: Grid, cells: Ints) -> Mask:
     return body.texts.matching(cells, _FOOTER)
+
+
+def maybe_totals(body: Grid, cells: Ints) -> Mask:
+    return body.texts.matching(cells, f"{_TOTAL}|{_MAYBE_TOTAL}")
 
 
 def leave_out(body: Grid, rows: Mask, why: str, notes: list[str]) -> None:
@@ -99,7 +106,7 @@ def plain_totals(body: Grid, keys: list[int], others: list[int], places: list[in
         return totals
     keyless = np.flatnonzero((body.codes[:, keys] == 0).any(axis=1) if keys else ~totals)
     for column in others:
-        labelled = body.texts.matching(body.codes[keyless, column], f"{_TOTAL}|{_MAYBE_TOTAL}")
+        labelled = maybe_totals(body, body.codes[keyless, column])
         if keys or not labelled.all():
             totals[keyless[labelled]] = True
     return totals
@@ -174,56 +181,6 @@ def group_headings(values: Floats, totals: Mask) -> tuple[Ints, bool]:
     if totals.sum() > 1 and headings.any():  # a total for each year, perhaps written twice
         proven |= np.isclose(filled[totals].sum() / np.array([1, 2]), rest, rtol=1e-4).any()
     return heading, bool(proven)
-
-
-def measure_column(table: Table, columns: list[int]) -> int | None:
-    """Return the column that says which figure a row holds: sales, forecast, stock, returns."""
-    texts = table.body.texts
-    for column in columns:
-        present = texts.distinct(table.cells(column))
-        if 2 <= len(present) <= 8:
-            roles = [_role(text) for text in texts.of(present)]
-            if {"other", "return"} & set(roles) and (
-                "demand" in roles and 2 * roles.count("") <= len(roles)
-            ):
-                return column
-    return None
-
-
-def measure_signs(table: Table, column: int, values: Floats, notes: list[str]) -> Floats:
-    """Return 1 for rows of demand, -1 for returns written as positive, and 0 for other figures."""
-    texts, cells, name = table.body.texts, table.cells(column), table.names[column]
-    roles = {code: _role(texts[code]) for code in texts.distinct(cells)}
-    signs = np.ones(len(texts))
-    best = max(vocabulary.quantity_rank(texts[code]) for code in roles)
-    lesser = [c for c in roles if best > 1 and vocabulary.quantity_rank(texts[c]) == 1]
-    if other := [code for code, role in roles.items() if role == "other"] + lesser:
-        signs[other] = 0
-        notes.append(
-            f"Left out as not demand: {count_of(int((signs[cells] == 0).sum()), 'row')} where "
-            f"“{name}” is {name_some(texts.of(np.array(other)))}. To keep them, as items of their "
-            "own, add that column to `item_column`."
-        )
-    for code in (code for code, role in roles.items() if role == "return"):
-        if not (values[cells == code] < 0).any():
-            signs[code] = -1
-            notes.append(f"Rows where “{name}” is {texts[code]} are subtracted, as returns.")
-    return signs[cells]
-
-
-def _role(text: str) -> str:
-    found = vocabulary.words(text)
-    if len(found) > 3 or "returned" in found:  # a returned order was first a sale
-        return ""
-    if found & vocabulary.RETURNS:
-        return "return"
-    if (vocabulary.is_surely_other(text) and vocabulary.is_other(text)) or found in (
-        {"in"},
-        {"receipt"},
-    ):
-        return "other"
-    selling = found & {"invoice", "issue", "order", "jual", "history", "shipment"}
-    return "demand" if vocabulary.quantity_rank(text) or selling else ""
 
 
 def fill_down(cells: Ints, wanted: Mask) -> Ints:

@@ -98,6 +98,9 @@ def find_table(
         )
 
     first, last, labels = header_block(grid, at, kinds)
+    if last + 1 < len(grid) and _numbers_columns(grid, last + 1, kinds):
+        last += 1
+        notes.append(f"Left out as the numbers of the columns: row {grid.rows[last]}.")
     body = grid.take(slice(last + 1, None))
     if not len(body):
         raise InputError(f"There are no rows under the header in row {grid.rows[at]}: add some.")
@@ -119,6 +122,14 @@ def drop_repeated_headers(table: Table, notes: list[str]) -> Table:
     if again.any():
         notes.append(f"Left out as repeats of the header: {count_of(int(again.sum()), 'row')}.")
     return table.take(~again)
+
+
+def _numbers_columns(grid: Grid, row: int, kinds: Ints) -> bool:
+    """Tell whether a row reads (1), (2), (3), even over the names, as in official tables."""
+    filled = grid.codes[row] > 0
+    values = np.abs(grid.texts.numbers.point[grid.codes[row][filled]])
+    counts = len(values) > 2 and np.array_equal(values, np.arange(1, len(values) + 1))
+    return bool(counts and np.isin(kinds[filled], (TEXT, DATE)).any())
 
 
 def _loose(name: str) -> str:

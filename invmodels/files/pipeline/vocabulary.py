@@ -19,11 +19,11 @@ _CODE = _set("code id no nr num number kode kd nomor codigo cod nummer ref refer
 _CODES_ALONE = _set(
     "sku matnr stockcode uniqueid seriesid partno pn plu ean upc gtin barcode asin artnr artikelnr "
     "artikelnummer materialnummer referencia rowlabels labelbaris etiquetasdefila rotulosdelinha "
-    "etiquettesdelignes zeilenbeschriftungen rijlabels"
+    "etiquettesdelignes zeilenbeschriftungen rijlabels internalreference referensiinternal"
 )
 _NAME = _set(
     "name nama description desc deskripsi uraian nombre nome nom naam descripcion descricao "
-    "designation bezeichnung omschrijving libelle title text"
+    "designation bezeichnung omschrijving libelle title text particulars"
 )
 _GROUP = _set(
     "category categories group type class family line brand kategori jenis kelompok golongan merk "
@@ -33,14 +33,17 @@ _PLACE = _set(
     "location warehouse site store branch plant depot dc outlet shop region state city country "
     "area whse wh loc lokasi gudang cabang toko wilayah kota provinsi almacen tienda sucursal "
     "bodega loja filial estado regiao entrepot magasin lager lagerort werk filiale standort "
-    "magazijn locatie vestiging"
+    "magazijn locatie vestiging plnt werks center centre"
 )
 _PAPERWORK = _set(
     "order invoice document doc transaction receipt customer client supplier vendor batch lot "
     "faktur nota transaksi pelanggan pembeli pemasok cliente kunde klant po so salesperson user "
-    "note notes comment comments remark remarks catatan keterangan ket currency weekday day hari"
+    "note notes comment comments remark remarks catatan keterangan ket currency weekday day hari "
+    "konsumen kasir cashier karyawan employee member gender payment pembayaran ticket voucher"
 )
+_PEOPLE = _set("customer customers visitors guests pelanggan pembeli konsumen pengunjung tamu")
 _UNIT = _set("unit uom satuan sat unidad unidade unite einheit eenheid measure")
+_MEASURES = _set("kg ton tons liter liters litre litres porsi cup cups berat weight")
 
 YEAR = _set("year years yr yyyy fy tahun thn th ano anio annee an jahr jaar anno")
 MONTH = _set("month months mon mth mo mm bulan bln mes mois monat maand mese")
@@ -48,7 +51,8 @@ WEEK = _set("week wk minggu semana semaine woche kw")
 DAY = _set("day dd hari tanggal tgl dia jour tag dag")
 _DATE = _set(
     "date dates dt ds datetime timestamp time tanggal tgl waktu fecha data datum period periods "
-    "periode periodo per yearmonth yyyymm yyyymmdd ym monthyear calmonth budat buchungsdatum"
+    "periode periodo per yearmonth yyyymm yyyymmdd ym monthyear calmonth budat buchungsdatum "
+    "fkdat"
 )
 _DEMAND_DATE = _set(
     "order ordered sale sales invoice transaction posting demand transaksi pesanan penjualan"
@@ -56,27 +60,30 @@ _DEMAND_DATE = _set(
 _SIDE_DATE = _set(
     "ship shipped shipping delivery delivered due expiry expiration exp created updated modified "
     "payment paid last first launch birth printed export exported report end ending kirim tempo "
-    "kadaluarsa kedaluwarsa expired"
+    "kadaluarsa kedaluwarsa expired selesai completed cancelled dibatalkan lahir"
 )
 
+ACTUAL = _set("actual actuals aktual realisasi")
+SOLD = _set("sold terjual laku vendido vendidas vendidos")
 _QUANTITY_RANKS = (
-    _set("value values amount total count y nilai valor actual actuals aktual realisasi"),
+    ACTUAL | _set("value values amount total count cnt y nilai valor"),
     _set(
         "sales sale volume orders shipments shipped issues issued out outbound jumlah jml jlh "
         "penjualan keluar pengeluaran banyak banyaknya ventas vendas ventes verkauf verkoop salidas"
     ),
-    _set(
-        "qty quantity quantities qnty units pcs pieces sold usage used consumption consumed "
-        "terjual kuantum kuantitas kuantiti pemakaian penggunaan kebutuhan cantidad cant unidades "
+    SOLD
+    | _set(
+        "qty quantity quantities qnty units pcs pieces usage used consumption consumed "
+        "kuantum kuantitas kuantiti pemakaian penggunaan kebutuhan cantidad cant unidades "
         "quantidade qtd qtde quantite qte menge anzahl stuck absatz verbrauch aantal hoeveelheid "
-        "afzet consumo consommation verbruik quantita vendido vendidas vendidos"
+        "afzet consumo consommation verbruik quantita fkimg kwmeng lfimg erfmg"
     ),
     _set("demand permintaan demanda demande nachfrage bedarf vraag domanda"),
 )
 _MONEY = _set(
     "price prices cost costs revenue turnover profit margin discount tax vat gmv cogs usd eur gbp "
     "idr rp rupiah dollars harga biaya pendapatan omzet omset laba diskon pajak ppn precio preco "
-    "nominal prix preis "
+    "nominal prix preis money income subtotal uang keuntungan bayar hrg netwr "
     "prijs importe montant umsatz betrag bedrag receita ingresos coste costo custo"
 )
 _WORTH = _set("value amount nilai valor wert")
@@ -84,14 +91,15 @@ OTHER_FIGURES = _set(
     "stock stocks inventory hand onhand soh balance opening closing forecast forecasts budget "
     "target plan planned purchase purchases purchased receipts received inbound stok persediaan "
     "sisa saldo masuk pembelian ramalan peramalan prediksi anggaran bestand voorraad estoque "
-    "existencias inventario"
+    "existencias inventario remaining outstanding"
 )
 RETURNS = _set("return returns returned retur refund credit devolucion devolucao retour retoure")
 _DERIVED = _set(
     "lag ma diff ratio pct percent percentage share growth avg average mean median min max std "
     "cumulative cum ytd rolling index rank rate rata persen kumulatif weekday dow quarter qtr "
     "kuartal triwulan holiday promo promotion is flag temperature transactions transaksi lead "
-    "safety reorder moq abc hour hours"
+    "safety reorder moq abc hour hours jam pukul shift suhu cuaca curah hujan libur weekend "
+    "weather rainfall error galat selisih mape mad mse rmse inflasi inflation"
 )
 _LINKS = _set("of per in on the de unit units total jumlah akhir awal level to")
 _COUNTER = _set("no nr n num number nomor urut sn s sr sl row index idx unnamed 0 t id line x")
@@ -130,8 +138,10 @@ def is_known(header: str) -> bool:
 
 def item_rank(header: str) -> int:
     found, joined = words(header), "".join(_split(header))
-    if joined in _CODES_ALONE or found in ({"stock", "code"}, {"stock", "no"}):
+    if joined in _CODES_ALONE:
         return CODE
+    if (rest := found - {"stock", "inventory"}) != found and rest <= _THING | _CODE | _NAME:
+        found = rest | {"item"} if rest else found  # "Stock code", "Inventory item"
     if found & (_NOT_DEMAND | _PERIOD | _PLACE | _PAPERWORK | _ANY_QUANTITY | _UNIT):
         return 0
     if "sku" in found and not found & (_GROUP | _NAME) and not any(map(str.isdigit, found)):
@@ -150,10 +160,18 @@ def quantity_rank(header: str) -> int:
     found = words(header)
     if found & _NOT_DEMAND or re.search(r"[$€£¥%]", header):
         return 0
+    if "receipt" in found or found - _ANY_QUANTITY == {"in"}:
+        return 0
+    if re.match(r"(?i)(num|number of|no\.? of)[ _]", header):
+        found -= _CODE
     if found & (_CODE | _DATE - {"per", "data"}) and not found & {"sold", "units", "qty", "demand"}:
         return 0
     rank = max((at for at, names in enumerate(_QUANTITY_RANKS, 1) if found & names), default=0)
-    return 1 if rank == 2 and found & _WORTH else rank or 2 * (found == {"unit"})
+    if (rank == 2 and found & (_WORTH | _PEOPLE)) or (found and found <= _MEASURES):
+        return 1
+    if found - {"total", "jumlah", "jml"} == {"unit"}:
+        return 2 if len(found) == 1 else 3
+    return rank
 
 
 def date_rank(header: str) -> int:
@@ -162,6 +180,8 @@ def date_rank(header: str) -> int:
         return 1
     if not found & _PERIOD:
         return 2
+    if found & _PERIOD <= {"time", "waktu"}:  # beside a date, it is the time of day
+        return 3 if found & _DEMAND_DATE else 2
     return 4 if found & _DEMAND_DATE or found <= _PERIOD else 3
 
 
@@ -198,6 +218,21 @@ def is_place(header: str) -> bool:
 
 def is_paperwork(header: str) -> bool:
     return bool(words(header) & _PAPERWORK)
+
+
+def is_identifier(header: str) -> bool:
+    """Tell whether a column of figures numbers something, as "Member no" and "Invoice" do."""
+    found = words(header)
+    numbering = (found & _CODE and "of" not in found) or (found and found <= _PAPERWORK)
+    return bool(numbering) and not quantity_rank(header)
+
+
+def is_name(header: str) -> bool:
+    return bool(words(header) & _NAME)
+
+
+def is_price(header: str) -> bool:
+    return bool(words(header) & (_MONEY | {"rate"}))
 
 
 def is_unit(header: str) -> bool:

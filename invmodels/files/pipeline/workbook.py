@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -40,13 +41,23 @@ def open_xls(data: bytes) -> Opened:
     if "EncryptedPackage".encode("utf-16-le") in data:
         raise InputError("The workbook has a password: save a copy without one.")
     with _refusing_damage():
-        book = xlrd.open_workbook(file_contents=data, ragged_rows=True, logfile=io.StringIO())
+        book = xlrd.open_workbook(
+            file_contents=data, ragged_rows=True, formatting_info=True, logfile=io.StringIO()
+        )
+    formats = [book.format_map.get(style.format_key) for style in book.xf_list]
+    padded = {
+        at: len(shown.format_str)
+        for at, shown in enumerate(formats)
+        if shown and re.fullmatch("0{2,30}", shown.format_str or "")
+    }
 
     def text(cell: Any) -> str:
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return xlrd.error_text_from_code.get(cell.value, "#N/A")
         if cell.ctype == xlrd.XL_CELL_DATE and 1 <= cell.value < 2_900_000:
             return _text(xlrd.xldate_as_datetime(cell.value, book.datemode))
+        if cell.ctype == xlrd.XL_CELL_NUMBER and cell.xf_index in padded and cell.value % 1 == 0:
+            return f"{cell.value:0{padded[cell.xf_index]}.0f}"  # a code, shown as 00123
         return _text(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value)
 
     def load(name: str) -> Grid:
