@@ -9,13 +9,13 @@ sales, and ρ is 1 unless stock builds up during a production run.
 """
 
 from dataclasses import dataclass, fields
-from functools import cached_property
 
 import numpy as np
 
 from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.distributions import NEGATIVE_BINOMIAL, POISSON, Demand, Shortage
 from invmodels.core.items import Items
+from invmodels.core.lazy import lazy
 from invmodels.core.search import first_whole, newton_root
 from invmodels.core.units import YEAR_DAYS
 
@@ -88,7 +88,7 @@ class Cycle:
     def take(self, rows: Ints) -> "Cycle":
         return Cycle(self.stock.take(rows), self.years[rows])
 
-    @cached_property
+    @lazy
     def floor(self) -> Floats:
         floor = self.exposure.mean + self.stock.floor_factor * self.exposure.sd
         whole = self.stock.discrete

@@ -2,13 +2,13 @@
 
 import itertools
 from collections.abc import Hashable, Iterable, Mapping
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from invmodels.core.arrays import Ints
 from invmodels.core.columns import COLUMNS
+from invmodels.core.lazy import lazy
 from invmodels.core.wording import Labels
 from invmodels.files.workspace import Entries, Value
 from invmodels.samples import Sample
@@ -55,7 +55,7 @@ class Dataset:
 
     # Reading
 
-    @cached_property
+    @lazy
     def base(self) -> pd.DataFrame:
         """Every item before edits: the files, then typed values, then the values for all items."""
         table = self.stated.copy(deep=False)
@@ -64,7 +64,7 @@ class Dataset:
             _put(table, column, rows, [value] * len(rows))
         return table
 
-    @cached_property
+    @lazy
     def stated(self) -> pd.DataFrame:
         """What each item has of its own, before the values for all items fill its blanks."""
         table = self.as_read.copy(deep=False)
@@ -73,7 +73,7 @@ class Dataset:
             _put_by_item(table, column, values)
         return table
 
-    @cached_property
+    @lazy
     def table(self) -> pd.DataFrame:
         """Every item after edits. A slider's path should use `rows` instead."""
         return self._edited(self.base)
@@ -107,7 +107,7 @@ class Dataset:
         own = groups.iloc[self.positions(item)[0]]
         return self.names[groups.isna() if pd.isna(own) else groups == own].to_list()
 
-    @cached_property
+    @lazy
     def labels(self) -> Labels:
         """The labels for a table of all items. The items' own unit wins, if they all share it."""
         if "unit" not in self.base or self.base["unit"].isna().all():
@@ -203,7 +203,7 @@ class Dataset:
         own = [name for name, values in entries.edits.items() if item is None or item in values]
         return list(dict.fromkeys([*entries.edits_for_all, *entries.percentages, *own]))
 
-    @cached_property
+    @lazy
     def _rows_of(self) -> dict[str, list[int]]:
         rows: dict[str, list[int]] = {}
         for row, item in enumerate(self.names.to_list()):

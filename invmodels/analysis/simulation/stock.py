@@ -5,12 +5,12 @@ moves every clock on to that point's next event, so lead times and review period
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from invmodels.analysis.simulation.pipeline import Pipeline
 from invmodels.core.arrays import Floats, Ints, Mask
+from invmodels.core.lazy import lazy
 
 # Events closer than this, in days, are simultaneous: 30.41666667 days is one month.
 INSTANT = 1e-5
@@ -33,7 +33,7 @@ class OrderRule:
     minimum: Floats
     pack: Floats
 
-    @cached_property
+    @lazy
     def _slack(self) -> Floats:
         return _SLACK * (np.abs(self.reorder_point) + self.lot + 1.0)
 

@@ -4,7 +4,6 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from itertools import zip_longest
 from typing import Any
 
@@ -15,6 +14,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from invmodels.core.arrays import Ints, Mask
+from invmodels.core.lazy import lazy
 from invmodels.files.pipeline import limits
 from invmodels.files.pipeline.dates import Stamp, parse_date
 from invmodels.files.pipeline.numbers import Numbers, matches, parse_numbers
@@ -72,11 +72,11 @@ class Texts:
             self._stamps[code] = parse_date(self[code])
         return self._stamps[code]
 
-    @cached_property
+    @lazy
     def numbers(self) -> Numbers:
         return parse_numbers(self.array, self.typed)
 
-    @cached_property
+    @lazy
     def kinds(self) -> Ints:
         """EMPTY, NUMBER, UNKNOWN or TEXT for each text."""
         numbers = self.numbers

@@ -3,12 +3,12 @@
 import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pyarrow.compute as pc
 
 from invmodels.core.arrays import Ints, Mask
+from invmodels.core.lazy import lazy
 from invmodels.files.pipeline.dates import (
     TIME,
     Stamp,
@@ -41,7 +41,7 @@ class Periods:
         day = self.day[at] if self.day.any() else np.zeros(year.shape, year.dtype)
         return Periods(year, self.month[at], day)
 
-    @cached_property
+    @lazy
     def index(self) -> Ints:
         """Months since the start of year 0."""
         return self.year * 12 + self.month - 1

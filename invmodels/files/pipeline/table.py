@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from invmodels.core.arrays import Ints, Mask
 from invmodels.core.errors import InputError, count_of, name_some
+from invmodels.core.lazy import lazy
 from invmodels.files.pipeline import vocabulary
 from invmodels.files.pipeline.dates import parse_date
 from invmodels.files.pipeline.grid import DATE, EMPTY, NUMBER, TEXT, Grid, letters
@@ -25,7 +25,7 @@ class Table:
     header: Ints  # the cells of that row
     titles: Ints  # the filled cells above it
 
-    @cached_property
+    @lazy
     def names(self) -> list[str]:
         names, seen = [], Counter[str]()
         for label, column in zip(self.labels, self.body.columns, strict=True):
@@ -34,11 +34,11 @@ class Table:
             names.append(name if seen[name] == 1 else f"{name} (column {letters(column)})")
         return names
 
-    @cached_property
+    @lazy
     def sample(self) -> Ints:
         return self.body.sample()
 
-    @cached_property
+    @lazy
     def kinds(self) -> Ints:
         """What each column mostly holds."""
         kinds = _column_kinds(self.body.texts.kinds_with_dates(self.sample))

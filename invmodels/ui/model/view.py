@@ -2,12 +2,12 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
-from functools import cached_property
 
 import pandas as pd
 
 from invmodels.analysis.case import Case
 from invmodels.core.errors import InputError
+from invmodels.core.lazy import lazy
 from invmodels.core.result import Result
 from invmodels.core.wording import Labels
 from invmodels.models import Model
@@ -35,47 +35,47 @@ class View:
         key = (model.name, item, data.token)
         return state.remember("model view", key, lambda: cls(model, data, item))
 
-    @cached_property
+    @lazy
     def labels(self) -> Labels:
         return self.data.labels_for(self.item)
 
-    @cached_property
+    @lazy
     def members(self) -> list[str]:
         return self.data.group_of(self.item, self.model.group_column)
 
-    @cached_property
+    @lazy
     def key(self) -> Hashable:
         """A key for `state.remember` that changes with the model, the item and `inputs`."""
         return (self.model.name, self.item, self.data.token_for(self.members))
 
-    @cached_property
+    @lazy
     def inputs(self) -> pd.DataFrame:
         return self.data.rows(self.members).reset_index(drop=True)
 
-    @cached_property
+    @lazy
     def base_inputs(self) -> pd.DataFrame:
         """`inputs` before edits."""
         return self.data.base_rows(self.members).reset_index(drop=True)
 
-    @cached_property
+    @lazy
     def row(self) -> int:
         return self.inputs["item"].to_list().index(self.item)
 
-    @cached_property
+    @lazy
     def own_inputs(self) -> pd.Series:
         return self.inputs.iloc[self.row]
 
-    @cached_property
+    @lazy
     def own_base_inputs(self) -> pd.Series:
         return self.base_inputs.iloc[self.row]
 
-    @cached_property
+    @lazy
     def group(self) -> str:
         """The name of the item's supplier or budget group; "" if it has none."""
         name = self.own_inputs.get(self.model.group_column)
         return "" if pd.isna(name) else str(name)
 
-    @cached_property
+    @lazy
     def edited(self) -> list[str]:
         """The model's inputs in which an edit reaches this item."""
         return [name for name in self.data.edited_columns(self.item) if name in self.model.inputs]
@@ -99,12 +99,12 @@ class View:
     def notes(self) -> list[str]:
         return [] if isinstance(self._solved, str) else self._solved.notes
 
-    @cached_property
+    @lazy
     def own(self) -> pd.Series:
         """The item's row of `results`."""
         return self.results.iloc[self.row]
 
-    @cached_property
+    @lazy
     def before_edits(self) -> pd.Series | None:
         """What `own` was before the edits; None if there are none, or it had no policy then."""
         if not self.edited:
@@ -118,7 +118,7 @@ class View:
             return None
         return solved.table.iloc[self.row]
 
-    @cached_property
+    @lazy
     def case(self) -> Case:
         """The item, ready for curves and sensitivities. It must have a policy."""
         return Case.of(self.model, self.inputs, self.results, self.row)
@@ -132,7 +132,7 @@ class View:
         """Every item's result row. Only rows whose inputs have changed are solved again."""
         return self.all_items.results
 
-    @cached_property
+    @lazy
     def all_items(self) -> AllItems:
         known: list[AllItems] = state.remember(
             "all items", (self.model.name, self.data.history_token), list, keep=2
@@ -147,7 +147,7 @@ class View:
         ]
         return known[0]
 
-    @cached_property
+    @lazy
     def _solved(self) -> Result | str:
         return state.remember(
             "model result",
