@@ -43,7 +43,7 @@ def keep_address_private() -> None:
     """
     from streamlit import net_util
 
-    net_util.get_external_ip = net_util.get_internal_ip = lambda: None
+    net_util.get_external_ip = net_util.get_internal_ip = lambda: None  # type: ignore[assignment]
 
 
 def streamlit_arguments(host: str, port: int) -> list[str]:

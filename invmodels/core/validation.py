@@ -96,7 +96,7 @@ def match_history(items: Items, history: History, relying: Mask) -> np.ndarray:
     items.reject(
         relying & ~listed, f"The item is not in the history: check its spelling, or {mend}"
     )
-    unknown = np.isnan(history.values).all(axis=1)[rows]
+    unknown = np.all(np.isnan(history.values), axis=1)[rows]
     items.reject(relying & listed & unknown, f"No month of its history is known: {mend}")
     if "location" in items:
         shared = listed & (items.text("location").groupby(rows).transform("nunique") > 1).to_numpy()

@@ -104,7 +104,7 @@ def _smoothed(values: Floats, ahead: Ints, candidates: Floats) -> Floats:
     demand = np.array(values.T, order="C")
     unknown = np.isnan(demand)
     demand[unknown] = 0.0
-    complete, seen = ~unknown.any(axis=1), np.zeros(len(values))
+    complete, seen = ~np.any(unknown, axis=1), np.zeros(len(values))
     level, slope, squares, error, step = np.zeros((5, len(candidates), len(values)))
     level += demand[unknown.argmin(axis=0), np.arange(len(values))]
     # This loop is most of the time that `describe` takes, so it works in place.
