@@ -140,7 +140,7 @@ def _number_style(name: str, cells: pd.Series) -> tuple[dict[str, str], int]:
     if name in COLUMNS and COLUMNS[name].kind == "share":
         nearly_all = ((cells >= 0.9995) & (cells < 1)).any()  # would be rounded up to 100%
         return {"num_format": '[>=1]0.0%;[>=0.9995]">99.9%";0.0%' if nearly_all else "0.0%"}, 8
-    decimals = column_decimals(cells)
+    decimals = column_decimals(cells, name)
     widest = f"-{cells.astype(float).abs().max():,.{decimals}f}"
     return {"num_format": f"#,##0.{'0' * decimals}".rstrip(".")}, len(widest)
 

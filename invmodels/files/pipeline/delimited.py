@@ -14,7 +14,7 @@ from pyarrow import csv as arrow_csv
 
 from invmodels.core.errors import InputError
 from invmodels.files.pipeline import limits
-from invmodels.files.pipeline.grid import ENCODED, Grid, grid_of_columns
+from invmodels.files.pipeline.grid import Grid, grid_of_columns
 from invmodels.files.pipeline.numbers import matches
 
 _DELIMITERS = "\t;|,"  # on a tie the earlier wins: commas also stand in numbers and names
@@ -86,8 +86,8 @@ def _parse(data: bytes, delimiter: str, width: int, uneven: dict[int, str] | Non
         uneven[row.number] = row.text
         return "skip"
 
-    # Each block has its own dictionary to merge, so make no more than there are threads.
-    block = min(max(len(data) // pa.cpu_count() + 1, 2**22), 2**26)
+    # Small blocks stay in the processor's cache, but each has a piece of every column.
+    block = min(max(width * 2**15, 2**20), 2**26)
     names = [str(at) for at in range(width)]
     return arrow_csv.read_csv(
         pa.BufferReader(data),
@@ -98,7 +98,7 @@ def _parse(data: bytes, delimiter: str, width: int, uneven: dict[int, str] | Non
             ignore_empty_lines=False,
             invalid_row_handler=None if uneven is None else set_aside,
         ),
-        arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, ENCODED), check_utf8=False),
+        arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
     )
 
 
@@ -124,10 +124,10 @@ def _split(data: bytes, delimiter: str, width: int, seems_even: bool) -> Grid:
         aside = np.array(list(uneven))
         numbers = np.concatenate([np.delete(numbers, aside - 1), aside])
         widths[count:] = [len(row) for row in rows]
-        blank = pa.chunked_array([pa.repeat("", count).dictionary_encode()])
+        blank = pa.chunked_array([pa.repeat("", count)])
         extra = zip_longest(*rows, [""] * most, fillvalue="")
         columns = [
-            pa.chunked_array([*even.chunks, pa.array(cells[:-1], ENCODED)])
+            pa.chunked_array([*even.chunks, pa.array(cells[:-1], pa.string())])
             for even, cells in zip_longest(columns, extra, fillvalue=blank)
         ]
     return grid_of_columns(columns, numbers, delimiter=delimiter, widths=widths)

@@ -21,7 +21,6 @@ from invmodels.files.pipeline.numbers import Numbers, matches, parse_numbers
 
 EMPTY, NUMBER, UNKNOWN, TEXT, DATE = range(5)
 TYPED = "\x01"  # put before a workbook's own numbers, to which no decimal mark applies
-ENCODED = pa.dictionary(pa.int32(), pa.string())
 
 _UNTIDY = r"[\x{a0}\x{202f}\x{2007}\x{2009}\x{200b}\x{200e}\x{200f}\x{feff}\p{Mn}０-９]"
 _SPACES = {
@@ -150,7 +149,7 @@ def letters(column: int) -> str:
 
 def grid_of_rows(rows: Sequence[Sequence[str]], sheet: str = "") -> Grid:
     limits.check_size(len(rows), max(map(len, rows), default=0))
-    columns = [pa.array(cells, ENCODED) for cells in zip_longest(*rows, fillvalue="")]
+    columns = [pa.array(cells, pa.string()) for cells in zip_longest(*rows, fillvalue="")]
     return grid_of_columns(columns, np.arange(1, len(rows) + 1), sheet=sheet)
 
 
@@ -162,18 +161,21 @@ def grid_of_columns(
     delimiter: str = "",
     widths: Ints | None = None,
 ) -> Grid:
-    """Build a grid from Arrow columns of `ENCODED` text, without its empty rows and columns."""
+    """Build a grid from Arrow columns of text, without its empty rows and columns."""
     chunks = [chunk for column in columns for chunk in getattr(column, "chunks", [column])]
-    written = pa.concat_arrays([pa.array([""]), *(chunk.dictionary for chunk in chunks)])
-    united = _tidy(written).dictionary_encode()
-    texts, places = united.dictionary, united.indices.to_numpy()[1:]
+    empty, *chunks = pa.chunked_array([pa.array([""]), *chunks]).dictionary_encode().chunks
     # Indexing by anything narrower than intp costs a conversion each time.
     size = len(columns) * len(rows)
     codes: NDArray[Any] = np.empty(size, np.intp if size < 2**24 else np.int32)
-    done, places = 0, places.astype(codes.dtype)
+    texts, places = _tidy(empty.dictionary), None
+    if not texts.equals(empty.dictionary):
+        united = texts.dictionary_encode()
+        texts, places = united.dictionary, united.indices.to_numpy()
+    done = 0
     for chunk in chunks:
-        places.take(chunk.indices.to_numpy(), out=codes[done : done + len(chunk)], mode="clip")
-        places, done = places[len(chunk.dictionary) :], done + len(chunk)
+        found = chunk.indices.to_numpy()
+        codes[done : done + len(chunk)] = found if places is None else places[found]
+        done += len(chunk)
     typed = pc.starts_with(texts, TYPED).to_numpy(zero_copy_only=False)
     if typed.any():
         texts = pc.utf8_ltrim(texts, TYPED)

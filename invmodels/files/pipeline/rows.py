@@ -56,13 +56,11 @@ def note_doubtful_lines(table: Table, labels: list[int], notes: list[str]) -> No
     body = table.body
     # Equal rows get equal sums, and unequal ones all but never do.
     weights = np.random.default_rng(0).integers(1, 2**62, len(table.labels))
-    sums = np.zeros(len(body), np.int64)
-    for column, weight in enumerate(weights):
-        sums += table.cells(column) * weight
-    # Only rows that share their sum's last bits with another can be repeats.
-    buckets = sums & ((2 << len(body).bit_length()) - 1)
-    shared = np.flatnonzero((np.bincount(buckets) > 1)[buckets])
-    if len(again := shared[pd.Series(sums[shared]).duplicated().to_numpy()]):
+    sums = np.einsum("ij,j->i", body.codes, weights)
+    ordered = np.sort(sums)  # far quicker than hashing them all
+    if len(repeated := ordered[1:][ordered[1:] == ordered[:-1]]):
+        shared = np.flatnonzero(pd.Series(sums).isin(repeated))
+        again = shared[pd.Series(sums[shared]).duplicated().to_numpy()]
         notes.append(
             f"The same as an earlier row in every cell, and counted again: "
             f"{count_of(len(again), 'row')} ({body.quote(again, 3)})."
@@ -102,7 +100,7 @@ def plain_totals(body: Grid, keys: list[int], others: list[int], places: list[in
             labelled |= body.texts.matching(cells, _EVERYWHERE)
         if labelled.any() and cells[~labelled].any():  # a series may be called "Total"
             totals |= labelled
-    if not others:
+    if not others or (keys and all(body.codes[:, column].all() for column in keys)):
         return totals
     keyless = np.flatnonzero((body.codes[:, keys] == 0).any(axis=1) if keys else ~totals)
     for column in others:
