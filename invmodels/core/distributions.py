@@ -12,6 +12,7 @@ from invmodels.core.search import first_whole
 # In the order of the `distribution` column's choices.
 NORMAL, GAMMA, POISSON, NEGATIVE_BINOMIAL = range(4)
 _CERTAIN = 4
+_MOST_FOR_MASS = 5000  # below this, a probability taken from log-gammas keeps ten figures
 
 
 def normal_density(z: Floats) -> Floats:
@@ -124,13 +125,21 @@ class _Gamma:
         return Shortage(tail, np.maximum(mean * self.tail(mean, sd, level, 1) - level * tail, 0.0))
 
     def level(self, mean: Floats, sd: Floats, tail: Floats) -> Floats:
-        return special.gammainccinv((mean / sd) ** 2, tail) * sd**2 / mean
+        # A very skewed gamma's lower quantiles underflow to 0, a level that is always exceeded.
+        return np.maximum(special.gammainccinv((mean / sd) ** 2, tail) * sd**2 / mean, 1e-12 * mean)
 
 
 class _Counts:
-    """A distribution on 0, 1, 2, …, for which E[X; X > k] = mean · P(X′ > k − 1)."""
+    """A distribution on 0, 1, 2, …, for which E[X; X > k] = mean · P(X′ > k − 1).
+
+    That is also mean · P(X > k) + (mean + k·(variance/mean − 1)) · P(X = k), which is quicker.
+    """
 
     def above(self, mean: Floats, sd: Floats, count: Floats, extra_size: int) -> Floats:
+        raise NotImplementedError
+
+    def mass(self, mean: Floats, sd: Floats, count: Floats) -> Floats:
+        """Return P(X = count), or NaN where its terms are so large that it would be imprecise."""
         raise NotImplementedError
 
     def tail(self, mean: Floats, sd: Floats, level: Floats, extra_size: int = 0) -> Floats:
@@ -139,8 +148,12 @@ class _Counts:
         )
 
     def shortage(self, mean: Floats, sd: Floats, level: Floats) -> Shortage:
-        tail = self.tail(mean, sd, level)
-        return Shortage(tail, (mean * self.tail(mean, sd, level - 1, 1) - level * tail).clip(min=0))
+        tail, count = self.tail(mean, sd, level), np.floor(level).clip(min=0)
+        mass = np.where(level < 0, 0.0, self.mass(mean, sd, count))
+        beyond = mean * tail + (mean + count * (sd**2 / mean - 1)) * mass
+        if (large := np.isnan(mass)).any():
+            beyond[large] = mean[large] * self.tail(mean[large], sd[large], level[large] - 1, 1)
+        return Shortage(tail, (beyond - level * tail).clip(min=0))
 
     def level(self, mean: Floats, sd: Floats, tail: Floats) -> Floats:
         shape = tail.shape
@@ -160,11 +173,22 @@ class _Poisson(_Counts):
     def above(self, mean: Floats, sd: Floats, count: Floats, extra_size: int) -> Floats:
         return special.gammainc(count + 1, mean)
 
+    def mass(self, mean: Floats, sd: Floats, count: Floats) -> Floats:
+        log = count * np.log(mean) - mean - special.gammaln(count + 1)
+        return np.exp(np.where(count < _MOST_FOR_MASS, log, np.nan))
+
 
 class _NegativeBinomial(_Counts):
     def above(self, mean: Floats, sd: Floats, count: Floats, extra_size: int) -> Floats:
         excess = sd**2 - mean
         return special.betainc(count + 1, mean**2 / excess + extra_size, excess / sd**2)
+
+    def mass(self, mean: Floats, sd: Floats, count: Floats) -> Floats:
+        odds = (sd**2 - mean) / mean
+        size = mean / odds
+        ways = special.gammaln(count + size) - special.gammaln(size) - special.gammaln(count + 1)
+        log = ways + count * np.log(odds) - (count + size) * np.log1p(odds)
+        return np.exp(np.where(count + size < _MOST_FOR_MASS, log, np.nan))
 
 
 _LAWS: tuple[_Law, ...] = (_Normal(), _Gamma(), _Poisson(), _NegativeBinomial(), _Certain())

@@ -25,7 +25,6 @@ def newton_root(
     low: Floats,
     high: Floats,
     scale: Floats,
-    close_enough: float = 0.0,
 ) -> Floats:
     """Find where f, which returns value and slope, rises through zero between low and high.
 
@@ -45,7 +44,7 @@ def newton_root(
         step = np.where(inside, step, (low + reach) / 2)
         root[rows] = step
         # Newton's error is about the square of its last step.
-        going = np.abs(step - x) > np.where(inside, 1e-7, 1e-13) * scale + close_enough
+        going = np.abs(step - x) > np.where(inside, 1e-7, 1e-13) * scale
         x = step
         if not going.all():
             rows = rows[going]
@@ -67,6 +66,35 @@ def first_whole(holds: Callable[[Ints, Floats], Mask], guess: Floats, least: Flo
         middle, stride = np.floor((fails[rows] + passes[rows]) / 2), 2.0 ** max(turn - 1, 0)
         x = np.where(held, np.maximum(x - stride, middle), np.minimum(x + stride, middle))
     return passes
+
+
+def first_whole_under(
+    f: Callable[[Ints, Floats], tuple[Floats, Floats]], limit: Floats, least: Floats, scale: Floats
+) -> Floats:
+    """Find the smallest whole x from `least` on at which a falling f is at most its limit.
+
+    f returns its value and its fall to x + 1, so each call settles two points. The steps are
+    Newton's on log f, and one that leaves the bracket becomes a bisection.
+    """
+    found, rows = np.full(len(least), np.inf), np.arange(len(least))
+    x, fails, passes = least, least - 1, found.copy()
+    for turn in range(130):
+        if not len(rows):
+            break
+        value, fall = f(rows, x)
+        here, next_to = value <= limit, value - fall <= limit
+        passes = np.where(here, x, np.where(next_to, x + 1, passes))
+        fails = np.where(here, fails, np.where(next_to, x, x + 1))
+        found[rows] = passes
+        reach = np.minimum(passes, np.ceil(x + scale * 2.0 ** (turn + 2)))
+        with np.errstate(divide="ignore", invalid="ignore"):
+            step = np.floor(x - np.log(value / limit) / np.log1p(-fall / value))
+        inside = (step >= fails) & (step <= reach) & (turn < 8)
+        x = np.where(inside, step, np.floor((fails + reach) / 2)).clip(fails + 1, passes - 1)
+        going = passes - fails > 1
+        rows, x, fails, passes = (a[going] for a in (rows, x, fails, passes))
+        limit, scale = limit[going], scale[going]
+    return found
 
 
 def minimize(

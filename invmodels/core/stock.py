@@ -16,7 +16,7 @@ from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.distributions import NEGATIVE_BINOMIAL, POISSON, Demand, Shortage
 from invmodels.core.items import Items
 from invmodels.core.lazy import lazy
-from invmodels.core.search import first_whole, newton_root
+from invmodels.core.search import first_whole_under, newton_root
 from invmodels.core.units import YEAR_DAYS
 
 
@@ -95,6 +95,12 @@ class Cycle:
         # A mean of 3 that came out as 2.9999999999999996 still has a floor of 3.
         return np.where(whole, np.floor(floor + 1e-9), floor) if whole.any() else floor
 
+    @lazy
+    def _lot(self) -> Floats:
+        """The order quantity, whole again if only its trip through years made it otherwise."""
+        nearest = np.rint(self.quantity)
+        return np.where(np.abs(self.quantity - nearest) < 1e-14 * nearest, nearest, self.quantity)
+
     def best_level(self) -> Floats:
         """Return the largest of the cost-optimal level, each target's level and the floor."""
         stock = self.stock
@@ -135,7 +141,7 @@ class Cycle:
         if stock.periodic:
             waiting = stock.demand_over(stock.lead).shortage(level)
         else:
-            waiting = self.exposure.shortage(level + self.quantity)
+            waiting = self.exposure.shortage(level + self._lot)
         return Shortage(
             short.tail - ~stock.lost * waiting.tail, short.loss - ~stock.lost * waiting.loss
         )
@@ -148,30 +154,42 @@ class Cycle:
             level = np.where(bites, np.maximum(wanted, level), level)
         if self.stock.fill_target.any():
             level = level.copy()
-            short = self.fill_rate(level) < self.stock.fill_target
             for whole in (False, True):
-                rows = np.flatnonzero(short & (self.stock.discrete == whole))
+                rows = np.flatnonzero((self.stock.fill_target > 0) & (self.stock.discrete == whole))
                 if len(rows):
-                    level[rows] = self.take(rows)._raise_to_fill_target(level[rows], whole)
+                    level[rows] = self._some(rows)._meet_fill_target(level[rows], whole)
         return level
 
-    def _raise_to_fill_target(self, level: Floats, whole: bool) -> Floats:
+    def _some(self, rows: Ints) -> "Cycle":
+        return self if len(rows) == len(self.years) else self.take(rows)
+
+    def _meet_fill_target(self, level: Floats, whole: bool) -> Floats:
+        """Return the least level, from the given one up, that meets the fill-rate target."""
         target = self.stock.fill_target
         allowed = self.quantity * (1 - target) / np.where(self.stock.lost, target, 1.0)
+        scale = np.maximum(self.exposure.sd, whole)
 
-        def unserved(rows: Ints, y: Floats) -> Shortage:
-            return (self if len(rows) == len(level) else self.take(rows))._unserved(y)
+        def unserved(rows: Ints, y: Floats) -> tuple[Floats, Floats]:
+            cycle = self._some(rows)
+            fall, units = cycle._unserved(y)
+            if whole and not self.stock.periodic:
+                # The slope at y + Q holds for a whole unit only if Q is whole.
+                odd = np.flatnonzero(~cycle.stock.lost & (cycle._lot % 1 > 0))
+                if len(odd):
+                    fall[odd] = units[odd] - cycle.take(odd)._unserved(y[odd] + 1).loss
+            return units, fall
+
+        if whole:
+            return first_whole_under(unserved, allowed, level, scale)
+        short = np.flatnonzero(self.fill_rate(level) < target)
 
         def margin(rows: Ints, y: Floats) -> tuple[Floats, Floats]:
             # Shortage falls off about exponentially, so its logarithm suits Newton's method.
-            slope, units = unserved(rows, y)
-            units = np.maximum(units, 1e-30 * allowed[rows])
-            return np.log(allowed[rows] / units), slope / units
+            units, slope = unserved(short[rows], y)
+            most = allowed[short[rows]]
+            units = np.maximum(units, 1e-30 * most)
+            return np.log(most / units), slope / units
 
-        high, scale = np.full(len(level), np.inf), np.maximum(self.exposure.sd, whole)
-        root = newton_root(margin, level, level, high, scale, close_enough=2.0 * whole)
-        if not whole:
-            return root
-        return first_whole(
-            lambda rows, y: unserved(rows, y).loss <= allowed[rows], np.ceil(root), level + 1
-        )
+        low = level[short]
+        level[short] = newton_root(margin, low, low, np.full(len(short), np.inf), scale[short])
+        return level

@@ -16,7 +16,7 @@ def peer(family, mean, sd):
 
 
 @pytest.mark.parametrize("family", [NORMAL, GAMMA, POISSON, NEGATIVE_BINOMIAL])
-@pytest.mark.parametrize(("mean", "sd"), [(0.3, 1.1), (4, 3), (250, 40)])
+@pytest.mark.parametrize(("mean", "sd"), [(0.3, 1.1), (4, 3), (250, 40), (4900, 150)])
 def test_against_integration_or_summation(family, mean, sd):
     law = peer(family, mean, sd)
     levels = np.array([-2.5, 0, 0.4, mean, np.ceil(mean + sd), mean + 3.3 * sd])
@@ -25,7 +25,7 @@ def test_against_integration_or_summation(family, mean, sd):
         top = law.isf(1e-15)
         loss = [integrate.quad(law.sf, y, top, points=[max(y, 0)], limit=200)[0] for y in levels]
     else:
-        counts = np.arange(3000)
+        counts = np.arange(9000)
         loss = [np.maximum(counts - y, 0) @ law.pmf(counts) for y in levels]
     assert demand.loss(levels) == pytest.approx(loss, rel=1e-6, abs=1e-10)
     assert demand.tail(levels) == pytest.approx(law.sf(levels))

@@ -1,7 +1,13 @@
 import numpy as np
 import pytest
 
-from invmodels.core.search import first_whole, minimize, minimize_whole, newton_root
+from invmodels.core.search import (
+    first_whole,
+    first_whole_under,
+    minimize,
+    minimize_whole,
+    newton_root,
+)
 
 CENTRES = np.array([0.02, 1.0, 7.3, 4000.0])
 ONES = np.ones(4)
@@ -27,6 +33,18 @@ def test_newton_recovers_where_a_plain_step_would_diverge():
 def test_first_whole_from_any_guess(guess):
     found = first_whole(lambda rows, x: x >= CENTRES[rows], guess * ONES, 0 * ONES)
     assert found.tolist() == [1, 1, 8, 4000]
+
+
+@pytest.mark.parametrize("shape", [lambda u: np.exp(-u), lambda u: 1 / (1 + u**9), np.cos])
+@pytest.mark.parametrize("least", [0, 6])
+def test_first_whole_under_a_limit(shape, least):
+    def falling(rows, x):
+        now, then = (shape(np.minimum(at / CENTRES[rows], 3)) for at in (x, x + 1))
+        return now, now - then
+
+    counts = np.arange(least, 20_000)
+    first = [counts[falling(row, counts)[0] <= 0.1][0] for row in range(4)]
+    assert first_whole_under(falling, ONES / 10, least * ONES, ONES).tolist() == first
 
 
 def test_a_smooth_minimum_and_one_on_the_bound():
