@@ -10,22 +10,47 @@ from collections.abc import Callable
 
 import numpy as np
 
-from invmodels.core.arrays import Floats, Ints, run_starts, runs
+from invmodels.core.arrays import Floats, Ints, Mask, run_starts, runs
 from invmodels.core.search import in_blocks
 from invmodels.models.common.multiplier import ROUNDING, Purchases, fit_budgets
 
-# The search is exact until one of these bites; by then what is left to gain is slight.
+# The search is exact until one of these bites.
 _MOST_TRIALS = 20_000
 _MOST_ITEMS = 80
 _MOST_PLANS = 3000
+_FINE = 0.02  # a lot worth less than this share of the dearest is fine enough to count as loose
+_NEAR_ENOUGH = 1e-6  # to the least cost that any plan could have
 
 
 def use_up_budget(
     purchases: Purchases, quantity: Floats, multiplier: float, budget: float
 ) -> tuple[Floats, float]:
     """Improve the plan that θ gave for one group, and return it with the group's θ."""
-    lot, cost = purchases.problem.lot, purchases.unit_cost
-    packed, loose = (np.flatnonzero(kind & (cost > 0)) for kind in (lot > 0, lot == 0))
+    problem, cost = purchases.problem, purchases.unit_cost
+    worth = problem.lot * cost
+
+    def total(plan: Floats) -> float:
+        if cost @ plan > budget * (1 + 2 * ROUNDING):
+            return np.inf
+        return in_blocks(problem.cost, np.arange(len(plan)), plan / problem.stock.demand).sum()
+
+    best = _exchange_lots(purchases, quantity, multiplier, budget, worth > 0)
+    # Making room for a dear lot can take more cheap ones than the caps allow, so try them loose.
+    coarse = worth > _FINE * worth.max()
+    if worth[~coarse].any():
+        found, bound = total(best[0]), total(quantity) - multiplier * (budget - cost @ quantity)
+        if found - bound > _NEAR_ENOUGH * abs(bound):
+            other = _exchange_lots(purchases, quantity, multiplier, budget, coarse)
+            return other if total(other[0]) < found else best
+    return best
+
+
+def _exchange_lots(
+    purchases: Purchases, quantity: Floats, multiplier: float, budget: float, in_lots: Mask
+) -> tuple[Floats, float]:
+    """Search over the lots of some items, and let the others take up the money that is left."""
+    cost = purchases.unit_cost
+    packed, loose = np.flatnonzero(in_lots), np.flatnonzero(~in_lots & (cost > 0))
     unspent = budget * (1 + ROUNDING) - float(cost @ quantity)
     waste = _cost_of_unspent(purchases.take(loose), quantity[loose], multiplier)
     gap = float(waste(np.array([unspent]))[0])
@@ -35,12 +60,14 @@ def use_up_budget(
     quantity = quantity.copy()
     quantity[packed[item[chosen]]] += change[chosen]
     if len(loose):
-        rest, left = purchases.take(loose), budget - cost[packed] @ quantity[packed]
+        rest, left = purchases.take(loose), budget - float(cost[packed] @ quantity[packed])
         quantity[loose], refitted = fit_budgets(
             rest, rest.quantity(0.0), np.zeros(len(loose), np.intp), np.array([left])
         )
         # The next unit of money goes to the loose items, if they have a use for it.
         multiplier = float(refitted[0]) or multiplier
+        if 0 < refitted[0] < np.inf and rest.problem.lot.any():
+            quantity[loose], multiplier = use_up_budget(rest, quantity[loose], multiplier, left)
     return quantity, multiplier
 
 
