@@ -54,13 +54,15 @@ def read_cells(cells: pd.Series, header: Header) -> Cells:
 
 def read_text(cells: pd.Series) -> pd.Series:
     """Return the cells as text, with "" for a blank and no ".0" on a code read as a float."""
-    if pd.api.types.is_float_dtype(cells) and (cells.dropna() % 1 == 0).all():
-        cells = cells.astype("Int64")
+    if pd.api.types.is_float_dtype(cells):
+        codes = cells.dropna()
+        if ((codes % 1 == 0) & (codes.abs() < 2.0**63)).all():
+            cells = cells.astype("Int64")
     return cells.astype("str").fillna("").reset_index(drop=True)
 
 
 def _numbers(cells: pd.Series, column: Column) -> tuple[Floats, Any]:
-    if pd.api.types.is_numeric_dtype(cells) and not pd.api.types.is_bool_dtype(cells):
+    if pd.api.types.is_any_real_numeric_dtype(cells):
         return cells.to_numpy(dtype=float, na_value=np.nan), False
     text = read_text(cells).str.strip()
     percent = text.str.endswith("%").to_numpy(bool) & (column.kind == "share")

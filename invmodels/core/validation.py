@@ -1,6 +1,7 @@
 """From a caller's item table, keywords and history to validated `Items`."""
 
 import difflib
+import re
 from collections.abc import Collection, Mapping
 
 import numpy as np
@@ -19,6 +20,9 @@ _HOLDING = ("annual_holding_cost", "annual_holding_rate")
 _DEMAND = ("annual_demand", "annual_demand_sd")
 # These describe an item or its present state, so leaving them out of a calculation is no news.
 _DESCRIPTIVE = ("description", "unit", "supplier", "on_", "backordered", "current_")
+_GROUPED_BY = {"budget": "budget_group", "joint_order_cost": "supplier"}
+_SCALED = re.compile(r"(?i)00|thousand|million|\bribu|\bjuta|\bmio\b|(per|/) ?10")
+_PERCENT = re.compile(r"(?i)%|percent|pct")
 
 
 def read_columns(
@@ -126,10 +130,15 @@ def _header(name: str, among: Mapping[str, Column]) -> Header | None:
     return None if name in COLUMNS else match_header(name, among)
 
 
-def _demand_unit(name: object, header: Header) -> None:
+def _check_unit(name: object, header: Header) -> None:
     if header.lacks_unit:
         options = " or ".join(f"`{name_in_unit(header.column, u)}`" for u in ("day", "month"))
         raise InputError(f"`{name}` names no time unit: spell it with one, such as {options}.")
+    if _SCALED.search(str(name)) or (header.column.kind != "share" and _PERCENT.search(str(name))):
+        raise InputError(
+            f"`{name}` seems to be scaled, or in percent: give plain figures under a plain name, "
+            "or read the file with `read_items`."
+        )
 
 
 def _store(items: Items, cells: pd.Series, header: Header) -> bool:
@@ -140,7 +149,7 @@ def _store(items: Items, cells: pd.Series, header: Header) -> bool:
     if header.column.kind == "text":
         items.texts[name] = read_text(cells)
         return True
-    _demand_unit(cells.name, header)
+    _check_unit(cells.name, header)
     read = read_cells(cells, header)
     if len(read.bad):
         items.faults.add(read.bad, read.complaints)
@@ -159,7 +168,8 @@ def _store(items: Items, cells: pd.Series, header: Header) -> bool:
 
 def _check_names(items: Items) -> None:
     names = items.text("item")
-    items.reject((names == "").to_numpy(bool), "`item` is blank: give the row a code or a name.")
+    blank = ((names == "") | names.str.isspace()).to_numpy(bool)
+    items.reject(blank, "`item` is blank: give the row a code or a name.")
     if "location" in items:
         names = names + KEY_JOIN + items.text("location")
     if names.nunique() < len(names):
@@ -170,29 +180,54 @@ def _check_names(items: Items) -> None:
 def _fill_from_keywords(items: Items, defaults: Mapping[str, object], wanted: set[str]) -> None:
     # The table's own holding cost or rate outranks a keyword for either.
     no_holding = items.blank(_HOLDING[0]) & items.blank(_HOLDING[1])
+    keywords = _keywords(defaults)
+    # Text goes first, since it may name the groups.
+    for name in sorted(keywords, key=lambda name: COLUMNS[name].kind != "text"):
+        keyword, header = keywords[name]
+        value = defaults[keyword]
+        if name not in wanted:
+            items.notes.append(f"`{keyword}` plays no part here.")
+            continue
+        if header.column.kind == "text":
+            empty = (items.text(name) == "").to_numpy(bool)
+            items.texts[name] = items.text(name).mask(empty, str(value))
+        else:
+            _check_unit(keyword, header)
+            read = read_cells(pd.Series([value], name=keyword), header)
+            if read.complaints:
+                raise InputError(read.complaints[0])
+            given = items.values.get(name, np.full(len(items), np.nan))
+            empty = np.isnan(given) & (no_holding if name in _HOLDING else True)
+            if name in _GROUPED_BY:
+                # A group's value, though stated on one row only, is the whole group's.
+                groups = items.text(_GROUPED_BY[name])
+                empty &= ~groups.isin(groups[~np.isnan(given)]).to_numpy(bool)
+            items.values[name] = np.where(empty, read.values[0], given)
+        if not empty.any():
+            items.notes.append(
+                f"Setting `{keyword}` fills blanks only, and the item table has none to fill."
+            )
+    if no_holding.any() and all(name in keywords and name in wanted for name in _HOLDING):
+        items.notes.append(f"The `{_HOLDING[0]}` that was set outranks the `{_HOLDING[1]}`.")
+
+
+def _keywords(defaults: Mapping[str, object]) -> dict[str, tuple[str, Header]]:
+    """Return the keyword that sets each column, and what it means."""
+    found: dict[str, tuple[str, Header]] = {}
     for keyword, value in defaults.items():
         header = _header(keyword, ITEM_COLUMNS)
         if header is None or header.column.name == "item":
             close = difflib.get_close_matches(keyword, ITEM_COLUMNS, n=1)
             hint = f"did you mean `{close[0]}`?" if close else "see the list of item columns."
             raise InputError(f"`{keyword}` is not a column that can be set: {hint}")
-        name = header.column.name
         if value is None:
             continue
         if not np.isscalar(value):
             raise InputError(f"`{keyword}` takes one value: put several in the item table.")
-        if name not in wanted:
-            items.notes.append(f"`{keyword}` plays no part here.")
-        elif header.column.kind == "text":
-            items.texts[name] = items.text(name).replace("", str(value))
-        else:
-            _demand_unit(keyword, header)
-            read = read_cells(pd.Series([value], name=keyword), header)
-            if read.complaints:
-                raise InputError(read.complaints[0])
-            given = items.values.get(name, np.full(len(items), np.nan))
-            empty = np.isnan(given) & (no_holding if name in _HOLDING else True)
-            items.values[name] = np.where(empty, read.values[0], given)
+        earlier, _ = found.setdefault(header.column.name, (keyword, header))
+        if earlier != keyword:
+            raise InputError(f"`{earlier}` and `{keyword}` set the same column: keep one of them.")
+    return found
 
 
 def _fill_from_history(items: Items, history: History) -> None:

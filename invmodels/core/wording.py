@@ -26,6 +26,7 @@ OPTION_LABELS = {
     "time_unit": "Time unit",
 }
 _CHOICES = {choice for column in COLUMNS.values() for choice in column.choices}
+_JOINED_CHOICE = re.compile(rf"\b({'|'.join(sorted(c for c in _CHOICES if '_' in c))})\b")
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,9 @@ def plain_words(text: str) -> str:
             return f"“{OPTION_LABELS[option]}”"
         return f"“{choice_label(name) if name in _CHOICES else name}”"
 
-    return re.sub(r"`([\w-]+)`", label, text)
+    labelled = re.sub(r"`([\w-]+)`", label, text)
+    # A list of what a column may hold spells its choices as a program would.
+    return _JOINED_CHOICE.sub(lambda match: match[0].replace("_", " "), labelled)
 
 
 def decimals_for(size: float) -> int:
@@ -73,7 +76,7 @@ def decimals_for(size: float) -> int:
     return min(max(2 - math.floor(math.log10(abs(size))), 0), 6)
 
 
-def column_decimals(values: pd.Series) -> int:
+def column_decimals(values: pd.Series, name: str = "") -> int:
     """Return one count of decimals for a column: enough for its small values, and no idle zeros."""
     sizes = np.abs(values.to_numpy(dtype=float, na_value=np.nan))
     sizes = sizes[np.isfinite(sizes) & (sizes > 1e-9)]
@@ -81,4 +84,6 @@ def column_decimals(values: pd.Series) -> int:
         return 0
     most = min(decimals_for(float(np.quantile(sizes, 0.1, method="lower"))), 4)
     shown = sizes.round(most)
-    return next((n for n in range(most) if np.array_equal(sizes.round(n), shown)), most)
+    least = next((n for n in range(most) if np.array_equal(sizes.round(n), shown)), most)
+    is_money = name in COLUMNS and COLUMNS[name].unit.startswith("{currency}")
+    return 2 if least == 1 and is_money else least

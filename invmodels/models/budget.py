@@ -18,7 +18,7 @@ from invmodels.core.items import Items
 from invmodels.core.stock import Stock
 from invmodels.models.common import reorder
 from invmodels.models.common.best_cycle import in_lots
-from invmodels.models.common.checks import group_codes
+from invmodels.models.common.checks import group_codes, group_range
 from invmodels.models.common.knapsack import use_up_budget
 from invmodels.models.common.model import Answer, Model
 from invmodels.models.common.multiplier import ROUNDING, Purchases, fit_budgets
@@ -47,7 +47,12 @@ def _solve(items: Items, policy: Policy) -> Answer:
     multiplier[rows] = multipliers[group[rows]]
 
     spend = np.bincount(group, np.where(items.valid, cost * quantity, 0), len(names))
-    items.comment((spend > budget * (1 + 1e-7))[group], "Its group's orders exceed the `budget`.")
+    over = (spend > budget * (1 + 1e-7))[group]
+    items.comment(over, "Its group's orders exceed the `budget`.")
+    # A policy's own θ is out of date if its orders no longer use up this budget, or overrun it.
+    dearest_lot = group_range(group, purchases.problem.lot * cost)[1]
+    slack = (budget * (1 - 1e-6) - spend)[group] > dearest_lot
+    multiplier[given & (over | (slack & (multiplier > 0)))] = np.nan
     answer = reorder.price(items, policy, stock, quantity, items["order_cost"])
     return {name: answer[name] for name in reorder.DECISIONS} | {
         "budget_multiplier": multiplier,

@@ -5,6 +5,7 @@ import pandas as pd
 
 from invmodels.core.arrays import Floats, Ints
 from invmodels.core.distributions import NORMAL, POISSON
+from invmodels.core.errors import name_some
 from invmodels.core.items import Items
 
 REQUIRED = (
@@ -46,6 +47,15 @@ def check_rows(items: Items, needs: tuple[str, ...], *, periodic: bool) -> None:
     needed["shortage_cost"] = (
         ordered & items.blank("cycle_service_target") & items.blank("fill_rate_target")
     )
+    by_rate = ordered & ~items.blank("annual_holding_rate") & ~(items["annual_holding_cost"] > 0)
+    unpriced = by_rate & ~(items["unit_cost"] > 0) & (items["annual_holding_rate"] > 0)
+    items.reject(
+        unpriced & items.valid,
+        "`annual_holding_rate` is a share of `unit_cost`, which is blank or 0: give a `unit_cost` "
+        "or an `annual_holding_cost` above 0.",
+    )
+    # A rate that was rejected, or has no unit cost, has had its complaint.
+    needed["annual_holding_cost"] = ordered & ~(by_rate & ~items.valid)
     # Absent columns go first: they refuse the table, which must not depend on other faults.
     for name in sorted(needed, key=lambda name: name in items):
         items.require(name, needed[name], _OTHERWISE.get(name, ""))
@@ -53,7 +63,7 @@ def check_rows(items: Items, needs: tuple[str, ...], *, periodic: bool) -> None:
     for name in ("annual_holding_cost", "annual_vendor_holding_cost"):
         if name in needed:
             items.reject(
-                ordered & (items[name] == 0),
+                needed[name] & (items[name] == 0),
                 f"`{name}` is 0, so no amount of stock would be too much: give a cost above 0.",
             )
     if "annual_production_rate" in needed:
@@ -108,6 +118,12 @@ def share_group_value(items: Items, column: str, name: str) -> None:
     codes, groups = group_codes(items, column)
     if len(groups) > 1 and "" in groups:
         items.notes.append(f"The items with no `{column}` are taken as one group.")
+    alike = groups[groups.str.strip().str.casefold().duplicated(keep=False)]
+    if len(alike):
+        items.notes.append(
+            f"Taken as separate groups, each with its own `{name}`, though they differ only in "
+            f"capitals or spaces: {name_some([f'“{group}”' for group in alike])}."
+        )
     if name not in items:
         return
     least, most = group_range(codes, items[name])

@@ -32,6 +32,11 @@ def solve(items: Items, policy: Policy, vendor: Vendor | None = None) -> Answer:
             base_days[free] = years[among] * YEAR_DAYS
         multiple = multiples.best(np.arange(len(items)), base_days / YEAR_DAYS)[0]
 
+    items.comment(
+        group_range(group, multiple)[0] > 1,
+        "No item of its supplier is on every order, yet the `joint_order_cost` is charged at "
+        "every base cycle, even one with nothing to order.",
+    )
     cycle = Cycle(stock, multiple * base_days / YEAR_DAYS)
     level = level_or_best(cycle, policy["order_up_to"])
     # The items share the joint cost equally, so that a table's rows add up to its total.
@@ -65,6 +70,11 @@ def _given_cycles(items: Items, policy: Policy, group: Ints) -> tuple[Floats, Fl
         np.isnan(multiple) & (np.abs(implied - np.rint(implied)) > 1e-3 * implied),
         "Its `review_days` is not a whole number of its supplier's base cycles, so its orders "
         "could not be joint: give a multiple of the shortest one.",
+    )
+    items.comment(
+        np.abs(implied - multiple) > 1e-3 * multiple,
+        "The policy's `review_days` is left out, since it is not its `base_cycle_days` times its "
+        "`multiple`: change those to change the interval.",
     )
     multiple = np.where(np.isnan(multiple), np.rint(implied).clip(min=1), multiple)
 

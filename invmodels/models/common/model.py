@@ -8,6 +8,7 @@ import pandas as pd
 
 from invmodels.core.arrays import Floats, Mask
 from invmodels.core.columns import COLUMNS
+from invmodels.core.errors import InputError
 from invmodels.core.items import Items
 from invmodels.core.result import Result
 from invmodels.core.validation import read_columns
@@ -86,6 +87,8 @@ class Model:
 
         A decision left blank takes its best value, given the others.
         """
+        if policy is None:
+            raise InputError("There is no policy to price: give a table of `item` and decisions.")
         return self._run(items, policy, history, columns)
 
     def _run(
@@ -102,12 +105,12 @@ class Model:
         given = read_policy(policy, items, self.decisions)
         no_demand = items["annual_demand"] == 0
         live = items.valid & ~no_demand
-        if self.group_column:
-            checks.note_incomplete_groups(items, self.group_column)
         items.comment(no_demand, "There is no demand, so nothing needs ordering.")
         # Trial policies far from the best may overflow; only the answer has to be finite.
         with np.errstate(all="ignore"):
             answer = self.solve(items.take(live), given.take(live))
+        if self.group_column:
+            checks.note_incomplete_groups(items, self.group_column)
         return Result(self._table(items, live, no_demand, answer), items.notes)
 
     def _table(self, items: Items, live: Mask, no_demand: Mask, answer: Answer) -> pd.DataFrame:

@@ -30,18 +30,28 @@ def report(items: Items, cycle: Cycle, level: Floats, cost_per_order: Floats) ->
     implied = stock.holding * cycle.years * (1 / short.tail - stock.lost)
     fill_rate, unit_cost = cycle.fill_rate(level, short), items["unit_cost"]
 
-    items.comment(
-        on_floor,
-        "Safety stock sits on its floor: the shortage cost justifies no more. "
-        "For more service, raise `shortage_cost` or set a target.",
-    )
+    if len(rows := np.flatnonzero(on_floor)):
+        # A given level may sit on the floor although the best one is higher.
+        best_there = on_floor.copy()
+        best_there[rows] = cycle.take(rows).best_level() <= (level + 2 * near)[rows]
+        _comment_on_floor(items, cycle, best_there)
     items.comment(
         above_floor < -near,
         "The level is below the safety floor, where the formula understates the holding cost.",
     )
+    items.comment(
+        holding < 0,
+        "Its holding cost is negative, since the formula counts backorders as negative stock: "
+        "do not rely on its costs at so low a level.",
+    )
+    items.comment(
+        stock.lost & (level < 0),
+        "With lost sales stock never falls below 0, so this level would never call for an order: "
+        "do not rely on its costs or service.",
+    )
     _comment_on_limits(items, cycle, 1 - short.tail, fill_rate)
     if stock.discrete.any():
-        _comment_on_distribution(items, cycle)
+        _comment_on_distribution(items, cycle, level)
     return {
         "safety_stock": safety,
         "safety_factor": np.where(varies, safety / exposure.sd, 0.0),
@@ -75,6 +85,20 @@ def with_vendor(buyer: Answer, vendor: Vendor, years: Floats) -> Answer:
     }
 
 
+def _comment_on_floor(items: Items, cycle: Cycle, on_floor: Mask) -> None:
+    stock = cycle.stock
+    targeted, priced = (stock.cycle_target > 0) | (stock.fill_target > 0), stock.shortage > 0
+    for where, reason, mend in (
+        (~targeted, "the shortage cost justifies no more", "`shortage_cost` or set a target"),
+        (targeted & ~priced, "the target needs no more", "the target"),
+        (targeted & priced, "neither the target nor the shortage cost needs more", "one of them"),
+    ):
+        items.comment(
+            on_floor & where,
+            f"Safety stock sits on its floor: {reason}. For more service, raise {mend}.",
+        )
+
+
 def _comment_on_limits(items: Items, cycle: Cycle, service: Floats, fill_rate: Floats) -> None:
     stock = cycle.stock
     items.comment(service < stock.cycle_target - _SLACK, "It misses the `cycle_service_target`.")
@@ -94,8 +118,13 @@ def _comment_on_limits(items: Items, cycle: Cycle, service: Floats, fill_rate: F
             items.comment(broken, "Its orders are not whole packs.")
 
 
-def _comment_on_distribution(items: Items, cycle: Cycle) -> None:
+def _comment_on_distribution(items: Items, cycle: Cycle, level: Floats) -> None:
     stated, used = items["distribution"], cycle.exposure.family
+    decisions = np.array([level] if cycle.stock.periodic else [level, cycle.quantity])
+    items.comment(
+        cycle.stock.discrete & np.any(np.abs(decisions - np.rint(decisions)) > 1e-4, axis=0),
+        "Its `distribution` counts whole units, but the policy is not in whole units.",
+    )
     items.comment(
         (stated == NEGATIVE_BINOMIAL) & (used == POISSON) & (cycle.exposure.mean > 0),
         "Its variance does not exceed its mean, so Poisson stands in for negative binomial.",
