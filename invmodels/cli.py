@@ -12,9 +12,9 @@ from typing import Any
 import pandas as pd
 
 import invmodels
-from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.errors import InputError, count_of
 from invmodels.core.result import Result
+from invmodels.core.units import match_header
 from invmodels.core.validation import read_columns
 from invmodels.files import Ambiguous, Reading, read_demand, read_items, read_policy
 from invmodels.files.export import to_csv, to_xlsx
@@ -152,10 +152,10 @@ def _version() -> str:
 
 
 def _run(options: argparse.Namespace) -> int:
-    if options.out and Path(options.out).suffix.lower() not in (".csv", ".xlsx"):
-        raise InputError(f"--out {options.out}: give a name that ends in .csv or .xlsx.")
-    keywords = dict(map(_keyword, options.set))
-    files = _Files()
+    if options.out:
+        _check_output(options)
+    keywords = _keywords(options.set)
+    files = _Files(notes=_idle_flags(options))
     try:
         _read_files(options, files)
         result = _answer(options, files, keywords)
@@ -170,11 +170,42 @@ def _run(options: argparse.Namespace) -> int:
     return SOME_INVALID if invalid else DONE
 
 
+def _check_output(options: argparse.Namespace) -> None:
+    out = Path(options.out)
+    if out.suffix.lower() not in (".csv", ".xlsx"):
+        raise InputError(f"--out {options.out}: give a name that ends in .csv or .xlsx.")
+    for source in filter(None, (options.demand, options.items, options.usage)):
+        if out.exists() and out.samefile(source):
+            raise InputError(f"--out {options.out} would overwrite an input: give another name.")
+
+
+def _idle_flags(options: argparse.Namespace) -> list[str]:
+    """Name the flags that describe a file which the command does not read or write."""
+    idle = []
+    if not options.demand:
+        idle += [name for name in _READING if name not in (*_TABLE_READING, "usage")]
+    if not options.items:
+        idle += ["items_sheet"] if options.command == "evaluate" else ["items_sheet", "time_unit"]
+    if (options.out or "").lower().endswith(".xlsx"):
+        idle.append("semicolons")
+    flags = [f"--{name.replace('_', '-')}" for name in idle if getattr(options, name, None)]
+    return [f"Flags that play no part here: {', '.join(flags)}."] if flags else []
+
+
+def _keywords(settings: list[str]) -> dict[str, object]:
+    keywords: dict[str, object] = {}
+    for name, value in map(_keyword, settings):
+        if name in keywords and keywords[name] != value:
+            raise InputError(f"--set {name} is given two values: keep one of them.")
+        keywords[name] = value
+    return keywords
+
+
 def _keyword(setting: str) -> tuple[str, object]:
     name, equals, value = (part.strip() for part in setting.partition("="))
     if not (name and equals and value) or name in ("self", "items", "history", "policy"):
         raise InputError(f"--set {setting}: give a column and its value, as in order_cost=50.")
-    if name not in ITEM_COLUMNS:  # a column reads its own text, and 007 must stay a supplier
+    if not match_header(name):  # a column reads its own text, and 007 must stay a supplier
         for number in (int, float):
             try:
                 return name, number(value)

@@ -122,3 +122,38 @@ def test_the_dashboard_is_the_default(run, monkeypatch, line, port):
 def test_it_runs_as_a_module():
     command = [sys.executable, "-m", "invmodels", "solve", "continuous", *YARN.split()]
     assert b"Pakan 150/D,3154.72" in subprocess.check_output(command, cwd=ROOT)
+
+
+def test_an_input_file_is_never_overwritten(run, tmp_path):
+    text = f"{CERTAIN},lead_time_days\na,1200,0,50,3,10,7\n"
+    (tmp_path / "i.csv").write_text(text)
+    status, _, err = run(
+        "solve continuous --items", tmp_path / "i.csv", "--out", tmp_path / "i.csv"
+    )
+    assert (status, (tmp_path / "i.csv").read_text()) == (2, text)
+    assert "overwrite" in err
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        ("--set pack_size=10 --set pack_size=100", "two values"),
+        ("--set lead_time_sd_weeks=nan", "is nan"),
+    ],
+)
+def test_a_setting_that_would_be_lost_is_refused(run, flags, words):
+    status, _, err = run(f"solve continuous {YARN} {flags}")
+    assert status == 2
+    assert words in err
+
+
+def test_a_code_set_under_another_name_stays_text(capsys):
+    items = str(ROOT / "sample_data" / "steel.csv")
+    cli.main(["solve", "joint", "--items", items, "--set=vendor=007", "--set=joint_order_cost=5"])
+    assert "Steel,007," in capsys.readouterr().out
+
+
+def test_flags_for_a_file_that_is_not_read_are_noted(run):
+    status, _, err = run("solve continuous --items sample_data/steel.csv --last-month 2020-01")
+    assert status == 0
+    assert "no part here: --last-month" in err
