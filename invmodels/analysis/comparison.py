@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from invmodels.analysis.todays_policy import TODAY_COLUMNS, price_today
+from invmodels.analysis.uneven_demand import overpromised
 from invmodels.core.arrays import Floats, Ints
 from invmodels.core.result import Result
 from invmodels.core.stock import Stock
@@ -30,6 +31,7 @@ class Comparison:
     policies: dict[str, pd.DataFrame]
     demand: Floats
     notes: list[str]
+    uneven: int  # how many items are likely to get less service than is promised
 
     def proposal(self, review: str | None = None) -> pd.DataFrame:
         """Return one kind of review's results or, by default, each item's cheaper kind."""
@@ -162,8 +164,11 @@ def compare(items: pd.DataFrame, shortage_rule: str | None = None) -> Comparison
         state = table.filter(["status", "note", "partly_stated"])
         policies[name] = pd.concat([identity, figures, state], axis=1)
     _set_aside_negative_stock(policies["today"])
+    uneven = np.any([overpromised(MODELS[name], items, best[name].table) for name in best], axis=0)
     # Periodic review reads every column that continuous review does, so its notes cover both.
-    return Comparison(items, policies, inputs["annual_demand"], best["periodic"].notes)
+    return Comparison(
+        items, policies, inputs["annual_demand"], best["periodic"].notes, uneven.sum()
+    )
 
 
 def _set_aside_negative_stock(today: pd.DataFrame) -> None:
