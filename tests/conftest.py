@@ -4,6 +4,8 @@ import pytest
 
 from tests.support import browser as driving
 
+pytest.register_assert_rewrite("tests.support.walk")
+
 
 @pytest.fixture(scope="module")
 def browser():

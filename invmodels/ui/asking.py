@@ -1,16 +1,12 @@
 """Ask on the page for an input that a model needs and the data lacks. Nothing is invented."""
 
 from collections.abc import Iterable
-from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from invmodels.core.columns import COLUMNS, choice_label
-from invmodels.core.errors import count_of
-from invmodels.core.wording import Labels
-from invmodels.files.workspace import Value
-from invmodels.ui import page, text
+from invmodels.core.errors import InputError, count_of
+from invmodels.ui import entry, page, text
 from invmodels.ui.dataset import Dataset, Names
 
 # Needs that can be met in several ways: each way is a set of columns given together.
@@ -53,7 +49,7 @@ def ask_for_missing(data: Dataset, required: Iterable[str], items: Names | None 
                 st.markdown(prompt)
             for place, name in zip(st.columns(3), names, strict=False):
                 with place:
-                    value_input(name, data.labels, key=f"ask_{name}")
+                    entry.box(name, data.labels, key=f"ask_{name}")
             asked += names
         st.form_submit_button(
             "Use these values",
@@ -76,66 +72,19 @@ def lacking(rows: pd.DataFrame, name: str) -> pd.Series:
     return lacks
 
 
-def value_input(name: str, labels: Labels, **widget: Any) -> None:
-    """Draw an entry box for a column, which may be left empty. Shares are typed as percentages."""
-    column = COLUMNS[name]
-    label = text.markdown(entry_heading(name, labels))
-    about = text.markdown(column.help)
-    widget.setdefault("placeholder", "Not set")
-    if column.kind == "choice":
-        st.selectbox(label, column.choices, None, choice_label, help=about, **widget)
-    elif column.kind == "text":
-        st.text_input(label, None, help=about, **widget)
-    else:
-        st.number_input(label, value=None, step=1.0, format="%g", help=about, **widget)
-
-
-def entry_heading(name: str, labels: Labels) -> str:
-    """Return a column's heading for a box in which a share is typed as a percentage."""
-    column = COLUMNS[name]
-    if column.kind != "share":
-        return labels.heading(name)
-    return f"{column.label} ({f'% {column.unit}'.strip()})"
-
-
-def to_entry(name: str, value: Value) -> Value:
-    """Turn a stored value into what its box shows."""
-    if COLUMNS[name].kind == "share" and isinstance(value, float):
-        return round(100 * value, 10)
-    return value
-
-
-def from_entry(name: str, entry: Value) -> Value:
-    """Turn what was typed into the value to store."""
-    if COLUMNS[name].kind == "share" and isinstance(entry, int | float):
-        return round(entry / 100, 12)
-    return entry
-
-
-def objection(name: str, value: Value) -> str | None:
-    """Say what is wrong with a value for a column, if anything."""
-    column = COLUMNS[name]
-    if not isinstance(value, int | float) or not column.rejects(pd.Series([value]).to_numpy())[0]:
-        return None
-    if column.kind != "share":
-        return f"{column.label} must be {column.allowed}, and {value:g} is not."
-    low = "above" if column.open_low else "at least"
-    high = "below" if column.open_high else "at most"
-    return (
-        f"{column.label} must be {low} {column.low:.0%} and {high} {column.high:.0%}, and "
-        f"{100 * value:g}% is not."
-    )
-
-
 def _blank(rows: pd.DataFrame, name: str) -> pd.Series:
     return rows[name].isna() if name in rows else pd.Series(True, rows.index)
 
 
 def _accept(data: Dataset, names: list[str], items: Names | None) -> None:
-    answers = {name: from_entry(name, st.session_state[f"ask_{name}"]) for name in names}
-    given = {name: value for name, value in answers.items() if value is not None}
-    problems = [problem for name, value in given.items() if (problem := objection(name, value))]
-    if not given:
+    given, problems = {}, []
+    for name in names:
+        try:
+            if (value := entry.read(name, st.session_state[f"ask_{name}"])) is not None:
+                given[name] = value
+        except InputError as error:
+            problems.append(str(error))
+    if not given and not problems:
         problems = ["Enter the figures above first."]
     st.session_state["ask_problems"] = problems
     if not problems:

@@ -1,10 +1,12 @@
 """The list of pages, and what stands at the top of each."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 from streamlit.navigation.page import StreamlitPage
 
 from invmodels.core.errors import count_of
@@ -14,12 +16,7 @@ from invmodels.paths import APP_ROOT
 from invmodels.ui import downloads, state, text
 
 _ICON = Path(__file__).with_name("icon.svg")
-_STYLE = """<style>
-[data-testid="stMainBlockContainer"] {max-width: 1500px; padding-inline: clamp(1rem, 3vw, 3rem)}
-[data-testid="stMetricValue"] *, [data-testid="stMetricLabel"] * {white-space: normal}
-[data-testid="stCaptionContainer"] {opacity: 0.75}
-h1 {padding-block: 0 0.9rem !important}
-</style>"""
+_STYLE = f"<style>{_ICON.with_name('style.css').read_text()}</style>"
 
 
 def navigation() -> StreamlitPage:
@@ -86,6 +83,16 @@ def data_banner(data: state.Dataset) -> None:
             st.button("Back to your data", key="own_data", on_click=space.show_sample, args=(None,))
         elif st.session_state.get(state.PAGE) != "data":
             link("data", "Use your own data", icon=":material/upload:")
+
+
+@contextmanager
+def answer_card(sentence: str, details: str = "") -> Iterator[DeltaGenerator]:
+    """Lead a page with its answer, in Markdown. Yields the row for the main figures."""
+    with st.container(key="policy", gap="xsmall"):
+        st.subheader(sentence, anchor=False)
+        if details:
+            st.caption(details)
+        yield st.container(horizontal=True, key="policy_figures")
 
 
 def show_notes(notes: Sequence[str], *, expanded: bool = False) -> None:

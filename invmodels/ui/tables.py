@@ -67,5 +67,5 @@ def _column_config(name: str, cells: pd.Series, labels: Labels) -> Any:
     if column and column.kind == "share":
         style = "%,.2f%%" if ((cells >= 99.95) & (cells < 100)).any() else "%,.1f%%"
     else:
-        style = f"%,.{column_decimals(cells)}f"
+        style = f"%,.{column_decimals(cells, name)}f"
     return st.column_config.NumberColumn(heading, help=about, format=style)

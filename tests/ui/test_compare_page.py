@@ -38,8 +38,8 @@ def test_a_typed_policy_is_an_edit_that_the_workspace_keeps_and_can_undo():
     assert "Today" not in costs(app)
     assert "Type today's policy" in page_text(app)
     run(app.radio(key="compare_scope").set_value("One item"))
-    run(app.number_input(key="compare_current_order_quantity").set_value(1000))
-    run(app.number_input(key="compare_current_reorder_point").set_value(600))
+    run(app.text_input(key="compare_current_order_quantity").set_value("1000"))
+    run(app.text_input(key="compare_current_reorder_point").set_value("600"))
     typed = costs(app)
     assert typed["Today"] > 1.3 * typed["Continuous review"]
     assert workspace_of(app).entries.edits["current_reorder_point"] == {"Pakan 150/D": 600}
@@ -54,7 +54,7 @@ def test_a_typed_policy_is_an_edit_that_the_workspace_keeps_and_can_undo():
 
 def test_one_review_period_can_be_typed_for_every_item():
     app = open_page("compare", sample_workspace("yarn"))
-    run(app.number_input(key="compare_current_review_days").set_value(90))
+    run(app.text_input(key="compare_current_review_days").set_value("90"))
     assert app.dataframe[0].value.loc["today", "orders_per_year"] == pytest.approx(2 * 365 / 90)
     assert app.dataframe[1].value["yearly_saving"].is_monotonic_decreasing
 

@@ -36,7 +36,7 @@ def test_a_demand_file_and_typed_costs_are_enough():
     assert "give:** a lead time; an order cost" in page_text(app)
     typed = {"lead_time_days": 3, "order_cost": 176500, "annual_holding_cost": 1650}
     for name, value in (typed | {"fill_rate_target": 95}).items():
-        run(app.number_input(f"all_{name}").set_value(value))
+        run(app.text_input(f"all_{name}").set_value(str(value)))
     run(app.text_input("unit_label").set_value("kg"))
     assert "2 items ready for a policy" in page_text(app)
     assert "Total demand: 76,378 kg" in page_text(app)
@@ -46,15 +46,24 @@ def test_a_demand_file_and_typed_costs_are_enough():
 
 def test_a_value_out_of_range_is_refused_and_the_old_one_stays():
     app = upload(open_page("data"), "demand", YARN)
-    run(app.number_input("all_order_cost").set_value(10))
-    run(app.number_input("all_order_cost").set_value(-1))
+    run(app.text_input("all_order_cost").set_value("10"))
+    run(app.text_input("all_order_cost").set_value("-1"))
     assert "Order cost must be a number of at least 0" in page_text(app)
-    assert app.number_input("all_order_cost").value == 10
+    assert app.text_input("all_order_cost").value == "10"
+
+
+def test_a_decimal_comma_is_not_taken_for_thousands():
+    app = upload(open_page("data"), "demand", YARN)
+    run(app.text_input("all_order_cost").set_value("12,5"))
+    assert "Order cost: “12,5” cannot be read" in page_text(app)
+    assert workspace_of(app).entries.for_all == {}
+    run(app.text_input("all_order_cost").set_value("1250000"))
+    assert app.text_input("all_order_cost").value == "1,250,000"
 
 
 def test_a_value_for_all_replaces_the_files_only_when_asked():
     app = open_page("data", sample_workspace("yarn"))
-    run(app.number_input("all_lead_time_days").set_value(9))
+    run(app.text_input("all_lead_time_days").set_value("9"))
     assert item_grid(app)["lead_time_days"].to_list() == [3, 3]
     run(app.button("override_lead_time_days").click())
     assert item_grid(app)["lead_time_days"].to_list() == [9, 9]
@@ -152,12 +161,12 @@ def test_every_sample_is_ready_and_labelled(name):
 
 def test_looking_at_a_sample_costs_the_planner_nothing():
     app = upload(open_page("data"), "demand", YARN)
-    run(app.number_input("all_order_cost").set_value(10))
+    run(app.text_input("all_order_cost").set_value("10"))
     space = workspace_of(app)
     space.settings["distributions"] = {"Lusi 75/D": "gamma"}
     run(app.button("sample_steel").click())
     assert item_grid(app)["item"].to_list() == ["Steel"]
-    run(app.number_input("all_order_cost").set_value(99))
+    run(app.text_input("all_order_cost").set_value("99"))
     space.settings["distributions"] = {"Steel": "gamma"}
     run(app.button("own_data").click())
     assert item_grid(app)["order_cost"].to_list() == [10, 10]
@@ -171,7 +180,7 @@ def test_opening_a_workspace_over_loaded_data_asks_first():
     assert len(item_grid(app)) == 2
     run(app.button("open_workspace").click())
     assert item_grid(app)["item"].to_list() == ["Steel"]
-    assert app.number_input("all_pack_size").value == 5
+    assert app.text_input("all_pack_size").value == "5"
     assert app.text_input("unit_label").value == "t"
 
 

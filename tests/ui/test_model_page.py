@@ -125,7 +125,7 @@ def _offers(pills, name):
     return pills.format_func(name) in pills.options
 
 
-@pytest.mark.parametrize("name", ["production", "budget"])
+@pytest.mark.parametrize("name", MODELS)
 def test_each_slider_has_an_answer_at_both_ends(name):
     app = bare_page(MODELS[name])
     for key in [slider.key for slider in app.select_slider]:
@@ -250,7 +250,7 @@ def test_missing_costs_are_asked_for_and_never_invented():
     assert not app.metric
     answers = {"lead_time_days": 3, "order_cost": 100, "annual_holding_cost": 2}
     for name, value in (answers | {"fill_rate_target": 99.9}).items():
-        app.number_input(f"ask_{name}").set_value(value)
+        app.text_input(f"ask_{name}").set_value(str(value))
     whole(app.button("ask_submit").click())
     assert "Fill rate: 99.9%" in page_text(app)
     assert app.text_input("box_order_cost").value == "100"
@@ -279,3 +279,10 @@ def test_demand_that_is_plainly_not_normal_gets_a_warning_and_a_way_out():
     whole(app.button("use_distribution").click())
     assert find(app.selectbox, "box_distribution").value == "negative_binomial"
     assert "plainly is not" not in page_text(app)
+
+
+@pytest.mark.parametrize(("sample", "warned"), [("steel", True), ("yarn", False)])
+@pytest.mark.parametrize("page", ["continuous", "compare"])
+def test_uneven_demand_is_flagged_beside_the_answer(page, sample, warned):
+    # In simulation steel gets 93% of the promised 98%, and yarn what it is promised.
+    assert ("uneven" in page_text(open_page(page, sample=sample))) == warned

@@ -5,6 +5,7 @@ import pytest
 from invmodels.core.errors import InputError
 from invmodels.models import MODELS
 from invmodels.samples import SAMPLES
+from invmodels.ui import entry
 from invmodels.ui.model import stops
 from invmodels.ui.model.all_items import AllItems
 
@@ -14,14 +15,14 @@ from invmodels.ui.model.all_items import AllItems
     [(0.2, "0.2"), (94082100.0, "94,082,100"), (365 / 12, "30.4167"), (12345.67, "12,345.67")],
 )
 def test_a_box_shows_a_number_that_it_can_read_back(value, written):
-    assert stops.written(value) == written
-    assert stops.read_number(written) == pytest.approx(value, rel=1e-5)
+    assert entry.written(value) == written
+    assert entry.read_number(written) == pytest.approx(value, rel=1e-5)
 
 
 @pytest.mark.parametrize("typed", ["12,5", "0,125", "1.234,5", "1,23,456", "nan", "-", "e5", "3 d"])
 def test_a_doubtful_number_is_refused(typed):
     with pytest.raises(InputError, match="cannot be read"):
-        stops.read_number(typed)
+        entry.read_number(typed)
 
 
 @pytest.mark.parametrize("centre", [1e-4, 0.2, 3, 94082100])

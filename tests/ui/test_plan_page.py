@@ -48,7 +48,7 @@ def test_only_a_new_review_period_refits(monkeypatch):
 def test_cap_and_class_floors_are_restored_from_the_settings():
     app = own_data(unit_cost=np.geomspace(1, 100, 8))
     run(app.radio("plan_aim").set_value("cap"))
-    run(app.number_input("plan_cap").set_value(4000.0))
+    run(app.text_input("plan_cap").set_value("4000.0"))
     run(app.toggle("plan_by_class").set_value(True))
     run(app.slider("plan_floor_A").set_value(20))
     space = workspace_of(app)

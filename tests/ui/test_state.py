@@ -179,10 +179,10 @@ def test_missing_inputs_are_asked_for_and_checked():
     run(app)
     entered = {"order_cost": 50, "annual_holding_rate": 25, "unit_cost": 4, "fill_rate_target": 100}
     for name, value in entered.items():
-        app.number_input(f"ask_{name}").set_value(value)
+        app.text_input(f"ask_{name}").set_value(str(value))
     run(app.button("ask_submit").click())
     assert "below 100%" in page_text(app)
-    app.number_input("ask_fill_rate_target").set_value(95)
+    app.text_input("ask_fill_rate_target").set_value("95")
     run(app.button("ask_submit").click())
     assert page_text(app) == "ready"
     stored = entered | {"annual_holding_rate": 0.25, "fill_rate_target": 0.95}

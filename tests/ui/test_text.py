@@ -53,3 +53,9 @@ def test_notes_use_labels():
 
 def test_chart_text_holds_no_markup():
     assert text.chart_text("<b>x</b> %{y}") == "&lt;b&gt;x&lt;/b&gt; %&#123;y}"
+
+
+def test_money_has_whole_units_or_cents():
+    values = pd.Series([1590.04, 41.26])
+    assert column_decimals(values, "order_quantity") == 1
+    assert column_decimals(values, "cost_total") == 2

@@ -8,7 +8,7 @@ import streamlit as st
 
 from invmodels.analysis.todays_policy import TODAY_COLUMNS
 from invmodels.core.columns import COLUMNS
-from invmodels.ui import state, text
+from invmodels.ui import entry, state
 from invmodels.ui.dataset import Dataset
 
 _SCOPES = ("One item", "All items")
@@ -96,16 +96,11 @@ def _box(data: Dataset, name: str, item: str | None, value: object) -> None:
     labels = data.labels if item is None else data.labels_for(item)
     number = float(pd.to_numeric(pd.Series([value]), errors="coerce").iloc[0])
     edited = name in (data.edited_columns(item) if item else data.entries.edits_for_all)
-    st.number_input(
-        text.markdown(labels.heading(name)) + (" :orange-badge[Edited]" if edited else ""),
-        value=None,
-        step=1.0,
-        format="%.10g",
-        placeholder="Not set",
-        help=text.markdown(COLUMNS[name].help),
-        **state.bound(
-            f"compare_{name}",
-            None if pd.isna(number) else number,
-            partial(data.set_edit, name, items=item),
-        ),
+    entry.bound_box(
+        name,
+        labels,
+        f"compare_{name}",
+        None if pd.isna(number) else number,
+        partial(data.set_edit, name, items=item),
+        badge=":orange-badge[Edited]" if edited else "",
     )

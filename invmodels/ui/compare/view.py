@@ -69,8 +69,8 @@ def _headline(totals: pd.DataFrame, table: pd.DataFrame, choice: Choice, labels:
     new = totals.loc["proposed"]
     if not others:
         cost = text.money(new["cost_total"], labels, short=True)
-        st.subheader(text.markdown(f"{name} costs {cost} a year"), anchor=False)
-        return
+        with page.answer_card(text.markdown(f"{name} costs {cost} a year")):
+            return
     old = totals.loc[others[0]]
     rival = "today's policy" if others[0] == "today" else f"{others[0]} review"
     saving = old["cost_total"] - new["cost_total"]
@@ -79,9 +79,7 @@ def _headline(totals: pd.DataFrame, table: pd.DataFrame, choice: Choice, labels:
         verdict = f"costs the same as {rival}"
     else:
         verdict = f"costs {amount} a year {'less' if saving > 0 else 'more'} than {rival}"
-    st.subheader(text.markdown(f"{name} {verdict}"), anchor=False)
-
-    with st.container(horizontal=True):
+    with page.answer_card(text.markdown(f"{name} {verdict}")) as row, row:
         for column in ("cost_total", "fill_rate", "mean_stock_value", "investment"):
             if pd.notna(new[column]):
                 _metric(column, new[column], new[column] - old[column], rival, labels)
@@ -99,8 +97,6 @@ def _metric(name: str, value: float, change: float, rival: str, labels: Labels) 
         None if same else ("+" if change > 0 else "-") + text.markdown(gap),
         delta_color="normal" if name == "fill_rate" else "inverse",
         help=f"{COLUMNS[name].help} The change is against {rival}.",
-        border=True,
-        height="stretch",
     )
 
 
@@ -136,6 +132,12 @@ def _caveats(
         lines.append(
             f"Today's policy runs out in over {1 - HIGH_SERVICE:.0%} of its order cycles{which}. "
             "The formula is rougher there, and tends to overstate today's cost and the saving."
+        )
+    if comparison.uneven:
+        which = f" for {count_of(comparison.uneven, 'item')}" if len(table) > 1 else ""
+        lines.append(
+            f"Demand is so uneven{which} that the formulas promise too much service, most of all "
+            "under continuous review. Check the model pages' Simulation tabs before you choose."
         )
     if today["status"].isna().all():
         lines.append("Type today's policy in the sidebar to see what a change would save.")

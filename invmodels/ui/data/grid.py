@@ -11,7 +11,7 @@ from invmodels.core.errors import count_of
 from invmodels.core.units import Header
 from invmodels.core.wording import Labels, column_decimals
 from invmodels.files.workspace import Value
-from invmodels.ui import asking, downloads, state, tables, text
+from invmodels.ui import downloads, entry, state, tables, text
 from invmodels.ui.dataset import Dataset
 
 MOST_ROWS = 5_000
@@ -78,9 +78,9 @@ def store(data: Dataset, cells: pd.DataFrame, edited_rows: dict[int, dict[str, A
     refusals, redraw = [], False
     for row, entries in edited_rows.items():
         item = cells["item"].iloc[int(row)]
-        for name, entry in entries.items():
-            value = asking.from_entry(name, entry)
-            if problem := asking.objection(name, value):
+        for name, entered in entries.items():
+            value = entry.from_entry(name, entered)
+            if problem := entry.objection(name, value):
                 refusals.append(f"{item}: {problem}")
             else:
                 typed.setdefault(name, {})[item] = value
@@ -123,7 +123,7 @@ def _entries(name: str, cells: pd.Series) -> pd.Series:
 
 def _column(name: str, cells: pd.Series, labels: Labels) -> Any:
     column = ITEM_COLUMNS[name]
-    heading, about = asking.entry_heading(name, labels), text.markdown(column.help)
+    heading, about = entry.heading(name, labels), text.markdown(column.help)
     if column.choices:
         return st.column_config.SelectboxColumn(
             heading, help=about, options=column.choices, format_func=lambda c: choice_label(str(c))

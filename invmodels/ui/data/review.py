@@ -133,7 +133,7 @@ def _history_chart(data: Dataset, history: pd.DataFrame) -> None:
         "Items": text.number(len(history)),
         count_of(len(months), "month"): " – ".join(months[[0, -1]].strftime("%b %Y")),
         "Total demand": text.quantity(totals.sum(), data.labels),
-        "Unknown months": text.percent(unknown / history.size) if unknown else "None",
+        "Unknown months": text.percent(unknown / history.size) if unknown else "0%",
     }
     with st.container(horizontal=True, gap="large"):
         for label, value in figures.items():

@@ -7,8 +7,7 @@ import streamlit as st
 
 from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.errors import count_of
-from invmodels.files.workspace import Value
-from invmodels.ui import asking, state, text
+from invmodels.ui import entry, state, text
 from invmodels.ui.data.grid import show_grid
 from invmodels.ui.dataset import Dataset
 
@@ -84,15 +83,10 @@ def _for_all(data: Dataset, name: str) -> None:
         placeholder = "Each item has its own" if own == total else f"{own:,} have their own"
     else:
         placeholder = "Not set" if default is None else text.value_of(name, default, data.labels)
-    asking.value_input(
-        name,
-        data.labels,
-        placeholder=placeholder,
-        **state.bound(f"all_{name}", asking.to_entry(name, value), partial(_set, data, name)),
-    )
-    if problem := st.session_state.pop(f"refused_{name}", None):
-        st.markdown(f":red[:small[{text.markdown(problem)}]]")
-    elif value is not None and own:
+    store = partial(data.set_for_all, name)
+    if entry.bound_box(name, data.labels, f"all_{name}", value, store, placeholder=placeholder):
+        return
+    if value is not None and own:
         st.caption(
             f"Not used for {count_of(own, 'item')} with {'its' if own == 1 else 'their'} own."
         )
@@ -116,11 +110,3 @@ def _doubt(data: Dataset, name: str) -> str | None:
     if ITEM_COLUMNS[name].kind == "share" and isinstance(value, float) and 0 < value <= 0.01:
         return f"That is {100 * value:g}%. For {10_000 * value:g}%, type {10_000 * value:g}."
     return None
-
-
-def _set(data: Dataset, name: str, entry: Value) -> None:
-    value = asking.from_entry(name, entry)
-    if problem := asking.objection(name, value):
-        st.session_state[f"refused_{name}"] = problem
-    else:
-        data.set_for_all(name, value)

@@ -99,7 +99,8 @@ def _cutoffs(name: str, default: Sequence[float], most: int, label: str) -> None
         settings[name] = [percent / 100 for percent in chosen]
 
     widget = state.bound(f"demand_{name}", percents, store)
-    st.slider(label, 0, most, (0, most), format="%d%%", **widget)
+    about = text.markdown(COLUMNS[name.replace("cutoffs", "class")].help)
+    st.slider(label, 0, most, (0, most), format="%d%%", help=about, **widget)
 
 
 def _grid(counts: pd.DataFrame, shares: pd.DataFrame, measure: str) -> go.Figure:

@@ -54,7 +54,13 @@ def sidebar(data: Dataset, facts: Facts) -> tuple[str, int]:
                 lambda name: _set_distributions(data, {item: name}),
             ),
         )
-        months = st.slider("Months to forecast", 1, 36, **state.setting("forecast_months", 12))
+        months = st.slider(
+            "Months to forecast",
+            1,
+            36,
+            help="How far ahead the chart and the forecast's export go.",
+            **state.setting("forecast_months", 12),
+        )
     return item, months
 
 

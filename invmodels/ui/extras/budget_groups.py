@@ -6,12 +6,13 @@ import streamlit as st
 
 from invmodels.analysis.budgets import money_wanted
 from invmodels.analysis.spend_classes import class_totals, rank_by_spend
+from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import InputError, count_of
 from invmodels.demand.classes import ABC_CUTOFFS
-from invmodels.ui import asking, state, text, theme
+from invmodels.ui import asking, entry, state, text, theme
+from invmodels.ui.entry import read_number, written
 from invmodels.ui.extras import parts
 from invmodels.ui.model import View
-from invmodels.ui.model.stops import read_number, written
 from invmodels.ui.tables import show_table
 
 PRESENT, CLASSES, SINGLE = GROUPINGS = ("The present groups", "ABC classes", "One for all items")
@@ -195,7 +196,13 @@ def _boxes(
                 keys[name] = f"group_budget_{GROUPINGS.index(grouping)}_{len(keys)}_{shown}"
                 whose = _group_name(grouping, name, len(names))
                 label = f"{whose}: budget ({view.labels.unit_of('budget')})"
-                place.text_input(text.markdown(label), shown, key=keys[name], placeholder="Not set")
+                place.text_input(
+                    text.markdown(label),
+                    shown,
+                    key=keys[name],
+                    placeholder="Not set",
+                    help=text.markdown(COLUMNS["budget"].help),
+                )
                 hint = count_of(sizes[name], "item")
                 if pd.notna(guide[name]):
                     hint += f". With no limit, one order of each: {parts.money(view, guide[name])}"
@@ -220,7 +227,7 @@ def _apply(data: state.Dataset, grouping: str, groups: pd.Series, keys: dict[str
     for name, key in keys.items():
         try:
             amounts[name] = amount = read_number(st.session_state[key])
-            problem = "Enter a budget." if amount is None else asking.objection("budget", amount)
+            problem = "Enter a budget." if amount is None else entry.objection("budget", amount)
         except InputError as error:
             problem = str(error)
         if problem:

@@ -119,6 +119,7 @@ def calendar_tab(view: View) -> None:
         "Items on the order of",
         days.index.to_list(),
         format_func=lambda number: f"{days[number]} (order {number})",
+        help="Choose an order to list what goes in it.",
         width=280,
         **state.setting("calendar_order", 1, days.index.to_list()),
     )

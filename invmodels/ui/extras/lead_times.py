@@ -52,7 +52,13 @@ def lead_time_tab(view: View) -> None:
             **state.setting("lead_times_unit", _UNITS[0], _UNITS),
         )
     name, read, label, example = _KINDS[kind]
-    typed = st.text_area(label, placeholder=example, height=130, **state.setting(name, ""))
+    typed = st.text_area(
+        label,
+        placeholder=example,
+        height=130,
+        help="Type them, or paste them from a spreadsheet.",
+        **state.setting(name, ""),
+    )
     if not typed.strip():
         st.caption(
             "Click outside the box when you have finished. Nothing changes until you say so."

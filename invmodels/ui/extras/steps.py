@@ -11,9 +11,9 @@ from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import count_of
 from invmodels.core.wording import Labels, column_decimals
 from invmodels.ui import state, text
+from invmodels.ui.entry import written
 from invmodels.ui.extras import parts
 from invmodels.ui.model import View
-from invmodels.ui.model.stops import written
 from invmodels.ui.tables import show_table
 
 _FIGURES = 6  # enough to check a spreadsheet against

@@ -11,7 +11,7 @@ from invmodels.core.columns import COLUMNS, choice_label
 from invmodels.core.errors import InputError
 from invmodels.core.units import YEAR_DAYS
 from invmodels.files.workspace import Value
-from invmodels.ui import asking, state, text
+from invmodels.ui import entry, state, text
 from invmodels.ui.model import redraw, stops
 from invmodels.ui.model.editions import tied, tied_box
 from invmodels.ui.model.scope import AllScope, ItemScope, Scope
@@ -34,7 +34,7 @@ class _Row:
     values: Iterable[float]
     store: Callable[[float | None], None]
     blank: str = "Not set"
-    write: Callable[[float], str] = stops.written
+    write: Callable[[float], str] = entry.written
 
 
 def number_control(scope: Scope, name: str, *, optional: bool = False) -> None:
@@ -69,7 +69,7 @@ def _number_control(scope: Scope, name: str, optional: bool) -> None:
         placeholder=row.blank,
         help=text.markdown(COLUMNS[name].help),
         autocomplete="off",
-        **tied_box(f"box_{name}", shown, lambda typed: store(lambda: stops.read_number(typed))),
+        **tied_box(f"box_{name}", shown, lambda typed: store(lambda: entry.read_number(typed))),
     )
     st.select_slider(
         text.markdown(row.label),
@@ -145,17 +145,17 @@ def _percentage_row(scope: Scope, name: str) -> _Row:
         percent,
         [*stops.PERCENTAGES, *stops.round_numbers(100, reach[0])],
         store,
-        write=lambda change: f"{'+' if change > 0 else ''}{stops.written(change)}%",
+        write=lambda change: f"{'+' if change > 0 else ''}{entry.written(change)}%",
     )
 
 
 def _value_row(scope: Scope, name: str, optional: bool) -> _Row:
-    def store(entry: float | None) -> None:
-        value = asking.from_entry(name, entry)
-        if problem := asking.objection(name, value):
+    def store(entered: float | None) -> None:
+        value = entry.from_entry(name, entered)
+        if problem := entry.objection(name, value):
             raise InputError(problem)
-        if entry and not _is_moderate(entry):
-            raise InputError(f"{entry:g} is too extreme to compute with: check its units.")
+        if entered and not _is_moderate(entered):
+            raise InputError(f"{entered:g} is too extreme to compute with: check its units.")
         if value is not None or optional:
             scope.set(name, value)
         elif scope.unedited(name) is not None:
@@ -167,8 +167,8 @@ def _value_row(scope: Scope, name: str, optional: bool) -> _Row:
         value = COLUMNS[name].default
     labels = scope.view.labels if isinstance(scope, ItemScope) else scope.view.data.labels
     return _Row(
-        asking.entry_heading(name, labels),
-        asking.to_entry(name, value),
+        entry.heading(name, labels),
+        entry.to_entry(name, value),
         _stops(scope, name),
         store,
         "Varies" if varies else "Not set",
@@ -204,10 +204,10 @@ def _reach(key: object, first: list[float]) -> list[float]:
 
 def _usable(name: str, value: Value) -> float | None:
     """Return a value as it is typed, if it is one that a slider could stop at."""
-    entry = asking.to_entry(name, value)
-    if not isinstance(entry, float) or asking.objection(name, value):
+    entered = entry.to_entry(name, value)
+    if not isinstance(entered, float) or entry.objection(name, value):
         return None
-    return entry if entry == 0 or _is_moderate(entry) else None
+    return entered if entered == 0 or _is_moderate(entered) else None
 
 
 def _is_moderate(value: float) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import streamlit as st
 
 from invmodels.core.columns import COLUMNS
-from invmodels.ui import text
+from invmodels.ui import page, text
 from invmodels.ui.model.edits import edits_line
 from invmodels.ui.model.sentence import policy_details, policy_sentence
 from invmodels.ui.model.view import View
@@ -22,10 +22,8 @@ _FIGURES = {
 
 
 def show_headline(view: View, figures: Figures) -> None:
-    with st.container(key="policy", gap="xsmall"):
-        st.subheader(policy_sentence(view), anchor=False)
-        st.caption(policy_details(view))
-        with st.container(horizontal=True, key="policy_figures"):
+    with page.answer_card(policy_sentence(view), policy_details(view)) as row:
+        with row:
             for name in _FIGURES:
                 _figure(view, name, *figures.get(name, _wording(view, name)))
         edits_line(view)

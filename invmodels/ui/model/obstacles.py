@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from invmodels.analysis.uneven_demand import overpromised
 from invmodels.core.columns import choice_label
 from invmodels.demand.distribution_choice import better_than_normal
 from invmodels.ui import asking, page, state, text
@@ -79,6 +80,12 @@ def caveats(view: View) -> None:
                 args=("distribution", better),
                 help="For this item. The Demand page can set every item's distribution at once.",
             )
+    elif overpromised(view.model, view.inputs, view.results)[view.row]:
+        st.warning(
+            "Demand this uneven is likely to get less service than the formula promises above. "
+            "The Simulation tab shows how much less, and what to do about it.",
+            icon=":material/warning:",
+        )
 
 
 def _better_than_normal(view: View) -> str | None:

@@ -5,7 +5,7 @@ import streamlit as st
 
 from invmodels.analysis.sensitivity import TARGETS, sensitivity_curve, tornado, variable_inputs
 from invmodels.core.columns import COLUMNS
-from invmodels.ui import asking, state, text, theme
+from invmodels.ui import entry, state, text, theme
 from invmodels.ui.model.cost_tab import wanted_for_group
 from invmodels.ui.model.view import View
 
@@ -50,7 +50,7 @@ def _one_input(view: View, cost: str) -> None:
     with left:
         _line(view, curve, name, "cost_total", cost, theme.COST_COLOURS["cost_total"])
     with right:
-        title = asking.entry_heading(output, view.labels)
+        title = entry.heading(output, view.labels)
         _line(view, curve, name, output, title, theme.GREEN)
     if curve["cost_total"].isna().any():
         st.caption("The curves stop where the inputs no longer allow a policy.")
@@ -64,7 +64,7 @@ def _line(view: View, curve: pd.DataFrame, name: str, output: str, title: str, c
     # From zero, or a change in the sixth figure would look like a steep slope.
     from_zero = {"rangemode": "tozero"} if _scale(output) == 1 else {}
     chart = theme.figure(
-        asking.entry_heading(name, view.labels),
+        entry.heading(name, view.labels),
         title,
         height=300,
         showlegend=False,

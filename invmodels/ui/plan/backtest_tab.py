@@ -123,7 +123,9 @@ def _one_item(made: Work, found: Backtest) -> None:
     st.markdown("**One item, month by month**")
     names = list(dict.fromkeys(made.planner.catalogue.items.text("item")))
     picker, policies = st.columns(2, vertical_alignment="bottom")
-    item = picker.selectbox("Item", names, **state.setting("plan_item", names[0], set(names)))
+    item = picker.selectbox(
+        "Item", names, help="Type to search.", **state.setting("plan_item", names[0], set(names))
+    )
     rows = found.for_item(item)
     have = list(rows["policy"].unique())
     policy = policies.segmented_control(
@@ -131,6 +133,7 @@ def _one_item(made: Work, found: Backtest) -> None:
         have,
         format_func=choice_label,
         required=True,
+        help="Whose levels and stock the chart shows.",
         **state.setting("plan_item_policy", "plan", have),
     )
     rows = rows[rows["policy"] == policy]

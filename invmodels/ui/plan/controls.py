@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from invmodels.core.columns import COLUMNS
-from invmodels.core.wording import decimals_for
+from invmodels.core.errors import InputError
 from invmodels.demand.classes import ABC_CUTOFFS
+from invmodels.files.workspace import Value
 from invmodels.planning.goal import CLASSES, DEFAULT_TARGET, Goal, Rules
-from invmodels.ui import state, text
+from invmodels.ui import entry, state
 from invmodels.ui.dataset import Dataset
 
 _FLOOR_PERCENT = 70
@@ -38,7 +38,12 @@ def choose_goal(data: Dataset, priced: bool, stock_at_target: float | None) -> G
     aim = "target"
     if priced:
         aim = st.radio(
-            "Plan for", aims, format_func=_AIMS.get, **state.setting("plan_aim", "target", aims)
+            "Plan for",
+            aims,
+            format_func=_AIMS.get,
+            help="Name the service and get the least stock for it, or "
+            "name the stock and get the most service.",
+            **state.setting("plan_aim", "target", aims),
         )
     target, cap = DEFAULT_TARGET, None
     if aim == "cap":
@@ -71,15 +76,16 @@ def choose_goal(data: Dataset, priced: bool, stock_at_target: float | None) -> G
 
 def _cap(data: Dataset, start: float | None) -> float:
     start = start if start and start > 0 else 1000.0
-    state.workspace().settings.setdefault("plan_cap", float(f"{start:.2g}") or 1.0)
-    return st.number_input(
-        text.markdown(data.labels.heading("max_stock_value")),
-        min_value=0.01,
-        step=float(f"{start / 20:.1g}"),
-        format=f"%.{min(decimals_for(start), 2)}f",
-        help=COLUMNS["max_stock_value"].help,
-        **state.setting("plan_cap", start),
-    )
+    settings = state.workspace().settings
+    cap = settings.setdefault("plan_cap", float(f"{start:.2g}"))
+
+    def store(value: Value) -> None:
+        if not value:
+            raise InputError("Enter a cap above 0, or plan for a fill rate instead.")
+        settings["plan_cap"] = value
+
+    entry.bound_box("max_stock_value", data.labels, "plan_cap", cap, store)
+    return float(cap)
 
 
 def _floors() -> tuple[float, ...]:
@@ -88,7 +94,11 @@ def _floors() -> tuple[float, ...]:
         return st.slider(label, 0, 99, format="%d%%", help=about, **state.setting(key, start))
 
     sliders = st.container()
-    by_class = st.toggle("A floor for each ABC class", **state.setting("plan_by_class", False))
+    by_class = st.toggle(
+        "A floor for each ABC class",
+        help="The classes are those of the Demand page.",
+        **state.setting("plan_by_class", False),
+    )
     with sliders:
         if not by_class:
             return (slider("Lowest item fill rate", "plan_floor", _FLOOR_PERCENT) / 100,) * 3

@@ -87,9 +87,8 @@ def _headline(made: Work) -> None:
         f"{'demand by value' if by_value else 'units'} at once"
         + (f", with {stock} of stock" if priced else "")
     )
-    st.subheader(text.markdown(sentence), anchor=False)
     month = (made.planner.catalogue.months[-1] + 1).strftime("%B %Y")
-    st.caption(f"Levels for {month}, the month after the history ends. Plan again each month.")
+    details = f"Levels for {month}, the month after the history ends. Plan again each month."
 
     figures = [("Fill rate by units", text.percent(plan.fill_rate), COLUMNS["fill_rate"].help)]
     if priced:
@@ -100,9 +99,9 @@ def _headline(made: Work) -> None:
         lines = count_of(int((plan.table["order_now"] > 0).sum()), "item")
         value = text.money(plan.table["order_value"].sum(), labels, short=True)
         figures.append(("To order now", value if priced else lines, f"{lines} in all."))
-    with st.grid(4, min_column_width=190):
+    with page.answer_card(text.markdown(sentence), details) as row:
         for label, figure, about in figures:
-            st.metric(label, text.markdown(figure), help=about, border=True, height="stretch")
+            row.metric(label, text.markdown(figure), help=about)
     if not priced:
         page.link("data", "Add unit costs, to value the stock and put it where it serves most")
 

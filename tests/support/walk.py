@@ -1,0 +1,77 @@
+"""Go through a page as a new planner would, and fail on anything unfit to be seen."""
+
+import base64
+import json
+import re
+
+import numpy as np
+
+from invmodels.core.columns import COLUMNS
+from tests.support.apptest import page_text, run, workspace_of
+
+# What a planner might type when a page asks.
+ANSWERS = {
+    "annual_demand_sd": "10",
+    "lead_time_days": "14",
+    "order_cost": "50",
+    "unit_cost": "20",
+    "annual_holding_rate": "25",
+    "fill_rate_target": "95",
+    "budget": "1,000,000,000",
+    "annual_production_rate": "100,000,000",
+    "joint_order_cost": "100",
+    "vendor_setup_cost": "400",
+    "shipment_cost": "25",
+    "annual_vendor_holding_cost": "2",
+}
+INPUT_KINDS = ("text_input", "number_input", "slider", "select_slider", "selectbox", "radio")
+INPUT_KINDS += ("toggle", "checkbox", "multiselect", "date_input", "text_area")
+_RAW = re.compile(rf"\b({'|'.join(n for n in COLUMNS if '_' in n)}|nan|NaN|inf|None|<NA>)\b")
+
+
+def answer_questions(app):
+    """Fill in what the page asks for, if anything."""
+    asked = [box for box in app.text_input if box.key.startswith("ask_")]
+    if not asked:
+        return app
+    check(app)
+    for box in asked:
+        box.set_value(ANSWERS.get(box.key.removeprefix("ask_"), ""))
+    app = run(run(app.button("ask_submit").click()))
+    assert "A few more figures" not in page_text(app)
+    return app
+
+
+def each_tab(app, page):
+    """Open the page's tabs in turn. The Data page draws all of its own at once."""
+    key = f"{page}_tab" if page in ("demand", "plan") else "model_tab"
+    for title in [] if page == "data" else [tab.label for tab in app.tabs][1:]:
+        workspace_of(app).settings[key] = app.session_state[key] = title
+        yield run(app)
+    workspace_of(app).settings.pop(key, None)
+
+
+def check(app):
+    """No raw name, empty chart, input without help, or page with no answer and no way on."""
+    inputs = [widget for kind in INPUT_KINDS for widget in app.get(kind)]
+    shown = [page_text(app), *(widget.label for widget in inputs)]
+    for table in app.dataframe:
+        columns = json.loads(table.proto.columns)
+        shown += [columns.get(name, {}).get("label") or name for name in table.value]
+        shown += table.value.head(200).select_dtypes("str").stack().dropna().to_list()
+    for chart in app.get("plotly_chart"):
+        spec = json.loads(chart.proto.spec)
+        assert any(map(_has_points, spec["data"])), f"an empty chart: {chart.proto.id}"
+        shown += [trace.get("name") or "" for trace in spec["data"]]
+        shown += re.findall(r'"text": "([^"]*)"', json.dumps(spec["layout"]))
+    assert [line for line in "\n".join(shown).splitlines() if _RAW.search(line)] == []
+    visible = [w for w in inputs if not w.proto.label_visibility.value]
+    assert [widget.label for widget in visible if not widget.help] == []
+    assert app.metric or app.subheader or app.dataframe or app.get("page_link") or app.info
+
+
+def _has_points(trace):
+    values = trace.get("z", trace.get("y"))
+    if isinstance(values, dict):
+        return np.isfinite(np.frombuffer(base64.b64decode(values["bdata"]), values["dtype"])).any()
+    return any(value is not None for value in values or ())
