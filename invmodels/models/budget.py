@@ -66,8 +66,9 @@ def _fit(
     budget = np.where(np.bincount(group, minlength=len(budget)) > 0, budget, np.inf)
     quantity, multiplier = fit_budgets(purchases, unconstrained, group, budget)
     quantity[np.isinf(multiplier)[group]] = np.nan
-    packed = np.bincount(group, purchases.problem.lot * purchases.unit_cost, len(budget)) > 0
-    stepped = np.flatnonzero(packed & (multiplier > 0) & np.isfinite(multiplier))
+    jumps = (purchases.problem.lot > 0) | (purchases.problem.stock.floor_factor < 0)
+    uneven = np.bincount(group, jumps * purchases.unit_cost, len(budget)) > 0
+    stepped = np.flatnonzero(uneven & (multiplier > 0) & np.isfinite(multiplier))
     members = pd.Series(group).groupby(group).indices if len(stepped) else {}
     for code in stepped:
         rows = members[code]

@@ -180,3 +180,18 @@ def test_a_cheap_item_in_tiny_lots_takes_up_what_a_dear_one_leaves():
         table = invmodels.budget.optimize(items, budget=money).table
         assert table["investment"].sum() <= money * (1 + 1e-11)
         assert table["cost_total"].sum() == pytest.approx(cheapest, rel=1e-4)
+
+
+@pytest.mark.parametrize("share", [0.2, 0.4, 0.6, 0.8])
+def test_a_budget_is_used_well_where_a_negative_floor_makes_quantities_jump(share):
+    items = pd.DataFrame(
+        {"item": ["a", "b"], "annual_demand_sd": [900, 400], "shortage_cost": [1.5, 3]}
+    ).assign(annual_demand=1000, lead_time_days=60, order_cost=40, annual_holding_cost=3)
+    items = items.assign(unit_cost=1, min_safety_factor=-3)
+    money = share * invmodels.continuous.optimize(items).table["investment"].sum()
+    table = invmodels.budget.optimize(items, budget=money).table
+    years = np.arange(1, 500) / 500 * money / 1000
+    first, second = (cycle_cost("budget", item, years) for item in rows_of(items))
+    cheapest = (first + np.minimum.accumulate(second)[::-1]).min()
+    assert table["investment"].sum() <= money * (1 + 1e-11)
+    assert table["cost_total"].sum() <= cheapest + 1e-4 * abs(cheapest)

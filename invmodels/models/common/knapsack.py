@@ -4,13 +4,16 @@ A price θ on money leaves some of the budget unspent, since lots come in steps.
 any other costs Σ regret + θ·(money it leaves unspent), where an item's regret is the rise in its
 priced cost. Regrets are never negative, so only small ones can be part of a better plan, and
 dynamic programming tries their combinations.
+
+Under a negative safety floor an item's cost is not convex, so its quantity can jump as θ rises and
+leave money unspent too. Such an item is moved in small steps, as though they were its lots.
 """
 
 from collections.abc import Callable
 
 import numpy as np
 
-from invmodels.core.arrays import Floats, Ints, Mask, run_starts, runs
+from invmodels.core.arrays import Floats, Ints, run_starts, runs
 from invmodels.core.search import in_blocks
 from invmodels.models.common.multiplier import ROUNDING, Purchases, fit_budgets
 
@@ -19,6 +22,7 @@ _MOST_TRIALS = 20_000
 _MOST_ITEMS = 80
 _MOST_PLANS = 3000
 _FINE = 0.02  # a lot worth less than this share of the dearest is fine enough to count as loose
+_STEPS = 128  # into which unspent money is cut, for the items that jump
 _NEAR_ENOUGH = 1e-6  # to the least cost that any plan could have
 
 
@@ -34,28 +38,40 @@ def use_up_budget(
             return np.inf
         return in_blocks(problem.cost, np.arange(len(plan)), plan / problem.stock.demand).sum()
 
-    best = _exchange_lots(purchases, quantity, multiplier, budget, worth > 0)
+    unspent = budget - float(cost @ quantity)
     # Making room for a dear lot can take more cheap ones than the caps allow, so try them loose.
-    coarse = worth > _FINE * worth.max()
-    if worth[~coarse].any():
-        found, bound = total(best[0]), total(quantity) - multiplier * (budget - cost @ quantity)
-        if found - bound > _NEAR_ENOUGH * abs(bound):
-            other = _exchange_lots(purchases, quantity, multiplier, budget, coarse)
-            return other if total(other[0]) < found else best
+    coarse = np.where(worth > _FINE * worth.max(), problem.lot, 0.0)
+    trials = [np.where(cost > 0, problem.lot, 0.0)] if worth.any() else []
+    if worth[coarse == 0].any():
+        trials.append(coarse)
+    jumps = (problem.stock.floor_factor < 0) & (problem.lot == 0) & (cost > 0)
+    if jumps.any() and unspent > _NEAR_ENOUGH * budget:
+        trials.append(np.where(jumps, unspent / _STEPS / cost, coarse))
+
+    best, least = (quantity, multiplier), total(quantity)
+    bound = least - multiplier * unspent
+    for step in trials:
+        plan = _exchange(purchases, quantity, multiplier, budget, step)
+        if (found := total(plan[0])) <= least:
+            best, least = plan, found
+        if least - bound <= _NEAR_ENOUGH * abs(bound):
+            break
     return best
 
 
-def _exchange_lots(
-    purchases: Purchases, quantity: Floats, multiplier: float, budget: float, in_lots: Mask
+def _exchange(
+    purchases: Purchases, quantity: Floats, multiplier: float, budget: float, step: Floats
 ) -> tuple[Floats, float]:
-    """Search over the lots of some items, and let the others take up the money that is left."""
+    """Move items by whole steps, and let those with no step take up the money that is left."""
     cost = purchases.unit_cost
-    packed, loose = np.flatnonzero(in_lots), np.flatnonzero(~in_lots & (cost > 0))
+    packed, loose = np.flatnonzero(step), np.flatnonzero((step == 0) & (cost > 0))
     unspent = budget * (1 + ROUNDING) - float(cost @ quantity)
     waste = _cost_of_unspent(purchases.take(loose), quantity[loose], multiplier)
     gap = float(waste(np.array([unspent]))[0])
 
-    item, change, regret = _alternatives(purchases.take(packed), quantity[packed], multiplier, gap)
+    item, change, regret = _alternatives(
+        purchases.take(packed), quantity[packed], step[packed], multiplier, gap
+    )
     chosen = _best_combination(item, change * cost[packed[item]], regret, unspent, waste)
     quantity = quantity.copy()
     quantity[packed[item[chosen]]] += change[chosen]
@@ -109,11 +125,11 @@ def _regret(
 
 
 def _alternatives(
-    packed: Purchases, quantity: Floats, multiplier: float, gap: float
+    packed: Purchases, quantity: Floats, lot: Floats, multiplier: float, gap: float
 ) -> tuple[Ints, Floats, Floats]:
     """Return the item, change of quantity and regret of every move whose regret is under `gap`."""
     problem = packed.priced(multiplier)
-    demand, lot = problem.stock.demand, problem.lot
+    demand = problem.stock.demand
     now = in_blocks(problem.cost, np.arange(len(quantity)), quantity / demand)
     most = max(_MOST_TRIALS // (2 * max(len(quantity), 1)), 1)
     low, high = ((years * demand - quantity) / lot for years in problem.window(now + gap))
