@@ -22,8 +22,10 @@ from invmodels.files.pipeline.meanings import (
     find_meanings,
     item_columns,
     meaning_of,
+    price_bases,
     settle_units,
 )
+from invmodels.files.pipeline.names import note_rounded_codes
 from invmodels.files.pipeline.options import Names, as_choice, as_names
 from invmodels.files.pipeline.table import Table
 from invmodels.files.reading import Reading, Source
@@ -95,7 +97,10 @@ def _read(
     with listing.showing():
         given = given_columns(table, columns, lambda name: meaning_of(name, among))
         keys = item_columns(table, as_names(item_column), given, among)
-        headers = find_meanings(table, keys, given, among)
+        bases = [at for at in price_bases(table) if not given.get(at)]
+        headers = find_meanings(table, keys, given | dict.fromkeys(bases, ""), among)
+        if not any(header.column.name == "unit_cost" for header in headers.values()):
+            bases = []
         numeric = [at for at, header in headers.items() if header.column.is_numeric]
         table = table.take(_item_rows(table, keys, list(headers), notes))
         limits.check_items(len(table.body))
@@ -103,10 +108,15 @@ def _read(
         answers = settle_units(table, headers, time_unit)
         others = [at for at in table.columns_of(NUMBER) if at not in headers and at not in keys]
         ours = all(table.labels[at] in COLUMNS for at in [*keys, *headers])
-        decimal = settle_decimal(table.body, numeric, others, decimal, notes, ours=ours)
+        decimal = settle_decimal(table.body, numeric + bases, others, decimal, notes, ours=ours)
         frame = _frame(table, keys, headers, decimal, notes)
+        for at in bases:
+            frame["unit_cost"] = _for_one_unit(table, at, frame["unit_cost"], decimal, notes)
+    note_rounded_codes(frame["item"], notes)
+    _note_currencies(table, headers, notes)
+    _note_packs(table, headers, notes)
     meanings = {at: header.column.name for at, header in headers.items()} | {keys[0]: "item"}
-    if unused := [at for at in range(len(table.names)) if at not in meanings and at not in keys]:
+    if unused := [at for at in range(len(table.names)) if at not in [*meanings, *keys, *bases]]:
         notes.append(f"Columns left out: {table.quoted(unused)}.")
     for at in unused:
         if among is ITEM_COLUMNS and vocabulary.words(table.labels[at]) >= {"service", "level"}:
@@ -194,6 +204,39 @@ def _frame(
             f"({name_some(repeated)})."
         )
     return frame
+
+
+def _for_one_unit(
+    table: Table, at: int, costs: pd.Series, decimal: str, notes: list[str]
+) -> pd.Series:
+    lots = table.body.texts.numbers.under(decimal)[table.cells(at)]
+    each = pd.to_numeric(costs, errors="coerce") / np.where(lots > 0, lots, 1)
+    notes.append(f"The unit cost is divided by “{table.names[at]}”, to be for one unit.")
+    return costs.mask(each.notna(), each)
+
+
+def _note_currencies(table: Table, headers: dict[int, Header], notes: list[str]) -> None:
+    texts, codes = table.body.texts, table.body.codes
+    if not (money := [at for at in headers if "{currency}" in headers[at].column.unit]):
+        return
+    named = r"(?i)(\w+ )?(currency( code)?|curr\.?|ccy|crcy|mata uang|währung|moneda)"
+    columns = [at for at, label in enumerate(table.labels) if re.fullmatch(named, label)]
+    amounts = texts.distinct(codes[:, money])
+    signs = texts.series(amounts[texts.numbers.money[amounts]]).str.replace(
+        r"[\d\s.,'’()+−–-]", "", regex=True
+    )
+    for found in (texts.of(texts.distinct(codes[:, columns])), signs.unique()):
+        if len(found) > 1:
+            notes.append(f"Costs are in several currencies, and not converted: {name_some(found)}.")
+
+
+def _note_packs(table: Table, headers: dict[int, Header], notes: list[str]) -> None:
+    """Point out "MOQ (cases)" and "Cost (per box)", unless the whole table says so."""
+    counted = [at for at, header in headers.items() if "{unit}" in header.column.unit]
+    pack = r"(?i)[(\[].*\b(case|carton|ctn|box|pallet|dozen|dus|karton|lusin)(e?s)?\b"
+    packed = [at for at in counted if re.search(pack, table.labels[at])]
+    if 0 < len(packed) < len(counted):
+        notes.append(f"In packs, and not converted to single units: {table.quoted(packed)}.")
 
 
 def _merge(first: pd.Series, second: pd.Series, both: str) -> pd.Series:

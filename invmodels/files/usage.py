@@ -1,10 +1,12 @@
 """Read a table of the materials that each product takes."""
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
+from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.errors import InputError, name_some
 from invmodels.files.pipeline import rows, vocabulary
 from invmodels.files.pipeline.decimal_mark import settle_decimal
@@ -26,6 +28,9 @@ _WORDS = {
     "product": "product parent finished assembly fg produk menu producto produto produit produkt",
     "item": "item sku part article barang artikel",
 }
+_VERSION = (
+    r"(?i)((bom|recipe)[ _])?(versi(on)?|alternative)|alt(ernative|\.)?[ _]?bom|bom[ _]rev\w*"
+)
 
 
 def read_usage(
@@ -134,6 +139,34 @@ def _batch_column(table: Table, places: list[int]) -> list[int]:
     ][:1]
 
 
+def _quantities(table: Table, at: int, decimal: str, notes: list[str]) -> Floats:
+    """Return the quantities for one unit, where the header gives them for 100 or as percentages."""
+    numbers, cells, name = table.body.texts.numbers, table.cells(at), table.names[at]
+    values, bare = numbers.under(decimal)[cells], ~numbers.percent[cells]
+    # A workbook stores a cell shown as 60% as 0.6.
+    if re.search(vocabulary.PERCENT, name) and (values[bare] > 1).any():
+        notes.append(f"“{name}” is read as percentages.")
+        return np.where(bare, values / 100, values)
+    if per := re.search(r"(?i)(?:per|/)[ _]?([1-9]\d*(?:[.,]000)?)(?![\d.,])", name):
+        notes.append(f"“{name}” is divided by {per[1]}, to be for one unit.")
+        return values / int(re.sub(r"\D", "", per[1]))
+    return values
+
+
+def _check_versions(table: Table, product: Ints, keep: Mask) -> None:
+    """Refuse several recipes for one product, which would be added up."""
+    for at, label in enumerate(table.labels):
+        if re.fullmatch(_VERSION, label):
+            versions = pd.Series(table.cells(at)).groupby(np.where(keep, product, 0))
+            several = keep & (table.cells(at) > 0) & (versions.transform("max") != table.cells(at))
+            if several.any():
+                names = table.body.texts.of(pd.unique(product[several]))
+                raise InputError(
+                    f"The usage table has more than one “{label}” of {name_some(names)}: keep the "
+                    "one in use, or delete that column to have them added up."
+                )
+
+
 def _lines(table: Table, places: list[int], decimal: str, notes: list[str]) -> pd.DataFrame:
     body, texts = table.body, table.body.texts
     product, material, cells = (table.cells(at) for at in places[:3])
@@ -144,7 +177,7 @@ def _lines(table: Table, places: list[int], decimal: str, notes: list[str]) -> p
         notes.append(f"An empty “{table.names[places[0]]}” is taken from the row above.")
     rows.leave_out(body, totals, "as totals", notes)
     rows.leave_out(body, ~keep & ~totals, "as naming no material", notes)
-    quantity = texts.numbers.under(decimal)[cells]
+    quantity = _quantities(table, places[2], decimal, notes)
     for at in places[3:]:
         batch = pd.Series(texts.numbers.under(decimal)[table.cells(at)]).groupby(filled).ffill()
         quantity = quantity / batch.where(batch > 0).to_numpy()
@@ -155,8 +188,13 @@ def _lines(table: Table, places: list[int], decimal: str, notes: list[str]) -> p
             "Each row of the usage table needs a product, a material and a quantity of at least 0: "
             f"mend {body.quote(bad) or 'the file'}."
         )
-    if units := {texts.numbers.units.get(code) for code in texts.distinct(cells[keep])} - {None}:
-        notes.append(f"Units are not converted: {name_some(sorted(map(str, units)))}.")
+    _check_versions(table, filled, keep)
+    units = {texts.numbers.units.get(code, "") for code in texts.distinct(cells[keep])} - {""}
+    for at, label in enumerate(table.labels):
+        if vocabulary.is_unit(label) and at not in places:
+            units.update(texts.of(texts.distinct(table.cells(at)[keep])))
+    if units:
+        notes.append(f"Units are not converted: {name_some(sorted(units))}.")
     frame = pd.DataFrame(
         {
             "product": as_written(body, filled[keep]),

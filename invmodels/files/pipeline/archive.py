@@ -5,6 +5,7 @@ fit in memory. It also gives an error cell as an empty one, which may then count
 ignores the format that shows the code 123 as 00123.
 """
 
+import html
 import io
 import re
 import zipfile
@@ -112,32 +113,49 @@ def _mend_ods(xml: bytes) -> bytes:
     return re.sub(rb'<table:table-cell [^>]*calcext:value-type="error"[^>]*>', as_text, xml)
 
 
-def _padded_styles(xml: bytes) -> dict[bytes, int]:
-    """Return the number of digits for each cell style whose format is like 00000."""
-    digits = {}
+def code_mask(number_format: str) -> str:
+    """Return the likes of 00000 or A-000-00 for a format that shows a code, and "" for others."""
+    shown = re.sub(r'_.|["\\]', "", number_format.removesuffix(";@")).strip()
+    return shown if re.fullmatch(r"(?:[A-Z]+-?)?0(?:-?0){1,29}", shown) else ""
+
+
+def as_code(digits: str, mask: str) -> str:
+    """Write a whole number as its mask shows it. The first place takes any digits to spare."""
+    places = mask.count("0")
+    digits = digits.zfill(places)
+    return mask.replace("0", "{}").format(digits[: 1 - places], *digits[1 - places :])
+
+
+def _padded_styles(xml: bytes) -> dict[bytes, str]:
+    """Return the mask of each cell style that shows a code."""
+    masks = {}
     for tag in re.findall(rb"<numFmt [^>]*>", xml):
-        number, zeros = re.search(rb'numFmtId="\d+"', tag), re.search(rb'Code="(0{2,30})"', tag)
-        if number and zeros:
-            digits[number[0]] = len(zeros[1])
+        number, written = re.search(rb'numFmtId="\d+"', tag), re.search(rb'Code="([^"]*)"', tag)
+        if number and written and (mask := code_mask(html.unescape(written[1].decode()))):
+            masks[number[0]] = mask
     styles = xml.partition(b"<cellXfs")[2].partition(b"</cellXfs>")[0].split(b"<xf")[1:]
     formats = [re.search(rb'numFmtId="\d+"', style) for style in styles]
-    return {b"%d" % at: digits[f[0]] for at, f in enumerate(formats) if f and f[0] in digits}
+    return {b"%d" % at: masks[f[0]] for at, f in enumerate(formats) if f and f[0] in masks}
 
 
-def _pad_xlsx(xml: bytes, padded: dict[bytes, int]) -> bytes:
+def _pad_xlsx(xml: bytes, padded: dict[bytes, str]) -> bytes:
     def as_text(cell: re.Match[bytes]) -> bytes:
-        digits = padded.get(cell[2], 0)
-        return b'<c %b t="str"><v>%b</v>' % (cell[1], cell[3].zfill(digits)) if digits else cell[0]
+        if cell[2] not in padded:
+            return cell[0]
+        code = as_code(cell[3].decode(), padded[cell[2]])
+        return b'<c %b t="str"><v>%b</v>' % (cell[1], code.encode())
 
-    number = rb'<c (r="\w+") s="(\d+)"(?: t="n")?><v>(\d+)</v>'
+    number = rb'<c (r="\w+") s="(\d+)"(?: t="n")?>(?:<f[^<]*(?:</f>)?)?<v>(\d+)(?:\.0)?</v>'
     return re.sub(number, as_text, xml) if padded else xml
 
 
 def _pad_ods(xml: bytes) -> bytes:
     def as_text(cell: re.Match[bytes]) -> bytes:
-        if b'office:value="%b"' % cell[2].lstrip(b"0") not in cell[1]:
+        if b'office:value="%b"' % re.sub(rb"\D", b"", cell[2]).lstrip(b"0") not in cell[1]:
             return cell[0]
         tag = re.sub(rb' (?:office:value|\w+:value-type)="[^"]*"', b"", cell[1])
         return b'%b office:value-type="string"><text:p>%b<' % (tag, cell[2])
 
-    return re.sub(rb"(<table:table-cell [^<>]*)>\s*<text:p>(0\d+)<", as_text, xml)
+    return re.sub(
+        rb"(<table:table-cell [^<>]*)>\s*<text:p>([A-Z]*0\d+|[A-Z\d]+-[\d-]+)<", as_text, xml
+    )

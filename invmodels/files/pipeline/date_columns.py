@@ -65,6 +65,8 @@ def _holds_dates(table: Table, column: int) -> bool:
         return vocabulary.names_period(label)
     if vocabulary.names_period(label):
         return share_of(table, column, parse_period) > 0.3
+    if kind == DATE and table.body.texts.matching(table.sample[:, column], "^(in|out|)$").all():
+        return False  # a ledger's direction, and not October in Portuguese
     if vocabulary.item_rank(label) and any(map(vocabulary.names_period, table.labels[:30])):
         return False  # codes such as 10-2024
     if vocabulary.item_rank(label) == vocabulary.CODE and kind == TEXT:

@@ -78,7 +78,7 @@ def split_date(name: str) -> tuple[Stamp | None, str]:
     """Find a date at either end of a header such as "Qty Jan 2024"; return it and the rest."""
     spans = [match.span() for match in _TOKEN.finditer(name)]
     if whole := parse_date(name):
-        return whole, ""
+        return whole, "".join(re.findall(r"[$€£¥%]", name))
     for size in range(min(len(spans) - 1, 4), 0, -1):
         head, tail = spans[size - 1][1], spans[-size][0]
         for part, rest in ((name[:head], name[head:]), (name[tail:], name[:tail])):

@@ -91,12 +91,31 @@ def _code_page(data: bytes) -> tuple[str, str]:
         from charset_normalizer import from_bytes
 
         best = from_bytes(sample, cp_isolation=_CODE_PAGES.split(), threshold=0.5).best()
-        encoding = best.encoding if best else encoding
+        encoding = _plain_code_page(sample) or (best.encoding if best else encoding)
     try:
         data.decode(encoding)
     except UnicodeDecodeError:
         encoding = "latin-1"
     return encoding, next(iter(cells)).decode(encoding, "replace")[:40]
+
+
+def _plain_code_page(sample: bytes) -> str | None:
+    """Know by their bytes what a detector gets wrong in a few short names."""
+    # Excel's "CSV (MS-DOS)" and "CSV (Macintosh)" keep small letters where Windows has signs.
+    if re.search(rb"[a-zA-Z][\x81-\x99]", sample) and not re.search(rb"[\x80-\xff]{3}", sample):
+        for encoding in ("cp850", "mac_roman"):
+            text = sample.decode(encoding)
+            if not re.search(f"[a-z][^\0-\x7f{_LETTERS}]|[^\0-\x7f{_LETTERS}ÄÖÜÉ]", text):
+                return encoding
+    # Chinese and Korean take two bytes a character. Korean's everyday ones begin with B0 to C8.
+    runs = re.findall(rb"[\x80-\xff]+", sample)
+    if all(re.fullmatch(rb"(?:[\xa1-\xf7][\xa1-\xfe])+", run) for run in runs):
+        leads = b"".join(runs)[::2]
+        common = sum(0xB0 <= lead <= 0xD7 for lead in leads) > 0.8 * len(leads)
+        # Words in other alphabets come out so only in capitals, which leave A1 to BF unused.
+        if common and re.search(rb"[\xa1-\xbf]", sample) and max(map(len, runs)) > 2:
+            return "cp949" if max(leads) <= 0xC8 else "gb18030"
+    return None
 
 
 def _is_western(text: str) -> bool:

@@ -10,13 +10,9 @@ from invmodels.core.arrays import Floats, Ints
 from invmodels.core.columns import choice_label
 from invmodels.core.errors import count_of
 from invmodels.core.units import Header, time_unit_of
+from invmodels.files.pipeline import vocabulary
 from invmodels.files.pipeline.names import as_written
 from invmodels.files.pipeline.table import Table
-
-_SCALES = {
-    1e3: r"'000|(?<![\d.,])000s?\b|thousands?|\bribu(an)?\b|x ?1[.,]?000\b(?![.,]0)",
-    1e6: r"millions?|\bjuta(an)?\b|\bmio\b",
-}
 
 
 def read_field(table: Table, at: int, header: Header, decimal: str, notes: list[str]) -> pd.Series:
@@ -32,10 +28,10 @@ def read_field(table: Table, at: int, header: Header, decimal: str, notes: list[
     values = numbers.under(decimal)[cells]
     percent = numbers.percent[cells]
     if column.kind == "share":
-        values = _shares(table, at, values, notes)
+        values = _shares(table, at, values, header.factor, notes)
     else:
         values[percent] = np.nan
-    for scale, pattern in _SCALES.items():
+    for scale, pattern in vocabulary.SCALES.items():
         if re.search(pattern, name, re.IGNORECASE):
             values *= scale
             notes.append(f"“{name}” is multiplied by {scale:,.0f}, as its header says.")
@@ -71,10 +67,11 @@ def read_field(table: Table, at: int, header: Header, decimal: str, notes: list[
     return pd.Series(mixed)
 
 
-def _shares(table: Table, at: int, values: Floats, notes: list[str]) -> Floats:
+def _shares(table: Table, at: int, values: Floats, factor: float, notes: list[str]) -> Floats:
     """Under "Fill rate (%)", 95 is 95%; but a workbook stores a cell shown as 95% as 0.95."""
     bare = ~table.body.texts.numbers.percent[table.cells(at)]
-    if re.search(r"(?i)%|percent|persen|\bpct|_pct", table.labels[at]) and (values[bare] > 1).any():
+    too_large = (values[bare] * max(factor, 1) > 1).any()  # 0.5 a month is 0.5%, not 600% a year
+    if re.search(vocabulary.PERCENT, table.labels[at]) and too_large:
         notes.append(f"“{table.names[at]}” is read as percentages.")
         return np.where(bare, values / 100, values)
     return values

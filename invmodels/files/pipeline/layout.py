@@ -172,6 +172,9 @@ def _measure(
         for rest in groups
     }
     best = [rest for rest, rank in ranks.items() if rank == max(ranks.values())]
+    best += [
+        rest for rest in groups if rest not in best and best[0] and vocabulary.rivals(best[0], rest)
+    ]
     if len(best) > 1:
         raise Ambiguous("Which of each month's columns is the demand?", "quantity_column", best)
     if best[0]:

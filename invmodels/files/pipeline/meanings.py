@@ -1,7 +1,10 @@
 """What the columns of an item table mean, and in which time unit."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+
+import numpy as np
 
 from invmodels.core.columns import COLUMNS, Column
 from invmodels.core.errors import InputError, name_some
@@ -20,7 +23,20 @@ TimeUnits = str | Sequence[str] | Mapping[str, str] | None
 def meaning_of(label: str, among: Mapping[str, Column]) -> Header | None:
     if label in COLUMNS and label not in among:
         return None
-    return match_header(label, among)
+    header = match_header(label, among)
+    return None if header and label not in COLUMNS and _belied(label, header.column) else header
+
+
+def _belied(label: str, column: Column) -> bool:
+    """Tell "Sales ($)" and "Stock (days)" from counts of units, and "Cost (total)" from a price."""
+    inside = " ".join(re.findall(r"[(\[](.*)[)\]]", label))
+    if column.name == "unit_cost":
+        return inside.casefold() == "total"
+    if "{unit}" not in column.unit or "{currency}" in column.unit:
+        return False
+    money = re.search(r"(?i)[$€£¥]|\b(rp|idr|usd|eur|gbp|value|nilai)\b", inside)
+    level = column.name == "on_hand" and re.search(r"(?i)\b(min|max|safety)", inside)
+    return bool(money or level or (not column.time and time_unit_of(inside)))
 
 
 def item_columns(
@@ -92,6 +108,21 @@ def find_meanings(
             ": rename them, or set `header_row`."
         )
     return dict(sorted(kept.items()))
+
+
+def price_bases(table: Table) -> list[int]:
+    """Return the column that says for how many units a price is, as SAP's "Price unit" does."""
+    numbers, found = table.body.texts.numbers, []
+    for at, label in enumerate(table.labels):
+        if re.fullmatch(r"(?i)per|price[ _]?(unit|per)|preiseinheit|peinh", label):
+            cells = table.body.texts.distinct(table.cells(at))
+            # Odoo's `price_unit` is the price itself.
+            round_lots = np.isin([numbers.point[cells], numbers.comma[cells]], 10 ** np.arange(5))
+            others = table.labels[:at] + table.labels[at + 1 :]
+            lots = len(cells) and round_lots.any(axis=0).mean() > 0.5
+            if lots and any(map(vocabulary.is_price, others)):
+                found.append(at)
+    return found[:1]
 
 
 def _as_rate(table: Table, at: int, header: Header) -> Header:

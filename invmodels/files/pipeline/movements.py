@@ -1,22 +1,40 @@
 """Which rows of a ledger are demand, and with what sign."""
 
+import re
+
 import numpy as np
 
-from invmodels.core.arrays import Floats
+from invmodels.core.arrays import Floats, Ints
 from invmodels.core.errors import count_of, name_some
 from invmodels.files.pipeline import vocabulary
+from invmodels.files.pipeline.grid import Texts
 from invmodels.files.pipeline.table import Table
 
 _LEDGER_LINES = 12  # fewer negative figures than this may all be returns
+# Words by which a row says that it is not a sale, whatever else it says.
+_NO_SALE = (
+    "forecast fcst consensus adjustment adjustments adjmt adj penyesuaian opname transfer "
+    "transfers purchase purchases pembelian beli masuk"
+)
+# A sale on credit is no credit note, and one paid by transfer no transfer of stock.
+_PAYMENT = r"(?i)credit(?= (card|sale|invoice))|(?<=bank )transfer|(?<=penjualan )transfer"
+# Under these, "Target", "Promo" and "Credit" say to whom or how something was sold.
+_OF_THE_SALE = r"(?i)payment|bayar|terms|customer|client|pelanggan|channel|segment|brand"
+_KIND = (
+    r"(?i)(movement|mvm?t|entry|trans\w*|doc\w*)[ ._]*type|(jenis|tipe) (transaksi|mutasi)"
+    r"|^(mvt|bwart|bewegungsart|movement|direction|key figure|measure|scenario|version)$"
+)
 
 
 def measure_column(table: Table, columns: list[int]) -> int | None:
     """Return the column that says which figure a row holds: sales, forecast, stock, returns."""
     texts = table.body.texts
     for column in columns:
+        if re.search(_OF_THE_SALE, table.labels[column]):
+            continue
         present = texts.distinct(table.cells(column))
-        if 2 <= len(present) <= 8:
-            roles = [_role(text) for text in texts.of(present)]
+        if 2 <= len(present) <= 12:
+            roles = list(_roles(texts, present).values())
             if {"other", "return"} & set(roles) and (
                 "demand" in roles and 2 * roles.count("") <= len(roles)
             ):
@@ -24,10 +42,21 @@ def measure_column(table: Table, columns: list[int]) -> int | None:
     return None
 
 
+def describes_items(table: Table, column: int, item: Ints) -> bool:
+    """Tell whether each item has one label only, as under "Make to: stock or order"."""
+    if re.search(_KIND, table.labels[column]) or item.max() < 1:
+        return False
+    labelled = (table.cells(column) > 0) & (item >= 0)
+    cells, item = table.cells(column)[labelled], item[labelled]
+    one = np.zeros(item.max(initial=0) + 1, cells.dtype)
+    one[item] = cells
+    return bool((one[item] == cells).all())
+
+
 def measure_signs(table: Table, column: int, values: Floats, notes: list[str]) -> Floats:
     """Return 1 for rows of demand, -1 for returns written like them, and 0 for other figures."""
     texts, cells, name = table.body.texts, table.cells(column), table.names[column]
-    roles = {code: _role(texts[code]) for code in texts.distinct(cells)}
+    roles = _roles(texts, texts.distinct(cells))
     signs = np.ones(len(texts))
     best = max(vocabulary.quantity_rank(texts[code]) for code in roles)
     lesser = [c for c in roles if best > 1 and vocabulary.quantity_rank(texts[c]) == 1]
@@ -44,21 +73,41 @@ def measure_signs(table: Table, column: int, values: Floats, notes: list[str]) -
         if not (usual * values[cells == code] < 0).any():
             signs[code] = -1
             notes.append(f"Rows where “{name}” is {texts[code]} are subtracted, as returns.")
-    return signs[cells]
+    if usual < 0:
+        notes.append("Sales are negative, as in a stock ledger, so every sign is reversed.")
+    return usual * signs[cells]
+
+
+def note_kinds_summed(table: Table, columns: list[int], notes: list[str]) -> None:
+    """Point out rows of several kinds, such as SAP's movement types, that we cannot tell apart."""
+    texts = table.body.texts
+    for column in (c for c in columns if re.search(_KIND, table.labels[c])):
+        if len(kinds := texts.distinct(table.cells(column))) > 1:
+            notes.append(
+                f"Rows of every “{table.names[column]}” are added up: "
+                f"{name_some(texts.of(kinds))}. Delete those that are not demand."
+            )
+
+
+def _roles(texts: Texts, present: Ints) -> dict[int, str]:
+    roles = {code: _role(texts[code]) for code in present}
+    if "demand" not in roles.values():  # beside sales, "Stock out" is a shortage
+        roles |= dict.fromkeys(present[texts.matching(present, "^stoc?k (out|keluar)$")], "demand")
+    return roles
 
 
 def _role(text: str) -> str:
+    text = re.sub(_PAYMENT, "", text)
     found = vocabulary.words(text)
     if len(found) > 3 or "returned" in found:  # a returned order was first a sale
         return ""
+    if found & set(_NO_SALE.split()) or found in ({"in"}, {"receipt"}, {"goods", "receipt"}):
+        return "other"
     if found & vocabulary.RETURNS:
         return "return"
-    if (vocabulary.is_surely_other(text) and vocabulary.is_other(text)) or found in (
-        {"in"},
-        {"receipt"},
-    ):
+    if vocabulary.is_surely_other(text) and vocabulary.is_other(text):
         return "other"
-    selling = found & {"invoice", "issue", "order", "jual", "history", "shipment"}
+    selling = found & {"invoice", "issue", "order", "jual", "history", "shipment", "act"}
     return "demand" if vocabulary.quantity_rank(text) or selling else ""
 
 

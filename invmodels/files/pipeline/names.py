@@ -36,6 +36,16 @@ def unescape(body: Grid, texts: pd.Series) -> pd.Series:
     return texts.str.replace(r"^'('*[=+\-@\t\r])", r"\1", regex=True)
 
 
+def note_rounded_codes(names: pd.Index | pd.Series, notes: list[str]) -> None:
+    """A spreadsheet saves a barcode as it shows it, so that different items get one name."""
+    rounded = names[names.str.fullmatch(r"\d[.,]\d+[eE]\+\d\d")]
+    if len(rounded):
+        notes.append(
+            "A spreadsheet has rounded these codes, so each may stand for several items: "
+            f"{name_some(rounded.unique())}. Export the file again with its codes as text."
+        )
+
+
 def name_rows(
     table: Table,
     layout: Layout,
@@ -81,6 +91,7 @@ def name_rows(
     if not keys.items and headings.any():
         shorter = names.str.replace(r"^[A-Za-z .]{1,20}: *", "", regex=True)  # "Item: Bolt"
         names = shorter if shorter.is_unique else names
+    note_rounded_codes(names, notes)
     return item, names, headings
 
 

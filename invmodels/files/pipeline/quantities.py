@@ -45,6 +45,10 @@ def quantity_columns(table: Table, free: list[int], has_items: bool) -> list[int
         best = _plainest(table, best)
     best = best or unknown
     if len(best) == 1:
+        best += [
+            c for c in figures if c != best[0] and vocabulary.rivals(labels[best[0]], labels[c])
+        ]
+    if len(best) == 1:
         return best
     raise Ambiguous(
         "Which column holds the quantity demanded?",

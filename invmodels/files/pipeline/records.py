@@ -1,5 +1,6 @@
 """A demand table of any layout to records of an item, a date and a quantity."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,7 +17,13 @@ from invmodels.files.pipeline.decimal_mark import settle_decimal
 from invmodels.files.pipeline.grid import DATE, EMPTY, NUMBER, TEXT, UNKNOWN, Grid
 from invmodels.files.pipeline.keys import find_keys
 from invmodels.files.pipeline.layout import Layout, find_layout
-from invmodels.files.pipeline.movements import issues_as_demand, measure_column, measure_signs
+from invmodels.files.pipeline.movements import (
+    describes_items,
+    issues_as_demand,
+    measure_column,
+    measure_signs,
+    note_kinds_summed,
+)
 from invmodels.files.pipeline.names import Keys, name_rows, note_what_is_summed, unescape
 from invmodels.files.pipeline.options import Options
 from invmodels.files.pipeline.table import Table
@@ -63,9 +70,13 @@ def read_records(table: Table, options: Options, notes: list[str]) -> Records:
     item, names, headings = name_rows(table, layout, keys, values, dated, totals, notes)
     keep = _rows_to_keep(table, layout, item >= 0, dated, totals, headings, has_figures, notes)
 
-    if (measure := measure_column(table, labels)) is not None:
+    # "Out" passes for a date, since it is October in Portuguese.
+    kinds = [column for column in spare if table.kinds[column] != NUMBER]
+    measure = measure_column(table, kinds)
+    if measure is not None and not describes_items(table, measure, item):
         signs = measure_signs(table, measure, values, notes)
-        values, keep = values * signs[:, None], keep & (signs != 0)
+        values, keep = 0.0 + values * signs[:, None], keep & (signs != 0)
+    note_kinds_summed(table, [column for column in spare if column != measure], notes)
     if not keep.any():
         raise InputError("No row has an item, a month and a quantity: check `header_row`.")
     if not keep.all():
@@ -127,6 +138,13 @@ def _describe(
     for column in table.columns_of(EMPTY):
         if vocabulary.item_rank(table.labels[column]) > vocabulary.NAME:
             notes.append(f"“{table.names[column]}” is empty, so it names no items.")
+    headings = [table.labels[c] for c in layout.quantities[:1] if not layout.items_across]
+    for text in [*table.body.texts.of(table.titles), *headings]:
+        if any(re.search(pattern, text, re.IGNORECASE) for pattern in vocabulary.SCALES.values()):
+            notes.append(
+                f"Quantities are read as they stand, though the file says “{text[:60]}”: give "
+                "costs and stock in the same unit."
+            )
     if spare:
         notes.append(f"Columns left out: {table.quoted(spare)}.")
 

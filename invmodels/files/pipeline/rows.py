@@ -28,6 +28,7 @@ _STATISTIC = (
 _TOTAL = (
     rf"^[*=\- ]*(?:(?:{_SUM})(?: (?:{_OF_ALL}))?(?: ?\(.*\))?|{_STATISTIC}"
     r"|(?:monthly|yearly|annual|report|page|year) total)[*=:.\- ]*$"
+    r"|^\*+$"  # as SAP marks its subtotals
 )
 _MAYBE_TOTAL = rf"^[*=\- ]*(?:{_SUM})[ :]|[ -](?:{_SUM})[: ]*$"
 _EVERYWHERE = r"^(all|\(all\)|semua|all \w+)$"

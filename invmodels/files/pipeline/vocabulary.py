@@ -86,6 +86,12 @@ _MONEY = _set(
     "nominal prix preis money income subtotal uang keuntungan bayar hrg netwr "
     "prijs importe montant umsatz betrag bedrag receita ingresos coste costo custo"
 )
+# A quantity of this kind is the demand only if the file has no better one.
+_ASIDE = _set(
+    "backorder backordered available reserved allocated rejected reject scrap scrapped damaged "
+    "cancelled canceled lost produced production produksi rusak tersedia ly py prior previous "
+    "last open free po awal akhir beginning ending transit"
+)
 _WORTH = _set("value amount nilai valor wert")
 OTHER_FIGURES = _set(
     "stock stocks inventory hand onhand soh balance opening closing forecast forecasts budget "
@@ -109,6 +115,12 @@ _PERIOD = YEAR | MONTH | WEEK | DAY | _DATE
 _KNOWN = _THING | _CODE | _NAME | _PLACE | _UNIT | _PERIOD | _ANY_QUANTITY | _NOT_DEMAND | _GROUP
 _ITEM_ALIASES = {"".join(_split(alias)) for alias in ITEM_COLUMNS["item"].aliases}
 _PIVOTED = r"(?i)^(sum of|sum -|jumlah dari|suma de|soma de|somme de|summe von|som van) "
+
+PERCENT = r"(?i)%|percent|persen|\bpct|_pct"
+SCALES = {
+    1e3: r"'000|(?<![\d.,])000s?\b|thousands?|\bribu(an)?\b|x ?1[.,]?000\b(?![.,]0)",
+    1e6: r"millions?|\bjuta(an)?\b|\bmio\b",
+}
 
 # How surely a header names the item.
 GROUP, BARE_NAME, BARE_CODE, NAME, THING, CODE = range(1, 7)
@@ -160,6 +172,8 @@ def quantity_rank(header: str) -> int:
     found = words(header)
     if found & _NOT_DEMAND or re.search(r"[$€£¥%]", header):
         return 0
+    if re.search(r"(?i)(per[ _]?|/ ?)(case|pack|box|carton|ctn|pallet|dus)|^pack[ _]?qty", header):
+        return 0
     if "receipt" in found or found - _ANY_QUANTITY == {"in"}:
         return 0
     if re.match(r"(?i)(num|number of|no\.? of)[ _]", header):
@@ -169,9 +183,19 @@ def quantity_rank(header: str) -> int:
     rank = max((at for at, names in enumerate(_QUANTITY_RANKS, 1) if found & names), default=0)
     if (rank == 2 and found & (_WORTH | _PEOPLE)) or (found and found <= _MEASURES):
         return 1
+    aside = found & _ASIDE or found >= {"on", "order"}
+    if aside and found <= _ASIDE | _ANY_QUANTITY | _LINKS | _MEASURES | YEAR | {"order"}:
+        return min(rank, 1)
     if found - {"total", "jumlah", "jml"} == {"unit"}:
         return 2 if len(found) == 1 else 3
     return rank
+
+
+def rivals(best: str, other: str) -> bool:
+    """Tell whether a header such as "Sales" may be money, since one such as "Cases" is not."""
+    packs = _set("cases cartons boxes pallets bags tonnes lbs karton dus")
+    loose = _WORTH | _set("sales penjualan total net gross")
+    return bool(words(other)) and words(other) <= _MEASURES | packs and words(best) <= loose
 
 
 def date_rank(header: str) -> int:

@@ -2,14 +2,13 @@
 
 import datetime
 import io
-import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from invmodels.core.errors import InputError
 from invmodels.files.pipeline import limits
-from invmodels.files.pipeline.archive import safe_archive
+from invmodels.files.pipeline.archive import as_code, code_mask, safe_archive
 from invmodels.files.pipeline.grid import TYPED, Grid, grid_of_rows
 
 # The sheets' names, the hidden ones among them, and a function that loads one.
@@ -46,9 +45,9 @@ def open_xls(data: bytes) -> Opened:
         )
     formats = [book.format_map.get(style.format_key) for style in book.xf_list]
     padded = {
-        at: len(shown.format_str)
+        at: mask
         for at, shown in enumerate(formats)
-        if shown and re.fullmatch("0{2,30}", shown.format_str or "")
+        if shown and (mask := code_mask(shown.format_str or ""))
     }
 
     def text(cell: Any) -> str:
@@ -56,8 +55,10 @@ def open_xls(data: bytes) -> Opened:
             return xlrd.error_text_from_code.get(cell.value, "#N/A")
         if cell.ctype == xlrd.XL_CELL_DATE and 1 <= cell.value < 2_900_000:
             return _text(xlrd.xldate_as_datetime(cell.value, book.datemode))
-        if cell.ctype == xlrd.XL_CELL_NUMBER and cell.xf_index in padded and cell.value % 1 == 0:
-            return f"{cell.value:0{padded[cell.xf_index]}.0f}"  # a code, shown as 00123
+        if cell.ctype == xlrd.XL_CELL_NUMBER and cell.xf_index in padded:
+            digits = repr(cell.value).removesuffix(".0")
+            if digits.isdigit():
+                return as_code(digits, padded[cell.xf_index])
         return _text(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value)
 
     def load(name: str) -> Grid:
