@@ -7,7 +7,7 @@ log f / log g, and today's levels are then solved exactly under that correction.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +23,7 @@ from invmodels.planning.levels import HIGHEST, LOWEST, Levels
 from invmodels.planning.planner import Planner
 
 _STEP = 0.75  # between the efforts that are replayed
+_MOST_STOCK = 1.5  # times what the formulas ask for: past that, the replay is chasing a shock
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +72,7 @@ class Allocator:
         of_class = np.array(rules.floors)[np.searchsorted(CLASSES, self.classes)]
         self.floor = np.where(np.isnan(own), of_class, own)
 
-        ones = np.ones(len(own))
+        ones, self._cost = np.ones(len(own)), catalogue.cost
         self._worth = catalogue.cost if rules.allocation == "value" else ones
         self._dearness = np.log(catalogue.cost) if rules.allocation == "units" else 0 * ones
         self._rate = self.cover.period_mean / catalogue.review
@@ -80,7 +81,7 @@ class Allocator:
             np.ceil((self._dearness.max(initial=0) + HIGHEST) / _STEP) * _STEP,
         )
         self._past = Past(planner, self.month, self._worth, self._levels_at, _STEP)
-        self._nominal: dict[int, tuple[float, float]] = {}
+        self._nominal: dict[int, tuple[float, float, float]] = {}
 
     def decide(self, goal: Goal) -> Decision:
         if goal.cap is not None:
@@ -98,7 +99,7 @@ class Allocator:
         catalogue = self.planner.catalogue
         priced = np.nan_to_num(catalogue.items["unit_cost"])
         return Decision(
-            reorder_point=high - self.cover.gap,
+            reorder_point=self.cover.reorder_point(high),
             order_up_to=high,
             fill=fill,
             stock=stock,
@@ -114,6 +115,10 @@ class Allocator:
     def past_maxes(self, levels: Levels, effort: float) -> Floats:
         """Return the maxes that one unchanging effort would have set."""
         return self._levels_at(levels, slice(None), effort)
+
+    def share_of(self, items: Mask) -> float:
+        """Return some items' share of the demand that the promise is for."""
+        return self._average(1.0 * items, self._worth)
 
     def _need_costs(self, what: str) -> None:
         if not (self.planner.catalogue.items["unit_cost"] > 0).any():
@@ -134,8 +139,8 @@ class Allocator:
         return self.cover.level_for(fill, self._levels.near_fill(special.logit(fill)))
 
     def _outcome(self, high: Floats, power: float) -> _Outcome:
-        service = self.cover.service(high)
-        return _Outcome(high, service.fill**power, service.stock)
+        service = self.cover.service(high, power)
+        return _Outcome(high, service.fill, service.stock)
 
     def _average(self, fill: Floats, worth: Floats | float) -> float:
         weights = self._rate * worth
@@ -145,34 +150,55 @@ class Allocator:
         fill = self._average(outcome.fill, self._worth)
         return 1.0 if np.isnan(fill) else fill, self.planner.catalogue.value_of(outcome.stock)
 
-    def _uncorrected(self, place: int) -> tuple[float, float]:
+    def _uncorrected(self, place: int) -> tuple[float, float, float]:
+        """Return `_totals`, and the stock at the costs that share it out, which are never blank."""
         if place not in self._nominal:
-            high = self.past_maxes(self._levels, place * _STEP)
-            self._nominal[place] = self._totals(self._outcome(high, 1.0))
+            outcome = self._outcome(self.past_maxes(self._levels, place * _STEP), 1.0)
+            self._nominal[place] = *self._totals(outcome), outcome.stock @ self._cost
         return self._nominal[place]
 
     def _correction(self, goal: Goal) -> Correction:
         def near(target: float) -> Correction:
             start = self._start(Goal(target))
-            return self._past.correction(target, start, lambda place: self._uncorrected(place)[0])
+            found = self._past.correction(target, start, lambda place: self._uncorrected(place)[0])
+            return self._within_reason(found, target, start)
 
         if goal.cap is None:
             return near(goal.target)
         # The fill rate that a cap buys is the target whose plan would just use it up.
         place = self._start(goal)
-        fills, values = np.transpose([self._uncorrected(at) for at in (place - 1, place)])
+        fills, values, _ = np.transpose([self._uncorrected(at) for at in (place - 1, place)])
         bought, power = np.interp(goal.cap, values, fills), 1.0
         for _ in range(4):
             correction = near(float(np.clip(bought**power, 0.01, 0.9999)))
             power = correction.power
         return correction
 
+    def _within_reason(self, correction: Correction, target: float, start: int) -> Correction:
+        """Limit a correction. Covering one surge that nothing foretold can take years of stock."""
+        if correction.power <= 1:
+            return correction
+        needed, place = target ** (1 / correction.power), start
+        while self._uncorrected(place)[0] < needed and place * _STEP < self._ends[1]:
+            place += 1
+        fills, _, stocks = np.transpose(
+            [self._uncorrected(at) for at in range(start - 1, place + 1)]
+        )
+        cycle_stock = self.cover.period_mean @ self._cost / 2
+        most = _MOST_STOCK * max(np.interp(target, fills, stocks), cycle_stock)
+        # Whole units can make a single step go past the limit, and that is no excess.
+        reach = max(np.interp(most, stocks, fills), fills[1])
+        if reach >= needed or most >= stocks[-1]:
+            return correction
+        power = np.log(target) / np.log(np.clip(reach, target, 1 - 1e-12))
+        return replace(correction, power=float(power), effort=start * _STEP, enough=False)
+
     def _start(self, goal: Goal) -> int:
         """Return the first effort, in steps, at which the formulas alone go beyond the goal."""
         low, high = (round(end / _STEP) for end in self._ends)
         while low < high:
             middle = (low + high) // 2
-            if _beyond(goal, *self._uncorrected(middle)) > 0:
+            if _beyond(goal, *self._uncorrected(middle)[:2]) > 0:
                 high = middle
             else:
                 low = middle + 1

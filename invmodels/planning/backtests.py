@@ -1,13 +1,13 @@
 """`backtest`: the last months of the history again, planned afresh from what was known then."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
 from invmodels.core.errors import InputError, name_some
+from invmodels.core.lazy import lazy
 from invmodels.core.result import Result
 from invmodels.demand.classes import ABC_CUTOFFS
 from invmodels.planning.calibration import lead_months
@@ -20,24 +20,31 @@ LEAST_SCORED = 3
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Backtest(Result):
+class Record(Result):
     """A row for each policy; none if the history is too short. The rest is worked out on demand."""
 
-    _run: "Contest | None" = None
+    _run: Contest | None = field(default=None, repr=False)
 
-    @cached_property
+    @lazy
     def monthly(self) -> pd.DataFrame:
         """Every policy's levels, demand and stock, by item and scored month."""
         return self._run.monthly(None) if self._run else pd.DataFrame()
 
-    @cached_property
+    @lazy
     def curve(self) -> pd.DataFrame:
         """Stock value against service, as the plan's price of service and the textbook's z vary."""
         return self._run.curve() if self._run else pd.DataFrame()
 
+
+class Backtest(Record):
+    """A record with what only the page needs, which is no part of the public result."""
+
     def for_item(self, item: str) -> pd.DataFrame:
-        """Return one item's part of `monthly`, without building the rest."""
-        return self._run.monthly(item) if self._run else pd.DataFrame()
+        """Return one item's part of `monthly`, all its locations together."""
+        if not self._run:
+            return pd.DataFrame()
+        months = self._run.monthly(item).groupby(["policy", "item", "month"], sort=False)
+        return months.sum(numeric_only=True, min_count=1).reset_index()
 
 
 def backtest(
@@ -51,7 +58,7 @@ def backtest(
     allocation: str = "units",
     abc_cutoffs: Sequence[float] = ABC_CUTOFFS,
     **defaults: object,
-) -> Backtest:
+) -> Record:
     """Replay the last `months` under the plan, the textbook rule and today's policy.
 
     The other arguments are those of `plan`. Each month's levels are those that `plan` gives for
@@ -63,8 +70,7 @@ def backtest(
     if not (1 <= count < np.inf and count % 1 == 0):
         raise InputError(f"`months` is {months}: give a whole number of at least 1.")
     made = backtest_for(Planner(history, items, defaults), goal, int(count))
-    made.notes.extend(assumed)
-    return made
+    return Record(made.table, [*made.notes, *assumed], _run=made._run)
 
 
 def most_months(planner: Planner) -> int:
@@ -97,4 +103,11 @@ def backtest_for(
     if most < months:
         notes.insert(0, f"The history allows {most} months to be scored, not {months}.")
     run = Contest(planner, goal, min(months, most), progress)
-    return Backtest(run.summary(), [*run.notes(), *notes], _run=run)
+    table = run.summary()
+    if goal.cap is not None and table["stock_value"][0] > goal.cap:
+        notes.insert(
+            0,
+            "The plan's stock was above the cap. The cap limits what each month's levels call for, "
+            "and stock bought earlier stays until it is sold.",
+        )
+    return Backtest(table, [*run.notes(), *notes], _run=run)

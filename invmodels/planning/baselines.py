@@ -5,8 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from invmodels.core.arrays import Floats, Ints
+from invmodels.core.arrays import Floats, Ints, Mask
+from invmodels.core.errors import name_some
 from invmodels.core.history import History
+from invmodels.core.items import Items
 from invmodels.core.units import MONTH_DAYS
 from invmodels.planning.catalogue import Catalogue, review_months
 from invmodels.planning.cover import Cover
@@ -58,7 +60,7 @@ def todays_policy(catalogue: Catalogue, months: int) -> Policy:
     items = catalogue.items
     top, point = items["current_order_up_to"], items["current_reorder_point"]
     lot = np.where(np.isnan(top), items["current_order_quantity"], 0.0)
-    rows = np.flatnonzero(~np.isnan(top) | (~np.isnan(point) & (lot > 0)))
+    rows = np.flatnonzero(_complete(items))
     stated = items["current_review_days"]
     review = np.where(np.isnan(point), catalogue.review * MONTH_DAYS, 1.0)
     review = np.where(np.isnan(stated), review, review_months(stated) * MONTH_DAYS)
@@ -69,3 +71,22 @@ def todays_policy(catalogue: Catalogue, months: int) -> Policy:
         np.tile(np.fmin(point, high)[rows], (months, 1)),
         {"review_days": review[rows], "order_quantity": lot[rows]},
     )
+
+
+def doubts(catalogue: Catalogue) -> list[str]:
+    """Name the items whose `current_` columns are not replayed as they stand."""
+    items = catalogue.items
+    top, point = items["current_order_up_to"], items["current_reorder_point"]
+    begun = ~np.isnan(point) | (items["current_order_quantity"] > 0)
+    found = {
+        "Left out of today's policy, which takes both `current_reorder_point` and "
+        "`current_order_quantity`": begun & ~_complete(items),
+        "`current_reorder_point` is above `current_order_up_to`, and is lowered to it": point > top,
+    }
+    names = items.text("item")
+    return [f"{words}: {name_some(names[which])}." for words, which in found.items() if which.any()]
+
+
+def _complete(items: Items) -> Mask:
+    by_lot = ~np.isnan(items["current_reorder_point"]) & (items["current_order_quantity"] > 0)
+    return by_lot | ~np.isnan(items["current_order_up_to"])

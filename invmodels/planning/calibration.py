@@ -27,12 +27,12 @@ class Correction:
     effort: float
     months: int
     error: float  # standard error of the shortage seen, as a share of it
-    first_sales: float = 0.0  # the share of demand expected from items that have not sold yet
+    first_sales: float = 0.0  # the share of demand expected from items that are not selling
     enough: bool = True  # False if no effort within reach delivered the target
 
     @property
     def calibrated(self) -> bool:
-        return self.months >= LEAST_MONTHS
+        return self.months >= LEAST_MONTHS and self.enough
 
 
 def lead_months(lead: Floats) -> Ints:
@@ -55,7 +55,7 @@ def replay_start(planner: Planner, month: int) -> tuple[int, int]:
 
 
 def _first_sales(planner: Planner, month: int, worth: Floats) -> float:
-    """Return the share of coming demand for listed items that have not sold, and hold no stock.
+    """Return the share of coming demand for listed items that are not selling, and hold no stock.
 
     They are taken to start selling as others like them did in the last half year.
     """
@@ -91,7 +91,7 @@ class Past:
         planned = planner.outlook.mean[ordered.clip(min=0), np.arange(len(worth))[:, None]] > 0
         demand = catalogue.demand[:, self._start : month]
         counted = planned & (ordered >= self._start) & (months >= month - scored)
-        counted &= ~np.isnan(demand)
+        counted &= ~np.isnan(demand) & (ordered >= planner.outlook.since[month][:, None])
         self._weights = counted * worth[:, None]
         self._demand = float(np.nansum(self._weights * demand))
         # Months of replay behind the typical unit to come: few, if lead times outlast the history.

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -11,6 +10,7 @@ from invmodels.core.arrays import Floats, Mask
 from invmodels.core.errors import InputError, count_of
 from invmodels.core.history import History, usable_history
 from invmodels.core.items import Items
+from invmodels.core.lazy import lazy
 from invmodels.core.units import MONTH_DAYS
 from invmodels.core.validation import match_history, note_items, read_columns
 
@@ -54,7 +54,7 @@ class Catalogue:
     review: Floats
     cost: Floats  # for sharing out stock: never blank or zero
 
-    @cached_property
+    @lazy
     def stated(self) -> Mask:
         """Mark the items that have no history, and are planned from their stated demand."""
         return (~np.isnan(self.demand)).sum(axis=1) == 0
@@ -85,13 +85,9 @@ def read_catalogue(
     )
     found.reject(found["review_days"] < 1, "`review_days` is under one day: give at least 1.")
     demand = _demand_of(found, past)
+    _reject_repeats(found)
     valid = found.valid
     planned = found.take(valid)
-    if (planned["shortage_rule"] == 1).any():
-        found.notes.append(
-            "Lost sales are replayed as lost when the promise is checked. Each item's own figures "
-            "use the formulas for backorders, with the catalogue's correction."
-        )
     return Catalogue(
         found, planned, past.months, demand[valid], lead[valid], review[valid], _costs(planned)
     )
@@ -132,11 +128,30 @@ def _demand_of(items: Items, past: History) -> Floats:
     return demand
 
 
+def _reject_repeats(items: Items) -> None:
+    """Each row of an item would be stocked for its whole demand, and so be ordered twice over."""
+    keys = pd.DataFrame({name: items.text(name) for name in ("item", "location")})[items.valid]
+    keys = keys[keys.duplicated(keep=False)]
+    if keys.empty:
+        return
+    copies = items.to_frame().loc[keys.index].duplicated()
+    differ = (~copies).groupby([keys["item"], keys["location"]]).transform("sum") > 1
+    items.reject(
+        np.isin(items.rows, keys.index[differ]),
+        "The item is on several rows that differ: merge them, or give each its own `location`.",
+    )
+    items.reject(
+        np.isin(items.rows, keys.index[copies & ~differ]),
+        "It repeats an earlier row, which is the one planned: remove it.",
+    )
+
+
 def _costs(items: Items) -> Floats:
     cost = items["unit_cost"]
     priced = cost[cost > 0]
     if not len(priced):
-        items.notes.append("No item has a `unit_cost` above 0, so all count as equally dear.")
+        if len(items):
+            items.notes.append("No item has a `unit_cost` above 0, so all count as equally dear.")
         return np.ones(len(items))
     blank = np.isnan(cost)
     items.comment(blank, "It has no `unit_cost`, so it is stocked like an item of middling cost.")

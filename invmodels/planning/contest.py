@@ -11,7 +11,7 @@ from invmodels.core.arrays import Floats, Ints
 from invmodels.core.errors import count_of
 from invmodels.demand.smoothing import blocks
 from invmodels.planning.allocation import Allocator
-from invmodels.planning.baselines import TEXTBOOK_MONTHS, Policy, Textbook, todays_policy
+from invmodels.planning.baselines import TEXTBOOK_MONTHS, Policy, Textbook, doubts, todays_policy
 from invmodels.planning.calibration import first_month, lead_months, replay_start
 from invmodels.planning.goal import Goal
 from invmodels.planning.outlook import Progress
@@ -59,6 +59,10 @@ class Contest:
         listed = np.logical_or.accumulate(~np.isnan(catalogue.demand), axis=1)
         self.counted = (ordered >= self.start) & (months >= planner.today - scored)
         self.counted &= listed[rows[:, None], (ordered - 1).clip(min=0)]
+        self.late = int((~self.counted[:, -scored:].all(axis=1)).sum())
+        unknown = self.counted & np.isnan(catalogue.demand[:, self.start :])
+        self.counted &= ~unknown
+        self.has_gaps = bool(unknown.any())
         then = (ordered - self.start).clip(min=0), rows[:, None]
         self.expected = self.counted * (cover.period_mean / catalogue.review)[then]
         self.promised = fill[then]
@@ -67,7 +71,7 @@ class Contest:
         self.z = float(special.ndtri(np.clip(np.nan_to_num(self.target, nan=0.5), 1e-3, 1 - 1e-6)))
         self.textbook = Textbook(catalogue, cover, self.start)
         self.policies = {
-            "plan": Policy(rows, high, high - cover.gap),
+            "plan": Policy(rows, high, cover.reorder_point(high)),
             "textbook": self.textbook.policy(self.z),
         }
         if len((today := todays_policy(catalogue, len(months))).rows):
@@ -108,11 +112,12 @@ class Contest:
             own = names.take(policy.rows)
             at = np.arange(len(own)) if item is None else np.flatnonzero(own == item)
             found, each = self.replays[name], policy.rows[at].repeat(self.scored)
+            demand = self.catalogue.demand[policy.rows[at], self.start :]
             columns = {
-                "demand": self.catalogue.demand[policy.rows[at]],
+                "demand": demand,
                 "reorder_point": policy.low.T[at],
                 "order_up_to": policy.high.T[at],
-                "units_served": found.served[at],
+                "units_served": np.where(np.isnan(demand), np.nan, found.served[at]),
                 "closing_stock": found.closing_stock[at],
                 "backordered": found.backordered[at],
             }
@@ -129,8 +134,7 @@ class Contest:
 
     def notes(self) -> list[str]:
         catalogue, months = self.catalogue, self.catalogue.months
-        today = self.policies.get("today")
-        late = int((~self.counted[:, -self.scored :].all(axis=1)).sum())
+        today, late = self.policies.get("today"), self.late
         said = {
             f"Scored from {months[-self.scored]} to {months[-1]}. Every policy opens "
             f"{months[self.start]} with its max on hand and nothing on order.": True,
@@ -142,15 +146,13 @@ class Contest:
             "Lead times are planned and replayed as fixed: the plan's allowance for "
             "`lead_time_sd_days` is not tested.": catalogue.items["lead_time_sd_days"].any(),
             f"Scored on fewer months, being new or slow to arrive: {count_of(late, 'item')}.": late,
-            "Unknown months are replayed as having no demand.": np.isnan(
-                catalogue.demand[:, -self.scored :][self.counted[:, -self.scored :]]
-            ).any(),
+            "Unknown months draw their forecast from stock, and are not scored.": self.has_gaps,
             "Today's policy is replayed unchanged, though it may have been set with sight of "
             "these months.": today,
             "To see today's policy here, give `current_order_up_to`, or `current_reorder_point` "
             "and `current_order_quantity`.": not today,
         }
-        return [sentence for sentence, applies in said.items() if applies]
+        return [sentence for sentence, applies in said.items() if applies] + doubts(catalogue)
 
     def _replay(self, policy: Policy) -> Replay:
         parts = [

@@ -4,9 +4,12 @@ Demand over review period plus lead time, X, is gamma, and demand over the lead 
 its first part. Stock position y just after a review leaves E[(X − y)⁺] − E[(X′ − y)⁺] of one review
 period's demand unserved. With no gap between min and max and no packs, y is the max; otherwise it
 is spread over the gap, and over one pack above the max.
+
+A sale that is lost is never reordered. So with lost sales, the part of X′ that other orders on
+their way stand for shrinks to the share that is served.
 """
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -34,11 +37,13 @@ class Cover:
     scale: Floats  # variance over mean
     whole: Mask
     gap: Floats
+    lost: Mask
+    losable: Floats  # the part of `lead_mean` that shrinks as sales are lost
     pack: Floats  # 0 where packs never round an order
     topped_up: Floats  # the share of reviews that leave the position at the max
     depth: Floats  # how far below the max the others leave it, on average
     breadth: Floats  # of the even stretch that stands for those positions
-    order: Floats  # the mean order; with no gap, a period's demand
+    fall: Floats  # below the max when an order is placed, on average
 
     @classmethod
     def of(cls, outlook: Outlook, catalogue: Catalogue) -> "Cover":
@@ -50,13 +55,18 @@ class Cover:
         economic = np.sqrt(ratio(2 * order_cost * outlook.yearly, holding, 0))
         economic = np.where((order_cost > 0) & (holding == 0), outlook.yearly, economic)
         steps = np.maximum(np.rint(ratio(economic, step)), np.ceil(ratio(least, step) - 1e-9))
-        steps = np.maximum(steps, order_cost > 0)
-        gap = np.where(step > 0, steps * step, np.maximum(economic, least)) * (outlook.mean > 0)
+        # No order is under one step anyway, and a gap of one pack would make most orders two.
+        stepped = np.where(steps > 1, steps * step, whole & (order_cost > 0))
+        gap = np.where(step > 0, stepped, np.maximum(economic, least)) * (outlook.mean > 0)
 
         scale = ratio(outlook.variance, outlook.mean, 1.0).clip(min=1e-7 * outlook.mean)
         pack = np.where(whole & (pack <= 1), 0.0, pack)
-        cycle = _cycle(outlook.mean - outlook.lead_mean, scale, gap, whole)
-        return cls(outlook.mean, outlook.lead_mean, scale, whole, gap, pack, *cycle)
+        period = outlook.mean - outlook.lead_mean
+        cycle = _cycle(period, scale, _felt(gap, whole), whole, pack)
+        beyond_period = np.maximum(_felt(gap, whole), pack - period)
+        lost = np.broadcast_to(items["shortage_rule"] == 1, gap.shape)
+        losable = lost * (outlook.lead_mean - beyond_period).clip(min=0)
+        return cls(outlook.mean, outlook.lead_mean, scale, whole, gap, lost, losable, pack, *cycle)
 
     def __getitem__(self, key: object) -> "Cover":
         return Cover(*(getattr(self, field.name)[key] for field in fields(self)))
@@ -69,6 +79,14 @@ class Cover:
     def period_mean(self) -> Floats:
         return self.mean - self.lead_mean
 
+    @property
+    def lowest(self) -> Floats:
+        """The least max: that of a min of 0, or no stock at all where units come one by one."""
+        return _felt(self.gap, self.whole)
+
+    def reorder_point(self, order_up_to: Floats) -> Floats:
+        return np.maximum(order_up_to - self.gap, 0)
+
     def stretches(self) -> list[tuple[Floats, Floats, Floats]]:
         """Return the weight, start and width of each stretch of positions, from the max."""
         half = self.whole / 2
@@ -79,9 +97,42 @@ class Cover:
 
     def safety_stock(self, order_up_to: Floats) -> Floats:
         """Return the net stock expected just before a delivery."""
-        return order_up_to - self.order - self.lead_mean
+        return order_up_to - self.fall - self.lead_mean
 
-    def service(self, order_up_to: Floats) -> Service:
+    def service(self, order_up_to: Floats, power: float = 1.0) -> Service:
+        """Return what some maxes deliver, with fill rates raised to a calibration's `power`."""
+        cover = self._thinned(self._served(order_up_to)) if self.losable.any() else self
+        fill, slope, stock = cover._service(order_up_to)
+        fill = fill**power
+        if self.lost.any():
+            # By Little's law, only what is served is ever on order.
+            position = order_up_to + sum(
+                w * (low + width / 2) for w, low, width in self.stretches()
+            )
+            served = np.minimum(fill, ratio(position, self.mean, 0))
+            left = (position - served * (self.mean + self.lead_mean) / 2) * (self.mean > 0)
+            stock = np.where(self.lost, left, stock)
+        return Service(fill, slope, stock)
+
+    def _served(self, order_up_to: Floats) -> Floats:
+        """Return the fill rates that agree with their own thinning of lead-time demand."""
+        lost = self.losable > 0
+        cover, high = self[lost], order_up_to[lost]
+
+        def excess(some: Ints, share: Floats) -> tuple[Floats, Floats]:
+            found = cover[some]._thinned(share)._service(high[some])
+            return share - found.fill, 1 + found.slope * cover.losable[some]
+
+        served, ones = np.ones(len(self.mean)), np.ones(len(high))
+        start = (high / cover.mean).clip(max=1)
+        served[lost] = newton_root(excess, start, 0 * ones, ones, ones)
+        return served
+
+    def _thinned(self, served: Floats) -> "Cover":
+        gone = (1 - served) * self.losable
+        return replace(self, mean=self.mean - gone, lead_mean=self.lead_mean - gone)
+
+    def _service(self, order_up_to: Floats) -> Service:
         short, slope, stock = np.zeros((3, len(self.mean)))
         for weight, start, width in self.stretches():
             rows = np.flatnonzero((weight > 0) & (self.mean > 0))
@@ -101,28 +152,39 @@ class Cover:
         """Return the least max that reaches each fill rate."""
         level = np.zeros(len(fill))
         rows = np.flatnonzero((fill > 0) & (self.mean > 0))
-        rows = rows[self[rows].service(self.gap[rows]).fill < fill[rows]]
-        cover = self[rows]
+        thinned, lowest = self._thinned(fill), self.lowest
+        rows = rows[thinned[rows]._service(lowest[rows]).fill < fill[rows]]
+        cover, least = thinned[rows], lowest[rows]
 
         def excess(some: Ints, x: Floats) -> tuple[Floats, Floats]:
-            service = cover[some].service(x)
+            service = cover[some]._service(x)
             return service.fill - fill[rows[some]], service.slope
 
-        start, size = np.maximum(guess[rows], cover.gap + 0.01 * cover.sd), cover.sd + cover.scale
-        root = newton_root(excess, start, cover.gap, np.full(len(rows), np.inf), size)
+        start, size = np.maximum(guess[rows], least + 0.01 * cover.sd), cover.sd + cover.scale
+        root = newton_root(excess, start, least, np.full(len(rows), np.inf), size)
         level[rows] = np.where(cover.whole, np.ceil(root - 1e-9), root + 1e-9 * size)
-        return np.maximum(level, self.gap)
+        return np.maximum(level, lowest)
 
     def chance_above(self, position: Floats) -> Floats:
         """Return the chance that demand over the lead time exceeds `position`."""
         return _gamma(self.lead_mean, self.scale).tail(position + self.whole / 2)
 
 
-def _cycle(period: Floats, scale: Floats, gap: Floats, whole: Mask) -> list[Floats]:
+def _felt(gap: Floats, whole: Mask) -> Floats:
+    """A gap of one whole unit is as none: either way, any sale is reordered."""
+    return np.where(whole & (gap == 1), 0.0, gap)
+
+
+def _cycle(period: Floats, scale: Floats, gap: Floats, whole: Mask, pack: Floats) -> list[Floats]:
     """Return `Cover`'s last four fields, given the mean demand of one review period."""
     # By renewal theory the position falls this far below the min before an order is placed, and
     # until then is spread evenly over the gap.
     undershoot = np.maximum(period + scale - whole, period) / 2
+    # Rounding up to packs lifts the position past the max, which widens the gap by as much.
+    lift = np.zeros(gap.shape)
+    packed = (gap > 0) & (pack > 0)
+    lift[packed] = _rounding(undershoot[packed], pack[packed], whole[packed])
+    gap = gap + lift
     order = np.where(gap > 0, gap + undershoot, period)
     topped_up = np.where(gap > 0, ratio(undershoot, order, 1), 1.0)
     depth, breadth = (gap - whole) / 2, gap.copy()
@@ -139,7 +201,14 @@ def _cycle(period: Floats, scale: Floats, gap: Floats, whole: Mask) -> list[Floa
         even = np.sqrt(12 * (square - mean**2).clip(min=0))
         depth[few], breadth[few] = mean, np.minimum(even, 2 * np.minimum(mean, limit - mean))
         topped_up[few], order[few] = 1 / (1 + skipped), period[few] * (1 + skipped)
-    return [topped_up, depth, breadth, order]
+    return [topped_up, depth - lift, breadth, order - lift]
+
+
+def _rounding(mean: Floats, pack: Floats, whole: Mask) -> Floats:
+    """Return what whole packs add to an exponential amount, or to a geometric one if whole."""
+    rate = np.where(whole, np.log1p(1 / mean), 1 / mean)
+    packs = np.where(whole, np.exp(-rate), 1.0) / -np.expm1(-rate * pack)
+    return (packs * pack - mean).clip(0, pack)
 
 
 def mean_shortage(mean: Floats, scale: Floats, low: Floats, width: Floats) -> Shortage:

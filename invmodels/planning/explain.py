@@ -9,6 +9,7 @@ from invmodels.planning.allocation import Allocator, Decision
 from invmodels.planning.calibration import LEAST_MONTHS
 from invmodels.planning.goal import CLASSES, Goal
 
+_MUCH_STATED = 0.1
 _CAUSES = (
     "its stock buys service at the same price as every other item's",
     "it is cheap or steady, so it is served better than the catalogue",
@@ -26,7 +27,7 @@ def reasons(allocator: Allocator, decision: Decision) -> list[str]:
     cause = np.select(
         [
             decision.order_up_to + cover.pack == 0,
-            decision.reorder_point == 0,
+            decision.order_up_to == cover.lowest,
             decision.on_floor,
             np.full(len(short), allocator.rules.allocation == "same_target"),
             short < usual / 2,
@@ -62,7 +63,9 @@ def goal_in_words(goal: Goal) -> str:
 
 def promise_notes(allocator: Allocator, goal: Goal, decision: Decision) -> list[str]:
     """Say what the promise rests on, and whom it serves badly."""
-    correction, notes = decision.correction, []
+    month = allocator.planner.catalogue.months[-1] + 1
+    correction = decision.correction
+    notes = [f"The levels are for {month}, the month after the history ends."]
     if correction.calibrated and not np.isnan(decision.promise):
         kind = "value" if goal.rules.allocation == "value" else "units"
         notes.append(
@@ -79,21 +82,21 @@ def promise_notes(allocator: Allocator, goal: Goal, decision: Decision) -> list[
     return notes
 
 
-def warnings(goal: Goal, decision: Decision) -> list[str]:
+def warnings(allocator: Allocator, goal: Goal, decision: Decision) -> list[str]:
     """Say where the promise is unchecked or in doubt, or is not what was asked for."""
     if np.isnan(decision.promise):
         return ["No item has both demand and valid inputs, so there is nothing to promise."]
     correction, found = decision.correction, []
-    if not correction.calibrated:
+    if correction.months < LEAST_MONTHS:
         found.append(
             f"Too little history to calibrate the promise: that takes {LEAST_MONTHS} months to "
-            "replay after the lead time, and some before. The fill rates are estimates, not a "
-            "checked claim."
+            "replay after the lead time, and some before (a year, where the season is strong). "
+            "The fill rates are estimates, not a checked claim."
         )
     elif not correction.enough:
         found.append(
-            "In the replay even far more stock did not deliver the target, as demand came that "
-            "nothing foretold. Expect to miss it if that goes on."
+            "In the replay no reasonable stock delivered the target, as demand came that nothing "
+            "foretold. Expect to miss it if that goes on, and to hold too much if it does not."
         )
     elif correction.error > 0.4:
         found.append(
@@ -102,11 +105,20 @@ def warnings(goal: Goal, decision: Decision) -> list[str]:
         )
     if correction.first_sales > (1 - goal.target) / 2 + 0.002 and goal.cap is None:
         found.append(
-            f"About {correction.first_sales:.1%} of demand may come for items that have not sold "
-            "yet and hold no stock. That is more than the others can make up for, so expect to "
+            f"About {correction.first_sales:.1%} of demand may come for items that are not "
+            "selling and hold no stock. That is more than the others can make up for, so expect to "
             "miss the target."
         )
-    return found + _goal_notes(goal, decision)
+    return found + _stated_notes(allocator) + _goal_notes(goal, decision)
+
+
+def _stated_notes(allocator: Allocator) -> list[str]:
+    share = allocator.share_of(allocator.planner.catalogue.stated)
+    sentence = (
+        f"{share:.0%} of demand is for items with no history. Their part of the promise rests on "
+        "their `annual_demand`, which no replay can check."
+    )
+    return [sentence] if share > _MUCH_STATED else []
 
 
 def _goal_notes(goal: Goal, decision: Decision) -> list[str]:

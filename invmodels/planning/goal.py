@@ -9,7 +9,7 @@ import pandas as pd
 from invmodels.core.cells import read_cells
 from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import InputError
-from invmodels.core.units import Header
+from invmodels.core.units import Header, match_header
 from invmodels.demand.classes import ABC_CUTOFFS
 
 DEFAULT_TARGET = 0.95
@@ -44,16 +44,22 @@ def settle_target(
     """
     if target is not None or cap is not None:
         return items, target, []
-    name = "fill_rate_target"
-    if not isinstance(items, pd.DataFrame) or name not in items or items[name].isna().all():
+    name, among = "fill_rate_target", {"fill_rate_target": COLUMNS["fill_rate_target"]}
+    stated: set[float] = set()
+    if isinstance(items, pd.DataFrame):
+        headers = [header for header in items if match_header(str(header), among)]
+        for cell in pd.unique(items[headers].to_numpy().ravel()):
+            if not pd.isna(cell) and (share := _number(name, cell)) is not None:
+                stated.add(round(share, 12))
+        items = items.drop(columns=headers)
+    if not stated:
         return items, None, [f"No `{name}` was given, so it is {DEFAULT_TARGET:.0%}."]
-    stated = items[name].dropna().unique()
     if len(stated) > 1:
         raise InputError(
             f"The items state several values of `{name}`, and a plan takes one for the whole "
             "catalogue: set it. An item's own least service is its `min_item_fill_rate`."
         )
-    return items.drop(columns=name), stated[0], []
+    return items, stated.pop(), []
 
 
 def read_goal(
@@ -79,7 +85,12 @@ def _floors(given: Floors) -> tuple[float, ...]:
     if isinstance(given, Mapping):
         by_class = given
     elif isinstance(given, str) and ":" in given:
-        by_class = dict(part.partition(":")[::2] for part in given.split(","))
+        parts = [part.partition(":") for part in given.upper().replace(" ", "").split(",") if part]
+        by_class = {name: floor for name, _, floor in parts if floor}
+        if len(by_class) < len(parts):
+            raise InputError(
+                f"`min_item_fill_rate` is {given}: give each class one share, as in A:0.9,B:0.8."
+            )
     else:
         by_class = dict.fromkeys(CLASSES, given)
     by_class = {str(name).strip().upper(): floor for name, floor in by_class.items()}

@@ -44,11 +44,13 @@ class Levels:
 
     def at_price(self, log_price: Floats) -> Floats:
         level = self._look_up(0, log_price) * ((log_price - LOWEST) / _FADE).clip(0, 1)
-        return np.maximum(np.where(self.cover.whole, np.rint(level + 0.1), level), self.cover.gap)
+        return np.maximum(
+            np.where(self.cover.whole, np.rint(level + 0.1), level), self.cover.lowest
+        )
 
     def near_fill(self, log_odds: Floats) -> Floats:
         level = self._look_up(1, log_odds) * (log_odds > _AXIS[0])
-        return np.maximum(np.where(self.cover.whole, np.ceil(level), level), self.cover.gap)
+        return np.maximum(np.where(self.cover.whole, np.ceil(level), level), self.cover.lowest)
 
     def _look_up(self, table: int, x: Floats) -> Floats:
         place = ((x - _AXIS[0]) / (_AXIS[1] - _AXIS[0])).clip(0, len(_AXIS) - 1.000001)

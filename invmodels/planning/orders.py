@@ -45,7 +45,7 @@ def stock_columns(
 def order_list(table: pd.DataFrame) -> pd.DataFrame:
     """Return a plan's items to order now, by supplier, the dearest line first."""
     levels = ["stock_position", "reorder_point", "order_up_to"]
-    lines = _pick(table[table["order_now"] > 0], ["order_now", "order_value", *levels])
+    lines = _pick(table[table["order_now"] > 0], ["order_now", "order_value", *levels, "note"])
     lines = lines.sort_values("order_value", ascending=False, kind="stable")
     return lines.sort_values("supplier", kind="stable") if "supplier" in lines else lines
 

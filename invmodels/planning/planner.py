@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import Floats
+from invmodels.core.arrays import Floats, Mask
 from invmodels.core.units import MONTH_DAYS
 from invmodels.demand.smoothing import ratio
 from invmodels.planning.catalogue import Catalogue, read_catalogue
+from invmodels.planning.cautions import add_cautions
 from invmodels.planning.cover import Cover
 from invmodels.planning.levels import Levels, tabulate
 from invmodels.planning.outlook import Outlook, Progress, roll_forward
@@ -34,6 +35,7 @@ class Planner:
         self.trials = Trials(catalogue, self.outlook)
         self.outlook_today = _completed(self.outlook[self.today], catalogue)
         self.levels_today = tabulate(Cover.of(self.outlook_today, catalogue))
+        add_cautions(catalogue, self.outlook_today, self.levels_today.cover)
         self._past: tuple[int, Levels] | None = None
 
     def past_levels(self, start: int, stop: int) -> Levels:
@@ -58,10 +60,21 @@ def _completed(outlook: Outlook, catalogue: Catalogue) -> Outlook:
             np.where(stated, variance * span, outlook.variance),
             np.where(stated, monthly * catalogue.lead, outlook.lead_mean),
             np.where(stated, 12 * monthly, outlook.yearly),
-            np.where(stated, 12 * monthly % 1 == 0, outlook.whole),
+            np.where(stated, _seems_whole(outlook, catalogue), outlook.whole),
+            outlook.since,
         )
     delay = ratio(outlook.mean, span) * items["lead_time_sd_days"] / MONTH_DAYS
     return replace(outlook, variance=outlook.variance + delay**2)
+
+
+def _seems_whole(outlook: Outlook, catalogue: Catalogue) -> Mask:
+    """Judge items with no history by their stated demand, or by the others in their unit."""
+    yearly = catalogue.items["annual_demand"]
+    rates = np.outer(yearly, [1, 7 / (12 * MONTH_DAYS)])  # a year, a week
+    counted = (np.abs(rates - np.rint(rates)) < 1e-9 * rates).any(axis=1)
+    others = pd.Series(np.where(outlook.mean > 0, outlook.whole, np.nan))
+    alike = others.groupby(catalogue.items.text("unit")).transform("min") == 1
+    return counted | alike.to_numpy()
 
 
 def _variance_like(monthly: Floats, means: Floats, variances: Floats) -> Floats:

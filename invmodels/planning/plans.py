@@ -79,11 +79,13 @@ def plan_for(allocator: Allocator, goal: Goal) -> Plan:
         "span_demand": cover.mean,
         "span_demand_sd": cover.sd,
     }
-    doubts = warnings(goal, decision)
+    doubts = warnings(allocator, goal, decision)
     notes = [*doubts, *promise_notes(allocator, goal, decision), *everything.notes]
     if "on_hand" in items:
         numbers |= stock_columns(items, cover, decision, monthly)
         notes += _stock_notes(items)
+    elif "on_order" in items or "backordered" in items:
+        notes.append("There is no `order_now` without `on_hand`: give that column too.")
 
     def text(values: Sequence[str] | np.ndarray) -> pd.Series:
         return pd.Series(values, items.rows, dtype="str").reindex(everything.rows, fill_value="")

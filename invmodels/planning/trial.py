@@ -1,13 +1,13 @@
 """Run levels through the catalogue's real demand."""
 
 from dataclasses import fields
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from invmodels.analysis.simulation import Replay, replay
 from invmodels.core.arrays import Floats, Ints
+from invmodels.core.lazy import lazy
 from invmodels.core.units import MONTH_DAYS
 from invmodels.demand.smoothing import ratio
 from invmodels.planning.catalogue import Catalogue
@@ -22,18 +22,30 @@ class Trials:
     That matters once deliveries or reviews fall inside a month, where an even flow would flatter
     every policy. So each month's total is then dealt out to its quarters at random, seeded by the
     month, as unevenly as the item's forecast error implies.
+
+    An unknown month draws its forecast from stock: with no demand it would flatter the next months.
     """
 
     def __init__(self, catalogue: Catalogue, outlook: Outlook) -> None:
         self._catalogue, self._outlook = catalogue, outlook
         self._dealt: dict[int, Floats] = {}
 
-    @cached_property
+    @lazy
     def inside_months(self) -> bool:
         times = np.concatenate([self._catalogue.lead, self._catalogue.review])
         return bool(
             (np.abs(times - np.rint(times)) > 0.1).any() or self._catalogue.review.min() < 1
         )
+
+    @lazy
+    def _demand(self) -> Floats:
+        catalogue, outlook = self._catalogue, self._outlook[:-1]
+        unknown = np.isnan(catalogue.demand)
+        if not unknown.any():
+            return catalogue.demand
+        reached = (unknown.T * (outlook.mean - outlook.lead_mean) / catalogue.review).cumsum(axis=0)
+        exact, whole = (np.diff(x, axis=0, prepend=0) for x in (reached, np.rint(reached)))
+        return np.where(unknown, np.where(outlook.whole, whole, exact).T, catalogue.demand)
 
     def run(self, start: int, rows: Ints, high: Floats, low: Floats, **rule: Any) -> Replay:
         """Replay `rows`, which may repeat, from month `start`. Levels are months by rows.
@@ -45,7 +57,7 @@ class Trials:
         if parts > 1:
             demand = np.hstack([self._deal(month)[rows] for month in months])
         else:
-            demand = catalogue.demand[rows, months.start : months.stop]
+            demand = self._demand[rows, months.start : months.stop]
         rule = {
             "review_days": catalogue.review[rows] * MONTH_DAYS,
             "min_order_quantity": items["min_order_quantity"][rows],
@@ -80,7 +92,7 @@ class Trials:
             span = catalogue.lead + catalogue.review
             shape = ratio(outlook.mean**2, outlook.variance * span * _PARTS, 0).clip(min=0.02)
             reached = (random.gamma(shape[:, None], size=(len(shape), _PARTS)) + 1e-300).cumsum(1)
-            total = np.nan_to_num(catalogue.demand[:, month, None])
+            total = self._demand[:, month, None]
             reached = total * (reached / reached[:, -1:])
             rounded = np.floor(reached + random.random(total.shape))
             whole = outlook.whole[:, None] & (total % 1 == 0)

@@ -5,6 +5,9 @@ import pytest
 from benchmarks.synthetic import catalogue
 from invmodels import InputError, backtest, plan
 from invmodels.core.columns import COLUMNS
+from invmodels.planning.backtests import backtest_for
+from invmodels.planning.goal import Goal
+from invmodels.planning.planner import Planner
 from tests.support.catalogues import MONTH, history_of, items_of, noisy, serve
 
 OPTIONS = {"min_item_fill_rate": {"A": 0.9}, "order_cost": 5, "annual_holding_rate": 0.3}
@@ -99,13 +102,53 @@ def test_todays_policy_for_some_items_is_set_beside_the_plan_for_those():
     assert table.loc["today", "delivered_fill_rate"] == 1
 
 
+@pytest.mark.parametrize("lead", [MONTH, MONTH / 2])
+def test_unknown_months_flatter_no_policy(lead):
+    history = history_of(np.full((2, 36), 100))
+    history.iloc[:, 25::2] = np.nan
+    top = 100 * lead / MONTH + 50  # half of each month goes short
+    result = backtest(history, items_of(history, lead_time_days=lead, current_order_up_to=top))
+    assert result.table["delivered_fill_rate"][2] == pytest.approx(0.5, abs=0.03)
+    assert result.monthly["units_served"].isna().equals(result.monthly["demand"].isna())
+
+
+def test_a_doubtful_policy_of_today_is_named():
+    history = noisy(3)
+    levels = {"current_reorder_point": [50, 500, 50], "current_order_up_to": [100, 100, np.nan]}
+    notes = backtest(history, items_of(history, **levels)).notes
+    assert [note[-3:] for note in notes if "`current_reorder_point`" in note] == ["i2.", "i1."]
+
+
+def test_stock_left_over_the_cap_is_explained():
+    history = history_of(np.tile([1000] * 24 + [1] * 12, (3, 1)))
+    result = backtest(history, items_of(history), max_stock_value=1500)
+    assert result.table["stock_value"][0] > 1500
+    assert "above the cap" in " ".join(result.notes)
+
+
+def test_an_items_chart_adds_up_its_locations():
+    history = history_of([[10] * 24, [30] * 24]).set_axis(["a | north", "a | south"])
+    items = pd.DataFrame({"item": "a", "location": ["north", "south"], "lead_time_days": 0})
+    months = backtest_for(Planner(history, items, {}), Goal(), 6).for_item("a")
+    assert months.query("policy == 'plan'")["demand"].to_list() == [40] * 6
+
+
+def test_results_show_only_their_documented_names():
+    def names(call):
+        return {name for name in dir(call(noisy(2, 12), lead_time_days=0)) if name[0] != "_"}
+
+    assert names(backtest) == {"table", "notes", "monthly", "curve"}
+    totals = {"fill_rate", "value_fill_rate", "stock_value"}
+    assert names(plan) == {"table", "notes", "warnings", "calibrated", *totals}
+
+
 def test_too_little_history_is_said():
     none = backtest(noisy(2, 8), lead_time_days=MONTH)
     assert none.table.empty
     assert none.monthly.empty
     assert "Too little history" in none.notes[0]
     fewer = backtest(noisy(2, 12), lead_time_days=MONTH)
-    assert fewer.for_item("i1").query("policy == 'plan'")["month"].size == 5
+    assert fewer.monthly.query("item == 'i1' and policy == 'plan'")["month"].size == 5
     assert "allows 5 months" in " ".join(fewer.notes)
 
 

@@ -14,7 +14,7 @@ from tests.support.catalogues import MONTH, history_of, serve
 def cover_of(mean, variance, lead, *, whole=False, **terms):
     """Return the cover of one item whose monthly demand is known to be gamma."""
     catalogue = read_catalogue(history_of([1.0]), None, {"lead_time_days": lead * MONTH, **terms})
-    moments = (mean * (lead + 1), variance * (lead + 1), mean * lead, 12.0 * mean, whole)
+    moments = (mean * (lead + 1), variance * (lead + 1), mean * lead, 12.0 * mean, whole, 0)
     return Cover.of(Outlook(*(np.array([x]) for x in moments)), catalogue)
 
 
@@ -42,6 +42,9 @@ def test_shortage_averaged_over_a_stretch_matches_integration(low, width):
         (10_000, 2, {"min_order_quantity": 150}),
         (900, 1, {"pack_size": 240}),
         (2500, 1, {"pack_size": 50, "min_order_quantity": 300}),
+        (900, 1, {"pack_size": 120, "min_order_quantity": 120}),
+        (900, 1, {"pack_size": 120, "min_order_quantity": 240}),
+        (2500, 1, {"pack_size": 400, "min_order_quantity": 800}),
     ],
 )
 def test_level_for_a_fill_rate_delivers_it_in_simulation(variance, lead, terms):
@@ -51,6 +54,29 @@ def test_level_for_a_fill_rate_delivers_it_in_simulation(variance, lead, terms):
     served, left = serve(demand, high - cover.gap, high, lead, terms.get("pack_size", 0))
     assert served.sum() / demand.sum() == pytest.approx(0.95, abs=0.012)
     assert cover.service(high).stock[0] == pytest.approx((left + served / 2).mean(), rel=0.06)
+
+
+@pytest.mark.parametrize(("mean", "pack", "packs"), [(10, 120, 1), (10, 120, 2), (2, 24, 2)])
+def test_stock_of_a_slow_item_counts_the_rounding_up_to_packs(mean, pack, packs):
+    terms = {"pack_size": pack, "min_order_quantity": packs * pack}
+    cover = cover_of(float(mean), 2.0 * mean, 1, whole=True, **terms)
+    high = cover.level_for(np.array([0.9]), cover.mean)
+    demand = np.random.default_rng(1).negative_binomial(mean, 0.5, 40_000)
+    served, left = serve(demand, cover.reorder_point(high), high, 1, pack)
+    assert cover.service(high).stock[0] == pytest.approx((left + served / 2).mean(), rel=0.07)
+
+
+@pytest.mark.parametrize(
+    ("variance", "lead", "least"), [(25, 4, 0), (900, 1, 0), (20_000, 4, 0), (900, 3, 300)]
+)
+def test_lost_sales_match_simulation(variance, lead, least):
+    cover = cover_of(100.0, variance, lead, shortage_rule="lost_sales", min_order_quantity=least)
+    high = cover.level_for(np.array([0.9]), cover.mean)
+    demand = np.random.default_rng(1).gamma(100**2 / variance, variance / 100, 40_000)
+    served, left = serve(demand, high - cover.gap, high, lead, lost=True)
+    assert cover.service(high).fill[0] == pytest.approx(0.9)
+    assert served.sum() / demand.sum() == pytest.approx(0.9, abs=0.02)
+    assert cover.service(high).stock[0] == pytest.approx((left + served / 2).mean(), rel=0.08)
 
 
 @pytest.mark.parametrize(("mean", "variance"), [(100, 25), (100, 2500), (2, 12)])

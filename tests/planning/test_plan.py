@@ -215,9 +215,12 @@ def test_nothing_to_plan(lead):
     assert "nothing to promise" in said(made)
 
 
-def test_target_may_come_from_the_table():
+@pytest.mark.parametrize(
+    "column", [{"fill_rate_target": 0.8}, {"Fill rate target": ["80%", 0.8, " ", None]}]
+)
+def test_target_may_come_from_the_table(column):
     history = noisy(4)
-    made = plan(history, items_of(history, fill_rate_target=0.8))
+    made = plan(history, items_of(history, **column))
     assert made.fill_rate == pytest.approx(0.8, abs=0.01)
     with pytest.raises(InputError, match="one for the whole"):
         plan(history, items_of(history, fill_rate_target=[0.8, 0.8, 0.9, 0.9]))
@@ -232,6 +235,8 @@ def test_target_may_come_from_the_table():
         ({"allocation": "value"}, "unit_cost"),
         ({"allocation": "fair"}, "same_target"),
         ({"min_item_fill_rate": {"D": 0.5}}, "A, B or C"),
+        ({"min_item_fill_rate": "A:0.9,B"}, "each class one share"),
+        ({"min_item_fill_rate": "A:0.9,a:0.5"}, "each class one share"),
         ({"min_item_fill_rate": 1}, "min_item_fill_rate"),
         ({"lead_time_days": None}, "lead_time_days"),
         ({"fill_rate": 0.9}, "fill_rate_target"),

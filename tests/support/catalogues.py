@@ -26,7 +26,7 @@ def noisy(count=40, months=36, seed=0, mean=50.0, variation=0.3):
     return history_of(random.poisson(random.gamma(shape, mean / shape, (count, months))))
 
 
-def serve(demand, low, high, lead, pack=0):
+def serve(demand, low, high, lead, pack=0, lost=False):
     """Review one item monthly. Return the units served and the month-end stock, month by month."""
     low, high = np.broadcast_to(low, len(demand)), np.broadcast_to(high, len(demand))
     net, due, served, left = high[0], [0.0] * lead, [], []
@@ -36,6 +36,6 @@ def serve(demand, low, high, lead, pack=0):
         due.append(np.ceil(order / pack) * pack if pack else order)
         net += due.pop(0)
         served.append(min(max(net, 0), wanted))
-        net -= wanted
+        net -= served[-1] if lost else wanted
         left.append(max(net, 0))
     return np.array(served), np.array(left)

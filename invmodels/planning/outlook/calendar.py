@@ -14,15 +14,20 @@ _LEAST_INDEX = 0.02
 
 
 class Seasons(NamedTuple):
-    """Each item's indices, the catalogue's, and the items whose season is beyond doubt."""
+    """Each item's indices, the catalogue's, and the items whose season is beyond doubt.
+
+    `noise` is the variance of one month about its index, and is infinite where it cannot be told.
+    """
 
     indices: Floats
     shared: Floats
     marked: Mask
+    noise: Floats
 
     @classmethod
     def none(cls, items: int) -> "Seasons":
-        return cls(np.ones((items, YEAR)), np.ones(YEAR), np.zeros(items, bool))
+        flat = np.ones((items, YEAR))
+        return cls(flat, np.ones(YEAR), np.zeros(items, bool), np.full(items, np.inf))
 
 
 def learn_seasons(past: Floats) -> Seasons:
@@ -51,7 +56,8 @@ def learn_seasons(past: Floats) -> Seasons:
         indices[rows[usable]] += _signal(ratios.indices[usable] - shared, noise[usable] + 1e-9)
     strong = (ratios.signal_to_noise() > 4) & (freedom >= YEAR - 1)
     seasons.marked[rows] = strong & _sells_in_the_same_months(recent[rows])
-    return Seasons(indices.clip(min=_LEAST_INDEX), shared, seasons.marked)
+    seasons.noise[rows] = noise * (1 + freedom / YEAR)
+    return Seasons(indices.clip(min=_LEAST_INDEX), shared, seasons.marked, seasons.noise)
 
 
 def _last_year(past: Floats) -> tuple[Floats, Floats]:

@@ -8,6 +8,7 @@ from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.demand.seasons import seasonal_factors
 from invmodels.demand.smoothing import ratio
 from invmodels.planning.outlook.calendar import Seasons, WorkingDayEffect, learn_seasons
+from invmodels.planning.outlook.silence import stopped
 
 ALPHAS = np.array([0.02, 0.08, 0.2, 0.45, 0.85])
 TERMS = 2 * len(ALPHAS) + 3
@@ -38,6 +39,7 @@ class Candidates:
     level: Floats
     month_variance: Floats
     dispersion: Floats  # of a sparse item: variance over mean
+    since: Ints  # forecasts made before this month lacked a season that has been learnt since
 
 
 class Candidacy:
@@ -53,13 +55,13 @@ class Candidacy:
         self._losses = np.zeros((count, 2 * len(ALPHAS)))
         self._squares, self._errors = np.zeros((2, count))
         self._all_errors = np.zeros(count)
-        self._whole = np.ones(count, bool)
+        self._whole, self._since = np.ones(count, bool), np.zeros(count, np.intp)
         self._last: tuple[Candidates, Floats, Floats] | None = None
 
     def at(self, month: int, ahead: int) -> Candidates:
         self._observe(month - 1)
         if month % _SEASONS_EVERY == 0:
-            self._seasons = learn_seasons(self._demand[:, :month])
+            self._adopt(learn_seasons(self._demand[:, :month]), month)
         start, span = max(month - MONTHS_USED, 0), self._span
         sold, counted = self._sold[:, start:month], self._counted[:, start:month]
         factors = seasonal_factors(self._seasons.indices, start, month + ahead)
@@ -74,7 +76,7 @@ class Candidacy:
         anchor = 0.1 * ratio(totals[:, 1:2], exposure[:, 1:2], 0)
         plain, seasonal = ratio(totals, months, 0), (totals + anchor) / (exposure + 0.1)
         chance, size = ratio(sales, months, 0), ratio(totals[:, 0], sales[:, 0], 0)
-        live = size > 0
+        live = (size > 0) & ~stopped(self._demand[:, :month])
 
         trust = self._trust()
         next_month = np.hstack([seasonal * future[:, :1], plain])
@@ -108,10 +110,24 @@ class Candidacy:
         )
         future = np.where(regular[:, None], future, 1.0)
         found = Candidates(
-            terms, future, group, live, self._whole.copy(), level, variance, dispersion
+            terms, future, group, live, self._whole.copy(), level, variance, dispersion, self._since
         )
         self._last = found, next_month, blend
         return found
+
+    def _adopt(self, seasons: Seasons, month: int) -> None:
+        """Take up new indices, and forget the errors that they explain: those will not recur."""
+        change = ((seasons.indices - self._seasons.indices) ** 2).mean(axis=1)
+        self._seasons, news = seasons, change > seasons.noise + 1e-4
+        if self._last is None or not news.any():
+            return
+        noise, indices = seasons.noise[news], seasons.indices[news]
+        kept = noise / (noise + change[news])
+        least = noise / np.median(indices, axis=1) ** 2 * self._last[0].level[news] ** (2 - POWER)
+        squares = self._squares[news]
+        self._squares[news] = np.clip(least * self._errors[news], kept * squares, squares)
+        self._losses[news, : len(ALPHAS)] *= np.sqrt(kept)[:, None]
+        self._since = np.where(news, month, self._since)
 
     def _observe(self, month: int) -> None:
         self._whole &= self._sold[:, month] % 1 == 0

@@ -26,11 +26,12 @@ Progress = Callable[[float], object]
 class Outlook:
     """Arrays by month and item, or by item for one month. Month t has seen only those before it."""
 
-    mean: Floats  # over review period plus lead time; 0 for an item that has not yet sold
+    mean: Floats  # over review period plus lead time; 0 for an item unsold so far, or stopped
     variance: Floats
     lead_mean: Floats  # over the lead time alone
     yearly: Floats
     whole: Mask  # only whole units have been sold
+    since: Ints  # the first month whose outlook had the season that this one has
 
     def __getitem__(self, key: object) -> "Outlook":
         return Outlook(*(getattr(self, field.name)[key] for field in fields(self)))
@@ -51,7 +52,7 @@ def roll_forward(
     candidacy = Candidacy(demand, span, working_days(first, months + ahead))
     learner = _SpanLearner(demand, span)
     mean, variance, lead_mean, yearly = np.zeros((4, months + 1, count))
-    whole = np.ones((months + 1, count), bool)
+    whole, since = np.ones(mean.shape, bool), np.zeros(mean.shape, np.int32)
     for month in range(1, months + 1):
         candidates = candidacy.at(month, ahead)
         span_mean, span_variance = learner.forecast(month, candidates)
@@ -61,9 +62,10 @@ def roll_forward(
         mean[month], variance[month] = span_mean * stretch, span_variance * stretch
         lead_mean[month] = span_mean * _up_to(running, lead)
         yearly[month], whole[month] = span_mean * running[:, YEAR], candidates.whole
+        since[month] = candidates.since
         if progress:
             progress(month / months)
-    return Outlook(mean, variance, lead_mean, yearly, whole)
+    return Outlook(mean, variance, lead_mean, yearly, whole, since)
 
 
 def _up_to(running: Floats, months: Floats | Ints) -> Floats:
@@ -95,7 +97,8 @@ class _SpanLearner:
     def forecast(self, month: int, now: Candidates) -> tuple[Floats, Floats]:
         span, regular = self._span, now.group >= REGULAR
         slots = self._ring + month % span
-        self._learn(month, slots)
+        self._learn(month, slots, now.since)
+        self._forget(now.since == month, now.group)
 
         blend = now.terms[:, -1]
         mean = (now.terms * self._weights()[now.group]).sum(axis=1)
@@ -114,8 +117,14 @@ class _SpanLearner:
         self._mean[slots], self._variance[slots], self._expected[slots] = mean, variance, expected
         return mean, variance
 
-    def _learn(self, month: int, slots: Ints) -> None:
-        rows = np.flatnonzero(self._variance[slots] > 0)
+    def _forget(self, items: Mask, group: Ints) -> None:
+        self._own[:, items] = 0
+        self._pooled *= 1 - ratio(
+            np.bincount(group, items, GROUPS), np.bincount(group, None, GROUPS), 0
+        )
+
+    def _learn(self, month: int, slots: Ints, since: Ints) -> None:
+        rows = np.flatnonzero((self._variance[slots] > 0) & (month - self._span >= since))
         made = month - self._span[rows]
         known = self._unknown[rows, month] == self._unknown[rows, made]
         rows, made = rows[known], made[known]
