@@ -21,7 +21,8 @@ _STYLE = f"<style>{_ICON.with_name('style.css').read_text()}</style>"
 
 def navigation() -> StreamlitPage:
     """Register every page, and return the one that the visitor asked for."""
-    st.set_page_config(page_icon=_ICON, layout="wide")
+    # The first sidebar that a visitor sees sets the width of all, and the model pages need this.
+    st.set_page_config(page_icon=_ICON, layout="wide", initial_sidebar_state=340)
     st.logo(_ICON.with_name("logo.svg"))
     sections = {
         "": {"data": "Data", "demand": "Demand"},

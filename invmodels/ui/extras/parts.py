@@ -28,7 +28,7 @@ def days(count: float) -> str:
 
 def item_axis(names: pd.Series) -> dict[str, Any]:
     """Label positions 0, 1, … with item names, which may repeat, be long or look like numbers."""
-    short = [name if len(name) <= 22 else f"{name[:21]}…" for name in names]
+    short = [name if len(name) <= 26 else f"{name[:25]}…" for name in names]
     return {"tickvals": np.arange(len(short)), "ticktext": [text.chart_text(n) for n in short]}
 
 

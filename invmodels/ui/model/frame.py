@@ -56,7 +56,6 @@ def model_page(
     policy. `exports` draws under the table of all items.
     """
     page.start(model.title, model.summary)
-    st.set_page_config(initial_sidebar_state=340)
     st.html(_STYLE)
     data = state.dataset(model.sample)
     page.data_banner(data)
