@@ -64,6 +64,15 @@ def ask_for_missing(data: Dataset, required: Iterable[str], items: Names | None 
     return False
 
 
+def ask_for_history() -> None:
+    st.info(
+        "This page works from monthly demand, and this data has yearly figures but no monthly "
+        "history. The model pages work without one."
+    )
+    page.link("data", "Load a demand history", icon=":material/upload:")
+    page.link("continuous", "Go on to a policy")
+
+
 def lacking(rows: pd.DataFrame, name: str) -> pd.Series:
     """Mark the rows that meet the need for a column in none of its ways."""
     lacks = pd.Series(True, rows.index)

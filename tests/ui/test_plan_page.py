@@ -81,4 +81,4 @@ def test_each_list_of_the_order_tab():
 
 
 def test_yearly_figures_alone_lead_to_the_data_page():
-    assert "yearly figures only" in page_text(open_page("plan", items=SAMPLES["steel"].items()))
+    assert "no monthly history" in page_text(open_page("plan", items=SAMPLES["steel"].items()))

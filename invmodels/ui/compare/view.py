@@ -20,9 +20,6 @@ from invmodels.ui.tables import show_table
 
 # Past this many items, the curves take long enough to be drawn only on request.
 _QUICK_CURVES = 2000
-_STACK_WHEN_NARROW = (
-    '<style>.st-key-compare_charts [data-testid="stColumn"] {min-width: min(360px, 100%)}</style>'
-)
 
 
 def show_comparison(data: Dataset) -> None:
@@ -151,7 +148,6 @@ def _caveats(
 
 def _charts(comparison: Comparison, totals: pd.DataFrame, key: object, labels: Labels) -> None:
     count = len(comparison.items)
-    st.html(_STACK_WHEN_NARROW)
     left, right = st.container(key="compare_charts").columns(2)
     with left:
         st.markdown("##### What each policy costs")

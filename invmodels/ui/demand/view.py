@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from invmodels.ui import page, text
+from invmodels.ui import asking, page, text
 from invmodels.ui.dataset import Dataset
 from invmodels.ui.demand import catalogue_tabs, choices, distribution_tab, forecast_tab
 from invmodels.ui.demand.facts import Facts, facts_of
@@ -12,12 +12,7 @@ _TABS = ("Forecast", "Methods", "Distribution", "ABC–XYZ", "All items")
 
 def show_demand(data: Dataset) -> None:
     if data.history is None:
-        st.info(
-            "This data states each item's yearly demand, but has no monthly history to describe "
-            "or forecast. The model pages work without one."
-        )
-        page.link("data", "Load a demand history", icon=":material/upload:")
-        page.link("continuous", "Go on to a policy")
+        asking.ask_for_history()
         return
     with st.container():
         facts = facts_of(data)

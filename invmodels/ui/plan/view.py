@@ -23,12 +23,7 @@ _LAST_VALUE = "plan_last_stock_value"
 
 def show_plan(data: Dataset) -> None:
     if data.history is None:
-        st.info(
-            "The plan forecasts from monthly demand, and this data has yearly figures only. The "
-            "model pages work without a history."
-        )
-        page.link("data", "Load a demand history", icon=":material/upload:")
-        page.link("continuous", "Go on to a policy")
+        asking.ask_for_history()
         return
     if not asking.ask_for_missing(data, _needed(data)):
         return
