@@ -208,3 +208,17 @@ def test_brackets_can_say_that_a_column_is_something_else(header):
 
 def test_a_column_in_packs_is_pointed_out():
     assert noted(read_items(lines("SKU,MOQ (cases),Cost / A,24,12")), "In packs", "MOQ")
+
+
+def test_a_stray_cell_far_down_keeps_its_row_number():
+    import xlsxwriter
+
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["Item", "2024-01", "2024-02"])
+        sheet.write_row(1, 0, ["A", 5, 7])
+        sheet.write(49_999, 4, "checked")
+    reading = read_demand(file.getvalue())
+    assert as_dict(reading) == ("2024-01", {"A": [5, 7]})
+    assert noted(reading, "row 50000")

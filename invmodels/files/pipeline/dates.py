@@ -46,7 +46,6 @@ class Stamp(NamedTuple):
     form: Literal["full", "weak", "week", "short", "unordered", "pair"] = "full"
 
 
-@lru_cache(4096)  # several steps look at the same sample
 def parse_date(text: str) -> Stamp | None:
     if len(text) > 60 or _CLOCK.fullmatch(text):
         return None

@@ -147,14 +147,17 @@ def letters(column: int) -> str:
     return (letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
 
 
-def grid_of_rows(rows: Sequence[Sequence[str]], sheet: str = "") -> Grid:
+def grid_of_rows(
+    rows: Sequence[Sequence[str]], sheet: str = "", numbers: Ints | None = None
+) -> Grid:
     limits.check_size(len(rows), max(map(len, rows), default=0))
-    columns = [pa.array(cells, pa.string()) for cells in zip_longest(*rows, fillvalue="")]
-    return grid_of_columns(columns, np.arange(1, len(rows) + 1), sheet=sheet)
+    columns = [pa.chunked_array([cells], pa.string()) for cells in zip_longest(*rows, fillvalue="")]
+    numbers = np.arange(1, len(rows) + 1) if numbers is None else numbers
+    return grid_of_columns(columns, numbers, sheet=sheet)
 
 
 def grid_of_columns(
-    columns: Sequence[Any],
+    columns: Sequence[pa.ChunkedArray],
     rows: Ints,
     *,
     sheet: str = "",
@@ -162,20 +165,20 @@ def grid_of_columns(
     widths: Ints | None = None,
 ) -> Grid:
     """Build a grid from Arrow columns of text, without its empty rows and columns."""
-    chunks = [chunk for column in columns for chunk in getattr(column, "chunks", [column])]
-    empty, *chunks = pa.chunked_array([pa.array([""]), *chunks]).dictionary_encode().chunks
+    # A dictionary for each column stays in the processor's cache, where one for all would not.
+    encoded = [column.dictionary_encode().chunks for column in columns if len(column)]
+    written = pa.concat_arrays([pa.array([""]), *(chunks[0].dictionary for chunks in encoded)])
+    united = _tidy(written).dictionary_encode()
     # Indexing by anything narrower than intp costs a conversion each time.
     size = len(columns) * len(rows)
     codes: NDArray[Any] = np.empty(size, np.intp if size < 2**24 else np.int32)
-    texts, places = _tidy(empty.dictionary), None
-    if not texts.equals(empty.dictionary):
-        united = texts.dictionary_encode()
-        texts, places = united.dictionary, united.indices.to_numpy()
+    texts, places = united.dictionary, united.indices.to_numpy()[1:].astype(codes.dtype)
     done = 0
-    for chunk in chunks:
-        found = chunk.indices.to_numpy()
-        codes[done : done + len(chunk)] = found if places is None else places[found]
-        done += len(chunk)
+    for chunks in encoded:
+        for chunk in chunks:
+            places.take(chunk.indices.to_numpy(), out=codes[done : done + len(chunk)], mode="clip")
+            done += len(chunk)
+        places = places[len(chunks[0].dictionary) :]
     typed = pc.starts_with(texts, TYPED).to_numpy(zero_copy_only=False)
     if typed.any():
         texts = pc.utf8_ltrim(texts, TYPED)

@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+import numpy as np
+
 from invmodels.core.errors import InputError
 from invmodels.files.pipeline import limits
 from invmodels.files.pipeline.archive import as_code, code_mask, safe_archive
@@ -27,7 +29,11 @@ def open_zipped(data: bytes) -> Opened:
             sheet = book.get_sheet_by_name(name)
             limits.check_size(*(sheet.end or (0, 0)))
             rows = sheet.to_python(skip_empty_area=False)
-        return grid_of_rows([[_text(value) for value in row] for row in rows], name)
+        # A stray cell far down leaves a million empty rows above it.
+        filled = np.flatnonzero([row.count("") < len(row) for row in rows])
+        return grid_of_rows(
+            [[_text(value) for value in rows[at]] for at in filled], name, filled + 1
+        )
 
     hidden = {sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible}
     return [sheet.name for sheet in sheets], hidden, load
