@@ -118,7 +118,7 @@ class Allocator:
 
     def share_of(self, items: Mask) -> float:
         """Return some items' share of the demand that the promise is for."""
-        return self._average(1.0 * items, self._worth)
+        return self._average(items.astype(float), self._worth)
 
     def _need_costs(self, what: str) -> None:
         if not (self.planner.catalogue.items["unit_cost"] > 0).any():
@@ -154,7 +154,7 @@ class Allocator:
         """Return `_totals`, and the stock at the costs that share it out, which are never blank."""
         if place not in self._nominal:
             outcome = self._outcome(self.past_maxes(self._levels, place * _STEP), 1.0)
-            self._nominal[place] = *self._totals(outcome), outcome.stock @ self._cost
+            self._nominal[place] = *self._totals(outcome), float(outcome.stock @ self._cost)
         return self._nominal[place]
 
     def _correction(self, goal: Goal) -> Correction:
@@ -184,8 +184,8 @@ class Allocator:
         fills, _, stocks = np.transpose(
             [self._uncorrected(at) for at in range(start - 1, place + 1)]
         )
-        cycle_stock = self.cover.period_mean @ self._cost / 2
-        most = _MOST_STOCK * max(np.interp(target, fills, stocks), cycle_stock)
+        cycle_stock = float(self.cover.period_mean @ self._cost) / 2
+        most = _MOST_STOCK * max(float(np.interp(target, fills, stocks)), cycle_stock)
         # Whole units can make a single step go past the limit, and that is no excess.
         reach = max(np.interp(most, stocks, fills), fills[1])
         if reach >= needed or most >= stocks[-1]:

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from invmodels.core.arrays import Floats, Ints
+from invmodels.demand.seasons import YEAR
 from invmodels.demand.smoothing import blocks
 from invmodels.planning.levels import Levels
 from invmodels.planning.planner import Planner
@@ -16,7 +17,6 @@ _LEAST_POWER, _MOST_POWER = 0.2, 10.0
 _FARTHEST = 8  # steps from the formulas' own effort
 _DOUBT = 0.5  # how far the formulas' shortage is expected to be out, as a log
 _BLOCK = 8192
-_YEAR = 12
 
 
 @dataclass(frozen=True)
@@ -27,12 +27,12 @@ class Correction:
     effort: float
     months: int
     error: float  # standard error of the shortage seen, as a share of it
-    first_sales: float = 0.0  # the share of demand expected from items that are not selling
+    first_sales: float = 0.0  # the share of demand from items not selling, if too much to make up
     enough: bool = True  # False if no effort within reach delivered the target
 
     @property
     def calibrated(self) -> bool:
-        return self.months >= LEAST_MONTHS and self.enough
+        return self.months >= LEAST_MONTHS and self.enough and not self.first_sales
 
 
 def lead_months(lead: Floats) -> Ints:
@@ -50,7 +50,7 @@ def replay_start(planner: Planner, month: int) -> tuple[int, int]:
     """Return the first month replayed to calibrate `month`, and how many are scored at most."""
     # The latest year tells most about the next, but a small catalogue's is mostly luck.
     items = np.count_nonzero(planner.outlook.mean[month])
-    scored = _YEAR if items >= 100 else 24 if items >= 20 else 36
+    scored = YEAR if items >= 100 else 24 if items >= 20 else 36
     return first_month(month, scored, planner.catalogue.lead), scored
 
 
@@ -97,7 +97,7 @@ class Past:
         # Months of replay behind the typical unit to come: few, if lead times outlast the history.
         rate = worth * planner.outlook.yearly[month]
         self._months = round(rate @ counted.sum(axis=1) / rate.sum()) if self._demand else 0
-        self._month, self._ordered, self._small = month, ordered - self._start, scored > _YEAR
+        self._month, self._ordered, self._small = month, ordered - self._start, scored > YEAR
         self._first_sales = _first_sales(planner, month, worth)
         self._tried: dict[int, tuple[float, float]] = {}
 
@@ -130,7 +130,7 @@ class Past:
             effort=(place - 1 + share) * self._step,
             months=self._months,
             error=error,
-            first_sales=self._first_sales,
+            first_sales=self._first_sales if self._first_sales > lost + 0.002 else 0.0,
             enough=self._fill(place) >= wanted,
         )
 

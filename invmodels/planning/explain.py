@@ -103,11 +103,11 @@ def warnings(allocator: Allocator, goal: Goal, decision: Decision) -> list[str]:
             "The promise rests on few past shortages, so expect the delivered fill rate to stray "
             "from it. The backtest shows by how much."
         )
-    if correction.first_sales > (1 - goal.target) / 2 + 0.002 and goal.cap is None:
+    if correction.first_sales:
         found.append(
             f"About {correction.first_sales:.1%} of demand may come for items that are not "
             "selling and hold no stock. That is more than the others can make up for, so expect to "
-            "miss the target."
+            "miss the promise."
         )
     return found + _stated_notes(allocator) + _goal_notes(goal, decision)
 

@@ -207,6 +207,16 @@ def test_short_history_gives_a_plan_without_the_claim(months):
     assert 60 < made.table["order_up_to"].item() < 260
 
 
+def test_a_stream_of_first_sales_withdraws_the_claim():
+    history = noisy(60, 36)
+    # Three items start each month, and their first sales find no stock.
+    history *= np.arange(36) >= 18 + np.arange(60)[:, None] // 3
+    history.iloc[:20] = noisy(20, 36, seed=1)
+    made = plan(history, items_of(history))
+    assert not made.calibrated
+    assert "not selling" in " ".join(made.warnings)
+
+
 @pytest.mark.parametrize("lead", [10, -1])
 def test_nothing_to_plan(lead):
     history = history_of(np.zeros((2, 24)))

@@ -118,10 +118,10 @@ class _SpanLearner:
         return mean, variance
 
     def _forget(self, items: Mask, group: Ints) -> None:
+        """Drop the errors of some items, and their share of each group's."""
         self._own[:, items] = 0
-        self._pooled *= 1 - ratio(
-            np.bincount(group, items, GROUPS), np.bincount(group, None, GROUPS), 0
-        )
+        sizes = np.bincount(group, minlength=GROUPS).clip(min=1)
+        self._pooled *= 1 - np.bincount(group, items, GROUPS) / sizes
 
     def _learn(self, month: int, slots: Ints, since: Ints) -> None:
         rows = np.flatnonzero((self._variance[slots] > 0) & (month - self._span >= since))

@@ -27,7 +27,7 @@ def silence(demand: Floats) -> tuple[Ints, Floats]:
 
 def stopped(demand: Floats) -> Mask:
     """Mark the items silent for longer than a season or luck explains."""
-    found = ~(demand[:, -YEAR:] > 0).any(axis=1)
+    found = (demand[:, -YEAR:] > 0).sum(axis=1) == 0
     months, chance = silence(demand[found])
     found[found] = (months >= YEAR) & (chance < _STOPPED_CHANCE)
     return found
