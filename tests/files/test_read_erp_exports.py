@@ -222,3 +222,11 @@ def test_a_stray_cell_far_down_keeps_its_row_number():
     reading = read_demand(file.getvalue())
     assert as_dict(reading) == ("2024-01", {"A": [5, 7]})
     assert noted(reading, "row 50000")
+
+
+@pytest.mark.parametrize(
+    ("header", "cost"),
+    [("Unit cost (cents)", 2.5), ("Price (pence)", 2.5), ("Standard price", 250)],
+)
+def test_a_cost_is_in_whole_units_of_money(header, cost):
+    assert read_items(lines(f"Item,{header} / A,250")).table["unit_cost"][0] == cost

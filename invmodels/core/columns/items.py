@@ -265,6 +265,8 @@ COLUMNS = (
             "harga satuan",
             "harga beli",
             "standard cost",
+            "standard price",
+            "moving average price",
             "std cost",
             "cost price",
             "item cost",

@@ -35,6 +35,9 @@ def read_field(table: Table, at: int, header: Header, decimal: str, notes: list[
         if re.search(pattern, name, re.IGNORECASE):
             values *= scale
             notes.append(f"“{name}” is multiplied by {scale:,.0f}, as its header says.")
+    if column.unit.startswith("{currency}") and re.search(vocabulary.CENTS, name):
+        values /= 100
+        notes.append(f"“{name}” is divided by 100, to be in whole units of money.")
     per = re.search(r"(?i)(?:per|/) ?(10{1,3}|1[.,]000)\b(?! ?%)", name)
     if per and "{currency}/{unit}" in column.unit:
         values /= int(re.sub(r"\D", "", per[1]))
