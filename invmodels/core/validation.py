@@ -174,7 +174,7 @@ def _check_names(items: Items) -> None:
         names = names + KEY_JOIN + items.text("location")
     if names.nunique() < len(names):
         repeated = name_some(names[names.duplicated()].unique())
-        items.notes.append(f"Listed more than once, and treated row by row: {repeated}.")
+        items.notes.append(f"Listed more than once, and not added together: {repeated}.")
 
 
 def _fill_from_keywords(items: Items, defaults: Mapping[str, object], wanted: set[str]) -> None:

@@ -29,6 +29,7 @@ SUMMARY_COLUMNS = [
     "delivered_value_fill_rate",
     "stock_value",
     "closing_stock_value",
+    "mean_stock",
 ]
 
 
@@ -176,9 +177,11 @@ class Contest:
         served, demand = (counted * found.served).sum(axis=1), (counted * found.demand).sum(axis=1)
         months, priced = counted.sum(axis=1), np.nan_to_num(cost)
 
+        def mean(stock: Floats) -> Floats:
+            return (counted * stock).sum(axis=1) / months.clip(min=1)
+
         def value(stock: Floats) -> float:
-            mean = (counted * stock).sum(axis=1) / months.clip(min=1)
-            return np.nan if np.isnan(cost).all() else float(mean @ priced)
+            return np.nan if np.isnan(cost).all() else float(mean(stock) @ priced)
 
         return {
             "policy": name,
@@ -187,6 +190,7 @@ class Contest:
             "delivered_value_fill_rate": _share(served * priced, demand * priced),
             "stock_value": value(found.mean_stock),
             "closing_stock_value": value(found.closing_stock),
+            "mean_stock": float(mean(found.mean_stock).sum()),
         }
 
 

@@ -297,3 +297,10 @@ def test_any_catalogue_gets_sound_levels(seed):
     ordered = table["order_now"] > 0
     assert (table["order_now"] >= items["min_order_quantity"])[ordered].all()
     assert (table["order_now"] % items["pack_size"]).fillna(0).eq(0).all()
+
+
+@pytest.mark.parametrize("other", [[0, 3, 0], [1, 9, 1], [2, 2, 9], [500, 100, 20]])
+def test_one_other_items_few_errors_do_not_rescale_a_forecast(other):
+    history = history_of([[120, 90, 140], other])
+    table = plan(history, items_of(history, lead_time_days=14)).table
+    assert table["monthly_forecast"][0] == pytest.approx(350 / 3, rel=0.1)

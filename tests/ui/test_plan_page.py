@@ -82,3 +82,10 @@ def test_each_list_of_the_order_tab():
 
 def test_yearly_figures_alone_lead_to_the_data_page():
     assert "no monthly history" in page_text(open_page("plan", items=SAMPLES["steel"].items()))
+
+
+def test_with_no_costs_the_backtest_counts_stock_in_units():
+    app = own_data(unit_cost=np.nan)
+    open_tab(app, "Backtest")
+    assert page_text(app).count(" units of stock") == 2
+    assert "Stock against service" in page_text(app)

@@ -17,6 +17,9 @@ MONTHS_USED = 96
 # regular ones by their coefficient of variation.
 _SHARES, _VARIATIONS = (0.15, 0.35, 0.8), (0.1, 0.25)
 REGULAR, GROUPS = len(_SHARES), len(_SHARES) + len(_VARIATIONS) + 1
+# By group, the terms that are whole forecasts; the others only adjust one.
+WHOLE_FORECASTS = np.ones((GROUPS, TERMS))
+WHOLE_FORECASTS[:, -2] = WHOLE_FORECASTS[:REGULAR, -3] = 0
 POWER = 1.75  # a regular item's error variance grows as this power of its demand
 _WILDEST = 16.0  # a month's error counts as at most this many variances
 _SEASONS_EVERY = 3

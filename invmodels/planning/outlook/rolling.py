@@ -15,6 +15,7 @@ from invmodels.planning.outlook.candidates import (
     POWER,
     REGULAR,
     TERMS,
+    WHOLE_FORECASTS,
     Candidacy,
     Candidates,
 )
@@ -79,6 +80,8 @@ class _SpanLearner:
 
     _WILDEST = 50.0  # an error counts as at most this many variances: the tail must show
     _RIDGE = 10.0  # pulls towards the item's own blend, as ten observations would
+    # The weights add up to 1, give or take 5%. Left free, a few errors would rescale a whole group.
+    _SUM_PRECISION = 0.05**-2
 
     def __init__(self, demand: Floats, span: Ints) -> None:
         count = len(span)
@@ -157,4 +160,6 @@ class _SpanLearner:
         ridge = self._RIDGE + 2e-4 * np.trace(self._gram, axis1=1, axis2=2)
         moment = self._moment + np.outer(ridge, np.eye(TERMS)[-1])
         gram = self._gram + ridge[:, None, None] * np.eye(TERMS)
+        moment += self._SUM_PRECISION * WHOLE_FORECASTS
+        gram += self._SUM_PRECISION * WHOLE_FORECASTS[:, :, None] * WHOLE_FORECASTS[:, None]
         return np.linalg.solve(gram, moment[..., None])[..., 0]

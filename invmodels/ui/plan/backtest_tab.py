@@ -57,13 +57,16 @@ def show_backtest(made: Work) -> None:
 
     by_value = made.goal.rules.allocation == "value"
     measure = "delivered_value_fill_rate" if by_value else "delivered_fill_rate"
-    st.markdown(f"**{text.markdown(_verdict(found.table, measure, months, labels))}**")
-    show_table(found.table.drop(columns="closing_stock_value"), labels)
-    if found.table["stock_value"].gt(0).any():
+    # Service means little without the stock behind it, so with no costs that is counted in units.
+    stock = "stock_value" if found.table["stock_value"].gt(0).any() else "mean_stock"
+    st.markdown(f"**{text.markdown(_verdict(found.table, measure, stock, months, labels))}**")
+    unused = {"closing_stock_value", "stock_value", "mean_stock"} - {stock}
+    show_table(found.table.drop(columns=unused), labels)
+    if found.table[stock].gt(0).any():
         with st.spinner("Tracing the curves…"):
             curve = found.curve
         st.markdown("**Stock against service**")
-        theme.show(_curve(curve, found.table, measure, labels), key="plan_curve")
+        theme.show(_curve(curve, found.table, measure, stock, labels), key="plan_curve")
         st.caption(
             "Lower and further right is better. Each line turns one dial, held the same in all "
             "months; the large marks are the table's rows."
@@ -75,12 +78,12 @@ def show_backtest(made: Work) -> None:
         st.markdown(text.bullets([note for note in found.notes if note not in made.plan.notes]))
 
 
-def _verdict(table: pd.DataFrame, measure: str, months: int, labels: Labels) -> str:
+def _verdict(table: pd.DataFrame, measure: str, stock: str, months: int, labels: Labels) -> str:
     plan, textbook = table.iloc[0], table.iloc[1]
 
     def outcome(row: pd.Series) -> str:
-        stock = text.money(row["stock_value"], labels, short=True)
-        return text.percent(row[measure]) + ("" if stock == text.BLANK else f" on {stock} of stock")
+        held = text.value_of(stock, row[stock], labels, short=True)
+        return f"{text.percent(row[measure])} on {held} of stock"
 
     promised = text.percent(plan[measure.replace("delivered", "promised")])
     return (
@@ -89,9 +92,11 @@ def _verdict(table: pd.DataFrame, measure: str, months: int, labels: Labels) -> 
     )
 
 
-def _curve(curve: pd.DataFrame, table: pd.DataFrame, measure: str, labels: Labels) -> go.Figure:
+def _curve(
+    curve: pd.DataFrame, table: pd.DataFrame, measure: str, stock: str, labels: Labels
+) -> go.Figure:
     kind = "value" if "value" in measure else "units"
-    chart = theme.figure(f"Fill rate delivered, by {kind}", labels.heading("stock_value"))
+    chart = theme.figure(f"Fill rate delivered, by {kind}", labels.heading(stock))
     hover = "%{x:.1%} with %{y:,.0f}"
     # Today's policy belongs on the chart only if it covers the same items.
     marks = table.iloc[:2] if len(table) > 3 else table
@@ -101,7 +106,7 @@ def _curve(curve: pd.DataFrame, table: pd.DataFrame, measure: str, labels: Label
         common = {"name": name, "legendgroup": name, "hovertemplate": hover}
         chart.add_scatter(
             x=line[measure],
-            y=line["stock_value"],
+            y=line[stock],
             mode="lines",
             line_color=colour,
             showlegend=False,
@@ -109,14 +114,14 @@ def _curve(curve: pd.DataFrame, table: pd.DataFrame, measure: str, labels: Label
         )
         chart.add_scatter(
             x=[getattr(row, measure)],
-            y=[row.stock_value],
+            y=[getattr(row, stock)],
             mode="markers",
             marker={"color": colour, "size": 13},
             **common,
         )
     left = max(marks[measure].min() - 0.12, 0)
     chart.update_xaxes(tickformat=".0%", range=[left, 1.003])
-    return chart.update_yaxes(range=[0, 1.8 * marks["stock_value"].max()])
+    return chart.update_yaxes(range=[0, 1.8 * marks[stock].max()])
 
 
 def _one_item(made: Work, found: Backtest) -> None:
