@@ -104,7 +104,11 @@ def _smoothed(values: Floats, ahead: Ints, candidates: Floats) -> Floats:
     demand = np.array(values.T, order="C")
     unknown = np.isnan(demand)
     demand[unknown] = 0.0
-    complete, seen = ~np.any(unknown, axis=1), np.zeros(len(values))
+    complete = ~np.any(unknown, axis=1)
+    # Where no month is unknown, all items are of one age and share their gains.
+    known = np.ones((len(demand), 1)) if complete.all() else ~unknown
+    ages = np.cumsum(known, axis=0, dtype=float)
+    running = 1 / np.maximum(ages, 1)
     level, slope, squares, error, step = np.zeros((5, len(candidates), len(values)))
     level += demand[unknown.argmin(axis=0), np.arange(len(values))]
     # This loop is most of the time that `describe` takes, so it works in place.
@@ -113,20 +117,14 @@ def _smoothed(values: Floats, ahead: Ints, candidates: Floats) -> Floats:
             slope *= damping
             level += slope
         np.subtract(latest, level, out=error)
-        if complete[month]:
-            seen += 1
-        else:
-            error *= ~unknown[month]
-            seen += ~unknown[month]
-        youngest = seen.min()
-        same_age = youngest == seen.max()
-        gain = np.maximum(alpha, 1 / np.maximum(youngest if same_age else seen, 1))
-        level += np.multiply(gain, error, out=step)
+        if not complete[month]:
+            error *= known[month]
+        level += np.multiply(np.maximum(alpha, running[month]), error, out=step)
         if has_trend:
             slope += np.multiply(alpha * beta, error, out=step)
         squares += np.square(error, out=step)
 
-    weights = ratio(squares.min(axis=0), squares, 1.0) ** (seen / 2)
+    weights = ratio(squares.min(axis=0), squares, 1.0) ** (ages[-1] / 2)
     weights /= weights.sum(axis=0)
     forecasts = (weights * level).sum(axis=0)[:, None] * np.ones(ahead.shape)
     for rate in np.unique(damping) if has_trend else ():
