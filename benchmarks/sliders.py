@@ -21,7 +21,7 @@ from invmodels.models import MODELS
 from tests.support import browser
 
 ITEMS = 10_000
-MOVES = 11
+MOVES = 21
 MOST = 1.5
 
 _BARE_PAGE = """
@@ -110,7 +110,7 @@ def main(names: list[str] | None = None) -> None:
             browser.navigate(ours, MODELS[name].module)
             ours.get_by_text(f"Item ({ITEMS:,})").wait_for()
             # No two moves end alike, so none is answered from memory. The first two warm up.
-            shares = [0.5 + (-1) ** move * (0.06 + 0.03 * move) for move in range(MOVES + 2)]
+            shares = [0.5 + (-1) ** move * (0.06 + 0.017 * move) for move in range(MOVES + 2)]
             tabs = (ours, bare, tuned)
             laps = [[move_milliseconds(tab, share) for tab in tabs] for share in shares]
             page, default, quick = map(statistics.median, zip(*laps[2:], strict=True))
