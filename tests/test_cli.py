@@ -83,6 +83,8 @@ def test_a_doubt_names_the_flag_that_settles_it(run, tmp_path):
         (f"solve continuous {YARN} --set order_cost", "order_cost=50"),
         (f"solve continuous {YARN} --set history=1", "order_cost=50"),
         (f"solve continuous {YARN} --set colour=red", "colour"),
+        (f"solve continuous {YARN} --set pack_size=10 --set pack_size=100", "two values"),
+        (f"solve continuous {YARN} --set lead_time_sd_weeks=nan", "is nan"),
         (f"solve continuous {YARN} --out policy.pdf", ".xlsx"),
         (f"solve continuous {YARN} --out no/such/folder.csv", "no/such/folder.csv"),
         (f"solve joint {YARN}", "joint_order_cost"),
@@ -132,19 +134,6 @@ def test_an_input_file_is_never_overwritten(run, tmp_path):
     )
     assert (status, (tmp_path / "i.csv").read_text()) == (2, text)
     assert "overwrite" in err
-
-
-@pytest.mark.parametrize(
-    ("flags", "words"),
-    [
-        ("--set pack_size=10 --set pack_size=100", "two values"),
-        ("--set lead_time_sd_weeks=nan", "is nan"),
-    ],
-)
-def test_a_setting_that_would_be_lost_is_refused(run, flags, words):
-    status, _, err = run(f"solve continuous {YARN} {flags}")
-    assert status == 2
-    assert words in err
 
 
 def test_a_code_set_under_another_name_stays_text(capsys):

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from invmodels.analysis.simulation.partings import FILL_TOLERANCE
 from invmodels.core.arrays import Floats, Mask
 from invmodels.core.distributions import GAMMA, NEGATIVE_BINOMIAL, NORMAL, POISSON, Demand
 from invmodels.core.units import YEAR_DAYS
 from invmodels.core.validation import read_columns
 from invmodels.models import Model
 
-_NOTICEABLE = 0.01
 _INPUTS = ("annual_demand", "annual_demand_sd", "lead_time_sd_days", "distribution")
 
 
@@ -38,5 +38,5 @@ def overpromised(model: Model, items: pd.DataFrame, policy: pd.DataFrame) -> Mas
         mean, variance = mean + jump / 2, variance + 5 * jump**2 / 12
     short = Demand(mean, np.sqrt(variance), GAMMA).loss(level)
     likely = 1 - short * result("orders_per_year") / demand
-    marked[marked.copy()] = result("fill_rate") - likely > _NOTICEABLE
+    marked[marked.copy()] = result("fill_rate") - likely > FILL_TOLERANCE
     return marked

@@ -10,6 +10,7 @@ from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.errors import InputError, name_some
 from invmodels.files.pipeline import rows, vocabulary
 from invmodels.files.pipeline.decimal_mark import settle_decimal
+from invmodels.files.pipeline.fields import as_shares
 from invmodels.files.pipeline.grid import NUMBER
 from invmodels.files.pipeline.lists import given_columns, open_listing
 from invmodels.files.pipeline.names import as_written
@@ -141,12 +142,9 @@ def _batch_column(table: Table, places: list[int]) -> list[int]:
 
 def _quantities(table: Table, at: int, decimal: str, notes: list[str]) -> Floats:
     """Return the quantities for one unit, where the header gives them for 100 or as percentages."""
-    numbers, cells, name = table.body.texts.numbers, table.cells(at), table.names[at]
-    values, bare = numbers.under(decimal)[cells], ~numbers.percent[cells]
-    # A workbook stores a cell shown as 60% as 0.6.
-    if re.search(vocabulary.PERCENT, name) and (values[bare] > 1).any():
-        notes.append(f"“{name}” is read as percentages.")
-        return np.where(bare, values / 100, values)
+    values, name = table.body.texts.numbers.under(decimal)[table.cells(at)], table.names[at]
+    if (shares := as_shares(table, at, values, notes)) is not values:
+        return shares
     if per := re.search(r"(?i)(?:per|/)[ _]?([1-9]\d*(?:[.,]000)?)(?![\d.,])", name):
         notes.append(f"“{name}” is divided by {per[1]}, to be for one unit.")
         return values / int(re.sub(r"\D", "", per[1]))

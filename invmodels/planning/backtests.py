@@ -20,7 +20,7 @@ LEAST_SCORED = 3
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Record(Result):
+class Backtest(Result):
     """A row for each policy; none if the history is too short. The rest is worked out on demand."""
 
     _run: Contest | None = field(default=None, repr=False)
@@ -36,15 +36,15 @@ class Record(Result):
         return self._run.curve() if self._run else pd.DataFrame()
 
 
-class Backtest(Record):
-    """A record with what only the page needs, which is no part of the public result."""
+def months_of(found: Backtest, item: str) -> pd.DataFrame:
+    """Return one item's part of `monthly`, all its locations together.
 
-    def for_item(self, item: str) -> pd.DataFrame:
-        """Return one item's part of `monthly`, all its locations together."""
-        if not self._run:
-            return pd.DataFrame()
-        months = self._run.monthly(item).groupby(["policy", "item", "month"], sort=False)
-        return months.sum(numeric_only=True, min_count=1).reset_index()
+    It is no method, since that would make it part of the public result.
+    """
+    if not found._run:
+        return pd.DataFrame()
+    months = found._run.monthly(item).groupby(["policy", "item", "month"], sort=False)
+    return months.sum(numeric_only=True, min_count=1).reset_index()
 
 
 def backtest(
@@ -58,7 +58,7 @@ def backtest(
     allocation: str = "units",
     abc_cutoffs: Sequence[float] = ABC_CUTOFFS,
     **defaults: object,
-) -> Record:
+) -> Backtest:
     """Replay the last `months` under the plan, the textbook rule and today's policy.
 
     The other arguments are those of `plan`. Each month's levels are those that `plan` gives for
@@ -70,7 +70,8 @@ def backtest(
     if not (1 <= count < np.inf and count % 1 == 0):
         raise InputError(f"`months` is {months}: give a whole number of at least 1.")
     made = backtest_for(Planner(history, items, defaults), goal, int(count))
-    return Record(made.table, [*made.notes, *assumed], _run=made._run)
+    made.notes.extend(assumed)
+    return made
 
 
 def most_months(planner: Planner) -> int:

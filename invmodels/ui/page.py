@@ -1,7 +1,6 @@
 """The list of pages, and what stands at the top of each."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
 
@@ -86,14 +85,13 @@ def data_banner(data: state.Dataset) -> None:
             link("data", "Use your own data", icon=":material/upload:")
 
 
-@contextmanager
-def answer_card(sentence: str, details: str = "") -> Iterator[DeltaGenerator]:
-    """Lead a page with its answer, in Markdown. Yields the row for the main figures."""
-    with st.container(key="policy", gap="xsmall"):
-        st.subheader(sentence, anchor=False)
-        if details:
-            st.caption(details)
-        yield st.container(horizontal=True, key="policy_figures")
+def answer_card(sentence: str, details: str = "") -> tuple[DeltaGenerator, DeltaGenerator]:
+    """Lead a page with its answer, in Markdown. Returns the card, and its row for the figures."""
+    card = st.container(key="policy", gap="xsmall")
+    card.subheader(sentence, anchor=False)
+    if details:
+        card.caption(details)
+    return card, card.container(horizontal=True, key="policy_figures")
 
 
 def show_notes(notes: Sequence[str], *, expanded: bool = False) -> None:

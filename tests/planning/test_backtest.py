@@ -5,9 +5,7 @@ import pytest
 from benchmarks.synthetic import catalogue
 from invmodels import InputError, backtest, plan
 from invmodels.core.columns import COLUMNS
-from invmodels.planning.backtests import backtest_for
-from invmodels.planning.goal import Goal
-from invmodels.planning.planner import Planner
+from invmodels.planning.backtests import months_of
 from tests.support.catalogues import MONTH, history_of, items_of, noisy, serve
 
 OPTIONS = {"min_item_fill_rate": {"A": 0.9}, "order_cost": 5, "annual_holding_rate": 0.3}
@@ -129,7 +127,7 @@ def test_stock_left_over_the_cap_is_explained():
 def test_an_items_chart_adds_up_its_locations():
     history = history_of([[10] * 24, [30] * 24]).set_axis(["a | north", "a | south"])
     items = pd.DataFrame({"item": "a", "location": ["north", "south"], "lead_time_days": 0})
-    months = backtest_for(Planner(history, items, {}), Goal(), 6).for_item("a")
+    months = months_of(backtest(history, items, months=6), "a")
     assert months.query("policy == 'plan'")["demand"].to_list() == [40] * 6
 
 

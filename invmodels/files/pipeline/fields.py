@@ -28,7 +28,7 @@ def read_field(table: Table, at: int, header: Header, decimal: str, notes: list[
     values = numbers.under(decimal)[cells]
     percent = numbers.percent[cells]
     if column.kind == "share":
-        values = _shares(table, at, values, header.factor, notes)
+        values = as_shares(table, at, values, notes, header.factor)
     else:
         values[percent] = np.nan
     for scale, pattern in vocabulary.SCALES.items():
@@ -70,8 +70,11 @@ def read_field(table: Table, at: int, header: Header, decimal: str, notes: list[
     return pd.Series(mixed)
 
 
-def _shares(table: Table, at: int, values: Floats, factor: float, notes: list[str]) -> Floats:
-    """Under "Fill rate (%)", 95 is 95%; but a workbook stores a cell shown as 95% as 0.95."""
+def as_shares(table: Table, at: int, values: Floats, notes: list[str], factor: float = 1) -> Floats:
+    """Under "Fill rate (%)", 95 is 95%; but a workbook stores a cell shown as 95% as 0.95.
+
+    Returns `values` itself where they are no percentages.
+    """
     bare = ~table.body.texts.numbers.percent[table.cells(at)]
     too_large = (values[bare] * max(factor, 1) > 1).any()  # 0.5 a month is 0.5%, not 600% a year
     if re.search(vocabulary.PERCENT, table.labels[at]) and too_large:

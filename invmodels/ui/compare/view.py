@@ -66,8 +66,8 @@ def _headline(totals: pd.DataFrame, table: pd.DataFrame, choice: Choice, labels:
     new = totals.loc["proposed"]
     if not others:
         cost = text.money(new["cost_total"], labels, short=True)
-        with page.answer_card(text.markdown(f"{name} costs {cost} a year")):
-            return
+        page.answer_card(text.markdown(f"{name} costs {cost} a year"))
+        return
     old = totals.loc[others[0]]
     rival = "today's policy" if others[0] == "today" else f"{others[0]} review"
     saving = old["cost_total"] - new["cost_total"]
@@ -76,7 +76,8 @@ def _headline(totals: pd.DataFrame, table: pd.DataFrame, choice: Choice, labels:
         verdict = f"costs the same as {rival}"
     else:
         verdict = f"costs {amount} a year {'less' if saving > 0 else 'more'} than {rival}"
-    with page.answer_card(text.markdown(f"{name} {verdict}")) as row, row:
+    _, row = page.answer_card(text.markdown(f"{name} {verdict}"))
+    with row:
         for column in ("cost_total", "fill_rate", "mean_stock_value", "investment"):
             if pd.notna(new[column]):
                 _metric(column, new[column], new[column] - old[column], rival, labels)

@@ -22,10 +22,11 @@ _FIGURES = {
 
 
 def show_headline(view: View, figures: Figures) -> None:
-    with page.answer_card(policy_sentence(view), policy_details(view)) as row:
-        with row:
-            for name in _FIGURES:
-                _figure(view, name, *figures.get(name, _wording(view, name)))
+    card, row = page.answer_card(policy_sentence(view), policy_details(view))
+    with row:
+        for name in _FIGURES:
+            _figure(view, name, *figures.get(name, _wording(view, name)))
+    with card:
         edits_line(view)
 
 

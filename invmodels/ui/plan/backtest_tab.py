@@ -6,7 +6,13 @@ import streamlit as st
 
 from invmodels.core.columns import choice_label
 from invmodels.core.wording import Labels
-from invmodels.planning.backtests import LEAST_SCORED, Backtest, backtest_for, most_months
+from invmodels.planning.backtests import (
+    LEAST_SCORED,
+    Backtest,
+    backtest_for,
+    months_of,
+    most_months,
+)
 from invmodels.planning.explain import goal_in_words
 from invmodels.ui import state, text, theme
 from invmodels.ui.downloads import export_buttons
@@ -131,7 +137,7 @@ def _one_item(made: Work, found: Backtest) -> None:
     item = picker.selectbox(
         "Item", names, help="Type to search.", **state.setting("plan_item", names[0], set(names))
     )
-    rows = found.for_item(item)
+    rows = months_of(found, item)
     have = list(rows["policy"].unique())
     policy = policies.segmented_control(
         "Policy",

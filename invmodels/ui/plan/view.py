@@ -94,9 +94,9 @@ def _headline(made: Work) -> None:
         lines = count_of(int((plan.table["order_now"] > 0).sum()), "item")
         value = text.money(plan.table["order_value"].sum(), labels, short=True)
         figures.append(("To order now", value if priced else lines, f"{lines} in all."))
-    with page.answer_card(text.markdown(sentence), details) as row:
-        for label, figure, about in figures:
-            row.metric(label, text.markdown(figure), help=about)
+    _, row = page.answer_card(text.markdown(sentence), details)
+    for label, figure, about in figures:
+        row.metric(label, text.markdown(figure), help=about)
     if not priced:
         page.link("data", "Add unit costs, to value the stock and put it where it serves most")
 
