@@ -35,6 +35,11 @@ def test_only_sales_and_issues_are_demand(header, rows):
     assert as_dict(ledger(header, rows)) == ("2024-01", {"A": [12]})
 
 
+def test_an_item_with_only_returns_has_no_demand():
+    text = "Month,Item,Type,Qty / 2024-01,A,Sale,5 / 2024-01,B,Return,7"
+    assert as_dict(read_demand(lines(text))) == ("2024-01", {"A": [5], "B": [-7]})
+
+
 def test_movement_types_that_are_codes_are_pointed_out():
     assert noted(ledger("Movement Type", "101,500 / 261,20"), "added up", "101", "261")
 

@@ -46,6 +46,9 @@ def describes_items(table: Table, column: int, item: Ints) -> bool:
     """Tell whether each item has one label only, as under "Make to: stock or order"."""
     if re.search(_KIND, table.labels[column]) or item.max() < 1:
         return False
+    texts = table.body.texts
+    if "return" in _roles(texts, texts.distinct(table.cells(column))).values():
+        return False  # no item is a return, though one may have had nothing else
     labelled = (table.cells(column) > 0) & (item >= 0)
     cells, item = table.cells(column)[labelled], item[labelled]
     one = np.zeros(item.max(initial=0) + 1, cells.dtype)
