@@ -122,3 +122,9 @@ def _spellings(names: tuple[str, ...]) -> tuple[dict[str, Column], dict[str, Col
             else:
                 exact["".join(words(spelling))] = column
     return exact, timed
+
+
+def in_cents(name: str, column: Column) -> bool:
+    """Tell whether a header gives a column of money in hundredths."""
+    cents = r"(?i)(?<!per )(?<![a-z])(cents?|pence)(?![a-z])|¢"
+    return column.unit.startswith("{currency}") and bool(re.search(cents, name))

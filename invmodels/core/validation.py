@@ -14,7 +14,7 @@ from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.core.history import KEY_JOIN, History, usable_history
 from invmodels.core.items import Items, rejected_key
 from invmodels.core.remarks import Remarks
-from invmodels.core.units import Header, match_header, name_in_unit
+from invmodels.core.units import Header, in_cents, match_header, name_in_unit
 
 _HOLDING = ("annual_holding_cost", "annual_holding_rate")
 _DEMAND = ("annual_demand", "annual_demand_sd")
@@ -134,7 +134,8 @@ def _check_unit(name: object, header: Header) -> None:
     if header.lacks_unit:
         options = " or ".join(f"`{name_in_unit(header.column, u)}`" for u in ("day", "month"))
         raise InputError(f"`{name}` names no time unit: spell it with one, such as {options}.")
-    if _SCALED.search(str(name)) or (header.column.kind != "share" and _PERCENT.search(str(name))):
+    scaled = _SCALED.search(str(name)) or in_cents(str(name), header.column)
+    if scaled or (header.column.kind != "share" and _PERCENT.search(str(name))):
         raise InputError(
             f"`{name}` seems to be scaled, or in percent: give plain figures under a plain name, "
             "or read the file with `read_items`."

@@ -120,6 +120,7 @@ def test_two_keywords_for_one_column_are_refused():
     ("column", "header"),
     [
         ("order_cost", "Order cost (Rp 000)"),
+        ("order_cost", "Order cost (cents)"),
         ("annual_demand", "Annual demand (thousands)"),
         ("annual_holding_cost", "Annual holding cost (%)"),
         ("annual_holding_cost", "annual_holding_cost_pct"),

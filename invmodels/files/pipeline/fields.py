@@ -9,7 +9,7 @@ import pandas as pd
 from invmodels.core.arrays import Floats, Ints
 from invmodels.core.columns import choice_label
 from invmodels.core.errors import count_of
-from invmodels.core.units import Header, time_unit_of
+from invmodels.core.units import Header, in_cents, time_unit_of
 from invmodels.files.pipeline import vocabulary
 from invmodels.files.pipeline.names import as_written
 from invmodels.files.pipeline.table import Table
@@ -35,7 +35,7 @@ def read_field(table: Table, at: int, header: Header, decimal: str, notes: list[
         if re.search(pattern, name, re.IGNORECASE):
             values *= scale
             notes.append(f"“{name}” is multiplied by {scale:,.0f}, as its header says.")
-    if column.unit.startswith("{currency}") and re.search(vocabulary.CENTS, name):
+    if in_cents(name, column):
         values /= 100
         notes.append(f"“{name}” is divided by 100, to be in whole units of money.")
     per = re.search(r"(?i)(?:per|/) ?(10{1,3}|1[.,]000)\b(?! ?%)", name)

@@ -117,7 +117,6 @@ _ITEM_ALIASES = {"".join(_split(alias)) for alias in ITEM_COLUMNS["item"].aliase
 _PIVOTED = r"(?i)^(sum of|sum -|jumlah dari|suma de|soma de|somme de|summe von|som van) "
 
 PERCENT = r"(?i)%|percent|persen|\bpct|_pct"
-CENTS = r"(?i)(?<!per )(?<![a-z])(cents?|pence)(?![a-z])|¢"
 SCALES = {
     1e3: r"'000|(?<![\d.,])000s?\b|thousands?|\bribu(an)?\b|x ?1[.,]?000\b(?![.,]0)",
     1e6: r"millions?|\bjuta(an)?\b|\bmio\b",
