@@ -5,8 +5,8 @@ from benchmarks.timing import best_seconds, peak_megabytes
 from invmodels import plan
 from invmodels.planning.allocation import Allocator
 from invmodels.planning.goal import Goal, Rules
+from invmodels.planning.plan import plan_for
 from invmodels.planning.planner import Planner
-from invmodels.planning.plans import plan_for
 
 _FLOOR = 0.7
 

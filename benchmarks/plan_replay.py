@@ -14,10 +14,10 @@ import numpy as np
 import pandas as pd
 
 import invmodels
-from invmodels.analysis.simulation import replay
 from invmodels.core.units import MONTH_DAYS
 from invmodels.core.validation import read_columns
 from invmodels.samples import SAMPLES
+from invmodels.simulation import replay
 
 
 def load(panel: str, item_file: str | None) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -11,8 +11,8 @@ import time
 import numpy as np
 import pandas as pd
 
-from invmodels.analysis.simulation import simulate
 from invmodels.models import MODELS
+from invmodels.simulation import simulate
 
 ITEMS, RUNS, DAYS = 1000, 8, 365
 DAILY_DEMAND, DAILY_SD, LEAD_DAYS, LEVEL = 10, 3, 2, 39

@@ -17,7 +17,7 @@ from invmodels.core.result import Result
 from invmodels.core.units import match_header
 from invmodels.core.validation import read_columns
 from invmodels.files import Ambiguous, Reading, read_demand, read_items, read_policy
-from invmodels.files.export import to_csv, to_xlsx
+from invmodels.files.export.spreadsheets import to_csv, to_xlsx
 from invmodels.launch import open_dashboard
 from invmodels.models import MODELS
 

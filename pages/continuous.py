@@ -1,7 +1,7 @@
 from invmodels.models import MODELS
-from invmodels.ui.erp import erp_buttons
-from invmodels.ui.extras.steps import steps_tab
-from invmodels.ui.model import model_page
+from invmodels.ui.model_frame import model_page
+from invmodels.ui.model_pages.steps import steps_tab
+from invmodels.ui.widgets.erp import erp_buttons
 
 model_page(
     MODELS["continuous"],

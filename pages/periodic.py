@@ -1,5 +1,5 @@
 from invmodels.models import MODELS
-from invmodels.ui.extras.steps import steps_tab
-from invmodels.ui.model import model_page
+from invmodels.ui.model_frame import model_page
+from invmodels.ui.model_pages.steps import steps_tab
 
 model_page(MODELS["periodic"], steps=steps_tab)

@@ -12,20 +12,28 @@ import invmodels
 from invmodels.models import MODELS
 
 ROOT = Path(__file__).parent.parent
-SOLVERS = {"core", "models", "demand", "files", "analysis", "planning"}
+MODEL_MODULES = {model.module for model in MODELS.values()}
+HISTORY = {"core", "demand", "forecasting"}
+SOLVING = {"core", "solvers", "models", *MODEL_MODULES}
+LIBRARY = HISTORY | SOLVING | {"simulation", "analysis", "planning", "files", "workspace"}
 MAY_IMPORT = {
     "core": set(),
     "paths": set(),
-    "models": {"core"},
-    "demand": {"core"},
-    "files": {"core", "demand"},
-    "analysis": {"core", "models", "demand"},
-    "planning": {"core", "models", "demand", "analysis"},
+    "demand": HISTORY,
+    "forecasting": HISTORY,
+    "solvers": {"core"},
+    **dict.fromkeys(MODEL_MODULES, HISTORY | SOLVING - {"models"}),
+    "models": SOLVING,
+    "simulation": SOLVING,
+    "analysis": HISTORY | SOLVING | {"simulation"},
+    "planning": HISTORY | SOLVING | {"simulation", "analysis"},
+    "files": HISTORY,
     "samples": {"core", "files", "paths"},
-    "launch": {"core", "paths", "streamlit"},
-    "cli": SOLVERS | {"launch"},
-    "ui": SOLVERS | {"paths", "samples", "streamlit", "plotly"},
-    "__init__": SOLVERS,
+    "workspace": LIBRARY | {"samples"},
+    "launch": {"core", "paths", "workspace", "streamlit"},
+    "cli": LIBRARY | {"launch"},
+    "ui": LIBRARY | {"paths", "samples", "launch", "streamlit", "plotly"},
+    "__init__": LIBRARY,
     "__main__": {"cli"},
 }
 

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from invmodels import budget, continuous
 from invmodels.analysis.case import Case
 from invmodels.analysis.todays_policy import price_today
 from invmodels.core.validation import read_columns
-from invmodels.models import budget, continuous
-from invmodels.models.common.checks import group_codes, group_range
+from invmodels.solvers.row_checks import group_codes, group_range
 
 # A curve solves its group once for each point, so a large group gets fewer points.
 _CURVE_ROWS, _FEWEST_POINTS, _MOST_POINTS = 12_000, 7, 33

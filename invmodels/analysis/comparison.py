@@ -9,7 +9,7 @@ from invmodels.analysis.todays_policy import TODAY_COLUMNS, price_today
 from invmodels.analysis.uneven_demand import overpromised
 from invmodels.core.arrays import Floats, Ints
 from invmodels.core.result import Result
-from invmodels.core.stock import Stock
+from invmodels.core.stock_cost import StockPoint
 from invmodels.core.units import YEAR_DAYS
 from invmodels.core.validation import read_columns
 from invmodels.models import MODELS
@@ -99,7 +99,9 @@ class Comparison:
             return pd.DataFrame(columns=["review_days", *REVIEWS])
         days = self._span_of_intervals(rows, points)
         items = self.items.take(rows)
-        whole = Stock.of(read_columns(items, None, {}, ["distribution"]), periodic=False).discrete
+        whole = StockPoint.of(
+            read_columns(items, None, {}, ["distribution"]), periodic=False
+        ).discrete
         costs: dict[str, list[Floats]] = {name: [] for name in REVIEWS}
         # Several intervals go into one call, but never so many that the table grows large.
         for some in np.array_split(days, min(len(rows) * points // 100_000 + 1, points)):

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from invmodels.analysis.simulation.partings import FILL_TOLERANCE
 from invmodels.core.arrays import Floats, Mask
 from invmodels.core.distributions import GAMMA, NEGATIVE_BINOMIAL, NORMAL, POISSON, Demand
 from invmodels.core.units import YEAR_DAYS
 from invmodels.core.validation import read_columns
 from invmodels.models import Model
+from invmodels.simulation.assumption_violations import FILL_TOLERANCE
 
 _INPUTS = ("annual_demand", "annual_demand_sd", "lead_time_sd_days", "distribution")
 

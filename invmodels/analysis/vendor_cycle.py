@@ -12,7 +12,7 @@ MOST_SHIPMENTS = 300
 
 
 @dataclass(frozen=True, eq=False)
-class Trace:
+class StockCurve:
     """Stock, straight between these corners. A day appears twice where stock jumps."""
 
     days: Floats
@@ -23,8 +23,8 @@ class Trace:
 class BatchCycle:
     """From the start of one batch to the start of the next, or to `MOST_SHIPMENTS` if sooner."""
 
-    vendor: Trace
-    buyer: Trace
+    vendor: StockCurve
+    buyer: StockCurve
     production_days: float
     cycle_days: float
 
@@ -44,13 +44,13 @@ def stock_over_cycle(case: Case) -> BatchCycle:
     if making < end and making not in days:
         place = np.searchsorted(days, making)
         days, shipped = np.insert(days, place, making), np.insert(shipped, place, shipped[place])
-    vendor = Trace(days, (np.minimum(made * days, shipments * lot) - shipped).clip(min=0))
+    vendor = StockCurve(days, (np.minimum(made * days, shipments * lot) - shipped).clip(min=0))
 
     # Arrivals are evenly spaced, so those of the batch before fill the start of the chart.
     first = (leaves[0] + case.value("lead_time_days")) % between
     low = case.result("days_of_cover") * sold - lot / 2
     edge = [low + first * sold]
-    buyer = Trace(
+    buyer = StockCurve(
         np.concatenate(([0.0], np.repeat(first + turns * between, 2), [end])),
         np.concatenate((edge, np.tile([low, low + lot], len(turns)), edge)),
     )

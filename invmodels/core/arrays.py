@@ -1,5 +1,7 @@
 """Array types, and helpers for rows that come in runs of unequal length."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -25,3 +27,14 @@ def least_in_runs(owner: Ints, values: Floats) -> Ints:
     least = np.repeat(np.minimum.reduceat(values, starts), np.diff(starts, append=len(owner)))
     hits = np.flatnonzero(~(values > least))
     return hits[run_starts(owner[hits])]
+
+
+def blocks(items: int, size: int = 1024) -> Iterator[slice]:
+    """Split rows into blocks, which bounds memory and keeps the work in the processor's cache."""
+    return (slice(start, start + size) for start in range(0, items, size))
+
+
+def ratio(top: Floats, bottom: Floats, otherwise: float = np.nan) -> Floats:
+    """Divide where the divisor is positive."""
+    answer = np.full(np.broadcast_shapes(np.shape(top), np.shape(bottom)), otherwise, float)
+    return np.divide(top, bottom, out=answer, where=bottom > 0)

@@ -9,7 +9,7 @@ import pandas as pd
 from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import InputError
-from invmodels.core.remarks import Remarks, text_column
+from invmodels.core.row_messages import RowMessages, text_column
 
 OK, NO_DEMAND, INVALID = range(3)
 
@@ -24,8 +24,8 @@ class Items:
     values: dict[str, Floats]
     texts: dict[str, pd.Series]
     rows: Ints
-    faults: Remarks
-    comments: Remarks
+    faults: RowMessages
+    comments: RowMessages
     notes: list[str]
 
     def __len__(self) -> int:

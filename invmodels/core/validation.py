@@ -13,7 +13,7 @@ from invmodels.core.columns import COLUMNS, ITEM_COLUMNS, Column
 from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.core.history import KEY_JOIN, History, usable_history
 from invmodels.core.items import Items, rejected_key
-from invmodels.core.remarks import Remarks
+from invmodels.core.row_messages import RowMessages
 from invmodels.core.units import Header, in_cents, match_header, name_in_unit
 
 _HOLDING = ("annual_holding_cost", "annual_holding_rate")
@@ -64,7 +64,7 @@ def read_table(
         twice = name_some(table.columns[table.columns.duplicated()])
         raise InputError(f"The {title} has two columns named {twice}: remove one.")
     size = len(table)
-    found = Items({}, {}, np.arange(size), Remarks(size), Remarks(size), [])
+    found = Items({}, {}, np.arange(size), RowMessages(size), RowMessages(size), [])
     unused = []
     # A column under its own name outranks one under an alias or in another unit.
     for name in sorted(table.columns, key=lambda name: name not in among):

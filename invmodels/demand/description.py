@@ -5,18 +5,21 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import Floats, Ints, Mask
+from invmodels.core.arrays import Floats, Ints, Mask, blocks, ratio
 from invmodels.core.columns.demand import METHODS
 from invmodels.core.errors import count_of, name_some
 from invmodels.core.history import History, usable_history
 from invmodels.core.items import INVALID, NO_DEMAND, OK
-from invmodels.core.remarks import Remarks, text_column
 from invmodels.core.result import Result
+from invmodels.core.row_messages import RowMessages, text_column
+from invmodels.core.series import before_launch, known_months, mean_interval, row_mean, row_sd
 from invmodels.core.validation import history_rows, read_columns
 from invmodels.demand import classes
-from invmodels.demand.accuracy import error_measures
 from invmodels.demand.distribution_choice import recommend
-from invmodels.demand.forecasting import (
+from invmodels.demand.normality import normality_tests
+from invmodels.demand.shape import shape_of
+from invmodels.forecasting.accuracy import error_measures
+from invmodels.forecasting.forecast import (
     SHORT_HISTORY,
     Methods,
     lost_season,
@@ -24,17 +27,7 @@ from invmodels.demand.forecasting import (
     predict_each,
     score_each,
 )
-from invmodels.demand.methods import AUTO
-from invmodels.demand.normality import normality_tests
-from invmodels.demand.series import (
-    before_launch,
-    known_months,
-    mean_interval,
-    row_mean,
-    row_sd,
-)
-from invmodels.demand.shape import shape_of
-from invmodels.demand.smoothing import blocks, ratio
+from invmodels.forecasting.methods import AUTO
 
 
 def describe(
@@ -136,8 +129,8 @@ def _profile_block(
     shape, tests = shape_of(values), normality_tests(values)
     used = predict_each(values, 1, asked).methods
     status = np.select([count == 0, mean == 0], [INVALID, NO_DEMAND], OK)
-    remarks = _remarks(months, values, shape.unusual)
-    remarks.add(
+    row_messages = _remarks(months, values, shape.unusual)
+    row_messages.add(
         np.flatnonzero(lost_season(asked, used) & (mean > 0)),
         "No season could be measured, so the forecast uses none.",
     )
@@ -158,35 +151,37 @@ def _profile_block(
             "method": text_column(METHODS, used),
             **error_measures(values, score_each(values, asked)),
             "status": text_column(("ok", "no_demand", "invalid"), status),
-            "note": text_column(remarks.texts, remarks.codes),
+            "note": text_column(row_messages.texts, row_messages.codes),
         }
     )
 
 
-def _remarks(months: pd.PeriodIndex, values: Floats, unusual: Mask) -> Remarks:
-    remarks, names = Remarks(len(values)), months.astype("str").to_numpy()
+def _remarks(months: pd.PeriodIndex, values: Floats, unusual: Mask) -> RowMessages:
+    row_messages, names = RowMessages(len(values)), months.astype("str").to_numpy()
     count = known_months(values)
-    remarks.add(np.flatnonzero(count == 0), "No month of its history is known: add its demand.")
+    row_messages.add(
+        np.flatnonzero(count == 0), "No month of its history is known: add its demand."
+    )
     short = np.flatnonzero((count > 0) & (count < SHORT_HISTORY))
-    remarks.add(
+    row_messages.add(
         short,
         [f"Only {count_of(n, 'month')} of history: too short to trust." for n in count[short]],
     )
     odd = np.flatnonzero(unusual.any(axis=1))
-    remarks.add(
+    row_messages.add(
         odd, [f"Unusual, and still counted: {name_some(names[unusual[row]], 4)}." for row in odd]
     )
-    remarks.add(
+    row_messages.add(
         np.flatnonzero(before_launch(values).any(axis=1)),
         "It opens with a long run of zeros, which count in its mean and standard deviation but "
         "not in its trend, season or automatic forecast. If it was not yet on sale, leave those "
         "months blank.",
     )
-    remarks.add(
+    row_messages.add(
         np.flatnonzero(before_launch(values[:, ::-1]).any(axis=1)),
         "It ends with a long run of zeros: has it been discontinued, or out of stock?",
     )
-    return remarks
+    return row_messages
 
 
 def _text(names: np.ndarray) -> pd.api.extensions.ExtensionArray:

@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from invmodels.core.arrays import Floats
+from invmodels.core.arrays import Floats, ratio
 from invmodels.core.history import usable_history
+from invmodels.core.series import is_whole, known_months, row_mean, row_sd
 from invmodels.demand.normality import normality_tests
-from invmodels.demand.series import is_whole, known_months, row_mean, row_sd
-from invmodels.demand.smoothing import ratio
 
 SLOW_MOVER = 10.0  # a month; below this, whole units matter
 WIDE = 0.5  # at this sd over mean, a normal puts 2% of months below zero

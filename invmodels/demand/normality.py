@@ -5,7 +5,7 @@ from numpy.polynomial.polynomial import polyval
 from scipy import special
 
 from invmodels.core.arrays import Floats
-from invmodels.demand.series import known_months, row_mean, row_sd
+from invmodels.core.series import known_months, row_mean, row_sd
 
 LEVEL = 0.05
 LEAST_FOR_VERDICT = 8  # below this, almost any history would pass

@@ -12,19 +12,19 @@ from invmodels.core.arrays import Floats, Mask
 from invmodels.core.columns import COLUMNS
 from invmodels.core.columns.demand import METHODS
 from invmodels.core.distributions import Demand
-from invmodels.demand.accuracy import error_measures, past_forecasts
-from invmodels.demand.forecasting import annual_sd, forecast_sd
-from invmodels.demand.methods import AUTO, predict
+from invmodels.core.series import is_whole, row_mean, row_sd
 from invmodels.demand.normality import plotting_positions
-from invmodels.demand.seasons import YEAR
-from invmodels.demand.series import is_whole, row_mean, row_sd
 from invmodels.demand.shape import shape_of
+from invmodels.forecasting.accuracy import error_measures, past_forecasts
+from invmodels.forecasting.forecast import annual_sd, forecast_sd
+from invmodels.forecasting.methods import AUTO, predict
+from invmodels.forecasting.seasonality import YEAR
 
 _MOST_BARS = 30
 
 
 @dataclass(frozen=True, eq=False)
-class Outlook:
+class ItemForecast:
     """`scored` and `unusual` run along the history; `sd` is one month's error."""
 
     forecasts: Floats
@@ -36,11 +36,11 @@ class Outlook:
     peak: int  # the first column of the busiest calendar month
 
 
-def outlook(values: Floats, method: str, months: int) -> Outlook:
+def outlook(values: Floats, method: str, months: int) -> ItemForecast:
     forecasts = predict(values, max(months, YEAR), method).values
     scored, shape, year = past_forecasts(values, method), shape_of(values), forecasts[:, :YEAR]
     sd = forecast_sd(values, year, error_measures(values, scored))
-    return Outlook(
+    return ItemForecast(
         forecasts=forecasts[0, :months],
         next_year=year.sum(),
         next_year_sd=annual_sd(year, sd)[0],

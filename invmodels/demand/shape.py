@@ -5,11 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from invmodels.core.arrays import Floats, Mask
-from invmodels.demand.classes import SPARSE_INTERVAL
-from invmodels.demand.methods import find_season, since_launch, without_season
-from invmodels.demand.seasons import seasonal_factors
-from invmodels.demand.series import (
+from invmodels.core.arrays import Floats, Mask, ratio
+from invmodels.core.series import (
     fitted_line,
     is_whole,
     known_months,
@@ -19,7 +16,9 @@ from invmodels.demand.series import (
     row_median,
     row_sd,
 )
-from invmodels.demand.smoothing import ratio
+from invmodels.demand.classes import SPARSE_INTERVAL
+from invmodels.forecasting.methods import find_season, since_launch, without_season
+from invmodels.forecasting.seasonality import seasonal_factors
 
 _LEAST_MONTHS = 8  # to call a trend real, or a month unusual
 _NEIGHBOURS = 3  # on each side

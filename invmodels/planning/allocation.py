@@ -13,13 +13,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from invmodels.core.arrays import Floats, Mask
+from invmodels.core.arrays import Floats, Mask, ratio
 from invmodels.core.errors import InputError
 from invmodels.demand.classes import abc_classes
-from invmodels.demand.smoothing import ratio
-from invmodels.planning.calibration import Correction, Past
+from invmodels.planning.calibration import Correction, PastReplays
 from invmodels.planning.goal import CLASSES, Goal, Rules
-from invmodels.planning.levels import HIGHEST, LOWEST, Levels
+from invmodels.planning.level_tables import HIGHEST, LOWEST, Levels
 from invmodels.planning.planner import Planner
 
 _STEP = 0.75  # between the efforts that are replayed
@@ -80,7 +79,7 @@ class Allocator:
             np.floor((self._dearness.min(initial=0) + LOWEST) / _STEP) * _STEP,
             np.ceil((self._dearness.max(initial=0) + HIGHEST) / _STEP) * _STEP,
         )
-        self._past = Past(planner, self.month, self._worth, self._levels_at, _STEP)
+        self._past = PastReplays(planner, self.month, self._worth, self._levels_at, _STEP)
         self._nominal: dict[int, tuple[float, float, float]] = {}
 
     def decide(self, goal: Goal) -> Decision:

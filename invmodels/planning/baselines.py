@@ -11,13 +11,13 @@ from invmodels.core.history import History
 from invmodels.core.items import Items
 from invmodels.core.units import MONTH_DAYS
 from invmodels.planning.catalogue import Catalogue, review_months
-from invmodels.planning.cover import Cover
+from invmodels.planning.service_model import ServiceModel
 
 TEXTBOOK_MONTHS = 24
 
 
 @dataclass(frozen=True, eq=False)
-class Policy:
+class BaselinePolicy:
     """Levels by month and item for some rows, with what it overrides of the items' own terms."""
 
     rows: Ints
@@ -26,13 +26,13 @@ class Policy:
     rule: dict[str, Any] = field(default_factory=dict)
 
 
-class Textbook:
+class TextbookRule:
     """The min is mean + z·sd of the last two years' demand, over review period plus lead time.
 
     The max lies as far above it as the plan's does, so that both order in the same sizes.
     """
 
-    def __init__(self, catalogue: Catalogue, cover: Cover, start: int) -> None:
+    def __init__(self, catalogue: Catalogue, cover: ServiceModel, start: int) -> None:
         names, span = catalogue.items.text("item"), catalogue.lead + catalogue.review
         windows = (
             slice(max(month - TEXTBOOK_MONTHS, 0), month)
@@ -45,13 +45,13 @@ class Textbook:
         mean, sd = np.nan_to_num(np.array(moments)).transpose(1, 0, 2)
         self._mean, self._sd, self._cover = mean * span, sd * np.sqrt(span), cover
 
-    def policy(self, z: float) -> Policy:
+    def policy(self, z: float) -> BaselinePolicy:
         low = np.maximum(self._mean + z * self._sd, 0)
         low = np.where(self._cover.whole, np.ceil(low), low)
-        return Policy(np.arange(low.shape[1]), low + self._cover.gap, low)
+        return BaselinePolicy(np.arange(low.shape[1]), low + self._cover.gap, low)
 
 
-def todays_policy(catalogue: Catalogue, months: int) -> Policy:
+def todays_policy(catalogue: Catalogue, months: int) -> BaselinePolicy:
     """Return the `current_` levels of the items that state an order-up-to level, or both Q and r.
 
     With no review period of its own, a reorder point is watched daily, and an order-up-to level
@@ -65,7 +65,7 @@ def todays_policy(catalogue: Catalogue, months: int) -> Policy:
     review = np.where(np.isnan(point), catalogue.review * MONTH_DAYS, 1.0)
     review = np.where(np.isnan(stated), review, review_months(stated) * MONTH_DAYS)
     high = np.where(np.isnan(top), point + lot, top)
-    return Policy(
+    return BaselinePolicy(
         rows,
         np.tile(high[rows], (months, 1)),
         np.tile(np.fmin(point, high)[rows], (months, 1)),

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from invmodels.core.arrays import Floats, Ints
-from invmodels.demand.seasons import YEAR
-from invmodels.demand.smoothing import blocks
-from invmodels.planning.levels import Levels
+from invmodels.core.arrays import Floats, Ints, blocks
+from invmodels.forecasting.seasonality import YEAR
+from invmodels.planning.level_tables import Levels
 from invmodels.planning.planner import Planner
 
 LEAST_MONTHS = 6  # of replay, for a promise to count as calibrated
@@ -72,7 +71,7 @@ def _first_sales(planner: Planner, month: int, worth: Floats) -> float:
     )
 
 
-class Past:
+class PastReplays:
     """Replays of the months before `month`, at efforts that are whole multiples of `step`."""
 
     def __init__(

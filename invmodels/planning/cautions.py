@@ -4,17 +4,17 @@ import numpy as np
 
 from invmodels.core.arrays import Floats, Mask
 from invmodels.core.validation import note_items
-from invmodels.demand.seasons import YEAR
+from invmodels.forecasting.obsolescence import silence
+from invmodels.forecasting.rolling_forecast import RollingForecast
+from invmodels.forecasting.seasonality import YEAR
 from invmodels.planning.catalogue import Catalogue
-from invmodels.planning.cover import Cover
-from invmodels.planning.outlook import Outlook
-from invmodels.planning.outlook.silence import silence
+from invmodels.planning.service_model import ServiceModel
 
 _SPIKE = 5  # times the next largest month
 _YEARS_OF_DEMAND = 3
 
 
-def add_cautions(catalogue: Catalogue, outlook: Outlook, cover: Cover) -> None:
+def add_cautions(catalogue: Catalogue, outlook: RollingForecast, cover: ServiceModel) -> None:
     items, demand = catalogue.items, catalogue.demand
     names, live = items.text("item"), outlook.mean > 0
     months, chance = silence(demand)

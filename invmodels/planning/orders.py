@@ -3,20 +3,19 @@
 import numpy as np
 import pandas as pd
 
-from invmodels.analysis.simulation.stock import OrderRule
-from invmodels.core.arrays import Floats
+from invmodels.core.arrays import Floats, ratio
 from invmodels.core.items import Items
 from invmodels.core.units import MONTH_DAYS
-from invmodels.demand.smoothing import ratio
 from invmodels.planning.allocation import Decision
-from invmodels.planning.cover import Cover
+from invmodels.planning.service_model import ServiceModel
+from invmodels.simulation.stock_ledger import OrderRule
 
 LIKELY = 0.5
 _NAMES = ["item", "description", "location", "supplier", "unit"]
 
 
 def stock_columns(
-    items: Items, cover: Cover, decision: Decision, monthly: Floats
+    items: Items, cover: ServiceModel, decision: Decision, monthly: Floats
 ) -> dict[str, Floats]:
     """Return the columns that need `on_hand`; they are blank for an item that has none."""
     net = items["on_hand"] - np.nan_to_num(items["backordered"])

@@ -6,15 +6,14 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import Floats, Mask
+from invmodels.core.arrays import Floats, Mask, ratio
 from invmodels.core.units import MONTH_DAYS
-from invmodels.demand.smoothing import ratio
+from invmodels.forecasting.rolling_forecast import Progress, RollingForecast, roll_forward
 from invmodels.planning.catalogue import Catalogue, read_catalogue
 from invmodels.planning.cautions import add_cautions
-from invmodels.planning.cover import Cover
-from invmodels.planning.levels import Levels, tabulate
-from invmodels.planning.outlook import Outlook, Progress, roll_forward
-from invmodels.planning.trial import Trials
+from invmodels.planning.historical_replay import HistoricalReplay
+from invmodels.planning.level_tables import Levels, tabulate
+from invmodels.planning.service_model import ServiceModel
 
 
 class Planner:
@@ -32,21 +31,21 @@ class Planner:
         self.outlook = roll_forward(
             catalogue.demand, catalogue.months[0], catalogue.lead, catalogue.review, progress
         )
-        self.trials = Trials(catalogue, self.outlook)
+        self.trials = HistoricalReplay(catalogue, self.outlook)
         self.outlook_today = _completed(self.outlook[self.today], catalogue)
-        self.levels_today = tabulate(Cover.of(self.outlook_today, catalogue))
+        self.levels_today = tabulate(ServiceModel.of(self.outlook_today, catalogue))
         add_cautions(catalogue, self.outlook_today, self.levels_today.cover)
         self._past: tuple[int, Levels] | None = None
 
     def past_levels(self, start: int, stop: int) -> Levels:
         """Return the levels of some past months, for lead times that do not vary."""
         if self._past is None or start < self._past[0]:
-            self._past = start, tabulate(Cover.of(self.outlook[start:], self.catalogue))
+            self._past = start, tabulate(ServiceModel.of(self.outlook[start:], self.catalogue))
         first, levels = self._past
         return levels[start - first : stop - first]
 
 
-def _completed(outlook: Outlook, catalogue: Catalogue) -> Outlook:
+def _completed(outlook: RollingForecast, catalogue: Catalogue) -> RollingForecast:
     """Add what no replay of the history can check: stated demand, and lead times that vary."""
     items, stated = catalogue.items, catalogue.stated
     span = catalogue.lead + catalogue.review
@@ -55,7 +54,7 @@ def _completed(outlook: Outlook, catalogue: Catalogue) -> Outlook:
         variance = items["annual_demand_sd"] ** 2 / 12
         borrowed = _variance_like(monthly, outlook.mean / span, outlook.variance / span)
         variance = np.where(np.isnan(variance), borrowed, variance)
-        outlook = Outlook(
+        outlook = RollingForecast(
             np.where(stated, monthly * span, outlook.mean),
             np.where(stated, variance * span, outlook.variance),
             np.where(stated, monthly * catalogue.lead, outlook.lead_mean),
@@ -67,7 +66,7 @@ def _completed(outlook: Outlook, catalogue: Catalogue) -> Outlook:
     return replace(outlook, variance=outlook.variance + delay**2)
 
 
-def _seems_whole(outlook: Outlook, catalogue: Catalogue) -> Mask:
+def _seems_whole(outlook: RollingForecast, catalogue: Catalogue) -> Mask:
     """Judge items with no history by their stated demand, or by the others in their unit."""
     yearly = catalogue.items["annual_demand"]
     rates = np.outer(yearly, [1, 7 / (12 * MONTH_DAYS)])  # a year, a week

@@ -9,10 +9,11 @@ from streamlit.delta_generator import DeltaGenerator
 from streamlit.navigation.page import StreamlitPage
 
 from invmodels.core.errors import count_of
-from invmodels.files.workspace_file import SUFFIX, save_workspace
 from invmodels.models import MODELS
 from invmodels.paths import APP_ROOT
-from invmodels.ui import downloads, state, text
+from invmodels.ui import state
+from invmodels.ui.widgets import downloads, text
+from invmodels.workspace.workspace_file import SUFFIX, save_workspace
 
 _ICON = Path(__file__).with_name("icon.svg")
 _STYLE = f"<style>{_ICON.with_name('style.css').read_text()}</style>"

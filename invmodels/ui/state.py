@@ -10,10 +10,10 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from invmodels.core.wording import Labels
-from invmodels.files.workspace import Entries, Workspace
 from invmodels.samples import SAMPLES
-from invmodels.ui.catalogue import Catalogue, join_files, with_demand
-from invmodels.ui.dataset import Dataset
+from invmodels.workspace.item_values import Dataset
+from invmodels.workspace.join_files import JoinedFiles, join_files, with_demand
+from invmodels.workspace.workspace import Entries, Workspace
 
 __all__ = [
     "Dataset",
@@ -70,7 +70,7 @@ def dataset(sample: str) -> Dataset:
         tables = remember(f"sample {sample}", None, lambda: (shown.history(), shown.items(), None))
     slot = "own data" if shown is None else f"{sample} data"
 
-    def join() -> tuple[Catalogue, Hashable]:
+    def join() -> tuple[JoinedFiles, Hashable]:
         return join_files(*tables), ("history", next(_tokens))
 
     joined, token = remember(f"{slot}: files", [_Same(table) for table in tables], join)

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from invmodels import InputError
-from invmodels.analysis import arrangements, joint_orders, lead_times
+from invmodels.analysis import coordination_scenarios, joint_orders, lead_times
 from invmodels.analysis.line_load import line_loads
 from invmodels.analysis.vendor_cycle import stock_over_cycle
 from tests.support import oracle
@@ -69,7 +69,7 @@ def test_calendar():
 
 def test_cost_for_each_number_of_shipments():
     items = published("vendor_buyer")
-    costs = arrangements.cost_by_shipments(solved("vendor-buyer", items))
+    costs = coordination_scenarios.cost_by_shipments(solved("vendor-buyer", items))
     assert costs["shipments_per_batch"].tolist() == list(range(1, 11))
     item, lots = oracle.rows_of(items)[0], np.arange(50, 450, 0.1)
     stock = oracle.stock_cost(item, lots / 1000, periodic=False, delay=lots / 3200)
@@ -82,14 +82,14 @@ def test_cost_for_each_number_of_shipments():
 
 def test_a_great_many_shipments_are_thinned_out():
     case = solved("vendor-buyer", published("vendor_buyer", annual_production_rate=1000.01))
-    costs = arrangements.cost_by_shipments(case)
+    costs = coordination_scenarios.cost_by_shipments(case)
     assert case.result("shipments_per_batch") > 500 > 60 > len(costs)
     assert costs["cost_total"].min() == pytest.approx(case.result("cost_total"))
 
 
 def test_the_four_arrangements():
     items = published("vendor_buyer")
-    priced = arrangements.arrangements(solved("vendor-buyer", items))
+    priced = coordination_scenarios.arrangements(solved("vendor-buyer", items))
     integrated, lot_for_lot, best_batch, vendors = (row for _, row in priced.iterrows())
     item, lots = oracle.rows_of(items)[0], np.arange(100, 300, 0.01)
     own = 75_000 / lots + oracle.stock_cost(item, lots / 1000, periodic=False, delay=lots / 3200)
@@ -113,7 +113,7 @@ def test_the_four_arrangements():
 
 def test_the_vendor_picks_its_batch_by_its_own_cost_only():
     items = published("vendor_buyer", vendor_setup_cost=1, order_cost=5000)
-    priced = arrangements.arrangements(solved("vendor-buyer", items))
+    priced = coordination_scenarios.arrangements(solved("vendor-buyer", items))
     assert priced["shipments_per_batch"][0] > 5
     assert priced["shipments_per_batch"][2] == 1
 
@@ -122,13 +122,18 @@ def test_the_vendor_picks_its_batch_by_its_own_cost_only():
     ("change", "lot"), [({"pack_size": 300}, 900), ({"min_order_quantity": 950}, 950)]
 )
 def test_the_vendor_keeps_to_packs_and_minimums(change, lot):
-    priced = arrangements.arrangements(solved("vendor-buyer", published("vendor_buyer", **change)))
+    priced = coordination_scenarios.arrangements(
+        solved("vendor-buyer", published("vendor_buyer", **change))
+    )
     assert priced["order_quantity"].iloc[-1] == lot
 
 
 def test_a_vendor_with_no_set_up_cost_has_no_lot_of_its_own():
     case = solved("vendor-buyer", published("vendor_buyer", vendor_setup_cost=0))
-    assert arrangements.VENDOR_DECIDES not in arrangements.arrangements(case)["arrangement"].values
+    assert (
+        coordination_scenarios.VENDOR_DECIDES
+        not in coordination_scenarios.arrangements(case)["arrangement"].values
+    )
 
 
 def test_payments_by_hand():
@@ -139,7 +144,9 @@ def test_payments_by_hand():
             "cost_vendor": [50, 80, 45, 60],
         }
     )
-    gains = arrangements.gains_from_integrating(priced.assign(cost_total=[100, 120, 135, 115]))
+    gains = coordination_scenarios.gains_from_integrating(
+        priced.assign(cost_total=[100, 120, 135, 115])
+    )
     assert gains["payer"].tolist() == ["Vendor", "Buyer", "Nobody"]
     assert gains[["least_payment", "most_payment"]].dropna().values.tolist() == [[10, 30], [5, 40]]
 
@@ -149,7 +156,7 @@ def test_no_arrangement_beats_the_integrated_one(driver):
     rng = np.random.default_rng(2)
     for turn in range(6):
         items = oracle.random_items(rng, 1, driver=driver).assign(pack_size=7 * (turn % 2))
-        costs = arrangements.arrangements(solved("vendor-buyer", items))["cost_total"]
+        costs = coordination_scenarios.arrangements(solved("vendor-buyer", items))["cost_total"]
         assert len(costs) == 4
         assert costs.min() >= costs[0] * (1 - 1e-9)
 

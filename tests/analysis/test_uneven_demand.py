@@ -2,9 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from invmodels.analysis.simulation import simulate
 from invmodels.analysis.uneven_demand import overpromised
 from invmodels.models import MODELS
+from invmodels.simulation import simulate
 
 
 @pytest.mark.parametrize("name", ["continuous", "periodic"])

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from invmodels import InputError
-from invmodels.files.erp import erpnext_levels, odoo_rules
+from invmodels.files.export.erp import erpnext_levels, odoo_rules
 
 PLAN = pd.DataFrame(
     {

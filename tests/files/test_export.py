@@ -8,7 +8,7 @@ import pytest
 
 from invmodels import InputError
 from invmodels.core.wording import Labels
-from invmodels.files.export import to_csv, to_xlsx
+from invmodels.files.export.spreadsheets import to_csv, to_xlsx
 
 NAMES = ["=1+1", "+A", "-B", "@C", "'=D", "A*1*", "<b>x</b>", "![x](y)", "00123", 'a;=1,"b"', "é"]
 POLICY = pd.DataFrame(

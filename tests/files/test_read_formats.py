@@ -8,7 +8,7 @@ import pytest
 
 from invmodels import InputError, read_demand
 from invmodels.files import Ambiguous
-from invmodels.files.pipeline import limits
+from invmodels.files.formats import limits
 from tests.support.forms import as_csv, as_dict, as_ods, as_xls, as_xlsx, grid, lines, noted
 
 ROWS = [["item", "2024-01", "2024-02"], ["Café, crème", 5, 7], ["007", 1, 2]]

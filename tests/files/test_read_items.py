@@ -8,7 +8,7 @@ from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.units import match_header
 from invmodels.core.wording import Labels
 from invmodels.files import Ambiguous, read_policy
-from invmodels.files.export import to_csv, to_xlsx
+from invmodels.files.export.spreadsheets import to_csv, to_xlsx
 from tests.support.forms import as_xlsx, grid, lines, noted
 
 

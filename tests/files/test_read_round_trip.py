@@ -10,7 +10,7 @@ import pytest
 from babel.dates import format_date
 
 from invmodels import InputError, read_demand, read_items, read_usage
-from invmodels.files.export import to_csv, to_xlsx
+from invmodels.files.export.spreadsheets import to_csv, to_xlsx
 from tests.support.forms import as_csv, as_ods, as_xls, as_xlsx
 
 NAMES = ["00123", "4711", "A-1", "Bolt, M6", 'Pipe 1/2"', "Crème", "a;b", "x|y", "NA", "Tea 10 pcs"]

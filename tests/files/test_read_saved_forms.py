@@ -8,7 +8,7 @@ import pytest
 
 from invmodels import InputError, read_demand, read_items, read_usage
 from invmodels.files import Ambiguous
-from invmodels.files.export import to_csv, to_xlsx
+from invmodels.files.export.spreadsheets import to_csv, to_xlsx
 from tests.support.forms import as_dict, as_xlsx, grid, lines, noted
 
 CLEAN = ("2023-11", {"A": [5, 7, 9], "B": [20, 31, 12]})

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
+from invmodels.forecasting.rolling_forecast import RollingForecast
 from invmodels.planning.catalogue import read_catalogue
-from invmodels.planning.cover import Cover, mean_shortage
-from invmodels.planning.levels import tabulate
-from invmodels.planning.outlook import Outlook
+from invmodels.planning.level_tables import tabulate
+from invmodels.planning.service_model import ServiceModel, mean_shortage
 from tests.support.catalogues import MONTH, history_of, serve
 
 
@@ -15,7 +15,7 @@ def cover_of(mean, variance, lead, *, whole=False, **terms):
     """Return the cover of one item whose monthly demand is known to be gamma."""
     catalogue = read_catalogue(history_of([1.0]), None, {"lead_time_days": lead * MONTH, **terms})
     moments = (mean * (lead + 1), variance * (lead + 1), mean * lead, 12.0 * mean, whole, 0)
-    return Cover.of(Outlook(*(np.array([x]) for x in moments)), catalogue)
+    return ServiceModel.of(RollingForecast(*(np.array([x]) for x in moments)), catalogue)
 
 
 @pytest.mark.parametrize(("low", "width"), [(3.0, 10.0), (-4.0, 9.0), (25.0, 0.5)])

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from invmodels import backtest, plan
+from invmodels.forecasting.obsolescence import silence
 from invmodels.planning.orders import order_list
-from invmodels.planning.outlook.silence import silence
 from tests.support.catalogues import history_of, items_of, noisy
 
 

@@ -5,10 +5,10 @@ from pathlib import Path
 from streamlit import config
 from streamlit.testing.v1 import AppTest
 
-from invmodels.files.workspace import Workspace
 from invmodels.paths import APP_ROOT
 from invmodels.samples import SAMPLES
 from invmodels.ui import state
+from invmodels.workspace.workspace import Workspace
 
 # Run from beside pages/, AppTest would skip app.py whenever it changes page.
 ENTRY = Path(__file__).with_name("app_entry.py")

@@ -4,12 +4,12 @@ import pytest
 
 from invmodels import read_demand, read_items
 from invmodels.core.columns import COLUMNS
-from invmodels.files.export import to_csv, to_xlsx
-from invmodels.files.workspace_file import save_workspace
+from invmodels.files.export.spreadsheets import to_csv, to_xlsx
 from invmodels.models import MODELS
 from invmodels.samples import FOLDER, SAMPLES
 from invmodels.ui.data import review
 from invmodels.ui.data.templates import TEMPLATES
+from invmodels.workspace.workspace_file import save_workspace
 from tests.support.apptest import open_page, page_text, run, sample_workspace, workspace_of
 
 YARN = (FOLDER / "yarn_demand.csv").read_bytes()

@@ -10,7 +10,7 @@ from invmodels.core.columns import COLUMNS
 from invmodels.models import MODELS, Model
 from invmodels.samples import SAMPLES
 from invmodels.ui import state
-from invmodels.ui.model.sidebar import SCOPES
+from invmodels.ui.model_frame.sidebar import SCOPES
 from tests.support.apptest import (
     open_page,
     page_text,
@@ -68,7 +68,7 @@ def bare_page(model):
         import streamlit as st
 
         from invmodels.ui import state
-        from invmodels.ui.model import model_page
+        from invmodels.ui.model_frame import model_page
 
         st.session_state[state.PAGE] = model.module
         model_page(model)

@@ -5,9 +5,9 @@ import pytest
 from invmodels.core.errors import InputError
 from invmodels.models import MODELS
 from invmodels.samples import SAMPLES
-from invmodels.ui import entry
-from invmodels.ui.model import stops
-from invmodels.ui.model.all_items import AllItems
+from invmodels.ui.model_frame import slider_stops
+from invmodels.ui.model_frame.all_items import AllItems
+from invmodels.ui.widgets import entry
 
 
 @pytest.mark.parametrize(
@@ -27,7 +27,7 @@ def test_a_doubtful_number_is_refused(typed):
 
 @pytest.mark.parametrize("centre", [1e-4, 0.2, 3, 94082100])
 def test_a_slider_has_fine_steps_at_any_scale(centre):
-    values = np.array(stops.round_numbers(centre / 5, centre * 5))
+    values = np.array(slider_stops.round_numbers(centre / 5, centre * 5))
     assert values[0] < centre / 4.4
     assert values[-1] > centre * 4.4
     assert np.all((np.diff(values) > 0) & (values[1:] <= values[:-1] * 1.1001))

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from invmodels import plan
-from invmodels.files.workspace import Workspace
 from invmodels.planning import planner
 from invmodels.samples import SAMPLES
+from invmodels.workspace.workspace import Workspace
 from tests.support.apptest import open_page, page_text, run, workspace_of
 from tests.support.catalogues import history_of, items_of, noisy
 

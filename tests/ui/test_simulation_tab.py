@@ -5,10 +5,10 @@ import re
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from invmodels.files.workspace import Workspace
 from invmodels.models import MODELS
 from invmodels.samples import SAMPLES
 from invmodels.ui import state
+from invmodels.workspace.workspace import Workspace
 from tests.support.apptest import page_text, run
 
 
@@ -17,7 +17,7 @@ def script(name):
 
     from invmodels.models import MODELS
     from invmodels.ui import state
-    from invmodels.ui.simulation import simulated_fill_rate, simulation_tab
+    from invmodels.ui.model_frame.simulation_tab import simulated_fill_rate, simulation_tab
 
     model = MODELS[name]
     data = state.dataset(model.sample)

@@ -4,9 +4,9 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from invmodels.core.wording import Labels
-from invmodels.files.workspace import Entries, Workspace
-from invmodels.ui.catalogue import join_files, with_demand
-from invmodels.ui.dataset import Dataset
+from invmodels.workspace.item_values import Dataset
+from invmodels.workspace.join_files import join_files, with_demand
+from invmodels.workspace.workspace import Entries, Workspace
 from tests.support.apptest import page_text, run, workspace_of
 
 
@@ -168,7 +168,8 @@ def test_missing_inputs_are_asked_for_and_checked():
     def script():
         import streamlit as st
 
-        from invmodels.ui import asking, state
+        from invmodels.ui import state
+        from invmodels.ui.widgets import asking
 
         data = state.dataset("yarn")
         if asking.ask_for_missing(data, ["order_cost", "annual_holding_cost", "shortage_cost"]):

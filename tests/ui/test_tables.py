@@ -9,7 +9,7 @@ def test_a_table_is_shown_in_the_planners_words():
     def script():
         import pandas as pd
 
-        from invmodels.ui import tables, text
+        from invmodels.ui.widgets import tables, text
 
         table = {
             "order_quantity": [3154.7, 2570.2],

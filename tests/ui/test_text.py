@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from invmodels.core.wording import Labels, column_decimals
-from invmodels.ui import text
+from invmodels.ui.widgets import text
 
 RUPIAH = Labels("kg", "Rp")
 

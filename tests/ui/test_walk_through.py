@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from invmodels.files.workspace import Workspace
 from invmodels.models import MODELS
 from invmodels.paths import APP_ROOT
 from invmodels.samples import SAMPLES
+from invmodels.workspace.workspace import Workspace
 from tests.support.apptest import open_page, run
 from tests.support.catalogues import history_of, items_of, noisy
 from tests.support.walk import answer_questions, check, each_tab

@@ -7,7 +7,7 @@ from scipy import special
 
 from invmodels.core.arrays import Floats, Mask
 from invmodels.core.distributions import normal_density
-from invmodels.core.stock import Stock
+from invmodels.core.stock_cost import StockPoint
 
 NEEDS_SHORTAGE_COST = (
     "It sets the level from a `shortage_cost`, and there is none above 0. With a service target, "
@@ -21,7 +21,7 @@ ON_FLOOR = (
 )
 
 
-def spread_of_lead_time(stock: Stock) -> str:
+def spread_of_lead_time(stock: StockPoint) -> str:
     """Return, in LaTeX, what a variable lead time adds to the variance; "" if it is fixed."""
     return r" + D^2\sigma_L^2" if stock.lead_variance.any() else ""
 
@@ -30,14 +30,14 @@ def spread_of_lead_time(stock: Stock) -> str:
 class NormalLevel:
     """The level whose chance of a stock-out is h·t/(π + ℓ·h·t), if the floor allows it."""
 
-    stock: Stock
+    stock: StockPoint
     mean: Floats
     sd: Floats
     z: Floats
     on_floor: Mask
 
     @classmethod
-    def of(cls, stock: Stock, years: Floats, protection: Floats) -> "NormalLevel":
+    def of(cls, stock: StockPoint, years: Floats, protection: Floats) -> "NormalLevel":
         held = stock.holding * years
         wanted = -special.ndtri(np.minimum(held / (stock.shortage + stock.lost * held), 1.0))
         sd = np.sqrt(stock.variance * protection + stock.lead_variance)

@@ -12,7 +12,7 @@ from invmodels.core.arrays import Floats, Mask
 from invmodels.core.distributions import NORMAL
 from invmodels.core.errors import name_some
 from invmodels.core.items import Items
-from invmodels.core.stock import Stock
+from invmodels.core.stock_cost import StockPoint
 from invmodels.core.validation import read_columns
 from invmodels.models import Model
 
@@ -35,7 +35,7 @@ class Route:
     method: str
     formulas: tuple[str, ...]
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
-    remarks: tuple[str, ...] = ()
+    row_messages: tuple[str, ...] = ()
     priced: pd.DataFrame | None = None
     gap: float = np.nan
     refusal: str = ""
@@ -52,14 +52,14 @@ class Worksheet:
     inputs: pd.DataFrame
     best: pd.DataFrame
     items: Items
-    stock: Stock
+    stock: StockPoint
     at: int
 
     @classmethod
     def of(cls, case: Case) -> "Worksheet":
         model, inputs, best = case.model, case.inputs, case.best.reset_index(drop=True)
         items = read_columns(inputs, None, {}, model.inputs)
-        stock = Stock.of(items, periodic=model.periodic)
+        stock = StockPoint.of(items, periodic=model.periodic)
         if "run_days" in best:
             stock = replace(stock, rho=1 - stock.demand / items["annual_production_rate"])
         return cls(model, inputs, best, items, stock, case.at)
@@ -86,7 +86,7 @@ class Worksheet:
         decisions: Mapping[str, ArrayLike],
         tables: dict[str, pd.DataFrame],
         ignores: Collection[str],
-        remarks: Sequence[str] = (),
+        row_messages: Sequence[str] = (),
     ) -> Route:
         """Price where a route ends, and say which of the items' features it took no notice of."""
         priced = self.price(decisions)
@@ -99,12 +99,12 @@ class Worksheet:
             for name in ignores
             if (where := self._has(name)).any()
         ]
-        said = list(remarks)
+        said = list(row_messages)
         if ignored:
             listed = f"{', '.join(ignored[:-1])} and {ignored[-1]}".removeprefix(" and ")
             cheaper = " That is the only reason why it costs less." if gap < 0 else ""
             said.insert(0, f"This route ignores {listed}, which the optimum respects.{cheaper}")
-        return replace(route, tables=tables, remarks=tuple(said), priced=priced, gap=gap)
+        return replace(route, tables=tables, row_messages=tuple(said), priced=priced, gap=gap)
 
     def _has(self, name: str) -> Mask:
         if name == "distribution":

@@ -5,7 +5,7 @@ import pandas as pd
 from invmodels.core.columns import COLUMNS
 from invmodels.core.units import YEAR_DAYS
 from invmodels.core.wording import Labels
-from invmodels.ui import text, theme
+from invmodels.ui.widgets import text, theme
 
 TITLES = {"today": "Today", "continuous": "Continuous review", "periodic": "Periodic review"}
 _COLOURS = {"today": theme.TODAY, "continuous": theme.BLUE, "periodic": theme.GREEN}

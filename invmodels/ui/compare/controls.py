@@ -8,8 +8,9 @@ import streamlit as st
 
 from invmodels.analysis.todays_policy import TODAY_COLUMNS
 from invmodels.core.columns import COLUMNS
-from invmodels.ui import entry, state
-from invmodels.ui.dataset import Dataset
+from invmodels.ui import state
+from invmodels.ui.widgets import entry
+from invmodels.workspace.item_values import Dataset
 
 _SCOPES = ("One item", "All items")
 _RULES = {"As in the data": None, "Backorders": "backorder", "Lost sales": "lost_sales"}

@@ -4,19 +4,20 @@ import pandas as pd
 import streamlit as st
 
 from invmodels.analysis.comparison import INPUTS, Comparison, compare
-from invmodels.analysis.simulation.partings import HIGH_SERVICE
 from invmodels.analysis.todays_policy import TODAY_COLUMNS
 from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.core.result import Result
 from invmodels.core.wording import Labels
 from invmodels.models import MODELS
-from invmodels.ui import asking, page, state, text
+from invmodels.simulation.assumption_violations import HIGH_SERVICE
+from invmodels.ui import page, state
 from invmodels.ui.compare import charts
 from invmodels.ui.compare.controls import Choice, sidebar
-from invmodels.ui.dataset import Dataset
-from invmodels.ui.downloads import export_buttons
-from invmodels.ui.tables import show_table
+from invmodels.ui.widgets import asking, text
+from invmodels.ui.widgets.downloads import export_buttons
+from invmodels.ui.widgets.tables import show_table
+from invmodels.workspace.item_values import Dataset
 
 # Past this many items, the curves take long enough to be drawn only on request.
 _QUICK_CURVES = 2000

@@ -10,9 +10,10 @@ from invmodels.core.columns import ITEM_COLUMNS, choice_label
 from invmodels.core.errors import count_of
 from invmodels.core.units import Header
 from invmodels.core.wording import Labels, column_decimals
-from invmodels.files.workspace import Value
-from invmodels.ui import downloads, entry, state, tables, text
-from invmodels.ui.dataset import Dataset
+from invmodels.ui import state
+from invmodels.ui.widgets import downloads, entry, tables, text
+from invmodels.workspace.item_values import Dataset
+from invmodels.workspace.workspace import Value
 
 MOST_ROWS = 5_000
 _SEARCH_FROM = 12

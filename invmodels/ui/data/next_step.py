@@ -7,8 +7,9 @@ from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.errors import count_of
 from invmodels.core.validation import read_table
 from invmodels.models import MODELS
-from invmodels.ui import asking, page, state, tables
-from invmodels.ui.dataset import Dataset
+from invmodels.ui import page, state
+from invmodels.ui.widgets import asking, tables
+from invmodels.workspace.item_values import Dataset
 
 _FIRST_MODEL = MODELS["continuous"]
 _NEEDS = (*_FIRST_MODEL.required, "shortage_cost")

@@ -8,10 +8,10 @@ import streamlit as st
 from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.units import UNIT_DAYS, match_header
 from invmodels.core.wording import OPTION_LABELS
-from invmodels.files.demand import ALL_SHEETS
-from invmodels.ui import text
+from invmodels.files.demand.read import ALL_SHEETS
 from invmodels.ui.data import uploads
 from invmodels.ui.data.uploads import DEMAND, ITEMS, USAGE, Kind, Upload
+from invmodels.ui.widgets import text
 
 _WORDS = {
     "decimal": {".": "Point: 1,250.5", ",": "Comma: 1.250,5"},

@@ -3,11 +3,12 @@
 import streamlit as st
 
 from invmodels.files import Ambiguous
-from invmodels.ui import state, text
+from invmodels.ui import state
 from invmodels.ui.data import uploads
 from invmodels.ui.data.options import choice_words, options_form
 from invmodels.ui.data.review import show_raw
 from invmodels.ui.data.uploads import Kind, Upload
+from invmodels.ui.widgets import text
 
 
 def show_questions() -> None:

@@ -9,11 +9,12 @@ import streamlit as st
 from invmodels.core.errors import count_of
 from invmodels.core.history import PARTIAL_MONTHS
 from invmodels.core.wording import column_decimals
-from invmodels.ui import downloads, page, state, tables, text, theme
+from invmodels.ui import page, state
 from invmodels.ui.data import uploads
 from invmodels.ui.data.options import options_form
 from invmodels.ui.data.uploads import DEMAND, ITEMS, KINDS, USAGE, Kind, Upload
-from invmodels.ui.dataset import Dataset
+from invmodels.ui.widgets import downloads, tables, text, theme
+from invmodels.workspace.item_values import Dataset
 
 _PREVIEW_CELLS = 100_000
 _PREVIEW_HEIGHT = 260
@@ -115,11 +116,11 @@ def _history_table(history: pd.DataFrame) -> None:
         placeholder="–",
         height=_fitted(shown, _PREVIEW_HEIGHT),
     )
-    remarks = ["A dash is an unknown month."] if shown.isna().any(axis=None) else []
+    row_messages = ["A dash is an unknown month."] if shown.isna().any(axis=None) else []
     if len(shown) < len(history):
-        remarks.append(f"The first {len(shown):,} of {len(history):,} items.")
-    if remarks:
-        st.caption(" ".join(remarks))
+        row_messages.append(f"The first {len(shown):,} of {len(history):,} items.")
+    if row_messages:
+        st.caption(" ".join(row_messages))
 
 
 def _history_chart(data: Dataset, history: pd.DataFrame) -> None:

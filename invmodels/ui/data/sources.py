@@ -7,13 +7,14 @@ import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from invmodels.core.errors import InputError, count_of
-from invmodels.files.workspace import Workspace
-from invmodels.files.workspace_file import SUFFIX, load_workspace
 from invmodels.samples import SAMPLES
-from invmodels.ui import downloads, page, state, text
+from invmodels.ui import page, state
 from invmodels.ui.data import uploads
 from invmodels.ui.data.templates import TEMPLATES
 from invmodels.ui.data.uploads import DEMAND, ITEMS, USAGE, Kind
+from invmodels.ui.widgets import downloads, text
+from invmodels.workspace.workspace import Workspace
+from invmodels.workspace.workspace_file import SUFFIX, load_workspace
 
 _NAME_LENGTH = 28
 _ABOUT = {

@@ -10,9 +10,10 @@ import streamlit as st
 
 from invmodels.core.errors import InputError
 from invmodels.files import Reading, read_demand, read_items, read_usage
-from invmodels.files.workspace import Source, Workspace
-from invmodels.ui import state, text
-from invmodels.ui.catalogue import join_files, with_demand
+from invmodels.ui import state
+from invmodels.ui.widgets import text
+from invmodels.workspace.join_files import join_files, with_demand
+from invmodels.workspace.workspace import Source, Workspace
 
 _serials = itertools.count()
 

@@ -7,9 +7,10 @@ import streamlit as st
 
 from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.errors import count_of
-from invmodels.ui import entry, state, text
+from invmodels.ui import state
 from invmodels.ui.data.grid import show_grid
-from invmodels.ui.dataset import Dataset
+from invmodels.ui.widgets import entry, text
+from invmodels.workspace.item_values import Dataset
 
 USUAL = (
     "lead_time_days",

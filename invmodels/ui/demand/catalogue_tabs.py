@@ -9,12 +9,13 @@ import streamlit as st
 from invmodels.core.columns import COLUMNS, choice_label
 from invmodels.core.errors import count_of
 from invmodels.demand.classes import ABC_CUTOFFS, PATTERNS, XYZ_CUTOFFS, class_grid
-from invmodels.demand.forecasting import forecast
-from invmodels.ui import state, text, theme
-from invmodels.ui.dataset import Dataset
+from invmodels.forecasting.forecast import forecast
+from invmodels.ui import state
 from invmodels.ui.demand.facts import Facts
-from invmodels.ui.downloads import export_buttons
-from invmodels.ui.tables import show_table
+from invmodels.ui.widgets import text, theme
+from invmodels.ui.widgets.downloads import export_buttons
+from invmodels.ui.widgets.tables import show_table
+from invmodels.workspace.item_values import Dataset
 
 _LEADING = ["item", "abc_class", "xyz_class", "pattern"]
 _FLAGGED = "Flagged items"
@@ -40,14 +41,18 @@ def show_classes(data: Dataset, facts: Facts) -> None:
         _cutoffs("xyz_cutoffs", XYZ_CUTOFFS, 300, "X and Y end at this variability")
     counts, shares = class_grid(table, "annual_spend" if by_spend else "mean")
     theme.show(_grid(counts, shares, measure), key="demand_grid")
-    remarks = ["AX items repay tight control and need little safety stock; AZ items are the risk."]
+    row_messages = [
+        "AX items repay tight control and need little safety stock; AZ items are the risk."
+    ]
     if not by_spend:
-        remarks.append("With no unit costs, items rank by quantity. Add costs on the Data page.")
+        row_messages.append(
+            "With no unit costs, items rank by quantity. Add costs on the Data page."
+        )
     if outside := len(table) - int(counts.to_numpy().sum()):
-        remarks.append(
+        row_messages.append(
             f"Outside the grid, for want of demand, history or a cost: {count_of(outside, 'item')}."
         )
-    st.caption(" ".join(remarks))
+    st.caption(" ".join(row_messages))
     patterns = table["pattern"].value_counts()
     with st.container(horizontal=True, gap="medium"):
         for name in PATTERNS:

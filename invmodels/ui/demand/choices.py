@@ -8,10 +8,10 @@ import streamlit as st
 from invmodels.core.columns import COLUMNS, choice_label
 from invmodels.core.columns.demand import METHODS
 from invmodels.core.errors import count_of
-from invmodels.demand.methods import AUTO
+from invmodels.forecasting.methods import AUTO
 from invmodels.ui import state
-from invmodels.ui.dataset import Dataset
 from invmodels.ui.demand.facts import Facts
+from invmodels.workspace.item_values import Dataset
 
 _BASES = {"history": "The history's mean and spread", "forecast": "The forecast and its error"}
 _DISTRIBUTIONS = COLUMNS["distribution"].choices

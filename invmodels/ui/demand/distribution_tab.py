@@ -8,11 +8,11 @@ from invmodels.core.arrays import Floats
 from invmodels.core.columns import choice_label
 from invmodels.demand.normality import LEAST_FOR_VERDICT, LEVEL
 from invmodels.demand.one_item import expected_months, histogram, quantile_pairs
-from invmodels.ui import text, theme
-from invmodels.ui.dataset import Dataset
 from invmodels.ui.demand.choices import distribution_in_use, in_words
 from invmodels.ui.demand.facts import Facts
-from invmodels.ui.tables import show_table
+from invmodels.ui.widgets import text, theme
+from invmodels.ui.widgets.tables import show_table
+from invmodels.workspace.item_values import Dataset
 
 _TESTS = {
     "Shapiro–Wilk (gives the verdict)": ("shapiro_w", "shapiro_p"),

@@ -12,10 +12,10 @@ from invmodels.core.history import History, usable_history
 from invmodels.core.result import Result
 from invmodels.demand.classes import ABC_CUTOFFS, XYZ_CUTOFFS
 from invmodels.demand.description import profile, with_classes
-from invmodels.demand.forecasting import method_codes
-from invmodels.demand.methods import AUTO
+from invmodels.forecasting.forecast import method_codes
+from invmodels.forecasting.methods import AUTO
 from invmodels.ui import state
-from invmodels.ui.dataset import Dataset
+from invmodels.workspace.item_values import Dataset
 
 
 @dataclass(frozen=True, eq=False)

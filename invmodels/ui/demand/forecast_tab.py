@@ -7,13 +7,14 @@ import streamlit as st
 
 from invmodels.core.columns import COLUMNS, choice_label
 from invmodels.core.errors import count_of
-from invmodels.demand.accuracy import LEAST_TO_FIT
-from invmodels.demand.methods import AUTO, SEASONAL
-from invmodels.demand.one_item import Outlook, method_errors, outlook
-from invmodels.ui import state, text, theme
-from invmodels.ui.dataset import Dataset
+from invmodels.demand.one_item import ItemForecast, method_errors, outlook
+from invmodels.forecasting.accuracy import LEAST_TO_FIT
+from invmodels.forecasting.methods import AUTO, SEASONAL
+from invmodels.ui import state
 from invmodels.ui.demand.facts import Facts
-from invmodels.ui.tables import show_table
+from invmodels.ui.widgets import text, theme
+from invmodels.ui.widgets.tables import show_table
+from invmodels.workspace.item_values import Dataset
 
 _TOO_SHORT = f"Measuring a forecast's errors takes more than {LEAST_TO_FIT} months of history."
 _PATTERNS = {
@@ -89,7 +90,7 @@ def _metric(name: str, value: float, labels: text.Labels) -> None:
     st.metric(text.markdown(labels.heading(name)), shown, help=column.help, width="content")
 
 
-def _character(row: pd.Series, facts: Facts, ahead: Outlook, labels: text.Labels) -> str:
+def _character(row: pd.Series, facts: Facts, ahead: ItemForecast, labels: text.Labels) -> str:
     if row["mean"] == 0:
         return "It had no demand in any known month."
     parts = [f"**{choice_label(row['pattern'])}:** {_PATTERNS[row['pattern']]}."]
@@ -110,7 +111,7 @@ def _character(row: pd.Series, facts: Facts, ahead: Outlook, labels: text.Labels
     return " ".join(parts)
 
 
-def _what_the_models_use(data: Dataset, item: str, row: pd.Series, ahead: Outlook) -> None:
+def _what_the_models_use(data: Dataset, item: str, row: pd.Series, ahead: ItemForecast) -> None:
     names = ["annual_demand", "annual_demand_sd"]
     used = pd.to_numeric(data.rows(item).iloc[0].reindex(names), errors="coerce")
     sources = {
@@ -135,7 +136,7 @@ def _what_the_models_use(data: Dataset, item: str, row: pd.Series, ahead: Outloo
         )
 
 
-def _chart(facts: Facts, item: str, ahead: Outlook, labels: text.Labels) -> go.Figure:
+def _chart(facts: Facts, item: str, ahead: ItemForecast, labels: text.Labels) -> go.Figure:
     demand, months = facts.values(item)[0], facts.past.months
     every = pd.period_range(months[0], periods=len(months) + len(ahead.forecasts))
     dates = every.strftime("%Y-%m").to_numpy()

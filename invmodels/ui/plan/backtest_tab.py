@@ -6,18 +6,13 @@ import streamlit as st
 
 from invmodels.core.columns import choice_label
 from invmodels.core.wording import Labels
-from invmodels.planning.backtests import (
-    LEAST_SCORED,
-    Backtest,
-    backtest_for,
-    months_of,
-    most_months,
-)
+from invmodels.planning.backtest import LEAST_SCORED, Backtest, backtest_for, months_of, most_months
 from invmodels.planning.explain import goal_in_words
-from invmodels.ui import state, text, theme
-from invmodels.ui.downloads import export_buttons
+from invmodels.ui import state
 from invmodels.ui.plan.work import Work, with_bar
-from invmodels.ui.tables import show_table
+from invmodels.ui.widgets import text, theme
+from invmodels.ui.widgets.downloads import export_buttons
+from invmodels.ui.widgets.tables import show_table
 
 _COLOURS = {"plan": theme.BEST, "textbook": theme.AMBER, "today": theme.TODAY}
 # Past this many items a backtest is too slow to follow every move of a slider.

@@ -4,10 +4,11 @@ import streamlit as st
 
 from invmodels.core.errors import InputError
 from invmodels.demand.classes import ABC_CUTOFFS
-from invmodels.files.workspace import Value
 from invmodels.planning.goal import CLASSES, DEFAULT_TARGET, Goal, Rules
-from invmodels.ui import entry, state
-from invmodels.ui.dataset import Dataset
+from invmodels.ui import state
+from invmodels.ui.widgets import entry
+from invmodels.workspace.item_values import Dataset
+from invmodels.workspace.workspace import Value
 
 _FLOOR_PERCENT = 70
 _LOWEST, _HIGHEST = 50.0, 99.9

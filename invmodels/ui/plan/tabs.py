@@ -12,11 +12,12 @@ from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import count_of
 from invmodels.planning import orders
 from invmodels.planning.explain import goal_in_words
-from invmodels.ui import page, state, text, theme
-from invmodels.ui.downloads import export_buttons
-from invmodels.ui.erp import erp_buttons
+from invmodels.ui import page, state
 from invmodels.ui.plan.work import Work
-from invmodels.ui.tables import show_table
+from invmodels.ui.widgets import text, theme
+from invmodels.ui.widgets.downloads import export_buttons
+from invmodels.ui.widgets.erp import erp_buttons
+from invmodels.ui.widgets.tables import show_table
 
 _LEVELS = [
     *("item", "description", "location", "monthly_forecast", "reorder_point", "order_up_to"),

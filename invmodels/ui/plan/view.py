@@ -6,10 +6,11 @@ import streamlit as st
 from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import InputError, count_of
 from invmodels.planning.catalogue import INPUTS
-from invmodels.ui import asking, page, state, text
-from invmodels.ui.dataset import Dataset
+from invmodels.ui import page, state
 from invmodels.ui.plan import backtest_tab, controls, tabs, work
 from invmodels.ui.plan.work import Work
+from invmodels.ui.widgets import asking, text
+from invmodels.workspace.item_values import Dataset
 
 _TABS = {
     "Order now": tabs.show_orders,

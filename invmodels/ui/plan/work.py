@@ -6,13 +6,13 @@ from typing import TypeVar
 
 import streamlit as st
 
+from invmodels.forecasting.rolling_forecast import Progress
 from invmodels.planning.allocation import Allocator
 from invmodels.planning.goal import Goal
-from invmodels.planning.outlook import Progress
+from invmodels.planning.plan import Plan, plan_for
 from invmodels.planning.planner import Planner
-from invmodels.planning.plans import Plan, plan_for
 from invmodels.ui import state
-from invmodels.ui.dataset import Dataset
+from invmodels.workspace.item_values import Dataset
 
 T = TypeVar("T")
 

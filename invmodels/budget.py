@@ -1,0 +1,119 @@
+"""Continuous review under a budget: one order of every item in a group may cost at most so much.
+
+It minimises Σ (A·D/Q + stock(Q/D, r)) subject to Σ c·Q ≤ budget in each group (Budiawati,
+Prassetiyo and Rispianda). The multiplier θ is the yearly saving from one more unit of budget.
+
+>>> import invmodels, pandas as pd
+>>> best = invmodels.budget.optimize(pd.read_csv("sample_data/fabric_by_class.csv")).table
+>>> best.groupby("budget_group")["budget_multiplier"].first().round(3).to_dict()
+{'A': 0.004, 'B': 0.196, 'C': 0.267}
+"""
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.arrays import Floats, Ints, Mask
+from invmodels.core.errors import InputError
+from invmodels.core.items import Items
+from invmodels.core.stock_cost import StockPoint
+from invmodels.solvers import reorder_policy
+from invmodels.solvers.best_cycle import in_lots
+from invmodels.solvers.budget_multiplier import ROUNDING, Purchases, fit_budgets
+from invmodels.solvers.cycle_cost import CycleCost
+from invmodels.solvers.knapsack import use_up_budget
+from invmodels.solvers.model import Answer, Model
+from invmodels.solvers.policy import Policy
+from invmodels.solvers.row_checks import group_codes, group_range
+
+__all__ = ["evaluate", "optimize"]
+
+
+def _solve(items: Items, policy: Policy) -> Answer:
+    stock, cost = StockPoint.of(items, periodic=False), items["unit_cost"]
+    purchases = Purchases(CycleCost.of(items, stock, policy["reorder_point"]), cost)
+    group, names = group_codes(items, "budget_group")
+    budget = np.zeros(len(names))
+    budget[group] = items["budget"]
+
+    quantity = reorder_policy.choose_quantity(items, policy, purchases.problem)
+    given = ~np.isnan(policy["order_quantity"])
+    committed = np.bincount(group[given], (cost * quantity)[given], len(names)).astype(float)
+    _refuse_small_budgets(items, purchases, ~given & items.valid, group, names, budget, committed)
+
+    multiplier, rows = policy["budget_multiplier"], np.flatnonzero(~given & items.valid)
+    quantity[rows], multipliers = _fit(
+        purchases.take(rows), quantity[rows], group[rows], budget - committed
+    )
+    multiplier[rows] = multipliers[group[rows]]
+
+    spend = np.bincount(group, np.where(items.valid, cost * quantity, 0), len(names))
+    over = (spend > budget * (1 + 1e-7))[group]
+    items.comment(over, "Its group's orders exceed the `budget`.")
+    # A policy's own θ is out of date if its orders no longer use up this budget, or overrun it.
+    dearest_lot = group_range(group, purchases.problem.lot * cost)[1]
+    slack = (budget * (1 - 1e-6) - spend)[group] > dearest_lot
+    multiplier[given & (over | (slack & (multiplier > 0)))] = np.nan
+    answer = reorder_policy.price(items, policy, stock, quantity, items["order_cost"])
+    return {name: answer[name] for name in reorder_policy.DECISIONS} | {
+        "budget_multiplier": multiplier,
+        **answer,
+    }
+
+
+def _fit(
+    purchases: Purchases, unconstrained: Floats, group: Ints, budget: Floats
+) -> tuple[Floats, Floats]:
+    budget = np.where(np.bincount(group, minlength=len(budget)) > 0, budget, np.inf)
+    quantity, multiplier = fit_budgets(purchases, unconstrained, group, budget)
+    quantity[np.isinf(multiplier)[group]] = np.nan
+    jumps = (purchases.problem.lot > 0) | (purchases.problem.stock.floor_factor < 0)
+    uneven = np.bincount(group, jumps * purchases.unit_cost, len(budget)) > 0
+    stepped = np.flatnonzero(uneven & (multiplier > 0) & np.isfinite(multiplier))
+    members = pd.Series(group).groupby(group).indices if len(stepped) else {}
+    for code in stepped:
+        rows = members[code]
+        quantity[rows], multiplier[code] = use_up_budget(
+            purchases.take(rows), quantity[rows], multiplier[code], budget[code]
+        )
+    return in_lots(purchases.problem, quantity), multiplier
+
+
+def _refuse_small_budgets(
+    items: Items,
+    purchases: Purchases,
+    free: Mask,
+    group: Ints,
+    names: pd.Index,
+    budget: Floats,
+    committed: Floats,
+) -> None:
+    """Reject each group that cannot pay for its smallest orders; refuse if that is all of them."""
+    least, cost = purchases.problem.least_quantity, purchases.unit_cost
+    needed = committed + np.bincount(group, free * cost * least, len(budget))
+    # An item with no minimum still needs an order of more than nothing.
+    open_ended = np.bincount(group, free & (least == 0) & (cost > 0), len(budget)) > 0
+    short = np.where(open_ended, needed >= budget, needed > budget * (1 + ROUNDING))
+    sentences = {
+        code: f"The `budget`{f' of group {names[code]}' if names[code] else ''} is "
+        f"{budget[code]:,.12g}, which cannot cover the smallest order of each item: give "
+        f"{'more than' if open_ended[code] else 'at least'} {needed[code]:,.14g}."
+        for code in np.flatnonzero(short)
+    }
+    refused = short[group] & free
+    if refused.any() and refused.sum() == items.valid.sum():
+        raise InputError(" ".join(list(sentences.values())[:5]))
+    items.reject(refused, [sentences[code] for code in group[refused]])
+
+
+MODEL = Model(
+    name="budget",
+    title="Within a budget",
+    summary="Continuous review with a cap on the money in one order of every item.",
+    sample="fabric",
+    solve=_solve,
+    decisions=reorder_policy.DECISIONS,
+    needs=("unit_cost", "budget"),
+    group_column="budget_group",
+    group_value="budget",
+)
+optimize, evaluate = MODEL.optimize, MODEL.evaluate

@@ -1,0 +1,198 @@
+"""Give every quantity of a demand table its year, month and day."""
+
+import datetime
+import re
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.arrays import Ints, Mask
+from invmodels.files.demand.date_columns import month_in_title, numbered
+from invmodels.files.demand.layout import Layout
+from invmodels.files.demand.options import Options
+from invmodels.files.formats.grid import Texts
+from invmodels.files.reading import Ambiguous
+from invmodels.files.tables import header_words
+from invmodels.files.tables.table import Table
+from invmodels.files.tables.total_rows import fill_down
+from invmodels.files.values.date_order import DateParts, month_name, read_dates, settle
+from invmodels.files.values.date_spellings import full_year, parse_year, week_stamp
+
+
+def date_rows(
+    table: Table, layout: Layout, data: Mask, options: Options, notes: list[str]
+) -> tuple[DateParts, Mask]:
+    """Return what each row says of its date, and which rows say all that they should.
+
+    `data` marks the rows that hold quantities, and so take an omitted date from the row above.
+    """
+    texts, size = table.body.texts, len(table.body)
+    cells = {part: fill_down(table.cells(column), data) for part, column in layout.when.items()}
+    for part, column in layout.when.items():
+        if (cells[part] != table.cells(column)).any():
+            notes.append(f"An empty “{table.names[column]}” is taken from the row above.")
+    year = month = day = np.zeros_like(table.cells(0))
+    if "date" in cells:
+        weekly = bool(header_words.words(table.labels[layout.when["date"]]) & header_words.WEEK)
+        dates, layout.date_order = read_dates(
+            texts, cells["date"], options.date_order, notes, weekly=weekly
+        )
+        year, month, day = dates.year, dates.month, dates.day
+        if not year.any() and month.any():
+            year = _years_above(texts, cells["date"], month)
+    elif "month" in cells:
+        month = _each(texts, cells["month"], numbered)
+        counts_on = "year" not in cells or np.mean(month > 12) > 0.2
+        layout.numbered = True
+        if "year" not in cells and (month > 12).any():  # period 13 begins year 2
+            year = (month + 11) // 12
+        month = np.where((month > 0) & (counts_on | (month <= 12)), (month - 1) % 12 + 1, 0)
+    elif layout.across is None and "week" not in cells:
+        stamp = settle([month_in_title(table)], [table.body.sheet], None, notes)[0][0]
+        assert stamp
+        year, month = year + stamp.year, month + stamp.month
+    dated = month > 0 if {"date", "month"} & set(cells) else np.ones(size, bool)
+    if "year" in cells:
+        year = np.where(year > 0, year, _each(texts, cells["year"], _year))
+        dated &= year > 0
+        name = table.names[layout.when["year"]]
+        if header_words.words(name) & {"fiscal", "fy"} and layout.across is None:
+            notes.append(f"“{name}” is read as the calendar year, beginning in January.")
+    if "day" in cells:
+        day = _each(texts, cells["day"], numbered).clip(max=31)
+    if "week" in cells:
+        weeks = _each(texts, cells["week"], lambda text: numbered(re.sub(r"^\D+", "", text)))
+        codes, distinct = pd.factorize(year * 1000 + weeks)
+        stamps = [week_stamp(*divmod(int(code), 1000)) for code in distinct]
+        found = DateParts.of(settle(stamps, [""] * len(stamps), None, notes)[0])[codes]
+        return found, found.month > 0
+    if year.any():
+        dated &= year > 0
+    return DateParts(year, month, day), dated
+
+
+def date_cells(
+    table: Table, layout: Layout, rows: DateParts, items: Ints, options: Options, notes: list[str]
+) -> DateParts:
+    """Join the rows' part of each date to the header's, and supply a year that neither gives."""
+    year, month, day = rows.year[:, None], rows.month[:, None], rows.day[:, None]
+    across = layout.across
+    if across is not None and across.month.all():
+        month, day = across.month[None, :], across.day[None, :]
+        steps = np.diff(across.month)
+        wraps = (steps < 0) & np.isin(steps % 12, (0, 1)).all()
+        if year.any() or across.year.any():
+            return DateParts(_years_along(across, year, wraps, options, notes), month, day)
+        turns = np.cumsum([0, *wraps])[None, :]
+    elif across is not None and across.year.all():
+        return DateParts(across.year[None, :], month, day)
+    else:
+        day = day if across is None else across.day[None, :]
+        if year.any() and ("year" in layout.when or not layout.numbered):
+            return DateParts(year, month, day)
+        turns = year - 1 if year.any() else _turns(rows.month, items)[:, None]
+    index = turns * 12 + month - 1
+    index = index + _first_month(table, layout, int(index.max()), options, notes)
+    return DateParts(index // 12, index % 12 + 1, day)
+
+
+def _years_along(
+    across: DateParts, row_year: Ints, wraps: Mask, options: Options, notes: list[str]
+) -> Ints:
+    """Return the year of each month in the header. `wraps` marks the steps into a new year."""
+    turns = np.cumsum([0, *wraps])
+    if across.year.any() and not across.year.all():  # "Jan 2024, Feb, Mar"
+        first = int(np.flatnonzero(across.year)[0])
+        counted = across.year[first] + turns - turns[first]
+        return np.where(across.year > 0, across.year, counted)[None, :]
+    # July to June under one year is a financial year.
+    same = np.diff(across.year) == 0
+    later = pd.Series(np.append(0, wraps & same)).groupby(np.cumsum([0, *~same])).cumsum()
+    year = row_year + (across.year + later.to_numpy())[None, :]
+    if later.any():
+        year = year + _financial_shift(int((year * 12 + across.month - 1).max()), options, notes)
+    return year
+
+
+def _each(texts: Texts, cells: Ints, read: Callable[[str], int]) -> Ints:
+    present = texts.distinct(cells)
+    values = np.zeros(len(texts), np.intp)
+    values[present] = [read(text) for text in texts.of(present)]
+    return values[cells]
+
+
+def _year(text: str) -> int:
+    text = re.sub(r"^([12])[., ](?=[0-9]{3}$)", r"\1", text)  # formatted as a number: 2,024
+    if re.fullmatch(r"[0-9]{2}", text):
+        return full_year(int(text))
+    return parse_year(text) or (int(text) if re.fullmatch(r"[0-9]{4}", text) else 0)
+
+
+def _years_above(texts: Texts, cells: Ints, month: Ints) -> Ints:
+    """Read a pivot table's column of a year, its months, the next year, and so on."""
+    years = _each(texts, cells, parse_year)
+    above = np.maximum.accumulate(np.where(years > 0, np.arange(len(years)), 0))
+    return np.where(month > 0, years[above], 0)
+
+
+def _turns(month: Ints, items: Ints) -> Ints:
+    """Count the new years passed, where months without a year follow one another down the rows."""
+    by_month = np.count_nonzero(np.diff(items)) >= len(np.unique(items))
+    for groups in ([np.zeros_like(items)] if by_month else []) + [items]:
+        steps = pd.Series(month).groupby(groups).diff().fillna(0)
+        if np.isin(steps % 12, (0, 1, 2)).mean() > 0.9:
+            return (steps < 0).groupby(groups).cumsum().to_numpy()
+    return np.zeros_like(month)
+
+
+def _first_month(table: Table, layout: Layout, end: int, options: Options, notes: list[str]) -> int:
+    """Place months that have no year, counted from 0 to `end`, by a title or by `last_month`."""
+    last = options.last_month
+    for text in (
+        table.body.sheet,
+        " ".join(_undated(table.body.texts.of(table.titles))),
+        " ".join(table.labels),
+    ):
+        years = sorted({int(y) for y in re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", text)})
+        fits = bool(years) and years[-1] - years[0] == end // 12
+        if fits and (last is None or years[0] <= last // 12 <= years[-1]):
+            notes.append(f"The months have no year, so {years[0]} is taken from “{text[:60]}”.")
+            return years[0] * 12
+    if last is None:
+        today = datetime.date.today()
+        latest = today.year - (end % 12 + 1 > today.month)
+        raise Ambiguous(
+            "The months have no year. Which month is the last?",
+            "last_month",
+            [month_name((latest - back) * 12 + end % 12) for back in range(8)],
+        )
+    notes.append(f"The months have no year, so they are placed to end in {month_name(last)}.")
+    # Periods numbered from 1 can end in any month, but December stays December.
+    return last - end if layout.numbered else (last // 12 - end // 12) * 12
+
+
+def _undated(titles: list[str]) -> list[str]:
+    """Leave out the day on which a report was printed."""
+    stamped = re.compile(r"(?i)print|cetak|generat|export|creat|\brun\b")
+    return [
+        text
+        for before, text in zip(["", *titles], titles, strict=False)
+        if not stamped.search(text) and not (stamped.search(before) and text[:1].isdigit())
+    ]
+
+
+def _financial_shift(last: int, options: Options, notes: list[str]) -> int:
+    """A financial year may be named after the year in which it begins, or that in which it ends."""
+    if options.last_month is None:
+        raise Ambiguous(
+            "The months run past December within one year, as in a financial year. Which is the "
+            "last month in the header?",
+            "last_month",
+            [month_name(last - 12), month_name(last)],
+        )
+    shift = -1 if options.last_month <= last - 12 else 0
+    notes.append(
+        f"Each year is read as a financial year that {'ends' if shift else 'begins'} in it."
+    )
+    return shift

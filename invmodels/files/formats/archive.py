@@ -1,0 +1,161 @@
+"""Look inside a zipped workbook before calamine does.
+
+Calamine lays out the whole rectangle around a sheet's cells, and ends the process if that does not
+fit in memory. It also gives an error cell as an empty one, which may then count as zero, and
+ignores the format that shows the code 123 as 00123.
+"""
+
+import html
+import io
+import re
+import zipfile
+
+from invmodels.core.errors import InputError
+from invmodels.files.formats import limits
+from invmodels.files.formats.grid import letters
+
+_SPARSE_CELLS = 20_000_000
+_MOST_PACKING = 50  # sheets of real data pack about ten to one
+
+_XLSX_CELL = rb"<(?:\w+:)?c (?:[^>]*? )?r=[\"']"
+_FILLED = rb"[\"'][^>]*(?<!/)>(?!</)"
+_ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(\s[^>]*|/|)>")
+
+
+def safe_archive(data: bytes) -> bytes:
+    """Refuse a workbook that is too large, and return it with its error cells as text."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        names = archive.namelist()
+        if "content.xml" not in names and not any(name.startswith("xl") for name in names):
+            raise InputError("The file is a zip archive, not a workbook: unpack it first.")
+        size = sum(entry.file_size for entry in archive.infolist())
+        if size > min(limits.UNPACKED_BYTES, max(limits.FILE_BYTES, _MOST_PACKING * len(data))):
+            raise InputError(
+                f"The workbook unpacks to {size / 2**20:,.0f} MB, which is too large to read: "
+                "save the sheet that you need as CSV."
+            )
+        mended = {}
+        padded = _padded_styles(archive.read("xl/styles.xml")) if "xl/styles.xml" in names else {}
+        for name in names:
+            # Reading every part also proves the sizes that the archive declares.
+            part = archive.read(name)
+            if name == "content.xml":
+                _check_ods(part)
+                mended[name] = _pad_ods(_mend_ods(part))
+            elif re.search(r"worksheets[/\\][^/\\]+\.xml$", name):
+                _check_xlsx(part)
+                mended[name] = _pad_xlsx(_mend_xlsx(part), padded)
+            if mended.get(name) == part:
+                del mended[name]
+        if not mended:
+            return data
+        file = io.BytesIO()
+        with zipfile.ZipFile(file, "w") as copy:
+            for name in dict.fromkeys(names):
+                copy.writestr(name, mended.get(name) or archive.read(name))
+        return file.getvalue()
+
+
+def _check_xlsx(xml: bytes) -> None:
+    columns = re.findall(_XLSX_CELL + rb"([A-Z]+)\d+" + _FILLED, xml)
+    if not columns:
+        return
+    last = max(set(columns), key=lambda name: (len(name), name))
+    width = sum((letter - 64) * 26**at for at, letter in enumerate(reversed(last)))
+    if width * 2**20 > _SPARSE_CELLS or re.search(rb'r="[A-Z]+\d{8}', xml):
+        height = max(map(int, re.findall(_XLSX_CELL + rb"[A-Z]+(\d+)" + _FILLED, xml)))
+        _check_extent(height, width, len(columns))
+
+
+def _check_ods(xml: bytes) -> None:
+    row = repeats = column = height = width = filled = 0
+    for tag, attributes in (match.groups() for match in _ODS_TAG.finditer(xml)):
+        repeated = re.search(rb"-repeated=[\"'](\d+)", attributes)
+        count = int(repeated[1]) if repeated else 1
+        if tag == b"table":
+            row = height = width = filled = 0
+        elif tag == b"table-row":
+            row, repeats, column = row + count, count, 0
+        else:
+            column += count
+            if b"value" in attributes:
+                height, width, filled = row, max(width, column), filled + 1
+                if height * width > _SPARSE_CELLS or repeats > limits.ROWS:
+                    _check_extent(height, width, filled)
+
+
+def _check_extent(height: int, width: int, filled: int) -> None:
+    if height * width > max(_SPARSE_CELLS, 50 * filled):
+        raise InputError(
+            f"A sheet reaches to row {height:,} and column {letters(width - 1)}, far beyond its "
+            "data, and is too large to read: delete the stray cells, or save the sheet as CSV."
+        )
+    limits.check_size(height, width)
+
+
+def _mend_xlsx(xml: bytes) -> bytes:
+    xml = xml.replace(b' t="e"', b' t="str"')
+    if b"</f>" not in xml:
+        return xml
+    # A formula that was never calculated has no value.
+    return re.sub(
+        rb'<c (r="\w+")(?![^>]*t="str")[^>]*><f[^<]*</f>(?:<v ?/>|<v></v>)?</c>',
+        rb'<c \1 t="str"><v>#N/A</v></c>',
+        xml,
+    )
+
+
+def _mend_ods(xml: bytes) -> bytes:
+    def as_text(match: re.Match[bytes]) -> bytes:
+        tag = re.sub(rb' office:(?:string-value|value|value-type)="[^"]*"', b"", match[0])
+        return tag.replace(b'calcext:value-type="error"', b'office:value-type="string"')
+
+    return re.sub(rb'<table:table-cell [^>]*calcext:value-type="error"[^>]*>', as_text, xml)
+
+
+def code_mask(number_format: str) -> str:
+    """Return the likes of 00000 or A-000-00 for a format that shows a code, and "" for others."""
+    shown = re.sub(r'_.|["\\]', "", number_format.removesuffix(";@")).strip()
+    return shown if re.fullmatch(r"(?:[A-Z]+-?)?0(?:-?0){1,29}", shown) else ""
+
+
+def as_code(digits: str, mask: str) -> str:
+    """Write a whole number as its mask shows it. The first place takes any digits to spare."""
+    places = mask.count("0")
+    digits = digits.zfill(places)
+    return mask.replace("0", "{}").format(digits[: 1 - places], *digits[1 - places :])
+
+
+def _padded_styles(xml: bytes) -> dict[bytes, str]:
+    """Return the mask of each cell style that shows a code."""
+    masks = {}
+    for tag in re.findall(rb"<numFmt [^>]*>", xml):
+        number, written = re.search(rb'numFmtId="\d+"', tag), re.search(rb'Code="([^"]*)"', tag)
+        if number and written and (mask := code_mask(html.unescape(written[1].decode()))):
+            masks[number[0]] = mask
+    styles = xml.partition(b"<cellXfs")[2].partition(b"</cellXfs>")[0].split(b"<xf")[1:]
+    formats = [re.search(rb'numFmtId="\d+"', style) for style in styles]
+    return {b"%d" % at: masks[f[0]] for at, f in enumerate(formats) if f and f[0] in masks}
+
+
+def _pad_xlsx(xml: bytes, padded: dict[bytes, str]) -> bytes:
+    def as_text(cell: re.Match[bytes]) -> bytes:
+        if cell[2] not in padded:
+            return cell[0]
+        code = as_code(cell[3].decode(), padded[cell[2]])
+        return b'<c %b t="str"><v>%b</v>' % (cell[1], code.encode())
+
+    number = rb'<c (r="\w+") s="(\d+)"(?: t="n")?>(?:<f[^<]*(?:</f>)?)?<v>(\d+)(?:\.0)?</v>'
+    return re.sub(number, as_text, xml) if padded else xml
+
+
+def _pad_ods(xml: bytes) -> bytes:
+    def as_text(cell: re.Match[bytes]) -> bytes:
+        if b'office:value="%b"' % re.sub(rb"\D", b"", cell[2]).lstrip(b"0") not in cell[1]:
+            return cell[0]
+        tag = re.sub(rb' (?:office:value|\w+:value-type)="[^"]*"', b"", cell[1])
+        return b'%b office:value-type="string"><text:p>%b<' % (tag, cell[2])
+
+    return re.sub(
+        rb"(<table:table-cell [^<>]*)>\s*<text:p>([A-Z]*0\d+|[A-Z\d]+-[\d-]+)<", as_text, xml
+    )

@@ -1,0 +1,210 @@
+"""A sheet of cells. Each distinct text is stored, and so parsed, only once."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from itertools import zip_longest
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from invmodels.core.arrays import Ints, Mask
+from invmodels.core.lazy import lazy
+from invmodels.files.formats import limits
+from invmodels.files.values.date_spellings import PartialDate, parse_date
+from invmodels.files.values.numbers import Numbers, matches, parse_numbers
+
+EMPTY, NUMBER, UNKNOWN, TEXT, DATE = range(5)
+TYPED = "\x01"  # put before a workbook's own numbers, to which no decimal mark applies
+
+_UNTIDY = r"[\x{a0}\x{202f}\x{2007}\x{2009}\x{200b}\x{200e}\x{200f}\x{feff}\p{Mn}０-９]"
+_SPACES = {
+    **dict.fromkeys(map(ord, "\xa0\u202f\u2007\u2009"), " "),
+    **dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff")),
+}
+
+
+@dataclass(eq=False)
+class Texts:
+    """The distinct texts of a sheet. A cell holds a position among them, and 0 is the empty one."""
+
+    array: pa.Array
+    typed: Mask
+    _stamps: dict[int, PartialDate | None] = field(default_factory=dict)
+
+    def __getitem__(self, code: Any) -> str:
+        return self.array[int(code)].as_py()
+
+    def __len__(self) -> int:
+        return len(self.array)
+
+    def of(self, codes: Ints) -> list[str]:
+        return self.array.take(codes).to_pylist()
+
+    def series(self, codes: Ints) -> pd.Series:
+        return pd.Series(self.array.take(codes), dtype="str")
+
+    def distinct(self, codes: Ints) -> Ints:
+        """Return the codes that occur, the empty one aside."""
+        seen = np.zeros(len(self), bool)
+        seen[codes.ravel("K")] = True
+        seen[0] = False
+        return np.flatnonzero(seen)
+
+    def matching(self, codes: Ints, pattern: str) -> Mask:
+        """Mark the cells whose text matches, in any case."""
+        if codes.size > 20 * len(self):  # quicker than finding which texts occur
+            found = matches(self.array, f"(?i){pattern}")
+        else:
+            present = self.distinct(codes)
+            found = np.zeros(len(self), bool)
+            found[present] = matches(self.array.take(present), f"(?i){pattern}")
+        return found[codes] if found.any() else np.zeros(codes.shape, bool)
+
+    def stamp(self, code: int) -> PartialDate | None:
+        if code not in self._stamps:
+            self._stamps[code] = parse_date(self[code])
+        return self._stamps[code]
+
+    @lazy
+    def numbers(self) -> Numbers:
+        return parse_numbers(self.array, self.typed)
+
+    @lazy
+    def kinds(self) -> Ints:
+        """EMPTY, NUMBER, UNKNOWN or TEXT for each text."""
+        numbers = self.numbers
+        kinds = np.where(np.isnan(numbers.point) & np.isnan(numbers.comma), TEXT, NUMBER)
+        kinds[numbers.unknown] = UNKNOWN
+        kinds[0] = EMPTY
+        return kinds.astype(np.int8)
+
+    def kinds_with_dates(self, codes: Ints) -> Ints:
+        """Tell DATE from TEXT too, which is slow: pass a sample."""
+        kinds = self.kinds.copy()
+        for code in self.distinct(codes[kinds[codes] == TEXT]):
+            if self.stamp(code):
+                kinds[code] = DATE
+        return kinds[codes]
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Cells as positions in `texts`, with the row and column numbers that the user sees."""
+
+    codes: Ints
+    texts: Texts
+    rows: Ints
+    columns: Ints
+    sheet: str = ""
+    delimiter: str = ""
+    widths: Ints | None = None  # of delimited text: how many cells each row had
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def take(self, rows: Any) -> "Grid":
+        if isinstance(rows, np.ndarray) and rows.dtype == bool and rows.all():
+            return self
+        widths = None if self.widths is None else self.widths[rows]
+        return replace(self, codes=self.codes[rows], rows=self.rows[rows], widths=widths)
+
+    def row(self, at: int) -> list[str]:
+        return self.texts.of(self.codes[at])
+
+    def sample(self, size: int = 300) -> Ints:
+        """Return the cells of some rows from all over the grid."""
+        if len(self) <= size:
+            return self.codes
+        # Even steps could fall in time with a file's own rhythm, and see one month or item only.
+        return self.codes[np.sort(np.random.default_rng(0).choice(len(self), size, replace=False))]
+
+    def place(self, row: int, column: int) -> str:
+        return f"row {self.rows[row]}, column {letters(self.columns[column])}"
+
+    def quote(self, rows: Ints, most: int = 5) -> str:
+        """Name some rows by their number and first cells."""
+        shown = [
+            f"row {self.rows[at]} “{', '.join([*filter(None, self.row(at))][:3])[:60]}”"
+            for at in rows[:most]
+        ]
+        more = f" and {len(rows) - most:,} more" if len(rows) > most else ""
+        return "; ".join(shown) + more
+
+    def preview(self, size: int = 50, width: int = 200) -> pd.DataFrame:
+        cells = [self.texts.of(codes) for codes in self.codes[:size, :width]]
+        names = [letters(column) for column in self.columns[:width]]
+        return pd.DataFrame(cells, pd.Index(self.rows[:size], name="row"), names, dtype="str")
+
+
+def letters(column: int) -> str:
+    """Name a column, counted from 0, as a spreadsheet does."""
+    return (letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
+
+
+def grid_of_rows(
+    rows: Sequence[Sequence[str]], sheet: str = "", numbers: Ints | None = None
+) -> Grid:
+    limits.check_size(len(rows), max(map(len, rows), default=0))
+    columns = [pa.chunked_array([cells], pa.string()) for cells in zip_longest(*rows, fillvalue="")]
+    numbers = np.arange(1, len(rows) + 1) if numbers is None else numbers
+    return grid_of_columns(columns, numbers, sheet=sheet)
+
+
+def grid_of_columns(
+    columns: Sequence[pa.ChunkedArray],
+    rows: Ints,
+    *,
+    sheet: str = "",
+    delimiter: str = "",
+    widths: Ints | None = None,
+) -> Grid:
+    """Build a grid from Arrow columns of text, without its empty rows and columns."""
+    # A dictionary for each column stays in the processor's cache, where one for all would not.
+    encoded = [column.dictionary_encode().chunks for column in columns if len(column)]
+    written = pa.concat_arrays([pa.array([""]), *(chunks[0].dictionary for chunks in encoded)])
+    united = _tidy(written).dictionary_encode()
+    # Indexing by anything narrower than intp costs a conversion each time.
+    size = len(columns) * len(rows)
+    codes: NDArray[Any] = np.empty(size, np.intp if size < 2**24 else np.int32)
+    texts, places = united.dictionary, united.indices.to_numpy()[1:].astype(codes.dtype)
+    done = 0
+    for chunks in encoded:
+        for chunk in chunks:
+            places.take(chunk.indices.to_numpy(), out=codes[done : done + len(chunk)], mode="clip")
+            done += len(chunk)
+        places = places[len(chunks[0].dictionary) :]
+    typed = pc.starts_with(texts, TYPED).to_numpy(zero_copy_only=False)
+    if typed.any():
+        texts = pc.utf8_ltrim(texts, TYPED)
+    cells = codes.reshape(len(columns), len(rows))
+    used = np.flatnonzero(cells.any(axis=1))
+    cells = cells if len(used) == len(cells) else cells[used]
+    grid = Grid(cells.T, Texts(texts, typed), rows, used, sheet, delimiter, widths)
+    grid = grid.take(cells.any(axis=0))
+    return grid if (np.diff(grid.rows) > 0).all() else grid.take(np.argsort(grid.rows))
+
+
+def _tidy(texts: pa.Array) -> pa.Array:
+    texts = pc.utf8_trim_whitespace(texts)
+    untidy = pc.starts_with(texts, '="').to_numpy(zero_copy_only=False)
+    foreign = ~pc.string_is_ascii(texts).to_numpy(zero_copy_only=False)
+    if foreign.any():
+        untidy[foreign] |= matches(texts.filter(foreign), _UNTIDY)
+    if not untidy.any():
+        return texts
+    tidied = [_tidy_one(text) for text in texts.filter(untidy).to_pylist()]
+    return pc.replace_with_mask(texts, pa.array(untidy), pa.array(tidied, pa.string()))
+
+
+def _tidy_one(text: str) -> str:
+    text = unicodedata.normalize("NFC", text.translate(_SPACES)).strip()
+    if re.fullmatch(r"[\d\s.,/．，／－-]+", text):  # typed in full-width digits
+        text = unicodedata.normalize("NFKC", text)
+    # ="00123" is how exports keep Excel from dropping the zeros.
+    return match[1] if (match := re.fullmatch(r'="([^"]*)"', text)) else text

@@ -1,0 +1,107 @@
+"""A path, bytes or an open file to its sheets. The content tells the format, not the name."""
+
+import os
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from invmodels.core.errors import InputError, name_some
+from invmodels.files.formats import limits
+from invmodels.files.formats.decoding import to_utf8
+from invmodels.files.formats.delimited import read_delimited
+from invmodels.files.formats.grid import Grid
+from invmodels.files.formats.markup import read_markup
+from invmodels.files.formats.workbook import open_xls, open_zipped
+from invmodels.files.reading import Source
+
+_NOT_TABLES = {
+    b"%PDF": "a PDF",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"\x1f\x8b": "a compressed archive",
+    b"PAR1\x15": "a Parquet file",
+    b'{"': "JSON",
+    b'[{"': "JSON",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Book:
+    """A file's sheets, loaded when asked for. Plain text has one sheet, named ""."""
+
+    names: list[str]
+    hidden: set[str]
+    load: Callable[[str], Grid]
+    encoding: str | None = None
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def sheets(self) -> list[str]:
+        return [name for name in self.names if name]
+
+    @property
+    def visible(self) -> list[str]:
+        return [name for name in self.names if name not in self.hidden] or self.names
+
+    def find(self, sheet: object) -> str:
+        """Return the sheet of this name, in any case, or of this number from 1."""
+        wanted = str(sheet).strip().casefold()
+        for name in self.names:
+            if name.strip().casefold() == wanted:
+                return name
+        if wanted.isdecimal() and 1 <= int(wanted) <= len(self.names):
+            return self.names[int(wanted) - 1]
+        if not self.sheets:  # the option is for the other file of a command
+            return ""
+        raise InputError(f"There is no sheet “{sheet}”: set `sheet` to {name_some(self.names)}.")
+
+
+def open_book(source: Source, encoding: str | None) -> Book:
+    data = _read_bytes(source)
+    if data.startswith(b"PK\x03\x04"):
+        return Book(*open_zipped(data))
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        return Book(*open_xls(data))
+    for start, what in _NOT_TABLES.items():
+        if data.startswith(start):
+            raise InputError(f"The file is {what}: save the table as CSV, xlsx, xls or ods.")
+    notes: list[str] = []
+    data, encoding = to_utf8(data, encoding, notes)
+    if not data or data.isspace():
+        raise InputError("The file is empty: it needs a header and at least one row.")
+    if re.match(rb"(?i)\s*<(\?xml|!doctype|!--|html|head|meta|body|table|style|div)\b", data):
+        sheets = read_markup(data)
+    else:
+        sheets = {"": read_delimited(data)}
+    return Book(list(sheets), set(), sheets.__getitem__, encoding, notes)
+
+
+def _read_bytes(source: Source) -> bytes:
+    most = limits.FILE_BYTES
+    if isinstance(source, bytes | bytearray | memoryview):
+        data = bytes(source)
+    elif isinstance(source, str | os.PathLike):
+        try:
+            with open(os.path.expanduser(source), "rb") as file:
+                _check_bytes(os.fstat(file.fileno()).st_size)
+                data = file.read(most + 1)
+        except OSError as error:
+            raise InputError(f"{str(source)[:200]} cannot be opened: {error.strerror}.") from None
+    elif hasattr(source, "read"):
+        # An upload is read again whenever an option changes.
+        if getattr(source, "seekable", bool)():
+            source.seek(0)
+        data = source.read(most + 1)
+        data = data.encode() if isinstance(data, str) else data
+    else:
+        raise InputError(f"Give a path, bytes or an open file, not a {type(source).__name__}.")
+    _check_bytes(len(data))
+    return data
+
+
+def _check_bytes(size: int) -> None:
+    if size > limits.FILE_BYTES:
+        raise InputError(
+            f"The file is larger than {limits.FILE_BYTES / 2**20:g} MB, the most that can be read: "
+            "delete the columns that are not needed, sum it to months, or split it."
+        )

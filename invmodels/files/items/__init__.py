@@ -1,0 +1,1 @@
+"""A table to items, policies or material usage."""

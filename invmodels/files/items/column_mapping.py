@@ -1,0 +1,167 @@
+"""What the columns of an item table mean, and in which time unit."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from invmodels.core.columns import COLUMNS, Column
+from invmodels.core.errors import InputError, name_some
+from invmodels.core.units import UNIT_DAYS, Header, match_header, time_unit_of
+from invmodels.files.demand.item_columns import count_labels, named_item_column
+from invmodels.files.demand.options import as_names
+from invmodels.files.demand.quantity_columns import counts_rows
+from invmodels.files.formats.grid import EMPTY, NUMBER, TEXT
+from invmodels.files.reading import Ambiguous
+from invmodels.files.tables import header_words
+from invmodels.files.tables.table import Table
+
+TimeUnits = str | Sequence[str] | Mapping[str, str] | None
+
+
+def meaning_of(label: str, among: Mapping[str, Column]) -> Header | None:
+    if label in COLUMNS and label not in among:
+        return None
+    header = match_header(label, among)
+    return None if header and label not in COLUMNS and _belied(label, header.column) else header
+
+
+def _belied(label: str, column: Column) -> bool:
+    """Tell "Sales ($)" and "Stock (days)" from counts of units, and "Cost (total)" from a price."""
+    inside = " ".join(re.findall(r"[(\[](.*)[)\]]", label))
+    if column.name == "unit_cost":
+        return inside.casefold() == "total"
+    if "{unit}" not in column.unit or "{currency}" in column.unit:
+        return False
+    money = re.search(r"(?i)[$€£¥]|\b(rp|idr|usd|eur|gbp|value|nilai)\b", inside)
+    level = column.name == "on_hand" and re.search(r"(?i)\b(min|max|safety)", inside)
+    return bool(money or level or (not column.time and time_unit_of(inside)))
+
+
+def item_columns(
+    table: Table, names: list[str] | None, given: dict[int, str], among: Mapping[str, Column]
+) -> list[int]:
+    chosen = [at for at, name in given.items() if name == "item"]
+    named = [table.find(name, "item_column") for name in names or ()]
+    if named or chosen:
+        return named if named and (not chosen or chosen[0] in named) else chosen
+    free = [at for at in range(len(table.labels)) if at not in given and table.kinds[at] != EMPTY]
+    if "item" in table.labels and table.labels.index("item") in free:
+        return [table.labels.index("item")]
+    if (found := named_item_column(table, free)) is not None:
+        return [found]
+    unknown = [at for at in free if not meaning_of(table.labels[at], among)]
+    texts = [at for at in unknown if table.kinds[at] == TEXT]
+    codes = [at for at in unknown[:1] if header_words.is_counter(table.labels[at])]
+    candidates = [at for at in codes if not counts_rows(table, at) and at not in texts] + texts
+    unique = [at for at in candidates if count_labels(table, at) >= 0.9 * len(table.body)]
+    if len(unknown) == len(free) and not given:
+        candidates = unique = codes = []  # no header means anything, so this is some other file
+    if unique or len(candidates) == 1 or codes:
+        return (unique or candidates or codes)[:1]
+    if candidates:
+        raise Ambiguous(
+            "Which column names the item?", "item_column", [table.names[at] for at in candidates]
+        )
+    raise InputError(
+        f"None of the columns ({name_some(table.names)}) names the item: add one headed “item”, "
+        "or set `item_column`."
+    )
+
+
+def find_meanings(
+    table: Table, keys: list[int], given: dict[int, str], among: Mapping[str, Column]
+) -> dict[int, Header]:
+    """Say what each column other than the item's means."""
+    headers: dict[int, Header] = {}
+    for at, label in enumerate(table.labels):
+        header = meaning_of(label, among)
+        if at in given and not (header and header.column.name == given[at]):
+            header = meaning_of(given[at], among) if given[at] else None
+            if header and header.column.time and given[at] in among:
+                header = Header(header.column, time_unit_of(label))
+        elif not header or header.column.name == "item":
+            described = header_words.item_rank(label) in (header_words.NAME, header_words.BARE_NAME)
+            described |= bool(header) and table.kinds[at] == TEXT
+            header = meaning_of("description", among) if described else None
+        if header and at not in keys and header.column.name != "item":
+            headers[at] = _as_rate(table, at, header)
+
+    # Of two columns for one thing, the surer name wins; two in stated units are compared later.
+    def sureness(at: int) -> tuple[bool, ...]:
+        label, column = table.labels[at], headers[at].column
+        loose = header_words.words(label) <= {"price", "harga", "unit", "satuan", "name", "nama"}
+        return at not in given, table.kinds[at] == EMPTY, label != column.name, loose
+
+    kept: dict[int, Header] = {}
+    for at in sorted(headers, key=sureness):
+        rivals = [other for other in kept if kept[other].column is headers[at].column]
+        alike = rivals and headers[at].column.is_numeric and sureness(rivals[0]) == sureness(at)
+        if not rivals or alike or (headers[at].time_unit and table.kinds[at] != EMPTY):
+            kept[at] = headers[at]
+    if not kept and len(table.labels) > len(keys) and not given:
+        examples = [f"`{name}`" for name in among if among[name].is_numeric]
+        raise InputError(
+            f"None of the columns ({name_some(table.names)}) is one that this table can have, such "
+            f"as {', '.join(examples[:3])}"
+            ": rename them, or set `header_row`."
+        )
+    return dict(sorted(kept.items()))
+
+
+def price_bases(table: Table) -> list[int]:
+    """Return the column that says for how many units a price is, as SAP's "Price unit" does."""
+    numbers, found = table.body.texts.numbers, []
+    for at, label in enumerate(table.labels):
+        if re.fullmatch(r"(?i)per|price[ _]?(unit|per)|preiseinheit|peinh", label):
+            cells = table.body.texts.distinct(table.cells(at))
+            # Odoo's `price_unit` is the price itself.
+            round_lots = np.isin([numbers.point[cells], numbers.comma[cells]], 10 ** np.arange(5))
+            others = table.labels[:at] + table.labels[at + 1 :]
+            lots = len(cells) and round_lots.any(axis=0).mean() > 0.5
+            if lots and any(map(header_words.is_price, others)):
+                found.append(at)
+    return found[:1]
+
+
+def _as_rate(table: Table, at: int, header: Header) -> Header:
+    """A holding cost written as a percentage is a holding rate."""
+    percent = "%" in table.labels[at] or table.body.texts.numbers.percent[table.cells(at)].any()
+    if header.column.name == "annual_holding_cost" and percent:
+        return replace(header, column=COLUMNS["annual_holding_rate"])
+    return header
+
+
+def settle_units(table: Table, headers: dict[int, Header], given: TimeUnits) -> list[str]:
+    """Complete the headers that name no time unit. Return the answers that were used."""
+    pairs = [f"{k}={v}" for k, v in given.items()] if isinstance(given, Mapping) else given
+    stated: dict[str, str] = {}
+    for pair in as_names(pairs) or ():
+        name, _, word = pair.rpartition("=")
+        if (unit := time_unit_of(word)) is None:
+            raise InputError(
+                f"`time_unit` is “{pair}”: give a header and one of {', '.join(UNIT_DAYS)}, "
+                "as in “Lead time=week”."
+            )
+        stated[name.strip().casefold()] = unit
+    answers, texts = [], table.body.texts
+    for at, header in headers.items():
+        name = table.names[at]
+        unit = stated.get(name.casefold()) or (stated.get("") if header.lacks_unit else None)
+        if unit and header.column.time:
+            headers[at] = replace(header, time_unit=unit)
+            answers.append(f"{name}={unit}")
+        elif header.time_unit and header.time_unit != time_unit_of(name):  # from `columns`
+            answers.append(f"{name}={header.time_unit}")
+        elif header.lacks_unit:
+            cells = texts.distinct(table.cells(at))
+            numbers = cells[texts.kinds[cells] == NUMBER]
+            if not all(time_unit_of(texts.numbers.units.get(code, "")) for code in numbers):
+                how = "In what unit is" if header.column.time == "duration" else "Per what time is"
+                raise Ambiguous(
+                    f"{how} “{name}”? Its header does not say.",
+                    "time_unit",
+                    [f"{name}={unit}" for unit in UNIT_DAYS],
+                )
+    return answers

@@ -1,0 +1,90 @@
+"""What the readers of items, policies and usage share: a sheet with one named column a field."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from invmodels.core.errors import InputError, name_some
+from invmodels.files.demand.options import as_row
+from invmodels.files.formats.source import open_book
+from invmodels.files.reading import Ambiguous, Reading, Source, showing
+from invmodels.files.tables import header_words
+from invmodels.files.tables.table import Table, drop_repeated_headers, find_table
+
+
+@dataclass(frozen=True, eq=False)
+class ListSheet:
+    """The table that was found, and what a `Reading` says of its file."""
+
+    table: Table
+    notes: list[str]
+    raw: pd.DataFrame
+    sheets: list[str]
+    encoding: str | None
+
+    def showing(self) -> Any:
+        return showing(self.raw, self.table.names, self.sheets)
+
+    def reading(self, frame: pd.DataFrame, **options: Any) -> Reading:
+        options |= {
+            "sheet": self.table.body.sheet or None,
+            "header_row": self.table.header_row,
+            "encoding": self.encoding,
+        }
+        return Reading(frame, self.notes, options, self.raw, self.table.names, self.sheets)
+
+
+def open_listing(
+    source: Source,
+    sheet: str | None,
+    header_row: int | None,
+    encoding: str | None,
+    meaning: Callable[[str], str | None],
+    prefer: Callable[[list[str]], str | None] = lambda names: None,
+) -> ListSheet:
+    """Find the sheet whose headers have the most meanings, and its table."""
+    book, row = open_book(source, encoding), as_row(header_row)
+    names = [book.find(sheet)] if sheet not in (None, "") else book.visible
+    if preferred := prefer(names):
+        names = [preferred]
+    found, errors = [], []
+    for name in names:
+        grid, notes = book.load(name), list(book.notes)
+        try:
+            with showing(grid.preview(), [], book.sheets):
+                table = find_table(
+                    grid,
+                    row,
+                    notes,
+                    lambda text: bool(meaning(text)) or header_words.is_known(text),
+                )
+        except InputError as error:
+            errors.append(error)
+            continue
+        table = drop_repeated_headers(table, notes)
+        found.append(ListSheet(table, notes, grid.preview(), book.sheets, book.encoding))
+    if not found:
+        raise errors[0]
+    scores = [len({meaning(label) for label in each.table.labels} - {None}) for each in found]
+    best = [each for each, score in zip(found, scores, strict=True) if score == max(scores)]
+    if len(best) > 1 and max(scores) > 1:
+        with best[0].showing():
+            choices = [each.table.body.sheet for each in best]
+            raise Ambiguous("Several sheets could be the table. Which is?", "sheet", choices)
+    if others := [f"“{name}”" for name in book.names if name != best[0].table.body.sheet]:
+        best[0].notes.insert(
+            0, f"Sheets read: “{best[0].table.body.sheet}”; left out: {name_some(others)}."
+        )
+    return best[0]
+
+
+def given_columns(
+    table: Table, columns: Mapping[str, str] | None, allowed: Callable[[str], object]
+) -> dict[int, str]:
+    """Check the caller's {header: meaning}, where "" leaves a column out."""
+    for name in (columns or {}).values():
+        if name and not allowed(name):
+            raise InputError(f"`columns` names “{name}”, which is no column of this table.")
+    return {table.find(head, "columns"): name or "" for head, name in (columns or {}).items()}

@@ -1,0 +1,207 @@
+"""Read a table of the materials that each product takes."""
+
+import re
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.arrays import Floats, Ints, Mask
+from invmodels.core.errors import InputError, name_some
+from invmodels.files.demand.item_names import as_written
+from invmodels.files.demand.options import as_choice
+from invmodels.files.formats.grid import NUMBER
+from invmodels.files.items.column_values import as_shares
+from invmodels.files.items.list_sheet import given_columns, open_listing
+from invmodels.files.reading import Reading, Source
+from invmodels.files.tables import header_words, total_rows
+from invmodels.files.tables.table import Table
+from invmodels.files.values.decimal_mark import settle_decimal
+
+USAGE_COLUMNS = ("product", "material", "quantity")
+
+# In the order in which they are tried: "Component quantity" is a quantity.
+_WORDS = {
+    "quantity": "quantity qty usage amount jumlah kuantitas pemakaian kebutuhan takaran komposisi "
+    "ratio share factor cantidad quantidade quantite menge aantal",
+    "material": "material component ingredient child raw bahan komponen insumo componente "
+    "composant komponente grondstof",
+    "product": "product parent finished assembly fg produk menu producto produto produit produkt",
+    "item": "item sku part article barang artikel",
+}
+_VERSION = (
+    r"(?i)((bom|recipe)[ _])?(versi(on)?|alternative)|alt(ernative|\.)?[ _]?bom|bom[ _]rev\w*"
+)
+
+
+def read_usage(
+    source: Source,
+    *,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    header_row: int | None = None,
+    encoding: str | None = None,
+) -> Reading:
+    """Read the `quantity` of each `material` that one unit of each `product` takes.
+
+    Pass the table, or the file itself, to `read_demand` as `usage`. `columns` says what a header
+    means, as {"Cloth": "product"}.
+
+    >>> read_usage(b"Produk;Bahan;Jumlah\\nKain;Pakan;0,6").table.iloc[0].to_list()
+    ['Kain', 'Pakan', 0.6]
+    """
+    decimal = as_choice("decimal", decimal)
+    listing = open_listing(source, sheet, header_row, encoding, _meaning)
+    table, notes = listing.table, listing.notes
+    with listing.showing():
+        given = given_columns(table, columns, USAGE_COLUMNS.__contains__)
+        places = _places(table, given)
+        places += _batch_column(table, places)
+        decimal = settle_decimal(
+            table.body, places[2:], [], decimal, notes, ours=table.labels == list(USAGE_COLUMNS)
+        )
+        frame = _lines(table, places, decimal, notes)
+    meanings = dict(zip(places[:3], USAGE_COLUMNS, strict=True))
+    if table.labels != list(USAGE_COLUMNS):
+        notes.append(
+            f"Read {', '.join(f'“{table.names[at]}” as {meanings[at]}' for at in meanings)}."
+        )
+    if unused := [at for at in range(len(table.names)) if at not in places]:
+        notes.append(f"Columns left out: {table.quoted(unused)}.")
+    named = {name: meanings.get(at, "") for at, name in enumerate(table.names)}
+    return listing.reading(frame, decimal=decimal, columns=named)
+
+
+def _meaning(label: str) -> str | None:
+    found = header_words.words(label)
+    if header_words.is_unit(label) or found & {"price", "cost", "harga", "biaya", "uom", "scrap"}:
+        return None
+    if "parent" in found and not found & set(_WORDS["quantity"].split()):
+        return "product"
+    return next((name for name, words in _WORDS.items() if found & set(words.split())), None)
+
+
+def _places(table: Table, given: dict[int, str]) -> list[int]:
+    """Return the columns of the product, the material and the quantity."""
+    meanings = {at: _meaning(label) for at, label in enumerate(table.labels) if at not in given}
+    # A code is preferred to a name, as it is in the demand file.
+    order = sorted(meanings, key=lambda at: -header_words.item_rank(table.labels[at]) // 6)
+    order.sort(key=lambda at: "name" in (w := header_words.words(table.labels[at])) or "nama" in w)
+    # Of two quantities, the material's own is wanted, and not that of the batch that it goes into.
+    order.sort(key=lambda at: meanings[at] == "quantity" and not _is_of_line(table.labels[at]))
+    order.sort(key=lambda at: _is_of_batch(table.labels[at]))
+    found = {meanings[at]: at for at in reversed(order)}
+    # SAP calls the product a material, and its materials components.
+    materials = [at for at in order if meanings[at] == "material"]
+    parts = [at for at in materials if "component" in header_words.words(table.labels[at])]
+    wholes = [at for at in materials if at not in parts]
+    if parts and wholes and "product" not in found and "item" not in found:
+        found |= {"product": wholes[0], "material": parts[0]}
+    found |= {name: at for at, name in given.items()}
+    missing = [name for name in USAGE_COLUMNS if name not in found]
+    if "item" in found and missing and missing[0] != "quantity":
+        found[missing.pop(0)] = found["item"]
+    spare = [at for at in meanings if at not in [found.get(name) for name in USAGE_COLUMNS]]
+    numeric = [at for at in spare if table.kinds[at] == NUMBER]
+    if "quantity" in missing and len(numeric) == 1:
+        found["quantity"] = numeric[0]
+        missing.remove("quantity")
+        spare.remove(numeric[0])
+    if missing and len(spare) == len(missing) and "quantity" not in missing:
+        found |= zip(missing, spare, strict=True)
+    elif missing:
+        raise InputError(
+            f"The usage table has no {' or '.join(missing)} column among {name_some(table.names)}: "
+            "head its columns product, material and quantity."
+        )
+    return [found[name] for name in USAGE_COLUMNS]
+
+
+def _is_of_line(label: str) -> bool:
+    return bool(header_words.words(label) & {"line", "lines", *_WORDS["material"].split()})
+
+
+def _is_of_batch(label: str) -> bool:
+    batch = {"base", "batch", "output", "hasil", *_WORDS["product"].split()}
+    found = header_words.words(label)
+    return _meaning(label) == "quantity" and "per" not in found and bool(found & batch)
+
+
+def _batch_column(table: Table, places: list[int]) -> list[int]:
+    """Return the column that says for how many units of the product the quantities are."""
+    of_line = _is_of_line(table.labels[places[2]])
+    return [
+        at
+        for at, label in enumerate(table.labels)
+        if at not in places
+        and table.kinds[at] == NUMBER
+        and (_is_of_batch(label) or (of_line and label.casefold() in ("quantity", "qty")))
+    ][:1]
+
+
+def _quantities(table: Table, at: int, decimal: str, notes: list[str]) -> Floats:
+    """Return the quantities for one unit, where the header gives them for 100 or as percentages."""
+    values, name = table.body.texts.numbers.under(decimal)[table.cells(at)], table.names[at]
+    if (shares := as_shares(table, at, values, notes)) is not values:
+        return shares
+    if per := re.search(r"(?i)(?:per|/)[ _]?([1-9]\d*(?:[.,]000)?)(?![\d.,])", name):
+        notes.append(f"“{name}” is divided by {per[1]}, to be for one unit.")
+        return values / int(re.sub(r"\D", "", per[1]))
+    return values
+
+
+def _check_versions(table: Table, product: Ints, keep: Mask) -> None:
+    """Refuse several recipes for one product, which would be added up."""
+    for at, label in enumerate(table.labels):
+        if re.fullmatch(_VERSION, label):
+            versions = pd.Series(table.cells(at)).groupby(np.where(keep, product, 0))
+            several = keep & (table.cells(at) > 0) & (versions.transform("max") != table.cells(at))
+            if several.any():
+                names = table.body.texts.of(pd.unique(product[several]))
+                raise InputError(
+                    f"The usage table has more than one “{label}” of {name_some(names)}: keep the "
+                    "one in use, or delete that column to have them added up."
+                )
+
+
+def _lines(table: Table, places: list[int], decimal: str, notes: list[str]) -> pd.DataFrame:
+    body, texts = table.body, table.body.texts
+    product, material, cells = (table.cells(at) for at in places[:3])
+    totals = total_rows.plain_totals(body, places[:2], places[:2], [])
+    keep = ~totals & ((material > 0) | (np.abs(texts.numbers.under(decimal)[cells]) > 0))
+    filled = total_rows.fill_down(product, keep)
+    if (filled != product).any():
+        notes.append(f"An empty “{table.names[places[0]]}” is taken from the row above.")
+    total_rows.leave_out(body, totals, "as totals", notes)
+    total_rows.leave_out(body, ~keep & ~totals, "as naming no material", notes)
+    quantity = _quantities(table, places[2], decimal, notes)
+    for at in places[3:]:
+        batch = pd.Series(texts.numbers.under(decimal)[table.cells(at)]).groupby(filled).ffill()
+        quantity = quantity / batch.where(batch > 0).to_numpy()
+        notes.append(f"Quantities are divided by “{table.names[at]}”, to be for one unit.")
+    bad = np.flatnonzero(keep & ~((quantity >= 0) & (filled > 0) & (material > 0)))
+    if len(bad) or not keep.any():
+        raise InputError(
+            "Each row of the usage table needs a product, a material and a quantity of at least 0: "
+            f"mend {body.quote(bad) or 'the file'}."
+        )
+    _check_versions(table, filled, keep)
+    units = {texts.numbers.units.get(code, "") for code in texts.distinct(cells[keep])} - {""}
+    for at, label in enumerate(table.labels):
+        if header_words.is_unit(label) and at not in places:
+            units.update(texts.of(texts.distinct(table.cells(at)[keep])))
+    if units:
+        notes.append(f"Units are not converted: {name_some(sorted(units))}.")
+    frame = pd.DataFrame(
+        {
+            "product": as_written(body, filled[keep]),
+            "material": as_written(body, material[keep]),
+            "quantity": quantity[keep],
+        }
+    )
+    twice = frame[frame.duplicated(["product", "material"])]
+    if len(twice):
+        pairs = (twice["material"] + " in " + twice["product"]).unique()
+        notes.append(f"Given more than once, and summed: {name_some(pairs)}.")
+    return frame.groupby(["product", "material"], sort=False, as_index=False).sum()

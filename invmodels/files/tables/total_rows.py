@@ -1,0 +1,197 @@
+"""Which rows are not data: totals, subtotals and footers."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.arrays import Floats, Ints, Mask
+from invmodels.core.errors import count_of
+from invmodels.files.formats.grid import Grid
+from invmodels.files.tables import header_words
+from invmodels.files.tables.table import Table
+from invmodels.files.values.date_order import DateParts
+
+_SUM = (
+    "(?:grand|sub|overall)?[ -]?(?:totals?|totale|totales|totaal|totaux|totais)|jumlah|jml|sum"
+    "|summe|gesamt(?:summe|ergebnis)?|insgesamt|ergebnis|zwischensumme|eindtotaal|suma|soma|somme"
+)
+_OF_ALL = (
+    "general|geral|général|keseluruhan|semua|seluruhnya|akhir|total|all(?: \\w+)?|sales|demand"
+    "|qty|quantity|units|penjualan|permintaan|year|tahun|per \\w+|result|ytd|items|products"
+)
+_STATISTIC = (
+    "average|avg|mean|rata[ -]?(?:rata|2)|rerata|promedio|média|moyenne|durchschnitt|gemiddelde"
+    "|std\\.? ?dev|stdev|standard deviation|standar deviasi|ytd|overall result"
+    "|all (?:items|products)"
+)
+_TOTAL = (
+    rf"^[*=\- ]*(?:(?:{_SUM})(?: (?:{_OF_ALL}))?(?: ?\(.*\))?|{_STATISTIC}"
+    r"|(?:monthly|yearly|annual|report|page|year) total)[*=:.\- ]*$"
+    r"|^\*+$"  # as SAP marks its subtotals
+)
+_MAYBE_TOTAL = rf"^[*=\- ]*(?:{_SUM})[ :]|[ -](?:{_SUM})[: ]*$"
+_EVERYWHERE = r"^(all|\(all\)|semua|all \w+)$"
+_FOOTER = (
+    r"^(source|sumber|notes?|catatan|keterangan|printed|dicetak|generated|exported|prepared|page"
+    r"|halaman|end of|report|fuente|fonte|quelle|bron|mengetahui|confidential)\b|^[*#©]|: |:$"
+    r"|^\(?\d+ (rows?|records?|items?)|^[-=_` ]+$"
+)
+
+
+def is_total(text: str, *, loosely: bool = False) -> bool:
+    pattern = _MAYBE_TOTAL if loosely else _TOTAL
+    return bool(re.search(pattern, text, re.IGNORECASE))
+
+
+def group_rows(table: Table, columns: list[int]) -> Ints:
+    """Give rows the same number if they agree in these columns."""
+    groups = np.zeros(len(table.body), np.int64)
+    for column in columns:
+        groups = pd.factorize(groups * len(table.body.texts) + table.cells(column))[0]
+    return groups
+
+
+def note_doubtful_lines(table: Table, labels: list[int], notes: list[str]) -> None:
+    """Point out order lines that are counted, but that the planner may not want."""
+    body = table.body
+    # Equal rows get equal sums, and unequal ones all but never do.
+    weights = np.random.default_rng(0).integers(1, 2**62, len(table.labels))
+    sums = np.einsum("ij,j->i", body.codes, weights)
+    ordered = np.sort(sums)  # far quicker than hashing them all
+    if len(repeated := ordered[1:][ordered[1:] == ordered[:-1]]):
+        shared = np.flatnonzero(pd.Series(sums).isin(repeated))
+        again = shared[pd.Series(sums[shared]).duplicated().to_numpy()]
+        notes.append(
+            f"The same as an earlier row in every cell, and counted again: "
+            f"{count_of(len(again), 'row')} ({body.quote(again, 3)})."
+        )
+    for column in labels:
+        if "status" in header_words.words(table.labels[column]):
+            void = np.flatnonzero(body.texts.matching(table.cells(column), "cancel|void|batal"))
+            if len(void):
+                notes.append(
+                    f"Counted as demand, though marked as cancelled: {count_of(len(void), 'row')} "
+                    f"({body.quote(void, 3)}). Delete them from the file if they were never wanted."
+                )
+
+
+def looks_like_footer(body: Grid, cells: Ints) -> Mask:
+    return body.texts.matching(cells, _FOOTER)
+
+
+def maybe_totals(body: Grid, cells: Ints) -> Mask:
+    return body.texts.matching(cells, f"{_TOTAL}|{_MAYBE_TOTAL}")
+
+
+def leave_out(body: Grid, rows: Mask, why: str, notes: list[str]) -> None:
+    """Note the rows that are left out, by their numbers."""
+    if rows.any():
+        count = count_of(int(rows.sum()), "row")
+        notes.append(f"Left out {why}: {count} ({body.quote(np.flatnonzero(rows))}).")
+
+
+def plain_totals(body: Grid, keys: list[int], others: list[int], places: list[int]) -> Mask:
+    """Mark rows labelled "Total" in a key column, or in another while a key column is empty."""
+    totals = np.zeros(len(body), bool)
+    for column in keys:
+        cells = body.codes[:, column]
+        labelled = body.texts.matching(cells, _TOTAL)
+        if column in places:
+            labelled |= body.texts.matching(cells, _EVERYWHERE)
+        if labelled.any() and cells[~labelled].any():  # a series may be called "Total"
+            totals |= labelled
+    if not others or (keys and all(body.codes[:, column].all() for column in keys)):
+        return totals
+    keyless = np.flatnonzero((body.codes[:, keys] == 0).any(axis=1) if keys else ~totals)
+    for column in others:
+        labelled = maybe_totals(body, body.codes[keyless, column])
+        if keys or not labelled.all():
+            totals[keyless[labelled]] = True
+    return totals
+
+
+def worded_totals(
+    body: Grid,
+    keys: list[int],
+    labels: list[int],
+    values: Floats,
+    dates: DateParts | None,
+    known: Mask,
+) -> Mask:
+    """Mark rows such as "Drinks total", but not an item such as "Total Care Shampoo".
+
+    It is a total if the rest of its label is another label of the table, or if it adds up.
+    """
+    texts, totals = body.texts, known.copy()
+    for column in keys:
+        cells = body.codes[:, column]
+        maybe = texts.matching(cells, _MAYBE_TOTAL) & ~known
+        if not maybe.any():
+            continue
+        others = {text.casefold() for text in texts.of(texts.distinct(body.codes[:, labels]))}
+        months = np.zeros_like(cells) if dates is None else dates.index
+        adds_up = pd.Series(_adds_up(values, months, maybe | known)[maybe]).groupby(cells[maybe])
+        sure = np.zeros(len(texts), bool)
+        for code, share in adds_up.mean().items():
+            rest = (
+                re.sub(_MAYBE_TOTAL, "", texts[code], flags=re.IGNORECASE).strip(" :-").casefold()
+            )
+            rest = re.sub(r"^(for|of|untuk) ", "", rest)
+            sure[code] = share > 0.7 or rest in others or bool(re.fullmatch(r"(19|20)\d\d", rest))
+        totals |= sure[cells]
+    return totals
+
+
+def _adds_up(values: Floats, months: Ints, totals: Mask) -> Mask:
+    """Mark rows equal to the sum of the block above or below, of all rows, or of their month."""
+    own = np.nansum(values, axis=1)
+    plain = pd.Series(np.where(totals, 0.0, own))
+    after = np.cumsum(totals)
+    sums = [plain.groupby(by).transform("sum") for by in (after, after - totals, months)]
+    close = [np.isclose(own, total, rtol=1e-3) for total in (*sums, plain.sum())]
+    return np.logical_or.reduce(close) & (own != 0)
+
+
+def group_headings(values: Floats, totals: Mask) -> tuple[Ints, bool]:
+    """Find rows that equal the sum of those just below, as a pivot table's groups do.
+
+    Return each row's heading (itself for a heading, -1 for none), and whether a total row proves
+    it: small numbers can add up by chance.
+    """
+    heading = np.full(len(values), -1)
+    if not 3 <= len(values) <= 200_000:
+        return heading, False
+    filled = np.nan_to_num(values)
+    plain = np.where(totals[:, None], 0.0, filled)
+    own = plain.sum(axis=1)
+    running = np.cumsum(own)
+    slack = 1e-6 * np.abs(own)
+    ends = np.searchsorted(np.maximum.accumulate(running), running + own - slack)
+    ends = ends.clip(max=len(own) - 1)
+    near = (np.abs(running[ends] - running - own) <= slack) & (own > 0)
+    for row in np.flatnonzero(near):
+        end = ends[row]
+        if heading[row] < 0 and np.allclose(plain[row + 1 : end + 1].sum(axis=0), plain[row], 1e-4):
+            heading[row : end + 1] = row
+    headings = heading == np.arange(len(heading))
+    rest = plain[~headings].sum()
+    proven = headings.any() and np.isclose(filled[totals].sum(axis=1), rest, rtol=1e-4).any()
+    if totals.sum() > 1 and headings.any():  # a total for each year, perhaps written twice
+        proven |= np.isclose(filled[totals].sum() / np.array([1, 2]), rest, rtol=1e-4).any()
+    return heading, bool(proven)
+
+
+def fill_down(cells: Ints, wanted: Mask) -> Ints:
+    """Give the wanted empty cells the label above them, if labels are written once a group."""
+    gaps = wanted & (cells == 0)
+    if not gaps.any():
+        return cells
+    written = cells[cells > 0]
+    if (written[1:] == written[:-1]).mean() > 0.1 if len(written) > 1 else not len(written):
+        return cells
+    # A few holes in a column that is otherwise full are omissions.
+    if 5 * gaps.sum() < wanted.sum() and len(np.unique(written)) < len(written):
+        return cells
+    above = np.maximum.accumulate(np.where(cells > 0, np.arange(len(cells)), 0))
+    return np.where(gaps, cells[above], cells)

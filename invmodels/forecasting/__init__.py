@@ -1,0 +1,1 @@
+"""Forecasts of demand: methods, seasonality, their combination, errors and obsolescence."""

@@ -1,0 +1,114 @@
+"""`backtest`: the last months of the history again, planned afresh from what was known then."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.errors import InputError, name_some
+from invmodels.core.lazy import lazy
+from invmodels.core.result import Result
+from invmodels.demand.classes import ABC_CUTOFFS
+from invmodels.forecasting.rolling_forecast import Progress
+from invmodels.planning.backtest_run import LEAST_PAST, SUMMARY_COLUMNS, BacktestRun
+from invmodels.planning.calibration import lead_months
+from invmodels.planning.goal import Floors, Goal, read_goal, settle_target
+from invmodels.planning.planner import Planner
+
+LEAST_SCORED = 3
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Backtest(Result):
+    """A row for each policy; none if the history is too short. The rest is worked out on demand."""
+
+    _run: BacktestRun | None = field(default=None, repr=False)
+
+    @lazy
+    def monthly(self) -> pd.DataFrame:
+        """Every policy's levels, demand and stock, by item and scored month."""
+        return self._run.monthly(None) if self._run else pd.DataFrame()
+
+    @lazy
+    def curve(self) -> pd.DataFrame:
+        """Stock value against service, as the plan's price of service and the textbook's z vary."""
+        return self._run.curve() if self._run else pd.DataFrame()
+
+
+def months_of(found: Backtest, item: str) -> pd.DataFrame:
+    """Return one item's part of `monthly`, all its locations together.
+
+    It is no method, since that would make it part of the public result.
+    """
+    if not found._run:
+        return pd.DataFrame()
+    months = found._run.monthly(item).groupby(["policy", "item", "month"], sort=False)
+    return months.sum(numeric_only=True, min_count=1).reset_index()
+
+
+def backtest(
+    history: pd.DataFrame,
+    items: pd.DataFrame | None = None,
+    *,
+    months: int = 12,
+    fill_rate_target: float | None = None,
+    max_stock_value: float | None = None,
+    min_item_fill_rate: Floors = None,
+    allocation: str = "units",
+    abc_cutoffs: Sequence[float] = ABC_CUTOFFS,
+    **defaults: object,
+) -> Backtest:
+    """Replay the last `months` under the plan, the textbook rule and today's policy.
+
+    The other arguments are those of `plan`. Each month's levels are those that `plan` gives for
+    the history up to then.
+    """
+    items, target, assumed = settle_target(items, fill_rate_target, max_stock_value)
+    goal = read_goal(target, max_stock_value, min_item_fill_rate, allocation, abc_cutoffs)
+    count = pd.to_numeric(months, errors="coerce") if np.isscalar(months) else np.nan
+    if not (1 <= count < np.inf and count % 1 == 0):
+        raise InputError(f"`months` is {months}: give a whole number of at least 1.")
+    made = backtest_for(Planner(history, items, defaults), goal, int(count))
+    made.notes.extend(assumed)
+    return made
+
+
+def most_months(planner: Planner) -> int:
+    """Return how many months can be scored, after some to learn from and a usual lead time."""
+    catalogue = planner.catalogue
+    lead = lead_months(catalogue.lead[~catalogue.stated])
+    if not len(lead):
+        return 0
+    most = planner.today - LEAST_PAST - int(np.median(lead))
+    return most if most >= LEAST_SCORED else 0
+
+
+def backtest_for(
+    planner: Planner, goal: Goal, months: int, progress: Progress | None = None
+) -> Backtest:
+    everything, most = planner.catalogue.all_items, most_months(planner)
+    notes = list(everything.notes)
+    if not everything.valid.all():
+        invalid = everything.text("item")[~everything.valid]
+        notes.append(f"Left out as invalid (the plan says why): {name_some(invalid)}.")
+    if not most:
+        short = (
+            f"Too little history to backtest: it takes {LEAST_PAST} months to learn from, the "
+            f"lead time, and {LEAST_SCORED} to score, and there are {planner.today}. The plan "
+            "stands, but without this check."
+        )
+        none = "No item has both a history and valid inputs, so there is nothing to backtest."
+        why = none if planner.catalogue.stated.all() else short
+        return Backtest(pd.DataFrame(columns=SUMMARY_COLUMNS), [why, *notes])
+    if most < months:
+        notes.insert(0, f"The history allows {most} months to be scored, not {months}.")
+    run = BacktestRun(planner, goal, min(months, most), progress)
+    table = run.summary()
+    if goal.cap is not None and table["stock_value"][0] > goal.cap:
+        notes.insert(
+            0,
+            "The plan's stock was above the cap. The cap limits what each month's levels call for, "
+            "and stock bought earlier stays until it is sold.",
+        )
+    return Backtest(table, [*run.notes(), *notes], _run=run)

@@ -1,0 +1,209 @@
+"""The plan, the textbook rule and today's policy, run through the same past months."""
+
+from dataclasses import fields
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from invmodels.core.arrays import Floats, Ints, blocks
+from invmodels.core.errors import count_of
+from invmodels.forecasting.rolling_forecast import Progress
+from invmodels.planning.allocation import Allocator
+from invmodels.planning.baselines import (
+    TEXTBOOK_MONTHS,
+    BaselinePolicy,
+    TextbookRule,
+    doubts,
+    todays_policy,
+)
+from invmodels.planning.calibration import first_month, lead_months, replay_start
+from invmodels.planning.goal import Goal
+from invmodels.planning.planner import Planner
+from invmodels.simulation import Replay
+
+LEAST_PAST = 6  # months to learn from before the first plan
+_EFFORTS = np.array([-3.5, -2.5, -1.5, -0.75, 0, 0.75, 1.5, 2.5, 3.5])
+_ZS = np.array([-1, -0.5, 0, 0.4, 0.8, 1.2, 1.65, 2.2, 3, 4, 6, 9])
+SUMMARY_COLUMNS = [
+    "policy",
+    "items_replayed",
+    "promised_fill_rate",
+    "delivered_fill_rate",
+    "promised_value_fill_rate",
+    "delivered_value_fill_rate",
+    "stock_value",
+    "closing_stock_value",
+    "mean_stock",
+]
+
+
+class BacktestRun:
+    def __init__(
+        self, planner: Planner, goal: Goal, scored: int, progress: Progress | None
+    ) -> None:
+        self.planner, self.scored = planner, scored
+        self.catalogue = catalogue = planner.catalogue
+        self.start = max(first_month(planner.today, scored, catalogue.lead), LEAST_PAST)
+        months = np.arange(self.start, planner.today)
+        planner.past_levels(replay_start(planner, self.start)[0], planner.today)  # all in one go
+        self.levels = planner.past_levels(self.start, planner.today)
+        high, fill = np.zeros((2, len(months), len(catalogue.lead)))
+        efforts = []
+        for at, month in enumerate(months.tolist()):
+            self.allocator = Allocator(planner, goal.rules, month)
+            decision = self.allocator.decide(goal)
+            high[at], fill[at] = decision.order_up_to, decision.fill
+            efforts.append(decision.correction.effort)
+            if progress:
+                progress((at + 1) / (len(months) + 1))
+        self.effort, cover = float(np.median(efforts[-scored:])), self.levels.cover
+
+        # A month is scored if the order that served it fell in the replay, for a listed item.
+        rows = np.arange(high.shape[1])
+        ordered = months - lead_months(catalogue.lead)[:, None]
+        listed = np.logical_or.accumulate(~np.isnan(catalogue.demand), axis=1)
+        self.counted = (ordered >= self.start) & (months >= planner.today - scored)
+        self.counted &= listed[rows[:, None], (ordered - 1).clip(min=0)]
+        self.late = int((~self.counted[:, -scored:].all(axis=1)).sum())
+        unknown = self.counted & np.isnan(catalogue.demand[:, self.start :])
+        self.counted &= ~unknown
+        self.has_gaps = bool(unknown.any())
+        then = (ordered - self.start).clip(min=0), rows[:, None]
+        self.expected = self.counted * (cover.period_mean / catalogue.review)[then]
+        self.promised = fill[then]
+
+        self.target = goal.target if goal.cap is None else self._promise(rows, 1.0)
+        self.z = float(special.ndtri(np.clip(np.nan_to_num(self.target, nan=0.5), 1e-3, 1 - 1e-6)))
+        self.textbook = TextbookRule(catalogue, cover, self.start)
+        self.policies = {
+            "plan": BaselinePolicy(rows, high, cover.reorder_point(high)),
+            "textbook": self.textbook.policy(self.z),
+        }
+        if len((today := todays_policy(catalogue, len(months))).rows):
+            self.policies["today"] = today
+        self.replays = {name: self._replay(policy) for name, policy in self.policies.items()}
+
+    def summary(self) -> pd.DataFrame:
+        cost = np.nan_to_num(self.catalogue.items["unit_cost"])
+
+        def plan_row(name: str, rows: Ints) -> dict[str, object]:
+            return self._score(name, rows, _take(self.replays["plan"], rows)) | {
+                "promised_fill_rate": self._promise(rows, 1.0),
+                "promised_value_fill_rate": self._promise(rows, cost[rows, None]),
+            }
+
+        rows = self.policies["plan"].rows
+        textbook = self._score("textbook", rows, self.replays["textbook"])
+        lines = [plan_row("plan", rows), textbook | {"promised_fill_rate": self.target}]
+        if today := self.policies.get("today"):
+            lines.append(self._score("today", today.rows, self.replays["today"]))
+            if len(today.rows) < len(rows):
+                lines.append(plan_row("plan_for_those_items", today.rows))
+        return pd.DataFrame(lines, columns=SUMMARY_COLUMNS)
+
+    def curve(self) -> pd.DataFrame:
+        rows, gap = self.policies["plan"].rows, self.levels.cover.gap
+        lines = []
+        for effort in self.effort + _EFFORTS:
+            high = self.allocator.past_maxes(self.levels, effort)
+            lines.append(
+                self._score("plan", rows, self._replay(BaselinePolicy(rows, high, high - gap)))
+            )
+        lines += [self._score("textbook", rows, self._replay(self.textbook.policy(z))) for z in _ZS]
+        return pd.DataFrame(lines).drop(columns="items_replayed")
+
+    def monthly(self, item: str | None) -> pd.DataFrame:
+        names, last = self.catalogue.items.text("item"), slice(-self.scored, None)
+        months, frames = self.catalogue.months[last], []
+        for name, policy in self.policies.items():
+            own = names.take(policy.rows)
+            at = np.arange(len(own)) if item is None else np.flatnonzero(own == item)
+            found, each = self.replays[name], policy.rows[at].repeat(self.scored)
+            demand = self.catalogue.demand[policy.rows[at], self.start :]
+            columns = {
+                "demand": demand,
+                "reorder_point": policy.low.T[at],
+                "order_up_to": policy.high.T[at],
+                "units_served": np.where(np.isnan(demand), np.nan, found.served[at]),
+                "closing_stock": found.closing_stock[at],
+                "backordered": found.backordered[at],
+            }
+            keys = [key for key in ("item", "location") if key in self.catalogue.items]
+            frames.append(
+                pd.DataFrame(
+                    {"policy": name}
+                    | {key: self.catalogue.items.text(key).array.take(each) for key in keys}
+                    | {"month": months.take(np.tile(np.arange(self.scored), len(at)))}
+                    | {key: values[:, last].ravel() for key, values in columns.items()}
+                )
+            )
+        return pd.concat(frames, ignore_index=True)
+
+    def notes(self) -> list[str]:
+        catalogue, months = self.catalogue, self.catalogue.months
+        today, late = self.policies.get("today"), self.late
+        said = {
+            f"Scored from {months[-self.scored]} to {months[-1]}. Every policy opens "
+            f"{months[self.start]} with its max on hand and nothing on order.": True,
+            f"The textbook rule is mean + {self.z:.2f} standard deviations of the last "
+            f"{TEXTBOOK_MONTHS} months, with the same order sizes as the plan.": True,
+            "The history has monthly totals only, and some deliveries or reviews fall inside a "
+            "month. So each month's demand is dealt out to its quarters at random (seeded), as "
+            "unevenly as the item's forecast error implies.": self.planner.trials.inside_months,
+            "Lead times are planned and replayed as fixed: the plan's allowance for "
+            "`lead_time_sd_days` is not tested.": catalogue.items["lead_time_sd_days"].any(),
+            f"Scored on fewer months, being new or slow to arrive: {count_of(late, 'item')}.": late,
+            "Unknown months draw their forecast from stock, and are not scored.": self.has_gaps,
+            "Today's policy is replayed unchanged, though it may have been set with sight of "
+            "these months.": today,
+            "To see today's policy here, give `current_order_up_to`, or `current_reorder_point` "
+            "and `current_order_quantity`.": not today,
+        }
+        return [sentence for sentence, applies in said.items() if applies] + doubts(catalogue)
+
+    def _replay(self, policy: BaselinePolicy) -> Replay:
+        parts = [
+            self.planner.trials.run(
+                self.start,
+                policy.rows[block],
+                policy.high[:, block],
+                policy.low[:, block],
+                **{name: values[block] for name, values in policy.rule.items()},
+            )
+            for block in blocks(len(policy.rows), 8192)
+        ]
+        return Replay(*(np.vstack([getattr(p, f.name) for p in parts]) for f in fields(Replay)))
+
+    def _promise(self, rows: Ints, worth: Floats | float) -> float:
+        weights = self.expected[rows] * worth
+        return _share(weights * self.promised[rows], weights)
+
+    def _score(self, name: str, rows: Ints, found: Replay) -> dict[str, object]:
+        counted, cost = self.counted[rows], self.catalogue.items["unit_cost"][rows]
+        served, demand = (counted * found.served).sum(axis=1), (counted * found.demand).sum(axis=1)
+        months, priced = counted.sum(axis=1), np.nan_to_num(cost)
+
+        def mean(stock: Floats) -> Floats:
+            return (counted * stock).sum(axis=1) / months.clip(min=1)
+
+        def value(stock: Floats) -> float:
+            return np.nan if np.isnan(cost).all() else float(mean(stock) @ priced)
+
+        return {
+            "policy": name,
+            "items_replayed": int(np.count_nonzero(months)),
+            "delivered_fill_rate": _share(served, demand),
+            "delivered_value_fill_rate": _share(served * priced, demand * priced),
+            "stock_value": value(found.mean_stock),
+            "closing_stock_value": value(found.closing_stock),
+            "mean_stock": float(mean(found.mean_stock).sum()),
+        }
+
+
+def _take(found: Replay, rows: Ints) -> Replay:
+    return Replay(*(getattr(found, field.name)[rows] for field in fields(Replay)))
+
+
+def _share(part: Floats, whole: Floats) -> float:
+    return float(part.sum() / whole.sum()) if whole.any() else np.nan

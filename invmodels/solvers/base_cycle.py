@@ -1,0 +1,117 @@
+"""The best base cycle for items that share an order, each joining every k-th one."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from invmodels.core.arrays import Floats, Ints, least_in_runs, runs
+from invmodels.core.search import in_blocks, local_minima, minimize
+from invmodels.core.units import YEAR_DAYS
+from invmodels.solvers.best_cycle import best_cycle
+from invmodels.solvers.cycle_cost import VANISHING, CycleCost
+
+ONE_DAY = 1 / YEAR_DAYS
+_OTHER_DIPS = 6
+_PAIRS_AT_ONCE = 100_000  # of an item and a base cycle, which bounds the memory of a scan
+
+
+@dataclass(frozen=True, eq=False)
+class Multiples:
+    """Chooses each item's best multiple of any base cycle.
+
+    Between two dips of an item's own cost there is only a hump, so its best interval is one of
+    the two multiples around some dip.
+    """
+
+    problem: CycleCost
+    given: Floats
+    ideal: Floats  # each item's best interval on its own
+    least_cost: Floats
+    other_dips: Floats  # a row for each item; NaN where it has no more
+    other_costs: Floats
+
+    @classmethod
+    def of(cls, problem: CycleCost, given: Floats) -> "Multiples":
+        ideal = np.nan_to_num(best_cycle(problem), nan=VANISHING)
+        least_cost = in_blocks(problem.cost, np.arange(len(problem)), ideal)
+        # A multiple is never more than twice the ideal interval, unless it is 1.
+        low, high = problem.window(2 * least_cost - problem.outline()[1])
+        rippled = problem.rough | (problem.vendor is not None)
+        rows, dips, costs = local_minima(
+            problem.cost,
+            np.maximum(low, ONE_DAY),
+            np.maximum(high, ONE_DAY),
+            step=np.where(rippled, 0.025, 0.15),
+            most=_OTHER_DIPS,
+        )
+        other = np.abs(dips / np.maximum(ideal[rows], ONE_DAY) - 1) > 1e-4
+        rows, place = runs(np.bincount(rows[other], minlength=len(problem)))
+        table = np.full((2, len(problem), place.max(initial=-1) + 1), np.nan)
+        table[:, rows, place] = dips[other], costs[other]
+        return cls(problem, given, ideal, least_cost, table[0], table[1])
+
+    def best(self, rows: Ints, base: Floats) -> tuple[Floats, Floats]:
+        """Return the best multiple for each pair of an item and a base cycle, and its cost."""
+        fewest = np.ceil(self.problem.shortest[rows] / base * (1 - 1e-12)).clip(min=1)
+        given = self.given[rows]
+        free = np.isnan(given)
+        below = np.floor(self.ideal[rows] / base)
+        multiple = np.where(free, np.maximum(below, fewest), given)
+        cost = in_blocks(self.problem.cost, rows, multiple * base)
+
+        def consider(pairs: Ints, trial: Floats) -> None:
+            trial_cost = in_blocks(self.problem.cost, rows[pairs], trial * base[pairs])
+            if len(pairs):
+                best = least_in_runs(pairs, trial_cost)
+                best = best[trial_cost[best] < cost[pairs[best]]]
+                multiple[pairs[best]], cost[pairs[best]] = trial[best], trial_cost[best]
+
+        pairs = np.flatnonzero(free & (below >= fewest))
+        consider(pairs, below[pairs] + 1)
+        pairs, dip = np.nonzero((self.other_costs[rows] < cost[:, None]) & free[:, None])
+        around = np.floor(self.other_dips[rows[pairs], dip] / base[pairs])
+        pairs, trial = np.repeat(pairs, 2), (around[:, None] + (0, 1)).ravel()
+        new = (trial >= fewest[pairs]) & (trial != below[pairs]) & (trial != below[pairs] + 1)
+        consider(pairs[new], trial[new])
+        return multiple, cost
+
+
+def best_base_cycle(multiples: Multiples, members: Ints, group: Ints, joint_cost: Floats) -> Floats:
+    """Return each group's best base cycle in years, given its items' rows and their groups."""
+    problem, groups = multiples.problem, len(joint_cost)
+    by_group = members[np.argsort(group, kind="stable")]
+    sizes = np.bincount(group, minlength=groups)
+    starts = np.cumsum(sizes) - sizes
+
+    def summed(values: Floats) -> Floats:
+        return np.add.reduceat(values[by_group], starts)
+
+    slope, offset = (summed(part) for part in problem.outline())
+
+    def cost(which: Ints, base: Floats) -> Floats:
+        total = joint_cost[which] / base - offset[which]
+        batch = np.cumsum(sizes[which]) // _PAIRS_AT_ONCE
+        for trials in np.split(np.arange(len(which)), np.flatnonzero(np.diff(batch)) + 1):
+            trial, place = runs(sizes[which[trials]])
+            rows = by_group[starts[which[trials]][trial] + place]
+            total[trials] += np.bincount(trial, multiples.best(rows, base[trials][trial])[1])
+        return total
+
+    # A given multiple can reach the item's minimum order only through a longer base cycle.
+    needed = np.fmax(problem.shortest / multiples.given, ONE_DAY)
+    shortest = np.maximum.reduceat(needed[by_group], starts)
+    guess = np.maximum(np.sqrt((joint_cost + summed(problem.order_cost)) / slope), shortest)
+    trials = np.maximum(guess[:, None] / (1, 3, 9), shortest[:, None])
+    ceiling = cost(np.repeat(np.arange(groups), 3), trials.ravel()).reshape(-1, 3).min(axis=1)
+    room = ceiling + offset - summed(multiples.least_cost)
+    low = np.clip(np.where(room > 0, joint_cost / room * 0.999, 0.0), shortest, guess)
+    rough = summed((problem.rough | (problem.shortest > 0)).astype(float)) > 0
+    return minimize(
+        cost,
+        low,
+        np.maximum(ceiling / slope, low),
+        resolution=np.where(rough & (sizes <= 30), 4e-4, 1.5e-3),
+        rough=rough,
+        # In a large group no one item's steps matter much, and each trial costs more.
+        beam=(3000 // sizes).clip(8, 400),
+    )

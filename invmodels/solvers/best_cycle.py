@@ -1,0 +1,145 @@
+"""The cycle at which each item, on its own, costs least."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import special
+
+from invmodels.core.arrays import Floats, Ints, Mask
+from invmodels.core.distributions import NORMAL, normal_density
+from invmodels.core.items import Items
+from invmodels.core.search import minimize, minimize_whole, newton_root
+from invmodels.solvers.cycle_cost import VANISHING, CycleCost
+
+_BLOCK = 8192  # items at a time, which bounds the memory of a scan
+_MOST_LOTS = 1e12  # with more lots than this in an order, rounding to one changes no cost
+
+
+def best_cycle(problem: CycleCost) -> Floats:
+    """Return each item's best years between orders; NaN where ever smaller orders cost less."""
+    stock = problem.stock
+    convex = (
+        (stock.family == NORMAL)
+        & (stock.stretch == 0)
+        & (stock.fill_target == 0)
+        & (stock.floor_factor >= 0)
+        & (problem.order_cost > 0)
+        & np.isnan(problem.given_level)
+        & (problem.vendor is None)
+    )
+    years = np.empty(len(problem))
+    _solve_where(years, problem, convex, _by_newton)
+    _solve_where(years, problem, ~convex, _by_search)
+    return years
+
+
+def best_quantity(problem: CycleCost) -> Floats:
+    """Return the best order quantity, exactly on its minimum or its lots where it has them."""
+    return in_lots(problem, best_cycle(problem) * problem.stock.demand)
+
+
+def in_lots(problem: CycleCost, quantity: Floats) -> Floats:
+    """Remove the rounding error that a quantity gathers on its way through years."""
+    if problem.lot.any():
+        lots = np.rint(quantity / problem.lot)
+        quantity = np.where(problem.lot > 0, lots * problem.lot, quantity)
+    return np.maximum(quantity, problem.least_quantity)
+
+
+def reject_vanishing(items: Items, decision: Floats, cost: str, bound: str) -> None:
+    items.reject(
+        np.isnan(decision) & items.valid,
+        f"`{cost}` is 0, so ever smaller orders would cost ever less: give a cost above 0, "
+        f"or set {bound}.",
+    )
+
+
+def _solve_where(
+    years: Floats, problem: CycleCost, where: Mask, solve: Callable[[CycleCost], Floats]
+) -> None:
+    rows = np.flatnonzero(where)
+    for start in range(0, len(rows), _BLOCK):
+        block = rows[start : start + _BLOCK]
+        years[block] = solve(problem.take(block))
+
+
+def _by_newton(problem: CycleCost) -> Floats:
+    """Solve Hadley and Whitin's t² = (A + π·n)/slope, whose one root is the minimum."""
+    stock, order_cost = problem.stock, problem.order_cost
+    slope = stock.holding * stock.rho * stock.demand / 2 + problem.charge
+    risk = stock.shortage * stock.demand_over(stock.lead).sd
+    least_z = stock.floor_factor
+    if stock.cycle_target.any():
+        least_z = np.maximum(least_z, special.ndtri(stock.cycle_target))
+    most_tail = special.ndtr(-least_z)
+    low = np.sqrt(order_cost / slope)
+    years = np.sqrt((order_cost + risk * (normal_density(least_z) - least_z * most_tail)) / slope)
+
+    # `years` is the answer wherever the level sits on its lower limit, and a bound elsewhere.
+    held = stock.holding * years
+    free = np.flatnonzero((held < most_tail * (stock.shortage + stock.lost * held)) & (risk > 0))
+    terms = (stock.holding / stock.shortage, stock.lost, risk / slope, low**2)
+    ratio, lost, weight, certain = (term[free] for term in terms)
+
+    def excess(rows: Ints, t: Floats) -> tuple[Floats, Floats]:
+        some = rows if len(rows) < len(free) else slice(None)
+        odds = ratio[some] * t
+        tail = odds / (1 + lost[some] * odds)
+        z = -special.ndtri(tail)
+        density = normal_density(z)
+        implied = np.sqrt(certain[some] + weight[some] * (density - z * tail))
+        growth = weight[some] * tail**3 / (density * odds * t)
+        return t - implied, 1 - growth / (2 * implied)
+
+    years[free] = newton_root(excess, low[free], low[free], years[free], low[free])
+    years = np.maximum(years, problem.shortest)
+
+    packed = np.flatnonzero(problem.lot)
+    if len(packed):
+        per_lot = problem.lot[packed] / stock.demand[packed]
+        fewer = np.maximum(np.floor(years[packed] / per_lot) * per_lot, problem.shortest[packed])
+        cheaper = problem.cost(packed, fewer + per_lot) < problem.cost(packed, fewer)
+        years[packed] = fewer + cheaper * per_lot
+    return years
+
+
+def _by_search(problem: CycleCost) -> Floats:
+    guess, offset = problem.first_guess(), problem.outline()[1]
+    low, high = problem.window(problem.cost(np.arange(len(problem)), guess))
+    per_lot = problem.lot / problem.stock.demand
+    in_lots = high < per_lot * _MOST_LOTS
+
+    def positive_cost(part: Ints, scale: Floats) -> Callable[[Ints, Floats], Floats]:
+        return lambda rows, x: problem.cost(part[rows], x * scale[rows]) - offset[part[rows]]
+
+    years = np.empty(len(problem))
+    if len(part := np.flatnonzero(in_lots)):
+        years[part] = per_lot[part] * minimize_whole(
+            positive_cost(part, per_lot[part]),
+            np.ceil(low[part] / per_lot[part] * (1 - 1e-12)),
+            np.ceil(high[part] / per_lot[part]),
+            rough=problem.rough[part],
+        )
+    if len(part := np.flatnonzero(~in_lots)):
+        years[part] = minimize(
+            positive_cost(part, np.ones(len(part))),
+            low[part],
+            high[part],
+            resolution=_resolution(problem, guess)[part],
+            rough=problem.rough[part],
+            beam=np.full(len(part), 64),
+        )
+    unbounded = np.flatnonzero((problem.order_cost == 0) & (problem.shortest == 0))
+    if len(unbounded):
+        least = problem.cost(unbounded, years[unbounded])
+        at_limit = problem.cost(unbounded, np.full(len(unbounded), VANISHING))
+        years[unbounded[at_limit <= least + 1e-7 * np.abs(least)]] = np.nan
+    return years
+
+
+def _resolution(problem: CycleCost, guess: Floats) -> Floats:
+    """Return a step in log t that is narrower than any dip of the cost."""
+    resolution = np.full(len(problem), 0.002 if problem.vendor else 0.045)
+    # A whole level steps up by one about every 1/D years, and each step makes a dip.
+    tooth = (0.2 / (problem.stock.demand * guess)).clip(5e-4, 0.012)
+    return np.where(problem.rough, np.minimum(resolution, tooth), resolution)

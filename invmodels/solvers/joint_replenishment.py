@@ -1,0 +1,86 @@
+"""The steps of both joint models: choose base cycles, multiples and levels, and price them."""
+
+import numpy as np
+
+from invmodels.core.arrays import Floats, Ints
+from invmodels.core.items import Items
+from invmodels.core.stock_cost import Cycle, StockPoint
+from invmodels.core.units import YEAR_DAYS
+from invmodels.solvers.base_cycle import Multiples, best_base_cycle
+from invmodels.solvers.cycle_cost import CycleCost
+from invmodels.solvers.model import Answer
+from invmodels.solvers.policy import Policy
+from invmodels.solvers.policy_report import level_or_best, report, with_vendor
+from invmodels.solvers.row_checks import group_codes, group_range
+from invmodels.solvers.vendor_cost import Vendor
+
+DECISIONS = ("base_cycle_days", "multiple", "order_up_to")
+
+
+def solve(items: Items, policy: Policy, vendor: Vendor | None = None) -> Answer:
+    stock = StockPoint.of(items, periodic=True)
+    group, _ = group_codes(items, "supplier")
+    base_days, multiple = _given_cycles(items, policy, group)
+    joint_cost = items["joint_order_cost"]
+
+    if (np.isnan(base_days) | np.isnan(multiple)).any():
+        problem = CycleCost.of(items, stock, policy["order_up_to"], vendor=vendor)
+        multiples = Multiples.of(problem, multiple)
+        if len(free := np.flatnonzero(np.isnan(base_days))):
+            _, first, among = np.unique(group[free], return_index=True, return_inverse=True)
+            years = best_base_cycle(multiples, free, among, joint_cost[free[first]])
+            base_days[free] = years[among] * YEAR_DAYS
+        multiple = multiples.best(np.arange(len(items)), base_days / YEAR_DAYS)[0]
+
+    items.comment(
+        group_range(group, multiple)[0] > 1,
+        "No item of its supplier is on every order, yet the `joint_order_cost` is charged at "
+        "every base cycle, even one with nothing to order.",
+    )
+    cycle = Cycle(stock, multiple * base_days / YEAR_DAYS)
+    level = level_or_best(cycle, policy["order_up_to"])
+    # The items share the joint cost equally, so that a table's rows add up to its total.
+    share = joint_cost * multiple / np.bincount(group, items.valid)[group]
+    answer = report(items, cycle, level, items["order_cost"] + share)
+    decisions = {
+        "base_cycle_days": base_days,
+        "multiple": multiple,
+        "review_days": multiple * base_days,
+        "order_up_to": level,
+    }
+    if vendor is None:
+        return decisions | answer
+    decisions["shipments_per_batch"] = vendor.shipments(cycle.years)
+    return decisions | with_vendor(answer, vendor, cycle.years)
+
+
+def _given_cycles(items: Items, policy: Policy, group: Ints) -> tuple[Floats, Floats]:
+    """Return the base cycles and multiples that the policy, or else the item table, fixes."""
+    multiple, interval = policy["multiple"], policy["review_days"]
+    stated = policy["base_cycle_days"]
+    base, longest = group_range(group, np.where(np.isnan(stated), interval / multiple, stated))
+    items.reject(
+        longest > base * (1 + 1e-6),
+        "The policy gives one `supplier` more than one `base_cycle_days`: give it one.",
+    )
+    base = np.where(np.isnan(base), group_range(group, interval)[0], base)
+
+    implied = interval / base
+    items.reject(
+        np.isnan(multiple) & (np.abs(implied - np.rint(implied)) > 1e-3 * implied),
+        "Its `review_days` is not a whole number of its supplier's base cycles, so its orders "
+        "could not be joint: give a multiple of the shortest one.",
+    )
+    items.comment(
+        np.abs(implied - multiple) > 1e-3 * multiple,
+        "The policy's `review_days` is left out, since it is not its `base_cycle_days` times its "
+        "`multiple`: change those to change the interval.",
+    )
+    multiple = np.where(np.isnan(multiple), np.rint(implied).clip(min=1), multiple)
+
+    fixed, longest = group_range(group, items["review_days"])
+    items.comment(
+        np.isnan(base) & (longest > fixed),
+        "Its supplier's items fix different `review_days`; the shortest is the base cycle.",
+    )
+    return np.where(np.isnan(base), fixed, base), multiple

@@ -1,0 +1,132 @@
+"""The frame that runs any model: validate, solve the rows that can be solved, build the table."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.arrays import Floats, Mask
+from invmodels.core.columns import COLUMNS
+from invmodels.core.errors import InputError
+from invmodels.core.items import Items
+from invmodels.core.result import Result
+from invmodels.core.validation import read_columns
+from invmodels.solvers import row_checks
+from invmodels.solvers.policy import Policy, read_policy
+
+Answer = dict[str, Floats]
+
+# These mean nothing for an item that is never ordered; its other figures are 0.
+_BLANK_WITHOUT_DEMAND = ("cycle_service", "fill_rate", "implied_shortage_cost", "budget_multiplier")
+_NEED_UNIT_COST = ("cost_purchase", "investment")
+
+
+@dataclass(frozen=True)
+class Model:
+    """A model: what it needs, what it decides, and how.
+
+    `solve` gets the valid rows with demand, and a policy whose blanks it fills with their best
+    values. It returns the result columns, decisions first.
+    """
+
+    name: str
+    title: str
+    summary: str
+    sample: str
+    solve: Callable[[Items, Policy], Answer]
+    decisions: tuple[str, ...]
+    needs: tuple[str, ...] = ()
+    accepts: tuple[str, ...] = ()
+    group_column: str | None = None
+    group_value: str | None = None
+
+    @property
+    def module(self) -> str:
+        return self.name.replace("-", "_")
+
+    @property
+    def periodic(self) -> bool:
+        return "order_up_to" in self.decisions
+
+    @property
+    def required(self) -> tuple[str, ...]:
+        """The columns that every row needs, as well as a shortage cost or a service target."""
+        return (*row_checks.REQUIRED, *self.needs)
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        """Every item column that the model reads, in the declaration's order."""
+        read = {*self.required, *row_checks.OPTIONAL, *self.accepts, self.group_column}
+        return tuple(name for name in COLUMNS if name in read)
+
+    def optimize(
+        self,
+        items: pd.DataFrame | None = None,
+        *,
+        history: pd.DataFrame | None = None,
+        **columns: object,
+    ) -> Result:
+        """Find the cheapest policy for every item, and price it.
+
+        `history` supplies the demand of items that state none. A keyword named after a column
+        fills that column's blanks.
+        """
+        return self._run(items, None, history, columns)
+
+    def evaluate(
+        self,
+        items: pd.DataFrame | None,
+        policy: pd.DataFrame,
+        *,
+        history: pd.DataFrame | None = None,
+        **columns: object,
+    ) -> Result:
+        """Price a policy: a table of `item` and the decisions, such as `optimize` returns.
+
+        A decision left blank takes its best value, given the others.
+        """
+        if policy is None:
+            raise InputError("There is no policy to price: give a table of `item` and decisions.")
+        return self._run(items, policy, history, columns)
+
+    def _run(
+        self,
+        table: pd.DataFrame | None,
+        policy: pd.DataFrame | None,
+        history: pd.DataFrame | None,
+        columns: Mapping[str, object],
+    ) -> Result:
+        items = read_columns(table, history, columns, self.inputs)
+        if self.group_column and self.group_value:
+            row_checks.share_group_value(items, self.group_column, self.group_value)
+        row_checks.check_rows(items, self.needs, periodic=self.periodic)
+        given = read_policy(policy, items, self.decisions)
+        no_demand = items["annual_demand"] == 0
+        live = items.valid & ~no_demand
+        items.comment(no_demand, "There is no demand, so nothing needs ordering.")
+        # Trial policies far from the best may overflow; only the answer has to be finite.
+        with np.errstate(all="ignore"):
+            answer = self.solve(items.take(live), given.take(live))
+        if self.group_column:
+            row_checks.note_incomplete_groups(items, self.group_column)
+        return Result(self._table(items, live, no_demand, answer), items.notes)
+
+    def _table(self, items: Items, live: Mask, no_demand: Mask, answer: Answer) -> pd.DataFrame:
+        finite = np.ones(int(live.sum()), bool)
+        for name in (*self.decisions, "cost_total"):
+            finite &= np.isfinite(answer[name])
+        solved = items.take(live)
+        solved.reject(~finite & solved.valid, "The figures are too extreme: check their units.")
+
+        valid = items.valid
+        if not (live & valid).all():
+            for name, values in answer.items():
+                whole = np.full(len(items), np.nan if name in _BLANK_WITHOUT_DEMAND else 0.0)
+                if name in _NEED_UNIT_COST:
+                    whole *= items["unit_cost"]
+                whole[live] = values
+                answer[name] = np.where(valid, whole, np.nan)
+        names = [n for n in ("item", "location", self.group_column) if n and n in items]
+        identity = {name: items.text(name) for name in names}
+        return pd.DataFrame(identity | answer | items.state(no_demand), copy=False)

@@ -1,0 +1,40 @@
+"""The steps of every (Q, r) model: choose the quantities, then the reorder points, and price."""
+
+import numpy as np
+
+from invmodels.core.arrays import Floats
+from invmodels.core.items import Items
+from invmodels.core.stock_cost import Cycle, StockPoint
+from invmodels.solvers.best_cycle import best_quantity, reject_vanishing
+from invmodels.solvers.cycle_cost import CycleCost
+from invmodels.solvers.model import Answer
+from invmodels.solvers.policy import Policy
+from invmodels.solvers.policy_report import level_or_best, report
+
+DECISIONS = ("order_quantity", "reorder_point")
+
+
+def choose_quantity(
+    items: Items, policy: Policy, problem: CycleCost, order_cost: str = "order_cost"
+) -> Floats:
+    """Return the policy's order quantities, with the best one wherever it gives none."""
+    quantity = policy["order_quantity"]
+    free = np.flatnonzero(np.isnan(quantity))
+    quantity[free] = best_quantity(problem.take(free))
+    reject_vanishing(items, quantity, order_cost, "a `min_order_quantity`")
+    return quantity
+
+
+def price(
+    items: Items, policy: Policy, stock: StockPoint, quantity: Floats, cost_per_order: Floats
+) -> Answer:
+    # A rejected row has no quantity; any stand-in keeps NaN out of the searches.
+    cycle = Cycle(stock, np.where(np.isnan(quantity), 1.0, quantity / stock.demand))
+    level = level_or_best(cycle, policy["reorder_point"])
+    decisions = {"order_quantity": quantity, "reorder_point": level}
+    return decisions | report(items, cycle, level, cost_per_order)
+
+
+def solve(items: Items, policy: Policy, stock: StockPoint) -> Answer:
+    problem = CycleCost.of(items, stock, policy["reorder_point"])
+    return price(items, policy, stock, choose_quantity(items, policy, problem), problem.order_cost)

@@ -1,0 +1,148 @@
+"""A model page, from top to bottom."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+import streamlit as st
+
+from invmodels.models import Model
+from invmodels.ui import page, state
+from invmodels.ui.model_frame import headline as top
+from invmodels.ui.model_frame import input_errors, redraw
+from invmodels.ui.model_frame.cost_tab import cost_tab, prepare_charts
+from invmodels.ui.model_frame.items_tab import items_tab
+from invmodels.ui.model_frame.sensitivity_tab import sensitivity_tab
+from invmodels.ui.model_frame.sidebar import show_inputs
+from invmodels.ui.model_frame.simulation_tab import simulation_tab
+from invmodels.ui.model_frame.view import View
+from invmodels.ui.widgets import text
+from invmodels.workspace.item_values import Dataset
+
+Hook = Callable[[View], object]
+
+COST_CURVES = "Cost curves"
+ALL_ITEMS = "All items"
+_TAB = "model_tab"
+_STYLE = f"<style>{Path(__file__).with_name('style.css').read_text()}</style>"
+
+
+@dataclass(frozen=True)
+class _Parts:
+    before: Hook | None
+    headline: Hook | None
+    late: Hook | None
+    figures: top.Figures
+    tabs: Mapping[str, Hook]
+
+
+def model_page(
+    model: Model,
+    *,
+    before: Hook | None = None,
+    headline: Hook | None = None,
+    late: Hook | None = None,
+    figures: top.Figures | None = None,
+    tabs: Mapping[str, Hook] | None = None,
+    steps: Hook | None = None,
+    exports: Hook | None = None,
+) -> None:
+    """Draw the whole page for a model. Each hook is optional, and is given a `View`.
+
+    `before` draws above the answer, even when nothing can be solved. `headline` draws under the
+    headline figures, whose label and help `figures` can replace, by column. `late` draws there too,
+    but runs after all else, so that slow work does not hold up the charts. `tabs` follow the cost
+    curves and `steps` is the worked steps; these run only while open, for an item that has a
+    policy. `exports` draws under the table of all items.
+    """
+    page.start(model.title, model.summary)
+    st.html(_STYLE)
+    data = state.dataset(model.sample)
+    page.data_banner(data)
+    with st.sidebar:
+        item = _pick_item(data)
+    every_tab = {
+        COST_CURVES: cost_tab,
+        **(tabs or {}),
+        "Sensitivity": sensitivity_tab,
+        "Simulation": lambda view: simulation_tab(model, view.inputs, view.results, view.item),
+        **({"Worked steps": steps} if steps else {}),
+        ALL_ITEMS: lambda view: items_tab(view, figures or {}, exports),
+    }
+    redraw.begin_page()
+    view = View.now(model, item)
+    if not input_errors.stops_every_item(view):
+        with st.sidebar.container(key="model_inputs", gap="xsmall"):
+            show_inputs(view)
+    redraw.inputs_show(data)
+    _answer(model, item, _Parts(before, headline, late, figures or {}, every_tab))
+
+
+def _pick_item(data: Dataset) -> str:
+    def listed() -> tuple[dict[str, str], str]:
+        rows = data.base.drop_duplicates("item")
+        names = shown = rows["item"]
+        if "description" in rows:
+            shown = (names + " · " + rows["description"].astype("str")).fillna(names)
+        demand = pd.to_numeric(rows.get("annual_demand", pd.Series(1, rows.index)), errors="coerce")
+        return dict(zip(names, shown, strict=True)), names.iloc[int((demand > 0).argmax())]
+
+    shown, first = state.remember("model item names", data.base_token, listed)
+    return st.selectbox(
+        f"Item ({len(shown):,})" if len(shown) > 1 else "Item",
+        list(shown),
+        format_func=lambda name: shown.get(name) or "(no name)",
+        help="Type to search by code or description.",
+        **state.setting("item", first, shown),
+    )
+
+
+@st.fragment(key=redraw.ANSWER)
+def _answer(model: Model, item: str, parts: _Parts) -> None:
+    view = View.now(model, item)
+    redraw.page_if_inputs_are_stale(view.data)
+    # The browser goes over the whole page each time that some of it arrives, so the work is done
+    # first and the page sent in one go.
+    if view.status == "ok" and _open_tab(parts.tabs) == COST_CURVES:
+        prepare_charts(view)
+    # One container whatever it holds, so that the tabs below keep their place and their state.
+    with st.container():
+        if parts.before:
+            parts.before(view)
+            view = View.now(model, item)
+        if view.status != "ok":
+            input_errors.ask_or_explain(view)
+        else:
+            top.show_headline(view, parts.figures)
+            if parts.headline:
+                parts.headline(view)
+            slot = st.container() if parts.late else None
+            input_errors.caveats(view)
+    if input_errors.stops_every_item(view):
+        return
+    _tabs(view, parts.tabs)
+    page.show_notes(view.data.notes + view.notes)
+    if parts.late and view.status == "ok" and slot:
+        with slot:
+            parts.late(view)
+
+
+def _open_tab(tabs: Mapping[str, Hook]) -> str:
+    chosen = state.workspace().settings.get(_TAB, "")
+    return chosen if chosen in tabs else COST_CURVES
+
+
+def _tabs(view: View, tabs: Mapping[str, Hook]) -> None:
+    titles = list(tabs)
+    places = st.tabs(titles, **state.setting(_TAB, COST_CURVES, titles))
+    for title, place in zip(titles, places, strict=True):
+        if place.open:
+            with place:
+                if view.status == "ok" or title == ALL_ITEMS:
+                    tabs[title](view)
+                else:
+                    st.caption(
+                        f"{text.markdown(view.item)} has no policy to show here. "
+                        f"The other items are under “{ALL_ITEMS}”."
+                    )

@@ -1,0 +1,99 @@
+"""What stands between an item and a policy that can be trusted, and the way past each."""
+
+import streamlit as st
+
+from invmodels.analysis.uneven_demand import overpromised
+from invmodels.core.columns import choice_label
+from invmodels.demand.distribution_choice import better_than_normal
+from invmodels.ui import page, state
+from invmodels.ui.model_frame.edits import edits_line
+from invmodels.ui.model_frame.scope import ItemScope
+from invmodels.ui.model_frame.view import View
+from invmodels.ui.widgets import asking, text
+
+
+def stops_every_item(view: View) -> bool:
+    """Tell whether some input is lacking for every item, and not because of an edit."""
+    if view.status != "invalid":
+        return False
+    tables = (view.data.base, view.data.table)
+    return any(all(asking.lacking(t, name).all() for t in tables) for name in _lacked(view))
+
+
+def ask_or_explain(view: View) -> None:
+    """Ask for the inputs that the item lacks, or else say why it has no policy."""
+    if view.status == "invalid" and (lacked := _lacked(view)):
+        if not stops_every_item(view):
+            st.warning(
+                f"**{text.markdown(view.item)} has no policy yet.** Fill in what it lacks here, "
+                "or for it alone in the sidebar."
+            )
+        asking.ask_for_missing(view.data, lacked, view.item)
+    else:
+        _explain(view)
+    edits_line(view)
+
+
+def _lacked(view: View) -> list[str]:
+    names = [*view.model.required, "shortage_cost"]
+    if view.own_inputs.get("distribution") == "poisson":
+        names.remove("annual_demand_sd")
+    own = view.inputs.iloc[[view.row]]
+    return [
+        name
+        for name in names
+        if asking.lacking(view.inputs if name == view.model.group_value else own, name).all()
+    ]
+
+
+def _explain(view: View) -> None:
+    item = text.markdown(view.item)
+    if view.status == "no_demand":
+        st.info(
+            f"**{item} has no demand, so nothing needs ordering.** If you expect some, enter it in "
+            "the sidebar. Otherwise choose another item.",
+            icon=":material/block:",
+        )
+    else:
+        st.error(
+            f"**{item} has no policy yet.** {text.note(view.refusal or view.own['note'])}",
+            icon=":material/error:",
+        )
+        page.link("data", "Try a value in the sidebar, or mend the data on the Data page")
+
+
+def caveats(view: View) -> None:
+    """Show what the planner should know before using the item's policy."""
+    if note := view.own["note"]:
+        st.info(text.note(note), icon=":material/info:")
+    if better := _better_than_normal(view):
+        name = choice_label(better)
+        with st.container(horizontal=True, vertical_alignment="center", key="not_normal"):
+            st.warning(
+                "This policy assumes normal demand, and the item's history plainly is not, so its "
+                f"service may differ from the figures above. {name} suits it better.",
+                icon=":material/warning:",
+            )
+            st.button(
+                f"Try {name if better == 'poisson' else name.lower()}",
+                "use_distribution",
+                on_click=ItemScope(view).set,
+                args=("distribution", better),
+                help="For this item. The Demand page can set every item's distribution at once.",
+            )
+    elif overpromised(view.model, view.inputs, view.results)[view.row]:
+        st.warning(
+            "Demand this uneven is likely to get less service than the formula promises above. "
+            "The Simulation tab shows how much less, and what to do about it.",
+            icon=":material/warning:",
+        )
+
+
+def _better_than_normal(view: View) -> str | None:
+    if view.data.history is None or ItemScope(view).has("distribution"):
+        return None
+    return state.remember(
+        "better than normal",
+        (view.data.history_token, view.item),
+        lambda: better_than_normal(view.data.history, view.item),
+    )

@@ -1,0 +1,148 @@
+"""The sensitivity tab: the best policy against any one input, and a tornado of them all."""
+
+import pandas as pd
+import streamlit as st
+
+from invmodels.analysis.sensitivity import TARGETS, sensitivity_curve, tornado, variable_inputs
+from invmodels.core.columns import COLUMNS
+from invmodels.ui import state
+from invmodels.ui.model_frame.cost_tab import wanted_for_group
+from invmodels.ui.model_frame.view import View
+from invmodels.ui.widgets import entry, text, theme
+
+_CHANGES = (10, 20, 50)
+_CONSEQUENCES = ("safety_stock", "fill_rate", "cycle_service")
+
+
+def sensitivity_tab(view: View) -> None:
+    if not wanted_for_group(view):
+        return
+    cost = "The group's yearly cost" if len(view.case) > 1 else "Yearly cost"
+    cost += f" ({view.labels.unit_of('cost_total')})"
+    _one_input(view, cost)
+    _every_input(view, cost)
+
+
+def _one_input(view: View, cost: str) -> None:
+    names = variable_inputs(view.case)
+    outputs = [*view.model.decisions, *_CONSEQUENCES]
+    with st.container(horizontal=True, key="chart_pair"):
+        left, right = st.container(gap="xxsmall"), st.container(gap="xxsmall")
+    name = left.selectbox(
+        "Vary",
+        names,
+        format_func=_label,
+        help="The policy is optimised afresh at each value, with the other inputs as they are.",
+        **state.setting("sensitivity_input", names[0], names),
+    )
+    output = right.selectbox(
+        "Beside the cost, show",
+        outputs,
+        format_func=_label,
+        help="A decision, or one of its consequences, for this item.",
+        **state.setting("sensitivity_output", outputs[0], outputs),
+    )
+    curve = state.remember(
+        "sensitivity curve",
+        (view.key, name),
+        lambda: sensitivity_curve(view.case, name),
+        progress="Solving at each value…",
+    )
+    with left:
+        _line(view, curve, name, "cost_total", cost, theme.COST_COLOURS["cost_total"])
+    with right:
+        title = entry.heading(output, view.labels)
+        _line(view, curve, name, output, title, theme.GREEN)
+    if curve["cost_total"].isna().any():
+        st.caption("The curves stop where the inputs no longer allow a policy.")
+
+
+def _line(view: View, curve: pd.DataFrame, name: str, output: str, title: str, colour: str) -> None:
+    x, y = curve["value"] * _scale(name), curve[output] * _scale(output)
+    now = int((curve["value"] - view.case.value(name)).abs().argmin())
+    whole = COLUMNS[output].kind == "whole"
+    hover = "%{x:,.5~r}: %{y:,.5~r}<extra></extra>"
+    # From zero, or a change in the sixth figure would look like a steep slope.
+    from_zero = {"rangemode": "tozero"} if _scale(output) == 1 else {}
+    chart = theme.figure(
+        entry.heading(name, view.labels),
+        title,
+        height=300,
+        showlegend=False,
+        hovermode="x",
+        yaxis=from_zero | ({"dtick": 1} if whole and y.max() <= 10 else {}),
+    )
+    chart.add_scatter(
+        x=x,
+        y=y,
+        mode="lines",
+        line={"color": colour, "width": 3, "shape": "hvh" if whole else "linear"},
+        hovertemplate=hover,
+    )
+    chart.add_scatter(
+        x=[x[now]],
+        y=[y[now]],
+        text=["Now"],
+        mode="markers+text",
+        textposition="top center",
+        textfont={"color": colour, "weight": 600},
+        marker={"color": colour, "size": 12},
+        cliponaxis=False,
+        hoverinfo="skip",
+    )
+    theme.show(chart, key=f"sensitivity_{'cost' if output == 'cost_total' else 'policy'}")
+
+
+def _every_input(view: View, cost: str) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("##### Which inputs matter most", anchors=False)
+        change = st.segmented_control(
+            "Move each input by",
+            _CHANGES,
+            format_func=lambda percent: f"±{percent}%",
+            required=True,
+            label_visibility="collapsed",
+            **state.setting("tornado_change", _CHANGES[1], _CHANGES),
+        )
+    table = state.remember(
+        "tornado",
+        (view.key, change),
+        lambda: tornado(view.case, change / 100),
+        progress="Solving for each input…",
+    )
+    swings = table[["cost_low", "cost_high"]] - view.case.best["cost_total"].sum()
+    chart = theme.figure(
+        f"Change in {cost[0].lower()}{cost[1:]}",
+        height=110 + 32 * len(table),
+        barmode="overlay",
+        yaxis={"autorange": "reversed"},
+        xaxis={"zeroline": True, "showgrid": True},
+    )
+    for side, word, colour in (("low", "lower", theme.GUIDE), ("high", "higher", theme.BLUE)):
+        values = [text.value_of(name, table[side][name], view.labels) for name in table.index]
+        chart.add_bar(
+            y=[_label(name) for name in table.index],
+            x=swings[f"cost_{side}"],
+            orientation="h",
+            name=f"{change}% {word}",
+            marker_color=colour,
+            opacity=0.85,
+            customdata=[text.chart_text(value) for value in values],
+            hovertemplate="%{y} at %{customdata}: %{x:+,.4~r}<extra></extra>",
+        )
+    theme.show(chart, key="tornado")
+
+    words = "Each bar moves one input, and optimises the policy again."
+    if table.index.isin(TARGETS).any():
+        words += f" For a target, it is the gap to 100% that moves by {change}%."
+    if len(lost := table.index[swings.isna().any(axis=1)]):
+        words += f" No policy exists at one end of: {', '.join(map(_label, lost)).lower()}."
+    st.caption(words)
+
+
+def _label(name: str) -> str:
+    return COLUMNS[name].label
+
+
+def _scale(name: str) -> int:
+    return 100 if COLUMNS[name].kind == "share" else 1

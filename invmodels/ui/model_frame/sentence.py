@@ -1,0 +1,70 @@
+"""A policy in words, from the decisions that its model declares. Everything here is Markdown."""
+
+import re
+
+import pandas as pd
+
+from invmodels.core.columns import COLUMNS
+from invmodels.core.units import YEAR_DAYS
+from invmodels.ui.model_frame.view import View
+from invmodels.ui.widgets import text
+
+_POSITION = "stock on hand plus on order"
+
+
+def policy_sentence(view: View) -> str:
+    """Say what to do."""
+    own, decisions = view.own, view.model.decisions
+
+    def shown(name: str) -> str:
+        return f":primary[{_value(view, name)}]"
+
+    if "order_quantity" in own and "reorder_point" in own:
+        verb = "Make" if "run_days" in own else "Order"
+        return (
+            f"{verb} {shown('order_quantity')} when {_POSITION} falls to {shown('reorder_point')}"
+        )
+    if "review_days" in own and "order_up_to" in own:
+        return (
+            f"Every {shown('review_days')}, order enough to bring {_POSITION} up to "
+            f"{shown('order_up_to')}"
+        )
+    return " · ".join(f"{COLUMNS[name].label}: {shown(name)}" for name in decisions)
+
+
+def policy_details(view: View) -> str:
+    """Say how the item fits in with its supplier, and name each decision with its symbol."""
+    own, sentences = view.own, []
+    if "base_cycle_days" in own:
+        supplier = text.markdown(view.group) or "the supplier"
+        every = "every order" if own["multiple"] == 1 else f"one order in {own['multiple']:,.0f}"
+        sentences.append(
+            f"Order from {supplier} every {_value(view, 'base_cycle_days')}, with this item in "
+            f"{every}."
+        )
+    if "order_quantity" in own:
+        days = text.value_of("review_days", YEAR_DAYS / own["orders_per_year"])
+        sentences.append(f"That is about every {days}.")
+    if "shipments_per_batch" in own:
+        count = own["shipments_per_batch"]
+        shipments = "one shipment" if count == 1 else f"{count:,.0f} shipments"
+        sentences.append(f"The vendor makes {shipments} from each production batch.")
+    if pd.isna(view.own_inputs.get("shortage_cost")) and pd.notna(own["implied_shortage_cost"]):
+        worth = _value(view, "implied_shortage_cost")
+        afterwards = f" This level would be the cheapest at a shortage cost of {worth}."
+    else:
+        afterwards = ""
+    named = (f"{with_symbol(name)} {_value(view, name)}" for name in view.model.decisions)
+    listed = ", ".join(part[0].lower() + part[1:] for part in named)
+    return " ".join([*sentences, f"{listed[0].upper()}{listed[1:]}."]) + afterwards
+
+
+def with_symbol(name: str) -> str:
+    """Return "Order quantity (Q)": a column's label, and the symbol that its help gives."""
+    column = COLUMNS[name]
+    symbol = re.search(r"\([A-Za-z]\)", column.help)
+    return f"{column.label} {symbol[0]}" if symbol else column.label
+
+
+def _value(view: View, name: str) -> str:
+    return text.markdown(text.value_of(name, view.own[name], view.labels))

@@ -1,0 +1,207 @@
+"""The sidebar: every input that the model reads, for the chosen item or for all items."""
+
+import pandas as pd
+import streamlit as st
+
+from invmodels.analysis.sensitivity import TARGETS
+from invmodels.core.columns import COLUMNS
+from invmodels.core.errors import count_of
+from invmodels.ui import state
+from invmodels.ui.model_frame.basis import demand_basis
+from invmodels.ui.model_frame.control import choice_control, number_control
+from invmodels.ui.model_frame.scope import AllScope, ItemScope, Scope
+from invmodels.ui.model_frame.view import View
+from invmodels.ui.model_frame.widget_versions import tied
+from invmodels.ui.widgets import text
+
+SCOPES = ("This item", "All items")
+
+_DEMAND = ("annual_demand", "annual_demand_sd", "distribution")
+_SERVICE = (*TARGETS, "shortage_cost")
+_COST, _RATE = "annual_holding_cost", "annual_holding_rate"
+_SEVERAL = "several"
+_FIRST_TARGET = 0.95
+_SWITCHED_ON = "model_inputs_on"
+
+
+def show_inputs(view: View) -> None:
+    scope = _scope(view)
+    model = view.model
+    inputs = [name for name in model.inputs if COLUMNS[name].kind != "text"]
+    holding = [name for name in (_COST, _RATE) if scope.has(name)] or [_COST]
+    if isinstance(scope, ItemScope):
+        holding = holding[:1]  # an item's own holding cost leaves its rate unused
+    needed = {*model.required, *holding} - ({_COST} - {*holding})
+    if _RATE in holding:
+        needed.add("unit_cost")
+    main = [n for n in inputs if n in needed and n not in (*_DEMAND, model.group_value)]
+    costs = [name for name in main if name == _RATE or "{currency}" in COLUMNS[name].unit]
+
+    if model.group_value:
+        _heading(*_group_heading(scope))
+        number_control(scope, model.group_value)
+    _heading("Demand", demand_basis(view) if isinstance(scope, ItemScope) else "")
+    # Poisson demand has the spread that its mean gives it.
+    poisson = scope.value("distribution") == "poisson"
+    _controls(scope, [name for name in _DEMAND if not (poisson and name == "annual_demand_sd")])
+    _heading("Supply and costs")
+    _controls(scope, [name for name in main if name not in costs] + costs)
+    _heading("Service")
+    service = _service(scope)
+    choice_control(scope, "shortage_rule")
+
+    drawn = {*_DEMAND, *main, *service, "shortage_rule", model.group_value, _COST, _RATE}
+    optional = [name for name in inputs if name not in drawn]
+    if isinstance(scope, ItemScope) and isinstance(scope.value("unit_cost"), float):
+        optional.append(_RATE)
+    _optional(scope, optional, _RATE in holding)
+
+
+def _scope(view: View) -> Scope:
+    if len(view.data.names) == 1:
+        return ItemScope(view)
+    chosen = st.segmented_control(
+        "Edits apply to",
+        SCOPES,
+        required=True,
+        width="stretch",
+        help="An edit is a trial, which you can reset; your data stays as it is. For all items, "
+        "most inputs move by a percentage, and an item's own edit overrides that.",
+        **state.setting("model_scope", SCOPES[0], SCOPES),
+    )
+    return AllScope(view) if chosen == SCOPES[1] else ItemScope(view)
+
+
+def _heading(title: str, remark: str = "") -> None:
+    st.markdown(
+        f"###### {title}" + (f" :gray[{text.markdown(remark)}]" if remark else ""), anchors=False
+    )
+
+
+def _group_heading(scope: Scope) -> tuple[str, str]:
+    view = scope.view
+    title = COLUMNS[view.model.group_column or ""].label
+    if isinstance(scope, AllScope):
+        return title, "each one's own"
+    members = count_of(len(view.members), "item")
+    return title, f"{view.group or 'none named'}, shared by {members}"
+
+
+def _controls(scope: Scope, names: list[str], *, optional: bool = False) -> None:
+    for name in names:
+        if COLUMNS[name].choices:
+            choice_control(scope, name)
+        else:
+            number_control(scope, name, optional=optional)
+
+
+def _service(scope: Scope) -> list[str]:
+    """Draw the choice of what sets the safety stock, and its input. Return the columns drawn."""
+    active = [name for name in _SERVICE if scope.has(name)]
+    shown = active or [_SERVICE[0]]
+    with st.container(key="choice_service", gap=None):
+        st.selectbox(
+            "Safety stock set by",
+            [*_SERVICE, _SEVERAL] if len(active) > 1 else _SERVICE,
+            format_func=lambda name: COLUMNS[name].label if name in COLUMNS else "Several",
+            help="If you cannot name the cost of a shortage, choose a target. A fill rate is the "
+            "share of demand served from stock; cycle service is the share of orders that arrive "
+            "before stock runs out. To combine them, see “More inputs”.",
+            **tied(
+                "service_basis",
+                _SEVERAL if len(active) > 1 else shown[0],
+                lambda name: _set_service(scope, name),
+            ),
+        )
+    _controls(scope, shown, optional=len(active) > 1)
+    return shown
+
+
+def _set_service(scope: Scope, chosen: str) -> None:
+    if chosen != _SEVERAL:
+        for name in _SERVICE:
+            if name != chosen:
+                scope.set(name, None)
+        _switch_on(scope, chosen)
+
+
+def _optional(scope: Scope, names: list[str], by_rate: bool) -> None:
+    settings = state.workspace().settings
+    asked_for = settings.get(_SWITCHED_ON, [])
+    on = [
+        name
+        for name in names
+        if (by_rate if name == _RATE else scope.has(name) or name in asked_for)
+        or (name != _RATE and scope.is_edited(name) and scope.value(name) is not None)
+    ]
+
+    def switch(chosen: list[str]) -> None:
+        for name in set(chosen) - set(on):
+            _switch_on(scope, name)
+        for name in set(on) - set(chosen):
+            _switch_off(scope, name)
+        kept = [name for name in asked_for if name not in names]
+        settings[_SWITCHED_ON] = kept + [
+            name
+            for name in chosen
+            if name not in (*_SERVICE, _RATE) and (name in asked_for or name not in on)
+        ]
+
+    _heading("More inputs", "switch on those that apply")
+    st.pills(
+        "More inputs",
+        names,
+        selection_mode="multi",
+        format_func=_pill_label,
+        label_visibility="collapsed",
+        wrap=True,
+        **tied("more_inputs", on, switch),
+    )
+    _controls(scope, [name for name in on if name != _RATE], optional=True)
+
+
+def _pill_label(name: str) -> str:
+    special = {
+        "review_days": "Fixed review period",
+        "lead_time_sd_days": "Variable lead time",
+        _RATE: "Holding cost as a rate",
+    }
+    return special.get(name, COLUMNS[name].label)
+
+
+def _switch_on(scope: Scope, name: str) -> None:
+    """Start from the data's value, or else from one that leaves the policy about as it is."""
+    view, own = scope.view, ItemScope(scope.view)
+    if name == _RATE:
+        cost, price = scope.value(_COST), scope.value("unit_cost")
+        rate = scope.unedited(_RATE)
+        if rate is None and isinstance(cost, float) and isinstance(price, float) and price > 0:
+            rate = min(cost / price, COLUMNS[_RATE].high)
+        if rate is not None:
+            scope.set(_COST, None)
+            scope.set(_RATE, rate)
+        return
+    start = own.unedited(name)
+    if isinstance(scope, AllScope):
+        scope.reset(name)
+        # Items keep their own values, but a target is of use only if every item has one.
+        if scope.has(name) and (name not in TARGETS or view.data.base[name].notna().all()):
+            return
+    if start is None and name in TARGETS:
+        start = _FIRST_TARGET
+    if start is None and view.status == "ok":
+        if name == "shortage_cost":
+            implied = view.own["implied_shortage_cost"]
+            start = 0.0 if pd.isna(implied) else float(f"{implied:.3g}")
+        elif name == "review_days":
+            start = float(-(-view.own.get("base_cycle_days", view.own[name]) // 1))
+    scope.set(name, start)
+
+
+def _switch_off(scope: Scope, name: str) -> None:
+    if name == _RATE:
+        rate, price = scope.value(_RATE), scope.value("unit_cost")
+        if not (isinstance(rate, float) and isinstance(price, float)):
+            return
+        scope.set(_COST, rate * price)
+    scope.set(name, None)

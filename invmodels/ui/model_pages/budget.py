@@ -1,0 +1,166 @@
+"""The budget page: whether a budget binds, what it costs, and what pooling would save."""
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from invmodels.analysis import budgets
+from invmodels.core.errors import count_of
+from invmodels.ui import state
+from invmodels.ui.model_frame import View
+from invmodels.ui.model_frame.cost_tab import wanted_for_group
+from invmodels.ui.model_pages import parts
+from invmodels.ui.widgets import text, theme
+from invmodels.ui.widgets.downloads import export_buttons
+from invmodels.ui.widgets.tables import show_table
+
+_MOST_BARS = 12
+_QUANTITIES = {
+    "unconstrained_quantity": ("With no budget", theme.GUIDE),
+    "budgeted_quantity": ("Within the budget", theme.BEST),
+    "current_order_quantity": ("Today", theme.TODAY),
+}
+
+
+def headline(view: View) -> None:
+    """Say whether the item's budget binds, and what more of it is worth."""
+    solved = view.results[view.results["status"] == "ok"]
+    budget, multiplier = view.case.value("budget"), view.own["budget_multiplier"]
+    whose = f"Group {text.markdown(view.group)}'s budget" if view.group else "The budget"
+    whose += f" of {parts.money(view, budget)}"
+    used = parts.money(view, solved["investment"].sum())
+    if multiplier > 0:
+        packs = view.case.inputs.get("pack_size", pd.Series(0)).gt(0).any()
+        st.markdown(
+            f":orange-badge[Budget binds] {whose} limits its orders. One more unit of budget would "
+            f"save **{text.number(multiplier)}** a year (θ)"
+            f"{', on average, as orders grow by whole packs' if packs else ''}."
+        )
+    else:
+        st.markdown(
+            f":green-badge[Budget does not bind] {whose} is enough: the best orders come to "
+            f"{used}, so more would save nothing."
+        )
+
+
+def group_tab(view: View) -> None:
+    """Draw cost against budget, and the orders with and without it, for the item's group."""
+    compared = state.remember(
+        "budget quantities",
+        view.key,
+        lambda: budgets.quantities_compared(view.inputs, view.results),
+    )
+    with st.container(horizontal=True, key="chart_pair"):
+        curve_place = st.container(gap="xxsmall")
+        with st.container(gap="xxsmall"):
+            _quantity_chart(view, compared)
+    st.markdown(_totals(view, compared))
+    show_table(compared.drop(columns="budget_used_today"), view.data.labels)
+    with curve_place:
+        parts.title("Cost against budget")
+        if wanted_for_group(view):
+            _curve(view)
+
+
+def all_groups_tab(view: View) -> None:
+    """List every budget, and say what one budget for all would save."""
+    inputs, results, labels = view.all_inputs, view.all_results, view.data.labels
+    summary = state.remember(
+        "budget summary",
+        view.data.token,
+        lambda: budgets.budget_summary(inputs, results),
+        progress="Solving without the budgets…",
+    )
+    binding = int((summary["budget_binds"] == "Yes").sum())
+    st.markdown(
+        f"**{binding:,} of {count_of(len(summary), 'budget')}** bind{'s' * (binding == 1)}, "
+        f"which costs **{parts.money(view, summary['cost_of_limit'].sum())}** a year more than "
+        "ordering with no limit."
+    )
+    show_table(summary, labels)
+    if left_out := int((results["status"] == "invalid").sum()):
+        st.caption(f"Left out for want of a policy: {count_of(left_out, 'item')}.")
+    export_buttons(summary, "budgets", labels, title="Budgets")
+
+    parts.title("Pooling the budgets")
+    if len(summary) == 1:
+        st.markdown("There is one budget already, so there is nothing to pool.")
+    elif not binding:
+        st.markdown("No budget binds, so pooling them would save nothing.")
+    else:
+        pooling = state.remember(
+            "budget pooling",
+            view.data.token,
+            lambda: budgets.pool_budgets(inputs, results),
+            progress="Solving under one budget…",
+        )
+        st.markdown(
+            f"One budget of {parts.money(view, pooling.budget)} for all groups would save "
+            f"**{parts.money(view, pooling.saving)}** a year "
+            f"(**{text.percent(pooling.saving_share)}**), by moving money to where it saves most."
+        )
+        show_table(pooling.groups, labels)
+
+
+def _curve(view: View) -> None:
+    curve = state.remember(
+        "cost against budget",
+        view.data.token_for(view.members),
+        lambda: budgets.cost_against_budget(view.case),
+        progress="Solving under other budgets…",
+    )
+    if curve.empty:
+        st.caption("These items cost nothing to buy, so no budget limits them.")
+        return
+    chart = theme.figure(
+        view.labels.heading("budget"), view.labels.heading("cost_total"), showlegend=False
+    )
+    chart.add_scatter(
+        x=curve["budget"],
+        y=curve["cost_total"],
+        customdata=curve["budget_multiplier"],
+        mode="lines",
+        line={"color": theme.COST_COLOURS["cost_total"], "width": 3},
+        hovertemplate="Budget %{x:,.4~r}<br>Yearly cost %{y:,.4~r}<br>"
+        "One more unit saves %{customdata:,.3~r}<extra></extra>",
+    )
+    budget = view.case.value("budget")
+    if budget <= curve["budget"].max():
+        parts.mark(chart, "This budget", budget, view.case.best["cost_total"].sum())
+    theme.show(chart, key="cost_against_budget")
+    enough = curve["budget"][curve["budget_multiplier"] == 0].min()
+    st.caption(f"The whole group's cost. Beyond {parts.money(view, enough)}, more saves nothing.")
+
+
+def _quantity_chart(view: View, compared: pd.DataFrame) -> None:
+    parts.title("Orders with and without the budget")
+    cut = (compared["cost_budgeted"] - compared["cost_unconstrained"]).nlargest(_MOST_BARS)
+    shown = compared.loc[cut.index.sort_values()]
+    chart = theme.figure(
+        "",
+        view.data.labels.heading("order_quantity"),
+        xaxis=parts.item_axis(shown["item"]),
+        hovermode="x unified",
+    )
+    for name, (label, colour) in _QUANTITIES.items():
+        if shown[name].notna().any():
+            parts.bars(chart, label, np.arange(len(shown)), shown[name], colour)
+    theme.show(chart, key="budget_quantities")
+    if len(shown) < len(compared):
+        st.caption(f"The {len(shown)} items on which the budget costs most. The table has all.")
+
+
+def _totals(view: View, compared: pd.DataFrame) -> str:
+    total = compared.sum(numeric_only=True, skipna=False)
+    words = (
+        f"The group costs **{parts.money(view, total['cost_budgeted'])}** a year within its "
+        f"budget, and {parts.money(view, total['cost_unconstrained'])} with none."
+    )
+    if pd.notna(total["cost_today"]):
+        fits = total["budget_used_today"] <= view.case.value("budget")
+        words += (
+            f" Today's orders cost {parts.money(view, total['cost_today'])} a year, and tie up "
+            f"{parts.money(view, total['budget_used_today'])}, which is "
+            f"{'within' if fits else '**over**'} the budget."
+        )
+    return words

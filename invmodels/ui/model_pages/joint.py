@@ -1,0 +1,229 @@
+"""Both joint pages: the saving against ordering alone and against today, and the calendar."""
+
+from datetime import date
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from invmodels.analysis.joint_orders import (
+    against_ordering_alone,
+    order_calendar,
+    orders_until_repeat,
+)
+from invmodels.analysis.todays_cost import todays_cost
+from invmodels.core.columns import COLUMNS
+from invmodels.core.errors import count_of
+from invmodels.ui import state
+from invmodels.ui.model_frame import View
+from invmodels.ui.model_pages import parts
+from invmodels.ui.widgets import text, theme
+from invmodels.ui.widgets.downloads import export_buttons
+from invmodels.ui.widgets.tables import show_table
+
+_COST_PARTS = {"cost_ordering": "Ordering", "cost_holding": "Holding", "cost_shortage": "Shortage"}
+_MOST_ROWS = 30
+_ORDERS, _MOST_ORDERS = 12, 60
+
+
+def headline(view: View) -> None:
+    """Give the supplier's whole cost, of which the figure above is one item's share."""
+    total = view.case.best.filter(like="cost_").sum()
+    supplier = text.markdown(view.group) or "this supplier"
+    words = (
+        f"Stocking {count_of(len(view.case), 'item')} from {supplier} costs "
+        f"**{parts.money(view, total['cost_total'])}** a year in all"
+    )
+    if "cost_vendor" in total:
+        words += (
+            f": {parts.money(view, total['cost_buyer'])} for the buyer and "
+            f"{parts.money(view, total['cost_vendor'])} for the vendor"
+        )
+    st.markdown(f"{words}. Each item bears an equal share of the joint order cost.")
+
+
+def saving_tab(view: View) -> None:
+    _against_today(view)
+    compared = state.remember(
+        "ordering alone",
+        (view.model.name, view.data.token_for(view.members)),
+        lambda: against_ordering_alone(view.case),
+        progress="Solving each item alone…",
+    )
+    alone, together = compared[["cost_alone", "cost_together"]].sum(skipna=False)
+    parts.title("Against ordering each item alone")
+    if len(compared) == 1:
+        st.markdown("This supplier has one item with a policy, so there is no order to share.")
+        return
+    st.markdown(
+        f"Alone, each item would bear the whole joint order cost at its own best interval, for "
+        f"{parts.money(view, alone)} a year. Ordering together {_saving(view, alone, together)}."
+    )
+    if together > alone * (1 + 1e-6):
+        fixed = "review_days" in view.case.inputs and view.case.inputs["review_days"].notna().any()
+        why = "you have fixed the base cycle" if fixed else "there is little joint cost to share"
+        st.caption(f"Keeping to one cycle costs more than it saves here, because {why}.")
+    shown = compared.loc[compared["cost_alone"].nlargest(_MOST_ROWS).index.sort_values()]
+    chart = theme.figure(
+        "",
+        view.labels.heading("cost_total"),
+        height=280,
+        xaxis=parts.item_axis(shown["item"]),
+        hovermode="x unified",
+    )
+    parts.bars(chart, "Alone", np.arange(len(shown)), shown["cost_alone"], theme.GUIDE)
+    parts.bars(chart, "Together", np.arange(len(shown)), shown["cost_together"], theme.BEST)
+    theme.show(chart, key="alone_and_together")
+    dearest = f"The {len(shown)} dearest items. " if len(shown) < len(compared) else ""
+    st.caption(f"{dearest}The joint cost is shared equally, so judge by the total, not by an item.")
+    show_table(compared, view.data.labels)
+
+
+def calendar_tab(view: View) -> None:
+    settings = state.workspace().settings
+    with st.container(horizontal=True):
+        first = st.date_input(
+            "First order on",
+            min_value=date(2000, 1, 1),
+            max_value=date(2100, 1, 1),
+            width=200,
+            help="Every item joins the first order.",
+            **state.bound(
+                "calendar_start",
+                _first_day(settings.get("calendar_start")),
+                lambda day: settings.update(calendar_start=day and day.isoformat()),
+            ),
+        )
+        orders = st.number_input(
+            "Orders to show",
+            1,
+            _MOST_ORDERS,
+            width=200,
+            help="How many base cycles the calendar and its download cover.",
+            **state.setting("calendar_orders", _ORDERS, range(1, _MOST_ORDERS + 1)),
+        )
+    case, labels = view.case, view.data.labels
+    calendar = order_calendar(case, first or date.today(), int(orders))
+    repeat = orders_until_repeat(case)
+    pattern = "Every item is in every order."
+    if repeat > 1:
+        pattern = f"The pattern repeats every {repeat:,} orders." if repeat <= _MOST_ORDERS else ""
+    st.markdown(
+        f"An order goes out every **{parts.days(case.result('base_cycle_days'))}**. {pattern}"
+    )
+    _calendar_chart(view, calendar)
+
+    table = calendar.reset_index(drop=True)
+    export_buttons(table, "order_calendar", labels, title="Calendar")
+    days = calendar.groupby("order_number")["order_day"].first()
+    chosen = st.selectbox(
+        "Items on the order of",
+        days.index.to_list(),
+        format_func=lambda number: f"{days[number]} (order {number})",
+        help="Choose an order to list what goes in it.",
+        width=280,
+        **state.setting("calendar_order", 1, days.index.to_list()),
+    )
+    shown = table[table["order_number"] == chosen]
+    show_table(shown.drop(columns=["order_number", "order_day"]), labels)
+
+
+def _first_day(stored: object) -> date:
+    try:
+        day = date.fromisoformat(str(stored))
+    except ValueError:
+        return date.today()
+    return day if 2000 <= day.year < 2100 else date.today()
+
+
+def _calendar_chart(view: View, calendar: pd.DataFrame) -> None:
+    """Draw a row for each item or, in a large group, for each multiple."""
+    best, places = view.case.best, calendar.index.to_numpy()
+    names, rows = best["item"], places
+    if len(best) > _MOST_ROWS:
+        # Items that join only the first of the orders shown would make rows that are all alike.
+        rare = calendar["order_number"].max()
+        multiples, among, sizes = np.unique(
+            best["multiple"].clip(upper=rare), return_inverse=True, return_counts=True
+        )
+        often = [f"1 in {k:.0f}" if k < rare else "First only" for k in multiples]
+        names = pd.Series(
+            [f"{a}: {count_of(n, 'item')}" for a, n in zip(often, sizes, strict=True)]
+        )
+        rows = among[places]
+    dots = pd.DataFrame({"row": rows, "day": calendar["order_day"].array}).drop_duplicates()
+    days = dots["day"].unique()
+    chart = theme.figure(
+        COLUMNS["order_day"].label,
+        "",
+        height=110 + 28 * len(names),
+        xaxis={"type": "date", "tickformat": "%-d %b %Y", "showgrid": True}
+        | ({"tickvals": list(days)} if len(days) <= _ORDERS else {}),
+        yaxis=parts.item_axis(names) | {"range": [len(names) - 0.5, -0.5], "zeroline": False},
+    )
+    chart.add_scatter(
+        x=dots["day"],
+        y=dots["row"],
+        mode="markers",
+        marker={"color": theme.BEST, "size": 14 if len(days) <= 24 else 8, "symbol": "square"},
+        hovertemplate="%{y}<br>%{x|%-d %b %Y}<extra></extra>",
+    )
+    theme.show(chart, key="order_calendar")
+    if len(best) > _MOST_ROWS:
+        st.caption("Items are grouped by how many of these orders they join.")
+
+
+def _against_today(view: View) -> None:
+    today = state.remember(
+        "joint today", view.key, lambda: todays_cost(view.model, view.inputs, view.row)
+    )
+    if today is None:
+        if view.inputs.filter(regex="^current_").notna().any(axis=None):
+            st.info(
+                text.note(
+                    "Today's policy cannot be priced. Each of the supplier's items needs a "
+                    "`current_review_days`, and each must be a whole multiple of the shortest."
+                )
+            )
+        return
+    best, cycle = view.case.best, view.case.result("base_cycle_days")
+    parts.title("Against today's interval")
+    st.markdown(
+        f"Today's order every {parts.days(today.days)} costs {parts.money(view, today.cost)} a "
+        f"year. Ordering every {parts.days(cycle)} "
+        f"{_saving(view, today.cost, best['cost_total'].sum())}."
+    )
+    rows = [f"Today, every {parts.days(today.days)}", f"Best, every {parts.days(cycle)}"]
+    totals = pd.DataFrame([each.filter(like="cost_").sum() for each in (today.priced, best)])
+    chart = theme.figure(
+        view.labels.heading("cost_total"),
+        "",
+        height=190,
+        barmode="stack",
+        yaxis={"autorange": "reversed"},
+        legend={"traceorder": "normal"},
+    )
+    for name, label in _COST_PARTS.items():
+        chart.add_bar(
+            y=rows,
+            x=totals[name],
+            name=label,
+            orientation="h",
+            marker_color=theme.COST_COLOURS[name],
+            hovertemplate="%{x:,.4~r}",
+        )
+    theme.show(chart, key="today_and_best")
+    split = ""
+    if "cost_vendor" in totals:
+        buyer, vendor = (_saving(view, *totals[name]) for name in ("cost_buyer", "cost_vendor"))
+        split = f"For the buyer the change {buyer}; for the vendor it {vendor}. "
+    st.caption(f"{split}Whatever today's policy does not state is priced at its best.")
+
+
+def _saving(view: View, before: float, after: float) -> str:
+    change = abs(before - after)
+    if not change > 1e-6 * abs(before):
+        return "costs the same"
+    share = f" ({text.percent(change / before)})" if before > 0 else ""
+    amount = f"**{parts.money(view, change)}**"
+    return f"saves {amount} a year{share}" if after < before else f"costs {amount} more{share}"

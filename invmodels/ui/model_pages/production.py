@@ -1,0 +1,129 @@
+"""The production page: the run, the line's load, and the fill rate that simulation finds."""
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from invmodels.analysis.line_load import line_loads
+from invmodels.core.columns import COLUMNS
+from invmodels.core.errors import count_of
+from invmodels.ui import state
+from invmodels.ui.model_frame import View
+from invmodels.ui.model_frame.simulation_tab import simulated_fill_rate
+from invmodels.ui.model_pages import parts
+from invmodels.ui.widgets import text, theme
+from invmodels.ui.widgets.tables import show_table
+
+FIGURES = {
+    "fill_rate": (
+        "Fill rate, at most",
+        "An upper bound. The formula ignores shortages during a run, when stock builds only as "
+        "fast as production outpaces demand. The simulated rate counts them.",
+    ),
+    "orders_per_year": ("Runs a year", "How many production runs start in a year."),
+}
+_RUN = ("run_days", "peak_stock", "deterministic_quantity")
+_MOST_BARS = 20
+
+
+def headline(view: View) -> None:
+    """Describe the run, and warn when the items cannot share a line."""
+    run, peak, certain = (
+        text.markdown(text.value_of(name, view.own[name], view.labels)) for name in _RUN
+    )
+    load = _loads(view)["line_load"].sum()
+    st.markdown(
+        f"A run lasts **{run}**, and stock peaks at **{peak}**. If demand were certain, a run "
+        f"would be {certain} (the EPQ)."
+        + (f" All items together load one line to {_load(load)}." if load <= 1 else "")
+    )
+    if load > 1:
+        st.warning(
+            f"**These items cannot share one line:** together they would load it to "
+            f"{_load(load)}. Each policy holds only if its item can be made when it is due.",
+            icon=":material/warning:",
+        )
+
+
+def simulated_service(view: View) -> None:
+    """Set the simulated fill rate beside the formula's upper bound."""
+    bound = f"The formula's fill rate of {text.percent(view.own['fill_rate'])} is an upper bound"
+    simulated = simulated_fill_rate(view.model, view.inputs, view.results, view.item)
+    if simulated is None:
+        st.markdown(f"{bound}. The Simulation tab says why this policy cannot be simulated.")
+        return
+    rate, low, high = (text.percent(share) for share in simulated)
+    words = f"{bound}: **in simulation it is {rate}** (95% confidence: {low} to {high})."
+    if simulated[2] < (target := view.case.value("fill_rate_target")):
+        words += f" :red[That misses your target of {text.percent(target)}.]"
+    st.markdown(words)
+
+
+def line_tab(view: View) -> None:
+    loads = _loads(view)
+    known = loads.dropna()
+    total = known["line_load"].sum()
+    parts.title("Load on one line")
+    verdict = "so they cannot share it" if total > 1 else f"which leaves {_load(1 - total)} of it"
+    st.markdown(
+        f"Making {count_of(len(known), 'item')} on one line would take **{_load(total)}** of its "
+        f"time (Σ D/P), {verdict}. Set-ups take more time on top, and runs may fall due together."
+    )
+    _load_chart(known)
+    if unknown := len(loads) - len(known):
+        st.caption(f"Left out for want of a rate above demand: {count_of(unknown, 'item')}.")
+
+    parts.title("Every item's run")
+    results = view.all_results.assign(line_load=loads["line_load"])
+    shown = ["item", "order_quantity", *_RUN[::-1], "orders_per_year", "line_load"]
+    runs = st.column_config.NumberColumn("Runs a year", format="%,.2f")
+    show_table(
+        results.loc[results["status"] == "ok", shown],
+        view.data.labels,
+        column_config={"orders_per_year": runs},
+    )
+
+
+def _loads(view: View) -> pd.DataFrame:
+    return state.remember("line loads", view.data.token, lambda: line_loads(view.all_inputs))
+
+
+def _load(share: float) -> str:
+    """Write a load, never rounding one that is just over the line down to 100%."""
+    return text.percent(share, 2 if abs(share - 1) < 0.01 else 0 if share >= 0.1 else 1)
+
+
+def _load_chart(known: pd.DataFrame) -> None:
+    """Draw each item's load where the one before it ends, so that the last ends at the total."""
+    shown = known.head(_MOST_BARS)
+    if len(known) > len(shown):
+        rest = known["line_load"].iloc[len(shown) :]
+        others = pd.DataFrame(
+            {"item": [count_of(len(rest), "other item")], "line_load": rest.sum()}
+        )
+        shown = pd.concat([shown, others])
+    load = shown["line_load"].to_numpy()
+    chart = theme.figure(
+        f"{COLUMNS['line_load'].label}, added up",
+        "",
+        height=110 + 30 * len(shown),
+        xaxis={"tickformat": ",.0%", "range": [0, 1.05 * max(load.sum(), 1)], "showgrid": True},
+        yaxis=parts.item_axis(shown["item"]) | {"autorange": "reversed"},
+    )
+    chart.add_bar(
+        y=np.arange(len(shown)),
+        x=load,
+        base=np.cumsum(load) - load,
+        customdata=load,
+        orientation="h",
+        marker_color=theme.BLUE,
+        texttemplate="%{customdata:,.1%}",
+        hovertemplate="%{customdata:,.1%}<extra></extra>",
+    )
+    chart.add_vline(
+        1,
+        line={"color": theme.RED, "dash": "dash"},
+        annotation={"text": "One line", "font": {"color": theme.RED}},
+        annotation_position="top",
+    )
+    theme.show(chart, key="line_load")

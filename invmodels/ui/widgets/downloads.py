@@ -1,0 +1,98 @@
+"""Download buttons. A file is built when its button is pressed, never while the page is drawn."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import TypeAlias, TypeVar
+
+import pandas as pd
+import streamlit as st
+
+from invmodels.core.wording import NO_LABELS, Labels
+from invmodels.files.export.spreadsheets import to_csv, to_xlsx
+
+T = TypeVar("T")
+Lazy: TypeAlias = T | Callable[[], T]
+
+CSV = "text/csv"
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+def export_buttons(
+    table: Lazy[pd.DataFrame],
+    name: str,
+    labels: Labels = NO_LABELS,
+    *,
+    inputs: Lazy[pd.DataFrame] | None = None,
+    notes: Lazy[Sequence[str]] = (),
+    title: str = "Policy",
+    more_sheets: Lazy[Mapping[str, pd.DataFrame]] | None = None,
+) -> None:
+    """Offer a table as `name`.xlsx and as two kinds of CSV; `title` names the first sheet.
+
+    Anything costly may be passed as a function. It runs on another thread, so it cannot use
+    `st` or `state`. The buttons' keys are `name` with _xlsx, _csv and _semicolons.
+    """
+
+    def workbook() -> bytes:
+        return to_xlsx(
+            _get(table),
+            inputs=_get(inputs),
+            notes=_get(notes),
+            labels=labels,
+            title=title,
+            more_sheets=_get(more_sheets),
+        )
+
+    with st.container(horizontal=True):
+        download_button(
+            "Excel workbook",
+            workbook,
+            f"{name}.xlsx",
+            XLSX,
+            key=f"{name}_xlsx",
+            help="Formatted for reading, with the inputs and the notes on sheets of their own.",
+            primary=True,
+        )
+        download_button(
+            "CSV",
+            lambda: to_csv(_get(table), for_excel=True),
+            f"{name}.csv",
+            CSV,
+            key=f"{name}_csv",
+            help="Full precision, with commas between columns and decimal points.",
+        )
+        download_button(
+            "CSV with semicolons",
+            lambda: to_csv(_get(table), semicolons=True, for_excel=True),
+            f"{name}.csv",
+            CSV,
+            key=f"{name}_semicolons",
+            help="For a spreadsheet that writes 1,5 for one and a half.",
+        )
+
+
+def download_button(
+    label: str,
+    build: Callable[[], bytes],
+    file_name: str,
+    mime: str,
+    *,
+    key: str,
+    help: str | None = None,
+    primary: bool = False,
+) -> None:
+    """Offer one file, built on demand."""
+    st.download_button(
+        label,
+        build,
+        file_name,
+        mime,
+        key=key,
+        help=help,
+        on_click="ignore",
+        type="primary" if primary else "secondary",
+        icon=":material/download:",
+    )
+
+
+def _get(value: Lazy[T]) -> T:
+    return value() if callable(value) else value

@@ -1,0 +1,1 @@
+"""What a planner has loaded and typed, which value wins, and how it is saved."""

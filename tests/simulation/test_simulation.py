@@ -1,0 +1,179 @@
+"""The simulator, against results that are known exactly."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+
+from invmodels.core.errors import InputError
+from invmodels.models import MODELS
+from invmodels.simulation import simulate
+from invmodels.simulation.random_demand import RandomDemand
+from invmodels.simulation.stock_trace import trace
+
+ITEM = {
+    "item": "A",
+    "annual_demand": 3650.0,
+    "annual_demand_sd": 400.0,
+    "lead_time_days": 10.0,
+    "order_cost": 50.0,
+    "annual_holding_cost": 2.0,
+    "shortage_cost": 5.0,
+}
+
+
+def run(decisions, model="continuous", copies=1, options=None, **columns):
+    items = pd.DataFrame([ITEM | columns] * copies)
+    priced = MODELS[model].evaluate(items, items[["item"]].assign(**decisions)).table
+    return simulate(MODELS[model], items, priced, **(options or {}))
+
+
+def assert_measures(simulation, name, exact, precision):
+    """The estimate is sharp enough to tell, and within twice its margin of the exact value."""
+    mean, low, high = (end[0] for end in simulation.measures[name])
+    assert high - low < 2 * precision
+    assert abs(mean - exact) <= high - low
+
+
+def gamma_loss(level, days):
+    scale = ITEM["annual_demand_sd"] ** 2 / ITEM["annual_demand"]
+    shape = 10 * days / scale
+    above = stats.gamma.sf(level, [[shape + 1], [shape]], scale=scale)
+    return 10 * days * above[0] - level * above[1]
+
+
+@pytest.mark.parametrize(
+    ("variance", "whole", "law"),
+    [
+        (40.0, False, stats.gamma(0.3, scale=20)),
+        (2.0, True, stats.poisson(6)),
+        (10.0, True, stats.nbinom(1.5, 0.2)),
+    ],
+)
+def test_demand_keeps_its_distribution_however_its_spans_are_cut(variance, whole, law):
+    count = 20_000
+    columns = (np.full(count, value) for value in (2.0, variance, whole, False))
+    demand = RandomDemand(*columns, np.random.default_rng(1))
+    left, total = np.full(count, 3.0), np.zeros(count)
+    while (left > 0).any():
+        days, even, lump = demand.draw(left, np.full(count, 4.0))
+        assert even.min() >= 0
+        assert even.max() < 4
+        left, total = left - days, total + even + (0 if lump is None else lump)
+    assert total.mean() == pytest.approx(6, rel=0.04)
+    assert total.var() == pytest.approx(3 * variance, rel=0.08)
+    for level in (1, 5, 12):
+        assert (total <= level).mean() == pytest.approx(law.cdf(level), abs=0.012)
+
+
+@pytest.mark.parametrize("rule", ["backorder", "lost_sales"])
+@pytest.mark.parametrize("lead", [0.0, 10.0, 75.0])
+@pytest.mark.parametrize(
+    ("model", "extra", "stock"),
+    [("continuous", {}, 150), ("production", {"annual_production_rate": 7300}, 75)],
+)
+def test_certain_demand_gives_the_textbook_saw_tooth(model, extra, stock, lead, rule):
+    got = run(
+        {"order_quantity": 300, "reorder_point": 10 * lead},
+        model,
+        options={"runs": 20},
+        annual_demand_sd=0,
+        lead_time_days=lead,
+        shortage_rule=rule,
+        **extra,
+    ).measures
+    assert_allclose(got["cost_total"], 50 * 3650 / 300 + 2 * stock, rtol=1e-5)
+    assert_allclose(got["fill_rate"], 1, atol=1e-7)
+    assert_allclose(got["cycle_service"], 1)
+
+
+def test_poisson_backorders_match_a_sum_over_stock_positions():
+    got = run({"order_quantity": 3, "reorder_point": 10}, distribution="poisson", annual_demand=365)
+    positions, demand = np.arange(11, 14)[:, None], np.arange(60)
+    chance = stats.poisson.pmf(demand, 10)
+    assert_measures(got, "fill_rate", ((demand < positions) @ chance).mean(), 0.01)
+    assert_measures(got, "days_of_cover", ((positions - demand).clip(0) @ chance).mean(), 0.06)
+    assert_measures(got, "cycle_service", stats.poisson.cdf(10, 10), 0.012)
+
+
+@pytest.mark.parametrize("lead_sd", [0, 4])
+def test_lost_sales_with_many_orders_outstanding_match_erlangs_loss_formula(lead_sd):
+    # It holds for any distribution of independent lead times, so orders must be free to cross.
+    got = run(
+        {"order_quantity": 1, "reorder_point": 4},
+        distribution="poisson",
+        annual_demand=365,
+        lead_time_days=5,
+        lead_time_sd_days=lead_sd,
+        shortage_rule="lost_sales",
+    )
+    assert_measures(got, "fill_rate", 1 - stats.poisson.pmf(5, 5) / stats.poisson.cdf(5, 5), 0.01)
+    assert got.totals.overtakes.any() == bool(lead_sd)
+
+
+@pytest.mark.parametrize("check_days", [0, 1, 7])
+def test_checking_stock_less_often_costs_the_service_that_theory_says(check_days):
+    # After a check the position is uniform between r and r + Q, whatever the undershoot.
+    got = run({"order_quantity": 300, "reorder_point": 150}, options={"check_days": check_days})
+    positions, gap = 150 + np.arange(300) + 0.5, max(check_days, 1e-4)
+    short = (gamma_loss(positions, 10 + gap) - gamma_loss(positions, 10)).mean()
+    assert_measures(got, "fill_rate", 1 - short / (10 * gap), 0.004)
+
+
+def test_mean_undershoot_is_half_the_variance_over_the_mean():
+    totals = run({"order_quantity": 600, "reorder_point": 150}).totals
+    assert totals.undershoot.sum() / totals.calls.sum() == pytest.approx(400**2 / 7300, rel=0.03)
+
+
+def test_periodic_orders_are_whole_packs_and_meet_the_minimum():
+    got = run(
+        {"review_days": 10, "order_up_to": 400}, "periodic", pack_size=25, min_order_quantity=80
+    )
+    rises = np.diff(trace(got.system, seed=0, cycles=40).position)
+    orders = rises[rises > 1e-6]
+    assert orders.min() == pytest.approx(100)
+    assert_allclose(orders, 25 * np.rint(orders / 25))
+    assert got.measures["cost_ordering"].high[0] < 50 * 36.5
+
+
+def test_the_charts_position_rises_only_when_stock_is_checked():
+    system = run({"order_quantity": 300, "reorder_point": 150}, options={"check_days": 7}).system
+    path = trace(system, seed=3)
+    days = path.day[1:][np.diff(path.position) > 1]
+    assert len(days) >= 5
+    assert_allclose(np.diff(days) / 7, np.rint(np.diff(days) / 7), atol=1e-4)
+    assert (path.position >= path.net - 1e-6).all()
+
+
+@pytest.mark.parametrize(("level", "most"), [(400, 0.99), (800, 1.0)])
+def test_intervals_cover_the_truth_as_often_as_they_claim(level, most):
+    # At the higher level most of the simulations meet one stock-out or none.
+    got = run({"review_days": 20, "order_up_to": level}, "periodic", 400, {"runs": 100})
+    exact = 1 - (gamma_loss(np.array([level]), 30) - gamma_loss(np.array([level]), 10))[0] / 200
+    _, low, high = got.measures["fill_rate"]
+    assert 0.92 <= ((low <= exact) & (exact <= high)).mean() <= most
+
+
+def test_a_seed_settles_the_result():
+    first, again, other = (
+        run({"order_quantity": 300}, options={"seed": seed, "runs": 50}).measures["cost_total"].mean
+        for seed in (1, 1, 2)
+    )
+    assert first == again != other
+
+
+@pytest.mark.parametrize(
+    ("quantity", "columns", "message"),
+    [(0.01, {}, "too many to simulate"), (300, {"annual_demand": 0}, "no policy to simulate")],
+)
+def test_what_cannot_be_simulated_is_refused_by_name(quantity, columns, message):
+    with pytest.raises(InputError, match=rf"{message}.*\(A\)"):
+        run({"order_quantity": quantity}, **columns)
+
+
+def test_stock_held_is_right_when_one_lump_often_empties_the_shelf():
+    got = run({"review_days": 10, "order_up_to": 150}, "periodic", options={"runs": 10_000})
+    ages = 10 + (np.arange(50) + 0.5) / 5
+    on_hand = [150 - 10 * age + gamma_loss(np.array([150]), age)[0] for age in ages]
+    assert_measures(got, "days_of_cover", np.mean(on_hand) / 10, 0.04)

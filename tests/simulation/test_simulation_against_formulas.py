@@ -1,0 +1,124 @@
+"""Where a model's assumptions hold, simulation agrees within 2% on cost and 1 point on fill."""
+
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+from invmodels.core.validation import read_columns
+from invmodels.models import MODELS
+from invmodels.samples import SAMPLES
+from invmodels.simulation import simulate
+from invmodels.simulation.assumption_violations import agrees, partings
+
+ITEMS = pd.DataFrame(
+    {
+        "item": ["A", "B", "C"],
+        "annual_demand": [1200, 5000, 800],
+        "annual_demand_sd": [50, 130, 45],
+        "lead_time_days": [14, 20, 30],
+        "lead_time_sd_days": [0, 0, 2],
+        "unit_cost": [10, 4, 25],
+        "order_cost": [60, 90, 150],
+        "annual_holding_cost": [2, 1, 5],
+        "shortage_cost": [6, 3, 15],
+        "cycle_service_target": 0.9,
+        "budget": 9500,
+        "joint_order_cost": 100,
+        "annual_production_rate": [9000, 40000, 8000],
+        "vendor_setup_cost": 300,
+        "shipment_cost": 80,
+        "annual_vendor_holding_cost": [1.5, 0.6, 3],
+    }
+)
+
+
+def sample(name, model):
+    source = SAMPLES[name]
+    return read_columns(source.items(), source.history(), {}, MODELS[model].inputs).to_frame()
+
+
+def best(model, items, **options):
+    return simulate(MODELS[model], items, MODELS[model].optimize(items).table, **options)
+
+
+def assert_agreement(simulation):
+    promised, measures = simulation.promised, simulation.measures
+    assert (promised["cycle_service"] >= 0.9 - 1e-9).all()
+    assert_allclose(measures["cost_total"].mean, promised["cost_total"], rtol=0.02)
+    assert_allclose(measures["fill_rate"].mean, promised["fill_rate"], atol=0.01)
+
+
+@pytest.mark.parametrize("rule", ["backorder", "lost_sales"])
+@pytest.mark.parametrize("family", ["normal", "gamma", "poisson", "negative_binomial"])
+@pytest.mark.parametrize("model", [name for name in MODELS if name != "production"])
+def test_every_model_distribution_and_shortage_rule(model, family, rule):
+    items = ITEMS.assign(distribution=family, shortage_rule=rule)
+    assert_agreement(best(model, items, runs=300, unclipped_normal=True))
+
+
+@pytest.mark.parametrize(
+    ("model", "name", "runs"),
+    [
+        ("continuous", "yarn", 300),
+        ("periodic", "steel", 6000),
+        ("vendor-buyer", "vendor_buyer", 100),
+        ("vendor-joint", "cartons", 1500),
+    ],
+)
+def test_published_cases(model, name, runs):
+    assert_agreement(best(model, sample(name, model), runs=runs, unclipped_normal=True))
+
+
+@pytest.mark.parametrize("family", ["gamma", "negative_binomial"])
+def test_periodic_review_is_right_even_for_very_lumpy_demand(family):
+    items = sample("steel", "periodic").assign(distribution=family, cycle_service_target=0.97)
+    assert_agreement(best("periodic", items, runs=20_000))
+
+
+def test_negative_normal_steps_add_the_stock_that_theory_says():
+    # A Brownian stock position averages σ²/2D above the formula's r + Q/2: 105 t of steel.
+    got = best("continuous", sample("steel", "continuous"), runs=2000, unclipped_normal=True)
+    promised, surplus = got.promised.iloc[0], 783**2 / (2 * 2911)
+    assert got.measures["fill_rate"].mean[0] == pytest.approx(promised["fill_rate"], abs=0.002)
+    assert got.measures["cost_total"].mean[0] == pytest.approx(
+        promised["cost_total"] + 1_500_000 * surplus, rel=0.02
+    )
+
+
+def test_production_serves_less_than_its_formula_promises():
+    got = best("production", sample("plant", "production").head(1))
+    assert got.promised["fill_rate"].iloc[0] == pytest.approx(0.994, abs=5e-4)
+    assert 0.925 < got.measures["fill_rate"].mean[0] < 0.955
+    assert partings(got)[0][0] == "Production runs"
+
+
+@pytest.mark.parametrize(
+    ("model", "changes", "heading"),
+    [
+        ("continuous", {"annual_demand_sd": 400}, "Demand comes in lumps"),
+        ("periodic", {"annual_demand_sd": 600}, "Demand is skewed"),
+        ("continuous", {"shortage_cost": 0.5, "cycle_service_target": None}, "Low service"),
+        (
+            "continuous",
+            {"lead_time_days": 200, "shortage_rule": "lost_sales"},
+            "Lost sales with several orders outstanding",
+        ),
+        (
+            "continuous",
+            {"lead_time_days": 200, "lead_time_sd_days": 90},
+            "Orders overtake one another",
+        ),
+        (
+            "periodic",
+            {"distribution": "gamma", "annual_demand_sd": 800, "lead_time_days": 365},
+            "Backorders outlast a delivery",
+        ),
+        ("periodic", {"pack_size": 200}, "Orders are rounded up"),
+    ],
+)
+def test_each_broken_assumption_is_named(model, changes, heading):
+    item = ITEMS.head(1)
+    plain = best(model, item, runs=300)
+    assert agrees(plain)
+    assert not partings(plain)
+    assert heading in dict(partings(best(model, item.assign(**changes), runs=4000)))

@@ -1,0 +1,138 @@
+import io
+import json
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from invmodels import InputError
+from invmodels.core.wording import Labels
+from invmodels.workspace import workspace_file
+from invmodels.workspace.workspace import Entries, Source, Workspace
+from invmodels.workspace.workspace_file import load_workspace, save_workspace
+
+# Saved once and never again: every later version must go on opening it.
+VERSION_1 = Path(__file__).parent / "workspaces" / "version_1.invmodels"
+
+
+def full_workspace():
+    history = pd.DataFrame(
+        [[0.1 + 0.2, np.nan, -3.0], [1e-300, 94_082_100.0, 0.0]],
+        pd.Index(["00123", "=1+1 é"], name="item"),
+        pd.period_range("2024-11", periods=3, freq="M"),
+    )
+    history.attrs["partial_months"] = ["2025-01"]
+    items = {
+        "item": ["Yarn", "NA"],
+        "supplier": [None, "![x](y)"],
+        "lead_time_days": [365 / 12, np.nan],
+        "order_cost": [12.5, "twelve"],
+    }
+    return Workspace(
+        history=history,
+        items=pd.DataFrame(items),
+        usage=pd.DataFrame({"product": ["00123"], "material": ["Yarn"], "quantity": [0.6]}),
+        sources={"history": Source("sales.csv", ["Two rows were summed."])},
+        labels=Labels("kg", "€"),
+        entries=Entries(
+            typed={"unit_cost": {"Yarn": 2 / 3, "NA": None}},
+            for_all={"annual_holding_rate": 0.25, "shortage_rule": "lost_sales"},
+            edits_for_all={"fill_rate_target": 0.95},
+            percentages={"order_cost": -10.0},
+            edits={"lead_time_days": {"Yarn": 7.0}},
+        ),
+        sample_entries={"steel": Entries(edits={"order_cost": {"Steel": 1.0}})},
+        settings={"abc_cutoffs": [0.7, 0.9], "distributions": {"Yarn": "gamma"}},
+        sample="steel",
+        own_settings={"demand_basis": "forecast"},
+    )
+
+
+def assert_same(opened, saved):
+    for name in ("history", "items", "usage"):
+        pd.testing.assert_frame_equal(getattr(opened, name), getattr(saved, name), check_exact=True)
+    assert opened.history.attrs == saved.history.attrs
+    for name in ("sources", "labels", "entries", "sample_entries", "settings"):
+        assert getattr(opened, name) == getattr(saved, name)
+    assert (opened.sample, opened.own_settings) == (saved.sample, saved.own_settings)
+
+
+def altered(**changes):
+    file = io.BytesIO()
+    with zipfile.ZipFile(VERSION_1) as old, zipfile.ZipFile(file, "w") as new:
+        for name in old.namelist():
+            data = old.read(name)
+            if name == "workspace.json":
+                data = json.dumps(json.loads(data) | changes)
+            new.writestr(name, data)
+    return file.getvalue()
+
+
+def test_everything_comes_back_exactly():
+    assert_same(load_workspace(save_workspace(full_workspace())), full_workspace())
+
+
+def test_version_1_still_opens():
+    assert_same(load_workspace(VERSION_1.read_bytes()), full_workspace())
+
+
+def test_a_workspace_with_settings_alone():
+    opened = load_workspace(save_workspace(Workspace(settings={"runs": np.int64(5)})))
+    assert not opened.has_data
+    assert opened.settings == {"runs": 5}
+
+
+def test_a_newer_version_is_refused():
+    with pytest.raises(InputError, match=r"newer invmodels.*Upgrade"):
+        load_workspace(altered(version=2, history="laid out in some new way"))
+
+
+@pytest.mark.parametrize("data", [b"", b"item,demand\nA,1\n", b"PK\x05\x06" + bytes(18)])
+def test_another_kind_of_file_is_refused(data):
+    with pytest.raises(InputError, match="not a saved workspace"):
+        load_workspace(data)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"version": "one"},
+        {"history": {"items": ["A"], "months": ["2024-01"]}},
+        {"items": [{"name": "order_cost", "kind": "text", "cells": ["1"]}]},
+        {"entries": {"for_all": {"no_such_column": 1}}},
+        {"entries": {"edits": {"order_cost": {"Yarn": [1]}}}},
+        {"labels": {"unit": 5}},
+        {"settings": {"distributions": "gamma"}},
+    ],
+)
+def test_contents_of_the_wrong_shape_are_refused(changes):
+    with pytest.raises(InputError, match="damaged"):
+        load_workspace(altered(**changes))
+
+
+def test_damage_is_refused_or_harmless():
+    whole, random = VERSION_1.read_bytes(), np.random.default_rng(0)
+    refused = 0
+    for at in random.integers(len(whole), size=300):
+        with pytest.raises(InputError):
+            load_workspace(whole[:at])
+        damaged = bytearray(whole)
+        damaged[at] ^= 1 << int(random.integers(8))
+        try:
+            opened = load_workspace(bytes(damaged))
+        except InputError:
+            refused += 1
+        else:
+            assert_same(opened, full_workspace())
+    assert refused > 150
+
+
+@pytest.mark.parametrize(
+    ("limit", "message"), [("MOST_BYTES", "may be up to"), ("MOST_UNPACKED_BYTES", "unpacks to")]
+)
+def test_an_oversized_file_is_refused(monkeypatch, limit, message):
+    monkeypatch.setattr(workspace_file, limit, 500)
+    with pytest.raises(InputError, match=message):
+        load_workspace(VERSION_1.read_bytes())
