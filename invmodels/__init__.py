@@ -4,14 +4,21 @@ from invmodels import budget, continuous, joint, periodic, production, vendor_bu
 from invmodels.core.errors import InputError
 from invmodels.core.result import Result
 from invmodels.demand.description import describe
-from invmodels.files import read_demand, read_items, read_usage
+from invmodels.files import Ambiguous, Reading, read_demand, read_items, read_usage
 from invmodels.forecasting.forecast import forecast
-from invmodels.planning.backtest import backtest
-from invmodels.planning.plan import plan
+from invmodels.planning.backtest import Backtest, backtest
+from invmodels.planning.plan import Plan, plan
+
+__version__ = "0.2.0"
 
 __all__ = [
+    "Ambiguous",
+    "Backtest",
     "InputError",
+    "Plan",
+    "Reading",
     "Result",
+    "__version__",
     "backtest",
     "budget",
     "continuous",

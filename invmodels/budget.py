@@ -1,13 +1,4 @@
-"""Continuous review under a budget: one order of every item in a group may cost at most so much.
-
-It minimises Σ (A·D/Q + stock(Q/D, r)) subject to Σ c·Q ≤ budget in each group (Budiawati,
-Prassetiyo and Rispianda). The multiplier θ is the yearly saving from one more unit of budget.
-
->>> import invmodels, pandas as pd
->>> best = invmodels.budget.optimize(pd.read_csv("sample_data/fabric_by_class.csv")).table
->>> best.groupby("budget_group")["budget_multiplier"].first().round(3).to_dict()
-{'A': 0.004, 'B': 0.196, 'C': 0.267}
-"""
+"""Continuous review under a budget: one order of every item in a group may cost at most so much."""
 
 import numpy as np
 import pandas as pd
@@ -15,11 +6,13 @@ import pandas as pd
 from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.errors import InputError
 from invmodels.core.items import Items
+from invmodels.core.result import Result
 from invmodels.core.stock_cost import StockPoint
 from invmodels.solvers import reorder_policy
 from invmodels.solvers.best_cycle import in_lots
 from invmodels.solvers.budget_multiplier import ROUNDING, Purchases, fit_budgets
 from invmodels.solvers.cycle_cost import CycleCost
+from invmodels.solvers.docstrings import documented
 from invmodels.solvers.knapsack import use_up_budget
 from invmodels.solvers.model import Answer, Model
 from invmodels.solvers.policy import Policy
@@ -116,4 +109,51 @@ MODEL = Model(
     group_column="budget_group",
     group_value="budget",
 )
-optimize, evaluate = MODEL.optimize, MODEL.evaluate
+
+
+@documented(MODEL)
+def optimize(
+    items: pd.DataFrame | None = None, *, history: pd.DataFrame | None = None, **columns: object
+) -> Result:
+    """Find the cheapest Q and r for which one order of every item fits a budget.
+
+    Notes
+    -----
+    Minimises the summed cost of `continuous`, subject to Σ c·Q ≤ `budget` in each `budget_group`.
+    The result's `budget_multiplier` θ is the yearly saving from one more unit of budget. Source:
+    Budiawati, Prassetiyo and Rispianda, *Penentuan Jumlah Pemesanan Optimal Bahan Baku Kain Dengan
+    Kendala Anggaran*.
+
+    Examples
+    --------
+    >>> from invmodels import budget, read_items
+    >>> items = read_items("sample_data/fabric_by_class.csv").table
+    >>> best = budget.optimize(items).table
+    >>> best.groupby("budget_group").budget_multiplier.first().round(3).to_dict()
+    {'A': 0.004, 'B': 0.196, 'C': 0.267}
+    """
+    return MODEL.optimize(items, history=history, **columns)
+
+
+@documented(MODEL)
+def evaluate(
+    items: pd.DataFrame | None,
+    policy: pd.DataFrame,
+    *,
+    history: pd.DataFrame | None = None,
+    **columns: object,
+) -> Result:
+    """Price each item's Q and r, and say where a group's orders exceed its budget.
+
+    Notes
+    -----
+    The cost is the one that `optimize` minimises (Budiawati, Prassetiyo and Rispianda).
+
+    Examples
+    --------
+    >>> from invmodels import budget, read_items
+    >>> items = read_items("sample_data/fabric_by_class.csv").table
+    >>> budget.evaluate(items, items[["item"]].assign(order_quantity=1e6)).table.note[0]
+    "...Its group's orders exceed the `budget`..."
+    """
+    return MODEL.evaluate(items, policy, history=history, **columns)

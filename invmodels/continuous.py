@@ -1,18 +1,12 @@
-"""Continuous review (Q, r): order Q whenever the stock position falls to r.
+"""Continuous review (Q, r): order Q whenever the stock position falls to r."""
 
-The yearly cost is A·D/Q + stock(Q/D, r), with the lead time as the protection time. It is
-Hadley and Whitin's approximation, as used by Purnomo for lost sales and by Rini and Ananda for
-backorders.
-
->>> import invmodels, pandas as pd
->>> best = invmodels.continuous.optimize(pd.read_csv("sample_data/steel.csv")).table
->>> best[["order_quantity", "reorder_point"]].round(1).values.tolist()
-[[725.6, 508.6]]
-"""
+import pandas as pd
 
 from invmodels.core.items import Items
+from invmodels.core.result import Result
 from invmodels.core.stock_cost import StockPoint
 from invmodels.solvers import reorder_policy
+from invmodels.solvers.docstrings import documented
 from invmodels.solvers.model import Answer, Model
 from invmodels.solvers.policy import Policy
 
@@ -31,4 +25,51 @@ MODEL = Model(
     solve=_solve,
     decisions=reorder_policy.DECISIONS,
 )
-optimize, evaluate = MODEL.optimize, MODEL.evaluate
+
+
+@documented(MODEL)
+def optimize(
+    items: pd.DataFrame | None = None, *, history: pd.DataFrame | None = None, **columns: object
+) -> Result:
+    """Find each item's cheapest order quantity Q and reorder point r.
+
+    Notes
+    -----
+    Minimises A·D/Q + h·(Q/2 + r − μ + ℓ·n) + π·n·D/Q, where μ is the mean demand in the lead time,
+    n the expected shortage in a cycle, and ℓ is 1 for lost sales. Source: Hadley and Whitin,
+    *Analysis of Inventory Systems*.
+
+    Examples
+    --------
+    >>> from invmodels import continuous, read_items
+    >>> items = read_items("sample_data/steel.csv").table
+    >>> best = continuous.optimize(items).table
+    >>> best[["order_quantity", "reorder_point"]].round(1).values.tolist()
+    [[725.6, 508.6]]
+    """
+    return MODEL.optimize(items, history=history, **columns)
+
+
+@documented(MODEL)
+def evaluate(
+    items: pd.DataFrame | None,
+    policy: pd.DataFrame,
+    *,
+    history: pd.DataFrame | None = None,
+    **columns: object,
+) -> Result:
+    """Price an order quantity and a reorder point for each item.
+
+    Notes
+    -----
+    The cost is the one that `optimize` minimises (Hadley and Whitin).
+
+    Examples
+    --------
+    >>> from invmodels import continuous, read_items
+    >>> items = read_items("sample_data/steel.csv").table
+    >>> policy = items[["item"]].assign(order_quantity=168, reorder_point=500)
+    >>> print(f"{continuous.evaluate(items, policy).table.cost_total[0]:.3g}")
+    2.92e+09
+    """
+    return MODEL.evaluate(items, policy, history=history, **columns)

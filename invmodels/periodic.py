@@ -1,21 +1,15 @@
-"""Periodic review (T, R): every T, order enough to bring the stock position up to R.
-
-The yearly cost is A/T + stock(T, R), with T plus the lead time as the protection time (Hadley and
-Whitin; Rini and Ananda; Eynan and Kropp). It can have two local minima in T.
-
->>> import invmodels, pandas as pd
->>> best = invmodels.periodic.optimize(pd.read_csv("sample_data/steel.csv")).table
->>> best[["review_days", "order_up_to"]].round(1).values.tolist()
-[[68.0, 1331.4]]
-"""
+"""Periodic review (T, R): every T, order enough to bring the stock position up to R."""
 
 import numpy as np
+import pandas as pd
 
 from invmodels.core.items import Items
+from invmodels.core.result import Result
 from invmodels.core.stock_cost import Cycle, StockPoint
 from invmodels.core.units import YEAR_DAYS
 from invmodels.solvers.best_cycle import best_cycle, reject_vanishing
 from invmodels.solvers.cycle_cost import CycleCost
+from invmodels.solvers.docstrings import documented
 from invmodels.solvers.model import Answer, Model
 from invmodels.solvers.policy import Policy
 from invmodels.solvers.policy_report import level_or_best, report
@@ -57,4 +51,51 @@ MODEL = Model(
     decisions=("review_days", "order_up_to"),
     accepts=("review_days",),
 )
-optimize, evaluate = MODEL.optimize, MODEL.evaluate
+
+
+@documented(MODEL)
+def optimize(
+    items: pd.DataFrame | None = None, *, history: pd.DataFrame | None = None, **columns: object
+) -> Result:
+    """Find each item's cheapest review period T and order-up-to level R.
+
+    Notes
+    -----
+    Minimises A/T + h·(D·T/2 + R − μ + ℓ·n) + π·n/T, where μ is the mean demand in T plus the lead
+    time, n the expected shortage in a cycle, and ℓ is 1 for lost sales. The cost can have two local
+    minima in T, so T is scanned. `review_days` in the item table fixes T. Source: Hadley and
+    Whitin, *Analysis of Inventory Systems*.
+
+    Examples
+    --------
+    >>> from invmodels import periodic, read_items
+    >>> items = read_items("sample_data/steel.csv").table
+    >>> periodic.optimize(items).table[["review_days", "order_up_to"]].round(1).values.tolist()
+    [[68.0, 1331.4]]
+    """
+    return MODEL.optimize(items, history=history, **columns)
+
+
+@documented(MODEL)
+def evaluate(
+    items: pd.DataFrame | None,
+    policy: pd.DataFrame,
+    *,
+    history: pd.DataFrame | None = None,
+    **columns: object,
+) -> Result:
+    """Price a review period and an order-up-to level for each item.
+
+    Notes
+    -----
+    The cost is the one that `optimize` minimises (Hadley and Whitin).
+
+    Examples
+    --------
+    >>> from invmodels import periodic, read_items
+    >>> items = read_items("sample_data/steel.csv").table
+    >>> policy = items[["item"]].assign(review_days=68, order_up_to=1331)
+    >>> print(f"{periodic.evaluate(items, policy).table.cost_total[0]:.4g}")
+    2.014e+09
+    """
+    return MODEL.evaluate(items, policy, history=history, **columns)

@@ -1,22 +1,16 @@
-"""Production quantity (Q, r): start a run of Q whenever the stock position falls to r.
-
-Stock builds at P − D during a run, so the cost is that of continuous review with cycle stock
-scaled by ρ = 1 − D/P, and `order_cost` is the set-up cost (Susanto).
-
->>> import invmodels, pandas as pd
->>> best = invmodels.production.optimize(pd.read_csv("sample_data/plant.csv")).table
->>> best["order_quantity"].round().tolist()
-[1158004.0, 560063.0]
-"""
+"""Production quantity (Q, r): start a run of Q whenever the stock position falls to r."""
 
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from invmodels.core.items import Items
+from invmodels.core.result import Result
 from invmodels.core.stock_cost import StockPoint
 from invmodels.core.units import YEAR_DAYS
 from invmodels.solvers import reorder_policy
+from invmodels.solvers.docstrings import documented
 from invmodels.solvers.model import Answer, Model
 from invmodels.solvers.policy import Policy
 
@@ -53,4 +47,51 @@ MODEL = Model(
     decisions=reorder_policy.DECISIONS,
     needs=("annual_production_rate",),
 )
-optimize, evaluate = MODEL.optimize, MODEL.evaluate
+
+
+@documented(MODEL)
+def optimize(
+    items: pd.DataFrame | None = None, *, history: pd.DataFrame | None = None, **columns: object
+) -> Result:
+    """Find each item's cheapest run size Q and reorder point r.
+
+    Notes
+    -----
+    Stock builds at P − D during a run, so this minimises A·D/Q + h·(ρ·Q/2 + r − μ + ℓ·n) + π·n·D/Q:
+    the cost of `continuous`, with ρ = 1 − D/P and `order_cost` as the set-up cost A. Source:
+    Susanto, *Pengembangan Model Persediaan Economic Manufacturing Quantity (EMQ) yang Multi Item
+    dan Probabilistik*.
+
+    Examples
+    --------
+    >>> from invmodels import production, read_items
+    >>> items = read_items("sample_data/plant.csv").table
+    >>> production.optimize(items).table.order_quantity.round().tolist()
+    [1158004.0, 560063.0]
+    """
+    return MODEL.optimize(items, history=history, **columns)
+
+
+@documented(MODEL)
+def evaluate(
+    items: pd.DataFrame | None,
+    policy: pd.DataFrame,
+    *,
+    history: pd.DataFrame | None = None,
+    **columns: object,
+) -> Result:
+    """Price a run size and a reorder point for each item.
+
+    Notes
+    -----
+    The cost is the one that `optimize` minimises (Susanto).
+
+    Examples
+    --------
+    >>> from invmodels import production, read_items
+    >>> items = read_items("sample_data/plant.csv").table
+    >>> policy = items[["item"]].assign(order_quantity=items.annual_demand / 4)
+    >>> production.evaluate(items, policy).table.orders_per_year.tolist()
+    [4.0, 4.0]
+    """
+    return MODEL.evaluate(items, policy, history=history, **columns)

@@ -1,20 +1,15 @@
-"""Vendor and buyer (Q, r, m): one production batch is delivered in m shipments of Q.
-
-The two parties' yearly cost is (A/m + F)·D/Q + stock(Q/D, r) + vendor(Q, m). A shipment must be
-made before it can leave, so the protection time is Q/P + L (Ben-Daya and Hariga).
-
->>> import invmodels, pandas as pd
->>> best = invmodels.vendor_buyer.optimize(pd.read_csv("sample_data/vendor_buyer.csv")).table
->>> best.loc[0, ["order_quantity", "shipments_per_batch"]].astype(int).tolist()
-[115, 5]
-"""
+"""Vendor and buyer (Q, r, m): one production batch is delivered in m shipments of Q."""
 
 from dataclasses import replace
 
+import pandas as pd
+
 from invmodels.core.items import Items
+from invmodels.core.result import Result
 from invmodels.core.stock_cost import StockPoint
 from invmodels.solvers import reorder_policy, vendor_cost
 from invmodels.solvers.cycle_cost import CycleCost
+from invmodels.solvers.docstrings import documented
 from invmodels.solvers.model import Answer, Model
 from invmodels.solvers.policy import Policy
 from invmodels.solvers.policy_report import with_vendor
@@ -46,4 +41,52 @@ MODEL = Model(
     decisions=(*reorder_policy.DECISIONS, "shipments_per_batch"),
     needs=(*vendor_cost.COLUMNS, "shipment_cost"),
 )
-optimize, evaluate = MODEL.optimize, MODEL.evaluate
+
+
+@documented(MODEL)
+def optimize(
+    items: pd.DataFrame | None = None, *, history: pd.DataFrame | None = None, **columns: object
+) -> Result:
+    """Find the shipment Q, reorder point r and shipments per batch m that cost both parties least.
+
+    Notes
+    -----
+    Minimises the cost of `continuous`, at A/m + F a shipment, plus the vendor's K·D/(m·Q) +
+    h_v·(Q/2)·(m·(1 − D/P) − 1 + 2·D/P). A shipment must be made before it can leave, so the
+    protection interval is Q/P + L. Source: Ben-Daya and Hariga, *Integrated single vendor single
+    buyer model with stochastic demand and variable lead time*.
+
+    Examples
+    --------
+    >>> from invmodels import vendor_buyer, read_items
+    >>> items = read_items("sample_data/vendor_buyer.csv").table
+    >>> best = vendor_buyer.optimize(items).table
+    >>> best.loc[0, ["order_quantity", "shipments_per_batch"]].astype(int).tolist()
+    [115, 5]
+    """
+    return MODEL.optimize(items, history=history, **columns)
+
+
+@documented(MODEL)
+def evaluate(
+    items: pd.DataFrame | None,
+    policy: pd.DataFrame,
+    *,
+    history: pd.DataFrame | None = None,
+    **columns: object,
+) -> Result:
+    """Price a shipment size, a reorder point and the shipments per batch, for both parties.
+
+    Notes
+    -----
+    The cost is the one that `optimize` minimises (Ben-Daya and Hariga).
+
+    Examples
+    --------
+    >>> from invmodels import vendor_buyer, read_items
+    >>> items = read_items("sample_data/vendor_buyer.csv").table
+    >>> policy = items[["item"]].assign(order_quantity=115, reorder_point=49, shipments_per_batch=5)
+    >>> print(f"{vendor_buyer.evaluate(items, policy).table.cost_total[0]:.2f}")
+    2007.77
+    """
+    return MODEL.evaluate(items, policy, history=history, **columns)

@@ -71,5 +71,5 @@ def test_importing_the_package_loads_no_dashboard():
 @pytest.mark.parametrize("model", MODELS.values(), ids=list(MODELS))
 def test_each_model_is_public_and_has_a_page(model):
     assert model.module in invmodels.__all__
-    assert importlib.import_module(f"invmodels.{model.module}").optimize == model.optimize
+    assert importlib.import_module(f"invmodels.{model.module}").MODEL is model
     assert (ROOT / "pages" / f"{model.module}.py").exists()

@@ -1,20 +1,22 @@
 """Every example in the docs runs, and prints what the docs say that it prints."""
 
 import doctest
+import inspect
 import re
 import shlex
 import shutil
 from pathlib import Path
 
 import pytest
+from numpydoc.docscrape import NumpyDocString
 
-import invmodels
 from invmodels import cli
-from invmodels.models import MODELS
+from tests.support.public import public_functions
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+FUNCTIONS = {n: f for n, f in public_functions().items() if "." in n}
 LOOSELY = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
@@ -63,9 +65,20 @@ def test_command_line_examples(page, capsys):
             assert not shown or doctest.OutputChecker().check_output(shown, printed, LOOSELY)
 
 
-@pytest.mark.parametrize("model", MODELS.values(), ids=list(MODELS))
-def test_the_example_in_each_model(model):
-    run_session(getattr(invmodels, model.module).__doc__, {}, model.name)
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_each_public_function_is_documented_and_its_example_runs(name):
+    function = FUNCTIONS[name]
+    sections = NumpyDocString(inspect.getdoc(function))
+    described = {n.strip(" *") for p in sections["Parameters"] for n in p.name.split(",")}
+    assert described == set(inspect.signature(function).parameters)
+    assert sections["Returns"]
+    assert sections["Raises"]
+    run_session("\n".join(sections["Examples"]), {}, name)
+
+
+def test_no_two_public_functions_share_a_summary():
+    summaries = [function.__doc__.splitlines()[0] for function in FUNCTIONS.values()]
+    assert len(set(summaries)) == len(summaries)
 
 
 @each_page

@@ -67,11 +67,7 @@ class Model:
         history: pd.DataFrame | None = None,
         **columns: object,
     ) -> Result:
-        """Find the cheapest policy for every item, and price it.
-
-        `history` supplies the demand of items that state none. A keyword named after a column
-        fills that column's blanks.
-        """
+        """Find the cheapest policy for every item, and price it."""
         return self._run(items, None, history, columns)
 
     def evaluate(
@@ -82,10 +78,7 @@ class Model:
         history: pd.DataFrame | None = None,
         **columns: object,
     ) -> Result:
-        """Price a policy: a table of `item` and the decisions, such as `optimize` returns.
-
-        A decision left blank takes its best value, given the others.
-        """
+        """Price a policy: a table of `item` and the decisions, such as `optimize` returns."""
         if policy is None:
             raise InputError("There is no policy to price: give a table of `item` and decisions.")
         return self._run(items, policy, history, columns)

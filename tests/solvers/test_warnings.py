@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 import pytest
-from tests.solvers.test_edges import items, solved
 
 from invmodels import InputError, budget, continuous, joint, periodic
 from invmodels.core.wording import plain_words
+from tests.solvers.test_edges import items, solved
 
 
 def priced(model, change, **decisions):

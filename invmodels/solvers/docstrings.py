@@ -1,0 +1,70 @@
+"""Complete a model's public docstrings from its declaration, so that `help()` cannot go stale."""
+
+import inspect
+import textwrap
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
+
+from invmodels.core.columns import COLUMNS
+from invmodels.solvers.model import Model
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_ARGUMENTS = {
+    "items": """pandas.DataFrame or None
+A row for each item. With None, the items are the history's. Every row needs `item`, either
+`shortage_cost` (money for each unit short) or a service target, and these columns:
+
+{required}
+
+Optional columns: {optional}.""",
+    "policy": """pandas.DataFrame
+`item` and the decisions, as `optimize` returns them. A blank decision takes its best value.
+
+{decisions}""",
+    "history": """pandas.DataFrame, optional
+Demand, as `read_demand` returns it. It gives the mean and sd of items that state none.""",
+    "columns": """object
+A keyword named after a column, in any time unit, fills that column's blanks.""",
+}
+_OUTCOME = """Returns
+-------
+Result
+    `table` has a row for each item, in order. It holds these decisions, then stock, service
+    (`fill_rate`, `cycle_service`), yearly costs (`cost_total` and its parts), `status` and `note`.
+    A row that cannot be solved is "invalid", and its note says why.
+
+{decisions}
+
+Raises
+------
+InputError
+    If a needed column is absent, or a keyword is unknown or out of range.
+"""
+
+
+def documented(model: Model) -> Callable[[Function], Function]:
+    """Put Parameters, Returns and Raises before the Notes of `optimize` or `evaluate`."""
+    optional = ", ".join(f"`{name}`" for name in model.inputs if name not in model.required)
+    parts = {
+        "required": _bullets(model.required),
+        "optional": "\n".join(textwrap.wrap(optional, 76)),
+        "decisions": _bullets(model.decisions),
+    }
+
+    def complete(function: Function) -> Function:
+        lines = ["Parameters", "----------"]
+        for name, parameter in inspect.signature(function).parameters.items():
+            kind, _, about = _ARGUMENTS[name].format(**parts).partition("\n")
+            stars = "**" if parameter.kind is parameter.VAR_KEYWORD else ""
+            lines += [f"{stars}{name} : {kind}", textwrap.indent(about, "    ")]
+        lines += ["", _OUTCOME.format(decisions=textwrap.indent(parts["decisions"], "    "))]
+        own = inspect.getdoc(function) or ""  # there is none under python -OO
+        function.__doc__ = own.replace("Notes\n", "\n".join([*lines, "Notes\n"]), 1)
+        return function
+
+    return complete
+
+
+def _bullets(names: Iterable[str]) -> str:
+    return "\n".join(f"- `{name}`: {COLUMNS[name].heading()}" for name in names)
