@@ -1,7 +1,8 @@
 """A demand history as statistics may use it.
 
-A history has one row an item and one column a month; NaN is unknown. Readers list partly covered
-months, as "YYYY-MM" strings, in `history.attrs[PARTIAL_MONTHS]`.
+A history has one row an item and one column a period: a month, or a week from Monday to Sunday.
+NaN is unknown. Readers list partly covered periods in `history.attrs[PARTIAL_MONTHS]`, each as
+`str(period)`: "2024-08" or "2024-08-05/2024-08-11".
 """
 
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ import pandas as pd
 
 from invmodels.core.arrays import Floats
 from invmodels.core.errors import InputError, count_of, name_some
+from invmodels.core.periods import PeriodKind, period_kind, read_periods
 
 PARTIAL_MONTHS = "partial_months"
 KEY_JOIN = " | "  # between the parts of a compound key, such as an item and its location
@@ -18,15 +20,23 @@ KEY_JOIN = " | "  # between the parts of a compound key, such as an item and its
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """Demand in consecutive months: negative months count as zero, partial ones as unknown."""
+    """Demand in consecutive periods: negative ones count as zero, partial ones as unknown."""
 
     items: pd.Index
-    months: pd.PeriodIndex
+    periods: pd.PeriodIndex
     values: Floats
     notes: list[str]
 
+    @property
+    def period(self) -> PeriodKind:
+        return period_kind(self.periods)
+
+    @property
+    def months(self) -> pd.PeriodIndex:
+        return self.periods
+
     def moments(self) -> tuple[Floats, Floats]:
-        """Return each item's monthly mean and sample sd; NaN where too few months are known."""
+        """Return each item's mean and sample sd a period; NaN where too few periods are known."""
         known = ~np.isnan(self.values)
         count = known.sum(axis=1)
         filled = np.where(known, self.values, 0.0)
@@ -36,9 +46,14 @@ class History:
         # A constant series must not get an sd out of rounding error.
         return mean, np.where(sd < 1e-13 * mean, 0.0, sd)
 
+    def annual_moments(self) -> tuple[Floats, Floats]:
+        """Return the mean and sd of a year's demand, taking the periods as independent."""
+        mean, sd = self.moments()
+        return self.period.per_year * mean, self.period.per_year**0.5 * sd
+
 
 def usable_history(history: pd.DataFrame) -> History:
-    """Check a history table and apply the rules for negative, partial and absent months."""
+    """Check a history table and apply the rules for negative, partial and absent periods."""
     if not isinstance(history, pd.DataFrame):
         raise InputError("The history must be a table: pass read_demand(...).table.")
     if "item" in history.columns.to_list():
@@ -49,39 +64,22 @@ def usable_history(history: pd.DataFrame) -> History:
     if not items.is_unique:
         repeated = name_some(items[items.duplicated()].unique())
         raise InputError(f"The history has several rows for {repeated}: sum them into one.")
-    given = _months(history.columns)
-    months = pd.period_range(given.min(), given.max(), freq="M")
-    values = np.full((len(items), len(months)), np.nan)
-    values[:, months.get_indexer(given)] = _numbers(history)
+    given = read_periods(history.columns)
+    periods = pd.period_range(given.min(), given.max())
+    values = np.full((len(items), len(periods)), np.nan)
+    values[:, periods.get_indexer(given)] = _numbers(history)
 
     notes = []
     negative = values < 0
     if negative.any():
         values[negative] = 0.0
-        notes.append(
-            f"Counted as zero: {count_of(int(negative.sum()), 'negative month')}, of "
-            f"{name_some(items[negative.any(axis=1)])}."
-        )
-    partial = months.astype("str").isin(history.attrs.get(PARTIAL_MONTHS, ()))
+        counted = count_of(int(negative.sum()), f"negative {period_kind(periods).name}")
+        notes.append(f"Counted as zero: {counted}, of {name_some(items[negative.any(axis=1)])}.")
+    partial = periods.astype("str").isin(history.attrs.get(PARTIAL_MONTHS, ()))
     if partial.any():
         values[:, partial] = np.nan
-        notes.append(f"Left out as only partly covered: {name_some(months[partial])}.")
-    return History(items, months, values, notes)
-
-
-def _months(columns: pd.Index) -> pd.PeriodIndex:
-    mend = "The history needs one column a month, such as 2024-08"
-    if pd.api.types.is_numeric_dtype(columns):
-        raise InputError(f"{mend}; its columns are plain numbers.")
-    if isinstance(columns, pd.PeriodIndex) and columns.freqstr != "M":
-        raise InputError(f"{mend}; its periods are not months.")
-    try:
-        months = pd.PeriodIndex(columns, freq="M")
-    except (ValueError, TypeError) as error:
-        raise InputError(f"{mend}; it has {name_some(columns, 4)}.") from error
-    if months.hasnans or not months.is_unique:
-        raise InputError(f"{mend}; a month is blank or appears twice.")
-    return months
+        notes.append(f"Left out as only partly covered: {name_some(periods[partial])}.")
+    return History(items, periods, values, notes)
 
 
 def _numbers(history: pd.DataFrame) -> Floats:

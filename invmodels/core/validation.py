@@ -101,7 +101,7 @@ def match_history(items: Items, history: History, relying: Mask) -> np.ndarray:
         relying & ~listed, f"The item is not in the history: check its spelling, or {mend}"
     )
     unknown = np.all(np.isnan(history.values), axis=1)[rows]
-    items.reject(relying & listed & unknown, f"No month of its history is known: {mend}")
+    items.reject(relying & listed & unknown, f"None of its history is known: {mend}")
     if "location" in items:
         shared = listed & (items.text("location").groupby(rows).transform("nunique") > 1).to_numpy()
         items.reject(
@@ -234,9 +234,9 @@ def _keywords(defaults: Mapping[str, object]) -> dict[str, tuple[str, Header]]:
 def _fill_from_history(items: Items, history: History) -> None:
     no_mean, no_sd = (items.blank(name) for name in _DEMAND)
     rows = match_history(items, history, no_mean)
-    mean, sd = (np.where(rows >= 0, moment[rows], np.nan) for moment in history.moments())
-    items.values["annual_demand"] = np.where(no_mean, 12 * mean, items["annual_demand"])
-    items.values["annual_demand_sd"] = np.where(no_sd, 12**0.5 * sd, items["annual_demand_sd"])
+    mean, sd = (np.where(rows >= 0, moment[rows], np.nan) for moment in history.annual_moments())
+    items.values["annual_demand"] = np.where(no_mean, mean, items["annual_demand"])
+    items.values["annual_demand_sd"] = np.where(no_sd, sd, items["annual_demand_sd"])
     # Demand that the history could not supply has had its complaint, and is not also "blank".
     unknown = no_mean & np.isnan(mean)
     for name in _DEMAND:
