@@ -6,7 +6,6 @@ To record a release, run this from the root of a checkout of it:
 """
 
 import contextlib
-import dataclasses
 import inspect
 import io
 import json
@@ -80,13 +79,8 @@ def results():
 
 
 def _parts(result):
-    parts = []
-    for field in dataclasses.fields(result):
-        value = getattr(result, field.name)
-        parts.append(field.name)
-        if isinstance(value, pd.DataFrame):
-            parts += [f"{field.name}.{name}" for name in value.columns if isinstance(name, str)]
-    return parts
+    attributes = [name for name in dir(result) if not name.startswith("_")]
+    return attributes + [f"table.{name}" for name in result.table if isinstance(name, str)]
 
 
 def commands():
