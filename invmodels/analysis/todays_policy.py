@@ -1,20 +1,14 @@
-"""Today's policy, read from the `current_` columns and priced by the model that it follows."""
+"""Today's policy, priced by the model that it follows."""
 
 import numpy as np
 import pandas as pd
 
 from invmodels.core.arrays import Mask
 from invmodels.core.items import Items
+from invmodels.core.todays_policy import CONTRADICTION, TODAY_COLUMNS, TodaysPolicy
 from invmodels.core.units import YEAR_DAYS
 from invmodels.core.validation import read_columns
 from invmodels.models import MODELS
-
-TODAY_COLUMNS = (
-    "current_order_quantity",
-    "current_reorder_point",
-    "current_review_days",
-    "current_order_up_to",
-)
 
 
 def price_today(items: pd.DataFrame) -> pd.DataFrame:
@@ -47,21 +41,16 @@ def price_today(items: pd.DataFrame) -> pd.DataFrame:
 
 def read_today(stated: Items) -> tuple[pd.DataFrame, Mask, Mask]:
     """Return today's decisions, and which items follow continuous and which periodic review."""
-    lot, low, days, high = (stated[name] for name in TODAY_COLUMNS)
-    # Stock systems write 0 for a setting that is not in use.
-    lot, days, high = (np.where(values > 0, values, np.nan) for values in (lot, days, high))
-    has_lot, has_days, has_high = (~np.isnan(values) for values in (lot, days, high))
-    has_low = ~np.isnan(low) & ((low != 0) | has_lot | (has_high & ~has_days))
-
-    stated.reject(
-        has_low & ~has_lot & (high < low),
-        "`current_order_up_to` is below `current_reorder_point`: change one of them.",
-    )
+    today = TodaysPolicy.of(stated)
+    lot, low = today.order_quantity, today.reorder_point
+    days, high = today.review_days, today.order_up_to
+    has_lot, has_low, has_days, has_high = (~np.isnan(x) for x in (lot, low, days, high))
+    stated.reject(today.contradictory, f"{CONTRADICTION}: change one of them.")
     # A min and max that demand crosses between two reviews orders at every review.
     min_max = (
         has_low & ~has_lot & (high - low > np.fmax(stated["annual_demand"] * days, 0) / YEAR_DAYS)
     )
-    by_lot = (has_lot & has_low) | min_max
+    by_lot = today.fixed_quantity | min_max
     periodic = ~by_lot & (has_high | (has_days & ~has_lot & ~has_low))
     continuous = ~periodic & (has_lot | has_low)
 
@@ -79,7 +68,7 @@ def read_today(stated: Items) -> tuple[pd.DataFrame, Mask, Mask]:
         stated.comment(unused, f"`{name}` is left out of its price.")
     decisions = {
         "order_quantity": np.where(min_max, high - low, lot),
-        "reorder_point": np.where(has_low, low, np.nan),
+        "reorder_point": low,
         "review_days": days,
         "order_up_to": high,
     }

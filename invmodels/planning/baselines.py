@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from invmodels.core.arrays import Floats, Ints, Mask
+from invmodels.core.arrays import Floats, Ints
 from invmodels.core.errors import name_some
 from invmodels.core.history import History
-from invmodels.core.items import Items
+from invmodels.core.todays_policy import CONTRADICTION, TodaysPolicy
 from invmodels.core.units import MONTH_DAYS
 from invmodels.planning.catalogue import Catalogue, review_months
 from invmodels.planning.service_model import ServiceModel
@@ -57,14 +57,12 @@ def todays_policy(catalogue: Catalogue, months: int) -> BaselinePolicy:
     With no review period of its own, a reorder point is watched daily, and an order-up-to level
     alone is reviewed when the plan is.
     """
-    items = catalogue.items
-    top, point = items["current_order_up_to"], items["current_reorder_point"]
-    lot = np.where(np.isnan(top), items["current_order_quantity"], 0.0)
-    rows = np.flatnonzero(_complete(items))
-    stated = items["current_review_days"]
+    today = TodaysPolicy.of(catalogue.items)
+    point, stated, high = today.reorder_point, today.review_days, today.highest_position
+    lot = np.where(today.fixed_quantity, today.order_quantity, 0.0)
+    rows = np.flatnonzero(today.complete)
     review = np.where(np.isnan(point), catalogue.review * MONTH_DAYS, 1.0)
     review = np.where(np.isnan(stated), review, review_months(stated) * MONTH_DAYS)
-    high = np.where(np.isnan(top), point + lot, top)
     return BaselinePolicy(
         rows,
         np.tile(high[rows], (months, 1)),
@@ -74,19 +72,17 @@ def todays_policy(catalogue: Catalogue, months: int) -> BaselinePolicy:
 
 
 def doubts(catalogue: Catalogue) -> list[str]:
-    """Name the items whose `current_` columns are not replayed as they stand."""
-    items = catalogue.items
-    top, point = items["current_order_up_to"], items["current_reorder_point"]
-    begun = ~np.isnan(point) | (items["current_order_quantity"] > 0)
+    """Name the items whose `current_` columns cannot be replayed."""
+    today, names = TodaysPolicy.of(catalogue.items), catalogue.items.text("item")
+    begun = ~np.isnan(today.reorder_point) | ~np.isnan(today.order_quantity)
     found = {
-        "Left out of today's policy, which takes both `current_reorder_point` and "
-        "`current_order_quantity`": begun & ~_complete(items),
-        "`current_reorder_point` is above `current_order_up_to`, and is lowered to it": point > top,
+        "which takes both `current_reorder_point` and `current_order_quantity`": (
+            begun & ~today.complete & ~today.contradictory
+        ),
+        f"because {CONTRADICTION}": today.contradictory,
     }
-    names = items.text("item")
-    return [f"{words}: {name_some(names[which])}." for words, which in found.items() if which.any()]
-
-
-def _complete(items: Items) -> Mask:
-    by_lot = ~np.isnan(items["current_reorder_point"]) & (items["current_order_quantity"] > 0)
-    return by_lot | ~np.isnan(items["current_order_up_to"])
+    return [
+        f"Left out of today's policy, {why}: {name_some(names[which])}."
+        for why, which in found.items()
+        if which.any()
+    ]
