@@ -3,9 +3,7 @@
 from invmodels.ui import page, state
 from invmodels.ui.plan.view import show_plan
 
-page.start(
-    "Catalogue plan", "A min and a max for every item: one promise, kept with the least stock."
-)
+page.start("Catalogue plan", "Levels and orders for every item, under one service target.")
 data = state.dataset("catalogue")
 page.data_banner(data)
 show_plan(data)

@@ -8,7 +8,7 @@ from invmodels.workspace.workspace import Workspace
 from tests.support.apptest import open_page, page_text, run, workspace_of
 from tests.support.catalogues import history_of, items_of, noisy
 
-TABS = ("Order now", "Min and max", "Least served", "Backtest", "Export")
+TABS = ("Order now", "Levels", "Least served", "Backtest", "Export")
 
 
 def open_tab(app, name):

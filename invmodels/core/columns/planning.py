@@ -35,7 +35,7 @@ COLUMNS = (
         "span_demand_sd",
         "Error of demand to cover",
         "{unit}",
-        "The standard deviation of that forecast's error over the whole span.",
+        "The standard deviation of that forecast's error over the protection interval.",
     ),
     Column("stock_value", "Stock value", "{currency}", "Mean stock on hand, at unit cost."),
     Column("reason", "Why", "", "What set this item's levels.", kind="text"),
@@ -49,8 +49,8 @@ COLUMNS = (
         "order_now",
         "Order now",
         "{unit}",
-        "What lifts the stock position to the max, in whole packs and at least the minimum order. "
-        "0 while the position is above the min.",
+        "What lifts the stock position to the order-up-to level, in whole packs and at least the "
+        "minimum order. 0 while the position is above the reorder point.",
     ),
     Column("order_value", "Order value", "{currency}", "What to order now, at unit cost."),
     Column("order_lines", "Items to order", "", "How many items are on the order.", kind="whole"),

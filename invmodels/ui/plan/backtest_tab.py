@@ -4,7 +4,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from invmodels.core.columns import choice_label
+from invmodels.core.columns import COLUMNS, choice_label
 from invmodels.core.wording import Labels
 from invmodels.planning.backtest import LEAST_SCORED, Backtest, backtest_for, months_of, most_months
 from invmodels.planning.explain import goal_in_words
@@ -69,8 +69,8 @@ def show_backtest(made: Work) -> None:
         st.markdown("**Stock against service**")
         theme.show(_curve(curve, found.table, measure, stock, labels), key="plan_curve")
         st.caption(
-            "Lower and further right is better. Each line turns one dial, held the same in all "
-            "months; the large marks are the table's rows."
+            "Lower and further right is better. Each line runs from a low service level to a "
+            "high one; the large marks are the table's rows."
         )
     _one_item(made, found)
     notes = [goal_in_words(made.goal), *found.notes]
@@ -152,10 +152,9 @@ def _one_item(made: Work, found: Backtest) -> None:
     ):
         chart.add_bar(x=month, y=values, name=name, marker_color=colour)
     line = {"color": _COLOURS[policy], "shape": "hvh"}
-    chart.add_scatter(x=month, y=rows["order_up_to"], name="Max", mode="lines", line=line)
-    if (rows["reorder_point"] < rows["order_up_to"]).any():
-        dashed = line | {"dash": "dot"}
-        chart.add_scatter(x=month, y=rows["reorder_point"], name="Min", mode="lines", line=dashed)
+    for level, dash in (("order_up_to", "solid"), ("reorder_point", "dot")):
+        style = {"name": COLUMNS[level].label, "mode": "lines", "line": line | {"dash": dash}}
+        chart.add_scatter(x=month, y=rows[level], **style)
     chart.add_scatter(
         x=month, y=rows["closing_stock"], name="Month-end stock", line_color=theme.TEAL
     )

@@ -35,16 +35,15 @@ def choose_review(data: Dataset) -> int:
 
 def choose_goal(data: Dataset, priced: bool, stock_at_target: float | None) -> Goal:
     """Ask for the goal. A new cap starts from `stock_at_target`, the last plan's stock value."""
-    aims = list(_AIMS) if priced else ["target"]
     aim = "target"
     if priced:
         aim = st.radio(
             "Plan for",
-            aims,
+            list(_AIMS),
             format_func=_AIMS.get,
             help="Name the service and get the least stock for it, or "
             "name the stock and get the most service.",
-            **state.setting("plan_aim", "target", aims),
+            **state.setting("plan_aim", "target", _AIMS),
         )
     target, cap = DEFAULT_TARGET, None
     if aim == "cap":
@@ -67,8 +66,8 @@ def choose_goal(data: Dataset, priced: bool, stock_at_target: float | None) -> G
         "Share out stock for",
         allocations,
         format_func=_ALLOCATIONS.get,
-        help="Counting units favours cheap items. Counting value treats cheap and dear ones alike, "
-        "and the target is then a share of value. The same target for all takes the most stock.",
+        help="Counting units favours cheap items. Counting value treats cheap and expensive ones "
+        "alike, and the target is then a share of value. One target for all takes the most stock.",
         **state.setting("plan_allocation", "units", allocations),
     )
     cutoffs = tuple(state.workspace().settings.get("abc_cutoffs", ABC_CUTOFFS))
@@ -91,7 +90,7 @@ def _cap(data: Dataset, start: float | None) -> float:
 
 def _floors() -> tuple[float, ...]:
     def slider(label: str, key: str, start: int) -> int:
-        about = "Keeps dear and slow items from being starved. An item's own figure comes first."
+        about = "Protects expensive and slow items. An item's own figure comes first."
         return st.slider(label, 0, 99, format="%d%%", help=about, **state.setting(key, start))
 
     sliders = st.container()

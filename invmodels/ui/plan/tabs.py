@@ -1,14 +1,12 @@
 """The tabs that show the plan itself."""
 
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import count_of
 from invmodels.planning import orders
 from invmodels.planning.explain import goal_in_words
@@ -24,10 +22,13 @@ _LEVELS = [
     *("safety_stock", "fill_rate", "days_of_cover", "stock_value", "unit", "abc_class"),
     *("reason", "status", "note"),
 ]
-_QUANTITIES = ("order_now", "stock_position", "reorder_point", "order_up_to", "excess_stock")
-_HEADINGS = {"reorder_point": "Min", "order_up_to": "Max"}
 _BANDS = np.array([0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.98])
-_LISTS = ("To order", "By supplier", "Running out", "Excess")
+_LISTS = {
+    "Order now": orders.order_list,
+    "By supplier": orders.by_supplier,
+    "Running out": orders.running_out,
+    "Excess": orders.excess,
+}
 
 
 def show_orders(made: Work) -> None:
@@ -39,28 +40,26 @@ def show_orders(made: Work) -> None:
         )
         page.link("data", "Add stock on the Data page")
         return
-    makers = orders.order_list, orders.by_supplier, orders.running_out, orders.excess
-    lists = [make(table) for make in makers]
-    counts = dict(zip(_LISTS, map(len, lists), strict=True))
+    counts = {name: len(rows) for name, rows in _lists(table).items()}
     chosen = st.segmented_control(
         "List",
-        _LISTS,
+        list(_LISTS),
         required=True,
         label_visibility="collapsed",
-        **state.setting("plan_list", _LISTS[0], _LISTS),
+        **state.setting("plan_list", "Order now", _LISTS),
     )
-    shown, many = lists[_LISTS.index(chosen)], count_of(counts[chosen], "item")
+    shown, many = _LISTS[chosen](table), count_of(counts[chosen], "item")
     if shown.empty:
         st.success(
             {
                 "Running out": "No item is likely to run out before a new order could arrive.",
-                "Excess": "No item holds more than its max.",
-            }.get(chosen, "Nothing needs ordering: every item is above its min.")
+                "Excess": "No item holds more than its order-up-to level.",
+            }.get(chosen, "Nothing needs ordering: every item is above its reorder point.")
         )
-    elif chosen == "To order":
+    elif chosen == "Order now":
         st.caption(
-            f"{many} at or below the min. {counts['Running out']:,} may run out before a new "
-            f"order arrives, and {counts['Excess']:,} hold an excess."
+            f"{many} at or below the reorder point. {counts['Running out']:,} may run out before "
+            f"a new order arrives, and {counts['Excess']:,} hold an excess."
         )
         _order_lines(made, shown)
     elif chosen == "By supplier":
@@ -70,12 +69,12 @@ def show_orders(made: Work) -> None:
             f"{many} out of stock, or likely to be before an order placed today arrives. Chase "
             "these first. What is on order is taken to arrive in time."
         )
-        _show(shown, made)
+        show_table(shown, labels)
     else:
         value = text.money(shown["excess_value"].sum(min_count=1), labels, short=True)
         worth = "" if value == text.BLANK else f", by {text.markdown(value)} in all"
-        st.caption(f"{many} above the max{worth}, counting what is on order.")
-        _show(shown, made)
+        st.caption(f"{many} in excess{worth}, counting what is on order.")
+        show_table(shown, labels)
 
 
 def _order_lines(made: Work, lines: pd.DataFrame) -> None:
@@ -98,15 +97,15 @@ def _order_lines(made: Work, lines: pd.DataFrame) -> None:
         value = text.money(totals["order_value"][supplier], made.data.labels)
         worth = "" if value == text.BLANK else f", worth {text.markdown(value)}"
         st.caption(f"{count_of(len(lines), 'item')}{worth}.")
-    _show(lines, made)
+    show_table(lines, made.data.labels)
     export_buttons(lines, "orders", made.data.labels, notes=_notes(made), title="Order now")
 
 
 def show_levels(made: Work) -> None:
     table = made.plan.table
     st.caption(
-        "At each review, if stock on hand plus on order is at or below the min, order up to the "
-        "max. With no order cost or minimum order, the two are equal."
+        "At each review, if stock on hand plus on order is at or below the reorder point, order up "
+        "to the order-up-to level. With no order cost or minimum order, the two are equal."
     )
     shown = table[[name for name in _LEVELS if name in table]]
     if (invalid := shown["status"] == "invalid").any():
@@ -120,7 +119,7 @@ def show_least_served(made: Work) -> None:
     table = made.plan.table
     fill = table.loc[table["status"] == "ok", "fill_rate"].to_numpy()
     st.caption(
-        "To hold less stock, the plan serves dear and uneven items less than the rest. Raise the "
+        "To hold less stock, the plan serves expensive and uneven items less well. Raise the "
         "lowest item fill rate to protect them all, or give one item its own on the Data page."
     )
     edges = [f"{100 * edge:.0f}" for edge in _BANDS]
@@ -136,16 +135,6 @@ def show_least_served(made: Work) -> None:
 def show_export(made: Work) -> None:
     table = made.plan.table
 
-    def lists() -> dict[str, pd.DataFrame]:
-        if "order_now" not in table:
-            return {}
-        return {
-            "Order now": orders.order_list(table),
-            "By supplier": orders.by_supplier(table),
-            "Running out": orders.running_out(table),
-            "Excess": orders.excess(table),
-        }
-
     st.markdown("**The whole plan**")
     export_buttons(
         table,
@@ -154,35 +143,26 @@ def show_export(made: Work) -> None:
         inputs=made.planner.catalogue.all_items.to_frame,
         notes=_notes(made),
         title="Plan",
-        more_sheets=lists,
+        more_sheets=lambda: _lists(table),
     )
     st.markdown("**Import files for an ERP**")
     erp_buttons(table, made.data.table, "plan")
+
+
+def _lists(table: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    return {name: make(table) for name, make in _LISTS.items() if "order_now" in table}
 
 
 def _notes(made: Work) -> list[str]:
     return [goal_in_words(made.goal), *made.plan.notes]
 
 
-def _show(table: pd.DataFrame, made: Work, **options: Any) -> Any:
-    """Draw a table in which whole quantities look whole, even beside others that are not."""
-    labels, names = made.data.labels, [name for name in _QUANTITIES if name in table]
-    config = {
-        name: st.column_config.NumberColumn(
-            _HEADINGS.get(name, COLUMNS[name].label), help=labels.heading(name), format="localized"
-        )
-        for name in names
-    }
-    rounded = {
-        name: table[name].mask(table[name].abs() >= 1, table[name].round(1)) for name in names
-    }
-    return show_table(table.assign(**rounded), labels, column_config=config, **options)
-
-
 def _show_with_reason(table: pd.DataFrame, made: Work, key: str) -> None:
     """The sentence is too long for a cell, so show the chosen row's above the table too."""
     sentence = st.container()
-    chosen = _show(table, made, key=key, on_select="rerun", selection_mode="single-cell")
+    chosen = show_table(
+        table, made.data.labels, key=key, on_select="rerun", selection_mode="single-cell"
+    )
     at = next((row for row, _ in chosen.selection.cells if row < len(table)), 0)
     row = table.iloc[at]
     sentence.info(f"**{text.markdown(row['item'])}**: {text.markdown(row['reason'])}")

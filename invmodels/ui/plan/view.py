@@ -14,7 +14,7 @@ from invmodels.workspace.item_values import Dataset
 
 _TABS = {
     "Order now": tabs.show_orders,
-    "Min and max": tabs.show_levels,
+    "Levels": tabs.show_levels,
     "Least served": tabs.show_least_served,
     "Backtest": backtest_tab.show_backtest,
     "Export": tabs.show_export,
@@ -39,7 +39,7 @@ def show_plan(data: Dataset) -> None:
             made = work.decide(data, review_days, planner, goal)
     except InputError as error:
         st.error(text.note(error))
-        page.link("data", "Mend it on the Data page")
+        page.link("data", "Fix it on the Data page")
         return
     if goal.cap is None:
         st.session_state[_LAST_VALUE] = made.plan.stock_value
@@ -105,7 +105,7 @@ def _headline(made: Work) -> None:
 def _caveats(made: Work) -> None:
     warnings = list(made.plan.warnings)
     if invalid := int((made.plan.table["status"] == "invalid").sum()):
-        warnings.append(f"Not planned: {count_of(invalid, 'item')}. “Min and max” says why.")
+        warnings.append(f"Not planned: {count_of(invalid, 'item')}. “Levels” says why.")
     for warning in warnings:
         st.warning(text.note(warning), icon=":material/warning:")
     if state.workspace().settings.get("demand_basis") == "forecast":
