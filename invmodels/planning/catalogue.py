@@ -151,10 +151,10 @@ def _costs(items: Items) -> Floats:
     priced = cost[cost > 0]
     if not len(priced):
         if len(items):
-            items.notes.append("No item has a `unit_cost` above 0, so all count as equally dear.")
+            items.notes.append("No item has a `unit_cost` above 0, so all count as equal in cost.")
         return np.ones(len(items))
     blank = np.isnan(cost)
-    items.comment(blank, "It has no `unit_cost`, so it is stocked like an item of middling cost.")
+    items.comment(blank, "It has no `unit_cost`, so it is stocked like an item of median cost.")
     items.comment(cost == 0, "Its `unit_cost` is 0, so it is stocked like the cheapest item.")
     if blank.any():
         items.notes.append(

@@ -11,7 +11,7 @@ from invmodels.planning.service_model import ServiceModel
 from invmodels.simulation.stock_ledger import OrderRule
 
 LIKELY = 0.5
-_NAMES = ["item", "description", "location", "supplier", "unit"]
+NAME_COLUMNS = ["item", "description", "location", "supplier", "unit"]
 
 
 def stock_columns(
@@ -42,7 +42,7 @@ def stock_columns(
 
 
 def order_list(table: pd.DataFrame) -> pd.DataFrame:
-    """Return a plan's items to order now, by supplier, the dearest line first."""
+    """Return a plan's items to order now, by supplier, the largest line first."""
     levels = ["stock_position", "reorder_point", "order_up_to"]
     lines = _pick(table[table["order_now"] > 0], ["order_now", "order_value", *levels, "note"])
     lines = lines.sort_values("order_value", ascending=False, kind="stable")
@@ -80,4 +80,4 @@ def least_served(table: pd.DataFrame, count: int = 25) -> pd.DataFrame:
 
 
 def _pick(table: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
-    return table[[name for name in _NAMES if name in table] + columns]
+    return table[[name for name in NAME_COLUMNS if name in table] + columns]

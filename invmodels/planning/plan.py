@@ -1,12 +1,13 @@
-"""`plan`: a min and a max for every item, under one promise for the whole catalogue."""
+"""`plan`: levels and orders for every item, under one promise for the whole catalogue."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import Floats, ratio
+from invmodels.core.arrays import ratio
 from invmodels.core.errors import name_some
 from invmodels.core.items import Items
 from invmodels.core.result import Result
@@ -15,7 +16,7 @@ from invmodels.demand.classes import ABC_CUTOFFS
 from invmodels.planning.allocation import Allocator
 from invmodels.planning.explain import promise_notes, reasons, warnings
 from invmodels.planning.goal import Floors, Goal, read_goal, settle_target
-from invmodels.planning.orders import stock_columns
+from invmodels.planning.orders import NAME_COLUMNS, stock_columns
 from invmodels.planning.planner import Planner
 
 
@@ -37,18 +38,52 @@ def plan(
     fill_rate_target: float | None = None,
     max_stock_value: float | None = None,
     min_item_fill_rate: Floors = None,
-    allocation: str = "units",
+    allocation: Literal["units", "value", "same_target"] = "units",
     abc_cutoffs: Sequence[float] = ABC_CUTOFFS,
     **defaults: object,
 ) -> Plan:
-    """Set every item's min and max for the month after the history ends.
+    """Set every item's reorder point and order-up-to level under one goal for the catalogue.
 
-    Give one `fill_rate_target` for the catalogue (95% by default), or a `max_stock_value`. Stock
-    goes where it serves the most "units" for its cost, or the most "value"; or `allocation` gives
-    every item the "same_target". `min_item_fill_rate` is a floor for items that state none: one
-    share, or one for each ABC class, as {"A": 0.9, "B": 0.8} or "A:0.9,B:0.8". Any other keyword
-    fills the blanks of that item column. Reviews are monthly unless `review_days` says otherwise.
+    Demand over the review period plus the lead time is forecast, and taken as gamma. Stock goes
+    where one more unit serves the most for its cost (marginal analysis), and the promise is
+    calibrated on a replay of the history. The levels are for the period after the history ends.
 
+    Parameters
+    ----------
+    history : DataFrame
+        Units demanded: a row an item, and a column a period.
+    items : DataFrame, optional
+        Needs `item` and `lead_time_days`. Uses `unit_cost`, `review_days` (one period by default),
+        `order_cost` with a holding cost, `pack_size`, `min_order_quantity` and `shortage_rule`.
+        `on_hand`, `on_order` and `backordered` (units) give today's orders.
+    fill_rate_target : float, optional
+        The share of the catalogue's demand to serve from stock at once; 0.95 by default.
+    max_stock_value : float, optional
+        In place of a target, the most that mean stock may be worth.
+    min_item_fill_rate : float, dict or str, optional
+        A floor for items that state none: one share, or one a class, as {"A": 0.9} or "A:0.9".
+    allocation : {"units", "value", "same_target"}
+        Serve the most units for the money, or the most value, or give every item the target.
+    abc_cutoffs : pair of float
+        Where classes A and B end, as shares of spend.
+    **defaults
+        Any item column, to fill its blanks.
+
+    Returns
+    -------
+    Plan
+        `table` has each item's `reorder_point`, `order_up_to`, `fill_rate`, `stock_value`,
+        `order_now`, `reason`, `status` and `note`. docs/plan.md lists every column.
+
+    Raises
+    ------
+    InputError
+        If an option or a whole table is unusable. A bad row is only marked `invalid`.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from invmodels import plan
     >>> history = pd.DataFrame(100.0, ["bolt"], pd.period_range("2023-01", periods=24, freq="M"))
     >>> plan(history, lead_time_days=0, fill_rate_target=0.895).table["order_up_to"].item()
     90.0
@@ -86,19 +121,13 @@ def plan_for(allocator: Allocator, goal: Goal) -> Plan:
     elif "on_order" in items or "backordered" in items:
         notes.append("There is no `order_now` without `on_hand`: give that column too.")
 
-    def text(values: Sequence[str] | np.ndarray) -> pd.Series:
-        return pd.Series(values, items.rows, dtype="str").reindex(everything.rows, fill_value="")
-
-    names = [n for n in ("item", "description", "location", "supplier", "unit") if n in everything]
-    table = pd.DataFrame(
-        {
-            **{name: everything.text(name) for name in names},
-            "abc_class": text(allocator.classes),
-            **{name: _spread(values, items, everything) for name, values in numbers.items()},
-            "reason": text(reasons(allocator, decision)),
-            **everything.state(_spread(cover.mean, items, everything) == 0),
-        }
-    )
+    names = [name for name in NAME_COLUMNS if name in everything]
+    planned = {"abc_class": allocator.classes, **numbers, "reason": reasons(allocator, decision)}
+    table = pd.DataFrame(planned, items.rows).reindex(everything.rows)
+    for name in ("abc_class", "reason"):
+        table[name] = table[name].astype("str").fillna("")
+    state = everything.state(table["span_demand"].to_numpy() == 0)
+    table = pd.DataFrame({name: everything.text(name) for name in names}).assign(**table, **state)
     return Plan(
         table,
         notes,
@@ -108,12 +137,6 @@ def plan_for(allocator: Allocator, goal: Goal) -> Plan:
         calibrated=decision.correction.calibrated,
         warnings=doubts,
     )
-
-
-def _spread(values: Floats, items: Items, everything: Items) -> Floats:
-    column = np.full(len(everything), np.nan)
-    column[items.rows] = values
-    return column
 
 
 def _stock_notes(items: Items) -> list[str]:
