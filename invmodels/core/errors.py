@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 
 class InputError(ValueError):
-    """The input allows no answer at all. The message names the place, the cause and the mend."""
+    """The input allows no answer at all. The message names the place, the cause and the fix."""
 
 
 def name_some(names: Sequence[object], most: int = 8) -> str:

@@ -71,17 +71,21 @@ class Items:
 
     def require(self, name: str, where: Mask, otherwise: str = "") -> None:
         """Reject the rows that leave a column blank; refuse a table that lacks it altogether."""
-        mend = f"give {COLUMNS[name].allowed}{otherwise and ', or '}{otherwise}"
+        fix = f"give {COLUMNS[name].allowed}{otherwise and ', or '}{otherwise}"
         if name not in self and (where & self.valid).any():
             raise InputError(
-                f"The items have no `{name}`. Add that column or set it for all items: {mend}."
+                f"The items have no `{name}`. Add that column or set it for all items: {fix}."
             )
-        self.reject(where & self.blank(name), f"`{name}` is blank: {mend}.")
+        self.reject(where & self.blank(name), f"`{name}` is blank: {fix}.")
+
+    def mark_rejected(self, name: str, cells: Mask | Ints) -> None:
+        """Record cells that have had their message, so that they are not also called blank."""
+        self.values.setdefault(f"{name} rejected", np.zeros(len(self)))[cells] = 1
 
     def blank(self, name: str) -> Mask:
         """Mark the cells that hold nothing, as against something that was rejected."""
         blank = np.isnan(self[name])
-        rejected = self.values.get(rejected_key(name))
+        rejected = self.values.get(f"{name} rejected")
         return blank if rejected is None else blank & (rejected == 0)
 
     def state(self, no_demand: Mask) -> dict[str, pd.api.extensions.ExtensionArray]:
@@ -105,8 +109,3 @@ class Items:
             elif name in self.values:
                 columns[name] = self.values[name]
         return pd.DataFrame(columns)
-
-
-def rejected_key(name: str) -> str:
-    """Name the entry of `values` that is 1 where a column's cell was rejected."""
-    return f"{name} rejected"

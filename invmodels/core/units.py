@@ -1,4 +1,4 @@
-"""Time units, and the column and unit that a header names."""
+"""Time units, and the column, unit and scale that a header states."""
 
 import re
 import unicodedata
@@ -38,6 +38,63 @@ _MEASURES = {
 }
 _FILLERS = {"per", "in", "a", "of", "unit", "dalam"}
 
+_LOT_WORDS = {
+    word: size
+    for size, words in {
+        12: "dozen doz dz lusin",
+        20: "kodi",
+        100: "hundred seratus",
+        1_000: "thousand mille seribu ribu '000 000",
+        1_000_000: "million juta",
+    }.items()
+    for word in words.split()
+}
+# A number before one of these is a time or a date: "per 6 months", "Harga per 31 Des".
+_NOT_A_LOT = "|".join(
+    [*_TIME_WORDS, "(?:jan|feb|mar|apr|ma[yi]|mei|ju[nl]|a[ug]|sep|o[ck]t|nov|de[cs])[a-z]*"]
+)
+_PER_LOT = re.compile(
+    r"(?:(?<![a-z])per|(?<!\d)/)[ _]?(?:[a-z]+[ _](?:of|isi)[ _])?"
+    rf"(?:(?P<word>{'|'.join(_LOT_WORDS)})s?(?![a-z])"
+    r"|(?!20[1-9]\d\b)(?P<count>[1-9]\d{0,2}(?:[.,' ]\d{3})+|[1-9]\d*)(?P<thousands>k\b)?"
+    rf"(?!\d|[.,/-]\d| ?%|[ _-]?(?:{_NOT_A_LOT})(?![a-z])))",
+    re.IGNORECASE,
+)
+_MULTIPLES = {
+    1e6: r"millions?|(?<![a-z])(juta(an)?|mio)\b|x ?1[.,]?000[.,]?000\b",
+    1e3: r"'000|(?<![\d.,])000s?\b|thousands?|(?<![a-z])ribu(an)?\b|x ?1[.,]?000\b",
+}
+_CENTS = r"(?i)(?<!per )(?<![a-z])(cents?|pence)(?![a-z])|¢"
+_PERCENT = r"(?i)%|per ?cent(?![a-z])|percentage|persen|(?<![a-z])pct"
+
+
+@dataclass(frozen=True)
+class Scale:
+    """What a header says of the size of its figures."""
+
+    multiple: float  # 1000 under "Cost (Rp '000)"
+    per: int  # 12 under "Cost per dozen"
+    cents: bool
+    percent: bool
+
+    def factor(self, column: Column) -> float:
+        """Return what turns a column's figures into plain ones. Percentages are left alone."""
+        cents = 100 if self.cents and column.unit.startswith("{currency}") else 1
+        return self.multiple / cents / (self.per if "/{unit}" in column.unit else 1)
+
+
+def header_scale(text: str) -> Scale:
+    """Read "in thousands", "per 500", "pence" and "%" from a header or a title."""
+    per = 1
+    if lot := _PER_LOT.search(text):
+        per = (
+            _LOT_WORDS[lot["word"].lower()] if lot["word"] else int(re.sub(r"\D", "", lot["count"]))
+        )
+        per *= 1000 if lot["thousands"] else 1
+    rest = _PER_LOT.sub(" ", text)
+    multiple = next((n for n, said in _MULTIPLES.items() if re.search(said, rest, re.I)), 1.0)
+    return Scale(multiple, per, bool(re.search(_CENTS, rest)), bool(re.search(_PERCENT, rest)))
+
 
 @dataclass(frozen=True)
 class Header:
@@ -73,7 +130,7 @@ def words(text: str) -> list[str]:
 def match_header(text: str, among: Mapping[str, Column] = ITEM_COLUMNS) -> Header | None:
     """Find the column meant by `monthly_demand`, `Lead time (weeks)` or `Order cost (Rp)`."""
     exact, timed = _spellings(tuple(among))
-    outside = words(re.sub(r"[(\[].*[)\]]", " ", text))
+    outside = words(re.sub(r"[(\[].*[)\]]", " ", _PER_LOT.sub(" ", text)))
     for parts in (outside, _without_measures(outside)):
         if column := exact.get("".join(parts)):
             return Header(column)
@@ -84,6 +141,7 @@ def match_header(text: str, among: Mapping[str, Column] = ITEM_COLUMNS) -> Heade
 
 def time_unit_of(text: str) -> str | None:
     """Return the one time unit that a text names, if it names exactly one."""
+    text = _PER_LOT.sub(" ", text)
     # A capital D is the textbooks' symbol for demand, and most often a year's.
     found = words(re.sub(r"(?<=.)\bD\b", "", text))
     # "Working days" and "per 6 months" are not the units that they mention.
@@ -122,9 +180,3 @@ def _spellings(names: tuple[str, ...]) -> tuple[dict[str, Column], dict[str, Col
             else:
                 exact["".join(words(spelling))] = column
     return exact, timed
-
-
-def in_cents(name: str, column: Column) -> bool:
-    """Tell whether a header gives a column of money in hundredths."""
-    cents = r"(?i)(?<!per )(?<![a-z])(cents?|pence)(?![a-z])|¢"
-    return column.unit.startswith("{currency}") and bool(re.search(cents, name))

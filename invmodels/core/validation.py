@@ -1,7 +1,6 @@
 """From a caller's item table, keywords and history to validated `Items`."""
 
 import difflib
-import re
 from collections.abc import Collection, Mapping
 
 import numpy as np
@@ -12,17 +11,15 @@ from invmodels.core.cells import read_cells, read_text
 from invmodels.core.columns import COLUMNS, ITEM_COLUMNS, Column
 from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.core.history import KEY_JOIN, History, usable_history
-from invmodels.core.items import Items, rejected_key
+from invmodels.core.items import Items
 from invmodels.core.row_messages import RowMessages
-from invmodels.core.units import Header, in_cents, match_header, name_in_unit
+from invmodels.core.units import Header, header_scale, match_header, name_in_unit
 
 _HOLDING = ("annual_holding_cost", "annual_holding_rate")
 _DEMAND = ("annual_demand", "annual_demand_sd")
 # These describe an item or its present state, so leaving them out of a calculation is no news.
 _DESCRIPTIVE = ("description", "unit", "supplier", "on_", "backordered", "current_")
 _GROUPED_BY = {"budget": "budget_group", "joint_order_cost": "supplier"}
-_SCALED = re.compile(r"(?i)00|thousand|million|\bribu|\bjuta|\bmio\b|(per|/) ?10")
-_PERCENT = re.compile(r"(?i)%|percent|pct")
 
 
 def read_columns(
@@ -94,20 +91,18 @@ def history_rows(items: Items, history: History) -> np.ndarray:
 
 def match_history(items: Items, history: History, relying: Mask) -> np.ndarray:
     """Return `history_rows`, note the mismatches, and reject rows that rely on it in vain."""
-    rows, mend = history_rows(items, history), "give its `annual_demand`."
+    rows, fix = history_rows(items, history), "give its `annual_demand`."
     listed = rows >= 0
     unlisted = np.bincount(rows[listed], minlength=len(history.items)) == 0
-    items.reject(
-        relying & ~listed, f"The item is not in the history: check its spelling, or {mend}"
-    )
+    items.reject(relying & ~listed, f"The item is not in the history: check its spelling, or {fix}")
     unknown = np.all(np.isnan(history.values), axis=1)[rows]
-    items.reject(relying & listed & unknown, f"None of its history is known: {mend}")
+    items.reject(relying & listed & unknown, f"None of its history is known: {fix}")
     if "location" in items:
         shared = listed & (items.text("location").groupby(rows).transform("nunique") > 1).to_numpy()
         items.reject(
             relying & shared,
             "It is at several locations, but has one history for them all: read the history with "
-            f"`locations` apart, keep one row for the item, or {mend}",
+            f"`locations` apart, keep one row for the item, or {fix}",
         )
         rows = np.where(shared, -1, rows)
 
@@ -134,8 +129,8 @@ def _check_unit(name: object, header: Header) -> None:
     if header.lacks_unit:
         options = " or ".join(f"`{name_in_unit(header.column, u)}`" for u in ("day", "month"))
         raise InputError(f"`{name}` names no time unit: spell it with one, such as {options}.")
-    scaled = _SCALED.search(str(name)) or in_cents(str(name), header.column)
-    if scaled or (header.column.kind != "share" and _PERCENT.search(str(name))):
+    scale = header_scale(str(name))
+    if scale.factor(header.column) != 1 or (scale.percent and header.column.kind != "share"):
         raise InputError(
             f"`{name}` seems to be scaled, or in percent: give plain figures under a plain name, "
             "or read the file with `read_items`."
@@ -154,7 +149,7 @@ def _store(items: Items, cells: pd.Series, header: Header) -> bool:
     read = read_cells(cells, header)
     if len(read.bad):
         items.faults.add(read.bad, read.complaints)
-        items.values.setdefault(rejected_key(name), np.zeros(len(items)))[read.bad] = 1
+        items.mark_rejected(name, read.bad)
     earlier = items.values.get(name)
     if earlier is None:
         items.values[name] = read.values
@@ -237,10 +232,10 @@ def _fill_from_history(items: Items, history: History) -> None:
     mean, sd = (np.where(rows >= 0, moment[rows], np.nan) for moment in history.annual_moments())
     items.values["annual_demand"] = np.where(no_mean, mean, items["annual_demand"])
     items.values["annual_demand_sd"] = np.where(no_sd, sd, items["annual_demand_sd"])
-    # Demand that the history could not supply has had its complaint, and is not also "blank".
+    # Demand that the history could not supply has had its message, and is not also "blank".
     unknown = no_mean & np.isnan(mean)
     for name in _DEMAND:
-        items.values.setdefault(rejected_key(name), np.zeros(len(items)))[unknown] = 1
+        items.mark_rejected(name, unknown)
     items.comment(~no_mean & no_sd & (sd >= 0), "`annual_demand_sd` is taken from the history.")
     stated = items.text("item")[(rows >= 0) & ~no_mean]
     note_items(items, "The demand stated is used, not the history's, for", stated)

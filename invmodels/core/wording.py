@@ -39,7 +39,7 @@ class Labels:
     def unit_of(self, name: str) -> str:
         """Return a column's unit, as in "Rp/kg"."""
         unit = COLUMNS[name].unit
-        per_one = unit.replace("/{unit}", "/unit") if not self.unit else unit
+        per_one = unit if self.unit else unit.replace("/{unit}", "/unit")
         return per_one.format(unit=self.unit or "units", currency=self.currency or "money")
 
     def heading(self, name: str) -> str:

@@ -83,6 +83,11 @@ def test_the_workbook_is_fit_to_read():
     assert all(cell.data_type != "f" for sheet in book for row in sheet for cell in row)
 
 
+def test_text_that_looks_like_the_workbooks_own_markup_stays_text():
+    data = to_xlsx(pd.DataFrame({"item": ["<r>a&b</r>"]}))
+    assert openpyxl.load_workbook(io.BytesIO(data)).active["A2"].value == "<r>a&b</r>"
+
+
 def test_a_table_too_long_for_a_worksheet_is_refused():
     with pytest.raises(InputError, match="as CSV"):
         to_xlsx(pd.DataFrame({"multiple": np.ones(2**20)}))

@@ -37,6 +37,22 @@ def read(text, **options):
         ("Unit cost USD", "$2.50", "unit_cost", 2.5),
         ("Harga per kg", "2,5", "unit_cost", 2.5),
         ("Price (per 100)", "250", "unit_cost", 2.5),
+        ("Unit cost (per 10,000)", "200", "unit_cost", 0.02),
+        ("Unit cost (per 12)", "6", "unit_cost", 0.5),
+        ("Unit cost (per 500)", "25", "unit_cost", 0.05),
+        ("Cost per dozen", "6", "unit_cost", 0.5),
+        ("Harga per lusin (Rp ribu)", "6", "unit_cost", 500),
+        ("Price per thousand", "20", "unit_cost", 0.02),
+        ("Price (per '000)", "20", "unit_cost", 0.02),
+        ("Cost/1k", "20", "unit_cost", 0.02),
+        ("unit_cost_per_100_pcs", "20", "unit_cost", 0.2),
+        ("Cost (per box of 24)", "12", "unit_cost", 0.5),
+        ("Cost (pence per 10)", "50", "unit_cost", 0.05),
+        ("Holding cost per 100 per year", "50", "annual_holding_cost", 0.5),
+        ("Harga (per 31 Des 2024)", "50", "unit_cost", 50),
+        ("Harga (per 31/12/2024)", "50", "unit_cost", 50),
+        ("Price (2024/25)", "50", "unit_cost", 50),
+        ("Price (per 2024)", "50", "unit_cost", 50),
         ("Fill rate target", "95%", "fill_rate_target", 0.95),
         ("Fill rate target (%)", "97,5", "fill_rate_target", 0.975),
         ("When out of stock", "Lost sales", "shortage_rule", "lost_sales"),
@@ -52,7 +68,7 @@ def test_a_header_and_its_cell(header, cell, column, value):
 
 def test_no_two_columns_share_a_spelling():
     for column in ITEM_COLUMNS.values():
-        for spelling in (column.name, column.label, column.heading(), *column.aliases):
+        for spelling in (column.name, column.label, Labels().heading(column.name), *column.aliases):
             assert match_header(spelling).column is column, spelling
 
 

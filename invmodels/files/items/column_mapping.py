@@ -20,14 +20,16 @@ from invmodels.files.tables.table import Table
 TimeUnits = str | Sequence[str] | Mapping[str, str] | None
 
 
-def meaning_of(label: str, among: Mapping[str, Column]) -> Header | None:
+def map_header(label: str, among: Mapping[str, Column]) -> Header | None:
     if label in COLUMNS and label not in among:
         return None
     header = match_header(label, among)
-    return None if header and label not in COLUMNS and _belied(label, header.column) else header
+    return (
+        None if header and label not in COLUMNS and _contradicts(label, header.column) else header
+    )
 
 
-def _belied(label: str, column: Column) -> bool:
+def _contradicts(label: str, column: Column) -> bool:
     """Tell "Sales ($)" and "Stock (days)" from counts of units, and "Cost (total)" from a price."""
     inside = " ".join(re.findall(r"[(\[](.*)[)\]]", label))
     if column.name == "unit_cost":
@@ -51,7 +53,7 @@ def item_columns(
         return [table.labels.index("item")]
     if (found := named_item_column(table, free)) is not None:
         return [found]
-    unknown = [at for at in free if not meaning_of(table.labels[at], among)]
+    unknown = [at for at in free if not map_header(table.labels[at], among)]
     texts = [at for at in unknown if table.kinds[at] == TEXT]
     codes = [at for at in unknown[:1] if header_words.is_counter(table.labels[at])]
     candidates = [at for at in codes if not counts_rows(table, at) and at not in texts] + texts
@@ -70,34 +72,34 @@ def item_columns(
     )
 
 
-def find_meanings(
+def map_columns(
     table: Table, keys: list[int], given: dict[int, str], among: Mapping[str, Column]
 ) -> dict[int, Header]:
     """Say what each column other than the item's means."""
     headers: dict[int, Header] = {}
     for at, label in enumerate(table.labels):
-        header = meaning_of(label, among)
+        header = map_header(label, among)
         if at in given and not (header and header.column.name == given[at]):
-            header = meaning_of(given[at], among) if given[at] else None
+            header = map_header(given[at], among) if given[at] else None
             if header and header.column.time and given[at] in among:
                 header = Header(header.column, time_unit_of(label))
         elif not header or header.column.name == "item":
             described = header_words.item_rank(label) in (header_words.NAME, header_words.BARE_NAME)
             described |= bool(header) and table.kinds[at] == TEXT
-            header = meaning_of("description", among) if described else None
+            header = map_header("description", among) if described else None
         if header and at not in keys and header.column.name != "item":
             headers[at] = _as_rate(table, at, header)
 
     # Of two columns for one thing, the surer name wins; two in stated units are compared later.
-    def sureness(at: int) -> tuple[bool, ...]:
+    def preference(at: int) -> tuple[bool, ...]:
         label, column = table.labels[at], headers[at].column
         loose = header_words.words(label) <= {"price", "harga", "unit", "satuan", "name", "nama"}
         return at not in given, table.kinds[at] == EMPTY, label != column.name, loose
 
     kept: dict[int, Header] = {}
-    for at in sorted(headers, key=sureness):
+    for at in sorted(headers, key=preference):
         rivals = [other for other in kept if kept[other].column is headers[at].column]
-        alike = rivals and headers[at].column.is_numeric and sureness(rivals[0]) == sureness(at)
+        alike = rivals and headers[at].column.is_numeric and preference(rivals[0]) == preference(at)
         if not rivals or alike or (headers[at].time_unit and table.kinds[at] != EMPTY):
             kept[at] = headers[at]
     if not kept and len(table.labels) > len(keys) and not given:

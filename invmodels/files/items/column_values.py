@@ -1,6 +1,5 @@
 """One column of an item table as values in our own unit."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -9,9 +8,8 @@ import pandas as pd
 from invmodels.core.arrays import Floats, Ints
 from invmodels.core.columns import choice_label
 from invmodels.core.errors import count_of
-from invmodels.core.units import Header, in_cents, time_unit_of
+from invmodels.core.units import Header, header_scale, time_unit_of
 from invmodels.files.demand.item_names import as_written
-from invmodels.files.tables import header_words
 from invmodels.files.tables.table import Table
 
 
@@ -31,17 +29,10 @@ def read_field(table: Table, at: int, header: Header, decimal: str, notes: list[
         values = as_shares(table, at, values, notes, header.factor)
     else:
         values[percent] = np.nan
-    for scale, pattern in header_words.SCALES.items():
-        if re.search(pattern, name, re.IGNORECASE):
-            values *= scale
-            notes.append(f"“{name}” is multiplied by {scale:,.0f}, as its header says.")
-    if in_cents(name, column):
-        values /= 100
-        notes.append(f"“{name}” is divided by 100, to be in whole units of money.")
-    per = re.search(r"(?i)(?:per|/) ?(10{1,3}|1[.,]000)\b(?! ?%)", name)
-    if per and "{currency}/{unit}" in column.unit:
-        values /= int(re.sub(r"\D", "", per[1]))
-        notes.append(f"“{name}” is divided by {per[1]}, to be for one unit.")
+    if (scale := header_scale(name).factor(column)) != 1:
+        values = values * scale if scale > 1 else values / round(1 / scale, 9)
+        change = f"multiplied by {scale:,.10g}" if scale > 1 else f"divided by {1 / scale:,.10g}"
+        notes.append(f"“{name}” is {change}, as its header says.")
     if header.factor != 1:
         unit = header.time_unit
         change = f"{unit}s to days" if column.time == "duration" else f"a {unit} to a year"
@@ -77,7 +68,7 @@ def as_shares(table: Table, at: int, values: Floats, notes: list[str], factor: f
     """
     bare = ~table.body.texts.numbers.percent[table.cells(at)]
     too_large = (values[bare] * max(factor, 1) > 1).any()  # 0.5 a month is 0.5%, not 600% a year
-    if re.search(header_words.PERCENT, table.labels[at]) and too_large:
+    if header_scale(table.labels[at]).percent and too_large:
         notes.append(f"“{table.names[at]}” is read as percentages.")
         return np.where(bare, values / 100, values)
     return values

@@ -36,15 +36,15 @@ class ListSheet:
         return Reading(frame, self.notes, options, self.raw, self.table.names, self.sheets)
 
 
-def open_listing(
+def open_list_sheet(
     source: Source,
     sheet: str | None,
     header_row: int | None,
     encoding: str | None,
-    meaning: Callable[[str], str | None],
+    column_of: Callable[[str], str | None],
     prefer: Callable[[list[str]], str | None] = lambda names: None,
 ) -> ListSheet:
-    """Find the sheet whose headers have the most meanings, and its table."""
+    """Find the sheet whose headers name the most columns, and its table."""
     book, row = open_book(source, encoding), as_row(header_row)
     names = [book.find(sheet)] if sheet not in (None, "") else book.visible
     if preferred := prefer(names):
@@ -58,7 +58,7 @@ def open_listing(
                     grid,
                     row,
                     notes,
-                    lambda text: bool(meaning(text)) or header_words.is_known(text),
+                    lambda text: bool(column_of(text)) or header_words.is_known(text),
                 )
         except InputError as error:
             errors.append(error)
@@ -67,7 +67,7 @@ def open_listing(
         found.append(ListSheet(table, notes, grid.preview(), book.sheets, book.encoding))
     if not found:
         raise errors[0]
-    scores = [len({meaning(label) for label in each.table.labels} - {None}) for each in found]
+    scores = [len({column_of(label) for label in each.table.labels} - {None}) for each in found]
     best = [each for each, score in zip(found, scores, strict=True) if score == max(scores)]
     if len(best) > 1 and max(scores) > 1:
         with best[0].showing():
@@ -83,7 +83,7 @@ def open_listing(
 def given_columns(
     table: Table, columns: Mapping[str, str] | None, allowed: Callable[[str], object]
 ) -> dict[int, str]:
-    """Check the caller's {header: meaning}, where "" leaves a column out."""
+    """Check the caller's {header: column}, where "" leaves a column out."""
     for name in (columns or {}).values():
         if name and not allowed(name):
             raise InputError(f"`columns` names “{name}”, which is no column of this table.")

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -18,14 +19,14 @@ from invmodels.files.formats import limits
 from invmodels.files.formats.grid import NUMBER, TEXT
 from invmodels.files.items.column_mapping import (
     TimeUnits,
-    find_meanings,
     item_columns,
-    meaning_of,
+    map_columns,
+    map_header,
     price_bases,
     settle_units,
 )
 from invmodels.files.items.column_values import read_field
-from invmodels.files.items.list_sheet import given_columns, open_listing
+from invmodels.files.items.list_sheet import given_columns, open_list_sheet
 from invmodels.files.reading import Reading, Source
 from invmodels.files.tables import header_words, total_rows
 from invmodels.files.tables.table import Table
@@ -37,7 +38,7 @@ def read_items(
     *,
     item_column: Names = None,
     sheet: str | None = None,
-    decimal: str | None = None,
+    decimal: Literal[".", ","] | None = None,
     time_unit: TimeUnits = None,
     columns: Mapping[str, str] | None = None,
     header_row: int | None = None,
@@ -45,10 +46,45 @@ def read_items(
 ) -> Reading:
     """Read an item table from a CSV file or a workbook, under our column names and units.
 
-    `time_unit` gives the unit of a column that names none, as "Lead time=week", and `columns` says
-    what a header means, as {"LT": "lead_time_days"}. A cell that is no number keeps its text, so
+    A header matches a column's name, label or alias, in any case. A time unit or a scale in it
+    ("weeks", "per 100", "in thousands") is converted. A cell that is no number keeps its text, so
     that a model marks only that row as invalid.
 
+    Parameters
+    ----------
+    source : path, bytes or binary file
+        Delimited text or a workbook, with one row an item.
+    item_column : str or list of str, optional
+        The header or letter of the item's column. Several form one name.
+    sheet : str, optional
+        The workbook's sheet, by name or by number from 1.
+    decimal : {".", ","}, optional
+        The decimal mark.
+    time_unit : str, list of str or mapping, optional
+        The unit of a column that names none, as ``"Lead time=week"``.
+    columns : mapping, optional
+        What headers mean, as ``{"LT": "lead_time_days"}``. ``""`` leaves a column out.
+    header_row : int, optional
+        The row of the headers, from 1.
+    encoding : str, optional
+        The text encoding, such as ``"cp1250"``.
+
+    Returns
+    -------
+    Reading
+        Its `table` has `item` and each column that was recognised: durations in days, rates for a
+        year, and costs for one unit. Its `notes` list each choice made.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or holds no item table.
+    Ambiguous
+        If the file reads in several ways. It names the option to set.
+
+    Examples
+    --------
+    >>> from invmodels import read_items
     >>> read_items(b"SKU;Lead time (weeks);Price\\n007;2;1,5").table.iloc[0].to_dict()
     {'item': '007', 'lead_time_days': 14.0, 'unit_cost': 1.5}
     """
@@ -56,9 +92,14 @@ def read_items(
     return _read(source, ITEM_COLUMNS, *options)
 
 
-def read_policy(
+def read_policy(source: Source, **options: Any) -> Reading:
+    """Read the decisions that `evaluate` prices, with the options of `read_items`."""
+    return _read(source, POLICY_COLUMNS, **options)
+
+
+def _read(
     source: Source,
-    *,
+    among: Mapping[str, Column],
     item_column: Names = None,
     sheet: str | None = None,
     decimal: str | None = None,
@@ -67,24 +108,8 @@ def read_policy(
     header_row: int | None = None,
     encoding: str | None = None,
 ) -> Reading:
-    """Read the decisions that `evaluate` prices, such as an exported policy. See `read_items`."""
-    options = (item_column, sheet, decimal, time_unit, columns, header_row, encoding)
-    return _read(source, POLICY_COLUMNS, *options)
-
-
-def _read(
-    source: Source,
-    among: Mapping[str, Column],
-    item_column: Names,
-    sheet: str | None,
-    decimal: str | None,
-    time_unit: TimeUnits,
-    columns: Mapping[str, str] | None,
-    header_row: int | None,
-    encoding: str | None,
-) -> Reading:
-    def meaning(label: str) -> str | None:
-        header = meaning_of(label, among)
+    def column_of(label: str) -> str | None:
+        header = map_header(label, among)
         return header.column.name if header else None
 
     def exported(names: list[str]) -> str | None:
@@ -93,13 +118,13 @@ def _read(
         return "Inputs" if among is ITEM_COLUMNS else names[0]
 
     decimal = as_choice("decimal", decimal)
-    listing = open_listing(source, sheet, header_row, encoding, meaning, exported)
-    table, notes = listing.table, listing.notes
-    with listing.showing():
-        given = given_columns(table, columns, lambda name: meaning_of(name, among))
+    found_sheet = open_list_sheet(source, sheet, header_row, encoding, column_of, exported)
+    table, notes = found_sheet.table, found_sheet.notes
+    with found_sheet.showing():
+        given = given_columns(table, columns, lambda name: map_header(name, among))
         keys = item_columns(table, as_names(item_column), given, among)
         bases = [at for at in price_bases(table) if not given.get(at)]
-        headers = find_meanings(table, keys, given | dict.fromkeys(bases, ""), among)
+        headers = map_columns(table, keys, given | dict.fromkeys(bases, ""), among)
         if not any(header.column.name == "unit_cost" for header in headers.values()):
             bases = []
         numeric = [at for at, header in headers.items() if header.column.is_numeric]
@@ -116,8 +141,8 @@ def _read(
     note_rounded_codes(frame["item"], notes)
     _note_currencies(table, headers, notes)
     _note_packs(table, headers, notes)
-    meanings = {at: header.column.name for at, header in headers.items()} | {keys[0]: "item"}
-    if unused := [at for at in range(len(table.names)) if at not in [*meanings, *keys, *bases]]:
+    mapping = {at: header.column.name for at, header in headers.items()} | {keys[0]: "item"}
+    if unused := [at for at in range(len(table.names)) if at not in [*mapping, *keys, *bases]]:
         notes.append(f"Columns left out: {table.quoted(unused)}.")
     for at in unused:
         if among is ITEM_COLUMNS and header_words.words(table.labels[at]) >= {"service", "level"}:
@@ -125,12 +150,12 @@ def _read(
                 f"“{table.names[at]}” is not used, since it could mean `cycle_service_target` or "
                 "`fill_rate_target`: name it as one of them."
             )
-    return listing.reading(
+    return found_sheet.reading(
         frame,
         item_column=[table.names[at] for at in keys],
         decimal=decimal,
         time_unit=answers,
-        columns={name: meanings.get(at, "") for at, name in enumerate(table.names)},
+        columns={name: mapping.get(at, "") for at, name in enumerate(table.names)},
     )
 
 
@@ -234,7 +259,7 @@ def _note_currencies(table: Table, headers: dict[int, Header], notes: list[str])
 def _note_packs(table: Table, headers: dict[int, Header], notes: list[str]) -> None:
     """Point out "MOQ (cases)" and "Cost (per box)", unless the whole table says so."""
     counted = [at for at, header in headers.items() if "{unit}" in header.column.unit]
-    pack = r"(?i)[(\[].*\b(case|carton|ctn|box|pallet|dozen|dus|karton|lusin)(e?s)?\b"
+    pack = r"(?i)[(\[].*\b(case|carton|ctn|box|pallet|gross|dozen|dus|karton|lusin)(e?s)?\b"
     packed = [at for at in counted if re.search(pack, table.labels[at])]
     if 0 < len(packed) < len(counted):
         notes.append(f"In packs, and not converted to single units: {table.quoted(packed)}.")

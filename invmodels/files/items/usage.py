@@ -2,17 +2,19 @@
 
 import re
 from collections.abc import Mapping
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.errors import InputError, name_some
+from invmodels.core.units import header_scale
 from invmodels.files.demand.item_names import as_written
 from invmodels.files.demand.options import as_choice
 from invmodels.files.formats.grid import NUMBER
 from invmodels.files.items.column_values import as_shares
-from invmodels.files.items.list_sheet import given_columns, open_listing
+from invmodels.files.items.list_sheet import given_columns, open_list_sheet
 from invmodels.files.reading import Reading, Source
 from invmodels.files.tables import header_words, total_rows
 from invmodels.files.tables.table import Table
@@ -38,42 +40,66 @@ def read_usage(
     source: Source,
     *,
     sheet: str | None = None,
-    decimal: str | None = None,
+    decimal: Literal[".", ","] | None = None,
     columns: Mapping[str, str] | None = None,
     header_row: int | None = None,
     encoding: str | None = None,
 ) -> Reading:
     """Read the `quantity` of each `material` that one unit of each `product` takes.
 
-    Pass the table, or the file itself, to `read_demand` as `usage`. `columns` says what a header
-    means, as {"Cloth": "product"}.
+    Pass the table, or the file itself, to `read_demand` as `usage`. Quantities for a batch are
+    divided by its size, where a column or a header ("Qty per 100") gives it. Units are not
+    converted.
 
+    Parameters
+    ----------
+    source : path, bytes or binary file
+        A bill of materials, as delimited text or a workbook.
+    sheet, decimal, header_row, encoding : optional
+        As for `read_items`.
+    columns : mapping, optional
+        Which header is the `product`, `material` or `quantity`, as ``{"Cloth": "product"}``.
+
+    Returns
+    -------
+    Reading
+        Its `table` has a row for each `product` and `material`, with the `quantity`.
+
+    Raises
+    ------
+    InputError
+        If a row lacks one of the three, or a product has several versions of its recipe.
+    Ambiguous
+        If the file reads in several ways. It names the option to set.
+
+    Examples
+    --------
+    >>> from invmodels import read_usage
     >>> read_usage(b"Produk;Bahan;Jumlah\\nKain;Pakan;0,6").table.iloc[0].to_list()
     ['Kain', 'Pakan', 0.6]
     """
-    decimal = as_choice("decimal", decimal)
-    listing = open_listing(source, sheet, header_row, encoding, _meaning)
-    table, notes = listing.table, listing.notes
-    with listing.showing():
+    found_sheet = open_list_sheet(source, sheet, header_row, encoding, _usage_column)
+    table, notes = found_sheet.table, found_sheet.notes
+    with found_sheet.showing():
         given = given_columns(table, columns, USAGE_COLUMNS.__contains__)
         places = _places(table, given)
         places += _batch_column(table, places)
-        decimal = settle_decimal(
-            table.body, places[2:], [], decimal, notes, ours=table.labels == list(USAGE_COLUMNS)
-        )
-        frame = _lines(table, places, decimal, notes)
-    meanings = dict(zip(places[:3], USAGE_COLUMNS, strict=True))
+        ours = table.labels == list(USAGE_COLUMNS)
+        mark = as_choice("decimal", decimal)
+        mark = settle_decimal(table.body, places[2:], [], mark, notes, ours=ours)
+        frame = _lines(table, places, mark, notes)
+    mapping = dict(zip(places[:3], USAGE_COLUMNS, strict=True))
     if table.labels != list(USAGE_COLUMNS):
         notes.append(
-            f"Read {', '.join(f'“{table.names[at]}” as {meanings[at]}' for at in meanings)}."
+            f"Read {', '.join(f'“{table.names[at]}” as {mapping[at]}' for at in mapping)}."
         )
     if unused := [at for at in range(len(table.names)) if at not in places]:
         notes.append(f"Columns left out: {table.quoted(unused)}.")
-    named = {name: meanings.get(at, "") for at, name in enumerate(table.names)}
-    return listing.reading(frame, decimal=decimal, columns=named)
+    named = {name: mapping.get(at, "") for at, name in enumerate(table.names)}
+    return found_sheet.reading(frame, decimal=mark, columns=named)
 
 
-def _meaning(label: str) -> str | None:
+def _usage_column(label: str) -> str | None:
     found = header_words.words(label)
     if header_words.is_unit(label) or found & {"price", "cost", "harga", "biaya", "uom", "scrap"}:
         return None
@@ -84,16 +110,16 @@ def _meaning(label: str) -> str | None:
 
 def _places(table: Table, given: dict[int, str]) -> list[int]:
     """Return the columns of the product, the material and the quantity."""
-    meanings = {at: _meaning(label) for at, label in enumerate(table.labels) if at not in given}
+    mapping = {at: _usage_column(label) for at, label in enumerate(table.labels) if at not in given}
     # A code is preferred to a name, as it is in the demand file.
-    order = sorted(meanings, key=lambda at: -header_words.item_rank(table.labels[at]) // 6)
+    order = sorted(mapping, key=lambda at: -header_words.item_rank(table.labels[at]) // 6)
     order.sort(key=lambda at: "name" in (w := header_words.words(table.labels[at])) or "nama" in w)
     # Of two quantities, the material's own is wanted, and not that of the batch that it goes into.
-    order.sort(key=lambda at: meanings[at] == "quantity" and not _is_of_line(table.labels[at]))
+    order.sort(key=lambda at: mapping[at] == "quantity" and not _is_of_line(table.labels[at]))
     order.sort(key=lambda at: _is_of_batch(table.labels[at]))
-    found = {meanings[at]: at for at in reversed(order)}
+    found = {mapping[at]: at for at in reversed(order)}
     # SAP calls the product a material, and its materials components.
-    materials = [at for at in order if meanings[at] == "material"]
+    materials = [at for at in order if mapping[at] == "material"]
     parts = [at for at in materials if "component" in header_words.words(table.labels[at])]
     wholes = [at for at in materials if at not in parts]
     if parts and wholes and "product" not in found and "item" not in found:
@@ -102,7 +128,7 @@ def _places(table: Table, given: dict[int, str]) -> list[int]:
     missing = [name for name in USAGE_COLUMNS if name not in found]
     if "item" in found and missing and missing[0] != "quantity":
         found[missing.pop(0)] = found["item"]
-    spare = [at for at in meanings if at not in [found.get(name) for name in USAGE_COLUMNS]]
+    spare = [at for at in mapping if at not in [found.get(name) for name in USAGE_COLUMNS]]
     numeric = [at for at in spare if table.kinds[at] == NUMBER]
     if "quantity" in missing and len(numeric) == 1:
         found["quantity"] = numeric[0]
@@ -125,7 +151,7 @@ def _is_of_line(label: str) -> bool:
 def _is_of_batch(label: str) -> bool:
     batch = {"base", "batch", "output", "hasil", *_WORDS["product"].split()}
     found = header_words.words(label)
-    return _meaning(label) == "quantity" and "per" not in found and bool(found & batch)
+    return _usage_column(label) == "quantity" and "per" not in found and bool(found & batch)
 
 
 def _batch_column(table: Table, places: list[int]) -> list[int]:
@@ -145,10 +171,9 @@ def _quantities(table: Table, at: int, decimal: str, notes: list[str]) -> Floats
     values, name = table.body.texts.numbers.under(decimal)[table.cells(at)], table.names[at]
     if (shares := as_shares(table, at, values, notes)) is not values:
         return shares
-    if per := re.search(r"(?i)(?:per|/)[ _]?([1-9]\d*(?:[.,]000)?)(?![\d.,])", name):
-        notes.append(f"“{name}” is divided by {per[1]}, to be for one unit.")
-        return values / int(re.sub(r"\D", "", per[1]))
-    return values
+    if (per := header_scale(name).per) > 1:
+        notes.append(f"“{name}” is divided by {per:,}, to be for one unit.")
+    return values / per
 
 
 def _check_versions(table: Table, product: Ints, keep: Mask) -> None:
@@ -184,7 +209,7 @@ def _lines(table: Table, places: list[int], decimal: str, notes: list[str]) -> p
     if len(bad) or not keep.any():
         raise InputError(
             "Each row of the usage table needs a product, a material and a quantity of at least 0: "
-            f"mend {body.quote(bad) or 'the file'}."
+            f"fix {body.quote(bad) or 'the file'}."
         )
     _check_versions(table, filled, keep)
     units = {texts.numbers.units.get(code, "") for code in texts.distinct(cells[keep])} - {""}

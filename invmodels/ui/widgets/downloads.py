@@ -42,31 +42,30 @@ def export_buttons(
             more_sheets=_get(more_sheets),
         )
 
+    def csv(semicolons: bool = False) -> bytes:
+        return to_csv(_get(table), semicolons=semicolons, for_excel=True)
+
     with st.container(horizontal=True):
+        about = "Formatted for reading, with the inputs and the notes on sheets of their own."
         download_button(
             "Excel workbook",
             workbook,
             f"{name}.xlsx",
             XLSX,
             key=f"{name}_xlsx",
-            help="Formatted for reading, with the inputs and the notes on sheets of their own.",
+            help=about,
             primary=True,
         )
-        download_button(
-            "CSV",
-            lambda: to_csv(_get(table), for_excel=True),
-            f"{name}.csv",
-            CSV,
-            key=f"{name}_csv",
-            help="Full precision, with commas between columns and decimal points.",
-        )
+        about = "Full precision, with commas between columns and decimal points."
+        download_button("CSV", csv, f"{name}.csv", CSV, key=f"{name}_csv", help=about)
+        about = "For a spreadsheet that writes 1,5 for one and a half."
         download_button(
             "CSV with semicolons",
-            lambda: to_csv(_get(table), semicolons=True, for_excel=True),
+            lambda: csv(True),
             f"{name}.csv",
             CSV,
             key=f"{name}_semicolons",
-            help="For a spreadsheet that writes 1,5 for one and a half.",
+            help=about,
         )
 
 
