@@ -1,0 +1,37 @@
+"""What each command works out."""
+
+import argparse
+from collections.abc import Callable
+from typing import Any
+
+import invmodels
+from invmodels.cli.inputs import Inputs, read_item_file
+from invmodels.core.errors import InputError
+from invmodels.core.result import Result
+from invmodels.files import read_policy
+from invmodels.models import MODELS
+
+
+def answer(options: argparse.Namespace, files: Inputs, keywords: dict[str, Any]) -> Result:
+    if options.command in ("solve", "evaluate"):
+        model = MODELS[options.model]
+        if files.items is None and files.history is None:
+            raise InputError("There are no items: give --items FILE, --demand FILE, or both.")
+        if options.command == "solve":
+            return model.optimize(files.items, history=files.history, **keywords)
+        policy = files.keep(
+            options.policy, read_item_file(read_policy, options.policy, options, None)
+        )
+        return model.evaluate(files.items, policy, history=files.history, **keywords)
+    assert files.history is not None
+    if options.command == "read":
+        known = files.history.rename_axis(index="item", columns="month").stack().dropna()
+        return Result(known.rename("demand").reset_index())
+    if options.command == "forecast":
+        if unknown := sorted(keywords.keys() - {"months", "method"}):
+            raise InputError(f"--set {unknown[0]}: a forecast takes only months and method.")
+        if files.items is not None:
+            files.notes.append("The item table plays no part in a forecast.")
+        return invmodels.forecast(files.history, **keywords)
+    analysis: Callable[..., Result] = getattr(invmodels, options.command)
+    return analysis(files.history, files.items, **keywords)

@@ -1,0 +1,131 @@
+"""The commands and their flags."""
+
+import argparse
+from importlib import metadata
+from typing import Any
+
+from invmodels.core.errors import InputError
+from invmodels.core.units import match_header
+from invmodels.models import MODELS
+
+READING: dict[str, dict[str, Any]] = {
+    "item_column": {"action": "append", "help": "the column of item codes; repeat to combine"},
+    "period_column": {"action": "append", "help": "the column of dates; repeat for year and month"},
+    "quantity_column": {"help": "the column of demand"},
+    "sheet": {"help": "the workbook's sheet"},
+    "decimal": {"choices": (".", ","), "metavar": "MARK", "help": "the decimal mark: . or ,"},
+    "date_order": {"choices": ("dmy", "mdy", "ymd"), "help": "how to read a date like 01/02/24"},
+    "blanks": {"choices": ("zero", "unknown"), "help": "what an empty cell means"},
+    "last_month": {"metavar": "YYYY-MM", "help": "the last month of the history"},
+    "partial_months": {"choices": ("skip", "count"), "help": "use partly covered months or not"},
+    "locations": {"choices": ("sum", "apart"), "help": "how to treat an item's locations"},
+    "header_row": {"type": int, "metavar": "N", "help": "the row of the headers; 0 if none"},
+    "encoding": {"help": "the text encoding, such as cp1250"},
+    "usage": {"metavar": "FILE", "help": "product, material, quantity: gives material demand"},
+}
+TABLE_READING = ("item_column", "sheet", "decimal", "header_row", "encoding")
+ANALYSES = {
+    "describe": "statistics, classes and normality of each item's demand",
+    "forecast": "demand in the coming months",
+    "plan": "min and max levels for the whole catalogue, for one fill rate",
+    "backtest": "replay the plan on the last months of the history",
+}
+
+
+def make_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="invmodels",
+        description="Inventory policy from demand history. With no command, open the dashboard.",
+        epilog="Exit status: 0 done; 1 table written, some rows invalid; 2 refused.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=_version())
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    app = commands.add_parser("app", help="open the dashboard", allow_abbrev=False)
+    app.add_argument("--port", type=int, metavar="N", help="default: the first free from 8501")
+    app.add_argument("--host", help="the address to listen on (default: 127.0.0.1)")
+
+    for name, summary in {
+        "read": "the history as understood: item, month, demand",
+        "solve": "the best policy under a model",
+        "evaluate": "the cost and service of a given policy",
+        **ANALYSES,
+    }.items():
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        command.set_defaults(items=None, set=[])
+        if name == "read":
+            command.add_argument("demand", metavar="FILE")
+        else:
+            _add_inputs(command, name)
+        command.add_argument("--out", metavar="FILE", help="write a .csv or .xlsx file")
+        command.add_argument(
+            "--semicolons", action="store_true", help="CSV with semicolons and decimal commas"
+        )
+        doubts = command.add_argument_group("reading the files")
+        for option, settings in READING.items():
+            doubts.add_argument(f"--{option.replace('_', '-')}", **settings)
+    return parser
+
+
+def _add_inputs(command: argparse.ArgumentParser, name: str) -> None:
+    if name not in ANALYSES:
+        command.add_argument("model", choices=list(MODELS), metavar="MODEL", help=", ".join(MODELS))
+    if name == "evaluate":
+        command.add_argument("--policy", metavar="FILE", required=True, help="items and decisions")
+    command.add_argument("--demand", metavar="FILE", required=name in ANALYSES, help="history")
+    command.add_argument("--items", metavar="FILE", help="item table")
+    command.add_argument("--items-sheet", metavar="SHEET", help="the item table's sheet")
+    command.add_argument(
+        "--time-unit",
+        action="append",
+        metavar="HEADER=UNIT",
+        help="the time unit of a column that names none; repeats",
+    )
+    command.add_argument(
+        "--set",
+        action="append",
+        metavar="NAME=VALUE",
+        help="fill a column's blanks, or set an option such as months; repeats",
+    )
+
+
+def _version() -> str:
+    try:
+        return metadata.version("invmodels")
+    except metadata.PackageNotFoundError:
+        return "not installed"
+
+
+def idle_flags(options: argparse.Namespace) -> list[str]:
+    """Name the flags that describe a file which the command does not read or write."""
+    idle = []
+    if not options.demand:
+        idle += [name for name in READING if name not in (*TABLE_READING, "usage")]
+    if not options.items:
+        idle += ["items_sheet"] if options.command == "evaluate" else ["items_sheet", "time_unit"]
+    if (options.out or "").lower().endswith(".xlsx"):
+        idle.append("semicolons")
+    flags = [f"--{name.replace('_', '-')}" for name in idle if getattr(options, name, None)]
+    return [f"Flags that play no part here: {', '.join(flags)}."] if flags else []
+
+
+def read_settings(settings: list[str]) -> dict[str, object]:
+    keywords: dict[str, object] = {}
+    for name, value in map(_keyword, settings):
+        if name in keywords and keywords[name] != value:
+            raise InputError(f"--set {name} is given two values: keep one of them.")
+        keywords[name] = value
+    return keywords
+
+
+def _keyword(setting: str) -> tuple[str, object]:
+    name, equals, value = (part.strip() for part in setting.partition("="))
+    if not (name and equals and value) or name in ("self", "items", "history", "policy"):
+        raise InputError(f"--set {setting}: give a column and its value, as in order_cost=50.")
+    if not match_header(name):  # a column reads its own text, and 007 must stay a supplier
+        for number in (int, float):
+            try:
+                return name, number(value)
+            except ValueError:
+                pass
+    return name, value

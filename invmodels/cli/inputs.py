@@ -1,0 +1,57 @@
+"""Read the files that a command names."""
+
+import argparse
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pandas as pd
+
+from invmodels.cli.flags import (
+    READING,
+    TABLE_READING,
+)
+from invmodels.core.errors import InputError
+from invmodels.files import Ambiguous, Reading, read_demand, read_items
+
+
+@dataclass
+class Inputs:
+    """The files that a command names, read."""
+
+    history: pd.DataFrame | None = None
+    items: pd.DataFrame | None = None
+    notes: list[str] = field(default_factory=list)
+
+    def keep(self, path: str, reading: Reading) -> pd.DataFrame:
+        self.notes += [f"{Path(path).name}: {note}" for note in reading.notes]
+        return reading.table
+
+
+def read_files(options: argparse.Namespace, files: Inputs) -> None:
+    if options.demand:
+        given = {name: getattr(options, name) for name in READING}
+        files.history = files.keep(options.demand, read_demand(options.demand, **given))
+    elif options.usage:
+        raise InputError("--usage turns product demand into material demand: give --demand too.")
+    if options.items:
+        reading = read_item_file(read_items, options.items, options, options.items_sheet)
+        files.items = files.keep(options.items, reading)
+
+
+def read_item_file(
+    read: Callable[..., Reading], path: str, options: argparse.Namespace, sheet: str | None
+) -> Reading:
+    """Read a table of items. The reading flags are the history's, unless this file has a doubt."""
+    flags = {name: getattr(options, name) for name in TABLE_READING}
+    given = dict(flags) if read is read_items and not options.demand else {}
+    given |= {"time_unit": options.time_unit} | ({"sheet": sheet} if sheet else {})
+    while True:
+        try:
+            return read(path, **given)
+        except Ambiguous as doubt:
+            if doubt.option == "sheet" and read is read_items and options.demand:
+                raise Ambiguous(doubt.question, "items_sheet", doubt.choices) from None
+            if flags.get(doubt.option) is None or doubt.option in given:
+                raise
+            given[doubt.option] = flags[doubt.option]
