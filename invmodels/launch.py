@@ -1,11 +1,13 @@
 """Start the dashboard, from a checkout or from an installed package."""
 
+import importlib
 import os
 import socket
 import sys
 import threading
 import time
 import webbrowser
+from contextlib import suppress
 
 from invmodels.core.errors import InputError
 from invmodels.paths import APP_ROOT
@@ -33,6 +35,8 @@ def open_dashboard(port: int | None = None, host: str | None = None) -> None:
     from streamlit.web.cli import main
 
     keep_address_private()
+    # The option is a hidden one. Were it dropped, a flag would stop the launch; this cannot.
+    os.environ.setdefault("STREAMLIT_LOGGER_HIDE_WELCOME_MESSAGE", "true")
     main(streamlit_arguments(host, port), prog_name="streamlit", standalone_mode=False)
 
 
@@ -41,9 +45,9 @@ def keep_address_private() -> None:
 
     It would, to judge a request that comes from another web site's page.
     """
-    from streamlit import net_util
-
-    net_util.get_external_ip = net_util.get_internal_ip = lambda: None  # type: ignore[assignment]
+    with suppress(ImportError):  # net_util is not public, and a later Streamlit may drop it
+        net_util = importlib.import_module("streamlit.net_util")
+        vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
 
 
 def streamlit_arguments(host: str, port: int) -> list[str]:
@@ -55,8 +59,6 @@ def streamlit_arguments(host: str, port: int) -> list[str]:
         f"--server.port={port}",
         "--server.headless=true",
         "--browser.gatherUsageStats=false",
-        # To print its welcome, Streamlit may ask an outside service for this machine's address.
-        "--logger.hideWelcomeMessage=true",
     ]
     if host not in _LOCAL_NAMES and "STREAMLIT_SERVER_ALLOWED_HOSTS" not in os.environ:
         arguments.append("--server.allowedHosts=*")  # we cannot know the names a team will use

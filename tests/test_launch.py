@@ -4,22 +4,25 @@ import subprocess
 import sys
 import tomllib
 import zipfile
+from types import SimpleNamespace
 
 import pytest
-from streamlit import net_util
+from streamlit import config, net_util
 from streamlit.web.server.server_util import is_url_from_allowed_origins
 
-from invmodels import InputError
+from invmodels import InputError, launch
 from invmodels.launch import keep_address_private, open_dashboard, streamlit_arguments
 from invmodels.paths import APP_ROOT
+from invmodels.ui.data import sources
+from tests.support.apptest import open_page, run, workspace_of
 from tests.support.browser import free_port, new_tab, serve, visit
 
 
 def test_the_configuration_keeps_the_dashboard_private():
-    config = tomllib.loads((APP_ROOT / ".streamlit" / "config.toml").read_text())
-    assert config["server"]["address"] == "127.0.0.1"
-    assert config["server"]["allowedHosts"] == ["127.0.0.1", "localhost"]
-    assert config["browser"]["gatherUsageStats"] is False
+    ours = tomllib.loads((APP_ROOT / ".streamlit" / "config.toml").read_text())
+    assert ours["server"]["address"] == "127.0.0.1"
+    assert ours["server"]["allowedHosts"] == ["127.0.0.1", "localhost"]
+    assert ours["browser"]["gatherUsageStats"] is False
 
 
 def test_other_host_names_are_accepted_only_when_serving_a_team(monkeypatch):
@@ -75,3 +78,27 @@ def test_the_wheel_opens_with_its_samples_and_theme(browser, tmp_path):
         style = "app => getComputedStyle(app).backgroundColor"
         assert tab.get_by_test_id("stApp").evaluate(style) == "rgb(16, 21, 29)"
     assert all(url.startswith((address, "data:", "blob:")) for url in requested)
+
+
+def test_plain_streamlit_run_keeps_the_address_private_too(monkeypatch):
+    for name in ("get_external_ip", "get_internal_ip"):
+        monkeypatch.setattr(net_util, name, lambda: pytest.fail("The address was looked up."))
+    open_page("data")
+    assert not is_url_from_allowed_origins("https://elsewhere.example")
+
+
+def test_the_launch_passes_only_documented_options():
+    flags = [word for word in streamlit_arguments("0.0.0.0", 8501) if word.startswith("--")]
+    options = config.get_config_options()
+    assert {options[flag[2:].partition("=")[0]].visibility for flag in flags} == {"visible"}
+
+
+def test_the_dashboard_carries_on_without_streamlits_internals(monkeypatch):
+    def missing(name):
+        raise ImportError(name)
+
+    for module in (launch, sources):
+        monkeypatch.setattr(module, "importlib", SimpleNamespace(import_module=missing))
+    app = open_page("data")
+    run(app.file_uploader[0].set_value(("d.csv", b"item,2024-01,2024-02\nA,1,2\n", "text/csv")))
+    assert workspace_of(app).history.to_numpy().tolist() == [[1, 2]]

@@ -3,24 +3,28 @@
 from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
-from streamlit.navigation.page import StreamlitPage
 
 from invmodels.core.errors import count_of
+from invmodels.launch import keep_address_private
 from invmodels.models import MODELS
 from invmodels.paths import APP_ROOT
 from invmodels.ui import state
 from invmodels.ui.widgets import downloads, text
 from invmodels.workspace.workspace_file import SUFFIX, save_workspace
 
+if TYPE_CHECKING:
+    from streamlit.delta_generator import DeltaGenerator
+
 _ICON = Path(__file__).with_name("icon.svg")
 _STYLE = f"<style>{_ICON.with_name('style.css').read_text()}</style>"
 
 
-def navigation() -> StreamlitPage:
+def navigation() -> st.Page:
     """Register every page, and return the one that the visitor asked for."""
+    keep_address_private()  # `streamlit run app.py` does not pass through the launcher
     # The first sidebar that a visitor sees sets the width of all, and the model pages need this.
     st.set_page_config(page_icon=_ICON, layout="wide", initial_sidebar_state=340)
     st.logo(_ICON.with_name("logo.svg"))
@@ -86,7 +90,7 @@ def data_banner(data: state.Dataset) -> None:
             link("data", "Use your own data", icon=":material/upload:")
 
 
-def answer_card(sentence: str, details: str = "") -> tuple[DeltaGenerator, DeltaGenerator]:
+def answer_card(sentence: str, details: str = "") -> "tuple[DeltaGenerator, DeltaGenerator]":
     """Lead a page with its answer, in Markdown. Returns the card, and its row for the figures."""
     card = st.container(key="policy", gap="xsmall")
     card.subheader(sentence, anchor=False)

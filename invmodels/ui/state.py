@@ -1,31 +1,15 @@
 """What one browser session holds. Nothing here is shared between users."""
 
-import itertools
 from collections import OrderedDict
-from collections.abc import Callable, Collection, Hashable
+from collections.abc import Callable, Collection
 from contextlib import nullcontext
-from dataclasses import astuple
 from typing import Any, TypeVar
 
 import streamlit as st
 
-from invmodels.core.wording import Labels
-from invmodels.samples import SAMPLES
+from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.item_values import Dataset
-from invmodels.workspace.join_files import JoinedFiles, join_files, with_demand
-from invmodels.workspace.workspace import Entries, Workspace
-
-__all__ = [
-    "Dataset",
-    "Workspace",
-    "bound",
-    "dataset",
-    "labels_setting",
-    "open_workspace",
-    "remember",
-    "setting",
-    "workspace",
-]
+from invmodels.workspace.workspace import Workspace
 
 T = TypeVar("T")
 
@@ -34,8 +18,6 @@ PAGE = "current_page"
 _MEMO = "memo"
 _BOUND_ON = "bound_on"
 _MOST_SLOTS = 64
-
-_tokens = itertools.count()
 
 
 def workspace() -> Workspace:
@@ -53,46 +35,8 @@ def open_workspace(opened: Workspace) -> None:
 
 
 def dataset(sample: str) -> Dataset:
-    """Return the planner's data or, while there is none, the named sample.
-
-    A sample picked on the Data page comes before both. The same object comes back until the
-    files or the demand settings change.
-    """
-    space = workspace()
-    if space.has_data and space.sample not in SAMPLES:
-        shown, entries, labels = None, space.entries, space.labels
-        tables = (space.history, space.items, space.usage)
-    else:
-        shown = SAMPLES.get(space.sample or sample, SAMPLES[sample])
-        sample = shown.name
-        entries = space.sample_entries.setdefault(sample, Entries())
-        labels = Labels(*space.settings.get(labels_setting(sample), astuple(shown.labels)))
-        tables = remember(f"sample {sample}", None, lambda: (shown.history(), shown.items(), None))
-    slot = "own data" if shown is None else f"{sample} data"
-
-    def join() -> tuple[JoinedFiles, Hashable]:
-        return join_files(*tables), ("history", next(_tokens))
-
-    joined, token = remember(f"{slot}: files", [_Same(table) for table in tables], join)
-    by_forecast = space.settings.get("demand_basis") == "forecast"
-    methods = dict(space.settings.get("forecast_methods", {})) if by_forecast else None
-    catalogue = remember(
-        f"{slot}: demand",
-        (token, methods),
-        lambda: with_demand(joined, methods),
-        progress="Forecasting demand…" if by_forecast else None,
-    )
-    distributions = dict(space.settings.get("distributions", {}))
-    return remember(
-        slot,
-        (_Same(catalogue), _Same(entries), distributions, labels),
-        lambda: Dataset(catalogue, token, entries, distributions, labels, shown),
-    )
-
-
-def labels_setting(sample: str) -> str:
-    """Name the setting that holds the planner's own labels for a sample."""
-    return f"labels_of_{sample}"
+    """Return the planner's data or, while there is none, the named sample."""
+    return dataset_of(workspace(), sample, remember)
 
 
 def remember(
@@ -158,13 +102,3 @@ def setting(name: str, default: Any, options: Collection[Any] | None = None) -> 
         elif value not in options:
             value = default
     return bound(name, value, lambda chosen: settings.__setitem__(name, chosen))
-
-
-class _Same:
-    """Part of a key that is equal only for the very same object."""
-
-    def __init__(self, target: object) -> None:
-        self.target = target
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Same) and other.target is self.target

@@ -1,4 +1,7 @@
-"""What a page works on: the item table before and after the planner's edits."""
+"""What a page or a script works on: the history, and the items before and after edits.
+
+Which of several values an item gets is decided in precedence.py.
+"""
 
 import itertools
 from collections.abc import Hashable, Iterable, Mapping
@@ -7,22 +10,20 @@ import numpy as np
 import pandas as pd
 
 from invmodels.core.arrays import Ints
-from invmodels.core.columns import COLUMNS
 from invmodels.core.lazy import lazy
 from invmodels.core.wording import Labels
 from invmodels.samples import Sample
+from invmodels.workspace import precedence
 from invmodels.workspace.join_files import JoinedFiles
-from invmodels.workspace.workspace import Entries, Value
+from invmodels.workspace.workspace import ByItem, Entries, Value
 
 Names = str | Iterable[str]  # one item, or several
 
-# Two ways to say one thing: an item that has either needs neither from elsewhere.
-_HOLDING = ["annual_holding_cost", "annual_holding_rate"]
 _tokens = itertools.count()
 
 
 class Dataset:
-    """The planner's data or a sample. Get it from `state.dataset`, and treat tables as read-only.
+    """The planner's data or a sample. Get it from `dataset_of`, and treat tables as read-only.
 
     Tables have an `item` column and canonical names and units; their index is the row's position
     in `base`. A column that no item has is absent, and one with a bad cell holds that cell's text.
@@ -34,21 +35,21 @@ class Dataset:
 
     def __init__(
         self,
-        catalogue: JoinedFiles,
+        files: JoinedFiles,
         history_token: Hashable,
         entries: Entries,
         distributions: Mapping[str, str],
         labels: Labels,
         sample: Sample | None = None,
     ) -> None:
-        self.history = catalogue.history
+        self.history = files.history
         self.history_token = history_token
-        self.notes = catalogue.notes
+        self.notes = files.notes
         self.entries = entries
         self.sample = sample
-        self.names = pd.Index(catalogue.table["item"], name="item")
-        self.as_read = catalogue.table
-        self.from_history = catalogue.from_history
+        self.names = pd.Index(files.table["item"], name="item")
+        self.as_read = files.table
+        self.from_history = files.from_history
         self._distributions = distributions
         self.own_labels = labels  # as typed, whatever units the items have
         self._data_changed()
@@ -58,25 +59,18 @@ class Dataset:
     @lazy
     def base(self) -> pd.DataFrame:
         """Every item before edits: the files, then typed values, then the values for all items."""
-        table = self.stated.copy(deep=False)
-        for column, value in self.entries.for_all.items():
-            rows = self.without_own(column)
-            _put(table, column, rows, [value] * len(rows))
-        return table
+        return precedence.with_values_for_all(self.stated, self.entries)
 
     @lazy
     def stated(self) -> pd.DataFrame:
         """What each item has of its own, before the values for all items fill its blanks."""
-        table = self.as_read.copy(deep=False)
-        _put_by_item(table, "distribution", self._distributions)
-        for column, values in self.entries.typed.items():
-            _put_by_item(table, column, values)
-        return table
+        chosen: ByItem = {"distribution": dict(self._distributions)}
+        return precedence.own_values(self.as_read, chosen, self.entries.typed)
 
     @lazy
     def table(self) -> pd.DataFrame:
         """Every item after edits. A slider's path should use `rows` instead."""
-        return self._edited(self.base)
+        return precedence.with_edits(self.base, self.entries)
 
     def base_rows(self, items: Names) -> pd.DataFrame:
         """Return some items before edits, at a cost that does not grow with the catalogue."""
@@ -84,11 +78,11 @@ class Dataset:
 
     def rows(self, items: Names) -> pd.DataFrame:
         """Return some items after edits, at a cost that does not grow with the catalogue."""
-        return self._edited(self.base_rows(items))
+        return precedence.with_edits(self.base_rows(items), self.entries)
 
     def without_own(self, column: str) -> Ints:
         """Return the rows that a value for all items would fill."""
-        return np.flatnonzero(self.stated[self._own_columns(column)].isna().all(axis=1))
+        return precedence.rows_without_own(self.stated, column)
 
     def positions(self, items: Names) -> Ints:
         """Return the rows of those of `items` that exist."""
@@ -145,12 +139,16 @@ class Dataset:
     def set_values(self, column: str, values: Mapping[str, Value]) -> None:
         """Type values over the file's, by item, as the Data page's grid does."""
         plain = {item: _plain(value) for item, value in values.items()}
-        self.entries.typed.setdefault(column, {}).update(plain)
+        typed = self.entries.typed
+        if column == precedence.HOLDING_RATE:
+            for item in precedence.outranking_costs(self.base, plain):
+                typed.setdefault(precedence.HOLDING_COST, {})[item] = None
+        typed.setdefault(column, {}).update(plain)
         self._data_changed()
 
     def use_for_all(self, column: str) -> None:
         """Blank every item's own value, so that the value for all items holds throughout."""
-        for name in self._own_columns(column):
+        for name in precedence.own_columns(self.stated, column):
             self.set_values(name, dict.fromkeys(self.names[self.stated[name].notna()]))
 
     def reset_values(self, column: str | None = None) -> None:
@@ -210,22 +208,6 @@ class Dataset:
             rows.setdefault(item, []).append(row)
         return rows
 
-    def _own_columns(self, column: str) -> list[str]:
-        names = _HOLDING if column in _HOLDING else [column]
-        return [name for name in names if name in self.stated]
-
-    def _edited(self, rows: pd.DataFrame) -> pd.DataFrame:
-        table = rows.copy(deep=False)
-        for column, value in self.entries.edits_for_all.items():
-            _put(table, column, np.arange(len(table)), [value] * len(table))
-        for column, percent in self.entries.percentages.items():
-            if column in table:
-                scaled = pd.to_numeric(table[column], errors="coerce") * (1 + percent / 100)
-                table[column] = table[column].mask(scaled.notna(), scaled)
-        for column, values in self.entries.edits.items():
-            _put_by_item(table, column, values)
-        return table
-
     def _data_changed(self) -> None:
         for name in ("stated", "base", "labels"):
             self.__dict__.pop(name, None)
@@ -246,23 +228,3 @@ def _plain(value: Value) -> Value:
     if isinstance(value, str):
         return str(value) or None
     return None if value is None or pd.isna(value) else float(value)
-
-
-def _put_by_item(table: pd.DataFrame, column: str, values: Mapping[str, Value]) -> None:
-    if values:
-        names = table["item"].to_list()
-        rows = [row for row, item in enumerate(names) if item in values]
-        _put(table, column, np.array(rows, dtype=np.intp), [values[names[row]] for row in rows])
-
-
-def _put(table: pd.DataFrame, column: str, rows: Ints, values: list[Value]) -> None:
-    """Replace a column by a copy with some cells changed, leaving the shared original alone."""
-    if not len(rows):
-        return
-    if column in table:
-        cells = table[column].to_numpy(dtype=object, copy=True)
-    else:
-        cells = np.full(len(table), np.nan, dtype=object)
-    cells[rows] = [np.nan if value is None else value for value in values]
-    changed = pd.Series(cells, table.index, dtype=object)
-    table[column] = changed.infer_objects() if COLUMNS[column].is_numeric else changed.astype("str")

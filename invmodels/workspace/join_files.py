@@ -72,23 +72,23 @@ def join_files(
     return JoinedFiles(history, table, notes)
 
 
-def with_demand(catalogue: JoinedFiles, methods: Mapping[str, str] | None) -> JoinedFiles:
+def with_demand(files: JoinedFiles, methods: Mapping[str, str] | None) -> JoinedFiles:
     """Fill in the demand that items do not state: the history's, or by `methods` the forecast's."""
-    history, table = catalogue.history, catalogue.table.copy(deep=False)
+    history, table = files.history, files.table.copy(deep=False)
     if history is None:
-        return catalogue
+        return files
     usable = usable_history(history)
     if methods is None:
-        mean, sd = usable.moments()
-        moments = pd.DataFrame(dict(zip(DEMAND, (12 * mean, 12**0.5 * sd), strict=True)))
-        moments.index = usable.items
+        moments = pd.DataFrame(
+            dict(zip(DEMAND, usable.annual_moments(), strict=True)), usable.items
+        )
     else:
         from invmodels.forecasting.forecast import annual_moments
 
         moments = annual_moments(history, methods)
     moments = moments.reindex(table["item"]).reset_index(drop=True)
 
-    notes = [*catalogue.notes, *usable.notes]
+    notes = [*files.notes, *usable.notes]
     if methods is not None:
         notes.append("Demand is the forecast for the next 12 months, with the forecast's error.")
     if "annual_demand" in table:

@@ -1,11 +1,12 @@
 """Everything that one planner has loaded, typed and chosen."""
 
-from dataclasses import dataclass, field
+from dataclasses import astuple, dataclass, field
 from typing import Any
 
 import pandas as pd
 
 from invmodels.core.wording import NO_LABELS, Labels
+from invmodels.samples import Sample
 
 Value = float | str | None  # None blanks the cell
 ByItem = dict[str, dict[str, Value]]  # column, then item
@@ -57,6 +58,18 @@ class Workspace:
     @property
     def has_data(self) -> bool:
         return self.history is not None or self.items is not None
+
+    def labels_of(self, sample: Sample | None) -> Labels:
+        """Return the labels of the planner's data, or those of a sample as last typed."""
+        if sample is None:
+            return self.labels
+        return Labels(*self.settings.get(f"labels_of_{sample.name}", astuple(sample.labels)))
+
+    def set_labels(self, sample: Sample | None, labels: Labels) -> None:
+        if sample is None:
+            self.labels = labels
+        else:
+            self.settings[f"labels_of_{sample.name}"] = list(astuple(labels))
 
     def show_sample(self, name: str | None) -> None:
         """Show one sample on every page, or stop doing so. The planner's own work is kept."""

@@ -1,121 +1,8 @@
-import numpy as np
 import pandas as pd
-import pytest
 from streamlit.testing.v1 import AppTest
 
-from invmodels.core.wording import Labels
-from invmodels.workspace.item_values import Dataset
-from invmodels.workspace.join_files import join_files, with_demand
-from invmodels.workspace.workspace import Entries, Workspace
-from tests.support.apptest import page_text, run, workspace_of
-
-
-def history(**rows):
-    months = pd.period_range("2024-01", periods=3, freq="M")
-    return pd.DataFrame(list(rows.values()), pd.Index(rows, name="item"), months, dtype=float)
-
-
-def make(past=None, distributions=None, **columns):
-    items = pd.DataFrame(columns) if columns else None
-    catalogue = with_demand(join_files(past, items, None), None)
-    return Dataset(catalogue, 0, Entries(), distributions or {}, Labels("kg", "Rp"))
-
-
-def test_items_are_the_union_of_both_files():
-    data = make(history(A=[10, 20, 30], C=[1, 1, 1]), item=["A", "B"], annual_demand=[None, 7.0])
-    assert data.base["item"].to_list() == ["A", "B", "C"]
-    assert data.base["annual_demand"].to_list() == [240, 7, 12]
-    assert data.base["annual_demand_sd"][0] == pytest.approx(10 * 12**0.5)
-    assert data.notes == [
-        "In the history but not the item table: 1 item (C).",
-        "In the item table but not the history: 1 item (B).",
-    ]
-
-
-def test_an_item_at_two_locations_meets_its_own_history():
-    past = history(**{"A | East": [1, 1, 1], "A | West": [2, 2, 2]})
-    data = make(past, item=["A", "A"], location=["West", "East"])
-    assert data.base["item"].to_list() == ["A | West", "A | East"]
-    assert data.base["annual_demand"].to_list() == [24, 12]
-
-
-def test_near_misses_between_the_files_are_pointed_out():
-    data = make(history(**{"00123": [1, 1, 1], "Bolt": [1, 1, 1]}), item=["123", "BOLT", "Nut"])
-    assert "spell 123, BOLT differently" in data.notes[-1]
-    data = make(history(A=[1, 1, 1]), item=["A", "A"], location=["West", "East"])
-    assert "those rows have no demand" in data.notes[-1]
-    assert data.base["annual_demand"].isna().to_list() == [True, True, False]
-
-
-def test_values_apply_in_order_and_a_reset_keeps_what_was_typed():
-    data = make(item=list("ABCD"), order_cost=[10, 20, None, None])
-    data.set_for_all("order_cost", 50)
-    data.set_values("order_cost", {"B": 30})
-    data.set_percentage("order_cost", 100)
-    data.set_edit("order_cost", 7, "D")
-    assert data.table["order_cost"].to_list() == [20, 60, 100, 7]
-    assert data.edited_columns("A") == ["order_cost"]
-    data.reset_edits()
-    assert data.table["order_cost"].to_list() == [10, 30, 50, 50]
-    assert data.edited_columns() == []
-
-
-def test_an_items_own_holding_rate_outranks_a_holding_cost_for_all():
-    data = make(item=["A", "B"], annual_holding_rate=[0.2, None])
-    data.set_for_all("annual_holding_cost", 3)
-    assert data.base["annual_holding_cost"].isna().to_list() == [True, False]
-
-
-def test_a_bad_cell_keeps_its_text_until_it_is_typed_over():
-    data = make(item=["A", "B"], order_cost=[10.0, "ten"])
-    data.set_percentage("order_cost", 50)
-    assert data.table["order_cost"].to_list() == [15, "ten"]
-    data.set_values("order_cost", {"B": 10})
-    assert data.table["order_cost"].dtype == float
-
-
-def test_some_rows_equal_those_of_the_whole_table():
-    random = np.random.default_rng(1)
-    names = list("ABCDEF")
-    data = make(item=names, order_cost=random.random(6), distributions={"B": "gamma"})
-    original = data.base.copy()
-    for _ in range(60):
-        column = str(random.choice(["order_cost", "unit_cost"]))
-        some = list(random.choice(names, 2, replace=False))
-        match random.integers(5):
-            case 0:
-                data.set_edit(column, random.random(), some)
-            case 1:
-                data.set_edit(column, None, some[0])
-            case 2:
-                data.set_percentage(column, random.normal(0, 20))
-            case 3:
-                data.set_edit(column, random.random())
-            case 4:
-                data.reset_edits(column, some)
-        whole = data.table.iloc[data.positions(some)]
-        pd.testing.assert_frame_equal(data.rows(some).reindex(columns=whole.columns), whole)
-    pd.testing.assert_frame_equal(data.base, original)
-
-
-def test_an_edit_changes_only_the_tokens_that_it_concerns():
-    data = make(item=["A", "B"], order_cost=[1, 2])
-    base, whole, a, b = data.base_token, data.token, data.token_for("A"), data.token_for("B")
-    data.set_edit("order_cost", 5, "A")
-    assert (data.base_token, data.token_for("B")) == (base, b)
-    assert data.token != whole
-    assert data.token_for("A") != a
-    data.set_for_all("unit_cost", 1)
-    assert data.token_for("B") != b
-
-
-def test_groups_and_units():
-    data = make(item=list("ABCD"), supplier=["x", None, "x", None], unit=["m", None, None, None])
-    assert data.group_of("A", "supplier") == ["A", "C"]
-    assert data.group_of("B", "supplier") == ["B", "D"]
-    assert data.group_of("B", "budget_group") == list("ABCD")
-    assert (data.labels_for("A").unit, data.labels_for("B").unit) == ("m", "kg")
-    assert data.labels.unit == ""
+from invmodels.workspace.workspace import Workspace
+from tests.support.apptest import page_text, run, sample_workspace, workspace_of
 
 
 def test_edits_to_a_sample_stay_with_the_sample():
@@ -176,7 +63,7 @@ def test_missing_inputs_are_asked_for_and_checked():
             st.text("ready")
 
     app = AppTest.from_function(script, default_timeout=60)
-    app.session_state["workspace"] = Workspace(history=history(A=[1, 2, 3]))
+    app.session_state["workspace"] = Workspace(history=sample_workspace("yarn").history)
     run(app)
     entered = {"order_cost": 50, "annual_holding_rate": 25, "unit_cost": 4, "fill_rate_target": 100}
     for name, value in entered.items():

@@ -13,6 +13,7 @@ from invmodels.core.wording import Labels, column_decimals
 from invmodels.ui import state
 from invmodels.ui.widgets import downloads, entry, tables, text
 from invmodels.workspace.item_values import Dataset
+from invmodels.workspace.precedence import HOLDING_RATE
 from invmodels.workspace.workspace import Value
 
 MOST_ROWS = 5_000
@@ -85,15 +86,10 @@ def store(data: Dataset, cells: pd.DataFrame, edited_rows: dict[int, dict[str, A
                 refusals.append(f"{item}: {problem}")
             else:
                 typed.setdefault(name, {})[item] = value
-                redraw |= value is None and name in data.entries.for_all
-    # A holding cost would outrank the rate just typed, so it gives way.
-    costs = data.base.reindex(columns=["annual_holding_cost"]).notna().to_numpy()
-    for item, rate in typed.get("annual_holding_rate", {}).items():
-        if rate is not None and costs[data.positions(item)].any():
-            typed.setdefault("annual_holding_cost", {}).setdefault(item, None)
-            redraw = True
-    for name, values in typed.items():
-        data.set_values(name, values)
+                # Either changes a cell other than as it was typed.
+                redraw |= name == HOLDING_RATE or (value is None and name in data.entries.for_all)
+    for name in sorted(typed, reverse=True):  # a holding cost typed with a rate must stay
+        data.set_values(name, typed[name])
     st.session_state["grid_refusals"] = refusals
     st.session_state[_IN_STEP] = None if refusals or redraw else data.base_token
 

@@ -47,10 +47,10 @@ def show_status(data: Dataset) -> None:
     elif lacks:
         st.info(f"**Next, in [step 3](#costs), give:** {_needs(data)}.", icon=":material/edit:")
     elif len(faults):
-        mend = (
-            f"**{count_of(len(faults), 'item')} with a value to mend**, listed in [step 3](#costs)."
+        st.warning(
+            f"**{count_of(len(faults), 'item')} with a value to fix**, listed in [step 3](#costs).",
+            icon=":material/warning:",
         )
-        st.warning(mend, icon=":material/warning:")
     else:
         ready = f"**{count_of(total, 'item')} ready for a policy.**"
         st.success(f"{ready} Check the data below, or go straight on.", icon=":material/check:")
@@ -65,7 +65,7 @@ def show_faults(data: Dataset) -> None:
     _, faults = _check(data)
     if len(faults):
         st.warning(
-            f"No policy can be set for {count_of(len(faults), 'item')} until these are mended.",
+            f"No policy can be set for {count_of(len(faults), 'item')} until these are fixed.",
             icon=":material/warning:",
         )
         tables.show_table(faults)
@@ -77,7 +77,7 @@ def show_ways_on(data: Dataset) -> None:
     ways = [(name, MODELS[name].title, MODELS[name].summary) for name in ("continuous", "periodic")]
     if data.history is not None:
         ways += [
-            ("plan", "Catalogue plan", "Set min and max levels for all items, from one fill rate."),
+            ("plan", "Catalogue plan", "Set the levels of all items, from one fill rate."),
             ("demand", "Demand", "See each item's trend, season and pattern, and its forecast."),
         ]
     with st.grid(4, min_column_width=220, border=True):

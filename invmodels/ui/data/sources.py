@@ -1,10 +1,11 @@
 """Step 1: upload files, pick a sample, or open a saved workspace."""
 
+import importlib
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from invmodels.core.errors import InputError, count_of
 from invmodels.samples import SAMPLES
@@ -150,6 +151,7 @@ def _uploader(name: str, label: str, take: Callable[[str, bytes], None]) -> None
 
 def _release(file_id: str) -> None:
     """Streamlit would keep each file of a replaced uploader until the session ends."""
-    context = get_script_run_ctx()
-    if context and (remove := getattr(context.uploaded_file_mgr, "remove_file", None)):
-        remove(context.session_id, file_id)
+    # None of this is public. Without it, the file only stays in memory for longer.
+    with suppress(ImportError, AttributeError, TypeError):
+        context = importlib.import_module("streamlit.runtime.scriptrunner").get_script_run_ctx()
+        context.uploaded_file_mgr.remove_file(context.session_id, file_id)

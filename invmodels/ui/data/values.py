@@ -1,6 +1,6 @@
 """Step 3: labels, and the values that hold for all items at once."""
 
-from dataclasses import astuple, replace
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -68,12 +68,7 @@ def _labels_and_more(data: Dataset) -> list[str]:
 
 
 def _set_label(data: Dataset, name: str, label: str) -> None:
-    space = state.workspace()
-    labels = replace(data.own_labels, **{name: label.strip()})
-    if data.sample:
-        space.settings[state.labels_setting(data.sample.name)] = list(astuple(labels))
-    else:
-        space.labels = labels
+    state.workspace().set_labels(data.sample, replace(data.own_labels, **{name: label.strip()}))
 
 
 def _for_all(data: Dataset, name: str) -> None:

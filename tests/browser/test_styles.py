@@ -1,0 +1,29 @@
+"""The style sheets name parts of Streamlit's markup, which a new release may rename."""
+
+import re
+from pathlib import Path
+
+import invmodels.ui
+from tests.support.browser import visit
+
+STREAMLITS_OWN = r'\[data-testid="\w+"\]|\[data-dragging\]|\.st[A-Z]\w+'
+
+
+def test_each_of_streamlits_names_in_the_style_sheets_matches_something(tab):
+    sheets = Path(invmodels.ui.__file__).parent.rglob("*.css")
+    unseen = {name for sheet in sheets for name in re.findall(STREAMLITS_OWN, sheet.read_text())}
+    assert len(unseen) > 10
+
+    def look():
+        tab.wait_for_timeout(300)
+        unseen.difference_update([name for name in unseen if tab.locator(name).count()])
+
+    visit(tab, "data")
+    look()
+    visit(tab, "continuous")
+    tab.locator(".st-key-box_order_cost input").press("1")  # brings up "Press Enter to apply"
+    look()
+    tab.locator(".st-key-slider_lead_time_days input[type=range]").locator("../..").hover()
+    tab.mouse.down()
+    look()
+    assert not unseen
