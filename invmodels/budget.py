@@ -43,8 +43,8 @@ def _solve(items: Items, policy: Policy) -> Answer:
     over = (spend > budget * (1 + 1e-7))[group]
     items.comment(over, "Its group's orders exceed the `budget`.")
     # A policy's own θ is out of date if its orders no longer use up this budget, or overrun it.
-    dearest_lot = group_range(group, purchases.problem.lot * cost)[1]
-    slack = (budget * (1 - 1e-6) - spend)[group] > dearest_lot
+    largest_lot = group_range(group, purchases.problem.lot * cost)[1]
+    slack = (budget * (1 - 1e-6) - spend)[group] > largest_lot
     multiplier[given & (over | (slack & (multiplier > 0)))] = np.nan
     answer = reorder_policy.price(items, policy, stock, quantity, items["order_cost"])
     return {name: answer[name] for name in reorder_policy.DECISIONS} | {

@@ -19,7 +19,7 @@ __all__ = ["evaluate", "optimize"]
 
 def _solve(items: Items, policy: Policy) -> Answer:
     demand, rate = items["annual_demand"], items["annual_production_rate"]
-    stock = replace(StockPoint.of(items, periodic=False), rho=1 - demand / rate)
+    stock = replace(StockPoint.of(items, periodic=False), cycle_stock_share=1 - demand / rate)
     answer = reorder_policy.solve(items, policy, stock)
     quantity, load = answer["order_quantity"], (demand / rate).sum()
     items.notes.append(
@@ -31,9 +31,10 @@ def _solve(items: Items, policy: Policy) -> Answer:
         )
     return answer | {
         "run_days": quantity / rate * YEAR_DAYS,
-        "peak_stock": answer["cost_holding"] / stock.holding + stock.rho * quantity / 2,
+        "peak_stock": answer["cost_holding"] / stock.holding
+        + stock.cycle_stock_share * quantity / 2,
         "deterministic_quantity": np.sqrt(
-            2 * items["order_cost"] * demand / (stock.rho * stock.holding)
+            2 * items["order_cost"] * demand / (stock.cycle_stock_share * stock.holding)
         ),
     }
 

@@ -19,7 +19,7 @@ __all__ = ["evaluate", "optimize"]
 
 def _solve(items: Items, policy: Policy) -> Answer:
     maker = vendor_cost.Vendor.of(items, policy["shipments_per_batch"], items["order_cost"])
-    stock = replace(StockPoint.of(items, periodic=False), stretch=maker.load)
+    stock = replace(StockPoint.of(items, periodic=False), protected_share=maker.load)
     problem = CycleCost.of(
         items, stock, policy["reorder_point"], order_cost="shipment_cost", vendor=maker
     )

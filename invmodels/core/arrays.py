@@ -1,6 +1,7 @@
 """Array types, and helpers for rows that come in runs of unequal length."""
 
 from collections.abc import Iterator
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,6 +9,20 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
 Mask = NDArray[np.bool_]
+
+
+class Rows:
+    """A base for dataclasses whose arrays, and whose parts that are `Rows`, have a row an item."""
+
+    def take(self, rows: Ints | Mask) -> Self:
+        names = self.__dataclass_fields__  # type: ignore[attr-defined]
+        return type(self)(*(_take(getattr(self, name), rows) for name in names))
+
+
+def _take(part: object, rows: Ints | Mask) -> object:
+    if isinstance(part, np.ndarray):
+        return part[rows]
+    return part.take(rows) if isinstance(part, Rows) else part
 
 
 def runs(counts: Ints) -> tuple[Ints, Ints]:

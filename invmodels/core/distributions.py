@@ -1,12 +1,12 @@
-"""Demand over a span of time: its tail, its expected shortage and its quantiles."""
+"""Demand over an interval: its tail, its expected shortage and its quantiles."""
 
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from invmodels.core.arrays import Floats, Ints, Mask
+from invmodels.core.arrays import Floats, Mask
 from invmodels.core.search import first_whole
 
 # In the order of the `distribution` column's choices.
@@ -36,7 +36,7 @@ class Demand:
     def __init__(self, mean: Floats, sd: Floats, family: ArrayLike = NORMAL) -> None:
         self.mean, self.sd, self.family = mean, sd, np.asarray(family)
         if not self.family.any() and sd.all():
-            self._laws: list[tuple[_Law, Mask | None]] = [(_Normal(), None)]
+            self._families: list[tuple[object, Mask | None]] = [(_Normal(), None)]
             return
         narrow = (self.family == NEGATIVE_BINOMIAL) & (sd**2 <= mean * (1 + 1e-6))
         self.family = np.where(narrow, POISSON, self.family)
@@ -45,22 +45,14 @@ class Demand:
         self.sd = np.where((self.family != NORMAL) & (mean == 0), 0.0, self.sd)
         kind = np.where(self.sd == 0, _CERTAIN, self.family)
         present = np.flatnonzero(np.bincount(kind.ravel(), minlength=1))
-        self._laws = [(_LAWS[k], kind == k if len(present) > 1 else None) for k in present]
-
-    @property
-    def discrete(self) -> Mask:
-        return np.broadcast_to(self.family >= POISSON, self.mean.shape)
-
-    def take(self, rows: Ints) -> "Demand":
-        family = self.family[rows] if self.family.ndim else self.family
-        return Demand(self.mean[rows], self.sd[rows], family)
+        self._families = [(_FAMILIES[k], kind == k if len(present) > 1 else None) for k in present]
 
     def shortage(self, level: Floats) -> Shortage:
         return Shortage(*self._apply("shortage", level, outputs=2))
 
     def tail(self, level: Floats) -> Floats:
         """Return P(X > level)."""
-        return self._apply("tail", level)[0]
+        return self.shortage(level).tail
 
     def loss(self, level: Floats) -> Floats:
         """Return the expected shortage, E[(X − level)⁺]."""
@@ -74,26 +66,17 @@ class Demand:
         mean, sd = self.mean, self.sd
         if not np.shape(x) == mean.shape == sd.shape:
             mean, sd, x = np.broadcast_arrays(mean, sd, x)
-        if len(self._laws) == 1:
-            answer = getattr(self._laws[0][0], method)(mean, sd, x)
+        if len(self._families) == 1:
+            answer = getattr(self._families[0][0], method)(mean, sd, x)
             return list(answer) if outputs > 1 else [answer]
         answers = np.empty((outputs, *x.shape))
-        for law, mask in self._laws:
+        for formulas, mask in self._families:
             where = np.broadcast_to(np.asarray(mask), x.shape)
-            answers[:, where] = getattr(law, method)(mean[where], sd[where], x[where])
+            answers[:, where] = getattr(formulas, method)(mean[where], sd[where], x[where])
         return list(answers)
 
 
-class _Law(Protocol):
-    def tail(self, mean: Floats, sd: Floats, level: Floats) -> Floats: ...
-    def shortage(self, mean: Floats, sd: Floats, level: Floats) -> Shortage: ...
-    def level(self, mean: Floats, sd: Floats, tail: Floats) -> Floats: ...
-
-
 class _Certain:
-    def tail(self, mean: Floats, sd: Floats, level: Floats) -> Floats:
-        return (self.shortage(mean, sd, level).loss > 0).astype(float)
-
     def shortage(self, mean: Floats, sd: Floats, level: Floats) -> Shortage:
         # A level that equals the mean but for rounding must not read as a sure stock-out.
         short = mean - level > 1e-12 * mean
@@ -104,9 +87,6 @@ class _Certain:
 
 
 class _Normal:
-    def tail(self, mean: Floats, sd: Floats, level: Floats) -> Floats:
-        return special.ndtr((mean - level) / sd)
-
     def shortage(self, mean: Floats, sd: Floats, level: Floats) -> Shortage:
         z = (level - mean) / sd
         tail = special.ndtr(-z)
@@ -191,4 +171,4 @@ class _NegativeBinomial(_Counts):
         return np.exp(np.where(count + size < _MOST_FOR_MASS, log, np.nan))
 
 
-_LAWS: tuple[_Law, ...] = (_Normal(), _Gamma(), _Poisson(), _NegativeBinomial(), _Certain())
+_FAMILIES = (_Normal(), _Gamma(), _Poisson(), _NegativeBinomial(), _Certain())

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from invmodels.core.arrays import Floats, Ints, Mask, least_in_runs, run_starts, runs
+from invmodels.core.arrays import Floats, Ints, Mask, Rows, least_in_runs, run_starts, runs
 
 Function = Callable[[Ints, Floats], Floats]
 
@@ -98,12 +98,12 @@ def first_whole_under(
 
 
 def minimize(
-    cost: Function, low: Floats, high: Floats, *, resolution: Floats, rough: Mask, beam: Ints
+    cost: Function, low: Floats, high: Floats, *, resolution: Floats, stepped: Mask, beam: Ints
 ) -> Floats:
     """Find the global minimum of a positive cost over x ≥ low, known to lie below `high`.
 
     Scan log x, halve the step around each point that could still be nearest the minimum (at most
-    `beam` of them) until it is under `resolution`, then polish the dips that are left. `rough`
+    `beam` of them) until it is under `resolution`, then polish the minima that are left. `stepped`
     marks costs that jump, as they do when a level must be whole.
     """
     halvings = np.ceil(np.log2(_FIRST_STEP / resolution)).clip(min=0).astype(np.intp)
@@ -114,23 +114,23 @@ def minimize(
         lambda rows, _, stride: step[rows] * stride,
         count,
         halvings,
-        rough,
+        stepped,
         beam,
     )
-    rows, x, value = _polish_dips(cost, points, low, step, np.maximum(beam // 8, 2), margin=step)
+    rows, x, value = _polish_minima(cost, points, low, step, np.maximum(beam // 8, 2), margin=step)
     return x[least_in_runs(rows, value)]
 
 
-def minimize_whole(cost: Function, low: Floats, high: Floats, *, rough: Mask) -> Floats:
+def minimize_whole(cost: Function, low: Floats, high: Floats, *, stepped: Mask) -> Floats:
     """Find the whole x ≥ low ≥ 1 of least cost, known to lie below `high`."""
-    span = np.maximum(high - low, 1)
-    halvings = np.ceil(np.log2(span / 12)).clip(min=0).astype(np.intp)
+    extent = np.maximum(high - low, 1)
+    halvings = np.ceil(np.log2(extent / 12)).clip(min=0).astype(np.intp)
     points = _zoom(
         lambda rows, place: cost(rows, low[rows] + place),
         lambda rows, place, stride: stride / (low[rows] + place),
-        np.ceil(span / 2.0**halvings).astype(np.intp) + 1,
+        np.ceil(extent / 2.0**halvings).astype(np.intp) + 1,
         halvings,
-        rough,
+        stepped,
         np.full(len(low), 4096),
     )
     return low + points.place[least_in_runs(points.rows, points.value)]
@@ -139,10 +139,12 @@ def minimize_whole(cost: Function, low: Floats, high: Floats, *, rough: Mask) ->
 def local_minima(
     cost: Function, low: Floats, high: Floats, *, step: Floats, most: int
 ) -> tuple[Ints, Floats, Floats]:
-    """Scan log x, and return the row, x and cost of the `most` deepest dips of each row."""
+    """Scan log x, and return the row, x and cost of the `most` lowest minima of each row."""
     rows, place = runs(np.ceil(np.log(high / low) / step).clip(min=1).astype(np.intp) + 1)
     points = _Points(rows, place, in_blocks(cost, rows, low[rows] * np.exp(place * step[rows])))
-    return _polish_dips(cost, points, low, step, np.full(len(low), most), np.full(len(low), np.inf))
+    return _polish_minima(
+        cost, points, low, step, np.full(len(low), most), np.full(len(low), np.inf)
+    )
 
 
 def in_blocks(f: Callable[..., Floats], rows: Ints, x: Floats | Ints) -> Floats:
@@ -156,15 +158,12 @@ def in_blocks(f: Callable[..., Floats], rows: Ints, x: Floats | Ints) -> Floats:
 
 
 @dataclass
-class _Points:
+class _Points(Rows):
     """Costs at whole places along each row's grid, sorted by row and then by place."""
 
     rows: Ints
     place: Ints
     value: Floats
-
-    def take(self, chosen: Ints | Mask) -> "_Points":
-        return _Points(self.rows[chosen], self.place[chosen], self.value[chosen])
 
     def best(self) -> Floats:
         """Return the least cost of each point's row."""
@@ -173,12 +172,12 @@ class _Points:
     def beside_next(self, stride: Ints | int) -> Mask:
         return (self.rows[1:] == self.rows[:-1]) & (np.diff(self.place) == stride)
 
-    def dips(self, beside: Mask) -> Mask:
-        dip = np.ones(len(self.rows), bool)
+    def local_minima(self, beside: Mask) -> Mask:
+        lowest = np.ones(len(self.rows), bool)
         falls = self.value[1:] < self.value[:-1]
-        dip[:-1] = ~(beside & falls)
-        dip[1:] &= ~beside | falls
-        return dip
+        lowest[:-1] = ~(beside & falls)
+        lowest[1:] &= ~beside | falls
+        return lowest
 
     def cheapest(self, chosen: Ints, most: Ints) -> Ints:
         """Thin the chosen points to the `most` cheapest of each row."""
@@ -194,7 +193,7 @@ def _zoom(
     relative_step: Callable[[Ints, Ints, Ints], Floats],
     count: Ints,
     halvings: Ints,
-    rough: Mask,
+    stepped: Mask,
     beam: Ints,
 ) -> _Points:
     rows, place = runs(count)
@@ -206,7 +205,7 @@ def _zoom(
         width = relative_step(points.rows, points.place, stride)
         # These costs change no faster than x or 1/x. So the point nearest a smooth minimum is
         # within width²/2 of it, and the point beside a kink or a jump is within width.
-        sharp = rough[points.rows] | points.dips(points.beside_next(stride[1:]))
+        sharp = stepped[points.rows] | points.local_minima(points.beside_next(stride[1:]))
         margin = np.where(sharp, np.maximum(width, width**2 / 2), width**2 / 2)
         kept = np.flatnonzero((points.value <= best + np.abs(best) * margin) | (stride == 1))
         points = points.take(points.cheapest(kept, beam))
@@ -224,17 +223,17 @@ def _zoom(
     return points
 
 
-def _polish_dips(
+def _polish_minima(
     cost: Function, points: _Points, low: Floats, step: Floats, most: Ints, margin: Floats
 ) -> tuple[Ints, Floats, Floats]:
     beside, best = points.beside_next(1), points.best()
     with np.errstate(invalid="ignore"):
-        too_dear = points.value > best + np.abs(best) * margin[points.rows]
-    dips = points.cheapest(np.flatnonzero(points.dips(beside) & ~too_dear), most)
-    rows = points.rows[dips]
-    left = dips - np.concatenate(([False], beside))[dips]
-    right = dips + np.concatenate((beside, [False]))[dips]
-    known = np.stack([dips, left, right])
+        too_costly = points.value > best + np.abs(best) * margin[points.rows]
+    minima = points.cheapest(np.flatnonzero(points.local_minima(beside) & ~too_costly), most)
+    rows = points.rows[minima]
+    left = minima - np.concatenate(([False], beside))[minima]
+    right = minima + np.concatenate((beside, [False]))[minima]
+    known = np.stack([minima, left, right])
     logs = points.place[known] * step[rows]
     log, value = _brent(
         lambda which, u: in_blocks(cost, rows[which], low[rows[which]] * np.exp(u)),

@@ -11,7 +11,7 @@ from invmodels.solvers.best_cycle import best_cycle
 from invmodels.solvers.cycle_cost import VANISHING, CycleCost
 
 ONE_DAY = 1 / YEAR_DAYS
-_OTHER_DIPS = 6
+_OTHER_MINIMA = 6
 _PAIRS_AT_ONCE = 100_000  # of an item and a base cycle, which bounds the memory of a scan
 
 
@@ -19,15 +19,15 @@ _PAIRS_AT_ONCE = 100_000  # of an item and a base cycle, which bounds the memory
 class Multiples:
     """Chooses each item's best multiple of any base cycle.
 
-    Between two dips of an item's own cost there is only a hump, so its best interval is one of
-    the two multiples around some dip.
+    Between two minima of an item's own cost there is only a hump, so its best interval is one of
+    the two multiples around some local minimum.
     """
 
     problem: CycleCost
     given: Floats
     ideal: Floats  # each item's best interval on its own
     least_cost: Floats
-    other_dips: Floats  # a row for each item; NaN where it has no more
+    other_minima: Floats  # a row for each item; NaN where it has no more
     other_costs: Floats
 
     @classmethod
@@ -35,19 +35,19 @@ class Multiples:
         ideal = np.nan_to_num(best_cycle(problem), nan=VANISHING)
         least_cost = in_blocks(problem.cost, np.arange(len(problem)), ideal)
         # A multiple is never more than twice the ideal interval, unless it is 1.
-        low, high = problem.window(2 * least_cost - problem.outline()[1])
-        rippled = problem.rough | (problem.vendor is not None)
-        rows, dips, costs = local_minima(
+        low, high = problem.bracket(2 * least_cost - problem.lower_bound()[1])
+        multimodal = problem.stepped | (problem.vendor is not None)
+        rows, minima, costs = local_minima(
             problem.cost,
             np.maximum(low, ONE_DAY),
             np.maximum(high, ONE_DAY),
-            step=np.where(rippled, 0.025, 0.15),
-            most=_OTHER_DIPS,
+            step=np.where(multimodal, 0.025, 0.15),
+            most=_OTHER_MINIMA,
         )
-        other = np.abs(dips / np.maximum(ideal[rows], ONE_DAY) - 1) > 1e-4
+        other = np.abs(minima / np.maximum(ideal[rows], ONE_DAY) - 1) > 1e-4
         rows, place = runs(np.bincount(rows[other], minlength=len(problem)))
         table = np.full((2, len(problem), place.max(initial=-1) + 1), np.nan)
-        table[:, rows, place] = dips[other], costs[other]
+        table[:, rows, place] = minima[other], costs[other]
         return cls(problem, given, ideal, least_cost, table[0], table[1])
 
     def best(self, rows: Ints, base: Floats) -> tuple[Floats, Floats]:
@@ -68,8 +68,8 @@ class Multiples:
 
         pairs = np.flatnonzero(free & (below >= fewest))
         consider(pairs, below[pairs] + 1)
-        pairs, dip = np.nonzero((self.other_costs[rows] < cost[:, None]) & free[:, None])
-        around = np.floor(self.other_dips[rows[pairs], dip] / base[pairs])
+        pairs, minimum = np.nonzero((self.other_costs[rows] < cost[:, None]) & free[:, None])
+        around = np.floor(self.other_minima[rows[pairs], minimum] / base[pairs])
         pairs, trial = np.repeat(pairs, 2), (around[:, None] + (0, 1)).ravel()
         new = (trial >= fewest[pairs]) & (trial != below[pairs]) & (trial != below[pairs] + 1)
         consider(pairs[new], trial[new])
@@ -86,7 +86,7 @@ def best_base_cycle(multiples: Multiples, members: Ints, group: Ints, joint_cost
     def summed(values: Floats) -> Floats:
         return np.add.reduceat(values[by_group], starts)
 
-    slope, offset = (summed(part) for part in problem.outline())
+    slope, offset = (summed(part) for part in problem.lower_bound())
 
     def cost(which: Ints, base: Floats) -> Floats:
         total = joint_cost[which] / base - offset[which]
@@ -105,13 +105,13 @@ def best_base_cycle(multiples: Multiples, members: Ints, group: Ints, joint_cost
     ceiling = cost(np.repeat(np.arange(groups), 3), trials.ravel()).reshape(-1, 3).min(axis=1)
     room = ceiling + offset - summed(multiples.least_cost)
     low = np.clip(np.where(room > 0, joint_cost / room * 0.999, 0.0), shortest, guess)
-    rough = summed((problem.rough | (problem.shortest > 0)).astype(float)) > 0
+    stepped = summed((problem.stepped | (problem.shortest > 0)).astype(float)) > 0
     return minimize(
         cost,
         low,
         np.maximum(ceiling / slope, low),
-        resolution=np.where(rough & (sizes <= 30), 4e-4, 1.5e-3),
-        rough=rough,
+        resolution=np.where(stepped & (sizes <= 30), 4e-4, 1.5e-3),
+        stepped=stepped,
         # In a large group no one item's steps matter much, and each trial costs more.
         beam=(3000 // sizes).clip(8, 400),
     )

@@ -20,7 +20,7 @@ def best_cycle(problem: CycleCost) -> Floats:
     stock = problem.stock
     convex = (
         (stock.family == NORMAL)
-        & (stock.stretch == 0)
+        & (stock.protected_share == 0)
         & (stock.fill_target == 0)
         & (stock.floor_factor >= 0)
         & (problem.order_cost > 0)
@@ -60,14 +60,14 @@ def _solve_where(
     rows = np.flatnonzero(where)
     for start in range(0, len(rows), _BLOCK):
         block = rows[start : start + _BLOCK]
-        years[block] = solve(problem.take(block))
+        years[block] = solve(problem if len(block) == len(problem) else problem.take(block))
 
 
 def _by_newton(problem: CycleCost) -> Floats:
     """Solve Hadley and Whitin's t² = (A + π·n)/slope, whose one root is the minimum."""
     stock, order_cost = problem.stock, problem.order_cost
-    slope = stock.holding * stock.rho * stock.demand / 2 + problem.charge
-    risk = stock.shortage * stock.demand_over(stock.lead).sd
+    slope = stock.holding * stock.cycle_stock_share * stock.demand / 2 + problem.charge
+    risk = stock.shortage * stock.demand_over(stock.lead_time).sd
     least_z = stock.floor_factor
     if stock.cycle_target.any():
         least_z = np.maximum(least_z, special.ndtri(stock.cycle_target))
@@ -104,8 +104,8 @@ def _by_newton(problem: CycleCost) -> Floats:
 
 
 def _by_search(problem: CycleCost) -> Floats:
-    guess, offset = problem.first_guess(), problem.outline()[1]
-    low, high = problem.window(problem.cost(np.arange(len(problem)), guess))
+    guess, offset = problem.first_guess(), problem.lower_bound()[1]
+    low, high = problem.bracket(problem.cost(np.arange(len(problem)), guess))
     per_lot = problem.lot / problem.stock.demand
     in_lots = high < per_lot * _MOST_LOTS
 
@@ -118,7 +118,7 @@ def _by_search(problem: CycleCost) -> Floats:
             positive_cost(part, per_lot[part]),
             np.ceil(low[part] / per_lot[part] * (1 - 1e-12)),
             np.ceil(high[part] / per_lot[part]),
-            rough=problem.rough[part],
+            stepped=problem.stepped[part],
         )
     if len(part := np.flatnonzero(~in_lots)):
         years[part] = minimize(
@@ -126,7 +126,7 @@ def _by_search(problem: CycleCost) -> Floats:
             low[part],
             high[part],
             resolution=_resolution(problem, guess)[part],
-            rough=problem.rough[part],
+            stepped=problem.stepped[part],
             beam=np.full(len(part), 64),
         )
     unbounded = np.flatnonzero((problem.order_cost == 0) & (problem.shortest == 0))
@@ -138,8 +138,8 @@ def _by_search(problem: CycleCost) -> Floats:
 
 
 def _resolution(problem: CycleCost, guess: Floats) -> Floats:
-    """Return a step in log t that is narrower than any dip of the cost."""
+    """Return a step in log t that is narrower than any local minimum of the cost."""
     resolution = np.full(len(problem), 0.002 if problem.vendor else 0.045)
-    # A whole level steps up by one about every 1/D years, and each step makes a dip.
-    tooth = (0.2 / (problem.stock.demand * guess)).clip(5e-4, 0.012)
-    return np.where(problem.rough, np.minimum(resolution, tooth), resolution)
+    # A whole level steps up by one about every 1/D years, and each step makes a local minimum.
+    unit_step = (0.2 / (problem.stock.demand * guess)).clip(5e-4, 0.012)
+    return np.where(problem.stepped, np.minimum(resolution, unit_step), resolution)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from invmodels.core.arrays import Floats, Ints
+from invmodels.core.arrays import Floats, Ints, Rows
 from invmodels.solvers.best_cycle import best_quantity
 from invmodels.solvers.cycle_cost import CycleCost
 
@@ -13,14 +13,11 @@ ROUNDING = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
-class Purchases:
+class Purchases(Rows):
     """Items whose orders are paid for out of a budget."""
 
     problem: CycleCost
     unit_cost: Floats
-
-    def take(self, rows: Ints) -> "Purchases":
-        return Purchases(self.problem.take(rows), self.unit_cost[rows])
 
     def priced(self, multiplier: Floats | float) -> CycleCost:
         charge = multiplier * self.unit_cost * self.problem.stock.demand

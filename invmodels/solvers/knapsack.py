@@ -17,11 +17,11 @@ from invmodels.core.arrays import Floats, Ints, run_starts, runs
 from invmodels.core.search import in_blocks
 from invmodels.solvers.budget_multiplier import ROUNDING, Purchases, fit_budgets
 
-# The search is exact until one of these bites.
+# The search is exact until one of these limits is reached.
 _MOST_TRIALS = 20_000
 _MOST_ITEMS = 80
 _MOST_PLANS = 3000
-_FINE = 0.02  # a lot worth less than this share of the dearest is fine enough to count as loose
+_FINE = 0.02  # a lot worth less than this share of the largest is fine enough to count as loose
 _STEPS = 128  # into which unspent money is cut, for the items that jump
 _NEAR_ENOUGH = 1e-6  # to the least cost that any plan could have
 
@@ -39,7 +39,7 @@ def use_up_budget(
         return in_blocks(problem.cost, np.arange(len(plan)), plan / problem.stock.demand).sum()
 
     unspent = budget - float(cost @ quantity)
-    # Making room for a dear lot can take more cheap ones than the caps allow, so try them loose.
+    # Room for one large lot can take more small ones than the caps allow, so try those loose.
     coarse = np.where(worth > _FINE * worth.max(), problem.lot, 0.0)
     trials = [np.where(cost > 0, problem.lot, 0.0)] if worth.any() else []
     if worth[coarse == 0].any():
@@ -132,7 +132,7 @@ def _alternatives(
     demand = problem.stock.demand
     now = in_blocks(problem.cost, np.arange(len(quantity)), quantity / demand)
     most = max(_MOST_TRIALS // (2 * max(len(quantity), 1)), 1)
-    low, high = ((years * demand - quantity) / lot for years in problem.window(now + gap))
+    low, high = ((years * demand - quantity) / lot for years in problem.bracket(now + gap))
     down, up = np.ceil(low - 1e-6).clip(-most, 0), np.floor(high + 1e-6).clip(0, most)
     item, place = runs((up - down + 1).astype(np.intp))
     change = (down[item] + place) * lot[item]

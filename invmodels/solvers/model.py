@@ -83,6 +83,20 @@ class Model:
             raise InputError("There is no policy to price: give a table of `item` and decisions.")
         return self._run(items, policy, history, columns)
 
+    def read(
+        self,
+        table: pd.DataFrame | None,
+        policy: pd.DataFrame | None,
+        history: pd.DataFrame | None,
+        columns: Mapping[str, object],
+    ) -> tuple[Items, Policy]:
+        """Validate a call's items and policy, and reject the rows that this model cannot solve."""
+        items = read_columns(table, history, columns, self.inputs)
+        if self.group_column and self.group_value:
+            row_checks.share_group_value(items, self.group_column, self.group_value)
+        row_checks.check_rows(items, self.needs, periodic=self.periodic)
+        return items, read_policy(policy, items, self.decisions)
+
     def _run(
         self,
         table: pd.DataFrame | None,
@@ -90,11 +104,7 @@ class Model:
         history: pd.DataFrame | None,
         columns: Mapping[str, object],
     ) -> Result:
-        items = read_columns(table, history, columns, self.inputs)
-        if self.group_column and self.group_value:
-            row_checks.share_group_value(items, self.group_column, self.group_value)
-        row_checks.check_rows(items, self.needs, periodic=self.periodic)
-        given = read_policy(policy, items, self.decisions)
+        items, given = self.read(table, policy, history, columns)
         no_demand = items["annual_demand"] == 0
         live = items.valid & ~no_demand
         items.comment(no_demand, "There is no demand, so nothing needs ordering.")

@@ -20,12 +20,12 @@ def level_or_best(cycle: Cycle, given: Floats) -> Floats:
 
 def report(items: Items, cycle: Cycle, level: Floats, cost_per_order: Floats) -> Answer:
     """Return the result columns that every model has, and comment on the rows."""
-    stock, exposure = cycle.stock, cycle.exposure
-    short = exposure.shortage(level)
+    stock, protection = cycle.stock, cycle.protection
+    short = protection.shortage(level)
     holding, shortage = cycle.costs(level, short.loss)
     ordering = cost_per_order / cycle.years
-    safety, varies = level - exposure.mean, exposure.sd > 0
-    above_floor, near = level - cycle.floor, _SLACK * exposure.sd + 1e-12 * exposure.mean
+    safety, varies = level - protection.mean, protection.sd > 0
+    above_floor, near = level - cycle.floor, _SLACK * protection.sd + 1e-12 * protection.mean
     on_floor = varies & (np.abs(above_floor) <= near)
     implied = stock.holding * cycle.years * (1 / short.tail - stock.lost)
     fill_rate, unit_cost = cycle.fill_rate(level, short), items["unit_cost"]
@@ -54,7 +54,7 @@ def report(items: Items, cycle: Cycle, level: Floats, cost_per_order: Floats) ->
         _comment_on_distribution(items, cycle, level)
     return {
         "safety_stock": safety,
-        "safety_factor": np.where(varies, safety / exposure.sd, 0.0),
+        "safety_factor": np.where(varies, safety / protection.sd, 0.0),
         "orders_per_year": 1 / cycle.years,
         "days_of_cover": holding / (stock.holding * stock.demand) * YEAR_DAYS,
         "cycle_service": 1 - short.tail,
@@ -88,14 +88,14 @@ def with_vendor(buyer: Answer, vendor: Vendor, years: Floats) -> Answer:
 def _comment_on_floor(items: Items, cycle: Cycle, on_floor: Mask) -> None:
     stock = cycle.stock
     targeted, priced = (stock.cycle_target > 0) | (stock.fill_target > 0), stock.shortage > 0
-    for where, reason, mend in (
+    for where, reason, fix in (
         (~targeted, "the shortage cost justifies no more", "`shortage_cost` or set a target"),
         (targeted & ~priced, "the target needs no more", "the target"),
         (targeted & priced, "neither the target nor the shortage cost needs more", "one of them"),
     ):
         items.comment(
             on_floor & where,
-            f"Safety stock sits on its floor: {reason}. For more service, raise {mend}.",
+            f"Safety stock sits on its floor: {reason}. For more service, raise {fix}.",
         )
 
 
@@ -119,14 +119,14 @@ def _comment_on_limits(items: Items, cycle: Cycle, service: Floats, fill_rate: F
 
 
 def _comment_on_distribution(items: Items, cycle: Cycle, level: Floats) -> None:
-    stated, used = items["distribution"], cycle.exposure.family
+    stated, used = items["distribution"], cycle.protection.family
     decisions = np.array([level] if cycle.stock.periodic else [level, cycle.quantity])
     items.comment(
         cycle.stock.discrete & np.any(np.abs(decisions - np.rint(decisions)) > 1e-4, axis=0),
         "Its `distribution` counts whole units, but the policy is not in whole units.",
     )
     items.comment(
-        (stated == NEGATIVE_BINOMIAL) & (used == POISSON) & (cycle.exposure.mean > 0),
+        (stated == NEGATIVE_BINOMIAL) & (used == POISSON) & (cycle.protection.mean > 0),
         "Its variance does not exceed its mean, so Poisson stands in for negative binomial.",
     )
     items.comment(

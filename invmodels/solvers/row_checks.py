@@ -145,5 +145,5 @@ def note_incomplete_groups(items: Items, column: str) -> None:
         codes, _ = group_codes(items, column)
         items.comment(
             np.isin(codes, codes[~valid]) & (items["annual_demand"] != 0),
-            "Its group is solved without the invalid items; mending them will change this row.",
+            "Its group is solved without the invalid items; fixing them will change this row.",
         )

@@ -3,18 +3,18 @@
 K·D/(m·Q) + h_v·(Q/2)·(m·(1 − D/P) − 1 + 2·D/P)
 """
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 
-from invmodels.core.arrays import Floats, Ints
+from invmodels.core.arrays import Floats, Rows
 from invmodels.core.items import Items
 
 COLUMNS = ("annual_production_rate", "vendor_setup_cost", "annual_vendor_holding_cost")
 
 
 @dataclass(frozen=True, eq=False)
-class Vendor:
+class Vendor(Rows):
     """The vendor's side of each item, as a function of the years between shipments."""
 
     setup_cost: Floats
@@ -33,9 +33,6 @@ class Vendor:
             load=demand / items["annual_production_rate"],
             given_shipments=shipments,
         )
-
-    def take(self, rows: Ints) -> "Vendor":
-        return Vendor(*(getattr(self, field.name)[rows] for field in fields(self)))
 
     def shipments(self, years: Floats) -> Floats:
         """Return the given m, or else the best: the least with m·(m + 1) ≥ the ideal m²."""

@@ -13,8 +13,12 @@ CENTRES = np.array([0.02, 1.0, 7.3, 4000.0])
 ONES = np.ones(4)
 
 
-def least(cost, low, rough=False):
-    options = {"resolution": ONES / 100, "rough": np.full(4, rough), "beam": np.full(4, 99)}
+def least(cost, low, stepped=False):
+    options = {
+        "resolution": ONES / 100,
+        "stepped": np.full(4, stepped),
+        "beam": np.full(4, 99),
+    }
     return minimize(cost, low, CENTRES * 900, **options)
 
 
@@ -63,9 +67,9 @@ def test_a_minimum_at_a_jump():
     def stepped(rows, x):
         return bowl(rows, x) + (x > 0.8 * CENTRES[rows])
 
-    assert least(stepped, CENTRES / 50, rough=True) == pytest.approx(0.8 * CENTRES, rel=1e-6)
+    assert least(stepped, CENTRES / 50, stepped=True) == pytest.approx(0.8 * CENTRES, rel=1e-6)
 
 
 def test_whole_minimum():
-    found = minimize_whole(bowl, ONES, 1e6 * ONES, rough=np.zeros(4, bool))
+    found = minimize_whole(bowl, ONES, 1e6 * ONES, stepped=np.zeros(4, bool))
     assert found.tolist() == [1, 1, 7, 4000]

@@ -1,4 +1,4 @@
-"""Unusual and bad input: a right answer where there is one, and otherwise a way to mend it."""
+"""Unusual and bad input: a right answer where there is one, and otherwise a way to fix it."""
 
 import numpy as np
 import pandas as pd
@@ -125,7 +125,7 @@ def test_a_zero_order_cost_is_fine_when_something_else_bounds_the_order():
     assert solved(continuous, **free, pack_size=12)["order_quantity"] == 12
     assert solved(periodic, **free, review_days=7)["review_days"] == 7
     assert solved(joint, **free, joint_order_cost=0)["review_days"] == pytest.approx(1)
-    # Shortages are charged once a cycle, which also makes tiny orders dear.
+    # Shortages are charged once a cycle, which also makes tiny orders expensive.
     assert solved(continuous, order_cost=0)["order_quantity"] > 10
 
 

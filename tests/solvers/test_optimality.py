@@ -163,10 +163,10 @@ def test_the_multiplier_is_the_saving_from_one_more_unit_of_budget():
     assert table["budget_multiplier"][0] == pytest.approx(saving, rel=1e-3)
 
 
-def test_a_cheap_item_in_tiny_lots_takes_up_what_a_dear_one_leaves():
+def test_a_cheap_item_in_tiny_lots_takes_up_what_an_expensive_one_leaves():
     items = pd.DataFrame(
         {
-            "item": ["dear", "cheap"],
+            "item": ["expensive", "cheap"],
             "annual_demand": [50, 2e6],
             "order_cost": [40, 70],
             "annual_holding_cost": [90, 0.0004],
@@ -174,9 +174,9 @@ def test_a_cheap_item_in_tiny_lots_takes_up_what_a_dear_one_leaves():
         }
     ).assign(annual_demand_sd=0, lead_time_days=0, shortage_cost=0, pack_size=1)
     for money in (1500, 1900, 2300):
-        dear = np.arange(1, money // 300)
-        cheap = np.minimum((money - 300 * dear) / 0.002, np.sqrt(2 * 70 * 2e6 / 0.0004))
-        cheapest = (40 * 50 / dear + 45 * dear + 70 * 2e6 / cheap + 0.0002 * cheap).min()
+        expensive = np.arange(1, money // 300)
+        cheap = np.minimum((money - 300 * expensive) / 0.002, np.sqrt(2 * 70 * 2e6 / 0.0004))
+        cheapest = (40 * 50 / expensive + 45 * expensive + 70 * 2e6 / cheap + 0.0002 * cheap).min()
         table = invmodels.budget.optimize(items, budget=money).table
         assert table["investment"].sum() <= money * (1 + 1e-11)
         assert table["cost_total"].sum() == pytest.approx(cheapest, rel=1e-4)

@@ -47,7 +47,7 @@ def iteration(sheet: Worksheet) -> Route:
     moving, on_floor = np.ones(len(shipments), bool), np.zeros(len(shipments), bool)
     for number in range(1, _MOST_PASSES + 1):
         quantity = following
-        level = NormalLevel.of(stock, quantity / stock.demand, quantity / rate + stock.lead)
+        level = NormalLevel.of(stock, quantity / stock.demand, quantity / rate + stock.lead_time)
         per_short = stock.lost * stock.holding + stock.shortage * stock.demand / quantity
         per_sd = stock.holding * level.z + per_short * level.unit_loss
         widening = np.where(level.sd > 0, stock.variance / (rate * level.sd), 0.0)

@@ -59,7 +59,7 @@ def expand(sheet: Worksheet) -> dict[str, Floats]:
     odds, risk = stock.holding / stock.shortage, stock.shortage * np.sqrt(stock.variance)
     start = np.sqrt(2 * order_cost / (stock.demand * stock.holding))
     z = -special.ndtri(odds * start)
-    f, q = normal_density(z), np.sqrt(start + stock.lead)
+    f, q = normal_density(z), np.sqrt(start + stock.lead_time)
     b, slope = q * f, f / (2 * q) + q * z * odds
     bend = z * odds / q - f / (4 * q**3) - q * odds**2 / f
     return {

@@ -79,7 +79,7 @@ def stepped_periods(sheet: Worksheet) -> Route:
     start = round(economic / step)
     days = step * np.arange(max(start - _MOST_STEPS, 1), start + _MOST_STEPS + 1)
     years = days / YEAR_DAYS
-    level = NormalLevel.of(stock, years, years + stock.lead)
+    level = NormalLevel.of(stock, years, years + stock.lead_time)
     held = stock.demand * years / 2 + level.z * level.sd + stock.lost * level.shortage
     cost = (order_cost + stock.shortage * level.shortage) / years + stock.holding * held
 
@@ -121,12 +121,12 @@ def _iterate(sheet: Worksheet, route: Route, charge: Floats, ignores: tuple[str,
         return route.refused(NEEDS_SHORTAGE_COST)
     if not order_cost.all():
         return route.refused(f"{NEEDS_ORDER_COST}{sheet.naming(order_cost == 0)}.")
-    scale = 2 * stock.demand / (stock.rho * stock.holding + charge)
+    scale = 2 * stock.demand / (stock.cycle_stock_share * stock.holding + charge)
     quantity, shortage = np.zeros((2, len(scale)))
     passes, shown, on_floor = [], True, False
     for number in range(1, _MOST_PASSES + 1):
         before, quantity = quantity, np.sqrt(scale * (order_cost + stock.shortage * shortage))
-        level = NormalLevel.of(stock, quantity / stock.demand, stock.lead)
+        level = NormalLevel.of(stock, quantity / stock.demand, stock.lead_time)
         shortage = level.shortage
         if shown:
             figures = {"order_quantity": quantity} | level.columns("reorder_point")

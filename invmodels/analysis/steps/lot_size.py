@@ -20,7 +20,7 @@ _THEN = (
 def economic_lot(sheet: Worksheet) -> Route:
     """Size the order as if demand were certain, and only then set the level."""
     items, stock = sheet.items, sheet.stock
-    fixed, holding = items["order_cost"], stock.rho * stock.holding
+    fixed, holding = items["order_cost"], stock.cycle_stock_share * stock.holding
     decisions = {}
     if "shipments_per_batch" in sheet.best:
         route = Route(

@@ -59,7 +59,7 @@ class NormalLevel:
     def columns(self, level_name: str) -> dict[str, Floats]:
         """Return the step's figures, and the two that Purnomo and Rini and Ananda report."""
         stock = self.stock
-        in_lead_time = np.where(stock.lead > 0, stock.demand * stock.lead, np.nan)
+        in_lead_time = np.where(stock.lead_time > 0, stock.demand * stock.lead_time, np.nan)
         return {
             "stockout_probability": special.ndtr(-self.z),
             "safety_factor": self.z,

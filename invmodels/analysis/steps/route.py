@@ -61,7 +61,9 @@ class Worksheet:
         items = read_columns(inputs, None, {}, model.inputs)
         stock = StockPoint.of(items, periodic=model.periodic)
         if "run_days" in best:
-            stock = replace(stock, rho=1 - stock.demand / items["annual_production_rate"])
+            stock = replace(
+                stock, cycle_stock_share=1 - stock.demand / items["annual_production_rate"]
+            )
         return cls(model, inputs, best, items, stock, case.at)
 
     @property

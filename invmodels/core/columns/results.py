@@ -132,5 +132,5 @@ COLUMNS = (
         kind="choice",
         choices=("ok", "no_demand", "invalid"),
     ),
-    Column("note", "Note", "", "What to know about this row, or how to mend it.", kind="text"),
+    Column("note", "Note", "", "What to know about this row, or how to fix it.", kind="text"),
 )
