@@ -1,7 +1,7 @@
 """The simulator against stockpyl's, on the same system.
 
 Stock is reviewed every day and topped up to a fixed level; the lead time is two days and
-shortages are backordered. A period is one day of one run. Ours is timed through `simulate`, with
+shortages are backordered. A period is one day of one run. Ours is timed with
 validation, warm-up and intervals, but only its scored days count. For a normal item we draw gamma
 demand, and stockpyl clipped normal demand, so those two fill rates differ a little.
 """
@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from invmodels.models import MODELS
-from invmodels.simulation import simulate
+from invmodels.simulation.simulator import run_experiment
 
 ITEMS, RUNS, DAYS = 1000, 8, 365
 DAILY_DEMAND, DAILY_SD, LEAD_DAYS, LEVEL = 10, 3, 2, 39
@@ -30,12 +30,11 @@ def ours(distribution: str) -> tuple[float, float]:
         annual_holding_cost=1,
         shortage_cost=1,
     )
-    model = MODELS["periodic"]
-    policy = model.evaluate(items, items[["item"]].assign(review_days=1, order_up_to=LEVEL)).table
+    policy = items[["item"]].assign(review_days=1, order_up_to=LEVEL)
     start = time.process_time()
-    result = simulate(model, items, policy, runs=RUNS, cycles=DAYS)
+    run = run_experiment(MODELS["periodic"], items, policy, runs=RUNS, cycles=DAYS)
     seconds = time.process_time() - start
-    return result.totals.days.sum() / seconds, result.measures["fill_rate"].mean.mean()
+    return run.totals.days.sum() / seconds, run.result.table["fill_rate"].mean()
 
 
 def peer(distribution: str) -> tuple[float, float]:

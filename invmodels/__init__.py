@@ -8,6 +8,7 @@ from invmodels.files import Ambiguous, Reading, read_demand, read_items, read_us
 from invmodels.forecasting.forecast import forecast
 from invmodels.planning.backtest import Backtest, backtest
 from invmodels.planning.plan import Plan, plan
+from invmodels.simulation import Simulation, simulate
 
 __version__ = "0.2.0"
 
@@ -18,6 +19,7 @@ __all__ = [
     "Plan",
     "Reading",
     "Result",
+    "Simulation",
     "__version__",
     "backtest",
     "budget",
@@ -31,6 +33,7 @@ __all__ = [
     "read_demand",
     "read_items",
     "read_usage",
+    "simulate",
     "vendor_buyer",
     "vendor_joint",
 ]

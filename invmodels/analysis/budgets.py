@@ -12,6 +12,7 @@ import pandas as pd
 from invmodels import budget, continuous
 from invmodels.analysis.case import Case
 from invmodels.analysis.todays_policy import price_today
+from invmodels.core.errors import InputError
 from invmodels.core.validation import read_columns
 from invmodels.solvers.row_checks import group_codes, group_range
 
@@ -116,6 +117,14 @@ def pool_budgets(inputs: pd.DataFrame, best: pd.DataFrame) -> Pooling:
 def money_wanted(inputs: pd.DataFrame) -> pd.Series:
     """Return the value of each item's order with no budget, as a guide to setting one."""
     return continuous.optimize(inputs).table["investment"]
+
+
+def is_solvable_alone(inputs: pd.DataFrame, row: int) -> bool:
+    """Tell whether an item would have a policy, and a value, if no budget applied to it."""
+    try:
+        return bool(money_wanted(inputs.iloc[[row]]).notna().all())
+    except InputError:
+        return False
 
 
 def _without_budget(inputs: pd.DataFrame, best: pd.DataFrame) -> pd.DataFrame:

@@ -122,7 +122,7 @@ class Comparison:
         marks = {}
         for name, table in self.policies.items():
             if len(priced := table.take(rows).dropna(subset="cost_total")):
-                # The dearest items settle where the catalogue's curve is lowest.
+                # The most expensive items settle where the catalogue's curve is lowest.
                 log_days = np.log(YEAR_DAYS / priced["orders_per_year"])
                 marks[name] = np.exp(
                     np.average(log_days, weights=priced["cost_total"].abs() + 1e-9)

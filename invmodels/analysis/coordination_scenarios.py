@@ -32,7 +32,7 @@ def cost_by_shipments(case: Case) -> pd.DataFrame:
     return _price(case.inputs, pd.DataFrame({"shipments_per_batch": np.union1d(spread, nearby)}))
 
 
-def arrangements(case: Case) -> pd.DataFrame:
+def price_scenarios(case: Case) -> pd.DataFrame:
     """Price the integrated policy, and the three in which one party decides alone.
 
     One is left out if the party that decides would want ever smaller lots.
@@ -52,12 +52,12 @@ def arrangements(case: Case) -> pd.DataFrame:
     if lot := _vendors_lot(items):
         policies[VENDOR_DECIDES] = {"order_quantity": lot, "shipments_per_batch": 1.0}
     priced = _price(case.inputs, pd.DataFrame(list(policies.values())))
-    priced.insert(0, "arrangement", np.array(list(policies))[priced.index])
+    priced.insert(0, "scenario", np.array(list(policies))[priced.index])
     return priced
 
 
 def gains_from_integrating(priced: pd.DataFrame) -> pd.DataFrame:
-    """Say who gains by leaving each other arrangement, and what payment leaves both better off."""
+    """Say who gains by leaving each other scenario, and what payment leaves both better off."""
     integrated, others = priced.iloc[0], priced.iloc[1:]
     buyer, vendor = (
         (others[name] - integrated[name]).where(
@@ -68,7 +68,7 @@ def gains_from_integrating(priced: pd.DataFrame) -> pd.DataFrame:
     loser, winner = np.minimum(buyer, vendor), np.maximum(buyer, vendor)
     return pd.DataFrame(
         {
-            "arrangement": others["arrangement"],
+            "scenario": others["scenario"],
             "buyer_gain": buyer,
             "vendor_gain": vendor,
             "payer": np.select([buyer < 0, vendor < 0], ["Vendor", "Buyer"], "Nobody"),

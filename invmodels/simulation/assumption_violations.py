@@ -1,47 +1,50 @@
-"""Why an item's simulation parts from its formula, in words."""
+"""The formula's assumptions that an item's simulation violates, in words."""
 
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 
 from invmodels.core.arrays import Floats
 from invmodels.core.wording import decimals_for
-from invmodels.simulation.simulator import Simulation
+from invmodels.simulation.simulator import Experiment
 from invmodels.simulation.stock_ledger import INSTANT
 
 COST_TOLERANCE = 0.02
 FILL_TOLERANCE = 0.01
 HIGH_SERVICE = 0.9
 
-Parting = tuple[str, str]  # a heading, and its explanation
+Violation = tuple[str, str]  # a heading, and its explanation
 
 
-def agrees(simulation: Simulation) -> bool:
+def agrees(simulated: pd.Series, promised: pd.Series) -> bool:
     """Tell whether one item's cost and fill rate are as promised: to 2% and 1 point, or chance."""
-    promised = simulation.promised.iloc[0]
 
     def near(name: str, tolerance: float) -> bool:
-        mean, low, high = (end[0] for end in simulation.measures[name])
-        return bool(min(low, mean - tolerance) <= promised[name] <= max(high, mean + tolerance))
+        low = min(simulated[f"{name}_low"], simulated[name] - tolerance)
+        return low <= promised[name] <= max(simulated[f"{name}_high"], simulated[name] + tolerance)
 
     cost_tolerance = COST_TOLERANCE * promised["cost_total"]
     return near("cost_total", cost_tolerance) and near("fill_rate", FILL_TOLERANCE)
 
 
-def partings(
-    simulation: Simulation, unit: str = "units", watched: Simulation | None = None
-) -> list[Parting]:
+def assumption_violations(
+    simulation: Experiment,
+    promised: pd.Series,
+    unit: str = "units",
+    watched: Experiment | None = None,
+) -> list[Violation]:
     """List the formula's assumptions that one item breaks. Small breaks count only if they show.
 
     They are judged on `watched`, if given: the same item with its stock checked all the time.
     """
-    found, watched = list(_known_limits(simulation)), watched or simulation
-    if not agrees(watched):
+    found, watched = list(_known_limits(simulation, promised)), watched or simulation
+    if not agrees(watched.result.table.iloc[0], promised):
         found += [*_in_demand(watched, unit), *_in_supply(watched)]
     return found
 
 
-def _known_limits(simulation: Simulation) -> Iterator[Parting]:
+def _known_limits(simulation: Experiment, promised: pd.Series) -> Iterator[Violation]:
     system = simulation.system
     outstanding = system.lead_days[0] / system.cycle_days[0]
     if np.isfinite(system.daily_output[0]):
@@ -56,7 +59,7 @@ def _known_limits(simulation: Simulation) -> Iterator[Parting]:
             f"The lead time spans {_written(outstanding)} order cycles. The lost-sales formula "
             "assumes at most one order on its way, and overstates shortages when there are more.",
         )
-    if simulation.promised["cycle_service"].iloc[0] < HIGH_SERVICE:
+    if promised["cycle_service"] < HIGH_SERVICE:
         fault = (
             "overstates the number of orders, since lost demand is never reordered"
             if system.lost_sales[0]
@@ -75,7 +78,7 @@ def _known_limits(simulation: Simulation) -> Iterator[Parting]:
         )
 
 
-def _in_demand(simulation: Simulation, unit: str) -> Iterator[Parting]:
+def _in_demand(simulation: Experiment, unit: str) -> Iterator[Violation]:
     system, totals = simulation.system, simulation.totals
     lot, sd = system.lot[0], system.exposure_sd[0]
     mean = system.daily_demand[0] * system.exposure_days[0]
@@ -99,7 +102,7 @@ def _in_demand(simulation: Simulation, unit: str) -> Iterator[Parting]:
             f"never negative jumps past it, here by {_written(undershoot)} {unit} on average. To "
             "allow for that, raise the reorder point by as much.",
         )
-    if simulation.assumes_normal[0] and sd > 0.05 * mean > 0:
+    if simulation.system.normal[0] and sd > 0.05 * mean > 0:
         yield (
             "Demand is skewed",
             f"Until an order can arrive, demand has a mean of {_written(mean)} {unit} and a "
@@ -113,7 +116,7 @@ def _in_demand(simulation: Simulation, unit: str) -> Iterator[Parting]:
         )
 
 
-def _in_supply(simulation: Simulation) -> Iterator[Parting]:
+def _in_supply(simulation: Experiment) -> Iterator[Violation]:
     system, totals = simulation.system, simulation.totals
     cycle, lead, lead_sd = system.cycle_days[0], system.lead_days[0], system.lead_sd_days[0]
     if (overtaking := _per(totals.overtakes, totals.cycles)) > 0.02:

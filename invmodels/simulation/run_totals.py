@@ -1,7 +1,6 @@
 """Many independent runs of each item, added up; and the means that they estimate."""
 
 from dataclasses import dataclass, fields
-from typing import NamedTuple
 
 import numpy as np
 
@@ -35,15 +34,8 @@ class RunTotals:
     stockouts: Floats
 
 
-class Estimate(NamedTuple):
-    """A mean for each item, and half the width of its confidence interval."""
-
-    mean: Floats
-    margin: Floats
-
-
-def ratio(top: Floats, bottom: Floats) -> Estimate:
-    """Estimate total `top` over total `bottom` from the spread between independent runs.
+def ratio(top: Floats, bottom: Floats) -> tuple[Floats, Floats]:
+    """Return each item's total `top` over total `bottom`, and its confidence interval's margin.
 
     Cycles within a run depend on one another, so only whole runs count as observations.
     """
@@ -53,7 +45,7 @@ def ratio(top: Floats, bottom: Floats) -> Estimate:
     size = np.where(bottom.any(axis=1), bottom.mean(axis=1), np.nan)
     mean = top.mean(axis=1) / size
     error = (top - mean[:, None] * bottom).std(axis=1, ddof=1) / np.sqrt(runs) / size
-    return Estimate(mean, stdtrit(runs - 1, (1 + CONFIDENCE) / 2) * error)
+    return mean, stdtrit(runs - 1, (1 + CONFIDENCE) / 2) * error
 
 
 def tally(system: System, runs: int, cycles: int, seed: int) -> RunTotals:
@@ -65,23 +57,15 @@ def tally(system: System, runs: int, cycles: int, seed: int) -> RunTotals:
     # A batch lasts as long as its longest run, so like goes with like.
     order = np.argsort((system.warm_up_days + days) / cycle, kind="stable")
     items = np.repeat(order, runs)
-    rng = np.random.Generator(
-        np.random.SFC64(seed)
-    )  # numpy's quickest, and draws take half the time
+    rng = np.random.Generator(np.random.SFC64(seed))  # numpy's quickest; draws take half the time
     totals = np.empty((len(fields(RunTotals)), len(items)))
     for start in range(0, len(items), _BATCH):
         rows = items[start : start + _BATCH]
-        batch = _run(system.take(rows), days[rows], rng)
-        totals[:, start : start + _BATCH] = [
-            getattr(batch, field.name) for field in fields(RunTotals)
-        ]
+        batch = Runs(system.take(rows), rng)
+        _count_until(batch, batch.system.warm_up_days)
+        counted = _count_until(batch, batch.system.warm_up_days + days[rows])
+        totals[:, start : start + _BATCH] = list(vars(counted).values())
     return RunTotals(*totals.reshape(len(totals), len(system), runs)[:, np.argsort(order)])
-
-
-def _run(system: System, days: Floats, rng: np.random.Generator) -> RunTotals:
-    runs = Runs(system, rng)
-    _count_until(runs, system.warm_up_days)
-    return _count_until(runs, system.warm_up_days + days)
 
 
 def _count_until(runs: Runs, end: Floats) -> RunTotals:

@@ -1,163 +1,182 @@
-"""Put a model's answer to the test: run its policy under random demand, and price what happens."""
+"""Run a policy under random demand, and price what happens."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from types import ModuleType
 
 import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import Floats, Mask
-from invmodels.core.distributions import NORMAL
-from invmodels.core.errors import InputError, name_some
+from invmodels.core.columns.comparison import MEASURES
+from invmodels.core.errors import InputError
 from invmodels.core.items import Items
-from invmodels.core.stock_cost import StockPoint
-from invmodels.core.units import YEAR_DAYS
+from invmodels.core.result import Result
 from invmodels.core.validation import read_columns
-from invmodels.models import Model
-from invmodels.simulation.run_totals import RunTotals, ratio, tally
-from invmodels.simulation.stock_ledger import INSTANT
+from invmodels.models import MODELS, Model
+from invmodels.simulation.measures import measure
+from invmodels.simulation.run_totals import RunTotals, tally
 from invmodels.simulation.system import System
+from invmodels.solvers import row_checks
+from invmodels.solvers.policy import Policy, read_policy
 
 # A run must see every order of a lead time arrive, so its length grows with their number.
 MOST_OUTSTANDING = 500
+# Order cycles over all runs: one item's fill rate to about 0.2 points, in a fraction of a second.
 _CYCLES_IN_ALL = 80_000
 
 
-class Interval(NamedTuple):
-    """A simulated mean for each item, between the ends of its 95% confidence interval."""
+@dataclass(frozen=True, eq=False)
+class Simulation(Result):
+    """What `simulate` returns. Each item was run `runs` times, from the random `seed`."""
 
-    mean: Floats
-    low: Floats
-    high: Floats
+    runs: int = 0
+    seed: int = 0
 
 
 @dataclass(frozen=True, eq=False)
-class Simulation:
-    """`promised` is the model's result table; `measures` holds its columns as simulated."""
+class Experiment:
+    """A simulation, with the system and the runs' totals of its rows that are "ok"."""
 
-    promised: pd.DataFrame
-    measures: dict[str, Interval]
+    result: Simulation
     system: System
     totals: RunTotals
-    assumes_normal: Mask
 
 
 def simulate(
-    model: Model,
-    items: pd.DataFrame,
+    model: str | ModuleType,
+    items: pd.DataFrame | None,
     policy: pd.DataFrame,
     *,
+    history: pd.DataFrame | None = None,
+    seed: int = 0,
+    runs: int | None = None,
+    **columns: object,
+) -> Simulation:
+    """Run a policy under random demand, and measure its cost and service.
+
+    Demand has each item's mean and variance, with no trend or season, and is never negative:
+    gamma for a normal or gamma item, and otherwise the item's own distribution. A run moves from
+    event to event after a warm-up. Intervals come from the spread between independent runs (Law,
+    *Simulation Modeling and Analysis*). Only a vendor's stock and a joint order cost are charged
+    by formula.
+
+    Parameters
+    ----------
+    model : str or module
+        The model that the policy follows, such as ``"continuous"`` or `invmodels.continuous`.
+    items : DataFrame or None
+        The item table, with the columns and units of that model's `evaluate`.
+    policy : DataFrame
+        `item` and every decision of the model, such as the table that `optimize` returns.
+    history : DataFrame, optional
+        Demand by item and period, for the items that state none.
+    seed : int, default 0
+        The same inputs and seed give the same table.
+    runs : int, optional
+        Independent runs of each item; four times as many halve the intervals. By default 100 to
+        4,000, fewer as there are more items.
+    **columns
+        A keyword named after an item column fills that column's blanks.
+
+    Returns
+    -------
+    Simulation
+        `table` has a row for each item: `item`, the decisions, the figures, `status` and `note`.
+        The figures are `cost_total`, `cost_ordering`, `cost_holding` and `cost_shortage` (a year),
+        `fill_rate`, `cycle_service`, `orders_per_year` and `days_of_cover`. Each has its 95%
+        confidence interval beside it, as in `fill_rate_low` and `fill_rate_high`. They are blank
+        unless `status` is "ok"; the note of an "invalid" row gives the cause and the fix.
+
+    Raises
+    ------
+    InputError
+        If the model is unknown, a table lacks a needed column, or `seed` or `runs` is unusable.
+
+    Examples
+    --------
+    >>> import invmodels, pandas as pd
+    >>> steel = pd.read_csv("sample_data/steel.csv")
+    >>> policy = invmodels.continuous.optimize(steel).table
+    >>> invmodels.simulate("continuous", steel, policy).table["fill_rate"].round(2).tolist()
+    [0.93]
+    """
+    for name, value, least in (("seed", seed, 0), ("runs", 2 if runs is None else runs, 2)):
+        if not isinstance(value, int | np.integer) or value < least:
+            raise InputError(f"`{name}` is {value!r}: give a whole number of at least {least}.")
+    if policy is None:
+        raise InputError("There is no policy to simulate: give a table of `item` and decisions.")
+    return run_experiment(
+        _find(model), items, policy, history, columns, seed=int(seed), runs=runs
+    ).result
+
+
+def run_experiment(
+    model: Model,
+    table: pd.DataFrame | None,
+    policy: pd.DataFrame,
+    history: pd.DataFrame | None = None,
+    columns: Mapping[str, object] | None = None,
+    *,
     check_days: float = 0.0,
+    seed: int = 0,
     runs: int | None = None,
     cycles: int = 12,
-    seed: int = 0,
     unclipped_normal: bool = False,
-) -> Simulation:
-    """Simulate `policy`, the model's result rows for `items`, row for row.
+) -> Experiment:
+    """Do as `simulate` does, for `cycles` order cycles a run.
 
-    `check_days` is the time between looks at the stock under a reorder point; 0 is all the time.
-    Demand cannot be negative unless `unclipped_normal` asks for the normal formulas' own
-    assumption. A vendor's stock and the joint order cost are charged as the model has them.
+    `unclipped_normal` lets normal demand be negative, as the textbook formulas assume.
     """
-    if len(items) != len(policy) or "status" not in policy:
-        raise InputError("The policy must be the model's result table for these very items.")
-    if (runs is not None and runs < 2) or cycles < 1 or not check_days >= 0:
-        raise InputError("A simulation needs 2 runs, 1 cycle and a `check_days` of 0, or more.")
-    _refuse(policy, (policy["status"] != "ok").to_numpy(bool), "There is no policy to simulate")
-    inputs = read_columns(items, None, {}, model.inputs)
-    system = _system(model, inputs, policy, check_days, unclipped_normal)
-    _refuse(
-        policy,
+    items = read_columns(table, history, columns or {}, model.inputs)
+    if model.group_column and model.group_value:
+        row_checks.share_group_value(items, model.group_column, model.group_value)
+    row_checks.check_rows(items, model.needs, periodic=model.periodic)
+    given = read_policy(policy, items, model.decisions)
+    no_demand = items["annual_demand"] == 0
+    items.comment(no_demand, "There is no demand, so there is nothing to simulate.")
+    for name in model.decisions:
+        blank = ~no_demand & items.valid & np.isnan(given[name])
+        items.reject(blank, f"The policy gives no `{name}`: a simulation needs every decision.")
+
+    whole_policy = items.valid & ~no_demand
+    stated, decisions = items.take(whole_policy), given.take(whole_policy)
+    system = System.of(model, stated, decisions, check_days, unclipped_normal)
+    _reject_unrunnable(stated, system)
+    live, runnable = items.valid & ~no_demand, np.flatnonzero(stated.valid)
+    runs = runs or _affordable_runs(system.take(runnable), cycles)
+    totals = tally(system.take(runnable), runs, cycles, seed)
+    figures = np.full((len(MEASURES), 3, len(items)), np.nan)
+    figures[:, :, live] = measure(model, stated, decisions, system, totals)
+    result = Simulation(_table(model, items, given, figures), items.notes, runs, seed)
+    return Experiment(result, system.take(runnable), totals)
+
+
+def _find(model: str | ModuleType) -> Model:
+    name = model if isinstance(model, str) else getattr(model, "__name__", repr(model))
+    name = name.removeprefix("invmodels.").replace("_", "-")
+    if name not in MODELS:
+        raise InputError(f"“{name}” cannot be simulated: give one of {', '.join(MODELS)}.")
+    return MODELS[name]
+
+
+def _reject_unrunnable(items: Items, system: System) -> None:
+    items.reject(
         system.longest_wait > MOST_OUTSTANDING * system.cycle_days,
-        f"Over {MOST_OUTSTANDING} orders could be on their way at once, too many to simulate; a "
-        "larger `order_cost` or a `min_order_quantity` would make them fewer",
+        f"Over {MOST_OUTSTANDING} orders could be on their way at once, too many to simulate: a "
+        "larger `order_cost` or a `min_order_quantity` would make them fewer.",
     )
-    totals = tally(system, runs or _affordable_runs(system, cycles), cycles, seed)
-    measures = _measures(inputs, policy, system, totals)
-    return Simulation(policy, measures, system, totals, inputs["distribution"] == NORMAL)
 
 
 def _affordable_runs(system: System, cycles: int) -> int:
     """Return as many runs as take about the same time, whatever the items."""
     work = (system.warm_up_days + system.longest_wait) / system.cycle_days + cycles
     work *= np.where(np.isfinite(system.daily_output), 4, 1)
-    return int(np.clip(_CYCLES_IN_ALL / work.sum(), 100, 4000) // 100 * 100)
+    return int(np.clip(_CYCLES_IN_ALL / max(work.sum(), 1), 100, 4000) // 100 * 100)
 
 
-def _refuse(policy: pd.DataFrame, rows: Mask, reason: str) -> None:
-    if rows.any():
-        raise InputError(f"{reason} ({name_some(policy['item'][rows].to_list())}).")
-
-
-def _system(
-    model: Model, items: Items, policy: pd.DataFrame, check_days: float, unclipped: bool
-) -> System:
-    stock, none = StockPoint.of(items, periodic=model.periodic), np.zeros(len(items))
-    daily = stock.demand / YEAR_DAYS
-    level = policy["order_up_to" if model.periodic else "reorder_point"].to_numpy(float)
-    review = policy["review_days"].to_numpy(float) if model.periodic else none
-    # Taken from the answer, as a model may add to the stated lead time: a vendor makes a lot first.
-    protection = (level - policy["safety_stock"].to_numpy(float)) / daily
-    makes = "run_days" in policy
-    return System(
-        daily_demand=daily,
-        daily_variance=np.maximum(stock.variance, stock.discrete * stock.demand) / YEAR_DAYS,
-        whole=stock.discrete,
-        signed=unclipped & (stock.family == NORMAL),
-        lead_days=np.where(protection - review > INSTANT, protection - review, 0.0),
-        lead_sd_days=items["lead_time_sd_days"],
-        daily_output=items["annual_production_rate"] / YEAR_DAYS if makes else none + np.inf,
-        lost_sales=stock.lost,
-        level=level,
-        lot=none if model.periodic else policy["order_quantity"].to_numpy(float),
-        review_days=review if model.periodic else none + check_days,
-        minimum=items["min_order_quantity"] if model.periodic else none,
-        pack=items["pack_size"] if model.periodic else none,
-    )
-
-
-def _measures(
-    items: Items, policy: pd.DataFrame, system: System, totals: RunTotals
-) -> dict[str, Interval]:
-    def promised(name: str) -> Floats:
-        return policy[name].to_numpy(float)[:, None]
-
-    years, daily = totals.days / YEAR_DAYS, system.daily_demand[:, None]
-    holding_cost = items["annual_holding_cost"][:, None]
-    shortage_cost = np.fmax(items["shortage_cost"], 0.0)[:, None]
-    # Every cost follows a lot; a review that orders nothing saves only the item's own order cost.
-    per_order = np.where(
-        system.lot[:, None] > 0,
-        promised("cost_ordering") / promised("orders_per_year"),
-        items["order_cost"][:, None],
-    )
-    unplaced = promised("orders_per_year") * years - totals.orders
-    ordering = promised("cost_ordering") * years - per_order * unplaced
-    surplus = totals.held / YEAR_DAYS - promised("days_of_cover") * daily * years
-    holding = promised("cost_holding") * years + holding_cost * surplus
-    shortage = shortage_cost * totals.short
-
-    # Rare stock-outs leave little spread to measure, and none if no run met one. By the rule of
-    # three, the bad end of each interval allows for three more of about the usual size.
-    usual = system.exposure_sd + system.daily_variance / system.daily_demand
-    more = 3.0 * (usual > 0)[:, None] / years.shape[1]
-    more_short = more * usual[:, None]
-
-    def rate(top: Floats, bottom: Floats, unseen: Floats | float = 0.0) -> Interval:
-        mean, margin = ratio(top, bottom)
-        high = ratio(top + unseen, bottom).mean + margin
-        return Interval(mean.clip(min=0), (mean - margin).clip(min=0), high.clip(min=0))
-
-    def rest(share: Interval) -> Interval:
-        return Interval(*(1 - end.clip(max=1) for end in (share.mean, share.high, share.low)))
-
-    return {
-        "cost_total": rate(ordering + holding + shortage, years, shortage_cost * more_short),
-        "cost_ordering": rate(ordering, years),
-        "cost_holding": rate(holding, years),
-        "cost_shortage": rate(shortage, years, shortage_cost * more_short),
-        "fill_rate": rest(rate(totals.short, totals.demand, more_short)),
-        "cycle_service": rest(rate(totals.stockouts, totals.cycles, more)),
-        "orders_per_year": rate(totals.orders, years),
-        "days_of_cover": rate(totals.held, totals.days * daily),
-    }
+def _table(model: Model, items: Items, policy: Policy, figures: np.ndarray) -> pd.DataFrame:
+    columns: dict[str, object] = {n: items.text(n) for n in ("item", "location") if n in items}
+    columns |= {name: policy[name] for name in model.decisions}
+    for name, (mean, low, high) in zip(MEASURES, figures, strict=True):
+        columns |= {name: mean, f"{name}_low": low, f"{name}_high": high}
+    return pd.DataFrame(columns | items.state(items["annual_demand"] == 0))

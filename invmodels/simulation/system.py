@@ -6,6 +6,12 @@ from typing import Self
 import numpy as np
 
 from invmodels.core.arrays import Floats, Ints, Mask
+from invmodels.core.distributions import NORMAL
+from invmodels.core.items import Items
+from invmodels.core.stock_cost import StockPoint
+from invmodels.core.units import YEAR_DAYS
+from invmodels.models import Model
+from invmodels.solvers.policy import Policy
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +26,8 @@ class System:
     daily_demand: Floats
     daily_variance: Floats
     whole: Mask
-    signed: Mask
+    normal: Mask  # the item is modelled as normal
+    signed: Mask  # and is simulated so too, with demand that can be negative
     lead_days: Floats
     lead_sd_days: Floats
     daily_output: Floats
@@ -30,6 +37,34 @@ class System:
     review_days: Floats
     minimum: Floats
     pack: Floats
+
+    @classmethod
+    def of(
+        cls, model: Model, items: Items, policy: Policy, check_days: float, unclipped_normal: bool
+    ) -> Self:
+        stock, none = StockPoint.of(items, periodic=model.periodic), np.zeros(len(items))
+        lot, lead = np.nan_to_num(policy["order_quantity"]), items["lead_time_days"]
+        output = items["annual_production_rate"] / YEAR_DAYS
+        by_vendor = "shipments_per_batch" in model.decisions
+        review = policy["review_days"] if model.periodic else none + check_days
+        if "multiple" in model.decisions:
+            review = policy["base_cycle_days"] * policy["multiple"]
+        return cls(
+            daily_demand=stock.demand / YEAR_DAYS,
+            daily_variance=np.maximum(stock.variance, stock.discrete * stock.demand) / YEAR_DAYS,
+            whole=stock.discrete,
+            normal=stock.family == NORMAL,
+            signed=unclipped_normal & (stock.family == NORMAL),
+            lead_days=lead + lot / output if by_vendor else lead,  # a vendor makes the lot first
+            lead_sd_days=items["lead_time_sd_days"],
+            daily_output=np.where(by_vendor | np.isnan(output), np.inf, output),
+            lost_sales=stock.lost,
+            level=policy["order_up_to" if model.periodic else "reorder_point"],
+            lot=lot,
+            review_days=review,
+            minimum=items["min_order_quantity"] * (lot == 0),
+            pack=items["pack_size"] * (lot == 0),
+        )
 
     def __len__(self) -> int:
         return len(self.level)

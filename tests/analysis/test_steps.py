@@ -31,7 +31,7 @@ def test_purnomo_iteration():
     assert second["textbook_safety_stock"] == pytest.approx(413.12 - 376.66 + 0.1178, abs=0.05)
     assert second["textbook_service"] == pytest.approx(1 - 0.1178 / 376.66, abs=2e-6)
     assert iteration.priced["cost_total"][0] == pytest.approx(5_236_914, rel=1e-4)
-    assert (iteration.gap, iteration.row_messages) == (0, ())
+    assert (iteration.gap, iteration.notes) == (0, ())
     assert table(eoq)["order_quantity"].item() == pytest.approx(3131.17, abs=0.005)
     assert table(eoq)["cost_if_certain"].item() == pytest.approx(
         (2 * 176_500 * 45_827 * 1650) ** 0.5
@@ -60,11 +60,11 @@ def test_budget_iteration_with_and_without_the_budget():
     assert table(without)["order_quantity"][0] == pytest.approx(3345.67, abs=0.005)
     assert table(without)["safety_factor"][0] == pytest.approx(2.86, abs=0.005)
     assert without.gap < 0
-    assert "ignores the `budget`" in without.row_messages[0]
+    assert "ignores the `budget`" in without.notes[0]
     assert within.priced["order_quantity"].tolist() == pytest.approx(
         [3240.803, 3169.484, 2899.061], 1e-5
     )
-    assert (within.gap, within.row_messages) == (0, ())
+    assert (within.gap, within.notes) == (0, ())
 
 
 def test_rini_and_ananda_steps_of_half_a_month():
@@ -200,9 +200,9 @@ def test_ben_daya_and_hariga_table(row, printed):
 )
 def test_a_route_says_what_it_ignores(change):
     iteration = routes("continuous", published("steel", **change))[0]
-    assert f"ignores the `{next(iter(change))}`" in iteration.row_messages[0]
+    assert f"ignores the `{next(iter(change))}`" in iteration.notes[0]
     assert iteration.priced["order_quantity"][0] == pytest.approx(725.5618, rel=1e-5)
-    assert ("costs less" in iteration.row_messages[0]) == ("distribution" not in change)
+    assert ("costs less" in iteration.notes[0]) == ("distribution" not in change)
 
 
 def test_with_a_target_alone_the_route_is_the_eoq():
@@ -216,7 +216,7 @@ def test_with_a_target_alone_the_route_is_the_eoq():
 def test_a_low_shortage_cost_holds_z_on_its_floor():
     iteration = routes("continuous", published("steel", shortage_cost=1000))[0]
     assert (table(iteration)["safety_factor"] == 0).all()
-    assert "floor" in iteration.row_messages[0]
+    assert "floor" in iteration.notes[0]
     assert iteration.gap == 0
 
 
@@ -254,7 +254,7 @@ def test_no_route_beats_the_optimum_unless_it_says_why(model):
             assert (route.priced is None) == bool(route.refusal)
             if route.priced is not None:
                 priced += 1
-                assert route.gap >= 0 or "costs less" in route.row_messages[0]
+                assert route.gap >= 0 or "costs less" in route.notes[0]
                 for steps in route.tables.values():
                     assert set(steps) <= set(COLUMNS)
                     assert not np.isinf(steps.select_dtypes("number")).any(axis=None)

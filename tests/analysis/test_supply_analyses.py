@@ -87,9 +87,9 @@ def test_a_great_many_shipments_are_thinned_out():
     assert costs["cost_total"].min() == pytest.approx(case.result("cost_total"))
 
 
-def test_the_four_arrangements():
+def test_the_four_price_scenarios():
     items = published("vendor_buyer")
-    priced = coordination_scenarios.arrangements(solved("vendor-buyer", items))
+    priced = coordination_scenarios.price_scenarios(solved("vendor-buyer", items))
     integrated, lot_for_lot, best_batch, vendors = (row for _, row in priced.iterrows())
     item, lots = oracle.rows_of(items)[0], np.arange(100, 300, 0.01)
     own = 75_000 / lots + oracle.stock_cost(item, lots / 1000, periodic=False, delay=lots / 3200)
@@ -113,7 +113,7 @@ def test_the_four_arrangements():
 
 def test_the_vendor_picks_its_batch_by_its_own_cost_only():
     items = published("vendor_buyer", vendor_setup_cost=1, order_cost=5000)
-    priced = coordination_scenarios.arrangements(solved("vendor-buyer", items))
+    priced = coordination_scenarios.price_scenarios(solved("vendor-buyer", items))
     assert priced["shipments_per_batch"][0] > 5
     assert priced["shipments_per_batch"][2] == 1
 
@@ -122,7 +122,7 @@ def test_the_vendor_picks_its_batch_by_its_own_cost_only():
     ("change", "lot"), [({"pack_size": 300}, 900), ({"min_order_quantity": 950}, 950)]
 )
 def test_the_vendor_keeps_to_packs_and_minimums(change, lot):
-    priced = coordination_scenarios.arrangements(
+    priced = coordination_scenarios.price_scenarios(
         solved("vendor-buyer", published("vendor_buyer", **change))
     )
     assert priced["order_quantity"].iloc[-1] == lot
@@ -132,14 +132,14 @@ def test_a_vendor_with_no_set_up_cost_has_no_lot_of_its_own():
     case = solved("vendor-buyer", published("vendor_buyer", vendor_setup_cost=0))
     assert (
         coordination_scenarios.VENDOR_DECIDES
-        not in coordination_scenarios.arrangements(case)["arrangement"].values
+        not in coordination_scenarios.price_scenarios(case)["scenario"].values
     )
 
 
 def test_payments_by_hand():
     priced = pd.DataFrame(
         {
-            "arrangement": list("abcd"),
+            "scenario": list("abcd"),
             "cost_buyer": [50, 40, 90, 55],
             "cost_vendor": [50, 80, 45, 60],
         }
@@ -152,11 +152,11 @@ def test_payments_by_hand():
 
 
 @pytest.mark.parametrize("driver", ["cost", "fill"])
-def test_no_arrangement_beats_the_integrated_one(driver):
+def test_no_scenario_beats_the_integrated_one(driver):
     rng = np.random.default_rng(2)
     for turn in range(6):
         items = oracle.random_items(rng, 1, driver=driver).assign(pack_size=7 * (turn % 2))
-        costs = coordination_scenarios.arrangements(solved("vendor-buyer", items))["cost_total"]
+        costs = coordination_scenarios.price_scenarios(solved("vendor-buyer", items))["cost_total"]
         assert len(costs) == 4
         assert costs.min() >= costs[0] * (1 - 1e-9)
 

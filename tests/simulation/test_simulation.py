@@ -6,10 +6,11 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
+import invmodels
 from invmodels.core.errors import InputError
 from invmodels.models import MODELS
-from invmodels.simulation import simulate
 from invmodels.simulation.random_demand import RandomDemand
+from invmodels.simulation.simulator import run_experiment
 from invmodels.simulation.stock_trace import trace
 
 ITEM = {
@@ -25,13 +26,17 @@ ITEM = {
 
 def run(decisions, model="continuous", copies=1, options=None, **columns):
     items = pd.DataFrame([ITEM | columns] * copies)
-    priced = MODELS[model].evaluate(items, items[["item"]].assign(**decisions)).table
-    return simulate(MODELS[model], items, priced, **(options or {}))
+    policy = items[["item"]].assign(**decisions)
+    return run_experiment(MODELS[model], items, policy, **(options or {}))
+
+
+def interval(experiment, name):
+    return experiment.result.table[[name, f"{name}_low", f"{name}_high"]].to_numpy().T
 
 
 def assert_measures(simulation, name, exact, precision):
     """The estimate is sharp enough to tell, and within twice its margin of the exact value."""
-    mean, low, high = (end[0] for end in simulation.measures[name])
+    mean, low, high = interval(simulation, name)[:, 0]
     assert high - low < 2 * precision
     assert abs(mean - exact) <= high - low
 
@@ -82,10 +87,10 @@ def test_certain_demand_gives_the_textbook_saw_tooth(model, extra, stock, lead, 
         lead_time_days=lead,
         shortage_rule=rule,
         **extra,
-    ).measures
-    assert_allclose(got["cost_total"], 50 * 3650 / 300 + 2 * stock, rtol=1e-5)
-    assert_allclose(got["fill_rate"], 1, atol=1e-7)
-    assert_allclose(got["cycle_service"], 1)
+    )
+    assert_allclose(interval(got, "cost_total"), 50 * 3650 / 300 + 2 * stock, rtol=1e-5)
+    assert_allclose(interval(got, "fill_rate"), 1, atol=1e-7)
+    assert_allclose(interval(got, "cycle_service"), 1)
 
 
 def test_poisson_backorders_match_a_sum_over_stock_positions():
@@ -134,7 +139,7 @@ def test_periodic_orders_are_whole_packs_and_meet_the_minimum():
     orders = rises[rises > 1e-6]
     assert orders.min() == pytest.approx(100)
     assert_allclose(orders, 25 * np.rint(orders / 25))
-    assert got.measures["cost_ordering"].high[0] < 50 * 36.5
+    assert got.result.table["cost_ordering_high"][0] < 50 * 36.5
 
 
 def test_the_charts_position_rises_only_when_stock_is_checked():
@@ -151,25 +156,52 @@ def test_intervals_cover_the_truth_as_often_as_they_claim(level, most):
     # At the higher level most of the simulations meet one stock-out or none.
     got = run({"review_days": 20, "order_up_to": level}, "periodic", 400, {"runs": 100})
     exact = 1 - (gamma_loss(np.array([level]), 30) - gamma_loss(np.array([level]), 10))[0] / 200
-    _, low, high = got.measures["fill_rate"]
+    _, low, high = interval(got, "fill_rate")
     assert 0.92 <= ((low <= exact) & (exact <= high)).mean() <= most
 
 
-def test_a_seed_settles_the_result():
+POLICY = pd.DataFrame([{"item": "A", "order_quantity": 300, "reorder_point": 150}])
+
+
+def test_a_seed_settles_the_result_whichever_way_the_model_is_named():
     first, again, other = (
-        run({"order_quantity": 300}, options={"seed": seed, "runs": 50}).measures["cost_total"].mean
-        for seed in (1, 1, 2)
+        invmodels.simulate(model, pd.DataFrame([ITEM]), POLICY, seed=seed, runs=50).table
+        for model, seed in (("continuous", 1), (invmodels.continuous, 1), ("continuous", 2))
     )
-    assert first == again != other
+    pd.testing.assert_frame_equal(first, again)
+    assert first["cost_total"][0] != other["cost_total"][0]
+
+
+def test_a_history_and_keywords_supply_the_items():
+    months = pd.period_range("2024-01", periods=12, freq="M")
+    history = pd.DataFrame(300.0, pd.Index(["A"], name="item"), months)
+    costs = {name: ITEM[name] for name in list(ITEM)[3:]}
+    got = invmodels.simulate("continuous", None, POLICY, history=history, runs=20, **costs)
+    assert isinstance(got, invmodels.Result)
+    stock = 300 / 2 + 150 - 3600 * 10 / 365
+    assert got.table["cost_total"][0] == pytest.approx(50 * 12 + 2 * stock)
+
+
+def test_a_row_that_cannot_be_simulated_says_why_and_spoils_no_other():
+    names = ["fine", "tiny", "idle", "half", "bad"]
+    items = pd.DataFrame([ITEM] * 5).assign(item=names, order_cost=[50, 50, 50, 50, -1])
+    items.loc[2, "annual_demand"] = 0
+    policy = items[["item"]].assign(order_quantity=[300, 0.01, 1, None, 1], reorder_point=150)
+    table = invmodels.simulate("continuous", items, policy, runs=20).table
+    assert table["status"].to_list() == ["ok", "invalid", "no_demand", "invalid", "invalid"]
+    assert table["fill_rate"].notna().to_list() == [True, False, False, False, False]
+    causes = ["too many to simulate", "no demand", "no `order_quantity`", "`order_cost`"]
+    assert all(cause in note for cause, note in zip(causes, table["note"][1:], strict=True))
+    assert invmodels.simulate("continuous", items[1:], policy).table["fill_rate"].isna().all()
 
 
 @pytest.mark.parametrize(
-    ("quantity", "columns", "message"),
-    [(0.01, {}, "too many to simulate"), (300, {"annual_demand": 0}, "no policy to simulate")],
+    ("model", "options", "message"),
+    [("eoq", {}, "give one of continuous"), ("continuous", {"runs": 1}, "`runs` is 1")],
 )
-def test_what_cannot_be_simulated_is_refused_by_name(quantity, columns, message):
-    with pytest.raises(InputError, match=rf"{message}.*\(A\)"):
-        run({"order_quantity": quantity}, **columns)
+def test_an_unusable_argument_is_refused_by_name(model, options, message):
+    with pytest.raises(InputError, match=message):
+        invmodels.simulate(model, pd.DataFrame([ITEM]), POLICY, **options)
 
 
 def test_stock_held_is_right_when_one_lump_often_empties_the_shelf():

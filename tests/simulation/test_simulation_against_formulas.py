@@ -7,8 +7,8 @@ from numpy.testing import assert_allclose
 from invmodels.core.validation import read_columns
 from invmodels.models import MODELS
 from invmodels.samples import SAMPLES
-from invmodels.simulation import simulate
-from invmodels.simulation.assumption_violations import agrees, partings
+from invmodels.simulation.assumption_violations import agrees, assumption_violations
+from invmodels.simulation.simulator import run_experiment
 
 ITEMS = pd.DataFrame(
     {
@@ -38,14 +38,20 @@ def sample(name, model):
 
 
 def best(model, items, **options):
-    return simulate(MODELS[model], items, MODELS[model].optimize(items).table, **options)
+    """Return the best policy's experiment, and the model's table."""
+    promised = MODELS[model].optimize(items).table
+    return run_experiment(MODELS[model], items, promised, **options), promised
+
+
+def violations(experiment, promised):
+    return dict(assumption_violations(experiment, promised.iloc[0]))
 
 
 def assert_agreement(simulation):
-    promised, measures = simulation.promised, simulation.measures
+    promised, measures = simulation[1], simulation[0].result.table
     assert (promised["cycle_service"] >= 0.9 - 1e-9).all()
-    assert_allclose(measures["cost_total"].mean, promised["cost_total"], rtol=0.02)
-    assert_allclose(measures["fill_rate"].mean, promised["fill_rate"], atol=0.01)
+    assert_allclose(measures["cost_total"], promised["cost_total"], rtol=0.02)
+    assert_allclose(measures["fill_rate"], promised["fill_rate"], atol=0.01)
 
 
 @pytest.mark.parametrize("rule", ["backorder", "lost_sales"])
@@ -77,19 +83,21 @@ def test_periodic_review_is_right_even_for_very_lumpy_demand(family):
 
 def test_negative_normal_steps_add_the_stock_that_theory_says():
     # A Brownian stock position averages σ²/2D above the formula's r + Q/2: 105 t of steel.
-    got = best("continuous", sample("steel", "continuous"), runs=2000, unclipped_normal=True)
-    promised, surplus = got.promised.iloc[0], 783**2 / (2 * 2911)
-    assert got.measures["fill_rate"].mean[0] == pytest.approx(promised["fill_rate"], abs=0.002)
-    assert got.measures["cost_total"].mean[0] == pytest.approx(
+    got, promises = best(
+        "continuous", sample("steel", "continuous"), runs=2000, unclipped_normal=True
+    )
+    promised, surplus = promises.iloc[0], 783**2 / (2 * 2911)
+    assert got.result.table["fill_rate"][0] == pytest.approx(promised["fill_rate"], abs=0.002)
+    assert got.result.table["cost_total"][0] == pytest.approx(
         promised["cost_total"] + 1_500_000 * surplus, rel=0.02
     )
 
 
 def test_production_serves_less_than_its_formula_promises():
-    got = best("production", sample("plant", "production").head(1))
-    assert got.promised["fill_rate"].iloc[0] == pytest.approx(0.994, abs=5e-4)
-    assert 0.925 < got.measures["fill_rate"].mean[0] < 0.955
-    assert partings(got)[0][0] == "Production runs"
+    got, promises = best("production", sample("plant", "production").head(1))
+    assert promises["fill_rate"].iloc[0] == pytest.approx(0.994, abs=5e-4)
+    assert 0.925 < got.result.table["fill_rate"][0] < 0.955
+    assert next(iter(violations(got, promises))) == "Production runs"
 
 
 @pytest.mark.parametrize(
@@ -119,6 +127,6 @@ def test_production_serves_less_than_its_formula_promises():
 def test_each_broken_assumption_is_named(model, changes, heading):
     item = ITEMS.head(1)
     plain = best(model, item, runs=300)
-    assert agrees(plain)
-    assert not partings(plain)
-    assert heading in dict(partings(best(model, item.assign(**changes), runs=4000)))
+    assert agrees(plain[0].result.table.iloc[0], plain[1].iloc[0])
+    assert not violations(*plain)
+    assert heading in violations(*best(model, item.assign(**changes), runs=4000))

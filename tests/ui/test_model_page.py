@@ -40,7 +40,7 @@ def whole(app):
 
 
 def find(widgets, key):
-    """Return the widget with this key, in whichever edition."""
+    """Return the widget with this key, in whichever version."""
     return next(widget for widget in widgets if widget.key.split("__")[0] == key)
 
 
@@ -256,7 +256,7 @@ def test_missing_costs_are_asked_for_and_never_invented():
     assert app.text_input("box_order_cost").value == "100"
 
 
-def test_an_invalid_item_says_why_and_can_be_mended_in_the_sidebar():
+def test_an_invalid_item_says_why_and_can_be_fixed_in_the_sidebar():
     app = open_page("continuous", items=ITEMS.assign(order_cost=["n/a", 40]))
     assert "“Order cost” is n/a" in page_text(app)
     assert all_items(app)["status"].to_list() == ["Invalid", "OK"]

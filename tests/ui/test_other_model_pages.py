@@ -107,7 +107,7 @@ def test_a_faster_line_makes_room_for_both_products():
     assert f"{(4 * 5_245_614 * 4_040_880 / 209) ** 0.5:,.0f} units (the EPQ)" in words(app)
 
 
-def test_a_dearer_joint_order_brings_every_item_into_every_order():
+def test_a_more_expensive_joint_order_brings_every_item_into_every_order():
     app = open_tab("joint", "Calendar")
     app = run(app.date_input("calendar_start").set_value(date(2030, 1, 1)))
     assert "every 20.3 days. The pattern repeats every 2 orders" in words(app)
@@ -123,7 +123,7 @@ def test_a_dearer_joint_order_brings_every_item_into_every_order():
     assert f"costs ${costs.min():,.0f} a year in all" in words(app)
 
 
-def test_dearer_freight_means_fewer_and_larger_shipments():
+def test_expensive_freight_means_fewer_and_larger_shipments():
     app = open_tab("vendor_buyer", "Who gains")
     assert "the buyer gains $1,514 and the vendor loses $400" in words(app)
     assert "buyer pays the vendor between $400 and $1,514" in words(app)

@@ -86,7 +86,7 @@ def iteration(sheet: Worksheet) -> Route:
         "Where each m ends": pd.DataFrame(summary)[reached],
         "Every pass": every_pass[reached[every_pass.index]],
     }
-    row_messages = {
+    notes = {
         ON_FLOOR: on_floor[reached].any(),
         "The published procedure has backorders and a fixed delay; its equations are widened here "
         "for this item.": stock.lost[0] or stock.lead_variance[0],
@@ -99,7 +99,7 @@ def iteration(sheet: Worksheet) -> Route:
         "reorder_point": level.level[chosen],
         "shipments_per_batch": shipments[chosen],
     }
-    said = [remark for remark, holds in row_messages.items() if holds]
+    said = [note for note, holds in notes.items() if holds]
     return sheet.finish(route, decisions, tables, SERVICE + LIMITS, said)
 
 

@@ -50,7 +50,7 @@ def closed_form(sheet: Worksheet) -> Route:
             pd.DataFrame(elsewhere)
         ),
     }
-    return sheet.finish(route, {"review_days": days}, tables, LIMITS, floor_remarks(sheet, terms))
+    return sheet.finish(route, {"review_days": days}, tables, LIMITS, floor_notes(sheet, terms))
 
 
 def expand(sheet: Worksheet) -> dict[str, Floats]:
@@ -106,7 +106,7 @@ def objection(sheet: Worksheet, terms: dict[str, Floats]) -> str:
     return ""
 
 
-def floor_remarks(sheet: Worksheet, terms: dict[str, Floats]) -> list[str]:
+def floor_notes(sheet: Worksheet, terms: dict[str, Floats]) -> list[str]:
     below = (terms["safety_factor"] < sheet.stock.floor_factor) & (sheet.stock.variance > 0)
     if not below.any():
         return []

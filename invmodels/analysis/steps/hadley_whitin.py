@@ -51,7 +51,7 @@ def within_budget(sheet: Worksheet) -> Route:
     budget = sheet.items["budget"][sheet.at]
     if route.priced is not None and (spent := route.priced["investment"].sum()) > budget * 1.000001:
         over = f"Its orders exceed the `budget` by {100 * (spent / budget - 1):.3g}%."
-        return replace(route, row_messages=(*route.row_messages, over))
+        return replace(route, notes=(*route.notes, over))
     return route
 
 
@@ -91,15 +91,15 @@ def stepped_periods(sheet: Worksheet) -> Route:
         | level.columns("order_up_to")
     ).take(tried)
     table.insert(0, "step_number", np.arange(len(tried)) + 1)
-    row_messages = [ON_FLOOR] if level.on_floor[tried].any() else []
+    notes = [ON_FLOOR] if level.on_floor[tried].any() else []
     if chosen == len(days) - 1:
-        row_messages.append(f"The cost was still falling after {_MOST_STEPS} steps.")
+        notes.append(f"The cost was still falling after {_MOST_STEPS} steps.")
     return sheet.finish(
         route,
         {"review_days": days[chosen], "order_up_to": level.level[chosen]},
         {f"T₀ is {economic:,.4g} days, and a step is {step:,.4g} days": table},
         SERVICE + LIMITS,
-        row_messages,
+        notes,
     )
 
 
@@ -137,13 +137,11 @@ def _iterate(sheet: Worksheet, route: Route, charge: Floats, ignores: tuple[str,
         if change.max() < _SETTLED:
             break
 
-    row_messages = [ON_FLOOR] if on_floor else []
+    notes = [ON_FLOOR] if on_floor else []
     if change.max() > _SHOWN:
-        row_messages.append(f"The quantity had not settled after {_MOST_PASSES} passes.")
+        notes.append(f"The quantity had not settled after {_MOST_PASSES} passes.")
     if (unpriced := stock.shortage == 0).any():
-        row_messages.append(
-            f"Items with no `shortage_cost`{sheet.naming(unpriced)} keep to their limits."
-        )
+        notes.append(f"Items with no `shortage_cost`{sheet.naming(unpriced)} keep to their limits.")
     caption = (
         f"Demand in the lead time has mean DL = {level.mean[at]:,.6g} and standard deviation "
         f"s = {level.sd[at]:,.6g}"
@@ -152,7 +150,7 @@ def _iterate(sheet: Worksheet, route: Route, charge: Floats, ignores: tuple[str,
         "order_quantity": quantity,
         "reorder_point": np.where(unpriced, np.nan, level.level),
     }
-    return sheet.finish(route, decisions, {caption: pd.DataFrame(passes)}, ignores, row_messages)
+    return sheet.finish(route, decisions, {caption: pd.DataFrame(passes)}, ignores, notes)
 
 
 def _walk_downhill(cost: Floats, start: int) -> list[int]:

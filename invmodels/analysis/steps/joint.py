@@ -53,8 +53,8 @@ def heuristic(sheet: Worksheet) -> Route:
     terms = eynan_kropp.expand(sheet)
     if reason := eynan_kropp.objection(sheet, terms):
         return route.refused(reason)
-    row_messages = eynan_kropp.floor_remarks(sheet, terms)
-    return _work(sheet, route, terms["term_u"], terms["term_v"], row_messages)
+    notes = eynan_kropp.floor_notes(sheet, terms)
+    return _work(sheet, route, terms["term_u"], terms["term_v"], notes)
 
 
 def heuristic_for_certain_demand(sheet: Worksheet) -> Route:
@@ -68,7 +68,7 @@ def heuristic_for_certain_demand(sheet: Worksheet) -> Route:
     return _work(sheet, route, sheet.items["order_cost"], stock.demand * stock.holding, [])
 
 
-def _work(sheet: Worksheet, route: Route, u: Floats, v: Floats, row_messages: list[str]) -> Route:
+def _work(sheet: Worksheet, route: Route, u: Floats, v: Floats, notes: list[str]) -> Route:
     joint_cost = float(sheet.items["joint_order_cost"][0])
     plan, decisions, tables = _plan(joint_cost, u, v), {}, {}
     if "shipments_per_batch" in sheet.best:
@@ -79,12 +79,12 @@ def _work(sheet: Worksheet, route: Route, u: Floats, v: Floats, row_messages: li
             sheet, plan, u, v
         )
     if plan.base <= ONE_DAY:
-        row_messages = [*row_messages, "The base cycle is held at one day, the shortest allowed."]
+        notes = [*notes, "The base cycle is held at one day, the shortest allowed."]
     decisions["multiple"] = plan.multiple
     table = pd.DataFrame({"item": sheet.best["item"]} | plan.columns | decisions).take(plan.order)
     days = plan.base * YEAR_DAYS
     tables[f"The base cycle comes to {plan.base:.4g} years, or {days:,.4g} days"] = table
-    return sheet.finish(route, {**decisions, "base_cycle_days": days}, tables, LIMITS, row_messages)
+    return sheet.finish(route, {**decisions, "base_cycle_days": days}, tables, LIMITS, notes)
 
 
 def _plan(joint_cost: float, u: Floats, v: Floats) -> _Plan:

@@ -62,12 +62,8 @@ def economic_lot(sheet: Worksheet) -> Route:
     whole = stock.discrete & (not sheet.model.periodic)
     quantity = np.where(whole, np.rint(quantity).clip(min=1), quantity)
     decisions |= {"review_days": days} if sheet.model.periodic else {"order_quantity": quantity}
-    row_messages = (
-        ["Demand comes in whole units, so the quantity is rounded."] if whole.any() else []
-    )
-    return sheet.finish(
-        route, decisions, {"": table.take([sheet.at])}, (*LIMITS, "budget"), row_messages
-    )
+    notes = ["Demand comes in whole units, so the quantity is rounded."] if whole.any() else []
+    return sheet.finish(route, decisions, {"": table.take([sheet.at])}, (*LIMITS, "budget"), notes)
 
 
 def batch_terms(sheet: Worksheet, shipments: Floats) -> tuple[Floats, Floats]:

@@ -35,7 +35,7 @@ class Route:
     method: str
     formulas: tuple[str, ...]
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
-    row_messages: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
     priced: pd.DataFrame | None = None
     gap: float = np.nan
     refusal: str = ""
@@ -88,7 +88,7 @@ class Worksheet:
         decisions: Mapping[str, ArrayLike],
         tables: dict[str, pd.DataFrame],
         ignores: Collection[str],
-        row_messages: Sequence[str] = (),
+        notes: Sequence[str] = (),
     ) -> Route:
         """Price where a route ends, and say which of the items' features it took no notice of."""
         priced = self.price(decisions)
@@ -101,12 +101,12 @@ class Worksheet:
             for name in ignores
             if (where := self._has(name)).any()
         ]
-        said = list(row_messages)
+        said = list(notes)
         if ignored:
             listed = f"{', '.join(ignored[:-1])} and {ignored[-1]}".removeprefix(" and ")
             cheaper = " That is the only reason why it costs less." if gap < 0 else ""
             said.insert(0, f"This route ignores {listed}, which the optimum respects.{cheaper}")
-        return replace(route, tables=tables, row_messages=tuple(said), priced=priced, gap=gap)
+        return replace(route, tables=tables, notes=tuple(said), priced=priced, gap=gap)
 
     def _has(self, name: str) -> Mask:
         if name == "distribution":

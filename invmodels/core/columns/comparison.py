@@ -1,8 +1,35 @@
 """The columns that comparison and simulation return."""
 
+from dataclasses import replace
+
+from invmodels.core.columns import results
 from invmodels.core.columns.column import Column
 
+# The result columns that a simulation estimates. Each has an interval, from _low to _high.
+MEASURES = (
+    "cost_total",
+    "cost_ordering",
+    "cost_holding",
+    "cost_shortage",
+    "fill_rate",
+    "cycle_service",
+    "orders_per_year",
+    "days_of_cover",
+)
+_INTERVALS = [
+    replace(
+        column,
+        name=f"{column.name}_{end}",
+        label=f"{column.label}, {end}",
+        help=f"The {end} end of the simulated figure's 95% confidence interval.",
+    )
+    for column in results.COLUMNS
+    if column.name in MEASURES
+    for end in ("low", "high")
+]
+
 COLUMNS = (
+    *_INTERVALS,
     Column("compared_policy", "Policy", "", "The way of ordering that is priced.", kind="text"),
     Column("policy_in_words", "How it orders", "", "The policy's decisions.", kind="text"),
     Column(

@@ -141,7 +141,7 @@ _JOINT = (
 )
 
 _VENDOR = (
-    Column("arrangement", "Arrangement", "", "Who decides what.", kind="text"),
+    Column("scenario", "Scenario", "", "Who decides what.", kind="text"),
     Column("batch_quantity", "Batch", "{unit}", "Shipment size times shipments per batch."),
     Column(
         "buyer_gain",

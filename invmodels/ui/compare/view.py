@@ -12,7 +12,7 @@ from invmodels.core.wording import Labels
 from invmodels.models import MODELS
 from invmodels.simulation.assumption_violations import HIGH_SERVICE
 from invmodels.ui import page, state
-from invmodels.ui.compare import charts
+from invmodels.ui.compare import cost_charts
 from invmodels.ui.compare.controls import Choice, sidebar
 from invmodels.ui.widgets import asking, text
 from invmodels.ui.widgets.downloads import export_buttons
@@ -39,7 +39,7 @@ def show_comparison(data: Dataset) -> None:
         )
     except InputError as error:
         st.error(text.note(error))
-        page.link("data", "Mend it on the Data page")
+        page.link("data", "Fix it on the Data page")
         return
     (totals, counted), savings = state.remember(
         "savings",
@@ -153,7 +153,7 @@ def _charts(comparison: Comparison, totals: pd.DataFrame, key: object, labels: L
     left, right = st.container(key="compare_charts").columns(2)
     with left:
         st.markdown("##### What each policy costs")
-        charts.cost_bars(totals, labels)
+        cost_charts.cost_bars(totals, labels)
     with right:
         st.markdown("##### Cost against the time between orders")
         if count > _QUICK_CURVES and not st.toggle(
@@ -168,7 +168,7 @@ def _charts(comparison: Comparison, totals: pd.DataFrame, key: object, labels: L
             lambda: comparison.curves(80 if count == 1 else 24),
             progress="Pricing each interval…",
         )
-        charts.cost_curves(curves, totals if count == 1 else None, labels)
+        cost_charts.cost_curves(curves, totals if count == 1 else None, labels)
         st.caption(
             "Along each curve the level is the best for that interval. Dots mark the best "
             "policies that packs, minimum orders and a fixed review period allow."
@@ -178,8 +178,10 @@ def _charts(comparison: Comparison, totals: pd.DataFrame, key: object, labels: L
 
 
 def _policies(comparison: Comparison, totals: pd.DataFrame, labels: Labels) -> pd.DataFrame:
-    names = [name for name in charts.TITLES if name in totals.index]
-    table = pd.DataFrame({"compared_policy": [charts.TITLES[name] for name in names]}, index=names)
+    names = [name for name in cost_charts.TITLES if name in totals.index]
+    table = pd.DataFrame(
+        {"compared_policy": [cost_charts.TITLES[name] for name in names]}, index=names
+    )
     if len(comparison.items) == 1:
         rows = (comparison.policies[name].iloc[0] for name in names)
         table["policy_in_words"] = [_in_words(row, labels) for row in rows]
@@ -190,7 +192,7 @@ def _in_words(row: pd.Series, labels: Labels) -> str:
     if pd.notna(row["order_quantity"]):
         quantity, level = (text.quantity(row[n], labels) for n in MODELS["continuous"].decisions)
         return f"{quantity} when stock falls to {level}"
-    interval = text.value_of("review_days", row["review_days"])
+    interval = text.days(row["review_days"])
     return f"Every {interval}, up to {text.quantity(row['order_up_to'], labels)}"
 
 

@@ -1,10 +1,11 @@
 """The cost curves tab: yearly cost against the size of an order, and against its interval."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
-import plotly.graph_objects as go
 import streamlit as st
 
 from invmodels.analysis.curves import Curve, Known, cost_curves
@@ -14,7 +15,7 @@ from invmodels.core.units import YEAR_DAYS
 from invmodels.ui import state
 from invmodels.ui.model_frame.cost_chart import cost_chart, legend
 from invmodels.ui.model_frame.view import View
-from invmodels.ui.widgets import text, theme
+from invmodels.ui.widgets import charts, text
 
 # A group larger than this takes many seconds to vary, so its charts are drawn on request.
 _QUICK_GROUP = 1000
@@ -22,9 +23,8 @@ _QUICK_GROUP = 1000
 
 @dataclass(frozen=True)
 class _Panel:
-    key: str
     title: str
-    chart: go.Figure
+    draw: Callable[[], None]
     reading: str
 
 
@@ -53,20 +53,19 @@ def prepare_charts(view: View) -> None:
 def cost_tab(view: View) -> None:
     if _shares_cycle(view) and not wanted_for_group(view):
         return
-    charts = _charts(view)
+    built = _charts(view)
     st.markdown(
-        charts.legend,
+        built.legend,
         unsafe_allow_html=True,
         help="At each point of a curve, the other decisions take their best values.",
     )
-    with st.container(horizontal=True, key="chart_pair"):
-        for panel in charts.panels:
-            with st.container(gap="xxsmall"):
-                st.markdown(f"##### {panel.title}", anchors=False)
-                theme.show(panel.chart, key=panel.key)
-                st.caption(text.markdown(panel.reading))
-    if charts.against_today:
-        st.markdown(charts.against_today)
+    for place, panel in zip(charts.pair(), built.panels, strict=True):
+        with place:
+            charts.title(panel.title)
+            panel.draw()
+            st.caption(text.markdown(panel.reading))
+    if built.against_today:
+        st.markdown(built.against_today)
 
 
 def _shares_cycle(view: View) -> bool:
@@ -89,15 +88,11 @@ def _build(view: View) -> _Charts:
     by_quantity, by_days = cost_curves(view.case, days, known)
 
     def panel(curve: Curve, column: str, axis: str, whose: str, today_at: float) -> _Panel:
-        chart = cost_chart(
-            curve,
-            f"{axis} ({view.labels.unit_of(column)})",
-            view.labels.heading("cost_total"),
-            (today_at, cost),
-        )
         symbol = "Q" if column == "order_quantity" else "T"
+        titles = f"{axis} ({view.labels.unit_of(column)})", view.labels.heading("cost_total")
+        draw = partial(cost_chart, f"cost_by_{symbol}", curve, titles, (today_at, cost))
         title = f"{whose} against {axis.lower()} ({symbol})"
-        return _Panel(f"cost_by_{symbol}", title, chart, _reading(view, curve, column))
+        return _Panel(title, draw, _reading(view, curve, column))
 
     if _shares_cycle(view):
         panels = [
@@ -147,12 +142,9 @@ def _reading(view: View, curve: Curve, column: str) -> str:
 
 def _against_today(view: View, today: Today, curve: Curve) -> str:
     saving = today.cost - curve.costs["cost_total"][curve.best]
-    amount = text.markdown(text.money(abs(saving), view.labels, short=True))
+    amount = view.money(abs(saving))
     whose = " for the supplier's items" if curve.for_group else ""
-    words = (
-        f":violet[◆] **Today's policy** costs "
-        f"{text.markdown(text.money(today.cost, view.labels, short=True))} a year{whose}"
-    )
+    words = f":violet[◆] **Today's policy** costs {view.money(today.cost)} a year{whose}"
     if abs(saving) <= 1e-6 * today.cost:
         words += ", the same as this one."
     elif saving > 0:

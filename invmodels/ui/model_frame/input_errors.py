@@ -59,7 +59,7 @@ def _explain(view: View) -> None:
             f"**{item} has no policy yet.** {text.note(view.refusal or view.own['note'])}",
             icon=":material/error:",
         )
-        page.link("data", "Try a value in the sidebar, or mend the data on the Data page")
+        page.link("data", "Try a value in the sidebar, or fix the data on the Data page")
 
 
 def caveats(view: View) -> None:

@@ -11,13 +11,13 @@ from invmodels.ui import state
 from invmodels.ui.model_frame.edits import edit_notes
 from invmodels.ui.model_frame.headline import Figures
 from invmodels.ui.model_frame.view import View
-from invmodels.ui.widgets import asking, text
+from invmodels.ui.widgets import asking, charts, text
 from invmodels.ui.widgets.downloads import export_buttons
 from invmodels.ui.widgets.tables import show_table
 
 _NAMING = ("item", "description", "location", "unit")
 _LEADING = ("cost_total", "fill_rate", "safety_stock", "orders_per_year", "status", "note")
-_FILTERS = {"ok": "With a policy", "no_demand": "No demand", "invalid": "Need mending"}
+_FILTERS = {"ok": "With a policy", "no_demand": "No demand", "invalid": "Need fixing"}
 
 
 def items_tab(view: View, figures: Figures, exports: Callable[[View], object] | None) -> None:
@@ -47,7 +47,7 @@ def items_tab(view: View, figures: Figures, exports: Callable[[View], object] | 
     )
     _table(view, table, counts, figures)
     if exports:
-        st.markdown("##### Other exports", anchors=False)
+        charts.title("Other exports")
         exports(view)
 
 
@@ -66,7 +66,7 @@ def _summary(view: View, table: pd.DataFrame, counts: pd.Series) -> str:
     if idle := counts.get("no_demand"):
         words += f" No demand: {idle:,}."
     if faulty := counts.get("invalid"):
-        words += f" :red[To mend: {faulty:,}.] Each one's note says how."
+        words += f" :red[To fix: {faulty:,}.] Each one's note says how."
     return words
 
 

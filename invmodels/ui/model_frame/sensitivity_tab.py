@@ -8,7 +8,7 @@ from invmodels.core.columns import COLUMNS
 from invmodels.ui import state
 from invmodels.ui.model_frame.cost_tab import wanted_for_group
 from invmodels.ui.model_frame.view import View
-from invmodels.ui.widgets import entry, text, theme
+from invmodels.ui.widgets import charts, entry, text, theme
 
 _CHANGES = (10, 20, 50)
 _CONSEQUENCES = ("safety_stock", "fill_rate", "cycle_service")
@@ -26,8 +26,7 @@ def sensitivity_tab(view: View) -> None:
 def _one_input(view: View, cost: str) -> None:
     names = variable_inputs(view.case)
     outputs = [*view.model.decisions, *_CONSEQUENCES]
-    with st.container(horizontal=True, key="chart_pair"):
-        left, right = st.container(gap="xxsmall"), st.container(gap="xxsmall")
+    left, right = charts.pair()
     name = left.selectbox(
         "Vary",
         names,
@@ -63,39 +62,26 @@ def _line(view: View, curve: pd.DataFrame, name: str, output: str, title: str, c
     whole = COLUMNS[output].kind == "whole"
     hover = "%{x:,.5~r}: %{y:,.5~r}<extra></extra>"
     # From zero, or a change in the sixth figure would look like a steep slope.
-    from_zero = {"rangemode": "tozero"} if _scale(output) == 1 else {}
-    chart = theme.figure(
+    from_zero = charts.FROM_ZERO if _scale(output) == 1 else {}
+    shape = {"shape": "hvh" if whole else "linear"}
+    charts.draw(
+        f"sensitivity_{'cost' if output == 'cost_total' else 'policy'}",
+        [
+            charts.line("", x, y, colour, 3, line=shape, hovertemplate=hover),
+            charts.mark("Now", x[now], y[now], colour, hoverinfo="skip", hovertemplate=""),
+        ],
         entry.heading(name, view.labels),
         title,
-        height=300,
+        300,
         showlegend=False,
         hovermode="x",
         yaxis=from_zero | ({"dtick": 1} if whole and y.max() <= 10 else {}),
     )
-    chart.add_scatter(
-        x=x,
-        y=y,
-        mode="lines",
-        line={"color": colour, "width": 3, "shape": "hvh" if whole else "linear"},
-        hovertemplate=hover,
-    )
-    chart.add_scatter(
-        x=[x[now]],
-        y=[y[now]],
-        text=["Now"],
-        mode="markers+text",
-        textposition="top center",
-        textfont={"color": colour, "weight": 600},
-        marker={"color": colour, "size": 12},
-        cliponaxis=False,
-        hoverinfo="skip",
-    )
-    theme.show(chart, key=f"sensitivity_{'cost' if output == 'cost_total' else 'policy'}")
 
 
 def _every_input(view: View, cost: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown("##### Which inputs matter most", anchors=False)
+        charts.title("Which inputs matter most")
         change = st.segmented_control(
             "Move each input by",
             _CHANGES,
@@ -111,26 +97,23 @@ def _every_input(view: View, cost: str) -> None:
         progress="Solving for each input…",
     )
     swings = table[["cost_low", "cost_high"]] - view.case.best["cost_total"].sum()
-    chart = theme.figure(
+    traces, rows = [], [_label(name) for name in table.index]
+    hover = "%{y} at %{customdata}: %{x:+,.4~r}<extra></extra>"
+    for side, colour in (("low", theme.GUIDE), ("high", theme.BLUE)):
+        at = [text.chart_text(text.value_of(n, table[side][n], view.labels)) for n in table.index]
+        style = {"orientation": "h", "opacity": 0.85, "customdata": at, "hovertemplate": hover}
+        swing = swings[f"cost_{side}"]
+        traces.append(charts.bars(f"{change}% {side}er", swing, rows, colour, **style))
+    charts.draw(
+        "tornado",
+        traces,
         f"Change in {cost[0].lower()}{cost[1:]}",
-        height=110 + 32 * len(table),
+        "",
+        110 + 32 * len(table),
         barmode="overlay",
         yaxis={"autorange": "reversed"},
         xaxis={"zeroline": True, "showgrid": True},
     )
-    for side, word, colour in (("low", "lower", theme.GUIDE), ("high", "higher", theme.BLUE)):
-        values = [text.value_of(name, table[side][name], view.labels) for name in table.index]
-        chart.add_bar(
-            y=[_label(name) for name in table.index],
-            x=swings[f"cost_{side}"],
-            orientation="h",
-            name=f"{change}% {word}",
-            marker_color=colour,
-            opacity=0.85,
-            customdata=[text.chart_text(value) for value in values],
-            hovertemplate="%{y} at %{customdata}: %{x:+,.4~r}<extra></extra>",
-        )
-    theme.show(chart, key="tornado")
 
     words = "Each bar moves one input, and optimises the policy again."
     if table.index.isin(TARGETS).any():

@@ -17,7 +17,7 @@ def policy_sentence(view: View) -> str:
     own, decisions = view.own, view.model.decisions
 
     def shown(name: str) -> str:
-        return f":primary[{_value(view, name)}]"
+        return f":primary[{view.shown(name)}]"
 
     if "order_quantity" in own and "reorder_point" in own:
         verb = "Make" if "run_days" in own else "Order"
@@ -39,22 +39,22 @@ def policy_details(view: View) -> str:
         supplier = text.markdown(view.group) or "the supplier"
         every = "every order" if own["multiple"] == 1 else f"one order in {own['multiple']:,.0f}"
         sentences.append(
-            f"Order from {supplier} every {_value(view, 'base_cycle_days')}, with this item in "
+            f"Order from {supplier} every {view.shown('base_cycle_days')}, with this item in "
             f"{every}."
         )
     if "order_quantity" in own:
-        days = text.value_of("review_days", YEAR_DAYS / own["orders_per_year"])
+        days = text.days(YEAR_DAYS / own["orders_per_year"])
         sentences.append(f"That is about every {days}.")
     if "shipments_per_batch" in own:
         count = own["shipments_per_batch"]
         shipments = "one shipment" if count == 1 else f"{count:,.0f} shipments"
         sentences.append(f"The vendor makes {shipments} from each production batch.")
     if pd.isna(view.own_inputs.get("shortage_cost")) and pd.notna(own["implied_shortage_cost"]):
-        worth = _value(view, "implied_shortage_cost")
+        worth = view.shown("implied_shortage_cost")
         afterwards = f" This level would be the cheapest at a shortage cost of {worth}."
     else:
         afterwards = ""
-    named = (f"{with_symbol(name)} {_value(view, name)}" for name in view.model.decisions)
+    named = (f"{with_symbol(name)} {view.shown(name)}" for name in view.model.decisions)
     listed = ", ".join(part[0].lower() + part[1:] for part in named)
     return " ".join([*sentences, f"{listed[0].upper()}{listed[1:]}."]) + afterwards
 
@@ -64,7 +64,3 @@ def with_symbol(name: str) -> str:
     column = COLUMNS[name]
     symbol = re.search(r"\([A-Za-z]\)", column.help)
     return f"{column.label} {symbol[0]}" if symbol else column.label
-
-
-def _value(view: View, name: str) -> str:
-    return text.markdown(text.value_of(name, view.own[name], view.labels))

@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from invmodels.core.arrays import Floats
 from invmodels.core.wording import Labels
 from invmodels.simulation.stock_trace import trace
 from invmodels.simulation.system import System
 from invmodels.ui import state
-from invmodels.ui.widgets import text, theme
+from invmodels.ui.widgets import charts, text, theme
 
 
 def saw_tooth(system: System, seed: int, labels: Labels) -> None:
@@ -15,54 +16,27 @@ def saw_tooth(system: System, seed: int, labels: Labels) -> None:
     run = state.remember("saw-tooth", key, lambda: trace(system, seed), progress="Simulating…")
     level = system.level[0]
     level_name = "Reorder point" if system.lot[0] else "Order-up-to level"
-    hover = "Day %{x:,.1f}: %{y:,.4~r}"
-    chart = theme.figure("Day of one simulated run", f"Stock ({labels.unit or 'units'})")
-    chart.add_scatter(
-        x=run.day,
-        y=run.position,
-        name="On hand plus on order" + ("" if system.lost_sales[0] else ", less backorders"),
-        mode="lines",
-        line={"color": theme.BLUE, "width": 1.2},
-        hovertemplate=hover,
-    )
-    chart.add_scatter(
-        x=run.day,
-        y=np.maximum(run.net, 0),
-        name="On hand",
-        mode="lines",
-        line={"color": theme.TEAL, "width": 2},
-        fill="tozeroy",
-        fillcolor=theme.translucent(theme.TEAL),
-        hovertemplate=hover,
-    )
-    chart.add_scatter(
-        x=run.day[[0, -1]],
-        y=[level, level],
-        name=f"{level_name} ({text.number(level)})",
-        mode="lines",
-        line={"color": theme.GUIDE, "dash": "dash", "width": 1.5},
-        hoverinfo="skip",
-    )
+    hover = {"hovertemplate": "Day %{x:,.1f}: %{y:,.4~r}"}
+
+    def area(name: str, stock: Floats, colour: str, opacity: float) -> charts.Spec:
+        fill = {"fill": "tozeroy", "fillcolor": theme.translucent(colour, opacity)}
+        return charts.line(name, run.day, stock, colour, 2 * (opacity < 0.5), **fill, **hover)
+
+    def guide(name: str, height: float, colour: str, dash: str) -> charts.Spec:
+        name = f"{name} ({text.number(height)})"
+        return charts.line(name, run.day[[0, -1]], [height] * 2, colour, 1.5, line={"dash": dash})
+
+    position = "On hand plus on order" + ("" if system.lost_sales[0] else ", less backorders")
+    traces = [
+        charts.line(position, run.day, run.position, theme.BLUE, 1.2, **hover),
+        area("On hand", np.maximum(run.net, 0), theme.TEAL, 0.15),
+        guide(level_name, level, theme.GUIDE, "dash"),
+    ]
     if system.lost_sales[0] and (lost := run.short > 0).any():
-        chart.add_scatter(
-            x=run.day[lost],
-            y=np.zeros(lost.sum()),
-            customdata=run.short[lost],
-            name="Sales lost",
-            mode="markers",
-            marker={"color": theme.RED, "symbol": "x", "size": 8},
-            hovertemplate=hover.replace("%{y", "%{customdata"),
-        )
+        sizes = {"customdata": run.short[lost], "hovertemplate": "%{customdata:,.4~r}"}
+        days = run.day[lost]
+        traces.append(charts.dots("Sales lost", days, 0 * days, theme.RED, "x", 8, **sizes))
     elif run.short.any():
-        chart.add_scatter(
-            x=run.day,
-            y=np.minimum(run.net, 0),
-            name="Backordered",
-            mode="lines",
-            line={"color": theme.RED, "width": 0},
-            fill="tozeroy",
-            fillcolor=theme.translucent(theme.RED, 0.7),
-            hovertemplate=hover,
-        )
-    chart.update_layout(legend_traceorder="normal")
-    theme.show(chart, key="saw_tooth")
+        traces.append(area("Backordered", np.minimum(run.net, 0), theme.RED, 0.7))
+    titles = "Day of one simulated run", f"Stock ({labels.unit or 'units'})"
+    charts.draw("saw_tooth", traces, *titles, legend={"traceorder": "normal"})

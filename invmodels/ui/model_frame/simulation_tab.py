@@ -6,16 +6,15 @@ import pandas as pd
 import streamlit as st
 
 from invmodels.core.columns import COLUMNS
-from invmodels.core.errors import InputError
+from invmodels.core.columns.comparison import MEASURES
 from invmodels.core.units import YEAR_DAYS
 from invmodels.core.wording import Labels
 from invmodels.models import Model
-from invmodels.simulation import Simulation, simulate
-from invmodels.simulation.assumption_violations import agrees, partings
-from invmodels.simulation.simulator import Interval
+from invmodels.simulation.assumption_violations import agrees, assumption_violations
+from invmodels.simulation.simulator import Experiment, run_experiment
 from invmodels.ui import state
 from invmodels.ui.model_frame.simulation_chart import saw_tooth
-from invmodels.ui.widgets import text
+from invmodels.ui.widgets import charts, text
 from invmodels.ui.widgets.tables import show_table
 
 _CHECKS = {"All the time": 0.0, "Daily": 1.0, "Weekly": 7.0}
@@ -30,24 +29,24 @@ def simulation_tab(model: Model, inputs: pd.DataFrame, policy: pd.DataFrame, ite
         st.info("This item has no policy, so there is nothing to simulate.")
         return
     check, unclipped = _controls(model, inputs)
-    try:
-        watched = _simulation(model, inputs, policy, 0.0, unclipped)
-        shown = _simulation(model, inputs, policy, _CHECKS[check], unclipped)
-    except InputError as error:
-        st.info(text.note(error))
+    watched = _simulation(model, inputs, policy, 0.0, unclipped)
+    shown = _simulation(model, inputs, policy, _CHECKS[check], unclipped)
+    promised, simulated = policy.iloc[0], shown.result.table.iloc[0]
+    if simulated["status"] != "ok":
+        st.info(text.note(simulated["note"]))
         return
 
-    _verdict(shown, labels)
+    _verdict(simulated, promised, labels)
     if shown is not watched:
-        st.markdown(_price_of_checking(check, watched, shown))
+        st.markdown(_price_of_checking(check, watched.result.table.iloc[0], simulated))
     saw_tooth(shown.system, _seed(), labels)
-    show_table(_side_by_side(shown, labels), key="simulation_table")
-    st.caption(_method(shown))
-    reasons = partings(shown, labels.unit or "units", watched)
-    if not reasons and not agrees(shown):
+    show_table(_side_by_side(simulated, promised, labels), key="simulation_table")
+    st.caption(_method(shown, promised))
+    reasons = assumption_violations(shown, promised, labels.unit or "units", watched)
+    if not reasons and not agrees(simulated, promised):
         reasons = [("No cause stands out", "The gap may be chance: draw again to see if it stays.")]
     if reasons:
-        st.markdown("##### Where formula and simulation part")
+        charts.title("Where formula and simulation part")
         st.markdown("\n".join(f"- **{title}.** {text.note(why)}" for title, why in reasons))
 
 
@@ -55,11 +54,8 @@ def simulated_fill_rate(
     model: Model, inputs: pd.DataFrame, policy: pd.DataFrame, item: str
 ) -> tuple[float, float, float] | None:
     """Return the tab's fill rate and the ends of its 95% interval; None if it has none."""
-    try:
-        simulation = _simulation(model, *_own_row(inputs, policy, item), 0.0, False)
-    except InputError:
-        return None
-    return _ends(simulation.measures["fill_rate"])
+    row = _simulation(model, *_own_row(inputs, policy, item), 0.0, False).result.table.iloc[0]
+    return _ends(row, "fill_rate") if row["status"] == "ok" else None
 
 
 def _own_row(
@@ -74,12 +70,12 @@ def _seed() -> int:
 
 def _simulation(
     model: Model, inputs: pd.DataFrame, policy: pd.DataFrame, check_days: float, unclipped: bool
-) -> Simulation:
+) -> Experiment:
     rows = [repr(table.iloc[0].to_dict()) for table in (inputs, policy)]
     return state.remember(
         "simulation",
         (model.name, rows, check_days, unclipped, _seed()),
-        lambda: simulate(
+        lambda: run_experiment(
             model, inputs, policy, check_days=check_days, seed=_seed(), unclipped_normal=unclipped
         ),
         keep=4,
@@ -119,23 +115,22 @@ def _controls(model: Model, inputs: pd.DataFrame) -> tuple[str, bool]:
     return check, demand != _DEMANDS[0]
 
 
-def _verdict(simulation: Simulation, labels: Labels) -> None:
-    promised, measures = simulation.promised.iloc[0], simulation.measures
+def _verdict(simulated: pd.Series, promised: pd.Series, labels: Labels) -> None:
     figures = text.markdown(
-        f"It serves {text.percent(measures['fill_rate'].mean[0])} of demand from stock and costs "
-        f"{text.money(measures['cost_total'].mean[0], labels, short=True)} a year, against the "
+        f"It serves {text.percent(simulated['fill_rate'])} of demand from stock and costs "
+        f"{text.money(simulated['cost_total'], labels, short=True)} a year, against the "
         f"promised {text.percent(promised['fill_rate'])} and "
         f"{text.money(promised['cost_total'], labels, short=True)}."
     )
-    if agrees(simulation):
+    if agrees(simulated, promised):
         st.success(f"**In simulation the policy keeps its promise.** {figures}")
     else:
         st.warning(f"**In simulation the policy departs from its promise.** {figures}")
 
 
-def _price_of_checking(check: str, watched: Simulation, checked: Simulation) -> str:
+def _price_of_checking(check: str, watched: pd.Series, checked: pd.Series) -> str:
     def change(name: str) -> str:
-        before, after = (_ends(each.measures[name]) for each in (watched, checked))
+        before, after = (_ends(each, name) for each in (watched, checked))
         margin = math.hypot(before[2] - before[1], after[2] - after[1]) / 2
         doubt = " (a change within chance)" if abs(after[0] - before[0]) <= margin else ""
         return f"from {text.percent(before[0], 2)} to **{text.percent(after[0], 2)}**{doubt}"
@@ -146,11 +141,11 @@ def _price_of_checking(check: str, watched: Simulation, checked: Simulation) -> 
     )
 
 
-def _side_by_side(simulation: Simulation, labels: Labels) -> pd.DataFrame:
+def _side_by_side(simulated: pd.Series, promises: pd.Series, labels: Labels) -> pd.DataFrame:
     rows = []
-    for name, interval in simulation.measures.items():
-        share, promised = COLUMNS[name].kind == "share", simulation.promised[name].iloc[0]
-        mean, low, high = _ends(interval)
+    for name in MEASURES:
+        share, promised = COLUMNS[name].kind == "share", promises[name]
+        mean, low, high = _ends(simulated, name)
         written = [
             text.percent(value, 2) if share else text.number(value, short=True)
             for value in (promised, mean, low, high)
@@ -174,7 +169,7 @@ def _side_by_side(simulation: Simulation, labels: Labels) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=columns)
 
 
-def _method(simulation: Simulation) -> str:
+def _method(simulation: Experiment, promised: pd.Series) -> str:
     system, days = simulation.system, simulation.totals.days[0]
     if system.signed[0]:
         demand = "Demand is normal, and so sometimes negative"
@@ -192,12 +187,12 @@ def _method(simulation: Simulation) -> str:
     sentences = [f"{len(days):,} independent runs of {length} each, after a warm-up", demand]
     if system.lead_sd_days[0] and system.lead_days[0]:
         sentences.append("Each order's lead time is drawn afresh, from a gamma distribution")
-    if "cost_vendor" in simulation.promised:
+    if "cost_vendor" in promised:
         sentences.append("The vendor never runs out, and its stock is charged by the formula")
-    if "multiple" in simulation.promised:
+    if "multiple" in promised:
         sentences.append("The costs hold this item's share of the joint order cost")
     return ". ".join(sentences) + "."
 
 
-def _ends(interval: Interval) -> tuple[float, float, float]:
-    return float(interval.mean[0]), float(interval.low[0]), float(interval.high[0])
+def _ends(simulated: pd.Series, name: str) -> tuple[float, float, float]:
+    return simulated[name], simulated[f"{name}_low"], simulated[f"{name}_high"]

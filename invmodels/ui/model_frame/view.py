@@ -13,6 +13,7 @@ from invmodels.core.wording import Labels
 from invmodels.models import Model
 from invmodels.ui import state
 from invmodels.ui.model_frame.all_items import AllItems
+from invmodels.ui.widgets import text
 from invmodels.workspace.item_values import Dataset
 
 
@@ -79,6 +80,14 @@ class View:
     def edited(self) -> list[str]:
         """The model's inputs in which an edit reaches this item."""
         return [name for name in self.data.edited_columns(self.item) if name in self.model.inputs]
+
+    def money(self, amount: float) -> str:
+        """Write an amount for Markdown."""
+        return text.markdown(text.money(amount, self.labels, short=True))
+
+    def shown(self, name: str) -> str:
+        """Write one of the item's results for Markdown, with its unit."""
+        return text.markdown(text.value_of(name, self.own[name], self.labels))
 
     @property
     def refusal(self) -> str | None:

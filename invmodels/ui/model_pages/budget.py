@@ -9,8 +9,7 @@ from invmodels.core.errors import count_of
 from invmodels.ui import state
 from invmodels.ui.model_frame import View
 from invmodels.ui.model_frame.cost_tab import wanted_for_group
-from invmodels.ui.model_pages import parts
-from invmodels.ui.widgets import text, theme
+from invmodels.ui.widgets import charts, text, theme
 from invmodels.ui.widgets.downloads import export_buttons
 from invmodels.ui.widgets.tables import show_table
 
@@ -27,8 +26,8 @@ def headline(view: View) -> None:
     solved = view.results[view.results["status"] == "ok"]
     budget, multiplier = view.case.value("budget"), view.own["budget_multiplier"]
     whose = f"Group {text.markdown(view.group)}'s budget" if view.group else "The budget"
-    whose += f" of {parts.money(view, budget)}"
-    used = parts.money(view, solved["investment"].sum())
+    whose += f" of {view.money(budget)}"
+    used = view.money(solved["investment"].sum())
     if multiplier > 0:
         packs = view.case.inputs.get("pack_size", pd.Series(0)).gt(0).any()
         st.markdown(
@@ -50,14 +49,13 @@ def group_tab(view: View) -> None:
         view.key,
         lambda: budgets.quantities_compared(view.inputs, view.results),
     )
-    with st.container(horizontal=True, key="chart_pair"):
-        curve_place = st.container(gap="xxsmall")
-        with st.container(gap="xxsmall"):
-            _quantity_chart(view, compared)
+    curve_place, bars_place = charts.pair()
+    with bars_place:
+        _quantity_chart(view, compared)
     st.markdown(_totals(view, compared))
     show_table(compared.drop(columns="budget_used_today"), view.data.labels)
     with curve_place:
-        parts.title("Cost against budget")
+        charts.title("Cost against budget")
         if wanted_for_group(view):
             _curve(view)
 
@@ -74,7 +72,7 @@ def all_groups_tab(view: View) -> None:
     binding = int((summary["budget_binds"] == "Yes").sum())
     st.markdown(
         f"**{binding:,} of {count_of(len(summary), 'budget')}** bind{'s' * (binding == 1)}, "
-        f"which costs **{parts.money(view, summary['cost_of_limit'].sum())}** a year more than "
+        f"which costs **{view.money(summary['cost_of_limit'].sum())}** a year more than "
         "ordering with no limit."
     )
     show_table(summary, labels)
@@ -82,7 +80,7 @@ def all_groups_tab(view: View) -> None:
         st.caption(f"Left out for want of a policy: {count_of(left_out, 'item')}.")
     export_buttons(summary, "budgets", labels, title="Budgets")
 
-    parts.title("Pooling the budgets")
+    charts.title("Pooling the budgets")
     if len(summary) == 1:
         st.markdown("There is one budget already, so there is nothing to pool.")
     elif not binding:
@@ -95,8 +93,8 @@ def all_groups_tab(view: View) -> None:
             progress="Solving under one budget…",
         )
         st.markdown(
-            f"One budget of {parts.money(view, pooling.budget)} for all groups would save "
-            f"**{parts.money(view, pooling.saving)}** a year "
+            f"One budget of {view.money(pooling.budget)} for all groups would save "
+            f"**{view.money(pooling.saving)}** a year "
             f"(**{text.percent(pooling.saving_share)}**), by moving money to where it saves most."
         )
         show_table(pooling.groups, labels)
@@ -112,40 +110,28 @@ def _curve(view: View) -> None:
     if curve.empty:
         st.caption("These items cost nothing to buy, so no budget limits them.")
         return
-    chart = theme.figure(
-        view.labels.heading("budget"), view.labels.heading("cost_total"), showlegend=False
-    )
-    chart.add_scatter(
-        x=curve["budget"],
-        y=curve["cost_total"],
-        customdata=curve["budget_multiplier"],
-        mode="lines",
-        line={"color": theme.COST_COLOURS["cost_total"], "width": 3},
-        hovertemplate="Budget %{x:,.4~r}<br>Yearly cost %{y:,.4~r}<br>"
-        "One more unit saves %{customdata:,.3~r}<extra></extra>",
-    )
-    budget = view.case.value("budget")
-    if budget <= curve["budget"].max():
-        parts.mark(chart, "This budget", budget, view.case.best["cost_total"].sum())
-    theme.show(chart, key="cost_against_budget")
+    hover = "Budget %{x:,.4~r}<br>Cost %{y:,.4~r}<br>One more unit saves %{customdata:,.3~r}"
+    about = {"customdata": curve["budget_multiplier"].to_numpy(), "hovertemplate": hover}
+    traces = [charts.line("", curve["budget"], curve["cost_total"], theme.BLUE, 3, **about)]
+    if (budget := view.case.value("budget")) <= curve["budget"].max():
+        traces.append(charts.mark("This budget", budget, view.case.best["cost_total"].sum()))
+    titles = view.labels.heading("budget"), view.labels.heading("cost_total")
+    charts.draw("cost_against_budget", traces, *titles, showlegend=False)
     enough = curve["budget"][curve["budget_multiplier"] == 0].min()
-    st.caption(f"The whole group's cost. Beyond {parts.money(view, enough)}, more saves nothing.")
+    st.caption(f"The whole group's cost. Beyond {view.money(enough)}, more saves nothing.")
 
 
 def _quantity_chart(view: View, compared: pd.DataFrame) -> None:
-    parts.title("Orders with and without the budget")
+    charts.title("Orders with and without the budget")
     cut = (compared["cost_budgeted"] - compared["cost_unconstrained"]).nlargest(_MOST_BARS)
     shown = compared.loc[cut.index.sort_values()]
-    chart = theme.figure(
-        "",
-        view.data.labels.heading("order_quantity"),
-        xaxis=parts.item_axis(shown["item"]),
-        hovermode="x unified",
-    )
-    for name, (label, colour) in _QUANTITIES.items():
-        if shown[name].notna().any():
-            parts.bars(chart, label, np.arange(len(shown)), shown[name], colour)
-    theme.show(chart, key="budget_quantities")
+    traces = [
+        charts.bars(label, np.arange(len(shown)), shown[name], colour)
+        for name, (label, colour) in _QUANTITIES.items()
+        if shown[name].notna().any()
+    ]
+    axis, quantity = charts.item_axis(shown["item"]), view.data.labels.heading("order_quantity")
+    charts.draw("budget_quantities", traces, "", quantity, xaxis=axis, hovermode="x unified")
     if len(shown) < len(compared):
         st.caption(f"The {len(shown)} items on which the budget costs most. The table has all.")
 
@@ -153,14 +139,14 @@ def _quantity_chart(view: View, compared: pd.DataFrame) -> None:
 def _totals(view: View, compared: pd.DataFrame) -> str:
     total = compared.sum(numeric_only=True, skipna=False)
     words = (
-        f"The group costs **{parts.money(view, total['cost_budgeted'])}** a year within its "
-        f"budget, and {parts.money(view, total['cost_unconstrained'])} with none."
+        f"The group costs **{view.money(total['cost_budgeted'])}** a year within its "
+        f"budget, and {view.money(total['cost_unconstrained'])} with none."
     )
     if pd.notna(total["cost_today"]):
         fits = total["budget_used_today"] <= view.case.value("budget")
         words += (
-            f" Today's orders cost {parts.money(view, total['cost_today'])} a year, and tie up "
-            f"{parts.money(view, total['budget_used_today'])}, which is "
+            f" Today's orders cost {view.money(total['cost_today'])} a year, and tie up "
+            f"{view.money(total['budget_used_today'])}, which is "
             f"{'within' if fits else '**over**'} the budget."
         )
     return words

@@ -1,18 +1,19 @@
 """The budget page: ABC classes, and the form that regroups the items and sets their budgets."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import streamlit as st
 
-from invmodels.analysis.budgets import money_wanted
+from invmodels.analysis.budgets import is_solvable_alone, money_wanted
 from invmodels.analysis.spend_classes import class_totals, rank_by_spend
 from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import InputError, count_of
 from invmodels.demand.classes import ABC_CUTOFFS
 from invmodels.ui import state
 from invmodels.ui.model_frame import View
-from invmodels.ui.model_pages import parts
-from invmodels.ui.widgets import asking, entry, text, theme
+from invmodels.ui.widgets import asking, charts, entry, text, theme
 from invmodels.ui.widgets.entry import read_number, written
 from invmodels.ui.widgets.tables import show_table
 
@@ -22,6 +23,17 @@ _COLOURS = {"A": theme.BLUE, "B": theme.TEAL, "C": theme.GREY}
 _MOST_NAMED = 40
 _MOST_POINTS = 400
 _MOST_BOXES = 12
+_SHARE_AXIS = {
+    "title": {"text": "Cumulative share of spend"},
+    "overlaying": "y",
+    "side": "right",
+    "range": [0, 1.04],
+    "tickformat": ".0%",
+    "tickmode": "linear",
+    "dtick": 0.2,
+    "showgrid": False,
+    "automargin": True,
+}
 _OUTCOME = "budget_groups_outcome"
 
 
@@ -29,8 +41,8 @@ def when_unsolved(view: View) -> None:
     """Offer the tab's contents above the page while a budget is missing or refused."""
     if view.status != "invalid":
         return
-    lacking = asking.lacking(view.inputs, "budget").all()
-    if lacking or "`budget`" in (view.refusal or view.own["note"]):
+    # An item that has a policy without its budget is held up by the budget alone.
+    if asking.lacking(view.inputs, "budget").all() or is_solvable_alone(view.inputs, view.row):
         place = st.expander(
             "Set a budget for each ABC class or group",
             icon=":material/category:",
@@ -43,7 +55,7 @@ def when_unsolved(view: View) -> None:
 
 
 def groups_tab(view: View) -> None:
-    parts.title("ABC classes by yearly spend")
+    charts.title("ABC classes by yearly spend")
     cutoffs = _cutoffs()
     ranked = state.remember(
         "spend ranking", (view.data.token, cutoffs), lambda: rank_by_spend(view.all_inputs, cutoffs)
@@ -55,7 +67,7 @@ def groups_tab(view: View) -> None:
             st.caption(f"With no usable demand or unit cost, and so no class: {unknown:,}.")
     else:
         st.info("Classes need each item's demand and unit cost. Enter those first.")
-    parts.title("Groups and their budgets")
+    charts.title("Groups and their budgets")
     _form(view, ranked)
 
 
@@ -81,55 +93,32 @@ def _cutoffs() -> tuple[float, ...]:
 
 def _pareto(view: View, ranked: pd.DataFrame) -> None:
     named, place = len(ranked) <= _MOST_NAMED, np.arange(len(ranked))
-    chart = theme.figure(
-        "" if named else "Items, from the largest spend down",
-        view.labels.heading("cost_purchase"),
-        hovermode="x unified",
-        barmode="overlay",
-        xaxis=parts.item_axis(ranked["item"]) if named else {},
-        yaxis2={
-            "title": {"text": "Cumulative share of spend"},
-            "overlaying": "y",
-            "side": "right",
-            "range": [0, 1.04],
-            "tickformat": ".0%",
-            "tickmode": "linear",
-            "dtick": 0.2,
-            "showgrid": False,
-            "automargin": True,
-        },
-    )
     classes, spend = ranked["spend_class"].to_numpy(), ranked["cost_purchase"].to_numpy()
     # A large catalogue is drawn by its outline: every early rank, and the ends of each class.
     ends = np.flatnonzero(classes[1:] != classes[:-1])
     thinned = np.rint(np.geomspace(1, len(ranked), _MOST_POINTS)).astype(int) - 1
     drawn = place if named else np.unique([*thinned, *ends, *(ends + 1)])
     x = place if named else place + 1
-    for letter, colour in _COLOURS.items():
-        if not len(rows := drawn[classes[drawn] == letter]):
-            continue
-        if named:
-            parts.bars(chart, f"Class {letter}", x[rows], spend[rows], colour)
-        else:
-            chart.add_scatter(
-                x=x[rows],
-                y=spend[rows],
-                name=f"Class {letter}",
-                mode="lines",
-                fill="tozeroy",
-                line={"color": colour},
-                hovertemplate=parts.HOVER,
-            )
-    chart.add_scatter(
-        x=x[drawn],
-        y=ranked["spend_reached"].to_numpy()[drawn],
-        yaxis="y2",
-        name="Cumulative share",
-        mode="lines+markers" if named else "lines",
-        line={"color": theme.AMBER},
-        hovertemplate="%{y:.1%}",
+    shape = charts.bars if named else partial(charts.line, fill="tozeroy")
+    traces = [
+        shape(f"Class {letter}", x[rows], spend[rows], colour)
+        for letter, colour in _COLOURS.items()
+        if len(rows := drawn[classes[drawn] == letter])
+    ]
+    reached = ranked["spend_reached"].to_numpy()[drawn]
+    style = {"mode": "lines+markers" if named else "lines", "hovertemplate": "%{y:.1%}"}
+    traces.append(charts.line("Cumulative share", x[drawn], reached, theme.AMBER, 2, **style))
+    traces[-1]["yaxis"] = "y2"
+    charts.draw(
+        "spend_pareto",
+        traces,
+        "" if named else "Items, from the largest spend down",
+        view.labels.heading("cost_purchase"),
+        hovermode="x unified",
+        barmode="overlay",
+        xaxis=charts.item_axis(ranked["item"]) if named else {},
+        yaxis2=_SHARE_AXIS,
     )
-    theme.show(chart, key="spend_pareto")
 
 
 def _form(view: View, ranked: pd.DataFrame) -> None:
@@ -206,7 +195,7 @@ def _boxes(
                 )
                 hint = count_of(sizes[name], "item")
                 if pd.notna(guide[name]):
-                    hint += f". With no limit, one order of each: {parts.money(view, guide[name])}"
+                    hint += f". With no limit, one order of each: {view.money(guide[name])}"
                 place.caption(f"{hint}.")
         st.form_submit_button(
             "Use these groups and budgets",

@@ -16,12 +16,10 @@ from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import count_of
 from invmodels.ui import state
 from invmodels.ui.model_frame import View
-from invmodels.ui.model_pages import parts
-from invmodels.ui.widgets import text, theme
+from invmodels.ui.widgets import charts, text, theme
 from invmodels.ui.widgets.downloads import export_buttons
 from invmodels.ui.widgets.tables import show_table
 
-_COST_PARTS = {"cost_ordering": "Ordering", "cost_holding": "Holding", "cost_shortage": "Shortage"}
 _MOST_ROWS = 30
 _ORDERS, _MOST_ORDERS = 12, 60
 
@@ -32,12 +30,12 @@ def headline(view: View) -> None:
     supplier = text.markdown(view.group) or "this supplier"
     words = (
         f"Stocking {count_of(len(view.case), 'item')} from {supplier} costs "
-        f"**{parts.money(view, total['cost_total'])}** a year in all"
+        f"**{view.money(total['cost_total'])}** a year in all"
     )
     if "cost_vendor" in total:
         words += (
-            f": {parts.money(view, total['cost_buyer'])} for the buyer and "
-            f"{parts.money(view, total['cost_vendor'])} for the vendor"
+            f": {view.money(total['cost_buyer'])} for the buyer and "
+            f"{view.money(total['cost_vendor'])} for the vendor"
         )
     st.markdown(f"{words}. Each item bears an equal share of the joint order cost.")
 
@@ -51,31 +49,33 @@ def saving_tab(view: View) -> None:
         progress="Solving each item alone…",
     )
     alone, together = compared[["cost_alone", "cost_together"]].sum(skipna=False)
-    parts.title("Against ordering each item alone")
+    charts.title("Against ordering each item alone")
     if len(compared) == 1:
         st.markdown("This supplier has one item with a policy, so there is no order to share.")
         return
     st.markdown(
         f"Alone, each item would bear the whole joint order cost at its own best interval, for "
-        f"{parts.money(view, alone)} a year. Ordering together {_saving(view, alone, together)}."
+        f"{view.money(alone)} a year. Ordering together {_saving(view, alone, together)}."
     )
     if together > alone * (1 + 1e-6):
         fixed = "review_days" in view.case.inputs and view.case.inputs["review_days"].notna().any()
         why = "you have fixed the base cycle" if fixed else "there is little joint cost to share"
         st.caption(f"Keeping to one cycle costs more than it saves here, because {why}.")
     shown = compared.loc[compared["cost_alone"].nlargest(_MOST_ROWS).index.sort_values()]
-    chart = theme.figure(
+    charts.draw(
+        "alone_and_together",
+        [
+            charts.bars("Alone", np.arange(len(shown)), shown["cost_alone"], theme.GUIDE),
+            charts.bars("Together", np.arange(len(shown)), shown["cost_together"], theme.BEST),
+        ],
         "",
         view.labels.heading("cost_total"),
-        height=280,
-        xaxis=parts.item_axis(shown["item"]),
+        280,
+        xaxis=charts.item_axis(shown["item"]),
         hovermode="x unified",
     )
-    parts.bars(chart, "Alone", np.arange(len(shown)), shown["cost_alone"], theme.GUIDE)
-    parts.bars(chart, "Together", np.arange(len(shown)), shown["cost_together"], theme.BEST)
-    theme.show(chart, key="alone_and_together")
-    dearest = f"The {len(shown)} dearest items. " if len(shown) < len(compared) else ""
-    st.caption(f"{dearest}The joint cost is shared equally, so judge by the total, not by an item.")
+    cut = f"The {len(shown)} most expensive items. " if len(shown) < len(compared) else ""
+    st.caption(f"{cut}The joint cost is shared equally, so judge by the total, not by an item.")
     show_table(compared, view.data.labels)
 
 
@@ -109,7 +109,7 @@ def calendar_tab(view: View) -> None:
     if repeat > 1:
         pattern = f"The pattern repeats every {repeat:,} orders." if repeat <= _MOST_ORDERS else ""
     st.markdown(
-        f"An order goes out every **{parts.days(case.result('base_cycle_days'))}**. {pattern}"
+        f"An order goes out every **{text.days(case.result('base_cycle_days'))}**. {pattern}"
     )
     _calendar_chart(view, calendar)
 
@@ -153,22 +153,21 @@ def _calendar_chart(view: View, calendar: pd.DataFrame) -> None:
         rows = among[places]
     dots = pd.DataFrame({"row": rows, "day": calendar["order_day"].array}).drop_duplicates()
     days = dots["day"].unique()
-    chart = theme.figure(
+    size, hover = 14 if len(days) <= 24 else 8, "%{y}<br>%{x|%-d %b %Y}"
+    charts.draw(
+        "order_calendar",
+        [
+            charts.dots(
+                "", dots["day"], dots["row"], theme.BEST, "square", size, hovertemplate=hover
+            )
+        ],
         COLUMNS["order_day"].label,
         "",
         height=110 + 28 * len(names),
         xaxis={"type": "date", "tickformat": "%-d %b %Y", "showgrid": True}
         | ({"tickvals": list(days)} if len(days) <= _ORDERS else {}),
-        yaxis=parts.item_axis(names) | {"range": [len(names) - 0.5, -0.5], "zeroline": False},
+        yaxis=charts.item_axis(names) | {"range": [len(names) - 0.5, -0.5], "zeroline": False},
     )
-    chart.add_scatter(
-        x=dots["day"],
-        y=dots["row"],
-        mode="markers",
-        marker={"color": theme.BEST, "size": 14 if len(days) <= 24 else 8, "symbol": "square"},
-        hovertemplate="%{y}<br>%{x|%-d %b %Y}<extra></extra>",
-    )
-    theme.show(chart, key="order_calendar")
     if len(best) > _MOST_ROWS:
         st.caption("Items are grouped by how many of these orders they join.")
 
@@ -187,32 +186,16 @@ def _against_today(view: View) -> None:
             )
         return
     best, cycle = view.case.best, view.case.result("base_cycle_days")
-    parts.title("Against today's interval")
+    charts.title("Against today's interval")
     st.markdown(
-        f"Today's order every {parts.days(today.days)} costs {parts.money(view, today.cost)} a "
-        f"year. Ordering every {parts.days(cycle)} "
+        f"Today's order every {text.days(today.days)} costs {view.money(today.cost)} a "
+        f"year. Ordering every {text.days(cycle)} "
         f"{_saving(view, today.cost, best['cost_total'].sum())}."
     )
-    rows = [f"Today, every {parts.days(today.days)}", f"Best, every {parts.days(cycle)}"]
+    rows = [f"Today, every {text.days(today.days)}", f"Best, every {text.days(cycle)}"]
     totals = pd.DataFrame([each.filter(like="cost_").sum() for each in (today.priced, best)])
-    chart = theme.figure(
-        view.labels.heading("cost_total"),
-        "",
-        height=190,
-        barmode="stack",
-        yaxis={"autorange": "reversed"},
-        legend={"traceorder": "normal"},
-    )
-    for name, label in _COST_PARTS.items():
-        chart.add_bar(
-            y=rows,
-            x=totals[name],
-            name=label,
-            orientation="h",
-            marker_color=theme.COST_COLOURS[name],
-            hovertemplate="%{x:,.4~r}",
-        )
-    theme.show(chart, key="today_and_best")
+    cost = view.labels.heading("cost_total")
+    charts.stacked_costs("today_and_best", rows, totals, charts.COST_PARTS, cost)
     split = ""
     if "cost_vendor" in totals:
         buyer, vendor = (_saving(view, *totals[name]) for name in ("cost_buyer", "cost_vendor"))
@@ -225,5 +208,5 @@ def _saving(view: View, before: float, after: float) -> str:
     if not change > 1e-6 * abs(before):
         return "costs the same"
     share = f" ({text.percent(change / before)})" if before > 0 else ""
-    amount = f"**{parts.money(view, change)}**"
+    amount = f"**{view.money(change)}**"
     return f"saves {amount} a year{share}" if after < before else f"costs {amount} more{share}"

@@ -7,7 +7,6 @@ from invmodels.core.errors import InputError, count_of
 from invmodels.core.units import UNIT_DAYS
 from invmodels.ui import state
 from invmodels.ui.model_frame import View
-from invmodels.ui.model_pages import parts
 from invmodels.ui.widgets import asking, text
 
 # For each kind of entry: its setting, its reader, an instruction and an example.
@@ -72,8 +71,8 @@ def lead_time_tab(view: View) -> None:
         return
     mean, sd = (UNIT_DAYS[unit] * figure for figure in (found.mean, found.sd))
     st.markdown(
-        f"From {count_of(found.values, 'value')}, the mean is **{parts.days(mean)}** and the "
-        f"standard deviation **{parts.days(sd)}**."
+        f"From {count_of(found.values, 'value')}, the mean is **{text.days(mean)}** and the "
+        f"standard deviation **{text.days(sd)}**."
     )
 
     def use(items: list[str]) -> None:

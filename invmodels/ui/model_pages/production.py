@@ -10,8 +10,7 @@ from invmodels.core.errors import count_of
 from invmodels.ui import state
 from invmodels.ui.model_frame import View
 from invmodels.ui.model_frame.simulation_tab import simulated_fill_rate
-from invmodels.ui.model_pages import parts
-from invmodels.ui.widgets import text, theme
+from invmodels.ui.widgets import charts, text, theme
 from invmodels.ui.widgets.tables import show_table
 
 FIGURES = {
@@ -28,9 +27,7 @@ _MOST_BARS = 20
 
 def headline(view: View) -> None:
     """Describe the run, and warn when the items cannot share a line."""
-    run, peak, certain = (
-        text.markdown(text.value_of(name, view.own[name], view.labels)) for name in _RUN
-    )
+    run, peak, certain = map(view.shown, _RUN)
     load = _loads(view)["line_load"].sum()
     st.markdown(
         f"A run lasts **{run}**, and stock peaks at **{peak}**. If demand were certain, a run "
@@ -63,7 +60,7 @@ def line_tab(view: View) -> None:
     loads = _loads(view)
     known = loads.dropna()
     total = known["line_load"].sum()
-    parts.title("Load on one line")
+    charts.title("Load on one line")
     verdict = "so they cannot share it" if total > 1 else f"which leaves {_load(1 - total)} of it"
     st.markdown(
         f"Making {count_of(len(known), 'item')} on one line would take **{_load(total)}** of its "
@@ -73,7 +70,7 @@ def line_tab(view: View) -> None:
     if unknown := len(loads) - len(known):
         st.caption(f"Left out for want of a rate above demand: {count_of(unknown, 'item')}.")
 
-    parts.title("Every item's run")
+    charts.title("Every item's run")
     results = view.all_results.assign(line_load=loads["line_load"])
     shown = ["item", "order_quantity", *_RUN[::-1], "orders_per_year", "line_load"]
     runs = st.column_config.NumberColumn("Runs a year", format="%,.2f")
@@ -103,27 +100,17 @@ def _load_chart(known: pd.DataFrame) -> None:
         )
         shown = pd.concat([shown, others])
     load = shown["line_load"].to_numpy()
-    chart = theme.figure(
+    style = {"base": np.cumsum(load) - load, "customdata": load, "orientation": "h"}
+    share = dict.fromkeys(("texttemplate", "hovertemplate"), "%{customdata:,.1%}")
+    limit = {"x": 1, "y": 1, "yref": "paper", "yanchor": "bottom", "showarrow": False}
+    charts.draw(
+        "line_load",
+        [charts.bars("", load, np.arange(len(shown)), theme.BLUE, **style, **share)],
         f"{COLUMNS['line_load'].label}, added up",
         "",
         height=110 + 30 * len(shown),
         xaxis={"tickformat": ",.0%", "range": [0, 1.05 * max(load.sum(), 1)], "showgrid": True},
-        yaxis=parts.item_axis(shown["item"]) | {"autorange": "reversed"},
+        yaxis=charts.item_axis(shown["item"]) | {"autorange": "reversed"},
+        shapes=[charts.stripe(1, 1, theme.RED) | {"line": {"color": theme.RED, "dash": "dash"}}],
+        annotations=[limit | {"text": "One line", "font": {"color": theme.RED}}],
     )
-    chart.add_bar(
-        y=np.arange(len(shown)),
-        x=load,
-        base=np.cumsum(load) - load,
-        customdata=load,
-        orientation="h",
-        marker_color=theme.BLUE,
-        texttemplate="%{customdata:,.1%}",
-        hovertemplate="%{customdata:,.1%}<extra></extra>",
-    )
-    chart.add_vline(
-        1,
-        line={"color": theme.RED, "dash": "dash"},
-        annotation={"text": "One line", "font": {"color": theme.RED}},
-        annotation_position="top",
-    )
-    theme.show(chart, key="line_load")

@@ -12,8 +12,7 @@ from invmodels.core.errors import count_of
 from invmodels.core.wording import Labels, column_decimals
 from invmodels.ui import state
 from invmodels.ui.model_frame import View
-from invmodels.ui.model_pages import parts
-from invmodels.ui.widgets import text
+from invmodels.ui.widgets import charts, text
 from invmodels.ui.widgets.entry import written
 from invmodels.ui.widgets.tables import show_table
 
@@ -92,7 +91,7 @@ def _as_used(view: View, name: str) -> float:
 
 
 def _route(view: View, route: Route) -> None:
-    parts.title(route.title)
+    charts.title(route.title)
     if route.refusal:
         st.markdown(f"**Does not apply here.** {text.note(route.refusal)}")
         return
@@ -104,10 +103,8 @@ def _route(view: View, route: Route) -> None:
             st.caption(text.markdown(f"{caption}:"))
         _show_figures(table, view.data.labels if "item" in table else view.labels)
     st.markdown(_verdict(view, route))
-    if route.row_messages:
-        st.info(
-            " ".join(text.note(remark) for remark in route.row_messages), icon=":material/info:"
-        )
+    if route.notes:
+        st.info(" ".join(text.note(note) for note in route.notes), icon=":material/info:")
 
 
 def _verdict(view: View, route: Route) -> str:
@@ -116,9 +113,7 @@ def _verdict(view: View, route: Route) -> str:
     least = view.case.best["cost_total"].sum()
     share = f" ({text.number(100 * abs(route.gap) / least)}%)" if least > 0 else ""
     side = "more" if route.gap > 0 else "less"
-    return (
-        f"**It costs {parts.money(view, abs(route.gap))} a year {side} than the optimum**{share}."
-    )
+    return f"**It costs {view.money(abs(route.gap))} a year {side} than the optimum**{share}."
 
 
 def _show_figures(table: pd.DataFrame, labels: Labels) -> None:

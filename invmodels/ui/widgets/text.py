@@ -14,21 +14,6 @@ import pandas as pd
 from invmodels.core.columns import COLUMNS, choice_label
 from invmodels.core.wording import NO_LABELS, Labels, decimals_for, plain_words
 
-__all__ = [
-    "Labels",
-    "bullets",
-    "chart_text",
-    "heading",
-    "markdown",
-    "money",
-    "note",
-    "number",
-    "percent",
-    "plain_words",
-    "quantity",
-    "value_of",
-]
-
 BLANK = "–"
 _LARGE = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"))
 _WORD_JOINER = "\u2060"
@@ -66,6 +51,10 @@ def money(value: float | None, labels: Labels = NO_LABELS, *, short: bool = Fals
     sign = "-" if written.startswith("-") else ""
     gap = " " if labels.currency[-1:].isalnum() else ""
     return f"{sign}{labels.currency}{gap}{written.lstrip('-')}"
+
+
+def days(count: float) -> str:
+    return value_of("review_days", count)
 
 
 def quantity(value: float | None, labels: Labels = NO_LABELS) -> str:

@@ -44,8 +44,8 @@ def translucent(colour: str, opacity: float = 0.15) -> str:
     return f"rgba({red},{green},{blue},{opacity})"
 
 
-def figure(x_title: str = "", y_title: str = "", *, height: int = 340, **layout: Any) -> go.Figure:
-    """Start a chart. The titles are escaped here; `layout` is passed on to Plotly."""
+def layout(x_title: str, y_title: str, height: int) -> dict[str, Any]:
+    """Return the frame of a chart. The titles are escaped here."""
 
     def axis(title: str) -> dict[str, Any]:
         return {
@@ -56,19 +56,21 @@ def figure(x_title: str = "", y_title: str = "", *, height: int = 340, **layout:
             "minexponent": 6,
         }
 
-    chart = go.Figure(
-        layout={
-            "template": _TEMPLATE,
-            "colorway": SERIES,
-            "height": height,
-            "margin": {"l": 8, "r": 16, "t": 32, "b": 8},
-            "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
-            "hoverlabel": {"namelength": -1},
-            "xaxis": axis(x_title),
-            "yaxis": axis(y_title),
-        }
-    )
-    return chart.update_layout(**layout) if layout else chart
+    return {
+        "template": _TEMPLATE,
+        "colorway": SERIES,
+        "height": height,
+        "margin": {"l": 8, "r": 16, "t": 32, "b": 8},
+        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
+        "hoverlabel": {"namelength": -1},
+        "xaxis": axis(x_title),
+        "yaxis": axis(y_title),
+    }
+
+
+def figure(x_title: str = "", y_title: str = "", *, height: int = 340, **more: Any) -> go.Figure:
+    """Start a chart that Plotly's own methods add to; `more` goes into its layout."""
+    return go.Figure(layout=layout(x_title, y_title, height)).update_layout(**more)
 
 
 def show(chart: go.Figure, key: str | None = None) -> None:

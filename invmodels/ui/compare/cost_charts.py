@@ -1,0 +1,33 @@
+"""The Compare page's charts."""
+
+import pandas as pd
+
+from invmodels.core.units import YEAR_DAYS
+from invmodels.core.wording import Labels
+from invmodels.ui.widgets import charts, theme
+
+TITLES = {"today": "Today", "continuous": "Continuous review", "periodic": "Periodic review"}
+_COLOURS = {"today": theme.TODAY, "continuous": theme.BLUE, "periodic": theme.GREEN}
+
+
+def cost_bars(totals: pd.DataFrame, labels: Labels) -> None:
+    """Stack each policy's ordering, holding and shortage costs."""
+    shown = totals.loc[[name for name in TITLES if name in totals.index]]
+    names = [TITLES[name] for name in shown.index]
+    cost = labels.heading("cost_total")
+    charts.stacked_costs("compare_bars", names, shown, charts.COST_PARTS, cost)
+
+
+def cost_curves(curves: pd.DataFrame, marks: pd.DataFrame | None, labels: Labels) -> None:
+    """Draw both costs against the time between orders; `marks` are one item's policies."""
+    hover = {"hovertemplate": "Every %{x:,.3~r} days: " + charts.HOVER}
+    traces = [
+        charts.line(TITLES[name], curves["review_days"], curves[name], _COLOURS[name], 2, **hover)
+        for name in ("continuous", "periodic")
+        if curves[name].notna().any()
+    ]
+    for name, row in () if marks is None else marks.filter(TITLES, axis=0).iterrows():
+        days, label = YEAR_DAYS / row["orders_per_year"], "Today" if name == "today" else ""
+        traces.append(charts.mark(label, days, row["cost_total"], _COLOURS[name], "top", **hover))
+    titles = "Days between orders (T)", labels.heading("cost_total")
+    charts.draw("compare_curves", traces, *titles, xaxis=charts.FROM_ZERO, yaxis=charts.FROM_ZERO)
