@@ -11,13 +11,11 @@ from invmodels.core.columns.comparison import MEASURES
 from invmodels.core.errors import InputError
 from invmodels.core.items import Items
 from invmodels.core.result import Result
-from invmodels.core.validation import read_columns
 from invmodels.models import MODELS, Model
 from invmodels.simulation.measures import measure
 from invmodels.simulation.run_totals import RunTotals, tally
 from invmodels.simulation.system import System
-from invmodels.solvers import row_checks
-from invmodels.solvers.policy import Policy, read_policy
+from invmodels.solvers.policy import Policy
 
 # A run must see every order of a lead time arrive, so its length grows with their number.
 MOST_OUTSTANDING = 500
@@ -127,11 +125,7 @@ def run_experiment(
 
     `unclipped_normal` lets normal demand be negative, as the textbook formulas assume.
     """
-    items = read_columns(table, history, columns or {}, model.inputs)
-    if model.group_column and model.group_value:
-        row_checks.share_group_value(items, model.group_column, model.group_value)
-    row_checks.check_rows(items, model.needs, periodic=model.periodic)
-    given = read_policy(policy, items, model.decisions)
+    items, given = model.read(table, policy, history, columns or {})
     no_demand = items["annual_demand"] == 0
     items.comment(no_demand, "There is no demand, so there is nothing to simulate.")
     for name in model.decisions:

@@ -1,11 +1,11 @@
 """What is simulated: each item's demand, supply and ordering rule, as arrays."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
-from invmodels.core.arrays import Floats, Ints, Mask
+from invmodels.core.arrays import Floats, Mask, Rows
 from invmodels.core.distributions import NORMAL
 from invmodels.core.items import Items
 from invmodels.core.stock_cost import StockPoint
@@ -15,7 +15,7 @@ from invmodels.solvers.policy import Policy
 
 
 @dataclass(frozen=True, eq=False)
-class System:
+class System(Rows):
     """One element an item; time is in days.
 
     An item with a `lot` orders it whenever its stock position falls to `level`, or at the next
@@ -68,9 +68,6 @@ class System:
 
     def __len__(self) -> int:
         return len(self.level)
-
-    def take(self, rows: Ints) -> Self:
-        return type(self)(*(getattr(self, field.name)[rows] for field in fields(self)))
 
     @property
     def cycle_days(self) -> Floats:

@@ -24,7 +24,7 @@ def test_the_sign_agrees_with_simulation(name):
         }
     )
     policy = model.optimize(items).table
-    delivered = simulate(model, items, policy, runs=200).measures["fill_rate"].mean
+    delivered = simulate(model.name, items, policy, runs=200).table["fill_rate"]
     missed_by = policy["fill_rate"].to_numpy() - delivered
     marked = overpromised(model, items, policy)
     assert missed_by[marked].min() > 0.005

@@ -16,6 +16,7 @@ from invmodels.ui.compare import cost_charts
 from invmodels.ui.compare.controls import Choice, sidebar
 from invmodels.ui.widgets import asking, text
 from invmodels.ui.widgets.downloads import export_buttons
+from invmodels.ui.widgets.figures import show_figure
 from invmodels.ui.widgets.tables import show_table
 from invmodels.workspace.item_values import Dataset
 
@@ -81,22 +82,8 @@ def _headline(totals: pd.DataFrame, table: pd.DataFrame, choice: Choice, labels:
     with row:
         for column in ("cost_total", "fill_rate", "mean_stock_value", "investment"):
             if pd.notna(new[column]):
-                _metric(column, new[column], new[column] - old[column], rival, labels)
-
-
-def _metric(name: str, value: float, change: float, rival: str, labels: Labels) -> None:
-    if name == "fill_rate":
-        gap = f"{100 * abs(change):.1f} points"
-    else:
-        gap = text.money(abs(change), labels, short=True)
-    same = abs(change) < (5e-4 if name == "fill_rate" else 1e-6 * value)
-    st.metric(
-        COLUMNS[name].label,
-        text.markdown(text.value_of(name, value, labels, short=True)),
-        None if same else ("+" if change > 0 else "-") + text.markdown(gap),
-        delta_color="normal" if name == "fill_rate" else "inverse",
-        help=f"{COLUMNS[name].help} The change is against {rival}.",
-    )
+                about = f"{COLUMNS[column].help} The change is against {rival}."
+                show_figure(column, new[column], labels, about, old[column])
 
 
 def _caveats(

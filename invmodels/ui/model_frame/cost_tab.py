@@ -16,6 +16,7 @@ from invmodels.ui import state
 from invmodels.ui.model_frame.cost_chart import cost_chart, legend
 from invmodels.ui.model_frame.view import View
 from invmodels.ui.widgets import charts, text
+from invmodels.ui.widgets.figures import saving
 
 # A group larger than this takes many seconds to vary, so its charts are drawn on request.
 _QUICK_GROUP = 1000
@@ -141,16 +142,12 @@ def _reading(view: View, curve: Curve, column: str) -> str:
 
 
 def _against_today(view: View, today: Today, curve: Curve) -> str:
-    saving = today.cost - curve.costs["cost_total"][curve.best]
-    amount = view.money(abs(saving))
+    cost = curve.costs["cost_total"][curve.best]
     whose = " for the supplier's items" if curve.for_group else ""
-    words = f":violet[◆] **Today's policy** costs {view.money(today.cost)} a year{whose}"
-    if abs(saving) <= 1e-6 * today.cost:
-        words += ", the same as this one."
-    elif saving > 0:
-        words += f". This one saves **{amount}** ({text.percent(saving / today.cost)})."
-    else:
-        words += f", which is {amount} less than this one."
-        if view.own.get("budget_multiplier", 0) > 0:
-            words += " It uses budget that saves more on the group's other items, or is not there."
+    words = (
+        f":violet[◆] **Today's policy** costs {view.money(today.cost)} a year{whose}. "
+        f"This one {saving(today.cost, cost, view.labels)}."
+    )
+    if cost > today.cost and view.own.get("budget_multiplier", 0) > 0:
+        words += " Today's uses budget that saves more on the group's other items, or is not there."
     return f"{words}  \n:small[{text.note(today.note)}]" if today.note else words

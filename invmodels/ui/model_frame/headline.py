@@ -2,31 +2,28 @@
 
 from collections.abc import Mapping
 
-import streamlit as st
-
 from invmodels.core.columns import COLUMNS
 from invmodels.ui import page
 from invmodels.ui.model_frame.edits import edits_line
 from invmodels.ui.model_frame.sentence import policy_details, policy_sentence
 from invmodels.ui.model_frame.view import View
 from invmodels.ui.widgets import text
+from invmodels.ui.widgets.figures import show_figure
 
 Figures = Mapping[str, tuple[str, str]]  # a label and a help text, by column
 
-# How each figure's change is coloured: more cost is bad, more service is good.
-_FIGURES = {
-    "cost_total": "inverse",
-    "fill_rate": "normal",
-    "safety_stock": "off",
-    "orders_per_year": "off",
-}
+_FIGURES = ("cost_total", "fill_rate", "safety_stock", "orders_per_year")
 
 
 def show_headline(view: View, figures: Figures) -> None:
     card, row = page.answer_card(policy_sentence(view), policy_details(view))
     with row:
         for name in _FIGURES:
-            _figure(view, name, *figures.get(name, _wording(view, name)))
+            label, about = figures.get(name, _wording(view, name))
+            before = None if view.before_edits is None else view.before_edits[name]
+            if before is not None:
+                about += " The small figure is the change that the edits make."
+            show_figure(name, view.own[name], view.labels, about, before, label)
     with card:
         edits_line(view)
 
@@ -43,24 +40,3 @@ def _wording(view: View, name: str) -> tuple[str, str]:
             f" Cycles that pass without running out: {text.percent(view.own['cycle_service'])}."
         )
     return label, about
-
-
-def _figure(view: View, name: str, label: str, about: str) -> None:
-    value, before = view.own[name], view.before_edits
-    change = None
-    if before is not None:
-        about += " The small figure is the change that the edits make."
-        gap = value - before[name]
-        if name == "fill_rate":
-            written = f"{abs(100 * gap):.2f} points" if abs(gap) >= 5e-5 else ""
-        else:
-            written = text.value_of(name, abs(gap), view.labels, short=True)
-            written = written if abs(gap) > 1e-6 * max(abs(value), 1e-3) else ""
-        change = ("+" if gap > 0 else "-") + text.markdown(written) if written else None
-    st.metric(
-        label,
-        text.markdown(text.value_of(name, value, view.labels, short=True)),
-        change,
-        _FIGURES[name],  # type: ignore[arg-type]
-        help=text.markdown(about),
-    )

@@ -6,8 +6,8 @@ import streamlit as st
 from invmodels.analysis.sensitivity import TARGETS
 from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import count_of
+from invmodels.core.periods import period_kind
 from invmodels.ui import state
-from invmodels.ui.model_frame.basis import demand_basis
 from invmodels.ui.model_frame.control import choice_control, number_control
 from invmodels.ui.model_frame.scope import AllScope, ItemScope, Scope
 from invmodels.ui.model_frame.view import View
@@ -40,7 +40,7 @@ def show_inputs(view: View) -> None:
     if model.group_value:
         _heading(*_group_heading(scope))
         number_control(scope, model.group_value)
-    _heading("Demand", demand_basis(view) if isinstance(scope, ItemScope) else "")
+    _heading("Demand", _demand_basis(view) if isinstance(scope, ItemScope) else "")
     # Poisson demand has the spread that its mean gives it.
     poisson = scope.value("distribution") == "poisson"
     _controls(scope, [name for name in _DEMAND if not (poisson and name == "annual_demand_sd")])
@@ -76,6 +76,22 @@ def _heading(title: str, remark: str = "") -> None:
     st.markdown(
         f"###### {title}" + (f" :gray[{text.markdown(remark)}]" if remark else ""), anchors=False
     )
+
+
+def _demand_basis(view: View) -> str:
+    """Finish the phrase "Demand ...", for the item's demand before any edit."""
+    data = view.data
+    if view.item in data.entries.typed.get("annual_demand", ()):
+        return "as typed on the Data page"
+    filled = data.from_history.get("annual_demand")
+    if data.history is None or filled is None or not filled[data.positions(view.item)[0]]:
+        return "from the item table" if pd.notna(view.own_base_inputs.get("annual_demand")) else ""
+    if state.workspace().settings.get("demand_basis") == "forecast":
+        return "from the forecast for the next year"
+    if view.item not in data.history.index:
+        return "from the history"
+    known = int(data.history.loc[[view.item]].iloc[0].count())
+    return f"from {count_of(known, period_kind(data.history.columns).name)} of history"
 
 
 def _group_heading(scope: Scope) -> tuple[str, str]:

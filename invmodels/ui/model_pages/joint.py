@@ -18,8 +18,10 @@ from invmodels.ui import state
 from invmodels.ui.model_frame import View
 from invmodels.ui.widgets import charts, text, theme
 from invmodels.ui.widgets.downloads import export_buttons
+from invmodels.ui.widgets.figures import saving
 from invmodels.ui.widgets.tables import show_table
 
+_PARTIES = ["cost_buyer", "cost_vendor"]
 _MOST_ROWS = 30
 _ORDERS, _MOST_ORDERS = 12, 60
 
@@ -55,7 +57,7 @@ def saving_tab(view: View) -> None:
         return
     st.markdown(
         f"Alone, each item would bear the whole joint order cost at its own best interval, for "
-        f"{view.money(alone)} a year. Ordering together {_saving(view, alone, together)}."
+        f"{view.money(alone)} a year. Ordering together {saving(alone, together, view.labels)}."
     )
     if together > alone * (1 + 1e-6):
         fixed = "review_days" in view.case.inputs and view.case.inputs["review_days"].notna().any()
@@ -190,7 +192,7 @@ def _against_today(view: View) -> None:
     st.markdown(
         f"Today's order every {text.days(today.days)} costs {view.money(today.cost)} a "
         f"year. Ordering every {text.days(cycle)} "
-        f"{_saving(view, today.cost, best['cost_total'].sum())}."
+        f"{saving(today.cost, best['cost_total'].sum(), view.labels)}."
     )
     rows = [f"Today, every {text.days(today.days)}", f"Best, every {text.days(cycle)}"]
     totals = pd.DataFrame([each.filter(like="cost_").sum() for each in (today.priced, best)])
@@ -198,15 +200,6 @@ def _against_today(view: View) -> None:
     charts.stacked_costs("today_and_best", rows, totals, charts.COST_PARTS, cost)
     split = ""
     if "cost_vendor" in totals:
-        buyer, vendor = (_saving(view, *totals[name]) for name in ("cost_buyer", "cost_vendor"))
+        buyer, vendor = (saving(a, b, view.labels) for a, b in totals[_PARTIES].T.to_numpy())
         split = f"For the buyer the change {buyer}; for the vendor it {vendor}. "
     st.caption(f"{split}Whatever today's policy does not state is priced at its best.")
-
-
-def _saving(view: View, before: float, after: float) -> str:
-    change = abs(before - after)
-    if not change > 1e-6 * abs(before):
-        return "costs the same"
-    share = f" ({text.percent(change / before)})" if before > 0 else ""
-    amount = f"**{view.money(change)}**"
-    return f"saves {amount} a year{share}" if after < before else f"costs {amount} more{share}"
