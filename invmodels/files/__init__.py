@@ -1,4 +1,10 @@
-"""Bytes to tables and back: reading, export and the saved workspace."""
+"""Files to tables and back.
+
+A file is read in stages, each of which returns what it found, with notes on its choices:
+`formats` turns bytes into a grid of cells, `tables` finds the header and the rows, `values` reads
+numbers and dates, and `demand` or `items` builds the table. `export` writes files. `reading` holds
+what the readers return and how they ask.
+"""
 
 from invmodels.files.demand.read import read_demand
 from invmodels.files.items.read import read_items, read_policy

@@ -3,12 +3,14 @@
 import datetime
 import re
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from invmodels.core.arrays import Ints, Mask
-from invmodels.files.demand.date_columns import month_in_title, numbered
+from invmodels.files.demand.date_columns import month_in_title
+from invmodels.files.values.date_spellings import parse_period_number
 from invmodels.files.demand.layout import Layout
 from invmodels.files.demand.options import Options
 from invmodels.files.formats.grid import Texts
@@ -16,40 +18,46 @@ from invmodels.files.reading import Ambiguous
 from invmodels.files.tables import header_words
 from invmodels.files.tables.table import Table
 from invmodels.files.tables.total_rows import fill_down
-from invmodels.files.values.date_order import DateParts, month_name, read_dates, settle
-from invmodels.files.values.date_spellings import full_year, parse_year, week_stamp
+from invmodels.files.values.date_order import DateParts, month_label, read_date_column, resolve_dates
+from invmodels.files.values.date_spellings import full_year, parse_year, thursday_of_week
 
 
-def date_rows(
-    table: Table, layout: Layout, data: Mask, options: Options, notes: list[str]
-) -> tuple[DateParts, Mask]:
-    """Return what each row says of its date, and which rows say all that they should.
+class RowDates(NamedTuple):
+    """What each row says of its date, and which rows say all that they should."""
 
-    `data` marks the rows that hold quantities, and so take an omitted date from the row above.
-    """
-    texts, size = table.body.texts, len(table.body)
+    parts: DateParts
+    dated: Mask
+    order: str | None
+    notes: list[str]
+
+
+def dates_of_rows(table: Table, layout: Layout, data: Mask, options: Options) -> RowDates:
+    """Read the date columns. `data` marks the rows that may take an omitted date from above."""
+    texts, size, order = table.body.texts, len(table.body), layout.date_order
     cells = {part: fill_down(table.cells(column), data) for part, column in layout.when.items()}
-    for part, column in layout.when.items():
-        if (cells[part] != table.cells(column)).any():
-            notes.append(f"An empty “{table.names[column]}” is taken from the row above.")
+    notes = [
+        f"An empty “{table.names[column]}” is taken from the row above."
+        for part, column in layout.when.items()
+        if (cells[part] != table.cells(column)).any()
+    ]
     year = month = day = np.zeros_like(table.cells(0))
     if "date" in cells:
         weekly = bool(header_words.words(table.labels[layout.when["date"]]) & header_words.WEEK)
-        dates, layout.date_order = read_dates(
-            texts, cells["date"], options.date_order, notes, weekly=weekly
+        dates, order, more = read_date_column(
+            texts, cells["date"], options.date_order, weekly=weekly
         )
+        notes += more
         year, month, day = dates.year, dates.month, dates.day
         if not year.any() and month.any():
             year = _years_above(texts, cells["date"], month)
     elif "month" in cells:
-        month = _each(texts, cells["month"], numbered)
+        month = _each(texts, cells["month"], parse_period_number)
         counts_on = "year" not in cells or np.mean(month > 12) > 0.2
-        layout.numbered = True
         if "year" not in cells and (month > 12).any():  # period 13 begins year 2
             year = (month + 11) // 12
         month = np.where((month > 0) & (counts_on | (month <= 12)), (month - 1) % 12 + 1, 0)
     elif layout.across is None and "week" not in cells:
-        stamp = settle([month_in_title(table)], [table.body.sheet], None, notes)[0][0]
+        stamp = month_in_title(table)
         assert stamp
         year, month = year + stamp.year, month + stamp.month
     dated = month > 0 if {"date", "month"} & set(cells) else np.ones(size, bool)
@@ -60,59 +68,72 @@ def date_rows(
         if header_words.words(name) & {"fiscal", "fy"} and layout.across is None:
             notes.append(f"“{name}” is read as the calendar year, beginning in January.")
     if "day" in cells:
-        day = _each(texts, cells["day"], numbered).clip(max=31)
+        day = _each(texts, cells["day"], parse_period_number).clip(max=31)
     if "week" in cells:
-        weeks = _each(texts, cells["week"], lambda text: numbered(re.sub(r"^\D+", "", text)))
+        weeks = _each(texts, cells["week"], lambda text: parse_period_number(re.sub(r"^\D+", "", text)))
         codes, distinct = pd.factorize(year * 1000 + weeks)
-        stamps = [week_stamp(*divmod(int(code), 1000)) for code in distinct]
-        found = DateParts.of(settle(stamps, [""] * len(stamps), None, notes)[0])[codes]
-        return found, found.month > 0
+        stamps = [thursday_of_week(*divmod(int(code), 1000)) for code in distinct]
+        found, _, more = resolve_dates(stamps, [""] * len(stamps))
+        return RowDates(found[codes], found.month[codes] > 0, order, notes + more)
     if year.any():
         dated &= year > 0
-    return DateParts(year, month, day), dated
+    return RowDates(DateParts(year, month, day), dated, order, notes)
 
 
-def date_cells(
-    table: Table, layout: Layout, rows: DateParts, items: Ints, options: Options, notes: list[str]
-) -> DateParts:
+def dates_of_cells(
+    table: Table, layout: Layout, rows: DateParts, items: Ints, options: Options
+) -> tuple[DateParts, list[str]]:
     """Join the rows' part of each date to the header's, and supply a year that neither gives."""
     year, month, day = rows.year[:, None], rows.month[:, None], rows.day[:, None]
-    across = layout.across
+    across, numbered = layout.across, layout.numbered or "month" in layout.when
     if across is not None and across.month.all():
         month, day = across.month[None, :], across.day[None, :]
         steps = np.diff(across.month)
         wraps = (steps < 0) & np.isin(steps % 12, (0, 1)).all()
         if year.any() or across.year.any():
-            return DateParts(_years_along(across, year, wraps, options, notes), month, day)
+            year, notes = _years_along(across, year, wraps, options.last_month)
+            return DateParts(year, month, day), notes
         turns = np.cumsum([0, *wraps])[None, :]
     elif across is not None and across.year.all():
-        return DateParts(across.year[None, :], month, day)
+        return DateParts(across.year[None, :], month, day), []
     else:
         day = day if across is None else across.day[None, :]
-        if year.any() and ("year" in layout.when or not layout.numbered):
-            return DateParts(year, month, day)
+        if year.any() and ("year" in layout.when or not numbered):
+            return DateParts(year, month, day), []
         turns = year - 1 if year.any() else _turns(rows.month, items)[:, None]
     index = turns * 12 + month - 1
-    index = index + _first_month(table, layout, int(index.max()), options, notes)
-    return DateParts(index // 12, index % 12 + 1, day)
+    start, note = _first_month(table, int(index.max()), options.last_month, numbered=numbered)
+    index = index + start
+    return DateParts(index // 12, index % 12 + 1, day), [note]
 
 
 def _years_along(
-    across: DateParts, row_year: Ints, wraps: Mask, options: Options, notes: list[str]
-) -> Ints:
+    across: DateParts, row_year: Ints, wraps: Mask, last_month: int | None
+) -> tuple[Ints, list[str]]:
     """Return the year of each month in the header. `wraps` marks the steps into a new year."""
     turns = np.cumsum([0, *wraps])
     if across.year.any() and not across.year.all():  # "Jan 2024, Feb, Mar"
         first = int(np.flatnonzero(across.year)[0])
         counted = across.year[first] + turns - turns[first]
-        return np.where(across.year > 0, across.year, counted)[None, :]
+        return np.where(across.year > 0, across.year, counted)[None, :], []
     # July to June under one year is a financial year.
     same = np.diff(across.year) == 0
     later = pd.Series(np.append(0, wraps & same)).groupby(np.cumsum([0, *~same])).cumsum()
     year = row_year + (across.year + later.to_numpy())[None, :]
-    if later.any():
-        year = year + _financial_shift(int((year * 12 + across.month - 1).max()), options, notes)
-    return year
+    if not later.any():
+        return year, []
+    # It may be named after the year in which it begins, or that in which it ends.
+    last = int((year * 12 + across.month - 1).max())
+    if last_month is None:
+        raise Ambiguous(
+            "The months run past December within one year, as in a financial year. Which is the "
+            "last month in the header?",
+            "last_month",
+            [month_label(last - 12), month_label(last)],
+        )
+    ends = last_month <= last - 12
+    note = f"Each year is read as a financial year that {'ends' if ends else 'begins'} in it."
+    return year - ends, [note]
 
 
 def _each(texts: Texts, cells: Ints, read: Callable[[str], int]) -> Ints:
@@ -146,9 +167,8 @@ def _turns(month: Ints, items: Ints) -> Ints:
     return np.zeros_like(month)
 
 
-def _first_month(table: Table, layout: Layout, end: int, options: Options, notes: list[str]) -> int:
-    """Place months that have no year, counted from 0 to `end`, by a title or by `last_month`."""
-    last = options.last_month
+def _first_month(table: Table, end: int, last: int | None, *, numbered: bool) -> tuple[int, str]:
+    """Place months that have no year, counted from 0 to `end`, by a title or by the last month."""
     for text in (
         table.body.sheet,
         " ".join(_undated(table.body.texts.of(table.titles))),
@@ -157,19 +177,19 @@ def _first_month(table: Table, layout: Layout, end: int, options: Options, notes
         years = sorted({int(y) for y in re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", text)})
         fits = bool(years) and years[-1] - years[0] == end // 12
         if fits and (last is None or years[0] <= last // 12 <= years[-1]):
-            notes.append(f"The months have no year, so {years[0]} is taken from “{text[:60]}”.")
-            return years[0] * 12
+            note = f"The months have no year, so {years[0]} is taken from “{text[:60]}”."
+            return years[0] * 12, note
     if last is None:
         today = datetime.date.today()
         latest = today.year - (end % 12 + 1 > today.month)
         raise Ambiguous(
             "The months have no year. Which month is the last?",
             "last_month",
-            [month_name((latest - back) * 12 + end % 12) for back in range(8)],
+            [month_label((latest - back) * 12 + end % 12) for back in range(8)],
         )
-    notes.append(f"The months have no year, so they are placed to end in {month_name(last)}.")
+    note = f"The months have no year, so they are placed to end in {month_label(last)}."
     # Periods numbered from 1 can end in any month, but December stays December.
-    return last - end if layout.numbered else (last // 12 - end // 12) * 12
+    return last - end if numbered else (last // 12 - end // 12) * 12, note
 
 
 def _undated(titles: list[str]) -> list[str]:
@@ -181,18 +201,3 @@ def _undated(titles: list[str]) -> list[str]:
         if not stamped.search(text) and not (stamped.search(before) and text[:1].isdigit())
     ]
 
-
-def _financial_shift(last: int, options: Options, notes: list[str]) -> int:
-    """A financial year may be named after the year in which it begins, or that in which it ends."""
-    if options.last_month is None:
-        raise Ambiguous(
-            "The months run past December within one year, as in a financial year. Which is the "
-            "last month in the header?",
-            "last_month",
-            [month_name(last - 12), month_name(last)],
-        )
-    shift = -1 if options.last_month <= last - 12 else 0
-    notes.append(
-        f"Each year is read as a financial year that {'ends' if shift else 'begins'} in it."
-    )
-    return shift

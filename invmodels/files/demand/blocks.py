@@ -15,22 +15,22 @@ from invmodels.files.tables.table import Table, drop_repeated_headers, find_tabl
 from invmodels.files.values.date_spellings import parse_year
 
 
-def find_tables(grid: Grid, header_row: int | None, notes: list[str]) -> list[Table]:
+def find_tables(grid: Grid, header_row: int | None) -> tuple[list[Table], list[str]]:
     """Split a sheet where a new header of months begins, as when each year has its own block."""
     starts = _block_starts(grid)
     if header_row:
         starts = [start for start in starts if grid.rows[start] > header_row]
-    tables = []
+    tables, notes = [], []
     for start, end in zip([0, *starts], [*starts, len(grid)], strict=True):
-        table = find_table(grid.take(slice(start, end)), None if start else header_row, notes)
+        table = find_table(grid.take(slice(start, end)), None if start else header_row)
         if start and _heads_other_figures(grid.texts.of(table.titles)):
             notes.append(f"Left out as not demand: the table under row {table.header_row}.")
         else:
-            table = drop_repeated_headers(_before_next_table(table, notes), notes)
-            tables += _side_by_side(headings_to_column(table, notes))
+            table = drop_repeated_headers(_before_next_table(table))
+            tables += _side_by_side(headings_to_column(table))
     if len(tables) > 1:
         notes.append(f"The sheet holds {len(tables)} tables, which are read as one.")
-    return tables
+    return tables, notes
 
 
 def _heads_other_figures(titles: list[str]) -> bool:
@@ -40,7 +40,7 @@ def _heads_other_figures(titles: list[str]) -> bool:
     return bool(header_words.is_other(title) or worth)
 
 
-def _before_next_table(table: Table, notes: list[str]) -> Table:
+def _before_next_table(table: Table) -> Table:
     """End a table where one of other figures begins, after a gap or under a title."""
     body, figures = table.body, table.columns_of(NUMBER)
     if not figures:
@@ -59,10 +59,9 @@ def _before_next_table(table: Table, notes: list[str]) -> Table:
             apart = body.rows[row] - body.rows[row - 1 - titled] > 1 + titled
             ends = apart and sum(map(header_words.is_known, cells)) > 1 and row + 1 < len(body)
         if ends:
-            notes.append(
+            return table.take(slice(row - titled)).noting(
                 f"Left out as another table: row {body.rows[row - titled]} and all beneath it."
             )
-            return table.take(slice(row - titled))
     return table
 
 
@@ -152,4 +151,5 @@ def stack(parts: list[Records]) -> Records:
         is_long=all(part.is_long for part in parts),
         explained=False,
         settled=settled,
+        notes=[note for part in parts for note in part.notes],
     )

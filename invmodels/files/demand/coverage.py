@@ -4,10 +4,10 @@ import numpy as np
 
 from invmodels.core.arrays import Ints
 from invmodels.core.errors import count_of, name_some
-from invmodels.files.values.date_order import month_name
+from invmodels.files.values.date_order import month_label
 
 
-def usual_span(months: Ints, notes: list[str]) -> tuple[int, int]:
+def usual_span(months: Ints) -> tuple[int, int, list[str]]:
     """Return the first and last month, without any that lie far from the rest."""
     counts = np.bincount(months)
     present = np.flatnonzero(counts)
@@ -27,13 +27,13 @@ def usual_span(months: Ints, notes: list[str]) -> tuple[int, int]:
     while high + 1 < len(runs) and belongs(high + 1, runs[high + 1][0] - runs[high][-1]):
         high += 1
     first, last = int(runs[low][0]), int(runs[high][-1])
-    if len(stray := present[(present < first) | (present > last)]):
-        notes.append(
-            f"Set aside as dated far from the rest, which runs from {month_name(first)} to "
-            f"{month_name(last)}: {count_of(int(counts[stray].sum()), 'figure')} in "
-            f"{name_some([month_name(month) for month in stray])}. Mend the dates if they belong."
-        )
-    return first, last
+    stray = present[(present < first) | (present > last)]
+    note = (
+        f"Set aside as dated far from the rest, which runs from {month_label(first)} to "
+        f"{month_label(last)}: {count_of(int(counts[stray].sum()), 'figure')} in "
+        f"{name_some([month_label(month) for month in stray])}. Fix the dates if they belong."
+    )
+    return first, last, [note] if len(stray) else []
 
 
 def is_by_day(days: Ints) -> bool:

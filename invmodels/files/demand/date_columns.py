@@ -10,35 +10,21 @@ from invmodels.files.formats.grid import DATE, NUMBER, TEXT
 from invmodels.files.reading import Ambiguous
 from invmodels.files.tables import header_words
 from invmodels.files.tables.table import Table
+from invmodels.files.values.date_order import resolve_dates
 from invmodels.files.values.date_spellings import (
     PartialDate,
     parse_date,
     parse_period,
+    parse_period_number,
     parse_week,
     parse_year,
     split_date,
 )
 
-_NUMBERED = r"(?i)(?:m|p|t|month|period|periode|bulan|bln)?[ _.-]*(?:ke)?[ -]*(\d{1,3})"
-
-
-def numbered(text: str) -> int:
-    """Read the 7 of "7", "M7" or "Period 7"; 0 if there is none."""
-    match = re.fullmatch(_NUMBERED, text.removesuffix(".0"))
-    return int(match[1]) if match else 0
-
-
-def share_of(table: Table, column: int, test: Callable[[str], object]) -> float:
-    """Return the share of a column's filled cells, in a sample, that pass a test."""
-    cells = table.sample[:, column]
-    texts = table.body.texts.of(cells[cells > 0])
-    passed = {text: bool(test(text)) for text in set(texts)}
-    return sum(map(passed.__getitem__, texts)) / max(len(texts), 1)
-
-
-def is_month(text: str) -> bool:
+def is_month_alone(text: str) -> bool:
+    """Tell "Jan" and "1" from a month with its year."""
     stamp = parse_date(text)
-    return 1 <= numbered(text) <= 12 or bool(stamp and not stamp.year)
+    return 1 <= parse_period_number(text) <= 12 or bool(stamp and not stamp.year)
 
 
 def _is_short(text: str) -> bool:
@@ -50,28 +36,27 @@ def is_year(table: Table, column: int) -> bool:
     label = table.labels[column]
     if header_words.is_only(label, header_words.YEAR):
         return (
-            share_of(
-                table, column, lambda t: parse_year(t) or re.fullmatch(r"([12][., ]\d)?\d\d", t)
+            table.share(column, lambda t: parse_year(t) or re.fullmatch(r"([12][., ]\d)?\d\d", t)
             )
             > 0.3
         )
     unnamed = not label or header_words.names_period(label)
-    return unnamed and share_of(table, column, parse_year) > 0.9
+    return unnamed and table.share(column, parse_year) > 0.9
 
 
 def _holds_dates(table: Table, column: int) -> bool:
     label, kind = table.labels[column], table.kinds[column]
-    if header_words.words(label) & header_words.WEEK and share_of(table, column, parse_week) > 0.5:
+    if header_words.words(label) & header_words.WEEK and table.share(column, parse_week) > 0.5:
         return header_words.names_period(label)
     if header_words.names_period(label):
-        return share_of(table, column, parse_period) > 0.3
+        return table.share(column, parse_period) > 0.3
     if kind == DATE and table.body.texts.matching(table.sample[:, column], "^(in|out|)$").all():
         return False  # a ledger's direction, and not October in Portuguese
     if header_words.item_rank(label) and any(map(header_words.names_period, table.labels[:30])):
         return False  # codes such as 10-2024
     if header_words.item_rank(label) == header_words.CODE and kind == TEXT:
         # A pivot table's "Row Labels" may hold items with their months beneath them.
-        return share_of(table, column, parse_date) > 0.3 and not table.columns_of(DATE)
+        return table.share(column, parse_date) > 0.3 and not table.columns_of(DATE)
     if kind != NUMBER or header_words.quantity_rank(label) or header_words.is_other(label):
         return kind == DATE and header_words.item_rank(label) not in (header_words.THING,)
 
@@ -79,17 +64,17 @@ def _holds_dates(table: Table, column: int) -> bool:
         stamp = parse_date(text)
         return bool(stamp and stamp.form == "weak" and 1970 <= stamp.year <= 2060)
 
-    return not header_words.item_rank(label) and share_of(table, column, is_recent) > 0.9
+    return not header_words.item_rank(label) and table.share(column, is_recent) > 0.9
 
 
-def named_parts(table: Table, columns: list[int]) -> dict[str, int]:
+def date_parts_of_columns(table: Table, columns: list[int]) -> dict[str, int]:
     """Tell which part of the date each of the columns named by the caller holds."""
     parts: dict[str, int] = {}
     for column in columns:
         label = table.labels[column]
-        if share_of(table, column, parse_year) > 0.5 or is_year(table, column):
+        if table.share(column, parse_year) > 0.5 or is_year(table, column):
             part = "year"
-        elif share_of(table, column, parse_period) > 0.3:
+        elif table.share(column, parse_period) > 0.3:
             part = "date"
         elif header_words.is_only(label, header_words.WEEK):
             part = "week"
@@ -108,15 +93,17 @@ def named_parts(table: Table, columns: list[int]) -> dict[str, int]:
     return parts
 
 
-def find_date_columns(table: Table, free: list[int], notes: list[str]) -> dict[str, int]:
+def find_date_columns(table: Table, free: list[int]) -> tuple[dict[str, int], list[str]]:
+    """Return the column of each part of a row's date, and notes."""
+
     def first(meaning: frozenset[str], most: int) -> int | None:
         named = (c for c in free if header_words.is_only(table.labels[c], meaning))
-        fits = (c for c in named if share_of(table, c, lambda t: 0 < numbered(t) <= most) > 0.5)
+        fits = (c for c in named if table.share(c, lambda t: 0 < parse_period_number(t) <= most) > 0.5)
         return next(fits, None)
 
     likely = [c for c in free if c < 30 or table.kinds[c] == DATE or c > len(table.labels) - 9]
     dates = [column for column in likely if _holds_dates(table, column)]
-    whole = [column for column in dates if share_of(table, column, is_month) < 0.5]
+    whole = [column for column in dates if table.share(column, is_month_alone) < 0.5]
     found = {
         "year": next((column for column in likely if is_year(table, column)), None),
         "date": next((column for column in dates if column not in whole), None),
@@ -127,20 +114,19 @@ def find_date_columns(table: Table, free: list[int], notes: list[str]) -> dict[s
     parts = {part: column for part, column in found.items() if column is not None}
     has_month = bool({"date", "month"} & set(parts))
     if whole:
-        best = _best_date(table, whole, notes)
+        best = _best_date(table, whole)
+        others = table.quoted([column for column in whole if column != best])
+        notes = [f"Rows are dated by “{table.names[best]}”, and not by {others}."] if others else []
         telling = header_words.date_rank(table.labels[best]) > 1 and _varies(table, best)
-        if "year" in parts and not has_month and share_of(table, best, _is_short) > 0.5:
-            return {"date": best, "year": parts["year"]}  # 5-Jan may be a day
+        if "year" in parts and not has_month and table.share(best, _is_short) > 0.5:
+            return {"date": best, "year": parts["year"]}, notes  # 5-Jan may be a day
         if telling or not has_month:
-            return {"date": best}
+            return {"date": best}, notes
     if "year" in parts and not has_month:
-        if (week := first(header_words.WEEK, 53)) is not None:
-            return {"year": parts["year"], "week": week}
-        return {"year": parts["year"]}
-    if has_month:
-        return parts
-    if month_in_title(table):
-        return {}
+        week = first(header_words.WEEK, 53)
+        return {"year": parts["year"]} | ({} if week is None else {"week": week}), []
+    if has_month or month_in_title(table):
+        return parts if has_month else {}, []
     raise InputError(
         f"No months were found, in the header ({name_some(table.names, 6)}) or in a column. Write "
         "them like 2024-08, Aug 2024 or 2024-08-31, or set `period_column` or `header_row`."
@@ -148,16 +134,19 @@ def find_date_columns(table: Table, free: list[int], notes: list[str]) -> dict[s
 
 
 def month_in_title(table: Table) -> PartialDate | None:
-    """Return the month of a sheet that is named after one."""
+    """Return the month of a sheet that is named after one. Its year is 0 if none is given."""
     stamp = split_date(table.body.sheet)[0]
-    return stamp if stamp and not stamp.day and stamp.form in ("full", "weak", "short") else None
+    if not stamp or stamp.day or stamp.form not in ("full", "weak", "short"):
+        return None
+    found = resolve_dates([stamp], [table.body.sheet]).dates
+    return PartialDate(int(found.year[0]), int(found.month[0]))
 
 
 def _varies(table: Table, column: int) -> bool:
     return len(table.body.texts.distinct(table.sample[:, column])) > 1
 
 
-def _best_date(table: Table, columns: list[int], notes: list[str]) -> int:
+def _best_date(table: Table, columns: list[int]) -> int:
     def rank(column: int) -> tuple[bool, int]:
         return _varies(table, column), header_words.date_rank(table.labels[column])
 
@@ -176,8 +165,4 @@ def _best_date(table: Table, columns: list[int], notes: list[str]) -> int:
                 [table.names[column] for column in tied],
             )
     # Days show more than months do: whether the first and last month are whole.
-    best = max(tied, key=lambda column: len(np.unique(table.sample[:, column])))
-    if len(columns) > 1:
-        others = table.quoted([column for column in columns if column != best])
-        notes.append(f"Rows are dated by “{table.names[best]}”, and not by {others}.")
-    return best
+    return max(tied, key=lambda column: len(np.unique(table.sample[:, column])))

@@ -1,5 +1,7 @@
 """Which columns of a demand table name the item and its location."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from invmodels.files.demand.layout import Layout
@@ -10,16 +12,15 @@ from invmodels.files.formats.grid import DATE, EMPTY, NUMBER, TEXT
 from invmodels.files.reading import Ambiguous
 from invmodels.files.tables import header_words
 from invmodels.files.tables.table import Table
-from invmodels.files.tables.total_rows import group_rows, is_total
+from invmodels.files.tables.total_rows import is_total
 from invmodels.files.values.date_spellings import split_date, weekday_names
 
 
-def find_keys(
-    table: Table, layout: Layout, options: Options, notes: list[str]
-) -> tuple[list[int], list[int]]:
-    """Return the item and location columns, and complete the layout's quantities."""
+def with_columns(table: Table, layout: Layout, options: Options) -> Layout:
+    """Complete a layout of periods with its item, location and quantity columns."""
     if options.quantity_column and layout.across is None:
-        layout.quantities = [table.find(n, "quantity_column") for n in options.quantity_column]
+        given = [table.find(name, "quantity_column") for name in options.quantity_column]
+        layout = replace(layout, quantities=given)
     taken = {*layout.when.values(), *layout.quantities}
     free = [c for c in table.columns_of(NUMBER, TEXT, DATE) if c not in taken]
     if options.item_column is None:
@@ -31,15 +32,13 @@ def find_keys(
     if not layout.quantities:
         empty = [c for c in table.columns_of(EMPTY) if table.labels[c] and c not in taken]
         figures = [column for column in sorted(free + empty) if column not in places]
-        layout.quantities = quantity_columns(table, figures, bool(items))
-    layout.items_across = bool(layout.heads) or (
-        layout.across is None and len(layout.quantities) > 1
-    )
-    places = [place for place in places if count_labels(table, place) > 1]
-    if not items and not layout.items_across and places and options.item_column is None:
-        return [max(places, key=lambda place: count_labels(table, place))], []
+        layout = replace(layout, quantities=quantity_columns(table, figures, bool(items)))
     # Of a warehouse and its region, the warehouse is the location.
-    return items, [max(places, key=lambda place: count_labels(table, place))] if places else []
+    places = [place for place in places if table.count_labels(place) > 1]
+    places = [max(places, key=table.count_labels)] if places else []
+    if not items and not layout.items_across and options.item_column is None:
+        items, places = places, []
+    return replace(layout, items=items, places=places)
 
 
 def named_item_column(table: Table, columns: list[int]) -> int | None:
@@ -59,14 +58,10 @@ def named_item_column(table: Table, columns: list[int]) -> int | None:
     for column in ranked:
         # "Code" beside "Item name" is the item's code, unless it is the order's.
         if ranks[column] == header_words.BARE_CODE and ranks[best] != header_words.CODE:
-            names = count_labels(table, best)
-            if names <= count_labels(table, column) <= 1.25 * names:
+            names = table.count_labels(best)
+            if names <= table.count_labels(column) <= 1.25 * names:
                 return column
     return best
-
-
-def count_labels(table: Table, column: int) -> int:
-    return len(table.body.texts.distinct(table.cells(column)))
 
 
 def _holds_codes(table: Table, column: int) -> bool:
@@ -80,13 +75,9 @@ def _holds_codes(table: Table, column: int) -> bool:
 def _numbers_lines(table: Table, column: int, other: int) -> bool:
     if table.kinds[column] != NUMBER:
         return False
-    pairs = _count_groups(table, [column, other])
+    pairs = table.count_groups([column, other])
     small = np.nanmax(table.body.texts.numbers.point[table.sample[:, column]], initial=0) < 1000
-    return bool(small and pairs > 1.5 * min(count_labels(table, c) for c in (column, other)))
-
-
-def _count_groups(table: Table, columns: list[int]) -> int:
-    return len(np.unique(group_rows(table, columns)))
+    return bool(small and pairs > 1.5 * min(table.count_labels(c) for c in (column, other)))
 
 
 def _names_rows(table: Table, column: int) -> bool:
@@ -109,22 +100,22 @@ def _item_column(table: Table, layout: Layout, free: list[int]) -> list[int]:
         others = [c for c in candidates if not header_words.is_paperwork(table.labels[c])]
         uncounted = [c for c in others or candidates if not counts_rows(table, c)]
         candidates = uncounted or [c for c in candidates if len(table.body) > 1 and not layout.when]
-    elif _count_groups(table, list(layout.when.values())) == len(table.body) and layout.when:
+    elif table.count_groups(list(layout.when.values())) == len(table.body) and layout.when:
         if grouped := [c for c in candidates if _says_item(table.labels[c])]:
-            return [max(grouped, key=lambda column: count_labels(table, column))]
+            return [max(grouped, key=table.count_labels)]
         # Each date has one row, so a column of text is a remark unless it never changes.
-        return [c for c in candidates if table.cells(c).all() and count_labels(table, c) == 1][:1]
+        return [c for c in candidates if table.cells(c).all() and table.count_labels(c) == 1][:1]
     goods = [c for c in candidates if not header_words.is_place(table.labels[c])]
     if not wide and not goods:
         return []
-    varying = [column for column in goods if count_labels(table, column) > 1]
-    candidates = varying or [c for c in candidates if count_labels(table, c) > 1] or candidates
+    varying = [column for column in goods if table.count_labels(column) > 1]
+    candidates = varying or [c for c in candidates if table.count_labels(c) > 1] or candidates
     if len(candidates) < 2:
         return candidates
-    finest = max(candidates, key=lambda column: count_labels(table, column))
+    finest = max(candidates, key=table.count_labels)
     filled = table.take(table.cells(finest) > 0)
     # A category says nothing that its item does not; a few slips aside.
-    if _count_groups(filled, candidates) <= 1.1 * count_labels(table, finest):
+    if filled.count_groups(candidates) <= 1.1 * table.count_labels(finest):
         return [finest]
     if [c for c in candidates if header_words.is_name(table.labels[c])] == [finest]:
         return [finest]
@@ -164,7 +155,7 @@ def _could_name(table: Table, column: int, layout: Layout) -> bool:
         return True
     # Without a header, or under "ID": whole numbers before the date that come again and again.
     before = bool(layout.when) and column < max(layout.when.values())
-    repeats = 2 * count_labels(table, column) <= len(table.body)
+    repeats = 2 * table.count_labels(column) <= len(table.body)
     if header_words.is_identifier(label) and len(header_words.words(label)) > 1:  # "meal_id"
         of_other = header_words.is_paperwork(label) or header_words.names_period(label)
         return not of_other and _parts_dates(table, column, layout)
@@ -175,6 +166,6 @@ def _could_name(table: Table, column: int, layout: Layout) -> bool:
 def _parts_dates(table: Table, column: int, layout: Layout) -> bool:
     """Tell whether a column's labels come again and again, and tell one date's rows apart."""
     when, size = list(layout.when.values()), len(table.body)
-    if np.count_nonzero(table.cells(column)) < 0.9 * size or 2 * count_labels(table, column) > size:
+    if np.count_nonzero(table.cells(column)) < 0.9 * size or 2 * table.count_labels(column) > size:
         return False
-    return _count_groups(table, [*when, column]) > 1.5 * _count_groups(table, when)
+    return table.count_groups([*when, column]) > 1.5 * table.count_groups(when)

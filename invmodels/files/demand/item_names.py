@@ -1,6 +1,6 @@
 """Give each row of a demand table its item."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,66 +9,48 @@ from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.errors import count_of, name_some
 from invmodels.core.history import KEY_JOIN
 from invmodels.files.demand.layout import Layout
-from invmodels.files.formats.grid import Grid
+from invmodels.files.demand.options import Options
+from invmodels.files.formats.grid import TEXT, Grid
 from invmodels.files.tables import header_words, total_rows
 from invmodels.files.tables.table import Table
 from invmodels.files.values.date_order import DateParts
 
 
-@dataclass(frozen=True)
-class Keys:
-    """Columns that say what a row is about."""
+class RowItems(NamedTuple):
+    """Each row's item (-1 for none), the items' names, and the rows that head a group."""
 
-    items: list[int]
-    apart: list[int]  # the location, if it is part of the item's name
-    places: list[int]  # the location, in any case
-    labels: list[int]  # other columns of text
-
-
-def as_written(body: Grid, cells: Ints) -> pd.Series:
-    """Return text, without the apostrophe that our CSV exports put before a possible formula."""
-    return unescape(body, body.texts.series(cells))
+    item: Ints
+    names: pd.Index
+    headings: Mask
+    notes: list[str]
 
 
-def unescape(body: Grid, texts: pd.Series) -> pd.Series:
-    if not body.delimiter or not texts.str.startswith("'").any():
-        return texts
-    return texts.str.replace(r"^'('*[=+\-@\t\r])", r"\1", regex=True)
-
-
-def note_rounded_codes(names: pd.Index | pd.Series, notes: list[str]) -> None:
+def rounded_code_notes(names: pd.Index | pd.Series) -> list[str]:
     """A spreadsheet saves a barcode as it shows it, so that different items get one name."""
     rounded = names[names.str.fullmatch(r"\d[.,]\d+[eE]\+\d\d")]
-    if len(rounded):
-        notes.append(
-            "A spreadsheet has rounded these codes, so each may stand for several items: "
-            f"{name_some(rounded.unique())}. Export the file again with its codes as text."
-        )
+    note = (
+        "A spreadsheet has rounded these codes, so each may stand for several items: "
+        f"{name_some(rounded.unique())}. Export the file again with its codes as text."
+    )
+    return [note] if len(rounded) else []
 
 
-def name_rows(
-    table: Table,
-    layout: Layout,
-    keys: Keys,
-    values: Floats,
-    dated: Mask,
-    totals: Mask,
-    notes: list[str],
-) -> tuple[Ints, pd.Index, Mask]:
-    """Return each row's item (-1 for none), the items' names, and the rows that head a group."""
-    body = table.body
+def items_of_rows(
+    table: Table, layout: Layout, values: Floats, dated: Mask, totals: Mask, options: Options
+) -> RowItems:
+    body, labels, notes = table.body, layout.spare(table, TEXT), []
     data = ~np.isnan(values).all(axis=1) & dated & ~totals
     headings = np.zeros(len(body), bool)
     if layout.across is not None:
         # A row with no label at all is a total, not more of the item above.
-        beside = [*keys.items, *keys.places, *keys.labels, *layout.when.values()]
+        beside = [*layout.keys, *labels]
         data &= body.codes[:, beside].any(axis=1)
     # A row with a description of its own is another item, whose code is missing.
     naming = (header_words.NAME, header_words.BARE_NAME)
-    descriptions = [c for c in keys.labels if header_words.item_rank(table.labels[c]) in naming]
+    descriptions = [c for c in labels if header_words.item_rank(table.labels[c]) in naming]
     described = body.codes[:, descriptions].any(axis=1)
     parts = []
-    for column in keys.items + keys.apart:
+    for column in layout.items + (layout.places if options.locations == "apart" else []):
         cells = table.cells(column)
         if not cells.all() and (
             layout.across is not None or (cells[data] == 0).sum() > 0.3 * data.sum()
@@ -80,19 +62,19 @@ def name_rows(
                 f"{count_of(taken, 'row')}."
             )
         parts.append(cells)
-    if not keys.items and not layout.items_across and layout.across is None:
+    if not layout.items and not layout.items_across and layout.across is None:
         headings, cells = _sections(table, layout, dated, totals)
         if headings.any():
             notes.append("Each item is named by the heading above its rows.")
             parts.insert(0, cells)
-    elif len(keys.items) == 1 and layout.across is not None:
-        headings = _groups(table, parts, values, totals, notes)
+    elif len(layout.items) == 1 and layout.across is not None:
+        headings, parts, more = _groups(table, parts, values, totals)
+        notes += more
     item, names = _join(body, parts)
-    if not keys.items and headings.any():
+    if not layout.items and headings.any():
         shorter = names.str.replace(r"^[A-Za-z .]{1,20}: *", "", regex=True)  # "Item: Bolt"
         names = shorter if shorter.is_unique else names
-    note_rounded_codes(names, notes)
-    return item, names, headings
+    return RowItems(item, names, headings, notes + rounded_code_notes(names))
 
 
 def _sections(table: Table, layout: Layout, dated: Mask, totals: Mask) -> tuple[Mask, Ints]:
@@ -117,11 +99,7 @@ def _sections(table: Table, layout: Layout, dated: Mask, totals: Mask) -> tuple[
     first = table.titles[-1] if len(table.titles) else 0  # it stands above the header
     labels = np.where(above >= 0, labels[above], first)
     # The headings of pages or years part different dates, and those of items the same ones.
-    repeats = (
-        pd.Series(total_rows.group_rows(table, list(layout.when.values()))[dated])
-        .duplicated()
-        .any()
-    )
+    repeats = pd.Index(table.group_rows(list(layout.when.values()))[dated]).has_duplicates
     opens = headings.sum() > 1 and not dated[: headings.argmax()].any()
     pages = body.texts.matching(labels, r"^(page|halaman|hal)\b").any()
     if pages or not headings.any() or not labels[dated].all() or not (repeats or opens):
@@ -130,26 +108,25 @@ def _sections(table: Table, layout: Layout, dated: Mask, totals: Mask) -> tuple[
 
 
 def _groups(
-    table: Table, parts: list[Ints], values: Floats, totals: Mask, notes: list[str]
-) -> Mask:
+    table: Table, parts: list[Ints], values: Floats, totals: Mask
+) -> tuple[Mask, list[Ints], list[str]]:
     """Find subtotals that bear only their group's name. If members recur, the group names them."""
     heading, proven = total_rows.group_headings(values, totals)
     headings = heading == np.arange(len(heading))
     if not proven:
         sizes = np.bincount(heading[heading >= 0], minlength=len(heading))
         suspect = np.flatnonzero((sizes > 2) & ((values > 0).sum(axis=1) > 2))
-        if len(suspect):
-            notes.append(
-                "Kept as items, though each equals the sum of the rows beneath and may be a "
-                f"subtotal: {table.body.quote(suspect)}."
-            )
-        return np.zeros_like(headings)
-    total_rows.leave_out(table.body, headings, "as subtotals of the rows beneath them", notes)
+        note = (
+            "Kept as items, though each equals the sum of the rows beneath and may be a "
+            f"subtotal: {table.body.quote(suspect)}."
+        )
+        return np.zeros_like(headings), parts, [note] if len(suspect) else []
+    notes = total_rows.left_out_notes(table.body, headings, "as subtotals of the rows beneath them")
     cells, members = parts[0], (heading >= 0) & ~headings
     pairs = pd.DataFrame({"group": cells[heading[members]], "member": cells[members]})
     if pairs.drop_duplicates()["member"].duplicated().mean() > 0.25:
-        parts.insert(0, np.where(heading >= 0, cells[heading], cells))
-    return headings
+        parts = [np.where(heading >= 0, cells[heading], cells), *parts]
+    return headings, parts, notes
 
 
 def _join(body: Grid, parts: list[Ints]) -> tuple[Ints, pd.Index]:
@@ -162,9 +139,9 @@ def _join(body: Grid, parts: list[Ints]) -> tuple[Ints, pd.Index]:
     first_row = np.full(item.max() + 1, size)
     np.minimum.at(first_row, item, np.arange(size))
     example = np.sort(first_row[first_row < size])
-    names = as_written(body, parts[0][example])
+    names = body.as_written(parts[0][example])
     for cells in parts[1:]:
-        part = as_written(body, cells[example])
+        part = body.as_written(cells[example])
         names = names.where(part == "", names + KEY_JOIN + part)
     # A workbook may hold one code both as a number and as text.
     same, distinct = pd.factorize(names)
@@ -172,49 +149,3 @@ def _join(body: Grid, parts: list[Ints]) -> tuple[Ints, pd.Index]:
     place[item[example]] = np.where(parts[0][example] > 0, same, -1)
     return place[item], pd.Index(distinct)
 
-
-def note_what_is_summed(
-    table: Table,
-    keys: Keys,
-    item: Ints,
-    names: pd.Index,
-    dates: DateParts,
-    cells: Ints,
-    notes: list[str],
-) -> bool:
-    """Note locations and units that are added together. Return whether locations are."""
-    texts = table.body.texts
-
-    def mixed(labels: Ints) -> pd.Index:
-        """Return the items whose rows differ in a label."""
-        filled = labels > 0
-        one = np.zeros(item.max() + 1, labels.dtype)
-        one[item[filled]] = labels[filled]
-        differing = np.unique(item[filled & (one[item] != labels)])
-        return names[differing[differing < len(names)]]
-
-    units = [table.cells(c) for c in keys.labels if header_words.is_unit(table.labels[c])]
-    if written := texts.numbers.units:
-        unit = np.zeros(len(texts), np.intp)
-        unit[list(written)] = pd.factorize(pd.Series(written.values()).str.rstrip("s."))[0] + 1
-        most = unit[cells].max(axis=1)
-        units += [most, np.where(unit[cells] > 0, unit[cells], most[:, None]).min(axis=1)]
-    for found in {name_some(found) for labels in units if len(found := mixed(labels))}:
-        notes.append(f"Counted in more than one unit, and added up as they stand: {found}.")
-    if len(names) < 200_000:
-        alike = names[names.str.lower().duplicated(keep=False)]
-        if len(alike):
-            notes.append(f"Kept apart, though they differ only in capitals: {name_some(alike)}.")
-    if keys.apart:
-        notes.append(f"Each item is kept apart by {table.quoted(keys.apart)} (see `locations`).")
-    elif keys.places and len(mixed(table.cells(keys.places[0]))):
-        notes.append(
-            f"Demand is summed over {table.quoted(keys.places)}. To plan for each, set "
-            "`locations` to apart."
-        )
-        return (
-            not pd.DataFrame({0: item, 1: dates.index, 2: table.cells(keys.places[0])})
-            .duplicated()
-            .any()
-        )
-    return False

@@ -1,232 +1,41 @@
-"""Where a demand table keeps its months and its quantities."""
+"""Where a demand table keeps its items, its periods and its quantities."""
 
-import calendar
-import re
-from collections import defaultdict
 from dataclasses import dataclass, field
 
-import numpy as np
-
-from invmodels.core.errors import InputError
-from invmodels.files.demand.date_columns import (
-    find_date_columns,
-    is_month,
-    is_year,
-    month_in_title,
-    named_parts,
-    numbered,
-    share_of,
-)
-from invmodels.files.demand.options import Options
-from invmodels.files.demand.quantity_columns import adds_up
-from invmodels.files.formats.grid import DATE, EMPTY, NUMBER
-from invmodels.files.reading import Ambiguous
-from invmodels.files.tables import header_words
 from invmodels.files.tables.table import Table
-from invmodels.files.tables.total_rows import is_total
-from invmodels.files.values.date_order import DateParts, settle
-from invmodels.files.values.date_spellings import PartialDate, parse_serial, parse_year, split_date
+from invmodels.files.values.date_order import DateParts
 
 
-@dataclass
+@dataclass(frozen=True, eq=False)
 class Layout:
-    """The columns that date a row, by their part: "date", "year", "month", "week" or "day".
+    """Columns, by their place in the table. `date_headers` and `item_columns` find them."""
 
-    `across` is the part of a date that each quantity column's header gives, if they give any.
-    """
-
-    when: dict[str, int]
+    when: dict[str, int]  # the columns that date a row: "date", "year", "month", "week" or "day"
     quantities: list[int] = field(default_factory=list)
-    across: DateParts | None = None
+    across: DateParts | None = None  # the part of a date that each quantity's header gives
     measure: str = ""  # of headers such as "Jan 2024 Qty", the word after the month
-    date_order: str | None = None
-    items_across: bool = False
+    date_order: str | None = None  # of the headers
+    numbered: bool = False  # the headers count periods, which need not start in January
     heads: list[str] = field(default_factory=list)  # of headers such as "Bolt 2024", the items
-    numbered: bool = False  # the months are numbers, which need not start in January
+    items: list[int] = field(default_factory=list)
+    places: list[int] = field(default_factory=list)  # the location's column, if there is one
+    notes: list[str] = field(default_factory=list)
 
+    @property
+    def items_across(self) -> bool:
+        return bool(self.heads) or (self.across is None and len(self.quantities) > 1)
 
-def find_layout(table: Table, options: Options, notes: list[str]) -> Layout:
-    """Find what dates the rows. If the headers are dates too, their columns are the quantities."""
-    named = [table.find(name, "item_column") for name in options.item_column or ()]
-    free = [column for column in range(len(table.labels)) if column not in named]
-    if options.period_column:
-        given = [table.find(name, "period_column") for name in options.period_column]
-        layout = Layout(named_parts(table, given))
-    else:
-        if wide := _months_across(table, free, options, notes):
-            return wide
-        layout = Layout(find_date_columns(table, free, notes))
-    free = [column for column in free if column not in layout.when.values()]
-    if set(layout.when) == {"year"}:
-        wide = _months_across(table, free, options, notes)
-        if wide is None:
-            raise InputError(
-                f"“{table.names[layout.when['year']]}” gives years only, and the history must be "
-                "monthly: add a month column, or name it too in `period_column`."
-            )
-        wide.when = layout.when
-        return wide
-    _years_or_days_across(table, free, layout)
-    return layout
+    @property
+    def is_long(self) -> bool:
+        """Whether each row holds one quantity."""
+        return self.across is None and not self.items_across
 
+    @property
+    def keys(self) -> list[int]:
+        """The columns that say what a row is about."""
+        return [*self.items, *self.places, *self.when.values()]
 
-def _months_across(
-    table: Table, free: list[int], options: Options, notes: list[str]
-) -> Layout | None:
-    figures = [column for column in free if table.kinds[column] != DATE]
-    groups: dict[str, dict[int, PartialDate]] = defaultdict(dict)
-    for column in figures:
-        stamp, rest = split_date(table.labels[column])
-        if stamp and not (stamp.form == "weak" and not 1950 < stamp.year < 2100):
-            groups[rest][column] = stamp
-    has_dates = bool(table.columns_of(DATE))
-    if has_dates and table.kinds[0] == DATE and header_words.names_period(table.labels[0]):
-        return None  # months run down the rows, whatever the items are called
-    least = 3 if has_dates else 1
-    groups = {
-        rest: group
-        for rest, group in groups.items()
-        if len(set(group.values())) >= max(least, 2 if rest else 1)
-        and not (has_dates and 2 * sum(map(len, groups.values())) < len(table.columns_of(NUMBER)))
-    }
-    if not groups and not has_dates:
-        groups = _numbers_across(table, figures, notes)
-    if not groups:
-        return None
-    measure = _measure(table, groups, options, notes)
-    group = groups[measure]
-    *earlier, final = group
-    # A total with no header of its own seems to stand under the last month's.
-    repeats = 1 < len(earlier) == len(set(group.values())) and group[final] == group[earlier[-1]]
-    if repeats and adds_up(table, final, earlier, least=len(earlier)):
-        del group[final]
-    if options.quantity_column and measure.casefold() != options.quantity_column[0].casefold():
-        given = [table.find(name, "quantity_column") for name in options.quantity_column]
-        if not set(given) <= set(group):
-            return None
-        group = {column: group[column] for column in given}
-    labels = [table.labels[column] for column in group]
-    stamps, order = settle(list(group.values()), labels, options.date_order, notes)
-    if None in stamps:
-        raise InputError(
-            f"The header “{labels[stamps.index(None)]}” is no date: mend it, or set `date_order`."
-        )
-    across = DateParts.of(stamps)
-    if len(group) == 1 and not across.year[0]:
-        return None
-    years = (c for c in free if c not in group and not across.year.any() and is_year(table, c))
-    when = {"year": year} if (year := next(years, None)) is not None else {}
-    _check_between(table, groups, list(group))
-    return Layout(when, list(group), across, measure, order, numbered=all(map(numbered, labels)))
-
-
-def _check_between(
-    table: Table, groups: dict[str, dict[int, PartialDate]], months: list[int]
-) -> None:
-    """Refuse a misspelt month, which would otherwise leave a hole in every item's history."""
-    dated = {column for group in groups.values() for column in group}
-    for column in range(months[0] + 1, months[-1]):
-        if column not in dated and table.kinds[column] == NUMBER and len(groups) == 1:
-            before, after = (groups[next(iter(groups))].get(column + step) for step in (-1, 1))
-            if before and after and (after.month - before.month) % 12 == 2:
-                raise InputError(
-                    f"The header “{table.names[column]}” stands between two months but is none: "
-                    "write it as its neighbours are written."
-                )
-
-
-def _numbers_across(
-    table: Table, figures: list[int], notes: list[str]
-) -> dict[str, dict[int, PartialDate]]:
-    """Read headers that are Excel's day counts, days of the sheet's month, or numbered periods."""
-    serials = {c: stamp for c in figures if (stamp := parse_serial(table.labels[c]))}
-    steps = np.diff([int(table.labels[column][:5]) for column in serials])
-    if len(steps) and (np.isin(steps, (28, 29, 30, 31)).all() or (steps == 7).all()):
-        return {"": serials}
-    counted = {c: number for c in figures if (number := numbered(table.labels[c]))}
-    months = any(header_words.is_only(label, header_words.MONTH) for label in table.labels)
-    if months or len(counted) < 3 or list(counted.values()) != list(range(1, len(counted) + 1)):
-        return {}
-    if 28 <= len(counted) <= 31 and (named := month_in_title(table)):
-        year, month, *_ = settle([named], [table.body.sheet], None, notes)[0][0] or named
-        days = calendar.monthrange(year or 2000, month)[1]
-        notes.append("Numbered columns are read as the days of the month that names the sheet.")
-        return {
-            "": {column: PartialDate(year, month, min(n, days)) for column, n in counted.items()}
-        }
-    return {"": {column: PartialDate(0, (n - 1) % 12 + 1) for column, n in counted.items()}}
-
-
-def _measure(
-    table: Table, groups: dict[str, dict[int, PartialDate]], options: Options, notes: list[str]
-) -> str:
-    """Choose among sets of month columns, such as each month's quantity and its value."""
-    for measure in groups:
-        if measure.casefold() in [name.casefold() for name in options.quantity_column or ()]:
-            return measure
-    if len(groups) == 1:
-        return next(iter(groups))
-    ranks = {
-        rest: -1 if header_words.is_other(rest) else header_words.quantity_rank(rest) if rest else 9
-        for rest in groups
-    }
-    best = [rest for rest, rank in ranks.items() if rank == max(ranks.values())]
-    best += [
-        rest
-        for rest in groups
-        if rest not in best and best[0] and header_words.rivals(best[0], rest)
-    ]
-    if len(best) > 1:
-        raise Ambiguous("Which of each month's columns is the demand?", "quantity_column", best)
-    if best[0]:
-        notes.append(f"Of each month's columns, “{best[0]}” is read as the demand.")
-    return best[0]
-
-
-def _years_or_days_across(table: Table, free: list[int], layout: Layout) -> None:
-    """Take up a column for each year beside month names, or for each day beside months."""
-    month = layout.when.get("date", layout.when.get("month"))
-    if month is None:
-        return
-    figures = [column for column in free if table.kinds[column] in (NUMBER, EMPTY)]
-    if "year" not in layout.when and share_of(table, month, is_month) > 0.5:
-        stamps, layout.heads = _years_across(table, figures)
-    else:
-        stamps = {
-            c: PartialDate(0, 0, int(table.labels[c])) for c in figures if _is_day(table.labels[c])
-        }
-        days = [stamp.day for stamp in stamps.values()]
-        if days not in (list(range(1, last + 1)) for last in (30, 31)):
-            return
-    if stamps:
-        layout.quantities, layout.across = list(stamps), DateParts.of(list(stamps.values()))
-
-
-def _years_across(table: Table, figures: list[int]) -> tuple[dict[int, PartialDate], list[str]]:
-    """Read headers such as "2024" and "Sales 2024", or "Bolt 2024" with the item that it names."""
-    groups: dict[str, dict[int, PartialDate]] = defaultdict(dict)
-    for column in figures:
-        label = table.labels[column]
-        years = re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", label)
-        if year := parse_year(label):
-            groups[""][column] = PartialDate(year, 0)
-        elif len(years) == 1:
-            rest = re.sub(rf"(?i)(tahun|year)? ?\(?{years[0]}\)?", "", label).strip(" _-")
-            groups[rest][column] = PartialDate(int(years[0]), 0)
-    kept = {
-        rest: group
-        for rest, group in groups.items()
-        if not (header_words.is_other(rest) or (is_total(rest) and len(groups) > 1))
-        and (not rest or header_words.quantity_rank(rest) or len(group) > 1)
-    }
-    stamps = {column: stamp for group in kept.values() for column, stamp in group.items()}
-    if len(set(stamps.values())) == len(stamps):
-        return stamps, []
-    # Of "Qty 2024" and "Value 2024" one is the demand, while "Bolt" and "Nut" are both items.
-    if all(not rest or (header_words.is_known(rest) and " " not in rest) for rest in kept):
-        return kept[max(kept, key=lambda rest: header_words.quantity_rank(rest) if rest else 9)], []
-    return stamps, [rest for rest, group in kept.items() for _ in group]
-
-
-def _is_day(label: str) -> bool:
-    return bool(re.fullmatch(r"[0-9]{1,2}", label))
+    def spare(self, table: Table, *kinds: int) -> list[int]:
+        """Return the other columns that hold these kinds of cell."""
+        used = {*self.keys, *self.quantities}
+        return [column for column in table.columns_of(*kinds) if column not in used]

@@ -1,11 +1,13 @@
 """Which rows of a ledger are demand, and with what sign."""
 
 import re
+from collections.abc import Iterator
 
 import numpy as np
 
 from invmodels.core.arrays import Floats, Ints
 from invmodels.core.errors import count_of, name_some
+from invmodels.files.demand.record_notes import items_with_several
 from invmodels.files.formats.grid import Texts
 from invmodels.files.tables import header_words
 from invmodels.files.tables.table import Table
@@ -49,18 +51,14 @@ def describes_items(table: Table, column: int, item: Ints) -> bool:
     texts = table.body.texts
     if "return" in _roles(texts, texts.distinct(table.cells(column))).values():
         return False  # no item is a return, though one may have had nothing else
-    labelled = (table.cells(column) > 0) & (item >= 0)
-    cells, item = table.cells(column)[labelled], item[labelled]
-    one = np.zeros(item.max(initial=0) + 1, cells.dtype)
-    one[item] = cells
-    return bool((one[item] == cells).all())
+    return not len(items_with_several(table.cells(column), item))
 
 
-def measure_signs(table: Table, column: int, values: Floats, notes: list[str]) -> Floats:
+def measure_signs(table: Table, column: int, values: Floats) -> tuple[Floats, list[str]]:
     """Return 1 for rows of demand, -1 for returns written like them, and 0 for other figures."""
     texts, cells, name = table.body.texts, table.cells(column), table.names[column]
     roles = _roles(texts, texts.distinct(cells))
-    signs = np.ones(len(texts))
+    signs, notes = np.ones(len(texts)), []
     best = max(header_words.quantity_rank(texts[code]) for code in roles)
     lesser = [c for c in roles if best > 1 and header_words.quantity_rank(texts[c]) == 1]
     if other := [code for code, role in roles.items() if role == "other"] + lesser:
@@ -78,15 +76,15 @@ def measure_signs(table: Table, column: int, values: Floats, notes: list[str]) -
             notes.append(f"Rows where “{name}” is {texts[code]} are subtracted, as returns.")
     if usual < 0:
         notes.append("Sales are negative, as in a stock ledger, so every sign is reversed.")
-    return usual * signs[cells]
+    return usual * signs[cells], notes
 
 
-def note_kinds_summed(table: Table, columns: list[int], notes: list[str]) -> None:
+def summed_type_notes(table: Table, columns: list[int]) -> Iterator[str]:
     """Point out rows of several kinds, such as SAP's movement types, that we cannot tell apart."""
     texts = table.body.texts
     for column in (c for c in columns if re.search(_KIND, table.labels[c])):
         if len(kinds := texts.distinct(table.cells(column))) > 1:
-            notes.append(
+            yield (
                 f"Rows of every “{table.names[column]}” are added up: "
                 f"{name_some(texts.of(kinds))}. Delete those that are not demand."
             )
@@ -114,21 +112,19 @@ def _role(text: str) -> str:
     return "demand" if header_words.quantity_rank(text) or selling else ""
 
 
-def issues_as_demand(values: Floats, notes: list[str]) -> Floats:
+def issues_as_demand(values: Floats) -> tuple[Floats, list[str]]:
     """Reverse the signs of a stock ledger, in which what goes out is negative."""
     negative = values < 0
     if np.count_nonzero(negative) < _LEDGER_LINES:
-        return values
+        return values, []
     out, back = -values[negative].sum(), values[values > 0].sum()
     if out > 9 * back:
-        notes.append(
+        return 0.0 - values, [
             "Nearly all quantities are negative, as issues are in a stock ledger, so every sign "
             "is reversed."
-        )
-        return 0.0 - values
-    if 2 * out > back:
-        notes.append(
-            "Negative quantities cancel much of the rest. If the file lists both receipts and "
-            "issues of stock, delete the receipts."
-        )
-    return values
+        ]
+    note = (
+        "Negative quantities cancel much of the rest. If the file lists both receipts and "
+        "issues of stock, delete the receipts."
+    )
+    return values, [note] if 2 * out > back else []

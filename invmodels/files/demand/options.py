@@ -29,7 +29,7 @@ class Options:
     decimal: str | None
     date_order: str | None
     blanks: str | None
-    last_month: int | None  # as `Periods.index` counts
+    last_month: int | None  # as `DateParts.index` counts
     locations: str | None
     partial_months: str | None
     header_row: int | None

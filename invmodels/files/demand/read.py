@@ -1,24 +1,17 @@
 """Read a demand history."""
 
-import re
-from dataclasses import dataclass, field, replace
+from typing import Literal
 
 import pandas as pd
 
-from invmodels.core.errors import InputError, name_some
-from invmodels.files.demand.blocks import find_tables, stack
 from invmodels.files.demand.options import Names, Options, as_choice, as_month, as_names, as_row
-from invmodels.files.demand.records import Records, read_records
-from invmodels.files.demand.sum_to_history import sum_to_months
+from invmodels.files.demand.sheets import read_sheets
+from invmodels.files.demand.sum_to_history import sum_to_history
 from invmodels.files.formats import limits
-from invmodels.files.formats.source import Book, open_book
+from invmodels.files.formats.source import open_book
 from invmodels.files.items.usage import read_usage
-from invmodels.files.reading import Ambiguous, Reading, Source, showing
-from invmodels.files.tables import header_words
-from invmodels.files.values.date_order import month_name
-from invmodels.files.values.date_spellings import split_date
-
-ALL_SHEETS = "[all sheets]"  # no sheet can have brackets in its name
+from invmodels.files.reading import Reading, Source, showing
+from invmodels.files.values.date_order import month_label
 
 
 def read_demand(
@@ -28,24 +21,66 @@ def read_demand(
     period_column: Names = None,
     quantity_column: Names = None,
     sheet: Names = None,
-    decimal: str | None = None,
-    date_order: str | None = None,
-    blanks: str | None = None,
+    decimal: Literal[".", ","] | None = None,
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    blanks: Literal["zero", "unknown"] | None = None,
     last_month: str | None = None,
-    locations: str | None = None,
-    partial_months: str | None = None,
+    locations: Literal["sum", "apart"] | None = None,
+    partial_months: Literal["skip", "count"] | None = None,
     header_row: int | None = None,
     encoding: str | None = None,
     usage: Source | pd.DataFrame | None = None,
 ) -> Reading:
-    """Read monthly demand from a CSV file or a workbook, in whatever layout it was saved.
+    """Read a demand history from a CSV file or a workbook, in whatever layout it was saved.
 
-    The table has a row for each item and a column for each month; NaN is unknown. The notes list
-    every choice made, and the options overrule those choices (docs/files.md describes them). With
-    `usage`, a file or table of the materials that each product takes, the demand is the materials'.
+    The columns of items, dates and quantities are found by their headers and contents. Totals are
+    left out, and the other rows are summed for each item and period. An option that is not given
+    is settled from the file; docs/files.md lists the layouts and the rules.
 
-    Raises `Ambiguous`, an `InputError` that names an option, if the file reads in several ways.
+    Parameters
+    ----------
+    source : path, bytes or open file
+        Delimited text, xlsx, xls or ods.
+    item_column, period_column, quantity_column : str or list of str, optional
+        Headers or column letters. Several item columns form one name, two period columns are a
+        year and a month, and several quantity columns are each an item.
+    sheet : str or list of str, optional
+        Names, numbers from 1, or ``"[all sheets]"``.
+    decimal : {".", ","}, optional
+        The decimal mark.
+    date_order : {"dmy", "mdy", "ymd"}, optional
+        How to read a date such as 01/02/24.
+    blanks : {"zero", "unknown"}, optional
+        What an empty cell is. By default zero, unless the file holds zeros.
+    last_month : str, optional
+        Such as ``"2024-08"``. The history is cut or extended to it, and it counts as complete.
+    locations : {"sum", "apart"}, optional
+        Whether an item's locations are summed (the default) or are items of their own.
+    partial_months : {"skip", "count"}, optional
+        Whether statistics skip (the default) a first or last period that is covered in part.
+    header_row : int, optional
+        The header's row number, or 0 for none.
+    encoding : str, optional
+        Such as ``"cp1250"``.
+    usage : path, bytes, open file or DataFrame, optional
+        The materials that each product takes (see `read_usage`). The demand is then theirs.
 
+    Returns
+    -------
+    Reading
+        `table` has a row for each item and a column for each month, in the file's own unit; NaN
+        is unknown. `notes` lists every choice made, and `options` holds them as keywords.
+
+    Raises
+    ------
+    Ambiguous
+        If the file reads in several ways. It names the option that settles it, and the choices.
+    InputError
+        If the file cannot be read, or an option is not valid.
+
+    Examples
+    --------
+    >>> from invmodels import read_demand
     >>> read_demand(b"Item,Month,Qty\\nA,Jan-24,5\\nA,Mar-24,7").table.loc["A"].to_list()
     [5.0, 0.0, 7.0]
     """
@@ -62,127 +97,29 @@ def read_demand(
         as_row(header_row),
     )
     book = open_book(source, encoding)
-    notes = list(book.notes)
-    sheets = _choose_sheets(book, as_names(sheet), options, notes)
-    parts = [part for each in sheets for part in each.parts(alone=len(sheets) == 1)]
-    for each in sheets:
-        notes += [f"Sheet “{each.name}”: {n}" if len(sheets) > 1 else n for n in each.notes]
-    records = stack(parts)
-    with showing(sheets[0].raw, records.headers, book.sheets):
+    records, raw = read_sheets(book, as_names(sheet), options)
+    with showing(raw, records.headers, book.sheets):
         limits.check_items(len(records.names))
-        table, blanks = sum_to_months(records, options, notes)
+        table, empty_cells, notes = sum_to_history(records, options)
     if usage is not None:
-        table = _to_materials(table, usage, notes)
-    names = [each.name for each in sheets]
+        table, on_usage = _to_materials(table, usage)
+        notes += on_usage
     settled = records.settled | {
-        "sheet": names if len(names) > 1 else names[0] or None,
-        "blanks": blanks,
-        "last_month": None if options.last_month is None else month_name(options.last_month),
+        "blanks": empty_cells,
+        "last_month": None if options.last_month is None else month_label(options.last_month),
         "locations": options.locations or "sum",
         "partial_months": options.partial_months or "skip",
         "encoding": book.encoding,
     }
-    notes = list(dict.fromkeys(notes))
-    return Reading(table, notes, settled, sheets[0].raw, records.headers, book.sheets)
-
-
-@dataclass
-class _Sheet:
-    """One sheet's records, or why it has none."""
-
-    name: str
-    raw: pd.DataFrame = field(default_factory=pd.DataFrame)
-    records: list[Records] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    error: InputError | None = None
-
-    @property
-    def holds_demand(self) -> bool:
-        return self.error is None or isinstance(self.error, Ambiguous)
-
-    def parts(self, *, alone: bool) -> list[Records]:
-        if self.error:
-            if not alone and not isinstance(self.error, Ambiguous):
-                self.error.args = (f"Sheet “{self.name}”: {self.error}",)
-            raise self.error
-        if alone or any(
-            part.settled["item_column"] or len(part.names) > 1 for part in self.records
-        ):
-            return self.records
-        if _names_a_period(self.name):
-            return self.records
-        return [replace(part, names=pd.Index([self.name], dtype="str")) for part in self.records]
-
-
-def _read_sheet(book: Book, name: str, options: Options) -> _Sheet:
-    sheet, headers = _Sheet(name), list[str]()
-    try:
-        grid = book.load(name)
-        sheet.raw = grid.preview()
-        with showing(sheet.raw, headers, book.sheets):
-            for table in find_tables(grid, options.header_row, sheet.notes):
-                headers[:] = table.names
-                sheet.records.append(read_records(table, options, sheet.notes))
-    except InputError as error:
-        sheet.error = error
-    return sheet
-
-
-def _choose_sheets(
-    book: Book, given: list[str] | None, options: Options, notes: list[str]
-) -> list[_Sheet]:
-    if given and given != [ALL_SHEETS]:
-        return [_read_sheet(book, name, options) for name in dict.fromkeys(map(book.find, given))]
-    tried = [_read_sheet(book, name, options) for name in book.visible]
-    found = [sheet for sheet in tried if sheet.holds_demand]
-    if not found:
-        tried += [
-            _read_sheet(book, name, options) for name in sorted(book.hidden - {*book.visible})
-        ]
-        found = [sheet for sheet in tried if sheet.holds_demand]
-    if not found:
-        fullest = max(tried, key=lambda sheet: (sheet.raw != "").to_numpy().sum())
-        fullest.parts(alone=len(tried) == 1)
-    if len(found) > 1 and not given:
-        found = _likeliest(found, book)
-    if len(book.names) > 1:
-        read = [sheet.name for sheet in found]
-        others = name_some([f"“{name}”" for name in book.names if name not in read])
-        chosen = name_some([f"“{name}”" for name in read])
-        notes.append(f"Sheets read: {chosen}" + (f"; left out: {others}." if others else "."))
-    return found
-
-
-def _likeliest(found: list[_Sheet], book: Book) -> list[_Sheet]:
-    """Choose among sheets that all read as demand by their names, or ask."""
-    likely = [sheet for sheet in found if not header_words.is_other(sheet.name)] or found
-    if len(likely) == 1:
-        return likely
-    if all(_names_a_period(sheet.name) for sheet in likely):
-        stems = {re.sub(r"\d+", "", split_date(sheet.name)[1]).strip() for sheet in likely}
-        if len(stems) == 1:
-            return likely
-    named = [sheet for sheet in likely if header_words.quantity_rank(sheet.name) > 1]
-    if len(named) == 1:
-        return named
-    with showing(likely[0].raw, [], book.sheets):
-        choices = [*(sheet.name for sheet in found), ALL_SHEETS]
-        raise Ambiguous("Several sheets could be the demand. Which is?", "sheet", choices)
-
-
-def _names_a_period(name: str) -> bool:
-    return bool(re.search(r"(?<!\d)(19|20)\d\d(?!\d)", name) or split_date(name)[0])
+    notes = list(dict.fromkeys(records.notes + notes))
+    return Reading(table, notes, settled, raw, records.headers, book.sheets)
 
 
 def _to_materials(
-    history: pd.DataFrame, usage: Source | pd.DataFrame, notes: list[str]
-) -> pd.DataFrame:
+    history: pd.DataFrame, usage: Source | pd.DataFrame
+) -> tuple[pd.DataFrame, list[str]]:
     from invmodels.demand.usage import material_demand
 
-    if not isinstance(usage, pd.DataFrame):
-        reading = read_usage(usage)
-        notes += [f"Usage table: {note}" for note in reading.notes]
-        usage = reading.table
-    materials = material_demand(history, usage)
-    notes += materials.notes
-    return materials.table
+    reading = Reading(usage) if isinstance(usage, pd.DataFrame) else read_usage(usage)
+    materials = material_demand(history, reading.table)
+    return materials.table, [f"Usage table: {note}" for note in reading.notes] + materials.notes

@@ -1,6 +1,6 @@
 """A demand table of any layout to records of an item, a date and a quantity."""
 
-import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,16 +10,18 @@ import pandas as pd
 from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.errors import InputError, count_of
 from invmodels.core.history import KEY_JOIN
-from invmodels.files.demand.assign_periods import date_cells, date_rows
-from invmodels.files.demand.item_columns import find_keys
-from invmodels.files.demand.item_names import Keys, name_rows, note_what_is_summed, unescape
-from invmodels.files.demand.layout import Layout, find_layout
+from invmodels.files.demand.assign_periods import dates_of_cells, dates_of_rows
+from invmodels.files.demand.date_headers import find_periods
+from invmodels.files.demand.item_columns import with_columns
+from invmodels.files.demand.item_names import items_of_rows
+from invmodels.files.demand.layout import Layout
+from invmodels.files.demand.record_notes import doubtful_line_notes, layout_notes, location_notes, mixed_item_notes
 from invmodels.files.demand.movements import (
     describes_items,
     issues_as_demand,
     measure_column,
     measure_signs,
-    note_kinds_summed,
+    summed_type_notes,
 )
 from invmodels.files.demand.options import Options
 from invmodels.files.formats import limits
@@ -36,7 +38,7 @@ class Records:
 
     names: pd.Index
     item: Ints
-    month: Ints  # as `Periods.index` counts
+    month: Ints  # as `DateParts.index` counts
     value: Floats  # NaN if blank or unknown
     blank: Mask
     days: Ints  # the distinct dates that have a day, as month * 32 + day
@@ -44,62 +46,64 @@ class Records:
     explained: bool  # rows of one item and month are no duplicates, and a note says what they are
     settled: dict[str, Any]
     headers: list[str]
+    notes: list[str]
 
 
-def read_records(table: Table, options: Options, notes: list[str]) -> Records:
-    layout = find_layout(table, options, notes)
-    items, places = find_keys(table, layout, options, notes)
+def read_records(table: Table, options: Options) -> Records:
+    layout = with_columns(table, find_periods(table, options), options)
     body, texts = table.body, table.body.texts
-    used = {*items, *places, *layout.when.values(), *layout.quantities}
-    spare = [column for column in table.columns_of(NUMBER, TEXT, DATE) if column not in used]
-    _describe(table, layout, items, spare, notes)
+    spare, labels = layout.spare(table, NUMBER, TEXT, DATE), layout.spare(table, TEXT)
+    notes = [*table.notes, *layout.notes, *layout_notes(table, layout)]
 
     figures = [column for column in spare if _holds_amounts(table, column)]
     ours = table.labels[0] == "item" and (layout.across is not None or "month" in table.labels)
-    decimal = settle_decimal(body, layout.quantities, figures, options.decimal, notes, ours=ours)
+    decimal, more = settle_decimal(body, layout.quantities, figures, options.decimal, ours=ours)
     cells = body.codes[:, layout.quantities]
     values = texts.numbers.under(decimal)[cells]
     has_figures = ((texts.kinds == NUMBER) | (texts.kinds == UNKNOWN))[cells].any(axis=1)
 
-    labels = [column for column in spare if table.kinds[column] == TEXT]
     before = [column for column in spare if column in labels or column < layout.quantities[0]]
-    totals = total_rows.plain_totals(body, [*items, *places, *layout.when.values()], before, places)
-    dates, dated = date_rows(table, layout, has_figures & ~totals, options, notes)
-    worded = [*items, *places, *layout.when.values()]
-    totals = total_rows.worded_totals(body, worded, worded + labels, values, dates, totals)
-    keys = Keys(items, places if options.locations == "apart" else [], places, labels)
-    item, names, headings = name_rows(table, layout, keys, values, dated, totals, notes)
-    keep = _rows_to_keep(table, layout, item >= 0, dated, totals, headings, has_figures, notes)
+    keys = layout.keys
+    totals = total_rows.plain_totals(body, keys, before, layout.places)
+    dates, dated, date_order, on_dates = dates_of_rows(table, layout, has_figures & ~totals, options)
+    totals = total_rows.worded_totals(body, keys, keys + labels, values, dates, totals)
+    item, names, headings, on_items = items_of_rows(table, layout, values, dated, totals, options)
+    keep, on_rows = _rows_to_keep(table, layout, item >= 0, dated, totals, headings, has_figures)
+    notes += more + on_dates + on_items + on_rows
 
     # "Out" passes for a date, since it is October in Portuguese.
     kinds = [column for column in spare if table.kinds[column] != NUMBER]
     measure = measure_column(table, kinds)
     if measure is not None and not describes_items(table, measure, item):
-        signs = measure_signs(table, measure, values, notes)
+        signs, more = measure_signs(table, measure, values)
+        notes += more
         values, keep = 0.0 + values * signs[:, None], keep & (signs != 0)
-    note_kinds_summed(table, [column for column in spare if column != measure], notes)
+    notes += summed_type_notes(table, [column for column in spare if column != measure])
     if not keep.any():
         raise InputError("No row has an item, a month and a quantity: check `header_row`.")
     if not keep.all():
         table, cells, values, item = table.take(keep), cells[keep], values[keep], item[keep]
         dates = dates[keep]
-    _check_quantities(table.body, layout.quantities, cells, values, decimal, notes)
-    values = issues_as_demand(values, notes)
-    when = date_cells(table, layout, dates, item, options, notes)
+    notes += _check_quantities(table.body, layout.quantities, cells, values, decimal)
+    values, on_signs = issues_as_demand(values)
+    when, on_years = dates_of_cells(table, layout, dates, item, options)
+    notes += on_signs + on_years
 
-    grid_item, names = _spread_items(table, layout, item, names, bool(items or keys.apart))
+    apart = options.locations == "apart" and bool(layout.places)
+    grid_item, names = _spread_items(table, layout, item, names, bool(layout.items) or apart)
     limits.check_items(len(names))
     days = pd.unique((when.index * 32 + when.day).ravel() if when.day.any() else np.zeros(1, int))
     if dates.day.any():
-        total_rows.note_doubtful_lines(table, labels, notes)
+        notes += doubtful_line_notes(table, labels)
     blank = cells == 0
-    explained = note_what_is_summed(table, keys, item, names, dates, cells, notes)
+    notes += mixed_item_notes(table, labels, item, names, cells)
+    explained, on_places = location_notes(table, layout.places, item, dates, apart=apart)
     settled = {
-        "item_column": [table.names[column] for column in items],
+        "item_column": [table.names[column] for column in layout.items],
         "period_column": [table.names[column] for column in layout.when.values()],
         "quantity_column": [layout.measure] if layout.measure else [],
         "decimal": decimal,
-        "date_order": layout.date_order,
+        "date_order": date_order,
         "header_row": table.header_row,
     }
     if layout.across is None or (options.quantity_column and not layout.measure):
@@ -115,6 +119,7 @@ def read_records(table: Table, options: Options, notes: list[str]) -> Records:
         explained,
         settled,
         table.names,
+        notes + on_places,
     )
 
 
@@ -125,31 +130,6 @@ def _holds_amounts(table: Table, column: int) -> bool:
     return table.kinds[column] == NUMBER and not coded and not header_words.is_counter(label)
 
 
-def _describe(
-    table: Table, layout: Layout, items: list[int], spare: list[int], notes: list[str]
-) -> None:
-    when = table.quoted(list(layout.when.values()))
-    if layout.across is not None:
-        when = f"the header and {when}" if when else "the header"
-    what = table.quoted(items) or ("the headers" if layout.items_across else "")
-    parts = [f"items from {what}" if what else "", f"months from {when or 'the name of the sheet'}"]
-    if layout.across is None and not layout.items_across:
-        parts.append(f"demand from {table.quoted(layout.quantities)}")
-    notes.append(f"Read {', '.join(filter(None, parts))}.")
-    for column in table.columns_of(EMPTY):
-        if header_words.item_rank(table.labels[column]) > header_words.NAME:
-            notes.append(f"“{table.names[column]}” is empty, so it names no items.")
-    headings = [table.labels[c] for c in layout.quantities[:1] if not layout.items_across]
-    for text in [*table.body.texts.of(table.titles), *headings]:
-        if any(re.search(pattern, text, re.IGNORECASE) for pattern in header_words.SCALES.values()):
-            notes.append(
-                f"Quantities are read as they stand, though the file says “{text[:60]}”: give "
-                "costs and stock in the same unit."
-            )
-    if spare:
-        notes.append(f"Columns left out: {table.quoted(spare)}.")
-
-
 def _rows_to_keep(
     table: Table,
     layout: Layout,
@@ -158,8 +138,7 @@ def _rows_to_keep(
     totals: Mask,
     headings: Mask,
     has_figures: Mask,
-    notes: list[str],
-) -> Mask:
+) -> tuple[Mask, list[str]]:
     body = table.body
     rest = ~totals & ~headings
     keep = rest & named & dated
@@ -182,11 +161,13 @@ def _rows_to_keep(
                 f"{body.quote(np.flatnonzero(undated), 3)}"
                 "): write dates like 2024-08 or 2024-08-31, or set `period_column` or `date_order`."
             )
-    total_rows.leave_out(body, totals, "as totals", notes)
-    total_rows.leave_out(body, undated, "for want of a readable date", notes)
-    total_rows.leave_out(body, rest & has_figures & dated & ~named, "for want of an item", notes)
-    total_rows.leave_out(body, rest & ~keep & ~has_figures, "as holding no demand", notes)
-    return keep
+    reasons = {
+        "as totals": totals,
+        "for want of a readable date": undated,
+        "for want of an item": rest & has_figures & dated & ~named,
+        "as holding no demand": rest & ~keep & ~has_figures,
+    }
+    return keep, [n for why in reasons for n in total_rows.left_out_notes(body, reasons[why], why)]
 
 
 def _listed_without_sales(table: Table, layout: Layout, has_figures: Mask, keep: Mask) -> Mask:
@@ -209,8 +190,8 @@ def _listed_without_sales(table: Table, layout: Layout, has_figures: Mask, keep:
 
 
 def _check_quantities(
-    body: Grid, columns: list[int], cells: Ints, values: Floats, decimal: str, notes: list[str]
-) -> None:
+    body: Grid, columns: list[int], cells: Ints, values: Floats, decimal: str
+) -> Iterator[str]:
     numbers = body.texts.numbers
     unreadable = np.isnan(values) & (cells > 0) & ~numbers.unknown[cells]
     if count := int(unreadable.sum()):
@@ -221,17 +202,17 @@ def _check_quantities(
         found = f"{count_of(count, 'cell')} ({'; '.join(places)})"
         if count > 0.3 * np.count_nonzero(cells) and (count > 2 or np.isnan(values).all()):
             raise InputError(
-                f"There is no number, with “{decimal}” as the decimal mark, in {found}: mend "
+                f"There is no number, with “{decimal}” as the decimal mark, in {found}: fix "
                 "them, or set `quantity_column` or `decimal`."
             )
-        notes.append(f"Read as unknown, since they are not numbers: {found}.")
+        yield f"Read as unknown, since they are not numbers: {found}."
     if np.isnan(values).all():
         raise InputError("The file holds no quantities: fill them in, or set `quantity_column`.")
     present = body.texts.distinct(cells if (numbers.money | numbers.percent).any() else cells[:0])
     for marks, what in ((numbers.money, "money"), (numbers.percent, "percentages")):
         if marks[present].any():
             example = body.texts[present[marks[present]][0]]
-            notes.append(f"Quantities such as {example} look like {what}: check that it is demand.")
+            yield f"Quantities such as {example} look like {what}: check that it is demand."
 
 
 def _spread_items(
@@ -243,7 +224,7 @@ def _spread_items(
         item, names = (np.cumsum(present) - 1)[item], names[present]
     if layout.items_across:
         heads = layout.heads or [_item_of_header(table, column) for column in layout.quantities]
-        across, heads = pd.factorize(unescape(table.body, pd.Series(heads, dtype="str")))
+        across, heads = pd.factorize(table.body.unescape(pd.Series(heads, dtype="str")))
         limits.check_items(len(names) * len(heads))
         joined = [head + KEY_JOIN + name if keyed else head for name in names for head in heads]
         return item[:, None] * len(heads) + across, pd.Index(joined, dtype="str")

@@ -20,9 +20,9 @@ _LETTERS = "àáâãäåæçèéêëìíîïñòóôõöøùúûüßœ"
 _SYMBOLS = "\xa0€£¥°ºª²³µ½¼¾×–—‘’“”„…•·®©™§±«»¿¡´"
 
 
-def to_utf8(data: bytes, given: str | None, notes: list[str]) -> tuple[bytes, str]:
-    """Return the text as UTF-8, and the name of the encoding that it was in."""
-    encoding = given or _evident(data)
+def to_utf8(data: bytes, given: str | None) -> tuple[bytes, str, list[str]]:
+    """Return the text as UTF-8, the name of the encoding that it was in, and notes."""
+    encoding, notes = given or _evident(data), []
     if encoding is None:
         encoding, example = _code_page(data)
         notes.append(
@@ -33,7 +33,7 @@ def to_utf8(data: bytes, given: str | None, notes: list[str]) -> tuple[bytes, st
         if encoding != "utf-8":
             data = data.decode(encoding).lstrip("\ufeff").encode()
         elif not data.isascii():
-            data = _mended(data.removeprefix(codecs.BOM_UTF8), notes)
+            data, notes = _repaired(data.removeprefix(codecs.BOM_UTF8))
     except LookupError:
         raise InputError(f"`encoding` is {encoding}: give one such as utf-8 or cp1252.") from None
     except UnicodeError as error:
@@ -44,19 +44,19 @@ def to_utf8(data: bytes, given: str | None, notes: list[str]) -> tuple[bytes, st
     data = data.rstrip(b"\0\x1a")
     if len(re.findall(rb"[\x01-\x08\x0e-\x19]", data[:4096])) > 20:
         raise InputError("The file is not text or a workbook: save it as CSV, xlsx, xls or ods.")
-    return data.replace(b"\0", b""), encoding  # fixed-width exports pad with NUL
+    return data.replace(b"\0", b""), encoding, notes  # fixed-width exports pad with NUL
 
 
-def _mended(data: bytes, notes: list[str]) -> bytes:
+def _repaired(data: bytes) -> tuple[bytes, list[str]]:
     """Read what is not UTF-8 in a UTF-8 file, such as rows pasted from another, as cp1252."""
     try:
         data.decode()
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        notes.append(f"Some letters, the first in line {line}, are not UTF-8: check their names.")
+        note = f"Some letters, the first in line {line}, are not UTF-8: check their names."
         stray = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
-        return data.decode(errors="surrogateescape").translate(stray).encode()
-    return data
+        return data.decode(errors="surrogateescape").translate(stray).encode(), [note]
+    return data, []
 
 
 def _evident(data: bytes) -> str | None:

@@ -117,6 +117,15 @@ class Grid:
     def row(self, at: int) -> list[str]:
         return self.texts.of(self.codes[at])
 
+    def as_written(self, cells: Ints) -> pd.Series:
+        return self.unescape(self.texts.series(cells))
+
+    def unescape(self, texts: pd.Series) -> pd.Series:
+        """Take off the apostrophe that our CSV exports put before a possible formula."""
+        if not self.delimiter or not texts.str.startswith("'").any():
+            return texts
+        return texts.str.replace(r"^'('*[=+\-@\t\r])", r"\1", regex=True)
+
     def sample(self, size: int = 300) -> Ints:
         """Return the cells of some rows from all over the grid."""
         if len(self) <= size:

@@ -65,8 +65,7 @@ def open_book(source: Source, encoding: str | None) -> Book:
     for start, what in _NOT_TABLES.items():
         if data.startswith(start):
             raise InputError(f"The file is {what}: save the table as CSV, xlsx, xls or ods.")
-    notes: list[str] = []
-    data, encoding = to_utf8(data, encoding, notes)
+    data, encoding, notes = to_utf8(data, encoding)
     if not data or data.isspace():
         raise InputError("The file is empty: it needs a header and at least one row.")
     if re.match(rb"(?i)\s*<(\?xml|!doctype|!--|html|head|meta|body|table|style|div)\b", data):

@@ -12,15 +12,18 @@ from invmodels.files.tables.table import Table
 from invmodels.files.values.date_spellings import parse_date, parse_year, split_date
 
 
-def headings_to_column(table: Table, notes: list[str]) -> Table:
+_SUBTOTALS = "as subtotals of the rows beneath them"
+
+
+def headings_to_column(table: Table) -> Table:
     """Return the table with its headings as a column, or as it is if it has no such headings."""
     if not len(table.body):
         return table
     yearless = sum(bool(s and not s.year) for s in map(parse_date, table.labels[:40]))
-    return _years_among_items(table, notes) if yearless > 1 else _months_above_items(table, notes)
+    return _years_among_items(table) if yearless > 1 else _months_above_items(table)
 
 
-def _years_among_items(table: Table, notes: list[str]) -> Table:
+def _years_among_items(table: Table) -> Table:
     """Under months without a year, read one column that holds both the items and the years."""
     body, cells = table.body, table.cells(0)
     years = body.texts.matching(cells, r"^(tahun |year )?(19|20)\d\d$")
@@ -39,16 +42,16 @@ def _years_among_items(table: Table, notes: list[str]) -> Table:
         codes[members, 0] = above[members]
         labels[0] = "Item (heading)"
     figures = (body.texts.kinds[codes[:, 1:]] == NUMBER).any(axis=1)
-    total_rows.leave_out(body, headings & figures, "as subtotals of the rows beneath them", notes)
-    notes.append(
-        f"Each row takes its {'year' if years_lead else 'item'} from the heading above it."
+    table = table.noting(
+        *total_rows.left_out_notes(body, headings & figures, _SUBTOTALS),
+        f"Each row takes its {'year' if years_lead else 'item'} from the heading above it.",
     )
     year = above if years_lead else np.where(members, cells, 0)
     table = replace(table, body=replace(body, codes=codes), labels=labels)
     return _with_column(table, "Year (heading)", body.texts, year).take(~headings)
 
 
-def _months_above_items(table: Table, notes: list[str]) -> Table:
+def _months_above_items(table: Table) -> Table:
     body, texts = table.body, table.body.texts
     if table.columns_of(DATE) or any(map(_speaks_of_time, table.labels)):
         return table
@@ -75,8 +78,10 @@ def _months_above_items(table: Table, notes: list[str]) -> Table:
     if len(set(filter(None, labels))) < 2:
         return table
 
-    total_rows.leave_out(body, headings & figures, "as subtotals of the rows beneath them", notes)
-    notes.append("Each row takes its month from the heading above it.")
+    table = table.noting(
+        *total_rows.left_out_notes(body, headings & figures, _SUBTOTALS),
+        "Each row takes its month from the heading above it.",
+    )
     more, codes = _with_texts(texts, labels)
     return _with_column(table, "Month (heading)", more, codes[np.cumsum(starts)]).take(~headings)
 
@@ -98,7 +103,7 @@ def _month_in(text: str) -> str:
 
 def _members_recur(table: Table, members: Mask) -> bool:
     """Items come again under each month, while a heading of an item has months beneath it."""
-    names = total_rows.group_rows(table, table.columns_of(TEXT))[members]
+    names = table.group_rows(table.columns_of(TEXT))[members]
     return bool(table.columns_of(TEXT)) and len(np.unique(names)) < len(names)
 
 

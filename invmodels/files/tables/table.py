@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from invmodels.core.arrays import Ints, Mask
 from invmodels.core.errors import InputError, count_of, name_some
@@ -24,6 +25,7 @@ class Table:
     header_row: int
     header: Ints  # the cells of that row
     titles: Ints  # the filled cells above it
+    notes: tuple[str, ...] = ()  # on how the table was found
 
     @lazy
     def names(self) -> list[str]:
@@ -54,6 +56,29 @@ class Table:
     def cells(self, column: int) -> Ints:
         return self.body.codes[:, column]
 
+    def count_labels(self, column: int) -> int:
+        return len(self.body.texts.distinct(self.cells(column)))
+
+    def share(self, column: int, test: Callable[[str], object]) -> float:
+        """Return the share of a column's filled cells, in a sample, that pass a test."""
+        cells = self.sample[:, column]
+        texts = self.body.texts.of(cells[cells > 0])
+        passed = {text: bool(test(text)) for text in set(texts)}
+        return sum(map(passed.__getitem__, texts)) / max(len(texts), 1)
+
+    def group_rows(self, columns: list[int]) -> Ints:
+        """Give rows the same number, counting from 0, if they agree in these columns."""
+        groups = np.zeros(len(self.body), np.int64)
+        for column in columns:
+            groups = pd.factorize(groups * len(self.body.texts) + self.cells(column))[0]
+        return groups
+
+    def count_groups(self, columns: list[int]) -> int:
+        return int(self.group_rows(columns).max(initial=-1)) + 1
+
+    def noting(self, *notes: str) -> "Table":
+        return replace(self, notes=(*self.notes, *notes)) if notes else self
+
     def take(self, rows: Mask | slice) -> "Table":
         body = self.body.take(rows)
         return self if body is self.body else replace(self, body=body)
@@ -76,7 +101,6 @@ class Table:
 def find_table(
     grid: Grid,
     header_row: int | None,
-    notes: list[str],
     is_header: Callable[[str], bool] = header_words.is_known,
 ) -> Table:
     """Split a grid into titles, header and body."""
@@ -92,12 +116,12 @@ def find_table(
     if at is None and len(grid) == 1 and not (kinds == NUMBER).any():
         at = 0
     if at is None:
-        notes.append("The file has no header, so its columns are known by their letters.")
-        return Table(
-            grid, [""] * len(grid.columns), 0, np.zeros_like(grid.codes[0]), grid.codes[0, :0]
-        )
+        note = "The file has no header, so its columns are known by their letters."
+        nothing = np.zeros_like(grid.codes[0])
+        return Table(grid, [""] * len(nothing), 0, nothing, nothing[:0], (note,))
 
     first, last, labels = header_block(grid, at, kinds)
+    notes = []
     if last + 1 < len(grid) and _numbers_columns(grid, last + 1, kinds):
         last += 1
         notes.append(f"Left out as the numbers of the columns: row {grid.rows[last]}.")
@@ -106,22 +130,22 @@ def find_table(
         raise InputError(f"There are no rows under the header in row {grid.rows[at]}: add some.")
     if first:
         notes.append(f"Left out as titles above the header: {grid.quote(np.arange(first), 3)}.")
-    if grid.widths is not None:
-        labels = _align(body, labels, int(grid.widths[first : last + 1].max()), notes)
+    if grid.widths is not None and _is_one_short(body, labels, grid.widths[first : last + 1].max()):
+        labels = ["", *labels[:-1]]
+        notes.append("The header is one cell short, so the first column has no name.")
     titles = grid.codes[:first][grid.codes[:first] > 0]
-    return Table(body, labels, int(grid.rows[at]), grid.codes[at], titles)
+    return Table(body, labels, int(grid.rows[at]), grid.codes[at], titles, tuple(notes))
 
 
-def drop_repeated_headers(table: Table, notes: list[str]) -> Table:
+def drop_repeated_headers(table: Table) -> Table:
     """Leave out the header where a printed report has it again on each page."""
     named = np.flatnonzero(table.header)
     if len(named) < 2:
         return table
     again = table.cells(named[0]) == table.header[named[0]]
     again[again] = (table.body.codes[again] == table.header).all(axis=1)
-    if again.any():
-        notes.append(f"Left out as repeats of the header: {count_of(int(again.sum()), 'row')}.")
-    return table.take(~again)
+    note = f"Left out as repeats of the header: {count_of(int(again.sum()), 'row')}."
+    return table.take(~again).noting(note) if again.any() else table
 
 
 def _numbers_columns(grid: Grid, row: int, kinds: Ints) -> bool:
@@ -142,18 +166,17 @@ def _column_kinds(cells: Ints) -> Ints:
     return np.where(counts.any(axis=0), kinds, np.where(cells.any(axis=0), NUMBER, EMPTY))
 
 
-def _align(body: Grid, labels: list[str], width: int, notes: list[str]) -> list[str]:
-    """Deal with rows that have more cells than the header."""
+def _is_one_short(body: Grid, labels: list[str], width: int) -> bool:
+    """Tell whether the header lacks its first cell, as R writes it. Refuse other longer rows."""
     beyond = body.columns >= width
     if not beyond.any() or body.widths is None:
-        return labels
+        return False
     kinds = body.texts.kinds[body.codes]
     if (body.widths == width + 1).all() and kinds[:, -1].all():
         names = body.codes[:, 0]
         counted = body.texts.of(names[:3]) == ["1", "2", "3"][: len(names)]
         if len(np.unique(names)) == len(names) and (counted or parse_date(labels[0])):
-            notes.append("The header is one cell short, so the first column has no name.")
-            return ["", *labels[:-1]]
+            return True
     spilt = np.flatnonzero((kinds[:, beyond] == NUMBER).any(axis=1) & (kinds[:, 0] != EMPTY))
     if len(spilt):
         raise InputError(
@@ -161,4 +184,4 @@ def _align(body: Grid, labels: list[str], width: int, notes: list[str]) -> list[
             f"{width}: if a name or a number holds “{body.delimiter}”, put it in quotation marks; "
             "otherwise give every column a header."
         )
-    return labels
+    return False

@@ -44,38 +44,6 @@ def is_total(text: str, *, loosely: bool = False) -> bool:
     return bool(re.search(pattern, text, re.IGNORECASE))
 
 
-def group_rows(table: Table, columns: list[int]) -> Ints:
-    """Give rows the same number if they agree in these columns."""
-    groups = np.zeros(len(table.body), np.int64)
-    for column in columns:
-        groups = pd.factorize(groups * len(table.body.texts) + table.cells(column))[0]
-    return groups
-
-
-def note_doubtful_lines(table: Table, labels: list[int], notes: list[str]) -> None:
-    """Point out order lines that are counted, but that the planner may not want."""
-    body = table.body
-    # Equal rows get equal sums, and unequal ones all but never do.
-    weights = np.random.default_rng(0).integers(1, 2**62, len(table.labels))
-    sums = np.einsum("ij,j->i", body.codes, weights)
-    ordered = np.sort(sums)  # far quicker than hashing them all
-    if len(repeated := ordered[1:][ordered[1:] == ordered[:-1]]):
-        shared = np.flatnonzero(pd.Series(sums).isin(repeated))
-        again = shared[pd.Series(sums[shared]).duplicated().to_numpy()]
-        notes.append(
-            f"The same as an earlier row in every cell, and counted again: "
-            f"{count_of(len(again), 'row')} ({body.quote(again, 3)})."
-        )
-    for column in labels:
-        if "status" in header_words.words(table.labels[column]):
-            void = np.flatnonzero(body.texts.matching(table.cells(column), "cancel|void|batal"))
-            if len(void):
-                notes.append(
-                    f"Counted as demand, though marked as cancelled: {count_of(len(void), 'row')} "
-                    f"({body.quote(void, 3)}). Delete them from the file if they were never wanted."
-                )
-
-
 def looks_like_footer(body: Grid, cells: Ints) -> Mask:
     return body.texts.matching(cells, _FOOTER)
 
@@ -84,11 +52,10 @@ def maybe_totals(body: Grid, cells: Ints) -> Mask:
     return body.texts.matching(cells, f"{_TOTAL}|{_MAYBE_TOTAL}")
 
 
-def leave_out(body: Grid, rows: Mask, why: str, notes: list[str]) -> None:
-    """Note the rows that are left out, by their numbers."""
-    if rows.any():
-        count = count_of(int(rows.sum()), "row")
-        notes.append(f"Left out {why}: {count} ({body.quote(np.flatnonzero(rows))}).")
+def left_out_notes(body: Grid, rows: Mask, why: str) -> list[str]:
+    """Name the rows that are left out, if any, by their numbers."""
+    at = np.flatnonzero(rows)
+    return [f"Left out {why}: {count_of(len(at), 'row')} ({body.quote(at)})."] if len(at) else []
 
 
 def plain_totals(body: Grid, keys: list[int], others: list[int], places: list[int]) -> Mask:

@@ -1,8 +1,9 @@
-"""Many cells as dates: what one cell leaves open, the others settle."""
+"""Which part of a date is its day, month and year: what one cell leaves open, others settle."""
 
 import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow.compute as pc
@@ -14,7 +15,7 @@ from invmodels.files.reading import Ambiguous
 from invmodels.files.values.date_spellings import (
     TIME,
     PartialDate,
-    checked,
+    valid_date,
     full_year,
     parse_period,
     parse_week,
@@ -47,45 +48,62 @@ class DateParts:
         return self.year * 12 + self.month - 1
 
 
-def month_name(index: int) -> str:
+class ResolvedDates(NamedTuple):
+    """Plain dates, and the order of their parts if it mattered."""
+
+    dates: DateParts
+    order: str | None
+    notes: list[str]
+
+
+def month_label(index: int) -> str:
+    """Write a month, counted as `DateParts.index` counts, as 2024-08."""
     return f"{index // 12:04}-{index % 12 + 1:02}"
 
 
-def read_dates(
-    texts: Texts, cells: Ints, order: str | None, notes: list[str], *, weekly: bool = False
-) -> tuple[DateParts, str | None]:
-    """Read a column of dates, and return them with their order, if it mattered."""
+def read_date_column(
+    texts: Texts, cells: Ints, order: str | None, *, weekly: bool = False
+) -> ResolvedDates:
     present = texts.distinct(cells)
     # Without their times, a million moments are a few thousand days.
     days = pc.replace_substring_regex(texts.array.take(present), TIME, r"\1").dictionary_encode()
     written = days.dictionary.to_pylist()
     stamps = [(parse_week(text) if weekly else None) or parse_period(text) for text in written]
-    settled, order = settle(stamps, written, order, notes)
+    found = resolve_dates([None, *stamps], ["", *written], order)
     place = np.zeros(len(texts), np.intp)
     place[present] = days.indices.to_numpy() + 1
-    return DateParts.of([None, *settled])[place][cells], order
+    return found._replace(dates=found.dates[place][cells])
 
 
-def settle(
-    stamps: list[PartialDate | None], written: list[str], order: str | None, notes: list[str]
-) -> tuple[list[PartialDate | None], str | None]:
-    """Turn distinct stamps of every form into plain dates."""
-    stamps = list(stamps)
+def resolve_dates(
+    parsed: Sequence[PartialDate | None], written: list[str], order: str | None = None
+) -> ResolvedDates:
+    """Turn the distinct dates of a column or a header, of every form, into plain dates."""
+    stamps, notes = list(parsed), []
 
     def having(form: str) -> dict[int, PartialDate]:
         return {at: stamp for at, stamp in enumerate(stamps) if stamp and stamp.form == form}
 
     if unordered := having("unordered"):
         converted = {at: s for at, s in having("full").items() if written[at][4:5] == "-"}
-        order = order or _order(list(unordered.values()), [written[at] for at in unordered], notes)
+        if not order:
+            order, why = _order(list(unordered.values()), [written[at] for at in unordered])
+            example = written[max(unordered)]
+            notes.append(f"Dates such as {example} are read as {ORDERS[order]}{why}.")
         for at, stamp in unordered.items():
             stamps[at] = _in_order(stamp, order)
-        _undo_swaps(stamps, converted, list(unordered), notes)
+        if _were_swapped(list(converted.values()), [stamps[at] for at in unordered]):
+            for at, stamp in converted.items():
+                stamps[at] = PartialDate(stamp.year, stamp.day, stamp.month)
+            notes.append(
+                "Dates up to the 12th are stored as dates and all later ones as text, as when a "
+                "spreadsheet has swapped day and month. They are swapped back."
+            )
     if pairs := having("pair"):
         year_first = order == "ymd" if order else _year_first(list(pairs.values()))
         for at, (left, right, *_) in pairs.items():
             year, month = (left, right) if year_first else (right, left)
-            stamps[at] = checked(full_year(year), month)
+            stamps[at] = valid_date(full_year(year), month)
         notes.append(
             f"Dates such as {written[min(pairs)]} are read as "
             f"{'year and month' if year_first else 'month and year'} (see `date_order`)."
@@ -103,7 +121,13 @@ def settle(
     if any(written[at][4:6] == ".0" for at in weak):
         for at in (at for at in weak if written[at][4:] == ".1"):
             stamps[at] = PartialDate(weak[at].year, 10)
-    return _undo_excel(stamps, notes), order
+    if _years_became_days([stamp for stamp in stamps if stamp]):
+        stamps = [stamp and PartialDate(full_year(stamp.day), stamp.month) for stamp in stamps]
+        notes.append(
+            "Excel seems to have taken months such as Jan-24 for days, so the day of each date is "
+            "read as its year."
+        )
+    return ResolvedDates(DateParts.of(stamps), order, notes)
 
 
 def _year_first(pairs: list[PartialDate]) -> bool:
@@ -116,10 +140,11 @@ def _year_first(pairs: list[PartialDate]) -> bool:
 def _in_order(stamp: PartialDate, order: str) -> PartialDate | None:
     parts = stamp[:3]
     year, month, day = parts[order.index("y")], parts[order.index("m")], parts[order.index("d")]
-    return checked(full_year(year), month, day) if day else None
+    return valid_date(full_year(year), month, day) if day else None
 
 
-def _order(stamps: list[PartialDate], written: list[str], notes: list[str]) -> str:
+def _order(stamps: list[PartialDate], written: list[str]) -> tuple[str, str]:
+    """Return the order of dates such as 01/02/2024, and why if another would fit too."""
     orders = list(ORDERS) if any(stamp.day < 100 for stamp in stamps) else ["dmy", "mdy"]
     readings = {order: [_in_order(stamp, order) for stamp in stamps] for order in orders}
     dates = {order: [date for date in read if date] for order, read in readings.items()}
@@ -152,8 +177,7 @@ def _order(stamps: list[PartialDate], written: list[str], notes: list[str]) -> s
                 "date_order",
                 ["dmy", "mdy"],
             )
-    notes.append(f"Dates such as {written[-1]} are read as {ORDERS[order]}{why}.")
-    return order
+    return order, why
 
 
 def _mixed(one: str, other: str) -> Ambiguous:
@@ -191,42 +215,19 @@ def _are_days(stamps: list[PartialDate], written: list[str]) -> bool:
     return len(numbers) >= 4 and np.median(np.diff(months)) > 3
 
 
-def _undo_swaps(
-    stamps: list[PartialDate | None],
-    converted: dict[int, PartialDate],
-    left: list[int],
-    notes: list[str],
-) -> None:
+def _were_swapped(converted: list[PartialDate], left: list[PartialDate | None]) -> bool:
     """A spreadsheet set to the other order takes 05/01 for 1 May, and leaves 13/01 as text."""
-    text = [stamp for at in left if (stamp := stamps[at])]
+    text = [stamp for stamp in left if stamp]
     if min(len(text), len(converted)) < 3 or any(stamp.day <= 12 for stamp in text):
-        return
-    if not all(1 <= stamp.day <= 12 for stamp in converted.values()):
-        return
-    swapped = {
-        at: PartialDate(stamp.year, stamp.day, stamp.month) for at, stamp in converted.items()
-    }
+        return False
     months = {stamp[:2] for stamp in text}
-    before, after = (sum(s[:2] in months for s in each.values()) for each in (converted, swapped))
-    if after >= before:
-        for at, stamp in swapped.items():
-            stamps[at] = stamp
-        notes.append(
-            "Dates up to the 12th are stored as dates and all later ones as text, as when a "
-            "spreadsheet has swapped day and month. They are swapped back."
-        )
+    gain = sum(((s.year, s.day) in months) - (s[:2] in months) for s in converted)
+    return gain >= 0 and all(1 <= stamp.day <= 12 for stamp in converted)
 
 
-def _undo_excel(stamps: list[PartialDate | None], notes: list[str]) -> list[PartialDate | None]:
+def _years_became_days(dates: list[PartialDate]) -> bool:
     """Excel takes a typed Jan-24 for 24 January of the year in which it was typed."""
-    dates = [stamp for stamp in stamps if stamp]
     if len({date.year for date in dates}) != 1 or len({date.day for date in dates}) < 2:
-        return stamps
+        return False
     steps = np.diff([date.day * 12 + date.month for date in dates])
-    if len(dates) < 6 or not all(date.day for date in dates) or (steps != 1).any():
-        return stamps
-    notes.append(
-        "Excel seems to have taken months such as Jan-24 for days, so the day of each date is "
-        "read as its year."
-    )
-    return [stamp and PartialDate(full_year(stamp.day), stamp.month) for stamp in stamps]
+    return len(dates) >= 6 and all(date.day for date in dates) and bool((steps == 1).all())

@@ -1,4 +1,4 @@
-"""One cell as a date. What only a whole column can tell is left open, for `periods` to settle."""
+"""How one cell may spell a date. What only a whole column can tell is left to `date_order`."""
 
 import calendar
 import datetime
@@ -64,7 +64,7 @@ def parse_date(text: str) -> PartialDate | None:
         return _from_digits(digits, text)
     if len(words) == 1 and words[0] in _WEEK and sorted(map(len, digits)) in ([1, 4], [2, 4]):
         week, year = sorted(map(int, digits))
-        return week_stamp(year, week)
+        return thursday_of_week(year, week)
     if words[0] in weekday_names() and (len(words) == 2 or len(digits) == 3):
         words = words[1:]
     if not words:
@@ -95,6 +95,12 @@ def parse_year(text: str) -> int:
     return full_year(int(match[1])) if (match := re.fullmatch(r"(?i)fy ?(\d\d)", text)) else 0
 
 
+def parse_period_number(text: str) -> int:
+    """Read the 7 of "7", "M7" or "Period 7"; 0 if there is none."""
+    pattern = r"(?i)(?:m|p|t|month|period|periode|bulan|bln)?[ _.-]*(?:ke)?[ -]*(\d{1,3})"
+    return int(match[1]) if (match := re.fullmatch(pattern, text.removesuffix(".0"))) else 0
+
+
 def parse_serial(text: str) -> PartialDate | None:
     """Read the count of days by which Excel stores a date, for the years 1954 to 2064."""
     if match := re.fullmatch(r"([2-5][0-9]{4})(?:[.,]\d+)?", text):
@@ -106,7 +112,7 @@ def parse_serial(text: str) -> PartialDate | None:
 def parse_week(text: str) -> PartialDate | None:
     """Read 202405 or 2024-05 as a week, for a column that is known to hold weeks."""
     match = re.fullmatch(r"((?:19|20)[0-9]{2})[-/.]?([0-9]{1,2})", text)
-    return week_stamp(int(match[1]), int(match[2])) if match else None
+    return thursday_of_week(int(match[1]), int(match[2])) if match else None
 
 
 def parse_period(text: str) -> PartialDate | None:
@@ -124,12 +130,12 @@ def parse_period(text: str) -> PartialDate | None:
 
 @lru_cache(1024)
 def _respelt(word: str) -> str:
-    """Mend a slip such as "Febuari", if it is close to the name of one month only."""
+    """Correct a slip such as "Febuari", if it is close to the name of one month only."""
     close = difflib.get_close_matches(_plain(word), month_names(), cutoff=0.85)
     return close[0] if len({month_names()[name] for name in close}) == 1 else word
 
 
-def week_stamp(year: int, week: int) -> PartialDate | None:
+def thursday_of_week(year: int, week: int) -> PartialDate | None:
     if not (1 <= week <= 53 and 1900 <= year <= 2200):
         return None
     day = datetime.date.fromisocalendar(year, 1, 4) + datetime.timedelta(weeks=week - 1)
@@ -141,7 +147,7 @@ def full_year(year: int) -> int:
     return year if year >= 100 else _LATEST_YEAR - (_LATEST_YEAR - year) % 100
 
 
-def checked(year: int, month: int, day: int = 0) -> PartialDate | None:
+def valid_date(year: int, month: int, day: int = 0) -> PartialDate | None:
     valid = 1 <= year <= 9999 and 1 <= month <= 12
     valid = valid and (day <= 28 or day <= calendar.monthrange(year, month)[1])
     return PartialDate(year, month, day) if valid else None
@@ -190,18 +196,18 @@ def _named(month: int, digits: list[str]) -> PartialDate | None:
         case []:
             return PartialDate(0, month)
         case [4]:
-            return checked(values[0], month)
+            return valid_date(values[0], month)
         case [1 | 2]:
-            # "01 Jan" and "02 Feb" are numbered to sort well; `periods` sees that.
+            # "01 Jan" and "02 Feb" are numbered to sort well; `date_order` sees that.
             return PartialDate(values[0], month, 0, "short")
         case [4, 1 | 2]:
-            return checked(values[0], month, values[1])
+            return valid_date(values[0], month, values[1])
         case [1 | 2, 4]:
-            return checked(values[1], month, values[0])
+            return valid_date(values[1], month, values[0])
         case [1 | 2, 1 | 2, 4] if values[0] <= values[1]:  # the week of 8-14 January
-            return checked(values[2], month, values[0])
+            return valid_date(values[2], month, values[0])
         case [1 | 2, 2]:
-            return checked(full_year(values[1]), month, values[0])
+            return valid_date(full_year(values[1]), month, values[0])
     return None
 
 
@@ -214,7 +220,7 @@ def _from_digits(digits: list[str], text: str) -> PartialDate | None:
     stamp, weak = None, text.replace(".", "").isdigit()
     match sizes:
         case [4, 1 | 2, 1 | 2]:
-            return checked(*values) if values[2] else None
+            return valid_date(*values) if values[2] else None
         case [1 | 2, 1 | 2, 2 | 4]:
             possible = 0 < min(values[:2]) <= 12 and (max(values[:2]) <= 31 or sizes[2] == 2)
             return PartialDate(values[0], values[1], values[2], "unordered") if possible else None
@@ -223,9 +229,9 @@ def _from_digits(digits: list[str], text: str) -> PartialDate | None:
                 PartialDate(values[0], values[1], 0, "pair") if not weak or sizes[0] == 2 else None
             )
         case [4, 1 | 2]:
-            stamp = checked(*values)
+            stamp = valid_date(*values)
         case [1 | 2 | 3, 4]:  # SAP writes 008.2024
-            stamp = checked(values[1], values[0])
+            stamp = valid_date(values[1], values[0])
         case [6]:
             stamp = _recent(*divmod(values[0], 100)) or _recent(*divmod(values[0], 10**4)[::-1])
         case [8]:
@@ -235,4 +241,4 @@ def _from_digits(digits: list[str], text: str) -> PartialDate | None:
 
 
 def _recent(year: int, month: int, day: int = 0) -> PartialDate | None:
-    return checked(year, month, day) if 1900 <= year <= 2200 else None
+    return valid_date(year, month, day) if 1900 <= year <= 2200 else None

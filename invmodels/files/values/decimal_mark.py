@@ -17,31 +17,28 @@ def settle_decimal(
     wanted: Sequence[int],
     others: Sequence[int],
     given: str | None,
-    notes: list[str],
     *,
     ours: bool = False,
-) -> str:
-    """Return the decimal mark for the `wanted` columns. `others` are more columns of numbers.
+) -> tuple[str, list[str]]:
+    """Return the decimal mark for the `wanted` columns, and notes. `others` hold more numbers.
 
     `ours` says that the header is that of one of our own exports, which never group digits.
     """
     if given:
-        return given
+        return given, []
     texts, numbers = grid.texts, grid.texts.numbers
     present = texts.distinct(grid.codes[:, wanted])
     point, comma = numbers.point[present], numbers.comma[present]
     doubtful = present[np.abs(point - comma) > 0]
     mark = _proven(texts, present, strict=len(doubtful) > 0)
     if mark is None and not len(doubtful):
-        return "," if grid.delimiter == ";" else "."
+        return "," if grid.delimiter == ";" else ".", []
     mark = mark or _proven(texts, texts.distinct(grid.codes[:, others]), strict=True)
     mark = mark or _likely(grid, wanted, doubtful, ours)
     if len(doubtful):
         example = f": {texts[doubtful[0]]} is {numbers.under(mark)[doubtful[0]]:.12g}"
-        notes.append(f"The decimal mark is taken to be a {_NAMES[mark]}{example} (see `decimal`).")
-    elif mark == ",":
-        notes.append("Numbers are read with a decimal comma.")
-    return mark
+        return mark, [f"The decimal mark is taken to be a {_NAMES[mark]}{example} (see `decimal`)."]
+    return mark, ["Numbers are read with a decimal comma."] if mark == "," else []
 
 
 def _proven(texts: Texts, present: Ints, *, strict: bool) -> str | None:

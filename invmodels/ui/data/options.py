@@ -8,7 +8,7 @@ import streamlit as st
 from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.units import UNIT_DAYS, match_header
 from invmodels.core.wording import OPTION_LABELS
-from invmodels.files.demand.read import ALL_SHEETS
+from invmodels.files.demand.sheets import ALL_SHEETS
 from invmodels.ui.data import uploads
 from invmodels.ui.data.uploads import DEMAND, ITEMS, USAGE, Kind, Upload
 from invmodels.ui.widgets import text

@@ -1,4 +1,4 @@
-"""What the page shows for a file that did not load: one question, or the cause and the mend."""
+"""What the page shows for a file that did not load: one question, or the cause and the fix."""
 
 import streamlit as st
 

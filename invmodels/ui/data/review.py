@@ -116,11 +116,11 @@ def _history_table(history: pd.DataFrame) -> None:
         placeholder="–",
         height=_fitted(shown, _PREVIEW_HEIGHT),
     )
-    row_messages = ["A dash is an unknown month."] if shown.isna().any(axis=None) else []
+    captions = ["A dash is an unknown month."] if shown.isna().any(axis=None) else []
     if len(shown) < len(history):
-        row_messages.append(f"The first {len(shown):,} of {len(history):,} items.")
-    if row_messages:
-        st.caption(" ".join(row_messages))
+        captions.append(f"The first {len(shown):,} of {len(history):,} items.")
+    if captions:
+        st.caption(" ".join(captions))
 
 
 def _history_chart(data: Dataset, history: pd.DataFrame) -> None:
