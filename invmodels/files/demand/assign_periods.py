@@ -10,7 +10,6 @@ import pandas as pd
 
 from invmodels.core.arrays import Ints, Mask
 from invmodels.files.demand.date_columns import month_in_title
-from invmodels.files.values.date_spellings import parse_period_number
 from invmodels.files.demand.layout import Layout
 from invmodels.files.demand.options import Options
 from invmodels.files.formats.grid import Texts
@@ -18,8 +17,18 @@ from invmodels.files.reading import Ambiguous
 from invmodels.files.tables import header_words
 from invmodels.files.tables.table import Table
 from invmodels.files.tables.total_rows import fill_down
-from invmodels.files.values.date_order import DateParts, month_label, read_date_column, resolve_dates
-from invmodels.files.values.date_spellings import full_year, parse_year, thursday_of_week
+from invmodels.files.values.date_order import (
+    DateParts,
+    month_label,
+    read_date_column,
+    resolve_dates,
+)
+from invmodels.files.values.date_spellings import (
+    full_year,
+    parse_period_number,
+    parse_year,
+    thursday_of_week,
+)
 
 
 class RowDates(NamedTuple):
@@ -70,7 +79,9 @@ def dates_of_rows(table: Table, layout: Layout, data: Mask, options: Options) ->
     if "day" in cells:
         day = _each(texts, cells["day"], parse_period_number).clip(max=31)
     if "week" in cells:
-        weeks = _each(texts, cells["week"], lambda text: parse_period_number(re.sub(r"^\D+", "", text)))
+        weeks = _each(
+            texts, cells["week"], lambda text: parse_period_number(re.sub(r"^\D+", "", text))
+        )
         codes, distinct = pd.factorize(year * 1000 + weeks)
         stamps = [thursday_of_week(*divmod(int(code), 1000)) for code in distinct]
         found, _, more = resolve_dates(stamps, [""] * len(stamps))
@@ -200,4 +211,3 @@ def _undated(titles: list[str]) -> list[str]:
         for before, text in zip(["", *titles], titles, strict=False)
         if not stamped.search(text) and not (stamped.search(before) and text[:1].isdigit())
     ]
-

@@ -1,7 +1,6 @@
 """Which columns of a demand table date its rows."""
 
 import re
-from collections.abc import Callable
 
 import numpy as np
 
@@ -21,6 +20,7 @@ from invmodels.files.values.date_spellings import (
     split_date,
 )
 
+
 def is_month_alone(text: str) -> bool:
     """Tell "Jan" and "1" from a month with its year."""
     stamp = parse_date(text)
@@ -36,8 +36,7 @@ def is_year(table: Table, column: int) -> bool:
     label = table.labels[column]
     if header_words.is_only(label, header_words.YEAR):
         return (
-            table.share(column, lambda t: parse_year(t) or re.fullmatch(r"([12][., ]\d)?\d\d", t)
-            )
+            table.share(column, lambda t: parse_year(t) or re.fullmatch(r"([12][., ]\d)?\d\d", t))
             > 0.3
         )
     unnamed = not label or header_words.names_period(label)
@@ -98,7 +97,9 @@ def find_date_columns(table: Table, free: list[int]) -> tuple[dict[str, int], li
 
     def first(meaning: frozenset[str], most: int) -> int | None:
         named = (c for c in free if header_words.is_only(table.labels[c], meaning))
-        fits = (c for c in named if table.share(c, lambda t: 0 < parse_period_number(t) <= most) > 0.5)
+        fits = (
+            c for c in named if table.share(c, lambda t: 0 < parse_period_number(t) <= most) > 0.5
+        )
         return next(fits, None)
 
     likely = [c for c in free if c < 30 or table.kinds[c] == DATE or c > len(table.labels) - 9]

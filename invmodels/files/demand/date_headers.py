@@ -9,14 +9,13 @@ import numpy as np
 
 from invmodels.core.errors import InputError
 from invmodels.files.demand.date_columns import (
+    date_parts_of_columns,
     find_date_columns,
     is_month_alone,
     is_year,
     month_in_title,
-    date_parts_of_columns,
 )
 from invmodels.files.demand.layout import Layout
-from invmodels.files.values.date_spellings import parse_period_number
 from invmodels.files.demand.options import Options
 from invmodels.files.demand.quantity_columns import adds_up
 from invmodels.files.formats.grid import DATE, EMPTY, NUMBER
@@ -25,7 +24,13 @@ from invmodels.files.tables import header_words
 from invmodels.files.tables.table import Table
 from invmodels.files.tables.total_rows import is_total
 from invmodels.files.values.date_order import DateParts, resolve_dates
-from invmodels.files.values.date_spellings import PartialDate, parse_serial, parse_year, split_date
+from invmodels.files.values.date_spellings import (
+    PartialDate,
+    parse_period_number,
+    parse_serial,
+    parse_year,
+    split_date,
+)
 
 
 def find_periods(table: Table, options: Options) -> Layout:

@@ -13,7 +13,6 @@ from invmodels.files.demand.options import Options
 from invmodels.files.formats.grid import TEXT, Grid
 from invmodels.files.tables import header_words, total_rows
 from invmodels.files.tables.table import Table
-from invmodels.files.values.date_order import DateParts
 
 
 class RowItems(NamedTuple):
@@ -148,4 +147,3 @@ def _join(body: Grid, parts: list[Ints]) -> tuple[Ints, pd.Index]:
     place = np.empty(len(first_row), np.intp)
     place[item[example]] = np.where(parts[0][example] > 0, same, -1)
     return place[item], pd.Index(distinct)
-

@@ -1,6 +1,5 @@
 """Notes on how a demand table was read, and on what its rows add together."""
 
-import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -8,7 +7,7 @@ import pandas as pd
 
 from invmodels.core.arrays import Ints
 from invmodels.core.errors import count_of, name_some
-from invmodels.core.header_scale import header_scale
+from invmodels.core.units import header_scale
 from invmodels.files.demand.layout import Layout
 from invmodels.files.formats.grid import DATE, EMPTY, NUMBER, TEXT
 from invmodels.files.tables import header_words

@@ -15,7 +15,6 @@ from invmodels.files.demand.date_headers import find_periods
 from invmodels.files.demand.item_columns import with_columns
 from invmodels.files.demand.item_names import items_of_rows
 from invmodels.files.demand.layout import Layout
-from invmodels.files.demand.record_notes import doubtful_line_notes, layout_notes, location_notes, mixed_item_notes
 from invmodels.files.demand.movements import (
     describes_items,
     issues_as_demand,
@@ -24,8 +23,14 @@ from invmodels.files.demand.movements import (
     summed_type_notes,
 )
 from invmodels.files.demand.options import Options
+from invmodels.files.demand.record_notes import (
+    doubtful_line_notes,
+    layout_notes,
+    location_notes,
+    mixed_item_notes,
+)
 from invmodels.files.formats import limits
-from invmodels.files.formats.grid import DATE, EMPTY, NUMBER, TEXT, UNKNOWN, Grid
+from invmodels.files.formats.grid import DATE, NUMBER, TEXT, UNKNOWN, Grid
 from invmodels.files.tables import header_words, total_rows
 from invmodels.files.tables.table import Table
 from invmodels.files.values.date_spellings import parse_year
@@ -65,7 +70,9 @@ def read_records(table: Table, options: Options) -> Records:
     before = [column for column in spare if column in labels or column < layout.quantities[0]]
     keys = layout.keys
     totals = total_rows.plain_totals(body, keys, before, layout.places)
-    dates, dated, date_order, on_dates = dates_of_rows(table, layout, has_figures & ~totals, options)
+    dates, dated, date_order, on_dates = dates_of_rows(
+        table, layout, has_figures & ~totals, options
+    )
     totals = total_rows.worded_totals(body, keys, keys + labels, values, dates, totals)
     item, names, headings, on_items = items_of_rows(table, layout, values, dated, totals, options)
     keep, on_rows = _rows_to_keep(table, layout, item >= 0, dated, totals, headings, has_figures)

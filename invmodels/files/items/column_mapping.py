@@ -9,7 +9,7 @@ import numpy as np
 from invmodels.core.columns import COLUMNS, Column
 from invmodels.core.errors import InputError, name_some
 from invmodels.core.units import UNIT_DAYS, Header, match_header, time_unit_of
-from invmodels.files.demand.item_columns import count_labels, named_item_column
+from invmodels.files.demand.item_columns import named_item_column
 from invmodels.files.demand.options import as_names
 from invmodels.files.demand.quantity_columns import counts_rows
 from invmodels.files.formats.grid import EMPTY, NUMBER, TEXT
@@ -57,7 +57,7 @@ def item_columns(
     texts = [at for at in unknown if table.kinds[at] == TEXT]
     codes = [at for at in unknown[:1] if header_words.is_counter(table.labels[at])]
     candidates = [at for at in codes if not counts_rows(table, at) and at not in texts] + texts
-    unique = [at for at in candidates if count_labels(table, at) >= 0.9 * len(table.body)]
+    unique = [at for at in candidates if table.count_labels(at) >= 0.9 * len(table.body)]
     if len(unknown) == len(free) and not given:
         candidates = unique = codes = []  # no header means anything, so this is some other file
     if unique or len(candidates) == 1 or codes:

@@ -9,7 +9,6 @@ from invmodels.core.arrays import Floats, Ints
 from invmodels.core.columns import choice_label
 from invmodels.core.errors import count_of
 from invmodels.core.units import Header, header_scale, time_unit_of
-from invmodels.files.demand.item_names import as_written
 from invmodels.files.tables.table import Table
 
 
@@ -18,7 +17,7 @@ def read_field(table: Table, at: int, header: Header, decimal: str, notes: list[
     texts, cells, column = table.body.texts, table.cells(at), header.column
     numbers, name = texts.numbers, table.names[at]
     if column.kind == "text":
-        return as_written(table.body, cells)
+        return table.body.as_written(cells)
     if column.kind == "choice":
         spelt = {choice_label(choice): choice for choice in column.choices}
         return texts.series(np.where(numbers.unknown[cells], 0, cells)).replace(spelt)
@@ -49,7 +48,7 @@ def read_field(table: Table, at: int, header: Header, decimal: str, notes: list[
     bad = np.flatnonzero(np.isnan(values) & (cells > 0) & ~unknown)
     if not len(bad):
         return pd.Series(values)
-    written = as_written(table.body, cells[bad])
+    written = table.body.as_written(cells[bad])
     notes.append(
         f"Not a number: {count_of(len(bad), 'cell')} of “{name}”, such as “{written[0][:30]}” in "
         f"{table.body.place(bad[0], at)}."

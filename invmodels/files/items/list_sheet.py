@@ -57,13 +57,13 @@ def open_list_sheet(
                 table = find_table(
                     grid,
                     row,
-                    notes,
                     lambda text: bool(column_of(text)) or header_words.is_known(text),
                 )
         except InputError as error:
             errors.append(error)
             continue
-        table = drop_repeated_headers(table, notes)
+        table = drop_repeated_headers(table)
+        notes += table.notes
         found.append(ListSheet(table, notes, grid.preview(), book.sheets, book.encoding))
     if not found:
         raise errors[0]

@@ -13,7 +13,7 @@ from invmodels.core.columns import COLUMNS, ITEM_COLUMNS, POLICY_COLUMNS, Column
 from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.core.history import KEY_JOIN
 from invmodels.core.units import Header
-from invmodels.files.demand.item_names import note_rounded_codes
+from invmodels.files.demand.item_names import rounded_code_notes
 from invmodels.files.demand.options import Names, as_choice, as_names
 from invmodels.files.formats import limits
 from invmodels.files.formats.grid import NUMBER, TEXT
@@ -134,11 +134,14 @@ def _read(
         answers = settle_units(table, headers, time_unit)
         others = [at for at in table.columns_of(NUMBER) if at not in headers and at not in keys]
         ours = all(table.labels[at] in COLUMNS for at in [*keys, *headers])
-        decimal = settle_decimal(table.body, numeric + bases, others, decimal, notes, ours=ours)
+        decimal, on_decimal = settle_decimal(
+            table.body, numeric + bases, others, decimal, ours=ours
+        )
+        notes += on_decimal
         frame = _frame(table, keys, headers, decimal, notes)
         for at in bases:
             frame["unit_cost"] = _for_one_unit(table, at, frame["unit_cost"], decimal, notes)
-    note_rounded_codes(frame["item"], notes)
+    notes += rounded_code_notes(frame["item"])
     _note_currencies(table, headers, notes)
     _note_packs(table, headers, notes)
     mapping = {at: header.column.name for at, header in headers.items()} | {keys[0]: "item"}
@@ -180,8 +183,8 @@ def _item_rows(table: Table, keys: list[int], fields: list[int], notes: list[str
         apart[last + 1 :] = np.logical_or.accumulate(breaks)
     footer = total_rows.looks_like_footer(body, table.cells(keys[0])) & ~figures
     idle = ((~filled & (apart | ~named)) | (footer & (~filled | bool(numeric)))) & ~totals
-    total_rows.leave_out(body, totals, "as totals", notes)
-    total_rows.leave_out(body, idle, "as holding no item", notes)
+    notes += total_rows.left_out_notes(body, totals, "as totals")
+    notes += total_rows.left_out_notes(body, idle, "as holding no item")
     if (totals | idle).all():
         raise InputError("The table has no items: add a row for each.")
     return ~totals & ~idle

@@ -10,7 +10,6 @@ import pandas as pd
 from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.errors import InputError, name_some
 from invmodels.core.units import header_scale
-from invmodels.files.demand.item_names import as_written
 from invmodels.files.demand.options import as_choice
 from invmodels.files.formats.grid import NUMBER
 from invmodels.files.items.column_values import as_shares
@@ -86,7 +85,8 @@ def read_usage(
         places += _batch_column(table, places)
         ours = table.labels == list(USAGE_COLUMNS)
         mark = as_choice("decimal", decimal)
-        mark = settle_decimal(table.body, places[2:], [], mark, notes, ours=ours)
+        mark, on_decimal = settle_decimal(table.body, places[2:], [], mark, ours=ours)
+        notes += on_decimal
         frame = _lines(table, places, mark, notes)
     mapping = dict(zip(places[:3], USAGE_COLUMNS, strict=True))
     if table.labels != list(USAGE_COLUMNS):
@@ -198,8 +198,8 @@ def _lines(table: Table, places: list[int], decimal: str, notes: list[str]) -> p
     filled = total_rows.fill_down(product, keep)
     if (filled != product).any():
         notes.append(f"An empty “{table.names[places[0]]}” is taken from the row above.")
-    total_rows.leave_out(body, totals, "as totals", notes)
-    total_rows.leave_out(body, ~keep & ~totals, "as naming no material", notes)
+    notes += total_rows.left_out_notes(body, totals, "as totals")
+    notes += total_rows.left_out_notes(body, ~keep & ~totals, "as naming no material")
     quantity = _quantities(table, places[2], decimal, notes)
     for at in places[3:]:
         batch = pd.Series(texts.numbers.under(decimal)[table.cells(at)]).groupby(filled).ffill()
@@ -220,8 +220,8 @@ def _lines(table: Table, places: list[int], decimal: str, notes: list[str]) -> p
         notes.append(f"Units are not converted: {name_some(sorted(units))}.")
     frame = pd.DataFrame(
         {
-            "product": as_written(body, filled[keep]),
-            "material": as_written(body, material[keep]),
+            "product": body.as_written(filled[keep]),
+            "material": body.as_written(material[keep]),
             "quantity": quantity[keep],
         }
     )

@@ -11,7 +11,6 @@ from invmodels.files.tables import header_words, total_rows
 from invmodels.files.tables.table import Table
 from invmodels.files.values.date_spellings import parse_date, parse_year, split_date
 
-
 _SUBTOTALS = "as subtotals of the rows beneath them"
 
 

@@ -116,11 +116,6 @@ _KNOWN = _THING | _CODE | _NAME | _PLACE | _UNIT | _PERIOD | _ANY_QUANTITY | _NO
 _ITEM_ALIASES = {"".join(_split(alias)) for alias in ITEM_COLUMNS["item"].aliases}
 _PIVOTED = r"(?i)^(sum of|sum -|jumlah dari|suma de|soma de|somme de|summe von|som van) "
 
-PERCENT = r"(?i)%|percent|persen|\bpct|_pct"
-SCALES = {
-    1e3: r"'000|(?<![\d.,])000s?\b|thousands?|\bribu(an)?\b|x ?1[.,]?000\b(?![.,]0)",
-    1e6: r"millions?|\bjuta(an)?\b|\bmio\b",
-}
 
 # How surely a header names the item.
 GROUP, BARE_NAME, BARE_CODE, NAME, THING, CODE = range(1, 7)

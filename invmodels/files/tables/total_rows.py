@@ -8,8 +8,6 @@ import pandas as pd
 from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.errors import count_of
 from invmodels.files.formats.grid import Grid
-from invmodels.files.tables import header_words
-from invmodels.files.tables.table import Table
 from invmodels.files.values.date_order import DateParts
 
 _SUM = (

@@ -15,10 +15,10 @@ from invmodels.files.reading import Ambiguous
 from invmodels.files.values.date_spellings import (
     TIME,
     PartialDate,
-    valid_date,
     full_year,
     parse_period,
     parse_week,
+    valid_date,
 )
 
 ORDERS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}

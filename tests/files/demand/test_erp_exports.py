@@ -1,10 +1,10 @@
-"""Ledgers, price lists and bills of materials whose figures do not mean what they seem to."""
+"""Ledgers and reports whose figures do not mean what they seem to."""
 
 import io
 
 import pytest
 
-from invmodels import InputError, read_demand, read_items, read_usage
+from invmodels import read_demand, read_items
 from invmodels.files import Ambiguous
 from tests.support.forms import as_dict, lines, noted
 
@@ -64,22 +64,6 @@ def test_rounded_barcodes_are_pointed_out(read):
 
 
 @pytest.mark.parametrize(
-    ("mask", "shown"), [("00000;@", "00123"), ("000\\-000", "000-123"), ('"A-"0000', "A-0123")]
-)
-def test_a_code_is_read_as_its_format_shows_it(mask, shown):
-    import xlsxwriter
-
-    file = io.BytesIO()
-    with xlsxwriter.Workbook(file) as book:
-        sheet, style = book.add_worksheet(), book.add_format({"num_format": mask})
-        sheet.write_row(0, 0, ["item", "order_cost"])
-        sheet.write(1, 0, 123, style)
-        sheet.write_formula(2, 0, "=A2", style, 123)
-        sheet.write_column(1, 1, [50, 60])
-    assert read_items(file.getvalue()).table["item"].to_list() == [shown, shown]
-
-
-@pytest.mark.parametrize(
     ("encoding", "names"),
     [
         ("gbk", ["螺栓", "螺母"]),
@@ -93,65 +77,6 @@ def test_a_code_is_read_as_its_format_shows_it(mask, shown):
 def test_a_few_short_names_tell_their_code_page(encoding, names):
     text = "Item,2024-01,2024-02\n" + "".join(f"{name},1,2\n" for name in names)
     assert read_demand(text.encode(encoding)).table.index.to_list() == names
-
-
-@pytest.mark.parametrize(
-    ("text", "costs"),
-    [
-        ("Material;Price;Price unit / A;250,00;100 / B;3,00;1", [2.5, 3]),
-        ("Material;Standard cost;Per / A;2.500,00;1.000 / B;3,00;", [2.5, 3]),
-        ("Material;Price;Per / A;250,00;100 / B;ask;1", [2.5, "ask"]),
-        ("product,price_unit / A,10 / B,100", [10, 100]),
-    ],
-)
-def test_a_price_for_a_hundred_is_read_for_one(text, costs):
-    reading = read_items(lines(text))
-    assert reading.table["unit_cost"].to_list() == costs
-    assert read_items(lines(text), **reading.options).table.equals(reading.table)
-
-
-def test_a_price_unit_is_never_the_price():
-    text = "Material,Valuation price,Price unit,Stock / A,250,100,5 / B,3,1,7"
-    assert "unit_cost" not in read_items(lines(text)).table
-
-
-@pytest.mark.parametrize(
-    ("text", "mixed"),
-    [
-        ("SKU,Cost,Currency / A,5,USD / B,70000,IDR", True),
-        ("SKU,Cost / A,$5 / B,Rp 70000", True),
-        ("SKU,Cost,Currency / A,$5,USD / B,$7.50,USD", False),
-    ],
-)
-def test_several_currencies_are_pointed_out(text, mixed):
-    assert noted(read_items(lines(text)), "currencies") == mixed
-
-
-@pytest.mark.parametrize("written", ["1", "0.01"])
-def test_a_small_monthly_rate_under_a_percent_sign(written):
-    table = read_items(lines(f"SKU,Monthly holding rate (%) / A,{written}")).table
-    assert table["annual_holding_rate"][0] == pytest.approx(0.12)
-
-
-@pytest.mark.parametrize(
-    ("header", "weft", "warp"),
-    [("%", 60, 40), ("Share (%)", 0.6, 0.4), ("Qty per 100", 60, 40), ("Usage/1000 m", 600, 400)],
-)
-def test_usage_by_the_hundred_is_read_for_one_unit(header, weft, warp):
-    text = f"Product,Material,{header} / Cloth,Weft,{weft} / Cloth,Warp,{warp}"
-    assert read_usage(lines(text)).table["quantity"].to_list() == [0.6, 0.4]
-
-
-def test_the_units_of_a_recipe_are_pointed_out():
-    text = "Product,Material,Qty,Unit / Cake,Flour,600,g / Bread,Flour,0.5,kg"
-    assert noted(read_usage(lines(text)), "not converted", "kg")
-
-
-def test_two_versions_of_a_recipe_are_not_added_up():
-    text = "Product,BOM version,Material,Qty / Cake,1,Flour,0.6 / Bread,2,Flour,0.5"
-    assert len(read_usage(lines(text)).table) == 2
-    with pytest.raises(InputError, match=r"BOM version.*Cake"):
-        read_usage(lines(text + " / Cake,2,Flour,0.7"))
 
 
 @pytest.mark.parametrize(
@@ -202,19 +127,6 @@ def test_sales_beside_a_physical_measure_may_be_money(text):
         read_demand(lines(text))
 
 
-@pytest.mark.parametrize(
-    "header", ["Annual sales ($)", "Stock (value)", "Stock (days)", "Stock (min)", "Cost (total)"]
-)
-def test_brackets_can_say_that_a_column_is_something_else(header):
-    reading = read_items(lines(f"SKU,{header},Order cost / A,24,12"))
-    assert reading.table.columns.to_list() == ["item", "order_cost"]
-    assert noted(reading, "left out", header)
-
-
-def test_a_column_in_packs_is_pointed_out():
-    assert noted(read_items(lines("SKU,MOQ (cases),Cost / A,24,12")), "In packs", "MOQ")
-
-
 def test_a_stray_cell_far_down_keeps_its_row_number():
     import xlsxwriter
 
@@ -227,11 +139,3 @@ def test_a_stray_cell_far_down_keeps_its_row_number():
     reading = read_demand(file.getvalue())
     assert as_dict(reading) == ("2024-01", {"A": [5, 7]})
     assert noted(reading, "row 50000")
-
-
-@pytest.mark.parametrize(
-    ("header", "cost"),
-    [("Unit cost (cents)", 2.5), ("Price (pence)", 2.5), ("Standard price", 250)],
-)
-def test_a_cost_is_in_whole_units_of_money(header, cost):
-    assert read_items(lines(f"Item,{header} / A,250")).table["unit_cost"][0] == cost

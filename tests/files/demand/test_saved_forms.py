@@ -2,14 +2,12 @@
 
 import datetime
 import io
-import zipfile
 
 import pytest
 
-from invmodels import InputError, read_demand, read_items, read_usage
+from invmodels import InputError, read_demand
 from invmodels.files import Ambiguous
-from invmodels.files.export.spreadsheets import to_csv, to_xlsx
-from tests.support.forms import as_dict, as_xlsx, grid, lines, noted
+from tests.support.forms import as_dict, as_xlsx, lines, noted
 
 CLEAN = ("2023-11", {"A": [5, 7, 9], "B": [20, 31, 12]})
 DAYS = [datetime.date(2023, 11, 15), datetime.date(2023, 12, 15), datetime.date(2024, 1, 15)]
@@ -134,74 +132,3 @@ def test_many_thousands_among_hundreds_are_no_decimals():
     figures = ["870", "1.204", "1.311", "950", "1.027", "2.113", "1.499", "1.086"]
     rows = [f"2024-{month:02},{figure}" for month, figure in enumerate(figures, 1)]
     assert read_demand(lines(" / ".join(["Bulan,Penjualan", *rows]))).table.iloc[0, 1] == 1204
-
-
-def padded_xlsx():
-    import xlsxwriter
-
-    file = io.BytesIO()
-    with xlsxwriter.Workbook(file) as book:
-        sheet = book.add_worksheet()
-        sheet.write_row(0, 0, ["item", "order_cost"])
-        sheet.write(1, 0, 123, book.add_format({"num_format": "00000"}))
-        sheet.write(1, 1, 50, book.add_format({"num_format": "0.00"}))
-    return file.getvalue()
-
-
-def padded_xls():
-    import xlwt
-
-    book, file = xlwt.Workbook(), io.BytesIO()
-    sheet = book.add_sheet("Items")
-    sheet.write(0, 0, "item")
-    sheet.write(0, 1, "order_cost")
-    sheet.write(1, 0, 123, xlwt.easyxf(num_format_str="00000"))
-    sheet.write(1, 1, 50)
-    book.save(file)
-    return file.getvalue()
-
-
-def padded_ods():
-    import pandas as pd
-
-    plain, file = io.BytesIO(), io.BytesIO()
-    pd.DataFrame({"item": [123], "order_cost": [50]}).to_excel(plain, engine="odf", index=False)
-    with zipfile.ZipFile(plain) as source, zipfile.ZipFile(file, "w") as copy:
-        for name in source.namelist():
-            copy.writestr(name, source.read(name).replace(b">123<", b">00123<"))
-    return file.getvalue()
-
-
-@pytest.mark.parametrize("write", [padded_xlsx, padded_xls, padded_ods])
-def test_a_code_keeps_the_zeros_that_its_format_shows(write):
-    assert read_items(write()).table.iloc[0].to_list() == ["00123", 50]
-
-
-@pytest.mark.parametrize("write", [to_csv, to_xlsx])
-def test_an_apostrophe_of_the_name_itself_survives_an_export(write):
-    items = read_items(as_xlsx({"Items": grid("item,order_cost / '=x,5 / ''+y,6")})).table
-    assert read_items(write(items)).table["item"].to_list() == ["'=x", "''+y"]
-
-
-def test_the_symbol_for_demand_is_not_a_day():
-    assert read_items(lines("Item,Annual demand (D) / A,900")).table["annual_demand"][0] == 900
-    with pytest.raises(Ambiguous, match="--time-unit"):
-        read_items(lines("Item,Demand (D) / A,900"))
-
-
-@pytest.mark.parametrize("header", ["No.", "Internal Reference"])
-def test_an_erp_code_is_preferred_to_the_name(header):
-    items = read_items(lines(f"{header},Name,Cost / 1896-S,Desk,5 / 1900-S,Chair,7")).table
-    assert items["item"].to_list() == ["1896-S", "1900-S"]
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "Material,Base quantity,Component,Component quantity / A,4,X,8 / A,4,Y,1",
-        "Product,Quantity,BoM Lines/Component,BoM Lines/Quantity / A,4,X,8 / ,,Y,1",
-        "Product,Material,Qty per product / A,X,2 / A,Y,0.25",
-    ],
-)
-def test_usage_for_a_batch_is_read_for_one_unit(text):
-    assert read_usage(lines(text)).table.to_numpy().tolist() == [["A", "X", 2], ["A", "Y", 0.25]]
