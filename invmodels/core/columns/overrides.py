@@ -1,0 +1,77 @@
+"""The item columns in which a planner tells the plan what the history cannot."""
+
+from invmodels.core.columns.column import Column
+
+COLUMNS = (
+    Column(
+        "due_date",
+        "Due date",
+        "",
+        "When the quantity on order arrives, such as 2027-03-15.",
+        kind="text",
+    ),
+    Column(
+        "fixed_reorder_point",
+        "Fixed reorder point",
+        "{unit}",
+        "Your own reorder point, which the plan keeps and prices.",
+    ),
+    Column(
+        "fixed_order_up_to",
+        "Fixed order-up-to level",
+        "{unit}",
+        "Your own order-up-to level, which the plan keeps and prices.",
+    ),
+    Column(
+        "discontinued",
+        "Discontinued",
+        "",
+        "Yes if the plan is to order no more of this item.",
+        kind="choice",
+        choices=("no", "yes"),
+        default="no",
+    ),
+    Column(
+        "replaced_by",
+        "Replaced by",
+        "",
+        "The item that takes over this one's history and stock. This one is no longer ordered.",
+        kind="text",
+    ),
+    Column(
+        "demand_like",
+        "Sells like",
+        "",
+        "For a new item, the item whose history it borrows until its own first sale.",
+        kind="text",
+    ),
+    Column(
+        "shelf_life_days",
+        "Shelf life",
+        "days",
+        "How long the item keeps after delivery. The plan holds no more than sells in that time.",
+        open_low=True,
+        time="duration",
+    ),
+    Column(
+        "max_days_of_cover",
+        "Cap on cover",
+        "days",
+        "Just after a delivery, the plan holds no more than sells in this many days.",
+        open_low=True,
+        time="duration",
+    ),
+    Column(
+        "min_order_value",
+        "Minimum order value",
+        "{currency}",
+        "The least that one order to the item's supplier may be worth.",
+    ),
+    Column(
+        "override_comment",
+        "Comment",
+        "",
+        "Why the plan is overridden for this item. It is shown beside the override.",
+        kind="text",
+    ),
+)
