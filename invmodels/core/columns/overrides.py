@@ -59,7 +59,6 @@ COLUMNS = (
         "days",
         "Just after a delivery, the plan holds no more than sells in this many days.",
         open_low=True,
-        time="duration",
     ),
     Column(
         "min_order_value",
