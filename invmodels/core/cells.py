@@ -19,6 +19,8 @@ _OTHER_SPELLINGS = {
     "lostsale": "lost_sales",
     "lost": "lost_sales",
     "negbin": "negative_binomial",
+    **dict.fromkeys(["true", "t", "1", "y", "x", "ya", "benar"], "yes"),
+    **dict.fromkeys(["false", "f", "0", "n", "tidak", "salah"], "no"),
 }
 
 
@@ -61,6 +63,13 @@ def read_text(cells: pd.Series) -> pd.Series:
     return cells.astype("str").fillna("").reset_index(drop=True)
 
 
+def choice_of(text: str, column: Column) -> str | None:
+    """Return the choice that a cell means, such as "lost_sales" for "Lost", or "yes" for "TRUE"."""
+    spellings = _OTHER_SPELLINGS | {choice.replace("_", ""): choice for choice in column.choices}
+    meant = spellings.get("".join(words(text.strip().removesuffix(".0"))))
+    return meant if meant in column.choices else None
+
+
 def _numbers(cells: pd.Series, column: Column) -> tuple[Floats, Any]:
     if pd.api.types.is_any_real_numeric_dtype(cells):
         return cells.to_numpy(dtype=float, na_value=np.nan), False
@@ -73,9 +82,8 @@ def _numbers(cells: pd.Series, column: Column) -> tuple[Floats, Any]:
 
 def _choices(cells: pd.Series, column: Column) -> tuple[Floats, Any]:
     codes, texts = pd.factorize(read_text(cells))
-    spellings = {choice.replace("_", ""): choice for choice in column.choices} | _OTHER_SPELLINGS
-    meant = [spellings.get("".join(words(text))) for text in texts]
-    places = np.array([column.choices.index(m) if m in column.choices else np.nan for m in meant])
+    meant = [choice_of(text, column) for text in texts]
+    places = np.array([column.choices.index(m) if m else np.nan for m in meant])
     blank = np.array([not text.strip() for text in texts], dtype=bool)
     return places.astype(float)[codes], (np.isnan(places) & ~blank)[codes]
 

@@ -5,17 +5,22 @@ NaN is unknown. Readers list partly covered periods in `history.attrs[PARTIAL_MO
 `str(period)`: "2024-08" or "2024-08-05/2024-08-11".
 """
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
 from invmodels.core.arrays import Floats
+from invmodels.core.cells import read_text
 from invmodels.core.errors import InputError, count_of, name_some
+from invmodels.core.frames import plain_frame
 from invmodels.core.periods import PeriodKind, period_kind, read_periods
 
 PARTIAL_MONTHS = "partial_months"
 KEY_JOIN = " | "  # between the parts of a compound key, such as an item and its location
+_LARGEST = 1e15  # in one period; a little beyond it, a float can no longer count single units
+_PERIOD_COLUMN = re.compile(r"(?i)(.*[ _])?(month|week|period|date|ds|bulan|tanggal)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +31,7 @@ class History:
     periods: pd.PeriodIndex
     values: Floats
     notes: list[str]
+    errors: dict[str, str] = field(default_factory=dict)  # items whose row cannot be used, and why
 
     @property
     def period(self) -> PeriodKind:
@@ -52,15 +58,14 @@ class History:
         return self.period.per_year * mean, self.period.per_year**0.5 * sd
 
 
-def usable_history(history: pd.DataFrame) -> History:
-    """Check a history table and apply the rules for negative, partial and absent periods."""
-    if not isinstance(history, pd.DataFrame):
-        raise InputError("The history must be a table: pass read_demand(...).table.")
-    if "item" in history.columns.to_list():
-        history = history.set_index("item")
-    if history.empty:
-        raise InputError("The history is empty: it needs at least one item and one month.")
-    items = pd.Index(history.index.astype("str"), name="item")
+def usable_history(history: pd.DataFrame, *, keep_absurd: bool = False) -> History:
+    """Check a history table and apply the rules for negative, partial and absent periods.
+
+    An item with an absurd figure is listed in `errors`, and unless `keep_absurd` none of its
+    periods is known, so that it cannot affect another item.
+    """
+    history = _wide(plain_frame(history, "history"))
+    items = pd.Index(read_text(history.index.to_series()), name="item")
     if not items.is_unique:
         repeated = name_some(items[items.duplicated()].unique())
         raise InputError(f"The history has several rows for {repeated}: sum them into one.")
@@ -69,7 +74,17 @@ def usable_history(history: pd.DataFrame) -> History:
     values = np.full((len(items), len(periods)), np.nan)
     values[:, periods.get_indexer(given)] = _numbers(history)
 
-    notes = []
+    notes, errors = [], {}
+    absurd = np.abs(values) > _LARGEST
+    if absurd.any() and not keep_absurd:
+        for row in np.flatnonzero(absurd.any(axis=1)):
+            at = absurd[row].argmax()
+            errors[items[row]] = (
+                f"Its demand in {period_kind(periods).label(periods[at])} is {values[row, at]:g}, "
+                "which cannot be right: correct that figure."
+            )
+            values[row] = np.nan
+        notes.append(f"Invalid, for an absurd figure in the history: {name_some(list(errors))}.")
     negative = values < 0
     if negative.any():
         values[negative] = 0.0
@@ -79,7 +94,29 @@ def usable_history(history: pd.DataFrame) -> History:
     if partial.any():
         values[:, partial] = np.nan
         notes.append(f"Left out as only partly covered: {name_some(periods[partial])}.")
-    return History(items, periods, values, notes)
+    return History(items, periods, values, notes, errors)
+
+
+def _wide(history: pd.DataFrame) -> pd.DataFrame:
+    """Return the table with its items as the index, or say how to give it that shape."""
+    if history.index.nlevels > 1:
+        raise InputError(
+            "The history has a MultiIndex. If one level is the period, move it to the columns "
+            "with `.unstack()`; if they are item and location, join them with "
+            f"`history.index.map('{KEY_JOIN}'.join)`."
+        )
+    if isinstance(history.index, pd.DatetimeIndex | pd.PeriodIndex):
+        raise InputError("The history needs a row for each item, not for each period: pass `.T`.")
+    if any(_PERIOD_COLUMN.fullmatch(str(name)) for name in history.columns):
+        raise InputError(
+            "The history is a long table, and needs one column a period: pass "
+            "`read_demand(history.to_csv(index=False).encode()).table`."
+        )
+    if "item" in history.columns.to_list():
+        history = history.set_index("item")
+    if history.empty:
+        raise InputError("The history is empty: it needs at least one item and one month.")
+    return history
 
 
 def _numbers(history: pd.DataFrame) -> Floats:

@@ -139,6 +139,20 @@ def match_header(text: str, among: Mapping[str, Column] = ITEM_COLUMNS) -> Heade
     return None
 
 
+def header_of(name: str, among: Mapping[str, Column]) -> Header | None:
+    """As `match_header`, but a column of another table, such as a result, is not an alias.
+
+    `review_months` is both: a worked step's column, and `review_days` in another unit.
+    """
+    if name in among:
+        return Header(among[name], {"duration": "day", None: None}.get(among[name].time, "year"))
+    header = match_header(name, among)
+    if header and name in COLUMNS:
+        unit = header.time_unit
+        return header if unit and name == name_in_unit(header.column, unit) else None
+    return header
+
+
 def time_unit_of(text: str) -> str | None:
     """Return the one time unit that a text names, if it names exactly one."""
     text = _PER_LOT.sub(" ", text)

@@ -10,10 +10,12 @@ from invmodels.core.arrays import Mask
 from invmodels.core.cells import read_cells, read_text
 from invmodels.core.columns import COLUMNS, ITEM_COLUMNS, Column
 from invmodels.core.errors import InputError, count_of, name_some
+from invmodels.core.frames import plain_frame
 from invmodels.core.history import KEY_JOIN, History, usable_history
+from invmodels.core.item_codes import match_codes
 from invmodels.core.items import Items
 from invmodels.core.row_messages import RowMessages
-from invmodels.core.units import Header, header_scale, match_header, name_in_unit
+from invmodels.core.units import Header, header_of, header_scale, name_in_unit
 
 _HOLDING = ("annual_holding_cost", "annual_holding_rate")
 _DEMAND = ("annual_demand", "annual_demand_sd")
@@ -53,9 +55,8 @@ def read_table(
     table: pd.DataFrame, wanted: Collection[str], among: Mapping[str, Column], title: str
 ) -> Items:
     """Validate the wanted columns of a table that has one row an item."""
-    if not isinstance(table, pd.DataFrame):
-        raise InputError(f"The {title} must be a DataFrame, such as a result's `.table`.")
-    if table.index.name == "item" and "item" not in table.columns:
+    table = plain_frame(table, title)
+    if "item" in table.index.names and "item" not in table.columns:
         table = table.reset_index()
     if not table.columns.is_unique:
         twice = name_some(table.columns[table.columns.duplicated()])
@@ -65,7 +66,7 @@ def read_table(
     unused = []
     # A column under its own name outranks one under an alias or in another unit.
     for name in sorted(table.columns, key=lambda name: name not in among):
-        header = _header(str(name), among)
+        header = header_of(str(name), among)
         if header and header.column.name in wanted and _store(found, table[name], header):
             continue
         if header is None or not header.column.name.startswith(_DESCRIPTIVE):
@@ -82,9 +83,9 @@ def read_table(
 def history_rows(items: Items, history: History) -> np.ndarray:
     """Return each item's row of the history, or −1. An item's own location is preferred."""
     names = items.text("item")
-    rows = history.items.get_indexer(names)
+    rows = match_codes(names, history.items)
     if "location" in items:
-        located = history.items.get_indexer(names + KEY_JOIN + items.text("location"))
+        located = match_codes(names + KEY_JOIN + items.text("location"), history.items)
         rows = np.where(located >= 0, located, rows)
     return rows
 
@@ -95,7 +96,9 @@ def match_history(items: Items, history: History, relying: Mask) -> np.ndarray:
     listed = rows >= 0
     unlisted = np.bincount(rows[listed], minlength=len(history.items)) == 0
     items.reject(relying & ~listed, f"The item is not in the history: check its spelling, or {fix}")
-    unknown = np.all(np.isnan(history.values), axis=1)[rows]
+    absurd = listed & history.items.isin(history.errors)[rows]
+    items.reject(absurd, [history.errors[name] for name in history.items[rows[absurd]]])
+    unknown = np.all(np.isnan(history.values), axis=1)[rows] & ~absurd
     items.reject(relying & listed & unknown, f"None of its history is known: {fix}")
     if "location" in items:
         shared = listed & (items.text("location").groupby(rows).transform("nunique") > 1).to_numpy()
@@ -117,12 +120,6 @@ def match_history(items: Items, history: History, relying: Mask) -> np.ndarray:
 def note_items(items: Items, sentence: str, names: pd.Index | pd.Series) -> None:
     if len(names):
         items.notes.append(f"{sentence}: {count_of(len(names), 'item')} ({name_some(names)}).")
-
-
-def _header(name: str, among: Mapping[str, Column]) -> Header | None:
-    if name in among:
-        return Header(among[name], {"duration": "day", None: None}.get(among[name].time, "year"))
-    return None if name in COLUMNS else match_header(name, among)
 
 
 def _check_unit(name: object, header: Header) -> None:
@@ -211,7 +208,7 @@ def _keywords(defaults: Mapping[str, object]) -> dict[str, tuple[str, Header]]:
     """Return the keyword that sets each column, and what it means."""
     found: dict[str, tuple[str, Header]] = {}
     for keyword, value in defaults.items():
-        header = _header(keyword, ITEM_COLUMNS)
+        header = header_of(keyword, ITEM_COLUMNS)
         if header is None or header.column.name == "item":
             close = difflib.get_close_matches(keyword, ITEM_COLUMNS, n=1)
             hint = f"did you mean `{close[0]}`?" if close else "see the list of item columns."

@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from invmodels import InputError, continuous
+from invmodels import InputError, continuous, periodic
 from invmodels.core.history import PARTIAL_MONTHS, usable_history
 
 COSTS = {"order_cost": 50, "annual_holding_cost": 2, "lead_time_days": 7, "shortage_cost": 9}
@@ -68,3 +68,34 @@ def test_labels_of_months_and_weeks(columns, first):
 def test_other_periods_are_refused(columns, cause):
     with pytest.raises(InputError, match=cause):
         usable_history(history(columns))
+
+
+class PolarsFrame:
+    def to_pandas(self): ...
+
+
+LONG = pd.DataFrame({"item": "A", "month": ["2024-01", "2024-02"], "demand": [3, 4]})
+
+
+@pytest.mark.parametrize(
+    ("table", "fix"),
+    [
+        (LONG, "long table.*read_demand"),
+        (LONG.set_index(["item", "month"]), "MultiIndex.*unstack"),
+        (LONG.pivot(index="item", columns="month"), "droplevel"),
+        (LONG["demand"], "unstack"),
+        (history(pd.period_range("2024-01", periods=3, freq="M")).T, "a row for each item"),
+        (PolarsFrame(), "to_pandas"),
+    ],
+)
+def test_another_shape_is_told_what_to_do(table, fix):
+    with pytest.raises(InputError, match=fix):
+        usable_history(table)
+
+
+def test_a_review_period_may_be_given_in_months():
+    past = history(["2024-01", "2024-02", "2024-03"])
+    by_keyword = periodic.optimize(history=past, review_months=2, **COSTS).table
+    items = pd.DataFrame({"item": ["A"], "review_months": 2})
+    by_column = periodic.optimize(items, history=past, **COSTS).table
+    assert by_keyword["review_days"][0] == by_column["review_days"][0] == pytest.approx(365 / 6)

@@ -2,6 +2,7 @@ import pandas as pd
 import pytest
 
 import invmodels
+from invmodels.core.item_codes import match_codes
 
 MONTHS = pd.period_range("2024-01", periods=3, freq="M")
 ITEMS = pd.DataFrame({"item": ["a", "a", "b"], "location": ["North", "South", "North"]})
@@ -30,3 +31,28 @@ def test_two_locations_do_not_each_stock_for_the_whole_demand(solve):
     table = solve(history("a", "b"))
     assert table["status"].tolist() == ["invalid", "invalid", "ok"]
     assert "`locations` apart" in table["note"][0]
+
+
+@pytest.mark.parametrize(
+    ("names", "known", "rows"),
+    [
+        (["A-1", "A-2", "A-3"], ["[A-2] Nut", "[A-1] Bolt"], [1, 0, -1]),
+        (["[A-1] Bolt", "[A-1] Bolt"], ["B", "A-1"], [1, 1]),
+        (["101", "102.0", "1.5"], ["101.0", "102", "1"], [0, 1, -1]),
+        (["A-1 | North"], ["[A-1] Bolt | South", "[A-1] Bolt | North"], [1]),
+        (["101", "101.0"], ["101"], [0, -1]),
+        (["[New] Mug"], ["[New] Cap"], [-1]),
+        (["A-1"], ["[A-1] Bolt", "[A-1] Bolt M8"], [-1]),
+        (["007"], ["7"], [-1]),
+        (["A"], [], [-1]),
+    ],
+)
+def test_codes_match_only_where_that_is_beyond_doubt(names, known, rows):
+    assert match_codes(names, known).tolist() == rows
+
+
+@pytest.mark.parametrize("index", [[101.0, 102.0], ["101.0", "[102] Nut"]])
+def test_a_history_supplies_the_items_with_its_codes(index):
+    items = pd.DataFrame({"item": [102, 101]})
+    result = invmodels.continuous.optimize(items, history=history(*index), shortage_cost=3, **COSTS)
+    assert result.table["cost_purchase"].tolist() == [24, 12]

@@ -1,6 +1,7 @@
 """Tables to bytes: CSV for programs, and workbooks for people. Both read back in."""
 
 import io
+import itertools
 import math
 import re
 from collections.abc import Mapping, Sequence
@@ -17,6 +18,7 @@ from invmodels.core.wording import NO_LABELS, Labels, column_decimals, plain_wor
 _FORMULA = r"^('*[=+\-@\t\r])"
 _SHEET_ROWS = 1_048_576
 _SHEET_COLUMNS = 16_384
+_EPOCH = pd.Timestamp("1899-12-30")  # a workbook stores a date as the days since this one
 
 
 def to_csv(table: pd.DataFrame, *, semicolons: bool = False, for_excel: bool = False) -> bytes:
@@ -89,13 +91,16 @@ def _csv_text(cells: pd.Series) -> list[str]:
 
 
 def _write_sheet(book: Any, name: str, frame: pd.DataFrame, labels: Labels) -> None:
-    sheet = book.add_worksheet(re.sub(r"[\[\]:*?/\\']", " ", name)[:31])
+    sheet = book.add_worksheet(_sheet_name(name, [s.name for s in book.worksheets()]))
     columns = []
     for at, (key, cells) in enumerate(frame.items()):
         heading = labels.heading(str(key))
         numeric = pd.api.types.is_numeric_dtype(cells) and not pd.api.types.is_bool_dtype(cells)
         values = _sheet_values(str(key), cells)
-        if numeric:
+        if pd.api.types.is_datetime64_any_dtype(cells):
+            style, width = {"num_format": "yyyy-mm-dd"}, 10
+            values = _sheet_values("", (cells.dt.tz_localize(None) - _EPOCH) / pd.Timedelta(days=1))
+        elif numeric:
             style, width = _number_style(str(key), cells)
         else:
             style, width = {}, max((len(str(v)) for v in values[:1000] if v is not None), default=0)
@@ -117,6 +122,15 @@ def _write_sheet(book: Any, name: str, frame: pd.DataFrame, labels: Labels) -> N
     sheet.set_landscape()
     sheet.repeat_rows(0)
     sheet.fit_to_pages(1, 0)
+
+
+def _sheet_name(wanted: str, taken: list[str]) -> str:
+    """Return a name that Excel allows. It keeps "History" for itself."""
+    stem = re.sub(r"[\[\]:*?/\\'\x00-\x1f]", " ", wanted).strip() or "Sheet"
+    stem = "Demand history" if stem.casefold() == "history" else stem
+    used = {name.casefold() for name in (*taken, "Notes")}
+    names = (f"{stem[:26]} {n}" if n > 1 else stem[:31] for n in itertools.count(1))
+    return next(name for name in names if name.casefold() not in used)
 
 
 def _sheet_values(name: str, cells: pd.Series) -> list[float | str | None]:

@@ -34,16 +34,16 @@ def export_buttons(
 
     def workbook() -> bytes:
         return to_xlsx(
-            _get(table),
-            inputs=_get(inputs),
-            notes=_get(notes),
+            resolve(table),
+            inputs=resolve(inputs),
+            notes=resolve(notes),
             labels=labels,
             title=title,
-            more_sheets=_get(more_sheets),
+            more_sheets=resolve(more_sheets),
         )
 
     def csv(semicolons: bool = False) -> bytes:
-        return to_csv(_get(table), semicolons=semicolons, for_excel=True)
+        return to_csv(resolve(table), semicolons=semicolons, for_excel=True)
 
     with st.container(horizontal=True):
         about = "Formatted for reading, with the inputs and the notes on sheets of their own."
@@ -93,5 +93,5 @@ def download_button(
     )
 
 
-def _get(value: Lazy[T]) -> T:
+def resolve(value: Lazy[T]) -> T:
     return value() if callable(value) else value

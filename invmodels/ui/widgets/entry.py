@@ -4,7 +4,6 @@ They are text boxes, because a number box silently drops a decimal comma: 12,5 b
 """
 
 import math
-import re
 from collections.abc import Callable
 from typing import Any
 
@@ -13,12 +12,11 @@ import streamlit as st
 
 from invmodels.core.columns import COLUMNS, choice_label
 from invmodels.core.errors import InputError
-from invmodels.core.wording import Labels
+from invmodels.core.wording import NO_LABELS, Labels
+from invmodels.files.values.typed_numbers import read_number
 from invmodels.ui import state
 from invmodels.ui.widgets import text
 from invmodels.workspace.workspace import Value
-
-_NUMBER = re.compile(r"[+-]?([1-9]\d{0,2}(,\d{3})+|\d*)(\.\d*)?(e[+-]?\d+)?", re.IGNORECASE)
 
 
 def box(name: str, labels: Labels, *, badge: str = "", **widget: Any) -> None:
@@ -44,7 +42,7 @@ def bound_box(
 
     def accept(typed: str | None) -> None:
         try:
-            store(read(name, typed))
+            store(read(name, typed, labels))
         except InputError as error:
             st.session_state[refusal] = str(error)
 
@@ -65,17 +63,22 @@ def heading(name: str, labels: Labels) -> str:
     return f"{column.label} ({f'% {column.unit}'.strip()})"
 
 
-def read(name: str, typed: str | None) -> Value:
+def read(name: str, typed: str | None, labels: Labels = NO_LABELS) -> Value:
     """Turn what a box holds into the value to store, or raise `InputError`."""
     if not COLUMNS[name].is_numeric:
         return typed or None
     try:
-        value = from_entry(name, read_number(typed or ""))
+        value = from_entry(name, read_number(typed or "", currency_of(name, labels)))
     except InputError as error:
         raise InputError(f"{COLUMNS[name].label}: {error}") from None
     if problem := objection(name, value):
         raise InputError(problem)
     return value
+
+
+def currency_of(name: str, labels: Labels) -> str | None:
+    """Return the label of a column's money, which may be "", or None if it holds no money."""
+    return labels.currency if COLUMNS[name].unit.startswith("{currency}") else None
 
 
 def to_entry(name: str, value: Value) -> Value:
@@ -116,16 +119,3 @@ def written(value: float) -> str:
         return f"{value:.6g}"
     decimals = max(5 - size, 2 if round(value, 2) == value else 0)
     return f"{value:,.{decimals}f}".rstrip("0").rstrip(".") if decimals else f"{value:,.0f}"
-
-
-def read_number(typed: str) -> float | None:
-    """Read what was typed; None if nothing was. A comma can only separate thousands."""
-    digits = re.sub(r"\s", "", typed).replace("−", "-").removesuffix("%")
-    if not digits:
-        return None
-    if _NUMBER.fullmatch(digits) and re.match(r"[+-]?\.?\d", digits):
-        return float(digits.replace(",", ""))
-    raise InputError(
-        f"“{typed[:30]}” cannot be read as a number. Write it like 1,250.5, with a point for "
-        "decimals."
-    )

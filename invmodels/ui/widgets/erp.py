@@ -1,72 +1,92 @@
-"""Download buttons for the two ERPs' import files."""
+"""Download buttons for the two ERPs' import files, with what to know before importing them."""
 
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Sequence
 
 import pandas as pd
 import streamlit as st
 
-from invmodels.core.errors import name_some
+from invmodels.core.errors import InputError, name_some
 from invmodels.files.export import erp
 from invmodels.files.export.spreadsheets import to_csv
 from invmodels.ui import state
 from invmodels.ui.widgets import text
-from invmodels.ui.widgets.downloads import CSV, Lazy, download_button
-
-_SYSTEMS = (
-    ("odoo", "Odoo", "reordering rules", "location", "WH/Stock", erp.odoo_rules),
-    ("erpnext", "ERPNext", "reorder levels", "warehouse", "Stores - ABC", erp.erpnext_levels),
-)
+from invmodels.ui.widgets.downloads import CSV, Lazy, download_button, resolve
 
 
 def erp_buttons(policy: Lazy[pd.DataFrame], items: pd.DataFrame, name: str) -> None:
-    """Offer a plan or a continuous-review policy, whose rows are those of `items`.
+    """Offer a policy that has a reorder point, and whose rows are those of `items`.
 
     A function for `policy` runs on another thread. The keys are `name` with _odoo and _erpnext.
     """
     keys = erp.keys(items)
-    unplaced = (keys["location"] == "").any()
-    for column, (system, title, rules, noun, example, convert) in zip(
-        st.columns(2), _SYSTEMS, strict=True
-    ):
-        with column:
-            place = ""
-            if unplaced:
-                place = st.text_input(
-                    f"{title} {noun}",
-                    placeholder=f"Such as {example}",
-                    help="Spelt as in the ERP. It is used for the items that have no location.",
-                    **state.setting(f"{system}_location", ""),
-                ).strip()
-            twice = keys["item"][keys.replace({"location": {"": place}}).duplicated()]
-            if len(twice):
-                st.warning(
-                    f"{title} takes one rule for an item at a {noun}. Remove the repeated rows of "
-                    f"{text.markdown(name_some(twice))}."
-                )
-            elif unplaced and not place:
-                st.button(
-                    f"{title} {rules}",
-                    key=f"{name}_{system}_waiting",
-                    icon=":material/download:",
-                    disabled=True,
-                    help=f"Name the {noun} first.",
-                )
-            else:
-                build = partial(_file, convert, policy, place, items)
-                download_button(
-                    f"{title} {rules}", build, f"{name}_{system}.csv", CSV, key=f"{name}_{system}"
-                )
-    st.caption(
-        "These follow each ERP's own fields and trigger rule, but have not been tried on a running "
-        "ERP: import a few rows into a test database first. Invalid items are left out."
+    odoo, erpnext = st.columns(2)
+    with odoo:
+        location = _place_box(keys, "Odoo location", "WH/Stock", "odoo_location")
+        pack = _pack_box(items)
+        try:
+            warnings = erp.odoo_warnings(items, location, pack)
+        except InputError as error:
+            st.error(text.markdown(str(error)))
+        else:
+            _offer(
+                "Odoo reordering rules",
+                f"{name}_odoo",
+                lambda: erp.odoo_rules(resolve(policy), location, items, pack),
+                keys.replace({"location": {"": location}}),
+                warnings,
+            )
+        _steps("Tried on a running Odoo 19.0.", erp.ODOO_STEPS)
+    with erpnext:
+        warehouse = _place_box(keys, "ERPNext warehouse", "Stores - ABC", "erpnext_location")
+        _offer(
+            "ERPNext reorder levels",
+            f"{name}_erpnext",
+            lambda: erp.erpnext_levels(resolve(policy), warehouse, items),
+            keys.replace({"location": {"": warehouse}}),
+            erp.erpnext_warnings(items),
+        )
+        _steps("Follows ERPNext 15's source; not tried on a running server.", erp.ERPNEXT_STEPS)
+    st.caption("Import a few rows into a test database first. Invalid items are left out.")
+
+
+def _place_box(keys: pd.DataFrame, label: str, example: str, setting: str) -> str:
+    if (keys["location"] != "").all():
+        return ""
+    return st.text_input(
+        label,
+        placeholder=f"Such as {example}",
+        help="Spelled as in the ERP. It is used for the items that have no location.",
+        **state.setting(setting, ""),
+    ).strip()
+
+
+def _pack_box(items: pd.DataFrame) -> str:
+    if "pack_size" not in items:
+        return ""
+    return st.text_input(
+        "Name of a pack in Odoo",
+        placeholder=f"Such as Pack of {erp.PACK_SIZE}",
+        help=f"Odoo rounds orders to a unit of measure. {erp.PACK_SIZE} stands for the pack size.",
+        **state.setting("odoo_pack_name", ""),
     )
 
 
-def _file(
-    convert: Callable[..., pd.DataFrame],
-    policy: Lazy[pd.DataFrame],
-    place: str,
-    items: pd.DataFrame,
-) -> bytes:
-    return to_csv(convert(policy() if callable(policy) else policy, place, items))
+def _offer(
+    label: str, key: str, rules: Callable[[], pd.DataFrame], keys: pd.DataFrame, warnings: list[str]
+) -> None:
+    if len(twice := keys["item"][keys.duplicated()]):
+        st.warning(
+            "An ERP takes one rule for an item at a location. Remove the repeated rows of "
+            f"{text.markdown(name_some(twice))}."
+        )
+    elif (keys["location"] == "").any():
+        icon, why = ":material/download:", "Name the place of the stock first."
+        st.button(label, key=f"{key}_waiting", icon=icon, disabled=True, help=why)
+    else:
+        if warnings:
+            st.warning("\n\n".join(map(text.markdown, warnings)))
+        download_button(label, lambda: to_csv(rules()), f"{key}.csv", CSV, key=key)
+
+
+def _steps(tried: str, steps: Sequence[str]) -> None:
+    st.caption("\n".join([tried, *(f"- {step}" for step in steps)]))

@@ -88,6 +88,20 @@ def test_text_that_looks_like_the_workbooks_own_markup_stays_text():
     assert openpyxl.load_workbook(io.BytesIO(data)).active["A2"].value == "<r>a&b</r>"
 
 
+def test_no_sheet_has_a_name_that_excel_refuses():
+    data = to_xlsx(
+        POLICY, title="History", more_sheets={"notes": POLICY, "a/b": POLICY, "A:B": POLICY}
+    )
+    names = openpyxl.load_workbook(io.BytesIO(data)).sheetnames
+    assert names == ["Demand history", "notes 2", "a b", "A B 2", "Notes"]
+
+
+def test_a_date_is_stored_as_a_date():
+    data = to_xlsx(pd.DataFrame({"due": pd.to_datetime(["2027-06-01", None])}))
+    sheet = openpyxl.load_workbook(io.BytesIO(data)).active
+    assert (sheet["A2"].value, sheet["A3"].value) == (pd.Timestamp("2027-06-01"), None)
+
+
 def test_a_table_too_long_for_a_worksheet_is_refused():
     with pytest.raises(InputError, match="as CSV"):
         to_xlsx(pd.DataFrame({"multiple": np.ones(2**20)}))

@@ -1,0 +1,42 @@
+"""When two tables name the same item."""
+
+from collections.abc import Sequence
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.arrays import Ints
+
+Codes: TypeAlias = pd.Index | pd.Series | Sequence[str]
+
+# Each keeps what follows the code in a compound key, such as " | North".
+_NAMED = r"^\[([^\[\]]+)\] .*?( \| .*)?$"  # "[A-1] Bolt", as Odoo lists a product
+_FLOAT = r"^(\d+)\.0+( \| .*)?$"  # "101.0", once a code has passed through a column of numbers
+
+
+def bare_codes(names: Codes) -> pd.Index:
+    """Return the code within each name: "A-1" of "[A-1] Bolt", and "101" of "101.0"."""
+    codes = pd.Index(names, dtype="str").str.strip()
+    return codes.str.replace(_NAMED, r"\1\2", regex=True).str.replace(_FLOAT, r"\1\2", regex=True)
+
+
+def match_codes(names: Codes, known: Codes) -> Ints:
+    """Return each name's position among the `known` ones, which are unique, or −1.
+
+    Equal names match first. Of the rest, a bare code matches a name that holds it, provided that
+    neither has a rival. "[New] Mug" and "[New] Cap" do not match, since neither is bare.
+    """
+    names, known = pd.Index(names, dtype="str"), pd.Index(known, dtype="str")
+    rows = known.get_indexer(names)
+    spare = np.flatnonzero(np.bincount(rows[rows >= 0], minlength=len(known)) == 0)
+    if not len(spare) or (rows >= 0).all():
+        return rows
+    sides = [
+        pd.DataFrame({"name": side, "code": bare_codes(side)}).drop_duplicates("code", keep=False)
+        for side in (names[rows < 0].unique(), known[spare])
+    ]
+    pairs = sides[0].merge(sides[1], on="code", suffixes=("", "_known"))
+    pairs = pairs[(pairs["name"] == pairs["code"]) | (pairs["name_known"] == pairs["code"])]
+    partners = np.append(known.get_indexer(pairs["name_known"]), -1)
+    return np.where(rows >= 0, rows, partners[pd.Index(pairs["name"]).get_indexer(names)])
