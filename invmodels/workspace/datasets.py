@@ -2,14 +2,23 @@
 
 import itertools
 from collections.abc import Callable
+from copy import deepcopy
+from dataclasses import replace
 from typing import Protocol, TypeVar
 
-from invmodels.samples import SAMPLES
+import pandas as pd
+
+from invmodels.core.periods import PeriodName
+from invmodels.samples import SAMPLES, Sample
 from invmodels.workspace.item_values import Dataset
-from invmodels.workspace.join_files import join_files, with_demand
-from invmodels.workspace.workspace import Entries, Workspace
+from invmodels.workspace.join_files import join_files, with_corrections, with_demand
+from invmodels.workspace.overrides import CORRECTIONS
+from invmodels.workspace.workspace import TABLES, Entries, Workspace
 
 T = TypeVar("T")
+
+PERIOD_SETTING = "history_period"  # "month" or "week"; anything else leaves the choice to us
+_SHORTEST_MONTH_DAYS = 28
 
 _tokens = itertools.count()
 
@@ -30,20 +39,46 @@ def dataset_of(space: Workspace, sample: str = "catalogue", remember: Memo = no_
     """Return the planner's data or, while there is none, the named sample.
 
     A sample picked on the Data page comes before both. With a memo, the same object comes back
-    until the files or the demand settings change.
+    until the files, the corrections or the demand settings change.
     """
     if space.has_data and space.sample not in SAMPLES:
-        shown, slot, entries = None, "own data", space.entries
-        tables = (space.history, space.items, space.usage)
-    else:
-        shown = SAMPLES.get(space.sample or sample, SAMPLES[sample])
-        slot, entries = f"{shown.name} data", space.sample_entries.setdefault(shown.name, Entries())
-        tables = remember(f"{slot}: sample", None, lambda: (shown.history(), shown.items(), None))
+        return _dataset(space, space, space.entries, None, remember)
+    shown = SAMPLES.get(space.sample or sample, SAMPLES[sample])
+    tables = remember(
+        f"sample {shown.name}",
+        None,
+        lambda: Workspace(history=shown.history(), items=shown.items()),
+    )
+    entries = space.sample_entries.setdefault(shown.name, Entries())
+    return _dataset(space, tables, entries, shown, remember)
 
-    joined, token = remember(
+
+def period_of(space: Workspace) -> PeriodName:
+    """Use weeks where the files allow it and most items are reviewed more often than monthly."""
+    if space.weekly_history is None:
+        return "month"
+    if (chosen := space.settings.get(PERIOD_SETTING)) in ("month", "week"):
+        return chosen
+    common = space.entries.for_all.get("review_days") or space.settings.get("plan_review_days", 30)
+    if space.items is not None and "review_days" in space.items:
+        common = pd.to_numeric(space.items["review_days"], errors="coerce").fillna(common).median()
+    return "week" if float(common) < _SHORTEST_MONTH_DAYS else "month"
+
+
+def _dataset(
+    space: Workspace, tables: Workspace, entries: Entries, sample: Sample | None, remember: Memo
+) -> Dataset:
+    slot, period = f"{sample.name if sample else 'own'} data", period_of(tables)
+    as_read = remember(
         f"{slot}: files",
-        [_Same(table) for table in tables],
-        lambda: (join_files(*tables), ("history", next(_tokens))),
+        (period, [_Same(getattr(tables, name)) for name in TABLES]),
+        lambda: join_files(tables, period),
+    )
+    corrections = deepcopy([entries.by_period.get(field, {}) for field in CORRECTIONS])
+    joined, token = remember(
+        f"{slot}: corrections",
+        (_Same(as_read), corrections),
+        lambda: (with_corrections(as_read, *corrections), ("history", next(_tokens))),
     )
     by_forecast = space.settings.get("demand_basis") == "forecast"
     methods = dict(space.settings.get("forecast_methods", {})) if by_forecast else None
@@ -53,11 +88,15 @@ def dataset_of(space: Workspace, sample: str = "catalogue", remember: Memo = no_
         lambda: with_demand(joined, methods),
         progress="Forecasting demand…" if by_forecast else None,
     )
-    distributions, labels = dict(space.settings.get("distributions", {})), space.labels_of(shown)
+    distributions, labels = dict(space.settings.get("distributions", {})), space.labels_of(sample)
+
+    def with_entries(others: Entries) -> Dataset:
+        return _dataset(space, replace(tables, entries=others), others, sample, no_memo)
+
     return remember(
         slot,
         (_Same(files), _Same(entries), distributions, labels),
-        lambda: Dataset(files, token, entries, distributions, labels, shown),
+        lambda: Dataset(files, token, entries, distributions, labels, sample, with_entries),
     )
 
 

@@ -1,36 +1,32 @@
-"""What a page or a script works on: the history, and the items before and after edits.
+"""What a page or a script works on: the history, the items, and all else that a plan takes.
 
 Which of several values an item gets is decided in precedence.py.
 """
 
-import itertools
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from datetime import date
+from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import Ints
-from invmodels.core.lazy import lazy
+from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.wording import Labels
 from invmodels.samples import Sample
-from invmodels.workspace import precedence
+from invmodels.workspace import overrides, stock_age
+from invmodels.workspace.item_table import ItemTable
+from invmodels.workspace.item_table import Names as Names
 from invmodels.workspace.join_files import JoinedFiles
-from invmodels.workspace.workspace import ByItem, Entries, Value
+from invmodels.workspace.workspace import AcceptedPlan, Entries, Override, Value
 
-Names = str | Iterable[str]  # one item, or several
-
-_tokens = itertools.count()
+MOST_ACCEPTED_PLANS = 24  # two years of months; only the last is needed to plan the next
 
 
-class Dataset:
+class Dataset(ItemTable):
     """The planner's data or a sample. Get it from `dataset_of`, and treat tables as read-only.
 
-    Tables have an `item` column and canonical names and units; their index is the row's position
-    in `base`. A column that no item has is absent, and one with a bad cell holds that cell's text.
-    Pass them to a model without `history=`: their demand is already filled in.
-
-    Tokens are cheap keys for `state.remember`. From the least to the most often changed:
-    `history_token`, `base_token`, `token_for(items)`, `token`.
+    Tokens are cheap keys for a memo. From the least to the most often changed: `history_token`,
+    `base_token`, `token_for(items)`, `token`. Edited order quantities and accepted plans change
+    none of them. A correction to the history shows in the next dataset, not in this one.
     """
 
     def __init__(
@@ -40,191 +36,115 @@ class Dataset:
         entries: Entries,
         distributions: Mapping[str, str],
         labels: Labels,
-        sample: Sample | None = None,
+        sample: Sample | None,
+        with_entries: Callable[[Entries], "Dataset"],
     ) -> None:
+        super().__init__(files.table, entries, distributions, labels)
         self.history = files.history
+        self.history_as_read = files.history_as_read
         self.history_token = history_token
+        self.days_out_of_stock = files.days_out_of_stock
+        self.requirements = files.requirements
         self.notes = files.notes
-        self.entries = entries
-        self.sample = sample
-        self.names = pd.Index(files.table["item"], name="item")
-        self.as_read = files.table
         self.from_history = files.from_history
-        self._distributions = distributions
-        self.own_labels = labels  # as typed, whatever units the items have
-        self._data_changed()
+        self.sample = sample
+        self._files = files
+        self._with_entries = with_entries
 
-    # Reading
+    # Overrides
 
-    @lazy
-    def base(self) -> pd.DataFrame:
-        """Every item before edits: the files, then typed values, then the values for all items."""
-        return precedence.with_values_for_all(self.stated, self.entries)
+    @property
+    def adjustments(self) -> pd.DataFrame | None:
+        return overrides.with_adjustments(self._files.adjustments, self.entries)
 
-    @lazy
-    def stated(self) -> pd.DataFrame:
-        """What each item has of its own, before the values for all items fill its blanks."""
-        chosen: ByItem = {"distribution": dict(self._distributions)}
-        return precedence.own_values(self.as_read, chosen, self.entries.typed)
+    @property
+    def open_orders(self) -> pd.DataFrame | None:
+        return overrides.with_open_orders(self._files.open_orders, self.entries)
 
-    @lazy
-    def table(self) -> pd.DataFrame:
-        """Every item after edits. A slider's path should use `rows` instead."""
-        return precedence.with_edits(self.base, self.entries)
+    @property
+    def order_quantities(self) -> dict[str, float]:
+        edited = self.entries.by_period.get(overrides.ORDER_NOW, {})
+        return {item: by_period[""] for item, by_period in edited.items()}
 
-    def base_rows(self, items: Names) -> pd.DataFrame:
-        """Return some items before edits, at a cost that does not grow with the catalogue."""
-        return self.base.take(self.positions(items))
+    def overrides(self, item: str | None = None) -> list[Override]:
+        """List what was typed for one item, or for all."""
+        return overrides.listed(self.entries, item)
 
-    def rows(self, items: Names) -> pd.DataFrame:
-        """Return some items after edits, at a cost that does not grow with the catalogue."""
-        return precedence.with_edits(self.base_rows(items), self.entries)
+    def set_override(self, override: Override) -> None:
+        """Keep an override, or raise `InputError` if it could have no effect."""
+        overrides.check(override, self.names, self.history)
+        overrides.put(self.entries, override)
+        if override.field in ITEM_COLUMNS:
+            self.set_values(override.field, {override.item: override.value})
+        elif override.field != overrides.ORDER_NOW:
+            self._edits_changed()
 
-    def without_own(self, column: str) -> Ints:
-        """Return the rows that a value for all items would fill."""
-        return precedence.rows_without_own(self.stated, column)
+    def undo_override(self, override: Override) -> None:
+        overrides.drop(self.entries, override)
+        if override.field != overrides.ORDER_NOW:
+            self._data_changed()
 
-    def positions(self, items: Names) -> Ints:
-        """Return the rows of those of `items` that exist."""
-        found = [self._rows_of.get(item, ()) for item in _listed(items)]
-        return np.fromiter(itertools.chain.from_iterable(found), dtype=np.intp)
+    def without(self, left_out: Iterable[Override]) -> "Dataset":
+        """Return a copy that lacks some overrides, to show what they cost."""
+        entries = self.entries.copy()
+        for override in left_out:
+            overrides.drop(entries, override)
+        return self._with_entries(entries)
 
-    def group_of(self, item: str, column: str | None) -> list[str]:
-        """List the items that share this item's supplier or budget group; blanks form one group."""
-        if column is None:
-            return [item]
-        edited = column in self.entries.edits or column in self.entries.edits_for_all
-        table = self.table if edited else self.base
-        if column not in table:
-            return self.names.to_list()
-        groups = table[column]
-        own = groups.iloc[self.positions(item)[0]]
-        return self.names[groups.isna() if pd.isna(own) else groups == own].to_list()
-
-    @lazy
-    def labels(self) -> Labels:
-        """The labels for a table of all items. The items' own unit wins, if they all share it."""
-        if "unit" not in self.base or self.base["unit"].isna().all():
-            return self.own_labels
-        units = self.base["unit"].fillna(self.own_labels.unit).unique()
-        return Labels(str(units[0]) if len(units) == 1 else "", self.own_labels.currency)
-
-    def labels_for(self, item: str) -> Labels:
-        """Return the labels for one item, which may have a unit of its own."""
-        unit = self.base["unit"].iloc[self.positions(item)[0]] if "unit" in self.base else None
-        return self.own_labels if pd.isna(unit) else Labels(str(unit), self.own_labels.currency)
-
-    def token_for(self, items: Names) -> Hashable:
-        """Return a key that changes with `rows(items)`, and not with other items' edits."""
-        names, entries = _listed(items), self.entries
-        own = [
-            (column, item, values[item])
-            for column, values in entries.edits.items()
-            for item in names
-            if item in values
-        ]
-        shared = (tuple(entries.edits_for_all.items()), tuple(entries.percentages.items()))
-        return (self.base_token, tuple(names), tuple(own), shared)
-
-    # Completing the data: these stay when edits are reset
-
-    def set_for_all(self, column: str, value: Value) -> None:
-        """Give a value to every item that has none of its own; None takes it back."""
-        if (value := _plain(value)) is None:
-            self.entries.for_all.pop(column, None)
-        else:
-            self.entries.for_all[column] = value
-        self._data_changed()
+    # Stock figures
 
     def set_values(self, column: str, values: Mapping[str, Value]) -> None:
-        """Type values over the file's, by item, as the Data page's grid does."""
-        plain = {item: _plain(value) for item, value in values.items()}
-        typed = self.entries.typed
-        if column == precedence.HOLDING_RATE:
-            for item in precedence.outranking_costs(self.base, plain):
-                typed.setdefault(precedence.HOLDING_COST, {})[item] = None
-        typed.setdefault(column, {}).update(plain)
-        self._data_changed()
+        if column in stock_age.STOCK_COLUMNS:
+            now = stock_age.count_now(self.entries, self._files.end)
+            dated = self.entries.typed_stock_count_of.setdefault(column, {})
+            dated.update(dict.fromkeys(values, now))
+        super().set_values(column, values)
 
-    def use_for_all(self, column: str) -> None:
-        """Blank every item's own value, so that the value for all items holds throughout."""
-        for name in precedence.own_columns(self.stated, column):
-            self.set_values(name, dict.fromkeys(self.names[self.stated[name].notna()]))
+    @property
+    def old_stock(self) -> list[str]:
+        """Sentences that name the stock figures which are out of date, if any are."""
+        files = self._files
+        return stock_age.old_figures(
+            self.stated, files.stock_count_of, files.open_orders_count, self.entries, files.end
+        )
 
-    def reset_values(self, column: str | None = None) -> None:
-        """Go back to the file's values, in one column or in all."""
-        for name in [column] if column else list(self.entries.typed):
-            self.entries.typed.pop(name, None)
-        self._data_changed()
+    @property
+    def as_of(self) -> date | None:
+        """The day of the stock figures, if the planner gave it."""
+        return date.fromisoformat(self.entries.as_of) if self.entries.as_of else None
 
-    # Edits: trials, which are marked and can be reset
-
-    def set_edit(self, column: str, value: Value, items: Names | None = None) -> None:
-        """Try a value (None: a blank) for some items; with no `items`, for every item."""
-        if items is None:
-            self.reset_edits(column)
-            self.entries.edits_for_all[column] = _plain(value)
-        else:
-            edits = dict.fromkeys(_listed(items), _plain(value))
-            self.entries.edits.setdefault(column, {}).update(edits)
+    def set_as_of(self, day: date | None) -> None:
+        self.entries.as_of = day.isoformat() if day else None
         self._edits_changed()
 
-    def set_percentage(self, column: str, percent: float) -> None:
-        """Try a column `percent` higher for every item that has no edit of its own there."""
-        if percent:
-            self.entries.percentages[column] = float(percent)
-        else:
-            self.entries.percentages.pop(column, None)
-        self._edits_changed()
+    # Accepted plans
 
-    def reset_edits(self, column: str | None = None, items: Names | None = None) -> None:
-        """Undo edits in one column or all: these items' own, or with no `items` every kind."""
-        entries = self.entries
-        names = None if items is None else _listed(items)
-        for name in [column] if column else self.edited_columns():
-            if names is None:
-                for kind in (entries.edits, entries.edits_for_all, entries.percentages):
-                    kind.pop(name, None)
-            elif name in entries.edits:
-                for item in names:
-                    entries.edits[name].pop(item, None)
-                if not entries.edits[name]:
-                    del entries.edits[name]
-        self._edits_changed()
+    @property
+    def accepted_plans(self) -> list[AcceptedPlan]:
+        """Oldest first."""
+        return self.entries.accepted_plans
 
-    def percentage(self, column: str) -> float:
-        return self.entries.percentages.get(column, 0.0)
+    @property
+    def accepted_plan(self) -> AcceptedPlan | None:
+        """The plan that was accepted for the history as it now ends."""
+        end = stock_age.history_end(self.history)
+        return next((plan for plan in self.accepted_plans if plan.history_end == end), None)
 
-    def edited_columns(self, item: str | None = None) -> list[str]:
-        """List the columns in which an edit of any kind reaches this item, or any item."""
-        entries = self.entries
-        own = [name for name, values in entries.edits.items() if item is None or item in values]
-        return list(dict.fromkeys([*entries.edits_for_all, *entries.percentages, *own]))
+    @property
+    def previous_plan(self) -> AcceptedPlan | None:
+        """The last plan that was accepted while the history was shorter."""
+        end = stock_age.history_end(self.history)
+        return next((plan for plan in self.accepted_plans[::-1] if plan.history_end < end), None)
 
-    @lazy
-    def _rows_of(self) -> dict[str, list[int]]:
-        rows: dict[str, list[int]] = {}
-        for row, item in enumerate(self.names.to_list()):
-            rows.setdefault(item, []).append(row)
-        return rows
+    def accept(self, table: pd.DataFrame, summary: Mapping[str, Any] | None = None) -> None:
+        """Record a plan, in place of any that was accepted for the same history."""
+        end, today = stock_age.history_end(self.history), date.today().isoformat()
+        plan = AcceptedPlan(table.reset_index(drop=True), end, today, dict(summary or {}))
+        others = [known for known in self.accepted_plans if known.history_end != end]
+        plans = sorted([*others, plan], key=lambda known: known.history_end)
+        self.entries.accepted_plans = plans[-MOST_ACCEPTED_PLANS:]
+        stock_age.settle(self.entries)
 
-    def _data_changed(self) -> None:
-        for name in ("stated", "base", "labels"):
-            self.__dict__.pop(name, None)
-        self.base_token: Hashable = next(_tokens)
-        self._edits_changed()
-
-    def _edits_changed(self) -> None:
-        self.__dict__.pop("table", None)
-        self.token: Hashable = next(_tokens)
-
-
-def _listed(items: Names) -> list[str]:
-    return [items] if isinstance(items, str) else list(dict.fromkeys(items))
-
-
-def _plain(value: Value) -> Value:
-    """Keep numpy's scalars and NaN out of the workspace, which is saved as JSON."""
-    if isinstance(value, str):
-        return str(value) or None
-    return None if value is None or pd.isna(value) else float(value)
+    def undo_accept(self) -> None:
+        present = self.accepted_plan
+        self.entries.accepted_plans = [plan for plan in self.accepted_plans if plan is not present]

@@ -1,7 +1,7 @@
-"""One item table out of a history and an item file, either of which may be absent."""
+"""One item table out of a workspace's files, any of which may be absent."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -10,40 +10,100 @@ from invmodels.core.arrays import Mask
 from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.errors import count_of, name_some
 from invmodels.core.history import KEY_JOIN, usable_history
+from invmodels.core.item_codes import match_codes
+from invmodels.core.periods import PeriodName
+from invmodels.workspace import stock_age
+from invmodels.workspace.overrides import ByPeriod, corrected
+from invmodels.workspace.workspace import Workspace
 
 DEMAND = ["annual_demand", "annual_demand_sd"]
 
 
 @dataclass(frozen=True, eq=False)
 class JoinedFiles:
-    """The union of both files' items, with the history that belongs to them."""
+    """The union of the files' items, with the history and the other tables that belong to them."""
 
-    history: pd.DataFrame | None
     table: pd.DataFrame
     notes: list[str]
+    history: pd.DataFrame | None
+    history_as_read: pd.DataFrame | None  # before corrections
+    days_out_of_stock: pd.DataFrame | None
+    open_orders: pd.DataFrame | None
+    adjustments: pd.DataFrame | None
+    requirements: pd.DataFrame | None
+    stock_count_of: pd.DataFrame | None
+    open_orders_count: int | None
+    end: str  # the last day of the demand, by which stock figures are dated
     from_history: dict[str, pd.Series] = field(default_factory=dict)  # the cells filled in
 
 
-def join_files(
-    history: pd.DataFrame | None, items: pd.DataFrame | None, usage: pd.DataFrame | None
-) -> JoinedFiles:
+def join_files(space: Workspace, period: PeriodName = "month") -> JoinedFiles:
     """List the item table's items, and then those that only the history has."""
-    notes: list[str] = []
-    if history is not None and usage is not None:
+    history, days, notes = space.history, space.days_out_of_stock, []
+    if period == "week":
+        history, days = space.weekly_history, space.weekly_days_out_of_stock
+    if history is not None and space.usage is not None:
         from invmodels.demand.usage import material_demand
 
-        materials = material_demand(history, usage)
+        materials = material_demand(history, space.usage)
         history, notes = materials.table, list(materials.notes)
+        if days is not None:
+            notes.append("The products' days out of stock play no part in the materials' demand.")
+            days = None
+    if history is not None and space.items is not None:
+        # The item table's spelling of a code is the one that goes back to the ERP.
+        listed = pd.Index(_keys(space.items, history.index).unique())
+        names = pd.Index(_respelled(history.index.to_series(), listed), name="item")
+        if not names.equals(history.index):
+            history, days = history.set_axis(names), None if days is None else days.set_axis(names)
+    table, mismatches = _all_items(space.items, history)
+    if space.requirements is not None:
+        required = space.requirements.index
+        unlisted = required[match_codes(required, table["item"].unique()) < 0]
+        table = pd.concat([table, pd.DataFrame({"item": unlisted})], ignore_index=True)
+    names, orders_source = pd.Index(table["item"].unique()), space.sources.get("open_orders")
+    return JoinedFiles(
+        table,
+        notes + mismatches,
+        history,
+        history,
+        days,
+        open_orders=_named_as(space.open_orders, names),
+        adjustments=_named_as(space.adjustments, names),
+        requirements=space.requirements,
+        stock_count_of=space.stock_count_of,
+        open_orders_count=orders_source.stock_count if orders_source else None,
+        end=stock_age.end_of(space),
+    )
+
+
+def with_corrections(files: JoinedFiles, demand: ByPeriod, days: ByPeriod) -> JoinedFiles:
+    """Lay the planner's corrections to past periods over the history and its days out of stock."""
+    if files.history is None:
+        return files
+    history, notes = corrected(files.history, demand)
+    days_out = files.days_out_of_stock
+    if days:
+        none = pd.DataFrame(0.0, history.index, history.columns)
+        days_out, more = corrected(none if days_out is None else days_out, days)
+        notes += more
+    return replace(files, history=history, days_out_of_stock=days_out, notes=files.notes + notes)
+
+
+def _all_items(
+    items: pd.DataFrame | None, history: pd.DataFrame | None
+) -> tuple[pd.DataFrame, list[str]]:
+    notes: list[str] = []
     known = pd.Index([] if history is None else history.index, dtype="str")
     if items is None:
-        return JoinedFiles(history, pd.DataFrame({"item": known}), notes)
+        return pd.DataFrame({"item": known}), notes
 
     table = items.assign(item=_keys(items, known)).reset_index(drop=True)
     for name in table.columns.intersection(list(ITEM_COLUMNS)):
         if ITEM_COLUMNS[name].is_numeric and pd.api.types.is_numeric_dtype(table[name]):
             table[name] = table[name].astype(float)
     if history is None:
-        return JoinedFiles(None, table, notes)
+        return table, notes
 
     listed = pd.Index(table["item"])
     unlisted, unknown = known[~_among(known, listed)], listed[~_among(listed, known)]
@@ -69,7 +129,7 @@ def join_files(
         )
     if len(unlisted):
         table = pd.concat([table, pd.DataFrame({"item": unlisted})], ignore_index=True)
-    return JoinedFiles(history, table, notes)
+    return table, notes
 
 
 def with_demand(files: JoinedFiles, methods: Mapping[str, str] | None) -> JoinedFiles:
@@ -103,7 +163,23 @@ def with_demand(files: JoinedFiles, methods: Mapping[str, str] | None) -> Joined
         given = table.get(name, pd.Series(np.nan, table.index))
         filled[name] = given.isna()
         table[name] = given.mask(filled[name], moments[name])
-    return JoinedFiles(history, table, notes, filled)
+    return replace(files, table=table, notes=notes, from_history=filled)
+
+
+def _named_as(rows: pd.DataFrame | None, names: pd.Index) -> pd.DataFrame | None:
+    """Name the items of open orders or adjustments as the item table does."""
+    if rows is None:
+        return None
+    keys = rows["item"].astype("str")
+    if "location" in rows:
+        joined = keys + KEY_JOIN + rows["location"].astype("str")
+        keys = keys.mask(match_codes(joined, names) >= 0, joined)
+    return rows.assign(item=_respelled(keys, names))
+
+
+def _respelled(keys: pd.Series, known: pd.Index) -> pd.Series:
+    rows = match_codes(keys, known)
+    return keys.mask(rows >= 0, pd.Series(known[rows], keys.index)) if len(known) else keys
 
 
 def _among(names: pd.Index | pd.Series, others: pd.Index) -> Mask:
@@ -117,8 +193,8 @@ def _loosely(names: pd.Index) -> pd.Index:
 def _keys(items: pd.DataFrame, known: pd.Index) -> pd.Series:
     """Name a row by item and location where the history does, or where the item alone repeats."""
     names = items["item"].astype("str").fillna("")
-    if "location" not in items:
-        return names
-    joined = names + KEY_JOIN + items["location"].astype("str")
-    apart = _among(joined, known) | names.duplicated(keep=False)
-    return names.mask(apart & joined.notna(), joined)
+    if "location" in items:
+        joined = names + KEY_JOIN + items["location"].astype("str")
+        apart = (match_codes(joined, known) >= 0) | names.duplicated(keep=False)
+        names = names.mask(apart & joined.notna(), joined)
+    return names

@@ -1,6 +1,7 @@
 """Everything that one planner has loaded, typed and chosen."""
 
-from dataclasses import astuple, dataclass, field
+from copy import deepcopy
+from dataclasses import astuple, dataclass, field, replace
 from typing import Any
 
 import pandas as pd
@@ -10,15 +11,61 @@ from invmodels.samples import Sample
 
 Value = float | str | None  # None blanks the cell
 ByItem = dict[str, dict[str, Value]]  # column, then item
+Tables = dict[str, pd.DataFrame | None]  # by the name of the workspace's field
 
 BY_ITEM_SETTINGS = ("forecast_methods", "distributions")
+# Each kind of file, and the workspace's tables that it fills.
+TABLES_OF = {
+    "history": ("history", "days_out_of_stock", "weekly_history", "weekly_days_out_of_stock"),
+    "items": ("items", "stock_count_of"),
+    "usage": ("usage",),
+    "open_orders": ("open_orders",),
+    "adjustments": ("adjustments",),
+    "requirements": ("requirements",),
+}
+TABLES = tuple(name for names in TABLES_OF.values() for name in names)
+
+
+@dataclass(frozen=True)
+class Override:
+    """One thing that the planner typed for an item. overrides.py lists the fields."""
+
+    item: str
+    field: str
+    value: Value
+    period: str = ""
+    comment: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class AcceptedPlan:
+    """A plan as it was accepted. `history_end` is the last day of the history that it rests on."""
+
+    table: pd.DataFrame
+    history_end: str
+    accepted_on: str
+    summary: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class StockCount:
+    """When some stock figures were given: on which day, and how far the history then reached.
+
+    `early` marks figures that replaced ones still current, so they may be meant for a period whose
+    demand is about to be added. Days are ISO text, and "" is unknown.
+    """
+
+    day: str
+    history_end: str
+    early: bool = False
 
 
 @dataclass
 class Entries:
-    """What was typed over one set of data, in the order in which it applies.
+    """What was typed or accepted for one set of data.
 
-    The first two complete the data. The last three are edits: trials that can be reset.
+    `typed` and `for_all` complete the data. The next three are edits: trials that can be reset.
+    precedence.py says which wins.
     """
 
     typed: ByItem = field(default_factory=dict)
@@ -26,14 +73,41 @@ class Entries:
     edits_for_all: dict[str, Value] = field(default_factory=dict)
     percentages: dict[str, float] = field(default_factory=dict)  # 10 is a tenth more
     edits: ByItem = field(default_factory=dict)
+    # These two are by field, then item, then period.
+    by_period: dict[str, dict[str, dict[str, float]]] = field(default_factory=dict)
+    comments: dict[str, dict[str, dict[str, str]]] = field(default_factory=dict)
+    as_of: str | None = None  # the day of the stock figures, if the planner gave it
+    stock_counts: list[StockCount] = field(default_factory=list)
+    typed_stock_count_of: dict[str, dict[str, int]] = field(default_factory=dict)
+    accepted_plans: list[AcceptedPlan] = field(default_factory=list)
+
+    def copy(self) -> "Entries":
+        """Copy all but the accepted plans' tables, which never change."""
+        copied = deepcopy(replace(self, accepted_plans=[]))
+        copied.accepted_plans = list(self.accepted_plans)
+        return copied
 
 
 @dataclass(frozen=True)
 class Source:
-    """Where a table came from, and the notes on reading it."""
+    """The file that a table last came from, and the notes on reading it."""
 
     name: str
     notes: list[str] = field(default_factory=list)
+    stock_count: int | None = None  # of open orders: a position in `Entries.stock_counts`
+
+
+@dataclass(frozen=True, eq=False)
+class LastUpload:
+    """What the last file of one kind did, and all that is needed to undo it."""
+
+    name: str
+    outcome: list[str]
+    warnings: list[str]
+    tables_before: Tables
+    source_before: Source | None
+    dropped: list[Override]
+    as_of_before: str | None
 
 
 @dataclass(eq=False)
@@ -41,13 +115,26 @@ class Workspace:
     """Whatever changes a result lives here, so that saving this restores every page.
 
     Replace a table rather than change it in place: a change is noticed by identity. `history` is
-    as read, before `usage` turns products into materials. `settings` must be fit for JSON.
+    as read, before `usage` turns products into materials; `weekly_history` is the same demand by
+    week, where every file allowed that. `settings` must be fit for JSON.
     """
 
+    name: str = ""
     history: pd.DataFrame | None = None
+    days_out_of_stock: pd.DataFrame | None = None
+    weekly_history: pd.DataFrame | None = None
+    weekly_days_out_of_stock: pd.DataFrame | None = None
     items: pd.DataFrame | None = None
+    # For each row of `items` and each stock column, a position in `entries.stock_counts`.
+    stock_count_of: pd.DataFrame | None = None
     usage: pd.DataFrame | None = None
-    sources: dict[str, Source] = field(default_factory=dict)  # by the three names above
+    open_orders: pd.DataFrame | None = None
+    adjustments: pd.DataFrame | None = None
+    requirements: pd.DataFrame | None = None
+    sources: dict[str, Source] = field(default_factory=dict)  # by kind of file
+    last_uploads: dict[str, LastUpload] = field(default_factory=dict)  # the same
+    # How the planner said to read a file, by its kind and headers, ready for next month's.
+    reading_choices: dict[str, dict[str, Any]] = field(default_factory=dict)
     labels: Labels = NO_LABELS
     entries: Entries = field(default_factory=Entries)
     sample_entries: dict[str, Entries] = field(default_factory=dict)
@@ -57,7 +144,26 @@ class Workspace:
 
     @property
     def has_data(self) -> bool:
-        return self.history is not None or self.items is not None
+        return self.history is not None or self.items is not None or self.requirements is not None
+
+    @property
+    def has_work(self) -> bool:
+        """Tell whether anything was loaded, or typed for a sample."""
+        typed = any(entries != Entries() for entries in self.sample_entries.values())
+        return typed or any(getattr(self, name) is not None for name in TABLES)
+
+    def copy(self) -> "Workspace":
+        """Return a workspace that shares this one's tables, and nothing that can be changed."""
+        return replace(
+            self,
+            sources=dict(self.sources),
+            last_uploads=dict(self.last_uploads),
+            reading_choices=deepcopy(self.reading_choices),
+            entries=self.entries.copy(),
+            sample_entries={name: typed.copy() for name, typed in self.sample_entries.items()},
+            settings=deepcopy(self.settings),
+            own_settings=deepcopy(self.own_settings),
+        )
 
     def labels_of(self, sample: Sample | None) -> Labels:
         """Return the labels of the planner's data, or those of a sample as last typed."""
@@ -80,15 +186,14 @@ class Workspace:
             self.own_settings = None
         self.sample = name
 
-    def load(self, kind: str, table: pd.DataFrame, source: Source) -> None:
-        """Take a "history", "items" or "usage" table. All that was typed or chosen stays."""
+    def set_tables(self, kind: str, tables: Tables, source: Source | None) -> None:
+        """Take the tables of one kind of file. All that was typed or chosen stays."""
         self.show_sample(None)
-        if not self.has_data:
+        if not self.has_data and kind not in self.last_uploads:
             for name in BY_ITEM_SETTINGS:  # these were chosen for a sample's items
                 self.settings.pop(name, None)
-        setattr(self, kind, table)
-        self.sources[kind] = source
-
-    def unload(self, kind: str) -> None:
-        setattr(self, kind, None)
+        for name in TABLES_OF[kind]:
+            setattr(self, name, tables.get(name))
         self.sources.pop(kind, None)
+        if source:
+            self.sources[kind] = source

@@ -4,8 +4,6 @@ import pytest
 
 from invmodels.core.wording import Labels
 from invmodels.workspace.datasets import dataset_of
-from invmodels.workspace.item_values import Dataset
-from invmodels.workspace.join_files import join_files, with_demand
 from invmodels.workspace.workspace import Entries, Workspace
 
 
@@ -16,8 +14,10 @@ def history(**rows):
 
 def make(past=None, distributions=None, **columns):
     items = pd.DataFrame(columns) if columns else None
-    catalogue = with_demand(join_files(past, items, None), None)
-    return Dataset(catalogue, 0, Entries(), distributions or {}, Labels("kg", "Rp"))
+    settings = {"distributions": distributions or {}}
+    return dataset_of(
+        Workspace(history=past, items=items, labels=Labels("kg", "Rp"), settings=settings)
+    )
 
 
 def test_items_are_the_union_of_both_files():
@@ -132,3 +132,9 @@ def test_a_script_gets_the_items_with_all_that_was_typed():
     assert table["annual_demand"].to_list() == [240, 12]
     assert table["order_cost"].to_list() == [7.5, 12]
     assert table["distribution"].fillna("").to_list() == ["", "poisson"]
+
+
+def test_an_erps_display_name_meets_its_code():
+    data = make(history(**{"[A-1] Bolt": [1, 2, 3]}), item=["A-1"])
+    assert data.base[["item", "annual_demand"]].to_numpy().tolist() == [["A-1", 24]]
+    assert data.history.index.to_list() == ["A-1"]

@@ -9,7 +9,6 @@ import pytest
 
 from invmodels import InputError
 from invmodels.core.wording import Labels
-from invmodels.workspace import workspace_file
 from invmodels.workspace.workspace import Entries, Source, Workspace
 from invmodels.workspace.workspace_file import load_workspace, save_workspace
 
@@ -50,6 +49,12 @@ def full_workspace():
     )
 
 
+def as_version_1_opens():
+    space = full_workspace()
+    space.own_settings["method"] = "textbook"
+    return space
+
+
 def assert_same(opened, saved):
     for name in ("history", "items", "usage"):
         pd.testing.assert_frame_equal(getattr(opened, name), getattr(saved, name), check_exact=True)
@@ -74,8 +79,8 @@ def test_everything_comes_back_exactly():
     assert_same(load_workspace(save_workspace(full_workspace())), full_workspace())
 
 
-def test_version_1_still_opens():
-    assert_same(load_workspace(VERSION_1.read_bytes()), full_workspace())
+def test_version_1_opens_whole_and_on_the_textbook_method():
+    assert_same(load_workspace(VERSION_1.read_bytes()), as_version_1_opens())
 
 
 def test_a_workspace_with_settings_alone():
@@ -86,7 +91,7 @@ def test_a_workspace_with_settings_alone():
 
 def test_a_newer_version_is_refused():
     with pytest.raises(InputError, match=r"newer invmodels.*Upgrade"):
-        load_workspace(altered(version=2, history="laid out in some new way"))
+        load_workspace(altered(version=3, history="laid out in some new way"))
 
 
 @pytest.mark.parametrize("data", [b"", b"item,demand\nA,1\n", b"PK\x05\x06" + bytes(18)])
@@ -125,14 +130,15 @@ def test_damage_is_refused_or_harmless():
         except InputError:
             refused += 1
         else:
-            assert_same(opened, full_workspace())
+            assert_same(opened, as_version_1_opens())
     assert refused > 150
 
 
 @pytest.mark.parametrize(
-    ("limit", "message"), [("MOST_BYTES", "may be up to"), ("MOST_UNPACKED_BYTES", "unpacks to")]
+    ("limit", "message"),
+    [("workspace_file.MOST_BYTES", "may be up to"), ("table_codec.MOST_UNPACKED_BYTES", "unpacks")],
 )
 def test_an_oversized_file_is_refused(monkeypatch, limit, message):
-    monkeypatch.setattr(workspace_file, limit, 500)
+    monkeypatch.setattr(f"invmodels.workspace.{limit}", 500)
     with pytest.raises(InputError, match=message):
         load_workspace(VERSION_1.read_bytes())

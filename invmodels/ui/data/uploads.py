@@ -3,7 +3,7 @@
 import itertools
 import logging
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import streamlit as st
@@ -65,7 +65,7 @@ def withdraw(kind: Kind) -> None:
 
 
 def remove(kind: Kind) -> None:
-    state.workspace().unload(kind.table)
+    state.workspace().set_tables(kind.table, {}, None)
     loaded().pop(kind, None)
 
 
@@ -80,8 +80,7 @@ def read_pending() -> None:
 def _read(kind: Kind, upload: Upload, space: Workspace) -> None:
     try:
         reading = kind.read(upload.data, **upload.options)
-        tables = {other.table: getattr(space, other.table) for other in KINDS}
-        with_demand(join_files(**tables | {kind.table: reading.table}), None)  # do they fit?
+        with_demand(join_files(replace(space, **{kind.table: reading.table})), None)  # do they fit?
     except InputError as problem:
         upload.problem = problem.with_traceback(None)
     except Exception:
@@ -92,6 +91,8 @@ def _read(kind: Kind, upload: Upload, space: Workspace) -> None:
         )
     else:
         upload.reading = reading
-        space.load(kind.table, reading.table, Source(upload.name, list(reading.notes)))
+        space.set_tables(
+            kind.table, {kind.table: reading.table}, Source(upload.name, list(reading.notes))
+        )
         loaded()[kind] = upload
         withdraw(kind)

@@ -1,0 +1,165 @@
+"""What the planner types for one item: keeping it, listing it, and laying it over the files.
+
+| field                          | period                              | value              |
+|--------------------------------|-------------------------------------|--------------------|
+| a column of the item table     | ""                                  | the cell           |
+| `forecast`, `factor`           | a coming period, or "" for them all | an adjustment      |
+| `demand`, `days_out_of_stock`  | a period of the history             | a correction       |
+| `open_order`                   | its due date                        | the quantity       |
+| `order_now`                    | ""                                  | the quantity to buy |
+"""
+
+import math
+from collections.abc import Iterable, Mapping
+from datetime import date
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.columns import ITEM_COLUMNS
+from invmodels.core.errors import InputError, count_of
+from invmodels.workspace.workspace import Entries, Override
+
+ADJUSTMENTS = ("forecast", "factor")
+CORRECTIONS = ("demand", "days_out_of_stock")
+OPEN_ORDER, ORDER_NOW = "open_order", "order_now"
+
+ByPeriod = Mapping[str, Mapping[str, float]]  # item, then period
+
+
+def listed(entries: Entries, item: str | None = None) -> list[Override]:
+    """List what was typed for one item, or for all."""
+    cells = [
+        (name, field, value, "")
+        for field, values in entries.typed.items()
+        for name, value in values.items()
+        if item in (None, name)
+    ] + [
+        (name, field, value, period)
+        for field, by_item in entries.by_period.items()
+        for name, values in by_item.items()
+        if item in (None, name)
+        for period, value in values.items()
+    ]
+    return [
+        Override(name, field, value, at, entries.comments.get(field, {}).get(name, {}).get(at, ""))
+        for name, field, value, at in cells
+    ]
+
+
+def put(entries: Entries, override: Override) -> None:
+    """Keep an override, in place of any for the same item, field and period."""
+    item, field, period = override.item, override.field, override.period
+    for rival in ADJUSTMENTS if field in ADJUSTMENTS else [field]:
+        drop(entries, Override(item, rival, None, period))
+    if field in ITEM_COLUMNS:
+        entries.typed.setdefault(field, {})[item] = override.value
+    else:
+        value = float(override.value or 0)
+        entries.by_period.setdefault(field, {}).setdefault(item, {})[period] = value
+    if comment := override.comment.strip():
+        entries.comments.setdefault(field, {}).setdefault(item, {})[period] = comment
+
+
+def drop(entries: Entries, override: Override) -> None:
+    _delete(entries.typed, override.field, override.item)
+    for nested in (entries.by_period, entries.comments):
+        _delete(nested, override.field, override.item, override.period)
+
+
+def check(override: Override, items: pd.Index, history: pd.DataFrame | None) -> None:
+    """Raise `InputError` for an override that could have no effect."""
+    item, field, value, period = override.item, override.field, override.value, override.period
+    if item not in items:
+        raise InputError(f"There is no item “{item}”: check its spelling.")
+    if field in ITEM_COLUMNS:
+        column = ITEM_COLUMNS[field]
+        if column.is_numeric and value is not None:
+            refused = isinstance(value, str) or column.rejects(np.array([value], float))[0]
+        else:
+            refused = bool(column.choices) and value not in (None, *column.choices)
+        if refused:
+            raise InputError(f"`{field}` of {item} is {value}: give {column.allowed}.")
+        return
+    if field not in (*ADJUSTMENTS, *CORRECTIONS, OPEN_ORDER, ORDER_NOW):
+        raise InputError(f"`{field}` is not something that can be typed for an item.")
+    if value is None or isinstance(value, str) or not 0 <= value < math.inf:
+        raise InputError(f"The figure for {item} is {value}: give a number of at least 0.")
+    if field == OPEN_ORDER and period:
+        try:
+            date.fromisoformat(period)
+        except ValueError:
+            raise InputError(f"“{period}” is not a date: write it like 2025-03-14.") from None
+    if field in CORRECTIONS:
+        if history is None or item not in history.index or period not in history.columns.map(str):
+            raise InputError(f"The history of {item} has no period {period} to correct.")
+        days = _days_in(history.columns[history.columns.map(str) == period][0])
+        if field == "days_out_of_stock" and value > days:
+            raise InputError(f"{period} has only {days} days: give at most that many.")
+
+
+def corrected(table: pd.DataFrame, corrections: ByPeriod) -> tuple[pd.DataFrame, list[str]]:
+    """Lay corrections over a table that is shaped like a history, and note any that miss it."""
+    cells = [(i, at, value) for i, values in corrections.items() for at, value in values.items()]
+    if not cells:
+        return table, []
+    items, periods, figures = map(list, zip(*cells, strict=True))
+    rows, columns = table.index.get_indexer(items), table.columns.map(str).get_indexer(periods)
+    found = (rows >= 0) & (columns >= 0)
+    values = table.to_numpy(dtype=float, copy=True)
+    values[rows[found], columns[found]] = np.array(figures)[found]
+    result = pd.DataFrame(values, table.index, table.columns)
+    result.attrs = table.attrs
+    if found.all():
+        return result, []
+    first, missed = int(found.argmin()), count_of(int((~found).sum()), "correction")
+    return result, [
+        f"Not used, because the history has no such item or period: {missed} (such as "
+        f"{items[first]} in {periods[first]})."
+    ]
+
+
+def with_adjustments(from_file: pd.DataFrame | None, entries: Entries) -> pd.DataFrame | None:
+    """Return the file's adjustments and the typed ones, which win for the same item and month."""
+    rows = [
+        {"item": item, "month": month, "forecast": np.nan, "factor": np.nan, field: value}
+        for field in ADJUSTMENTS
+        for item, values in entries.by_period.get(field, {}).items()
+        for month, value in values.items()
+    ]
+    if rows and from_file is not None:
+        typed = {(row["item"], row["month"]) for row in rows}
+        keys = zip(from_file["item"], from_file["month"].fillna(""), strict=True)
+        from_file = from_file[[key not in typed for key in keys]]
+    return _appended(from_file, rows)
+
+
+def with_open_orders(from_file: pd.DataFrame | None, entries: Entries) -> pd.DataFrame | None:
+    rows = [
+        {"item": item, "quantity": quantity, "due_date": pd.Timestamp(due)}
+        for item, orders in entries.by_period.get(OPEN_ORDER, {}).items()
+        for due, quantity in orders.items()
+    ]
+    return _appended(from_file, rows)
+
+
+def of_fields(entries: Entries, fields: Iterable[str]) -> list[Override]:
+    wanted = set(fields)
+    return [override for override in listed(entries) if override.field in wanted]
+
+
+def _appended(table: pd.DataFrame | None, rows: list[dict[str, Any]]) -> pd.DataFrame | None:
+    return pd.concat([table, pd.DataFrame(rows)], ignore_index=True) if rows else table
+
+
+def _days_in(period: pd.Period) -> int:
+    return (period.end_time - period.start_time).days + 1
+
+
+def _delete(nested: dict[str, Any], key: str, *deeper: str) -> None:
+    """Delete an entry of nested dictionaries, and each dictionary that this leaves empty."""
+    if deeper and key in nested:
+        _delete(nested[key], *deeper)
+    if not deeper or not nested.get(key):
+        nested.pop(key, None)

@@ -1,0 +1,182 @@
+"""A workspace as plain data, which both the `.invmodels` file and the store keep.
+
+A record is a flat dictionary of parts, each fit for JSON. Its keeper says what stands for a table.
+A change to the parts takes a new `VERSION`, a step in `upgraded`, and a sample in the tests.
+"""
+
+import json
+from collections.abc import Callable
+from dataclasses import fields
+from datetime import date
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.columns import ITEM_COLUMNS
+from invmodels.core.errors import InputError
+from invmodels.core.wording import Labels
+from invmodels.workspace.table_codec import expect
+from invmodels.workspace.workspace import (
+    BY_ITEM_SETTINGS,
+    TABLES,
+    AcceptedPlan,
+    Entries,
+    LastUpload,
+    Override,
+    Source,
+    StockCount,
+    Workspace,
+)
+
+VERSION = 2
+
+Record = dict[str, Any]
+_Put = Callable[[str, pd.DataFrame], Any]  # given a name for a table, returns what stands for it
+_Get = Callable[[str, Any], pd.DataFrame]
+
+_PLAIN = ("name", "reading_choices", "settings", "sample", "own_settings")
+_NEEDED_COLUMNS = {
+    "items": {"item"},
+    "usage": {"product", "material", "quantity"},
+    "open_orders": {"item", "quantity"},
+    "adjustments": {"item", "month"},
+}
+
+
+def to_record(space: Workspace, put: _Put) -> Record:
+    """List the parts. They share the workspace's own dictionaries, so this takes no time."""
+
+    def table(name: str, frame: pd.DataFrame | None) -> Any:
+        return None if frame is None else put(name, frame)
+
+    def entries(name: str, typed: Entries) -> Record:
+        plans = [
+            vars(plan) | {"table": put(f"plans/{name}/{at}", plan.table)}
+            for at, plan in enumerate(typed.accepted_plans)
+        ]
+        counts = [vars(count) for count in typed.stock_counts]
+        return vars(typed) | {"accepted_plans": plans, "stock_counts": counts}
+
+    def upload(last: LastUpload) -> Record:
+        return vars(last) | {
+            "tables_before": {n: table(f"before/{n}", t) for n, t in last.tables_before.items()},
+            "source_before": last.source_before and vars(last.source_before),
+            "dropped": [vars(override) for override in last.dropped],
+        }
+
+    return {
+        **{name: getattr(space, name) for name in _PLAIN},
+        **{name: table(name, getattr(space, name)) for name in TABLES},
+        **{f"entries.{name}": part for name, part in entries("own", space.entries).items()},
+        "sample_entries": {
+            name: entries(name, typed)
+            for name, typed in space.sample_entries.items()
+            if typed != Entries()
+        },
+        "sources": {kind: vars(source) for kind, source in space.sources.items()},
+        "last_uploads": {kind: upload(last) for kind, last in space.last_uploads.items()},
+        "labels": vars(space.labels),
+    }
+
+
+def from_record(record: Record, get: _Get) -> Workspace:
+    """Rebuild a workspace. Call it within `damage_as`: parts of the wrong shape raise."""
+
+    def table(name: str, saved: Any) -> pd.DataFrame | None:
+        return None if saved is None else get(name, saved)
+
+    def entries(name: str, saved: Record) -> Entries:
+        plans = [
+            AcceptedPlan(**plan | {"table": get(f"plans/{name}/{at}", plan["table"])})
+            for at, plan in enumerate(saved.get("accepted_plans", []))
+        ]
+        counts = [StockCount(**count) for count in saved.get("stock_counts", [])]
+        rebuilt: Record = {"accepted_plans": plans, "stock_counts": counts}
+        return _checked(Entries(**saved | rebuilt))
+
+    def upload(saved: Record) -> LastUpload:
+        rebuilt: Record = {
+            "tables_before": {
+                n: table(f"before/{n}", t) for n, t in saved["tables_before"].items()
+            },
+            "source_before": saved["source_before"] and Source(**saved["source_before"]),
+            "dropped": [Override(**override) for override in saved["dropped"]],
+        }
+        return LastUpload(**saved | rebuilt)
+
+    own = {part.name: record[f"entries.{part.name}"] for part in fields(Entries)}
+    parts: Record = {name: table(name, record[name]) for name in TABLES}
+    space = Workspace(
+        **parts | {name: record[name] for name in _PLAIN},
+        entries=entries("own", own),
+        sample_entries={name: entries(name, e) for name, e in record["sample_entries"].items()},
+        sources={kind: Source(**source) for kind, source in record["sources"].items()},
+        last_uploads={kind: upload(last) for kind, last in record["last_uploads"].items()},
+        labels=Labels(**record["labels"]),
+    )
+    _check(space)
+    return space
+
+
+def check_version(version: object) -> None:
+    if isinstance(version, int) and version > VERSION:
+        raise InputError(
+            f"This workspace was saved by a newer invmodels (file version {version}; this one "
+            f"reads up to {VERSION}). Upgrade invmodels to open it."
+        )
+
+
+def upgraded(record: Record, version: int) -> Record:
+    """Bring a record of an earlier version up to the present one."""
+    expect(version in range(1, VERSION + 1))
+    if version == 1:
+        record = to_record(Workspace(), lambda name, table: None) | record
+        expect(set(record["entries"]) <= set(vars(Entries())))
+        record |= {f"entries.{name}": part for name, part in record.pop("entries").items()}
+        # Version 1 had the textbook's method only, and its answers must not change on opening.
+        own = "settings" if record["own_settings"] is None else "own_settings"
+        record[own] = {"method": "textbook"} | record[own]
+    return record
+
+
+def as_json(part: Any) -> str:
+    return json.dumps(part, default=_plain)
+
+
+def _plain(value: object) -> Any:
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    if isinstance(value, date):
+        return value.isoformat()
+    raise TypeError(f"{type(value).__name__} cannot be saved")
+
+
+def _check(space: Workspace) -> None:
+    for name, needed in _NEEDED_COLUMNS.items():
+        expect(getattr(space, name) is None or needed <= set(getattr(space, name)))
+    expect(space.history is None or isinstance(space.history.columns, pd.PeriodIndex))
+    texts = [space.name, space.labels.unit, space.labels.currency, space.sample or ""]
+    for source in space.sources.values():
+        texts += [source.name, *source.notes]
+    for settings in (space.settings, space.own_settings or {}):
+        texts += [text for name in BY_ITEM_SETTINGS for text in settings.get(name, {}).values()]
+    expect(all(isinstance(text, str) for text in texts))
+
+
+def _checked(entries: Entries) -> Entries:
+    cells = [*entries.for_all.items(), *entries.edits_for_all.items()]
+    for by_item in (entries.typed, entries.edits):
+        cells += [(name, value) for name, values in by_item.items() for value in values.values()]
+    for name, value in cells:
+        kind = int | float if ITEM_COLUMNS[name].is_numeric else str
+        expect(value is None or isinstance(value, kind))
+    for name, percent in entries.percentages.items():
+        expect(ITEM_COLUMNS[name].is_numeric and isinstance(percent, int | float))
+    for nested, kind in ((entries.by_period, int | float), (entries.comments, str)):
+        by_periods = [values for by_item in nested.values() for values in by_item.values()]
+        expect(all(isinstance(value, kind) for values in by_periods for value in values.values()))
+    days = [day for count in entries.stock_counts for day in (count.day, count.history_end)]
+    for day in filter(None, [*days, entries.as_of]):
+        date.fromisoformat(day)
+    return entries

@@ -1,0 +1,127 @@
+"""How old the stock figures are. An order worked out from last month's stock is a wrong one.
+
+Figures are old once a period has been added to the history after them, or after `OLD_AFTER_DAYS`.
+"""
+
+from collections import Counter
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.columns import ITEM_COLUMNS
+from invmodels.core.errors import count_of
+from invmodels.workspace.workspace import Entries, StockCount, Workspace
+
+STOCK_COLUMNS = ("on_hand", "on_order", "backordered")
+OLD_AFTER_DAYS = 31  # the longest month: by then a monthly planner has ordered again
+
+
+def history_end(*histories: pd.DataFrame | None) -> str:
+    """Return the last day of the first of these histories that exists, as ISO text; or ""."""
+    ends = (table.columns.max().end_time for table in histories if table is not None)
+    return next((end.date().isoformat() for end in ends), "")
+
+
+def end_of(space: Workspace) -> str:
+    return history_end(space.weekly_history, space.history)
+
+
+def count_now(entries: Entries, end: str, *, may_be_early: bool = False) -> int:
+    """Record that stock figures are being given now. Returns their position in `stock_counts`."""
+    early = may_be_early and any(count.history_end == end for count in entries.stock_counts)
+    count = StockCount(date.today().isoformat(), end, early)
+    if entries.stock_counts[-1:] != [count]:
+        entries.stock_counts = [*entries.stock_counts, count]
+    return len(entries.stock_counts) - 1
+
+
+def history_will_end(space: Workspace, new_end: str) -> None:
+    """Keep current the figures that were given ahead of the demand, and date any undated ones."""
+    entries, old_end = space.entries, end_of(space)
+    since = min(date.today().isoformat(), new_end)
+
+    def redated(count: StockCount) -> StockCount:
+        ahead = count.early and count.day >= since and new_end > old_end
+        if ahead or not old_end or count.history_end > new_end:
+            return StockCount(count.day, new_end)
+        return replace(count, early=False) if new_end > old_end else count
+
+    entries.stock_counts = [redated(count) for count in entries.stock_counts]
+    if not "" < old_end < new_end:
+        return
+    undated = len(entries.stock_counts)
+    entries.stock_counts = [*entries.stock_counts, StockCount("", old_end)]
+    if space.items is not None:
+        unknown = counts_for(space.items, undated)
+        known = space.stock_count_of
+        space.stock_count_of = unknown if known is None else known.combine_first(unknown)
+    for column in set(STOCK_COLUMNS) & set(entries.typed):
+        dated = entries.typed_stock_count_of.get(column, {})
+        entries.typed_stock_count_of[column] = dict.fromkeys(entries.typed[column], undated) | dated
+
+
+def counts_for(items: pd.DataFrame, position: float) -> pd.DataFrame:
+    """Give every stock figure of an item table the same count."""
+    columns = [name for name in STOCK_COLUMNS if name in items]
+    return pd.DataFrame(float(position), items.index, ["item", *columns]).assign(item=items["item"])
+
+
+def settle(entries: Entries) -> None:
+    """A plan was accepted on the present figures, so they are not meant for the next period."""
+    entries.stock_counts = [replace(count, early=False) for count in entries.stock_counts]
+
+
+def confirm(space: Workspace) -> None:
+    """Take the planner's word that every stock figure is today's."""
+    now = StockCount(date.today().isoformat(), end_of(space))
+    space.entries.stock_counts = [now] * len(space.entries.stock_counts)
+
+
+def old_figures(
+    table: pd.DataFrame,
+    count_of_files: pd.DataFrame | None,
+    open_orders_count: int | None,
+    entries: Entries,
+    end: str,
+) -> list[str]:
+    """Say which of an item table's stock figures are old, a sentence for each column."""
+    counts = entries.stock_counts
+    old = [position for position, count in enumerate(counts) if _is_old(count, end)]
+    sentences = []
+    for column in STOCK_COLUMNS if old else ():
+        if column not in table:
+            continue
+        positions = pd.Series(np.nan, table.index)
+        if count_of_files is not None and column in count_of_files:
+            positions = count_of_files[column].reindex(table.index)
+        typed = table["item"].isin(list(entries.typed.get(column, ())))
+        dated = table["item"].map(entries.typed_stock_count_of.get(column, {}))
+        positions = positions.mask(typed, dated)
+        # Nothing on order last month cannot be counted twice this month.
+        matters = table[column].notna() & (table[column].ne(0) | (column == "on_hand"))
+        if found := Counter(positions[matters & positions.isin(old)].astype(int)):
+            sentences.append(
+                f"“{ITEM_COLUMNS[column].label}” is old for {count_of(found.total(), 'item')}: "
+                f"it was given {_when(counts[found.most_common(1)[0][0]], end)}."
+            )
+    if open_orders_count is not None and open_orders_count in old:
+        when = _when(counts[open_orders_count], end)
+        sentences.append(f"The open orders are old: they were given {when}.")
+    return sentences
+
+
+def _is_old(count: StockCount, end: str) -> bool:
+    return "" < count.history_end < end or _age(count) > OLD_AFTER_DAYS
+
+
+def _age(count: StockCount) -> int:
+    return (date.today() - date.fromisoformat(count.day)).days if count.day else 0
+
+
+def _when(count: StockCount, end: str) -> str:
+    if not "" < count.history_end < end:
+        return f"{_age(count)} days ago"
+    day = f"on {pd.Timestamp(count.day):%d %B %Y}, ".replace(" 0", " ") if count.day else ""
+    return f"{day}before the latest demand was added"
