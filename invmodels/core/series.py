@@ -7,6 +7,8 @@ from scipy import special
 
 from invmodels.core.arrays import Floats, Ints, Mask, ratio
 
+# Syntetos, Boylan and Croston's limit on the periods between demands, for intermittent demand.
+SPARSE_INTERVAL = 1.32
 # A run of zeros this unlikely, at the item's own rate of empty months, is no accident.
 _UNLIKELY = 0.001
 

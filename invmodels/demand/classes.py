@@ -8,13 +8,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from invmodels.core.arrays import Floats
 from invmodels.core.errors import InputError
+from invmodels.core.series import SPARSE_INTERVAL
 
 ABC_CUTOFFS = (0.8, 0.95)
 XYZ_CUTOFFS = (0.5, 1.0)
 PATTERNS = ("smooth", "erratic", "intermittent", "lumpy")
-# Syntetos, Boylan and Croston's limits on the months between demands and the squared
-# coefficient of variation of their sizes.
-SPARSE_INTERVAL, UNEVEN_SIZES = 1.32, 0.49
+# Syntetos, Boylan and Croston's limit on the squared coefficient of variation of demand sizes.
+UNEVEN_SIZES = 0.49
 
 Letters = NDArray[np.str_]
 

@@ -41,9 +41,41 @@ def describe(
 ) -> Result:
     """Describe each item of the history: statistics, classes, normality and forecast errors.
 
-    `items` supplies the `unit_cost` that ranks items by spend; without one they rank by quantity.
-    The errors are those of `forecast` with the same `method`. Unusual months and short histories
-    are flagged in `note`, and left as they are. docs/demand.md defines every column.
+    Patterns follow Syntetos, Boylan and Croston, "On the categorization of demand patterns".
+    Normality is judged by the Shapiro–Wilk test. Each error is that of a forecast made one period
+    earlier, from the history before it.
+
+    Parameters
+    ----------
+    history : DataFrame
+        Units demanded: a row for each item and a column for each period. NaN is unknown.
+    items : DataFrame, optional
+        `item` and `unit_cost`, to rank items by spend. Without costs they rank by quantity.
+    method : str or mapping
+        The forecast method whose errors are measured, as in `forecast`.
+    abc_cutoffs : pair of float
+        The shares of spend at which classes A and B end.
+    xyz_cutoffs : pair of float
+        The coefficients of variation at which classes X and Y end.
+    **defaults
+        `unit_cost`, for the items that have none.
+
+    Returns
+    -------
+    Result
+        A row for each item, with quantities in units a period. docs/demand.md defines the columns.
+
+    Raises
+    ------
+    InputError
+        If the history, a method or a pair of cut-offs cannot be used.
+
+    Examples
+    --------
+    >>> months = pd.period_range("2024-01", periods=6, freq="M")
+    >>> history = pd.DataFrame([[0, 4, 0, 0, 5, 0]], ["seal"], months)
+    >>> describe(history).table.loc[0, ["mean", "pattern"]].to_list()
+    [np.float64(1.5), 'intermittent']
     """
     past = usable_history(history)
     asked, notes = method_codes(past, method)
@@ -129,7 +161,7 @@ def _profile_block(
     shape, tests = shape_of(values), normality_tests(values)
     used = predict_each(values, 1, asked).methods
     status = np.select([count == 0, mean == 0], [INVALID, NO_DEMAND], OK)
-    row_messages = _remarks(months, values, shape.unusual)
+    row_messages = _row_messages(months, values, shape.unusual)
     row_messages.add(
         np.flatnonzero(lost_season(asked, used) & (mean > 0)),
         "No season could be measured, so the forecast uses none.",
@@ -156,7 +188,7 @@ def _profile_block(
     )
 
 
-def _remarks(months: pd.PeriodIndex, values: Floats, unusual: Mask) -> RowMessages:
+def _row_messages(months: pd.PeriodIndex, values: Floats, unusual: Mask) -> RowMessages:
     row_messages, names = RowMessages(len(values)), months.astype("str").to_numpy()
     count = known_months(values)
     row_messages.add(

@@ -36,7 +36,7 @@ class ItemForecast:
     peak: int  # the first column of the busiest calendar month
 
 
-def outlook(values: Floats, method: str, months: int) -> ItemForecast:
+def item_forecast(values: Floats, method: str, months: int) -> ItemForecast:
     forecasts = predict(values, max(months, YEAR), method).values
     scored, shape, year = past_forecasts(values, method), shape_of(values), forecasts[:, :YEAR]
     sd = forecast_sd(values, year, error_measures(values, scored))

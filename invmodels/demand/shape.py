@@ -7,6 +7,7 @@ from scipy import special
 
 from invmodels.core.arrays import Floats, Mask, ratio
 from invmodels.core.series import (
+    SPARSE_INTERVAL,
     fitted_line,
     is_whole,
     known_months,
@@ -16,7 +17,6 @@ from invmodels.core.series import (
     row_median,
     row_sd,
 )
-from invmodels.demand.classes import SPARSE_INTERVAL
 from invmodels.forecasting.methods import find_season, since_launch, without_season
 from invmodels.forecasting.seasonality import seasonal_factors
 

@@ -29,7 +29,7 @@ _PRIOR_TRUST = np.outer([2, 1], [1, 1.5, 1.5, 1, 0.6]).ravel()  # seasonal, then
 class Candidates:
     """What is known at the start of one month.
 
-    `terms` are rival forecasts of demand over the span, the last being the item's own blend.
+    `terms` are rival forecasts of demand over the interval, the last being the item's own blend.
     `factors` is the calendar's pattern for the months ahead.
     """
 
@@ -47,9 +47,9 @@ class Candidates:
 class ForecastEnsemble:
     """Call `at` for month 1, 2, … in turn."""
 
-    def __init__(self, demand: Floats, span: Ints, working: Floats) -> None:
+    def __init__(self, demand: Floats, interval: Ints, working: Floats) -> None:
         count = len(demand)
-        self._demand, self._span, self._working = demand, span, working
+        self._demand, self._interval, self._working = demand, interval, working
         self._sold = np.nan_to_num(demand)
         # Zeros before the first sale say little: the item may not have existed.
         self._counted = ~np.isnan(demand) * np.where(self._sold.cumsum(axis=1) > 0, 1.0, 0.25)
@@ -64,7 +64,7 @@ class ForecastEnsemble:
         self._observe(month - 1)
         if month % _SEASONS_EVERY == 0:
             self._adopt(learn_seasons(self._demand[:, :month]), month)
-        start, span = max(month - MONTHS_USED, 0), self._span
+        start, interval = max(month - MONTHS_USED, 0), self._interval
         sold, counted = self._sold[:, start:month], self._counted[:, start:month]
         factors = seasonal_factors(self._seasons.indices, start, month + ahead)
         factors *= 1 + self._days.effect[:, None] * self._working[start : month + ahead]
@@ -91,20 +91,22 @@ class ForecastEnsemble:
         variance = np.where(regular, self._variance(level, regular & live), dispersion * slow)
         group += regular * np.digitize(ratio(np.sqrt(variance), blend, 1), _VARIATIONS)
 
-        in_span = future.cumsum(axis=1)[np.arange(len(span)), span - 1]
-        rising = seasonal[:, 2] + (seasonal[:, 2] - seasonal[:, 1]) * (1 + span / 8)
-        own = np.hstack([seasonal * in_span[:, None], plain * span[:, None]])
+        in_interval = future.cumsum(axis=1)[np.arange(len(interval)), interval - 1]
+        rising = seasonal[:, 2] + (seasonal[:, 2] - seasonal[:, 1]) * (1 + interval / 8)
+        own = np.hstack([seasonal * in_interval[:, None], plain * interval[:, None]])
         shared = seasonal_factors(self._seasons.shared[None], month, month + ahead)[0]
         # A sparse item has no season of its own to speak of, but may follow the catalogue's.
         terms = np.where(
             regular[:, None],
-            np.column_stack([own, rising.clip(0) * in_span, 0 * span, (trust * own).sum(axis=1)]),
-            span[:, None]
+            np.column_stack(
+                [own, rising.clip(0) * in_interval, 0 * interval, (trust * own).sum(axis=1)]
+            ),
+            interval[:, None]
             * np.column_stack(
                 [
                     chance * size[:, None],
                     plain,
-                    slow * (shared.cumsum()[span - 1] / span - 1),
+                    slow * (shared.cumsum()[interval - 1] / interval - 1),
                     0.1 * (live & self._whole),
                     slow,
                 ]

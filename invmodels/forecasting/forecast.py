@@ -26,9 +26,33 @@ _ENOUGH_ERRORS = 6
 def forecast(history: pd.DataFrame, months: int = 12, *, method: Methods = AUTO) -> Result:
     """Forecast each item for the `months` after the history's last.
 
-    The table has a row for each item and month: `item`, `month`, `forecast` and the `method`
-    used. `method` is one name for all items, or a mapping from item to name. `describe` gives the
-    errors of the same methods, and docs/demand.md their definitions.
+    The automatic method combines forms of exponential smoothing, with a season where one shows.
+    See Hyndman and Athanasopoulos, "Forecasting: Principles and Practice", and docs/demand.md.
+
+    Parameters
+    ----------
+    history : DataFrame
+        Units demanded: a row for each item and a column for each period. NaN is unknown.
+    months : int
+        How far ahead to forecast, from 1 to 120.
+    method : str or mapping
+        One method's name for all items, or a mapping from item to name with "auto" for the rest.
+
+    Returns
+    -------
+    Result
+        A row for each item and period: `item`, `month`, `forecast` (units) and the `method` used.
+
+    Raises
+    ------
+    InputError
+        If the history cannot be used, `months` is out of range or a method is unknown.
+
+    Examples
+    --------
+    >>> history = pd.DataFrame([[10, 12, 14]], ["bolt"], ["2024-01", "2024-02", "2024-03"])
+    >>> forecast(history, 2, method="linear_trend").table["forecast"].round().to_list()
+    [16.0, 18.0]
     """
     past, months = usable_history(history), _horizon(months)
     asked, notes = method_codes(past, method)
@@ -125,8 +149,8 @@ def _code(method: object) -> int:
     name = str(method).strip().lower().replace("-", "_").replace(" ", "_")
     if name not in METHODS:
         close = difflib.get_close_matches(name, METHODS, n=1)
-        mend = f"did you mean `{close[0]}`?" if close else f"choose from {', '.join(METHODS)}."
-        raise InputError(f"`method` is {method!r}, which is not a forecast method: {mend}")
+        fix = f"did you mean `{close[0]}`?" if close else f"choose from {', '.join(METHODS)}."
+        raise InputError(f"`method` is {method!r}, which is not a forecast method: {fix}")
     return METHODS.index(name)
 
 

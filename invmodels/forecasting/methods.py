@@ -7,8 +7,13 @@ import numpy as np
 
 from invmodels.core.arrays import Floats, Ints, Mask, blocks
 from invmodels.core.columns.demand import METHODS
-from invmodels.core.series import before_launch, known_months, mean_interval, right_aligned
-from invmodels.demand.classes import SPARSE_INTERVAL
+from invmodels.core.series import (
+    SPARSE_INTERVAL,
+    before_launch,
+    known_months,
+    mean_interval,
+    right_aligned,
+)
 from invmodels.forecasting import method_formulas
 from invmodels.forecasting.seasonality import (
     YEAR,

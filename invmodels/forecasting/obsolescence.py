@@ -6,11 +6,11 @@ from scipy import special
 from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.forecasting.seasonality import YEAR
 
-_MONTHS_BEFORE = 36  # of selling, that a silence is judged by
+_MONTHS_BEFORE = 36  # of selling, that a run of zeros is judged by
 _STOPPED_CHANCE = 1e-4
 
 
-def silence(demand: Floats) -> tuple[Ints, Floats]:
+def zero_run(demand: Floats) -> tuple[Ints, Floats]:
     """Return each item's months of zeros since its last sale, and the chance of so long a run.
 
     The chance is beta-binomial, from how often the item sold before. It is 1 if it never did.
@@ -26,8 +26,11 @@ def silence(demand: Floats) -> tuple[Ints, Floats]:
 
 
 def stopped(demand: Floats) -> Mask:
-    """Mark the items silent for longer than a season or luck explains."""
+    """Mark the items unsold for longer than a season or luck explains."""
     found = (demand[:, -YEAR:] > 0).sum(axis=1) == 0
-    months, chance = silence(demand[found])
+    months, chance = zero_run(demand[found])
     found[found] = (months >= YEAR) & (chance < _STOPPED_CHANCE)
     return found
+
+
+silence = zero_run

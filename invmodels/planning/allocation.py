@@ -1,9 +1,9 @@
 """Share out stock for one month, with a promise calibrated on the months before it.
 
-One number, the effort, sets every item's level: the log of the price of service or, when all items
-get the same target, that target's log odds. Past months are replayed at the efforts around the one
-wanted. Where they delivered f and the formulas say g, every fill rate is raised to the power
-log f / log g, and today's levels are then solved exactly under that correction.
+One number, the log multiplier, sets every item's level: the log of the Lagrange multiplier on
+service or, when all items get the same target, that target's log odds. Past months are replayed at
+multipliers near the one wanted. Where they delivered f and the formulas say g, every fill rate
+is raised to the power log f / log g, and today's levels are then solved under that correction.
 """
 
 from collections.abc import Callable
@@ -16,12 +16,12 @@ from scipy import special
 from invmodels.core.arrays import Floats, Mask, ratio
 from invmodels.core.errors import InputError
 from invmodels.demand.classes import abc_classes
-from invmodels.planning.calibration import Correction, PastReplays
+from invmodels.planning.calibration import Calibration, Correction
 from invmodels.planning.goal import CLASSES, Goal, Rules
 from invmodels.planning.level_tables import HIGHEST, LOWEST, Levels
 from invmodels.planning.planner import Planner
 
-_STEP = 0.75  # between the efforts that are replayed
+_STEP = 0.75  # between the log multipliers that are replayed
 _MOST_STOCK = 1.5  # times what the formulas ask for: past that, the replay is chasing a shock
 
 
@@ -60,12 +60,12 @@ class Allocator:
             self.month, self._levels = planner.today, planner.levels_today
         else:
             self.month, self._levels = month, planner.past_levels(month, month + 1)[0]
-        self.cover = self._levels.cover
+        self.model = self.cover = self._levels.model
 
         past = catalogue.demand[:, : self.month]
         monthly = ratio(np.nansum(past, axis=1), (~np.isnan(past)).sum(axis=1), 0)
         if month is None:
-            monthly = np.where(catalogue.stated, planner.outlook_today.yearly / 12, monthly)
+            monthly = np.where(catalogue.stated, planner.today_forecast.yearly / 12, monthly)
         self.classes = abc_classes(monthly * catalogue.cost, rules.abc_cutoffs)
         own = catalogue.items["min_item_fill_rate"]
         of_class = np.array(rules.floors)[np.searchsorted(CLASSES, self.classes)]
@@ -73,13 +73,13 @@ class Allocator:
 
         ones, self._cost = np.ones(len(own)), catalogue.cost
         self._worth = catalogue.cost if rules.allocation == "value" else ones
-        self._dearness = np.log(catalogue.cost) if rules.allocation == "units" else 0 * ones
-        self._rate = self.cover.period_mean / catalogue.review
+        self._log_cost = np.log(catalogue.cost) if rules.allocation == "units" else 0 * ones
+        self._rate = self.model.period_mean / catalogue.review
         self._ends = (
-            np.floor((self._dearness.min(initial=0) + LOWEST) / _STEP) * _STEP,
-            np.ceil((self._dearness.max(initial=0) + HIGHEST) / _STEP) * _STEP,
+            np.floor((self._log_cost.min(initial=0) + LOWEST) / _STEP) * _STEP,
+            np.ceil((self._log_cost.max(initial=0) + HIGHEST) / _STEP) * _STEP,
         )
-        self._past = PastReplays(planner, self.month, self._worth, self._levels_at, _STEP)
+        self._past = Calibration(planner, self.month, self._worth, self._levels_at, _STEP)
         self._nominal: dict[int, tuple[float, float, float]] = {}
 
     def decide(self, goal: Goal) -> Decision:
@@ -98,7 +98,7 @@ class Allocator:
         catalogue = self.planner.catalogue
         priced = np.nan_to_num(catalogue.items["unit_cost"])
         return Decision(
-            reorder_point=self.cover.reorder_point(high),
+            reorder_point=self.model.reorder_point(high),
             order_up_to=high,
             fill=fill,
             stock=stock,
@@ -111,9 +111,9 @@ class Allocator:
             bound=bound,
         )
 
-    def past_maxes(self, levels: Levels, effort: float) -> Floats:
-        """Return the maxes that one unchanging effort would have set."""
-        return self._levels_at(levels, slice(None), effort)
+    def levels_at(self, levels: Levels, log_multiplier: float) -> Floats:
+        """Return the maxes that one unchanging multiplier would have set."""
+        return self._levels_at(levels, slice(None), log_multiplier)
 
     def share_of(self, items: Mask) -> float:
         """Return some items' share of the demand that the promise is for."""
@@ -123,22 +123,22 @@ class Allocator:
         if not (self.planner.catalogue.items["unit_cost"] > 0).any():
             raise InputError(f"{what} needs costs: give the items a `unit_cost`.")
 
-    def _levels_at(self, levels: Levels, rows: slice, effort: float) -> Floats:
-        high = self._unfloored(levels, effort - self._dearness[rows])
+    def _levels_at(self, levels: Levels, rows: slice, log_multiplier: float) -> Floats:
+        high = self._unfloored(levels, log_multiplier - self._log_cost[rows])
         if self.floor.any():
             high = np.maximum(high, levels.near_fill(special.logit(self.floor[rows])))
         return high
 
-    def _unfloored(self, levels: Levels, effort: Floats) -> Floats:
+    def _unfloored(self, levels: Levels, log_multiplier: Floats) -> Floats:
         same = self.rules.allocation == "same_target"
-        return levels.near_fill(effort) if same else levels.at_price(effort)
+        return levels.near_fill(log_multiplier) if same else levels.at_price(log_multiplier)
 
     def _least(self, fill: Floats) -> Floats:
         fill = fill.clip(max=1 - 1e-9)
-        return self.cover.level_for(fill, self._levels.near_fill(special.logit(fill)))
+        return self.model.level_for(fill, self._levels.near_fill(special.logit(fill)))
 
     def _outcome(self, high: Floats, power: float) -> _Outcome:
-        service = self.cover.service(high, power)
+        service = self.model.service(high, power)
         return _Outcome(high, service.fill, service.stock)
 
     def _average(self, fill: Floats, worth: Floats | float) -> float:
@@ -152,7 +152,7 @@ class Allocator:
     def _uncorrected(self, place: int) -> tuple[float, float, float]:
         """Return `_totals`, and the stock at the costs that share it out, which are never blank."""
         if place not in self._nominal:
-            outcome = self._outcome(self.past_maxes(self._levels, place * _STEP), 1.0)
+            outcome = self._outcome(self.levels_at(self._levels, place * _STEP), 1.0)
             self._nominal[place] = *self._totals(outcome), float(outcome.stock @ self._cost)
         return self._nominal[place]
 
@@ -183,17 +183,17 @@ class Allocator:
         fills, _, stocks = np.transpose(
             [self._uncorrected(at) for at in range(start - 1, place + 1)]
         )
-        cycle_stock = float(self.cover.period_mean @ self._cost) / 2
+        cycle_stock = float(self.model.period_mean @ self._cost) / 2
         most = _MOST_STOCK * max(float(np.interp(target, fills, stocks)), cycle_stock)
         # Whole units can make a single step go past the limit, and that is no excess.
         reach = max(np.interp(most, stocks, fills), fills[1])
         if reach >= needed or most >= stocks[-1]:
             return correction
         power = np.log(target) / np.log(np.clip(reach, target, 1 - 1e-12))
-        return replace(correction, power=float(power), effort=start * _STEP, enough=False)
+        return replace(correction, power=float(power), log_multiplier=start * _STEP, enough=False)
 
     def _start(self, goal: Goal) -> int:
-        """Return the first effort, in steps, at which the formulas alone go beyond the goal."""
+        """Return the first log multiplier, in steps, at which the formulas go beyond the goal."""
         low, high = (round(end / _STEP) for end in self._ends)
         while low < high:
             middle = (low + high) // 2
@@ -204,38 +204,41 @@ class Allocator:
         return low
 
     def _solve(self, goal: Goal, correction: Correction, floor: Floats) -> tuple[_Outcome, int]:
-        def attempt(effort: float) -> tuple[float, _Outcome]:
-            high = np.maximum(self._unfloored(self._levels, effort - self._dearness), floor)
+        def attempt(log_multiplier: float) -> tuple[float, _Outcome]:
+            high = np.maximum(self._unfloored(self._levels, log_multiplier - self._log_cost), floor)
             outcome = self._outcome(high, correction.power)
             return _beyond(goal, *self._totals(outcome)), outcome
 
-        under, over = _bracket(attempt, correction.effort, *self._ends)
+        under, over = _bracket(attempt, correction.log_multiplier, *self._ends)
         if under is None or over is None:
             return (over, -1) if over else (under, 1)  # type: ignore[return-value]
         return (over if goal.cap is None else under), 0
 
 
 def _beyond(goal: Goal, fill: float, value: float) -> float:
-    """Say how far an outcome goes beyond the goal, on a scale nearly straight in the effort."""
+    """Say how far an outcome goes beyond the goal, on a scale nearly straight in the multiplier."""
     if goal.cap is not None:
         return float(np.log(max(value / goal.cap, 1e-12)))
     return float(special.logit(np.clip(fill, 1e-15, 1 - 1e-15)) - special.logit(goal.target))
 
 
 def _bracket(
-    attempt: Callable[[float], tuple[float, _Outcome]], effort: float, least: float, most: float
+    attempt: Callable[[float], tuple[float, _Outcome]],
+    log_multiplier: float,
+    least: float,
+    most: float,
 ) -> tuple[_Outcome | None, _Outcome | None]:
     """Return the outcomes just under and just over the goal. Whole units make it jump between."""
     sides: dict[bool, tuple[float, float, _Outcome]] = {}
-    effort, stride = min(max(effort, least), most), 0.25
+    log_multiplier, stride = min(max(log_multiplier, least), most), 0.25
     for turn in range(80):
-        miss, outcome = attempt(effort)
-        sides[miss > 0] = effort, miss, outcome
+        miss, outcome = attempt(log_multiplier)
+        sides[miss > 0] = log_multiplier, miss, outcome
         if len(sides) == 1:
-            if effort == (least if miss > 0 else most):
+            if log_multiplier == (least if miss > 0 else most):
                 break
-            effort, stride = (
-                min(max(effort + (-stride if miss > 0 else stride), least), most),
+            log_multiplier, stride = (
+                min(max(log_multiplier + (-stride if miss > 0 else stride), least), most),
                 3 * stride,
             )
             continue
@@ -244,6 +247,6 @@ def _bracket(
             break
         # False position, kept off the ends; and bisection in case it crawls.
         share = 0.5 if turn % 3 == 2 else min(max(below / (below - above), 0.03), 0.97)
-        effort = low + share * (high - low)
+        log_multiplier = low + share * (high - low)
     under, over = (sides[side][2] if side in sides else None for side in (False, True))
     return under, over

@@ -13,7 +13,7 @@ from invmodels.demand.classes import ABC_CUTOFFS
 from invmodels.forecasting.rolling_forecast import Progress
 from invmodels.planning.backtest_run import LEAST_PAST, SUMMARY_COLUMNS, BacktestRun
 from invmodels.planning.calibration import lead_months
-from invmodels.planning.goal import Floors, Goal, read_goal, settle_target
+from invmodels.planning.goal import Allocation, Floors, Goal, read_goal, settle_target
 from invmodels.planning.planner import Planner
 
 LEAST_SCORED = 3
@@ -55,14 +55,42 @@ def backtest(
     fill_rate_target: float | None = None,
     max_stock_value: float | None = None,
     min_item_fill_rate: Floors = None,
-    allocation: str = "units",
+    allocation: Allocation = "units",
     abc_cutoffs: Sequence[float] = ABC_CUTOFFS,
     **defaults: object,
 ) -> Backtest:
     """Replay the last `months` under the plan, the textbook rule and today's policy.
 
-    The other arguments are those of `plan`. Each month's levels are those that `plan` gives for
-    the history up to then.
+    Each period's levels are those that `plan` gives for the history before it, and the period's
+    real demand then flows out of stock. The textbook rule is mean + z·sd of the last two years.
+
+    Parameters
+    ----------
+    history, items : DataFrame
+        As for `plan`. The `current_` columns of `items` give today's policy.
+    months : int
+        How many of the last months to score.
+    fill_rate_target, max_stock_value, min_item_fill_rate, allocation, abc_cutoffs, **defaults
+        As for `plan`.
+
+    Returns
+    -------
+    Backtest
+        `table` has a row for each policy: the fill rates promised and delivered, and the mean
+        stock in money (`stock_value`) and units (`mean_stock`). It is empty, with a note, if the
+        history is too short.
+
+    Raises
+    ------
+    InputError
+        As `plan` does, or if `months` is not a whole number of at least 1.
+
+    Examples
+    --------
+    >>> history = pd.DataFrame(100.0, ["bolt"], pd.period_range("2023-01", periods=24, freq="M"))
+    >>> table = backtest(history, lead_time_days=0, current_order_up_to=80).table
+    >>> float(table.set_index("policy").loc["today", "delivered_fill_rate"].round(2))
+    0.8
     """
     items, target, assumed = settle_target(items, fill_rate_target, max_stock_value)
     goal = read_goal(target, max_stock_value, min_item_fill_rate, allocation, abc_cutoffs)

@@ -23,7 +23,7 @@ from invmodels.planning.planner import Planner
 from invmodels.simulation import Replay
 
 LEAST_PAST = 6  # months to learn from before the first plan
-_EFFORTS = np.array([-3.5, -2.5, -1.5, -0.75, 0, 0.75, 1.5, 2.5, 3.5])
+_MULTIPLIER_STEPS = np.array([-3.5, -2.5, -1.5, -0.75, 0, 0.75, 1.5, 2.5, 3.5])
 _ZS = np.array([-1, -0.5, 0, 0.4, 0.8, 1.2, 1.65, 2.2, 3, 4, 6, 9])
 SUMMARY_COLUMNS = [
     "policy",
@@ -49,15 +49,15 @@ class BacktestRun:
         planner.past_levels(replay_start(planner, self.start)[0], planner.today)  # all in one go
         self.levels = planner.past_levels(self.start, planner.today)
         high, fill = np.zeros((2, len(months), len(catalogue.lead)))
-        efforts = []
+        log_multipliers = []
         for at, month in enumerate(months.tolist()):
             self.allocator = Allocator(planner, goal.rules, month)
             decision = self.allocator.decide(goal)
             high[at], fill[at] = decision.order_up_to, decision.fill
-            efforts.append(decision.correction.effort)
+            log_multipliers.append(decision.correction.log_multiplier)
             if progress:
                 progress((at + 1) / (len(months) + 1))
-        self.effort, cover = float(np.median(efforts[-scored:])), self.levels.cover
+        self.log_multiplier, model = float(np.median(log_multipliers[-scored:])), self.levels.model
 
         # A month is scored if the order that served it fell in the replay, for a listed item.
         rows = np.arange(high.shape[1])
@@ -70,14 +70,14 @@ class BacktestRun:
         self.counted &= ~unknown
         self.has_gaps = bool(unknown.any())
         then = (ordered - self.start).clip(min=0), rows[:, None]
-        self.expected = self.counted * (cover.period_mean / catalogue.review)[then]
+        self.expected = self.counted * (model.period_mean / catalogue.review)[then]
         self.promised = fill[then]
 
         self.target = goal.target if goal.cap is None else self._promise(rows, 1.0)
         self.z = float(special.ndtri(np.clip(np.nan_to_num(self.target, nan=0.5), 1e-3, 1 - 1e-6)))
-        self.textbook = TextbookRule(catalogue, cover, self.start)
+        self.textbook = TextbookRule(catalogue, model, self.start)
         self.policies = {
-            "plan": BaselinePolicy(rows, high, cover.reorder_point(high)),
+            "plan": BaselinePolicy(rows, high, model.reorder_point(high)),
             "textbook": self.textbook.policy(self.z),
         }
         if len((today := todays_policy(catalogue, len(months))).rows):
@@ -103,10 +103,10 @@ class BacktestRun:
         return pd.DataFrame(lines, columns=SUMMARY_COLUMNS)
 
     def curve(self) -> pd.DataFrame:
-        rows, gap = self.policies["plan"].rows, self.levels.cover.gap
+        rows, gap = self.policies["plan"].rows, self.levels.model.gap
         lines = []
-        for effort in self.effort + _EFFORTS:
-            high = self.allocator.past_maxes(self.levels, effort)
+        for log_multiplier in self.log_multiplier + _MULTIPLIER_STEPS:
+            high = self.allocator.levels_at(self.levels, log_multiplier)
             lines.append(
                 self._score("plan", rows, self._replay(BaselinePolicy(rows, high, high - gap)))
             )
@@ -150,7 +150,7 @@ class BacktestRun:
             f"{TEXTBOOK_MONTHS} months, with the same order sizes as the plan.": True,
             "The history has monthly totals only, and some deliveries or reviews fall inside a "
             "month. So each month's demand is dealt out to its quarters at random (seeded), as "
-            "unevenly as the item's forecast error implies.": self.planner.trials.inside_months,
+            "unevenly as the item's forecast error implies.": self.planner.replay.inside_months,
             "Lead times are planned and replayed as fixed: the plan's allowance for "
             "`lead_time_sd_days` is not tested.": catalogue.items["lead_time_sd_days"].any(),
             f"Scored on fewer months, being new or slow to arrive: {count_of(late, 'item')}.": late,
@@ -164,7 +164,7 @@ class BacktestRun:
 
     def _replay(self, policy: BaselinePolicy) -> Replay:
         parts = [
-            self.planner.trials.run(
+            self.planner.replay.run(
                 self.start,
                 policy.rows[block],
                 policy.high[:, block],

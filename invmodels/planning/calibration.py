@@ -1,4 +1,4 @@
-"""Compare what the formulas promise with what the same effort delivered in the recent past."""
+"""Compare what the formulas promise with what the same multiplier delivered in the recent past."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,21 +13,21 @@ from invmodels.planning.planner import Planner
 
 LEAST_MONTHS = 6  # of replay, for a promise to count as calibrated
 _LEAST_POWER, _MOST_POWER = 0.2, 10.0
-_FARTHEST = 8  # steps from the formulas' own effort
+_FARTHEST = 8  # steps from the formulas' own log multiplier
 _DOUBT = 0.5  # how far the formulas' shortage is expected to be out, as a log
 _BLOCK = 8192
 
 
 @dataclass(frozen=True)
 class Correction:
-    """Fill rates are raised to `power`. The evidence is `months` of replay at about `effort`."""
+    """Fill rates are raised to `power`. The evidence: `months` of replay near `log_multiplier`."""
 
     power: float
-    effort: float
+    log_multiplier: float
     months: int
     error: float  # standard error of the shortage seen, as a share of it
     first_sales: float = 0.0  # the share of demand from items not selling, if too much to make up
-    enough: bool = True  # False if no effort within reach delivered the target
+    enough: bool = True  # False if no multiplier within reach delivered the target
 
     @property
     def calibrated(self) -> bool:
@@ -48,7 +48,7 @@ def first_month(stop: int, scored: int, lead: Floats) -> int:
 def replay_start(planner: Planner, month: int) -> tuple[int, int]:
     """Return the first month replayed to calibrate `month`, and how many are scored at most."""
     # The latest year tells most about the next, but a small catalogue's is mostly luck.
-    items = np.count_nonzero(planner.outlook.mean[month])
+    items = np.count_nonzero(planner.rolling.mean[month])
     scored = YEAR if items >= 100 else 24 if items >= 20 else 36
     return first_month(month, scored, planner.catalogue.lead), scored
 
@@ -60,7 +60,7 @@ def _first_sales(planner: Planner, month: int, worth: Floats) -> float:
     """
     catalogue, start = planner.catalogue, max(month - 6, 1)
     listed = np.logical_or.accumulate(~np.isnan(catalogue.demand[:, :month]), axis=1)
-    idle = listed[:, start - 1 :] & (planner.outlook.mean[start : month + 1].T == 0)
+    idle = listed[:, start - 1 :] & (planner.rolling.mean[start : month + 1].T == 0)
     sold = np.nan_to_num(catalogue.demand[:, start:month]) * worth[:, None]
     if not (idle[:, :-1].any() and sold.any()):
         return 0.0
@@ -71,8 +71,8 @@ def _first_sales(planner: Planner, month: int, worth: Floats) -> float:
     )
 
 
-class PastReplays:
-    """Replays of the months before `month`, at efforts that are whole multiples of `step`."""
+class Calibration:
+    """Replays of the months before `month`, at log multipliers that are multiples of `step`."""
 
     def __init__(
         self,
@@ -87,14 +87,14 @@ class PastReplays:
         months = np.arange(self._start, month)
         # A month counts if the order that served it was the plan's. An item's first sale is not.
         ordered = months - lead_months(catalogue.lead)[:, None]
-        planned = planner.outlook.mean[ordered.clip(min=0), np.arange(len(worth))[:, None]] > 0
+        planned = planner.rolling.mean[ordered.clip(min=0), np.arange(len(worth))[:, None]] > 0
         demand = catalogue.demand[:, self._start : month]
         counted = planned & (ordered >= self._start) & (months >= month - scored)
-        counted &= ~np.isnan(demand) & (ordered >= planner.outlook.since[month][:, None])
+        counted &= ~np.isnan(demand) & (ordered >= planner.rolling.since[month][:, None])
         self._weights = counted * worth[:, None]
         self._demand = float(np.nansum(self._weights * demand))
         # Months of replay behind the typical unit to come: few, if lead times outlast the history.
-        rate = worth * planner.outlook.yearly[month]
+        rate = worth * planner.rolling.yearly[month]
         self._months = round(rate @ counted.sum(axis=1) / rate.sum()) if self._demand else 0
         self._month, self._ordered, self._small = month, ordered - self._start, scored > YEAR
         self._first_sales = _first_sales(planner, month, worth)
@@ -126,7 +126,7 @@ class PastReplays:
         believed = seen ** (_DOUBT**2 / (_DOUBT**2 + error**2))
         return Correction(
             power=float(believed * np.log(target) / np.log(wanted)),
-            effort=(place - 1 + share) * self._step,
+            log_multiplier=(place - 1 + share) * self._step,
             months=self._months,
             error=error,
             first_sales=self._first_sales if self._first_sales > lost + 0.002 else 0.0,
@@ -137,18 +137,18 @@ class PastReplays:
         levels = self._planner.past_levels(self._start, self._month)
         rows, months = np.nonzero(self._weights)
         cells = self._ordered[rows, months], rows
-        high, cover = (
+        high, model = (
             self._maxes(levels, slice(None), place * self._step)[cells],
-            levels.cover[cells],
+            levels.model[cells],
         )
-        rate = cover.period_mean / self._planner.catalogue.review[rows]
+        rate = model.period_mean / self._planner.catalogue.review[rows]
         return float(
-            np.average(cover.service(high).fill, weights=rate * self._weights[rows, months])
+            np.average(model.service(high).fill, weights=rate * self._weights[rows, months])
         )
 
     def _fill(self, place: int) -> float:
         if place not in self._tried:
-            # A small catalogue's replay is all overhead, so several efforts cost no more than one.
+            # A small catalogue's replay is all overhead, so several cost no more than one.
             together = int(np.clip(2000 // len(self._weights), 1, 6))
             places = range(place - together // 2, place - together // 2 + together)
             self._replay([near for near in places if near not in self._tried])
@@ -161,8 +161,8 @@ class PastReplays:
         for block in blocks(count, _BLOCK):
             some, rows = levels[:, block], np.tile(np.arange(count)[block], len(places))
             high = np.hstack([self._maxes(some, block, place * self._step) for place in places])
-            low = high - np.tile(some.cover.gap, len(places))
-            found = self._planner.trials.run(self._start, rows, high, low)
+            low = high - np.tile(some.model.gap, len(places))
+            found = self._planner.replay.run(self._start, rows, high, low)
             missed = (self._weights[rows] * (found.demand - found.served)).reshape(len(places), -1)
             short += missed.sum(axis=1)
             squares += (missed**2).sum(axis=1)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,7 @@ from invmodels.demand.classes import ABC_CUTOFFS
 
 DEFAULT_TARGET = 0.95
 CLASSES = ("A", "B", "C")
+Allocation = Literal["units", "value", "same_target"]
 Floors = float | str | Mapping[str, float] | None
 
 

@@ -25,8 +25,8 @@ class HistoricalReplay:
     An unknown month draws its forecast from stock: with no demand it would flatter the next months.
     """
 
-    def __init__(self, catalogue: Catalogue, outlook: RollingForecast) -> None:
-        self._catalogue, self._outlook = catalogue, outlook
+    def __init__(self, catalogue: Catalogue, forecast: RollingForecast) -> None:
+        self._catalogue, self._rolling = catalogue, forecast
         self._dealt: dict[int, Floats] = {}
 
     @lazy
@@ -38,13 +38,15 @@ class HistoricalReplay:
 
     @lazy
     def _demand(self) -> Floats:
-        catalogue, outlook = self._catalogue, self._outlook[:-1]
+        catalogue, forecast = self._catalogue, self._rolling[:-1]
         unknown = np.isnan(catalogue.demand)
         if not unknown.any():
             return catalogue.demand
-        reached = (unknown.T * (outlook.mean - outlook.lead_mean) / catalogue.review).cumsum(axis=0)
+        reached = (unknown.T * (forecast.mean - forecast.lead_mean) / catalogue.review).cumsum(
+            axis=0
+        )
         exact, whole = (np.diff(x, axis=0, prepend=0) for x in (reached, np.rint(reached)))
-        return np.where(unknown, np.where(outlook.whole, whole, exact).T, catalogue.demand)
+        return np.where(unknown, np.where(forecast.whole, whole, exact).T, catalogue.demand)
 
     def run(self, start: int, rows: Ints, high: Floats, low: Floats, **rule: Any) -> Replay:
         """Replay `rows`, which may repeat, from month `start`. Levels are months by rows.
@@ -86,14 +88,14 @@ class HistoricalReplay:
 
     def _deal(self, month: int) -> Floats:
         if month not in self._dealt:
-            catalogue, outlook = self._catalogue, self._outlook[month]
+            catalogue, forecast = self._catalogue, self._rolling[month]
             random = np.random.default_rng(month)
-            span = catalogue.lead + catalogue.review
-            shape = ratio(outlook.mean**2, outlook.variance * span * _PARTS, 0).clip(min=0.02)
+            interval = catalogue.lead + catalogue.review
+            shape = ratio(forecast.mean**2, forecast.variance * interval * _PARTS, 0).clip(min=0.02)
             reached = (random.gamma(shape[:, None], size=(len(shape), _PARTS)) + 1e-300).cumsum(1)
             total = self._demand[:, month, None]
             reached = total * (reached / reached[:, -1:])
             rounded = np.floor(reached + random.random(total.shape))
-            whole = outlook.whole[:, None] & (total % 1 == 0)
+            whole = forecast.whole[:, None] & (total % 1 == 0)
             self._dealt[month] = np.diff(np.where(whole, rounded, reached), axis=1, prepend=0)
         return self._dealt[month]

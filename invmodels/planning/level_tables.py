@@ -25,7 +25,7 @@ _FADE = 6.0
 LOWEST, HIGHEST = float(_AXIS[0] - _FADE), float(_AXIS[-1])
 
 _TAILS = special.expit(-np.concatenate([np.arange(-9, 7, 0.6), np.arange(7.5, 21, 1.5)]))
-_STEPS = np.array([0.2, 0.05, 0.25])  # of log shape, log share of the span, and log(1 + width)
+_STEPS = np.array([0.2, 0.05, 0.25])  # of log shape, log share of the interval, and log(1 + width)
 _LEAST_SHAPE, _BINS = -9.0, (140, 160, 80)
 
 
@@ -33,35 +33,35 @@ _LEAST_SHAPE, _BINS = -9.0, (140, 160, 80)
 class Levels:
     """The maxes of one `ServiceModel`."""
 
-    cover: ServiceModel
+    model: ServiceModel
     _tables: Floats
     _rows: Ints
     _origin: Floats
 
     def __getitem__(self, key: Any) -> "Levels":
-        return Levels(self.cover[key], self._tables, self._rows[key], self._origin[key])
+        return Levels(self.model[key], self._tables, self._rows[key], self._origin[key])
 
     def at_price(self, log_price: Floats) -> Floats:
         level = self._look_up(0, log_price) * ((log_price - LOWEST) / _FADE).clip(0, 1)
         return np.maximum(
-            np.where(self.cover.whole, np.rint(level + 0.1), level), self.cover.lowest
+            np.where(self.model.whole, np.rint(level + 0.1), level), self.model.lowest
         )
 
     def near_fill(self, log_odds: Floats) -> Floats:
         level = self._look_up(1, log_odds) * (log_odds > _AXIS[0])
-        return np.maximum(np.where(self.cover.whole, np.ceil(level), level), self.cover.lowest)
+        return np.maximum(np.where(self.model.whole, np.ceil(level), level), self.model.lowest)
 
     def _look_up(self, table: int, x: Floats) -> Floats:
         place = ((x - _AXIS[0]) / (_AXIS[1] - _AXIS[0])).clip(0, len(_AXIS) - 1.000001)
         below = place.astype(np.intp)
         low, high = (self._tables[self._rows, table, below + step] for step in (0, 1))
-        level = self._origin + self.cover.sd * (low + (place - below) * (high - low))
-        return level.clip(min=0) * (self.cover.mean > 0)
+        level = self._origin + self.model.sd * (low + (place - below) * (high - low))
+        return level.clip(min=0) * (self.model.mean > 0)
 
 
-def tabulate(cover: ServiceModel) -> Levels:
+def tabulate(model: ServiceModel) -> Levels:
     # The positions after a review are taken as one even stretch, of the same mean and variance.
-    stretches = cover.stretches()
+    stretches = model.stretches()
     centre = sum(weight * (start + width / 2) for weight, start, width in stretches)
     spread = sum(
         weight * ((start + width / 2 - centre) ** 2 + width**2 / 12)
@@ -69,16 +69,16 @@ def tabulate(cover: ServiceModel) -> Levels:
     )
     width = np.sqrt(12 * spread)
     ratios = (
-        np.log(np.maximum(cover.mean / cover.scale, 1e-9)) - _LEAST_SHAPE,
-        np.log(ratio(cover.mean, cover.period_mean, 1.0)),
-        np.log1p(ratio(width, cover.sd, 0.0)),
+        np.log(np.maximum(model.mean / model.scale, 1e-9)) - _LEAST_SHAPE,
+        np.log(ratio(model.mean, model.period_mean, 1.0)),
+        np.log1p(ratio(width, model.sd, 0.0)),
     )
     bins = [np.rint(x / step).astype(np.intp) for x, step in zip(ratios, _STEPS, strict=True)]
     keys, rows = np.unique(np.ravel_multi_index(bins, _BINS, mode="clip"), return_inverse=True)
     tables = np.empty((len(keys), 2, len(_AXIS)))
     for block in blocks(len(keys)):
         tables[block] = _tables(keys[block])
-    return Levels(cover, tables, rows.reshape(cover.mean.shape), cover.mean - centre + width / 2)
+    return Levels(model, tables, rows.reshape(model.mean.shape), model.mean - centre + width / 2)
 
 
 def _tables(keys: Ints) -> Floats:
@@ -95,7 +95,7 @@ def _tables(keys: Ints) -> Floats:
     low = np.sort(np.hstack([quantiles - width * _TAILS, even]), axis=1)
 
     mean, lead_mean, width, scale = np.broadcast_arrays(mean, lead_mean, width, np.ones_like(low))
-    late, early = (mean_shortage(span, scale, low, width) for span in (mean, lead_mean))
+    late, early = (mean_shortage(interval, scale, low, width) for interval in (mean, lead_mean))
     short = ((late.loss - early.loss) / (mean - lead_mean)).clip(1e-15, 1 - 1e-15)
     left_over = (1 - late.tail).clip(min=1e-30)
     price = np.where(left_over > 1e-9, left_over / (late.tail - early.tail).clip(min=1e-30), 1e-9)

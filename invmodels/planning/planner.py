@@ -17,7 +17,7 @@ from invmodels.planning.service_model import ServiceModel
 
 
 class Planner:
-    """A catalogue with its outlook for every month. Month `today` follows the history."""
+    """A catalogue with its forecast for every month. Month `today` follows the history."""
 
     def __init__(
         self,
@@ -28,50 +28,50 @@ class Planner:
     ) -> None:
         self.catalogue = catalogue = read_catalogue(history, items, defaults)
         self.today = len(catalogue.months)
-        self.outlook = roll_forward(
+        self.rolling = roll_forward(
             catalogue.demand, catalogue.months[0], catalogue.lead, catalogue.review, progress
         )
-        self.trials = HistoricalReplay(catalogue, self.outlook)
-        self.outlook_today = _completed(self.outlook[self.today], catalogue)
-        self.levels_today = tabulate(ServiceModel.of(self.outlook_today, catalogue))
-        add_cautions(catalogue, self.outlook_today, self.levels_today.cover)
+        self.replay = HistoricalReplay(catalogue, self.rolling)
+        self.today_forecast = _completed(self.rolling[self.today], catalogue)
+        self.levels_today = tabulate(ServiceModel.of(self.today_forecast, catalogue))
+        add_cautions(catalogue, self.today_forecast, self.levels_today.model)
         self._past: tuple[int, Levels] | None = None
 
     def past_levels(self, start: int, stop: int) -> Levels:
         """Return the levels of some past months, for lead times that do not vary."""
         if self._past is None or start < self._past[0]:
-            self._past = start, tabulate(ServiceModel.of(self.outlook[start:], self.catalogue))
+            self._past = start, tabulate(ServiceModel.of(self.rolling[start:], self.catalogue))
         first, levels = self._past
         return levels[start - first : stop - first]
 
 
-def _completed(outlook: RollingForecast, catalogue: Catalogue) -> RollingForecast:
+def _completed(forecast: RollingForecast, catalogue: Catalogue) -> RollingForecast:
     """Add what no replay of the history can check: stated demand, and lead times that vary."""
     items, stated = catalogue.items, catalogue.stated
-    span = catalogue.lead + catalogue.review
+    interval = catalogue.lead + catalogue.review
     if stated.any():
         monthly = np.nan_to_num(items["annual_demand"]) / 12
         variance = items["annual_demand_sd"] ** 2 / 12
-        borrowed = _variance_like(monthly, outlook.mean / span, outlook.variance / span)
+        borrowed = _variance_like(monthly, forecast.mean / interval, forecast.variance / interval)
         variance = np.where(np.isnan(variance), borrowed, variance)
-        outlook = RollingForecast(
-            np.where(stated, monthly * span, outlook.mean),
-            np.where(stated, variance * span, outlook.variance),
-            np.where(stated, monthly * catalogue.lead, outlook.lead_mean),
-            np.where(stated, 12 * monthly, outlook.yearly),
-            np.where(stated, _seems_whole(outlook, catalogue), outlook.whole),
-            outlook.since,
+        forecast = RollingForecast(
+            np.where(stated, monthly * interval, forecast.mean),
+            np.where(stated, variance * interval, forecast.variance),
+            np.where(stated, monthly * catalogue.lead, forecast.lead_mean),
+            np.where(stated, 12 * monthly, forecast.yearly),
+            np.where(stated, _seems_whole(forecast, catalogue), forecast.whole),
+            forecast.since,
         )
-    delay = ratio(outlook.mean, span) * items["lead_time_sd_days"] / MONTH_DAYS
-    return replace(outlook, variance=outlook.variance + delay**2)
+    delay = ratio(forecast.mean, interval) * items["lead_time_sd_days"] / MONTH_DAYS
+    return replace(forecast, variance=forecast.variance + delay**2)
 
 
-def _seems_whole(outlook: RollingForecast, catalogue: Catalogue) -> Mask:
+def _seems_whole(forecast: RollingForecast, catalogue: Catalogue) -> Mask:
     """Judge items with no history by their stated demand, or by the others in their unit."""
     yearly = catalogue.items["annual_demand"]
     rates = np.outer(yearly, [1, 7 / (12 * MONTH_DAYS)])  # a year, a week
     counted = (np.abs(rates - np.rint(rates)) < 1e-9 * rates).any(axis=1)
-    others = pd.Series(np.where(outlook.mean > 0, outlook.whole, np.nan))
+    others = pd.Series(np.where(forecast.mean > 0, forecast.whole, np.nan))
     alike = others.groupby(catalogue.items.text("unit")).transform("min") == 1
     return counted | alike.to_numpy()
 

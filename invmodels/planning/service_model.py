@@ -45,27 +45,29 @@ class ServiceModel:
     fall: Floats  # below the max when an order is placed, on average
 
     @classmethod
-    def of(cls, outlook: RollingForecast, catalogue: Catalogue) -> "ServiceModel":
+    def of(cls, forecast: RollingForecast, catalogue: Catalogue) -> "ServiceModel":
         items = catalogue.items
         pack, least = items["pack_size"], items["min_order_quantity"]
-        whole = outlook.whole & (pack % 1 == 0)
+        whole = forecast.whole & (pack % 1 == 0)
         step = np.where(pack > 0, pack, 1.0 * whole)
         order_cost, holding = np.nan_to_num(items["order_cost"]), items["annual_holding_cost"]
-        economic = np.sqrt(ratio(2 * order_cost * outlook.yearly, holding, 0))
-        economic = np.where((order_cost > 0) & (holding == 0), outlook.yearly, economic)
+        economic = np.sqrt(ratio(2 * order_cost * forecast.yearly, holding, 0))
+        economic = np.where((order_cost > 0) & (holding == 0), forecast.yearly, economic)
         steps = np.maximum(np.rint(ratio(economic, step)), np.ceil(ratio(least, step) - 1e-9))
         # No order is under one step anyway, and a gap of one pack would make most orders two.
         stepped = np.where(steps > 1, steps * step, whole & (order_cost > 0))
-        gap = np.where(step > 0, stepped, np.maximum(economic, least)) * (outlook.mean > 0)
+        gap = np.where(step > 0, stepped, np.maximum(economic, least)) * (forecast.mean > 0)
 
-        scale = ratio(outlook.variance, outlook.mean, 1.0).clip(min=1e-7 * outlook.mean)
+        scale = ratio(forecast.variance, forecast.mean, 1.0).clip(min=1e-7 * forecast.mean)
         pack = np.where(whole & (pack <= 1), 0.0, pack)
-        period = outlook.mean - outlook.lead_mean
-        cycle = _cycle(period, scale, _felt(gap, whole), whole, pack)
-        beyond_period = np.maximum(_felt(gap, whole), pack - period)
+        period = forecast.mean - forecast.lead_mean
+        cycle = _cycle(period, scale, _effective_gap(gap, whole), whole, pack)
+        beyond_period = np.maximum(_effective_gap(gap, whole), pack - period)
         lost = np.broadcast_to(items["shortage_rule"] == 1, gap.shape)
-        losable = lost * (outlook.lead_mean - beyond_period).clip(min=0)
-        return cls(outlook.mean, outlook.lead_mean, scale, whole, gap, lost, losable, pack, *cycle)
+        losable = lost * (forecast.lead_mean - beyond_period).clip(min=0)
+        return cls(
+            forecast.mean, forecast.lead_mean, scale, whole, gap, lost, losable, pack, *cycle
+        )
 
     def __getitem__(self, key: object) -> "ServiceModel":
         return ServiceModel(*(getattr(self, field.name)[key] for field in fields(self)))
@@ -81,7 +83,7 @@ class ServiceModel:
     @property
     def lowest(self) -> Floats:
         """The least max: that of a min of 0, or no stock at all where units come one by one."""
-        return _felt(self.gap, self.whole)
+        return _effective_gap(self.gap, self.whole)
 
     def reorder_point(self, order_up_to: Floats) -> Floats:
         return np.maximum(order_up_to - self.gap, 0)
@@ -100,8 +102,8 @@ class ServiceModel:
 
     def service(self, order_up_to: Floats, power: float = 1.0) -> Service:
         """Return what some maxes deliver, with fill rates raised to a calibration's `power`."""
-        cover = self._thinned(self._served(order_up_to)) if self.losable.any() else self
-        fill, slope, stock = cover._service(order_up_to)
+        model = self._thinned(self._served(order_up_to)) if self.losable.any() else self
+        fill, slope, stock = model._service(order_up_to)
         fill = fill**power
         if self.lost.any():
             # By Little's law, only what is served is ever on order.
@@ -116,14 +118,14 @@ class ServiceModel:
     def _served(self, order_up_to: Floats) -> Floats:
         """Return the fill rates that agree with their own thinning of lead-time demand."""
         lost = self.losable > 0
-        cover, high = self[lost], order_up_to[lost]
+        model, high = self[lost], order_up_to[lost]
 
         def excess(some: Ints, share: Floats) -> tuple[Floats, Floats]:
-            found = cover[some]._thinned(share)._service(high[some])
-            return share - found.fill, 1 + found.slope * cover.losable[some]
+            found = model[some]._thinned(share)._service(high[some])
+            return share - found.fill, 1 + found.slope * model.losable[some]
 
         served, ones = np.ones(len(self.mean)), np.ones(len(high))
-        start = (high / cover.mean).clip(max=1)
+        start = (high / model.mean).clip(max=1)
         served[lost] = newton_root(excess, start, 0 * ones, ones, ones)
         return served
 
@@ -153,15 +155,15 @@ class ServiceModel:
         rows = np.flatnonzero((fill > 0) & (self.mean > 0))
         thinned, lowest = self._thinned(fill), self.lowest
         rows = rows[thinned[rows]._service(lowest[rows]).fill < fill[rows]]
-        cover, least = thinned[rows], lowest[rows]
+        model, least = thinned[rows], lowest[rows]
 
         def excess(some: Ints, x: Floats) -> tuple[Floats, Floats]:
-            service = cover[some]._service(x)
+            service = model[some]._service(x)
             return service.fill - fill[rows[some]], service.slope
 
-        start, size = np.maximum(guess[rows], least + 0.01 * cover.sd), cover.sd + cover.scale
+        start, size = np.maximum(guess[rows], least + 0.01 * model.sd), model.sd + model.scale
         root = newton_root(excess, start, least, np.full(len(rows), np.inf), size)
-        level[rows] = np.where(cover.whole, np.ceil(root - 1e-9), root + 1e-9 * size)
+        level[rows] = np.where(model.whole, np.ceil(root - 1e-9), root + 1e-9 * size)
         return np.maximum(level, lowest)
 
     def chance_above(self, position: Floats) -> Floats:
@@ -169,7 +171,7 @@ class ServiceModel:
         return _gamma(self.lead_mean, self.scale).tail(position + self.whole / 2)
 
 
-def _felt(gap: Floats, whole: Mask) -> Floats:
+def _effective_gap(gap: Floats, whole: Mask) -> Floats:
     """A gap of one whole unit is as none: either way, any sale is reordered."""
     return np.where(whole & (gap == 1), 0.0, gap)
 

@@ -7,7 +7,7 @@ import streamlit as st
 
 from invmodels.core.columns import COLUMNS, choice_label
 from invmodels.core.errors import count_of
-from invmodels.demand.one_item import ItemForecast, method_errors, outlook
+from invmodels.demand.one_item import ItemForecast, item_forecast, method_errors
 from invmodels.forecasting.accuracy import LEAST_TO_FIT
 from invmodels.forecasting.methods import AUTO, SEASONAL
 from invmodels.ui import state
@@ -28,9 +28,9 @@ _PATTERNS = {
 def show_forecast(data: Dataset, facts: Facts, item: str, months: int) -> None:
     row, labels, method = facts.row(item), data.labels_for(item), facts.methods.get(item, AUTO)
     ahead = state.remember(
-        "demand outlook",
+        "demand forecast",
         (data.history_token, item, method, months),
-        lambda: outlook(facts.values(item), method, months),
+        lambda: item_forecast(facts.values(item), method, months),
     )
     expected = text.markdown(text.quantity(ahead.next_year, labels))
     st.markdown(
