@@ -232,6 +232,16 @@ COLUMNS = (
         ),
     ),
     Column(
+        "whole_units",
+        "Sold in whole units",
+        "",
+        "Whether a model's quantities and levels must be whole numbers, and its review period "
+        "whole days.",
+        kind="choice",
+        choices=("no", "yes"),
+        default="no",
+    ),
+    Column(
         "annual_production_rate",
         "Production rate",
         "{unit}/year",
@@ -249,6 +259,14 @@ COLUMNS = (
         open_low=True,
         time="duration",
         aliases=("review interval", "periode tinjauan"),
+    ),
+    Column(
+        "check_days",
+        "Days between stock checks",
+        "days",
+        "Under a reorder point, the time between looks at the stock. 0 means all the time.",
+        default=0.0,
+        time="duration",
     ),
     Column(
         "unit_cost",
@@ -278,6 +296,24 @@ COLUMNS = (
             "harga barang",
             "harga bahan baku",
         ),
+    ),
+    Column(
+        "price_breaks",
+        "Price breaks",
+        "",
+        "Lower prices for larger orders, as quantity: price, such as 400: 0.72; 800: 0.68. The "
+        "unit cost is the price below the first break.",
+        kind="text",
+    ),
+    Column(
+        "discount_rule",
+        "Discount applies to",
+        "",
+        "Whether a break's price is for the whole order (all units) or only for the units beyond "
+        "the break (incremental).",
+        kind="choice",
+        choices=("all_units", "incremental"),
+        default="all_units",
     ),
     Column(
         "order_cost",
@@ -351,6 +387,14 @@ COLUMNS = (
             "ongkos kekurangan persediaan",
             "biaya kehabisan stok",
         ),
+    ),
+    Column(
+        "annual_backorder_cost",
+        "Backorder waiting cost",
+        "{currency}/{unit}/year",
+        "The cost of one unit waiting for a year. It can stand in for a shortage cost under the "
+        "exact method.",
+        time="rate",
     ),
     Column(
         "shortage_rule",
