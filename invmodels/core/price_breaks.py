@@ -114,7 +114,7 @@ class PriceBreaks(Rows):
 
     @property
     def has_breaks(self) -> Mask:
-        return np.isfinite(self.starts[:, 1:]).any(axis=1)
+        return np.isfinite(self.starts).sum(axis=1) > 1
 
     def tier(self, quantity: Floats) -> Ints:
         return (self.starts[:, 1:] <= quantity[:, None] * (1 + _ROUNDING)).sum(axis=1)
