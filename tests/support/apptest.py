@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from streamlit import config
+from streamlit.components.v2 import manifest_scanner
 from streamlit.testing.v1 import AppTest
 
 from invmodels.paths import APP_ROOT
@@ -12,6 +13,9 @@ from invmodels.workspace.workspace import Workspace
 
 # Run from beside pages/, AppTest would skip app.py whenever it changes page.
 ENTRY = Path(__file__).with_name("app_entry.py")
+
+# Each new AppTest searches every installed package for components, which takes longer than a page.
+manifest_scanner.scan_component_manifests = list
 
 
 def open_page(name, workspace=None, *, timeout=60, **fields):
