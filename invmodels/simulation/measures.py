@@ -27,13 +27,15 @@ def measure(
     shortage_cost = by_run(np.fmax(items["shortage_cost"], 0.0))
     ordering = per_order * totals.orders + fixed_ordering * years
     holding = by_run(items["annual_holding_cost"]) * totals.held / YEAR_DAYS + fixed_holding * years
-    shortage = shortage_cost * totals.short
+    backorder_cost = by_run(np.fmax(items["annual_backorder_cost"], 0.0)) / YEAR_DAYS
+    shortage = shortage_cost * totals.short + backorder_cost * totals.waiting
 
     # Rare stock-outs leave little spread to measure, and none if no run met one. By the rule of
     # three, the bad end of each interval allows for three more of about the usual size.
     usual = by_run(system.exposure_sd + system.daily_variance / system.daily_demand)
     more = 3.0 * (usual > 0) / years.shape[1]
-    unseen_cost = shortage_cost * more * usual
+    usual_wait = by_run(system.exposure_days * ~system.lost_sales) / 2
+    unseen_cost = (shortage_cost + backorder_cost * usual_wait) * more * usual
 
     def rate(top: Floats, bottom: Floats, unseen: Floats | float = 0.0) -> Floats:
         mean, margin = ratio(top, bottom)

@@ -25,7 +25,8 @@ class RunTotals:
     days: Floats
     demand: Floats
     short: Floats
-    held: Floats
+    held: Floats  # unit-days on hand
+    waiting: Floats  # unit-days on backorder
     orders: Floats
     calls: Floats
     undershoot: Floats
@@ -71,6 +72,7 @@ def tally(system: System, runs: int, cycles: int, seed: int) -> RunTotals:
 def _count_until(runs: Runs, end: Floats) -> RunTotals:
     system, stock, start = runs.system, runs.stock, runs.clock
     demand, short, held, ordered, calls, undershoot, cycles, stockouts = np.zeros((8, len(system)))
+    waiting = np.zeros(len(system))
     overtakes, last = stock.pipeline.overtakes.copy(), end - INSTANT
     while (open_ := runs.clock < last).any():
         below = system.level - stock.position
@@ -88,12 +90,14 @@ def _count_until(runs: Runs, end: Floats) -> RunTotals:
         demand += span.demand
         short += span.short
         held += span.held
+        waiting += span.waiting
     by_lot = system.lot > 0
     return RunTotals(
         days=end - start,
         demand=demand,
         short=short,
         held=held,
+        waiting=waiting,
         orders=np.where(by_lot, ordered / np.where(by_lot, system.lot, 1.0), calls),
         calls=calls,
         undershoot=undershoot,

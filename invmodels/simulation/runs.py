@@ -25,11 +25,12 @@ class Orders(NamedTuple):
 
 
 class EventInterval(NamedTuple):
-    """What happened at each point between two events; `held` is in unit-days."""
+    """What happened at each point between two events; `held` and `waiting` are in unit-days."""
 
     demand: Floats
     short: Floats
     held: Floats
+    waiting: Floats
 
 
 class Runs:
@@ -38,36 +39,48 @@ class Runs:
     def __init__(self, system: System, rng: np.random.Generator) -> None:
         self.system, self._rng = system, rng
         self._by_lot = system.lot > 0
-        self._any_lots = self._by_lot.any()
-        self._waits = self._by_lot & (system.review_days > 0)
+        self._min_max = ~self._by_lot & ~system.periodic
+        self._waits = ~system.periodic & (system.review_days > 0)
         self._lead_varies = (system.lead_sd_days > INSTANT) & (system.lead_days > 0)
         self._demand = RandomDemand(
             system.daily_demand, system.daily_variance, system.whole, system.signed, rng
         )
-        self._rule = OrderRule(system.level, system.level, system.lot, system.minimum, system.pack)
+        self._rule = OrderRule(
+            system.level, system.order_up_to, system.lot, system.minimum, system.pack
+        )
         self._makes = bool(np.isfinite(system.daily_output).any())
         # A path of normal steps is not straight on average up to where it is stopped.
         self._longest = system.cycle_days / np.where(system.signed, 24, 0.5)
         self.negligible = system.daily_demand * (1e-9 * system.cycle_days + 2 * INSTANT)
 
-        spread = np.where(self._by_lot, system.lot, np.maximum(system.minimum, system.pack))
-        above = spread * (1 - rng.random(len(system)))
-        above = np.where(system.whole, np.ceil(above) - (~self._by_lot & (spread > 0)), above)
+        # Each run starts at a random point between the highest position and the lowest.
+        rounding = np.maximum(np.maximum(system.minimum, system.pack) - system.whole, 0)
+        top = np.where(self._by_lot, system.level + system.lot, system.order_up_to + rounding)
+        below = (top - system.level + system.periodic * system.whole) * rng.random(len(system))
+        opening = top - np.where(system.whole, np.floor(below), below)
         output = system.daily_output if self._makes else None
-        self.stock = StockLedger(system.level + above, system.lost_sales, output)
+        self.stock = StockLedger(opening, system.lost_sales, output)
         self.clock = np.zeros(len(system))
         self._short_this_cycle = np.zeros(len(system))
         self._first_review = system.review_days * rng.random(len(system))
-        self._next_review = np.where(self._by_lot, np.inf, self._first_review)
+        self._next_review = np.where(system.periodic, self._first_review, np.inf)
 
     def order(self, open_: Mask) -> Orders:
         """Place the orders that are called for now."""
+        if self._min_max.any():
+            # Only the first check after the reorder point is passed can order, so skip the others.
+            due = self._rule.orders(self.stock.position, self._min_max) > 0
+            booked = due & np.isinf(self._next_review)
+            self._next_review[booked] = self._next_check()[booked]
         reviewing = open_ & (self._next_review <= self.clock + INSTANT)
         self._next_review += reviewing * self.system.review_days
+        self._next_review[reviewing & self._min_max] = np.inf
         quantity = self._rule.orders(self.stock.position, reviewing | (open_ & self._by_lot))
         # A review that orders nothing still ends a cycle, so it sends an empty delivery.
         points = np.flatnonzero(reviewing | (quantity > 0))
-        sent = self._next_check() if self._waits.any() else self.clock
+        # Between checks the position only falls, so counting a lot as ordered when the reorder
+        # point is passed, and sending it at the next check, gives the same deliveries as waiting.
+        sent = self._next_check() if (self._waits & self._by_lot).any() else self.clock
         self.stock.order(quantity, points, sent[points] + self._lead_times(points))
         return Orders(quantity, sent)
 
@@ -83,25 +96,27 @@ class Runs:
         stock = self.stock
         event = np.minimum(np.minimum(stock.next_event(self.clock), self._next_review), until)
         days = np.maximum(np.minimum(event - self.clock, self._longest), 0.0)
-        limit = self._until_order() if self._any_lots else None
+        limit = None if self.system.periodic.all() else self._until_order()
         if self._makes:
             days, near_empty = self._slow_near_empty(days)
             limit = near_empty if limit is None else np.minimum(limit, near_empty)
         days, demand, lump = self._demand.draw(days, limit)
         opening = stock.net
         short, held = stock.serve(demand, days)
+        waiting = np.maximum(held - (opening + stock.net) / 2 * days, 0.0)
         if not self._makes:
             # Demand that empties the shelf in jumps leaves no straight line. The stock at one
             # random moment gives the span's mean without bias.
             points = np.flatnonzero(self._demand.jumpy & (opening > 0) & (demand > opening))
             come = self._demand.by_random_moment(points, days[points], demand[points])
             held[points] = np.maximum(opening[points] - come, 0.0) * days[points]
+            waiting[points] = np.maximum(come - opening[points], 0.0) * days[points]
         if lump is not None:
             short += stock.serve_at_once(lump)
             demand += lump
         self.clock = self.clock + days
         self._short_this_cycle += short
-        return EventInterval(demand, short, held)
+        return EventInterval(demand, short, held, waiting * ~self.system.lost_sales)
 
     def _until_order(self) -> Floats:
         """Return the demand that would take each position to its reorder point."""
@@ -109,7 +124,7 @@ class Runs:
         gap = stock.position - self.system.level
         # Lost demand does not move the position, so an empty shelf cannot trigger an order.
         stuck = self.system.lost_sales & (stock.net <= 0) & (stock.to_make <= 0)
-        return np.where(self._by_lot & ~stuck & (gap > 0), gap, np.inf)
+        return np.where(~self.system.periodic & ~stuck & (gap > 0), gap, np.inf)
 
     def _slow_near_empty(self, days: Floats) -> tuple[Floats, Floats]:
         """Return spans, and limits to their demand, within which stock does not cross zero."""
@@ -128,11 +143,7 @@ class Runs:
         )
 
     def _next_check(self) -> Floats:
-        """Return when stock is next checked.
-
-        Between checks the position only falls, so counting a lot as ordered when the reorder point
-        is passed, and sending it at the next check, gives the same deliveries as waiting to look.
-        """
+        """Return when stock is next checked."""
         interval = np.where(self._waits, self.system.review_days, 1.0)
         return self.clock + self._waits * np.mod(self._first_review - self.clock, interval)
 

@@ -1,7 +1,7 @@
 """Run a policy under random demand, and price what happens."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from types import ModuleType
 
 import numpy as np
@@ -63,7 +63,8 @@ def simulate(
     model : str or module
         The model that the policy follows, such as ``"continuous"`` or `invmodels.continuous`.
     items : DataFrame or None
-        The item table, with the columns and units of that model's `evaluate`.
+        The item table, with the columns and units of that model's `evaluate`. Stock is looked at
+        every `check_days`, and waiting is charged at the `annual_backorder_cost`.
     policy : DataFrame
         `item` and every decision of the model, such as the table that `optimize` returns.
     history : DataFrame, optional
@@ -115,7 +116,6 @@ def run_experiment(
     history: pd.DataFrame | None = None,
     columns: Mapping[str, object] | None = None,
     *,
-    check_days: float = 0.0,
     seed: int = 0,
     runs: int | None = None,
     cycles: int = 12,
@@ -125,6 +125,7 @@ def run_experiment(
 
     `unclipped_normal` lets normal demand be negative, as the textbook formulas assume.
     """
+    model = replace(model, accepts=(*model.accepts, "check_days", "annual_backorder_cost"))
     items, given = model.read(table, policy, history, columns or {})
     no_demand = items["annual_demand"] == 0
     items.comment(no_demand, "There is no demand, so there is nothing to simulate.")
@@ -134,7 +135,7 @@ def run_experiment(
 
     whole_policy = items.valid & ~no_demand
     stated, decisions = items.take(whole_policy), given.take(whole_policy)
-    system = System.of(model, stated, decisions, check_days, unclipped_normal)
+    system = System.of(model, stated, decisions, unclipped_normal)
     _reject_unrunnable(stated, system)
     live, runnable = items.valid & ~no_demand, np.flatnonzero(stated.valid)
     runs = runs or _affordable_runs(system.take(runnable), cycles)
@@ -155,7 +156,11 @@ def _find(model: str | ModuleType) -> Model:
 
 def _reject_unrunnable(items: Items, system: System) -> None:
     items.reject(
-        system.longest_wait > MOST_OUTSTANDING * system.cycle_days,
+        (system.lot == 0) & (system.order_up_to < system.level),
+        "The policy's `order_up_to` is below its `reorder_point`: change one of them.",
+    )
+    items.reject(
+        items.valid & (system.longest_wait > MOST_OUTSTANDING * system.cycle_days),
         f"Over {MOST_OUTSTANDING} orders could be on their way at once, too many to simulate: a "
         "larger `order_cost` or a `min_order_quantity` would make them fewer.",
     )

@@ -120,10 +120,21 @@ def test_lost_sales_with_many_orders_outstanding_match_erlangs_loss_formula(lead
 @pytest.mark.parametrize("check_days", [0, 1, 7])
 def test_checking_stock_less_often_costs_the_service_that_theory_says(check_days):
     # After a check the position is uniform between r and r + Q, whatever the undershoot.
-    got = run({"order_quantity": 300, "reorder_point": 150}, options={"check_days": check_days})
+    got = run({"order_quantity": 300, "reorder_point": 150}, check_days=check_days)
     positions, gap = 150 + np.arange(300) + 0.5, max(check_days, 1e-4)
     short = (gamma_loss(positions, 10 + gap) - gamma_loss(positions, 10)).mean()
     assert_measures(got, "fill_rate", 1 - short / (10 * gap), 0.004)
+
+
+@pytest.mark.parametrize("check_days", [0, 7])
+def test_waiting_is_charged_by_the_unit_and_year(check_days):
+    costs = {"shortage_cost": 0, "annual_backorder_cost": 30, "check_days": check_days}
+    got = run({"order_quantity": 300, "reorder_point": 50}, options={"runs": 8000}, **costs)
+    positions, ages = 50 + np.arange(300) + 0.5, 10 + check_days * (np.arange(10) + 0.5) / 10
+    waiting = np.mean([gamma_loss(positions, age) for age in ages])
+    assert_measures(got, "cost_shortage", 30 * waiting, 0.04 * 30 * waiting)
+    lost = run({"order_quantity": 300, "reorder_point": 50}, shortage_rule="lost_sales", **costs)
+    assert not interval(lost, "cost_shortage").any()
 
 
 def test_mean_undershoot_is_half_the_variance_over_the_mean():
@@ -143,7 +154,7 @@ def test_periodic_orders_are_whole_packs_and_meet_the_minimum():
 
 
 def test_the_charts_position_rises_only_when_stock_is_checked():
-    system = run({"order_quantity": 300, "reorder_point": 150}, options={"check_days": 7}).system
+    system = run({"order_quantity": 300, "reorder_point": 150}, check_days=7).system
     path = trace(system, seed=3)
     days = path.day[1:][np.diff(path.position) > 1]
     assert len(days) >= 5

@@ -76,7 +76,11 @@ def _simulation(
         "simulation",
         (model.name, rows, check_days, unclipped, _seed()),
         lambda: run_experiment(
-            model, inputs, policy, check_days=check_days, seed=_seed(), unclipped_normal=unclipped
+            model,
+            inputs.assign(check_days=check_days),
+            policy,
+            seed=_seed(),
+            unclipped_normal=unclipped,
         ),
         keep=4,
         progress="Simulating…",
