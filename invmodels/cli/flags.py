@@ -76,6 +76,12 @@ def _add_inputs(command: argparse.ArgumentParser, name: str) -> None:
     command.add_argument("--items", metavar="FILE", help="item table")
     command.add_argument("--items-sheet", metavar="SHEET", help="the item table's sheet")
     command.add_argument(
+        "--column",
+        action="append",
+        metavar="HEADER=NAME",
+        help="what a header of the item table means, or HEADER= to leave it out; repeats",
+    )
+    command.add_argument(
         "--time-unit",
         action="append",
         metavar="HEADER=UNIT",
@@ -100,13 +106,25 @@ def idle_flags(options: argparse.Namespace) -> list[str]:
     """Name the flags that describe a file which the command does not read or write."""
     idle = []
     if not options.demand:
-        idle += [name for name in READING if name not in (*TABLE_READING, "usage")]
+        idle += [name for name in READING if name not in (*TABLE_READING, "usage", "date_order")]
     if not options.items:
-        idle += ["items_sheet"] if options.command == "evaluate" else ["items_sheet", "time_unit"]
+        idle += ["items_sheet", "column", *(["time_unit"] if options.command != "evaluate" else [])]
     if (options.out or "").lower().endswith(".xlsx"):
         idle.append("semicolons")
     flags = [f"--{name.replace('_', '-')}" for name in idle if getattr(options, name, None)]
     return [f"Flags that play no part here: {', '.join(flags)}."] if flags else []
+
+
+def read_column_names(pairs: list[str]) -> dict[str, str]:
+    """Turn each --column HEADER=NAME into an entry of `read_items(columns=)`."""
+    columns: dict[str, str] = {}
+    for pair in pairs:
+        header, _, name = (part.strip() for part in pair.rpartition("="))
+        if not header:
+            raise InputError(f"--column {pair}: give a header and a name, as in Bal=on_hand.")
+        if columns.setdefault(header, name) != name:
+            raise InputError(f"--column {header} is given two meanings: keep one of them.")
+    return columns
 
 
 def read_settings(settings: list[str]) -> dict[str, object]:

@@ -10,6 +10,7 @@ import pandas as pd
 from invmodels.cli.flags import (
     READING,
     TABLE_READING,
+    read_column_names,
 )
 from invmodels.core.errors import InputError
 from invmodels.files import Ambiguous, Reading, read_demand, read_items
@@ -46,6 +47,9 @@ def read_item_file(
     flags = {name: getattr(options, name) for name in TABLE_READING}
     given = dict(flags) if read is read_items and not options.demand else {}
     given |= {"time_unit": options.time_unit} | ({"sheet": sheet} if sheet else {})
+    if read is read_items and options.column:
+        given["columns"] = read_column_names(options.column)
+    flags["date_order"] = options.date_order
     while True:
         try:
             return read(path, **given)

@@ -37,6 +37,7 @@ _MEASURES = {
     *_NOT_CALENDAR,
 }
 _FILLERS = {"per", "in", "a", "of", "unit", "dalam"}
+_VAGUE = {"check"}  # names no column, unless a time unit goes with it
 
 _LOT_WORDS = {
     word: size
@@ -127,15 +128,29 @@ def words(text: str) -> list[str]:
     return re.findall(r"[^\W_]+", plain.casefold())
 
 
+def name_words(header: str) -> list[str]:
+    """Return the words of a header, without what is in brackets or a "per 100"."""
+    return words(re.sub(r"[(\[].*[)\]]", " ", _PER_LOT.sub(" ", header)))
+
+
+def without_time(parts: list[str]) -> list[str]:
+    """Drop the words that only state a time unit, as "per week" does."""
+    return [word for word in parts if word not in _TIME_WORDS and word not in _FILLERS]
+
+
 def match_header(text: str, among: Mapping[str, Column] = ITEM_COLUMNS) -> Header | None:
     """Find the column meant by `monthly_demand`, `Lead time (weeks)` or `Order cost (Rp)`."""
     exact, timed = _spellings(tuple(among))
-    outside = words(re.sub(r"[(\[].*[)\]]", " ", _PER_LOT.sub(" ", text)))
+    outside, unit = name_words(text), time_unit_of(text)
     for parts in (outside, _without_measures(outside)):
+        stem = "".join(without_time(parts))
+        # "Backorder cost" is charged once, and "Backorder cost (per year)" for the time waited.
+        if stem in timed and unit:
+            return Header(timed[stem], unit)
         if column := exact.get("".join(parts)):
             return Header(column)
-        if column := timed.get(_stem(parts)):
-            return Header(column, time_unit_of(text))
+        if stem in timed and stem not in _VAGUE:
+            return Header(exact.get(stem, timed[stem]))
     return None
 
 
@@ -180,17 +195,13 @@ def _without_measures(parts: list[str]) -> list[str]:
     return parts[:1] + [word for word in parts[1:] if word not in _MEASURES]
 
 
-def _stem(parts: list[str]) -> str:
-    return "".join(word for word in parts if word not in _TIME_WORDS and word not in _FILLERS)
-
-
 @cache
 def _spellings(names: tuple[str, ...]) -> tuple[dict[str, Column], dict[str, Column]]:
     exact, timed = {}, {}
     for column in (COLUMNS[name] for name in names):
         for spelling in (column.name, column.label, *column.aliases):
             if column.time:
-                timed[_stem(words(spelling))] = column
+                timed["".join(without_time(words(spelling)))] = column
             else:
                 exact["".join(words(spelling))] = column
     return exact, timed

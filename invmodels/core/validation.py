@@ -1,6 +1,7 @@
 """From a caller's item table, keywords and history to validated `Items`."""
 
 import difflib
+import re
 from collections.abc import Collection, Mapping
 
 import numpy as np
@@ -15,7 +16,7 @@ from invmodels.core.history import KEY_JOIN, History, usable_history
 from invmodels.core.item_codes import match_codes
 from invmodels.core.items import Items
 from invmodels.core.row_messages import RowMessages
-from invmodels.core.units import Header, header_of, header_scale, name_in_unit
+from invmodels.core.units import Header, header_of, header_scale, name_in_unit, words
 
 _HOLDING = ("annual_holding_cost", "annual_holding_rate")
 _DEMAND = ("annual_demand", "annual_demand_sd")
@@ -41,6 +42,10 @@ def read_columns(
             raise InputError("There are no items: give an item table, a demand history, or both.")
         items = pd.DataFrame({"item": past.items})
     wanted = {"item", "location", *wanted}
+    items = plain_frame(items, "item table")
+    if "unit_cost" in wanted and "unit_price" not in wanted:
+        items = items.rename(columns=_price_as_cost(items.columns))
+        defaults = {_price_as_cost(defaults).get(name, name): defaults[name] for name in defaults}
     found = read_table(items, wanted, ITEM_COLUMNS, "item table")
     _check_names(found)
     _fill_from_keywords(found, defaults, wanted)
@@ -120,6 +125,15 @@ def match_history(items: Items, history: History, relying: Mask) -> np.ndarray:
 def note_items(items: Items, sentence: str, names: pd.Index | pd.Series) -> None:
     if len(names):
         items.notes.append(f"{sentence}: {count_of(len(names), 'item')} ({name_some(names)}).")
+
+
+def _price_as_cost(names: Collection[str]) -> dict[str, str]:
+    """Where no cost stands beside it, a "unit price" is the price that we pay."""
+    prices = [name for name in names if "".join(words(str(name))).startswith("unitprice")]
+    headers = (header_of(str(name), ITEM_COLUMNS) for name in names)
+    if not prices or any(header and header.column.name == "unit_cost" for header in headers):
+        return {}
+    return {name: re.sub("(?i)price", "cost", name) for name in prices}
 
 
 def _check_unit(name: object, header: Header) -> None:

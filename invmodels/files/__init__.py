@@ -7,8 +7,19 @@ what the readers return and how they ask.
 """
 
 from invmodels.files.demand.read import read_demand
+from invmodels.files.items.adjustments import read_adjustments
+from invmodels.files.items.open_orders import read_open_orders
 from invmodels.files.items.read import read_items, read_policy
 from invmodels.files.items.usage import read_usage
 from invmodels.files.reading import Ambiguous, Reading
 
-__all__ = ["Ambiguous", "Reading", "read_demand", "read_items", "read_policy", "read_usage"]
+__all__ = [
+    "Ambiguous",
+    "Reading",
+    "read_adjustments",
+    "read_demand",
+    "read_items",
+    "read_open_orders",
+    "read_policy",
+    "read_usage",
+]

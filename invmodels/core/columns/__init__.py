@@ -1,16 +1,27 @@
 """The one declaration of columns, behind validation, readers, sliders, exports and the docs."""
 
-from invmodels.core.columns import comparison, demand, items, overrides, planning, results, steps
+from invmodels.core.columns import (
+    comparison,
+    demand,
+    items,
+    overrides,
+    planning,
+    results,
+    season,
+    steps,
+)
 from invmodels.core.columns.column import Column
 
 __all__ = ["COLUMNS", "ITEM_COLUMNS", "POLICY_COLUMNS", "Column", "choice_label"]
 
 COLUMNS: dict[str, Column] = {
     column.name: column
-    for module in (items, overrides, results, demand, planning, comparison, steps)
+    for module in (items, overrides, season, results, demand, planning, comparison, steps)
     for column in module.COLUMNS
 }
-ITEM_COLUMNS = {column.name: column for column in (*items.COLUMNS, *overrides.COLUMNS)}
+ITEM_COLUMNS = {
+    column.name: column for module in (items, overrides, season) for column in module.COLUMNS
+}
 POLICY_COLUMNS = {
     name: COLUMNS[name]
     for name in (

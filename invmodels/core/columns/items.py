@@ -274,7 +274,6 @@ COLUMNS = (
         "{currency}/{unit}",
         "What one unit costs to buy or make.",
         aliases=(
-            "unit price",
             "price",
             "cost",
             "cost per unit",

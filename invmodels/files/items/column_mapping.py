@@ -8,11 +8,12 @@ import numpy as np
 
 from invmodels.core.columns import COLUMNS, Column
 from invmodels.core.errors import InputError, name_some
-from invmodels.core.units import UNIT_DAYS, Header, match_header, time_unit_of
+from invmodels.core.units import UNIT_DAYS, Header, header_of, name_words, time_unit_of
 from invmodels.files.demand.item_columns import named_item_column
 from invmodels.files.demand.options import as_names
 from invmodels.files.demand.quantity_columns import counts_rows
 from invmodels.files.formats.grid import EMPTY, NUMBER, TEXT
+from invmodels.files.items.fallback_headers import fallback_header
 from invmodels.files.reading import Ambiguous
 from invmodels.files.tables import header_words
 from invmodels.files.tables.table import Table
@@ -20,19 +21,27 @@ from invmodels.files.tables.table import Table
 TimeUnits = str | Sequence[str] | Mapping[str, str] | None
 
 
+_PRICE = {"price", "harga", "unit", "satuan", "name", "nama", "per"}  # may not be what we pay
+_BARE_LEVEL = {"min", "minimum", "max", "maximum", "maks", "maksimum", "qty", "quantity"}
+_FREE_STOCK = {"available", "free", "tersedia"}  # what is reserved has been taken off already
+_OF_SEASON = {"salvage_value", "season_demand", "season_demand_sd"}
+
+
 def map_header(label: str, among: Mapping[str, Column]) -> Header | None:
-    if label in COLUMNS and label not in among:
-        return None
-    header = match_header(label, among)
-    return (
-        None if header and label not in COLUMNS and _contradicts(label, header.column) else header
-    )
+    """Return the column that a header names by itself, whatever stands beside it."""
+    header = header_of(label, among)
+    if label in COLUMNS:
+        return header
+    if (fallback := fallback_header(label)) and fallback[0].column.name in among:
+        same = header and header.column is fallback[0].column
+        header = fallback[0] if not header or (same and header.lacks_unit) else header
+    return None if header and _contradicts(label, header.column) else header
 
 
 def _contradicts(label: str, column: Column) -> bool:
     """Tell "Sales ($)" and "Stock (days)" from counts of units, and "Cost (total)" from a price."""
     inside = " ".join(re.findall(r"[(\[](.*)[)\]]", label))
-    if column.name == "unit_cost":
+    if column.name in ("unit_cost", "unit_price"):
         return inside.casefold() == "total"
     if "{unit}" not in column.unit or "{currency}" in column.unit:
         return False
@@ -89,27 +98,107 @@ def map_columns(
             header = map_header("description", among) if described else None
         if header and at not in keys and header.column.name != "item":
             headers[at] = _as_rate(table, at, header)
+    if "unit_cost" in among:
+        headers = _in_context(table, keys[0], headers, given)
 
     # Of two columns for one thing, the surer name wins; two in stated units are compared later.
-    def preference(at: int) -> tuple[bool, ...]:
+    def preference(at: int) -> tuple[int, ...]:
         label, column = table.labels[at], headers[at].column
-        loose = header_words.words(label) <= {"price", "harga", "unit", "satuan", "name", "nama"}
-        return at not in given, table.kinds[at] == EMPTY, label != column.name, loose
+        fallback = None if header_of(label, among) else fallback_header(label)
+        return (
+            at not in given,
+            table.kinds[at] == EMPTY,
+            label != column.name,
+            _is_bare_price(label),
+            1 + fallback[1] if fallback else 0,
+        )
 
     kept: dict[int, Header] = {}
     for at in sorted(headers, key=preference):
         rivals = [other for other in kept if kept[other].column is headers[at].column]
         alike = rivals and headers[at].column.is_numeric and preference(rivals[0]) == preference(at)
-        if not rivals or alike or (headers[at].time_unit and table.kinds[at] != EMPTY):
+        stated = headers[at].time_unit and table.kinds[at] != EMPTY and not preference(at)[-1]
+        if not rivals or alike or stated:
             kept[at] = headers[at]
+    kept = _without_double_count(table, kept, given)
     if not kept and len(table.labels) > len(keys) and not given:
         examples = [f"`{name}`" for name in among if among[name].is_numeric]
         raise InputError(
             f"None of the columns ({name_some(table.names)}) is one that this table can have, such "
             f"as {', '.join(examples[:3])}"
-            ": rename them, or set `header_row`."
+            ": rename them, say what they are with `columns`, or set `header_row`."
         )
     return dict(sorted(kept.items()))
+
+
+def _is_bare_price(label: str) -> bool:
+    return set(name_words(label)) - {"item", "product", "barang", "produk"} <= _PRICE
+
+
+def _in_context(
+    table: Table, key: int, headers: dict[int, Header], given: dict[int, str]
+) -> dict[int, Header]:
+    """Settle the headers whose meaning depends on the others: "Price", "Min" and "Quantity"."""
+    names = {at: header.column.name for at, header in headers.items()}
+    free = {at: set(name_words(label)) for at, label in enumerate(table.labels) if at not in given}
+
+    # A price is what we pay, unless a cost stands beside it. A selling price is never a cost.
+    prices = [at for at in names if at in free and _is_bare_price(table.labels[at])]
+    prices = [at for at in prices if names[at] in ("unit_cost", "unit_price")]
+    has_cost = any(
+        names[at] == "unit_cost" and table.kinds[at] != EMPTY for at in names.keys() - prices
+    )
+    if _OF_SEASON & {*names.values()} and (has_cost or "unit_price" not in names.values()):
+        names |= dict.fromkeys(prices, "unit_price")
+    elif not has_cost and prices:
+        names |= dict.fromkeys(prices, "unit_cost")
+    elif not has_cost and not _OF_SEASON & {*names.values()}:
+        names = {at: name for at, name in names.items() if name != "unit_price" or at in given}
+
+    found = set(names.values())
+    levels = {at for at in names if at in free and free[at] <= _BARE_LEVEL}
+    levels = {at for at in levels if names[at].startswith("current_")}
+    repeats = table.count_labels(key) < len(table.body) and "location" not in found
+    if "annual_demand_sd" in found and "on_hand" not in found:  # statistics of demand
+        names = {at: name for at, name in names.items() if at not in levels}
+    elif "unit_cost" in found and not found & {"on_hand", "location"}:  # a supplier's terms
+        for at in levels:
+            if repeats or ("current_order_up_to" not in found and len(free[at]) > 1):
+                is_least = names.pop(at) == "current_reorder_point"
+                names |= {at: "min_order_quantity"} if is_least else {}
+        cost = next(at for at in names if names[at] == "unit_cost")
+        for at in free:
+            if free[at] in ({"qty"}, {"quantity"}) and _price_falls(table, key, at, cost):
+                names[at] = "min_order_quantity"
+    return {
+        at: replace(headers.get(at, Header(COLUMNS[name])), column=COLUMNS[name])
+        for at, name in names.items()
+    }
+
+
+def _price_falls(table: Table, key: int, quantity: int, price: int) -> bool:
+    """Tell whether items repeat, always with a larger quantity at a lower price."""
+    numbers = table.body.texts.numbers
+    figures = np.fmax(numbers.point, numbers.comma)[table.body.codes[:, [quantity, price]]]
+    again = (np.diff(table.cells(key)) == 0) | (table.cells(key)[1:] == 0)
+    steps = np.diff(figures, axis=0)[again]
+    return bool(len(steps) and (steps[:, 0] > 0).all() and (steps[:, 1] < 0).all())
+
+
+def _without_double_count(
+    table: Table, headers: dict[int, Header], given: dict[int, str]
+) -> dict[int, Header]:
+    """Reserved stock is demand that waits, but only beside a stock figure that includes it."""
+    stock = [
+        set(name_words(table.labels[at])) for at in headers if headers[at].column.name == "on_hand"
+    ]
+    if stock and not stock[0] & _FREE_STOCK:
+        return headers
+    return {
+        at: header
+        for at, header in headers.items()
+        if header.column.name != "backordered" or at in given or "back" in table.labels[at].lower()
+    }
 
 
 def price_bases(table: Table) -> list[int]:
@@ -135,8 +224,10 @@ def _as_rate(table: Table, at: int, header: Header) -> Header:
     return header
 
 
-def settle_units(table: Table, headers: dict[int, Header], given: TimeUnits) -> list[str]:
-    """Complete the headers that name no time unit. Return the answers that were used."""
+def settle_units(
+    table: Table, headers: dict[int, Header], given: TimeUnits
+) -> tuple[dict[int, Header], list[str]]:
+    """Complete the headers that name no time unit. Also return the answers that were used."""
     pairs = [f"{k}={v}" for k, v in given.items()] if isinstance(given, Mapping) else given
     stated: dict[str, str] = {}
     for pair in as_names(pairs) or ():
@@ -147,7 +238,7 @@ def settle_units(table: Table, headers: dict[int, Header], given: TimeUnits) -> 
                 "as in “Lead time=week”."
             )
         stated[name.strip().casefold()] = unit
-    answers, texts = [], table.body.texts
+    headers, answers, texts = dict(headers), [], table.body.texts
     for at, header in headers.items():
         name = table.names[at]
         unit = stated.get(name.casefold()) or (stated.get("") if header.lacks_unit else None)
@@ -166,4 +257,4 @@ def settle_units(table: Table, headers: dict[int, Header], given: TimeUnits) -> 
                     "time_unit",
                     [f"{name}={unit}" for unit in UNIT_DAYS],
                 )
-    return answers
+    return headers, answers

@@ -1,11 +1,13 @@
 """What the readers of items, policies and usage share: a sheet with one named column a field."""
 
+import difflib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
+from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import InputError, name_some
 from invmodels.files.demand.options import as_row
 from invmodels.files.formats.source import open_book
@@ -27,13 +29,14 @@ class ListSheet:
     def showing(self) -> Any:
         return showing(self.raw, self.table.names, self.sheets)
 
-    def reading(self, frame: pd.DataFrame, **options: Any) -> Reading:
+    def reading(self, frame: pd.DataFrame, notes: list[str], **options: Any) -> Reading:
         options |= {
             "sheet": self.table.body.sheet or None,
             "header_row": self.table.header_row,
             "encoding": self.encoding,
         }
-        return Reading(frame, self.notes, options, self.raw, self.table.names, self.sheets)
+        notes = self.notes + notes
+        return Reading(frame, notes, options, self.raw, self.table.names, self.sheets)
 
 
 def open_list_sheet(
@@ -86,5 +89,7 @@ def given_columns(
     """Check the caller's {header: column}, where "" leaves a column out."""
     for name in (columns or {}).values():
         if name and not allowed(name):
-            raise InputError(f"`columns` names “{name}”, which is no column of this table.")
+            close = difflib.get_close_matches(name, [*filter(allowed, COLUMNS)], n=1)
+            hint = f": did you mean `{close[0]}`?" if close else "."
+            raise InputError(f"`columns` names “{name}”, which is no column of this table{hint}")
     return {table.find(head, "columns"): name or "" for head, name in (columns or {}).items()}

@@ -12,6 +12,7 @@ from invmodels.core.errors import InputError, name_some
 from invmodels.core.units import header_scale
 from invmodels.files.demand.options import as_choice
 from invmodels.files.formats.grid import NUMBER
+from invmodels.files.items.column_notes import unused_notes
 from invmodels.files.items.column_values import as_shares
 from invmodels.files.items.list_sheet import given_columns, open_list_sheet
 from invmodels.files.reading import Reading, Source
@@ -74,29 +75,28 @@ def read_usage(
     Examples
     --------
     >>> from invmodels import read_usage
-    >>> read_usage(b"Produk;Bahan;Jumlah\\nKain;Pakan;0,6").table.iloc[0].to_list()
-    ['Kain', 'Pakan', 0.6]
+    >>> read_usage(b"Produk;Bahan;Jumlah\\nKain;Pakan;0,6").table.to_dict("records")
+    [{'product': 'Kain', 'material': 'Pakan', 'quantity': 0.6}]
     """
     found_sheet = open_list_sheet(source, sheet, header_row, encoding, _usage_column)
-    table, notes = found_sheet.table, found_sheet.notes
+    table = found_sheet.table
     with found_sheet.showing():
         given = given_columns(table, columns, USAGE_COLUMNS.__contains__)
         places = _places(table, given)
         places += _batch_column(table, places)
         ours = table.labels == list(USAGE_COLUMNS)
         mark = as_choice("decimal", decimal)
-        mark, on_decimal = settle_decimal(table.body, places[2:], [], mark, ours=ours)
-        notes += on_decimal
-        frame = _lines(table, places, mark, notes)
+        mark, notes = settle_decimal(table.body, places[2:], [], mark, ours=ours)
+        frame, on_lines = _lines(table, places, mark)
+        notes += on_lines
     mapping = dict(zip(places[:3], USAGE_COLUMNS, strict=True))
     if table.labels != list(USAGE_COLUMNS):
         notes.append(
             f"Read {', '.join(f'“{table.names[at]}” as {mapping[at]}' for at in mapping)}."
         )
-    if unused := [at for at in range(len(table.names)) if at not in places]:
-        notes.append(f"Columns left out: {table.quoted(unused)}.")
+    notes += unused_notes(table, [at for at in range(len(table.names)) if at not in places])
     named = {name: mapping.get(at, "") for at, name in enumerate(table.names)}
-    return found_sheet.reading(frame, decimal=mark, columns=named)
+    return found_sheet.reading(frame, notes, decimal=mark, columns=named)
 
 
 def _usage_column(label: str) -> str | None:
@@ -166,14 +166,12 @@ def _batch_column(table: Table, places: list[int]) -> list[int]:
     ][:1]
 
 
-def _quantities(table: Table, at: int, decimal: str, notes: list[str]) -> Floats:
+def _quantities(table: Table, at: int, decimal: str) -> tuple[Floats, list[str]]:
     """Return the quantities for one unit, where the header gives them for 100 or as percentages."""
     values, name = table.body.texts.numbers.under(decimal)[table.cells(at)], table.names[at]
-    if (shares := as_shares(table, at, values, notes)) is not values:
-        return shares
     if (per := header_scale(name).per) > 1:
-        notes.append(f"“{name}” is divided by {per:,}, to be for one unit.")
-    return values / per
+        return values / per, [f"“{name}” is divided by {per:,}, to be for one unit."]
+    return as_shares(table, at, values)
 
 
 def _check_versions(table: Table, product: Ints, keep: Mask) -> None:
@@ -190,17 +188,17 @@ def _check_versions(table: Table, product: Ints, keep: Mask) -> None:
                 )
 
 
-def _lines(table: Table, places: list[int], decimal: str, notes: list[str]) -> pd.DataFrame:
+def _lines(table: Table, places: list[int], decimal: str) -> tuple[pd.DataFrame, list[str]]:
     body, texts = table.body, table.body.texts
     product, material, cells = (table.cells(at) for at in places[:3])
     totals = total_rows.plain_totals(body, places[:2], places[:2], [])
     keep = ~totals & ((material > 0) | (np.abs(texts.numbers.under(decimal)[cells]) > 0))
     filled = total_rows.fill_down(product, keep)
+    quantity, notes = _quantities(table, places[2], decimal)
     if (filled != product).any():
         notes.append(f"An empty “{table.names[places[0]]}” is taken from the row above.")
     notes += total_rows.left_out_notes(body, totals, "as totals")
     notes += total_rows.left_out_notes(body, ~keep & ~totals, "as naming no material")
-    quantity = _quantities(table, places[2], decimal, notes)
     for at in places[3:]:
         batch = pd.Series(texts.numbers.under(decimal)[table.cells(at)]).groupby(filled).ffill()
         quantity = quantity / batch.where(batch > 0).to_numpy()
@@ -229,4 +227,4 @@ def _lines(table: Table, places: list[int], decimal: str, notes: list[str]) -> p
     if len(twice):
         pairs = (twice["material"] + " in " + twice["product"]).unique()
         notes.append(f"Given more than once, and summed: {name_some(pairs)}.")
-    return frame.groupby(["product", "material"], sort=False, as_index=False).sum()
+    return frame.groupby(["product", "material"], sort=False, as_index=False).sum(), notes

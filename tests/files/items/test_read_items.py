@@ -53,6 +53,8 @@ def read(text, **options):
         ("Harga (per 31/12/2024)", "50", "unit_cost", 50),
         ("Price (2024/25)", "50", "unit_cost", 50),
         ("Price (per 2024)", "50", "unit_cost", 50),
+        ("Backorder cost per unit", "5", "shortage_cost", 5),
+        ("Backorder cost (per month)", "5", "annual_backorder_cost", 60),
         ("Fill rate target", "95%", "fill_rate_target", 0.95),
         ("Fill rate target (%)", "97,5", "fill_rate_target", 0.975),
         ("When out of stock", "Lost sales", "shortage_rule", "lost_sales"),
