@@ -1,0 +1,130 @@
+"""The planner's own forecasts and factors, laid over the statistical forecast."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.arrays import Floats
+from invmodels.core.cells import read_text
+from invmodels.core.errors import InputError, name_some
+from invmodels.core.periods import period_kind, read_periods
+from invmodels.core.row_lookup import find_rows
+from invmodels.core.side_tables import check_table, numbers_in
+
+
+@dataclass(frozen=True, eq=False)
+class Adjusted:
+    """The forecast by item and period, and what became of each adjustment."""
+
+    mean: Floats
+    applied: pd.DataFrame  # `row`, `month` (None for all), `forecast`, `factor`, `comment`
+    unused: list[str]  # notes on those that changed nothing
+
+
+def adjust(
+    mean: Floats, items: pd.DataFrame, periods: pd.PeriodIndex, adjustments: pd.DataFrame
+) -> Adjusted:
+    """Apply adjustments to `mean`, whose rows are those of `items` and whose columns are `periods`.
+
+    A `forecast` replaces a period's demand, and a `factor` multiplies it. Those for all periods
+    come first, so that a named period has the last word. A month is spread evenly over its days,
+    so it can adjust a weekly forecast, and a week a monthly one.
+    """
+    table = _validated(adjustments, periods)
+    table["row"] = find_rows(items, table)
+    edges = _day_edges(periods)
+    spans = {month: _days_of(month, edges) for month in set(table["month"])}
+    first, stop = np.array([spans[month] for month in table["month"]], np.intp).reshape(-1, 2).T
+    same = pd.DataFrame({"row": table["row"], "a": first, "b": stop, "c": table["factor"].isna()})
+    unknown = (table["row"] < 0).to_numpy()
+    left_out = {
+        "the item is not among those forecast (check its spelling and `location`)": unknown,
+        "the period has passed (correct the history instead)": ~unknown & (stop <= 0),
+        "a later row is for the same item and period": (
+            ~unknown & same.duplicated(keep="last").to_numpy()
+        ),
+    }
+    used = table[~np.any(list(left_out.values()), axis=0)]
+    used = used.iloc[np.lexsort((used["factor"].notna(), used["month"].notna()))]
+
+    lengths, days = np.diff(edges), {}
+    for row, month, forecast, factor in used[["row", "month", "forecast", "factor"]].to_numpy():
+        if row not in days:
+            days[row] = (mean[row] / lengths).repeat(lengths)
+        start, end = spans[month]
+        within = slice(max(start, 0), end)
+        if not np.isnan(factor):
+            days[row][within] *= factor
+        elif month is None:
+            days[row] = (forecast / lengths).repeat(lengths)
+        else:
+            days[row][within] = forecast / (end - start)
+    adjusted = mean.copy()
+    for row, daily in days.items():
+        adjusted[row] = np.add.reduceat(daily, edges[:-1] - edges[0]).round(10)
+
+    nothing = ~np.nan_to_num(adjusted).any(axis=1)
+    left_out["a `factor` cannot raise a forecast of 0 (give a `forecast`)"] = (
+        ~unknown & (table["factor"] > 0).to_numpy() & np.append(nothing, False)[table["row"]]
+    )
+    notes = [
+        f"Adjustments not used, because {why}: {name_some(table['item'][which].unique())}."
+        for why, which in left_out.items()
+        if which.any()
+    ]
+    return Adjusted(adjusted, used[["row", "month", "forecast", "factor", "comment"]], notes)
+
+
+def _validated(adjustments: pd.DataFrame, periods: pd.PeriodIndex) -> pd.DataFrame:
+    given = check_table(adjustments, "adjustments", ["item"])
+    if "month" not in given and "week" in given:
+        given = given.rename(columns={"week": "month"})
+    known = {"item", "location", "month", "forecast", "factor", "comment"}
+    if "month" not in given and (others := [name for name in given if name not in known]):
+        raise InputError(
+            f"The adjustments have no `month`, but have {name_some(others)}. Name the periods' "
+            "column `month`, or add a blank one to adjust all periods."
+        )
+    given = given.reindex(columns=given.columns.union(["month", "forecast", "factor", "comment"]))
+    table = given.filter(["item", "location"]).assign(
+        forecast=numbers_in(given, "forecast", "adjustments"),
+        factor=numbers_in(given, "factor", "adjustments"),
+        comment=read_text(given["comment"]),
+    )
+    if (unclear := table["forecast"].isna() == table["factor"].isna()).any():
+        raise InputError(
+            f"Each adjustment takes either a `forecast` or a `factor`: give one of them for "
+            f"{name_some(table['item'][unclear].unique())}."
+        )
+    codes, labels = pd.factorize(given["month"])
+    months = np.array([*(_period(label, periods) for label in labels), None], object)
+    return table.assign(month=pd.Series(months[codes], dtype=object))
+
+
+def _period(label: object, periods: pd.PeriodIndex) -> pd.Period | None:
+    """Read a month or a week. A date stands for the period of the forecast that holds it."""
+    text = str(label).strip()
+    if not text:
+        return None
+    try:
+        if isinstance(label, date) or (len(text) == 10 and text[4] == text[7] == "-"):
+            return pd.Period(label, period_kind(periods).freq)
+        return read_periods(pd.Index([label], dtype=object))[0]
+    except ValueError as error:
+        raise InputError(
+            f"An adjustment's `month` is {text}: give a month such as 2027-03, a date such as "
+            "2027-03-15, or a blank for all periods."
+        ) from error
+
+
+def _day_edges(periods: pd.PeriodIndex) -> np.ndarray:
+    """Number the first day of each period, and the day after the last."""
+    return np.append(periods.asfreq("D", "start").asi8, periods[-1].asfreq("D", "end").ordinal + 1)
+
+
+def _days_of(month: pd.Period | None, edges: np.ndarray) -> tuple[int, int]:
+    """Count a period's first day, and the day after its last, from the start of the forecast."""
+    first, *_, stop = edges if month is None else _day_edges(pd.PeriodIndex([month]))
+    return first - edges[0], stop - edges[0]

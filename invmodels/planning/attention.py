@@ -1,0 +1,111 @@
+"""What needs a planner's attention, by the money at risk."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.arrays import Floats, Mask
+from invmodels.core.wording import rounded
+from invmodels.planning.lists import LIKELY
+from invmodels.planning.orders import TodaysOrders
+from invmodels.planning.plan_steps import PlanSteps
+
+_LARGE_CHANGE = 0.3  # of the larger order-up-to level: twice the band within which levels stay
+_EXCESS_DAYS = 182  # an excess that sells sooner than this puts itself right
+
+
+class _Concern(NamedTuple):
+    kind: str
+    which: Mask
+    units: Floats  # at risk
+    words: Callable[[int], str]
+
+
+def attention_list(steps: PlanSteps, table: pd.DataFrame) -> pd.DataFrame:
+    """Return a row for each concern, indexed by the item's row of the plan's `table`.
+
+    Items that could not be planned come first, as nothing is known of their risk.
+    """
+    planned = table.take(steps.items.rows).reset_index(drop=True)
+    invalid = table[table["status"] == "invalid"]
+    parts = [pd.DataFrame({"concern": "not_planned", "detail": invalid["note"], "rank": np.inf})]
+    for kind, which, units, words in _concerns(steps, planned):
+        rows = np.flatnonzero(which)
+        found = {
+            "concern": kind,
+            "money_at_risk": (units * steps.items["unit_cost"])[rows],
+            "detail": [words(row) for row in rows.tolist()],
+            "rank": (units * steps.catalogue.cost)[rows],
+        }
+        parts.append(pd.DataFrame(found, steps.items.rows[rows]))
+    found = pd.concat(parts).sort_values("rank", ascending=False, kind="stable")
+    names = table.filter(["item", "description", "location"]).loc[found.index]
+    columns = ["concern", "money_at_risk", "detail"]
+    return pd.concat([names, found.reindex(columns=columns)], axis=1)
+
+
+def _concerns(steps: PlanSteps, planned: pd.DataFrame) -> Iterator[_Concern]:
+    if steps.orders:
+        yield from _stock_concerns(steps, steps.orders, planned)
+    high = steps.levels.order_up_to
+    if steps.previous is not None:
+        old, why = steps.previous["order_up_to"].to_numpy(), planned["change_reason"].to_list()
+        change = np.abs(high - old)
+        yield _Concern(
+            "large_change",
+            (change > _LARGE_CHANGE * np.maximum(high, old)) & (change > steps.demand.model.whole),
+            change,
+            lambda row: f"Order-up-to level {rounded(old[row])} → {rounded(high[row])}. {why[row]}",
+        )
+    odd = steps.planner.odd_demand
+    yield _Concern("odd_demand", (odd != "") & ~steps.decided.retired, high, odd.__getitem__)
+
+
+def _stock_concerns(
+    steps: PlanSteps, orders: TodaysOrders, planned: pd.DataFrame
+) -> Iterator[_Concern]:
+    demand, stocked = steps.demand, steps.levels.order_up_to > 0
+    risk, lasts = (planned[name].to_numpy() for name in ("stockout_risk", "days_of_stock"))
+    short = orders.outcome.short + np.fmax(-orders.net, 0)
+
+    def running_out(row: int) -> str:
+        stock = f"Stock lasts {lasts[row]:.0f} days" if orders.net[row] > 0 else "Out of stock"
+        return (
+            f"{stock}; a new order takes {orders.lead_days[row]:.0f} days. "
+            f"About {rounded(float(f'{short[row]:.2g}'))} short."
+        )
+
+    yield _Concern(
+        "running_out", (risk >= LIKELY) & (stocked | (orders.net < 0)), short, running_out
+    )
+
+    def late(row: int) -> str:
+        parts = (
+            (orders.overdue[row], "overdue, and still counted as cover."),
+            (orders.late[row], "due too late to count as cover."),
+        )
+        return " ".join(f"{rounded(units)} {words}" for units, words in parts if units)
+
+    yield _Concern(
+        "late_order", orders.late + orders.overdue > 0, orders.late + orders.overdue, late
+    )
+    yield _Concern(
+        "order_held",
+        orders.held > 0,
+        orders.held,
+        lambda row: f"{rounded(orders.held[row])} is needed, but is under the supplier's minimum.",
+    )
+    excess = planned["excess_stock"].to_numpy()
+    selling = demand.total(np.full(len(excess), _EXCESS_DAYS / steps.catalogue.period.days))
+    idle = excess - selling
+    yield _Concern(
+        "excess",
+        idle > demand.model.whole / 2,
+        idle,
+        lambda row: (
+            f"{rounded(excess[row])} above the order-up-to level; about "
+            f"{rounded(float(f'{idle[row]:.2g}'))} will still be there in six months."
+        ),
+    )

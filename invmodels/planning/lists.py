@@ -1,0 +1,67 @@
+"""The lists that a planner works from, picked out of a plan's table."""
+
+import pandas as pd
+
+from invmodels.core.arrays import Floats
+
+LIKELY = 0.5
+NAME_COLUMNS = ["item", "description", "location", "supplier", "unit"]
+
+
+def order_list(table: pd.DataFrame) -> pd.DataFrame:
+    """Return a plan's items to order now, by supplier, the largest line first."""
+    lines = order_queue(table, table["order_now"] > 0)
+    lines = lines.sort_values("order_value", ascending=False, kind="stable")
+    return lines.sort_values("supplier", kind="stable") if "supplier" in lines else lines
+
+
+def order_queue(table: pd.DataFrame, which: pd.Series) -> pd.DataFrame:
+    """Return some items' order lines, the one most likely to run out first."""
+    order = ["order_now", "order_price", "order_value", "order_due"]
+    stock = ["days_of_stock", "stockout_risk", "stock_position", "reorder_point", "order_up_to"]
+    lines = _pick(table[which], [*order, *stock, "note"])
+    urgency = lines.assign(risk=-lines["stockout_risk"].round(2))
+    return lines.loc[urgency.sort_values(["risk", "days_of_stock"], kind="stable").index]
+
+
+def changed_levels(table: pd.DataFrame, unit_cost: Floats) -> pd.DataFrame:
+    """Return the items whose levels differ from the last plan's, the largest change first."""
+    columns = ["previous_reorder_point", "reorder_point", "previous_order_up_to", "order_up_to"]
+    units = table["order_up_to"] - table["previous_order_up_to"].fillna(0)
+    moved = table.assign(units=units, level_change_value=units * unit_cost)
+    moved = moved[table["change_reason"] != ""]
+    moved = moved.sort_values(["level_change_value", "units"], ascending=False, key=abs)
+    return _pick(moved, [*columns, "level_change_value", "change_reason"])
+
+
+def by_supplier(table: pd.DataFrame) -> pd.DataFrame:
+    """Return each supplier's count of lines and their value, the largest order first."""
+    lines = table[table["order_now"] > 0]
+    supplier = lines.get("supplier", pd.Series("", lines.index, name="supplier"))
+    values = lines.groupby(supplier)["order_value"]
+    totals = pd.DataFrame({"order_lines": values.size(), "order_value": values.sum(min_count=1)})
+    return totals.sort_values("order_value", ascending=False).reset_index()
+
+
+def running_out(table: pd.DataFrame) -> pd.DataFrame:
+    """Return the items that are out of stock, or likely to be before a new order can arrive."""
+    empty = (table["days_of_stock"] == 0) & (table["order_up_to"] > 0)
+    urgent = table[empty | (table["stockout_risk"] >= LIKELY)]
+    columns = ["days_of_stock", "stockout_risk", "stock_position", "monthly_forecast", "order_now"]
+    return _pick(urgent, columns).sort_values("days_of_stock", kind="stable", na_position="first")
+
+
+def excess(table: pd.DataFrame) -> pd.DataFrame:
+    """Return the items that hold more than the plan ever would, the most money first."""
+    columns = ["excess_stock", "excess_value", "stock_position", "order_up_to", "days_of_stock"]
+    over = _pick(table[table["excess_stock"] > 0], columns)
+    return over.sort_values(["excess_value", "excess_stock"], ascending=False)
+
+
+def least_served(table: pd.DataFrame) -> pd.DataFrame:
+    """Return the items that have demand, the lowest expected fill rate first."""
+    return table[table["status"] == "ok"].sort_values("fill_rate", kind="stable")
+
+
+def _pick(table: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
+    return table[[name for name in NAME_COLUMNS if name in table] + columns]

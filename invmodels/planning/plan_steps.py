@@ -1,0 +1,132 @@
+"""From the allocator's levels to a finished plan: overrides, kept levels, today's orders."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from invmodels.core.arrays import Floats
+from invmodels.core.errors import name_some
+from invmodels.core.items import Items
+from invmodels.planning.allocation import Allocator, Decision
+from invmodels.planning.catalogue import OVERRIDE_COLUMNS
+from invmodels.planning.goal import Goal
+from invmodels.planning.history_edits import HistoryEdits
+from invmodels.planning.open_orders import collect_open_orders, stock_date
+from invmodels.planning.orders import TodaysOrders
+from invmodels.planning.overrides import OverriddenLevels
+from invmodels.planning.pricing import ExpectedDemand, PricedLevels, Pricing
+from invmodels.planning.steady_levels import keep_levels, read_previous
+
+_TRIES = 4  # at a goal that allows for the overrides
+_CLOSE_ENOUGH = 0.002  # of a fill rate
+
+
+@dataclass(frozen=True, eq=False)
+class PlannerInputs:
+    """What the planner adds to the history and the items. None of it calls for a new forecast.
+
+    `overrides`, if given, takes the place of the item table's `OVERRIDE_COLUMNS`.
+    """
+
+    adjustments: pd.DataFrame | None = None
+    open_orders: pd.DataFrame | None = None
+    as_of: date | str | None = None
+    previous: pd.DataFrame | None = None
+    order_quantities: Mapping[str, float] = field(default_factory=dict)
+    history_edits: HistoryEdits | None = None
+    overrides: Items | None = None
+
+
+class PlanSteps:
+    """All that was worked out for one plan, as arrays over the catalogue's valid rows."""
+
+    def __init__(self, allocator: Allocator, goal: Goal, given: PlannerInputs) -> None:
+        self.allocator, self.goal, self.planner = allocator, goal, allocator.planner
+        self.catalogue = catalogue = self.planner.catalogue.copy()
+        if given.overrides is not None:
+            self.catalogue = catalogue = catalogue.with_columns(given.overrides, OVERRIDE_COLUMNS)
+        self.items = items = catalogue.items
+        self.demand = ExpectedDemand(self.planner, catalogue, given.adjustments)
+        self.warnings = list(self.demand.adjusted.unused) if self.demand.adjusted else []
+
+        self.decision, self.decided = self._decide(given.history_edits)
+        self.warnings += [
+            f"{words}: {name_some(items.text('item')[which])}."
+            for words, which in self.decided.outranked.items()
+            if which.any()
+        ]
+        self.previous = None if given.previous is None else read_previous(given.previous, items)
+        self.kept = np.zeros(len(items), bool)
+        if self.previous is not None:
+            self._keep_levels(self.previous)
+        self.levels = self.decided.levels
+
+        self.as_of = stock_date(given.as_of, catalogue)
+        self.orders: TodaysOrders | None = None
+        if "on_hand" in items:
+            open_orders, doubts = collect_open_orders(catalogue, given.open_orders, self.as_of)
+            self.orders = TodaysOrders(self.decided, open_orders, given.order_quantities)
+            self.warnings += doubts + self.orders.warnings
+
+    def mean_fill(self, by_value: bool) -> float:
+        """Return the catalogue's fill rate. An item that is no longer ordered is no part of it."""
+        weights = self._weights(np.nan_to_num(self.items["unit_cost"]) if by_value else 1.0)
+        return float(weights @ self.levels.fill) if weights.any() else np.nan
+
+    @property
+    def promise(self) -> float:
+        return self.mean_fill(self.goal.rules.allocation == "value")
+
+    def _weights(self, worth: Floats | float) -> Floats:
+        weights = self.demand.model.period_mean / self.catalogue.review * worth
+        weights = weights * (self.items["discontinued"] != 1)
+        return weights / weights.sum() if weights.any() else weights
+
+    def _promise_weights(self) -> Floats:
+        return self._weights(self.catalogue.cost if self.goal.rules.allocation == "value" else 1.0)
+
+    def _decide(self, edits: HistoryEdits | None) -> tuple[Decision, OverriddenLevels]:
+        """Decide and override. Decide again if that breaks a cap, or drops items from a target."""
+        goal = asked = self.goal
+        for _ in range(_TRIES):
+            decision = self.allocator.decide(asked)
+            own = PricedLevels(
+                decision.reorder_point, decision.order_up_to, decision.fill, decision.stock
+            )
+            decided = OverriddenLevels(Pricing(self.demand, decision.correction.power), own)
+            decided.apply(edits, np.nan_to_num(decision.promise, nan=goal.target))
+            if decision.bound or not decided.steps or goal.rules.allocation == "cost":
+                break
+            if goal.cap is not None and asked.cap is not None:
+                value = self.catalogue.value_of(decided.levels.stock)
+                if not value > goal.cap:
+                    break
+                cap = decision.stock_value - 1.02 * (value - goal.cap)
+                asked = replace(asked, cap=max(cap, 1e-9 * goal.cap))
+            else:
+                reached = float(self._promise_weights() @ own.fill)
+                if not (decided.retired.any() and reached > 0):
+                    break
+                decision = replace(decision, promise=reached)
+                if reached >= goal.target - _CLOSE_ENOUGH:
+                    break
+                odds = special.logit([asked.target, goal.target, reached]) @ np.array([1, 1, -1])
+                asked = replace(asked, target=float(special.expit(odds)))
+        return decision, decided
+
+    def _keep_levels(self, previous: pd.DataFrame) -> None:
+        decided, cap = self.decided, self.goal.cap
+        value = self.catalogue.value_of(decided.levels.stock)
+        decided.levels, self.kept = keep_levels(
+            decided.pricing,
+            decided.levels,
+            previous,
+            free=~decided.set_by_planner & ~decided.retired & np.isinf(decided.sellable),
+            floor=self.allocator.floor,
+            weights=self._promise_weights(),
+            spare_value=np.inf if cap is None else max(cap - value, 0),
+        )

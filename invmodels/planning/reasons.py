@@ -1,0 +1,112 @@
+"""Each item's own arithmetic, in a planner's words."""
+
+import numpy as np
+
+from invmodels.core.wording import rounded
+from invmodels.planning.order_sizes import least_gap
+from invmodels.planning.plan_steps import PlanSteps
+
+# A cost or a spread is named as the cause when it is this many times the typical item's.
+_UNUSUAL = 1.5
+
+
+def reasons(steps: PlanSteps) -> list[str]:
+    """Say for each item how its levels add up, what they serve, and why that much."""
+    catalogue, model, levels = steps.catalogue, steps.demand.model, steps.levels
+    days = (catalogue.lead + catalogue.review) * catalogue.period.days
+    columns = model.mean, days, levels.reorder_point, levels.order_up_to, model.pack, levels.fill
+    rows = zip(*(column.tolist() for column in columns), _sizes(steps), _causes(steps), strict=True)
+    said = []
+    for mean, span, low, high, pack, fill, size, cause in rows:
+        if not mean > 0:
+            kept = f"but your levels keep {rounded(high)}" if high else "so no stock is kept"
+            said.append(f"It has no demand, {kept}.")
+            continue
+        mean = (
+            round(mean)
+            if mean >= 10 and low % 1 == 0
+            else float(f"{mean:.2g}" if mean < 10 else mean)
+        )
+        sentence = f"Sells about {rounded(mean)} in the {span:.0f} days to cover"
+        if high > 0:
+            spare = low - mean
+            if spare > 0:
+                sentence += f", plus {rounded(spare)} for bad {catalogue.period.name}s"
+            elif spare < 0:
+                sentence += f", less {rounded(-spare)} as some shortage is allowed"
+            sentence += f", so it reorders at {rounded(low)}"
+            if high > low:
+                sentence += f". It orders up to {rounded(high)}: {rounded(high - low)} more{size}"
+            if pack:
+                sentence += f", in packs of {rounded(pack)}"
+        said.append(f"{sentence}. That serves {min(fill, 0.999):.1%}: {cause}.")
+    return said
+
+
+def _sizes(steps: PlanSteps) -> list[str]:
+    """Say what sets the distance between each item's two levels."""
+    items, model, levels = steps.items, steps.demand.model, steps.levels
+    gap = levels.order_up_to - levels.reorder_point
+    return np.select(
+        [
+            steps.decided.fixed | steps.kept,
+            np.isclose(gap, least_gap(items, model.whole)),
+            gap < model.gap * (1 - 1e-9),
+            steps.catalogue.breaks.tier(gap) > 0,
+        ],
+        ["", ", for the minimum order", ", as much as sells in time", ", to reach a price break"],
+        ", to balance ordering and holding costs",
+    ).tolist()
+
+
+def _causes(steps: PlanSteps) -> list[str]:
+    decided, decision, model, levels = (
+        steps.decided,
+        steps.decision,
+        steps.demand.model,
+        steps.levels,
+    )
+    allocation = steps.goal.rules.allocation
+    causes = {
+        "it is discontinued, so no more is ordered": decided.retired,
+        "you fixed its levels": decided.fixed,
+        "it holds no more than sells in time": decided.cut_short,
+        "it has a target of its own": ~np.isnan(steps.items["fill_rate_target"]),
+        "it keeps the last plan's levels, as new ones would differ little": steps.kept,
+        "it is ordered only when asked for, as stock serves more on other items": (
+            levels.order_up_to + model.pack == 0
+        ),
+        "the size of one order gives that much by itself": levels.order_up_to == model.lowest,
+        "it is held at its lowest allowed fill rate": decision.on_floor,
+        "it has the same target as every item": np.full(
+            len(model.mean), allocation == "same_target"
+        ),
+        "more stock would cost more to hold than it saves in shortages": (
+            np.full(len(model.mean), allocation == "cost")
+        ),
+    }
+    named = np.select(list(causes.values()), list(causes), "").tolist()
+    if not (selling := model.mean > 0).any():
+        return named
+    cost, spread = steps.catalogue.cost, model.sd / np.where(selling, model.period_mean, np.inf)
+    typical = np.exp(np.average(np.log(cost), weights=model.period_mean))
+    price = cost / typical if allocation == "units" else np.ones(len(cost))
+    uneven = spread / np.average(spread, weights=model.period_mean)
+    figures = zip(named, levels.fill > decision.promise, price, uneven, strict=True)
+    return [cause or _share_of_service(up, paid, wide) for cause, up, paid, wide in figures]
+
+
+def _share_of_service(above: bool, price: float, uneven: float) -> str:
+    """Explain a fill rate by the item's cost and spread, each against the typical unit sold."""
+    if above and price < 1 / _UNUSUAL:
+        return (
+            f"more than the catalogue, as it costs only {max(price, 0.01):.0%} of the typical unit"
+        )
+    if above and uneven < 1 / _UNUSUAL:
+        return "more than the catalogue, as its demand is steady"
+    if not above and price > _UNUSUAL:
+        times = rounded(round(price, 1))
+        return f"less than the catalogue, as it costs {times} times the typical unit"
+    if not above and uneven > _UNUSUAL:
+        return "less than the catalogue, as uneven demand takes much stock to serve"
+    return "its share of the catalogue's promise"

@@ -1,0 +1,107 @@
+"""Keep the last plan's levels unless the change matters, and say why the others moved."""
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.arrays import Floats, Mask, ratio
+from invmodels.core.items import Items
+from invmodels.core.row_lookup import find_rows
+from invmodels.core.side_tables import check_table, numbers_in
+from invmodels.planning.pricing import PricedLevels, Pricing
+
+BAND = 0.15  # of the last order-up-to level: in a trial it halved the changes for 3% more stock
+# Keeping a level may cost its item this much fill rate, and the catalogue's promise a tenth of it.
+_ITEM_LOSS, _PROMISE_LOSS = 0.02, 0.002
+_MORE_STOCK = 0.03  # the share of stock that kept levels may add in all
+_NOTICEABLE = 0.05  # a smaller change in a cause is not named
+
+_LEVELS = ["reorder_point", "order_up_to"]
+_CAUSES = ["monthly_forecast", "span_demand", "span_demand_sd", "fill_rate"]
+
+
+def read_previous(previous: pd.DataFrame, items: Items) -> pd.DataFrame:
+    """Return the last plan's figures row for row with `items`; blank for an item that it lacks."""
+    table = check_table(previous, "previous", ["item", *_LEVELS])
+    figures = {name: numbers_in(table, name, "previous", -np.inf) for name in _LEVELS + _CAUSES}
+    return pd.DataFrame(figures).reindex(find_rows(table, items.names())).reset_index(drop=True)
+
+
+def keep_levels(
+    pricing: Pricing,
+    new: PricedLevels,
+    previous: pd.DataFrame,
+    *,
+    free: Mask,
+    floor: Floats,
+    weights: Floats,
+    spare_value: float,
+) -> tuple[PricedLevels, Mask]:
+    """Return the levels to use, and which are the last plan's in place of different new ones.
+
+    Only `free` items can keep theirs. `weights` are the items' shares of the promise, and
+    `spare_value` is how much more stock a cap allows.
+    """
+    low, high = (previous[name].to_numpy() for name in _LEVELS)
+    moved = np.maximum(np.abs(new.order_up_to - high), np.abs(new.reorder_point - low))
+    near = free & (moved > 0) & (moved <= BAND * high) & (low >= 0) & (low <= high)
+    old = pricing.price(low, high, near)
+    kept = near & (old.fill >= np.maximum(new.fill - _ITEM_LOSS, np.minimum(floor, new.fill)))
+    cost = pricing.demand.catalogue.cost
+    more_stock = min(_MORE_STOCK * float(new.stock @ cost), spare_value)
+    limits = (
+        ((old.stock - new.stock) * cost, more_stock),
+        ((new.fill - old.fill) * weights, _PROMISE_LOSS),
+    )
+    while True:  # giving up a level for one limit can break the other
+        count = kept.sum()
+        for harm, limit in limits:
+            kept = _within(kept, harm, limit)
+        if kept.sum() == count:
+            return new.where(kept, old), kept
+
+
+def _within(kept: Mask, harm: Floats, limit: float) -> Mask:
+    """Give up the most harmful of the kept levels, until the rest add up to the limit."""
+    rows = np.flatnonzero(kept)
+    rows = rows[np.argsort(-harm[rows], kind="stable")]
+    from_here_on = harm[rows][::-1].cumsum()[::-1]
+    kept = kept.copy()
+    kept[rows[(from_here_on > limit) & (harm[rows] > 0)]] = False
+    return kept
+
+
+def change_reasons(now: pd.DataFrame, previous: pd.DataFrame, overrides: pd.Series) -> list[str]:
+    """Say for each item whose levels moved what else has changed since the last plan."""
+
+    def growth(figure: str) -> Floats:
+        new, old = (table.eval(figure).to_numpy() for table in (now, previous))
+        return ratio(new, old) - 1
+
+    causes = {
+        "the forecast is {:.0%} {}": growth("monthly_forecast"),
+        "the days to cover are {:.0%} {}": growth("span_demand / monthly_forecast"),
+        "the forecast's error is {:.0%} {}": growth("span_demand_sd"),
+        "the order size is {:.0%} {}": growth("order_up_to - reorder_point"),
+    }
+    fill, old_fill = now["fill_rate"].to_numpy(), previous["fill_rate"].to_numpy()
+    selling, sold = (table["monthly_forecast"].to_numpy() for table in (now, previous))
+    new = previous["order_up_to"].isna().to_numpy()
+    reasons = [""] * len(now)
+    for row in np.flatnonzero(~np.isclose(now[_LEVELS], previous[_LEVELS]).all(axis=1)):
+        found = [
+            words.format(abs(change[row]), "higher" if change[row] > 0 else "lower")
+            for words, change in causes.items()
+            if abs(change[row]) >= _NOTICEABLE
+        ]
+        if abs(fill[row] - old_fill[row]) > _ITEM_LOSS:
+            found.append(f"its fill rate goes from {old_fill[row]:.0%} to {fill[row]:.0%}")
+        if new[row]:
+            found = ["it was not in the last plan"]
+        elif (selling[row] == 0) != (sold[row] == 0) and not np.isnan(sold[row]):
+            found = ["it has started to sell" if selling[row] else "no more demand is expected"]
+        if not found and not np.isnan(sold[row]):
+            found = ["small changes in its forecast and in the catalogue's goal add up"]
+        sentence = "; ".join(found) or "the last plan's table does not show the cause"
+        own = f"{overrides.iloc[row]}. " if overrides.iloc[row] else ""
+        reasons[row] = f"{own}{sentence[0].upper()}{sentence[1:]}."
+    return reasons

@@ -1,0 +1,86 @@
+"""Items that take over another's history: replacements, and new items that are like an old one."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.arrays import Floats, Ints, Mask
+from invmodels.core.history import History
+from invmodels.core.items import Items
+from invmodels.core.row_lookup import find_rows
+
+# With fewer periods of its own, a new item's first sales say too little about its size.
+_PERIODS_TO_SCALE = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Succession:
+    """For each row, the row that replaces it and the history's row that it is like; −1 for none."""
+
+    successor: Ints
+    model: Ints
+
+    @classmethod
+    def of(cls, items: Items, history: History) -> "Succession":
+        """Follow each `replaced_by` to the end of its chain, and reject what leads nowhere."""
+        successor = _rows_named(items, "replaced_by", items.names(), "the item table")
+        for _ in range(len(items).bit_length()):  # each turn doubles the length followed
+            successor = np.where(_next(successor) >= 0, _next(successor), successor)
+        circular = _next(successor) >= 0
+        items.reject(circular, "`replaced_by` leads in a circle: the newest item must have none.")
+        known = pd.DataFrame({"item": history.items})
+        model = _rows_named(items, "demand_like", known, "the history")
+        return cls(np.where(circular, -1, successor), model)
+
+    @property
+    def inheriting(self) -> Mask:
+        """Mark the items that get a history from another."""
+        return (self.model >= 0) | np.isin(np.arange(len(self.model)), self.successor)
+
+    def demand(self, own: Floats, items: Items, history: History) -> Floats:
+        """Add each replaced item's demand to its successor's, and fill in before a launch."""
+        demand = own.copy()
+        for old in np.flatnonzero(self.successor >= 0):
+            pair = demand[[old, self.successor[old]]]
+            total = np.where(np.isnan(pair).all(axis=0), np.nan, np.nansum(pair, axis=0))
+            demand[self.successor[old]], demand[old] = total, 0.0
+        stated = items["annual_demand"] / history.period.per_year
+        for row in np.flatnonzero(self.model >= 0):
+            like = history.values[self.model[row]]
+            demand[row] = _borrowed(demand[row], like, stated[row], history.period.season)
+        return demand
+
+
+def _rows_named(items: Items, column: str, among: pd.DataFrame, place: str) -> Ints:
+    names = items.text(column).str.strip()
+    given = (names != "").to_numpy(bool)
+    if not given.any():
+        return np.full(len(items), -1)
+    rows = np.where(given, find_rows(among, items.names().assign(item=names)), -1)
+    lost = given & (rows < 0)
+    sentences = [
+        f"`{column}` is {name}, which is not in {place}: check it." for name in names[lost]
+    ]
+    items.reject(lost, sentences)
+    return rows
+
+
+def _next(rows: Ints) -> Ints:
+    return np.where(rows >= 0, rows[rows], -1)
+
+
+def _borrowed(own: Floats, like: Floats, stated: float, season: int) -> Floats:
+    """Put `like` before the first sale, scaled to the stated rate or else to the sales so far."""
+    launched = np.logical_or.accumulate(own > 0)
+    shared = launched & ~np.isnan(own + like)
+    recent = like[~np.isnan(like)][-season:]
+    scale = 1.0
+    if not np.isnan(stated) and recent.any():
+        scale = stated / recent.mean()
+    elif shared.sum() >= _PERIODS_TO_SCALE and like[shared].any():
+        scale = own[shared].sum() / like[shared].sum()
+    scaled = scale * like
+    if not (recent % 1).any():  # keep whole units whole, and the total right
+        scaled = np.diff(np.nancumsum(scaled).round(), prepend=0) + 0 * like
+    return np.where(launched, own, scaled)

@@ -1,0 +1,92 @@
+"""How an accepted plan did over the periods that the history has gained since."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.arrays import Floats
+from invmodels.core.row_lookup import find_rows
+from invmodels.core.side_tables import numbers_in
+from invmodels.planning.plan_steps import PlanSteps
+
+_KEPT = [
+    *("item", "location", "reorder_point", "order_up_to", "fill_rate", "monthly_forecast"),
+    *("span_demand", "span_demand_sd", "order_now"),
+]
+_FORECAST = "forecast for {}"
+_FORECAST_YEARS = 0.25  # an older plan's forecast is judged on its first quarter
+
+
+@dataclass(frozen=True, eq=False)
+class TrackRecord:
+    """Totals over `periods`, and `items`: each one's forecast and sales, the costliest miss first.
+
+    `served` is what the levels would have served of those sales, had they been followed. Shares
+    and totals count units, or value where the plan's promise does.
+    """
+
+    periods: pd.PeriodIndex
+    promised: float
+    served: float
+    forecast: float
+    sold: float
+    items: pd.DataFrame
+
+
+def record_of(table: pd.DataFrame, steps: PlanSteps) -> pd.DataFrame:
+    """Return what to keep of an accepted plan: enough for `previous=` and for `track_record`."""
+    demand, record = steps.demand, table.filter(_KEPT)
+    count = round(_FORECAST_YEARS * steps.catalogue.period.season)
+    columns = [_FORECAST.format(period) for period in demand.periods[:count]]
+    return record.join(pd.DataFrame(demand.path[:, :count], steps.items.rows, columns))
+
+
+def track_record(steps: PlanSteps, record: pd.DataFrame) -> TrackRecord | None:
+    """Set a record against what has sold since; None if the history has none of its periods."""
+    catalogue, record = steps.catalogue, record.reset_index(drop=True)
+    since = np.flatnonzero([_FORECAST.format(period) in record for period in catalogue.periods])
+    at = find_rows(record, steps.items.names())
+    rows = np.flatnonzero((at >= 0) & (record["order_up_to"].notna().to_numpy()[at]))
+    rows = rows[~steps.decided.retired[rows]]
+    if not len(since) or not len(rows):
+        return None
+
+    def column(name: str) -> Floats:
+        return numbers_in(record, name, "previous", -np.inf)[at[rows]]
+
+    periods, sold = catalogue.periods[since], catalogue.demand[rows][:, since]
+    known = ~np.isnan(sold)
+    forecast = (np.column_stack([column(_FORECAST.format(p)) for p in periods]) * known).sum(axis=1)
+    sold = np.nansum(sold, axis=1)
+    # Start a protection interval earlier, so that the shelf is as these levels would have left it.
+    start = max(since[0] - int(np.ceil((catalogue.lead + catalogue.review)[rows].max())), 0)
+    high, low = (
+        np.tile(column(name), (since[-1] + 1 - start, 1))
+        for name in ("order_up_to", "reorder_point")
+    )
+    served = (
+        steps.planner.replay.run(start, rows, high, low).served[:, since - start] * known
+    ).sum(axis=1)
+
+    worth = catalogue.cost[rows] if steps.goal.rules.allocation == "value" else np.ones(len(rows))
+    if not (sold.any() and forecast.any()):
+        return None
+    items = (
+        steps.items.names()
+        .take(rows)
+        .assign(
+            last_forecast=forecast,
+            units_sold=sold,
+            miss_value=(sold - forecast) * steps.items["unit_cost"][rows],
+        )
+    )
+    order = np.argsort(-np.abs(sold - forecast) * catalogue.cost[rows], kind="stable")
+    return TrackRecord(
+        periods,
+        promised=float(np.average(column("fill_rate"), weights=forecast * worth)),
+        served=float(served @ worth / (sold @ worth)),
+        forecast=float(forecast @ worth),
+        sold=float(sold @ worth),
+        items=items.set_axis(steps.items.rows[rows]).take(order),
+    )
