@@ -52,6 +52,12 @@ class Items:
         whole = self.texts[name]
         return whole if len(whole) == len(self) else whole.take(self.rows).reset_index(drop=True)
 
+    def names(self) -> pd.DataFrame:
+        """Return the columns that tell the rows apart: `item`, and `location` if there is one."""
+        return pd.DataFrame(
+            {name: self.text(name) for name in ("item", "location") if name in self}
+        )
+
     def take(self, chosen: Mask) -> "Items":
         if chosen.all():
             return self

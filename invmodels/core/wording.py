@@ -87,3 +87,9 @@ def column_decimals(values: pd.Series, name: str = "") -> int:
     least = next((n for n in range(most) if np.array_equal(sizes.round(n), shown)), most)
     is_money = name in COLUMNS and COLUMNS[name].unit.startswith("{currency}")
     return 2 if least == 1 and is_money else least
+
+
+def rounded(value: float) -> str:
+    """Write a quantity for a sentence, to three figures or more: 3,155, 42.2 or 0.196."""
+    written = f"{value:,.{decimals_for(value)}f}"
+    return written.rstrip("0").rstrip(".") if "." in written else written

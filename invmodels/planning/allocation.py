@@ -60,7 +60,7 @@ class Allocator:
             self.month, self._levels = planner.today, planner.levels_today
         else:
             self.month, self._levels = month, planner.past_levels(month, month + 1)[0]
-        self.model = self.cover = self._levels.model
+        self.model = self._levels.model
 
         past = catalogue.demand[:, : self.month]
         monthly = ratio(np.nansum(past, axis=1), (~np.isnan(past)).sum(axis=1), 0)

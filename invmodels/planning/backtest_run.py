@@ -115,7 +115,7 @@ class BacktestRun:
 
     def monthly(self, item: str | None) -> pd.DataFrame:
         names, last = self.catalogue.items.text("item"), slice(-self.scored, None)
-        months, frames = self.catalogue.months[last], []
+        months, frames = self.catalogue.periods[last], []
         for name, policy in self.policies.items():
             own = names.take(policy.rows)
             at = np.arange(len(own)) if item is None else np.flatnonzero(own == item)
@@ -141,7 +141,7 @@ class BacktestRun:
         return pd.concat(frames, ignore_index=True)
 
     def notes(self) -> list[str]:
-        catalogue, months = self.catalogue, self.catalogue.months
+        catalogue, months = self.catalogue, self.catalogue.periods
         today, late = self.policies.get("today"), self.late
         said = {
             f"Scored from {months[-self.scored]} to {months[-1]}. Every policy opens "

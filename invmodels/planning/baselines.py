@@ -9,8 +9,7 @@ from invmodels.core.arrays import Floats, Ints
 from invmodels.core.errors import name_some
 from invmodels.core.history import History
 from invmodels.core.todays_policy import CONTRADICTION, TodaysPolicy
-from invmodels.core.units import MONTH_DAYS
-from invmodels.planning.catalogue import Catalogue, review_months
+from invmodels.planning.catalogue import Catalogue, review_periods
 from invmodels.planning.service_model import ServiceModel
 
 TEXTBOOK_MONTHS = 24
@@ -32,23 +31,23 @@ class TextbookRule:
     The max lies as far above it as the plan's does, so that both order in the same sizes.
     """
 
-    def __init__(self, catalogue: Catalogue, cover: ServiceModel, start: int) -> None:
-        names, span = catalogue.items.text("item"), catalogue.lead + catalogue.review
+    def __init__(self, catalogue: Catalogue, model: ServiceModel, start: int) -> None:
+        names, interval = catalogue.items.text("item"), catalogue.lead + catalogue.review
         windows = (
             slice(max(month - TEXTBOOK_MONTHS, 0), month)
-            for month in range(start, start + len(cover.mean))
+            for month in range(start, start + len(model.mean))
         )
         moments = [
-            History(names, catalogue.months[months], catalogue.demand[:, months], []).moments()
+            History(names, catalogue.periods[months], catalogue.demand[:, months], []).moments()
             for months in windows
         ]
         mean, sd = np.nan_to_num(np.array(moments)).transpose(1, 0, 2)
-        self._mean, self._sd, self._cover = mean * span, sd * np.sqrt(span), cover
+        self._mean, self._sd, self._model = mean * interval, sd * np.sqrt(interval), model
 
     def policy(self, z: float) -> BaselinePolicy:
         low = np.maximum(self._mean + z * self._sd, 0)
-        low = np.where(self._cover.whole, np.ceil(low), low)
-        return BaselinePolicy(np.arange(low.shape[1]), low + self._cover.gap, low)
+        low = np.where(self._model.whole, np.ceil(low), low)
+        return BaselinePolicy(np.arange(low.shape[1]), low + self._model.gap, low)
 
 
 def todays_policy(catalogue: Catalogue, months: int) -> BaselinePolicy:
@@ -60,9 +59,9 @@ def todays_policy(catalogue: Catalogue, months: int) -> BaselinePolicy:
     today = TodaysPolicy.of(catalogue.items)
     point, stated, high = today.reorder_point, today.review_days, today.highest_position
     lot = np.where(today.fixed_quantity, today.order_quantity, 0.0)
-    rows = np.flatnonzero(today.complete)
-    review = np.where(np.isnan(point), catalogue.review * MONTH_DAYS, 1.0)
-    review = np.where(np.isnan(stated), review, review_months(stated) * MONTH_DAYS)
+    rows, period = np.flatnonzero(today.complete), catalogue.period
+    review = np.where(np.isnan(point), catalogue.review * period.days, 1.0)
+    review = np.where(np.isnan(stated), review, review_periods(stated, period) * period.days)
     return BaselinePolicy(
         rows,
         np.tile(high[rows], (months, 1)),

@@ -1,19 +1,38 @@
 """The items to plan: validated inputs, each row beside its history."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from copy import deepcopy
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import Floats, Mask
+from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.errors import InputError, count_of
 from invmodels.core.history import History, usable_history
 from invmodels.core.items import Items
 from invmodels.core.lazy import lazy
-from invmodels.core.units import MONTH_DAYS
+from invmodels.core.periods import PeriodKind, period_kind
+from invmodels.core.price_breaks import PriceBreaks
+from invmodels.core.side_tables import dates_in
+from invmodels.core.todays_policy import TODAY_COLUMNS
+from invmodels.core.units import YEAR_DAYS
 from invmodels.core.validation import match_history, note_items, read_columns
+from invmodels.planning.succession import Succession
 
+SUCCESSION_COLUMNS = ("replaced_by", "demand_like")
+# These act after the forecast and the allocation, so a change in them needs neither again.
+OVERRIDE_COLUMNS = (
+    "fill_rate_target",
+    "fixed_reorder_point",
+    "fixed_order_up_to",
+    "discontinued",
+    "shelf_life_days",
+    "max_days_of_cover",
+    "min_order_value",
+    "due_date",
+    "override_comment",
+)
 INPUTS = (
     "description",
     "unit",
@@ -29,35 +48,76 @@ INPUTS = (
     "order_cost",
     "annual_holding_cost",
     "annual_holding_rate",
+    "price_breaks",
+    "discount_rule",
+    "shortage_cost",
+    "annual_backorder_cost",
     "shortage_rule",
     "min_item_fill_rate",
     "on_hand",
     "on_order",
     "backordered",
-    "current_order_quantity",
-    "current_reorder_point",
-    "current_review_days",
-    "current_order_up_to",
+    *TODAY_COLUMNS,
+    *SUCCESSION_COLUMNS,
+    *OVERRIDE_COLUMNS,
 )
-LONGEST_SPAN_MONTHS = 60
+_LONGEST_PROTECTION_DAYS = 5 * YEAR_DAYS
+_FEW_PERIODS = 6
 
 
 @dataclass(frozen=True, eq=False)
 class Catalogue:
-    """`items` and the arrays hold the valid rows of `all_items`. Times are in months."""
+    """`items` and the arrays hold the valid rows of `all_items`. Times are in periods."""
 
     all_items: Items
     items: Items
-    months: pd.PeriodIndex
+    periods: pd.PeriodIndex
     demand: Floats
     lead: Floats
     review: Floats
     cost: Floats  # for sharing out stock: never blank or zero
+    breaks: PriceBreaks
+    succession: Succession  # by the rows of `all_items`
+
+    @property
+    def period(self) -> PeriodKind:
+        return period_kind(self.periods)
 
     @lazy
     def stated(self) -> Mask:
         """Mark the items that have no history, and are planned from their stated demand."""
         return (~np.isnan(self.demand)).sum(axis=1) == 0
+
+    @lazy
+    def holder(self) -> Ints:
+        """For each row of `all_items`, the planned item that its stock counts for; −1 for none."""
+        planned = np.full(len(self.all_items), -1)
+        planned[self.items.rows] = np.arange(len(self.items))
+        successor = self.succession.successor
+        return np.where(successor >= 0, planned[successor], planned)
+
+    def net_stock(self) -> Floats:
+        """Return stock on hand less backorders, a replaced item's counting for its successor."""
+        everything, counted = self.all_items, self.holder >= 0
+        net = np.nan_to_num(everything["on_hand"]) - np.nan_to_num(everything["backordered"])
+        total = np.bincount(self.holder[counted], net[counted], len(self.items))
+        return np.where(np.isnan(self.items["on_hand"]), np.nan, total)
+
+    def copy(self) -> "Catalogue":
+        """Return a catalogue whose rows can take more comments without changing this one's."""
+        own = self.all_items
+        everything = replace(own, comments=deepcopy(own.comments), notes=list(own.notes))
+        return replace(self, all_items=everything, items=everything.take(everything.valid))
+
+    def with_columns(self, source: Items, names: Collection[str]) -> "Catalogue":
+        """Return a catalogue that has some columns as `source` has them, or lacks them."""
+        own = self.all_items
+        everything = replace(
+            own,
+            values={k: v for k, v in own.values.items() if k not in names} | source.values,
+            texts={k: v for k, v in own.texts.items() if k not in names} | source.texts,
+        )
+        return replace(self, all_items=everything, items=everything.take(everything.valid))
 
     def value_of(self, units: Floats) -> float:
         """Total some units of each item, at the costs that are known; NaN if none is."""
@@ -71,60 +131,108 @@ def read_catalogue(
     past = usable_history(history)
     table = pd.DataFrame({"item": past.items}) if items is None else items
     found = read_columns(table, None, defaults, INPUTS)
-    everywhere = np.ones(len(found), bool)
-    found.require("lead_time_days", everywhere)
+    # An item that is no longer ordered needs no lead time.
+    retired = (found["discontinued"] == 1) | (found.text("replaced_by") != "").to_numpy()
+    found.require("lead_time_days", ~retired)
+    found.values["lead_time_days"] = np.nan_to_num(found["lead_time_days"])
     found.require(
         "annual_holding_cost",
         found["order_cost"] > 0,
         "an `annual_holding_rate` and a `unit_cost`, to weigh against the `order_cost`",
     )
-    lead, review = found["lead_time_days"] / MONTH_DAYS, review_months(found["review_days"])
+    period = past.period
+    lead, review = (
+        found["lead_time_days"] / period.days,
+        review_periods(found["review_days"], period),
+    )
     found.reject(
-        lead + review > LONGEST_SPAN_MONTHS,
+        (lead + review) * period.days > _LONGEST_PROTECTION_DAYS,
         "`lead_time_days` and `review_days` add up to more than five years: check their units.",
     )
     found.reject(found["review_days"] < 1, "`review_days` is under one day: give at least 1.")
-    demand = _demand_of(found, past)
+    check_overrides(found)
+    breaks = PriceBreaks.of(found)
+    found.comment(
+        breaks.has_breaks & found.blank("annual_holding_cost"),
+        "With no holding cost or rate, its `price_breaks` price its orders but do not size them.",
+    )
+    succession = Succession.of(found, past)
+    demand = _demand_of(found, past, succession, retired)
     _reject_repeats(found)
     valid = found.valid
     planned = found.take(valid)
     return Catalogue(
-        found, planned, past.months, demand[valid], lead[valid], review[valid], _costs(planned)
+        all_items=found,
+        items=planned,
+        periods=past.periods,
+        demand=demand[valid],
+        lead=lead[valid],
+        review=review[valid],
+        cost=_costs(planned),
+        breaks=breaks.take(np.flatnonzero(valid)),
+        succession=succession,
     )
 
 
-def review_months(days: Floats) -> Floats:
-    """Monthly by default. 30 or 31 days is a calendar month, and 90 days three."""
-    months = np.nan_to_num(days / MONTH_DAYS, nan=1.0)
-    nearest = np.rint(months)
-    return np.where(np.abs(months - nearest) < 0.02 * nearest, nearest, months)
+def review_periods(days: Floats, period: PeriodKind) -> Floats:
+    """One period by default. 30 or 31 days is a calendar month, and 90 days three."""
+    periods = np.nan_to_num(days / period.days, nan=1.0)
+    nearest = np.rint(periods)
+    return np.where(np.abs(periods - nearest) < 0.02 * nearest, nearest, periods)
 
 
-def _demand_of(items: Items, past: History) -> Floats:
-    rows = match_history(items, past, items.blank("annual_demand"))
-    demand = np.where((rows >= 0)[:, None], past.values[rows], np.nan)
-    known = ~np.isnan(demand)
-    months = known.sum(axis=1)
-    stated = items["annual_demand"]
+def check_overrides(items: Items) -> None:
+    """Reject the rows whose `OVERRIDE_COLUMNS` cannot be followed."""
+    items.reject(
+        items["fixed_reorder_point"] > items["fixed_order_up_to"],
+        "`fixed_reorder_point` is above `fixed_order_up_to`: change one of them.",
+    )
+    if "due_date" in items:
+        due = items.text("due_date").str.strip()
+        bad = ((due != "") & dates_in(due).isna()).to_numpy()
+        items.reject(
+            bad, [f"`due_date` is {day}: give a date such as 2027-03-15." for day in due[bad]]
+        )
 
-    items.comment(months == 0, "It has no history, so it is planned from its `annual_demand`.")
+
+def _demand_of(items: Items, past: History, succession: Succession, retired: Mask) -> Floats:
+    relying = items.blank("annual_demand") & ~succession.inheriting & ~retired
+    rows = match_history(items, past, relying)
+    own = np.where((rows >= 0)[:, None], past.values[rows], np.nan)
+    demand = succession.demand(own, items, past)
+    known, unit = ~np.isnan(demand), past.period.name
+    periods, stated = known.sum(axis=1), items["annual_demand"]
+
+    items.reject(
+        (periods == 0) & items.blank("annual_demand") & succession.inheriting,
+        "Neither it nor the item that it follows has a history: give its `annual_demand`.",
+    )
     items.comment(
-        (months == 0) & (stated > 0) & items.blank("annual_demand_sd"),
+        (periods == 0) & (stated >= 0),
+        "It has no history, so it is planned from its `annual_demand`.",
+    )
+    items.comment(
+        (periods == 0) & (stated > 0) & items.blank("annual_demand_sd"),
         "With no `annual_demand_sd`, its spread is that of items of its size.",
     )
     items.comment(
-        (months > 0) & (months < 6), "Fewer than 6 months are known, so its forecast is rough."
+        (periods > 0) & (periods < _FEW_PERIODS),
+        f"Fewer than {_FEW_PERIODS} {unit}s are known, so its forecast is rough.",
     )
     items.comment(
-        (months > 0) & (known.shape[1] > 3) & ~known[:, -3:].any(axis=1),
-        "Its last 3 months or more are unknown: check that it is still sold.",
+        (periods > 0) & (known.shape[1] > 3) & ~known[:, -3:].any(axis=1),
+        f"Its last 3 {unit}s or more are unknown: check that it is still sold.",
     )
 
-    differs = (months > 0) & (np.abs(stated - 12 * past.moments()[0][rows]) > 1e-6 * stated)
-    sentence = "The plan forecasts from the history, not from `annual_demand`, for"
+    differs = np.abs(stated - past.annual_moments()[0][rows]) > 1e-6 * stated
+    differs &= (rows >= 0) & (succession.model < 0)
+    sentence = (
+        "To plan from a figure of your own, give it as an adjustment. The plan forecasts from the "
+        "history, not from `annual_demand`, for"
+    )
     note_items(items, sentence, items.text("item")[differs])
     if np.isnan(past.values).all() and np.isnan(stated).all():
-        raise InputError("No month of the history is known: give at least one month of demand.")
+        raise InputError(f"No {unit} of the history is known: give at least one {unit} of demand.")
     return demand
 
 

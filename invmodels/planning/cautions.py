@@ -4,7 +4,7 @@ import numpy as np
 
 from invmodels.core.arrays import Floats, Mask
 from invmodels.core.validation import note_items
-from invmodels.forecasting.obsolescence import silence
+from invmodels.forecasting.obsolescence import zero_run
 from invmodels.forecasting.rolling_forecast import RollingForecast
 from invmodels.forecasting.seasonality import YEAR
 from invmodels.planning.catalogue import Catalogue
@@ -14,34 +14,37 @@ _SPIKE = 5  # times the next largest month
 _YEARS_OF_DEMAND = 3
 
 
-def add_cautions(catalogue: Catalogue, outlook: RollingForecast, cover: ServiceModel) -> None:
+def add_cautions(
+    catalogue: Catalogue, forecast: RollingForecast, model: ServiceModel
+) -> np.ndarray:
+    """Add the notes, and return for each item the sentence on its odd demand, or ""."""
     items, demand = catalogue.items, catalogue.demand
-    names, live = items.text("item"), outlook.mean > 0
-    months, chance = silence(demand)
+    names, live = items.text("item"), forecast.mean > 0
+    months, chance = zero_run(demand)
 
     stopped = ~live & (demand > 0).any(axis=1)
     items.comment(stopped, "It sold often, then not for a year or more, so it counts as stopped.")
     note_items(items, "Counted as no longer sold, and not stocked", names[stopped])
     items.comment(
-        ~live & (items["annual_demand"] > 0),
-        "Its history outranks its `annual_demand`: to plan from that, take it out of the history.",
+        ~live & (items["annual_demand"] > 0) & (items.text("replaced_by") == "").to_numpy(),
+        "Its history outranks its `annual_demand`: to plan from that, give it as an adjustment.",
     )
-    items.comment(
-        live & (months >= 3) & (chance < 0.001) & ~_quiet_last_year(demand),
-        "It has not sold for unusually long: check that it is still sold.",
-    )
-
     spiked = live & _spiked(demand)
-    items.comment(
-        spiked,
+    odd = {
+        "It has not sold for unusually long: check that it is still sold.": (
+            live & (months >= 3) & (chance < 0.001) & ~_quiet_last_year(demand)
+        ),
         f"One recent month is over {_SPIKE} times any other, and raises its levels: correct the "
-        "history if that will not recur.",
-    )
+        "history if that will not recur.": spiked,
+    }
+    for sentence, which in odd.items():
+        items.comment(which, sentence)
     note_items(items, "Raised by one month far above all others", names[spiked])
     items.comment(
-        live & (np.maximum(cover.lowest, cover.pack) > _YEARS_OF_DEMAND * outlook.yearly),
+        live & (np.maximum(model.lowest, model.pack) > _YEARS_OF_DEMAND * forecast.yearly),
         f"One order is over {_YEARS_OF_DEMAND} years of demand: consider not stocking it.",
     )
+    return np.select(list(odd.values()), list(odd), "")
 
 
 def _quiet_last_year(demand: Floats) -> Mask:

@@ -1,52 +1,14 @@
-"""The plan in words: one sentence for each item, and notes on the promise."""
+"""Notes on a plan's promise: what it rests on, and where it is in doubt."""
 
 import numpy as np
 
 from invmodels.core.errors import count_of, name_some
-from invmodels.core.units import MONTH_DAYS
 from invmodels.core.wording import decimals_for
 from invmodels.planning.allocation import Allocator, Decision
 from invmodels.planning.calibration import LEAST_MONTHS
 from invmodels.planning.goal import CLASSES, Goal
 
 _MUCH_STATED = 0.1
-_CAUSES = (
-    "its stock buys service at the same price as every other item's",
-    "it is cheap or steady, so it is served better than the catalogue",
-    "it is dear or uneven, so the money serves more on other items",
-    "it is held at its lowest allowed fill rate",
-    "it has the same target as every item",
-    "the size of one order gives that much by itself",
-    "it is ordered only when asked for, as stock serves more on other items",
-)
-
-
-def reasons(allocator: Allocator, decision: Decision) -> list[str]:
-    cover, catalogue = allocator.cover, allocator.planner.catalogue
-    short, usual = 1 - decision.fill, 1 - decision.promise
-    cause = np.select(
-        [
-            decision.order_up_to + cover.pack == 0,
-            decision.order_up_to == cover.lowest,
-            decision.on_floor,
-            np.full(len(short), allocator.rules.allocation == "same_target"),
-            short < usual / 2,
-            short > 2 * usual,
-        ],
-        [6, 5, 3, 4, 1, 2],
-    )
-    days = (catalogue.lead + catalogue.review) * MONTH_DAYS
-    percent = np.minimum(100 * decision.fill, 99.9)
-    places = (1 - np.floor(np.log10(cover.mean + 1e-12))).clip(0, 6).astype(int)
-    columns = cover.mean, cover.sd, places, days, percent, cause
-    rows = zip(*(column.tolist() for column in columns), strict=True)
-    return [
-        f"Expects {mean:,.{n}f} ± {sd:,.{n}f} in the {span:.0f} days to cover, and serves "
-        f"{served:.1f}%: {_CAUSES[why]}."
-        if mean > 0
-        else "It has no demand, so no stock is kept."
-        for mean, sd, n, span, served, why in rows
-    ]
 
 
 def goal_in_words(goal: Goal) -> str:
@@ -61,20 +23,23 @@ def goal_in_words(goal: Goal) -> str:
     )
 
 
-def promise_notes(allocator: Allocator, goal: Goal, decision: Decision) -> list[str]:
+def promise_notes(
+    allocator: Allocator, goal: Goal, decision: Decision, promise: float
+) -> list[str]:
     """Say what the promise rests on, and whom it serves badly."""
-    month = allocator.planner.catalogue.months[-1] + 1
+    catalogue = allocator.planner.catalogue
+    period, coming = catalogue.period.name, catalogue.periods[-1] + 1
     correction = decision.correction
-    notes = [f"The levels are for {month}, the month after the history ends."]
-    if correction.calibrated and not np.isnan(decision.promise):
+    notes = [f"The levels are for {coming}, the {period} after the history ends."]
+    if correction.calibrated and not np.isnan(promise):
         kind = "value" if goal.rules.allocation == "value" else "units"
         notes.append(
-            f"The promise, {decision.promise:.1%} of {kind} served from stock at once, is "
-            f"calibrated on a replay of the last {correction.months} months."
+            f"The promise, {promise:.1%} of {kind} served from stock at once, is "
+            f"calibrated on a replay of the last {correction.months} {period}s."
         )
-    starved = (decision.fill < 0.5) & (allocator.cover.mean > 0)
+    starved = (decision.fill < 0.5) & (allocator.model.mean > 0)
     if starved.any():
-        names = allocator.planner.catalogue.items.text("item")[starved]
+        names = catalogue.items.text("item")[starved]
         notes.append(
             f"Served less than half the time: {count_of(len(names), 'item')} ({name_some(names)})."
             " A higher `min_item_fill_rate` protects them."

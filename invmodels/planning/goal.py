@@ -40,28 +40,34 @@ class Goal:
 def settle_target(
     items: pd.DataFrame | None, target: float | None, cap: float | None
 ) -> tuple[pd.DataFrame | None, float | None, list[str]]:
-    """Where no goal is given, take the one target that the item table states, or else assume one.
+    """Tell the catalogue's target from the items' own, and assume one where no goal is given.
 
-    Returns the table less any column so used, the target, and a note of an assumption.
+    One value that every row states speaks for the catalogue, and a given goal outranks it. With no
+    goal, it is enough that half the rows repeat it and the rest are blank. Returns the table less
+    any column that speaks for the catalogue, the target, and notes.
     """
-    if target is not None or cap is not None:
-        return items, target, []
     name, among = "fill_rate_target", {"fill_rate_target": COLUMNS["fill_rate_target"]}
-    stated: set[float] = set()
-    if isinstance(items, pd.DataFrame):
-        headers = [header for header in items if match_header(str(header), among)]
-        for cell in pd.unique(items[headers].to_numpy().ravel()):
-            if not pd.isna(cell) and (share := _number(name, cell)) is not None:
-                stated.add(round(share, 12))
-        items = items.drop(columns=headers)
-    if not stated:
-        return items, None, [f"No `{name}` was given, so it is {DEFAULT_TARGET:.0%}."]
-    if len(stated) > 1:
-        raise InputError(
-            f"The items state several values of `{name}`, and a plan takes one for the whole "
-            "catalogue: set it. An item's own least service is its `min_item_fill_rate`."
-        )
-    return items, stated.pop(), []
+    has_goal = target is not None or cap is not None
+    if isinstance(items, pd.DataFrame) and not items.columns.has_duplicates:
+        for header in (header for header in items if match_header(str(header), among)):
+            read = read_cells(items[header], Header(COLUMNS[name], None))
+            stated = read.values[~np.isnan(read.values)].round(12)
+            if len(set(stated)) != 1 or read.complaints:
+                continue
+            if not has_goal and len(stated) >= min(max(len(items) / 2, 2), len(items)):
+                note = f"The items' `{name}` of {stated[0]:.1%} is taken as the catalogue's."
+                return items.drop(columns=header), float(stated[0]), [note]
+            if len(stated) == len(items) > 1:
+                note = (
+                    f"Every item states a `{name}` of {stated[0]:.1%}; the goal that was set "
+                    "outranks it. To give it to each item, set it with `allocation` `same_target`."
+                )
+                return items.drop(columns=header), target, [] if stated[0] == target else [note]
+    return (
+        items,
+        target,
+        [] if has_goal else [f"No `{name}` was given, so it is {DEFAULT_TARGET:.0%}."],
+    )
 
 
 def read_goal(

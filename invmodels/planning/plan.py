@@ -1,23 +1,27 @@
 """`plan`: levels and orders for every item, under one promise for the whole catalogue."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, field
+from datetime import date
 
 import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import ratio
 from invmodels.core.errors import name_some
-from invmodels.core.items import Items
+from invmodels.core.lazy import lazy
 from invmodels.core.result import Result
-from invmodels.core.units import MONTH_DAYS
 from invmodels.demand.classes import ABC_CUTOFFS
 from invmodels.planning.allocation import Allocator
-from invmodels.planning.explain import promise_notes, reasons, warnings
-from invmodels.planning.goal import Floors, Goal, read_goal, settle_target
-from invmodels.planning.orders import NAME_COLUMNS, stock_columns
+from invmodels.planning.attention import attention_list
+from invmodels.planning.explain import promise_notes, warnings
+from invmodels.planning.goal import Allocation, Floors, Goal, read_goal, settle_target
+from invmodels.planning.history_edits import history_edits
+from invmodels.planning.plan_steps import PlannerInputs, PlanSteps
+from invmodels.planning.plan_table import item_table, override_table
 from invmodels.planning.planner import Planner
+from invmodels.planning.purchases import expected_purchases
+
+_MISSED_BY = 0.005  # of a fill rate: less than this is no news
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -28,7 +32,28 @@ class Plan(Result):
     value_fill_rate: float
     stock_value: float
     calibrated: bool
-    warnings: list[str]  # those of the notes that bear on whether the goal will be met
+    warnings: list[str]  # those of the notes that bear on the goal or on today's orders
+    _steps: PlanSteps = field(repr=False)
+
+    @lazy
+    def overrides(self) -> pd.DataFrame:
+        """A row for each override, with what it adds to the item's stock and fill rate."""
+        return override_table(self._steps).reset_index(drop=True)
+
+    @lazy
+    def attention(self) -> pd.DataFrame:
+        """A row for each concern, the most money at risk first. Its index is that of `table`."""
+        return attention_list(self._steps, self.table)
+
+    @lazy
+    def purchases(self) -> pd.DataFrame:
+        """The orders expected in each month of the coming year, today's included."""
+        return expected_purchases(self._steps)
+
+
+def steps_of(made: Plan) -> PlanSteps:
+    """Return a plan's working. It is no attribute, since that would make it public."""
+    return made._steps
 
 
 def plan(
@@ -38,8 +63,12 @@ def plan(
     fill_rate_target: float | None = None,
     max_stock_value: float | None = None,
     min_item_fill_rate: Floors = None,
-    allocation: Literal["units", "value", "same_target"] = "units",
+    allocation: Allocation = "units",
     abc_cutoffs: Sequence[float] = ABC_CUTOFFS,
+    adjustments: pd.DataFrame | None = None,
+    open_orders: pd.DataFrame | None = None,
+    as_of: date | str | None = None,
+    previous: pd.DataFrame | None = None,
     **defaults: object,
 ) -> Plan:
     """Set every item's reorder point and order-up-to level under one goal for the catalogue.
@@ -55,7 +84,9 @@ def plan(
     items : DataFrame, optional
         Needs `item` and `lead_time_days`. Uses `unit_cost`, `review_days` (one period by default),
         `order_cost` with a holding cost, `pack_size`, `min_order_quantity` and `shortage_rule`.
-        `on_hand`, `on_order` and `backordered` (units) give today's orders.
+        `on_hand`, `on_order` and `backordered` (units) give today's orders. The overrides are
+        `fixed_reorder_point`, `fixed_order_up_to`, `fill_rate_target`, `discontinued`,
+        `replaced_by`, `demand_like`, `shelf_life_days`, `max_days_of_cover` and `min_order_value`.
     fill_rate_target : float, optional
         The share of the catalogue's demand to serve from stock at once; 0.95 by default.
     max_stock_value : float, optional
@@ -66,6 +97,15 @@ def plan(
         Serve the most units for the money, or the most value, or give every item the target.
     abc_cutoffs : pair of float
         Where classes A and B end, as shares of spend.
+    adjustments : DataFrame, optional
+        `item`, `month` (blank for all), and a `forecast` in units or a `factor`.
+    open_orders : DataFrame, optional
+        `item`, `quantity`, `due_date`: the detail of `on_order`. An order due after the review
+        period and lead time is not cover.
+    as_of : date or str, optional
+        The day of the stock figures; by default the day after the history ends.
+    previous : DataFrame, optional
+        The last plan's table. Its levels stay unless the change matters.
     **defaults
         Any item column, to fill its blanks.
 
@@ -73,7 +113,7 @@ def plan(
     -------
     Plan
         `table` has each item's `reorder_point`, `order_up_to`, `fill_rate`, `stock_value`,
-        `order_now`, `reason`, `status` and `note`. docs/plan.md lists every column.
+        `order_now`, `reason`, `status` and `note`. docs/using-the-plan.md has the rest.
 
     Raises
     ------
@@ -90,60 +130,74 @@ def plan(
     """
     items, target, assumed = settle_target(items, fill_rate_target, max_stock_value)
     goal = read_goal(target, max_stock_value, min_item_fill_rate, allocation, abc_cutoffs)
-    made = plan_for(Allocator(Planner(history, items, defaults), goal.rules), goal)
+    planner = Planner(history, items, defaults)
+    given = PlannerInputs(
+        adjustments, open_orders, as_of, previous, history_edits=history_edits(planner, history)
+    )
+    made = plan_for(Allocator(planner, goal.rules), goal, given)
     made.notes.extend(assumed)
     return made
 
 
-def plan_for(allocator: Allocator, goal: Goal) -> Plan:
-    """Decide and tabulate, which is all that a new target calls for."""
-    catalogue, cover = allocator.planner.catalogue, allocator.cover
-    items, everything = catalogue.items, catalogue.all_items
-    decision = allocator.decide(goal)
-    monthly = cover.mean / (catalogue.lead + catalogue.review)
-    numbers = {
-        "monthly_forecast": monthly,
-        "reorder_point": decision.reorder_point,
-        "order_up_to": decision.order_up_to,
-        "safety_stock": cover.safety_stock(decision.order_up_to),
-        "fill_rate": decision.fill,
-        "days_of_cover": ratio(decision.stock * MONTH_DAYS, monthly, 0),
-        "stock_value": decision.stock * items["unit_cost"],
-        "review_days": catalogue.review * MONTH_DAYS,
-        "span_demand": cover.mean,
-        "span_demand_sd": cover.sd,
-    }
-    doubts = warnings(allocator, goal, decision)
-    notes = [*doubts, *promise_notes(allocator, goal, decision), *everything.notes]
-    if "on_hand" in items:
-        numbers |= stock_columns(items, cover, decision, monthly)
-        notes += _stock_notes(items)
-    elif "on_order" in items or "backordered" in items:
-        notes.append("There is no `order_now` without `on_hand`: give that column too.")
-
-    names = [name for name in NAME_COLUMNS if name in everything]
-    planned = {"abc_class": allocator.classes, **numbers, "reason": reasons(allocator, decision)}
-    table = pd.DataFrame(planned, items.rows).reindex(everything.rows)
-    for name in ("abc_class", "reason"):
-        table[name] = table[name].astype("str").fillna("")
-    state = everything.state(table["span_demand"].to_numpy() == 0)
-    table = pd.DataFrame({name: everything.text(name) for name in names}).assign(**table, **state)
+def plan_for(allocator: Allocator, goal: Goal, given: PlannerInputs | None = None) -> Plan:
+    """Decide and tabulate, which is all that a new target or a new override calls for."""
+    given = given or PlannerInputs()
+    steps = PlanSteps(allocator, goal, given)
+    stock_value = steps.catalogue.value_of(steps.levels.stock)
+    doubts = [
+        *warnings(allocator, goal, steps.decision),
+        *_overridden_goal(steps, stock_value),
+        *steps.warnings,
+    ]
     return Plan(
-        table,
-        notes,
-        fill_rate=decision.fill_by_units,
-        value_fill_rate=decision.fill_by_value,
-        stock_value=decision.stock_value,
-        calibrated=decision.correction.calibrated,
+        item_table(steps),
+        [
+            *doubts,
+            *promise_notes(allocator, goal, steps.decision, steps.promise),
+            *steps.catalogue.all_items.notes,
+            *_stock_notes(steps, given),
+        ],
+        fill_rate=steps.mean_fill(by_value=False),
+        value_fill_rate=steps.mean_fill(by_value=True),
+        stock_value=stock_value,
+        calibrated=steps.decision.correction.calibrated,
         warnings=doubts,
+        _steps=steps,
     )
 
 
-def _stock_notes(items: Items) -> list[str]:
-    on_hand = items["on_hand"]
-    found = (
-        (np.isnan(on_hand), "No `on_hand`, so no `order_now`"),
-        (on_hand < 0, "A negative `on_hand` counts as backordered, on top of any `backordered`"),
-    )
+def _overridden_goal(steps: PlanSteps, stock_value: float) -> list[str]:
+    goal = steps.goal
+    if not steps.decided.steps or goal.rules.allocation == "cost":
+        return []
+    if goal.cap is not None:
+        broken = stock_value > goal.cap * (1 + 1e-9)
+        return ["With the overrides, the stock is above the cap."] if broken else []
+    if steps.promise < min(goal.target, steps.decision.promise) - _MISSED_BY:
+        return [
+            f"The overrides bring the promise down to {steps.promise:.1%}, from a target of "
+            f"{goal.target:.1%}. Other items are not raised to make up for it."
+        ]
+    return []
+
+
+def _stock_notes(steps: PlanSteps, given: PlannerInputs) -> list[str]:
+    items = steps.items
+    if steps.orders is None:
+        idle = given.open_orders is not None or any(
+            name in items for name in ("on_order", "backordered", "min_order_value")
+        )
+        return ["There is no `order_now` without `on_hand`: give that column too."] if idle else []
+    found = {
+        "No `on_hand`, so no `order_now`": np.isnan(steps.orders.quantity),
+        "A negative `on_hand` counts as backordered, on top of any `backordered`": (
+            items["on_hand"] < 0
+        ),
+    }
     names = items.text("item")
-    return [f"{sentence}: {name_some(names[which])}." for which, sentence in found if which.any()]
+    notes = [
+        f"{words}: {name_some(names[which])}." for words, which in found.items() if which.any()
+    ]
+    if not np.isnan(steps.orders.open_orders.due).all():
+        notes.append(f"Due dates count from {steps.as_of:%Y-%m-%d}, the day of the stock figures.")
+    return notes

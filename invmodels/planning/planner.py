@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -27,14 +28,15 @@ class Planner:
         progress: Progress | None = None,
     ) -> None:
         self.catalogue = catalogue = read_catalogue(history, items, defaults)
-        self.today = len(catalogue.months)
+        self.today = len(catalogue.periods)
         self.rolling = roll_forward(
-            catalogue.demand, catalogue.months[0], catalogue.lead, catalogue.review, progress
+            catalogue.demand, catalogue.periods[0], catalogue.lead, catalogue.review, progress
         )
         self.replay = HistoricalReplay(catalogue, self.rolling)
         self.today_forecast = _completed(self.rolling[self.today], catalogue)
+        self.forecast = _flat(self.today_forecast, catalogue)
         self.levels_today = tabulate(ServiceModel.of(self.today_forecast, catalogue))
-        add_cautions(catalogue, self.today_forecast, self.levels_today.model)
+        self.odd_demand = add_cautions(catalogue, self.today_forecast, self.levels_today.model)
         self._past: tuple[int, Levels] | None = None
 
     def past_levels(self, start: int, stop: int) -> Levels:
@@ -43,6 +45,18 @@ class Planner:
             self._past = start, tabulate(ServiceModel.of(self.rolling[start:], self.catalogue))
         first, levels = self._past
         return levels[start - first : stop - first]
+
+
+class _Path(NamedTuple):
+    mean: Floats
+    sd: Floats
+
+
+def _flat(forecast: RollingForecast, catalogue: Catalogue) -> _Path:
+    """Spread the protection interval's forecast evenly over the coming year's periods."""
+    interval, year = catalogue.lead + catalogue.review, np.ones(catalogue.period.season)
+    sd = np.sqrt(forecast.variance / interval)
+    return _Path(np.outer(forecast.mean / interval, year), np.outer(sd, year))
 
 
 def _completed(forecast: RollingForecast, catalogue: Catalogue) -> RollingForecast:

@@ -19,6 +19,7 @@ from invmodels.core.distributions import GAMMA, Demand, Shortage
 from invmodels.core.search import newton_root
 from invmodels.forecasting.rolling_forecast import RollingForecast
 from invmodels.planning.catalogue import Catalogue
+from invmodels.planning.order_sizes import economic_gap
 
 
 class Service(NamedTuple):
@@ -45,18 +46,15 @@ class ServiceModel:
     fall: Floats  # below the max when an order is placed, on average
 
     @classmethod
-    def of(cls, forecast: RollingForecast, catalogue: Catalogue) -> "ServiceModel":
+    def of(
+        cls, forecast: RollingForecast, catalogue: Catalogue, gap: Floats | None = None
+    ) -> "ServiceModel":
+        """Model the economic order size or, where given, a `gap` between the two levels."""
         items = catalogue.items
-        pack, least = items["pack_size"], items["min_order_quantity"]
+        pack = items["pack_size"]
         whole = forecast.whole & (pack % 1 == 0)
-        step = np.where(pack > 0, pack, 1.0 * whole)
-        order_cost, holding = np.nan_to_num(items["order_cost"]), items["annual_holding_cost"]
-        economic = np.sqrt(ratio(2 * order_cost * forecast.yearly, holding, 0))
-        economic = np.where((order_cost > 0) & (holding == 0), forecast.yearly, economic)
-        steps = np.maximum(np.rint(ratio(economic, step)), np.ceil(ratio(least, step) - 1e-9))
-        # No order is under one step anyway, and a gap of one pack would make most orders two.
-        stepped = np.where(steps > 1, steps * step, whole & (order_cost > 0))
-        gap = np.where(step > 0, stepped, np.maximum(economic, least)) * (forecast.mean > 0)
+        if gap is None:
+            gap = economic_gap(catalogue, forecast.yearly, whole) * (forecast.mean > 0)
 
         scale = ratio(forecast.variance, forecast.mean, 1.0).clip(min=1e-7 * forecast.mean)
         pack = np.where(whole & (pack <= 1), 0.0, pack)

@@ -137,7 +137,8 @@ def test_results_show_only_their_documented_names():
 
     assert names(backtest) == {"table", "notes", "monthly", "curve"}
     totals = {"fill_rate", "value_fill_rate", "stock_value"}
-    assert names(plan) == {"table", "notes", "warnings", "calibrated", *totals}
+    lists = {"overrides", "attention", "purchases"}
+    assert names(plan) == {"table", "notes", "warnings", "calibrated", *totals, *lists}
 
 
 def test_too_little_history_is_said():

@@ -5,13 +5,13 @@ import pandas as pd
 import pytest
 
 from invmodels import backtest, plan
-from invmodels.forecasting.obsolescence import silence
-from invmodels.planning.orders import order_list
+from invmodels.forecasting.obsolescence import zero_run
+from invmodels.planning.lists import order_list
 from tests.support.catalogues import history_of, items_of, noisy
 
 
 def test_chance_of_a_silence_by_hand():
-    months, chance = silence(np.array([[0, 3, 0, 1, 0, np.nan, 0], [0.0] * 7]))
+    months, chance = zero_run(np.array([[0, 3, 0, 1, 0, np.nan, 0], [0.0] * 7]))
     # Laplace's rule after two sales in three months: 2/5 for one zero, then 3/6 for another.
     assert months[0] == 2
     assert chance == pytest.approx([2 / 5 * 3 / 6, 1])

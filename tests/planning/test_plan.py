@@ -5,9 +5,9 @@ import pytest
 from benchmarks.synthetic import catalogue
 from invmodels import InputError, plan
 from invmodels.core.columns import COLUMNS
-from invmodels.planning import orders
+from invmodels.planning import lists
 from invmodels.samples import SAMPLES
-from tests.support.catalogues import MONTH, history_of, items_of, noisy
+from tests.support.catalogues import MONTH, history_of, items_of, noisy, said
 
 LEVELS = ["reorder_point", "order_up_to", "safety_stock", "fill_rate", "days_of_cover"]
 
@@ -15,10 +15,6 @@ LEVELS = ["reorder_point", "order_up_to", "safety_stock", "fill_rate", "days_of_
 @pytest.fixture(scope="module")
 def mixed():
     return catalogue(80, 36, seed=5)
-
-
-def said(result):
-    return " ".join(result.notes)
 
 
 def test_sample_is_what_its_generator_makes():
@@ -166,11 +162,11 @@ def test_order_list():
     top = table["order_up_to"]
     wanted = [top[0] - 130, top[1] + 10, 0, 96 if top[3] > 178 else 48, np.nan, top[5] - 150]
     assert table["order_now"].to_list() == pytest.approx(wanted, nan_ok=True)
-    assert orders.order_list(table)["item"].to_list() == ["i1", "i3", "i0", "i5"]
-    totals = orders.by_supplier(table).set_index("supplier")["order_value"].to_dict()
+    assert lists.order_list(table)["item"].to_list() == ["i1", "i3", "i0", "i5"]
+    totals = lists.by_supplier(table).set_index("supplier")["order_value"].to_dict()
     assert totals == {"M": 2 * (wanted[1] + wanted[3]), "N": 2 * (wanted[0] + wanted[5])}
-    assert orders.running_out(table)["item"].to_list() == ["i1"]
-    excess = orders.excess(table)[["item", "excess_value"]].to_numpy().tolist()
+    assert lists.running_out(table)["item"].to_list() == ["i1"]
+    excess = lists.excess(table)[["item", "excess_value"]].to_numpy().tolist()
     assert excess == [["i2", 2 * (500 - top[2])]]
 
 
@@ -232,8 +228,6 @@ def test_target_may_come_from_the_table(column):
     history = noisy(4)
     made = plan(history, items_of(history, **column))
     assert made.fill_rate == pytest.approx(0.8, abs=0.01)
-    with pytest.raises(InputError, match="one for the whole"):
-        plan(history, items_of(history, fill_rate_target=[0.8, 0.8, 0.9, 0.9]))
 
 
 @pytest.mark.parametrize(

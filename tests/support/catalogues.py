@@ -39,3 +39,15 @@ def serve(demand, low, high, lead, pack=0, lost=False):
         net -= served[-1] if lost else wanted
         left.append(max(net, 0))
     return np.array(served), np.array(left)
+
+
+def steady(*names):
+    """Return two years, to November 2026, of items that sell about 100 a month."""
+    first = [98, 104, 91, 107, 100, 95, 110, 102, 89, 99, 105, 101]
+    second = [96, 108, 93, 100, 103, 97, 106, 92, 101, 99, 104, 100]
+    months = pd.period_range("2024-12", periods=24, freq="M")
+    return pd.DataFrame([first + second] * len(names), pd.Index(names, name="item"), months, float)
+
+
+def said(result):
+    return " ".join(result.notes)

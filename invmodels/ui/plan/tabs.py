@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from invmodels.core.errors import count_of
-from invmodels.planning import orders
+from invmodels.planning import lists as orders
 from invmodels.planning.explain import goal_in_words
 from invmodels.ui import page, state
 from invmodels.ui.plan.work import Work

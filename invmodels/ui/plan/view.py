@@ -83,7 +83,7 @@ def _headline(made: Work) -> None:
         f"{'demand by value' if by_value else 'units'} at once"
         + (f", with {stock} of stock" if priced else "")
     )
-    month = (made.planner.catalogue.months[-1] + 1).strftime("%B %Y")
+    month = (made.planner.catalogue.periods[-1] + 1).strftime("%B %Y")
     details = f"Levels for {month}, the month after the history ends. Plan again each month."
 
     figures = [("Fill rate by units", text.percent(plan.fill_rate), COLUMNS["fill_rate"].help)]
