@@ -11,11 +11,11 @@ from scipy import special
 from invmodels.core.arrays import Floats
 from invmodels.core.errors import name_some
 from invmodels.core.items import Items
+from invmodels.core.open_orders import collect_open_orders, stock_date
 from invmodels.planning.allocation import Allocator, Decision
 from invmodels.planning.catalogue import OVERRIDE_COLUMNS
 from invmodels.planning.goal import Goal
 from invmodels.planning.history_edits import HistoryEdits
-from invmodels.planning.open_orders import collect_open_orders, stock_date
 from invmodels.planning.orders import TodaysOrders
 from invmodels.planning.overrides import OverriddenLevels
 from invmodels.planning.pricing import ExpectedDemand, PricedLevels, Pricing
@@ -65,10 +65,11 @@ class PlanSteps:
             self._keep_levels(self.previous)
         self.levels = self.decided.levels
 
-        self.as_of = stock_date(given.as_of, catalogue)
+        self.as_of = stock_date(given.as_of, catalogue.periods)
         self.orders: TodaysOrders | None = None
         if "on_hand" in items:
-            open_orders, doubts = collect_open_orders(catalogue, given.open_orders, self.as_of)
+            listed, doubts = collect_open_orders(catalogue.all_items, given.open_orders, self.as_of)
+            open_orders = listed.moved_to(catalogue.holder)
             self.orders = TodaysOrders(self.decided, open_orders, given.order_quantities)
             self.warnings += doubts + self.orders.warnings
 

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import special
 
 from invmodels.core.arrays import Floats, Ints, ratio
-from invmodels.planning.open_orders import OpenOrders
+from invmodels.core.open_orders import OpenOrders
 from invmodels.planning.service_model import ServiceModel
 
 

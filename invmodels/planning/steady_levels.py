@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 
 from invmodels.core.arrays import Floats, Mask, ratio
+from invmodels.core.columns import COLUMNS
+from invmodels.core.columns.planning import PREVIOUS_PLAN
 from invmodels.core.items import Items
 from invmodels.core.row_lookup import find_rows
 from invmodels.core.side_tables import check_table, numbers_in
@@ -16,13 +18,13 @@ _MORE_STOCK = 0.03  # the share of stock that kept levels may add in all
 _NOTICEABLE = 0.05  # a smaller change in a cause is not named
 
 _LEVELS = ["reorder_point", "order_up_to"]
-_CAUSES = ["monthly_forecast", "span_demand", "span_demand_sd", "fill_rate"]
 
 
 def read_previous(previous: pd.DataFrame, items: Items) -> pd.DataFrame:
     """Return the last plan's figures row for row with `items`; blank for an item that it lacks."""
     table = check_table(previous, "previous", ["item", *_LEVELS])
-    figures = {name: numbers_in(table, name, "previous", -np.inf) for name in _LEVELS + _CAUSES}
+    names = [name for name in PREVIOUS_PLAN if COLUMNS[name].is_numeric]
+    figures = {name: numbers_in(table, name, "previous", -np.inf) for name in names}
     return pd.DataFrame(figures).reindex(find_rows(table, items.names())).reset_index(drop=True)
 
 

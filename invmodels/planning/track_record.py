@@ -6,14 +6,11 @@ import numpy as np
 import pandas as pd
 
 from invmodels.core.arrays import Floats
+from invmodels.core.columns.planning import PREVIOUS_PLAN
 from invmodels.core.row_lookup import find_rows
 from invmodels.core.side_tables import numbers_in
 from invmodels.planning.plan_steps import PlanSteps
 
-_KEPT = [
-    *("item", "location", "reorder_point", "order_up_to", "fill_rate", "monthly_forecast"),
-    *("span_demand", "span_demand_sd", "order_now"),
-]
 _FORECAST = "forecast for {}"
 _FORECAST_YEARS = 0.25  # an older plan's forecast is judged on its first quarter
 
@@ -36,7 +33,7 @@ class TrackRecord:
 
 def record_of(table: pd.DataFrame, steps: PlanSteps) -> pd.DataFrame:
     """Return what to keep of an accepted plan: enough for `previous=` and for `track_record`."""
-    demand, record = steps.demand, table.filter(_KEPT)
+    demand, record = steps.demand, table.filter([*PREVIOUS_PLAN, "order_now"])
     count = round(_FORECAST_YEARS * steps.catalogue.period.season)
     columns = [_FORECAST.format(period) for period in demand.periods[:count]]
     return record.join(pd.DataFrame(demand.path[:, :count], steps.items.rows, columns))

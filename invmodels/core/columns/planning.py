@@ -2,6 +2,11 @@
 
 from invmodels.core.columns.column import Column
 
+# What a plan reads of the one before it: the levels, and the figures that explain a change.
+PREVIOUS_PLAN = (
+    *("item", "location", "reorder_point", "order_up_to"),
+    *("monthly_forecast", "span_demand", "span_demand_sd", "fill_rate"),
+)
 COLUMNS = (
     Column(
         "max_stock_value",

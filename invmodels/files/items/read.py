@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from invmodels.core.columns import COLUMNS, ITEM_COLUMNS, POLICY_COLUMNS, Column
+from invmodels.core.columns.planning import PREVIOUS_PLAN
 from invmodels.core.errors import count_of, name_some
 from invmodels.core.history import KEY_JOIN
 from invmodels.core.units import Header
@@ -98,6 +99,11 @@ def read_items(
 def read_policy(source: Source, **options: Any) -> Reading:
     """Read the decisions that `evaluate` prices, with the options of `read_items`."""
     return _read(source, POLICY_COLUMNS, **options)
+
+
+def read_plan(source: Source, **options: Any) -> Reading:
+    """Read an earlier plan's table, for `previous=`, with the options of `read_items`."""
+    return _read(source, {name: COLUMNS[name] for name in PREVIOUS_PLAN}, **options)
 
 
 def _read(

@@ -8,9 +8,9 @@ import pandas as pd
 
 from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.errors import InputError, name_some
+from invmodels.core.items import Items
 from invmodels.core.row_lookup import find_rows
 from invmodels.core.side_tables import check_table, dates_in, numbers_in
-from invmodels.planning.catalogue import Catalogue
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +25,11 @@ class OpenOrders:
         """Add up some of the orders by item."""
         return np.bincount(self.rows, self.quantity * which, items).astype(float)
 
+    def moved_to(self, holder: Ints) -> "OpenOrders":
+        """Give each row's orders to row `holder` of another table, or drop them where it is −1."""
+        kept = holder[self.rows] >= 0
+        return OpenOrders(holder[self.rows][kept], self.quantity[kept], self.due[kept])
+
     def arrival(self, lead_days: Floats) -> Floats:
         """Return when each order is expected, given each item's lead time.
 
@@ -33,10 +38,10 @@ class OpenOrders:
         return np.where(self.due >= 0, self.due, lead_days[self.rows] / 2)
 
 
-def stock_date(as_of: date | str | None, catalogue: Catalogue) -> pd.Timestamp:
-    """Return the day of the stock figures: by default, the day after the history ends."""
+def stock_date(as_of: date | str | None, periods: pd.PeriodIndex) -> pd.Timestamp:
+    """Return the day of the stock figures: by default, the day after a history's `periods`."""
     if as_of is None:
-        return (catalogue.periods[-1] + 1).start_time
+        return (periods[-1] + 1).start_time
     day = dates_in(pd.Series([as_of], dtype=object))[0]
     if pd.isna(day):
         raise InputError(f"`as_of` is {as_of}: give a date such as 2027-03-01.")
@@ -44,14 +49,13 @@ def stock_date(as_of: date | str | None, catalogue: Catalogue) -> pd.Timestamp:
 
 
 def collect_open_orders(
-    catalogue: Catalogue, listed: pd.DataFrame | None, as_of: pd.Timestamp
+    items: Items, listed: pd.DataFrame | None, as_of: pd.Timestamp
 ) -> tuple[OpenOrders, list[str]]:
     """Join a list of orders to the items' `on_order`, and say where the two are in doubt.
 
     The list gives the detail of `on_order`, and is not added to it. Any part of `on_order` beyond
-    the list stays, with the row's `due_date`. A replaced item's orders go to its successor.
+    the list stays, with the row's `due_date`.
     """
-    items = catalogue.all_items
     names, everyone = items.text("item"), np.arange(len(items))
     on_order = np.nan_to_num(items["on_order"])
     rows, quantity, due = everyone, on_order, dates_in(items.text("due_date"))
@@ -68,8 +72,7 @@ def collect_open_orders(
             "`on_order` is more than the open orders add up to, so the rest is taken to be on "
             "order too": names[(rest > 0) & (in_list > 0)],
         }
-    rows = catalogue.holder[rows]
-    kept = (rows >= 0) & (quantity > 0)
+    kept = quantity > 0
     days = (due - as_of).dt.days.to_numpy(float, na_value=np.nan)
     notes = [f"{words}: {name_some(some)}." for words, some in doubts.items() if len(some)]
     return OpenOrders(rows[kept], quantity[kept], days[kept]), notes

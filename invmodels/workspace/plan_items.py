@@ -1,0 +1,113 @@
+"""A dataset's items as the plan takes them, so that all that was typed has its effect."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.errors import name_some
+from invmodels.core.items import Items
+from invmodels.core.periods import period_kind
+from invmodels.core.validation import read_columns
+from invmodels.core.wording import rounded
+from invmodels.planning.catalogue import OVERRIDE_COLUMNS, check_overrides
+from invmodels.planning.goal import settle_target
+from invmodels.workspace.item_values import Dataset
+from invmodels.workspace.overrides import CORRECTIONS
+
+_TARGET, _DEMAND, _SPREAD = "fill_rate_target", "annual_demand", "annual_demand_sd"
+
+
+@dataclass(frozen=True, eq=False)
+class PlanItems:
+    """`forecast_key` changes with the table, except in the columns that `overrides` holds."""
+
+    table: pd.DataFrame
+    overrides: Items
+    adjustments: pd.DataFrame | None
+    forecast_key: Hashable
+    notes: list[str]
+
+
+def plan_items(data: Dataset) -> PlanItems:
+    """Turn a typed demand into an adjustment, and keep only the targets that are an item's own."""
+    assert data.history is not None
+    table = data.table.copy(deep=False)
+    history = data.history.reindex(data.names)
+    sold = history.notna().any(axis=1).to_numpy()
+    if "demand_like" in table:  # there a stated demand scales the borrowed history
+        sold = sold & table["demand_like"].isna().to_numpy()
+    typed = {name: _was_typed(data, name) & sold for name in (_DEMAND, _SPREAD)}
+    yearly = pd.to_numeric(table[_DEMAND], errors="coerce")
+    forecasts = table.loc[typed[_DEMAND] & (yearly >= 0), ["item"]].assign(
+        month="", forecast=lambda rows: yearly[rows.index] / period_kind(history.columns).per_year
+    )
+    for name, filled in data.from_history.items():
+        table[name] = table[name].mask(filled & ~_was_typed(data, name))
+    stated = data.as_read[_DEMAND].mask(data.from_history[_DEMAND])
+    table[_DEMAND] = table[_DEMAND].mask(table.index.isin(forecasts.index), stated)
+    if _TARGET in table:
+        own = _was_typed(data, _TARGET, for_all=False)
+        if _TARGET in data.as_read and files_target(data) is None:
+            own |= data.as_read[_TARGET].notna()
+        table[_TARGET] = table[_TARGET].where(own)
+    if (comments := _comments(data)).notna().any():
+        from_file = table.get("override_comment", pd.Series(np.nan, table.index))
+        table["override_comment"] = comments.astype("str").fillna(from_file.astype("str"))
+
+    overrides = read_columns(table.filter(["item", *OVERRIDE_COLUMNS]), None, {}, OVERRIDE_COLUMNS)
+    check_overrides(overrides)
+    overrides.texts.pop("item")
+    # A bad override makes its row invalid, and a discontinued item may lack what others need.
+    lacking = ~sold | table.reindex(columns=["lead_time_days"]).isna().any(axis=1)
+    basis = table.drop(columns=list(OVERRIDE_COLUMNS), errors="ignore").assign(
+        fault=np.take(overrides.faults.texts, overrides.faults.codes),
+        excused=(overrides["discontinued"] == 1) & lacking,
+    )
+    key = tuple(basis), hash(pd.util.hash_pandas_object(basis).to_numpy().tobytes())
+
+    notes = []
+    if typed[_SPREAD].any():
+        notes.append(
+            f"The plan takes its spread from the forecast's errors, not from the `{_SPREAD}` "
+            f"typed for {name_some(data.names[typed[_SPREAD]])}."
+        )
+    adjustments = data.adjustments
+    if len(forecasts):
+        adjustments = pd.concat([adjustments, forecasts], ignore_index=True)
+    return PlanItems(table, overrides, adjustments, key, notes)
+
+
+def files_target(data: Dataset) -> float | None:
+    """Return the target that the item file states for the whole catalogue, if it does."""
+    return settle_target(data.as_read.filter(["item", _TARGET]), None, None)[1]
+
+
+def corrections_in_words(data: Dataset) -> dict[str, str]:
+    words: dict[str, list[str]] = {}
+    for typed in data.overrides():
+        if typed.field in CORRECTIONS:
+            figure = rounded(float(typed.value or 0))
+            what = f"Demand corrected to {figure}"
+            if typed.field == "days_out_of_stock":
+                what = f"{figure} days out of stock"
+            words.setdefault(typed.item, []).append(f"{what} in {typed.period}")
+    return {item: ", ".join(parts) for item, parts in words.items()}
+
+
+def _was_typed(data: Dataset, name: str, *, for_all: bool = True) -> pd.Series:
+    """Mark the items whose value was typed for them or, if `for_all`, tried for every item."""
+    entries = data.entries
+    everyone = for_all and (name in entries.edits_for_all or name in entries.percentages)
+    own = [*entries.typed.get(name, ()), *entries.edits.get(name, ())]
+    return data.table["item"].isin(own) | everyone
+
+
+def _comments(data: Dataset) -> pd.Series:
+    """Join the comments on each item's overrides."""
+    said: dict[str, dict[str, None]] = {}
+    for typed in data.overrides():
+        if typed.comment:
+            said.setdefault(typed.item, {})[typed.comment] = None
+    return data.table["item"].map({item: "; ".join(parts) for item, parts in said.items()})

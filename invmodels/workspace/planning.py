@@ -1,0 +1,172 @@
+"""From a workspace to its plan. The Plan page and the command line both come through here."""
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.errors import InputError
+from invmodels.core.periods import WEEK, period_kind
+from invmodels.demand.classes import ABC_CUTOFFS
+from invmodels.planning.allocation import Allocator
+from invmodels.planning.backtest import Backtest, backtest_for
+from invmodels.planning.goal import CLASSES, DEFAULT_TARGET, Goal, read_goal
+from invmodels.planning.history_edits import history_edits
+from invmodels.planning.plan import Plan, plan_for, steps_of
+from invmodels.planning.plan_steps import PlannerInputs
+from invmodels.planning.planner import Planner
+from invmodels.planning.track_record import record_of
+from invmodels.workspace.datasets import Memo, dataset_of, no_memo
+from invmodels.workspace.item_values import Dataset
+from invmodels.workspace.plan_items import corrections_in_words, files_target, plan_items
+from invmodels.workspace.workspace import Workspace
+
+TARGET_RANGE = (50.0, 99.9)  # in percent, as the settings keep it
+_FLOOR_PERCENT = 70
+_TARGET = "fill_rate_target"
+
+Settings = Mapping[str, Any]
+# Runs a long job under a label, and hands it a function for reporting its progress.
+Runner = Callable[[str, Callable[[Any], Any]], Any]
+
+
+@dataclass(frozen=True, eq=False)
+class WorkspacePlan:
+    """`levels_key` changes with the forecasts or the goal, and `key` with anything in the plan."""
+
+    data: Dataset
+    planner: Planner
+    goal: Goal
+    plan: Plan
+    levels_key: Hashable
+    key: Hashable
+
+
+def plan_workspace(space: Workspace) -> Plan:
+    """Return the plan that the Plan page shows for a workspace."""
+    return make_plan(dataset_of(space), space.settings).plan
+
+
+def backtest_workspace(space: Workspace, months: int | None = None) -> Backtest:
+    """Return the Plan page's backtest, by default of as many periods as the page replays."""
+    made = make_plan(dataset_of(space), space.settings)
+    periods = months or space.settings.get("plan_months", made.planner.catalogue.period.season)
+    return backtest_for(made.planner, made.goal, periods)
+
+
+def make_plan(
+    data: Dataset,
+    settings: Settings,
+    remember: Memo = no_memo,
+    run: Runner = lambda _, job: job(None),
+) -> WorkspacePlan:
+    """Plan in stages. With a memo, an override or a new goal repeats only the stages after it."""
+    if data.history is None:
+        raise InputError("A plan needs a demand history: add one to the workspace.")
+    chosen = plan_settings(data, settings)
+    review, goal = chosen["plan_review_days"], _goal(chosen)
+    items = remember("plan: items", data.token, lambda: plan_items(data))
+    fitted = data.history_token, items.forecast_key, review
+
+    def fit(progress: Any) -> Planner:
+        return Planner(data.history, items.table, {"review_days": review}, progress)
+
+    planner = remember("plan: forecasts", fitted, lambda: run("Forecasting…", fit))
+    edits = remember(
+        "plan: history edits",
+        fitted,
+        lambda: history_edits(planner, data.history_as_read, corrections_in_words(data)),
+    )
+    allocator = remember(
+        "plan: replays", (fitted, goal.rules), lambda: Allocator(planner, goal.rules)
+    )
+    last = data.previous_plan
+    given = PlannerInputs(
+        adjustments=items.adjustments,
+        open_orders=data.open_orders,
+        as_of=data.as_of,
+        previous=last.table if last else None,
+        order_quantities=data.order_quantities,
+        history_edits=edits,
+        overrides=items.overrides,
+    )
+
+    def decide() -> Plan:
+        made = plan_for(allocator, goal, given)
+        return replace(
+            made,
+            notes=[*data.old_stock, *made.notes, *items.notes],
+            warnings=[*data.old_stock, *made.warnings],
+        )
+
+    key = fitted, goal, data.token, tuple(given.order_quantities.items()), last
+    made = remember("plan: levels", key, decide, progress="Checking the promise on past demand…")
+    return WorkspacePlan(data, planner, goal, made, (fitted, goal), key)
+
+
+def plan_settings(data: Dataset, settings: Settings) -> dict[str, Any]:
+    """Return every setting of the plan: as the planner chose it, or else its default."""
+    entries = data.entries
+    weekly = data.history is not None and period_kind(data.history.columns) is WEEK
+    stated = entries.edits_for_all.get(_TARGET) or entries.for_all.get(_TARGET)
+    target = stated if isinstance(stated, float) else files_target(data) or DEFAULT_TARGET
+    floor = settings.get("plan_floor", _FLOOR_PERCENT)
+    defaults = {
+        "plan_aim": "target",
+        "plan_target": float(np.clip(round(100 * target, 1), *TARGET_RANGE)),
+        "plan_cap": None,
+        "plan_allocation": "units",
+        "plan_floor": floor,
+        "plan_by_class": False,
+        **{f"plan_floor_{name}": floor for name in CLASSES},
+        "plan_review_days": 7 if weekly else 30,
+        "abc_cutoffs": ABC_CUTOFFS,
+    }
+    chosen = {name: settings.get(name, default) for name, default in defaults.items()}
+    for name, allowed in (("plan_aim", aims(data)), ("plan_allocation", allocations(data))):
+        if chosen[name] not in allowed:
+            chosen[name] = defaults[name]
+    return chosen
+
+
+def aims(data: Dataset) -> list[str]:
+    """List the kinds of goal that the items have the costs for."""
+    return ["target", *(["cap"] if _has(data, "unit_cost") else [])]
+
+
+def allocations(data: Dataset) -> list[str]:
+    return ["units", *(["value"] if _has(data, "unit_cost") else []), "same_target"]
+
+
+def accept(made: WorkspacePlan) -> None:
+    """Record a plan, for next period's plan to start from and to be judged against."""
+    made.data.accept(record_of(made.plan.table, steps_of(made.plan)))
+
+
+def is_accepted(made: WorkspacePlan) -> bool:
+    """Tell whether the plan accepted for this history has these very levels and orders."""
+    if (accepted := made.data.accepted_plan) is None:
+        return False
+    then, now = (
+        table.filter(["reorder_point", "order_up_to", "order_now"]).to_numpy(float)
+        for table in (accepted.table, made.plan.table)
+    )
+    return then.shape == now.shape and np.allclose(then, now, equal_nan=True)
+
+
+def _has(data: Dataset, cost: str) -> bool:
+    return cost in data.table and bool((pd.to_numeric(data.table[cost], errors="coerce") > 0).any())
+
+
+def _goal(chosen: Settings) -> Goal:
+    by_class = {name: chosen[f"plan_floor_{name}"] / 100 for name in CLASSES}
+    cap = chosen["plan_cap"] if chosen["plan_aim"] == "cap" else None
+    return read_goal(
+        None if cap else round(chosen["plan_target"] / 100, 4),
+        cap,
+        by_class if chosen["plan_by_class"] else chosen["plan_floor"] / 100,
+        chosen["plan_allocation"],
+        tuple(chosen["abc_cutoffs"]),
+    )
