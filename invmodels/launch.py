@@ -1,5 +1,6 @@
 """Start the dashboard, from a checkout or from an installed package."""
 
+import argparse
 import importlib
 import os
 import socket
@@ -7,17 +8,27 @@ import sys
 import threading
 import time
 import webbrowser
+from collections.abc import Sequence
 from contextlib import suppress
+from pathlib import Path
 
 from invmodels.core.errors import InputError
 from invmodels.paths import APP_ROOT
+from invmodels.workspace.store import default_folder
 
 LOCAL_HOST = "127.0.0.1"
-_LOCAL_NAMES = (LOCAL_HOST, "localhost")
+LOCAL_NAMES = (LOCAL_HOST, "localhost")
+DATA_DIR, NO_AUTOSAVE = "INVMODELS_DATA_DIR", "INVMODELS_NO_AUTOSAVE"  # environment variables
 _USUAL_PORTS = range(8501, 8601)
 
 
-def open_dashboard(port: int | None = None, host: str | None = None) -> None:
+def open_dashboard(
+    port: int | None = None,
+    host: str | None = None,
+    data_dir: str | None = None,
+    *,
+    no_autosave: bool = False,
+) -> None:
     """Serve the dashboard until interrupted, and open it in a browser where there is one.
 
     It listens on 127.0.0.1 unless given a `host`, and on the first free port from 8501.
@@ -27,8 +38,15 @@ def open_dashboard(port: int | None = None, host: str | None = None) -> None:
     shown = LOCAL_HOST if host in ("0.0.0.0", "::") else host
     address = f"http://{f'[{shown}]' if ':' in shown else shown}:{port}"
     print(f"invmodels is at {address} (Ctrl+C stops it)", flush=True)
-    if host not in _LOCAL_NAMES:
+    if host not in LOCAL_NAMES:
         print(f"Anyone who can reach {host} can use it: there is no sign-in.", flush=True)
+    if data_dir:
+        os.environ[DATA_DIR] = str(Path(data_dir).expanduser().absolute())
+    if no_autosave:
+        os.environ[NO_AUTOSAVE] = "1"
+    allowed = os.environ.get("STREAMLIT_SERVER_ALLOWED_HOSTS", host).split()
+    folder = data_folder(shared=is_shared(host, allowed))
+    print(f"Work is saved in {folder}" if folder else "Work is not saved here.", flush=True)
     if _has_screen():
         threading.Thread(target=_open_browser, args=(shown, port, address), daemon=True).start()
 
@@ -38,6 +56,33 @@ def open_dashboard(port: int | None = None, host: str | None = None) -> None:
     # The option is a hidden one. Were it dropped, a flag would stop the launch; this cannot.
     os.environ.setdefault("STREAMLIT_LOGGER_HIDE_WELCOME_MESSAGE", "true")
     main(streamlit_arguments(host, port), prog_name="streamlit", standalone_mode=False)
+
+
+def add_saving_flags(parser: argparse.ArgumentParser) -> None:
+    flags = parser.add_mutually_exclusive_group()
+    flags.add_argument(
+        "--data-dir",
+        metavar="FOLDER",
+        help="where work is saved (default: your data folder; on a shared server, nowhere)",
+    )
+    flags.add_argument("--no-autosave", action="store_true", help="save nothing on this machine")
+
+
+def is_shared(address: str | None, allowed_hosts: Sequence[str]) -> bool:
+    """Tell whether other people may reach a server. With no allowed hosts named, all are."""
+    return not allowed_hosts or not {address, *allowed_hosts} <= {*LOCAL_NAMES}
+
+
+def data_folder(*, shared: bool) -> Path | None:
+    """Return where this server keeps work. A shared one keeps none, unless it is told where."""
+    parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False, exit_on_error=False)
+    add_saving_flags(parser)
+    given, _ = parser.parse_known_args()  # as in `streamlit run app.py -- --no-autosave`
+    if given.no_autosave or os.environ.get(NO_AUTOSAVE, "0") not in ("", "0"):
+        return None
+    if chosen := given.data_dir or os.environ.get(DATA_DIR):
+        return Path(chosen).expanduser()
+    return None if shared else default_folder()
 
 
 def keep_address_private() -> None:
@@ -60,7 +105,7 @@ def streamlit_arguments(host: str, port: int) -> list[str]:
         "--server.headless=true",
         "--browser.gatherUsageStats=false",
     ]
-    if host not in _LOCAL_NAMES and "STREAMLIT_SERVER_ALLOWED_HOSTS" not in os.environ:
+    if host not in LOCAL_NAMES and "STREAMLIT_SERVER_ALLOWED_HOSTS" not in os.environ:
         arguments.append("--server.allowedHosts=*")  # we cannot know the names a team will use
     return arguments
 

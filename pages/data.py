@@ -3,20 +3,23 @@
 import streamlit as st
 
 from invmodels.ui import page, state
-from invmodels.ui.data import next_step, questions, review, sources, uploads, values
+from invmodels.ui.data import add_or_replace, next_step, questions, review, sources, uploads, values
 
+returning = state.workspace().history is not None
 page.start(
     "Data",
-    "Load your monthly demand, add costs and lead times, and go on to a policy. "
-    "Reloading this tab discards unsaved work.",
+    "Add the latest demand and today's stock, then open the plan."
+    if returning
+    else "Load your demand history, add costs and lead times, and go on to a policy.",
 )
 
-st.header("1. Load", anchor="load")
+st.header("1. Add the latest files" if returning else "1. Load", anchor="load")
 with st.container():
-    uploads.read_pending()
-sources.show_sources()
-with st.container():
+    if uploads.read_pending():
+        st.rerun()  # so that the top of the page shows the workspace as saved
     questions.show_questions()
+    add_or_replace.ask_add_or_replace()
+sources.show_sources()
 
 space = state.workspace()
 if not (space.has_data or space.sample):

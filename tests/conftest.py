@@ -2,9 +2,18 @@ import os
 
 import pytest
 
+from invmodels.launch import DATA_DIR, NO_AUTOSAVE
 from tests.support import browser as driving
 
-pytest.register_assert_rewrite("tests.support.walk")
+pytest.register_assert_rewrite("tests.support.walk", "tests.support.workspaces")
+
+
+@pytest.fixture
+def data_dir(monkeypatch, tmp_path):
+    """An empty folder, in which pages opened without a browser save their work."""
+    monkeypatch.delenv(NO_AUTOSAVE)
+    monkeypatch.setenv(DATA_DIR, str(tmp_path / "data"))
+    return tmp_path / "data"
 
 
 @pytest.fixture(scope="module")
@@ -32,6 +41,7 @@ def tab(browser, request):
 
 
 def pytest_configure(config):
+    os.environ[NO_AUTOSAVE] = "1"  # so that no test can touch the real data folder
     config.addinivalue_line("markers", "browser: drives Chromium")
 
 

@@ -13,7 +13,7 @@ from streamlit.web.server.server_util import is_url_from_allowed_origins
 from invmodels import InputError, launch
 from invmodels.launch import keep_address_private, open_dashboard, streamlit_arguments
 from invmodels.paths import APP_ROOT
-from invmodels.ui.data import sources
+from invmodels.ui.data import file_cards
 from tests.support.apptest import open_page, run, workspace_of
 from tests.support.browser import free_port, new_tab, serve, visit
 
@@ -97,7 +97,7 @@ def test_the_dashboard_carries_on_without_streamlits_internals(monkeypatch):
     def missing(name):
         raise ImportError(name)
 
-    for module in (launch, sources):
+    for module in (launch, file_cards):
         monkeypatch.setattr(module, "importlib", SimpleNamespace(import_module=missing))
     app = open_page("data")
     run(app.file_uploader[0].set_value(("d.csv", b"item,2024-01,2024-02\nA,1,2\n", "text/csv")))

@@ -18,12 +18,14 @@ DONE, SOME_INVALID, REFUSED = range(3)
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
     words = list(sys.argv[1:] if arguments is None else arguments)
-    if not words or words[0].startswith(("--port", "--host")):
+    if not words or words[0].startswith(("--port", "--host", "--data-dir", "--no-autosave")):
         words.insert(0, "app")
     options = make_parser().parse_args(words)
     try:
         if options.command == "app":
-            open_dashboard(options.port, options.host)
+            open_dashboard(
+                options.port, options.host, options.data_dir, no_autosave=options.no_autosave
+            )
             return DONE
         return _run(options)
     except BrokenPipeError:

@@ -6,6 +6,7 @@ from typing import Any
 
 from invmodels.core.errors import InputError
 from invmodels.core.units import match_header
+from invmodels.launch import add_saving_flags
 from invmodels.models import MODELS
 
 READING: dict[str, dict[str, Any]] = {
@@ -44,6 +45,7 @@ def make_parser() -> argparse.ArgumentParser:
     app = commands.add_parser("app", help="open the dashboard", allow_abbrev=False)
     app.add_argument("--port", type=int, metavar="N", help="default: the first free from 8501")
     app.add_argument("--host", help="the address to listen on (default: 127.0.0.1)")
+    add_saving_flags(app)
 
     for name, summary in {
         "read": "the history as understood: item, month, demand",

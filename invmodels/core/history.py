@@ -18,6 +18,7 @@ from invmodels.core.frames import plain_frame
 from invmodels.core.periods import PeriodKind, period_kind, read_periods
 
 PARTIAL_MONTHS = "partial_months"
+COVERED_DAYS = "covered_days"  # in `attrs` too: the first and last day of a file with dates
 KEY_JOIN = " | "  # between the parts of a compound key, such as an item and its location
 _LARGEST = 1e15  # in one period; a little beyond it, a float can no longer count single units
 _PERIOD_COLUMN = re.compile(r"(?i)(.*[ _])?(month|week|period|date|ds|bulan|tanggal)")

@@ -1,7 +1,6 @@
 """The list of pages, and what stands at the top of each."""
 
 from collections.abc import Sequence
-from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,15 +10,24 @@ from invmodels.core.errors import count_of
 from invmodels.launch import keep_address_private
 from invmodels.models import MODELS
 from invmodels.paths import APP_ROOT
-from invmodels.ui import state
-from invmodels.ui.widgets import downloads, text
-from invmodels.workspace.workspace_file import SUFFIX, save_workspace
+from invmodels.ui import saving, state, workspace_menu
+from invmodels.ui.widgets import text
 
 if TYPE_CHECKING:
     from streamlit.delta_generator import DeltaGenerator
 
 _ICON = Path(__file__).with_name("icon.svg")
 _STYLE = f"<style>{_ICON.with_name('style.css').read_text()}</style>"
+# The models of the published sources stay together in the menu. Any other goes under "More".
+_SOURCES_MODELS = (
+    "continuous",
+    "periodic",
+    "budget",
+    "production",
+    "joint",
+    "vendor_buyer",
+    "vendor_joint",
+)
 
 
 def navigation() -> st.Page:
@@ -28,23 +36,37 @@ def navigation() -> st.Page:
     # The first sidebar that a visitor sees sets the width of all, and the model pages need this.
     st.set_page_config(page_icon=_ICON, layout="wide", initial_sidebar_state=340)
     st.logo(_ICON.with_name("logo.svg"))
+    saving.begin()
+    models = {model.module: model.title for model in MODELS.values()}
     sections = {
-        "": {"data": "Data", "demand": "Demand"},
-        "Models": {model.module: model.title for model in MODELS.values()},
-        "Decide": {"compare": "Compare policies", "plan": "Catalogue plan"},
+        "": {"data": "Data", "plan": "Plan", "demand": "Demand", "compare": "Compare policies"},
+        "Models": {name: models[name] for name in _SOURCES_MODELS},
+        "More models": {name: models[name] for name in models if name not in _SOURCES_MODELS},
     }
     pages = {
         section: [
             st.Page(_script(name), title=title, url_path=name) for name, title in titles.items()
         ]
         for section, titles in sections.items()
+        if titles
     }
-    # A default page loses its own address, so the default only leads on to /data.
-    home = st.Page(lambda: go_to("data"), title="invmodels", default=True, visibility="hidden")
+    # A default page loses its own address, so the default only leads on to another.
+    home = st.Page(
+        lambda: go_to(first_page()), title="invmodels", default=True, visibility="hidden"
+    )
     pages[""].append(home)
     chosen = st.navigation(pages, position="top")
     st.session_state[state.PAGE] = chosen.url_path
     return chosen
+
+
+def first_page() -> str:
+    """Name the page with the month's work: the plan, until it is accepted or its stock is old."""
+    space = state.workspace()
+    if space.history is None:
+        return "data"
+    data = state.dataset("catalogue")
+    return "data" if data.accepted_plan or data.old_stock else "plan"
 
 
 def start(title: str, summary: str) -> None:
@@ -59,21 +81,11 @@ def start(title: str, summary: str) -> None:
         with st.container(gap="xxsmall"):
             st.title(title, anchor=False)
             st.caption(summary)
-        save_button("save_workspace")
-
-
-def save_button(key: str) -> None:
-    """Offer the whole workspace as one file."""
-    space = state.workspace()
-    downloads.download_button(
-        "Save workspace",
-        lambda: save_workspace(space),
-        f"workspace-{date.today()}{SUFFIX}",
-        "application/octet-stream",
-        key=key,
-        help="Reloading or closing this tab discards unsaved work. This file keeps your data, "
-        "edits and settings; open it on the Data page.",
-    )
+        workspace_menu.show_menu()
+    with st.container(
+        key="alerts"
+    ):  # one element whatever it holds, so that the rest keep their place
+        workspace_menu.show_alerts()
 
 
 def data_banner(data: state.Dataset) -> None:

@@ -1,5 +1,6 @@
 """What one browser session holds. Nothing here is shared between users."""
 
+import itertools
 from collections import OrderedDict
 from collections.abc import Callable, Collection
 from contextlib import nullcontext
@@ -15,9 +16,12 @@ T = TypeVar("T")
 
 WORKSPACE = "workspace"
 PAGE = "current_page"
+KEEPING = "keeping"
 _MEMO = "memo"
 _BOUND_ON = "bound_on"
 _MOST_SLOTS = 64
+
+new_serial = itertools.count().__next__  # for a widget key that has never been used
 
 
 def workspace() -> Workspace:
@@ -27,9 +31,9 @@ def workspace() -> Workspace:
     return st.session_state[WORKSPACE]
 
 
-def open_workspace(opened: Workspace) -> None:
+def replace_workspace(opened: Workspace) -> None:
     """Replace the workspace, and forget every widget and memo that belonged to the old one."""
-    for key in set(st.session_state) - {PAGE}:
+    for key in set(st.session_state) - {PAGE, KEEPING}:
         del st.session_state[key]
     st.session_state[WORKSPACE] = opened
 

@@ -108,6 +108,9 @@ class Dataset(ItemTable):
             self.stated, files.stock_count_of, files.open_orders_count, self.entries, files.end
         )
 
+    def confirm_stock(self) -> None:
+        stock_age.confirm(self.entries, self._files.end)
+
     @property
     def as_of(self) -> date | None:
         """The day of the stock figures, if the planner gave it."""

@@ -19,6 +19,7 @@ import pandas as pd
 
 from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.errors import InputError, count_of
+from invmodels.core.item_codes import match_codes
 from invmodels.workspace.workspace import Entries, Override
 
 ADJUSTMENTS = ("forecast", "factor")
@@ -66,6 +67,20 @@ def drop(entries: Entries, override: Override) -> None:
     _delete(entries.typed, override.field, override.item)
     for nested in (entries.by_period, entries.comments):
         _delete(nested, override.field, override.item, override.period)
+
+
+def follow_spelling(entries: Entries, items: pd.Index) -> None:
+    """Keep what was typed with its item, when a new file writes "A-1" for "[A-1] Bolt"."""
+    layers = (entries.typed, entries.edits, entries.by_period, entries.comments)
+    by_items: list[dict[str, Any]] = [
+        by_item for layer in (*layers, entries.typed_stock_count_of) for by_item in layer.values()
+    ]
+    names = list({name for by_item in by_items for name in by_item})
+    for name, row in zip(names, match_codes(names, items), strict=True):
+        if row >= 0 and items[row] != name:
+            for by_item in by_items:
+                if name in by_item:
+                    by_item[items[row]] = by_item.pop(name)
 
 
 def check(override: Override, items: pd.Index, history: pd.DataFrame | None) -> None:

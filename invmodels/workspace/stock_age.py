@@ -73,10 +73,9 @@ def settle(entries: Entries) -> None:
     entries.stock_counts = [replace(count, early=False) for count in entries.stock_counts]
 
 
-def confirm(space: Workspace) -> None:
+def confirm(entries: Entries, end: str) -> None:
     """Take the planner's word that every stock figure is today's."""
-    now = StockCount(date.today().isoformat(), end_of(space))
-    space.entries.stock_counts = [now] * len(space.entries.stock_counts)
+    entries.stock_counts = [StockCount(date.today().isoformat(), end)] * len(entries.stock_counts)
 
 
 def old_figures(
@@ -86,10 +85,10 @@ def old_figures(
     entries: Entries,
     end: str,
 ) -> list[str]:
-    """Say which of an item table's stock figures are old, a sentence for each column."""
+    """Say which of an item table's stock figures are old, a sentence for each age."""
     counts = entries.stock_counts
     old = [position for position, count in enumerate(counts) if _is_old(count, end)]
-    sentences = []
+    by_age: dict[str, list[str]] = {}
     for column in STOCK_COLUMNS if old else ():
         if column not in table:
             continue
@@ -102,14 +101,12 @@ def old_figures(
         # Nothing on order last month cannot be counted twice this month.
         matters = table[column].notna() & (table[column].ne(0) | (column == "on_hand"))
         if found := Counter(positions[matters & positions.isin(old)].astype(int)):
-            sentences.append(
-                f"“{ITEM_COLUMNS[column].label}” is old for {count_of(found.total(), 'item')}: "
-                f"it was given {_when(counts[found.most_common(1)[0][0]], end)}."
+            by_age.setdefault(_when(counts[found.most_common(1)[0][0]], end), []).append(
+                f"“{ITEM_COLUMNS[column].label}” of {count_of(found.total(), 'item')}"
             )
     if open_orders_count is not None and open_orders_count in old:
-        when = _when(counts[open_orders_count], end)
-        sentences.append(f"The open orders are old: they were given {when}.")
-    return sentences
+        by_age.setdefault(_when(counts[open_orders_count], end), []).append("the open orders")
+    return [f"Old stock figures, given {when}: {', '.join(what)}." for when, what in by_age.items()]
 
 
 def _is_old(count: StockCount, end: str) -> bool:

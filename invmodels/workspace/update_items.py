@@ -46,6 +46,15 @@ class RowPairs:
                 table[name] = table[name].astype(object).mask(updates, given[name]).infer_objects()
         return table
 
+    def changed(self, old: pd.DataFrame | None, new: pd.DataFrame, name: str) -> Mask:
+        """Mark the rows to which the file brings another value for a column."""
+        given = _rows(new[[name]], self.new)
+        if old is None or name not in old:
+            return given[name].notna().to_numpy()
+        before, after = _rows(old[[name]], self.old)[name], given[name]
+        differs = before.astype(object).ne(after.astype(object)) & (before.notna() | after.notna())
+        return self._updates(name, given) & differs.to_numpy()
+
     def blanks_kept(self, old: pd.DataFrame, new: pd.DataFrame) -> list[str]:
         """List the columns in which an old value stays where the file is blank."""
         table, given = _rows(old, self.old), _rows(new, self.new)

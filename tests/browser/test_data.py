@@ -5,11 +5,13 @@ import pandas as pd
 from invmodels.paths import APP_ROOT
 from invmodels.samples import FOLDER
 from tests.support.browser import (
+    click,
     download,
     fill,
     navigate,
     new_tab,
     serve,
+    shown,
     upload,
     visit,
     wait_until_idle,
@@ -25,17 +27,8 @@ def written(folder, name, contents):
     return folder / name
 
 
-def shown(tab):
-    return tab.get_by_test_id("stMain").inner_text().replace("\u2060", "")
-
-
 def figures(tab):
     return tab.get_by_test_id("stMetricValue").all_inner_texts()
-
-
-def click(tab, key):
-    tab.locator(f".st-key-{key} button:visible").first.click()
-    wait_until_idle(tab)
 
 
 def type_in_grid(tab, row, value):

@@ -18,6 +18,7 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
+from invmodels.launch import DATA_DIR, NO_AUTOSAVE
 from invmodels.paths import APP_ROOT
 
 HOST = "127.0.0.1"
@@ -46,9 +47,18 @@ def free_port():
         return probe.getsockname()[1]
 
 
+class Address(str):
+    """A server's address, which also knows its process."""
+
+    process: subprocess.Popen
+
+
 @contextmanager
-def serve(command=None, port=None, cwd=APP_ROOT):
-    """Start a server of our own, by default on app.py, and yield its address."""
+def serve(command=None, port=None, cwd=APP_ROOT, *, data_dir=None, env=None):
+    """Start a server of our own, by default on app.py, and yield its address.
+
+    It saves work in `data_dir`. With none it saves nothing, so each tab starts empty.
+    """
     port = port or free_port()
     command = command or [
         *(sys.executable, "-m", "streamlit", "run", str(APP_ROOT / "app.py")),
@@ -56,7 +66,8 @@ def serve(command=None, port=None, cwd=APP_ROOT):
         "--browser.gatherUsageStats=false",
         "--client.showErrorDetails=full",
     ]
-    env = os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"}
+    saving = {DATA_DIR: str(data_dir or ""), NO_AUTOSAVE: "" if data_dir else "1"}
+    env = os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"} | saving | (env or {})
     with tempfile.TemporaryFile("w+") as log:
         process = subprocess.Popen(command, cwd=cwd, env=env, stdout=log, stderr=log)
         try:
@@ -66,7 +77,9 @@ def serve(command=None, port=None, cwd=APP_ROOT):
                     log.seek(0)
                     raise RuntimeError(f"The server did not start:\n{log.read()}")
                 time.sleep(0.1)
-            yield f"http://{HOST}:{port}"
+            address = Address(f"http://{HOST}:{port}")
+            address.process = process
+            yield address
         finally:
             process.terminate()
             try:
@@ -112,9 +125,13 @@ def new_tab(browser, address, *, width=1366, height=900, dark=False):
 
 
 @contextmanager
-def dashboard(**look):
+def dashboard(data_dir=None, **look):
     """Yield a tab on a fresh server, and close both afterwards."""
-    with chromium() as browser, serve() as address, new_tab(browser, address, **look) as tab:
+    with (
+        chromium() as browser,
+        serve(data_dir=data_dir) as address,
+        new_tab(browser, address, **look) as tab,
+    ):
         yield tab
 
 
@@ -153,6 +170,17 @@ def upload(tab, kind, path):
     """On the Data page, upload a "demand", "items", "usage" or "workspace" file."""
     tab.locator(f'.st-key-upload_{kind} input[type="file"]').set_input_files(path)
     wait_until_idle(tab, 1000)
+
+
+def click(tab, key):
+    """Press the button with this key."""
+    tab.locator(f".st-key-{key} button:visible").first.click()
+    wait_until_idle(tab)
+
+
+def shown(tab):
+    """Return the text of the page."""
+    return tab.get_by_test_id("stMain").inner_text().replace("\u2060", "")
 
 
 def fill(tab, key, value):

@@ -144,6 +144,7 @@ def test_the_templates_load_together_and_usage_gives_materials():
             assert not app.error
         if kind.name == "items":
             assert "2 items ready" in page_text(app)
+    assert workspace_of(app).sources.keys() == {kind.table for kind in TEMPLATES}
     demand = item_grid(app).set_index("item")["annual_demand"]
     assert demand["Yarn 1"] == pytest.approx(2 * (0.6 * 785 + 1.5 * 39))
     run(app.button("remove_usage").click())

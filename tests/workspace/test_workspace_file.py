@@ -11,6 +11,7 @@ from invmodels import InputError
 from invmodels.core.wording import Labels
 from invmodels.workspace.workspace import Entries, Source, Workspace
 from invmodels.workspace.workspace_file import load_workspace, save_workspace
+from tests.support.workspaces import assert_same, second_month
 
 # Saved once and never again: every later version must go on opening it.
 VERSION_1 = Path(__file__).parent / "workspaces" / "version_1.invmodels"
@@ -55,15 +56,6 @@ def as_version_1_opens():
     return space
 
 
-def assert_same(opened, saved):
-    for name in ("history", "items", "usage"):
-        pd.testing.assert_frame_equal(getattr(opened, name), getattr(saved, name), check_exact=True)
-    assert opened.history.attrs == saved.history.attrs
-    for name in ("sources", "labels", "entries", "sample_entries", "settings"):
-        assert getattr(opened, name) == getattr(saved, name)
-    assert (opened.sample, opened.own_settings) == (saved.sample, saved.own_settings)
-
-
 def altered(**changes):
     file = io.BytesIO()
     with zipfile.ZipFile(VERSION_1) as old, zipfile.ZipFile(file, "w") as new:
@@ -75,8 +67,9 @@ def altered(**changes):
     return file.getvalue()
 
 
-def test_everything_comes_back_exactly():
-    assert_same(load_workspace(save_workspace(full_workspace())), full_workspace())
+@pytest.mark.parametrize("make", [full_workspace, second_month])
+def test_everything_comes_back_exactly(make):
+    assert_same(load_workspace(save_workspace(make())), make())
 
 
 def test_version_1_opens_whole_and_on_the_textbook_method():

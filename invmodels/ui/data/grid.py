@@ -57,7 +57,7 @@ def _editor(data: Dataset, cells: pd.DataFrame) -> None:
     # the data is changed from elsewhere.
     session = st.session_state
     if session.get(_IN_STEP) != data.base_token:
-        session[_GENERATION] = session.get(_GENERATION, 0) + 1
+        session[_GENERATION] = state.new_serial()
         session[_IN_STEP] = data.base_token
     key = f"grid_{session[_GENERATION]}"
     with st.container(key="item_grid"):

@@ -8,7 +8,7 @@ from invmodels.core.errors import count_of
 from invmodels.core.validation import read_table
 from invmodels.models import MODELS
 from invmodels.ui import page, state
-from invmodels.ui.widgets import asking, tables
+from invmodels.ui.widgets import asking, tables, text
 from invmodels.workspace.item_values import Dataset
 
 _FIRST_MODEL = MODELS["continuous"]
@@ -39,11 +39,8 @@ def show_status(data: Dataset) -> None:
         asking.lacking(data.base, name).all() for name in _PLAN_NEEDS
     )
     if lacks and plannable:
-        st.info(
-            "**Ready for the catalogue plan.** For the cost models, give in [step 3](#costs): "
-            f"{_needs(data)}.",
-            icon=":material/edit:",
-        )
+        if not data.old_stock:
+            st.success("**Ready for the catalogue plan.**", icon=":material/check:")
     elif lacks:
         st.info(f"**Next, in [step 3](#costs), give:** {_needs(data)}.", icon=":material/edit:")
     elif len(faults):
@@ -51,14 +48,27 @@ def show_status(data: Dataset) -> None:
             f"**{count_of(len(faults), 'item')} with a value to fix**, listed in [step 3](#costs).",
             icon=":material/warning:",
         )
-    else:
+    elif not data.old_stock:
         ready = f"**{count_of(total, 'item')} ready for a policy.**"
         st.success(f"{ready} Check the data below, or go straight on.", icon=":material/check:")
-    with st.container(horizontal=True):
+    _stock_age(data)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if plannable and st.button(
+            "Open the plan", "open_plan", type="primary", icon=":material/arrow_forward:"
+        ):
+            page.go_to("plan")
         if len(faults) < total and all(count < total for count in lacks.values()):
             page.link(_FIRST_MODEL.module, "See when and how much to order")
-        if plannable:
-            page.link("plan", "Plan the whole catalogue")
+
+
+def _stock_age(data: Dataset) -> None:
+    if old := data.old_stock:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.warning(
+                f"**Add today's stock before you order.** {text.markdown(' '.join(old))}",
+                icon=":material/history:",
+            )
+            st.button("These figures are current", "stock_is_current", on_click=data.confirm_stock)
 
 
 def show_faults(data: Dataset) -> None:
@@ -77,7 +87,7 @@ def show_ways_on(data: Dataset) -> None:
     ways = [(name, MODELS[name].title, MODELS[name].summary) for name in ("continuous", "periodic")]
     if data.history is not None:
         ways += [
-            ("plan", "Catalogue plan", "Set the levels of all items, from one fill rate."),
+            ("plan", "Plan", "Set the levels of all items, from one fill rate."),
             ("demand", "Demand", "See each item's trend, season and pattern, and its forecast."),
         ]
     with st.grid(4, min_column_width=220, border=True):

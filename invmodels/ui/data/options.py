@@ -10,7 +10,7 @@ from invmodels.core.units import UNIT_DAYS, match_header
 from invmodels.core.wording import OPTION_LABELS
 from invmodels.files.demand.sheets import ALL_SHEETS
 from invmodels.ui.data import uploads
-from invmodels.ui.data.uploads import DEMAND, ITEMS, USAGE, Kind, Upload
+from invmodels.ui.data.uploads import DEMAND, ITEMS, REQUIREMENTS, USAGE, Kind, Upload
 from invmodels.ui.widgets import text
 
 _WORDS = {
@@ -46,7 +46,7 @@ _CALENDAR = ("date_order", "last_month", "partial_months")
 _OFFERED = {
     DEMAND: (*_COLUMN_CHOICES, "blanks", *_CALENDAR, "locations", *_SHARED),
     ITEMS: ("item_column", *_SHARED),
-    USAGE: _SHARED,
+    REQUIREMENTS: (*_COLUMN_CHOICES, "date_order", *_SHARED),
 }
 _ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp1254", "cp932", "gb18030")
 _MEANINGS = {
@@ -76,7 +76,7 @@ def options_form(kind: Kind, upload: Upload) -> None:
     shown: dict[str, Any] = {}
     with st.form(f"{prefix}form", border=False):
         with st.grid(4, min_column_width=210):
-            for option in _OFFERED[kind]:
+            for option in _OFFERED.get(kind, _SHARED):
                 if upload.reading and option == ("encoding" if sheets else "sheet"):
                     continue
                 names = sheets if option == "sheet" else headers

@@ -1,6 +1,6 @@
 """Small files to fill in, each of which reads as it stands."""
 
-from invmodels.ui.data.uploads import DEMAND, ITEMS, USAGE
+from invmodels.ui.data.uploads import ADJUSTMENTS, DEMAND, ITEMS, OPEN_ORDERS, REQUIREMENTS, USAGE
 
 _WIDE = """\
 item,2025-01,2025-02,2025-03,2025-04,2025-05,2025-06
@@ -28,6 +28,20 @@ A-100,Yarn 1,0.6
 A-100,Yarn 2,0.4
 B-200,Yarn 1,1.5
 """
+_OPEN_ORDERS = """\
+item,quantity,due_date
+B-200,5,2025-07-18
+"""
+_ADJUSTMENTS = """\
+item,month,forecast,factor,comment
+A-100,2025-08,,1.5,Summer promotion
+B-200,2025-09,30,,Order from a project
+"""
+_REQUIREMENTS = """\
+item,2025-07,2025-08,2025-09,2025-10
+A-100,140,0,210,90
+B-200,10,12,0,8
+"""
 
 # For each kind of file: its templates' file names, labels and contents.
 TEMPLATES = {
@@ -36,5 +50,8 @@ TEMPLATES = {
         ("demand_by_row", "Template: months down", _LONG),
     ],
     ITEMS: [("items", "Template", _ITEMS)],
+    OPEN_ORDERS: [("open_orders", "Template", _OPEN_ORDERS)],
+    ADJUSTMENTS: [("adjustments", "Template", _ADJUSTMENTS)],
+    REQUIREMENTS: [("requirements", "Template", _REQUIREMENTS)],
     USAGE: [("usage", "Template", _USAGE)],
 }

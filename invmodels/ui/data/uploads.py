@@ -1,37 +1,41 @@
-"""From an uploaded file to a table in the workspace. A file that fails changes nothing."""
+"""From an uploaded file to the workspace. A file that fails or raises a doubt changes nothing."""
 
 import itertools
 import logging
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
+import pandas as pd
 import streamlit as st
 
 from invmodels.core.errors import InputError
-from invmodels.files import Reading, read_demand, read_items, read_usage
+from invmodels.files import Reading
 from invmodels.ui import state
 from invmodels.ui.widgets import text
-from invmodels.workspace.join_files import join_files, with_demand
-from invmodels.workspace.workspace import Source, Workspace
+from invmodels.workspace.add_periods import Overlap
+from invmodels.workspace.demand_update import DemandUpdate
+from invmodels.workspace.new_file import NewFile, read_new_file
+from invmodels.workspace.updates import before_last_upload, take_file
 
 _serials = itertools.count()
 
 
 @dataclass(frozen=True)
 class Kind:
-    """One of the three files. `table` names its field of the workspace."""
+    """One kind of file. `table` names its field of the workspace."""
 
     name: str
     table: str
     title: str
-    read: Callable[..., Reading]
 
 
-DEMAND = Kind("demand", "history", "Demand history", read_demand)
-ITEMS = Kind("items", "items", "Item table", read_items)
-USAGE = Kind("usage", "usage", "Usage table", read_usage)
-KINDS = (DEMAND, ITEMS, USAGE)
+DEMAND = Kind("demand", "history", "Demand history")
+ITEMS = Kind("items", "items", "Item table")
+USAGE = Kind("usage", "usage", "Usage table")
+KINDS = (DEMAND, ITEMS, USAGE)  # these make the items and their demand
+OPEN_ORDERS = Kind("open_orders", "open_orders", "Open orders")
+ADJUSTMENTS = Kind("adjustments", "adjustments", "Forecast adjustments")
+REQUIREMENTS = Kind("requirements", "requirements", "Requirements")
 
 
 @dataclass(eq=False)
@@ -41,14 +45,24 @@ class Upload:
     name: str
     data: bytes
     options: dict[str, Any] = field(default_factory=dict)
-    reading: Reading | None = None
+    file: NewFile | None = None
     problem: InputError | None = None
+    update: DemandUpdate | None = None  # while the planner decides how it joins the history
+    overlap: Overlap = "new"
+    result: pd.DataFrame | None = None  # the workspace's table, as this file left it
     serial: int = field(default_factory=lambda: next(_serials))
+
+    @property
+    def reading(self) -> Reading | None:
+        return self.file.reading if self.file else None
 
 
 def loaded() -> dict[Kind, Upload]:
-    """Return the files behind the workspace's tables, kept so that they can be read again."""
-    return st.session_state.setdefault("loaded_uploads", {})
+    """Return the files last taken, kept so that they can be read again, unless since undone."""
+    space, taken = state.workspace(), st.session_state.setdefault("loaded_uploads", {})
+    for kind in [kind for kind in taken if taken[kind].result is not getattr(space, kind.table)]:
+        del taken[kind]
+    return taken
 
 
 def pending() -> dict[Kind, Upload]:
@@ -56,43 +70,73 @@ def pending() -> dict[Kind, Upload]:
     return st.session_state.setdefault("pending_uploads", {})
 
 
+def undecided() -> dict[Kind, Upload]:
+    """Return the demand file, if any, that is read and waits for "add or replace"."""
+    return st.session_state.setdefault("undecided_uploads", {})
+
+
 def submit(kind: Kind, name: str, data: bytes, options: dict[str, Any] | None = None) -> None:
+    withdraw(kind)
     pending()[kind] = Upload(name, data, options or {})
 
 
 def withdraw(kind: Kind) -> None:
     pending().pop(kind, None)
+    undecided().pop(kind, None)
 
 
-def remove(kind: Kind) -> None:
-    state.workspace().set_tables(kind.table, {}, None)
-    loaded().pop(kind, None)
-
-
-def read_pending() -> None:
-    """Read each file just submitted. This is done as the page runs, so that it shows progress."""
+def read_pending() -> bool:
+    """Read each file just submitted, showing progress. Returns whether any was taken."""
+    before = dict(loaded())
     for kind, upload in list(pending().items()):
         if upload.problem is None:
             with st.spinner(text.markdown(f"Reading {upload.name}…"), show_time=True):
-                _read(kind, upload, state.workspace())
+                try:
+                    _read(kind, upload)
+                except InputError as problem:
+                    upload.problem = problem.with_traceback(None)
+                except Exception:
+                    # A fault of ours must not lock the planner out of the page with their work.
+                    logging.getLogger(__name__).exception("Reading an upload failed")
+                    upload.problem = InputError(
+                        "Something in it was not expected. Save it again as plain CSV or xlsx "
+                        "and retry."
+                    )
+    return loaded() != before
 
 
-def _read(kind: Kind, upload: Upload, space: Workspace) -> None:
+def take(kind: Kind, upload: Upload, overlap: Overlap) -> None:
+    """Put a file that has been read into the workspace."""
+    assert upload.file is not None
+    space = state.workspace()
     try:
-        reading = kind.read(upload.data, **upload.options)
-        with_demand(join_files(replace(space, **{kind.table: reading.table})), None)  # do they fit?
+        take_file(space, upload.file, overlap, instead_of_last=_is_loaded(kind, upload))
     except InputError as problem:
-        upload.problem = problem.with_traceback(None)
-    except Exception:
-        # A fault of ours must not lock the planner out of the page that holds their work.
-        logging.getLogger(__name__).exception("Reading an upload failed")
-        upload.problem = InputError(
-            "Something in it was not expected. Save it again as plain CSV or xlsx and retry."
-        )
-    else:
-        upload.reading = reading
-        space.set_tables(
-            kind.table, {kind.table: reading.table}, Source(upload.name, list(reading.notes))
-        )
-        loaded()[kind] = upload
         withdraw(kind)
+        pending()[kind] = Upload(upload.name, upload.data, upload.options, problem=problem)
+    else:
+        upload.update, upload.overlap, upload.result = None, overlap, getattr(space, kind.table)
+        withdraw(kind)
+        loaded()[kind] = upload
+
+
+def _read(kind: Kind, upload: Upload) -> None:
+    space, again = state.workspace(), _is_loaded(kind, upload)
+    file = read_new_file(space, kind.table, upload.name, upload.data, upload.options, afresh=again)
+    upload.file, upload.options = file, file.choices
+    before = before_last_upload(space, kind.table) if again else space.copy()
+    before.show_sample(None)
+    if again and loaded()[kind].overlap == "replace":
+        take(kind, upload, "replace")
+        return
+    update = DemandUpdate(before, file) if kind is DEMAND and before.history is not None else None
+    if update and (update.disagreement or update.warnings):
+        withdraw(kind)
+        upload.update = update
+        undecided()[kind] = upload
+    else:
+        take(kind, upload, "new")
+
+
+def _is_loaded(kind: Kind, upload: Upload) -> bool:
+    return kind in loaded() and loaded()[kind].data is upload.data

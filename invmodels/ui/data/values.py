@@ -37,6 +37,13 @@ def show_values(data: Dataset) -> None:
         for name in dict.fromkeys([*USUAL, *added, *data.entries.for_all]):
             with st.container(gap="xxsmall"):
                 _for_all(data, name)
+    if data.open_orders is not None or "due_date" in data.base:
+        st.date_input(
+            "Day of the stock figures",
+            help="Due dates count from this day. Left empty, it is the day after the history ends.",
+            width=240,
+            **state.bound("as_of", data.as_of, data.set_as_of),
+        )
     st.markdown("**Item by item**")
     present = [name for name in ITEM_COLUMNS if name in data.base and name != "distribution"]
     show_grid(data, list(dict.fromkeys(["item", *USUAL, *added, *present])))

@@ -1,0 +1,167 @@
+"""A card for each kind of file: a drop zone, what is loaded, and what the last file did."""
+
+import importlib
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+
+import streamlit as st
+
+from invmodels.core.errors import count_of
+from invmodels.ui import state
+from invmodels.ui.data import uploads
+from invmodels.ui.data.templates import TEMPLATES
+from invmodels.ui.data.uploads import (
+    ADJUSTMENTS,
+    DEMAND,
+    ITEMS,
+    KINDS,
+    OPEN_ORDERS,
+    REQUIREMENTS,
+    USAGE,
+    Kind,
+)
+from invmodels.ui.widgets import downloads, tables, text
+from invmodels.workspace.datasets import PERIOD_SETTING, period_of
+from invmodels.workspace.demand_update import span
+from invmodels.workspace.updates import remove_file, undo_upload
+from invmodels.workspace.workspace import Workspace
+
+_NAME_LENGTH = 28
+_FIRST_TIME = {
+    DEMAND: "Sales or usage by month, week, day or order line, as your system exports it: "
+    "CSV, Excel or OpenDocument.",
+    ITEMS: "Optional. A row for each item, with costs, lead times or stock. Without one, you "
+    "type them in on this page.",
+    OPEN_ORDERS: "What you have ordered and not yet received: item, quantity and due date.",
+    ADJUSTMENTS: "Promotions, or forecasts of your own: item, month, and a forecast or a factor.",
+    USAGE: "If you sell products but buy materials: how much of each material a product takes.",
+    REQUIREMENTS: "For lot sizing: what each item will need in each coming month or week.",
+}
+_NEXT_TIME = {
+    DEMAND: "Drop the latest sales here. They are added to the history.",
+    ITEMS: "Drop today's stock here, or any other columns. Only the file's own columns and "
+    "items change.",
+}
+_PERIODS = {"auto": "As suits the review period", "month": "Months", "week": "Weeks"}
+
+
+def file_card(kind: Kind) -> None:
+    space = state.workspace()
+    is_loaded = getattr(space, kind.table) is not None
+    st.markdown(f"**{kind.title}**")
+    replaces = f"{_FIRST_TIME[kind]} A new file replaces this one."
+    st.caption(_NEXT_TIME.get(kind, replaces) if is_loaded else _FIRST_TIME[kind])
+    uploader(kind.name, kind.title, partial(uploads.submit, kind))
+    if is_loaded:
+        with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+            st.markdown(f":green[:material/check_circle:] {_summary(kind, space)}")
+            st.button(
+                "Remove", f"remove_{kind.name}", on_click=remove_file, args=(space, kind.table)
+            )
+    _last_upload(kind, space)
+    if not is_loaded:
+        _templates(kind)
+    elif kind is DEMAND and space.weekly_history is not None:
+        _choose_period(space)
+    elif kind not in KINDS:
+        _preview(kind, space)
+
+
+def uploader(name: str, label: str, take: Callable[[str, bytes], None]) -> None:
+    """Draw a drop zone that hands its file over and is then empty again."""
+    # The key is new for each workspace too, or the browser would bring back the last file.
+    key = f"file_{name}_{st.session_state.setdefault(f'drop_zone_{name}', state.new_serial())}"
+
+    def hand_over() -> None:
+        if (file := st.session_state[key]) is not None:
+            del st.session_state[f"drop_zone_{name}"]
+            take(file.name, file.getvalue())
+            _release(file.file_id)
+
+    with st.container(key=f"upload_{name}"):
+        st.file_uploader(label, key=key, on_change=hand_over, label_visibility="collapsed")
+
+
+def _summary(kind: Kind, space: Workspace) -> str:
+    table, source = getattr(space, kind.table), space.sources.get(kind.table)
+    if kind is DEMAND and period_of(space) == "week":
+        table = space.weekly_history
+    size = count_of(len(table), "item" if kind in (DEMAND, ITEMS, REQUIREMENTS) else "row")
+    if kind in (DEMAND, REQUIREMENTS):
+        size += f", {span(table.columns)}"
+    name = source.name if source else kind.title
+    short = name if len(name) <= _NAME_LENGTH else f"{name[: _NAME_LENGTH - 9]}…{name[-8:]}"
+    return f"**{text.markdown(short)}**  \n{size}"
+
+
+def _last_upload(kind: Kind, space: Workspace) -> None:
+    last = space.last_uploads.get(kind.table)
+    if last is None:
+        return
+    if last.outcome:
+        st.caption(text.markdown(" ".join(last.outcome)))
+    for warning in last.warnings:
+        st.warning(text.markdown(warning), icon=":material/warning:")
+    if last.tables_before[kind.table] is None and not last.dropped:
+        return  # "Remove" does the same
+    with st.container(horizontal=True):
+        st.button(
+            "Undo this upload" if last.name else "Undo",
+            f"undo_{kind.name}",
+            on_click=undo_upload,
+            args=(space, kind.table),
+            type="tertiary",
+            icon=":material/undo:",
+        )
+        upload = uploads.loaded().get(kind)
+        if upload and kind in _NEXT_TIME and upload.overlap != "replace":
+            st.button(
+                "Keep only this file's data",
+                f"only_{kind.name}",
+                on_click=uploads.take,
+                args=(kind, upload, "replace"),
+                type="tertiary",
+                help="Drops what earlier files gave. What you typed stays.",
+            )
+
+
+def _choose_period(space: Workspace) -> None:
+    if space.sample is None:
+        st.selectbox(
+            f"Count demand in (now {period_of(space)}s)",
+            list(_PERIODS),
+            format_func=_PERIODS.__getitem__,
+            help="Weeks suit a review period shorter than a month.",
+            **state.setting(PERIOD_SETTING, "auto", _PERIODS),
+        )
+
+
+def _preview(kind: Kind, space: Workspace) -> None:
+    table = getattr(space, kind.table).head(1000)
+    tables.show_table(table.reset_index() if kind is REQUIREMENTS else table, height=180)
+    if kind.table in space.sources:
+        st.caption(text.bullets(space.sources[kind.table].notes))
+
+
+def _templates(kind: Kind) -> None:
+    with st.container(horizontal=True, gap="small"):
+        for name, label, contents in TEMPLATES[kind]:
+            st.download_button(
+                label,
+                contents,
+                f"{name}.csv",
+                downloads.CSV,
+                key=f"template_{name}",
+                on_click="ignore",
+                type="tertiary",
+                icon=":material/download:",
+            )
+
+
+def _release(file_id: str) -> None:
+    """Streamlit would keep each file of a replaced uploader until the session ends."""
+    # None of this is public. Without it, the file only stays in memory for longer.
+    with suppress(ImportError, AttributeError, TypeError):
+        context = importlib.import_module("streamlit.runtime.scriptrunner").get_script_run_ctx()
+        context.uploaded_file_mgr.remove_file(context.session_id, file_id)

@@ -1,0 +1,234 @@
+"""Keep one open workspace and its file in the store in step.
+
+A save sends what has changed since the last one. If another tab has saved meanwhile, the two sets
+of changes are merged, unless both changed the same value: then nothing is written until the
+planner has chosen.
+"""
+
+import atexit
+import json
+import logging
+import threading
+import time
+import weakref
+from typing import Any
+
+import pandas as pd
+
+from invmodels.core.errors import InputError
+from invmodels.workspace.record import Record, as_json, from_record, to_record
+from invmodels.workspace.store import Damaged, Store, StoreError, Transaction, new_key
+from invmodels.workspace.table_codec import damage_as
+from invmodels.workspace.workspace import Workspace
+
+# Looking for a change takes well under a millisecond, and nobody makes two edits in this time.
+POLL_SECONDS = 0.2
+_RETRY_SECONDS = 5.0  # after a failure, such as a full disk
+# These say only what a tab is looking at, so two tabs may differ in them.
+VIEW_SETTINGS = ("item", "model_tab", "model_scope", "model_status", "plan_item", "plan_supplier")
+
+_ABSENT: Any = object()
+_open: "weakref.WeakSet[Autosave]" = weakref.WeakSet()
+_open_lock = threading.Lock()
+_watcher: threading.Thread | None = None
+
+
+class Conflict(StoreError):
+    """Another tab has saved a different change to the same thing."""
+
+
+class Autosave:
+    """Saves a workspace whenever it changes, from a thread that no page has to call.
+
+    `key` is None until there is something to keep. `problem` says why the last save failed.
+    """
+
+    def __init__(self, store: Store, space: Workspace) -> None:
+        self.store, self.space = store, space
+        self.key: str | None = None
+        self.problem: InputError | None = None
+        self._saved: Record = {}  # this tab's parts as it last saved or read them
+        self._revision = -1  # the file's, while it equals `_saved`
+        self._tables: dict[str, pd.DataFrame] = {}
+        self._failed_at = 0.0
+        self._lock = threading.RLock()
+
+    @classmethod
+    def open(cls, store: Store, key: str) -> "Autosave":
+        """Open a kept workspace, or raise `InputError`."""
+        save_all()  # after a reload, the tab's last edit may still be on its way
+        opened = cls(store, Workspace())
+        with store.reading(key) as file:
+            file.check()
+            opened._read(file, key)
+        opened.key = key
+        store.mark_used(key)
+        return opened
+
+    def start(self) -> "Autosave":
+        global _watcher
+        with _open_lock:
+            _open.add(self)
+            if _watcher is None:
+                _watcher = threading.Thread(target=_watch, name="autosave", daemon=True)
+                _watcher.start()
+                atexit.register(save_all)
+        return self
+
+    def stop(self) -> None:
+        with _open_lock:
+            _open.discard(self)
+
+    def save(self) -> None:
+        """Write what has changed. A failure is left in `problem`, and the next save tries again."""
+        with self._lock:
+            try:
+                self._save()
+            except InputError as problem:
+                self.problem, self._failed_at = problem.with_traceback(None), time.monotonic()
+            except RuntimeError:
+                pass  # the page changed a dictionary while it was being read; the next look has it
+            except Exception:
+                logging.getLogger(__name__).exception("Saving a workspace failed")
+                self.problem = StoreError("This is a fault of ours; please report it.")
+                self._failed_at = time.monotonic()
+            else:
+                self.problem = None
+
+    def is_behind(self) -> bool:
+        """Tell whether the file has changes that this tab has not seen, or cannot be read."""
+        with self._lock:
+            if self.key is None:
+                return False
+            try:
+                with self.store.reading(self.key) as file:
+                    return file.revision() != self._revision
+            except InputError:
+                return True
+
+    def catch_up(self, *, discarding: bool = False) -> bool:
+        """Take in what other tabs have saved. Returns whether that changed any work.
+
+        This tab's changes are saved first, unless `discarding`. Call it from the page's own thread.
+        """
+        with self._lock:
+            if not discarding:
+                self.save()
+            if self.key is None or not (discarding or (self.problem is None and self.is_behind())):
+                return False
+            views = {name: self.space.settings.get(name) for name in VIEW_SETTINGS}
+            before = _work(self._saved)
+            try:
+                with self.store.reading(self.key) as file:
+                    self._read(file, self.key)
+            except InputError as problem:
+                self.problem = problem.with_traceback(None)
+                return False
+            self.problem = None
+            for settings in (self.space.settings, self._saved["settings"]):
+                settings.update({name: view for name, view in views.items() if view is not None})
+            return before != _work(self._saved)
+
+    def _save(self) -> None:
+        now, tables = self._record()
+        # Comparing is far quicker than writing JSON, but takes a tuple to differ from its list.
+        texts = {n: as_json(part) for n, part in now.items() if part != self._saved.get(n, _ABSENT)}
+        changed = {name: json.loads(text) for name, text in texts.items()}
+        changed = {n: part for n, part in changed.items() if _differs(part, self._saved, n)}
+        if self.key is None:
+            if _work(changed) == _work(json.loads(as_json(to_record(Workspace(), _no_table)))):
+                return
+            self.key, self._revision = self.store.create(texts, tables), 1
+        elif changed:
+            with self.store.writing(self.key) as file:
+                if not (in_step := file.revision() == self._revision):
+                    theirs = file.parts()
+                    texts = {
+                        name: as_json(
+                            _merged(self._saved[name], mine, json.loads(theirs[name]), name)
+                        )
+                        for name, mine in changed.items()
+                    }
+                file.write({name: texts[name] for name in changed}, tables)
+            self._revision += in_step
+        self._saved |= changed
+        self._tables = tables
+
+    def _record(self) -> tuple[Record, dict[str, pd.DataFrame]]:
+        """Return the parts as they are now, with a key for each table, and the tables by key."""
+        keys = {id(table): key for key, table in self._tables.items()}
+        tables: dict[str, pd.DataFrame] = {}
+
+        def put(name: str, table: pd.DataFrame) -> str:
+            key = keys.get(id(table)) or keys.setdefault(id(table), new_key())
+            tables[key] = table
+            return key
+
+        return to_record(self.space, put), tables
+
+    def _read(self, file: Transaction, key: str) -> None:
+        tables: dict[str, pd.DataFrame] = {}
+
+        def get(name: str, table_key: str) -> pd.DataFrame:
+            if table_key not in tables:
+                known = self._tables.get(table_key)
+                tables[table_key] = file.table(table_key) if known is None else known
+            return tables[table_key]
+
+        texts = file.parts()
+        with damage_as(Damaged(key)):
+            read = from_record({name: json.loads(text) for name, text in texts.items()}, get)
+        parts = {name: json.loads(text) for name, text in texts.items()}
+        live = self._record()[0]
+        if not any(
+            _differs(live[name], parts, name) for name in live if name.startswith("entries.")
+        ):
+            read.entries = self.space.entries  # a new object would have the plan made again
+        vars(self.space).update(vars(read))
+        self._saved = parts
+        self._tables, self._revision = tables, file.revision()
+
+
+def save_all() -> None:
+    with _open_lock:
+        everyone = list(_open)
+    for autosave in everyone:
+        if autosave.problem is None or time.monotonic() - autosave._failed_at > _RETRY_SECONDS:
+            autosave.save()
+
+
+def _watch() -> None:
+    while True:
+        time.sleep(POLL_SECONDS)
+        save_all()
+
+
+def _merged(base: Any, mine: Any, theirs: Any, name: str, parent: str = "") -> Any:
+    """Apply two sets of changes to one part, or raise `Conflict` where they clash."""
+    if mine == base:
+        return theirs
+    if theirs in (base, mine) or (parent == "settings" and name in VIEW_SETTINGS):
+        return mine
+    sides: list[Any] = [{} if side is _ABSENT else side for side in (base, mine, theirs)]
+    if not all(isinstance(side, dict) for side in sides):
+        raise Conflict("This workspace was changed in another tab, in the same place as here.")
+    merged = {}
+    for key in sides[2] | sides[1]:
+        was, here, there = (side.get(key, _ABSENT) for side in sides)
+        merged[key] = _merged(was, here, there, key, name)
+    return {key: value for key, value in merged.items() if value is not _ABSENT}
+
+
+def _differs(part: Any, saved: Record, name: str) -> bool:
+    """Compare as JSON does, to which a NaN equals itself."""
+    return name not in saved or (part != saved[name] and as_json(part) != as_json(saved[name]))
+
+
+def _work(parts: Record) -> Record:
+    """Leave out what a tab is merely looking at."""
+    settings = {n: v for n, v in parts["settings"].items() if n not in VIEW_SETTINGS}
+    return parts | {"settings": settings}
+
+
+def _no_table(name: str, table: pd.DataFrame) -> None:
+    return None
