@@ -58,6 +58,10 @@ class Items:
             {name: self.text(name) for name in ("item", "location") if name in self}
         )
 
+    def net_stock(self) -> Floats:
+        """Return stock on hand less backorders, a blank counting as 0."""
+        return np.nan_to_num(self["on_hand"]) - np.nan_to_num(self["backordered"])
+
     def take(self, chosen: Mask) -> "Items":
         if chosen.all():
             return self

@@ -95,12 +95,20 @@ def history_rows(items: Items, history: History) -> np.ndarray:
     return rows
 
 
-def match_history(items: Items, history: History, relying: Mask) -> np.ndarray:
+def match_history(
+    items: Items,
+    history: History,
+    relying: Mask,
+    fix: str = "give its `annual_demand`.",
+    source: str = "history",
+) -> np.ndarray:
     """Return `history_rows`, note the mismatches, and reject rows that rely on it in vain."""
-    rows, fix = history_rows(items, history), "give its `annual_demand`."
+    rows = history_rows(items, history)
     listed = rows >= 0
     unlisted = np.bincount(rows[listed], minlength=len(history.items)) == 0
-    items.reject(relying & ~listed, f"The item is not in the history: check its spelling, or {fix}")
+    items.reject(
+        relying & ~listed, f"The item is not in the {source}: check its spelling, or {fix}"
+    )
     absurd = listed & history.items.isin(history.errors)[rows]
     items.reject(absurd, [history.errors[name] for name in history.items[rows[absurd]]])
     unknown = np.all(np.isnan(history.values), axis=1)[rows] & ~absurd
@@ -116,9 +124,9 @@ def match_history(items: Items, history: History, relying: Mask) -> np.ndarray:
 
     items.notes.extend(history.notes)
     note_items(
-        items, "In the history but not in the item table, so left out", history.items[unlisted]
+        items, f"In the {source} but not in the item table, so left out", history.items[unlisted]
     )
-    note_items(items, "In the item table but not in the history", items.text("item")[~listed])
+    note_items(items, f"In the item table but not in the {source}", items.text("item")[~listed])
     return rows
 
 

@@ -99,7 +99,7 @@ class Catalogue:
     def net_stock(self) -> Floats:
         """Return stock on hand less backorders, a replaced item's counting for its successor."""
         everything, counted = self.all_items, self.holder >= 0
-        net = np.nan_to_num(everything["on_hand"]) - np.nan_to_num(everything["backordered"])
+        net = everything.net_stock()
         total = np.bincount(self.holder[counted], net[counted], len(self.items))
         return np.where(np.isnan(self.items["on_hand"]), np.nan, total)
 

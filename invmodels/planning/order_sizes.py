@@ -4,29 +4,11 @@ import numpy as np
 
 from invmodels.core.arrays import Floats, Mask, ratio
 from invmodels.core.items import Items
+from invmodels.core.order_steps import SLACK, least_order, order_step, round_up
 from invmodels.planning.catalogue import Catalogue
 
-_SLACK = 1e-9  # of a step: what is put down to rounding error
 # No discount is worth buying for longer than this: the forecast says little of demand so far ahead.
 _MOST_YEARS = 2
-
-
-def order_step(items: Items, whole: Mask) -> Floats:
-    """Return the pack, or 1 for whole units, or 0 where any quantity can be ordered."""
-    return np.where(items["pack_size"] > 0, items["pack_size"], 1.0 * whole)
-
-
-def round_up(quantity: Floats, step: Floats) -> Floats:
-    return np.where(step > 0, np.ceil(ratio(quantity, step) - _SLACK) * step + 0.0, quantity)
-
-
-def round_down(quantity: Floats, step: Floats) -> Floats:
-    return np.where(step > 0, np.floor(ratio(quantity, step) + _SLACK) * step, quantity)
-
-
-def least_order(items: Items, whole: Mask) -> Floats:
-    step = order_step(items, whole)
-    return np.maximum(round_up(items["min_order_quantity"], step), step)
 
 
 def least_gap(items: Items, whole: Mask) -> Floats:
@@ -35,7 +17,7 @@ def least_gap(items: Items, whole: Mask) -> Floats:
     No order is under one step anyway, and a gap of one pack would make most orders two.
     """
     least = least_order(items, whole)
-    return np.where(least > order_step(items, whole) * (1 + _SLACK), least, 0.0)
+    return np.where(least > order_step(items, whole) * (1 + SLACK), least, 0.0)
 
 
 def economic_gap(catalogue: Catalogue, yearly: Floats, whole: Mask) -> Floats:
@@ -57,7 +39,7 @@ def economic_gap(catalogue: Catalogue, yearly: Floats, whole: Mask) -> Floats:
         economic = np.where((fixed > 0) & (to_hold == 0), yearly, economic)
         economic = np.where(step > 0, np.rint(ratio(economic, step)) * step, economic)
         gap = np.maximum(economic, np.maximum(least, round_up(start, step)))
-        gap = np.where(gap > step * (1 + _SLACK), gap, whole & (order_cost > 0))
+        gap = np.where(gap > step * (1 + SLACK), gap, whole & (order_cost > 0))
         # No order is smaller than what sells between two reviews.
         size = np.maximum(gap, np.maximum(each_review, step))
         return gap, (price + ratio(fixed, size, 0)) * yearly + to_hold * size / 2

@@ -8,8 +8,8 @@ import pandas as pd
 from invmodels.core.arrays import Floats, Mask, ratio
 from invmodels.core.errors import name_some
 from invmodels.core.open_orders import OpenOrders
+from invmodels.core.order_steps import least_order, order_step, round_down, round_up
 from invmodels.core.wording import rounded
-from invmodels.planning.order_sizes import least_order, order_step, round_down, round_up
 from invmodels.planning.overrides import OverriddenLevels
 from invmodels.planning.projected_stock import through_lead_time
 from invmodels.planning.supplier_minimums import Suppliers, fill_to_minimum

@@ -11,10 +11,11 @@ import pandas as pd
 
 from invmodels.core.arrays import Floats, Mask
 from invmodels.core.items import Items
+from invmodels.core.order_steps import least_order, order_step, round_down, round_up
 from invmodels.core.periods import period_kind
 from invmodels.core.wording import rounded
 from invmodels.planning.history_edits import HistoryEdits
-from invmodels.planning.order_sizes import least_gap, least_order, order_step, round_down, round_up
+from invmodels.planning.order_sizes import least_gap
 from invmodels.planning.pricing import ExpectedDemand, PricedLevels, Pricing
 
 

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from invmodels.core.arrays import Floats, ratio
+from invmodels.core.order_steps import least_order, order_step
 from invmodels.core.units import YEAR_DAYS
-from invmodels.planning.order_sizes import least_order, order_step
 from invmodels.planning.plan_steps import PlanSteps
 from invmodels.planning.pricing import total_over
 from invmodels.simulation.stock_ledger import OrderRule

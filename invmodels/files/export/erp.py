@@ -14,6 +14,7 @@ from invmodels.core.arrays import Floats, Mask
 from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.core.history import KEY_JOIN
 from invmodels.core.item_codes import bare_codes
+from invmodels.core.order_steps import round_up
 from invmodels.core.validation import read_columns
 
 PACK_SIZE = "{size}"  # in the name of a pack, stands for the number of units in it
@@ -190,4 +191,4 @@ def _pack_names(sizes: Floats, pack_name: str) -> list[str]:
 
 
 def _round_up(values: Floats, step: Floats) -> Floats:
-    return (np.ceil(values / step - 1e-6) * step).round(6) + 0.0
+    return round_up(np.asarray(values, float).round(6), np.asarray(step, float)).round(6)
