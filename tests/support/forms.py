@@ -6,6 +6,9 @@ import io
 import math
 
 import pandas as pd
+import pytest
+
+from invmodels import Ambiguous, read_demand
 
 NAN = math.nan
 
@@ -21,6 +24,14 @@ def as_dict(reading):
 
 def noted(reading, *parts):
     return any(all(part in note for part in parts) for note in reading.notes)
+
+
+def asked(data, option, **options):
+    """Return the question that a demand file raises, which must be about this option."""
+    with pytest.raises(Ambiguous, match="--" + option.replace("_", "-")) as raised:
+        read_demand(data, **options)
+    assert raised.value.option == option
+    return raised.value
 
 
 def as_csv(rows, delimiter=",", encoding="utf-8", end="\n", quoting=csv.QUOTE_MINIMAL):

@@ -1,6 +1,5 @@
 """Give every quantity of a demand table its year, month and day."""
 
-import datetime
 import re
 from collections.abc import Callable
 from typing import NamedTuple
@@ -9,14 +8,14 @@ import numpy as np
 import pandas as pd
 
 from invmodels.core.arrays import Ints, Mask
-from invmodels.files.demand.date_columns import month_in_title
+from invmodels.files.demand.date_titles import ask_last_month, table_titles, years_in
 from invmodels.files.demand.layout import Layout
 from invmodels.files.demand.options import Options
 from invmodels.files.formats.grid import Texts
 from invmodels.files.reading import Ambiguous
 from invmodels.files.tables import header_words
 from invmodels.files.tables.table import Table
-from invmodels.files.tables.total_rows import fill_down
+from invmodels.files.tables.total_rows import fill_down, last_marked
 from invmodels.files.values.date_order import (
     DateParts,
     month_label,
@@ -43,7 +42,8 @@ class RowDates(NamedTuple):
 def dates_of_rows(table: Table, layout: Layout, data: Mask, options: Options) -> RowDates:
     """Read the date columns. `data` marks the rows that may take an omitted date from above."""
     texts, size, order = table.body.texts, len(table.body), layout.date_order
-    cells = {part: fill_down(table.cells(column), data) for part, column in layout.when.items()}
+    choice = options.empty_labels
+    cells = {part: _filled(table.cells(c), data, choice) for part, c in layout.when.items()}
     notes = [
         f"An empty “{table.names[column]}” is taken from the row above."
         for part, column in layout.when.items()
@@ -66,9 +66,8 @@ def dates_of_rows(table: Table, layout: Layout, data: Mask, options: Options) ->
             year = (month + 11) // 12
         month = np.where((month > 0) & (counts_on | (month <= 12)), (month - 1) % 12 + 1, 0)
     elif layout.across is None and "week" not in cells:
-        stamp = month_in_title(table)
-        assert stamp
-        year, month = year + stamp.year, month + stamp.month
+        assert layout.month
+        year, month = year + layout.month.year, month + layout.month.month
     dated = month > 0 if {"date", "month"} & set(cells) else np.ones(size, bool)
     if "year" in cells:
         year = np.where(year > 0, year, _each(texts, cells["year"], _year))
@@ -113,7 +112,8 @@ def dates_of_cells(
             return DateParts(year, month, day), []
         turns = year - 1 if year.any() else _turns(rows.month, items)[:, None]
     index = turns * 12 + month - 1
-    start, note = _first_month(table, int(index.max()), options.last_month, numbered=numbered)
+    titles = [] if layout.counted_back else table_titles(table)
+    start, note = _first_month(titles, int(index.max()), options.last_month, numbered=numbered)
     index = index + start
     return DateParts(index // 12, index % 12 + 1, day), [note]
 
@@ -147,6 +147,16 @@ def _years_along(
     return year - ends, [note]
 
 
+def _filled(cells: Ints, data: Mask, choice: str | None) -> Ints:
+    """Take an omitted date from above. Among sorted dates, that cannot be far wrong."""
+    if choice == "skip" or cells[data].all():
+        return cells
+    written = cells[cells > 0]
+    runs = int(np.count_nonzero(np.diff(written))) + 1
+    in_order = len(written) > runs == len(np.unique(written))
+    return fill_down(cells, data, always=choice == "above" or in_order)
+
+
 def _each(texts: Texts, cells: Ints, read: Callable[[str], int]) -> Ints:
     present = texts.distinct(cells)
     values = np.zeros(len(texts), np.intp)
@@ -164,8 +174,7 @@ def _year(text: str) -> int:
 def _years_above(texts: Texts, cells: Ints, month: Ints) -> Ints:
     """Read a pivot table's column of a year, its months, the next year, and so on."""
     years = _each(texts, cells, parse_year)
-    above = np.maximum.accumulate(np.where(years > 0, np.arange(len(years)), 0))
-    return np.where(month > 0, years[above], 0)
+    return np.where(month > 0, years[last_marked(years > 0)], 0)
 
 
 def _turns(month: Ints, items: Ints) -> Ints:
@@ -178,36 +187,18 @@ def _turns(month: Ints, items: Ints) -> Ints:
     return np.zeros_like(month)
 
 
-def _first_month(table: Table, end: int, last: int | None, *, numbered: bool) -> tuple[int, str]:
+def _first_month(
+    titles: list[str], end: int, last: int | None, *, numbered: bool
+) -> tuple[int, str]:
     """Place months that have no year, counted from 0 to `end`, by a title or by the last month."""
-    for text in (
-        table.body.sheet,
-        " ".join(_undated(table.body.texts.of(table.titles))),
-        " ".join(table.labels),
-    ):
-        years = sorted({int(y) for y in re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", text)})
+    for text in titles:
+        years = years_in(text)
         fits = bool(years) and years[-1] - years[0] == end // 12
         if fits and (last is None or years[0] <= last // 12 <= years[-1]):
             note = f"The months have no year, so {years[0]} is taken from “{text[:60]}”."
             return years[0] * 12, note
     if last is None:
-        today = datetime.date.today()
-        latest = today.year - (end % 12 + 1 > today.month)
-        raise Ambiguous(
-            "The months have no year. Which month is the last?",
-            "last_month",
-            [month_label((latest - back) * 12 + end % 12) for back in range(8)],
-        )
+        raise ask_last_month("The months have no year.", end % 12 + 1 if titles else None)
     note = f"The months have no year, so they are placed to end in {month_label(last)}."
     # Periods numbered from 1 can end in any month, but December stays December.
     return last - end if numbered else (last // 12 - end // 12) * 12, note
-
-
-def _undated(titles: list[str]) -> list[str]:
-    """Leave out the day on which a report was printed."""
-    stamped = re.compile(r"(?i)print|cetak|generat|export|creat|\brun\b")
-    return [
-        text
-        for before, text in zip(["", *titles], titles, strict=False)
-        if not stamped.search(text) and not (stamped.search(before) and text[:1].isdigit())
-    ]

@@ -1,12 +1,10 @@
-"""Several tables of demand in one file: blocks down a sheet, and sheets in sequence."""
+"""Several tables of demand on one sheet: blocks down it, or side by side."""
 
 from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
-import pandas as pd
 
-from invmodels.files.demand.records import Records
 from invmodels.files.formats.grid import NUMBER, TEXT, Grid
 from invmodels.files.formats.limits import HEAD_ROWS
 from invmodels.files.tables import header_words
@@ -79,13 +77,18 @@ def _side_by_side(table: Table) -> list[Table]:
     parts = [
         replace(
             table,
-            body=replace(body, codes=body.codes[:, part], columns=body.columns[part]),
+            body=_columns(body, part),
             labels=table.labels[part],
             header=table.header[part],
+            dropped=tuple((why, _columns(grid, part)) for why, grid in table.dropped),
         )
         for part in map(slice, starts, [*starts[1:], None])
     ]
     return [part.take(part.body.codes.max(axis=1) > 0) for part in parts if part.body.codes.any()]
+
+
+def _columns(grid: Grid, part: slice) -> Grid:
+    return replace(grid, codes=grid.codes[:, part], columns=grid.columns[part])
 
 
 def _block_starts(grid: Grid) -> list[int]:
@@ -126,30 +129,3 @@ def _is_title(grid: Grid, row: int) -> bool:
     cells = [text for text in grid.row(row) if text]
     numbers = (grid.texts.kinds[grid.codes[row]] == NUMBER).sum()
     return len(cells) <= 2 and numbers <= sum(bool(parse_year(text)) for text in cells)
-
-
-def stack(parts: list[Records]) -> Records:
-    """Join records. Options on which the parts differ are left to the reader."""
-    if len(parts) == 1:
-        return parts[0]
-    same, names = pd.factorize(parts[0].names.append([part.names for part in parts[1:]]))
-    offsets = np.cumsum([0, *(len(part.names) for part in parts)])
-    settled = {
-        option: value if all(part.settled[option] == value for part in parts) else None
-        for option, value in parts[0].settled.items()
-    }
-    return replace(
-        parts[0],
-        names=names,
-        item=np.concatenate(
-            [same[part.item + at] for part, at in zip(parts, offsets, strict=False)]
-        ),
-        month=np.concatenate([part.month for part in parts]),
-        value=np.concatenate([part.value for part in parts]),
-        blank=np.concatenate([part.blank for part in parts]),
-        days=np.unique(np.concatenate([part.days for part in parts])),
-        is_long=all(part.is_long for part in parts),
-        explained=False,
-        settled=settled,
-        notes=[note for part in parts for note in part.notes],
-    )

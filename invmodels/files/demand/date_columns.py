@@ -4,20 +4,18 @@ import re
 
 import numpy as np
 
-from invmodels.core.errors import InputError, name_some
+from invmodels.core.errors import InputError
+from invmodels.files.demand.account import LARGE_SHARE
 from invmodels.files.formats.grid import DATE, NUMBER, TEXT
 from invmodels.files.reading import Ambiguous
 from invmodels.files.tables import header_words
 from invmodels.files.tables.table import Table
-from invmodels.files.values.date_order import resolve_dates
 from invmodels.files.values.date_spellings import (
-    PartialDate,
     parse_date,
     parse_period,
     parse_period_number,
     parse_week,
     parse_year,
-    split_date,
 )
 
 
@@ -126,21 +124,7 @@ def find_date_columns(table: Table, free: list[int]) -> tuple[dict[str, int], li
     if "year" in parts and not has_month:
         week = first(header_words.WEEK, 53)
         return {"year": parts["year"]} | ({} if week is None else {"week": week}), []
-    if has_month or month_in_title(table):
-        return parts if has_month else {}, []
-    raise InputError(
-        f"No months were found, in the header ({name_some(table.names, 6)}) or in a column. Write "
-        "them like 2024-08, Aug 2024 or 2024-08-31, or set `period_column` or `header_row`."
-    )
-
-
-def month_in_title(table: Table) -> PartialDate | None:
-    """Return the month of a sheet that is named after one. Its year is 0 if none is given."""
-    stamp = split_date(table.body.sheet)[0]
-    if not stamp or stamp.day or stamp.form not in ("full", "weak", "short"):
-        return None
-    found = resolve_dates([stamp], [table.body.sheet]).dates
-    return PartialDate(int(found.year[0]), int(found.month[0]))
+    return parts if has_month else {}, []
 
 
 def _varies(table: Table, column: int) -> bool:
@@ -148,8 +132,13 @@ def _varies(table: Table, column: int) -> bool:
 
 
 def _best_date(table: Table, columns: list[int]) -> int:
-    def rank(column: int) -> tuple[bool, int]:
-        return _varies(table, column), header_words.date_rank(table.labels[column])
+    """Prefer a complete date that says when the customer asked."""
+    filled = {column: np.count_nonzero(table.sample[:, column]) for column in columns}
+    complete = [c for c in columns if filled[c] >= (1 - LARGE_SHARE) * max(filled.values())]
+
+    def rank(column: int) -> tuple[bool, bool, bool, int]:
+        rank = header_words.date_rank(table.labels[column])
+        return _varies(table, column), rank > 1, column in complete, rank
 
     def months(column: int) -> list[set[int]]:
         stamps = map(parse_date, table.body.texts.of(table.sample[:, column]))
@@ -158,6 +147,13 @@ def _best_date(table: Table, columns: list[int]) -> int:
 
     top = max(map(rank, columns))
     tied = [column for column in columns if rank(column) == top]
+    fuller = [c for c in complete if _varies(table, c) and header_words.is_of_sale(table.labels[c])]
+    if tied[0] not in complete and fuller:
+        raise Ambiguous(
+            f"{table.quoted(tied[:1])} is often empty. Which column says when the demand arose?",
+            "period_column",
+            [table.names[column] for column in tied + fuller],
+        )
     for other in tied[1:]:
         if not all(a & b for a, b in zip(months(tied[0]), months(other), strict=False)):
             raise Ambiguous(

@@ -1,11 +1,8 @@
 """Which headers of a demand table are dates, and so whether its periods run across or down."""
 
-import calendar
 import re
 from collections import defaultdict
 from dataclasses import replace
-
-import numpy as np
 
 from invmodels.core.errors import InputError
 from invmodels.files.demand.date_columns import (
@@ -13,11 +10,17 @@ from invmodels.files.demand.date_columns import (
     find_date_columns,
     is_month_alone,
     is_year,
-    month_in_title,
 )
-from invmodels.files.demand.layout import Layout
+from invmodels.files.demand.date_titles import month_of_table
+from invmodels.files.demand.layout import ALL_COLUMNS, Layout
+from invmodels.files.demand.numbered_headers import (
+    months_counted_back,
+    numbered_periods,
+    numbered_weeks,
+)
 from invmodels.files.demand.options import Options
 from invmodels.files.demand.quantity_columns import adds_up
+from invmodels.files.demand.stockouts import counts_days
 from invmodels.files.formats.grid import DATE, EMPTY, NUMBER
 from invmodels.files.reading import Ambiguous
 from invmodels.files.tables import header_words
@@ -27,7 +30,6 @@ from invmodels.files.values.date_order import DateParts, resolve_dates
 from invmodels.files.values.date_spellings import (
     PartialDate,
     parse_period_number,
-    parse_serial,
     parse_year,
     split_date,
 )
@@ -44,6 +46,8 @@ def find_periods(table: Table, options: Options) -> Layout:
         return wide
     else:
         when, notes = find_date_columns(table, free)
+    if not when:
+        return Layout(when, month=month_of_table(table, options.last_month))
     free = [column for column in free if column not in when.values()]
     if set(when) != {"year"}:
         return _years_or_days_across(table, free, Layout(when, notes=notes))
@@ -74,10 +78,20 @@ def _months_across(table: Table, free: list[int], options: Options) -> Layout | 
     }
     notes: list[str] = []
     if not groups and not has_dates:
-        groups[""], notes = _numbers_across(table, figures)
+        if back := months_counted_back(table, figures):
+            note = f"The headers count months back from the last, {table.quoted(list(back)[-1:])}."
+            across = DateParts.of(list(back.values()))
+            return Layout({}, list(back), across, numbered=True, counted_back=True, notes=[note])
+        groups[""], notes = numbered_periods(table, figures)
+        if not groups[""] and not find_date_columns(table, free)[0]:
+            groups[""], notes = numbered_weeks(table, figures, options.last_month)
     if not any(groups.values()):
         return None
-    measure = _measure(groups, options)
+    shelves = [rest for rest in groups if counts_days(rest)][: len(groups) - 1]
+    if options.stockout_column is not None:
+        given_shelves = [name.casefold() for name in options.stockout_column]
+        shelves = [rest for rest in groups if rest.casefold() in given_shelves]
+    measure = _measure({k: v for k, v in groups.items() if k not in shelves} or groups, options)
     if measure and len(groups) > 1:
         notes.append(f"Of each month's columns, “{measure}” is read as the demand.")
     group = groups[measure]
@@ -86,7 +100,10 @@ def _months_across(table: Table, free: list[int], options: Options) -> Layout | 
     repeats = 1 < len(earlier) == len(set(group.values())) and group[final] == group[earlier[-1]]
     if repeats and adds_up(table, final, earlier, least=len(earlier)):
         del group[final]
-    if options.quantity_column and measure.casefold() != options.quantity_column[0].casefold():
+    if options.quantity_column and options.quantity_column[0].casefold() not in (
+        measure.casefold(),
+        ALL_COLUMNS,
+    ):
         given = [table.find(name, "quantity_column") for name in options.quantity_column]
         if not set(given) <= set(group):
             return None
@@ -103,7 +120,12 @@ def _months_across(table: Table, free: list[int], options: Options) -> Layout | 
     when = {"year": year} if (year := next(years, None)) is not None else {}
     _check_between(table, groups, list(group))
     counted = all(map(parse_period_number, labels))
-    return Layout(when, list(group), across, measure, order, counted, notes=notes + more)
+    layout = Layout(when, list(group), across, measure, order, counted, notes=notes + more)
+    beside = {date: column for rest in shelves[:1] for column, date in groups[rest].items()}
+    if set(group.values()) <= set(beside):
+        stockouts = [beside[date] for date in group.values()]
+        return replace(layout, stockouts=stockouts, stockout_header=shelves[0])
+    return layout
 
 
 def _check_between(
@@ -119,24 +141,6 @@ def _check_between(
                     f"The header “{table.names[column]}” stands between two months but is none: "
                     "write it as its neighbours are written."
                 )
-
-
-def _numbers_across(table: Table, figures: list[int]) -> tuple[dict[int, PartialDate], list[str]]:
-    """Read headers that are Excel's day counts, days of the sheet's month, or numbered periods."""
-    serials = {c: stamp for c in figures if (stamp := parse_serial(table.labels[c]))}
-    steps = np.diff([int(table.labels[column][:5]) for column in serials])
-    if len(steps) and (np.isin(steps, (28, 29, 30, 31)).all() or (steps == 7).all()):
-        return serials, []
-    counted = {c: number for c in figures if (number := parse_period_number(table.labels[c]))}
-    months = any(header_words.is_only(label, header_words.MONTH) for label in table.labels)
-    if months or len(counted) < 3 or list(counted.values()) != list(range(1, len(counted) + 1)):
-        return {}, []
-    if 28 <= len(counted) <= 31 and (named := month_in_title(table)):
-        year, month = named[:2]
-        days = calendar.monthrange(year or 2000, month)[1]
-        note = "Numbered columns are read as the days of the month that names the sheet."
-        return {c: PartialDate(year, month, min(n, days)) for c, n in counted.items()}, [note]
-    return {column: PartialDate(0, (n - 1) % 12 + 1) for column, n in counted.items()}, []
 
 
 def _measure(groups: dict[str, dict[int, PartialDate]], options: Options) -> str:

@@ -4,10 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from invmodels.files.demand.layout import Layout
-from invmodels.files.demand.movements import measure_column
+from invmodels.core.errors import InputError
+from invmodels.files.demand.layout import ALL_COLUMNS, Layout
+from invmodels.files.demand.movement_columns import type_column
 from invmodels.files.demand.options import Options
 from invmodels.files.demand.quantity_columns import counts_rows, quantity_columns
+from invmodels.files.demand.stockouts import stockout_column
 from invmodels.files.formats.grid import DATE, EMPTY, NUMBER, TEXT
 from invmodels.files.reading import Ambiguous
 from invmodels.files.tables import header_words
@@ -18,11 +20,15 @@ from invmodels.files.values.date_spellings import split_date, weekday_names
 
 def with_columns(table: Table, layout: Layout, options: Options) -> Layout:
     """Complete a layout of periods with its item, location and quantity columns."""
-    if options.quantity_column and layout.across is None:
-        given = [table.find(name, "quantity_column") for name in options.quantity_column]
+    if options.quantity_column not in (None, [], [ALL_COLUMNS]) and layout.across is None:
+        given = [table.find(name, "quantity_column") for name in options.quantity_column or ()]
         layout = replace(layout, quantities=given)
     taken = {*layout.when.values(), *layout.quantities}
     free = [c for c in table.columns_of(NUMBER, TEXT, DATE) if c not in taken]
+    shelf = [] if layout.across is not None else stockout_column(table, free)
+    if options.stockout_column and not layout.stockouts:
+        shelf = [table.find(options.stockout_column[0], "stockout_column")]
+    free = [column for column in free if column not in shelf]
     if options.item_column is None:
         items = _item_column(table, layout, free)
     else:
@@ -33,6 +39,13 @@ def with_columns(table: Table, layout: Layout, options: Options) -> Layout:
         empty = [c for c in table.columns_of(EMPTY) if table.labels[c] and c not in taken]
         figures = [column for column in sorted(free + empty) if column not in places]
         layout = replace(layout, quantities=quantity_columns(table, figures, bool(items)))
+    if shelf and layout.is_long and options.stockout_column != []:
+        layout = replace(layout, stockouts=shelf, stockout_header=table.names[shelf[0]])
+    elif shelf and options.stockout_column:
+        raise InputError(
+            "`stockout_column` needs a file with one quantity a row, or such a column under each "
+            "month."
+        )
     # Of a warehouse and its region, the warehouse is the location.
     places = [place for place in places if table.count_labels(place) > 1]
     places = [max(places, key=table.count_labels)] if places else []
@@ -94,8 +107,7 @@ def _item_column(table: Table, layout: Layout, free: list[int]) -> list[int]:
     if (named := named_item_column(table, labels)) is not None:
         return [named]
 
-    measure = measure_column(table, [c for c in free if table.kinds[c] == TEXT])
-    candidates = [c for c in free if c != measure and _could_name(table, c, layout)]
+    candidates = [c for c in free if _could_name(table, c, layout) and not type_column(table, c)]
     if wide:
         others = [c for c in candidates if not header_words.is_paperwork(table.labels[c])]
         uncounted = [c for c in others or candidates if not counts_rows(table, c)]

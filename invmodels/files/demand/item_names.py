@@ -45,22 +45,27 @@ def items_of_rows(
         beside = [*layout.keys, *labels]
         data &= body.codes[:, beside].any(axis=1)
     # A row with a description of its own is another item, whose code is missing.
-    naming = (header_words.NAME, header_words.BARE_NAME)
-    descriptions = [c for c in labels if header_words.item_rank(table.labels[c]) in naming]
+    descriptions = name_columns(table, layout)
     described = body.codes[:, descriptions].any(axis=1)
-    parts = []
+    parts, choice = [], options.empty_labels
     for column in layout.items + (layout.places if options.locations == "apart" else []):
         cells = table.cells(column)
-        if not cells.all() and (
-            layout.across is not None or (cells[data] == 0).sum() > 0.3 * data.sum()
-        ):
-            cells = total_rows.fill_down(cells, data & ~described)
+        if choice != "skip" and not cells.all():
+            often = layout.across is not None or (cells[data] == 0).sum() > 0.3 * data.sum()
+            if often or choice == "above":
+                cells = total_rows.fill_down(cells, data & ~described, always=choice == "above")
         if taken := int((cells != table.cells(column)).sum()):
             notes.append(
                 f"An empty “{table.names[column]}” is taken from the row above: "
                 f"{count_of(taken, 'row')}."
             )
         parts.append(cells)
+    if layout.items and choice != "skip" and (uncoded := data & described & (parts[0] == 0)).any():
+        parts[0] = _by_name(parts[0], body.codes[:, descriptions], uncoded)
+        notes.append(
+            f"Where {table.quoted(layout.items[:1])} is empty, the item is known by "
+            f"{table.quoted(descriptions[:1])}: {count_of(int(uncoded.sum()), 'row')}."
+        )
     if not layout.items and not layout.items_across and layout.across is None:
         headings, cells = _sections(table, layout, dated, totals)
         if headings.any():
@@ -74,6 +79,23 @@ def items_of_rows(
         shorter = names.str.replace(r"^[A-Za-z .]{1,20}: *", "", regex=True)  # "Item: Bolt"
         names = shorter if shorter.is_unique else names
     return RowItems(item, names, headings, notes + rounded_code_notes(names))
+
+
+def name_columns(table: Table, layout: Layout) -> list[int]:
+    """Return the columns that name the item in words, beside the one that is read."""
+    ranks = {c: header_words.item_rank(table.labels[c]) for c in layout.spare(table, TEXT)}
+    naming = (header_words.THING, header_words.NAME, header_words.BARE_NAME)
+    return sorted((c for c in ranks if ranks[c] in naming), key=lambda column: -ranks[column])
+
+
+def _by_name(codes: Ints, descriptions: Ints, uncoded: Mask) -> Ints:
+    """Give rows that lack a code the one code that their name has elsewhere, or else the name."""
+    names = descriptions[np.arange(len(codes)), (descriptions > 0).argmax(axis=1)]
+    pairs = pd.DataFrame({"name": names, "code": codes})[codes > 0].drop_duplicates()
+    pairs = pairs.drop_duplicates("name", keep=False)
+    known = np.arange(names.max() + 1)
+    known[pairs["name"]] = pairs["code"]
+    return np.where(uncoded, known[names], codes)
 
 
 def _sections(table: Table, layout: Layout, dated: Mask, totals: Mask) -> tuple[Mask, Ints]:
@@ -120,12 +142,11 @@ def _groups(
             f"subtotal: {table.body.quote(suspect)}."
         )
         return np.zeros_like(headings), parts, [note] if len(suspect) else []
-    notes = total_rows.left_out_notes(table.body, headings, "as subtotals of the rows beneath them")
     cells, members = parts[0], (heading >= 0) & ~headings
     pairs = pd.DataFrame({"group": cells[heading[members]], "member": cells[members]})
     if pairs.drop_duplicates()["member"].duplicated().mean() > 0.25:
         parts = [np.where(heading >= 0, cells[heading], cells), *parts]
-    return headings, parts, notes
+    return headings, parts, []
 
 
 def _join(body: Grid, parts: list[Ints]) -> tuple[Ints, pd.Index]:

@@ -2,8 +2,12 @@
 
 from dataclasses import dataclass, field
 
+from invmodels.files.formats.grid import DATE, NUMBER, TEXT
 from invmodels.files.tables.table import Table
 from invmodels.files.values.date_order import DateParts
+from invmodels.files.values.date_spellings import PartialDate
+
+ALL_COLUMNS = "[all columns]"  # as `quantity_column`: those that are found, whatever they look like
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +23,10 @@ class Layout:
     heads: list[str] = field(default_factory=list)  # of headers such as "Bolt 2024", the items
     items: list[int] = field(default_factory=list)
     places: list[int] = field(default_factory=list)  # the location's column, if there is one
+    stockouts: list[int] = field(default_factory=list)  # one for each quantity, or none
+    stockout_header: str = ""
+    counted_back: bool = False  # the headers count months back from the last
+    month: PartialDate | None = None  # of the whole table, where nothing in it gives one
     notes: list[str] = field(default_factory=list)
 
     @property
@@ -36,6 +44,6 @@ class Layout:
         return [*self.items, *self.places, *self.when.values()]
 
     def spare(self, table: Table, *kinds: int) -> list[int]:
-        """Return the other columns that hold these kinds of cell."""
-        used = {*self.keys, *self.quantities}
-        return [column for column in table.columns_of(*kinds) if column not in used]
+        """Return the other columns that hold these kinds of cell, or any."""
+        used = {*self.keys, *self.quantities, *self.stockouts}
+        return [c for c in table.columns_of(*kinds or (NUMBER, TEXT, DATE)) if c not in used]

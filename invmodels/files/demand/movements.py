@@ -1,130 +1,260 @@
 """Which rows of a ledger are demand, and with what sign."""
 
 import re
-from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
-from invmodels.core.arrays import Floats, Ints
-from invmodels.core.errors import count_of, name_some
-from invmodels.files.demand.record_notes import items_with_several
-from invmodels.files.formats.grid import Texts
+from invmodels.core.arrays import Floats, Ints, Mask
+from invmodels.core.errors import InputError, count_of, name_some
+from invmodels.files.demand import movement_types
+from invmodels.files.demand.account import LARGE_SHARE, figure
+from invmodels.files.demand.layout import Layout
+from invmodels.files.demand.movement_columns import Types, find_types, given_types, sign_types
+from invmodels.files.demand.movement_types import plain
+from invmodels.files.demand.options import Options
+from invmodels.files.formats.grid import DATE, EMPTY, NUMBER, TEXT
+from invmodels.files.reading import Ambiguous
 from invmodels.files.tables import header_words
 from invmodels.files.tables.table import Table
 
 _LEDGER_LINES = 12  # fewer negative figures than this may all be returns
-# Words by which a row says that it is not a sale, whatever else it says.
-_NO_SALE = (
-    "forecast fcst consensus adjustment adjustments adjmt adj penyesuaian opname transfer "
-    "transfers purchase purchases pembelian beli masuk"
-)
-# A sale on credit is no credit note, and one paid by transfer no transfer of stock.
-_PAYMENT = r"(?i)credit(?= (card|sale|invoice))|(?<=bank )transfer|(?<=penjualan )transfer"
-# Under these, "Target", "Promo" and "Credit" say to whom or how something was sold.
-_OF_THE_SALE = r"(?i)payment|bayar|terms|customer|client|pelanggan|channel|segment|brand"
-_KIND = (
-    r"(?i)(movement|mvm?t|entry|trans\w*|doc\w*)[ ._]*type|(jenis|tipe) (transaksi|mutasi)"
-    r"|^(mvt|bwart|bewegungsart|movement|direction|key figure|measure|scenario|version)$"
-)
+_OUT = r"\b(out|outwards?|outbound|issued?|issues|keluar|pengeluaran)\b"
+_IN = r"\b(in|inwards?|inbound|received|receipts?|masuk|penerimaan|pemasukan)\b"
+_REVERSED = "Sales are negative, as in a stock ledger, so every sign is reversed."
 
 
-def measure_column(table: Table, columns: list[int]) -> int | None:
-    """Return the column that says which figure a row holds: sales, forecast, stock, returns."""
-    texts = table.body.texts
-    for column in columns:
-        if re.search(_OF_THE_SALE, table.labels[column]):
-            continue
-        present = texts.distinct(table.cells(column))
-        if 2 <= len(present) <= 12:
-            roles = list(_roles(texts, present).values())
-            if {"other", "return"} & set(roles) and (
-                "demand" in roles and 2 * roles.count("") <= len(roles)
-            ):
-                return column
+@dataclass(frozen=True, eq=False)
+class Movements:
+    """Each row's quantities with the sign of demand, and the rows that are no demand, by reason."""
+
+    values: Floats
+    left_out: dict[str, Mask] = field(default_factory=dict)
+    types: list[str] = field(default_factory=list)
+    settled: dict[str, Any] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+
+def read_movements(
+    table: Table,
+    layout: Layout,
+    values: Floats,
+    decimal: str,
+    item: Ints,
+    data: Mask,
+    options: Options,
+) -> Movements:
+    """Sort the rows marked by `data` into demand, returns and other movements."""
+    incoming = _incoming(table, layout, decimal)
+    if options.movement_column:
+        columns = [table.find(name, "movement_column") for name in options.movement_column]
+        types: Types | None = given_types(table, columns, values, layout)
+    elif options.movement_column is None:
+        types = find_types(table, layout, item, is_ledger=incoming is not None)
+        if types is None and layout.is_long and _goes_both_ways(values[data]):
+            types = sign_types(layout.quantities, values)
+    else:
+        types = None
+    if types is None:
+        if options.movements:
+            raise InputError(
+                "`movements` is set, but no column was found that gives the type of each row: "
+                "name it in `movement_column`."
+            )
+        return _untyped(values, data, is_outflow=incoming is not None)
+    if incoming is not None:
+        types, values = _with_returns(types, values, incoming, data)
+    return _typed(table, types, values, data, options.movements)
+
+
+def cancelled_rows(
+    table: Table, layout: Layout, size: Floats, rows: Mask, choice: str | None
+) -> tuple[Mask, list[str]]:
+    """Return those of `rows` to leave out as cancelled, and notes. `size` is their quantity."""
+    body, marked = table.body, np.zeros(len(rows), bool)
+    for column in layout.spare(table, TEXT, DATE):
+        label = plain(table.labels[column])
+        if re.fullmatch(r"cancell?ed (at|on|date|time)", label) and table.kinds[column] == DATE:
+            marked |= table.cells(column) > 0
+        elif re.search(r"\b(status|state)\b", label) and not re.search("cancel|batal", label):
+            marked |= body.texts.matching(table.cells(column), "cancel|void|batal")
+    marked &= rows
+    if choice == "skip" or not marked.any():
+        return marked, []
+    found = f"{count_of(int(marked.sum()), 'row')} ({body.quote(np.flatnonzero(marked), 3)})"
+    share = size[marked].sum() / max(size[rows].sum(), 1e-300)
+    if choice is None and share > LARGE_SHARE and marked.sum() > 1:
+        raise Ambiguous(
+            f"Orders marked as cancelled hold {share:.0%} of the quantity: {found}. Were they "
+            "demand, as they are if they were cancelled for lack of stock?",
+            "cancelled",
+            ["skip", "count"],
+        )
+    note = f"Counted as demand, though marked as cancelled: {found} (see `cancelled`)."
+    return np.zeros_like(marked), [note]
+
+
+def _incoming(table: Table, layout: Layout, decimal: str) -> Floats | None:
+    """Return what came in on each row, where the quantity column is what went out."""
+    if not layout.is_long or not re.search(_OUT, plain(table.labels[layout.quantities[0]])):
+        return None
+    for column in layout.spare(table, NUMBER, EMPTY):
+        label = table.labels[column]
+        worth = header_words.is_price(label) or header_words.is_worth(label)
+        if re.search(_IN, plain(label)) and not worth and "stock" not in plain(label).split()[1:]:
+            return np.abs(
+                np.nan_to_num(table.body.texts.numbers.under(decimal)[table.cells(column)])
+            )
     return None
 
 
-def describes_items(table: Table, column: int, item: Ints) -> bool:
-    """Tell whether each item has one label only, as under "Make to: stock or order"."""
-    if re.search(_KIND, table.labels[column]) or item.max() < 1:
+def _goes_both_ways(values: Floats) -> bool:
+    """Tell whether negative quantities are too many to be returns, yet not plainly the demand."""
+    negative = values[values < 0]
+    if len(negative) < max(_LEDGER_LINES / 3, len(values) / 4):
         return False
-    texts = table.body.texts
-    if "return" in _roles(texts, texts.distinct(table.cells(column))).values():
-        return False  # no item is a return, though one may have had nothing else
-    return not len(items_with_several(table.cells(column), item))
+    out, back = -negative.sum(), values[values > 0].sum()
+    return bool(out > back / 4 and not (len(negative) >= _LEDGER_LINES and out > 9 * back))
 
 
-def measure_signs(table: Table, column: int, values: Floats) -> tuple[Floats, list[str]]:
-    """Return 1 for rows of demand, -1 for returns written like them, and 0 for other figures."""
-    texts, cells, name = table.body.texts, table.cells(column), table.names[column]
-    roles = _roles(texts, texts.distinct(cells))
-    signs, notes = np.ones(len(texts)), []
-    best = max(header_words.quantity_rank(texts[code]) for code in roles)
-    lesser = [c for c in roles if best > 1 and header_words.quantity_rank(texts[c]) == 1]
-    if other := [code for code, role in roles.items() if role == "other"] + lesser:
-        signs[other] = 0
-        notes.append(
-            f"Left out as not demand: {count_of(int((signs[cells] == 0).sum()), 'row')} where "
-            f"“{name}” is {name_some(texts.of(np.array(other)))}. To keep them, as items of their "
-            "own, add that column to `item_column`."
-        )
-    selling = np.isin(cells, [c for c, role in roles.items() if role == "demand" and signs[c]])
-    usual = -1 if np.nansum(values[selling]) < 0 else 1
-    for code in (code for code, role in roles.items() if role == "return"):
-        if not (usual * values[cells == code] < 0).any():
-            signs[code] = -1
-            notes.append(f"Rows where “{name}” is {texts[code]} are subtracted, as returns.")
-    if usual < 0:
-        notes.append("Sales are negative, as in a stock ledger, so every sign is reversed.")
-    return usual * signs[cells], notes
-
-
-def summed_type_notes(table: Table, columns: list[int]) -> Iterator[str]:
-    """Point out rows of several kinds, such as SAP's movement types, that we cannot tell apart."""
-    texts = table.body.texts
-    for column in (c for c in columns if re.search(_KIND, table.labels[c])):
-        if len(kinds := texts.distinct(table.cells(column))) > 1:
-            yield (
-                f"Rows of every “{table.names[column]}” are added up: "
-                f"{name_some(texts.of(kinds))}. Delete those that are not demand."
-            )
-
-
-def _roles(texts: Texts, present: Ints) -> dict[int, str]:
-    roles = {code: _role(texts[code]) for code in present}
-    if "demand" not in roles.values():  # beside sales, "Stock out" is a shortage
-        roles |= dict.fromkeys(present[texts.matching(present, "^stoc?k (out|keluar)$")], "demand")
-    return roles
-
-
-def _role(text: str) -> str:
-    text = re.sub(_PAYMENT, "", text)
-    found = header_words.words(text)
-    if len(found) > 3 or "returned" in found:  # a returned order was first a sale
-        return ""
-    if found & set(_NO_SALE.split()) or found in ({"in"}, {"receipt"}, {"goods", "receipt"}):
-        return "other"
-    if found & header_words.RETURNS:
-        return "return"
-    if header_words.is_surely_other(text) and header_words.is_other(text):
-        return "other"
-    selling = found & {"invoice", "issue", "order", "jual", "history", "shipment", "act"}
-    return "demand" if header_words.quantity_rank(text) or selling else ""
-
-
-def issues_as_demand(values: Floats) -> tuple[Floats, list[str]]:
+def _untyped(values: Floats, data: Mask, *, is_outflow: bool) -> Movements:
     """Reverse the signs of a stock ledger, in which what goes out is negative."""
-    negative = values < 0
-    if np.count_nonzero(negative) < _LEDGER_LINES:
-        return values, []
-    out, back = -values[negative].sum(), values[values > 0].sum()
-    if out > 9 * back:
-        return 0.0 - values, [
-            "Nearly all quantities are negative, as issues are in a stock ledger, so every sign "
-            "is reversed."
-        ]
-    note = (
-        "Negative quantities cancel much of the rest. If the file lists both receipts and "
-        "issues of stock, delete the receipts."
-    )
-    return values, [note] if 2 * out > back else []
+    negative = (values < 0) & data[:, None]
+    if np.count_nonzero(negative) >= (1 if is_outflow else _LEDGER_LINES):
+        out, back = -values[negative].sum(), values[(values > 0) & data[:, None]].sum()
+        if out > 9 * back:
+            return Movements(0.0 - values, notes=[_REVERSED])
+    return Movements(values)
+
+
+def _with_returns(
+    types: Types, values: Floats, incoming: Floats, data: Mask
+) -> tuple[Types, Floats]:
+    """In a ledger with columns for in and out, take the customers' returns from the first."""
+    out = np.where(np.isnan(values[:, 0]) & (incoming > 0), 0.0, values[:, 0])
+    out = 0.0 - out if np.nansum(out[data]) < 0 else out
+    roles, names = np.array(types.roles), np.array(types.names)
+    went, came = (_sums(types, np.nan_to_num(side), data) for side in (out, incoming))
+    selling = (roles == "demand") & (2 * came < went) & (len(types.columns) == 1)
+    selling &= np.array([movement_types.role_of(name) == "demand" for name in names])
+    back = ((roles == "return") | selling)[types.of_row]
+    # A type that moves as much in as out is a transfer.
+    roles[(roles == "unknown") & (went > 0) & np.isclose(went, came)] = "other"
+    types = replace(types, roles=roles.tolist())
+    if (sent_back := (roles == "return")[types.of_row] & (out > 0)).any():
+        types = replace(
+            types,
+            of_row=np.where(sent_back, len(names), types.of_row),
+            names=[*types.names, "Return going out"],
+            roles=[*types.roles, "other"],
+        )
+    return types, np.where(back, out - incoming, out)[:, None]
+
+
+def _typed(
+    table: Table, types: Types, values: Floats, data: Mask, given: list[str] | None
+) -> Movements:
+    own = np.nansum(values, axis=1)
+    net, gross = _sums(types, own, data), _sums(types, np.abs(own), data)
+    present = _sums(types, np.ones(len(own)), data) > 0
+    names, roles = np.array(types.names, object), np.array(types.roles)
+    heading = table.quoted(types.columns)
+    if given is None:
+        counted, notes = _likely_demand(types, net, gross, present, heading)
+    else:
+        counted, notes = _ticked(given, types.names, heading)
+
+    selling = counted & (roles != "return")
+    usual = -1 if net[selling].sum() < 0 and not (counted.all() and not types.sure) else 1
+    signs = np.where(counted, usual, np.where(net < 0, -1, 1))
+    for at in np.flatnonzero(counted & (roles == "return") & present):
+        if selling.any() and not (usual * own[data & (types.of_row == at)] < 0).any():
+            signs[at] = -usual
+        if signs[at] * net[at] < 0:
+            notes.append(f"Rows where {heading} is {names[at]} are subtracted, as returns.")
+    notes += [_REVERSED] * (usual < 0)
+    other = np.flatnonzero(~counted & present)
+    if len(other):
+        notes.append(
+            f"Left out as not demand: the rows where {heading} is {name_some(list(names[other]))} "
+            "(see `movements`)."
+        )
+    groups = [[at] for at in other] if len(other) <= 4 else [list(other)]
+    left_out = {
+        f"of type {name_some([f'“{name}”' for name in names[group]], 4)}": data
+        & np.isin(types.of_row, group)
+        for group in groups
+    }
+    settled = {
+        "movement_column": [table.names[column] for column in types.columns],
+        "movements": names[counted & present].tolist(),
+    }
+    signed = 0.0 + values * np.where(data, signs[types.of_row], usual)[:, None]
+    return Movements(signed, left_out, names[present].tolist(), settled, notes)
+
+
+def _likely_demand(
+    types: Types, net: Floats, gross: Floats, present: Mask, heading: str
+) -> tuple[Mask, list[str]]:
+    """Count the types that are demand or returns. Ask if much rests on a guess."""
+    names, roles = np.array(types.names, object), np.array(types.roles)
+    # A type that only moves stock about adds up to nothing.
+    roles[(roles == "unknown") & (gross > 0) & (np.abs(net) <= 1e-9 * gross)] = "other"
+    unknown, other, demand = ((roles == role) & present for role in ("unknown", "other", "demand"))
+    counted = roles != "other"
+    coded = np.array([bool(re.fullmatch(r"[A-Z\d_-]{1,4}|\w", name)) for name in names])
+    opposed = (net[unknown | demand] < 0).any() and (net[unknown | demand] > 0).any()
+    doubtful = unknown & (other.any() | opposed | coded)
+    if not types.sure:
+        doubtful |= present & (roles != "demand")
+    # An order and its delivery are the same demand, twice.
+    early = demand & np.array([movement_types.is_before_the_sale(name) for name in names])
+    if (demand & ~early & np.array([_is_document(name) for name in names])).any():
+        doubtful |= early
+    if gross[doubtful].sum() > LARGE_SHARE * gross[counted].sum() or not (demand | unknown).any():
+        likely = counted & ~(doubtful & (early | (unknown & demand.any())))
+        if opposed and not demand.any():
+            likely &= net < 0
+        rows = np.bincount(types.of_row, minlength=len(names))
+        raise Ambiguous(
+            f"The rows are of several types, going by {heading}. Which of them are demand? Returns "
+            "that you count are subtracted.",
+            "movements",
+            names[present].tolist(),
+            suggested=names[likely & present].tolist(),
+            details={
+                names[at]: f"{count_of(int(rows[at]), 'row')}, quantity {figure(net[at])}"
+                for at in np.flatnonzero(present)
+            },
+        )
+    if not types.sure:
+        counted = present
+        unknown = present & ~demand
+    note = f"Rows where {heading} is {name_some(names[unknown])} are added up as demand too"
+    return counted, [f"{note} (see `movements`)."] if unknown.any() else []
+
+
+def _is_document(name: str) -> bool:
+    return bool(re.search(r"invoice|deliver|shipment|faktur|pengiriman|^sales$", plain(name)))
+
+
+def _ticked(given: list[str], names: list[str], heading: str) -> tuple[Mask, list[str]]:
+    """Match the caller's types. Next month's file may lack one of them, which is only noted."""
+    known = [name.casefold() for name in names]
+    wanted = [
+        part.strip()
+        for text in given
+        for part in ([text] if text.strip().casefold() in known else text.split(","))
+    ]
+    counted = np.isin(known, [name.casefold() for name in wanted])
+    if not counted.any():
+        raise InputError(
+            f"`movements` names no type of {heading}: choose among {name_some(names, 20)}."
+        )
+    absent = name_some([f"“{name}”" for name in wanted if name.casefold() not in known])
+    return counted, [f"`movements` names {absent}, which no row has."] if absent else []
+
+
+def _sums(types: Types, values: Floats, rows: Mask) -> Floats:
+    return np.bincount(types.of_row, np.where(rows, values, 0.0), len(types.names)).astype(float)

@@ -6,33 +6,51 @@ from dataclasses import dataclass
 from typing import Any
 
 from invmodels.core.errors import InputError
+from invmodels.core.periods import PERIOD_KINDS
 from invmodels.files.values.date_order import ORDERS
 from invmodels.files.values.date_spellings import parse_date
 
 Names = str | Sequence[str] | None
 
-_CHOICES = {
+CHOICES = {
+    "period": tuple(PERIOD_KINDS),
     "decimal": (".", ","),
     "date_order": tuple(ORDERS),
     "blanks": ("zero", "unknown"),
     "locations": ("sum", "apart"),
+    "variants": ("apart", "sum"),
+    "cancelled": ("skip", "count"),
+    "empty_labels": ("above", "skip"),
+    "empty_months": ("zero", "unknown"),
     "partial_months": ("skip", "count"),
 }
+DOUBTS = ("dates", "items", "quantities", "total")  # the names that `accept` takes
 _SPELLINGS = {"point": ".", "dot": ".", "period": ".", "comma": ",", "0": "zero"}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Options:
+    """As `read_demand` describes them."""
+
     item_column: list[str] | None
     period_column: list[str] | None
     quantity_column: list[str] | None
+    movement_column: list[str] | None
+    stockout_column: list[str] | None
+    movements: list[str] | None
+    period: str | None
     decimal: str | None
     date_order: str | None
     blanks: str | None
-    last_month: int | None  # as `DateParts.index` counts
     locations: str | None
+    variants: str | None
+    cancelled: str | None
+    empty_labels: str | None
+    empty_months: str | None
     partial_months: str | None
+    last_month: int | None  # as `DateParts.index` counts
     header_row: int | None
+    accept: list[str]
 
 
 def as_names(names: Any) -> list[str] | None:
@@ -47,10 +65,16 @@ def as_choice(option: str, value: object) -> str | None:
         return None
     text = str(value).strip().lower()
     text = _SPELLINGS.get(text, text)
-    if text not in _CHOICES[option]:
-        allowed = " or ".join(f"“{choice}”" for choice in _CHOICES[option])
-        raise InputError(f"`{option}` is “{value}”: give {allowed}.")
+    if text not in CHOICES[option]:
+        raise _not_one_of(option, value, CHOICES[option])
     return text
+
+
+def as_doubts(names: Names) -> list[str]:
+    given = re.findall(r"[^,\s]+", ",".join(as_names(names) or ()).lower())
+    if unknown := [name for name in given if name not in DOUBTS]:
+        raise _not_one_of("accept", unknown[0], DOUBTS)
+    return given
 
 
 def as_month(value: object) -> int | None:
@@ -66,3 +90,8 @@ def as_row(value: object) -> int | None:
     if value is not None and not re.fullmatch(r"[0-9]{1,9}", str(value)):
         raise InputError(f"`header_row` is “{value}”: give a row number, or 0 for no header.")
     return None if value is None else int(str(value))
+
+
+def _not_one_of(option: str, value: object, choices: Sequence[str]) -> InputError:
+    allowed = " or ".join(f"“{choice}”" for choice in choices)
+    return InputError(f"`{option}` is “{value}”: give {allowed}.")

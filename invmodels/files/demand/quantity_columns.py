@@ -12,7 +12,6 @@ from invmodels.files.tables import header_words
 from invmodels.files.tables.table import Table
 from invmodels.files.tables.total_rows import is_total
 
-_SURE = 3  # the rank of "Quantity"
 _NO_ITEM = r"(?i)^(harga|price of)[ _]|[ _](price|id)( ?\(.*\))?$"  # "Harga beras", "meal_id"
 
 
@@ -27,7 +26,7 @@ def quantity_columns(table: Table, free: list[int], has_items: bool) -> list[int
             ranks[column] = min(ranks[column], 1)
     if not has_items and len(series := _series(table, figures, ranks)) > 1:
         return series
-    if max(ranks.values()) < _SURE and (priced := _priced(table, figures)):
+    if max(ranks.values()) < header_words.QUANTITY and (priced := _priced(table, figures)):
         return priced
     best = [column for column in figures if 0 < ranks[column] == max(ranks.values())]
     unknown = [
@@ -52,8 +51,12 @@ def quantity_columns(table: Table, free: list[int], has_items: bool) -> list[int
         ]
     if len(best) == 1:
         return best
+    all_money = not best and any(header_words.is_price(labels[column]) for column in figures)
     raise Ambiguous(
-        "Which column holds the quantity demanded?",
+        "The figures look like money, and none like quantities. Which column holds the quantity "
+        "demanded? If none does, export the file again with quantities."
+        if all_money
+        else "Which column holds the quantity demanded?",
         "quantity_column",
         [table.names[column] for column in best or figures],
     )
@@ -157,6 +160,10 @@ def _series(table: Table, figures: list[int], ranks: dict[int, int]) -> list[int
     labels = table.labels
     kept = [c for c in figures if not header_words.is_surely_other(labels[c])]
     kept = [c for c in kept if labels[c] or table.kinds[c] != EMPTY]
+    # A total with no header of its own has none, or seems to stand under an item's.
+    untitled = [c for c in kept if not labels[c] or labels[c] in labels[:c]]
+    titled = [column for column in kept if column not in untitled]
+    kept = [c for c in kept if c in titled or not _sums_its_like(table, c, titled)]
     kept = [c for c in kept if not re.search(_NO_ITEM, labels[c])] or kept
     parts = [column for column in kept if not is_total(labels[column])]
     bare = [c for c in parts if ranks[c] and labels[c][1:] and _only_quantity_words(labels[c])]
@@ -174,6 +181,12 @@ def _series(table: Table, figures: list[int], ranks: dict[int, int]) -> list[int
     plain = [column for column in parts if not is_total(labels[column], loosely=True)]
     unsummed = set(plain)
     return [c for c in parts if c in unsummed or not adds_up(table, c, plain)]
+
+
+def _sums_its_like(table: Table, column: int, others: list[int]) -> bool:
+    """Tell whether a column adds up the others, or those under the same lowest header."""
+    alike = [other for other in others if table.header[other] == table.header[column]]
+    return any(adds_up(table, column, parts, least=2) for parts in (others, alike))
 
 
 def _only_quantity_words(label: str) -> bool:

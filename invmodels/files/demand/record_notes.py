@@ -1,6 +1,7 @@
 """Notes on how a demand table was read, and on what its rows add together."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,18 +10,18 @@ from invmodels.core.arrays import Ints
 from invmodels.core.errors import count_of, name_some
 from invmodels.core.units import header_scale
 from invmodels.files.demand.layout import Layout
-from invmodels.files.formats.grid import DATE, EMPTY, NUMBER, TEXT
+from invmodels.files.formats.grid import EMPTY
 from invmodels.files.tables import header_words
 from invmodels.files.tables.table import Table
 from invmodels.files.values.date_order import DateParts
 
 
-def layout_notes(table: Table, layout: Layout) -> Iterator[str]:
+def layout_notes(table: Table, layout: Layout, settled: dict[str, Any]) -> Iterator[str]:
     when = table.quoted(list(layout.when.values()))
     if layout.across is not None:
         when = f"the header and {when}" if when else "the header"
     what = table.quoted(layout.items) or ("the headers" if layout.items_across else "")
-    parts = [f"items from {what}" if what else "", f"months from {when or 'the name of the sheet'}"]
+    parts = [f"items from {what}" if what else "", f"months from {when or 'the title'}"]
     if layout.is_long:
         parts.append(f"demand from {table.quoted(layout.quantities)}")
     yield f"Read {', '.join(filter(None, parts))}."
@@ -34,32 +35,26 @@ def layout_notes(table: Table, layout: Layout) -> Iterator[str]:
                 f"Quantities are read as they stand, though the file says “{text[:60]}”: give "
                 "costs and stock in the same unit."
             )
-    if spare := layout.spare(table, NUMBER, TEXT, DATE):
+    used = settled["movement_column"] or ()
+    if spare := [column for column in layout.spare(table) if table.names[column] not in used]:
         yield f"Columns left out: {table.quoted(spare)}."
 
 
-def doubtful_line_notes(table: Table, labels: list[int]) -> Iterator[str]:
-    """Point out order lines that are counted, but that the planner may not want."""
+def repeated_row_notes(table: Table) -> list[str]:
+    """Point out order lines that the file may hold twice."""
     body = table.body
     # Equal rows get equal sums, and unequal ones all but never do.
     weights = np.random.default_rng(0).integers(1, 2**62, len(table.labels))
     sums = np.einsum("ij,j->i", body.codes, weights)
     ordered = np.sort(sums)  # far quicker than hashing them all
-    if len(repeated := ordered[1:][ordered[1:] == ordered[:-1]]):
-        shared = np.flatnonzero(pd.Series(sums).isin(repeated))
-        again = shared[pd.Series(sums[shared]).duplicated().to_numpy()]
-        yield (
-            f"The same as an earlier row in every cell, and counted again: "
-            f"{count_of(len(again), 'row')} ({body.quote(again, 3)})."
-        )
-    for column in labels:
-        if "status" in header_words.words(table.labels[column]):
-            void = np.flatnonzero(body.texts.matching(table.cells(column), "cancel|void|batal"))
-            if len(void):
-                yield (
-                    f"Counted as demand, though marked as cancelled: {count_of(len(void), 'row')} "
-                    f"({body.quote(void, 3)}). Delete them from the file if they were never wanted."
-                )
+    if not len(repeated := ordered[1:][ordered[1:] == ordered[:-1]]):
+        return []
+    shared = np.flatnonzero(pd.Series(sums).isin(repeated))
+    again = shared[pd.Series(sums[shared]).duplicated().to_numpy()]
+    return [
+        f"The same as an earlier row in every cell, and counted again: "
+        f"{count_of(len(again), 'row')} ({body.quote(again, 3)})."
+    ]
 
 
 def items_with_several(labels: Ints, item: Ints) -> Ints:

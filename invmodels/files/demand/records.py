@@ -1,7 +1,7 @@
 """A demand table of any layout to records of an item, a date and a quantity."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,190 +10,159 @@ import pandas as pd
 from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.errors import InputError, count_of
 from invmodels.core.history import KEY_JOIN
-from invmodels.files.demand.assign_periods import dates_of_cells, dates_of_rows
+from invmodels.files.demand import guesses
+from invmodels.files.demand.account import Account, Doubt, by_reason
+from invmodels.files.demand.assign_periods import dates_of_cells
 from invmodels.files.demand.date_headers import find_periods
 from invmodels.files.demand.item_columns import with_columns
-from invmodels.files.demand.item_names import items_of_rows
 from invmodels.files.demand.layout import Layout
-from invmodels.files.demand.movements import (
-    describes_items,
-    issues_as_demand,
-    measure_column,
-    measure_signs,
-    summed_type_notes,
-)
 from invmodels.files.demand.options import Options
 from invmodels.files.demand.record_notes import (
-    doubtful_line_notes,
     layout_notes,
     location_notes,
     mixed_item_notes,
+    repeated_row_notes,
 )
+from invmodels.files.demand.rows import sort_rows
+from invmodels.files.demand.stockouts import Stockouts, read_stockouts
 from invmodels.files.formats import limits
-from invmodels.files.formats.grid import DATE, NUMBER, TEXT, UNKNOWN, Grid
-from invmodels.files.tables import header_words, total_rows
+from invmodels.files.formats.grid import TEXT, Grid
+from invmodels.files.tables import header_words
 from invmodels.files.tables.table import Table
-from invmodels.files.values.date_spellings import parse_year
-from invmodels.files.values.decimal_mark import settle_decimal
 
 
 @dataclass(frozen=True, eq=False)
 class Records:
-    """Flat arrays with an element for each cell of quantity."""
+    """Flat arrays with an element for each cell of quantity, and what was found on the way."""
 
     names: pd.Index
     item: Ints
     month: Ints  # as `DateParts.index` counts
+    day: Ints  # of the month, or 0
     value: Floats  # NaN if blank or unknown
     blank: Mask
-    days: Ints  # the distinct dates that have a day, as month * 32 + day
-    is_long: bool  # a month with no row is zero
+    stockouts: Stockouts | None
+    is_long: bool  # each is a row, and a month with no row is zero
     explained: bool  # rows of one item and month are no duplicates, and a note says what they are
+    account: Account
+    doubts: list[Doubt]
+    movement_types: list[str]
     settled: dict[str, Any]
     headers: list[str]
     notes: list[str]
 
+    def take(self, which: Mask) -> "Records":
+        if which.all():
+            return self
+        arrays = {name: getattr(self, name)[which] for name in _ARRAYS}
+        shelf = self.stockouts and replace(self.stockouts, values=self.stockouts.values[which])
+        return replace(self, stockouts=shelf, **arrays)
+
+
+_ARRAYS = ("item", "month", "day", "value", "blank")
+
 
 def read_records(table: Table, options: Options) -> Records:
     layout = with_columns(table, find_periods(table, options), options)
-    body, texts = table.body, table.body.texts
-    spare, labels = layout.spare(table, NUMBER, TEXT, DATE), layout.spare(table, TEXT)
-    notes = [*table.notes, *layout.notes, *layout_notes(table, layout)]
-
-    figures = [column for column in spare if _holds_amounts(table, column)]
-    ours = table.labels[0] == "item" and (layout.across is not None or "month" in table.labels)
-    decimal, more = settle_decimal(body, layout.quantities, figures, options.decimal, ours=ours)
-    cells = body.codes[:, layout.quantities]
-    values = texts.numbers.under(decimal)[cells]
-    has_figures = ((texts.kinds == NUMBER) | (texts.kinds == UNKNOWN))[cells].any(axis=1)
-
-    before = [column for column in spare if column in labels or column < layout.quantities[0]]
-    keys = layout.keys
-    totals = total_rows.plain_totals(body, keys, before, layout.places)
-    dates, dated, date_order, on_dates = dates_of_rows(
-        table, layout, has_figures & ~totals, options
-    )
-    totals = total_rows.worded_totals(body, keys, keys + labels, values, dates, totals)
-    item, names, headings, on_items = items_of_rows(table, layout, values, dated, totals, options)
-    keep, on_rows = _rows_to_keep(table, layout, item >= 0, dated, totals, headings, has_figures)
-    notes += more + on_dates + on_items + on_rows
-
-    # "Out" passes for a date, since it is October in Portuguese.
-    kinds = [column for column in spare if table.kinds[column] != NUMBER]
-    measure = measure_column(table, kinds)
-    if measure is not None and not describes_items(table, measure, item):
-        signs, more = measure_signs(table, measure, values)
-        notes += more
-        values, keep = 0.0 + values * signs[:, None], keep & (signs != 0)
-    notes += summed_type_notes(table, [column for column in spare if column != measure])
-    if not keep.any():
-        raise InputError("No row has an item, a month and a quantity: check `header_row`.")
-    if not keep.all():
-        table, cells, values, item = table.take(keep), cells[keep], values[keep], item[keep]
-        dates = dates[keep]
-    notes += _check_quantities(table.body, layout.quantities, cells, values, decimal)
-    values, on_signs = issues_as_demand(values)
+    rows = sort_rows(table, layout, options)
+    notes = [*rows.table.notes, *layout.notes, *layout_notes(table, layout, rows.settled)]
+    notes += rows.notes
+    kept, values, item, dates = rows.table, rows.values, rows.items.item, rows.dates.parts
+    if not (keep := rows.keep).all():
+        kept, values, item, dates = kept.take(keep), values[keep], item[keep], dates[keep]
+    cells, decimal = kept.body.codes[:, layout.quantities], rows.settled["decimal"]
+    notes += _check_quantities(kept.body, layout.quantities, cells, values, decimal)
     when, on_years = dates_of_cells(table, layout, dates, item, options)
-    notes += on_signs + on_years
 
     apart = options.locations == "apart" and bool(layout.places)
-    grid_item, names = _spread_items(table, layout, item, names, bool(layout.items) or apart)
+    keyed = bool(layout.items) or apart
+    of_cell, names = _spread_items(table, layout, item, rows.items.names, keyed)
     limits.check_items(len(names))
-    days = pd.unique((when.index * 32 + when.day).ravel() if when.day.any() else np.zeros(1, int))
-    if dates.day.any():
-        notes += doubtful_line_notes(table, labels)
-    blank = cells == 0
-    notes += mixed_item_notes(table, labels, item, names, cells)
-    explained, on_places = location_notes(table, layout.places, item, dates, apart=apart)
-    settled = {
-        "item_column": [table.names[column] for column in layout.items],
-        "period_column": [table.names[column] for column in layout.when.values()],
-        "quantity_column": [layout.measure] if layout.measure else [],
-        "decimal": decimal,
-        "date_order": date_order,
-        "header_row": table.header_row,
-    }
-    if layout.across is None or (options.quantity_column and not layout.measure):
-        settled["quantity_column"] = [table.names[column] for column in layout.quantities]
+    if not options.quantity_column:
+        guesses.check_quantities(table, layout, values)
+    if options.item_column is None:
+        guesses.check_items(table, layout, names)
+    notes += on_years + (repeated_row_notes(kept) if dates.day.any() else [])
+    notes += mixed_item_notes(kept, layout.spare(table, TEXT), item, names, cells)
+    explained, on_places = location_notes(kept, layout.places, item, dates, apart=apart)
+    stockouts = None
+    if layout.stockouts:
+        stockouts = read_stockouts(kept, layout.stockouts, layout.stockout_header, decimal)
+    count = len(keep) + sum(len(grid) for _, grid in table.dropped)
+    account = Account(
+        count,
+        rows.quantity,
+        len(values),
+        float(np.nansum(values)),
+        by_reason(rows.left_out),
+        rows.file_total,
+    )
     return Records(
         names,
-        np.broadcast_to(grid_item, cells.shape).ravel(),
-        np.broadcast_to(when.index, cells.shape).ravel(),
-        values.ravel(),
-        blank.ravel(),
-        np.sort(days[days % 32 > 0]),
-        layout.across is None and not layout.items_across,
-        explained,
-        settled,
-        table.names,
-        notes + on_places,
+        item=np.broadcast_to(of_cell, cells.shape).ravel(),
+        month=np.broadcast_to(when.index, cells.shape).ravel(),
+        day=np.broadcast_to(when.day, cells.shape).ravel(),
+        value=values.ravel(),
+        blank=((cells == 0) & np.isnan(values)).ravel(),
+        stockouts=stockouts,
+        is_long=layout.is_long,
+        explained=explained,
+        account=account,
+        doubts=rows.doubts,
+        movement_types=rows.movement_types,
+        settled=_settled_columns(table, layout, options) | rows.settled,
+        headers=table.names,
+        notes=notes + on_places,
     )
 
 
-def _holds_amounts(table: Table, column: int) -> bool:
-    """Codes such as 10.25 and months such as 08.2024 say nothing of the decimal mark."""
-    label = table.labels[column]
-    coded = header_words.item_rank(label) or header_words.names_period(label)
-    return table.kinds[column] == NUMBER and not coded and not header_words.is_counter(label)
-
-
-def _rows_to_keep(
-    table: Table,
-    layout: Layout,
-    named: Mask,
-    dated: Mask,
-    totals: Mask,
-    headings: Mask,
-    has_figures: Mask,
-) -> tuple[Mask, list[str]]:
-    body = table.body
-    rest = ~totals & ~headings
-    keep = rest & named & dated
-    if layout.across is not None:
-        keep &= has_figures | _listed_without_sales(table, layout, has_figures, keep)
-    undated = rest & has_figures & ~dated
-    if undated.any() and layout.when:
-        # A pivot table's years, and a total with no label, are not mistakes.
-        first = table.cells(next(iter(layout.when.values())))
-        written = [
-            code for code in body.texts.distinct(first[undated]) if not parse_year(body.texts[code])
-        ]
-        wrong = np.flatnonzero(
-            undated & np.isin(first, written) & ~total_rows.looks_like_footer(body, first)
-        )
-        if len(wrong) > max(1, 0.2 * keep.sum()) or not keep.any():
-            raise InputError(
-                f"{count_of(int(undated.sum()), 'row')} cannot be dated by "
-                f"{table.quoted(list(layout.when.values()))} ("
-                f"{body.quote(np.flatnonzero(undated), 3)}"
-                "): write dates like 2024-08 or 2024-08-31, or set `period_column` or `date_order`."
-            )
-    reasons = {
-        "as totals": totals,
-        "for want of a readable date": undated,
-        "for want of an item": rest & has_figures & dated & ~named,
-        "as holding no demand": rest & ~keep & ~has_figures,
+def stack(parts: list[Records]) -> Records:
+    """Join records. Options on which the parts differ are left to the reader."""
+    if len(parts) == 1:
+        return parts[0]
+    same, names = pd.factorize(parts[0].names.append([part.names for part in parts[1:]]))
+    offsets = np.cumsum([0, *(len(part.names) for part in parts[:-1])])
+    parts = [replace(p, item=same[p.item + at]) for p, at in zip(parts, offsets, strict=True)]
+    settled = {
+        option: value if all(part.settled[option] == value for part in parts) else None
+        for option, value in parts[0].settled.items()
     }
-    return keep, [n for why in reasons for n in total_rows.left_out_notes(body, reasons[why], why)]
+    ticked = [name for part in parts for name in part.settled["movements"] or ()]
+    if settled["movement_column"]:
+        settled["movements"] = list(dict.fromkeys(ticked))
+    shelves = [part.stockouts for part in parts if part.stockouts]
+    stockouts = None
+    if len({(shelf.in_stock, shelf.flags) for shelf in shelves}) == 1:
+        days = [p.stockouts.values if p.stockouts else np.full(len(p.item), np.nan) for p in parts]
+        stockouts = replace(shelves[0], values=np.concatenate(days))
+    arrays: dict[str, Any] = {n: np.concatenate([getattr(p, n) for p in parts]) for n in _ARRAYS}
+    return replace(
+        parts[0],
+        names=names,
+        **arrays,
+        stockouts=stockouts,
+        is_long=all(part.is_long for part in parts),
+        explained=False,
+        account=sum((part.account for part in parts[1:]), parts[0].account),
+        doubts=[doubt for part in parts for doubt in part.doubts],
+        movement_types=list(dict.fromkeys(name for p in parts for name in p.movement_types)),
+        settled=settled,
+        notes=[note for part in parts for note in part.notes],
+    )
 
 
-def _listed_without_sales(table: Table, layout: Layout, has_figures: Mask, keep: Mask) -> Mask:
-    """Tell an item whose months are all empty from a footer or the heading of a section."""
-    body = table.body
-    if has_figures.all() or not (has_figures & keep).any():
-        return np.zeros(len(body), bool)
-    labels = [column for column in range(len(table.labels)) if column not in layout.quantities]
-    always = [
-        c for c in labels if table.kinds[c] == TEXT and table.cells(c)[has_figures & keep].all()
-    ]
-    listed = np.count_nonzero(body.codes[:, always], axis=1) == len(always)
-    for column in always:
-        listed &= ~total_rows.looks_like_footer(body, table.cells(column))
-    # Under the last figures, a footer stands apart or after a total.
-    last = int(np.flatnonzero(has_figures & keep)[-1])
-    adjoining = (np.diff(body.rows[last:]) == 1) & keep[last + 1 :] & listed[last + 1 :]
-    listed[last + 1 :] = np.logical_and.accumulate(adjoining)
-    return listed
+def _settled_columns(table: Table, layout: Layout, options: Options) -> dict[str, Any]:
+    def names(columns: list[int]) -> list[str]:
+        return [table.names[column] for column in columns]
+
+    quantities = [layout.measure] if layout.measure else options.quantity_column or []
+    return {
+        "item_column": names(layout.items),
+        "period_column": names(list(layout.when.values())),
+        "quantity_column": names(layout.quantities) if layout.across is None else quantities,
+        "stockout_column": options.stockout_column,
+        "header_row": table.header_row,
+    }
 
 
 def _check_quantities(
@@ -212,7 +181,7 @@ def _check_quantities(
                 f"There is no number, with “{decimal}” as the decimal mark, in {found}: fix "
                 "them, or set `quantity_column` or `decimal`."
             )
-        yield f"Read as unknown, since they are not numbers: {found}."
+        yield f"Not read, since they are not numbers: {found}."
     if np.isnan(values).all():
         raise InputError("The file holds no quantities: fill them in, or set `quantity_column`.")
     present = body.texts.distinct(cells if (numbers.money | numbers.percent).any() else cells[:0])
@@ -242,9 +211,9 @@ def _spread_items(
 
 
 def _item_of_header(table: Table, column: int) -> str:
-    """Of a header in two rows, "Bolt" above "Qty", return "Bolt"."""
+    """Of a header in two rows, "Bolt" above "Qty ordered", return "Bolt"."""
     label, row = table.labels[column] or table.names[column], table.body.texts[table.header[column]]
-    item, _, measure = label.rpartition(" ")
-    return (
-        item if row in (item, measure) and item and header_words.quantity_rank(measure) else label
-    )
+    for item, measure in ((label.removesuffix(row), row), (row, label.removeprefix(row))):
+        if f"{item}{measure}" == label and item.strip() and header_words.is_measure(measure):
+            return item.strip()
+    return label

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from invmodels.core.errors import InputError, name_some
-from invmodels.files.demand.blocks import find_tables, stack
+from invmodels.files.demand.blocks import find_tables
 from invmodels.files.demand.options import Options
-from invmodels.files.demand.records import Records, read_records
+from invmodels.files.demand.records import Records, read_records, stack
 from invmodels.files.formats.source import Book
 from invmodels.files.reading import Ambiguous, showing
 from invmodels.files.tables import header_words
@@ -37,7 +37,9 @@ class _Sheet:
             raise found
         if alone:
             return found
-        found = replace(found, notes=[f"Sheet “{self.name}”: {note}" for note in found.notes])
+        place = f"Sheet “{self.name}”: "
+        doubts = [replace(doubt, text=place + doubt.text) for doubt in found.doubts]
+        found = replace(found, doubts=doubts, notes=[place + note for note in found.notes])
         if found.settled["item_column"] or len(found.names) > 1 or _names_a_period(self.name):
             return found
         return replace(found, names=pd.Index([self.name], dtype="str"))

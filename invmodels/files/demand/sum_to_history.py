@@ -2,6 +2,7 @@
 
 import datetime
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -9,38 +10,59 @@ import pandas as pd
 from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.core.history import PARTIAL_MONTHS
-from invmodels.files.demand.coverage import is_by_day, partial_months, usual_span
+from invmodels.core.periods import period_kind
+from invmodels.files.demand.account import LARGE_SHARE, Account, Doubt, LeftOut, by_reason
 from invmodels.files.demand.options import Options
 from invmodels.files.demand.records import Records
+from invmodels.files.demand.stockouts import days_out_of_stock
+from invmodels.files.demand.timeline import Timeline, lay_out
 from invmodels.files.formats import limits
-from invmodels.files.values.date_order import month_label
+
+COVERED_DAYS = "covered_days"  # in `attrs`, beside partly covered periods: the first and last date
 
 
-def sum_to_history(records: Records, options: Options) -> tuple[pd.DataFrame, str, list[str]]:
-    """Return the history, what an empty cell was taken for, and notes."""
-    first, last, notes = _span(records, options)
-    inside = (records.month >= first) & (records.month <= last)
-    which = slice(None) if inside.all() else inside
-    item, month = records.item[which], records.month[which]
-    value, blank = records.value[which], records.blank[which]
-    names, width = records.names, last - first + 1
+@dataclass(frozen=True, eq=False)
+class Summed:
+    """A history, with the account of all that went into it."""
+
+    table: pd.DataFrame
+    days_out_of_stock: pd.DataFrame | None
+    blanks: str  # what an empty cell was taken for
+    has_weeks: bool
+    account: Account
+    doubts: list[Doubt]
+    notes: list[str]
+
+
+def sum_to_history(records: Records, options: Options) -> Summed:
+    line = lay_out(records, options)
+    records, periods, notes = line.records, line.periods, list(line.notes)
+    names, value, blank, width = records.names, records.value, records.blank, len(periods)
+    noun = period_kind(periods).name
     if len(names) * width > limits.CELLS:
         raise InputError(
-            f"{len(names):,} items over {width:,} months, from {month_label(first)} to "
-            f"{month_label(last)}, are too many to hold: split the file, or drop its oldest months."
+            f"{len(names):,} items over {width:,} {noun}s, from {periods[0]} to {periods[-1]}, "
+            f"are too many to hold: split the file, or drop its oldest {noun}s."
         )
-    days = records.days[(records.days // 32 >= first) & (records.days // 32 <= last)]
-    by_day = is_by_day(days)
-    cell = item * width
-    cell += month - first
+    cell = records.item * width
+    cell += line.column
 
     def mark(which: Mask) -> Mask:
         marks = np.zeros(len(names) * width, bool)
         marks[cell if which.all() else cell[which]] = True
         return marks.reshape(-1, width)
 
+    def tell(cells: Mask, what: str) -> None:
+        if count := int(np.count_nonzero(cells)):
+            if count <= 6:
+                where = ", ".join(f"{names[i]} in {periods[m]}" for i, m in np.argwhere(cells))
+            else:
+                where = name_some(names[cells.any(axis=1)])
+            notes.append(f"{what}: {count_of(count, noun)} ({where}).")
+
     known = ~np.isnan(value)
-    sums = np.bincount(cell, np.where(known, value, 0.0), len(names) * width)
+    filled = value if known.all() else np.where(known, value, 0.0)
+    sums = np.bincount(cell, filled, len(names) * width)
     demand = sums.astype(float, copy=False).reshape(-1, width)
     has_number, has_unknown, has_blank = mark(known), mark(~known & ~blank), mark(blank)
     started = np.logical_or.accumulate(has_number | has_unknown, axis=1)
@@ -51,29 +73,35 @@ def sum_to_history(records: Records, options: Options) -> tuple[pd.DataFrame, st
     if (idle := ~started[:, -1] & has_blank.any(axis=1)).any():
         started[idle] = True
         notes.append(f"Kept as items, though all their cells are empty: {name_some(names[idle])}.")
+    # One order line among others costs only itself. A week or a location is too much to lack.
+    skipped = np.zeros(len(cell), bool)
+    by_line = not line.rhythm.weekly and (line.rhythm.by_day or not records.explained)
+    if records.is_long and by_line and has_unknown.any():
+        skipped = ~known & ~blank & has_number.ravel()[cell]
+        has_unknown &= ~has_number
 
-    unknown = has_unknown | ~started
+    unknown = has_unknown | ~started | line.missing
     if blanks == "unknown":
         unknown |= has_blank & ~has_number
     if not records.is_long:
         unknown |= absent
     if (value < 0).any():  # 0.1 + 0.2 - 0.3 is no demand
-        size = np.bincount(cell, np.abs(np.where(known, value, 0.0)), demand.size)
+        size = np.bincount(cell, np.abs(filled), demand.size)
         demand[np.abs(demand) < 1e-12 * size.reshape(-1, width)] = 0.0
+    doubts = list(_quantity_doubts(demand, has_unknown, has_number, skipped, noun))
+    voided = unknown.ravel()[cell] & known if (unknown & has_number).any() else known[:0]
+    left_out = [
+        LeftOut("for want of a readable quantity", int(skipped.sum()), 0.0),
+        LeftOut(
+            f"in {noun}s that are unknown",
+            int(voided.sum()) * records.is_long,
+            float(demand[unknown].sum()),
+        ),
+    ]
     demand[unknown] = np.nan
 
-    months = [month_label(index) for index in range(first, last + 1)]
-
-    def tell(cells: Mask, what: str) -> None:
-        if count := int(np.count_nonzero(cells)):
-            if count <= 6:
-                where = ", ".join(f"{names[i]} in {months[m]}" for i, m in np.argwhere(cells))
-            else:
-                where = name_some(names[cells.any(axis=1)])
-            notes.append(f"{what}: {count_of(count, 'month')} ({where}).")
-
-    if by_day:
-        notes.append("Rows dated by the day or week are summed to the month of their date.")
+    if line.rhythm.by_day:
+        notes.append(f"Rows dated by the day or week are summed to the {noun} of their date.")
     elif not records.explained and np.count_nonzero(known) > has_number.sum():
         twice = np.bincount(cell[known], minlength=demand.size).reshape(-1, width) > 1
         tell(twice, "Given more than once, and summed")
@@ -81,80 +109,99 @@ def sum_to_history(records: Records, options: Options) -> tuple[pd.DataFrame, st
         why = "" if options.blanks else f", as the file holds {'some' if zeros else 'no'} zeros"
         tell(empty, f"Empty cells are read as {blanks}{why} (see `blanks`)")
     if blanks == "unknown":
-        tell(has_blank & has_number, "An empty cell beside others of its month adds nothing")
+        tell(has_blank & has_number, f"An empty cell beside others of its {noun} adds nothing")
+    tell(mark(skipped), "Read without a row whose quantity is no number")
     tell(has_unknown, "Marked as not available, and so unknown")
     tell(~started, "Unknown, since the item had not yet appeared")
-    tell(absent & started, f"Not in the file, and so {'zero' if records.is_long else 'unknown'}")
+    taken_for = "zero" if records.is_long else "unknown"
+    tell(absent & started & ~line.missing, f"Not in the file, and so {taken_for}")
     tell(demand < 0, "Negative, so kept as read but counted as zero in statistics")
-    notes += _month_notes(demand, absent, value, months)
+    notes += _period_notes(demand, absent & ~line.missing, value, periods)
 
-    table = pd.DataFrame(
-        demand,
-        names.rename("item"),
-        pd.period_range(months[0], periods=width, freq="M", name="month"),
-        copy=False,
-    )
+    table = pd.DataFrame(demand, names.rename("item"), periods, copy=False)
+    days_out, on_shelves = _stockout_table(line, cell, table, given=bool(options.stockout_column))
     if not (seen := started[:, -1]).all():
-        notes.append(f"Left out, with no row in these months: {name_some(names[~seen])}.")
-        table = table[seen]
-    partial = [month_label(index) for index in partial_months(days) if index != options.last_month]
-    if partial and options.partial_months != "count":
-        table.attrs[PARTIAL_MONTHS] = partial
-        start, end = (f"{month_label(day // 32)}-{day % 32:02}" for day in days[[0, -1]])
-        notes.append(
-            f"Only partly covered, so kept as read but left out of statistics: {name_some(partial)}"
-            f". The dates run from {start} to {end} (see `partial_months`)."
+        notes.append(f"Left out, with no row in these {noun}s: {name_some(names[~seen])}.")
+        table, days_out = table[seen], None if days_out is None else days_out[seen]
+    if line.partial:
+        table.attrs[PARTIAL_MONTHS] = [str(period) for period in line.partial]
+        if line.rhythm.by_day or noun == "week":
+            table.attrs[COVERED_DAYS] = [str(date) for date in line.rhythm.dates[[0, -1]]]
+    before, left_out = records.account, line.left_out + left_out
+    account = replace(
+        before,
+        rows_read=before.rows_read - sum(part.rows for part in left_out),
+        quantity_read=float(np.nansum(demand)),
+        left_out=by_reason([*before.left_out, *left_out]),
+    )
+    doubts = records.doubts + line.doubts + doubts
+    return Summed(
+        table, days_out, blanks, line.rhythm.has_weeks, account, doubts, notes + on_shelves
+    )
+
+
+def _quantity_doubts(
+    demand: Floats, has_unknown: Mask, has_number: Mask, skipped: Mask, noun: str
+) -> Iterator[Doubt]:
+    if skipped.mean() > LARGE_SHARE:
+        yield Doubt(
+            "quantities",
+            f"The quantity is no number in {count_of(int(skipped.sum()), 'row')} "
+            f"({skipped.mean():.0%} of all). They are left out, so demand will be too low.",
         )
-    return table, blanks, notes
+    if (voided := has_unknown & has_number).any():
+        # An item's first period is partly unknown because the item is new.
+        voided[np.arange(len(voided)), has_number.argmax(axis=1)] = False
+        lost, whole = np.abs(demand[voided]).sum(), np.abs(demand).sum()
+        if lost > LARGE_SHARE * whole:
+            yield Doubt(
+                "quantities",
+                f"Cells that are no number make {count_of(int(voided.sum()), noun)} unknown, whose "
+                f"other cells hold {lost / whole:.0%} of the quantity.",
+            )
 
 
-def _month_notes(demand: Floats, absent: Mask, value: Floats, months: list[str]) -> Iterator[str]:
-    labels = np.array(months)
+def _stockout_table(
+    line: Timeline, cell: Ints, history: pd.DataFrame, *, given: bool
+) -> tuple[pd.DataFrame | None, list[str]]:
+    records = line.records
+    if records.stockouts is None:
+        return None, []
+    date = records.month * 32 + records.day
+    days, note = days_out_of_stock(
+        records.stockouts, cell, date, line.days_of_records(), history.size, given=given
+    )
+    if days is None:
+        return None, [note]
+    # Five weeks can fall in one month.
+    most = (line.periods.end_time - line.periods.start_time).days.to_numpy() + 1
+    days = np.minimum(days.reshape(history.shape), most)
+    return pd.DataFrame(days, history.index, history.columns), [note]
+
+
+def _period_notes(
+    demand: Floats, absent: Mask, value: Floats, periods: pd.PeriodIndex
+) -> Iterator[str]:
+    noun = period_kind(periods).name
     if (missing := absent.all(axis=0)).any():
         yield (
-            f"The file has nothing at all for {name_some(labels[missing].tolist())}: "
-            "check that it is complete, and monthly."
+            f"The file has nothing at all for {name_some(periods[missing])}: "
+            f"check that it is complete, and {noun}ly."
         )
     idle = np.logical_and.accumulate((np.nan_to_num(demand[:, ::-1][:, :12]) == 0).all(axis=0))
-    if 0 < idle.sum() < len(months) and len(demand) > 1 and (demand[:, -1] == 0).any():
+    if 0 < idle.sum() < len(periods) and len(demand) > 1 and (demand[:, -1] == 0).any():
         yield (
-            f"No item has demand from {months[-idle.sum()]} on. If those months have not been "
+            f"No item has demand from {periods[-idle.sum()]} on. If those {noun}s have not been "
             "filled in, set `last_month`."
         )
-    today = datetime.date.today()
-    if months[-1] > f"{today:%Y-%m}":
+    if periods[-1].start_time.date() > datetime.date.today():
         yield (
-            f"The file runs to {months[-1]}, which is still to come. If it holds forecasts or "
+            f"The file runs to {periods[-1]}, which is still to come. If it holds forecasts or "
             "open orders, set `last_month`."
         )
-    if (value < 0).any():
+    if negative := int(np.count_nonzero(value < 0)):
         if (value > 0).any():
-            count = count_of(int((value < 0).sum()), "negative figure")
-            yield (f"Returns are netted off within their month: {count}.")
+            count = count_of(negative, "negative figure")
+            yield f"Returns are netted off within their {noun}: {count}."
         else:
-            yield ("No quantity is positive: if issues are negative, reverse the signs.")
-
-
-def _span(records: Records, options: Options) -> tuple[int, int, list[str]]:
-    """Return the first and last month of the history."""
-    filled: Ints = records.month[~records.blank] if records.blank.any() else records.month
-    first, last, notes = usual_span(filled)
-    if options.last_month is not None:
-        if options.last_month < first:
-            raise InputError(
-                f"`last_month` is {month_label(options.last_month)}, before the file begins in "
-                f"{month_label(first)}: give a later one."
-            )
-        if options.last_month < last:
-            notes.append(f"Left out: the months after {month_label(options.last_month)}.")
-        last = options.last_month
-    elif last < records.month.max() == records.month[records.blank].max(initial=0):
-        notes.append(f"Left out as empty for every item: the months after {month_label(last)}.")
-    if first > records.month.min() == records.month[records.blank].min(initial=first):
-        notes.append(f"Left out as empty for every item: the months before {month_label(first)}.")
-    if last - first >= 12 * limits.YEARS or not 1678 <= first // 12 <= last // 12 <= 2261:
-        raise InputError(
-            f"The dates run from {month_label(first)} to {month_label(last)}, and at most "
-            f"{limits.YEARS} recent years can be read: fix the wrong ones, or set `last_month`."
-        )
-    return first, last, notes
+            yield "No quantity is positive: if issues are negative, reverse the signs."

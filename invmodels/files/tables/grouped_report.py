@@ -35,7 +35,7 @@ def _years_among_items(table: Table) -> Table:
     heads_members = np.append(members[1:], False)[headings].all()
     if not heads_members or len(np.unique(cells[members])) == members.sum():
         return table
-    above = cells[np.maximum.accumulate(np.where(headings, np.arange(len(cells)), 0))]
+    above = cells[total_rows.last_marked(headings)]
     codes, labels = body.codes.copy(), list(table.labels)
     if not years_lead:
         codes[members, 0] = above[members]
@@ -47,7 +47,7 @@ def _years_among_items(table: Table) -> Table:
     )
     year = above if years_lead else np.where(members, cells, 0)
     table = replace(table, body=replace(body, codes=codes), labels=labels)
-    return _with_column(table, "Year (heading)", body.texts, year).take(~headings)
+    return _with_column(table, "Year (heading)", body.texts, year).without(headings, "as headings")
 
 
 def _months_above_items(table: Table) -> Table:
@@ -82,7 +82,8 @@ def _months_above_items(table: Table) -> Table:
         "Each row takes its month from the heading above it.",
     )
     more, codes = _with_texts(texts, labels)
-    return _with_column(table, "Month (heading)", more, codes[np.cumsum(starts)]).take(~headings)
+    table = _with_column(table, "Month (heading)", more, codes[np.cumsum(starts)])
+    return table.without(headings, "as headings")
 
 
 def _speaks_of_time(label: str) -> bool:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable
+from itertools import pairwise
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from invmodels.core.units import time_unit_of
 from invmodels.files.formats import limits
 from invmodels.files.formats.grid import DATE, NUMBER, TEXT, UNKNOWN, Grid
 from invmodels.files.tables import header_words
-from invmodels.files.values.date_spellings import parse_date, parse_year
+from invmodels.files.values.date_spellings import parse_date, parse_week_number, parse_year
 
 _ROMAN = ("i", "ii", "iii", "iv", "v")
 
@@ -80,11 +81,31 @@ def header_block(grid: Grid, at: int, kinds: Ints) -> tuple[int, int, list[str]]
         labels = _join(labels, row(last))
     for above in range(at - 1, max(at - 4, -1), -1):
         upper = row(above)
+        if any(map(is_print_stamp, upper)):
+            continue
         if _spans(upper, labels):
             labels, first = _join(upper, labels), above
         elif above == first - 1 and _fills(upper, labels):
             labels, first = [low or up for up, low in zip(upper, labels, strict=True)], above
     return first, last, labels
+
+
+def is_print_stamp(text: str) -> bool:
+    """Tell the time of printing, the page and the like from a title or a header."""
+    stamp = r"\b(print(ed)?|(di)?cetak|generated|exported)\b|^(page|hal|halaman)\b\W*\d|^user ?:"
+    return bool(re.search(stamp, text, re.IGNORECASE))
+
+
+def _numbered_weeks(texts: list[str]) -> dict[int, int]:
+    """Return the weeks of a year that a row counts, as "week 52, week 1" or as "51, 52, 1"."""
+    weeks = {at: week for at, text in enumerate(texts) if (week := parse_week_number(text))}
+    if not weeks:
+        weeks = {at: int(t) for at, t in enumerate(texts) if re.fullmatch("[0-5]?[0-9]", t)}
+        if max(weeks.values(), default=0) <= 31:
+            return {}
+    pairs = list(pairwise(weeks.values()))
+    runs_on = all(b == a + 1 or (b == 1 and a >= 52) for a, b in pairs)
+    return weeks if pairs and runs_on and max(weeks.values()) <= 53 else {}
 
 
 def _month_alone(text: str) -> int:
@@ -107,7 +128,7 @@ def _continues(grid: Grid, at: int, labels: list[str], kinds: Ints) -> bool:
         return True
     if len(over) < 2:
         return False
-    if _are_weeks(labels, texts):
+    if _are_weeks(labels, texts) or (_numbered_weeks(texts) and any(map(parse_year, labels))):
         return True
     if not np.isin(cells, (NUMBER, UNKNOWN)).any():
         worded = sum(header_words.is_known(text) or bool(parse_date(text)) for text in over)
@@ -155,7 +176,7 @@ def _are_months(texts: list[str]) -> bool:
 
 def _spans(upper: list[str], labels: list[str]) -> bool:
     """Tell whether a row above the header names groups of its columns."""
-    months = [at for at, label in enumerate(labels) if _month_alone(label)]
+    months = [*_numbered_weeks(labels)] or [at for at, t in enumerate(labels) if _month_alone(t)]
     if len(months) > 1 and any(parse_year(text) for text in upper[months[0] : months[-1] + 1]):
         return True
     over_dates = [up for up, low in zip(upper, labels, strict=True) if up and parse_date(low)]
@@ -176,6 +197,8 @@ def _fills(upper: list[str], labels: list[str]) -> bool:
 def _join(upper: list[str], lower: list[str]) -> list[str]:
     months = [(at, month) for at, text in enumerate(lower) if (month := _month_alone(text))]
     years = [year for text in upper if (year := parse_year(text))]
+    if years and (weeks := _numbered_weeks(lower)):
+        return _years_over_weeks(upper, lower, weeks, years[0])
     if len(months) > 1 and years:
         return _years_over_months(upper, lower, months, years)
     joined, group = [], ""
@@ -192,6 +215,20 @@ def _join(upper: list[str], lower: list[str]) -> list[str]:
         group = up or (group if low else "")
         alone = low in ("", group) or (weekly and _week(low))
         joined.append(group if alone else f"{group} {low}".strip())
+    return joined
+
+
+def _years_over_weeks(
+    upper: list[str], lower: list[str], weeks: dict[int, int], year: int
+) -> list[str]:
+    """Count on from the first year that is written, which may stand above any of its weeks."""
+    joined = [low or up for up, low in zip(upper, lower, strict=True)]
+    turns = np.cumsum([0, *(np.diff(list(weeks.values())) < 0)])
+    year -= next(
+        (turn for at, turn in zip(weeks, turns, strict=True) if parse_year(upper[at]) == year), 0
+    )
+    for (at, week), turn in zip(weeks.items(), turns, strict=True):
+        joined[at] = f"{year + turn}-W{week:02}"
     return joined
 
 

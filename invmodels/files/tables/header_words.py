@@ -39,8 +39,18 @@ _PAPERWORK = _set(
     "order invoice document doc transaction receipt customer client supplier vendor batch lot "
     "faktur nota transaksi pelanggan pembeli pemasok cliente kunde klant po so salesperson user "
     "note notes comment comments remark remarks catatan keterangan ket currency weekday day hari "
-    "konsumen kasir cashier karyawan employee member gender payment pembayaran ticket voucher"
+    "konsumen kasir cashier karyawan employee member gender payment pembayaran ticket voucher "
+    "vch party buyer bukti pesanan"
 )
+_PARTY = _set(
+    "customer customers client party buyer debtor pelanggan pembeli konsumen cliente kunde klant"
+)
+_DOCUMENT = _set(
+    "order invoice inv document doc transaction trans trx receipt voucher vch bill ticket faktur "
+    "nota transaksi bukti pesanan struk dokumen reference ref referensi"
+)
+_VARIANT = _set("variant variants variation variations variasi varian variante")
+_TRAIT = _set("size colour color flavour flavor ukuran warna rasa")
 _PEOPLE = _set("customer customers visitors guests pelanggan pembeli konsumen pengunjung tamu")
 _UNIT = _set("unit uom satuan sat unidad unidade unite einheit eenheid measure")
 _MEASURES = _set("kg ton tons liter liters litre litres porsi cup cups berat weight")
@@ -57,10 +67,13 @@ _DATE = _set(
 _DEMAND_DATE = _set(
     "order ordered sale sales invoice transaction posting demand transaksi pesanan penjualan"
 )
+_NEVER_THE_SALE = _set("due expiry expiration exp expired tempo kadaluarsa kedaluwarsa birth lahir")
 _SIDE_DATE = _set(
-    "ship shipped shipping delivery delivered due expiry expiration exp created updated modified "
+    "ship shipped shipping delivery delivered due expiry expiration exp updated modified "
     "payment paid last first launch birth printed export exported report end ending kirim tempo "
-    "kadaluarsa kedaluwarsa expired selesai completed cancelled dibatalkan lahir"
+    "kadaluarsa kedaluwarsa expired selesai completed cancelled dibatalkan lahir canceled fulfilled "
+    "fulfillment fulfilment closed refunded return returned received rts pembayaran pengiriman "
+    "dikirim dikirimkan diterima batas deadline"
 )
 
 ACTUAL = _set("actual actuals aktual realisasi")
@@ -84,13 +97,15 @@ _MONEY = _set(
     "price prices cost costs revenue turnover profit margin discount tax vat gmv cogs usd eur gbp "
     "idr rp rupiah dollars harga biaya pendapatan omzet omset laba diskon pajak ppn precio preco "
     "nominal prix preis money income subtotal uang keuntungan bayar hrg netwr "
+    "debit debet kredit "
     "prijs importe montant umsatz betrag bedrag receita ingresos coste costo custo"
 )
 # A quantity of this kind is the demand only if the file has no better one.
 _ASIDE = _set(
     "backorder backordered available reserved allocated rejected reject scrap scrapped damaged "
     "cancelled canceled lost produced production produksi rusak tersedia ly py prior previous "
-    "last open free po awal akhir beginning ending transit"
+    "last open free po awal akhir beginning ending transit defective defect defects faulty cacat "
+    "expired wasted waste spoiled bonus gratis"
 )
 _WORTH = _set("value amount nilai valor wert")
 OTHER_FIGURES = _set(
@@ -119,6 +134,9 @@ _PIVOTED = r"(?i)^(sum of|sum -|jumlah dari|suma de|soma de|somme de|summe von|s
 
 # How surely a header names the item.
 GROUP, BARE_NAME, BARE_CODE, NAME, THING, CODE = range(1, 7)
+CODED = (BARE_CODE, CODE)
+QUANTITY = 3  # the rank from which a header surely names a quantity
+TRAIT, VARIANT = 1, 2  # how surely a header names the variants of an item
 
 
 def words(header: str) -> set[str]:
@@ -134,7 +152,9 @@ def words(header: str) -> set[str]:
 
 
 def _is_word(word: str) -> bool:
-    return word in _KNOWN or word in _PAPERWORK or word in _DEMAND_DATE or word in _SIDE_DATE
+    return any(
+        word in known for known in (_KNOWN, _PAPERWORK, _DEMAND_DATE, _SIDE_DATE, {"created"})
+    )
 
 
 def is_known(header: str) -> bool:
@@ -151,6 +171,10 @@ def item_rank(header: str) -> int:
         found = rest | {"item"} if rest else found  # "Stock code", "Inventory item"
     if found & (_NOT_DEMAND | _PERIOD | _PLACE | _PAPERWORK | _ANY_QUANTITY | _UNIT):
         return 0
+    if variant_rank(header):
+        return 0
+    if found & _THING and found & {"parent", "induk"}:  # its variants have codes of their own
+        return BARE_CODE
     if "sku" in found and not found & (_GROUP | _NAME) and not any(map(str.isdigit, found)):
         return CODE
     if found & _GROUP:
@@ -161,6 +185,12 @@ def item_rank(header: str) -> int:
     if found and found <= _CODE and not found <= _COUNTER:
         return BARE_CODE
     return BARE_NAME if found and found <= _NAME else 0
+
+
+def variant_rank(header: str) -> int:
+    found = words(header)
+    rest = found - _VARIANT - _TRAIT - (_THING - {"sku"}) - _NAME
+    return 0 if rest else VARIANT if found & _VARIANT else TRAIT if found & _TRAIT else 0
 
 
 def quantity_rank(header: str) -> int:
@@ -186,6 +216,20 @@ def quantity_rank(header: str) -> int:
     return rank
 
 
+def is_measure(header: str) -> bool:
+    """Tell "Qty ordered" from "Tea 10 pcs"."""
+    plain = _ANY_QUANTITY | _LINKS | _MEASURES | _set("ordered delivered invoiced")
+    return quantity_rank(header) > 0 and words(header) <= plain
+
+
+def may_be_money(header: str) -> bool:
+    return bool(words(header) & (_WORTH | _set("sales sale penjualan total ventas vendas ventes")))
+
+
+def is_worth(header: str) -> bool:
+    return bool(words(header) & _WORTH)
+
+
 def rivals(best: str, other: str) -> bool:
     """Tell whether a header such as "Sales" may be money, since one such as "Cases" is not."""
     packs = _set("cases cartons boxes pallets bags tonnes lbs karton dus")
@@ -197,11 +241,16 @@ def date_rank(header: str) -> int:
     found = words(header)
     if found & _SIDE_DATE and not found & (MONTH | WEEK | {"period"}):
         return 1
-    if not found & _PERIOD:
+    if not found & _PERIOD or ("created" in found and not found & _DEMAND_DATE):
         return 2
     if found & _PERIOD <= {"time", "waktu"}:  # beside a date, it is the time of day
         return 3 if found & _DEMAND_DATE else 2
     return 4 if found & _DEMAND_DATE or found <= _PERIOD else 3
+
+
+def is_of_sale(header: str) -> bool:
+    """Tell a date that follows a sale closely, such as its delivery, from a due or expiry date."""
+    return not words(header) & _NEVER_THE_SALE
 
 
 def names_period(header: str) -> bool:
@@ -237,6 +286,31 @@ def is_place(header: str) -> bool:
 
 def is_paperwork(header: str) -> bool:
     return bool(words(header) & _PAPERWORK)
+
+
+def is_party(header: str) -> bool:
+    found = words(header)
+    return bool(found & _PARTY) and found <= _PARTY | _NAME | _CODE | {"s", "ledger", "account"}
+
+
+def is_document(header: str) -> bool:
+    """Tell whether a column numbers vouchers or orders. Shopify heads that column "Name"."""
+    found = words(header)
+    plain = found <= _DOCUMENT | _CODE | _set("sales sale penjualan jual")
+    return header == "Name" or (bool(found & _DOCUMENT) and plain)
+
+
+def is_movement_type(header: str) -> bool:
+    pattern = (
+        r"(movement|move|mvm?t|entry|trans|transaction|txn|trx|doc|document|voucher|vch|operation"
+        r"|picking|stock) ?(type|typ|kind|code)|type of (movement|transaction)"
+        r"|(jenis|tipe|kode) (transaksi|trans|mutasi|pergerakan|dokumen|voucher)"
+        r"|^(mvt|bwart|bewegungsart|movement|mutasi|direction|in out|masuk keluar|key figure"
+        r"|measure|scenario|version)$"
+    )
+    text = " ".join(_split(header))
+    # A transaction's code is more often its number, and a stock code is an item's.
+    return bool(re.search(pattern, text)) and not re.search(r"(stock|doc\w*|voucher) ?code", text)
 
 
 def is_identifier(header: str) -> bool:

@@ -26,6 +26,7 @@ class Table:
     header: Ints  # the cells of that row
     titles: Ints  # the filled cells above it
     notes: tuple[str, ...] = ()  # on how the table was found
+    dropped: tuple[tuple[str, Grid], ...] = ()  # rows taken out of the body, and why
 
     @lazy
     def names(self) -> list[str]:
@@ -78,6 +79,11 @@ class Table:
 
     def noting(self, *notes: str) -> "Table":
         return replace(self, notes=(*self.notes, *notes)) if notes else self
+
+    def without(self, rows: Mask, why: str) -> "Table":
+        if not rows.any():
+            return self
+        return replace(self.take(~rows), dropped=(*self.dropped, (why, self.body.take(rows))))
 
     def take(self, rows: Mask | slice) -> "Table":
         body = self.body.take(rows)
@@ -145,7 +151,12 @@ def drop_repeated_headers(table: Table) -> Table:
     again = table.cells(named[0]) == table.header[named[0]]
     again[again] = (table.body.codes[again] == table.header).all(axis=1)
     note = f"Left out as repeats of the header: {count_of(int(again.sum()), 'row')}."
-    return table.take(~again).noting(note) if again.any() else table
+    if not again.any():
+        return table
+    headers = table.body.take(again)
+    headers = replace(headers, codes=np.zeros_like(headers.codes))  # 2024 is no quantity
+    dropped = (*table.dropped, ("as repeats of the header", headers))
+    return replace(table.take(~again), dropped=dropped).noting(note)
 
 
 def _numbers_columns(grid: Grid, row: int, kinds: Ints) -> bool:

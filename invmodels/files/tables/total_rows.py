@@ -20,11 +20,12 @@ _OF_ALL = (
 )
 _STATISTIC = (
     "average|avg|mean|rata[ -]?(?:rata|2)|rerata|promedio|média|moyenne|durchschnitt|gemiddelde"
-    "|std\\.? ?dev|stdev|standard deviation|standar deviasi|ytd|overall result"
-    "|all (?:items|products)"
+    "|std\\.? ?dev|stdev|standard deviation|standar deviasi|ytd"
 )
+_NO_SUM = rf"^[*=\- ]*(?:{_STATISTIC})\b"
 _TOTAL = (
     rf"^[*=\- ]*(?:(?:{_SUM})(?: (?:{_OF_ALL}))?(?: ?\(.*\))?|{_STATISTIC}"
+    r"|overall result|all (?:items|products)"
     r"|(?:monthly|yearly|annual|report|page|year) total)[*=:.\- ]*$"
     r"|^\*+$"  # as SAP marks its subtotals
 )
@@ -40,6 +41,20 @@ _FOOTER = (
 def is_total(text: str, *, loosely: bool = False) -> bool:
     pattern = _MAYBE_TOTAL if loosely else _TOTAL
     return bool(re.search(pattern, text, re.IGNORECASE))
+
+
+def is_sum(text: str) -> bool:
+    """Tell "Total" from "Average"."""
+    return is_total(text) and not re.search(_NO_SUM, text, re.IGNORECASE)
+
+
+def are_statistics(body: Grid, cells: Ints) -> Mask:
+    return body.texts.matching(cells, _NO_SUM)
+
+
+def last_marked(rows: Mask) -> Ints:
+    """Return for each row the last marked one up to it, or the first row."""
+    return np.maximum.accumulate(np.where(rows, np.arange(len(rows)), 0))
 
 
 def looks_like_footer(body: Grid, cells: Ints) -> Mask:
@@ -108,6 +123,20 @@ def worded_totals(
     return totals
 
 
+def summing_rows(values: Floats, rows: Mask, totals: Mask) -> Mask:
+    """Mark all of `rows` if most add up others, or else one that sums the table from its end."""
+    if not rows.any():
+        return rows
+    adding = rows & _adds_up(values, np.zeros(len(rows), int), rows | totals)
+    if adding.sum() > max(0.7 * rows.sum(), 1) and rows.mean() < 0.4:
+        return rows
+    own = np.where(totals, 0.0, np.nansum(values, axis=1))
+    filled, ends = np.flatnonzero(own), np.zeros_like(rows)
+    if len(filled) > 2:
+        ends[filled[[0, -1]]] = True
+    return rows & ends & np.isclose(own, own.sum() - own, rtol=1e-3)
+
+
 def _adds_up(values: Floats, months: Ints, totals: Mask) -> Mask:
     """Mark rows equal to the sum of the block above or below, of all rows, or of their month."""
     own = np.nansum(values, axis=1)
@@ -147,16 +176,17 @@ def group_headings(values: Floats, totals: Mask) -> tuple[Ints, bool]:
     return heading, bool(proven)
 
 
-def fill_down(cells: Ints, wanted: Mask) -> Ints:
+def fill_down(cells: Ints, wanted: Mask, *, always: bool = False) -> Ints:
     """Give the wanted empty cells the label above them, if labels are written once a group."""
     gaps = wanted & (cells == 0)
-    if not gaps.any():
+    if not gaps.any() or not (always or _written_once(cells[cells > 0], gaps.sum() / wanted.sum())):
         return cells
-    written = cells[cells > 0]
-    if (written[1:] == written[:-1]).mean() > 0.1 if len(written) > 1 else not len(written):
-        return cells
+    return np.where(gaps, cells[last_marked(cells > 0)], cells)
+
+
+def _written_once(written: Ints, share_empty: float) -> bool:
+    if len(written) < 2:
+        return len(written) == 1
     # A few holes in a column that is otherwise full are omissions.
-    if 5 * gaps.sum() < wanted.sum() and len(np.unique(written)) < len(written):
-        return cells
-    above = np.maximum.accumulate(np.where(cells > 0, np.arange(len(cells)), 0))
-    return np.where(gaps, cells[above], cells)
+    omitted = share_empty < 0.2 and len(np.unique(written)) < len(written)
+    return (written[1:] == written[:-1]).mean() <= 0.1 and not omitted

@@ -101,6 +101,12 @@ def parse_period_number(text: str) -> int:
     return int(match[1]) if (match := re.fullmatch(pattern, text.removesuffix(".0"))) else 0
 
 
+def parse_week_number(text: str) -> int:
+    """Read the 7 of "W7", "Week 7" or "Minggu ke-7"; 0 if there is none."""
+    pattern = rf"(?i)(?:{'|'.join(_WEEK)}|pekan|mg|mgg)[ _.-]*(?:ke)?[ -]*(\d{{1,3}})"
+    return int(match[1]) if (match := re.fullmatch(pattern, text)) else 0
+
+
 def parse_serial(text: str) -> PartialDate | None:
     """Read the count of days by which Excel stores a date, for the years 1954 to 2064."""
     if match := re.fullmatch(r"([2-5][0-9]{4})(?:[.,]\d+)?", text):

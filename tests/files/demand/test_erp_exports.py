@@ -17,6 +17,7 @@ def ledger(header, rows):
 @pytest.mark.parametrize(
     ("header", "rows"),
     [
+        ("Movement Type", "101,500 / 261,-20 / 262,8 / 551,-3 / 311,-9"),
         ("Direction", "IN,100 / OUT,5 / OUT,7"),
         ("Type", "Stock In,100 / Stock Out,12"),
         ("Jenis", "Barang Masuk,100 / Barang Keluar,12"),
@@ -38,10 +39,6 @@ def test_only_sales_and_issues_are_demand(header, rows):
 def test_an_item_with_only_returns_has_no_demand():
     text = "Month,Item,Type,Qty / 2024-01,A,Sale,5 / 2024-01,B,Return,7"
     assert as_dict(read_demand(lines(text))) == ("2024-01", {"A": [5], "B": [-7]})
-
-
-def test_movement_types_that_are_codes_are_pointed_out():
-    assert noted(ledger("Movement Type", "101,500 / 261,20"), "added up", "101", "261")
 
 
 def test_a_row_of_stars_is_a_total():

@@ -88,8 +88,9 @@ def test_last_month_cuts_or_extends_the_history():
 
 @pytest.mark.parametrize("stray", ["1900-01-01", "0024-02-01", "2204-02-01", "9999-12-31"])
 def test_a_stray_date_is_set_aside(stray):
-    reading = read_demand(lines(f"item,date,qty / A,2024-01-01,1 / A,{stray},7 / A,2024-02-01,2"))
-    assert as_dict(reading) == ("2024-01", {"A": [1, 2]})
+    text = f"item,date,qty / A,2024-01-01,100 / A,{stray},7 / A,2024-02-01,200"
+    reading = read_demand(lines(text))
+    assert as_dict(reading) == ("2024-01", {"A": [100, 200]})
     assert noted(reading, "Set aside", stray[:7])
 
 
@@ -98,22 +99,21 @@ def test_centuries_of_months_are_refused():
         read_demand(as_csv([("month", "qty"), *((f"{y}-01", 1) for y in range(1800, 2024))]))
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "item,name,2024-01 / A,x,5 / ,y,7 / B,z,1",
-        "item,date,qty / A,2024-01-05,5 / ,2024-01-06,7 / B,2024-01-07,1 / C,2024-01-08,1",
-    ],
-)
-def test_a_missing_code_is_not_taken_from_the_row_above(text):
+def test_a_missing_code_is_not_taken_from_the_row_above():
+    text = "item,date,qty / A,2024-01-05,500 / ,2024-01-06,7 / B,2024-01-07,1 / C,2024-01-08,1"
     reading = read_demand(lines(text))
-    assert as_dict(reading)[1]["A"] == [5]
+    assert as_dict(reading)[1]["A"] == [500]
     assert noted(reading, "for want of an item", "row 3")
 
 
+def test_a_row_without_a_code_is_known_by_its_name():
+    text = "sku,name,2024-01 / A,x,5 / ,y,7 / B,z,1 / ,z,3"
+    assert as_dict(read_demand(lines(text)))[1] == {"A": [5], "y": [7], "B": [4]}
+
+
 def test_every_row_left_out_is_noted():
-    text = "item,month,qty / A,2024-01,1 / A,2024-02,1 / A,2024-13,2 / ,2024-02,3 / Total,,7"
+    text = "item,month,qty / A,2024-01,99 / A,2024-02,99 / A,2024-13,2 / ,2024-02,3 / Total,,203"
     reading = read_demand(lines(text))
-    assert as_dict(reading)[1] == {"A": [1, 1]}
+    assert as_dict(reading)[1] == {"A": [99, 99]}
     for why, row in (("readable date", "row 4"), ("an item", "row 5"), ("totals", "row 6")):
         assert noted(reading, why, row)

@@ -7,7 +7,7 @@ import pytest
 
 from invmodels import InputError, read_demand
 from invmodels.files import Ambiguous
-from tests.support.forms import as_dict, as_xlsx, lines, noted
+from tests.support.forms import as_dict, as_xlsx, asked, lines, noted
 
 CLEAN = ("2023-11", {"A": [5, 7, 9], "B": [20, 31, 12]})
 DAYS = [datetime.date(2023, 11, 15), datetime.date(2023, 12, 15), datetime.date(2024, 1, 15)]
@@ -100,9 +100,12 @@ def test_a_ledger_has_its_signs_reversed_and_its_returns_netted():
     assert noted(reading, "reversed")
 
 
-def test_receipts_among_issues_are_pointed_out():
+def test_receipts_among_issues_are_asked_about():
     rows = [f"2024-{month:02},A,{qty}" for month in range(1, 13) for qty in (-10, 11)]
-    assert noted(read_demand(lines(" / ".join(["Month,Item,Qty", *rows]))), "receipts")
+    data = lines(" / ".join(["Month,Item,Qty", *rows]))
+    assert asked(data, "movements").suggested == ["Negative"]
+    assert as_dict(read_demand(data, movements="Negative"))[1] == {"A": [10] * 12}
+    assert as_dict(read_demand(data, movements=["Positive", "Negative"]))[1] == {"A": [1] * 12}
 
 
 @pytest.mark.parametrize("swapped", [True, False])

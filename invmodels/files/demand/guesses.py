@@ -1,0 +1,88 @@
+"""Ask where the reader's own choice of columns looks wrong: money, or customers for items."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.arrays import Floats
+from invmodels.core.errors import name_some
+from invmodels.files.demand.layout import ALL_COLUMNS, Layout
+from invmodels.files.formats.grid import NUMBER, TEXT
+from invmodels.files.reading import Ambiguous
+from invmodels.files.tables import header_words
+from invmodels.files.tables.table import Table
+
+_BUSINESS = (
+    r"(?i)^(pt|cv|ud|pd|tb|toko|tk|apotek|apotik|warung|koperasi|klinik|rs|rsud|bpk|bapak|ibu|bu|pak"
+    r"|mr|mrs|ms|m/s|messrs)[. ]|\b(ltd|limited|llc|llp|inc|corp|corporation|plc|pvt|gmbh|tbk|bhd"
+    r"|company|& co|& sons|bros|brothers|traders?|trading|enterprises?|agency|agencies|stores?|mart"
+    r"|industries|distributors?|associates|pharmacy|supermarket)\.?$|^(cash|tunai|umum|walk.in)$"
+)
+
+
+def check_items(table: Table, layout: Layout, names: pd.Index) -> None:
+    """Ask if the items, which no header plainly calls so, seem to be customers."""
+    if (
+        not layout.items
+        or header_words.item_rank(table.labels[layout.items[0]]) > header_words.NAME
+    ):
+        return
+    column, some = layout.items[0], names[:500]
+    businesses = [name for name in some if re.search(_BUSINESS, name)]
+    if header_words.is_party(table.labels[column]) or len(businesses) >= max(0.4 * len(some), 2):
+        others = layout.spare(table, TEXT)
+        raise Ambiguous(
+            f"The names in {table.quoted([column])}, such as {name_some(businesses or some, 3)}, "
+            "look like customers and not like items. Which column names the item? If none does, "
+            "export the file again with its item lines.",
+            "item_column",
+            [table.names[at] for at in [*others, column]],
+        )
+
+
+def check_quantities(table: Table, layout: Layout, values: Floats) -> None:
+    """Ask if the quantities, which no header plainly calls so, seem to be money."""
+    label = table.labels[layout.quantities[0]] if layout.is_long else layout.measure
+    if header_words.quantity_rank(label) >= header_words.QUANTITY:
+        return
+    if why := _why_money(table, layout, label, values):
+        if layout.is_long:
+            columns = [*layout.spare(table, NUMBER), *layout.quantities]
+            choices = [table.names[column] for column in columns]
+        else:
+            choices = [label or ALL_COLUMNS]
+        what = table.quoted(layout.quantities[:1])
+        raise Ambiguous(
+            f"The figures in {what} look like money and not like quantities: {why}. Which column "
+            "holds the quantity demanded? If none does, export the file again with quantities.",
+            "quantity_column",
+            choices,
+        )
+
+
+def _why_money(table: Table, layout: Layout, label: str, values: Floats) -> str:
+    texts, cells = table.body.texts, table.sample[:, layout.quantities]
+    if (marked := cells[texts.numbers.money[cells]]).size > np.count_nonzero(cells) / 2:
+        return f"they are written like {texts[marked[0]]}"
+    if header_words.is_price(label):
+        return "its header says so"
+    some = np.abs(values[:: max(values.size // 5000, 1)]).ravel()
+    some = some[some > 0]
+    if len(some) < 3:
+        return ""
+    usual = np.median(some)
+    # Prices in rupiah are whole hundreds, and few people buy 10,000 of anything at a time.
+    if layout.is_long and usual >= 10_000 and (some % 100 == 0).mean() > 0.9:
+        return "they are large, round sums"
+    if not header_words.may_be_money(label):
+        return ""
+    spare = [table.labels[column] for column in layout.spare(table, TEXT, NUMBER)]
+    vouchers = any(header_words.is_document(x) or header_words.is_party(x) for x in spare)
+    cents, tenths = (np.isclose(some * n, np.round(some * n), rtol=0, atol=1e-4) for n in (100, 10))
+    priced = cents.all() and tenths.mean() < 0.7
+    if priced and (vouchers or (usual >= 20 and "value" not in header_words.words(label))):
+        return "they have two decimals"
+    if vouchers and usual >= 100 and header_words.quantity_rank(label) == 1:
+        return "they are the amounts of vouchers"
+    return ""

@@ -1,0 +1,229 @@
+"""Which columns of a ledger tell its movements apart: a type, a code, a remark, or From and To."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.arrays import Floats, Ints
+from invmodels.files.demand import movement_types
+from invmodels.files.demand.layout import Layout
+from invmodels.files.demand.movement_types import STOCK, Role, plain, role_of
+from invmodels.files.demand.record_notes import items_with_several
+from invmodels.files.formats.grid import DATE, NUMBER, TEXT
+from invmodels.files.tables import header_words
+from invmodels.files.tables.table import Table
+
+EMPTY_TYPE = "(empty)"
+_ORDINARY = "Other rows"  # the type of the rows whose remark names no kind of movement
+_MOST_TYPES = 40  # more distinct texts than this are remarks or numbers of documents
+_MOST_REMARKS = 50_000  # each is read in Python
+# Under these, "Target", "Promo" and "Credit" say to whom or how something was sold.
+_OF_THE_SALE = (
+    r"payment|bayar|terms|customer|client|pelanggan|channel|segment|brand|categor|kategori|return"
+    r"|retur|cancel|batal|shipping|fulfil"
+)
+_REMARKS = (
+    r"(keterangan|ket|uraian|catatan|alasan|reason( code)?|remarks?|notes?|memo|narration|comments?"
+    r"|type|jenis|tipe)"
+)
+_DESCRIPTION = r"description|particulars|details?|deskripsi|reference|ref"
+_LOCATION = r"( ?(location|loc|warehouse|lokasi|gudang|id|name))*"
+_FROM = rf"{_LOCATION} ?(from|source|src|origin|dari|asal|sumber){_LOCATION}"
+_TO = rf"{_LOCATION} ?(to|destination|dest|target|ke|tujuan){_LOCATION}"
+
+
+@dataclass(frozen=True, eq=False)
+class Types:
+    """The type of movement of each row, as a place in `names` and `roles`."""
+
+    columns: list[int]
+    of_row: Ints
+    names: list[str]
+    roles: list[Role]
+    sure: bool = True  # the roles are what the file says, and not a guess from a code or a remark
+
+
+def find_types(table: Table, layout: Layout, item: Ints, *, is_ledger: bool) -> Types | None:
+    """Look for the columns that say what kind of movement each row is."""
+    spare = layout.spare(table, TEXT, DATE, NUMBER)  # "Out" is October in Portuguese
+    found = [
+        types
+        for column in spare
+        if (types := type_column(table, column)) and not _describes_items(table, types, item)
+    ]
+    if not found and (moves := _moves(table, spare + layout.places)):
+        return moves
+    remarks = [c for c in spare if table.kinds[c] == TEXT and all(t.columns != [c] for t in found)]
+    for column in remarks if layout.is_long else ():
+        label = plain(table.labels[column])
+        in_ledger = is_ledger or bool(found)
+        if re.fullmatch(_REMARKS, label) or (in_ledger and re.fullmatch(_DESCRIPTION, label)):
+            types = _remarks(table, column, sure=in_ledger)
+            if types and not _describes_items(table, types, item):
+                return _joined([*found[:1], types])
+    if found:
+        return _joined(found[:2])
+    numbers = (c for c in spare if layout.is_long and header_words.is_document(table.labels[c]))
+    return next(filter(None, (_prefixes(table, column) for column in numbers)), None)
+
+
+def given_types(table: Table, columns: list[int], values: Floats, layout: Layout) -> Types:
+    """Read the columns that the caller names, in the way in which they would have been found."""
+    if columns == layout.quantities:
+        return sign_types(columns, values)
+    if moves := _moves(table, columns):
+        return moves
+    return _joined(
+        [
+            type_column(table, column)
+            or _remarks(table, column, sure=True)
+            or _prefixes(table, column)
+            or _labelled(table, column, lambda text: (text, role_of(text)))
+            for column in columns
+        ]
+    )
+
+
+def sign_types(columns: list[int], values: Floats) -> Types:
+    negative = (np.nansum(values, axis=1) < 0).astype(np.intp)
+    return Types(columns, negative, ["Positive", "Negative"], ["other", "demand"], sure=False)
+
+
+def type_column(table: Table, column: int) -> Types | None:
+    """Read a column of a few types, such as sales, forecast, stock and returns."""
+    label, texts = table.labels[column], table.body.texts
+    named = header_words.is_movement_type(label)
+    if re.search(_OF_THE_SALE, plain(label)) or (table.kinds[column] == NUMBER and not named):
+        return None
+    most = _MOST_TYPES if named else 12
+    if len(np.unique(table.sample[:, column])) > most + 1 or table.count_labels(column) > most:
+        return None
+    present = texts.of(texts.distinct(table.cells(column)))
+    roles = {text: role_of(text) for text in present if named or len(text.split()) < 4}
+    if named and re.search(r"movement|mvm?t|bwart|bewegung", plain(label)):
+        roles |= {text: movement_types.role_of_sap_code(text) for text in roles if text.isdigit()}
+    if "demand" not in roles.values():
+        roles |= dict.fromkeys(filter(movement_types.is_stock_issue, roles), "demand")
+    ranks = {text: header_words.quantity_rank(text) for text in roles}
+    if max(ranks.values(), default=0) > 1:  # beside "Quantity", "Value" is money
+        roles |= {text: "other" for text in roles if ranks[text] == 1}
+    if "demand" not in roles.values() and any(map(movement_types.is_means_of_payment, present)):
+        return None
+    known = [role for role in roles.values() if role != "unknown"]
+    mixed = "demand" in known and len(set(known)) > 1 and 2 * len(known) >= len(present)
+    if not mixed and not (named and (len(present) > 1 or known == ["other"])):
+        return None
+    return _labelled(table, column, lambda text: (text, roles.get(text, "unknown")))
+
+
+def _labelled(table: Table, column: int, read: Callable[[str], tuple[str, Role]]) -> Types:
+    """Give each distinct text of a column the type and the role that `read` says."""
+    codes, distinct = pd.factorize(table.cells(column))
+    found = [read(text) for text in table.body.texts.of(distinct)]
+    # "Sale" and "SALE" are one type.
+    places, _ = pd.factorize(np.array([name.casefold() for name, _ in found], object))
+    firsts = [found[at] for at in np.unique(places, return_index=True)[1]]
+    names = [name or EMPTY_TYPE for name, _ in firsts]
+    return Types([column], places[codes], names, [role for _, role in firsts])
+
+
+def _remarks(table: Table, column: int, *, sure: bool) -> Types | None:
+    """Sort free text such as "Damaged in transit" into kinds. A row with no such word is demand."""
+    texts = table.body.texts
+    present = texts.distinct(table.cells(column))
+    if len(present) > _MOST_REMARKS:
+        return None
+    said = {text: re.sub(r"\d+", " ", text) for text in texts.of(present)}
+    kinds = {text: movement_types.kind_of(text) for text in set(said.values())}
+    if not sure:  # in a list of sales, "Transfer" is a payment and "Beli 2" an offer
+        paid = any(map(movement_types.is_means_of_payment, kinds))
+        telling = {"Write-off", "Adjustment", "Return"} | (set() if paid else {"Transfer"})
+        kinds = {text: kind for text, kind in kinds.items() if kind and kind[0] in telling}
+    if not any(kinds.values()):
+        return None
+    ordinary: tuple[str, Role] = (_ORDINARY, "demand")
+    types = _labelled(table, column, lambda text: kinds.get(said.get(text, "")) or ordinary)
+    return replace(types, sure=sure)
+
+
+def _prefixes(table: Table, column: int) -> Types | None:
+    """Read the letters with which the numbers of documents begin, if they tell in from out."""
+
+    def prefix(text: str) -> tuple[str, Role]:
+        letters = re.split(r"\d", text)[0].strip(" -_/.#")
+        return letters, movement_types.role_of_prefix(letters)
+
+    seen = set(map(prefix, table.body.texts.of(table.sample[:, column])))
+    if len(seen) > 12 or not {role for _, role in seen} >= {"demand", "other"}:
+        return None
+    return replace(_labelled(table, column, prefix), sure=False)
+
+
+def _moves(table: Table, columns: list[int]) -> Types | None:
+    """Read From and To, where some location is a customer, a supplier or the like."""
+    worded = [column for column in columns if table.kinds[column] == TEXT]
+    pair = [
+        next((c for c in worded if re.fullmatch(side, plain(table.labels[c]))), None)
+        for side in (_FROM, _TO)
+    ]
+    if pair[0] is None or pair[1] is None:
+        return None
+    source, target = (
+        _labelled(table, column, lambda text: (movement_types.end_of_move(text), "unknown"))
+        for column in (pair[0], pair[1])
+    )
+    if source.names == target.names == [STOCK]:
+        return None
+    moves = _combined(
+        source,
+        target,
+        lambda a, b: (
+            f"{source.names[a]} to {target.names[b]}",
+            movement_types.role_of_move(source.names[a], target.names[b]),
+        ),
+    )
+    # Where customers go by their own names, their deliveries look like transfers.
+    return replace(moves, sure="Customers" in target.names)
+
+
+def _joined(parts: list[Types]) -> Types:
+    """Join a direction and a reason, say. A row is demand only if neither says otherwise."""
+    if len(parts) == 1:
+        return parts[0]
+    first, second = parts[0], _joined(parts[1:])
+
+    def both(a: int, b: int) -> tuple[str, Role]:
+        roles = (first.roles[a], second.roles[b])
+        name = f"{first.names[a]} / {second.names[b]}"
+        if "return" in roles:  # what goes out as a return goes to a supplier
+            return name, "other" if "demand" in roles[:1] and _is_out(first.names[a]) else "return"
+        if "other" in roles:
+            return name, "other"
+        return name, roles[0] if second.names[b] == _ORDINARY else min(roles)
+
+    return _combined(first, second, both)
+
+
+def _is_out(name: str) -> bool:
+    return bool(re.search(r"\b(out|keluar)\b", plain(name)))
+
+
+def _combined(first: Types, second: Types, both: Callable[[int, int], tuple[str, Role]]) -> Types:
+    of_row, pairs = pd.factorize(first.of_row * len(second.names) + second.of_row)
+    found = [both(*divmod(int(pair), len(second.names))) for pair in pairs]
+    names, roles = [name for name, _ in found], [role for _, role in found]
+    return Types(first.columns + second.columns, of_row, names, roles, first.sure and second.sure)
+
+
+def _describes_items(table: Table, types: Types, item: Ints) -> bool:
+    """Tell whether each item has one label only, as under "Make to: stock or order"."""
+    column = types.columns[0]
+    if header_words.is_movement_type(table.labels[column]) or item.max() < 1:
+        return False
+    if "return" in types.roles and types.sure:
+        return False  # no item is a return, though one may have had nothing else
+    labels = types.of_row + 1 if _ORDINARY in types.names else table.cells(column)
+    return not len(items_with_several(labels, item))

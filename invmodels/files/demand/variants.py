@@ -1,0 +1,116 @@
+"""The variants of a product: a column that tells them apart, and rows that repeat their sum."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.arrays import Floats, Ints, Mask
+from invmodels.core.errors import name_some
+from invmodels.core.history import KEY_JOIN
+from invmodels.files.demand.item_names import RowItems, name_columns
+from invmodels.files.demand.layout import Layout
+from invmodels.files.demand.options import Options
+from invmodels.files.demand.record_notes import items_with_several
+from invmodels.files.formats.grid import NUMBER, TEXT
+from invmodels.files.reading import Ambiguous
+from invmodels.files.tables import header_words
+from invmodels.files.tables.table import Table
+
+
+class Variants(NamedTuple):
+    """The items once variants are kept apart or summed, and the rows that would count twice."""
+
+    items: RowItems
+    left_out: dict[str, Mask]
+    choice: str | None
+
+
+def read_variants(
+    table: Table,
+    layout: Layout,
+    items: RowItems,
+    values: Floats,
+    period: Ints,
+    data: Mask,
+    options: Options,
+) -> Variants:
+    """Variants of a name are kept apart. Those of a code, and mere sizes, are asked about."""
+    ranks = {
+        c: header_words.variant_rank(table.labels[c]) for c in layout.spare(table, TEXT, NUMBER)
+    }
+    columns = [column for column, rank in ranks.items() if 0 < rank == max(ranks.values())]
+    if not columns or not layout.items:
+        return Variants(items, {}, options.variants)
+    named = max(ranks.values()) == header_words.VARIANT
+    columns = columns[:1] if named else columns
+    codes = table.body.codes[:, columns]
+    codes = np.where(table.body.texts.matching(codes, r"^(-+|default title)$"), 0, codes)
+    variant = np.where(codes.any(axis=1) & data, table.group_rows(columns) + 1, 0)
+    several = items.names[items_with_several(variant, items.item)]
+    parents, children = _repeats(table, layout, items.item, variant > 0, values, period, data)
+    heading, choice = table.quoted(columns), options.variants
+    if choice is None and len(several) and options.item_column is None:
+        coded = header_words.item_rank(table.labels[layout.items[0]]) in header_words.CODED
+        if named and not coded:
+            choice = "apart"
+        elif named == coded and not parents.any():
+            raise Ambiguous(
+                f"Some items, such as {name_some(several, 3)}, come in several kinds by {heading}. "
+                "Is each kind stocked as an item of its own?",
+                "variants",
+                ["apart", "sum"],
+            )
+    # Where each variant has a code of its own, the product's row is the one too many.
+    own_rows = choice == "apart" or not np.isin(items.item[children], items.item[parents]).all()
+    left_out = (
+        {"as the sums of their variants": parents}
+        if own_rows
+        else {"as variants that their product's row already holds": children}
+    )
+    if choice == "apart":
+        note = f"Each item is kept apart by {heading} (see `variants`)."
+        items = _apart(table, items, codes)
+    else:
+        note = f"Demand is summed over {heading}. To plan for each, set `variants` to apart."
+    notes = [note] if len(several) or choice == "apart" else []
+    return Variants(items._replace(notes=items.notes + notes), left_out, choice)
+
+
+def _repeats(
+    table: Table,
+    layout: Layout,
+    item: Ints,
+    is_variant: Mask,
+    values: Floats,
+    period: Ints,
+    data: Mask,
+) -> tuple[Mask, Mask]:
+    """Return the rows of products that equal the sum of their variants' rows, and those rows."""
+    nothing, plain = np.zeros(len(data), bool), data & ~is_variant
+    if not plain.any() or not is_variant.any():
+        return nothing, nothing
+    own = np.nansum(values, axis=1)
+    for product in [item, *(table.cells(column) for column in name_columns(table, layout))]:
+        keys = pd.DataFrame({0: product, 1: period, 2: table.group_rows(layout.places)})
+        group = keys.groupby([0, 1, 2], sort=False).ngroup().to_numpy()
+        wholes, parts = (np.bincount(group, rows) for rows in (plain, is_variant))
+        whole, total = (np.bincount(group, own * rows) for rows in (plain, is_variant))
+        both = (wholes == 1) & (parts > 0)
+        fits = both & np.isclose(whole, total, rtol=1e-3)
+        # Two orders of 1 on one day are equal by chance.
+        if (parts[fits] > 1).any() and fits.sum() >= 0.7 * ((wholes > 0) & (parts > 0)).sum():
+            return plain & both[group], is_variant & both[group]
+    return nothing, nothing
+
+
+def _apart(table: Table, items: RowItems, codes: Ints) -> RowItems:
+    keys = pd.DataFrame(np.column_stack([items.item, codes]))
+    item = keys.groupby(list(keys), sort=False).ngroup().to_numpy()
+    first = np.unique(item, return_index=True)[1]
+    names = pd.Series(items.names[items.item[first]], dtype="str")
+    for cells in codes[first].T:
+        part = table.body.as_written(cells)
+        names = names.where(part == "", names + KEY_JOIN + part)
+    same, distinct = pd.factorize(names)
+    return items._replace(item=np.where(items.item >= 0, same[item], -1), names=pd.Index(distinct))

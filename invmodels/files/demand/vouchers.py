@@ -1,0 +1,80 @@
+"""Vouchers and orders of several lines, whose date and labels stand on the first line only."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from invmodels.core.arrays import Floats, Mask
+from invmodels.files.demand.layout import Layout
+from invmodels.files.formats.grid import DATE, NUMBER, TEXT
+from invmodels.files.tables import header_words
+from invmodels.files.tables.table import Table
+from invmodels.files.tables.total_rows import last_marked
+
+_NEARLY_ALL = 0.9  # leaves room for the slips of a file that is typed in
+
+
+def later_lines(table: Table, layout: Layout, data: Mask) -> Mask:
+    """Mark the rows that continue the voucher above: its number is empty there, or the same.
+
+    `data` marks the rows with quantities. Nothing is marked if all of them have every label.
+    """
+    nothing = np.zeros(len(table.body), bool)
+    labels = layout.keys + layout.spare(table, TEXT, DATE)
+    if not layout.when or all(table.cells(column).all() for column in labels):
+        return nothing
+    dated: Mask = table.body.codes[:, list(layout.when.values())].max(axis=1) > 0
+    for column in _voucher_columns(table, layout):
+        cells = table.cells(column)
+        follows = (cells == 0) | (cells == np.append(0, cells[last_marked(cells > 0)][:-1]))
+        if not (undated := data & ~dated).any():
+            if header_words.is_document(table.labels[column]):
+                return follows & data & ((cells > 0) | (follows[data].mean() > 0.2))
+        elif min(follows[undated].mean(), _share(cells > 0, dated)) >= _NEARLY_ALL:
+            return follows & ~dated
+    return nothing
+
+
+def with_voucher_labels(table: Table, layout: Layout, lines: Mask, data: Mask) -> Table:
+    """Copy to a voucher's later lines each label that only first lines have."""
+    if not (wanted := lines & data).any():
+        return table
+    first, codes = last_marked(~lines), table.body.codes.copy("K")
+    filled = []
+    for column in layout.keys + layout.spare(table, TEXT, DATE):
+        cells = codes[:, column]
+        gaps = wanted & (cells == 0)
+        if _share(gaps, wanted) >= _NEARLY_ALL and cells[first[gaps]].any():
+            cells[gaps] = cells[first[gaps]]
+            filled.append(column)
+    if not filled:
+        return table
+    note = f"Taken from the first line of each voucher or order: {table.quoted(filled)}."
+    return replace(table, body=replace(table.body, codes=codes)).noting(note)
+
+
+def summing_first_lines(values: Floats, lines: Mask, data: Mask) -> Mask:
+    """Mark first lines that hold the sum of their vouchers, as in Tally's registers."""
+    if not (wanted := lines & data).any():
+        return wanted
+    first, own = last_marked(~lines)[wanted], np.nansum(values, axis=1)
+    counts = np.bincount(first, minlength=len(own))
+    heads = (counts > 0) & data & ~lines
+    fits = heads & np.isclose(np.bincount(first, own[wanted], len(own)), own, rtol=1e-3)
+    # Two lines of 1 each are common, so that pairs alone prove little.
+    telling = (counts[fits] > 1).any() or len(np.unique(own[fits])) > 2
+    return heads & bool(telling and _share(fits, heads) > 0.8)
+
+
+def _voucher_columns(table: Table, layout: Layout) -> list[int]:
+    """Return the columns that number a voucher, and then those that name its party or type."""
+    spare = layout.spare(table, TEXT, NUMBER, DATE)
+    numbers = [c for c in spare if header_words.is_document(table.labels[c])]
+    tests = (header_words.is_party, header_words.is_counter, header_words.is_movement_type)
+    return numbers + [
+        c for c in spare if table.labels[c] and any(test(table.labels[c]) for test in tests)
+    ]
+
+
+def _share(marked: Mask, among: Mask) -> float:
+    return float(marked[among].mean()) if among.any() else 0.0
