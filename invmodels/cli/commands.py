@@ -25,8 +25,10 @@ def answer(options: argparse.Namespace, files: Inputs, keywords: dict[str, Any])
         return model.evaluate(files.items, policy, history=files.history, **keywords)
     assert files.history is not None
     if options.command == "read":
-        known = files.history.rename_axis(index="item", columns="month").stack().dropna()
-        return Result(known.rename("demand").reset_index())
+        known = files.history.stack().dropna().rename("demand").to_frame()
+        if files.days_out_of_stock is not None:
+            known["days_out_of_stock"] = files.days_out_of_stock.stack()
+        return Result(known.reset_index())
     if options.command == "forecast":
         if unknown := sorted(keywords.keys() - {"months", "method"}):
             raise InputError(f"--set {unknown[0]}: a forecast takes only months and method.")

@@ -21,6 +21,7 @@ class Inputs:
     """The files that a command names, read."""
 
     history: pd.DataFrame | None = None
+    days_out_of_stock: pd.DataFrame | None = None
     items: pd.DataFrame | None = None
     notes: list[str] = field(default_factory=list)
 
@@ -32,7 +33,9 @@ class Inputs:
 def read_files(options: argparse.Namespace, files: Inputs) -> None:
     if options.demand:
         given = {name: getattr(options, name) for name in READING}
-        files.history = files.keep(options.demand, read_demand(options.demand, **given))
+        demand = read_demand(options.demand, **given)
+        files.history = files.keep(options.demand, demand)
+        files.days_out_of_stock = demand.days_out_of_stock
     elif options.usage:
         raise InputError("--usage turns product demand into material demand: give --demand too.")
     if options.items:

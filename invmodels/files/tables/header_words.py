@@ -67,13 +67,13 @@ _DATE = _set(
 _DEMAND_DATE = _set(
     "order ordered sale sales invoice transaction posting demand transaksi pesanan penjualan"
 )
-_NEVER_THE_SALE = _set("due expiry expiration exp expired tempo kadaluarsa kedaluwarsa birth lahir")
+_NEVER_THE_SALE = _set("due expiry expiration exp expired tempo kadaluarsa birth lahir")
 _SIDE_DATE = _set(
-    "ship shipped shipping delivery delivered due expiry expiration exp updated modified "
-    "payment paid last first launch birth printed export exported report end ending kirim tempo "
-    "kadaluarsa kedaluwarsa expired selesai completed cancelled dibatalkan lahir canceled fulfilled "
-    "fulfillment fulfilment closed refunded return returned received rts pembayaran pengiriman "
-    "dikirim dikirimkan diterima batas deadline"
+    "ship shipped shipping delivery delivered due expiry expiration exp updated modified payment "
+    "paid last first launch birth printed export exported report end ending kirim tempo "
+    "kadaluarsa kedaluwarsa expired selesai completed cancelled dibatalkan lahir canceled "
+    "fulfilled fulfillment fulfilment closed refunded return returned received rts pembayaran "
+    "pengiriman dikirim dikirimkan diterima batas deadline"
 )
 
 ACTUAL = _set("actual actuals aktual realisasi")

@@ -51,7 +51,7 @@ def parse_date(text: str) -> PartialDate | None:
         return None
     if plain := _DIGITS.fullmatch(text):
         return _from_digits([part for part in plain.groups() if part], text)
-    ends = re.split(r" (?:-|–|to|s/d|s\.d\.?) ", text)
+    ends = re.split(r" (?:-|–|to|s/d|s\.d\.?) |(?<=-\d\d)/(?=\d{4}-)", text)
     if len(ends) == 2 and (start := parse_date(ends[0])) and start.day and parse_date(ends[1]):
         return start
     text = re.sub(TIME, r"\1", text)

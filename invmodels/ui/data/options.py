@@ -8,6 +8,7 @@ import streamlit as st
 from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.units import UNIT_DAYS, match_header
 from invmodels.core.wording import OPTION_LABELS
+from invmodels.files.demand.layout import ALL_COLUMNS
 from invmodels.files.demand.sheets import ALL_SHEETS
 from invmodels.ui.data import uploads
 from invmodels.ui.data.uploads import DEMAND, ITEMS, REQUIREMENTS, USAGE, Kind, Upload
@@ -23,6 +24,10 @@ _WORDS = {
     "blanks": {"zero": "Zero demand", "unknown": "Unknown"},
     "partial_months": {"skip": "Leave them out", "count": "Count them as whole"},
     "locations": {"sum": "Sum them", "apart": "Keep them apart"},
+    "variants": {"apart": "Each is an item of its own", "sum": "Add them up as one item"},
+    "cancelled": {"skip": "Leave them out", "count": "Count them as demand"},
+    "empty_labels": {"above": "The same as the row above", "skip": "Leave those rows out"},
+    "empty_months": {"zero": "There was no demand", "unknown": "They are missing from the file"},
 }
 _HELP = {
     "item_column": "Several columns together can name an item. With none, the file is one item, "
@@ -30,6 +35,14 @@ _HELP = {
     "period_column": "One column, or two for a year and a month. With none, the months are in "
     "the headers.",
     "quantity_column": "The demand itself. If you choose several, each is an item.",
+    "movements": "The types of row that count. Returns among them are subtracted.",
+    "movement_column": "The column that tells sales from receipts and transfers, or From and To. "
+    "With none, every row counts.",
+    "stockout_column": "Days out of stock, days in stock, or yes and no for each day or week.",
+    "variants": "What to do with an item that comes in several variants, sizes or colours.",
+    "cancelled": "An order that was cancelled for lack of stock was still demand.",
+    "empty_labels": "Many reports write a date or an item only on the first of its rows.",
+    "empty_months": "A run of months in which the file has next to nothing.",
     "sheet": "Several sheets of the same layout are read as one.",
     "header_row": "The number of the row that names the columns; 0 if no row does.",
     "decimal": "The mark before a number's fraction.",
@@ -41,12 +54,19 @@ _HELP = {
     "encoding": "Change this if accented letters look wrong.",
 }
 _SHARED = ("sheet", "header_row", "decimal", "encoding")
-_COLUMN_CHOICES = ("item_column", "period_column", "quantity_column")
-_CALENDAR = ("date_order", "last_month", "partial_months")
+_COLUMN_CHOICES = (
+    "item_column",
+    "period_column",
+    "quantity_column",
+    "movement_column",
+    "stockout_column",
+)
+_CALENDAR = ("date_order", "last_month", "partial_months", "empty_months")
+_ROWS = ("locations", "variants", "cancelled", "empty_labels")
 _OFFERED = {
-    DEMAND: (*_COLUMN_CHOICES, "blanks", *_CALENDAR, "locations", *_SHARED),
+    DEMAND: (*_COLUMN_CHOICES, "movements", "blanks", *_CALENDAR, *_ROWS, *_SHARED),
     ITEMS: ("item_column", *_SHARED),
-    REQUIREMENTS: (*_COLUMN_CHOICES, "date_order", *_SHARED),
+    REQUIREMENTS: (*_COLUMN_CHOICES[:3], "date_order", *_SHARED),
 }
 _ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp1254", "cp932", "gb18030")
 _MEANINGS = {
@@ -64,6 +84,8 @@ def choice_words(option: str, choice: str) -> str:
         return _unit_words(unit, header)
     if (option, choice) == ("sheet", ALL_SHEETS):
         return "All of them together"
+    if (option, choice) == ("quantity_column", ALL_COLUMNS):
+        return "They are quantities: read them all"
     return _WORDS.get(option, {}).get(choice, choice)
 
 
@@ -72,6 +94,7 @@ def options_form(kind: Kind, upload: Upload) -> None:
     known = upload.reading or upload.problem
     settled = upload.reading.options if upload.reading else upload.options
     headers, sheets = getattr(known, "headers", []), getattr(known, "sheets", [])
+    offered = {"sheet": sheets, "movements": getattr(upload.reading, "movement_types", [])}
     prefix = f"read_{kind.name}_{upload.serial}_"
     shown: dict[str, Any] = {}
     with st.form(f"{prefix}form", border=False):
@@ -79,7 +102,9 @@ def options_form(kind: Kind, upload: Upload) -> None:
             for option in _OFFERED.get(kind, _SHARED):
                 if upload.reading and option == ("encoding" if sheets else "sheet"):
                     continue
-                names = sheets if option == "sheet" else headers
+                if option == "movements" and not offered[option]:
+                    continue
+                names = offered.get(option, headers)
                 shown[option] = _field(option, settled.get(option), names, prefix + option)
         by_header = _header_fields(kind, headers, settled, prefix) if kind in _MEANINGS else {}
 
@@ -104,7 +129,7 @@ def _field(option: str, value: Any, names: Sequence[str], key: str) -> Any:
     """Draw one option's widget, and return the value that it starts with."""
     label = OPTION_LABELS[option]
     common: dict[str, Any] = {"key": key, "help": _HELP[option], "placeholder": _AUTOMATIC}
-    if option in (*_COLUMN_CHOICES, "sheet"):
+    if option in (*_COLUMN_CHOICES, "sheet", "movements"):
         if value == []:
             common["placeholder"] = "None"
         value = [value] if isinstance(value, str) else list(value or [])
@@ -169,6 +194,8 @@ def _chosen(
     if changed.keys() & {"sheet", "header_row", "encoding"}:  # the headers will be other ones
         for name in (*_COLUMN_CHOICES, "columns", "time_unit"):
             options.pop(name, None)
+    if changed.keys() & {"sheet", "header_row", "movement_column"}:
+        options.pop("movements", None)
     maps = {
         "columns": dict(options.get("columns", {})),
         "time_unit": _time_units(options.get("time_unit")),
@@ -179,11 +206,12 @@ def _chosen(
     options |= changed
     options["columns"] = maps["columns"]
     options["time_unit"] = [f"{name}={unit}" for name, unit in maps["time_unit"].items() if unit]
-    # No item column, or no month column, is a choice. Any other empty field is left to the reader.
+    # To have none of these columns is a choice. Any other empty field is left to the reader.
+    optional = set(_COLUMN_CHOICES) - {"quantity_column"}
     return {
         name: value
         for name, value in options.items()
-        if value or value == 0 or (value == [] and name in ("item_column", "period_column"))
+        if value or value == 0 or (value == [] and name in optional)
     }
 
 

@@ -26,7 +26,13 @@ def _ask(kind: Kind, upload: Upload, doubt: Ambiguous) -> None:
     with question:
         key = f"answer_{kind.name}_{upload.serial}"
         label = text.note(doubt.question)
-        if len(doubt.choices) > 8:
+        choice: str | list[str] | None
+        if doubt.suggested is not None:
+            choice = _ticked(doubt, label, key) or None
+        elif doubt.option == "accept":
+            st.markdown(label)
+            choice = doubt.choices[0]
+        elif len(doubt.choices) > 8:
             choice = st.selectbox(label, doubt.choices, None, key=key)
         else:
             choice = st.radio(
@@ -41,7 +47,7 @@ def _ask(kind: Kind, upload: Upload, doubt: Ambiguous) -> None:
         answer = [*upload.options.get(doubt.option, []), choice] if several else choice
         with st.container(horizontal=True):
             st.button(
-                "Read the file",
+                "Go on like this" if doubt.option == "accept" else "Read the file",
                 f"settle_{kind.name}",
                 on_click=uploads.submit,
                 args=(kind, upload.name, upload.data, upload.options | {doubt.option: answer}),
@@ -51,6 +57,22 @@ def _ask(kind: Kind, upload: Upload, doubt: Ambiguous) -> None:
             _dismiss(kind, "Cancel")
     with rows:
         show_raw(upload, height=220)
+    _other_ways(kind, upload, "Read it another way")
+
+
+def _ticked(doubt: Ambiguous, label: str, key: str) -> list[str]:
+    """Offer each choice with what it holds. The likely ones start ticked."""
+    st.markdown(label)
+    with st.container(gap="xsmall", key=key):
+        return [
+            choice
+            for at, choice in enumerate(doubt.choices)
+            if st.checkbox(
+                f"{text.markdown(choice)} :gray[({text.markdown(doubt.details[choice])})]",
+                choice in (doubt.suggested or ()),
+                key=f"{key}_{at}",
+            )
+        ]
 
 
 def _explain(kind: Kind, upload: Upload) -> None:
@@ -59,11 +81,17 @@ def _explain(kind: Kind, upload: Upload) -> None:
         f"**{text.markdown(upload.name)} was not loaded.** {text.note(upload.problem)}{kept}",
         icon=":material/error:",
     )
-    if kind not in uploads.loaded() or uploads.loaded()[kind].data is not upload.data:
-        with st.expander("Say how to read it", type="compact"):
-            show_raw(upload, height=220)
-            options_form(kind, upload)
+    _other_ways(kind, upload, "Say how to read it")
     _dismiss(kind, "Dismiss")
+
+
+def _other_ways(kind: Kind, upload: Upload, title: str) -> None:
+    """Offer every option, unless the same file is loaded and so has its form in step 2."""
+    if kind not in uploads.loaded() or uploads.loaded()[kind].data is not upload.data:
+        with st.expander(title, type="compact"):
+            if not isinstance(upload.problem, Ambiguous):
+                show_raw(upload, height=220)
+            options_form(kind, upload)
 
 
 def _dismiss(kind: Kind, label: str) -> None:

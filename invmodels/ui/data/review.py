@@ -8,7 +8,9 @@ import streamlit as st
 
 from invmodels.core.errors import count_of
 from invmodels.core.history import PARTIAL_MONTHS
+from invmodels.core.periods import WEEK, period_kind
 from invmodels.core.wording import column_decimals
+from invmodels.files.reading import DemandReading
 from invmodels.ui import page, state
 from invmodels.ui.data import uploads
 from invmodels.ui.data.options import options_form
@@ -35,6 +37,8 @@ def show_review(data: Dataset) -> None:
     for kind, tab in zip(kinds, st.tabs([kind.title for kind in kinds]), strict=True):
         with tab:
             if kind is DEMAND and data.history is not None:
+                if account := _account():
+                    st.markdown(f":material/fact_check: {text.markdown(account)}")
                 _history_chart(data, data.history)
             _beside_raw(kind, data)
     notes = [
@@ -42,8 +46,16 @@ def show_review(data: Dataset) -> None:
         for kind in kinds
         if kind.table in space.sources
         for note in space.sources[kind.table].notes
+        if note != _account()
     ]
     page.show_notes(notes + data.notes, expanded=True)
+
+
+def _account() -> str:
+    """Say in one line what became of the rows of the demand file that was last read."""
+    upload = uploads.loaded().get(DEMAND)
+    reading = upload.reading if upload else None
+    return str(reading.account) if isinstance(reading, DemandReading) else ""
 
 
 def show_raw(upload: Upload, height: int = _PREVIEW_HEIGHT) -> None:
@@ -95,7 +107,7 @@ def _beside_raw(kind: Kind, data: Dataset) -> None:
         st.info("A usage table takes effect once a demand history is loaded.")
     if kind is DEMAND and (history := data.history) is not None:
         with st.expander("Download the history as understood", type="compact"):
-            downloads.export_buttons(lambda: wide(history), "history", title="History")
+            downloads.export_buttons(lambda: wide(history), "history", title="Demand")
 
 
 def wide(history: pd.DataFrame) -> pd.DataFrame:
@@ -106,7 +118,9 @@ def wide(history: pd.DataFrame) -> pd.DataFrame:
 
 
 def _history_table(history: pd.DataFrame) -> None:
-    shown = history.head(max(_PREVIEW_CELLS // history.shape[1], 1)).rename(columns=str)
+    noun = period_kind(history.columns).name
+    shown = history.head(max(_PREVIEW_CELLS // history.shape[1], 1))
+    shown = shown.rename(columns=lambda period: str(period).partition("/")[0])  # a week's Monday
     style = f"%,.{column_decimals(pd.Series(shown.to_numpy().ravel()))}f"
     config = {month: st.column_config.NumberColumn(format=style) for month in shown}
     config["_index"] = st.column_config.TextColumn(width=tables.fitting_width(shown.index))
@@ -116,7 +130,8 @@ def _history_table(history: pd.DataFrame) -> None:
         placeholder="–",
         height=_fitted(shown, _PREVIEW_HEIGHT),
     )
-    captions = ["A dash is an unknown month."] if shown.isna().any(axis=None) else []
+    captions = [f"A dash is an unknown {noun}."] if shown.isna().any(axis=None) else []
+    captions += ["Each week is headed by its Monday."] * (noun == WEEK.name)
     if len(shown) < len(history):
         captions.append(f"The first {len(shown):,} of {len(history):,} items.")
     if captions:
@@ -129,13 +144,18 @@ def _history_chart(data: Dataset, history: pd.DataFrame) -> None:
         data.history_token,
         lambda: (history.sum(min_count=1), int(history.isna().to_numpy().sum())),
     )
-    months = history.columns
+    periods, noun = history.columns, period_kind(history.columns).name
+    weekly, ends = noun == WEEK.name, (periods[0].start_time, periods[-1].end_time)
     figures = {
         "Items": text.number(len(history)),
-        count_of(len(months), "month"): " – ".join(months[[0, -1]].strftime("%b %Y")),
+        count_of(len(periods), noun): " – ".join(
+            f"{end.day} {end:%b %Y}" if weekly else f"{end:%b %Y}" for end in ends
+        ),
         "Total demand": text.quantity(totals.sum(), data.labels),
-        "Unknown months": text.percent(unknown / history.size) if unknown else "0%",
+        f"Unknown {noun}s": text.percent(unknown / history.size) if unknown else "0%",
     }
+    if data.days_out_of_stock is not None:
+        figures["Days out of stock"] = text.number(data.days_out_of_stock.sum(axis=None))
     with st.container(horizontal=True, gap="large"):
         for label, value in figures.items():
             st.metric(label, text.markdown(value), width="content")
@@ -154,23 +174,27 @@ def _history_chart(data: Dataset, history: pd.DataFrame) -> None:
         item = None
     demand = totals if item is None else history.loc[item]
     unit = (data.labels if item is None else data.labels_for(item)).unit or "units"
-    chart = theme.figure("Month", f"Demand ({unit}/month)", height=260, barmode="overlay")
-    partial = months.astype("str").isin(history.attrs.get(PARTIAL_MONTHS, ()))
+    chart = theme.figure(
+        noun.capitalize(), f"Demand ({unit}/{noun})", height=260, barmode="overlay"
+    )
+    when = "Week of %{x|%d %b %Y}" if weekly else "%{x|%b %Y}"
+    partial = periods.astype("str").isin(history.attrs.get(PARTIAL_MONTHS, ()))
     for name, chosen, colour in (
         ("Demand", ~partial, theme.BLUE),
         ("Partly covered: left out of statistics", partial, theme.GUIDE),
     ):
         if np.any(chosen):
             chart.add_bar(
-                x=months[chosen].strftime("%Y-%m").to_list(),
+                x=periods[chosen].start_time.strftime("%Y-%m-%d").to_list(),
                 y=demand[chosen].to_numpy(),
                 name=name,
                 marker_color=colour,
-                xperiod="M1",
+                xperiod=None if weekly else "M1",
                 xperiodalignment="start",
-                hovertemplate="%{x|%b %Y}: %{y:,.6~r}<extra></extra>",
+                hovertemplate=when + ": %{y:,.6~r}<extra></extra>",
             )
-    step = next((step for step in (1, 3, 6, 12, 24) if len(months) <= 12 * step), 120)
+    years = len(periods) / period_kind(periods).per_year
+    step = next((step for step in (1, 3, 6, 12, 24) if years <= step), 120)
     chart.update_xaxes(type="date", tickformat="%b %Y", dtick=f"M{step}")
     theme.show(chart, "history_chart")
 
