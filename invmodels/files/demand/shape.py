@@ -88,8 +88,11 @@ def _most_items_agree(records: Records, month: Ints, size: Floats, totals: Float
     usual = np.bincount(records.item, size * before, count) / min(end, 12)
     selling = usual > 0
     if totals[-1] < totals[-2]:
-        steady = selling.sum() > 1 or (end >= 12 and usual.max() >= 20)
-        return bool(steady and (latest < 0.7 * usual)[selling].mean() >= 0.7)
+        # A few items can be low together by chance, unless each of them sells every month.
+        months = np.unique((records.item * 12 + end - 1 - month)[before & (size > 0)])
+        regular = len(months) == selling.sum() * min(end, 12)
+        few = regular and (selling.sum() > 1 or (end >= 12 and usual.max() >= 20))
+        return bool((selling.sum() >= 5 or few) and (latest < 0.7 * usual)[selling].mean() >= 0.7)
     return bool(selling.sum() > 1 and (latest > 2 * usual)[selling].mean() >= 0.7)
 
 
