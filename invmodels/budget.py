@@ -11,26 +11,31 @@ from invmodels.core.stock_cost import StockPoint
 from invmodels.solvers import reorder_policy
 from invmodels.solvers.best_cycle import in_lots
 from invmodels.solvers.budget_multiplier import ROUNDING, Purchases, fit_budgets
+from invmodels.solvers.budget_tiers import DiscountedPurchases
 from invmodels.solvers.cycle_cost import CycleCost
 from invmodels.solvers.docstrings import documented
-from invmodels.solvers.knapsack import use_up_budget
-from invmodels.solvers.model import Answer, Model
+from invmodels.solvers.knapsack import binding_groups, use_up_budgets
+from invmodels.solvers.model import Answer, Method, Model
 from invmodels.solvers.policy import Policy
 from invmodels.solvers.row_checks import group_codes, group_range
 
 __all__ = ["evaluate", "optimize"]
 
 
-def _solve(items: Items, policy: Policy) -> Answer:
-    stock, cost = StockPoint.of(items, periodic=False), items["unit_cost"]
-    purchases = Purchases(CycleCost.of(items, stock, policy["reorder_point"]), cost)
+def _solve(items: Items, policy: Policy, stock: StockPoint) -> Answer:
+    problem, cost = CycleCost.of(items, stock, policy["reorder_point"]), items["unit_cost"]
+    purchases = Purchases(problem, cost)
+    if problem.discounts:
+        purchases = DiscountedPurchases(problem, problem.discounts.lowest_price)
     group, names = group_codes(items, "budget_group")
     budget = np.zeros(len(names))
     budget[group] = items["budget"]
 
     quantity = reorder_policy.choose_quantity(items, policy, purchases.problem)
     given = ~np.isnan(policy["order_quantity"])
-    committed = np.bincount(group[given], (cost * quantity)[given], len(names)).astype(float)
+    committed = np.bincount(group[given], purchases.spend(quantity)[given], len(names)).astype(
+        float
+    )
     _refuse_small_budgets(items, purchases, ~given & items.valid, group, names, budget, committed)
 
     multiplier, rows = policy["budget_multiplier"], np.flatnonzero(~given & items.valid)
@@ -39,14 +44,14 @@ def _solve(items: Items, policy: Policy) -> Answer:
     )
     multiplier[rows] = multipliers[group[rows]]
 
-    spend = np.bincount(group, np.where(items.valid, cost * quantity, 0), len(names))
+    spend = np.bincount(group, np.where(items.valid, purchases.spend(quantity), 0), len(names))
     over = (spend > budget * (1 + 1e-7))[group]
     items.comment(over, "Its group's orders exceed the `budget`.")
     # A policy's own θ is out of date if its orders no longer use up this budget, or overrun it.
     largest_lot = group_range(group, purchases.problem.lot * cost)[1]
     slack = (budget * (1 - 1e-6) - spend)[group] > largest_lot
     multiplier[given & (over | (slack & (multiplier > 0)))] = np.nan
-    answer = reorder_policy.price(items, policy, stock, quantity, items["order_cost"])
+    answer = reorder_policy.price(items, policy, purchases.problem, quantity)
     return {name: answer[name] for name in reorder_policy.DECISIONS} | {
         "budget_multiplier": multiplier,
         **answer,
@@ -59,15 +64,13 @@ def _fit(
     budget = np.where(np.bincount(group, minlength=len(budget)) > 0, budget, np.inf)
     quantity, multiplier = fit_budgets(purchases, unconstrained, group, budget)
     quantity[np.isinf(multiplier)[group]] = np.nan
-    jumps = (purchases.problem.lot > 0) | (purchases.problem.stock.floor_factor < 0)
-    uneven = np.bincount(group, jumps * purchases.unit_cost, len(budget)) > 0
-    stepped = np.flatnonzero(uneven & (multiplier > 0) & np.isfinite(multiplier))
-    members = pd.Series(group).groupby(group).indices if len(stepped) else {}
-    for code in stepped:
-        rows = members[code]
-        quantity[rows], multiplier[code] = use_up_budget(
-            purchases.take(rows), quantity[rows], multiplier[code], budget[code]
-        )
+    if isinstance(purchases, DiscountedPurchases):
+        for code, rows in binding_groups(group, purchases.unit_cost > 0, multiplier):
+            quantity[rows], multiplier[code] = purchases.take(rows).choose_tiers(
+                quantity[rows], multiplier[code], budget[code]
+            )
+    else:
+        quantity, multiplier = use_up_budgets(purchases, quantity, multiplier, group, budget)
     return in_lots(purchases.problem, quantity), multiplier
 
 
@@ -82,7 +85,7 @@ def _refuse_small_budgets(
 ) -> None:
     """Reject each group that cannot pay for its smallest orders; refuse if that is all of them."""
     least, cost = purchases.problem.least_quantity, purchases.unit_cost
-    needed = committed + np.bincount(group, free * cost * least, len(budget))
+    needed = committed + np.bincount(group, free * purchases.least_spend(), len(budget))
     # An item with no minimum still needs an order of more than nothing.
     open_ended = np.bincount(group, free & (least == 0) & (cost > 0), len(budget)) > 0
     short = np.where(open_ended, needed >= budget, needed > budget * (1 + ROUNDING))
@@ -106,6 +109,7 @@ MODEL = Model(
     solve=_solve,
     decisions=reorder_policy.DECISIONS,
     needs=("unit_cost", "budget"),
+    accepts=("price_breaks", "discount_rule"),
     group_column="budget_group",
     group_value="budget",
 )
@@ -113,7 +117,11 @@ MODEL = Model(
 
 @documented(MODEL)
 def optimize(
-    items: pd.DataFrame | None = None, *, history: pd.DataFrame | None = None, **columns: object
+    items: pd.DataFrame | None = None,
+    *,
+    history: pd.DataFrame | None = None,
+    method: Method = "textbook",
+    **columns: object,
 ) -> Result:
     """Find the cheapest Q and r for which one order of every item fits a budget.
 
@@ -132,7 +140,7 @@ def optimize(
     >>> best.groupby("budget_group").budget_multiplier.first().round(3).to_dict()
     {'A': 0.004, 'B': 0.196, 'C': 0.267}
     """
-    return MODEL.optimize(items, history=history, **columns)
+    return MODEL.optimize(items, history=history, method=method, **columns)
 
 
 @documented(MODEL)
@@ -141,6 +149,7 @@ def evaluate(
     policy: pd.DataFrame,
     *,
     history: pd.DataFrame | None = None,
+    method: Method = "textbook",
     **columns: object,
 ) -> Result:
     """Price each item's Q and r, and say where a group's orders exceed its budget.
@@ -156,4 +165,4 @@ def evaluate(
     >>> budget.evaluate(items, items[["item"]].assign(order_quantity=1e6)).table.note[0]
     "...Its group's orders exceed the `budget`..."
     """
-    return MODEL.evaluate(items, policy, history=history, **columns)
+    return MODEL.evaluate(items, policy, history=history, method=method, **columns)

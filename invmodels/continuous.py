@@ -2,19 +2,12 @@
 
 import pandas as pd
 
-from invmodels.core.items import Items
 from invmodels.core.result import Result
-from invmodels.core.stock_cost import StockPoint
 from invmodels.solvers import reorder_policy
 from invmodels.solvers.docstrings import documented
-from invmodels.solvers.model import Answer, Model
-from invmodels.solvers.policy import Policy
+from invmodels.solvers.model import Method, Model
 
 __all__ = ["evaluate", "optimize"]
-
-
-def _solve(items: Items, policy: Policy) -> Answer:
-    return reorder_policy.solve(items, policy, StockPoint.of(items, periodic=False))
 
 
 MODEL = Model(
@@ -22,14 +15,19 @@ MODEL = Model(
     title="Continuous review",
     summary="Order a fixed quantity whenever stock falls to the reorder point.",
     sample="yarn",
-    solve=_solve,
+    solve=reorder_policy.solve,
     decisions=reorder_policy.DECISIONS,
+    accepts=("price_breaks", "discount_rule"),
 )
 
 
 @documented(MODEL)
 def optimize(
-    items: pd.DataFrame | None = None, *, history: pd.DataFrame | None = None, **columns: object
+    items: pd.DataFrame | None = None,
+    *,
+    history: pd.DataFrame | None = None,
+    method: Method = "textbook",
+    **columns: object,
 ) -> Result:
     """Find each item's cheapest order quantity Q and reorder point r.
 
@@ -47,7 +45,7 @@ def optimize(
     >>> best[["order_quantity", "reorder_point"]].round(1).values.tolist()
     [[725.6, 508.6]]
     """
-    return MODEL.optimize(items, history=history, **columns)
+    return MODEL.optimize(items, history=history, method=method, **columns)
 
 
 @documented(MODEL)
@@ -56,6 +54,7 @@ def evaluate(
     policy: pd.DataFrame,
     *,
     history: pd.DataFrame | None = None,
+    method: Method = "textbook",
     **columns: object,
 ) -> Result:
     """Price an order quantity and a reorder point for each item.
@@ -72,4 +71,4 @@ def evaluate(
     >>> print(f"{continuous.evaluate(items, policy).table.cost_total[0]:.3g}")
     2.92e+09
     """
-    return MODEL.evaluate(items, policy, history=history, **columns)
+    return MODEL.evaluate(items, policy, history=history, method=method, **columns)

@@ -5,7 +5,7 @@ import pandas as pd
 from invmodels.core.result import Result
 from invmodels.solvers import joint_replenishment
 from invmodels.solvers.docstrings import documented
-from invmodels.solvers.model import Model
+from invmodels.solvers.model import Method, Model
 
 __all__ = ["evaluate", "optimize"]
 
@@ -25,7 +25,11 @@ MODEL = Model(
 
 @documented(MODEL)
 def optimize(
-    items: pd.DataFrame | None = None, *, history: pd.DataFrame | None = None, **columns: object
+    items: pd.DataFrame | None = None,
+    *,
+    history: pd.DataFrame | None = None,
+    method: Method = "textbook",
+    **columns: object,
 ) -> Result:
     """Find each supplier's cheapest base cycle T, and each item's multiple k and level R.
 
@@ -43,7 +47,7 @@ def optimize(
     >>> joint.optimize(items).table.multiple.tolist()
     [1.0, 1.0, 1.0, 2.0, 1.0, 2.0]
     """
-    return MODEL.optimize(items, history=history, **columns)
+    return MODEL.optimize(items, history=history, method=method, **columns)
 
 
 @documented(MODEL)
@@ -52,6 +56,7 @@ def evaluate(
     policy: pd.DataFrame,
     *,
     history: pd.DataFrame | None = None,
+    method: Method = "textbook",
     **columns: object,
 ) -> Result:
     """Price a base cycle for each supplier, and a multiple and a level for each item.
@@ -68,4 +73,4 @@ def evaluate(
     >>> joint.evaluate(items, policy).table.review_days.unique().tolist()
     [28.0]
     """
-    return MODEL.evaluate(items, policy, history=history, **columns)
+    return MODEL.evaluate(items, policy, history=history, method=method, **columns)

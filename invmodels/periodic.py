@@ -5,23 +5,22 @@ import pandas as pd
 
 from invmodels.core.items import Items
 from invmodels.core.result import Result
-from invmodels.core.stock_cost import Cycle, StockPoint
+from invmodels.core.stock_cost import StockPoint
 from invmodels.core.units import YEAR_DAYS
-from invmodels.solvers.best_cycle import best_cycle, reject_vanishing
+from invmodels.solvers.best_cycle import best_cycle, in_days, reject_vanishing
 from invmodels.solvers.cycle_cost import CycleCost
 from invmodels.solvers.docstrings import documented
-from invmodels.solvers.model import Answer, Model
+from invmodels.solvers.model import Answer, Method, Model
 from invmodels.solvers.policy import Policy
-from invmodels.solvers.policy_report import level_or_best, report
+from invmodels.solvers.policy_report import report
 
 __all__ = ["evaluate", "optimize"]
 
 
-def _solve(items: Items, policy: Policy) -> Answer:
-    stock = StockPoint.of(items, periodic=True)
+def _solve(items: Items, policy: Policy, stock: StockPoint) -> Answer:
     problem = CycleCost.of(items, stock, policy["order_up_to"])
     days, fixed = policy["review_days"], items["review_days"]
-    shortest = problem.shortest * YEAR_DAYS
+    shortest = problem.least_quantity / stock.demand * YEAR_DAYS
     too_short = np.isnan(days) & (fixed < shortest * (1 - 1e-9))
     items.reject(
         too_short,
@@ -33,13 +32,12 @@ def _solve(items: Items, policy: Policy) -> Answer:
     )
     days = np.where(np.isnan(days), fixed, days)
     free = np.flatnonzero(np.isnan(days))
-    days[free] = best_cycle(problem.take(free)) * YEAR_DAYS
+    part, whole = problem.take(free), items["whole_units"][free] == 1
+    days[free] = in_days(part.cost, best_cycle(part), part.shortest, whole)
     reject_vanishing(items, days, "order_cost", "`review_days` or a `min_order_quantity`")
 
-    cycle = Cycle(stock, np.where(np.isnan(days), 1.0, days / YEAR_DAYS))
-    level = level_or_best(cycle, policy["order_up_to"])
-    decisions = {"review_days": days, "order_up_to": level}
-    return decisions | report(items, cycle, level, problem.order_cost)
+    years = np.where(np.isnan(days), 1.0, days / YEAR_DAYS)
+    return {"review_days": days} | report(items, problem, years, policy["order_up_to"])
 
 
 MODEL = Model(
@@ -55,7 +53,11 @@ MODEL = Model(
 
 @documented(MODEL)
 def optimize(
-    items: pd.DataFrame | None = None, *, history: pd.DataFrame | None = None, **columns: object
+    items: pd.DataFrame | None = None,
+    *,
+    history: pd.DataFrame | None = None,
+    method: Method = "textbook",
+    **columns: object,
 ) -> Result:
     """Find each item's cheapest review period T and order-up-to level R.
 
@@ -73,7 +75,7 @@ def optimize(
     >>> periodic.optimize(items).table[["review_days", "order_up_to"]].round(1).values.tolist()
     [[68.0, 1331.4]]
     """
-    return MODEL.optimize(items, history=history, **columns)
+    return MODEL.optimize(items, history=history, method=method, **columns)
 
 
 @documented(MODEL)
@@ -82,6 +84,7 @@ def evaluate(
     policy: pd.DataFrame,
     *,
     history: pd.DataFrame | None = None,
+    method: Method = "textbook",
     **columns: object,
 ) -> Result:
     """Price a review period and an order-up-to level for each item.
@@ -98,4 +101,4 @@ def evaluate(
     >>> print(f"{periodic.evaluate(items, policy).table.cost_total[0]:.4g}")
     2.014e+09
     """
-    return MODEL.evaluate(items, policy, history=history, **columns)
+    return MODEL.evaluate(items, policy, history=history, method=method, **columns)

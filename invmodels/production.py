@@ -11,24 +11,26 @@ from invmodels.core.stock_cost import StockPoint
 from invmodels.core.units import YEAR_DAYS
 from invmodels.solvers import reorder_policy
 from invmodels.solvers.docstrings import documented
-from invmodels.solvers.model import Answer, Model
+from invmodels.solvers.model import Answer, Method, Model
 from invmodels.solvers.policy import Policy
 
 __all__ = ["evaluate", "optimize"]
 
 
-def _solve(items: Items, policy: Policy) -> Answer:
+def _solve(items: Items, policy: Policy, stock: StockPoint) -> Answer:
     demand, rate = items["annual_demand"], items["annual_production_rate"]
-    stock = replace(StockPoint.of(items, periodic=False), cycle_stock_share=1 - demand / rate)
-    answer = reorder_policy.solve(items, policy, stock)
-    quantity, load = answer["order_quantity"], (demand / rate).sum()
-    items.notes.append(
-        "The fill rate is an upper bound: the formula ignores shortages during a run."
-    )
+    stock = replace(stock, cycle_stock_share=1 - demand / rate)
+    load = (demand / rate).sum()
+    if not stock.exact:
+        items.notes.append(
+            "The fill rate is an upper bound: the formula ignores shortages during a run."
+        )
     if load > 1:
         items.notes.append(
             f"These items cannot share one line: together they would load it to {load:.0%}."
         )
+    answer = reorder_policy.solve(items, policy, stock)
+    quantity = answer["order_quantity"]
     return answer | {
         "run_days": quantity / rate * YEAR_DAYS,
         "peak_stock": answer["cost_holding"] / stock.holding
@@ -52,7 +54,11 @@ MODEL = Model(
 
 @documented(MODEL)
 def optimize(
-    items: pd.DataFrame | None = None, *, history: pd.DataFrame | None = None, **columns: object
+    items: pd.DataFrame | None = None,
+    *,
+    history: pd.DataFrame | None = None,
+    method: Method = "textbook",
+    **columns: object,
 ) -> Result:
     """Find each item's cheapest run size Q and reorder point r.
 
@@ -70,7 +76,7 @@ def optimize(
     >>> production.optimize(items).table.order_quantity.round().tolist()
     [1158004.0, 560063.0]
     """
-    return MODEL.optimize(items, history=history, **columns)
+    return MODEL.optimize(items, history=history, method=method, **columns)
 
 
 @documented(MODEL)
@@ -79,6 +85,7 @@ def evaluate(
     policy: pd.DataFrame,
     *,
     history: pd.DataFrame | None = None,
+    method: Method = "textbook",
     **columns: object,
 ) -> Result:
     """Price a run size and a reorder point for each item.
@@ -95,4 +102,4 @@ def evaluate(
     >>> production.evaluate(items, policy).table.orders_per_year.tolist()
     [4.0, 4.0]
     """
-    return MODEL.evaluate(items, policy, history=history, **columns)
+    return MODEL.evaluate(items, policy, history=history, method=method, **columns)

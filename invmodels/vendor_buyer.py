@@ -10,26 +10,22 @@ from invmodels.core.stock_cost import StockPoint
 from invmodels.solvers import reorder_policy, vendor_cost
 from invmodels.solvers.cycle_cost import CycleCost
 from invmodels.solvers.docstrings import documented
-from invmodels.solvers.model import Answer, Model
+from invmodels.solvers.model import Answer, Method, Model
 from invmodels.solvers.policy import Policy
-from invmodels.solvers.policy_report import with_vendor
 
 __all__ = ["evaluate", "optimize"]
 
 
-def _solve(items: Items, policy: Policy) -> Answer:
+def _solve(items: Items, policy: Policy, stock: StockPoint) -> Answer:
     maker = vendor_cost.Vendor.of(items, policy["shipments_per_batch"], items["order_cost"])
-    stock = replace(StockPoint.of(items, periodic=False), protected_share=maker.load)
+    stock = replace(stock, protected_share=maker.load)
     problem = CycleCost.of(
         items, stock, policy["reorder_point"], order_cost="shipment_cost", vendor=maker
     )
     quantity = reorder_policy.choose_quantity(items, policy, problem, "shipment_cost")
-    years = quantity / stock.demand
-    shipments = maker.shipments(years)
-    cost_per_shipment = items["order_cost"] / shipments + items["shipment_cost"]
-    buyer = reorder_policy.price(items, policy, stock, quantity, cost_per_shipment)
-    decisions = {name: buyer[name] for name in reorder_policy.DECISIONS}
-    return decisions | {"shipments_per_batch": shipments} | with_vendor(buyer, maker, years)
+    answer = reorder_policy.price(items, policy, problem, quantity)
+    decisions = {name: answer[name] for name in reorder_policy.DECISIONS}
+    return decisions | {"shipments_per_batch": maker.shipments(quantity / stock.demand)} | answer
 
 
 MODEL = Model(
@@ -45,7 +41,11 @@ MODEL = Model(
 
 @documented(MODEL)
 def optimize(
-    items: pd.DataFrame | None = None, *, history: pd.DataFrame | None = None, **columns: object
+    items: pd.DataFrame | None = None,
+    *,
+    history: pd.DataFrame | None = None,
+    method: Method = "textbook",
+    **columns: object,
 ) -> Result:
     """Find the shipment Q, reorder point r and shipments per batch m that cost both parties least.
 
@@ -64,7 +64,7 @@ def optimize(
     >>> best.loc[0, ["order_quantity", "shipments_per_batch"]].astype(int).tolist()
     [115, 5]
     """
-    return MODEL.optimize(items, history=history, **columns)
+    return MODEL.optimize(items, history=history, method=method, **columns)
 
 
 @documented(MODEL)
@@ -73,6 +73,7 @@ def evaluate(
     policy: pd.DataFrame,
     *,
     history: pd.DataFrame | None = None,
+    method: Method = "textbook",
     **columns: object,
 ) -> Result:
     """Price a shipment size, a reorder point and the shipments per batch, for both parties.
@@ -89,4 +90,4 @@ def evaluate(
     >>> print(f"{vendor_buyer.evaluate(items, policy).table.cost_total[0]:.2f}")
     2007.77
     """
-    return MODEL.evaluate(items, policy, history=history, **columns)
+    return MODEL.evaluate(items, policy, history=history, method=method, **columns)

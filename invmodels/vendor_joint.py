@@ -7,17 +7,18 @@ import pandas as pd
 from invmodels import joint
 from invmodels.core.items import Items
 from invmodels.core.result import Result
+from invmodels.core.stock_cost import StockPoint
 from invmodels.solvers import joint_replenishment, vendor_cost
 from invmodels.solvers.docstrings import documented
-from invmodels.solvers.model import Answer
+from invmodels.solvers.model import Answer, Method
 from invmodels.solvers.policy import Policy
 
 __all__ = ["evaluate", "optimize"]
 
 
-def _solve(items: Items, policy: Policy) -> Answer:
+def _solve(items: Items, policy: Policy, stock: StockPoint) -> Answer:
     return joint_replenishment.solve(
-        items, policy, vendor_cost.Vendor.of(items, policy["shipments_per_batch"])
+        items, policy, stock, vendor_cost.Vendor.of(items, policy["shipments_per_batch"])
     )
 
 
@@ -35,7 +36,11 @@ MODEL = replace(
 
 @documented(MODEL)
 def optimize(
-    items: pd.DataFrame | None = None, *, history: pd.DataFrame | None = None, **columns: object
+    items: pd.DataFrame | None = None,
+    *,
+    history: pd.DataFrame | None = None,
+    method: Method = "textbook",
+    **columns: object,
 ) -> Result:
     """Find the base cycle T and each item's k, m and R that cost vendor and buyer least.
 
@@ -52,7 +57,7 @@ def optimize(
     >>> vendor_joint.optimize(items).table.shipments_per_batch.tolist()
     [1.0, 2.0, 2.0, 2.0]
     """
-    return MODEL.optimize(items, history=history, **columns)
+    return MODEL.optimize(items, history=history, method=method, **columns)
 
 
 @documented(MODEL)
@@ -61,6 +66,7 @@ def evaluate(
     policy: pd.DataFrame,
     *,
     history: pd.DataFrame | None = None,
+    method: Method = "textbook",
     **columns: object,
 ) -> Result:
     """Price a base cycle, and each item's multiple, level and shipments per batch.
@@ -77,4 +83,4 @@ def evaluate(
     >>> vendor_joint.evaluate(items, policy).table.review_days.unique().tolist()
     [25.0]
     """
-    return MODEL.evaluate(items, policy, history=history, **columns)
+    return MODEL.evaluate(items, policy, history=history, method=method, **columns)

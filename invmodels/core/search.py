@@ -25,11 +25,15 @@ def newton_root(
     low: Floats,
     high: Floats,
     scale: Floats,
+    *,
+    or_low: bool = False,
 ) -> Floats:
     """Find where f, which returns value and slope, rises through zero between low and high.
 
-    A step that leaves the bracket becomes a bisection. `high` may be infinite.
+    A step that leaves the bracket becomes a bisection. `high` may be infinite. With `or_low`, f
+    may be above zero at `low` already, which is then the answer.
     """
+    untried = (start > low) & or_low
     root, x = start.copy(), start
     rows: Ints = np.arange(len(start))
     for turn in range(120):
@@ -41,7 +45,9 @@ def newton_root(
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             step = x - value / slope
         inside = (step >= low) & (step <= reach)
-        step = np.where(inside, step, (low + reach) / 2)
+        untried &= value > 0
+        step = np.where(inside, step, np.where(untried, low, (low + reach) / 2))
+        untried &= inside
         root[rows] = step
         # Newton's error is about the square of its last step.
         going = np.abs(step - x) > np.where(inside, 1e-7, 1e-13) * scale
@@ -49,6 +55,7 @@ def newton_root(
         if not going.all():
             rows = rows[going]
             x, low, high, scale = (a[going] for a in (x, low, high, scale))
+            untried = untried[going]
     return root
 
 

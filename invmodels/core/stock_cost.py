@@ -1,53 +1,66 @@
-"""The stock cost that every model shares. Time is in years.
+"""What a stock level costs and delivers: the inputs, and what the two methods have in common."""
 
-A level y, refilled once every t years, costs each year
-
-    h·(ρ·D·t/2 + y − μ + ℓ·n(y)) + π·n(y)/t
-
-where μ is the mean demand over the protection interval, n(y) the expected shortage, ℓ is 1 for lost
-sales, and ρ is 1 unless stock builds up during a production run.
-"""
-
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from invmodels.core.arrays import Floats, Ints, Mask, Rows
-from invmodels.core.distributions import NEGATIVE_BINOMIAL, POISSON, Demand, Shortage
+from invmodels.core.distributions import NEGATIVE_BINOMIAL, POISSON, Demand
 from invmodels.core.items import Items
 from invmodels.core.lazy import lazy
-from invmodels.core.search import first_whole_under, newton_root
 from invmodels.core.units import YEAR_DAYS
+
+# A level of 3 that came out as 2.9999999999999996 is still 3.
+WHOLE_SLACK = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
 class StockPoint(Rows):
-    """Each item's inputs to the stock cost."""
+    """Each item's inputs to the stock cost. Time is in years."""
 
     periodic: bool
+    exact: bool
+    screened: bool  # for service that the textbook method overstates
     demand: Floats
     variance: Floats  # of a year's demand
     lead_time: Floats
     lead_variance: Floats  # what a variable lead time adds to the variance: D²·σ_L²
-    protected_share: (
-        Floats  # the share of a cycle that the protection interval adds to the lead time
-    )
+    protected_share: Floats  # of a cycle, which the protection interval adds to the lead time
     family: np.ndarray
+    whole: Mask  # quantities and levels are whole numbers
     holding: Floats
     shortage: Floats
     lost: Mask
     cycle_stock_share: Floats  # ρ
-    floor_factor: Floats
+    floor_factor: Floats  # −inf where there is no floor
     cycle_target: Floats  # 0 where there is none, and likewise the next
     fill_target: Floats
+    # Only the exact method reads the rest.
+    backorder_cost: Floats
+    check_interval: Floats
+    pack: Floats  # to which scheduled orders are rounded up; 0 for none
 
     @classmethod
-    def of(cls, items: Items, *, periodic: bool) -> "StockPoint":
+    def of(
+        cls, items: Items, *, periodic: bool, exact: bool = False, screened: bool = False
+    ) -> "StockPoint":
         demand, family = items["annual_demand"], items["distribution"].astype(np.int8)
         lead_variance = (demand * items["lead_time_sd_days"] / YEAR_DAYS) ** 2
-        poisson = family == POISSON
+        poisson, discrete, lost = family == POISSON, family >= POISSON, items["shortage_rule"] == 1
+        backorder_cost, pack = np.zeros((2, len(items)))
+        floor_factor = items["min_safety_factor"]
+        if exact:
+            backorder_cost = np.fmax(items["annual_backorder_cost"], 0.0) * ~lost
+            unstated = np.isnan(items.values.get("min_safety_factor", np.nan))
+            floor_factor = np.where((backorder_cost > 0) & unstated, -np.inf, floor_factor)
+            pack = items["pack_size"]
+            pack = np.where(discrete & ((pack == 1) | (pack % 1 > 0)), 0.0, pack)
         return cls(
             periodic=periodic,
+            exact=exact,
+            screened=screened,
             demand=demand,
             variance=np.where(poisson, demand, items["annual_demand_sd"] ** 2),
             lead_time=items["lead_time_days"] / YEAR_DAYS,
@@ -55,13 +68,17 @@ class StockPoint(Rows):
             protected_share=np.full(len(items), float(periodic)),
             # Poisson demand over a lead time that varies is wider than any Poisson.
             family=np.where(poisson & (lead_variance > 0), NEGATIVE_BINOMIAL, family),
+            whole=discrete | (items["whole_units"] == 1),
             holding=items["annual_holding_cost"],
             shortage=np.fmax(items["shortage_cost"], 0.0),
-            lost=items["shortage_rule"] == 1,
+            lost=lost,
             cycle_stock_share=np.ones(len(items)),
-            floor_factor=items["min_safety_factor"],
+            floor_factor=floor_factor,
             cycle_target=np.fmax(items["cycle_service_target"], 0.0),
             fill_target=np.fmax(items["fill_rate_target"], 0.0),
+            backorder_cost=backorder_cost,
+            check_interval=items["check_days"] / YEAR_DAYS,
+            pack=pack,
         )
 
     @property
@@ -73,117 +90,71 @@ class StockPoint(Rows):
         return Demand(self.demand * years, sd, self.family)
 
 
-class Cycle:
-    """Stock that is refilled once every `years`: its best level, costs and service."""
+class Performance(NamedTuple):
+    """What a level delivers in the long run. `orders` and `short` are counted a year."""
 
-    def __init__(self, stock: StockPoint, years: Floats) -> None:
-        self.stock, self.years = stock, years
+    orders: Floats
+    on_hand: Floats
+    short: Floats
+    waiting: Floats
+    cycle_service: Floats
+    fill_rate: Floats
+    implied_shortage_cost: Floats
+
+
+class Cycle(ABC):
+    """Stock that is refilled once every `years`, at `order_cost` an order."""
+
+    def __init__(self, stock: StockPoint, years: Floats, order_cost: Floats) -> None:
+        self.stock, self.years, self.order_cost = stock, years, order_cost
         self.quantity = stock.demand * years
         self.protection = stock.demand_over(stock.lead_time + stock.protected_share * years)
 
-    def take(self, rows: Ints) -> "Cycle":
-        return (
-            self if len(rows) == len(self.years) else Cycle(self.stock.take(rows), self.years[rows])
-        )
+    def take(self, rows: Ints) -> Self:
+        """Select rows, given in order."""
+        if len(rows) == len(self.years):
+            return self
+        return type(self)(self.stock.take(rows), self.years[rows], self.order_cost[rows])
 
     @lazy
     def floor(self) -> Floats:
-        floor = self.protection.mean + self.stock.floor_factor * self.protection.sd
-        whole = self.stock.discrete
-        # A mean of 3 that came out as 2.9999999999999996 still has a floor of 3.
-        return np.where(whole, np.floor(floor + 1e-9), floor) if whole.any() else floor
+        factor, whole = self.stock.floor_factor, self.stock.discrete
+        floor = self.protection.mean + factor * self.protection.sd
+        if self.stock.exact:
+            floor = np.where(np.isinf(factor), -np.inf, floor)
+        return np.where(whole, np.floor(floor + WHOLE_SLACK), floor) if whole.any() else floor
 
     @lazy
-    def _lot(self) -> Floats:
+    def lot(self) -> Floats:
         """The order quantity, whole again if only its trip through years made it otherwise."""
         nearest = np.rint(self.quantity)
         return np.where(np.abs(self.quantity - nearest) < 1e-14 * nearest, nearest, self.quantity)
 
-    def best_level(self) -> Floats:
-        """Return the largest of the cost-optimal level, each target's level and the floor."""
-        stock = self.stock
-        held = stock.holding * self.years
-        tail = held / np.maximum(stock.shortage + stock.lost * held, held)
-        return self._level_for(np.minimum(tail, 1 - stock.cycle_target))
+    def best_level(self, whole: Mask | None = None) -> Floats:
+        """Return the cheapest level that the floor and the targets allow."""
+        level, whole = self.cheapest_level(), self.stock.whole if whole is None else whole
+        if len(rows := np.flatnonzero(whole & ~self.stock.discrete)):
+            part, level = self.take(rows), level.copy()
+            up = np.ceil(level[rows] - WHOLE_SLACK) + 0.0
+            allowed = up - 1 >= part.lowest_level() - WHOLE_SLACK
+            level[rows] = up - (allowed & (part.cost(up - 1) <= part.cost(up)))
+        return level
 
+    def least_cost(self, whole: Mask) -> Floats:
+        """Return the yearly cost at the best level."""
+        return self.cost(self.best_level(whole))
+
+    @abstractmethod
+    def cheapest_level(self) -> Floats:
+        """As `best_level`, but whole only where the distribution is."""
+
+    @abstractmethod
     def lowest_level(self) -> Floats:
         """Return the least level that the floor and the targets allow."""
-        return self._level_for(1 - self.stock.cycle_target)
 
-    def costs(self, level: Floats, short: Floats) -> tuple[Floats, Floats]:
-        """Return the yearly holding and shortage costs, given the expected shortage."""
-        stock = self.stock
-        held = (
-            stock.cycle_stock_share * self.quantity / 2
-            + (level - self.protection.mean)
-            + stock.lost * short
-        )
-        return stock.holding * held, stock.shortage * short / self.years
-
+    @abstractmethod
     def cost(self, level: Floats) -> Floats:
-        holding, shortage = self.costs(level, self.protection.loss(level))
-        return holding + shortage
+        """Return the yearly cost of ordering, holding and shortage."""
 
-    def fill_rate(self, level: Floats, short: Shortage | None = None) -> Floats:
-        unserved = self._unserved(level, short).loss
-        return np.clip(1 - unserved / (self.quantity + self.stock.lost * unserved), 0, 1)
-
-    def _unserved(self, level: Floats, short: Shortage | None = None) -> Shortage:
-        """Return one cycle's unserved demand, and how fast a higher level lowers it."""
-        stock = self.stock
-        short = short or self.protection.shortage(level)
-        if stock.lost.all():
-            return short
-        # Backorders that were already waiting when the cycle began are not this cycle's.
-        if stock.periodic:
-            waiting = stock.demand_over(stock.lead_time).shortage(level)
-        else:
-            waiting = self.protection.shortage(level + self._lot)
-        return Shortage(
-            short.tail - ~stock.lost * waiting.tail, short.loss - ~stock.lost * waiting.loss
-        )
-
-    def _level_for(self, tail: Floats) -> Floats:
-        binds = tail < 1
-        level = self.floor
-        if binds.any():
-            wanted = self.protection.level(np.where(binds, tail, 0.5))
-            level = np.where(binds, np.maximum(wanted, level), level)
-        if self.stock.fill_target.any():
-            level = level.copy()
-            for whole in (False, True):
-                rows = np.flatnonzero((self.stock.fill_target > 0) & (self.stock.discrete == whole))
-                if len(rows):
-                    level[rows] = self.take(rows)._meet_fill_target(level[rows], whole)
-        return level
-
-    def _meet_fill_target(self, level: Floats, whole: bool) -> Floats:
-        """Return the least level, from the given one up, that meets the fill-rate target."""
-        target = self.stock.fill_target
-        allowed = self.quantity * (1 - target) / np.where(self.stock.lost, target, 1.0)
-        scale = np.maximum(self.protection.sd, whole)
-
-        def unserved(rows: Ints, y: Floats) -> tuple[Floats, Floats]:
-            cycle = self.take(rows)
-            fall, units = cycle._unserved(y)
-            if whole and not self.stock.periodic:
-                # The slope at y + Q holds for a whole unit only if Q is whole.
-                odd = np.flatnonzero(~cycle.stock.lost & (cycle._lot % 1 > 0))
-                if len(odd):
-                    fall[odd] = units[odd] - cycle.take(odd)._unserved(y[odd] + 1).loss
-            return units, fall
-
-        if whole:
-            return first_whole_under(unserved, allowed, level, scale)
-        short = np.flatnonzero(self.fill_rate(level) < target)
-
-        def margin(rows: Ints, y: Floats) -> tuple[Floats, Floats]:
-            # Shortage falls off about exponentially, so its logarithm suits Newton's method.
-            units, slope = unserved(short[rows], y)
-            most = allowed[short[rows]]
-            units = np.maximum(units, 1e-30 * most)
-            return np.log(most / units), slope / units
-
-        low = level[short]
-        level[short] = newton_root(margin, low, low, np.full(len(short), np.inf), scale[short])
-        return level
+    @abstractmethod
+    def performance(self, level: Floats) -> Performance: ...

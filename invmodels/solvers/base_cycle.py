@@ -4,13 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from invmodels.core.arrays import Floats, Ints, least_in_runs, runs
+from invmodels.core.arrays import Floats, Ints, Mask, least_in_runs, runs
 from invmodels.core.search import in_blocks, local_minima, minimize
-from invmodels.core.units import YEAR_DAYS
-from invmodels.solvers.best_cycle import best_cycle
-from invmodels.solvers.cycle_cost import VANISHING, CycleCost
+from invmodels.solvers.best_cycle import best_cycle, in_days
+from invmodels.solvers.cycle_cost import ONE_DAY, VANISHING, CycleCost
 
-ONE_DAY = 1 / YEAR_DAYS
 _OTHER_MINIMA = 6
 _PAIRS_AT_ONCE = 100_000  # of an item and a base cycle, which bounds the memory of a scan
 
@@ -76,8 +74,10 @@ class Multiples:
         return multiple, cost
 
 
-def best_base_cycle(multiples: Multiples, members: Ints, group: Ints, joint_cost: Floats) -> Floats:
-    """Return each group's best base cycle in years, given its items' rows and their groups."""
+def best_base_cycle(
+    multiples: Multiples, members: Ints, group: Ints, joint_cost: Floats, whole_days: Mask
+) -> Floats:
+    """Return each group's best base cycle in days, given its items' rows and their groups."""
     problem, groups = multiples.problem, len(joint_cost)
     by_group = members[np.argsort(group, kind="stable")]
     sizes = np.bincount(group, minlength=groups)
@@ -106,7 +106,7 @@ def best_base_cycle(multiples: Multiples, members: Ints, group: Ints, joint_cost
     room = ceiling + offset - summed(multiples.least_cost)
     low = np.clip(np.where(room > 0, joint_cost / room * 0.999, 0.0), shortest, guess)
     stepped = summed((problem.stepped | (problem.shortest > 0)).astype(float)) > 0
-    return minimize(
+    best = minimize(
         cost,
         low,
         np.maximum(ceiling / slope, low),
@@ -115,3 +115,4 @@ def best_base_cycle(multiples: Multiples, members: Ints, group: Ints, joint_cost
         # In a large group no one item's steps matter much, and each trial costs more.
         beam=(3000 // sizes).clip(8, 400),
     )
+    return in_days(cost, best, shortest, whole_days)

@@ -5,10 +5,11 @@ from collections.abc import Callable
 import numpy as np
 from scipy import special
 
-from invmodels.core.arrays import Floats, Ints, Mask
+from invmodels.core.arrays import Floats, Ints, Mask, least_in_runs
 from invmodels.core.distributions import NORMAL, normal_density
 from invmodels.core.items import Items
-from invmodels.core.search import minimize, minimize_whole, newton_root
+from invmodels.core.search import Function, in_blocks, minimize, minimize_whole, newton_root
+from invmodels.core.units import YEAR_DAYS
 from invmodels.solvers.cycle_cost import VANISHING, CycleCost
 
 _BLOCK = 8192  # items at a time, which bounds the memory of a scan
@@ -17,9 +18,15 @@ _MOST_LOTS = 1e12  # with more lots than this in an order, rounding to one chang
 
 def best_cycle(problem: CycleCost) -> Floats:
     """Return each item's best years between orders; NaN where ever smaller orders cost less."""
-    stock = problem.stock
+    stock, discounts = problem.stock, problem.discounts
+    if discounts and discounts.breaks.has_breaks.any():
+        rows, _, years, cost = best_in_each_tier(problem)
+        return years[least_in_runs(rows, cost)]
     convex = (
         (stock.family == NORMAL)
+        & (not stock.exact)
+        & ~problem.whole_levels
+        & (discounts is None or discounts.breaks.surcharges[:, 0] == 0)
         & (stock.protected_share == 0)
         & (stock.fill_target == 0)
         & (stock.floor_factor >= 0)
@@ -33,6 +40,17 @@ def best_cycle(problem: CycleCost) -> Floats:
     return years
 
 
+def best_in_each_tier(problem: CycleCost) -> tuple[Ints, Ints, Floats, Floats]:
+    """Return each item and price tier, with the best cycle on that tier's terms and its true cost.
+
+    Prices only fall, so a tier's terms never flatter a larger order, and one of these is the best.
+    """
+    assert problem.discounts
+    rows, tier = np.nonzero(np.isfinite(problem.discounts.breaks.starts))
+    years = best_cycle(problem.take(rows).at_tier(tier))
+    return rows, tier, years, in_blocks(problem.cost, rows, np.nan_to_num(years, nan=VANISHING))
+
+
 def best_quantity(problem: CycleCost) -> Floats:
     """Return the best order quantity, exactly on its minimum or its lots where it has them."""
     return in_lots(problem, best_cycle(problem) * problem.stock.demand)
@@ -43,7 +61,21 @@ def in_lots(problem: CycleCost, quantity: Floats) -> Floats:
     if problem.lot.any():
         lots = np.rint(quantity / problem.lot)
         quantity = np.where(problem.lot > 0, lots * problem.lot, quantity)
+    if problem.discounts:
+        breaks = problem.discounts.breaks
+        start = breaks.starts[np.arange(len(quantity)), breaks.tier(quantity)]
+        quantity = np.where(quantity < start * (1 + 1e-12), start, quantity)
     return np.maximum(quantity, problem.least_quantity)
+
+
+def in_days(cost: Function, years: Floats, shortest: Floats, whole: Mask) -> Floats:
+    """Turn best cycles into days: where they must be whole, the cheaper of the two beside them."""
+    days = years * YEAR_DAYS
+    if len(rows := np.flatnonzero(whole & ~np.isnan(days))):
+        least = np.ceil(shortest[rows] * YEAR_DAYS * (1 - 1e-12)).clip(min=1)
+        fewer = np.maximum(np.floor(days[rows]), least)
+        days[rows] = fewer + (cost(rows, (fewer + 1) / YEAR_DAYS) < cost(rows, fewer / YEAR_DAYS))
+    return days
 
 
 def reject_vanishing(items: Items, decision: Floats, cost: str, bound: str) -> None:

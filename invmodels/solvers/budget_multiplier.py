@@ -19,6 +19,12 @@ class Purchases(Rows):
     problem: CycleCost
     unit_cost: Floats
 
+    def spend(self, quantity: Floats) -> Floats:
+        return self.unit_cost * quantity
+
+    def least_spend(self) -> Floats:
+        return self.spend(self.problem.least_quantity)
+
     def priced(self, multiplier: Floats | float) -> CycleCost:
         charge = multiplier * self.unit_cost * self.problem.stock.demand
         return replace(self.problem, charge=charge)
@@ -32,7 +38,7 @@ def fit_budgets(
     purchases: Purchases, unconstrained: Floats, group: Ints, budget: Floats
 ) -> tuple[Floats, Floats]:
     """Return the quantities at the least θ that fits each group's budget, and each group's θ."""
-    spend = np.bincount(group, purchases.unit_cost * unconstrained, len(budget))
+    spend = np.bincount(group, purchases.spend(unconstrained), len(budget))
     quantity, multiplier = unconstrained.copy(), np.zeros(len(budget))
     over = np.flatnonzero(spend > budget * (1 + ROUNDING))
     if not len(over):
@@ -49,8 +55,9 @@ def fit_budgets(
         trial = np.full(len(budget), np.nan)
         trial[groups] = base[groups] * np.expm1(u)
         rows = np.flatnonzero(trial[group] > 0)
-        tried = purchases.take(rows).quantity(trial[group[rows]])
-        spent = np.bincount(group[rows], purchases.unit_cost[rows] * tried, len(budget))
+        part = purchases.take(rows)
+        tried = part.quantity(trial[group[rows]])
+        spent = np.bincount(group[rows], part.spend(tried), len(budget))
         spent = np.where(trial > 0, spent, spend)
         fits = spent <= budget * (1 + ROUNDING)
         closer = fits & (trial < multiplier)

@@ -4,27 +4,41 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from invmodels.core.arrays import Floats, Ints, Mask, Rows
+from invmodels.core.arrays import Floats, Ints, Mask, Rows, ratio
+from invmodels.core.exact.cycle import ExactCycle
 from invmodels.core.items import Items
 from invmodels.core.stock_cost import Cycle, StockPoint
+from invmodels.core.textbook_cost import TextbookCycle
 from invmodels.core.units import YEAR_DAYS
+from invmodels.solvers.discounts import Discounts
 from invmodels.solvers.vendor_cost import Vendor
 
+ONE_DAY = 1 / YEAR_DAYS
 # Where the search stops when nothing else keeps orders from shrinking: half a minute.
 VANISHING = 1e-6
+# From this many units an order, rounding the level after the search costs under 0.5%.
+_MANY_UNITS = 200
+# Lost sales save orders. The search assumes that the best policy sells at least this share.
+_LEAST_SOLD = 0.4
 
 
 @dataclass(frozen=True, eq=False)
 class CycleCost(Rows):
-    """Each item's cost at any cycle, with the level and the vendor's batch at their best."""
+    """Each item's cost at any cycle, with the level and the vendor's batch at their best.
+
+    With discounts, the holding cost and the charge are those at the item's lowest price, and the
+    cost includes what is paid above that price.
+    """
 
     stock: StockPoint
     order_cost: Floats
     least_quantity: Floats
     lot: Floats  # orders are multiples of this; 0 where any quantity will do
     given_level: Floats
+    whole_levels: Mask  # in the search; other whole levels are rounded after it
     charge: Floats  # a budget's price on the cycle: it adds charge·t
     vendor: Vendor | None = None
+    discounts: Discounts | None = None
 
     @classmethod
     def of(
@@ -36,12 +50,20 @@ class CycleCost(Rows):
         order_cost: str = "order_cost",
         vendor: Vendor | None = None,
     ) -> "CycleCost":
-        least, pack = items["min_order_quantity"], items["pack_size"]
+        least, pack, cost = items["min_order_quantity"], items["pack_size"], items[order_cost]
         # Under periodic review the quantity varies, so packs round the actual orders only.
-        lot = np.zeros(len(items)) if stock.periodic else np.where(pack > 0, pack, stock.discrete)
-        if lot.any():
-            least = np.where(lot > 0, np.ceil(least / lot * (1 - 1e-12)).clip(min=1) * lot, least)
-        problem = cls(stock, items[order_cost], least, lot, level, np.zeros(len(items)), vendor)
+        lot = np.zeros(len(items)) if stock.periodic else np.where(pack > 0, pack, stock.whole)
+        whole = stock.discrete
+        if stock.whole.any():
+            small = 2 * cost * stock.demand < _MANY_UNITS**2 * stock.holding
+            whole = whole | (stock.whole & small)
+        discounts = Discounts.of(items)
+        if discounts:
+            stock = replace(stock, holding=discounts.lowest_holding)
+        charge = np.zeros(len(items))
+        problem = cls(
+            stock, cost, _in_lots(least, lot), lot, level, whole, charge, vendor, discounts
+        )
         return problem if np.isnan(level).all() else problem._without_infeasible_levels()
 
     def __len__(self) -> int:
@@ -49,40 +71,88 @@ class CycleCost(Rows):
 
     @property
     def shortest(self) -> Floats:
-        return self.least_quantity / self.stock.demand
+        shortest = self.least_quantity / self.stock.demand
+        return np.maximum(shortest, self._skips_reviews * ONE_DAY)
 
     @property
     def stepped(self) -> Mask:
         """Mark the items whose cost jumps as the cycle grows."""
-        return self.stock.discrete | ~np.isnan(self.given_level)
+        return self.whole_levels | ~np.isnan(self.given_level)
+
+    @property
+    def may_jump(self) -> Mask:
+        """Mark the items whose best cycle can jump as the charge on it rises."""
+        return (self.stock.floor_factor < 0) | (self.stock.lost & self.stock.exact)
+
+    @property
+    def _skips_reviews(self) -> Mask:
+        """Mark the items whose reviews often order nothing, and then cost nothing."""
+        stock = self.stock
+        return (stock.discrete | (stock.pack > 0)) & (stock.exact and stock.periodic)
+
+    def cycle(self, years: Floats) -> Cycle:
+        """Return the stock at these cycles. Its order cost is all that follows each order."""
+        stock, order_cost = self.stock, self.order_cost
+        if self.discounts:
+            stock = replace(stock, holding=self.discounts.holding(stock.demand * years))
+        if self.vendor and not stock.periodic:
+            order_cost = order_cost + self.vendor.batch_cost / self.vendor.shipments(years)
+        return (ExactCycle if stock.exact else TextbookCycle)(stock, years, order_cost)
 
     def cost(self, rows: Ints, years: Floats) -> Floats:
-        cycle = Cycle(self.stock.take(rows), years)
-        level, given = cycle.best_level(), self.given_level[rows]
-        pinned = ~np.isnan(given)
-        cost = self.order_cost[rows] / years + self.charge[rows] * years
+        return self.take(rows)._cost(years)
+
+    def _cost(self, years: Floats) -> Floats:
+        cycle, given = self.cycle(years), self.given_level
+        cost = self.charge * years
+        if self.discounts:
+            premium = self.discounts.premium(cycle.quantity)
+            cost += premium * (self.stock.demand + ratio(cost, self.discounts.lowest_price, 0.0))
         if self.vendor:
-            cost += self.vendor.take(rows).cost(years)
+            cost += self.vendor.holding_cost(years, shipments := self.vendor.shipments(years))
+            cost += self.stock.periodic * self.vendor.batch_cost / (shipments * years)
+        pinned = ~np.isnan(given)
         if not pinned.any():
-            return cost + cycle.cost(level)
+            return cost + cycle.least_cost(self.whole_levels)
         # A cycle for which the given level is too low is ruled out, the more so the lower it is.
         shortfall = np.where(pinned, _shortfall(cycle, given), 0.0)
-        cost += cycle.cost(np.where(pinned, given + shortfall, level))
+        best = given if pinned.all() else cycle.best_level(self.whole_levels)
+        cost += cycle.cost(np.where(pinned, given + shortfall, best))
         return cost + (shortfall > 0) * 1e3 * (np.abs(cost) + cycle.stock.holding * shortfall)
 
+    def at_tier(self, tier: Ints) -> "CycleCost":
+        """Return the problem of ordering at least each item's break, at that tier's terms."""
+        assert self.discounts
+        discounts, start = self.discounts.at_tier(tier)
+        return replace(
+            self,
+            stock=replace(self.stock, holding=discounts.lowest_holding),
+            least_quantity=_in_lots(np.maximum(self.least_quantity, start), self.lot),
+            charge=self.charge * ratio(discounts.lowest_price, self.discounts.lowest_price, 1.0),
+            discounts=discounts,
+        )
+
     def lower_bound(self) -> tuple[Floats, Floats]:
-        """Return the slope and offset of a bound: cost ≥ A/t + slope·t + offset, for every t."""
+        """Return the slope and offset of a bound: cost ≥ ordering + slope·t + offset."""
         stock = self.stock
-        slope = stock.holding * stock.cycle_stock_share * stock.demand / 2 + self.charge
+        unfloored, waits = np.isinf(stock.floor_factor), stock.backorder_cost
+        # With no floor, stock and backorders together cost at least as under certain demand.
+        holding = stock.holding * np.where(unfloored, waits / (stock.holding + waits), 1.0)
+        slope = holding * stock.cycle_stock_share * stock.demand / 2 + self.charge
         if self.vendor:
             slope = slope + self.vendor.holding * self.vendor.load / 2
         # A floor below the mean lets safety stock go negative, by an amount that grows as √t.
-        deficit = stock.holding * (-stock.floor_factor).clip(min=0)
+        deficit = stock.holding * np.where(unfloored, 0.0, -stock.floor_factor).clip(min=0)
         growth = deficit**2 * stock.variance * stock.protected_share
         slope = np.where(growth > 0, slope / 2, slope)
         lead_time = stock.demand_over(stock.lead_time)
         offset = -deficit * lead_time.sd - growth / (4 * slope) - stock.holding * stock.discrete
-        return slope, np.fmin(offset, stock.holding * (self.given_level - lead_time.mean))
+        offset = np.fmin(offset, stock.holding * (self.given_level - lead_time.mean))
+        if stock.exact:
+            # Stock is lower for the wait until a check, and for the queue at a production line.
+            queue = stock.variance / stock.demand * (1 / stock.cycle_stock_share - 1)
+            offset -= stock.holding * (stock.demand * stock.check_interval + queue) / 2
+        return slope, np.where(unfloored, -stock.holding * stock.discrete, offset)
 
     def first_guess(self) -> Floats:
         """Return an allowed cycle near the best one for certain demand."""
@@ -95,23 +165,37 @@ class CycleCost(Rows):
     def bracket(self, ceiling: Floats) -> tuple[Floats, Floats]:
         """Return the shortest and longest allowed cycles that could cost at most `ceiling`."""
         slope, offset = self.lower_bound()
-        room = ceiling - offset
-        reach = room + np.sqrt((room**2 - 4 * slope * self.order_cost).clip(min=0))
-        low = np.where(self.order_cost > 0, 2 * self.order_cost / reach * 0.999, VANISHING)
+        room, fixed = ceiling - offset, self.order_cost * ~self._skips_reviews
+        if self.stock.exact and not self.stock.periodic:
+            fixed = fixed * np.where(self.stock.lost, _LEAST_SOLD, 1.0)
+        reach = room + np.sqrt((room**2 - 4 * slope * fixed).clip(min=0))
+        low = np.where(fixed > 0, 2 * fixed / reach * 0.999, VANISHING)
+        if self._skips_reviews.any():
+            # Orders are at most a review, a pack and a lump of demand apart, on average.
+            stock = self.stock
+            apart = (stock.pack + stock.variance / stock.demand + 1) / stock.demand
+            low = np.where(self._skips_reviews, self.order_cost / room - apart, low)
         low = np.maximum(low, self.shortest)
         return low, np.maximum(reach / (2 * slope), low)
 
     def _without_infeasible_levels(self) -> "CycleCost":
         """Leave out of the search for a cycle any given level that no cycle makes allowed."""
         infeasible, guess = np.ones(len(self), bool), self.first_guess()
-        for years in (np.full(len(self), 1 / YEAR_DAYS), guess / 8, guess, guess * 8, guess * 64):
-            cycle = Cycle(self.stock, np.maximum(years, self.shortest))
+        for years in (np.full(len(self), ONE_DAY), guess / 8, guess, guess * 8, guess * 64):
+            cycle = self.cycle(np.maximum(years, self.shortest))
             infeasible &= _shortfall(cycle, self.given_level) > 0
         return replace(self, given_level=np.where(infeasible, np.nan, self.given_level))
+
+
+def _in_lots(least: Floats, lot: Floats) -> Floats:
+    if not lot.any():
+        return least
+    return np.where(lot > 0, np.ceil(least / lot * (1 - 1e-12)).clip(min=1) * lot, least)
 
 
 def _shortfall(cycle: Cycle, level: Floats) -> Floats:
     """Return how far a level falls short of those limits that depend on the cycle."""
     lowest = cycle.lowest_level()
-    depends = (cycle.stock.protected_share > 0) | (cycle.fill_rate(level) < cycle.stock.fill_target)
+    stock, found = cycle.stock, cycle.performance(level)
+    depends = (stock.protected_share > 0) | (found.fill_rate < stock.fill_target)
     return np.where(depends & (lowest - level > 1e-9 * np.abs(level)), lowest - level, 0.0)

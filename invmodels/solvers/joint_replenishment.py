@@ -4,32 +4,32 @@ import numpy as np
 
 from invmodels.core.arrays import Floats, Ints
 from invmodels.core.items import Items
-from invmodels.core.stock_cost import Cycle, StockPoint
+from invmodels.core.stock_cost import StockPoint
 from invmodels.core.units import YEAR_DAYS
 from invmodels.solvers.base_cycle import Multiples, best_base_cycle
 from invmodels.solvers.cycle_cost import CycleCost
 from invmodels.solvers.model import Answer
 from invmodels.solvers.policy import Policy
-from invmodels.solvers.policy_report import level_or_best, report, with_vendor
+from invmodels.solvers.policy_report import report
 from invmodels.solvers.row_checks import group_codes, group_range
 from invmodels.solvers.vendor_cost import Vendor
 
 DECISIONS = ("base_cycle_days", "multiple", "order_up_to")
 
 
-def solve(items: Items, policy: Policy, vendor: Vendor | None = None) -> Answer:
-    stock = StockPoint.of(items, periodic=True)
+def solve(items: Items, policy: Policy, stock: StockPoint, vendor: Vendor | None = None) -> Answer:
     group, _ = group_codes(items, "supplier")
     base_days, multiple = _given_cycles(items, policy, group)
     joint_cost = items["joint_order_cost"]
+    problem = CycleCost.of(items, stock, policy["order_up_to"], vendor=vendor)
 
     if (np.isnan(base_days) | np.isnan(multiple)).any():
-        problem = CycleCost.of(items, stock, policy["order_up_to"], vendor=vendor)
         multiples = Multiples.of(problem, multiple)
         if len(free := np.flatnonzero(np.isnan(base_days))):
             _, first, among = np.unique(group[free], return_index=True, return_inverse=True)
-            years = best_base_cycle(multiples, free, among, joint_cost[free[first]])
-            base_days[free] = years[among] * YEAR_DAYS
+            whole = np.bincount(among, items["whole_units"][free]) > 0
+            days = best_base_cycle(multiples, free, among, joint_cost[free[first]], whole)
+            base_days[free] = days[among]
         multiple = multiples.best(np.arange(len(items)), base_days / YEAR_DAYS)[0]
 
     items.comment(
@@ -37,21 +37,21 @@ def solve(items: Items, policy: Policy, vendor: Vendor | None = None) -> Answer:
         "No item of its supplier is on every order, yet the `joint_order_cost` is charged at "
         "every base cycle, even one with nothing to order.",
     )
-    cycle = Cycle(stock, multiple * base_days / YEAR_DAYS)
-    level = level_or_best(cycle, policy["order_up_to"])
+    years = multiple * base_days / YEAR_DAYS
+    answer = report(items, problem, years, policy["order_up_to"])
     # The items share the joint cost equally, so that a table's rows add up to its total.
-    share = joint_cost * multiple / np.bincount(group, items.valid)[group]
-    answer = report(items, cycle, level, items["order_cost"] + share)
+    share = joint_cost * YEAR_DAYS / base_days / np.bincount(group, items.valid)[group]
+    for name in answer.keys() & {"cost_ordering", "cost_total", "cost_buyer"}:
+        answer[name] = answer[name] + share
     decisions = {
         "base_cycle_days": base_days,
         "multiple": multiple,
         "review_days": multiple * base_days,
-        "order_up_to": level,
+        "order_up_to": answer["order_up_to"],
     }
-    if vendor is None:
-        return decisions | answer
-    decisions["shipments_per_batch"] = vendor.shipments(cycle.years)
-    return decisions | with_vendor(answer, vendor, cycle.years)
+    if vendor:
+        decisions["shipments_per_batch"] = vendor.shipments(years)
+    return decisions | answer
 
 
 def _given_cycles(items: Items, policy: Policy, group: Ints) -> tuple[Floats, Floats]:

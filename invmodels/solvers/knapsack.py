@@ -5,15 +5,17 @@ any other costs Σ regret + θ·(money it leaves unspent), where an item's regre
 priced cost. Regrets are never negative, so only small ones can be part of a better plan, and
 dynamic programming tries their combinations.
 
-Under a negative safety floor an item's cost is not convex, so its quantity can jump as θ rises and
-leave money unspent too. Such an item is moved in small steps, as though they were its lots.
+Under a negative safety floor, or exact lost sales, an item's cost is not convex. Its quantity can
+then jump as θ rises, and leave money unspent too. Such an item is moved in small steps, as though
+they were its lots.
 """
 
 from collections.abc import Callable
 
 import numpy as np
+import pandas as pd
 
-from invmodels.core.arrays import Floats, Ints, run_starts, runs
+from invmodels.core.arrays import Floats, Ints, Mask, run_starts, runs
 from invmodels.core.search import in_blocks
 from invmodels.solvers.budget_multiplier import ROUNDING, Purchases, fit_budgets
 
@@ -26,7 +28,28 @@ _STEPS = 128  # into which unspent money is cut, for the items that jump
 _NEAR_ENOUGH = 1e-6  # to the least cost that any plan could have
 
 
-def use_up_budget(
+def use_up_budgets(
+    purchases: Purchases, quantity: Floats, multiplier: Floats, group: Ints, budget: Floats
+) -> tuple[Floats, Floats]:
+    """Improve the plans that θ gave, in each group whose quantities move in steps or jumps."""
+    quantity, multiplier = quantity.copy(), multiplier.copy()
+    jumps = (purchases.problem.lot > 0) | purchases.problem.may_jump
+    for code, rows in binding_groups(group, jumps & (purchases.unit_cost > 0), multiplier):
+        quantity[rows], multiplier[code] = _use_up_budget(
+            purchases.take(rows), quantity[rows], multiplier[code], budget[code]
+        )
+    return quantity, multiplier
+
+
+def binding_groups(group: Ints, marked: Mask, multiplier: Floats) -> list[tuple[int, Ints]]:
+    """Return the code and the rows of each group that has a marked item and a binding budget."""
+    wanted = (np.bincount(group, marked, len(multiplier)) > 0) & (multiplier > 0)
+    codes = np.flatnonzero(wanted & np.isfinite(multiplier))
+    members = pd.Series(group).groupby(group).indices if len(codes) else {}
+    return [(int(code), members[code]) for code in codes]
+
+
+def _use_up_budget(
     purchases: Purchases, quantity: Floats, multiplier: float, budget: float
 ) -> tuple[Floats, float]:
     """Improve the plan that θ gave for one group, and return it with the group's θ."""
@@ -44,7 +67,7 @@ def use_up_budget(
     trials = [np.where(cost > 0, problem.lot, 0.0)] if worth.any() else []
     if worth[coarse == 0].any():
         trials.append(coarse)
-    jumps = (problem.stock.floor_factor < 0) & (problem.lot == 0) & (cost > 0)
+    jumps = problem.may_jump & (problem.lot == 0) & (cost > 0)
     if jumps.any() and unspent > _NEAR_ENOUGH * budget:
         trials.append(np.where(jumps, unspent / _STEPS / cost, coarse))
 
@@ -83,7 +106,7 @@ def _exchange(
         # The next unit of money goes to the loose items, if they have a use for it.
         multiplier = float(refitted[0]) or multiplier
         if 0 < refitted[0] < np.inf and rest.problem.lot.any():
-            quantity[loose], multiplier = use_up_budget(rest, quantity[loose], multiplier, left)
+            quantity[loose], multiplier = _use_up_budget(rest, quantity[loose], multiplier, left)
     return quantity, multiplier
 
 

@@ -1,7 +1,8 @@
 """The frame that runs any model: validate, solve the rows that can be solved, build the table."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -11,11 +12,13 @@ from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import InputError
 from invmodels.core.items import Items
 from invmodels.core.result import Result
+from invmodels.core.stock_cost import StockPoint
 from invmodels.core.validation import read_columns
 from invmodels.solvers import row_checks
 from invmodels.solvers.policy import Policy, read_policy
 
 Answer = dict[str, Floats]
+Method = Literal["textbook", "exact"]
 
 # These mean nothing for an item that is never ordered; its other figures are 0.
 _BLANK_WITHOUT_DEMAND = ("cycle_service", "fill_rate", "implied_shortage_cost", "budget_multiplier")
@@ -26,20 +29,30 @@ _NEED_UNIT_COST = ("cost_purchase", "investment")
 class Model:
     """A model: what it needs, what it decides, and how.
 
-    `solve` gets the valid rows with demand, and a policy whose blanks it fills with their best
-    values. It returns the result columns, decisions first.
+    `solve` gets the valid rows with demand, a policy whose blanks it fills with their best values,
+    and the rows' stock cost. It returns the result columns, decisions first.
     """
 
     name: str
     title: str
     summary: str
     sample: str
-    solve: Callable[[Items, Policy], Answer]
+    solve: Callable[[Items, Policy, StockPoint], Answer]
     decisions: tuple[str, ...]
     needs: tuple[str, ...] = ()
     accepts: tuple[str, ...] = ()
     group_column: str | None = None
     group_value: str | None = None
+    methods: tuple[Method, ...] = ("textbook", "exact")
+    method: Method = "textbook"  # of a call that names none
+    check_service: bool = True  # whether the textbook method notes service that it overstates
+
+    def using(self, method: str, *, check_service: bool = True) -> "Model":
+        """Return the model with another default method."""
+        if method not in self.methods:
+            choices = " or ".join(self.methods)
+            raise InputError(f"`method` is {method!r}: for {self.name}, give {choices}.")
+        return replace(self, method=method, check_service=check_service)
 
     @property
     def module(self) -> str:
@@ -47,7 +60,11 @@ class Model:
 
     @property
     def periodic(self) -> bool:
-        return "order_up_to" in self.decisions
+        return "reorder_point" not in self.decisions
+
+    @property
+    def exact(self) -> bool:
+        return self.method == "exact"
 
     @property
     def required(self) -> tuple[str, ...]:
@@ -58,6 +75,7 @@ class Model:
     def inputs(self) -> tuple[str, ...]:
         """Every item column that the model reads, in the declaration's order."""
         read = {*self.required, *row_checks.OPTIONAL, *self.accepts, self.group_column}
+        read |= set() if self.periodic else {"check_days"}
         return tuple(name for name in COLUMNS if name in read)
 
     def optimize(
@@ -65,10 +83,11 @@ class Model:
         items: pd.DataFrame | None = None,
         *,
         history: pd.DataFrame | None = None,
+        method: Method | None = None,
         **columns: object,
     ) -> Result:
         """Find the cheapest policy for every item, and price it."""
-        return self._run(items, None, history, columns)
+        return self._with(method)._run(items, None, history, columns)
 
     def evaluate(
         self,
@@ -76,12 +95,13 @@ class Model:
         policy: pd.DataFrame,
         *,
         history: pd.DataFrame | None = None,
+        method: Method | None = None,
         **columns: object,
     ) -> Result:
         """Price a policy: a table of `item` and the decisions, such as `optimize` returns."""
         if policy is None:
             raise InputError("There is no policy to price: give a table of `item` and decisions.")
-        return self._run(items, policy, history, columns)
+        return self._with(method)._run(items, policy, history, columns)
 
     def read(
         self,
@@ -91,11 +111,15 @@ class Model:
         columns: Mapping[str, object],
     ) -> tuple[Items, Policy]:
         """Validate a call's items and policy, and reject the rows that this model cannot solve."""
-        items = read_columns(table, history, columns, self.inputs)
+        items = read_columns(table, history, columns, (*self.inputs, "price_breaks"))
+        row_checks.check_price_breaks(items, usable="price_breaks" in self.inputs)
         if self.group_column and self.group_value:
             row_checks.share_group_value(items, self.group_column, self.group_value)
-        row_checks.check_rows(items, self.needs, periodic=self.periodic)
+        row_checks.check_rows(items, self.needs, periodic=self.periodic, exact=self.exact)
         return items, read_policy(policy, items, self.decisions)
+
+    def _with(self, method: Method | None) -> "Model":
+        return self if method is None else self.using(method, check_service=self.check_service)
 
     def _run(
         self,
@@ -105,12 +129,17 @@ class Model:
         columns: Mapping[str, object],
     ) -> Result:
         items, given = self.read(table, policy, history, columns)
+        row_checks.comment_on_ignored(items, exact=self.exact)
         no_demand = items["annual_demand"] == 0
         live = items.valid & ~no_demand
         items.comment(no_demand, "There is no demand, so nothing needs ordering.")
         # Trial policies far from the best may overflow; only the answer has to be finite.
         with np.errstate(all="ignore"):
-            answer = self.solve(items.take(live), given.take(live))
+            solved = items.take(live)
+            stock = StockPoint.of(
+                solved, periodic=self.periodic, exact=self.exact, screened=self.check_service
+            )
+            answer = self.solve(solved, given.take(live), stock)
         if self.group_column:
             row_checks.note_incomplete_groups(items, self.group_column)
         return Result(self._table(items, live, no_demand, answer), items.notes)

@@ -5,88 +5,117 @@ import numpy as np
 from invmodels.core.arrays import Floats, Mask
 from invmodels.core.distributions import NEGATIVE_BINOMIAL, POISSON
 from invmodels.core.items import Items
-from invmodels.core.stock_cost import Cycle
+from invmodels.core.stock_cost import WHOLE_SLACK, Cycle, Performance, StockPoint
 from invmodels.core.units import YEAR_DAYS
+from invmodels.solvers import cautions
+from invmodels.solvers.cycle_cost import CycleCost
 from invmodels.solvers.model import Answer
-from invmodels.solvers.vendor_cost import Vendor
+from invmodels.solvers.overstated_service import note_overstated_service
 
 _SLACK = 1e-7  # so that a policy still meets its limits after a trip through a file
 
 
-def level_or_best(cycle: Cycle, given: Floats) -> Floats:
-    blank = np.isnan(given)
-    return np.where(blank, cycle.best_level(), given) if blank.any() else given
-
-
-def report(items: Items, cycle: Cycle, level: Floats, cost_per_order: Floats) -> Answer:
-    """Return the result columns that every model has, and comment on the rows."""
+def report(items: Items, problem: CycleCost, years: Floats, level: Floats) -> Answer:
+    """Fill the blank levels, return them with the result columns, and comment on the rows."""
+    cycle, blank = problem.cycle(years), np.isnan(level)
     stock, protection = cycle.stock, cycle.protection
-    short = protection.shortage(level)
-    holding, shortage = cycle.costs(level, short.loss)
-    ordering = cost_per_order / cycle.years
-    safety, varies = level - protection.mean, protection.sd > 0
-    above_floor, near = level - cycle.floor, _SLACK * protection.sd + 1e-12 * protection.mean
-    on_floor = varies & (np.abs(above_floor) <= near)
-    implied = stock.holding * cycle.years * (1 / short.tail - stock.lost)
-    fill_rate, unit_cost = cycle.fill_rate(level, short), items["unit_cost"]
-
-    if len(rows := np.flatnonzero(on_floor)):
+    if blank.any():
+        level = np.where(blank, cycle.best_level(), level)
+    found = cycle.performance(level)
+    floor = cycle.floor
+    if stock.whole.any():
+        floor = np.where(stock.whole, np.ceil(floor - WHOLE_SLACK), floor)
+    near = _SLACK * protection.sd + 1e-12 * protection.mean
+    on_floor = (protection.sd > 0) & (np.abs(level - floor) <= near)
+    best_there = on_floor.copy()
+    if len(rows := np.flatnonzero(on_floor & ~blank)):
         # A given level may sit on the floor although the best one is higher.
-        best_there = on_floor.copy()
         best_there[rows] = cycle.take(rows).best_level() <= (level + 2 * near)[rows]
-        _comment_on_floor(items, cycle, best_there)
-    items.comment(
-        above_floor < -near,
-        "The level is below the safety floor, where the formula understates the holding cost.",
-    )
-    items.comment(
-        holding < 0,
-        "Its holding cost is negative, since the formula counts backorders as negative stock: "
-        "do not rely on its costs at so low a level.",
-    )
+    comment_on_floor(items, stock, best_there)
+    if not stock.exact:
+        _comment_on_formula(items, level < floor - near, found)
     items.comment(
         stock.lost & (level < 0),
         "With lost sales stock never falls below 0, so this level would never call for an order: "
         "do not rely on its costs or service.",
     )
-    _comment_on_limits(items, cycle, 1 - short.tail, fill_rate)
+    comment_on_limits(items, stock, cycle.quantity, found)
     if stock.discrete.any():
         _comment_on_distribution(items, cycle, level)
+    cautions.comment_on_extremes(items, stock, years, level - protection.mean)
+    if stock.exact:
+        cautions.comment_on_unchecked(items, stock, years, found.fill_rate)
+    elif stock.screened:
+        note_overstated_service(items, cycle, level, found)
+
+    price = problem.discounts.breaks.mean_price(cycle.quantity) if problem.discounts else None
+    found = found._replace(
+        implied_shortage_cost=np.where(on_floor, np.nan, found.implied_shortage_cost)
+    )
+    answer = {"order_up_to" if stock.periodic else "reorder_point": level}
+    answer |= result_columns(items, cycle, level, found, price)
+    return answer | _vendor_columns(answer, problem, years, found) if problem.vendor else answer
+
+
+def result_columns(
+    items: Items, cycle: Cycle, level: Floats, found: Performance, price: Floats | None
+) -> Answer:
+    """Return the result columns that every model has. `price` stands in for the unit cost."""
+    stock, protection = cycle.stock, cycle.protection
+    ordering, holding = cycle.order_cost * found.orders, stock.holding * found.on_hand
+    shortage = stock.shortage * found.short + stock.backorder_cost * found.waiting
+    safety, varies = level - protection.mean, protection.sd > 0
+    implied, price = found.implied_shortage_cost, items["unit_cost"] if price is None else price
     return {
         "safety_stock": safety,
         "safety_factor": np.where(varies, safety / protection.sd, 0.0),
-        "orders_per_year": 1 / cycle.years,
-        "days_of_cover": holding / (stock.holding * stock.demand) * YEAR_DAYS,
-        "cycle_service": 1 - short.tail,
-        "fill_rate": fill_rate,
-        "implied_shortage_cost": np.where(
-            varies & ~on_floor & np.isfinite(implied), implied, np.nan
-        ),
-        "investment": unit_cost * cycle.quantity,
+        "orders_per_year": found.orders,
+        "days_of_cover": found.on_hand / stock.demand * YEAR_DAYS,
+        "cycle_service": found.cycle_service,
+        "fill_rate": found.fill_rate,
+        "implied_shortage_cost": np.where(varies & np.isfinite(implied), implied, np.nan),
+        "investment": price * cycle.quantity,
         "cost_ordering": ordering,
         "cost_holding": holding,
         "cost_shortage": shortage,
         "cost_total": ordering + holding + shortage,
-        "cost_purchase": unit_cost * stock.demand,
+        "cost_purchase": price * stock.demand,
     }
 
 
-def with_vendor(buyer: Answer, vendor: Vendor, years: Floats) -> Answer:
-    """Add the vendor's set-ups and stock to the buyer's costs."""
+def _vendor_columns(
+    answer: Answer, problem: CycleCost, years: Floats, found: Performance
+) -> Answer:
+    """Add the vendor's stock and set-ups to the costs, and split them between the two parties."""
+    vendor, periodic = problem.vendor, problem.stock.periodic
+    assert vendor
     shipments = vendor.shipments(years)
-    setups = vendor.setup_cost / (shipments * years)
+    setups = vendor.setup_cost / shipments * (1 / years if periodic else found.orders)
     holding = vendor.holding_cost(years, shipments)
-    return buyer | {
-        "cost_ordering": buyer["cost_ordering"] + setups,
-        "cost_holding": buyer["cost_holding"] + holding,
-        "cost_total": buyer["cost_total"] + setups + holding,
-        "cost_buyer": buyer["cost_total"],
+    # Under a reorder point the set-ups are already part of each order's cost.
+    total = answer["cost_total"] + periodic * setups + holding
+    return {
+        "cost_ordering": answer["cost_ordering"] + periodic * setups,
+        "cost_holding": answer["cost_holding"] + holding,
+        "cost_total": total,
+        "cost_buyer": total - setups - holding,
         "cost_vendor": setups + holding,
     }
 
 
-def _comment_on_floor(items: Items, cycle: Cycle, on_floor: Mask) -> None:
-    stock = cycle.stock
+def _comment_on_formula(items: Items, below_floor: Mask, found: Performance) -> None:
+    items.comment(
+        below_floor,
+        "The level is below the safety floor, where the formula understates the holding cost.",
+    )
+    items.comment(
+        found.on_hand < 0,
+        "Its holding cost is negative, since the formula counts backorders as negative stock: "
+        "do not rely on its costs at so low a level.",
+    )
+
+
+def comment_on_floor(items: Items, stock: StockPoint, on_floor: Mask) -> None:
     targeted, priced = (stock.cycle_target > 0) | (stock.fill_target > 0), stock.shortage > 0
     for where, reason, fix in (
         (~targeted, "the shortage cost justifies no more", "`shortage_cost` or set a target"),
@@ -99,20 +128,26 @@ def _comment_on_floor(items: Items, cycle: Cycle, on_floor: Mask) -> None:
         )
 
 
-def _comment_on_limits(items: Items, cycle: Cycle, service: Floats, fill_rate: Floats) -> None:
-    stock = cycle.stock
+def comment_on_limits(
+    items: Items, stock: StockPoint, quantity: Floats, found: Performance
+) -> None:
+    service, fill_rate = found.cycle_service, found.fill_rate
     items.comment(service < stock.cycle_target - _SLACK, "It misses the `cycle_service_target`.")
     items.comment(fill_rate < stock.fill_target - _SLACK, "It misses the `fill_rate_target`.")
     if "min_order_quantity" in items:
         items.comment(
-            cycle.quantity < items["min_order_quantity"] * (1 - _SLACK),
+            quantity < items["min_order_quantity"] * (1 - _SLACK),
             "Its orders are smaller than the `min_order_quantity`.",
         )
     if "pack_size" in items:
-        packs = cycle.quantity / items["pack_size"]
+        packs = quantity / items["pack_size"]
         packed: Mask = items["pack_size"] > 0
         if stock.periodic:
-            items.comment(packed, "Round each order up to whole packs; the costs leave that out.")
+            counted = stock.exact & ((stock.pack > 0) | (items["pack_size"] == 1))
+            items.comment(packed & counted, "Round each order up to whole packs.")
+            items.comment(
+                packed & ~counted, "Round each order up to whole packs; the costs leave that out."
+            )
         else:
             broken = packed & (np.abs(packs - np.rint(packs)) > _SLACK * packs)
             items.comment(broken, "Its orders are not whole packs.")

@@ -4,12 +4,12 @@ import numpy as np
 
 from invmodels.core.arrays import Floats
 from invmodels.core.items import Items
-from invmodels.core.stock_cost import Cycle, StockPoint
+from invmodels.core.stock_cost import StockPoint
 from invmodels.solvers.best_cycle import best_quantity, reject_vanishing
 from invmodels.solvers.cycle_cost import CycleCost
 from invmodels.solvers.model import Answer
 from invmodels.solvers.policy import Policy
-from invmodels.solvers.policy_report import level_or_best, report
+from invmodels.solvers.policy_report import report
 
 DECISIONS = ("order_quantity", "reorder_point")
 
@@ -25,16 +25,12 @@ def choose_quantity(
     return quantity
 
 
-def price(
-    items: Items, policy: Policy, stock: StockPoint, quantity: Floats, cost_per_order: Floats
-) -> Answer:
+def price(items: Items, policy: Policy, problem: CycleCost, quantity: Floats) -> Answer:
     # A rejected row has no quantity; any stand-in keeps NaN out of the searches.
-    cycle = Cycle(stock, np.where(np.isnan(quantity), 1.0, quantity / stock.demand))
-    level = level_or_best(cycle, policy["reorder_point"])
-    decisions = {"order_quantity": quantity, "reorder_point": level}
-    return decisions | report(items, cycle, level, cost_per_order)
+    years = np.where(np.isnan(quantity), 1.0, quantity / problem.stock.demand)
+    return {"order_quantity": quantity} | report(items, problem, years, policy["reorder_point"])
 
 
 def solve(items: Items, policy: Policy, stock: StockPoint) -> Answer:
     problem = CycleCost.of(items, stock, policy["reorder_point"])
-    return price(items, policy, stock, choose_quantity(items, policy, problem), problem.order_cost)
+    return price(items, policy, problem, choose_quantity(items, policy, problem))

@@ -7,6 +7,7 @@ from invmodels.core.arrays import Floats, Ints
 from invmodels.core.distributions import NORMAL, POISSON
 from invmodels.core.errors import name_some
 from invmodels.core.items import Items
+from invmodels.core.price_breaks import PriceBreaks
 
 REQUIRED = (
     "annual_demand",
@@ -20,9 +21,11 @@ OPTIONAL = (
     "lead_time_sd_days",
     "min_order_quantity",
     "pack_size",
+    "whole_units",
     "unit_cost",
     "annual_holding_rate",
     "shortage_cost",
+    "annual_backorder_cost",
     "shortage_rule",
     "cycle_service_target",
     "fill_rate_target",
@@ -38,7 +41,7 @@ _OTHERWISE = {
 _MOST_COUNTED = 1e10  # beyond this, the counting distributions lose their precision
 
 
-def check_rows(items: Items, needs: tuple[str, ...], *, periodic: bool) -> None:
+def check_rows(items: Items, needs: tuple[str, ...], *, periodic: bool, exact: bool) -> None:
     """Reject the rows that cannot be solved. An item with no demand needs nothing else."""
     demand, family = items["annual_demand"], items["distribution"]
     ordered = demand != 0
@@ -47,6 +50,15 @@ def check_rows(items: Items, needs: tuple[str, ...], *, periodic: bool) -> None:
     needed["shortage_cost"] = (
         ordered & items.blank("cycle_service_target") & items.blank("fill_rate_target")
     )
+    if "annual_backorder_cost" in items:
+        waits = (items["annual_backorder_cost"] > 0) & (items["shortage_rule"] == 0)
+        if not exact:
+            items.reject(
+                waits & needed["shortage_cost"] & items.blank("shortage_cost"),
+                "The textbook method cannot use `annual_backorder_cost`: set `method` to exact, or "
+                "give a `shortage_cost` or a service target.",
+            )
+        needed["shortage_cost"] &= ~waits
     by_rate = ordered & ~items.blank("annual_holding_rate") & ~(items["annual_holding_cost"] > 0)
     unpriced = by_rate & ~(items["unit_cost"] > 0) & (items["annual_holding_rate"] > 0)
     items.reject(
@@ -77,14 +89,53 @@ def check_rows(items: Items, needs: tuple[str, ...], *, periodic: bool) -> None:
                 for made, sold in zip(rate[slow], demand[slow], strict=True)
             ],
         )
-    if family.any():
-        _check_distribution(items.take(ordered), periodic)
+    if exact or family.any():
+        _check_distribution(items.take(ordered), periodic, exact)
+    if "whole_units" in items and not periodic:
+        items.reject(
+            ordered
+            & (family < POISSON)
+            & (items["whole_units"] == 1)
+            & (items["pack_size"] % 1 > 0),
+            "`pack_size` is a fraction, but `whole_units` is yes: change one of them.",
+        )
 
 
-def _check_distribution(items: Items, periodic: bool) -> None:
+def check_price_breaks(items: Items, *, usable: bool) -> None:
+    """Reject the rows whose breaks are wrong, or say that the model has no use for them."""
+    if "price_breaks" not in items:
+        return
+    if usable:
+        PriceBreaks.of(items)
+        return
+    items.comment(
+        (items.text("price_breaks").str.strip() != "").to_numpy(bool),
+        "This model cannot use `price_breaks`, so every unit is priced at the `unit_cost`. "
+        "Continuous review, the budget model and min–max can use them.",
+    )
+    del items.texts["price_breaks"]
+
+
+def comment_on_ignored(items: Items, *, exact: bool) -> None:
+    """Say which of a row's inputs the method, or its shortage rule, leaves out."""
+    if "annual_backorder_cost" in items:
+        stated, lost = items["annual_backorder_cost"] > 0, items["shortage_rule"] == 1
+        items.comment(
+            stated & lost, "With lost sales nobody waits, so `annual_backorder_cost` plays no part."
+        )
+        items.comment(
+            stated & ~lost & (not exact), "Only the exact method counts `annual_backorder_cost`."
+        )
+    if "check_days" in items and not exact:
+        items.comment(items["check_days"] > 0, "Only the exact method counts `check_days`.")
+
+
+def _check_distribution(items: Items, periodic: bool, exact: bool) -> None:
     family = items["distribution"]
     items.reject(
-        (family != NORMAL) & (items["lead_time_days"] == 0) & (items["lead_time_sd_days"] > 0),
+        ((family != NORMAL) | exact)
+        & (items["lead_time_days"] == 0)
+        & (items["lead_time_sd_days"] > 0),
         "`lead_time_sd_days` is above 0, but a lead time of 0 cannot vary: change one of them.",
     )
     items.reject(

@@ -42,7 +42,3 @@ class Vendor(Rows):
 
     def holding_cost(self, years: Floats, shipments: Floats) -> Floats:
         return self.holding * years / 2 * (shipments * (1 - self.load) - 1 + 2 * self.load)
-
-    def cost(self, years: Floats) -> Floats:
-        shipments = self.shipments(years)
-        return self.batch_cost / (shipments * years) + self.holding_cost(years, shipments)

@@ -1,0 +1,226 @@
+"""Stock, shortages and waiting when customers wait, for any stock position after a look.
+
+With B(τ) the mean of E[(X_τ − y)⁺] over the positions y, and a look every T years,
+
+    short = (B(L + T) − B(L))/T        waiting = the mean of B from L to L + T
+
+Each figure comes as three rows: its value, its fall as the level rises, and the fall of that.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from invmodels.core.arrays import Floats, Mask, Rows
+from invmodels.core.exact import supply
+from invmodels.core.exact.losses import FIRST, SECOND, TAIL, THIRD, fitted_losses, losses
+from invmodels.core.stock_cost import StockPoint
+
+# B′(L) is a difference over this share of the time in which B changes much. Truncation and
+# rounding errors are then both about 1e-8. At L = 0 it is one-sided, and so has to be shorter.
+_HALF_STEP, _LEAST_HALF_STEP = 2e-4, 1e-7
+# Gauss's three-point rule on [0, 1].
+_NODES = (0.5 + np.sqrt(0.15) * np.array([-1.0, 0.0, 1.0]))[:, None]
+_WEIGHTS = np.array([5, 8, 5]) / 18
+
+
+class Flows(NamedTuple):
+    on_hand: Floats
+    short: Floats  # units a year
+    waiting: Floats  # units on backorder
+    stockouts_kept: Floats  # one row: the share of these stock-outs that lost sales would leave
+
+
+class Shortages(NamedTuple):
+    short: Floats
+    waiting: Floats
+    at_delivery: Floats  # units on backorder just before a delivery; its fall is their chance
+
+
+@dataclass(frozen=True, eq=False)
+class Backorders(Rows):
+    """Each item's demand, supply and positions after a look, which are even over `width`."""
+
+    periodic: bool
+    demand: Floats
+    variance: Floats
+    whole: Mask
+    start: Floats  # L
+    end: Floats  # L + T
+    looks: Mask  # T is above 0; elsewhere `start` and `end` only stand either side of L
+    extra_mean: Floats  # the cumulants of what the supply adds to demand
+    extra_variance: Floats
+    extra_third: Floats
+    width: Floats
+    load: Floats  # D/P
+    queue: Floats  # mean units waiting for the line
+    lead_noise: Floats  # the variable lead time's part of `extra_variance`
+    safety_offset: Floats  # mean net stock, less the level
+
+    @classmethod
+    def of(cls, stock: StockPoint, years: Floats, quantity: Floats) -> "Backorders":
+        demand, whole = stock.demand, stock.discrete
+        variance = np.maximum(stock.variance, whole * demand)
+        if stock.periodic:
+            lead_time, interval, width = stock.lead_time, years, stock.pack
+        else:
+            lead_time = stock.lead_time + stock.protected_share * years
+            interval, width = stock.check_interval, quantity
+        extra, mean_width = np.zeros((3, len(years))), width
+        if stock.lead_variance.any():
+            extra += supply.lead_time_noise(stock, quantity, lead_time)
+        lead_noise = extra[1].copy()
+        if (stock.cycle_stock_share < 1).any():
+            extra += supply.production_backlog(stock)
+            width, mean_width = supply.idle_spread(stock, quantity)
+
+        sd = np.sqrt(variance * lead_time + extra[1])
+        reach = np.maximum(sd, variance / demand)
+        pace = np.where(reach > 0, reach, 1e-3 * quantity) / demand
+        half = np.clip(lead_time, _LEAST_HALF_STEP * pace, _HALF_STEP * pace)
+        # Certain demand that ends exactly on the level is not short, so look back from L.
+        start = np.where(reach > 0, np.maximum(lead_time - half, 0), lead_time - 2 * half)
+        looks = interval > 0
+        start = np.where(looks, lead_time, start)
+        # Whole positions are r + 1 … r + Q under a reorder point, but begin at R on a schedule.
+        centre = (mean_width + whole * (width > 0) * (-1 if stock.periodic else 1)) / 2
+        return cls(
+            stock.periodic,
+            demand,
+            variance,
+            whole,
+            start,
+            start + np.where(looks, interval, 2 * half),
+            looks,
+            extra[0],
+            extra[1],
+            extra[2],
+            width,
+            1 - stock.cycle_stock_share,
+            extra[0] + (stock.cycle_stock_share * quantity - mean_width) / 2,
+            lead_noise,
+            centre - demand * (lead_time + interval / 2) - extra[0],
+        )
+
+    @property
+    def lump(self) -> Floats:
+        """The scale of the gamma process behind demand; 0 for Poisson or certain demand."""
+        return self.variance / self.demand - self.whole
+
+    def flows(self, level: Floats) -> Flows:
+        short, waiting, _ = self.shortages(level)
+        on_hand = waiting.copy()
+        on_hand[0] += level + self.safety_offset
+        on_hand[1] -= 1
+        return Flows(on_hand, short, waiting, np.ones(len(level)))
+
+    def shortages(self, level: Floats) -> Shortages:
+        lowest, spread = self._at(np.stack([self.start, self.end]), level)
+        ends = spread[FIRST::-1]
+        waiting = ends.mean(axis=1)
+        if self.looks.all():
+            waiting = self._waiting(level, spread)
+        elif len(rows := np.flatnonzero(self.looks)):
+            waiting[:, rows] = self.take(rows)._waiting(level[rows], spread[..., rows])
+        years = self.end - self.start
+        if self.periodic:
+            at_delivery = ends[:, 1]
+        else:
+            at_delivery = np.diff(lowest[SECOND:0:-1], axis=1)[:, 0] / (self.demand * years)
+        return Shortages((ends[:, 1] - ends[:, 0]) / years, waiting, at_delivery)
+
+    def stockout(self, level: Floats, quantity: Floats) -> Floats:
+        """Return the chance that a delivery finds a shortage, and its fall as the level rises."""
+        level = level + self.whole
+        if self.periodic:
+            return self._at(self.end[None], level)[1][TAIL::-1, 0]
+        ends = self._losses(np.stack([self.start, self.end]), level)[FIRST:0:-1]
+        each_lot = (ends[:, 1] - ends[:, 0]) / (self.demand * (self.end - self.start))
+        return each_lot + self._first_lots_excess(level, quantity)
+
+    def order_size(self, lot: Floats) -> Floats:
+        """Return E[min(X_T, lot)]: the lot times the chance that a look orders any."""
+        years = self.end - self.start
+        beyond = losses(self.demand * years, self.variance * years, self.whole, lot)[FIRST]
+        return self.demand * years - beyond
+
+    def _first_lots_excess(self, level: Floats, quantity: Floats) -> Floats:
+        """Return how much likelier a delivery is to find a shortage than a lot is.
+
+        Of several lots ordered at once, only the first meets the whole undershoot of the reorder
+        point. Both undershoots are fitted by their moments, so that the errors of the fit cancel.
+        """
+        years = self.end - self.start
+        edges = np.stack([np.zeros(len(level)), quantity])
+        between = losses(self.demand * years, self.variance * years, self.whole, edges)
+        sums = np.stack([between[:, 0] - between[:, 1], between[:, 0]], axis=1)
+        mean = sums[SECOND] / sums[FIRST]
+        square = 2 * sums[THIRD] / sums[FIRST] + self.whole * mean
+        variance = (square - mean**2).clip(min=0)
+        # The undershoot's own skew is between an even spread's and an exponential's.
+        third = 2 * np.minimum(self.lump, np.sqrt(variance)) * variance
+        lead = self._cumulants(self.start)
+        fitted = fitted_losses(
+            lead.mean + mean, lead.variance + variance, lead.third + third, self.whole, level
+        )
+        excess = fitted[TAIL::-1, 0] - fitted[TAIL::-1, 1]
+        return np.where(between[FIRST, 1] > 1e-9 * between[FIRST, 0], np.nan_to_num(excess), 0.0)
+
+    def _waiting(self, level: Floats, ends: Floats) -> Floats:
+        """Return the mean of B from L to L + T, which may bend sharply anywhere between.
+
+        One more unit of shape adds θ·nₖ to nₖ₊₁. So the integral of nₖ telescopes, and leaves the
+        mean of nₖ₊₁ − θ·nₖ over one unit at each end, where three points are enough.
+        """
+        lump, years = self.lump, self.end - self.start
+        if not lump.any():
+            return np.diff(ends[:0:-1], axis=1)[:, 0] / (self.demand * years)
+        brief = self.demand * years < 2 * lump
+        unit = np.where(brief, years / 2, lump / self.demand)
+        times = np.stack([self.start, self.end - brief * unit])[:, None] + _NODES * unit
+        spread = self._at(times.reshape(6, -1), level)[1]
+        first, last = (_WEIGHTS @ spread[:, part] for part in (slice(3), slice(3, 6)))
+        rise = last - first
+        telescoped = (rise[:0:-1] - lump * rise[FIRST::-1]) / (self.demand * years)
+        return np.where(brief, (first + last)[FIRST::-1] / 2, telescoped)
+
+    def _at(self, years: Floats, level: Floats) -> tuple[Floats, Floats]:
+        """Return the losses at the level, and those up to the second averaged over positions."""
+        even = self.width > 0
+        if self.periodic:
+            level = level - (self.whole & even)
+        if not even.any():
+            lowest = self._losses(years, level)
+            return lowest, lowest[:THIRD]
+        edges = self._losses(years, np.stack([level, level + self.width])[:, None])
+        lowest, spread = edges[:, 0], (edges[TAIL:, 0] - edges[TAIL:, 1]) / self.width
+        return lowest, spread if even.all() else np.where(even, spread, lowest[:THIRD])
+
+    def _losses(self, years: Floats, level: Floats) -> Floats:
+        """Return the losses of the demand in `years`, with what the supply adds."""
+        if not self.extra_variance.any():
+            return losses(self.demand * years, self.variance * years, self.whole, level)
+        mean, variance, third = self._cumulants(years)
+        if not (made := self.whole & (self.load > 0)).any():
+            return fitted_losses(mean, variance, third, self.whole, level)
+        # Refitted at each time, a negative binomial would change its skew too fast. So most of the
+        # demand after L is added apart, as a Poisson, which to second order shifts the losses.
+        at_start = self._cumulants(self.start)
+        odds = at_start.variance / at_start.mean - 1
+        small = 1 / (1 + (self.demand * (self.end - self.start)) ** 2 / self.extra_variance)
+        share = np.where(made & (odds > self.lump), (1 - self.lump / odds) * small, 0.0)
+        apart = share * self.demand * (years - self.start)
+        found = fitted_losses(mean - apart, variance - apart, third, self.whole, level)
+        halfway = found.copy()
+        halfway[1:] += apart / 2 * found[:-1]
+        found[1:] += apart * halfway[:-1]
+        return found
+
+    def _cumulants(self, years: Floats) -> supply.Cumulants:
+        variance = self.variance * years
+        return supply.Cumulants(
+            self.demand * years + self.extra_mean,
+            variance + self.extra_variance,
+            2 * self.lump * variance + self.extra_third,
+        )

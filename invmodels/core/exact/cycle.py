@@ -1,0 +1,208 @@
+"""The exact stock cost, A·orders + h·(on hand) + π·short + b·waiting, and its best level."""
+
+from typing import Self
+
+import numpy as np
+from scipy import special
+
+from invmodels.core.arrays import Floats, Ints, Mask
+from invmodels.core.exact.backorders import Backorders, Flows
+from invmodels.core.exact.lost_sales import with_lost_sales
+from invmodels.core.lazy import lazy
+from invmodels.core.search import first_whole, newton_root
+from invmodels.core.stock_cost import Cycle, Performance
+
+# Far below demand a higher level saves just what it costs. Such a tie must count as a saving, or
+# the search would stop there.
+_TIE = 1e-7
+_TINY = 1e-200
+
+
+class ExactCycle(Cycle):
+    """The level is searched on the marginal cost and on the targets, all at once."""
+
+    def take(self, rows: Ints) -> Self:
+        part = super().take(rows)
+        if part is not self:
+            part._backorders = self._backorders.take(rows)
+        return part
+
+    @lazy
+    def _backorders(self) -> Backorders:
+        return Backorders.of(self.stock, self.years, self.lot)
+
+    def cheapest_level(self) -> Floats:
+        return self._level(priced=True)
+
+    def lowest_level(self) -> Floats:
+        return self._level(priced=False)
+
+    def cost(self, level: Floats) -> Floats:
+        return self._costs(self._flows(level))[0]
+
+    def performance(self, level: Floats) -> Performance:
+        stock, flows = self.stock, self._flows(level)
+        # With lost sales stock never falls to a negative level, so nothing is ever ordered.
+        alive = ~stock.lost | (level >= 0)
+        unserved = np.where(alive, flows.short[0] / stock.demand, 1.0).clip(0, 1)
+        # In whole units, the implied cost is the one at which the next unit would just pay.
+        step = self._flows(level + 1) if stock.discrete.any() else flows
+        on_hand, short, waiting = (
+            np.where(stock.discrete, after[1], here[1])
+            for here, after in zip(flows[:3], step[:3], strict=True)
+        )
+        implied = -(stock.holding * on_hand + stock.backorder_cost * waiting) / short
+        return Performance(
+            orders=alive * (self._orders - self._orders_lost * unserved * stock.demand),
+            on_hand=np.where(alive, flows.on_hand[0], 0.0).clip(min=0),
+            short=unserved * stock.demand,
+            waiting=flows.waiting[0].clip(min=0),
+            cycle_service=np.where(alive, 1 - self._stockout(level, flows)[0], 0.0).clip(0, 1),
+            fill_rate=1 - unserved,
+            implied_shortage_cost=(implied + self.order_cost * self._orders_lost).clip(min=0),
+        )
+
+    @lazy
+    def _orders(self) -> Floats:
+        """Orders a year, if no sale is lost. A review that finds no demand orders nothing."""
+        stock = self.stock
+        lot = np.maximum(stock.pack, stock.discrete)
+        if not (stock.periodic and lot.any()):
+            return 1 / self.years
+        return np.where(lot > 0, self._backorders.order_size(lot) / lot, 1.0) / self.years
+
+    @lazy
+    def _orders_lost(self) -> Floats:
+        """The orders that each lost sale saves."""
+        stock = self.stock
+        return stock.lost * (not stock.periodic) / self.quantity
+
+    def _flows(self, level: Floats, several: Mask | None = None) -> Flows:
+        system, lost = self._backorders, self.stock.lost
+        if not lost.any():
+            return system.flows(level)
+        several = level >= self.lot if several is None else several
+        if lost.all():
+            return with_lost_sales(system, self.lot, level, several)
+        on_hand, short, waiting = np.empty((3, 3, len(level)))
+        flows = Flows(on_hand, short, waiting, np.empty(len(level)))
+        for rows in (np.flatnonzero(lost), np.flatnonzero(~lost)):
+            part = self.take(rows)._flows(level[rows], several[rows])
+            for figure, values in zip(flows, part, strict=True):
+                figure[..., rows] = values
+        return flows
+
+    def _costs(self, flows: Flows) -> Floats:
+        stock = self.stock
+        costs = (stock.shortage - self.order_cost * self._orders_lost) * flows.short
+        costs += stock.holding * flows.on_hand + stock.backorder_cost * flows.waiting
+        costs[0] += self.order_cost * self._orders
+        return costs
+
+    def _stockout(self, level: Floats, flows: Flows) -> Floats:
+        return self._backorders.stockout(level, self.lot) * flows.stockouts_kept
+
+    def _level(self, priced: bool) -> Floats:
+        stock = self.stock
+        # Below this no position is above 0, or (with lost sales) nothing is ever ordered.
+        low = np.maximum(self.floor, np.where(stock.lost, 0.0, -self._backorders.width))
+        low = np.where(stock.discrete, np.floor(low), low)
+        if stock.periodic or not stock.lost.any():
+            return self._search(low, priced, low >= self.lot)
+        # With lost sales, cost and service jump where r reaches Q, since a second order can then
+        # be on its way. So each side of that point is searched apart.
+        level = self._search(low, priced, low >= self.lot)
+        near = stock.lost & (low < self.lot) & (level > self.lot - self._scale)
+        if len(rows := np.flatnonzero(near)):
+            part = self.take(rows)
+            edge = np.where(part.stock.discrete, np.ceil(part.lot), part.lot)
+            below = np.minimum(level[rows], np.where(part.stock.discrete, edge - 1, edge * 0.9999))
+            above = part._search(edge, priced, np.ones(len(rows), bool))
+            flows = part._flows(below)
+            allowed = (below == level[rows]) | (
+                (below >= low[rows]) & (part._excess(below, flows)[0] <= 0)
+            )
+            cheaper = part._costs(flows)[0] <= part.cost(above) if priced else True
+            level[rows] = np.where(allowed & cheaper, below, above)
+        return level
+
+    def _search(self, low: Floats, priced: bool, several: Mask) -> Floats:
+        """Return the least level from `low` up that meets the targets, where more would not pay."""
+        stock, level = self.stock, low.copy()
+        wanted = (stock.fill_target > 0) | (stock.cycle_target > 0)
+        if priced:
+            wanted |= (stock.shortage > 0) | (stock.backorder_cost > 0)
+        start = np.fmax(self._first_guess(priced), low)
+        if len(rows := np.flatnonzero(wanted & ~stock.discrete)):
+            smooth, crowded = self.take(rows), several[rows]
+
+            def margin(some: Ints, y: Floats) -> tuple[Floats, Floats]:
+                part = smooth.take(some)
+                excess = part._excess(y, part._flows(y, crowded[some]), priced)
+                return -excess[0], excess[1]
+
+            scale, no_limit = smooth._scale, np.full(len(rows), np.inf)
+            level[rows] = newton_root(margin, start[rows], low[rows], no_limit, scale, or_low=True)
+        if len(counted := np.flatnonzero(wanted & stock.discrete)):
+            whole, crowded_whole = self.take(counted), several[counted]
+
+            def enough(some: Ints, y: Floats) -> Mask:
+                part = whole.take(some)
+                above = part._flows(y + 1, crowded_whole[some])
+                here = above._replace(short=above.short + above.short[1])
+                met = part._excess(y, here)[0] <= 1e-12
+                return met & (part._gain(above)[0] <= 1 - _TIE) if priced else met
+
+            level[counted] = first_whole(enough, np.rint(start[counted]), low[counted])
+        return level
+
+    def _gain(self, flows: Flows) -> Floats:
+        """Return what one more unit saves, over what it costs to hold; and the fall of that."""
+        gain = self._costs(flows)[1:] / self.stock.holding
+        gain[0] += 1
+        return gain
+
+    def _excess(self, level: Floats, flows: Flows, priced: bool = False) -> Floats:
+        """Return the log of the largest ratio of a figure to its limit, and the fall of that log.
+
+        Shortages fall off about exponentially, so their logarithm suits Newton's method.
+        """
+        stock, worst = self.stock, np.zeros((2, len(level)))
+        ratios = [self._gain(flows) / (1 - _TIE)] if priced else []
+        if stock.fill_target.any():
+            allowed = stock.demand * (1 - stock.fill_target)
+            ratios.append(flows.short[:2] / allowed * (stock.fill_target > 0))
+        if stock.cycle_target.any():
+            stockout = self._stockout(level, flows)
+            ratios.append(stockout / (1 - stock.cycle_target) * (stock.cycle_target > 0))
+        for ratio in ratios:
+            worst = np.where(ratio[0] > worst[0], ratio, worst)
+        value = np.maximum(worst[0], _TINY)
+        return np.stack([np.log(value), worst[1] / value])
+
+    @lazy
+    def _scale(self) -> Floats:
+        """About how far the level must move to change the service much."""
+        system = self._backorders
+        variance = system.variance * system.end + system.extra_variance
+        looked = self.stock.demand * self.stock.check_interval * (not system.periodic)
+        sd = np.sqrt(variance + system.lump**2 / 2 + looked**2 / 12)
+        return np.where(sd > 0, sd, 1e-3 * self.quantity)
+
+    def _first_guess(self, priced: bool) -> Floats:
+        """Return the textbook level, with the undershoot and the skew of demand added."""
+        stock, system, sd = self.stock, self._backorders, self._scale
+        mean = stock.demand * system.end + system.extra_mean
+        if not stock.periodic:
+            mean = mean + (system.lump - stock.demand * stock.check_interval) / 2
+        tail = 1 - stock.cycle_target
+        if priced:
+            waits = (stock.holding + stock.backorder_cost) * sd / (2 * stock.demand)
+            tail = np.minimum(tail, stock.holding * self.years / (stock.shortage + waits))
+        z = -special.ndtri(tail.clip(1e-12, 0.9))
+        if stock.fill_target.any():
+            # A close fit to the inverse of the normal loss function.
+            loss = (1 - stock.fill_target) * self.quantity / sd
+            inverse = np.where(loss < 1, 4.85 - 0.3924 * loss**1.3 - 5.359 * loss**0.135, -loss)
+            z = np.where(stock.fill_target > 0, np.maximum(z, inverse), z)
+        return mean + z * sd + (z * z - 1) * np.minimum(system.lump, sd) / 3
