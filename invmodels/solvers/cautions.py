@@ -75,5 +75,5 @@ def comment_on_unchecked(items: Items, stock: StockPoint, years: Floats, fill_ra
         items.comment(
             (least > np.maximum(stock.pack, stock.discrete)) & (margin < _SELDOM_RAISED),
             "Many of its orders will be raised to the `min_order_quantity`, which the figures "
-            "leave out: expect more stock and better service, and simulate the policy to see how much.",
+            "leave out: expect more stock and better service. Simulate the policy to see how much.",
         )
