@@ -1,9 +1,9 @@
-"""Plan the whole catalogue to one fill rate, check that on its past, and order."""
+"""Plan the whole catalogue to one goal, question and override it, and order."""
 
 from invmodels.ui import page, state
 from invmodels.ui.plan.view import show_plan
 
-page.start("Catalogue plan", "Levels and orders for every item, under one service target.")
+page.start("Plan", "Levels and orders for every item, under one goal.")
 data = state.dataset("catalogue")
 page.data_banner(data)
 show_plan(data)

@@ -13,7 +13,7 @@ from invmodels.planning.orders import TodaysOrders
 from invmodels.planning.plan_steps import PlanSteps
 
 _LARGE_CHANGE = 0.3  # of the larger order-up-to level: twice the band within which levels stay
-_EXCESS_DAYS = 182  # an excess that sells sooner than this puts itself right
+_EXCESS_DAYS = 91  # an excess that sells sooner than this puts itself right
 
 
 class _Concern(NamedTuple):
@@ -72,8 +72,10 @@ def _stock_concerns(
 
     def running_out(row: int) -> str:
         stock = f"Stock lasts {lasts[row]:.0f} days" if orders.net[row] > 0 else "Out of stock"
+        due = orders.position[row] - orders.net[row]
+        coming = f", with {rounded(due)} on order" if due > 0 else ""
         return (
-            f"{stock}; a new order takes {orders.lead_days[row]:.0f} days. "
+            f"{stock}{coming}; a new order takes {orders.lead_days[row]:.0f} days. "
             f"About {rounded(float(f'{short[row]:.2g}'))} short."
         )
 
@@ -106,6 +108,6 @@ def _stock_concerns(
         idle,
         lambda row: (
             f"{rounded(excess[row])} above the order-up-to level; about "
-            f"{rounded(float(f'{idle[row]:.2g}'))} will still be there in six months."
+            f"{rounded(float(f'{idle[row]:.2g}'))} will still be there in three months."
         ),
     )

@@ -20,8 +20,8 @@ def order_queue(table: pd.DataFrame, which: pd.Series) -> pd.DataFrame:
     order = ["order_now", "order_price", "order_value", "order_due"]
     stock = ["days_of_stock", "stockout_risk", "stock_position", "reorder_point", "order_up_to"]
     lines = _pick(table[which], [*order, *stock, "note"])
-    urgency = lines.assign(risk=-lines["stockout_risk"].round(2))
-    return lines.loc[urgency.sort_values(["risk", "days_of_stock"], kind="stable").index]
+    urgency = lines.assign(risk=-lines["stockout_risk"].round(2), size=-lines["order_value"])
+    return lines.loc[urgency.sort_values(["risk", "days_of_stock", "size"], kind="stable").index]
 
 
 def changed_levels(table: pd.DataFrame, unit_cost: Floats) -> pd.DataFrame:

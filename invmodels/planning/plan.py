@@ -21,8 +21,6 @@ from invmodels.planning.plan_table import item_table, override_table
 from invmodels.planning.planner import Planner
 from invmodels.planning.purchases import expected_purchases
 
-_MISSED_BY = 0.005  # of a fill rate: less than this is no news
-
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Plan(Result):
@@ -143,10 +141,9 @@ def plan_for(allocator: Allocator, goal: Goal, given: PlannerInputs | None = Non
     """Decide and tabulate, which is all that a new target or a new override calls for."""
     given = given or PlannerInputs()
     steps = PlanSteps(allocator, goal, given)
-    stock_value = steps.catalogue.value_of(steps.levels.stock)
     doubts = [
         *warnings(allocator, goal, steps.decision),
-        *_overridden_goal(steps, stock_value),
+        *steps.goal_warnings,
         *steps.warnings,
     ]
     return Plan(
@@ -159,26 +156,11 @@ def plan_for(allocator: Allocator, goal: Goal, given: PlannerInputs | None = Non
         ],
         fill_rate=steps.mean_fill(by_value=False),
         value_fill_rate=steps.mean_fill(by_value=True),
-        stock_value=stock_value,
+        stock_value=steps.stock_value,
         calibrated=steps.decision.correction.calibrated,
         warnings=doubts,
         _steps=steps,
     )
-
-
-def _overridden_goal(steps: PlanSteps, stock_value: float) -> list[str]:
-    goal = steps.goal
-    if not steps.decided.steps or goal.rules.allocation == "cost":
-        return []
-    if goal.cap is not None:
-        broken = stock_value > goal.cap * (1 + 1e-9)
-        return ["With the overrides, the stock is above the cap."] if broken else []
-    if steps.promise < min(goal.target, steps.decision.promise) - _MISSED_BY:
-        return [
-            f"The overrides bring the promise down to {steps.promise:.1%}, from a target of "
-            f"{goal.target:.1%}. Other items are not raised to make up for it."
-        ]
-    return []
 
 
 def _stock_notes(steps: PlanSteps, given: PlannerInputs) -> list[str]:

@@ -23,6 +23,7 @@ from invmodels.planning.steady_levels import keep_levels, read_previous
 
 _TRIES = 4  # at a goal that allows for the overrides
 _CLOSE_ENOUGH = 0.002  # of a fill rate
+_MISSED_BY = 0.005  # a promise nearer to its target than this is no news
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +82,26 @@ class PlanSteps:
     @property
     def promise(self) -> float:
         return self.mean_fill(self.goal.rules.allocation == "value")
+
+    @property
+    def stock_value(self) -> float:
+        return self.catalogue.value_of(self.levels.stock)
+
+    @property
+    def goal_warnings(self) -> list[str]:
+        """Say so if the overrides keep the plan from its goal."""
+        goal = self.goal
+        if not self.decided.steps or goal.rules.allocation == "cost":
+            return []
+        if goal.cap is not None:
+            broken = self.stock_value > goal.cap * (1 + 1e-9)
+            return ["With the overrides, the stock is above the cap."] if broken else []
+        if self.promise < min(goal.target, self.decision.promise) - _MISSED_BY:
+            return [
+                f"The overrides bring the promise down to {self.promise:.1%}, from a target of "
+                f"{goal.target:.1%}. Other items are not raised to make up for it."
+            ]
+        return []
 
     def _weights(self, worth: Floats | float) -> Floats:
         weights = self.demand.model.period_mean / self.catalogue.review * worth

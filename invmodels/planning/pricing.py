@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from invmodels.core.arrays import Floats, Mask, ratio
+from invmodels.core.distributions import GAMMA, Demand
 from invmodels.forecasting.adjustments import Adjusted, adjust
 from invmodels.planning.catalogue import Catalogue
 from invmodels.planning.order_sizes import least_gap
@@ -42,6 +43,7 @@ class ExpectedDemand:
     ) -> None:
         self.catalogue = catalogue
         self.statistical = self.path = planner.forecast.mean
+        self._period_sd = planner.forecast.sd
         self.periods = pd.period_range(catalogue.periods[-1] + 1, periods=self.path.shape[1])
         self.forecast, self.model = planner.today_forecast, planner.levels_today.model
         self.statistical_model = self.model
@@ -57,6 +59,13 @@ class ExpectedDemand:
         now, before = self.model, self.statistical_model
         return (now.mean != before.mean) | (now.lead_mean != before.lead_mean)
 
+    def band(self, row: int) -> tuple[Floats, Floats]:
+        """Return the range that holds one item's demand in each period, 8 times in 10."""
+        mean, before = self.path[row], self.statistical[row]
+        variance = _rescaled(self._period_sd[row] ** 2, before, mean)
+        demand = Demand(mean.clip(min=1e-9), np.sqrt(variance).clip(min=1e-9), GAMMA)
+        return demand.level(np.full(len(mean), 0.9)), demand.level(np.full(len(mean), 0.1))
+
     def total(self, periods: Floats) -> Floats:
         """Return each item's demand over its next `periods`, which need not be whole."""
         return total_over(self.path, periods)
@@ -70,11 +79,10 @@ class ExpectedDemand:
             return np.where(np.isclose(new, total_over(self.statistical, periods)), unadjusted, new)
 
         mean = over(catalogue.lead + catalogue.review, before.mean)
-        scaled = before.variance * ratio(mean, before.mean) ** _VARIANCE_POWER
         self.forecast = replace(
             before,
             mean=mean,
-            variance=np.where(before.mean > 0, scaled, mean + (_UNKNOWN_ERROR * mean) ** 2),
+            variance=_rescaled(before.variance, before.mean, mean),
             lead_mean=np.minimum(over(catalogue.lead, before.lead_mean), mean),
             yearly=over(np.where(changed, catalogue.period.per_year, 0.0), before.yearly),
         )
@@ -111,6 +119,11 @@ class Pricing:
         wanted = np.where(which, fill, 0.0).clip(max=1 - 1e-9) ** (1 / self.power)
         high = model.level_for(wanted, model.mean + model.gap)
         return self.price(model.reorder_point(high), high, which)
+
+
+def _rescaled(variance: Floats, mean: Floats, new_mean: Floats) -> Floats:
+    scaled = variance * ratio(new_mean, mean) ** _VARIANCE_POWER
+    return np.where(mean > 0, scaled, new_mean + (_UNKNOWN_ERROR * new_mean) ** 2)
 
 
 def total_over(path: Floats, periods: Floats) -> Floats:

@@ -43,6 +43,18 @@ def reasons(steps: PlanSteps) -> list[str]:
     return said
 
 
+def order_in_words(steps: PlanSteps, row: int) -> str:
+    """Say how one planned item's stock position adds up, and what follows for today's order."""
+    orders = steps.orders
+    if orders is None or not orders.known[row] or steps.decided.retired[row]:
+        return ""
+    net, position, quantity = orders.net[row], orders.position[row], orders.quantity[row]
+    stock = f"{rounded(net)} in stock" if net >= 0 else f"{rounded(-net)} owed to customers"
+    due = f" and {rounded(position - net)} due in time" if position > net else ""
+    outcome = f"the order is {rounded(quantity)}" if quantity > 0 else "nothing is ordered"
+    return f"With {stock}{due}, {outcome} today."
+
+
 def _sizes(steps: PlanSteps) -> list[str]:
     """Say what sets the distance between each item's two levels."""
     items, model, levels = steps.items, steps.demand.model, steps.levels

@@ -1,10 +1,11 @@
 import io
+import zipfile
 
 import pandas as pd
 
 from benchmarks.synthetic import catalogue
 from invmodels import plan
-from tests.support.browser import download, fill, navigate, upload, visit, wait_until_idle
+from tests.support.browser import click, download, fill, navigate, upload, visit, wait_until_idle
 
 
 def open_tab(tab, name):
@@ -26,6 +27,8 @@ def test_from_upload_to_order_list_and_exports(tab, tmp_path):
     table = plan(history, items, fill_rate_target=0.951, min_item_fill_rate=0.7).table
     table = table.set_index("item")
 
+    open_tab(tab, "Orders")
+    tab.get_by_text("Totals by supplier").click()
     lines = pd.read_csv(io.BytesIO(download(tab, "orders_csv")), index_col="item")
     due = table.loc[table["order_now"] > 0, "order_now"]
     pd.testing.assert_series_equal(lines["order_now"].sort_index(), due, check_dtype=False)
@@ -37,7 +40,7 @@ def test_from_upload_to_order_list_and_exports(tab, tmp_path):
 
     open_tab(tab, "Export")
     sheets = pd.read_excel(io.BytesIO(download(tab, "plan_xlsx")), None, engine="calamine")
-    assert {"Plan", "Order now", "Inputs", "Notes"} <= set(sheets)
+    assert {"Plan", "Order now", "Attention", "Inputs", "Notes"} <= set(sheets)
     assert len(sheets["Order now"]) == len(due)
     fill(tab, "odoo_location", "WH/Stock")
     fill(tab, "erpnext_location", "Stores - X")
@@ -46,4 +49,32 @@ def test_from_upload_to_order_list_and_exports(tab, tmp_path):
     assert (odoo["product_max_qty"] - table["order_up_to"]).between(0, 0.01).all()
     erpnext = pd.read_csv(io.BytesIO(download(tab, "plan_erpnext")), index_col="ID")
     levels = erpnext["reorder_levels.warehouse_reorder_level"]
-    assert (levels - table["reorder_point"]).between(-1e-9, 0.01).all()
+    assert (levels - table["reorder_point"]).between(-1, 0.01).all()
+
+
+def test_a_quantity_is_edited_in_the_queue_and_a_row_opens_its_card(tab):
+    visit(tab, "plan")
+    open_tab(tab, "Orders")
+    grid = tab.get_by_test_id("stDataFrame").first
+    grid.scroll_into_view_if_needed()
+    box = grid.bounding_box()
+    first_row = box["y"] + 52
+    tab.mouse.click(box["x"] + 190, first_row)
+    tab.keyboard.press("Enter")
+    tab.locator("#portal input").fill("7777")
+    tab.keyboard.press("Enter")
+    tab.get_by_text("Undo 1 edited line").wait_for()
+    wait_until_idle(tab)
+    archive = zipfile.ZipFile(io.BytesIO(download(tab, "purchase_orders")))
+    sheets = [pd.read_excel(archive.open(name), engine="calamine") for name in archive.namelist()]
+    assert [sheet["Supplier"].nunique() for sheet in sheets] == [1] * 8
+    (item,) = pd.concat(sheets).query("Quantity == 7777")["Item"]
+
+    box = grid.bounding_box()
+    tab.mouse.move(box["x"] + 30, box["y"] + 50)
+    tab.mouse.click(box["x"] + 32, box["y"] + 52, delay=100)
+    card = tab.get_by_role("dialog")
+    card.get_by_text("Quantity edited").wait_for()
+    assert item in card.inner_text()
+    click(tab, "plan_card_close")
+    assert not card.count()

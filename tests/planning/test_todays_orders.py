@@ -167,8 +167,8 @@ def test_the_attention_list_is_in_order_of_money():
     items["lead_time_days"] = [MONTH, MONTH, MONTH, -1]
     found = plan(history, items, allocation="same_target", fill_rate_target=0.999).attention
     assert found["concern"].to_list() == ["not_planned", "running_out", "excess"]
-    # 50 short at 30 each; and 1,600 over, of which 600 sell in six months.
-    assert found["money_at_risk"][[0, 2]].to_list() == pytest.approx([1500, 1000], rel=0.02)
+    # 50 short at 30 each; and 1,600 over, of which 300 sell in three months.
+    assert found["money_at_risk"][[0, 2]].to_list() == pytest.approx([1500, 1300], rel=0.02)
 
 
 def test_purchases_follow_demand_even_where_it_is_slow():

@@ -1,14 +1,18 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 from invmodels import plan
-from invmodels.planning import planner
 from invmodels.samples import SAMPLES
+from invmodels.ui.plan.override_forms import FORMS
+from invmodels.workspace import planning
+from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.workspace import Workspace
 from tests.support.apptest import open_page, page_text, run, workspace_of
 from tests.support.catalogues import history_of, items_of, noisy
+from tests.support.walk import check
 
-TABS = ("Order now", "Levels", "Least served", "Backtest", "Export")
+TABS = ("Attention", "Orders", "Levels", "Purchases", "Backtest", "Export")
 
 
 def open_tab(app, name):
@@ -26,12 +30,15 @@ def test_opens_on_the_sample_with_a_floor_and_the_figures_of_plan():
     made = plan(sample.history(), sample.items(), min_item_fill_rate=0.7)
     shown = page_text(open_page("plan"))
     assert "synthetic" in shown
-    assert f"Serve 95.0% of units at once, with ${made.stock_value:,.0f} of stock" in shown
+    assert (
+        f"Serve 95.0% of units at once, with ${round(made.stock_value, -3):,.0f} of stock" in shown
+    )
+    assert "Over the last 12 months, planning this way delivered **9" in shown
 
 
 def test_only_a_new_review_period_refits(monkeypatch):
-    fits, fit = [], planner.roll_forward
-    monkeypatch.setattr(planner, "roll_forward", lambda *given: fits.append(1) or fit(*given))
+    fits, fit = [], planning.Planner
+    monkeypatch.setattr(planning, "Planner", lambda *a, **k: fits.append(1) or fit(*a, **k))
     app = own_data()
     for target in (50.0, 99.9, 90.0):
         run(app.slider("plan_target").set_value(target))
@@ -73,11 +80,96 @@ def test_every_tab_opens_on_awkward_data(history, columns, words):
     assert words in "\n".join(page_text(open_tab(app, name)) for name in TABS)
 
 
-def test_each_list_of_the_order_tab():
-    app = own_data(noisy(3), on_hand=[0, 90, 900], supplier=["N", "M", "M"])
-    for name, first in (("By supplier", "N"), ("Running out", "i0"), ("Excess", "i2")):
-        workspace_of(app).settings["plan_list"] = name
-        assert run(app).dataframe[0].value.iloc[0, 0] == first
+def open_card(app, item):
+    return run(app.selectbox("plan_find").set_value(item))
+
+
+def override(app, kind, **boxes):
+    run(app.selectbox("plan_override_kind").set_value(kind))
+    for name, value in boxes.items():
+        app.text_input(f"plan_override_{name}").set_value(value)
+    return app
+
+
+def apply(app):
+    return run(app.button("plan_override_apply").click())
+
+
+def test_the_card_takes_an_override_prices_it_and_undoes_it():
+    app = open_card(own_data(noisy(3), on_hand=20, current_order_up_to=140), "i1")
+    check(app)
+    assert "Sells about" in page_text(app)
+    assert "today 140" in [metric.delta for metric in app.metric]
+    boxes = {"fixed_reorder_point": "300", "fixed_order_up_to": "250", "comment": "A*1*"}
+    assert "must not be above" in page_text(apply(override(app, "Fixed levels", **boxes)))
+    assert not dataset_of(workspace_of(app)).overrides()
+    shown = page_text(apply(override(app, "Fixed levels", fixed_order_up_to="400")))
+    for words in ("Order-up-to level: 400", "Order now: 380", "more stock", "(A*1*)"):
+        assert words in shown
+    run(app.button("plan_undo_0").click())
+    run(app.button("plan_undo_0").click())
+    assert not dataset_of(workspace_of(app)).overrides()
+    assert "Sells about" not in page_text(run(app.button("plan_card_close").click()))
+
+
+TYPED = {
+    "Fixed levels": ({"fixed_reorder_point": "5"}, "Fixed reorder point:"),
+    "Its own target": ({"fill_rate_target": "99"}, "Its own target of 99.0%"),
+    "A promotion or your own forecast": ({"factor": "2"}, "Forecast × 2 for January 2021"),
+    "Its yearly demand": ({"annual_demand": "1,200"}, "Sells about 200 in"),
+    "A correction to the past": ({"demand": "9"}, "Demand corrected to 9 in 2020-12"),
+    "Discontinued": ({}, "Order now: 0"),
+    "Replaced by another item": ({"replaced_by": "i2"}, "Replaced by i2"),
+    "New, and sells like another": ({"demand_like": "i2"}, "Sells like i2"),
+    "Shelf life or a cap on cover": ({"shelf_life_days": "9"}, "A shelf life of 9 days"),
+    "An open order": ({"open_order": "7"}, "and 7 due in time"),
+    "Its supplier's minimum": ({"min_order_value": "200"}, "Order now: 200"),
+    "Today's order quantity": ({"order_now": "3"}, "Quantity edited"),
+}
+
+
+def test_every_kind_of_override_takes_effect_from_the_card():
+    assert list(TYPED) == list(FORMS)
+    app = open_card(own_data(noisy(3, 36), on_hand=20), "i1")
+    workspace_of(app).settings["plan_months"] = 3
+    for kind, (boxes, words) in TYPED.items():
+        override(app, kind, **boxes)
+        for box in app.multiselect:
+            box.set_value([pd.Period("2021-01")])
+        assert words in page_text(apply(app)), kind
+        check(app)
+        run(app.button("plan_undo_0").click())
+
+
+def test_next_month_opens_on_what_changed_and_how_the_last_plan_did():
+    history = noisy(4, 37)
+    history.iloc[0, -4:] *= 3
+    app = own_data(history.iloc[:, :-4], on_hand=20)
+    assert "is on record" in page_text(run(app.button("plan_accept").click()))
+    assert "differs from the one accepted" in page_text(
+        run(app.slider("plan_target").set_value(90))
+    )
+    space = workspace_of(app)
+    space.history = history
+    app = open_page("plan", space)
+    check(app)
+    assert app.tabs[0].label == "Since last plan"
+    assert f"{history.iloc[:, -4:-1].sum().sum():.0f} units sold" in page_text(app)
+    assert "higher" in app.dataframe[0].value.set_index("item")["change_reason"]["i0"]
+
+
+def test_the_queue_is_by_urgency_and_can_be_filtered():
+    app = open_tab(own_data(noisy(3), on_hand=[90, 0, 10], supplier=["M", "M", "N"]), "Orders")
+    assert app.dataframe[0].value["item"].to_list() == ["i1", "i2", "i0"]
+    workspace_of(app).settings |= {"plan_supplier": "M", "plan_urgent": True}
+    assert open_tab(app, "Orders").dataframe[0].value["item"].to_list() == ["i1"]
+
+
+def test_one_warning_stands_on_top_and_its_button_leads_to_the_cause():
+    app = own_data(noisy(3), on_hand=9, on_order=5, due_date="2030-01-01", fixed_order_up_to=60)
+    assert len(app.warning) == 1
+    assert "bring the promise down" in page_text(app)
+    assert run(app.button("plan_warning").click()).session_state["plan_tab"] == "Orders"
 
 
 def test_yearly_figures_alone_lead_to_the_data_page():

@@ -127,7 +127,7 @@ COLUMNS = (
         "At risk",
         "{currency}",
         "At unit cost: the expected shortage, the late or held order, the change in level, the "
-        "level that rests on odd demand, or the excess that will be unsold in six months.",
+        "level that rests on odd demand, or the excess that will be unsold in three months.",
     ),
     Column("detail", "What is happening", "", "The concern in a sentence.", kind="text"),
     Column("purchase_units", "Purchases", "{unit}", "The units expected to be ordered."),

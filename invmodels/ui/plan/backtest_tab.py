@@ -5,62 +5,46 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from invmodels.core.columns import COLUMNS, choice_label
+from invmodels.core.errors import count_of
 from invmodels.core.wording import Labels
-from invmodels.planning.backtest import LEAST_SCORED, Backtest, backtest_for, months_of, most_months
+from invmodels.planning.backtest import LEAST_SCORED, Backtest, months_of
 from invmodels.planning.explain import goal_in_words
 from invmodels.ui import state
-from invmodels.ui.plan.work import Work, with_bar
+from invmodels.ui.plan import work
 from invmodels.ui.widgets import text, theme
 from invmodels.ui.widgets.downloads import export_buttons
 from invmodels.ui.widgets.tables import show_table
+from invmodels.workspace.planning import WorkspacePlan
 
 _COLOURS = {"plan": theme.BEST, "textbook": theme.AMBER, "today": theme.TODAY}
-# Past this many items a backtest is too slow to follow every move of a slider.
-_QUICK = 1000
-_ASKED = "plan_backtest_asked"
 
 
-def show_backtest(made: Work) -> None:
-    most, labels = min(most_months(made.planner), 36), made.data.labels
-    months = most
+def show_backtest(made: WorkspacePlan) -> None:
+    (periods, most), labels = work.periods_to_replay(made), made.data.labels
+    unit = made.planner.catalogue.period.name
     if most > LEAST_SCORED:
-        choices = range(LEAST_SCORED, most + 1)
-        months = st.slider(
-            "Months to replay",
+        st.slider(
+            f"{unit.capitalize()}s to replay",
             LEAST_SCORED,
             most,
             width=360,
-            help="Each month is planned afresh, from the history before it alone.",
-            **state.setting("plan_months", min(12, most), choices),
+            help=f"Each {unit} is planned afresh, from the history before it alone.",
+            **state.setting("plan_months", periods, range(LEAST_SCORED, most + 1)),
         )
-    key = made.key, months
-    if most and len(made.plan.table) > _QUICK and st.session_state.get(_ASKED) != key:
-        st.button(
-            "Run the backtest",
-            "plan_run_backtest",
-            type="primary",
-            on_click=lambda: st.session_state.update({_ASKED: key}),
-        )
-        st.caption("It plans the whole catalogue once for each month, so it takes a while.")
-        return
     with st.container():
-        found = state.remember(
-            "plan: backtest",
-            key,
-            lambda: with_bar(
-                "Planning each past month afresh…",
-                lambda progress: backtest_for(made.planner, made.goal, months, progress),
-            ),
-        )
+        found = work.backtest_of(made, "plan_run_backtest_tab")
+    if found is None:
+        return
     if found.table.empty or found.table["delivered_fill_rate"].isna().all():
-        st.info(text.note(found.notes[0]) if found.table.empty else "Those months had no demand.")
+        st.info(text.note(found.notes[0]) if found.table.empty else f"Those {unit}s had no demand.")
         return
 
     by_value = made.goal.rules.allocation == "value"
     measure = "delivered_value_fill_rate" if by_value else "delivered_fill_rate"
     # Service means little without the stock behind it, so with no costs that is counted in units.
     stock = "stock_value" if found.table["stock_value"].gt(0).any() else "mean_stock"
-    st.markdown(f"**{text.markdown(_verdict(found.table, measure, stock, months, labels))}**")
+    scored = count_of(periods, unit)
+    st.markdown(f"**{text.markdown(_verdict(found.table, measure, stock, scored, labels))}**")
     unused = {"closing_stock_value", "stock_value", "mean_stock"} - {stock}
     show_table(found.table.drop(columns=unused), labels)
     if found.table[stock].gt(0).any():
@@ -72,6 +56,8 @@ def show_backtest(made: Work) -> None:
             "Lower and further right is better. Each line runs from a low service level to a "
             "high one; the large marks are the table's rows."
         )
+    if not made.plan.overrides.empty:
+        st.caption("The backtest leaves out fixed levels, own targets, caps and adjustments.")
     _one_item(made, found)
     notes = [goal_in_words(made.goal), *found.notes]
     export_buttons(found.table, "backtest", labels, notes=notes, title="Backtest")
@@ -79,7 +65,7 @@ def show_backtest(made: Work) -> None:
         st.markdown(text.bullets([note for note in found.notes if note not in made.plan.notes]))
 
 
-def _verdict(table: pd.DataFrame, measure: str, stock: str, months: int, labels: Labels) -> str:
+def _verdict(table: pd.DataFrame, measure: str, stock: str, scored: str, labels: Labels) -> str:
     plan, textbook = table.iloc[0], table.iloc[1]
 
     def outcome(row: pd.Series) -> str:
@@ -88,7 +74,7 @@ def _verdict(table: pd.DataFrame, measure: str, stock: str, months: int, labels:
 
     promised = text.percent(plan[measure.replace("delivered", "promised")])
     return (
-        f"Over the last {months} months the plan promised {promised} and delivered "
+        f"Over the last {scored} the plan promised {promised} and delivered "
         f"{outcome(plan)}. The textbook rule delivered {outcome(textbook)}."
     )
 
@@ -125,8 +111,9 @@ def _curve(
     return chart.update_yaxes(range=[0, 1.8 * marks[stock].max()])
 
 
-def _one_item(made: Work, found: Backtest) -> None:
-    st.markdown("**One item, month by month**")
+def _one_item(made: WorkspacePlan, found: Backtest) -> None:
+    unit = made.planner.catalogue.period.name
+    st.markdown(f"**One item, {unit} by {unit}**")
     names = list(dict.fromkeys(made.planner.catalogue.items.text("item")))
     picker, policies = st.columns(2, vertical_alignment="bottom")
     item = picker.selectbox(
@@ -145,7 +132,7 @@ def _one_item(made: Work, found: Backtest) -> None:
     rows = rows[rows["policy"] == policy]
     labels = made.data.labels_for(item)
     chart = theme.figure("", labels.unit or "Units", barmode="stack", hovermode="x unified")
-    month, demand = rows["month"].dt.strftime("%b %Y"), rows["demand"].fillna(0)
+    month, demand = rows["month"].dt.start_time, rows["demand"].fillna(0)
     for name, values, colour in (
         ("Served at once", rows["units_served"], theme.translucent(theme.GREY, 0.55)),
         ("Short", demand - rows["units_served"], theme.RED),
@@ -155,9 +142,7 @@ def _one_item(made: Work, found: Backtest) -> None:
     for level, dash in (("order_up_to", "solid"), ("reorder_point", "dot")):
         style = {"name": COLUMNS[level].label, "mode": "lines", "line": line | {"dash": dash}}
         chart.add_scatter(x=month, y=rows[level], **style)
-    chart.add_scatter(
-        x=month, y=rows["closing_stock"], name="Month-end stock", line_color=theme.TEAL
-    )
+    chart.add_scatter(x=month, y=rows["closing_stock"], name="Closing stock", line_color=theme.TEAL)
     chart.update_layout(legend_traceorder="normal", yaxis_hoverformat=",.4~r")
     theme.show(chart, key="plan_item_months")
     if demand.sum():

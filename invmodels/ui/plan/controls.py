@@ -1,109 +1,93 @@
-"""The sidebar: what the planner asks of the catalogue."""
+"""The sidebar: what the planner asks of the catalogue. workspace/planning.py reads the answers."""
+
+from typing import Any
 
 import streamlit as st
 
 from invmodels.core.errors import InputError
-from invmodels.demand.classes import ABC_CUTOFFS
-from invmodels.planning.goal import CLASSES, DEFAULT_TARGET, Goal, Rules
+from invmodels.planning.goal import CLASSES
 from invmodels.ui import state
 from invmodels.ui.widgets import entry
+from invmodels.workspace import planning
 from invmodels.workspace.item_values import Dataset
 from invmodels.workspace.workspace import Value
 
-_FLOOR_PERCENT = 70
-_LOWEST, _HIGHEST = 50.0, 99.9
-_AIMS = {"target": "A fill rate", "cap": "A cap on stock value"}
+_AIMS = {"target": "A fill rate", "cap": "A cap on stock value", "cost": "The least cost"}
 _ALLOCATIONS = {
     "units": "Most units served",
     "value": "Most value served",
     "same_target": "Same target for every item",
 }
+_LAST_VALUE = "plan_last_stock_value"
+_FIRST_CAP = 1000.0  # where no plan has yet been made to start from
 
 
-def choose_review(data: Dataset) -> int:
-    own = len(data.names) - len(data.without_own("review_days"))
-    with st.sidebar:
-        return st.number_input(
-            "Review period (days)",
-            1,
-            365,
-            help="How often you order; 30 is every calendar month."
-            + (f" {own:,} of the items keep a review period of their own." if own else ""),
-            **state.setting("plan_review_days", 30),
+def show_controls(data: Dataset) -> None:
+    chosen = planning.plan_settings(data, state.workspace().settings)
+
+    def setting(name: str) -> dict[str, Any]:
+        return state.bound(name, chosen[name], lambda value: _store(name, value))
+
+    if len(aims := planning.aims(data)) > 1:
+        about = (
+            "Name the service and get the least stock for it, or name the stock and get the most "
+            "service. With shortage and holding costs, the plan can also make their sum least."
         )
-
-
-def choose_goal(data: Dataset, priced: bool, stock_at_target: float | None) -> Goal:
-    """Ask for the goal. A new cap starts from `stock_at_target`, the last plan's stock value."""
-    aim = "target"
-    if priced:
-        aim = st.radio(
-            "Plan for",
-            list(_AIMS),
-            format_func=_AIMS.get,
-            help="Name the service and get the least stock for it, or "
-            "name the stock and get the most service.",
-            **state.setting("plan_aim", "target", _AIMS),
-        )
-    target, cap = DEFAULT_TARGET, None
-    if aim == "cap":
-        cap = _cap(data, stock_at_target)
-    else:
-        stated = data.entries.for_all.get("fill_rate_target")
-        start = 100 * (stated if isinstance(stated, float) else DEFAULT_TARGET)
-        percent = st.slider(
+        st.radio("Plan for", aims, format_func=_AIMS.get, help=about, **setting("plan_aim"))
+    if chosen["plan_aim"] == "cap":
+        _cap_box(data, chosen["plan_cap"])
+    elif chosen["plan_aim"] == "target":
+        st.slider(
             "Fill rate target",
-            _LOWEST,
-            _HIGHEST,
+            *planning.TARGET_RANGE,
             step=0.1,
             format="%.1f%%",
             help="The share of the whole catalogue's demand to serve from stock at once.",
-            **state.setting("plan_target", min(max(round(start, 1), _LOWEST), _HIGHEST)),
+            **setting("plan_target"),
         )
-        target = round(percent / 100, 4)
-    allocations = [name for name in _ALLOCATIONS if priced or name != "value"]
-    allocation = st.radio(
-        "Share out stock for",
-        allocations,
-        format_func=_ALLOCATIONS.get,
-        help="Counting units favours cheap items. Counting value treats cheap and expensive ones "
-        "alike, and the target is then a share of value. One target for all takes the most stock.",
-        **state.setting("plan_allocation", "units", allocations),
-    )
-    cutoffs = tuple(state.workspace().settings.get("abc_cutoffs", ABC_CUTOFFS))
-    return Goal(target, cap, Rules(allocation, _floors(), cutoffs))
+    if chosen["plan_aim"] != "cost":
+        st.radio(
+            "Share out stock for",
+            planning.allocations(data),
+            format_func=_ALLOCATIONS.get,
+            help="Counting units favours cheap items. Counting value treats all prices alike, and "
+            "the target is then a share of value. One target for all takes the most stock.",
+            **setting("plan_allocation"),
+        )
+    floors = {"plan_floor": "Lowest item fill rate"}
+    if chosen["plan_by_class"]:
+        floors = {f"plan_floor_{name}": f"Lowest fill rate in class {name}" for name in CLASSES}
+    for name, label in floors.items():
+        about = "Protects expensive and slow items. An item's own figure comes first."
+        st.slider(label, 0, 99, format="%d%%", help=about, **setting(name))
+    about = "The classes are those of the Demand page."
+    st.toggle("A floor for each ABC class", help=about, **setting("plan_by_class"))
+    own = len(data.names) - len(data.without_own("review_days"))
+    about = "How often you order; 30 is every calendar month."
+    about += f" {own:,} of the items keep a review period of their own." if own else ""
+    if "review_days" in data.entries.for_all:
+        days = entry.written(float(data.entries.for_all["review_days"] or 0))
+        st.caption(f"The review period is {days} days, as set for all items on the Data page.")
+    else:
+        st.number_input("Review period (days)", 1, 365, help=about, **setting("plan_review_days"))
 
 
-def _cap(data: Dataset, start: float | None) -> float:
-    start = start if start and start > 0 else 1000.0
-    settings = state.workspace().settings
-    cap = settings.setdefault("plan_cap", float(f"{start:.2g}"))
+def remember_stock_value(made: planning.WorkspacePlan) -> None:
+    """Keep the stock that a target takes, for a new cap to start from."""
+    if made.goal.cap is None and made.plan.stock_value > 0:
+        st.session_state[_LAST_VALUE] = made.plan.stock_value
 
+
+def _store(name: str, value: object) -> None:
+    state.workspace().settings[name] = value
+
+
+def _cap_box(data: Dataset, cap: float | None) -> None:
     def store(value: Value) -> None:
         if not value:
             raise InputError("Enter a cap above 0, or plan for a fill rate instead.")
-        settings["plan_cap"] = value
+        _store("plan_cap", value)
 
+    if cap is None:
+        store(cap := float(f"{st.session_state.get(_LAST_VALUE, _FIRST_CAP):.2g}"))
     entry.bound_box("max_stock_value", data.labels, "plan_cap", cap, store)
-    return float(cap)
-
-
-def _floors() -> tuple[float, ...]:
-    def slider(label: str, key: str, start: int) -> int:
-        about = "Protects expensive and slow items. An item's own figure comes first."
-        return st.slider(label, 0, 99, format="%d%%", help=about, **state.setting(key, start))
-
-    sliders = st.container()
-    by_class = st.toggle(
-        "A floor for each ABC class",
-        help="The classes are those of the Demand page.",
-        **state.setting("plan_by_class", False),
-    )
-    with sliders:
-        if not by_class:
-            return (slider("Lowest item fill rate", "plan_floor", _FLOOR_PERCENT) / 100,) * 3
-        common = state.workspace().settings.get("plan_floor", _FLOOR_PERCENT)
-        return tuple(
-            slider(f"Lowest fill rate in class {name}", f"plan_floor_{name}", common) / 100
-            for name in CLASSES
-        )

@@ -1,58 +1,68 @@
-"""The page's results, each remembered for as long as what it depends on holds."""
+"""The page's long jobs, each remembered for as long as what it depends on holds."""
 
-from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from collections.abc import Callable
 from typing import TypeVar
 
 import streamlit as st
 
 from invmodels.forecasting.rolling_forecast import Progress
-from invmodels.planning.allocation import Allocator
-from invmodels.planning.goal import Goal
-from invmodels.planning.plan import Plan, plan_for
-from invmodels.planning.planner import Planner
+from invmodels.planning.backtest import Backtest, backtest_for, most_months
+from invmodels.planning.explain import goal_in_words
 from invmodels.ui import state
 from invmodels.workspace.item_values import Dataset
+from invmodels.workspace.planning import WorkspacePlan, make_plan
 
 T = TypeVar("T")
 
-
-@dataclass(frozen=True, eq=False)
-class Work:
-    """`key` changes whenever the plan does."""
-
-    data: Dataset
-    planner: Planner
-    goal: Goal
-    plan: Plan
-    key: Hashable
+TAB = "plan_tab"
+# Past this many item-periods a backtest is too slow to run unasked after every change of goal.
+_QUICK = 40_000
+_ASKED = "plan_backtest_asked"
 
 
-def fit(data: Dataset, review_days: int) -> Planner:
-    def forecast(progress: Progress) -> Planner:
-        # The sidebar's target stands for the catalogue, whatever the other pages are given.
-        items = data.table.drop(columns="fill_rate_target", errors="ignore")
-        return Planner(data.history, items, {"review_days": review_days}, progress)
-
-    key = data.token, review_days
-    return state.remember("plan: forecasts", key, lambda: with_bar("Forecasting…", forecast))
+def current_plan(data: Dataset) -> WorkspacePlan:
+    return make_plan(data, state.workspace().settings, state.remember, _with_bar)
 
 
-def decide(data: Dataset, review_days: int, planner: Planner, goal: Goal) -> Work:
-    fitted = data.token, review_days
-    allocator = state.remember(
-        "plan: replays", (fitted, goal.rules), lambda: Allocator(planner, goal.rules)
+def periods_to_replay(made: WorkspacePlan) -> tuple[int, int]:
+    """Return how many periods the backtest scores, and the most that it could."""
+    year = made.planner.catalogue.period.season
+    most = min(most_months(made.planner), 3 * year)
+    return min(state.workspace().settings.get("plan_months", year), most), most
+
+
+def backtest_of(made: WorkspacePlan, key: str) -> Backtest | None:
+    """Return the backtest. For a large catalogue, first offer a button with this `key`."""
+    periods, _ = periods_to_replay(made)
+    wanted = made.levels_key, periods
+    if len(made.plan.table) * periods > _QUICK and st.session_state.get(_ASKED) != wanted:
+        st.button(
+            "Run the backtest",
+            key,
+            "It plans the whole catalogue once for each past period, so it takes a while.",
+            on_click=lambda: st.session_state.update({_ASKED: wanted}),
+            icon=":material/history:",
+        )
+        return None
+    return state.remember(
+        "plan: backtest",
+        wanted,
+        lambda: _with_bar(
+            "Testing the plan on past demand…",
+            lambda progress: backtest_for(made.planner, made.goal, periods, progress),
+        ),
     )
-    made = state.remember(
-        "plan: levels",
-        (fitted, goal),
-        lambda: plan_for(allocator, goal),
-        progress="Checking the promise on past months…",
-    )
-    return Work(data, planner, goal, made, (fitted, goal))
 
 
-def with_bar(label: str, work: Callable[[Progress], T]) -> T:
+def export_notes(made: WorkspacePlan) -> list[str]:
+    return [goal_in_words(made.goal), *made.plan.notes]
+
+
+def open_tab(name: str) -> None:
+    st.session_state[TAB] = name
+
+
+def _with_bar(label: str, work: Callable[[Progress], T]) -> T:
     bar = st.progress(0.0, label)
     try:
         return work(lambda done: bar.progress(done, label))

@@ -14,7 +14,12 @@ _NEARLY_ALL = 0.9999  # a share short of the whole is never shown as 100%
 
 
 def show_table(
-    frame: pd.DataFrame, labels: Labels = NO_LABELS, *, hide_empty: bool = True, **options: Any
+    frame: pd.DataFrame,
+    labels: Labels = NO_LABELS,
+    *,
+    hide_empty: bool = True,
+    editable: bool = False,
+    **options: Any,
 ) -> Any:
     """Draw a table without its index; `options` go to `st.dataframe`, whose answer is returned.
 
@@ -26,7 +31,8 @@ def show_table(
     shown = pd.DataFrame({name: _readable(name, shown[name]) for name in shown})
     config = {name: _column_config(name, shown[name], labels) for name in shown}
     config |= options.pop("column_config", {})
-    answer = st.dataframe(shown, column_config=config, hide_index=True, placeholder="", **options)
+    draw: Any = st.data_editor if editable else st.dataframe
+    answer = draw(shown, column_config=config, hide_index=True, placeholder="", **options)
     if len(frame) > MOST_ROWS:
         st.caption(f"The first {MOST_ROWS:,} of {len(frame):,} rows. A download holds them all.")
     return answer

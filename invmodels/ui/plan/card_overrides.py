@@ -1,0 +1,107 @@
+"""The item card's overrides: what each costs, undoing one, and the form for a new one."""
+
+from dataclasses import replace
+
+import pandas as pd
+import streamlit as st
+
+from invmodels.core.columns import ITEM_COLUMNS
+from invmodels.core.errors import InputError
+from invmodels.core.wording import Labels
+from invmodels.planning.catalogue import OVERRIDE_COLUMNS, SUCCESSION_COLUMNS
+from invmodels.ui.plan import override_forms
+from invmodels.ui.widgets import text
+from invmodels.workspace import overrides
+from invmodels.workspace.item_values import Dataset
+from invmodels.workspace.planning import WorkspacePlan
+from invmodels.workspace.workspace import Override
+
+_KIND, _APPLIED = "plan_override_kind", "plan_override_applied"
+_FROM_FILE = [
+    name
+    for name in (*OVERRIDE_COLUMNS, *SUCCESSION_COLUMNS)
+    if name not in ("override_comment", "due_date")
+]
+
+
+def show_overrides(made: WorkspacePlan, row: pd.Series, labels: Labels) -> None:
+    st.markdown("**What you know about this item**")
+    item, effects = row["item"], made.plan.overrides
+    for effect in effects[effects["item"] == item].itertuples():
+        cost = _cost(
+            effect.override_stock, effect.override_stock_value, effect.override_fill_rate, labels
+        )
+        st.markdown(f":orange-badge[Override] {text.markdown(f'{effect.overrides}: {cost}.')}")
+    _show_entries(made.data, item, labels)
+    _show_form(made, item, labels)
+
+
+def _cost(units: float, value: float, fill: float, labels: Labels) -> str:
+    if abs(units) < 1e-9 and abs(fill) < 1e-9:
+        return "no change in stock or service"
+    stock = text.money(abs(value), labels) if abs(value) > 0 else text.quantity(abs(units), labels)
+    service = f"a fill rate {abs(100 * fill):.1f} points {'higher' if fill > 0 else 'lower'}"
+    return (
+        f"{stock} {'more' if units > 0 else 'less'} stock, and "
+        f"{service if abs(fill) >= 5e-4 else 'the same fill rate'}"
+    )
+
+
+def _show_entries(data: Dataset, item: str, labels: Labels) -> None:
+    """List what was typed, to undo, and the file's own overrides, to set aside."""
+    typed = data.overrides(item)
+    cells = data.as_read.iloc[data.positions(item)[0]].filter(_FROM_FILE).dropna()
+    cells = cells[(cells != "no") & (cells != "") & ~cells.index.isin([one.field for one in typed])]
+    from_file = [
+        Override(item, name, value, comment="from the file") for name, value in cells.items()
+    ]
+    for number, one in enumerate([*typed, *from_file]):
+        with st.container(horizontal=True, vertical_alignment="center", gap="small"):
+            comment = f" ({one.comment})" if one.comment else ""
+            st.caption(text.markdown(_in_words(one, labels) + comment), width="content")
+            label = "Undo" if number < len(typed) else "Set aside"
+            if st.button(label, f"plan_undo_{number}", type="tertiary", icon=":material/undo:"):
+                if number < len(typed):
+                    data.undo_override(one)
+                else:
+                    data.set_override(Override(item, one.field, None))
+                st.rerun()
+
+
+def _in_words(one: Override, labels: Labels) -> str:
+    if one.field in ITEM_COLUMNS:
+        value = "blank" if one.value is None else text.value_of(one.field, one.value, labels)
+        return f"{ITEM_COLUMNS[one.field].label}: {value}"
+    label, when = override_forms.FIELD_LABELS[one.field], f", {one.period}" if one.period else ""
+    return f"{label}{when}: {text.number(float(one.value or 0))}"
+
+
+def _show_form(made: WorkspacePlan, item: str, labels: Labels) -> None:
+    kind = st.selectbox(
+        "Add an override",
+        list(override_forms.FORMS),
+        key=_KIND,
+        width=320,
+        help="It takes effect at once, is kept from month to month, and can be undone.",
+    )
+    # What was typed stays after a refusal, and is cleared once it has been applied.
+    if st.session_state.pop(_APPLIED, False):
+        override_forms.clear_boxes()
+    with st.form("plan_override_form"):
+        read = override_forms.FORMS[kind](made, item, labels)
+        comment = st.text_input(
+            "Comment", key="plan_override_comment", help="Why, for whoever looks next."
+        )
+        if not st.form_submit_button("Apply", key="plan_override_apply", type="primary"):
+            return
+        try:
+            entered = [replace(one, comment=comment) for one in read()]
+            for one in entered:  # all of them, or none
+                overrides.check(one, made.data.names, made.data.history)
+        except InputError as error:
+            st.error(text.note(error))
+            return
+    for one in entered:
+        made.data.set_override(one)
+    st.session_state[_APPLIED] = True
+    st.rerun()

@@ -1,0 +1,66 @@
+"""The tab that a new month opens on: how the last plan did, and what has changed since."""
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from invmodels.core.columns import COLUMNS
+from invmodels.core.errors import count_of
+from invmodels.planning import lists
+from invmodels.planning.plan import steps_of
+from invmodels.planning.track_record import TrackRecord, track_record
+from invmodels.ui import state
+from invmodels.ui.plan.item_list import show_items
+from invmodels.ui.widgets import text
+from invmodels.workspace.planning import WorkspacePlan
+
+
+def show_changes(made: WorkspacePlan) -> None:
+    last, steps, labels = made.data.previous_plan, steps_of(made.plan), made.data.labels
+    assert last is not None
+    record = state.remember("plan: last plan", made.key, lambda: track_record(steps, last.table))
+    if record is None:
+        st.caption("The last plan cannot be scored: none of the periods that it forecast is known.")
+    else:
+        st.markdown(_verdict(made, record))
+
+    table = made.plan.table
+    changed = lists.changed_levels(table, steps.catalogue.all_items["unit_cost"])
+    same = int((table["status"] != "invalid").sum()) - len(changed)
+    kept = f", {steps.kept.sum():,} of them because a change would be too small to matter"
+    st.markdown(
+        f"**What changed.** New levels for {count_of(len(changed), 'item')}; {same:,} stay as "
+        f"they were{kept if steps.kept.any() else ''}."
+    )
+    if len(changed):
+        show_items(_compact(changed), labels, "plan_changes")
+    if record is not None:
+        with st.expander("Forecast against sales, item by item"):
+            show_items(record.items, labels, "plan_misses")
+
+
+def _verdict(made: WorkspacePlan, record: TrackRecord) -> str:
+    period, labels = made.planner.catalogue.period, made.data.labels
+    first, last = (period.label(record.periods[at]) for at in (0, -1))
+    when = f"in {first}" if first == last else f"from {first} to {last}"
+    written = text.money if made.goal.rules.allocation == "value" else text.quantity
+    sold, forecast = (text.markdown(written(n, labels)) for n in (record.sold, record.forecast))
+    promised, served = (text.markdown(text.percent(n)) for n in (record.promised, record.served))
+    return (
+        f"**How the last plan did.** It promised {promised}, and its levels would have served "
+        f"**{served}** of what sold {when}. "
+        f"It forecast {forecast}, and {sold} sold ({record.sold / record.forecast - 1:+.1%})."
+    )
+
+
+def _compact(changed: pd.DataFrame) -> pd.DataFrame:
+    """Put each level beside the last one in a single cell, to leave room for the reason."""
+    moves = {
+        COLUMNS[name].label: [
+            text.number(new) if np.isnan(old) else f"{text.number(old)} → {text.number(new)}"
+            for old, new in zip(changed[f"previous_{name}"], changed[name], strict=True)
+        ]
+        for name in ("reorder_point", "order_up_to")
+    }
+    rest = changed.filter(["level_change_value", "change_reason", "description"])
+    return changed[["item"]].assign(**moves, **rest)

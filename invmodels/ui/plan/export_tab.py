@@ -1,0 +1,41 @@
+"""The Export tab: the whole plan as a workbook or a table, and its levels for an ERP."""
+
+import pandas as pd
+import streamlit as st
+
+from invmodels.planning import lists
+from invmodels.planning.plan import Plan, steps_of
+from invmodels.ui.plan import work
+from invmodels.ui.widgets.downloads import export_buttons
+from invmodels.ui.widgets.erp import erp_buttons
+from invmodels.workspace.planning import WorkspacePlan
+
+_STOCK_LISTS = {
+    "Order now": lists.order_list,
+    "By supplier": lists.by_supplier,
+    "Running out": lists.running_out,
+    "Excess": lists.excess,
+}
+
+
+def show_export(made: WorkspacePlan) -> None:
+    st.markdown("**The whole plan**")
+    export_buttons(
+        made.plan.table,
+        "plan",
+        made.data.labels,
+        inputs=steps_of(made.plan).catalogue.all_items.to_frame,
+        notes=work.export_notes(made),
+        title="Plan",
+        more_sheets=lambda: _sheets(made.plan),
+    )
+    st.markdown("**Import files for an ERP**")
+    erp_buttons(made.plan.table, made.data.table, "plan")
+
+
+def _sheets(plan: Plan) -> dict[str, pd.DataFrame]:
+    stock = {
+        name: make(plan.table) for name, make in _STOCK_LISTS.items() if "order_now" in plan.table
+    }
+    others = {"Attention": plan.attention, "Overrides": plan.overrides}
+    return stock | {name: rows for name, rows in others.items() if len(rows)}

@@ -1,0 +1,178 @@
+"""The top of the page: the promise and its test, four figures, accepting, and one warning."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+import streamlit as st
+
+from invmodels.core.columns import COLUMNS
+from invmodels.core.errors import count_of
+from invmodels.planning.catalogue import INPUTS
+from invmodels.planning.plan import steps_of
+from invmodels.ui import page
+from invmodels.ui.plan import item_list, work
+from invmodels.ui.widgets import text
+from invmodels.workspace import planning
+from invmodels.workspace.planning import WorkspacePlan
+
+if TYPE_CHECKING:
+    from streamlit.delta_generator import DeltaGenerator
+
+_NEAR_ENOUGH = 0.02  # a backtest further below its promise than this is marked
+
+
+def show_headline(made: WorkspacePlan) -> "DeltaGenerator":
+    """Draw the answer, and return the place in it that is kept for the backtest's result."""
+    plan, steps = made.plan, steps_of(made.plan)
+    priced = not np.isnan(plan.value_fill_rate)
+    stock = _about(plan.stock_value, made)
+    sentence = (
+        f"{'Serve' if plan.calibrated else 'Aim to serve'} {text.percent(steps.promise)} of "
+        f"{'demand by value' if _by_value(made) else 'units'} at once"
+        + (f", with {stock} of stock" if priced else "")
+    )
+    card, row = page.answer_card(text.markdown(sentence))
+    for label, figure, about in _figures(made, priced):
+        row.metric(label, text.markdown(figure), help=about)
+    backtest_place = card.container()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        item_list.find_box(made)
+        _accept_button(made)
+    if not priced:
+        page.link("data", "Add unit costs, to value the stock and put it where it serves most")
+    _show_trial_edits(made)
+    return backtest_place
+
+
+def show_backtest_result(made: WorkspacePlan) -> None:
+    """Set what the plan would really have delivered, and held, beside its promise."""
+    periods, _ = work.periods_to_replay(made)
+    found = work.backtest_of(made, "plan_run_backtest") if periods else None
+    if found is None or found.table.empty:
+        return
+    row, kind = found.table.iloc[0], "value_fill_rate" if _by_value(made) else "fill_rate"
+    if np.isnan(delivered := row[f"delivered_{kind}"]):
+        return
+    value = row["stock_value"]
+    held = f" with **{text.markdown(_about(value, made))}** of stock" if value > 0 else ""
+    colour = "orange" if delivered < row[f"promised_{kind}"] - _NEAR_ENOUGH else "green"
+    st.markdown(
+        f":{colour}-badge[Backtest] Over the last "
+        f"{count_of(periods, made.planner.catalogue.period.name)}, planning this way delivered "
+        f"**{text.markdown(text.percent(delivered))}**{held}."
+    )
+
+
+def show_first_warning(made: WorkspacePlan) -> None:
+    """Show the most important warning with a way to act on it. The Attention tab has the rest."""
+    if not (found := warnings(made)):
+        return
+    words, act = found[0]
+    more = f" ({len(found) - 1} more under Attention.)" if len(found) > 1 else ""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.warning(text.note(words) + more, icon=":material/warning:")
+        act()
+
+
+def warnings(made: WorkspacePlan) -> list[tuple[str, Callable[[], object]]]:
+    """List the warnings, the most important first, each with what draws its button."""
+    steps = steps_of(made.plan)
+
+    def to_tab(name: str, label: str) -> Callable[[], object]:
+        return partial(st.button, label, "plan_warning", on_click=work.open_tab, args=(name,))
+
+    invalid = int((made.plan.table["status"] == "invalid").sum())
+    unplanned = [f"Not planned: {count_of(invalid, 'item')}, for a fault in the inputs."]
+    groups: list[tuple[list[str], Callable[[], object]]] = [
+        (made.data.old_stock, partial(page.link, "data", "Add today's stock")),
+        (unplanned if invalid else [], to_tab("Attention", "See why")),
+        (steps.orders.warnings if steps.orders else [], to_tab("Orders", "See the orders")),
+        (steps.warnings, partial(page.link, "data", "Check the data")),
+        (steps.goal_warnings, to_tab("Levels", "See the levels")),
+        (made.plan.warnings, to_tab("Backtest", "See the backtest")),
+    ]
+    found: dict[str, Callable[[], object]] = {}
+    for sentences, act in groups:
+        for sentence in sentences:
+            found.setdefault(sentence, act)
+    return list(found.items())
+
+
+def _about(value: float, made: WorkspacePlan) -> str:
+    """Write an estimate of money to the three figures that are known."""
+    return text.money(float(f"{value:.3g}"), made.data.labels, short=True)
+
+
+def _by_value(made: WorkspacePlan) -> bool:
+    return made.goal.rules.allocation == "value"
+
+
+def _figures(made: WorkspacePlan, priced: bool) -> list[tuple[str, str, str]]:
+    plan, table, labels = made.plan, made.plan.table, made.data.labels
+
+    def money(value: float) -> str:
+        return text.money(value, labels, short=True)
+
+    figures = [("Fill rate by units", text.percent(plan.fill_rate), COLUMNS["fill_rate"].help)]
+    if priced:
+        about = "The share of demand served at once, with each unit weighed by its cost."
+        by_value = "Fill rate by value", text.percent(plan.value_fill_rate), about
+        figures.insert(0 if not _by_value(made) else 1, by_value)
+    if "order_now" not in table:
+        if priced:
+            figures.append(
+                ("Mean stock", _about(plan.stock_value, made), COLUMNS["stock_value"].help)
+            )
+        about = "How many items have an order-up-to level above 0."
+        return [*figures, ("Items stocked", f"{(table['order_up_to'] > 0).sum():,}", about)]
+    # The sentence above gives the fill rate that was asked for, so the other one is the news.
+    figures = figures[:1]
+    lines = count_of(int((table["order_now"] > 0).sum()), "item")
+    if priced:
+        on_hand = steps_of(plan).catalogue.value_of(np.fmax(steps_of(plan).items["on_hand"], 0))
+        about = "At unit cost. Any excess has to sell before stock falls to what the plan needs."
+        figures.append(("Stock on hand today", money(on_hand), about))
+    ordered = money(table["order_value"].sum()) if priced else lines
+    attention = count_of(plan.attention.index.nunique(), "item")
+    return [
+        *figures,
+        ("To order now", ordered, f"{lines} in all."),
+        ("Need attention", attention, "Running out, late, much changed, odd or in excess."),
+    ]
+
+
+def _accept_button(made: WorkspacePlan) -> None:
+    catalogue, before = made.planner.catalogue, made.data.accepted_plan
+    when = catalogue.period.label(catalogue.periods[-1] + 1)
+    if before and planning.is_accepted(made):
+        said = f":green-badge[:material/check: Accepted] The plan for {when} is on record."
+        st.markdown(said, width="content")
+        st.button("Undo", "plan_undo_accept", on_click=made.data.undo_accept, type="tertiary")
+        return
+    st.button(
+        "Accept the changed plan" if before else f"Accept the plan for {when}",
+        "plan_accept",
+        f"Records these levels. Next {catalogue.period.name} they stay unless a change matters, "
+        "and you see how they did.",
+        on_click=planning.accept,
+        args=(made,),
+        icon=":material/check:",
+    )
+    if before:
+        st.caption(f"It differs from the one accepted on {before.accepted_on}.", width="content")
+
+
+def _show_trial_edits(made: WorkspacePlan) -> None:
+    if edited := [name for name in made.data.edited_columns() if name in INPUTS]:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            names = ", ".join(COLUMNS[name].label.lower() for name in edited)
+            st.markdown(f":orange-badge[Edited] Trial values from a model page apply: {names}.")
+            st.button(
+                "Reset all edits",
+                "plan_reset",
+                on_click=made.data.reset_edits,
+                type="tertiary",
+                icon=":material/undo:",
+            )

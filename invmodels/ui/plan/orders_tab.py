@@ -1,0 +1,144 @@
+"""The Orders tab: a queue by urgency, whose quantities can be edited, and its purchase orders."""
+
+from datetime import date
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from invmodels.core.columns import COLUMNS
+from invmodels.core.errors import count_of
+from invmodels.core.wording import Labels
+from invmodels.files.export.purchase_orders import NO_SUPPLIER, purchase_orders, zipped
+from invmodels.planning import lists
+from invmodels.planning.plan import steps_of
+from invmodels.ui import page, state
+from invmodels.ui.plan import work
+from invmodels.ui.plan.item_list import show_items
+from invmodels.ui.widgets import downloads, tables, text
+from invmodels.workspace.overrides import ORDER_NOW
+from invmodels.workspace.planning import WorkspacePlan
+from invmodels.workspace.workspace import Override
+
+_VERSION = "plan_queue_version"
+_SHOWN = [
+    *("item", "order_now", "order_price", "order_value", "days_of_stock", "order_due", "supplier"),
+    *("description", "unit", "stock_position", "reorder_point", "order_up_to", "note"),
+]
+
+
+def show_orders(made: WorkspacePlan) -> None:
+    table, steps = made.plan.table, steps_of(made.plan)
+    if steps.orders is None:
+        st.info("Give each item's stock on hand, and what is on order, to see what to order now.")
+        page.link("data", "Add stock on the Data page")
+        return
+    # A line that was held or edited to nothing stays in the queue, so that it can be put back.
+    wanted = steps.items.rows[(steps.orders.suggested > 0) | (steps.orders.held > 0)]
+    queue = lists.order_queue(table, (table["order_now"] > 0) | table.index.isin(wanted))
+    if queue.empty:
+        st.success("Nothing needs ordering: every item is above its reorder point.")
+        return
+    lines = _filtered(queue)
+    ordered = lines[lines["order_now"] > 0]
+    value = text.money(ordered["order_value"].sum(min_count=1), made.data.labels)
+    st.caption(
+        f"{count_of(len(ordered), 'item')} to order"
+        + ("" if value == text.BLANK else f", worth {text.markdown(value)}")
+        + f", the most urgent first. Dates count from {steps.as_of:%Y-%m-%d}. Double-click a "
+        "quantity to change it."
+    )
+    if len(lines):
+        _show_queue(made, lines)
+    if steps.orders.warnings:
+        st.caption(text.bullets(steps.orders.warnings))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if len(ordered):
+            _purchase_order_button(ordered, made.data.labels)
+        _reset_button(made)
+    if len(ordered):
+        with st.expander("Totals by supplier, and the list as one table"):
+            totals = lists.by_supplier(ordered).replace({"supplier": {"": NO_SUPPLIER}})
+            tables.show_table(totals, made.data.labels)
+            listed, notes = lists.order_list(ordered), work.export_notes(made)
+            downloads.export_buttons(
+                listed, "orders", made.data.labels, notes=notes, title="Orders"
+            )
+
+
+def _filtered(queue: pd.DataFrame) -> pd.DataFrame:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        for name, none in (("supplier", NO_SUPPLIER), ("location", "No location")):
+            if name in queue and len(names := sorted(set(queue[name]))) > 1:
+                chosen = st.selectbox(
+                    COLUMNS[name].label,
+                    names,
+                    None,
+                    partial(_or_else, none),
+                    placeholder=f"All {name}s",
+                    width=260,
+                    label_visibility="collapsed",
+                    **state.setting(f"plan_{name}", None, names),
+                )
+                queue = queue if chosen is None else queue[queue[name] == chosen]
+        urgent = st.toggle(
+            "Only those running out",
+            help="Items likely to run out before an order placed now arrives.",
+            **state.setting("plan_urgent", False),
+        )
+    return queue[queue["stockout_risk"] >= lists.LIKELY] if urgent else queue
+
+
+def _or_else(none: str, choice: str) -> str:
+    return choice or none
+
+
+def _show_queue(made: WorkspacePlan, lines: pd.DataFrame) -> None:
+    key, names = f"plan_queue_{st.session_state.get(_VERSION, 0)}", lines["item"].to_list()
+
+    def store() -> None:
+        for row, cells in st.session_state[key]["edited_rows"].items():
+            edit = Override(names[int(row)], ORDER_NOW, cells[ORDER_NOW])
+            if edit.value is None:  # an emptied cell goes back to the plan's quantity
+                made.data.undo_override(edit)
+            else:
+                made.data.set_override(edit)
+        _start_afresh()
+
+    shown = lines.filter(_SHOWN).fillna({ORDER_NOW: 0})
+    show_items(shown, made.data.labels, "plan_queue", editable=ORDER_NOW, key=key, on_change=store)
+
+
+def _start_afresh() -> None:
+    """Give the grid a new key: its own edits are by row number, and the workspace now has them."""
+    st.session_state[_VERSION] = st.session_state.get(_VERSION, 0) + 1
+
+
+def _reset_button(made: WorkspacePlan) -> None:
+    def reset() -> None:
+        for item in edited:
+            made.data.undo_override(Override(item, ORDER_NOW, None))
+
+    if edited := list(made.data.order_quantities):
+        label = f"Undo {count_of(len(edited), 'edited line')}"
+        st.button(
+            label, "plan_reset_orders", on_click=reset, type="tertiary", icon=":material/undo:"
+        )
+
+
+def _purchase_order_button(lines: pd.DataFrame, labels: Labels) -> None:
+    day, count = date.today().isoformat(), lines["supplier"].nunique() if "supplier" in lines else 1
+
+    def build() -> bytes:
+        files = purchase_orders(lines, labels, day)
+        return zipped(files) if count > 1 else next(iter(files.values()))
+
+    downloads.download_button(
+        count_of(count, "purchase order") if count > 1 else "Purchase order",
+        build,
+        f"purchase-orders-{day}.zip" if count > 1 else f"purchase-order-{day}.xlsx",
+        "application/zip" if count > 1 else downloads.XLSX,
+        key="purchase_orders",
+        help="An Excel workbook for each supplier, with the lines shown above.",
+        primary=True,
+    )

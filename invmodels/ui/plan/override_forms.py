@@ -1,0 +1,169 @@
+"""The boxes for each kind of override. A form draws them, and returns what reads them."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from invmodels.core.errors import InputError
+from invmodels.core.wording import Labels
+from invmodels.planning.plan import steps_of
+from invmodels.ui.widgets import entry
+from invmodels.workspace.overrides import OPEN_ORDER, ORDER_NOW
+from invmodels.workspace.planning import WorkspacePlan
+from invmodels.workspace.workspace import Override
+
+Reader = Callable[[], list[Override]]  # may raise InputError
+
+FIELD_LABELS = {
+    "forecast": "Forecast",
+    "factor": "Times the forecast",
+    "demand": "True demand",
+    "days_out_of_stock": "Days out of stock",
+    OPEN_ORDER: "Open order",
+    ORDER_NOW: "Order now",
+}
+_PREFIX = "plan_override_"
+
+
+def clear_boxes() -> None:
+    for key, value in list(st.session_state.items()):
+        if str(key).startswith(_PREFIX) and isinstance(value, str) and key != f"{_PREFIX}kind":
+            st.session_state[key] = ""
+
+
+def _columns(names: tuple[str, ...], made: WorkspacePlan, item: str, labels: Labels) -> Reader:
+    """Ask for some columns of the item table."""
+    for place, name in zip(st.columns(2), names, strict=False):
+        with place:
+            entry.box(name, labels, key=_PREFIX + name)
+
+    def read() -> list[Override]:
+        values = {
+            name: entry.read(name, st.session_state[_PREFIX + name].strip()) for name in names
+        }
+        if all(value is None for value in values.values()):
+            raise InputError("Fill in a box first.")
+        _check(made, item, values)
+        return [Override(item, name, value) for name, value in values.items() if value is not None]
+
+    return read
+
+
+def _check(made: WorkspacePlan, item: str, values: dict[str, Any]) -> None:
+    """Refuse here what would otherwise leave the item unplanned."""
+    own = made.data.rows(item).iloc[0]
+    low, high = (
+        pd.to_numeric(own.get(name) if values.get(name) is None else values[name], errors="coerce")
+        for name in ("fixed_reorder_point", "fixed_order_up_to")
+    )
+    if "fixed_reorder_point" in values and low > high:
+        raise InputError("The reorder point must not be above the order-up-to level.")
+    other = values.get("replaced_by") or values.get("demand_like")
+    if other and (other == item or other not in made.data.names):
+        raise InputError(f"There is no other item “{other}”: type its code as the lists show it.")
+
+
+def _discontinued(made: WorkspacePlan, item: str, labels: Labels) -> Reader:
+    st.caption("No more is ordered, and the item leaves the promise. Its stock counts as excess.")
+    return lambda: [Override(item, "discontinued", "yes")]
+
+
+def _adjustment(made: WorkspacePlan, item: str, labels: Labels) -> Reader:
+    steps = steps_of(made.plan)
+    period = steps.catalogue.period
+    periods = st.multiselect(
+        f"{period.name.capitalize()}s",
+        list(steps.demand.periods[: period.season]),
+        format_func=period.label,
+        key=f"{_PREFIX}periods",
+        help="For every period alike, give the item a yearly demand instead.",
+    )
+    figures = _figures(
+        forecast=f"The demand that you expect in each of those {period.name}s.",
+        factor="1.5 is half as much again as the forecast, as in a promotion.",
+    )
+
+    def read() -> list[Override]:
+        typed = figures()
+        if len(typed) > 1:
+            raise InputError("Give a forecast or a factor, not both.")
+        if not periods:
+            raise InputError(f"Choose at least one {period.name}.")
+        return [Override(item, *typed[0], str(when)) for when in periods]
+
+    return read
+
+
+def _correction(made: WorkspacePlan, item: str, labels: Labels) -> Reader:
+    catalogue = made.planner.catalogue
+    when = st.selectbox(
+        catalogue.period.name.capitalize(),
+        list(catalogue.periods[::-1]),
+        format_func=catalogue.period.label,
+        key=f"{_PREFIX}past",
+        help="The file's own figure is kept, and comes back if you undo this.",
+    )
+    figures = _figures(
+        demand="What to count in place of the file's figure, as after a one-off sale.",
+        days_out_of_stock="The plan estimates the demand that was missed on those days.",
+    )
+    return lambda: [Override(item, field, value, str(when)) for field, value in figures()]
+
+
+def _open_order(made: WorkspacePlan, item: str, labels: Labels) -> Reader:
+    due = st.date_input(
+        "Due date",
+        steps_of(made.plan).as_of,
+        key=f"{_PREFIX}due",
+        format="YYYY-MM-DD",
+        help="An order due after the review period and lead time does not count as cover.",
+    )
+    figures = _figures(open_order="It gives a date to part of “On order”, and adds only any more.")
+    return lambda: [Override(item, *typed, due.isoformat()) for typed in figures()]
+
+
+def _order_quantity(made: WorkspacePlan, item: str, labels: Labels) -> Reader:
+    figures = _figures(order_now="It holds until new stock figures or a new period arrive.")
+
+    def read() -> list[Override]:
+        if "order_now" not in made.plan.table:
+            raise InputError("There is no order list without stock on hand: add it first.")
+        return [Override(item, *typed) for typed in figures()]
+
+    return read
+
+
+def _figures(**about: str) -> Callable[[], list[tuple[str, float]]]:
+    """Ask for some numbers, at least one of which must be given."""
+    for place, (field, words) in zip(st.columns(2), about.items(), strict=False):
+        place.text_input(FIELD_LABELS[field], key=_PREFIX + field, help=words, autocomplete="off")
+
+    def read() -> list[tuple[str, float]]:
+        typed = {field: st.session_state[_PREFIX + field] for field in about}
+        if any("%" in figure for figure in typed.values()):
+            raise InputError("Give a plain number, not a percentage: 20% more is a factor of 1.2.")
+        values = [(field, entry.read_number(figure)) for field, figure in typed.items()]
+        if not (given := [(field, value) for field, value in values if value is not None]):
+            raise InputError("Fill in a box first.")
+        return given
+
+    return read
+
+
+FORMS: dict[str, Callable[[WorkspacePlan, str, Labels], Reader]] = {
+    "Fixed levels": partial(_columns, ("fixed_reorder_point", "fixed_order_up_to")),
+    "Its own target": partial(_columns, ("fill_rate_target",)),
+    "A promotion or your own forecast": _adjustment,
+    "Its yearly demand": partial(_columns, ("annual_demand",)),
+    "A correction to the past": _correction,
+    "Discontinued": _discontinued,
+    "Replaced by another item": partial(_columns, ("replaced_by",)),
+    "New, and sells like another": partial(_columns, ("demand_like", "annual_demand")),
+    "Shelf life or a cap on cover": partial(_columns, ("shelf_life_days", "max_days_of_cover")),
+    "An open order": _open_order,
+    "Its supplier's minimum": partial(_columns, ("min_order_value",)),
+    "Today's order quantity": _order_quantity,
+}

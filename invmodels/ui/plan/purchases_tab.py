@@ -1,0 +1,36 @@
+"""The Purchases tab: what the plan is expected to buy in each month of the coming year."""
+
+import streamlit as st
+
+from invmodels.ui.widgets import text, theme
+from invmodels.ui.widgets.downloads import export_buttons
+from invmodels.workspace.planning import WorkspacePlan
+
+
+def show_purchases(made: WorkspacePlan) -> None:
+    with st.spinner("Running the coming year…"):
+        bought, labels = made.plan.purchases, made.data.labels
+    name = "purchase_value" if bought["purchase_value"].gt(0).any() else "purchase_units"
+
+    def amount(value: float) -> str:
+        return text.value_of(name, float(f"{value:.3g}"), labels, short=True)
+
+    months = bought["month"].dt.strftime("%b %Y")
+    total = text.markdown(amount(bought[name].sum()))
+    st.markdown(f"**Expect to order about {total} from {months.iloc[0]} to {months.iloc[-1]}.**")
+    chart = theme.figure("", labels.heading(name))
+    chart.add_bar(
+        x=months,
+        y=bought[name],
+        hovertext=[text.chart_text(amount(value)) for value in bought[name]],
+        hovertemplate="%{x}: %{hovertext}<extra></extra>",
+    )
+    theme.show(chart, key="plan_purchases")
+    start = (
+        "The first month has today's orders."
+        if "order_now" in made.plan.table
+        else "With no stock figures, each item starts between its two levels."
+    )
+    about = f"By the month of ordering, at today's prices, without supplier minimums. {start}"
+    st.caption(about)
+    export_buttons(bought, "purchases", labels, notes=[about], title="Purchases")
