@@ -9,6 +9,7 @@ from invmodels.forecasting.forecast import forecast
 from invmodels.planning.backtest import Backtest, backtest
 from invmodels.planning.plan import Plan, plan
 from invmodels.simulation import Simulation, simulate
+from invmodels.workspace.opened import OpenedWorkspace, open_workspace
 
 __version__ = "0.2.0"
 
@@ -16,6 +17,7 @@ __all__ = [
     "Ambiguous",
     "Backtest",
     "InputError",
+    "OpenedWorkspace",
     "Plan",
     "Reading",
     "Result",
@@ -27,6 +29,7 @@ __all__ = [
     "describe",
     "forecast",
     "joint",
+    "open_workspace",
     "periodic",
     "plan",
     "production",

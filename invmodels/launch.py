@@ -22,13 +22,7 @@ DATA_DIR, NO_AUTOSAVE = "INVMODELS_DATA_DIR", "INVMODELS_NO_AUTOSAVE"  # environ
 _USUAL_PORTS = range(8501, 8601)
 
 
-def open_dashboard(
-    port: int | None = None,
-    host: str | None = None,
-    data_dir: str | None = None,
-    *,
-    no_autosave: bool = False,
-) -> None:
+def open_dashboard(port: int | None = None, host: str | None = None) -> None:
     """Serve the dashboard until interrupted, and open it in a browser where there is one.
 
     It listens on 127.0.0.1 unless given a `host`, and on the first free port from 8501.
@@ -40,10 +34,6 @@ def open_dashboard(
     print(f"invmodels is at {address} (Ctrl+C stops it)", flush=True)
     if host not in LOCAL_NAMES:
         print(f"Anyone who can reach {host} can use it: there is no sign-in.", flush=True)
-    if data_dir:
-        os.environ[DATA_DIR] = str(Path(data_dir).expanduser().absolute())
-    if no_autosave:
-        os.environ[NO_AUTOSAVE] = "1"
     allowed = os.environ.get("STREAMLIT_SERVER_ALLOWED_HOSTS", host).split()
     folder = data_folder(shared=is_shared(host, allowed))
     print(f"Work is saved in {folder}" if folder else "Work is not saved here.", flush=True)
@@ -66,6 +56,14 @@ def add_saving_flags(parser: argparse.ArgumentParser) -> None:
         help="where work is saved (default: your data folder; on a shared server, nowhere)",
     )
     flags.add_argument("--no-autosave", action="store_true", help="save nothing on this machine")
+
+
+def pass_on_saving_flags(data_dir: str | None, no_autosave: bool) -> None:
+    """Leave the flags where the dashboard's script, which Streamlit starts, will find them."""
+    if data_dir:
+        os.environ[DATA_DIR] = str(Path(data_dir).expanduser().absolute())
+    if no_autosave:
+        os.environ[NO_AUTOSAVE] = "1"
 
 
 def is_shared(address: str | None, allowed_hosts: Sequence[str]) -> bool:

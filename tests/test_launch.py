@@ -10,8 +10,8 @@ import pytest
 from streamlit import config, net_util
 from streamlit.web.server.server_util import is_url_from_allowed_origins
 
-from invmodels import InputError, launch
-from invmodels.launch import keep_address_private, open_dashboard, streamlit_arguments
+from invmodels import InputError, cli, launch
+from invmodels.launch import data_folder, keep_address_private, open_dashboard, streamlit_arguments
 from invmodels.paths import APP_ROOT
 from invmodels.ui.data import file_cards
 from tests.support.apptest import open_page, run, workspace_of
@@ -102,3 +102,12 @@ def test_the_dashboard_carries_on_without_streamlits_internals(monkeypatch):
     app = open_page("data")
     run(app.file_uploader[0].set_value(("d.csv", b"item,2024-01,2024-02\nA,1,2\n", "text/csv")))
     assert workspace_of(app).history.to_numpy().tolist() == [[1, 2]]
+
+
+def test_the_saving_flags_reach_the_dashboard(monkeypatch, tmp_path):
+    folders = []
+    monkeypatch.setattr(os, "environ", {})
+    monkeypatch.setattr(cli, "open_dashboard", lambda *_: folders.append(data_folder(shared=True)))
+    for flags in ([], ["--data-dir", str(tmp_path)], ["app", "--no-autosave"]):
+        assert cli.main(flags) == 0
+    assert folders == [None, tmp_path, None]

@@ -9,8 +9,9 @@ from invmodels.cli.commands import answer
 from invmodels.cli.flags import idle_flags, make_parser, read_settings
 from invmodels.cli.inputs import Inputs, read_files
 from invmodels.cli.output import check_output, write
+from invmodels.cli.workspaces import update, use_workspace
 from invmodels.core.errors import InputError, count_of
-from invmodels.launch import open_dashboard
+from invmodels.launch import open_dashboard, pass_on_saving_flags
 
 DONE, SOME_INVALID, REFUSED = range(3)
 
@@ -23,9 +24,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = make_parser().parse_args(words)
     try:
         if options.command == "app":
-            open_dashboard(
-                options.port, options.host, options.data_dir, no_autosave=options.no_autosave
-            )
+            pass_on_saving_flags(options.data_dir, options.no_autosave)
+            open_dashboard(options.port, options.host)
+            return DONE
+        if options.command == "update":
+            print(*(f"note: {note}" for note in update(options)), sep="\n", file=sys.stderr)
             return DONE
         return _run(options)
     except BrokenPipeError:
@@ -50,8 +53,12 @@ def _run(options: argparse.Namespace) -> int:
     keywords = read_settings(options.set)
     files = Inputs(notes=idle_flags(options))
     try:
-        read_files(options, files)
-        result = answer(options, files, keywords)
+        result = None
+        if options.workspace:
+            result = use_workspace(options, files, keywords)
+        else:
+            read_files(options, files)
+        result = result or answer(options, files, keywords)
         files.notes += result.notes
     finally:
         for note in files.notes:

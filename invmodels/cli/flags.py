@@ -2,12 +2,13 @@
 
 import argparse
 from importlib import metadata
-from typing import Any
+from typing import Any, get_args
 
 from invmodels.core.errors import InputError
 from invmodels.core.units import match_header
 from invmodels.launch import add_saving_flags
 from invmodels.models import MODELS
+from invmodels.workspace.add_periods import Overlap
 
 READING: dict[str, dict[str, Any]] = {
     "item_column": {"action": "append", "help": "the column of item codes; repeat to combine"},
@@ -54,7 +55,7 @@ def make_parser() -> argparse.ArgumentParser:
         **ANALYSES,
     }.items():
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        command.set_defaults(items=None, set=[])
+        command.set_defaults(items=None, workspace=None, set=[])
         if name == "read":
             command.add_argument("demand", metavar="FILE")
         else:
@@ -63,10 +64,28 @@ def make_parser() -> argparse.ArgumentParser:
         command.add_argument(
             "--semicolons", action="store_true", help="CSV with semicolons and decimal commas"
         )
-        doubts = command.add_argument_group("reading the files")
-        for option, settings in READING.items():
-            doubts.add_argument(f"--{option.replace('_', '-')}", **settings)
+        _add_reading(command)
+
+    summary = "add new periods and columns to a workspace file, in place"
+    update = commands.add_parser("update", help=summary, description=summary, allow_abbrev=False)
+    update.add_argument("workspace", metavar="WORKSPACE", help="a .invmodels file")
+    _add_files(update)
+    update.add_argument("--open-orders", metavar="FILE", help="replaces the open orders")
+    update.add_argument("--adjustments", metavar="FILE", help="replaces the file of adjustments")
+    update.add_argument(
+        "--overlap",
+        choices=get_args(Overlap),
+        help="where --demand and the history differ: take the new figures, keep the old, sum "
+        "them, or replace the whole history",
+    )
+    _add_reading(update)
     return parser
+
+
+def _add_reading(command: argparse.ArgumentParser) -> None:
+    doubts = command.add_argument_group("reading the files")
+    for option, settings in READING.items():
+        doubts.add_argument(f"--{option.replace('_', '-')}", **settings)
 
 
 def _add_inputs(command: argparse.ArgumentParser, name: str) -> None:
@@ -74,7 +93,20 @@ def _add_inputs(command: argparse.ArgumentParser, name: str) -> None:
         command.add_argument("model", choices=list(MODELS), metavar="MODEL", help=", ".join(MODELS))
     if name == "evaluate":
         command.add_argument("--policy", metavar="FILE", required=True, help="items and decisions")
-    command.add_argument("--demand", metavar="FILE", required=name in ANALYSES, help="history")
+    command.add_argument(
+        "--workspace", metavar="FILE", help="in place of files: give the dashboard's own answer"
+    )
+    _add_files(command)
+    command.add_argument(
+        "--set",
+        action="append",
+        metavar="NAME=VALUE",
+        help="fill a column's blanks, or set an option such as months; repeats",
+    )
+
+
+def _add_files(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--demand", metavar="FILE", help="history")
     command.add_argument("--items", metavar="FILE", help="item table")
     command.add_argument("--items-sheet", metavar="SHEET", help="the item table's sheet")
     command.add_argument(
@@ -88,12 +120,6 @@ def _add_inputs(command: argparse.ArgumentParser, name: str) -> None:
         action="append",
         metavar="HEADER=UNIT",
         help="the time unit of a column that names none; repeats",
-    )
-    command.add_argument(
-        "--set",
-        action="append",
-        metavar="NAME=VALUE",
-        help="fill a column's blanks, or set an option such as months; repeats",
     )
 
 

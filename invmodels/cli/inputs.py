@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from invmodels.cli.flags import (
+    ANALYSES,
     READING,
     TABLE_READING,
     read_column_names,
@@ -36,28 +37,37 @@ def read_files(options: argparse.Namespace, files: Inputs) -> None:
         demand = read_demand(options.demand, **given)
         files.history = files.keep(options.demand, demand)
         files.days_out_of_stock = demand.days_out_of_stock
+    elif options.command in ANALYSES:
+        raise InputError(f"`{options.command}` needs a history: give --demand or --workspace.")
     elif options.usage:
         raise InputError("--usage turns product demand into material demand: give --demand too.")
     if options.items:
-        reading = read_item_file(read_items, options.items, options, options.items_sheet)
+        reading = read_item_file(
+            read_items, options.items, options, options.items_sheet, is_item_table=True
+        )
         files.items = files.keep(options.items, reading)
 
 
 def read_item_file(
-    read: Callable[..., Reading], path: str, options: argparse.Namespace, sheet: str | None
+    read: Callable[..., Reading],
+    path: str,
+    options: argparse.Namespace,
+    sheet: str | None,
+    *,
+    is_item_table: bool = False,
 ) -> Reading:
     """Read a table of items. The reading flags are the history's, unless this file has a doubt."""
     flags = {name: getattr(options, name) for name in TABLE_READING}
-    given = dict(flags) if read is read_items and not options.demand else {}
+    given = dict(flags) if is_item_table and not options.demand else {}
     given |= {"time_unit": options.time_unit} | ({"sheet": sheet} if sheet else {})
-    if read is read_items and options.column:
+    if is_item_table and options.column:
         given["columns"] = read_column_names(options.column)
     flags["date_order"] = options.date_order
     while True:
         try:
             return read(path, **given)
         except Ambiguous as doubt:
-            if doubt.option == "sheet" and read is read_items and options.demand:
+            if doubt.option == "sheet" and is_item_table and options.demand:
                 raise Ambiguous(doubt.question, "items_sheet", doubt.choices) from None
             if flags.get(doubt.option) is None or doubt.option in given:
                 raise

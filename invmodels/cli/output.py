@@ -18,7 +18,7 @@ def check_output(options: argparse.Namespace) -> None:
     out = Path(options.out)
     if out.suffix.lower() not in (".csv", ".xlsx"):
         raise InputError(f"--out {options.out}: give a name that ends in .csv or .xlsx.")
-    for source in filter(None, (options.demand, options.items, options.usage)):
+    for source in filter(None, (options.demand, options.items, options.usage, options.workspace)):
         if out.exists() and out.samefile(source):
             raise InputError(f"--out {options.out} would overwrite an input: give another name.")
 

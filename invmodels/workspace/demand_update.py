@@ -7,7 +7,7 @@ import pandas as pd
 from invmodels.core.errors import count_of, name_some
 from invmodels.core.lazy import lazy
 from invmodels.core.periods import period_kind
-from invmodels.files import Reading
+from invmodels.files.reading import DemandReading, Reading
 from invmodels.workspace.add_periods import Join, Overlap
 from invmodels.workspace.datasets import period_of
 from invmodels.workspace.new_file import NewFile
@@ -125,4 +125,4 @@ def _join(history: pd.DataFrame, reading: Reading) -> Join:
 
 
 def _days(reading: Reading | None) -> pd.DataFrame | None:
-    return getattr(reading, "days_out_of_stock", None)
+    return reading.days_out_of_stock if isinstance(reading, DemandReading) else None

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,6 +15,7 @@ from invmodels.files import (
     read_open_orders,
     read_usage,
 )
+from invmodels.files.reading import DemandReading
 from invmodels.workspace.workspace import Workspace
 
 READERS: dict[str, Callable[..., Reading]] = {
@@ -37,9 +37,9 @@ class NewFile:
     kind: str
     name: str
     reading: Reading
-    weekly: Reading | None
+    weekly: DemandReading | None
     choices: dict[str, Any]  # the reader's options that the planner gave, now or before
-    as_before: bool
+    notes: list[str]
 
     @property
     def layout(self) -> str:
@@ -80,11 +80,16 @@ def read_new_file(
     if isinstance(first, InputError):
         raise first
     reading = first
-    weekly = None
-    if kind == "history" and getattr(reading, "has_weeks", False):
-        with suppress(InputError):  # the months stand, and the page says that there are no weeks
-            weekly = read(data, **choices | {"period": "week"})
-    return NewFile(kind, name, reading, weekly, choices, as_before)
+    weekly, notes = None, []
+    if kind == "history" and isinstance(reading, DemandReading) and reading.has_weeks:
+        try:
+            weekly = read_demand(data, period="week", **choices)
+        except InputError as problem:
+            why = problem.question if isinstance(problem, Ambiguous) else problem
+            notes = [f"It is read by month only. By week: {why}"]
+    if as_before:
+        notes.append("It was read with your choices for the last file like it.")
+    return NewFile(kind, name, reading, weekly, choices, notes)
 
 
 def _headers(outcome: Reading | InputError) -> list[str]:

@@ -56,13 +56,11 @@ def take_file(
             change.stock_count = stock_age.count_now(
                 entries, end, may_be_early=kind in draft.sources
             )
-    if file.as_before:
-        change.outcome.append("It was read with your choices for the last file like it.")
     for override in change.outdated:
         overrides.drop(entries, override)
     last = LastUpload(
         file.name,
-        change.outcome + _dropped(change.outdated),
+        change.outcome + file.notes + _dropped(change.outdated),
         change.warnings,
         {name: getattr(draft, name) for name in TABLES_OF[kind]},
         draft.sources.get(kind),

@@ -168,8 +168,11 @@ def navigate(tab, name):
 
 def upload(tab, kind, path):
     """On the Data page, upload a "demand", "items", "usage" or "workspace" file."""
-    tab.locator(f'.st-key-upload_{kind} input[type="file"]').set_input_files(path)
-    wait_until_idle(tab, 1000)
+    zone = tab.locator(f'.st-key-upload_{kind} [class*="st-key-file_"]')
+    key = next(name for name in zone.get_attribute("class").split() if name.startswith("st-key-"))
+    zone.locator('input[type="file"]').set_input_files(path)
+    tab.locator(f".{key}").wait_for(state="detached")  # a drop zone is renewed once it is emptied
+    wait_until_idle(tab)
 
 
 def click(tab, key):

@@ -1,4 +1,7 @@
+import itertools
+import multiprocessing
 import sqlite3
+import sys
 import time
 from contextlib import closing
 
@@ -210,3 +213,30 @@ def test_a_file_from_a_newer_version_is_left_alone(tab):
 def test_a_mistyped_link_opens_nothing(tab, key):
     with pytest.raises(Missing):
         Autosave.open(tab.store, key)
+
+
+def _save_for_ever(tab, saved_turn):
+    for turn in itertools.count(tab.space.settings.get("turn", 0) + 1):
+        tab.space.history = tab.space.history * 0 + turn
+        tab.space.settings["turn"] = turn
+        tab.save()
+        saved_turn.value = turn
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="forks, to be quick")
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_a_kill_loses_at_most_the_save_in_hand(tab):
+    forking, random = multiprocessing.get_context("fork"), np.random.default_rng(0)
+    saved_turn = forking.RawValue("i", 0)
+    for _ in range(25):
+        before = saved_turn.value
+        writer = forking.Process(target=_save_for_ever, args=(reopened(tab), saved_turn))
+        writer.start()
+        while saved_turn.value == before and writer.is_alive():
+            time.sleep(0.001)
+        time.sleep(random.uniform(0, 0.01))
+        writer.kill()
+        writer.join()
+        space = reopened(tab).space
+        assert space.settings["turn"] - saved_turn.value in (0, 1)
+        assert (space.history == space.settings["turn"]).all(axis=None)

@@ -1,0 +1,163 @@
+"""`--workspace FILE` in place of files, and `invmodels update`."""
+
+import argparse
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from invmodels.cli.flags import READING
+from invmodels.cli.inputs import Inputs, read_item_file
+from invmodels.core.columns import ITEM_COLUMNS
+from invmodels.core.errors import InputError, name_some
+from invmodels.core.result import Result
+from invmodels.core.validation import read_table
+from invmodels.demand.classes import ABC_CUTOFFS
+from invmodels.files import Ambiguous, Reading
+from invmodels.planning.goal import CLASSES, read_goal
+from invmodels.workspace.demand_update import DemandUpdate
+from invmodels.workspace.new_file import NewFile, read_new_file
+from invmodels.workspace.opened import opened, read_workspace
+from invmodels.workspace.planning import backtest_workspace, plan_workspace
+from invmodels.workspace.updates import take_file
+from invmodels.workspace.workspace import Workspace
+from invmodels.workspace.workspace_file import write_in_place
+
+# Each flag that names a file, and that kind of file in a workspace.
+_FILES = {
+    "demand": "history",
+    "items": "items",
+    "usage": "usage",
+    "open_orders": "open_orders",
+    "adjustments": "adjustments",
+}
+_DEMAND_PAGE_SETTINGS = {
+    "forecast": {"method": "forecast_methods", "months": "forecast_months"},
+    "describe": {
+        "method": "forecast_methods",
+        "abc_cutoffs": "abc_cutoffs",
+        "xyz_cutoffs": "xyz_cutoffs",
+    },
+}
+
+
+def use_workspace(
+    options: argparse.Namespace, files: Inputs, keywords: dict[str, Any]
+) -> Result | None:
+    """Fill `files` and `keywords` from a workspace. A plan or a backtest is made here at once."""
+    for flag in (*_FILES, "previous", "as_of", "requirements"):
+        if getattr(options, flag, None):
+            raise InputError(
+                f"--workspace takes the place of --{flag.replace('_', '-')}: give one of them, or "
+                "add files to the workspace first with `invmodels update`."
+            )
+    space = read_workspace(options.workspace)
+    data = opened(space)
+    if data.history is None and options.command not in ("solve", "evaluate"):
+        raise InputError("The workspace has no history: add one with `invmodels update --demand`.")
+    files.items = data.items
+    if options.command in ("plan", "backtest"):
+        given = dict(keywords)
+        months = given.pop("months", None) if options.command == "backtest" else None
+        _set_for_the_plan(space, given)
+        files.items = opened(space).items
+        result = (
+            plan_workspace(space)
+            if options.command == "plan"
+            else backtest_workspace(space, months)
+        )
+        files.notes += [note for note in data.notes if note not in result.notes]
+        return result
+    files.notes += data.notes
+    if options.command in _DEMAND_PAGE_SETTINGS:
+        files.history, files.days_out_of_stock = data.history, data.days_out_of_stock
+        files.items = (
+            data.items.filter(["item", "unit_cost"]) if options.command == "describe" else None
+        )
+        for keyword, setting in _DEMAND_PAGE_SETTINGS[options.command].items():
+            if space.settings.get(setting):
+                keywords.setdefault(keyword, space.settings[setting])
+    return None
+
+
+def update(options: argparse.Namespace) -> list[str]:
+    """Add the named files to a workspace file, all or none of them. Returns what was done."""
+    space, notes = read_workspace(options.workspace), []
+    space.show_sample(None)
+    for file in _new_files(space, options):
+        overlap = options.overlap if file.kind == "history" else None
+        if file.kind == "history" and space.history is not None and not overlap:
+            _refuse_a_doubt(DemandUpdate(space, file))
+        last = take_file(space, file, overlap or "new")
+        notes += [f"{file.name}: {note}" for note in (*file.reading.notes, *last.outcome)]
+        notes += [f"{file.name}: Warning: {warning}" for warning in last.warnings]
+    if not space.last_uploads:
+        raise InputError("There is nothing to add: give --demand FILE, --items FILE, or both.")
+    write_in_place(Path(options.workspace), space)
+    return notes + (opened(space).notes if space.has_data else [])
+
+
+def _new_files(space: Workspace, options: argparse.Namespace) -> Iterator[NewFile]:
+    for flag, kind in _FILES.items():
+        if path := getattr(options, flag):
+            yield _read(space, kind, Path(path), options)
+
+
+def _read(space: Workspace, kind: str, path: Path, options: argparse.Namespace) -> NewFile:
+    data, read = path.read_bytes(), []
+
+    def reader(_: str, **given: Any) -> Reading:
+        choices = {name: value for name, value in given.items() if value is not None}
+        read.append(read_new_file(space, kind, path.name, data, choices))
+        return read[-1].reading
+
+    if kind == "history":
+        reader(path.name, **{name: getattr(options, name) for name in READING if name != "usage"})
+    elif kind == "items":
+        read_item_file(reader, path.name, options, options.items_sheet, is_item_table=True)
+    else:
+        dated = {} if kind == "usage" else {"date_order": options.date_order}
+        reader(path.name, decimal=options.decimal, **dated)
+    return read[-1]
+
+
+def _refuse_a_doubt(change: DemandUpdate) -> None:
+    if change.is_another_catalogue:
+        doubt = "None of the file's items is in the history."
+    elif change.disagreement:
+        rows = change.join.differences.head(4).itertuples(index=False)
+        examples = [f"{item} in {at}: {old:g} would become {new:g}" for item, at, old, new in rows]
+        doubt = f"{change.disagreement} The largest: {name_some(examples)}."
+    else:
+        return
+    question = f"{change.file.name}: {doubt} Nothing was changed."
+    raise Ambiguous(question, "overlap", ["new", "old", "sum", "replace"])
+
+
+def _set_for_the_plan(space: Workspace, keywords: dict[str, Any]) -> None:
+    """Treat each --set as the same choice made on the Plan page, or as a value for all items."""
+    settings = space.settings
+    target, cap = keywords.pop("fill_rate_target", None), keywords.pop("max_stock_value", None)
+    floors, allocation = keywords.pop("min_item_fill_rate", None), keywords.pop("allocation", None)
+    goal = read_goal(target, cap, floors, allocation or "units", ABC_CUTOFFS)
+    if target is not None:
+        settings |= {"plan_aim": "target", "plan_target": 100 * goal.target}
+    if cap is not None:
+        settings |= {"plan_aim": "cap", "plan_cap": goal.cap}
+    if floors is not None:
+        by_class = zip(CLASSES, goal.rules.floors, strict=True)
+        settings |= {f"plan_floor_{name}": 100 * floor for name, floor in by_class}
+        settings["plan_by_class"] = True
+    if allocation is not None:
+        settings["plan_allocation"] = allocation
+    entries = space.entries if space.has_data else space.sample_entries[space.sample or ""]
+    for name, value in keywords.items():
+        found = read_table(
+            pd.DataFrame({"item": ["-"], name: [value]}), ITEM_COLUMNS, ITEM_COLUMNS, ""
+        )
+        values = found.to_frame().drop(columns="item")
+        if values.empty or not found.valid[0]:
+            why = found.state(found.valid)["note"][0] or "It is not a column of the item table."
+            raise InputError(f"--set {name}={value}: {why}")
+        entries.for_all |= values.to_dict("records")[0]

@@ -1,0 +1,105 @@
+"""`open_workspace`: a saved workspace for a script, as the dashboard's pages have it."""
+
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import IO
+
+import pandas as pd
+
+from invmodels.core.errors import InputError
+from invmodels.planning.plan import Plan
+from invmodels.workspace.datasets import dataset_of
+from invmodels.workspace.planning import plan_workspace
+from invmodels.workspace.workspace import Workspace
+from invmodels.workspace.workspace_file import load_workspace
+
+File = str | PathLike[str] | bytes | IO[bytes]
+
+
+@dataclass(frozen=True, eq=False)
+class OpenedWorkspace:
+    """A workspace's tables, with all that was typed applied. One that it lacks is None."""
+
+    name: str
+    history: pd.DataFrame | None
+    items: pd.DataFrame
+    days_out_of_stock: pd.DataFrame | None
+    open_orders: pd.DataFrame | None
+    adjustments: pd.DataFrame | None
+    requirements: pd.DataFrame | None
+    notes: list[str]
+    _space: Workspace = field(repr=False)
+
+    def plan(self) -> Plan:
+        """Return the Plan page's plan, with its goal, overrides and edited orders."""
+        return plan_workspace(self._space)
+
+
+def open_workspace(file: File) -> OpenedWorkspace:
+    """Open a `.invmodels` file, to get the dashboard's own data and answers in a script.
+
+    Typed values, values for all items, slider edits and corrections are applied in the order that
+    docs/workspace.md gives. Files of every earlier version open too.
+
+    Parameters
+    ----------
+    file : path, bytes or binary file
+        A file that "Save workspace" made, or that `invmodels update` has changed since.
+
+    Returns
+    -------
+    OpenedWorkspace
+        `history` has a row for each item and a column for each month or week. `items` has a row
+        for each item, with `annual_demand` and `annual_demand_sd` filled in. `days_out_of_stock`,
+        `open_orders`, `adjustments` and `requirements` are as `plan` and `lot_sizing` take them.
+        `notes` says what does not match and which stock figures are old. `plan()` returns the
+        table of the Plan page.
+
+    Raises
+    ------
+    InputError
+        If the file is not a workspace, is damaged, comes from a newer version, or holds no data.
+    OSError
+        If the file cannot be read.
+
+    Examples
+    --------
+    >>> import invmodels
+    >>> mill = invmodels.open_workspace("sample_data/yarn.invmodels")
+    >>> mill.history.shape
+    (2, 12)
+    >>> mill.items["lead_time_days"].tolist()  # the file says 3, and 5 was typed for the second
+    [3.0, 5.0]
+    """
+    return opened(read_workspace(file))
+
+
+def read_workspace(file: File) -> Workspace:
+    """Load a workspace file, naming it in any error."""
+    if not isinstance(file, str | PathLike):
+        return load_workspace(file if isinstance(file, bytes) else file.read())
+    try:
+        return load_workspace(Path(file).read_bytes())
+    except InputError as problem:
+        raise InputError(f"{Path(file).name}: {problem}") from problem
+
+
+def opened(space: Workspace) -> OpenedWorkspace:
+    """Apply what was typed: to the planner's own data, or else to the sample that they picked."""
+    if space.has_data:
+        space.show_sample(None)
+    elif space.sample is None:
+        raise InputError("The workspace holds no data: load a file into it, or pick a sample.")
+    data = dataset_of(space)
+    return OpenedWorkspace(
+        space.name,
+        data.history,
+        data.table,
+        data.days_out_of_stock,
+        data.open_orders,
+        data.adjustments,
+        data.requirements,
+        [*data.old_stock, *data.notes],
+        space,
+    )
