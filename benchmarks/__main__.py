@@ -3,7 +3,16 @@
 import subprocess
 import sys
 
-NAMES = ("solvers", "simulation", "reading", "forecasting", "plan", "sliders", "users")
+NAMES = (
+    "solvers",
+    "lot_sizing",
+    "simulation",
+    "reading",
+    "forecasting",
+    "plan",
+    "sliders",
+    "users",
+)
 
 
 def main() -> int:

@@ -21,6 +21,7 @@ class Sample:
     labels: Labels
     items_file: str
     demand_file: str | None = None
+    requirements_file: str | None = None
 
     @property
     def items_path(self) -> Path:
@@ -35,10 +36,17 @@ class Sample:
         return table.astype(dict.fromkeys(table.select_dtypes("number"), float))
 
     def history(self) -> pd.DataFrame | None:
-        if self.demand_path is None:
-            return None
-        table = pd.read_csv(self.demand_path, dtype={"item": "str"}).set_index("item")
-        return table.astype(float).set_axis(pd.PeriodIndex(table.columns, freq="M"), axis=1)
+        return _by_month(self.demand_file)
+
+    def requirements(self) -> pd.DataFrame | None:
+        return _by_month(self.requirements_file)
+
+
+def _by_month(file: str | None) -> pd.DataFrame | None:
+    if file is None:
+        return None
+    table = pd.read_csv(FOLDER / file, dtype={"item": "str"}).set_index("item")
+    return table.astype(float).set_axis(pd.PeriodIndex(table.columns, freq="M"), axis=1)
 
 
 SAMPLES = {
@@ -96,6 +104,15 @@ SAMPLES = {
             "Yogatama, Nafisah and Puryani",
             Labels("", "Rp"),
             "cartons.csv",
+        ),
+        Sample("season", "Four winter lines in a shop", "synthetic", Labels("", "$"), "season.csv"),
+        Sample(
+            "assembly",
+            "Three parts for a year's bicycle assembly",
+            "synthetic",
+            Labels("", "$"),
+            "assembly_items.csv",
+            requirements_file="assembly_requirements.csv",
         ),
     )
 }

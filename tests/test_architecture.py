@@ -9,10 +9,10 @@ from pathlib import Path
 import pytest
 
 import invmodels
-from invmodels.models import MODELS
+from invmodels.models import HORIZON_MODELS, MODELS
 
 ROOT = Path(__file__).parent.parent
-MODEL_MODULES = {model.module for model in MODELS.values()}
+MODEL_MODULES = {model.module for model in (MODELS | HORIZON_MODELS).values()}
 HISTORY = {"core", "demand", "forecasting"}
 SOLVING = {"core", "solvers", "models", *MODEL_MODULES}
 LIBRARY = HISTORY | SOLVING | {"simulation", "analysis", "planning", "files", "workspace"}

@@ -48,6 +48,15 @@ def stock_date(as_of: date | str | None, periods: pd.PeriodIndex) -> pd.Timestam
     return day
 
 
+def check_due_dates(items: Items) -> None:
+    if "due_date" in items:
+        due = items.text("due_date").str.strip()
+        bad = ((due != "") & dates_in(due).isna()).to_numpy()
+        items.reject(
+            bad, [f"`due_date` is {day}: give a date such as 2027-03-15." for day in due[bad]]
+        )
+
+
 def collect_open_orders(
     items: Items, listed: pd.DataFrame | None, as_of: pd.Timestamp
 ) -> tuple[OpenOrders, list[str]]:

@@ -12,9 +12,9 @@ from invmodels.core.errors import InputError, count_of
 from invmodels.core.history import History, usable_history
 from invmodels.core.items import Items
 from invmodels.core.lazy import lazy
+from invmodels.core.open_orders import check_due_dates
 from invmodels.core.periods import PeriodKind, period_kind
 from invmodels.core.price_breaks import PriceBreaks
-from invmodels.core.side_tables import dates_in
 from invmodels.core.todays_policy import TODAY_COLUMNS
 from invmodels.core.units import YEAR_DAYS
 from invmodels.core.validation import match_history, note_items, read_columns
@@ -187,12 +187,7 @@ def check_overrides(items: Items) -> None:
         items["fixed_reorder_point"] > items["fixed_order_up_to"],
         "`fixed_reorder_point` is above `fixed_order_up_to`: change one of them.",
     )
-    if "due_date" in items:
-        due = items.text("due_date").str.strip()
-        bad = ((due != "") & dates_in(due).isna()).to_numpy()
-        items.reject(
-            bad, [f"`due_date` is {day}: give a date such as 2027-03-15." for day in due[bad]]
-        )
+    check_due_dates(items)
 
 
 def _demand_of(items: Items, past: History, succession: Succession, retired: Mask) -> Floats:

@@ -15,6 +15,7 @@ from invmodels.core.result import Result
 from invmodels.core.stock_cost import StockPoint
 from invmodels.core.validation import read_columns
 from invmodels.solvers import row_checks
+from invmodels.solvers.model_spec import ModelSpec
 from invmodels.solvers.policy import Policy, read_policy
 
 Answer = dict[str, Floats]
@@ -25,24 +26,15 @@ _BLANK_WITHOUT_DEMAND = ("cycle_service", "fill_rate", "implied_shortage_cost", 
 _NEED_UNIT_COST = ("cost_purchase", "investment")
 
 
-@dataclass(frozen=True)
-class Model:
-    """A model: what it needs, what it decides, and how.
+@dataclass(frozen=True, kw_only=True)
+class Model(ModelSpec):
+    """A model of a policy that repeats all year, and how it is solved.
 
     `solve` gets the valid rows with demand, a policy whose blanks it fills with their best values,
     and the rows' stock cost. It returns the result columns, decisions first.
     """
 
-    name: str
-    title: str
-    summary: str
-    sample: str
     solve: Callable[[Items, Policy, StockPoint], Answer]
-    decisions: tuple[str, ...]
-    needs: tuple[str, ...] = ()
-    accepts: tuple[str, ...] = ()
-    group_column: str | None = None
-    group_value: str | None = None
     methods: tuple[Method, ...] = ("textbook", "exact")
     method: Method = "textbook"  # of a call that names none
     check_service: bool = True  # whether the textbook method notes service that it overstates
@@ -53,10 +45,6 @@ class Model:
             choices = " or ".join(self.methods)
             raise InputError(f"`method` is {method!r}: for {self.name}, give {choices}.")
         return replace(self, method=method, check_service=check_service)
-
-    @property
-    def module(self) -> str:
-        return self.name.replace("-", "_")
 
     @property
     def periodic(self) -> bool:

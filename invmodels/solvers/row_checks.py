@@ -38,7 +38,7 @@ _OTHERWISE = {
     "annual_holding_cost": "an `annual_holding_rate` and a `unit_cost`",
     "shortage_cost": "a `fill_rate_target` or a `cycle_service_target`",
 }
-_MOST_COUNTED = 1e10  # beyond this, the counting distributions lose their precision
+MOST_COUNTED = 1e10  # beyond this, the counting distributions lose their precision
 
 
 def check_rows(items: Items, needs: tuple[str, ...], *, periodic: bool, exact: bool) -> None:
@@ -139,7 +139,7 @@ def _check_distribution(items: Items, periodic: bool, exact: bool) -> None:
         "`lead_time_sd_days` is above 0, but a lead time of 0 cannot vary: change one of them.",
     )
     items.reject(
-        (family >= POISSON) & (items["annual_demand"] > _MOST_COUNTED),
+        (family >= POISSON) & (items["annual_demand"] > MOST_COUNTED),
         "`distribution` counts single units, and demand is too large for that: use normal.",
     )
     if not periodic:

@@ -3,6 +3,7 @@
 from invmodels.core.columns import (
     comparison,
     demand,
+    horizon,
     items,
     overrides,
     planning,
@@ -16,7 +17,7 @@ __all__ = ["COLUMNS", "ITEM_COLUMNS", "POLICY_COLUMNS", "Column", "choice_label"
 
 COLUMNS: dict[str, Column] = {
     column.name: column
-    for module in (items, overrides, season, results, demand, planning, comparison, steps)
+    for module in (items, overrides, season, results, demand, planning, horizon, comparison, steps)
     for column in module.COLUMNS
 }
 ITEM_COLUMNS = {
@@ -37,7 +38,7 @@ POLICY_COLUMNS = {
         "budget_multiplier",
     )
 }
-_CHOICE_LABELS = {"ok": "OK", **demand.CHOICE_LABELS}
+_CHOICE_LABELS = {"ok": "OK", **demand.CHOICE_LABELS, **horizon.CHOICE_LABELS}
 
 
 def choice_label(choice: str) -> str:

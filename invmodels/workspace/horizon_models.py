@@ -1,0 +1,132 @@
+"""A workspace's one-season buys and order schedules, for the pages and the command line alike."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from invmodels import lot_sizing
+from invmodels.core.errors import InputError
+from invmodels.core.history import History, usable_history
+from invmodels.core.item_codes import match_codes
+from invmodels.forecasting.season import ComingDemand, coming_months
+from invmodels.solvers.order_schedule import Schedule
+from invmodels.solvers.requirements import usable_requirements
+from invmodels.solvers.season_buy import DEMAND
+from invmodels.workspace.datasets import Memo, no_memo
+from invmodels.workspace.item_values import Dataset
+
+Settings = Mapping[str, Any]
+
+MONTHS_AHEAD = 24
+SEASON = "season"  # its first and last month
+SCHEDULE_MONTHS = "schedule_months"
+SCHEDULE_BASIS = "schedule_basis"  # "requirements" or "forecast", where the data has both
+PERIOD_COSTS = "schedule_costs"  # {item: {period: {column: value}}}
+
+
+def settings_key(settings: Settings) -> str:
+    """Return a key for a memo, which changes with any setting that these models read."""
+    names = (SEASON, SCHEDULE_MONTHS, SCHEDULE_BASIS, PERIOD_COSTS, "forecast_methods")
+    return str([settings.get(name) for name in names])
+
+
+def coming_demand(data: Dataset, settings: Settings, remember: Memo = no_memo) -> ComingDemand:
+    """Return the forecast with the planner's methods and adjustments."""
+    methods, adjustments = dict(settings.get("forecast_methods", {})), data.adjustments
+    changes = remember(
+        "adjustments", data.token, lambda: adjustments is None or adjustments.to_json()
+    )
+    return remember(
+        "coming demand",
+        (data.history_token, methods, changes),
+        lambda: ComingDemand.of(
+            usable_history(data.history),
+            MONTHS_AHEAD + 1,
+            methods,
+            adjustments,
+            data.days_out_of_stock,
+        ),
+        progress="Forecasting demand…",
+    )
+
+
+def season_choices(data: Dataset) -> list[str]:
+    assert data.history is not None
+    past = usable_history(data.history.iloc[:1])
+    return coming_months(past, MONTHS_AHEAD).astype("str").to_list()
+
+
+def chosen_season(data: Dataset, settings: Settings) -> pd.PeriodIndex:
+    """Return the chosen months that are still ahead; with none, the next three."""
+    choices = season_choices(data)
+    first, last = settings.get(SEASON, ("", ""))
+    months = [month for month in choices if first <= month <= last]
+    return pd.PeriodIndex(months or choices[:3], freq="M")
+
+
+def with_season_demand(
+    data: Dataset, settings: Settings, rows: pd.DataFrame, remember: Memo = no_memo
+) -> pd.DataFrame:
+    """Fill some of the data's rows with the season's forecast, where they state no demand."""
+    stated = rows.reindex(columns=DEMAND)
+    if data.history is None or stated.notna().all(axis=None):
+        return rows
+    coming = coming_demand(data, settings, remember)
+    moments = coming.in_season(chosen_season(data, settings))
+    at = coming.mean.items.get_indexer(rows["item"])
+    filled = {}
+    for name, values in zip(DEMAND, moments, strict=True):
+        forecast = np.where(at >= 0, values[at], np.nan) * (1 + data.percentage(name) / 100)
+        filled[name] = stated[name].mask(stated[name].isna(), forecast)
+    return rows.assign(**filled)
+
+
+def uses_forecast(data: Dataset, settings: Settings) -> bool:
+    chosen = data.requirements is None or settings.get(SCHEDULE_BASIS) == "forecast"
+    return data.history is not None and chosen
+
+
+def schedule_of(
+    data: Dataset, settings: Settings, rows: pd.DataFrame, remember: Memo = no_memo
+) -> Schedule:
+    """Schedule some of the data's rows, or all of them."""
+    if forecast := uses_forecast(data, settings):
+        needs = coming_demand(data, settings, remember).first(settings.get(SCHEDULE_MONTHS, 12))
+    elif data.requirements is not None:
+        needs = remember(
+            "requirements", data.history_token, lambda: usable_requirements(data.requirements)
+        )
+    else:
+        raise InputError("There is nothing to schedule: add requirements, or a demand history.")
+    orders, names = data.open_orders, rows["item"].unique()
+    if len(rows) < len(data.names):
+        needs = _only(needs, names)
+        orders = None if orders is None else orders[orders["item"].isin(names)]
+    typed = settings.get(PERIOD_COSTS, {})
+    costs = pd.DataFrame(
+        {"item": item, "month": period, **values}
+        for item in names
+        for period, values in typed.get(item, {}).items()
+    )
+    return lot_sizing.schedule(rows, needs, orders, costs, data.as_of, {}, forecast=forecast)
+
+
+def schedule_notes(data: Dataset, settings: Settings) -> list[str]:
+    """Say what a schedule rests on beyond its item table, for an export."""
+    source = "forecast, with no safety stock" if uses_forecast(data, settings) else "requirements"
+    return [f"The needs are the {source}."] + [
+        f"For {item} in {period}, `{name}` is {value:.12g}."
+        for item, periods in settings.get(PERIOD_COSTS, {}).items()
+        for period, costs in periods.items()
+        for name, value in costs.items()
+        if item in data.names
+    ]
+
+
+def _only(needs: History, names: np.ndarray) -> History:
+    rows = match_codes(names, needs.items)
+    rows = rows[rows >= 0] if (rows >= 0).any() else np.zeros(1, np.intp)
+    return replace(needs, items=needs.items[rows], values=needs.values[rows])
