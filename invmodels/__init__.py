@@ -1,6 +1,16 @@
 """Inventory policy from demand history. The names in `__all__` are the public interface."""
 
-from invmodels import budget, continuous, joint, periodic, production, vendor_buyer, vendor_joint
+from invmodels import (
+    budget,
+    continuous,
+    joint,
+    lot_sizing,
+    newsvendor,
+    periodic,
+    production,
+    vendor_buyer,
+    vendor_joint,
+)
 from invmodels.core.errors import InputError
 from invmodels.core.result import Result
 from invmodels.demand.description import describe
@@ -9,6 +19,7 @@ from invmodels.forecasting.forecast import forecast
 from invmodels.planning.backtest import Backtest, backtest
 from invmodels.planning.plan import Plan, plan
 from invmodels.simulation import Simulation, simulate
+from invmodels.solvers.order_schedule import Schedule
 from invmodels.workspace.opened import OpenedWorkspace, open_workspace
 
 __version__ = "0.2.0"
@@ -21,6 +32,7 @@ __all__ = [
     "Plan",
     "Reading",
     "Result",
+    "Schedule",
     "Simulation",
     "__version__",
     "backtest",
@@ -29,6 +41,8 @@ __all__ = [
     "describe",
     "forecast",
     "joint",
+    "lot_sizing",
+    "newsvendor",
     "open_workspace",
     "periodic",
     "plan",

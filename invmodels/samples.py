@@ -22,6 +22,7 @@ class Sample:
     items_file: str
     demand_file: str | None = None
     requirements_file: str | None = None
+    for_every_page: bool = True  # else it has the inputs of one model only
 
     @property
     def items_path(self) -> Path:
@@ -105,7 +106,14 @@ SAMPLES = {
             Labels("", "Rp"),
             "cartons.csv",
         ),
-        Sample("season", "Four winter lines in a shop", "synthetic", Labels("", "$"), "season.csv"),
+        Sample(
+            "season",
+            "Four winter lines in a shop",
+            "synthetic",
+            Labels("", "$"),
+            "season.csv",
+            for_every_page=False,
+        ),
         Sample(
             "assembly",
             "Three parts for a year's bicycle assembly",
@@ -113,6 +121,7 @@ SAMPLES = {
             Labels("", "$"),
             "assembly_items.csv",
             requirements_file="assembly_requirements.csv",
+            for_every_page=False,
         ),
     )
 }

@@ -63,7 +63,7 @@ def _run(options: argparse.Namespace) -> int:
     finally:
         for note in files.notes:
             print(f"note: {note}", file=sys.stderr)
-    write(options, result.table, files, keywords)
+    write(options, result, files, keywords)
     invalid = int((result.table["status"] == "invalid").sum()) if "status" in result.table else 0
     if invalid:
         print(f"invmodels: {count_of(invalid, 'invalid row')}; see the notes.", file=sys.stderr)

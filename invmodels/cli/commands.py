@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 import invmodels
+from invmodels.cli import horizon_models
 from invmodels.cli.inputs import Inputs, read_item_file
 from invmodels.core.errors import InputError
 from invmodels.core.result import Result
@@ -14,15 +15,7 @@ from invmodels.models import MODELS
 
 def answer(options: argparse.Namespace, files: Inputs, keywords: dict[str, Any]) -> Result:
     if options.command in ("solve", "evaluate"):
-        model = MODELS[options.model]
-        if files.items is None and files.history is None:
-            raise InputError("There are no items: give --items FILE, --demand FILE, or both.")
-        if options.command == "solve":
-            return model.optimize(files.items, history=files.history, **keywords)
-        policy = files.keep(
-            options.policy, read_item_file(read_policy, options.policy, options, None)
-        )
-        return model.evaluate(files.items, policy, history=files.history, **keywords)
+        return _solve(options, files, keywords)
     assert files.history is not None
     if options.command == "read":
         known = files.history.stack().dropna().rename("demand").to_frame()
@@ -37,3 +30,21 @@ def answer(options: argparse.Namespace, files: Inputs, keywords: dict[str, Any])
         return invmodels.forecast(files.history, **keywords)
     analysis: Callable[..., Result] = getattr(invmodels, options.command)
     return analysis(files.history, files.items, **keywords)
+
+
+def _solve(options: argparse.Namespace, files: Inputs, keywords: dict[str, Any]) -> Result:
+    if options.model == "lot-sizing":
+        return horizon_models.schedule(options, files, keywords)
+    horizon_models.refuse_schedule_files(options)
+    if files.items is None and files.history is None:
+        raise InputError("There are no items: give --items FILE, --demand FILE, or both.")
+    policy = None
+    if options.command == "evaluate":
+        reading = read_item_file(read_policy, options.policy, options, None)
+        policy = files.keep(options.policy, reading)
+    if options.model == "newsvendor":
+        return horizon_models.season_buy(files, policy, keywords)
+    model = MODELS[options.model]
+    if policy is None:
+        return model.optimize(files.items, history=files.history, **keywords)
+    return model.evaluate(files.items, policy, history=files.history, **keywords)

@@ -7,7 +7,7 @@ from typing import Any, get_args
 from invmodels.core.errors import InputError
 from invmodels.core.units import match_header
 from invmodels.launch import add_saving_flags
-from invmodels.models import MODELS
+from invmodels.models import HORIZON_MODELS, MODELS
 from invmodels.workspace.add_periods import Overlap
 
 READING: dict[str, dict[str, Any]] = {
@@ -90,7 +90,14 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
 
 def _add_inputs(command: argparse.ArgumentParser, name: str) -> None:
     if name not in ANALYSES:
-        command.add_argument("model", choices=list(MODELS), metavar="MODEL", help=", ".join(MODELS))
+        models = [*MODELS, *(HORIZON_MODELS if name == "solve" else ["newsvendor"])]
+        command.add_argument(
+            "model", type=_hyphenated, choices=models, metavar="MODEL", help=", ".join(models)
+        )
+    if name == "solve":
+        command.add_argument("--requirements", metavar="FILE", help="lot-sizing: needs by period")
+        command.add_argument("--open-orders", metavar="FILE", help="lot-sizing: what is due when")
+        command.add_argument("--period-costs", metavar="FILE", help="lot-sizing: costs by period")
     if name == "evaluate":
         command.add_argument("--policy", metavar="FILE", required=True, help="items and decisions")
     command.add_argument(
@@ -103,6 +110,10 @@ def _add_inputs(command: argparse.ArgumentParser, name: str) -> None:
         metavar="NAME=VALUE",
         help="fill a column's blanks, or set an option such as months; repeats",
     )
+
+
+def _hyphenated(model: str) -> str:
+    return model.replace("_", "-")
 
 
 def _add_files(command: argparse.ArgumentParser) -> None:
@@ -133,7 +144,7 @@ def _version() -> str:
 def idle_flags(options: argparse.Namespace) -> list[str]:
     """Name the flags that describe a file which the command does not read or write."""
     idle = []
-    if not options.demand:
+    if not options.demand and not getattr(options, "requirements", None):
         idle += [name for name in READING if name not in (*TABLE_READING, "usage", "date_order")]
     if not options.items:
         idle += ["items_sheet", "column", *(["time_unit"] if options.command != "evaluate" else [])]

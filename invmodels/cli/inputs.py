@@ -15,6 +15,7 @@ from invmodels.cli.flags import (
 )
 from invmodels.core.errors import InputError
 from invmodels.files import Ambiguous, Reading, read_demand, read_items
+from invmodels.workspace.workspace import Workspace
 
 
 @dataclass
@@ -24,6 +25,7 @@ class Inputs:
     history: pd.DataFrame | None = None
     days_out_of_stock: pd.DataFrame | None = None
     items: pd.DataFrame | None = None
+    workspace: Workspace | None = None
     notes: list[str] = field(default_factory=list)
 
     def keep(self, path: str, reading: Reading) -> pd.DataFrame:

@@ -5,10 +5,10 @@ import sys
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
+from invmodels.cli.horizon_models import for_reading
 from invmodels.cli.inputs import Inputs
 from invmodels.core.errors import InputError
+from invmodels.core.result import Result
 from invmodels.core.validation import read_columns
 from invmodels.files.export.spreadsheets import to_csv, to_xlsx
 from invmodels.models import MODELS
@@ -18,20 +18,22 @@ def check_output(options: argparse.Namespace) -> None:
     out = Path(options.out)
     if out.suffix.lower() not in (".csv", ".xlsx"):
         raise InputError(f"--out {options.out}: give a name that ends in .csv or .xlsx.")
-    for source in filter(None, (options.demand, options.items, options.usage, options.workspace)):
+    flags = ("demand", "items", "usage", "workspace", "requirements", "open_orders", "period_costs")
+    for source in filter(None, (getattr(options, flag, None) for flag in flags)):
         if out.exists() and out.samefile(source):
             raise InputError(f"--out {options.out} would overwrite an input: give another name.")
 
 
 def write(
-    options: argparse.Namespace, table: pd.DataFrame, files: Inputs, keywords: dict[str, Any]
+    options: argparse.Namespace, result: Result, files: Inputs, keywords: dict[str, Any]
 ) -> None:
+    table = result.table
     if not options.out:
         sys.stdout.buffer.write(to_csv(table, semicolons=options.semicolons))
         sys.stdout.flush()
     elif options.out.lower().endswith(".csv"):
         Path(options.out).write_bytes(to_csv(table, semicolons=options.semicolons))
-    elif options.command in ("solve", "evaluate"):
+    elif options.command in ("solve", "evaluate") and options.model in MODELS:
         wanted = MODELS[options.model].inputs
         inputs = read_columns(files.items, files.history, keywords, wanted).to_frame()
         Path(options.out).write_bytes(to_xlsx(table, inputs=inputs, notes=files.notes))
@@ -41,4 +43,6 @@ def write(
             *(f"`{name}` was set to {value}." for name, value in keywords.items()),
         ]
         title = "Demand" if options.command == "read" else options.command.capitalize()
-        Path(options.out).write_bytes(to_xlsx(table, inputs=files.items, notes=notes, title=title))
+        table, more = for_reading(result)
+        book = to_xlsx(table, inputs=files.items, notes=notes, title=title, more_sheets=more)
+        Path(options.out).write_bytes(book)

@@ -46,7 +46,7 @@ def use_workspace(
     options: argparse.Namespace, files: Inputs, keywords: dict[str, Any]
 ) -> Result | None:
     """Fill `files` and `keywords` from a workspace. A plan or a backtest is made here at once."""
-    for flag in (*_FILES, "previous", "as_of", "requirements"):
+    for flag in (*_FILES, "previous", "as_of", "requirements", "period_costs"):
         if getattr(options, flag, None):
             raise InputError(
                 f"--workspace takes the place of --{flag.replace('_', '-')}: give one of them, or "
@@ -56,7 +56,7 @@ def use_workspace(
     data = opened(space)
     if data.history is None and options.command not in ("solve", "evaluate"):
         raise InputError("The workspace has no history: add one with `invmodels update --demand`.")
-    files.items = data.items
+    files.items, files.workspace = data.items, space
     if options.command in ("plan", "backtest"):
         given = dict(keywords)
         months = given.pop("months", None) if options.command == "backtest" else None

@@ -105,9 +105,9 @@ def season_months(past: History, season: Season | None) -> pd.PeriodIndex:
     return ahead[at[0] : at[-1] + 1]
 
 
-def whole_months(months: object) -> int:
-    if not str(months).isdigit() or not 1 <= int(str(months)) <= MOST_MONTHS:
-        raise InputError(f"`months` is {months}: give a whole number from 1 to {MOST_MONTHS}.")
+def whole_months(months: object, most: int = MOST_MONTHS) -> int:
+    if not str(months).isdigit() or not 1 <= int(str(months)) <= most:
+        raise InputError(f"`months` is {months}: give a whole number from 1 to {most}.")
     return int(str(months))
 
 

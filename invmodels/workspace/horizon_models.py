@@ -11,7 +11,7 @@ from invmodels import lot_sizing
 from invmodels.core.errors import InputError
 from invmodels.core.history import History, usable_history
 from invmodels.core.item_codes import match_codes
-from invmodels.forecasting.season import ComingDemand, coming_months
+from invmodels.forecasting.season import ComingDemand, coming_months, season_label
 from invmodels.solvers.order_schedule import Schedule
 from invmodels.solvers.requirements import usable_requirements
 from invmodels.solvers.season_buy import DEMAND
@@ -84,13 +84,24 @@ def with_season_demand(
     return rows.assign(**filled)
 
 
+def season_notes(data: Dataset, settings: Settings) -> list[str]:
+    if data.history is None:
+        return []
+    months = season_label(chosen_season(data, settings))
+    return [f"A season's demand that is not stated is the forecast for {months}."]
+
+
 def uses_forecast(data: Dataset, settings: Settings) -> bool:
     chosen = data.requirements is None or settings.get(SCHEDULE_BASIS) == "forecast"
     return data.history is not None and chosen
 
 
 def schedule_of(
-    data: Dataset, settings: Settings, rows: pd.DataFrame, remember: Memo = no_memo
+    data: Dataset,
+    settings: Settings,
+    rows: pd.DataFrame,
+    remember: Memo = no_memo,
+    columns: Mapping[str, object] | None = None,
 ) -> Schedule:
     """Schedule some of the data's rows, or all of them."""
     if forecast := uses_forecast(data, settings):
@@ -111,7 +122,9 @@ def schedule_of(
         for item in names
         for period, values in typed.get(item, {}).items()
     )
-    return lot_sizing.schedule(rows, needs, orders, costs, data.as_of, {}, forecast=forecast)
+    return lot_sizing.schedule(
+        rows, needs, orders, costs, data.as_of, columns or {}, forecast=forecast
+    )
 
 
 def schedule_notes(data: Dataset, settings: Settings) -> list[str]:

@@ -16,6 +16,7 @@ from invmodels.files import (
     read_usage,
 )
 from invmodels.files.reading import DemandReading
+from invmodels.files.requirements import read_requirements
 from invmodels.workspace.workspace import Workspace
 
 READERS: dict[str, Callable[..., Reading]] = {
@@ -24,7 +25,7 @@ READERS: dict[str, Callable[..., Reading]] = {
     "usage": read_usage,
     "open_orders": read_open_orders,
     "adjustments": read_adjustments,
-    "requirements": read_demand,
+    "requirements": read_requirements,
 }
 # These answer a doubt about one file's contents, and say nothing of the next file.
 _FOR_ONE_FILE = ("last_month", "sheet", "accept", "empty_months", "period")

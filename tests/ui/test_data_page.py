@@ -151,7 +151,7 @@ def test_the_templates_load_together_and_usage_gives_materials():
     assert item_grid(app)["item"].to_list() == ["A-100", "B-200"]
 
 
-@pytest.mark.parametrize("name", SAMPLES)
+@pytest.mark.parametrize("name", [name for name in SAMPLES if SAMPLES[name].for_every_page])
 def test_every_sample_is_ready_and_labelled(name):
     app = run(open_page("data").button(f"sample_{name}").click())
     assert "Sample data" in page_text(app)

@@ -45,7 +45,7 @@ def _samples(space: Workspace) -> None:
         "follow it through every page. Your own data and edits are kept meanwhile."
     )
     with st.grid(4, min_column_width=220, border=True):
-        for sample in SAMPLES.values():
+        for sample in (sample for sample in SAMPLES.values() if sample.for_every_page):
             with st.container(gap="xsmall"):
                 chosen = sample.name == space.sample
                 st.markdown(f"**{text.markdown(sample.title)}**")

@@ -1,0 +1,80 @@
+"""`solve newsvendor` and `solve lot-sizing`, which take files and settings of their own."""
+
+import argparse
+from typing import Any
+
+import pandas as pd
+
+from invmodels import lot_sizing, newsvendor
+from invmodels.cli.flags import READING
+from invmodels.cli.inputs import Inputs
+from invmodels.core.columns.horizon import SHOWN_AS
+from invmodels.core.errors import InputError
+from invmodels.core.history import usable_history
+from invmodels.core.result import Result
+from invmodels.files import read_open_orders
+from invmodels.files.items.period_costs import read_period_costs
+from invmodels.files.requirements import read_requirements
+from invmodels.forecasting.season import season_months, whole_months
+from invmodels.solvers.order_schedule import Schedule
+from invmodels.workspace import horizon_models as saved
+from invmodels.workspace.datasets import dataset_of
+
+_SCHEDULE_FILES = ("requirements", "open_orders", "period_costs")
+
+
+def refuse_schedule_files(options: argparse.Namespace) -> None:
+    for name in _SCHEDULE_FILES:
+        if getattr(options, name, None):
+            raise InputError(f"--{name.replace('_', '-')} is for lot-sizing only: leave it out.")
+
+
+def season_buy(files: Inputs, policy: pd.DataFrame | None, keywords: dict[str, Any]) -> Result:
+    given = dict(keywords)
+    if files.workspace and files.items is not None:
+        data, settings = dataset_of(files.workspace), files.workspace.settings
+        if data.history is not None and "season" in given:
+            months = season_months(usable_history(data.history), given.pop("season"))
+            settings[saved.SEASON] = [str(months[0]), str(months[-1])]
+            if not saved.chosen_season(data, settings).equals(months):
+                raise InputError(
+                    f"With --workspace, `season` must end within {saved.MONTHS_AHEAD} months."
+                )
+        files.items = saved.with_season_demand(data, settings, files.items)
+        files.notes += saved.season_notes(data, settings)
+    if policy is None:
+        return newsvendor.optimize(files.items, history=files.history, **given)
+    return newsvendor.evaluate(files.items, policy, history=files.history, **given)
+
+
+def schedule(options: argparse.Namespace, files: Inputs, keywords: dict[str, Any]) -> Schedule:
+    if files.workspace and files.items is not None:
+        data, settings, given = (
+            dataset_of(files.workspace),
+            files.workspace.settings,
+            dict(keywords),
+        )
+        if "months" in given:
+            settings[saved.SCHEDULE_MONTHS] = whole_months(given.pop("months"), saved.MONTHS_AHEAD)
+        files.notes += saved.schedule_notes(data, settings)
+        return saved.schedule_of(data, settings, files.items, columns=given)
+    tables = {}
+    if path := options.requirements:
+        flags = {name: getattr(options, name) for name in READING}
+        tables["requirements"] = files.keep(path, read_requirements(path, **flags))
+    for name, read in (("open_orders", read_open_orders), ("period_costs", read_period_costs)):
+        if path := getattr(options, name):
+            reading = read(path, decimal=options.decimal, date_order=options.date_order)
+            tables[name] = files.keep(path, reading)
+    if clash := keywords.keys() & set(_SCHEDULE_FILES):
+        raise InputError(f"--set {min(clash)}: give a file with --{min(clash).replace('_', '-')}.")
+    return lot_sizing.optimize(files.items, history=files.history, **tables, **keywords)
+
+
+def for_reading(result: Result) -> tuple[pd.DataFrame, dict[str, pd.DataFrame]]:
+    """Return a workbook's first sheet and its further ones."""
+    if not isinstance(result, Schedule):
+        return result.table, {}
+    return result.table.rename(columns=SHOWN_AS), {
+        "Rules": result.comparison.rename(columns=SHOWN_AS)
+    }
