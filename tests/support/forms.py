@@ -105,3 +105,12 @@ def grid(text):
 def lines(text):
     """Turn "a,1 / b,2" into the bytes of a file."""
     return text.replace(" / ", "\n").encode()
+
+
+def assert_balanced(reading):
+    """What is in the file is what is in the history plus what is left out."""
+    account = reading.account
+    assert account.quantity_read == pytest.approx(reading.table.sum(axis=None))
+    assert account.rows == account.rows_read + sum(part.rows for part in account.left_out)
+    left_out = sum(part.quantity for part in account.left_out)
+    assert account.quantity == pytest.approx(account.quantity_read + left_out)

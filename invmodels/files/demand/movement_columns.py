@@ -29,6 +29,7 @@ _REMARKS = (
     r"(keterangan|ket|uraian|catatan|alasan|reason( code)?|remarks?|notes?|memo|narration|comments?"
     r"|type|jenis|tipe)"
 )
+_TYPE = r"type|kind|action|activity|transaction|operation|jenis|tipe|aksi|aktivitas|transaksi"
 _DESCRIPTION = r"description|particulars|details?|deskripsi|reference|ref"
 _LOCATION = r"( ?(location|loc|warehouse|lokasi|gudang|id|name))*"
 _FROM = rf"{_LOCATION} ?(from|source|src|origin|dari|asal|sumber){_LOCATION}"
@@ -102,6 +103,9 @@ def type_column(table: Table, column: int) -> Types | None:
     if len(np.unique(table.sample[:, column])) > most + 1 or table.count_labels(column) > most:
         return None
     present = texts.of(texts.distinct(table.cells(column)))
+    is_remark = re.fullmatch(f"{_REMARKS}|{_DESCRIPTION}", plain(label))
+    if is_remark and any(re.search(r"\d|( .*){3}", text) for text in present):
+        return None
     roles = {text: role_of(text) for text in present if named or len(text.split()) < 4}
     if named and re.search(r"movement|mvm?t|bwart|bewegung", plain(label)):
         roles |= {text: movement_types.role_of_sap_code(text) for text in roles if text.isdigit()}
@@ -114,6 +118,8 @@ def type_column(table: Table, column: int) -> Types | None:
         return None
     known = [role for role in roles.values() if role != "unknown"]
     mixed = "demand" in known and len(set(known)) > 1 and 2 * len(known) >= len(present)
+    kinds = [text for text in roles if movement_types.kind_of(text)]
+    mixed |= bool(kinds and len(present) > 1 and re.fullmatch(_TYPE, plain(label)))
     if not mixed and not (named and (len(present) > 1 or known == ["other"])):
         return None
     return _labelled(table, column, lambda text: (text, roles.get(text, "unknown")))

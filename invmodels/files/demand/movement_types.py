@@ -44,7 +44,8 @@ _KINDS: tuple[tuple[str, Role, str], ...] = (
         "Receipt",
         "other",
         r"purchas(e[sd]?|ing)|(?<!sales )(?<!sale )receipts?|receiv(ed?|ing)|grn?|po|inbound"
-        r"|incoming|inwards?|restock\w*|replenish\w*|(stock|goods|material|inventory) in|^in$"
+        r"|incoming|inwards?|restock\w*|addition|replenish\w*"
+        r"|(stock|goods|material|inventory) in|^in$"
         r"|pembelian|beli|masuk|pemasukan|penerimaan|terima|kulakan|entrada|compra|wareneingang",
     ),
     ("Forecast", "other", r"forecast|fcst|consensus"),
@@ -116,9 +117,15 @@ def is_balance(text: str) -> bool:
     return kind_of(text) == ("Balance", "other")
 
 
+def is_receipt(text: str) -> bool:
+    return kind_of(text) == ("Receipt", "other")
+
+
 def is_stock_issue(text: str) -> bool:
     """Beside sales "Stock out" is a shortage, but in a ledger it is the demand."""
-    return bool(re.fullmatch("(stoc?k|inventory) ?(out|keluar|issue|outward)", plain(text)))
+    return bool(
+        re.fullmatch("(stoc?k|inventory|persediaan) ?(out|keluar|issue|outward)", plain(text))
+    )
 
 
 def is_before_the_sale(text: str) -> bool:

@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 
 from invmodels.core.errors import InputError, name_some
+from invmodels.files.demand.movement_types import is_receipt, is_stock_issue
 from invmodels.files.formats.grid import EMPTY, NUMBER, TEXT
 from invmodels.files.reading import Ambiguous
 from invmodels.files.tables import header_words
@@ -24,6 +25,9 @@ def quantity_columns(table: Table, free: list[int], has_items: bool) -> list[int
         money = table.body.texts.numbers.money[table.sample[:, column]].any()
         if money or table.kinds[column] == EMPTY:
             ranks[column] = min(ranks[column], 1)
+    issues = [column for column in figures if is_stock_issue(labels[column])]
+    if len(issues) == 1 and max(ranks.values()) < 2 and any(map(is_receipt, labels)):
+        return issues
     if not has_items and len(series := _series(table, figures, ranks)) > 1:
         return series
     if max(ranks.values()) < header_words.QUANTITY and (priced := _priced(table, figures)):

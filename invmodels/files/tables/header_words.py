@@ -82,6 +82,7 @@ _QUANTITY_RANKS = (
     ACTUAL | _set("value values amount total count cnt y nilai valor"),
     _set(
         "sales sale volume orders shipments shipped issues issued out outbound jumlah jml jlh "
+        "outward outwards outgoing "
         "penjualan keluar pengeluaran banyak banyaknya ventas vendas ventes verkauf verkoop salidas"
     ),
     SOLD
@@ -112,7 +113,7 @@ OTHER_FIGURES = _set(
     "stock stocks inventory hand onhand soh balance opening closing forecast forecasts budget "
     "target plan planned purchase purchases purchased receipts received inbound stok persediaan "
     "sisa saldo masuk pembelian ramalan peramalan prediksi anggaran bestand voorraad estoque "
-    "existencias inventario remaining outstanding"
+    "existencias inventario remaining outstanding inward inwards incoming diterima penerimaan"
 )
 RETURNS = _set("return returns returned retur refund credit devolucion devolucao retour retoure")
 _DERIVED = _set(
