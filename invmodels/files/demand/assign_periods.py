@@ -149,7 +149,7 @@ def _years_along(
 
 def _filled(cells: Ints, data: Mask, choice: str | None) -> Ints:
     """Take an omitted date from above. Among sorted dates, that cannot be far wrong."""
-    if choice == "skip" or cells[data].all():
+    if choice == "skip" or cells.all() or cells[data].all():
         return cells
     written = cells[cells > 0]
     runs = int(np.count_nonzero(np.diff(written))) + 1

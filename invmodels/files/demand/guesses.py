@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import Floats
+from invmodels.core.arrays import Floats, Ints
 from invmodels.core.errors import name_some
 from invmodels.files.demand.layout import ALL_COLUMNS, Layout
 from invmodels.files.formats.grid import NUMBER, TEXT
@@ -44,6 +44,9 @@ def check_items(table: Table, layout: Layout, names: pd.Index) -> None:
 def check_quantities(table: Table, layout: Layout, values: Floats) -> None:
     """Ask if the quantities, which no header plainly calls so, seem to be money."""
     label = table.labels[layout.quantities[0]] if layout.is_long else layout.measure
+    heads = [table.labels[column] for column in layout.quantities]
+    if layout.items_across and all(map(header_words.may_be_money, heads)):
+        label = heads[0]
     if header_words.quantity_rank(label) >= header_words.QUANTITY:
         return
     if why := _why_money(table, layout, label, values):
@@ -51,7 +54,7 @@ def check_quantities(table: Table, layout: Layout, values: Floats) -> None:
             columns = [*layout.spare(table, NUMBER), *layout.quantities]
             choices = [table.names[column] for column in columns]
         else:
-            choices = [label or ALL_COLUMNS]
+            choices = [layout.measure or ALL_COLUMNS]
         what = table.quoted(layout.quantities[:1])
         raise Ambiguous(
             f"The figures in {what} look like money and not like quantities: {why}. Which column "
@@ -59,6 +62,15 @@ def check_quantities(table: Table, layout: Layout, values: Floats) -> None:
             "quantity_column",
             choices,
         )
+
+
+def _are_multiples(table: Table, cells: Ints, prices: int) -> bool:
+    numbers = table.body.texts.numbers.point
+    amounts, each = numbers[cells], numbers[table.sample[:, prices]]
+    counts = amounts[(each > 2) & (amounts > 0)] / each[(each > 2) & (amounts > 0)]
+    return len(counts) >= 4 and bool(
+        np.isclose(counts, counts.round().clip(1), rtol=1e-4).mean() > 0.9
+    )
 
 
 def _why_money(table: Table, layout: Layout, label: str, values: Floats) -> str:
@@ -77,6 +89,11 @@ def _why_money(table: Table, layout: Layout, label: str, values: Floats) -> str:
         return "they are large, round sums"
     if not header_words.may_be_money(label):
         return ""
+    for column in layout.spare(table, NUMBER) if layout.is_long else ():
+        if header_words.is_price(table.labels[column]) and _are_multiples(
+            table, cells[:, 0], column
+        ):
+            return f"they are whole multiples of {table.quoted([column])}"
     spare = [table.labels[column] for column in layout.spare(table, TEXT, NUMBER)]
     vouchers = any(header_words.is_document(x) or header_words.is_party(x) for x in spare)
     cents, tenths = (np.isclose(some * n, np.round(some * n), rtol=0, atol=1e-4) for n in (100, 10))

@@ -47,7 +47,7 @@ class Types:
     sure: bool = True  # the roles are what the file says, and not a guess from a code or a remark
 
 
-def find_types(table: Table, layout: Layout, item: Ints, *, is_ledger: bool) -> Types | None:
+def find_types(table: Table, layout: Layout, item: Ints, *, in_ledger: bool) -> Types | None:
     """Look for the columns that say what kind of movement each row is."""
     spare = layout.spare(table, TEXT, DATE, NUMBER)  # "Out" is October in Portuguese
     found = [
@@ -57,12 +57,12 @@ def find_types(table: Table, layout: Layout, item: Ints, *, is_ledger: bool) -> 
     ]
     if not found and (moves := _moves(table, spare + layout.places)):
         return moves
+    in_ledger |= bool(found)
     remarks = [c for c in spare if table.kinds[c] == TEXT and all(t.columns != [c] for t in found)]
     for column in remarks if layout.is_long else ():
         label = plain(table.labels[column])
-        in_ledger = is_ledger or bool(found)
         if re.fullmatch(_REMARKS, label) or (in_ledger and re.fullmatch(_DESCRIPTION, label)):
-            types = _remarks(table, column, sure=in_ledger)
+            types = _remarks(table, column, in_ledger=in_ledger)
             if types and not _describes_items(table, types, item):
                 return _joined([*found[:1], types])
     if found:
@@ -71,7 +71,9 @@ def find_types(table: Table, layout: Layout, item: Ints, *, is_ledger: bool) -> 
     return next(filter(None, (_prefixes(table, column) for column in numbers)), None)
 
 
-def given_types(table: Table, columns: list[int], values: Floats, layout: Layout) -> Types:
+def given_types(
+    table: Table, columns: list[int], values: Floats, layout: Layout, *, in_ledger: bool
+) -> Types:
     """Read the columns that the caller names, in the way in which they would have been found."""
     if columns == layout.quantities:
         return sign_types(columns, values)
@@ -80,10 +82,10 @@ def given_types(table: Table, columns: list[int], values: Floats, layout: Layout
     return _joined(
         [
             type_column(table, column)
-            or _remarks(table, column, sure=True)
+            or _remarks(table, column, in_ledger=in_ledger or at > 0)
             or _prefixes(table, column)
             or _labelled(table, column, lambda text: (text, role_of(text)))
-            for column in columns
+            for at, column in enumerate(columns)
         ]
     )
 
@@ -109,6 +111,9 @@ def type_column(table: Table, column: int) -> Types | None:
     roles = {text: role_of(text) for text in present if named or len(text.split()) < 4}
     if named and re.search(r"movement|mvm?t|bwart|bewegung", plain(label)):
         roles |= {text: movement_types.role_of_sap_code(text) for text in roles if text.isdigit()}
+    elif named:
+        unknown = [text for text in roles if roles[text] == "unknown" and len(text) < 4]
+        roles |= {text: movement_types.role_of_prefix(text) for text in unknown}
     if "demand" not in roles.values():
         roles |= dict.fromkeys(filter(movement_types.is_stock_issue, roles), "demand")
     ranks = {text: header_words.quantity_rank(text) for text in roles}
@@ -136,7 +141,7 @@ def _labelled(table: Table, column: int, read: Callable[[str], tuple[str, Role]]
     return Types([column], places[codes], names, [role for _, role in firsts])
 
 
-def _remarks(table: Table, column: int, *, sure: bool) -> Types | None:
+def _remarks(table: Table, column: int, *, in_ledger: bool) -> Types | None:
     """Sort free text such as "Damaged in transit" into kinds. A row with no such word is demand."""
     texts = table.body.texts
     present = texts.distinct(table.cells(column))
@@ -144,15 +149,18 @@ def _remarks(table: Table, column: int, *, sure: bool) -> Types | None:
         return None
     said = {text: re.sub(r"\d+", " ", text) for text in texts.of(present)}
     kinds = {text: movement_types.kind_of(text) for text in set(said.values())}
-    if not sure:  # in a list of sales, "Transfer" is a payment and "Beli 2" an offer
-        paid = any(map(movement_types.is_means_of_payment, kinds))
-        telling = {"Write-off", "Adjustment", "Return"} | (set() if paid else {"Transfer"})
-        kinds = {text: kind for text, kind in kinds.items() if kind and kind[0] in telling}
+    telling = {"Write-off", "Adjustment", "Return", "Return to supplier", "Balance"}
+    # Among sales, "Transfer" is a way to pay, and a "Purchase" may be the customer's.
+    if not any(map(movement_types.is_means_of_payment, kinds)):
+        telling.add("Transfer")
+    if not in_ledger and any(kinds[text] is None and role_of(text) == "demand" for text in kinds):
+        telling.add("Receipt")
+    kinds = {text: kind for text, kind in kinds.items() if kind and kind[0] in telling}
     if not any(kinds.values()):
         return None
     ordinary: tuple[str, Role] = (_ORDINARY, "demand")
     types = _labelled(table, column, lambda text: kinds.get(said.get(text, "")) or ordinary)
-    return replace(types, sure=sure)
+    return replace(types, sure=in_ledger)
 
 
 def _prefixes(table: Table, column: int) -> Types | None:
@@ -162,7 +170,8 @@ def _prefixes(table: Table, column: int) -> Types | None:
         letters = re.split(r"\d", text)[0].strip(" -_/.#")
         return letters, movement_types.role_of_prefix(letters)
 
-    seen = set(map(prefix, table.body.texts.of(table.sample[:, column])))
+    some = table.body.texts.of(table.sample[:, column])
+    seen = set(map(prefix, {re.sub(r"\d.*", "", text) for text in some}))
     if len(seen) > 12 or not {role for _, role in seen} >= {"demand", "other"}:
         return None
     return replace(_labelled(table, column, prefix), sure=False)

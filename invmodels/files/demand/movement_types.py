@@ -59,6 +59,7 @@ _DEMAND = (
 _BEFORE_THE_SALE = r"\b(orders?|quotations?|quotes?|estimates?|pesanan|penawaran)\b"
 # A sale on credit is no credit note, and one paid by transfer no transfer of stock.
 _PAYMENT = r"credit(?= (card|sale|invoice))|(?<=bank )transfer|(?<=penjualan )transfer"
+_PAYMENT += r"|(?<=bayar )transfer|(?<=via )transfer|(?<=by )transfer"
 _MEANS_OF_PAYMENT = r"\b(cash|tunai|qris|cod|lunas|e ?wallet|debit card|credit card)\b"
 
 _SAP: dict[Role, str] = {

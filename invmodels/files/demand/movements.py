@@ -47,12 +47,18 @@ def read_movements(
 ) -> Movements:
     """Sort the rows marked by `data` into demand, returns and other movements."""
     incoming = _incoming(table, layout, decimal)
+    in_ledger = incoming is not None
     if options.movement_column:
         columns = [table.find(name, "movement_column") for name in options.movement_column]
-        types: Types | None = given_types(table, columns, values, layout)
+        types: Types | None = given_types(table, columns, values, layout, in_ledger=in_ledger)
     elif options.movement_column is None:
-        types = find_types(table, layout, item, is_ledger=incoming is not None)
-        if types is None and layout.is_long and _goes_both_ways(values[data]):
+        types = find_types(table, layout, item, in_ledger=in_ledger)
+        if (
+            types is None
+            and layout.is_long
+            and (values < 0).any()
+            and _goes_both_ways(values[data])
+        ):
             types = sign_types(layout.quantities, values)
     else:
         types = None
@@ -62,7 +68,7 @@ def read_movements(
                 "`movements` is set, but no column was found that gives the type of each row: "
                 "name it in `movement_column`."
             )
-        return _untyped(values, data, is_outflow=incoming is not None)
+        return _untyped(values, data, in_ledger=in_ledger)
     if incoming is not None:
         types, values = _with_returns(types, values, incoming, data)
     return _typed(table, types, values, data, options.movements)
@@ -118,10 +124,10 @@ def _goes_both_ways(values: Floats) -> bool:
     return bool(out > back / 4 and not (len(negative) >= _LEDGER_LINES and out > 9 * back))
 
 
-def _untyped(values: Floats, data: Mask, *, is_outflow: bool) -> Movements:
+def _untyped(values: Floats, data: Mask, *, in_ledger: bool) -> Movements:
     """Reverse the signs of a stock ledger, in which what goes out is negative."""
     negative = (values < 0) & data[:, None]
-    if np.count_nonzero(negative) >= (1 if is_outflow else _LEDGER_LINES):
+    if np.count_nonzero(negative) >= (1 if in_ledger else _LEDGER_LINES):
         out, back = -values[negative].sum(), values[(values > 0) & data[:, None]].sum()
         if out > 9 * back:
             return Movements(0.0 - values, notes=[_REVERSED])
@@ -203,7 +209,7 @@ def _likely_demand(
     roles[(roles == "unknown") & (gross > 0) & (np.abs(net) <= 1e-9 * gross)] = "other"
     unknown, other, demand = ((roles == role) & present for role in ("unknown", "other", "demand"))
     counted = roles != "other"
-    coded = np.array([bool(re.fullmatch(r"[A-Z\d_-]{1,4}|\w", name)) for name in names])
+    coded = np.array([bool(re.fullmatch(r"[A-Z]?\d{1,4}|\w\w?", name)) for name in names])
     opposed = (net[unknown | demand] < 0).any() and (net[unknown | demand] > 0).any()
     doubtful = unknown & (other.any() | opposed | coded)
     if not types.sure:
@@ -213,9 +219,9 @@ def _likely_demand(
     if (demand & ~early & np.array([_is_document(name) for name in names])).any():
         doubtful |= early
     if gross[doubtful].sum() > LARGE_SHARE * gross[counted].sum() or not (demand | unknown).any():
-        likely = counted & ~(doubtful & (early | (unknown & demand.any())))
+        likely = counted & ~(doubtful & (early | (unknown & (demand.any() | coded))))
         if opposed and not demand.any():
-            likely &= net < 0
+            likely = counted & (net < 0)
         rows = np.bincount(types.of_row, minlength=len(names))
         raise Ambiguous(
             f"The rows are of several types, going by {heading}. Which of them are demand? Returns "

@@ -214,7 +214,7 @@ def _loss_doubts(
                 f"({body.quote(np.flatnonzero(rows), 3)}): write dates like 2024-08 or "
                 "2024-08-31, or set `period_column` or `date_order`."
             )
-        if options.empty_labels is None and size[empty].sum() > sizes[why] / 2:
+        if options.empty_labels is None and size[empty].sum() > LARGE_SHARE * whole:
             raise Ambiguous(
                 f"{heading} is empty in {_describe(table, empty, size, whole)}. Does an empty "
                 "cell mean the same as the row above?",

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 from typing import Any
@@ -22,6 +23,7 @@ from invmodels.files.values.numbers import Numbers, matches, parse_numbers
 EMPTY, NUMBER, UNKNOWN, TEXT, DATE = range(5)
 TYPED = "\x01"  # put before a workbook's own numbers, to which no decimal mark applies
 
+_MANY = 50_000  # rows or texts, from which the quicker ways for large files pay
 _UNTIDY = r"[\x{a0}\x{202f}\x{2007}\x{2009}\x{200b}\x{200e}\x{200f}\x{feff}\p{Mn}０-９]"
 _SPACES = {
     **dict.fromkeys(map(ord, "\xa0\u202f\u2007\u2009"), " "),
@@ -175,19 +177,19 @@ def grid_of_columns(
 ) -> Grid:
     """Build a grid from Arrow columns of text, without its empty rows and columns."""
     # A dictionary for each column stays in the processor's cache, where one for all would not.
-    encoded = [column.dictionary_encode().chunks for column in columns if len(column)]
-    written = pa.concat_arrays([pa.array([""]), *(chunks[0].dictionary for chunks in encoded)])
-    united = _tidy(written).dictionary_encode()
+    with ThreadPoolExecutor(pa.cpu_count()) as pool:
+        each = pool.map if len(rows) > _MANY else map
+        encoded = [c.chunks for c in each(pa.ChunkedArray.dictionary_encode, columns) if len(c)]
+    texts, places = _united([chunks[0].dictionary for chunks in encoded])
     # Indexing by anything narrower than intp costs a conversion each time.
     size = len(columns) * len(rows)
     codes: NDArray[Any] = np.empty(size, np.intp if size < 2**24 else np.int32)
-    texts, places = united.dictionary, united.indices.to_numpy()[1:].astype(codes.dtype)
     done = 0
-    for chunks in encoded:
+    for chunks, own in zip(encoded, places, strict=True):
+        wide = own.astype(codes.dtype)
         for chunk in chunks:
-            places.take(chunk.indices.to_numpy(), out=codes[done : done + len(chunk)], mode="clip")
+            wide.take(chunk.indices.to_numpy(), out=codes[done : done + len(chunk)], mode="clip")
             done += len(chunk)
-        places = places[len(chunks[0].dictionary) :]
     typed = pc.starts_with(texts, TYPED).to_numpy(zero_copy_only=False)
     if typed.any():
         texts = pc.utf8_ltrim(texts, TYPED)
@@ -197,6 +199,28 @@ def grid_of_columns(
     grid = Grid(cells.T, Texts(texts, typed), rows, used, sheet, delimiter, widths)
     grid = grid.take(cells.any(axis=0))
     return grid if (np.diff(grid.rows) > 0).all() else grid.take(np.argsort(grid.rows))
+
+
+def _united(dictionaries: list[pa.Array]) -> tuple[pa.Array, list[Ints]]:
+    """Return the tidied texts of all columns, and the places of each column's among them."""
+    # Hashing a long list of order numbers again is slow, and no other column shares them.
+    apart = {
+        at
+        for at, texts in enumerate(dictionaries)
+        if len(texts) > _MANY and _tidy(texts).equals(texts)
+    }
+    shared = [texts for at, texts in enumerate(dictionaries) if at not in apart]
+    united = _tidy(pa.concat_arrays([pa.array([""]), *shared])).dictionary_encode()
+    parts, rest, places = [united.dictionary], united.indices.to_numpy()[1:], []
+    for at, texts in enumerate(dictionaries):
+        if at in apart:
+            filled = pc.binary_length(texts).to_numpy() > 0
+            places.append((sum(map(len, parts)) + np.arange(len(texts))) * filled)
+            parts.append(texts)
+        else:
+            places.append(rest[: len(texts)])
+            rest = rest[len(texts) :]
+    return pa.concat_arrays(parts), places
 
 
 def _tidy(texts: pa.Array) -> pa.Array:

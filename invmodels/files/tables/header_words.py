@@ -1,6 +1,7 @@
 """What the words of a header say about its column. A rank of 0 means "not this"."""
 
 import re
+from functools import lru_cache
 
 from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.units import words as _split
@@ -13,7 +14,7 @@ def _set(text: str) -> frozenset[str]:
 _THING = _set(
     "item items sku skus product products part material materials article goods barang produk "
     "bahan obat sparepart producto articulo produto artigo produit artikel produkt articolo "
-    "prodotto matnr component komponen ingredient series serie drug medicine lineitem"
+    "prodotto matnr component komponen ingredient series serie drug medicine lineitem menu"
 )
 _CODE = _set("code id no nr num number kode kd nomor codigo cod nummer ref reference key codice")
 _CODES_ALONE = _set(
@@ -140,7 +141,8 @@ QUANTITY = 3  # the rank from which a header surely names a quantity
 TRAIT, VARIANT = 1, 2  # how surely a header names the variants of an item
 
 
-def words(header: str) -> set[str]:
+@lru_cache(4096)
+def words(header: str) -> frozenset[str]:
     """Split a header, taking run-together words such as ITEMCODE apart."""
     found: set[str] = set()
     for word in _split(re.sub(_PIVOTED, "", header)):
@@ -149,7 +151,7 @@ def words(header: str) -> set[str]:
         found.update((word,) if word in _KNOWN else next(pairs, (word,)))
         if word.startswith(("qty", "quantity")):
             found.add("qty")
-    return found
+    return frozenset(found)
 
 
 def _is_word(word: str) -> bool:

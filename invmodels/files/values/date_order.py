@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,7 @@ from invmodels.files.values.date_spellings import (
 )
 
 ORDERS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
+_PARTS = {order: itemgetter(*map(order.index, "ymd")) for order in ORDERS}
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,8 +140,7 @@ def _year_first(pairs: list[PartialDate]) -> bool:
 
 
 def _in_order(stamp: PartialDate, order: str) -> PartialDate | None:
-    parts = stamp[:3]
-    year, month, day = parts[order.index("y")], parts[order.index("m")], parts[order.index("d")]
+    year, month, day = _PARTS[order](stamp)
     return valid_date(full_year(year), month, day) if day else None
 
 

@@ -118,6 +118,7 @@ def test_months_voided_by_an_unknown_week_are_asked_about():
         ("Invoice,Amount", ["F1,410.75", "F2,83.52", "F3,274.25"]),
         ("No Faktur,Jumlah", ["F1,150000", "F2,72500", "F3,1200000"]),
         ("Dept,Sales", ["1,24924.51", "1,46039.49", "1,41595.55"]),
+        ("Unit price,Sales", ["10,30", "20,20", "30,90", "10,50"]),
         ("Ref,Total", ["a,Rp 150", "b,Rp 725", "c,Rp 120"]),
     ],
 )
@@ -126,7 +127,7 @@ def test_quantities_that_look_like_money_are_asked_about(header, figures):
     data = lines(" / ".join([f"Month,Item,{header}", *rows]))
     doubt = asked(data, "quantity_column")
     assert "money" in doubt.question
-    assert read_demand(data, quantity_column=doubt.choices[-1]).table.shape == (1, 3)
+    assert read_demand(data, quantity_column=doubt.choices[-1]).table.shape == (1, len(rows))
 
 
 def test_money_under_each_month_is_asked_about():

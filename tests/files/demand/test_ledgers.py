@@ -117,6 +117,12 @@ FORMS = {
         "5,Transfer", "5,Tunai"
     ),
     "a kind of product": ledger("Date,Item,Type,Qty", "{d},{i},Transfer {i},{q}"),
+    "a day's row that notes its receipt": ledger(
+        "Tanggal,Barang,Masuk,Keluar,Keterangan", "{d},{i},50,{q},Restock {n}"
+    ),
+    "abbreviated types": ledger(
+        "Date,Item,Trans Type,Qty", "{d},{i},ISS,{q}", "2024-01-02,Nut,RCV,9"
+    ),
     "a kind of sale": ledger("Date,Item,Transaction type,Qty", "{d},{i},Channel {n},{q}"),
     "quarters between the months": "Month,Bolt,Nut / Jan 2024,15,20 / Feb 2024,7,31 / Q1,22,51",
     "an untitled total of the items": "Month,Bolt,Nut, / Jan 2024,15,20,35 / Feb 2024,7,31,38",
@@ -152,6 +158,7 @@ def test_a_form_reads_without_a_question_and_balances(form):
         ("Date,Item,Vch Type,Qty", "{d},{i},Sales,{q}", "Sales Order,90", "Sales"),
         ("Tanggal,Barang,No Bukti,Qty", "{d},{i},PJ-00{n},{q}", "PB-001,90", "PJ"),
         ("Date,Item,Reference,Qty", "{d},{i},WH/OUT/0{n},{q}", "WH/IN/01,90", "WH/OUT"),
+        ("Tanggal,Barang,Ket,Qty", "{d},{i},Penjualan {n},{q}", "Pembelian 7,90", "Other rows"),
         ("Date,Item,Notes,Qty", "{d},{i},,{q}", "Damaged by water,90", "Other rows"),
         (
             "Date,Item,From,To,Qty",
