@@ -133,7 +133,15 @@ def _varies(table: Table, column: int) -> bool:
 
 def _best_date(table: Table, columns: list[int]) -> int:
     """Prefer a complete date that says when the customer asked."""
-    filled = {column: np.count_nonzero(table.sample[:, column]) for column in columns}
+    if len(columns) == 1:
+        return columns[0]
+    # A voucher needs its date on its first line only.
+    numbers = [
+        c for c in table.columns_of(TEXT, NUMBER) if header_words.is_document(table.labels[c])
+    ]
+    cells = table.cells(numbers[0]) if numbers else np.arange(1, len(table.body) + 1)
+    first_lines = (cells > 0) & (np.diff(cells, prepend=0) != 0)
+    filled = {column: np.count_nonzero(table.cells(column)[first_lines]) for column in columns}
     complete = [c for c in columns if filled[c] >= (1 - LARGE_SHARE) * max(filled.values())]
 
     def rank(column: int) -> tuple[bool, bool, bool, int]:

@@ -8,7 +8,7 @@ from invmodels.core.errors import InputError
 from invmodels.files.demand.layout import ALL_COLUMNS, Layout
 from invmodels.files.demand.movement_columns import type_column
 from invmodels.files.demand.options import Options
-from invmodels.files.demand.quantity_columns import counts_rows, quantity_columns
+from invmodels.files.demand.quantity_columns import counts_rows, incoming_column, quantity_columns
 from invmodels.files.demand.stockouts import stockout_column
 from invmodels.files.formats.grid import DATE, EMPTY, NUMBER, TEXT
 from invmodels.files.reading import Ambiguous
@@ -39,6 +39,9 @@ def with_columns(table: Table, layout: Layout, options: Options) -> Layout:
         empty = [c for c in table.columns_of(EMPTY) if table.labels[c] and c not in taken]
         figures = [column for column in sorted(free + empty) if column not in places]
         layout = replace(layout, quantities=quantity_columns(table, figures, bool(items)))
+    if layout.is_long:
+        others = [c for c in free + table.columns_of(EMPTY) if c not in layout.quantities]
+        layout = replace(layout, incoming=incoming_column(table, layout.quantities[0], others))
     if shelf and layout.is_long and options.stockout_column != []:
         layout = replace(layout, stockouts=shelf, stockout_header=table.names[shelf[0]])
     elif shelf and options.stockout_column:

@@ -23,6 +23,7 @@ class Layout:
     heads: list[str] = field(default_factory=list)  # of headers such as "Bolt 2024", the items
     items: list[int] = field(default_factory=list)
     places: list[int] = field(default_factory=list)  # the location's column, if there is one
+    incoming: list[int] = field(default_factory=list)  # in a ledger, beside what went out
     stockouts: list[int] = field(default_factory=list)  # one for each quantity, or none
     stockout_header: str = ""
     counted_back: bool = False  # the headers count months back from the last

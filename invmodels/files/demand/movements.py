@@ -14,14 +14,11 @@ from invmodels.files.demand.layout import Layout
 from invmodels.files.demand.movement_columns import Types, find_types, given_types, sign_types
 from invmodels.files.demand.movement_types import plain
 from invmodels.files.demand.options import Options
-from invmodels.files.formats.grid import DATE, EMPTY, NUMBER, TEXT
+from invmodels.files.formats.grid import DATE, TEXT
 from invmodels.files.reading import Ambiguous
-from invmodels.files.tables import header_words
 from invmodels.files.tables.table import Table
 
 _LEDGER_LINES = 12  # fewer negative figures than this may all be returns
-_OUT = r"\b(out|outwards?|outbound|issued?|issues|keluar|pengeluaran)\b"
-_IN = r"\b(in|inwards?|inbound|received|receipts?|masuk|penerimaan|pemasukan)\b"
 _REVERSED = "Sales are negative, as in a stock ledger, so every sign is reversed."
 
 
@@ -46,8 +43,7 @@ def read_movements(
     options: Options,
 ) -> Movements:
     """Sort the rows marked by `data` into demand, returns and other movements."""
-    incoming = _incoming(table, layout, decimal)
-    in_ledger = incoming is not None
+    in_ledger = bool(layout.incoming)
     if options.movement_column:
         columns = [table.find(name, "movement_column") for name in options.movement_column]
         types: Types | None = given_types(table, columns, values, layout, in_ledger=in_ledger)
@@ -69,7 +65,9 @@ def read_movements(
                 "name it in `movement_column`."
             )
         return _untyped(values, data, in_ledger=in_ledger)
-    if incoming is not None:
+    if in_ledger:
+        came = table.body.texts.numbers.under(decimal)[table.cells(layout.incoming[0])]
+        incoming = np.abs(np.nan_to_num(came))
         types, values = _with_returns(types, values, incoming, data)
     return _typed(table, types, values, data, options.movements)
 
@@ -99,20 +97,6 @@ def cancelled_rows(
         )
     note = f"Counted as demand, though marked as cancelled: {found} (see `cancelled`)."
     return np.zeros_like(marked), [note]
-
-
-def _incoming(table: Table, layout: Layout, decimal: str) -> Floats | None:
-    """Return what came in on each row, where the quantity column is what went out."""
-    if not layout.is_long or not re.search(_OUT, plain(table.labels[layout.quantities[0]])):
-        return None
-    for column in layout.spare(table, NUMBER, EMPTY):
-        label = table.labels[column]
-        worth = header_words.is_price(label) or header_words.is_worth(label)
-        if re.search(_IN, plain(label)) and not worth and "stock" not in plain(label).split()[1:]:
-            return np.abs(
-                np.nan_to_num(table.body.texts.numbers.under(decimal)[table.cells(column)])
-            )
-    return None
 
 
 def _goes_both_ways(values: Floats) -> bool:

@@ -6,13 +6,15 @@ from itertools import product
 import numpy as np
 
 from invmodels.core.errors import InputError, name_some
-from invmodels.files.demand.movement_types import is_receipt, is_stock_issue
+from invmodels.files.demand.movement_types import is_receipt, is_stock_issue, plain
 from invmodels.files.formats.grid import EMPTY, NUMBER, TEXT
 from invmodels.files.reading import Ambiguous
 from invmodels.files.tables import header_words
 from invmodels.files.tables.table import Table
 from invmodels.files.tables.total_rows import is_total
 
+_OUT = r"\b(out|outwards?|outbound|outgoing|issued?|issues|keluar|pengeluaran)\b"
+_IN = r"\b(in(?! stock)|inwards?|inbound|incoming|received|receipts?|masuk|penerimaan|pemasukan)\b"
 _NO_ITEM = r"(?i)^(harga|price of)[ _]|[ _](price|id)( ?\(.*\))?$"  # "Harga beras", "meal_id"
 
 
@@ -64,6 +66,19 @@ def quantity_columns(table: Table, free: list[int], has_items: bool) -> list[int
         "quantity_column",
         [table.names[column] for column in best or figures],
     )
+
+
+def incoming_column(table: Table, quantity: int, free: list[int]) -> list[int]:
+    """Return the column of what came in, where the quantity is what went out."""
+    if not re.search(_OUT, plain(table.labels[quantity])):
+        return []
+    labels = {c: table.labels[c] for c in free if table.kinds[c] in (NUMBER, EMPTY)}
+    return [
+        column
+        for column, label in labels.items()
+        if re.search(_IN, plain(label))
+        and not (header_words.is_price(label) or header_words.is_worth(label))
+    ][:1]
 
 
 def counts_rows(table: Table, column: int) -> bool:
@@ -182,9 +197,9 @@ def _series(table: Table, figures: list[int], ranks: dict[int, int]) -> list[int
     if worded and 2 * len(worded) >= len(demand):
         parts = demand
     # "Total drinks" adds up, and "Total Care Shampoo" does not.
-    plain = [column for column in parts if not is_total(labels[column], loosely=True)]
-    unsummed = set(plain)
-    return [c for c in parts if c in unsummed or not adds_up(table, c, plain)]
+    single = [column for column in parts if not is_total(labels[column], loosely=True)]
+    unsummed = set(single)
+    return [c for c in parts if c in unsummed or not adds_up(table, c, single)]
 
 
 def _sums_its_like(table: Table, column: int, others: list[int]) -> bool:

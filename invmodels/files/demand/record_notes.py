@@ -1,7 +1,6 @@
 """Notes on how a demand table was read, and on what its rows add together."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,7 +15,7 @@ from invmodels.files.tables.table import Table
 from invmodels.files.values.date_order import DateParts
 
 
-def layout_notes(table: Table, layout: Layout, settled: dict[str, Any]) -> Iterator[str]:
+def layout_notes(table: Table, layout: Layout) -> Iterator[str]:
     when = table.quoted(list(layout.when.values()))
     if layout.across is not None:
         when = f"the header and {when}" if when else "the header"
@@ -35,9 +34,6 @@ def layout_notes(table: Table, layout: Layout, settled: dict[str, Any]) -> Itera
                 f"Quantities are read as they stand, though the file says “{text[:60]}”: give "
                 "costs and stock in the same unit."
             )
-    used = settled["movement_column"] or ()
-    if spare := [column for column in layout.spare(table) if table.names[column] not in used]:
-        yield f"Columns left out: {table.quoted(spare)}."
 
 
 def repeated_row_notes(table: Table) -> list[str]:

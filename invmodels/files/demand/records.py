@@ -65,7 +65,7 @@ _ARRAYS = ("item", "month", "day", "value", "blank")
 def read_records(table: Table, options: Options) -> Records:
     layout = with_columns(table, find_periods(table, options), options)
     rows = sort_rows(table, layout, options)
-    notes = [*rows.table.notes, *layout.notes, *layout_notes(table, layout, rows.settled)]
+    notes = [*rows.table.notes, *layout.notes, *layout_notes(table, layout)]
     notes += rows.notes
     kept, values, item, dates = rows.table, rows.values, rows.items.item, rows.dates.parts
     if not (keep := rows.keep).all():

@@ -48,6 +48,8 @@ def sort_rows(table: Table, layout: Layout, options: Options) -> Rows:
     body, labels = table.body, layout.spare(table, TEXT)
     cells, kinds = body.codes[:, layout.quantities], body.texts.kinds
     has_figures = ((kinds == NUMBER) | (kinds == UNKNOWN))[cells].any(axis=1)
+    for column in layout.incoming:
+        has_figures |= kinds[table.cells(column)] == NUMBER
     before = labels + [c for c in layout.spare(table) if c < layout.quantities[0]]
     totals = total_rows.plain_totals(body, layout.keys, before, layout.places)
     decimal, notes = _decimal_mark(table, layout, totals, options.decimal)
@@ -67,7 +69,9 @@ def sort_rows(table: Table, layout: Layout, options: Options) -> Rows:
     data = ~totals & ~sums & ~items.headings
 
     period = dates.parts.index * 32 + dates.parts.day
-    items, repeats, variants = read_variants(table, layout, items, values, period, data, options)
+    items, repeats, variants, named_by = read_variants(
+        table, layout, items, values, period, data, options
+    )
     moves = read_movements(table, layout, values, decimal, items.item, data, options)
     usable = data & dates.dated & (items.item >= 0)
     if layout.across is not None:
@@ -109,6 +113,10 @@ def sort_rows(table: Table, layout: Layout, options: Options) -> Rows:
         notes += [] if why in moves.left_out else total_rows.left_out_notes(body, rows, why)
     settled: dict[str, Any] = {"decimal": decimal, "date_order": dates.order, "variants": variants}
     settled |= {"movement_column": options.movement_column, "movements": None} | moves.settled
+    used = [table.find(name, "movement_column") for name in settled["movement_column"] or ()]
+    used += layout.incoming * bool(used) + named_by
+    if unused := [column for column in layout.spare(table) if column not in used]:
+        notes.insert(0, f"Columns left out: {table.quoted(unused)}.")
     return Rows(
         table,
         dates,

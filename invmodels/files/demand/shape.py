@@ -17,7 +17,7 @@ _LEAST_MONTHS = 4  # before the last, to judge it by
 
 def check_last_month(records: Records, first: int, last: int) -> None:
     """Ask if the history ends in months with no demand at all, or in one unlike the rest."""
-    month, size = records.month - first, np.abs(np.nan_to_num(records.value))
+    month, size = records.month - first, np.fmax(np.abs(records.value), 0)
     totals = np.bincount(month, size, last - first + 1).astype(float)
     if not totals.any():
         return

@@ -24,6 +24,7 @@ class Variants(NamedTuple):
     items: RowItems
     left_out: dict[str, Mask]
     choice: str | None
+    columns: list[int]  # those that have become part of the items' names
 
 
 def read_variants(
@@ -41,7 +42,7 @@ def read_variants(
     }
     columns = [column for column, rank in ranks.items() if 0 < rank == max(ranks.values())]
     if not columns or not layout.items:
-        return Variants(items, {}, options.variants)
+        return Variants(items, {}, options.variants, [])
     named = max(ranks.values()) == header_words.VARIANT
     columns = columns[:1] if named else columns
     codes = table.body.codes[:, columns]
@@ -74,7 +75,8 @@ def read_variants(
     else:
         note = f"Demand is summed over {heading}. To plan for each, set `variants` to apart."
     notes = [note] if len(several) or choice == "apart" else []
-    return Variants(items._replace(notes=items.notes + notes), left_out, choice)
+    items = items._replace(notes=items.notes + notes)
+    return Variants(items, left_out, choice, columns if choice == "apart" else [])
 
 
 def _repeats(

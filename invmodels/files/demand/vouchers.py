@@ -59,7 +59,7 @@ def summing_first_lines(values: Floats, lines: Mask, data: Mask) -> Mask:
         return wanted
     first, own = last_marked(~lines)[wanted], np.nansum(values, axis=1)
     counts = np.bincount(first, minlength=len(own))
-    heads = (counts > 0) & data & ~lines
+    heads = (counts > 0) & data & ~lines & (own != 0)
     fits = heads & np.isclose(np.bincount(first, own[wanted], len(own)), own, rtol=1e-3)
     # Two lines of 1 each are common, so that pairs alone prove little.
     telling = (counts[fits] > 1).any() or len(np.unique(own[fits])) > 2

@@ -179,16 +179,16 @@ def grid_of_columns(
     # A dictionary for each column stays in the processor's cache, where one for all would not.
     with ThreadPoolExecutor(pa.cpu_count()) as pool:
         each = pool.map if len(rows) > _MANY else map
-        encoded = [c.chunks for c in each(pa.ChunkedArray.dictionary_encode, columns) if len(c)]
-    texts, places = _united([chunks[0].dictionary for chunks in encoded])
+        encoded = list(each(_encode, columns))
+    texts, places = _united([dictionary for dictionary, _ in encoded])
     # Indexing by anything narrower than intp costs a conversion each time.
     size = len(columns) * len(rows)
     codes: NDArray[Any] = np.empty(size, np.intp if size < 2**24 else np.int32)
     done = 0
-    for chunks, own in zip(encoded, places, strict=True):
+    for (_, chunks), own in zip(encoded, places, strict=True):
         wide = own.astype(codes.dtype)
         for chunk in chunks:
-            wide.take(chunk.indices.to_numpy(), out=codes[done : done + len(chunk)], mode="clip")
+            wide.take(chunk, out=codes[done : done + len(chunk)], mode="clip")
             done += len(chunk)
     typed = pc.starts_with(texts, TYPED).to_numpy(zero_copy_only=False)
     if typed.any():
@@ -199,6 +199,20 @@ def grid_of_columns(
     grid = Grid(cells.T, Texts(texts, typed), rows, used, sheet, delimiter, widths)
     grid = grid.take(cells.any(axis=0))
     return grid if (np.diff(grid.rows) > 0).all() else grid.take(np.argsort(grid.rows))
+
+
+def _encode(column: pa.ChunkedArray) -> tuple[pa.Array, list[Ints]]:
+    """Return a column's distinct texts, and each cell's place among them, in chunks."""
+    if not len(column):
+        return pa.array([], pa.string()), []
+    # In a sorted column, it is enough to hash the first cell of each run.
+    if len(column) > _MANY and pc.mean(pc.equal(column[:999], column[1:1000])).as_py() > 0.6:
+        runs = pc.run_end_encode(column).chunks
+        found = pa.concat_arrays([run.values for run in runs]).dictionary_encode()
+        lengths = np.concatenate([np.diff(run.run_ends.to_numpy(), prepend=0) for run in runs])
+        return found.dictionary, [np.repeat(found.indices.to_numpy(), lengths)]
+    chunks = column.dictionary_encode().chunks
+    return chunks[0].dictionary, [chunk.indices.to_numpy() for chunk in chunks]
 
 
 def _united(dictionaries: list[pa.Array]) -> tuple[pa.Array, list[Ints]]:

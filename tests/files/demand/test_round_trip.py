@@ -11,7 +11,7 @@ from babel.dates import format_date
 
 from invmodels import InputError, read_demand, read_items, read_usage
 from invmodels.files.export.spreadsheets import to_csv, to_xlsx
-from tests.support.forms import as_csv, as_ods, as_xls, as_xlsx
+from tests.support.forms import as_csv, as_ods, as_xls, as_xlsx, assert_balanced
 
 NAMES = ["00123", "4711", "A-1", "Bolt, M6", 'Pipe 1/2"', "Crème", "a;b", "x|y", "NA", "Tea 10 pcs"]
 HEADERS = [
@@ -111,8 +111,82 @@ def random_form(history, rng):
 def test_a_random_history_in_a_random_form_reads_back_equal(seed):
     rng = random.Random(seed)
     history = random_history(rng)
-    table = read_demand(random_form(history, rng)).table
-    pd.testing.assert_frame_equal(table.sort_index(), history.sort_index())
+    reading = read_demand(random_form(history, rng))
+    pd.testing.assert_frame_equal(reading.table.sort_index(), history.sort_index())
+    assert_balanced(reading)
+
+
+# A language's headers, and its words for a sale, a return and other movements.
+LEDGERS = [
+    (
+        "Date,Vch No,Vch Type,Item,Variant,Qty,Qty In,Qty Out,From,To",
+        ("Sales", "Sales Return", "Purchase", "Transfer", "Write-off", "Expired", "Scrap"),
+        ("Stock", "Customers", "Vendors", "Shelf", "Scrap"),
+    ),
+    (
+        "Tanggal,No Bukti,Jenis Transaksi,Barang,Varian,Jumlah,Masuk,Keluar,Dari,Ke",
+        ("Penjualan", "Retur Penjualan", "Pembelian", "Mutasi", "Rusak", "Kadaluarsa", "Hilang"),
+        ("Gudang", "Pelanggan", "Pemasok", "Rak", "Afkir"),
+    ),
+]
+
+
+def random_ledger(rng):
+    """Return a ledger's rows, its lines of demand, and the quantity of its other movements."""
+    headers, kinds, places = rng.choice(LEDGERS)
+    date, number, kind, item, variant, quantity, came, went, source, target = headers.split(",")
+    style = rng.choice(["type", "signed", "in and out", "from and to"])
+    once, variants, shipped = (rng.random() < 0.5 for _ in range(3))
+    told = {"in and out": [kind, came, went], "from and to": [source, target, quantity]}
+    rows = [[date, number, *["Ship date"] * shipped, item, *[variant] * variants]]
+    rows[0] += told.get(style, [kind, quantity])
+    demand, other, written = [], 0, 0
+    days = pd.date_range(f"2023-{rng.randint(1, 12)}-13", periods=rng.randint(40, 70), freq="2D")
+    for voucher, day in enumerate(sorted([*days, *rng.choices(days, k=30)])):
+        at = 0 if voucher % 3 != 1 else rng.randrange(len(kinds))
+        incoming = at in (1, 2)
+        ends = [places[[0, 1, 2, 0][min(at, 3)]], places[[1, 0, 0, 3, 4][min(at, 4)]]]
+        for line, name in enumerate(rng.sample(NAMES[:5], rng.randint(1, 3))):
+            size, colour = rng.randint(1, 3 if at == 1 else 40), rng.choice(["Red", "Blue"])
+            first = line == 0 or not once
+            signed = size if incoming or style != "signed" else -size
+            cells = {
+                "in and out": [kinds[at] * first, *[size, ""][:: 1 if incoming else -1]],
+                "from and to": [*(end * first for end in ends), size],
+            }.get(style, [kinds[at] * first, signed])
+            later = rng.choice(["", f"{day + pd.Timedelta(days=20):%d/%m/%Y}"])
+            rows.append([f"{day:%d/%m/%Y}" * first, f"V{voucher}" * first, *[later] * shipped])
+            rows[-1] += [name, *[colour] * variants, *cells]
+            written += cells[-1] or 0
+            if at < 2:
+                demand.append(
+                    (f"{name} | {colour}" if variants else name, day, (1 - 2 * at) * size)
+                )
+            elif cells[-1]:
+                other += size
+    if rng.random() < 0.5:
+        rows.append(["Total", *[""] * (len(rows[0]) - 2), written])
+    stamp = [["Dicetak: 05/04/2025", "", "Hal 1"], []] * rng.randint(0, 1)
+    return stamp + rows, pd.DataFrame(demand, columns=["item", "day", "quantity"]), other
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_a_random_ledger_gives_its_demand_and_accounts_for_the_rest(seed):
+    rng = random.Random(seed)
+    rows, demand, other = random_ledger(rng)
+    period = rng.choice(["month", "week"])
+    data = as_csv(rows, rng.choice(",;")) if seed % 10 else as_xlsx({"Ledger": rows})
+    reading = read_demand(data, period=period)
+    periods = demand["day"].dt.to_period(period[0].upper())
+    expected = demand.groupby(["item", periods])["quantity"].sum()
+    found = reading.table.stack()
+    assert found[found.abs() > 0].to_dict() == expected[expected != 0].to_dict()
+    assert_balanced(reading)
+    account = reading.account
+    assert account.rows == len(rows) - reading.options["header_row"]
+    assert account.rows_read == len(demand)
+    assert sum(part.quantity for part in account.left_out if part.reason != "as totals") == other
+    assert (account.file_total is not None) == (rows[-1][0] == "Total")
 
 
 def damaged(data, rng):
@@ -129,8 +203,11 @@ def damaged(data, rng):
 @pytest.mark.parametrize("seed", range(40))
 def test_a_damaged_file_is_read_or_refused(seed):
     rng = random.Random(seed)
-    data = damaged(random_form(random_history(rng), rng), rng)
-    for read in (read_demand, read_items, read_usage):
+    whole = random_form(random_history(rng), rng) if seed % 2 else as_csv(random_ledger(rng)[0])
+    data = damaged(whole, rng)
+    with contextlib.suppress(InputError):
+        assert_balanced(read_demand(data))
+    for read in (read_items, read_usage):
         with contextlib.suppress(InputError):
             assert len(read(data).table)
 

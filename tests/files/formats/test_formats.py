@@ -204,3 +204,17 @@ def test_a_cell_in_the_far_corner_is_refused_before_the_sheet_is_laid_out():
     for data in (xlsx, ods):
         with pytest.raises(InputError, match="far beyond its data"):
             read_demand(data)
+
+
+def test_the_quicker_ways_for_large_files_read_the_same(monkeypatch):
+    rows = [
+        (f"F{n // 5}" if n % 50 else "", f" A{n % 7}", f"2024-{n // 200 + 1:02}", n % 9)
+        for n in range(1200)
+    ]
+    data = as_csv([("invoice", "item", "month", "qty"), *rows])
+    plain = read_demand(data)
+    monkeypatch.setattr("invmodels.files.formats.grid._MANY", 3)
+    quick = read_demand(data)
+    assert quick.table.sum(axis=None) == sum(row[3] for row in rows)
+    assert quick.table.equals(plain.table)
+    assert quick.raw.equals(plain.raw)
