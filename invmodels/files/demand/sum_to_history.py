@@ -9,7 +9,7 @@ import pandas as pd
 
 from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.errors import InputError, count_of, name_some
-from invmodels.core.history import PARTIAL_MONTHS
+from invmodels.core.history import COVERED_DAYS, PARTIAL_MONTHS
 from invmodels.core.periods import period_kind
 from invmodels.files.demand.account import LARGE_SHARE, Account, Doubt, LeftOut, by_reason
 from invmodels.files.demand.options import Options
@@ -18,7 +18,6 @@ from invmodels.files.demand.stockouts import days_out_of_stock
 from invmodels.files.demand.timeline import Timeline, lay_out
 from invmodels.files.formats import limits
 
-COVERED_DAYS = "covered_days"  # in `attrs`, beside partly covered periods: the first and last date
 
 
 @dataclass(frozen=True, eq=False)
