@@ -6,6 +6,7 @@ from typing import Any, get_args
 
 from invmodels.core.errors import InputError
 from invmodels.core.units import match_header
+from invmodels.files.demand.options import CHOICES, DOUBTS
 from invmodels.launch import add_saving_flags
 from invmodels.models import HORIZON_MODELS, MODELS
 from invmodels.workspace.add_periods import Overlap
@@ -14,6 +15,19 @@ READING: dict[str, dict[str, Any]] = {
     "item_column": {"action": "append", "help": "the column of item codes; repeat to combine"},
     "period_column": {"action": "append", "help": "the column of dates; repeat for year and month"},
     "quantity_column": {"help": "the column of demand"},
+    "period": {"choices": CHOICES["period"], "help": "keep months (the default) or weeks"},
+    "movements": {"action": "append", "metavar": "TYPE", "help": "a type that is demand; repeats"},
+    "movement_column": {"action": "append", "help": "the column of types; repeat for From and To"},
+    "stockout_column": {"help": "the column of days out of stock"},
+    "variants": {"choices": CHOICES["variants"], "help": "how to treat an item's variants"},
+    "cancelled": {"choices": CHOICES["cancelled"], "help": "how to treat cancelled orders"},
+    "empty_labels": {"choices": CHOICES["empty_labels"], "help": "for rows with no date or item"},
+    "empty_months": {"choices": CHOICES["empty_months"], "help": "for months with next to no rows"},
+    "accept": {
+        "action": "append",
+        "metavar": "FAULT",
+        "help": f"go on despite: {', '.join(DOUBTS)}",
+    },
     "sheet": {"help": "the workbook's sheet"},
     "decimal": {"choices": (".", ","), "metavar": "MARK", "help": "the decimal mark: . or ,"},
     "date_order": {"choices": ("dmy", "mdy", "ymd"), "help": "how to read a date like 01/02/24"},

@@ -19,7 +19,6 @@ from invmodels.files.demand.timeline import Timeline, lay_out
 from invmodels.files.formats import limits
 
 
-
 @dataclass(frozen=True, eq=False)
 class Summed:
     """A history, with the account of all that went into it."""
