@@ -1,4 +1,6 @@
-"""Time the plan on synthetic catalogues of 60 months, and a move of the target beside it."""
+"""Time the plan on synthetic catalogues of 60 months, a new target, and an item card."""
+
+import time
 
 from benchmarks.synthetic import catalogue
 from benchmarks.timing import best_seconds, peak_megabytes
@@ -7,6 +9,7 @@ from invmodels.planning.allocation import Allocator
 from invmodels.planning.goal import Goal, Rules
 from invmodels.planning.plan import plan_for
 from invmodels.planning.planner import Planner
+from tests.support.apptest import open_page, run
 
 _FLOOR = 0.7
 
@@ -27,8 +30,24 @@ def measure(count: int, limit: float) -> None:
     )
 
 
+def measure_card(count: int, limit: float) -> None:
+    """Time the page's script, without a browser, once the plan is made."""
+    history, items = catalogue(count, 60)
+    app = open_page("plan", history=history, items=items, timeout=600)
+    start = time.perf_counter()
+    run(app.selectbox("plan_find").set_value(items["item"].iloc[-1]))
+    opened = time.perf_counter()
+    app.text_input("plan_override_fixed_order_up_to").set_value("500")
+    run(app.button("plan_override_apply").click())
+    print(
+        f"item card, {count:,} items: opens in {opened - start:.2f} s (limit {limit:g} s); "
+        f"an override {time.perf_counter() - opened:.2f} s"
+    )
+
+
 def main() -> None:
     measure(10_000, 10)
+    measure_card(10_000, 2)
     measure(100_000, 120)
 
 
