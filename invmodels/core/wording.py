@@ -98,5 +98,7 @@ def column_decimals(values: pd.Series, name: str = "") -> int:
 
 def rounded(value: float) -> str:
     """Write a quantity for a sentence, to three figures or more: 3,155, 42.2 or 0.196."""
+    if value % 1 == 0:  # the usual case, and a plan writes five for each item
+        return f"{value + 0:,.0f}"
     written = f"{value:,.{decimals_for(value)}f}"
     return written.rstrip("0").rstrip(".") if "." in written else written

@@ -46,6 +46,11 @@ def attention_list(steps: PlanSteps, table: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([names, found.reindex(columns=columns)], axis=1)
 
 
+def _about(units: float, whole: bool) -> str:
+    """Write an estimate to two figures, in whole units for an item that is sold in them."""
+    return rounded(float(f"{max(round(units), 1) if whole else units:.2g}"))
+
+
 def _concerns(steps: PlanSteps, planned: pd.DataFrame) -> Iterator[_Concern]:
     if steps.orders:
         yield from _stock_concerns(steps, steps.orders, planned)
@@ -75,8 +80,8 @@ def _stock_concerns(
         due = orders.position[row] - orders.net[row]
         coming = f", with {rounded(due)} on order" if due > 0 else ""
         return (
-            f"{stock}{coming}; a new order takes {orders.lead_days[row]:.0f} days. "
-            f"About {rounded(float(f'{short[row]:.2g}'))} short."
+            f"{stock}{coming}; a new order takes {orders.lead_days[row]:,.0f} days. "
+            f"About {_about(short[row], demand.model.whole[row])} short."
         )
 
     yield _Concern(
@@ -108,6 +113,6 @@ def _stock_concerns(
         idle,
         lambda row: (
             f"{rounded(excess[row])} above the order-up-to level; about "
-            f"{rounded(float(f'{idle[row]:.2g}'))} will still be there in three months."
+            f"{_about(idle[row], demand.model.whole[row])} will still be there in three months."
         ),
     )

@@ -30,7 +30,8 @@ class OverriddenLevels:
         items = pricing.demand.catalogue.items
         self.pricing, self.items, self.levels = pricing, items, levels
         self.steps: list[tuple[int, str, float, float]] = []
-        self.set_by_planner, self.cut_short = np.zeros((2, len(items)), bool)
+        self.cut_short = np.zeros(len(items), bool)
+        self._highest, self._widest = np.full((2, len(items)), np.inf)
         self.retired = (items["discontinued"] == 1) | (items.text("replaced_by") != "").to_numpy()
         self.fixed = ~np.isnan(np.fmax(items["fixed_reorder_point"], items["fixed_order_up_to"]))
         self.sellable = sellable_in_time(pricing.demand, items)
@@ -50,13 +51,19 @@ class OverriddenLevels:
         self._fixed_levels()
         self._discontinued()
 
+    def allows(self, reorder_point: Floats, order_up_to: Floats) -> Mask:
+        """Mark the items whose overrides leave room for other levels, such as the last plan's."""
+        decided = self.fixed | self.retired | self.pricing.demand.moved
+        decided |= ~np.isnan(self.items["fill_rate_target"])
+        within = (order_up_to <= self._highest) & (order_up_to - reorder_point <= self._widest)
+        return ~decided & within
+
     def _step(self, which: Mask, new: PricedLevels, words: Callable[[int], str]) -> None:
         stock, fill = new.stock - self.levels.stock, new.fill - self.levels.fill
         self.steps += [
             (row, words(row), stock[row], fill[row]) for row in np.flatnonzero(which).tolist()
         ]
         self.levels = self.levels.where(which, new)
-        self.set_by_planner |= which
 
     def _open_to(self, which: Mask, what: str) -> Mask:
         """Leave out the items whose levels a later step sets, and remember to say so."""
@@ -78,7 +85,6 @@ class OverriddenLevels:
         edited = self.levels
         self.levels = edited.where(which, self.pricing.reaching(fill, which, edits.unedited))
         self._step(which, edited, edits.words.__getitem__)
-        self.set_by_planner[:] = False  # these levels are still the plan's own
 
     def _adjustments(self, fill: Floats) -> None:
         demand = self.pricing.demand
@@ -110,8 +116,9 @@ class OverriddenLevels:
         highest = round_up(model.lead_mean + self.sellable, model.whole.astype(float))
         # An order can be as large as the gap and one review period's demand.
         widest = np.maximum(round_down(self.sellable - model.period_mean, step), least)
+        self._highest, self._widest = highest, np.maximum(widest, model.whole)
         gap = before.order_up_to - before.reorder_point
-        which = stated & ((gap > np.maximum(widest, model.whole)) | (before.order_up_to > highest))
+        which = stated & ((gap > self._widest) | (before.order_up_to > highest))
         new = before
         for _ in range(2):  # a narrower gap needs a higher reorder point, which leaves less room
             room = np.maximum(round_down(highest - new.reorder_point, step), least)

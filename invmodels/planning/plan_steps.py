@@ -147,7 +147,7 @@ class PlanSteps:
             decided.pricing,
             decided.levels,
             previous,
-            free=~decided.set_by_planner & ~decided.retired & np.isinf(decided.sellable),
+            free=decided.allows(*previous[["reorder_point", "order_up_to"]].to_numpy().T),
             floor=self.allocator.floor,
             weights=self._promise_weights(),
             spare_value=np.inf if cap is None else max(cap - value, 0),

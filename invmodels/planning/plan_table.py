@@ -73,7 +73,8 @@ def _orders(steps: PlanSteps) -> dict[str, object]:
 
 
 def _override_totals(steps: PlanSteps) -> pd.DataFrame:
-    by_item, rows = override_table(steps).groupby("row"), range(len(steps.items))
-    totals = by_item[_EFFECTS].sum(min_count=1).reindex(rows)
-    totals.insert(0, "overrides", by_item["overrides"].agg("; ".join).reindex(rows, fill_value=""))
-    return totals
+    words = [""] * len(steps.items)
+    for row, override, *_ in steps.decided.steps:
+        words[row] = f"{words[row]}; {override}" if words[row] else override
+    totals = override_table(steps).groupby("row")[_EFFECTS].sum(min_count=1)
+    return pd.DataFrame({"overrides": words}).join(totals)

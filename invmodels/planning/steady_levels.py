@@ -79,10 +79,14 @@ def change_reasons(now: pd.DataFrame, previous: pd.DataFrame, overrides: pd.Seri
         new, old = (table.eval(figure).to_numpy() for table in (now, previous))
         return ratio(new, old) - 1
 
+    forecast, error = growth("monthly_forecast"), growth("span_demand_sd")
     causes = {
-        "the forecast is {:.0%} {}": growth("monthly_forecast"),
+        "the forecast is {:.0%} {}": forecast,
         "the days to cover are {:.0%} {}": growth("span_demand / monthly_forecast"),
-        "the forecast's error is {:.0%} {}": growth("span_demand_sd"),
+        # An error that moves with the forecast is no second cause.
+        "the forecast's error is {:.0%} {}": np.where(
+            (np.abs(forecast) >= _NOTICEABLE) & (forecast * error > 0), 0, error
+        ),
         "the order size is {:.0%} {}": growth("order_up_to - reorder_point"),
     }
     fill, old_fill = now["fill_rate"].to_numpy(), previous["fill_rate"].to_numpy()
@@ -95,14 +99,14 @@ def change_reasons(now: pd.DataFrame, previous: pd.DataFrame, overrides: pd.Seri
             for words, change in causes.items()
             if abs(change[row]) >= _NOTICEABLE
         ]
-        if abs(fill[row] - old_fill[row]) > _ITEM_LOSS:
-            found.append(f"its fill rate goes from {old_fill[row]:.0%} to {fill[row]:.0%}")
+        if abs(fill[row] - old_fill[row]) > (_NOTICEABLE if found else _ITEM_LOSS / 2):
+            found.append(f"its fill rate is set at {fill[row]:.0%}, not {old_fill[row]:.0%}")
         if new[row]:
             found = ["it was not in the last plan"]
         elif (selling[row] == 0) != (sold[row] == 0) and not np.isnan(sold[row]):
             found = ["it has started to sell" if selling[row] else "no more demand is expected"]
         if not found and not np.isnan(sold[row]):
-            found = ["small changes in its forecast and in the catalogue's goal add up"]
+            found = ["several small changes add up"]
         sentence = "; ".join(found) or "the last plan's table does not show the cause"
         own = f"{overrides.iloc[row]}. " if overrides.iloc[row] else ""
         reasons[row] = f"{own}{sentence[0].upper()}{sentence[1:]}."

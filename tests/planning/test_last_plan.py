@@ -37,6 +37,19 @@ def test_a_new_goal_is_not_lost_in_the_band(two_months, goal):
     assert made.stock_value <= goal.get("max_stock_value", np.inf)
 
 
+def test_a_level_is_kept_under_a_cap_but_never_above_it(two_months):
+    history, items, last = two_months
+    steady = plan(history, items, previous=last).table["order_up_to"]
+    assert (
+        plan(history, items, previous=last, shelf_life_days=400).table["order_up_to"].equals(steady)
+    )
+    tight = (plan(history, items, previous=x, shelf_life_days=45).table for x in (None, last))
+    fresh, kept = tight
+    cut = fresh["reason"].str.contains("no more than sells in time")
+    assert cut.any()
+    assert (kept["order_up_to"] <= fresh["order_up_to"])[cut].all()
+
+
 def test_a_change_names_its_cause():
     history = history_of(np.full((5, 24), 100))
     items = items_of(history)

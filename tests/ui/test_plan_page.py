@@ -31,7 +31,8 @@ def test_opens_on_the_sample_with_a_floor_and_the_figures_of_plan():
     shown = page_text(open_page("plan"))
     assert "synthetic" in shown
     assert (
-        f"Serve 95.0% of units at once, with ${round(made.stock_value, -3):,.0f} of stock" in shown
+        f"Serve 95.0% of units at once, with stock worth ${round(made.stock_value, -3):,.0f}"
+        in shown
     )
     assert "Over the last 12 months, planning this way delivered **9" in shown
 

@@ -14,6 +14,11 @@ from invmodels.ui.plan.item_list import show_items
 from invmodels.ui.widgets import text
 from invmodels.workspace.planning import WorkspacePlan
 
+_HOW = (
+    "The accepted levels are replayed on the sales since. That is kind to them where lead times "
+    "are long, as they were set knowing the months before. The backtest has no such help."
+)
+
 
 def show_changes(made: WorkspacePlan) -> None:
     last, steps, labels = made.data.previous_plan, steps_of(made.plan), made.data.labels
@@ -22,7 +27,7 @@ def show_changes(made: WorkspacePlan) -> None:
     if record is None:
         st.caption("The last plan cannot be scored: none of the periods that it forecast is known.")
     else:
-        st.markdown(_verdict(made, record))
+        st.markdown(_verdict(made, record), help=_HOW)
 
     table = made.plan.table
     changed = lists.changed_levels(table, steps.catalogue.all_items["unit_cost"])

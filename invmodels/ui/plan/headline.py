@@ -20,6 +20,7 @@ from invmodels.workspace.planning import WorkspacePlan
 if TYPE_CHECKING:
     from streamlit.delta_generator import DeltaGenerator
 
+_LONGEST = 1e9  # money from here up is written in words, to fit its box
 _NEAR_ENOUGH = 0.02  # a backtest further below its promise than this is marked
 
 
@@ -31,7 +32,7 @@ def show_headline(made: WorkspacePlan) -> "DeltaGenerator":
     sentence = (
         f"{'Serve' if plan.calibrated else 'Aim to serve'} {text.percent(steps.promise)} of "
         f"{'demand by value' if _by_value(made) else 'units'} at once"
-        + (f", with {stock} of stock" if priced else "")
+        + (f", with stock worth {stock}" if priced else "")
     )
     card, row = page.answer_card(text.markdown(sentence))
     for label, figure, about in _figures(made, priced):
@@ -56,7 +57,7 @@ def show_backtest_result(made: WorkspacePlan) -> None:
     if np.isnan(delivered := row[f"delivered_{kind}"]):
         return
     value = row["stock_value"]
-    held = f" with **{text.markdown(_about(value, made))}** of stock" if value > 0 else ""
+    held = f" with stock worth **{text.markdown(_about(value, made))}**" if value > 0 else ""
     colour = "orange" if delivered < row[f"promised_{kind}"] - _NEAR_ENOUGH else "green"
     st.markdown(
         f":{colour}-badge[Backtest] Over the last "
@@ -102,7 +103,7 @@ def warnings(made: WorkspacePlan) -> list[tuple[str, Callable[[], object]]]:
 
 def _about(value: float, made: WorkspacePlan) -> str:
     """Write an estimate of money to the three figures that are known."""
-    return text.money(float(f"{value:.3g}"), made.data.labels, short=True)
+    return text.money(float(f"{value:.3g}"), made.data.labels, short=value >= _LONGEST)
 
 
 def _by_value(made: WorkspacePlan) -> bool:
@@ -113,7 +114,7 @@ def _figures(made: WorkspacePlan, priced: bool) -> list[tuple[str, str, str]]:
     plan, table, labels = made.plan, made.plan.table, made.data.labels
 
     def money(value: float) -> str:
-        return text.money(value, labels, short=True)
+        return text.money(value, labels, short=value >= _LONGEST)
 
     figures = [("Fill rate by units", text.percent(plan.fill_rate), COLUMNS["fill_rate"].help)]
     if priced:
@@ -123,7 +124,7 @@ def _figures(made: WorkspacePlan, priced: bool) -> list[tuple[str, str, str]]:
     if "order_now" not in table:
         if priced:
             figures.append(
-                ("Mean stock", _about(plan.stock_value, made), COLUMNS["stock_value"].help)
+                ("Mean stock value", _about(plan.stock_value, made), COLUMNS["stock_value"].help)
             )
         about = "How many items have an order-up-to level above 0."
         return [*figures, ("Items stocked", f"{(table['order_up_to'] > 0).sum():,}", about)]
@@ -133,12 +134,12 @@ def _figures(made: WorkspacePlan, priced: bool) -> list[tuple[str, str, str]]:
     if priced:
         on_hand = steps_of(plan).catalogue.value_of(np.fmax(steps_of(plan).items["on_hand"], 0))
         about = "At unit cost. Any excess has to sell before stock falls to what the plan needs."
-        figures.append(("Stock on hand today", money(on_hand), about))
+        figures.append(("Value on hand today", money(on_hand), about))
     ordered = money(table["order_value"].sum()) if priced else lines
     attention = count_of(plan.attention.index.nunique(), "item")
     return [
         *figures,
-        ("To order now", ordered, f"{lines} in all."),
+        ("Value to order now" if priced else "To order now", ordered, f"{lines} in all."),
         ("Need attention", attention, "Running out, late, much changed, odd or in excess."),
     ]
 

@@ -80,7 +80,7 @@ def _show_figures(made: WorkspacePlan, row: pd.Series, at: int, labels: Labels) 
                 others = {"today": in_use[name][at], "last plan": row.get(f"previous_{name}")}
             beside = [f"{when} {text.number(n)}" for when, n in others.items() if pd.notna(n)]
             if name == "order_now" and row["order_value"] > 0:
-                beside = [text.money(row["order_value"], labels)]
+                beside = [f"worth {text.money(row['order_value'], labels)}"]
             figure = text.percent(row[name]) if name == "fill_rate" else text.number(row[name])
             st.metric(
                 COLUMNS[name].label,

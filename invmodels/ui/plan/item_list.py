@@ -52,7 +52,8 @@ def show_items(
         about = text.markdown(column.help)
         if column.unit.startswith("{currency}"):
             style = _money_format(rows[name], labels, cents="/" in column.unit)
-            config[name] = st.column_config.NumberColumn(column.label, help=about, format=style)
+            heading = column.label if labels.currency else heading
+            config[name] = st.column_config.NumberColumn(heading, help=about, format=style)
         elif name == editable:
             about = "Double-click to change it. Empty the cell to go back to the plan's figure."
             config[name] = st.column_config.NumberColumn(

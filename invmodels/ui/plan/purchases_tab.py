@@ -13,11 +13,11 @@ def show_purchases(made: WorkspacePlan) -> None:
     name = "purchase_value" if bought["purchase_value"].gt(0).any() else "purchase_units"
 
     def amount(value: float) -> str:
-        return text.value_of(name, float(f"{value:.3g}"), labels, short=True)
+        return text.value_of(name, float(f"{value:.3g}"), labels)
 
     months = bought["month"].dt.strftime("%b %Y")
     total = text.markdown(amount(bought[name].sum()))
-    st.markdown(f"**Expect to order about {total} from {months.iloc[0]} to {months.iloc[-1]}.**")
+    st.markdown(f"**Orders from {months.iloc[0]} to {months.iloc[-1]} come to about {total}.**")
     chart = theme.figure("", labels.heading(name))
     chart.add_bar(
         x=months,
