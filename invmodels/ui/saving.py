@@ -60,8 +60,8 @@ def keeping() -> Keeping:
 
 def begin() -> None:
     """Before every page: open the right workspace, save it, and take in other tabs' changes."""
-    kept = keeping()
-    if state.WORKSPACE not in st.session_state:
+    is_new, kept = state.KEEPING not in st.session_state, keeping()
+    if is_new and not state.workspace().has_work:
         _open_first(kept)
     if kept.store and not (kept.autosave and kept.autosave.space is state.workspace()):
         _attach(Autosave(kept.store, state.workspace()))
