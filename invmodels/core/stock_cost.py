@@ -108,6 +108,7 @@ class Cycle(ABC):
     def __init__(self, stock: StockPoint, years: Floats, order_cost: Floats) -> None:
         self.stock, self.years, self.order_cost = stock, years, order_cost
         self.quantity = stock.demand * years
+        self.premium: Floats | float = 0.0  # what a unit costs above the item's lowest price
         self.protection = stock.demand_over(stock.lead_time + stock.protected_share * years)
 
     def take(self, rows: Ints) -> Self:

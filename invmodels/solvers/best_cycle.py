@@ -135,32 +135,34 @@ def _by_newton(problem: CycleCost) -> Floats:
     return years
 
 
-def _by_search(problem: CycleCost) -> Floats:
-    guess, offset = problem.first_guess(), problem.lower_bound()[1]
-    low, high = problem.bracket(problem.cost(np.arange(len(problem)), guess))
+def search_between(problem: CycleCost, cost: Function, low: Floats, high: Floats) -> Floats:
+    """Return the allowed cycle, from `low` to about `high`, at which a positive cost is least."""
     per_lot = problem.lot / problem.stock.demand
-    in_lots = high < per_lot * _MOST_LOTS
-
-    def positive_cost(part: Ints, scale: Floats) -> Callable[[Ints, Floats], Floats]:
-        return lambda rows, x: problem.cost(part[rows], x * scale[rows]) - offset[part[rows]]
-
+    counted = high < per_lot * _MOST_LOTS
     years = np.empty(len(problem))
-    if len(part := np.flatnonzero(in_lots)):
-        years[part] = per_lot[part] * minimize_whole(
-            positive_cost(part, per_lot[part]),
-            np.ceil(low[part] / per_lot[part] * (1 - 1e-12)),
-            np.ceil(high[part] / per_lot[part]),
-            stepped=problem.stepped[part],
+    if len(lots := np.flatnonzero(counted)):
+        years[lots] = per_lot[lots] * minimize_whole(
+            lambda rows, count: cost(lots[rows], count * per_lot[lots[rows]]),
+            np.ceil(low[lots] / per_lot[lots] * (1 - 1e-12)),
+            np.ceil(high[lots] / per_lot[lots]),
+            stepped=problem.stepped[lots],
         )
-    if len(part := np.flatnonzero(~in_lots)):
-        years[part] = minimize(
-            positive_cost(part, np.ones(len(part))),
-            low[part],
-            high[part],
-            resolution=_resolution(problem, guess)[part],
-            stepped=problem.stepped[part],
-            beam=np.full(len(part), 64),
+    if len(loose := np.flatnonzero(~counted)):
+        years[loose] = minimize(
+            lambda rows, x: cost(loose[rows], x),
+            low[loose],
+            high[loose],
+            resolution=_resolution(problem)[loose],
+            stepped=problem.stepped[loose],
+            beam=np.full(len(loose), 64),
         )
+    return years
+
+
+def _by_search(problem: CycleCost) -> Floats:
+    offset = problem.lower_bound()[1]
+    low, high = problem.bracket(problem.cost(np.arange(len(problem)), problem.first_guess()))
+    years = search_between(problem, lambda rows, x: problem.cost(rows, x) - offset[rows], low, high)
     unbounded = np.flatnonzero((problem.order_cost == 0) & (problem.shortest == 0))
     if len(unbounded):
         least = problem.cost(unbounded, years[unbounded])
@@ -169,9 +171,9 @@ def _by_search(problem: CycleCost) -> Floats:
     return years
 
 
-def _resolution(problem: CycleCost, guess: Floats) -> Floats:
+def _resolution(problem: CycleCost) -> Floats:
     """Return a step in log t that is narrower than any local minimum of the cost."""
     resolution = np.full(len(problem), 0.002 if problem.vendor else 0.045)
     # A whole level steps up by one about every 1/D years, and each step makes a local minimum.
-    unit_step = (0.2 / (problem.stock.demand * guess)).clip(5e-4, 0.012)
+    unit_step = (0.2 / (problem.stock.demand * problem.first_guess())).clip(5e-4, 0.012)
     return np.where(problem.stepped, np.minimum(resolution, unit_step), resolution)

@@ -1,6 +1,7 @@
 """An item's yearly cost as a function of one thing: the years between its orders."""
 
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -49,7 +50,7 @@ class CycleCost(Rows):
         *,
         order_cost: str = "order_cost",
         vendor: Vendor | None = None,
-    ) -> "CycleCost":
+    ) -> Self:
         least, pack, cost = items["min_order_quantity"], items["pack_size"], items[order_cost]
         # Under periodic review the quantity varies, so packs round the actual orders only.
         lot = np.zeros(len(items)) if stock.periodic else np.where(pack > 0, pack, stock.whole)
@@ -62,9 +63,9 @@ class CycleCost(Rows):
             stock = replace(stock, holding=discounts.lowest_holding)
         charge = np.zeros(len(items))
         problem = cls(
-            stock, cost, _in_lots(least, lot), lot, level, whole, charge, vendor, discounts
+            stock, cost, whole_lots(least, lot), lot, level, whole, charge, vendor, discounts
         )
-        return problem if np.isnan(level).all() else problem._without_infeasible_levels()
+        return problem if np.isnan(level).all() else problem.without_infeasible_levels()
 
     def __len__(self) -> int:
         return len(self.lot)
@@ -90,24 +91,45 @@ class CycleCost(Rows):
         stock = self.stock
         return (stock.discrete | (stock.pack > 0)) & (stock.exact and stock.periodic)
 
+    @property
+    def orders_vary(self) -> bool:
+        return self.stock.periodic
+
+    @property
+    def most_undershoot(self) -> Floats:
+        """By how much the mean order can exceed the demand of a cycle."""
+        stock = self.stock
+        return self._skips_reviews * (stock.pack + stock.variance / stock.demand + 1)
+
     def cycle(self, years: Floats) -> Cycle:
         """Return the stock at these cycles. Its order cost is all that follows each order."""
-        stock, order_cost = self.stock, self.order_cost
-        if self.discounts:
-            stock = replace(stock, holding=self.discounts.holding(stock.demand * years))
-        if self.vendor and not stock.periodic:
+        order_cost = self.order_cost
+        if self.vendor and not self.stock.periodic:
             order_cost = order_cost + self.vendor.batch_cost / self.vendor.shipments(years)
-        return (ExactCycle if stock.exact else TextbookCycle)(stock, years, order_cost)
+        cycle = self._cycle(years, order_cost)
+        if self.discounts:
+            cycle.premium = self._premium(cycle)
+            holding = self.stock.holding + self.discounts.holding_rate * cycle.premium
+            cycle.stock = replace(self.stock, holding=holding)
+        return cycle
+
+    def _cycle(self, years: Floats, order_cost: Floats) -> Cycle:
+        return (ExactCycle if self.stock.exact else TextbookCycle)(self.stock, years, order_cost)
+
+    def _premium(self, cycle: Cycle) -> Floats:
+        assert self.discounts
+        return self.discounts.premium(cycle.quantity)
 
     def cost(self, rows: Ints, years: Floats) -> Floats:
-        return self.take(rows)._cost(years)
+        return self.take(rows).cost_at(years, self.given_level[rows])
 
-    def _cost(self, years: Floats) -> Floats:
-        cycle, given = self.cycle(years), self.given_level
+    def cost_at(self, years: Floats, given: Floats, *, strict: bool = False) -> Floats:
+        """Price the given levels, or the best. `strict` holds them to every limit."""
+        cycle = self.cycle(years)
         cost = self.charge * years
         if self.discounts:
-            premium = self.discounts.premium(cycle.quantity)
-            cost += premium * (self.stock.demand + ratio(cost, self.discounts.lowest_price, 0.0))
+            units = self.stock.demand + ratio(cost, self.discounts.lowest_price, 0.0)
+            cost += cycle.premium * units
         if self.vendor:
             cost += self.vendor.holding_cost(years, shipments := self.vendor.shipments(years))
             cost += self.stock.periodic * self.vendor.batch_cost / (shipments * years)
@@ -115,19 +137,19 @@ class CycleCost(Rows):
         if not pinned.any():
             return cost + cycle.least_cost(self.whole_levels)
         # A cycle for which the given level is too low is ruled out, the more so the lower it is.
-        shortfall = np.where(pinned, _shortfall(cycle, given), 0.0)
+        shortfall = np.where(pinned, _shortfall(cycle, given, strict), 0.0)
         best = given if pinned.all() else cycle.best_level(self.whole_levels)
         cost += cycle.cost(np.where(pinned, given + shortfall, best))
         return cost + (shortfall > 0) * 1e3 * (np.abs(cost) + cycle.stock.holding * shortfall)
 
-    def at_tier(self, tier: Ints) -> "CycleCost":
+    def at_tier(self, tier: Ints) -> Self:
         """Return the problem of ordering at least each item's break, at that tier's terms."""
         assert self.discounts
         discounts, start = self.discounts.at_tier(tier)
         return replace(
             self,
             stock=replace(self.stock, holding=discounts.lowest_holding),
-            least_quantity=_in_lots(np.maximum(self.least_quantity, start), self.lot),
+            least_quantity=whole_lots(np.maximum(self.least_quantity, start), self.lot),
             charge=self.charge * ratio(discounts.lowest_price, self.discounts.lowest_price, 1.0),
             discounts=discounts,
         )
@@ -165,20 +187,17 @@ class CycleCost(Rows):
     def bracket(self, ceiling: Floats) -> tuple[Floats, Floats]:
         """Return the shortest and longest allowed cycles that could cost at most `ceiling`."""
         slope, offset = self.lower_bound()
-        room, fixed = ceiling - offset, self.order_cost * ~self._skips_reviews
+        beyond = self.most_undershoot / self.stock.demand
+        room, fixed = ceiling - offset, self.order_cost * (beyond == 0)
         if self.stock.exact and not self.stock.periodic:
             fixed = fixed * np.where(self.stock.lost, _LEAST_SOLD, 1.0)
         reach = room + np.sqrt((room**2 - 4 * slope * fixed).clip(min=0))
         low = np.where(fixed > 0, 2 * fixed / reach * 0.999, VANISHING)
-        if self._skips_reviews.any():
-            # Orders are at most a review, a pack and a lump of demand apart, on average.
-            stock = self.stock
-            apart = (stock.pack + stock.variance / stock.demand + 1) / stock.demand
-            low = np.where(self._skips_reviews, self.order_cost / room - apart, low)
+        low = np.where(beyond > 0, self.order_cost / room - beyond, low)
         low = np.maximum(low, self.shortest)
         return low, np.maximum(reach / (2 * slope), low)
 
-    def _without_infeasible_levels(self) -> "CycleCost":
+    def without_infeasible_levels(self) -> Self:
         """Leave out of the search for a cycle any given level that no cycle makes allowed."""
         infeasible, guess = np.ones(len(self), bool), self.first_guess()
         for years in (np.full(len(self), ONE_DAY), guess / 8, guess, guess * 8, guess * 64):
@@ -187,15 +206,16 @@ class CycleCost(Rows):
         return replace(self, given_level=np.where(infeasible, np.nan, self.given_level))
 
 
-def _in_lots(least: Floats, lot: Floats) -> Floats:
+def whole_lots(least: Floats, lot: Floats) -> Floats:
+    """Round a least quantity up to one or more lots, where there are lots."""
     if not lot.any():
         return least
     return np.where(lot > 0, np.ceil(least / lot * (1 - 1e-12)).clip(min=1) * lot, least)
 
 
-def _shortfall(cycle: Cycle, level: Floats) -> Floats:
+def _shortfall(cycle: Cycle, level: Floats, strict: bool = False) -> Floats:
     """Return how far a level falls short of those limits that depend on the cycle."""
     lowest = cycle.lowest_level()
     stock, found = cycle.stock, cycle.performance(level)
-    depends = (stock.protected_share > 0) | (found.fill_rate < stock.fill_target)
+    depends = (stock.protected_share > 0) | (found.fill_rate < stock.fill_target) | strict
     return np.where(depends & (lowest - level > 1e-9 * np.abs(level)), lowest - level, 0.0)

@@ -34,9 +34,6 @@ class Discounts(Rows):
         """Return how far the mean price of an order lies above the lowest price."""
         return np.nan_to_num(self.breaks.mean_price(quantity) - self.lowest_price)
 
-    def holding(self, quantity: Floats) -> Floats:
-        return self.lowest_holding + self.holding_rate * self.premium(quantity)
-
     def at_tier(self, tier: Ints) -> tuple["Discounts", Floats]:
         """Return one tier's terms for each item, and the quantity from which they hold."""
         breaks = self.breaks.at_tier(tier)

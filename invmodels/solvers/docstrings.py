@@ -32,6 +32,8 @@ waiting (Zipkin, *Foundations of Inventory Management*). Only "exact" uses `chec
     "columns": """object
 A keyword named after a column, in any time unit, fills that column's blanks.""",
 }
+_ONLY_EXACT = """{"exact"}, default "exact"
+This model has no textbook form."""
 _OUTCOME = """Returns
 -------
 Result
@@ -60,7 +62,9 @@ def documented(model: Model) -> Callable[[Function], Function]:
     def complete(function: Function) -> Function:
         lines = ["Parameters", "----------"]
         for name, parameter in inspect.signature(function).parameters.items():
-            kind, _, about = _ARGUMENTS[name].format(**parts).partition("\n")
+            only_exact = name == "method" and model.methods == ("exact",)
+            text = _ONLY_EXACT if only_exact else _ARGUMENTS[name].format(**parts)
+            kind, _, about = text.partition("\n")
             stars = "**" if parameter.kind is parameter.VAR_KEYWORD else ""
             lines += [f"{stars}{name} : {kind}", textwrap.indent(about, "    ")]
         lines += ["", _OUTCOME.format(decisions=textwrap.indent(parts["decisions"], "    "))]

@@ -31,7 +31,7 @@ def report(items: Items, problem: CycleCost, years: Floats, level: Floats) -> An
     if len(rows := np.flatnonzero(on_floor & ~blank)):
         # A given level may sit on the floor although the best one is higher.
         best_there[rows] = cycle.take(rows).best_level() <= (level + 2 * near)[rows]
-    comment_on_floor(items, stock, best_there)
+    _comment_on_floor(items, stock, best_there)
     if not stock.exact:
         _comment_on_formula(items, level < floor - near, found)
     items.comment(
@@ -39,25 +39,25 @@ def report(items: Items, problem: CycleCost, years: Floats, level: Floats) -> An
         "With lost sales stock never falls below 0, so this level would never call for an order: "
         "do not rely on its costs or service.",
     )
-    comment_on_limits(items, stock, cycle.quantity, found)
+    _comment_on_limits(items, problem, stock.demand * years, found)
     if stock.discrete.any():
-        _comment_on_distribution(items, cycle, level)
-    cautions.comment_on_extremes(items, stock, years, level - protection.mean)
+        _comment_on_distribution(items, cycle, level, stock.demand * years)
+    cautions.comment_on_extremes(items, stock, cycle.years, level - protection.mean)
     if stock.exact:
-        cautions.comment_on_unchecked(items, stock, years, found.fill_rate)
+        cautions.comment_on_unchecked(items, stock, cycle.years, found.fill_rate)
     elif stock.screened:
         note_overstated_service(items, cycle, level, found)
 
-    price = problem.discounts.breaks.mean_price(cycle.quantity) if problem.discounts else None
+    price = problem.discounts.lowest_price + cycle.premium if problem.discounts else None
     found = found._replace(
         implied_shortage_cost=np.where(on_floor, np.nan, found.implied_shortage_cost)
     )
     answer = {"order_up_to" if stock.periodic else "reorder_point": level}
-    answer |= result_columns(items, cycle, level, found, price)
+    answer |= _result_columns(items, cycle, level, found, price)
     return answer | _vendor_columns(answer, problem, years, found) if problem.vendor else answer
 
 
-def result_columns(
+def _result_columns(
     items: Items, cycle: Cycle, level: Floats, found: Performance, price: Floats | None
 ) -> Answer:
     """Return the result columns that every model has. `price` stands in for the unit cost."""
@@ -115,7 +115,7 @@ def _comment_on_formula(items: Items, below_floor: Mask, found: Performance) -> 
     )
 
 
-def comment_on_floor(items: Items, stock: StockPoint, on_floor: Mask) -> None:
+def _comment_on_floor(items: Items, stock: StockPoint, on_floor: Mask) -> None:
     targeted, priced = (stock.cycle_target > 0) | (stock.fill_target > 0), stock.shortage > 0
     for where, reason, fix in (
         (~targeted, "the shortage cost justifies no more", "`shortage_cost` or set a target"),
@@ -128,9 +128,10 @@ def comment_on_floor(items: Items, stock: StockPoint, on_floor: Mask) -> None:
         )
 
 
-def comment_on_limits(
-    items: Items, stock: StockPoint, quantity: Floats, found: Performance
+def _comment_on_limits(
+    items: Items, problem: CycleCost, quantity: Floats, found: Performance
 ) -> None:
+    stock = problem.stock
     service, fill_rate = found.cycle_service, found.fill_rate
     items.comment(service < stock.cycle_target - _SLACK, "It misses the `cycle_service_target`.")
     items.comment(fill_rate < stock.fill_target - _SLACK, "It misses the `fill_rate_target`.")
@@ -142,7 +143,7 @@ def comment_on_limits(
     if "pack_size" in items:
         packs = quantity / items["pack_size"]
         packed: Mask = items["pack_size"] > 0
-        if stock.periodic:
+        if problem.orders_vary:
             counted = stock.exact & ((stock.pack > 0) | (items["pack_size"] == 1))
             items.comment(packed & counted, "Round each order up to whole packs.")
             items.comment(
@@ -153,9 +154,9 @@ def comment_on_limits(
             items.comment(broken, "Its orders are not whole packs.")
 
 
-def _comment_on_distribution(items: Items, cycle: Cycle, level: Floats) -> None:
+def _comment_on_distribution(items: Items, cycle: Cycle, level: Floats, quantity: Floats) -> None:
     stated, used = items["distribution"], cycle.protection.family
-    decisions = np.array([level] if cycle.stock.periodic else [level, cycle.quantity])
+    decisions = np.array([level] if cycle.stock.periodic else [level, quantity])
     items.comment(
         cycle.stock.discrete & np.any(np.abs(decisions - np.rint(decisions)) > 1e-4, axis=0),
         "Its `distribution` counts whole units, but the policy is not in whole units.",

@@ -7,14 +7,16 @@ With B(τ) the mean of E[(X_τ − y)⁺] over the positions y, and a look every
 Each figure comes as three rows: its value, its fall as the level rises, and the fall of that.
 """
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from invmodels.core.arrays import Floats, Mask, Rows
+from invmodels.core.arrays import Floats, Ints, Mask, Rows, run_starts
 from invmodels.core.exact import supply
 from invmodels.core.exact.losses import FIRST, SECOND, TAIL, THIRD, fitted_losses, losses
+from invmodels.core.exact.renewal import Positions
 from invmodels.core.stock_cost import StockPoint
 
 # B′(L) is a difference over this share of the time in which B changes much. Truncation and
@@ -29,6 +31,7 @@ class Flows(NamedTuple):
     on_hand: Floats
     short: Floats  # units a year
     waiting: Floats  # units on backorder
+    orders_saved: Floats  # a year, by lost sales
     stockouts_kept: Floats  # one row: the share of these stock-outs that lost sales would leave
 
 
@@ -40,7 +43,7 @@ class Shortages(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Backorders(Rows):
-    """Each item's demand, supply and positions after a look, which are even over `width`."""
+    """Each item's demand, supply and positions after a look, even over `width` but for min–max."""
 
     periodic: bool
     demand: Floats
@@ -57,9 +60,12 @@ class Backorders(Rows):
     queue: Floats  # mean units waiting for the line
     lead_noise: Floats  # the variable lead time's part of `extra_variance`
     safety_offset: Floats  # mean net stock, less the level
+    positions: Positions | None
 
     @classmethod
-    def of(cls, stock: StockPoint, years: Floats, quantity: Floats) -> "Backorders":
+    def of(
+        cls, stock: StockPoint, years: Floats, quantity: Floats, positions: Positions | None
+    ) -> "Backorders":
         demand, whole = stock.demand, stock.discrete
         variance = np.maximum(stock.variance, whole * demand)
         if stock.periodic:
@@ -85,6 +91,8 @@ class Backorders(Rows):
         start = np.where(looks, lead_time, start)
         # Whole positions are r + 1 … r + Q under a reorder point, but begin at R on a schedule.
         centre = (mean_width + whole * (width > 0) * (-1 if stock.periodic else 1)) / 2
+        if positions:
+            width, centre = positions.gap, positions.mean_height(whole)
         return cls(
             stock.periodic,
             demand,
@@ -101,6 +109,7 @@ class Backorders(Rows):
             extra[0] + (stock.cycle_stock_share * quantity - mean_width) / 2,
             lead_noise,
             centre - demand * (lead_time + interval / 2) - extra[0],
+            positions,
         )
 
     @property
@@ -113,7 +122,7 @@ class Backorders(Rows):
         on_hand = waiting.copy()
         on_hand[0] += level + self.safety_offset
         on_hand[1] -= 1
-        return Flows(on_hand, short, waiting, np.ones(len(level)))
+        return Flows(on_hand, short, waiting, np.zeros_like(short), np.ones(len(level)))
 
     def shortages(self, level: Floats) -> Shortages:
         lowest, spread = self._at(np.stack([self.start, self.end]), level)
@@ -145,18 +154,29 @@ class Backorders(Rows):
         beyond = losses(self.demand * years, self.variance * years, self.whole, lot)[FIRST]
         return self.demand * years - beyond
 
-    def _first_lots_excess(self, level: Floats, quantity: Floats) -> Floats:
-        """Return how much likelier a delivery is to find a shortage than a lot is.
+    def undershoot(self, beyond: Floats, width: Floats) -> Floats:
+        """Return the tail and two losses, at `beyond`, of how far an order starts below r."""
+        even = replace(self, width=width)
+        levels = np.stack([0 * beyond, beyond])
+        found = even._over_positions(lambda part, y, _: part._between_looks(y), levels)[1]
+        return found[TAIL:, 1] / found[TAIL, 0]
 
-        Of several lots ordered at once, only the first meets the whole undershoot of the reorder
-        point. Both undershoots are fitted by their moments, so that the errors of the fit cancel.
-        """
+    def _between_looks(self, level: Floats) -> Floats:
         years = self.end - self.start
-        edges = np.stack([np.zeros(len(level)), quantity])
-        between = losses(self.demand * years, self.variance * years, self.whole, edges)
-        sums = np.stack([between[:, 0] - between[:, 1], between[:, 0]], axis=1)
-        mean = sums[SECOND] / sums[FIRST]
-        square = 2 * sums[THIRD] / sums[FIRST] + self.whole * mean
+        years = np.where(self.looks, years, 1e-4 * years)
+        return losses(self.demand * years, self.variance * years, self.whole, level)
+
+    def _first_lots_excess(self, level: Floats, quantity: Floats) -> Floats:
+        """Return how much likelier a delivery is to find a shortage than with very large lots.
+
+        Smaller orders start from other undershoots of the reorder point. Both undershoots are
+        fitted by their moments, so that the errors of the fit cancel.
+        """
+        zero = np.zeros(len(level))
+        with_large_lots = self._between_looks(zero)[FIRST:]
+        actual = self.undershoot(zero, self.width if self.positions else quantity)
+        _, mean, second = np.stack([actual, with_large_lots / with_large_lots[0]], axis=1)
+        square = 2 * second + self.whole * mean
         variance = (square - mean**2).clip(min=0)
         # The undershoot's own skew is between an even spread's and an exponential's.
         third = 2 * np.minimum(self.lump, np.sqrt(variance)) * variance
@@ -165,7 +185,7 @@ class Backorders(Rows):
             lead.mean + mean, lead.variance + variance, lead.third + third, self.whole, level
         )
         excess = fitted[TAIL::-1, 0] - fitted[TAIL::-1, 1]
-        return np.where(between[FIRST, 1] > 1e-9 * between[FIRST, 0], np.nan_to_num(excess), 0.0)
+        return np.where(np.abs(mean[0] - mean[1]) > 1e-9 * mean[1], np.nan_to_num(excess), 0.0)
 
     def _waiting(self, level: Floats, ends: Floats) -> Floats:
         """Return the mean of B from L to L + T, which may bend sharply anywhere between.
@@ -186,16 +206,34 @@ class Backorders(Rows):
         return np.where(brief, (first + last)[FIRST::-1] / 2, telescoped)
 
     def _at(self, years: Floats, level: Floats) -> tuple[Floats, Floats]:
-        """Return the losses at the level, and those up to the second averaged over positions."""
-        even = self.width > 0
         if self.periodic:
-            level = level - (self.whole & even)
+            level = level - (self.whole & (self.width > 0))
+        return self._over_positions(
+            lambda part, y, rows: part._losses(years[:, rows], y), level[None]
+        )
+
+    def _over_positions(
+        self, losses_at: Callable[["Backorders", Floats, Ints | slice], Floats], level: Floats
+    ) -> tuple[Floats, Floats]:
+        """Return the losses at the level, and those up to the second averaged over positions."""
+        even, every = self.width > 0, slice(None)
         if not even.any():
-            lowest = self._losses(years, level)
+            lowest = losses_at(self, level, every)
             return lowest, lowest[:THIRD]
-        edges = self._losses(years, np.stack([level, level + self.width])[:, None])
-        lowest, spread = edges[:, 0], (edges[TAIL:, 0] - edges[TAIL:, 1]) / self.width
-        return lowest, spread if even.all() else np.where(even, spread, lowest[:THIRD])
+        edges = losses_at(self, np.stack([level, level + self.width]), every)
+        lowest, total = edges[:, 0], edges[TAIL:, 0] - edges[TAIL:, 1]
+        if not self.positions:
+            spread = total / self.width
+            return lowest, spread if even.all() else np.where(even, spread, lowest[:THIRD])
+        rows, point = np.nonzero(self.positions.excess)
+        if len(rows):
+            height = self.positions.height[rows, point]
+            found = losses_at(
+                replace(self, positions=None).take(rows), level[:, rows] + height, rows
+            )
+            starts, weighted = run_starts(rows), found[:THIRD] * self.positions.excess[rows, point]
+            total[..., rows[starts]] += np.add.reduceat(weighted, starts, axis=-1)
+        return lowest, total / self.positions.mean_order
 
     def _losses(self, years: Floats, level: Floats) -> Floats:
         """Return the losses of the demand in `years`, with what the supply adds."""

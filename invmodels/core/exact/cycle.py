@@ -8,9 +8,10 @@ from scipy import special
 from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.exact.backorders import Backorders, Flows
 from invmodels.core.exact.lost_sales import with_lost_sales
+from invmodels.core.exact.renewal import Positions
 from invmodels.core.lazy import lazy
 from invmodels.core.search import first_whole, newton_root
-from invmodels.core.stock_cost import Cycle, Performance
+from invmodels.core.stock_cost import Cycle, Performance, StockPoint
 
 # Far below demand a higher level saves just what it costs. Such a tie must count as a saving, or
 # the search would stop there.
@@ -21,6 +22,16 @@ _TINY = 1e-200
 class ExactCycle(Cycle):
     """The level is searched on the marginal cost and on the targets, all at once."""
 
+    def __init__(
+        self,
+        stock: StockPoint,
+        years: Floats,
+        order_cost: Floats,
+        positions: Positions | None = None,
+    ) -> None:
+        super().__init__(stock, years, order_cost)
+        self._positions = positions
+
     def take(self, rows: Ints) -> Self:
         part = super().take(rows)
         if part is not self:
@@ -29,7 +40,7 @@ class ExactCycle(Cycle):
 
     @lazy
     def _backorders(self) -> Backorders:
-        return Backorders.of(self.stock, self.years, self.lot)
+        return Backorders.of(self.stock, self.years, self.lot, self._positions)
 
     def cheapest_level(self) -> Floats:
         return self._level(priced=True)
@@ -47,20 +58,27 @@ class ExactCycle(Cycle):
         unserved = np.where(alive, flows.short[0] / stock.demand, 1.0).clip(0, 1)
         # In whole units, the implied cost is the one at which the next unit would just pay.
         step = self._flows(level + 1) if stock.discrete.any() else flows
-        on_hand, short, waiting = (
+        on_hand, short, waiting, saved = (
             np.where(stock.discrete, after[1], here[1])
-            for here, after in zip(flows[:3], step[:3], strict=True)
+            for here, after in zip(flows[:4], step[:4], strict=True)
         )
-        implied = -(stock.holding * on_hand + stock.backorder_cost * waiting) / short
+        extra = self.order_cost * saved - stock.holding * on_hand - stock.backorder_cost * waiting
         return Performance(
-            orders=alive * (self._orders - self._orders_lost * unserved * stock.demand),
+            orders=alive * (self._orders - flows.orders_saved[0]),
             on_hand=np.where(alive, flows.on_hand[0], 0.0).clip(min=0),
             short=unserved * stock.demand,
             waiting=flows.waiting[0].clip(min=0),
             cycle_service=np.where(alive, 1 - self._stockout(level, flows)[0], 0.0).clip(0, 1),
             fill_rate=1 - unserved,
-            implied_shortage_cost=(implied + self.order_cost * self._orders_lost).clip(min=0),
+            implied_shortage_cost=(extra / short).clip(min=0),
         )
+
+    def orders_beyond(self, size: Floats) -> tuple[Floats, Floats]:
+        """Return the chance that a min–max order reaches a size, and its mean units beyond it."""
+        system = self._backorders
+        chance, beyond, _ = system.undershoot((size - system.width).clip(min=0), system.width)
+        sure = size <= system.width * (1 + 1e-12)
+        return np.where(sure, 1.0, chance), np.where(sure, self.quantity - size, beyond)
 
     @lazy
     def _orders(self) -> Floats:
@@ -71,12 +89,6 @@ class ExactCycle(Cycle):
             return 1 / self.years
         return np.where(lot > 0, self._backorders.order_size(lot) / lot, 1.0) / self.years
 
-    @lazy
-    def _orders_lost(self) -> Floats:
-        """The orders that each lost sale saves."""
-        stock = self.stock
-        return stock.lost * (not stock.periodic) / self.quantity
-
     def _flows(self, level: Floats, several: Mask | None = None) -> Flows:
         system, lost = self._backorders, self.stock.lost
         if not lost.any():
@@ -84,8 +96,8 @@ class ExactCycle(Cycle):
         several = level >= self.lot if several is None else several
         if lost.all():
             return with_lost_sales(system, self.lot, level, several)
-        on_hand, short, waiting = np.empty((3, 3, len(level)))
-        flows = Flows(on_hand, short, waiting, np.empty(len(level)))
+        on_hand, short, waiting, saved = np.empty((4, 3, len(level)))
+        flows = Flows(on_hand, short, waiting, saved, np.empty(len(level)))
         for rows in (np.flatnonzero(lost), np.flatnonzero(~lost)):
             part = self.take(rows)._flows(level[rows], several[rows])
             for figure, values in zip(flows, part, strict=True):
@@ -94,7 +106,7 @@ class ExactCycle(Cycle):
 
     def _costs(self, flows: Flows) -> Floats:
         stock = self.stock
-        costs = (stock.shortage - self.order_cost * self._orders_lost) * flows.short
+        costs = stock.shortage * flows.short - self.order_cost * flows.orders_saved
         costs += stock.holding * flows.on_hand + stock.backorder_cost * flows.waiting
         costs[0] += self.order_cost * self._orders
         return costs

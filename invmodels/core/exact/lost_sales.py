@@ -32,6 +32,7 @@ class _Backordered(NamedTuple):
     waiting: Floats
     at_delivery: Floats
     tail: Floats
+    early: Floats  # the part of `at_delivery` from before the order, where that changes its size
 
 
 def with_lost_sales(system: Backorders, lot: Floats, level: Floats, several: Mask) -> Flows:
@@ -47,16 +48,21 @@ def with_lost_sales(system: Backorders, lot: Floats, level: Floats, several: Mas
         fall = (values[1] - values[0]) / step - ~system.whole * bend * step / 2
         return np.stack([values[0], fall, bend])
 
-    backordered = _at_lower_levels(system, shortages, below)
-    on_hand, lost, kept = _convert(system, lot, level - below, several, backordered)
+    backordered = _at_lower_levels(system, shortages, level, below)
+    on_hand, lost, saved, kept = _convert(system, lot, level - below, several, backordered)
     short = with_falls(lost * system.demand)
-    return Flows(with_falls(on_hand), short, np.zeros_like(short), kept[0])
+    return Flows(with_falls(on_hand), short, np.zeros_like(short), with_falls(saved), kept[0])
 
 
-def _at_lower_levels(system: Backorders, shortages: Shortages, below: Floats) -> _Backordered:
+def _at_lower_levels(
+    system: Backorders, shortages: Shortages, level: Floats, below: Floats
+) -> _Backordered:
     short, waiting, at_delivery = shortages
     tail = np.stack([at_delivery[1], at_delivery[2], at_delivery[2] ** 2 / at_delivery[1]])
-    figures = np.stack([short / system.demand, waiting, at_delivery, tail])
+    early = np.zeros_like(short)
+    if system.positions:
+        early[:2] = system.undershoot(level.clip(min=0), system.width)[1::-1]
+    figures = np.stack([short / system.demand, waiting, at_delivery, tail, early])
     figures[~np.isfinite(figures)] = 0.0
     value, fall, bend = figures.transpose(1, 0, 2)[:, :, None]
     lower = value + below * (fall + (below - system.whole) / 2 * bend)
@@ -65,9 +71,9 @@ def _at_lower_levels(system: Backorders, shortages: Shortages, below: Floats) ->
 
 def _convert(
     system: Backorders, lot: Floats, level: Floats, several: Mask, backordered: _Backordered
-) -> tuple[Floats, Floats, Floats]:
-    """Return the stock on hand, the share of demand lost, and the share of stock-outs kept."""
-    unserved, waiting, at_delivery, tail = backordered
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """Return the stock on hand, the share lost, the orders saved and the stock-outs kept."""
+    unserved, waiting, at_delivery, tail, early = backordered
     unserved, tail = np.minimum(unserved, 1), np.minimum(tail, 1 - 1e-9)
     demand, load, net = system.demand, system.load, level + system.safety_offset
     lead = demand * np.maximum(system.start, 0)
@@ -93,7 +99,7 @@ def _convert(
     clump *= _CLUMP + _CLUMP_ROOT * np.sqrt(clump) / (clump + _CLUMP_ONSET)
     short = short / (1 + clump)
     # Lost sales lengthen the cycle of a reorder point.
-    longer = (not system.periodic) * (1 - _LUMPY_CYCLE * out)
+    longer = (not system.periodic) * (1 - _LUMPY_CYCLE * out) * (1 - early / at_delivery).clip(0)
     shorter = out * (
         _CROWDED * earlier / (earlier + _CROWDED_ONSET) * short + _LOADED * load * short
     )
@@ -101,12 +107,16 @@ def _convert(
 
     if system.periodic:
         on_hand = net + earlier * lost * lot + waiting * lost / unserved
+        saved = np.zeros_like(lost)
     else:
         # While the shelf is empty, the position is the whole lots that are on their way.
         on_hand = (1 - lost) * net + lost * (earlier + 1) * lot
+        saved = demand / lot - demand * (1 - lost) / (
+            lot - np.minimum(early, lot - np.minimum(system.width, lot))
+        )
         if load.any():
             # Lost sales also shorten the queue at the line.
             backlog = system.extra_mean + 1e-100
             on_hand += load * unserved * system.queue / backlog * net + backlog * lost / (1 - load)
     kept = np.minimum(lost / unserved / (1 - load), 1) ** (_KEPT + _KEPT_CROWDED * out)
-    return on_hand, lost, kept
+    return on_hand, lost, saved, kept

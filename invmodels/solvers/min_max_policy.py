@@ -1,0 +1,158 @@
+"""The steps of the min–max model: choose the gap S − s, then s, and price them."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from invmodels.core.arrays import Floats, Ints, Mask, blocks
+from invmodels.core.exact.cycle import ExactCycle
+from invmodels.core.exact.renewal import Renewal
+from invmodels.core.items import Items
+from invmodels.core.search import Function, in_blocks
+from invmodels.core.stock_cost import WHOLE_SLACK, Cycle, StockPoint
+from invmodels.solvers.best_cycle import best_quantity, in_lots, reject_vanishing, search_between
+from invmodels.solvers.cycle_cost import CycleCost, whole_lots
+from invmodels.solvers.model import Answer
+from invmodels.solvers.policy import Policy
+from invmodels.solvers.policy_report import report
+
+DECISIONS = ("reorder_point", "order_up_to")
+
+# Points of the renewal lattice. The second prices a policy to about 1e-4; the first only has to
+# find the gap, around which the cost is flat.
+_POINTS_TO_SEARCH, _POINTS_TO_PRICE = 40, 320
+_LEAST_GAP = 0.05  # of an order's undershoot; a smaller gap makes next to no difference
+
+
+@dataclass(frozen=True, eq=False)
+class MinMaxCost(CycleCost):
+    """Each item's cost at any gap S − s, which is given as the years of demand that it holds."""
+
+    renewal: Renewal | None = None
+
+    @classmethod
+    def from_items(cls, items: Items, stock: StockPoint, level: Floats) -> "MinMaxCost":
+        plain = cls.of(items, stock, np.full(len(items), np.nan))
+        # Only where units are sold one at a time does a gap of whole packs order whole packs.
+        undershoot = stock.variance / stock.demand - stock.discrete
+        undershoot = undershoot.clip(min=0) + stock.demand * stock.check_interval
+        lot = np.where(undershoot > 0, stock.whole, plain.lot)
+        least = np.maximum(items["min_order_quantity"], _LEAST_GAP * undershoot * (lot == 0))
+        return replace(plain, lot=lot, least_quantity=whole_lots(least, lot), given_level=level)
+
+    def with_lattice(self, widest_gap: Floats, points: int) -> "MinMaxCost":
+        return replace(self, renewal=Renewal.of(self.stock, widest_gap, points))
+
+    @property
+    def orders_vary(self) -> bool:
+        return True
+
+    @property
+    def stepped(self) -> Mask:
+        """Steady demand between looks makes the cost rise and fall with the gap, as packs do."""
+        stock = self.stock
+        steady = stock.demand**2 * stock.check_interval > 4 * stock.variance
+        return super().stepped | steady | (stock.pack > 0)
+
+    @property
+    def most_undershoot(self) -> Floats:
+        stock = self.stock
+        looks = self.renewal.demand_a_look if self.renewal else 0.0
+        return stock.pack + (stock.variance / stock.demand - stock.discrete).clip(min=0) + looks
+
+    def _cycle(self, years: Floats, order_cost: Floats) -> Cycle:
+        assert self.renewal
+        gap = self.stock.demand * years
+        gap = np.where(np.abs(gap - np.rint(gap)) < 1e-14 * gap, np.rint(gap), gap)
+        if self.stock.pack.any():
+            gap = gap + self.renewal.rounding_up(gap, self.stock.pack)
+        positions = self.renewal.positions(gap)
+        return ExactCycle(
+            self.stock, positions.mean_order / self.stock.demand, order_cost, positions
+        )
+
+    def _premium(self, cycle: Cycle) -> Floats:
+        """An order is the gap plus an undershoot, which can carry it past a break."""
+        assert self.discounts
+        assert isinstance(cycle, ExactCycle)
+        breaks, order = self.discounts.breaks, cycle.quantity
+        value = breaks.prices[:, 0] * order + breaks.surcharges[:, 0]
+        for tier in range(1, breaks.starts.shape[1]):
+            start = np.nan_to_num(breaks.starts[:, tier], posinf=0.0)
+            chance, beyond = cycle.orders_beyond(start)
+            cut, added = (
+                np.diff(x[:, tier - 1 : tier + 1])[:, 0] for x in (breaks.prices, breaks.surcharges)
+            )
+            value += cut * (beyond + start * chance) + added * chance
+        return np.nan_to_num(value / order - self.discounts.lowest_price)
+
+
+def solve(items: Items, policy: Policy, stock: StockPoint) -> Answer:
+    low, high = policy["reorder_point"], policy["order_up_to"]
+    unwatchable = (stock.check_interval == 0) & ~stock.discrete
+    wrong = (high < low) | ((high == low) & unwatchable)
+    items.reject(wrong, "`order_up_to` is not above `reorder_point`: raise it, or swap the two.")
+    low[wrong] = high[wrong] = np.nan
+
+    problem = MinMaxCost.from_items(items, stock, low)
+    # In whole units, a position at or below 4.5 is at or below 4, and none is ordered at S itself.
+    gap = np.maximum(high - low, 1e-9 * stock.demand)
+    gap = np.where(stock.discrete, np.ceil(high - low - WHOLE_SLACK).clip(min=1), gap)
+    free = np.flatnonzero(np.isnan(gap))
+    for block in blocks(len(free)):
+        gap[free[block]] = _best_gap(problem.take(free[block]), high[free[block]])
+    reject_vanishing(items, gap, "order_cost", "a `min_order_quantity`")
+
+    level, years = (
+        np.where(np.isnan(high), low, high - gap),
+        np.nan_to_num(gap / stock.demand, nan=1),
+    )
+    problem = problem.with_lattice(years * stock.demand + stock.pack, _POINTS_TO_PRICE)
+    answer = report(items, problem, years, level)
+    level, mean_order = answer["reorder_point"], problem.cycle(years).quantity
+    decisions = {
+        "reorder_point": np.where(np.isnan(low), level, low),
+        "order_up_to": np.where(np.isnan(high), level + gap, high),
+        "order_quantity": mean_order,
+    }
+    return decisions | answer | decisions
+
+
+def _best_gap(problem: MinMaxCost, order_up_to: Floats) -> Floats:
+    stock = problem.stock
+    widest = 3 * (problem.first_guess() * stock.demand + stock.variance / stock.demand)
+    widest += 3 * stock.demand * stock.check_interval + stock.pack
+    if problem.discounts:
+        widest += np.nan_to_num(problem.discounts.breaks.starts, posinf=0.0).max(axis=1)
+    problem = problem.with_lattice(widest, _POINTS_TO_SEARCH)
+    if not np.isnan(problem.given_level).all():
+        problem = problem.without_infeasible_levels()
+    gap = best_quantity(problem)
+    if problem.discounts:
+        # A gap short of a break may do, as the undershoot makes up the rest.
+        shorter = np.maximum(gap - 3 * problem.most_undershoot, problem.least_quantity)
+        gap = _search(problem, problem.cost, shorter, gap)
+    if len(rows := np.flatnonzero(~np.isnan(order_up_to))):
+        part, top = problem.take(rows), order_up_to[rows]
+
+        def cost(some: Ints, years: Floats) -> Floats:
+            tried = part.take(some)
+            return tried.cost_at(years, top[some] - tried.stock.demand * years, strict=True)
+
+        least = np.maximum(part.least_quantity, 1e-3 * gap[rows])
+        gap[rows] = _search(part, cost, least, np.abs(top) + widest[rows])
+    return gap
+
+
+def _search(problem: MinMaxCost, cost: Function, low: Floats, high: Floats) -> Floats:
+    """Return the gap of least cost between two gaps."""
+    demand, gap = problem.stock.demand, high.copy()
+    rows = np.flatnonzero(high > low)
+    if len(rows):
+        part = problem.take(rows)
+        years = search_between(
+            part, lambda some, t: cost(rows[some], t), (low / demand)[rows], (high / demand)[rows]
+        )
+        better = in_blocks(cost, rows, years) < in_blocks(cost, rows, (high / demand)[rows])
+        gap[rows[better]] = in_lots(part, years * demand[rows])[better]
+    return gap
