@@ -58,8 +58,11 @@ def item_columns(
     if named or chosen:
         return named if named and (not chosen or chosen[0] in named) else chosen
     free = [at for at in range(len(table.labels)) if at not in given and table.kinds[at] != EMPTY]
-    if "item" in table.labels and table.labels.index("item") in free:
-        return [table.labels.index("item")]
+    # Ours, and Odoo's field for a product's code.
+    if plain := [
+        at for name in ("item", "default_code") for at in free if table.labels[at] == name
+    ]:
+        return plain[:1]
     if (found := named_item_column(table, free)) is not None:
         return [found]
     unknown = [at for at in free if not map_header(table.labels[at], among)]

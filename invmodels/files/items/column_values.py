@@ -14,7 +14,7 @@ from invmodels.files.values.date_order import read_date_column
 
 Field = tuple[pd.Series, list[str]]
 
-_DASH = r"^[-–—]+$"
+DASH = r"^[-–—]+$"
 _NOT_STOCKED = r"^not stocked$"  # Shopify's word for a product that a location does not keep
 
 
@@ -24,13 +24,13 @@ def read_field(table: Table, at: int, header: Header, decimal: str) -> Field:
     if column.kind == "text":
         return table.body.as_written(cells), []
     if column.kind == "choice":
-        blank = texts.numbers.unknown[cells] | texts.matching(cells, _DASH)
+        blank = texts.numbers.unknown[cells] | texts.matching(cells, DASH)
         written = texts.series(np.where(blank, 0, cells))
         return written.replace({t: choice_of(t, column) or t for t in written.unique()}), []
 
     values, notes = _numbers(table, at, header, decimal)
     if column.rejects(np.zeros(1))[0]:  # where zero is not allowed, a dash means "none"
-        cells = np.where(texts.matching(cells, _DASH), 0, cells)
+        cells = np.where(texts.matching(cells, DASH), 0, cells)
         values[cells == 0] = np.nan
     name, unknown = table.names[at], texts.numbers.unknown[cells]
     unknown |= texts.matching(cells, _NOT_STOCKED)
@@ -62,7 +62,7 @@ def read_dates(table: Table, at: int, order: str | None) -> tuple[pd.Series, Int
     Those keep their text.
     """
     texts, cells = table.body.texts, table.cells(at)
-    cells = np.where(texts.numbers.unknown[cells] | texts.matching(cells, _DASH), 0, cells)
+    cells = np.where(texts.numbers.unknown[cells] | texts.matching(cells, DASH), 0, cells)
     dates, _, notes = read_date_column(texts, cells, order)
     parts = zip(dates.year, dates.month, dates.day, strict=True)
     spelled = pd.Series([f"{y:04}-{m:02}-{d:02}".removesuffix("-00") for y, m, d in parts])

@@ -9,6 +9,7 @@ from invmodels.core.errors import InputError
 from invmodels.core.units import Header
 from invmodels.files.formats import limits
 from invmodels.files.formats.grid import NUMBER, TEXT
+from invmodels.files.items.column_values import DASH
 from invmodels.files.items.erp_exports import further_vendor_rows
 from invmodels.files.tables import total_rows
 from invmodels.files.tables.table import Table
@@ -20,7 +21,9 @@ def item_rows(table: Table, key: int, fields: list[int]) -> tuple[Table, list[st
     totals = _totals(table, key, fields)
     numeric = [at for at in fields if table.kinds[at] == NUMBER]
     named = table.cells(key) > 0
-    figures = (body.texts.kinds[body.codes[:, numeric]] == NUMBER).any(axis=1)
+    cells = body.codes[:, numeric]
+    dashes = ~named[:, None] & body.texts.matching(cells, DASH)
+    figures = ((body.texts.kinds[cells] == NUMBER) & ~dashes).any(axis=1)
     filled = (body.codes[:, fields] > 0).any(axis=1) & (named | figures)
     last = int(np.flatnonzero(filled & ~totals).max(initial=0))
     apart = np.zeros(len(body), bool)

@@ -65,6 +65,8 @@ def test_odoo_sales_find_their_products():
         ("Maximum Stock Level", "current_order_up_to"),
         ("Lama pengiriman (hari)", "lead_time_days"),
         ("Vendors/Delivery Lead Time", "lead_time_days"),
+        ("Days to deliver", "lead_time_days"),
+        ("Qty. on Purch. Order", "on_order"),
         ("Supplier MOQ", "min_order_quantity"),
         *(
             (header, None)
@@ -73,6 +75,8 @@ def test_odoo_sales_find_their_products():
                 *("Total cost", "Inventory cost", "Customer Lead Time", "Projected Qty", "Qty"),
                 *("Selling price", "Harga Jual", "Balance (Rp)", "Order Qty", "Days in stock"),
                 "Check",
+                "Delivery",
+                "Lead",
             )
         ),
     ],
@@ -85,7 +89,7 @@ def test_a_header_of_an_ordinary_sheet(header, column):
 def test_every_fallback_header_leads_to_its_own_column():
     for name, listed in FALLBACK_HEADERS.items():
         for header in listed.split(", "):
-            per_year = " (per year)" if name.startswith("annual") else ""
+            per_year = " (per year)" if name.startswith(("annual", "lead")) else ""
             assert fallback_header(header + per_year)[0].column.name == name, header
 
 
@@ -119,6 +123,10 @@ def test_in_python_a_lone_unit_price_is_still_the_cost():
     ]:
         items = pd.DataFrame({"item": ["A"], **columns})
         assert continuous.optimize(items, **given, **keywords).table["cost_purchase"][0] == cost
+
+
+def test_a_row_of_dashes_is_no_item():
+    assert read("name,default_code,standard_price / ,,- / Bolt,A-1,2")["item"] == ["A-1"]
 
 
 def test_shopifys_inventory():
