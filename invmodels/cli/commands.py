@@ -6,7 +6,7 @@ from typing import Any
 
 import invmodels
 from invmodels.cli import horizon_models
-from invmodels.cli.inputs import Inputs, read_item_file
+from invmodels.cli.inputs import Inputs, read_item_file, read_planner_files
 from invmodels.core.errors import InputError
 from invmodels.core.result import Result
 from invmodels.files import read_policy
@@ -27,9 +27,9 @@ def answer(options: argparse.Namespace, files: Inputs, keywords: dict[str, Any])
             raise InputError(f"--set {unknown[0]}: a forecast takes only months and method.")
         if files.items is not None:
             files.notes.append("The item table plays no part in a forecast.")
-        return invmodels.forecast(files.history, **keywords)
+        return invmodels.forecast(files.history, **keywords, **read_planner_files(options, files))
     analysis: Callable[..., Result] = getattr(invmodels, options.command)
-    return analysis(files.history, files.items, **keywords)
+    return analysis(files.history, files.items, **keywords | read_planner_files(options, files))
 
 
 def _solve(options: argparse.Namespace, files: Inputs, keywords: dict[str, Any]) -> Result:

@@ -43,7 +43,7 @@ TABLE_READING = ("item_column", "sheet", "decimal", "header_row", "encoding")
 ANALYSES = {
     "describe": "statistics, classes and normality of each item's demand",
     "forecast": "demand in the coming months",
-    "plan": "min and max levels for the whole catalogue, for one fill rate",
+    "plan": "levels and orders for the whole catalogue, under one goal",
     "backtest": "replay the plan on the last months of the history",
 }
 
@@ -112,6 +112,14 @@ def _add_inputs(command: argparse.ArgumentParser, name: str) -> None:
         command.add_argument("--requirements", metavar="FILE", help="lot-sizing: needs by period")
         command.add_argument("--open-orders", metavar="FILE", help="lot-sizing: what is due when")
         command.add_argument("--period-costs", metavar="FILE", help="lot-sizing: costs by period")
+    if name in ("plan", "forecast"):
+        about = "item, month, and a forecast or a factor"
+        command.add_argument("--adjustments", metavar="FILE", help=about)
+    if name == "plan":
+        command.add_argument("--open-orders", metavar="FILE", help="item, quantity, due_date")
+        command.add_argument("--as-of", metavar="YYYY-MM-DD", help="the day of the stock figures")
+        about = "the last plan's table: its levels stay unless the change matters"
+        command.add_argument("--previous", metavar="FILE", help=about)
     if name == "evaluate":
         command.add_argument("--policy", metavar="FILE", required=True, help="items and decisions")
     command.add_argument(

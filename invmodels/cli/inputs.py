@@ -4,6 +4,7 @@ import argparse
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -14,7 +15,15 @@ from invmodels.cli.flags import (
     read_column_names,
 )
 from invmodels.core.errors import InputError
-from invmodels.files import Ambiguous, Reading, read_demand, read_items
+from invmodels.files import (
+    Ambiguous,
+    Reading,
+    read_adjustments,
+    read_demand,
+    read_items,
+    read_open_orders,
+)
+from invmodels.files.items.read import read_plan
 from invmodels.workspace.workspace import Workspace
 
 
@@ -25,6 +34,7 @@ class Inputs:
     history: pd.DataFrame | None = None
     days_out_of_stock: pd.DataFrame | None = None
     items: pd.DataFrame | None = None
+    adjustments: pd.DataFrame | None = None
     workspace: Workspace | None = None
     notes: list[str] = field(default_factory=list)
 
@@ -48,6 +58,21 @@ def read_files(options: argparse.Namespace, files: Inputs) -> None:
             read_items, options.items, options, options.items_sheet, is_item_table=True
         )
         files.items = files.keep(options.items, reading)
+
+
+def read_planner_files(options: argparse.Namespace, files: Inputs) -> dict[str, Any]:
+    """Return the arguments of `plan` or `forecast` that have flags of their own."""
+    given: dict[str, Any] = {} if files.adjustments is None else {"adjustments": files.adjustments}
+    if getattr(options, "as_of", None):
+        given["as_of"] = options.as_of
+    if getattr(options, "previous", None):
+        reading = read_item_file(read_plan, options.previous, options, None)
+        given["previous"] = files.keep(options.previous, reading)
+    for name, read in (("adjustments", read_adjustments), ("open_orders", read_open_orders)):
+        if path := getattr(options, name, None):
+            reading = read(path, decimal=options.decimal, date_order=options.date_order)
+            given[name] = files.keep(path, reading)
+    return given
 
 
 def read_item_file(

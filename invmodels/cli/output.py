@@ -18,7 +18,10 @@ def check_output(options: argparse.Namespace) -> None:
     out = Path(options.out)
     if out.suffix.lower() not in (".csv", ".xlsx"):
         raise InputError(f"--out {options.out}: give a name that ends in .csv or .xlsx.")
-    flags = ("demand", "items", "usage", "workspace", "requirements", "open_orders", "period_costs")
+    flags = (
+        *("demand", "items", "usage", "workspace", "requirements"),
+        *("open_orders", "period_costs", "adjustments", "previous"),
+    )
     for source in filter(None, (getattr(options, flag, None) for flag in flags)):
         if out.exists() and out.samefile(source):
             raise InputError(f"--out {options.out} would overwrite an input: give another name.")

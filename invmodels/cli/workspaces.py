@@ -75,6 +75,7 @@ def use_workspace(
         files.items = (
             data.items.filter(["item", "unit_cost"]) if options.command == "describe" else None
         )
+        files.adjustments = data.adjustments if options.command == "forecast" else None
         for keyword, setting in _DEMAND_PAGE_SETTINGS[options.command].items():
             if space.settings.get(setting):
                 keywords.setdefault(keyword, space.settings[setting])

@@ -80,6 +80,8 @@ def change_reasons(now: pd.DataFrame, previous: pd.DataFrame, overrides: pd.Seri
         return ratio(new, old) - 1
 
     forecast, error = growth("monthly_forecast"), growth("span_demand_sd")
+    # A plan read back from a workbook has the demand to cover, but no monthly forecast.
+    forecast = np.where(np.isnan(forecast), growth("span_demand"), forecast)
     causes = {
         "the forecast is {:.0%} {}": forecast,
         "the days to cover are {:.0%} {}": growth("span_demand / monthly_forecast"),
@@ -90,7 +92,7 @@ def change_reasons(now: pd.DataFrame, previous: pd.DataFrame, overrides: pd.Seri
         "the order size is {:.0%} {}": growth("order_up_to - reorder_point"),
     }
     fill, old_fill = now["fill_rate"].to_numpy(), previous["fill_rate"].to_numpy()
-    selling, sold = (table["monthly_forecast"].to_numpy() for table in (now, previous))
+    selling, sold = (table["span_demand"].to_numpy() for table in (now, previous))
     new = previous["order_up_to"].isna().to_numpy()
     reasons = [""] * len(now)
     for row in np.flatnonzero(~np.isclose(now[_LEVELS], previous[_LEVELS]).all(axis=1)):
