@@ -55,7 +55,7 @@ class TodaysOrders:
         self.held = np.zeros(count)
         self.suggested = self._to_supplier_minimums(self._by_rule())
         self.quantity = self._edited(edits)
-        self._remark_on_price_breaks()
+        self.near_break = self._near_price_breaks()
 
     def value(self, quantity: Floats) -> Floats:
         return quantity * self._demand.catalogue.breaks.mean_price(np.nan_to_num(quantity))
@@ -126,6 +126,10 @@ class TodaysOrders:
         unpriced = suppliers.total((needed > 0) & np.isnan(items["unit_cost"])) > 0
         self._warn_of(
             short & unpriced, "Not checked against `min_order_value`, for lack of a `unit_cost`"
+        )
+        lower = items["min_order_value"] < suppliers.minimum[suppliers.codes]
+        self._warn_of(
+            suppliers.total(lower) > 0, "Rows differ in `min_order_value`, so the largest is used"
         )
         if not (short := short & ~unpriced).any():
             return needed
@@ -212,7 +216,7 @@ class TodaysOrders:
                 self.items.comment(which, [f"{rounded(n)} {remark}." for n in quantity[which]])
                 self.warnings.append(f"{warning}: {name_some(names[which])}.")
 
-    def _remark_on_price_breaks(self) -> None:
+    def _near_price_breaks(self) -> Mask:
         quantity = np.nan_to_num(self.quantity)
         larger = round_up(self._demand.catalogue.breaks.next_break(quantity), self.step)
         now, then = self.value(quantity), self.value(larger)
@@ -226,6 +230,7 @@ class TodaysOrders:
                 for row in np.flatnonzero(near)
             ],
         )
+        return near
 
     def _warn_of(self, suppliers: Mask, words: str) -> None:
         if suppliers.any():

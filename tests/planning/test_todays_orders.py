@@ -178,3 +178,10 @@ def test_purchases_follow_demand_even_where_it_is_slow():
     assert bought["month"].astype(str).to_list() == [f"2022-{n:02}" for n in range(1, 13)]
     monthly = 5 * made.table["monthly_forecast"].sum()
     assert bought["purchase_value"][1:].mean() == pytest.approx(monthly, rel=0.1)
+
+
+def test_a_supplier_with_two_minimums_gets_the_larger_and_a_warning():
+    history = steady("a", "b")
+    made = plan(history, items_of(history, on_hand=150, supplier="N", min_order_value=[300, 600]))
+    assert made.table["order_value"].sum() == 600
+    assert "the largest is used: N" in " ".join(made.warnings)

@@ -162,7 +162,7 @@ def test_next_month_opens_on_what_changed_and_how_the_last_plan_did():
 def test_the_queue_is_by_urgency_and_can_be_filtered():
     app = open_tab(own_data(noisy(3), on_hand=[90, 0, 10], supplier=["M", "M", "N"]), "Orders")
     assert app.dataframe[0].value["item"].to_list() == ["i1", "i2", "i0"]
-    workspace_of(app).settings |= {"plan_supplier": "M", "plan_urgent": True}
+    workspace_of(app).settings |= {"plan_supplier": "M", "plan_order_filter": "Running out"}
     assert open_tab(app, "Orders").dataframe[0].value["item"].to_list() == ["i1"]
 
 

@@ -80,7 +80,13 @@ COLUMNS = (
     ),
     Column("excess_value", "Excess value", "{currency}", "The excess stock, at unit cost."),
     Column("order_price", "Price", "{currency}/{unit}", "What each unit of the order costs."),
-    Column("order_due", "Arrives", "", "When an order placed now should arrive.", kind="text"),
+    Column(
+        "order_due",
+        "Arrives",
+        "",
+        "When the order should arrive, one lead time after it is placed.",
+        kind="text",
+    ),
     Column(
         "late_quantity",
         "Late on order",

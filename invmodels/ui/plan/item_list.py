@@ -15,6 +15,7 @@ CARD = "plan_card"  # the name of the item whose card is open
 _FIND, _OPEN = "plan_find", "Open"
 _SENTENCES = ("detail", "reason", "change_reason", "note", "overrides")
 _CENTS_BELOW = 100  # a column of money whose usual figure is smaller than this shows cents
+_MORE_DECIMALS_BELOW = 0.1  # cents are too coarse for a price this low
 
 
 def find_box(made: WorkspacePlan) -> None:
@@ -81,8 +82,8 @@ def show_items(
 def _money_format(values: pd.Series, labels: Labels, *, cents: bool) -> str:
     sizes = values.abs()[values.abs() > 0]
     decimals = 2 if sizes.median() < _CENTS_BELOW or (cents and (sizes % 1 > 0).any()) else 0
-    if cents and sizes.min() < 0.1:
-        decimals = 4
+    if cents and sizes.min() < _MORE_DECIMALS_BELOW:
+        decimals = next((n for n in (2, 3) if np.allclose(sizes, sizes.round(n), atol=1e-9)), 4)
     gap = " " if labels.currency[-1:].isalnum() else ""
     return f"{labels.currency.replace('%', '%%')}{gap}%,.{decimals}f"
 

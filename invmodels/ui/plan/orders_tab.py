@@ -6,8 +6,10 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
+from invmodels.core.arrays import Ints
 from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import count_of
+from invmodels.core.side_tables import dates_in
 from invmodels.core.wording import Labels
 from invmodels.files.export.purchase_orders import NO_SUPPLIER, purchase_orders, zipped
 from invmodels.planning import lists
@@ -23,7 +25,7 @@ from invmodels.workspace.workspace import Override
 _VERSION = "plan_queue_version"
 _SHOWN = [
     *("item", "order_now", "order_price", "order_value", "days_of_stock", "order_due", "supplier"),
-    *("description", "unit", "stock_position", "reorder_point", "order_up_to", "note"),
+    *("note", "description", "unit", "stock_position", "reorder_point", "order_up_to"),
 ]
 
 
@@ -39,14 +41,18 @@ def show_orders(made: WorkspacePlan) -> None:
     if queue.empty:
         st.success("Nothing needs ordering: every item is above its reorder point.")
         return
-    lines = _filtered(queue)
+    # The plan counts from the day of the stock figures, but an order cannot be placed in the past.
+    delay = max(pd.Timestamp(date.today()) - steps.as_of, pd.Timedelta(0))
+    arrives = dates_in(queue["order_due"]).set_axis(queue.index) + delay
+    queue = queue.assign(order_due=arrives.dt.strftime("%Y-%m-%d").fillna(""))
+    lines = _filtered(queue, steps.items.rows[steps.orders.near_break])
     ordered = lines[lines["order_now"] > 0]
     value = text.money(ordered["order_value"].sum(min_count=1), made.data.labels)
     st.caption(
         f"{count_of(len(ordered), 'item')} to order"
         + ("" if value == text.BLANK else f", worth {text.markdown(value)}")
-        + f", the most urgent first. Dates count from {steps.as_of:%Y-%m-%d}. Double-click a "
-        "quantity to change it."
+        + f", the most urgent first. Stock is as of {steps.as_of:%Y-%m-%d}; arrivals are for "
+        "orders placed today. Double-click a quantity to change it."
     )
     if len(lines):
         _show_queue(made, lines)
@@ -66,7 +72,7 @@ def show_orders(made: WorkspacePlan) -> None:
             )
 
 
-def _filtered(queue: pd.DataFrame) -> pd.DataFrame:
+def _filtered(queue: pd.DataFrame, near_break: Ints) -> pd.DataFrame:
     with st.container(horizontal=True, vertical_alignment="center"):
         for name, none in (("supplier", NO_SUPPLIER), ("location", "No location")):
             if name in queue and len(names := sorted(set(queue[name]))) > 1:
@@ -81,12 +87,21 @@ def _filtered(queue: pd.DataFrame) -> pd.DataFrame:
                     **state.setting(f"plan_{name}", None, names),
                 )
                 queue = queue if chosen is None else queue[queue[name] == chosen]
-        urgent = st.toggle(
-            "Only those running out",
-            help="Items likely to run out before an order placed now arrives.",
-            **state.setting("plan_urgent", False),
+        kinds = {
+            "Running out": queue["stockout_risk"] >= lists.LIKELY,
+            "Just short of a price break": queue.index.isin(near_break),
+            "With a note": queue["note"] != "",
+        }
+        if not (offered := [kind for kind, which in kinds.items() if which.any()]):
+            return queue
+        only = st.pills(
+            "Show only",
+            offered,
+            format_func=lambda kind: f"{kind} ({kinds[kind].sum():,})",
+            label_visibility="collapsed",
+            **state.setting("plan_order_filter", None, offered),
         )
-    return queue[queue["stockout_risk"] >= lists.LIKELY] if urgent else queue
+    return queue[kinds[only]] if only else queue
 
 
 def _or_else(none: str, choice: str) -> str:
