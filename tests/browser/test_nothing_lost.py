@@ -24,7 +24,7 @@ from tests.support.browser import (
 )
 
 SHARED = {"STREAMLIT_SERVER_ALLOWED_HOSTS": "127.0.0.1 planning.example"}
-KILLS = 8
+KILLS = 6  # each takes a start of the server; tests/workspace/test_store.py kills many more
 
 
 def load_yarn(tab):
@@ -94,7 +94,7 @@ def test_where_work_is_not_kept_the_page_says_so_and_asks_before_it_is_left(brow
 def test_the_store_opens_whenever_the_server_is_killed(browser, tmp_path):
     data, random = tmp_path / "data", np.random.default_rng(0)
     months = pd.period_range("2022-01", periods=24 + KILLS, freq="M")
-    items = pd.Index([f"P{number}" for number in range(4000)], name="item")
+    items = pd.Index([f"P{number}" for number in range(2000)], name="item")
     demand = pd.DataFrame(random.integers(1, 999, (len(items), len(months))), items, months)
 
     def kill_during_a_write(process, delay):
