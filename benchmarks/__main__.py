@@ -11,6 +11,7 @@ NAMES = (
     "forecasting",
     "plan",
     "sliders",
+    "workspace",
     "users",
 )
 

@@ -37,6 +37,8 @@ def open_dashboard(port: int | None = None, host: str | None = None) -> None:
     allowed = os.environ.get("STREAMLIT_SERVER_ALLOWED_HOSTS", host).split()
     folder = data_folder(shared=is_shared(host, allowed))
     print(f"Work is saved in {folder}" if folder else "Work is not saved here.", flush=True)
+    if folder:  # then a closed tab need not hold its memory for the configuration's hour
+        os.environ.setdefault("STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL", "600")
     if _has_screen():
         threading.Thread(target=_open_browser, args=(shown, port, address), daemon=True).start()
 

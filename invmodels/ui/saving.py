@@ -3,6 +3,7 @@
 import secrets
 from dataclasses import dataclass, field
 from urllib.parse import urlsplit
+from weakref import WeakValueDictionary
 
 import streamlit as st
 
@@ -15,6 +16,9 @@ from invmodels.workspace.workspace import Workspace
 
 LINK = "workspace"  # the part of a page's address that holds the workspace's key
 _PROXY_HEADERS = ("Forwarded", "X-Forwarded-For", "X-Forwarded-Host")
+
+# For each workspace's key, the memo of the tab that last showed it, while that session lasts.
+_memos: WeakValueDictionary[str, state.Memo] = WeakValueDictionary()
 
 
 @dataclass(eq=False)
@@ -68,6 +72,8 @@ def begin() -> None:
     if kept.autosave and kept.autosave.catch_up():
         st.toast("Brought up to date with changes from another tab.", icon=":material/sync:")
     kept.shown_problem = kept.problem
+    if kept.key:
+        _memos[kept.key] = state.memo()
     _show_link(kept)
 
 
@@ -98,7 +104,7 @@ def switch_to(key: str) -> None:
         kept.refusal = str(problem)
     else:
         _attach(opened)
-        state.replace_workspace(opened.space)
+        state.replace_workspace(opened.space, _memos.get(key))
         kept.refusal = None
 
 

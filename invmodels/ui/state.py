@@ -1,4 +1,4 @@
-"""What one browser session holds. Nothing here is shared between users."""
+"""What one browser session holds. Nothing here is shared between workspaces."""
 
 import itertools
 from collections import OrderedDict
@@ -13,6 +13,7 @@ from invmodels.workspace.item_values import Dataset
 from invmodels.workspace.workspace import Workspace
 
 T = TypeVar("T")
+Memo = OrderedDict[str, list[tuple[object, Any]]]  # for each slot, keys with their answers
 
 WORKSPACE = "workspace"
 PAGE = "current_page"
@@ -20,6 +21,16 @@ KEEPING = "keeping"
 _MEMO = "memo"
 _BOUND_ON = "bound_on"
 _MOST_SLOTS = 64
+# Slow answers that hold nothing of the tab that worked them out.
+_LASTING_SLOTS = (
+    "own data: files",
+    "own data: corrections",
+    "own data: demand",
+    "plan: forecasts",
+    "plan: history edits",
+    "plan: replays",
+    "plan: backtest",
+)
 
 new_serial = itertools.count().__next__  # for a widget key that has never been used
 
@@ -31,11 +42,20 @@ def workspace() -> Workspace:
     return st.session_state[WORKSPACE]
 
 
-def replace_workspace(opened: Workspace) -> None:
-    """Replace the workspace, and forget every widget and memo that belonged to the old one."""
+def replace_workspace(opened: Workspace, worked_out: Memo | None = None) -> None:
+    """Replace the workspace, and forget every widget and memo that belonged to the old one.
+
+    `worked_out` is the memo of an earlier tab on this workspace: a reload need not plan again.
+    """
     for key in set(st.session_state) - {PAGE, KEEPING}:
         del st.session_state[key]
     st.session_state[WORKSPACE] = opened
+    if worked_out:
+        memo().update({slot: list(worked_out.get(slot, ())) for slot in _LASTING_SLOTS})
+
+
+def memo() -> Memo:
+    return st.session_state.setdefault(_MEMO, OrderedDict())
 
 
 def dataset(sample: str) -> Dataset:
@@ -52,13 +72,11 @@ def remember(
     tables. A slot holds its last `keep` answers, and the least used slots are dropped. `progress`
     is shown beside a spinner if the work takes more than half a second.
     """
-    memo: OrderedDict[str, list[tuple[object, T]]] = st.session_state.setdefault(
-        _MEMO, OrderedDict()
-    )
-    answers = memo.setdefault(slot, [])
-    memo.move_to_end(slot)
-    while len(memo) > _MOST_SLOTS:
-        memo.popitem(last=False)
+    slots = memo()
+    answers = slots.setdefault(slot, [])
+    slots.move_to_end(slot)
+    while len(slots) > _MOST_SLOTS:
+        slots.popitem(last=False)
     for at, (known, answer) in enumerate(answers):
         if known == key:
             answers.insert(0, answers.pop(at))

@@ -56,8 +56,10 @@ class Autosave:
     @classmethod
     def open(cls, store: Store, key: str) -> "Autosave":
         """Open a kept workspace, or raise `InputError`."""
-        save_all()  # after a reload, the tab's last edit may still be on its way
+        save_all(key)  # after a reload, the tab's last edit may still be on its way
         opened = cls(store, Workspace())
+        for other in _everyone():  # tables never change, so tabs can share them
+            opened._tables |= other._tables if other.key == key else {}
         with store.reading(key) as file:
             file.check()
             opened._read(file, key)
@@ -189,12 +191,17 @@ class Autosave:
         self._tables, self._revision = tables, file.revision()
 
 
-def save_all() -> None:
-    with _open_lock:
-        everyone = list(_open)
-    for autosave in everyone:
-        if autosave.problem is None or time.monotonic() - autosave._failed_at > _RETRY_SECONDS:
+def save_all(key: str | None = None) -> None:
+    """Save every open workspace, or every tab of one."""
+    for autosave in _everyone():
+        resting = autosave.problem and time.monotonic() - autosave._failed_at < _RETRY_SECONDS
+        if key in (None, autosave.key) and not resting:
             autosave.save()
+
+
+def _everyone() -> list[Autosave]:
+    with _open_lock:
+        return list(_open)
 
 
 def _watch() -> None:

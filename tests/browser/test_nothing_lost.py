@@ -10,6 +10,7 @@ from invmodels.samples import FOLDER
 from invmodels.workspace.autosave import Autosave
 from invmodels.workspace.store import Store
 from tests.support.browser import (
+    SHARED,
     click,
     download,
     fill,
@@ -23,7 +24,6 @@ from tests.support.browser import (
     wait_until_idle,
 )
 
-SHARED = {"STREAMLIT_SERVER_ALLOWED_HOSTS": "127.0.0.1 planning.example"}
 KILLS = 6  # each takes a start of the server; tests/workspace/test_store.py kills many more
 
 

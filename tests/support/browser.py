@@ -22,6 +22,8 @@ from invmodels.launch import DATA_DIR, NO_AUTOSAVE
 from invmodels.paths import APP_ROOT
 
 HOST = "127.0.0.1"
+# As `env`, this makes a server a shared one, although it still listens on this machine only.
+SHARED = {"STREAMLIT_SERVER_ALLOWED_HOSTS": f"{HOST} planning.example"}
 
 _IDLE = """quiet => {
     const app = document.querySelector('[data-testid="stApp"]');

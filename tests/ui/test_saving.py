@@ -8,6 +8,7 @@ from streamlit import config
 from streamlit.testing.v1 import AppTest
 
 from invmodels import launch
+from invmodels.workspace import planning
 from invmodels.workspace.autosave import Autosave
 from invmodels.workspace.store import Store
 from invmodels.workspace.workspace_file import save_workspace
@@ -184,3 +185,22 @@ def test_another_catalogue_is_offered_a_workspace_of_its_own(data_dir):
     app = press(upload(new_tab(), "demand", "item,2024-07,2024-08\nMug,1,2\n"), "demand_apart")
     assert workspace_of(app).history.index.to_list() == ["Mug"]
     assert names(data_dir) == ["North", "Workspace"]
+
+
+def test_a_reload_does_not_forecast_again_and_shares_nothing_that_is_typed(data_dir, monkeypatch):
+    kept(data_dir)
+    first = new_tab("plan")
+    monkeypatch.setattr(planning, "Planner", lambda *_: pytest.fail("It forecast again."))
+    second = new_tab("plan")
+    assert page_text(second) == page_text(first)
+    assert workspace_of(second).entries is not workspace_of(first).entries
+
+
+def test_a_returning_planner_lands_on_the_months_work(data_dir):
+    def lands_on():
+        return run(AppTest.from_file(ENTRY, default_timeout=60)).title[0].value
+
+    kept(data_dir)
+    assert lands_on() == "Plan"
+    press(new_tab("plan"), "plan_accept")
+    assert lands_on() == "Data"

@@ -134,3 +134,43 @@ def test_a_file_in_pieces_gives_the_history_of_the_whole(seed):
         take(space, "history", lines[lines["month"].isin(piece)].to_csv(index=False))
     whole = read_demand(lines.to_csv(index=False).encode()).table
     pd.testing.assert_frame_equal(dataset_of(space).history.sort_index(), whole.sort_index())
+
+
+@pytest.mark.parametrize(
+    "cuts", [["03-13"], ["03-13", "03-20", "03-27", "04-03"], ["02-29", "03-31"]]
+)
+def test_order_lines_cut_on_any_day_give_the_months_and_weeks_of_the_whole(cuts):
+    space, first = Workspace(), pd.Timestamp("2024-01-01")
+    for last in [*(pd.Timestamp(f"2024-{cut}") for cut in cuts), pd.Timestamp("2024-05-14")]:
+        piece = order_lines(first, last)
+        assert not space.has_data or update_for(space, piece).disagreement is None
+        take(space, "history", piece)
+        first = last + pd.Timedelta(days=1)
+    for period, joined in (("month", space.history), ("week", space.weekly_history)):
+        whole = read_demand(order_lines("2024-01-01", "2024-05-14").encode(), period=period).table
+        pd.testing.assert_frame_equal(joined, whole)
+        assert joined.attrs == whole.attrs
+
+
+def test_weeks_are_used_when_reviews_are_more_often_than_monthly():
+    space = Workspace()
+    take(space, "history", order_lines("2024-01-01", "2024-03-31"))
+    assert dataset_of(space).history.loc["A"].to_list() == [31, 29, 31]
+    space.settings["plan_review_days"] = 14
+    assert dataset_of(space).history.loc["A"].to_list() == [7] * 13
+    assert dataset_of(space).table["annual_demand"][0] == pytest.approx(365)
+    by_month = "item,2024-04,2024-05\nA,30,31\nB,30,31\n"
+    assert "by month only" in update_for(space, by_month).warnings[0]
+    space.settings["history_period"] = "month"
+    assert dataset_of(space).history.shape[1] == 3
+
+
+def test_days_out_of_stock_come_with_their_month():
+    space = first_month()
+    take(
+        space,
+        "history",
+        "item,month,demand,days_out_of_stock\nBolt,2024-07,5,20\nNut,2024-07,1,0\n",
+    )
+    take(space, "history", JULY.replace("-07", "-08"))
+    assert dataset_of(space).days_out_of_stock.loc["Bolt"].to_list() == [0] * 6 + [20, 0]
