@@ -36,10 +36,10 @@ def month_in_title(table: Table) -> PartialDate | None:
 
 def month_of_table(table: Table, last_month: int | None) -> PartialDate:
     """Return the month of a list of items and quantities that has no dates at all."""
-    if named := month_in_title(table):
-        return named
     ranks = map(header_words.quantity_rank, table.labels)
     is_list = max(ranks) > 1 and not any(map(header_words.names_period, table.labels))
+    if (named := month_in_title(table)) and (is_list or split_date(table.body.sheet)[0]):
+        return named
     if last_month is not None and is_list and not table.body.sheet:
         return PartialDate(last_month // 12, last_month % 12 + 1)
     raise InputError(

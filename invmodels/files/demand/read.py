@@ -196,7 +196,7 @@ def _ask_to_accept(doubts: list[Doubt], accepted: list[str]) -> None:
     """Ask about all the faults at once, so that one answer settles them."""
     if texts := [doubt.text for doubt in doubts if doubt.name not in accepted]:
         names = ",".join(dict.fromkeys(doubt.name for doubt in doubts))
-        question = f"{' '.join(texts[:4])} Will you go on like this? If not, fix the file."
+        question = "\n".join([*texts[:4], "Will you go on like this? If not, fix the file."])
         raise Ambiguous(question, "accept", [names])
 
 

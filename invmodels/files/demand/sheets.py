@@ -29,6 +29,15 @@ class _Sheet:
     def holds_demand(self) -> bool:
         return isinstance(self.found, Records | Ambiguous)
 
+    @property
+    def is_summary(self) -> bool:
+        """Whether it is a list of items and quantities that only a title dates."""
+        found = self.found
+        undated = (
+            isinstance(found, Records) and found.is_long and not found.settled["period_column"]
+        )
+        return undated and not _names_a_period(self.name)
+
     def records(self, *, alone: bool) -> Records:
         found = self.found
         if isinstance(found, InputError):
@@ -97,6 +106,7 @@ def _with_demand(book: Book, options: Options) -> list[_Sheet]:
 def _likeliest(found: list[_Sheet], book: Book) -> list[_Sheet]:
     """Choose among sheets that all read as demand by their names, or ask."""
     likely = [sheet for sheet in found if not header_words.is_other(sheet.name)] or found
+    likely = [sheet for sheet in likely if not sheet.is_summary] or likely
     if len(likely) == 1:
         return likely
     if all(_names_a_period(sheet.name) for sheet in likely):

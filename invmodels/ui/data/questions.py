@@ -30,7 +30,8 @@ def _ask(kind: Kind, upload: Upload, doubt: Ambiguous) -> None:
         if doubt.suggested is not None:
             choice = _ticked(doubt, label, key) or None
         elif doubt.option == "accept":
-            st.markdown(label)
+            for line in doubt.question.splitlines():
+                st.markdown(text.note(line))
             choice = doubt.choices[0]
         elif len(doubt.choices) > 8:
             choice = st.selectbox(label, doubt.choices, None, key=key)

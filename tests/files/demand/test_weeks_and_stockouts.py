@@ -6,7 +6,7 @@ import pytest
 from invmodels import InputError, read_demand
 from invmodels.cli import main
 from invmodels.core.history import PARTIAL_MONTHS, usable_history
-from tests.support.forms import as_csv, as_dict, asked, assert_balanced, lines, noted
+from tests.support.forms import as_csv, as_dict, as_xlsx, asked, assert_balanced, grid, lines, noted
 
 WEEKS = ("2024-01-01/2024-01-07", {"A": [5, 0, 7]})
 
@@ -127,6 +127,12 @@ def test_a_file_of_one_month(text, options):
     reading = read_demand(lines(text), **options)
     assert as_dict(reading) == ("2025-02", {"A": [5], "B": [7]})
     assert not reading.table.attrs
+
+
+def test_a_summary_of_one_month_is_no_rival_to_a_history():
+    summary = grid("Sales February 2025 / item,qty / A,7")
+    book = as_xlsx({"First": summary, "Second": grid("item,2025-01,2025-02 / A,5,7")})
+    assert as_dict(read_demand(book)) == ("2025-01", {"A": [5, 7]})
 
 
 def test_a_title_of_several_months_dates_nothing():
