@@ -29,6 +29,7 @@ READERS: dict[str, Callable[..., Reading]] = {
 }
 # These answer a doubt about one file's contents, and say nothing of the next file.
 _FOR_ONE_FILE = ("last_month", "sheet", "accept", "empty_months", "period")
+_TYPES_SEEN = "movement_types"  # kept with the choices: the types among which they were made
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +49,10 @@ class NewFile:
 
     @property
     def lasting_choices(self) -> dict[str, Any]:
-        return {name: value for name, value in self.choices.items() if name not in _FOR_ONE_FILE}
+        kept = {name: value for name, value in self.choices.items() if name not in _FOR_ONE_FILE}
+        if "movements" in kept and isinstance(self.reading, DemandReading):
+            kept[_TYPES_SEEN] = self.reading.movement_types
+        return kept
 
 
 def read_new_file(
@@ -70,6 +74,7 @@ def read_new_file(
     except InputError as problem:
         first = problem
     earlier = {} if afresh else space.reading_choices.get(_layout(kind, _headers(first)), {})
+    earlier = _still_answers(earlier, first)
     as_before = False
     if earlier.keys() - choices.keys():
         try:
@@ -91,6 +96,17 @@ def read_new_file(
     if as_before:
         notes.append("It was read with your choices for the last file like it.")
     return NewFile(kind, name, reading, weekly, choices, notes)
+
+
+def _still_answers(earlier: Mapping[str, Any], outcome: Reading | InputError) -> dict[str, Any]:
+    """Forget which movements were ticked if the file has a type that was never offered."""
+    choices = dict(earlier)
+    seen = {name.casefold() for name in choices.pop(_TYPES_SEEN, ())}
+    asks = isinstance(outcome, Ambiguous) and outcome.option == "movements"
+    types = getattr(outcome, "choices" if asks else "movement_types", ())
+    if not {name.casefold() for name in types} <= seen:
+        choices.pop("movements", None)
+    return choices
 
 
 def _headers(outcome: Reading | InputError) -> list[str]:

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from invmodels import read_demand
+from invmodels import Ambiguous, read_demand
 from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.demand_update import DemandUpdate
 from invmodels.workspace.updates import undo_upload
@@ -118,6 +118,15 @@ def test_the_answer_to_a_question_is_used_for_the_next_file_like_it():
     last = take(space, "history", "item,date,qty\nA,01/04/2024,8\nA,01/05/2024,9\n")
     assert space.history.loc["A"].to_list() == [5, 6, 7, 8, 9]
     assert "your choices for the last file" in last.outcome[-1]
+
+
+def test_ticked_movements_are_used_again_until_a_new_type_appears():
+    space, rows = Workspace(), "item,month,movement code,qty\nA,{0},10,90\nA,{0},40,5\n"
+    take(space, "history", rows.format("2024-01"), movements=["40"])
+    take(space, "history", rows.format("2024-02"))
+    assert space.history.loc["A"].to_list() == [5, 5]
+    with pytest.raises(Ambiguous, match='"41"'):
+        take(space, "history", rows.format("2024-03") + "A,2024-03,41,7\n")
 
 
 @pytest.mark.parametrize("seed", range(8))

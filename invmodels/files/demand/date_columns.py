@@ -71,7 +71,7 @@ def date_parts_of_columns(table: Table, columns: list[int]) -> dict[str, int]:
         label = table.labels[column]
         if table.share(column, parse_year) > 0.5 or is_year(table, column):
             part = "year"
-        elif table.share(column, parse_period) > 0.3:
+        elif table.share(column, parse_period) > 0.3 or _holds_dates(table, column):
             part = "date"
         elif header_words.is_only(label, header_words.WEEK):
             part = "week"

@@ -4,98 +4,63 @@ from typing import NamedTuple
 
 import numpy as np
 
-from invmodels.core.arrays import Floats, Ints, Mask
+from invmodels.core.arrays import Floats, Mask
 from invmodels.files.demand.account import figure
 from invmodels.files.demand.layout import Layout
+from invmodels.files.demand.row_labels import LabelledRows
 from invmodels.files.formats.grid import NUMBER, TEXT
 from invmodels.files.tables import header_words, total_rows
 from invmodels.files.tables.table import Table
 
 
-class Comparison(NamedTuple):
+class TotalCheck(NamedTuple):
     """The file's grand total if the rows add up to it, or else what disagrees."""
 
     total: float | None = None
     disagreement: str | None = None
 
 
-def decimal_by_totals(table: Table, layout: Layout, totals: Mask) -> str | None:
-    """Return the decimal mark under which alone the rows add up: 870 and 1.204 make 2.074."""
-    if not totals.any():
-        return None
-    cells, numbers = table.body.codes[:, layout.quantities], table.body.texts.numbers
-    if not (np.abs(numbers.point - numbers.comma) > 0)[cells].any():
-        return None
-    sums = {mark: np.nansum(numbers.under(mark)[cells], axis=1) for mark in ".,"}
-    fitting = [
-        mark
-        for mark, own in sums.items()
-        if np.isclose(own[totals].max(), own[~totals].sum(), rtol=1e-9) and own[totals].any()
-    ]
-    return fitting[0] if len(fitting) == 1 else None
-
-
-def compare_with_totals(
-    table: Table,
-    layout: Layout,
-    decimal: str,
-    totals: Mask,
-    data: Mask,
-    read: Floats,
-    groups: list[Ints],
-) -> Comparison:
-    """Check the largest total row, and then a column of totals.
-
-    `data` marks the rows that are no sums of others, and `read` holds what was read of each. A
-    total may also be that of one of the `groups`, such as an item or a month.
-    """
-    if not totals.any() and layout.is_long:
-        return Comparison()
-    values = table.body.texts.numbers.under(decimal)[table.body.codes[:, layout.quantities]]
-    by_row = _by_row(table, layout, values, totals, data, read, groups)
+def compare_with_totals(rows: LabelledRows, layout: Layout, read: Floats) -> TotalCheck:
+    """Check the largest total row, and then a column of totals. `read` is what was kept."""
+    by_row = _by_row(rows, layout, read) if rows.totals.any() else TotalCheck()
     if by_row.disagreement or layout.is_long:
         return by_row
-    by_column = _by_column(table, layout, values, decimal, data)
-    return by_column if by_column != Comparison() else by_row
+    by_column = _by_column(rows, layout)
+    return by_column if by_column != TotalCheck() else by_row
 
 
-def _by_row(
-    table: Table,
-    layout: Layout,
-    values: Floats,
-    totals: Mask,
-    data: Mask,
-    read: Floats,
-    groups: list[Ints],
-) -> Comparison:
+def _by_row(rows: LabelledRows, layout: Layout, read: Floats) -> TotalCheck:
+    table, values, totals, data = rows.table, rows.values, rows.totals, rows.data
     body, stated = table.body, np.where(totals, np.nansum(values, axis=1), 0.0)
     labels = body.codes[totals][:, layout.keys + layout.spare(table, TEXT)]
     stated[totals] *= ~total_rows.are_statistics(body, labels).any(axis=1)
     if not stated.any():
-        return Comparison()
+        return TotalCheck()
     at = int(np.abs(stated).argmax())
     total, columns = stated[at], ~np.isnan(values[at])
     own = np.where(data, np.nansum(values[:, columns], axis=1), 0.0)
     wholes = np.array([own.sum(), np.abs(own).sum(), np.nansum(read[:, columns])])
     count = int(np.count_nonzero(own) * columns.sum())
     if _agree(total, wholes, count):
-        return Comparison(abs(float(total)))
+        return TotalCheck(abs(float(total)))
     if _agree(stated.sum(), np.outer(wholes, [1, 2, 3]), count):  # so many levels of subtotals
-        return Comparison()
+        return TotalCheck()
     # The rows since any earlier total, or up to any later one.
     blocks = np.append(0, np.cumsum(own)[totals | (np.arange(len(own)) == len(own) - 1)])
+    # Or the rows of one item, month, year or location.
+    dates = rows.dates.parts
+    groups = [rows.items.item, dates.index, dates.year, *map(table.cells, layout.places)]
     parts = [blocks - np.cumsum(own)[at], *(np.bincount(g - g.min(), own) for g in groups)]
     is_grand = np.count_nonzero(stated) == 1 or 2 * abs(total) > abs(wholes[0])
     if np.count_nonzero(stated) > 1 and _agree(total, np.concatenate(parts), count):
-        return Comparison()
+        return TotalCheck()
     if not is_grand or (_has_unknown(table, layout, data) and abs(total) > abs(wholes[0])):
-        return Comparison()
-    return _disagreement(f"{body.quote(np.array([at]))}", total, wholes[0])
+        return TotalCheck()
+    return _disagreement(body.quote(np.array([at])), total, wholes[0])
 
 
-def _by_column(
-    table: Table, layout: Layout, values: Floats, decimal: str, data: Mask
-) -> Comparison:
+def _by_column(rows: LabelledRows, layout: Layout) -> TotalCheck:
+    table, data = rows.table, rows.data
     columns = [
         column
         for column in layout.spare(table, NUMBER)
@@ -104,18 +69,19 @@ def _by_column(
         and (column > max(layout.quantities) or label.casefold() == "total")
     ]
     if len(columns) != 1 or layout.measure:
-        return Comparison()
-    stated = table.body.texts.numbers.under(decimal)[table.cells(columns[0])]
-    rows = data & ~np.isnan(stated)
-    total, found = stated[rows].sum(), np.nansum(values[rows])
+        return TotalCheck()
+    stated = table.body.texts.numbers.under(rows.decimal)[table.cells(columns[0])]
+    summed = data & ~np.isnan(stated)
+    values = rows.values[summed]
+    total, found = stated[summed].sum(), np.nansum(values)
+    if _agree(total, np.array([found]), values.size):
+        return TotalCheck(float(total) if np.array_equal(summed, data) and total else None)
     # It may be the total of the last year only.
-    tails = np.nansum(values[rows], axis=0)[::-1].cumsum()
-    if _agree(total, np.array([found]), values[rows].size):
-        return Comparison(float(total) if np.array_equal(rows, data) and total else None)
+    tails = np.nansum(values, axis=0)[::-1].cumsum()
     # One that is several times as large is money.
-    unrelated = not found / 3 < total < 3 * found or _agree(total, tails, values[rows].size)
+    unrelated = not found / 3 < total < 3 * found or _agree(total, tails, values.size)
     if unrelated or (_has_unknown(table, layout, data) and total > found):
-        return Comparison()
+        return TotalCheck()
     return _disagreement(f"the column {table.quoted(columns)}", total, found)
 
 
@@ -130,8 +96,8 @@ def _has_unknown(table: Table, layout: Layout, data: Mask) -> bool:
     return bool(((table.body.texts.kinds[cells] != NUMBER) & (cells > 0)).any())
 
 
-def _disagreement(place: str, total: float, found: float) -> Comparison:
-    return Comparison(
+def _disagreement(place: str, total: float, found: float) -> TotalCheck:
+    return TotalCheck(
         disagreement=f"The quantities add up to {figure(found)}, but the file's own total, in "
         f"{place}, is {figure(total)}. Rows or columns may be missing, or counted twice."
     )

@@ -7,7 +7,7 @@ import pandas as pd
 
 from invmodels.core.arrays import Floats, Ints
 from invmodels.core.errors import name_some
-from invmodels.files.demand.layout import ALL_COLUMNS, Layout
+from invmodels.files.demand.layout import ALL_COLUMNS, NO_COLUMN, Layout
 from invmodels.files.formats.grid import NUMBER, TEXT
 from invmodels.files.reading import Ambiguous
 from invmodels.files.tables import header_words
@@ -30,15 +30,24 @@ def check_items(table: Table, layout: Layout, names: pd.Index) -> None:
         return
     column, some = layout.items[0], names[:500]
     businesses = [name for name in some if re.search(_BUSINESS, name)]
-    if header_words.is_party(table.labels[column]) or len(businesses) >= max(0.4 * len(some), 2):
+    if _holds_parties(table, column) or len(businesses) >= max(0.4 * len(some), 2):
         others = layout.spare(table, TEXT)
         raise Ambiguous(
             f"The names in {table.quoted([column])}, such as {name_some(businesses or some, 3)}, "
             "look like customers and not like items. Which column names the item? If none does, "
             "export the file again with its item lines.",
             "item_column",
-            [table.names[at] for at in [*others, column]],
+            [table.names[at] for at in [*others, column]] + [NO_COLUMN] * layout.is_long,
         )
+
+
+def _holds_parties(table: Table, column: int) -> bool:
+    """In a register with one row a voucher, as Tally's, "Particulars" is the customer."""
+    if table.labels[column].casefold() != "particulars":
+        return header_words.is_party(table.labels[column])
+    numbers = [at for at, label in enumerate(table.labels) if header_words.is_document(label)]
+    typed = any(map(header_words.is_movement_type, table.labels))
+    return typed and any(np.mean(table.sample[:, at] > 0) > 0.8 for at in numbers)
 
 
 def check_quantities(table: Table, layout: Layout, values: Floats) -> None:

@@ -50,15 +50,12 @@ class Types:
 def find_types(table: Table, layout: Layout, item: Ints, *, in_ledger: bool) -> Types | None:
     """Look for the columns that say what kind of movement each row is."""
     spare = layout.spare(table, TEXT, DATE, NUMBER)  # "Out" is October in Portuguese
-    found = [
-        types
-        for column in spare
-        if (types := type_column(table, column)) and not _describes_items(table, types, item)
-    ]
+    typed = {column: types for column in spare if (types := type_column(table, column))}
+    found = [types for types in typed.values() if not _describes_items(table, types, item)]
     if not found and (moves := _moves(table, spare + layout.places)):
         return moves
     in_ledger |= bool(found)
-    remarks = [c for c in spare if table.kinds[c] == TEXT and all(t.columns != [c] for t in found)]
+    remarks = [c for c in spare if table.kinds[c] == TEXT and c not in typed]
     for column in remarks if layout.is_long else ():
         label = plain(table.labels[column])
         if re.fullmatch(_REMARKS, label) or (in_ledger and re.fullmatch(_DESCRIPTION, label)):
@@ -116,6 +113,10 @@ def type_column(table: Table, column: int) -> Types | None:
         roles |= {text: movement_types.role_of_prefix(text) for text in unknown}
     if "demand" not in roles.values():
         roles |= dict.fromkeys(filter(movement_types.is_stock_issue, roles), "demand")
+    else:
+        roles |= {text: "return" for text in roles if plain(text) == "credit"}  # beside "Invoice"
+        if any(map(movement_types.is_receipt, roles)):
+            roles |= dict.fromkeys(filter(movement_types.is_stock_issue, roles), "unknown")
     ranks = {text: header_words.quantity_rank(text) for text in roles}
     if max(ranks.values(), default=0) > 1:  # beside "Quantity", "Value" is money
         roles |= {text: "other" for text in roles if ranks[text] == 1}
@@ -238,7 +239,7 @@ def _describes_items(table: Table, types: Types, item: Ints) -> bool:
     column = types.columns[0]
     if header_words.is_movement_type(table.labels[column]) or item.max() < 1:
         return False
-    if "return" in types.roles and types.sure:
+    if "return" in types.roles and _ORDINARY not in types.names:
         return False  # no item is a return, though one may have had nothing else
     labels = types.of_row + 1 if _ORDINARY in types.names else table.cells(column)
     return not len(items_with_several(labels, item))

@@ -9,7 +9,7 @@ from invmodels.files.tables import header_words
 Role = Literal["demand", "return", "other", "unknown"]
 
 _SUPPLIER = r"purchases?|purch|pembelian|beli|suppliers?|vendors?|pemasok|outwards?"
-_RETURN = r"returns?|retur|pengembalian"
+_RETURN = r"returns?|retur|pengembalian|retoure?"
 # In the order in which they are tried: a "Purchase return" is no customer's return.
 _KINDS: tuple[tuple[str, Role, str], ...] = (
     (
@@ -39,7 +39,11 @@ _KINDS: tuple[tuple[str, Role, str], ...] = (
         r"|physical (stock|inventory|count)|penyesuaian|opname|koreksi|ajuste",
     ),
     ("Balance", "other", r"opening|closing|initial|balance|saldo|sto[ck]+ (awal|akhir)"),
-    ("Return", "return", rf"{_RETURN}|refunds?|credit|rma|rejections? in|devoluc\w+|retoure?"),
+    (
+        "Return",
+        "return",
+        rf"{_RETURN}|refunds?|credit (notes?|memos?)|rma|rejections? in|devoluc\w+",
+    ),
     (
         "Receipt",
         "other",
@@ -58,8 +62,10 @@ _DEMAND = (
 )
 _BEFORE_THE_SALE = r"\b(orders?|quotations?|quotes?|estimates?|pesanan|penawaran)\b"
 # A sale on credit is no credit note, and one paid by transfer no transfer of stock.
-_PAYMENT = r"credit(?= (card|sale|invoice))|(?<=bank )transfer|(?<=penjualan )transfer"
-_PAYMENT += r"|(?<=bayar )transfer|(?<=via )transfer|(?<=by )transfer"
+_PAYMENT = (
+    r"\b(credit|kredit|debit|debet)\b(?! (note|memo))|\b(bank|via|by|bayar) transfer"
+    r"|(?<=penjualan )transfer"
+)
 _MEANS_OF_PAYMENT = r"\b(cash|tunai|qris|cod|lunas|e ?wallet|debit card|credit card)\b"
 
 _SAP: dict[Role, str] = {

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from invmodels.core.arrays import Floats, Ints, Mask
+from invmodels.core.arrays import Floats, Mask
 from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.files.demand import movement_types
 from invmodels.files.demand.account import LARGE_SHARE, figure
@@ -14,6 +14,7 @@ from invmodels.files.demand.layout import Layout
 from invmodels.files.demand.movement_columns import Types, find_types, given_types, sign_types
 from invmodels.files.demand.movement_types import plain
 from invmodels.files.demand.options import Options
+from invmodels.files.demand.row_labels import LabelledRows
 from invmodels.files.formats.grid import DATE, TEXT
 from invmodels.files.reading import Ambiguous
 from invmodels.files.tables.table import Table
@@ -31,24 +32,18 @@ class Movements:
     types: list[str] = field(default_factory=list)
     settled: dict[str, Any] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    columns: list[int] = field(default_factory=list)  # those that told the movements apart
 
 
-def read_movements(
-    table: Table,
-    layout: Layout,
-    values: Floats,
-    decimal: str,
-    item: Ints,
-    data: Mask,
-    options: Options,
-) -> Movements:
-    """Sort the rows marked by `data` into demand, returns and other movements."""
+def read_movements(rows: LabelledRows, layout: Layout, options: Options) -> Movements:
+    """Sort the rows of data into demand, returns and other movements."""
+    table, values, data = rows.table, rows.values, rows.data
     in_ledger = bool(layout.incoming)
     if options.movement_column:
         columns = [table.find(name, "movement_column") for name in options.movement_column]
         types: Types | None = given_types(table, columns, values, layout, in_ledger=in_ledger)
     elif options.movement_column is None:
-        types = find_types(table, layout, item, in_ledger=in_ledger)
+        types = find_types(table, layout, rows.items.item, in_ledger=in_ledger)
         if (
             types is None
             and layout.is_long
@@ -66,16 +61,17 @@ def read_movements(
             )
         return _untyped(values, data, in_ledger=in_ledger)
     if in_ledger:
-        came = table.body.texts.numbers.under(decimal)[table.cells(layout.incoming[0])]
+        came = table.body.texts.numbers.under(rows.decimal)[table.cells(layout.incoming[0])]
         incoming = np.abs(np.nan_to_num(came))
         types, values = _with_returns(types, values, incoming, data)
-    return _typed(table, types, values, data, options.movements)
+    found = _typed(table, types, values, data, options.movements)
+    return replace(found, columns=types.columns + layout.incoming)
 
 
 def cancelled_rows(
-    table: Table, layout: Layout, size: Floats, rows: Mask, choice: str | None
+    table: Table, layout: Layout, net: Floats, rows: Mask, choice: str | None
 ) -> tuple[Mask, list[str]]:
-    """Return those of `rows` to leave out as cancelled, and notes. `size` is their quantity."""
+    """Return those of `rows` to leave out as cancelled, and notes. `net` is their quantity."""
     body, marked = table.body, np.zeros(len(rows), bool)
     for column in layout.spare(table, TEXT, DATE):
         label = plain(table.labels[column])
@@ -87,7 +83,7 @@ def cancelled_rows(
     if choice == "skip" or not marked.any():
         return marked, []
     found = f"{count_of(int(marked.sum()), 'row')} ({body.quote(np.flatnonzero(marked), 3)})"
-    share = size[marked].sum() / max(size[rows].sum(), 1e-300)
+    share = np.abs(net[marked]).sum() / (np.abs(net[rows]).sum() or 1)
     if choice is None and share > LARGE_SHARE and marked.sum() > 1:
         raise Ambiguous(
             f"Orders marked as cancelled hold {share:.0%} of the quantity: {found}. Were they "

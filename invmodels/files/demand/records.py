@@ -11,7 +11,7 @@ from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.errors import InputError, count_of
 from invmodels.core.history import KEY_JOIN
 from invmodels.files.demand import guesses
-from invmodels.files.demand.account import Account, Doubt, by_reason
+from invmodels.files.demand.account import Account, Doubt
 from invmodels.files.demand.assign_periods import dates_of_cells
 from invmodels.files.demand.date_headers import find_periods
 from invmodels.files.demand.item_columns import with_columns
@@ -67,16 +67,14 @@ def read_records(table: Table, options: Options) -> Records:
     rows = sort_rows(table, layout, options)
     notes = [*rows.table.notes, *layout.notes, *layout_notes(table, layout)]
     notes += rows.notes
-    kept, values, item, dates = rows.table, rows.values, rows.items.item, rows.dates.parts
-    if not (keep := rows.keep).all():
-        kept, values, item, dates = kept.take(keep), values[keep], item[keep], dates[keep]
+    kept, values, item, dates = rows.table, rows.values, rows.item, rows.dates
     cells, decimal = kept.body.codes[:, layout.quantities], rows.settled["decimal"]
     notes += _check_quantities(kept.body, layout.quantities, cells, values, decimal)
     when, on_years = dates_of_cells(table, layout, dates, item, options)
 
     apart = options.locations == "apart" and bool(layout.places)
     keyed = bool(layout.items) or apart
-    of_cell, names = _spread_items(table, layout, item, rows.items.names, keyed)
+    of_cell, names = _spread_items(table, layout, item, rows.names, keyed)
     limits.check_items(len(names))
     if not options.quantity_column:
         guesses.check_quantities(table, layout, values)
@@ -88,15 +86,6 @@ def read_records(table: Table, options: Options) -> Records:
     stockouts = None
     if layout.stockouts:
         stockouts = read_stockouts(kept, layout.stockouts, layout.stockout_header, decimal)
-    count = len(keep) + sum(len(grid) for _, grid in table.dropped)
-    account = Account(
-        count,
-        rows.quantity,
-        len(values),
-        float(np.nansum(values)),
-        by_reason(rows.left_out),
-        rows.file_total,
-    )
     return Records(
         names,
         item=np.broadcast_to(of_cell, cells.shape).ravel(),
@@ -107,7 +96,7 @@ def read_records(table: Table, options: Options) -> Records:
         stockouts=stockouts,
         is_long=layout.is_long,
         explained=explained,
-        account=account,
+        account=rows.account,
         doubts=rows.doubts,
         movement_types=rows.movement_types,
         settled=_settled_columns(table, layout, options) | rows.settled,

@@ -1,177 +1,121 @@
 """Sort the rows of a demand table: which are read, and why each of the others is left out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from invmodels.core.arrays import Floats, Mask
+from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.errors import InputError, count_of
-from invmodels.files.demand import movement_types, vouchers
-from invmodels.files.demand.account import LARGE_SHARE, Doubt, LeftOut
-from invmodels.files.demand.assign_periods import RowDates, dates_of_rows
-from invmodels.files.demand.file_totals import compare_with_totals, decimal_by_totals
-from invmodels.files.demand.item_names import RowItems, items_of_rows
+from invmodels.files.demand import movement_types
+from invmodels.files.demand.account import LARGE_SHARE, Account, Doubt, LeftOut, by_reason
+from invmodels.files.demand.file_totals import compare_with_totals
 from invmodels.files.demand.layout import Layout
 from invmodels.files.demand.movements import cancelled_rows, read_movements
 from invmodels.files.demand.options import Options
+from invmodels.files.demand.row_labels import LabelledRows, label_rows
 from invmodels.files.demand.variants import read_variants
-from invmodels.files.formats.grid import NUMBER, TEXT, UNKNOWN
+from invmodels.files.formats.grid import TEXT
 from invmodels.files.reading import Ambiguous
-from invmodels.files.tables import header_words, total_rows
+from invmodels.files.tables import total_rows
 from invmodels.files.tables.table import Table
-from invmodels.files.values.date_spellings import parse_year
-from invmodels.files.values.decimal_mark import settle_decimal
+from invmodels.files.values.date_order import DateParts
 
 _UNDATED, _UNNAMED = "for want of a readable date", "for want of an item"
 
 
 @dataclass(frozen=True, eq=False)
-class Rows:
-    """Every row of a table, with its date, its item and its quantities as demand."""
+class SortedRows:
+    """The rows that are read, with their quantities as demand, and the account of all the rows."""
 
     table: Table
-    dates: RowDates
-    items: RowItems
+    dates: DateParts
+    item: Ints
+    names: pd.Index
     values: Floats
-    keep: Mask
-    left_out: list[LeftOut]
-    quantity: float  # of all the rows, kept or not
-    file_total: float | None
+    account: Account
     movement_types: list[str]
     doubts: list[Doubt]
     settled: dict[str, Any]
     notes: list[str]
 
 
-def sort_rows(table: Table, layout: Layout, options: Options) -> Rows:
-    body, labels = table.body, layout.spare(table, TEXT)
-    cells, kinds = body.codes[:, layout.quantities], body.texts.kinds
-    has_figures = ((kinds == NUMBER) | (kinds == UNKNOWN))[cells].any(axis=1)
-    for column in layout.incoming:
-        has_figures |= kinds[table.cells(column)] == NUMBER
-    before = labels + [c for c in layout.spare(table) if c < layout.quantities[0]]
-    totals = total_rows.plain_totals(body, layout.keys, before, layout.places)
-    decimal, notes = _decimal_mark(table, layout, totals, options.decimal)
-    values = body.texts.numbers.under(decimal)[cells]
-    totals |= _unlabelled_totals(table, layout, values, has_figures, totals)
-
-    lines = vouchers.later_lines(table, layout, has_figures & ~totals)
-    lines &= options.empty_labels != "skip"
-    sums = vouchers.summing_first_lines(values, lines, has_figures & ~totals)
-    table = vouchers.with_voucher_labels(table, layout, lines, has_figures & ~totals)
-    dates = dates_of_rows(table, layout, has_figures & ~totals, options)
-    keys = layout.keys
-    totals = total_rows.worded_totals(body, keys, keys + labels, values, dates.parts, totals)
-    items = items_of_rows(table, layout, values, dates.dated, totals, options)
-    sums |= items.headings & has_figures
-    sums |= _undated_sums(table, layout, values, has_figures & ~dates.dated, totals | sums)
-    data = ~totals & ~sums & ~items.headings
-
-    period = dates.parts.index * 32 + dates.parts.day
-    items, repeats, variants, named_by = read_variants(
-        table, layout, items, values, period, data, options
-    )
-    moves = read_movements(table, layout, values, decimal, items.item, data, options)
-    usable = data & dates.dated & (items.item >= 0)
-    if layout.across is not None:
-        usable &= has_figures | _listed_without_sales(table, layout, has_figures, usable)
+def sort_rows(table: Table, layout: Layout, options: Options) -> SortedRows:
+    rows = label_rows(table, layout, options)
+    table, dates, data = rows.table, rows.dates.parts, rows.data
+    variants = read_variants(rows, layout, options)
+    moves = read_movements(rows, layout, options)
     net = np.nansum(moves.values, axis=1)
-    wanted = usable & ~np.logical_or.reduce([*moves.left_out.values(), ~data])
-    cancelled, on_cancelled = cancelled_rows(table, layout, abs(net), wanted, options.cancelled)
-    remarks = _remarks(table, layout, data & has_figures & ~usable)
+    wanted = np.logical_and.reduce([rows.usable, *(~other for other in moves.left_out.values())])
+    cancelled, on_cancelled = cancelled_rows(table, layout, net, wanted, options.cancelled)
+    remarks = _remarks(table, layout, data & rows.has_figures & ~rows.usable)
     reasons, keep = _first_reasons(
         {
-            "as totals": totals,
-            "as subtotals": sums,
-            **repeats,
+            "as totals": rows.totals,
+            "as subtotals": rows.subtotals,
+            **variants.left_out,
             **moves.left_out,
             "as cancelled": cancelled,
-            "as holding no demand": ~usable & (~has_figures | remarks),
-            _UNDATED: ~dates.dated,
-            _UNNAMED: ~usable,
+            "as holding no demand": ~rows.usable & (~rows.has_figures | remarks),
+            _UNDATED: ~rows.dates.dated,
+            _UNNAMED: ~rows.usable,
         }
     )
-    doubts = _loss_doubts(table, layout, reasons, keep, abs(net), options)
+    doubts = _loss_doubts(table, layout, reasons, keep, net, options)
     if not keep.any():
         raise InputError("No row has an item, a month and a quantity: check `header_row`.")
-
-    for rows in repeats.values():
-        data &= ~rows
-    read = moves.values if keep.all() else moves.values * keep[:, None]
-    groups = [items.item, dates.parts.index, dates.parts.year, *map(table.cells, layout.places)]
-    total, disagreement = compare_with_totals(table, layout, decimal, totals, data, read, groups)
+    read = moves.values if keep.all() else moves.values[keep]
+    total, disagreement = compare_with_totals(rows, layout, read)
     doubts += [Doubt("total", disagreement)] if disagreement else []
+    account = replace(_account(rows, layout, net, keep, reasons), file_total=total)
 
-    left_out = [LeftOut(why, int(at.sum()), float(net[at].sum())) for why, at in reasons.items()]
-    for why, grid in table.dropped:
-        figures = grid.texts.numbers.under(decimal)[grid.codes[:, layout.quantities]]
-        left_out.append(LeftOut(why, len(grid), float(np.nansum(figures))))
-    quantity = float(net.sum()) + sum(part.quantity for part in left_out[len(reasons) :])
-    notes += dates.notes + items.notes + moves.notes + on_cancelled
-    for why, rows in reasons.items():
-        notes += [] if why in moves.left_out else total_rows.left_out_notes(body, rows, why)
-    settled: dict[str, Any] = {"decimal": decimal, "date_order": dates.order, "variants": variants}
-    settled |= {"movement_column": options.movement_column, "movements": None} | moves.settled
-    used = [table.find(name, "movement_column") for name in settled["movement_column"] or ()]
-    used += layout.incoming * bool(used) + named_by
-    if unused := [column for column in layout.spare(table) if column not in used]:
-        notes.insert(0, f"Columns left out: {table.quoted(unused)}.")
-    return Rows(
+    used = moves.columns + variants.columns
+    unused = table.quoted([column for column in layout.spare(table) if column not in used])
+    notes = [f"Columns left out: {unused}."] if unused else []
+    notes += rows.notes + variants.items.notes + moves.notes + on_cancelled
+    for why, marked in reasons.items():
+        notes += [] if why in moves.left_out else total_rows.left_out_notes(table.body, marked, why)
+    settled = {
+        "decimal": rows.decimal,
+        "date_order": rows.dates.order,
+        "variants": variants.choice,
+        "movement_column": options.movement_column,
+        "movements": None,
+    }
+    item = variants.items.item
+    if not keep.all():
+        table, item, dates = table.take(keep), item[keep], dates[keep]
+    return SortedRows(
         table,
         dates,
-        items,
-        moves.values,
-        keep,
-        left_out,
-        quantity,
-        total,
+        item,
+        variants.items.names,
+        read,
+        account,
         moves.types,
         doubts,
-        settled,
+        settled | moves.settled,
         notes,
     )
 
 
-def _decimal_mark(
-    table: Table, layout: Layout, totals: Mask, given: str | None
-) -> tuple[str, list[str]]:
-    if not given and (mark := decimal_by_totals(table, layout, totals)):
-        return mark, [f"The decimal mark is “{mark}”, with which the rows add up to their total."]
-    others = [column for column in layout.spare(table, NUMBER) if _holds_amounts(table, column)]
-    dated = layout.across is not None or {"month", "week"} & set(table.labels)
-    ours = table.labels[0] == "item" and bool(dated)
-    return settle_decimal(table.body, layout.quantities, others, given, ours=ours)
-
-
-def _holds_amounts(table: Table, column: int) -> bool:
-    """Codes such as 10.25 and months such as 08.2024 say nothing of the decimal mark."""
-    label = table.labels[column]
-    coded = header_words.item_rank(label) or header_words.names_period(label)
-    return not coded and not header_words.is_counter(label)
-
-
-def _unlabelled_totals(
-    table: Table, layout: Layout, values: Floats, has_figures: Mask, totals: Mask
-) -> Mask:
-    """Mark rows that lack their item or their date because they add up others."""
-    found = np.zeros_like(totals)
-    for columns in (layout.items, layout.keys):
-        if columns and not table.cells(columns[0]).all():
-            bare = has_figures & ~totals & ~table.body.codes[:, columns].any(axis=1)
-            found |= total_rows.summing_rows(values, bare & ~found, totals | found)
-    return found
-
-
-def _undated_sums(table: Table, layout: Layout, values: Floats, undated: Mask, known: Mask) -> Mask:
-    """Mark the years of a pivot table, and rows such as "Q1" that add up others."""
-    undated = undated & ~known
-    if not undated.any() or not layout.when:
-        return np.zeros_like(known)
-    texts, first = table.body.texts, table.cells(next(iter(layout.when.values())))
-    years = [code for code in texts.distinct(first[undated]) if parse_year(texts[code])]
-    yearly = undated & np.isin(first, years) & ("year" not in layout.when)
-    return yearly | total_rows.summing_rows(values, undated & ~yearly & (first > 0), known | yearly)
+def _account(
+    rows: LabelledRows, layout: Layout, net: Floats, keep: Mask, reasons: dict[str, Mask]
+) -> Account:
+    """Count the rows of the table, and those taken out of it before its layout was known."""
+    earlier = []
+    for why, grid in rows.table.dropped:
+        figures = grid.texts.numbers.under(rows.decimal)[grid.codes[:, layout.quantities]]
+        earlier.append(LeftOut(why, len(grid), float(np.nansum(figures))))
+    left_out = [LeftOut(why, int(at.sum()), float(net[at].sum())) for why, at in reasons.items()]
+    return Account(
+        len(net) + sum(part.rows for part in earlier),
+        float(net.sum()) + sum(part.quantity for part in earlier),
+        int(np.count_nonzero(keep)),
+        float(net.sum(where=keep)),
+        by_reason(left_out + earlier),
+    )
 
 
 def _remarks(table: Table, layout: Layout, rows: Mask) -> Mask:
@@ -202,14 +146,16 @@ def _loss_doubts(
     layout: Layout,
     reasons: dict[str, Mask],
     keep: Mask,
-    size: Floats,
+    net: Floats,
     options: Options,
 ) -> list[Doubt]:
     """Ask about rows that lack a date or an item, if together they hold much of the quantity."""
     lost = {why: reasons[why] for why in (_UNDATED, _UNNAMED) if why in reasons}
-    sizes = {why: size[rows].sum() for why, rows in lost.items()}
-    whole = sum(sizes.values()) + (size[keep].sum() if lost else 0)
-    if sum(sizes.values()) <= LARGE_SHARE * whole:
+    if not lost:
+        return []
+    size = np.abs(net)
+    loss = sum(size[rows].sum() for rows in lost.values())
+    if loss <= LARGE_SHARE * (whole := loss + size[keep].sum()):
         return []
     body, doubts = table.body, []
     for why, rows in lost.items():
@@ -242,22 +188,3 @@ def _describe(table: Table, rows: Mask, size: Floats, whole: float) -> str:
         f"{count_of(int(rows.sum()), 'row')}, with {size[rows].sum() / whole:.0%} of the quantity "
         f"({table.body.quote(np.flatnonzero(rows), 2)})"
     )
-
-
-def _listed_without_sales(table: Table, layout: Layout, has_figures: Mask, keep: Mask) -> Mask:
-    """Tell an item whose months are all empty from a footer or the heading of a section."""
-    body = table.body
-    if has_figures.all() or not (has_figures & keep).any():
-        return np.zeros(len(body), bool)
-    labels = [column for column in range(len(table.labels)) if column not in layout.quantities]
-    always = [
-        c for c in labels if table.kinds[c] == TEXT and table.cells(c)[has_figures & keep].all()
-    ]
-    listed = np.count_nonzero(body.codes[:, always], axis=1) == len(always)
-    for column in always:
-        listed &= ~total_rows.looks_like_footer(body, table.cells(column))
-    # Under the last figures, a footer stands apart or after a total.
-    last = int(np.flatnonzero(has_figures & keep)[-1])
-    adjoining = (np.diff(body.rows[last:]) == 1) & keep[last + 1 :] & listed[last + 1 :]
-    listed[last + 1 :] = np.logical_and.accumulate(adjoining)
-    return listed

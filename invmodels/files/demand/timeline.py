@@ -119,7 +119,7 @@ def _outside(
             f"{month_label(end)}: {count_of(int(stray.sum()), 'figure')} in "
             f"{name_some([month_label(each) for each in np.unique(month[stray])])}"
         )
-        share = np.abs(value[stray]).sum() / max(np.nansum(np.abs(records.value)), 1e-300)
+        share = np.abs(value[stray]).sum() / (np.nansum(np.abs(records.value)) or 1)
         if share > LARGE_SHARE:
             doubts.append(Doubt("dates", f"{text}, with {share:.0%} of the quantity."))
         else:

@@ -5,13 +5,14 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import Floats, Ints, Mask
+from invmodels.core.arrays import Ints, Mask
 from invmodels.core.errors import name_some
 from invmodels.core.history import KEY_JOIN
 from invmodels.files.demand.item_names import RowItems, name_columns
 from invmodels.files.demand.layout import Layout
 from invmodels.files.demand.options import Options
 from invmodels.files.demand.record_notes import items_with_several
+from invmodels.files.demand.row_labels import LabelledRows
 from invmodels.files.formats.grid import NUMBER, TEXT
 from invmodels.files.reading import Ambiguous
 from invmodels.files.tables import header_words
@@ -27,16 +28,9 @@ class Variants(NamedTuple):
     columns: list[int]  # those that have become part of the items' names
 
 
-def read_variants(
-    table: Table,
-    layout: Layout,
-    items: RowItems,
-    values: Floats,
-    period: Ints,
-    data: Mask,
-    options: Options,
-) -> Variants:
+def read_variants(rows: LabelledRows, layout: Layout, options: Options) -> Variants:
     """Variants of a name are kept apart. Those of a code, and mere sizes, are asked about."""
+    table, items = rows.table, rows.items
     ranks = {
         c: header_words.variant_rank(table.labels[c]) for c in layout.spare(table, TEXT, NUMBER)
     }
@@ -47,9 +41,9 @@ def read_variants(
     columns = columns[:1] if named else columns
     codes = table.body.codes[:, columns]
     codes = np.where(table.body.texts.matching(codes, r"^(-+|default title)$"), 0, codes)
-    variant = np.where(codes.any(axis=1) & data, table.group_rows(columns) + 1, 0)
+    variant = np.where(codes.any(axis=1) & rows.data, table.group_rows(columns) + 1, 0)
     several = items.names[items_with_several(variant, items.item)]
-    parents, children = _repeats(table, layout, items.item, variant > 0, values, period, data)
+    parents, children = _repeats(rows, layout, variant > 0)
     heading, choice = table.quoted(columns), options.variants
     if choice is None and len(several) and options.item_column is None:
         coded = header_words.item_rank(table.labels[layout.items[0]]) in header_words.CODED
@@ -79,25 +73,21 @@ def read_variants(
     return Variants(items, left_out, choice, columns if choice == "apart" else [])
 
 
-def _repeats(
-    table: Table,
-    layout: Layout,
-    item: Ints,
-    is_variant: Mask,
-    values: Floats,
-    period: Ints,
-    data: Mask,
-) -> tuple[Mask, Mask]:
+def _repeats(rows: LabelledRows, layout: Layout, is_variant: Mask) -> tuple[Mask, Mask]:
     """Return the rows of products that equal the sum of their variants' rows, and those rows."""
-    nothing, plain = np.zeros(len(data), bool), data & ~is_variant
+    table, dates = rows.table, rows.dates.parts
+    nothing, plain = np.zeros_like(is_variant), rows.data & ~is_variant
     if not plain.any() or not is_variant.any():
         return nothing, nothing
-    own = np.nansum(values, axis=1)
-    for product in [item, *(table.cells(column) for column in name_columns(table, layout))]:
+    own, period = np.nansum(rows.values, axis=1), dates.index * 32 + dates.day
+    for product in [
+        rows.items.item,
+        *(table.cells(column) for column in name_columns(table, layout)),
+    ]:
         keys = pd.DataFrame({0: product, 1: period, 2: table.group_rows(layout.places)})
         group = keys.groupby([0, 1, 2], sort=False).ngroup().to_numpy()
-        wholes, parts = (np.bincount(group, rows) for rows in (plain, is_variant))
-        whole, total = (np.bincount(group, own * rows) for rows in (plain, is_variant))
+        wholes, parts = (np.bincount(group, which) for which in (plain, is_variant))
+        whole, total = (np.bincount(group, own * which) for which in (plain, is_variant))
         both = (wholes == 1) & (parts > 0)
         fits = both & np.isclose(whole, total, rtol=1e-3)
         # Two orders of 1 on one day are equal by chance.

@@ -28,8 +28,12 @@ def later_lines(table: Table, layout: Layout, data: Mask) -> Mask:
         cells = table.cells(column)
         follows = (cells == 0) | (cells == np.append(0, cells[last_marked(cells > 0)][:-1]))
         if not (undated := data & ~dated).any():
-            if header_words.is_document(table.labels[column]):
-                return follows & data & ((cells > 0) | (follows[data].mean() > 0.2))
+            # A voucher has one date, while an item's name or reference runs on through many.
+            day = table.group_rows(list(layout.when.values()))
+            same_day = day == day[last_marked(~follows)]
+            is_number = header_words.is_document(table.labels[column])
+            if is_number and _share(same_day, follows & data) >= _NEARLY_ALL:
+                return follows & data & ((cells > 0) | (_share(follows, data) > 0.2))
         elif min(follows[undated].mean(), _share(cells > 0, dated)) >= _NEARLY_ALL:
             return follows & ~dated
     return nothing

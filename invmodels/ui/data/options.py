@@ -8,13 +8,17 @@ import streamlit as st
 from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.units import UNIT_DAYS, match_header
 from invmodels.core.wording import OPTION_LABELS
-from invmodels.files.demand.layout import ALL_COLUMNS
+from invmodels.files.demand.layout import ALL_COLUMNS, NO_COLUMN
+from invmodels.files.demand.options import as_names
 from invmodels.files.demand.sheets import ALL_SHEETS
 from invmodels.ui.data import uploads
 from invmodels.ui.data.uploads import DEMAND, ITEMS, REQUIREMENTS, USAGE, Kind, Upload
 from invmodels.ui.widgets import text
 
 _WORDS = {
+    "sheet": {ALL_SHEETS: "All of them together"},
+    "item_column": {NO_COLUMN: "None: the file is one item"},
+    "quantity_column": {ALL_COLUMNS: "They are quantities: read them all"},
     "decimal": {".": "Point: 1,250.5", ",": "Comma: 1.250,5"},
     "date_order": {
         "dmy": "Day first: 31/12/2024",
@@ -82,10 +86,6 @@ def choice_words(option: str, choice: str) -> str:
     if option == "time_unit":
         header, _, unit = choice.rpartition("=")
         return _unit_words(unit, header)
-    if (option, choice) == ("sheet", ALL_SHEETS):
-        return "All of them together"
-    if (option, choice) == ("quantity_column", ALL_COLUMNS):
-        return "They are quantities: read them all"
     return _WORDS.get(option, {}).get(choice, choice)
 
 
@@ -132,7 +132,7 @@ def _field(option: str, value: Any, names: Sequence[str], key: str) -> Any:
     if option in (*_COLUMN_CHOICES, "sheet", "movements"):
         if value == []:
             common["placeholder"] = "None"
-        value = [value] if isinstance(value, str) else list(value or [])
+        value = as_names(value) or []
         choices = list(dict.fromkeys([*names, *value]))
         # Where each month has several columns, the quantity is named by a word under the months.
         free = not names or option == "quantity_column"
@@ -211,7 +211,7 @@ def _chosen(
     return {
         name: value
         for name, value in options.items()
-        if value or value == 0 or (value == [] and name in optional)
+        if value or value == 0 or (value in ([], NO_COLUMN) and name in optional)
     }
 
 

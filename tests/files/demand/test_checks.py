@@ -59,6 +59,7 @@ def test_a_total_that_disagrees_is_asked_about(text):
     [
         "item,2024-01,2024-02 / A,5,3 / B,2,2 / Average,3.5,2.5",
         "item,2024-01,2024-02 / A,5,3 / B,2,2 / Total,7,",
+        "sku,variant,2024-01 / A,,12 / A,Red,5 / A,Blue,7 / Total,,24",
         "item,2024-01,2024-02 / A,5,3 / B,NA,4 / Total,9,7",
         "item,2023-12,2024-01,Total / A,5,3,3 / B,2,2,2",
         "item,2024-01,2024-02,Price,Total / A,5,3,10,80 / B,2,2,10,40",
@@ -141,6 +142,10 @@ def test_money_under_each_month_is_asked_about():
     [
         ("Month,Particulars,Qty / 2024-01,Alder Ltd,5 / 2024-01,Birch Traders,7", "Particulars"),
         ("Bulan,Nama,Qty / 2024-01,PT Maju,5 / 2024-01,Toko Jaya,7", "Nama"),
+        (
+            "Date,Particulars,Vch Type,Vch No,Qty / 2024-01,Ann,Sales,1,5 / 2024-01,Bo,Sales,2,7",
+            "Particulars",
+        ),
         ("Customer,2024-01,2024-02 / Alder,5,1 / Birch,7,2", "Customer"),
     ],
 )

@@ -28,6 +28,8 @@ def ledger(header, rows):
         ("Key Figure", "Actuals Qty,12 / Statistical Forecast Qty,7 / Consensus Demand,9"),
         ("Scenario", "ACT,12 / FCST,9"),
         ("Type", "Cash Sale,5 / Credit Sale,7"),
+        ("Jenis", "Penjualan Tunai,5 / Penjualan Kredit,7"),
+        ("Type", "Invoice,15 / Credit,3"),
         ("Type", "Invoice,5 / Credit Card,4 / Bank Transfer,3"),
         ("Payment", "Invoice,5 / Credit,4 / Transfer,3"),
     ],

@@ -27,6 +27,17 @@ FORMS = {
     ",Nut,,,20 Nos,10.00/Nos,200 / 20-Jan-24,Birch Ltd,Sales,2,5 Nos,,50 / "
     ",Bolt,,,5 Nos,10.00/Nos,50 / 15-Feb-24,Alder Ltd,Sales,3,38 Nos,,380 / "
     ",Bolt,,,7 Nos,10.00/Nos,70 / ,Nut,,,31 Nos,10.00/Nos,310 / ,Grand Total,,,73 Nos,,730",
+    "a register with lines of tax": "Date,Particulars,Vch Type,Vch No.,Quantity,Value / "
+    "15-Jan-24,Alder Ltd,Sales,1,,385 / ,Bolt,,,15,150 / ,Nut,,,20,200 / ,Tax,,,,35 / "
+    "15-Feb-24,Alder Ltd,Sales,2,,418 / ,Bolt,,,7,70 / ,Nut,,,31,310 / ,Tax,,,,38",
+    "a remark on an item's first row": "SKU,Name,Month,Qty,Status / Bolt,M6,2024-01,0,Cancelled / "
+    "Bolt,M6,2024-01,15, / Bolt,M6,2024-02,7, / Nut,M8,2024-01,20, / Nut,M8,2024-02,31,",
+    "descriptions that sound like movements": ledger(
+        "Date,Item,Description,In,Out", "{d},{i},{i} 6 mm,,{q}"
+    ).replace("Nut 6", "Nut for a return valve 6"),
+    "sales on credit": ledger("Date,Item,Type,Qty", "{d},{i},Credit,{q}").replace(
+        "Credit", "Debit", 1
+    ),
     "a voucher's type on its first line": "Date,Vch Type,Vch No,Item,Qty / "
     "2024-01-15,Purchase,1,Bolt,500 / ,,,Nut,400 / 2024-01-15,Sales,1,Bolt,15 / ,,,Nut,20 / "
     "2024-02-15,Sales,2,Bolt,9 / ,,,Nut,31 / 2024-02-15,Credit Note,1,Bolt,2",
