@@ -16,6 +16,7 @@ from invmodels.core.lazy import lazy
 Overlap = Literal["new", "old", "sum", "replace"]
 
 _LONG_WEEKEND = pd.Timedelta(days=4)  # this long without a sale is no gap between two files
+_WEEK = pd.Timedelta(days=7)
 _REGULAR_PERIODS = 6  # an item that sold in this many periods running is expected to sell again
 
 
@@ -99,6 +100,8 @@ class Join:
         table = self._joined(self._old_values, self._new_values, overlap)
         old_part, new_part = self._partly(self.old), self._partly(self.new)
         partial = np.where(self._takes_new(overlap), new_part, old_part)
+        if overlap == "sum":
+            partial &= new_part | ~self._disputed
         if self._follows:
             partial = self._still_partial(old_part, new_part)
         if partial.any():
@@ -136,11 +139,13 @@ class Join:
         last_old = pd.Timestamp(self.old.attrs[COVERED_DAYS][1])
         first_new, last_new = map(pd.Timestamp, self.new.attrs[COVERED_DAYS])
         partial = old_part | new_part
-        if first_new - last_old <= _LONG_WEEKEND:
+        by_week = first_new - last_old == _WEEK and (last_new - first_new).days % 7 == 0
+        step = _WEEK if by_week else _LONG_WEEKEND
+        if first_new - last_old <= step:
             starts, ends = self.periods.start_time, self.periods.end_time.normalize()
             at_join = (ends >= last_old) & (starts <= first_new)
             first_old = pd.Timestamp(self.old.attrs[COVERED_DAYS][0])
-            whole = (first_old - starts < _LONG_WEEKEND) & (ends - last_new < _LONG_WEEKEND)
+            whole = (first_old - starts < step) & (ends - last_new < step)
             partial &= ~(at_join & whole & (ends < pd.Timestamp.today().normalize()))
         return partial
 
@@ -152,7 +157,9 @@ class Join:
 
     @lazy
     def _fills_up(self) -> Mask:
-        return self._continued | (self._partly(self.old) & ~self._partly(self.new))
+        # A whole period that has less in it than its part is more likely another part.
+        larger = np.nansum(self._new_values, axis=0) >= np.nansum(self._old_values, axis=0)
+        return self._continued | (self._partly(self.old) & ~self._partly(self.new) & larger)
 
     @lazy
     def _continued(self) -> Mask:
@@ -162,9 +169,9 @@ class Join:
 
     @lazy
     def _disputed(self) -> Mask:
-        """Mark the periods that both cover, and about as fully."""
-        alike = self._partly(self.old) == self._partly(self.new)
-        return self._in_old & self._in_new & alike & ~self._continued
+        """Mark the periods that both cover, where neither plainly has the fuller figures."""
+        old_is_fuller = self._partly(self.new) & ~self._partly(self.old)
+        return self._in_old & self._in_new & ~self._fills_up & ~old_is_fuller
 
     @lazy
     def _in_old(self) -> Mask:

@@ -146,7 +146,7 @@ def test_a_file_in_pieces_gives_the_history_of_the_whole(seed):
 
 
 @pytest.mark.parametrize(
-    "cuts", [["03-13"], ["03-13", "03-20", "03-27", "04-03"], ["02-29", "03-31"]]
+    "cuts", [["03-13"], ["03-13", "03-20", "03-27", "04-03"], ["02-28", "03-29"]]
 )
 def test_order_lines_cut_on_any_day_give_the_months_and_weeks_of_the_whole(cuts):
     space, first = Workspace(), pd.Timestamp("2024-01-01")
@@ -159,6 +159,35 @@ def test_order_lines_cut_on_any_day_give_the_months_and_weeks_of_the_whole(cuts)
         whole = read_demand(order_lines("2024-01-01", "2024-05-14").encode(), period=period).table
         pd.testing.assert_frame_equal(joined, whole)
         assert joined.attrs == whole.attrs
+
+
+@pytest.mark.parametrize("first_day", ["2024-01-01", "2024-01-02"])
+def test_a_weekly_file_grows_by_one_week_at_a_time(first_day):
+    days = pd.date_range(first_day, periods=19, freq="7D").strftime("%Y-%m-%d")
+    weeks = pd.DataFrame([range(1, 20), [5] * 19], pd.Index(["A", "B"], name="item"), days)
+    space = Workspace()
+    take(space, "history", weeks.iloc[:, :9].to_csv())
+    for known in range(9, 19):
+        piece = weeks.iloc[:, [known]].to_csv()
+        assert (update_for(space, piece).disagreement, update_for(space, piece).warnings) == (
+            None,
+            [],
+        )
+        take(space, "history", piece)
+        for period, joined in (("month", space.history), ("week", space.weekly_history)):
+            whole = read_demand(weeks.iloc[:, : known + 1].to_csv().encode(), period=period).table
+            pd.testing.assert_frame_equal(joined, whole)
+            assert joined.attrs == whole.attrs
+
+
+def test_a_whole_month_with_less_in_it_than_its_part_is_asked_about():
+    space = Workspace()
+    take(space, "history", order_lines("2024-01-01", "2024-03-24"))
+    last_week = "item,2024-03-31\nA,7\nB,7\n"
+    assert "disagree on 2 figures" in update_for(space, last_week).disagreement
+    take(space, "history", last_week, "sum")
+    assert space.history.loc["A"].to_list() == [31, 29, 31]
+    assert "partial_months" not in space.history.attrs
 
 
 def test_weeks_are_used_when_reviews_are_more_often_than_monthly():

@@ -9,12 +9,15 @@ import pytest
 
 from invmodels import InputError
 from invmodels.core.wording import Labels
-from invmodels.workspace.workspace import Entries, Source, Workspace
+from invmodels.workspace.datasets import dataset_of
+from invmodels.workspace.updates import remove_file
+from invmodels.workspace.workspace import Entries, Override, Source, Workspace
 from invmodels.workspace.workspace_file import load_workspace, save_workspace
 from tests.support.workspaces import assert_same, second_month
 
 # Saved once and never again: every later version must go on opening it.
 VERSION_1 = Path(__file__).parent / "workspaces" / "version_1.invmodels"
+VERSION_2 = VERSION_1.with_name("version_2.invmodels")
 
 
 def full_workspace():
@@ -74,6 +77,29 @@ def test_everything_comes_back_exactly(make):
 
 def test_version_1_opens_whole_and_on_the_textbook_method():
     assert_same(load_workspace(VERSION_1.read_bytes()), as_version_1_opens())
+
+
+def test_version_2_opens_whole():
+    space = load_workspace(VERSION_2.read_bytes())
+    data = dataset_of(space)
+    assert space.name == "=1+1 <b>x</b>"
+    assert data.history.loc["Bolt"].to_list() == [10, 20, 1 / 3, 10, 20, 30, 25]
+    assert data.overrides() == [
+        Override("Bolt", "fixed_order_up_to", 90.0, comment="<b>x</b>"),
+        Override("Nut", "on_hand", 2.0),
+        Override("Bolt", "demand", 1 / 3, "2024-03", "=1+1"),
+    ]
+    assert data.previous_plan.table["order_up_to"].to_list() == [90, 0.1 + 0.2]
+    assert data.open_orders["due_date"].to_list() == [pd.Timestamp("2024-07-15"), pd.NaT]
+    assert data.requirements.columns[0].start_time == pd.Timestamp("2024-07-01")
+    assert (data.adjustments["factor"].item(), str(data.as_of)) == (1.5, "2024-08-02")
+    assert "“On hand” of 2 items" in data.old_stock[0]
+
+
+def test_data_that_was_removed_is_not_handed_on():
+    space = second_month()
+    remove_file(space, "items")
+    assert load_workspace(save_workspace(space)).last_uploads == {}
 
 
 def test_a_workspace_with_settings_alone():

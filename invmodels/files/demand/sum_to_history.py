@@ -123,8 +123,9 @@ def sum_to_history(records: Records, options: Options) -> Summed:
         table, days_out = table[seen], None if days_out is None else days_out[seen]
     if line.partial:
         table.attrs[PARTIAL_MONTHS] = [str(period) for period in line.partial]
-        if line.rhythm.by_day or noun == "week":
-            table.attrs[COVERED_DAYS] = [str(date) for date in line.rhythm.dates[[0, -1]]]
+    declared_whole = options.last_month is not None or options.partial_months == "count"
+    if line.rhythm.has_weeks and (line.partial or not declared_whole):
+        table.attrs[COVERED_DAYS] = [str(date) for date in line.rhythm.dates[[0, -1]]]
     before, left_out = records.account, line.left_out + left_out
     account = replace(
         before,

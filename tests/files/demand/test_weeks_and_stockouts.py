@@ -126,7 +126,7 @@ def test_months_counted_back(header):
 def test_a_file_of_one_month(text, options):
     reading = read_demand(lines(text), **options)
     assert as_dict(reading) == ("2025-02", {"A": [5], "B": [7]})
-    assert not reading.table.attrs
+    assert "partial_months" not in reading.table.attrs
 
 
 def test_a_summary_of_one_month_is_no_rival_to_a_history():
