@@ -1,5 +1,6 @@
 """The lists that a planner works from, picked out of a plan's table."""
 
+import numpy as np
 import pandas as pd
 
 from invmodels.core.arrays import Floats
@@ -20,6 +21,10 @@ def order_queue(table: pd.DataFrame, which: pd.Series) -> pd.DataFrame:
     order = ["order_now", "order_price", "order_value", "order_due"]
     stock = ["days_of_stock", "stockout_risk", "stock_position", "reorder_point", "order_up_to"]
     lines = _pick(table[which], [*order, *stock, "note"])
+    # No supplier can be sent 137.426186 kg: round up to hundredths, or to three figures if small.
+    places = (2 - np.floor(np.log10(lines["order_now"].clip(lower=1e-9)))).clip(lower=2)
+    sendable = np.ceil((lines["order_now"] * 10**places).round(6)) / 10**places
+    lines = lines.assign(order_now=sendable, order_value=sendable * lines["order_price"])
     urgency = lines.assign(risk=-lines["stockout_risk"].round(2), size=-lines["order_value"])
     return lines.loc[urgency.sort_values(["risk", "days_of_stock", "size"], kind="stable").index]
 

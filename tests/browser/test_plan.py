@@ -31,7 +31,9 @@ def test_from_upload_to_order_list_and_exports(tab, tmp_path):
     tab.get_by_text("Totals by supplier").click()
     lines = pd.read_csv(io.BytesIO(download(tab, "orders_csv")), index_col="item")
     due = table.loc[table["order_now"] > 0, "order_now"]
-    pd.testing.assert_series_equal(lines["order_now"].sort_index(), due, check_dtype=False)
+    pd.testing.assert_series_equal(
+        lines["order_now"].sort_index(), due, check_dtype=False, atol=0.01
+    )
     assert lines["supplier"].is_monotonic_increasing
 
     open_tab(tab, "Backtest")

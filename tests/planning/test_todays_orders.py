@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from invmodels import InputError, plan
+from invmodels.planning.lists import order_list
 from tests.support.catalogues import MONTH, history_of, items_of, noisy, said, steady
 
 NONE = np.nan
@@ -185,3 +186,10 @@ def test_a_supplier_with_two_minimums_gets_the_larger_and_a_warning():
     made = plan(history, items_of(history, on_hand=150, supplier="N", min_order_value=[300, 600]))
     assert made.table["order_value"].sum() == 600
     assert "the largest is used: N" in " ".join(made.warnings)
+
+
+def test_the_order_list_has_quantities_that_can_be_sent():
+    history = steady("a", "b", "c") / 3
+    items = items_of(history, on_hand=0, fixed_order_up_to=[137.426186, 0.0123449, 1.1])
+    lines = order_list(plan(history, items).table)
+    assert lines["order_now"].to_list() == lines["order_value"].to_list() == [137.43, 1.1, 0.0124]
