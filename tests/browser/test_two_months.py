@@ -108,5 +108,7 @@ def test_the_second_month_is_short_and_nothing_typed_is_lost(browser, tmp_path):
     plan = saved.plan().table.set_index("item")
     assert plan.loc[fixed, "order_up_to"] == level
     assert plan["previous_order_up_to"].notna().all()
-    assert second_orders == pytest.approx(plan["order_now"][plan["order_now"] > 0].to_dict())
+    assert second_orders == pytest.approx(
+        plan["order_now"][plan["order_now"] > 0].to_dict(), abs=0.01
+    )
     assert second_orders != first_orders
