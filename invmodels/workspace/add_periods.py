@@ -10,6 +10,7 @@ from invmodels.core.arrays import Floats, Mask
 from invmodels.core.history import COVERED_DAYS, PARTIAL_MONTHS
 from invmodels.core.item_codes import match_codes
 from invmodels.core.lazy import lazy
+from invmodels.core.periods import MONTH, period_kind
 
 # Where the file and the history both have a figure: take the file's, keep the history's, or add
 # the two; or else drop the whole history.
@@ -136,18 +137,18 @@ class Join:
 
     def _still_partial(self, old_part: Mask, new_part: Mask) -> Mask:
         """Where the file carries on from the history's last day, the join itself cuts no period."""
-        last_old = pd.Timestamp(self.old.attrs[COVERED_DAYS][1])
+        first_old, last_old = map(pd.Timestamp, self.old.attrs[COVERED_DAYS])
         first_new, last_new = map(pd.Timestamp, self.new.attrs[COVERED_DAYS])
-        partial = old_part | new_part
         by_week = first_new - last_old == _WEEK and (last_new - first_new).days % 7 == 0
         step = _WEEK if by_week else _LONG_WEEKEND
-        if first_new - last_old <= step:
-            starts, ends = self.periods.start_time, self.periods.end_time.normalize()
-            at_join = (ends >= last_old) & (starts <= first_new)
-            first_old = pd.Timestamp(self.old.attrs[COVERED_DAYS][0])
-            whole = (first_old - starts < step) & (ends - last_new < step)
-            partial &= ~(at_join & whole & (ends < pd.Timestamp.today().normalize()))
-        return partial
+        if first_new - last_old > step:
+            return old_part | new_part
+        # A weekend is too little of a month to wait for, but too much of a week.
+        to_next_date = pd.offsets.BDay() if period_kind(self.periods) is MONTH else pd.offsets.Day()
+        next_date = min(last_new + (_WEEK if by_week else to_next_date), pd.Timestamp.today())
+        starts, ends = self.periods.start_time, self.periods.end_time
+        at_join = (ends >= last_old) & (starts <= first_new)
+        return (old_part | new_part) & ~(at_join & (first_old - starts < step) & (ends < next_date))
 
     @lazy
     def _follows(self) -> bool:

@@ -1,11 +1,10 @@
 """What a new demand file does to the history, in a planner's words."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import pandas as pd
 
 from invmodels.core.errors import count_of, name_some
-from invmodels.core.history import PARTIAL_MONTHS
 from invmodels.core.lazy import lazy
 from invmodels.core.periods import period_kind
 from invmodels.files.reading import DemandReading, Reading
@@ -24,13 +23,7 @@ class DemandUpdate:
 
     @lazy
     def _monthly(self) -> Join:
-        reading = self.file.reading
-        if self._weekly and self._weekly.new.shape[1] == 1:
-            # Alone, a file with one date may stand for its month. After weeks, it is a week.
-            table = reading.table.copy(deep=False)
-            table.attrs[PARTIAL_MONTHS] = table.columns.astype("str").to_list()
-            reading = replace(reading, table=table)
-        return _join(self.space.history, reading)
+        return _join(self.space.history, self.file.reading)
 
     @lazy
     def _weekly(self) -> Join | None:

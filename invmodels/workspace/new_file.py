@@ -2,10 +2,14 @@
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
+import pandas as pd
+
 from invmodels.core.errors import InputError
+from invmodels.core.history import COVERED_DAYS, PARTIAL_MONTHS
+from invmodels.core.periods import WEEK
 from invmodels.files import (
     Ambiguous,
     Reading,
@@ -93,6 +97,8 @@ def read_new_file(
         except InputError as problem:
             why = problem.question if isinstance(problem, Ambiguous) else problem
             notes = [f"It is read by month only. By week: {why}"]
+    if kind == "history" and isinstance(reading, DemandReading):
+        reading, weekly = _with_one_date(space, reading) or (reading, weekly)
     if as_before:
         notes.append("It was read with your choices for the last file like it.")
     return NewFile(kind, name, reading, weekly, choices, notes)
@@ -107,6 +113,32 @@ def _still_answers(earlier: Mapping[str, Any], outcome: Reading | InputError) ->
     if not {name.casefold() for name in types} <= seen:
         choices.pop("movements", None)
     return choices
+
+
+def _with_one_date(
+    space: Workspace, reading: DemandReading
+) -> tuple[DemandReading, DemandReading] | None:
+    """Read a file with a single date by month and by week, if the history is dated by day or week.
+
+    Alone, that date would stand for its month. Here it is a week if it is in step with the
+    history's first and last dates, and otherwise a day.
+    """
+    known = None if space.weekly_history is None else space.weekly_history.attrs.get(COVERED_DAYS)
+    days, out_of_stock = reading.table.attrs.get(COVERED_DAYS), reading.days_out_of_stock
+    if not (known and days) or days[0] != days[1]:
+        return None
+    week = pd.PeriodIndex(days[:1], freq=WEEK.freq, name=WEEK.name)
+    by_month, by_week = reading.table.copy(), reading.table.set_axis(week, axis=1)
+    by_month.attrs[PARTIAL_MONTHS] = by_month.columns.astype("str").to_list()
+    by_week.attrs = {COVERED_DAYS: days}
+    first, last, new = map(pd.Timestamp, (*known, days[0]))
+    if (last - first).days % 7 or (new - last).days % 7:
+        by_week.attrs[PARTIAL_MONTHS] = [str(week[0])]
+    out_of_stock = None if out_of_stock is None else out_of_stock.set_axis(week, axis=1)
+    return (
+        replace(reading, table=by_month),
+        replace(reading, table=by_week, days_out_of_stock=out_of_stock),
+    )
 
 
 def _headers(outcome: Reading | InputError) -> list[str]:

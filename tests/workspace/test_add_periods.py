@@ -161,7 +161,7 @@ def test_order_lines_cut_on_any_day_give_the_months_and_weeks_of_the_whole(cuts)
         assert joined.attrs == whole.attrs
 
 
-@pytest.mark.parametrize("first_day", ["2024-01-01", "2024-01-02"])
+@pytest.mark.parametrize("first_day", ["2024-01-01", "2024-01-02", "2024-01-07"])
 def test_a_weekly_file_grows_by_one_week_at_a_time(first_day):
     days = pd.date_range(first_day, periods=19, freq="7D").strftime("%Y-%m-%d")
     weeks = pd.DataFrame([range(1, 20), [5] * 19], pd.Index(["A", "B"], name="item"), days)
@@ -183,7 +183,7 @@ def test_a_weekly_file_grows_by_one_week_at_a_time(first_day):
 def test_a_whole_month_with_less_in_it_than_its_part_is_asked_about():
     space = Workspace()
     take(space, "history", order_lines("2024-01-01", "2024-03-24"))
-    last_week = "item,2024-03-31\nA,7\nB,7\n"
+    last_week = "item,2024-03\nA,7\nB,7\n"
     assert "disagree on 2 figures" in update_for(space, last_week).disagreement
     take(space, "history", last_week, "sum")
     assert space.history.loc["A"].to_list() == [31, 29, 31]
@@ -212,3 +212,22 @@ def test_days_out_of_stock_come_with_their_month():
     )
     take(space, "history", JULY.replace("-07", "-08"))
     assert dataset_of(space).days_out_of_stock.loc["Bolt"].to_list() == [0] * 6 + [20, 0]
+
+
+def test_a_file_of_one_day_is_added_to_its_week_and_month():
+    space = Workspace()
+    take(space, "history", order_lines("2024-01-01", "2024-03-12"))
+    for day in ("2024-03-13", "2024-03-14"):
+        assert update_for(space, order_lines(day, day)).disagreement is None
+        take(space, "history", order_lines(day, day))
+    assert (space.history.iloc[0, -1], space.weekly_history.iloc[0, -1]) == (14, 4)
+    assert space.history.attrs["partial_months"] == ["2024-03"]
+    assert space.weekly_history.attrs["partial_months"] == ["2024-03-11/2024-03-17"]
+
+
+def test_one_day_of_a_new_month_is_not_taken_for_the_month():
+    space = Workspace()
+    take(space, "history", order_lines("2024-01-01", "2024-03-31"))
+    take(space, "history", order_lines("2024-04-01", "2024-04-01"))
+    assert space.history.attrs["partial_months"] == ["2024-04"]
+    assert space.weekly_history.attrs["partial_months"] == ["2024-04-01/2024-04-07"]

@@ -124,7 +124,8 @@ def sum_to_history(records: Records, options: Options) -> Summed:
     if line.partial:
         table.attrs[PARTIAL_MONTHS] = [str(period) for period in line.partial]
     declared_whole = options.last_month is not None or options.partial_months == "count"
-    if line.rhythm.has_weeks and (line.partial or not declared_whole):
+    one_date = line.rhythm.all_have_days and len(line.rhythm.dates) == 1  # it may be a week's
+    if (line.rhythm.has_weeks or one_date) and (line.partial or not declared_whole):
         table.attrs[COVERED_DAYS] = [str(date) for date in line.rhythm.dates[[0, -1]]]
     before, left_out = records.account, line.left_out + left_out
     account = replace(
