@@ -1,9 +1,8 @@
-"""From releasing a slider to the last chart drawn, in Chromium, on every model page.
+"""From releasing a slider to the last chart drawn, in Chromium, on every model page and method.
 
 10,000 synthetic items are uploaded, in groups of 100. The baseline is a bare Streamlit page with
-one slider and three one-line charts, served twice: with Streamlit's default of collecting garbage
-after every run, and without that, as the dashboard is. Moves on the three pages alternate, so that
-other load on the machine falls on all alike, and each figure is a median.
+one slider and three one-line charts, served with the dashboard's own settings. Moves on the two
+pages alternate, so that other load on the machine falls on both alike, and each figure is a median.
 
     python -m benchmarks.sliders [MODEL ...]
 """
@@ -22,7 +21,7 @@ from tests.support import browser
 
 ITEMS = 10_000
 MOVES = 21
-MOST = 1.5
+MOST = 1.3
 
 _BARE_PAGE = """
 import numpy as np
@@ -75,19 +74,25 @@ def move_milliseconds(tab: Any, share: float) -> float:
 
 
 @contextmanager
-def bare_tab(chromium: Any, folder: Path, *, collect_garbage: bool) -> Iterator[Any]:
+def bare_tab(chromium: Any, folder: Path) -> Iterator[Any]:
     script, port = folder / "bare.py", browser.free_port()
     script.write_text(_BARE_PAGE)
     command = [
         *(sys.executable, "-m", "streamlit", "run", str(script)),
         *(f"--server.port={port}", f"--server.address={browser.HOST}"),
         "--browser.gatherUsageStats=false",
-        "--server.fileWatcherType=none",
-        f"--runner.postScriptGC={str(collect_garbage).lower()}",
     ]
-    with browser.serve(command, port, folder) as address, browser.new_tab(chromium, address) as tab:
+    # Streamlit reads .streamlit/config.toml in the working folder, which is the dashboard's.
+    with browser.serve(command, port) as address, browser.new_tab(chromium, address) as tab:
         browser.visit(tab)
         yield tab
+
+
+def medians(*tabs: Any) -> list[float]:
+    # No two moves end alike, so none is answered from memory. The first two warm up.
+    shares = [0.5 + (-1) ** move * (0.06 + 0.017 * move) for move in range(MOVES + 2)]
+    laps = [[move_milliseconds(tab, share) for tab in tabs] for share in shares]
+    return [statistics.median(times) for times in zip(*laps[2:], strict=True)]
 
 
 def main(names: list[str] | None = None) -> None:
@@ -96,8 +101,7 @@ def main(names: list[str] | None = None) -> None:
         browser.chromium() as chromium,
         browser.serve() as address,
         browser.new_tab(chromium, address) as ours,
-        bare_tab(chromium, Path(folder), collect_garbage=True) as bare,
-        bare_tab(chromium, Path(folder), collect_garbage=False) as tuned,
+        bare_tab(chromium, Path(folder)) as bare,
     ):
         items = Path(folder) / "items.csv"
         synthetic_items(ITEMS).to_csv(items, index=False)
@@ -105,20 +109,19 @@ def main(names: list[str] | None = None) -> None:
         browser.upload(ours, "items", items)
         print(f"Slider release to charts drawn, {ITEMS:,} items, median of {MOVES} moves")
         print(f"Each ratio should be at most {MOST}.")
-        print(f"{'page':<14}{'ms':>6}{'bare ms':>10}{'ratio':>7}{'bare, no GC':>13}{'ratio':>7}")
+        print(f"{'page':<14}{'method':<10}{'ms':>6}{'bare ms':>10}{'ratio':>7}")
         for name in names or MODELS:
             browser.navigate(ours, MODELS[name].module)
             ours.get_by_text(f"Item ({ITEMS:,})").wait_for()
-            # No two moves end alike, so none is answered from memory. The first two warm up.
-            shares = [0.5 + (-1) ** move * (0.06 + 0.017 * move) for move in range(MOVES + 2)]
-            tabs = (ours, bare, tuned)
-            laps = [[move_milliseconds(tab, share) for tab in tabs] for share in shares]
-            page, default, quick = map(statistics.median, zip(*laps[2:], strict=True))
-            print(
-                f"{name:<14}{page:>6.0f}{default:>10.0f}{page / default:>7.2f}"
-                f"{quick:>13.0f}{page / quick:>7.2f}",
-                flush=True,
-            )
+            for method in MODELS[name].methods:
+                if len(MODELS[name].methods) > 1:
+                    ours.locator(".st-key-method_switch button", has_text=method).click()
+                    browser.wait_until_idle(ours)
+                page, baseline = medians(ours, bare)
+                print(
+                    f"{name:<14}{method:<10}{page:>6.0f}{baseline:>10.0f}{page / baseline:>7.2f}",
+                    flush=True,
+                )
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@ from invmodels import (
     continuous,
     joint,
     lot_sizing,
+    min_max,
     newsvendor,
     periodic,
     production,
@@ -16,7 +17,7 @@ from invmodels.solvers.model_spec import ModelSpec
 
 __all__ = ["HORIZON_MODELS", "MODELS", "Model"]
 
-_MODULES = (continuous, periodic, budget, production, joint, vendor_buyer, vendor_joint)
+_MODULES = (continuous, periodic, min_max, budget, production, joint, vendor_buyer, vendor_joint)
 MODELS: dict[str, Model] = {module.MODEL.name: module.MODEL for module in _MODULES}
 # These cover one season or one schedule, so they cannot be simulated or compared by the year.
 HORIZON_MODELS: dict[str, ModelSpec] = {

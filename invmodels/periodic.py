@@ -32,7 +32,7 @@ def _solve(items: Items, policy: Policy, stock: StockPoint) -> Answer:
     )
     days = np.where(np.isnan(days), fixed, days)
     free = np.flatnonzero(np.isnan(days))
-    part, whole = problem.take(free), items["whole_units"][free] == 1
+    part, whole = problem.take(free), items["whole_units"][free] > 0
     days[free] = in_days(part.cost, best_cycle(part), part.shortest, whole)
     reject_vanishing(items, days, "order_cost", "`review_days` or a `min_order_quantity`")
 

@@ -6,8 +6,8 @@ from invmodels.ui.model_pages.steps import steps_tab
 model_page(
     MODELS["production"],
     headline=production.headline,
-    late=production.simulated_service,
+    caveats=production.caveats,
     figures=production.FIGURES,
-    tabs={"Runs and line": production.line_tab},
+    tabs={production.LINE_TAB: production.line_tab},
     steps=steps_tab,
 )

@@ -12,7 +12,7 @@ import invmodels
 from invmodels.models import HORIZON_MODELS, MODELS
 
 ROOT = Path(__file__).parent.parent
-MODEL_MODULES = {model.module for model in (MODELS | HORIZON_MODELS).values()} | {"min_max"}
+MODEL_MODULES = {model.module for model in (MODELS | HORIZON_MODELS).values()}
 HISTORY = {"core", "demand", "forecasting"}
 SOLVING = {"core", "solvers", "models", *MODEL_MODULES}
 LIBRARY = HISTORY | SOLVING | {"simulation", "analysis", "planning", "files", "workspace"}

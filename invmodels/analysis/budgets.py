@@ -1,7 +1,7 @@
 """What budgets cost: whether each binds, what more would buy, and what pooling would save.
 
-`inputs` and `best` are input rows and the budget model's result for them, row for row. The rows
-that were not solved are left out.
+`inputs` and `best` are input rows and the budget model's result for them by `method`, row for
+row. The rows that were not solved are left out.
 """
 
 from dataclasses import dataclass
@@ -14,10 +14,12 @@ from invmodels.analysis.case import Case
 from invmodels.analysis.todays_policy import price_today
 from invmodels.core.errors import InputError
 from invmodels.core.validation import read_columns
+from invmodels.solvers.model import Method
 from invmodels.solvers.row_checks import group_codes, group_range
 
 # A curve solves its group once for each point, so a large group gets fewer points.
-_CURVE_ROWS, _FEWEST_POINTS, _MOST_POINTS = 12_000, 7, 33
+_CURVE_ROWS = {"textbook": 12_000, "exact": 600}
+_FEWEST_POINTS, _MOST_POINTS = 7, 25
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,10 +32,10 @@ class Pooling:
     groups: pd.DataFrame
 
 
-def budget_summary(inputs: pd.DataFrame, best: pd.DataFrame) -> pd.DataFrame:
+def budget_summary(inputs: pd.DataFrame, best: pd.DataFrame, method: Method) -> pd.DataFrame:
     """Return a row for each group: its budget, whether that binds, and what it costs."""
     inputs, best = _solved_rows(inputs, best)
-    free = _without_budget(inputs, best)
+    free = _without_budget(inputs, best, method)
     rows = best.assign(
         budget=inputs["budget"], budget_wanted=free["investment"], cost_free=free["cost_total"]
     ).groupby("budget_group")
@@ -54,11 +56,13 @@ def budget_summary(inputs: pd.DataFrame, best: pd.DataFrame) -> pd.DataFrame:
     ).reset_index()
 
 
-def quantities_compared(inputs: pd.DataFrame, best: pd.DataFrame) -> pd.DataFrame:
+def quantities_compared(inputs: pd.DataFrame, best: pd.DataFrame, method: Method) -> pd.DataFrame:
     """Return each item's order and cost with no budget, within its budget, and today."""
     inputs, best = _solved_rows(inputs, best)
-    free = _without_budget(inputs, best)
-    today = price_today(inputs).reindex(columns=["order_quantity", "cost_total", "investment"])
+    free = _without_budget(inputs, best, method)
+    today = price_today(inputs, method).reindex(
+        columns=["order_quantity", "cost_total", "investment"]
+    )
     # An item reviewed on a schedule today has no order quantity to set beside these.
     today = today.where(today["order_quantity"].notna(), axis=0)
     return pd.DataFrame(
@@ -77,15 +81,15 @@ def quantities_compared(inputs: pd.DataFrame, best: pd.DataFrame) -> pd.DataFram
 
 def cost_against_budget(case: Case) -> pd.DataFrame:
     """Solve one group under a range of budgets, up to a little more than it has a use for."""
-    wanted = _without_budget(case.inputs, case.best)["investment"].sum()
+    wanted = _without_budget(case.inputs, case.best, case.model.method)["investment"].sum()
     own, size = case.value("budget"), len(case)
     if not wanted > 0:
         return pd.DataFrame(columns=["budget", "cost_total", "budget_multiplier"], dtype=float)
-    points = int(np.clip(_CURVE_ROWS // size, _FEWEST_POINTS, _MOST_POINTS))
+    points = int(np.clip(_CURVE_ROWS[case.model.method] // size, _FEWEST_POINTS, _MOST_POINTS))
     budgets = np.geomspace(0.4 * min(own, wanted) or 0.01 * wanted, wanted, points)
     budgets = np.unique([*budgets, min(own, 2 * wanted), 1.15 * wanted])
-    tried = case.copies(len(budgets)).assign(budget=np.repeat(budgets, size))
-    solved = budget.optimize(tried).table
+    tried = case.in_fractions().copies(len(budgets)).assign(budget=np.repeat(budgets, size))
+    solved = case.model.optimize(tried).table
     curve = pd.DataFrame(
         {
             "budget": budgets,
@@ -97,11 +101,13 @@ def cost_against_budget(case: Case) -> pd.DataFrame:
     return curve.dropna().reset_index(drop=True)
 
 
-def pool_budgets(inputs: pd.DataFrame, best: pd.DataFrame) -> Pooling:
+def pool_budgets(inputs: pd.DataFrame, best: pd.DataFrame, method: Method) -> Pooling:
     """Solve all groups under the sum of their budgets."""
     inputs, best = _solved_rows(inputs, best)
     budgets = inputs.groupby("budget_group")["budget"].first()
-    pooled = budget.optimize(inputs.assign(budget_group="", budget=budgets.sum())).table
+    pooled = budget.optimize(
+        inputs.assign(budget_group="", budget=budgets.sum()), method=method
+    ).table
     groups = (
         best.assign(pooled_budget_used=pooled["investment"], cost_pooled=pooled["cost_total"])
         .groupby("budget_group")[["pooled_budget_used", "cost_total", "cost_pooled"]]
@@ -114,21 +120,25 @@ def pool_budgets(inputs: pd.DataFrame, best: pd.DataFrame) -> Pooling:
     return Pooling(budgets.sum(), saving, saving / apart if apart else 0.0, groups.reset_index())
 
 
-def money_wanted(inputs: pd.DataFrame) -> pd.Series:
+def money_wanted(inputs: pd.DataFrame, method: Method) -> pd.Series:
     """Return the value of each item's order with no budget, as a guide to setting one."""
-    return continuous.optimize(inputs).table["investment"]
+    return continuous.optimize(inputs, method=method).table["investment"]
 
 
-def is_solvable_alone(inputs: pd.DataFrame, row: int) -> bool:
+def is_solvable_alone(inputs: pd.DataFrame, row: int, method: Method) -> bool:
     """Tell whether an item would have a policy, and a value, if no budget applied to it."""
     try:
-        return bool(money_wanted(inputs.iloc[[row]]).notna().all())
+        return bool(money_wanted(inputs.iloc[[row]], method).notna().all())
     except InputError:
         return False
 
 
-def _without_budget(inputs: pd.DataFrame, best: pd.DataFrame) -> pd.DataFrame:
-    return continuous.optimize(inputs).table if (best["budget_multiplier"] > 0).any() else best
+def _without_budget(inputs: pd.DataFrame, best: pd.DataFrame, method: Method) -> pd.DataFrame:
+    return (
+        continuous.optimize(inputs, method=method).table
+        if (best["budget_multiplier"] > 0).any()
+        else best
+    )
 
 
 def _solved_rows(inputs: pd.DataFrame, best: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -1,10 +1,11 @@
 """One solved item among those solved with it: what the curves and the sensitivities vary."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
+from invmodels.core.arrays import Floats, Mask
 from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import InputError
 from invmodels.core.validation import read_columns
@@ -51,6 +52,62 @@ class Case:
         default = COLUMNS[name].default
         return default if np.isnan(value) and isinstance(default, float) else value
 
+    def text(self, name: str) -> str:
+        """Return one of the item's choices or texts; "" if it has no such column."""
+        return str(self.inputs[name].iloc[self.at]) if name in self.inputs else ""
+
+    @property
+    def whole(self) -> bool:
+        """Whether the item's quantities and levels are whole units."""
+        return bool(self.counted[self.at]) or self.text("whole_units") == "yes"
+
+    @property
+    def whole_days(self) -> bool:
+        return self.text("whole_units") in ("yes", "days_only")
+
+    @property
+    def counted(self) -> Mask:
+        """Mark the items whose demand comes in whole units."""
+        if "distribution" not in self.inputs:
+            return np.zeros(len(self), bool)
+        return np.isin(self.inputs["distribution"].to_numpy(), ["poisson", "negative_binomial"])
+
+    @property
+    def holding_cost(self) -> float:
+        """The item's holding cost, whether it is stated or comes from a rate."""
+        by_rate = self.value("annual_holding_rate") * self.value("unit_cost")
+        return float(np.fmax(self.value("annual_holding_cost"), by_rate))
+
+    @property
+    def lost_sales(self) -> bool:
+        return self.text("shortage_rule") == "lost_sales"
+
+    @property
+    def has_breaks(self) -> bool:
+        return bool(self.text("price_breaks").strip())
+
+    def minimised(self, table: pd.DataFrame) -> Floats:
+        """Return result rows' yearly costs, with purchases if the item's price breaks move them."""
+        cost = table["cost_total"].to_numpy()
+        return cost + table["cost_purchase"].to_numpy() if self.has_breaks else cost
+
+    def price(self, **decisions: Floats | float) -> pd.DataFrame:
+        """Return a result row of the item alone for each set of decisions; the rest are best."""
+        copies = self.copies(max(np.size(values) for values in decisions.values()), alone=True)
+        return self.model.evaluate(
+            copies, pd.DataFrame({"item": copies["item"], **decisions})
+        ).table
+
+    def in_fractions(self) -> "Case":
+        """Return the case for smooth curves, which whole units would only make jagged and slow."""
+        return replace(self, inputs=self.inputs.drop(columns="whole_units", errors="ignore"))
+
+    def by_textbook(self) -> "Case":
+        """Solve the case as a textbook would: by its method, in fractions, at one price."""
+        model = self.model.using("textbook", check_service=False)
+        inputs = self.in_fractions().inputs.drop(columns="price_breaks", errors="ignore")
+        return Case.of(model, inputs, model.optimize(inputs).table, self.at)
+
     def result(self, name: str) -> float:
         return float(self.best[name].iloc[self.at])
 
@@ -61,4 +118,6 @@ class Case:
         if self.model.group_column:
             names = pd.Series(np.arange(count).astype(str), dtype="str")
             table[self.model.group_column] = names.array.repeat(len(rows))
+        if alone and self.model.group_value == "joint_order_cost":
+            table["joint_order_cost"] /= len(self)  # it must still bear only its share
         return table.drop(columns="location", errors="ignore")

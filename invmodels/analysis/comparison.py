@@ -1,58 +1,77 @@
-"""Continuous review, periodic review and today's policy, all priced by the same stock cost."""
+"""The best continuous review, periodic review and min–max policies, beside today's."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from invmodels.analysis.todays_policy import TODAY_COLUMNS, price_today
-from invmodels.analysis.uneven_demand import overpromised
+from invmodels.analysis.todays_policy import price_today
 from invmodels.core.arrays import Floats, Ints
+from invmodels.core.distributions import POISSON
 from invmodels.core.result import Result
-from invmodels.core.stock_cost import StockPoint
+from invmodels.core.todays_policy import TODAY_COLUMNS
 from invmodels.core.units import YEAR_DAYS
 from invmodels.core.validation import read_columns
 from invmodels.models import MODELS
+from invmodels.solvers.model import Method
 
-REVIEWS = ("continuous", "periodic")
+REVIEWS = ("continuous", "periodic")  # these follow the method; min–max is always exact
+CANDIDATES = (*REVIEWS, "min-max")
 DECISIONS = [name for review in REVIEWS for name in MODELS[review].decisions]
 COSTS = ["cost_ordering", "cost_holding", "cost_shortage", "cost_total"]
-INPUTS = (*MODELS["periodic"].inputs, *TODAY_COLUMNS)
+INPUTS = (*dict.fromkeys(n for name in CANDIDATES for n in MODELS[name].inputs), *TODAY_COLUMNS)
 
-_SUMMED = [*COSTS, "orders_per_year", "investment", "mean_stock_value"]
+_SUMMED = [*COSTS, "orders_per_year", "investment", "mean_stock_value", "discount"]
 _FIGURES = [*DECISIONS, *_SUMMED, "fill_rate", "cycle_service"]
+
+Proposal: TypeAlias = (
+    str | pd.Series | None
+)  # one candidate, one for each item, or each item's cheapest
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """Result tables for "continuous", "periodic" and "today", each row for row with `items`."""
+    """Result tables for each of `CANDIDATES` and for "today", row for row with `items`.
+
+    A table's `discount` is what price breaks take off a year's purchases.
+    """
 
     items: pd.DataFrame
     policies: dict[str, pd.DataFrame]
     demand: Floats
     notes: list[str]
-    uneven: int  # how many items are likely to get less service than is promised
+    method: Method
 
-    def proposal(self, review: str | None = None) -> pd.DataFrame:
-        """Return one kind of review's results or, by default, each item's cheaper kind."""
-        continuous, periodic = (self.policies[name] for name in REVIEWS)
-        cheaper = periodic["cost_total"] < continuous["cost_total"].fillna(np.inf) * (1 - 1e-9)
-        is_periodic = cheaper if review is None else pd.Series(review == "periodic", cheaper.index)
-        chosen = continuous.mask(is_periodic, periodic, axis=0)
-        kind = is_periodic.map(dict(zip((False, True), REVIEWS, strict=True)))
+    def proposal(self, review: Proposal = None) -> pd.DataFrame:
+        """Return the results of the candidate that each item is to change to."""
+        kind = self._cheapest() if review is None else pd.Series(review, self.items.index)
+        chosen = self.policies[CANDIDATES[0]]
+        for name in CANDIDATES[1:]:
+            chosen = chosen.mask(kind == name, self.policies[name], axis=0)
         return chosen.assign(proposed_review=kind.where(chosen["status"] == "ok"))
+
+    def _cheapest(self) -> pd.Series:
+        """Name each item's cheapest candidate; the first, where they tie."""
+        costs = np.array([_net_cost(self.policies[name]).fillna(np.inf) for name in CANDIDATES])
+        least = costs.min(axis=0)
+        first = (costs <= least + 1e-7 * np.abs(least)).argmax(axis=0)
+        return pd.Series(np.array(CANDIDATES)[first], self.items.index)
 
     def savings(self, review: str | None = None) -> Result:
         """Set each item's proposal against today's policy, with the largest saving first."""
         new, today = self.proposal(review), self.policies["today"]
-        continuous, periodic = (self.policies[name]["cost_total"] for name in REVIEWS)
-        saving = today["cost_total"] - new["cost_total"]
+        continuous, periodic, min_max = (self.policies[name]["cost_total"] for name in CANDIDATES)
+        saving = _net_cost(today) - _net_cost(new)
+        on_purchases = new["discount"] - today["discount"]
         table = new.filter(["item", "location", "proposed_review"]).assign(
             yearly_saving=saving,
+            **({"purchase_saving": on_purchases} if on_purchases.any() else {}),
             saving_share=saving / today["cost_total"].where(today["cost_total"] > 0),
             cost_today=today["cost_total"],
             cost_continuous=continuous,
             cost_periodic=periodic,
+            cost_min_max=min_max,
             periodic_premium=periodic - continuous,
             fill_rate_today=today["fill_rate"],
             fill_rate=new["fill_rate"],
@@ -60,13 +79,24 @@ class Comparison:
             investment_change=new["investment"] - today["investment"],
             mean_stock_value_change=new["mean_stock_value"] - today["mean_stock_value"],
             **new[DECISIONS],
+            pricing_method=np.where(new["proposed_review"] == "min-max", "exact", self.method),
             status=new["status"],
             note=self._row_notes(new, saving),
         )
         ranked = table.sort_values(["yearly_saving", "periodic_premium"], ascending=False)
         return Result(ranked.reset_index(drop=True), self.notes)
 
-    def totals(self, review: str | None = None) -> tuple[pd.DataFrame, int]:
+    def delivered(self, review: str | None = None) -> pd.DataFrame:
+        """Return `totals` for the same policies and the same proposal, all priced exactly."""
+        tables = {"today": price_today(self.items, "exact")}
+        for name in REVIEWS:
+            if (policy := self.policies[name])["status"].eq("ok").any():
+                decisions = policy[["item", *MODELS[name].decisions]]
+                tables[name] = MODELS[name].evaluate(self.items, decisions, method="exact").table
+        exact = replace(self, policies=self.policies | _alike(self.items, tables))
+        return exact.totals(self.proposal(review)["proposed_review"])[0]
+
+    def totals(self, review: Proposal = None) -> tuple[pd.DataFrame, int]:
         """Add up each policy, and "proposed", over the same items; and count those items.
 
         They are the items that every listed policy prices. A policy that prices none is not
@@ -74,7 +104,7 @@ class Comparison:
         """
         tables = self.policies | {"proposed": self.proposal(review)}
         shared, listed = pd.Series(True, self.items.index), {}
-        for name in ("proposed", "today", *REVIEWS):
+        for name in ("proposed", "today", *CANDIDATES):
             if (both := shared & (tables[name]["status"] == "ok")).any():
                 shared, listed[name] = both, tables[name]
         rows = {
@@ -98,10 +128,8 @@ class Comparison:
         if not len(rows):
             return pd.DataFrame(columns=["review_days", *REVIEWS])
         days = self._span_of_intervals(rows, points)
-        items = self.items.take(rows)
-        whole = StockPoint.of(
-            read_columns(items, None, {}, ["distribution"]), periodic=False
-        ).discrete
+        items = self.items.take(rows).drop(columns="whole_units", errors="ignore")
+        whole = read_columns(items, None, {}, ["distribution"])["distribution"] >= POISSON
         costs: dict[str, list[Floats]] = {name: [] for name in REVIEWS}
         # Several intervals go into one call, but never so many that the table grows large.
         for some in np.array_split(days, min(len(rows) * points // 100_000 + 1, points)):
@@ -111,8 +139,9 @@ class Comparison:
             lot = np.where(whole[tiled], np.rint(lot).clip(min=1), lot)
             policy = table[["item"]].assign(order_quantity=lot, review_days=interval)
             for name in REVIEWS:
-                cost = MODELS[name].evaluate(table, policy).table["cost_total"].to_numpy()
-                costs[name].append(cost.reshape(len(some), -1).sum(axis=1))
+                model = MODELS[name].using(self.method, check_service=False)
+                cost = model.evaluate(table, policy).table["cost_total"]
+                costs[name].append(cost.to_numpy().reshape(len(some), -1).sum(axis=1))
         return pd.DataFrame(
             {"review_days": days} | {k: np.concatenate(v) for k, v in costs.items()}
         )
@@ -134,43 +163,60 @@ class Comparison:
     def _row_notes(self, new: pd.DataFrame, saving: pd.Series) -> pd.Series:
         solved, today = new["status"] == "ok", self.policies["today"]
         notes = new["note"]
-        for name in REVIEWS:
+        for name in CANDIDATES:
             other = self.policies[name]
             failed = solved & (other["status"] == "invalid")
-            notes = notes.mask(failed, notes + f" No {name} review: " + other["note"])
+            notes = notes.mask(
+                failed, notes + f" No {MODELS[name].title.lower()}: " + other["note"]
+            )
         notes = notes.mask(solved & (today["note"] != ""), notes + " Today: " + today["note"])
-        best = np.fmin(*(self.policies[name]["cost_total"] for name in REVIEWS))
-        cheats = (saving < 0) & (today["cost_total"] < best * (1 - 1e-6))
+        best = np.fmin.reduce([_net_cost(self.policies[name]) for name in CANDIDATES])
+        cheats = (saving < 0) & (_net_cost(today) < best - 1e-6 * today["cost_total"])
         why = " Today's policy costs less only by breaking a target or a limit that ours keeps."
         return notes.mask(cheats, notes + why).str.strip()
 
 
-def compare(items: pd.DataFrame, shortage_rule: str | None = None) -> Comparison:
-    """Price the three policies for an item table that states its demand.
+def compare(
+    items: pd.DataFrame, shortage_rule: str | None = None, method: Method = "textbook"
+) -> Comparison:
+    """Price the candidates and today's policy, for an item table that states its demand.
 
     A `shortage_rule` replaces every item's own.
     """
     items = items.reset_index(drop=True)
     if shortage_rule:
         items = items.assign(shortage_rule=shortage_rule)
-    best = {name: MODELS[name].optimize(items) for name in REVIEWS}
-    policies = {name: result.table for name, result in best.items()}
-    policies["today"] = price_today(items)
-
-    inputs = read_columns(items, None, {}, ("annual_demand", "unit_cost"))
-    daily_spend = inputs["annual_demand"] * inputs["unit_cost"] / YEAR_DAYS
-    identity = policies["continuous"].filter(["item", "location"])
-    for name, table in policies.items():
-        figures = table.reindex(columns=[*_FIGURES, "days_of_cover"]).astype(float)
-        figures["mean_stock_value"] = figures.pop("days_of_cover") * daily_spend
-        state = table.filter(["status", "note", "partly_stated"])
-        policies[name] = pd.concat([identity, figures, state], axis=1)
+    best = {n: MODELS[n].using(method, check_service=False).optimize(items) for n in REVIEWS}
+    best["min-max"] = MODELS["min-max"].optimize(items)
+    tables = {name: result.table for name, result in best.items()}
+    policies = _alike(items, tables | {"today": price_today(items, method)})
     _set_aside_negative_stock(policies["today"])
-    uneven = np.any([overpromised(MODELS[name], items, best[name].table) for name in best], axis=0)
-    # Periodic review reads every column that continuous review does, so its notes cover both.
-    return Comparison(
-        items, policies, inputs["annual_demand"], best["periodic"].notes, uneven.sum()
-    )
+    # A note that holds for one candidate only, such as on a column that it ignores, would mislead.
+    notes = [note for note in best["min-max"].notes if note in best["periodic"].notes]
+    demand = read_columns(items, None, {}, ("annual_demand",))["annual_demand"]
+    return Comparison(items, policies, demand, notes, method)
+
+
+def _alike(items: pd.DataFrame, tables: dict[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
+    """Give result tables of different models the same columns."""
+    inputs = read_columns(items, None, {}, ("annual_demand", "unit_cost"))
+    spend = inputs["annual_demand"] * inputs["unit_cost"]
+    identity = pd.DataFrame({n: inputs.text(n) for n in ("item", "location") if n in inputs})
+    alike = {}
+    for name, table in tables.items():
+        figures = table.reindex(columns=[*_FIGURES, "days_of_cover", "cost_purchase"]).astype(float)
+        figures["mean_stock_value"] = figures.pop("days_of_cover") * spend / YEAR_DAYS
+        discount = spend - figures.pop("cost_purchase")
+        figures["discount"] = discount.where(discount > 1e-9 * spend, 0.0)
+        # Min–max reports its mean order, which is no decision.
+        figures["order_quantity"] = figures["order_quantity"].where(figures["order_up_to"].isna())
+        state = table.filter(["status", "note", "partly_stated"])
+        alike[name] = pd.concat([identity, figures, state], axis=1)
+    return alike
+
+
+def _net_cost(table: pd.DataFrame) -> pd.Series:
+    return table["cost_total"] - table["discount"]
 
 
 def _set_aside_negative_stock(today: pd.DataFrame) -> None:

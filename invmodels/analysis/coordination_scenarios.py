@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from invmodels import vendor_buyer
 from invmodels.analysis.case import Case
 from invmodels.core.items import Items
 from invmodels.core.stock_cost import StockPoint
@@ -29,7 +28,9 @@ def cost_by_shipments(case: Case) -> pd.DataFrame:
     ideal = case.result("shipments_per_batch")
     spread = np.rint(np.geomspace(1, max(2 * ideal, 6), 2 * _NEARBY))
     nearby = np.arange(max(ideal - _NEARBY, 1), min(ideal + _NEARBY, max(2 * ideal, 6)) + 1)
-    return _price(case.inputs, pd.DataFrame({"shipments_per_batch": np.union1d(spread, nearby)}))
+    return _price(
+        case, case.inputs, pd.DataFrame({"shipments_per_batch": np.union1d(spread, nearby)})
+    )
 
 
 def price_scenarios(case: Case) -> pd.DataFrame:
@@ -37,21 +38,21 @@ def price_scenarios(case: Case) -> pd.DataFrame:
 
     One is left out if the party that decides would want ever smaller lots.
     """
-    items = read_columns(case.inputs, None, {}, vendor_buyer.MODEL.inputs)
+    items = read_columns(case.inputs, None, {}, case.model.inputs)
     # A vendor whose costs are next to nothing leaves the buyer's own cost to be minimised.
     heedless = case.inputs.assign(
         vendor_setup_cost=0.0, annual_vendor_holding_cost=1e-12 * items["annual_holding_cost"]
     )
-    buyers = _price(heedless, pd.DataFrame({"shipments_per_batch": [1.0]}))
-    policies = {INTEGRATED: case.best[list(vendor_buyer.MODEL.decisions)].iloc[0].to_dict()}
+    buyers = _price(case, heedless, pd.DataFrame({"shipments_per_batch": [1.0]}))
+    policies = {INTEGRATED: case.best[list(case.model.decisions)].iloc[0].to_dict()}
     if len(buyers):
-        own = buyers[list(vendor_buyer.MODEL.decisions)].iloc[0].to_dict()
+        own = buyers[list(case.model.decisions)].iloc[0].to_dict()
         vendor = Vendor.of(items, np.full(1, np.nan))
         batch = vendor.shipments(own["order_quantity"] / items["annual_demand"])[0]
         policies |= {LOT_FOR_LOT: own, BEST_BATCH: own | {"shipments_per_batch": batch}}
     if lot := _vendors_lot(items):
         policies[VENDOR_DECIDES] = {"order_quantity": lot, "shipments_per_batch": 1.0}
-    priced = _price(case.inputs, pd.DataFrame(list(policies.values())))
+    priced = _price(case, case.inputs, pd.DataFrame(list(policies.values())))
     priced.insert(0, "scenario", np.array(list(policies))[priced.index])
     return priced
 
@@ -93,9 +94,9 @@ def _vendors_lot(items: Items) -> float:
     return float(max(ideal, limits.least_quantity[0]))
 
 
-def _price(inputs: pd.DataFrame, policies: pd.DataFrame) -> pd.DataFrame:
+def _price(case: Case, inputs: pd.DataFrame, policies: pd.DataFrame) -> pd.DataFrame:
     names = np.arange(len(policies)).astype(str)
     copies = inputs.take(np.zeros(len(policies), np.intp)).assign(item=names)
-    priced = vendor_buyer.evaluate(copies, policies.assign(item=names)).table
+    priced = case.model.evaluate(copies, policies.assign(item=names)).table
     priced["batch_quantity"] = priced["order_quantity"] * priced["shipments_per_batch"]
     return priced.loc[priced["status"] == "ok", _SHOWN + _COSTS]

@@ -1,4 +1,4 @@
-"""Yearly cost against the size of an order and against the time between orders, for any model.
+"""Yearly cost against one decision, such as the size of an order, for any model.
 
 A curve is one call of the model's `evaluate` on a grid. The decisions that the grid does not fix
 take their best values at each point.
@@ -11,14 +11,17 @@ import numpy as np
 import pandas as pd
 
 from invmodels.analysis.case import Case
-from invmodels.core.arrays import Floats, Mask
+from invmodels.core.arrays import Floats
+from invmodels.core.price_breaks import parse_breaks
 from invmodels.core.units import YEAR_DAYS
+from invmodels.models import Model
 
 COSTS = ("cost_ordering", "cost_holding", "cost_shortage", "cost_total")
 NEAR = 0.01
 Known = dict[tuple[str, float], list[float]]  # an item's costs at one base cycle
 
-_POINTS = 81
+_POINTS = 61
+_LEVEL_POINTS = 25  # each point of a min–max curve takes a search of its own
 _ROWS_PER_DOUBLING = 800
 _COUNTING_WORK = 15  # an item counted in whole units takes about this many times longer to price
 _SPAN = 3.0
@@ -39,10 +42,18 @@ class Curve:
     lowest: float = 0.0  # a minimum order rules out what is below this
     highest: float = math.inf  # a budget rules out what is above, other orders being as they are
 
+    @property
+    def with_purchases(self) -> bool:
+        """Whether price breaks make the purchases part of what is minimised."""
+        return "cost_purchase" in self.costs
+
+    @property
+    def total(self) -> Floats:
+        return self.costs["cost_total"] + self.costs.get("cost_purchase", 0.0)
+
     def band(self) -> tuple[float, float]:
         """Return the allowed stretch around the optimum that costs at most 1% more."""
-        total = self.costs["cost_total"]
-        excess = total - total[self.best] * (1 + NEAR)
+        excess = self.total - self.total[self.best] - NEAR * self.costs["cost_total"][self.best]
 
         def end(step: int) -> float:
             inside = self.best
@@ -65,61 +76,98 @@ class Curve:
         )
 
 
-def cost_curves(
-    case: Case, today_days: float = math.nan, known: Known | None = None
-) -> tuple[Curve, Curve]:
-    """Return the curves against the mean order and against days, stretched to reach today's.
+def curve_axes(model: Model) -> tuple[str, str]:
+    """Name the two columns that a model's cost can be drawn against, the main one first."""
+    if "base_cycle_days" in model.decisions:
+        return "base_cycle_days", "order_quantity"
+    if "order_quantity" in model.decisions:
+        return "order_quantity", "review_days"
+    return ("review_days", "order_quantity") if model.periodic else ("order_up_to", "reorder_point")
 
-    Where items share a base cycle, the second is the group's cost against that cycle, and the
-    first is the item's cost at each multiple of the best cycle. Passing the same `known` again
-    spares pricing the items that have not changed; it stays within a few curves' size.
+
+def cost_curve(case: Case, axis: str, today: float = math.nan, known: Known | None = None) -> Curve:
+    """Return the curve against one of `curve_axes`, stretched to reach today's value of it.
+
+    Against a base cycle the costs are the group's. Passing the same `known` again spares pricing
+    the items that have not changed; it stays within a few curves' size.
     """
-    daily = case.value("annual_demand") / YEAR_DAYS
-    if "base_cycle_days" in case.model.decisions:
-        by_cycle = _against_base_cycle(case, today_days, {} if known is None else known)
-        return _against_multiple(case, daily), by_cycle
-    if "order_quantity" in case.model.decisions:
-        by_quantity = _against_quantity(case, today_days * daily)
-        return by_quantity, by_quantity.scaled(1 / daily)
-    days, best = _grid(case.result("review_days"), today_days)
-    by_days = Curve(
-        days,
-        _price(case.copies(len(days), alone=True), case, review_days=days),
-        best,
-        fixed=_is_fixed(case),
-        lowest=case.value("min_order_quantity") / daily,
-    )
-    return by_days.scaled(daily), by_days
+    daily, main = case.value("annual_demand") / YEAR_DAYS, curve_axes(case.model)[0]
+    if axis == "base_cycle_days":
+        return _against_base_cycle(case, today, {} if known is None else known)
+    if main == "base_cycle_days":
+        return _against_multiple(case, daily)
+    if main == "order_up_to":
+        return _against_level(case, axis, today)
+    # An order and the time between orders are one curve, on two scales.
+    scale = 1.0 if axis == main else daily if axis == "order_quantity" else 1 / daily
+    against = _against_quantity if main == "order_quantity" else _against_period
+    return against(case, today / scale).scaled(scale)
 
 
 def _against_quantity(case: Case, today: float) -> Curve:
     optimum = case.result("order_quantity")
-    quantity, best = _grid(optimum, today)
-    if lot := case.value("pack_size") or float(_counted(case)[case.at]):
-        quantity = np.unique(np.rint(quantity / lot).clip(min=1)) * lot
-        best = int(np.abs(quantity - optimum).argmin())
+    lot = case.value("pack_size") or float(case.whole)
+    quantity = _orders(case, optimum, today, lot)
     highest = math.inf
-    if case.model.group_value == "budget" and case.value("unit_cost") > 0:
+    if case.model.group_value == "budget" and case.result("investment") > 0:
         spare = max(case.value("budget") - case.best["investment"].sum(), 0.0)
-        highest = optimum * (1 + 1e-9) + spare / case.value("unit_cost")
+        highest = optimum * (1 + 1e-9 + spare / case.result("investment"))
     return Curve(
         quantity,
-        _price(case.copies(len(quantity), alone=True), case, order_quantity=quantity),
-        best,
+        _price(case, order_quantity=quantity),
+        int(np.abs(quantity - optimum).argmin()),
         stepped=lot > 0,
         lowest=case.value("min_order_quantity"),
         highest=highest,
     )
 
 
+def _against_period(case: Case, today: float) -> Curve:
+    optimum = case.result("review_days")
+    days = _grid(optimum, today)
+    if stepped := case.whole_days and optimum % 1 == 0:
+        days = np.unique(np.rint(days).clip(min=1))
+    return Curve(
+        days,
+        _price(case, review_days=days),
+        int(np.abs(days - optimum).argmin()),
+        stepped=stepped,
+        fixed=_is_fixed(case),
+        lowest=case.value("min_order_quantity") / case.value("annual_demand") * YEAR_DAYS,
+    )
+
+
+def _against_level(case: Case, axis: str, today: float) -> Curve:
+    """Vary one of a min–max policy's two levels. The other takes its best value."""
+    low, high = case.result("reorder_point"), case.result("order_up_to")
+    gap = max(high - low, case.result("order_quantity") / 10)
+    if axis == "order_up_to":
+        levels = high - gap + _orders(case, gap, today - low, float(case.whole), _LEVEL_POINTS)
+    else:
+        reach = max(min(case.result("safety_stock"), gap), gap / 4, 3.0 * case.whole)
+        levels = low + reach * np.linspace(-1, 1, _LEVEL_POINTS)
+        levels = np.unique(np.rint(levels)) if case.whole else levels
+    best = int(np.abs(levels - case.result(axis)).argmin())
+    return Curve(levels, _price(case, **{axis: levels}), best, stepped=case.whole, lowest=-math.inf)
+
+
+def _orders(case: Case, optimum: float, today: float, lot: float, points: int = _POINTS) -> Floats:
+    """Return order sizes around the optimum, with one on each side of every price break."""
+    breaks = np.array([start for start, _ in parse_breaks(case.text("price_breaks"))])
+    sizes = _grid(optimum, today, *breaks[breaks > optimum][:1], points=points)
+    breaks = breaks[(breaks > sizes[0]) & (breaks <= sizes[-1])]
+    if not lot:
+        return np.union1d(sizes, [*breaks, *breaks * (1 - 1e-6)])
+    lots = np.ceil(breaks / lot - 1e-9)
+    return np.unique(np.concatenate([np.rint(sizes / lot), lots, lots - 1]).clip(min=1)) * lot
+
+
 def _against_multiple(case: Case, daily: float) -> Curve:
     base, optimum = case.result("base_cycle_days"), case.result("multiple")
-    multiples = np.union1d(np.rint(_grid(optimum)[0]).clip(min=1), np.arange(1, 5) + optimum - 1)
-    copies = case.copies(len(multiples), alone=True)
-    copies[case.model.group_value] /= len(case)  # alone, it must still bear only its share
+    multiples = np.union1d(np.rint(_grid(optimum)).clip(min=1), np.arange(1, 5) + optimum - 1)
     return Curve(
         multiples * base * daily,
-        _price(copies, case, base_cycle_days=base, multiple=multiples),
+        _price(case, base_cycle_days=base, multiple=multiples),
         int(np.searchsorted(multiples, optimum)),
         stepped=True,
         lowest=case.value("min_order_quantity"),
@@ -130,20 +178,25 @@ def _against_base_cycle(case: Case, today: float, known: Known) -> Curve:
     # For a given base cycle the items separate. On a fixed lattice of cycles, a change to one item
     # therefore leaves every other item's costs as they were.
     optimum = case.result("base_cycle_days")
-    work = len(case) + _COUNTING_WORK * _counted(case).sum()
+    work = len(case) + _COUNTING_WORK * case.counted.sum()
     per_doubling = 2 ** int(np.clip(np.log2(_ROWS_PER_DOUBLING / work), 2, 5))
-    low, high = np.log2(_grid(optimum, today)[0][[0, -1]]) * per_doubling
+    low, high = np.log2(_grid(optimum, today)[[0, -1]]) * per_doubling
     days = 2 ** (np.arange(math.floor(low), math.ceil(high) + 1) / per_doubling)
+
+    if case.whole_days and optimum % 1 == 0:
+        days = np.unique(np.rint(days).clip(min=1))
+    days = days[days != optimum]
 
     joint = case.model.group_value or ""
     own = case.inputs.assign(**{joint: 0.0})
-    title = " ".join([case.model.name, *own.columns])
+    title = " ".join([case.model.name, case.model.method, *own.columns])
     rows = [f"{title} {row}" for row in own.to_numpy().tolist()]
     pairs = [(row, cycle) for cycle in days.tolist() for row in rows]
     if new := [at for at, pair in enumerate(pairs) if pair not in known]:
         cycle, row = np.divmod(new, len(case))
         copies = own.take(row).assign(**{case.model.group_column or "": cycle.astype(str)})
-        priced = np.column_stack(list(_price(copies, case, base_cycle_days=days[cycle]).values()))
+        policy = pd.DataFrame({"item": copies["item"], "base_cycle_days": days[cycle]})
+        priced = case.model.evaluate(copies, policy).table[list(COSTS)].to_numpy()
         known.update(zip((pairs[at] for at in new), priced.tolist(), strict=True))
     costs = np.array([known[pair] for pair in pairs]).reshape(len(days), len(case), -1).sum(axis=1)
     if len(known) > 4 * len(pairs):
@@ -159,25 +212,17 @@ def _against_base_cycle(case: Case, today: float, known: Known) -> Curve:
     return Curve(days, totals, best, for_group=True, fixed=_is_fixed(case), lowest=1.0)
 
 
-def _grid(optimum: float, reach: float = math.nan) -> tuple[Floats, int]:
-    """Return values in even ratios on either side of the optimum, and its place among them."""
-    ratio = reach / optimum if 1 / _WIDEST <= reach / optimum <= _WIDEST else 1.0
-    side = _POINTS // 2
-    below = np.geomspace(min(1 / _SPAN, ratio / 1.15), 1, side + 1)[:-1]
-    above = np.geomspace(1, max(_SPAN, ratio * 1.15), side + 1)
-    return optimum * np.concatenate([below, above]), side
+def _grid(optimum: float, *reach: float, points: int = _POINTS) -> Floats:
+    """Return the optimum and values in even ratios on either side, wide enough for `reach`."""
+    ratios = [1.0, *(x / optimum for x in reach if 1 / _WIDEST <= x / optimum <= _WIDEST)]
+    below = np.geomspace(min(1 / _SPAN, min(ratios) / 1.15), 1, points // 2 + 1)[:-1]
+    above = np.geomspace(1, max(_SPAN, max(ratios) * 1.15), points // 2 + 1)
+    return optimum * np.concatenate([below, above])
 
 
-def _price(copies: pd.DataFrame, case: Case, **decisions: Floats | float) -> dict[str, Floats]:
-    priced = case.model.evaluate(copies, pd.DataFrame({"item": copies["item"], **decisions})).table
-    return {name: priced[name].to_numpy() for name in COSTS}
-
-
-def _counted(case: Case) -> Mask:
-    """Mark the items whose demand comes in whole units."""
-    if "distribution" not in case.inputs:
-        return np.zeros(len(case), bool)
-    return case.inputs["distribution"].isin(["poisson", "negative_binomial"]).to_numpy()
+def _price(case: Case, **decisions: Floats | float) -> dict[str, Floats]:
+    priced = case.price(**decisions)
+    return {name: priced[name].to_numpy() for name in COSTS + ("cost_purchase",) * case.has_breaks}
 
 
 def _is_fixed(case: Case) -> bool:

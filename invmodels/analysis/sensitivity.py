@@ -1,7 +1,8 @@
 """How the best policy and its cost move with each input, for any model.
 
 A curve or a tornado is one call of `optimize` on varied copies of the item or of its group. The
-cost is the group's, since a change to one item moves the others' orders too.
+cost is the group's, since a change to one item moves the others' orders too. It
+includes purchases where the item has price breaks.
 """
 
 import numpy as np
@@ -13,8 +14,8 @@ from invmodels.core.columns import COLUMNS
 
 TARGETS = ("fill_rate_target", "cycle_service_target")
 
-_POINTS = 41
-_ROWS_PER_CURVE = 600
+_POINTS = 31
+_ROWS_PER_CURVE = {"textbook": 600, "exact": 60}  # about a second's solving, at most
 
 
 def variable_inputs(case: Case) -> list[str]:
@@ -38,7 +39,7 @@ def sensitivity_curve(case: Case, name: str) -> pd.DataFrame:
     A value that allows no answer has a blank row.
     """
     own = case.value(name)
-    points = int(np.clip(_ROWS_PER_CURVE // len(case), 8, _POINTS))
+    points = int(np.clip(_ROWS_PER_CURVE[case.model.method] // len(case), 8, _POINTS))
     if name in TARGETS:
         values = 1 - np.geomspace(max(0.5, 1 - own), min(0.001, 1 - own), points)
     else:
@@ -50,22 +51,29 @@ def sensitivity_curve(case: Case, name: str) -> pd.DataFrame:
 def tornado(case: Case, change: float = 0.2) -> pd.DataFrame:
     """Return the cost with each input lower and higher by a share, the widest swing first.
 
-    The index is the input, and the columns are `low`, `high`, `cost_low` and `cost_high`.
+    The index is the input, and the columns are `low`, `high`, `cost_low`, `cost_high`, and
+    `cost_now` with no change.
     """
     names = variable_inputs(case)
     factors = np.array([1 - change, 1 + change])
     values = np.array([varied(name, case.value(name), factors) for name in names])
-    costs = _optimize(case, np.repeat(names, 2), values.ravel())["cost_total"].to_numpy()
-    table = pd.DataFrame(
-        np.hstack([values, costs.reshape(-1, 2)]), names, ["low", "high", "cost_low", "cost_high"]
+    # The last copy is unchanged: the case's own cost may be that of a rounded policy.
+    solved = _optimize(
+        case, np.append(np.repeat(names, 2), names[0]), np.append(values, case.value(names[0]))
     )
-    swing = (table[["cost_low", "cost_high"]] - case.best["cost_total"].sum()).abs().sum(axis=1)
+    costs = solved["cost_total"].to_numpy()
+    table = pd.DataFrame(
+        np.hstack([values, costs[:-1].reshape(-1, 2)]),
+        names,
+        ["low", "high", "cost_low", "cost_high"],
+    ).assign(cost_now=costs[-1])
+    swing = (table[["cost_low", "cost_high"]] - costs[-1]).abs().sum(axis=1)
     return table.loc[swing.sort_values(ascending=False, kind="stable").index]
 
 
 def _optimize(case: Case, names: np.ndarray, values: Floats) -> pd.DataFrame:
     """Solve one copy for each pair of an input and its value."""
-    copies = case.copies(len(values))
+    copies = case.in_fractions().copies(len(values))
     for name in dict.fromkeys(names.tolist()):
         cells = copies[name].to_numpy(copy=True).reshape(len(values), -1)
         # A fixed review period is the base cycle of a whole group.
@@ -75,6 +83,6 @@ def _optimize(case: Case, names: np.ndarray, values: Floats) -> pd.DataFrame:
         ]
         copies[name] = cells.ravel()
     solved = case.model.optimize(copies).table
-    cost = solved["cost_total"].to_numpy().reshape(len(values), -1).sum(axis=1)
+    cost = case.minimised(solved).reshape(len(values), -1).sum(axis=1)
     own = solved.iloc[case.at :: len(case)].select_dtypes("number").reset_index(drop=True)
     return own.assign(cost_total=cost).where(pd.Series(~np.isnan(cost)), axis=0)

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from invmodels.analysis.todays_policy import TODAY_COLUMNS, price_today, read_today
+from invmodels.analysis.todays_policy import price_today, read_today
+from invmodels.core.todays_policy import TODAY_COLUMNS
 from invmodels.core.units import YEAR_DAYS
 from invmodels.core.validation import read_columns
 from invmodels.models import Model
@@ -13,12 +14,30 @@ from invmodels.models import Model
 
 @dataclass(frozen=True, eq=False)
 class Today:
-    """The days between orders and the yearly cost. With a base cycle, both are the group's."""
+    """`own` is the item's result row. With a base cycle, `priced` and `cost` are the group's."""
 
-    days: float
-    cost: float
-    note: str
-    priced: pd.DataFrame  # the result rows that the cost adds up
+    own: pd.Series
+    priced: pd.DataFrame
+    daily_demand: float
+
+    @property
+    def cost(self) -> float:
+        return float(self.priced["cost_total"].sum())
+
+    @property
+    def purchases(self) -> float:
+        return float(self.own["cost_purchase"])
+
+    def place(self, column: str) -> float:
+        """Return today's value of a decision, or what stands for it in another kind of policy."""
+        known = self.own.dropna()
+        days = known.get("review_days", known.get("order_quantity", np.nan) / self.daily_demand)
+        implied = {
+            "review_days": days,
+            "order_quantity": days * self.daily_demand,
+            "order_up_to": known.get("reorder_point", np.nan) + days * self.daily_demand,
+        }
+        return float(known.get(column, implied.get(column, np.nan)))
 
 
 def todays_cost(model: Model, inputs: pd.DataFrame, row: int = 0) -> Today | None:
@@ -31,23 +50,27 @@ def todays_cost(model: Model, inputs: pd.DataFrame, row: int = 0) -> Today | Non
         inputs, row = inputs.iloc[[row]], 0
     if not any(name in inputs and inputs[name].notna().any() for name in TODAY_COLUMNS):
         return None
-    # With no inputs of the model's own, either kind of review is priced as in a comparison.
-    priced = _in_own_terms(model, inputs) if model.needs else price_today(inputs)
-    own = priced.iloc[row]
+    # With no inputs of the model's own, any kind of policy is priced as in a comparison.
+    priced = _in_own_terms(model, inputs) if model.needs else price_today(inputs, model.method)
+    own = priced.iloc[row].copy()
     if own["status"] != "ok":
         return None
     if together and not priced["status"].isin(["ok", "no_demand"]).all():
         return None  # part of a group's cost cannot be set against the whole
-    days = own["base_cycle_days"] if together else YEAR_DAYS / own["orders_per_year"]
-    return Today(float(days), float(priced["cost_total"].sum()), own["note"], priced)
+    daily = float(pd.to_numeric(inputs["annual_demand"].iloc[row])) / YEAR_DAYS
+    own["mean_stock"] = own["days_of_cover"] * daily
+    return Today(own, priced, daily)
 
 
 def _in_own_terms(model: Model, inputs: pd.DataFrame) -> pd.DataFrame:
     """Evaluate today's decisions. Of the other kind of review, only the order's size carries."""
     stated = read_columns(inputs, None, {}, (*TODAY_COLUMNS, "annual_demand"))
-    decisions, continuous, periodic = read_today(stated)
+    decisions, follows = read_today(stated, model.method)
     daily = np.where(stated["annual_demand"] > 0, stated["annual_demand"] / YEAR_DAYS, np.nan)
-    quantity = decisions["order_quantity"].where(continuous)
+    periodic, gap = follows == "periodic", decisions["order_up_to"] - decisions["reorder_point"]
+    # Two levels whose gap demand crosses between two reviews order at every review.
+    periodic |= (follows == "min-max") & (gap <= decisions["review_days"] * daily).to_numpy()
+    quantity = decisions["order_quantity"].fillna(gap).where(~periodic)
     days = decisions["review_days"].where(periodic)
     if model.periodic:
         policy = {
@@ -57,6 +80,9 @@ def _in_own_terms(model: Model, inputs: pd.DataFrame) -> pd.DataFrame:
     else:
         policy = {
             "order_quantity": quantity.fillna(days * daily),
-            "reorder_point": decisions["reorder_point"].where(continuous),
+            "reorder_point": decisions["reorder_point"].where(~periodic),
         }
+        if model.method == "exact":
+            checks = decisions["review_days"].where(~periodic).set_axis(inputs.index)
+            inputs = inputs.assign(check_days=checks.fillna(inputs.get("check_days", 0.0)))
     return model.evaluate(inputs, pd.DataFrame({"item": stated.text("item"), **policy})).table

@@ -3,73 +3,60 @@
 import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import Mask
 from invmodels.core.items import Items
 from invmodels.core.todays_policy import CONTRADICTION, TODAY_COLUMNS, TodaysPolicy
-from invmodels.core.units import YEAR_DAYS
 from invmodels.core.validation import read_columns
 from invmodels.models import MODELS
+from invmodels.solvers.model import Method
 
 
-def price_today(items: pd.DataFrame) -> pd.DataFrame:
+def price_today(items: pd.DataFrame, method: Method = "textbook") -> pd.DataFrame:
     """Return a result row for each item; its `status` is blank where it has no policy today.
 
-    A row holds the decisions of continuous or of periodic review, whichever fits what is stated.
-    Where it is `partly_stated`, the other decision takes its best value.
+    A row holds the decisions of whichever model `follows` what is stated. Where it is
+    `partly_stated`, the other decision takes its best value. Min–max is always priced exactly.
     """
-    stated = read_columns(items, None, {}, (*TODAY_COLUMNS, "annual_demand"))
-    decisions, continuous, periodic = read_today(stated)
-    decisions["item"] = stated.text("item")
+    stated = read_columns(items, None, {}, (*TODAY_COLUMNS, "check_days"))
+    decisions, follows = read_today(stated, method)
+    # Under a reorder point, today's review period is how often the stock is checked.
+    checks = decisions["review_days"].fillna(pd.Series(stated["check_days"])).to_numpy()
     parts = []
-    for name, chosen in (("continuous", continuous), ("periodic", periodic)):
-        if len(rows := np.flatnonzero(chosen & stated.valid)):
-            model = MODELS[name]
+    for name in ("continuous", "periodic", "min-max"):
+        if len(rows := np.flatnonzero((follows == name) & stated.valid)):
+            model, inputs = MODELS[name], items.take(rows)
+            model = model.using(method, check_service=False) if method in model.methods else model
+            if model.method == "exact" and not model.periodic:
+                inputs = inputs.assign(check_days=checks[rows])
             policy = decisions[["item", *model.decisions]].take(rows)
-            parts.append(model.evaluate(items.take(rows), policy).table.set_axis(rows))
-    priced = pd.concat(parts) if parts else pd.DataFrame({"status": [], "note": []}, dtype="str")
-    priced = priced.reindex(range(len(items)))
+            priced = model.evaluate(inputs, policy).table.set_axis(rows)
+            parts.append(priced.assign(partly_stated=policy.isna().any(axis=1)))
+    blank = pd.DataFrame({"status": [], "note": [], "partly_stated": []}, dtype="str")
+    priced = (pd.concat(parts) if parts else blank).reindex(range(len(items)))
     own = pd.DataFrame(stated.state(np.zeros(len(items), bool)))
-    priced["status"] = priced["status"].mask(~stated.valid, "invalid")
-    priced["note"] = (own["note"] + " " + priced["note"].fillna("")).str.strip()
-    priced["partly_stated"] = np.where(
-        periodic,
-        decisions[list(MODELS["periodic"].decisions)].isna().any(axis=1),
-        decisions[list(MODELS["continuous"].decisions)].isna().any(axis=1),
+    return priced.assign(
+        status=priced["status"].mask(~stated.valid, "invalid"),
+        note=(own["note"] + " " + priced["note"].fillna("")).str.strip(),
+        partly_stated=priced["partly_stated"].eq(True),
+        follows=follows,
     )
-    return priced
 
 
-def read_today(stated: Items) -> tuple[pd.DataFrame, Mask, Mask]:
-    """Return today's decisions, and which items follow continuous and which periodic review."""
+def read_today(stated: Items, method: Method) -> tuple[pd.DataFrame, np.ndarray]:
+    """Return today's decisions, and the name of the model that each item follows, or ""."""
     today = TodaysPolicy.of(stated)
-    lot, low = today.order_quantity, today.reorder_point
-    days, high = today.review_days, today.order_up_to
-    has_lot, has_low, has_days, has_high = (~np.isnan(x) for x in (lot, low, days, high))
+    decisions = pd.DataFrame({"item": stated.text("item"), **vars(today)})
+    has_lot, has_low, has_days, has_high = (~np.isnan(x) for x in vars(today).values())
     stated.reject(today.contradictory, f"{CONTRADICTION}: change one of them.")
-    # A min and max that demand crosses between two reviews orders at every review.
-    min_max = (
-        has_low & ~has_lot & (high - low > np.fmax(stated["annual_demand"] * days, 0) / YEAR_DAYS)
-    )
-    by_lot = today.fixed_quantity | min_max
-    periodic = ~by_lot & (has_high | (has_days & ~has_lot & ~has_low))
-    continuous = ~periodic & (has_lot | has_low)
-
-    stated.comment(min_max, "Its min and max are priced as a reorder point and a fixed order.")
-    for name, unused in zip(
-        TODAY_COLUMNS,
-        (
-            periodic & has_lot,
-            periodic & has_low,
-            continuous & has_days,
-            continuous & has_high & ~min_max,
-        ),
-        strict=True,
+    min_max = has_low & has_high & ~has_lot
+    periodic = ~has_low & (has_high | (has_days & ~has_lot))
+    continuous = ~min_max & ~periodic & (has_lot | has_low)
+    by_textbook = method == "textbook"
+    stated.comment(min_max & by_textbook, "Its two levels are priced as min–max, always exactly.")
+    for name, unused in (
+        ("current_order_quantity", periodic & has_lot),
+        ("current_review_days", continuous & has_days & by_textbook),
+        ("current_order_up_to", continuous & has_high),
     ):
         stated.comment(unused, f"`{name}` is left out of its price.")
-    decisions = {
-        "order_quantity": np.where(min_max, high - low, lot),
-        "reorder_point": low,
-        "review_days": days,
-        "order_up_to": high,
-    }
-    return pd.DataFrame(decisions), continuous, periodic
+    follows = np.select([continuous, periodic, min_max], ["continuous", "periodic", "min-max"], "")
+    return decisions, follows

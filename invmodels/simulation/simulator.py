@@ -1,7 +1,7 @@
 """Run a policy under random demand, and price what happens."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from types import ModuleType
 
 import numpy as np
@@ -125,7 +125,6 @@ def run_experiment(
 
     `unclipped_normal` lets normal demand be negative, as the textbook formulas assume.
     """
-    model = replace(model, accepts=(*model.accepts, "check_days", "annual_backorder_cost"))
     items, given = model.read(table, policy, history, columns or {})
     no_demand = items["annual_demand"] == 0
     items.comment(no_demand, "There is no demand, so there is nothing to simulate.")

@@ -39,7 +39,7 @@ def test_an_item_with_no_price_has_no_class():
 def test_summary_says_which_budgets_bind():
     items = published("fabric_by_class").astype({"budget": float})
     items.loc[:2, "budget"] = [np.nan, 2e8, np.nan]
-    summary = budgets.budget_summary(*with_best(items))
+    summary = budgets.budget_summary(*with_best(items), "textbook")
     assert summary["budget_binds"].tolist() == ["No", "Yes", "Yes"]
     assert summary["budget"].tolist() == [2e8, 22_707_343, 17_275_032]
     assert summary["budget_multiplier"].tolist() == pytest.approx([0, 0.196027, 0.266906], rel=1e-5)
@@ -54,7 +54,7 @@ def test_summary_says_which_budgets_bind():
 
 
 def test_pooling_saves_13_8_percent():
-    pooling = budgets.pool_budgets(*with_best(published("fabric_by_class")))
+    pooling = budgets.pool_budgets(*with_best(published("fabric_by_class")), "textbook")
     assert pooling.budget == 180_000_000
     assert pooling.saving == pytest.approx(24310246.41015 - 20963487.426272)
     assert pooling.saving_share == pytest.approx(0.138, abs=5e-4)
@@ -63,14 +63,14 @@ def test_pooling_saves_13_8_percent():
 
 def test_a_refused_group_adds_nothing_to_the_pool():
     items = published("fabric_by_class", min_order_quantity=[0] * 10 + [1e6])
-    pooling = budgets.pool_budgets(*with_best(items))
+    pooling = budgets.pool_budgets(*with_best(items), "textbook")
     assert pooling.budget == 140_017_625 + 22_707_343
     assert pooling.groups["budget_group"].tolist() == ["A", "B"]
 
 
 def test_quantities_with_no_budget_within_it_and_today():
     items = published("fabric_by_class")
-    salur = budgets.quantities_compared(*with_best(items)).iloc[3]
+    salur = budgets.quantities_compared(*with_best(items), "textbook").iloc[3]
     item, quantities = oracle.rows_of(items)[3], np.arange(400.0, 2000)
     costs = oracle.cycle_cost("continuous", item, quantities / 9686)
     assert salur["unconstrained_quantity"] == pytest.approx(quantities[costs.argmin()], abs=0.5)
@@ -82,7 +82,9 @@ def test_quantities_with_no_budget_within_it_and_today():
 
 @pytest.mark.parametrize("today", [{}, {"current_review_days": 30}])
 def test_today_is_blank_when_the_items_have_no_order_quantity(today):
-    compared = budgets.quantities_compared(*with_best(published("fabric_pooled", **today)))
+    compared = budgets.quantities_compared(
+        *with_best(published("fabric_pooled", **today)), "textbook"
+    )
     assert compared[["current_order_quantity", "cost_today"]].isna().all(axis=None)
 
 

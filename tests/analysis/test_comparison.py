@@ -5,8 +5,9 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+import invmodels
 from invmodels.analysis.comparison import compare
-from invmodels.analysis.todays_policy import TODAY_COLUMNS
+from invmodels.core.todays_policy import TODAY_COLUMNS
 from invmodels.samples import SAMPLES
 
 STEEL = SAMPLES["steel"].items()
@@ -63,14 +64,55 @@ def test_a_shortage_rule_replaces_the_items_own_in_all_three_policies():
         ((0, 0, 73, 1400), (0.2, 1400, 0.2 + 1 / 12), ""),
         ((300, 500, 0, 0), (300 / 2911, 500, 1 / 12), ""),
         ((300, 500, 7, NONE), (300 / 2911, 500, 1 / 12), "`current_review_days` is left out"),
-        ((NONE, 500, NONE, 800), (300 / 2911, 500, 1 / 12), "min and max"),
-        ((NONE, 1300, 73, 1400), (0.2, 1400, 0.2 + 1 / 12), "`current_reorder_point` is left out"),
     ],
 )
 def test_todays_policy_is_read_from_whichever_columns_state_it(stated, expected, note):
     today = compare(steel_with(stated)).policies["today"].iloc[0]
     assert today["cost_total"] == pytest.approx(cost_by_hand(*expected))
     assert note in today["note"] if note else today["note"] == ""
+
+
+@pytest.mark.parametrize(
+    ("stated", "model"),
+    [
+        ((NONE, 500, NONE, 800), "min-max"),
+        ((NONE, 900, 30, 1400), "min-max"),
+        ((300, 500, 14, NONE), "continuous"),
+    ],
+)
+def test_todays_exact_price_is_what_simulation_finds(stated, model):
+    today = compare(steel_with(stated), method="exact").policies["today"]
+    items = STEEL.assign(item="S0", check_days=stated[2])
+    real = invmodels.simulate(model, items, today).table
+    assert today["cost_total"][0] == pytest.approx(real["cost_total"][0], rel=0.02)
+    assert today["fill_rate"][0] == pytest.approx(real["fill_rate"][0], abs=0.005)
+
+
+def test_min_max_wins_for_lumpy_demand_once_all_are_priced_exactly():
+    row = compare(STEEL, method="exact").savings().table.iloc[0]
+    assert row["cost_min_max"] < row["cost_continuous"] < row["cost_periodic"]
+    assert (row["proposed_review"], row["pricing_method"]) == ("min-max", "exact")
+    assert pd.isna(row["order_quantity"])
+    delivered = compare(STEEL).delivered().loc["proposed"]
+    assert delivered["cost_total"] == pytest.approx(1.956e9, rel=1e-3)
+    assert delivered["fill_rate"] == pytest.approx(0.9313, abs=1e-4)
+
+
+def test_a_saving_counts_what_price_breaks_take_off_the_purchases():
+    # 200 at a time cost 400 + 10,000 a year, and 1,000 cost 1,040 + 9,000.
+    items = steel_with((200, 100, NONE, NONE)).assign(
+        annual_demand=1000,
+        annual_demand_sd=0,
+        lead_time_days=36.5,
+        order_cost=40,
+        annual_holding_cost=2,
+        unit_cost=10,
+        price_breaks="1000: 9",
+    )
+    row = compare(items).savings().table.iloc[0]
+    assert row[["order_quantity", "yearly_saving", "purchase_saving"]].to_list() == pytest.approx(
+        [1000, 360, 1000]
+    )
 
 
 def test_a_decision_that_today_leaves_open_takes_its_best_value():
@@ -119,7 +161,7 @@ def test_a_policy_that_is_cheaper_only_by_missing_the_target_says_so():
 def test_one_kind_of_review_may_fail_alone():
     comparison = compare(STEEL.assign(min_order_quantity=500, review_days=7))
     assert "No periodic review" in comparison.savings().table["note"].iloc[0]
-    assert set(comparison.totals()[0].index) == {"today", "continuous", "proposed"}
+    assert set(comparison.totals()[0].index) == {"today", "continuous", "min-max", "proposed"}
     assert comparison.curves(5)["continuous"].notna().all()
 
 

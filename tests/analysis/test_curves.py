@@ -5,8 +5,10 @@ import pandas as pd
 import pytest
 
 from invmodels.analysis.case import Case
-from invmodels.analysis.curves import cost_curves
+from invmodels.analysis.curves import cost_curve, curve_axes
+from invmodels.analysis.next_break import next_break
 from invmodels.analysis.sensitivity import sensitivity_curve, tornado, variable_inputs
+from invmodels.analysis.service_curve import service_curve
 from invmodels.analysis.todays_cost import todays_cost
 from invmodels.core.errors import InputError
 from invmodels.models import MODELS, Model
@@ -24,8 +26,14 @@ CERTAIN = {
 }
 
 
-def case_of(name, inputs, row=0):
-    model = MODELS[name]
+def cost_curves(case, known=None):
+    """Return the curves against the size of an order and against time, or against both levels."""
+    axes = sorted(curve_axes(case.model), key=lambda axis: axis != "order_quantity")
+    return [cost_curve(case, axis, known=known) for axis in axes]
+
+
+def case_of(name, inputs, row=0, method=None):
+    model = MODELS[name].using(method) if method else MODELS[name]
     return Case.of(model, inputs, model.optimize(inputs).table, row)
 
 
@@ -53,16 +61,44 @@ def test_certain_demand_gives_the_eoq_curve_and_its_known_band(name):
     assert by_quantity.band() == pytest.approx(ends, rel=2e-3)
 
 
-@pytest.mark.parametrize("name", MODELS)
-def test_every_curve_passes_through_the_optimum_and_no_allowed_point_is_cheaper(name):
-    case = case_of(name, sample_rows(name))
+each_method = pytest.mark.parametrize(
+    ("name", "method"), [(name, method) for name in MODELS for method in MODELS[name].methods]
+)
+
+
+@each_method
+def test_every_curve_passes_through_the_optimum_and_no_allowed_point_is_cheaper(name, method):
+    case = case_of(name, sample_rows(name), method=method)
+    slack = 1e-4 if name == "min-max" else 1e-7  # its levels are searched on a lattice
     for curve in cost_curves(case):
         total = curve.costs["cost_total"]
         optimum = case.best["cost_total"].sum() if curve.for_group else case.result("cost_total")
         assert np.all(np.diff(curve.x) > 0)
-        assert total[curve.best] == pytest.approx(optimum)
-        assert total[curve.x <= curve.highest].min() >= optimum * (1 - 1e-9)
+        assert total[curve.best] == pytest.approx(optimum, rel=slack)
+        assert total[curve.x <= curve.highest].min() >= optimum * (1 - slack)
         assert sum(curve.costs.values()) == pytest.approx(2 * total)
+
+
+@each_method
+def test_more_service_takes_more_stock_and_the_policy_is_the_cheapest_point(name, method):
+    case = case_of(name, sample_rows(name), method=method)
+    curve = service_curve(case)
+    assert curve["fill_rate"].is_monotonic_increasing
+    assert curve["mean_stock"].is_monotonic_increasing
+    assert curve["fill_rate"].iloc[0] < case.result("fill_rate") <= curve["fill_rate"].iloc[-1]
+    assert curve["cost_total"][0.0] == pytest.approx(case.result("cost_total"))
+    assert curve["cost_total"][0.0] <= curve["cost_total"].loc[0.0:].min() * (1 + 1e-6)
+
+
+@pytest.mark.parametrize(
+    ("rule", "changes"), [("all_units", (-500, 640, 7500)), ("incremental", (0, 640, 8000))]
+)
+def test_the_next_break_is_priced_at_the_least_order_that_reaches_it(rule, changes):
+    breaks = {"price_breaks": "1000: 9.5; 5000: 9.4", "discount_rule": rule, "unit_cost": 10.0}
+    offer = next_break(certain(**breaks))
+    assert (offer.quantity, offer.price) == (1000, 9.5)
+    got = offer.purchases_change, offer.cost_change, offer.investment_change
+    assert got == pytest.approx(changes, abs=1e-3)
 
 
 def test_packs_and_a_minimum_order_limit_the_curve():
@@ -160,7 +196,7 @@ def test_values_that_allow_no_policy_are_blank():
 def test_steels_present_policy_has_its_published_cost_on_either_page(name):
     today = todays_cost(MODELS[name], SAMPLES["steel"].items())
     assert today.cost == pytest.approx(2.920e9, rel=1e-3)
-    assert today.days == pytest.approx(168 / 2911 * 365)
+    assert today.place("review_days") == pytest.approx(168 / 2911 * 365)
 
 
 def test_todays_run_is_priced_as_production_and_a_zero_means_not_stated():
@@ -171,6 +207,8 @@ def test_todays_run_is_priced_as_production_and_a_zero_means_not_stated():
 
 def test_a_supplier_has_no_cost_today_unless_every_item_has_a_policy():
     rows = sample_rows("vendor-joint")
-    assert todays_cost(MODELS["vendor-joint"], rows).days == pytest.approx(365 / 24)
+    assert todays_cost(MODELS["vendor-joint"], rows).place("base_cycle_days") == pytest.approx(
+        365 / 24
+    )
     rows.loc[2, "current_review_days"] = np.nan
     assert todays_cost(MODELS["vendor-joint"], rows) is None

@@ -5,9 +5,10 @@ import pytest
 
 from invmodels.analysis.steps import worked_steps
 from invmodels.core.columns import COLUMNS
-from invmodels.models import MODELS
 from tests.support import oracle
 from tests.support.published import published, solved
+
+TEXTBOOK = [name for name, model in MODELS.items() if "textbook" in model.methods]
 
 
 def routes(model, items, row=0):
@@ -220,7 +221,7 @@ def test_a_low_shortage_cost_holds_z_on_its_floor():
     assert iteration.gap == 0
 
 
-@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("model", TEXTBOOK)
 def test_with_certain_demand_the_economic_lot_is_the_optimum(model):
     rng = np.random.default_rng(5)
     for _ in range(4):
@@ -242,7 +243,7 @@ EDGES = [
 ]
 
 
-@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("model", TEXTBOOK)
 def test_no_route_beats_the_optimum_unless_it_says_why(model):
     rng, priced = np.random.default_rng(11), 0
     kinds = [("normal", "cost")] * 6 + [("gamma", "all"), ("poisson", "cost"), ("normal", "fill")]

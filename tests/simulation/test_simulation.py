@@ -137,6 +137,28 @@ def test_waiting_is_charged_by_the_unit_and_year(check_days):
     assert not interval(lost, "cost_shortage").any()
 
 
+@pytest.mark.parametrize(("low", "high"), [(12, 20), (17, 17)])
+def test_min_max_checked_weekly_matches_the_markov_chain_of_its_position(low, high):
+    levels = {"reorder_point": low, "order_up_to": high}
+    got = run(levels, "min-max", distribution="poisson", annual_demand=365, check_days=7)
+    # Visits to each depth below the top between two orders, from the renewal equation.
+    depths, demand = np.arange(max(high - low, 1)), np.arange(80)
+    steps = stats.poisson.pmf(depths[:, None] - depths, 7)
+    visits = np.linalg.solve(np.eye(len(depths)) - steps, depths == 0)
+    beyond = (demand - (high - depths)[:, None]).clip(0)
+    short = beyond @ (stats.poisson.pmf(demand, 17) - stats.poisson.pmf(demand, 10))
+    assert_measures(got, "fill_rate", 1 - short @ visits / visits.sum() / 7, 0.006)
+    assert_measures(got, "orders_per_year", 365 / 7 / visits.sum(), 0.2)
+
+
+def test_min_max_under_lumps_orders_the_gap_plus_the_undershoot():
+    got = run({"reorder_point": 150, "order_up_to": 750}, "min-max")
+    assert_measures(got, "orders_per_year", 3650 / (600 + 400**2 / 7300), 0.03)
+    assert trace(got.system, seed=0).position.max() == pytest.approx(750)
+    upside_down = run({"reorder_point": 150, "order_up_to": 100}, "min-max").result.table
+    assert upside_down["status"][0] == "invalid"
+
+
 def test_mean_undershoot_is_half_the_variance_over_the_mean():
     totals = run({"order_quantity": 600, "reorder_point": 150}).totals
     assert totals.undershoot.sum() / totals.calls.sum() == pytest.approx(400**2 / 7300, rel=0.03)

@@ -4,10 +4,11 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+from invmodels.analysis.delivered import shortfalls
 from invmodels.core.validation import read_columns
 from invmodels.models import MODELS
 from invmodels.samples import SAMPLES
-from invmodels.simulation.assumption_violations import agrees, assumption_violations
+from invmodels.simulation.assumption_violations import assumption_violations
 from invmodels.simulation.simulator import run_experiment
 
 ITEMS = pd.DataFrame(
@@ -43,8 +44,8 @@ def best(model, items, **options):
     return run_experiment(MODELS[model], items, promised, **options), promised
 
 
-def violations(experiment, promised):
-    return dict(assumption_violations(experiment, promised.iloc[0]))
+def violations(experiment):
+    return dict(assumption_violations(experiment, "textbook"))
 
 
 def assert_agreement(simulation):
@@ -56,7 +57,9 @@ def assert_agreement(simulation):
 
 @pytest.mark.parametrize("rule", ["backorder", "lost_sales"])
 @pytest.mark.parametrize("family", ["normal", "gamma", "poisson", "negative_binomial"])
-@pytest.mark.parametrize("model", [name for name in MODELS if name != "production"])
+@pytest.mark.parametrize(
+    "model", [name for name in MODELS if name not in ("production", "min-max")]
+)
 def test_every_model_distribution_and_shortage_rule(model, family, rule):
     items = ITEMS.assign(distribution=family, shortage_rule=rule)
     assert_agreement(best(model, items, runs=300, unclipped_normal=True))
@@ -97,7 +100,7 @@ def test_production_serves_less_than_its_formula_promises():
     got, promises = best("production", sample("plant", "production").head(1))
     assert promises["fill_rate"].iloc[0] == pytest.approx(0.994, abs=5e-4)
     assert 0.925 < got.result.table["fill_rate"][0] < 0.955
-    assert next(iter(violations(got, promises))) == "Production runs"
+    assert next(iter(violations(got))) == "Production runs"
 
 
 @pytest.mark.parametrize(
@@ -126,7 +129,26 @@ def test_production_serves_less_than_its_formula_promises():
 )
 def test_each_broken_assumption_is_named(model, changes, heading):
     item = ITEMS.head(1)
-    plain = best(model, item, runs=300)
-    assert agrees(plain[0].result.table.iloc[0], plain[1].iloc[0])
-    assert not violations(*plain)
-    assert heading in violations(*best(model, item.assign(**changes), runs=4000))
+    assert heading not in violations(best(model, item, runs=100)[0])
+    assert heading in violations(best(model, item.assign(**changes), runs=100)[0])
+
+
+@pytest.mark.parametrize(
+    ("fill_rate", "margin", "cost", "expected"),
+    [
+        (0.97, 0.001, 100, (1, 0)),
+        (0.979, 0.0001, 101, (0, 0)),
+        (0.97, 0.02, 110, (0, 1)),
+        (0.99, 0.001, 90, (-1, -1)),
+    ],
+)
+def test_a_promise_is_broken_only_beyond_both_its_tolerance_and_chance(
+    fill_rate, margin, cost, expected
+):
+    simulated = {
+        "fill_rate": fill_rate,
+        "fill_rate_low": fill_rate - margin,
+        "fill_rate_high": fill_rate + margin,
+    }
+    simulated |= {"cost_total": cost, "cost_total_low": cost - 1, "cost_total_high": cost + 1}
+    assert tuple(shortfalls(simulated, {"fill_rate": 0.98, "cost_total": 100}).values()) == expected

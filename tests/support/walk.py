@@ -5,6 +5,7 @@ import json
 import re
 
 import numpy as np
+import pandas as pd
 
 from invmodels.core.columns import COLUMNS
 from tests.support.apptest import page_text, run, workspace_of
@@ -70,8 +71,12 @@ def check(app):
     assert app.metric or app.subheader or app.dataframe or app.get("page_link") or app.info
 
 
-def _has_points(trace):
-    values = trace.get("z", trace.get("y"))
+def plotted(values):
+    """Return a trace's values, which Plotly may have packed as bytes."""
     if isinstance(values, dict):
-        return np.isfinite(np.frombuffer(base64.b64decode(values["bdata"]), values["dtype"])).any()
-    return any(value is not None for value in values or ())
+        return np.frombuffer(base64.b64decode(values["bdata"]), values["dtype"])
+    return np.array(values or ())
+
+
+def _has_points(trace):
+    return pd.notna(plotted(trace.get("z", trace.get("y")))).any()

@@ -16,11 +16,10 @@ def costs(app):
 
 def test_it_opens_on_steels_three_costs():
     app = open_page("compare")
-    assert costs(app) == pytest.approx(
-        {"Today": 2.920e9, "Continuous review": 1.487e9, "Periodic review": 2.014e9}, rel=3e-4
-    )
+    published = {"Today": 2.920e9, "Continuous review": 1.487e9, "Periodic review": 2.014e9}
+    assert costs(app) == pytest.approx(published | {"Min–max": 1.860e9}, rel=3e-4)
     assert "Rp 1.432 billion a year less than today's policy" in page_text(app)
-    assert "tends to overstate" in page_text(app)  # its cycle service is 87%
+    assert "really fill **93.1%**" in page_text(app)
     assert len(app.get("plotly_chart")) == 2
 
 
@@ -30,7 +29,7 @@ def test_the_sidebar_changes_the_rule_and_the_proposal():
     run(app.selectbox(key="compare_review").set_value("Periodic review"))
     assert "Periodic review costs Rp 905.7 million a year less" in page_text(app)
     run(app.selectbox(key="compare_rule").set_value("Lost sales"))
-    assert all(cost > backorders[name] for name, cost in costs(app).items())
+    assert all(costs(app)[name] > backorders[name] for name in backorders.keys() - {"Min–max"})
 
 
 def test_a_typed_policy_is_an_edit_that_the_workspace_keeps_and_can_undo():
@@ -59,6 +58,17 @@ def test_one_review_period_can_be_typed_for_every_item():
     assert app.dataframe[1].value["yearly_saving"].is_monotonic_decreasing
 
 
+def test_todays_two_levels_are_priced_as_min_max_which_can_also_be_proposed():
+    today = {"current_order_quantity": None, "current_order_up_to": 900}
+    app = open_page("compare", items=SAMPLES["steel"].items().assign(**today))
+    assert app.subheader[0].value.startswith("Min–max costs")
+    assert (
+        app.dataframe[0].value.loc["today", "policy_in_words"]
+        == "Up to 900 units when stock falls to 500 units"
+    )
+    assert not app.warning
+
+
 def test_missing_costs_are_asked_for():
     app = open_page("compare", history=SAMPLES["yarn"].history())
     assert "A few more figures are needed" in page_text(app)
@@ -74,7 +84,8 @@ def test_missing_costs_are_asked_for():
     ],
 )
 def test_odd_items_get_words_and_no_exception(change, words):
-    assert words in page_text(open_page("compare", items=SAMPLES["steel"].items().assign(**change)))
+    items = SAMPLES["steel"].items().assign(**change)
+    assert words in page_text(open_page("compare", items=items, settings={"method": "textbook"}))
 
 
 def test_in_a_browser_the_export_holds_what_was_typed(tab):

@@ -25,7 +25,7 @@ def policy_on_screen(tab):
 
 
 def best_on_chart(tab):
-    chart = tab.locator(".st-key-cost_by_Q .js-plotly-plot")
+    chart = tab.locator(".st-key-cost_curve .js-plotly-plot")
     return chart.evaluate("chart => chart.data.find(trace => trace.name === 'Best').x[0]")
 
 
@@ -35,6 +35,9 @@ def test_upload_move_a_slider_and_export(tab):
     upload(tab, "items", SAMPLES["yarn"].items_path)
     navigate(tab, "continuous")
     assert not tab.get_by_text("Sample data").count()
+    assert policy_on_screen(tab)[1] > 514  # the exact method allows for lumps
+    tab.get_by_text("Textbook formulas").click()
+    wait_until_idle(tab)
     assert tab.locator(".st-key-item input").input_value() == "Pakan 150/D"
     assert policy_on_screen(tab) == [3155, 514]
     assert best_on_chart(tab) == pytest.approx(3155, abs=0.5)

@@ -6,7 +6,6 @@ import pandas as pd
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from invmodels.core.columns import COLUMNS
 from invmodels.models import MODELS, Model
 from invmodels.samples import SAMPLES
 from invmodels.ui import state
@@ -32,6 +31,7 @@ ITEMS = pd.DataFrame(
         "shortage_cost": 50.0,
     }
 )
+TEXTBOOK = {"method": "textbook"}
 
 
 def whole(app):
@@ -75,6 +75,7 @@ def bare_page(model):
 
     app = AppTest.from_function(script, args=(model,), default_timeout=60)
     app.session_state[state.WORKSPACE] = sample_workspace(model.sample)
+    workspace_of(app).settings.update(TEXTBOOK)
     return run(app)
 
 
@@ -102,7 +103,7 @@ def test_the_pages_open_on_their_published_answers():
     assert "Sample data" in page_text(app)
     assert "from 12 months of history" in page_text(app)
     shown = page_text(switch_page(app, "periodic"))
-    assert "Yearly cost: Rp 2.014 billion" in shown
+    assert "Yearly cost, by textbook: Rp 2.014 billion" in shown
     assert "costs Rp 2.920 billion a year" in shown
     assert "from the item table" in shown
 
@@ -113,8 +114,8 @@ def test_every_input_has_a_control_and_every_tab_draws(name):
     app = bare_page(model)
     offered = {widget.key.removeprefix("box_") for widget in [*app.text_input, *app.selectbox]}
     pills = find(app.pills, "more_inputs")
-    run(pills.set_value([n for n in model.inputs if COLUMNS[n].is_numeric and _offers(pills, n)]))
-    offered |= {widget.key.removeprefix("box_") for widget in app.text_input}
+    run(pills.set_value([n for n in model.inputs if _offers(pills, n)]))
+    offered |= {widget.key.removeprefix("box_") for widget in [*app.text_input, *app.selectbox]}
     assert set(model.inputs) - offered <= {model.group_column, "annual_holding_rate"}
     run(app.button("reset_all").click())
     for tab, charts in (("Cost curves", 2), ("Sensitivity", 3), ("All items", 0)):
@@ -138,7 +139,7 @@ def test_each_slider_has_an_answer_at_both_ends(name):
 
 def test_an_eighth_model_gets_a_whole_page_from_its_declaration():
     app = bare_page(replace(MODELS["vendor-buyer"], name="eighth", title="An eighth model"))
-    assert sentence(app).startswith("Order 115 units when")
+    assert sentence(app).startswith("Order 116 units when")
     assert "makes 5 shipments" in page_text(app)
     assert [tab.label for tab in app.tabs] == [
         "Cost curves",
@@ -199,7 +200,9 @@ def test_a_bad_entry_is_explained_and_costs_nothing(app, typed, complaint):
 
 
 def test_a_target_replaces_the_shortage_cost_and_back():
-    app = open_page("continuous", items=ITEMS.assign(annual_demand_sd=1000 * 0.1**0.5))
+    app = open_page(
+        "continuous", items=ITEMS.assign(annual_demand_sd=1000 * 0.1**0.5), settings={**TEXTBOOK}
+    )
     first = sentence(app)
     run(find(app.selectbox, "service_basis").set_value("cycle_service_target"))
     type_in(app, "cycle_service_target", 97.5)
@@ -233,7 +236,7 @@ def test_a_groups_value_is_edited_for_the_whole_group_and_no_other(solved):
     solved.clear()
     after = all_items(type_in(app, "joint_order_cost", 420))
     # T = √(2·(420 + 80)/(2·5,000)) years.
-    assert after["base_cycle_days"].to_list()[:2] == pytest.approx([365 * 0.1**0.5] * 2)
+    assert after["base_cycle_days"].to_list()[:2] == pytest.approx([round(365 * 0.1**0.5)] * 2)
     assert after["cost_total"].to_list()[2:] == before["cost_total"].to_list()[2:]
     assert {item for call in solved for item in call} == {"bolt", "nut"}
 
@@ -283,6 +286,6 @@ def test_demand_that_is_plainly_not_normal_gets_a_warning_and_a_way_out():
 
 @pytest.mark.parametrize(("sample", "warned"), [("steel", True), ("yarn", False)])
 @pytest.mark.parametrize("page", ["continuous", "compare"])
-def test_uneven_demand_is_flagged_beside_the_answer(page, sample, warned):
+def test_an_overpromise_is_flagged_beside_the_answer(page, sample, warned):
     # In simulation steel gets 93% of the promised 98%, and yarn what it is promised.
-    assert ("uneven" in page_text(open_page(page, sample=sample))) == warned
+    assert ("really fill" in page_text(open_page(page, sample=sample))) == warned

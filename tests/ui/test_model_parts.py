@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from invmodels.analysis.delivered import solve
 from invmodels.core.errors import InputError
 from invmodels.models import MODELS
 from invmodels.samples import SAMPLES
@@ -53,6 +54,6 @@ def test_solving_only_the_changed_rows_equals_solving_them_all(name):
         cells = items.get(column, pd.Series(np.nan, items.index)).astype(object).copy()
         cells[rng.integers(len(items))] = value
         items = items.assign(**{column: cells.infer_objects()})
-        last, whole = AllItems.solve(model, items, last), model.optimize(items)
+        last, whole = AllItems.solve(model, items, last), solve(model, items)
         pd.testing.assert_frame_equal(last.results, whole.table, check_index_type=False)
         assert last.notes() == whole.notes

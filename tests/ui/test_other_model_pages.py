@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from invmodels.core.columns import COLUMNS
+from invmodels.core.wording import Labels
 from tests.support import oracle
 from tests.support.apptest import open_page, page_text, run, workspace_of
 from tests.support.published import published
@@ -23,7 +24,7 @@ TABS = {
 
 
 def open_tab(page, title, **fields):
-    return open_page(page, settings={"model_tab": title}, **fields)
+    return open_page(page, settings={"model_tab": title, "method": "textbook"}, **fields)
 
 
 def to_tab(app, title):
@@ -52,7 +53,7 @@ def type_budgets(app, *amounts):
 def test_a_larger_budget_stops_binding():
     app = open_tab("budget", "This budget")
     assert "3,241 yd" in words(app)
-    assert "One more unit of budget would save 0.00387 a year" in words(app)
+    assert "Another Rp 1.000 million would save about Rp 3,900 a year" in words(app)
     assert "tie up Rp 135.2 million, which is within the budget" in words(app)
     app = enter(app, "budget", "200,000,000")
     assert "Budget does not bind" in words(app)
@@ -73,9 +74,11 @@ def test_pooling_and_then_taking_one_budget():
 
 
 def test_classes_become_the_groups_of_items_that_had_no_budget():
-    app = open_page("budget", items=published("fabric_pooled").drop(columns="budget"))
+    app = open_page("budget", items=published("fabric_pooled", unit="yd").drop(columns="budget"))
     app.session_state["budget_groups_open"] = True
-    workspace_of(app).settings.update(abc_cutoffs=[0.8, 0.91], budget_grouping="ABC classes")
+    workspace_of(app).settings.update(
+        method="textbook", abc_cutoffs=[0.8, 0.91], budget_grouping="ABC classes"
+    )
     app = run(app)
     assert app.dataframe[0].value["class_items"].tolist() == [3, 4, 4]
 
@@ -97,8 +100,8 @@ def test_cutoffs_move_items_between_classes():
 
 def test_a_faster_line_makes_room_for_both_products():
     app = open_tab("production", "Runs and line")
-    assert "Fill rate, at most: 99.4%" in words(app)
-    assert any(f"in simulation it is {whole}." in words(app) for whole in (92, 93, 94))
+    assert "Fill rate, by textbook: 99.4%" in words(app)
+    assert any(f"really fill {whole}." in words(app) for whole in (92, 93, 94))
     assert "cannot share one line: together they would load it to 112%" in words(app)
     assert "A run lasts 83.3 days" in words(app)  # 365 × 1,158,004 / 5,073,933
     app = enter(app, "annual_production_rate", 2 * 4_040_880)
@@ -110,13 +113,13 @@ def test_a_faster_line_makes_room_for_both_products():
 def test_a_more_expensive_joint_order_brings_every_item_into_every_order():
     app = open_tab("joint", "Calendar")
     app = run(app.date_input("calendar_start").set_value(date(2030, 1, 1)))
-    assert "every 20.3 days. The pattern repeats every 2 orders" in words(app)
+    assert "every 20 days. The pattern repeats every 2 orders" in words(app)
     assert app.selectbox("calendar_order").options[1] == "2030-01-21 (order 2)"
     app = run(app.selectbox("calendar_order").set_value(2))
     assert app.dataframe[0].value["item"].tolist() == ["Item 1", "Item 2", "Item 3", "Item 5"]
 
     app = enter(app, "joint_order_cost", 200)
-    years = np.linspace(0.1, 0.4, 3001)
+    years = np.arange(30, 150) / 365
     items = oracle.rows_of(published("family"))
     costs = 200 / years + sum(oracle.cycle_cost("joint", item, years) for item in items)
     assert "Every item is in every order" in words(app)
@@ -124,7 +127,8 @@ def test_a_more_expensive_joint_order_brings_every_item_into_every_order():
 
 
 def test_expensive_freight_means_fewer_and_larger_shipments():
-    app = open_tab("vendor_buyer", "Who gains")
+    items = published("vendor_buyer").assign(whole_units="no")
+    app = open_tab("vendor_buyer", "Who gains", items=items, labels=Labels("", "$"))
     assert "the buyer gains $1,514 and the vendor loses $400" in words(app)
     assert "buyer pays the vendor between $400 and $1,514" in words(app)
     app = to_tab(enter(app, "shipment_cost", 35), "Shipments")
@@ -144,7 +148,7 @@ def test_todays_half_month_and_observed_lead_times():
     assert "“thirty”" in app.error[0].value
     app = run(app.text_area("lead_times_observed").set_value("20 30 40"))
     app = run(app.button("lead_times_for_supplier").click())
-    years = np.linspace(0.08, 0.16, 801)
+    years = np.arange(30, 60) / 365
     slower = [item | {"lead_time_days": 30, "lead_time_sd_days": 10} for item in items]
     costs = 80_000 / years + sum(oracle.cycle_cost("vendor-joint", i, years) for i in slower)
     assert f"costs Rp {costs.min() / 1e6:.2f} million a year in all" in words(app)
@@ -152,6 +156,7 @@ def test_todays_half_month_and_observed_lead_times():
 
 def test_probabilities_supply_a_lead_time_that_the_items_lack():
     app = open_page("vendor_joint", items=published("cartons").drop(columns="lead_time_days"))
+    workspace_of(app).settings["method"] = "textbook"
     app = run(app.radio("lead_times_kind").set_value("Lead times and their probabilities"))
     app.radio("lead_times_unit").set_value("week")
     app = run(app.text_area("lead_times_table").set_value("2 50%\n4 50%"))
@@ -163,8 +168,9 @@ def test_probabilities_supply_a_lead_time_that_the_items_lack():
 def test_worked_steps_follow_an_edit():
     app = open_tab("periodic", "Worked steps")
     assert app.dataframe[0].value["review_days"].tolist() == pytest.approx(
-        [67.988, 365 * 2.5 / 12, 67.86, 75.77], abs=0.01
+        [67.988, 365 * 2.5 / 12, 67.86, 75.77, 68], abs=0.01
     )
+    assert "Its policy really costs Rp 2.2" in words(app)  # simulation finds 12% over 2.014
     app = enter(app, "shortage_cost", 1000)
     assert "Does not apply here. Holding a unit for the economic interval" in words(app)
 

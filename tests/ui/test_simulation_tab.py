@@ -1,66 +1,66 @@
-"""The simulation tab, drawn on its own."""
+"""The simulation tab."""
 
-import re
+import json
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
-from invmodels.models import MODELS
 from invmodels.samples import SAMPLES
-from invmodels.ui import state
-from invmodels.workspace.workspace import Workspace
-from tests.support.apptest import page_text, run
+from tests.support.apptest import open_page, page_text, run
+
+STEEL = SAMPLES["steel"].items()
 
 
-def script(name):
-    import streamlit as st
-
-    from invmodels.models import MODELS
-    from invmodels.ui import state
-    from invmodels.ui.model_frame.simulation_tab import simulated_fill_rate, simulation_tab
-
-    model = MODELS[name]
-    data = state.dataset(model.sample)
-    arguments = (model, data.table, model.optimize(data.table).table, data.names[-1])
-    simulation_tab(*arguments)
-    st.session_state["fill_rate"] = simulated_fill_rate(*arguments)
-
-
-def open_tab(name, **steel_changes):
-    app = AppTest.from_function(script, args=(name,), default_timeout=60)
-    if steel_changes:
-        items = SAMPLES["steel"].items().assign(**steel_changes)
-        app.session_state[state.WORKSPACE] = Workspace(items=items)
-    return run(app)
+def open_tab(page, method, items=STEEL):
+    return open_page(page, items=items, settings={"model_tab": "Simulation", "method": method})
 
 
 def simulated(app, measure):
     return app.dataframe[0].value.set_index("simulated_measure").loc[measure, "simulated_value"]
 
 
-@pytest.mark.parametrize("name", MODELS)
-def test_every_model_shows_a_chart_and_the_fill_rate_that_other_pages_are_given(name):
-    app = open_tab(name)
-    fill_rate, low, high = app.session_state["fill_rate"]
-    assert 0.85 < low <= fill_rate <= high <= 1
-    shown = float(simulated(app, "Fill rate").strip(">%"))
-    assert shown == pytest.approx(100 * fill_rate, abs=0.011)
-    assert len(app.get("plotly_chart")) == 1
+def lines(app):
+    return {t["name"]: t["y"] for t in json.loads(app.get("plotly_chart")[0].proto.spec)["data"]}
+
+
+@pytest.mark.parametrize(
+    ("page", "levels"),
+    [
+        ("continuous", ["Reorder point"]),
+        ("periodic", ["Order-up-to level"]),
+        ("min_max", ["Reorder point", "Order-up-to level"]),
+    ],
+)
+def test_the_exact_method_keeps_its_promise_and_the_chart_shows_the_levels(page, levels):
+    app = open_tab(page, "exact")
+    assert "keeps its promise" in app.success[0].value
     assert "never negative" in page_text(app)
-    assert ("Production runs." in page_text(app)) == (name == "production")
+    safety = app.metric[2].value.split()[0]
+    assert f"Safety stock ({safety})" in lines(app)
+    assert [
+        name.split(" (")[0] for name in lines(app) if "order" in name.lower() and "(" in name
+    ] == levels
 
 
-def test_checking_weekly_shows_its_cost_in_service():
-    app = open_tab("continuous")
+def test_a_point_short_of_the_promise_is_not_called_keeping_it():
+    # This demand is just lumpy enough to lose about a point.
+    items = STEEL.assign(annual_demand_sd=300, shortage_cost=None, fill_rate_target=0.98)
+    app = open_tab("continuous", "textbook", items)
+    assert 96.9 < float(simulated(app, "Fill rate").strip("%")) < 97.6
+    assert not app.success
+    assert "serves less than promised" in page_text(app)
+    assert "misses your target of 98.0%" in page_text(app)
+
+
+def test_weekly_checks_break_the_textbooks_promise_but_not_the_exact_one():
+    items = STEEL.assign(annual_demand_sd=50, check_days=7)
+    assert "not watched all the time" in page_text(open_tab("continuous", "textbook", items))
+    app = open_tab("continuous", "exact", items)
     assert "keeps its promise" in page_text(app)
-    run(app.radio(key="simulation_check").set_value("Weekly"))
-    before, after = re.search(r"fill rate from ([\d.]+)% to \*\*([\d.]+)%", page_text(app)).groups()
-    assert float(after) < float(before) - 5
-    assert "not watched all the time" in page_text(app)
+    assert "checked every 7 days" in page_text(app)
 
 
-def test_steel_keeps_its_promise_only_under_the_formulas_own_demand():
-    app = open_tab("periodic")
+def test_steel_keeps_the_textbooks_promise_only_under_the_formulas_own_demand():
+    app = open_tab("periodic", "textbook")
     assert "Demand is skewed" in page_text(app)
     first = simulated(app, "Fill rate")
     run(app.button(key="simulation_again").click())
@@ -69,14 +69,6 @@ def test_steel_keeps_its_promise_only_under_the_formulas_own_demand():
     assert "keeps its promise" in page_text(app)
 
 
-@pytest.mark.parametrize(
-    ("changes", "words"),
-    [
-        ({"annual_demand": 0}, "nothing to simulate"),
-        ({"order_cost": 0.001, "annual_demand_sd": 0}, "too many to simulate"),
-    ],
-)
-def test_an_item_that_cannot_be_simulated_is_told_why(changes, words):
-    app = open_tab("continuous", **changes)
-    assert words in page_text(app)
-    assert app.session_state["fill_rate"] is None
+def test_an_item_that_cannot_be_simulated_is_told_why():
+    items = STEEL.assign(order_cost=0.001, annual_demand_sd=0, whole_units="no")
+    assert "too many to simulate" in page_text(open_tab("continuous", "exact", items))

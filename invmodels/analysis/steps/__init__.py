@@ -3,12 +3,14 @@
 from collections.abc import Callable
 
 import numpy as np
+import pandas as pd
 
 from invmodels.analysis.case import Case
+from invmodels.analysis.delivered import delivered
 from invmodels.analysis.steps import ben_daya_hariga, eynan_kropp, hadley_whitin, joint, lot_size
 from invmodels.analysis.steps.route import Route, Worksheet
 
-__all__ = ["Route", "worked_steps"]
+__all__ = ["Route", "side_by_side", "worked_steps"]
 
 _ROUTES: dict[str, tuple[Callable[[Worksheet], Route], ...]] = {
     "continuous": (hadley_whitin.iteration, lot_size.economic_lot),
@@ -27,3 +29,31 @@ def worked_steps(case: Case) -> list[Route]:
     # A formula that breaks down says so in its route, in place of a warning.
     with np.errstate(all="ignore"):
         return [work(sheet) for work in _ROUTES[case.model.name]]
+
+
+def side_by_side(case: Case, routes: list[Route], in_use: pd.DataFrame) -> pd.DataFrame:
+    """Return a row for the textbook optimum, each route that applies, and the policy `in_use`.
+
+    Each has its cost by the textbook formula, and what it delivers by the exact method.
+    """
+    model, least = case.model, case.best["cost_total"].sum()
+    ends = [("Textbook optimum", case.best, np.nan)]
+    ends += [(route.title, route.priced, route.gap) for route in routes if route.priced is not None]
+    if len(in_use) == len(case):
+        priced = model.evaluate(case.inputs, in_use[["item", *model.decisions]]).table
+        ends.append(("The policy on this page", priced, np.nan))
+    rows = []
+    for title, priced, gap in ends:
+        real = delivered(model, case.inputs, priced)
+        rows.append(
+            {
+                "route": title,
+                **priced[list(model.decisions)].iloc[case.at],
+                "cost_total": priced["cost_total"].sum(),
+                "cost_gap": gap,
+                "cost_gap_share": gap / least if least > 0 else np.nan,
+                "delivered_cost": real["delivered_cost"].sum(skipna=False),
+                "delivered_fill_rate": real["delivered_fill_rate"].iloc[case.at],
+            }
+        )
+    return pd.DataFrame(rows)

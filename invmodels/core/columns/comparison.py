@@ -30,15 +30,36 @@ _INTERVALS = [
 
 COLUMNS = (
     *_INTERVALS,
+    Column(
+        "pricing_method",
+        "Method",
+        "",
+        "Whether the figures come from the textbook formulas or from the exact method.",
+        kind="choice",
+        choices=("textbook", "exact"),
+    ),
+    Column(
+        "delivered_cost",
+        "Real yearly cost",
+        "{currency}",
+        "What this textbook policy really costs, by the exact method.",
+    ),
+    Column(
+        "delivered_fill_rate",
+        "Real fill rate",
+        "",
+        "The share of demand that this textbook policy really fills, by the exact method.",
+        kind="share",
+    ),
     Column("compared_policy", "Policy", "", "The way of ordering that is priced.", kind="text"),
     Column("policy_in_words", "How it orders", "", "The policy's decisions.", kind="text"),
     Column(
         "proposed_review",
-        "Proposed review",
+        "Proposed policy",
         "",
         "The kind of policy to change to.",
         kind="choice",
-        choices=("continuous", "periodic"),
+        choices=("continuous", "periodic", "min-max"),
     ),
     Column(
         "yearly_saving",
@@ -61,6 +82,18 @@ COLUMNS = (
         "Cost, periodic review",
         "{currency}/year",
         "The yearly cost of the best periodic-review policy.",
+    ),
+    Column(
+        "cost_min_max",
+        "Cost, min–max",
+        "{currency}/year",
+        "The yearly cost of the best min–max policy, always by the exact method.",
+    ),
+    Column(
+        "purchase_saving",
+        "Saving on purchases",
+        "{currency}",
+        "The part of the yearly saving that comes from price breaks.",
     ),
     Column(
         "periodic_premium",

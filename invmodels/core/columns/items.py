@@ -236,9 +236,9 @@ COLUMNS = (
         "Sold in whole units",
         "",
         "Whether a model's quantities and levels must be whole numbers, and its review period "
-        "whole days.",
+        "whole days. For goods that are weighed or measured, “days only” rounds just the period.",
         kind="choice",
-        choices=("no", "yes"),
+        choices=("no", "yes", "days_only"),
         default="no",
     ),
     Column(

@@ -1,1 +1,1 @@
-"""The Compare page: continuous review, periodic review and today's policy."""
+"""The Compare page: continuous review, periodic review, min–max and today's policy."""

@@ -6,8 +6,8 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from invmodels.analysis.todays_policy import TODAY_COLUMNS
 from invmodels.core.columns import COLUMNS
+from invmodels.core.todays_policy import TODAY_COLUMNS
 from invmodels.ui import state
 from invmodels.ui.widgets import entry
 from invmodels.workspace.item_values import Dataset
@@ -15,9 +15,10 @@ from invmodels.workspace.item_values import Dataset
 _SCOPES = ("One item", "All items")
 _RULES = {"As in the data": None, "Backorders": "backorder", "Lost sales": "lost_sales"}
 _REVIEWS = {
-    "The cheaper review": None,
+    "The cheapest policy": None,
     "Continuous review": "continuous",
     "Periodic review": "periodic",
+    "Min–max": "min-max",
 }
 
 
@@ -78,7 +79,10 @@ def _todays_policy(data: Dataset, item: str | None) -> None:
             data, "current_review_days", None, data.entries.edits_for_all.get("current_review_days")
         )
     else:
-        st.caption("An order quantity and reorder point, or a review period and order-up-to level.")
+        st.caption(
+            "Fill in what you use: a reorder point with an order quantity or an order-up-to level, "
+            "or a review period with an order-up-to level."
+        )
         row = data.rows(item).iloc[0]
         for name in TODAY_COLUMNS:
             _box(data, name, item, row.get(name))

@@ -2,12 +2,23 @@
 
 import pandas as pd
 
+from invmodels.analysis.comparison import REVIEWS
 from invmodels.core.units import YEAR_DAYS
 from invmodels.core.wording import Labels
 from invmodels.ui.widgets import charts, theme
 
-TITLES = {"today": "Today", "continuous": "Continuous review", "periodic": "Periodic review"}
-_COLOURS = {"today": theme.TODAY, "continuous": theme.BLUE, "periodic": theme.GREEN}
+TITLES = {
+    "today": "Today",
+    "continuous": "Continuous review",
+    "periodic": "Periodic review",
+    "min-max": "Min–max",
+}
+_COLOURS = {
+    "today": theme.TODAY,
+    "continuous": theme.BLUE,
+    "periodic": theme.GREEN,
+    "min-max": theme.PINK,
+}
 
 
 def cost_bars(totals: pd.DataFrame, labels: Labels) -> None:
@@ -23,11 +34,12 @@ def cost_curves(curves: pd.DataFrame, marks: pd.DataFrame | None, labels: Labels
     hover = {"hovertemplate": "Every %{x:,.3~r} days: " + charts.HOVER}
     traces = [
         charts.line(TITLES[name], curves["review_days"], curves[name], _COLOURS[name], 2, **hover)
-        for name in ("continuous", "periodic")
+        for name in REVIEWS
         if curves[name].notna().any()
     ]
     for name, row in () if marks is None else marks.filter(TITLES, axis=0).iterrows():
-        days, label = YEAR_DAYS / row["orders_per_year"], "Today" if name == "today" else ""
-        traces.append(charts.mark(label, days, row["cost_total"], _COLOURS[name], "top", **hover))
+        days, label = YEAR_DAYS / row["orders_per_year"], "" if name in REVIEWS else TITLES[name]
+        side = "bottom" if name == "min-max" else "top"
+        traces.append(charts.mark(label, days, row["cost_total"], _COLOURS[name], side, **hover))
     titles = "Days between orders (T)", labels.heading("cost_total")
     charts.draw("compare_curves", traces, *titles, xaxis=charts.FROM_ZERO, yaxis=charts.FROM_ZERO)

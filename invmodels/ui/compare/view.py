@@ -1,22 +1,31 @@
 """The body of the Compare page."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 import streamlit as st
 
-from invmodels.analysis.comparison import INPUTS, Comparison, compare
-from invmodels.analysis.todays_policy import TODAY_COLUMNS
+from invmodels.analysis.comparison import CANDIDATES, INPUTS, Comparison, compare
+from invmodels.analysis.delivered import differs
 from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.core.result import Result
+from invmodels.core.todays_policy import TODAY_COLUMNS
 from invmodels.core.wording import Labels
 from invmodels.models import MODELS
-from invmodels.simulation.assumption_violations import HIGH_SERVICE
 from invmodels.ui import page, state
 from invmodels.ui.compare import cost_charts
-from invmodels.ui.compare.controls import Choice, sidebar
-from invmodels.ui.widgets import asking, text
+from invmodels.ui.compare.controls import sidebar
+from invmodels.ui.widgets import asking, charts, text
+from invmodels.ui.widgets.caveats import Caveat, show_caveats, textbook_caveat
 from invmodels.ui.widgets.downloads import export_buttons
-from invmodels.ui.widgets.figures import show_figure
+from invmodels.ui.widgets.figures import saving, show_figure
+from invmodels.ui.widgets.method_switch import (
+    METHOD_NOTES,
+    chosen_method,
+    in_whole_units,
+    method_switch,
+)
 from invmodels.ui.widgets.tables import show_table
 from invmodels.workspace.item_values import Dataset
 
@@ -27,15 +36,17 @@ _QUICK_CURVES = 2000
 def show_comparison(data: Dataset) -> None:
     if not asking.ask_for_missing(data, (*MODELS["periodic"].required, "shortage_cost")):
         return
+    method_switch(data)
     choice = sidebar(data)
-    item = choice.item
+    item, method = choice.item, chosen_method(data)
     labels = data.labels if item is None else data.labels_for(item)
-    key = (data.token if item is None else data.token_for(item), choice.shortage_rule)
+    key = (data.token if item is None else data.token_for(item), choice.shortage_rule, method)
+    rows = data.table if item is None else data.rows(item)
     try:
         comparison = state.remember(
             "comparison of all" if item is None else "comparison of one",
             key,
-            lambda: compare(data.table if item is None else data.rows(item), choice.shortage_rule),
+            lambda: compare(in_whole_units(data, rows), choice.shortage_rule, method),
             progress="Pricing the policies…",
         )
     except InputError as error:
@@ -49,10 +60,19 @@ def show_comparison(data: Dataset) -> None:
     )
 
     if "proposed" in totals.index:
-        _headline(totals, savings.table, choice, labels)
-        _caveats(data, comparison, savings.table, counted, item)
+        caveats = [*_caveats(data, comparison, savings.table, counted, item)]
+        if method == "textbook":
+            real = state.remember(
+                "comparison delivered",
+                (key, choice.review),
+                lambda: comparison.delivered(choice.review),
+                progress="Pricing the policies exactly…",
+            )
+            caveats[:0] = _overpromise(data, totals, real, labels)
+        _headline(totals, savings.table, caveats, labels)
         _charts(comparison, totals, key, labels)
         show_table(_policies(comparison, totals, labels), labels, key="compare_policies")
+        st.caption(_about_method(comparison))
     else:
         st.warning(f"There is nothing to compare. {text.note(savings.table['note'].iloc[0])}")
         page.link("data", "See the items on the Data page")
@@ -60,89 +80,97 @@ def show_comparison(data: Dataset) -> None:
     page.show_notes(data.notes + savings.notes)
 
 
-def _headline(totals: pd.DataFrame, table: pd.DataFrame, choice: Choice, labels: Labels) -> None:
+def _headline(
+    totals: pd.DataFrame, table: pd.DataFrame, caveats: list[Caveat], labels: Labels
+) -> None:
     kinds = table["proposed_review"].dropna().unique()
-    name = f"{kinds[0].capitalize()} review" if len(kinds) == 1 else "Each item's cheaper review"
-    others = [other for other in ("today", "periodic", "continuous") if other in totals.index]
-    others = [other for other in others if len(kinds) > 1 or other != kinds[0]]
-    new = totals.loc["proposed"]
-    if not others:
-        cost = text.money(new["cost_total"], labels, short=True)
-        page.answer_card(text.markdown(f"{name} costs {cost} a year"))
-        return
-    old = totals.loc[others[0]]
-    rival = "today's policy" if others[0] == "today" else f"{others[0]} review"
-    saving = old["cost_total"] - new["cost_total"]
-    amount = text.money(abs(saving), labels, short=True)
-    if abs(saving) <= 1e-6 * new["cost_total"]:
+    name = cost_charts.TITLES[kinds[0]] if len(kinds) == 1 else "Each item's cheapest policy"
+    net = totals["cost_total"] - totals["discount"]
+    others = net.filter(CANDIDATES).drop(kinds if len(kinds) == 1 else [], errors="ignore")
+    against = "today" if "today" in net else others.idxmin() if len(others) else "proposed"
+    new, old = totals.loc["proposed"], totals.loc[against]
+    rival = "today's policy" if against == "today" else cost_charts.TITLES.get(against, "").lower()
+    gain, details = net[against] - net["proposed"], ""
+    if against == "proposed":
+        verdict = f"costs {text.money(new['cost_total'], labels, short=True)} a year"
+    elif abs(gain) <= 1e-6 * new["cost_total"]:
         verdict = f"costs the same as {rival}"
     else:
-        verdict = f"costs {amount} a year {'less' if saving > 0 else 'more'} than {rival}"
-    _, row = page.answer_card(text.markdown(f"{name} {verdict}"))
+        amount = text.money(abs(gain), labels, short=True)
+        verdict = f"costs {amount} a year {'less' if gain > 0 else 'more'} than {rival}"
+    if on_purchases := new["discount"] - old["discount"]:
+        amount = text.money(abs(on_purchases), labels, short=True)
+        side = "less" if on_purchases > 0 else "more"
+        details = f"That counts {amount} {side} in purchases, through price breaks."
+    card, row = page.answer_card(text.markdown(f"{name} {verdict}"), text.markdown(details))
     with row:
         for column in ("cost_total", "fill_rate", "mean_stock_value", "investment"):
             if pd.notna(new[column]):
-                about = f"{COLUMNS[column].help} The change is against {rival}."
+                about = COLUMNS[column].help + f" The change is against {rival}." * bool(rival)
                 show_figure(column, new[column], labels, about, old[column])
+    with card:
+        show_caveats(caveats)
+
+
+def _overpromise(
+    data: Dataset, totals: pd.DataFrame, real: pd.DataFrame, labels: Labels
+) -> list[Caveat]:
+    figures = ["cost_total", "fill_rate"]
+    shown = [name for name in ("proposed", "today") if name in real.index and name in totals.index]
+    if not any(differs(*totals.loc[name, figures], *real.loc[name, figures]) for name in shown):
+        return []
+    cost, fill_rate = real.loc["proposed", figures]
+    words = (
+        f"This proposal will really fill **{text.markdown(text.percent(fill_rate))}** of demand "
+        f"and cost **{text.markdown(text.money(cost, labels, short=True))}** a year."
+    )
+    if "today" in shown:
+        today = real.loc["today", "cost_total"]
+        cost -= real.loc["proposed", "discount"] - real.loc["today", "discount"]
+        words += f" Against today's policy, it really {saving(today, cost, labels)}."
+    return [textbook_caveat(data, words)]
 
 
 def _caveats(
     data: Dataset, comparison: Comparison, table: pd.DataFrame, counted: int, item: str | None
-) -> None:
+) -> Iterator[Caveat]:
     today = comparison.policies["today"]
-    lines: list[str] = []
+    unpriced = today["status"] == "invalid"
     if len(table) == 1:
-        lines += filter(None, table["note"])
+        yield from (Caveat(text.note(note), unpriced.any()) for note in table["note"] if note)
     else:
         if counted < len(table):
-            lines.append(
+            yield Caveat(
                 f"The totals cover the {count_of(counted, 'item')} of {len(table):,} that every "
                 "policy shown can price. The table at the end lists them all."
             )
-        for count, words in (
+        for rows, words in (
+            (unpriced, "today's policy cannot be priced; notes say why"),
             (
-                (today["status"] == "invalid").sum(),
-                "today's policy cannot be priced; notes say why",
-            ),
-            (
-                (today["partly_stated"] & (today["status"] == "ok")).sum(),
+                today["partly_stated"] & (today["status"] == "ok"),
                 "today's policy is only partly stated, and the rest is taken at its best, so the "
                 "true saving may be larger",
             ),
-            ((table["saving_share"] < -1e-6).sum(), "the change costs more than it saves"),
+            (table["saving_share"] < -1e-6, "the change costs more than it saves"),
         ):
-            if count:
-                lines.append(f"For {count_of(int(count), 'item')}, {words}.")
-    if low := int((today["cycle_service"] < HIGH_SERVICE).sum()):
-        which = f" for {count_of(low, 'item')}" if len(table) > 1 else ""
-        lines.append(
-            f"Today's policy runs out in over {1 - HIGH_SERVICE:.0%} of its order cycles{which}. "
-            "The formula is rougher there, and tends to overstate today's cost and the saving."
-        )
-    if comparison.uneven:
-        which = f" for {count_of(comparison.uneven, 'item')}" if len(table) > 1 else ""
-        lines.append(
-            f"Demand is so uneven{which} that the formulas promise too much service, most of all "
-            "under continuous review. Check the model pages' Simulation tabs before you choose."
-        )
+            if rows.any():
+                yield Caveat(f"For {count_of(int(rows.sum()), 'item')}, {words}.")
     if today["status"].isna().all():
-        lines.append("Type today's policy in the sidebar to see what a change would save.")
+        yield Caveat("Type today's policy in the sidebar to see what a change would save.")
     if edited := [
-        name for name in data.edited_columns(item) if name in INPUTS and name not in TODAY_COLUMNS
+        f"`{n}`" for n in data.edited_columns(item) if n in INPUTS and n not in TODAY_COLUMNS
     ]:
-        lines.append(f"Your edits apply here too: {name_some([f'`{name}`' for name in edited])}.")
-    if lines:
-        st.info(text.bullets(lines) if len(lines) > 1 else text.note(lines[0]))
+        yield Caveat(text.note(f"Your edits apply here too: {name_some(edited)}."))
 
 
 def _charts(comparison: Comparison, totals: pd.DataFrame, key: object, labels: Labels) -> None:
     count = len(comparison.items)
-    left, right = st.container(key="compare_charts").columns(2)
+    left, right = charts.pair()
     with left:
-        st.markdown("##### What each policy costs")
+        charts.title("What each policy costs")
         cost_charts.cost_bars(totals, labels)
     with right:
-        st.markdown("##### Cost against the time between orders")
+        charts.title("Cost against the time between orders")
         if count > _QUICK_CURVES and not st.toggle(
             f"Draw the curves for all {count:,} items",
             help="It prices every item at two dozen intervals, which takes a while.",
@@ -176,15 +204,19 @@ def _policies(comparison: Comparison, totals: pd.DataFrame, labels: Labels) -> p
 
 
 def _in_words(row: pd.Series, labels: Labels) -> str:
+    quantity, low, high = (
+        text.quantity(row[name], labels)
+        for name in ("order_quantity", "reorder_point", "order_up_to")
+    )
     if pd.notna(row["order_quantity"]):
-        quantity, level = (text.quantity(row[n], labels) for n in MODELS["continuous"].decisions)
-        return f"{quantity} when stock falls to {level}"
-    interval = text.days(row["review_days"])
-    return f"Every {interval}, up to {text.quantity(row['order_up_to'], labels)}"
+        return f"{quantity} when stock falls to {low}"
+    if pd.notna(row["reorder_point"]):
+        return f"Up to {high} when stock falls to {low}"
+    return f"Every {text.days(row['review_days'])}, up to {high}"
 
 
 def _export(comparison: Comparison, savings: Result, labels: Labels) -> None:
-    st.markdown("##### Items, by saving" if len(savings.table) > 1 else "##### Export")
+    charts.title("Items, by saving" if len(savings.table) > 1 else "Export")
     if len(savings.table) > 1:
         show_table(savings.table, labels, key="compare_savings")
     export_buttons(
@@ -192,10 +224,13 @@ def _export(comparison: Comparison, savings: Result, labels: Labels) -> None:
         "comparison",
         labels,
         inputs=lambda: comparison.items.filter(["item", "location", *INPUTS]),
-        notes=savings.notes,
+        notes=[_about_method(comparison), *savings.notes],
         title="Savings",
     )
-    st.caption(
-        "All three policies are priced by the same formulas. A model page's Simulation tab tests "
-        "its policy under random demand."
-    )
+
+
+def _about_method(comparison: Comparison) -> str:
+    words = METHOD_NOTES[comparison.method]
+    if comparison.method == "textbook":
+        words += " Min–max has no textbook formula and is priced exactly, so it can look worse."
+    return words

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from invmodels.analysis.delivered import solve
 from invmodels.core.arrays import Ints
 from invmodels.core.errors import InputError
 from invmodels.models import Model
@@ -31,11 +32,11 @@ class AllItems:
             # Rows that are refused by themselves are only invalid within the whole table.
             with suppress(InputError):
                 if len(rows) < len(inputs):
-                    fresh = model.optimize(inputs.take(rows)).table.set_axis(rows)
+                    fresh = solve(model, inputs.take(rows)).table.set_axis(rows)
                     if fresh.columns.equals(last.results.columns):
                         results = pd.concat([last.results.drop(rows), fresh]).sort_index()
                         return cls(model, inputs, results, None)
-        whole = model.optimize(inputs)
+        whole = solve(model, inputs)
         return cls(model, inputs, whole.table, whole.notes)
 
     def notes(self) -> list[str]:

@@ -9,6 +9,7 @@ import streamlit as st
 from invmodels.analysis.sensitivity import TARGETS
 from invmodels.core.columns import COLUMNS, choice_label
 from invmodels.core.errors import InputError
+from invmodels.core.price_breaks import format_breaks, parse_breaks
 from invmodels.core.units import YEAR_DAYS
 from invmodels.ui import state
 from invmodels.ui.model_frame import redraw, slider_stops
@@ -19,7 +20,7 @@ from invmodels.workspace.workspace import Value
 
 _PROBLEM = "model_entry_problem"
 # A percentage of these means little, so for all items they are set to one value instead.
-_NOT_SCALED = (*TARGETS, "min_safety_factor", "pack_size", "review_days")
+_NOT_SCALED = (*TARGETS, "min_safety_factor", "pack_size", "review_days", "check_days")
 _MAY_BE_ZERO = ("annual_demand_sd", "lead_time_days", "shortage_cost", "joint_order_cost")
 # These limit one another's sliders.
 _LINKED = ("annual_demand", "annual_production_rate", "min_order_quantity", "review_days")
@@ -35,7 +36,7 @@ class _Row:
     values: Iterable[float]
     store: Callable[[float | None], None]
     blank: str = "Not set"
-    write: Callable[[float], str] = entry.written
+    write: Callable[[float], str] = text.tidy
 
 
 def number_control(scope: Scope, name: str, *, optional: bool = False) -> None:
@@ -83,8 +84,7 @@ def _number_control(scope: Scope, name: str, optional: bool) -> None:
         ),
     )
     _reset_button(scope, name)
-    if st.session_state.get(_PROBLEM, ("",))[0] == name:
-        st.error(text.markdown(st.session_state.pop(_PROBLEM)[1]))
+    _show_problem(name)
 
 
 def choice_control(scope: Scope, name: str) -> None:
@@ -106,6 +106,41 @@ def choice_control(scope: Scope, name: str) -> None:
             ),
         )
         _reset_button(scope, name)
+
+
+def breaks_control(scope: Scope) -> None:
+    """Draw the box for price breaks, and the choice of how they apply."""
+    name, value = "price_breaks", scope.value("price_breaks")
+
+    def store(typed: str) -> None:
+        try:
+            scope.set(name, format_breaks(parse_breaks(typed)) or None)
+        except InputError as error:
+            st.session_state[_PROBLEM] = (name, str(error))
+
+    varies = isinstance(scope, AllScope) and scope.varies(name)
+    with st.container(key=f"choice_{name}", gap=None):
+        st.text_input(
+            _marked(scope, name, COLUMNS[name].label),
+            placeholder="Varies" if varies else "400: 0.72; 800: 0.68",
+            help=text.markdown(COLUMNS[name].help),
+            autocomplete="off",
+            **state.bound(f"box_{name}", _typed_or(name, str(value or "")), store),
+        )
+        _reset_button(scope, name)
+    _show_problem(name)
+    choice_control(scope, "discount_rule")
+
+
+def _typed_or(name: str, value: str) -> str:
+    """Keep an entry that was refused in its box, so that it can be corrected."""
+    refused = st.session_state.get(_PROBLEM, ("",))[0] == name
+    return st.session_state[f"box_{name}"] if refused else value
+
+
+def _show_problem(name: str) -> None:
+    if st.session_state.get(_PROBLEM, ("",))[0] == name:
+        st.error(text.note(st.session_state.pop(_PROBLEM)[1]))
 
 
 def _marked(scope: Scope, name: str, label: str) -> str:
@@ -232,6 +267,8 @@ def _typical(item: ItemScope, name: str) -> float:
         "pack_size": demand / 100,
         "annual_production_rate": demand * 4,
         "annual_holding_rate": 20.0,
+        "check_days": 7.0,
+        "annual_backorder_cost": _number(item, "annual_holding_cost") * 20,
         "shortage_cost": _number(item, "annual_holding_cost") or _number(item, "unit_cost"),
         "unit_cost": _number(item, "annual_holding_cost") * 4,
     }

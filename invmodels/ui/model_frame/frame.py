@@ -1,6 +1,6 @@
 """A model page, from top to bottom."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from invmodels.models import Model
-from invmodels.ui import page, state
+from invmodels.ui import page, saving, state
 from invmodels.ui.model_frame import headline as top
 from invmodels.ui.model_frame import input_errors, redraw
 from invmodels.ui.model_frame.cost_tab import cost_tab, prepare_charts
@@ -18,13 +18,16 @@ from invmodels.ui.model_frame.sidebar import show_inputs
 from invmodels.ui.model_frame.simulation_tab import simulation_tab
 from invmodels.ui.model_frame.view import View
 from invmodels.ui.widgets import text
+from invmodels.ui.widgets.caveats import Caveat
+from invmodels.ui.widgets.method_switch import method_switch
 from invmodels.workspace.item_values import Dataset
 
 Hook = Callable[[View], object]
+Caveats = Callable[[View], Sequence[Caveat]]
 
 COST_CURVES = "Cost curves"
 ALL_ITEMS = "All items"
-_TAB = "model_tab"
+TAB_SETTING = "model_tab"
 _STYLE = f"<style>{Path(__file__).with_name('style.css').read_text()}</style>"
 
 
@@ -32,7 +35,7 @@ _STYLE = f"<style>{Path(__file__).with_name('style.css').read_text()}</style>"
 class _Parts:
     before: Hook | None
     headline: Hook | None
-    late: Hook | None
+    caveats: Caveats | None
     figures: top.Figures
     tabs: Mapping[str, Hook]
 
@@ -42,7 +45,7 @@ def model_page(
     *,
     before: Hook | None = None,
     headline: Hook | None = None,
-    late: Hook | None = None,
+    caveats: Caveats | None = None,
     figures: top.Figures | None = None,
     tabs: Mapping[str, Hook] | None = None,
     steps: Hook | None = None,
@@ -51,8 +54,8 @@ def model_page(
     """Draw the whole page for a model. Each hook is optional, and is given a `View`.
 
     `before` draws above the answer, even when nothing can be solved. `headline` draws under the
-    headline figures, whose label and help `figures` can replace, by column. `late` draws there too,
-    but runs after all else, so that slow work does not hold up the charts. `tabs` follow the cost
+    headline figures, whose label and help `figures` can replace, by column. `caveats` lists what
+    the card should warn of. `tabs` follow the cost
     curves and `steps` is the worked steps; these run only while open, for an item that has a
     policy. `exports` draws under the table of all items.
     """
@@ -60,13 +63,15 @@ def model_page(
     st.html(_STYLE)
     data = state.dataset(model.sample)
     page.data_banner(data)
+    if len(model.methods) > 1:
+        method_switch(data)
     with st.sidebar:
-        item = _pick_item(data)
+        item = pick_item(data)
     every_tab = {
         COST_CURVES: cost_tab,
         **(tabs or {}),
         "Sensitivity": sensitivity_tab,
-        "Simulation": lambda view: simulation_tab(model, view.inputs, view.results, view.item),
+        "Simulation": simulation_tab,
         **({"Worked steps": steps} if steps else {}),
         ALL_ITEMS: lambda view: items_tab(view, figures or {}, exports),
     }
@@ -76,10 +81,10 @@ def model_page(
         with st.sidebar.container(key="model_inputs", gap="xsmall"):
             show_inputs(view)
     redraw.inputs_show(data)
-    _answer(model, item, _Parts(before, headline, late, figures or {}, every_tab))
+    _answer(model, item, _Parts(before, headline, caveats, figures or {}, every_tab))
 
 
-def _pick_item(data: Dataset) -> str:
+def pick_item(data: Dataset) -> str:
     def listed() -> tuple[dict[str, str], str]:
         rows = data.base.drop_duplicates("item")
         names = shown = rows["item"]
@@ -100,6 +105,7 @@ def _pick_item(data: Dataset) -> str:
 
 @st.fragment(key=redraw.ANSWER)
 def _answer(model: Model, item: str, parts: _Parts) -> None:
+    saving.watch()
     view = View.now(model, item)
     redraw.page_if_inputs_are_stale(view.data)
     # The browser goes over the whole page each time that some of it arrives, so the work is done
@@ -114,28 +120,23 @@ def _answer(model: Model, item: str, parts: _Parts) -> None:
         if view.status != "ok":
             input_errors.ask_or_explain(view)
         else:
-            top.show_headline(view, parts.figures)
+            top.show_headline(view, parts.figures, parts.caveats(view) if parts.caveats else [])
             if parts.headline:
                 parts.headline(view)
-            slot = st.container() if parts.late else None
-            input_errors.caveats(view)
     if input_errors.stops_every_item(view):
         return
-    _tabs(view, parts.tabs)
+    show_tabs(view, parts.tabs)
     page.show_notes(view.data.notes + view.notes)
-    if parts.late and view.status == "ok" and slot:
-        with slot:
-            parts.late(view)
 
 
 def _open_tab(tabs: Mapping[str, Hook]) -> str:
-    chosen = state.workspace().settings.get(_TAB, "")
+    chosen = state.workspace().settings.get(TAB_SETTING, "")
     return chosen if chosen in tabs else COST_CURVES
 
 
-def _tabs(view: View, tabs: Mapping[str, Hook]) -> None:
+def show_tabs(view: View, tabs: Mapping[str, Hook]) -> None:
     titles = list(tabs)
-    places = st.tabs(titles, **state.setting(_TAB, COST_CURVES, titles))
+    places = st.tabs(titles, **state.setting(TAB_SETTING, COST_CURVES, titles))
     for title, place in zip(titles, places, strict=True):
         if place.open:
             with place:

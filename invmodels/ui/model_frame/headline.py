@@ -1,13 +1,18 @@
-"""The top of a model page: the policy as a sentence, its main figures, and the edits behind it."""
+"""The answer card: the policy as a sentence, its main figures, and what to know before using it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 
-from invmodels.core.columns import COLUMNS
-from invmodels.ui import page
+from invmodels.analysis.delivered import differs
+from invmodels.core.columns import COLUMNS, choice_label
+from invmodels.demand.distribution_choice import better_than_normal
+from invmodels.ui import page, state
 from invmodels.ui.model_frame.edits import edits_line
+from invmodels.ui.model_frame.scope import ItemScope
 from invmodels.ui.model_frame.sentence import policy_details, policy_sentence
 from invmodels.ui.model_frame.view import View
 from invmodels.ui.widgets import text
+from invmodels.ui.widgets.caveats import Caveat, show_caveats, textbook_caveat
 from invmodels.ui.widgets.figures import show_figure
 
 Figures = Mapping[str, tuple[str, str]]  # a label and a help text, by column
@@ -15,28 +20,68 @@ Figures = Mapping[str, tuple[str, str]]  # a label and a help text, by column
 _FIGURES = ("cost_total", "fill_rate", "safety_stock", "orders_per_year")
 
 
-def show_headline(view: View, figures: Figures) -> None:
+def show_headline(view: View, figures: Figures, own_caveats: Sequence[Caveat]) -> None:
     card, row = page.answer_card(policy_sentence(view), policy_details(view))
     with row:
         for name in _FIGURES:
             label, about = figures.get(name, _wording(view, name))
-            before = None if view.before_edits is None else view.before_edits[name]
+            before = None if view.before_edits is None else view.usable(name, view.before_edits)
             if before is not None:
                 about += " The small figure is the change that the edits make."
-            show_figure(name, view.own[name], view.labels, about, before, label)
+            show_figure(name, view.usable(name, view.own), view.labels, about, before, label)
     with card:
+        note = [Caveat(text.note(view.own["note"]))] if view.own["note"] else []
+        show_caveats([*_overpromise(view), *own_caveats, *_distribution(view), *note])
         edits_line(view)
 
 
 def _wording(view: View, name: str) -> tuple[str, str]:
     label, about = COLUMNS[name].label, COLUMNS[name].help
     if name == "cost_total":
-        exact = text.money(view.own[name], view.labels)
-        about += f" For this item it is {exact}."
+        about += f" For this item it is {text.money(view.own[name], view.labels)}."
         if "cost_vendor" in view.own:
             about += " The buyer's and the vendor's costs are both in it."
     if name == "fill_rate":
         about += (
             f" Cycles that pass without running out: {text.percent(view.own['cycle_service'])}."
         )
+    if name in ("cost_total", "fill_rate") and _is_overpromised(view):
+        label += ", by textbook"
     return label, about
+
+
+def _is_overpromised(view: View) -> bool:
+    names = ["cost_total", "fill_rate", "delivered_cost", "delivered_fill_rate"]
+    return "delivered_cost" in view.own and differs(*(view.own[name] for name in names))
+
+
+def _overpromise(view: View) -> Iterator[Caveat]:
+    if _is_overpromised(view):
+        fill_rate = text.markdown(text.percent(view.own["delivered_fill_rate"]))
+        cost = view.money(view.own["delivered_cost"])
+        words = (
+            f"This policy will really fill **{fill_rate}** of demand and cost **{cost}** a year."
+        )
+        yield textbook_caveat(view.data, words)
+
+
+def _distribution(view: View) -> Iterator[Caveat]:
+    """Offer a distribution that fits the history, where the normal plainly does not."""
+    scope = ItemScope(view)
+    if view.data.history is None or scope.has("distribution"):
+        return
+    better = state.remember(
+        "better than normal",
+        (view.data.history_token, view.item),
+        lambda: better_than_normal(view.data.history, view.item),
+    )
+    # The exact method treats normal demand as gamma already.
+    if better and not (better == "gamma" and view.model.method == "exact"):
+        name = choice_label(better)
+        label = f"Try {name if better == 'poisson' else name.lower()}"
+        yield Caveat(
+            "The item's “Distribution” is normal, and its history plainly is not, so its service "
+            f"may differ from these figures. {name} suits it better.",
+            True,
+            (label, "use_distribution", partial(scope.set, "distribution", better)),
+        )

@@ -1,13 +1,9 @@
-"""What stands between an item and a policy that can be trusted, and the way past each."""
+"""What stands between an item and a policy, and the way past each."""
 
 import streamlit as st
 
-from invmodels.analysis.uneven_demand import overpromised
-from invmodels.core.columns import choice_label
-from invmodels.demand.distribution_choice import better_than_normal
-from invmodels.ui import page, state
+from invmodels.ui import page
 from invmodels.ui.model_frame.edits import edits_line
-from invmodels.ui.model_frame.scope import ItemScope
 from invmodels.ui.model_frame.view import View
 from invmodels.ui.widgets import asking, text
 
@@ -60,40 +56,3 @@ def _explain(view: View) -> None:
             icon=":material/error:",
         )
         page.link("data", "Try a value in the sidebar, or fix the data on the Data page")
-
-
-def caveats(view: View) -> None:
-    """Show what the planner should know before using the item's policy."""
-    if note := view.own["note"]:
-        st.info(text.note(note), icon=":material/info:")
-    if better := _better_than_normal(view):
-        name = choice_label(better)
-        with st.container(horizontal=True, vertical_alignment="center", key="not_normal"):
-            st.warning(
-                "This policy assumes normal demand, and the item's history plainly is not, so its "
-                f"service may differ from the figures above. {name} suits it better.",
-                icon=":material/warning:",
-            )
-            st.button(
-                f"Try {name if better == 'poisson' else name.lower()}",
-                "use_distribution",
-                on_click=ItemScope(view).set,
-                args=("distribution", better),
-                help="For this item. The Demand page can set every item's distribution at once.",
-            )
-    elif overpromised(view.model, view.inputs, view.results)[view.row]:
-        st.warning(
-            "Demand this uneven is likely to get less service than the formula promises above. "
-            "The Simulation tab shows how much less, and what to do about it.",
-            icon=":material/warning:",
-        )
-
-
-def _better_than_normal(view: View) -> str | None:
-    if view.data.history is None or ItemScope(view).has("distribution"):
-        return None
-    return state.remember(
-        "better than normal",
-        (view.data.history_token, view.item),
-        lambda: better_than_normal(view.data.history, view.item),
-    )

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import pandas as pd
 import streamlit as st
 
+from invmodels.analysis.delivered import DELIVERED
 from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import InputError, count_of
 from invmodels.ui import state
@@ -13,10 +14,11 @@ from invmodels.ui.model_frame.headline import Figures
 from invmodels.ui.model_frame.view import View
 from invmodels.ui.widgets import asking, charts, text
 from invmodels.ui.widgets.downloads import export_buttons
+from invmodels.ui.widgets.method_switch import METHOD_NOTES
 from invmodels.ui.widgets.tables import show_table
 
 _NAMING = ("item", "description", "location", "unit")
-_LEADING = ("cost_total", "fill_rate", "safety_stock", "orders_per_year", "status", "note")
+_LEADING = ("cost_total", "fill_rate", *DELIVERED.values(), "safety_stock", "orders_per_year")
 _FILTERS = {"ok": "With a policy", "no_demand": "No demand", "invalid": "Need fixing"}
 
 
@@ -35,7 +37,12 @@ def items_tab(view: View, figures: Figures, exports: Callable[[View], object] | 
     counts = table["status"].value_counts()
     st.markdown(_summary(view, table, counts))
 
-    notes = [f"Model: {model.title}. {model.summary}", *data.notes, *edit_notes(view)]
+    notes = [
+        f"Model: {model.title}. {model.summary}",
+        METHOD_NOTES[model.method],
+        *data.notes,
+        *edit_notes(view),
+    ]
     if data.sample:
         notes.insert(0, f"Sample data: {data.sample.title} ({data.sample.credit}).")
     export_buttons(
@@ -53,8 +60,20 @@ def items_tab(view: View, figures: Figures, exports: Callable[[View], object] | 
 
 def _side_by_side(view: View, inputs: pd.DataFrame, results: pd.DataFrame) -> pd.DataFrame:
     """Return the names, the decisions, the main figures, the other results and then the inputs."""
+    results = results.assign(pricing_method=view.model.method)
+    if "order_quantity" not in view.model.decisions:
+        results = results.rename(columns={"order_quantity": "mean_order_quantity"})
     table = results.join(inputs.drop(columns=results.columns, errors="ignore"))
-    first = (*_NAMING, view.model.group_column, *view.model.decisions, "review_days", *_LEADING)
+    first = (
+        *_NAMING,
+        view.model.group_column,
+        *view.model.decisions,
+        "review_days",
+        *_LEADING,
+        "pricing_method",
+        "status",
+        "note",
+    )
     return table[list(dict.fromkeys([*(name for name in first if name in table), *table]))]
 
 
@@ -62,7 +81,8 @@ def _summary(view: View, table: pd.DataFrame, counts: pd.Series) -> str:
     solved, labels = counts.get("ok", 0), view.data.labels
     cost = text.markdown(text.money(table["cost_total"].sum(), labels, short=True))
     words = f"**{solved:,} of {count_of(len(table), 'item')}** "
-    words += f"{'has' if solved == 1 else 'have'} a policy, costing **{cost}** a year in all."
+    words += f"{'has' if solved == 1 else 'have'} a policy, costing **{cost}** a year in all, "
+    words += f"by the {view.model.method} method."
     if idle := counts.get("no_demand"):
         words += f" No demand: {idle:,}."
     if faulty := counts.get("invalid"):

@@ -7,6 +7,7 @@ import pandas as pd
 from invmodels.core.columns import COLUMNS
 from invmodels.ui import state
 from invmodels.ui.model_frame.view import View
+from invmodels.ui.widgets.method_switch import in_whole_units
 from invmodels.workspace.workspace import Value
 
 
@@ -102,11 +103,11 @@ class AllScope(_Scope):
 
     def _distinct(self, name: str) -> list[Value]:
         """Return the first two different values that the data has."""
-        base = self.view.data.base
         known: dict[str, list[Value]] = state.remember(
             "distinct inputs", self.view.data.base_token, dict
         )
         if name not in known:
+            base = in_whole_units(self.view.data, self.view.data.base)
             cells = base[name] if name in base else pd.Series([None])
             if (default := COLUMNS[name].default) is not None:
                 cells = cells.fillna(default)

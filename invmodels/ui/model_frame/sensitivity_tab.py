@@ -18,7 +18,7 @@ def sensitivity_tab(view: View) -> None:
     if not wanted_for_group(view):
         return
     cost = "The group's yearly cost" if len(view.case) > 1 else "Yearly cost"
-    cost += f" ({view.labels.unit_of('cost_total')})"
+    cost += " with purchases" * view.case.has_breaks + f" ({view.labels.unit_of('cost_total')})"
     _one_input(view, cost)
     _every_input(view, cost)
 
@@ -31,7 +31,8 @@ def _one_input(view: View, cost: str) -> None:
         "Vary",
         names,
         format_func=_label,
-        help="The policy is optimised afresh at each value, with the other inputs as they are.",
+        help="The policy is solved again at each value, with the other inputs as they are. "
+        "The curves are not rounded to whole units.",
         **state.setting("sensitivity_input", names[0], names),
     )
     output = right.selectbox(
@@ -96,7 +97,7 @@ def _every_input(view: View, cost: str) -> None:
         lambda: tornado(view.case, change / 100),
         progress="Solving for each input…",
     )
-    swings = table[["cost_low", "cost_high"]] - view.case.best["cost_total"].sum()
+    swings = table[["cost_low", "cost_high"]].sub(table["cost_now"], axis=0)
     traces, rows = [], [_label(name) for name in table.index]
     hover = "%{y} at %{customdata}: %{x:+,.4~r}<extra></extra>"
     for side, colour in (("low", theme.GUIDE), ("high", theme.BLUE)):
@@ -115,7 +116,7 @@ def _every_input(view: View, cost: str) -> None:
         xaxis={"zeroline": True, "showgrid": True},
     )
 
-    words = "Each bar moves one input, and optimises the policy again."
+    words = f"Each bar moves one input, and solves again by the {view.model.method} method."
     if table.index.isin(TARGETS).any():
         words += f" For a target, it is the gap to 100% that moves by {change}%."
     if len(lost := table.index[swings.isna().any(axis=1)]):

@@ -19,6 +19,11 @@ def policy_sentence(view: View) -> str:
     def shown(name: str) -> str:
         return f":primary[{view.shown(name)}]"
 
+    if {"reorder_point", "order_up_to"} <= set(decisions):
+        return (
+            f"When {_POSITION} is {shown('reorder_point')} or less, order up to "
+            f"{shown('order_up_to')}"
+        )
     if "order_quantity" in own and "reorder_point" in own:
         verb = "Make" if "run_days" in own else "Order"
         return (
@@ -43,8 +48,12 @@ def policy_details(view: View) -> str:
             f"{every}."
         )
     if "order_quantity" in own:
-        days = text.days(YEAR_DAYS / own["orders_per_year"])
-        sentences.append(f"That is about every {days}.")
+        days = YEAR_DAYS / own["orders_per_year"]
+        size = "" if "order_quantity" in view.model.decisions else view.shown("order_quantity")
+        every = text.days(round(days) if days >= 3 else round(days, 1) or days)
+        sentences.append(f"That is about {size}{size and ' '}every {every}.")
+        if view.model.method == "exact" and (check := view.case.value("check_days")):
+            sentences.append(f"Check the stock every {text.days(check)}.")
     if "shipments_per_batch" in own:
         count = own["shipments_per_batch"]
         shipments = "one shipment" if count == 1 else f"{count:,.0f} shipments"

@@ -8,7 +8,7 @@ from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import count_of
 from invmodels.core.periods import period_kind
 from invmodels.ui import state
-from invmodels.ui.model_frame.control import choice_control, number_control
+from invmodels.ui.model_frame.control import breaks_control, choice_control, number_control
 from invmodels.ui.model_frame.scope import AllScope, ItemScope, Scope
 from invmodels.ui.model_frame.view import View
 from invmodels.ui.model_frame.widget_versions import tied
@@ -16,8 +16,9 @@ from invmodels.ui.widgets import text
 
 SCOPES = ("This item", "All items")
 
-_DEMAND = ("annual_demand", "annual_demand_sd", "distribution")
-_SERVICE = (*TARGETS, "shortage_cost")
+_DEMAND = ("annual_demand", "annual_demand_sd", "distribution", "whole_units")
+_SERVICE = (*TARGETS, "shortage_cost", "annual_backorder_cost")
+_BREAKS, _RULE = "price_breaks", "discount_rule"
 _COST, _RATE = "annual_holding_cost", "annual_holding_rate"
 _SEVERAL = "several"
 _FIRST_TARGET = 0.95
@@ -25,9 +26,9 @@ _SWITCHED_ON = "model_inputs_on"
 
 
 def show_inputs(view: View) -> None:
-    scope = _scope(view)
+    scope = choose_scope(view)
     model = view.model
-    inputs = [name for name in model.inputs if COLUMNS[name].kind != "text"]
+    inputs = [name for name in model.inputs if name != model.group_column]
     holding = [name for name in (_COST, _RATE) if scope.has(name)] or [_COST]
     if isinstance(scope, ItemScope):
         holding = holding[:1]  # an item's own holding cost leaves its rate unused
@@ -38,26 +39,26 @@ def show_inputs(view: View) -> None:
     costs = [name for name in main if name == _RATE or "{currency}" in COLUMNS[name].unit]
 
     if model.group_value:
-        _heading(*_group_heading(scope))
+        heading(*_group_heading(scope))
         number_control(scope, model.group_value)
-    _heading("Demand", _demand_basis(view) if isinstance(scope, ItemScope) else "")
+    heading("Demand", _demand_basis(view) if isinstance(scope, ItemScope) else "")
     # Poisson demand has the spread that its mean gives it.
     poisson = scope.value("distribution") == "poisson"
-    _controls(scope, [name for name in _DEMAND if not (poisson and name == "annual_demand_sd")])
-    _heading("Supply and costs")
-    _controls(scope, [name for name in main if name not in costs] + costs)
-    _heading("Service")
+    controls(scope, [name for name in _DEMAND if not (poisson and name == "annual_demand_sd")])
+    heading("Supply and costs")
+    controls(scope, [name for name in main if name not in costs] + costs)
+    heading("Service")
     service = _service(scope)
     choice_control(scope, "shortage_rule")
 
-    drawn = {*_DEMAND, *main, *service, "shortage_rule", model.group_value, _COST, _RATE}
+    drawn = {*_DEMAND, *main, *service, "shortage_rule", model.group_value, _COST, _RATE, _RULE}
     optional = [name for name in inputs if name not in drawn]
     if isinstance(scope, ItemScope) and isinstance(scope.value("unit_cost"), float):
         optional.append(_RATE)
     _optional(scope, optional, _RATE in holding)
 
 
-def _scope(view: View) -> Scope:
+def choose_scope(view: View) -> Scope:
     if len(view.data.names) == 1:
         return ItemScope(view)
     chosen = st.segmented_control(
@@ -72,7 +73,7 @@ def _scope(view: View) -> Scope:
     return AllScope(view) if chosen == SCOPES[1] else ItemScope(view)
 
 
-def _heading(title: str, remark: str = "") -> None:
+def heading(title: str, remark: str = "") -> None:
     st.markdown(
         f"###### {title}" + (f" :gray[{text.markdown(remark)}]" if remark else ""), anchors=False
     )
@@ -103,9 +104,11 @@ def _group_heading(scope: Scope) -> tuple[str, str]:
     return title, f"{view.group or 'none named'}, shared by {members}"
 
 
-def _controls(scope: Scope, names: list[str], *, optional: bool = False) -> None:
+def controls(scope: Scope, names: list[str], *, optional: bool = False) -> None:
     for name in names:
-        if COLUMNS[name].choices:
+        if name == _BREAKS:
+            breaks_control(scope)
+        elif COLUMNS[name].choices:
             choice_control(scope, name)
         else:
             number_control(scope, name, optional=optional)
@@ -129,7 +132,7 @@ def _service(scope: Scope) -> list[str]:
                 lambda name: _set_service(scope, name),
             ),
         )
-    _controls(scope, shown, optional=len(active) > 1)
+    controls(scope, shown, optional=len(active) > 1)
     return shown
 
 
@@ -163,7 +166,7 @@ def _optional(scope: Scope, names: list[str], by_rate: bool) -> None:
             if name not in (*_SERVICE, _RATE) and (name in asked_for or name not in on)
         ]
 
-    _heading("More inputs", "switch on those that apply")
+    heading("More inputs", "switch on those that apply")
     st.pills(
         "More inputs",
         names,
@@ -171,9 +174,11 @@ def _optional(scope: Scope, names: list[str], by_rate: bool) -> None:
         format_func=_pill_label,
         label_visibility="collapsed",
         wrap=True,
-        **tied("more_inputs", on, switch),
+        **tied("more_inputs", list(on), switch),
     )
-    _controls(scope, [name for name in on if name != _RATE], optional=True)
+    if _BREAKS in on and "unit_cost" in names and "unit_cost" not in on:
+        on.insert(on.index(_BREAKS), "unit_cost")  # the price below the first break
+    controls(scope, [name for name in on if name != _RATE], optional=True)
 
 
 def _pill_label(name: str) -> str:
@@ -209,6 +214,10 @@ def _switch_on(scope: Scope, name: str) -> None:
         if name == "shortage_cost":
             implied = view.own["implied_shortage_cost"]
             start = 0.0 if pd.isna(implied) else float(f"{implied:.3g}")
+        elif name == "annual_backorder_cost":
+            # At the best level, the share of time in stock is about b/(b + h).
+            odds = view.own["fill_rate"] / max(1 - view.own["fill_rate"], 1e-3)
+            start = float(f"{view.case.holding_cost * odds:.2g}")
         elif name == "review_days":
             start = float(-(-view.own.get("base_cycle_days", view.own[name]) // 1))
     scope.set(name, start)

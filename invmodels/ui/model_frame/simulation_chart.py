@@ -3,6 +3,7 @@
 import numpy as np
 
 from invmodels.core.arrays import Floats
+from invmodels.core.columns import COLUMNS
 from invmodels.core.wording import Labels
 from invmodels.simulation.stock_trace import trace
 from invmodels.simulation.system import System
@@ -10,12 +11,10 @@ from invmodels.ui import state
 from invmodels.ui.widgets import charts, text, theme
 
 
-def saw_tooth(system: System, seed: int, labels: Labels) -> None:
+def saw_tooth(system: System, safety_stock: float, seed: int, labels: Labels) -> None:
     """Draw one run of a system that holds one item."""
     key = (seed, [values[0] for values in vars(system).values()])
     run = state.remember("saw-tooth", key, lambda: trace(system, seed), progress="Simulating…")
-    level = system.level[0]
-    level_name = "Reorder point" if system.lot[0] else "Order-up-to level"
     hover = {"hovertemplate": "Day %{x:,.1f}: %{y:,.4~r}"}
 
     def area(name: str, stock: Floats, colour: str, opacity: float) -> charts.Spec:
@@ -23,15 +22,19 @@ def saw_tooth(system: System, seed: int, labels: Labels) -> None:
         return charts.line(name, run.day, stock, colour, 2 * (opacity < 0.5), **fill, **hover)
 
     def guide(name: str, height: float, colour: str, dash: str) -> charts.Spec:
-        name = f"{name} ({text.number(height)})"
+        name = f"{COLUMNS[name].label} ({text.number(height)})"
         return charts.line(name, run.day[[0, -1]], [height] * 2, colour, 1.5, line={"dash": dash})
 
     position = "On hand plus on order" + ("" if system.lost_sales[0] else ", less backorders")
     traces = [
         charts.line(position, run.day, run.position, theme.BLUE, 1.2, **hover),
         area("On hand", np.maximum(run.net, 0), theme.TEAL, 0.15),
-        guide(level_name, level, theme.GUIDE, "dash"),
+        guide("safety_stock", safety_stock, theme.AMBER, "dot"),
     ]
+    if not system.periodic[0]:
+        traces.append(guide("reorder_point", system.level[0], theme.GUIDE, "dash"))
+    if not system.lot[0]:
+        traces.append(guide("order_up_to", system.order_up_to[0], theme.GUIDE, "longdash"))
     if system.lost_sales[0] and (lost := run.short > 0).any():
         sizes = {"customdata": run.short[lost], "hovertemplate": "%{customdata:,.4~r}"}
         days = run.day[lost]

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from invmodels.analysis.case import Case
+from invmodels.analysis.delivered import solve
+from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import InputError
 from invmodels.core.lazy import lazy
 from invmodels.core.result import Result
@@ -14,6 +16,7 @@ from invmodels.models import Model
 from invmodels.ui import state
 from invmodels.ui.model_frame.all_items import AllItems
 from invmodels.ui.widgets import text
+from invmodels.ui.widgets.method_switch import chosen_method, in_whole_units
 from invmodels.workspace.item_values import Dataset
 
 
@@ -33,7 +36,9 @@ class View:
     def now(cls, model: Model, item: str) -> "View":
         """Return the view of the data as it stands: the same one until something is changed."""
         data = state.dataset(model.sample)
-        key = (model.name, item, data.token)
+        if (method := chosen_method(data)) in model.methods:
+            model = model.using(method, check_service=False)  # the answer card says it better
+        key = (model.name, model.method, item, data.token)
         return state.remember("model view", key, lambda: cls(model, data, item))
 
     @lazy
@@ -46,17 +51,28 @@ class View:
 
     @lazy
     def key(self) -> Hashable:
-        """A key for `state.remember` that changes with the model, the item and `inputs`."""
-        return (self.model.name, self.item, self.data.token_for(self.members))
+        """A key for `state.remember` that changes with the model, its method and the item."""
+        return (self.group_key, self.item)
+
+    @lazy
+    def group_key(self) -> Hashable:
+        return self._key(self.data.token_for(self.members))
+
+    @property
+    def all_key(self) -> Hashable:
+        return self._key(self.data.token)
+
+    def _key(self, *tokens: object) -> tuple[object, ...]:
+        return (self.model.name, self.model.method, *tokens)
 
     @lazy
     def inputs(self) -> pd.DataFrame:
-        return self.data.rows(self.members).reset_index(drop=True)
+        return in_whole_units(self.data, self.data.rows(self.members)).reset_index(drop=True)
 
     @lazy
     def base_inputs(self) -> pd.DataFrame:
         """`inputs` before edits."""
-        return self.data.base_rows(self.members).reset_index(drop=True)
+        return in_whole_units(self.data, self.data.base_rows(self.members)).reset_index(drop=True)
 
     @lazy
     def row(self) -> int:
@@ -87,7 +103,11 @@ class View:
 
     def shown(self, name: str) -> str:
         """Write one of the item's results for Markdown, with its unit."""
-        return text.markdown(text.value_of(name, self.own[name], self.labels))
+        return text.markdown(text.value_of(name, self.usable(name, self.own), self.labels))
+
+    def usable(self, name: str, row: pd.Series) -> float:
+        """Return a result to show: a quantity is rounded for an item sold in whole units."""
+        return round(row[name]) if COLUMNS[name].unit == "{unit}" and self.case.whole else row[name]
 
     @property
     def refusal(self) -> str | None:
@@ -121,7 +141,7 @@ class View:
         base = self.base_inputs
         if (column := self.model.group_column) in self.inputs:
             base = base.assign(**{column or "": self.inputs[column]})
-        key = (self.model.name, self.data.base_token, self.members)
+        key = self._key(self.data.base_token, self.members)
         solved = state.remember("model before edits", key, lambda: _solve(self.model, base))
         if isinstance(solved, str) or solved.table["status"].iloc[self.row] != "ok":
             return None
@@ -132,9 +152,9 @@ class View:
         """The item, ready for curves and sensitivities. It must have a policy."""
         return Case.of(self.model, self.inputs, self.results, self.row)
 
-    @property
+    @lazy
     def all_inputs(self) -> pd.DataFrame:
-        return self.data.table
+        return in_whole_units(self.data, self.data.table)
 
     @property
     def all_results(self) -> pd.DataFrame:
@@ -144,13 +164,13 @@ class View:
     @lazy
     def all_items(self) -> AllItems:
         known: list[AllItems] = state.remember(
-            "all items", (self.model.name, self.data.history_token), list, keep=2
+            "all items", self._key(self.data.history_token), list, keep=2
         )
         known[:] = [
             state.remember(
                 "all items now",
-                (self.model.name, self.data.token),
-                lambda: AllItems.solve(self.model, self.data.table, *known),
+                self.all_key,
+                lambda: AllItems.solve(self.model, self.all_inputs, *known),
                 progress="Solving every item…",
             )
         ]
@@ -160,7 +180,7 @@ class View:
     def _solved(self) -> Result | str:
         return state.remember(
             "model result",
-            (self.model.name, self.data.token_for(self.members)),
+            self.group_key,
             lambda: _solve(self.model, self.inputs),
             keep=2,
             progress="Solving…" if len(self.members) > 300 else None,
@@ -169,6 +189,6 @@ class View:
 
 def _solve(model: Model, inputs: pd.DataFrame) -> Result | str:
     try:
-        return model.optimize(inputs)
+        return solve(model, inputs)
     except InputError as error:
         return str(error)

@@ -1,5 +1,7 @@
 """The budget page: whether a budget binds, what it costs, and what pooling would save."""
 
+import math
+
 import numpy as np
 import pandas as pd
 import streamlit as st
@@ -11,6 +13,7 @@ from invmodels.ui.model_frame import View
 from invmodels.ui.model_frame.cost_tab import wanted_for_group
 from invmodels.ui.widgets import charts, text, theme
 from invmodels.ui.widgets.downloads import export_buttons
+from invmodels.ui.widgets.method_switch import METHOD_NOTES
 from invmodels.ui.widgets.tables import show_table
 
 _MOST_BARS = 12
@@ -29,11 +32,12 @@ def headline(view: View) -> None:
     whose += f" of {view.money(budget)}"
     used = view.money(solved["investment"].sum())
     if multiplier > 0:
-        packs = view.case.inputs.get("pack_size", pd.Series(0)).gt(0).any()
+        # θ holds at the margin, so it is told for a round amount near 1% of the budget.
+        step = 10.0 ** round(math.log10(budget / 100))
         st.markdown(
-            f":orange-badge[Budget binds] {whose} limits its orders. One more unit of budget would "
-            f"save **{text.number(multiplier)}** a year (θ)"
-            f"{', on average, as orders grow by whole packs' if packs else ''}."
+            f":orange-badge[Budget binds] {whose} limits its orders. Another {view.money(step)} "
+            f"would save about **{view.money(float(f'{multiplier * step:.2g}'))}** a year "
+            f"(θ = {text.number(100 * multiplier)}% of each extra unit of budget)."
         )
     else:
         st.markdown(
@@ -47,7 +51,7 @@ def group_tab(view: View) -> None:
     compared = state.remember(
         "budget quantities",
         view.key,
-        lambda: budgets.quantities_compared(view.inputs, view.results),
+        lambda: budgets.quantities_compared(view.inputs, view.results, view.model.method),
     )
     curve_place, bars_place = charts.pair()
     with bars_place:
@@ -65,8 +69,8 @@ def all_groups_tab(view: View) -> None:
     inputs, results, labels = view.all_inputs, view.all_results, view.data.labels
     summary = state.remember(
         "budget summary",
-        view.data.token,
-        lambda: budgets.budget_summary(inputs, results),
+        view.all_key,
+        lambda: budgets.budget_summary(inputs, results, view.model.method),
         progress="Solving without the budgets…",
     )
     binding = int((summary["budget_binds"] == "Yes").sum())
@@ -78,7 +82,9 @@ def all_groups_tab(view: View) -> None:
     show_table(summary, labels)
     if left_out := int((results["status"] == "invalid").sum()):
         st.caption(f"Left out for want of a policy: {count_of(left_out, 'item')}.")
-    export_buttons(summary, "budgets", labels, title="Budgets")
+    export_buttons(
+        summary, "budgets", labels, title="Budgets", notes=[METHOD_NOTES[view.model.method]]
+    )
 
     charts.title("Pooling the budgets")
     if len(summary) == 1:
@@ -88,8 +94,8 @@ def all_groups_tab(view: View) -> None:
     else:
         pooling = state.remember(
             "budget pooling",
-            view.data.token,
-            lambda: budgets.pool_budgets(inputs, results),
+            view.all_key,
+            lambda: budgets.pool_budgets(inputs, results, view.model.method),
             progress="Solving under one budget…",
         )
         st.markdown(
@@ -103,7 +109,7 @@ def all_groups_tab(view: View) -> None:
 def _curve(view: View) -> None:
     curve = state.remember(
         "cost against budget",
-        view.data.token_for(view.members),
+        view.group_key,
         lambda: budgets.cost_against_budget(view.case),
         progress="Solving under other budgets…",
     )

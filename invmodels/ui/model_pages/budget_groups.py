@@ -42,7 +42,9 @@ def when_unsolved(view: View) -> None:
     if view.status != "invalid":
         return
     # An item that has a policy without its budget is held up by the budget alone.
-    if asking.lacking(view.inputs, "budget").all() or is_solvable_alone(view.inputs, view.row):
+    if asking.lacking(view.inputs, "budget").all() or is_solvable_alone(
+        view.inputs, view.row, view.model.method
+    ):
         place = st.expander(
             "Set a budget for each ABC class or group",
             icon=":material/category:",
@@ -171,11 +173,11 @@ def _boxes(
 ) -> None:
     def wanted() -> pd.Series:
         try:
-            return money_wanted(view.all_inputs)
+            return money_wanted(view.all_inputs, view.model.method)
         except InputError:
             return pd.Series(np.nan, groups.index)
 
-    guide = state.remember("money wanted", view.data.token, wanted).groupby(groups).sum(min_count=1)
+    guide = state.remember("money wanted", view.all_key, wanted).groupby(groups).sum(min_count=1)
     sizes = groups.value_counts()
     keys: dict[str, str] = {}
     with st.form("budget_groups", border=False):

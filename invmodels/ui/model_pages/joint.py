@@ -19,6 +19,7 @@ from invmodels.ui.model_frame import View
 from invmodels.ui.widgets import charts, text, theme
 from invmodels.ui.widgets.downloads import export_buttons
 from invmodels.ui.widgets.figures import saving
+from invmodels.ui.widgets.method_switch import METHOD_NOTES
 from invmodels.ui.widgets.tables import show_table
 
 _PARTIES = ["cost_buyer", "cost_vendor"]
@@ -46,7 +47,7 @@ def saving_tab(view: View) -> None:
     _against_today(view)
     compared = state.remember(
         "ordering alone",
-        (view.model.name, view.data.token_for(view.members)),
+        view.group_key,
         lambda: against_ordering_alone(view.case),
         progress="Solving each item alone…",
     )
@@ -116,7 +117,9 @@ def calendar_tab(view: View) -> None:
     _calendar_chart(view, calendar)
 
     table = calendar.reset_index(drop=True)
-    export_buttons(table, "order_calendar", labels, title="Calendar")
+    export_buttons(
+        table, "order_calendar", labels, title="Calendar", notes=[METHOD_NOTES[view.model.method]]
+    )
     days = calendar.groupby("order_number")["order_day"].first()
     chosen = st.selectbox(
         "Items on the order of",
@@ -188,13 +191,14 @@ def _against_today(view: View) -> None:
             )
         return
     best, cycle = view.case.best, view.case.result("base_cycle_days")
+    every = text.days(today.own["base_cycle_days"])
     charts.title("Against today's interval")
     st.markdown(
-        f"Today's order every {text.days(today.days)} costs {view.money(today.cost)} a "
+        f"Today's order every {every} costs {view.money(today.cost)} a "
         f"year. Ordering every {text.days(cycle)} "
         f"{saving(today.cost, best['cost_total'].sum(), view.labels)}."
     )
-    rows = [f"Today, every {text.days(today.days)}", f"Best, every {text.days(cycle)}"]
+    rows = [f"Today, every {every}", f"Best, every {text.days(cycle)}"]
     totals = pd.DataFrame([each.filter(like="cost_").sum() for each in (today.priced, best)])
     cost = view.labels.heading("cost_total")
     charts.stacked_costs("today_and_best", rows, totals, charts.COST_PARTS, cost)

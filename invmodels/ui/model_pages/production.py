@@ -1,4 +1,4 @@
-"""The production page: the run, the line's load, and the fill rate that simulation finds."""
+"""The production page: the run, and the load on the line."""
 
 import numpy as np
 import pandas as pd
@@ -9,24 +9,21 @@ from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import count_of
 from invmodels.ui import state
 from invmodels.ui.model_frame import View
-from invmodels.ui.model_frame.simulation_tab import simulated_fill_rate
+from invmodels.ui.model_frame.frame import TAB_SETTING
 from invmodels.ui.widgets import charts, text, theme
+from invmodels.ui.widgets.caveats import Caveat
 from invmodels.ui.widgets.tables import show_table
 
 FIGURES = {
-    "fill_rate": (
-        "Fill rate, at most",
-        "An upper bound. The formula ignores shortages during a run, when stock builds only as "
-        "fast as production outpaces demand. The simulated rate counts them.",
-    ),
     "orders_per_year": ("Runs a year", "How many production runs start in a year."),
 }
+LINE_TAB = "Runs and line"
 _RUN = ("run_days", "peak_stock", "deterministic_quantity")
 _MOST_BARS = 20
 
 
 def headline(view: View) -> None:
-    """Describe the run, and warn when the items cannot share a line."""
+    """Describe the run."""
     run, peak, certain = map(view.shown, _RUN)
     load = _loads(view)["line_load"].sum()
     st.markdown(
@@ -34,26 +31,19 @@ def headline(view: View) -> None:
         f"would be {certain} (the EPQ)."
         + (f" All items together load one line to {_load(load)}." if load <= 1 else "")
     )
-    if load > 1:
-        st.warning(
-            f"**These items cannot share one line:** together they would load it to "
-            f"{_load(load)}. Each policy holds only if its item can be made when it is due.",
-            icon=":material/warning:",
-        )
 
 
-def simulated_service(view: View) -> None:
-    """Set the simulated fill rate beside the formula's upper bound."""
-    bound = f"The formula's fill rate of {text.percent(view.own['fill_rate'])} is an upper bound"
-    simulated = simulated_fill_rate(view.model, view.inputs, view.results, view.item)
-    if simulated is None:
-        st.markdown(f"{bound}. The Simulation tab says why this policy cannot be simulated.")
-        return
-    rate, low, high = (text.percent(share) for share in simulated)
-    words = f"{bound}: **in simulation it is {rate}** (95% confidence: {low} to {high})."
-    if simulated[2] < (target := view.case.value("fill_rate_target")):
-        words += f" :red[That misses your target of {text.percent(target)}.]"
-    st.markdown(words)
+def caveats(view: View) -> list[Caveat]:
+    load = _loads(view)["line_load"].sum()
+    words = (
+        f"**These items cannot share one line:** together they would load it to {_load(load)}. "
+        "Each policy holds only if its item can be made when it is due."
+    )
+    return [Caveat(words, True, ("See the line", "see_line", _open_line_tab))] if load > 1 else []
+
+
+def _open_line_tab() -> None:
+    state.workspace().settings[TAB_SETTING] = LINE_TAB
 
 
 def line_tab(view: View) -> None:

@@ -6,9 +6,10 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from invmodels.analysis.steps import Route, worked_steps
+from invmodels.analysis.steps import Route, side_by_side, worked_steps
 from invmodels.core.columns import COLUMNS
-from invmodels.core.errors import count_of
+from invmodels.core.errors import InputError, count_of
+from invmodels.core.units import YEAR_DAYS
 from invmodels.core.wording import Labels, column_decimals
 from invmodels.ui import state
 from invmodels.ui.model_frame import View
@@ -38,35 +39,33 @@ _OWN_SYMBOLS = {
 
 
 def steps_tab(view: View) -> None:
-    routes = state.remember(
-        "worked steps", view.key, lambda: worked_steps(view.case), progress="Working the steps…"
+    def work() -> tuple[list[Route], pd.DataFrame]:
+        textbook = view.case.by_textbook()
+        routes = worked_steps(textbook)
+        return routes, side_by_side(textbook, routes, view.case.best)
+
+    try:
+        routes, table = state.remember(
+            "worked steps", view.key, work, progress="Working the steps…"
+        )
+    except InputError:
+        st.info("The textbook has no route to this item: it needs a shortage cost or a target.")
+        return
+    _show_figures(table, view.labels)
+    words = (
+        "“Yearly cost” is by the textbook formula, and the two columns marked “real” are by the "
+        "exact method. The routes do not round to whole units."
     )
-    _show_figures(_beside_the_optimum(view, routes), view.labels)
-    whose = ""
     if len(view.case) > 1:
-        whose = f" The costs are those of the {count_of(len(view.case), 'item')} solved together."
-    st.caption(f"Each route's policy is priced by the same cost as the optimum.{whose}")
+        words += f" The costs are those of the {count_of(len(view.case), 'item')} solved together."
+    if view.case.has_breaks:
+        words += " Price breaks are left out here."
+    st.caption(words)
     st.caption(_notation(view))
+    real = table.set_index("route")
     for route in routes:
         with st.container(border=True):
-            _route(view, route)
-
-
-def _beside_the_optimum(view: View, routes: list[Route]) -> pd.DataFrame:
-    case = view.case
-    least = case.best["cost_total"].sum()
-    ends = [("Optimum", case.best, math.nan)]
-    ends += [(route.title, route.priced, route.gap) for route in routes if route.priced is not None]
-    return pd.DataFrame(
-        {
-            "route": title,
-            "cost_total": priced["cost_total"].sum(),
-            "cost_gap": gap,
-            "cost_gap_share": gap / least if least > 0 else math.nan,
-        }
-        | priced[list(view.model.decisions)].iloc[case.at].to_dict()
-        for title, priced, gap in ends
-    )
+            _route(view, route, real)
 
 
 def _notation(view: View) -> str:
@@ -77,20 +76,22 @@ def _notation(view: View) -> str:
         if math.isnan(value) or (name == "lead_time_sd_days" and not value):
             continue
         shown = text.markdown(f"{written(value)} {view.labels.unit_of(name)}")
+        if COLUMNS[name].unit == "days":
+            shown = f"{text.days(value)}, or {written(value / YEAR_DAYS)} years"
         terms.append(f"{COLUMNS[name].label.lower()} ${symbol}$ = {shown}")
     return f"For {text.markdown(view.item)}: {'; '.join(terms)}. The formulas take time in years."
 
 
 def _as_used(view: View, name: str) -> float:
     case = view.case
-    if name == "annual_holding_cost" and math.isnan(case.value(name)):
-        return case.value("annual_holding_rate") * case.value("unit_cost")
+    if name == "annual_holding_cost":
+        return case.holding_cost
     if name == "annual_demand_sd" and view.own_inputs.get("distribution") == "poisson":
         return math.sqrt(case.value("annual_demand"))
     return case.value(name)
 
 
-def _route(view: View, route: Route) -> None:
+def _route(view: View, route: Route, real: pd.DataFrame) -> None:
     charts.title(route.title)
     if route.refusal:
         st.markdown(f"**Does not apply here.** {text.note(route.refusal)}")
@@ -102,18 +103,25 @@ def _route(view: View, route: Route) -> None:
         if caption:
             st.caption(text.markdown(f"{caption}:"))
         _show_figures(table, view.data.labels if "item" in table else view.labels)
-    st.markdown(_verdict(view, route))
+    st.markdown(_verdict(view, route, real.loc[route.title]))
     if route.notes:
-        st.info(" ".join(text.note(note) for note in route.notes), icon=":material/info:")
+        st.caption(" ".join(map(text.note, route.notes)))
 
 
-def _verdict(view: View, route: Route) -> str:
-    if not route.gap:
-        return "**It costs the same as the optimum.**"
-    least = view.case.best["cost_total"].sum()
-    share = f" ({text.number(100 * abs(route.gap) / least)}%)" if least > 0 else ""
-    side = "more" if route.gap > 0 else "less"
-    return f"**It costs {view.money(abs(route.gap))} a year {side} than the optimum**{share}."
+def _verdict(view: View, route: Route, row: pd.Series) -> str:
+    words = "**By the formula it costs the same as the textbook optimum.**"
+    if route.gap:
+        words = (
+            f"**By the formula it costs {view.money(abs(route.gap))} a year "
+            f"{'more' if route.gap > 0 else 'less'} than the textbook optimum** "
+            f"({text.number(100 * abs(row['cost_gap_share']))}%)."
+        )
+    if pd.notna(row["delivered_cost"]):
+        words += (
+            f" Its policy really costs {view.money(row['delivered_cost'])} a year, and fills "
+            f"{text.markdown(text.percent(row['delivered_fill_rate']))} of this item's demand."
+        )
+    return words
 
 
 def _show_figures(table: pd.DataFrame, labels: Labels) -> None:

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
+from invmodels.core.arrays import Mask
 from invmodels.core.errors import InputError, count_of
 from invmodels.ui import page
 from invmodels.ui.widgets import entry, text
@@ -13,7 +15,12 @@ from invmodels.workspace.item_values import Dataset, Names
 # Needs that can be met in several ways: each way is a set of columns given together.
 _WAYS: dict[str, list[tuple[str, ...]]] = {
     "annual_holding_cost": [("annual_holding_cost",), ("annual_holding_rate", "unit_cost")],
-    "shortage_cost": [("shortage_cost",), ("fill_rate_target",), ("cycle_service_target",)],
+    "shortage_cost": [
+        ("shortage_cost",),
+        ("fill_rate_target",),
+        ("cycle_service_target",),
+        ("annual_backorder_cost",),
+    ],
 }
 _PROMPTS = {
     "annual_holding_cost": "Give a holding cost, or a holding rate and a unit cost.",
@@ -44,7 +51,7 @@ def ask_for_missing(data: Dataset, required: Iterable[str], items: Names | None 
         groups = [("", single[at : at + 3]) for at in range(0, len(single), 3)]
         for need in (name for name in missing if name in _WAYS):
             names = [n for way in _WAYS[need] for n in way if n not in single]
-            groups.append((_PROMPTS[need], [n for n in names if _blank(rows, n).any()]))
+            groups.append((_PROMPTS[need], [n for n in names if _blank(rows, n).any()][:3]))
         for prompt, names in groups:
             if prompt:
                 st.markdown(prompt)
@@ -67,8 +74,8 @@ def ask_for_missing(data: Dataset, required: Iterable[str], items: Names | None 
 
 def ask_for_history() -> None:
     st.info(
-        "This page works from monthly demand, and this data has yearly figures but no monthly "
-        "history. The model pages work without one."
+        "This page works from a demand history, and this data has only yearly figures. "
+        "The model pages work without one."
     )
     page.link("data", "Load a demand history", icon=":material/upload:")
     page.link("continuous", "Go on to a policy")
@@ -76,14 +83,13 @@ def ask_for_history() -> None:
 
 def lacking(rows: pd.DataFrame, name: str) -> pd.Series:
     """Mark the rows that meet the need for a column in none of its ways."""
-    lacks = pd.Series(True, rows.index)
-    for way in _WAYS.get(name, [(name,)]):
-        lacks &= pd.concat([_blank(rows, part) for part in way], axis=1).any(axis=1)
-    return lacks
+    ways = _WAYS.get(name, [(name,)])
+    lacks = np.all([np.any([_blank(rows, part) for part in way], axis=0) for way in ways], axis=0)
+    return pd.Series(lacks, rows.index)
 
 
-def _blank(rows: pd.DataFrame, name: str) -> pd.Series:
-    return rows[name].isna() if name in rows else pd.Series(True, rows.index)
+def _blank(rows: pd.DataFrame, name: str) -> Mask:
+    return rows[name].isna().to_numpy() if name in rows else np.ones(len(rows), bool)
 
 
 def _accept(data: Dataset, names: list[str], items: Names | None) -> None:

@@ -58,7 +58,9 @@ def mark(
     name: str, x: float, y: float, colour: str = theme.BEST, side: str = "top", **more: Any
 ) -> Spec:
     """Name one point. Today's policy is a diamond, so that colour alone does not tell it apart."""
-    return dots(name, [x], [y], colour, "diamond" if colour == theme.TODAY else "circle") | {
+    return dots(name, [], [], colour, "diamond" if colour == theme.TODAY else "circle") | {
+        "x": [float(x)],
+        "y": [float(y)],
         "mode": "markers+text",
         "text": [name],
         "textposition": f"{side} center",

@@ -32,6 +32,12 @@ def number(value: float | None, decimals: int | None = None, *, short: bool = Fa
     return written.lstrip("-") if not written.strip("-0.") else written
 
 
+def tidy(value: float) -> str:
+    """Write a number as it was typed, but one that was worked out, such as 7.604167, as 7.6."""
+    typed = float(f"{value:.6g}") == value or round(value, 2) == value
+    return f"{value:,.12g}" if typed else number(value)
+
+
 def percent(share: float | None, decimals: int = 1) -> str:
     """Write 0.953 as 95.3%. A share short of the whole is never rounded up to 100%."""
     if share is None or pd.isna(share) or math.isinf(share):

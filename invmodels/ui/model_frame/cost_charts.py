@@ -1,0 +1,118 @@
+"""The two charts that are drawn again at every move of a slider.
+
+Measuring text is most of what a chart costs the browser, so their keys are HTML and margins fixed.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from invmodels.analysis.curves import Curve
+from invmodels.ui.widgets import charts, theme
+
+_BAND = theme.translucent(theme.BEST, 0.2)
+_RULED_OUT = theme.translucent(theme.GUIDE, 0.14)
+_AXIS = {"automargin": False, "minexponent": 5, "nticks": 8, "hoverformat": ",.4~r"}
+_MARGIN = {"l": 72, "r": 12, "t": 8, "b": 48}
+_LOOK: dict[str, Any] = {"height": 300, "showlegend": False, "hovermode": "x unified"}
+_STOCK = theme.GREEN
+
+
+def cost_key(curve: Curve) -> str:
+    """Return the HTML of the cost chart's key."""
+    colours = {label: theme.COST_COLOURS[name] for name, label in _lines(curve).items()}
+    band = {} if curve.fixed else {"Within 1% of the best": f"{_BAND};height:1em"}
+    return _key(colours | band)
+
+
+def service_key() -> str:
+    return _key({"Yearly cost (left)": theme.BLUE, "Mean stock (right)": _STOCK})
+
+
+def cost_chart(curve: Curve, titles: tuple[str, str], today: tuple[float, float]) -> None:
+    """Draw a curve's parts, optimum and band, and today's policy if it is within reach."""
+    x, total = curve.x, curve.total
+    mode = "lines+markers" if curve.stepped and len(x) <= 25 else "lines"
+    costs = {name: curve.costs[name] for name in _lines(curve)} | {"cost_total": total}
+    traces = [
+        charts.line(label, x, costs[name], theme.COST_COLOURS[name], width, mode=mode)
+        for name, label in _lines(curve).items()
+        for width in [3 if name == "cost_total" else 1.6]
+    ]
+    # Today's policy may lie right beside the best, so their names go on opposite sides.
+    best, side = "Fixed" if curve.fixed else "Best", "top" if np.isnan(today[0]) else "bottom"
+    traces.append(charts.mark(best, x[curve.best], total[curve.best], side=side))
+    top, left, right = float(np.nanmax(total)), min(0.0, x[0] * 1.04), float(x[-1]) * 1.04
+    if left < today[0] <= right and today[1] <= 20 * top:
+        traces.append(charts.mark("Today", *today, theme.TODAY))
+        top = max(top, today[1])
+    lowest = min(float(np.nanmin(cost)) for cost in costs.values())
+    # From zero, the purchases would flatten the steps that the chart is there to show.
+    bottom = lowest - 0.1 * (top - lowest) if curve.with_purchases else min(lowest, 0.0)
+
+    shapes = [] if curve.fixed else [charts.stripe(*curve.band(), _BAND)]
+    if curve.lowest > x[0]:
+        shapes.append(charts.stripe(left, curve.lowest, _RULED_OUT))
+    if curve.highest < x[-1]:
+        shapes.append(charts.stripe(curve.highest, right, _RULED_OUT))
+    charts.draw(
+        "cost_curve",
+        traces,
+        *titles,
+        **_LOOK,
+        margin=_MARGIN,
+        shapes=shapes,
+        xaxis=_AXIS | {"range": [left, right]},
+        yaxis=_AXIS | {"range": [bottom, top + 0.14 * (top - bottom)]},
+    )
+
+
+def service_chart(curve: pd.DataFrame, titles: tuple[str, str], today: pd.Series | None) -> None:
+    """Draw `service_curve`, and today's policy from the same columns. `titles` are the y axes'."""
+    fill_rate, own = 100 * curve["fill_rate"].to_numpy(), curve.loc[0.0]
+    traces, ranges = [], []
+    for name, label, colour, axis in (
+        ("cost_total", "Yearly cost", theme.BLUE, "y"),
+        ("mean_stock", "Mean stock", _STOCK, "y2"),
+    ):
+        lines = [charts.line(label, fill_rate, curve[name], colour, 3 if axis == "y" else 2)]
+        words = ("This policy", "Today") if axis == "y" else ("", "Today's stock")
+        side = "top" if axis == "y" else "bottom"
+        lines.append(charts.mark(words[0], 100 * own["fill_rate"], own[name], colour, side))
+        top = curve[name].max()
+        if today is not None and today[name] <= 20 * top:
+            at = 100 * today["fill_rate"]
+            lines.append(charts.mark(words[1], at, today[name], theme.TODAY, side))
+            top = max(top, today[name])
+        traces += [trace | {"yaxis": axis} for trace in lines]
+        # The stock keeps to the lower half, so that the two curves seldom cross.
+        ranges.append([0, float(top) * (1.14 if axis == "y" else 2) or 1])
+    least = min(fill_rate.min(), 100 if today is None else 100 * today["fill_rate"], 99.99)
+    room = 0.08 * (100 - least)
+    stock_axis = theme.layout("", titles[1], 0)["yaxis"] | _AXIS
+    charts.draw(
+        "service_curve",
+        traces,
+        "Fill rate (%)",
+        titles[0],
+        **_LOOK,
+        margin=_MARGIN | {"r": 64},
+        xaxis=_AXIS | {"range": [least - room, 100 + room], "nticks": 6},
+        yaxis=_AXIS | {"range": ranges[0]},
+        yaxis2=stock_axis
+        | {"range": ranges[1], "overlaying": "y", "side": "right", "showgrid": False},
+    )
+
+
+def _lines(curve: Curve) -> dict[str, str]:
+    if curve.with_purchases:
+        return {"cost_total": "Total, with purchases", "cost_purchase": "Purchases"}
+    parts = {"cost_total": "Total"} | charts.COST_PARTS
+    return {name: label for name, label in parts.items() if np.nanmax(curve.costs[name]) > 0}
+
+
+def _key(colours: Mapping[str, str]) -> str:
+    entries = (f'<span><i style="background:{colours[n]}"></i>{n}</span>' for n in colours)
+    return f'<span class="chart-key">{"".join(entries)}</span>'
