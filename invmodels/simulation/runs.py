@@ -15,6 +15,7 @@ from invmodels.simulation.system import System
 
 # While a line is running, stock this near to zero (as a share of a lot) is not followed closer.
 _NEAR_EMPTY = 0.005
+_FINISHED = 1e-3  # a lot is finished when no more than this share of it is left to make
 
 
 class Orders(NamedTuple):
@@ -62,6 +63,7 @@ class Runs:
         self.stock = StockLedger(opening, system.lost_sales, output)
         self.clock = np.zeros(len(system))
         self._short_this_cycle = np.zeros(len(system))
+        self._unfinished = np.zeros(len(system))
         self._first_review = system.review_days * rng.random(len(system))
         self._next_review = np.where(system.periodic, self._first_review, np.inf)
 
@@ -87,7 +89,11 @@ class Runs:
     def receive(self, open_: Mask) -> tuple[Mask, Mask]:
         """Take in what is due. Mark where that ends a cycle, and where the cycle had run out."""
         ran_out = np.maximum(self._short_this_cycle, -self.stock.net) > self.negligible
+        unfinished = self._lots_to_make()
         delivered = self.stock.receive(self.clock, open_)
+        if self._makes:
+            # A cycle ends with its run, so that one stock-out before and during it counts once.
+            delivered, self._unfinished = unfinished < self._unfinished, self._lots_to_make()
         self._short_this_cycle *= ~delivered
         return delivered, delivered & ran_out
 
@@ -117,6 +123,11 @@ class Runs:
         self.clock = self.clock + days
         self._short_this_cycle += short
         return EventInterval(demand, short, held, waiting * ~self.system.lost_sales)
+
+    def _lots_to_make(self) -> Floats:
+        if not self._makes:
+            return self._unfinished
+        return np.ceil(self.stock.to_make / self.system.lot - _FINISHED)
 
     def _until_order(self) -> Floats:
         """Return the demand that would take each position to its reorder point."""

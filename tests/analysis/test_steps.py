@@ -5,6 +5,7 @@ import pytest
 
 from invmodels.analysis.steps import worked_steps
 from invmodels.core.columns import COLUMNS
+from invmodels.models import MODELS
 from tests.support import oracle
 from tests.support.published import published, solved
 

@@ -159,6 +159,12 @@ def test_min_max_under_lumps_orders_the_gap_plus_the_undershoot():
     assert upside_down["status"][0] == "invalid"
 
 
+def test_a_run_that_is_almost_instant_has_the_cycle_service_of_a_delivery():
+    policy = {"order_quantity": 600, "reorder_point": 100}
+    made = run(policy, "production", annual_production_rate=3_650_000)
+    assert_measures(made, "cycle_service", interval(run(policy), "cycle_service")[0, 0], 0.015)
+
+
 def test_mean_undershoot_is_half_the_variance_over_the_mean():
     totals = run({"order_quantity": 600, "reorder_point": 150}).totals
     assert totals.undershoot.sum() / totals.calls.sum() == pytest.approx(400**2 / 7300, rel=0.03)
