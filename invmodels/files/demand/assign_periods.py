@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from invmodels.core.arrays import Ints, Mask
-from invmodels.files.demand.date_titles import ask_last_month, table_titles, years_in
+from invmodels.files.demand.date_titles import ask_last_month, table_titles
 from invmodels.files.demand.layout import Layout
 from invmodels.files.demand.options import Options
 from invmodels.files.formats.grid import Texts
@@ -27,6 +27,7 @@ from invmodels.files.values.date_spellings import (
     parse_period_number,
     parse_year,
     thursday_of_week,
+    years_in,
 )
 
 

@@ -17,10 +17,6 @@ def table_titles(table: Table) -> list[str]:
     return [table.body.sheet, " ".join(_titles(table)), " ".join(table.labels)]
 
 
-def years_in(text: str) -> list[int]:
-    return sorted({int(year) for year in re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", text)})
-
-
 def month_in_title(table: Table) -> PartialDate | None:
     """Return the one month after which a sheet or its title is named. Its year may be 0."""
     for text in [table.body.sheet, *_titles(table)]:

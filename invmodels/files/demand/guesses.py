@@ -19,6 +19,11 @@ _BUSINESS = (
     r"|company|& co|& sons|bros|brothers|traders?|trading|enterprises?|agency|agencies|stores?|mart"
     r"|industries|distributors?|associates|pharmacy|supermarket)\.?$|^(cash|tunai|umum|walk.in)$"
 )
+_IN_MONEY = (
+    r"(?i)\b(revenue|turnover|omzet|omset|pendapatan|rupiah|sales value|nilai penjualan)\b"
+    r"|(\(|\b(in|dalam) )(rp|idr|usd|eur|gbp|inr|[$€£])(?![a-z])"
+)
+_IN_UNITS = r"(?i)\b(qty|quantity|quantities|units?|volume|pcs|kg)\b"
 
 
 def check_items(table: Table, layout: Layout, names: pd.Index) -> None:
@@ -42,12 +47,15 @@ def check_items(table: Table, layout: Layout, names: pd.Index) -> None:
 
 
 def _holds_parties(table: Table, column: int) -> bool:
-    """In a register with one row a voucher, as Tally's, "Particulars" is the customer."""
-    if table.labels[column].casefold() != "particulars":
-        return header_words.is_party(table.labels[column])
-    numbers = [at for at, label in enumerate(table.labels) if header_words.is_document(label)]
+    """Tell the "Name" of QuickBooks, or the "Particulars" of Tally, where a row is a voucher."""
+    label, sample = table.labels[column].casefold(), table.sample
+    if label == "name":
+        return bool(table.body.texts.matching(sample, "^invoice$").any())
+    if label != "particulars":
+        return header_words.is_party(label)
+    numbers = [at for at, head in enumerate(table.labels) if header_words.is_document(head)]
     typed = any(map(header_words.is_movement_type, table.labels))
-    return typed and any(np.mean(table.sample[:, at] > 0) > 0.8 for at in numbers)
+    return typed and any(np.mean(sample[:, at] > 0) > 0.5 for at in numbers)
 
 
 def check_quantities(table: Table, layout: Layout, values: Floats) -> None:
@@ -88,13 +96,17 @@ def _why_money(table: Table, layout: Layout, label: str, values: Floats) -> str:
         return f"they are written like {texts[marked[0]]}"
     if header_words.is_price(label):
         return "its header says so"
+    for title in texts.of(table.titles):
+        worded = header_words.quantity_rank(label) < 2 or header_words.may_be_money(label)
+        if worded and re.search(_IN_MONEY, title) and not re.search(_IN_UNITS, title):
+            return f"the title says “{title[:60]}”"
     some = np.abs(values[:: max(values.size // 5000, 1)]).ravel()
     some = some[some > 0]
     if len(some) < 3:
         return ""
     usual = np.median(some)
     # Prices in rupiah are whole hundreds, and few people buy 10,000 of anything at a time.
-    if layout.is_long and usual >= 10_000 and (some % 100 == 0).mean() > 0.9:
+    if usual >= (10_000 if layout.is_long else 100_000) and (some % 100 == 0).mean() > 0.9:
         return "they are large, round sums"
     if not header_words.may_be_money(label):
         return ""

@@ -146,7 +146,7 @@ def _says_item(label: str) -> bool:
 def _could_name(table: Table, column: int, layout: Layout) -> bool:
     label, texts = table.labels[column], table.body.texts
     wide = layout.across is not None
-    if header_words.is_unit(label) or split_date(label)[0] or is_total(label):
+    if header_words.is_unit(label) or split_date(label)[0] or is_total(label) or label == "Status":
         return False
     if table.kinds[column] == TEXT:
         cells = texts.of(texts.distinct(table.sample[:, column]))

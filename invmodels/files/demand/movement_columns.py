@@ -10,11 +10,12 @@ import pandas as pd
 from invmodels.core.arrays import Floats, Ints
 from invmodels.files.demand import movement_types
 from invmodels.files.demand.layout import Layout
-from invmodels.files.demand.movement_types import STOCK, Role, plain, role_of
+from invmodels.files.demand.movement_types import OUTSIDE, STOCK, Role, plain, role_of
 from invmodels.files.demand.record_notes import items_with_several
 from invmodels.files.formats.grid import DATE, NUMBER, TEXT
 from invmodels.files.tables import header_words
 from invmodels.files.tables.table import Table
+from invmodels.files.tables.total_rows import fill_down
 
 EMPTY_TYPE = "(empty)"
 _ORDINARY = "Other rows"  # the type of the rows whose remark names no kind of movement
@@ -128,12 +129,17 @@ def type_column(table: Table, column: int) -> Types | None:
     mixed |= bool(kinds and len(present) > 1 and re.fullmatch(_TYPE, plain(label)))
     if not mixed and not (named and (len(present) > 1 or known == ["other"])):
         return None
-    return _labelled(table, column, lambda text: (text, roles.get(text, "unknown")))
+    # Where sales are not labelled, an empty cell is a sale and not more of the same.
+    once = "demand" in known and len(set(known)) > 1
+    return _labelled(table, column, lambda text: (text, roles.get(text, "unknown")), fill=once)
 
 
-def _labelled(table: Table, column: int, read: Callable[[str], tuple[str, Role]]) -> Types:
+def _labelled(
+    table: Table, column: int, read: Callable[[str], tuple[str, Role]], *, fill: bool = False
+) -> Types:
     """Give each distinct text of a column the type and the role that `read` says."""
-    codes, distinct = pd.factorize(table.cells(column))
+    cells = table.cells(column)
+    codes, distinct = pd.factorize(fill_down(cells, np.full(len(cells), fill)))
     found = [read(text) for text in table.body.texts.of(distinct)]
     # "Sale" and "SALE" are one type.
     places, _ = pd.factorize(np.array([name.casefold() for name, _ in found], object))
@@ -179,7 +185,7 @@ def _prefixes(table: Table, column: int) -> Types | None:
 
 
 def _moves(table: Table, columns: list[int]) -> Types | None:
-    """Read From and To, where some location is a customer, a supplier or the like."""
+    """Read From and To, as moves between the stock and customers, suppliers or others."""
     worded = [column for column in columns if table.kinds[column] == TEXT]
     pair = [
         next((c for c in worded if re.fullmatch(side, plain(table.labels[c]))), None)
@@ -187,11 +193,16 @@ def _moves(table: Table, columns: list[int]) -> Types | None:
     ]
     if pair[0] is None or pair[1] is None:
         return None
+    texts = table.body.texts
+    starts, ends = (set(texts.of(texts.distinct(table.cells(c)))) for c in (pair[0], pair[1]))
+    named = {place: movement_types.end_of_move(place) for place in starts | ends}
+    if set(named.values()) <= {STOCK}:  # the planner's own places both send and receive
+        named = dict.fromkeys(starts & ends, STOCK)
     source, target = (
-        _labelled(table, column, lambda text: (movement_types.end_of_move(text), "unknown"))
+        _labelled(table, column, lambda text: (named.get(text, OUTSIDE), "unknown"))
         for column in (pair[0], pair[1])
     )
-    if source.names == target.names == [STOCK]:
+    if not named or source.names == target.names == [STOCK]:
         return None
     moves = _combined(
         source,
@@ -241,5 +252,5 @@ def _describes_items(table: Table, types: Types, item: Ints) -> bool:
         return False
     if "return" in types.roles and _ORDINARY not in types.names:
         return False  # no item is a return, though one may have had nothing else
-    labels = types.of_row + 1 if _ORDINARY in types.names else table.cells(column)
+    labels = (types.of_row + 1) * (np.array(types.names) != EMPTY_TYPE)[types.of_row]
     return not len(items_with_several(labels, item))

@@ -84,7 +84,7 @@ _PREFIXES: dict[Role, str] = {
 }
 _PREFIX_ROLES = {code: role for role, codes in _PREFIXES.items() for code in codes.split()}
 
-STOCK = "Stock"
+STOCK, OUTSIDE = "Stock", "Outside"
 # The ends of a move that are not the planner's own stock.
 _ENDS = {
     "Customers": r"customers?|clients?|pelanggan|konsumen|pembeli",
@@ -158,7 +158,7 @@ def end_of_move(location: str) -> str:
 
 
 def role_of_move(source: str, target: str) -> Role:
-    users = ("Customers", "Production")
+    users = ("Customers", "Production", OUTSIDE)
     if source == STOCK and target in users:
         return "demand"
     return "return" if (source, target) == ("Customers", STOCK) else "other"

@@ -44,13 +44,10 @@ def read_movements(rows: LabelledRows, layout: Layout, options: Options) -> Move
         types: Types | None = given_types(table, columns, values, layout, in_ledger=in_ledger)
     elif options.movement_column is None:
         types = find_types(table, layout, rows.items.item, in_ledger=in_ledger)
-        if (
-            types is None
-            and layout.is_long
-            and (values < 0).any()
-            and _goes_both_ways(values[data])
-        ):
-            types = sign_types(layout.quantities, values)
+        if types is None and layout.is_long and (values < 0).any():
+            has_balance = any(map(movement_types.is_balance, table.labels))
+            if _goes_both_ways(values[data], has_balance=has_balance):
+                types = sign_types(layout.quantities, values)
     else:
         types = None
     if types is None:
@@ -78,7 +75,9 @@ def cancelled_rows(
         if re.fullmatch(r"cancell?ed (at|on|date|time)", label) and table.kinds[column] == DATE:
             marked |= table.cells(column) > 0
         elif re.search(r"\b(status|state)\b", label) and not re.search("cancel|batal", label):
-            marked |= body.texts.matching(table.cells(column), "cancel|void|batal")
+            marked |= body.texts.matching(
+                table.cells(column), "cancel|void|batal|^quotation|^draft$"
+            )
     marked &= rows
     if choice == "skip" or not marked.any():
         return marked, []
@@ -86,8 +85,8 @@ def cancelled_rows(
     share = np.abs(net[marked]).sum() / (np.abs(net[rows]).sum() or 1)
     if choice is None and share > LARGE_SHARE and marked.sum() > 1:
         raise Ambiguous(
-            f"Orders marked as cancelled hold {share:.0%} of the quantity: {found}. Were they "
-            "demand, as they are if they were cancelled for lack of stock?",
+            f"Orders that were cancelled or never confirmed hold {share:.0%} of the quantity: "
+            f"{found}. Are they demand? They are if they were lost for lack of stock.",
             "cancelled",
             ["skip", "count"],
         )
@@ -95,13 +94,14 @@ def cancelled_rows(
     return np.zeros_like(marked), [note]
 
 
-def _goes_both_ways(values: Floats) -> bool:
+def _goes_both_ways(values: Floats, *, has_balance: bool) -> bool:
     """Tell whether negative quantities are too many to be returns, yet not plainly the demand."""
     negative = values[values < 0]
-    if len(negative) < max(_LEDGER_LINES / 3, len(values) / 4):
+    if len(negative) < max(1 if has_balance else _LEDGER_LINES / 3, len(values) / 4):
         return False
     out, back = -negative.sum(), values[values > 0].sum()
-    return bool(out > back / 4 and not (len(negative) >= _LEDGER_LINES and out > 9 * back))
+    all_issues = len(negative) >= _LEDGER_LINES and out > 9 * back
+    return bool((has_balance or out > back / 4) and not all_issues)
 
 
 def _untyped(values: Floats, data: Mask, *, in_ledger: bool) -> Movements:

@@ -10,7 +10,6 @@ from invmodels.files.demand.date_titles import (
     ask_last_month,
     month_in_title,
     table_titles,
-    years_in,
 )
 from invmodels.files.tables import header_words
 from invmodels.files.tables.table import Table
@@ -19,6 +18,7 @@ from invmodels.files.values.date_spellings import (
     parse_period_number,
     parse_serial,
     parse_week_number,
+    years_in,
 )
 
 Dates = dict[int, PartialDate]  # by column
@@ -26,10 +26,10 @@ Dates = dict[int, PartialDate]  # by column
 _MONTH = r"(?:months?|mths?|mo|bulan|bln|periods?|periode)"
 _NOW = (
     rf"(?:latest|current|now|terakhir|terbaru|sekarang)(?: {_MONTH})?|this month"
-    rf"|{_MONTH} (?:ini|terakhir|berjalan)|[mtn] ?-?0?"
+    rf"|{_MONTH} (?:ini|terakhir|berjalan)|[mtn] ?-?0?|{_MONTH} ?0"
 )
 _BACK = (
-    rf"(?:{_NOW}|last|prev|previous|{_MONTH}) ?[-−–] ?(\d+)"
+    rf"(?:{_NOW}|last|prev|previous|{_MONTH}|) ?[-−–] ?(\d+)"
     rf"|(\d+) {_MONTH} (?:ago|back|before|(?:yang )?lalu|sebelumnya)"
 )
 _ONE_BACK = rf"(?:last|previous|prev) {_MONTH}|{_MONTH} (?:lalu|sebelumnya)"
@@ -37,7 +37,7 @@ _ONE_BACK = rf"(?:last|previous|prev) {_MONTH}|{_MONTH} (?:lalu|sebelumnya)"
 
 def months_counted_back(table: Table, columns: list[int]) -> Dates:
     """Read "latest, last -1, last -2" or "M-3, M-2, M-1". The oldest comes first in the result."""
-    said = {column: " ".join(table.labels[column].casefold().split()) for column in columns}
+    said = {column: _without_measure(table.labels[column]) for column in columns}
     back = {}
     for column, text in said.items():
         if re.fullmatch(rf"{_NOW}|last", text):
@@ -54,6 +54,12 @@ def months_counted_back(table: Table, columns: list[int]) -> Dates:
         return {}
     oldest_first = sorted(back, key=lambda column: -back[column])
     return {column: PartialDate(0, at % 12 + 1) for at, column in enumerate(oldest_first)}
+
+
+def _without_measure(label: str) -> str:
+    """Of "Sales M-1", return "m-1"."""
+    words = label.casefold().replace("_", " ").split()
+    return " ".join(word for word in words if not header_words.is_measure(word))
 
 
 def numbered_periods(table: Table, columns: list[int]) -> tuple[Dates, list[str]]:

@@ -205,7 +205,12 @@ def _series(table: Table, figures: list[int], ranks: dict[int, int]) -> list[int
 def _sums_its_like(table: Table, column: int, others: list[int]) -> bool:
     """Tell whether a column adds up the others, or those under the same lowest header."""
     alike = [other for other in others if table.header[other] == table.header[column]]
-    return any(adds_up(table, column, parts, least=2) for parts in (others, alike))
+    numbers, sample = table.body.texts.numbers, table.sample
+    return any(
+        np.allclose(np.nansum(values[sample[:, parts]], axis=1), own, rtol=1e-3)
+        for values, parts in product((numbers.point, numbers.comma), (others, alike))
+        if len(parts) > 1 and (own := np.nan_to_num(values[sample[:, column]])).any()
+    )
 
 
 def _only_quantity_words(label: str) -> bool:

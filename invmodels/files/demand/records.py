@@ -29,6 +29,7 @@ from invmodels.files.formats import limits
 from invmodels.files.formats.grid import TEXT, Grid
 from invmodels.files.tables import header_words
 from invmodels.files.tables.table import Table
+from invmodels.files.values.date_order import DateParts, with_years_in_sequence
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +71,7 @@ def read_records(table: Table, options: Options) -> Records:
     kept, values, item, dates = rows.table, rows.values, rows.item, rows.dates
     cells, decimal = kept.body.codes[:, layout.quantities], rows.settled["decimal"]
     notes += _check_quantities(kept.body, layout.quantities, cells, values, decimal)
+    layout, dates, doubts = _with_mistyped_years(layout, dates)
     when, on_years = dates_of_cells(table, layout, dates, item, options)
 
     apart = options.locations == "apart" and bool(layout.places)
@@ -97,7 +99,7 @@ def read_records(table: Table, options: Options) -> Records:
         is_long=layout.is_long,
         explained=explained,
         account=rows.account,
-        doubts=rows.doubts,
+        doubts=rows.doubts + doubts,
         movement_types=rows.movement_types,
         settled=_settled_columns(table, layout, options) | rows.settled,
         headers=table.names,
@@ -138,6 +140,18 @@ def stack(parts: list[Records]) -> Records:
         settled=settled,
         notes=[note for part in parts for note in part.notes],
     )
+
+
+def _with_mistyped_years(layout: Layout, dates: DateParts) -> tuple[Layout, DateParts, list[Doubt]]:
+    """Correct a year that breaks the run of the headers or the rows."""
+    if layout.across is not None:
+        across, doubt = with_years_in_sequence(layout.across)
+        return replace(layout, across=across), dates, [Doubt("dates", doubt)] * bool(doubt)
+    fixed, doubt = with_years_in_sequence(dates)
+    # A lone row beyond the others is set aside later, which needs no guess.
+    if not doubt or (layout.is_long and np.ptp(fixed.index) < np.ptp(dates.index)):
+        return layout, dates, []
+    return layout, fixed, [Doubt("dates", doubt)]
 
 
 def _settled_columns(table: Table, layout: Layout, options: Options) -> dict[str, Any]:

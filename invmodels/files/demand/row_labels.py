@@ -35,6 +35,7 @@ class LabelledRows:
 
 
 def label_rows(table: Table, layout: Layout, options: Options) -> LabelledRows:
+    table = vouchers.with_dittos_written_out(table, layout)
     body, keys, labels = table.body, layout.keys, layout.spare(table, TEXT)
     cells, kinds = body.codes[:, layout.quantities], body.texts.kinds
     has_figures = ((kinds == NUMBER) | (kinds == UNKNOWN))[cells].any(axis=1)

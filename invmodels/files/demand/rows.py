@@ -128,7 +128,10 @@ def _remarks(table: Table, layout: Layout, rows: Mask) -> Mask:
         balances = [code for code in present if movement_types.is_balance(body.texts[code])]
         leading = body.codes[rows, (body.codes[rows] > 0).argmax(axis=1)]
         marked[rows] = np.isin(cells, balances).any(axis=1)
-        marked[rows] |= total_rows.looks_like_footer(body, leading)
+        # A row that names an item is no footer, whatever stands before it.
+        items = body.codes[rows][:, layout.items]
+        unnamed = ((items == 0) | (items == leading[:, None])).all(axis=1)
+        marked[rows] |= total_rows.looks_like_footer(body, leading) & unnamed
     return marked
 
 

@@ -12,7 +12,7 @@ from invmodels.files.demand.records import Records, read_records, stack
 from invmodels.files.formats.source import Book
 from invmodels.files.reading import Ambiguous, showing
 from invmodels.files.tables import header_words
-from invmodels.files.values.date_spellings import split_date
+from invmodels.files.values.date_spellings import split_date, years_in
 
 ALL_SHEETS = "[all sheets]"  # no sheet can have brackets in its name
 
@@ -122,4 +122,4 @@ def _likeliest(found: list[_Sheet], book: Book) -> list[_Sheet]:
 
 
 def _names_a_period(name: str) -> bool:
-    return bool(re.search(r"(?<!\d)(19|20)\d\d(?!\d)", name) or split_date(name)[0])
+    return bool(years_in(name) or split_date(name)[0])

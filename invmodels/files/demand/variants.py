@@ -38,9 +38,12 @@ def read_variants(rows: LabelledRows, layout: Layout, options: Options) -> Varia
     if not columns or not layout.items:
         return Variants(items, {}, options.variants, [])
     named = max(ranks.values()) == header_words.VARIANT
-    columns = columns[:1] if named else columns
+    worded = [column for column in columns if header_words.is_name(table.labels[column])]
+    columns = (worded or columns)[:1] if named else columns
     codes = table.body.codes[:, columns]
-    codes = np.where(table.body.texts.matching(codes, r"^(-+|default title)$"), 0, codes)
+    codes = np.where(
+        table.body.texts.matching(codes, r"^(-+|default title|all|semua|total)$"), 0, codes
+    )
     variant = np.where(codes.any(axis=1) & rows.data, table.group_rows(columns) + 1, 0)
     several = items.names[items_with_several(variant, items.item)]
     parents, children = _repeats(rows, layout, variant > 0)

@@ -11,7 +11,24 @@ from invmodels.files.tables import header_words
 from invmodels.files.tables.table import Table
 from invmodels.files.tables.total_rows import last_marked
 
+_DITTO = r"""^("|''|,,|〃|”|s\.d\.a\.?|idem|ditto|-do-)$"""
 _NEARLY_ALL = 0.9  # leaves room for the slips of a file that is typed in
+
+
+def with_dittos_written_out(table: Table, layout: Layout) -> Table:
+    """Replace a ditto mark by the label above it. A dash for a date is an empty cell."""
+    codes, texts = table.body.codes, table.body.texts
+    for column in layout.keys:
+        if not texts.matching(table.sample[:, column], f"{_DITTO}|^-$").any():
+            continue
+        cells = codes[:, column]
+        if column in layout.when.values():
+            cells = np.where(texts.matching(cells, "^-$"), 0, cells)
+        ditto, codes = texts.matching(cells, _DITTO), codes.copy("K")
+        codes[:, column] = np.where(ditto, cells[last_marked(~ditto & (cells > 0))], cells)
+    if codes is table.body.codes:
+        return table
+    return replace(table, body=replace(table.body, codes=codes))
 
 
 def later_lines(table: Table, layout: Layout, data: Mask) -> Mask:

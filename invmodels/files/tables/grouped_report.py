@@ -1,5 +1,6 @@
 """Reports and pivot tables that write a month or a year on a row of its own, to plain tables."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -92,6 +93,7 @@ def _speaks_of_time(label: str) -> bool:
 
 def _month_in(text: str) -> str:
     """Return the date that a heading such as "Sales for January 2024" gives, or nothing."""
+    text = re.sub(r"(?i)^(date|tanggal|tgl)[ .]*:? *", "", text)
     stamp, rest = split_date(text)
     if not stamp or stamp.form in ("weak", "pair") or total_rows.is_total(text, loosely=True):
         return ""

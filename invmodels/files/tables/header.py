@@ -12,7 +12,12 @@ from invmodels.core.units import time_unit_of
 from invmodels.files.formats import limits
 from invmodels.files.formats.grid import DATE, NUMBER, TEXT, UNKNOWN, Grid
 from invmodels.files.tables import header_words
-from invmodels.files.values.date_spellings import parse_date, parse_week_number, parse_year
+from invmodels.files.values.date_spellings import (
+    parse_date,
+    parse_week_number,
+    parse_year,
+    years_in,
+)
 
 _ROMAN = ("i", "ii", "iii", "iv", "v")
 
@@ -176,15 +181,16 @@ def _are_months(texts: list[str]) -> bool:
 
 def _spans(upper: list[str], labels: list[str]) -> bool:
     """Tell whether a row above the header names groups of its columns."""
-    months = [*_numbered_weeks(labels)] or [at for at, t in enumerate(labels) if _month_alone(t)]
+    if any(years_in(upper[at]) for at in _numbered_weeks(labels)):
+        return True
+    months = [at for at, label in enumerate(labels) if _month_alone(label)]
     if len(months) > 1 and any(parse_year(text) for text in upper[months[0] : months[-1] + 1]):
         return True
     over_dates = [up for up, low in zip(upper, labels, strict=True) if up and parse_date(low)]
     if len(set(over_dates)) > 1 and any(map(header_words.is_other, over_dates)):
         return all(map(header_words.is_known, over_dates))  # "Actual" and "Forecast"
     counts = Counter(filter(None, labels))
-    repeated = [at for at, label in enumerate(labels) if counts[label] > 1]
-    over = [text for text in upper[repeated[0] :] if text] if repeated else []
+    over = [up for up, low in zip(upper, labels, strict=True) if up and counts[low] > 1]
     return len(over) > 1 and not any(re.match(r"(?i)(q|qtr|tw|trim)\W*\d", text) for text in over)
 
 
@@ -197,8 +203,8 @@ def _fills(upper: list[str], labels: list[str]) -> bool:
 def _join(upper: list[str], lower: list[str]) -> list[str]:
     months = [(at, month) for at, text in enumerate(lower) if (month := _month_alone(text))]
     years = [year for text in upper if (year := parse_year(text))]
-    if years and (weeks := _numbered_weeks(lower)):
-        return _years_over_weeks(upper, lower, weeks, years[0])
+    if (weeks := _numbered_weeks(lower)) and any(map(years_in, upper)):
+        return _years_over_weeks(upper, lower, weeks)
     if len(months) > 1 and years:
         return _years_over_months(upper, lower, months, years)
     joined, group = [], ""
@@ -218,15 +224,12 @@ def _join(upper: list[str], lower: list[str]) -> list[str]:
     return joined
 
 
-def _years_over_weeks(
-    upper: list[str], lower: list[str], weeks: dict[int, int], year: int
-) -> list[str]:
+def _years_over_weeks(upper: list[str], lower: list[str], weeks: dict[int, int]) -> list[str]:
     """Count on from the first year that is written, which may stand above any of its weeks."""
     joined = [low or up for up, low in zip(upper, lower, strict=True)]
     turns = np.cumsum([0, *(np.diff(list(weeks.values())) < 0)])
-    year -= next(
-        (turn for at, turn in zip(weeks, turns, strict=True) if parse_year(upper[at]) == year), 0
-    )
+    first = next(at for at, text in enumerate(upper) if years_in(text))
+    year = years_in(upper[first])[0] - dict(zip(weeks, turns, strict=True)).get(first, 0)
     for (at, week), turn in zip(weeks.items(), turns, strict=True):
         joined[at] = f"{year + turn}-W{week:02}"
     return joined

@@ -24,7 +24,7 @@ _CODES_ALONE = _set(
 )
 _NAME = _set(
     "name nama description desc deskripsi uraian nombre nome nom naam descripcion descricao "
-    "designation bezeichnung omschrijving libelle title text particulars"
+    "designation bezeichnung omschrijving libelle title text particulars details"
 )
 _GROUP = _set(
     "category categories group type class family line brand kategori jenis kelompok golongan merk "
@@ -51,7 +51,7 @@ _DOCUMENT = _set(
     "nota transaksi bukti pesanan struk dokumen reference ref referensi"
 )
 _VARIANT = _set("variant variants variation variations variasi varian variante")
-_TRAIT = _set("size colour color flavour flavor ukuran warna rasa")
+_TRAIT = _set("size colour color flavour flavor ukuran warna rasa kemasan")
 _PEOPLE = _set("customer customers visitors guests pelanggan pembeli konsumen pengunjung tamu")
 _UNIT = _set("unit uom satuan sat unidad unidade unite einheit eenheid measure")
 _MEASURES = _set("kg ton tons liter liters litre litres porsi cup cups berat weight")
@@ -66,7 +66,8 @@ _DATE = _set(
     "fkdat"
 )
 _DEMAND_DATE = _set(
-    "order ordered sale sales invoice transaction posting demand transaksi pesanan penjualan"
+    "order ordered sale sales invoice transaction posting demand transaksi pesanan penjualan "
+    "request requested"
 )
 _NEVER_THE_SALE = _set("due expiry expiration exp expired tempo kadaluarsa birth lahir")
 _SIDE_DATE = _set(
@@ -131,7 +132,10 @@ _ANY_QUANTITY = frozenset().union(*_QUANTITY_RANKS)
 _PERIOD = YEAR | MONTH | WEEK | DAY | _DATE
 _KNOWN = _THING | _CODE | _NAME | _PLACE | _UNIT | _PERIOD | _ANY_QUANTITY | _NOT_DEMAND | _GROUP
 _ITEM_ALIASES = {"".join(_split(alias)) for alias in ITEM_COLUMNS["item"].aliases}
-_PIVOTED = r"(?i)^(sum of|sum -|jumlah dari|suma de|soma de|somme de|summe von|som van) "
+_PREFIX = (
+    r"(?i)^(sum of|sum -|jumlah dari|suma de|soma de|somme de|summe von|som van) "
+    r"|^(order|invoice) lines ?/ ?"  # as Odoo heads the lines of a document
+)
 
 
 # How surely a header names the item.
@@ -145,7 +149,7 @@ TRAIT, VARIANT = 1, 2  # how surely a header names the variants of an item
 def words(header: str) -> frozenset[str]:
     """Split a header, taking run-together words such as ITEMCODE apart."""
     found: set[str] = set()
-    for word in _split(re.sub(_PIVOTED, "", header)):
+    for word in _split(re.sub(_PREFIX, "", header)):
         halves = ((word[:at], word[at:]) for at in range(2, min(len(word), 20) - 1))
         pairs = (p for p in halves if _is_word(p[0]) and _is_word(p[1]) and len(word) > 5)
         found.update((word,) if word in _KNOWN else next(pairs, (word,)))
@@ -174,7 +178,7 @@ def item_rank(header: str) -> int:
         found = rest | {"item"} if rest else found  # "Stock code", "Inventory item"
     if found & (_NOT_DEMAND | _PERIOD | _PLACE | _PAPERWORK | _ANY_QUANTITY | _UNIT):
         return 0
-    if variant_rank(header):
+    if variant_rank(header) and not found & _CODE:
         return 0
     if found & _THING and found & {"parent", "induk"}:  # its variants have codes of their own
         return BARE_CODE
@@ -192,7 +196,9 @@ def item_rank(header: str) -> int:
 
 def variant_rank(header: str) -> int:
     found = words(header)
-    rest = found - _VARIANT - _TRAIT - (_THING - {"sku"}) - _NAME
+    if re.fullmatch(r"(?i)option ?\d value", header):
+        return TRAIT
+    rest = found - _VARIANT - _TRAIT - (_THING - {"sku"}) - _NAME - _CODE
     return 0 if rest else VARIANT if found & _VARIANT else TRAIT if found & _TRAIT else 0
 
 

@@ -132,6 +132,25 @@ def resolve_dates(
     return ResolvedDates(DateParts.of(stamps), order, notes)
 
 
+def with_years_in_sequence(dates: DateParts) -> tuple[DateParts, str]:
+    """Correct the year of a month that breaks a run, as in Dec-24, Jan-24, Feb-25, and say so."""
+    index, steps = dates.index, np.diff(dates.index)
+    if len(steps) < 5 or np.count_nonzero(steps == 1) < max(len(steps) * 0.6, 3):
+        return dates, ""
+    wrong = 1 + np.flatnonzero(
+        (steps[:-1] != 1) & (steps[:-1] % 12 == 1) & (steps[:-1] + steps[1:] == 2)
+    )
+    if not len(wrong):
+        return dates, ""
+    year, at = dates.year.copy(), wrong[0]
+    year[wrong] = (index[wrong - 1] + 1) // 12
+    before, written, after = (month_label(int(month)) for month in index[at - 1 : at + 2])
+    return DateParts(year, dates.month, dates.day), (
+        f"{written} stands between {before} and {after}, so its year seems mistyped. It is read as "
+        f"{month_label(int(index[at - 1]) + 1)}."
+    )
+
+
 def _year_first(pairs: list[PartialDate]) -> bool:
     """Tell 24-08 from 08-24 by the part that cannot be a month, or else that changes less."""
     sides = [pair.year for pair in pairs], [pair.month for pair in pairs]

@@ -95,6 +95,10 @@ def parse_year(text: str) -> int:
     return full_year(int(match[1])) if (match := re.fullmatch(r"(?i)fy ?(\d\d)", text)) else 0
 
 
+def years_in(text: str) -> list[int]:
+    return sorted({int(year) for year in re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", text)})
+
+
 def parse_period_number(text: str) -> int:
     """Read the 7 of "7", "M7" or "Period 7"; 0 if there is none."""
     pattern = r"(?i)(?:m|p|t|month|period|periode|bulan|bln)?[ _.-]*(?:ke)?[ -]*(\d{1,3})"

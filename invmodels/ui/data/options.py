@@ -17,7 +17,7 @@ from invmodels.ui.widgets import text
 
 _WORDS = {
     "sheet": {ALL_SHEETS: "All of them together"},
-    "item_column": {NO_COLUMN: "None: the file is one item"},
+    "item_column": {NO_COLUMN: "None: the file is one item, or headings name its items"},
     "quantity_column": {ALL_COLUMNS: "They are quantities: read them all"},
     "decimal": {".": "Point: 1,250.5", ",": "Comma: 1.250,5"},
     "date_order": {

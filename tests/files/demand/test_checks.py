@@ -131,10 +131,18 @@ def test_quantities_that_look_like_money_are_asked_about(header, figures):
     assert read_demand(data, quantity_column=doubt.choices[-1]).table.shape == (1, len(rows))
 
 
-def test_money_under_each_month_is_asked_about():
-    data = lines("Item,2024-01,2024-02 / A,$5.50,$7.25")
+@pytest.mark.parametrize(
+    ("title", "figures", "total"),
+    [
+        ("Report", "$5.50,$7.25,$1", 13.75),
+        ("Revenue by product", "5,7,1", 13),
+        ("Laporan", "1500000,2750000,500000", 4_750_000),
+    ],
+)
+def test_money_under_each_month_is_asked_about(title, figures, total):
+    data = lines(f"{title} / Item,2024-01,2024-02,2024-03 / A,{figures}")
     answer = asked(data, "quantity_column").choices[0]
-    assert as_dict(read_demand(data, quantity_column=answer))[1] == {"A": [5.5, 7.25]}
+    assert read_demand(data, quantity_column=answer).table.sum(axis=None) == total
 
 
 @pytest.mark.parametrize(
@@ -182,6 +190,17 @@ def test_a_run_of_empty_months_is_asked_about():
     assert "2023-07 to 2023-09" in asked(data, "empty_months").question
     assert (read_demand(data, empty_months="zero").table["2023-08"] == 0).all()
     assert read_demand(data, empty_months="unknown").table.isna().sum(axis=None) == 18
+
+
+@pytest.mark.parametrize("across", [True, False])
+def test_a_january_with_last_years_number_is_asked_about(across):
+    rows = [
+        ("month", "A"),
+        *((m.replace("2024-01", "2023-01"), n) for n, m in enumerate(MONTHS, 50)),
+    ]
+    data = as_csv(zip(*rows, strict=True) if across else rows)
+    assert "read as 2024-01" in asked(data, "accept").question
+    assert as_dict(read_demand(data, accept="dates")) == ("2023-01", {"A": list(range(50, 68))})
 
 
 @pytest.mark.parametrize(("items", "wrong"), [("ABCDEF", "2022-05"), ("A", "2025-05")])

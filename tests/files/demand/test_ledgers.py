@@ -38,6 +38,24 @@ FORMS = {
     "sales on credit": ledger("Date,Item,Type,Qty", "{d},{i},Credit,{q}").replace(
         "Credit", "Debit", 1
     ),
+    "the party beside item details": "Date,Vch/Bill No,Particulars,Item Details,Qty. / "
+    "15-01-2024,1,Ann,Bolt,15 / ,,,Nut,20 / 15-02-2024,2,Bo,Bolt,7 / 15-02-2024,3,Bo,Nut,31",
+    "orders with their lines": "Order Reference,Order Date,Order Lines/Product,"
+    "Order Lines/Quantity,Status / S1,2024-01-15,Bolt,15,Sales Order / ,,Nut,20, / "
+    "S2,2024-02-15,Bolt,7,Locked / ,,Nut,31,",
+    "ditto marks": "Tanggal,Barang,Qty / 15/01/2024,Bolt,10 / s.d.a,s.d.a,5 / '',Nut,20 / "
+    "15/02/2024,Bolt,7 / -,Nut,31",
+    "dates as headings": "Kode,Qty / Tanggal : 15/01/2024, / Bolt,15 / Nut,20 / "
+    "Tanggal : 15/02/2024, / Bolt,7 / Nut,31",
+    "a type for each group": "Jenis,Bulan,Barang,Qty / Penjualan,2024-01,Bolt,15 / "
+    ",2024-01,Nut,20 / ,2024-02,Bolt,7 / ,2024-02,Nut,31 / Pembelian,2024-01,Nut,9 / "
+    ",2024-02,Nut,90",
+    "a row for all variants": "Month,SKU,Variant,Qty / 2024-01,Bolt,All,15 / 2024-01,Bolt,S,5 / "
+    "2024-01,Bolt,L,10 / 2024-02,Bolt,All,7 / 2024-02,Bolt,S,7 / 2024-01,Nut,All,20 / "
+    "2024-02,Nut,All,31",
+    "an untitled total before the items": "Month,,Bolt,Nut / 2024-01,35,15,20 / 2024-02,38,7,31",
+    "the cashier above repeated headers": "Tanggal : 05-04-2024,,,Kasir : Budi, / "
+    + ledger("Disc,Disc,Tanggal,Qty,Kode Barang", ",,{d},{q},{i}"),
     "a voucher's type on its first line": "Date,Vch Type,Vch No,Item,Qty / "
     "2024-01-15,Purchase,1,Bolt,500 / ,,,Nut,400 / 2024-01-15,Sales,1,Bolt,15 / ,,,Nut,20 / "
     "2024-02-15,Sales,2,Bolt,9 / ,,,Nut,31 / 2024-02-15,Credit Note,1,Bolt,2",
@@ -170,6 +188,13 @@ def test_a_form_reads_without_a_question_and_balances(form):
         ("Tanggal,Barang,No Bukti,Qty", "{d},{i},PJ-00{n},{q}", "PB-001,90", "PJ"),
         ("Date,Item,Reference,Qty", "{d},{i},WH/OUT/0{n},{q}", "WH/IN/01,90", "WH/OUT"),
         ("Tanggal,Barang,Ket,Qty", "{d},{i},Penjualan {n},{q}", "Pembelian 7,90", "Other rows"),
+        ("Date,Item,From,To,Qty", "{d},{i},Main,,{q}", ",Main,90", "Stock to Outside"),
+        (
+            "Tgl,Barang,Dari,Ke,Qty",
+            "{d},{i},Pusat,Ani {n},{q}",
+            "Maju,Pusat,90",
+            "Stock to Outside",
+        ),
         ("Date,Item,Notes,Qty", "{d},{i},,{q}", "Damaged by water,90", "Other rows"),
         (
             "Date,Item,From,To,Qty",
@@ -188,6 +213,21 @@ def test_types_that_are_a_guess_are_ticked(header, sale, other, demand):
     assert as_dict(reading) == CLEAN
     assert [(part.rows, part.quantity) for part in reading.account.left_out] == [(1, 90)]
     assert as_dict(read_demand(data, **reading.options)) == CLEAN
+
+
+def test_a_running_balance_shows_that_signs_are_directions():
+    data = lines("Date,Item,Qty,Balance / 2024-01-01,A,100,100 / 2024-01-15,A,-5,95")
+    assert asked(data, "movements").suggested == ["Negative"]
+
+
+def test_a_report_with_items_as_headings_and_customers_as_names():
+    data = lines(
+        ",Type,Date,Name,Qty / Bolt,,,, / ,Invoice,01/15/2024,Ann,15 / ,Invoice,02/15/2024,Bo,7 / "
+        "Total Bolt,,,,22 / Nut,,,, / ,Invoice,01/15/2024,Ann,20 / ,Invoice,02/15/2024,Bo,31 / "
+        "Total Nut,,,,51"
+    )
+    assert "" in asked(data, "item_column").choices
+    assert as_dict(read_demand(data, item_column="")) == CLEAN
 
 
 def test_the_planner_can_count_any_types():
@@ -215,7 +255,9 @@ def test_a_cancelled_order_takes_its_later_lines_with_it():
     assert read_demand(data, cancelled="count").table.sum(axis=None) == 83
 
 
-@pytest.mark.parametrize("header", ["Product,Size", "Produk,Warna", "SKU,Variant"])
+@pytest.mark.parametrize(
+    "header", ["Product,Size", "Produk,Warna", "SKU,Variant", "Product ID,Variant ID"]
+)
 def test_sizes_of_a_name_and_variants_of_a_code_are_asked_about(header):
     data = lines(f"Month,{header},Qty / 2024-01,A,S,2 / 2024-01,A,L,3 / 2024-01,B,,4")
     asked(data, "variants")

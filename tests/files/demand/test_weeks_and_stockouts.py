@@ -25,6 +25,7 @@ def daily(start, end, step="D"):
         "item,year,week,qty / A,2024,1,5 / A,2024,3,7",
         "item,2024-W01,2024-W02,2024-W03 / A,5,0,7",
         "Sales 2024 / item,Week 1,Week 2,Week 3 / A,5,0,7",
+        "item,Demand history 2024,, / ,Week 1,Week 2,Week 3 / A,5,0,7",
         ",2024,, / barang,Minggu ke-1,Minggu ke-2,Minggu ke-3 / A,5,0,7",
     ],
 )
@@ -98,6 +99,9 @@ def test_numbered_weeks_with_no_year_end_in_the_last_month():
     [
         "M,M-1,M-2",
         "t-1,t-2,t-3",
+        "Current,-1,-2",
+        "Month 0,Month -1,Month -2",
+        "Sales M-1,Sales M-2,Sales M-3",
         "This month,Last month,2 months ago",
         "Bulan ini,Bulan lalu,2 bulan lalu",
         "Terakhir,Terakhir -1,Terakhir -2",
