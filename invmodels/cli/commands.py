@@ -22,14 +22,16 @@ def answer(options: argparse.Namespace, files: Inputs, keywords: dict[str, Any])
         if files.days_out_of_stock is not None:
             known["days_out_of_stock"] = files.days_out_of_stock.stack()
         return Result(known.reset_index())
+    more: dict[str, Any] = read_planner_files(options, files)
+    more |= {"days_out_of_stock": files.days_out_of_stock}
     if options.command == "forecast":
         if unknown := sorted(keywords.keys() - {"months", "method"}):
             raise InputError(f"--set {unknown[0]}: a forecast takes only months and method.")
         if files.items is not None:
             files.notes.append("The item table plays no part in a forecast.")
-        return invmodels.forecast(files.history, **keywords, **read_planner_files(options, files))
+        return invmodels.forecast(files.history, **keywords | more)
     analysis: Callable[..., Result] = getattr(invmodels, options.command)
-    return analysis(files.history, files.items, **keywords | read_planner_files(options, files))
+    return analysis(files.history, files.items, **keywords | more)
 
 
 def _solve(options: argparse.Namespace, files: Inputs, keywords: dict[str, Any]) -> Result:

@@ -1,4 +1,4 @@
-"""Statistics of each row of an items × months array, with NaN for unknown."""
+"""Statistics of each row of an items × periods array, with NaN for unknown."""
 
 from typing import NamedTuple
 
@@ -9,18 +9,18 @@ from invmodels.core.arrays import Floats, Ints, Mask, ratio
 
 # Syntetos, Boylan and Croston's limit on the periods between demands, for intermittent demand.
 SPARSE_INTERVAL = 1.32
-# A run of zeros this unlikely, at the item's own rate of empty months, is no accident.
+# A run of zeros this unlikely, at the item's own rate of empty periods, is no accident.
 _UNLIKELY = 0.001
 
 
 class Line(NamedTuple):
-    """A least-squares line: its height in the last column, and its rise in a month."""
+    """A least-squares line: its height in the last column, and its rise in a period."""
 
     level: Floats
     slope: Floats
 
 
-def known_months(values: Floats) -> Ints:
+def known_periods(values: Floats) -> Ints:
     return (~np.isnan(values)).sum(axis=1)
 
 
@@ -33,7 +33,7 @@ def row_sd(values: Floats) -> Floats:
     """Return the sample sd, with none made out of rounding error."""
     mean = row_mean(values)
     squares = np.nansum((values - mean[:, None]) ** 2, axis=1)
-    sd = np.sqrt(ratio(squares, known_months(values).astype(float) - 1))
+    sd = np.sqrt(ratio(squares, known_periods(values).astype(float) - 1))
     return np.where(sd < 1e-13 * np.abs(mean), 0.0, sd)
 
 
@@ -45,13 +45,13 @@ def row_median(values: Floats) -> Floats:
     return (low + high)[..., 0] / 2
 
 
-def month_offsets(values: Floats) -> Floats:
+def period_offsets(values: Floats) -> Floats:
     """Number the columns up to 0 for the last."""
     return np.arange(1.0 - values.shape[1], 1.0)
 
 
 def fitted_line(values: Floats) -> Line:
-    known, times, mean = ~np.isnan(values), month_offsets(values), row_mean(values)
+    known, times, mean = ~np.isnan(values), period_offsets(values), row_mean(values)
     count, total, squares = (known @ np.vander(times, 3, increasing=True)).T
     middle = ratio(total, count)
     heights = np.where(known, values - mean[:, None], 0.0)
@@ -60,8 +60,8 @@ def fitted_line(values: Floats) -> Line:
 
 
 def mean_interval(values: Floats) -> Floats:
-    """Return the known months for each month with demand; NaN if there was none."""
-    return ratio(known_months(values).astype(float), (values > 0).sum(axis=1).astype(float))
+    """Return the known periods for each period with demand; NaN if there was none."""
+    return ratio(known_periods(values).astype(float), (values > 0).sum(axis=1).astype(float))
 
 
 def is_whole(values: Floats) -> Mask:
@@ -69,23 +69,23 @@ def is_whole(values: Floats) -> Mask:
 
 
 def before_launch(values: Floats) -> Mask:
-    """Mark opening zeros that last too long to be like the empty months that follow."""
+    """Mark opening zeros that last too long to be like the empty periods that follow."""
     zeros, positive = values == 0, values > 0
     opening = zeros & (np.arange(values.shape[1]) < positive.argmax(axis=1)[:, None])
     if not opening.any():
         return opening
     run, demanded = opening.sum(axis=1), positive.sum(axis=1)
     empty = zeros.sum(axis=1) - run
-    # The chance of the run, with the rate of empty months known only from the months after it.
+    # The chance of the run, with the rate of empty periods known only from the periods after it.
     chance = special.betaln(empty + 1 + run, demanded + 1) - special.betaln(empty + 1, demanded + 1)
     return opening & (chance < np.log(_UNLIKELY))[:, None]
 
 
 def right_aligned(values: Floats) -> tuple[Floats, Ints]:
-    """Shift each row so that its last known month comes last; also return each row's shift."""
+    """Shift each row so that its last known period comes last; also return each row's shift."""
     shift = (~np.isnan(values))[:, ::-1].argmax(axis=1)
     if not shift.any():
         return values, shift
-    # The unknown months that fall off the end come back in at the start.
+    # The unknown periods that fall off the end come back in at the start.
     columns = np.arange(values.shape[1]) - shift[:, None]
     return np.take_along_axis(values, columns, axis=1), shift

@@ -1,6 +1,7 @@
 """One row of facts about each item's demand."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -12,22 +13,17 @@ from invmodels.core.history import History, usable_history
 from invmodels.core.items import INVALID, NO_DEMAND, OK
 from invmodels.core.result import Result
 from invmodels.core.row_messages import RowMessages, text_column
-from invmodels.core.series import before_launch, known_months, mean_interval, row_mean, row_sd
+from invmodels.core.series import before_launch, known_periods, mean_interval, row_mean, row_sd
 from invmodels.core.validation import history_rows, read_columns
 from invmodels.demand import classes
 from invmodels.demand.distribution_choice import recommend
 from invmodels.demand.normality import normality_tests
 from invmodels.demand.shape import shape_of
-from invmodels.forecasting.accuracy import error_measures
-from invmodels.forecasting.forecast import (
-    SHORT_HISTORY,
-    Methods,
-    lost_season,
-    method_codes,
-    predict_each,
-    score_each,
-)
-from invmodels.forecasting.methods import AUTO
+from invmodels.forecasting.accuracy import error_measures, past_forecasts
+from invmodels.forecasting.flags import flags_of, period_names
+from invmodels.forecasting.forecast import SHORT_HISTORY, forecast_history
+from invmodels.forecasting.forecaster import Forecast
+from invmodels.forecasting.methods import AUTO, Methods, lost_season
 
 
 def describe(
@@ -37,6 +33,7 @@ def describe(
     method: Methods = AUTO,
     abc_cutoffs: Sequence[float] = classes.ABC_CUTOFFS,
     xyz_cutoffs: Sequence[float] = classes.XYZ_CUTOFFS,
+    days_out_of_stock: pd.DataFrame | None = None,
     **defaults: object,
 ) -> Result:
     """Describe each item of the history: statistics, classes, normality and forecast errors.
@@ -57,6 +54,8 @@ def describe(
         The shares of spend at which classes A and B end.
     xyz_cutoffs : pair of float
         The coefficients of variation at which classes X and Y end.
+    days_out_of_stock : DataFrame, optional
+        As in `forecast`. It bears on the errors; the statistics are those of the sales.
     **defaults
         `unit_cost`, for the items that have none.
 
@@ -72,22 +71,29 @@ def describe(
 
     Examples
     --------
+    >>> import pandas as pd
+    >>> from invmodels import describe
     >>> months = pd.period_range("2024-01", periods=6, freq="M")
     >>> history = pd.DataFrame([[0, 4, 0, 0, 5, 0]], ["seal"], months)
     >>> describe(history).table.loc[0, ["mean", "pattern"]].to_list()
     [np.float64(1.5), 'intermittent']
     """
     past = usable_history(history)
-    asked, notes = method_codes(past, method)
-    facts = profile(past, asked)
+    made, asked, used, notes = forecast_history(past, 1, method, days_out_of_stock)
+    facts = profile(past, made, asked, used)
     classed = with_classes(facts, past, items, abc_cutoffs, xyz_cutoffs, **defaults)
     return Result(classed.table, [*past.notes, *notes, *classed.notes])
 
 
-def profile(past: History, asked: Ints) -> pd.DataFrame:
-    """Return the columns that depend on an item's own history and forecast method alone."""
+def profile(past: History, made: Forecast, asked: Ints, used: Ints) -> pd.DataFrame:
+    """Return the columns that need no cost, given the methods that were asked for and used."""
     parts = [
-        _profile_block(past.items[rows], past.months, past.values[rows], asked[rows])
+        _profile_block(
+            replace(past, items=past.items[rows], values=past.values[rows]),
+            made.take(rows),
+            asked[rows],
+            used[rows],
+        )
         for rows in blocks(len(asked), 4096)
     ]
     return pd.concat(parts, ignore_index=True)
@@ -103,7 +109,7 @@ def with_classes(
 ) -> Result:
     """Add spend and classes to a `profile`. This is quick, so cut-offs can move freely."""
     costs, faults, notes = _unit_costs(past, items, defaults)
-    quantity = 12 * facts["mean"].to_numpy()
+    quantity = past.period.per_year * facts["mean"].to_numpy()
     ranked = spend = quantity * costs
     unpriced = np.isnan(costs) & (quantity > 0)
     if np.isnan(costs).all():
@@ -152,23 +158,21 @@ def _unit_costs(
     return by_row, pd.Series(text_column(found.faults.texts, faults)), notes
 
 
-def _profile_block(
-    items: pd.Index, months: pd.PeriodIndex, values: Floats, asked: Ints
-) -> pd.DataFrame:
-    count, mean, sd = known_months(values), row_mean(values), row_sd(values)
+def _profile_block(past: History, made: Forecast, asked: Ints, used: Ints) -> pd.DataFrame:
+    values, year = past.values, past.period.season
+    count, mean, sd = known_periods(values), row_mean(values), row_sd(values)
     sizes = np.where(values > 0, values, np.nan)
     patterns = classes.demand_patterns(mean_interval(values), row_sd(sizes) / row_mean(sizes))
-    shape, tests = shape_of(values), normality_tests(values)
-    used = predict_each(values, 1, asked).methods
+    shape, tests = shape_of(values, year), normality_tests(values)
     status = np.select([count == 0, mean == 0], [INVALID, NO_DEMAND], OK)
-    row_messages = _row_messages(months, values, shape.unusual)
+    row_messages = _row_messages(past, made, shape.unusual & ~made.odd & ~made.suspected)
     row_messages.add(
         np.flatnonzero(lost_season(asked, used) & (mean > 0)),
         "No season could be measured, so the forecast uses none.",
     )
     return pd.DataFrame(
         {
-            "item": items,
+            "item": past.items,
             "months": count,
             "mean": mean,
             "sd": sd,
@@ -177,43 +181,43 @@ def _profile_block(
             "trend": shape.slope,
             "trend_direction": _text(shape.direction),
             "seasonality": shape.swing,
-            "outliers": shape.unusual.sum(axis=1),
+            "outliers": (shape.unusual | made.odd).sum(axis=1),
             **tests,
             "recommended_distribution": _text(recommend(values, tests)),
             "method": text_column(METHODS, used),
-            **error_measures(values, score_each(values, asked)),
+            **error_measures(made.estimated, past_forecasts(made, asked, year)),
             "status": text_column(("ok", "no_demand", "invalid"), status),
             "note": text_column(row_messages.texts, row_messages.codes),
         }
     )
 
 
-def _row_messages(months: pd.PeriodIndex, values: Floats, unusual: Mask) -> RowMessages:
-    row_messages, names = RowMessages(len(values)), months.astype("str").to_numpy()
-    count = known_months(values)
-    row_messages.add(
-        np.flatnonzero(count == 0), "No month of its history is known: add its demand."
-    )
+def _row_messages(past: History, made: Forecast, unusual: Mask) -> RowMessages:
+    values, unit = past.values, past.period.name
+    said, count = RowMessages(len(values)), known_periods(values)
+    empty = np.flatnonzero(count == 0)
+    unknown = f"No {unit} of its history is known: add its demand."
+    said.add(empty, [past.errors.get(item, unknown) for item in past.items[empty]])
     short = np.flatnonzero((count > 0) & (count < SHORT_HISTORY))
-    row_messages.add(
-        short,
-        [f"Only {count_of(n, 'month')} of history: too short to trust." for n in count[short]],
+    said.add(
+        short, [f"Only {count_of(n, unit)} of history: too short to trust." for n in count[short]]
     )
-    odd = np.flatnonzero(unusual.any(axis=1))
-    row_messages.add(
+    odd, names = np.flatnonzero(unusual.any(axis=1)), period_names(past.periods)
+    said.add(
         odd, [f"Unusual, and still counted: {name_some(names[unusual[row]], 4)}." for row in odd]
     )
-    row_messages.add(
+    for flag in flags_of(made, past.periods):
+        said.add(np.flatnonzero(flag.items), flag.sentences)
+    said.add(
         np.flatnonzero(before_launch(values).any(axis=1)),
         "It opens with a long run of zeros, which count in its mean and standard deviation but "
-        "not in its trend, season or automatic forecast. If it was not yet on sale, leave those "
-        "months blank.",
+        f"hardly in its automatic forecast. If it was not yet on sale, leave those {unit}s blank.",
     )
-    row_messages.add(
-        np.flatnonzero(before_launch(values[:, ::-1]).any(axis=1)),
+    said.add(
+        np.flatnonzero(before_launch(values[:, ::-1]).any(axis=1) & ~made.suspected[:, -1]),
         "It ends with a long run of zeros: has it been discontinued, or out of stock?",
     )
-    return row_messages
+    return said
 
 
 def _text(names: np.ndarray) -> pd.api.extensions.ExtensionArray:

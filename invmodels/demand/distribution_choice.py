@@ -8,7 +8,7 @@ from scipy import special
 
 from invmodels.core.arrays import Floats, ratio
 from invmodels.core.history import usable_history
-from invmodels.core.series import is_whole, known_months, row_mean, row_sd
+from invmodels.core.series import is_whole, known_periods, row_mean, row_sd
 from invmodels.demand.normality import normality_tests
 
 SLOW_MOVER = 10.0  # a month; below this, whole units matter
@@ -25,7 +25,7 @@ def recommend(values: Floats, tests: Mapping[str, np.ndarray]) -> np.ndarray:
     Other demand is gamma where it leans right and is either rejected as normal or too wide for a
     normal. The rest stays normal, which also fits a lean to the left better than the others do.
     """
-    count, mean, sd = known_months(values), row_mean(values), row_sd(values)
+    count, mean, sd = known_periods(values), row_mean(values), row_sd(values)
     freedom = (count - 1).clip(min=1)
     dispersion = ratio(sd**2, mean)
     chance = special.chdtrc(freedom, freedom * dispersion)

@@ -5,7 +5,7 @@ from numpy.polynomial.polynomial import polyval
 from scipy import special
 
 from invmodels.core.arrays import Floats
-from invmodels.core.series import known_months, row_mean, row_sd
+from invmodels.core.series import known_periods, row_mean, row_sd
 
 LEVEL = 0.05
 LEAST_FOR_VERDICT = 8  # below this, almost any history would pass
@@ -18,7 +18,7 @@ _CHANCE_OF_MORE = (0.999, 0.99, 0.95, 0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.
 
 def normality_tests(values: Floats) -> dict[str, np.ndarray]:
     """Return the normality columns of `describe`; NaN where a history is too short or constant."""
-    counts, mean, sd = known_months(values), row_mean(values), row_sd(values)
+    counts, mean, sd = known_periods(values), row_mean(values), row_sd(values)
     statistics = np.full((len(_STATISTICS), len(values)), np.nan)
     for count in np.unique(counts[sd > 0]):
         rows = (counts == count) & (sd > 0)

@@ -1,6 +1,6 @@
 """A closer look at one item: its forecast, every method's errors, and how distributions fit it.
 
-`values` is one row of a history, still two-dimensional.
+`values` is one row of a history, still two-dimensional, and `automatic` that row's forecast.
 """
 
 from dataclasses import dataclass
@@ -12,59 +12,65 @@ from invmodels.core.arrays import Floats, Mask
 from invmodels.core.columns import COLUMNS
 from invmodels.core.columns.demand import METHODS
 from invmodels.core.distributions import Demand
+from invmodels.core.periods import PeriodKind
 from invmodels.core.series import is_whole, row_mean, row_sd
 from invmodels.demand.normality import plotting_positions
 from invmodels.demand.shape import shape_of
 from invmodels.forecasting.accuracy import error_measures, past_forecasts
-from invmodels.forecasting.forecast import annual_sd, forecast_sd
-from invmodels.forecasting.methods import AUTO, predict
-from invmodels.forecasting.seasonality import YEAR
+from invmodels.forecasting.forecast import next_year
+from invmodels.forecasting.forecaster import Forecast
+from invmodels.forecasting.methods import with_methods
 
 _MOST_BARS = 30
 
 
 @dataclass(frozen=True, eq=False)
 class ItemForecast:
-    """`scored` and `unusual` run along the history; `sd` is one month's error."""
+    """`mean` and `sd` run over the coming periods, and the other arrays along the history."""
 
-    forecasts: Floats
+    mean: Floats
+    sd: Floats
     next_year: float
     next_year_sd: float
-    sd: float
     scored: Floats
+    missed: Floats  # the demand that stock-outs hid
     unusual: Mask
-    peak: int  # the first column of the busiest calendar month
+    suspected: Mask
+    peak: int  # the first column of the busiest period of the year
 
 
-def item_forecast(values: Floats, method: str, months: int) -> ItemForecast:
-    forecasts = predict(values, max(months, YEAR), method).values
-    scored, shape, year = past_forecasts(values, method), shape_of(values), forecasts[:, :YEAR]
-    sd = forecast_sd(values, year, error_measures(values, scored))
+def item_forecast(
+    values: Floats, automatic: Forecast, method: str, period: PeriodKind
+) -> ItemForecast:
+    asked = np.array([METHODS.index(method)])
+    made, shape = with_methods(automatic, asked, period.season)[0], shape_of(values, period.season)
+    total, sd = next_year(made, period)
     return ItemForecast(
-        forecasts=forecasts[0, :months],
-        next_year=year.sum(),
-        next_year_sd=annual_sd(year, sd)[0],
-        sd=sd[0],
-        scored=scored[0],
-        unusual=shape.unusual[0],
+        mean=made.mean[0],
+        sd=made.sd[0],
+        next_year=total[0],
+        next_year_sd=sd[0],
+        scored=past_forecasts(made, asked, period.season)[0],
+        missed=(made.estimated - values)[0],
+        unusual=((shape.unusual | made.odd) & ~made.suspected)[0],
+        suspected=made.suspected[0],
         peak=int(shape.indices.argmax()),
     )
 
 
-def method_errors(values: Floats) -> pd.DataFrame:
-    """Score every method on the same months, less seasonal forms that the history cannot fit."""
-    rows = []
-    for method in METHODS:
-        made = predict(values, YEAR, method)
-        if method in (AUTO, METHODS[made.methods[0]]):
-            errors = error_measures(values, past_forecasts(values, method))
-            measures = {name: column[0] for name, column in errors.items()}
-            rows.append({"method": method, **measures, "forecast": made.values.mean()})
-    return pd.DataFrame(rows)
+def method_errors(automatic: Forecast, year: int) -> pd.DataFrame:
+    """Score every method on the same periods, less seasonal forms that the history cannot fit."""
+    asked = np.arange(len(METHODS))
+    made, used = with_methods(automatic.take(0 * asked), asked, year)
+    errors = error_measures(made.estimated, past_forecasts(made, asked, year))
+    table = pd.DataFrame(
+        {"method": METHODS, **errors, "forecast": made.mean[:, :year].mean(axis=1)}
+    )
+    return table[used == asked]
 
 
 def histogram(values: Floats) -> tuple[Floats, Floats]:
-    """Return the edges of the classes, and the months in each. Whole numbers stay off the edges."""
+    """Return the edges of the classes, and the count in each. Whole numbers stay off the edges."""
     known = values[~np.isnan(values)]
     low, high = known.min(), known.max()
     classes = min(max(round(2 * len(known) ** 0.4), 5), _MOST_BARS)
@@ -76,13 +82,13 @@ def histogram(values: Floats) -> tuple[Floats, Floats]:
     return edges, np.histogram(known, edges)[0].astype(float)
 
 
-def expected_months(values: Floats, distribution: str, edges: Floats) -> Floats:
-    """Return the months that a distribution with the item's mean and sd puts in each class."""
+def expected_periods(values: Floats, distribution: str, edges: Floats) -> Floats:
+    """Return the periods in each class, under a distribution with the item's mean and sd."""
     return -np.diff(_fitted(values, distribution).tail(edges)) * (~np.isnan(values)).sum()
 
 
 def quantile_pairs(values: Floats, distribution: str) -> tuple[Floats, Floats]:
-    """Return a Q–Q plot: where the distribution expects each ranked month, and where it was."""
+    """Return a Q–Q plot: where the distribution expects each ranked period, and where it was."""
     ranked = np.sort(values[~np.isnan(values)])
     return _fitted(values, distribution).level(1 - plotting_positions(len(ranked))), ranked
 

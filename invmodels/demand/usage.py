@@ -12,19 +12,19 @@ _MOST_LEVELS = 50
 
 
 def material_demand(history: pd.DataFrame, usage: pd.DataFrame) -> Result:
-    """Return the monthly demand for materials, given that for the products made from them.
+    """Return the demand for materials, given that for the products made from them.
 
     `usage` has the columns `product`, `material` and `quantity` (of the material, in one unit of
     the product). A material may itself be listed as a product. Items of the history that are not
-    listed as products are kept, and add to the demand for a material of the same name. A month is
+    listed as products are kept, and add to the demand for a material of the same name. A period is
     unknown for a material if it is unknown for a product already on sale that takes it.
     """
     lines = _checked(usage)
     whole = history.copy(deep=False) if isinstance(history, pd.DataFrame) else history
     partial = list(getattr(history, "attrs", {}).get(PARTIAL_MONTHS, ()))
     if partial:
-        whole.attrs = {}  # partial months stay in the table, and stay marked
-    past = usable_history(whole)
+        whole.attrs = {}  # partial periods stay in the table, and stay marked
+    past = usable_history(whole, keep_absurd=True)
     notes = list(past.notes)
     flows = _flows(past.items, lines, notes)
 
@@ -44,12 +44,13 @@ def material_demand(history: pd.DataFrame, usage: pd.DataFrame) -> Result:
     demand[doubtful | (spread(started.astype(float), np.ones(len(flows))) == 0)] = np.nan
     if doubtful.any():
         notes.append(
-            f"Unknown because a product's demand is: {count_of(int(doubtful.sum()), 'month')} of "
+            f"Unknown because a product's demand is: "
+            f"{count_of(int(doubtful.sum()), past.period.name)} of "
             f"{name_some(names[doubtful.any(axis=1)])}."
         )
     if ((spread((~started).astype(float), quantity) > 0) & ~np.isnan(demand)).any():
-        notes.append("A product takes no material in the months before it first appears.")
-    table = pd.DataFrame(demand, pd.Index(names, name="item"), past.months.rename("month"))
+        notes.append("A product takes no material before it first appears.")
+    table = pd.DataFrame(demand, pd.Index(names, name="item"), past.periods.rename("month"))
     if partial:
         table.attrs[PARTIAL_MONTHS] = partial
     return Result(table, notes)

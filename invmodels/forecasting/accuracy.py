@@ -1,32 +1,34 @@
-"""Forecast errors, from forecasts that never saw the months they are scored on.
-
-The whole method is fitted afresh before each scored month: its seasonal indices, its smoothing
-weights and, for the automatic one, its choice of method.
-"""
+"""Forecast errors, from forecasts that never saw the periods they are scored on."""
 
 import numpy as np
 
-from invmodels.core.arrays import Floats, ratio
-from invmodels.core.series import known_months, right_aligned, row_mean
-from invmodels.forecasting.methods import predict
+from invmodels.core.arrays import Floats, Ints, ratio
+from invmodels.core.series import known_periods, right_aligned, row_mean
+from invmodels.forecasting.forecaster import Forecast
+from invmodels.forecasting.methods import named_methods, predict
 
-SCORED_MONTHS = 12
+SCORED_PERIODS = 12
 LEAST_TO_FIT = 3
 
 
-def past_forecasts(values: Floats, method: str) -> Floats:
-    """Return, for the last year of each item's history, the forecast made a month before.
+def past_forecasts(made: Forecast, asked: Ints, year: int) -> Floats:
+    """Return, for each item's last periods, the forecast made a period before by its method.
 
-    The answer has the shape of `values`, with NaN in every month that is not scored.
+    A named method is fitted afresh each time. The answer is NaN in every period that is not scored.
     """
+    values = made.estimated
     aligned, shift = right_aligned(values)
     forecasts = np.full(values.shape, np.nan)
-    months = values.shape[1]
-    for month in range(max(months - SCORED_MONTHS, LEAST_TO_FIT), months):
-        before = aligned[:, :month]
-        rows = np.flatnonzero((known_months(before) >= LEAST_TO_FIT) & ~np.isnan(aligned[:, month]))
-        if len(rows):
-            forecasts[rows, month - shift[rows]] = predict(before[rows], 1, method).values[:, 0]
+    for period in range(max(values.shape[1] - SCORED_PERIODS, LEAST_TO_FIT), values.shape[1]):
+        before = aligned[:, :period]
+        rows = np.flatnonzero(
+            (known_periods(before) >= LEAST_TO_FIT) & ~np.isnan(aligned[:, period])
+        )
+        columns = period - shift[rows]
+        found = made.one_step[rows, columns]
+        for method, some in named_methods(asked[rows]):
+            found[some] = predict(before[rows[some]], 1, method, year).values[:, 0]
+        forecasts[rows, columns] = found
     return forecasts
 
 
@@ -36,7 +38,7 @@ def error_measures(values: Floats, forecasts: Floats) -> dict[str, np.ndarray]:
     mad = row_mean(np.abs(errors))
     scored_a_zero = ((values == 0) & ~np.isnan(errors)).any(axis=1)
     return {
-        "months_scored": known_months(errors),
+        "months_scored": known_periods(errors),
         "me": row_mean(errors),
         "mad": mad,
         "mse": row_mean(errors**2),

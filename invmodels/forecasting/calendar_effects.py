@@ -1,112 +1,143 @@
 """What the calendar does to demand: its season, and the working days of each month."""
 
-from typing import NamedTuple
-
 import numpy as np
 import pandas as pd
 
 from invmodels.core.arrays import Floats, Mask, blocks, ratio
-from invmodels.forecasting.seasonality import YEAR, SeasonalRatios, seasonal_ratios, shared_pattern
+from invmodels.core.periods import MONTH, period_kind
+from invmodels.forecasting.seasonality import SeasonalRatios, seasonal_ratios, shrunk_indices
 
-_MONTHS_USED = 60  # seasons drift, so older years mislead
+# The constants were chosen on the replay panels and the M3 series; see docs/plan.md.
+_YEARS_USED = 8
+_LEAST_SALES = 3
+# An item can show a season of its own if it sells in this share of periods, or if this share of its
+# sales recur a year later. A few large orders that fell in one month by chance are no season.
+_DENSE, _RECURRING, _LEAST_RECURRING = 0.8, 0.75, 2
+_FEW_TO_SHARE = 8  # a pattern from so few items is half believed: it may be one item's own
+_HALF_SHARED = 30  # the other items take half the pattern that so many dense ones share
+_LIKENESS_YEARS = 0.06  # the indices of periods this far apart correlate by 1/e
 _LEAST_INDEX = 0.02
+_LEAST_CHANGE = 1e-4  # in the mean squared index, to count as news
+_WORKING_DAY_DOUBT = 10.0  # the evidence that it takes to move an effect half way from its prior
+_WORKING_DAY_RANGE = (-0.5, 1.2)  # 1 is demand in proportion to working days
+_ABSORBED = 0.3  # the share of last month's surplus of working days that the level has taken up
 
 
-class Seasons(NamedTuple):
-    """Each item's indices, the catalogue's, and the items whose season is beyond doubt.
+class Calendar:
+    """Each item's seasonal indices, learnt again every quarter, and its working-day effect."""
 
-    `noise` is the variance of one month about its index, and is infinite where it cannot be told.
+    def __init__(self, periods: pd.PeriodIndex, ahead: int, count: int) -> None:
+        self._year = period_kind(periods).season
+        self._indices = np.ones((self._year, count))
+        self._surplus = _working_day_surplus(periods, len(periods) + ahead)
+        self._effect, self._moment, self._evidence = np.zeros((3, count))
+
+    def factors(self, stop: int) -> Floats:
+        """Return the calendar's factor on demand, as periods × items."""
+        factors = self._indices[np.arange(stop) % self._year]
+        if self._effect.any():
+            factors *= 1 + self._surplus[:stop, None] * self._effect
+        return factors
+
+    def is_due(self, now: int) -> bool:
+        return now >= self._year and now % (self._year // 4) == 0
+
+    def learn_seasons(self, past: Floats) -> tuple[Floats, Floats]:
+        """Take up new indices from items × periods.
+
+        Returns the share of each item's past squared errors that the change does not explain, and
+        the relative variance that is left.
+        """
+        indices, noise = learn_indices(past, self._year)
+        change = ((indices.T - self._indices) ** 2).mean(axis=0)
+        self._indices = np.ascontiguousarray(indices.T)
+        news = change > noise + _LEAST_CHANGE
+        noise = np.where(news, noise, 0.0)
+        kept = np.where(news, ratio(noise, noise + change), 1.0)
+        return kept, noise / np.median(indices, axis=1) ** 2
+
+    def learn_working_days(self, now: int, size: Floats, error: Floats) -> None:
+        """Take in one period, given its forecast and its error in standard deviations."""
+        exposure = (self._surplus[now] - _ABSORBED * self._surplus[now - 1]) * size.clip(max=100)
+        self._moment += exposure * (error.clip(-3, 3) + self._effect * exposure)
+        self._evidence += exposure**2
+        shared = self._moment.sum() / (self._evidence.sum() + _WORKING_DAY_DOUBT)
+        own = (self._moment + shared * _WORKING_DAY_DOUBT) / (self._evidence + _WORKING_DAY_DOUBT)
+        self._effect = own.clip(*_WORKING_DAY_RANGE)
+
+
+def learn_indices(past: Floats, year: int) -> tuple[Floats, Floats]:
+    """Return the catalogue's pattern, plus what each item's departure from it holds beyond noise.
+
+    Also returns the variance of one period about its index: infinite where it cannot be told.
     """
-
-    indices: Floats
-    shared: Floats
-    marked: Mask
-    noise: Floats
-
-    @classmethod
-    def none(cls, items: int) -> "Seasons":
-        flat = np.ones((items, YEAR))
-        return cls(flat, np.ones(YEAR), np.zeros(items, bool), np.full(items, np.inf))
-
-
-def learn_seasons(past: Floats) -> Seasons:
-    """Shrink each item's indices towards the catalogue's, least along the shapes that items share.
-
-    A catalogue's seasons mostly come in a few shapes, its principal components. Noise spreads
-    over all shapes alike, so little of it is left once the rare ones are shrunk away.
-    """
-    start = max(past.shape[1] - _MONTHS_USED, 0)
+    start = max(past.shape[1] - _YEARS_USED * year, 0)
     recent = past[:, start:]
-    sales = (recent > 0).sum(axis=1)
-    rows = np.flatnonzero(sales >= 6)
-    seasons = Seasons.none(len(past))
-    if not len(rows) or recent.shape[1] < YEAR:
-        return seasons
-    parts = [seasonal_ratios(recent[rows[block]]) for block in blocks(len(rows))]
-    raw, noise, freedom = (np.concatenate(field) for field in zip(*parts, strict=True))
-    young = np.isinf(noise) & ~np.isnan(recent[rows, -YEAR:]).any(axis=1)
-    if young.any():
-        raw[young], noise[young] = _last_year(recent[rows[young]])
-    ratios = SeasonalRatios(np.roll(raw, start, axis=1), noise, freedom)
-    shared = shared_pattern(ratios)
-    indices = np.tile(shared, (len(past), 1))
-    usable = np.isfinite(noise)
-    if usable.any():
-        indices[rows[usable]] += _signal(ratios.indices[usable] - shared, noise[usable] + 1e-9)
-    strong = (ratios.signal_to_noise() > 4) & (freedom >= YEAR - 1)
-    seasons.marked[rows] = strong & _sells_in_the_same_months(recent[rows])
-    seasons.noise[rows] = noise * (1 + freedom / YEAR)
-    return Seasons(indices.clip(min=_LEAST_INDEX), shared, seasons.marked, seasons.noise)
+    indices, noise = np.ones((len(past), year)), np.full(len(past), np.inf)
+    dense = _can_show_a_season(recent, year)
+    rows = np.flatnonzero(dense & ((recent > 0).sum(axis=1) >= _LEAST_SALES))
+    if not len(rows):
+        return indices, noise
+    parts = [_ratios(recent[rows[block]], year) for block in blocks(len(rows))]
+    ratios = SeasonalRatios(*(np.concatenate(field) for field in zip(*parts, strict=True)))
+    usable = np.isfinite(ratios.noise)
+    rows, ratios = rows[usable], SeasonalRatios(*(field[usable] for field in ratios))
+
+    shared = _shared_pattern(ratios, year)
+    indices += np.where(dense, 1.0, len(rows) / (len(rows) + _HALF_SHARED))[:, None] * (shared - 1)
+    indices[rows] += _signal(ratios.indices - shared, ratios.noise + 1e-9)
+    noise[rows] = ratios.noise * (1 + ratios.freedom / year)
+    return np.roll(indices.clip(min=_LEAST_INDEX), start, axis=1), noise
 
 
-def _last_year(past: Floats) -> tuple[Floats, Floats]:
-    """Return indices from one year, and their noise, which only their roughness can tell."""
-    year = past[:, -YEAR:]
-    indices = ratio(year, year.mean(axis=1, keepdims=True), 1.0)
-    bends = np.abs(np.diff(indices, 2, axis=1))
+def _can_show_a_season(past: Floats, year: int) -> Mask:
+    sold, known = past > 0, ~np.isnan(past)
+    again = (sold[:, year:] & sold[:, :-year]).sum(axis=1)
+    could = (sold[:, :-year] & known[:, year:]).sum(axis=1)
+    recurring = (again >= _LEAST_RECURRING) & (again >= _RECURRING * could)
+    return recurring | (sold.sum(axis=1) >= _DENSE * known.sum(axis=1))
+
+
+def _ratios(past: Floats, year: int) -> SeasonalRatios:
+    """Return raw indices. With only one year, their roughness has to tell their noise."""
+    ratios = seasonal_ratios(past, year)
+    young = np.isinf(ratios.noise) & ((past[:, -year:] > 0).mean(axis=1) > _DENSE)
+    young &= ~np.isnan(past[:, -year:]).any(axis=1)
+    last = past[young, -year:]
+    last = last / last.mean(axis=1, keepdims=True)
     # A second difference has six times the noise's variance; the median ignores a season's edges.
-    noise = 1.5 * (np.median(bends, axis=1) / 0.6745) ** 2 / 6
-    noise = np.where((year > 0).mean(axis=1) > 0.8, noise, np.inf)
-    return np.roll(indices, past.shape[1], axis=1), noise
+    rough = (np.median(np.abs(np.diff(last, 2, axis=1)), axis=1) / 0.6745) ** 2 / 6
+    # One year cannot tell a season from a passing change, which lasts for more weeks than months.
+    ratios.noise[young] = rough * 1.5 * year / MONTH.season
+    ratios.indices[young] = np.roll(last, past.shape[1], axis=1)
+    return ratios
 
 
-def _sells_in_the_same_months(past: Floats) -> Mask:
-    """A few large orders that fell in one calendar month by chance are no season."""
-    sold = past > 0
-    again = (sold[:, YEAR:] & sold[:, :-YEAR]).sum(axis=1)
-    could = (sold[:, :-YEAR] & ~np.isnan(past[:, YEAR:])).sum(axis=1)
-    return (again >= 3) & (again >= 0.75 * could)
+def _shared_pattern(ratios: SeasonalRatios, year: int) -> Floats:
+    """Average the items' indices, giving less say to noisy ones, and shrink that mean in turn."""
+    if len(ratios.noise) < 2:
+        return np.ones(year)
+    weights = 1 / (ratios.noise + np.median(ratios.noise) + 1e-12)
+    weights /= weights.sum()
+    mean = weights @ ratios.indices
+    squares = ((ratios.indices - mean) ** 2).mean(axis=1)
+    noise = weights**2 @ squares / (1 - weights @ weights + 1e-12)
+    shrunk = shrunk_indices(SeasonalRatios(mean[None], np.array([noise]), np.ones(1)))[0]
+    return 1 + (shrunk - 1) / (1 + (_FEW_TO_SHARE * weights @ weights) ** 4)
 
 
 def _signal(departures: Floats, noise: Floats) -> Floats:
-    power = (departures**2).sum(axis=1) / (YEAR - 1)
-    scaled = departures / np.sqrt(power + noise)[:, None]
-    # A few imagined items with no shape in common keep a small catalogue from finding itself.
-    sizes, shapes = np.linalg.eigh((scaled.T @ scaled + 2 * np.eye(YEAR)) / (len(scaled) + 2))
-    sizes = np.maximum(sizes - 0.8 * np.mean(noise / (power + noise)), 0.02 * sizes)
-    signal = np.outer((power - noise).clip(min=0), sizes * (YEAR - 1) / sizes.sum())
-    return (departures @ shapes * signal / (signal + noise[:, None])) @ shapes.T
+    """Apply a Wiener filter. A season lies mostly in the slow harmonics, and noise in all alike."""
+    year = departures.shape[1]
+    apart = np.minimum(np.arange(year), np.arange(year, 0, -1)) / year
+    spectrum = np.fft.rfft(np.exp(-apart / _LIKENESS_YEARS)).real
+    power = (departures**2).sum(axis=1) / (year - 1)
+    signal = np.outer((power - noise).clip(min=0), spectrum)
+    return np.fft.irfft(np.fft.rfft(departures) * signal / (signal + noise[:, None]), year)
 
 
-def working_days(first: pd.Period, months: int) -> Floats:
-    """Return the share by which each month's weekdays exceed five in seven."""
-    starts = (np.datetime64(first.ordinal, "M") + np.arange(months + 1)).astype("datetime64[D]")
-    return np.busday_count(starts[:-1], starts[1:]) / (np.diff(starts).astype(float) * 5 / 7) - 1
-
-
-class WorkingDayEffect:
-    """How far each item's demand follows working days: from 0, not at all, to 1, in proportion."""
-
-    _DOUBT = 10.0  # the evidence that it takes to move half way from the prior
-
-    def __init__(self, items: int) -> None:
-        self.effect, self._moment, self._evidence = np.zeros((3, items))
-
-    def learn(self, surplus: float, size: Floats, error: Floats) -> None:
-        """Take in one month, given its forecast and error in standard deviations."""
-        exposure = surplus * size
-        self._moment += exposure * (error.clip(-3, 3) + self.effect * exposure)
-        self._evidence += exposure**2
-        shared = self._moment.sum() / (self._evidence.sum() + self._DOUBT)
-        own = (self._moment + shared * self._DOUBT) / (self._evidence + self._DOUBT)
-        self.effect = own.clip(-0.5, 1.2)
+def _working_day_surplus(periods: pd.PeriodIndex, count: int) -> Floats:
+    """Return the share by which each period's weekdays exceed five in seven: 0 for any week."""
+    starts = pd.period_range(periods[0], periods=count + 1).asfreq("D", "start")
+    days = starts.asi8.astype("datetime64[D]")
+    return np.busday_count(days[:-1], days[1:]) * 7 / (np.diff(starts.asi8) * 5) - 1

@@ -1,16 +1,16 @@
 """Forecasting methods for demand that is free of season.
 
-Each takes items × months, whose last column is each item's last known month, and how many months
+Each takes items × periods, whose last column is each item's last known period, and how many periods
 `ahead` of it each wanted forecast lies (items × forecasts). No item's answer depends on another's.
 """
 
 import numpy as np
 
 from invmodels.core.arrays import Floats, Ints, ratio
-from invmodels.core.series import fitted_line, known_months, month_offsets, row_mean
+from invmodels.core.series import fitted_line, known_periods, period_offsets, row_mean
 from invmodels.forecasting import smoothing
 
-WINDOW = 3  # months in a moving average
+WINDOW = 3  # periods in a moving average
 SPARSE_ALPHA = 0.1
 
 # Candidates for (alpha, beta, damping). An error moves the slope by alpha·beta of itself.
@@ -23,7 +23,7 @@ _DAMPED = np.array(
     ]
 )
 _GROWTH_DAMPING = 0.97
-_HALF_TRUSTED_MONTHS = 24  # a growth rate from this many months is taken at half its size
+_HALF_TRUSTED_PERIODS = 24  # a growth rate from this many periods is taken at half its size
 
 
 def linear_trend(values: Floats, ahead: Ints) -> Floats:
@@ -50,17 +50,17 @@ def damped_trend(values: Floats, ahead: Ints) -> Floats:
 def theta(values: Floats, ahead: Ints) -> Floats:
     """Exponential smoothing with a drift of half the least-squares slope."""
     drift = fitted_line(values).slope[:, None] / 2
-    return exponential_smoothing(values - drift * month_offsets(values), ahead) + drift * ahead
+    return exponential_smoothing(values - drift * period_offsets(values), ahead) + drift * ahead
 
 
 def steady_growth(values: Floats, ahead: Ints) -> Floats:
     """Exponential smoothing with a drift in percent, so that a decline never passes zero."""
-    # The offset keeps a month of little or no demand from ruling the logarithms.
+    # The offset keeps a period of little or no demand from ruling the logarithms.
     offset = 0.1 * row_mean(values)[:, None]
     slope = fitted_line(np.log(values + np.where(offset > 0, offset, 1.0))).slope
-    months = known_months(values)
-    growth = (slope * months**2 / (months**2 + _HALF_TRUSTED_MONTHS**2))[:, None]
-    at_todays_size = values * np.exp(-growth * month_offsets(values))
+    periods = known_periods(values)
+    growth = (slope * periods**2 / (periods**2 + _HALF_TRUSTED_PERIODS**2))[:, None]
+    at_todays_size = values * np.exp(-growth * period_offsets(values))
     onward = np.exp(growth * _damped_steps(_GROWTH_DAMPING, ahead))
     return exponential_smoothing(at_todays_size, ahead) * onward
 
@@ -104,21 +104,21 @@ def _smoothed(values: Floats, ahead: Ints, candidates: Floats) -> Floats:
     unknown = np.isnan(demand)
     demand[unknown] = 0.0
     complete = ~np.any(unknown, axis=1)
-    # Where no month is unknown, all items are of one age and share their gains.
+    # Where no period is unknown, all items are of one age and share their gains.
     known = np.ones((len(demand), 1)) if complete.all() else ~unknown
     ages = np.cumsum(known, axis=0, dtype=float)
     running = 1 / np.maximum(ages, 1)
     level, slope, squares, error, step = np.zeros((5, len(candidates), len(values)))
     level += demand[unknown.argmin(axis=0), np.arange(len(values))]
     # This loop is most of the time that `describe` takes, so it works in place.
-    for month, latest in enumerate(demand):
+    for period, latest in enumerate(demand):
         if has_trend:
             slope *= damping
             level += slope
         np.subtract(latest, level, out=error)
-        if not complete[month]:
-            error *= known[month]
-        level += np.multiply(np.maximum(alpha, running[month]), error, out=step)
+        if not complete[period]:
+            error *= known[period]
+        level += np.multiply(np.maximum(alpha, running[period]), error, out=step)
         if has_trend:
             slope += np.multiply(alpha * beta, error, out=step)
         squares += np.square(error, out=step)

@@ -1,27 +1,27 @@
-"""The forecasting methods by name, their seasonal forms, and the automatic choice."""
+"""The named forecasting methods and their seasonal forms, which a planner can choose."""
 
-from collections.abc import Callable
+import difflib
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from invmodels.core.arrays import Floats, Ints, Mask, blocks
+from invmodels.core.arrays import Floats, Ints, Mask, blocks, ratio
 from invmodels.core.columns.demand import METHODS
-from invmodels.core.series import (
-    SPARSE_INTERVAL,
-    before_launch,
-    known_months,
-    mean_interval,
-    right_aligned,
-)
+from invmodels.core.errors import InputError, name_some
+from invmodels.core.series import SPARSE_INTERVAL, known_periods, mean_interval, right_aligned
 from invmodels.forecasting import method_formulas
+from invmodels.forecasting.forecaster import Forecast
 from invmodels.forecasting.seasonality import (
-    YEAR,
-    repeated_months,
+    repeated_periods,
     seasonal_factors,
     seasonal_ratios,
     shrunk_indices,
 )
+
+Methods = str | Mapping[str, str]  # one for all items, or by item with "auto" for the rest
 
 AUTO = "auto"
 SEASONAL = "seasonal_"
@@ -33,7 +33,7 @@ _OFF_SEASON = 0.15
 
 
 class Prediction(NamedTuple):
-    """Forecasts, items × months, and the position in `METHODS` of the method behind each item's."""
+    """Forecasts, items × periods, and each item's method as a position in `METHODS`."""
 
     values: Floats
     methods: Ints
@@ -50,56 +50,88 @@ class Season(NamedTuple):
         return np.where(used[:, None], self.indices, 1.0)
 
 
-def predict(values: Floats, horizon: int, method: str = AUTO) -> Prediction:
-    """Forecast the `horizon` months after the last column; NaN for an item with no known month."""
-    parts = [_predict_block(values[rows], horizon, method) for rows in blocks(len(values))]
+def method_codes(items: pd.Index, method: Methods) -> tuple[Ints, list[str]]:
+    """Return each item's position in `METHODS`, and a note of any item that the history lacks."""
+    if not isinstance(method, Mapping):
+        return np.full(len(items), _code(method)), []
+    codes = np.full(len(items), _code(AUTO))
+    names = pd.Index([str(item) for item in method], dtype="str")
+    rows = items.get_indexer(names)
+    codes[rows[rows >= 0]] = np.array([_code(name) for name in method.values()], int)[rows >= 0]
+    strays = names[rows < 0]
+    note = f"Given a `method`, but not in the history: {name_some(strays)}."
+    return codes, [note] if len(strays) else []
+
+
+def named_methods(asked: Ints) -> Iterator[tuple[str, Mask]]:
+    """Yield each method other than the automatic one, with the items that asked for it."""
+    return ((METHODS[code], asked == code) for code in np.unique(asked) if METHODS[code] != AUTO)
+
+
+def with_methods(made: Forecast, asked: Ints, year: int) -> tuple[Forecast, Ints]:
+    """Put the named methods' means in place, and return the methods that could be used.
+
+    The spread stays the forecaster's, and grows in proportion where a method expects more.
+    """
+    mean, used = made.mean.copy(), asked.copy()
+    for method, rows in named_methods(asked):
+        found, used[rows] = predict(made.estimated[rows], mean.shape[1], method, year)
+        mean[rows] = np.nan_to_num(found)
+    more = ratio(mean.cumsum(axis=1), made.mean.cumsum(axis=1), 1.0).clip(min=1)
+    # An item that the forecaster takes as stopped has no spread to lend, so it gets a Poisson's.
+    unlent = mean * ~made.sd.any(axis=1, keepdims=True) * ~made.mean.any(axis=1, keepdims=True)
+    sd, variance = (
+        np.sqrt(made.sd**2 * more + unlent),
+        made.total_variance * more + unlent.cumsum(1),
+    )
+    return replace(made, mean=mean, sd=sd, total_variance=variance), used
+
+
+def lost_season(asked: Ints, used: Ints) -> Mask:
+    """Mark the items that asked for a seasonal form and have too little history for one."""
+    seasonal = np.strings.startswith(np.array(METHODS), SEASONAL)
+    return seasonal[asked] & ~seasonal[used]
+
+
+def predict(values: Floats, horizon: int, method: str, year: int) -> Prediction:
+    """Forecast `horizon` periods after the last column; NaN for an item with no known period."""
+    parts = [_predict_block(values[rows], horizon, method, year) for rows in blocks(len(values))]
     return Prediction(*(np.concatenate(field) for field in zip(*parts, strict=True)))
 
 
-def find_season(values: Floats) -> Season:
-    ratios = seasonal_ratios(values)
-    chance = ratios.p_value(repeated_months(values))
-    level = np.where(_is_sparse(values), _SPARSE_SEASON_LEVEL, _SEASON_LEVEL)
+def find_season(values: Floats, year: int) -> Season:
+    ratios = seasonal_ratios(values, year)
+    chance = ratios.p_value(repeated_periods(values, year))
+    level = np.where(mean_interval(values) >= SPARSE_INTERVAL, _SPARSE_SEASON_LEVEL, _SEASON_LEVEL)
     return Season(shrunk_indices(ratios), ~np.isnan(chance), chance < level)
 
 
 def without_season(values: Floats, indices: Floats) -> Floats:
-    """Divide demand by its indices. Months far out of season become unknown."""
+    """Divide demand by its indices. Periods far out of season become unknown."""
     factors = seasonal_factors(indices, 0, values.shape[1])
     return np.where(factors > _OFF_SEASON, values / factors, np.nan)
 
 
-def since_launch(values: Floats) -> Floats:
-    return np.where(before_launch(values), np.nan, values)
-
-
-def _predict_block(values: Floats, horizon: int, method: str) -> Prediction:
-    values, shift = right_aligned(since_launch(values) if method == AUTO else values)
+def _predict_block(values: Floats, horizon: int, method: str, year: int) -> Prediction:
+    values, shift = right_aligned(values)
     ahead = shift[:, None] + np.arange(1, horizon + 1)
-    seasonal, factors = np.zeros(len(values), bool), np.ones(ahead.shape)
-    if method == AUTO or method.startswith(SEASONAL):
-        season = find_season(values)
-        seasonal = season.evident if method == AUTO else season.measured
-        indices = season.where(seasonal)
-        factors = np.take_along_axis(indices, (values.shape[1] - 1 + ahead) % YEAR, axis=1)
+    name, factors = method.removeprefix(SEASONAL), np.ones(ahead.shape)
+    used = np.full(len(values), METHODS.index(name))
+    if name != method:
+        season = find_season(values, year)
+        indices, used[season.measured] = season.where(season.measured), METHODS.index(method)
+        factors = np.take_along_axis(indices, (values.shape[1] - 1 + ahead) % year, axis=1)
         values = without_season(values, indices)
-
-    if method == AUTO:
-        sparse = _is_sparse(values)
-        choices = {"tsb": sparse, "combination": ~sparse}
-    else:
-        choices = {method.removeprefix(SEASONAL): np.ones(len(values), bool)}
-    forecasts, used = np.empty(ahead.shape), np.empty(len(values), np.intp)
-    for name, rows in choices.items():
-        if rows.any():
-            forecaster: Callable[[Floats, Ints], Floats] = getattr(method_formulas, name)
-            forecasts[rows] = forecaster(values[rows], ahead[rows])
-            used[rows] = METHODS.index(name)
-            if seasonal.any():
-                used[rows & seasonal] = METHODS.index(SEASONAL + name)
-    forecasts[known_months(values) == 0] = np.nan
+    formula: Callable[[Floats, Ints], Floats] = getattr(method_formulas, name)
+    forecasts = formula(values, ahead)
+    forecasts[known_periods(values) == 0] = np.nan
     return Prediction(forecasts.clip(min=0) * factors, used)
 
 
-def _is_sparse(values: Floats) -> Mask:
-    return mean_interval(values) >= SPARSE_INTERVAL
+def _code(method: object) -> int:
+    name = str(method).strip().lower().replace("-", "_").replace(" ", "_")
+    if name not in METHODS:
+        close = difflib.get_close_matches(name, METHODS, n=1)
+        fix = f"did you mean `{close[0]}`?" if close else f"choose from {', '.join(METHODS)}."
+        raise InputError(f"`method` is {method!r}, which is not a forecast method: {fix}")
+    return METHODS.index(name)

@@ -11,17 +11,11 @@ from invmodels.core.errors import InputError
 from invmodels.core.history import History
 from invmodels.core.items import Items
 from invmodels.core.periods import MONTH, read_periods
+from invmodels.core.series import known_periods
 from invmodels.core.validation import match_history
-from invmodels.forecasting.accuracy import error_measures
 from invmodels.forecasting.adjustments import adjust
-from invmodels.forecasting.forecast import (
-    MOST_MONTHS,
-    Methods,
-    forecast_sd,
-    method_codes,
-    predict_each,
-    score_each,
-)
+from invmodels.forecasting.forecast import MOST_MONTHS, forecast_history
+from invmodels.forecasting.methods import Methods
 
 Season = str | int  # "2027-03", "2027-03..2027-05", or a number of coming months
 
@@ -43,17 +37,18 @@ class ComingDemand:
         adjustments: pd.DataFrame | None = None,
         days_out_of_stock: pd.DataFrame | None = None,
     ) -> "ComingDemand":
-        count, (asked, notes) = _periods_in(months, past), method_codes(past, method)
+        count = _periods_in(months, past)
+        made, _, _, notes = forecast_history(past, count, method, days_out_of_stock)
         periods = pd.period_range(past.periods[-1] + 1, periods=count)
-        mean = predict_each(past.values, count, asked).values
-        errors = error_measures(past.values, score_each(past.values, asked))
-        variance = np.repeat(forecast_sd(past.values, mean, errors)[:, None] ** 2, count, axis=1)
+        unknown = np.where(known_periods(past.values) == 0, np.nan, 0.0)[:, None]
+        mean, variance = made.mean[:, :count] + unknown, made.sd[:, :count] ** 2 + unknown
+        together = ratio(made.total_variance[:, :count], variance.cumsum(axis=1), 1)
         if adjustments is not None:
             adjusted = adjust(mean, past.items.to_frame(index=False), periods, adjustments)
             variance = variance * ratio(adjusted.mean, mean, 1) ** 2
             mean, notes = adjusted.mean, notes + adjusted.unused
         needs = History(past.items, periods, mean, past.notes + notes, past.errors)
-        return cls(needs, variance, variance.cumsum(axis=1))
+        return cls(needs, variance, together * variance.cumsum(axis=1))
 
     def first(self, months: int) -> History:
         """Return the forecast of the coming months, or of the weeks that cover them."""
@@ -103,12 +98,6 @@ def season_months(past: History, season: Season | None) -> pd.PeriodIndex:
     if not 0 < len(at) == len(ends) <= 2 or at[0] > at[-1]:
         raise InputError(f"`season` is {text}: {fix}.")
     return ahead[at[0] : at[-1] + 1]
-
-
-def whole_months(months: object, most: int = MOST_MONTHS) -> int:
-    if not str(months).isdigit() or not 1 <= int(str(months)) <= most:
-        raise InputError(f"`months` is {months}: give a whole number from 1 to {most}.")
-    return int(str(months))
 
 
 def season_label(months: pd.PeriodIndex) -> str:

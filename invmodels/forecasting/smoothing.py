@@ -1,7 +1,7 @@
 """Smoothing with a fixed weight.
 
-A recursion takes items × months, with NaN for unknown, and returns its state after every month in
-the same shape. A state is NaN until the item's first known month and is carried over unknown ones.
+A recursion takes items × periods, with NaN for unknown, and returns its state after every period in
+the same shape. A state is NaN until the item's first known period and is carried over unknown ones.
 """
 
 import numpy as np
@@ -10,7 +10,7 @@ from invmodels.core.arrays import Floats, ratio
 
 
 def smoothed_level(values: Floats, alpha: float) -> Floats:
-    """Return the exponentially weighted mean: each known month counts 1 − alpha of the next.
+    """Return the exponentially weighted mean: each known period counts 1 − alpha of the next.
 
     The weights are scaled to sum to 1, so no starting value is needed and an alpha of 0 gives the
     running mean.
@@ -18,10 +18,10 @@ def smoothed_level(values: Floats, alpha: float) -> Floats:
     known = ~np.isnan(values.T)
     totals = np.ascontiguousarray(np.where(known, values.T, 0.0))
     weights = np.ascontiguousarray(known, dtype=float)
-    for month in range(1, len(totals)):
-        kept = 1 - alpha * known[month]
-        totals[month] += kept * totals[month - 1]
-        weights[month] += kept * weights[month - 1]
+    for period in range(1, len(totals)):
+        kept = 1 - alpha * known[period]
+        totals[period] += kept * totals[period - 1]
+        weights[period] += kept * weights[period - 1]
     return ratio(totals, weights).T
 
 

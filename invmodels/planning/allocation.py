@@ -1,9 +1,10 @@
-"""Share out stock for one month, with a promise calibrated on the months before it.
+"""Share out stock for one period, with a promise calibrated on the periods before it.
 
 One number, the log multiplier, sets every item's level: the log of the Lagrange multiplier on
-service or, when all items get the same target, that target's log odds. Past months are replayed at
+service or, when all items get the same target, that target's log odds. Past periods are replayed at
 multipliers near the one wanted. Where they delivered f and the formulas say g, every fill rate
 is raised to the power log f / log g, and today's levels are then solved under that correction.
+For the least cost there is nothing to solve: each item's costs give its multiplier.
 """
 
 from collections.abc import Callable
@@ -20,8 +21,10 @@ from invmodels.planning.calibration import Calibration, Correction
 from invmodels.planning.goal import CLASSES, Goal, Rules
 from invmodels.planning.level_tables import HIGHEST, LOWEST, Levels
 from invmodels.planning.planner import Planner
+from invmodels.planning.shortage_prices import shortage_prices
 
 _STEP = 0.75  # between the log multipliers that are replayed
+_CAP_ROUNDS = 4  # between a cap, the fill rate that it buys and the correction at that fill rate
 _MOST_STOCK = 1.5  # times what the formulas ask for: past that, the replay is chasing a shock
 
 
@@ -39,6 +42,7 @@ class Decision:
     promise: float  # whichever of those two the target is for
     stock_value: float
     correction: Correction
+    carry_over: Floats  # what `stock` is, over the stock that the levels call for
     bound: int  # −1 if even the least stock goes beyond the goal, 1 if even the most falls short
 
 
@@ -51,22 +55,22 @@ class _Outcome(NamedTuple):
 class Allocator:
     """Decides for any target under one set of rules, and remembers the replays that it makes."""
 
-    def __init__(self, planner: Planner, rules: Rules, month: int | None = None) -> None:
-        """With a `month`, decide as of its start, for lead times that do not vary."""
+    def __init__(self, planner: Planner, rules: Rules, now: int | None = None) -> None:
+        """With a period `now`, decide as of its start, for lead times that do not vary."""
         self.planner, self.rules, catalogue = planner, rules, planner.catalogue
         if rules.allocation == "value":
             self._need_costs("Weighing service by value")
-        if month is None:
-            self.month, self._levels = planner.today, planner.levels_today
+        if now is None:
+            self.now, self._levels = planner.today, planner.levels_today
         else:
-            self.month, self._levels = month, planner.past_levels(month, month + 1)[0]
+            self.now, self._levels = now, planner.past_levels(now, now + 1)[0]
         self.model = self._levels.model
 
-        past = catalogue.demand[:, : self.month]
-        monthly = ratio(np.nansum(past, axis=1), (~np.isnan(past)).sum(axis=1), 0)
-        if month is None:
-            monthly = np.where(catalogue.stated, planner.today_forecast.yearly / 12, monthly)
-        self.classes = abc_classes(monthly * catalogue.cost, rules.abc_cutoffs)
+        past = planner.usual_demand[:, : self.now]
+        rate = ratio(np.nansum(past, axis=1), (~np.isnan(past)).sum(axis=1), 0)
+        if now is None:
+            rate = np.where(catalogue.stated, planner.forecast.mean[:, 0], rate)
+        self.classes = abc_classes(rate * catalogue.cost, rules.abc_cutoffs)
         own = catalogue.items["min_item_fill_rate"]
         of_class = np.array(rules.floors)[np.searchsorted(CLASSES, self.classes)]
         self.floor = np.where(np.isnan(own), of_class, own)
@@ -74,24 +78,29 @@ class Allocator:
         ones, self._cost = np.ones(len(own)), catalogue.cost
         self._worth = catalogue.cost if rules.allocation == "value" else ones
         self._log_cost = np.log(catalogue.cost) if rules.allocation == "units" else 0 * ones
+        if rules.allocation == "cost":
+            self._log_cost = -np.log(shortage_prices(catalogue))
         self._rate = self.model.period_mean / catalogue.review
         self._ends = (
             np.floor((self._log_cost.min(initial=0) + LOWEST) / _STEP) * _STEP,
             np.ceil((self._log_cost.max(initial=0) + HIGHEST) / _STEP) * _STEP,
         )
-        self._past = Calibration(planner, self.month, self._worth, self._levels_at, _STEP)
+        self._past = Calibration(planner, self.now, self._worth, self._levels_at, _STEP)
         self._nominal: dict[int, tuple[float, float, float]] = {}
 
     def decide(self, goal: Goal) -> Decision:
         if goal.cap is not None:
             self._need_costs("A `max_stock_value`")
         correction = self._correction(goal)
-        power = correction.power
+        power, carried = correction.power, self._carry_over(correction.log_multiplier)
         # A floor holds with the correction and without it.
         floor = self._least(np.maximum(self.floor, self.floor ** (1 / power)))
         if self.rules.allocation == "same_target" and goal.cap is None:
             wanted = self._least(np.full(len(floor), goal.target ** (1 / power)))
-            outcome, bound = self._outcome(np.maximum(wanted, floor), power), 0
+            outcome, bound = self._outcome(np.maximum(wanted, floor), power, carried), 0
+        elif self.rules.allocation == "cost":
+            wanted = self._levels.at_price(-self._log_cost)
+            outcome, bound = self._outcome(np.maximum(wanted, floor), power, carried), 0
         else:
             outcome, bound = self._solve(goal, correction, floor)
         high, fill, stock = outcome
@@ -108,11 +117,12 @@ class Allocator:
             promise=self._average(fill, self._worth),
             stock_value=catalogue.value_of(stock),
             correction=correction,
+            carry_over=carried,
             bound=bound,
         )
 
     def levels_at(self, levels: Levels, log_multiplier: float) -> Floats:
-        """Return the maxes that one unchanging multiplier would have set."""
+        """Return the order-up-to levels that one unchanging multiplier would have set."""
         return self._levels_at(levels, slice(None), log_multiplier)
 
     def share_of(self, items: Mask) -> float:
@@ -137,9 +147,12 @@ class Allocator:
         fill = fill.clip(max=1 - 1e-9)
         return self.model.level_for(fill, self._levels.near_fill(special.logit(fill)))
 
-    def _outcome(self, high: Floats, power: float) -> _Outcome:
+    def _outcome(self, high: Floats, power: float, carried: Floats | float = 1.0) -> _Outcome:
         service = self.model.service(high, power)
-        return _Outcome(high, service.fill, service.stock)
+        return _Outcome(high, service.fill, service.stock * carried)
+
+    def _carry_over(self, log_multiplier: float) -> Floats:
+        return self._past.carry_over(log_multiplier, self._levels)
 
     def _average(self, fill: Floats, worth: Floats | float) -> float:
         weights = self._rate * worth
@@ -162,15 +175,21 @@ class Allocator:
             found = self._past.correction(target, start, lambda place: self._uncorrected(place)[0])
             return self._within_reason(found, target, start)
 
+        if self.rules.allocation == "cost":
+            return self._past.correction_at(0, lambda place: self._uncorrected(place)[0])
         if goal.cap is None:
             return near(goal.target)
         # The fill rate that a cap buys is the target whose plan would just use it up.
-        place = self._start(goal)
-        fills, values, _ = np.transpose([self._uncorrected(at) for at in (place - 1, place)])
-        bought, power = np.interp(goal.cap, values, fills), 1.0
-        for _ in range(4):
-            correction = near(float(np.clip(bought**power, 0.01, 0.9999)))
-            power = correction.power
+        cap, power = goal.cap, 1.0
+        for _ in range(_CAP_ROUNDS):
+            place = self._start(replace(goal, cap=cap))
+            fills, values, _ = np.transpose([self._uncorrected(at) for at in (place - 1, place)])
+            correction = near(float(np.clip(np.interp(cap, values, fills) ** power, 0.01, 0.9999)))
+            stock = (
+                self._outcome(self.levels_at(self._levels, place * _STEP), 1.0).stock * self._cost
+            )
+            held = stock @ self._carry_over(correction.log_multiplier)
+            cap, power = goal.cap * (stock.sum() / held if held else 1.0), correction.power
         return correction
 
     def _within_reason(self, correction: Correction, target: float, start: int) -> Correction:
@@ -204,9 +223,11 @@ class Allocator:
         return low
 
     def _solve(self, goal: Goal, correction: Correction, floor: Floats) -> tuple[_Outcome, int]:
+        carried = self._carry_over(correction.log_multiplier)
+
         def attempt(log_multiplier: float) -> tuple[float, _Outcome]:
             high = np.maximum(self._unfloored(self._levels, log_multiplier - self._log_cost), floor)
-            outcome = self._outcome(high, correction.power)
+            outcome = self._outcome(high, correction.power, carried)
             return _beyond(goal, *self._totals(outcome)), outcome
 
         under, over = _bracket(attempt, correction.log_multiplier, *self._ends)

@@ -6,13 +6,14 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from invmodels.core.errors import InputError, name_some
+from invmodels.core.errors import name_some
 from invmodels.core.lazy import lazy
 from invmodels.core.result import Result
 from invmodels.demand.classes import ABC_CUTOFFS
+from invmodels.forecasting.forecast import periods_in, whole_months
 from invmodels.forecasting.rolling_forecast import Progress
-from invmodels.planning.backtest_run import LEAST_PAST, SUMMARY_COLUMNS, BacktestRun
-from invmodels.planning.calibration import lead_months
+from invmodels.planning.backtest_run import SUMMARY_COLUMNS, BacktestRun
+from invmodels.planning.calibration import LEAST_PAST, lead_periods
 from invmodels.planning.goal import Allocation, Floors, Goal, read_goal, settle_target
 from invmodels.planning.planner import Planner
 
@@ -27,7 +28,7 @@ class Backtest(Result):
 
     @lazy
     def monthly(self) -> pd.DataFrame:
-        """Every policy's levels, demand and stock, by item and scored month."""
+        """Every policy's levels, demand and stock, by item and scored period."""
         return self._run.monthly(None) if self._run else pd.DataFrame()
 
     @lazy
@@ -57,6 +58,7 @@ def backtest(
     min_item_fill_rate: Floors = None,
     allocation: Allocation = "units",
     abc_cutoffs: Sequence[float] = ABC_CUTOFFS,
+    days_out_of_stock: pd.DataFrame | None = None,
     **defaults: object,
 ) -> Backtest:
     """Replay the last `months` under the plan, the textbook rule and today's policy.
@@ -69,7 +71,9 @@ def backtest(
     history, items : DataFrame
         As for `plan`. The `current_` columns of `items` give today's policy.
     months : int
-        How many of the last months to score.
+        How many of the last months to score. A weekly history is scored on the weeks in them.
+    days_out_of_stock : DataFrame, optional
+        As for `plan`. Every policy is scored on sales plus the estimate of missed demand.
     fill_rate_target, max_stock_value, min_item_fill_rate, allocation, abc_cutoffs, **defaults
         As for `plan`.
 
@@ -87,25 +91,26 @@ def backtest(
 
     Examples
     --------
+    >>> import pandas as pd
+    >>> from invmodels import backtest
     >>> history = pd.DataFrame(100.0, ["bolt"], pd.period_range("2023-01", periods=24, freq="M"))
     >>> table = backtest(history, lead_time_days=0, current_order_up_to=80).table
     >>> float(table.set_index("policy").loc["today", "delivered_fill_rate"].round(2))
     0.8
     """
-    items, target, assumed = settle_target(items, fill_rate_target, max_stock_value)
+    items, target, assumed = settle_target(items, fill_rate_target, max_stock_value, allocation)
     goal = read_goal(target, max_stock_value, min_item_fill_rate, allocation, abc_cutoffs)
-    count = pd.to_numeric(months, errors="coerce") if np.isscalar(months) else np.nan
-    if not (1 <= count < np.inf and count % 1 == 0):
-        raise InputError(f"`months` is {months}: give a whole number of at least 1.")
-    made = backtest_for(Planner(history, items, defaults), goal, int(count))
+    count = whole_months(months, np.inf)
+    planner = Planner(history, items, defaults, days_out_of_stock=days_out_of_stock)
+    made = backtest_for(planner, goal, periods_in(count, planner.catalogue.period))
     made.notes.extend(assumed)
     return made
 
 
-def most_months(planner: Planner) -> int:
-    """Return how many months can be scored, after some to learn from and a usual lead time."""
+def most_periods(planner: Planner) -> int:
+    """Return how many periods can be scored, after some to learn from and a usual lead time."""
     catalogue = planner.catalogue
-    lead = lead_months(catalogue.lead[~catalogue.stated])
+    lead = lead_periods(catalogue.lead[~catalogue.stated])
     if not len(lead):
         return 0
     most = planner.today - LEAST_PAST - int(np.median(lead))
@@ -113,30 +118,30 @@ def most_months(planner: Planner) -> int:
 
 
 def backtest_for(
-    planner: Planner, goal: Goal, months: int, progress: Progress | None = None
+    planner: Planner, goal: Goal, periods: int, progress: Progress | None = None
 ) -> Backtest:
-    everything, most = planner.catalogue.all_items, most_months(planner)
-    notes = list(everything.notes)
+    everything, most = planner.catalogue.all_items, most_periods(planner)
+    notes, unit = list(everything.notes), planner.catalogue.period.name
     if not everything.valid.all():
         invalid = everything.text("item")[~everything.valid]
         notes.append(f"Left out as invalid (the plan says why): {name_some(invalid)}.")
     if not most:
         short = (
-            f"Too little history to backtest: it takes {LEAST_PAST} months to learn from, the "
+            f"Too little history to backtest: it takes {LEAST_PAST} {unit}s to learn from, the "
             f"lead time, and {LEAST_SCORED} to score, and there are {planner.today}. The plan "
             "stands, but without this check."
         )
         none = "No item has both a history and valid inputs, so there is nothing to backtest."
         why = none if planner.catalogue.stated.all() else short
         return Backtest(pd.DataFrame(columns=SUMMARY_COLUMNS), [why, *notes])
-    if most < months:
-        notes.insert(0, f"The history allows {most} months to be scored, not {months}.")
-    run = BacktestRun(planner, goal, min(months, most), progress)
+    if most < periods:
+        notes.insert(0, f"The history allows {most} {unit}s to be scored, not {periods}.")
+    run = BacktestRun(planner, goal, min(periods, most), progress)
     table = run.summary()
     if goal.cap is not None and table["stock_value"][0] > goal.cap:
         notes.insert(
             0,
-            "The plan's stock was above the cap. The cap limits what each month's levels call for, "
-            "and stock bought earlier stays until it is sold.",
+            "The plan's stock was above the cap. Demand fell further than it had before, and "
+            "stock bought earlier stays until it is sold.",
         )
     return Backtest(table, [*run.notes(), *notes], _run=run)

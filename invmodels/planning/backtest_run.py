@@ -1,4 +1,4 @@
-"""The plan, the textbook rule and today's policy, run through the same past months."""
+"""The plan, the textbook rule and today's policy, run through the same past periods."""
 
 from dataclasses import fields
 
@@ -11,18 +11,17 @@ from invmodels.core.errors import count_of
 from invmodels.forecasting.rolling_forecast import Progress
 from invmodels.planning.allocation import Allocator
 from invmodels.planning.baselines import (
-    TEXTBOOK_MONTHS,
+    TEXTBOOK_YEARS,
     BaselinePolicy,
     TextbookRule,
     doubts,
     todays_policy,
 )
-from invmodels.planning.calibration import first_month, lead_months, replay_start
+from invmodels.planning.calibration import LEAST_PAST, first_period, lead_periods, replay_start
 from invmodels.planning.goal import Goal
 from invmodels.planning.planner import Planner
 from invmodels.simulation import Replay
 
-LEAST_PAST = 6  # months to learn from before the first plan
 _MULTIPLIER_STEPS = np.array([-3.5, -2.5, -1.5, -0.75, 0, 0.75, 1.5, 2.5, 3.5])
 _ZS = np.array([-1, -0.5, 0, 0.4, 0.8, 1.2, 1.65, 2.2, 3, 4, 6, 9])
 SUMMARY_COLUMNS = [
@@ -44,26 +43,26 @@ class BacktestRun:
     ) -> None:
         self.planner, self.scored = planner, scored
         self.catalogue = catalogue = planner.catalogue
-        self.start = max(first_month(planner.today, scored, catalogue.lead), LEAST_PAST)
-        months = np.arange(self.start, planner.today)
+        self.start = max(first_period(planner, planner.today, scored), LEAST_PAST)
+        periods = np.arange(self.start, planner.today)
         planner.past_levels(replay_start(planner, self.start)[0], planner.today)  # all in one go
         self.levels = planner.past_levels(self.start, planner.today)
-        high, fill = np.zeros((2, len(months), len(catalogue.lead)))
+        high, fill = np.zeros((2, len(periods), len(catalogue.lead)))
         log_multipliers = []
-        for at, month in enumerate(months.tolist()):
-            self.allocator = Allocator(planner, goal.rules, month)
+        for at, period in enumerate(periods.tolist()):
+            self.allocator = Allocator(planner, goal.rules, period)
             decision = self.allocator.decide(goal)
             high[at], fill[at] = decision.order_up_to, decision.fill
             log_multipliers.append(decision.correction.log_multiplier)
             if progress:
-                progress((at + 1) / (len(months) + 1))
+                progress((at + 1) / (len(periods) + 1))
         self.log_multiplier, model = float(np.median(log_multipliers[-scored:])), self.levels.model
 
-        # A month is scored if the order that served it fell in the replay, for a listed item.
+        # A period is scored if the order that served it fell in the replay, for a listed item.
         rows = np.arange(high.shape[1])
-        ordered = months - lead_months(catalogue.lead)[:, None]
+        ordered = periods - lead_periods(catalogue.lead)[:, None]
         listed = np.logical_or.accumulate(~np.isnan(catalogue.demand), axis=1)
-        self.counted = (ordered >= self.start) & (months >= planner.today - scored)
+        self.counted = (ordered >= self.start) & (periods >= planner.today - scored)
         self.counted &= listed[rows[:, None], (ordered - 1).clip(min=0)]
         self.late = int((~self.counted[:, -scored:].all(axis=1)).sum())
         unknown = self.counted & np.isnan(catalogue.demand[:, self.start :])
@@ -73,14 +72,15 @@ class BacktestRun:
         self.expected = self.counted * (model.period_mean / catalogue.review)[then]
         self.promised = fill[then]
 
-        self.target = goal.target if goal.cap is None else self._promise(rows, 1.0)
+        has_target = goal.cap is None and goal.rules.allocation != "cost"
+        self.target = goal.target if has_target else self._promise(rows, 1.0)
         self.z = float(special.ndtri(np.clip(np.nan_to_num(self.target, nan=0.5), 1e-3, 1 - 1e-6)))
         self.textbook = TextbookRule(catalogue, model, self.start)
         self.policies = {
             "plan": BaselinePolicy(rows, high, model.reorder_point(high)),
             "textbook": self.textbook.policy(self.z),
         }
-        if len((today := todays_policy(catalogue, len(months))).rows):
+        if len((today := todays_policy(catalogue, len(periods))).rows):
             self.policies["today"] = today
         self.replays = {name: self._replay(policy) for name, policy in self.policies.items()}
 
@@ -115,12 +115,12 @@ class BacktestRun:
 
     def monthly(self, item: str | None) -> pd.DataFrame:
         names, last = self.catalogue.items.text("item"), slice(-self.scored, None)
-        months, frames = self.catalogue.periods[last], []
+        periods, frames = self.catalogue.periods[last], []
         for name, policy in self.policies.items():
             own = names.take(policy.rows)
             at = np.arange(len(own)) if item is None else np.flatnonzero(own == item)
             found, each = self.replays[name], policy.rows[at].repeat(self.scored)
-            demand = self.catalogue.demand[policy.rows[at], self.start :]
+            demand = self.planner.demand[policy.rows[at], self.start :]
             columns = {
                 "demand": demand,
                 "reorder_point": policy.low.T[at],
@@ -134,29 +134,33 @@ class BacktestRun:
                 pd.DataFrame(
                     {"policy": name}
                     | {key: self.catalogue.items.text(key).array.take(each) for key in keys}
-                    | {"month": months.take(np.tile(np.arange(self.scored), len(at)))}
+                    | {"month": periods.take(np.tile(np.arange(self.scored), len(at)))}
                     | {key: values[:, last].ravel() for key, values in columns.items()}
                 )
             )
         return pd.concat(frames, ignore_index=True)
 
     def notes(self) -> list[str]:
-        catalogue, months = self.catalogue, self.catalogue.periods
-        today, late = self.policies.get("today"), self.late
+        catalogue, periods = self.catalogue, self.catalogue.periods
+        today, late, unit = self.policies.get("today"), self.late, catalogue.period.name
+        first, last, opening = map(catalogue.period.label, periods[[-self.scored, -1, self.start]])
         said = {
-            f"Scored from {months[-self.scored]} to {months[-1]}. Every policy opens "
-            f"{months[self.start]} with its max on hand and nothing on order.": True,
+            f"Scored from {first} to {last}. Every policy opens "
+            f"{opening} with its order-up-to level on hand and nothing on order.": True,
             f"The textbook rule is mean + {self.z:.2f} standard deviations of the last "
-            f"{TEXTBOOK_MONTHS} months, with the same order sizes as the plan.": True,
-            "The history has monthly totals only, and some deliveries or reviews fall inside a "
-            "month. So each month's demand is dealt out to its quarters at random (seeded), as "
-            "unevenly as the item's forecast error implies.": self.planner.replay.inside_months,
+            f"{TEXTBOOK_YEARS} years, with the same order sizes as the plan.": True,
+            f"The history has {unit}ly totals only, and some deliveries or reviews fall inside a "
+            "month. So each period's demand is dealt out to its quarters at random (seeded), as "
+            "unevenly as the item's forecast error implies.": self.planner.replay.inside_periods,
+            "Demand includes an estimate of what was missed on days out of stock.": (
+                catalogue.in_stock is not None and bool((catalogue.in_stock < 1).any())
+            ),
             "Lead times are planned and replayed as fixed: the plan's allowance for "
             "`lead_time_sd_days` is not tested.": catalogue.items["lead_time_sd_days"].any(),
-            f"Scored on fewer months, being new or slow to arrive: {count_of(late, 'item')}.": late,
-            "Unknown months draw their forecast from stock, and are not scored.": self.has_gaps,
+            f"Scored on fewer {unit}s, as new or slow to arrive: {count_of(late, 'item')}.": late,
+            f"Unknown {unit}s draw their forecast from stock, and are not scored.": self.has_gaps,
             "Today's policy is replayed unchanged, though it may have been set with sight of "
-            "these months.": today,
+            f"these {unit}s.": today,
             "To see today's policy here, give `current_order_up_to`, or `current_reorder_point` "
             "and `current_order_quantity`.": not today,
         }
@@ -182,17 +186,17 @@ class BacktestRun:
     def _score(self, name: str, rows: Ints, found: Replay) -> dict[str, object]:
         counted, cost = self.counted[rows], self.catalogue.items["unit_cost"][rows]
         served, demand = (counted * found.served).sum(axis=1), (counted * found.demand).sum(axis=1)
-        months, priced = counted.sum(axis=1), np.nan_to_num(cost)
+        periods, priced = counted.sum(axis=1), np.nan_to_num(cost)
 
         def mean(stock: Floats) -> Floats:
-            return (counted * stock).sum(axis=1) / months.clip(min=1)
+            return (counted * stock).sum(axis=1) / periods.clip(min=1)
 
         def value(stock: Floats) -> float:
             return np.nan if np.isnan(cost).all() else float(mean(stock) @ priced)
 
         return {
             "policy": name,
-            "items_replayed": int(np.count_nonzero(months)),
+            "items_replayed": int(np.count_nonzero(periods)),
             "delivered_fill_rate": _share(served, demand),
             "delivered_value_fill_rate": _share(served * priced, demand * priced),
             "stock_value": value(found.mean_stock),

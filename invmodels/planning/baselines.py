@@ -12,7 +12,7 @@ from invmodels.core.todays_policy import CONTRADICTION, TodaysPolicy
 from invmodels.planning.catalogue import Catalogue, review_periods
 from invmodels.planning.service_model import ServiceModel
 
-TEXTBOOK_MONTHS = 24
+TEXTBOOK_YEARS = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +34,7 @@ class TextbookRule:
     def __init__(self, catalogue: Catalogue, model: ServiceModel, start: int) -> None:
         names, interval = catalogue.items.text("item"), catalogue.lead + catalogue.review
         windows = (
-            slice(max(month - TEXTBOOK_MONTHS, 0), month)
+            slice(max(month - TEXTBOOK_YEARS * catalogue.period.season, 0), month)
             for month in range(start, start + len(model.mean))
         )
         moments = [

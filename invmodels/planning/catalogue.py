@@ -17,7 +17,8 @@ from invmodels.core.periods import PeriodKind, period_kind
 from invmodels.core.price_breaks import PriceBreaks
 from invmodels.core.todays_policy import TODAY_COLUMNS
 from invmodels.core.units import YEAR_DAYS
-from invmodels.core.validation import match_history, note_items, read_columns
+from invmodels.core.validation import history_rows, match_history, note_items, read_columns
+from invmodels.forecasting.stockouts import in_stock_share
 from invmodels.planning.succession import Succession
 
 SUCCESSION_COLUMNS = ("replaced_by", "demand_like")
@@ -73,6 +74,7 @@ class Catalogue:
     items: Items
     periods: pd.PeriodIndex
     demand: Floats
+    in_stock: Floats | None  # the share of each period, where days out of stock are given
     lead: Floats
     review: Floats
     cost: Floats  # for sharing out stock: never blank or zero
@@ -126,7 +128,10 @@ class Catalogue:
 
 
 def read_catalogue(
-    history: pd.DataFrame, items: pd.DataFrame | None, defaults: Mapping[str, object]
+    history: pd.DataFrame,
+    items: pd.DataFrame | None,
+    defaults: Mapping[str, object],
+    days_out_of_stock: pd.DataFrame | None = None,
 ) -> Catalogue:
     past = usable_history(history)
     table = pd.DataFrame({"item": past.items}) if items is None else items
@@ -158,6 +163,11 @@ def read_catalogue(
     )
     succession = Succession.of(found, past)
     demand = _demand_of(found, past, succession, retired)
+    in_stock, strays = in_stock_share(days_out_of_stock, past)
+    found.notes.extend(strays)
+    if in_stock is not None:
+        rows = history_rows(found, past)
+        in_stock = np.where((rows >= 0)[:, None], in_stock[rows], np.nan)
     _reject_repeats(found)
     valid = found.valid
     planned = found.take(valid)
@@ -166,6 +176,7 @@ def read_catalogue(
         items=planned,
         periods=past.periods,
         demand=demand[valid],
+        in_stock=None if in_stock is None else in_stock[valid],
         lead=lead[valid],
         review=review[valid],
         cost=_costs(planned),

@@ -1,60 +1,63 @@
 """Notes on the items whose order deserves a second look."""
 
 import numpy as np
+import pandas as pd
 
 from invmodels.core.arrays import Floats, Mask
 from invmodels.core.validation import note_items
+from invmodels.forecasting.flags import flag_notes, flags_of
+from invmodels.forecasting.forecaster import Forecast
 from invmodels.forecasting.obsolescence import zero_run
-from invmodels.forecasting.rolling_forecast import RollingForecast
-from invmodels.forecasting.seasonality import YEAR
 from invmodels.planning.catalogue import Catalogue
 from invmodels.planning.service_model import ServiceModel
 
-_SPIKE = 5  # times the next largest month
 _YEARS_OF_DEMAND = 3
+_LEAST_ZEROS, _UNUSUAL_ZEROS = 3, 0.001  # a run's length, and its chance
+_UNSOLD = "It has not sold for unusually long: check that it is still sold."
 
 
-def add_cautions(
-    catalogue: Catalogue, forecast: RollingForecast, model: ServiceModel
-) -> np.ndarray:
-    """Add the notes, and return for each item the sentence on its odd demand, or ""."""
-    items, demand = catalogue.items, catalogue.demand
-    names, live = items.text("item"), forecast.mean > 0
-    months, chance = zero_run(demand)
-
-    stopped = ~live & (demand > 0).any(axis=1)
+def add_cautions(catalogue: Catalogue, made: Forecast, model: ServiceModel) -> np.ndarray:
+    """Add the notes, and return for each item a sentence on its recent odd demand, or ""."""
+    items, year = catalogue.items, catalogue.period.season
+    names, live = items.text("item"), model.mean > 0
+    stopped = made.stopped & ~live
     items.comment(stopped, "It sold often, then not for a year or more, so it counts as stopped.")
     note_items(items, "Counted as no longer sold, and not stocked", names[stopped])
     items.comment(
         ~live & (items["annual_demand"] > 0) & (items.text("replaced_by") == "").to_numpy(),
         "Its history outranks its `annual_demand`: to plan from that, give it as an adjustment.",
     )
-    spiked = live & _spiked(demand)
-    odd = {
-        "It has not sold for unusually long: check that it is still sold.": (
-            live & (months >= 3) & (chance < 0.001) & ~_quiet_last_year(demand)
-        ),
-        f"One recent month is over {_SPIKE} times any other, and raises its levels: correct the "
-        "history if that will not recur.": spiked,
-    }
-    for sentence, which in odd.items():
-        items.comment(which, sentence)
-    note_items(items, "Raised by one month far above all others", names[spiked])
+    yearly = made.mean[:, :year].sum(axis=1)
     items.comment(
-        live & (np.maximum(model.lowest, model.pack) > _YEARS_OF_DEMAND * forecast.yearly),
+        live & (np.maximum(model.lowest, model.pack) > _YEARS_OF_DEMAND * yearly),
         f"One order is over {_YEARS_OF_DEMAND} years of demand: consider not stocking it.",
     )
-    return np.select(list(odd.values()), list(odd), "")
+
+    unsold = live & _unsold(catalogue, made)
+    items.comment(unsold, _UNSOLD)
+    recent = np.where(unsold, _UNSOLD, "").astype(object)
+    flags = flags_of(made, catalogue.periods)
+    for flag in flags:
+        items.comment(flag.items, flag.sentences)
+        recent[flag.recent] = np.array(flag.sentences, object)[flag.recent[flag.items]]
+    items.notes.extend(flag_notes(flags, pd.Index(names)))
+    if catalogue.in_stock is not None:
+        short = np.asarray((catalogue.in_stock[:, -year:] < 1).any(axis=1))
+        items.comment(short, "Its forecast includes the demand missed while it was out of stock.")
+    return recent
 
 
-def _quiet_last_year(demand: Floats) -> Mask:
-    """Mark the items that sold nothing in this month a year ago either, as if out of season."""
-    return (demand[:, -YEAR - 1 : -YEAR] == 0).any(axis=1) & (demand[:, -YEAR:] > 0).any(axis=1)
+def _unsold(catalogue: Catalogue, made: Forecast) -> Mask:
+    """Mark the long runs of zeros that neither a stock-out nor the season explains."""
+    year, demand = catalogue.period.season, made.estimated
+    zeros, chance = zero_run(demand)
+    return (
+        (zeros >= _LEAST_ZEROS)
+        & (chance < _UNUSUAL_ZEROS)
+        & ~made.suspected[:, -1]
+        & ~_quiet_last_year(demand, year)
+    )
 
 
-def _spiked(demand: Floats) -> Mask:
-    if demand.shape[1] < 2:
-        return np.zeros(len(demand), bool)
-    sold = np.nan_to_num(demand)
-    second = np.partition(sold, -2, axis=1)[:, -2]
-    return ((sold > 0).sum(axis=1) > 6) & (sold[:, -YEAR:].max(axis=1) > _SPIKE * second)
+def _quiet_last_year(demand: Floats, year: int) -> Mask:
+    return (demand[:, -year - 1 : -year] == 0).any(axis=1) & (demand[:, -year:] > 0).any(axis=1)

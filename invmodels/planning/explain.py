@@ -5,8 +5,9 @@ import numpy as np
 from invmodels.core.errors import count_of, name_some
 from invmodels.core.wording import decimals_for
 from invmodels.planning.allocation import Allocator, Decision
-from invmodels.planning.calibration import LEAST_MONTHS
+from invmodels.planning.calibration import LEAST_PERIODS
 from invmodels.planning.goal import CLASSES, Goal
+from invmodels.planning.shortage_prices import lacking_costs
 
 _MUCH_STATED = 0.1
 
@@ -16,6 +17,8 @@ def goal_in_words(goal: Goal) -> str:
     aim = f"a fill rate of {goal.target:.1%}"
     if goal.cap is not None:
         aim = f"stock worth at most {_number(goal.cap)}"
+    if goal.rules.allocation == "cost":
+        aim = "the least holding plus shortage cost"
     floors = ", ".join(f"{n} {f:.0%}" for n, f in zip(CLASSES, goal.rules.floors, strict=True))
     return (
         f"Asked for {aim}, with stock shared out by `{goal.rules.allocation}`. "
@@ -35,7 +38,7 @@ def promise_notes(
         kind = "value" if goal.rules.allocation == "value" else "units"
         notes.append(
             f"The promise, {promise:.1%} of {kind} served from stock at once, is "
-            f"calibrated on a replay of the last {correction.months} {period}s."
+            f"calibrated on a replay of the last {correction.periods} {period}s."
         )
     starved = (decision.fill < 0.5) & (allocator.model.mean > 0)
     if starved.any():
@@ -52,9 +55,11 @@ def warnings(allocator: Allocator, goal: Goal, decision: Decision) -> list[str]:
     if np.isnan(decision.promise):
         return ["No item has both demand and valid inputs, so there is nothing to promise."]
     correction, found = decision.correction, []
-    if correction.months < LEAST_MONTHS:
+    catalogue = allocator.planner.catalogue
+    period = catalogue.period.name
+    if correction.periods < LEAST_PERIODS:
         found.append(
-            f"Too little history to calibrate the promise: that takes {LEAST_MONTHS} months to "
+            f"Too little history to calibrate the promise: that takes {LEAST_PERIODS} {period}s to "
             "replay after the lead time, and some before (a year, where the season is strong). "
             "The fill rates are estimates, not a checked claim."
         )
@@ -74,6 +79,13 @@ def warnings(allocator: Allocator, goal: Goal, decision: Decision) -> list[str]:
             "selling and hold no stock. That is more than the others can make up for, so expect to "
             "miss the promise."
         )
+    if goal.rules.allocation == "cost":
+        names = catalogue.items.text("item")[lacking_costs(catalogue)]
+        lacking = (
+            "No shortage or holding cost, so stocked like the typical item: "
+            f"{count_of(len(names), 'item')} ({name_some(names)})."
+        )
+        return found + _stated_notes(allocator) + [lacking] * bool(len(names))
     return found + _stated_notes(allocator) + _goal_notes(goal, decision)
 
 

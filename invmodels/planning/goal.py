@@ -14,8 +14,9 @@ from invmodels.core.units import Header, match_header
 from invmodels.demand.classes import ABC_CUTOFFS
 
 DEFAULT_TARGET = 0.95
+DEFAULT_FLOOR = 0.7  # with none, counting units starves expensive items
 CLASSES = ("A", "B", "C")
-Allocation = Literal["units", "value", "same_target"]
+Allocation = Literal["units", "value", "same_target", "cost"]
 Floors = float | str | Mapping[str, float] | None
 
 
@@ -24,7 +25,7 @@ class Rules:
     """How stock is shared out. `floors` are the least fill rates of classes A, B and C."""
 
     allocation: str = "units"
-    floors: tuple[float, ...] = (0.0, 0.0, 0.0)
+    floors: tuple[float, ...] = (DEFAULT_FLOOR,) * 3
     abc_cutoffs: Sequence[float] = ABC_CUTOFFS
 
 
@@ -38,7 +39,7 @@ class Goal:
 
 
 def settle_target(
-    items: pd.DataFrame | None, target: float | None, cap: float | None
+    items: pd.DataFrame | None, target: float | None, cap: float | None, allocation: str = "units"
 ) -> tuple[pd.DataFrame | None, float | None, list[str]]:
     """Tell the catalogue's target from the items' own, and assume one where no goal is given.
 
@@ -46,6 +47,9 @@ def settle_target(
     goal, it is enough that half the rows repeat it and the rest are blank. Returns the table less
     any column that speaks for the catalogue, the target, and notes.
     """
+    if allocation == "cost":
+        idle = "The plan of least cost has no target, so the `fill_rate_target` plays no part."
+        return items, None, [] if target is None else [idle]
     name, among = "fill_rate_target", {"fill_rate_target": COLUMNS["fill_rate_target"]}
     has_goal = target is not None or cap is not None
     if isinstance(items, pd.DataFrame) and not items.columns.has_duplicates:
@@ -84,6 +88,12 @@ def read_goal(
         raise InputError("Give a `fill_rate_target` or a `max_stock_value`, not both.")
     if allocation not in COLUMNS["allocation"].choices:
         raise InputError(f"`allocation` is {allocation}: give {COLUMNS['allocation'].allowed}.")
+    if allocation == "cost" and cap is not None:
+        raise InputError(
+            "The plan of least cost takes no `max_stock_value`: give one or the other."
+        )
+    if min_item_fill_rate is None and allocation != "cost":
+        min_item_fill_rate = DEFAULT_FLOOR
     rules = Rules(allocation, _floors(min_item_fill_rate), abc_cutoffs)
     return Goal(target or DEFAULT_TARGET, cap, rules)
 

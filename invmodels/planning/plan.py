@@ -63,6 +63,7 @@ def plan(
     min_item_fill_rate: Floors = None,
     allocation: Allocation = "units",
     abc_cutoffs: Sequence[float] = ABC_CUTOFFS,
+    days_out_of_stock: pd.DataFrame | None = None,
     adjustments: pd.DataFrame | None = None,
     open_orders: pd.DataFrame | None = None,
     as_of: date | str | None = None,
@@ -91,10 +92,14 @@ def plan(
         In place of a target, the most that mean stock may be worth.
     min_item_fill_rate : float, dict or str, optional
         A floor for items that state none: one share, or one a class, as {"A": 0.9} or "A:0.9".
-    allocation : {"units", "value", "same_target"}
+        It is 0.7 by default, and 0 under `allocation="cost"`. 0 allows any item to go unstocked.
+    allocation : {"units", "value", "same_target", "cost"}
         Serve the most units for the money, or the most value, or give every item the target.
+        Or have no target, and the least holding cost plus `shortage_cost`.
     abc_cutoffs : pair of float
         Where classes A and B end, as shares of spend.
+    days_out_of_stock : DataFrame, optional
+        Shaped like the history. The demand that was missed on those days is estimated.
     adjustments : DataFrame, optional
         `item`, `month` (blank for all), and a `forecast` in units or a `factor`.
     open_orders : DataFrame, optional
@@ -126,9 +131,9 @@ def plan(
     >>> plan(history, lead_time_days=0, fill_rate_target=0.895).table["order_up_to"].item()
     90.0
     """
-    items, target, assumed = settle_target(items, fill_rate_target, max_stock_value)
+    items, target, assumed = settle_target(items, fill_rate_target, max_stock_value, allocation)
     goal = read_goal(target, max_stock_value, min_item_fill_rate, allocation, abc_cutoffs)
-    planner = Planner(history, items, defaults)
+    planner = Planner(history, items, defaults, days_out_of_stock=days_out_of_stock)
     given = PlannerInputs(
         adjustments, open_orders, as_of, previous, history_edits=history_edits(planner, history)
     )

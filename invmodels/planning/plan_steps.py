@@ -119,7 +119,10 @@ class PlanSteps:
             own = PricedLevels(
                 decision.reorder_point, decision.order_up_to, decision.fill, decision.stock
             )
-            decided = OverriddenLevels(Pricing(self.demand, decision.correction.power), own)
+            # Levels that never fall leave no stock over.
+            carried = np.where(self.items.blank("fixed_order_up_to"), decision.carry_over, 1.0)
+            pricing = Pricing(self.demand, decision.correction.power, carried)
+            decided = OverriddenLevels(pricing, own)
             decided.apply(edits, np.nan_to_num(decision.promise, nan=goal.target))
             if decision.bound or not decided.steps or goal.rules.allocation == "cost":
                 break

@@ -2,23 +2,33 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from invmodels.core.arrays import Floats, Mask, ratio
-from invmodels.core.units import MONTH_DAYS
+from invmodels.core.periods import PERIOD_KINDS
+from invmodels.forecasting.forecaster import Forecast
+from invmodels.forecasting.methods import AUTO, Methods, method_codes, with_methods
 from invmodels.forecasting.rolling_forecast import Progress, RollingForecast, roll_forward
 from invmodels.planning.catalogue import Catalogue, read_catalogue
 from invmodels.planning.cautions import add_cautions
-from invmodels.planning.historical_replay import HistoricalReplay
+from invmodels.planning.historical_replay import HistoricalReplay, usual_demand
 from invmodels.planning.level_tables import Levels, tabulate
 from invmodels.planning.service_model import ServiceModel
 
+# An item with no history borrows the spread of so many items, each within this factor of its size.
+_PEERS, _PEER_REACH = 11, 3.0
+_PEER_POWER = 1.5  # variance follows this power of the mean, from item to item
+_UNKNOWN_ERROR = 0.3  # with no such items, demand is Poisson around a rate known to this share
+
 
 class Planner:
-    """A catalogue with its forecast for every month. Month `today` follows the history."""
+    """A catalogue with its forecast for every period. Period `today` follows the history.
+
+    `demand` is the history with what stock-outs hid, and `replay` runs levels through it.
+    `usual_demand` and `usual_replay` leave out what is too odd to plan for.
+    """
 
     def __init__(
         self,
@@ -26,76 +36,95 @@ class Planner:
         items: pd.DataFrame | None,
         defaults: Mapping[str, object],
         progress: Progress | None = None,
+        *,
+        days_out_of_stock: pd.DataFrame | None = None,
+        methods: Methods = AUTO,
     ) -> None:
-        self.catalogue = catalogue = read_catalogue(history, items, defaults)
-        self.today = len(catalogue.periods)
-        self.rolling = roll_forward(
-            catalogue.demand, catalogue.periods[0], catalogue.lead, catalogue.review, progress
+        self.catalogue = catalogue = read_catalogue(history, items, defaults, days_out_of_stock)
+        periods, lead, review = catalogue.periods, catalogue.lead, catalogue.review
+        self.today = len(periods)
+        self.rolling, made = roll_forward(
+            catalogue.demand, periods, lead, review, catalogue.in_stock, progress
         )
-        self.replay = HistoricalReplay(catalogue, self.rolling)
-        self.today_forecast = _completed(self.rolling[self.today], catalogue)
-        self.forecast = _flat(self.today_forecast, catalogue)
+        self.demand, self.usual_demand = made.estimated, usual_demand(made, catalogue)
+        self.replay = HistoricalReplay(catalogue, self.rolling, self.demand)
+        self.usual_replay = HistoricalReplay(catalogue, self.rolling, self.usual_demand)
+        self.forecast, self.today_forecast = _completed(
+            made, self.rolling[self.today], catalogue, methods
+        )
         self.levels_today = tabulate(ServiceModel.of(self.today_forecast, catalogue))
-        self.odd_demand = add_cautions(catalogue, self.today_forecast, self.levels_today.model)
+        self.odd_demand = add_cautions(catalogue, self.forecast, self.levels_today.model)
         self._past: tuple[int, Levels] | None = None
 
     def past_levels(self, start: int, stop: int) -> Levels:
-        """Return the levels of some past months, for lead times that do not vary."""
+        """Return the levels of some past periods, for lead times that do not vary."""
         if self._past is None or start < self._past[0]:
             self._past = start, tabulate(ServiceModel.of(self.rolling[start:], self.catalogue))
         first, levels = self._past
         return levels[start - first : stop - first]
 
 
-class _Path(NamedTuple):
-    mean: Floats
-    sd: Floats
-
-
-def _flat(forecast: RollingForecast, catalogue: Catalogue) -> _Path:
-    """Spread the protection interval's forecast evenly over the coming year's periods."""
-    interval, year = catalogue.lead + catalogue.review, np.ones(catalogue.period.season)
-    sd = np.sqrt(forecast.variance / interval)
-    return _Path(np.outer(forecast.mean / interval, year), np.outer(sd, year))
-
-
-def _completed(forecast: RollingForecast, catalogue: Catalogue) -> RollingForecast:
-    """Add what no replay of the history can check: stated demand, and lead times that vary."""
-    items, stated = catalogue.items, catalogue.stated
+def _completed(
+    made: Forecast, today: RollingForecast, catalogue: Catalogue, methods: Methods
+) -> tuple[Forecast, RollingForecast]:
+    """Add what no replay checks: a named method, stated demand, and lead times that vary."""
+    items, stated, period = catalogue.items, catalogue.stated, catalogue.period
+    distinct, rows = np.unique(items.text("item").to_numpy(str), return_inverse=True)
+    asked = method_codes(pd.Index(distinct), methods)[0][rows]
+    made = _with_stated(with_methods(made, asked, period.season)[0], catalogue)
     interval = catalogue.lead + catalogue.review
-    if stated.any():
-        monthly = np.nan_to_num(items["annual_demand"]) / 12
-        variance = items["annual_demand_sd"] ** 2 / 12
-        borrowed = _variance_like(monthly, forecast.mean / interval, forecast.variance / interval)
-        variance = np.where(np.isnan(variance), borrowed, variance)
-        forecast = RollingForecast(
-            np.where(stated, monthly * interval, forecast.mean),
-            np.where(stated, variance * interval, forecast.variance),
-            np.where(stated, monthly * catalogue.lead, forecast.lead_mean),
-            np.where(stated, 12 * monthly, forecast.yearly),
-            np.where(stated, _seems_whole(forecast, catalogue), forecast.whole),
-            forecast.since,
-        )
-    delay = ratio(forecast.mean, interval) * items["lead_time_sd_days"] / MONTH_DAYS
-    return replace(forecast, variance=forecast.variance + delay**2)
+    mean, variance = made.total(interval)
+    delay = mean / interval * items["lead_time_sd_days"] / period.days
+    yearly = made.mean[:, : period.season].mean(axis=1) * period.per_year
+    return made, replace(
+        today,
+        mean=mean,
+        variance=variance + delay**2,
+        lead_mean=made.total(catalogue.lead)[0],
+        yearly=np.where(stated | (asked > 0), yearly, today.yearly),
+        whole=np.where(stated, _seems_whole(today, catalogue), today.whole),
+    )
+
+
+def _with_stated(made: Forecast, catalogue: Catalogue) -> Forecast:
+    items, stated, per_year = catalogue.items, catalogue.stated[:, None], catalogue.period.per_year
+    if not stated.any():
+        return made
+    rate = np.nan_to_num(items["annual_demand"]) / per_year
+    variance = items["annual_demand_sd"] ** 2 / per_year
+    borrowed = _variance_like(rate, made.mean[:, 0], made.sd[:, 0] ** 2)
+    variance = np.where(np.isnan(variance), borrowed, variance)[:, None]
+    steps = np.arange(1, made.mean.shape[1] + 1)
+    return replace(
+        made,
+        mean=np.where(stated, rate[:, None], made.mean),
+        sd=np.where(stated, np.sqrt(variance), made.sd),
+        total_variance=np.where(stated, variance * steps, made.total_variance),
+    )
 
 
 def _seems_whole(forecast: RollingForecast, catalogue: Catalogue) -> Mask:
     """Judge items with no history by their stated demand, or by the others in their unit."""
     yearly = catalogue.items["annual_demand"]
-    rates = np.outer(yearly, [1, 7 / (12 * MONTH_DAYS)])  # a year, a week
+    rates = yearly[:, None] / [1, PERIOD_KINDS["week"].per_year]
     counted = (np.abs(rates - np.rint(rates)) < 1e-9 * rates).any(axis=1)
     others = pd.Series(np.where(forecast.mean > 0, forecast.whole, np.nan))
     alike = others.groupby(catalogue.items.text("unit")).transform("min") == 1
     return counted | alike.to_numpy()
 
 
-def _variance_like(monthly: Floats, means: Floats, variances: Floats) -> Floats:
-    """Return the median relative variance of the eleven items nearest in size, scaled to each."""
+def _variance_like(rate: Floats, means: Floats, variances: Floats) -> Floats:
+    """Return the median variance of the items nearest in size, scaled to each rate.
+
+    Where too few are near, the default takes their places, so that one odd item cannot decide.
+    """
+    default = rate + (_UNKNOWN_ERROR * rate) ** 2
     order = np.flatnonzero(means > 0)
     if not len(order):
-        return monthly + (0.3 * monthly) ** 2
+        return default
     order = order[np.argsort(means[order])]
-    near = np.searchsorted(means[order], monthly)[:, None] + np.arange(-5, 6)
-    relative = variances[order] / means[order] ** 1.5
-    return np.median(relative[near.clip(0, len(order) - 1)], axis=1) * monthly**1.5
+    places = np.searchsorted(means[order], rate)[:, None] + np.arange(_PEERS) - _PEERS // 2
+    peers = order[places.clip(0, len(order) - 1)]
+    size = ratio(rate[:, None], means[peers])
+    near = (places >= 0) & (places < len(order)) & (size * _PEER_REACH > 1) & (size < _PEER_REACH)
+    return np.median(np.where(near, variances[peers] * size**_PEER_POWER, default[:, None]), axis=1)

@@ -95,6 +95,7 @@ class Pricing:
 
     demand: ExpectedDemand
     power: float
+    carry_over: Floats | float = 1.0
 
     def model(self, gap: Floats) -> ServiceModel:
         forecast = self.demand.forecast
@@ -111,7 +112,7 @@ class Pricing:
         fill, stock = np.zeros((2, len(which)))
         fill[which], stock[which] = service.fill, service.stock
         never_orders = (high == 0) & usual.lost
-        fill, stock = np.where(never_orders, 0.0, fill), np.where(never_orders, 0.0, stock)
+        fill, stock = fill * ~never_orders, stock * self.carry_over * ~never_orders
         return PricedLevels(low, high, fill, np.where(usual.mean > 0, stock, high))
 
     def reaching(self, fill: Floats, which: Mask, model: ServiceModel) -> PricedLevels:

@@ -21,6 +21,8 @@ from invmodels.forecasting.rolling_forecast import RollingForecast
 from invmodels.planning.catalogue import Catalogue
 from invmodels.planning.order_sizes import economic_gap
 
+_EMPTY = 0.01  # of a pack: what is left of an item that is not counted in whole units
+
 
 class Service(NamedTuple):
     fill: Floats
@@ -30,7 +32,7 @@ class Service(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class ServiceModel:
-    """Arrays by item, or by month and item."""
+    """Arrays by item, or by period and item."""
 
     mean: Floats
     lead_mean: Floats
@@ -80,8 +82,15 @@ class ServiceModel:
 
     @property
     def lowest(self) -> Floats:
-        """The least max: that of a min of 0, or no stock at all where units come one by one."""
-        return _effective_gap(self.gap, self.whole)
+        """The least order-up-to level: that of a reorder point of 0, or no stock at all.
+
+        An item bought in packs reorders from a level of 0 only when it owes something. Under lost
+        sales it never does, so there its least level is one that an empty shelf falls short of.
+        """
+        trigger = np.where(self.whole, 1.0, _EMPTY * self.pack) * (self.pack > 0)
+        return np.maximum(
+            _effective_gap(self.gap, self.whole), trigger * self.lost * (self.mean > 0)
+        )
 
     def reorder_point(self, order_up_to: Floats) -> Floats:
         return np.maximum(order_up_to - self.gap, 0)
@@ -110,7 +119,8 @@ class ServiceModel:
             )
             served = np.minimum(fill, ratio(position, self.mean, 0))
             left = (position - served * (self.mean + self.lead_mean) / 2) * (self.mean > 0)
-            stock = np.where(self.lost, left, stock)
+            never_orders = self.lost & (order_up_to <= 0) & (self.mean > 0)
+            fill, stock = fill * ~never_orders, np.where(self.lost, left, stock) * ~never_orders
         return Service(fill, slope, stock)
 
     def _served(self, order_up_to: Floats) -> Floats:

@@ -145,7 +145,7 @@ def with_demand(files: JoinedFiles, methods: Mapping[str, str] | None) -> Joined
     else:
         from invmodels.forecasting.forecast import annual_moments
 
-        moments = annual_moments(history, methods)
+        moments = annual_moments(history, methods, files.days_out_of_stock)
     moments = moments.reindex(table["item"]).reset_index(drop=True)
 
     notes = [*files.notes, *usable.notes]

@@ -12,7 +12,7 @@ from invmodels.core.periods import WEEK, period_kind
 from invmodels.demand.classes import ABC_CUTOFFS
 from invmodels.planning.allocation import Allocator
 from invmodels.planning.backtest import Backtest, backtest_for
-from invmodels.planning.goal import CLASSES, DEFAULT_TARGET, Goal, read_goal
+from invmodels.planning.goal import CLASSES, DEFAULT_FLOOR, DEFAULT_TARGET, Goal, read_goal
 from invmodels.planning.history_edits import history_edits
 from invmodels.planning.plan import Plan, plan_for, steps_of
 from invmodels.planning.plan_steps import PlannerInputs
@@ -24,7 +24,6 @@ from invmodels.workspace.plan_items import corrections_in_words, files_target, p
 from invmodels.workspace.workspace import Workspace
 
 TARGET_RANGE = (50.0, 99.9)  # in percent, as the settings keep it
-_FLOOR_PERCENT = 70
 _TARGET = "fill_rate_target"
 
 Settings = Mapping[str, Any]
@@ -68,10 +67,18 @@ def make_plan(
     chosen = plan_settings(data, settings)
     review, goal = chosen["plan_review_days"], _goal(chosen)
     items = remember("plan: items", data.token, lambda: plan_items(data))
-    fitted = data.history_token, items.forecast_key, review
+    methods = settings.get("forecast_methods", {})
+    fitted = data.history_token, items.forecast_key, review, tuple(methods.items())
 
     def fit(progress: Any) -> Planner:
-        return Planner(data.history, items.table, {"review_days": review}, progress)
+        return Planner(
+            data.history,
+            items.table,
+            {"review_days": review},
+            progress,
+            days_out_of_stock=data.days_out_of_stock,
+            methods=methods,
+        )
 
     planner = remember("plan: forecasts", fitted, lambda: run("Forecasting…", fit))
     edits = remember(
@@ -112,7 +119,7 @@ def plan_settings(data: Dataset, settings: Settings) -> dict[str, Any]:
     weekly = data.history is not None and period_kind(data.history.columns) is WEEK
     stated = entries.edits_for_all.get(_TARGET) or entries.for_all.get(_TARGET)
     target = stated if isinstance(stated, float) else files_target(data) or DEFAULT_TARGET
-    floor = settings.get("plan_floor", _FLOOR_PERCENT)
+    floor = settings.get("plan_floor", round(100 * DEFAULT_FLOOR))
     defaults = {
         "plan_aim": "target",
         "plan_target": float(np.clip(round(100 * target, 1), *TARGET_RANGE)),

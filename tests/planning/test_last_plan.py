@@ -29,7 +29,9 @@ def test_most_levels_stay_at_little_cost_in_service_or_stock(two_months):
     assert (table["change_reason"] != "").equals(table["order_up_to"] != last["order_up_to"])
 
 
-@pytest.mark.parametrize("goal", [{"fill_rate_target": 0.97}, {"max_stock_value": 17_000}])
+@pytest.mark.parametrize(
+    "goal", [{"fill_rate_target": 0.97}, {"max_stock_value": 17_000, "min_item_fill_rate": 0}]
+)
 def test_a_new_goal_is_not_lost_in_the_band(two_months, goal):
     history, items, last = two_months
     made = plan(history, items, previous=last, **goal)

@@ -46,7 +46,10 @@ def test_a_minimum_that_every_order_meets_changes_nothing(pack):
     history = noisy(20)
     history.iloc[0] = 1.0 * (np.arange(36) % 17 == 0)
     items = items_of(history, unit_cost=[1e4] + [1] * 19, on_hand=0, pack_size=pack)
-    free, bound = (plan(history, items, min_order_quantity=n).table for n in (0, max(pack, 1)))
+    free, bound = (
+        plan(history, items, min_order_quantity=n, min_item_fill_rate=0).table
+        for n in (0, max(pack, 1))
+    )
     pd.testing.assert_frame_equal(free, bound)
     assert bound["order_now"][0] == 0
 
@@ -55,7 +58,8 @@ def test_an_order_cost_forces_no_stock_on_an_item_bought_one_at_a_time():
     history = noisy(20)
     history.iloc[0] = 1.0 * (np.arange(36) % 17 == 0)
     items = items_of(history, unit_cost=[1e4] + [1] * 19, order_cost=1, annual_holding_rate=0.2)
-    assert plan(history, items).table.loc[0, ["reorder_point", "order_up_to"]].to_list() == [0, 0]
+    table = plan(history, items, min_item_fill_rate=0).table
+    assert table.loc[0, ["reorder_point", "order_up_to"]].to_list() == [0, 0]
 
 
 def peaked(months):
@@ -91,7 +95,7 @@ def test_orders_that_deserve_a_second_look_say_so():
     items = items_of(history, on_hand=0, min_order_quantity=[0, 5000, 0, 0], annual_demand=600)
     table = plan(history, items).table
     notes = order_list(table).set_index("item")["note"]
-    assert "5 times any other" in notes["i0"]
+    assert "Odd month: demand in 2020-11" in notes["i0"]
     assert "years of demand" in notes["i1"]
     assert not notes["i2"]
     assert "outranks" in table["note"][3]

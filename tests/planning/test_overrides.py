@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from invmodels import plan
+from invmodels.planning.plan import steps_of
 from tests.support.catalogues import MONTH, history_of, items_of, noisy, said, serve, steady
 
 NONE = np.nan
@@ -165,8 +166,9 @@ def test_a_promotion_raises_the_levels_and_shows_the_service_that_it_saves():
     table = made.table
     assert table["span_demand"][0] == pytest.approx(400, rel=0.03)
     assert table["fill_rate"][0] == pytest.approx(free.table["fill_rate"][0], abs=0.005)
-    # Without it, January's 300 would have met the 100 that the level leaves after December.
-    assert table["override_fill_rate"][0] == pytest.approx(0.95 - 1 / 3, abs=0.04)
+    # Without it, January's 300 would have met what the level leaves after December's 100.
+    left, power = free.table["order_up_to"][0] - 100, steps_of(free).decision.correction.power
+    assert table["override_fill_rate"][0] == pytest.approx(0.95 - (left / 300) ** power, abs=0.04)
     assert table["overrides"][0] == "Forecast × 3 for January 2027 (Fair)"
     assert "does not change" in table["overrides"][1]
     pd.testing.assert_frame_equal(table.loc[1:, LEVELS], free.table.loc[1:, LEVELS])

@@ -32,7 +32,7 @@ def test_certain_demand_needs_the_lead_time_and_the_target_share_of_a_month():
 
 @pytest.mark.parametrize("target", [0.6, 0.9, 0.98])
 def test_items_add_up_to_the_promise(mixed, target):
-    made = plan(*mixed, fill_rate_target=target)
+    made = plan(*mixed, fill_rate_target=target, min_item_fill_rate=0)
     table = made.table
     assert np.average(table["fill_rate"], weights=table["monthly_forecast"]) == pytest.approx(
         target, abs=0.015

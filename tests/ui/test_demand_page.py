@@ -94,7 +94,7 @@ def test_one_click_applies_the_recommendations_over_other_pages_edits_and_one_un
 def test_a_choice_redoes_only_the_items_that_it_affects(monkeypatch):
     sizes, profile = [], facts.profile
     monkeypatch.setattr(
-        facts, "profile", lambda past, asked: sizes.append(len(asked)) or profile(past, asked)
+        facts, "profile", lambda past, *more: sizes.append(len(past.items)) or profile(past, *more)
     )
     fabric = SAMPLES["fabric"]
     app = open_page("demand", history=fabric.history(), items=fabric.items())

@@ -35,13 +35,16 @@ def _choice(name: str, label: str, help: str, *choices: str) -> Column:
 
 
 COLUMNS = (
-    Column("month", "Month", "", "The calendar month.", kind="text"),
-    Column("demand", "Demand", _A_MONTH, "What was demanded in the month."),
-    Column("forecast", "Forecast", _A_MONTH, "The demand expected in the month."),
+    Column(
+        "month", "Month", "", "The calendar month, or the week of a weekly history.", kind="text"
+    ),
+    Column("demand", "Demand", _A_MONTH, "What was demanded in the period."),
+    Column("forecast", "Forecast", _A_MONTH, "The demand expected in the period."),
+    Column("forecast_sd", "Forecast error", _A_MONTH, "The standard deviation of its miss."),
     _choice("method", "Forecast method", "How the forecast is made.", *METHODS),
-    Column("months", "Months known", "", "Months of history with a known demand.", kind="whole"),
-    Column("mean", "Mean demand", _A_MONTH, "The mean of the known months."),
-    Column("sd", "Standard deviation", _A_MONTH, "The sample standard deviation of one month."),
+    Column("months", "Months known", "", "Periods of history with a known demand.", kind="whole"),
+    Column("mean", "Mean demand", _A_MONTH, "The mean of the known periods."),
+    Column("sd", "Standard deviation", _A_MONTH, "The sample standard deviation of one period."),
     Column(
         "cv",
         "Variability",
@@ -53,7 +56,7 @@ COLUMNS = (
         "trend",
         "Trend",
         _A_MONTH,
-        "How much more is demanded each month than the month before, season aside.",
+        "How much more is demanded each period than the one before, season aside.",
     ),
     _choice(
         "trend_direction",
@@ -67,7 +70,7 @@ COLUMNS = (
         "seasonality",
         "Seasonal swing",
         "",
-        "The busiest month less the quietest, as a share of a mean month. 0 where no season "
+        "The busiest period less the quietest, as a share of a mean one. 0 where no season "
         "stands out from the noise; blank where the history is too short to tell.",
         kind="share",
     ),
@@ -82,7 +85,7 @@ COLUMNS = (
     _choice(
         "pattern",
         "Pattern",
-        "Smooth and erratic items are demanded in most months, intermittent and lumpy ones are "
+        "Smooth and erratic items are demanded in most periods, intermittent and lumpy ones are "
         "not. Erratic and lumpy items vary widely in size.",
         "smooth",
         "erratic",
@@ -93,7 +96,7 @@ COLUMNS = (
         "outliers",
         "Unusual months",
         "",
-        "Months far from those around them. They are flagged, and still counted.",
+        "Periods far from those around them. They count in the mean and the standard deviation.",
         kind="whole",
     ),
     _choice(
@@ -128,7 +131,7 @@ COLUMNS = (
         "months_scored",
         "Months scored",
         "",
-        "Recent months that were each forecast from the months before, to measure the errors.",
+        "Recent periods that were each forecast from those before, to measure the errors.",
         kind="whole",
     ),
     Column("me", "ME", _A_MONTH, "Mean error, demand less forecast. Above 0, forecasts ran low."),
@@ -138,14 +141,14 @@ COLUMNS = (
         "mape",
         "MAPE",
         "",
-        "Mean miss as a share of demand. Blank where a scored month had no demand.",
+        "Mean miss as a share of demand. Blank where a scored period had no demand.",
         kind="share",
     ),
     Column(
         "mase",
         "MASE",
         "",
-        "MAD over the history's mean change from month to month. Below 1, the forecast missed "
-        "by less than repeating last month usually does.",
+        "MAD over the history's mean change between periods. Below 1, the forecast missed "
+        "by less than repeating the last period usually does.",
     ),
 )

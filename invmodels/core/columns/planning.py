@@ -19,10 +19,10 @@ COLUMNS = (
         "allocation",
         "Share out stock by",
         "",
-        "Serve the most units for the money, serve the most value, or give every item the same "
-        "target.",
+        "Serve the most units for the money, serve the most value, give every item the same "
+        "target, or have no target and the least holding plus shortage cost.",
         kind="choice",
-        choices=("units", "value", "same_target"),
+        choices=("units", "value", "same_target", "cost"),
     ),
     Column(
         "monthly_forecast",

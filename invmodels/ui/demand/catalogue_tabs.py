@@ -1,6 +1,7 @@
 """The whole catalogue: its ABC–XYZ grid, and a table of every item with the exports."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -55,7 +56,7 @@ def show_classes(data: Dataset, facts: Facts) -> None:
             label, about = f"{choice_label(name)} items", COLUMNS["pattern"].help
             st.metric(label, text.number(patterns.get(name, 0)), help=about, width="content")
     ranked = table.sort_values("annual_spend" if by_spend else "mean", ascending=False)
-    show_table(ranked[[*_LEADING, "annual_spend", "mean", "cv"]], data.labels)
+    show_table(ranked[[*_LEADING, "annual_spend", "mean", "cv"]], facts.labels(data.labels))
 
 
 def show_all_items(data: Dataset, facts: Facts, months: int) -> None:
@@ -70,23 +71,26 @@ def show_all_items(data: Dataset, facts: Facts, months: int) -> None:
     shown = flagged if view == _FLAGGED else facts.table
     if len(flagged):
         st.caption(
-            f"Flagged: {count_of(len(flagged), 'item')}, for such things as unusual months or a "
-            "short history. No month has been altered."
+            f"Flagged: {count_of(len(flagged), 'item')}, such as for odd {facts.unit}s or a "
+            "short history. The history itself is never altered."
         )
     if len(shown):
-        show_table(shown[_VIEWS[view]], data.labels)
+        show_table(shown[_VIEWS[view]], facts.labels(data.labels))
     else:
         st.success("No item is flagged.")
 
-    history, methods, notes = data.history, facts.methods, [*facts.past.notes, *facts.notes]
+    notes = [*facts.past.notes, *facts.notes]
+    ahead = partial(
+        forecast, data.history, method=facts.methods, days_out_of_stock=data.days_out_of_stock
+    )
     st.markdown("**Every item's description,** with the columns of every view")
-    export_buttons(facts.table, "demand", data.labels, notes=notes, title="Demand")
+    export_buttons(facts.table, "demand", facts.labels(data.labels), notes=notes, title="Demand")
     st.markdown(f"**Every item's forecast,** for {count_of(months, 'month')}")
     export_buttons(
-        lambda: forecast(history, months, method=methods).table,
+        lambda: ahead(months).table,
         "forecast",
-        data.labels,
-        notes=lambda: forecast(history, 1, method=methods).notes,
+        facts.labels(data.labels),
+        notes=lambda: ahead(1).notes,
         title="Forecast",
     )
 

@@ -10,7 +10,7 @@ from invmodels.core.columns.demand import METHODS
 from invmodels.core.errors import count_of
 from invmodels.forecasting.methods import AUTO
 from invmodels.ui import state
-from invmodels.ui.demand.facts import Facts
+from invmodels.ui.demand.facts import MOST_MONTHS_SHOWN, Facts
 from invmodels.workspace.item_values import Dataset
 
 _BASES = {"history": "The history's mean and spread", "forecast": "The forecast and its error"}
@@ -29,8 +29,8 @@ def sidebar(data: Dataset, facts: Facts) -> tuple[str, int]:
             "Its forecast method",
             METHODS,
             format_func=choice_label,
-            help="Automatic looks for a season, then combines three methods, or uses TSB where "
-            "many months are empty. The Methods tab shows how each would have done.",
+            help="Automatic blends forms of smoothing, and learns from similar items. The plan "
+            "uses the method chosen here. The Methods tab shows how each would have done.",
             **state.bound("demand_method", method, partial(_set_methods, [item])),
         )
         if method != AUTO and len(names) > 1:
@@ -57,7 +57,7 @@ def sidebar(data: Dataset, facts: Facts) -> tuple[str, int]:
         months = st.slider(
             "Months to forecast",
             1,
-            36,
+            MOST_MONTHS_SHOWN,
             help="How far ahead the chart and the forecast's export go.",
             **state.setting("forecast_months", 12),
         )
@@ -103,7 +103,9 @@ def _recommendations(data: Dataset, facts: Facts) -> None:
         )
         st.markdown(f"**Another distribution suits {count_of(len(changes), 'item')}:** {kinds}.")
     elif facts.table["recommended_distribution"].isna().all():
-        st.markdown("**No distribution to recommend:** that takes two months and some demand.")
+        st.markdown(
+            f"**No distribution to recommend:** that takes two {facts.unit}s and some demand."
+        )
     else:
         st.markdown("**Every item uses its recommended distribution** on the model pages.")
     settings = state.workspace().settings

@@ -7,7 +7,7 @@ import streamlit as st
 from invmodels.core.arrays import Floats
 from invmodels.core.columns import choice_label
 from invmodels.demand.normality import LEAST_FOR_VERDICT, LEVEL
-from invmodels.demand.one_item import expected_months, histogram, quantile_pairs
+from invmodels.demand.one_item import expected_periods, histogram, quantile_pairs
 from invmodels.ui.demand.choices import distribution_in_use, in_words
 from invmodels.ui.demand.facts import Facts
 from invmodels.ui.widgets import text, theme
@@ -20,7 +20,7 @@ _TESTS = {
     "Chi-square": ("chi_square", "chi_square_p"),
 }
 _REASONS = {
-    "gamma": "demand leans towards a few large months, or varies so much that a normal curve "
+    "gamma": "demand leans towards a few large values, or varies so much that a normal curve "
     "would reach below zero",
     "poisson": "it is a slow mover in whole units, varying as chance alone would make it",
     "negative_binomial": "it is a slow mover in whole units that come in clusters",
@@ -34,9 +34,10 @@ _COLOURS = {
 
 
 def show_distribution(data: Dataset, facts: Facts, item: str) -> None:
-    row, values, labels = facts.row(item), facts.values(item), data.labels_for(item)
+    row, values, labels = facts.row(item), facts.values(item), facts.labels(data.labels_for(item))
+    unit = facts.unit
     if not row["sd"] > 0:
-        why = "has only one known month" if row["months"] == 1 else "is the same in every month"
+        why = f"has only one known {unit}" if row["months"] == 1 else f"is the same in every {unit}"
         st.info(f"The demand of {text.markdown(item)} {why}, so it has no distribution to test.")
         return
     advised, used = row["recommended_distribution"], distribution_in_use(data, item)
@@ -44,8 +45,8 @@ def show_distribution(data: Dataset, facts: Facts, item: str) -> None:
     fitted = list(dict.fromkeys(["normal", advised, used]))
     left, right = st.columns(2)
     with left:
-        theme.show(_histogram(values, fitted, labels), key="demand_histogram")
-        st.caption("Histogram: the months seen, and the months that each distribution expects.")
+        theme.show(_histogram(values, fitted, labels, unit), key="demand_histogram")
+        st.caption(f"Histogram: the {unit}s seen, and those that each distribution expects.")
     with right:
         theme.show(_quantile_plot(values, fitted, labels), key="demand_quantiles")
         st.caption(
@@ -54,7 +55,7 @@ def show_distribution(data: Dataset, facts: Facts, item: str) -> None:
     show_table(_test_table(row), hide_empty=False)
     st.caption(
         f"A p-value below {LEVEL} rejects the normal. Shapiro–Wilk is the keenest of the three; "
-        "chi-square is rough with under 20 months."
+        f"chi-square is rough with under 20 {unit}s."
     )
 
 
@@ -62,7 +63,7 @@ def _verdict(row: pd.Series) -> str:
     if row["normality"] == "untested":
         return (
             "#### Too short to tell whether demand is normal\n\n"
-            f"With fewer than {LEAST_FOR_VERDICT} months, almost any history would pass."
+            f"With fewer than {LEAST_FOR_VERDICT} periods, almost any history would pass."
         )
     chance = "under 0.1%" if row["shapiro_p"] < 0.001 else text.percent(row["shapiro_p"])
     odds = f"Normal demand would look this uneven in {chance} of histories of this length."
@@ -76,7 +77,7 @@ def _verdict(row: pd.Series) -> str:
 def _advice(row: pd.Series, used: str) -> str:
     advised = row["recommended_distribution"]
     reason = _REASONS.get(advised) or (
-        "the alternatives all lean towards large months, and this history does not"
+        "the alternatives all lean towards large values, and this history does not"
         if row["normality"] == "rejected"
         else "nothing here calls for another"
     )
@@ -87,7 +88,7 @@ def _advice(row: pd.Series, used: str) -> str:
 def _test_table(row: pd.Series) -> pd.DataFrame:
     def line(test: str, statistic: float, chance: float) -> tuple[str, ...]:
         if pd.isna(chance) or row["normality"] == "untested":
-            finding = "Too few months"
+            finding = "Too short"
         else:
             finding = "Not normal" if chance < LEVEL else "Could be normal"
         shown = "under 0.001" if chance < 0.001 else text.number(chance, 3)
@@ -97,15 +98,17 @@ def _test_table(row: pd.Series) -> pd.DataFrame:
     return pd.DataFrame(lines, columns=["Test", "Statistic", "p-value", "Finding"])
 
 
-def _histogram(values: Floats, fitted: list[str], labels: text.Labels) -> go.Figure:
+def _histogram(values: Floats, fitted: list[str], labels: text.Labels, unit: str) -> go.Figure:
     edges, counts = histogram(values)
     middles = (edges[1:] + edges[:-1]) / 2
-    chart = theme.figure(labels.heading("demand"), "Months", bargap=0.05, hovermode="x unified")
+    chart = theme.figure(
+        labels.heading("demand"), f"{unit.title()}s", bargap=0.05, hovermode="x unified"
+    )
     chart.add_bar(x=middles, y=counts, name="Seen", marker_color=theme.translucent(theme.BLUE, 0.6))
     for name in fitted:
         chart.add_scatter(
             x=middles,
-            y=expected_months(values, name, edges),
+            y=expected_periods(values, name, edges),
             name=choice_label(name),
             mode="lines+markers",
             line_color=_COLOURS[name],

@@ -1,7 +1,7 @@
 """The described catalogue, worked out once, and again only for the items that a choice affects."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -9,13 +9,25 @@ import pandas as pd
 from invmodels.core.arrays import Floats
 from invmodels.core.columns.demand import METHODS
 from invmodels.core.history import History, usable_history
+from invmodels.core.periods import MONTH
 from invmodels.core.result import Result
+from invmodels.core.wording import Labels
 from invmodels.demand.classes import ABC_CUTOFFS, XYZ_CUTOFFS
 from invmodels.demand.description import profile, with_classes
-from invmodels.forecasting.forecast import method_codes
-from invmodels.forecasting.methods import AUTO
+from invmodels.forecasting.forecast import forecast_history, periods_in
+from invmodels.forecasting.forecaster import Forecast
+from invmodels.forecasting.methods import AUTO, method_codes, with_methods
 from invmodels.ui import state
 from invmodels.workspace.item_values import Dataset
+
+MOST_MONTHS_SHOWN = 36
+
+
+class _WeeklyLabels(Labels):
+    """The demand columns are declared by the month, and hold weeks for a weekly history."""
+
+    def heading(self, name: str) -> str:
+        return super().heading(name).replace("Month", "Week").replace("month", "week")
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,10 +35,18 @@ class Facts:
     """`table` is that of `describe`, with a row for each row of `past`."""
 
     past: History
+    automatic: Forecast
     table: pd.DataFrame
     notes: list[str]
     methods: dict[str, str]  # the planner's overrides
     token: Hashable
+
+    @property
+    def unit(self) -> str:
+        return self.past.period.name
+
+    def labels(self, labels: Labels) -> Labels:
+        return labels if self.past.period is MONTH else _WeeklyLabels(labels.unit, labels.currency)
 
     def row(self, item: str) -> pd.Series:
         return self.table.iloc[self.past.items.get_loc(item)]
@@ -34,21 +54,27 @@ class Facts:
     def values(self, item: str) -> Floats:
         return self.past.values[[self.past.items.get_loc(item)]]
 
+    def forecast(self, item: str) -> Forecast:
+        return self.automatic.take(self.past.items.get_indexer([item]))
+
 
 def facts_of(data: Dataset) -> Facts:
     settings, token = state.workspace().settings, data.history_token
     past = state.remember("demand history", token, lambda: usable_history(data.history))
     methods = dict(settings.get("forecast_methods", {}))
-    automatic = state.remember(
-        "demand profile",
-        token,
-        lambda: profile(past, method_codes(past, AUTO)[0]),
-        progress="Describing and forecasting every item…",
+
+    def describe() -> tuple[Forecast, pd.DataFrame]:
+        ahead = periods_in(MOST_MONTHS_SHOWN, past.period)
+        made, asked, used, _ = forecast_history(past, ahead, AUTO, data.days_out_of_stock)
+        return made, profile(past, made, asked, used)
+
+    automatic, described = state.remember(
+        "demand profile", token, describe, progress="Describing and forecasting every item…"
     )
     chosen = state.remember(
         "demand overrides",
         (token, methods),
-        lambda: _overridden(automatic, past, methods),
+        lambda: _overridden(described, past, automatic, methods),
         progress="Forecasting…",
     )
     abc = tuple(settings.get("abc_cutoffs", ABC_CUTOFFS))
@@ -60,14 +86,17 @@ def facts_of(data: Dataset) -> Facts:
 
     key = (token, tuple(methods.items()), data.token, abc, xyz)
     classed = state.remember("demand classes", key, classify)
-    return Facts(past, classed.table, classed.notes, methods, key)
+    return Facts(past, automatic, classed.table, classed.notes, methods, key)
 
 
-def _overridden(automatic: pd.DataFrame, past: History, methods: dict[str, str]) -> pd.DataFrame:
-    asked, _ = method_codes(past, methods)
+def _overridden(
+    described: pd.DataFrame, past: History, automatic: Forecast, methods: dict[str, str]
+) -> pd.DataFrame:
+    asked, _ = method_codes(past.items, methods)
     rows = np.flatnonzero(asked != METHODS.index(AUTO))
     if not len(rows):
-        return automatic
-    some = History(past.items[rows], past.months, past.values[rows], [])
-    redone = profile(some, asked[rows]).set_axis(rows)
-    return pd.concat([automatic.drop(rows), redone]).sort_index()
+        return described
+    some = replace(past, items=past.items[rows], values=past.values[rows])
+    made, used = with_methods(automatic.take(rows), asked[rows], past.period.season)
+    redone = profile(some, made, asked[rows], used).set_axis(rows)
+    return pd.concat([described.drop(rows), redone]).sort_index()

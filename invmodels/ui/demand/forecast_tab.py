@@ -9,28 +9,33 @@ from invmodels.core.columns import COLUMNS, choice_label
 from invmodels.core.errors import count_of
 from invmodels.demand.one_item import ItemForecast, item_forecast, method_errors
 from invmodels.forecasting.accuracy import LEAST_TO_FIT
-from invmodels.forecasting.methods import AUTO, SEASONAL
+from invmodels.forecasting.forecast import periods_in
+from invmodels.forecasting.methods import AUTO
 from invmodels.ui import state
 from invmodels.ui.demand.facts import Facts
 from invmodels.ui.widgets import text, theme
 from invmodels.ui.widgets.tables import show_table
 from invmodels.workspace.item_values import Dataset
 
-_TOO_SHORT = f"Measuring a forecast's errors takes more than {LEAST_TO_FIT} months of history."
+_TOO_SHORT = f"Measuring a forecast's errors takes more than {LEAST_TO_FIT} periods of history."
 _PATTERNS = {
-    "smooth": "demand in most months, of similar size",
-    "erratic": "demand in most months, of very different sizes",
-    "intermittent": "many empty months, and demands of similar size",
-    "lumpy": "many empty months, and demands of very different sizes",
+    "smooth": "demand in most {}s, of similar size",
+    "erratic": "demand in most {}s, of very different sizes",
+    "intermittent": "many empty {}s, and demands of similar size",
+    "lumpy": "many empty {}s, and demands of very different sizes",
 }
 
 
 def show_forecast(data: Dataset, facts: Facts, item: str, months: int) -> None:
-    row, labels, method = facts.row(item), data.labels_for(item), facts.methods.get(item, AUTO)
+    row, labels, method = (
+        facts.row(item),
+        facts.labels(data.labels_for(item)),
+        facts.methods.get(item, AUTO),
+    )
     ahead = state.remember(
         "demand forecast",
-        (data.history_token, item, method, months),
-        lambda: item_forecast(facts.values(item), method, months),
+        (data.history_token, item, method),
+        lambda: item_forecast(facts.values(item), facts.forecast(item), method, facts.past.period),
     )
     expected = text.markdown(text.quantity(ahead.next_year, labels))
     st.markdown(
@@ -42,43 +47,46 @@ def show_forecast(data: Dataset, facts: Facts, item: str, months: int) -> None:
         classes = row[["abc_class", "xyz_class"]].fillna(text.BLANK)
         about = " ".join(COLUMNS[name].help for name in classes.index)
         st.metric("ABC and XYZ class", " · ".join(classes), help=about, width="content")
-    theme.show(_chart(facts, item, ahead, labels), key="demand_forecast")
+    theme.show(
+        _chart(facts, item, ahead, periods_in(months, facts.past.period), labels),
+        key="demand_forecast",
+    )
 
-    how = choice_label(row["method"]) + (", chosen automatically" if method == AUTO else "")
+    how = choice_label(row["method"]) + ", as in the plan"
     if row["months_scored"]:
         st.markdown(
-            f"**{how}.** Its errors over the last {count_of(row['months_scored'], 'month')}, each "
-            "forecast from the months before it alone:"
+            f"**{how}.** Errors of the last {count_of(row['months_scored'], facts.unit)}, each "
+            f"forecast from the {facts.unit}s before it alone:"
         )
         with st.container(horizontal=True, gap="medium"):
             for name in ("me", "mad", "mse", "mape", "mase"):
                 _metric(name, row[name], labels)
     else:
         st.markdown(f"**{how}.** {_TOO_SHORT}")
-    _what_the_models_use(data, item, row, ahead)
+    _what_the_models_use(data, facts, item, ahead)
 
 
 def show_methods(data: Dataset, facts: Facts, item: str) -> None:
     errors = state.remember(
         "demand methods",
         (data.history_token, item),
-        lambda: method_errors(facts.values(item)),
+        lambda: method_errors(facts.forecast(item), facts.past.period.season),
         keep=8,
         progress="Trying every method…",
     )
     scored = int(errors["months_scored"].iloc[0])
     if scored:
         st.markdown(
-            f"Each method was fitted afresh before each of the last {count_of(scored, 'month')} "
-            f"of **{text.markdown(item)}**, and scored on the month that it had not seen. So few "
-            "months leave much to luck: override the automatic method only for a clear lead, or "
+            f"Each method was fitted afresh before each of the last {count_of(scored, facts.unit)} "
+            f"of **{text.markdown(item)}**, and scored on the one that it had not seen. So few "
+            "errors leave much to luck: override the automatic method only for a clear lead, or "
             "for something you know about the item. Choose a method in the sidebar."
         )
     else:
         st.info(_TOO_SHORT)
     table = errors.drop(columns="months_scored").sort_values("mad", kind="stable")
     table.insert(1, "In use", np.where(table["method"] == facts.methods.get(item, AUTO), "Yes", ""))
-    show_table(table, data.labels_for(item), height="content")
+    show_table(table, facts.labels(data.labels_for(item)), height="content")
     st.caption(
         "The forecast is the mean of the next 12 months. Point at a heading for its meaning."
     )
@@ -91,19 +99,20 @@ def _metric(name: str, value: float, labels: text.Labels) -> None:
 
 
 def _character(row: pd.Series, facts: Facts, ahead: ItemForecast, labels: text.Labels) -> str:
+    unit = facts.unit
     if row["mean"] == 0:
-        return "It had no demand in any known month."
-    parts = [f"**{choice_label(row['pattern'])}:** {_PATTERNS[row['pattern']]}."]
+        return f"It had no demand in any known {unit}."
+    parts = [f"**{choice_label(row['pattern'])}:** {_PATTERNS[row['pattern']].format(unit)}."]
     direction = row["trend_direction"]
     if direction in ("rising", "falling"):
         step = text.markdown(text.quantity(abs(row["trend"]), labels))
-        parts.append(f"**{choice_label(direction)}** by about {step} from one month to the next.")
+        parts.append(f"**{choice_label(direction)}** by about {step} from one {unit} to the next.")
     else:
         parts.append("Too short to show a trend." if pd.isna(direction) else "No clear trend.")
     if row["seasonality"] > 0:
-        peak = (facts.past.months[0] + ahead.peak).strftime("%B")
+        peak = (facts.past.periods[0] + ahead.peak).strftime("%B")
         swing = text.percent(row["seasonality"], 0)
-        parts.append(f"**Seasonal,** peaking in {peak}, with a swing of {swing} of a mean month.")
+        parts.append(f"**Seasonal,** peaking in {peak}, with a swing of {swing} of a mean {unit}.")
     elif row["seasonality"] == 0:
         parts.append("No clear season.")
     else:
@@ -111,11 +120,12 @@ def _character(row: pd.Series, facts: Facts, ahead: ItemForecast, labels: text.L
     return " ".join(parts)
 
 
-def _what_the_models_use(data: Dataset, item: str, row: pd.Series, ahead: ItemForecast) -> None:
+def _what_the_models_use(data: Dataset, facts: Facts, item: str, ahead: ItemForecast) -> None:
+    row, per_year = facts.row(item), facts.past.period.per_year
     names = ["annual_demand", "annual_demand_sd"]
     used = pd.to_numeric(data.rows(item).iloc[0].reindex(names), errors="coerce")
     sources = {
-        "History": (12 * row["mean"], 12**0.5 * row["sd"]),
+        "History": (per_year * row["mean"], per_year**0.5 * row["sd"]),
         "Forecast": (ahead.next_year, ahead.next_year_sd),
         "Model pages": tuple(used),
     }
@@ -123,7 +133,7 @@ def _what_the_models_use(data: Dataset, item: str, row: pd.Series, ahead: ItemFo
     show_table(
         pd.DataFrame({heading: ["Demand", "Standard deviation"], **sources}), hide_empty=False
     )
-    if row["method"].startswith(SEASONAL):
+    if row["seasonality"] > 0:
         st.caption(
             "A model page sets one level for the whole year, so the forecast's standard deviation "
             "here holds the season's swing as well as the error."
@@ -136,19 +146,23 @@ def _what_the_models_use(data: Dataset, item: str, row: pd.Series, ahead: ItemFo
         )
 
 
-def _chart(facts: Facts, item: str, ahead: ItemForecast, labels: text.Labels) -> go.Figure:
-    demand, months = facts.values(item)[0], facts.past.months
-    every = pd.period_range(months[0], periods=len(months) + len(ahead.forecasts))
-    dates = every.strftime("%Y-%m").to_numpy()
-    past, future = dates[: len(months)], dates[len(months) :]
-    chart = theme.figure("", labels.heading("demand"), hovermode="x unified", barmode="overlay")
+def _chart(
+    facts: Facts, item: str, ahead: ItemForecast, count: int, labels: text.Labels
+) -> go.Figure:
+    demand, known, unit = facts.values(item)[0], facts.past.periods, facts.unit
+    dates = pd.period_range(known[0], periods=len(known) + count).start_time.strftime("%Y-%m-%d")
+    past, future = dates[: len(known)].to_numpy(), dates[len(known) :].to_numpy()
+    mean, sd = ahead.mean[:count], ahead.sd[:count]
+    chart = theme.figure("", labels.heading("demand"), hovermode="x unified", barmode="stack")
     chart.add_bar(x=past, y=demand, name="Demand", marker_color=theme.translucent(theme.BLUE, 0.6))
-    if ahead.sd > 0:
-        edges = (ahead.forecasts + ahead.sd, (ahead.forecasts - ahead.sd).clip(min=0)[::-1])
+    if (ahead.missed > 0).any():
+        colour = theme.translucent(theme.VIOLET, 0.5)
+        chart.add_bar(x=past, y=ahead.missed, name="Missed while out of stock", marker_color=colour)
+    if sd.any():
         chart.add_scatter(
             x=[*future, *future[::-1]],
-            y=np.concatenate(edges),
-            name="A typical miss, one month ahead",
+            y=np.concatenate([mean + sd, (mean - sd).clip(min=0)[::-1]]),
+            name="A typical miss",
             mode="none",
             fill="toself",
             fillcolor=theme.translucent(theme.TEAL),
@@ -156,20 +170,26 @@ def _chart(facts: Facts, item: str, ahead: ItemForecast, labels: text.Labels) ->
             legendrank=2000,
         )
     for x, y, name, line in (
-        (past, ahead.scored, "Forecast a month before", {"color": theme.AMBER, "dash": "dot"}),
-        (future, ahead.forecasts, "Forecast", {"color": theme.TEAL}),
+        (past, ahead.scored, f"Forecast a {unit} before", {"color": theme.AMBER, "dash": "dot"}),
+        (future, mean, "Forecast", {"color": theme.TEAL}),
     ):
         if np.isfinite(y).any():
             chart.add_scatter(x=x, y=y, name=name, mode="lines+markers", line=line, marker_size=5)
-    if ahead.unusual.any():
-        chart.add_scatter(
-            x=past[ahead.unusual],
-            y=demand[ahead.unusual],
-            name="Unusual",
-            mode="markers",
-            marker={"color": theme.RED, "size": 10, "symbol": "diamond"},
-        )
-    step = next((step for step in (3, 6, 12, 24) if len(every) <= 8 * step), 60)
-    ticks = "%b %Y" if step < 12 else "%Y"
-    chart.update_xaxes(type="date", tickformat=ticks, hoverformat="%b %Y", dtick=f"M{step}")
+    for marked, name, symbol in (
+        (ahead.unusual, "Unusual", "diamond"),
+        (ahead.suspected, "Possible stock-out", "x"),
+    ):
+        if marked.any():
+            marker = {"color": theme.RED, "size": 10, "symbol": symbol}
+            chart.add_scatter(
+                x=past[marked], y=demand[marked], name=name, mode="markers", marker=marker
+            )
+    years = len(dates) / facts.past.period.season
+    step = next((months for months in (3, 6, 12, 24) if 12 * years <= 8 * months), 60)
+    chart.update_xaxes(
+        type="date",
+        tickformat="%b %Y" if step < 12 else "%Y",
+        hoverformat="%b %Y" if unit == "month" else "Week of %-d %b %Y",
+        dtick=f"M{step}",
+    )
     return chart.update_yaxes(rangemode="tozero", hoverformat=",.4~r")

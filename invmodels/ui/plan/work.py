@@ -6,7 +6,7 @@ from typing import TypeVar
 import streamlit as st
 
 from invmodels.forecasting.rolling_forecast import Progress
-from invmodels.planning.backtest import Backtest, backtest_for, most_months
+from invmodels.planning.backtest import Backtest, backtest_for, most_periods
 from invmodels.planning.explain import goal_in_words
 from invmodels.ui import state
 from invmodels.workspace.item_values import Dataset
@@ -27,7 +27,7 @@ def current_plan(data: Dataset) -> WorkspacePlan:
 def periods_to_replay(made: WorkspacePlan) -> tuple[int, int]:
     """Return how many periods the backtest scores, and the most that it could."""
     year = made.planner.catalogue.period.season
-    most = min(most_months(made.planner), 3 * year)
+    most = min(most_periods(made.planner), 3 * year)
     return min(state.workspace().settings.get("plan_months", year), most), most
 
 

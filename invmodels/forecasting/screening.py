@@ -1,0 +1,151 @@
+"""What to believe of each period's sales: stock-outs hide demand, and odd periods mislead."""
+
+import numpy as np
+
+from invmodels.core.arrays import Floats, Ints, Mask, ratio
+from invmodels.forecasting.obsolescence import stopped
+
+# Zeros before the first sale say little, as the item may not have existed. On the replay panels
+# both 0 and 1 need more stock than this weight.
+_BEFORE_FIRST_SALE = 0.25
+# The forecast counts as this share of a period in stock, which steadies the rate of a few days.
+_FORECAST_SHARE = 0.1
+# A period is odd beyond the forecast plus these many sds and dispersions: under 1 in 10,000 for a
+# gamma of any shape. Tighter limits cut off real demand on the erratic panels.
+_ODD_SDS, _ODD_DISPERSIONS = 7.0, 8.0
+_LEAST_ODD = 1.5  # times the forecast, however steady the item
+_KEPT_SDS = 2.0  # in place of `_ODD_SDS`, for what an odd period still counts as
+RECURRING_ODD = 3  # so many odd periods in a year, across a catalogue, will come again
+_LEAST_ERRORS = 3  # before the spread is trusted to judge a period
+# An item's first sales have no forecast to be judged by, so they are compared with one another.
+_OPENING, _OPENING_RATIO = range(4, 8), 5.0
+# A zero is suspect in an item that sells in this share of periods, and if it is this unlikely.
+_STEADY, _UNLIKELY_ZERO = 0.8, 0.02
+_LONGEST_STOCKOUT = 0.25  # years; a longer run of zeros is believed
+
+
+class Screening:
+    """Call `observe` for each period in turn. Arrays are periods × items.
+
+    `demand` is what the forecaster believes, and `weight` how much each period counts. A later
+    period can revise both. It never revises `estimated`, the sales with what stock-outs hid, or
+    `limited`, which is that with odd periods cut down.
+    """
+
+    def __init__(self, sales: Floats, in_stock: Floats | None, year: int) -> None:
+        self._sales, self._in_stock, self._year = np.nan_to_num(sales), in_stock, year
+        self.estimated, self.limited, self.demand = (self._sales.copy() for _ in range(3))
+        started = np.logical_or.accumulate(self._sales > 0)
+        self.weight = ~np.isnan(sales) * np.where(started, 1.0, _BEFORE_FIRST_SALE)
+        self.odd, self.suspected = np.zeros((2, *sales.shape), bool)
+        count = sales.shape[1]
+        self.whole, self.stopped = np.ones(count, bool), np.zeros(count, bool)
+        self.zeros = np.zeros(count, np.intp)  # known periods since the last sale
+        self.restarted = np.zeros(count, bool)  # its errors so far came of an odd opening
+        self.stepped_up = np.zeros(count, bool)  # it was far above the forecast twice running
+        self._sales_seen, self._suspect_from = np.zeros(count, np.intp), np.full(count, -1)
+
+    def observe(
+        self, now: int, mean: Floats, variance: Floats, sale_chance: Floats, errors: Floats
+    ) -> None:
+        """Judge a period by its forecast, which has had so many `errors` to learn from."""
+        self.whole &= self._sales[now] % 1 == 0
+        unexplained = np.ones(len(mean), bool)
+        if self._in_stock is not None:
+            unexplained = np.isnan(self._in_stock[now])
+            self._add_missed(now, mean, self._in_stock[now])
+        sold = self.estimated[now] > 0
+        zero = ~sold & (self.weight[now] > 0)
+        judged = (mean > 0) & (errors >= _LEAST_ERRORS)
+        dispersion = ratio(variance, mean, 0).clip(min=1e-9)
+        limit = mean + _ODD_SDS * np.sqrt(variance) + _ODD_DISPERSIONS * dispersion
+        kept = mean + _KEPT_SDS * np.sqrt(variance) + _ODD_DISPERSIONS * dispersion
+        self._limit(now, np.where(judged, np.maximum(limit, _LEAST_ODD * mean), np.inf), kept)
+        self._sales_seen += sold
+        self._limit_opening(now, sold)
+
+        # The chance of a zero is the negative binomial's.
+        unlikely = mean * np.log1p(dispersion) / dispersion > -np.log(_UNLIKELY_ZERO)
+        sudden = judged & unexplained & unlikely & (sale_chance > _STEADY) & (self.zeros == 0)
+        self.zeros = np.where(sold, 0, self.zeros + zero)
+        self._suspect(now, zero, sudden)
+        self._find_stopped(now, sold, zero)
+
+    def _add_missed(self, now: int, mean: Floats, in_stock: Floats) -> None:
+        """Fill the days out of stock at the rate of the other days, steadied by the forecast."""
+        rows = np.flatnonzero((in_stock < 1) & (self.weight[now] > 0))
+        sales, share = self._sales[now, rows], in_stock[rows]
+        rate = (sales + _FORECAST_SHARE * mean[rows]) / (share + _FORECAST_SHARE)
+        self.estimated[now, rows] = self.demand[now, rows] = sales + (1 - share) * rate
+        self.weight[now, rows[(share == 0) & (sales == 0)]] = 0
+
+    def _limit(self, now: int, limit: Floats, kept: Floats) -> None:
+        """Cut down a period beyond its limit. If the last year had its like, both count."""
+        rows = np.flatnonzero(self.estimated[now] > limit)
+        year = slice(max(now - self._year - 1, 0), now), rows
+        seen, before, odd = self.estimated[now, rows], self.estimated[year], self.odd[year]
+        largest = before.max(axis=0, initial=0)
+        self.demand[now, rows] = np.where(
+            seen > _LEAST_ODD * largest, np.maximum(kept[rows], largest), seen
+        )
+        self.odd[now, rows] = self.demand[now, rows] < seen
+        self.limited[now] = self.demand[now]
+
+        self.stepped_up[:] = False
+        self.stepped_up[rows] = odd[-1:].any(axis=0)
+        confirmed = odd & (before <= _LEAST_ODD * seen)
+        self.demand[year] = np.where(confirmed, before, self.demand[year])
+        self.odd[year] = odd & ~confirmed
+
+    def _limit_opening(self, now: int, sold: Mask) -> None:
+        self.restarted[:] = False
+        seen = self._sales_seen
+        rows = np.flatnonzero(sold & (seen >= _OPENING.start) & (seen < _OPENING.stop))
+        rows = rows[(self.weight[: now + 1, rows] == 1).sum(axis=0) == seen[rows]]
+        if not len(rows):
+            return
+        # It has sold in every period since its first sale, so the zeros before were no demand.
+        self.weight[: now + 1, rows] = self.weight[: now + 1, rows] == 1
+        past = self.demand[: now + 1, rows]
+        second, largest = np.sort(past, axis=0)[-2:]
+        at = past.argmax(axis=0)
+        odd = (largest > _OPENING_RATIO * second) & (at < now)
+        self.demand[at[odd], rows[odd]] = second[odd]
+        self.odd[at[odd], rows[odd]] = self.restarted[rows[odd]] = True
+
+    def _suspect(self, now: int, zero: Mask, sudden: Mask) -> None:
+        """Pass over a sudden run of zeros, until it has lasted too long for a stock-out."""
+        if now >= self._year:
+            # The same zero a year ago makes it a season.
+            sudden = sudden & (
+                (self._sales[now - self._year] > 0) | self._unknown(now - self._year)
+            )
+        since = self._suspect_from
+        since[zero & sudden] = now
+        since[self.zeros == 0] = -1
+        self.suspected[now] = zero & (since >= 0)
+        self.weight[now, self.suspected[now]] = 0
+        rows = np.flatnonzero((since >= 0) & (self.zeros > _LONGEST_STOCKOUT * self._year))
+        believed = self.suspected[:, rows] & (np.arange(len(self.weight))[:, None] >= since[rows])
+        self.weight[:, rows] += believed
+        self.suspected[:, rows] &= ~believed
+        since[rows] = -1
+
+    def _unknown(self, period: int) -> Mask:
+        return (self.weight[period] < 1) & ~self.suspected[period]
+
+    def _find_stopped(self, now: int, sold: Mask, zero: Mask) -> None:
+        self.stopped &= ~sold
+        # Once a quarter is often enough, and keeps a sparse weekly catalogue quick.
+        due = zero & (self.zeros >= self._year) & (self.zeros % (self._year // 4) == 0)
+        rows: Ints = np.flatnonzero(due & ~self.stopped)
+        self.stopped[rows] = stopped(self.known(now + 1, rows))
+
+    def for_the_group(self, start: int, stop: int) -> Floats:
+        """Return the demand that sets a group's spread. It has odd periods, if they are common."""
+        common = self.odd[max(stop - self._year, 0) : stop].sum() >= RECURRING_ODD
+        return (self.estimated if common else self.demand)[start:stop]
+
+    def known(self, stop: int, rows: Ints | slice = slice(None)) -> Floats:
+        """Return items × periods of believed demand since each item's first sale, NaN elsewhere."""
+        return np.where(self.weight[:stop, rows] == 1, self.demand[:stop, rows], np.nan).T
