@@ -3,7 +3,16 @@
 import streamlit as st
 
 from invmodels.ui import page, state
-from invmodels.ui.data import add_or_replace, next_step, questions, review, sources, uploads, values
+from invmodels.ui.data import (
+    add_or_replace,
+    next_step,
+    questions,
+    review,
+    sources,
+    uploads,
+    values,
+    welcome,
+)
 
 returning = state.workspace().history is not None
 page.start(
@@ -13,6 +22,7 @@ page.start(
     else "Load your demand history, add costs and lead times, and go on to a policy.",
 )
 
+top = st.container()
 st.header("1. Add the latest files" if returning else "1. Load", anchor="load")
 with st.container():
     if uploads.read_pending():
@@ -23,7 +33,9 @@ sources.show_sources()
 
 space = state.workspace()
 if not (space.has_data or space.sample):
-    page.link("continuous", "No file at hand? See a policy for the sample data")
+    if not uploads.pending():  # a question about a file comes first
+        with top:
+            welcome.show_welcome()
     st.stop()
 
 data = state.dataset("yarn")

@@ -40,7 +40,8 @@ def navigation() -> st.Page:
     models = {model.module: model.title for model in MODELS.values()}
     sections = {
         "": {"data": "Data", "plan": "Plan", "demand": "Demand", "compare": "Compare policies"},
-        "Models": {name: models[name] for name in _SOURCES_MODELS},
+        "Models": {"which_model": "Which model?"}
+        | {name: models[name] for name in _SOURCES_MODELS},
         "More models": {name: models[name] for name in models if name not in _SOURCES_MODELS},
     }
     pages = {

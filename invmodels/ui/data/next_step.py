@@ -8,6 +8,7 @@ from invmodels.core.errors import count_of
 from invmodels.core.validation import read_table
 from invmodels.models import MODELS
 from invmodels.ui import page, state
+from invmodels.ui.chooser import DESTINATIONS
 from invmodels.ui.widgets import asking, tables, text
 from invmodels.workspace.item_values import Dataset
 
@@ -84,10 +85,13 @@ def show_faults(data: Dataset) -> None:
 def show_ways_on(data: Dataset) -> None:
     if needs := _needs(data):
         st.info(f"**The cost models still need:** {needs}.", icon=":material/edit:")
-    ways = [(name, MODELS[name].title, MODELS[name].summary) for name in ("continuous", "periodic")]
+    ways = [
+        (_FIRST_MODEL.module, *DESTINATIONS[_FIRST_MODEL.module]),
+        ("which_model", "Which model?", "A few questions lead to the page for your decision."),
+    ]
     if data.history is not None:
-        ways += [
-            ("plan", "Plan", "Set the levels of all items, from one fill rate."),
+        ways[:0] = [
+            ("plan", *DESTINATIONS["plan"]),
             ("demand", "Demand", "See each item's trend, season and pattern, and its forecast."),
         ]
     with st.grid(4, min_column_width=220, border=True):

@@ -1,0 +1,40 @@
+"""What a first visit opens on: what the product gives, shown on the sample catalogue."""
+
+import pandas as pd
+import streamlit as st
+
+from invmodels.planning.lists import order_queue
+from invmodels.samples import SAMPLES
+from invmodels.ui import page
+from invmodels.ui.widgets import tables
+from invmodels.workspace.planning import plan_workspace
+from invmodels.workspace.workspace import Workspace
+
+_LINES = 5
+_SHOWN = ["description", "supplier", "order_now", "order_value"]
+
+
+def show_welcome() -> None:
+    with st.container(key="welcome"):
+        words, example = st.columns(2, gap="large", vertical_alignment="center")
+    with words:
+        st.subheader("Know when to order each item, and how much", anchor=False)
+        st.markdown(
+            "Upload your sales history. You get a reorder point and an order-up-to level for every "
+            "item, today's purchase orders, and a test of the plan on your own past months."
+        )
+        with st.container(horizontal=True, vertical_alignment="center"):
+            if st.button("Try the sample catalogue", "try_sample", type="primary"):
+                page.go_to("plan")
+            page.link("which_model", "Which model is mine?")
+    with example:
+        st.caption("The most urgent orders in the sample catalogue (synthetic)")
+        orders = _urgent_orders().rename(columns={"description": "item"})
+        tables.show_table(orders, SAMPLES["catalogue"].labels, row_height=30)
+
+
+@st.cache_data(show_spinner="Planning the sample…")  # the untouched sample is the same for everyone
+def _urgent_orders() -> pd.DataFrame:
+    table = plan_workspace(Workspace()).table
+    queue = order_queue(table, table["order_now"] > 0)
+    return queue.head(_LINES)[_SHOWN]
