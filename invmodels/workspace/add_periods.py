@@ -189,7 +189,7 @@ class Join:
     @lazy
     def _new_values(self) -> Floats:
         values = self._on_grid(self.new, self.file_items)
-        if self.absent_is_zero:
+        if self.absent_is_zero and len(self.new_items) < len(self.new):
             # Read alone, the file takes an item's first sale for its launch. The history knows
             # better for the items that it has.
             known = ~np.isnan(values)

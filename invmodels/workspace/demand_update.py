@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from invmodels.core.errors import count_of, name_some
+from invmodels.core.history import PARTIAL_MONTHS
 from invmodels.core.lazy import lazy
 from invmodels.core.periods import period_kind
 from invmodels.files.reading import DemandReading, Reading
@@ -63,7 +64,7 @@ class DemandUpdate:
                 f"{period_kind(join.periods).name} ({name_some(missing, 5)}). Their new demand "
                 f"counts as {'zero' if join.absent_is_zero else 'unknown'}."
             )
-        if len(join.gap):
+        if len(join.gap) and not self.is_another_catalogue:
             found.append(f"Neither covers {span(join.gap)}, so demand there is unknown.")
         if period_of(self.space) == "week" and self._weekly is None:
             found.append("The file has no weeks, so with it the history is by month only.")
@@ -74,7 +75,9 @@ class DemandUpdate:
         if len(join.added):
             done.append(f"Added {span(join.added)}.")
         if len(join.completed):
-            done.append(f"Filled in {span(join.completed)}, which was only partly covered.")
+            still = str(join.completed[-1]) in join.history(overlap).attrs.get(PARTIAL_MONTHS, ())
+            covered = "is still only partly" if still else "is now fully"
+            done.append(f"Added to {span(join.completed)}, which {covered} covered.")
         if join.filled:
             done.append(f"Filled in {count_of(join.filled, 'unknown figure')}.")
         if len(new := join.new_items):

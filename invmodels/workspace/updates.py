@@ -133,6 +133,11 @@ def _items(draft: Workspace, new: pd.DataFrame, *, replacing: bool) -> _Change:
         pairs = pair_rows(old, new)
         table = pairs.merged(old, new)
         change = _Change({"items": table}, _items_outcome(old, new, pairs))
+        if not (pairs.in_file & (pairs.old >= 0)).any():
+            change.warnings.append(
+                "None of the file's items was in the item table, so all were added. If they are "
+                "the same items, undo this and check how the two files spell them."
+            )
 
     counts = None if old is None else draft.stock_count_of
     if stock:

@@ -106,6 +106,7 @@ def test_item_names_stay_text(tab, tmp_path):
         assert ", ".join(names) in shown(tab)
         assert "a_*b*_.csv" in shown(tab)
         assert not tab.locator("li").locator("a, img, b, em, code").count()
+        click(tab, "remove_items")
 
 
 def test_a_link_to_any_page_works_from_a_fresh_server(browser):

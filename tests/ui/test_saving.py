@@ -184,7 +184,7 @@ def test_another_catalogue_is_offered_a_workspace_of_its_own(data_dir):
     kept(data_dir, "North")
     app = press(upload(new_tab(), "demand", "item,2024-07,2024-08\nMug,1,2\n"), "demand_apart")
     assert workspace_of(app).history.index.to_list() == ["Mug"]
-    assert names(data_dir) == ["North", "Workspace"]
+    assert names(data_dir) == ["North", "file"]
 
 
 def test_a_reload_does_not_forecast_again_and_shares_nothing_that_is_typed(data_dir, monkeypatch):

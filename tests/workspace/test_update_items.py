@@ -177,3 +177,9 @@ def test_open_orders_are_replaced_whole_and_grow_old():
     take(space, "open_orders", "item,quantity,due_date\nNut,6,2024-08-15\n")
     assert dataset_of(space).open_orders["quantity"].to_list() == [6]
     assert "open orders" not in dataset_of(space).old_stock[-1]
+
+
+def test_a_file_that_shares_no_item_with_the_table_is_a_warning():
+    assert (
+        "None of the file's" in take(first_month(), "items", "item,on_hand\nBOLT,1\n").warnings[0]
+    )

@@ -1,5 +1,7 @@
 """Show what a demand file would change in the history, and ask before it does."""
 
+from pathlib import PurePath
+
 import pandas as pd
 import streamlit as st
 
@@ -86,5 +88,5 @@ def _buttons(upload: Upload, update: DemandUpdate, overlap: Overlap) -> None:
 
 
 def _in_new_workspace(upload: Upload) -> None:
-    saving.start(Workspace())
+    saving.start(Workspace(name=PurePath(upload.name).stem))
     uploads.take(DEMAND, upload, "replace")

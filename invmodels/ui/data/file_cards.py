@@ -7,6 +7,7 @@ from functools import partial
 
 import streamlit as st
 
+from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import count_of
 from invmodels.ui import state
 from invmodels.ui.data import uploads
@@ -139,7 +140,12 @@ def _choose_period(space: Workspace) -> None:
 
 def _preview(kind: Kind, space: Workspace) -> None:
     table = getattr(space, kind.table).head(1000)
-    tables.show_table(table.reset_index() if kind is REQUIREMENTS else table, height=180)
+    table = table.reset_index() if kind is REQUIREMENTS else table
+    with st.expander("Check the reading", type="compact"):
+        shown = table.rename(
+            columns=lambda name: name if name in COLUMNS else str(name).capitalize()
+        )
+        tables.show_table(shown, height=220 if len(shown) > 5 else "content")
     if kind.table in space.sources:
         st.caption(text.bullets(space.sources[kind.table].notes))
 

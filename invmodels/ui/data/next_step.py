@@ -43,7 +43,10 @@ def show_status(data: Dataset) -> None:
         if not data.old_stock:
             st.success("**Ready for the catalogue plan.**", icon=":material/check:")
     elif lacks:
-        st.info(f"**Next, in [step 3](#costs), give:** {_needs(data)}.", icon=":material/edit:")
+        less = "" if data.history is None else " The plan needs only a lead time and a unit cost."
+        st.info(
+            f"**Next, in [step 3](#costs), give:** {_needs(data)}.{less}", icon=":material/edit:"
+        )
     elif len(faults):
         st.warning(
             f"**{count_of(len(faults), 'item')} with a value to fix**, listed in [step 3](#costs).",
