@@ -1,12 +1,13 @@
 """The decisions that a caller has already made, lined up with the item table."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from invmodels.core.arrays import Floats, Ints, Mask
-from invmodels.core.columns import POLICY_COLUMNS
+from invmodels.core.columns import POLICY_COLUMNS, Column
 from invmodels.core.errors import InputError, name_some
 from invmodels.core.history import KEY_JOIN
 from invmodels.core.items import Items
@@ -29,15 +30,18 @@ class Policy:
         return Policy({k: v[chosen] for k, v in self.values.items()}, int(chosen.sum()))
 
 
-def read_policy(table: pd.DataFrame | None, items: Items, decisions: tuple[str, ...]) -> Policy:
+def read_policy(
+    table: pd.DataFrame | None,
+    items: Items,
+    decisions: tuple[str, ...],
+    columns: Mapping[str, Column] = POLICY_COLUMNS,
+) -> Policy:
     """Match a policy table to the items, and reject the items that it does not settle."""
     if table is None:
         return Policy({}, len(items))
     # A joint policy may state an item's own interval in place of base cycle and multiple.
     stating = (*decisions, "review_days") if "multiple" in decisions else decisions
-    read = read_table(
-        table, {"item", "location", "budget_multiplier", *stating}, POLICY_COLUMNS, "policy"
-    )
+    read = read_table(table, {"item", "location", "budget_multiplier", *stating}, columns, "policy")
     wanted = " or ".join(f"`{name}`" for name in decisions)
     if not any(name in read for name in stating):
         raise InputError(f"The policy has none of this model's decisions: add {wanted}.")

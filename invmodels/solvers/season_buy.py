@@ -1,9 +1,12 @@
 """From validated items to the table of one-season buys."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from invmodels.core.arrays import Floats, Mask, ratio
+from invmodels.core.columns import COLUMNS, POLICY_COLUMNS
 from invmodels.core.distributions import NORMAL, POISSON, Demand
 from invmodels.core.items import Items
 from invmodels.core.order_steps import SLACK, least_order, order_step, round_up
@@ -21,12 +24,14 @@ BAD_SEASON = 0.05  # the share of seasons below `profit_low`, and above `profit_
 # Beyond this, a normal puts over 2% of demand below zero, and understates sales by over 0.4%.
 _WIDEST_NORMAL = 0.5
 _FROM_FORECAST = "a demand history and a `season`"
+# Unlike a policy that repeats, a season's may order nothing.
+_POLICY = POLICY_COLUMNS | {"order_quantity": replace(COLUMNS["order_quantity"], open_low=False)}
 
 
 def solve(items: Items, policy: pd.DataFrame | None) -> pd.DataFrame:
     """Price the policy's orders or, with none, the best ones."""
     check_rows(items)
-    given = read_policy(policy, items, ("order_quantity",))["order_quantity"]
+    given = read_policy(policy, items, ("order_quantity",), _POLICY)["order_quantity"]
     valid = items.valid
     live = items.take(valid)
     profit, position = season_profit(live), stock_position(live)

@@ -8,7 +8,7 @@ import streamlit as st
 
 from invmodels.core.errors import count_of
 from invmodels.launch import keep_address_private
-from invmodels.models import MODELS
+from invmodels.models import HORIZON_MODELS, MODELS
 from invmodels.paths import APP_ROOT
 from invmodels.ui import saving, state, workspace_menu
 from invmodels.ui.widgets import text
@@ -37,7 +37,7 @@ def navigation() -> st.Page:
     st.set_page_config(page_icon=_ICON, layout="wide", initial_sidebar_state=340)
     st.logo(_ICON.with_name("logo.svg"))
     saving.begin()
-    models = {model.module: model.title for model in MODELS.values()}
+    models = {model.module: model.title for model in (MODELS | HORIZON_MODELS).values()}
     sections = {
         "": {"data": "Data", "plan": "Plan", "demand": "Demand", "compare": "Compare policies"},
         "Models": {"which_model": "Which model?"}

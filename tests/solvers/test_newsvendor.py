@@ -90,6 +90,7 @@ def random_items(count):
 def test_orders_and_risks_match_enumeration():
     items, demand = random_items(80), np.arange(400)
     table = newsvendor.optimize(items).table
+    pd.testing.assert_frame_equal(newsvendor.evaluate(items, table).table, table)
     for item, best in zip(items.itertuples(), table.itertuples(), strict=True):
         p = item.season_demand / item.season_demand_sd**2
         chances = stats.nbinom.pmf(demand, item.season_demand * p / (1 - p), p)

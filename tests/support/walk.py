@@ -16,6 +16,7 @@ ANSWERS = {
     "lead_time_days": "14",
     "order_cost": "50",
     "unit_cost": "20",
+    "unit_price": "900",
     "annual_holding_rate": "25",
     "fill_rate_target": "95",
     "budget": "1,000,000,000",
@@ -45,7 +46,7 @@ def answer_questions(app):
 
 def each_tab(app, page):
     """Open the page's tabs in turn. The Data page draws all of its own at once."""
-    key = f"{page}_tab" if page in ("demand", "plan") else "model_tab"
+    key = f"{page}_tab" if page in ("demand", "plan", "newsvendor", "lot_sizing") else "model_tab"
     for title in [] if page == "data" else [tab.label for tab in app.tabs][1:]:
         workspace_of(app).settings[key] = app.session_state[key] = title
         yield run(app)

@@ -66,12 +66,15 @@ def _number_control(scope: Scope, name: str, optional: bool) -> None:
             st.rerun()  # an input that comes or goes changes what the sidebar offers
         redraw.answer_and_inputs(scope.view.data, _LINKED if name in _LINKED else [name])
 
+    currency = None if scaled else entry.currency_of(name, scope.view.labels)
     st.text_input(
         _marked(scope, name, row.label),
         placeholder=row.blank,
         help=text.markdown(COLUMNS[name].help),
         autocomplete="off",
-        **tied_box(f"box_{name}", shown, lambda typed: store(lambda: entry.read_number(typed))),
+        **tied_box(
+            f"box_{name}", shown, lambda typed: store(lambda: entry.read_number(typed, currency))
+        ),
     )
     st.select_slider(
         text.markdown(row.label),
@@ -220,13 +223,13 @@ def _stops(scope: Scope, name: str) -> list[float]:
     if name == "min_safety_factor":
         return [*slider_stops.SAFETY_FACTORS, *exact]
     item = ItemScope(scope.view)
-    centre = own or now or _typical(item, name)
+    centre = abs(own or now or 0) or _typical(item, name)
     # The range only ever widens, so that the slider does not shift under the hand.
     reach = _reach(
         (scope.view.item, name, own, bool(own or now)),
         [centre / slider_stops.SPAN, centre * slider_stops.SPAN],
     )
-    if now:
+    if now and now > 0:
         reach[:] = min(reach[0], now), max(reach[1], now)
     whole = (name in _COUNTED and centre >= 1) or (column.unit == "days" and centre >= 2)
     low, high = _workable(item, name)
@@ -259,15 +262,19 @@ def _number(item: ItemScope, name: str) -> float:
 
 def _typical(item: ItemScope, name: str) -> float:
     """Return where to centre the slider of an input that has no value yet. It is never used."""
-    demand = _number(item, "annual_demand")
+    demand = _number(item, "annual_demand") or _number(item, "season_demand")
     by_name = {
         "annual_demand_sd": demand / 10,
+        "season_demand": demand / 4,
+        "season_demand_sd": demand / 10,
         "lead_time_sd_days": _number(item, "lead_time_days") / 4,
         "min_order_quantity": demand / 8,
         "pack_size": demand / 100,
         "annual_production_rate": demand * 4,
         "annual_holding_rate": 20.0,
         "check_days": 7.0,
+        "salvage_value": _number(item, "unit_cost") / 5,
+        "unit_price": _number(item, "unit_cost") * 2,
         "annual_backorder_cost": _number(item, "annual_holding_cost") * 20,
         "shortage_cost": _number(item, "annual_holding_cost") or _number(item, "unit_cost"),
         "unit_cost": _number(item, "annual_holding_cost") * 4,
@@ -278,12 +285,16 @@ def _typical(item: ItemScope, name: str) -> float:
 def _workable(item: ItemScope, name: str) -> tuple[float, float]:
     """Return the limits that the other inputs set, so that both ends of a slider can be solved."""
     demand, column = _number(item, "annual_demand"), COLUMNS[name]
+    if name == "salvage_value":
+        return 0.0, _number(item, "unit_cost") * (1 - 1e-9) or math.inf
+    if name in ("unit_cost", "unit_price") and "salvage_value" in item.view.model.inputs:
+        return _number(item, "salvage_value"), math.inf
     if name == "annual_production_rate":
         return demand, math.inf
     if name == "annual_demand" and "annual_production_rate" in item.view.model.required:
         return 0.0, _number(item, "annual_production_rate") * (1 - 1e-9) or math.inf
     if "base_cycle_days" not in item.view.model.decisions:
-        days = _number(item, "review_days") if item.view.model.periodic else 0.0
+        days = _number(item, "review_days") if "review_days" in item.view.model.decisions else 0.0
         if name == "review_days" and demand:
             return _number(item, "min_order_quantity") / demand * YEAR_DAYS, math.inf
         if name == "min_order_quantity" and days:

@@ -5,12 +5,12 @@ import streamlit as st
 
 from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import count_of, name_some
+from invmodels.ui.model_frame.input_view import InputView
 from invmodels.ui.model_frame.scope import ItemScope
-from invmodels.ui.model_frame.view import View
 from invmodels.ui.widgets import text
 
 
-def edits_line(view: View) -> None:
+def edits_line(view: InputView) -> None:
     """List what has been edited, so that a trial is never taken for the data."""
     entries, scope = view.data.entries, ItemScope(view)
     names = _edited(view)
@@ -47,7 +47,15 @@ def edits_line(view: View) -> None:
         )
 
 
-def edit_notes(view: View) -> list[str]:
+def export_notes(view: InputView, *about_model: str) -> list[str]:
+    """Say what an export rests on: the data, the model and the edits."""
+    data, model = view.data, view.model
+    sample = [f"Sample data: {data.sample.title} ({data.sample.credit})."] if data.sample else []
+    named = f"Model: {model.title}. {model.summary}"
+    return [*sample, named, *about_model, *data.notes, *edit_notes(view)]
+
+
+def edit_notes(view: InputView) -> list[str]:
     """Describe every edit, for an export."""
     notes = [f"Edited: {change}." for change in _changes_for_all(view)]
     for name in _edited(view):
@@ -56,7 +64,7 @@ def edit_notes(view: View) -> list[str]:
     return notes
 
 
-def _edited(view: View) -> list[str]:
+def _edited(view: InputView) -> list[str]:
     # Groups are no trial: undoing them with the sliders would leave their budgets meaningless.
     inputs = set(view.model.inputs) - {view.model.group_column}
     return [name for name in view.data.edited_columns() if name in inputs]
@@ -70,7 +78,7 @@ def _own_change(scope: ItemScope, name: str) -> str:
     return new if old is None else f"{new} (was {text.value_of(name, old, scope.view.labels)})"
 
 
-def _changes_for_all(view: View) -> list[str]:
+def _changes_for_all(view: InputView) -> list[str]:
     entries, changes = view.data.entries, []
     for name in _edited(view):
         label = COLUMNS[name].label.lower()

@@ -8,6 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from invmodels.models import Model
+from invmodels.solvers.model_spec import ModelSpec
 from invmodels.ui import page, saving, state
 from invmodels.ui.model_frame import headline as top
 from invmodels.ui.model_frame import input_errors, redraw
@@ -59,10 +60,7 @@ def model_page(
     curves and `steps` is the worked steps; these run only while open, for an item that has a
     policy. `exports` draws under the table of all items.
     """
-    page.start(model.title, model.summary)
-    st.html(_STYLE)
-    data = state.dataset(model.sample)
-    page.data_banner(data)
+    data = begin_page(model)
     if len(model.methods) > 1:
         method_switch(data)
     with st.sidebar:
@@ -82,6 +80,15 @@ def model_page(
             show_inputs(view)
     redraw.inputs_show(data)
     _answer(model, item, _Parts(before, headline, caveats, figures or {}, every_tab))
+
+
+def begin_page(model: ModelSpec) -> Dataset:
+    """Draw the title, and return the data that the page shows."""
+    page.start(model.title, model.summary)
+    st.html(_STYLE)
+    data = state.dataset(model.sample)
+    page.data_banner(data)
+    return data
 
 
 def pick_item(data: Dataset) -> str:

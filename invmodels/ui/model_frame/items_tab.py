@@ -9,7 +9,7 @@ from invmodels.analysis.delivered import DELIVERED
 from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import InputError, count_of
 from invmodels.ui import state
-from invmodels.ui.model_frame.edits import edit_notes
+from invmodels.ui.model_frame.edits import export_notes
 from invmodels.ui.model_frame.headline import Figures
 from invmodels.ui.model_frame.view import View
 from invmodels.ui.widgets import asking, charts, text
@@ -37,14 +37,7 @@ def items_tab(view: View, figures: Figures, exports: Callable[[View], object] | 
     counts = table["status"].value_counts()
     st.markdown(_summary(view, table, counts))
 
-    notes = [
-        f"Model: {model.title}. {model.summary}",
-        METHOD_NOTES[model.method],
-        *data.notes,
-        *edit_notes(view),
-    ]
-    if data.sample:
-        notes.insert(0, f"Sample data: {data.sample.title} ({data.sample.credit}).")
+    notes = export_notes(view, METHOD_NOTES[model.method])
     export_buttons(
         table,
         f"{model.module}_policy",

@@ -6,7 +6,7 @@ import pandas as pd
 
 from invmodels.core.columns import COLUMNS
 from invmodels.ui import state
-from invmodels.ui.model_frame.view import View
+from invmodels.ui.model_frame.input_view import InputView
 from invmodels.ui.widgets.method_switch import in_whole_units
 from invmodels.workspace.workspace import Value
 
@@ -14,14 +14,14 @@ from invmodels.workspace.workspace import Value
 class _Scope:
     """A scope outlives the run that drew its widgets, so it always looks at the data afresh."""
 
-    def __init__(self, view: View) -> None:
+    def __init__(self, view: InputView) -> None:
         self._last = view
         self._token = view.data.token
 
     @property
-    def view(self) -> View:
+    def view(self) -> InputView:
         if self._token != self._last.data.token:
-            self._last = View.now(self._last.model, self._last.item)
+            self._last = self._last.refreshed()
             self._token = self._last.data.token
         return self._last
 

@@ -9,6 +9,7 @@ from invmodels.core.errors import count_of
 from invmodels.core.periods import period_kind
 from invmodels.ui import state
 from invmodels.ui.model_frame.control import breaks_control, choice_control, number_control
+from invmodels.ui.model_frame.input_view import InputView
 from invmodels.ui.model_frame.scope import AllScope, ItemScope, Scope
 from invmodels.ui.model_frame.view import View
 from invmodels.ui.model_frame.widget_versions import tied
@@ -58,7 +59,7 @@ def show_inputs(view: View) -> None:
     _optional(scope, optional, _RATE in holding)
 
 
-def choose_scope(view: View) -> Scope:
+def choose_scope(view: InputView) -> Scope:
     if len(view.data.names) == 1:
         return ItemScope(view)
     chosen = st.segmented_control(
@@ -210,7 +211,7 @@ def _switch_on(scope: Scope, name: str) -> None:
             return
     if start is None and name in TARGETS:
         start = _FIRST_TARGET
-    if start is None and view.status == "ok":
+    if start is None and isinstance(view, View) and view.status == "ok":
         if name == "shortage_cost":
             implied = view.own["implied_shortage_cost"]
             start = 0.0 if pd.isna(implied) else float(f"{implied:.3g}")

@@ -11,26 +11,19 @@ from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import InputError
 from invmodels.core.lazy import lazy
 from invmodels.core.result import Result
-from invmodels.core.wording import Labels
 from invmodels.models import Model
 from invmodels.ui import state
 from invmodels.ui.model_frame.all_items import AllItems
+from invmodels.ui.model_frame.input_view import InputView
 from invmodels.ui.widgets import text
-from invmodels.ui.widgets.method_switch import chosen_method, in_whole_units
-from invmodels.workspace.item_values import Dataset
+from invmodels.ui.widgets.method_switch import chosen_method
 
 
 @dataclass(eq=False)
-class View:
-    """One item under one model, for one state of the data.
-
-    `inputs` and `results` match row for row. They hold the item, or its whole group where items
-    are solved together, and `row` is the item's place in them. Edits are included throughout.
-    """
+class View(InputView):
+    """The inputs with their policy. `inputs` and `results` match row for row."""
 
     model: Model
-    data: Dataset
-    item: str
 
     @classmethod
     def now(cls, model: Model, item: str) -> "View":
@@ -41,13 +34,8 @@ class View:
         key = (model.name, model.method, item, data.token)
         return state.remember("model view", key, lambda: cls(model, data, item))
 
-    @lazy
-    def labels(self) -> Labels:
-        return self.data.labels_for(self.item)
-
-    @lazy
-    def members(self) -> list[str]:
-        return self.data.group_of(self.item, self.model.group_column)
+    def refreshed(self) -> "View":
+        return View.now(self.model, self.item)
 
     @lazy
     def key(self) -> Hashable:
@@ -64,42 +52,6 @@ class View:
 
     def _key(self, *tokens: object) -> tuple[object, ...]:
         return (self.model.name, self.model.method, *tokens)
-
-    @lazy
-    def inputs(self) -> pd.DataFrame:
-        return in_whole_units(self.data, self.data.rows(self.members)).reset_index(drop=True)
-
-    @lazy
-    def base_inputs(self) -> pd.DataFrame:
-        """`inputs` before edits."""
-        return in_whole_units(self.data, self.data.base_rows(self.members)).reset_index(drop=True)
-
-    @lazy
-    def row(self) -> int:
-        return self.inputs["item"].to_list().index(self.item)
-
-    @lazy
-    def own_inputs(self) -> pd.Series:
-        return self.inputs.iloc[self.row]
-
-    @lazy
-    def own_base_inputs(self) -> pd.Series:
-        return self.base_inputs.iloc[self.row]
-
-    @lazy
-    def group(self) -> str:
-        """The name of the item's supplier or budget group; "" if it has none."""
-        name = self.own_inputs.get(self.model.group_column)
-        return "" if pd.isna(name) else str(name)
-
-    @lazy
-    def edited(self) -> list[str]:
-        """The model's inputs in which an edit reaches this item."""
-        return [name for name in self.data.edited_columns(self.item) if name in self.model.inputs]
-
-    def money(self, amount: float) -> str:
-        """Write an amount for Markdown."""
-        return text.markdown(text.money(amount, self.labels, short=True))
 
     def shown(self, name: str) -> str:
         """Write one of the item's results for Markdown, with its unit."""
@@ -151,10 +103,6 @@ class View:
     def case(self) -> Case:
         """The item, ready for curves and sensitivities. It must have a policy."""
         return Case.of(self.model, self.inputs, self.results, self.row)
-
-    @lazy
-    def all_inputs(self) -> pd.DataFrame:
-        return in_whole_units(self.data, self.data.table)
 
     @property
     def all_results(self) -> pd.DataFrame:

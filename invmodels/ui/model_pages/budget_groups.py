@@ -218,7 +218,7 @@ def _apply(data: state.Dataset, grouping: str, groups: pd.Series, keys: dict[str
     amounts = {}
     for name, key in keys.items():
         try:
-            amounts[name] = amount = read_number(st.session_state[key])
+            amounts[name] = amount = read_number(st.session_state[key], data.labels.currency)
             problem = "Enter a budget." if amount is None else entry.objection("budget", amount)
         except InputError as error:
             problem = str(error)

@@ -96,7 +96,9 @@ def _accept(data: Dataset, names: list[str], items: Names | None) -> None:
     given, problems = {}, []
     for name in names:
         try:
-            if (value := entry.read(name, st.session_state[f"ask_{name}"])) is not None:
+            if (
+                value := entry.read(name, st.session_state[f"ask_{name}"], data.labels)
+            ) is not None:
                 given[name] = value
         except InputError as error:
             problems.append(str(error))

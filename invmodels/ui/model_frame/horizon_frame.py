@@ -1,0 +1,68 @@
+"""The page of a model that covers one season or one schedule, and so has no yearly cycle."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+
+import pandas as pd
+import streamlit as st
+
+from invmodels.core.errors import InputError
+from invmodels.solvers.model_spec import ModelSpec
+from invmodels.ui import page, saving, state
+from invmodels.ui.model_frame import redraw
+from invmodels.ui.model_frame.edits import edits_line
+from invmodels.ui.model_frame.frame import begin_page, pick_item
+from invmodels.ui.model_frame.input_view import InputView
+from invmodels.ui.model_frame.scope import Scope
+from invmodels.ui.model_frame.sidebar import choose_scope
+from invmodels.ui.widgets import asking, text
+
+
+def horizon_page(
+    model: ModelSpec, inputs: Callable[[Scope], None], answer: Callable[[InputView], None]
+) -> None:
+    """Draw the whole page: `inputs` in the sidebar, and `answer` whenever one of them moves."""
+    data = begin_page(model)
+    with st.sidebar:
+        item = pick_item(data)
+    redraw.begin_page()
+    with st.sidebar.container(key="model_inputs", gap="xsmall"):
+        inputs(choose_scope(InputView.of(model, item)))
+    redraw.inputs_show(data)
+    _answer(model, item, answer)
+
+
+@st.fragment(key=redraw.ANSWER)
+def _answer(model: ModelSpec, item: str, answer: Callable[[InputView], None]) -> None:
+    saving.watch()
+    view = InputView.of(model, item)
+    redraw.page_if_inputs_are_stale(view.data)
+    answer(view)
+
+
+def explain(view: InputView, rows: pd.DataFrame, needed: Iterable[str], reason: object) -> None:
+    """Ask for the inputs that the item's `rows` lack, or else say why it has no answer."""
+    if lacked := [name for name in needed if asking.lacking(rows, name).all()]:
+        asking.ask_for_missing(view.data, lacked, view.item)
+    else:
+        st.error(f"**{text.markdown(view.item)} has no answer yet.** {text.note(reason)}")
+        page.link("data", "Try a value in the sidebar, or fix the data on the Data page")
+    edits_line(view)
+
+
+def show_tabs(view: InputView, tabs: Mapping[str, Callable[[], None]]) -> None:
+    """Run the open tab only. An input that no item has shows as an error in its place."""
+    titles = list(tabs)
+    places = st.tabs(titles, **state.setting(f"{view.model.module}_tab", titles[0], titles))
+    for title, place in zip(titles, places, strict=True):
+        if place.open:
+            with place:
+                try:
+                    tabs[title]()
+                except InputError as error:
+                    st.caption(text.note(error))
+
+
+def show_figures(figures: Sequence[tuple[str, str, str]]) -> None:
+    """Draw each label, value and help text."""
+    for label, value, about in figures:
+        st.metric(label, text.markdown(value), help=text.markdown(about))

@@ -1,0 +1,84 @@
+"""The inputs that a model page is showing, whatever kind of model it is."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from invmodels.core.lazy import lazy
+from invmodels.core.wording import Labels
+from invmodels.solvers.model_spec import ModelSpec
+from invmodels.ui import state
+from invmodels.ui.widgets import text
+from invmodels.ui.widgets.method_switch import in_whole_units
+from invmodels.workspace.item_values import Dataset
+
+
+@dataclass(eq=False)
+class InputView:
+    """One item's inputs under one model, for one state of the data, edits included.
+
+    `inputs` holds the item, or its whole group where items are solved together, and `row` is the
+    item's place in it.
+    """
+
+    model: ModelSpec
+    data: Dataset
+    item: str
+
+    @staticmethod
+    def of(model: ModelSpec, item: str) -> "InputView":
+        data = state.dataset(model.sample)
+        key = (model.name, item, data.token)
+        return state.remember("input view", key, lambda: InputView(model, data, item))
+
+    def refreshed(self) -> "InputView":
+        """Return the view of the data as it now stands."""
+        return InputView.of(self.model, self.item)
+
+    @lazy
+    def labels(self) -> Labels:
+        return self.data.labels_for(self.item)
+
+    @lazy
+    def members(self) -> list[str]:
+        return self.data.group_of(self.item, self.model.group_column)
+
+    @lazy
+    def inputs(self) -> pd.DataFrame:
+        return in_whole_units(self.data, self.data.rows(self.members)).reset_index(drop=True)
+
+    @lazy
+    def base_inputs(self) -> pd.DataFrame:
+        """`inputs` before edits."""
+        return in_whole_units(self.data, self.data.base_rows(self.members)).reset_index(drop=True)
+
+    @lazy
+    def row(self) -> int:
+        return self.inputs["item"].to_list().index(self.item)
+
+    @lazy
+    def own_inputs(self) -> pd.Series:
+        return self.inputs.iloc[self.row]
+
+    @lazy
+    def own_base_inputs(self) -> pd.Series:
+        return self.base_inputs.iloc[self.row]
+
+    @lazy
+    def group(self) -> str:
+        """The name of the item's supplier or budget group; "" if it has none."""
+        name = self.own_inputs.get(self.model.group_column)
+        return "" if pd.isna(name) else str(name)
+
+    @lazy
+    def edited(self) -> list[str]:
+        """The model's inputs in which an edit reaches this item."""
+        return [name for name in self.data.edited_columns(self.item) if name in self.model.inputs]
+
+    @lazy
+    def all_inputs(self) -> pd.DataFrame:
+        return in_whole_units(self.data, self.data.table)
+
+    def money(self, amount: float) -> str:
+        """Write an amount for Markdown."""
+        return text.markdown(text.money(amount, self.labels, short=True))

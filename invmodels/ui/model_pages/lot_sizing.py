@@ -1,0 +1,248 @@
+"""Lot sizing: the orders and stock by period, and their cost beside three common rules."""
+
+import pandas as pd
+import streamlit as st
+
+from invmodels.core.columns import COLUMNS, choice_label
+from invmodels.core.columns.horizon import SHOWN_AS
+from invmodels.core.errors import InputError, count_of
+from invmodels.core.periods import period_kind
+from invmodels.solvers.order_schedule import Schedule
+from invmodels.solvers.requirements import PERIOD_COSTS
+from invmodels.ui import page, state
+from invmodels.ui.model_frame import horizon_frame as frame
+from invmodels.ui.model_frame import sidebar
+from invmodels.ui.model_frame.edits import edits_line, export_notes
+from invmodels.ui.model_frame.input_view import InputView
+from invmodels.ui.model_frame.scope import Scope
+from invmodels.ui.widgets import asking, charts, entry, text, theme
+from invmodels.ui.widgets.caveats import Caveat, show_caveats
+from invmodels.ui.widgets.downloads import export_buttons
+from invmodels.ui.widgets.tables import show_table
+from invmodels.workspace import horizon_models as models
+
+_BASES = ("requirements", "forecast")
+_MONTHS = range(1, models.MONTHS_AHEAD + 1)
+_ASKED = ("lead_time_days", "order_cost", "annual_holding_cost")
+
+
+def show_inputs(scope: Scope) -> None:
+    data = scope.view.data
+    forecast = models.uses_forecast(data, state.workspace().settings)
+    sidebar.heading("Needs", "from the forecast" if forecast else "from the requirements")
+    if data.history is not None and data.requirements is not None:
+        basis = state.setting(models.SCHEDULE_BASIS, _BASES[0], _BASES)
+        st.selectbox(
+            "Schedule for",
+            _BASES,
+            format_func=choice_label,
+            help="The needs that you uploaded, or the forecast of the history.",
+            **basis,
+        )
+    if forecast:
+        months = state.setting(models.SCHEDULE_MONTHS, 12, _MONTHS)
+        st.selectbox("Months ahead", _MONTHS, help="How far the schedule runs.", **months)
+    sidebar.controls(scope, ["whole_units"])
+    sidebar.heading("Supply and costs")
+    by_rate = scope.has("annual_holding_rate") and not scope.has("annual_holding_cost")
+    holding = ["annual_holding_rate", "unit_cost"] if by_rate else ["annual_holding_cost"]
+    sidebar.controls(scope, ["lead_time_days", "order_cost", *holding])
+    sidebar.controls(scope, ["on_hand", "pack_size", "min_order_quantity"], optional=True)
+
+
+def show_answer(view: InputView) -> None:
+    data = view.data
+    if data.history is None and data.requirements is None:
+        st.info("A schedule needs requirements by month or week, or a demand history to forecast.")
+        page.link("data", "Load one on the Data page", icon=":material/upload:")
+        return
+    try:
+        best = _schedule(view, view.inputs)
+    except InputError as error:
+        frame.explain(view, view.inputs, _ASKED, error)
+        return
+    first = best.table.iloc[0]
+    tabs = {"All items": lambda: _all_items(view)}
+    with st.container():
+        unknown_lead = asking.lacking(view.inputs, _ASKED[0]).all() and first["status"] == "ok"
+        if first["status"] == "invalid" or unknown_lead:
+            frame.explain(view, view.inputs, _ASKED, first["note"])
+        else:
+            _card(view, best)
+            tabs = {
+                "Schedule": lambda: _schedule_tab(view, best),
+                "Costs by period": lambda: _costs_tab(view, best),
+            } | tabs
+    frame.show_tabs(view, tabs)
+    page.show_notes(data.notes + best.notes)
+
+
+def _schedule(view: InputView, rows: pd.DataFrame) -> Schedule:
+    return models.schedule_of(view.data, state.workspace().settings, rows, state.remember)
+
+
+def _periods(best: Schedule) -> pd.PeriodIndex:
+    return pd.PeriodIndex(best.table["week" if "week" in best.table else "month"])
+
+
+def _totals(view: InputView, best: Schedule) -> pd.DataFrame:
+    """Return each rule's costs. Where prices vary, `extra` is what it pays over the least."""
+    totals = best.comparison.set_index("lot_rule")
+    varies = any("unit_cost" in costs for costs in _typed_costs(view).values())
+    extra = (totals["cost_purchase"] - totals["cost_purchase"].min()) if varies else 0.0
+    return totals.assign(cost_purchase=extra, whole=totals["cost_total"] + extra)
+
+
+def _card(view: InputView, best: Schedule) -> None:
+    table, periods, totals = best.table, _periods(best), _totals(view, best)
+    orders, kind = table[table["order_quantity"] > 0], period_kind(periods)
+    until = kind.label(periods[-1])
+    sentence = f"No order is needed up to {until}."
+    if len(orders):
+        size, day = (
+            text.quantity(orders["order_quantity"].iloc[0], view.labels),
+            orders["order_date"].iloc[0],
+        )
+        sentence = f"Order {text.markdown(size)} by {day.day} {day:%B %Y}."
+    needed = text.markdown(text.quantity(table["requirement"].sum(), view.labels))
+    card, row = page.answer_card(
+        sentence,
+        f"The schedule covers needs of {needed} in {count_of(len(periods), kind.name)}, "
+        f"up to {until}.",
+    )
+    ours, stock = totals.loc["wagner_whitin"], table["closing_stock"].clip(lower=0).mean()
+    stock = round(stock) if view.own_inputs["whole_units"] == "yes" else stock
+    with row:
+        cost, saved = (
+            text.money(amount, view.labels, short=True)
+            for amount in (ours["cost_total"], totals["whole"]["lot_for_lot"] - ours["whole"])
+        )
+        frame.show_figures(
+            [
+                ("Ordering and holding", cost, "Over the whole schedule, without purchases."),
+                (
+                    "Saving against lot for lot",
+                    saved,
+                    "Lot for lot orders each period's need by itself.",
+                ),
+                ("Orders", f"{len(orders):,}", COLUMNS["order_count"].help),
+                (
+                    "Mean closing stock",
+                    text.quantity(stock, view.labels),
+                    "At the end of a period.",
+                ),
+            ]
+        )
+    with card:
+        late, note = bool((table["closing_stock"] < 0).any()), table["note"].iloc[0]
+        caveats = [Caveat(text.note(note), late)] if note else []
+        if models.uses_forecast(view.data, state.workspace().settings):
+            caveats.append(Caveat("The forecast is taken as certain, so there is no safety stock."))
+        if _typed_costs(view):
+            caveats.append(Caveat("Some of its costs are typed under “Costs by period”."))
+        show_caveats(caveats)
+        edits_line(view)
+
+
+def _schedule_tab(view: InputView, best: Schedule) -> None:
+    table, periods, totals = best.table, _periods(best), _totals(view, best)
+    days = periods.start_time.strftime("%b %Y" if "month" in table else "%d %b %Y")
+    left, right = charts.pair()
+    with left, st.container(gap="xsmall"):
+        charts.title("Needs, deliveries and stock")
+        st.caption("A delivery comes at the start of its period.")
+        bars = {
+            "requirement": theme.GUIDE,
+            "scheduled_receipt": theme.TODAY,
+            "planned_receipt": theme.BEST,
+        }
+        traces = [
+            charts.bars(COLUMNS[n].label, days, table[n], bars[n]) for n in bars if table[n].any()
+        ]
+        traces.append(
+            charts.line(
+                "Closing stock", days, table["closing_stock"], theme.AMBER, mode="lines+markers"
+            )
+        )
+        units = view.labels.unit_of("requirement").capitalize()
+        charts.draw(
+            "schedule", traces, "", units, hovermode="x unified", xaxis={"type": "category"}
+        )
+    with right, st.container(gap="xsmall"):
+        charts.title("Cost beside three common rules")
+        st.caption("Each meets the same needs, with the same packs and minimum.")
+        parts = {"cost_ordering": "Ordering", "cost_holding": "Holding"}
+        parts |= {"cost_purchase": "Extra purchases"} if totals["cost_purchase"].any() else {}
+        rules = [choice_label(rule) for rule in totals.index]
+        charts.stacked_costs(
+            "lot_rules", rules, totals, parts, view.labels.heading("schedule_cost")
+        )
+    idle = ["item", "location", "status", "note"]
+    show_table(table.drop(columns=idle, errors="ignore").rename(columns=SHOWN_AS), view.labels)
+
+
+def _typed_costs(view: InputView) -> dict[str, dict[str, float]]:
+    return state.workspace().settings.get(models.PERIOD_COSTS, {}).get(view.item, {})
+
+
+def _costs_tab(view: InputView, best: Schedule) -> None:
+    st.caption("Type a cost for each period in which it differs. A blank keeps the usual cost.")
+    periods, typed = _periods(best).astype("str"), _typed_costs(view)
+    cells = pd.DataFrame.from_dict(typed, "index").reindex(periods, columns=PERIOD_COSTS)
+    key = f"period_costs_{hash((view.item, str(typed)))}"  # a new grid, once an edit is stored
+
+    def store() -> None:
+        costs = {period: dict(values) for period, values in typed.items()}
+        for row, changes in st.session_state[key]["edited_rows"].items():
+            values = costs.pop(periods[int(row)], {}) | changes
+            if values := {name: value for name, value in values.items() if value is not None}:
+                costs[periods[int(row)]] = values
+        state.workspace().settings.setdefault(models.PERIOD_COSTS, {})[view.item] = costs
+
+    config = {
+        name: st.column_config.NumberColumn(
+            entry.heading(name, view.labels), min_value=0, max_value=1e15
+        )
+        for name in PERIOD_COSTS
+    }
+    grid = cells.astype(float).rename_axis("Period")
+    st.data_editor(
+        grid, column_config=config, disabled=["_index"], placeholder="", key=key, on_change=store
+    )
+
+
+def _all_items(view: InputView) -> None:
+    data, settings = view.data, state.workspace().settings
+    inputs = view.all_inputs.filter(
+        ["item", "description", "supplier", "location", *view.model.inputs]
+    )
+    key = data.token, models.settings_key(settings)
+    best = state.remember(
+        "schedules", key, lambda: _schedule(view, inputs), progress="Solving every item…"
+    )
+    table, comparison = (
+        best.table.rename(columns=SHOWN_AS),
+        best.comparison.rename(columns=SHOWN_AS),
+    )
+    orders = table[table["order_quantity"] > 0].sort_values("order_date", kind="stable")
+    orders = orders.filter(
+        ["item", "location", "order_date", "order_quantity", "schedule_purchases", "note"]
+    )
+    faulty = (
+        table[table["status"] == "invalid"].filter(["item", "location", "note"]).drop_duplicates()
+    )
+    cost = text.markdown(text.money(table["schedule_cost"].sum(), data.labels, short=True))
+    st.markdown(f"**{count_of(len(orders), 'order')}**, costing **{cost}** to place and hold.")
+    export_buttons(
+        table,
+        "order_schedule",
+        data.labels,
+        inputs=inputs,
+        notes=[*export_notes(view), *best.notes, *models.schedule_notes(data, settings)],
+        title="Schedule",
+        more_sheets={"Orders": orders, "Rules": comparison},
+    )
+    show_table(orders, data.labels)
+    if len(faulty):
+        st.markdown(f":red[To fix: {len(faulty):,}.]")
+        show_table(faulty, data.labels)
