@@ -34,6 +34,9 @@ def show_review(data: Dataset) -> None:
         page.show_notes(data.notes)
         return
     kinds = [kind for kind in KINDS if getattr(space, kind.table) is not None]
+    if not kinds:
+        st.caption("The requirements are loaded. Their file's card above shows what was read.")
+        return
     for kind, tab in zip(kinds, st.tabs([kind.title for kind in kinds]), strict=True):
         with tab:
             if kind is DEMAND and data.history is not None:
