@@ -1,6 +1,6 @@
 """From releasing a slider to the last chart drawn, in Chromium, on every model page and method.
 
-10,000 synthetic items are uploaded, in groups of 100. The baseline is a bare Streamlit page with
+10,000 synthetic items are uploaded and saved, in groups of 100. The baseline is a bare Streamlit page with
 one slider and three one-line charts, served with the dashboard's own settings. Moves on the two
 pages alternate, so that other load on the machine falls on both alike, and each figure is a median.
 
@@ -99,7 +99,7 @@ def main(names: list[str] | None = None) -> None:
     with (
         tempfile.TemporaryDirectory() as folder,
         browser.chromium() as chromium,
-        browser.serve() as address,
+        browser.serve(data_dir=Path(folder) / "data") as address,
         browser.new_tab(chromium, address) as ours,
         bare_tab(chromium, Path(folder)) as bare,
     ):

@@ -1,10 +1,11 @@
 """Saving and opening a workspace of 10,000 items and 60 months, in Python and in Chromium."""
 
-import statistics
 import tempfile
 import time
 from pathlib import Path
 from typing import Any
+
+import psutil
 
 from benchmarks.synthetic import catalogue
 from benchmarks.timing import best_seconds
@@ -47,11 +48,12 @@ def in_python(store: Store) -> None:
     tab.save()
 
 
-def seconds_to_show(tab: Any, page: str, words: str) -> float:
-    start = time.perf_counter()
+def seconds_to_show(tab: Any, server: psutil.Process, page: str, words: str) -> tuple[float, float]:
+    """Load a page afresh. Returns the seconds until it shows some words, and the server's share."""
+    start, used = time.perf_counter(), sum(server.cpu_times()[:2])
     tab.goto(f"/{page}")
     tab.get_by_text(words).first.wait_for(timeout=300_000)
-    took = time.perf_counter() - start
+    took = time.perf_counter() - start, sum(server.cpu_times()[:2]) - used
     browser.wait_until_idle(tab)
     return took
 
@@ -60,13 +62,22 @@ def main() -> None:
     print(f"{ITEMS:,} items, each with a typed value, and an accepted plan")
     with tempfile.TemporaryDirectory() as folder:
         in_python(Store(Path(folder)))
-        with browser.dashboard(data_dir=folder) as tab:
-            first = seconds_to_show(tab, "plan", "Need attention")
-            print(f"{'Plan page on a new server, planning':<40}{first:>8.1f} s")
-            for page, words in (("plan", "Need attention"), ("data", "Open the plan")):
-                took = statistics.median(seconds_to_show(tab, page, words) for _ in range(3))
-                label = f"reopening the {page.title()} page"
-                print(f"{label:<40}{took:>8.1f} s (goal {GOAL_SECONDS})")
+        with (
+            browser.chromium() as chromium,
+            browser.serve(data_dir=folder) as address,
+            browser.new_tab(chromium, address) as tab,
+        ):
+            server = psutil.Process(address.process.pid)
+            print(
+                f"In Chromium, with the server's CPU time. The goal to reopen is {GOAL_SECONDS} s."
+            )
+            for label, page, words, runs in (
+                ("the Plan page on a new server", "plan", "Need attention", 1),
+                ("reopening the Plan page", "plan", "Need attention", 3),
+                ("reopening the Data page", "data", "Open the plan", 3),
+            ):
+                took, used = min(seconds_to_show(tab, server, page, words) for _ in range(runs))
+                print(f"{label:<40}{took:>8.1f} s{used:>8.1f} s", flush=True)
 
 
 if __name__ == "__main__":

@@ -15,10 +15,11 @@ from invmodels.core.result import Result
 from invmodels.core.validation import read_table
 from invmodels.demand.classes import ABC_CUTOFFS
 from invmodels.files import Ambiguous, Reading
+from invmodels.models import MODELS
 from invmodels.planning.goal import CLASSES, read_goal
 from invmodels.workspace.demand_update import DemandUpdate
 from invmodels.workspace.new_file import NewFile, read_new_file
-from invmodels.workspace.opened import opened, read_workspace
+from invmodels.workspace.opened import opened, page_inputs, read_workspace
 from invmodels.workspace.planning import backtest_workspace, plan_workspace
 from invmodels.workspace.updates import take_file
 from invmodels.workspace.workspace import Workspace
@@ -70,7 +71,11 @@ def use_workspace(
         files.notes += [note for note in data.notes if note not in result.notes]
         return result
     files.notes += data.notes
-    if options.command in _DEMAND_PAGE_SETTINGS:
+    if model := MODELS.get(getattr(options, "model", "")):
+        as_on_the_page, method = page_inputs(space, model)
+        files.items = data.items if "whole_units" in keywords else as_on_the_page
+        keywords.setdefault("method", method)
+    elif options.command in _DEMAND_PAGE_SETTINGS:
         files.history, files.days_out_of_stock = data.history, data.days_out_of_stock
         files.items = (
             data.items.filter(["item", "unit_cost"]) if options.command == "describe" else None

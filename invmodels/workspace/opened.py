@@ -8,8 +8,12 @@ from typing import IO
 import pandas as pd
 
 from invmodels.core.errors import InputError
+from invmodels.core.result import Result
+from invmodels.models import MODELS, Model
 from invmodels.planning.plan import Plan
+from invmodels.solvers.model import Method
 from invmodels.workspace.datasets import dataset_of
+from invmodels.workspace.method import method_of, whole_units_of, with_whole_units
 from invmodels.workspace.planning import plan_workspace
 from invmodels.workspace.workspace import Workspace
 from invmodels.workspace.workspace_file import load_workspace
@@ -35,6 +39,13 @@ class OpenedWorkspace:
         """Return the Plan page's plan, with its goal, overrides and edited orders."""
         return plan_workspace(self._space)
 
+    def solve(self, model: str) -> Result:
+        """Return the policies of a model's page, such as "periodic", by the method chosen there."""
+        if (found := MODELS.get(model.replace("_", "-"))) is None:
+            raise InputError(f"`model` is {model!r}: give one of {', '.join(MODELS)}.")
+        items, method = page_inputs(self._space, found)
+        return found.optimize(items, method=method)
+
 
 def open_workspace(file: File) -> OpenedWorkspace:
     """Open a `.invmodels` file, to get the dashboard's own data and answers in a script.
@@ -53,8 +64,8 @@ def open_workspace(file: File) -> OpenedWorkspace:
         `history` has a row for each item and a column for each month or week. `items` has a row
         for each item, with `annual_demand` and `annual_demand_sd` filled in. `days_out_of_stock`,
         `open_orders`, `adjustments` and `requirements` are as `plan` and `lot_sizing` take them.
-        `notes` says what does not match and which stock figures are old. `plan()` returns the
-        table of the Plan page.
+        `notes` says what does not match and which stock figures are old. `plan()` and
+        `solve(model)` return the results of the Plan page and of a model's page.
 
     Raises
     ------
@@ -71,8 +82,18 @@ def open_workspace(file: File) -> OpenedWorkspace:
     (2, 12)
     >>> mill.items["lead_time_days"].tolist()  # the file says 3, and 5 was typed for the second
     [3.0, 5.0]
+    >>> mill.solve("continuous").table["status"].tolist()
+    ['ok', 'ok']
     """
     return opened(read_workspace(file))
+
+
+def page_inputs(space: Workspace, model: Model) -> tuple[pd.DataFrame, Method]:
+    """Return the items and the method with which a model's page solves."""
+    data = dataset_of(space)
+    method = method_of(data, space.settings)
+    items = with_whole_units(data.table, whole_units_of(data))
+    return items, method if method in model.methods else model.method
 
 
 def read_workspace(file: File) -> Workspace:

@@ -30,7 +30,8 @@ def end_of(space: Workspace) -> str:
 
 def count_now(entries: Entries, end: str, *, may_be_early: bool = False) -> int:
     """Record that stock figures are being given now. Returns their position in `stock_counts`."""
-    early = may_be_early and any(count.history_end == end for count in entries.stock_counts)
+    ends = {count.history_end for count in entries.stock_counts} or {end}  # undated is current
+    early = may_be_early and end in ends
     count = StockCount(date.today().isoformat(), end, early)
     if entries.stock_counts[-1:] != [count]:
         entries.stock_counts = [*entries.stock_counts, count]

@@ -10,9 +10,11 @@ import pytest
 import invmodels
 from benchmarks.synthetic import catalogue
 from invmodels import InputError, cli, open_workspace
+from invmodels.models import MODELS
 from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.workspace import Override, Workspace
-from invmodels.workspace.workspace_file import save_workspace
+from invmodels.workspace.workspace_file import load_workspace, save_workspace
+from tests.support.apptest import open_page
 from tests.support.workspaces import JULY, first_month
 
 VERSION_1 = Path(__file__).parent / "workspaces" / "version_1.invmodels"
@@ -79,6 +81,23 @@ def test_plan_takes_the_pages_goal_and_set_changes_it(run, tmp_path):
         assert table["order_up_to"].to_list() == pytest.approx(expected.to_list())
     levels = open_workspace(tmp_path / "w.invmodels").plan().table["order_up_to"]
     assert run("plan --workspace w.invmodels")[1]["order_up_to"].to_list() == levels.to_list()
+
+
+@pytest.mark.parametrize("method", ["exact", "textbook"])
+@pytest.mark.parametrize("model", ["continuous", "periodic"])
+def test_solve_gives_the_policies_of_the_models_page(run, file, model, method):
+    space = load_workspace(file.read_bytes())
+    space.show_sample(None)
+    space.settings |= {"method": method, "model_tab": "All items"}
+    file.write_bytes(save_workspace(space))
+    on_the_page = open_page(model, space).dataframe[-1].value
+    tables = (
+        run(f"solve {model} --workspace w.invmodels")[1],
+        open_workspace(file).solve(model).table,
+    )
+    for table in tables:
+        for name in MODELS[model].decisions:
+            assert table[name].to_list() == pytest.approx(on_the_page[name].to_list())
 
 
 @pytest.mark.parametrize("command", ["describe", "forecast", "solve continuous", "solve periodic"])

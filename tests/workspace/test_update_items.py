@@ -160,6 +160,14 @@ def test_figures_from_a_version_1_workspace_grow_old_too():
     assert "“On hand” of 2 items" in dataset_of(space).old_stock[0]
 
 
+def test_stock_given_just_ahead_of_its_month_is_current_in_a_version_1_workspace_too():
+    made = first_month()
+    space = Workspace(history=made.history, items=made.items)
+    take(space, "items", STOCK)
+    take(space, "history", JULY)
+    assert dataset_of(space).old_stock == []
+
+
 def test_figures_grow_old_with_the_calendar():
     space = first_month()
     day = (date.today() - timedelta(40)).isoformat()
