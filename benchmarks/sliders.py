@@ -1,8 +1,9 @@
 """From releasing a slider to the last chart drawn, in Chromium, on every model page and method.
 
-10,000 synthetic items are uploaded and saved, in groups of 100. The baseline is a bare Streamlit page with
-one slider and three one-line charts, served with the dashboard's own settings. Moves on the two
-pages alternate, so that other load on the machine falls on both alike, and each figure is a median.
+10,000 synthetic items are uploaded, in groups of 100, and work is being saved. The baseline is a
+bare Streamlit page with one slider and three one-line charts, served with the dashboard's own
+settings. Moves on the two pages alternate, so that other load on the machine falls on both alike,
+and each figure is a median.
 
     python -m benchmarks.sliders [MODEL ...]
 """

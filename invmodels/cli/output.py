@@ -38,8 +38,10 @@ def write(
         Path(options.out).write_bytes(to_csv(table, semicolons=options.semicolons))
     elif options.command in ("solve", "evaluate") and options.model in MODELS:
         wanted = MODELS[options.model].inputs
-        inputs = read_columns(files.items, files.history, keywords, wanted).to_frame()
-        Path(options.out).write_bytes(to_xlsx(table, inputs=inputs, notes=files.notes))
+        columns = {name: value for name, value in keywords.items() if name != "method"}
+        inputs = read_columns(files.items, files.history, columns, wanted).to_frame()
+        method = [f"The method is {keywords['method']}."] if "method" in keywords else []
+        Path(options.out).write_bytes(to_xlsx(table, inputs=inputs, notes=files.notes + method))
     else:
         notes = [
             *files.notes,
