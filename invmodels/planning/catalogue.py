@@ -166,8 +166,7 @@ def read_catalogue(
     in_stock, strays = in_stock_share(days_out_of_stock, past)
     found.notes.extend(strays)
     if in_stock is not None:
-        rows = history_rows(found, past)
-        in_stock = np.where((rows >= 0)[:, None], in_stock[rows], np.nan)
+        in_stock = succession.in_stock(in_stock, history_rows(found, past), past)
     _reject_repeats(found)
     valid = found.valid
     planned = found.take(valid)

@@ -23,9 +23,12 @@ class HistoryEdits:
 
 
 def history_edits(
-    planner: Planner, as_read: pd.DataFrame, corrections: Mapping[str, str] | None = None
+    planner: Planner,
+    as_read: pd.DataFrame,
+    days_out_of_stock: pd.DataFrame | None,
+    corrections: Mapping[str, str] | None = None,
 ) -> HistoryEdits | None:
-    """Forecast the edited items again from `as_read`. `corrections` words those made, by item."""
+    """Forecast the edited items again from the uncorrected tables. `corrections` are by item."""
     catalogue, items = planner.catalogue, planner.catalogue.items
     names, everyone = items.text("item").to_list(), catalogue.all_items.text("item")
     replaced = np.flatnonzero(catalogue.succession.successor >= 0)
@@ -54,7 +57,10 @@ def history_edits(
     table = table.assign(
         item=rows.astype(str), annual_demand=np.nan_to_num(items["annual_demand"][rows])
     )
-    alone = Planner(pd.DataFrame(values, table["item"], past.periods), table, {}).today_forecast
+    if days_out_of_stock is not None:
+        days_out_of_stock = days_out_of_stock.reindex(past.items[found]).set_axis(table["item"])
+    history = pd.DataFrame(values, table["item"], past.periods)
+    alone = Planner(history, table, {}, days_out_of_stock=days_out_of_stock).today_forecast
     figures = {}
     for name in ("mean", "variance", "lead_mean", "yearly"):
         figures[name] = getattr(planner.today_forecast, name).copy()

@@ -33,7 +33,7 @@ class OverriddenLevels:
         self.cut_short = np.zeros(len(items), bool)
         self._highest, self._widest = np.full((2, len(items)), np.inf)
         self.retired = (items["discontinued"] == 1) | (items.text("replaced_by") != "").to_numpy()
-        self.fixed = ~np.isnan(np.fmax(items["fixed_reorder_point"], items["fixed_order_up_to"]))
+        self.fixed = has_fixed_levels(items)
         self.sellable = sellable_in_time(pricing.demand, items)
         self.sellable[self.fixed] = np.inf
         self.outranked: dict[str, Mask] = {}
@@ -168,6 +168,10 @@ class OverriddenLevels:
         none = PricedLevels(nothing, nothing, 1.0 * (self.pricing.demand.model.mean == 0), nothing)
         self._step(self.items["discontinued"] == 1, none, lambda _: "Discontinued")
         self.levels = self.levels.where(self.retired, none)
+
+
+def has_fixed_levels(items: Items) -> Mask:
+    return ~np.isnan(np.fmax(items["fixed_reorder_point"], items["fixed_order_up_to"]))
 
 
 def sellable_in_time(demand: ExpectedDemand, items: Items) -> Floats:

@@ -134,9 +134,8 @@ def plan(
     items, target, assumed = settle_target(items, fill_rate_target, max_stock_value, allocation)
     goal = read_goal(target, max_stock_value, min_item_fill_rate, allocation, abc_cutoffs)
     planner = Planner(history, items, defaults, days_out_of_stock=days_out_of_stock)
-    given = PlannerInputs(
-        adjustments, open_orders, as_of, previous, history_edits=history_edits(planner, history)
-    )
+    edits = history_edits(planner, history, days_out_of_stock)
+    given = PlannerInputs(adjustments, open_orders, as_of, previous, history_edits=edits)
     made = plan_for(Allocator(planner, goal.rules), goal, given)
     made.notes.extend(assumed)
     return made

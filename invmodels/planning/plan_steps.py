@@ -17,7 +17,7 @@ from invmodels.planning.catalogue import OVERRIDE_COLUMNS
 from invmodels.planning.goal import Goal
 from invmodels.planning.history_edits import HistoryEdits
 from invmodels.planning.orders import TodaysOrders
-from invmodels.planning.overrides import OverriddenLevels
+from invmodels.planning.overrides import OverriddenLevels, has_fixed_levels
 from invmodels.planning.pricing import ExpectedDemand, PricedLevels, Pricing
 from invmodels.planning.steady_levels import keep_levels, read_previous
 
@@ -120,7 +120,7 @@ class PlanSteps:
                 decision.reorder_point, decision.order_up_to, decision.fill, decision.stock
             )
             # Levels that never fall leave no stock over.
-            carried = np.where(self.items.blank("fixed_order_up_to"), decision.carry_over, 1.0)
+            carried = np.where(has_fixed_levels(self.items), 1.0, decision.carry_over)
             pricing = Pricing(self.demand, decision.correction.power, carried)
             decided = OverriddenLevels(pricing, own)
             decided.apply(edits, np.nan_to_num(decision.promise, nan=goal.target))

@@ -111,9 +111,9 @@ class Pricing:
         service = self.model(gap)[which].service((low + gap)[which], self.power)
         fill, stock = np.zeros((2, len(which)))
         fill[which], stock[which] = service.fill, service.stock
-        never_orders = (high == 0) & usual.lost
-        fill, stock = fill * ~never_orders, stock * self.carry_over * ~never_orders
-        return PricedLevels(low, high, fill, np.where(usual.mean > 0, stock, high))
+        return PricedLevels(
+            low, high, fill, np.where(usual.mean > 0, stock * self.carry_over, high)
+        )
 
     def reaching(self, fill: Floats, which: Mask, model: ServiceModel) -> PricedLevels:
         """Return the least levels that give some items a fill rate under `model`, priced."""

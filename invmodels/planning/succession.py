@@ -51,6 +51,19 @@ class Succession:
             demand[row] = _borrowed(demand[row], like, stated[row], history.period.season)
         return demand
 
+    def in_stock(self, shares: Floats, rows: Ints, history: History) -> Floats:
+        """Return each item's share of time in stock, from those of the history's `rows`.
+
+        Before its own first sale, an item has the stock-outs of the one whose demand it has.
+        """
+        listed = (rows >= 0)[:, None]
+        own = np.where(listed, shares[rows], np.nan)
+        launched = np.logical_or.accumulate(listed & (history.values[rows] > 0), axis=1)
+        followed = self.model.copy()
+        replaced = np.flatnonzero((self.successor >= 0) & (rows >= 0))
+        followed[self.successor[replaced]] = rows[replaced]
+        return np.where((followed >= 0)[:, None] & ~launched, shares[followed], own)
+
 
 def _rows_named(items: Items, column: str, among: pd.DataFrame, place: str) -> Ints:
     names = items.text(column).str.strip()

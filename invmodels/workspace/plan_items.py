@@ -14,7 +14,7 @@ from invmodels.core.wording import rounded
 from invmodels.planning.catalogue import OVERRIDE_COLUMNS, check_overrides
 from invmodels.planning.goal import settle_target
 from invmodels.workspace.item_values import Dataset
-from invmodels.workspace.overrides import CORRECTIONS
+from invmodels.workspace.workspace import Override
 
 _TARGET, _DEMAND, _SPREAD = "fill_rate_target", "annual_demand", "annual_demand_sd"
 
@@ -84,15 +84,14 @@ def files_target(data: Dataset) -> float | None:
     return settle_target(data.as_read.filter(["item", _TARGET]), None, None)[1]
 
 
-def corrections_in_words(data: Dataset) -> dict[str, str]:
+def corrections_in_words(corrections: list[Override]) -> dict[str, str]:
     words: dict[str, list[str]] = {}
-    for typed in data.overrides():
-        if typed.field in CORRECTIONS:
-            figure = rounded(float(typed.value or 0))
-            what = f"Demand corrected to {figure}"
-            if typed.field == "days_out_of_stock":
-                what = f"{figure} days out of stock"
-            words.setdefault(typed.item, []).append(f"{what} in {typed.period}")
+    for typed in corrections:
+        figure = rounded(float(typed.value or 0))
+        what = f"Demand corrected to {figure}"
+        if typed.field == "days_out_of_stock":
+            what = f"{figure} days out of stock"
+        words.setdefault(typed.item, []).append(f"{what} in {typed.period}")
     return {item: ", ".join(parts) for item, parts in words.items()}
 
 

@@ -13,13 +13,14 @@ from invmodels.demand.classes import ABC_CUTOFFS
 from invmodels.planning.allocation import Allocator
 from invmodels.planning.backtest import Backtest, backtest_for
 from invmodels.planning.goal import CLASSES, DEFAULT_FLOOR, DEFAULT_TARGET, Goal, read_goal
-from invmodels.planning.history_edits import history_edits
+from invmodels.planning.history_edits import HistoryEdits, history_edits
 from invmodels.planning.plan import Plan, plan_for, steps_of
 from invmodels.planning.plan_steps import PlannerInputs
 from invmodels.planning.planner import Planner
 from invmodels.planning.track_record import record_of
 from invmodels.workspace.datasets import Memo, dataset_of, no_memo
 from invmodels.workspace.item_values import Dataset
+from invmodels.workspace.overrides import CORRECTIONS
 from invmodels.workspace.plan_items import corrections_in_words, files_target, plan_items
 from invmodels.workspace.workspace import Workspace
 
@@ -81,11 +82,7 @@ def make_plan(
         )
 
     planner = remember("plan: forecasts", fitted, lambda: run("Forecasting…", fit))
-    edits = remember(
-        "plan: history edits",
-        fitted,
-        lambda: history_edits(planner, data.history_as_read, corrections_in_words(data)),
-    )
+    edits = remember("plan: history edits", fitted, lambda: _history_edits(data, planner))
     allocator = remember(
         "plan: replays", (fitted, goal.rules), lambda: Allocator(planner, goal.rules)
     )
@@ -140,7 +137,11 @@ def plan_settings(data: Dataset, settings: Settings) -> dict[str, Any]:
 
 def aims(data: Dataset) -> list[str]:
     """List the kinds of goal that the items have the costs for."""
-    return ["target", *(["cap"] if _has(data, "unit_cost") else [])]
+    priced = _has(data, "unit_cost")
+    holding = _has(data, "annual_holding_cost") or (priced and _has(data, "annual_holding_rate"))
+    shortage = _has(data, "shortage_cost") or _has(data, "annual_backorder_cost")
+    offered = {"target": True, "cap": priced, "cost": holding and shortage}
+    return [aim for aim, possible in offered.items() if possible]
 
 
 def allocations(data: Dataset) -> list[str]:
@@ -163,11 +164,20 @@ def is_accepted(made: WorkspacePlan) -> bool:
     return then.shape == now.shape and np.allclose(then, now, equal_nan=True)
 
 
+def _history_edits(data: Dataset, planner: Planner) -> HistoryEdits | None:
+    corrections = [typed for typed in data.overrides() if typed.field in CORRECTIONS]
+    as_read = data.without(corrections) if corrections else data
+    words = corrections_in_words(corrections)
+    return history_edits(planner, as_read.history, as_read.days_out_of_stock, words)
+
+
 def _has(data: Dataset, cost: str) -> bool:
     return cost in data.table and bool((pd.to_numeric(data.table[cost], errors="coerce") > 0).any())
 
 
 def _goal(chosen: Settings) -> Goal:
+    if chosen["plan_aim"] == "cost":
+        return read_goal(None, None, None, "cost", tuple(chosen["abc_cutoffs"]))
     by_class = {name: chosen[f"plan_floor_{name}"] / 100 for name in CLASSES}
     cap = chosen["plan_cap"] if chosen["plan_aim"] == "cap" else None
     return read_goal(

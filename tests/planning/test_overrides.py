@@ -92,6 +92,15 @@ def test_a_replaced_item_hands_on_its_history_and_stock(old_stock):
     assert table["override_stock"][0] < 0
 
 
+def test_a_replacement_takes_over_the_old_items_stock_outs_and_not_its_own_before_launch():
+    history, items = replaced_valves()
+    days = 0.0 * history.fillna(0)
+    days.iloc[1, :22] = 28  # not yet stocked
+    history.iloc[0, 10:22], days.iloc[0, 10:22] = 50, 15
+    table = plan(history, items, days_out_of_stock=days).table
+    assert table["monthly_forecast"][1] == pytest.approx(100, rel=0.07)
+
+
 def test_a_chain_of_replacements_ends_at_an_item_that_has_never_sold():
     items = pd.DataFrame({"item": list("abc"), "replaced_by": ["b", "c", None], "on_hand": 10})
     items["lead_time_days"], items["on_order"] = [NONE, NONE, 30], [5, 0, 0]

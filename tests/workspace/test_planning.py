@@ -60,6 +60,23 @@ def test_a_target_for_all_is_the_catalogues_and_a_typed_one_the_items_own():
     assert made.table["fill_rate"][1:].mean() == pytest.approx(0.8, abs=0.03)
 
 
+def test_the_least_cost_is_planned_for_only_where_the_costs_are_known():
+    costed, bare = workspace(shortage_cost=0.01, annual_holding_cost=1.0), workspace()
+    costed.settings = bare.settings = {"plan_aim": "cost"}
+    scripted = plan(costed.history, costed.items, allocation="cost")
+    assert plan_workspace(costed).fill_rate == scripted.fill_rate < 0.7
+    assert plan_workspace(bare).fill_rate == pytest.approx(0.95, abs=0.01)
+
+
+def test_typed_days_out_of_stock_raise_the_levels_and_are_priced():
+    months = ("2020-10", "2020-11", "2020-12")
+    made = plan_workspace(
+        workspace(*(Override("i0", "days_out_of_stock", 15.0, m) for m in months))
+    )
+    assert made.overrides[["override_stock", "override_fill_rate"]].gt(0).all(axis=None)
+    assert made.overrides["overrides"].item().startswith("15 days out of stock in 2020-10")
+
+
 def test_a_typed_spread_says_why_it_has_no_effect():
     made = plan_workspace(workspace(Override("i0", "annual_demand_sd", 9.0)))
     assert "`annual_demand_sd` typed for i0" in said(made)

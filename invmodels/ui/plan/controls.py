@@ -1,5 +1,6 @@
 """The sidebar: what the planner asks of the catalogue. workspace/planning.py reads the answers."""
 
+from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
@@ -46,22 +47,7 @@ def show_controls(data: Dataset) -> None:
             **setting("plan_target"),
         )
     if chosen["plan_aim"] != "cost":
-        st.radio(
-            "Share out stock for",
-            planning.allocations(data),
-            format_func=_ALLOCATIONS.get,
-            help="Counting units favours cheap items. Counting value treats all prices alike, and "
-            "the target is then a share of value. One target for all takes the most stock.",
-            **setting("plan_allocation"),
-        )
-    floors = {"plan_floor": "Lowest item fill rate"}
-    if chosen["plan_by_class"]:
-        floors = {f"plan_floor_{name}": f"Lowest fill rate in class {name}" for name in CLASSES}
-    for name, label in floors.items():
-        about = "Protects expensive and slow items. An item's own figure comes first."
-        st.slider(label, 0, 99, format="%d%%", help=about, **setting(name))
-    about = "The classes are those of the Demand page."
-    st.toggle("A floor for each ABC class", help=about, **setting("plan_by_class"))
+        _sharing_controls(data, chosen["plan_by_class"], setting)
     own = len(data.names) - len(data.without_own("review_days"))
     about = "How often you order; 30 is every calendar month."
     about += f" {own:,} of the items keep a review period of their own." if own else ""
@@ -70,6 +56,25 @@ def show_controls(data: Dataset) -> None:
         st.caption(f"The review period is {days} days, as set for all items on the Data page.")
     else:
         st.number_input("Review period (days)", 1, 365, help=about, **setting("plan_review_days"))
+
+
+def _sharing_controls(data: Dataset, by_class: bool, setting: Callable[[str], Any]) -> None:
+    st.radio(
+        "Share out stock for",
+        planning.allocations(data),
+        format_func=_ALLOCATIONS.get,
+        help="Counting units favours cheap items. Counting value treats all prices alike, and the "
+        "target is then a share of value. One target for all takes the most stock.",
+        **setting("plan_allocation"),
+    )
+    floors = {"plan_floor": "Lowest item fill rate"}
+    if by_class:
+        floors = {f"plan_floor_{name}": f"Lowest fill rate in class {name}" for name in CLASSES}
+    for name, label in floors.items():
+        about = "Protects expensive and slow items. An item's own figure comes first."
+        st.slider(label, 0, 99, format="%d%%", help=about, **setting(name))
+    about = "The classes are those of the Demand page."
+    st.toggle("A floor for each ABC class", help=about, **setting("plan_by_class"))
 
 
 def remember_stock_value(made: planning.WorkspacePlan) -> None:
