@@ -121,7 +121,7 @@ class PlanSteps:
             )
             # Levels that never fall leave no stock over.
             carried = np.where(has_fixed_levels(self.items), 1.0, decision.carry_over)
-            pricing = Pricing(self.demand, decision.correction.power, carried)
+            pricing = Pricing(self.demand, decision.correction.power, decision.fill, carried)
             decided = OverriddenLevels(pricing, own)
             decided.apply(edits, np.nan_to_num(decision.promise, nan=goal.target))
             if decision.bound or not decided.steps or goal.rules.allocation == "cost":

@@ -91,10 +91,15 @@ class ExpectedDemand:
 
 @dataclass(frozen=True, eq=False)
 class Pricing:
-    """Prices levels with the calibration's `power`, as the plan's own are priced."""
+    """Prices levels with the calibration's `power`, as the plan's own are priced.
+
+    The power was fitted near `own_fill`, the fill rates that the plan chose, and would move a much
+    lower one by far more. So no fill rate is corrected by more than the item's own was.
+    """
 
     demand: ExpectedDemand
     power: float
+    own_fill: Floats
     carry_over: Floats | float = 1.0
 
     def model(self, gap: Floats) -> ServiceModel:
@@ -111,15 +116,20 @@ class Pricing:
         service = self.model(gap)[which].service((low + gap)[which], self.power)
         fill, stock = np.zeros((2, len(which)))
         fill[which], stock[which] = service.fill, service.stock
+        fill = self._corrected(fill ** (1 / self.power), self.power)
         return PricedLevels(
             low, high, fill, np.where(usual.mean > 0, stock * self.carry_over, high)
         )
 
     def reaching(self, fill: Floats, which: Mask, model: ServiceModel) -> PricedLevels:
         """Return the least levels that give some items a fill rate under `model`, priced."""
-        wanted = np.where(which, fill, 0.0).clip(max=1 - 1e-9) ** (1 / self.power)
+        wanted = self._corrected(np.where(which, fill, 0.0).clip(max=1 - 1e-9), 1 / self.power)
         high = model.level_for(wanted, model.mean + model.gap)
         return self.price(model.reorder_point(high), high, which)
+
+    def _corrected(self, fill: Floats, power: float) -> Floats:
+        most = np.abs(self.own_fill - self.own_fill ** (1 / self.power))
+        return (fill**power).clip(fill - most, fill + most)
 
 
 def _rescaled(variance: Floats, mean: Floats, new_mean: Floats) -> Floats:

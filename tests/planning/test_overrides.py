@@ -5,7 +5,6 @@ import pandas as pd
 import pytest
 
 from invmodels import plan
-from invmodels.planning.plan import steps_of
 from tests.support.catalogues import MONTH, history_of, items_of, noisy, said, serve, steady
 
 NONE = np.nan
@@ -22,7 +21,8 @@ def test_fixed_levels_are_kept_and_priced_as_a_long_replay_finds():
     assert table.loc[:2, LEVELS].to_numpy().tolist() == [[70, 190], [200, 200], [90, 90]]
     assert table["order_now"][:3].to_list() == [190, 200, 90]
     pd.testing.assert_frame_equal(table.loc[3:, LEVELS], free.loc[3:, LEVELS])
-    future = noisy(1, 5000, seed=1).to_numpy()[0]
+    mean, variance = table["span_demand"][0] / 2, table["span_demand_sd"][0] ** 2 / 2
+    future = np.random.default_rng(0).gamma(mean**2 / variance, variance / mean, 5000).round()
     served, _ = serve(future, 70, 190, 1)
     assert table["fill_rate"][0] == pytest.approx(served.sum() / future.sum(), abs=0.04)
     for name in ("stock_value", "fill_rate"):
@@ -151,8 +151,7 @@ def test_a_cap_makes_orders_smaller_before_it_gives_up_service(cap):
     assert capped["override_stock"] < -300
     # A month of lead time, and half a month on the shelf: half of each month is served.
     assert tight["order_up_to"] == pytest.approx(150, rel=0.05)
-    power = steps_of(plan(history, items)).decision.correction.power
-    assert tight["fill_rate"] == pytest.approx(0.5**power, abs=0.05)
+    assert tight["fill_rate"] == pytest.approx(0.5, abs=0.05)
 
 
 @pytest.mark.parametrize(
@@ -177,8 +176,8 @@ def test_a_promotion_raises_the_levels_and_shows_the_service_that_it_saves():
     assert table["span_demand"][0] == pytest.approx(400, rel=0.03)
     assert table["fill_rate"][0] == pytest.approx(free.table["fill_rate"][0], abs=0.005)
     # Without it, January's 300 would have met what the level leaves after December's 100.
-    left, power = free.table["order_up_to"][0] - 100, steps_of(free).decision.correction.power
-    assert table["override_fill_rate"][0] == pytest.approx(0.95 - (left / 300) ** power, abs=0.04)
+    left = free.table["order_up_to"][0] - 100
+    assert table["override_fill_rate"][0] == pytest.approx(0.95 - left / 300, abs=0.04)
     assert table["overrides"][0] == "Forecast × 3 for January 2027 (Fair)"
     assert "does not change" in table["overrides"][1]
     pd.testing.assert_frame_equal(table.loc[1:, LEVELS], free.table.loc[1:, LEVELS])
