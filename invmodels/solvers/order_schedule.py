@@ -15,6 +15,7 @@ from invmodels.core.periods import MONTH, PeriodKind
 from invmodels.core.result import Result
 from invmodels.core.row_messages import text_column
 from invmodels.core.validation import history_rows, match_history, note_items
+from invmodels.core.wording import rounded
 from invmodels.solvers import row_checks
 from invmodels.solvers.lot_rules import RULES, LotProblem, wagner_whitin
 from invmodels.solvers.requirements import costs_by_period, starting_on
@@ -130,7 +131,11 @@ def _needs_of(items: Items, needs: History, forecast: bool) -> Floats:
         repeated,
         "It is listed more than once, and each row would order all of its needs: keep one.",
     )
-    return np.where(rows >= 0, np.nan_to_num(needs.values[rows]).T, 0.0)
+    need = np.where(rows >= 0, np.nan_to_num(needs.values[rows]).T, 0.0)
+    if forecast:  # rounding the running total loses none of a slow item's demand
+        whole = np.diff(need.cumsum(axis=0).round(), axis=0, prepend=0.0)
+        need = np.where(items["whole_units"] == 1, whole, need)
+    return need
 
 
 def _check_rows(items: Items, needed: Mask) -> None:
@@ -190,8 +195,8 @@ def _comment_on_late(items: Items, needs: History, stock: Floats) -> None:
     items.comment(
         late,
         [
-            f"From {labels[first]}, up to {most:,.6g} of its needs fall inside the lead time and "
-            "will be late: rush an order, move the need, or correct `on_hand` and `on_order`."
+            f"From {labels[first]}, up to {rounded(most)} of its needs fall inside the lead time "
+            "and will be late: rush an order, move the need, or correct `on_hand` and `on_order`."
             for first, most in zip(
                 (stock < 0).argmax(axis=0)[late], -stock.min(axis=0)[late], strict=True
             )
@@ -214,11 +219,15 @@ def _table(items: Items, needs: History, idle: Mask, figures: dict[str, Floats])
 def _order_dates(
     table: pd.DataFrame, items: Items, needs: History, today: pd.Timestamp
 ) -> pd.Series:
-    """Date each order one lead time before it is needed, and not before its own period."""
+    """Date each order one lead time before it is needed, and not before its own period.
+
+    The first order of an item that is already late is due at once.
+    """
     lead_days = np.nan_to_num(items["lead_time_days"])
     starts = (needs.periods.start_time - today).days.to_numpy()
     arrival = np.arange(len(starts)) + _lead_periods(lead_days, needs.period)[:, None]
     days = np.floor(starts.take(arrival, mode="clip") - lead_days[:, None])
+    days[(table["closing_stock"].to_numpy() < 0).reshape(days.shape).any(axis=1), 0] = 0
     days = np.maximum(days, starts.clip(min=0)).astype(np.intp).ravel()
     return pd.Series(today.to_datetime64() + days.astype("m8[D]")).where(
         table["order_quantity"] > 0

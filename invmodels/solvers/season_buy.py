@@ -103,7 +103,7 @@ def _comment(items: Items, profit: SeasonProfit, position: Floats, order: Floats
     items.comment(losing, "`unit_price` is not above `unit_cost`, so a sale earns nothing.")
     items.comment(
         position != 0,
-        "The order is net of stock and open orders. The profit counts those at `unit_cost` too.",
+        "The order is net of today's stock and open orders, which profit counts at `unit_cost`.",
     )
     free = np.zeros(len(items))
     items.comment(

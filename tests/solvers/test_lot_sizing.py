@@ -100,6 +100,7 @@ def test_a_need_inside_the_lead_time_is_named_and_waits():
     assert table["order_quantity"].to_list() == [60, 0, 10, 0]
     assert "From January 2027, up to 50 of its needs fall inside the lead time" in table["note"][0]
     assert table["note"][2] == ""
+    assert schedule([90, 10], lead_time_days=7).table["order_date"][0] == pd.Timestamp("2027-01-01")
     earlier = schedule([90, 10], lead_time_days=31, as_of="2026-12-01").table
     assert earlier["order_quantity"].to_list() == [100, 0, 0]
 
@@ -120,6 +121,12 @@ def test_a_history_is_forecast():
     assert table["month"].to_list() == ahead["month"].to_list()
     assert table["requirement"].to_list() == pytest.approx(ahead["forecast"].to_list())
     assert table["order_quantity"].sum() == pytest.approx(ahead["forecast"].sum())
+
+
+def test_a_slow_items_forecast_is_scheduled_in_whole_units():
+    costs = {"order_cost": 9, "annual_holding_cost": 1, "whole_units": "yes"}
+    table = lot_sizing.optimize(history=needs([0.4] * 12), months=5, **costs).table
+    assert table["requirement"].to_list() == [0, 1, 0, 1, 0]
 
 
 @pytest.mark.parametrize(

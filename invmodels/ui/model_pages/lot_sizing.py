@@ -218,7 +218,7 @@ def _all_items(view: InputView) -> None:
     )
     key = data.token, models.settings_key(settings)
     best = state.remember(
-        "schedules", key, lambda: _schedule(view, inputs), progress="Solving every item…"
+        "schedules", key, lambda: _schedule(view, view.all_inputs), progress="Solving every item…"
     )
     table, comparison = (
         best.table.rename(columns=SHOWN_AS),
