@@ -35,6 +35,7 @@ def optimize(
     requirements: pd.DataFrame | None = None,
     history: pd.DataFrame | None = None,
     months: int | None = None,
+    days_out_of_stock: pd.DataFrame | None = None,
     open_orders: pd.DataFrame | None = None,
     period_costs: pd.DataFrame | None = None,
     as_of: date | str | None = None,
@@ -56,6 +57,8 @@ def optimize(
         Demand, as `read_demand` returns it. Without `requirements`, its forecast is the need.
     months : int, optional
         How far ahead to forecast. The default is 12.
+    days_out_of_stock : pandas.DataFrame, optional
+        Shaped like the history, as `forecast` takes it.
     open_orders : pandas.DataFrame, optional
         `item`, `quantity` and `due_date`: the detail of `on_order`.
     period_costs : pandas.DataFrame, optional
@@ -104,7 +107,9 @@ def optimize(
             needs = replace(needs, notes=[note, *needs.notes])
     elif history is not None:
         count = whole_months(12 if months is None else months)
-        needs = ComingDemand.of(usable_history(history), count).first(count)
+        needs = ComingDemand.of(
+            usable_history(history), count, days_out_of_stock=days_out_of_stock
+        ).mean
     else:
         raise InputError("There is nothing to schedule: give `requirements`, or a demand history.")
     forecast = requirements is None

@@ -31,6 +31,7 @@ def optimize(
     *,
     history: pd.DataFrame | None = None,
     season: Season | None = None,
+    days_out_of_stock: pd.DataFrame | None = None,
     **columns: object,
 ) -> Result:
     """Find the order for one season that has the highest expected profit.
@@ -48,6 +49,8 @@ def optimize(
         items that state none.
     season : str or int, optional
         The months to buy for: ``"2027-03"``, ``"2027-03..2027-05"``, or 3 for the next three.
+    days_out_of_stock : pandas.DataFrame, optional
+        Shaped like the history, as `forecast` takes it.
     **columns : object
         A keyword named after a column fills that column's blanks.
 
@@ -79,7 +82,7 @@ def optimize(
     >>> best[["order_quantity", "expected_profit"]].round(1).values.tolist()
     [[56.6, 33.0]]
     """
-    return _run(items, None, history, season, columns)
+    return _run(items, None, history, season, days_out_of_stock, columns)
 
 
 def evaluate(
@@ -88,13 +91,14 @@ def evaluate(
     *,
     history: pd.DataFrame | None = None,
     season: Season | None = None,
+    days_out_of_stock: pd.DataFrame | None = None,
     **columns: object,
 ) -> Result:
     """Work out the profit and the risk of a given order for one season.
 
     Parameters
     ----------
-    items, history, season, **columns
+    items, history, season, days_out_of_stock, **columns
         As for `optimize`.
     policy : pandas.DataFrame
         `item` and `order_quantity`, in units.
@@ -124,7 +128,7 @@ def evaluate(
     """
     if policy is None:
         raise InputError("There is no order to price: give a table of `item` and `order_quantity`.")
-    return _run(items, policy, history, season, columns)
+    return _run(items, policy, history, season, days_out_of_stock, columns)
 
 
 def _run(
@@ -132,12 +136,13 @@ def _run(
     policy: pd.DataFrame | None,
     history: pd.DataFrame | None,
     season: Season | None,
+    days_out_of_stock: pd.DataFrame | None,
     columns: Mapping[str, object],
 ) -> Result:
     past = None if history is None else usable_history(history)
     items = read_columns(table, past, columns, (*MODEL.inputs, "price_breaks"))
     if past is not None and (season is not None or items.blank("season_demand").all()):
-        fill_season_demand(items, past, season)
+        fill_season_demand(items, past, season, days_out_of_stock)
     elif season is not None:
         raise InputError("`season` picks months of the forecast: give a demand history too.")
     elif past is not None:

@@ -31,7 +31,7 @@ def refuse_schedule_files(options: argparse.Namespace) -> None:
 
 
 def season_buy(files: Inputs, policy: pd.DataFrame | None, keywords: dict[str, Any]) -> Result:
-    given = dict(keywords)
+    given = keywords | {"days_out_of_stock": files.days_out_of_stock}
     if files.workspace and files.items is not None:
         data, settings = dataset_of(files.workspace), files.workspace.settings
         if data.history is not None and "season" in given:
@@ -59,7 +59,7 @@ def schedule(options: argparse.Namespace, files: Inputs, keywords: dict[str, Any
             settings[saved.SCHEDULE_MONTHS] = whole_months(given.pop("months"), saved.MONTHS_AHEAD)
         files.notes += saved.schedule_notes(data, settings)
         return saved.schedule_of(data, settings, files.items, columns=given)
-    tables = {}
+    tables = {"days_out_of_stock": files.days_out_of_stock}
     if path := options.requirements:
         flags = {name: getattr(options, name) for name in READING}
         tables["requirements"] = files.keep(path, read_requirements(path, **flags))

@@ -38,10 +38,6 @@ class History:
     def period(self) -> PeriodKind:
         return period_kind(self.periods)
 
-    @property
-    def months(self) -> pd.PeriodIndex:
-        return self.periods
-
     def moments(self) -> tuple[Floats, Floats]:
         """Return each item's mean and sample sd a period; NaN where too few periods are known."""
         known = ~np.isnan(self.values)

@@ -104,10 +104,14 @@ def season_label(months: pd.PeriodIndex) -> str:
     return " to ".join(dict.fromkeys(MONTH.label(month) for month in (months[0], months[-1])))
 
 
-def fill_season_demand(items: Items, past: History, season: Season | None) -> None:
+def fill_season_demand(
+    items: Items, past: History, season: Season | None, days_out_of_stock: pd.DataFrame | None
+) -> None:
     """Give the items that state no demand for the season, or no sd, those of their forecast."""
     months = season_months(past, season)
-    coming = ComingDemand.of(past, (months[-1] - coming_months(past, 1)[0]).n + 2)
+    # A month more, since the last week of a season may run into the next.
+    ahead = (months[-1] - coming_months(past, 1)[0]).n + 2
+    coming = ComingDemand.of(past, ahead, days_out_of_stock=days_out_of_stock)
     unstated = items.blank("season_demand")
     rows = match_history(items, coming.mean, unstated, "give its `season_demand`.")
     for name, values in zip(

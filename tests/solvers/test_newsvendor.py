@@ -166,6 +166,15 @@ def test_the_season_is_the_forecast_of_its_months():
             newsvendor.optimize(history=history, season=season, **prices)
 
 
+def test_the_season_allows_for_days_out_of_stock():
+    history = pd.DataFrame(100.0, ["A"], pd.period_range(end="2026-12", periods=24, freq="M"))
+    days_out = 0 * history
+    history.iloc[0, -4:], days_out.iloc[0, -4:] = 50, 15
+    prices = {"unit_price": 10, "unit_cost": 6}
+    best = newsvendor.optimize(history=history, season=1, days_out_of_stock=days_out, **prices)
+    assert best.table["season_demand"][0] == pytest.approx(100, rel=0.05)
+
+
 def test_weeks_count_by_their_days_in_the_season():
     history = pd.DataFrame(70.0, ["A"], pd.period_range(end="2026-12-27", periods=60, freq="W"))
     best = newsvendor.optimize(history=history, season="2027-02", unit_price=10, unit_cost=6)
