@@ -19,6 +19,11 @@ def normal_density(z: Floats) -> Floats:
     return np.exp(-0.5 * z * z) / np.sqrt(2 * np.pi)
 
 
+def normal_level_for_loss(loss: Floats) -> Floats:
+    """Return roughly the z at which the standard normal's expected shortage is `loss`."""
+    return np.where(loss < 1, 4.85 - 0.3924 * loss**1.3 - 5.359 * loss**0.135, -loss)
+
+
 class Shortage(NamedTuple):
     """P(X > y) and E[(X − y)⁺], which share most of their work."""
 

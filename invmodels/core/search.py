@@ -9,13 +9,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from invmodels.core.arrays import Floats, Ints, Mask, Rows, least_in_runs, run_starts, runs
+from invmodels.core.arrays import Floats, Ints, Mask, Rows, least_in_runs, ratio, run_starts, runs
 
 Function = Callable[[Ints, Floats], Floats]
 
 _BLOCK = 16_384  # points a call: few enough to stay in the processor's cache
 _FIRST_STEP = 0.35  # of the first scan, in log x
-_TOLERANCE = 2e-7  # in log x; closer than this, costs differ by rounding error alone
+TOLERANCE = 2e-7  # in log x; closer than this, costs differ by rounding error alone
 _GOLDEN = (3 - 5**0.5) / 2
 
 
@@ -27,12 +27,15 @@ def newton_root(
     scale: Floats,
     *,
     or_low: bool = False,
+    tolerance: Floats | float = 1e-7,
 ) -> Floats:
     """Find where f, which returns value and slope, rises through zero between low and high.
 
     A step that leaves the bracket becomes a bisection. `high` may be infinite. With `or_low`, f
-    may be above zero at `low` already, which is then the answer.
+    may be above zero at `low` already, which is then the answer. The search ends on a step of
+    `tolerance` times the scale.
     """
+    near = tolerance * scale
     untried = (start > low) & or_low
     root, x = start.copy(), start
     rows: Ints = np.arange(len(start))
@@ -50,13 +53,30 @@ def newton_root(
         untried &= inside
         root[rows] = step
         # Newton's error is about the square of its last step.
-        going = np.abs(step - x) > np.where(inside, 1e-7, 1e-13) * scale
+        going = np.abs(step - x) > np.where(inside, near, 1e-6 * near)
         x = step
         if not going.all():
             rows = rows[going]
-            x, low, high, scale = (a[going] for a in (x, low, high, scale))
+            x, low, high, scale, near = (a[going] for a in (x, low, high, scale, near))
             untried = untried[going]
     return root
+
+
+def secant_root(f: Function, start: Floats, low: Floats, *, slope: Floats) -> Floats:
+    """As `newton_root`, above a positive `low`, for an f whose slope is known only roughly."""
+    last_x, last_value, slope = start.copy(), np.zeros(len(start)), slope.copy()
+
+    def with_slope(rows: Ints, x: Floats) -> tuple[Floats, Floats]:
+        value, moved = f(rows, x), x - last_x[rows]
+        slope[rows] = (
+            ratio((value - last_value[rows]) * moved, moved**2, np.nan)
+            if moved.any()
+            else slope[rows]
+        )
+        last_x[rows], last_value[rows] = x, value
+        return value, slope[rows]
+
+    return newton_root(with_slope, start, low, np.full(len(start), np.inf), start / 4)
 
 
 def first_whole(holds: Callable[[Ints, Floats], Mask], guess: Floats, least: Floats) -> Floats:
@@ -76,7 +96,11 @@ def first_whole(holds: Callable[[Ints, Floats], Mask], guess: Floats, least: Flo
 
 
 def first_whole_under(
-    f: Callable[[Ints, Floats], tuple[Floats, Floats]], limit: Floats, least: Floats, scale: Floats
+    f: Callable[[Ints, Floats], tuple[Floats, Floats]],
+    limit: Floats,
+    least: Floats,
+    scale: Floats,
+    guess: Floats | None = None,
 ) -> Floats:
     """Find the smallest whole x from `least` on at which a falling f is at most its limit.
 
@@ -84,7 +108,8 @@ def first_whole_under(
     Newton's on log f, and one that leaves the bracket becomes a bisection.
     """
     found, rows = np.full(len(least), np.inf), np.arange(len(least))
-    x, fails, passes = least, least - 1, found.copy()
+    x = least if guess is None else np.fmax(np.floor(guess), least)
+    fails, passes = least - 1, found.copy()
     for turn in range(130):
         if not len(rows):
             break
@@ -96,7 +121,7 @@ def first_whole_under(
         reach = np.minimum(passes, np.ceil(x + scale * 2.0 ** (turn + 2)))
         with np.errstate(divide="ignore", invalid="ignore"):
             step = np.floor(x - np.log(value / limit) / np.log1p(-fall / value))
-        inside = (step >= fails) & (step <= reach) & (turn < 8)
+        inside = ((step >= fails) | here) & (step <= reach) & (turn < 8)
         x = np.where(inside, step, np.floor((fails + reach) / 2)).clip(fails + 1, passes - 1)
         going = passes - fails > 1
         rows, x, fails, passes = (a[going] for a in (rows, x, fails, passes))
@@ -105,12 +130,20 @@ def first_whole_under(
 
 
 def minimize(
-    cost: Function, low: Floats, high: Floats, *, resolution: Floats, stepped: Mask, beam: Ints
+    cost: Function,
+    low: Floats,
+    high: Floats,
+    *,
+    resolution: Floats,
+    stepped: Mask,
+    beam: Ints,
+    tolerance: Floats | float = TOLERANCE,
 ) -> Floats:
     """Find the global minimum of a positive cost over x ≥ low, known to lie below `high`.
 
     Scan log x, halve the step around each point that could still be nearest the minimum (at most
-    `beam` of them) until it is under `resolution`, then polish the minima that are left. `stepped`
+    `beam` of them) until it is under `resolution`, then polish the minima that are left, to
+    `tolerance`. `stepped`
     marks costs that jump, as they do when a level must be whole.
     """
     halvings = np.ceil(np.log2(_FIRST_STEP / resolution)).clip(min=0).astype(np.intp)
@@ -124,11 +157,15 @@ def minimize(
         stepped,
         beam,
     )
-    rows, x, value = _polish_minima(cost, points, low, step, np.maximum(beam // 8, 2), margin=step)
+    rows, x, value = _polish_minima(
+        cost, points, low, step, np.maximum(beam // 8, 2), step, tolerance
+    )
     return x[least_in_runs(rows, value)]
 
 
-def minimize_whole(cost: Function, low: Floats, high: Floats, *, stepped: Mask) -> Floats:
+def minimize_whole(
+    cost: Function, low: Floats, high: Floats, *, stepped: Mask, beam: int = 4096
+) -> Floats:
     """Find the whole x ≥ low ≥ 1 of least cost, known to lie below `high`."""
     extent = np.maximum(high - low, 1)
     halvings = np.ceil(np.log2(extent / 12)).clip(min=0).astype(np.intp)
@@ -138,19 +175,25 @@ def minimize_whole(cost: Function, low: Floats, high: Floats, *, stepped: Mask) 
         np.ceil(extent / 2.0**halvings).astype(np.intp) + 1,
         halvings,
         stepped,
-        np.full(len(low), 4096),
+        np.full(len(low), beam),
     )
     return low + points.place[least_in_runs(points.rows, points.value)]
 
 
 def local_minima(
-    cost: Function, low: Floats, high: Floats, *, step: Floats, most: int
+    cost: Function,
+    low: Floats,
+    high: Floats,
+    *,
+    step: Floats,
+    most: int,
+    tolerance: Floats | float = TOLERANCE,
 ) -> tuple[Ints, Floats, Floats]:
     """Scan log x, and return the row, x and cost of the `most` lowest minima of each row."""
     rows, place = runs(np.ceil(np.log(high / low) / step).clip(min=1).astype(np.intp) + 1)
     points = _Points(rows, place, in_blocks(cost, rows, low[rows] * np.exp(place * step[rows])))
     return _polish_minima(
-        cost, points, low, step, np.full(len(low), most), np.full(len(low), np.inf)
+        cost, points, low, step, np.full(len(low), most), np.full(len(low), np.inf), tolerance
     )
 
 
@@ -231,7 +274,13 @@ def _zoom(
 
 
 def _polish_minima(
-    cost: Function, points: _Points, low: Floats, step: Floats, most: Ints, margin: Floats
+    cost: Function,
+    points: _Points,
+    low: Floats,
+    step: Floats,
+    most: Ints,
+    margin: Floats,
+    tolerance: Floats | float,
 ) -> tuple[Ints, Floats, Floats]:
     beside, best = points.beside_next(1), points.best()
     with np.errstate(invalid="ignore"):
@@ -248,21 +297,23 @@ def _polish_minima(
         logs[0] + step[rows],
         logs,
         points.value[known],
+        np.broadcast_to(tolerance, len(low))[rows],
     )
     return rows, low[rows] * np.exp(log), value
 
 
 def _brent(
-    cost: Function, a: Floats, b: Floats, known: Floats, values: Floats
+    cost: Function, a: Floats, b: Floats, known: Floats, values: Floats, tolerance: Floats
 ) -> tuple[Floats, Floats]:
     """Brent's minimiser on [a, b], from three known points, the best of them first."""
     (x, w, v), (fx, fw, fv) = known, values
     found, least, rows = x.copy(), fx.copy(), np.arange(len(x))
     last = before = b - a
     for _ in range(100):
-        going = np.maximum(x - a, b - x) > 2 * _TOLERANCE
+        going = np.maximum(x - a, b - x) > 2 * tolerance
         if not going.all():
             state = (rows, a, b, x, w, v, fx, fw, fv, last, before)
+            tolerance = tolerance[going]
             rows, a, b, x, w, v, fx, fw, fv, last, before = (s[going] for s in state)
         if not len(rows):
             break
@@ -273,10 +324,8 @@ def _brent(
         parabolic = (np.abs(move) < np.abs(before) / 2) & (x + move > a) & (x + move < b)
         before = np.where(parabolic, last, wide_side)
         last = np.where(parabolic, move, _GOLDEN * wide_side)
-        cramped = (np.abs(last) < _TOLERANCE) | (
-            np.minimum(x + last - a, b - x - last) < _TOLERANCE
-        )
-        u = x + np.where(cramped, np.copysign(_TOLERANCE, wide_side), last)
+        cramped = (np.abs(last) < tolerance) | (np.minimum(x + last - a, b - x - last) < tolerance)
+        u = x + np.where(cramped, np.copysign(tolerance, wide_side), last)
         fu = cost(rows, u)
         better = fu < fx
         loser, raise_a = np.where(better, x, u), better == (u > x)

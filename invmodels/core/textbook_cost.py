@@ -11,7 +11,7 @@ sales, and ρ is 1 unless stock builds up during a production run.
 import numpy as np
 
 from invmodels.core.arrays import Floats, Ints
-from invmodels.core.distributions import Shortage
+from invmodels.core.distributions import Shortage, normal_level_for_loss
 from invmodels.core.search import first_whole_under, newton_root
 from invmodels.core.stock_cost import Cycle, Performance
 
@@ -28,7 +28,9 @@ class TextbookCycle(Cycle):
         return self._level_for(1 - self.stock.cycle_target)
 
     def cost(self, level: Floats) -> Floats:
-        stock, short = self.stock, self.protection.loss(level)
+        stock = self.stock
+        counts = stock.shortage.any() or stock.lost.any()
+        short = self.protection.loss(level) if counts else np.zeros(len(level))
         each_cycle = self.order_cost + stock.shortage * short
         return each_cycle / self.years + stock.holding * self._mean_stock(level, short)
 
@@ -98,7 +100,14 @@ class TextbookCycle(Cycle):
             return units, fall
 
         if whole:
-            return first_whole_under(unserved, allowed, level, scale)
+            # The normal's answer, corrected for skew, is seldom a unit out.
+            demand, z = self.protection, normal_level_for_loss(allowed / scale)
+            skew = (
+                (2 * demand.sd**2 / demand.mean - 1) * (np.maximum(z, -1) ** 2 + z.clip(0) / 2) / 6
+            )
+            return first_whole_under(
+                unserved, allowed, level, scale, demand.mean + z * scale + skew
+            )
         short = np.flatnonzero(self._fill_rate(level) < target)
 
         def margin(rows: Ints, y: Floats) -> tuple[Floats, Floats]:

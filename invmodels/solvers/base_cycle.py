@@ -10,6 +10,8 @@ from invmodels.solvers.best_cycle import best_cycle, in_days
 from invmodels.solvers.cycle_cost import ONE_DAY, VANISHING, CycleCost
 
 _OTHER_MINIMA = 6
+# Among this many items no one item's steps matter much, and cycles are searched to 0.1% only.
+_MANY_ITEMS, _ROUGHLY = 400, 1e-3
 _PAIRS_AT_ONCE = 100_000  # of an item and a base cycle, which bounds the memory of a scan
 
 
@@ -29,20 +31,23 @@ class Multiples:
     other_costs: Floats
 
     @classmethod
-    def of(cls, problem: CycleCost, given: Floats) -> "Multiples":
+    def of(cls, problem: CycleCost, given: Floats, group_size: Ints) -> "Multiples":
         ideal = np.nan_to_num(best_cycle(problem), nan=VANISHING)
         least_cost = in_blocks(problem.cost, np.arange(len(problem)), ideal)
         # A multiple is never more than twice the ideal interval, unless it is 1.
         low, high = problem.bracket(2 * least_cost - problem.lower_bound()[1])
         multimodal = problem.stepped | (problem.vendor is not None)
+        tolerance = np.where(group_size > _MANY_ITEMS, _ROUGHLY, problem.tolerance)
         rows, minima, costs = local_minima(
             problem.cost,
             np.maximum(low, ONE_DAY),
             np.maximum(high, ONE_DAY),
-            step=np.where(multimodal, 0.025, 0.15),
+            step=np.where(multimodal, 0.025, 0.35 if problem.stock.exact else 0.15),
             most=_OTHER_MINIMA,
+            tolerance=tolerance,
         )
-        other = np.abs(minima / np.maximum(ideal[rows], ONE_DAY) - 1) > 1e-4
+        apart = np.abs(minima / np.maximum(ideal[rows], ONE_DAY) - 1)
+        other = apart > 1e-4 + 4 * tolerance[rows]
         rows, place = runs(np.bincount(rows[other], minlength=len(problem)))
         table = np.full((2, len(problem), place.max(initial=-1) + 1), np.nan)
         table[:, rows, place] = minima[other], costs[other]
@@ -112,7 +117,9 @@ def best_base_cycle(
         np.maximum(ceiling / slope, low),
         resolution=np.where(stepped & (sizes <= 30), 4e-4, 1.5e-3),
         stepped=stepped,
-        # In a large group no one item's steps matter much, and each trial costs more.
-        beam=(3000 // sizes).clip(8, 400),
+        beam=np.where(sizes > _MANY_ITEMS, 3, (3000 // sizes).clip(8, 400)),
+        tolerance=np.where(
+            sizes > _MANY_ITEMS, _ROUGHLY, np.minimum.reduceat(problem.tolerance[by_group], starts)
+        ),
     )
     return in_days(cost, best, shortest, whole_days)

@@ -10,6 +10,7 @@ from invmodels.core.distributions import NORMAL, normal_density
 from invmodels.core.items import Items
 from invmodels.core.search import Function, in_blocks, minimize, minimize_whole, newton_root
 from invmodels.core.units import YEAR_DAYS
+from invmodels.solvers import longest_cycle
 from invmodels.solvers.cycle_cost import VANISHING, CycleCost
 
 _BLOCK = 8192  # items at a time, which bounds the memory of a scan
@@ -36,7 +37,9 @@ def best_cycle(problem: CycleCost) -> Floats:
     )
     years = np.empty(len(problem))
     _solve_where(years, problem, convex, _by_newton)
-    _solve_where(years, problem, ~convex, _by_search)
+    by_level = longest_cycle.suits(problem)
+    _solve_where(years, problem, by_level, longest_cycle.best_cycle)
+    _solve_where(years, problem, ~convex & ~by_level, _by_search)
     return years
 
 
@@ -146,6 +149,7 @@ def search_between(problem: CycleCost, cost: Function, low: Floats, high: Floats
             np.ceil(low[lots] / per_lot[lots] * (1 - 1e-12)),
             np.ceil(high[lots] / per_lot[lots]),
             stepped=problem.stepped[lots],
+            beam=256 if problem.stock.exact else 4096,
         )
     if len(loose := np.flatnonzero(~counted)):
         years[loose] = minimize(
@@ -155,6 +159,7 @@ def search_between(problem: CycleCost, cost: Function, low: Floats, high: Floats
             resolution=_resolution(problem)[loose],
             stepped=problem.stepped[loose],
             beam=np.full(len(loose), 64),
+            tolerance=problem.tolerance[loose],
         )
     return years
 
@@ -173,7 +178,13 @@ def _by_search(problem: CycleCost) -> Floats:
 
 def _resolution(problem: CycleCost) -> Floats:
     """Return a step in log t that is narrower than any local minimum of the cost."""
-    resolution = np.full(len(problem), 0.002 if problem.vendor else 0.045)
+    stock = problem.stock
+    # With backorders, the local minima of the exact cost lie far apart.
+    smooth = stock.exact & ~stock.lost & (stock.pack == 0) & (problem.most_undershoot == 0)
+    resolution = np.where(smooth & ~problem.stepped, 0.35, 0.045)
+    if problem.vendor:
+        resolution[:] = 0.012 if stock.exact else 0.002
     # A whole level steps up by one about every 1/D years, and each step makes a local minimum.
     unit_step = (0.2 / (problem.stock.demand * problem.first_guess())).clip(5e-4, 0.012)
+    unit_step = np.where(problem.whole_levels | (not stock.exact), unit_step, 0.012)
     return np.where(problem.stepped, np.minimum(resolution, unit_step), resolution)

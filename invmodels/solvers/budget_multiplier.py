@@ -74,7 +74,8 @@ def fit_budgets(
         high[short] = 2 * high[short] + 1
     # With lots, spend moves in steps and θ is only a start for the exact search that follows.
     in_lots = np.bincount(group, purchases.problem.lot > 0, len(budget))[over] > 0
-    for part, tolerance in ((in_lots, 1e-4), (~in_lots, 1e-9)):
+    finest = 2e-5 if purchases.problem.stock.exact else 1e-9
+    for part, tolerance in ((in_lots, 1e-4), (~in_lots, finest)):
         if part.any():
             elementwise.find_root(
                 excess,

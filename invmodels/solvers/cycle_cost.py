@@ -8,6 +8,7 @@ import numpy as np
 from invmodels.core.arrays import Floats, Ints, Mask, Rows, ratio
 from invmodels.core.exact.cycle import ExactCycle
 from invmodels.core.items import Items
+from invmodels.core.search import TOLERANCE
 from invmodels.core.stock_cost import Cycle, StockPoint
 from invmodels.core.textbook_cost import TextbookCycle
 from invmodels.core.units import YEAR_DAYS
@@ -79,6 +80,13 @@ class CycleCost(Rows):
     def stepped(self) -> Mask:
         """Mark the items whose cost jumps as the cycle grows."""
         return self.whole_levels | ~np.isnan(self.given_level)
+
+    @property
+    def tolerance(self) -> Floats:
+        """To what share a cycle is searched. The exact cost is slow, and is known to only 1e-8."""
+        if self.stock.exact:
+            return np.where(self.stepped, 2e-6, 5e-5)
+        return np.full(len(self), TOLERANCE)
 
     @property
     def may_jump(self) -> Mask:

@@ -24,7 +24,7 @@ def solve(items: Items, policy: Policy, stock: StockPoint, vendor: Vendor | None
     problem = CycleCost.of(items, stock, policy["order_up_to"], vendor=vendor)
 
     if (np.isnan(base_days) | np.isnan(multiple)).any():
-        multiples = Multiples.of(problem, multiple)
+        multiples = Multiples.of(problem, multiple, np.bincount(group)[group])
         if len(free := np.flatnonzero(np.isnan(base_days))):
             _, first, among = np.unique(group[free], return_index=True, return_inverse=True)
             whole = np.bincount(among, items["whole_units"][free]) > 0

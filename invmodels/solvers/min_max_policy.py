@@ -20,7 +20,7 @@ DECISIONS = ("reorder_point", "order_up_to")
 
 # Points of the renewal lattice. The second prices a policy to about 1e-4; the first only has to
 # find the gap, around which the cost is flat.
-_POINTS_TO_SEARCH, _POINTS_TO_PRICE = 40, 320
+_POINTS_TO_SEARCH, _POINTS_TO_PRICE = 40, 200
 _LEAST_GAP = 0.05  # of an order's undershoot; a smaller gap makes next to no difference
 
 
@@ -29,16 +29,17 @@ class MinMaxCost(CycleCost):
     """Each item's cost at any gap S − s, which is given as the years of demand that it holds."""
 
     renewal: Renewal | None = None
+    trim: Floats | float = 0.0  # taken off the gap
 
     @classmethod
     def from_items(cls, items: Items, stock: StockPoint, level: Floats) -> "MinMaxCost":
         plain = cls.of(items, stock, np.full(len(items), np.nan))
-        # Only where units are sold one at a time does a gap of whole packs order whole packs.
-        undershoot = stock.variance / stock.demand - stock.discrete
-        undershoot = undershoot.clip(min=0) + stock.demand * stock.check_interval
-        lot = np.where(undershoot > 0, stock.whole, plain.lot)
-        least = np.maximum(items["min_order_quantity"], _LEAST_GAP * undershoot * (lot == 0))
-        return replace(plain, lot=lot, least_quantity=whole_lots(least, lot), given_level=level)
+        undershoot = (stock.variance / stock.demand - stock.discrete).clip(min=0)
+        undershoot += stock.demand * stock.check_interval
+        least = np.maximum(plain.least_quantity, _LEAST_GAP * undershoot * (plain.lot == 0))
+        # Any undershoot would round a gap of whole packs up to one pack more, so leave room for it.
+        half_pack = np.where(stock.whole, stock.pack // 2, stock.pack / 2) * (undershoot > 0)
+        return replace(plain, least_quantity=least, given_level=level, trim=half_pack)
 
     def with_lattice(self, widest_gap: Floats, points: int) -> "MinMaxCost":
         return replace(self, renewal=Renewal.of(self.stock, widest_gap, points))
@@ -49,10 +50,10 @@ class MinMaxCost(CycleCost):
 
     @property
     def stepped(self) -> Mask:
-        """Steady demand between looks makes the cost rise and fall with the gap, as packs do."""
+        """Steady demand between looks makes the cost rise and fall with the gap."""
         stock = self.stock
         steady = stock.demand**2 * stock.check_interval > 4 * stock.variance
-        return super().stepped | steady | (stock.pack > 0)
+        return super().stepped | steady
 
     @property
     def most_undershoot(self) -> Floats:
@@ -62,7 +63,7 @@ class MinMaxCost(CycleCost):
 
     def _cycle(self, years: Floats, order_cost: Floats) -> Cycle:
         assert self.renewal
-        gap = self.stock.demand * years
+        gap = self.stock.demand * years - self.trim
         gap = np.where(np.abs(gap - np.rint(gap)) < 1e-14 * gap, np.rint(gap), gap)
         if self.stock.pack.any():
             gap = gap + self.renewal.rounding_up(gap, self.stock.pack)
@@ -107,7 +108,9 @@ def solve(items: Items, policy: Policy, stock: StockPoint) -> Answer:
         np.where(np.isnan(high), low, high - gap),
         np.nan_to_num(gap / stock.demand, nan=1),
     )
-    problem = problem.with_lattice(years * stock.demand + stock.pack, _POINTS_TO_PRICE)
+    problem = replace(problem, trim=0.0).with_lattice(
+        years * stock.demand + stock.pack, _POINTS_TO_PRICE
+    )
     answer = report(items, problem, years, level)
     level, mean_order = answer["reorder_point"], problem.cycle(years).quantity
     decisions = {
@@ -137,11 +140,15 @@ def _best_gap(problem: MinMaxCost, order_up_to: Floats) -> Floats:
 
         def cost(some: Ints, years: Floats) -> Floats:
             tried = part.take(some)
-            return tried.cost_at(years, top[some] - tried.stock.demand * years, strict=True)
+            return tried.cost_at(
+                years, top[some] + tried.trim - tried.stock.demand * years, strict=True
+            )
 
-        least = np.maximum(part.least_quantity, 1e-3 * gap[rows])
-        gap[rows] = _search(part, cost, least, np.abs(top) + widest[rows])
-    return gap
+        least = np.maximum(
+            part.least_quantity, 1e-3 * np.nan_to_num(gap[rows], nan=1) * (part.lot == 0)
+        )
+        gap[rows] = _search(part, cost, least, whole_lots(np.abs(top) + widest[rows], part.lot))
+    return gap - problem.trim
 
 
 def _search(problem: MinMaxCost, cost: Function, low: Floats, high: Floats) -> Floats:

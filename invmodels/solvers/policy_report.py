@@ -8,7 +8,7 @@ from invmodels.core.items import Items
 from invmodels.core.stock_cost import WHOLE_SLACK, Cycle, Performance, StockPoint
 from invmodels.core.units import YEAR_DAYS
 from invmodels.solvers import cautions
-from invmodels.solvers.cycle_cost import CycleCost
+from invmodels.solvers.cycle_cost import CycleCost, whole_lots
 from invmodels.solvers.model import Answer
 from invmodels.solvers.overstated_service import note_overstated_service
 
@@ -136,6 +136,8 @@ def _comment_on_limits(
     items.comment(service < stock.cycle_target - _SLACK, "It misses the `cycle_service_target`.")
     items.comment(fill_rate < stock.fill_target - _SLACK, "It misses the `fill_rate_target`.")
     if "min_order_quantity" in items:
+        if problem.orders_vary and not stock.periodic:
+            quantity = whole_lots(quantity, stock.pack)
         items.comment(
             quantity < items["min_order_quantity"] * (1 - _SLACK),
             "Its orders are smaller than the `min_order_quantity`.",

@@ -76,7 +76,7 @@ def test_targets_are_met(model):
     assert (table["fill_rate"] >= 0.97 - 1e-9).all()
     assert (table["cycle_service"] >= 0.8 - 1e-9).all()
     counted = items["distribution"].isin(["poisson", "negative_binomial"])
-    whole = ["order_up_to"] if model.periodic else ["order_quantity", "reorder_point"]
+    whole = [name for name in model.decisions if not name.endswith("_days")]
     assert (table.loc[counted, whole] % 1 == 0).all(axis=None)
 
 

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special
 
 from invmodels.core.arrays import Floats, Ints, Mask
+from invmodels.core.distributions import normal_level_for_loss
 from invmodels.core.exact.backorders import Backorders, Flows
 from invmodels.core.exact.lost_sales import with_lost_sales
 from invmodels.core.exact.renewal import Positions
@@ -17,6 +18,9 @@ from invmodels.core.stock_cost import Cycle, Performance, StockPoint
 # the search would stop there.
 _TIE = 1e-7
 _TINY = 1e-200
+# Newton's last step in the level, in sds, when only the cost is wanted. The cost's error is the
+# cube of that step at a free minimum, and its square at a target.
+_ROUGHLY, _ROUGHLY_AT_TARGET = 1e-2, 1e-3
 
 
 class ExactCycle(Cycle):
@@ -47,6 +51,20 @@ class ExactCycle(Cycle):
 
     def lowest_level(self) -> Floats:
         return self._level(priced=False)
+
+    def least_cost(self, whole: Mask) -> Floats:
+        """Spare the last steps of the search for the level, where the cost is smooth in it."""
+        stock = self.stock
+        rough = ~whole & (stock.periodic | ~stock.lost) & self._wants_more(priced=True)
+        cost = np.empty(len(rough))
+        if len(rows := np.flatnonzero(~rough)):
+            cost[rows] = Cycle.least_cost(self.take(rows), whole[rows])
+        if len(rows := np.flatnonzero(rough)):
+            part = self.take(rows)
+            targeted = (part.stock.fill_target > 0) | (part.stock.cycle_target > 0)
+            tolerance = np.where(targeted, _ROUGHLY_AT_TARGET, _ROUGHLY)
+            cost[rows] = part._by_newton(part._low, True, np.ones(len(rows), bool), tolerance)[1]
+        return cost
 
     def cost(self, level: Floats) -> Floats:
         return self._costs(self._flows(level))[0]
@@ -114,11 +132,19 @@ class ExactCycle(Cycle):
     def _stockout(self, level: Floats, flows: Flows) -> Floats:
         return self._backorders.stockout(level, self.lot) * flows.stockouts_kept
 
-    def _level(self, priced: bool) -> Floats:
+    @lazy
+    def _low(self) -> Floats:
+        """The floor. Or, if higher, where no position is above 0 or nothing is ever ordered."""
+        low = np.maximum(self.floor, np.where(self.stock.lost, 0.0, -self._backorders.width))
+        return np.where(self.stock.discrete, np.floor(low), low)
+
+    def _wants_more(self, priced: bool) -> Mask:
         stock = self.stock
-        # Below this no position is above 0, or (with lost sales) nothing is ever ordered.
-        low = np.maximum(self.floor, np.where(stock.lost, 0.0, -self._backorders.width))
-        low = np.where(stock.discrete, np.floor(low), low)
+        costly = (stock.shortage > 0) | (stock.backorder_cost > 0)
+        return (stock.fill_target > 0) | (stock.cycle_target > 0) | (costly & priced)
+
+    def _level(self, priced: bool) -> Floats:
+        stock, low = self.stock, self._low
         if stock.periodic or not stock.lost.any():
             return self._search(low, priced, low >= self.lot)
         # With lost sales, cost and service jump where r reaches Q, since a second order can then
@@ -140,33 +166,40 @@ class ExactCycle(Cycle):
 
     def _search(self, low: Floats, priced: bool, several: Mask) -> Floats:
         """Return the least level from `low` up that meets the targets, where more would not pay."""
-        stock, level = self.stock, low.copy()
-        wanted = (stock.fill_target > 0) | (stock.cycle_target > 0)
-        if priced:
-            wanted |= (stock.shortage > 0) | (stock.backorder_cost > 0)
-        start = np.fmax(self._first_guess(priced), low)
-        if len(rows := np.flatnonzero(wanted & ~stock.discrete)):
-            smooth, crowded = self.take(rows), several[rows]
-
-            def margin(some: Ints, y: Floats) -> tuple[Floats, Floats]:
-                part = smooth.take(some)
-                excess = part._excess(y, part._flows(y, crowded[some]), priced)
-                return -excess[0], excess[1]
-
-            scale, no_limit = smooth._scale, np.full(len(rows), np.inf)
-            level[rows] = newton_root(margin, start[rows], low[rows], no_limit, scale, or_low=True)
-        if len(counted := np.flatnonzero(wanted & stock.discrete)):
-            whole, crowded_whole = self.take(counted), several[counted]
-
-            def enough(some: Ints, y: Floats) -> Mask:
-                part = whole.take(some)
-                above = part._flows(y + 1, crowded_whole[some])
-                here = above._replace(short=above.short + above.short[1])
-                met = part._excess(y, here)[0] <= 1e-12
-                return met & (part._gain(above)[0] <= 1 - _TIE) if priced else met
-
-            level[counted] = first_whole(enough, np.rint(start[counted]), low[counted])
+        level, wanted, counted = low.copy(), self._wants_more(priced), self.stock.discrete
+        if len(rows := np.flatnonzero(wanted & ~counted)):
+            level[rows] = self.take(rows)._by_newton(low[rows], priced, several[rows])[0]
+        if len(rows := np.flatnonzero(wanted & counted)):
+            level[rows] = self.take(rows)._by_units(low[rows], priced, several[rows])
         return level
+
+    def _by_newton(
+        self, low: Floats, priced: bool, several: Mask, tolerance: Floats | float = 1e-6
+    ) -> tuple[Floats, Floats]:
+        """Return the level, and its cost as extrapolated from the last level tried."""
+        tried, costs = low.copy(), np.empty((3, len(low)))
+
+        def margin(rows: Ints, level: Floats) -> tuple[Floats, Floats]:
+            part = self.take(rows)
+            flows = part._flows(level, several[rows])
+            tried[rows], costs[:, rows] = level, part._costs(flows)
+            excess = part._excess(level, flows, priced)
+            return -excess[0], excess[1]
+
+        start, high = np.fmax(self._first_guess(priced), low), np.full(len(low), np.inf)
+        level = newton_root(margin, start, low, high, self._scale, or_low=True, tolerance=tolerance)
+        step = tried - level
+        return level, costs[0] + step * (costs[1] + step * costs[2] / 2)
+
+    def _by_units(self, low: Floats, priced: bool, several: Mask) -> Floats:
+        def enough(rows: Ints, level: Floats) -> Mask:
+            part = self.take(rows)
+            above = part._flows(level + 1, several[rows])
+            here = above._replace(short=above.short + above.short[1])
+            met = part._excess(level, here)[0] <= 1e-12
+            return met & (part._gain(above)[0] <= 1 - _TIE) if priced else met
+
+        return first_whole(enough, np.rint(np.fmax(self._first_guess(priced), low)), low)
 
     def _gain(self, flows: Flows) -> Floats:
         """Return what one more unit saves, over what it costs to hold; and the fall of that."""
@@ -213,8 +246,6 @@ class ExactCycle(Cycle):
             tail = np.minimum(tail, stock.holding * self.years / (stock.shortage + waits))
         z = -special.ndtri(tail.clip(1e-12, 0.9))
         if stock.fill_target.any():
-            # A close fit to the inverse of the normal loss function.
-            loss = (1 - stock.fill_target) * self.quantity / sd
-            inverse = np.where(loss < 1, 4.85 - 0.3924 * loss**1.3 - 5.359 * loss**0.135, -loss)
+            inverse = normal_level_for_loss((1 - stock.fill_target) * self.quantity / sd)
             z = np.where(stock.fill_target > 0, np.maximum(z, inverse), z)
         return mean + z * sd + (z * z - 1) * np.minimum(system.lump, sd) / 3

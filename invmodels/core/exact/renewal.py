@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from invmodels.core.arrays import Floats, Mask, Rows
-from invmodels.core.exact.losses import FIRST, losses
+from invmodels.core.exact.losses import FIRST, SECOND, losses
 from invmodels.core.stock_cost import StockPoint
 
 _FADED = 12.0  # the excess is followed until it has fallen by e to this power
@@ -66,9 +66,8 @@ class Renewal(Rows):
         each = np.where(each > 0, each, _INSTANT * lump)
         for rows in (np.flatnonzero((counts > 0) & kind) for kind in (whole, ~whole)):
             if len(rows):
-                size = int(counts[rows].max())
-                found = _excess(each[rows], lump[rows], whole[rows], step[rows], size)
-                excess[rows, :size] = found * (np.arange(size) < counts[rows, None])
+                found = _excess(each[rows], lump[rows], whole[rows], step[rows], counts[rows])
+                excess[rows, : found.shape[1]] = found
         return cls(whole, each, lump, np.where(reach > 0, step, 1.0), excess)
 
     def positions(self, gap: Floats) -> Positions:
@@ -90,9 +89,17 @@ class Renewal(Rows):
         return np.where(pack > 0, np.where(beyond[-1] > 1e-3, (pack - whole) / 2, added), 0.0)
 
 
-def _excess(each: Floats, lump: Floats, whole: Mask, step: Floats, size: int) -> Floats:
+def _excess(each: Floats, lump: Floats, whole: Mask, step: Floats, counts: Floats) -> Floats:
     """Solve the renewal equation, with a look's demand shared between the points either side."""
-    loss = losses(each, each * lump, whole, np.arange(size + 1.0)[:, None] * step)[FIRST]
+    size = int(counts.max())
+    points = np.arange(size + 1.0)[:, None] * step
+    found = losses(each, each * lump, whole, points)
+    # The sharing adds variance, so start from that much less.
+    trapezoids = step * (found[FIRST, 1:] + found[FIRST, :-1]) * (np.arange(size)[:, None] < counts)
+    at_end = found[:, counts.astype(np.intp), np.arange(len(step))]
+    true = 2 * (found[SECOND, 0] - at_end[SECOND]) + whole * (found[FIRST, 0] - at_end[FIRST])
+    added = (trapezoids.sum(axis=0) - true) / each * ~(whole & (step == 1))
+    loss = losses(each, each * np.maximum(lump - added, lump / 2), whole, points)[FIRST]
     beyond = -np.diff(loss, axis=0) / step
     moves = -np.diff(beyond, axis=0) / beyond[0]
     visits = np.empty((size, len(step)))
@@ -100,4 +107,4 @@ def _excess(each: Floats, lump: Floats, whole: Mask, step: Floats, size: int) ->
     for point in range(1, size):
         visits[point] = np.einsum("ij,ij->j", moves[:point], visits[point - 1 :: -1])
     visits[0] += (step - whole) / 2
-    return (visits - step).T
+    return (visits - step).T * (np.arange(size) < counts[:, None])
