@@ -21,9 +21,12 @@ from invmodels.solvers.row_checks import group_codes, group_range
 
 __all__ = ["evaluate", "optimize"]
 
+_FEW_UNITS = 10  # in an order; with more, a whole level hardly changes the best quantity
+
 
 def _solve(items: Items, policy: Policy, stock: StockPoint) -> Answer:
-    problem, cost = CycleCost.of(items, stock, policy["reorder_point"]), items["unit_cost"]
+    problem = CycleCost.of(items, stock, policy["reorder_point"]).shared(_FEW_UNITS)
+    cost = items["unit_cost"]
     purchases = Purchases(problem, cost)
     if problem.discounts:
         purchases = DiscountedPurchases(problem, problem.discounts.lowest_price)

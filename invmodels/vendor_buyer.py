@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from invmodels.core.items import Items
@@ -23,6 +24,13 @@ def _solve(items: Items, policy: Policy, stock: StockPoint) -> Answer:
         items, stock, policy["reorder_point"], order_cost="shipment_cost", vendor=maker
     )
     quantity = reorder_policy.choose_quantity(items, policy, problem, "shipment_cost")
+    if stock.exact and stock.lost.any():
+        # Lost sales mean fewer batches, so a batch's costs weigh less in the choice of its size.
+        cycle = problem.cycle(np.nan_to_num(quantity / stock.demand, nan=1.0))
+        level = np.where(np.isnan(problem.given_level), cycle.best_level(), problem.given_level)
+        maker = replace(maker, sold=np.where(stock.lost, cycle.performance(level).fill_rate, 1.0))
+        problem = replace(problem, vendor=maker)
+        quantity = reorder_policy.choose_quantity(items, policy, problem, "shipment_cost")
     answer = reorder_policy.price(items, policy, problem, quantity)
     decisions = {name: answer[name] for name in reorder_policy.DECISIONS}
     return decisions | {"shipments_per_batch": maker.shipments(quantity / stock.demand)} | answer

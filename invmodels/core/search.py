@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from invmodels.core.arrays import Floats, Ints, Mask, Rows, least_in_runs, ratio, run_starts, runs
+from invmodels.core.arrays import Floats, Ints, Mask, Rows, least_in_runs, run_starts, runs
 
 Function = Callable[[Ints, Floats], Floats]
 
@@ -68,11 +68,7 @@ def secant_root(f: Function, start: Floats, low: Floats, *, slope: Floats) -> Fl
 
     def with_slope(rows: Ints, x: Floats) -> tuple[Floats, Floats]:
         value, moved = f(rows, x), x - last_x[rows]
-        slope[rows] = (
-            ratio((value - last_value[rows]) * moved, moved**2, np.nan)
-            if moved.any()
-            else slope[rows]
-        )
+        slope[rows] = np.divide(value - last_value[rows], moved, out=slope[rows], where=moved != 0)
         last_x[rows], last_value[rows] = x, value
         return value, slope[rows]
 

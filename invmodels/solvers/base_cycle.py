@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from invmodels.core.arrays import Floats, Ints, Mask, least_in_runs, runs
-from invmodels.core.search import in_blocks, local_minima, minimize
-from invmodels.solvers.best_cycle import best_cycle, in_days
+from invmodels.core.search import in_blocks, local_minima, minimize, minimize_whole
+from invmodels.core.units import YEAR_DAYS
+from invmodels.solvers.best_cycle import best_cycle
 from invmodels.solvers.cycle_cost import ONE_DAY, VANISHING, CycleCost
 
 _OTHER_MINIMA = 6
@@ -111,15 +112,25 @@ def best_base_cycle(
     room = ceiling + offset - summed(multiples.least_cost)
     low = np.clip(np.where(room > 0, joint_cost / room * 0.999, 0.0), shortest, guess)
     stepped = summed((problem.stepped | (problem.shortest > 0)).astype(float)) > 0
-    best = minimize(
-        cost,
-        low,
-        np.maximum(ceiling / slope, low),
-        resolution=np.where(stepped & (sizes <= 30), 4e-4, 1.5e-3),
-        stepped=stepped,
-        beam=np.where(sizes > _MANY_ITEMS, 3, (3000 // sizes).clip(8, 400)),
-        tolerance=np.where(
-            sizes > _MANY_ITEMS, _ROUGHLY, np.minimum.reduceat(problem.tolerance[by_group], starts)
-        ),
-    )
-    return in_days(cost, best, shortest, whole_days)
+    high, many = np.maximum(ceiling / slope, low), sizes > _MANY_ITEMS
+    days = np.empty(groups)
+    if len(whole := np.flatnonzero(whole_days)):
+        days[whole] = minimize_whole(
+            lambda which, count: cost(whole[which], count * ONE_DAY),
+            np.maximum(np.floor(low / ONE_DAY), np.ceil(shortest / ONE_DAY - 1e-9))[whole],
+            np.ceil(high / ONE_DAY)[whole],
+            stepped=stepped[whole],
+            beam=64,
+        )
+    if len(free := np.flatnonzero(~whole_days)):
+        tolerance = np.minimum.reduceat(problem.tolerance[by_group], starts)
+        days[free] = YEAR_DAYS * minimize(
+            lambda which, base: cost(free[which], base),
+            low[free],
+            high[free],
+            resolution=np.where(stepped & (sizes <= 30), 4e-4, 1.5e-3)[free],
+            stepped=stepped[free],
+            beam=np.where(many, 3, (3000 // sizes).clip(8, 400))[free],
+            tolerance=np.where(many, _ROUGHLY, tolerance)[free],
+        )
+    return days

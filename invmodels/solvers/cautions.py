@@ -18,6 +18,7 @@ _LEAST_FILL_RATE = 0.9
 _MOST_LEAD_TIME_VARIATION = 0.5
 _MOST_LOAD = 0.8
 _MOST_CHECK_SHARE = 1 / 3  # of the time between orders
+_LUMPS_A_REVIEW = 0.25  # with fewer, gamma demand is under a millionth of a lump in 3% of reviews
 _SELDOM_RAISED = 1.645  # sds by which 95% of orders exceed the minimum
 
 
@@ -68,6 +69,14 @@ def comment_on_unchecked(items: Items, stock: StockPoint, years: Floats, fill_ra
             where,
             f"Its figures are approximate, and have not been checked for {cause}: simulate the "
             "policy to confirm them.",
+        )
+    if stock.periodic:
+        items.comment(
+            ~stock.discrete
+            & (stock.pack == 0)
+            & (stock.demand**2 * years < _LUMPS_A_REVIEW * stock.variance),
+            "Its demand is so lumpy that many reviews will find next to none. The figures charge for "
+            "an order at every review: negative binomial demand would count the ones that are skipped.",
         )
     if stock.periodic and (least := items["min_order_quantity"]).any():
         demand = stock.demand * years

@@ -5,13 +5,14 @@ from typing import Self
 
 import numpy as np
 
-from invmodels.core.arrays import Floats, Ints, Mask, Rows, ratio
+from invmodels.core.arrays import Floats, Ints, Mask, Rows, ratio, runs
 from invmodels.core.exact.cycle import ExactCycle
 from invmodels.core.items import Items
 from invmodels.core.search import TOLERANCE
 from invmodels.core.stock_cost import Cycle, StockPoint
 from invmodels.core.textbook_cost import TextbookCycle
 from invmodels.core.units import YEAR_DAYS
+from invmodels.solvers.cost_table import CostTable
 from invmodels.solvers.discounts import Discounts
 from invmodels.solvers.vendor_cost import Vendor
 
@@ -20,6 +21,8 @@ ONE_DAY = 1 / YEAR_DAYS
 VANISHING = 1e-6
 # From this many units an order, rounding the level after the search costs under 0.5%.
 _MANY_UNITS = 200
+# From this many, the steps of a whole level are under 0.1%, and the exact search passes over them.
+_VERY_MANY_UNITS = 1000
 # Lost sales save orders. The search assumes that the best policy sells at least this share.
 _LEAST_SOLD = 0.4
 
@@ -41,6 +44,7 @@ class CycleCost(Rows):
     charge: Floats  # a budget's price on the cycle: it adds charge·t
     vendor: Vendor | None = None
     discounts: Discounts | None = None
+    table: CostTable | None = None
 
     @classmethod
     def of(
@@ -79,7 +83,12 @@ class CycleCost(Rows):
     @property
     def stepped(self) -> Mask:
         """Mark the items whose cost jumps as the cycle grows."""
-        return self.whole_levels | ~np.isnan(self.given_level)
+        stock, whole = self.stock, self.whole_levels
+        if stock.exact:
+            whole = whole & (
+                2 * self.order_cost * stock.demand < _VERY_MANY_UNITS**2 * stock.holding
+            )
+        return whole | ~np.isnan(self.given_level)
 
     @property
     def tolerance(self) -> Floats:
@@ -129,7 +138,39 @@ class CycleCost(Rows):
         return self.discounts.premium(cycle.quantity)
 
     def cost(self, rows: Ints, years: Floats) -> Floats:
-        return self.take(rows).cost_at(years, self.given_level[rows])
+        if self.table is None:
+            return self.take(rows).cost_at(years, self.given_level[rows])
+        cost, smooth = self.charge[rows] * years, self.table.smooth[rows]
+        tier = np.zeros(len(rows), np.intp)
+        if self.discounts:
+            discounts, demand = self.discounts.take(rows), self.stock.demand[rows]
+            tier, lowest = discounts.breaks.tier(demand * years), discounts.lowest_price
+            cost *= 1 + ratio(discounts.premium(demand * years), lowest, 0.0)
+            cost += np.nan_to_num(self.discounts.breaks.prices[rows, tier] - lowest) * demand
+        if self.vendor:
+            cost += self.vendor.take(rows).scheduled_cost(years)
+        cost[smooth] += self.table.cost(rows[smooth], tier[smooth], years[smooth])
+        if not smooth.all():
+            cost[~smooth] = replace(self, table=None).cost(rows[~smooth], years[~smooth])
+        return cost
+
+    def shared(self, most_whole: float, in_full: Mask | bool = False) -> Self:
+        """Prepare for the long search of items that share a budget or an order.
+
+        The levels of orders above `most_whole` units are rounded after that search. The
+        exact cost is read from a table, except for the items to be priced `in_full`.
+        """
+        stock = self.stock
+        small = self.first_guess() * stock.demand <= most_whole
+        problem = replace(self, whole_levels=stock.discrete | (self.whole_levels & small))
+        if not stock.exact:
+            return problem
+        tiers, own = 1, replace(problem, vendor=None)
+        if self.discounts:
+            tiers = self.discounts.breaks.starts.shape[1]
+            rows, tier = runs(np.full(len(self), tiers))
+            own = own.take(rows).at_tier(tier)
+        return replace(problem, table=CostTable.of(own.cost, ~(problem.stepped | in_full), tiers))
 
     def cost_at(self, years: Floats, given: Floats, *, strict: bool = False) -> Floats:
         """Price the given levels, or the best. `strict` holds them to every limit."""
@@ -138,9 +179,10 @@ class CycleCost(Rows):
         if self.discounts:
             units = self.stock.demand + ratio(cost, self.discounts.lowest_price, 0.0)
             cost += cycle.premium * units
-        if self.vendor:
-            cost += self.vendor.holding_cost(years, shipments := self.vendor.shipments(years))
-            cost += self.stock.periodic * self.vendor.batch_cost / (shipments * years)
+        if self.vendor and self.stock.periodic:
+            cost += self.vendor.scheduled_cost(years)
+        elif self.vendor:
+            cost += self.vendor.holding_cost(years, self.vendor.shipments(years))
         pinned = ~np.isnan(given)
         if not pinned.any():
             return cost + cycle.least_cost(self.whole_levels)
@@ -160,6 +202,7 @@ class CycleCost(Rows):
             least_quantity=whole_lots(np.maximum(self.least_quantity, start), self.lot),
             charge=self.charge * ratio(discounts.lowest_price, self.discounts.lowest_price, 1.0),
             discounts=discounts,
+            table=self.table and replace(self.table, curve=self.table.curve + tier),
         )
 
     def lower_bound(self) -> tuple[Floats, Floats]:
@@ -203,7 +246,9 @@ class CycleCost(Rows):
         low = np.where(fixed > 0, 2 * fixed / reach * 0.999, VANISHING)
         low = np.where(beyond > 0, self.order_cost / room - beyond, low)
         low = np.maximum(low, self.shortest)
-        return low, np.maximum(reach / (2 * slope), low)
+        # A row with no finite cost gets an empty bracket, and is rejected when it is priced.
+        low, high = np.nan_to_num(low, nan=1.0, posinf=1.0), reach / (2 * slope)
+        return low, np.where(np.isfinite(high), np.maximum(high, low), low)
 
     def without_infeasible_levels(self) -> Self:
         """Leave out of the search for a cycle any given level that no cycle makes allowed."""

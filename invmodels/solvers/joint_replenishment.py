@@ -15,6 +15,7 @@ from invmodels.solvers.row_checks import group_codes, group_range
 from invmodels.solvers.vendor_cost import Vendor
 
 DECISIONS = ("base_cycle_days", "multiple", "order_up_to")
+_FEW_ITEMS = 12  # with more, a bend in one item's cost hardly moves the base cycle
 
 
 def solve(items: Items, policy: Policy, stock: StockPoint, vendor: Vendor | None = None) -> Answer:
@@ -24,7 +25,10 @@ def solve(items: Items, policy: Policy, stock: StockPoint, vendor: Vendor | None
     problem = CycleCost.of(items, stock, policy["order_up_to"], vendor=vendor)
 
     if (np.isnan(base_days) | np.isnan(multiple)).any():
-        multiples = Multiples.of(problem, multiple, np.bincount(group)[group])
+        size = np.bincount(group)[group]
+        # With lost sales the cost bends sharply where the period passes the lead time.
+        shared = problem.shared(most_whole=0, in_full=stock.lost & (size <= _FEW_ITEMS))
+        multiples = Multiples.of(shared, multiple, size)
         if len(free := np.flatnonzero(np.isnan(base_days))):
             _, first, among = np.unique(group[free], return_index=True, return_inverse=True)
             whole = np.bincount(among, items["whole_units"][free]) > 0

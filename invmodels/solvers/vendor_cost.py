@@ -22,6 +22,7 @@ class Vendor(Rows):
     holding: Floats  # h_v·D
     load: Floats  # D/P
     given_shipments: Floats
+    sold: Floats | float = 1.0  # the share of demand that is ever ordered
 
     @classmethod
     def of(cls, items: Items, shipments: Floats, buyer_batch_cost: Floats | float = 0) -> "Vendor":
@@ -36,9 +37,16 @@ class Vendor(Rows):
 
     def shipments(self, years: Floats) -> Floats:
         """Return the given m, or else the best: the least with m·(m + 1) ≥ the ideal m²."""
-        ideal_squared = 2 * self.batch_cost / (self.holding * (1 - self.load) * years**2)
+        ideal_squared = (
+            2 * self.sold * self.batch_cost / (self.holding * (1 - self.load) * years**2)
+        )
         best = np.ceil(np.sqrt(0.25 + ideal_squared) - 0.5).clip(min=1)
         return np.where(np.isnan(self.given_shipments), best, self.given_shipments)
 
     def holding_cost(self, years: Floats, shipments: Floats) -> Floats:
         return self.holding * years / 2 * (shipments * (1 - self.load) - 1 + 2 * self.load)
+
+    def scheduled_cost(self, years: Floats) -> Floats:
+        """Return the yearly cost of batches and stock, with a shipment at every cycle."""
+        shipments = self.shipments(years)
+        return self.batch_cost / (shipments * years) + self.holding_cost(years, shipments)

@@ -25,6 +25,7 @@ _HALF_STEP, _LEAST_HALF_STEP = 2e-4, 1e-7
 # Gauss's three-point rule on [0, 1].
 _NODES = (0.5 + np.sqrt(0.15) * np.array([-1.0, 0.0, 1.0]))[:, None]
 _WEIGHTS = np.array([5, 8, 5]) / 18
+_BANDS = np.arange(21.0)[:, None]  # edges of the bands in which an undershoot is counted
 
 
 class Flows(NamedTuple):
@@ -146,7 +147,15 @@ class Backorders(Rows):
             return self._at(self.end[None], level)[1][TAIL::-1, 0]
         ends = self._losses(np.stack([self.start, self.end]), level)[FIRST:0:-1]
         each_lot = (ends[:, 1] - ends[:, 0]) / (self.demand * (self.end - self.start))
-        return each_lot + self._first_lots_excess(level, quantity)
+        beyond_lot, demand = self._between_looks(np.stack([quantity, 0 * quantity]))[FIRST]
+        small = ((self.lump > 0) | self.looks) & (
+            bool(self.positions) | (beyond_lot > 1e-6 * demand)
+        )
+        if len(rows := np.flatnonzero(small)):
+            part = self.take(rows)
+            part = part if self.positions else replace(part, width=quantity[rows])
+            each_lot[:, rows] += part._small_order_effect(level[rows])
+        return each_lot
 
     def order_size(self, lot: Floats) -> Floats:
         """Return E[min(X_T, lot)]: the lot times the chance that a look orders any."""
@@ -154,38 +163,30 @@ class Backorders(Rows):
         beyond = losses(self.demand * years, self.variance * years, self.whole, lot)[FIRST]
         return self.demand * years - beyond
 
-    def undershoot(self, beyond: Floats, width: Floats) -> Floats:
-        """Return the tail and two losses, at `beyond`, of how far an order starts below r."""
-        even = replace(self, width=width)
-        levels = np.stack([0 * beyond, beyond])
-        found = even._over_positions(lambda part, y, _: part._between_looks(y), levels)[1]
-        return found[TAIL:, 1] / found[TAIL, 0]
+    def undershoot(self, beyond: Floats) -> Floats:
+        """Return the tail and the first loss of how far below r an order starts, at each row."""
+        levels = np.concatenate([0 * beyond[:1], beyond])
+        found = self._over_positions(lambda part, y, _: part._between_looks(y), levels)[1]
+        return found[TAIL:SECOND, 1:] / found[TAIL, 0]
 
     def _between_looks(self, level: Floats) -> Floats:
         years = self.end - self.start
         years = np.where(self.looks, years, 1e-4 * years)
         return losses(self.demand * years, self.variance * years, self.whole, level)
 
-    def _first_lots_excess(self, level: Floats, quantity: Floats) -> Floats:
-        """Return how much likelier a delivery is to find a shortage than with very large lots.
+    def _small_order_effect(self, level: Floats) -> Floats:
+        """Return how much likelier a delivery is to find a shortage than with very large orders.
 
-        Smaller orders start from other undershoots of the reorder point. Both undershoots are
-        fitted by their moments, so that the errors of the fit cancel.
+        Smaller orders start from other undershoots. The two distributions are compared in bands.
         """
-        zero = np.zeros(len(level))
-        with_large_lots = self._between_looks(zero)[FIRST:]
-        actual = self.undershoot(zero, self.width if self.positions else quantity)
-        _, mean, second = np.stack([actual, with_large_lots / with_large_lots[0]], axis=1)
-        square = 2 * second + self.whole * mean
-        variance = (square - mean**2).clip(min=0)
-        # The undershoot's own skew is between an even spread's and an exponential's.
-        third = 2 * np.minimum(self.lump, np.sqrt(variance)) * variance
-        lead = self._cumulants(self.start)
-        fitted = fitted_losses(
-            lead.mean + mean, lead.variance + variance, lead.third + third, self.whole, level
-        )
-        excess = fitted[TAIL::-1, 0] - fitted[TAIL::-1, 1]
-        return np.where(np.abs(mean[0] - mean[1]) > 1e-9 * mean[1], np.nan_to_num(excess), 0.0)
+        looked = self.demand * (self.end - self.start) * self.looks
+        reach = looked + 4 * np.sqrt(looked * self.variance / self.demand) + 9 * self.lump
+        edges = reach * (_BANDS / _BANDS[-1]) ** 1.5
+        edges = np.where(self.whole, np.maximum(np.rint(edges), _BANDS), edges)
+        large = self._between_looks(edges)[FIRST]
+        moved = -np.diff(self.undershoot(edges)[0] - large / large[0], axis=0)
+        below = self._losses(self.start[None], level - edges)[FIRST:0:-1]
+        return (moved * np.diff(below, axis=1) / np.diff(edges, axis=0)).sum(axis=1)
 
     def _waiting(self, level: Floats, ends: Floats) -> Floats:
         """Return the mean of B from L to L + T, which may bend sharply anywhere between.

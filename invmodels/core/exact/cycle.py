@@ -18,6 +18,7 @@ from invmodels.core.stock_cost import Cycle, Performance, StockPoint
 # the search would stop there.
 _TIE = 1e-7
 _TINY = 1e-200
+_MANY_UNITS = 50  # in an sd; with more, Newton's method comes near a whole level sooner than steps
 # Newton's last step in the level, in sds, when only the cost is wanted. The cost's error is the
 # cube of that step at a free minimum, and its square at a target.
 _ROUGHLY, _ROUGHLY_AT_TARGET = 1e-2, 1e-3
@@ -94,7 +95,7 @@ class ExactCycle(Cycle):
     def orders_beyond(self, size: Floats) -> tuple[Floats, Floats]:
         """Return the chance that a min–max order reaches a size, and its mean units beyond it."""
         system = self._backorders
-        chance, beyond, _ = system.undershoot((size - system.width).clip(min=0), system.width)
+        chance, beyond = system.undershoot((size - system.width).clip(min=0)[None])[:, 0]
         sure = size <= system.width * (1 + 1e-12)
         return np.where(sure, 1.0, chance), np.where(sure, self.quantity - size, beyond)
 
@@ -199,7 +200,11 @@ class ExactCycle(Cycle):
             met = part._excess(level, here)[0] <= 1e-12
             return met & (part._gain(above)[0] <= 1 - _TIE) if priced else met
 
-        return first_whole(enough, np.rint(np.fmax(self._first_guess(priced), low)), low)
+        guess = np.fmax(self._first_guess(priced), low)
+        if len(wide := np.flatnonzero(self._scale > _MANY_UNITS)):
+            part = self.take(wide)
+            guess[wide] = part._by_newton(low[wide], priced, several[wide], 3 / part._scale)[0]
+        return first_whole(enough, np.rint(guess), low)
 
     def _gain(self, flows: Flows) -> Floats:
         """Return what one more unit saves, over what it costs to hold; and the fall of that."""

@@ -48,7 +48,7 @@ def _gamma(mean: Floats, variance: Floats, level: Floats) -> Floats:
     exponent = shape * (share - 1 - np.log(share))
     # A level that equals certain demand but for rounding must not read as a sure stock-out.
     answer[TAIL] = gap > 1e-12 * np.abs(mean)
-    near = np.flatnonzero(exponent < _FAR)
+    near = np.flatnonzero((exponent < _FAR) & (scale > 0))
     a, share, exponent = shape.take(near), share.take(near), exponent.take(near)
     x, tail = a * share, np.empty(len(near))
     weight = np.exp(a * np.log(a) - a - special.gammaln(a) - exponent)  # x times the density

@@ -61,7 +61,7 @@ def _at_lower_levels(
     tail = np.stack([at_delivery[1], at_delivery[2], at_delivery[2] ** 2 / at_delivery[1]])
     early = np.zeros_like(short)
     if system.positions:
-        early[:2] = system.undershoot(level.clip(min=0), system.width)[1::-1]
+        early[:2] = system.undershoot(level.clip(min=0)[None])[::-1, 0]
     figures = np.stack([short / system.demand, waiting, at_delivery, tail, early])
     figures[~np.isfinite(figures)] = 0.0
     value, fall, bend = figures.transpose(1, 0, 2)[:, :, None]
@@ -81,7 +81,7 @@ def _convert(
     if system.periodic:
         cycles, timing = lead / lot, -_LOSS_TIMING * at_delivery / waiting
         earlier = np.floor(cycles) + np.expm1(cycles % 1 * timing) / np.expm1(timing)
-        overlap, safety = earlier * lot, level - demand * system.end
+        overlap, safety = earlier * lot, level + system.width / 2 - demand * system.end
     else:
         # The whole part of r/Q, smoothed from its second step on.
         earlier = several * (1 + np.logaddexp(0, 4 * (level / lot - 1.5)) / 4)

@@ -30,7 +30,7 @@ class Cumulants(NamedTuple):
 def lead_time_noise(stock: StockPoint, quantity: Floats, lead_time: Floats) -> Cumulants:
     """Return what a gamma lead time adds. Orders that overtake one another even much of it out."""
     lump, whole = stock.variance / stock.demand, stock.discrete
-    apart = quantity
+    apart = np.maximum(quantity, stock.pack)
     if not stock.periodic:
         apart = (quantity - whole) * quantity / (quantity + _LUMPS_A_LOT * (lump - whole).clip(0))
         apart = np.maximum(apart, stock.demand * stock.check_interval)
