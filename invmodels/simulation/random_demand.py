@@ -59,6 +59,8 @@ class RandomDemand:
             self._draw_signed(points, days, amount, days + np.inf if limit is None else limit)
         if limit is None:
             return Draw(days, amount, None)
+        # A gap of 2 that rounding has made 2.0000000000000004 is closed by two whole units.
+        limit = np.where(self._whole, np.ceil(limit - 1e-9).clip(min=1), limit)
         reached = np.flatnonzero((amount >= limit) & ~self._signed)
         if not len(reached):
             return Draw(days, amount, None)

@@ -75,8 +75,8 @@ def comment_on_unchecked(items: Items, stock: StockPoint, years: Floats, fill_ra
             ~stock.discrete
             & (stock.pack == 0)
             & (stock.demand**2 * years < _LUMPS_A_REVIEW * stock.variance),
-            "Its demand is so lumpy that many reviews will find next to none. The figures charge for "
-            "an order at every review: negative binomial demand would count the ones that are skipped.",
+            "Its demand is so lumpy that many reviews will find next to none, yet the figures "
+            "charge for an order at each. With negative binomial demand they would not.",
         )
     if stock.periodic and (least := items["min_order_quantity"]).any():
         demand = stock.demand * years

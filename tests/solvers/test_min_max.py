@@ -30,7 +30,7 @@ def test_poisson_demand_watched_all_the_time_is_the_r_q_policy(case):
 
 
 def with_closing_stock_costs(inputs):
-    """Search as Zheng and Federgruen do: look once a period, and charge the period's last instant."""
+    """Search with Zheng and Federgruen's cost: look once a period, and charge its last instant."""
     read, _ = min_max.MODEL.read(pd.concat(map(poisson_item, inputs)), None, None, {})
     stock, size = StockPoint.of(read, periodic=False, exact=True), len(inputs)
     looks = replace(stock, check_interval=np.ones(size))

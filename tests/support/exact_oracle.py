@@ -1,4 +1,4 @@
-"""The exact costs of one item with backorders, by plain sums and quadrature, apart from the package."""
+"""One item's exact costs with backorders, by plain sums and quadrature, apart from the package."""
 
 import numpy as np
 from scipy import special, stats
