@@ -11,6 +11,7 @@ from invmodels.core.units import YEAR_DAYS
 _LEVELS = ("reorder_point", "order_up_to")
 _POINTS = 41
 # The curve ends where under 1 unit in 10,000 is short, or a fifth of the policy's own shortage.
+# It begins at ten times that shortage, or 10 points below the policy if that is nearer.
 _LEAST_SHORT, _BEYOND_OWN = 1e-4, 0.2
 
 
@@ -34,8 +35,10 @@ def service_curve(case: Case, reach: float = math.nan) -> pd.DataFrame:
     }
     priced = case.price(**decisions)
     stock, fill_rate = priced["days_of_cover"].to_numpy() * daily, priced["fill_rate"].to_numpy()
-    # The first point past the end is kept, so that the curve reaches it.
+    # The first point past each end is kept, so that the curve reaches it.
+    most_short = np.nanmax([min(10 * (1 - own), 1.1 - own), 1.2 * (1 - reach), 10 * _LEAST_SHORT])
     wanted = np.append(0.0, fill_rate[:-1]) < 1 - min(_LEAST_SHORT, _BEYOND_OWN * (1 - own))
+    wanted &= np.append(fill_rate[1:], 1.0) > 1 - most_short
     possible = stock >= 0  # far below its safety floor, the textbook's stock is negative
     if case.lost_sales and not case.model.periodic:
         possible &= decisions["reorder_point"] >= 0

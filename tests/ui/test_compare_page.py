@@ -30,6 +30,7 @@ def test_the_sidebar_changes_the_rule_and_the_proposal():
     assert "Periodic review costs Rp 905.7 million a year less" in page_text(app)
     run(app.selectbox(key="compare_rule").set_value("Lost sales"))
     assert all(costs(app)[name] > backorders[name] for name in backorders.keys() - {"Min–max"})
+    assert costs(app)["Min–max"] != backorders["Min–max"]  # exactly priced, lost sales order less
 
 
 def test_a_typed_policy_is_an_edit_that_the_workspace_keeps_and_can_undo():

@@ -5,6 +5,7 @@ import pandas as pd
 from invmodels.analysis.comparison import REVIEWS
 from invmodels.core.units import YEAR_DAYS
 from invmodels.core.wording import Labels
+from invmodels.solvers.model import Method
 from invmodels.ui.widgets import charts, theme
 
 TITLES = {
@@ -21,10 +22,11 @@ _COLOURS = {
 }
 
 
-def cost_bars(totals: pd.DataFrame, labels: Labels) -> None:
+def cost_bars(totals: pd.DataFrame, labels: Labels, method: Method) -> None:
     """Stack each policy's ordering, holding and shortage costs."""
     shown = totals.loc[[name for name in TITLES if name in totals.index]]
-    names = [TITLES[name] for name in shown.index]
+    titles = TITLES | ({"min-max": "Min–max (exact)"} if method == "textbook" else {})
+    names = [titles[name] for name in shown.index]
     cost = labels.heading("cost_total")
     charts.stacked_costs("compare_bars", names, shown, charts.COST_PARTS, cost)
 

@@ -168,7 +168,7 @@ def _charts(comparison: Comparison, totals: pd.DataFrame, key: object, labels: L
     left, right = charts.pair()
     with left:
         charts.title("What each policy costs")
-        cost_charts.cost_bars(totals, labels)
+        cost_charts.cost_bars(totals, labels, comparison.method)
     with right:
         charts.title("Cost against the time between orders")
         if count > _QUICK_CURVES and not st.toggle(

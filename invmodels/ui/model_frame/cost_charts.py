@@ -17,6 +17,7 @@ _RULED_OUT = theme.translucent(theme.GUIDE, 0.14)
 _AXIS = {"automargin": False, "minexponent": 5, "nticks": 8, "hoverformat": ",.4~r"}
 _MARGIN = {"l": 72, "r": 12, "t": 8, "b": 48}
 _LOOK: dict[str, Any] = {"height": 300, "showlegend": False, "hovermode": "x unified"}
+_DOT = "width:0.7em;height:0.7em"
 _STOCK = theme.GREEN
 
 
@@ -27,8 +28,12 @@ def cost_key(curve: Curve) -> str:
     return _key(colours | band)
 
 
-def service_key() -> str:
-    return _key({"Yearly cost (left)": theme.BLUE, "Mean stock (right)": _STOCK})
+def service_key(with_today: bool) -> str:
+    lines = {"Cost": theme.BLUE, "Stock": _STOCK}
+    dots = {"This policy": f"{theme.BLUE};{_DOT};border-radius:50%"}
+    return _key(
+        lines | dots | ({"Today": f"{theme.TODAY};{_DOT};rotate:45deg"} if with_today else {})
+    )
 
 
 def cost_chart(curve: Curve, titles: tuple[str, str], today: tuple[float, float]) -> None:
@@ -78,13 +83,14 @@ def service_chart(curve: pd.DataFrame, titles: tuple[str, str], today: pd.Series
         ("mean_stock", "Mean stock", _STOCK, "y2"),
     ):
         lines = [charts.line(label, fill_rate, curve[name], colour, 3 if axis == "y" else 2)]
-        words = ("This policy", "Today") if axis == "y" else ("", "Today's stock")
-        side = "top" if axis == "y" else "bottom"
-        lines.append(charts.mark(words[0], 100 * own["fill_rate"], own[name], colour, side))
+        at = {"x": [100 * own["fill_rate"]], "y": [own[name]]}
+        lines.append(charts.dots("This policy", **at, colour=colour, symbol="circle"))
         top = curve[name].max()
         if today is not None and today[name] <= 20 * top:
-            at = 100 * today["fill_rate"]
-            lines.append(charts.mark(words[1], at, today[name], theme.TODAY, side))
+            at = {"x": [100 * today["fill_rate"]], "y": [today[name]]}
+            dot = charts.dots(f"{label} today", **at, colour=theme.TODAY, symbol="diamond")
+            dot["marker"]["line"] = {"color": colour, "width": 2}
+            lines.append(dot)
             top = max(top, today[name])
         traces += [trace | {"yaxis": axis} for trace in lines]
         # The stock keeps to the lower half, so that the two curves seldom cross.
@@ -92,6 +98,7 @@ def service_chart(curve: pd.DataFrame, titles: tuple[str, str], today: pd.Series
     least = min(fill_rate.min(), 100 if today is None else 100 * today["fill_rate"], 99.99)
     room = 0.08 * (100 - least)
     stock_axis = theme.layout("", titles[1], 0)["yaxis"] | _AXIS
+    stock_axis["title"]["font"] = {"color": _STOCK}
     charts.draw(
         "service_curve",
         traces,
@@ -102,7 +109,13 @@ def service_chart(curve: pd.DataFrame, titles: tuple[str, str], today: pd.Series
         xaxis=_AXIS | {"range": [least - room, 100 + room], "nticks": 6},
         yaxis=_AXIS | {"range": ranges[0]},
         yaxis2=stock_axis
-        | {"range": ranges[1], "overlaying": "y", "side": "right", "showgrid": False},
+        | {
+            "range": ranges[1],
+            "overlaying": "y",
+            "side": "right",
+            "showgrid": False,
+            "tickmode": "auto",
+        },
     )
 
 

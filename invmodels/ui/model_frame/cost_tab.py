@@ -121,7 +121,9 @@ def _cost_panel(view: View, curves: _Curves) -> None:
 
 
 def _service_panel(view: View, curves: _Curves) -> None:
-    _heading(view, "Cost and stock against service", cost_charts.service_key())
+    _heading(
+        view, "Cost and stock against service", cost_charts.service_key(curves.today is not None)
+    )
     titles = view.labels.heading("cost_total"), view.labels.heading("mean_stock")
     cost_charts.service_chart(curves.service, titles, curves.today.own if curves.today else None)
     moves = "order-up-to level" if view.model.periodic else "reorder point"

@@ -9,6 +9,7 @@ from invmodels.core.units import YEAR_DAYS
 from invmodels.ui.model_frame.view import View
 from invmodels.ui.widgets import text
 
+_MIN_MAX = {"reorder_point": "(s)", "order_up_to": "(S)"}
 _POSITION = "stock on hand plus on order"
 
 
@@ -19,7 +20,7 @@ def policy_sentence(view: View) -> str:
     def shown(name: str) -> str:
         return f":primary[{view.shown(name)}]"
 
-    if {"reorder_point", "order_up_to"} <= set(decisions):
+    if decisions == tuple(_MIN_MAX):
         return (
             f"When {_POSITION} is {shown('reorder_point')} or less, order up to "
             f"{shown('order_up_to')}"
@@ -63,13 +64,14 @@ def policy_details(view: View) -> str:
         afterwards = f" This level would be the cheapest at a shortage cost of {worth}."
     else:
         afterwards = ""
-    named = (f"{with_symbol(name)} {view.shown(name)}" for name in view.model.decisions)
+    symbols = _MIN_MAX if view.model.decisions == tuple(_MIN_MAX) else {}
+    named = (f"{with_symbol(n, symbols.get(n))} {view.shown(n)}" for n in view.model.decisions)
     listed = ", ".join(part[0].lower() + part[1:] for part in named)
     return " ".join([*sentences, f"{listed[0].upper()}{listed[1:]}."]) + afterwards
 
 
-def with_symbol(name: str) -> str:
-    """Return "Order quantity (Q)": a column's label, and the symbol that its help gives."""
+def with_symbol(name: str, symbol: str | None = None) -> str:
+    """Return "Order quantity (Q)": a column's label, and by default the symbol in its help."""
     column = COLUMNS[name]
-    symbol = re.search(r"\([A-Za-z]\)", column.help)
-    return f"{column.label} {symbol[0]}" if symbol else column.label
+    found = re.search(r"\([A-Za-z]\)", column.help)
+    return f"{column.label} {symbol or (found[0] if found else '')}".strip()
