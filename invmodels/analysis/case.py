@@ -5,11 +5,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import Floats, Mask
+from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.columns import COLUMNS
+from invmodels.core.distributions import POISSON
 from invmodels.core.errors import InputError
+from invmodels.core.items import Items
+from invmodels.core.lazy import lazy
+from invmodels.core.row_messages import RowMessages
 from invmodels.core.validation import read_columns
 from invmodels.models import Model
+from invmodels.solvers.policy import Policy
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,44 +22,52 @@ class Case:
     """The solved rows of one group, as the model understood them, and the item's place `at`."""
 
     model: Model
-    inputs: pd.DataFrame
+    items: Items
+    by_rate: Mask  # the rows whose holding cost comes from a rate
     best: pd.DataFrame
     at: int
 
     @classmethod
     def of(cls, model: Model, inputs: pd.DataFrame, best: pd.DataFrame, row: int = 0) -> "Case":
         """Take one item's input rows, or its group's, with `optimize`'s table for them."""
-        solved = (best["status"] == "ok").to_numpy(bool)
+        solved = best["status"].to_numpy() == "ok"
         if not solved[row]:
             raise InputError(f"{best['item'].iloc[row]} has no policy, so there is none to vary.")
-        table = read_columns(inputs, None, {}, model.inputs).to_frame()
-        if "annual_holding_rate" in table:
-            # A holding cost that came from a rate has to follow the rate and the unit cost.
-            stated = np.zeros(len(table), bool)
-            if "annual_holding_cost" in inputs:
-                stated = inputs["annual_holding_cost"].notna().to_numpy()
-            table["annual_holding_cost"] = table["annual_holding_cost"].where(stated)
-            table["annual_holding_rate"] = table["annual_holding_rate"].where(~stated)
-        if model.group_value in table:
-            table[model.group_value] = table[model.group_value].min()
+        items = read_columns(inputs, None, {}, model.inputs)
+        by_rate = np.ones(len(items), bool)
+        if "annual_holding_cost" in inputs:
+            by_rate = inputs["annual_holding_cost"].isna().to_numpy()
+        by_rate = by_rate & ~np.isnan(items["annual_holding_rate"])
+        if shared := model.group_value:
+            items.values[shared] = np.full(len(items), np.nanmin(items[shared]))
         if model.group_column is None:
-            solved = np.arange(len(table)) == row
+            solved = np.arange(len(items)) == row
         if not solved.all():
-            table, best = table[solved].reset_index(drop=True), best[solved].reset_index(drop=True)
-        return cls(model, table, best, int(solved[:row].sum()))
+            items, best = _rows(items, np.flatnonzero(solved)), best[solved].reset_index(drop=True)
+        return cls(model, items, by_rate[solved], best, int(solved[:row].sum()))
 
     def __len__(self) -> int:
-        return len(self.inputs)
+        return len(self.items)
+
+    @lazy
+    def inputs(self) -> pd.DataFrame:
+        """The items as a table, in which a holding cost follows its rate and the unit cost."""
+        table = self.items.to_frame()
+        if "annual_holding_rate" in table:
+            table["annual_holding_cost"] = table["annual_holding_cost"].mask(self.by_rate)
+            table["annual_holding_rate"] = table["annual_holding_rate"].where(self.by_rate)
+        return table
 
     def value(self, name: str) -> float:
-        """Return one of the item's numeric inputs: its default if blank, or else NaN."""
-        value = float(self.inputs[name].iloc[self.at]) if name in self.inputs else np.nan
-        default = COLUMNS[name].default
-        return default if np.isnan(value) and isinstance(default, float) else value
+        """Return one of the item's numeric inputs: its default if blank, and NaN if unused."""
+        unused = "annual_holding_cost" if self.by_rate[self.at] else "annual_holding_rate"
+        return np.nan if name == unused else float(self.items[name][self.at])
 
     def text(self, name: str) -> str:
-        """Return one of the item's choices or texts; "" if it has no such column."""
-        return str(self.inputs[name].iloc[self.at]) if name in self.inputs else ""
+        """Return one of the item's choices or texts."""
+        if choices := COLUMNS[name].choices:
+            return choices[int(self.items[name][self.at])]
+        return str(self.items.text(name).iloc[self.at]) if name in self.items else ""
 
     @property
     def whole(self) -> bool:
@@ -63,24 +76,17 @@ class Case:
 
     @property
     def whole_days(self) -> bool:
-        return self.text("whole_units") in ("yes", "days_only")
+        return self.text("whole_units") != "no"
 
     @property
     def counted(self) -> Mask:
         """Mark the items whose demand comes in whole units."""
-        if "distribution" not in self.inputs:
-            return np.zeros(len(self), bool)
-        return np.isin(self.inputs["distribution"].to_numpy(), ["poisson", "negative_binomial"])
+        return self.items["distribution"] >= POISSON
 
     @property
     def holding_cost(self) -> float:
         """The item's holding cost, whether it is stated or comes from a rate."""
-        by_rate = self.value("annual_holding_rate") * self.value("unit_cost")
-        return float(np.fmax(self.value("annual_holding_cost"), by_rate))
-
-    @property
-    def lost_sales(self) -> bool:
-        return self.text("shortage_rule") == "lost_sales"
+        return float(self.items["annual_holding_cost"][self.at])
 
     @property
     def has_breaks(self) -> bool:
@@ -92,15 +98,28 @@ class Case:
         return cost + table["cost_purchase"].to_numpy() if self.has_breaks else cost
 
     def price(self, **decisions: Floats | float) -> pd.DataFrame:
-        """Return a result row of the item alone for each set of decisions; the rest are best."""
-        copies = self.copies(max(np.size(values) for values in decisions.values()), alone=True)
-        return self.model.evaluate(
-            copies, pd.DataFrame({"item": copies["item"], **decisions})
-        ).table
+        """Return a result row of the item alone for each set of decisions; the rest are best.
+
+        The inputs are not read again, which would take longer than the pricing.
+        """
+        count = max(np.size(values) for values in decisions.values())
+        copies = _rows(self.items, np.full(count, self.at))
+        if self.model.group_column:
+            copies.texts[self.model.group_column] = _group_names(count)
+        if "joint_order_cost" in copies:
+            copies.values["joint_order_cost"] /= len(self)  # it must still bear only its share
+        given = {name: np.zeros(count) + values for name, values in decisions.items()}
+        return self.model.answer(copies, Policy(given, count)).table
+
+    def priced_exactly(self) -> pd.Series:
+        """Return what the item's own policy delivers, by the exact method."""
+        exact = replace(self, model=self.model.using("exact"))
+        return exact.price(**{name: self.result(name) for name in self.model.decisions}).iloc[0]
 
     def in_fractions(self) -> "Case":
         """Return the case for smooth curves, which whole units would only make jagged and slow."""
-        return replace(self, inputs=self.inputs.drop(columns="whole_units", errors="ignore"))
+        values = {name: v for name, v in self.items.values.items() if name != "whole_units"}
+        return replace(self, items=replace(self.items, values=values))
 
     def by_textbook(self) -> "Case":
         """Solve the case as a textbook would: by its method, in fractions, at one price."""
@@ -116,8 +135,19 @@ class Case:
         rows = np.array([self.at]) if alone else np.arange(len(self))
         table = self.inputs.take(np.tile(rows, count)).reset_index(drop=True)
         if self.model.group_column:
-            names = pd.Series(np.arange(count).astype(str), dtype="str")
-            table[self.model.group_column] = names.array.repeat(len(rows))
+            table[self.model.group_column] = _group_names(count).array.repeat(len(rows))
         if alone and self.model.group_value == "joint_order_cost":
             table["joint_order_cost"] /= len(self)  # it must still bear only its share
         return table.drop(columns="location", errors="ignore")
+
+
+def _rows(items: Items, rows: Ints) -> Items:
+    """Return a table of its own, made of these rows, which may repeat."""
+    values = {name: column[rows] for name, column in items.values.items()}
+    texts = {name: pd.Series(items.text(name).array.take(rows)) for name in items.texts}
+    count = len(rows)
+    return Items(values, texts, np.arange(count), RowMessages(count), RowMessages(count), [])
+
+
+def _group_names(count: int) -> pd.Series:
+    return pd.Series(np.arange(count).astype(str), dtype="str")

@@ -21,7 +21,7 @@ NEAR = 0.01
 Known = dict[tuple[str, float], list[float]]  # an item's costs at one base cycle
 
 _POINTS = 61
-_LEVEL_POINTS = 25  # each point of a min–max curve takes a search of its own
+_LEVEL_POINTS = 15  # each point of a min–max curve takes a search of its own
 _ROWS_PER_DOUBLING = 800
 _COUNTING_WORK = 15  # an item counted in whole units takes about this many times longer to price
 _SPAN = 3.0
@@ -226,4 +226,4 @@ def _price(case: Case, **decisions: Floats | float) -> dict[str, Floats]:
 
 
 def _is_fixed(case: Case) -> bool:
-    return "review_days" in case.inputs and bool(case.inputs["review_days"].notna().any())
+    return not np.isnan(case.items["review_days"]).all()

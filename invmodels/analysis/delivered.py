@@ -31,11 +31,12 @@ def delivered(model: Model, inputs: pd.DataFrame, policy: pd.DataFrame) -> pd.Da
     return pd.DataFrame({new: real[old].to_numpy() for old, new in DELIVERED.items()}, policy.index)
 
 
-def differs(cost: float, fill_rate: float, real_cost: float, real_fill_rate: float) -> bool:
+def differs(promised: pd.Series, real: pd.Series) -> bool:
     """Tell whether a promised cost and fill rate are far enough from the real ones to say so."""
+    cost = promised["cost_total"]
     return bool(
-        abs(real_fill_rate - fill_rate) > FILL_TOLERANCE
-        or abs(real_cost - cost) > COST_TOLERANCE * abs(cost)
+        abs(real["fill_rate"] - promised["fill_rate"]) > FILL_TOLERANCE
+        or abs(real["cost_total"] - cost) > COST_TOLERANCE * abs(cost)
     )
 
 

@@ -40,7 +40,7 @@ def service_curve(case: Case, reach: float = math.nan) -> pd.DataFrame:
     wanted = np.append(0.0, fill_rate[:-1]) < 1 - min(_LEAST_SHORT, _BEYOND_OWN * (1 - own))
     wanted &= np.append(fill_rate[1:], 1.0) > 1 - most_short
     possible = stock >= 0  # far below its safety floor, the textbook's stock is negative
-    if case.lost_sales and not case.model.periodic:
+    if case.text("shortage_rule") == "lost_sales" and not case.model.periodic:
         possible &= decisions["reorder_point"] >= 0
     kept = (wanted & possible) | (shifts == 0)
     columns = {"fill_rate": fill_rate, "cost_total": priced["cost_total"].to_numpy()}

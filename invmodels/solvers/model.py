@@ -116,7 +116,10 @@ class Model(ModelSpec):
         history: pd.DataFrame | None,
         columns: Mapping[str, object],
     ) -> Result:
-        items, given = self.read(table, policy, history, columns)
+        return self.answer(*self.read(table, policy, history, columns))
+
+    def answer(self, items: Items, given: Policy) -> Result:
+        """Fill in and price a policy for items that have been `read`."""
         row_checks.comment_on_ignored(items, exact=self.exact)
         no_demand = items["annual_demand"] == 0
         live = items.valid & ~no_demand

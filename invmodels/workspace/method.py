@@ -57,7 +57,7 @@ def whole_units_of(data: Dataset) -> pd.Series:
 
 def with_whole_units(rows: pd.DataFrame, guessed: pd.Series) -> pd.DataFrame:
     """Fill the blank `whole_units` of some of the data's rows from `whole_units_of`."""
-    guessed = guessed.take(rows.index)
+    guessed = pd.Series(guessed.array.take(rows.index.to_numpy()), rows.index)
     stated = rows.get("whole_units")
     return rows.assign(
         whole_units=guessed if stated is None else stated.mask(stated.isna(), guessed)

@@ -115,11 +115,10 @@ def _headline(
 def _overpromise(
     data: Dataset, totals: pd.DataFrame, real: pd.DataFrame, labels: Labels
 ) -> list[Caveat]:
-    figures = ["cost_total", "fill_rate"]
     shown = [name for name in ("proposed", "today") if name in real.index and name in totals.index]
-    if not any(differs(*totals.loc[name, figures], *real.loc[name, figures]) for name in shown):
+    if not any(differs(totals.loc[name], real.loc[name]) for name in shown):
         return []
-    cost, fill_rate = real.loc["proposed", figures]
+    cost, fill_rate = real.loc["proposed", ["cost_total", "fill_rate"]]
     words = (
         f"This proposal will really fill **{text.markdown(text.percent(fill_rate))}** of demand "
         f"and cost **{text.markdown(text.money(cost, labels, short=True))}** a year."

@@ -83,12 +83,13 @@ def service_chart(curve: pd.DataFrame, titles: tuple[str, str], today: pd.Series
         ("mean_stock", "Mean stock", _STOCK, "y2"),
     ):
         lines = [charts.line(label, fill_rate, curve[name], colour, 3 if axis == "y" else 2)]
-        at = {"x": [100 * own["fill_rate"]], "y": [own[name]]}
-        lines.append(charts.dots("This policy", **at, colour=colour, symbol="circle"))
+        lines.append(
+            charts.dots("This policy", [100 * own["fill_rate"]], [own[name]], colour, "circle")
+        )
         top = curve[name].max()
         if today is not None and today[name] <= 20 * top:
-            at = {"x": [100 * today["fill_rate"]], "y": [today[name]]}
-            dot = charts.dots(f"{label} today", **at, colour=theme.TODAY, symbol="diamond")
+            at = [100 * today["fill_rate"]], [today[name]]
+            dot = charts.dots(f"{label} today", *at, theme.TODAY, "diamond")
             dot["marker"]["line"] = {"color": colour, "width": 2}
             lines.append(dot)
             top = max(top, today[name])

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
-from invmodels.analysis.delivered import differs
 from invmodels.core.columns import COLUMNS, choice_label
 from invmodels.demand.distribution_choice import better_than_normal
 from invmodels.ui import page, state
@@ -45,20 +44,15 @@ def _wording(view: View, name: str) -> tuple[str, str]:
         about += (
             f" Cycles that pass without running out: {text.percent(view.own['cycle_service'])}."
         )
-    if name in ("cost_total", "fill_rate") and _is_overpromised(view):
+    if name in ("cost_total", "fill_rate") and view.delivered is not None:
         label += ", by textbook"
     return label, about
 
 
-def _is_overpromised(view: View) -> bool:
-    names = ["cost_total", "fill_rate", "delivered_cost", "delivered_fill_rate"]
-    return "delivered_cost" in view.own and differs(*(view.own[name] for name in names))
-
-
 def _overpromise(view: View) -> Iterator[Caveat]:
-    if _is_overpromised(view):
-        fill_rate = text.markdown(text.percent(view.own["delivered_fill_rate"]))
-        cost = view.money(view.own["delivered_cost"])
+    if view.delivered is not None:
+        fill_rate = text.markdown(text.percent(view.delivered["fill_rate"]))
+        cost = view.money(view.delivered["cost_total"])
         words = (
             f"This policy will really fill **{fill_rate}** of demand and cost **{cost}** a year."
         )

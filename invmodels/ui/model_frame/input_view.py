@@ -50,7 +50,13 @@ class InputView:
     @lazy
     def base_inputs(self) -> pd.DataFrame:
         """`inputs` before edits."""
-        return in_whole_units(self.data, self.data.base_rows(self.members)).reset_index(drop=True)
+
+        def rows() -> pd.DataFrame:
+            return in_whole_units(self.data, self.data.base_rows(self.members)).reset_index(
+                drop=True
+            )
+
+        return state.remember("model base inputs", (self.data.base_token, self.members), rows)
 
     @lazy
     def row(self) -> int:

@@ -48,9 +48,14 @@ class ItemScope(_Scope):
 
     def set(self, name: str, value: Value) -> None:
         """Try a value. The one that the item would have anyway is no edit."""
-        self.reset(name)
-        if not _same(name, value, self.value(name)):
-            self.view.data.set_edit(name, value, self._items(name))
+        data, items, usual = self.view.data, self._items(name), self.unedited(name)
+        if name in data.entries.edits_for_all or name in data.entries.percentages:
+            self.reset(name)
+            usual = self.value(name)
+        if _same(name, value, usual):
+            data.reset_edits(name, items)
+        else:
+            data.set_edit(name, value, items)
 
     def reset(self, name: str) -> None:
         self.view.data.reset_edits(name, self._items(name))

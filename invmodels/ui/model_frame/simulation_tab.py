@@ -67,7 +67,7 @@ def _controls(view: View) -> bool:
     """Draw the controls, and tell whether demand may be negative."""
     demand = _DEMANDS[0]
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-        if view.model.method == "textbook" and view.case.text("distribution") in ("", "normal"):
+        if view.model.method == "textbook" and view.case.text("distribution") == "normal":
             demand = st.radio(
                 "Simulated demand is",
                 _DEMANDS,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from invmodels.analysis.case import Case
-from invmodels.analysis.delivered import solve
+from invmodels.analysis.delivered import differs
 from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import InputError
 from invmodels.core.lazy import lazy
@@ -104,6 +104,14 @@ class View(InputView):
         """The item, ready for curves and sensitivities. It must have a policy."""
         return Case.of(self.model, self.inputs, self.results, self.row)
 
+    @lazy
+    def delivered(self) -> pd.Series | None:
+        """What a textbook policy really delivers, if that is far from `own`."""
+        if self.model.exact:
+            return None
+        real = state.remember("delivered", self.key, self.case.priced_exactly)
+        return real if differs(self.own, real) else None
+
     @property
     def all_results(self) -> pd.DataFrame:
         """Every item's result row. Only rows whose inputs have changed are solved again."""
@@ -137,6 +145,6 @@ class View(InputView):
 
 def _solve(model: Model, inputs: pd.DataFrame) -> Result | str:
     try:
-        return solve(model, inputs)
+        return model.optimize(inputs)
     except InputError as error:
         return str(error)
