@@ -14,6 +14,7 @@ from invmodels.files.demand.options import Options
 from invmodels.files.formats.grid import Texts
 from invmodels.files.reading import Ambiguous
 from invmodels.files.tables import header_words
+from invmodels.files.tables import vocabulary as vocab
 from invmodels.files.tables.table import Table
 from invmodels.files.tables.total_rows import fill_down, last_marked
 from invmodels.files.values.date_order import (
@@ -52,7 +53,7 @@ def dates_of_rows(table: Table, layout: Layout, data: Mask, options: Options) ->
     ]
     year = month = day = np.zeros_like(table.cells(0))
     if "date" in cells:
-        weekly = bool(header_words.words(table.labels[layout.when["date"]]) & header_words.WEEK)
+        weekly = bool(header_words.words(table.labels[layout.when["date"]]) & vocab.WEEK)
         dates, order, more = read_date_column(
             texts, cells["date"], options.date_order, weekly=weekly
         )

@@ -9,6 +9,7 @@ from invmodels.files.demand.account import LARGE_SHARE
 from invmodels.files.formats.grid import DATE, NUMBER, TEXT
 from invmodels.files.reading import Ambiguous
 from invmodels.files.tables import header_words
+from invmodels.files.tables import vocabulary as vocab
 from invmodels.files.tables.table import Table
 from invmodels.files.values.date_spellings import (
     parse_date,
@@ -32,7 +33,7 @@ def _is_short(text: str) -> bool:
 
 def is_year(table: Table, column: int) -> bool:
     label = table.labels[column]
-    if header_words.is_only(label, header_words.YEAR):
+    if header_words.is_only(label, vocab.YEAR):
         return (
             table.share(column, lambda t: parse_year(t) or re.fullmatch(r"([12][., ]\d)?\d\d", t))
             > 0.3
@@ -43,7 +44,7 @@ def is_year(table: Table, column: int) -> bool:
 
 def _holds_dates(table: Table, column: int) -> bool:
     label, kind = table.labels[column], table.kinds[column]
-    if header_words.words(label) & header_words.WEEK and table.share(column, parse_week) > 0.5:
+    if header_words.words(label) & vocab.WEEK and table.share(column, parse_week) > 0.5:
         return header_words.names_period(label)
     if header_words.names_period(label):
         return table.share(column, parse_period) > 0.3
@@ -73,10 +74,10 @@ def date_parts_of_columns(table: Table, columns: list[int]) -> dict[str, int]:
             part = "year"
         elif table.share(column, parse_period) > 0.3 or _holds_dates(table, column):
             part = "date"
-        elif header_words.is_only(label, header_words.WEEK):
+        elif header_words.is_only(label, vocab.WEEK):
             part = "week"
         elif {"month", "date"} & set(parts) or (
-            len(columns) > 2 and header_words.is_only(label, header_words.DAY)
+            len(columns) > 2 and header_words.is_only(label, vocab.DAY)
         ):
             part = "day"
         else:
@@ -106,10 +107,10 @@ def find_date_columns(table: Table, free: list[int]) -> tuple[dict[str, int], li
     found = {
         "year": next((column for column in likely if is_year(table, column)), None),
         "date": next((column for column in dates if column not in whole), None),
-        "day": first(header_words.DAY, 31),
+        "day": first(vocab.DAY, 31),
     }
     if found["date"] is None:
-        found["month"] = first(header_words.MONTH | {"period", "periode", "periodo"}, 999)
+        found["month"] = first(vocab.MONTH | {"period", "periode", "periodo"}, 999)
     parts = {part: column for part, column in found.items() if column is not None}
     has_month = bool({"date", "month"} & set(parts))
     if whole:
@@ -122,7 +123,7 @@ def find_date_columns(table: Table, free: list[int]) -> tuple[dict[str, int], li
         if telling or not has_month:
             return {"date": best}, notes
     if "year" in parts and not has_month:
-        week = first(header_words.WEEK, 53)
+        week = first(vocab.WEEK, 53)
         return {"year": parts["year"]} | ({} if week is None else {"week": week}), []
     return parts if has_month else {}, []
 

@@ -12,6 +12,7 @@ from invmodels.files.demand.date_titles import (
     table_titles,
 )
 from invmodels.files.tables import header_words
+from invmodels.files.tables import vocabulary as vocab
 from invmodels.files.tables.table import Table
 from invmodels.files.values.date_spellings import (
     PartialDate,
@@ -69,7 +70,7 @@ def numbered_periods(table: Table, columns: list[int]) -> tuple[Dates, list[str]
     if len(steps) and (np.isin(steps, (28, 29, 30, 31)).all() or (steps == 7).all()):
         return serials, []
     counted = {c: number for c in columns if (number := parse_period_number(table.labels[c]))}
-    months = any(header_words.is_only(label, header_words.MONTH) for label in table.labels)
+    months = any(header_words.is_only(label, vocab.MONTH) for label in table.labels)
     if months or len(counted) < 3 or list(counted.values()) != list(range(1, len(counted) + 1)):
         return {}, []
     if 28 <= len(counted) <= 31 and (named := month_in_title(table)):

@@ -10,6 +10,7 @@ from invmodels.files.demand.movement_types import is_receipt, is_stock_issue, pl
 from invmodels.files.formats.grid import EMPTY, NUMBER, TEXT
 from invmodels.files.reading import Ambiguous
 from invmodels.files.tables import header_words
+from invmodels.files.tables import vocabulary as vocab
 from invmodels.files.tables.table import Table
 from invmodels.files.tables.total_rows import is_total
 
@@ -163,7 +164,7 @@ def _plainest(table: Table, tied: list[int]) -> list[int]:
     if any(words[column] & {"ordered", "dipesan"} for column in tied):
         return tied
     for narrower in (
-        [column for column in tied if words[column] & header_words.SOLD],
+        [column for column in tied if words[column] & vocab.SOLD],
         [column for column in tied if "total" not in words[column]],
     ):
         tied = narrower or tied
@@ -188,7 +189,7 @@ def _series(table: Table, figures: list[int], ranks: dict[int, int]) -> list[int
     bare = [c for c in parts if ranks[c] and labels[c][1:] and _only_quantity_words(labels[c])]
     parts = [column for column in parts if column not in bare]
     for column in bare:
-        sure = ranks[column] > 1 or header_words.words(labels[column]) & header_words.ACTUAL
+        sure = ranks[column] > 1 or header_words.words(labels[column]) & vocab.ACTUAL
         if sure and not adds_up(table, column, parts, least=2):
             return []  # "Sales" beside "Temperature" is one series
     # Beside "Sales A" and "Sales B", "Stock A" and "Value A" are no items.

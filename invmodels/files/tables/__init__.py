@@ -2,5 +2,5 @@
 
 `header` finds the header's rows and joins them, and `table` names the columns beneath. Then
 `grouped_report` turns headings into a column, and `total_rows` tells totals and footers from data.
-`header_words` says what a header's words mean, in every language.
+`header_words` says what a header means, from the words in `vocabulary`.
 """

@@ -52,7 +52,7 @@ class Table:
         return kinds
 
     def columns_of(self, *kinds: int) -> list[int]:
-        return np.flatnonzero(np.isin(self.kinds, kinds)).tolist()
+        return [column for column, kind in enumerate(self.kinds.tolist()) if kind in kinds]
 
     def cells(self, column: int) -> Ints:
         return self.body.codes[:, column]

@@ -135,11 +135,10 @@ def resolve_dates(
 def with_years_in_sequence(dates: DateParts) -> tuple[DateParts, str]:
     """Correct the year of a month that breaks a run, as in Dec-24, Jan-24, Feb-25, and say so."""
     index, steps = dates.index, np.diff(dates.index)
-    if len(steps) < 5 or np.count_nonzero(steps == 1) < max(len(steps) * 0.6, 3):
+    breaks = np.flatnonzero(steps[:-1] != 1)
+    if len(steps) < 5 or len(breaks) > 0.4 * len(steps):
         return dates, ""
-    wrong = 1 + np.flatnonzero(
-        (steps[:-1] != 1) & (steps[:-1] % 12 == 1) & (steps[:-1] + steps[1:] == 2)
-    )
+    wrong = 1 + breaks[(steps[breaks] % 12 == 1) & (steps[breaks] + steps[breaks + 1] == 2)]
     if not len(wrong):
         return dates, ""
     year, at = dates.year.copy(), wrong[0]
