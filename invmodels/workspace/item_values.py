@@ -103,13 +103,27 @@ class Dataset(ItemTable):
     @property
     def old_stock(self) -> list[str]:
         """Sentences that name the stock figures which are out of date, if any are."""
+        count, end = self._files.open_orders_count, self._files.end
+        return stock_age.in_words(self._old_counts(), count, self.entries, end)
+
+    def old_orders(self) -> dict[str, list[str]]:
+        """Once the stock on hand is current, list by column the items whose orders are not."""
+        old = self._old_counts()
+        if "on_hand" in old:
+            return {}
+        return {column: self.names[rows.index].to_list() for column, rows in old.items()}
+
+    def clear_old_orders(self) -> None:
+        for column, items in self.old_orders().items():
+            self.set_values(column, dict.fromkeys(items, 0))
+
+    def _old_counts(self) -> dict[str, pd.Series]:
         files = self._files
-        return stock_age.old_figures(
-            self.stated, files.stock_count_of, files.open_orders_count, self.entries, files.end
-        )
+        return stock_age.old_counts(self.stated, files.stock_count_of, self.entries, files.end)
 
     def confirm_stock(self) -> None:
         stock_age.confirm(self.entries, self._files.end)
+        self._edits_changed()  # the plan carries the warning
 
     @property
     def as_of(self) -> date | None:

@@ -3,7 +3,7 @@
 Figures are old once a period has been added to the history after them, or after `OLD_AFTER_DAYS`.
 """
 
-from collections import Counter
+from collections import defaultdict
 from dataclasses import replace
 from datetime import date
 
@@ -79,20 +79,13 @@ def confirm(entries: Entries, end: str) -> None:
     entries.stock_counts = [StockCount(date.today().isoformat(), end)] * len(entries.stock_counts)
 
 
-def old_figures(
-    table: pd.DataFrame,
-    count_of_files: pd.DataFrame | None,
-    open_orders_count: int | None,
-    entries: Entries,
-    end: str,
-) -> list[str]:
-    """Say which of an item table's stock figures are old, a sentence for each age."""
-    counts = entries.stock_counts
-    old = [position for position, count in enumerate(counts) if _is_old(count, end)]
-    by_age: dict[str, list[str]] = {}
-    for column in STOCK_COLUMNS if old else ():
-        if column not in table:
-            continue
+def old_counts(
+    table: pd.DataFrame, count_of_files: pd.DataFrame | None, entries: Entries, end: str
+) -> dict[str, pd.Series]:
+    """Return, for each stock column with old figures, their rows' positions in `stock_counts`."""
+    old = [at for at, count in enumerate(entries.stock_counts) if _is_old(count, end)]
+    found = {}
+    for column in table.columns.intersection(STOCK_COLUMNS if old else []):
         positions = pd.Series(np.nan, table.index)
         if count_of_files is not None and column in count_of_files:
             positions = count_of_files[column].reindex(table.index)
@@ -101,12 +94,22 @@ def old_figures(
         positions = positions.mask(typed, dated)
         # Nothing on order last month cannot be counted twice this month.
         matters = table[column].notna() & (table[column].ne(0) | (column == "on_hand"))
-        if found := Counter(positions[matters & positions.isin(old)].astype(int)):
-            by_age.setdefault(_when(counts[found.most_common(1)[0][0]], end), []).append(
-                f"“{ITEM_COLUMNS[column].label}” of {count_of(found.total(), 'item')}"
-            )
-    if open_orders_count is not None and open_orders_count in old:
-        by_age.setdefault(_when(counts[open_orders_count], end), []).append("the open orders")
+        if (rows := matters & positions.isin(old)).any():
+            found[column] = positions[rows].astype(int)
+    return found
+
+
+def in_words(
+    old: dict[str, pd.Series], open_orders_count: int | None, entries: Entries, end: str
+) -> list[str]:
+    """Say which figures are old, in a sentence for each age."""
+    counts, by_age = entries.stock_counts, defaultdict(list)
+    for column, positions in old.items():
+        by_age[_when(counts[positions.mode().iloc[0]], end)].append(
+            f"“{ITEM_COLUMNS[column].label}” of {count_of(len(positions), 'item')}"
+        )
+    if open_orders_count is not None and _is_old(counts[open_orders_count], end):
+        by_age[_when(counts[open_orders_count], end)].append("the open orders")
     return [f"Old stock figures, given {when}: {', '.join(what)}." for when, what in by_age.items()]
 
 

@@ -149,6 +149,8 @@ def test_only_the_figures_that_were_not_renewed_are_old():
     assert old.endswith("the latest demand was added: “On hand” of 1 item, “On order” of 1 item.")
     dataset_of(space).set_values("on_hand", {"Nut": 2})
     assert dataset_of(space).old_stock[0].endswith("added: “On order” of 1 item.")
+    dataset_of(space).clear_old_orders()
+    assert (column(space, "on_order"), dataset_of(space).old_stock) == ({"Bolt": 0, "Nut": 0}, [])
 
 
 def test_figures_from_a_version_1_workspace_grow_old_too():

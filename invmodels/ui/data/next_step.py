@@ -39,10 +39,10 @@ def show_status(data: Dataset) -> None:
     plannable = data.history is not None and not any(
         asking.lacking(data.base, name).all() for name in _PLAN_NEEDS
     )
-    if lacks and plannable:
+    if lacks and plannable and not len(faults):
         if not data.old_stock:
             st.success("**Ready for the catalogue plan.**", icon=":material/check:")
-    elif lacks:
+    elif lacks and not plannable:
         less = "" if data.history is None else " The plan needs only a lead time and a unit cost."
         st.info(
             f"**Next, in [step 3](#costs), give:** {_needs(data)}.{less}", icon=":material/edit:"
@@ -67,12 +67,21 @@ def show_status(data: Dataset) -> None:
 
 def _stock_age(data: Dataset) -> None:
     if old := data.old_stock:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.warning(
-                f"**Add today's stock before you order.** {text.markdown(' '.join(old))}",
-                icon=":material/history:",
-            )
+        only_orders = bool(data.old_orders())
+        what = "open orders" if only_orders else "stock"
+        st.warning(
+            f"**Add today's {what} before you order.** {text.markdown(' '.join(old))}",
+            icon=":material/history:",
+        )
+        with st.container(horizontal=True):
             st.button("These figures are current", "stock_is_current", on_click=data.confirm_stock)
+            if only_orders:
+                st.button(
+                    "They have all been delivered",
+                    "clear_old_orders",
+                    on_click=data.clear_old_orders,
+                    help="Sets the old figures for what is on order and backordered to 0.",
+                )
 
 
 def show_faults(data: Dataset) -> None:
