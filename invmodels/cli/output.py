@@ -47,7 +47,8 @@ def write(
             *files.notes,
             *(f"`{name}` was set to {value}." for name, value in keywords.items()),
         ]
-        title = "Demand" if options.command == "read" else options.command.capitalize()
+        titles = {"read": "Demand", "solve": "Orders", "evaluate": "Orders"}
+        title = titles.get(options.command, options.command.capitalize())
         table, more = for_reading(result)
         book = to_xlsx(table, inputs=files.items, notes=notes, title=title, more_sheets=more)
         Path(options.out).write_bytes(book)
