@@ -21,7 +21,7 @@ from invmodels.planning.calibration import Calibration, Correction
 from invmodels.planning.goal import CLASSES, Goal, Rules
 from invmodels.planning.level_tables import HIGHEST, LOWEST, Levels
 from invmodels.planning.planner import Planner
-from invmodels.planning.shortage_prices import shortage_prices
+from invmodels.planning.shortage_prices import lost_sales_discount, shortage_prices
 
 _STEP = 0.75  # between the log multipliers that are replayed
 _CAP_ROUNDS = 4  # between a cap, the fill rate that it buys and the correction at that fill rate
@@ -79,7 +79,7 @@ class Allocator:
         self._worth = catalogue.cost if rules.allocation == "value" else ones
         self._log_cost = np.log(catalogue.cost) if rules.allocation == "units" else 0 * ones
         if rules.allocation == "cost":
-            self._log_cost = -np.log(shortage_prices(catalogue))
+            self._log_cost = -np.log(shortage_prices(catalogue) * lost_sales_discount(self.model))
         self._rate = self.model.period_mean / catalogue.review
         self._ends = (
             np.floor((self._log_cost.min(initial=0) + LOWEST) / _STEP) * _STEP,

@@ -6,7 +6,7 @@ import pytest
 
 from invmodels import InputError, plan
 from invmodels.planning.lists import order_list
-from tests.support.catalogues import MONTH, history_of, items_of, noisy, said, steady
+from tests.support.catalogues import MONTH, history_of, items_of, noisy, said, serve, steady
 
 NONE = np.nan
 
@@ -193,3 +193,16 @@ def test_the_order_list_has_quantities_that_can_be_sent():
     items = items_of(history, on_hand=0, fixed_order_up_to=[137.426186, 0.0123449, 1.1])
     lines = order_list(plan(history, items).table)
     assert lines["order_now"].to_list() == lines["order_value"].to_list() == [137.43, 1.1, 0.0124]
+
+
+def test_the_least_cost_under_lost_sales_is_near_the_best_level_of_a_simulation():
+    history = noisy(30, 48)
+    costs = {"shortage_cost": 5, "annual_holding_cost": 12, "shortage_rule": "lost_sales"}
+    made = plan(history, items_of(history, lead_time_days=4 * MONTH, **costs), allocation="cost")
+    future = noisy(1, 2000, seed=1).to_numpy()[0]
+
+    def cost(level):
+        served, left = serve(future, level, level, 4, lost=True)
+        return 5 * (future - served).sum() + left.sum()
+
+    assert cost(made.table["order_up_to"].median()) < 1.04 * min(map(cost, range(200, 300, 10)))
