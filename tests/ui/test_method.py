@@ -144,6 +144,7 @@ def test_price_breaks_step_the_curve_and_the_page_prices_the_next_one():
     assert "already reaches the last break" in words(app)
 
 
+@pytest.mark.usefixtures("coarse")
 @pytest.mark.parametrize("page", ["budget", "min_max"])
 def test_every_tab_takes_price_breaks(page):
     app = open_page(page, items=BREAKS.assign(annual_demand_sd=50.0, budget=5000.0))

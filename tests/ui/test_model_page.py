@@ -33,6 +33,8 @@ ITEMS = pd.DataFrame(
 )
 TEXTBOOK = {"method": "textbook"}
 
+pytestmark = pytest.mark.usefixtures("coarse")
+
 
 def whole(app):
     """A slider redraws only part of the page, and AppTest then forgets the rest."""
@@ -134,7 +136,7 @@ def test_each_slider_has_an_answer_at_both_ends(name):
             slider = find(app.select_slider, key)
             run(slider.set_value(slider.options[end]))
             assert app.subheader, (key, end, page_text(app))
-        whole(app.button("reset_all").click())
+        run(app.button("reset_all").click())
 
 
 def test_an_eighth_model_gets_a_whole_page_from_its_declaration():

@@ -12,6 +12,7 @@ from tests.support import oracle
 from tests.support.apptest import open_page, page_text, run, workspace_of
 from tests.support.published import published
 
+pytestmark = pytest.mark.usefixtures("coarse")
 TABS = {
     "continuous": [],
     "periodic": [],

@@ -1,0 +1,13 @@
+import pytest
+
+from invmodels.analysis import budgets, curves, sensitivity
+from invmodels.simulation import simulator
+
+
+@pytest.fixture
+def coarse(monkeypatch):
+    """Few runs and few points on a curve, for tests of what is shown and not of its precision."""
+    monkeypatch.setattr(simulator, "_CYCLES_IN_ALL", 1)
+    monkeypatch.setattr(sensitivity, "_POINTS", 3)
+    monkeypatch.setattr(budgets, "_MOST_POINTS", 3)
+    monkeypatch.setattr(curves, "_ROWS_PER_DOUBLING", 1)
