@@ -94,7 +94,9 @@ def _beside_raw(kind: Kind, data: Dataset) -> None:
         st.markdown("**As understood**")
         height = _fitted(table, _PREVIEW_HEIGHT)
         if kind is DEMAND:
-            _history_table(table)
+            # With a usage table the history is that of the materials, and no longer the file's.
+            as_read = data.history_as_read if state.workspace().usage is None else None
+            _history_table(table if as_read is None else as_read)
         elif kind is ITEMS:
             tables.show_table(table.head(1000), data.labels, height=height)
         else:
@@ -188,8 +190,8 @@ def _history_chart(data: Dataset, history: pd.DataFrame) -> None:
     ):
         if np.any(chosen):
             chart.add_bar(
-                x=periods[chosen].start_time.strftime("%Y-%m-%d").to_list(),
-                y=demand[chosen].to_numpy(),
+                x=periods.start_time.strftime("%Y-%m-%d").to_list(),
+                y=demand.where(chosen).to_numpy(),  # Plotly sizes bars by their spacing
                 name=name,
                 marker_color=colour,
                 xperiod=None if weekly else "M1",
