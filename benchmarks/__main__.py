@@ -7,6 +7,7 @@ NAMES = (
     "solvers",
     "lot_sizing",
     "simulation",
+    "promises",
     "reading",
     "forecasting",
     "plan",

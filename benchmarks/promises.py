@@ -47,7 +47,8 @@ def promise(sample: str, name: str, method: str) -> list[str]:
 
     cost = promised["cost_total"][ok].sum()
     margin = np.linalg.norm((real["cost_total_high"] - real["cost_total"])[ok]) / cost
-    gap = f"{100 * (real['cost_total'][ok].sum() / cost - 1):+.1f} ± {margin:.1%}"
+    change = round(100 * (real["cost_total"][ok].sum() / cost - 1), 1) + 0  # never −0.0
+    gap = f"{change:+.1f} ± {margin:.1%}"
     return [fill_rate(promised), fill_rate(real), gap.replace("-", "−")]
 
 
