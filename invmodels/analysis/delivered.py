@@ -11,7 +11,7 @@ from invmodels.models import Model
 # is a seventh more shortages. The cost tolerance is twice the band that the curves call "best".
 FILL_TOLERANCE = 0.003
 COST_TOLERANCE = 0.02
-DELIVERED = {"cost_total": "delivered_cost", "fill_rate": "delivered_fill_rate"}
+DELIVERED = {"cost_total": "real_cost", "fill_rate": "real_fill_rate"}
 
 
 def solve(model: Model, inputs: pd.DataFrame) -> Result:

@@ -133,7 +133,7 @@ def _rounding(experiment: Experiment) -> Iterator[Violation]:
         yield (
             "Orders are rounded up",
             "Simulated orders are raised to the minimum order and to whole packs. The promise "
-            "leaves out the stock that this adds.",
+            "may leave out some of the stock that this adds.",
         )
 
 

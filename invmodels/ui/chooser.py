@@ -64,7 +64,12 @@ def show_chooser() -> None:
     step: Question | str = FIRST_QUESTION
     while isinstance(step, Question):
         answer = st.radio(
-            f"**{step.text}**", list(step.answers), None, key=step.text, persist_state="session"
+            f"**{step.text}**",
+            list(step.answers),
+            None,
+            key=step.text,
+            help="Choose the answer that is closest to your case.",
+            persist_state="session",
         )
         if answer is None:
             return

@@ -56,7 +56,7 @@ def test_a_sample_opens_on_the_textbook_says_what_it_delivers_and_switches_with_
     assert re.search(r"really fill 93\.[12]% of demand and cost Rp 1\.95\d billion", words(app))
     exported = to_tab(app, "All items").dataframe[0].value.iloc[0]
     assert exported["pricing_method"] == "Textbook"
-    assert exported["delivered_fill_rate"] == pytest.approx(93.13, abs=0.05)
+    assert exported["real_fill_rate"] == pytest.approx(93.13, abs=0.05)
 
     app = run(run(app.button("use_exact").click()))
     assert not app.warning

@@ -52,8 +52,8 @@ def side_by_side(case: Case, routes: list[Route], in_use: pd.DataFrame) -> pd.Da
                 "cost_total": priced["cost_total"].sum(),
                 "cost_gap": gap,
                 "cost_gap_share": gap / least if least > 0 else np.nan,
-                "delivered_cost": real["delivered_cost"].sum(skipna=False),
-                "delivered_fill_rate": real["delivered_fill_rate"].iloc[case.at],
+                "real_cost": real["real_cost"].sum(skipna=False),
+                "real_fill_rate": real["real_fill_rate"].iloc[case.at],
             }
         )
     return pd.DataFrame(rows)

@@ -39,13 +39,13 @@ COLUMNS = (
         choices=("textbook", "exact"),
     ),
     Column(
-        "delivered_cost",
+        "real_cost",
         "Real yearly cost",
         "{currency}",
         "What this textbook policy really costs, by the exact method.",
     ),
     Column(
-        "delivered_fill_rate",
+        "real_fill_rate",
         "Real fill rate",
         "",
         "The share of demand that this textbook policy really fills, by the exact method.",

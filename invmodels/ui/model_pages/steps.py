@@ -116,10 +116,10 @@ def _verdict(view: View, route: Route, row: pd.Series) -> str:
             f"{'more' if route.gap > 0 else 'less'} than the textbook optimum** "
             f"({text.number(100 * abs(row['cost_gap_share']))}%)."
         )
-    if pd.notna(row["delivered_cost"]):
+    if pd.notna(row["real_cost"]):
         words += (
-            f" Its policy really costs {view.money(row['delivered_cost'])} a year, and fills "
-            f"{text.markdown(text.percent(row['delivered_fill_rate']))} of this item's demand."
+            f" Its policy really costs {view.money(row['real_cost'])} a year, and fills "
+            f"{text.markdown(text.percent(row['real_fill_rate']))} of this item's demand."
         )
     return words
 

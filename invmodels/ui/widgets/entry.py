@@ -48,7 +48,7 @@ def bound_box(
 
     shown = to_entry(name, value)
     if COLUMNS[name].kind != "choice":
-        shown = written(shown) if isinstance(shown, int | float) else shown or ""
+        shown = text.tidy(shown) if isinstance(shown, int | float) else shown or ""
     box(name, labels, **widget, **state.bound(key, shown, accept))
     if problem := st.session_state.pop(refusal, None):
         st.markdown(f":red[:small[{text.markdown(problem)}]]")
