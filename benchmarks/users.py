@@ -9,7 +9,7 @@ import psutil
 from tests.support import browser
 from tests.support.planners import Planner, move_together
 
-USERS, ITEMS, TURNS = 10, 2_000, 50
+USERS, ITEMS, TURNS = 10, 2_000, 30
 
 
 def main() -> None:

@@ -49,7 +49,7 @@ class Planner:
         self.tab.get_by_role("tab", name="All items").click()
         wait_until_idle(self.tab)
         exported = pd.read_csv(io.BytesIO(download(self.tab, "continuous_policy_csv")))
-        expected = invmodels.continuous.optimize(edited).table
+        expected = invmodels.continuous.optimize(edited, method="exact", whole_units="yes").table
         assert exported["item"].tolist() == expected["item"].tolist()
         np.testing.assert_allclose(exported["order_quantity"], expected["order_quantity"], 1e-9)
 
