@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from invmodels.core.arrays import Floats, Mask
+from invmodels.core.errors import count_of
 from invmodels.core.wording import rounded
 from invmodels.planning.lists import LIKELY
 from invmodels.planning.orders import TodaysOrders
@@ -51,6 +52,10 @@ def _about(units: float, whole: bool) -> str:
     return rounded(float(f"{max(round(units), 1) if whole else units:.2g}"))
 
 
+def _days(days: float) -> str:
+    return count_of(round(days), "day")
+
+
 def _concerns(steps: PlanSteps, planned: pd.DataFrame) -> Iterator[_Concern]:
     if steps.orders:
         yield from _stock_concerns(steps, steps.orders, planned)
@@ -76,11 +81,11 @@ def _stock_concerns(
     short = orders.outcome.short + np.fmax(-orders.net, 0)
 
     def running_out(row: int) -> str:
-        stock = f"Stock lasts {lasts[row]:.0f} days" if orders.net[row] > 0 else "Out of stock"
+        stock = f"Stock lasts {_days(lasts[row])}" if orders.net[row] > 0 else "Out of stock"
         due = orders.position[row] - orders.net[row]
         coming = f", with {rounded(due)} on order" if due > 0 else ""
         return (
-            f"{stock}{coming}; a new order takes {orders.lead_days[row]:,.0f} days. "
+            f"{stock}{coming}; a new order takes {_days(orders.lead_days[row])}. "
             f"About {_about(short[row], demand.model.whole[row])} short."
         )
 

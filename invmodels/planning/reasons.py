@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from invmodels.core.errors import count_of
 from invmodels.core.wording import rounded
 from invmodels.planning.order_sizes import least_gap
 from invmodels.planning.plan_steps import PlanSteps
@@ -22,12 +23,9 @@ def reasons(steps: PlanSteps) -> list[str]:
             kept = f"but your levels keep {rounded(high)}" if high else "so no stock is kept"
             said.append(f"It has no demand, {kept}.")
             continue
-        mean = (
-            round(mean)
-            if mean >= 10 and low % 1 == 0
-            else float(f"{mean:.2g}" if mean < 10 else mean)
-        )
-        sentence = f"Sells about {rounded(mean)} in the {span:.0f} days to cover"
+        # Rounded first, so that the sentence's figures add up.
+        mean = float(f"{mean:.2g}") if mean < 10 else round(mean, 0 if low % 1 == 0 else 1)
+        sentence = f"Sells about {rounded(mean)} in the {count_of(round(span), 'day')} to cover"
         if high > 0:
             spare = low - mean
             if spare > 0:

@@ -7,6 +7,7 @@ import zipfile
 import pandas as pd
 
 from invmodels.core.wording import Labels
+from invmodels.files.export.erp import keys
 from invmodels.files.export.spreadsheets import to_xlsx
 
 NO_SUPPLIER = "No supplier"
@@ -20,7 +21,9 @@ _HEADINGS = {"order_now": "Quantity", "order_due": "Deliver by"}
 def purchase_orders(lines: pd.DataFrame, labels: Labels, day: str) -> dict[str, bytes]:
     """Return each supplier's workbook by its file name, from a plan's order lines."""
     files: dict[str, bytes] = {}
-    lines = lines[lines["order_now"] > 0]
+    lines = lines[lines["order_now"] > 0].reset_index(drop=True)
+    names = keys(lines)  # a supplier knows the item's code, without its location
+    lines = lines.assign(item=names["item"], location=names["location"].replace("", None))
     suppliers = lines.get("supplier", pd.Series("", lines.index)).str.strip()
     for supplier, own in lines.groupby(suppliers.replace("", NO_SUPPLIER)):
         table = own.filter(_COLUMNS).sort_values("item").dropna(axis=1, how="all")
