@@ -174,7 +174,7 @@ def test_one_warning_stands_on_top_and_its_button_leads_to_the_cause():
 
 
 def test_yearly_figures_alone_lead_to_the_data_page():
-    assert "no monthly history" in page_text(open_page("plan", items=SAMPLES["steel"].items()))
+    assert "a demand history" in page_text(open_page("plan", items=SAMPLES["steel"].items()))
 
 
 def test_with_no_costs_the_backtest_counts_stock_in_units():
