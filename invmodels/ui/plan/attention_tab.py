@@ -51,7 +51,7 @@ def _show_totals(found: pd.DataFrame, kinds: list[str], labels: Labels) -> None:
     counts, money = by_kind.size()[kinds], by_kind.sum(min_count=1)[kinds]
     priced = bool(money.gt(0).any())
     names = [_heading(kind, counts[kind]) for kind in kinds]
-    amounts = [text.money(value, labels, short=True) if value > 0 else "" for value in money]
+    amounts = [f"{text.money(value, labels)} at risk" if value > 0 else "" for value in money]
     sizes = money.fillna(0) if priced else counts
     chart = theme.figure(height=16 + 30 * len(kinds), margin={"t": 4, "b": 4}, bargap=0.3)
     chart.add_bar(
@@ -64,6 +64,6 @@ def _show_totals(found: pd.DataFrame, kinds: list[str], labels: Labels) -> None:
         hoverinfo="skip",
         marker_color=[_COLOURS.get(kind, theme.AMBER) for kind in kinds],
     )
-    chart.update_xaxes(visible=False, range=[0, 1.5 * sizes.max()], fixedrange=True)
+    chart.update_xaxes(visible=False, range=[0, 1.9 * sizes.max()], fixedrange=True)
     chart.update_yaxes(autorange="reversed", fixedrange=True)
     theme.show(chart, key="plan_at_risk")
