@@ -13,9 +13,9 @@ from tests.support.catalogues import history_of, items_of, noisy
 from tests.support.walk import answer_questions, check, each_tab
 
 pytestmark = pytest.mark.usefixtures("coarse")
-each_page = pytest.mark.parametrize(
-    "page", sorted(path.stem for path in (APP_ROOT / "pages").glob("*.py"))
-)
+# The chooser reads no data.
+PAGES = {path.stem for path in (APP_ROOT / "pages").glob("*.py")} - {"which_model"}
+each_page = pytest.mark.parametrize("page", sorted(PAGES))
 COSTS = {"order_cost": 40.0, "annual_holding_cost": 0.3, "shortage_cost": 2.0}
 
 
@@ -51,7 +51,7 @@ KINDS = {
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_tab_on_a_planners_own_data(kind, page):
     app = answer_questions(open_page(page, KINDS[kind]()))
-    assert app.metric or page in ("data", "which_model")
+    assert app.metric or page == "data"
     check(app)
     for opened in each_tab(app, page):
         check(opened)
