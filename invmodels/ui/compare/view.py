@@ -30,7 +30,8 @@ from invmodels.ui.widgets.tables import show_table
 from invmodels.workspace.item_values import Dataset
 
 # Past this many items, the curves take long enough to be drawn only on request.
-_QUICK_CURVES = 2000
+_QUICK_CURVES = {"textbook": 2000, "exact": 500}
+_NO_REAL_GAIN = 5e-4  # a share of the cost too small to show in four figures
 
 
 def show_comparison(data: Dataset) -> None:
@@ -93,8 +94,8 @@ def _headline(
     gain, details = net[against] - net["proposed"], ""
     if against == "proposed":
         verdict = f"costs {text.money(new['cost_total'], labels, short=True)} a year"
-    elif abs(gain) <= 1e-6 * new["cost_total"]:
-        verdict = f"costs the same as {rival}"
+    elif abs(gain) <= _NO_REAL_GAIN * new["cost_total"]:
+        verdict = f"costs about the same as {rival}"
     else:
         amount = text.money(abs(gain), labels, short=True)
         verdict = f"costs {amount} a year {'less' if gain > 0 else 'more'} than {rival}"
@@ -170,7 +171,7 @@ def _charts(comparison: Comparison, totals: pd.DataFrame, key: object, labels: L
         cost_charts.cost_bars(totals, labels, comparison.method)
     with right:
         charts.title("Cost against the time between orders")
-        if count > _QUICK_CURVES and not st.toggle(
+        if count > _QUICK_CURVES[comparison.method] and not st.toggle(
             f"Draw the curves for all {count:,} items",
             help="It prices every item at two dozen intervals, which takes a while.",
             **state.setting("compare_all_curves", False),
