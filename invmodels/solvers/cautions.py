@@ -17,7 +17,7 @@ _BUSY_DAYS = 0.5  # ordering more than twice a day is seldom what was meant
 _LEAST_FILL_RATE = 0.9
 _MOST_LEAD_TIME_VARIATION = 0.5
 _MOST_LOAD = 0.8
-_MOST_CHECK_SHARE = 1 / 3  # of the time between orders
+_MOST_CHECK_SHARE = 0.25  # of the time between orders
 _LUMPS_A_REVIEW = 0.25  # with fewer, gamma demand is under a millionth of a lump in 3% of reviews
 _SELDOM_RAISED = 1.645  # sds by which 95% of orders exceed the minimum
 

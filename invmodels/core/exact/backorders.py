@@ -243,12 +243,14 @@ class Backorders(Rows):
         mean, variance, third = self._cumulants(years)
         if not (made := self.whole & (self.load > 0)).any():
             return fitted_losses(mean, variance, third, self.whole, level)
-        # Refitted at each time, a negative binomial would change its skew too fast. So most of the
+        # Refitted at each time, a negative binomial would change its skew too fast. So part of the
         # demand after L is added apart, as a Poisson, which to second order shifts the losses.
         at_start = self._cumulants(self.start)
         odds = at_start.variance / at_start.mean - 1
         small = 1 / (1 + (self.demand * (self.end - self.start)) ** 2 / self.extra_variance)
-        share = np.where(made & (odds > self.lump), (1 - self.lump / odds) * small, 0.0)
+        share = np.where(
+            made & (odds > self.lump), (1 - self.lump / odds) * small * np.sqrt(self.load), 0.0
+        )
         apart = share * self.demand * (years - self.start)
         found = fitted_losses(mean - apart, variance - apart, third, self.whole, level)
         halfway = found.copy()

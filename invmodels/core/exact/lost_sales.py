@@ -18,7 +18,9 @@ _LEAD_NOISE_FADE = 0.37  # late orders cause shorter runs of stock-outs than hig
 _LOSS_TIMING = 0.8  # how close before a delivery the sales are lost
 _LUMPY_CYCLE = 0.45  # a lump that is lost does not lengthen its cycle
 _CROWDED, _CROWDED_ONSET = 2.9, 6.0  # time out of stock that many orders leave out
-_LOADED = 4.0  # and that a busy line leaves out
+_LOADED = 1.27  # and that a busy line leaves out
+_RUNNING = 1.9  # how soon lead-time demand, and not the line, causes most stock-outs
+_SHORTER_QUEUE, _SHORTER_BACKLOG = 1.17, 0.77  # the work that lost sales take off a line
 _PART_MADE = 0.65  # a part-made unit that is sold leaves the position below a whole number
 _KEPT, _KEPT_CROWDED = 0.43, 0.47  # the power by which stock-outs fall with the shortage
 
@@ -99,10 +101,14 @@ def _convert(
     clump *= _CLUMP + _CLUMP_ROOT * np.sqrt(clump) / (clump + _CLUMP_ONSET)
     short = short / (1 + clump)
     # Lost sales lengthen the cycle of a reorder point.
-    longer = (not system.periodic) * (1 - _LUMPY_CYCLE * out) * (1 - early / at_delivery).clip(0)
-    shorter = out * (
-        _CROWDED * earlier / (earlier + _CROWDED_ONSET) * short + _LOADED * load * short
+    longer = (
+        (not system.periodic)
+        * (1 - load)
+        * (1 - _LUMPY_CYCLE * out)
+        * (1 - early / at_delivery).clip(0)
     )
+    shorter = out * _CROWDED * earlier / (earlier + _CROWDED_ONSET) * short
+    shorter += _LOADED * load * unserved * np.sqrt(np.minimum(load * unserved / tail, 1))
     lost = np.minimum(short / np.maximum(1 + longer * short - shorter, 0.5), unserved)
 
     if system.periodic:
@@ -115,8 +121,11 @@ def _convert(
             lot - np.minimum(early, lot - np.minimum(system.width, lot))
         )
         if load.any():
-            # Lost sales also shorten the queue at the line.
+            # During a run the position need not be whole lots, and lost sales shorten the queue.
             backlog = system.extra_mean + 1e-100
-            on_hand += load * unserved * system.queue / backlog * net + backlog * lost / (1 - load)
+            running = backlog**2 / (backlog**2 + _RUNNING * noise * load**2)
+            on_hand += lost * running * (level - (earlier + 0.5) * lot)
+            on_hand += _SHORTER_QUEUE * load * unserved * system.queue / backlog * net
+            on_hand += _SHORTER_BACKLOG * backlog * lost / (1 - load)
     kept = np.minimum(lost / unserved / (1 - load), 1) ** (_KEPT + _KEPT_CROWDED * out)
     return on_hand, lost, saved, kept

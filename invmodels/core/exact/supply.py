@@ -1,6 +1,6 @@
 """What a variable lead time and a finite production rate add to the demand that a level must cover.
 
-The tuned constants here and in `lost_sales` were fitted by least squares to about 2,400 simulated
+The tuned constants here and in `lost_sales` were fitted by least squares to about 2,500 simulated
 policies, on the fill rate and the stock on hand. docs/models.md gives the range that they cover.
 """
 
