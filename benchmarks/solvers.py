@@ -19,6 +19,7 @@ SIZES = {
     "vendor-buyer": 10_000,
     "vendor-joint": 1_000,
 }
+BOTH_REVIEWS = ("continuous", "periodic")
 
 
 def synthetic_items(count: int, seed: int = 0) -> pd.DataFrame:
@@ -77,6 +78,53 @@ def million_items() -> str:
     return subprocess.check_output([sys.executable, "-c", script], text=True).strip()
 
 
+def slow_items(items: pd.DataFrame) -> pd.DataFrame:
+    demand = items["annual_demand"] / 100
+    return items.assign(
+        distribution="negative_binomial", annual_demand=demand, annual_demand_sd=np.sqrt(3 * demand)
+    )
+
+
+def targets_and_methods(plain: pd.DataFrame, seconds_an_item: float) -> None:
+    """Time the harder cases, against textbook `continuous` at its rate on 100,000 items."""
+    targeted = plain.drop(columns="shortage_cost").assign(fill_rate_target=0.98)
+    slow = slow_items(targeted)
+    print(f"{len(plain):,} items: seconds, and times textbook continuous")
+    for label, table, method, names in (
+        ("exact (want 100x)", plain, "exact", SIZES),
+        ("exact, a fill-rate target (want 200x)", targeted, "exact", SIZES),
+        ("textbook, that target", targeted, "textbook", BOTH_REVIEWS),
+        ("and gamma demand", targeted.assign(distribution="gamma"), "textbook", BOTH_REVIEWS),
+        ("and slow negative binomial demand (want 300x)", slow, "textbook", BOTH_REVIEWS),
+    ):
+        print(f"  {label}")
+        for name in names:
+            took = best_seconds(partial(MODELS[name].optimize, table, method=method), 1)
+            print(f"    {name:14}{took:7.2f}{took / len(table) / seconds_an_item:7.0f}x")
+    one_supplier = partial(MODELS["joint"].optimize, slow[:2500].assign(supplier="one"))
+    print(
+        f"joint, one supplier of 2,500 such items: {best_seconds(one_supplier, 1):.1f} s (want 3 s)"
+    )
+
+
+def min_max_beside_stockpyl(slow: pd.DataFrame) -> None:
+    items = slow.drop(columns=["shortage_cost", "annual_demand_sd"]).assign(
+        distribution="poisson", annual_backorder_cost=10 * slow["annual_holding_cost"]
+    )
+    ours = best_seconds(partial(MODELS["min-max"].optimize, items), 2)
+    print(f"min-max, {len(items):,} slow Poisson items: {ours:.2f} s")
+    try:
+        from stockpyl.rq import r_q_poisson_exact
+    except ImportError:
+        return
+    columns = ["annual_holding_cost", "annual_backorder_cost", "order_cost", "annual_demand"]
+    rows = items[columns].assign(lead=items["lead_time_days"] / 365)[:40].to_numpy().tolist()
+    theirs = best_seconds(lambda: [r_q_poisson_exact(*row) for row in rows], 1) / len(rows)
+    print(
+        f"stockpyl, {theirs * 1e3:.0f} ms an item: {theirs * len(items) / ours:,.0f}x (want 200x)"
+    )
+
+
 def main() -> None:
     catalogue, seconds = synthetic_items(100_000), {}
     print(
@@ -98,20 +146,11 @@ def main() -> None:
     else:
         print(
             f"continuous {ours * 1e6:.2f} µs an item, stockpyl {theirs * 1e6:,.0f} µs: "
-            f"{theirs / ours:,.0f}x (want 500x, aim for 1,000x)"
+            f"{theirs / ours:,.0f}x (want 2,000x)"
         )
     print("continuous, 1,000,000 items:", million_items())
-    targeted = catalogue[:10_000].drop(columns="shortage_cost").assign(fill_rate_target=0.98)
-    slow = targeted.assign(distribution="negative_binomial")
-    slow["annual_demand"] /= 100
-    slow["annual_demand_sd"] = np.sqrt(3 * slow["annual_demand"])
-    for label, table in (
-        ("a fill-rate target", targeted),
-        ("that target and gamma demand", targeted.assign(distribution="gamma")),
-        ("that target and slow negative binomial demand", slow),
-    ):
-        took = [best_seconds(partial(MODELS[n].optimize, table), 1) for n in list(SIZES)[:2]]
-        print(f"10,000 items with {label}: continuous {took[0]:.2f} s, periodic {took[1]:.2f} s")
+    targets_and_methods(catalogue[:10_000], ours)
+    min_max_beside_stockpyl(slow_items(catalogue[:10_000]))
 
 
 if __name__ == "__main__":

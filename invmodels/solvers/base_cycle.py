@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from invmodels.core.arrays import Floats, Ints, Mask, least_in_runs, runs
-from invmodels.core.search import in_blocks, local_minima, minimize, minimize_whole
+from invmodels.core.minima import in_blocks, local_minima, minimize, minimize_whole
 from invmodels.core.units import YEAR_DAYS
 from invmodels.solvers.best_cycle import best_cycle
 from invmodels.solvers.cycle_cost import ONE_DAY, VANISHING, CycleCost

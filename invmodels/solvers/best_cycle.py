@@ -8,7 +8,8 @@ from scipy import special
 from invmodels.core.arrays import Floats, Ints, Mask, least_in_runs
 from invmodels.core.distributions import NORMAL, normal_density
 from invmodels.core.items import Items
-from invmodels.core.search import Function, in_blocks, minimize, minimize_whole, newton_root
+from invmodels.core.minima import in_blocks, minimize, minimize_whole
+from invmodels.core.search import Function, newton_root
 from invmodels.core.units import YEAR_DAYS
 from invmodels.solvers import longest_cycle
 from invmodels.solvers.cycle_cost import VANISHING, CycleCost

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from invmodels.core.arrays import Floats, Ints, runs
-from invmodels.core.search import in_blocks
+from invmodels.core.minima import in_blocks
 from invmodels.solvers.best_cycle import best_cycle
 from invmodels.solvers.budget_multiplier import ROUNDING, Purchases, fit_budgets
 from invmodels.solvers.cycle_cost import VANISHING

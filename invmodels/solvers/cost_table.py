@@ -11,7 +11,7 @@ from typing import Self
 import numpy as np
 
 from invmodels.core.arrays import Floats, Ints, Mask, Rows
-from invmodels.core.search import in_blocks
+from invmodels.core.minima import in_blocks
 
 # In log t. A cubic through four such points is good to about 1e-5, and the best cycle to 3e-4.
 _STEP = 0.15

@@ -8,7 +8,7 @@ import numpy as np
 from invmodels.core.arrays import Floats, Ints, Mask, Rows, ratio, runs
 from invmodels.core.exact.cycle import ExactCycle
 from invmodels.core.items import Items
-from invmodels.core.search import TOLERANCE
+from invmodels.core.minima import TOLERANCE
 from invmodels.core.stock_cost import Cycle, StockPoint
 from invmodels.core.textbook_cost import TextbookCycle
 from invmodels.core.units import YEAR_DAYS

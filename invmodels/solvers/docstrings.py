@@ -27,8 +27,7 @@ Demand, as `read_demand` returns it. It gives the mean and sd of items that stat
     "method": """{{"textbook", "exact"}}, default "textbook"
 "textbook" is the formula under Notes, which suits smooth demand at high service. "exact" prices
 what the policy really does when demand comes in lumps: orders, stock on hand, units short and units
-waiting (Zipkin, *Foundations of Inventory Management*). Only "exact" uses `check_days` and
-`annual_backorder_cost`.""",
+waiting. Only "exact" uses `check_days` and `annual_backorder_cost`.""",
     "columns": """object
 A keyword named after a column, in any time unit, fills that column's blanks.""",
 }

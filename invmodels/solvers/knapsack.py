@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 
 from invmodels.core.arrays import Floats, Ints, Mask, run_starts, runs
-from invmodels.core.search import in_blocks
+from invmodels.core.minima import in_blocks
 from invmodels.solvers.budget_multiplier import ROUNDING, Purchases, fit_budgets
 
 # The search is exact until one of these limits is reached.

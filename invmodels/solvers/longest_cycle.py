@@ -8,7 +8,8 @@ no steps.
 import numpy as np
 
 from invmodels.core.arrays import Floats, Ints, Mask
-from invmodels.core.search import minimize_whole, secant_root
+from invmodels.core.minima import minimize_whole
+from invmodels.core.search import secant_root
 from invmodels.core.stock_cost import StockPoint
 from invmodels.solvers.cycle_cost import CycleCost
 

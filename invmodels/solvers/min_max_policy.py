@@ -8,7 +8,8 @@ from invmodels.core.arrays import Floats, Ints, Mask, blocks
 from invmodels.core.exact.cycle import ExactCycle
 from invmodels.core.exact.renewal import Renewal
 from invmodels.core.items import Items
-from invmodels.core.search import Function, in_blocks
+from invmodels.core.minima import in_blocks
+from invmodels.core.search import Function
 from invmodels.core.stock_cost import WHOLE_SLACK, Cycle, StockPoint
 from invmodels.solvers.best_cycle import best_quantity, in_lots, reject_vanishing, search_between
 from invmodels.solvers.cycle_cost import CycleCost, whole_lots

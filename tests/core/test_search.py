@@ -1,13 +1,8 @@
 import numpy as np
 import pytest
 
-from invmodels.core.search import (
-    first_whole,
-    first_whole_under,
-    minimize,
-    minimize_whole,
-    newton_root,
-)
+from invmodels.core.minima import minimize, minimize_whole
+from invmodels.core.search import first_whole, first_whole_under, newton_root
 
 CENTRES = np.array([0.02, 1.0, 7.3, 4000.0])
 ONES = np.ones(4)

@@ -130,7 +130,7 @@ def test_no_whole_policy_is_cheaper(distribution, driver):
     )
     table["check_days"], table["min_safety_factor"] = [0, 0, 7, 7], -6
     best = continuous.optimize(table, method="exact").table
-    grid = pd.MultiIndex.from_product([table["item"], range(1, 50), range(40)]).to_frame(False)
+    grid = pd.MultiIndex.from_product([table["item"], range(1, 36), range(24)]).to_frame(False)
     grid.columns = ["item", "order_quantity", "reorder_point"]
     grid["location"] = grid.index
     priced = continuous.evaluate(

@@ -1,4 +1,4 @@
-"""The columns that the seven models return."""
+"""The columns that the yearly models return."""
 
 import math
 
@@ -9,7 +9,7 @@ COLUMNS = (
         "order_quantity",
         "Order quantity",
         "{unit}",
-        "How much to order each time (Q).",
+        "How much to order each time (Q). Under min–max, the mean order.",
         open_low=True,
     ),
     Column(
@@ -23,7 +23,7 @@ COLUMNS = (
         "order_up_to",
         "Order-up-to level",
         "{unit}",
-        "At a review, order enough to bring stock on hand plus on order up to this (R).",
+        "At a review, order enough to bring stock on hand plus on order up to this (R or S).",
         low=-math.inf,
     ),
     Column(
@@ -101,7 +101,7 @@ COLUMNS = (
         "cost_shortage",
         "Yearly shortage cost",
         "{currency}",
-        "Expected units short times the shortage cost.",
+        "Units short times the shortage cost, plus any cost of their waiting.",
     ),
     Column(
         "cost_total",
@@ -113,7 +113,7 @@ COLUMNS = (
         "cost_purchase",
         "Yearly purchases",
         "{currency}",
-        "Demand times unit cost. No policy changes it.",
+        "Demand times the price paid. Only price breaks change it.",
     ),
     Column(
         "cost_buyer",

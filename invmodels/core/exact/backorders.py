@@ -22,6 +22,7 @@ from invmodels.core.stock_cost import StockPoint
 # B′(L) is a difference over this share of the time in which B changes much. Truncation and
 # rounding errors are then both about 1e-8. At L = 0 it is one-sided, and so has to be shorter.
 _HALF_STEP, _LEAST_HALF_STEP = 2e-4, 1e-7
+_ROUNDING = 1e-9  # of a cycle and its lead time; in less time, rounding swamps a difference
 # Gauss's three-point rule on [0, 1].
 _NODES = (0.5 + np.sqrt(0.15) * np.array([-1.0, 0.0, 1.0]))[:, None]
 _WEIGHTS = np.array([5, 8, 5]) / 18
@@ -86,9 +87,11 @@ class Backorders(Rows):
         reach = np.maximum(sd, variance / demand)
         pace = np.where(reach > 0, reach, 1e-3 * quantity) / demand
         half = np.clip(lead_time, _LEAST_HALF_STEP * pace, _HALF_STEP * pace)
+        least = _ROUNDING * (quantity / demand + lead_time)
+        half = np.maximum(half, least)
         # Certain demand that ends exactly on the level is not short, so look back from L.
         start = np.where(reach > 0, np.maximum(lead_time - half, 0), lead_time - 2 * half)
-        looks = interval > 0
+        looks = (interval > least) | stock.periodic
         start = np.where(looks, lead_time, start)
         # Whole positions are r + 1 … r + Q under a reorder point, but begin at R on a schedule.
         centre = (mean_width + whole * (width > 0) * (-1 if stock.periodic else 1)) / 2
