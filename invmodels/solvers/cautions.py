@@ -16,6 +16,7 @@ _BUSY_DAYS = 0.5  # ordering more than twice a day is seldom what was meant
 # The range in which the approximations were checked against simulation.
 _LEAST_FILL_RATE = 0.9
 _MOST_LEAD_TIME_VARIATION = 0.5
+_MOST_LUMP = 6  # variance over mean, in orders
 _MOST_LOAD = 0.8
 _MOST_CHECK_SHARE = 0.25  # of the time between orders
 _LUMPS_A_REVIEW = 0.25  # with fewer, gamma demand is under a millionth of a lump in 3% of reviews
@@ -61,6 +62,11 @@ def comment_on_unchecked(items: Items, stock: StockPoint, years: Floats, fill_ra
         "so variable a lead time": lead_sd
         > _MOST_LEAD_TIME_VARIATION * (1 + 1e-9) * stock.lead_time,
         f"a line loaded over {_MOST_LOAD:.0%}": load > _MOST_LOAD,
+        "demand in lumps so much larger than an order": approximate
+        & (
+            stock.variance / stock.demand
+            > _MOST_LUMP * np.maximum(stock.demand * years, stock.discrete)
+        ),
         "so few checks of stock between orders": (stock.lost | (load > 0))
         & (stock.check_interval > _MOST_CHECK_SHARE * years),
     }

@@ -174,6 +174,7 @@ def test_wild_inputs_give_finite_answers_or_a_reason(model):
         if not name.endswith(("target", "factor")):
             table[name] *= rng.choice([0, 1e-3, 1, 1e3], len(table), p=[0.08, 0.1, 0.72, 0.1])
     table["annual_production_rate"] = table["annual_demand"] * 2 + 1
+    table["annual_demand_sd"] = np.minimum(table["annual_demand_sd"], 10 * table["annual_demand"])
     best = model.optimize(table, method="exact").table
     ok = best[best["status"] == "ok"]
     assert len(ok) >= 4

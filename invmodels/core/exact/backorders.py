@@ -82,6 +82,10 @@ class Backorders(Rows):
         if (stock.cycle_stock_share < 1).any():
             extra += supply.production_backlog(stock)
             width, mean_width = supply.idle_spread(stock, quantity)
+            if lead_noise.any():
+                in_tail, in_mean = supply.bunching(stock, quantity, lead_noise)
+                extra[0] += in_tail
+                mean_width = mean_width - 2 * (in_mean - in_tail)
 
         sd = np.sqrt(variance * lead_time + extra[1])
         reach = np.maximum(sd, variance / demand)

@@ -1,6 +1,6 @@
 """What a variable lead time and a finite production rate add to the demand that a level must cover.
 
-The tuned constants here and in `lost_sales` were fitted by least squares to about 2,500 simulated
+The tuned constants here and in `lost_sales` were fitted by least squares to about 2,700 simulated
 policies, on the fill rate and the stock on hand. docs/models.md gives the range that they cover.
 """
 
@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from invmodels.core.arrays import Floats
+from invmodels.core.distributions import Demand
 from invmodels.core.stock_cost import StockPoint
 
 # Overtaking: the variance kept is (1 + (1.93·σ_L/t)^2.3)^(−1/2.3) for orders t apart.
@@ -19,6 +20,7 @@ _LADDER = 1.165  # twice the mean overshoot of a normal random walk with no drif
 _TAIL_FADE, _MEAN_FADE = 0.88, 0.15  # how fast drift shrinks it, in the tail and in the mean
 _LEAD_TIME_WEIGHT = 0.16  # how soon lead-time demand makes the mean's spread the one that matters
 _TAIL_CAP_POWER, _MEAN_CAP_POWER = 1.8, 1.5  # how softly each spread is held below Q
+_BUNCHING_IN_TAIL, _BUNCHING_IN_MEAN, _BUNCHING_POWER = 1.7, 2.7, 2.0  # from one lot's wait to all
 
 
 class Cumulants(NamedTuple):
@@ -54,6 +56,19 @@ def production_backlog(stock: StockPoint) -> Cumulants:
     c3 = weight * (6 * lump * (lump - whole) + whole) / 4
     # A part-made unit counts as a whole one with that chance, which adds 1/6 to the variance.
     return Cumulants(c1, c2 + c1**2 + whole * load / 6, c3 + 3 * c1 * c2 + 2 * c1**3)
+
+
+def bunching(stock: StockPoint, quantity: Floats, lead_noise: Floats) -> tuple[Floats, Floats]:
+    """Return the queue that a variable lead time adds at a line: for shortages, and for stock.
+
+    A lot waits when it falls due before the one ahead of it is made.
+    """
+    share = stock.cycle_stock_share
+    slack, noise = share * quantity, stock.variance / stock.demand * (1 - share) * quantity
+    zero = np.zeros(len(quantity))
+    before, after = (Demand(zero, np.sqrt(v)).loss(slack) for v in (noise, noise + 2 * lead_noise))
+    queue = (after - before) * (1 - share) ** _BUNCHING_POWER
+    return _BUNCHING_IN_TAIL * queue, _BUNCHING_IN_MEAN * queue
 
 
 def idle_spread(stock: StockPoint, quantity: Floats) -> tuple[Floats, Floats]:
