@@ -71,6 +71,8 @@ def begin() -> None:
         _attach(Autosave(kept.store, state.workspace()))
     if kept.autosave and kept.autosave.catch_up():
         st.toast("Brought up to date with changes from another tab.", icon=":material/sync:")
+    if kept.problem and not kept.shown_problem:  # the page may be scrolled past its alert
+        st.toast("Not saved. See the top of the page.", icon=":material/error:", duration="long")
     kept.shown_problem = kept.problem
     if kept.key:
         _memos[kept.key] = state.memo()

@@ -94,6 +94,7 @@ def test_a_clash_between_two_tabs_is_put_to_the_planner(data_dir):
     run(other.text_input("all_order_cost").set_value("20"))
     run(one.text_input("all_order_cost").set_value("30"))
     assert "not saved.** This workspace was changed in another tab" in page_text(one)
+    assert "Not saved" in one.toast[0].value
     press(one, "keep_as_copy")
     assert not one.error
     costs = {
