@@ -14,12 +14,12 @@ Mask = NDArray[np.bool_]
 class Rows:
     """A base for dataclasses whose arrays, and whose parts that are `Rows`, have a row an item."""
 
-    def take(self, rows: Ints | Mask) -> Self:
+    def take(self, rows: Ints | Mask | slice) -> Self:
         names = self.__dataclass_fields__  # type: ignore[attr-defined]
         return type(self)(*(_take(getattr(self, name), rows) for name in names))
 
 
-def _take(part: object, rows: Ints | Mask) -> object:
+def _take(part: object, rows: Ints | Mask | slice) -> object:
     if isinstance(part, np.ndarray):
         return part[rows]
     return part.take(rows) if isinstance(part, Rows) else part

@@ -29,7 +29,8 @@ def newton_root(
     may be above zero at `low` already, which is then the answer. The search ends on a step of
     `tolerance` times the scale.
     """
-    near = tolerance * scale
+    # Newton's error is about the square of its last step, so a bisection must get that close.
+    near, nearer = tolerance * scale, np.maximum(tolerance**2, 1e-13) * scale
     untried = (start > low) & or_low
     root, x = start.copy(), start
     rows: Ints = np.arange(len(start))
@@ -43,18 +44,17 @@ def newton_root(
             step = x - value / slope
         inside = (step >= low) & (step <= reach)
         untried &= value > 0
-        step = np.where(inside, step, np.where(untried, low, (low + reach) / 2))
-        untried &= inside
-        root[rows] = step
-        # Newton's error is about the square of its last step.
-        going = np.abs(step - x) > np.where(
-            inside, near, np.maximum(near**2 / scale, 1e-13 * scale)
-        )
-        x = step
+        if inside.all():
+            going = np.abs(step - x) > near
+        else:
+            step = np.where(inside, step, np.where(untried, low, (low + reach) / 2))
+            going = np.abs(step - x) > np.where(inside, near, nearer)
+            untried &= inside
+        root[rows] = x = step
         if not going.all():
-            rows = rows[going]
-            x, low, high, scale, near = (a[going] for a in (x, low, high, scale, near))
-            untried = untried[going]
+            kept = np.flatnonzero(going)
+            rows, untried, near, nearer = rows[kept], untried[kept], near[kept], nearer[kept]
+            x, low, high, scale = (a[kept] for a in (x, low, high, scale))
     return root
 
 

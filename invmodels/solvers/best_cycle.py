@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import special
 
-from invmodels.core.arrays import Floats, Ints, Mask, least_in_runs
+from invmodels.core.arrays import Floats, Ints, Mask, blocks, least_in_runs
 from invmodels.core.distributions import NORMAL, normal_density
 from invmodels.core.items import Items
 from invmodels.core.minima import in_blocks, minimize, minimize_whole
@@ -94,9 +94,10 @@ def _solve_where(
     years: Floats, problem: CycleCost, where: Mask, solve: Callable[[CycleCost], Floats]
 ) -> None:
     rows = np.flatnonzero(where)
-    for start in range(0, len(rows), _BLOCK):
-        block = rows[start : start + _BLOCK]
-        years[block] = solve(problem if len(block) == len(problem) else problem.take(block))
+    for block in blocks(len(rows), _BLOCK):
+        # A slice selects without copying.
+        chosen = block if len(rows) == len(years) else rows[block]
+        years[chosen] = solve(problem.take(chosen))
 
 
 def _by_newton(problem: CycleCost) -> Floats:
@@ -127,7 +128,10 @@ def _by_newton(problem: CycleCost) -> Floats:
         growth = weight[some] * tail**3 / (density * odds * t)
         return t - implied, 1 - growth / (2 * implied)
 
-    years[free] = newton_root(excess, low[free], low[free], years[free], low[free])
+    # Start as though the expected shortage were 0.35 sd times the chance of one, as near z = 2.
+    drift = 0.35 * weight * ratio / 2
+    start = np.minimum(drift + np.sqrt(drift**2 + certain), years[free])
+    years[free] = newton_root(excess, start, low[free], years[free], low[free])
     years = np.maximum(years, problem.shortest)
 
     packed = np.flatnonzero(problem.lot)

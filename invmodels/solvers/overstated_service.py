@@ -11,7 +11,7 @@ from invmodels.core.items import Items
 from invmodels.core.stock_cost import Cycle, Performance
 
 OVERSTATED = 0.01  # a point of service
-# Pricing this many items exactly takes about a millisecond. More are ranked by a rough estimate.
+# Pricing this many items exactly takes about two milliseconds. More are ranked by a rough estimate.
 _MOST_PRICED = 500
 
 
@@ -27,12 +27,12 @@ def note_overstated_service(items: Items, cycle: Cycle, level: Floats, found: Pe
     if not len(rows):
         return
     part = replace(stock.take(rows), exact=True)
-    real = ExactCycle(part, cycle.years[rows], cycle.order_cost[rows]).performance(level[rows])
-    measure, said, delivered = "fill rate", found.fill_rate[rows], real.fill_rate
-    if not (said - delivered >= OVERSTATED).any():
+    real = ExactCycle(part, cycle.years[rows], cycle.order_cost[rows])
+    measure, said, delivered = "fill rate", found.fill_rate[rows], real.fill_rate(level[rows])
+    if part.cycle_target.any() and not (said - delivered >= OVERSTATED).any():
         # Cycle service is a promise only where it is a target.
         said = np.where(part.cycle_target > 0, found.cycle_service[rows], 0.0)
-        measure, delivered = "cycle service", real.cycle_service
+        measure, delivered = "cycle service", real.performance(level[rows]).cycle_service
     gap = np.nan_to_num(said - delivered)
     worst = np.argsort(-gap, kind="stable")[: (gap >= OVERSTATED).sum()]
     if len(worst):

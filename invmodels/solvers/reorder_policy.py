@@ -20,7 +20,7 @@ def choose_quantity(
     """Return the policy's order quantities, with the best one wherever it gives none."""
     quantity = policy["order_quantity"]
     free = np.flatnonzero(np.isnan(quantity))
-    quantity[free] = best_quantity(problem.take(free))
+    quantity[free] = best_quantity(problem if len(free) == len(problem) else problem.take(free))
     reject_vanishing(items, quantity, order_cost, "a `min_order_quantity`")
     return quantity
 

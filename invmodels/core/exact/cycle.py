@@ -12,7 +12,7 @@ from invmodels.core.exact.lost_sales import with_lost_sales
 from invmodels.core.exact.renewal import Positions
 from invmodels.core.lazy import lazy
 from invmodels.core.search import first_whole, newton_root
-from invmodels.core.stock_cost import Cycle, Performance, StockPoint
+from invmodels.core.stock_cost import WHOLE_SLACK, Cycle, Performance, StockPoint
 
 # Far below demand a higher level saves just what it costs. Such a tie must count as a saving, or
 # the search would stop there.
@@ -54,9 +54,9 @@ class ExactCycle(Cycle):
         return self._level(priced=False)
 
     def least_cost(self, whole: Mask) -> Floats:
-        """Spare the last steps of the search for the level, where the cost is smooth in it."""
+        """Spare the last steps of the search for the level, where they would change no cost."""
         stock = self.stock
-        rough = ~whole & (stock.periodic | ~stock.lost) & self._wants_more(priced=True)
+        rough = ~stock.discrete & (stock.periodic | ~stock.lost) & self._wants_more(priced=True)
         cost = np.empty(len(rough))
         if len(rows := np.flatnonzero(~rough)):
             cost[rows] = Cycle.least_cost(self.take(rows), whole[rows])
@@ -64,17 +64,42 @@ class ExactCycle(Cycle):
             part = self.take(rows)
             targeted = (part.stock.fill_target > 0) | (part.stock.cycle_target > 0)
             tolerance = np.where(targeted, _ROUGHLY_AT_TARGET, _ROUGHLY)
-            cost[rows] = part._by_newton(part._low, True, np.ones(len(rows), bool), tolerance)[1]
+            level, cost[rows] = part._by_newton(
+                part._low, True, np.ones(len(rows), bool), tolerance
+            )
+            if len(rounded := np.flatnonzero(whole[rows])):
+                cost[rows[rounded]] = part.take(rounded)._cost_when_rounded(level[rounded])
+        return cost
+
+    def _cost_when_rounded(self, level: Floats) -> Floats:
+        """Return the cost of the better whole level beside the best one."""
+        up = np.ceil(level - WHOLE_SLACK)
+        cost = self.cost(up)
+        # With no cost of shortage, the level was already as low as the limits allow.
+        costly = (self.stock.shortage > 0) | (self.stock.backorder_cost > 0)
+        if len(rows := np.flatnonzero(costly & (up - 1 >= self._low))):
+            part, down = self.take(rows), up[rows] - 1
+            flows = part._flows(down)
+            allowed = part._excess(down, flows)[0] <= 0
+            cost[rows] = np.minimum(cost[rows], np.where(allowed, part._costs(flows)[0], np.inf))
         return cost
 
     def cost(self, level: Floats) -> Floats:
         return self._costs(self._flows(level))[0]
 
+    def fill_rate(self, level: Floats) -> Floats:
+        return 1 - self._unserved(level, self._flows(level))
+
+    def _unserved(self, level: Floats, flows: Flows) -> Floats:
+        return np.where(self._orders_at(level), flows.short[0] / self.stock.demand, 1.0).clip(0, 1)
+
+    def _orders_at(self, level: Floats) -> Mask:
+        """With lost sales stock never falls to a negative level, so nothing is ever ordered."""
+        return ~self.stock.lost | (level >= 0)
+
     def performance(self, level: Floats) -> Performance:
         stock, flows = self.stock, self._flows(level)
-        # With lost sales stock never falls to a negative level, so nothing is ever ordered.
-        alive = ~stock.lost | (level >= 0)
-        unserved = np.where(alive, flows.short[0] / stock.demand, 1.0).clip(0, 1)
+        alive, unserved = self._orders_at(level), self._unserved(level, flows)
         # In whole units, the implied cost is the one at which the next unit would just pay.
         step = self._flows(level + 1) if stock.discrete.any() else flows
         on_hand, short, waiting, saved = (
