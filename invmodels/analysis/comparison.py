@@ -1,5 +1,6 @@
 """The best continuous review, periodic review and min–max policies, beside today's."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
@@ -176,18 +177,26 @@ class Comparison:
         return notes.mask(cheats, notes + why).str.strip()
 
 
+def best_policies(items: pd.DataFrame, method: Method) -> dict[str, Result]:
+    """Solve each candidate. This is the slow part, and today's policy plays no part in it."""
+    best = {n: MODELS[n].using(method, check_service=False).optimize(items) for n in REVIEWS}
+    return best | {"min-max": MODELS["min-max"].optimize(items)}
+
+
 def compare(
-    items: pd.DataFrame, shortage_rule: str | None = None, method: Method = "textbook"
+    items: pd.DataFrame,
+    shortage_rule: str | None = None,
+    method: Method = "textbook",
+    solve: Callable[[pd.DataFrame, Method], dict[str, Result]] = best_policies,
 ) -> Comparison:
     """Price the candidates and today's policy, for an item table that states its demand.
 
-    A `shortage_rule` replaces every item's own.
+    A `shortage_rule` replaces every item's own. A caller may pass a `solve` that remembers.
     """
     items = items.reset_index(drop=True)
     if shortage_rule:
         items = items.assign(shortage_rule=shortage_rule)
-    best = {n: MODELS[n].using(method, check_service=False).optimize(items) for n in REVIEWS}
-    best["min-max"] = MODELS["min-max"].optimize(items)
+    best = solve(items, method)
     tables = {name: result.table for name, result in best.items()}
     policies = _alike(items, tables | {"today": price_today(items, method)})
     _set_aside_negative_stock(policies["today"])

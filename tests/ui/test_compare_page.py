@@ -52,8 +52,9 @@ def test_a_typed_policy_is_an_edit_that_the_workspace_keeps_and_can_undo():
     assert "Today" not in costs(app)
 
 
-def test_one_review_period_can_be_typed_for_every_item():
+def test_one_review_period_can_be_typed_for_every_item_without_solving_again(monkeypatch):
     app = open_page("compare", sample_workspace("yarn"))
+    monkeypatch.setattr("invmodels.ui.compare.view.best_policies", None)
     run(app.text_input(key="compare_current_review_days").set_value("90"))
     assert app.dataframe[0].value.loc["today", "orders_per_year"] == pytest.approx(2 * 365 / 90)
     assert app.dataframe[1].value["yearly_saving"].is_monotonic_decreasing

@@ -54,7 +54,7 @@ def type_budgets(app, *amounts):
 def test_a_larger_budget_stops_binding():
     app = open_tab("budget", "This budget")
     assert "3,241 yd" in words(app)
-    assert "Another Rp 1.000 million would save about Rp 3,900 a year" in words(app)
+    assert "Another Rp 1,000,000 would save about Rp 3,900 a year" in words(app)
     assert "tie up Rp 135.2 million, which is within the budget" in words(app)
     app = enter(app, "budget", "200,000,000")
     assert "Budget does not bind" in words(app)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 import streamlit as st
 
-from invmodels.analysis.comparison import CANDIDATES, INPUTS, Comparison, compare
+from invmodels.analysis.comparison import CANDIDATES, INPUTS, Comparison, best_policies, compare
 from invmodels.analysis.delivered import differs
 from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import InputError, count_of, name_some
@@ -13,6 +13,7 @@ from invmodels.core.result import Result
 from invmodels.core.todays_policy import TODAY_COLUMNS
 from invmodels.core.wording import Labels
 from invmodels.models import MODELS
+from invmodels.solvers.model import Method
 from invmodels.ui import page, state
 from invmodels.ui.compare import cost_charts
 from invmodels.ui.compare.controls import sidebar
@@ -47,7 +48,7 @@ def show_comparison(data: Dataset) -> None:
         comparison = state.remember(
             "comparison of all" if item is None else "comparison of one",
             key,
-            lambda: compare(in_whole_units(data, rows), choice.shortage_rule, method),
+            lambda: compare(in_whole_units(data, rows), choice.shortage_rule, method, _solve),
             progress="Pricing the policies…",
         )
     except InputError as error:
@@ -79,6 +80,14 @@ def show_comparison(data: Dataset) -> None:
         page.link("data", "See the items on the Data page")
     _export(comparison, savings, labels)
     page.show_notes(data.notes + savings.notes)
+
+
+def _solve(items: pd.DataFrame, method: Method) -> dict[str, Result]:
+    """Keep the candidates while only today's policy is typed: a catalogue's take many seconds."""
+    inputs = items.drop(columns=list(TODAY_COLUMNS), errors="ignore")
+    cells = pd.util.hash_pandas_object(inputs).to_numpy().tobytes()
+    key = (method, list(inputs), cells)
+    return state.remember("best policies", key, lambda: best_policies(inputs, method), keep=3)
 
 
 def _headline(

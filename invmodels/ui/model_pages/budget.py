@@ -34,8 +34,9 @@ def headline(view: View) -> None:
     if multiplier > 0:
         # θ holds at the margin, so it is told for a round amount near 1% of the budget.
         step = 10.0 ** round(math.log10(budget / 100))
+        more = text.markdown(text.money(step, view.labels))
         st.markdown(
-            f":orange-badge[Budget binds] {whose} limits its orders. Another {view.money(step)} "
+            f":orange-badge[Budget binds] {whose} limits its orders. Another {more} "
             f"would save about **{view.money(float(f'{multiplier * step:.2g}'))}** a year "
             f"(θ = {text.number(100 * multiplier)}% of each extra unit of budget)."
         )
