@@ -15,6 +15,7 @@ _BUSY_DAYS = 0.5  # ordering more than twice a day is seldom what was meant
 
 # The range in which the approximations were checked against simulation.
 _LEAST_FILL_RATE = 0.9
+_LEAST_FILL_RATE_MADE = 0.92  # lost sales in production were up to 1.3 points out below this
 _MOST_LEAD_TIME_VARIATION = 0.5
 _MOST_LUMP = 6  # variance over mean, in orders
 _MOST_LOAD = 0.8
@@ -59,6 +60,10 @@ def comment_on_unchecked(items: Items, stock: StockPoint, years: Floats, fill_ra
     outside = {
         f"a fill rate under {_LEAST_FILL_RATE:.0%}": approximate
         & (fill_rate < _LEAST_FILL_RATE - 1e-6),
+        f"lost sales in production under {_LEAST_FILL_RATE_MADE:.0%} fill rate": stock.lost
+        & (load > 0)
+        & (fill_rate >= _LEAST_FILL_RATE - 1e-6)
+        & (fill_rate < _LEAST_FILL_RATE_MADE - 1e-6),
         "so variable a lead time": lead_sd
         > _MOST_LEAD_TIME_VARIATION * (1 + 1e-9) * stock.lead_time,
         f"a line loaded over {_MOST_LOAD:.0%}": load > _MOST_LOAD,

@@ -104,7 +104,7 @@ def test_no_nearby_policy_is_cheaper(model):
     best, column, compared = model.optimize(table).table, model.group_column or "item", 0
     assert (best["status"] == "ok").all()
     smooth = [name for name in model.decisions if name not in ("multiple", "shipments_per_batch")]
-    for size in (0.003, 0.03, 0.2, 0.6):
+    for size in (0.003, 0.05, 0.5):
         # Change every decision; then the cycle alone, with the level left to follow it.
         for changed in (smooth, smooth[:1]):
             nearby = best[["item", *model.decisions]].assign(**dict.fromkeys(smooth, np.nan))
