@@ -13,6 +13,8 @@ from tests.support.browser import (
     download,
     fill,
     new_tab,
+    open_card,
+    open_tab,
     serve,
     shown,
     upload,
@@ -28,20 +30,6 @@ window.addEventListener('pointerdown', () => {
     sessionStorage.clicks = Number(sessionStorage.clicks ?? 0) + 1;
 }, true);
 """
-
-
-def open_tab(tab, name):
-    tab.get_by_role("tab", name=name).click()
-    wait_until_idle(tab)
-
-
-def open_card(tab, item):
-    box = tab.locator(".st-key-plan_find input")
-    box.click()
-    box.fill(item)
-    tab.get_by_role("option", name=item).click()
-    tab.get_by_role("dialog").wait_for()
-    wait_until_idle(tab)
 
 
 def export_orders(tab):

@@ -183,6 +183,20 @@ def click(tab, key):
     wait_until_idle(tab)
 
 
+def open_tab(tab, name):
+    tab.get_by_role("tab", name=name).click()
+    wait_until_idle(tab)
+
+
+def open_card(tab, item):
+    box = tab.locator(".st-key-plan_find input")
+    box.click()
+    box.fill(item)
+    tab.get_by_role("option", name=item).click()
+    tab.get_by_role("dialog").wait_for()
+    wait_until_idle(tab)
+
+
 def shown(tab):
     """Return the text of the page."""
     return tab.get_by_test_id("stMain").inner_text().replace("\u2060", "")
