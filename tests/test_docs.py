@@ -10,13 +10,14 @@ from pathlib import Path
 import pytest
 from numpydoc.docscrape import NumpyDocString
 
+from docs.scripts import reference
 from invmodels import cli
 from tests.released.interface import public_functions
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-FUNCTIONS = {n: f for n, f in public_functions().items() if "." in n}
+FUNCTIONS = public_functions()
 LOOSELY = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
@@ -92,3 +93,8 @@ def test_ci_runs_the_readme_test_command():
         line for b in blocks(PAGES[0], "sh") for line in b.splitlines() if "pytest" in line
     ]
     assert command in (ROOT / ".ci" / "run").read_text()
+
+
+def test_the_reference_is_up_to_date():
+    written = reference.PAGE.read_text(encoding="utf-8")
+    assert written == reference.reference(), "run: python -m docs.scripts.reference"

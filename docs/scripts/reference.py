@@ -19,7 +19,7 @@ from tests.released.interface import public_functions
 PAGE = Path(__file__).parents[1] / "reference.md"
 _OPENING = """# Reference
 
-`python -m docs.scripts.reference` writes this page from the docstrings and the declaration of columns.
+`python -m docs.scripts.reference` writes this page from the docstrings and the declared columns.
 Do not edit it. For an introduction, see [Python and the command line](python-and-command-line.md).
 
 [Functions](#functions) · [Classes](#classes) · [Item columns](#item-columns) ·
@@ -66,7 +66,7 @@ def _sections(documented: object) -> str:
 
 
 def _entry(entry: Parameter) -> str:
-    head = f"`{entry.name}` ({entry.type})" if entry.name else f"`{entry.type}`"
+    head = f"`{entry.name}` ({entry.type})".replace(" ()", "") if entry.name else f"`{entry.type}`"
     return f"- {head}:\n" + textwrap.indent("\n".join(entry.desc), "  ")
 
 
