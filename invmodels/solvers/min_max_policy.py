@@ -22,6 +22,7 @@ DECISIONS = ("reorder_point", "order_up_to")
 # Points of the renewal lattice. The second prices a policy to about 1e-4; the first only has to
 # find the gap, around which the cost is flat.
 _POINTS_TO_SEARCH, _POINTS_TO_PRICE = 40, 200
+_NEARLY_CERTAIN = 0.07  # of a look's demand: the width of the bands behind the cycle service
 _LEAST_GAP = 0.05  # of an order's undershoot; a smaller gap makes next to no difference
 
 
@@ -114,6 +115,12 @@ def solve(items: Items, policy: Policy, stock: StockPoint) -> Answer:
     )
     answer = report(items, problem, years, level)
     level, mean_order = answer["reorder_point"], problem.cycle(years).quantity
+    spread = stock.demand_over(stock.lead_time + stock.check_interval).sd
+    items.comment(
+        spread < _NEARLY_CERTAIN * stock.demand * stock.check_interval,
+        "Its demand is so steady that a small change of level moves the cycle service far: treat "
+        "that figure as rough, and rely on the fill rate.",
+    )
     decisions = {
         "reorder_point": np.where(np.isnan(low), level, low),
         "order_up_to": np.where(np.isnan(high), level + gap, high),

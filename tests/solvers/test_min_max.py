@@ -120,3 +120,11 @@ def test_given_levels_that_make_no_policy_spoil_no_other_row():
 def test_it_has_no_textbook_method():
     with pytest.raises(InputError, match="give exact"):
         min_max.optimize(items(), method="textbook")
+
+
+def test_nearly_certain_demand_between_checks_gets_a_note():
+    table = items({"annual_demand_sd": 0}, {}).assign(check_days=7)
+    best = min_max.optimize(table).table
+    assert best["note"].str.contains("so steady").tolist() == [True, False]
+    # Nine weeks' demand is the whole number of weeks nearest the economic order quantity.
+    assert best["order_quantity"][0] == pytest.approx(1200 * 63 / 365)
