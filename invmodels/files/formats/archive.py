@@ -34,25 +34,25 @@ def safe_archive(data: bytes) -> bytes:
                 f"The workbook unpacks to {size / 2**20:,.0f} MB, which is too large to read: "
                 "save the sheet that you need as CSV."
             )
-        mended = {}
+        repaired = {}
         padded = _padded_styles(archive.read("xl/styles.xml")) if "xl/styles.xml" in names else {}
         for name in names:
             # Reading every part also proves the sizes that the archive declares.
             part = archive.read(name)
             if name == "content.xml":
                 _check_ods(part)
-                mended[name] = _pad_ods(_mend_ods(part))
+                repaired[name] = _pad_ods(_repair_ods(part))
             elif re.search(r"worksheets[/\\][^/\\]+\.xml$", name):
                 _check_xlsx(part)
-                mended[name] = _pad_xlsx(_mend_xlsx(part), padded)
-            if mended.get(name) == part:
-                del mended[name]
-        if not mended:
+                repaired[name] = _pad_xlsx(_repair_xlsx(part), padded)
+            if repaired.get(name) == part:
+                del repaired[name]
+        if not repaired:
             return data
         file = io.BytesIO()
         with zipfile.ZipFile(file, "w") as copy:
             for name in dict.fromkeys(names):
-                copy.writestr(name, mended.get(name) or archive.read(name))
+                copy.writestr(name, repaired.get(name) or archive.read(name))
         return file.getvalue()
 
 
@@ -93,7 +93,7 @@ def _check_extent(height: int, width: int, filled: int) -> None:
     limits.check_size(height, width)
 
 
-def _mend_xlsx(xml: bytes) -> bytes:
+def _repair_xlsx(xml: bytes) -> bytes:
     xml = xml.replace(b' t="e"', b' t="str"')
     if b"</f>" not in xml:
         return xml
@@ -105,7 +105,7 @@ def _mend_xlsx(xml: bytes) -> bytes:
     )
 
 
-def _mend_ods(xml: bytes) -> bytes:
+def _repair_ods(xml: bytes) -> bytes:
     def as_text(match: re.Match[bytes]) -> bytes:
         tag = re.sub(rb' office:(?:string-value|value|value-type)="[^"]*"', b"", match[0])
         return tag.replace(b'calcext:value-type="error"', b'office:value-type="string"')

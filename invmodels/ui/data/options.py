@@ -160,7 +160,7 @@ def _header_fields(
     kind: Kind, headers: Sequence[str], settled: Mapping[str, Any], prefix: str
 ) -> dict[str, tuple[str, str, str]]:
     """Draw what each header means. Returns, by key: the option, the header and its first value."""
-    meanings = {"": "Not used", **_MEANINGS[kind]}
+    column_labels = {"": "Not used", **_MEANINGS[kind]}
     taken, units = settled.get("columns") or {}, _time_units(settled.get("time_unit"))
     fields = {}
     if headers:
@@ -168,7 +168,7 @@ def _header_fields(
     with st.grid(4, min_column_width=210):
         for at, header in enumerate(headers[:_MOST_HEADERS]):
             meaning = taken.get(header, "")
-            choices = {"columns": (text.markdown(header), meanings, meaning)}
+            choices = {"columns": (text.markdown(header), column_labels, meaning)}
             if meaning in ITEM_COLUMNS and ITEM_COLUMNS[meaning].time:
                 words = {"": "As the file says"} | {u: _unit_words(u, meaning) for u in UNIT_DAYS}
                 label = text.markdown(f"{header}: time unit")
