@@ -19,6 +19,7 @@ _OTHER_SPELLINGS = {
     "lostsale": "lost_sales",
     "lost": "lost_sales",
     "negbin": "negative_binomial",
+    "nowholedays": "days_only",  # its label, as in an exported workbook
     **dict.fromkeys(["true", "t", "1", "y", "x", "ya", "benar"], "yes"),
     **dict.fromkeys(["false", "f", "0", "n", "tidak", "salah"], "no"),
 }

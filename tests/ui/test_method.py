@@ -104,6 +104,10 @@ def test_an_item_sold_in_whole_units_gets_a_whole_policy_priced_as_such(page, me
 def test_an_item_sold_by_weight_keeps_its_fractions():
     app = open_page("continuous", items=SLOW.assign(unit="kg"))
     assert re.search(r"\d\.\d+ kg", words(app))
+    label = app.selectbox("box_whole_units").options[-1]
+    assert label == "No (whole days)"
+    read_back = invmodels.periodic.optimize(SLOW.assign(whole_units=label)).table.iloc[0]
+    assert read_back["review_days"] % 1 == 0 < read_back["order_up_to"] % 1
 
 
 def test_an_item_sold_by_weight_is_still_reviewed_in_whole_days():

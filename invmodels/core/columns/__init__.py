@@ -38,7 +38,12 @@ POLICY_COLUMNS = {
         "budget_multiplier",
     )
 }
-_CHOICE_LABELS = {"ok": "OK", **demand.CHOICE_LABELS, **horizon.CHOICE_LABELS}
+_CHOICE_LABELS = {
+    "ok": "OK",
+    "days_only": "No (whole days)",
+    **demand.CHOICE_LABELS,
+    **horizon.CHOICE_LABELS,
+}
 
 
 def choice_label(choice: str) -> str:

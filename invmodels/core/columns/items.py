@@ -236,7 +236,7 @@ COLUMNS = (
         "Sold in whole units",
         "",
         "Whether a model's quantities and levels must be whole numbers, and its review period "
-        "whole days. For goods that are weighed or measured, “days only” rounds just the period.",
+        "whole days. For goods that are weighed or measured, only the days can be whole.",
         kind="choice",
         choices=("no", "yes", "days_only"),
         default="no",
