@@ -112,10 +112,10 @@ class TodaysOrders:
             "Its order is sized for the stock expected on the day it arrives, as sales are lost "
             "while the shelf is empty.",
         )
-        items.comment(
-            quantity > self._most(),
-            "Its order is cut to what sells within its `shelf_life_days` or `max_days_of_cover`.",
-        )
+        cut, cap = quantity > self._most(), "its `shelf_life_days` or `max_days_of_cover`"
+        too_large = (quantity > 0) & (self.least > np.ceil(self._decided.sellable))
+        items.comment(cut & ~too_large, f"Its order is cut to what sells within {cap}.")
+        items.comment(too_large, f"Its smallest possible order is more than sells within {cap}.")
         quantity = np.minimum(quantity, self._most())
         return np.where(self.known | self._decided.retired, quantity, np.nan)
 
@@ -150,14 +150,13 @@ class TodaysOrders:
         self.held = np.nan_to_num(needed) * held[suppliers.codes]
         filled = np.where(held[suppliers.codes], 0 * needed, filled)
         raised, added = filled > needed, filled - needed
+        extra = self.value(filled) - self.value(needed)
         items.comment(
             raised,
             [
                 f"Its order is raised by {rounded(units)}, worth {rounded(worth)}, to reach the "
                 "supplier's `min_order_value`."
-                for units, worth in zip(
-                    added[raised], (added * items["unit_cost"])[raised], strict=True
-                )
+                for units, worth in zip(added[raised], extra[raised], strict=True)
             ],
         )
         items.comment(

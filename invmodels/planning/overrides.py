@@ -101,6 +101,9 @@ class OverriddenLevels:
     def _own_targets(self) -> None:
         target, model = self.items["fill_rate_target"], self.pricing.demand.model
         if (which := self._open_to(~np.isnan(target), "`fill_rate_target`")).any():
+            self.outranked["`min_item_fill_rate` has no effect, as its own target is lower"] = (
+                which & (target < self.items["min_item_fill_rate"])
+            )
             new = self.pricing.reaching(target, which, model)
             self._step(which, new, lambda row: f"Its own target of {target[row]:.1%}")
 

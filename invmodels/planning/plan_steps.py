@@ -24,6 +24,7 @@ from invmodels.planning.steady_levels import keep_levels, read_previous
 _TRIES = 4  # at a goal that allows for the overrides
 _CLOSE_ENOUGH = 0.002  # of a fill rate
 _MISSED_BY = 0.005  # a promise nearer to its target than this is no news
+_DAYS_APART = 31  # the stock figures may be a month away from the end of the history
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +68,7 @@ class PlanSteps:
         self.levels = self.decided.levels
 
         self.as_of = stock_date(given.as_of, catalogue.periods)
+        self.warnings += _date_warnings(self.as_of, catalogue.periods)
         self.orders: TodaysOrders | None = None
         if "on_hand" in items:
             listed, doubts = collect_open_orders(catalogue.all_items, given.open_orders, self.as_of)
@@ -155,3 +157,15 @@ class PlanSteps:
             weights=self._promise_weights(),
             spare_value=np.inf if cap is None else max(cap - value, 0),
         )
+
+
+def _date_warnings(as_of: pd.Timestamp, periods: pd.PeriodIndex) -> list[str]:
+    """The forecast starts where the history ends, whatever the day of the stock figures."""
+    days = (as_of - stock_date(None, periods)).days
+    if abs(days) <= _DAYS_APART:
+        return []
+    when, fix = ("after", "add the latest demand") if days > 0 else ("before", "give today's stock")
+    return [
+        f"The stock figures are of {as_of:%Y-%m-%d}, {abs(days):,} days {when} the history ends, "
+        f"so the orders may be wrong: {fix}, or check the date."
+    ]

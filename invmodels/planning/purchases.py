@@ -22,36 +22,38 @@ def expected_purchases(steps: PlanSteps) -> pd.DataFrame:
     """Return `month`, `purchase_units` and `purchase_value`, by the month of ordering.
 
     Demand is random (seeded), because an even trickle would never make a slow item reorder. An
-    item with no `on_hand` starts midway between its two levels.
+    item with no `on_hand` was midway between its two levels a period ago.
     """
     catalogue, model, levels = steps.catalogue, steps.demand.model, steps.levels
     count, period = len(steps.items), catalogue.period
     runs = int(np.clip(_ITEM_RUNS // max(count, 1), _FEWEST_RUNS, _MOST_RUNS))
     start = (levels.reorder_point + levels.order_up_to) / 2
-    position = np.tile(np.where(model.whole, np.ceil(start), start), (runs, 1))
-    today = np.zeros(count)
-    if orders := steps.orders:
-        today = np.nan_to_num(orders.quantity)
-        position = np.where(orders.known, orders.position + orders.late + today, position)
-
-    placed = pd.PeriodIndex(steps.demand.periods[: period.season].start_time, freq="M")
-    units, value = np.zeros((2, period.season))
     random, served = np.random.default_rng(0), np.where(model.lost, levels.fill, 1.0)
-    for turn in range(period.season):
-        bought = np.tile(today, (runs, 1))
-        if turn:
-            reviewed = turn // catalogue.review > (turn - 1) // catalogue.review
-            bought = _rule_at(steps, turn).orders(position, reviewed & ~steps.decided.retired)
-            position = position + bought
-        size = ratio(bought.sum(axis=0), (bought > 0).sum(axis=0), 0)
-        units[turn] = bought.mean(axis=0).sum()
-        value[turn] = np.nansum(bought.mean(axis=0) * catalogue.breaks.mean_price(size))
+
+    def sold(turn: int) -> Floats:
         mean = np.tile(steps.demand.path[:, turn] * served, (runs, 1))
         # Whole units are Poisson around a gamma rate, which then carries less of the variance.
         scale = np.maximum(model.scale - model.whole, 1e-6)
         rate = random.gamma(mean / scale, scale)
         counted = model.whole & (rate < 1e9)
-        position = position - np.where(counted, random.poisson(rate * counted), rate)
+        return np.where(counted, random.poisson(rate * counted), rate)
+
+    position = np.where(model.whole, np.ceil(start), start) - sold(0)
+    bought = _rule_at(steps, 0).orders(position, ~steps.decided.retired)
+    if orders := steps.orders:
+        position = np.where(orders.known, orders.position + orders.late, position)
+        bought = np.where(np.isnan(orders.quantity), bought, orders.quantity)
+
+    placed = pd.PeriodIndex(steps.demand.periods[: period.season].start_time, freq="M")
+    units, value = np.zeros((2, period.season))
+    for turn in range(period.season):
+        if turn:
+            reviewed = turn // catalogue.review > (turn - 1) // catalogue.review
+            bought = _rule_at(steps, turn).orders(position, reviewed & ~steps.decided.retired)
+        size = ratio(bought.sum(axis=0), (bought > 0).sum(axis=0), 0)
+        units[turn] = bought.mean(axis=0).sum()
+        value[turn] = np.nansum(bought.mean(axis=0) * catalogue.breaks.mean_price(size))
+        position = position + bought - sold(turn)
     priced = not np.isnan(steps.items["unit_cost"]).all()
     table = pd.DataFrame({"purchase_units": units, "purchase_value": value if priced else np.nan})
     months = table.groupby(placed.rename("month")).sum(min_count=1)

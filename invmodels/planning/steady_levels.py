@@ -85,9 +85,9 @@ def change_reasons(now: pd.DataFrame, previous: pd.DataFrame, overrides: pd.Seri
     causes = {
         "the forecast is {:.0%} {}": forecast,
         "the days to cover are {:.0%} {}": growth("span_demand / monthly_forecast"),
-        # An error that moves with the forecast is no second cause.
+        # An error that moves with the forecast, and no further, is no second cause.
         "the forecast's error is {:.0%} {}": np.where(
-            (np.abs(forecast) >= _NOTICEABLE) & (forecast * error > 0), 0, error
+            (forecast * error > 0) & (np.abs(error) < np.abs(forecast) + _NOTICEABLE), 0, error
         ),
         "the order size is {:.0%} {}": growth("order_up_to - reorder_point"),
     }

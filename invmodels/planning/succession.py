@@ -46,9 +46,16 @@ class Succession:
             total = np.where(np.isnan(pair).all(axis=0), np.nan, np.nansum(pair, axis=0))
             demand[self.successor[old]], demand[old] = total, 0.0
         stated = items["annual_demand"] / history.period.per_year
+        idle = np.zeros(len(items), bool)
         for row in np.flatnonzero(self.model >= 0):
             like = history.values[self.model[row]]
+            idle[row] = not (like[~np.logical_or.accumulate(demand[row] > 0)] > 0).any()
             demand[row] = _borrowed(demand[row], like, stated[row], history.period.season)
+        items.comment(
+            idle,
+            "`demand_like` has no effect: the other item sold nothing before this one's first "
+            "sale. To change its forecast, give an adjustment.",
+        )
         return demand
 
     def in_stock(self, shares: Floats, rows: Ints, history: History) -> Floats:

@@ -85,3 +85,16 @@ def test_the_last_plan_is_set_against_what_sold():
     # Each opens the month with 95 on the shelf.
     assert (found.promised, found.served) == pytest.approx((0.95, 190 / 290), abs=0.01)
     assert found.items["miss_value"].to_list() == pytest.approx([180, 0], abs=2)
+
+
+def test_an_error_that_moved_further_than_the_forecast_is_named():
+    history = noisy(2)
+    now = plan(history, items_of(history)).table
+    last = now.copy()
+    last[["monthly_forecast", "span_demand"]] /= 1.1
+    last[["reorder_point", "order_up_to"]] /= 2
+    last["span_demand_sd"] /= [1.1, 2]
+    assert plan(history, items_of(history), previous=last).table["change_reason"].to_list() == [
+        "The forecast is 10% higher.",
+        "The forecast is 10% higher; the forecast's error is 100% higher.",
+    ]

@@ -233,3 +233,16 @@ def test_any_mix_of_overrides_gives_sound_levels_and_orders(seed):
     assert ((totals == 0) | (totals >= named.fillna(0) - 1e-6)).all()
     assert np.isfinite(made.purchases["purchase_value"]).all()
     assert made.attention["detail"].str.len().gt(0).all()
+
+
+def test_demand_like_says_when_there_is_nothing_to_borrow():
+    history = steady("old", "as old", "new")
+    history.iloc[2, :20] = 0
+    notes = plan(history, items_of(history, demand_like=[None, "old", "old"])).table["note"]
+    assert notes.str.contains("`demand_like` has no effect").to_list() == [False, True, False]
+
+
+def test_an_own_target_under_the_items_floor_is_pointed_out():
+    history = steady("low", "high")
+    items = items_of(history, fill_rate_target=[0.5, 0.99], min_item_fill_rate=0.9)
+    assert "own target is lower: low." in said(plan(history, items))

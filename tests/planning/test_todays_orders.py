@@ -179,6 +179,7 @@ def test_purchases_follow_demand_even_where_it_is_slow():
     assert bought["month"].astype(str).to_list() == [f"2022-{n:02}" for n in range(1, 13)]
     monthly = 5 * made.table["monthly_forecast"].sum()
     assert bought["purchase_value"][1:].mean() == pytest.approx(monthly, rel=0.1)
+    assert bought["purchase_value"][0] == pytest.approx(monthly, rel=0.1)  # with no `on_hand`
 
 
 def test_a_supplier_with_two_minimums_gets_the_larger_and_a_warning():
@@ -206,3 +207,29 @@ def test_the_least_cost_under_lost_sales_is_near_the_best_level_of_a_simulation(
         return 5 * (future - served).sum() + left.sum()
 
     assert cost(made.table["order_up_to"].median()) < 1.04 * min(map(cost, range(200, 300, 10)))
+
+
+def test_what_fills_a_minimum_is_valued_at_the_price_paid():
+    history = steady("Gasket")
+    items = items_of(history, unit_cost=2.0, on_hand=50, price_breaks="400: 1.5")
+    alone, filled = (plan(history, items, min_order_value=n).table.iloc[0] for n in (None, 900))
+    assert filled["order_now"] == 600
+    assert f"worth {900 - 2 * alone['order_now']:.0f}," in filled["note"]
+
+
+def test_a_minimum_order_beyond_the_shelf_life_is_not_said_to_sell_in_time():
+    history = steady("Gasket")
+    items = items_of(history, on_hand=0, shelf_life_days=60, min_order_quantity=1000)
+    row = plan(history, items).table.iloc[0]
+    assert row["order_now"] == 1000
+    assert row["note"].startswith("Its smallest possible order is more than sells within")
+
+
+@pytest.mark.parametrize(
+    ("as_of", "words"),
+    [("2027-03-01", "90 days after"), ("2026-10-01", "61 days before"), ("2026-12-31", None)],
+)
+def test_stock_figures_far_from_the_end_of_the_history_get_a_warning(as_of, words):
+    made = plan(steady("Gasket"), lead_time_days=30, on_hand=0, as_of=as_of)
+    found = [warning for warning in made.warnings if "stock figures are of" in warning]
+    assert [words in warning for warning in found] == ([True] if words else [])
