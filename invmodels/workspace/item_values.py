@@ -84,6 +84,26 @@ class Dataset(ItemTable):
         if override.field != overrides.ORDER_NOW:
             self._data_changed()
 
+    def rows_from_files(self, item: str) -> list[Override]:
+        """List an item's adjustments and open orders that come from a file and are in force."""
+        tables = self._files.adjustments, self._files.open_orders
+        return [one for table in tables for one in overrides.in_force(table, self.entries, item)]
+
+    def set_aside(self, from_file: Override) -> None:
+        """Cancel something that a file says, by an override that can itself be undone."""
+        item, field, period = from_file.item, from_file.field, from_file.period
+        if field in ITEM_COLUMNS:
+            self.set_override(Override(item, field, None))
+        elif field in overrides.ADJUSTMENTS:
+            self.set_override(Override(item, "factor", 1.0, period))
+        else:
+            self.set_override(Override(item, field, 0.0, period))
+            # The order is part of `on_order`, where it would still count as cover.
+            on_order = pd.to_numeric(self.rows(item).iloc[0].get("on_order"), errors="coerce")
+            if on_order > 0:
+                left = max(float(on_order) - float(from_file.value or 0), 0.0)
+                self.set_override(Override(item, "on_order", left))
+
     def without(self, left_out: Iterable[Override]) -> "Dataset":
         """Return a copy that lacks some overrides, to show what they cost."""
         entries = self.entries.copy()

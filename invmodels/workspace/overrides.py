@@ -137,31 +137,59 @@ def corrected(table: pd.DataFrame, corrections: ByPeriod) -> tuple[pd.DataFrame,
 
 def with_adjustments(from_file: pd.DataFrame | None, entries: Entries) -> pd.DataFrame | None:
     """Return the file's adjustments and the typed ones, which win for the same item and month."""
+    typed = of_fields(entries, ADJUSTMENTS)
     rows = [
-        {"item": item, "month": month, "forecast": np.nan, "factor": np.nan, field: value}
-        for field in ADJUSTMENTS
-        for item, values in entries.by_period.get(field, {}).items()
-        for month, value in values.items()
+        {"item": one.item, "month": one.period, "forecast": np.nan, "factor": np.nan}
+        | {one.field: one.value}
+        for one in typed
+        if (one.field, one.value) != ("factor", 1)  # that only sets the file's aside
     ]
-    if rows and from_file is not None:
-        typed = {(row["item"], row["month"]) for row in rows}
-        keys = zip(from_file["item"], from_file["month"].fillna(""), strict=True)
-        from_file = from_file[[key not in typed for key in keys]]
-    return _appended(from_file, rows)
+    return _appended(_not_typed_over(from_file, typed), rows)
 
 
 def with_open_orders(from_file: pd.DataFrame | None, entries: Entries) -> pd.DataFrame | None:
+    """Return the file's open orders and the typed ones, which win for the same item and date."""
+    typed = of_fields(entries, [OPEN_ORDER])
     rows = [
-        {"item": item, "quantity": quantity, "due_date": pd.Timestamp(due)}
-        for item, orders in entries.by_period.get(OPEN_ORDER, {}).items()
-        for due, quantity in orders.items()
+        {"item": one.item, "quantity": one.value, "due_date": pd.Timestamp(one.period)}
+        for one in typed
     ]
-    return _appended(from_file, rows)
+    return _appended(_not_typed_over(from_file, typed), rows)
+
+
+def in_force(from_file: pd.DataFrame | None, entries: Entries, item: str) -> list[Override]:
+    """List an item's rows in a file of adjustments or open orders, except those typed over."""
+    if from_file is None:
+        return []
+    rows = from_file[from_file["item"] == item]
+    orders = "quantity" in rows
+    typed = of_fields(entries, [OPEN_ORDER] if orders else ADJUSTMENTS)
+    figures = rows.filter(["quantity", *ADJUSTMENTS]).groupby(_periods(rows))
+    figures = figures.sum().rename(columns={"quantity": OPEN_ORDER}) if orders else figures.last()
+    figures = figures.drop([one.period for one in typed if one.item == item], errors="ignore")
+    return [
+        Override(item, field, value, period)
+        for (period, field), value in figures.stack().dropna().items()
+    ]
 
 
 def of_fields(entries: Entries, fields: Iterable[str]) -> list[Override]:
     wanted = set(fields)
     return [override for override in listed(entries) if override.field in wanted]
+
+
+def _periods(from_file: pd.DataFrame) -> pd.Series:
+    """Write each row's month or due date as an override's `period`."""
+    if "due_date" in from_file:
+        return pd.to_datetime(from_file["due_date"]).dt.strftime("%Y-%m-%d").fillna("")
+    return from_file["month"].fillna("")
+
+
+def _not_typed_over(from_file: pd.DataFrame | None, typed: list[Override]) -> pd.DataFrame | None:
+    if from_file is None or not typed:
+        return from_file
+    keys = pd.MultiIndex.from_arrays([from_file["item"], _periods(from_file)])
+    return from_file[~keys.isin([(one.item, one.period) for one in typed])]
 
 
 def _appended(table: pd.DataFrame | None, rows: list[dict[str, Any]]) -> pd.DataFrame | None:

@@ -3,6 +3,8 @@ import pandas as pd
 import pytest
 
 from invmodels import plan
+from invmodels.files.items.adjustments import read_adjustments
+from invmodels.files.items.open_orders import read_open_orders
 from invmodels.samples import SAMPLES
 from invmodels.ui.plan.override_forms import FORMS
 from invmodels.workspace import planning
@@ -105,7 +107,7 @@ def test_the_card_takes_an_override_prices_it_and_undoes_it():
     assert "must not be above" in page_text(apply(override(app, "Fixed levels", **boxes)))
     assert not dataset_of(workspace_of(app)).overrides()
     shown = page_text(apply(override(app, "Fixed levels", fixed_order_up_to="400")))
-    for words in ("Order-up-to level: 400", "Order now: 380", "more stock", "(A*1*)"):
+    for words in ("Order-up-to level: 400", "Order now: 380", "units more stock (worth", "(A*1*)"):
         assert words in shown
     run(app.button("plan_undo_0").click())
     run(app.button("plan_undo_0").click())
@@ -182,3 +184,41 @@ def test_with_no_costs_the_backtest_counts_stock_in_units():
     open_tab(app, "Backtest")
     assert page_text(app).count(" units of stock") == 2
     assert "Stock against service" in page_text(app)
+
+
+def test_the_card_sets_aside_one_row_of_a_file_and_brings_it_back():
+    history = history_of(np.full((2, 24), 100))
+    adjustments = b"item,month,factor\ni0,2020-01,2\ni1,2020-01,2\n"
+    orders = b"item,quantity,due_date\ni0,30,2020-01-10\ni0,20,\ni1,30,2020-01-10\n"
+    app = open_page(
+        "plan",
+        history=history,
+        items=items_of(history, on_hand=0, on_order=[50, 30]),
+        adjustments=read_adjustments(adjustments).table,
+        open_orders=read_open_orders(orders).table,
+    )
+
+    def figures():
+        table = planning.plan_workspace(workspace_of(app)).table
+        return table[["span_demand", "stock_position"]].round(-1).to_numpy().tolist()
+
+    assert "Open order, 2020-01-10: 30 (from the file)" in page_text(open_card(app, "i0"))
+    assert figures() == [[300, 50], [300, 30]]
+    run(app.button("plan_undo_0").click())
+    assert "Adjustment, 2020-01: set aside" in page_text(run(app.button("plan_undo_2").click()))
+    assert figures() == [[200, 20], [300, 30]]
+    for _ in range(3):
+        run(app.button("plan_undo_0").click())
+    assert figures() == [[300, 50], [300, 30]]
+
+
+def test_the_demand_page_says_which_forecasts_the_plan_overrides():
+    history = noisy(4, 12)
+    app = open_page(
+        "demand",
+        history=history,
+        items=items_of(history, replaced_by=[None, "i2", None, None]),
+        adjustments=read_adjustments(b"item,month,factor\ni0,2019-02,2\n").table,
+    )
+    shown = [page_text(run(app.selectbox("item").set_value(item))) for item in history.index]
+    assert ["The plan adds your overrides" in page for page in shown] == [True] * 3 + [False]

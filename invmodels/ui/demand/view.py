@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from invmodels.planning.catalogue import SUCCESSION_COLUMNS
 from invmodels.ui import page
 from invmodels.ui.demand import catalogue_tabs, choices, distribution_tab, forecast_tab
 from invmodels.ui.demand.facts import Facts, facts_of
@@ -18,7 +19,6 @@ def show_demand(data: Dataset) -> None:
     with st.container():
         facts = facts_of(data)
     item, months = choices.sidebar(data, facts)
-    choices.for_the_models(data, facts)
 
     forecast, methods, shape, classes, everything = st.tabs(
         _TABS, key="demand_tab", on_change="rerun"
@@ -26,6 +26,7 @@ def show_demand(data: Dataset) -> None:
     if forecast.open:
         with forecast:
             if _introduce(facts, item):
+                _name_overrides(data, item)
                 forecast_tab.show_forecast(data, facts, item, months)
     elif methods.open:
         with methods:
@@ -41,6 +42,7 @@ def show_demand(data: Dataset) -> None:
     else:
         with everything:
             catalogue_tabs.show_all_items(data, facts, months)
+    choices.for_the_models(data, facts)
     page.show_notes([*data.notes, *facts.notes])
 
 
@@ -51,3 +53,17 @@ def _introduce(facts: Facts, item: str) -> bool:
     if row["note"]:
         st.warning(text.note(row["note"]), icon=":material/flag:")
     return bool(row["months"])
+
+
+def _name_overrides(data: Dataset, item: str) -> None:
+    """Say so if the plan expects another demand than the forecast that is shown here."""
+    adjusted = data.adjustments is not None and (data.adjustments["item"] == item).any()
+    links = data.table.filter(SUCCESSION_COLUMNS)
+    linked = links[data.table["item"] == item].notna()
+    typed = any(one.field == "annual_demand" for one in data.overrides(item))
+    successor = "replaced_by" in links and (links["replaced_by"] == item).any()
+    if adjusted or typed or successor or linked.to_numpy().any():
+        st.info(
+            "This is the forecast from the item's own history. The plan adds your overrides to "
+            "it: open the item's card on the Plan page to see the result."
+        )

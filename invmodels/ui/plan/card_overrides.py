@@ -39,10 +39,10 @@ def show_overrides(made: WorkspacePlan, row: pd.Series, labels: Labels) -> None:
 def _cost(units: float, value: float, fill: float, labels: Labels) -> str:
     if abs(units) < 1e-9 and abs(fill) < 1e-9:
         return "no change in stock or service"
-    stock = text.money(abs(value), labels) if abs(value) > 0 else text.quantity(abs(units), labels)
+    worth = f" (worth {text.money(abs(value), labels)})" if abs(value) > 0 else ""
     service = f"a fill rate {abs(100 * fill):.1f} points {'higher' if fill > 0 else 'lower'}"
     return (
-        f"{stock} {'more' if units > 0 else 'less'} stock, and "
+        f"{text.quantity(abs(units), labels)} {'more' if units > 0 else 'less'} stock{worth}, and "
         f"{service if abs(fill) >= 5e-4 else 'the same fill rate'}"
     )
 
@@ -52,9 +52,9 @@ def _show_entries(data: Dataset, item: str, labels: Labels) -> None:
     typed = data.overrides(item)
     cells = data.as_read.iloc[data.positions(item)[0]].filter(_FROM_FILE).dropna()
     cells = cells[(cells != "no") & (cells != "") & ~cells.index.isin([one.field for one in typed])]
-    from_file = [
-        Override(item, name, value, comment="from the file") for name, value in cells.items()
-    ]
+    from_file = [Override(item, name, value) for name, value in cells.items()]
+    from_file += data.rows_from_files(item)
+    from_file = [replace(one, comment="from the file") for one in from_file]
     for number, one in enumerate([*typed, *from_file]):
         with st.container(horizontal=True, vertical_alignment="center", gap="small"):
             comment = f" ({one.comment})" if one.comment else ""
@@ -64,7 +64,7 @@ def _show_entries(data: Dataset, item: str, labels: Labels) -> None:
                 if number < len(typed):
                     data.undo_override(one)
                 else:
-                    data.set_override(Override(item, one.field, None))
+                    data.set_aside(one)
                 st.rerun()
 
 
@@ -73,6 +73,8 @@ def _in_words(one: Override, labels: Labels) -> str:
         value = "blank" if one.value is None else text.value_of(one.field, one.value, labels)
         return f"{ITEM_COLUMNS[one.field].label}: {value}"
     label, when = override_forms.FIELD_LABELS[one.field], f", {one.period}" if one.period else ""
+    if (one.field, one.value) in (("factor", 1), (overrides.OPEN_ORDER, 0)):
+        return f"{'Adjustment' if one.field == 'factor' else label}{when}: set aside"
     return f"{label}{when}: {text.number(float(one.value or 0))}"
 
 

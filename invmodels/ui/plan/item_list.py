@@ -52,8 +52,10 @@ def show_items(
         column, heading = COLUMNS[name], labels.heading(name)
         about = text.markdown(column.help)
         if column.unit.startswith("{currency}"):
-            style = _money_format(rows[name], labels, cents="/" in column.unit)
-            heading = column.label if labels.currency else heading
+            # A grid would write "$-5", so a column with such figures has the label in its heading.
+            currency = "" if (rows[name] < 0).any() else labels.currency
+            style = _money_format(rows[name], currency, cents="/" in column.unit)
+            heading = column.label if currency else heading
             config[name] = st.column_config.NumberColumn(heading, help=about, format=style)
         elif name == editable:
             about = "Double-click to change it. Empty the cell to go back to the plan's figure."
@@ -79,13 +81,13 @@ def show_items(
     tables.show_table(shown, labels, editable=bool(editable), column_config=config, **options)
 
 
-def _money_format(values: pd.Series, labels: Labels, *, cents: bool) -> str:
+def _money_format(values: pd.Series, currency: str, *, cents: bool) -> str:
     sizes = values.abs()[values.abs() > 0]
     decimals = 2 if sizes.median() < _CENTS_BELOW or (cents and (sizes % 1 > 0).any()) else 0
     if cents and sizes.min() < _MORE_DECIMALS_BELOW:
         decimals = next((n for n in (2, 3) if np.allclose(sizes, sizes.round(n), atol=1e-9)), 4)
-    gap = " " if labels.currency[-1:].isalnum() else ""
-    return f"{labels.currency.replace('%', '%%')}{gap}%,.{decimals}f"
+    gap = " " if currency[-1:].isalnum() else ""
+    return f"{currency.replace('%', '%%')}{gap}%,.{decimals}f"
 
 
 def _shortened(values: pd.Series, *, whole: bool) -> pd.Series:

@@ -25,7 +25,7 @@ from invmodels.workspace.workspace import Override
 _VERSION = "plan_queue_version"
 _SHOWN = [
     *("item", "order_now", "order_price", "order_value", "days_of_stock", "order_due", "supplier"),
-    *("note", "description", "unit", "stock_position", "reorder_point", "order_up_to"),
+    *("description", "note", "unit", "stock_position", "reorder_point", "order_up_to"),
 ]
 
 

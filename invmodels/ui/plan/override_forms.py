@@ -121,7 +121,9 @@ def _open_order(made: WorkspacePlan, item: str, labels: Labels) -> Reader:
         format="YYYY-MM-DD",
         help="An order due after the review period and lead time does not count as cover.",
     )
-    figures = _figures(open_order="It gives a date to part of “On order”, and adds only any more.")
+    figures = _figures(
+        open_order="All that is due on that day. It counts as part of “On order”, not on top of it."
+    )
     return lambda: [Override(item, *typed, due.isoformat()) for typed in figures()]
 
 

@@ -29,7 +29,7 @@ def show_purchases(made: WorkspacePlan) -> None:
     start = (
         "The first month has today's orders."
         if "order_now" in made.plan.table
-        else "With no stock figures, each item starts between its two levels."
+        else "With no stock figures, each item is taken to have followed the plan until now."
     )
     about = f"By the month of ordering, at today's prices, without supplier minimums. {start}"
     st.caption(about)
