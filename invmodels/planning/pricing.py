@@ -7,6 +7,7 @@ import pandas as pd
 
 from invmodels.core.arrays import Floats, Mask, ratio
 from invmodels.core.distributions import GAMMA, Demand
+from invmodels.core.errors import name_some
 from invmodels.forecasting.adjustments import Adjusted, adjust
 from invmodels.planning.catalogue import Catalogue
 from invmodels.planning.order_sizes import least_gap
@@ -49,7 +50,8 @@ class ExpectedDemand:
         self.statistical_model = self.model
         self.adjusted: Adjusted | None = None
         if adjustments is not None:
-            self.adjusted = adjust(self.path, catalogue.items.names(), self.periods, adjustments)
+            adjusted = adjust(self.path, catalogue.items.names(), self.periods, adjustments)
+            self.adjusted = self._without_replaced(adjusted)
             self.path = self.adjusted.mean
             self._follow_path()
 
@@ -69,6 +71,18 @@ class ExpectedDemand:
     def total(self, periods: Floats) -> Floats:
         """Return each item's demand over its next `periods`, which need not be whole."""
         return total_over(self.path, periods)
+
+    def _without_replaced(self, adjusted: Adjusted) -> Adjusted:
+        """Leave out the adjustments of items whose demand has gone to another, and say so."""
+        items, applied = self.catalogue.items, adjusted.applied
+        replaced = self.catalogue.succession.successor[items.rows] >= 0
+        idle = replaced[applied["row"]]
+        if not idle.any():
+            return adjusted
+        names = name_some(items.text("item").iloc[applied["row"][idle]].unique())
+        note = f"Adjustments not used, because the item is replaced (adjust the new one): {names}."
+        mean = np.where(replaced[:, None], self.statistical, adjusted.mean)
+        return Adjusted(mean, applied[~idle], [*adjusted.unused, note])
 
     def _follow_path(self) -> None:
         catalogue, before = self.catalogue, self.forecast

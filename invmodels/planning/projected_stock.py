@@ -43,10 +43,11 @@ def through_lead_time(
         at = rows[now]
         more = model.lead_mean[at] * (ends[now] - elapsed[at])
         mean, spread = taken[at] + more, variance[at] + more * model.scale[at]
-        _, waiting, _ = _cut_off(taken[at], variance[at], supply[at])
-        _, beyond, cut_variance = _cut_off(mean, spread, supply[at])
-        chance, _, _ = _cut_off(mean, spread, supply[at] + model.whole[at] / 2)
         lost = model.lost[at]
+        free = np.where(lost, supply[at].clip(min=0), supply[at])  # what is owed is no sale
+        _, waiting, _ = _cut_off(taken[at], variance[at], free)
+        _, beyond, cut_variance = _cut_off(mean, spread, free)
+        chance, _, _ = _cut_off(mean, spread, supply[at] + model.whole[at] / 2)
         risk[at] = np.maximum(risk[at], chance * (more > 0))
         short[at] += beyond - np.where(lost, 0, waiting)
         taken[at] = np.where(lost, mean - beyond, mean)

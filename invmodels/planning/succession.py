@@ -29,9 +29,11 @@ class Succession:
             successor = np.where(_next(successor) >= 0, _next(successor), successor)
         circular = _next(successor) >= 0
         items.reject(circular, "`replaced_by` leads in a circle: the newest item must have none.")
+        successor = np.where(circular, -1, successor)
+        _reject_other_units(items, successor)
         known = pd.DataFrame({"item": history.items})
         model = _rows_named(items, "demand_like", known, "the history")
-        return cls(np.where(circular, -1, successor), model)
+        return cls(successor, model)
 
     @property
     def inheriting(self) -> Mask:
@@ -84,6 +86,17 @@ def _rows_named(items: Items, column: str, among: pd.DataFrame, place: str) -> I
     ]
     items.reject(lost, sentences)
     return rows
+
+
+def _reject_other_units(items: Items, successor: Ints) -> None:
+    """Boxes cannot be added to pieces, so neither item of such a pair can be planned."""
+    unit = items.text("unit").str.strip().str.lower().to_numpy()
+    differs = (successor >= 0) & (unit != unit[successor]) & (unit != "") & (unit[successor] != "")
+    items.reject(
+        differs | np.isin(np.arange(len(items)), successor[differs]),
+        "`replaced_by` joins items that differ in `unit`: count both in one unit. Or mark the old "
+        "one `discontinued`, and give the new one `demand_like` and `annual_demand`.",
+    )
 
 
 def _next(rows: Ints) -> Ints:

@@ -246,3 +246,19 @@ def test_an_own_target_under_the_items_floor_is_pointed_out():
     history = steady("low", "high")
     items = items_of(history, fill_rate_target=[0.5, 0.99], min_item_fill_rate=0.9)
     assert "own target is lower: low." in said(plan(history, items))
+
+
+def test_an_adjustment_of_a_replaced_item_gets_a_warning_and_changes_nothing():
+    history = steady("old", "new")
+    items = items_of(history, replaced_by=["new", None])
+    made = plan(history, items, adjustments=pd.DataFrame({"item": ["old"], "forecast": 500}))
+    pd.testing.assert_frame_equal(made.table, plan(history, items).table)
+    assert made.fill_rate >= 0.95
+    assert "is replaced (adjust the new one): old." in made.warnings[-1]
+
+
+@pytest.mark.parametrize(("unit", "invalid"), [("box", True), ("PCS", False), (None, False)])
+def test_a_replacement_in_another_unit_is_refused(unit, invalid):
+    history = steady("old", "new", "other")
+    items = items_of(history, replaced_by=["new", None, None], unit=[unit, "pcs", "kg"])
+    assert (plan(history, items).table["status"] == "invalid").to_list() == [invalid] * 2 + [False]

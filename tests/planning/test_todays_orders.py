@@ -233,3 +233,10 @@ def test_stock_figures_far_from_the_end_of_the_history_get_a_warning(as_of, word
     made = plan(steady("Gasket"), lead_time_days=30, on_hand=0, as_of=as_of)
     found = [warning for warning in made.warnings if "stock figures are of" in warning]
     assert [words in warning for warning in found] == ([True] if words else [])
+
+
+def test_what_is_owed_is_ordered_under_lost_sales_too():
+    history = steady("Gasket")
+    items = items_of(history, on_hand=0, shortage_rule="lost_sales")
+    clear, owing = (plan(history, items, backordered=n).table["order_now"][0] for n in (0, 40))
+    assert owing == clear + 40
