@@ -23,13 +23,15 @@ from invmodels.forecasting.group_regression import (
     terms_at,
     terms_of,
 )
-from invmodels.forecasting.groups import HORIZONS, group_of, kind_of
+from invmodels.forecasting.groups import HORIZONS, REGULAR, group_of, kind_of
+from invmodels.forecasting.obsolescence import Ceiling
 from invmodels.forecasting.screening import Screening
 from invmodels.forecasting.spread import (
     HorizonSpread,
     PeriodSpread,
     base_dispersion,
     horizon_growth,
+    rate_variance,
 )
 
 _LEARNT = int(HORIZONS[-1])
@@ -147,7 +149,7 @@ class _Forecaster:
         self._since = np.zeros(count, np.intp)
         self._own: Candidates | None = None
         self._mean, self._variance = np.zeros((2, count))  # of the next period
-        self._ceilings = np.full((2, 1, count), np.inf)
+        self._level_ceiling, self._spread_ceiling = Ceiling(), Ceiling()
         self.variances = np.zeros((ahead, count))
 
     def observe(self, now: int) -> None:
@@ -189,15 +191,17 @@ class _Forecaster:
         group = group_of(kind, variation)
         terms = terms_of(own, group, screening.whole)
         mean = self._regression.predict(own, terms, group, season) * ~screening.stopped
-        mean = self._not_climbing(0, mean / season) * season
+        quiet = (screening.zeros > 0) & (kind < REGULAR)
+        mean = self._level_ceiling.apply(mean / season, quiet) * season
 
         variance, growth = scale * mean * base_dispersion(own, mean), horizon_growth(own, ahead)
         self._mean, self._variance = mean[0], variance[0]
         total, total_variance = mean.cumsum(axis=0), variance.cumsum(axis=0) * growth
+        total_variance += rate_variance(own, total)
         variance = variance * np.sqrt(growth)
         self.variances = variance * self._single.factors(group, ahead)
         stated = total_variance * self._totals.factors(group, ahead)
-        stated = total * self._not_climbing(1, ratio(stated, total, 0))
+        stated = total * self._spread_ceiling.apply(ratio(stated, total, 0), quiet)
 
         at = HORIZONS - 1
         learnt = mean, variance, total_variance, total, self.variances, stated
@@ -205,10 +209,6 @@ class _Forecaster:
         self._issued.append(_Issued(group, terms, season[at], own_mean, *(x[at] for x in learnt)))
         rate = total[_LEARNT - 1] / season[:_LEARNT].sum(axis=0)
         return Path(mean, stated, rate, screening.whole.copy(), self._since)
-
-    def _not_climbing(self, which: int, values: Floats) -> Floats:
-        """Keep an item that is not selling from rising with what its group has learnt since."""
-        return values
 
     def _learn_ahead(self, now: int, at: int, horizon: int) -> None:
         """Learn from the forecast that was made `horizon` periods before the end of this one."""

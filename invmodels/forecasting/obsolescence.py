@@ -1,4 +1,4 @@
-"""Tell an item that has stopped selling from one that sells seldom."""
+"""Tell an item that has stopped selling from one that sells seldom, and let neither climb."""
 
 import numpy as np
 from scipy import special
@@ -27,3 +27,19 @@ def zero_run(demand: Floats) -> tuple[Ints, Floats]:
 def stopped(demand: Floats) -> Mask:
     """Mark the items whose closing run of zeros is longer than luck explains."""
     return zero_run(demand)[1] < _STOPPED_CHANCE
+
+
+class Ceiling:
+    """Keeps an item that is not selling from rising with what its group has learnt since."""
+
+    def __init__(self) -> None:
+        self._at_last_sale: Floats | None = None
+
+    def apply(self, values: Floats, quiet: Mask) -> Floats:
+        """Return periods ahead × items, with `quiet` items no higher than after their last sale."""
+        ceiling = values
+        if (kept := self._at_last_sale) is not None:
+            kept = kept[np.minimum(np.arange(len(values)), len(kept) - 1)]
+            ceiling = np.where(quiet & (kept > 0), kept, values)
+        self._at_last_sale = ceiling
+        return np.minimum(values, ceiling)

@@ -12,7 +12,7 @@ _BEFORE_FIRST_SALE = 0.25
 _FORECAST_SHARE = 0.1
 # A period is odd beyond the forecast plus these many sds and dispersions: under 1 in 10,000 for a
 # gamma of any shape. Tighter limits cut off real demand on the erratic panels.
-_ODD_SDS, _ODD_DISPERSIONS = 7.0, 8.0
+_ODD_SDS, _ODD_DISPERSIONS = 7.0, 12.0
 _LEAST_ODD = 1.5  # times the forecast, however steady the item
 _KEPT_SDS = 2.0  # in place of `_ODD_SDS`, for what an odd period still counts as
 RECURRING_ODD = 3  # so many odd periods in a year, across a catalogue, will come again

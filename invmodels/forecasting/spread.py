@@ -12,10 +12,10 @@ from invmodels.forecasting.ensemble import Candidates
 from invmodels.forecasting.groups import GROUPS, HORIZONS, KINDS, between_horizons
 
 # The constants were chosen on the replay panels; see docs/plan.md.
-_STEADY_VARIANCE = 0.3**2  # over the squared mean, with no errors to go by
+_STEADY_VARIANCE = 0.2  # over the squared mean, with no errors to go by
 _LUMPINESS = 1.5  # E[size²] / E[size]², with no errors to go by
-_GROWTH = 0.4  # a regular seller's dispersion follows this power of its forecast
-_SIZE_POWER, _SIZE_REACH = -0.25, 4.0  # larger items are relatively steadier, up to this log size
+_GROWTH = 0.1  # a regular seller's dispersion follows this power of its forecast
+_SIZE_POWER, _SIZE_REACH = -0.33, 4.0  # larger items are relatively steadier, up to this log size
 _MEMORY = 0.93  # of an item's errors, from one sale to the next
 _LARGEST_SQUARE = 30.0  # a period's error counts as at most this many variances
 _LEAST_SCALE, _LEAST_PEER_SCALE = 1e-5, 0.02
@@ -24,7 +24,8 @@ _BORROWED = np.array([1.0, 4.0, 16.0, 64.0])[:, None]  # the mixes: errors lent 
 _KIND_SAY = 100.0  # in the choice of mix, the kind counts as at most so many items
 _MIX_MEMORY, _MIX_SHARPNESS, _LARGEST_MISS = 0.95, 0.5, 8.0
 _PERSISTENCE, _PERSISTENCE_BY_SPEED = 0.02, 0.5  # the share of an error that later periods repeat
-_LARGEST_TOTAL_SQUARE = 50.0  # higher than for one period: the tail of a total must show
+_RATE_VARIANCE = 0.6  # of a sparse item's rate, over its square
+_LARGEST_TOTAL_SQUARE = 150.0  # higher than for one period: the tail of a total must show
 _GROUP_MEMORY = 0.95
 _PRIOR_ERRORS, _HORIZON_ERRORS = 10.0, 1000.0  # that a group's, and one horizon's, factor needs
 
@@ -101,6 +102,11 @@ def horizon_growth(own: Candidates, ahead: int) -> Floats:
     """Return the factor on a variance for the error in the level, which every period repeats."""
     persistence = (_PERSISTENCE + _PERSISTENCE_BY_SPEED * own.speed) * own.sale_chance
     return 1 + persistence * np.arange(ahead)[:, None]
+
+
+def rate_variance(own: Candidates, total: Floats) -> Floats:
+    """Return what doubt about a sparse item's rate adds to the variance of its `total` demand."""
+    return _RATE_VARIANCE * (1 - own.sale_chance) * total**2
 
 
 class HorizonSpread:

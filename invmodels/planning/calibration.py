@@ -18,8 +18,9 @@ LEAST_PAST = 6  # periods to learn from before the first that is replayed
 _SMALL_CATALOGUES = (100, 20)
 _LEAST_POWER, _MOST_POWER = 0.2, 10.0
 _FARTHEST = 8  # steps from the formulas' own log multiplier
-_DOUBT = 0.5  # how far the formulas' shortage is expected to be out, as a log
-_RECENCY = 1.0
+# How far the formulas' shortage is expected to be out, as a log. In a large catalogue they are out
+# by a factor of 2 or more on the erratic panels; a small one's replay is believed less.
+_DOUBT, _SMALL_DOUBT = 1.5, 0.5
 _FIRST_SALES_PERIODS = 6
 _FIRST_SALES_REPEAT = 1 / 3  # of a first sale comes again in each period until an order arrives
 # Items share a carry-over by the gamma shape of their demand, which is low where it is lumpy.
@@ -104,9 +105,7 @@ class Calibration:
         counted = planned & (ordered >= self._start) & (periods >= now - scored)
         counted &= ~np.isnan(demand) & (ordered >= rolling.since[now][:, None])
         self._small = scored > catalogue.period.season
-        self._weights = (
-            counted * worth[:, None] * (1.0 if self._small else _RECENCY) ** (now - periods)
-        )
+        self._weights = counted * worth[:, None]
         self._demand = float(np.nansum(self._weights * demand))
         # Periods of replay behind the typical unit to come: few, if lead times outlast the history.
         rate = worth * rolling.yearly[now]
@@ -191,7 +190,8 @@ class Calibration:
         said = log_of(self._promised_then if self._small else promised)
         seen = np.clip(log_of(self._fill) / said, _LEAST_POWER, _MOST_POWER)
         error = float(shares @ [self._tried[place][1] for place in places])
-        return float(seen ** (_DOUBT**2 / (_DOUBT**2 + error**2))), error
+        doubt = _SMALL_DOUBT if self._small else _DOUBT
+        return float(seen ** (doubt**2 / (doubt**2 + error**2))), error
 
     def _levels(self) -> Levels:
         return self._planner.past_levels(self._start, self._now)
