@@ -1,6 +1,8 @@
-"""Time the plan on synthetic catalogues of 60 months, a new target, and an item card."""
+"""Time the plan on synthetic monthly and weekly catalogues, a new target, and an item card."""
 
 import time
+
+import pandas as pd
 
 from benchmarks.synthetic import catalogue
 from benchmarks.timing import best_seconds, peak_megabytes
@@ -14,8 +16,10 @@ from tests.support.apptest import open_page, run
 _FLOOR = 0.7
 
 
-def measure(count: int, limit: float) -> None:
-    history, items = catalogue(count, 60)
+def measure(count: int, limit: float, weeks: int = 0) -> None:
+    history, items = catalogue(count, weeks or 60)
+    if weeks:
+        history.columns = pd.period_range(end="2024-12-29", periods=weeks, freq="W")
 
     def whole() -> object:
         return plan(history, items, fill_rate_target=0.95, min_item_fill_rate=_FLOOR)
@@ -25,7 +29,8 @@ def measure(count: int, limit: float) -> None:
     plan_for(allocator, Goal(0.95, rules=rules))
     move = best_seconds(lambda: plan_for(allocator, Goal(0.955, rules=rules)), 1)
     print(
-        f"plan, {count:,} items: {best_seconds(whole, 1):.1f} s (limit {limit:g} s), "
+        f"plan, {count:,} items × {history.shape[1]}: "
+        f"{best_seconds(whole, 1):.1f} s (limit {limit:g} s), "
         f"{peak_megabytes(whole):,.0f} MB (limit 2,000); a new target {move:.2f} s"
     )
 
@@ -48,6 +53,7 @@ def measure_card(count: int, limit: float) -> None:
 def main() -> None:
     measure(10_000, 10)
     measure_card(10_000, 2)
+    measure(10_000, 30, weeks=156)
     measure(100_000, 120)
 
 

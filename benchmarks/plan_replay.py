@@ -1,98 +1,137 @@
-"""Replay the plan on a real panel, against the textbook rule at its best.
+"""Replay the plan on a real panel, against two rivals at their best.
 
-    python -m benchmarks.plan_replay PANEL [--items FILE] [--months N] [--targets …] [--floors …]
+    python -m benchmarks.plan_replay PANEL [--items FILE] [--period week] [--scored N]
 
-Items with an unknown month are left out. Without an item file every item costs 1 and takes a month
-to arrive; with one, lead times are rounded to months, at most 12, and costs are at least 0.01.
-With no panel, the synthetic sample is replayed.
+The plan is asked for 95% by value, with no floor. Its mean stock value is set against the least
+with which a rival serves as much value: mean + z·sd over three windows, or plain smoothing with a
+gamma quantile, each at its best in hindsight. Items with an unknown period are left out. With
+no item file every item costs 1 and takes one period to arrive. With no panel, the synthetic sample
+is replayed.
 """
 
 import argparse
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 import invmodels
+from invmodels.core.arrays import ratio
+from invmodels.core.periods import WEEK, period_kind
 from invmodels.core.units import MONTH_DAYS
 from invmodels.core.validation import read_columns
+from invmodels.planning.allocation import Allocator
+from invmodels.planning.goal import Goal, Rules
+from invmodels.planning.planner import Planner
 from invmodels.samples import SAMPLES
 from invmodels.simulation import replay
 
-
-def load(panel: str, item_file: str | None) -> tuple[pd.DataFrame, pd.DataFrame]:
-    history = invmodels.read_demand(panel).table.dropna()
-    items = pd.DataFrame({"lead_time_days": MONTH_DAYS, "unit_cost": 1.0}, history.index)
-    if item_file:
-        stated = read_columns(invmodels.read_items(item_file).table, None, {}, list(items))
-        items = stated.to_frame().set_index("item").loc[history.index, list(items)]
-        items["lead_time_days"] = np.rint(items["lead_time_days"] / MONTH_DAYS).clip(upper=12)
-        items["lead_time_days"] *= MONTH_DAYS
-        items["unit_cost"] = items["unit_cost"].clip(lower=0.01)
-    return history, items.reset_index()
+TARGET = 0.95
+SPEEDS = np.array([0.02, 0.05, 0.1, 0.2, 0.4])
 
 
-def best_textbook(
-    history: pd.DataFrame, items: pd.DataFrame, months: int, fill: float
-) -> tuple[float, float]:
-    """Return the least month-end stock for `fill` under mean + z·sd, and its fill by value.
+class Panel:
+    """Levels are items × periods from `first` on, and lead times are in whole periods."""
 
-    The rule gets the best z and the best window (12 months, 24 or all) in hindsight.
-    """
-    demand, cost = history.to_numpy(), items["unit_cost"].to_numpy()
-    span = np.rint(items["lead_time_days"].to_numpy() / MONTH_DAYS)[:, None] + 1
-    start, best = demand.shape[1] - months - int(span.max()) + 1, (np.inf, np.nan)
-    wanted = demand[:, -months:].sum(axis=1)
-    for window in (12, 24, demand.shape[1]):
-        past = [demand[:, max(at - window, 0) : at] for at in range(start, demand.shape[1])]
-        mean = span * np.column_stack([some.mean(axis=1) for some in past])
-        sd = np.sqrt(span) * np.column_stack([some.std(axis=1, ddof=1) for some in past])
-        low, high = -3.0, 30.0
-        for _ in range(18):
-            z = (low + high) / 2
-            levels = np.ceil(np.maximum(mean + z * sd, 0))
-            found = replay(demand[:, start:], levels, lead_time_days=items["lead_time_days"])
-            served = found.served[:, -months:].sum(axis=1)
-            if served.sum() < fill * wanted.sum():
-                low = z
-                continue
-            stock = cost @ found.closing_stock[:, -months:].mean(axis=1)
-            high, best = z, min(best, (stock, served @ cost / (wanted @ cost)))
-    return best
+    def __init__(self, history: pd.DataFrame, item_file: str | None, scored: int | None) -> None:
+        self.history, self.demand = history, history.to_numpy(float)
+        self.period = period_kind(history.columns)
+        self.cost, self.lead = np.ones(len(history)), np.ones(len(history), int)
+        if item_file:
+            names = ["lead_time_days", "unit_cost"]
+            stated = read_columns(invmodels.read_items(item_file).table, None, {}, names).to_frame()
+            days, cost = stated.set_index("item").reindex(history.index, columns=names).to_numpy().T
+            lead = np.rint(np.nan_to_num(days / self.period.days, nan=1))
+            self.lead = lead.clip(max=self.period.season).astype(int)
+            self.cost = np.nan_to_num(cost, nan=1).clip(min=0.01)
+        self.scored = scored or self.period.season
+        self.first = history.shape[1] - self.scored - self.lead.max()
+
+    def planned(self, rules: Rules) -> np.ndarray:
+        """Return the levels that `plan` gives for the history before each period."""
+        items = {"lead_time_days": self.lead * self.period.days, "unit_cost": self.cost}
+        planner = Planner(self.history, pd.DataFrame({"item": self.history.index} | items), {})
+        planner.past_levels(1, planner.today)
+        goal, periods = Goal(TARGET, rules=rules), range(self.first, planner.today)
+        return np.column_stack(
+            [Allocator(planner, rules, now).decide(goal).order_up_to for now in periods]
+        )
+
+    def run(self, levels: np.ndarray) -> tuple[float, float, float]:
+        """Return the fill rates by units and by value, and the mean stock value."""
+        found = replay(self.demand[:, self.first :], levels, lead_time_days=self.lead * MONTH_DAYS)
+        served, asked, stock = (
+            values[:, -self.scored :].mean(axis=1)
+            for values in (found.served, found.demand, found.mean_stock)
+        )
+        return (
+            served.sum() / asked.sum(),
+            served @ self.cost / (asked @ self.cost),
+            stock @ self.cost,
+        )
+
+
+def textbook(panel: Panel, window: int) -> Iterator[np.ndarray]:
+    past = pd.DataFrame(panel.demand.T).rolling(window, min_periods=2)
+    mean, sd = (
+        x.shift().fillna(0).to_numpy().T[:, panel.first :] for x in (past.mean(), past.std())
+    )
+    interval = panel.lead[:, None] + 1
+    for z in np.sinh(np.linspace(-1.8, 3.6, 40)):
+        yield np.ceil(mean * interval + z * sd * np.sqrt(interval)).clip(min=0)
+
+
+def smoothing(panel: Panel) -> Iterator[np.ndarray]:
+    """Blend five speeds by their recent errors; variance is a power of the mean. No season."""
+    demand, interval = panel.demand, panel.lead[:, None] + 1
+    selling = pd.DataFrame(np.where(demand.cumsum(axis=1) > 0, demand, np.nan).T)
+    forecasts = np.array([selling.ewm(alpha=speed).mean().shift().T for speed in SPEEDS])
+
+    def recent(values: np.ndarray) -> np.ndarray:
+        return pd.DataFrame(values.T).ewm(alpha=0.04).mean().shift().to_numpy().T
+
+    errors = np.nan_to_num([recent((demand - one) ** 2) for one in forecasts]) + 1e-9
+    trust = (errors / errors.min(axis=0)) ** -8
+    rate = (trust * forecasts).sum(axis=0) / trust.sum(axis=0)
+    usual = rate + 0.5 * rate**1.5 + 0.05
+    own = recent(((demand - rate) ** 2 / usual).clip(max=300))
+    pooled = pd.DataFrame(own).mean().fillna(1).to_numpy()
+    variance = usual * (0.7 * np.where(np.isnan(own), pooled, own) + 0.3 * pooled)
+    mean, scale = (x[:, panel.first :] for x in (np.nan_to_num(rate), ratio(variance, rate, 1)))
+    for quantile in special.expit(np.linspace(-3, 9, 30)):
+        shape = interval * mean / scale.clip(min=0.05) + 1e-12
+        yield np.rint(special.gammaincinv(shape, quantile) * scale.clip(min=0.05) + 0.1)
+
+
+def rival_stock(panel: Panel, fill: float) -> float:
+    """Return the least mean stock with which a rival serves `fill` by value."""
+    windows = (8, 26, 52) if panel.period is WEEK else (12, 24, 600)
+    least = np.inf
+    for rival in (smoothing(panel), *(textbook(panel, window) for window in windows)):
+        _, fills, stocks = np.transpose([panel.run(levels) for levels in rival])
+        shortage = -np.log(1.0001 - np.maximum.accumulate(fills))
+        stock = np.interp(-np.log(1.0001 - fill), shortage, np.log(stocks + 1e-9), right=np.inf)
+        least = min(least, np.exp(stock))
+    return least
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    parser = argparse.ArgumentParser(description="Replay the plan on a panel of monthly demand.")
+    parser = argparse.ArgumentParser(description="Replay the plan on a panel of demand.")
     parser.add_argument("panel", nargs="?")
     parser.add_argument("--items")
-    parser.add_argument("--months", type=int, default=24)
-    parser.add_argument("--targets", type=float, nargs="+", default=[0.9, 0.95, 0.98])
-    parser.add_argument("--floors", type=float, nargs="+", default=[0.0])
-    parser.add_argument("--allocation", default="units")
+    parser.add_argument("--period", choices=("month", "week"), default="month")
+    parser.add_argument("--scored", type=int, help="periods; a year by default")
     given = parser.parse_args(arguments)
     if given.panel is None:
         sample = SAMPLES["catalogue"]
         given.panel, given.items = str(sample.demand_path), str(sample.items_path)
-    history, items = load(given.panel, given.items)
-    print(f"{len(history):,} items, {history.shape[1]} months, the last {given.months} scored")
-    print("floor  target  delivered  by value  textbook by value  share of textbook's stock")
-    for floor in given.floors:
-        for target in given.targets:
-            ours = invmodels.backtest(
-                history,
-                items,
-                months=given.months,
-                fill_rate_target=target,
-                min_item_fill_rate=floor,
-                allocation=given.allocation,
-            ).table.iloc[0]
-            fill = ours["delivered_fill_rate"]
-            stock, by_value = best_textbook(history, items, given.months, fill)
-            share = f"{ours['closing_stock_value'] / stock:.2f}" if stock < np.inf else "no z does"
-            print(
-                f"{floor:5.0%}  {target:6.0%}  {fill:9.1%}  "
-                f"{ours['delivered_value_fill_rate']:8.1%}  {by_value:17.1%}  {share:>25}"
-            )
+    history = invmodels.read_demand(given.panel, period=given.period).table.dropna()
+    panel = Panel(history, given.items, given.scored)
+    _, fill, stock = panel.run(panel.planned(Rules("value", floors=(0, 0, 0))))
+    print(f"{len(history):,} items, the last {panel.scored} {given.period}s scored")
+    print(f"  by value: {fill:.1%}, on {stock / rival_stock(panel, fill):.2f} of the rival's stock")
+    print(f"  with the defaults: {panel.run(panel.planned(Rules()))[0]:.1%} by units")
 
 
 if __name__ == "__main__":

@@ -38,7 +38,25 @@ def reasons(steps: PlanSteps) -> list[str]:
             if pack:
                 sentence += f", in packs of {rounded(pack)}"
         said.append(f"{sentence}. That serves {min(fill, 0.999):.1%}: {cause}.")
-    return said
+    return [sentence + beyond for sentence, beyond in zip(said, _beyond_sales(steps), strict=True)]
+
+
+def _beyond_sales(steps: PlanSteps) -> list[str]:
+    """Say why an order-up-to level is more than the item's whole history of sales."""
+    model, levels = steps.demand.model, steps.levels
+    sold = np.nansum(steps.planner.demand, axis=1)
+    causes = {
+        "you set it": steps.decided.fixed,
+        "one order is that large": levels.order_up_to - levels.reorder_point >= sold / 2,
+        "its history is short beside the time to cover": model.mean >= sold / 2,
+    }
+    why = np.select(list(causes.values()), list(causes), "its next sale may be its largest yet")
+    return [
+        f" The level is above the {rounded(total)} that it has ever sold, because {cause}."
+        if 0 < total < high
+        else ""
+        for total, high, cause in zip(sold.tolist(), levels.order_up_to.tolist(), why, strict=True)
+    ]
 
 
 def order_in_words(steps: PlanSteps, row: int) -> str:
