@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import Floats, Ints
+from invmodels.core.arrays import Floats, Ints, ratio
 from invmodels.core.columns.demand import METHODS
 from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.core.history import History, usable_history
 from invmodels.core.periods import MONTH, PeriodKind
 from invmodels.core.result import Result
 from invmodels.core.row_messages import text_column
-from invmodels.core.series import before_launch, known_periods, right_aligned
+from invmodels.core.series import before_launch, known_periods, right_aligned, row_mean
 from invmodels.forecasting.adjustments import adjust
 from invmodels.forecasting.flags import flag_notes, flags_of
 from invmodels.forecasting.forecaster import Forecast, run_forecaster
@@ -135,8 +135,14 @@ def next_year(made: Forecast, period: PeriodKind) -> tuple[Floats, Floats]:
     year = made.mean[:, : period.season]
     mean = year.mean(axis=1)
     # The next period's dispersion stands for all: a model looks only one lead time ahead.
-    first = np.divide(made.sd[:, 0] ** 2, year[:, 0], out=np.zeros(len(year)), where=year[:, 0] > 0)
-    return period.per_year * mean, np.sqrt(period.per_year * (first * mean + year.var(axis=1)))
+    dispersion = ratio(made.sd[:, 0] ** 2, year[:, 0], 0)
+    # A slow mover that has been quiet shows little error, though its next sale is as large as ever.
+    sales = made.limited
+    sizes = ratio(np.nansum(sales**2, axis=1), np.nansum(sales, axis=1), 0)
+    mostly_empty = row_mean(np.sign(sales)) <= 0.5
+    variance = dispersion * mean + year.var(axis=1)
+    variance = np.where(mostly_empty, np.maximum(variance, mean * (sizes - mean)), variance)
+    return period.per_year * mean, np.sqrt(period.per_year * variance)
 
 
 def periods_in(months: int, period: PeriodKind) -> int:
