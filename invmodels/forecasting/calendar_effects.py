@@ -20,6 +20,7 @@ _LEAST_INDEX = 0.02
 _LEAST_CHANGE = 1e-4  # in the mean squared index, to count as news
 _WORKING_DAY_DOUBT = 10.0  # the evidence that it takes to move an effect half way from its prior
 _WORKING_DAY_RANGE = (-0.5, 1.2)  # 1 is demand in proportion to working days
+_SURGE = 3.0  # sds: an error this large says nothing of working days
 _ABSORBED = 0.3  # the share of last month's surplus of working days that the level has taken up
 
 
@@ -59,7 +60,8 @@ class Calendar:
     def learn_working_days(self, now: int, size: Floats, error: Floats) -> None:
         """Take in one period, given its forecast and its error in standard deviations."""
         exposure = (self._surplus[now] - _ABSORBED * self._surplus[now - 1]) * size.clip(max=100)
-        self._moment += exposure * (error.clip(-3, 3) + self._effect * exposure)
+        exposure *= np.abs(error) < _SURGE
+        self._moment += exposure * (error + self._effect * exposure)
         self._evidence += exposure**2
         shared = self._moment.sum() / (self._evidence.sum() + _WORKING_DAY_DOUBT)
         own = (self._moment + shared * _WORKING_DAY_DOUBT) / (self._evidence + _WORKING_DAY_DOUBT)

@@ -16,7 +16,6 @@ _LONG_TREND, _SHORT_TREND, _PLAIN = slice(6, 10), slice(10, 14), slice(14, None)
 _BY_SPEED = np.array([1, 1.5, 1.5, 1.5, 1, 0.6])
 _PRIOR_TRUST = np.concatenate([_BY_SPEED, _BY_SPEED[2:], _BY_SPEED[2:], _BY_SPEED / 4])[:, None]
 _SPARSE_CAUTION = 5.0  # how fast trust falls with speed, for an item that seldom sells
-_SEASON_CAUTION = 4.0  # how fast trust in having no season falls with the variance of the indices
 _SHARPNESS = 2.5  # how fast it falls with errors above the best candidate's
 _MEMORY = 0.95  # of those errors, from one period to the next
 _LARGEST_MISS = 4.0  # in sds, unless every candidate missed by much
@@ -77,7 +76,7 @@ class ForecastEnsemble:
         trending = [(levels + slope * ages)[_TRENDING].clip(*reach) for slope in (long, short)]
         candidates = np.vstack([levels, *trending, ratio(totals, periods, 0)]).clip(min=0)
 
-        trust = self._trust(chance, season.var(axis=0))
+        trust = self._trust(chance)
         seasonal, plain = (
             part / part.sum(axis=0) for part in (trust[: _PLAIN.start], trust[_PLAIN])
         )
@@ -115,11 +114,9 @@ class ForecastEnsemble:
         """Turn to the quick candidates, after a change of level."""
         self._losses[:, items] += 2 * _LARGEST_MISS * (1 - _SPEED)
 
-    def _trust(self, sale_chance: Floats, season_variance: Floats) -> Floats:
+    def _trust(self, sale_chance: Floats) -> Floats:
         best = self._losses.min(axis=0)
         sharpness = _SHARPNESS * np.sqrt(self.errors) * (sale_chance >= _REGULAR) / (best + 1e-3)
         doubt = sharpness * (self._losses - best) + _SPARSE_CAUTION * _SPEED * (1 - sale_chance)
-        # Between peaks the candidates with no season do as well, and would win back some trust.
-        doubt[_PLAIN] += _SEASON_CAUTION * season_variance
         trust = _PRIOR_TRUST * np.exp(-doubt.clip(max=100))
         return trust / trust.sum(axis=0)

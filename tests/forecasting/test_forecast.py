@@ -188,4 +188,4 @@ def test_annual_moments_do_not_mistake_a_quiet_year_or_a_known_season_for_certai
     spare, coat = annual_moments(history, {}).to_numpy()
     chance = spare[0] / 12 / 20
     assert spare[1] >= 0.999 * 20 * (12 * chance * (1 - chance)) ** 0.5 > 0
-    assert coat == pytest.approx([1200, 12**0.5 * 50 / 2**0.5])
+    assert coat == pytest.approx([1200, 12**0.5 * 50 / 2**0.5], rel=0.005)

@@ -125,3 +125,13 @@ def test_the_exports_hold_the_choices_on_the_screen(tab):
     for name, rows in (("forecast", 24), ("demand", 2)):
         book = io.BytesIO(driving.download(tab, f"{name}_xlsx"))
         assert len(pd.read_excel(book, engine="calamine")) == rows
+
+
+def test_a_weekly_history_is_shown_in_weeks():
+    history = history_of(np.random.default_rng(0).poisson(20, (2, 30)))
+    history.columns = pd.period_range("2024-01-01", periods=30, freq="W")
+    app = open_page("demand", history=history)
+    assert "units/week" in " ".join(metric.label for metric in app.metric)
+    assert in_use(app)[:2, 0] == pytest.approx(20 * 365 / 7, rel=0.15)
+    for name in TABS[1:]:
+        assert open_tab(app, name).dataframe
