@@ -54,6 +54,7 @@ class Screening:
         if self._in_stock is not None:
             unexplained = np.isnan(self._in_stock[now])
             self._add_missed(now, mean, self._in_stock[now])
+            self._add_turned_away(now, ratio(mean, sale_chance, 0), self._in_stock)
         sold = self.estimated[now] > 0
         zero = ~sold & (self.weight[now] > 0)
         judged = (mean > 0) & (errors >= _LEAST_ERRORS)
@@ -78,6 +79,17 @@ class Screening:
         rate = (sales + _FORECAST_SHARE * mean[rows]) / (share + _FORECAST_SHARE)
         self.estimated[now, rows] = self.demand[now, rows] = sales + (1 - share) * rate
         self.weight[now, rows[(share == 0) & (sales == 0)]] = 0
+
+    def _add_turned_away(self, now: int, size: Floats, in_stock: Floats) -> None:
+        """Count a usual sale where a stock-out can only have been noticed by someone asking.
+
+        Stock does not run out without a sale. So if an item was not reported out, sold nothing, and
+        is then out for a whole period, its shelf was empty before and a customer found it so.
+        """
+        idle = (in_stock[now - 1] == 1) & (self._sales[now - 1] == 0) & (size > 0)
+        rows = np.flatnonzero(idle & (in_stock[now] == 0) & (self._sales[now] == 0))
+        self.estimated[now, rows] = self.demand[now, rows] = size[rows]
+        self.weight[now, rows] = 1
 
     def _limit(self, now: int, limit: Floats, kept: Floats) -> None:
         """Cut down a period beyond its limit. If the last year had its like, both count."""
