@@ -72,6 +72,10 @@ class ForecastEnsemble:
             belief * ratio(levels[quick] - levels[slow], (ages[slow] - ages[quick]).round(9), 0)
             for slow, quick in ((0, 1), (1, 3))
         )
+        # The long slope's variance is that of a least-squares line through as many periods.
+        doubt = 12 * noise * levels[_SLOW] ** 2 / periods[0].clip(min=1) ** 3
+        clear = ratio(long**2, long**2 + doubt, 0)
+        long, short = clear * long, clear * short
         reach = levels.min(axis=0) / _TREND_REACH, levels.max(axis=0) * _TREND_REACH
         trending = [(levels + slope * ages)[_TRENDING].clip(*reach) for slope in (long, short)]
         candidates = np.vstack([levels, *trending, ratio(totals, periods, 0)]).clip(min=0)

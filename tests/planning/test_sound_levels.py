@@ -183,3 +183,13 @@ def test_an_absurd_figure_spoils_only_its_item():
     for table in (describe(history).table, plan(history, lead_time_days=30).table):
         assert table["status"].to_list() == ["invalid", "ok"]
         assert "cannot be right" in table["note"][0]
+
+
+def test_a_stock_out_noticed_only_when_someone_asks_counts_as_a_sale():
+    demand = history_of([[0, 0, 0, 8] * 9])
+    sales, days = demand.copy(), demand * 0
+    sales.iloc[0, 20:] = 0
+    days.iloc[0, 23::4] = 31
+    seeing = forecast(demand).table["forecast"].sum()
+    found = forecast(sales, days_out_of_stock=days).table["forecast"].sum()
+    assert found == pytest.approx(seeing, rel=0.3)
