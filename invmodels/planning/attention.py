@@ -53,7 +53,7 @@ def _about(units: float, whole: bool) -> str:
 
 
 def _days(days: float) -> str:
-    return count_of(round(days), "day")
+    return "under a day" if days < 1 else count_of(round(days), "day")
 
 
 def _concerns(steps: PlanSteps, planned: pd.DataFrame) -> Iterator[_Concern]:
@@ -76,7 +76,9 @@ def _concerns(steps: PlanSteps, planned: pd.DataFrame) -> Iterator[_Concern]:
 def _stock_concerns(
     steps: PlanSteps, orders: TodaysOrders, planned: pd.DataFrame
 ) -> Iterator[_Concern]:
-    demand, stocked = steps.demand, steps.levels.order_up_to > 0
+    demand = steps.demand
+    # Demand that ends within the lead time calls for no level, but can still go short.
+    stocked = (steps.levels.order_up_to > 0) | (demand.model.period_mean == 0)
     risk, lasts = (planned[name].to_numpy() for name in ("stockout_risk", "days_of_stock"))
     short = orders.outcome.short + np.fmax(-orders.net, 0)
 

@@ -9,6 +9,7 @@ from invmodels.planning.plan_steps import PlanSteps
 
 # A cost or a spread is named as the cause when it is this many times the typical item's.
 _UNUSUAL = 1.5
+_ENDS = "and nothing after a new order would arrive"
 
 
 def reasons(steps: PlanSteps) -> list[str]:
@@ -22,6 +23,9 @@ def reasons(steps: PlanSteps) -> list[str]:
         if not mean > 0:
             kept = f"but your levels keep {rounded(high)}" if high else "so no stock is kept"
             said.append(f"It has no demand, {kept}.")
+            continue
+        if cause == _ENDS:
+            said.append(f"Sells about {rounded(round(mean, 1))} during its lead time, {_ENDS}.")
             continue
         # Rounded first, so that the sentence's figures add up.
         mean = float(f"{mean:.2g}") if mean < 10 else round(mean, 0 if low % 1 == 0 else 1)
@@ -38,6 +42,8 @@ def reasons(steps: PlanSteps) -> list[str]:
             if pack:
                 sentence += f", in packs of {rounded(pack)}"
         said.append(f"{sentence}. That serves {min(fill, 0.999):.1%}: {cause}.")
+    for row in np.flatnonzero(catalogue.succession.successor[steps.items.rows] >= 0):
+        said[row] = "It is replaced, so no more is ordered. Its stock counts for the new item."
     return [sentence + beyond for sentence, beyond in zip(said, _beyond_sales(steps), strict=True)]
 
 
@@ -98,6 +104,7 @@ def _causes(steps: PlanSteps) -> list[str]:
     causes = {
         "it is discontinued, so no more is ordered": decided.retired,
         "you fixed its levels": decided.fixed,
+        _ENDS: (model.period_mean == 0) & (levels.order_up_to == 0),
         "it holds no more than sells in time": decided.cut_short,
         "it has a target of its own": ~np.isnan(steps.items["fill_rate_target"]),
         "it keeps the last plan's levels, as new ones would differ little": steps.kept,
@@ -105,7 +112,9 @@ def _causes(steps: PlanSteps) -> list[str]:
             levels.order_up_to + model.pack == 0
         ),
         "the size of one order gives that much by itself": levels.order_up_to == model.lowest,
-        "it is held at its lowest allowed fill rate": decision.on_floor,
+        "it is held at its lowest allowed fill rate, with a margin": (
+            decision.on_floor & (steps.demand.statistical_model.mean > 0)
+        ),
         "it has the same target as every item": np.full(
             len(model.mean), allocation == "same_target"
         ),
@@ -114,8 +123,8 @@ def _causes(steps: PlanSteps) -> list[str]:
         ),
     }
     named = np.select(list(causes.values()), list(causes), "").tolist()
-    if not (selling := model.mean > 0).any():
-        return named
+    if not (selling := model.period_mean > 0).any():
+        return [cause or _share_of_service(True, 1, 1) for cause in named]
     cost, spread = steps.catalogue.cost, model.sd / np.where(selling, model.period_mean, np.inf)
     typical = np.exp(np.average(np.log(cost), weights=model.period_mean))
     price = cost / typical if allocation == "units" else np.ones(len(cost))

@@ -254,6 +254,7 @@ def test_an_adjustment_of_a_replaced_item_gets_a_warning_and_changes_nothing():
     made = plan(history, items, adjustments=pd.DataFrame({"item": ["old"], "forecast": 500}))
     pd.testing.assert_frame_equal(made.table, plan(history, items).table)
     assert made.fill_rate >= 0.95
+    assert made.table["reason"][0].startswith("It is replaced")
     assert "is replaced (adjust the new one): old." in made.warnings[-1]
 
 
@@ -262,3 +263,13 @@ def test_a_replacement_in_another_unit_is_refused(unit, invalid):
     history = steady("old", "new", "other")
     items = items_of(history, replaced_by=["new", None, None], unit=[unit, "pcs", "kg"])
     assert (plan(history, items).table["status"] == "invalid").to_list() == [invalid] * 2 + [False]
+
+
+@pytest.mark.filterwarnings("error")
+def test_demand_that_ends_within_the_lead_time_is_planned():
+    history = steady("last season")
+    ending = pd.DataFrame({"item": "last season", "month": ["2027-02", "2027-03"], "forecast": 0})
+    made = plan(history, items_of(history, lead_time_days=61, on_hand=50), adjustments=ending)
+    assert "nothing after a new order would arrive" in made.table["reason"][0]
+    assert made.attention["concern"].to_list() == ["running_out"]
+    assert made.attention["money_at_risk"][0] == pytest.approx(150, rel=0.03)

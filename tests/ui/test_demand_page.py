@@ -58,7 +58,7 @@ def test_every_tab_opens_on_one_poor_item(months):
 
 
 def test_data_with_no_history_says_what_to_do():
-    assert "no monthly history" in page_text(open_page("demand", items=SAMPLES["steel"].items()))
+    assert "only yearly figures" in page_text(open_page("demand", items=SAMPLES["steel"].items()))
 
 
 def test_the_models_follow_the_basis_and_the_method():
