@@ -23,6 +23,8 @@ _IN_MONEY = (
     r"(?i)\b(revenue|turnover|omzet|omset|pendapatan|rupiah|sales value|nilai penjualan)\b"
     r"|(\(|\b(in|dalam) )(rp|idr|usd|eur|gbp|inr|[$€£])(?![a-z])"
 )
+_ROWS_JUDGED = 5000  # enough for many items to come several times
+_PACK_SIZES = (2, 3, 4, 5, 6, 8, 10, 12, 20, 24, 25, 30, 36, 40, 48, 50, 60, 100, 144, 500, 1000)
 _IN_UNITS = r"(?i)\b(qty|quantity|quantities|units?|volume|pcs|kg)\b"
 
 
@@ -44,6 +46,27 @@ def check_items(table: Table, layout: Layout, names: pd.Index) -> None:
             "item_column",
             [table.names[at] for at in [*others, column]] + [NO_COLUMN] * layout.is_long,
         )
+    if (other := _crossing_description(table, layout)) is not None:
+        raise Ambiguous(
+            f"{table.quoted([column])} may name customers, since each name goes with several of "
+            f"those in {table.quoted([other])}. Which column names the item?",
+            "item_column",
+            [table.names[other], table.names[column]],
+        )
+
+
+def _crossing_description(table: Table, layout: Layout) -> int | None:
+    """Beside a bare "Name", find a description that recurs under several of the names."""
+    column = layout.items[0]
+    if not layout.is_long or table.labels[column].casefold() not in ("name", "nama"):
+        return None
+    for other in layout.spare(table, TEXT):
+        label = table.labels[other]
+        if header_words.item_rank(label) == header_words.BARE_NAME or "memo" in label.casefold():
+            most = max(table.count_labels(column), table.count_labels(other))
+            if table.cells(other).all() and table.count_groups([column, other]) > 1.5 * most:
+                return other if table.count_labels(other) > 3 else None
+    return None
 
 
 def _holds_parties(table: Table, column: int) -> bool:
@@ -90,6 +113,22 @@ def _are_multiples(table: Table, cells: Ints, prices: int) -> bool:
     )
 
 
+def _have_own_prices(table: Table, layout: Layout, label: str) -> bool:
+    """Tell whether the figures go up in steps that differ by item, and are unlike pack sizes."""
+    rows = slice(_ROWS_JUDGED)
+    amounts = table.body.texts.numbers.point[table.cells(layout.quantities[0])[rows]]
+    usable = (amounts > 0) & (amounts < 1e12)
+    cents = pd.Series((100 * amounts[usable]).round().astype(np.int64))
+    by_item = cents.groupby(table.cells(layout.items[0])[rows][usable]).unique()
+    steps = np.array([np.gcd.reduce(own) for own in by_item if len(own) > 2], np.int64)
+    prices = steps[steps > 100]
+    if len(set(prices)) < 3 or len(prices) < 0.7 * len(steps):
+        return False
+    packs = np.isin(prices, 100 * np.array(_PACK_SIZES)).mean() > 0.7
+    uncountable = (prices % 100).any() or np.median(prices) > 100 * max(_PACK_SIZES)
+    return not packs and (header_words.may_be_money(label) or bool(uncountable))
+
+
 def _why_money(table: Table, layout: Layout, label: str, values: Floats) -> str:
     texts, cells = table.body.texts, table.sample[:, layout.quantities]
     if (marked := cells[texts.numbers.money[cells]]).size > np.count_nonzero(cells) / 2:
@@ -108,6 +147,8 @@ def _why_money(table: Table, layout: Layout, label: str, values: Floats) -> str:
     # Prices in rupiah are whole hundreds, and few people buy 10,000 of anything at a time.
     if usual >= (10_000 if layout.is_long else 100_000) and (some % 100 == 0).mean() > 0.9:
         return "they are large, round sums"
+    if layout.is_long and layout.items and _have_own_prices(table, layout, label):
+        return "each item's are whole multiples of one sum, like a price"
     if not header_words.may_be_money(label):
         return ""
     for column in layout.spare(table, NUMBER) if layout.is_long else ():

@@ -57,8 +57,11 @@ def with_columns(table: Table, layout: Layout, options: Options) -> Layout:
     return replace(layout, items=items, places=places)
 
 
-def named_item_column(table: Table, columns: list[int]) -> int | None:
-    """Return the column whose header best says "item": a code rather than a name."""
+def named_item_column(table: Table, columns: list[int], *, listed: bool = True) -> int | None:
+    """Return the column whose header best says "item": a code rather than a name.
+
+    In a `listed` table a row is an item, and in any other it may be an order.
+    """
     ranks = {column: header_words.item_rank(table.labels[column]) for column in columns}
     if any(rank > header_words.GROUP for rank in ranks.values()):
         ranks |= {c: header_words.BARE_CODE for c in columns[:1] if _holds_codes(table, c)}
@@ -74,10 +77,21 @@ def named_item_column(table: Table, columns: list[int]) -> int | None:
     for column in ranked:
         # "Code" beside "Item name" is the item's code, unless it is the order's.
         if ranks[column] == header_words.BARE_CODE and ranks[best] != header_words.CODE:
-            names = table.count_labels(best)
-            if names <= table.count_labels(column) <= 1.25 * names:
+            names, codes = table.count_labels(best), table.count_labels(column)
+            if names <= codes <= 1.25 * names and _go_together(table, column, best):
+                return column
+            # Several sizes may share a name, but a code has one name only.
+            recurs = listed or 3 * codes <= len(table.body)
+            if names < codes and recurs and table.count_groups([column, best]) == codes:
                 return column
     return best
+
+
+def _go_together(table: Table, code: int, name: int) -> bool:
+    """Tell whether a code mostly has one name, as the code of a movement has not."""
+    pairs = table.sample[:, [code, name]]
+    pairs = np.unique(pairs[pairs.all(axis=1)], axis=0)
+    return len(pairs) <= 1.5 * len(np.unique(pairs[:, 0]))
 
 
 def _holds_codes(table: Table, column: int) -> bool:
@@ -107,7 +121,7 @@ def _names_rows(table: Table, column: int) -> bool:
 def _item_column(table: Table, layout: Layout, free: list[int]) -> list[int]:
     wide = layout.across is not None
     labels = [c for c in free if wide or _names_rows(table, c)]
-    if (named := named_item_column(table, labels)) is not None:
+    if (named := named_item_column(table, labels, listed=wide)) is not None:
         return [named]
 
     candidates = [c for c in free if _could_name(table, c, layout) and not type_column(table, c)]

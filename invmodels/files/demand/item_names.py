@@ -134,14 +134,22 @@ def _groups(
     """Find subtotals that bear only their group's name. If members recur, the group names them."""
     heading, proven = total_rows.group_headings(values, totals)
     headings = heading == np.arange(len(heading))
-    if not proven:
-        sizes = np.bincount(heading[heading >= 0], minlength=len(heading))
-        suspect = np.flatnonzero((sizes > 2) & ((values > 0).sum(axis=1) > 2))
+    sizes = np.bincount(heading[heading >= 0], minlength=len(heading))
+    suspect = np.flatnonzero(sizes > 2)
+    suspect = suspect[(values[suspect] > 0).sum(axis=1) > 2]
+    # Chance does not put every row into a group that adds up, month after month.
+    grouped = len(suspect) > 1 and ((heading >= 0) | totals | ~(values > 0).any(axis=1)).all()
+    if not proven and not grouped:
+        products = np.zeros_like(headings)
+        for row in suspect:  # "Shirt" above "Shirt - Red" and "Shirt - Blue"
+            name, *below = table.body.texts.of(parts[0][row : row + sizes[row]])
+            products[row] = all(text != name and text.startswith(name) for text in below)
+        suspect = suspect[~products[suspect]]
         note = (
             "Kept as items, though each equals the sum of the rows beneath and may be a "
             f"subtotal: {table.body.quote(suspect)}."
         )
-        return np.zeros_like(headings), parts, [note] if len(suspect) else []
+        return products, parts, [note] if len(suspect) else []
     cells, members = parts[0], (heading >= 0) & ~headings
     pairs = pd.DataFrame({"group": cells[heading[members]], "member": cells[members]})
     if pairs.drop_duplicates()["member"].duplicated().mean() > 0.25:

@@ -23,15 +23,17 @@ _MOST_TYPES = 40  # more distinct texts than this are remarks or numbers of docu
 _MOST_REMARKS = 50_000  # each is read in Python
 # Under these, "Target", "Promo" and "Credit" say to whom or how something was sold.
 _OF_THE_SALE = (
-    r"payment|bayar|terms|customer|client|pelanggan|channel|segment|brand|categor|kategori|return"
-    r"|retur|cancel|batal|shipping|fulfil"
+    r"payment|bayar|terms|customer|client|pelanggan|channel|segment|brand|retur|cancel|batal"
+    r"|shipping|fulfil"
 )
 _REMARKS = (
     r"(keterangan|ket|uraian|catatan|alasan|reason( code)?|remarks?|notes?|memo|narration|comments?"
     r"|type|jenis|tipe)"
 )
 _TYPE = r"type|kind|action|activity|transaction|operation|jenis|tipe|aksi|aktivitas|transaksi"
+_CODED = r"type|jenis|tipe|action|transaction|transaksi|(type |reason )?code|kode( jenis)?"
 _DESCRIPTION = r"description|particulars|details?|deskripsi|reference|ref"
+_ARRIVED = r"(order |pesanan |sudah )?(received|diterima)( by customer| pembeli)?"
 _LOCATION = r"( ?(location|loc|warehouse|lokasi|gudang|id|name))*"
 _FROM = rf"{_LOCATION} ?(from|source|src|origin|dari|asal|sumber){_LOCATION}"
 _TO = rf"{_LOCATION} ?(to|destination|dest|target|ke|tujuan){_LOCATION}"
@@ -97,17 +99,21 @@ def type_column(table: Table, column: int) -> Types | None:
     """Read a column of a few types, such as sales, forecast, stock and returns."""
     label, texts = table.labels[column], table.body.texts
     named = header_words.is_movement_type(label)
-    if re.search(_OF_THE_SALE, plain(label)) or (table.kinds[column] == NUMBER and not named):
+    figures = table.kinds[column] == NUMBER and not (named or re.fullmatch(_CODED, plain(label)))
+    if figures or re.search(_OF_THE_SALE, plain(label)):
         return None
     most = _MOST_TYPES if named else 12
     if len(np.unique(table.sample[:, column])) > most + 1 or table.count_labels(column) > most:
         return None
     present = texts.of(texts.distinct(table.cells(column)))
-    is_remark = re.fullmatch(f"{_REMARKS}|{_DESCRIPTION}", plain(label))
+    if re.search("categor|kategori", plain(label)) and not any(map(_is_not_sold, present)):
+        return None
+    named |= _holds_type_codes(table, column, present)
+    is_remark = not named and re.fullmatch(f"{_REMARKS}|{_DESCRIPTION}", plain(label))
     if is_remark and any(re.search(r"\d|( .*){3}", text) for text in present):
         return None
     roles = {text: role_of(text) for text in present if named or len(text.split()) < 4}
-    if named and re.search(r"movement|mvm?t|bwart|bewegung", plain(label)):
+    if named and re.search(r"movement|mv ?m?t|bwart|bewegung", plain(label)):
         roles |= {text: movement_types.role_of_sap_code(text) for text in roles if text.isdigit()}
     elif named:
         unknown = [text for text in roles if roles[text] == "unknown" and len(text) < 4]
@@ -131,7 +137,31 @@ def type_column(table: Table, column: int) -> Types | None:
         return None
     # Where sales are not labelled, an empty cell is a sale and not more of the same.
     once = "demand" in known and len(set(known)) > 1
-    return _labelled(table, column, lambda text: (text, roles.get(text, "unknown")), fill=once)
+    types = _labelled(table, column, lambda text: (text, roles.get(text, "unknown")), fill=once)
+    # As an order's status, "Received" may say that the customer has the goods.
+    arrived = "status" in plain(label) and any(re.fullmatch(_ARRIVED, plain(t)) for t in present)
+    return replace(types, sure=not arrived)
+
+
+def _is_not_sold(text: str) -> bool:
+    return movement_types.is_receipt(text) or movement_types.kind_of(text) == ("Write-off", "other")
+
+
+def _holds_type_codes(table: Table, column: int, present: list[str]) -> bool:
+    """Tell codes such as S, P and W under "Type" from the class of an item or of a store."""
+    if not re.fullmatch(_CODED, plain(table.labels[column])):
+        return False
+    if not all(re.fullmatch(r"[^\W_]{1,2}|[-+]", text) for text in present):
+        return False
+    owners = [
+        at
+        for at, label in enumerate(table.labels)
+        if at != column and (header_words.item_rank(label) or header_words.is_place(label))
+    ]
+    filled = table.take(table.cells(column) > 0)
+    return bool(owners) and all(
+        filled.count_groups([at, column]) > filled.count_groups([at]) for at in owners
+    )
 
 
 def _labelled(

@@ -8,7 +8,7 @@ from invmodels.files.tables import header_words
 
 Role = Literal["demand", "return", "other", "unknown"]
 
-_SUPPLIER = r"purchases?|purch|pembelian|beli|suppliers?|vendors?|pemasok|outwards?"
+_SUPPLIER = r"purchases?|purch|pembelian|beli|suppliers?|vendors?|pemasok|pbf|distributor|outwards?"
 _RETURN = r"returns?|retur|pengembalian|retoure?"
 # In the order in which they are tried: a "Purchase return" is no customer's return.
 _KINDS: tuple[tuple[str, Role, str], ...] = (
@@ -23,14 +23,15 @@ _KINDS: tuple[tuple[str, Role, str], ...] = (
         "other",
         r"writ(e|ten) ?offs?|scrap\w*|expir(y|ed|ation)|damaged?s?|loss(es)?|lost(?! sales?)"
         r"|waste[d]?|wastage|spoil\w+|shrink\w*|breakage|broken|theft|stolen|dispos(al|ed?)"
-        r"|destroyed|obsolete|defect\w*|rusak|kerusakan|k[ae]dal\w+|hilang|kehilangan|\w*musnah\w*"
-        r"|afkir|pecah|busuk|basi|(di)?buang|susut|penyusutan|penghapusan|merma",
+        r"|destroyed|obsolete|defect\w*|recall(ed)?|rusak|kerusakan|k[ae]dal\w+|hilang|kehilangan"
+        r"|\w*musnah\w*|afkir|pecah|busuk|basi|(di)?buang|susut|penyusutan|penghapusan|merma",
     ),
     (
         "Transfer",
         "other",
         r"transfer(s|red)?|trf|trfr|xfer|relocation|put ?away|stock journal|pindah|pemindahan"
-        r"|mutasi(?! (masuk|keluar))|traspaso|transferencia|umlagerung",
+        r"|mutasi(?! (masuk|keluar))|traspaso|transferencia|umlagerung"
+        r"|(to|inter|ke|antar) (branch|warehouse|cabang|gudang)",
     ),
     (
         "Adjustment",
@@ -50,6 +51,8 @@ _KINDS: tuple[tuple[str, Role, str], ...] = (
         r"purchas(e[sd]?|ing)|(?<!sales )(?<!sale )receipts?|receiv(ed?|ing)|grn?|po|inbound"
         r"|incoming|inwards?|restock\w*|addition|replenish\w*"
         r"|(stock|goods|material|inventory) in|^in$"
+        r"|(supplier|vendor) (deliver\w+|shipments?|invoices?|bills?)"
+        r"|(from|dari) (supplier|vendor|pemasok)"
         r"|pembelian|beli|masuk|pemasukan|penerimaan|terima|kulakan|entrada|compra|wareneingang",
     ),
     ("Forecast", "other", r"forecast|fcst|consensus"),

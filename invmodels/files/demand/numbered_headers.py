@@ -33,6 +33,8 @@ _BACK = (
     rf"(?:{_NOW}|last|prev|previous|{_MONTH}|) ?[-−–] ?(\d+)"
     rf"|(\d+) {_MONTH} (?:ago|back|before|(?:yang )?lalu|sebelumnya)"
 )
+# A caption, and not the "week 3" in which a report was run.
+_WEEKLY = r"\b(weekly|mingguan)\b|(^|\b(by|per) )(weeks?|minggu|pekan)( (ke|no|number))?\W*$"
 _ONE_BACK = rf"(?:last|previous|prev) {_MONTH}|{_MONTH} (?:lalu|sebelumnya)"
 
 
@@ -71,6 +73,8 @@ def numbered_periods(table: Table, columns: list[int]) -> tuple[Dates, list[str]
         return serials, []
     counted = {c: number for c in columns if (number := parse_period_number(table.labels[c]))}
     months = any(header_words.is_only(label, vocab.MONTH) for label in table.labels)
+    if _counts_weeks(table):
+        return {}, []
     if months or len(counted) < 3 or list(counted.values()) != list(range(1, len(counted) + 1)):
         return {}, []
     if 28 <= len(counted) <= 31 and (named := month_in_title(table)):
@@ -81,11 +85,20 @@ def numbered_periods(table: Table, columns: list[int]) -> tuple[Dates, list[str]
     return {column: PartialDate(0, (n - 1) % 12 + 1) for column, n in counted.items()}, []
 
 
+def _counts_weeks(table: Table) -> bool:
+    """Tell whether a title or the sheet's name says that bare numbers in the header are weeks."""
+    titles = [table.body.sheet, *table.body.texts.of(table.titles)]
+    return any(re.search(_WEEKLY, title, re.IGNORECASE) for title in titles)
+
+
 def numbered_weeks(
     table: Table, columns: list[int], last_month: int | None
 ) -> tuple[Dates, list[str]]:
     """Place "Week 1, Week 2" by a month or a year in the title, or else by the last month."""
-    weeks = {c: week for c in columns if (week := parse_week_number(table.labels[c]))}
+    captioned = _counts_weeks(table)
+    said = {c: table.labels[c] for c in columns}
+    said |= {c: f"week {text}" for c, text in said.items() if captioned and text.isdigit()}
+    weeks = {c: week for c, text in said.items() if (week := parse_week_number(text))}
     numbers = list(weeks.values())
     steps = np.diff(numbers)
     if len(weeks) < 3 or not ((steps == 1) | (steps <= -51)).all():

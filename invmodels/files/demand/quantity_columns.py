@@ -47,8 +47,9 @@ def quantity_columns(table: Table, free: list[int], has_items: bool) -> list[int
     ]
     if not has_items and not best:
         unknown = _series(table, figures, ranks)
-    if best and ranks[best[0]] == 1 and is_total(labels[best[0]]):
-        best += unknown  # "Total" beside another figure is more often money
+    aside = all(header_words.words(labels[column]) & vocab.ASIDE for column in best)
+    if best and ranks[best[0]] == 1 and (aside or is_total(labels[best[0]])):
+        best += unknown  # beside another figure, "Total" may be money and "Waste qty" no demand
     elif len(best) > 1:
         best = _plainest(table, best)
     best = best or unknown
@@ -56,6 +57,9 @@ def quantity_columns(table: Table, free: list[int], has_items: bool) -> list[int
         best += [
             c for c in figures if c != best[0] and header_words.rivals(labels[best[0]], labels[c])
         ]
+    if len(best) == 1 and plain(labels[best[0]]) == "permintaan" and any(map(is_receipt, labels)):
+        # In a stock report it is what the store asks of its own supplier.
+        best += [c for c in figures if c != best[0] and ranks[c] == header_words.QUANTITY]
     if len(best) == 1:
         return best
     all_money = not best and any(header_words.is_price(labels[column]) for column in figures)

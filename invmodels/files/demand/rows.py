@@ -12,7 +12,7 @@ from invmodels.files.demand import movement_types
 from invmodels.files.demand.account import LARGE_SHARE, Account, Doubt, LeftOut, by_reason
 from invmodels.files.demand.file_totals import compare_with_totals
 from invmodels.files.demand.layout import Layout
-from invmodels.files.demand.movements import cancelled_rows, read_movements
+from invmodels.files.demand.movements import cancelled_rows, read_movements, unconfirmed_rows
 from invmodels.files.demand.options import Options
 from invmodels.files.demand.row_labels import LabelledRows, label_rows
 from invmodels.files.demand.variants import read_variants
@@ -48,6 +48,8 @@ def sort_rows(table: Table, layout: Layout, options: Options) -> SortedRows:
     moves = read_movements(rows, layout, options)
     net = np.nansum(moves.values, axis=1)
     wanted = np.logical_and.reduce([rows.usable, *(~other for other in moves.left_out.values())])
+    unconfirmed = wanted & unconfirmed_rows(table, layout, rows.items.item, options.cancelled)
+    wanted &= ~unconfirmed
     cancelled, on_cancelled = cancelled_rows(table, layout, net, wanted, options.cancelled)
     remarks = _remarks(table, layout, data & rows.has_figures & ~rows.usable)
     reasons, keep = _first_reasons(
@@ -56,6 +58,7 @@ def sort_rows(table: Table, layout: Layout, options: Options) -> SortedRows:
             "as subtotals": rows.subtotals,
             **variants.left_out,
             **moves.left_out,
+            "as quotations or drafts": unconfirmed,
             "as cancelled": cancelled,
             "as holding no demand": ~rows.usable & (~rows.has_figures | remarks),
             _UNDATED: ~rows.dates.dated,

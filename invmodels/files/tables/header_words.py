@@ -253,11 +253,11 @@ def is_document(header: str) -> bool:
 
 def is_movement_type(header: str) -> bool:
     pattern = (
-        r"(movement|move|mvm?t|entry|trans|transaction|txn|trx|doc|document|voucher|vch|operation"
+        r"(movement|move|mv ?m?t|entry|trans|transaction|txn|trx|doc|document|voucher|vch|operation"
         r"|picking|stock) ?(type|typ|kind|code)|type of (movement|transaction)"
         r"|(jenis|tipe|kode) (transaksi|trans|mutasi|pergerakan|dokumen|voucher)"
-        r"|^(mvt|bwart|bewegungsart|movement|mutasi|direction|in out|masuk keluar|key figure"
-        r"|measure|scenario|version)$"
+        r"|^(mv ?t|bwart|bewegungsart|movement|mutasi|direction|in out|i o|masuk keluar|d k"
+        r"|key figure|measure|scenario|version)$"
     )
     text = " ".join(_split(header))
     # A transaction's code is more often its number, and a stock code is an item's.

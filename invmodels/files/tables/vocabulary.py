@@ -47,14 +47,16 @@ DOCUMENT = word_set(
     "nota transaksi bukti pesanan struk dokumen reference ref referensi"
 )
 VARIANT_WORDS = word_set("variant variants variation variations variasi varian variante")
-TRAIT_WORDS = word_set("size colour color flavour flavor ukuran warna rasa kemasan")
+TRAIT_WORDS = word_set(
+    "size colour color flavour flavor strength dosage ukuran warna rasa kemasan kekuatan sediaan"
+)
 PEOPLE = word_set("customer customers visitors guests pelanggan pembeli konsumen pengunjung tamu")
 UNIT = word_set("unit uom satuan sat unidad unidade unite einheit eenheid measure")
 MEASURES = word_set("kg ton tons liter liters litre litres porsi cup cups berat weight")
 
 YEAR = word_set("year years yr yyyy fy tahun thn th ano anio annee an jahr jaar anno")
 MONTH = word_set("month months mon mth mo mm bulan bln mes mois monat maand mese")
-WEEK = word_set("week wk minggu semana semaine woche kw")
+WEEK = word_set("week wk minggu pekan semana semaine woche kw")
 DAY = word_set("day dd hari tanggal tgl dia jour tag dag")
 DATE = word_set(
     "date dates dt ds datetime timestamp time tanggal tgl waktu fecha data datum period periods "
@@ -75,7 +77,7 @@ SIDE_DATE = word_set(
 )
 
 ACTUAL = word_set("actual actuals aktual realisasi")
-SOLD = word_set("sold terjual laku vendido vendidas vendidos")
+SOLD = word_set("sold dispensed terjual dijual laku vendido vendidas vendidos")
 QUANTITY_RANKS = (
     ACTUAL | word_set("value values amount total count cnt y nilai valor"),
     word_set(
@@ -86,6 +88,7 @@ QUANTITY_RANKS = (
     SOLD
     | word_set(
         "qty quantity quantities qnty units pcs pieces usage used consumption consumed "
+        "terpakai dipakai "
         "kuantum kuantitas kuantiti pemakaian penggunaan kebutuhan cantidad cant unidades "
         "quantidade qtd qtde quantite qte menge anzahl stuck absatz verbrauch aantal hoeveelheid "
         "afzet consumo consommation verbruik quantita fkimg kwmeng lfimg erfmg"
