@@ -145,6 +145,9 @@ class Cycle(ABC):
         """Return the yearly cost at the best level."""
         return self.cost(self.best_level(whole))
 
+    def fill_rate(self, level: Floats) -> Floats:
+        return self.performance(level).fill_rate
+
     @abstractmethod
     def cheapest_level(self) -> Floats:
         """As `best_level`, but whole only where the distribution is."""

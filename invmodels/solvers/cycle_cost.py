@@ -268,7 +268,6 @@ def whole_lots(least: Floats, lot: Floats) -> Floats:
 
 def _shortfall(cycle: Cycle, level: Floats, strict: bool = False) -> Floats:
     """Return how far a level falls short of those limits that depend on the cycle."""
-    lowest = cycle.lowest_level()
-    stock, found = cycle.stock, cycle.performance(level)
-    depends = (stock.protected_share > 0) | (found.fill_rate < stock.fill_target) | strict
+    stock, lowest = cycle.stock, cycle.lowest_level()
+    depends = strict or (stock.protected_share > 0) | (cycle.fill_rate(level) < stock.fill_target)
     return np.where(depends & (lowest - level > 1e-9 * np.abs(level)), lowest - level, 0.0)

@@ -128,3 +128,18 @@ def test_nearly_certain_demand_between_checks_gets_a_note():
     assert best["note"].str.contains("so steady").tolist() == [True, False]
     # Nine weeks' demand is the whole number of weeks nearest the economic order quantity.
     assert best["order_quantity"][0] == pytest.approx(1200 * 63 / 365)
+
+
+def test_an_item_split_between_blocks_is_priced_as_in_one(monkeypatch):
+    items = pd.DataFrame({"item": list("abc"), "annual_demand": [3.0, 40.0, 900.0]}).assign(
+        annual_demand_sd=lambda table: table["annual_demand"] / 2,
+        lead_time_days=30.0,
+        order_cost=20.0,
+        annual_holding_cost=2.0,
+        fill_rate_target=0.95,
+    )
+    policy = min_max.optimize(items).table
+    monkeypatch.setattr("invmodels.core.exact.backorders._BLOCK", 150)
+    split = min_max.evaluate(items, policy).table
+    for name in ("cost_total", "fill_rate", "cycle_service"):
+        assert split[name].to_numpy() == pytest.approx(policy[name].to_numpy())

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from invmodels.core.arrays import Floats, Ints, Mask, Rows, run_starts
+from invmodels.core.arrays import Floats, Ints, Mask, Rows, blocks, run_starts
 from invmodels.core.exact import supply
 from invmodels.core.exact.losses import FIRST, SECOND, TAIL, THIRD, fitted_losses, losses
 from invmodels.core.exact.renewal import Positions
@@ -27,6 +27,7 @@ _ROUNDING = 1e-9  # of a cycle and its lead time; in less time, rounding swamps 
 _NODES = (0.5 + np.sqrt(0.15) * np.array([-1.0, 0.0, 1.0]))[:, None]
 _WEIGHTS = np.array([5, 8, 5]) / 18
 _BANDS = np.arange(21.0)[:, None]  # edges of the bands in which an undershoot is counted
+_BLOCK = 16_384  # levels priced at once: few enough to stay in the processor's cache
 
 
 class Flows(NamedTuple):
@@ -234,13 +235,13 @@ class Backorders(Rows):
             spread = total / self.width
             return lowest, spread if even.all() else np.where(even, spread, lowest[:THIRD])
         rows, point = np.nonzero(self.positions.excess)
-        if len(rows):
-            height = self.positions.height[rows, point]
-            found = losses_at(
-                replace(self, positions=None).take(rows), level[:, rows] + height, rows
-            )
-            starts, weighted = run_starts(rows), found[:THIRD] * self.positions.excess[rows, point]
-            total[..., rows[starts]] += np.add.reduceat(weighted, starts, axis=-1)
+        height, excess = self.positions.height[rows, point], self.positions.excess[rows, point]
+        plain = replace(self, positions=None)
+        for block in blocks(len(rows), _BLOCK // len(level)):
+            some = rows[block]
+            found = losses_at(plain.take(some), level[:, some] + height[block], some)
+            starts, weighted = run_starts(some), found[:THIRD] * excess[block]
+            total[..., some[starts]] += np.add.reduceat(weighted, starts, axis=-1)
         return lowest, total / self.positions.mean_order
 
     def _losses(self, years: Floats, level: Floats) -> Floats:
