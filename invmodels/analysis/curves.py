@@ -20,11 +20,13 @@ COSTS = ("cost_ordering", "cost_holding", "cost_shortage", "cost_total")
 NEAR = 0.01
 Known = dict[tuple[str, float], list[float]]  # an item's costs at one base cycle
 
+_SLACK = 1e-4  # a min–max policy is priced to about this, so it may miss its target by as much
 _POINTS = 61
 _LEVEL_POINTS = 15  # each point of a min–max curve takes a search of its own
 _ROWS_PER_DOUBLING = 800
 _COUNTING_WORK = 15  # an item counted in whole units takes about this many times longer to price
 _SPAN = 3.0
+_NEIGHBOURS = np.array([-16, -4, -1, 1, 4, 16])
 # Today's policy widens a curve only so far, or the optimum could no longer be made out.
 _WIDEST = 25.0
 
@@ -126,7 +128,7 @@ def _against_period(case: Case, today: float) -> Curve:
     optimum = case.result("review_days")
     days = _grid(optimum, today)
     if stepped := case.whole_days and optimum % 1 == 0:
-        days = np.unique(np.rint(days).clip(min=1))
+        days = _whole(days, optimum)
     return Curve(
         days,
         _price(case, review_days=days),
@@ -147,8 +149,13 @@ def _against_level(case: Case, axis: str, today: float) -> Curve:
         reach = max(min(case.result("safety_stock"), gap), gap / 4, 3.0 * case.whole)
         levels = low + reach * np.linspace(-1, 1, _LEVEL_POINTS)
         levels = np.unique(np.rint(levels)) if case.whole else levels
-    best = int(np.abs(levels - case.result(axis)).argmin())
-    return Curve(levels, _price(case, **{axis: levels}), best, stepped=case.whole, lowest=-math.inf)
+    priced, distance = case.price(**{axis: levels}), np.abs(levels - case.result(axis))
+    # A level too low to meet a target can cost less than the best one, and is no choice.
+    misses = priced["fill_rate"] < case.value("fill_rate_target") - _SLACK
+    misses |= priced["cycle_service"] < case.value("cycle_service_target") - _SLACK
+    kept = ~misses.to_numpy() | (distance == distance.min())
+    costs, best = _costs(case, priced[kept]), int(distance[kept].argmin())
+    return Curve(levels[kept], costs, best, stepped=case.whole, lowest=-math.inf)
 
 
 def _orders(case: Case, optimum: float, today: float, lot: float, points: int = _POINTS) -> Floats:
@@ -159,7 +166,13 @@ def _orders(case: Case, optimum: float, today: float, lot: float, points: int = 
     if not lot:
         return np.union1d(sizes, [*breaks, *breaks * (1 - 1e-6)])
     lots = np.ceil(breaks / lot - 1e-9)
-    return np.unique(np.concatenate([np.rint(sizes / lot), lots, lots - 1]).clip(min=1)) * lot
+    return _whole(np.concatenate([sizes / lot, lots, lots - 1]), optimum / lot) * lot
+
+
+def _whole(counts: Floats, optimum: float) -> Floats:
+    """Round a grid, and add the optimum's neighbours, which a wide grid would step over."""
+    near = _NEIGHBOURS[np.abs(_NEIGHBOURS) <= max(1, optimum / 10)]
+    return np.unique(np.rint([*counts, *(optimum + near)]).clip(min=1))
 
 
 def _against_multiple(case: Case, daily: float) -> Curve:
@@ -221,7 +234,10 @@ def _grid(optimum: float, *reach: float, points: int = _POINTS) -> Floats:
 
 
 def _price(case: Case, **decisions: Floats | float) -> dict[str, Floats]:
-    priced = case.price(**decisions)
+    return _costs(case, case.price(**decisions))
+
+
+def _costs(case: Case, priced: pd.DataFrame) -> dict[str, Floats]:
     return {name: priced[name].to_numpy() for name in COSTS + ("cost_purchase",) * case.has_breaks}
 
 

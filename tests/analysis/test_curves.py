@@ -108,6 +108,22 @@ def test_packs_and_a_minimum_order_limit_the_curve():
     assert curve.band() == (300, 300)
 
 
+def test_the_band_in_whole_units_reaches_beyond_an_order_that_sits_on_a_break():
+    case = certain(unit_cost=10.0, price_breaks="1000: 9", whole_units="yes")
+    # 40,000/Q + Q is 1,040 at the break, and 1% more at 1,010.8.
+    low, high = cost_curves(case)[0].band()
+    assert low == 1000 < high <= 1010
+
+
+@pytest.mark.parametrize("target", ["fill_rate_target", "cycle_service_target"])
+def test_a_min_max_curve_leaves_out_levels_that_miss_the_target(target):
+    slow = {"annual_demand": 2.3, "annual_demand_sd": 2.5, "lead_time_days": 335.0, target: 0.95}
+    case = certain("min-max", **slow, order_cost=20.0, shortage_cost=np.nan, whole_units="yes")
+    for curve in cost_curves(case):
+        assert len(curve.x) > 3
+        assert curve.total.argmin() == curve.best
+
+
 def test_a_binding_budget_ends_the_band_at_the_optimum():
     curve, _ = cost_curves(certain("budget", unit_cost=10.0, budget=1500.0))
     assert curve.highest == pytest.approx(150)
