@@ -116,6 +116,30 @@ def test_an_item_sold_by_weight_is_still_reviewed_in_whole_days():
     assert row["review_days"] % 1 == 0 < row["order_up_to"] % 1
 
 
+def test_the_vendor_and_buyer_sample_opens_on_its_papers_answer():
+    assert re.search(
+        r"Order 115 units when .* falls to 4(9|8\.7) units", words(open_page("vendor_buyer"))
+    )
+
+
+@pytest.mark.parametrize(
+    ("page", "item"), [("periodic", "Steel"), ("newsvendor", "PARKA"), ("lot_sizing", "FRAME")]
+)
+def test_the_answer_names_its_item_for_a_phone_hides_the_sidebar(page, item):
+    assert any(c.value.startswith(f"**{item}** · ") for c in open_page(page).main.caption)
+
+
+def test_todays_figures_say_when_they_are_the_textbooks():
+    assert "of this item's demand, by the textbook formulas" in words(open_page("periodic"))
+    exact = open_page("periodic", settings={"sample_method": "exact"})
+    assert "of this item's demand. " in words(exact)
+
+
+def test_compare_says_that_its_curves_leave_out_discounts():
+    app = open_page("compare", items=BREAKS.assign(price_breaks="1000: 9"))
+    assert "curves leave out what price breaks save" in words(app)
+
+
 def test_a_worked_out_input_is_shown_to_the_digits_that_matter():
     assert open_page("budget").text_input("box_lead_time_days").value == "7.6"
 

@@ -141,7 +141,7 @@ def test_each_slider_has_an_answer_at_both_ends(name):
 
 def test_an_eighth_model_gets_a_whole_page_from_its_declaration():
     app = bare_page(replace(MODELS["vendor-buyer"], name="eighth", title="An eighth model"))
-    assert sentence(app).startswith("Order 116 units when")
+    assert sentence(app).startswith("Order 115 units when")
     assert "makes 5 shipments" in page_text(app)
     assert [tab.label for tab in app.tabs] == [
         "Cost curves",

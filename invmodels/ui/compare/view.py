@@ -193,12 +193,15 @@ def _charts(comparison: Comparison, totals: pd.DataFrame, key: object, labels: L
             progress="Pricing each interval…",
         )
         cost_charts.cost_curves(curves, totals if count == 1 else None, labels)
-        st.caption(
+        about = (
             "Along each curve the level is the best for that interval. Dots mark the best "
             "policies that packs, minimum orders and a fixed review period allow."
             if count == 1
             else "The cost if every item shared one interval. In the bars each has its own."
         )
+        if totals["discount"].any():
+            about += " The curves leave out what price breaks save in purchases."
+        st.caption(about)
 
 
 def _policies(comparison: Comparison, totals: pd.DataFrame, labels: Labels) -> pd.DataFrame:

@@ -203,9 +203,10 @@ def _against_today(view: View, curves: _Curves) -> list[str]:
     about = " for the supplier's items" if _shares_cycle(view) else ""
     if view.case.has_breaks:
         old, new, about = old + today.purchases, new + view.own["cost_purchase"], " with purchases"
+    by = "" if view.model.exact else ", by the textbook formulas"
     words = (
         f":violet[◆] **Today's policy** costs {view.money(old)} a year{about}, and fills "
-        f"{text.markdown(text.percent(today.own['fill_rate']))} of this item's demand. "
+        f"{text.markdown(text.percent(today.own['fill_rate']))} of this item's demand{by}. "
         f"This one {saving(old, new, view.labels)}."
     )
     if new > old and view.own.get("budget_multiplier", 0) > 0:

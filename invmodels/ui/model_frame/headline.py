@@ -20,7 +20,7 @@ _FIGURES = ("cost_total", "fill_rate", "safety_stock", "orders_per_year")
 
 
 def show_headline(view: View, figures: Figures, own_caveats: Sequence[Caveat]) -> None:
-    card, row = page.answer_card(policy_sentence(view), policy_details(view))
+    card, row = page.answer_card(policy_sentence(view), view.named(policy_details(view)))
     with row:
         for name in _FIGURES:
             label, about = figures.get(name, _wording(view, name))
@@ -74,7 +74,7 @@ def _distribution(view: View) -> Iterator[Caveat]:
         name = choice_label(better)
         label = f"Try {name if better == 'poisson' else name.lower()}"
         yield Caveat(
-            "The item's “Distribution” is normal, and its history plainly is not, so its service "
+            "The item's demand is taken as normal, but its history plainly is not, so its service "
             f"may differ from these figures. {name} suits it better.",
             True,
             (label, "use_distribution", partial(scope.set, "distribution", better)),

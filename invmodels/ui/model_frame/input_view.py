@@ -85,6 +85,10 @@ class InputView:
     def all_inputs(self) -> pd.DataFrame:
         return in_whole_units(self.data, self.data.table)
 
+    def named(self, details: str) -> str:
+        """Lead an answer's details with the item's name, since a phone hides the sidebar."""
+        return f"**{text.markdown(self.item)}** · {details}"
+
     def money(self, amount: float) -> str:
         """Write an amount for Markdown."""
         return text.markdown(text.money(amount, self.labels, short=True))

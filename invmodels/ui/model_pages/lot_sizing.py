@@ -105,11 +105,9 @@ def _card(view: InputView, best: Schedule) -> None:
         )
         sentence = f"Order {text.markdown(size)} by {day.day} {day:%B %Y}."
     needed = text.markdown(text.quantity(table["requirement"].sum(), view.labels))
-    card, row = page.answer_card(
-        sentence,
-        f"The schedule covers needs of {needed} in {count_of(len(periods), kind.name)}, "
-        f"up to {until}.",
-    )
+    span = f"{count_of(len(periods), kind.name)}, up to {until}"
+    details = view.named(f"The schedule covers needs of {needed} in {span}.")
+    card, row = page.answer_card(sentence, details)
     ours, stock = totals.loc["wagner_whitin"], table["closing_stock"].clip(lower=0).mean()
     stock = round(stock) if view.own_inputs["whole_units"] == "yes" else stock
     with row:

@@ -107,7 +107,7 @@ def _card(view: InputView, best: pd.Series) -> None:
         f"{said(DEMAND[1])}, and you can expect to sell {said('expected_sales')}. In nine seasons "
         f"out of ten, profit is {low if low == high else f'between {low} and {high}'}."
     )
-    card, row = page.answer_card(f"Order {order} for {season}.", details)
+    card, row = page.answer_card(f"Order {order} for {season}.", view.named(details))
     with row:
         frame.show_figures([(COLUMNS[n].label, shown(n), COLUMNS[n].help) for n in _FIGURES])
     with card:
