@@ -48,13 +48,17 @@ class DiscountedPurchases(Purchases):
         cost = in_blocks(priced.cost, np.arange(len(rows)), years) + above_lowest
         gap = multiplier * (budget - self.spend(quantity).sum())
         choices = _near_best(rows, cost, gap, int(np.clip(_MOST_ROWS // size, 2, _MOST_CHOICES)))
+        unrivalled = len(choices) == 1  # these are the plan's own tiers, so its θ still holds
         money = budget - surcharge[choices].sum(axis=1)
         affordable = terms.least_spend()[choices].sum(axis=1) <= money * (1 + ROUNDING)
         choices, money = choices[affordable], money[affordable]
 
         trial, _ = runs(np.full(len(choices), size))
         tried = terms.take(choices.ravel())
-        plans, prices = fit_budgets(tried, terms.quantity(0.0)[choices.ravel()], trial, money)
+        if unrivalled and len(choices):
+            plans, prices = quantity, np.array([multiplier])
+        else:
+            plans, prices = fit_budgets(tried, terms.quantity(0.0)[choices.ravel()], trial, money)
         unspent = money - np.bincount(trial, tried.spend(plans), len(money))
         plans = plans.reshape(-1, size)
         bounds = np.array([self._total(plan) for plan in plans]) - prices * unspent
