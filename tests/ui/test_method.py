@@ -140,6 +140,12 @@ def test_compare_says_that_its_curves_leave_out_discounts():
     assert "curves leave out what price breaks save" in words(app)
 
 
+def test_worked_steps_show_no_fraction_of_a_cent():
+    app = open_page("vendor_buyer", settings={"model_tab": "Worked steps"})
+    assert "it costs the same as the textbook optimum" in words(app)
+    assert not re.search(r"\$0\.00\d", words(app))
+
+
 def test_a_worked_out_input_is_shown_to_the_digits_that_matter():
     assert open_page("budget").text_input("box_lead_time_days").value == "7.6"
 

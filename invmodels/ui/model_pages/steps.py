@@ -110,7 +110,7 @@ def _route(view: View, route: Route, real: pd.DataFrame) -> None:
 
 def _verdict(view: View, route: Route, row: pd.Series) -> str:
     words = "**By the formula it costs the same as the textbook optimum.**"
-    if route.gap:
+    if round(route.gap, 2):
         words = (
             f"**By the formula it costs {view.money(abs(route.gap))} a year "
             f"{'more' if route.gap > 0 else 'less'} than the textbook optimum** "
@@ -132,7 +132,7 @@ def _show_figures(table: pd.DataFrame, labels: Labels) -> None:
         share = column.kind == "share"
         decimals = 3 if share else _decimals(values)
         if name == "cost_gap":
-            decimals = column_decimals(values)
+            decimals = column_decimals(values.round(2), name)
         config[name] = st.column_config.NumberColumn(
             labels.heading(name),
             help=text.markdown(column.help),
