@@ -9,7 +9,7 @@ from invmodels.forecasting.obsolescence import stopped
 # both 0 and 1 need more stock than this weight.
 _BEFORE_FIRST_SALE = 0.25
 # The forecast counts as this share of a period in stock, which steadies the rate of a few days.
-_FORECAST_SHARE = 0.1
+_FORECAST_SHARE = 0.03
 # A period is odd beyond the forecast plus these many sds and dispersions: under 1 in 10,000 for a
 # gamma of any shape. Tighter limits cut off real demand on the erratic panels.
 _ODD_SDS, _ODD_DISPERSIONS = 7.0, 12.0
@@ -53,8 +53,9 @@ class Screening:
         unexplained = np.ones(len(mean), bool)
         if self._in_stock is not None:
             unexplained = np.isnan(self._in_stock[now])
-            self._add_missed(now, mean, self._in_stock[now])
-            self._add_turned_away(now, ratio(mean, sale_chance, 0), self._in_stock)
+            size = ratio(mean, sale_chance, 0)
+            self._add_missed(now, np.where(self._sales[now] > 0, size, mean), self._in_stock[now])
+            self._add_turned_away(now, size, self._in_stock)
         sold = self.estimated[now] > 0
         zero = ~sold & (self.weight[now] > 0)
         judged = (mean > 0) & (errors >= _LEAST_ERRORS)
