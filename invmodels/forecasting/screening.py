@@ -8,8 +8,9 @@ from invmodels.forecasting.obsolescence import stopped
 # Zeros before the first sale say little, as the item may not have existed. On the replay panels
 # both 0 and 1 need more stock than this weight.
 _BEFORE_FIRST_SALE = 0.25
-# The forecast counts as this share of a period in stock, which steadies the rate of a few days.
-_FORECAST_SHARE = 0.03
+# The usual rate counts as this share of a period in stock, which steadies the rate of a few days.
+# At 0.1 the estimate after one day in stock is a third too low.
+_USUAL_SHARE = 0.03
 # A period is odd beyond the forecast plus these many sds and dispersions: under 1 in 10,000 for a
 # gamma of any shape. Tighter limits cut off real demand on the erratic panels.
 _ODD_SDS, _ODD_DISPERSIONS = 7.0, 12.0
@@ -54,7 +55,9 @@ class Screening:
         if self._in_stock is not None:
             unexplained = np.isnan(self._in_stock[now])
             size = ratio(mean, sale_chance, 0)
-            self._add_missed(now, np.where(self._sales[now] > 0, size, mean), self._in_stock[now])
+            # Where a sparse item sold at all, it sold far more than its mean.
+            usual = np.where(self._sales[now] > 0, size, mean)
+            self._add_missed(now, usual, self._in_stock[now])
             self._add_turned_away(now, size, self._in_stock)
         sold = self.estimated[now] > 0
         zero = ~sold & (self.weight[now] > 0)
@@ -73,11 +76,11 @@ class Screening:
         self._suspect(now, zero, sudden)
         self._find_stopped(now, sold, zero)
 
-    def _add_missed(self, now: int, mean: Floats, in_stock: Floats) -> None:
-        """Fill the days out of stock at the rate of the other days, steadied by the forecast."""
+    def _add_missed(self, now: int, usual: Floats, in_stock: Floats) -> None:
+        """Fill the days out of stock at the rate of the other days, steadied by the usual rate."""
         rows = np.flatnonzero((in_stock < 1) & (self.weight[now] > 0))
         sales, share = self._sales[now, rows], in_stock[rows]
-        rate = (sales + _FORECAST_SHARE * mean[rows]) / (share + _FORECAST_SHARE)
+        rate = (sales + _USUAL_SHARE * usual[rows]) / (share + _USUAL_SHARE)
         self.estimated[now, rows] = self.demand[now, rows] = sales + (1 - share) * rate
         self.weight[now, rows[(share == 0) & (sales == 0)]] = 0
 

@@ -37,8 +37,6 @@ class Decision:
     fill: Floats
     stock: Floats
     on_floor: Mask
-    fill_by_units: float
-    fill_by_value: float
     promise: float  # whichever of those two the target is for
     stock_value: float
     correction: Correction
@@ -112,8 +110,6 @@ class Allocator:
             fill=fill,
             stock=stock,
             on_floor=(high <= floor) & (self.floor > 0),
-            fill_by_units=self._average(fill, 1.0),
-            fill_by_value=self._average(fill, priced),
             promise=self._average(fill, self._worth),
             stock_value=catalogue.value_of(stock),
             correction=correction,

@@ -174,10 +174,6 @@ class ServiceModel:
         level[rows] = np.where(model.whole, np.ceil(root - 1e-9), root + 1e-9 * size)
         return np.maximum(level, lowest)
 
-    def chance_above(self, position: Floats) -> Floats:
-        """Return the chance that demand over the lead time exceeds `position`."""
-        return _gamma(self.lead_mean, self.scale).tail(position + self.whole / 2)
-
 
 def _effective_gap(gap: Floats, whole: Mask) -> Floats:
     """A gap of one whole unit is as none: either way, any sale is reordered."""

@@ -22,7 +22,7 @@ def assumption_violations(
     """List what may explain a gap between one item's simulation and its promise."""
     if method == "exact":
         return [*_approximations(experiment), *_rounding(experiment)]
-    return [*_in_demand(experiment, unit), *_in_supply(experiment), *_rounding(experiment)]
+    return [*_in_supply(experiment), *_in_demand(experiment, unit), *_rounding(experiment)]
 
 
 def _approximations(experiment: Experiment) -> Iterator[Violation]:

@@ -129,7 +129,7 @@ def test_production_serves_less_than_its_formula_promises():
 )
 def test_each_broken_assumption_is_named(model, changes, heading):
     item = ITEMS.head(1)
-    assert heading not in violations(best(model, item, runs=100)[0])
+    assert heading not in violations(best(model, item.assign(annual_demand_sd=10), runs=100)[0])
     assert heading in violations(best(model, item.assign(**changes), runs=100)[0])
 
 

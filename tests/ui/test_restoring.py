@@ -6,12 +6,15 @@ from invmodels.workspace.workspace_file import load_workspace, save_workspace
 from tests.support.apptest import open_page, page_text, run, sample_workspace, workspace_of
 
 PAGES = sorted(path.stem for path in (APP_ROOT / "pages").glob("*.py"))
+PAGES.remove("which_model")  # it reads no data
 
 
 def worked_on():
     space = sample_workspace("yarn")
     space.entries.for_all = {
         "unit_cost": 20_000.0,
+        "unit_price": 30_000.0,
+        "salvage_value": 5_000.0,
         "budget": 8e7,
         "annual_production_rate": 2e5,
         "joint_order_cost": 9e4,
