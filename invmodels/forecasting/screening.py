@@ -54,11 +54,9 @@ class Screening:
         unexplained = np.ones(len(mean), bool)
         if self._in_stock is not None:
             unexplained = np.isnan(self._in_stock[now])
-            size = ratio(mean, sale_chance, 0)
             # Where a sparse item sold at all, it sold far more than its mean.
-            usual = np.where(self._sales[now] > 0, size, mean)
+            usual = np.where(self._sales[now] > 0, ratio(mean, sale_chance, 0), mean)
             self._add_missed(now, usual, self._in_stock[now])
-            self._add_turned_away(now, size, self._in_stock)
         sold = self.estimated[now] > 0
         zero = ~sold & (self.weight[now] > 0)
         judged = (mean > 0) & (errors >= _LEAST_ERRORS)
@@ -83,17 +81,6 @@ class Screening:
         rate = (sales + _USUAL_SHARE * usual[rows]) / (share + _USUAL_SHARE)
         self.estimated[now, rows] = self.demand[now, rows] = sales + (1 - share) * rate
         self.weight[now, rows[(share == 0) & (sales == 0)]] = 0
-
-    def _add_turned_away(self, now: int, size: Floats, in_stock: Floats) -> None:
-        """Count a usual sale where a stock-out can only have been noticed by someone asking.
-
-        Stock does not run out without a sale. So if an item was not reported out, sold nothing, and
-        is then out for a whole period, its shelf was empty before and a customer found it so.
-        """
-        idle = (in_stock[now - 1] == 1) & (self._sales[now - 1] == 0) & (size > 0)
-        rows = np.flatnonzero(idle & (in_stock[now] == 0) & (self._sales[now] == 0))
-        self.estimated[now, rows] = self.demand[now, rows] = size[rows]
-        self.weight[now, rows] = 1
 
     def _limit(self, now: int, limit: Floats, kept: Floats) -> None:
         """Cut down a period beyond its limit. If the last year had its like, both count."""

@@ -37,7 +37,7 @@ class Decision:
     fill: Floats
     stock: Floats
     on_floor: Mask
-    promise: float  # whichever of those two the target is for
+    promise: float  # the fill rate that the target is for, by units or by value
     stock_value: float
     correction: Correction
     carry_over: Floats  # what `stock` is, over the stock that the levels call for
@@ -103,7 +103,6 @@ class Allocator:
             outcome, bound = self._solve(goal, correction, floor)
         high, fill, stock = outcome
         catalogue = self.planner.catalogue
-        priced = np.nan_to_num(catalogue.items["unit_cost"])
         return Decision(
             reorder_point=self.model.reorder_point(high),
             order_up_to=high,

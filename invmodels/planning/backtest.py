@@ -22,7 +22,10 @@ LEAST_SCORED = 3
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Backtest(Result):
-    """A row for each policy; none if the history is too short. The rest is worked out on demand."""
+    """A row for each policy; none if the history is too short.
+
+    `monthly` holds every item's periods, and `curve` stock against service.
+    """
 
     _run: BacktestRun | None = field(default=None, repr=False)
 

@@ -24,13 +24,19 @@ from invmodels.planning.purchases import expected_purchases
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Plan(Result):
-    """A row for each item, and the catalogue's totals. Money is NaN without unit costs."""
+    """A row for each item, and the catalogue's totals. Money is NaN without unit costs.
+
+    `fill_rate` is by units and `value_fill_rate` by value. `stock_value` is the mean stock held.
+    `calibrated` says whether a replay of the history bears the promise out, and `warnings` holds
+    the notes that could move an order. The tables `attention`, `overrides` and `purchases` are
+    worked out when read.
+    """
 
     fill_rate: float
     value_fill_rate: float
     stock_value: float
     calibrated: bool
-    warnings: list[str]  # those of the notes that bear on the goal or on today's orders
+    warnings: list[str]
     _steps: PlanSteps = field(repr=False)
 
     @lazy

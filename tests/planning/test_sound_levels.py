@@ -185,11 +185,10 @@ def test_an_absurd_figure_spoils_only_its_item():
         assert "cannot be right" in table["note"][0]
 
 
-def test_a_stock_out_noticed_only_when_someone_asks_counts_as_a_sale():
-    demand = history_of([[0, 0, 0, 8] * 9])
+def test_a_sparse_items_short_time_in_stock_is_scaled_up_in_full():
+    demand = history_of([[0, 0, 0, 80] * 9])
     sales, days = demand.copy(), demand * 0
-    sales.iloc[0, 20:] = 0
-    days.iloc[0, 23::4] = 31
-    seeing = forecast(demand).table["forecast"].sum()
-    found = forecast(sales, days_out_of_stock=days).table["forecast"].sum()
-    assert found == pytest.approx(seeing, rel=0.3)
+    lengths = demand.columns[23::4].days_in_month.to_numpy()
+    sales.iloc[0, 23::4], days.iloc[0, 23::4] = 8, 0.9 * lengths
+    found = backtest(sales, lead_time_days=0, days_out_of_stock=days).monthly
+    assert found["demand"].to_numpy()[-1] == pytest.approx(80, rel=0.1)

@@ -12,7 +12,7 @@ from tests.support.apptest import open_page, page_text, run, sample_workspace
 def test_the_landing_page_shows_real_orders_of_the_sample():
     shown = open_page("data").dataframe[0].value
     sample = SAMPLES["catalogue"]
-    planned = invmodels.plan(sample.history(), sample.items(), min_item_fill_rate=0.7).table
+    planned = invmodels.plan(sample.history(), sample.items()).table
     lines = set(zip(planned["description"], planned["order_now"], strict=True))
     assert len(shown) == 5
     assert set(zip(shown["item"], shown["order_now"], strict=True)) <= lines
