@@ -9,8 +9,8 @@ import pandas as pd
 from invmodels.core.errors import InputError
 from invmodels.core.history import History, usable_history
 from invmodels.core.validation import read_columns
+from invmodels.forecasting.coming_demand import ComingDemand
 from invmodels.forecasting.forecast import whole_months
-from invmodels.forecasting.season import ComingDemand
 from invmodels.solvers import order_schedule
 from invmodels.solvers.model_spec import ModelSpec
 from invmodels.solvers.order_schedule import Schedule

@@ -15,8 +15,8 @@ from invmodels.core.result import Result
 from invmodels.files import read_open_orders
 from invmodels.files.items.period_costs import read_period_costs
 from invmodels.files.requirements import read_requirements
+from invmodels.forecasting.coming_demand import season_months
 from invmodels.forecasting.forecast import whole_months
-from invmodels.forecasting.season import season_months
 from invmodels.solvers.order_schedule import Schedule
 from invmodels.workspace import horizon_models as saved
 from invmodels.workspace.datasets import dataset_of

@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
+from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.datasets import dataset_of
-from invmodels.workspace.item_values import Dataset
 from invmodels.workspace.workspace import Workspace
 
 T = TypeVar("T")

@@ -11,12 +11,12 @@ from invmodels import lot_sizing
 from invmodels.core.errors import InputError
 from invmodels.core.history import History, usable_history
 from invmodels.core.item_codes import match_codes
-from invmodels.forecasting.season import ComingDemand, coming_months, season_label
+from invmodels.forecasting.coming_demand import ComingDemand, coming_months, season_label
 from invmodels.solvers.order_schedule import Schedule
 from invmodels.solvers.requirements import usable_requirements
 from invmodels.solvers.season_buy import DEMAND
+from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.datasets import Memo, no_memo
-from invmodels.workspace.item_values import Dataset
 
 Settings = Mapping[str, Any]
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from invmodels.core.series import is_whole
 from invmodels.solvers.model import Method
-from invmodels.workspace.item_values import Dataset
+from invmodels.workspace.dataset import Dataset
 
 # Units that are weighed or measured, and so can be ordered in fractions.
 _MEASURES = {

@@ -13,7 +13,7 @@ from invmodels.core.validation import read_columns
 from invmodels.core.wording import rounded
 from invmodels.planning.catalogue import OVERRIDE_COLUMNS, check_overrides
 from invmodels.planning.goal import settle_target
-from invmodels.workspace.item_values import Dataset
+from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.workspace import Override
 
 _TARGET, _DEMAND, _SPREAD = "fill_rate_target", "annual_demand", "annual_demand_sd"

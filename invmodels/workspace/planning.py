@@ -18,8 +18,8 @@ from invmodels.planning.plan import Plan, plan_for, steps_of
 from invmodels.planning.plan_steps import PlannerInputs
 from invmodels.planning.planner import Planner
 from invmodels.planning.track_record import record_of
+from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.datasets import Memo, dataset_of, no_memo
-from invmodels.workspace.item_values import Dataset
 from invmodels.workspace.overrides import CORRECTIONS
 from invmodels.workspace.plan_items import corrections_in_words, files_target, plan_items
 from invmodels.workspace.workspace import Workspace

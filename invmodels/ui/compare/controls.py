@@ -10,7 +10,7 @@ from invmodels.core.columns import COLUMNS
 from invmodels.core.todays_policy import TODAY_COLUMNS
 from invmodels.ui import state
 from invmodels.ui.widgets import entry
-from invmodels.workspace.item_values import Dataset
+from invmodels.workspace.dataset import Dataset
 
 _SCOPES = ("One item", "All items")
 _RULES = {"As in the data": None, "Backorders": "backorder", "Lost sales": "lost_sales"}

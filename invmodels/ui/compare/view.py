@@ -28,7 +28,7 @@ from invmodels.ui.widgets.method_switch import (
     method_switch,
 )
 from invmodels.ui.widgets.tables import show_table
-from invmodels.workspace.item_values import Dataset
+from invmodels.workspace.dataset import Dataset
 
 # Past this many items, the curves take long enough to be drawn only on request.
 _QUICK_CURVES = {"textbook": 2000, "exact": 500}

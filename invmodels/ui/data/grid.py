@@ -12,7 +12,7 @@ from invmodels.core.units import Header
 from invmodels.core.wording import Labels, column_decimals
 from invmodels.ui import state
 from invmodels.ui.widgets import downloads, entry, tables, text
-from invmodels.workspace.item_values import Dataset
+from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.precedence import HOLDING_RATE
 from invmodels.workspace.workspace import Value
 

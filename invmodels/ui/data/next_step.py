@@ -10,7 +10,7 @@ from invmodels.models import MODELS
 from invmodels.ui import page, state
 from invmodels.ui.chooser import DESTINATIONS
 from invmodels.ui.widgets import asking, tables, text
-from invmodels.workspace.item_values import Dataset
+from invmodels.workspace.dataset import Dataset
 
 _FIRST_MODEL = MODELS["continuous"]
 _NEEDS = (*_FIRST_MODEL.required, "shortage_cost")

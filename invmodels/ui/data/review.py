@@ -16,7 +16,7 @@ from invmodels.ui.data import uploads
 from invmodels.ui.data.options import options_form
 from invmodels.ui.data.uploads import DEMAND, ITEMS, KINDS, USAGE, Kind, Upload
 from invmodels.ui.widgets import downloads, tables, text, theme
-from invmodels.workspace.item_values import Dataset
+from invmodels.workspace.dataset import Dataset
 
 _PREVIEW_CELLS = 100_000
 _PREVIEW_HEIGHT = 260

@@ -10,7 +10,7 @@ from invmodels.core.errors import count_of
 from invmodels.ui import state
 from invmodels.ui.data.grid import show_grid
 from invmodels.ui.widgets import entry, text
-from invmodels.workspace.item_values import Dataset
+from invmodels.workspace.dataset import Dataset
 
 USUAL = (
     "lead_time_days",

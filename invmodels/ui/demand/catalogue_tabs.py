@@ -16,7 +16,7 @@ from invmodels.ui.demand.facts import Facts
 from invmodels.ui.widgets import text, theme
 from invmodels.ui.widgets.downloads import export_buttons
 from invmodels.ui.widgets.tables import show_table
-from invmodels.workspace.item_values import Dataset
+from invmodels.workspace.dataset import Dataset
 
 _LEADING = ["item", "abc_class", "xyz_class", "pattern"]
 _FLAGGED = "Flagged items"

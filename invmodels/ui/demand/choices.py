@@ -11,7 +11,7 @@ from invmodels.core.errors import count_of
 from invmodels.forecasting.methods import AUTO
 from invmodels.ui import state
 from invmodels.ui.demand.facts import MOST_MONTHS_SHOWN, Facts
-from invmodels.workspace.item_values import Dataset
+from invmodels.workspace.dataset import Dataset
 
 _BASES = {"history": "The history's mean and spread", "forecast": "The forecast and its error"}
 _DISTRIBUTIONS = COLUMNS["distribution"].choices

@@ -12,7 +12,7 @@ from invmodels.ui.demand.choices import distribution_in_use, in_words
 from invmodels.ui.demand.facts import Facts
 from invmodels.ui.widgets import text, theme
 from invmodels.ui.widgets.tables import show_table
-from invmodels.workspace.item_values import Dataset
+from invmodels.workspace.dataset import Dataset
 
 _TESTS = {
     "Shapiro–Wilk (gives the verdict)": ("shapiro_w", "shapiro_p"),

@@ -18,7 +18,7 @@ from invmodels.forecasting.forecast import forecast_history, periods_in
 from invmodels.forecasting.forecaster import Forecast
 from invmodels.forecasting.methods import AUTO, method_codes, with_methods
 from invmodels.ui import state
-from invmodels.workspace.item_values import Dataset
+from invmodels.workspace.dataset import Dataset
 
 MOST_MONTHS_SHOWN = 36
 

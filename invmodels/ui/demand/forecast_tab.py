@@ -15,7 +15,7 @@ from invmodels.ui import state
 from invmodels.ui.demand.facts import Facts
 from invmodels.ui.widgets import text, theme
 from invmodels.ui.widgets.tables import show_table
-from invmodels.workspace.item_values import Dataset
+from invmodels.workspace.dataset import Dataset
 
 _TOO_SHORT = f"Measuring a forecast's errors takes more than {LEAST_TO_FIT} periods of history."
 _PATTERNS = {

@@ -7,7 +7,7 @@ from invmodels.ui import page
 from invmodels.ui.demand import catalogue_tabs, choices, distribution_tab, forecast_tab
 from invmodels.ui.demand.facts import Facts, facts_of
 from invmodels.ui.widgets import asking, text
-from invmodels.workspace.item_values import Dataset
+from invmodels.workspace.dataset import Dataset
 
 _TABS = ("Forecast", "Methods", "Distribution", "ABC–XYZ", "All items")
 

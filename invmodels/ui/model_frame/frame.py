@@ -21,7 +21,7 @@ from invmodels.ui.model_frame.view import View
 from invmodels.ui.widgets import text
 from invmodels.ui.widgets.caveats import Caveat
 from invmodels.ui.widgets.method_switch import method_switch
-from invmodels.workspace.item_values import Dataset
+from invmodels.workspace.dataset import Dataset
 
 Hook = Callable[[View], object]
 Caveats = Callable[[View], Sequence[Caveat]]

@@ -10,7 +10,7 @@ from invmodels.solvers.model_spec import ModelSpec
 from invmodels.ui import state
 from invmodels.ui.widgets import text
 from invmodels.ui.widgets.method_switch import in_whole_units
-from invmodels.workspace.item_values import Dataset
+from invmodels.workspace.dataset import Dataset
 
 
 @dataclass(eq=False)

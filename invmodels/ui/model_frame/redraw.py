@@ -9,7 +9,7 @@ from collections.abc import Iterable
 
 import streamlit as st
 
-from invmodels.workspace.item_values import Dataset
+from invmodels.workspace.dataset import Dataset
 
 ANSWER = "model_answer"
 _SHOWN = "model_inputs_show"

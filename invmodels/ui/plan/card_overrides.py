@@ -12,7 +12,7 @@ from invmodels.planning.catalogue import OVERRIDE_COLUMNS, SUCCESSION_COLUMNS
 from invmodels.ui.plan import override_forms
 from invmodels.ui.widgets import text
 from invmodels.workspace import overrides
-from invmodels.workspace.item_values import Dataset
+from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.planning import WorkspacePlan
 from invmodels.workspace.workspace import Override
 

@@ -10,7 +10,7 @@ from invmodels.planning.goal import CLASSES
 from invmodels.ui import state
 from invmodels.ui.widgets import entry
 from invmodels.workspace import planning
-from invmodels.workspace.item_values import Dataset
+from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.workspace import Value
 
 _AIMS = {"target": "A fill rate", "cap": "A cap on stock value", "cost": "The least cost"}

@@ -14,7 +14,7 @@ from invmodels.ui.plan.levels_tab import show_levels
 from invmodels.ui.plan.orders_tab import show_orders
 from invmodels.ui.plan.purchases_tab import show_purchases
 from invmodels.ui.widgets import asking, text
-from invmodels.workspace.item_values import Dataset
+from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.planning import WorkspacePlan
 
 _TABS = {

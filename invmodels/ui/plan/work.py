@@ -9,7 +9,7 @@ from invmodels.forecasting.rolling_forecast import Progress
 from invmodels.planning.backtest import Backtest, backtest_for, most_periods
 from invmodels.planning.explain import goal_in_words
 from invmodels.ui import state
-from invmodels.workspace.item_values import Dataset
+from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.planning import WorkspacePlan, make_plan
 
 T = TypeVar("T")

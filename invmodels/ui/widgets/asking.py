@@ -10,7 +10,7 @@ from invmodels.core.arrays import Mask
 from invmodels.core.errors import InputError, count_of
 from invmodels.ui import page
 from invmodels.ui.widgets import entry, text
-from invmodels.workspace.item_values import Dataset, Names
+from invmodels.workspace.dataset import Dataset, Names
 
 # Needs that can be met in several ways: each way is a set of columns given together.
 _WAYS: dict[str, list[tuple[str, ...]]] = {

@@ -7,7 +7,7 @@ from functools import partial
 import streamlit as st
 
 from invmodels.ui.widgets.method_switch import use_exact
-from invmodels.workspace.item_values import Dataset
+from invmodels.workspace.dataset import Dataset
 
 
 @dataclass(frozen=True)

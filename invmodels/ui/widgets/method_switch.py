@@ -5,7 +5,7 @@ import streamlit as st
 
 from invmodels.solvers.model import Method
 from invmodels.ui import state
-from invmodels.workspace.item_values import Dataset
+from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.method import method_of, method_setting, whole_units_of, with_whole_units
 
 _OPTIONS = {"textbook": "Textbook formulas", "exact": "Exact: what really happens"}
