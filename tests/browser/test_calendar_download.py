@@ -3,7 +3,6 @@
 import io
 
 import pandas as pd
-import pytest
 
 from tests.support.browser import download, fill, visit, wait_until_idle
 
@@ -15,6 +14,7 @@ def test_the_download_holds_the_orders_on_the_screen(tab):
     fill(tab, "calendar_orders", 3)
     calendar = pd.read_csv(io.BytesIO(download(tab, "order_calendar_csv")))
     assert calendar.groupby("order_number").size().tolist() == [6, 4, 6]
-    assert calendar["order_up_to"][0] == pytest.approx(617.131250971)
+    # Every 20 days, P(X > R) = h·T/π gives z = 1.92, and R = 303.9 + 1.92 × 161.9, in whole units.
+    assert calendar["order_up_to"][0] == 615
     workbook = pd.read_excel(io.BytesIO(download(tab, "order_calendar_xlsx")), engine="calamine")
     assert workbook["Item"].tolist() == calendar["item"].tolist()

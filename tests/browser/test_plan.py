@@ -5,12 +5,16 @@ import pandas as pd
 
 from benchmarks.synthetic import catalogue
 from invmodels import plan
-from tests.support.browser import click, download, fill, navigate, upload, visit, wait_until_idle
-
-
-def open_tab(tab, name):
-    tab.get_by_role("tab", name=name).click()
-    wait_until_idle(tab)
+from tests.support.browser import (
+    click,
+    download,
+    fill,
+    navigate,
+    open_tab,
+    upload,
+    visit,
+    wait_until_idle,
+)
 
 
 def test_from_upload_to_order_list_and_exports(tab, tmp_path):
@@ -29,6 +33,7 @@ def test_from_upload_to_order_list_and_exports(tab, tmp_path):
 
     open_tab(tab, "Orders")
     tab.get_by_text("Totals by supplier").click()
+    wait_until_idle(tab, 1000)  # the button moves while the section unfolds
     lines = pd.read_csv(io.BytesIO(download(tab, "orders_csv")), index_col="item")
     due = table.loc[table["order_now"] > 0, "order_now"]
     pd.testing.assert_series_equal(
