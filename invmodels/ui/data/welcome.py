@@ -11,12 +11,12 @@ from invmodels.workspace.planning import plan_workspace
 from invmodels.workspace.workspace import Workspace
 
 _LINES = 5
-_SHOWN = ["description", "supplier", "order_now", "order_value"]
+_SHOWN = ["description", "order_now", "order_value", "supplier"]
 
 
 def show_welcome() -> None:
     with st.container(key="welcome"):
-        words, example = st.columns(2, gap="large", vertical_alignment="center")
+        words, example = st.columns(2, gap="medium", vertical_alignment="center")
     with words:
         st.subheader("Know when to order each item, and how much", anchor=False)
         st.markdown(
