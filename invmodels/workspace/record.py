@@ -116,6 +116,7 @@ def from_record(record: Record, get: _Get) -> Workspace:
         labels=Labels(**record["labels"]),
     )
     _check(space)
+    _rename_sample_item(space, "vendor_buyer", "dear freight", "expensive freight")
     return space
 
 
@@ -142,6 +143,20 @@ def upgraded(record: Record, version: int) -> Record:
 
 def as_json(part: Any) -> str:
     return json.dumps(part, default=_plain)
+
+
+def _rename_sample_item(space: Workspace, sample: str, old: str, new: str) -> None:
+    """Carry what was typed or chosen for a sample's item over to the item's present name."""
+    entries = space.sample_entries.get(sample, Entries())
+    by_item: list[dict[str, Any]] = [*entries.typed.values(), *entries.edits.values()]
+    by_item += [*entries.comments.values(), *entries.typed_stock_count_of.values()]
+    if space.sample or not space.has_data:  # otherwise the settings are for the planner's items
+        by_item += [space.settings.get(name, {}) for name in BY_ITEM_SETTINGS]
+        if space.settings.get("item") == old:
+            space.settings["item"] = new
+    for values in by_item:
+        if old in values:
+            values[new] = values.pop(old)
 
 
 def _plain(value: object) -> Any:

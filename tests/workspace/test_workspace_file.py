@@ -161,3 +161,29 @@ def test_an_oversized_file_is_refused(monkeypatch, limit, message):
     monkeypatch.setattr(f"invmodels.workspace.{limit}", 500)
     with pytest.raises(InputError, match=message):
         load_workspace(VERSION_1.read_bytes())
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_edits_follow_a_sample_item_that_was_renamed(version):
+    old = {"dear freight": 77.0}
+    edits = {"typed": {"shortage_cost": old}, "edits": {"order_cost": old}}
+    with zipfile.ZipFile(VERSION_1 if version == 1 else VERSION_2) as saved:
+        members = {name: saved.read(name) for name in saved.namelist()}
+    changes = {"sample": "vendor_buyer", "sample_entries": {"vendor_buyer": edits}}
+    changes["settings"] = {"item": "dear freight"}
+    members["workspace.json"] = json.dumps(json.loads(members["workspace.json"]) | changes)
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        for name, contents in members.items():
+            archive.writestr(name, contents)
+    space = load_workspace(file.getvalue())
+    row = dataset_of(space).rows(space.settings["item"]).iloc[0]
+    assert row[["shipment_cost", "shortage_cost", "order_cost"]].to_list() == [35, 77, 77]
+
+
+def test_the_planners_own_item_keeps_a_name_that_a_sample_has_lost():
+    space = Workspace(items=pd.DataFrame({"item": ["dear freight"]}))
+    space.settings["item"] = "dear freight"
+    space.entries.edits = {"order_cost": {"dear freight": 77.0}}
+    opened = load_workspace(save_workspace(space))
+    assert (opened.settings, opened.entries) == (space.settings, space.entries)
