@@ -11,7 +11,7 @@ from invmodels.core.errors import InputError
 from invmodels.launch import LOCAL_NAMES, data_folder, is_shared
 from invmodels.ui import state
 from invmodels.workspace.autosave import Autosave
-from invmodels.workspace.store import Listed, Store
+from invmodels.workspace.store import Damaged, Listed, Store
 from invmodels.workspace.workspace import Workspace
 
 LINK = "workspace"  # the part of a page's address that holds the workspace's key
@@ -104,6 +104,8 @@ def switch_to(key: str) -> None:
         opened = Autosave.open(kept.store, key)
     except InputError as problem:
         kept.refusal = str(problem)
+        if isinstance(problem, Damaged) and key not in kept.own_keys:
+            kept.own_keys.append(key)  # so that a shared server's menu offers to delete it
     else:
         _attach(opened)
         state.replace_workspace(opened.space, _memos.get(key))
@@ -116,16 +118,18 @@ def copy() -> None:
     start(copied)
 
 
-def delete() -> None:
-    """Delete the open workspace, and go on to the one used before it."""
+def delete(key: str) -> None:
+    """Delete a workspace. If it is the open one, go on to the one used before it."""
     kept = keeping()
     assert kept.store is not None
     assert kept.autosave is not None
     try:
-        if kept.key:
-            kept.store.delete(kept.key)
+        kept.store.delete(key)
     except InputError as problem:
         kept.refusal = str(problem)
+        return
+    kept.refusal = None
+    if key != kept.key:
         return
     kept.autosave.stop()
     kept.autosave = None
@@ -141,7 +145,7 @@ def use_saved_version() -> None:
 
 
 def name_of(known: Workspace | Listed) -> str:
-    return "Damaged workspace" if known.name is None else known.name or "My workspace"
+    return "Unreadable workspace" if known.name is None else known.name or "My workspace"
 
 
 def _open_first(kept: Keeping) -> None:

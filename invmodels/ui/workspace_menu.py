@@ -46,9 +46,8 @@ def show_menu() -> None:
             st.button("Start a new one", "new_workspace", on_click=_start_new, disabled=stuck)
             st.button("Copy", "copy_workspace", on_click=saving.copy, disabled=not kept.key)
             asked = st.button("Delete…", "ask_to_delete", disabled=not kept.key)
-        if asked:
-            st.warning(text.markdown(f"Delete “{name}” with all its data? This cannot be undone."))
-            st.button("Delete it", "delete_workspace", on_click=saving.delete, type="primary")
+        if asked and kept.key:
+            _confirm_deletion(kept.key, name)
         save_button("save_workspace")
         _others(kept, stuck)
 
@@ -115,16 +114,25 @@ def _others(kept: Keeping, stuck: bool) -> None:
         st.markdown("**Switch to**")
     with st.container(gap=None):
         for other in others:
-            used = f"{other.last_used.day} {other.last_used:%b %Y}"
-            st.button(
-                f"{text.markdown(saving.name_of(other))} :gray[· {used}]",
-                f"switch_to_{other.key}",
-                on_click=saving.switch_to,
-                args=(other.key,),
-                type="tertiary",
-                icon=":material/folder:",
-                disabled=stuck,
-            )
+            name, used = saving.name_of(other), f"{other.last_used.day} {other.last_used:%b %Y}"
+            with st.container(horizontal=True, horizontal_alignment="distribute"):
+                st.button(
+                    f"{text.markdown(name)} :gray[· {used}]",
+                    f"switch_to_{other.key}",
+                    on_click=saving.switch_to,
+                    args=(other.key,),
+                    type="tertiary",
+                    icon=":material/folder:",
+                    disabled=stuck,
+                )
+                asked = st.button("Delete…", f"ask_to_delete_{other.key}", type="tertiary")
+            if asked:
+                _confirm_deletion(other.key, name)
+
+
+def _confirm_deletion(key: str, name: str) -> None:
+    st.warning(text.markdown(f"Delete “{name}” with all its data? This cannot be undone."))
+    st.button("Delete it", "delete_workspace", on_click=saving.delete, args=(key,), type="primary")
 
 
 def _not_saved(kept: Keeping) -> None:

@@ -114,6 +114,22 @@ def test_a_damaged_workspace_is_reported_and_new_work_goes_beside_it(data_dir):
     assert file.read_bytes() == b"not a database" * 99
 
 
+@pytest.mark.parametrize("shared", [False, True])
+def test_a_damaged_workspace_can_be_deleted_from_the_menu(data_dir, shared):
+    if shared:
+        config.set_option("server.allowedHosts", ["planning.example"])
+    kept(data_dir, "Sound")
+    key = kept(data_dir)
+    file = data_dir / f"{key}.sqlite"
+    file.write_bytes(b"not a database" * 99)
+    app = press(upload(new_tab(workspace=key), "demand", HALF_YEAR), f"ask_to_delete_{key}")
+    assert file.exists()
+    app = press(app, "delete_workspace")
+    assert names(data_dir) == ["", "Sound"]
+    assert workspace_of(app).has_data
+    assert not app.error
+
+
 def test_without_autosave_the_page_says_that_work_is_not_kept():
     app = new_tab()
     assert "Not kept" not in page_text(app)
