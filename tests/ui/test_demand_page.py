@@ -135,3 +135,25 @@ def test_a_weekly_history_is_shown_in_weeks():
     assert in_use(app)[:2, 0] == pytest.approx(20 * 365 / 7, rel=0.15)
     for name in TABS[1:]:
         assert open_tab(app, name).dataframe
+
+
+def adjusted_page(**adjustments):
+    history = history_of([[10] * 24, [10] * 24])
+    table = pd.DataFrame({"item": history.index[0], "month": "", **adjustments}, [0])
+    return open_page("demand", history=history, adjustments=table), history.index
+
+
+def test_the_forecast_includes_the_planners_adjustments_and_says_so():
+    app, items = adjusted_page(factor=1.5)
+    assert "Expect 180 units" in page_text(app)
+    assert "Without them it is 120 units" in page_text(app)
+    assert "With your adjustments" in app.get("plotly_chart")[0].proto.spec
+    app = run(app.selectbox("item").set_value(items[1]))
+    assert "Expect 120 units" in page_text(app)
+    assert "includes your adjustments" not in page_text(app)
+
+
+def test_adjustments_that_cannot_be_applied_are_explained():
+    app, _ = adjusted_page(factor=1.5, forecast=3.0)
+    assert "Expect 120 units" in page_text(app)
+    assert "leave out your adjustments. Each adjustment takes either" in page_text(app)

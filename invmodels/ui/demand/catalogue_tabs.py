@@ -81,11 +81,16 @@ def show_all_items(data: Dataset, facts: Facts, months: int) -> None:
 
     notes = [*facts.past.notes, *facts.notes]
     ahead = partial(
-        forecast, data.history, method=facts.methods, days_out_of_stock=data.days_out_of_stock
+        forecast,
+        data.history,
+        method=facts.methods,
+        days_out_of_stock=data.days_out_of_stock,
+        adjustments=facts.adjustments,
     )
     st.markdown("**Every item's description,** with the columns of every view")
     export_buttons(facts.table, "demand", facts.labels(data.labels), notes=notes, title="Demand")
-    st.markdown(f"**Every item's forecast,** for {count_of(months, 'month')}")
+    adjusted = "" if facts.adjustments is None else ", with your adjustments"
+    st.markdown(f"**Every item's forecast,** for {count_of(months, 'month')}{adjusted}")
     export_buttons(
         lambda: ahead(months).table,
         "forecast",

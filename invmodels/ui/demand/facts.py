@@ -8,12 +8,14 @@ import pandas as pd
 
 from invmodels.core.arrays import Floats
 from invmodels.core.columns.demand import METHODS
+from invmodels.core.errors import InputError
 from invmodels.core.history import History, usable_history
 from invmodels.core.periods import MONTH
 from invmodels.core.result import Result
 from invmodels.core.wording import Labels
 from invmodels.demand.classes import ABC_CUTOFFS, XYZ_CUTOFFS
 from invmodels.demand.description import profile, with_classes
+from invmodels.forecasting.adjustments import Adjusted, adjust
 from invmodels.forecasting.forecast import forecast_history, periods_in
 from invmodels.forecasting.forecaster import Forecast
 from invmodels.forecasting.methods import AUTO, method_codes, with_methods
@@ -39,6 +41,7 @@ class Facts:
     table: pd.DataFrame
     notes: list[str]
     methods: dict[str, str]  # the planner's overrides
+    adjustments: pd.DataFrame | None
     token: Hashable
 
     @property
@@ -56,6 +59,16 @@ class Facts:
 
     def forecast(self, item: str) -> Forecast:
         return self.automatic.take(self.past.items.get_indexer([item]))
+
+    def adjusted(self, item: str, mean: Floats) -> Floats | None:
+        """Return an item's forecast with the planner's adjustments, or None if none changes it."""
+        if self.adjustments is None:
+            return None
+        # An adjustment is matched to its item among all of them, as in the plan.
+        at, means = self.past.items.get_loc(item), self.automatic.mean.copy()
+        means[at] = mean
+        adjusted = _adjust(means, self.past, self.adjustments).mean[at]
+        return None if np.allclose(adjusted, mean) else adjusted
 
 
 def facts_of(data: Dataset) -> Facts:
@@ -86,7 +99,27 @@ def facts_of(data: Dataset) -> Facts:
 
     key = (token, tuple(methods.items()), data.token, abc, xyz)
     classed = state.remember("demand classes", key, classify)
-    return Facts(past, automatic, classed.table, classed.notes, methods, key)
+    adjustments, notes = state.remember(
+        "demand adjustments", data.token, lambda: _usable(data.adjustments, past, automatic)
+    )
+    return Facts(past, automatic, classed.table, classed.notes + notes, methods, adjustments, key)
+
+
+def _adjust(means: Floats, past: History, adjustments: pd.DataFrame) -> Adjusted:
+    coming = pd.period_range(past.periods[-1] + 1, periods=means.shape[1])
+    return adjust(means, pd.DataFrame({"item": past.items}), coming, adjustments)
+
+
+def _usable(
+    adjustments: pd.DataFrame | None, past: History, automatic: Forecast
+) -> tuple[pd.DataFrame | None, list[str]]:
+    """Return the adjustments if they can be applied, with notes on any that are not."""
+    if adjustments is None:
+        return None, []
+    try:
+        return adjustments, _adjust(automatic.mean, past, adjustments).unused
+    except InputError as error:
+        return None, [f"The forecasts here leave out your adjustments. {error}"]
 
 
 def _overridden(

@@ -1,19 +1,25 @@
 """One item's history and forecast, and how every method would have done."""
 
+from typing import Literal
+
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
+from invmodels.core.arrays import Floats
 from invmodels.core.columns import COLUMNS, choice_label
 from invmodels.core.errors import count_of
+from invmodels.core.series import is_whole
 from invmodels.demand.one_item import ItemForecast, item_forecast, method_errors
 from invmodels.forecasting.accuracy import LEAST_TO_FIT
 from invmodels.forecasting.forecast import periods_in
 from invmodels.forecasting.methods import AUTO
-from invmodels.ui import state
+from invmodels.planning.catalogue import SUCCESSION_COLUMNS
+from invmodels.ui import page, state
 from invmodels.ui.demand.facts import Facts
 from invmodels.ui.widgets import text, theme
+from invmodels.ui.widgets.caveats import Caveat, show_caveats
 from invmodels.ui.widgets.tables import show_table
 from invmodels.workspace.dataset import Dataset
 
@@ -37,20 +43,10 @@ def show_forecast(data: Dataset, facts: Facts, item: str, months: int) -> None:
         (data.history_token, item, method),
         lambda: item_forecast(facts.values(item), facts.forecast(item), method, facts.past.period),
     )
-    expected = text.markdown(text.quantity(ahead.next_year, labels))
-    st.markdown(
-        f"#### Expect {expected} in the next 12 months\n\n{_character(row, facts, ahead, labels)}"
-    )
-    with st.container(horizontal=True, gap="medium"):
-        for name in ("mean", "sd", "cv", "months"):
-            _metric(name, row[name], labels)
-        classes = row[["abc_class", "xyz_class"]].fillna(text.BLANK)
-        about = " ".join(COLUMNS[name].help for name in classes.index)
-        st.metric("ABC and XYZ class", " · ".join(classes), help=about, width="content")
-    theme.show(
-        _chart(facts, item, ahead, periods_in(months, facts.past.period), labels),
-        key="demand_forecast",
-    )
+    adjusted = facts.adjusted(item, ahead.mean)
+    _card(data, facts, item, ahead, adjusted)
+    count = periods_in(months, facts.past.period)
+    theme.show(_chart(facts, item, ahead, adjusted, count, labels), key="demand_forecast")
 
     how = choice_label(row["method"]) + ", as in the plan"
     if row["months_scored"]:
@@ -64,6 +60,11 @@ def show_forecast(data: Dataset, facts: Facts, item: str, months: int) -> None:
     else:
         st.markdown(f"**{how}.** {_TOO_SHORT}")
     _what_the_models_use(data, facts, item, ahead)
+    if adjusted is not None:
+        st.caption(
+            "This table leaves out your adjustments. Plan, One-season buy and Lot sizing use "
+            "them; the other model pages do not."
+        )
 
 
 def show_methods(data: Dataset, facts: Facts, item: str) -> None:
@@ -85,17 +86,66 @@ def show_methods(data: Dataset, facts: Facts, item: str) -> None:
     else:
         st.info(_TOO_SHORT)
     table = errors.drop(columns="months_scored").sort_values("mad", kind="stable")
-    table.insert(1, "In use", np.where(table["method"] == facts.methods.get(item, AUTO), "Yes", ""))
+    table.insert(1, "mad", table.pop("mad"))  # it sets the order, so a phone must show it
+    table.insert(2, "In use", np.where(table["method"] == facts.methods.get(item, AUTO), "Yes", ""))
     show_table(table, facts.labels(data.labels_for(item)), height="content")
     st.caption(
-        "The forecast is the mean of the next 12 months. Point at a heading for its meaning."
+        "The forecast is the mean of the next 12 months, without any adjustments of yours. Point "
+        "at a heading for its meaning."
     )
 
 
-def _metric(name: str, value: float, labels: text.Labels) -> None:
+def _card(
+    data: Dataset, facts: Facts, item: str, ahead: ItemForecast, adjusted: Floats | None
+) -> None:
+    row, labels = facts.row(item), facts.labels(data.labels_for(item))
+
+    def amount(units: float) -> str:
+        whole = is_whole(facts.values(item))[0] and units >= 1
+        return text.markdown(text.quantity(round(units) if whole else units, labels))
+
+    expected, period = ahead.next_year, facts.past.period
+    if adjusted is not None:
+        expected = period.per_year * adjusted[: period.season].mean()
+    card, figures = page.answer_card(
+        f"Expect {amount(expected)} in the next 12 months",
+        f"**{text.markdown(item)}** · {_character(row, facts, ahead, labels)}",
+    )
+    with figures:
+        for name in ("mean", "sd", "cv"):
+            _metric(name, row[name], labels, "stretch")
+        classes = row[["abc_class", "xyz_class"]].fillna(text.BLANK)
+        about = " ".join(COLUMNS[name].help for name in classes.index)
+        st.metric("ABC and XYZ class", " · ".join(classes), help=about)
+    caveats = [Caveat(text.note(row["note"]), warns=True)] if row["note"] else []
+    if adjusted is not None:
+        without = amount(ahead.next_year)
+        caveats.append(Caveat(f"This includes your adjustments. Without them it is {without}."))
+    if _plan_differs(data, item):
+        caveats.append(
+            Caveat(
+                "The plan expects another demand, because you typed this item's demand or linked "
+                "it to another item. Open the item on the Plan page to see it."
+            )
+        )
+    with card:
+        show_caveats(caveats)
+
+
+def _plan_differs(data: Dataset, item: str) -> bool:
+    links = data.table.filter(SUCCESSION_COLUMNS)
+    linked = links[data.table["item"] == item].notna().to_numpy().any()
+    successor = "replaced_by" in links and (links["replaced_by"] == item).any()
+    typed = any(one.field == "annual_demand" for one in data.overrides(item))
+    return bool(linked or successor or typed)
+
+
+def _metric(
+    name: str, value: float, labels: text.Labels, width: Literal["content", "stretch"] = "content"
+) -> None:
     column = COLUMNS[name]
     shown = text.percent(value) if column.kind == "share" else text.number(value, short=True)
-    st.metric(text.markdown(labels.heading(name)), shown, help=column.help, width="content")
+    st.metric(text.markdown(labels.heading(name)), shown, help=column.help, width=width)
 
 
 def _character(row: pd.Series, facts: Facts, ahead: ItemForecast, labels: text.Labels) -> str:
@@ -105,7 +155,7 @@ def _character(row: pd.Series, facts: Facts, ahead: ItemForecast, labels: text.L
     parts = [f"**{choice_label(row['pattern'])}:** {_PATTERNS[row['pattern']].format(unit)}."]
     direction = row["trend_direction"]
     if direction in ("rising", "falling"):
-        step = text.markdown(text.quantity(abs(row["trend"]), labels))
+        step = text.markdown(text.quantity(float(f"{abs(row['trend']):.2g}"), labels))
         parts.append(f"**{choice_label(direction)}** by about {step} from one {unit} to the next.")
     else:
         parts.append("Too short to show a trend." if pd.isna(direction) else "No clear trend.")
@@ -147,7 +197,12 @@ def _what_the_models_use(data: Dataset, facts: Facts, item: str, ahead: ItemFore
 
 
 def _chart(
-    facts: Facts, item: str, ahead: ItemForecast, count: int, labels: text.Labels
+    facts: Facts,
+    item: str,
+    ahead: ItemForecast,
+    adjusted: Floats | None,
+    count: int,
+    labels: text.Labels,
 ) -> go.Figure:
     demand, known, unit = facts.values(item)[0], facts.past.periods, facts.unit
     dates = pd.period_range(known[0], periods=len(known) + count).start_time.strftime("%Y-%m-%d")
@@ -175,6 +230,11 @@ def _chart(
     ):
         if np.isfinite(y).any():
             chart.add_scatter(x=x, y=y, name=name, mode="lines+markers", line=line, marker_size=5)
+    if adjusted is not None:
+        line = {"color": theme.PINK}
+        chart.add_scatter(
+            x=future, y=adjusted[:count], name="With your adjustments", mode="lines", line=line
+        )
     for marked, name, symbol in (
         (ahead.unusual, "Unusual", "diamond"),
         (ahead.suspected, "Possible stock-out", "x"),

@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from invmodels.planning.catalogue import SUCCESSION_COLUMNS
 from invmodels.ui import page
 from invmodels.ui.demand import catalogue_tabs, choices, distribution_tab, forecast_tab
 from invmodels.ui.demand.facts import Facts, facts_of
@@ -25,9 +24,10 @@ def show_demand(data: Dataset) -> None:
     )
     if forecast.open:
         with forecast:
-            if _introduce(facts, item):
-                _name_overrides(data, item)
+            if facts.row(item)["months"]:
                 forecast_tab.show_forecast(data, facts, item, months)
+            else:
+                _introduce(facts, item)
     elif methods.open:
         with methods:
             if _introduce(facts, item):
@@ -53,17 +53,3 @@ def _introduce(facts: Facts, item: str) -> bool:
     if row["note"]:
         st.warning(text.note(row["note"]), icon=":material/flag:")
     return bool(row["months"])
-
-
-def _name_overrides(data: Dataset, item: str) -> None:
-    """Say so if the plan expects another demand than the forecast that is shown here."""
-    adjusted = data.adjustments is not None and (data.adjustments["item"] == item).any()
-    links = data.table.filter(SUCCESSION_COLUMNS)
-    linked = links[data.table["item"] == item].notna()
-    typed = any(one.field == "annual_demand" for one in data.overrides(item))
-    successor = "replaced_by" in links and (links["replaced_by"] == item).any()
-    if adjusted or typed or successor or linked.to_numpy().any():
-        st.info(
-            "This is the forecast from the item's own history. The plan adds your overrides to "
-            "it: open the item's card on the Plan page to see the result."
-        )
