@@ -25,7 +25,12 @@ from invmodels.workspace.workspace import Workspace
 POLL_SECONDS = 0.2
 _RETRY_SECONDS = 5.0  # after a failure, such as a full disk
 # These say only what a tab is looking at, so two tabs may differ in them.
-VIEW_SETTINGS = ("item", "model_tab", "model_scope", "model_status", "plan_item", "plan_supplier")
+VIEW_SETTINGS = (
+    *("item", "model_tab", "model_scope", "model_status", "newsvendor_tab", "lot_sizing_tab"),
+    *("sensitivity_input", "sensitivity_output", "tornado_change", "calendar_order", "demand_view"),
+    *("plan_item", "plan_item_policy", "plan_supplier", "plan_order_filter", "plan_concern"),
+    "plan_levels_view",
+)
 
 _ABSENT: Any = object()
 _open: "weakref.WeakSet[Autosave]" = weakref.WeakSet()

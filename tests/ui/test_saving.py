@@ -130,6 +130,13 @@ def test_a_damaged_workspace_can_be_deleted_from_the_menu(data_dir, shared):
     assert not app.error
 
 
+def test_looking_around_a_sample_makes_no_workspace(data_dir):
+    app = new_tab("lot_sizing")
+    workspace_of(app).settings |= {"lot_sizing_tab": "All items", "plan_levels_view": "Overrides"}
+    run(app)
+    assert names(data_dir) == []
+
+
 def test_without_autosave_the_page_says_that_work_is_not_kept():
     app = new_tab()
     assert "Not kept" not in page_text(app)
