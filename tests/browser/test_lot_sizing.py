@@ -2,12 +2,7 @@ import io
 
 import pandas as pd
 
-from tests.support.browser import download, navigate, shown, upload, visit, wait_until_idle
-
-
-def open_tab(tab, name):
-    tab.get_by_role("tab", name=name).click()
-    wait_until_idle(tab)
+from tests.support.browser import download, navigate, open_tab, shown, upload, visit
 
 
 def test_from_requirements_to_a_schedule_with_a_cost_typed_for_one_month(tab, tmp_path):

@@ -27,3 +27,10 @@ def test_each_of_streamlits_names_in_the_style_sheets_matches_something(tab):
     tab.mouse.down()
     look()
     assert not unseen
+
+
+def test_a_figures_label_wraps_on_a_phone(tab):
+    tab.set_viewport_size({"width": 390, "height": 844})
+    visit(tab, "lot_sizing")
+    label = tab.get_by_text("Saving against lot for lot")
+    assert label.evaluate("words => words.getClientRects().length") == 2

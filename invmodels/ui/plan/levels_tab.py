@@ -14,7 +14,7 @@ from invmodels.ui.widgets import text, theme
 from invmodels.workspace.planning import WorkspacePlan
 
 _SHOWN = [
-    *("item", "description", "reorder_point", "order_up_to", "fill_rate", "monthly_forecast"),
+    *("item", "reorder_point", "order_up_to", "description", "fill_rate", "monthly_forecast"),
     *("stock_value", "days_of_cover", "unit", "abc_class", "overrides", "note"),
 ]
 _VIEWS = ("All items", "Least served", "Overrides")
