@@ -20,7 +20,7 @@ READING: dict[str, dict[str, Any]] = {
     "movement_column": {"action": "append", "help": "the column of types; repeat for From and To"},
     "stockout_column": {"help": "the column of days out of stock"},
     "variants": {"choices": CHOICES["variants"], "help": "how to treat an item's variants"},
-    "cancelled": {"choices": CHOICES["cancelled"], "help": "how to treat cancelled orders"},
+    "cancelled": {"choices": CHOICES["cancelled"], "help": "for cancelled or refunded orders"},
     "empty_labels": {"choices": CHOICES["empty_labels"], "help": "for rows with no date or item"},
     "empty_months": {"choices": CHOICES["empty_months"], "help": "for months with next to no rows"},
     "accept": {

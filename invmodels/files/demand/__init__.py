@@ -4,8 +4,9 @@
 2. Each table's `layout` is found: its periods by `date_headers`, `numbered_headers`, `date_columns`
    and `date_titles`, and the rest by `item_columns`, `quantity_columns` and `stockouts`.
 3. `row_labels` gives each row its date and item, through `vouchers`, `assign_periods` and
-   `item_names`. `rows` then decides which are read: `variants` finds those that count twice, and
-   `movements` those that are no demand, going by `movement_columns` and `movement_types`.
+   `item_names`. `rows` then decides which are read: `variants` finds those that count twice,
+   `movements` those that are no demand (going by `movement_columns` and `movement_types`), and
+   `order_status` those that were cancelled or refunded.
 4. `records` lists each quantity with its item and date.
 5. `timeline` lays out the months or weeks that `coverage` finds, and `sum_to_history` fills them.
 

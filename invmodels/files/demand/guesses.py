@@ -12,6 +12,7 @@ from invmodels.files.formats.grid import NUMBER, TEXT
 from invmodels.files.reading import Ambiguous
 from invmodels.files.tables import header_words
 from invmodels.files.tables.table import Table
+from invmodels.files.values.currencies import names_currency
 
 _BUSINESS = (
     r"(?i)^(pt|cv|ud|pd|tb|toko|tk|apotek|apotik|warung|koperasi|klinik|rs|rsud|bpk|bapak|ibu|bu|pak"
@@ -20,8 +21,8 @@ _BUSINESS = (
     r"|industries|distributors?|associates|pharmacy|supermarket)\.?$|^(cash|tunai|umum|walk.in)$"
 )
 _IN_MONEY = (
-    r"(?i)\b(revenue|turnover|omzet|omset|pendapatan|rupiah|sales value|nilai penjualan)\b"
-    r"|(\(|\b(in|dalam) )(rp|idr|usd|eur|gbp|inr|[$€£])(?![a-z])"
+    r"(?i)\b(revenue|turnover|omzet|omset|pendapatan|umsatz|ingresos|cogs|cost of (goods|sales)"
+    r"|(sales|by) (value|amount)|sum of amount|value of sales|nilai penjualan)\b"
 )
 _ROWS_JUDGED = 5000  # enough for many items to come several times
 _PACK_SIZES = (2, 3, 4, 5, 6, 8, 10, 12, 20, 24, 25, 30, 36, 40, 48, 50, 60, 100, 144, 500, 1000)
@@ -87,7 +88,7 @@ def check_quantities(table: Table, layout: Layout, values: Floats) -> None:
     heads = [table.labels[column] for column in layout.quantities]
     if layout.items_across and all(map(header_words.may_be_money, heads)):
         label = heads[0]
-    if header_words.quantity_rank(label) >= header_words.QUANTITY:
+    if header_words.quantity_rank(label) >= header_words.QUANTITY and not names_currency(label):
         return
     if why := _why_money(table, layout, label, values):
         if layout.is_long:
@@ -130,15 +131,59 @@ def _have_own_prices(table: Table, layout: Layout, label: str) -> bool:
 
 
 def _why_money(table: Table, layout: Layout, label: str, values: Floats) -> str:
-    texts, cells = table.body.texts, table.sample[:, layout.quantities]
-    if (marked := cells[texts.numbers.money[cells]]).size > np.count_nonzero(cells) / 2:
-        return f"they are written like {texts[marked[0]]}"
-    if header_words.is_price(label):
+    """Return the first sign that the figures are money, or "" if there is none."""
+    return (
+        _money_in_cells(table, layout)
+        or _money_in_headers(table, layout, label)
+        or _money_in_titles(table, layout, label)
+        or _money_in_figures(table, layout, label, values)
+    )
+
+
+def _money_in_cells(table: Table, layout: Layout) -> str:
+    body, money = table.body, table.body.texts.numbers.money
+    cells, first_row = table.sample[:, layout.quantities], body.codes[0, layout.quantities]
+    if (marked := cells[money[cells]]).size > np.count_nonzero(cells) / 2:
+        return f"they are written like {body.texts[marked[0]]}"
+    if len(first_row) > 1 and money[first_row].all():  # as accountants write a table
+        return f"the first row is written like {body.texts[first_row[0]]}"
+    if 2 * np.isin(body.columns[layout.quantities], body.currency_columns).sum() > len(first_row):
+        return "the workbook shows them with a currency"
+    return ""
+
+
+def _money_in_headers(table: Table, layout: Layout, label: str) -> str:
+    heads = [table.labels[c] for c in layout.quantities] if layout.items_across else [label]
+    if header_words.is_price(label) or all(map(names_currency, heads)):
         return "its header says so"
-    for title in texts.of(table.titles):
-        worded = header_words.quantity_rank(label) < 2 or header_words.may_be_money(label)
-        if worded and re.search(_IN_MONEY, title) and not re.search(_IN_UNITS, title):
-            return f"the title says “{title[:60]}”"
+    # Beside a price, a column of currencies is that price's.
+    currencies = [c for c in layout.spare(table, TEXT) if header_words.is_currency(table.labels[c])]
+    if currencies and not layout.is_long and not layout.spare(table, NUMBER):
+        return f"the table has a column {table.quoted(currencies)}"
+    return ""
+
+
+def _money_in_titles(table: Table, layout: Layout, label: str) -> str:
+    if header_words.quantity_rank(label) >= 2 and not header_words.may_be_money(label):
+        return ""
+    texts = table.body.texts
+    # An amount above the table, such as a price, is no title.
+    titles = [*texts.of(table.titles[~texts.numbers.money[table.titles]]), table.body.sheet]
+    if not layout.is_long:  # a wide table may have its title in its corner
+        titles += [table.labels[column] for column in layout.keys]
+    of_money = [title for title in titles if re.search(_IN_MONEY, title) or names_currency(title)]
+    if any(map(_says_quantity, set(titles) - set(of_money))):
+        return ""
+    said = (f"the title says “{text[:60]}”" for text in of_money if not re.search(_IN_UNITS, text))
+    return next(said, "")
+
+
+def _says_quantity(title: str) -> bool:
+    return bool(header_words.words(title) & {"qty", "quantity", "quantities", "units"})
+
+
+def _money_in_figures(table: Table, layout: Layout, label: str, values: Floats) -> str:
+    cells = table.sample[:, layout.quantities]
     some = np.abs(values[:: max(values.size // 5000, 1)]).ravel()
     some = some[some > 0]
     if len(some) < 3:

@@ -10,7 +10,14 @@ import pandas as pd
 from invmodels.core.arrays import Floats, Ints
 from invmodels.files.demand import movement_types
 from invmodels.files.demand.layout import Layout
-from invmodels.files.demand.movement_types import OUTSIDE, STOCK, Role, plain, role_of
+from invmodels.files.demand.movement_types import (
+    OUTSIDE,
+    STOCK,
+    Role,
+    is_ledger_side,
+    plain,
+    role_of,
+)
 from invmodels.files.demand.record_notes import items_with_several
 from invmodels.files.formats.grid import DATE, NUMBER, TEXT
 from invmodels.files.tables import header_words
@@ -26,6 +33,9 @@ _OF_THE_SALE = (
     r"payment|bayar|terms|customer|client|pelanggan|channel|segment|brand|retur|cancel|batal"
     r"|shipping|fulfil"
 )
+_OF_PAYING = r"card|kartu|tender|method|metode|funding|paid"
+# Under these, single letters are the two sides of a ledger too. SHKZG is SAP's.
+_SIDE_HEADER = r"(d|dr|db|deb[ie]t) ?(c|k|cr|kr|[ck]redit)( ind\w*)?|shkzg"
 _REMARKS = (
     r"(keterangan|ket|uraian|catatan|alasan|reason( code)?|remarks?|notes?|memo|narration|comments?"
     r"|type|jenis|tipe)"
@@ -55,6 +65,9 @@ def find_types(table: Table, layout: Layout, item: Ints, *, in_ledger: bool) -> 
     spare = layout.spare(table, TEXT, DATE, NUMBER)  # "Out" is October in Portuguese
     typed = {column: types for column in spare if (types := type_column(table, column))}
     found = [types for types in typed.values() if not _describes_items(table, types, item)]
+    telling = [types for types in found if not _are_sides(table, types)]
+    if telling or in_ledger:  # a type, or a column of what went out, says more than Debit does
+        found = telling
     if not found and (moves := _moves(table, spare + layout.places)):
         return moves
     in_ledger |= bool(found)
@@ -108,7 +121,7 @@ def type_column(table: Table, column: int) -> Types | None:
     present = texts.of(texts.distinct(table.cells(column)))
     if re.search("categor|kategori", plain(label)) and not any(map(_is_not_sold, present)):
         return None
-    named |= _holds_type_codes(table, column, present)
+    named |= _holds_type_codes(table, column, present) or _holds_sides(label, present)
     is_remark = not named and re.fullmatch(f"{_REMARKS}|{_DESCRIPTION}", plain(label))
     if is_remark and any(re.search(r"\d|( .*){3}", text) for text in present):
         return None
@@ -145,6 +158,18 @@ def type_column(table: Table, column: int) -> Types | None:
 
 def _is_not_sold(text: str) -> bool:
     return movement_types.is_receipt(text) or movement_types.kind_of(text) == ("Write-off", "other")
+
+
+def _holds_sides(label: str, present: list[str]) -> bool:
+    """Tell a column of Debit and Credit, unless those are kinds of card."""
+    if re.fullmatch(_SIDE_HEADER, plain(label)):
+        return True
+    return all(map(is_ledger_side, present)) and not re.search(_OF_PAYING, plain(label))
+
+
+def _are_sides(table: Table, types: Types) -> bool:
+    names = [name for name in types.names if name != EMPTY_TYPE]
+    return _holds_sides(table.labels[types.columns[0]], names)
 
 
 def _holds_type_codes(table: Table, column: int, present: list[str]) -> bool:

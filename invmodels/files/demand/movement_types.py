@@ -70,6 +70,7 @@ _PAYMENT = (
     r"|(?<=penjualan )transfer"
 )
 _MEANS_OF_PAYMENT = r"\b(cash|tunai|qris|cod|lunas|e ?wallet|debit card|credit card)\b"
+_LEDGER_SIDE = r"deb[ie]t|[ck]redit|dr|db|[ck]r"
 
 _SAP: dict[Role, str] = {
     "demand": "201 221 231 241 251 261 281 291 543 601 633",
@@ -144,6 +145,11 @@ def is_before_the_sale(text: str) -> bool:
 
 def is_means_of_payment(text: str) -> bool:
     return bool(re.search(_MEANS_OF_PAYMENT, plain(text)))
+
+
+def is_ledger_side(text: str) -> bool:
+    """Either side may be the demand: a sale debits the customer and credits the stock."""
+    return bool(re.fullmatch(_LEDGER_SIDE, plain(text)))
 
 
 def role_of_sap_code(code: str) -> Role:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from invmodels.core.arrays import Floats, Ints, Mask
+from invmodels.core.arrays import Floats, Mask
 from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.files.demand import movement_types
 from invmodels.files.demand.account import LARGE_SHARE, figure
@@ -15,14 +15,10 @@ from invmodels.files.demand.movement_columns import Types, find_types, given_typ
 from invmodels.files.demand.movement_types import plain
 from invmodels.files.demand.options import Options
 from invmodels.files.demand.row_labels import LabelledRows
-from invmodels.files.formats.grid import DATE, TEXT
 from invmodels.files.reading import Ambiguous
 from invmodels.files.tables.table import Table
 
 _LEDGER_LINES = 12  # fewer negative figures than this may all be returns
-_CANCELLED = r"cancel|void|batal|^(failed|declined|gagal|ditolak)$"
-_CANCELLED_HEADER = r"(is )?(cancell?ed|void(ed)?|batal|dibatalkan)( (at|on|date|time))?"
-_UNCONFIRMED = r"^(quotation( sent)?|quoted?|penawaran|draft?)$"
 _REVERSED = "Sales are negative, as in a stock ledger, so every sign is reversed."
 
 
@@ -66,48 +62,6 @@ def read_movements(rows: LabelledRows, layout: Layout, options: Options) -> Move
         types, values = _with_returns(types, values, incoming, data)
     found = _typed(table, types, values, data, options.movements)
     return replace(found, columns=types.columns + layout.incoming)
-
-
-def unconfirmed_rows(table: Table, layout: Layout, item: Ints, choice: str | None) -> Mask:
-    """Mark the lines of quotations and drafts, which never were orders."""
-    marked = _with_status(table, layout, _UNCONFIRMED)
-    # Where no item has lines of both kinds, "Draft" may be the item's own status.
-    of_lines = marked.any() and np.isin(item[marked], item[~marked]).any()
-    return marked if of_lines and choice is None else np.zeros_like(marked)
-
-
-def cancelled_rows(
-    table: Table, layout: Layout, net: Floats, rows: Mask, choice: str | None
-) -> tuple[Mask, list[str]]:
-    """Return those of `rows` to leave out as cancelled, and notes. `net` is their quantity."""
-    body, marked = table.body, _with_status(table, layout, f"{_CANCELLED}|{_UNCONFIRMED}")
-    for column in layout.spare(table):
-        if re.fullmatch(_CANCELLED_HEADER, plain(table.labels[column])):
-            cells, dated = table.cells(column), table.kinds[column] == DATE
-            marked |= cells > 0 if dated else body.texts.matching(cells, r"^(y|yes|ya|true|1|x)$")
-    marked &= rows
-    if choice == "skip" or not marked.any():
-        return marked, []
-    found = f"{count_of(int(marked.sum()), 'row')} ({body.quote(np.flatnonzero(marked), 3)})"
-    share = np.abs(net[marked]).sum() / (np.abs(net[rows]).sum() or 1)
-    if choice is None and share > LARGE_SHARE and marked.sum() > 1:
-        raise Ambiguous(
-            f"Orders that were cancelled or never confirmed hold {share:.0%} of the quantity: "
-            f"{found}. Are they demand? They are if they were lost for lack of stock.",
-            "cancelled",
-            ["skip", "count"],
-        )
-    note = f"Counted as demand, though marked as cancelled: {found} (see `cancelled`)."
-    return np.zeros_like(marked), [note]
-
-
-def _with_status(table: Table, layout: Layout, pattern: str) -> Mask:
-    marked = np.zeros(len(table.body), bool)
-    for column in layout.spare(table, TEXT):
-        label = plain(table.labels[column])
-        if re.search(r"\b(status|state)\b", label) and not re.search("cancel|batal", label):
-            marked |= table.body.texts.matching(table.cells(column), pattern)
-    return marked
 
 
 def _goes_both_ways(values: Floats, *, has_balance: bool) -> bool:
@@ -205,7 +159,7 @@ def _likely_demand(
     roles[(roles == "unknown") & (gross > 0) & (np.abs(net) <= 1e-9 * gross)] = "other"
     unknown, other, demand = ((roles == role) & present for role in ("unknown", "other", "demand"))
     counted = roles != "other"
-    coded = np.array([bool(re.fullmatch(r"[A-Z]?\d{1,4}|\w\w?|[-+]", name)) for name in names])
+    coded = np.array([_is_code(name) for name in names])
     opposed = (net[unknown | demand] < 0).any() and (net[unknown | demand] > 0).any()
     doubtful = unknown & (other.any() | opposed | coded)
     if not types.sure:
@@ -235,6 +189,12 @@ def _likely_demand(
         unknown = present & ~demand
     note = f"Rows where {heading} is {name_some(names[unknown])} are added up as demand too"
     return counted, [f"{note} (see `movements`)."] if unknown.any() else []
+
+
+def _is_code(name: str) -> bool:
+    """Tell a type such as 601, S or Debit, which means what the planner's system says it does."""
+    short = re.fullmatch(r"[A-Z]?\d{1,4}|\w\w?|[-+]", name)
+    return bool(short) or movement_types.is_ledger_side(name)
 
 
 def _is_document(name: str) -> bool:

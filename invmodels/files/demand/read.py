@@ -77,7 +77,7 @@ def read_demand(
     variants : {"apart", "sum"}, optional
         Whether an item's variants, sizes or colours are items of their own.
     cancelled : {"skip", "count"}, optional
-        What to do with orders that are marked as cancelled.
+        What to do with orders that are marked as cancelled or refunded.
     empty_labels : {"above", "skip"}, optional
         Whether a row with an empty date or item takes it from the row above, or is left out.
     empty_months : {"zero", "unknown"}, optional

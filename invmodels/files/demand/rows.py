@@ -12,8 +12,9 @@ from invmodels.files.demand import movement_types
 from invmodels.files.demand.account import LARGE_SHARE, Account, Doubt, LeftOut, by_reason
 from invmodels.files.demand.file_totals import compare_with_totals
 from invmodels.files.demand.layout import Layout
-from invmodels.files.demand.movements import cancelled_rows, read_movements, unconfirmed_rows
+from invmodels.files.demand.movements import read_movements
 from invmodels.files.demand.options import Options
+from invmodels.files.demand.order_status import cancelled_rows, unconfirmed_rows
 from invmodels.files.demand.row_labels import LabelledRows, label_rows
 from invmodels.files.demand.variants import read_variants
 from invmodels.files.formats.grid import TEXT
@@ -59,7 +60,7 @@ def sort_rows(table: Table, layout: Layout, options: Options) -> SortedRows:
             **variants.left_out,
             **moves.left_out,
             "as quotations or drafts": unconfirmed,
-            "as cancelled": cancelled,
+            **cancelled,
             "as holding no demand": ~rows.usable & (~rows.has_figures | remarks),
             _UNDATED: ~rows.dates.dated,
             _UNNAMED: ~rows.usable,

@@ -5,14 +5,14 @@ fit in memory. It also gives an error cell as an empty one, which may then count
 ignores the format that shows the code 123 as 00123.
 """
 
-import html
 import io
 import re
 import zipfile
 
 from invmodels.core.errors import InputError
 from invmodels.files.formats import limits
-from invmodels.files.formats.grid import letters
+from invmodels.files.formats.grid import column_number, letters
+from invmodels.files.formats.number_formats import as_code, cell_formats, code_mask
 
 _SPARSE_CELLS = 20_000_000
 _MOST_PACKING = 50  # sheets of real data pack about ten to one
@@ -35,7 +35,8 @@ def safe_archive(data: bytes) -> bytes:
                 "save the sheet that you need as CSV."
             )
         repaired = {}
-        padded = _padded_styles(archive.read("xl/styles.xml")) if "xl/styles.xml" in names else {}
+        formats = cell_formats(archive)
+        padded = {style: mask for style, shown in formats.items() if (mask := code_mask(shown))}
         for name in names:
             # Reading every part also proves the sizes that the archive declares.
             part = archive.read(name)
@@ -61,7 +62,7 @@ def _check_xlsx(xml: bytes) -> None:
     if not columns:
         return
     last = max(set(columns), key=lambda name: (len(name), name))
-    width = sum((letter - 64) * 26**at for at, letter in enumerate(reversed(last)))
+    width = column_number(last.decode()) + 1
     if width * 2**20 > _SPARSE_CELLS or re.search(rb'r="[A-Z]+\d{8}', xml):
         height = max(map(int, re.findall(_XLSX_CELL + rb"[A-Z]+(\d+)" + _FILLED, xml)))
         _check_extent(height, width, len(columns))
@@ -111,31 +112,6 @@ def _repair_ods(xml: bytes) -> bytes:
         return tag.replace(b'calcext:value-type="error"', b'office:value-type="string"')
 
     return re.sub(rb'<table:table-cell [^>]*calcext:value-type="error"[^>]*>', as_text, xml)
-
-
-def code_mask(number_format: str) -> str:
-    """Return the likes of 00000 or A-000-00 for a format that shows a code, and "" for others."""
-    shown = re.sub(r'_.|["\\]', "", number_format.removesuffix(";@")).strip()
-    return shown if re.fullmatch(r"(?:[A-Z]+-?)?0(?:-?0){1,29}", shown) else ""
-
-
-def as_code(digits: str, mask: str) -> str:
-    """Write a whole number as its mask shows it. The first place takes any digits to spare."""
-    places = mask.count("0")
-    digits = digits.zfill(places)
-    return mask.replace("0", "{}").format(digits[: 1 - places], *digits[1 - places :])
-
-
-def _padded_styles(xml: bytes) -> dict[bytes, str]:
-    """Return the mask of each cell style that shows a code."""
-    masks = {}
-    for tag in re.findall(rb"<numFmt [^>]*>", xml):
-        number, written = re.search(rb'numFmtId="\d+"', tag), re.search(rb'Code="([^"]*)"', tag)
-        if number and written and (mask := code_mask(html.unescape(written[1].decode()))):
-            masks[number[0]] = mask
-    styles = xml.partition(b"<cellXfs")[2].partition(b"</cellXfs>")[0].split(b"<xf")[1:]
-    formats = [re.search(rb'numFmtId="\d+"', style) for style in styles]
-    return {b"%d" % at: masks[f[0]] for at, f in enumerate(formats) if f and f[0] in masks}
 
 
 def _pad_xlsx(xml: bytes, padded: dict[bytes, str]) -> bytes:

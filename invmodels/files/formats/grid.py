@@ -106,6 +106,7 @@ class Grid:
     sheet: str = ""
     delimiter: str = ""
     widths: Ints | None = None  # of delimited text: how many cells each row had
+    currency_columns: tuple[int, ...] = ()  # of a workbook: those of `columns` formatted as money
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -156,6 +157,11 @@ class Grid:
 def letters(column: int) -> str:
     """Name a column, counted from 0, as a spreadsheet does."""
     return (letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
+
+
+def column_number(name: str) -> int:
+    """Undo `letters`."""
+    return sum((ord(letter) - 64) * 26**at for at, letter in enumerate(reversed(name))) - 1
 
 
 def grid_of_rows(

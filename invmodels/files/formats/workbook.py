@@ -2,16 +2,24 @@
 
 import datetime
 import io
+import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from invmodels.core.errors import InputError
 from invmodels.files.formats import limits
-from invmodels.files.formats.archive import as_code, code_mask, safe_archive
+from invmodels.files.formats.archive import safe_archive
 from invmodels.files.formats.grid import TYPED, Grid, grid_of_rows
+from invmodels.files.formats.number_formats import (
+    as_code,
+    code_mask,
+    currency_columns,
+    shows_currency,
+)
 
 # The sheets' names, the hidden ones among them, and a function that loads one.
 Opened = tuple[list[str], set[str], Callable[[str], Grid]]
@@ -29,11 +37,12 @@ def open_zipped(data: bytes) -> Opened:
             sheet = book.get_sheet_by_name(name)
             limits.check_size(*(sheet.end or (0, 0)))
             rows = sheet.to_python(skip_empty_area=False)
+            with zipfile.ZipFile(io.BytesIO(data)) as archive:
+                money = currency_columns(archive, name)
         # A stray cell far down leaves a million empty rows above it.
         filled = np.flatnonzero([row.count("") < len(row) for row in rows])
-        return grid_of_rows(
-            [[_text(value) for value in rows[at]] for at in filled], name, filled + 1
-        )
+        texts = [[_text(value) for value in rows[at]] for at in filled]
+        return replace(grid_of_rows(texts, name, filled + 1), currency_columns=money)
 
     hidden = {sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible}
     return [sheet.name for sheet in sheets], hidden, load
@@ -49,12 +58,10 @@ def open_xls(data: bytes) -> Opened:
         book = xlrd.open_workbook(
             file_contents=data, ragged_rows=True, formatting_info=True, logfile=io.StringIO()
         )
-    formats = [book.format_map.get(style.format_key) for style in book.xf_list]
-    padded = {
-        at: mask
-        for at, shown in enumerate(formats)
-        if shown and (mask := code_mask(shown.format_str or ""))
-    }
+    used = [book.format_map.get(style.format_key) for style in book.xf_list]
+    formats = {at: shown.format_str or "" for at, shown in enumerate(used) if shown}
+    padded = {style: mask for style, shown in formats.items() if (mask := code_mask(shown))}
+    money_styles = {style for style, shown in formats.items() if shows_currency(shown)}
 
     def text(cell: Any) -> str:
         if cell.ctype == xlrd.XL_CELL_ERROR:
@@ -68,8 +75,15 @@ def open_xls(data: bytes) -> Opened:
         return _text(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value)
 
     def load(name: str) -> Grid:
-        rows = book.sheet_by_name(name).get_rows()
-        return grid_of_rows([[text(cell) for cell in row] for row in rows], name)
+        rows = list(book.sheet_by_name(name).get_rows())
+        money = {
+            column
+            for row in rows[: limits.HEAD_ROWS]
+            for column, cell in enumerate(row)
+            if cell.ctype == xlrd.XL_CELL_NUMBER and cell.xf_index in money_styles
+        }
+        grid = grid_of_rows([[text(cell) for cell in row] for row in rows], name)
+        return replace(grid, currency_columns=tuple(money))
 
     return book.sheet_names(), {sheet.name for sheet in book.sheets() if sheet.visibility}, load
 

@@ -17,6 +17,7 @@ from invmodels.files.items.fallback_headers import fallback_header
 from invmodels.files.reading import Ambiguous
 from invmodels.files.tables import header_words
 from invmodels.files.tables.table import Table
+from invmodels.files.values.currencies import names_currency
 
 TimeUnits = str | Sequence[str] | Mapping[str, str] | None
 
@@ -45,7 +46,7 @@ def _contradicts(label: str, column: Column) -> bool:
         return inside.casefold() == "total"
     if "{unit}" not in column.unit or "{currency}" in column.unit:
         return False
-    money = re.search(r"(?i)[$€£¥]|\b(rp|idr|usd|eur|gbp|value|nilai)\b", inside)
+    money = names_currency(inside) or re.search(r"(?i)\b(value|nilai)\b", inside)
     level = column.name == "on_hand" and re.search(r"(?i)\b(min|max|safety)", inside)
     return bool(money or level or (not column.time and time_unit_of(inside)))
 

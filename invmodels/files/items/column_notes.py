@@ -4,9 +4,9 @@ import re
 
 from invmodels.core.errors import name_some
 from invmodels.core.units import Header, header_scale
+from invmodels.files.tables.header_words import is_currency
 from invmodels.files.tables.table import Table
 
-_CURRENCY = r"(?i)(\w+ )?(currency( code)?|curr\.?|ccy|crcy|mata uang|währung|moneda)"
 _PACK = r"(?i)[(\[].*\b(case|carton|ctn|box|pallet|gross|dozen|dus|karton|lusin)(e?s)?\b"
 _TWO_MEANINGS = {
     r"(?i).*service.?level.*": "`cycle_service_target` or `fill_rate_target`",
@@ -41,7 +41,7 @@ def currency_notes(table: Table, headers: dict[int, Header]) -> list[str]:
     texts, codes = table.body.texts, table.body.codes
     if not (money := [at for at in headers if "{currency}" in headers[at].column.unit]):
         return []
-    columns = [at for at, label in enumerate(table.labels) if re.fullmatch(_CURRENCY, label)]
+    columns = [at for at, label in enumerate(table.labels) if is_currency(label)]
     amounts = texts.distinct(codes[:, money])
     signs = texts.series(amounts[texts.numbers.money[amounts]]).str.replace(
         r"[\d\s.,'’()+−–-]", "", regex=True

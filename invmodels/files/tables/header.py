@@ -12,6 +12,7 @@ from invmodels.core.units import time_unit_of
 from invmodels.files.formats import limits
 from invmodels.files.formats.grid import DATE, NUMBER, TEXT, UNKNOWN, Grid
 from invmodels.files.tables import header_words
+from invmodels.files.values.currencies import SIGNS
 from invmodels.files.values.date_spellings import (
     parse_date,
     parse_week_number,
@@ -150,7 +151,7 @@ def _continues(grid: Grid, at: int, labels: list[str], kinds: Ints) -> bool:
 def _are_units(texts: list[str]) -> bool:
     """Tell whether a row holds only the likes of "(kg)", "days" and "Rp/year"."""
     units = [
-        re.fullmatch(r"[(\[]\D+[)\]]|[$€£%]|Rp|kg|pcs", t) or (len(t) < 20 and time_unit_of(t))
+        re.fullmatch(rf"[(\[]\D+[)\]]|[{SIGNS}%]|Rp|kg|pcs", t) or (len(t) < 20 and time_unit_of(t))
         for t in texts
     ]
     return (

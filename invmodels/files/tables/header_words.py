@@ -6,6 +6,7 @@ from functools import lru_cache
 from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.units import words as _split
 from invmodels.files.tables import vocabulary as vocab
+from invmodels.files.values.currencies import SIGNS
 
 _ITEM_ALIASES = {"".join(_split(alias)) for alias in ITEM_COLUMNS["item"].aliases}
 _PREFIX = (
@@ -120,7 +121,7 @@ def variant_rank(header: str) -> int:
 
 def quantity_rank(header: str) -> int:
     found = words(header)
-    if found & vocab.NOT_DEMAND or re.search(r"[$€£¥%]", header):
+    if found & vocab.NOT_DEMAND or re.search(f"[{SIGNS}%]", header):
         return 0
     if re.search(r"(?i)(per[ _]?|/ ?)(case|pack|box|carton|ctn|pallet|dus)|^pack[ _]?qty", header):
         return 0
@@ -213,7 +214,7 @@ def is_only(header: str, meaning: frozenset[str]) -> bool:
 
 def is_other(header: str) -> bool:
     """Tell whether a header mentions stock, money or another figure that is not demand."""
-    return bool(words(header) & vocab.NOT_DEMAND) or bool(re.search(r"[$€£¥%]", header))
+    return bool(words(header) & vocab.NOT_DEMAND) or bool(re.search(f"[{SIGNS}%]", header))
 
 
 def is_surely_other(header: str) -> bool:
@@ -279,6 +280,11 @@ def is_name(header: str) -> bool:
 
 def is_price(header: str) -> bool:
     return bool(words(header) & (vocab.MONEY | {"rate"}))
+
+
+def is_currency(header: str) -> bool:
+    pattern = r"(?i)(\w+ )?(currency( code)?|curr\.?|ccy|crcy|mata uang|währung|moneda)"
+    return bool(re.fullmatch(pattern, header))
 
 
 def is_unit(header: str) -> bool:

@@ -8,6 +8,8 @@ import unicodedata
 from functools import cache, lru_cache
 from typing import Literal, NamedTuple
 
+from invmodels.files.values.currencies import SIGNS
+
 # Where two languages share a spelling, the earlier one has it.
 _LANGUAGES = ("en", "id", "es", "pt", "fr", "de", "nl", "it", "de_AT", "ms", "tr", "sv", "pl", "ru")
 _INFORMAL = {
@@ -78,7 +80,7 @@ def split_date(name: str) -> tuple[PartialDate | None, str]:
     """Find a date at either end of a header such as "Qty Jan 2024"; return it and the rest."""
     spans = [match.span() for match in _TOKEN.finditer(name)]
     if whole := parse_date(name):
-        return whole, "".join(re.findall(r"[$€£¥%]", name))
+        return whole, "".join(re.findall(f"[{SIGNS}%]", name))
     for size in range(min(len(spans) - 1, 4), 0, -1):
         head, tail = spans[size - 1][1], spans[-size][0]
         for part, rest in ((name[:head], name[head:]), (name[tail:], name[:tail])):

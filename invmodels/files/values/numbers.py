@@ -7,6 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from invmodels.core.arrays import Floats, Mask
+from invmodels.files.values.currencies import CODES
 
 _PLAIN = r"^-?\d+(\.\d+)?([eE][+-]?\d+)?$"
 _CODE = r"^([A-HJ-QS-Za-qs-z][A-Za-z]*[-_]?\d|\d+-\d)"  # Rp5 and IDR5 are money
@@ -14,10 +15,9 @@ _UNKNOWN = (
     r"(?i)^(n[./]?a\.?|nan|null|none|<na>|n[./]d\.?|nd|k\.a\.|\\n|\*+|\?+|\.{1,3}|…|missing"
     r"|unknown|no data|tb[adc]|#+|#n[/.]?[abdv]|#[^!?]{3,12}[!?]|err:\d+)$"
 )
-_CODES = "IDR|USD|EUR|GBP|CHF|BRL|MYR|SGD|AUD|CAD|INR|JPY|CNY|MXN|ZAR|SEK|NOK|DKK|PLN|PHP|THB|VND"
 _SIGNS = r"(?:[A-Z]{1,2})?\p{Sc}"
 # Letters need a space after them, or codes such as RM001 would be money.
-_BEFORE = rf"{_SIGNS}|[Rr]p\.?|IDR|(?:{_CODES}|RP|RM|Rs|kr|Fr)\.? "
+_BEFORE = rf"{_SIGNS}|[Rr]p\.?|IDR|(?:{CODES}|RP|RM|Rs|kr|Fr)\.? "
 _UNITS = (
     "pcs?|pieces?|units?|ea|each|box|boxes|ctn|cartons?|cases?|packs?|rolls?|sets?|bags?|pairs?"
     "|kgs?|g|gr|grams?|tons?|tonnes?|t|lbs?|l|ltr|lit(?:er|re)s?|ml|m|m2|m3|met(?:er|re)s?|yards?"
@@ -27,10 +27,10 @@ _UNITS = (
     "|bal|slop|renceng|gelas|kilo|kilograms?"
     "|d|days?|hari|wks?|weeks?|minggu|months?|bulan|years?|tahun"
 )
-_DRESSED = (
+_WITH_SIGN_OR_UNIT = (
     rf"^(?P<sign>[-+−–(]?) *(?P<before>{_BEFORE}|) *(?P<inner>[-−(]?) *"
     r"(?P<digits>\d(?:[\d.,'’ ]*\d)?\.?(?:[eE][+-]?\d+)?|[.,]\d+)(?:[.,]-{1,2})? *(?P<shut>\)?) *"
-    rf"(?P<after>%|{_SIGNS}|{_CODES}|Rp|kr\.?|zł|(?i:{_UNITS})\.?|) *(?P<last>[-)]?)$"
+    rf"(?P<after>%|{_SIGNS}|{CODES}|Rp|kr\.?|zł|(?i:{_UNITS})\.?|) *(?P<last>[-)]?)$"
 )
 _DASH = rf"^(?:{_BEFORE}|) *(?:[-–—−]{{1,3}}|(?i:nil|nihil)) *(?:{_SIGNS}|)$"
 
@@ -79,8 +79,8 @@ def parse_numbers(texts: pa.Array, typed: Mask) -> Numbers:
     dashes = at[matches(rest, _DASH)]
     point[dashes] = comma[dashes] = 0.0
 
-    at = at[matches(rest, _DRESSED)]
-    found = pc.extract_regex(texts.take(at), _DRESSED)
+    at = at[matches(rest, _WITH_SIGN_OR_UNIT)]
+    found = pc.extract_regex(texts.take(at), _WITH_SIGN_OR_UNIT)
     marks = pc.binary_join_element_wise(
         *(found.field(name) for name in ("sign", "inner", "shut", "last")), ""
     )
@@ -88,7 +88,7 @@ def parse_numbers(texts: pa.Array, typed: Mask) -> Numbers:
     scale[matches(marks, r"^([-−–]|\(\))$")] = -1.0
     after = found.field("after")
     percent[at] = matches(after, "%")
-    money[at] = matches(found.field("before"), ".") | matches(after, rf"\p{{Sc}}|{_CODES}|Rp|kr|zł")
+    money[at] = matches(found.field("before"), ".") | matches(after, rf"\p{{Sc}}|{CODES}|Rp|kr|zł")
     divisor = np.where(percent[at], 100.0, 1.0)
     point[at] = scale * _digits(found.field("digits"), ".", ",") / divisor
     comma[at] = scale * _digits(found.field("digits"), ",", ".") / divisor

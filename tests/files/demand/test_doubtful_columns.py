@@ -58,6 +58,12 @@ def test_what_the_file_labels_as_no_demand_is_left_out(kinds):
         (("Type", "-", "+"), "movements"),
         (("Status", "Shipped", "Received"), "movements"),
         (("Status", "Paid", "Failed"), "cancelled"),
+        (("Financial Status", "paid", "refunded"), "cancelled"),
+        (("Status", "Selesai", "Dikembalikan"), "cancelled"),
+        (("Transaction type", "Sale", "Refunded"), "cancelled"),
+        (("Remarks", "", "Returned"), "cancelled"),
+        (("Refunded", "no", "yes"), "cancelled"),
+        (("Refunded at", "", "2024-03-05"), "cancelled"),
         (("is_cancelled", "0", "1"), "cancelled"),
         (("Batal", "Tidak", "Ya"), "cancelled"),
         (("Strength", "5 mg", "10 mg"), "variants"),
@@ -65,6 +71,41 @@ def test_what_the_file_labels_as_no_demand_is_left_out(kinds):
 )
 def test_a_label_that_may_or_may_not_be_demand_is_asked_about(kinds, option):
     asked(ledger(*kinds), option)
+
+
+@pytest.mark.parametrize(
+    "kinds",
+    [
+        ("Type", "Credit", "Debit"),
+        ("Movement type", "Kredit", "Debet"),
+        ("Posting", "Cr", "Dr"),
+        ("D/C", "C", "D"),
+        ("SHKZG", "H", "S"),
+    ],
+    ids=" ".join,
+)
+def test_debits_are_not_added_to_credits(kinds):
+    assert asked(ledger(*kinds), "movements").suggested == []
+    assert as_dict(read_demand(ledger(*kinds), movements=kinds[1])) == CLEAN
+
+
+def test_a_movement_type_says_more_than_the_side_of_the_ledger():
+    reading = read_demand(ledger("D/C,Type", "C,Sale", "D,Purchase"))
+    assert (as_dict(reading), reading.movement_types) == (CLEAN, ["Sale", "Purchase"])
+
+
+def test_refunded_lines_can_be_left_out():
+    reading = read_demand(ledger("Status", "Paid", "Refunded"), cancelled="skip")
+    assert as_dict(reading) == CLEAN
+    assert [(part.reason, part.quantity) for part in reading.account.left_out] == [
+        ("as refunded", 90)
+    ]
+
+
+def test_a_negative_refund_is_a_return_and_a_partial_one_is_a_sale():
+    data = ledger("Status", "Paid", "Refunded").replace(b"ded,40", b"ded,-4")
+    data = data.replace(b"Refunded,50", b"Partially refunded,50")
+    assert read_demand(data).table.sum(axis=None) == 73 - 4 + 50
 
 
 def test_drafts_can_be_counted():

@@ -35,7 +35,7 @@ FORMS = {
     "descriptions that sound like movements": ledger(
         "Date,Item,Description,In,Out", "{d},{i},{i} 6 mm,,{q}"
     ).replace("Nut 6", "Nut for a return valve 6"),
-    "sales on credit": ledger("Date,Item,Type,Qty", "{d},{i},Credit,{q}").replace(
+    "sales paid by card": ledger("Date,Item,Card type,Qty", "{d},{i},Credit,{q}").replace(
         "Credit", "Debit", 1
     ),
     "the party beside item details": "Date,Vch/Bill No,Particulars,Item Details,Qty. / "
