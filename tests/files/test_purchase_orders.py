@@ -1,7 +1,9 @@
 import io
 import zipfile
 
+import openpyxl
 import pandas as pd
+import pytest
 
 from invmodels.core.wording import Labels
 from invmodels.files.export.purchase_orders import purchase_orders, zipped
@@ -22,3 +24,18 @@ def test_each_supplier_gets_a_file_of_its_own_lines_with_a_total():
     assert sheet["Item"].to_list() == ["=1+1", "b", "Total"]
     assert sheet["Location"][1] == "North"
     assert sheet["Order value ($)"].to_list() == [20, 30, 50]
+
+
+@pytest.mark.parametrize("name", ["=1+1", "+A", "@x", "<b>x</b>", "<r>a & b</r>"])
+def test_names_stay_text(name):
+    texts = dict.fromkeys(["supplier", "item", "description", "location", "unit"], name)
+    (book,) = purchase_orders(pd.DataFrame([texts | {"order_now": 2}]), Labels(), "D").values()
+    order, notes = openpyxl.load_workbook(io.BytesIO(book)).worksheets
+    assert [cell.value for cell in order[2]] == [name] * 4 + [2, name]
+    assert "f" not in {cell.data_type for cell in order[2]}
+    assert notes["A2"].value == f"Purchase order of D: {name}."
+
+
+def test_a_line_whose_supplier_is_missing_is_still_ordered():
+    lines = pd.DataFrame({"item": ["a", "b"], "supplier": ["A", None], "order_now": 1})
+    assert len(purchase_orders(lines, Labels(), "D")) == 2

@@ -6,6 +6,7 @@ if that is more, for what brings stock back to the level. docs/erp.md says what 
 """
 
 import hashlib
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,8 @@ from invmodels.core.history import KEY_JOIN
 from invmodels.core.item_codes import bare_codes
 from invmodels.core.order_steps import round_up
 from invmodels.core.validation import read_columns
+from invmodels.files.export.spreadsheets import to_csv, to_xlsx
+from invmodels.files.formats.grid import FORMULA
 
 PACK_SIZE = "{size}"  # in the name of a pack, stands for the number of units in it
 _SMALLEST_STEP = 0.01  # Odoo keeps two decimals unless it is told otherwise
@@ -122,6 +125,19 @@ ERPNEXT_STEPS = (
     "ERPNext rejects a fraction for a whole-number unit. Levels are whole for items marked as sold "
     "in whole units, or counted in a unit such as Nos or pcs.",
 )
+
+
+def import_format(names: pd.DataFrame, pack_name: str = "") -> Literal["csv", "xlsx"]:
+    """Choose the kind of import file for these items and locations. Both ERPs read either.
+
+    In CSV, a name such as +A needs an apostrophe, and the ERP would then not find it.
+    """
+    texts = pd.concat([names["item"], names["location"], pd.Series([pack_name.strip()])])
+    return "xlsx" if texts.str.match(FORMULA).any() else "csv"
+
+
+def import_file(rules: pd.DataFrame, kind: Literal["csv", "xlsx"]) -> bytes:
+    return to_csv(rules) if kind == "csv" else to_xlsx(rules, title="Import")
 
 
 def keys(items: pd.DataFrame) -> pd.DataFrame:

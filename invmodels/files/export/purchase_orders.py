@@ -24,7 +24,8 @@ def purchase_orders(lines: pd.DataFrame, labels: Labels, day: str) -> dict[str, 
     lines = lines[lines["order_now"] > 0].reset_index(drop=True)
     names = keys(lines)  # a supplier knows the item's code, without its location
     lines = lines.assign(item=names["item"], location=names["location"].replace("", None))
-    suppliers = lines.get("supplier", pd.Series("", lines.index)).str.strip()
+    suppliers = lines.get("supplier", pd.Series("", lines.index))
+    suppliers = suppliers.astype("str").fillna("").str.strip()
     for supplier, own in lines.groupby(suppliers.replace("", NO_SUPPLIER)):
         table = own.filter(_COLUMNS).sort_values("item").dropna(axis=1, how="all")
         notes = [f"Purchase order of {day}: {supplier}."]

@@ -12,10 +12,8 @@ import pandas as pd
 from invmodels.core.columns import COLUMNS, choice_label
 from invmodels.core.errors import InputError
 from invmodels.core.wording import NO_LABELS, Labels, column_decimals, plain_words
+from invmodels.files.formats.grid import FORMULA
 
-# Text that a spreadsheet would run. Apostrophes before it count too, so that one can always be
-# taken off again on reading.
-_FORMULA = r"^('*[=+\-@\t\r])"
 _SHEET_ROWS = 1_048_576
 _SHEET_COLUMNS = 16_384
 _EPOCH = pd.Timestamp("1899-12-30")  # a workbook stores a date as the days since this one
@@ -84,7 +82,7 @@ def _csv_number(value: Any, decimal: str) -> str:
 
 
 def _csv_text(cells: pd.Series) -> list[str]:
-    safe = cells.fillna("").str.replace(_FORMULA, r"'\1", regex=True)
+    safe = cells.fillna("").str.replace(f"^({FORMULA})", r"'\1", regex=True)
     # Quote every separator, not only ours: a spreadsheet may split on another, and find a formula.
     quoted = '"' + safe.str.replace('"', '""') + '"'
     return safe.mask(safe.str.contains(r'[",;\t\r\n]'), quoted).to_list()
@@ -113,7 +111,7 @@ def _write_sheet(book: Any, name: str, frame: pd.DataFrame, labels: Labels) -> N
     for row, cells in enumerate(zip(*columns, strict=True), start=1):
         for at, value in enumerate(cells):
             if isinstance(value, str):
-                sheet.write_string(row, at, value)
+                _write_text(sheet, row, at, value)
             elif value is not None:
                 sheet.write_number(row, at, value)
     sheet.freeze_panes(1, 1)
@@ -122,6 +120,13 @@ def _write_sheet(book: Any, name: str, frame: pd.DataFrame, labels: Labels) -> N
     sheet.set_landscape()
     sheet.repeat_rows(0)
     sheet.fit_to_pages(1, 0)
+
+
+def _write_text(sheet: Any, row: int, column: int, text: str) -> None:
+    if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take it for its own XML
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:])
+    else:
+        sheet.write_string(row, column, text)
 
 
 def _sheet_name(wanted: str, taken: list[str]) -> str:
@@ -169,4 +174,4 @@ def _write_notes(book: Any, notes: Sequence[str]) -> None:
     sheet.set_column(0, 0, 120, book.add_format({"text_wrap": True, "valign": "top"}))
     sheet.write_string(0, 0, "Notes", _heading_format(book))
     for row, note in enumerate(dict.fromkeys(notes) or ["Nothing to note."], start=1):
-        sheet.write_string(row, 0, plain_words(note))
+        _write_text(sheet, row, 0, plain_words(note))

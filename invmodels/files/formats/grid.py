@@ -23,6 +23,9 @@ from invmodels.files.values.numbers import Numbers, matches, parse_numbers
 EMPTY, NUMBER, UNKNOWN, TEXT, DATE = range(5)
 TYPED = "\x01"  # put before a workbook's own numbers, to which no decimal mark applies
 
+# How text begins that a spreadsheet would run. Our CSV exports put an apostrophe before it.
+# Apostrophes that are there already count too, so that one can always be taken off on reading.
+FORMULA = r"'*[=+\-@\t\r]"
 _MANY = 50_000  # rows or texts, from which the quicker ways for large files pay
 _UNTIDY = r"[\x{a0}\x{202f}\x{2007}\x{2009}\x{200b}\x{200e}\x{200f}\x{feff}\p{Mn}０-９]"
 _SPACES = {
@@ -127,7 +130,7 @@ class Grid:
         """Take off the apostrophe that our CSV exports put before a possible formula."""
         if not self.delimiter or not texts.str.startswith("'").any():
             return texts
-        return texts.str.replace(r"^'('*[=+\-@\t\r])", r"\1", regex=True)
+        return texts.str.replace(f"^'({FORMULA})", r"\1", regex=True)
 
     def sample(self, size: int = 300) -> Ints:
         """Return the cells of some rows from all over the grid."""

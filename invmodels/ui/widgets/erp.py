@@ -7,10 +7,9 @@ import streamlit as st
 
 from invmodels.core.errors import InputError, name_some
 from invmodels.files.export import erp
-from invmodels.files.export.spreadsheets import to_csv
 from invmodels.ui import state
 from invmodels.ui.widgets import text
-from invmodels.ui.widgets.downloads import CSV, Lazy, download_button, resolve
+from invmodels.ui.widgets.downloads import CSV, XLSX, Lazy, download_button, resolve
 
 
 def erp_buttons(policy: Lazy[pd.DataFrame], items: pd.DataFrame, name: str) -> None:
@@ -34,6 +33,7 @@ def erp_buttons(policy: Lazy[pd.DataFrame], items: pd.DataFrame, name: str) -> N
                 lambda: erp.odoo_rules(resolve(policy), location, items, pack),
                 keys.replace({"location": {"": location}}),
                 warnings,
+                pack,
             )
         _steps("Tried on a running Odoo 19.0.", erp.ODOO_STEPS)
     with erpnext:
@@ -72,7 +72,12 @@ def _pack_box(items: pd.DataFrame) -> str:
 
 
 def _offer(
-    label: str, key: str, rules: Callable[[], pd.DataFrame], keys: pd.DataFrame, warnings: list[str]
+    label: str,
+    key: str,
+    rules: Callable[[], pd.DataFrame],
+    keys: pd.DataFrame,
+    warnings: list[str],
+    pack_name: str = "",
 ) -> None:
     if len(twice := keys["item"][keys.duplicated()]):
         st.warning(
@@ -85,7 +90,9 @@ def _offer(
     else:
         if warnings:
             st.warning("\n\n".join(map(text.markdown, warnings)))
-        download_button(label, lambda: to_csv(rules()), f"{key}.csv", CSV, key=key)
+        kind = erp.import_format(keys, pack_name)
+        name, mime = f"{key}.{kind}", CSV if kind == "csv" else XLSX
+        download_button(label, lambda: erp.import_file(rules(), kind), name, mime, key=key)
 
 
 def _steps(tried: str, steps: Sequence[str]) -> None:

@@ -1,9 +1,20 @@
+import io
+
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 
 from invmodels import InputError
-from invmodels.files.export.erp import erpnext_levels, erpnext_warnings, odoo_rules, odoo_warnings
+from invmodels.files.export.erp import (
+    erpnext_levels,
+    erpnext_warnings,
+    import_file,
+    import_format,
+    keys,
+    odoo_rules,
+    odoo_warnings,
+)
 
 PLAN = pd.DataFrame(
     {
@@ -104,3 +115,34 @@ def test_what_an_erp_would_refuse_is_refused():
         odoo_rules(PLAN)
     with pytest.raises(InputError, match="007 would have several"):
         erpnext_levels(PLAN.iloc[[0, 0]], "Stores")
+
+
+def cells_of(rules, kind):
+    """Read an import file as the ERPs do: its first sheet, with no apostrophe taken off."""
+    file = io.BytesIO(import_file(rules, kind))
+    if kind == "csv":
+        return pd.read_csv(file, dtype="str")
+    header, *rows = openpyxl.load_workbook(file).active.iter_rows()
+    assert "f" not in {cell.data_type for row in rows for cell in row}
+    return pd.DataFrame([[c.value for c in row] for row in rows], columns=[c.value for c in header])
+
+
+@pytest.mark.parametrize(
+    ("name", "kind"),
+    [
+        *((name, "xlsx") for name in ("=1+1", "+A", "-5", "@x", "'=x")),
+        *((name, "csv") for name in ("<b>x</b>", "007", 'A,"B"', "A=1")),
+    ],
+)
+def test_a_name_reaches_the_erp_as_it_is_spelled_and_is_no_formula(name, kind):
+    plan = PLAN.head(2).assign(item=[name, "008"], location=["WH/Stock", name], pack_size=6)
+    assert import_format(keys(plan)) == kind
+    for make, columns in (
+        (odoo_rules, ["product_id", "location_id"]),
+        (erpnext_levels, ["ID", "reorder_levels.warehouse"]),
+    ):
+        rules = make(plan)
+        read = cells_of(rules, kind)
+        assert list(read) == list(rules)
+        assert read[columns].to_numpy().tolist() == [[name, "WH/Stock"], ["008", name]]
+    assert import_format(keys(PLAN), f"{name} {{size}}") == kind
