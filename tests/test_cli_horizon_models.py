@@ -93,3 +93,10 @@ def test_a_workspace_gives_its_own_schedule_and_season(run):
 )
 def test_requirements_are_read_as_written(text, needs):
     assert read_requirements(lines(text)).table.iloc[0].to_list() == needs
+
+
+def test_a_schedule_gives_each_items_note_once(run):
+    needs = "item,2027-01,2027-02,2027-03 / A,90,120,80 / B,5,5,5"
+    table = run("solve", "lot-sizing", *COSTS, "--set", "lead_time_days=20", requirements=needs)
+    late = table["note"].str.contains("inside the lead time", na=False)
+    assert late.to_list() == table["note"].notna().to_list() == [True, False, False] * 2

@@ -1,6 +1,7 @@
 """`solve newsvendor` and `solve lot-sizing`, which take files and settings of their own."""
 
 import argparse
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -49,12 +50,14 @@ def season_buy(files: Inputs, policy: pd.DataFrame | None, keywords: dict[str, A
 
 
 def schedule(options: argparse.Namespace, files: Inputs, keywords: dict[str, Any]) -> Schedule:
+    made = _schedule(options, files, keywords)
+    return replace(made, table=saved.with_notes_once(made.table))
+
+
+def _schedule(options: argparse.Namespace, files: Inputs, keywords: dict[str, Any]) -> Schedule:
     if files.workspace and files.items is not None:
-        data, settings, given = (
-            dataset_of(files.workspace),
-            files.workspace.settings,
-            dict(keywords),
-        )
+        data, settings = dataset_of(files.workspace), files.workspace.settings
+        given = dict(keywords)
         if "months" in given:
             settings[saved.SCHEDULE_MONTHS] = whole_months(given.pop("months"), saved.MONTHS_AHEAD)
         files.notes += saved.schedule_notes(data, settings)

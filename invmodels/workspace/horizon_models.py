@@ -139,6 +139,12 @@ def schedule_notes(data: Dataset, settings: Settings) -> list[str]:
     ]
 
 
+def with_notes_once(table: pd.DataFrame) -> pd.DataFrame:
+    """A schedule has an item's note in every period. For reading, keep it on the first row only."""
+    again = table.filter(["item", "location", "note"]).duplicated()
+    return table.assign(note=table["note"].mask(again, ""))
+
+
 def _only(needs: History, names: np.ndarray) -> History:
     rows = match_codes(names, needs.items)
     rows = rows[rows >= 0] if (rows >= 0).any() else np.zeros(1, np.intp)

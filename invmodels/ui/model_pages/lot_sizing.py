@@ -231,8 +231,9 @@ def _all_items(view: InputView) -> None:
     )
     cost = text.markdown(text.money(table["schedule_cost"].sum(), data.labels, short=True))
     st.markdown(f"**{count_of(len(orders), 'order')}**, costing **{cost}** to place and hold.")
+    orders = models.with_notes_once(orders)
     export_buttons(
-        table,
+        models.with_notes_once(table),
         "order_schedule",
         data.labels,
         inputs=inputs,
