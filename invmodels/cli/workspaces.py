@@ -93,11 +93,15 @@ def update(options: argparse.Namespace) -> list[str]:
     space.show_sample(None)
     for file in _new_files(space, options):
         overlap = options.overlap if file.kind == "history" else None
-        if file.kind == "history" and space.history is not None and not overlap:
-            _refuse_a_doubt(DemandUpdate(space, file))
+        remedies: dict[str | None, str] = {}
+        if file.kind == "history" and space.history is not None and overlap != "replace":
+            change = DemandUpdate(space, file)
+            if not overlap:
+                _refuse_a_doubt(change)
+            remedies[change.missing_sellers] = _for_missing_sellers(change)
         last = take_file(space, file, overlap or "new")
-        notes += [f"{file.name}: {note}" for note in (*file.reading.notes, *last.outcome)]
-        notes += [f"{file.name}: Warning: {warning}" for warning in last.warnings]
+        warnings = [f"Warning: {text}{remedies.get(text, '')}" for text in last.warnings]
+        notes += [f"{file.name}: {n}" for n in (*file.reading.notes, *last.outcome, *warnings)]
     if not space.last_uploads:
         raise InputError("There is nothing to add: give --demand FILE, --items FILE, or both.")
     write_in_place(Path(options.workspace), space)
@@ -139,6 +143,14 @@ def _refuse_a_doubt(change: DemandUpdate) -> None:
         return
     question = f"{change.file.name}: {doubt} Nothing was changed."
     raise Ambiguous(question, "overlap", ["new", "old", "sum", "replace"])
+
+
+def _for_missing_sellers(change: DemandUpdate) -> str:
+    """Say how to choose otherwise. The page asks first, but this command has already saved."""
+    remedy = " To correct that, update again from a file with the right figures, and --overlap new."
+    if change.join.absent_is_zero:
+        remedy += " In later updates, --blanks unknown makes a missing item's demand unknown."
+    return remedy
 
 
 def _set_for_the_plan(space: Workspace, keywords: dict[str, Any]) -> None:

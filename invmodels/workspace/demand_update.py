@@ -53,17 +53,25 @@ class DemandUpdate:
         )
 
     @property
+    def missing_sellers(self) -> str | None:
+        join = self.join
+        if not len(missing := join.missing_sellers):
+            return None
+        return (
+            f"The file lacks {count_of(len(missing), 'item')} that sold in every recent "
+            f"{period_kind(join.periods).name} ({name_some(missing, 5)}). Demand for "
+            f"{'it' if len(missing) == 1 else 'them'} in {span(join.added)} counts as "
+            f"{'zero' if join.absent_is_zero else 'unknown'}."
+        )
+
+    @property
     def warnings(self) -> list[str]:
         """What adding the file would do that could move an order, besides any disagreement."""
         join, found = self.join, []
         if self.is_another_catalogue:
             found.append("None of the file's items is in the history.")
-        elif len(missing := join.missing_sellers):
-            found.append(
-                f"The file lacks {count_of(len(missing), 'item')} that sold in every recent "
-                f"{period_kind(join.periods).name} ({name_some(missing, 5)}). Their new demand "
-                f"counts as {'zero' if join.absent_is_zero else 'unknown'}."
-            )
+        elif self.missing_sellers:
+            found.append(self.missing_sellers)
         if len(join.gap) and not self.is_another_catalogue:
             found.append(f"Neither covers {span(join.gap)}, so demand there is unknown.")
         if period_of(self.space) == "week" and self._weekly is None:
