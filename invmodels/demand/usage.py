@@ -50,7 +50,8 @@ def material_demand(history: pd.DataFrame, usage: pd.DataFrame) -> Result:
         )
     if ((spread((~started).astype(float), quantity) > 0) & ~np.isnan(demand)).any():
         notes.append("A product takes no material before it first appears.")
-    table = pd.DataFrame(demand, pd.Index(names, name="item"), past.periods.rename("month"))
+    periods = past.periods.rename(past.period.name)
+    table = pd.DataFrame(demand, pd.Index(names, name="item"), periods)
     if partial:
         table.attrs[PARTIAL_MONTHS] = partial
     return Result(table, notes)

@@ -76,3 +76,11 @@ def test_locations_and_partial_months_carry_over():
 def test_a_bad_usage_table_is_refused(usage, message):
     with pytest.raises(InputError, match=message):
         materials(CLOTH, usage)
+
+
+def test_a_usage_file_and_a_demand_file_both_go_by_the_code():
+    sales = b"Product,Product code,Date,Qty\nCloth,C1,2024-01-01,10\nCloth,C1,2024-01-08,20"
+    usage = b"Product,Product code,Material,Qty\nCloth,C1,Weft,0.5"
+    table = read_demand(sales, usage=usage, period="week").table
+    assert table.loc["Weft"].to_list() == [5, 10]
+    assert table.columns.name == "week"

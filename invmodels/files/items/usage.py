@@ -111,12 +111,7 @@ def _usage_column(label: str) -> str | None:
 def _places(table: Table, given: dict[int, str]) -> list[int]:
     """Return the columns of the product, the material and the quantity."""
     mapping = {at: _usage_column(label) for at, label in enumerate(table.labels) if at not in given}
-    # A code is preferred to a name, as it is in the demand file.
-    order = sorted(mapping, key=lambda at: -header_words.item_rank(table.labels[at]) // 6)
-    order.sort(key=lambda at: "name" in (w := header_words.words(table.labels[at])) or "nama" in w)
-    # Of two quantities, the material's own is wanted, and not that of the batch that it goes into.
-    order.sort(key=lambda at: mapping[at] == "quantity" and not _is_of_line(table.labels[at]))
-    order.sort(key=lambda at: _is_of_batch(table.labels[at]))
+    order = sorted(mapping, key=lambda at: _preference(table.labels[at]))
     found = {mapping[at]: at for at in reversed(order)}
     # SAP calls the product a material, and its materials components.
     materials = [at for at in order if mapping[at] == "material"]
@@ -142,6 +137,20 @@ def _places(table: Table, given: dict[int, str]) -> list[int]:
             "head its columns product, material and quantity."
         )
     return [found[name] for name in USAGE_COLUMNS]
+
+
+def _preference(label: str) -> tuple[bool, ...]:
+    """Rank the headers for one column, with the best first."""
+    rank = header_words.item_rank(label)
+    return (
+        # Of two quantities, the material's own is wanted, and not that of its batch.
+        _is_of_batch(label),
+        _usage_column(label) == "quantity" and not _is_of_line(label),
+        # A code is preferred to a name, as it is in the demand file.
+        bool(header_words.words(label) & {"name", "nama"}),
+        rank != header_words.CODE,
+        not rank,
+    )
 
 
 def _is_of_line(label: str) -> bool:
