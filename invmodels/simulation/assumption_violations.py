@@ -41,8 +41,8 @@ def _approximations(experiment: Experiment) -> Iterator[Violation]:
 
 def _in_demand(experiment: Experiment, unit: str) -> Iterator[Violation]:
     system, totals = experiment.system, experiment.totals
-    lot, sd = system.lot[0], system.exposure_sd[0]
-    mean = system.daily_demand[0] * system.exposure_days[0]
+    lot, sd = system.lot[0], system.protection_sd[0]
+    mean = system.daily_demand[0] * system.protection_days[0]
     half_lump = system.daily_variance[0] / system.daily_demand[0] / 2
     undershoot = _per(totals.undershoot, totals.calls)
     if system.lost_sales[0] and system.level[0] < 2 * half_lump:
@@ -114,7 +114,7 @@ def _in_supply(experiment: Experiment) -> Iterator[Violation]:
             "The formula allows for its standard deviation, but simulated orders arrive at once.",
         ),
         "Lead times vary": (
-            lead > INSTANT and system.daily_demand[0] * lead_sd > 0.25 * system.exposure_sd[0],
+            lead > INSTANT and system.daily_demand[0] * lead_sd > 0.25 * system.protection_sd[0],
             "The formula allows only for their variance. Simulated lead times cannot be negative, "
             "so a few are very long.",
         ),

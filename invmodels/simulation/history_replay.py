@@ -1,4 +1,4 @@
-"""What given min and max levels would have done under a history's own monthly demand."""
+"""What given levels would have done under a history's own monthly demand."""
 
 from dataclasses import dataclass
 

@@ -32,16 +32,16 @@ def measure(
 
     # Rare stock-outs leave little spread to measure, and none if no run met one. By the rule of
     # three, the bad end of each interval allows for three more of about the usual size.
-    usual = by_run(system.exposure_sd + system.daily_variance / system.daily_demand)
+    usual = by_run(system.protection_sd + system.daily_variance / system.daily_demand)
     more = 3.0 * (usual > 0) / years.shape[1]
-    usual_wait = by_run(system.exposure_days * ~system.lost_sales) / 2
+    usual_wait = by_run(system.protection_days * ~system.lost_sales) / 2
     unseen_cost = (shortage_cost + backorder_cost * usual_wait) * more * usual
 
     def rate(top: Floats, bottom: Floats, unseen: Floats | float = 0.0) -> Floats:
         mean, margin = ratio(top, bottom)
         return np.array([mean, mean - margin, ratio(top + unseen, bottom)[0] + margin]).clip(min=0)
 
-    def rest(share: Floats) -> Floats:
+    def one_minus(share: Floats) -> Floats:
         return 1 - share[[0, 2, 1]].clip(max=1)
 
     measures = {
@@ -49,8 +49,8 @@ def measure(
         "cost_ordering": rate(ordering, years),
         "cost_holding": rate(holding, years),
         "cost_shortage": rate(shortage, years, unseen_cost),
-        "fill_rate": rest(rate(totals.short, totals.demand, more * usual)),
-        "cycle_service": rest(rate(totals.stockouts, totals.cycles, more)),
+        "fill_rate": one_minus(rate(totals.short, totals.demand, more * usual)),
+        "cycle_service": one_minus(rate(totals.stockouts, totals.cycles, more)),
         "orders_per_year": rate(totals.orders, years),
         "days_of_cover": rate(totals.held, totals.days * by_run(system.daily_demand)),
     }

@@ -1,7 +1,7 @@
-"""Random demand over spans of any length, which can stop at the moment it reaches a limit.
+"""Random demand over intervals of any length, which can stop at the moment it reaches a limit.
 
-Demand in separate spans is independent, with mean and variance in proportion to the span, as the
-models assume. Clipping normal draws at zero would inflate the mean, so demand that cannot be
+Demand in separate intervals is independent, with mean and variance in proportion to their length,
+as the models assume. Clipping normal draws at zero would inflate the mean, so demand that cannot be
 negative is a gamma process instead; a Poisson process driven by one gives the negative binomial.
 """
 
@@ -11,7 +11,7 @@ import numpy as np
 
 from invmodels.core.arrays import Floats, Ints, Mask
 
-# Where it is not exact, the moment of reaching a limit is found to 1 part in 2**16 of the span.
+# Where it is not exact, the moment of reaching a limit is found to 1 part in 2**16 of the interval.
 _HALVINGS = 16
 _TINY = 1e-300
 
@@ -45,7 +45,7 @@ class RandomDemand:
         self._daily_shape = self._gamma * mean / self._scale
 
     def draw(self, days: Floats, limit: Floats | None = None) -> Draw:
-        """Draw demand for `days`, cutting each span short where its demand reaches `limit`."""
+        """Draw demand for `days`, cutting each interval short where its demand reaches `limit`."""
         amount, days = self._mean * days, days.copy()
         if self._gamma.any():
             varied = self._rng.standard_gamma(self._daily_shape * days) * self._scale
@@ -70,7 +70,7 @@ class RandomDemand:
                 points, days[points], amount[points], limit[points]
             )
         if len(points := reached[~by_gamma & whole]):
-            # A Poisson's units fall uniformly in their span, so the k-th one's place is beta.
+            # A Poisson's units fall uniformly in their interval, so the k-th one's place is beta.
             rank = np.ceil(limit[points])
             days[points] *= self._rng.beta(rank, amount[points] - rank + 1)
             amount[points], lump[points] = rank - 1, 1
@@ -79,7 +79,7 @@ class RandomDemand:
         return Draw(days, amount, lump)
 
     def by_random_moment(self, points: Ints, days: Floats, amount: Floats) -> Floats:
-        """Draw how much of a span's demand had come by a random moment of it, at jumpy points."""
+        """Draw how much of an interval's demand had come by a random moment, at jumpy points."""
         share, gamma = self._rng.random(len(points)), np.flatnonzero(self._gamma[points])
         shape, moment = self._daily_shape[points[gamma]] * days[gamma], share[gamma]
         share[gamma] = self._rng.beta(shape * moment + _TINY, shape * (1 - moment) + _TINY)
@@ -92,8 +92,8 @@ class RandomDemand:
     ) -> tuple[Floats, Floats, Floats]:
         """Return when the limit was reached, the demand before then, and the lump that did it.
 
-        Given a span's total, its first half's share is a beta variable (then binomial, in whole
-        units). Following the half that holds the crossing finds it with no fine time step.
+        Given an interval's total, its first half's share is a beta variable (then binomial, in
+        whole units). Following the half that holds the crossing finds it with no fine time step.
         """
         shape, whole = self._daily_shape[points], np.flatnonzero(self._whole[points])
         start, before = np.zeros(len(points)), np.zeros(len(points))
@@ -111,14 +111,14 @@ class RandomDemand:
         return start + days, before, amount
 
     def _draw_signed(self, points: Ints, days: Floats, amount: Floats, limit: Floats) -> None:
-        """Draw normal steps in place. A path may touch its limit and come back within a span."""
+        """Draw normal steps in place. Within one, a path may touch its limit and come back."""
         variance = self._variance[points] * days[points]
         amount[points] += np.sqrt(variance) * self._rng.standard_normal(len(points))
         gap, left = limit[points], limit[points] - amount[points]
         touched = 2 * gap * left <= variance * self._rng.standard_exponential(len(points))
         points, gap = points[touched], gap[touched]
         left, variance = left[touched], variance[touched]
-        # The odds of a Brownian bridge's first passage, t / (span - t), are inverse Gaussian.
+        # The odds of a Brownian bridge's first passage, t / (interval - t), are inverse Gaussian.
         odds = self._rng.wald(gap / np.maximum(np.abs(left), 1e-9 * gap), gap**2 / variance)
         days[points] *= odds / (1 + odds)
         amount[points] = gap

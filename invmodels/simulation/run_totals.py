@@ -71,8 +71,8 @@ def tally(system: System, runs: int, cycles: int, seed: int) -> RunTotals:
 
 def _count_until(runs: Runs, end: Floats) -> RunTotals:
     system, stock, start = runs.system, runs.stock, runs.clock
-    demand, short, held, ordered, calls, undershoot, cycles, stockouts = np.zeros((8, len(system)))
-    waiting = np.zeros(len(system))
+    demand, short, held, waiting = np.zeros((4, len(system)))
+    ordered, calls, undershoot, cycles, stockouts = np.zeros((5, len(system)))
     overtakes, last = stock.pipeline.overtakes.copy(), end - INSTANT
     while (open_ := runs.clock < last).any():
         below = system.level - stock.position
@@ -86,11 +86,11 @@ def _count_until(runs: Runs, end: Floats) -> RunTotals:
         cycles += delivered
         stockouts += ran_out
 
-        span = runs.advance(end)
-        demand += span.demand
-        short += span.short
-        held += span.held
-        waiting += span.waiting
+        interval = runs.advance(end)
+        demand += interval.demand
+        short += interval.short
+        held += interval.held
+        waiting += interval.waiting
     by_lot = system.lot > 0
     return RunTotals(
         days=end - start,

@@ -1,7 +1,7 @@
 """Runs of a system under random demand, moved on from one event to the next.
 
-There is no time step. A span ends at a review, at a delivery, or at the moment when demand takes
-the stock position to the reorder point. Nothing is decided inside a span.
+There is no time step. An interval ends at a review, at a delivery, or at the moment when demand
+takes the stock position to the reorder point. Nothing is decided inside an interval.
 """
 
 from typing import NamedTuple
@@ -112,7 +112,7 @@ class Runs:
         waiting = np.maximum(held - (opening + stock.net) / 2 * days, 0.0)
         if not self._makes:
             # Demand that empties the shelf in jumps leaves no straight line. The stock at one
-            # random moment gives the span's mean without bias.
+            # random moment gives the interval's mean without bias.
             points = np.flatnonzero(self._demand.jumpy & (opening > 0) & (demand > opening))
             come = self._demand.by_random_moment(points, days[points], demand[points])
             held[points] = np.maximum(opening[points] - come, 0.0) * days[points]
@@ -138,7 +138,7 @@ class Runs:
         return np.where(~self.system.periodic & ~stuck & (gap > 0), gap, np.inf)
 
     def _slow_near_empty(self, days: Floats) -> tuple[Floats, Floats]:
-        """Return spans, and limits to their demand, within which stock does not cross zero."""
+        """Return intervals, and limits to their demand, within which stock does not cross zero."""
         system, net = self.system, self.stock.net
         running = self.stock.to_make > self.negligible
         distance = np.maximum(np.abs(net), _NEAR_EMPTY * system.lot)

@@ -93,8 +93,8 @@ class StockLedger:
     def serve(self, demand: Floats, days: Floats) -> tuple[Floats, Floats]:
         """Meet demand spread evenly over `days`. Return units short, and unit-days of stock held.
 
-        No delivery may fall inside the span. Negative demand is a return: it cancels backorders,
-        and so counts as a negative shortage.
+        No delivery may fall inside the interval. Negative demand is a return: it cancels
+        backorders, and so counts as a negative shortage.
         """
         before, after = self.net, self.net - demand
         if self._daily_output is not None:
@@ -103,7 +103,7 @@ class StockLedger:
             after += made
         swing = np.abs(before) + np.abs(after)
         on_hand = np.maximum(before, 0.0) + np.maximum(after, 0.0)
-        # The share of the span in which the straight line from `before` to `after` is in stock.
+        # The share of the time in which the straight line from `before` to `after` is in stock.
         stocked = on_hand / (swing + _TINY)
         short = demand * (1.0 - stocked)
         self.position -= demand

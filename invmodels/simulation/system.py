@@ -13,7 +13,7 @@ from invmodels.core.units import YEAR_DAYS
 from invmodels.models import Model
 from invmodels.solvers.policy import Policy
 
-_HAIR = 1e-6  # of a level: well above the ledger's rounding slack, and too little to matter
+_JUST_BELOW = 1e-6  # of a level: above the ledger's rounding slack, and too little to matter
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +55,7 @@ class System(Rows):
         level = high = np.nan_to_num(policy["order_up_to"])
         if not model.periodic:
             # Equal levels reorder whatever was sold, as a reorder point just below them does.
-            step = np.where(stock.discrete, 1.0, _HAIR * (np.abs(high) + 1))
+            step = np.where(stock.discrete, 1.0, _JUST_BELOW * (np.abs(high) + 1))
             level = policy["reorder_point"] - step * (
                 (lot == 0) & (policy["reorder_point"] == high)
             )
@@ -96,15 +96,15 @@ class System(Rows):
         return np.maximum.reduce([order, between_checks, self.minimum, self.pack])
 
     @property
-    def exposure_days(self) -> Floats:
-        """The mean time for which the level has to last."""
+    def protection_days(self) -> Floats:
+        """The protection interval: the mean time for which the level has to last."""
         return self.lead_days + np.where(self.periodic, 1.0, 0.5) * self.review_days
 
     @property
-    def exposure_sd(self) -> Floats:
+    def protection_sd(self) -> Floats:
         """The standard deviation of demand over that time."""
         from_lead = (self.daily_demand * self.lead_sd_days) ** 2
-        return np.sqrt(self.daily_variance * self.exposure_days + from_lead)
+        return np.sqrt(self.daily_variance * self.protection_days + from_lead)
 
     @property
     def longest_wait(self) -> Floats:
