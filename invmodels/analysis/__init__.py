@@ -1,1 +1,1 @@
-"""Questions asked of a solved model: curves, sensitivity, comparison and simulation."""
+"""Questions asked of a solved model: curves, sensitivity, worked steps and comparison."""

@@ -26,9 +26,8 @@ INPUTS = (*dict.fromkeys(n for name in CANDIDATES for n in MODELS[name].inputs),
 _SUMMED = [*COSTS, "orders_per_year", "investment", "mean_stock_value", "discount"]
 _FIGURES = [*DECISIONS, *_SUMMED, "fill_rate", "cycle_service"]
 
-Proposal: TypeAlias = (
-    str | pd.Series | None
-)  # one candidate, one for each item, or each item's cheapest
+# One candidate, one for each item, or with None each item's cheapest.
+Proposal: TypeAlias = str | pd.Series | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,7 +127,7 @@ class Comparison:
         rows = np.flatnonzero(both if both.any() else solved[0] | solved[1])
         if not len(rows):
             return pd.DataFrame(columns=["review_days", *REVIEWS])
-        days = self._span_of_intervals(rows, points)
+        days = self._intervals_to_draw(rows, points)
         items = self.items.take(rows).drop(columns="whole_units", errors="ignore")
         whole = read_columns(items, None, {}, ["distribution"])["distribution"] >= POISSON
         costs: dict[str, list[Floats]] = {name: [] for name in REVIEWS}
@@ -147,7 +146,7 @@ class Comparison:
             {"review_days": days} | {k: np.concatenate(v) for k, v in costs.items()}
         )
 
-    def _span_of_intervals(self, rows: Ints, points: int) -> Floats:
+    def _intervals_to_draw(self, rows: Ints, points: int) -> Floats:
         """Reach well to each side of the best intervals, and take in today's."""
         marks = {}
         for name, table in self.policies.items():
@@ -172,9 +171,9 @@ class Comparison:
             )
         notes = notes.mask(solved & (today["note"] != ""), notes + " Today: " + today["note"])
         best = np.fmin.reduce([_net_cost(self.policies[name]) for name in CANDIDATES])
-        cheats = (saving < 0) & (_net_cost(today) < best - 1e-6 * today["cost_total"])
+        breaks_a_limit = (saving < 0) & (_net_cost(today) < best - 1e-6 * today["cost_total"])
         why = " Today's policy costs less only by breaking a target or a limit that ours keeps."
-        return notes.mask(cheats, notes + why).str.strip()
+        return notes.mask(breaks_a_limit, notes + why).str.strip()
 
 
 def best_policies(items: pd.DataFrame, method: Method) -> dict[str, Result]:

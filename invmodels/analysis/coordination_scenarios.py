@@ -40,10 +40,10 @@ def price_scenarios(case: Case) -> pd.DataFrame:
     """
     items = read_columns(case.inputs, None, {}, case.model.inputs)
     # A vendor whose costs are next to nothing leaves the buyer's own cost to be minimised.
-    heedless = case.inputs.assign(
+    buyer_alone = case.inputs.assign(
         vendor_setup_cost=0.0, annual_vendor_holding_cost=1e-12 * items["annual_holding_cost"]
     )
-    buyers = _price(case, heedless, pd.DataFrame({"shipments_per_batch": [1.0]}))
+    buyers = _price(case, buyer_alone, pd.DataFrame({"shipments_per_batch": [1.0]}))
     policies = {INTEGRATED: case.best[list(case.model.decisions)].iloc[0].to_dict()}
     if len(buyers):
         own = buyers[list(case.model.decisions)].iloc[0].to_dict()

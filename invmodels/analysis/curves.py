@@ -17,7 +17,7 @@ from invmodels.core.units import YEAR_DAYS
 from invmodels.models import Model
 
 COSTS = ("cost_ordering", "cost_holding", "cost_shortage", "cost_total")
-NEAR = 0.01
+NEAR = 0.01  # a cost within this share of the least counts as near the best
 Known = dict[tuple[str, float], list[float]]  # an item's costs at one base cycle
 
 _SLACK = 1e-4  # a min–max policy is priced to about this, so it may miss its target by as much
@@ -25,7 +25,7 @@ _POINTS = 61
 _LEVEL_POINTS = 15  # each point of a min–max curve takes a search of its own
 _ROWS_PER_DOUBLING = 800
 _COUNTING_WORK = 15  # an item counted in whole units takes about this many times longer to price
-_SPAN = 3.0
+_REACH = 3.0  # a curve runs at least from a third of the optimum to three times it
 _NEIGHBOURS = np.array([-16, -4, -1, 1, 4, 16])
 # Today's policy widens a curve only so far, or the optimum could no longer be made out.
 _WIDEST = 25.0
@@ -228,8 +228,8 @@ def _against_base_cycle(case: Case, today: float, known: Known) -> Curve:
 def _grid(optimum: float, *reach: float, points: int = _POINTS) -> Floats:
     """Return the optimum and values in even ratios on either side, wide enough for `reach`."""
     ratios = [1.0, *(x / optimum for x in reach if 1 / _WIDEST <= x / optimum <= _WIDEST)]
-    below = np.geomspace(min(1 / _SPAN, min(ratios) / 1.15), 1, points // 2 + 1)[:-1]
-    above = np.geomspace(1, max(_SPAN, max(ratios) * 1.15), points // 2 + 1)
+    below = np.geomspace(min(1 / _REACH, min(ratios) / 1.15), 1, points // 2 + 1)[:-1]
+    above = np.geomspace(1, max(_REACH, max(ratios) * 1.15), points // 2 + 1)
     return optimum * np.concatenate([below, above])
 
 

@@ -21,7 +21,7 @@ class LeadTime(NamedTuple):
 
 
 def from_observations(typed: str) -> LeadTime:
-    """Read lead times that spaces, lines, semicolons or commas part; the sd is the sample's."""
+    """Read lead times separated by spaces, lines, semicolons or commas. The sd is a sample's."""
     words = _words(typed)
     if len(words) == 1 and words[0].count(",") > 1:
         words = [word for word in words[0].split(",") if word]

@@ -1,8 +1,8 @@
 """How the best policy and its cost move with each input, for any model.
 
 A curve or a tornado is one call of `optimize` on varied copies of the item or of its group. The
-cost is the group's, since a change to one item moves the others' orders too. It
-includes purchases where the item has price breaks.
+cost is the group's, since a change to one item moves the others' orders too. It includes
+purchases where the item has price breaks.
 """
 
 import numpy as np

@@ -7,6 +7,7 @@ from typing import Any, get_args
 from invmodels.core.errors import InputError
 from invmodels.core.units import match_header
 from invmodels.files.demand.options import CHOICES, DOUBTS
+from invmodels.files.reading import flag_of
 from invmodels.launch import add_saving_flags
 from invmodels.models import HORIZON_MODELS, MODELS
 from invmodels.workspace.add_periods import Overlap
@@ -29,12 +30,16 @@ READING: dict[str, dict[str, Any]] = {
         "help": f"go on despite: {', '.join(DOUBTS)}",
     },
     "sheet": {"help": "the workbook's sheet"},
-    "decimal": {"choices": (".", ","), "metavar": "MARK", "help": "the decimal mark: . or ,"},
-    "date_order": {"choices": ("dmy", "mdy", "ymd"), "help": "how to read a date like 01/02/24"},
-    "blanks": {"choices": ("zero", "unknown"), "help": "what an empty cell means"},
+    "decimal": {
+        "choices": CHOICES["decimal"],
+        "metavar": "MARK",
+        "help": "the decimal mark: . or ,",
+    },
+    "date_order": {"choices": CHOICES["date_order"], "help": "how to read a date like 01/02/24"},
+    "blanks": {"choices": CHOICES["blanks"], "help": "what an empty cell means"},
     "last_month": {"metavar": "YYYY-MM", "help": "the last month of the history"},
-    "partial_months": {"choices": ("skip", "count"), "help": "use partly covered months or not"},
-    "locations": {"choices": ("sum", "apart"), "help": "how to treat an item's locations"},
+    "partial_months": {"choices": CHOICES["partial_months"], "help": "for partly covered months"},
+    "locations": {"choices": CHOICES["locations"], "help": "how to treat an item's locations"},
     "header_row": {"type": int, "metavar": "N", "help": "the row of the headers; 0 if none"},
     "encoding": {"help": "the text encoding, such as cp1250"},
     "usage": {"metavar": "FILE", "help": "product, material, quantity: gives material demand"},
@@ -99,7 +104,7 @@ def make_parser() -> argparse.ArgumentParser:
 def _add_reading(command: argparse.ArgumentParser) -> None:
     doubts = command.add_argument_group("reading the files")
     for option, settings in READING.items():
-        doubts.add_argument(f"--{option.replace('_', '-')}", **settings)
+        doubts.add_argument(flag_of(option), **settings)
 
 
 def _add_inputs(command: argparse.ArgumentParser, name: str) -> None:
@@ -172,7 +177,7 @@ def idle_flags(options: argparse.Namespace) -> list[str]:
         idle += ["items_sheet", "column", *(["time_unit"] if options.command != "evaluate" else [])]
     if (options.out or "").lower().endswith(".xlsx"):
         idle.append("semicolons")
-    flags = [f"--{name.replace('_', '-')}" for name in idle if getattr(options, name, None)]
+    flags = [flag_of(name) for name in idle if getattr(options, name, None)]
     return [f"Flags that play no part here: {', '.join(flags)}."] if flags else []
 
 

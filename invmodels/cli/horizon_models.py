@@ -15,6 +15,7 @@ from invmodels.core.history import usable_history
 from invmodels.core.result import Result
 from invmodels.files import read_open_orders
 from invmodels.files.items.period_costs import read_period_costs
+from invmodels.files.reading import flag_of
 from invmodels.files.requirements import read_requirements
 from invmodels.forecasting.coming_demand import season_months
 from invmodels.forecasting.forecast import whole_months
@@ -28,7 +29,7 @@ _SCHEDULE_FILES = ("requirements", "open_orders", "period_costs")
 def refuse_schedule_files(options: argparse.Namespace) -> None:
     for name in _SCHEDULE_FILES:
         if getattr(options, name, None):
-            raise InputError(f"--{name.replace('_', '-')} is for lot-sizing only: leave it out.")
+            raise InputError(f"{flag_of(name)} is for lot-sizing only: leave it out.")
 
 
 def season_buy(files: Inputs, policy: pd.DataFrame | None, keywords: dict[str, Any]) -> Result:
@@ -71,7 +72,7 @@ def _schedule(options: argparse.Namespace, files: Inputs, keywords: dict[str, An
             reading = read(path, decimal=options.decimal, date_order=options.date_order)
             tables[name] = files.keep(path, reading)
     if clash := keywords.keys() & set(_SCHEDULE_FILES):
-        raise InputError(f"--set {min(clash)}: give a file with --{min(clash).replace('_', '-')}.")
+        raise InputError(f"--set {min(clash)}: give a file with {flag_of(min(clash))}.")
     return lot_sizing.optimize(files.items, history=files.history, **tables, **keywords)
 
 

@@ -15,6 +15,7 @@ from invmodels.core.result import Result
 from invmodels.core.validation import read_table
 from invmodels.demand.classes import ABC_CUTOFFS
 from invmodels.files import Ambiguous, Reading
+from invmodels.files.reading import flag_of
 from invmodels.models import MODELS
 from invmodels.planning.goal import CLASSES, read_goal
 from invmodels.workspace.demand_update import DemandUpdate
@@ -50,7 +51,7 @@ def use_workspace(
     for flag in (*_FILES, "previous", "as_of", "requirements", "period_costs"):
         if getattr(options, flag, None):
             raise InputError(
-                f"--workspace takes the place of --{flag.replace('_', '-')}: give one of them, or "
+                f"--workspace takes the place of {flag_of(flag)}: give one of them, or "
                 "add files to the workspace first with `invmodels update`."
             )
     space = read_workspace(options.workspace)

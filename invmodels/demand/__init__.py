@@ -1,1 +1,1 @@
-"""What a history says about demand: statistics, classes, forecasts and material usage."""
+"""What a history says about demand: statistics, classes, normality and material usage."""

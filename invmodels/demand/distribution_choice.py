@@ -11,7 +11,7 @@ from invmodels.core.history import usable_history
 from invmodels.core.series import is_whole, known_periods, row_mean, row_sd
 from invmodels.demand.normality import normality_tests
 
-SLOW_MOVER = 10.0  # a month; below this, whole units matter
+SLOW_MOVER = 10.0  # units a period; below this, whole units matter
 WIDE = 0.5  # at this sd over mean, a normal puts 2% of months below zero
 # A Poisson ignores the history's sd, so a hint of more variation rules it out. Less variation
 # errs on the safe side, and must be plain.

@@ -59,7 +59,7 @@ class Ambiguous(InputError):
         self.details = dict(details or {})
 
     def __str__(self) -> str:
-        flag = "--" + self.option.replace("_", "-")
+        flag = flag_of(self.option)
         if self.suggested is None:
             choices = " or ".join(f'"{choice}"' for choice in self.choices[:12])
             return f"{self.question} Settle it with {flag} (in Python, {self.option}=): {choices}."
@@ -69,6 +69,11 @@ class Ambiguous(InputError):
             f"{self.question} Settle it with {flag}, once for each (in Python, {self.option}=[...])"
             f": {choices}.{f' Most likely: {likely}' if likely else ''}"
         )
+
+
+def flag_of(option: str) -> str:
+    """Write an option as the command line takes it."""
+    return "--" + option.replace("_", "-")
 
 
 @contextmanager

@@ -5,7 +5,6 @@ Which of several values an item gets is decided in precedence.py.
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from datetime import date
-from typing import Any
 
 import pandas as pd
 
@@ -173,10 +172,10 @@ class Dataset(ItemTable):
         end = stock_age.history_end(self.history)
         return next((plan for plan in self.accepted_plans[::-1] if plan.history_end < end), None)
 
-    def accept(self, table: pd.DataFrame, summary: Mapping[str, Any] | None = None) -> None:
+    def accept(self, table: pd.DataFrame) -> None:
         """Record a plan, in place of any that was accepted for the same history."""
         end, today = stock_age.history_end(self.history), date.today().isoformat()
-        plan = AcceptedPlan(table.reset_index(drop=True), end, today, dict(summary or {}))
+        plan = AcceptedPlan(table.reset_index(drop=True), end, today)
         others = [known for known in self.accepted_plans if known.history_end != end]
         plans = sorted([*others, plan], key=lambda known: known.history_end)
         self.entries.accepted_plans = plans[-MOST_ACCEPTED_PLANS:]

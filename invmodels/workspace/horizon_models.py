@@ -33,7 +33,7 @@ def settings_key(settings: Settings) -> str:
     return str([settings.get(name) for name in names])
 
 
-def coming_demand(data: Dataset, settings: Settings, remember: Memo = no_memo) -> ComingDemand:
+def _coming_demand(data: Dataset, settings: Settings, remember: Memo = no_memo) -> ComingDemand:
     """Return the forecast with the planner's methods and adjustments."""
     methods, adjustments = dict(settings.get("forecast_methods", {})), data.adjustments
     changes = remember(
@@ -74,7 +74,7 @@ def with_season_demand(
     stated = rows.reindex(columns=DEMAND)
     if data.history is None or stated.notna().all(axis=None):
         return rows
-    coming = coming_demand(data, settings, remember)
+    coming = _coming_demand(data, settings, remember)
     moments = coming.in_season(chosen_season(data, settings))
     at = coming.mean.items.get_indexer(rows["item"])
     filled = {}
@@ -105,7 +105,7 @@ def schedule_of(
 ) -> Schedule:
     """Schedule some of the data's rows, or all of them."""
     if forecast := uses_forecast(data, settings):
-        needs = coming_demand(data, settings, remember).first(settings.get(SCHEDULE_MONTHS, 12))
+        needs = _coming_demand(data, settings, remember).first(settings.get(SCHEDULE_MONTHS, 12))
     elif data.requirements is not None:
         needs = remember(
             "requirements", data.history_token, lambda: usable_requirements(data.requirements)

@@ -89,15 +89,13 @@ def read_new_file(
             pass  # those choices do not suit this file, so it stands as first read
     if isinstance(first, InputError):
         raise first
-    reading = first
-    weekly, notes = None, []
-    if kind == "history" and isinstance(reading, DemandReading) and reading.has_weeks:
+    reading, weekly, notes = first, None, []
+    if kind == "history" and isinstance(reading, DemandReading):
         try:
-            weekly = read_demand(data, period="week", **choices)
+            weekly = read_demand(data, period="week", **choices) if reading.has_weeks else None
         except InputError as problem:
             why = problem.question if isinstance(problem, Ambiguous) else problem
             notes = [f"It is read by month only. By week: {why}"]
-    if kind == "history" and isinstance(reading, DemandReading):
         reading, weekly = _with_one_date(space, reading) or (reading, weekly)
     if as_before:
         notes.append("It was read with your choices for the last file like it.")

@@ -28,6 +28,11 @@ def end_of(space: Workspace) -> str:
     return history_end(space.weekly_history, space.history)
 
 
+def is_before(day: str, other: str) -> bool:
+    """Compare two days in ISO text. An unknown one, "", is before none."""
+    return bool(day) and day < other
+
+
 def count_now(entries: Entries, end: str, *, may_be_early: bool = False) -> int:
     """Record that stock figures are being given now. Returns their position in `stock_counts`."""
     ends = {count.history_end for count in entries.stock_counts} or {end}  # undated is current
@@ -50,7 +55,7 @@ def history_will_end(space: Workspace, new_end: str) -> None:
         return replace(count, early=False) if new_end > old_end else count
 
     entries.stock_counts = [redated(count) for count in entries.stock_counts]
-    if not "" < old_end < new_end:
+    if not is_before(old_end, new_end):
         return
     undated = len(entries.stock_counts)
     entries.stock_counts = [*entries.stock_counts, StockCount("", old_end)]
@@ -114,7 +119,7 @@ def in_words(
 
 
 def _is_old(count: StockCount, end: str) -> bool:
-    return "" < count.history_end < end or _age(count) > OLD_AFTER_DAYS
+    return is_before(count.history_end, end) or _age(count) > OLD_AFTER_DAYS
 
 
 def _age(count: StockCount) -> int:
@@ -122,7 +127,7 @@ def _age(count: StockCount) -> int:
 
 
 def _when(count: StockCount, end: str) -> str:
-    if not "" < count.history_end < end:
+    if not is_before(count.history_end, end):
         return f"{_age(count)} days ago"
     day = f"on {pd.Timestamp(count.day):%d %B %Y}, ".replace(" 0", " ") if count.day else ""
     return f"{day}before the latest demand was added"

@@ -114,7 +114,7 @@ def _demand(draft: Workspace, file: NewFile, overlap: Overlap) -> _Change:
         update = DemandUpdate(draft, file)
         change = _Change(update.tables(overlap), update.outcome(overlap), update.warnings)
     end = stock_age.history_end(change.tables.get("weekly_history"), change.tables["history"])
-    if "" < stock_age.end_of(draft) < end:
+    if stock_age.is_before(stock_age.end_of(draft), end):
         change.outdated = overrides.of_fields(draft.entries, [overrides.ORDER_NOW])
         if (draft.entries.as_of or "") < end:
             draft.entries.as_of = None

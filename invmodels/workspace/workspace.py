@@ -44,7 +44,7 @@ class AcceptedPlan:
     table: pd.DataFrame
     history_end: str
     accepted_on: str
-    summary: dict[str, Any] = field(default_factory=dict)
+    summary: dict[str, Any] = field(default_factory=dict)  # unused, but version 2 files have it
 
 
 @dataclass(frozen=True)

@@ -82,7 +82,7 @@ def test_rini_and_ananda_steps_of_half_a_month():
 
 
 @pytest.mark.parametrize("row", range(8))
-def test_stepping_stops_between_two_dearer_periods(row):
+def test_stepping_stops_between_two_more_expensive_periods(row):
     steps = table(routes("periodic", published("periodic_grid"), row)[0]).sort_values("review_days")
     assert (steps["step_outcome"] == "Cheapest").sum() == 1
     chosen = (steps["step_outcome"] == "Cheapest").argmax()

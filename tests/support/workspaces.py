@@ -43,7 +43,7 @@ def second_month():
     data.set_override(Override("Nut", "on_hand", 2.0))
     levels = {"item": ["Bolt", "Nut"], "order_up_to": [90.0, 0.1 + 0.2], "kept": [True, False]}
     due = pd.to_datetime(["2024-07-15", None]).as_unit("s")
-    data.accept(pd.DataFrame(levels | {"due_date": due}), {"fill_rate": 0.95})
+    data.accept(pd.DataFrame(levels | {"due_date": due}))
     take(space, "history", JULY)
     space.open_orders = pd.DataFrame({"item": ["Bolt", "Nut"], "quantity": 6.0, "due_date": due})
     space.adjustments = pd.DataFrame({"item": ["Nut"], "month": [""], "factor": [1.5]})

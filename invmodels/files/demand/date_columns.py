@@ -56,7 +56,7 @@ def _holds_dates(table: Table, column: int) -> bool:
         # A pivot table's "Row Labels" may hold items with their months beneath them.
         return table.share(column, parse_date) > 0.3 and not table.columns_of(DATE)
     if kind != NUMBER or header_words.quantity_rank(label) or header_words.is_other(label):
-        return kind == DATE and header_words.item_rank(label) not in (header_words.THING,)
+        return kind == DATE and header_words.item_rank(label) != header_words.THING
 
     def is_recent(text: str) -> bool:
         stamp = parse_date(text)
@@ -146,8 +146,8 @@ def _best_date(table: Table, columns: list[int]) -> int:
     complete = [c for c in columns if filled[c] >= (1 - LARGE_SHARE) * max(filled.values())]
 
     def rank(column: int) -> tuple[bool, bool, bool, int]:
-        rank = header_words.date_rank(table.labels[column])
-        return _varies(table, column), rank > 1, column in complete, rank
+        by_header = header_words.date_rank(table.labels[column])
+        return _varies(table, column), by_header > 1, column in complete, by_header
 
     def months(column: int) -> list[set[int]]:
         stamps = map(parse_date, table.body.texts.of(table.sample[:, column]))

@@ -87,11 +87,13 @@ def _months_across(table: Table, free: list[int], options: Options) -> Layout | 
             groups[""], notes = numbered_weeks(table, figures, options.last_month)
     if not any(groups.values()):
         return None
-    shelves = [rest for rest in groups if counts_days(rest)][: len(groups) - 1]
+    stockout_groups = [rest for rest in groups if counts_days(rest)][: len(groups) - 1]
     if options.stockout_column is not None:
-        given_shelves = [name.casefold() for name in options.stockout_column]
-        shelves = [rest for rest in groups if rest.casefold() in given_shelves]
-    measure = _measure({k: v for k, v in groups.items() if k not in shelves} or groups, options)
+        given_stockouts = [name.casefold() for name in options.stockout_column]
+        stockout_groups = [rest for rest in groups if rest.casefold() in given_stockouts]
+    measure = _measure(
+        {k: v for k, v in groups.items() if k not in stockout_groups} or groups, options
+    )
     if measure and len(groups) > 1:
         notes.append(f"Of each month's columns, “{measure}” is read as the demand.")
     group = groups[measure]
@@ -121,10 +123,10 @@ def _months_across(table: Table, free: list[int], options: Options) -> Layout | 
     _check_between(table, groups, list(group))
     counted = all(map(parse_period_number, labels))
     layout = Layout(when, list(group), across, measure, order, counted, notes=notes + more)
-    beside = {date: column for rest in shelves[:1] for column, date in groups[rest].items()}
+    beside = {date: column for rest in stockout_groups[:1] for column, date in groups[rest].items()}
     if set(group.values()) <= set(beside):
         stockouts = [beside[date] for date in group.values()]
-        return replace(layout, stockouts=stockouts, stockout_header=shelves[0])
+        return replace(layout, stockouts=stockouts, stockout_header=stockout_groups[0])
     return layout
 
 

@@ -25,10 +25,10 @@ def with_columns(table: Table, layout: Layout, options: Options) -> Layout:
         layout = replace(layout, quantities=given)
     taken = {*layout.when.values(), *layout.quantities}
     free = [c for c in table.columns_of(NUMBER, TEXT, DATE) if c not in taken]
-    shelf = [] if layout.across is not None else stockout_column(table, free)
+    stockouts = [] if layout.across is not None else stockout_column(table, free)
     if options.stockout_column and not layout.stockouts:
-        shelf = [table.find(options.stockout_column[0], "stockout_column")]
-    free = [column for column in free if column not in shelf]
+        stockouts = [table.find(options.stockout_column[0], "stockout_column")]
+    free = [column for column in free if column not in stockouts]
     if options.item_column is None:
         items = _item_column(table, layout, free)
     else:
@@ -42,9 +42,9 @@ def with_columns(table: Table, layout: Layout, options: Options) -> Layout:
     if layout.is_long:
         others = [c for c in free + table.columns_of(EMPTY) if c not in layout.quantities]
         layout = replace(layout, incoming=incoming_column(table, layout.quantities[0], others))
-    if shelf and layout.is_long and options.stockout_column != []:
-        layout = replace(layout, stockouts=shelf, stockout_header=table.names[shelf[0]])
-    elif shelf and options.stockout_column:
+    if stockouts and layout.is_long and options.stockout_column != []:
+        layout = replace(layout, stockouts=stockouts, stockout_header=table.names[stockouts[0]])
+    elif stockouts and options.stockout_column:
         raise InputError(
             "`stockout_column` needs a file with one quantity a row, or such a column under each "
             "month."
@@ -67,7 +67,7 @@ def named_item_column(table: Table, columns: list[int], *, listed: bool = True) 
         ranks |= {c: header_words.BARE_CODE for c in columns[:1] if _holds_codes(table, c)}
     ranked = sorted((c for c in columns if ranks[c] > header_words.GROUP), key=lambda c: -ranks[c])
     filled = {column: np.count_nonzero(table.sample[:, column]) for column in ranked}
-    ranked = [c for c in ranked if 2 * filled[c] >= max(filled.values())] if ranked else []
+    ranked = [c for c in ranked if 2 * filled[c] >= max(filled.values())]
     if len(ranked) > 1 and header_words.words(table.labels[ranked[0]]) <= {"item", "no"}:
         # On an order or a list, "Item" may only number the lines.
         ranked = ranked[1:] if _numbers_lines(table, ranked[0], ranked[1]) else ranked

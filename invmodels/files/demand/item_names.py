@@ -7,7 +7,6 @@ import pandas as pd
 
 from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.errors import count_of, name_some
-from invmodels.core.history import KEY_JOIN
 from invmodels.files.demand.layout import Layout
 from invmodels.files.demand.options import Options
 from invmodels.files.formats.grid import TEXT, Grid
@@ -167,12 +166,10 @@ def _join(body: Grid, parts: list[Ints]) -> tuple[Ints, pd.Index]:
     first_row = np.full(item.max() + 1, size)
     np.minimum.at(first_row, item, np.arange(size))
     example = np.sort(first_row[first_row < size])
-    names = body.as_written(parts[0][example])
-    for cells in parts[1:]:
-        part = body.as_written(cells[example])
-        names = names.where(part == "", names + KEY_JOIN + part)
+    first, *others = (cells[example] for cells in parts)
+    names = body.extend_names(body.as_written(first), others)
     # A workbook may hold one code both as a number and as text.
     same, distinct = pd.factorize(names)
     place = np.empty(len(first_row), np.intp)
-    place[item[example]] = np.where(parts[0][example] > 0, same, -1)
+    place[item[example]] = np.where(first > 0, same, -1)
     return place[item], pd.Index(distinct)

@@ -47,8 +47,8 @@ def quantity_columns(table: Table, free: list[int], has_items: bool) -> list[int
     ]
     if not has_items and not best:
         unknown = _series(table, figures, ranks)
-    aside = all(header_words.words(labels[column]) & vocab.ASIDE for column in best)
-    if best and ranks[best[0]] == 1 and (aside or is_total(labels[best[0]])):
+    beside_demand = all(header_words.words(labels[column]) & vocab.SIDE_QUANTITY for column in best)
+    if best and ranks[best[0]] == 1 and (beside_demand or is_total(labels[best[0]])):
         best += unknown  # beside another figure, "Total" may be money and "Waste qty" no demand
     elif len(best) > 1:
         best = _plainest(table, best)

@@ -56,8 +56,8 @@ class Records:
         if which.all():
             return self
         arrays = {name: getattr(self, name)[which] for name in _ARRAYS}
-        shelf = self.stockouts and replace(self.stockouts, values=self.stockouts.values[which])
-        return replace(self, stockouts=shelf, **arrays)
+        stockouts = self.stockouts and replace(self.stockouts, values=self.stockouts.values[which])
+        return replace(self, stockouts=stockouts, **arrays)
 
 
 _ARRAYS = ("item", "month", "day", "value", "blank")
@@ -121,11 +121,11 @@ def stack(parts: list[Records]) -> Records:
     ticked = [name for part in parts for name in part.settled["movements"] or ()]
     if settled["movement_column"]:
         settled["movements"] = list(dict.fromkeys(ticked))
-    shelves = [part.stockouts for part in parts if part.stockouts]
+    given = [part.stockouts for part in parts if part.stockouts]
     stockouts = None
-    if len({(shelf.in_stock, shelf.flags) for shelf in shelves}) == 1:
+    if len({(each.in_stock, each.flags) for each in given}) == 1:
         days = [p.stockouts.values if p.stockouts else np.full(len(p.item), np.nan) for p in parts]
-        stockouts = replace(shelves[0], values=np.concatenate(days))
+        stockouts = replace(given[0], values=np.concatenate(days))
     arrays: dict[str, Any] = {n: np.concatenate([getattr(p, n) for p in parts]) for n in _ARRAYS}
     return replace(
         parts[0],

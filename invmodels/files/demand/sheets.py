@@ -38,12 +38,17 @@ class _Sheet:
         )
         return undated and not _names_a_period(self.name)
 
+    def error(self, *, alone: bool) -> InputError:
+        """Return why the sheet has no records, naming it if it is one of several."""
+        assert isinstance(self.found, InputError)
+        if not alone and not isinstance(self.found, Ambiguous):
+            self.found.args = (f"Sheet “{self.name}”: {self.found}",)
+        return self.found
+
     def records(self, *, alone: bool) -> Records:
         found = self.found
         if isinstance(found, InputError):
-            if not alone and not isinstance(found, Ambiguous):
-                found.args = (f"Sheet “{self.name}”: {found}",)
-            raise found
+            raise self.error(alone=alone)
         if alone:
             return found
         place = f"Sheet “{self.name}”: "
@@ -99,8 +104,7 @@ def _with_demand(book: Book, options: Options) -> list[_Sheet]:
         if found := [sheet for sheet in tried if sheet.holds_demand]:
             return found
     fullest = max(tried, key=lambda sheet: (sheet.raw != "").to_numpy().sum())
-    fullest.records(alone=len(tried) == 1)  # raises why it holds none
-    return [fullest]
+    raise fullest.error(alone=len(tried) == 1)
 
 
 def _likeliest(found: list[_Sheet], book: Book) -> list[_Sheet]:

@@ -26,7 +26,7 @@ _FLAGS = {
 
 @dataclass(frozen=True, eq=False)
 class Stockouts:
-    """What each record says of the shelf; NaN if nothing."""
+    """What each record says of the time out of stock; NaN if nothing."""
 
     header: str
     values: Floats
@@ -36,12 +36,12 @@ class Stockouts:
 
 def counts_days(header: str) -> bool:
     """Tell whether a header is "Days out of stock" or "Hari tersedia", say."""
-    return _says(header, _DAYS) and _speaks_of_shelf(header)
+    return _says(header, _DAYS) and _names_availability(header)
 
 
 def stockout_column(table: Table, free: list[int]) -> list[int]:
     """Return the first column of days, or else of flags, if there is one."""
-    named = [c for c in free if _speaks_of_shelf(table.labels[c]) and table.cells(c).any()]
+    named = [c for c in free if _names_availability(table.labels[c]) and table.cells(c).any()]
     days = [column for column in named if counts_days(table.labels[column])]
     return (days or [column for column in named if _holds_flags(table, column)])[:1]
 
@@ -89,7 +89,7 @@ def _says(header: str, pattern: str) -> bool:
     return bool(re.search(rf"\b(?:{pattern})\b", " ".join(words(header))))
 
 
-def _speaks_of_shelf(header: str) -> bool:
+def _names_availability(header: str) -> bool:
     return _says(header, f"{_OUT}|{_IN}") and not _says(header, _SOMETHING_ELSE)
 
 

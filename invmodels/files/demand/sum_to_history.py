@@ -117,7 +117,7 @@ def sum_to_history(records: Records, options: Options) -> Summed:
     notes += _period_notes(demand, absent & ~line.missing, value, periods)
 
     table = pd.DataFrame(demand, names.rename("item"), periods, copy=False)
-    days_out, on_shelves = _stockout_table(line, cell, table, given=bool(options.stockout_column))
+    days_out, on_stockouts = _stockout_table(line, cell, table, given=bool(options.stockout_column))
     if not (seen := started[:, -1]).all():
         notes.append(f"Left out, with no row in these {noun}s: {name_some(names[~seen])}.")
         table, days_out = table[seen], None if days_out is None else days_out[seen]
@@ -136,7 +136,7 @@ def sum_to_history(records: Records, options: Options) -> Summed:
     )
     doubts = records.doubts + line.doubts + doubts
     return Summed(
-        table, days_out, blanks, line.rhythm.has_weeks, account, doubts, notes + on_shelves
+        table, days_out, blanks, line.rhythm.has_weeks, account, doubts, notes + on_stockouts
     )
 
 

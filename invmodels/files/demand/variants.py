@@ -7,7 +7,6 @@ import pandas as pd
 
 from invmodels.core.arrays import Ints, Mask
 from invmodels.core.errors import name_some
-from invmodels.core.history import KEY_JOIN
 from invmodels.files.demand.item_names import RowItems, name_columns
 from invmodels.files.demand.layout import Layout
 from invmodels.files.demand.options import Options
@@ -104,8 +103,5 @@ def _apart(table: Table, items: RowItems, codes: Ints) -> RowItems:
     item = keys.groupby(list(keys), sort=False).ngroup().to_numpy()
     first = np.unique(item, return_index=True)[1]
     names = pd.Series(items.names[items.item[first]], dtype="str")
-    for cells in codes[first].T:
-        part = table.body.as_written(cells)
-        names = names.where(part == "", names + KEY_JOIN + part)
-    same, distinct = pd.factorize(names)
+    same, distinct = pd.factorize(table.body.extend_names(names, codes[first].T))
     return items._replace(item=np.where(items.item >= 0, same[item], -1), names=pd.Index(distinct))

@@ -54,10 +54,8 @@ def read_delimited(data: bytes) -> Grid:
 def _rows(text: str, delimiter: str) -> list[list[str]]:
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     rows: list[list[str]] = []
-    try:
+    with contextlib.suppress(csv.Error):  # a cell too long to be one: the rows before it will do
         rows.extend(islice(filter(None, reader), 300))
-    except csv.Error:  # a cell too long to be one: the rows before it will do
-        return rows
     return rows
 
 

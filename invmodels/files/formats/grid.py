@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from itertools import zip_longest
@@ -15,6 +15,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from invmodels.core.arrays import Ints, Mask
+from invmodels.core.history import KEY_JOIN
 from invmodels.core.lazy import lazy
 from invmodels.files.formats import limits
 from invmodels.files.values.date_spellings import PartialDate, parse_date
@@ -27,6 +28,8 @@ TYPED = "\x01"  # put before a workbook's own numbers, to which no decimal mark 
 # Apostrophes that are there already count too, so that one can always be taken off on reading.
 FORMULA = r"'*[=+\-@\t\r]"
 _MANY = 50_000  # rows or texts, from which the quicker ways for large files pay
+_SAMPLE_ROWS = 300  # enough to tell what a column mostly holds
+_PREVIEW_ROWS, _PREVIEW_COLUMNS = 50, 200
 _UNTIDY = r"[\x{a0}\x{202f}\x{2007}\x{2009}\x{200b}\x{200e}\x{200f}\x{feff}\p{Mn}０-９]"
 _SPACES = {
     **dict.fromkeys(map(ord, "\xa0\u202f\u2007\u2009"), " "),
@@ -126,18 +129,25 @@ class Grid:
     def as_written(self, cells: Ints) -> pd.Series:
         return self.unescape(self.texts.series(cells))
 
+    def extend_names(self, names: pd.Series, parts: Iterable[Ints]) -> pd.Series:
+        """Add cells to names, as in "Shirt | Red". An empty cell adds nothing."""
+        for part in map(self.as_written, parts):
+            names = names.where(part == "", names + KEY_JOIN + part)
+        return names
+
     def unescape(self, texts: pd.Series) -> pd.Series:
         """Take off the apostrophe that our CSV exports put before a possible formula."""
         if not self.delimiter or not texts.str.startswith("'").any():
             return texts
         return texts.str.replace(f"^'({FORMULA})", r"\1", regex=True)
 
-    def sample(self, size: int = 300) -> Ints:
+    def sample(self) -> Ints:
         """Return the cells of some rows from all over the grid."""
-        if len(self) <= size:
+        if len(self) <= _SAMPLE_ROWS:
             return self.codes
         # Even steps could fall in time with a file's own rhythm, and see one month or item only.
-        return self.codes[np.sort(np.random.default_rng(0).choice(len(self), size, replace=False))]
+        rows = np.random.default_rng(0).choice(len(self), _SAMPLE_ROWS, replace=False)
+        return self.codes[np.sort(rows)]
 
     def place(self, row: int, column: int) -> str:
         return f"row {self.rows[row]}, column {letters(self.columns[column])}"
@@ -151,10 +161,12 @@ class Grid:
         more = f" and {len(rows) - most:,} more" if len(rows) > most else ""
         return "; ".join(shown) + more
 
-    def preview(self, size: int = 50, width: int = 200) -> pd.DataFrame:
-        cells = [self.texts.of(codes) for codes in self.codes[:size, :width]]
-        names = [letters(column) for column in self.columns[:width]]
-        return pd.DataFrame(cells, pd.Index(self.rows[:size], name="row"), names, dtype="str")
+    def preview(self) -> pd.DataFrame:
+        cells = [self.texts.of(codes) for codes in self.codes[:_PREVIEW_ROWS, :_PREVIEW_COLUMNS]]
+        names = [letters(column) for column in self.columns[:_PREVIEW_COLUMNS]]
+        return pd.DataFrame(
+            cells, pd.Index(self.rows[:_PREVIEW_ROWS], name="row"), names, dtype="str"
+        )
 
 
 def letters(column: int) -> str:

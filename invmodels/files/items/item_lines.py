@@ -122,7 +122,7 @@ def read_lines(
 
 def _named_rows(table: Table, at: dict[str, int]) -> tuple[Table, list[str]]:
     body, key = table.body, at["item"]
-    totals = total_rows.plain_totals(body, [key], list(range(min(len(table.labels), 4))), [])
+    totals = total_rows.list_totals(body, key)
     fields = [column for name, column in at.items() if name not in _KEYS]
     filled = (body.codes[:, fields] > 0).any(axis=1) & ~totals
     figures = (body.texts.kinds[body.codes[:, fields]] == NUMBER).any(axis=1) & ~totals

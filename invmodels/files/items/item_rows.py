@@ -46,7 +46,7 @@ def item_rows(table: Table, key: int, fields: list[int]) -> tuple[Table, list[st
 
 def _totals(table: Table, key: int, fields: list[int]) -> Mask:
     body = table.body
-    totals = total_rows.plain_totals(body, [key], list(range(min(len(table.labels), 4))), [])
+    totals = total_rows.list_totals(body, key)
     if not (numeric := [at for at in fields if table.kinds[at] == NUMBER]):
         return totals
     values = body.texts.numbers.point[body.codes[:, numeric]]

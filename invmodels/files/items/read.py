@@ -9,7 +9,6 @@ import pandas as pd
 from invmodels.core.columns import COLUMNS, ITEM_COLUMNS, POLICY_COLUMNS, Column
 from invmodels.core.columns.planning import PREVIOUS_PLAN
 from invmodels.core.errors import count_of, name_some
-from invmodels.core.history import KEY_JOIN
 from invmodels.core.units import Header
 from invmodels.files.demand.item_names import rounded_code_notes
 from invmodels.files.demand.options import Names, as_choice, as_names
@@ -122,13 +121,13 @@ def _read(
         header = map_header(label, among)
         return header.column.name if header else None
 
-    def exported(names: list[str]) -> str | None:
+    def sheet_of_our_export(names: list[str]) -> str | None:
         if names[-2:] != ["Inputs", "Notes"]:
             return None
         return "Inputs" if among is ITEM_COLUMNS else names[0]
 
     decimal, date_order = as_choice("decimal", decimal), as_choice("date_order", date_order)
-    found = open_list_sheet(source, sheet, header_row, encoding, column_of, exported)
+    found = open_list_sheet(source, sheet, header_row, encoding, column_of, sheet_of_our_export)
     table = found.table
     with found.showing():
         given = given_columns(table, columns, lambda name: map_header(name, among))
@@ -180,9 +179,8 @@ def _read(
 def _frame(
     table: Table, keys: list[int], headers: dict[int, Header], decimal: str, date_order: str | None
 ) -> tuple[pd.DataFrame, list[str]]:
-    item, *parts = (table.body.as_written(table.cells(at)) for at in keys)
-    for part in parts:
-        item = item.where(part == "", item + KEY_JOIN + part)
+    first, *others = map(table.cells, keys)
+    item = table.body.extend_names(table.body.as_written(first), others)
     fields, notes, source = {"item": item}, list[str](), dict[str, int]()
     for at, header in headers.items():
         name = header.column.name
@@ -216,9 +214,7 @@ def _merge(first: pd.Series, second: pd.Series, both: str) -> pd.Series:
     """Join two columns for one thing. Where they disagree, the cell says so and is no number."""
     one, two = (pd.to_numeric(cells, errors="coerce") for cells in (first, second))
     differ = (one - two).abs() > 1e-6 * one.abs()
-    merged = (
-        first.where(first.notna(), second)
-        if first.dtype == second.dtype
-        else (first.astype(object).where(first.notna(), second))
-    )
+    if first.dtype != second.dtype:
+        first = first.astype(object)
+    merged = first.where(first.notna(), second)
     return merged.astype(object).mask(differ, f"not the same in {both}") if differ.any() else merged

@@ -9,6 +9,15 @@ from invmodels.files.tables import vocabulary as vocab
 from invmodels.files.values.currencies import SIGNS
 
 _ITEM_ALIASES = {"".join(_split(alias)) for alias in ITEM_COLUMNS["item"].aliases}
+_OF_ITEMS = vocab.THING_WORDS | vocab.CODE_WORDS | vocab.NAME_WORDS
+_NOT_OF_ITEMS = (
+    vocab.NOT_DEMAND
+    | vocab.PERIOD
+    | vocab.PLACE
+    | vocab.PAPERWORK
+    | vocab.ANY_QUANTITY
+    | vocab.UNIT
+)
 _PREFIX = (
     r"(?i)^(sum of|sum -|jumlah dari|suma de|soma de|somme de|summe von|som van) "
     r"|^(order|invoice) lines ?/ ?"  # as Odoo heads the lines of a document
@@ -52,45 +61,25 @@ def item_rank(header: str) -> int:
     found, joined = words(header), "".join(_split(header))
     if joined in vocab.CODES_ALONE:
         return CODE
-    if (
-        rest := found - {"stock", "inventory"}
-    ) != found and rest <= vocab.THING_WORDS | vocab.CODE_WORDS | vocab.NAME_WORDS:
-        found = rest | {"item"} if rest else found  # "Stock code", "Inventory item"
-    if found & (
-        vocab.NOT_DEMAND
-        | vocab.PERIOD
-        | vocab.PLACE
-        | vocab.PAPERWORK
-        | vocab.ANY_QUANTITY
-        | vocab.UNIT
-    ):
+    rest = found - {"stock", "inventory"}
+    if rest and rest != found and rest <= _OF_ITEMS:  # "Stock code", "Inventory item"
+        found = rest | {"item"}
+    if found & _NOT_OF_ITEMS or (variant_rank(header) and not found & vocab.CODE_WORDS):
         return 0
-    if variant_rank(header) and not found & vocab.CODE_WORDS:
-        return 0
-    if found & vocab.THING_WORDS and found & {
-        "parent",
-        "induk",
-    }:  # its variants have codes of their own
+    # A parent's variants have codes of their own.
+    if found & vocab.THING_WORDS and found & {"parent", "induk"}:
         return BARE_CODE
-    if (
-        "sku" in found
-        and not found & (vocab.GROUP_WORDS | vocab.NAME_WORDS)
-        and not any(map(str.isdigit, found))
-    ):
+    qualified = found & (vocab.GROUP_WORDS | vocab.NAME_WORDS) or any(map(str.isdigit, found))
+    if "sku" in found and not qualified:
         return CODE
     if found & vocab.GROUP_WORDS:
         return GROUP
     if found & vocab.THING_WORDS:
-        plain = found <= vocab.THING_WORDS or joined in _ITEM_ALIASES
-        return (
-            CODE
-            if found & vocab.CODE_WORDS
-            else NAME
-            if found & vocab.NAME_WORDS
-            else THING
-            if plain
-            else BARE_NAME
-        )
+        if found & vocab.CODE_WORDS:
+            return CODE
+        if found & vocab.NAME_WORDS:
+            return NAME
+        return THING if found <= vocab.THING_WORDS or joined in _ITEM_ALIASES else BARE_NAME
     if found and found <= vocab.CODE_WORDS and not found <= vocab.COUNTER:
         return BARE_CODE
     return BARE_NAME if found and found <= vocab.NAME_WORDS else 0
@@ -100,23 +89,11 @@ def variant_rank(header: str) -> int:
     found = words(header)
     if re.fullmatch(r"(?i)option ?\d value", header):
         return TRAIT
-    rest = (
-        found
-        - vocab.VARIANT_WORDS
-        - vocab.TRAIT_WORDS
-        - (vocab.THING_WORDS - {"sku"})
-        - vocab.NAME_WORDS
-        - vocab.CODE_WORDS
-    )
-    return (
-        0
-        if rest
-        else VARIANT
-        if found & vocab.VARIANT_WORDS
-        else TRAIT
-        if found & vocab.TRAIT_WORDS
-        else 0
-    )
+    if "sku" in found or found - vocab.VARIANT_WORDS - vocab.TRAIT_WORDS - _OF_ITEMS:
+        return 0
+    if found & vocab.VARIANT_WORDS:
+        return VARIANT
+    return TRAIT if found & vocab.TRAIT_WORDS else 0
 
 
 def quantity_rank(header: str) -> int:
@@ -129,22 +106,22 @@ def quantity_rank(header: str) -> int:
         return 0
     if re.match(r"(?i)(num|number of|no\.? of)[ _]", header):
         found -= vocab.CODE_WORDS
-    if found & (vocab.CODE_WORDS | vocab.DATE - {"per", "data"}) and not found & {
-        "sold",
-        "units",
-        "qty",
-        "demand",
-    }:
+    code_or_date = found & (vocab.CODE_WORDS | vocab.DATE - {"per", "data"})
+    if code_or_date and not found & {"sold", "units", "qty", "demand"}:
         return 0
     rank = max((at for at, names in enumerate(vocab.QUANTITY_RANKS, 1) if found & names), default=0)
     if (rank == 2 and found & (vocab.WORTH | vocab.PEOPLE)) or (found and found <= vocab.MEASURES):
         return 1
-    aside = found & vocab.ASIDE or found >= {"on", "order"}
-    if (
-        aside
-        and found
-        <= vocab.ASIDE | vocab.ANY_QUANTITY | vocab.LINKS | vocab.MEASURES | vocab.YEAR | {"order"}
-    ):
+    beside_demand = found & vocab.SIDE_QUANTITY or found >= {"on", "order"}
+    plain = (
+        vocab.SIDE_QUANTITY
+        | vocab.ANY_QUANTITY
+        | vocab.LINKS
+        | vocab.MEASURES
+        | vocab.YEAR
+        | {"order"}
+    )
+    if beside_demand and found <= plain:
         return min(rank, 1)
     if found - {"total", "jumlah", "jml"} == {"unit"}:
         return 2 if len(found) == 1 else 3
@@ -240,9 +217,8 @@ def is_paperwork(header: str) -> bool:
 
 def is_party(header: str) -> bool:
     found = words(header)
-    return bool(
-        found & vocab.PARTY
-    ) and found <= vocab.PARTY | vocab.NAME_WORDS | vocab.CODE_WORDS | {"s", "ledger", "account"}
+    plain = vocab.PARTY | vocab.NAME_WORDS | vocab.CODE_WORDS | {"s", "ledger", "account"}
+    return bool(found & vocab.PARTY) and found <= plain
 
 
 def is_document(header: str) -> bool:

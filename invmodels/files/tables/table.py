@@ -150,9 +150,9 @@ def drop_repeated_headers(table: Table) -> Table:
         return table
     again = table.cells(named[0]) == table.header[named[0]]
     again[again] = (table.body.codes[again] == table.header).all(axis=1)
-    note = f"Left out as repeats of the header: {count_of(int(again.sum()), 'row')}."
     if not again.any():
         return table
+    note = f"Left out as repeats of the header: {count_of(int(again.sum()), 'row')}."
     headers = table.body.take(again)
     headers = replace(headers, codes=np.zeros_like(headers.codes))  # 2024 is no quantity
     dropped = (*table.dropped, ("as repeats of the header", headers))

@@ -91,6 +91,11 @@ def plain_totals(body: Grid, keys: list[int], others: list[int], places: list[in
     return totals
 
 
+def list_totals(body: Grid, key: int) -> Mask:
+    """Mark the totals of a list of items. Their label may stand in any of the first columns."""
+    return plain_totals(body, [key], list(range(min(len(body.columns), 4))), [])
+
+
 def worded_totals(
     body: Grid,
     keys: list[int],

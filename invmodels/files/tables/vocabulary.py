@@ -103,7 +103,7 @@ MONEY = word_set(
     "prijs importe montant umsatz betrag bedrag receita ingresos coste costo custo"
 )
 # A quantity of this kind is the demand only if the file has no better one.
-ASIDE = word_set(
+SIDE_QUANTITY = word_set(
     "backorder backordered available reserved allocated rejected reject scrap scrapped damaged "
     "cancelled canceled lost produced production produksi rusak tersedia ly py prior previous "
     "last open free po awal akhir beginning ending transit defective defect defects faulty cacat "
