@@ -52,7 +52,7 @@ def odoo_rules(
 
 def odoo_warnings(items: pd.DataFrame, location: str = "", pack_name: str = "") -> list[str]:
     """Say what in these items would make Odoo order wrongly, or refuse the file."""
-    warnings = []
+    warnings = _split_name_warnings(items)
     places = keys(items)["location"].replace("", location.strip()).unique()
     if whole_sites := [place for place in places if place and "/" not in place]:
         warnings.append(
@@ -108,7 +108,8 @@ def erpnext_warnings(items: pd.DataFrame) -> list[str]:
     """Say what the import would overwrite, and what ERPNext would order differently."""
     warnings = [
         "The import replaces each item's whole reorder table. Warehouses that are not in the file "
-        "lose their rows, and Transfer or Manufacture rows become Purchase."
+        "lose their rows, and Transfer or Manufacture rows become Purchase.",
+        *_split_name_warnings(items),
     ]
     if packed := int(_is_pack(_supply(items)["pack"].to_numpy()).sum()):
         warnings.append(
@@ -151,6 +152,18 @@ def keys(items: pd.DataFrame) -> pd.DataFrame:
         parts = parts[(place[compound] == "") | (place[compound] == parts[2])]
         item[parts.index], place[parts.index] = parts[0], parts[2]
     return pd.DataFrame({"item": item, "location": place})
+
+
+def _split_name_warnings(items: pd.DataFrame) -> list[str]:
+    """A variant such as "Shirt | Red" is named as an item at a location is."""
+    stated = items.get("location", pd.Series("", items.index)).astype("str").fillna("")
+    guessed = keys(items)["location"].to_numpy() != stated.to_numpy()
+    if not guessed.any():
+        return []
+    return [
+        f"The last part of a name such as {name_some(items['item'][guessed], 2)} is taken for its "
+        "location. If it is a size or a colour, give the item its location in the item table."
+    ]
 
 
 def _supply(items: pd.DataFrame) -> pd.DataFrame:

@@ -79,6 +79,15 @@ def test_odoo_is_given_packs_by_name_or_the_planner_is_warned():
     assert "2 items" in erpnext_warnings(items)[1]
 
 
+def test_a_variant_is_not_taken_for_a_location_without_a_warning():
+    shirt = PLAN.head(1).assign(item="Shirt | Red")
+    assert "Shirt | Red is taken for its location" in odoo_warnings(shirt, "WH/Stock")[0]
+    assert "Shirt | Red is taken for its location" in erpnext_warnings(shirt)[1]
+    placed = shirt.assign(location="WH/Stock")
+    assert odoo_warnings(placed) == []
+    assert odoo_rules(placed)["product_id"].to_list() == ["Shirt | Red"]
+
+
 def test_a_whole_warehouse_is_no_odoo_location():
     assert "never orders" in odoo_warnings(PLAN, "WH")[0]
     assert odoo_warnings(PLAN, "WH/Stock") == []
