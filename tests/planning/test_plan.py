@@ -81,9 +81,9 @@ def test_allocations():
     units, value, same = (
         plan(history, items, allocation=name) for name in ("units", "value", "same_target")
     )
-    cheap, dear = units.table["fill_rate"].to_numpy().reshape(2, 20).mean(axis=1)
+    cheap, expensive = units.table["fill_rate"].to_numpy().reshape(2, 20).mean(axis=1)
     assert cheap > 0.99
-    assert dear < 0.92
+    assert expensive < 0.92
     assert value.value_fill_rate == pytest.approx(0.95, abs=0.002)
     assert same.table["fill_rate"].between(0.95, 0.96).all()
     assert units.stock_value < 0.85 * same.stock_value
