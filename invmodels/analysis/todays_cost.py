@@ -28,6 +28,11 @@ class Today:
     def purchases(self) -> float:
         return float(self.own["cost_purchase"])
 
+    @property
+    def is_of_other_review(self) -> bool:
+        """Tell whether the model cannot follow the policy, and so prices only its order's size."""
+        return bool(self.own.get("other_review", False))
+
     def place(self, column: str) -> float:
         """Return today's value of a decision, or what stands for it in another kind of policy."""
         known = self.own.dropna()
@@ -85,4 +90,5 @@ def _in_own_terms(model: Model, inputs: pd.DataFrame) -> pd.DataFrame:
         if model.method == "exact":
             checks = decisions["review_days"].where(~periodic).set_axis(inputs.index)
             inputs = inputs.assign(check_days=checks.fillna(inputs.get("check_days", 0.0)))
-    return model.evaluate(inputs, pd.DataFrame({"item": stated.text("item"), **policy})).table
+    priced = model.evaluate(inputs, pd.DataFrame({"item": stated.text("item"), **policy})).table
+    return priced.assign(other_review=periodic != model.periodic)

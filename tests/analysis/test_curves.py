@@ -228,3 +228,12 @@ def test_a_supplier_has_no_cost_today_unless_every_item_has_a_policy():
     )
     rows.loc[2, "current_review_days"] = np.nan
     assert todays_cost(MODELS["vendor-joint"], rows) is None
+
+
+def test_todays_policy_says_when_only_its_order_size_is_priced():
+    rows = SAMPLES["plant"].items().head(1)
+    by_level = rows.assign(current_order_quantity=1e6, current_reorder_point=2e5)
+    by_interval = rows.assign(current_review_days=90, current_order_up_to=2e6)
+    assert not todays_cost(MODELS["production"], by_level).is_of_other_review
+    assert todays_cost(MODELS["production"], by_interval).is_of_other_review
+    assert not todays_cost(MODELS["continuous"], by_interval).is_of_other_review  # priced whole

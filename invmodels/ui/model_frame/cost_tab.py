@@ -204,8 +204,11 @@ def _against_today(view: View, curves: _Curves) -> list[str]:
     if view.case.has_breaks:
         old, new, about = old + today.purchases, new + view.own["cost_purchase"], " with purchases"
     by = "" if view.model.exact else ", by the textbook formulas"
+    what = "**Today's policy**"
+    if today.is_of_other_review:
+        what = "**Today's order size,** with the best level for it under this model,"
     words = (
-        f":violet[◆] **Today's policy** costs {view.money(old)} a year{about}, and fills "
+        f":violet[◆] {what} costs {view.money(old)} a year{about}, and fills "
         f"{text.markdown(text.percent(today.own['fill_rate']))} of this item's demand{by}. "
         f"This one {saving(old, new, view.labels)}."
     )
