@@ -10,6 +10,7 @@ from invmodels.core.columns import COLUMNS
 from invmodels.core.todays_policy import TODAY_COLUMNS
 from invmodels.ui import state
 from invmodels.ui.widgets import entry
+from invmodels.ui.widgets.item_picker import pick_item
 from invmodels.workspace.dataset import Dataset
 
 _SCOPES = ("One item", "All items")
@@ -51,9 +52,8 @@ def sidebar(data: Dataset) -> Choice:
 
 
 def _item(data: Dataset) -> str | None:
-    names = state.remember("compare names", data.base_token, lambda: data.names.unique().to_list())
     if len(data.names) == 1:
-        return names[0]
+        return str(data.names[0])
     scope = st.radio(
         "Compare for",
         _SCOPES,
@@ -61,11 +61,7 @@ def _item(data: Dataset) -> str | None:
         help="One item in detail, or the totals of every item.",
         **state.setting("compare_scope", _SCOPES[1], _SCOPES),
     )
-    if scope == _SCOPES[1]:
-        return None
-    return st.selectbox(
-        "Item", names, help="Type to search.", **state.setting("item", names[0], names)
-    )
+    return None if scope == _SCOPES[1] else pick_item(data)
 
 
 def _todays_policy(data: Dataset, item: str | None) -> None:

@@ -1,5 +1,6 @@
 """What the planner chooses here: the item, its method and distribution, and what the models use."""
 
+from collections.abc import Iterable
 from functools import partial
 
 import pandas as pd
@@ -11,6 +12,7 @@ from invmodels.core.errors import count_of
 from invmodels.forecasting.methods import AUTO
 from invmodels.ui import state
 from invmodels.ui.demand.facts import MOST_MONTHS_SHOWN, Facts
+from invmodels.ui.widgets.item_picker import pick_item
 from invmodels.workspace.dataset import Dataset
 
 _BASES = {"history": "The history's mean and spread", "forecast": "The forecast and its error"}
@@ -19,11 +21,9 @@ _DISTRIBUTIONS = COLUMNS["distribution"].choices
 
 def sidebar(data: Dataset, facts: Facts) -> tuple[str, int]:
     """Return the item to look at, and the months to forecast."""
-    names = state.remember("demand names", data.history_token, facts.past.items.to_list)
+    names = facts.past.items
     with st.sidebar:
-        item = st.selectbox(
-            "Item", names, help="Type to search.", **state.setting("item", names[0], names)
-        )
+        item = pick_item(data, facts.past.items)
         method = facts.methods.get(item, AUTO)
         st.selectbox(
             "Its forecast method",
@@ -136,7 +136,7 @@ def _changes(data: Dataset, facts: Facts) -> pd.Series:
     return advised[advised != used.fillna("normal")]
 
 
-def _set_methods(items: list[str], method: str) -> None:
+def _set_methods(items: Iterable[str], method: str) -> None:
     settings = state.workspace().settings
     methods = settings.get("forecast_methods", {}) | dict.fromkeys(items, method)
     settings["forecast_methods"] = {item: name for item, name in methods.items() if name != AUTO}

@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-import pandas as pd
 import streamlit as st
 
 from invmodels.models import Model
@@ -20,6 +19,7 @@ from invmodels.ui.model_frame.simulation_tab import simulation_tab
 from invmodels.ui.model_frame.view import View
 from invmodels.ui.widgets import text
 from invmodels.ui.widgets.caveats import Caveat
+from invmodels.ui.widgets.item_picker import pick_item
 from invmodels.ui.widgets.method_switch import method_switch
 from invmodels.workspace.dataset import Dataset
 
@@ -89,25 +89,6 @@ def begin_page(model: ModelSpec) -> Dataset:
     data = state.dataset(model.sample)
     page.data_banner(data)
     return data
-
-
-def pick_item(data: Dataset) -> str:
-    def listed() -> tuple[dict[str, str], str]:
-        rows = data.base.drop_duplicates("item")
-        names = shown = rows["item"]
-        if "description" in rows:
-            shown = (names + " · " + rows["description"].astype("str")).fillna(names)
-        demand = pd.to_numeric(rows.get("annual_demand", pd.Series(1, rows.index)), errors="coerce")
-        return dict(zip(names, shown, strict=True)), names.iloc[int((demand > 0).argmax())]
-
-    shown, first = state.remember("model item names", data.base_token, listed)
-    return st.selectbox(
-        f"Item ({len(shown):,})" if len(shown) > 1 else "Item",
-        list(shown),
-        format_func=lambda name: shown.get(name) or "(no name)",
-        help="Type to search by code or description.",
-        **state.setting("item", first, shown),
-    )
 
 
 @st.fragment(key=redraw.ANSWER)

@@ -10,11 +10,12 @@ from invmodels.solvers.model_spec import ModelSpec
 from invmodels.ui import page, saving, state
 from invmodels.ui.model_frame import redraw
 from invmodels.ui.model_frame.edits import edits_line
-from invmodels.ui.model_frame.frame import begin_page, pick_item
+from invmodels.ui.model_frame.frame import begin_page
 from invmodels.ui.model_frame.input_view import InputView
 from invmodels.ui.model_frame.scope import Scope
 from invmodels.ui.model_frame.sidebar import choose_scope
 from invmodels.ui.widgets import asking, text
+from invmodels.ui.widgets.item_picker import pick_item
 
 
 def horizon_page(
