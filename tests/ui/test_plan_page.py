@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 from invmodels import plan
+from invmodels.core.wording import Labels
 from invmodels.files.items.adjustments import read_adjustments
 from invmodels.files.items.open_orders import read_open_orders
 from invmodels.samples import SAMPLES
@@ -221,4 +222,13 @@ def test_the_demand_page_says_which_forecasts_the_plan_overrides():
         adjustments=read_adjustments(b"item,month,factor\ni0,2019-02,2\n").table,
     )
     shown = [page_text(run(app.selectbox("item").set_value(item))) for item in history.index]
-    assert ["The plan adds your overrides" in page for page in shown] == [True] * 3 + [False]
+    assert ["includes your adjustments" in page for page in shown] == [True, False, False, False]
+    assert ["plan expects another demand" in page for page in shown] == [False, True, True, False]
+
+
+def test_money_typed_on_the_card_is_read_in_the_planners_currency():
+    history = noisy(3)
+    items = items_of(history, on_hand=20)
+    app = open_card(open_page("plan", history=history, items=items, labels=Labels("", "Rp")), "i1")
+    app = apply(override(app, "Its supplier's minimum", min_order_value="176.500"))
+    assert "could be 176.5 or 176500" in page_text(app)

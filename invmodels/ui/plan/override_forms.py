@@ -42,7 +42,8 @@ def _columns(names: tuple[str, ...], made: WorkspacePlan, item: str, labels: Lab
 
     def read() -> list[Override]:
         values = {
-            name: entry.read(name, st.session_state[_PREFIX + name].strip()) for name in names
+            name: entry.read(name, st.session_state[_PREFIX + name].strip(), labels)
+            for name in names
         }
         if all(value is None for value in values.values()):
             raise InputError("Fill in a box first.")
