@@ -195,7 +195,7 @@ def _comment_on_late(items: Items, needs: History, stock: Floats) -> None:
     items.comment(
         late,
         [
-            f"From {labels[first]}, up to {rounded(most)} of its needs fall inside the lead time "
+            f"From {labels[first]}, needs of up to {rounded(most)} fall inside the lead time "
             "and will be late: rush an order, move the need, or correct `on_hand` and `on_order`."
             for first, most in zip(
                 (stock < 0).argmax(axis=0)[late], -stock.min(axis=0)[late], strict=True

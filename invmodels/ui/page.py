@@ -78,14 +78,13 @@ def start(title: str, summary: str) -> None:
         st.rerun()
     st.set_page_config(page_title=f"{title} · invmodels", layout="wide")
     st.html(_STYLE)
-    with st.container(horizontal=True, wrap=False, vertical_alignment="top"):
-        with st.container(gap="xxsmall"):
+    with st.container(gap="xxsmall"):
+        with st.container(horizontal=True, wrap=False, vertical_alignment="top"):
             st.title(title, anchor=False)
-            st.caption(summary)
-        workspace_menu.show_menu()
-    with st.container(
-        key="alerts"
-    ):  # one element whatever it holds, so that the rest keep their place
+            workspace_menu.show_menu()
+        st.caption(summary)
+    # One element whatever it holds, so that the rest keep their place.
+    with st.container(key="alerts"):
         workspace_menu.show_alerts()
 
 

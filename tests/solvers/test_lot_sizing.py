@@ -98,7 +98,7 @@ def test_a_need_inside_the_lead_time_is_named_and_waits():
     table = lot_sizing.optimize(items, requirements=needs([90, 10], [90, 10]), **costs).table
     assert table["closing_stock"].to_list() == [-50, 0, 0, 0]
     assert table["order_quantity"].to_list() == [60, 0, 10, 0]
-    assert "From January 2027, up to 50 of its needs fall inside the lead time" in table["note"][0]
+    assert "From January 2027, needs of up to 50 fall inside the lead time" in table["note"][0]
     assert table["note"][2] == ""
     assert schedule([90, 10], lead_time_days=7).table["order_date"][0] == pd.Timestamp("2027-01-01")
     earlier = schedule([90, 10], lead_time_days=31, as_of="2026-12-01").table

@@ -33,7 +33,8 @@ def item_grid(app):
 def test_a_demand_file_and_typed_costs_are_enough():
     app = upload(open_page("data"), "demand", YARN)
     assert "Total demand: 76,378 units" in page_text(app)
-    assert "give:** a lead time; an order cost" in page_text(app)
+    assert "give:** a lead time and a unit cost, for the plan." in page_text(app)
+    assert "still need:** a lead time; an order cost" in page_text(app)
     typed = {"lead_time_days": 3, "order_cost": 176500, "annual_holding_cost": 1650}
     for name, value in (typed | {"fill_rate_target": 95}).items():
         run(app.text_input(f"all_{name}").set_value(str(value)))

@@ -57,7 +57,7 @@ def test_a_larger_budget_stops_binding():
     assert "Another Rp 1,000,000 would save about Rp 3,900 a year" in words(app)
     assert "tie up Rp 135.2 million, which is within the budget" in words(app)
     app = enter(app, "budget", "200,000,000")
-    assert "Budget does not bind" in words(app)
+    assert "Within the limit" in words(app)
     item, lots = oracle.rows_of(published("fabric_by_class"))[0], np.arange(3000, 4000)
     free = lots[oracle.cycle_cost("continuous", item, lots / 52_094).argmin()]
     assert f"[{free:,} yd]" in words(app)
@@ -65,7 +65,7 @@ def test_a_larger_budget_stops_binding():
 
 def test_pooling_and_then_taking_one_budget():
     app = open_tab("budget", "All budgets")
-    assert "3 of 3 budgets bind" in words(app)
+    assert "3 of 3 budgets are at the limit" in words(app)
     assert "would save Rp 3.347 million a year (13.8%)" in words(app)
     app = run(to_tab(app, "ABC and groups").radio("budget_grouping").set_value("One for all items"))
     assert [box.value for box in budget_boxes(app)] == ["180,000,000"]

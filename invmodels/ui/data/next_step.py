@@ -19,6 +19,7 @@ _NEED_WORDS = {
     "annual_demand": "demand, from a history or typed in",
     "annual_demand_sd": "the standard deviation of demand",
     "lead_time_days": "a lead time",
+    "unit_cost": "a unit cost",
     "order_cost": "an order cost",
     "annual_holding_cost": "a holding cost, or a holding rate with a unit cost",
     "shortage_cost": "a shortage cost or a service target",
@@ -36,17 +37,16 @@ def show_status(data: Dataset) -> None:
             "that the right column was taken for the item.",
             icon=":material/warning:",
         )
-    plannable = data.history is not None and not any(
-        asking.lacking(data.base, name).all() for name in _PLAN_NEEDS
-    )
+    for_plan = [name for name in _PLAN_NEEDS if asking.lacking(data.base, name).all()]
+    plannable = data.history is not None and not for_plan
     if lacks and plannable and not len(faults):
         if not data.old_stock:
             st.success("**Ready for the catalogue plan.**", icon=":material/check:")
     elif lacks and not plannable:
-        less = "" if data.history is None else " The plan needs only a lead time and a unit cost."
-        st.info(
-            f"**Next, in [step 3](#costs), give:** {_needs(data)}.{less}", icon=":material/edit:"
-        )
+        needs = _needs(data)
+        if data.history is not None:  # step 4 lists what the cost models need besides
+            needs = f"{' and '.join(_NEED_WORDS[name] for name in for_plan)}, for the plan"
+        st.info(f"**Next, in [step 3](#costs), give:** {needs}.", icon=":material/edit:")
     elif len(faults):
         st.warning(
             f"**{count_of(len(faults), 'item')} with a value to fix**, listed in [step 3](#costs).",

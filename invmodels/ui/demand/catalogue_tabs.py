@@ -42,12 +42,12 @@ def show_classes(data: Dataset, facts: Facts) -> None:
         _cutoffs("xyz_cutoffs", XYZ_CUTOFFS, 300, "X and Y end at this variability")
     counts, shares = class_grid(table, "annual_spend" if by_spend else "mean")
     theme.show(_grid(counts, shares, measure), key="demand_grid")
-    captions = ["AX items repay tight control and need little safety stock; AZ items are the risk."]
+    captions = ["AX items are worth close control and need little safety stock. Watch AZ items."]
     if not by_spend:
         captions.append("With no unit costs, items rank by quantity. Add costs on the Data page.")
     if outside := len(table) - int(counts.to_numpy().sum()):
         captions.append(
-            f"Outside the grid, for want of demand, history or a cost: {count_of(outside, 'item')}."
+            f"Outside the grid, with no demand, history or cost: {count_of(outside, 'item')}."
         )
     st.caption(" ".join(captions))
     patterns = table["pattern"].value_counts()

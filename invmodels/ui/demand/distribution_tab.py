@@ -54,7 +54,7 @@ def show_distribution(data: Dataset, facts: Facts, item: str) -> None:
         )
     show_table(_test_table(row), hide_empty=False)
     st.caption(
-        f"A p-value below {LEVEL} rejects the normal. Shapiro–Wilk is the keenest of the three; "
+        f"A p-value below {LEVEL} rejects the normal. Shapiro–Wilk is the most sensitive; "
         f"chi-square is rough with under 20 {unit}s."
     )
 

@@ -24,6 +24,7 @@ from invmodels.ui.widgets.tables import show_table
 from invmodels.workspace.dataset import Dataset
 
 _TOO_SHORT = f"Measuring a forecast's errors takes more than {LEAST_TO_FIT} periods of history."
+_METHOD_WIDTH = 225  # pixels: the longest name fits, and a phone still shows the next column
 _PATTERNS = {
     "smooth": "demand in most {}s, of similar size",
     "erratic": "demand in most {}s, of very different sizes",
@@ -78,7 +79,7 @@ def show_methods(data: Dataset, facts: Facts, item: str) -> None:
     scored = int(errors["months_scored"].iloc[0])
     if scored:
         st.markdown(
-            f"Each method was fitted afresh before each of the last {count_of(scored, facts.unit)} "
+            f"Each method was fitted again before each of the last {count_of(scored, facts.unit)} "
             f"of **{text.markdown(item)}**, and scored on the one that it had not seen. So few "
             "errors leave much to luck: override the automatic method only for a clear lead, or "
             "for something you know about the item. Choose a method in the sidebar."
@@ -88,7 +89,8 @@ def show_methods(data: Dataset, facts: Facts, item: str) -> None:
     table = errors.drop(columns="months_scored").sort_values("mad", kind="stable")
     table.insert(1, "mad", table.pop("mad"))  # it sets the order, so a phone must show it
     table.insert(2, "In use", np.where(table["method"] == facts.methods.get(item, AUTO), "Yes", ""))
-    show_table(table, facts.labels(data.labels_for(item)), height="content")
+    names = {"method": st.column_config.TextColumn(COLUMNS["method"].label, width=_METHOD_WIDTH)}
+    show_table(table, facts.labels(data.labels_for(item)), height="content", column_config=names)
     st.caption(
         "The forecast is the mean of the next 12 months, without any adjustments of yours. Point "
         "at a heading for its meaning."
@@ -145,7 +147,9 @@ def _metric(
 ) -> None:
     column = COLUMNS[name]
     shown = text.percent(value) if column.kind == "share" else text.number(value, short=True)
-    st.metric(text.markdown(labels.heading(name)), shown, help=column.help, width=width)
+    st.metric(
+        text.markdown(labels.heading(name)), text.markdown(shown), help=column.help, width=width
+    )
 
 
 def _character(row: pd.Series, facts: Facts, ahead: ItemForecast, labels: text.Labels) -> str:
@@ -155,7 +159,7 @@ def _character(row: pd.Series, facts: Facts, ahead: ItemForecast, labels: text.L
     parts = [f"**{choice_label(row['pattern'])}:** {_PATTERNS[row['pattern']].format(unit)}."]
     direction = row["trend_direction"]
     if direction in ("rising", "falling"):
-        step = text.markdown(text.quantity(float(f"{abs(row['trend']):.2g}"), labels))
+        step = text.markdown(text.quantity(text.estimate(abs(row["trend"]), 2), labels))
         parts.append(f"**{choice_label(direction)}** by about {step} from one {unit} to the next.")
     else:
         parts.append("Too short to show a trend." if pd.isna(direction) else "No clear trend.")

@@ -146,7 +146,7 @@ def _how_it_was_run(view: View, experiment: Experiment) -> str:
         label = COLUMNS["check_days"].label
         sentences.append(f"Stock is checked {often}: see “{label}” in the sidebar")
     if system.lead_sd_days[0] and system.lead_days[0]:
-        sentences.append("Each order's lead time is drawn afresh, from a gamma distribution")
+        sentences.append("Each order's lead time is drawn separately, from a gamma distribution")
     if "cost_vendor" in view.own:
         sentences.append("The vendor never runs out, and its stock is charged by the formula")
     if "multiple" in view.own:

@@ -36,13 +36,13 @@ def headline(view: View) -> None:
         step = 10.0 ** round(math.log10(budget / 100))
         more = text.markdown(text.money(step, view.labels))
         st.markdown(
-            f":orange-badge[Budget binds] {whose} limits its orders. Another {more} "
-            f"would save about **{view.money(float(f'{multiplier * step:.2g}'))}** a year "
+            f":orange-badge[At the limit] {whose} limits its orders. Another {more} "
+            f"would save about **{view.money(text.estimate(multiplier * step, 2))}** a year "
             f"(θ = {text.number(100 * multiplier)}% of each extra unit of budget)."
         )
     else:
         st.markdown(
-            f":green-badge[Budget does not bind] {whose} is enough: the best orders come to "
+            f":green-badge[Within the limit] {whose} is enough: the best orders come to "
             f"{used}, so more would save nothing."
         )
 
@@ -75,14 +75,15 @@ def all_groups_tab(view: View) -> None:
         progress="Solving without the budgets…",
     )
     binding = int((summary["budget_binds"] == "Yes").sum())
+    verb = "is" if binding == 1 else "are"
     st.markdown(
-        f"**{binding:,} of {count_of(len(summary), 'budget')}** bind{'s' * (binding == 1)}, "
+        f"**{binding:,} of {count_of(len(summary), 'budget')}** {verb} at the limit, "
         f"which costs **{view.money(summary['cost_of_limit'].sum())}** a year more than "
         "ordering with no limit."
     )
     show_table(summary, labels)
     if left_out := int((results["status"] == "invalid").sum()):
-        st.caption(f"Left out for want of a policy: {count_of(left_out, 'item')}.")
+        st.caption(f"Left out because they have no policy: {count_of(left_out, 'item')}.")
     export_buttons(
         summary, "budgets", labels, title="Budgets", notes=[METHOD_NOTES[view.model.method]]
     )
@@ -91,7 +92,7 @@ def all_groups_tab(view: View) -> None:
     if len(summary) == 1:
         st.markdown("There is one budget already, so there is nothing to pool.")
     elif not binding:
-        st.markdown("No budget binds, so pooling them would save nothing.")
+        st.markdown("No budget is at its limit, so pooling them would save nothing.")
     else:
         pooling = state.remember(
             "budget pooling",

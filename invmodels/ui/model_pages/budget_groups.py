@@ -17,7 +17,7 @@ from invmodels.ui.widgets import asking, charts, entry, text, theme
 from invmodels.ui.widgets.entry import read_number, written
 from invmodels.ui.widgets.tables import show_table
 
-PRESENT, CLASSES, SINGLE = GROUPINGS = ("The present groups", "ABC classes", "One for all items")
+PRESENT, CLASSES, _ = GROUPINGS = ("The present groups", "ABC classes", "One for all items")
 
 _COLOURS = {"A": theme.BLUE, "B": theme.TEAL, "C": theme.GREY}
 _MOST_NAMED = 40

@@ -40,7 +40,7 @@ def headline(view: View) -> None:
             f": {view.money(total['cost_buyer'])} for the buyer and "
             f"{view.money(total['cost_vendor'])} for the vendor"
         )
-    st.markdown(f"{words}. Each item bears an equal share of the joint order cost.")
+    st.markdown(f"{words}. Each item pays an equal share of the joint order cost.")
 
 
 def saving_tab(view: View) -> None:
@@ -57,7 +57,7 @@ def saving_tab(view: View) -> None:
         st.markdown("This supplier has one item with a policy, so there is no order to share.")
         return
     st.markdown(
-        f"Alone, each item would bear the whole joint order cost at its own best interval, for "
+        f"Alone, each item would pay the whole joint order cost at its own best interval, for "
         f"{view.money(alone)} a year. Ordering together {saving(alone, together, view.labels)}."
     )
     if together > alone * (1 + 1e-6):

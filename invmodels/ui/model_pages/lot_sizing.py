@@ -171,7 +171,10 @@ def _schedule_tab(view: InputView, best: Schedule) -> None:
         st.caption("Each meets the same needs, with the same packs and minimum.")
         parts = {"cost_ordering": "Ordering", "cost_holding": "Holding"}
         parts |= {"cost_purchase": "Extra purchases"} if totals["cost_purchase"].any() else {}
-        rules = [choice_label(rule) for rule in totals.index]
+        rules = [
+            "This schedule" if rule == "wagner_whitin" else choice_label(rule)
+            for rule in totals.index
+        ]
         charts.stacked_costs(
             "lot_rules", rules, totals, parts, view.labels.heading("schedule_cost")
         )

@@ -58,7 +58,7 @@ def line_tab(view: View) -> None:
     )
     _load_chart(known)
     if unknown := len(loads) - len(known):
-        st.caption(f"Left out for want of a rate above demand: {count_of(unknown, 'item')}.")
+        st.caption(f"Left out, with no production rate above demand: {count_of(unknown, 'item')}.")
 
     charts.title("Every item's run")
     results = view.all_results.assign(line_load=loads["line_load"])

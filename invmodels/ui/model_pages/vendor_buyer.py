@@ -20,7 +20,7 @@ def headline(view: View) -> None:
     batch = text.quantity(own["order_quantity"] * own["shipments_per_batch"], view.labels)
     st.markdown(
         f"The vendor makes **{text.markdown(batch)}** at a time. Of the yearly cost, the buyer "
-        f"bears **{view.money(own['cost_buyer'])}** and the vendor "
+        f"pays **{view.money(own['cost_buyer'])}** and the vendor "
         f"**{view.money(own['cost_vendor'])}**."
     )
 

@@ -28,7 +28,7 @@ def show_backtest(made: WorkspacePlan) -> None:
             LEAST_SCORED,
             most,
             width=360,
-            help=f"Each {unit} is planned afresh, from the history before it alone.",
+            help=f"Each {unit} is planned again, from the history before it alone.",
             **state.setting("plan_months", periods, range(LEAST_SCORED, most + 1)),
         )
     with st.container():
@@ -69,7 +69,7 @@ def _verdict(table: pd.DataFrame, measure: str, stock: str, scored: str, labels:
     plan, textbook = table.iloc[0], table.iloc[1]
 
     def outcome(row: pd.Series) -> str:
-        held = text.value_of(stock, row[stock], labels, short=True)
+        held = text.value_of(stock, text.estimate(row[stock]), labels, short=True)
         return f"{text.percent(row[measure])} on {held} of stock"
 
     promised = text.percent(plan[measure.replace("delivered", "promised")])
@@ -146,5 +146,5 @@ def _one_item(made: WorkspacePlan, found: Backtest) -> None:
     chart.update_layout(legend_traceorder="normal", yaxis_hoverformat=",.4~r")
     theme.show(chart, key="plan_item_months")
     if demand.sum():
-        served = text.percent(rows["units_served"].sum() / demand.sum())
+        served = text.markdown(text.percent(rows["units_served"].sum() / demand.sum()))
         st.caption(f"{served} of this item's demand was served at once.")

@@ -15,8 +15,8 @@ from invmodels.ui.widgets import text
 from invmodels.workspace.planning import WorkspacePlan
 
 _HOW = (
-    "The accepted levels are replayed on the sales since. That is kind to them where lead times "
-    "are long, as they were set knowing the months before. The backtest has no such help."
+    "The accepted levels are replayed on the sales since. Where lead times are long this makes "
+    "them look better, as they were set knowing the months before. The backtest is stricter."
 )
 
 

@@ -102,8 +102,7 @@ def warnings(made: WorkspacePlan) -> list[tuple[str, Callable[[], object]]]:
 
 
 def _about(value: float, made: WorkspacePlan) -> str:
-    """Write an estimate of money to the three figures that are known."""
-    return text.money(float(f"{value:.3g}"), made.data.labels, short=value >= _LONGEST)
+    return text.money(text.estimate(value), made.data.labels, short=value >= _LONGEST)
 
 
 def _by_value(made: WorkspacePlan) -> bool:

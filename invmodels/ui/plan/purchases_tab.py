@@ -13,7 +13,7 @@ def show_purchases(made: WorkspacePlan) -> None:
     name = "purchase_value" if bought["purchase_value"].gt(0).any() else "purchase_units"
 
     def amount(value: float) -> str:
-        return text.value_of(name, float(f"{value:.3g}"), labels)
+        return text.value_of(name, text.estimate(value), labels)
 
     months = bought["month"].dt.strftime("%b %Y")
     total = text.markdown(amount(bought[name].sum()))

@@ -68,7 +68,7 @@ def _column_config(name: str, cells: pd.Series, labels: Labels) -> Any:
     if pd.api.types.is_bool_dtype(cells):
         return st.column_config.CheckboxColumn(heading, help=about)
     if not pd.api.types.is_numeric_dtype(cells):
-        width = fitting_width(cells) if name in ("item", "method", "order_date") else None
+        width = fitting_width(cells) if name in ("item", "order_date") else None
         return st.column_config.TextColumn(heading, help=about, pinned=name == "item", width=width)
     if column and column.kind == "share":
         style = "%,.2f%%" if ((cells >= 99.95) & (cells < 100)).any() else "%,.1f%%"

@@ -32,6 +32,11 @@ def number(value: float | None, decimals: int | None = None, *, short: bool = Fa
     return written.lstrip("-") if not written.strip("-0.") else written
 
 
+def estimate(value: float, figures: int = 3) -> float:
+    """Round an estimate to the figures that are known: 363,701 to 364,000."""
+    return float(f"{value:.{figures}g}")
+
+
 def tidy(value: float) -> str:
     """Write a number as it was typed, but one that was worked out, such as 7.604167, as 7.6."""
     typed = float(f"{value:.6g}") == value or round(value, 2) == value
