@@ -157,3 +157,14 @@ def test_adjustments_that_cannot_be_applied_are_explained():
     app, _ = adjusted_page(factor=1.5, forecast=3.0)
     assert "Expect 120 units" in page_text(app)
     assert "leave out your adjustments. Each adjustment takes either" in page_text(app)
+
+
+def test_a_history_that_the_forecast_has_left_behind_is_a_warning_with_a_way_out():
+    history = history_of([[10] * 36 + [40] * 12, [10, 12] * 24])
+    app = open_page("demand", history=history)
+    assert "history's mean instead: 210 units a year" in app.warning[0].value
+    app = run(app.button("use_forecasts").click())
+    assert "mean instead" not in page_text(app)
+    assert in_use(app)[2, 0] == pytest.approx(in_use(app)[1, 0])
+    app = open_page("demand", history=history.tail(1))
+    assert not app.warning

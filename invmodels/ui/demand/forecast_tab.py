@@ -1,5 +1,6 @@
 """One item's history and forecast, and how every method would have done."""
 
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -24,6 +25,8 @@ from invmodels.ui.widgets.tables import show_table
 from invmodels.workspace.dataset import Dataset
 
 _TOO_SHORT = f"Measuring a forecast's errors takes more than {LEAST_TO_FIT} periods of history."
+# A gap between forecast and history must be large enough to move an order, and beyond chance.
+_FAR_SHARE, _FAR_SDS = 0.25, 2
 _METHOD_WIDTH = 225  # pixels: the longest name fits, and a phone still shows the next column
 _PATTERNS = {
     "smooth": "demand in most {}s, of similar size",
@@ -123,6 +126,10 @@ def _card(
     if adjusted is not None:
         without = amount(ahead.next_year)
         caveats.append(Caveat(f"This includes your adjustments. Without them it is {without}."))
+    if (used := _outdated_demand(data, facts, item, ahead)) is not None:
+        words = f"The model pages use the history's mean instead: {amount(used)} a year."
+        use = partial(state.workspace().settings.update, demand_basis="forecast")
+        caveats.append(Caveat(words, True, ("Use forecasts there", "use_forecasts", use)))
     if _plan_differs(data, item):
         caveats.append(
             Caveat(
@@ -132,6 +139,15 @@ def _card(
         )
     with card:
         show_caveats(caveats)
+
+
+def _outdated_demand(data: Dataset, facts: Facts, item: str, ahead: ItemForecast) -> float | None:
+    """Return the history's yearly demand, if the model pages use it and the forecast is far off."""
+    row, per_year = facts.row(item), facts.past.period.per_year
+    past = per_year * row["mean"]
+    used = pd.to_numeric(data.rows(item)["annual_demand"].iloc[0], errors="coerce")
+    far = abs(ahead.next_year - past) > max(_FAR_SHARE * past, _FAR_SDS * per_year**0.5 * row["sd"])
+    return past if far and np.isclose(used, past) else None
 
 
 def _plan_differs(data: Dataset, item: str) -> bool:
