@@ -101,10 +101,9 @@ def _headline(
     new, old = totals.loc["proposed"], totals.loc[against]
     rival = "today's policy" if against == "today" else cost_charts.TITLES.get(against, "").lower()
     gain, details = net[against] - net["proposed"], ""
-    if against == "proposed":
+    if abs(gain) <= _NO_REAL_GAIN * new["cost_total"]:
         verdict = f"costs {text.money(new['cost_total'], labels, short=True)} a year"
-    elif abs(gain) <= _NO_REAL_GAIN * new["cost_total"]:
-        verdict = f"costs about the same as {rival}"
+        verdict += f", about the same as {rival}" if rival else ""
     else:
         amount = text.money(abs(gain), labels, short=True)
         verdict = f"costs {amount} a year {'less' if gain > 0 else 'more'} than {rival}"

@@ -44,7 +44,7 @@ _HELP = {
     "With none, every row counts.",
     "stockout_column": "Days out of stock, days in stock, or yes and no for each day or week.",
     "variants": "What to do with an item that comes in several variants, sizes or colours.",
-    "cancelled": "An order that was cancelled for lack of stock was still demand.",
+    "cancelled": "Refunded orders too. One that was cancelled for lack of stock was still demand.",
     "empty_labels": "Many reports write a date or an item only on the first of its rows.",
     "empty_months": "A run of months in which the file has next to nothing.",
     "sheet": "Several sheets of the same layout are read as one.",
