@@ -79,7 +79,7 @@ def start(title: str, summary: str) -> None:
     st.set_page_config(page_title=f"{title} · invmodels", layout="wide")
     st.html(_STYLE)
     with st.container(gap="xxsmall"):
-        with st.container(horizontal=True, wrap=False, vertical_alignment="top"):
+        with st.container(horizontal=True, vertical_alignment="top", key="title_row"):
             st.title(title, anchor=False)
             workspace_menu.show_menu()
         st.caption(summary)

@@ -17,6 +17,7 @@ _SCRIPT = f"<script>{Path(__file__).with_name('page_guard.js').read_text()}</scr
 _RECONNECTED = "reconnected"  # page_guard.js puts this in the address
 _LONGEST_NAME = 60
 _SHOWN_NAME = 18  # more would squeeze the title on a phone
+_LISTED_NAME = 26  # more would leave a phone no room for the date and “Delete…”
 
 
 def show_menu() -> None:
@@ -26,7 +27,7 @@ def show_menu() -> None:
         return
     name = saving.name_of(space)
     icon = ":material/warning:" if kept.problem else ":material/folder_open:"
-    label = text.markdown(name if len(name) <= _SHOWN_NAME else f"{name[: _SHOWN_NAME - 1]}…")
+    label = _shortened(name, _SHOWN_NAME)
     if kept.key and not kept.problem:
         label += " :gray[· saved]"
     with st.popover(label, icon=icon, key="workspace_menu"):
@@ -115,9 +116,9 @@ def _others(kept: Keeping, stuck: bool) -> None:
     with st.container(gap=None):
         for other in others:
             name, used = saving.name_of(other), f"{other.last_used.day} {other.last_used:%b %Y}"
-            with st.container(horizontal=True, horizontal_alignment="distribute"):
+            with st.container(horizontal=True, wrap=False, horizontal_alignment="distribute"):
                 st.button(
-                    f"{text.markdown(name)} :gray[· {used}]",
+                    f"{_shortened(name, _LISTED_NAME)} :gray[· {used}]",
                     f"switch_to_{other.key}",
                     on_click=saving.switch_to,
                     args=(other.key,),
@@ -147,6 +148,12 @@ def _not_saved(kept: Keeping) -> None:
             st.button("Try again", "save_again")
         st.button("Keep mine as a new workspace", "keep_as_copy", on_click=saving.copy)
         save_button("save_unsaved")
+
+
+def _shortened(name: str, most: int) -> str:
+    """Cut a name in the middle, since copies differ at the end. Returns Markdown."""
+    end = most // 3
+    return text.markdown(name if len(name) <= most else f"{name[: most - end - 1]}…{name[-end:]}")
 
 
 def _rename(space: Workspace, typed: str) -> None:
