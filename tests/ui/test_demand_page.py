@@ -168,3 +168,11 @@ def test_a_history_that_the_forecast_has_left_behind_is_a_warning_with_a_way_out
     assert in_use(app)[2, 0] == pytest.approx(in_use(app)[1, 0])
     app = open_page("demand", history=history.tail(1))
     assert not app.warning
+
+
+def test_the_ranking_of_methods_warns_that_it_favours_forecasting_nothing():
+    history = history_of([[0, 0, 0, 4] * 6, [4, 5] * 12])
+    app = open_tab(open_page("demand", history=history), "Methods")
+    assert "forecasts nothing" in page_text(app)
+    app.selectbox("item").set_value(history.index[1])
+    assert "forecasts nothing" not in page_text(open_tab(app, "Methods"))

@@ -59,3 +59,7 @@ def test_money_has_whole_units_or_cents():
     values = pd.Series([1590.04, 41.26])
     assert column_decimals(values, "order_quantity") == 1
     assert column_decimals(values, "cost_total") == 2
+
+
+def test_an_expected_quantity_below_one_unit_is_not_shown_as_nothing():
+    assert [text.nearest_whole(value) for value in (343.6, 1.4, 0.38, 0.01)] == [344, 1, 0.4, 0]

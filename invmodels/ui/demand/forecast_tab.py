@@ -89,6 +89,11 @@ def show_methods(data: Dataset, facts: Facts, item: str) -> None:
         )
     else:
         st.info(_TOO_SHORT)
+    if scored and facts.row(item)["pattern"] in ("intermittent", "lumpy"):
+        st.warning(
+            f"This item has many empty {facts.unit}s, so a method that forecasts nothing can have "
+            "the smallest errors and still leave you with no stock. Do not choose by errors alone."
+        )
     table = errors.drop(columns="months_scored").sort_values("mad", kind="stable")
     table.insert(1, "mad", table.pop("mad"))  # it sets the order, so a phone must show it
     table.insert(2, "In use", np.where(table["method"] == facts.methods.get(item, AUTO), "Yes", ""))
@@ -106,8 +111,8 @@ def _card(
     row, labels = facts.row(item), facts.labels(data.labels_for(item))
 
     def amount(units: float) -> str:
-        whole = is_whole(facts.values(item))[0] and units >= 1
-        return text.markdown(text.quantity(round(units) if whole else units, labels))
+        whole = is_whole(facts.values(item))[0]
+        return text.markdown(text.quantity(text.nearest_whole(units) if whole else units, labels))
 
     expected, period = ahead.next_year, facts.past.period
     if adjusted is not None:
@@ -129,7 +134,7 @@ def _card(
     if (used := _outdated_demand(data, facts, item, ahead)) is not None:
         words = f"The model pages use the history's mean instead: {amount(used)} a year."
         use = partial(state.workspace().settings.update, demand_basis="forecast")
-        caveats.append(Caveat(words, True, ("Use forecasts there", "use_forecasts", use)))
+        caveats.insert(0, Caveat(words, True, ("Use forecasts there", "use_forecasts", use)))
     if _plan_differs(data, item):
         caveats.append(
             Caveat(

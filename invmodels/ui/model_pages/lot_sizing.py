@@ -109,7 +109,7 @@ def _card(view: InputView, best: Schedule) -> None:
     details = view.named(f"The schedule covers needs of {needed} in {span}.")
     card, row = page.answer_card(sentence, details)
     ours, stock = totals.loc["wagner_whitin"], table["closing_stock"].clip(lower=0).mean()
-    stock = round(stock) if view.own_inputs["whole_units"] == "yes" else stock
+    stock = text.nearest_whole(stock) if view.own_inputs["whole_units"] == "yes" else stock
     with row:
         cost, saved = (
             text.money(amount, view.labels, short=True)
@@ -179,7 +179,8 @@ def _schedule_tab(view: InputView, best: Schedule) -> None:
             "lot_rules", rules, totals, parts, view.labels.heading("schedule_cost")
         )
     idle = ["item", "location", "status", "note"]
-    show_table(table.drop(columns=idle, errors="ignore").rename(columns=SHOWN_AS), view.labels)
+    names = {**SHOWN_AS, "week": "Week"}
+    show_table(table.drop(columns=idle, errors="ignore").rename(columns=names), view.labels)
 
 
 def _typed_costs(view: InputView) -> dict[str, dict[str, float]]:

@@ -90,7 +90,9 @@ def _card(view: InputView, best: pd.Series) -> None:
     whole = view.own_inputs["whole_units"] == "yes"
 
     def shown(name: str) -> str:
-        value = round(best[name]) if whole and COLUMNS[name].unit == "{unit}" else best[name]
+        value = best[name]
+        if whole and COLUMNS[name].unit == "{unit}":
+            value = text.nearest_whole(value)
         return text.value_of(name, value, view.labels, short=True)
 
     def said(name: str) -> str:

@@ -69,7 +69,7 @@ def _verdict(table: pd.DataFrame, measure: str, stock: str, scored: str, labels:
     plan, textbook = table.iloc[0], table.iloc[1]
 
     def outcome(row: pd.Series) -> str:
-        held = text.value_of(stock, text.estimate(row[stock]), labels, short=True)
+        held = text.value_of(stock, text.estimate(row[stock]), labels)
         return f"{text.percent(row[measure])} on {held} of stock"
 
     promised = text.percent(plan[measure.replace("delivered", "promised")])

@@ -19,7 +19,9 @@ _DELIVERIES = {
 
 def show_demand(steps: PlanSteps, at: int, labels: Labels) -> None:
     catalogue, demand, year = steps.catalogue, steps.demand, steps.catalogue.period.season
-    shown = slice(-_YEARS_SHOWN * year, None)
+    # A slow mover's level rests on its few sales, however long ago they were.
+    is_slow = (catalogue.demand[at, -_YEARS_SHOWN * year :] > 0).mean() < 0.5
+    shown = slice(0 if is_slow else -_YEARS_SHOWN * year, None)
     past, future = catalogue.periods[shown].start_time, demand.periods[:year].start_time
     low, high = (edge[:year] for edge in demand.band(at))
     st.markdown(f"**Demand by {catalogue.period.name}**")

@@ -72,7 +72,7 @@ def show_first_warning(made: WorkspacePlan) -> None:
         return
     words, act = found[0]
     more = f" ({len(found) - 1} more under Attention.)" if len(found) > 1 else ""
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="center", key="caveat"):
         st.warning(text.note(words) + more, icon=":material/warning:")
         act()
 

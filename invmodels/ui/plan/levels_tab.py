@@ -58,7 +58,7 @@ def _show_overrides(made: WorkspacePlan) -> None:
         return
     value = found["override_stock_value"].sum(min_count=1)
     amount = text.markdown(text.money(abs(value), labels, short=True))
-    cost = "" if np.isnan(value) else f", for {amount} {'less' if value < 0 else 'more'} stock"
+    cost = f", for {amount} {'less' if value < 0 else 'more'} stock" if abs(value) > 0 else ""
     st.caption(f"{count_of(len(found), 'override')}{cost}. Open an item to change or undo one.")
     found = found.sort_values(["override_stock_value", "override_stock"], ascending=False, key=abs)
     show_items(found, labels, "plan_overrides")

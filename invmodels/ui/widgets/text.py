@@ -37,6 +37,11 @@ def estimate(value: float, figures: int = 3) -> float:
     return float(f"{value:.{figures}g}")
 
 
+def nearest_whole(value: float) -> float:
+    """Round an expected quantity to whole units, but keep a fraction that would become 0."""
+    return round(value) if abs(value) >= 1 else round(value, 1)
+
+
 def tidy(value: float) -> str:
     """Write a number as it was typed, but one that was worked out, such as 7.604167, as 7.6."""
     typed = float(f"{value:.6g}") == value or round(value, 2) == value
