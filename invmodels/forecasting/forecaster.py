@@ -25,6 +25,7 @@ from invmodels.forecasting.group_regression import (
 )
 from invmodels.forecasting.groups import HORIZONS, REGULAR, group_of, kind_of
 from invmodels.forecasting.obsolescence import Ceiling
+from invmodels.forecasting.reversion import reversion
 from invmodels.forecasting.screening import Screening
 from invmodels.forecasting.spread import (
     HorizonSpread,
@@ -35,6 +36,7 @@ from invmodels.forecasting.spread import (
 )
 
 _LEARNT = int(HORIZONS[-1])
+_NEAR = 4  # periods whose forecasts stand for an item's present rate
 _MOSTLY_SEASON = 0.5  # with less of its errors unexplained by a new season, an item's are dropped
 _NEW_ITEM_NOISE = 9.0  # variance over squared mean before any forecast: too much to see a trend in
 
@@ -149,7 +151,8 @@ class _Forecaster:
         self._since = np.zeros(count, np.intp)
         self._own: Candidates | None = None
         self._mean, self._variance = np.zeros((2, count))  # of the next period
-        self._level_ceiling, self._spread_ceiling = Ceiling(), Ceiling()
+        # A mean held at its lowest ends too low: that cost 2 to 5% more stock on spare parts.
+        self._level_ceiling, self._spread_ceiling = Ceiling(falling=False), Ceiling(falling=True)
         self.variances = np.zeros((ahead, count))
 
     def observe(self, now: int) -> None:
@@ -191,6 +194,9 @@ class _Forecaster:
         group = group_of(kind, variation)
         terms = terms_of(own, group, screening.whole)
         mean = self._regression.predict(own, terms, group, season) * ~screening.stopped
+        lifetime = screening.since_first_sale(factors[:now])
+        on_mean, on_scale = reversion(*lifetime, (mean / season)[:_NEAR].mean(axis=0), variation)
+        mean, scale = mean * on_mean, scale * on_scale
         quiet = (screening.zeros > 0) & (kind < REGULAR)
         mean = self._level_ceiling.apply(mean / season, quiet) * season
 
@@ -225,7 +231,7 @@ class _Forecaster:
         self._regression.learn(horizon, terms, group, demand - then.own[at, rows], error, variance)
         self._single.learn(horizon, group, error, variance, then.stated_variance[at, rows])
 
-        rows = np.flatnonzero(known & (screening.weight[start : now + 1] > 0).all(axis=0))
+        rows = np.flatnonzero(known & screening.accounted_for(start, now + 1))
         error = (screening.for_the_group(start, now + 1).sum(axis=0) - then.total[at])[rows]
         variances = then.total_variance[at, rows], then.stated_total_variance[at, rows]
         self._totals.learn(horizon, then.group[rows], error, *variances)

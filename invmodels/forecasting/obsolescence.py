@@ -30,16 +30,21 @@ def stopped(demand: Floats) -> Mask:
 
 
 class Ceiling:
-    """Keeps an item that is not selling from rising with what its group has learnt since."""
+    """Keeps an item that is not selling from rising with what its group has learnt since.
 
-    def __init__(self) -> None:
-        self._at_last_sale: Floats | None = None
+    The ceiling is its value after its last sale or, if `falling`, its lowest since then.
+    """
+
+    def __init__(self, *, falling: bool) -> None:
+        self._falling = falling
+        self._kept: Floats | None = None
 
     def apply(self, values: Floats, quiet: Mask) -> Floats:
-        """Return periods ahead × items, with `quiet` items no higher than after their last sale."""
+        """Return periods ahead × items, with `quiet` items no higher than their ceiling."""
         ceiling = values
-        if (kept := self._at_last_sale) is not None:
+        if (kept := self._kept) is not None:
             kept = kept[np.minimum(np.arange(len(values)), len(kept) - 1)]
             ceiling = np.where(quiet & (kept > 0), kept, values)
-        self._at_last_sale = ceiling
-        return np.minimum(values, ceiling)
+        values = np.minimum(values, ceiling)
+        self._kept = values if self._falling else ceiling
+        return values

@@ -38,7 +38,7 @@ class Screening:
         self.estimated, self.limited, self.demand = (self._sales.copy() for _ in range(3))
         started = np.logical_or.accumulate(self._sales > 0)
         self.weight = ~np.isnan(sales) * np.where(started, 1.0, _BEFORE_FIRST_SALE)
-        self.odd, self.suspected = np.zeros((2, *sales.shape), bool)
+        self.odd, self.suspected, self._wholly_out = np.zeros((3, *sales.shape), bool)
         count = sales.shape[1]
         self.whole, self.stopped = np.ones(count, bool), np.zeros(count, bool)
         self.zeros = np.zeros(count, np.intp)  # known periods since the last sale
@@ -80,7 +80,8 @@ class Screening:
         sales, share = self._sales[now, rows], in_stock[rows]
         rate = (sales + _USUAL_SHARE * usual[rows]) / (share + _USUAL_SHARE)
         self.estimated[now, rows] = self.demand[now, rows] = sales + (1 - share) * rate
-        self.weight[now, rows[(share == 0) & (sales == 0)]] = 0
+        self._wholly_out[now, rows] = (share == 0) & (sales == 0)
+        self.weight[now, self._wholly_out[now]] = 0
 
     def _limit(self, now: int, limit: Floats, kept: Floats) -> None:
         """Cut down a period beyond its limit. If the last year had its like, both count."""
@@ -143,6 +144,19 @@ class Screening:
         due = zero & (self.zeros >= self._year) & (self.zeros % (self._year // 4) == 0)
         rows: Ints = np.flatnonzero(due & ~self.stopped)
         self.stopped[rows] = stopped(self.known(now + 1, rows))
+
+    def accounted_for(self, start: int, stop: int) -> Mask:
+        """Mark the items whose total demand in some periods is known, or estimated.
+
+        Stock runs out when demand is high, so leaving out such totals would hide the largest errors.
+        """
+        return ((self.weight[start:stop] > 0) | self._wholly_out[start:stop]).all(axis=0)
+
+    def since_first_sale(self, season: Floats) -> tuple[Floats, Floats]:
+        """Return each item's believed demand in the periods of `season`, and their exposure."""
+        counted = self.weight[: len(season)] == 1
+        demand = self.demand[: len(season)]
+        return np.einsum("pi,pi->i", counted, demand), np.einsum("pi,pi->i", counted, season)
 
     def for_the_group(self, start: int, stop: int) -> Floats:
         """Return the demand that sets a group's spread. It has odd periods, if they are common."""

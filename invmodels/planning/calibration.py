@@ -16,7 +16,8 @@ LEAST_PAST = 6  # periods to learn from before the first that is replayed
 # The latest year tells most about the next, but a small catalogue's is mostly luck: under each of
 # these counts of items, one more year is replayed.
 _SMALL_CATALOGUES = (100, 20)
-_LEAST_POWER, _MOST_POWER = 0.2, 10.0
+# A year with under a third of the shortage that was expected is taken for a lucky one.
+_LEAST_POWER, _MOST_POWER = 1 / 3, 10.0
 _FARTHEST = 8  # steps from the formulas' own log multiplier
 # How far the formulas' shortage is expected to be out, as a log. In a large catalogue they are out
 # by a factor of 2 or more on the erratic panels; a small one's replay is believed less.
