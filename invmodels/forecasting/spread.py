@@ -9,25 +9,25 @@ import numpy as np
 
 from invmodels.core.arrays import Floats, Ints, Mask, ratio
 from invmodels.forecasting.ensemble import Candidates
-from invmodels.forecasting.groups import GROUPS, HORIZONS, KINDS, between_horizons
+from invmodels.forecasting.groups import GROUPS, HORIZONS, KINDS, REGULAR, between_horizons
 
 # The constants were chosen on the replay panels; see docs/plan.md.
 _STEADY_VARIANCE = 0.2  # over the squared mean, with no errors to go by
-_LUMPINESS = 1.0  # what rare sales add to that, over their squared size
+_LUMPINESS = 1.5  # E[size²] / E[size]², with no errors to go by
 _GROWTH = 0.1  # a regular seller's dispersion follows this power of its forecast
 _SIZE_POWER, _SIZE_REACH = -0.33, 4.0  # larger items are relatively steadier, up to this log size
 _MEMORY = 0.93  # of an item's errors, from one sale to the next
-_LARGEST_SQUARE = 15.0  # a period's error counts as at most this many variances
+_LARGEST_SQUARE = 30.0  # a period's error counts as at most this many variances
 _LEAST_SCALE, _LEAST_PEER_SCALE = 1e-5, 0.02
 _MOST_SAY = 5.0  # in its kind's scale, an item counts for at most so many errors, as does the prior
-_BORROWED = np.array([1.0, 8.0, 40.0, 200.0])[:, None]  # the mixes: errors lent by the item's kind
+_BORROWED = np.array([1.0, 4.0, 16.0, 64.0])[:, None]  # the mixes: errors lent by the item's kind
 _KIND_SAY = 100.0  # in the choice of mix, the kind counts as at most so many items
 _MIX_MEMORY, _MIX_SHARPNESS, _LARGEST_MISS = 0.95, 0.5, 8.0
 _PERSISTENCE, _PERSISTENCE_BY_SPEED = 0.02, 0.5  # the share of an error that later periods repeat
 _RATE_VARIANCE = 0.6  # of a sparse item's rate, over its square
 _LARGEST_TOTAL_SQUARE = 100.0  # higher than for one period: the tail of a total must show
 _GROUP_MEMORY = 0.95
-_PRIOR_ERRORS, _HORIZON_ERRORS = 100.0, 5000.0  # that a group's, and one horizon's, factor needs
+_PRIOR_ERRORS, _HORIZON_ERRORS = 10.0, 5000.0  # that a group's, and one horizon's, factor needs
 
 
 def base_dispersion(own: Candidates, mean: Floats) -> Floats:
@@ -55,9 +55,10 @@ class PeriodSpread:
             return (sums / (np.bincount(kind, weights, KINDS) + prior))[kind]
 
         shared = of_kind(own_scale.clip(min=np.log(_LEAST_PEER_SCALE)), say, _MOST_SAY)
-        size = np.log(np.where(live, own.size, 1.0))
-        size -= of_kind(size, np.where(live, say + 1e-6, 0.0), 1e-12)
-        shared += _SIZE_POWER * size.clip(-_SIZE_REACH, _SIZE_REACH)
+        # Measured amounts may be in unlike units, so their size counts only if errors are few.
+        size, sized = np.log(np.where(live, own.size, 1.0)), whole | (kind < REGULAR)
+        size -= of_kind(size, np.where(sized & live, say + 1e-6, 0.0), 1e-12)
+        shared += sized * _SIZE_POWER * size.clip(-_SIZE_REACH, _SIZE_REACH)
         # With nothing else to go by, whole units vary at least as a Poisson count does.
         poisson = -np.log(base_dispersion(own, own.level) + 1e-300)
         shared = np.where(whole & live, np.maximum(shared, poisson), shared)
