@@ -107,7 +107,7 @@ def _causes(steps: PlanSteps) -> list[str]:
         _ENDS: (model.period_mean == 0) & (levels.order_up_to == 0),
         "it holds no more than sells in time": decided.cut_short,
         "it has a target of its own": ~np.isnan(steps.items["fill_rate_target"]),
-        "it keeps the last plan's levels, as new ones would differ little": steps.kept,
+        "it keeps the last plan's levels, as new ones would gain little": steps.kept,
         "it is ordered only when asked for, as stock serves more on other items": (
             levels.order_up_to + model.pack == 0
         ),

@@ -9,7 +9,7 @@ from invmodels.core.columns.planning import PREVIOUS_PLAN
 from invmodels.core.items import Items
 from invmodels.core.row_lookup import find_rows
 from invmodels.core.side_tables import check_table, numbers_in
-from invmodels.planning.pricing import PricedLevels, Pricing
+from invmodels.planning.pricing import ExpectedDemand, PricedLevels, Pricing
 
 BAND = 0.15  # of the last order-up-to level: in a trial it halved the changes for 3% more stock
 # Keeping a level may cost its item this much fill rate, and the catalogue's promise a tenth of it.
@@ -45,9 +45,11 @@ def keep_levels(
     """
     low, high = (previous[name].to_numpy() for name in _LEVELS)
     moved = np.maximum(np.abs(new.order_up_to - high), np.abs(new.reorder_point - low))
-    near = free & (moved > 0) & (moved <= BAND * high) & (low >= 0) & (low <= high)
+    idle_rise = _rises_while_idle(pricing.demand, new, previous)
+    near = free & (moved > 0) & ((moved <= BAND * high) | idle_rise) & (low >= 0) & (low <= high)
     old = pricing.price(low, high, near)
-    kept = near & (old.fill >= np.maximum(new.fill - _ITEM_LOSS, np.minimum(floor, new.fill)))
+    least = np.maximum((new.fill - _ITEM_LOSS) * ~idle_rise, np.minimum(floor, new.fill))
+    kept = near & (old.fill >= least)
     cost = pricing.demand.catalogue.cost
     more_stock = min(_MORE_STOCK * float(new.stock @ cost), spare_value)
     limits = (
@@ -60,6 +62,18 @@ def keep_levels(
             kept = _within(kept, harm, limit)
         if kept.sum() == count:
             return new.where(kept, old), kept
+
+
+def _rises_while_idle(demand: ExpectedDemand, new: PricedLevels, previous: pd.DataFrame) -> Mask:
+    """Mark the unsold items whose level would rise with nothing but the price of service."""
+    low, high = (previous[name].to_numpy() for name in _LEVELS)
+    causes = (
+        (demand.model.mean, previous["span_demand"].to_numpy()),
+        (demand.model.sd, previous["span_demand_sd"].to_numpy()),
+        (new.order_up_to - new.reorder_point, high - low),
+    )
+    no_cause = np.all([now <= (1 + _NOTICEABLE) * then for now, then in causes], axis=0)
+    return (demand.catalogue.demand[:, -1] == 0) & (new.order_up_to > high) & no_cause
 
 
 def _within(kept: Mask, harm: Floats, limit: float) -> Mask:

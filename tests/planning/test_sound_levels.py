@@ -192,3 +192,26 @@ def test_a_sparse_items_short_time_in_stock_is_scaled_up_in_full():
     sales.iloc[0, 23::4], days.iloc[0, 23::4] = 8, 0.9 * lengths
     found = backtest(sales, lead_time_days=0, days_out_of_stock=days).monthly
     assert found["demand"].to_numpy()[-1] == pytest.approx(80, rel=0.1)
+
+
+def test_an_erratic_item_that_has_fallen_quiet_keeps_more_spread_than_one_that_was_always_so():
+    random = np.random.default_rng(0)
+    demand = (random.random((40, 60)) < 0.3) * random.integers(1, 12, (40, 60))
+    demand[1] = demand[0]
+    demand[1, :12] = random.integers(5, 12, 12)
+    made = forecast(history_of(demand), 1).table
+    assert made["forecast_sd"][1] > 1.05 * made["forecast_sd"][0]
+
+
+def test_a_surge_that_empties_the_shelf_still_counts_among_the_errors():
+    random = np.random.default_rng(0)
+    history = history_of(random.poisson(20, (60, 48)))
+    surges = random.random(history.shape) < 0.08
+    history += 40 * surges
+    empty = np.roll(surges, 1, axis=1) & (np.arange(48) > 0)
+    days = history * 0 + 31 * empty
+    seeing, blind = (
+        plan(sales, lead_time_days=92, days_out_of_stock=out).table["span_demand_sd"].mean()
+        for sales, out in ((history, None), (history * ~empty, days))
+    )
+    assert blind == pytest.approx(seeing, rel=0.04)
