@@ -148,7 +148,7 @@ class Screening:
     def accounted_for(self, start: int, stop: int) -> Mask:
         """Mark the items whose total demand in some periods is known, or estimated.
 
-        Stock runs out when demand is high, so leaving out such totals would hide the largest errors.
+        Stock runs out when demand is high, so leaving those totals out would hide large errors.
         """
         return ((self.weight[start:stop] > 0) | self._wholly_out[start:stop]).all(axis=0)
 

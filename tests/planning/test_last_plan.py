@@ -106,12 +106,12 @@ def test_an_error_that_moved_further_than_the_forecast_is_named():
 def test_an_unsold_items_level_does_not_rise_without_a_cause(sold, longer_lead, stays):
     history = noisy(30, 36, mean=500, variation=0.6)
     history.iloc[0] = [19, 0, 0, 0, 8, 0] * 5 + [12, 0, 0, 0, 0, sold]
-    last = plan(history, items_of(history), min_item_fill_rate=0).table
-    # Last month, a lower price of service gave this item a fifth less.
+    last = plan(history, items_of(history), allocation="same_target").table
+    # Last month, the same forecast gave this item a fifth less.
     last.loc[0, ["reorder_point", "order_up_to"]] = last["order_up_to"][0] * 4 // 5
     items = items_of(history, lead_time_days=[MONTH + longer_lead] + [MONTH] * 29)
     fresh, level = (
-        plan(history, items, previous=table, min_item_fill_rate=0).table["order_up_to"][0]
+        plan(history, items, previous=table, allocation="same_target").table["order_up_to"][0]
         for table in (None, last)
     )
     assert fresh > 1.15 * last["order_up_to"][0]
