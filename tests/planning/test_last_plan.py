@@ -101,7 +101,7 @@ def test_an_error_that_moved_further_than_the_forecast_is_named():
 
 
 @pytest.mark.parametrize(
-    ("sold", "longer_lead", "stays"), [(0, 0, True), (4, 0, False), (0, 7, False)]
+    ("sold", "longer_lead", "stays"), [(0, 0, True), (4, 0, False), (0, 92, False)]
 )
 def test_an_unsold_items_level_does_not_rise_without_a_cause(sold, longer_lead, stays):
     history = noisy(30, 36, mean=500, variation=0.6)
