@@ -9,7 +9,7 @@ from invmodels.core.items import Items
 from invmodels.core.result import Result
 from invmodels.core.stock_cost import StockPoint
 from invmodels.solvers import reorder_policy
-from invmodels.solvers.best_cycle import in_lots
+from invmodels.solvers.best_cycle import best_quantity, in_lots
 from invmodels.solvers.budget_multiplier import ROUNDING, Purchases, fit_budgets
 from invmodels.solvers.budget_tiers import DiscountedPurchases
 from invmodels.solvers.cycle_cost import CycleCost
@@ -25,7 +25,8 @@ _FEW_UNITS = 10  # in an order; with more, a whole level hardly changes the best
 
 
 def _solve(items: Items, policy: Policy, stock: StockPoint) -> Answer:
-    problem = CycleCost.of(items, stock, policy["reorder_point"]).shared(_FEW_UNITS)
+    alone = CycleCost.of(items, stock, policy["reorder_point"])
+    problem = alone.shared(_FEW_UNITS)
     cost = items["unit_cost"]
     purchases = Purchases(problem, cost)
     if problem.discounts:
@@ -46,6 +47,13 @@ def _solve(items: Items, policy: Policy, stock: StockPoint) -> Answer:
         purchases.take(rows), quantity[rows], group[rows], budget - committed
     )
     multiplier[rows] = multipliers[group[rows]]
+    # Where the budget is no limit, the short cuts of the shared search are not needed.
+    rows = rows[(multiplier[rows] == 0) & (alone.whole_levels & ~problem.whole_levels)[rows]]
+    if len(rows):
+        best = quantity.copy()
+        best[rows] = best_quantity(alone.take(rows))
+        needed = np.bincount(group, np.where(items.valid, purchases.spend(best), 0), len(names))
+        quantity = np.where((needed <= budget)[group], best, quantity)
 
     spend = np.bincount(group, np.where(items.valid, purchases.spend(quantity), 0), len(names))
     over = (spend > budget * (1 + 1e-7))[group]
