@@ -16,6 +16,7 @@ MODEL = Model(
     summary="Order a fixed quantity whenever stock falls to the reorder point.",
     sample="yarn",
     solve=reorder_policy.solve,
+    rows_apart=True,
     decisions=reorder_policy.DECISIONS,
     accepts=("price_breaks", "discount_rule"),
 )

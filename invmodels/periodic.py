@@ -46,6 +46,7 @@ MODEL = Model(
     summary="At fixed intervals, order enough to bring stock up to a set level.",
     sample="steel",
     solve=_solve,
+    rows_apart=True,
     decisions=("review_days", "order_up_to"),
     accepts=("review_days",),
 )

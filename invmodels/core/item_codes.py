@@ -5,6 +5,7 @@ from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from invmodels.core.arrays import Ints
 
@@ -13,12 +14,33 @@ Codes: TypeAlias = pd.Index | pd.Series | Sequence[str]
 # Each keeps what follows the code in a compound key, such as " | North".
 _NAMED = r"^\[([^\[\]]+)\] .*?( \| .*)?$"  # "[A-1] Bolt", as Odoo lists a product
 _FLOAT = r"^(\d+)\.0+( \| .*)?$"  # "101.0", once a code has passed through a column of numbers
+_MIXER = np.uint64(0x9E3779B97F4A7C15)  # odd, so that multiplying by it loses nothing
 
 
 def bare_codes(names: Codes) -> pd.Index:
     """Return the code within each name: "A-1" of "[A-1] Bolt", and "101" of "101.0"."""
     codes = pd.Index(names, dtype="str").str.strip()
     return codes.str.replace(_NAMED, r"\1\2", regex=True).str.replace(_FLOAT, r"\1\2", regex=True)
+
+
+def repeated_names(names: pd.Series) -> pd.Series:
+    """Return the names that occur more than once."""
+    # Hashing every name takes a fifth as long as solving its item. Most differ at their ends.
+    ends = np.sort(_ends(names))
+    return (
+        names[names.duplicated()].drop_duplicates() if (ends[1:] == ends[:-1]).any() else names[:0]
+    )
+
+
+def _ends(names: pd.Series) -> np.ndarray:
+    """Return a number made of each name's first and last eight bytes, the same for equal names."""
+    texts = pa.chunked_array(pa.array(names, pa.large_string())).combine_chunks()
+    _, offsets, data = texts.buffers()
+    at = np.frombuffer(offsets, np.int64)[texts.offset :][: len(texts) + 1]
+    padded = bytes(8) + bytes(data or b"") + bytes(8)
+    words = np.ndarray(len(padded) - 7, "<u8", padded, strides=(1,))
+    spare = (8 * (8 - np.diff(at)).clip(min=0)).astype(np.uint64)
+    return (words[at[:-1] + 8] << spare) * _MIXER + (words[at[1:]] >> spare)
 
 
 def match_codes(names: Codes, known: Codes) -> Ints:

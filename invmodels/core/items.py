@@ -62,8 +62,8 @@ class Items:
         """Return stock on hand less backorders, a blank counting as 0."""
         return np.nan_to_num(self["on_hand"]) - np.nan_to_num(self["backordered"])
 
-    def take(self, chosen: Mask) -> "Items":
-        if chosen.all():
+    def take(self, chosen: Mask | slice) -> "Items":
+        if not isinstance(chosen, slice) and chosen.all():
             return self
         values = {name: column[chosen] for name, column in self.values.items()}
         return replace(self, values=values, rows=self.rows[chosen])

@@ -1,6 +1,7 @@
 """What a stock level costs and delivers: the inputs, and what the two methods have in common."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
@@ -15,6 +16,8 @@ from invmodels.core.units import YEAR_DAYS
 # A level of 3 that came out as 2.9999999999999996 is still 3.
 WHOLE_SLACK = 1e-9
 
+Screen = Callable[[Items, "Cycle", Floats, "Performance"], None]
+
 
 @dataclass(frozen=True, eq=False)
 class StockPoint(Rows):
@@ -22,7 +25,7 @@ class StockPoint(Rows):
 
     periodic: bool
     exact: bool
-    screened: bool  # for service that the textbook method overstates
+    screen: Screen | None  # is shown the policies, to find service that the textbook overstates
     demand: Floats
     variance: Floats  # of a year's demand
     lead_time: Floats
@@ -44,7 +47,7 @@ class StockPoint(Rows):
 
     @classmethod
     def of(
-        cls, items: Items, *, periodic: bool, exact: bool = False, screened: bool = False
+        cls, items: Items, *, periodic: bool, exact: bool = False, screen: Screen | None = None
     ) -> "StockPoint":
         demand, family = items["annual_demand"], items["distribution"].astype(np.int8)
         lead_variance = (demand * items["lead_time_sd_days"] / YEAR_DAYS) ** 2
@@ -60,7 +63,7 @@ class StockPoint(Rows):
         return cls(
             periodic=periodic,
             exact=exact,
-            screened=screened,
+            screen=screen,
             demand=demand,
             variance=np.where(poisson, demand, items["annual_demand_sd"] ** 2),
             lead_time=items["lead_time_days"] / YEAR_DAYS,

@@ -13,7 +13,7 @@ from invmodels.core.columns import COLUMNS, ITEM_COLUMNS, Column
 from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.core.frames import plain_frame
 from invmodels.core.history import KEY_JOIN, History, usable_history
-from invmodels.core.item_codes import match_codes
+from invmodels.core.item_codes import match_codes, repeated_names
 from invmodels.core.items import Items
 from invmodels.core.row_messages import RowMessages
 from invmodels.core.units import Header, header_of, header_scale, name_in_unit, words
@@ -187,9 +187,8 @@ def _check_names(items: Items) -> None:
     items.reject(blank, "`item` is blank: give the row a code or a name.")
     if "location" in items:
         names = names + KEY_JOIN + items.text("location")
-    if names.nunique() < len(names):
-        repeated = name_some(names[names.duplicated()].unique())
-        items.notes.append(f"Listed more than once, and not added together: {repeated}.")
+    if len(repeated := repeated_names(names)):
+        items.notes.append(f"Listed more than once, and not added together: {name_some(repeated)}.")
 
 
 def _fill_from_keywords(items: Items, defaults: Mapping[str, object], wanted: set[str]) -> None:

@@ -130,8 +130,13 @@ def _by_newton(problem: CycleCost) -> Floats:
 
     # Start as though the expected shortage were 0.35 sd times the chance of one, as near z = 2.
     drift = 0.35 * weight * ratio / 2
-    start = np.minimum(drift + np.sqrt(drift**2 + certain), years[free])
-    years[free] = newton_root(excess, start, low[free], years[free], low[free])
+    low, high = low[free], years[free]
+    start = np.minimum(drift + np.sqrt(drift**2 + certain), high)
+    # After one plain step, most roots need only one of the guarded steps, which cost twice as much.
+    value, growth = excess(np.arange(len(free)), start)
+    start = np.fmin(np.fmax(start - value / growth, low), high)
+    # The last step's error is about its square, so this leaves ten figures.
+    years[free] = newton_root(excess, start, low, high, low, tolerance=1e-5)
     years = np.maximum(years, problem.shortest)
 
     packed = np.flatnonzero(problem.lot)

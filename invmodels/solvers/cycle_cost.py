@@ -106,7 +106,9 @@ class CycleCost(Rows):
     def _skips_reviews(self) -> Mask:
         """Mark the items whose reviews often order nothing, and then cost nothing."""
         stock = self.stock
-        return (stock.discrete | (stock.pack > 0)) & (stock.exact and stock.periodic)
+        if not (stock.exact and stock.periodic):
+            return np.zeros(len(self), bool)
+        return stock.discrete | (stock.pack > 0)
 
     @property
     def orders_vary(self) -> bool:

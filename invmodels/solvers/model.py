@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import Floats, Mask
+from invmodels.core.arrays import Floats, Mask, blocks
 from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import InputError
 from invmodels.core.items import Items
@@ -16,6 +16,7 @@ from invmodels.core.stock_cost import StockPoint
 from invmodels.core.validation import read_columns
 from invmodels.solvers import row_checks
 from invmodels.solvers.model_spec import ModelSpec
+from invmodels.solvers.overstated_service import ServiceCheck
 from invmodels.solvers.policy import Policy, read_policy
 
 Answer = dict[str, Floats]
@@ -24,6 +25,7 @@ Method = Literal["textbook", "exact"]
 # These mean nothing for an item that is never ordered; its other figures are 0.
 _BLANK_WITHOUT_DEMAND = ("cycle_service", "fill_rate", "implied_shortage_cost", "budget_multiplier")
 _NEED_UNIT_COST = ("cost_purchase", "investment")
+_BLOCK = 16_384  # rows at a time, whose working arrays then stay in the processor's cache
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +39,7 @@ class Model(ModelSpec):
     solve: Callable[[Items, Policy, StockPoint], Answer]
     methods: tuple[Method, ...] = ("textbook", "exact")
     method: Method = "textbook"  # of a call that names none
+    rows_apart: bool = False  # no row's result or note depends on another row
     check_service: bool = True  # whether the textbook method notes service that it overstates
 
     def using(self, method: str, *, check_service: bool = True) -> "Model":
@@ -126,14 +129,24 @@ class Model(ModelSpec):
         items.comment(no_demand, "There is no demand, so nothing needs ordering.")
         # Trial policies far from the best may overflow; only the answer has to be finite.
         with np.errstate(all="ignore"):
-            solved = items.take(live)
-            stock = StockPoint.of(
-                solved, periodic=self.periodic, exact=self.exact, screened=self.check_service
-            )
-            answer = self.solve(solved, given.take(live), stock)
+            answer = self._solve_in_blocks(items, given, live)
         if self.group_column:
             row_checks.note_incomplete_groups(items, self.group_column)
         return Result(self._table(items, live, no_demand, answer), items.notes)
+
+    def _solve_in_blocks(self, items: Items, given: Policy, live: Mask) -> Answer:
+        solved, given, check = items.take(live), given.take(live), ServiceCheck()
+        screen = check.add if self.check_service else None
+        answer: Answer = {}
+        for block in blocks(max(len(solved), 1), _BLOCK) if self.rows_apart else [slice(None)]:
+            some = solved.take(block)
+            stock = StockPoint.of(some, periodic=self.periodic, exact=self.exact, screen=screen)
+            found = self.solve(some, given.take(block), stock)
+            answer = answer or dict(zip(found, np.empty((len(found), len(solved))), strict=True))
+            for name, values in found.items():
+                answer[name][block] = values
+        check.note(items)
+        return answer
 
     def _table(self, items: Items, live: Mask, no_demand: Mask, answer: Answer) -> pd.DataFrame:
         finite = np.ones(int(live.sum()), bool)

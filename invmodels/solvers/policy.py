@@ -26,8 +26,9 @@ class Policy:
     def __getitem__(self, name: str) -> Floats:
         return self.values[name].copy() if name in self.values else np.full(self.size, np.nan)
 
-    def take(self, chosen: Mask) -> "Policy":
-        return Policy({k: v[chosen] for k, v in self.values.items()}, int(chosen.sum()))
+    def take(self, chosen: Mask | slice) -> "Policy":
+        size = len(range(self.size)[chosen]) if isinstance(chosen, slice) else int(chosen.sum())
+        return Policy({k: v[chosen] for k, v in self.values.items()}, size)
 
 
 def read_policy(

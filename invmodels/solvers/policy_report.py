@@ -10,7 +10,6 @@ from invmodels.core.units import YEAR_DAYS
 from invmodels.solvers import cautions
 from invmodels.solvers.cycle_cost import CycleCost, whole_lots
 from invmodels.solvers.model import Answer
-from invmodels.solvers.overstated_service import note_overstated_service
 
 _SLACK = 1e-7  # so that a policy still meets its limits after a trip through a file
 
@@ -45,8 +44,8 @@ def report(items: Items, problem: CycleCost, years: Floats, level: Floats) -> An
     cautions.comment_on_extremes(items, stock, cycle.years, level - protection.mean)
     if stock.exact:
         cautions.comment_on_unchecked(items, stock, cycle.years, found.fill_rate)
-    elif stock.screened:
-        note_overstated_service(items, cycle, level, found)
+    elif stock.screen:
+        stock.screen(items, cycle, level, found)
 
     price = problem.discounts.lowest_price + cycle.premium if problem.discounts else None
     found = found._replace(

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import invmodels
-from invmodels import InputError, continuous, periodic
+from invmodels import InputError, budget, continuous, periodic
 from invmodels.cli import main
 from invmodels.models import MODELS
 from tests.solvers.test_edges import OTHERS, items
@@ -213,10 +213,27 @@ def test_the_textbook_method_says_when_it_overstates_service():
 
 
 def test_one_lumpy_item_is_found_among_thousands():
-    table = items({"annual_demand_sd": 10}).iloc[[0] * 5000].assign(item=range(5000))
-    table.iloc[3210, table.columns.get_loc("annual_demand_sd")] = 500
-    [note] = continuous.optimize(table).notes
-    assert "3210" in note
+    table = items({"annual_demand_sd": 10}).iloc[[0] * 40_000].assign(item=range(40_000))
+    table.iloc[7, table.columns.get_loc("annual_demand")] = 0
+    table.iloc[32_100, table.columns.get_loc("annual_demand_sd")] = 500
+    result = continuous.optimize(table)
+    [note] = result.notes
+    assert "32100" in note
+    alone = continuous.optimize(table.iloc[[7, 32_100, -1]]).table
+    pd.testing.assert_frame_equal(result.table.iloc[[7, 32_100, -1]].reset_index(drop=True), alone)
+
+
+@pytest.mark.parametrize("method", ["textbook", "exact"])
+def test_a_budget_that_is_no_limit_costs_nothing_in_whole_units(method):
+    random = np.random.default_rng(0)
+    demand = random.uniform(200, 2000, 30)
+    table = pd.DataFrame({"item": range(30), "annual_demand": demand}).assign(
+        annual_demand_sd=2.3 * demand**0.5, lead_time_days=7, unit_cost=86, order_cost=50
+    )
+    options = {"annual_holding_rate": 0.25, "fill_rate_target": 0.95, "whole_units": "yes"}
+    free = continuous.optimize(table, method=method, **options).table
+    capped = budget.optimize(table, method=method, budget=1e9, **options).table
+    assert capped["cost_total"].to_numpy() == pytest.approx(free["cost_total"].to_numpy())
 
 
 @pytest.mark.parametrize("column", ["check_days", "annual_backorder_cost"])
