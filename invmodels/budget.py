@@ -25,7 +25,7 @@ _FEW_UNITS = 10  # in an order; with more, a whole level hardly changes the best
 
 
 def _solve(items: Items, policy: Policy, stock: StockPoint) -> Answer:
-    alone = CycleCost.of(items, stock, policy["reorder_point"])
+    alone = CycleCost.of(items, stock, policy.level_to_hold("reorder_point", "order_quantity"))
     problem = alone.shared(_FEW_UNITS)
     cost = items["unit_cost"]
     purchases = Purchases(problem, cost)

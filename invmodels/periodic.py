@@ -18,7 +18,7 @@ __all__ = ["evaluate", "optimize"]
 
 
 def _solve(items: Items, policy: Policy, stock: StockPoint) -> Answer:
-    problem = CycleCost.of(items, stock, policy["order_up_to"])
+    problem = CycleCost.of(items, stock, policy.level_to_hold("order_up_to", "review_days"))
     days, fixed = policy["review_days"], items["review_days"]
     shortest = problem.least_quantity / stock.demand * YEAR_DAYS
     too_short = np.isnan(days) & (fixed < shortest * (1 - 1e-9))

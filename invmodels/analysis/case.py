@@ -14,6 +14,7 @@ from invmodels.core.lazy import lazy
 from invmodels.core.row_messages import RowMessages
 from invmodels.core.validation import read_columns
 from invmodels.models import Model
+from invmodels.solvers.model import Answer
 from invmodels.solvers.policy import Policy
 
 
@@ -97,8 +98,8 @@ class Case:
         cost = table["cost_total"].to_numpy()
         return cost + table["cost_purchase"].to_numpy() if self.has_breaks else cost
 
-    def price(self, **decisions: Floats | float) -> pd.DataFrame:
-        """Return a result row of the item alone for each set of decisions; the rest are best.
+    def price(self, **decisions: Floats | float) -> Answer:
+        """Return the figures of the item alone for each set of decisions; the rest are best.
 
         The inputs are not read again, which would take longer than the pricing.
         """
@@ -109,12 +110,13 @@ class Case:
         if "joint_order_cost" in copies:
             copies.values["joint_order_cost"] /= len(self)  # it must still bear only its share
         given = {name: np.zeros(count) + values for name, values in decisions.items()}
-        return self.model.answer(copies, Policy(given, count)).table
+        return self.model.figures(copies, Policy(given, count))
 
     def priced_exactly(self) -> pd.Series:
         """Return what the item's own policy delivers, by the exact method."""
         exact = replace(self, model=self.model.using("exact"))
-        return exact.price(**{name: self.result(name) for name in self.model.decisions}).iloc[0]
+        priced = exact.price(**{name: self.result(name) for name in self.model.decisions})
+        return pd.Series({name: values[0] for name, values in priced.items()})
 
     def in_fractions(self) -> "Case":
         """Return the case for smooth curves, which whole units would only make jagged and slow."""

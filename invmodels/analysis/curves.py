@@ -15,6 +15,7 @@ from invmodels.core.arrays import Floats
 from invmodels.core.price_breaks import parse_breaks
 from invmodels.core.units import YEAR_DAYS
 from invmodels.models import Model
+from invmodels.solvers.model import Answer
 
 COSTS = ("cost_ordering", "cost_holding", "cost_shortage", "cost_total")
 NEAR = 0.01  # a cost within this share of the least counts as near the best
@@ -153,8 +154,9 @@ def _against_level(case: Case, axis: str, today: float) -> Curve:
     # A level too low to meet a target can cost less than the best one, and is no choice.
     misses = priced["fill_rate"] < case.value("fill_rate_target") - _SLACK
     misses |= priced["cycle_service"] < case.value("cycle_service_target") - _SLACK
-    kept = ~misses.to_numpy() | (distance == distance.min())
-    costs, best = _costs(case, priced[kept]), int(distance[kept].argmin())
+    kept = ~misses | (distance == distance.min())
+    costs = {name: cost[kept] for name, cost in _costs(case, priced).items()}
+    best = int(distance[kept].argmin())
     return Curve(levels[kept], costs, best, stepped=case.whole, lowest=-math.inf)
 
 
@@ -237,8 +239,8 @@ def _price(case: Case, **decisions: Floats | float) -> dict[str, Floats]:
     return _costs(case, case.price(**decisions))
 
 
-def _costs(case: Case, priced: pd.DataFrame) -> dict[str, Floats]:
-    return {name: priced[name].to_numpy() for name in COSTS + ("cost_purchase",) * case.has_breaks}
+def _costs(case: Case, priced: Answer) -> dict[str, Floats]:
+    return {name: priced[name] for name in COSTS + ("cost_purchase",) * case.has_breaks}
 
 
 def _is_fixed(case: Case) -> bool:

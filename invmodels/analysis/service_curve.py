@@ -34,7 +34,7 @@ def service_curve(case: Case, reach: float = math.nan) -> pd.DataFrame:
         name: case.result(name) + shifts * (name in _LEVELS) for name in case.model.decisions
     }
     priced = case.price(**decisions)
-    stock, fill_rate = priced["days_of_cover"].to_numpy() * daily, priced["fill_rate"].to_numpy()
+    stock, fill_rate = priced["days_of_cover"] * daily, priced["fill_rate"]
     # The first point past each end is kept, so that the curve reaches it.
     most_short = np.nanmax([min(10 * (1 - own), 1.1 - own), 1.2 * (1 - reach), 10 * _LEAST_SHORT])
     wanted = np.append(0.0, fill_rate[:-1]) < 1 - min(_LEAST_SHORT, _BEYOND_OWN * (1 - own))
@@ -43,8 +43,8 @@ def service_curve(case: Case, reach: float = math.nan) -> pd.DataFrame:
     if case.text("shortage_rule") == "lost_sales" and not case.model.periodic:
         possible &= decisions["reorder_point"] >= 0
     kept = (wanted & possible) | (shifts == 0)
-    columns = {"fill_rate": fill_rate, "cost_total": priced["cost_total"].to_numpy()}
-    return pd.DataFrame(columns | {"mean_stock": stock}, shifts)[kept]
+    columns = {"fill_rate": fill_rate, "cost_total": priced["cost_total"], "mean_stock": stock}
+    return pd.DataFrame({name: values[kept] for name, values in columns.items()}, shifts[kept])
 
 
 def _spread(case: Case) -> float:

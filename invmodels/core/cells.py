@@ -12,6 +12,7 @@ from invmodels.core.units import Header, words
 
 # Beyond these, products of the inputs overflow or vanish.
 _LARGEST, _SMALLEST = 1e18, 1e-18
+_TEXT = pd.api.types.pandas_dtype("str")
 
 _OTHER_SPELLINGS = {
     "backorders": "backorder",
@@ -61,7 +62,8 @@ def read_text(cells: pd.Series) -> pd.Series:
         codes = cells.dropna()
         if ((codes % 1 == 0) & (codes.abs() < 2.0**63)).all():
             cells = cells.astype("Int64")
-    return cells.astype("str").fillna("").reset_index(drop=True)
+    text = cells.array if cells.dtype == _TEXT else cells.astype(_TEXT).array
+    return pd.Series(text.fillna(""), name=cells.name, copy=False)
 
 
 def choice_of(text: str, column: Column) -> str | None:
@@ -82,7 +84,8 @@ def _numbers(cells: pd.Series, column: Column) -> tuple[Floats, Any]:
 
 
 def _choices(cells: pd.Series, column: Column) -> tuple[Floats, Any]:
-    codes, texts = pd.factorize(read_text(cells))
+    codes, distinct = read_text(cells).array.factorize()
+    texts = distinct.tolist()
     meant = [choice_of(text, column) for text in texts]
     places = np.array([column.choices.index(m) if m else np.nan for m in meant])
     blank = np.array([not text.strip() for text in texts], dtype=bool)

@@ -44,7 +44,8 @@ def read_columns(
     wanted = {"item", "location", *wanted}
     items = plain_frame(items, "item table")
     if "unit_cost" in wanted and "unit_price" not in wanted:
-        items = items.rename(columns=_price_as_cost(items.columns))
+        if renamed := _price_as_cost(items.columns):
+            items = items.rename(columns=renamed)
         defaults = {_price_as_cost(defaults).get(name, name): defaults[name] for name in defaults}
     found = read_table(items, wanted, ITEM_COLUMNS, "item table")
     _check_names(found)
@@ -187,7 +188,7 @@ def _check_names(items: Items) -> None:
     items.reject(blank, "`item` is blank: give the row a code or a name.")
     if "location" in items:
         names = names + KEY_JOIN + items.text("location")
-    if len(repeated := repeated_names(names)):
+    if len(names) > 1 and len(repeated := repeated_names(names)):
         items.notes.append(f"Listed more than once, and not added together: {name_some(repeated)}.")
 
 

@@ -188,7 +188,7 @@ def _best_combination(
         winner = plans[total.argmin()]
         # Of plans that spend the same, only the one with the least regret can matter.
         plans = plans[np.argsort(lost[plans], kind="stable")]
-        plans = plans[np.sort(np.unique(spent[plans], return_index=True)[1])][:_MOST_PLANS]
+        plans = plans[~pd.Index(spent[plans]).duplicated()][:_MOST_PLANS]
         plans = np.append(winner, plans[plans != winner])
         if total.min() < best:
             best, best_at = float(total.min()), (len(trail), 0)

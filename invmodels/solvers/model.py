@@ -123,6 +123,14 @@ class Model(ModelSpec):
 
     def answer(self, items: Items, given: Policy) -> Result:
         """Fill in and price a policy for items that have been `read`."""
+        figures = self.figures(items, given)
+        names = [n for n in ("item", "location", self.group_column) if n and n in items]
+        identity = {name: items.text(name) for name in names}
+        state = items.state(items["annual_demand"] == 0)
+        return Result(pd.DataFrame(identity | figures | state, copy=False), items.notes)
+
+    def figures(self, items: Items, given: Policy) -> Answer:
+        """Return the numeric columns of `answer`."""
         row_checks.comment_on_ignored(items, exact=self.exact)
         no_demand = items["annual_demand"] == 0
         live = items.valid & ~no_demand
@@ -132,7 +140,7 @@ class Model(ModelSpec):
             answer = self._solve_in_blocks(items, given, live)
         if self.group_column:
             row_checks.note_incomplete_groups(items, self.group_column)
-        return Result(self._table(items, live, no_demand, answer), items.notes)
+        return self._for_every_row(items, live, answer)
 
     def _solve_in_blocks(self, items: Items, given: Policy, live: Mask) -> Answer:
         solved, given, check = items.take(live), given.take(live), ServiceCheck()
@@ -148,7 +156,7 @@ class Model(ModelSpec):
         check.note(items)
         return answer
 
-    def _table(self, items: Items, live: Mask, no_demand: Mask, answer: Answer) -> pd.DataFrame:
+    def _for_every_row(self, items: Items, live: Mask, answer: Answer) -> Answer:
         finite = np.ones(int(live.sum()), bool)
         for name in (*self.decisions, "cost_total"):
             finite &= np.isfinite(answer[name])
@@ -163,6 +171,4 @@ class Model(ModelSpec):
                     whole *= items["unit_cost"]
                 whole[live] = values
                 answer[name] = np.where(valid, whole, np.nan)
-        names = [n for n in ("item", "location", self.group_column) if n and n in items]
-        identity = {name: items.text(name) for name in names}
-        return pd.DataFrame(identity | answer | items.state(no_demand), copy=False)
+        return answer

@@ -26,6 +26,10 @@ class Policy:
     def __getitem__(self, name: str) -> Floats:
         return self.values[name].copy() if name in self.values else np.full(self.size, np.nan)
 
+    def level_to_hold(self, level: str, cycle: str) -> Floats:
+        """Return the given levels that a search for the cycle has to work around."""
+        return np.where(np.isnan(self[cycle]), self[level], np.nan)
+
     def take(self, chosen: Mask | slice) -> "Policy":
         size = len(range(self.size)[chosen]) if isinstance(chosen, slice) else int(chosen.sum())
         return Policy({k: v[chosen] for k, v in self.values.items()}, size)

@@ -32,5 +32,5 @@ def price(items: Items, policy: Policy, problem: CycleCost, quantity: Floats) ->
 
 
 def solve(items: Items, policy: Policy, stock: StockPoint) -> Answer:
-    problem = CycleCost.of(items, stock, policy["reorder_point"])
+    problem = CycleCost.of(items, stock, policy.level_to_hold("reorder_point", "order_quantity"))
     return price(items, policy, problem, choose_quantity(items, policy, problem))

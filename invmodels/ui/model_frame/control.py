@@ -57,12 +57,14 @@ def _number_control(scope: Scope, name: str, optional: bool) -> None:
     shown = "" if row.value is None else str(row.value) if current is None else row.write(current)
 
     def store(value: Callable[[], float | None]) -> None:
-        had = scope.has(name), scope.value(name) is None
+        had, entered = (scope.has(name), scope.value(name) is None), None
         try:
-            row.store(value())
+            row.store(entered := value())
         except InputError as error:
             st.session_state[_PROBLEM] = (name, str(error))
-        if had != (scope.has(name), scope.value(name) is None):
+        # Looking again takes long enough for the browser to go over the page once more.
+        stays = had == (True, False) and entered and COLUMNS[name].default in (None, 0)
+        if not stays and had != (scope.has(name), scope.value(name) is None):
             st.rerun()  # an input that comes or goes changes what the sidebar offers
         redraw.answer_and_inputs(scope.view.data, _LINKED if name in _LINKED else [name])
 

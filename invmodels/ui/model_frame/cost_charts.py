@@ -14,7 +14,13 @@ from invmodels.ui.widgets import charts, theme
 
 _BAND = theme.translucent(theme.BEST, 0.2)
 _RULED_OUT = theme.translucent(theme.GUIDE, 0.14)
-_AXIS = {"automargin": False, "minexponent": 5, "nticks": 8, "hoverformat": ",.4~r"}
+_AXIS = {
+    "automargin": False,
+    "ticklabeloverflow": "allow",
+    "minexponent": 5,
+    "nticks": 8,
+    "hoverformat": ",.4~r",
+}
 _MARGIN = {"l": 72, "r": 12, "t": 8, "b": 48}
 _LOOK: dict[str, Any] = {"height": 300, "showlegend": False, "hovermode": "x unified"}
 _DOT = "width:0.7em;height:0.7em"

@@ -98,8 +98,10 @@ def _answer(model: Model, item: str, parts: _Parts) -> None:
     redraw.page_if_inputs_are_stale(view.data)
     # The browser goes over the whole page each time that some of it arrives, so the work is done
     # first and the page sent in one go.
-    if view.status == "ok" and _open_tab(parts.tabs) == COST_CURVES:
-        prepare_charts(view)
+    if view.status == "ok":
+        top.prepare_headline(view)
+        if _open_tab(parts.tabs) == COST_CURVES:
+            prepare_charts(view)
     # One container whatever it holds, so that the tabs below keep their place and their state.
     with st.container():
         if parts.before:

@@ -19,6 +19,11 @@ Figures = Mapping[str, tuple[str, str]]  # a label and a help text, by column
 _FIGURES = ("cost_total", "fill_rate", "safety_stock", "orders_per_year")
 
 
+def prepare_headline(view: View) -> None:
+    """Do the card's work ahead of drawing it."""
+    _ = view.before_edits, view.delivered
+
+
 def show_headline(view: View, figures: Figures, own_caveats: Sequence[Caveat]) -> None:
     card, row = page.answer_card(policy_sentence(view), view.named(policy_details(view)))
     with row:

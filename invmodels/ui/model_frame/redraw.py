@@ -42,4 +42,5 @@ def answer_and_inputs(data: Dataset, names: Iterable[str]) -> None:
     if st.session_state[_SHOWN] is None:  # the last run of the page was cut short
         st.rerun()
     inputs_show(data)
-    st.rerun([*(f"input_{name}" for name in names if name in st.session_state[_DRAWN]), ANSWER])
+    # The inputs come last, so that they reach the browser together with the answer.
+    st.rerun([ANSWER, *(f"input_{name}" for name in names if name in st.session_state[_DRAWN])])

@@ -20,6 +20,17 @@ COST_PARTS = {"cost_ordering": "Ordering", "cost_holding": "Holding", "cost_shor
 FROM_ZERO = {"rangemode": "tozero"}
 
 
+class _PlainFigure(go.Figure):
+    """Keeps its traces as they are. Making objects of them, and back, would take longer."""
+
+    def __init__(self, traces: Sequence[Spec], layout: Spec) -> None:
+        super().__init__(layout=layout, _validate=False)
+        self._plain = {"data": list(traces), "layout": layout}
+
+    def to_dict(self) -> Spec:
+        return self._plain
+
+
 def title(words: str) -> None:
     st.markdown(f"##### {text.markdown(words)}", anchors=False)
 
@@ -37,7 +48,7 @@ def draw(
     whole = theme.layout(x_title, y_title, height)
     for name, value in layout.items():
         whole[name] = whole.get(name, {}) | value if isinstance(value, dict) else value
-    theme.show(go.Figure({"data": list(traces), "layout": whole}, _validate=False), key)
+    theme.show(_PlainFigure(traces, whole), key)
 
 
 def line(name: str, x: Any, y: Any, colour: str, width: float = 2, **more: Any) -> Spec:
