@@ -104,7 +104,11 @@ class Case:
         The inputs are not read again, which would take longer than the pricing.
         """
         count = max(np.size(values) for values in decisions.values())
-        copies = _rows(self.items, np.full(count, self.at))
+        return self.price_rows(np.full(count, self.at), **decisions)
+
+    def price_rows(self, rows: Ints, **decisions: Floats | float) -> Answer:
+        """Do the same for any of the group's items, each by itself."""
+        count, copies = len(rows), _rows(self.items, rows)
         if self.model.group_column:
             copies.texts[self.model.group_column] = _group_names(count)
         if "joint_order_cost" in copies:

@@ -8,7 +8,6 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
 from invmodels.analysis.case import Case
 from invmodels.core.arrays import Floats
@@ -19,7 +18,7 @@ from invmodels.solvers.model import Answer
 
 COSTS = ("cost_ordering", "cost_holding", "cost_shortage", "cost_total")
 NEAR = 0.01  # a cost within this share of the least counts as near the best
-Known = dict[tuple[str, float], list[float]]  # an item's costs at one base cycle
+Known = dict[tuple[bytes, float], list[float]]  # an item's costs at one base cycle
 
 _SLACK = 1e-4  # a min–max policy is priced to about this, so it may miss its target by as much
 _POINTS = 61
@@ -203,15 +202,15 @@ def _against_base_cycle(case: Case, today: float, known: Known) -> Curve:
     days = days[days != optimum]
 
     joint = case.model.group_value or ""
-    own = case.inputs.assign(**{joint: 0.0})
-    title = " ".join([case.model.name, case.model.method, *own.columns])
-    rows = [f"{title} {row}" for row in own.to_numpy().tolist()]
+    values = case.items.values | {joint: np.zeros(len(case))}
+    apart = replace(case, items=replace(case.items, values=values))
+    title = " ".join([case.model.name, case.model.method, *values]).encode()
+    rows = [title + row.tobytes() for row in np.column_stack(list(values.values()))]
     pairs = [(row, cycle) for cycle in days.tolist() for row in rows]
     if new := [at for at, pair in enumerate(pairs) if pair not in known]:
         cycle, row = np.divmod(new, len(case))
-        copies = own.take(row).assign(**{case.model.group_column or "": cycle.astype(str)})
-        policy = pd.DataFrame({"item": copies["item"], "base_cycle_days": days[cycle]})
-        priced = case.model.evaluate(copies, policy).table[list(COSTS)].to_numpy()
+        figures = apart.price_rows(row, base_cycle_days=days[cycle])
+        priced = np.column_stack([figures[name] for name in COSTS])
         known.update(zip((pairs[at] for at in new), priced.tolist(), strict=True))
     costs = np.array([known[pair] for pair in pairs]).reshape(len(days), len(case), -1).sum(axis=1)
     if len(known) > 4 * len(pairs):

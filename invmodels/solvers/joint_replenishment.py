@@ -22,9 +22,11 @@ def solve(items: Items, policy: Policy, stock: StockPoint, vendor: Vendor | None
     group, _ = group_codes(items, "supplier")
     base_days, multiple = _given_cycles(items, policy, group)
     joint_cost = items["joint_order_cost"]
-    problem = CycleCost.of(items, stock, policy["order_up_to"], vendor=vendor)
+    searched = np.isnan(base_days) | np.isnan(multiple)
+    level = np.where(searched.any(), policy["order_up_to"], np.nan)  # to hold in the search
+    problem = CycleCost.of(items, stock, level, vendor=vendor)
 
-    if (np.isnan(base_days) | np.isnan(multiple)).any():
+    if searched.any():
         size = np.bincount(group)[group]
         # With lost sales the cost bends sharply where the period passes the lead time.
         shared = problem.shared(most_whole=0, in_full=stock.lost & (size <= _FEW_ITEMS))

@@ -138,11 +138,14 @@ def _best_gap(problem: MinMaxCost, order_up_to: Floats) -> Floats:
     problem = problem.with_lattice(widest, _POINTS_TO_SEARCH)
     if not np.isnan(problem.given_level).all():
         problem = problem.without_infeasible_levels()
-    gap = best_quantity(problem)
-    if problem.discounts:
-        # A gap short of a break may do, as the undershoot makes up the rest.
-        shorter = np.maximum(gap - 3 * problem.most_undershoot, problem.least_quantity)
-        gap = _search(problem, problem.cost, shorter, gap)
+    gap = problem.first_guess() * stock.demand
+    if len(rows := np.flatnonzero(np.isnan(order_up_to))):
+        part = problem if len(rows) == len(problem) else problem.take(rows)
+        gap[rows] = best_quantity(part)
+        if part.discounts:
+            # A gap short of a break may do, as the undershoot makes up the rest.
+            shorter = np.maximum(gap[rows] - 3 * part.most_undershoot, part.least_quantity)
+            gap[rows] = _search(part, part.cost, shorter, gap[rows])
     if len(rows := np.flatnonzero(~np.isnan(order_up_to))):
         part, top = problem.take(rows), order_up_to[rows]
 
@@ -152,9 +155,7 @@ def _best_gap(problem: MinMaxCost, order_up_to: Floats) -> Floats:
                 years, top[some] + tried.trim - tried.stock.demand * years, strict=True
             )
 
-        least = np.maximum(
-            part.least_quantity, 1e-3 * np.nan_to_num(gap[rows], nan=1) * (part.lot == 0)
-        )
+        least = np.maximum(part.least_quantity, 1e-3 * gap[rows] * (part.lot == 0))
         gap[rows] = _search(part, cost, least, whole_lots(np.abs(top) + widest[rows], part.lot))
     return gap - problem.trim
 
