@@ -286,6 +286,20 @@ def test_demand_that_is_plainly_not_normal_gets_a_warning_and_a_way_out():
     assert "plainly is not" not in page_text(app)
 
 
+@pytest.mark.parametrize(("last_year", "warned"), [(40, True), (11, False)])
+def test_a_mean_that_the_last_year_has_left_behind_gets_a_warning_and_a_way_out(last_year, warned):
+    months = pd.period_range("2020-01", periods=48, freq="M")
+    history = pd.DataFrame([[10] * 36 + [last_year] * 12], ["bolt"], months, float)
+    items = ITEMS.head(1).drop(columns=["annual_demand", "annual_demand_sd"])
+    app = open_page("continuous", history=history.rename_axis("item"), items=items)
+    assert ("the mean of the whole history" in page_text(app)) == warned
+    if warned:
+        assert all(words in app.warning[0].value for words in ("210 units", "480 units"))
+        whole(app.button("use_forecasts").click())
+        assert "whole history" not in page_text(app)
+        assert float(find(app.text_input, "box_annual_demand").value) > 400
+
+
 @pytest.mark.parametrize(("sample", "warned"), [("steel", True), ("yarn", False)])
 @pytest.mark.parametrize("page", ["continuous", "compare"])
 def test_an_overpromise_is_flagged_beside_the_answer(page, sample, warned):

@@ -13,6 +13,7 @@ from invmodels.core.columns import COLUMNS, choice_label
 from invmodels.core.errors import count_of
 from invmodels.core.series import is_whole
 from invmodels.demand.one_item import ItemForecast, item_forecast, method_errors
+from invmodels.demand.outdated_mean import is_far
 from invmodels.forecasting.accuracy import LEAST_TO_FIT
 from invmodels.forecasting.forecast import periods_in
 from invmodels.forecasting.methods import AUTO
@@ -25,8 +26,6 @@ from invmodels.ui.widgets.tables import show_table
 from invmodels.workspace.dataset import Dataset
 
 _TOO_SHORT = f"Measuring a forecast's errors takes more than {LEAST_TO_FIT} periods of history."
-# A gap between forecast and history must be large enough to move an order, and beyond chance.
-_FAR_SHARE, _FAR_SDS = 0.25, 2
 _METHOD_WIDTH = 225  # pixels: the longest name fits, and a phone still shows the next column
 _PATTERNS = {
     "smooth": "demand in most {}s, of similar size",
@@ -151,7 +150,7 @@ def _outdated_demand(data: Dataset, facts: Facts, item: str, ahead: ItemForecast
     row, per_year = facts.row(item), facts.past.period.per_year
     past = per_year * row["mean"]
     used = pd.to_numeric(data.rows(item)["annual_demand"].iloc[0], errors="coerce")
-    far = abs(ahead.next_year - past) > max(_FAR_SHARE * past, _FAR_SDS * per_year**0.5 * row["sd"])
+    far = is_far(ahead.next_year, row["mean"], row["sd"], per_year)
     return past if far and np.isclose(used, past) else None
 
 

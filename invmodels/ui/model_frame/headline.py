@@ -1,10 +1,14 @@
 """The answer card: the policy as a sentence, its main figures, and what to know before using it."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
+import streamlit as st
+
 from invmodels.core.columns import COLUMNS, choice_label
 from invmodels.demand.distribution_choice import better_than_normal
+from invmodels.demand.outdated_mean import last_year_if_far
 from invmodels.ui import page, state
 from invmodels.ui.model_frame.edits import edits_line
 from invmodels.ui.model_frame.scope import ItemScope
@@ -35,7 +39,8 @@ def show_headline(view: View, figures: Figures, own_caveats: Sequence[Caveat]) -
             show_figure(name, view.usable(name, view.own), view.labels, about, before, label)
     with card:
         note = [Caveat(text.note(view.own["note"]))] if view.own["note"] else []
-        show_caveats([*_overpromise(view), *own_caveats, *_distribution(view), *note])
+        doubts = [*_outdated(view), *_overpromise(view), *own_caveats, *_distribution(view)]
+        show_caveats([*doubts, *note])
         edits_line(view)
 
 
@@ -52,6 +57,31 @@ def _wording(view: View, name: str) -> tuple[str, str]:
     if name in ("cost_total", "fill_rate") and view.delivered is not None:
         label += ", by textbook"
     return label, about
+
+
+def _outdated(view: View) -> Iterator[Caveat]:
+    """Offer the forecast, where the policy rests on a mean that the last year has left behind."""
+    history = view.data.history
+    if history is None or view.item not in history.index:
+        return
+    years = state.remember(
+        "last year if far",
+        (view.data.history_token, view.item),
+        lambda: last_year_if_far(history, view.item),
+    )
+    if years and math.isclose(view.case.value("annual_demand"), years[1], rel_tol=1e-6):
+        last, mean = (text.markdown(text.quantity(round(year), view.labels)) for year in years)
+        yield Caveat(
+            f"This policy is for {mean} a year, the mean of the whole history. But demand in the "
+            f"last year was **{last}**.",
+            True,
+            ("Use the forecast", "use_forecasts", _use_forecasts),
+        )
+
+
+def _use_forecasts() -> None:
+    state.workspace().settings["demand_basis"] = "forecast"
+    st.rerun()  # the whole page, as the sliders change too
 
 
 def _overpromise(view: View) -> Iterator[Caveat]:
