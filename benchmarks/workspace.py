@@ -58,6 +58,19 @@ def seconds_to_show(tab: Any, server: psutil.Process, page: str, words: str) -> 
     return took
 
 
+def seconds_to_open_a_card(tab: Any) -> float:
+    """Find an item on the Plan page, and time from choosing it until its chart is drawn."""
+    box = tab.locator(".st-key-plan_find input")
+    box.click()
+    box.press_sequentially("9999")
+    option = tab.get_by_role("option").first
+    option.wait_for()
+    start = time.perf_counter()
+    option.click()
+    tab.locator('[role="dialog"] .main-svg .trace').first.wait_for(state="attached")
+    return time.perf_counter() - start
+
+
 def main() -> None:
     print(f"{ITEMS:,} items, each with a typed value, and an accepted plan")
     with tempfile.TemporaryDirectory() as folder:
@@ -78,6 +91,8 @@ def main() -> None:
             ):
                 took, used = min(seconds_to_show(tab, server, page, words) for _ in range(runs))
                 print(f"{label:<40}{took:>8.1f} s{used:>8.1f} s", flush=True)
+            browser.visit(tab, "plan")
+            print(f"{'opening an item card':<40}{seconds_to_open_a_card(tab):>8.1f} s")
 
 
 if __name__ == "__main__":
