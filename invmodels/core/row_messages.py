@@ -20,7 +20,9 @@ class RowMessages:
         if not len(rows):
             return
         if isinstance(sentence, str):
-            places, before = pd.factorize(self.codes[rows])
+            codes = self.codes[rows]
+            before = np.flatnonzero(np.bincount(codes))
+            places = np.searchsorted(before, codes)
             sentences: Sequence[str] = [sentence] * len(before)
         else:
             places, before, sentences = np.arange(len(rows)), self.codes[rows], sentence

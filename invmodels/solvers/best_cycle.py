@@ -26,16 +26,17 @@ def best_cycle(problem: CycleCost) -> Floats:
         return years[least_in_runs(rows, cost)]
     convex = (
         (stock.family == NORMAL)
-        & (not stock.exact)
         & ~problem.whole_levels
-        & (discounts is None or discounts.breaks.surcharges[:, 0] == 0)
         & (stock.protected_share == 0)
         & (stock.fill_target == 0)
         & (stock.floor_factor >= 0)
         & (problem.order_cost > 0)
         & np.isnan(problem.given_level)
-        & (problem.vendor is None)
     )
+    if stock.exact or problem.vendor:
+        convex[:] = False
+    elif discounts:
+        convex &= discounts.breaks.surcharges[:, 0] == 0
     years = np.empty(len(problem))
     _solve_where(years, problem, convex, _by_newton)
     by_level = longest_cycle.suits(problem)

@@ -25,7 +25,7 @@ Method = Literal["textbook", "exact"]
 # These mean nothing for an item that is never ordered; its other figures are 0.
 _BLANK_WITHOUT_DEMAND = ("cycle_service", "fill_rate", "implied_shortage_cost", "budget_multiplier")
 _NEED_UNIT_COST = ("cost_purchase", "investment")
-_BLOCK = 16_384  # rows at a time, whose working arrays then stay in the processor's cache
+_BLOCK = 32_768  # rows at a time, so that the working arrays reuse the same memory
 
 
 @dataclass(frozen=True, kw_only=True)

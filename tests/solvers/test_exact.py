@@ -215,12 +215,12 @@ def test_the_textbook_method_says_when_it_overstates_service():
 def test_one_lumpy_item_is_found_among_thousands():
     table = items({"annual_demand_sd": 10}).iloc[[0] * 40_000].assign(item=range(40_000))
     table.iloc[7, table.columns.get_loc("annual_demand")] = 0
-    table.iloc[32_100, table.columns.get_loc("annual_demand_sd")] = 500
+    table.iloc[39_100, table.columns.get_loc("annual_demand_sd")] = 500
     result = continuous.optimize(table)
     [note] = result.notes
-    assert "32100" in note
-    alone = continuous.optimize(table.iloc[[7, 32_100, -1]]).table
-    pd.testing.assert_frame_equal(result.table.iloc[[7, 32_100, -1]].reset_index(drop=True), alone)
+    assert "39100" in note
+    alone = continuous.optimize(table.iloc[[7, 39_100, -1]]).table
+    pd.testing.assert_frame_equal(result.table.iloc[[7, 39_100, -1]].reset_index(drop=True), alone)
 
 
 @pytest.mark.parametrize("method", ["textbook", "exact"])
