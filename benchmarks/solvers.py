@@ -55,15 +55,30 @@ def synthetic_items(count: int, seed: int = 0) -> pd.DataFrame:
     )
 
 
-def stockpyl_seconds_an_item(items: pd.DataFrame) -> float | None:
+def continuous_beside_stockpyl(items: pd.DataFrame) -> float:
+    """Time the two in turn, as this machine's speed drifts. Returns our median seconds an item."""
+    solve = partial(MODELS["continuous"].optimize, items)
     try:
         from stockpyl.rq import r_q_eil_approximation
     except ImportError:
-        return None
+        print("stockpyl is not installed: pip install --no-deps stockpyl")
+        return best_seconds(solve) / len(items)
     columns = ["annual_holding_cost", "shortage_cost", "order_cost", "annual_demand"]
     rows = items[[*columns, "annual_demand_sd"]].assign(lead=items["lead_time_days"] / 365)
-    arguments = rows.to_numpy().tolist()
-    return best_seconds(lambda: [r_q_eil_approximation(*row) for row in arguments]) / len(items)
+    some = rows[:300].to_numpy().tolist()
+    laps = [
+        (
+            best_seconds(solve) / len(items),
+            best_seconds(lambda: [r_q_eil_approximation(*row) for row in some]) / len(some),
+        )
+        for _ in range(11)
+    ]
+    ours, theirs = np.transpose(laps)
+    print(
+        f"continuous {np.median(ours) * 1e6:.2f} µs an item, stockpyl "
+        f"{np.median(theirs) * 1e6:,.0f} µs: {np.median(theirs / ours):,.0f}x (want 2,000x)"
+    )
+    return float(np.median(ours))
 
 
 def million_items() -> str:
@@ -140,14 +155,7 @@ def main() -> None:
             f"{seconds[name] / best_seconds(small):22.1f}x"
             f"{peak_megabytes(large) / peak_megabytes(small):7.1f}x"
         )
-    ours, theirs = seconds["continuous"] / 100_000, stockpyl_seconds_an_item(catalogue[:300])
-    if theirs is None:
-        print("stockpyl is not installed: pip install --no-deps stockpyl")
-    else:
-        print(
-            f"continuous {ours * 1e6:.2f} µs an item, stockpyl {theirs * 1e6:,.0f} µs: "
-            f"{theirs / ours:,.0f}x (want 2,000x)"
-        )
+    ours = continuous_beside_stockpyl(catalogue)
     print("continuous, 1,000,000 items:", million_items())
     targets_and_methods(catalogue[:10_000], ours)
     min_max_beside_stockpyl(slow_items(catalogue[:10_000]))

@@ -40,6 +40,8 @@ class Candidates:
     speed: Floats  # the blend's mean smoothing weight
     sale_chance: Floats  # that a period has any demand
     size: Floats  # the usual demand of a period that has any
+    lifetime_demand: Floats
+    lifetime_periods: Floats  # since the first sale, each counted by its season
 
 
 class ForecastEnsemble:
@@ -55,8 +57,8 @@ class ForecastEnsemble:
         """
         age = np.arange(len(demand), 0, -1.0)
         decay = (1 - ALPHAS[:, None]) ** (age - 1)
-        exposed, sold = weight * season[:-1], demand > 0
-        totals, exposure, periods = decay @ (weight * demand), decay @ exposed, decay @ weight
+        exposed, weighted, sold = weight * season[:-1], weight * demand, demand > 0
+        totals, exposure, periods = decay @ weighted, decay @ exposed, decay @ weight
         levels, ages = totals.copy(), (decay * age) @ exposed
         for sums in (levels, ages):
             sums[0] = ratio(sums[0], exposure[0], 0)
@@ -95,6 +97,8 @@ class ForecastEnsemble:
             speed=(trust * _SPEED).sum(axis=0),
             sale_chance=chance,
             size=size,
+            lifetime_demand=weighted.sum(axis=0),
+            lifetime_periods=exposed.sum(axis=0, where=weight == 1),
         )
         candidates[: _PLAIN.start] *= season[-1]
         self._candidates = candidates

@@ -194,8 +194,7 @@ class _Forecaster:
         group = group_of(kind, variation)
         terms = terms_of(own, group, screening.whole)
         mean = self._regression.predict(own, terms, group, season) * ~screening.stopped
-        lifetime = screening.since_first_sale(factors[:now])
-        on_mean, on_scale = reversion(*lifetime, (mean / season)[:_NEAR].mean(axis=0), variation)
+        on_mean, on_scale = reversion(own, (mean[:_NEAR] / season[:_NEAR]).mean(axis=0), variation)
         mean, scale = mean * on_mean, scale * on_scale
         quiet = (screening.zeros > 0) & (kind < REGULAR)
         mean = self._level_ceiling.apply(mean / season, quiet) * season

@@ -152,12 +152,6 @@ class Screening:
         """
         return ((self.weight[start:stop] > 0) | self._wholly_out[start:stop]).all(axis=0)
 
-    def since_first_sale(self, season: Floats) -> tuple[Floats, Floats]:
-        """Return each item's believed demand in the periods of `season`, and their exposure."""
-        counted = self.weight[: len(season)] == 1
-        demand = self.demand[: len(season)]
-        return np.einsum("pi,pi->i", counted, demand), np.einsum("pi,pi->i", counted, season)
-
     def for_the_group(self, start: int, stop: int) -> Floats:
         """Return the demand that sets a group's spread. It has odd periods, if they are common."""
         common = self.odd[max(stop - self._year, 0) : stop].sum() >= RECURRING_ODD

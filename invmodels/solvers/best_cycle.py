@@ -126,7 +126,7 @@ def _by_newton(problem: CycleCost) -> Floats:
         z = -special.ndtri(tail)
         density = normal_density(z)
         implied = np.sqrt(certain[some] + weight[some] * (density - z * tail))
-        growth = weight[some] * tail**3 / (density * odds * t)
+        growth = weight[some] * tail**2 * tail / (density * odds * t)  # a cube would be far slower
         return t - implied, 1 - growth / (2 * implied)
 
     # Start as though the expected shortage were 0.35 sd times the chance of one, as near z = 2.
