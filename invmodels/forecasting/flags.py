@@ -9,6 +9,7 @@ from invmodels.core.arrays import Mask
 from invmodels.core.errors import count_of, name_some
 from invmodels.core.periods import WEEK, period_kind
 from invmodels.forecasting.forecaster import Forecast
+from invmodels.forecasting.screening import MUCH_MISSED
 
 _MOST_NAMED = 3
 
@@ -41,7 +42,8 @@ def flags_of(made: Forecast, periods: pd.PeriodIndex) -> list[Flag]:
     # Only a run of zeros that has not ended can still turn out to be the end of the item.
     unsold = ~np.logical_or.accumulate(made.estimated[:, ::-1] > 0, axis=1)[:, ::-1]
     running = made.suspected & unsold
-    ended = made.suspected & ~unsold & (np.arange(len(periods)) >= len(periods) - kind.season)
+    last_year = np.arange(len(periods)) >= len(periods) - kind.season
+    ended = made.suspected & ~unsold & last_year
     return [
         flag(
             f"An odd {kind.name}, far above the rest, counts only in part",
@@ -60,6 +62,18 @@ def flags_of(made: Forecast, periods: pd.PeriodIndex) -> list[Flag]:
             ended,
             "Possible stock-out: it sold nothing in {}, which the forecast leaves out.",
         )._replace(recent=np.zeros(len(ended), bool)),
+        flag(
+            "Sold with no day in stock, so check the days out of stock",
+            made.sold_while_out & last_year,
+            "It sold in {} with no day in stock, so those sales are not scaled up: check its days "
+            "out of stock.",
+        ),
+        flag(
+            f"Out of stock so long that demand is put at over {MUCH_MISSED} times the sales",
+            made.scaled_up & last_year,
+            f"It was out of stock for most of {{}}, so its demand is put at over {MUCH_MISSED} "
+            "times its sales: check its days out of stock.",
+        ),
     ]
 
 

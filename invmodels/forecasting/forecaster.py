@@ -66,6 +66,8 @@ class Forecast:
     limited: Floats  # the same, with each odd period cut down as it was when first seen
     odd: Mask  # periods far above the forecast, and not repeated since
     suspected: Mask  # zeros passed over as a possible stock-out
+    sold_while_out: Mask  # periods with sales, and no day in stock
+    scaled_up: Mask  # periods whose estimate is several times their sales
     stopped: Mask  # by item
 
     def take(self, rows: Ints | slice) -> "Forecast":
@@ -117,6 +119,8 @@ def run_forecaster(
         limited=seen.limited.T + unknown,
         odd=seen.odd.T,
         suspected=seen.suspected.T,
+        sold_while_out=seen.sold_while_out.T,
+        scaled_up=seen.scaled_up.T,
         stopped=seen.stopped,
     )
 

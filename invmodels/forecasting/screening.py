@@ -11,6 +11,7 @@ _BEFORE_FIRST_SALE = 0.25
 # The usual rate counts as this share of a period in stock, which steadies the rate of a few days.
 # At 0.1 the estimate after one day in stock is a third too low.
 _USUAL_SHARE = 0.03
+MUCH_MISSED = 4  # times a period's sales: an estimate beyond this is named
 # A period is odd beyond the forecast plus these many sds and dispersions: under 1 in 10,000 for a
 # gamma of any shape. Tighter limits cut off real demand on the erratic panels.
 _ODD_SDS, _ODD_DISPERSIONS = 7.0, 12.0
@@ -39,6 +40,7 @@ class Screening:
         started = np.logical_or.accumulate(self._sales > 0)
         self.weight = ~np.isnan(sales) * np.where(started, 1.0, _BEFORE_FIRST_SALE)
         self.odd, self.suspected, self._wholly_out = np.zeros((3, *sales.shape), bool)
+        self.sold_while_out, self.scaled_up = np.zeros((2, *sales.shape), bool)
         count = sales.shape[1]
         self.whole, self.stopped = np.ones(count, bool), np.zeros(count, bool)
         self.zeros = np.zeros(count, np.intp)  # known periods since the last sale
@@ -79,8 +81,13 @@ class Screening:
         rows = np.flatnonzero((in_stock < 1) & (self.weight[now] > 0))
         sales, share = self._sales[now, rows], in_stock[rows]
         rate = (sales + _USUAL_SHARE * usual[rows]) / (share + _USUAL_SHARE)
-        self.estimated[now, rows] = self.demand[now, rows] = sales + (1 - share) * rate
+        # With no time in stock there is no rate. Sales near the usual show a wrong stock record.
+        without_rate = np.where(sales > usual[rows] / 2, sales, usual[rows])
+        estimate = np.where(share > 0, sales + (1 - share) * rate, without_rate)
+        self.estimated[now, rows] = self.demand[now, rows] = estimate
         self._wholly_out[now, rows] = (share == 0) & (sales == 0)
+        self.sold_while_out[now, rows] = (share == 0) & (sales > 0)
+        self.scaled_up[now, rows] = (share > 0) & (sales > 0) & (estimate > MUCH_MISSED * sales)
         self.weight[now, self._wholly_out[now]] = 0
 
     def _limit(self, now: int, limit: Floats, kept: Floats) -> None:

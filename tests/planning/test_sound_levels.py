@@ -58,6 +58,25 @@ def test_days_out_of_stock_give_back_the_missed_demand():
     assert found["demand"].to_numpy()[-3:] == pytest.approx(100, rel=0.05)
 
 
+@pytest.mark.parametrize("months", [1, 6, 24])
+def test_sales_with_no_day_in_stock_are_named_and_not_multiplied(months):
+    history = steady("Saline")
+    days = history * 0
+    days.iloc[0, -months:] = 31
+    row = plan(history, lead_time_days=30, days_out_of_stock=days).table.iloc[0]
+    assert row["monthly_forecast"] == pytest.approx(100, rel=0.1)
+    assert "with no day in stock" in row["note"]
+
+
+@pytest.mark.parametrize(("days_out", "named"), [(27, True), (15, False)])
+def test_demand_that_is_mostly_an_estimate_is_named(days_out, named):
+    history = steady("Saline")
+    days = history * 0
+    days.iloc[0, -3:] = days_out
+    notes = " ".join(forecast(history, days_out_of_stock=days).notes)
+    assert ("over 4 times its sales" in notes) == named
+
+
 def test_sudden_zeros_are_named_and_not_believed_until_they_last():
     history, _ = out_of_stock()
     made = forecast(history, 1)
