@@ -120,7 +120,9 @@ class ForecastEnsemble:
 
     def hasten(self, items: Mask) -> None:
         """Turn to the quick candidates, after a change of level."""
-        self._losses[:, items] += 2 * _LARGEST_MISS * (1 - _SPEED)
+        # What all of them missed would hide the differences between them.
+        losses = self._losses[:, items]
+        self._losses[:, items] = losses - losses.min(axis=0) + 2 * _LARGEST_MISS * (1 - _SPEED)
 
     def _trust(self, sale_chance: Floats) -> Floats:
         best = self._losses.min(axis=0)

@@ -24,6 +24,7 @@ from invmodels.forecasting.group_regression import (
     terms_of,
 )
 from invmodels.forecasting.groups import HORIZONS, REGULAR, group_of, kind_of
+from invmodels.forecasting.level_shift import LevelShift
 from invmodels.forecasting.obsolescence import Ceiling
 from invmodels.forecasting.reversion import reversion
 from invmodels.forecasting.screening import Screening
@@ -149,7 +150,7 @@ class _Forecaster:
         self.screening = Screening(sales.T.copy(), shelf, year)
         self._calendar = Calendar(periods, ahead, count)
         self._ensemble, self._regression = ForecastEnsemble(count), GroupRegression()
-        self._spread = PeriodSpread(count)
+        self._spread, self._shift = PeriodSpread(count), LevelShift(count)
         self._single, self._totals = HorizonSpread(), HorizonSpread()
         self._issued: deque[_Issued] = deque(maxlen=_LEARNT)
         self._since = np.zeros(count, np.intp)
@@ -170,6 +171,7 @@ class _Forecaster:
         per_sd = ratio(1.0 * seen, np.sqrt(variance), 0)
         self._ensemble.learn(demand, per_sd)
         self._ensemble.hasten(screening.stepped_up)
+        self._shift.learn(demand, (mean * per_sd) ** 2, screening.stepped_up)
         self._spread.learn(self._own, demand, mean, variance, seen)
         self._calendar.learn_working_days(now, mean * per_sd, (demand - mean) * per_sd)
         self._ensemble.restart(screening.restarted)
@@ -197,9 +199,11 @@ class _Forecaster:
         variation = np.sqrt(ratio(scale * base_dispersion(own, own.level), own.level, 0))
         group = group_of(kind, variation)
         terms = terms_of(own, group, screening.whole)
-        mean = self._regression.predict(own, terms, group, season) * ~screening.stopped
+        own_mean = own_forecast(own, terms, season)
+        mean = self._regression.predict(own, terms, group, season)
         on_mean, on_scale = reversion(own, (mean[:_NEAR] / season[:_NEAR]).mean(axis=0), variation)
-        mean, scale = mean * on_mean, scale * on_scale
+        mean, shifted = self._shift.blend(own_mean, mean * on_mean)
+        mean, scale = mean * ~screening.stopped, scale * on_scale ** (1 - shifted)
         quiet = (screening.zeros > 0) & (kind < REGULAR)
         mean = self._level_ceiling.apply(mean / season, quiet) * season
 
@@ -214,8 +218,7 @@ class _Forecaster:
 
         at = HORIZONS - 1
         learnt = mean, variance, total_variance, total, self.variances, stated
-        own_mean = own_forecast(own, terms, season[at])
-        self._issued.append(_Issued(group, terms, season[at], own_mean, *(x[at] for x in learnt)))
+        self._issued.append(_Issued(group, terms, *(x[at] for x in (season, own_mean, *learnt))))
         rate = total[_LEARNT - 1] / season[:_LEARNT].sum(axis=0)
         return Path(mean, stated, rate, screening.whole.copy(), self._since)
 

@@ -88,8 +88,8 @@ def terms_at(terms: Floats, horizon: int, season: Floats) -> Floats:
 
 
 def own_forecast(own: Candidates, terms: Floats, season: Floats) -> Floats:
-    """Return the uncorrected forecast at `HORIZONS`, given the season at each."""
-    level = own.level + _trend_steps(HORIZONS)[:, None] * terms[-1]
+    """Return the uncorrected forecast for each period of `season`, as periods × items."""
+    level = own.level + _trend_steps(np.arange(1, len(season) + 1))[:, None] * terms[-1]
     return level * season + _without_season(own, season)
 
 

@@ -14,6 +14,7 @@ from invmodels.core.series import row_sd
 
 _LEAST_INDEX = 0.01
 _YEARLY_DECAY = 0.8  # a year counts this much of the next, since seasons drift
+_STEEP = 0.3  # a ratio counts half where the yearly mean moves by this share in half a year
 
 
 class SeasonalRatios(NamedTuple):
@@ -67,9 +68,11 @@ def seasonal_ratios(values: Floats, year: int) -> SeasonalRatios:
     """Average the ratios of demand to the yearly mean by time of year, recent years the most."""
     items, periods = values.shape
     years = -(-periods // year)
-    ratios = np.full((items, years * year), np.nan)
-    ratios[:, :periods] = ratio(values, yearly_mean(values, year))
-    ratios = ratios.reshape(items, years, year)
+    level = np.full((items, years * year), np.nan)
+    level[:, :periods] = yearly_mean(values, year)
+    padded = np.full(level.shape, np.nan)
+    padded[:, :periods] = values
+    ratios = ratio(padded, level).reshape(items, years, year)
     known = ~np.isnan(ratios)
     ratios[~known] = 0.0
     counts = known.sum(axis=1).astype(float)
@@ -78,11 +81,20 @@ def seasonal_ratios(values: Floats, year: int) -> SeasonalRatios:
     freedom = (counts - 1).clip(min=0).sum(axis=1)
 
     weights = known * _YEARLY_DECAY ** -(np.arange(years * year) / year).reshape(years, year)
+    weights *= _calm(level, year).reshape(weights.shape)
     total = weights.sum(axis=1)
     means = ratio((weights * ratios).sum(axis=1), total, 1.0)
     noise = ratio(squares, freedom) * ratio((weights**2).sum(axis=1), total**2, 1.0).mean(axis=1)
     indices = ratio(means, means.mean(axis=1, keepdims=True), 1.0)
     return SeasonalRatios(indices, np.where(freedom >= year / 2, noise, np.inf), freedom)
+
+
+def _calm(level: Floats, year: int) -> Floats:
+    """Return less weight near a change of level, which the yearly mean blurs into a season."""
+    reach, move = year // 4, np.zeros(level.shape)
+    before, after = level[:, : -2 * reach], level[:, 2 * reach :]
+    move[:, reach:-reach] = ratio(2 * (after - before), after + before, 0)
+    return 1 / (1 + np.square(np.square(np.nan_to_num(move) / _STEEP)))
 
 
 def yearly_mean(values: Floats, year: int) -> Floats:

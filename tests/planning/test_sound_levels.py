@@ -131,6 +131,25 @@ def test_a_change_of_level_gets_through_when_it_repeats():
     assert not made.notes
 
 
+@pytest.mark.parametrize(
+    ("factor", "months"), [(10, 3), (10, 6), (10, 12), (10, 18), (2, 9), (2, 18), (0.5, 18)]
+)
+def test_a_new_level_is_followed_though_the_rest_of_the_catalogue_is_flat(factor, months):
+    history = noisy(200, 48 + months, mean=60, variation=0.1)
+    usual = history.iloc[:6].to_numpy().mean()
+    history.iloc[:6, -months:] *= factor
+    made = forecast(history, 1).table["forecast"]
+    assert made[:6].mean() == pytest.approx(factor * usual, rel=0.12)
+
+
+def test_a_step_in_the_whole_catalogue_is_not_taken_for_a_season():
+    history = noisy(50, 72, mean=60, variation=0.1)
+    usual = history.to_numpy().mean()
+    history.iloc[:, -24:] *= 10
+    by_month = forecast(history, 12).table["forecast"].to_numpy().reshape(50, 12).mean(axis=0)
+    assert by_month == pytest.approx(10 * usual, rel=0.1)
+
+
 def test_a_steady_item_keeps_its_own_spread_in_an_erratic_catalogue():
     calm, wild = noisy(5, 48, mean=400, variation=0.05), noisy(100, 48, 1, 400, 0.8)
     wild.iloc[:5] = calm
