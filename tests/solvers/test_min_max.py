@@ -139,7 +139,8 @@ def test_an_item_split_between_blocks_is_priced_as_in_one(monkeypatch):
         fill_rate_target=0.95,
     )
     policy = min_max.optimize(items).table
+    in_one = min_max.evaluate(items, policy).table
     monkeypatch.setattr("invmodels.core.exact.backorders._BLOCK", 150)
     split = min_max.evaluate(items, policy).table
     for name in ("cost_total", "fill_rate", "cycle_service"):
-        assert split[name].to_numpy() == pytest.approx(policy[name].to_numpy())
+        assert split[name].to_numpy() == pytest.approx(in_one[name].to_numpy(), rel=1e-8)
