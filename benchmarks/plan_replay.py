@@ -59,10 +59,9 @@ class Panel:
     def planned(self, rules: Rules, **columns: object) -> np.ndarray:
         """Return the levels that `plan` gives for the history before each period."""
         planner = Planner(self.history, self.items, columns)
-        planner.past_levels(1, planner.today)
         goal, periods = Goal(TARGET, rules=rules), range(self.first, planner.today)
         return np.column_stack(
-            [Allocator(planner, rules, now).decide(goal).order_up_to for now in periods]
+            [decision.order_up_to for _, decision in Allocator.in_turn(planner, goal, periods)]
         )
 
     def planned_from_sales(self) -> np.ndarray:

@@ -40,6 +40,7 @@ class Candidates:
     speed: Floats  # the blend's mean smoothing weight
     sale_chance: Floats  # that a period has any demand
     size: Floats  # the usual demand of a period that has any
+    typical_size: Floats  # their geometric mean, which one large order moves far less
     lifetime_demand: Floats
     lifetime_periods: Floats  # since the first sale, each counted by its season
 
@@ -65,7 +66,10 @@ class ForecastEnsemble:
             for k in range(1, len(ALPHAS)):
                 sums[k] = (sums[k] + _ANCHOR * sums[k - 1]) / (exposure[k] + _ANCHOR)
         chance = ratio(decay[_SLOW] @ (exposed * sold), exposure[_SLOW], 0).clip(max=1)
-        size = ratio(totals[_SLOW], decay[_SLOW] @ (weight * sold), 0)
+        sales = decay[: _SLOW + 1] @ (weight * sold)
+        size = ratio(totals[_SLOW], sales[_SLOW], 0)
+        logs = np.log(demand, out=np.zeros(demand.shape), where=sold)
+        typical = np.exp(ratio(decay[0] @ (weight * logs), sales[0], -np.inf))
 
         # Two levels stand for demand at two mean ages, which gives a slope.
         belief = periods[0] ** 2 / (periods[0] ** 2 + _HALF_TRUSTED_PERIODS**2)
@@ -97,6 +101,7 @@ class ForecastEnsemble:
             speed=(trust * _SPEED).sum(axis=0),
             sale_chance=chance,
             size=size,
+            typical_size=typical,
             lifetime_demand=weighted.sum(axis=0),
             lifetime_periods=exposed.sum(axis=0, where=weight == 1),
         )

@@ -156,8 +156,7 @@ class _Forecaster:
         self._since = np.zeros(count, np.intp)
         self._own: Candidates | None = None
         self._mean, self._variance = np.zeros((2, count))  # of the next period
-        # A mean held at its lowest ends too low: that cost 2 to 5% more stock on spare parts.
-        self._level_ceiling, self._spread_ceiling = Ceiling(falling=False), Ceiling(falling=True)
+        self._level_ceiling, self._spread_ceiling, self._year = Ceiling(), Ceiling(), year
         self.variances = np.zeros((ahead, count))
 
     def observe(self, now: int) -> None:
@@ -205,7 +204,9 @@ class _Forecaster:
         mean, shifted = self._shift.blend(own_mean, mean * on_mean)
         mean, scale = mean * ~screening.stopped, scale * on_scale ** (1 - shifted)
         quiet = (screening.zeros > 0) & (kind < REGULAR)
-        mean = self._level_ceiling.apply(mean / season, quiet) * season
+        # A mean held at its lowest from the start cost 2 to 5% more stock on spare parts.
+        unsold = screening.zeros >= self._year
+        mean = self._level_ceiling.apply(mean / season, quiet, unsold) * season
 
         variance, growth = scale * mean * base_dispersion(own, mean), horizon_growth(own, ahead)
         self._mean, self._variance = mean[0], variance[0]
@@ -214,7 +215,7 @@ class _Forecaster:
         variance = variance * np.sqrt(growth)
         self.variances = variance * self._single.factors(group, ahead)
         stated = total_variance * self._totals.factors(group, ahead)
-        stated = total * self._spread_ceiling.apply(ratio(stated, total, 0), quiet)
+        stated = total * self._spread_ceiling.apply(ratio(stated, total, 0), quiet, quiet)
 
         at = HORIZONS - 1
         learnt = mean, variance, total_variance, total, self.variances, stated

@@ -29,7 +29,7 @@ _LEAST, _MOST = 0.25, 3.0  # times the item's own level
 def terms_of(own: Candidates, group: Ints, whole: Mask) -> Floats:
     """Return terms × items, in units a period and free of season."""
     sparse, seasonal = _RARE_SALE * (group < REGULAR), 1 - own.plain_share
-    pulls = [sparse * own.size, sparse * whole]
+    pulls = [sparse * own.typical_size, sparse * whole]
     slopes = [seasonal * own.long_slope, seasonal * own.slope]
     return np.vstack([seasonal * (own.levels - own.level), *pulls, own.level, *slopes])
 

@@ -35,16 +35,16 @@ class Ceiling:
     The ceiling is its value after its last sale or, if `falling`, its lowest since then.
     """
 
-    def __init__(self, *, falling: bool) -> None:
-        self._falling = falling
-        self._kept: Floats | None = None
+    def __init__(self) -> None:
+        self._kept: tuple[Floats, Floats] | None = None
 
-    def apply(self, values: Floats, quiet: Mask) -> Floats:
+    def apply(self, values: Floats, quiet: Mask, falling: Mask) -> Floats:
         """Return periods ahead × items, with `quiet` items no higher than their ceiling."""
-        ceiling = values
-        if (kept := self._kept) is not None:
-            kept = kept[np.minimum(np.arange(len(values)), len(kept) - 1)]
-            ceiling = np.where(quiet & (kept > 0), kept, values)
-        values = np.minimum(values, ceiling)
-        self._kept = values if self._falling else ceiling
-        return values
+        first = lowest = values
+        if self._kept is not None:
+            steps = np.minimum(np.arange(len(values)), len(self._kept[0]) - 1)
+            held = quiet & (self._kept[0][0] > 0)
+            first, lowest = (np.where(held, kept[steps], values) for kept in self._kept)
+        lowest = np.minimum(values, lowest)
+        self._kept = first, lowest
+        return np.where(falling, lowest, np.minimum(values, first))

@@ -7,8 +7,9 @@ is raised to the power log f / log g, and today's levels are then solved under t
 For the least cost there is nothing to solve: each item's costs give its multiplier.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -16,12 +17,15 @@ from scipy import special
 
 from invmodels.core.arrays import Floats, Mask, ratio
 from invmodels.core.errors import InputError
+from invmodels.core.lazy import lazy
 from invmodels.demand.classes import abc_classes
-from invmodels.planning.calibration import Calibration, Correction
+from invmodels.planning.calibration import Calibration, Correction, replay_start
 from invmodels.planning.goal import CLASSES, Goal, Rules
+from invmodels.planning.goal_search import beyond, bracket
 from invmodels.planning.level_tables import HIGHEST, LOWEST, Levels
 from invmodels.planning.planner import Planner
 from invmodels.planning.shortage_prices import lost_sales_discount, shortage_prices
+from invmodels.planning.unsold_items import LastYear, oldest_plan, unsold_for_a_year
 
 _STEP = 0.75  # between the log multipliers that are replayed
 _CAP_ROUNDS = 4  # between a cap, the fill rate that it buys and the correction at that fill rate
@@ -40,6 +44,8 @@ class Decision:
     promise: float  # the fill rate that the target is for, by units or by value
     stock_value: float
     correction: Correction
+    power: Floats  # the correction's, by item
+    last_year: LastYear
     carry_over: Floats  # what `stock` is, over the stock that the levels call for
     bound: int  # −1 if even the least stock goes beyond the goal, 1 if even the most falls short
 
@@ -53,20 +59,23 @@ class _Outcome(NamedTuple):
 class Allocator:
     """Decides for any target under one set of rules, and remembers the replays that it makes."""
 
-    def __init__(self, planner: Planner, rules: Rules, now: int | None = None) -> None:
-        """With a period `now`, decide as of its start, for lead times that do not vary."""
+    def __init__(
+        self, planner: Planner, rules: Rules, now: int | None = None, *, replayed: bool = False
+    ) -> None:
+        """Decide as of the start of `now`. If `replayed`, leave out what no replay checks."""
         self.planner, self.rules, catalogue = planner, rules, planner.catalogue
         if rules.allocation == "value":
             self._need_costs("Weighing service by value")
-        if now is None:
-            self.now, self._levels = planner.today, planner.levels_today
-        else:
-            self.now, self._levels = now, planner.past_levels(now, now + 1)[0]
+        self.now = now = planner.today if now is None else now
+        self._replayed, self._unsold = replayed, unsold_for_a_year(planner, now)
+        self._levels = (
+            planner.past_levels(now, now + 1)[0] if replayed else planner.planned_levels(now)
+        )
         self.model = self._levels.model
 
         past = planner.usual_demand[:, : self.now]
         rate = ratio(np.nansum(past, axis=1), (~np.isnan(past)).sum(axis=1), 0)
-        if now is None:
+        if not replayed:
             rate = np.where(catalogue.stated, planner.forecast.mean[:, 0], rate)
         self.classes = abc_classes(rate * catalogue.cost, rules.abc_cutoffs)
         own = catalogue.items["min_item_fill_rate"]
@@ -85,36 +94,22 @@ class Allocator:
         )
         self._past = Calibration(planner, self.now, self._worth, self._levels_at, _STEP)
         self._nominal: dict[int, tuple[float, float, float]] = {}
+        # An override decides again for the same few goals.
+        self._earlier: Callable[..., dict[int, LastYear]] = lru_cache(4)(lambda *_: {})
 
     def decide(self, goal: Goal) -> Decision:
-        if goal.cap is not None:
-            self._need_costs("A `max_stock_value`")
-        correction = self._correction(goal)
-        power, carried = correction.power, self._carry_over(correction.log_multiplier)
-        # A floor holds with the correction and without it.
-        floor = self._least(np.maximum(self.floor, self.floor ** (1 / power)))
-        if self.rules.allocation == "same_target" and goal.cap is None:
-            wanted = self._least(np.full(len(floor), goal.target ** (1 / power)))
-            outcome, bound = self._outcome(np.maximum(wanted, floor), power, carried), 0
-        elif self.rules.allocation == "cost":
-            wanted = self._levels.at_price(-self._log_cost)
-            outcome, bound = self._outcome(np.maximum(wanted, floor), power, carried), 0
-        else:
-            outcome, bound = self._solve(goal, correction, floor)
-        high, fill, stock = outcome
-        catalogue = self.planner.catalogue
-        return Decision(
-            reorder_point=self.model.reorder_point(high),
-            order_up_to=high,
-            fill=fill,
-            stock=stock,
-            on_floor=(high <= floor) & (self.floor > 0),
-            promise=self._average(fill, self._worth),
-            stock_value=catalogue.value_of(stock),
-            correction=correction,
-            carry_over=carried,
-            bound=bound,
-        )
+        return self._decide(goal, self._earlier(goal.target, goal.cap), wants_stock=True)
+
+    @classmethod
+    def in_turn(
+        cls, planner: Planner, goal: Goal, periods: range
+    ) -> Iterator[tuple["Allocator", Decision]]:
+        """Decide some past periods for a replay, which counts the stock carried over itself."""
+        _tabulate_from(planner, periods)
+        earlier: dict[int, LastYear] = {}
+        for now in periods:
+            allocator = cls(planner, goal.rules, now, replayed=True)
+            yield allocator, allocator._decide(goal, earlier, wants_stock=False)
 
     def levels_at(self, levels: Levels, log_multiplier: float) -> Floats:
         """Return the order-up-to levels that one unchanging multiplier would have set."""
@@ -123,6 +118,77 @@ class Allocator:
     def share_of(self, items: Mask) -> float:
         """Return some items' share of the demand that the promise is for."""
         return self._average(items.astype(float), self._worth)
+
+    def _decide(self, goal: Goal, earlier: dict[int, LastYear], *, wants_stock: bool) -> Decision:
+        """`earlier` collects what each period's plan for this goal passes on to the next year's."""
+        if goal.cap is not None:
+            self._need_costs("A `max_stock_value`")
+        last_year, correction = self._last_year(goal, earlier), self._correction(goal)
+        carried = np.ones(len(self.floor))
+        if wants_stock or goal.cap is not None:
+            carried = self._carry_over(correction.log_multiplier)
+        same = self.rules.allocation == "same_target" and goal.cap is None
+
+        power = np.full(len(carried), correction.power)
+        mildest = np.minimum(power, last_year.power)
+        floor, least = self._own_levels(goal.target * same, power)
+        # What other items have missed since is no cause to lift an unsold item's own floor.
+        if (spared := (least > last_year.order_up_to) & (mildest < power)).any():
+            power = np.where(spared, mildest, power)
+            floor, least = self._own_levels(goal.target * same, power)
+        last = _Outcome(*np.full((3, len(power)), np.nan))
+
+        def outcome_at(log_multiplier: float) -> _Outcome:
+            nonlocal last
+            high = last_year.hold(
+                lambda price: self._unfloored(self._levels, price - self._log_cost), log_multiplier
+            )
+            last = self._changed(last, np.maximum(high, least), power, carried)
+            return last
+
+        if same:
+            outcome, bound = self._outcome(least, power, carried), 0
+        elif self.rules.allocation == "cost":
+            outcome, bound = outcome_at(0), 0
+        else:
+            outcome, bound = self._solve(goal, outcome_at, correction.log_multiplier)
+        high, fill, stock = outcome
+        low = self.model.reorder_point(high)
+        earlier[self.now] = LastYear(low, high, mildest)
+        return Decision(
+            reorder_point=low,
+            order_up_to=high,
+            fill=fill,
+            stock=stock,
+            on_floor=(high <= floor) & (self.floor > 0),
+            promise=self._average(fill, self._worth),
+            stock_value=self.planner.catalogue.value_of(stock),
+            correction=correction,
+            power=power,
+            last_year=last_year,
+            carry_over=carried,
+            bound=bound,
+        )
+
+    @lazy
+    def _year_before(self) -> "Allocator":
+        _tabulate_from(self.planner, [self.now])
+        then = self.now - self.planner.catalogue.period.season
+        return Allocator(self.planner, self.rules, then, replayed=self._replayed)
+
+    def _last_year(self, goal: Goal, earlier: dict[int, LastYear]) -> LastYear:
+        if not self._unsold.any():
+            return LastYear(*np.full((3, len(self._unsold)), np.inf))
+        then = self.now - self.planner.catalogue.period.season
+        if then not in earlier:
+            self._year_before._decide(goal, earlier, wants_stock=False)
+        return earlier[then].for_items(self._unsold, self.model.gap)
+
+    def _own_levels(self, target: float, power: Floats) -> tuple[Floats, Floats]:
+        """Return the levels that reach each item's floor, and those that reach `target` too."""
+        # A floor holds with the correction and without it.
+        floor = self._least(np.maximum(self.floor, self.floor ** (1 / power)))
+        return floor, np.maximum(floor, self._least(target ** (1 / power))) if target else floor
 
     def _need_costs(self, what: str) -> None:
         if not (self.planner.catalogue.items["unit_cost"] > 0).any():
@@ -142,9 +208,18 @@ class Allocator:
         fill = fill.clip(max=1 - 1e-9)
         return self.model.level_for(fill, self._levels.near_fill(special.logit(fill)))
 
-    def _outcome(self, high: Floats, power: float, carried: Floats | float = 1.0) -> _Outcome:
+    def _outcome(
+        self, high: Floats, power: Floats | float, carried: Floats | float = 1.0
+    ) -> _Outcome:
         service = self.model.service(high, power)
         return _Outcome(high, service.fill, service.stock * carried)
+
+    def _changed(self, last: _Outcome, high: Floats, power: Floats, carried: Floats) -> _Outcome:
+        """As `_outcome`, for only the levels that differ from `last`: late in a search, few do."""
+        rows, fill, stock = high != last.order_up_to, last.fill.copy(), last.stock.copy()
+        service = self.model[rows].service(high[rows], power[rows])
+        fill[rows], stock[rows] = service.fill, service.stock * carried[rows]
+        return _Outcome(high, fill, stock)
 
     def _carry_over(self, log_multiplier: float) -> Floats:
         return self._past.carry_over(log_multiplier, self._levels)
@@ -211,58 +286,26 @@ class Allocator:
         low, high = (round(end / _STEP) for end in self._ends)
         while low < high:
             middle = (low + high) // 2
-            if _beyond(goal, *self._uncorrected(middle)[:2]) > 0:
+            if beyond(goal, *self._uncorrected(middle)[:2]) > 0:
                 high = middle
             else:
                 low = middle + 1
         return low
 
-    def _solve(self, goal: Goal, correction: Correction, floor: Floats) -> tuple[_Outcome, int]:
-        carried = self._carry_over(correction.log_multiplier)
-
+    def _solve(
+        self, goal: Goal, outcome_at: Callable[[float], _Outcome], start: float
+    ) -> tuple[_Outcome, int]:
         def attempt(log_multiplier: float) -> tuple[float, _Outcome]:
-            high = np.maximum(self._unfloored(self._levels, log_multiplier - self._log_cost), floor)
-            outcome = self._outcome(high, correction.power, carried)
-            return _beyond(goal, *self._totals(outcome)), outcome
+            outcome = outcome_at(log_multiplier)
+            return beyond(goal, *self._totals(outcome)), outcome
 
-        under, over = _bracket(attempt, correction.log_multiplier, *self._ends)
+        under, over = bracket(attempt, start, *self._ends)
         if under is None or over is None:
             return (over, -1) if over else (under, 1)  # type: ignore[return-value]
         return (over if goal.cap is None else under), 0
 
 
-def _beyond(goal: Goal, fill: float, value: float) -> float:
-    """Say how far an outcome goes beyond the goal, on a scale nearly straight in the multiplier."""
-    if goal.cap is not None:
-        return float(np.log(max(value / goal.cap, 1e-12)))
-    return float(special.logit(np.clip(fill, 1e-15, 1 - 1e-15)) - special.logit(goal.target))
-
-
-def _bracket(
-    attempt: Callable[[float], tuple[float, _Outcome]],
-    log_multiplier: float,
-    least: float,
-    most: float,
-) -> tuple[_Outcome | None, _Outcome | None]:
-    """Return the outcomes just under and just over the goal. Whole units make it jump between."""
-    sides: dict[bool, tuple[float, float, _Outcome]] = {}
-    log_multiplier, stride = min(max(log_multiplier, least), most), 0.25
-    for turn in range(80):
-        miss, outcome = attempt(log_multiplier)
-        sides[miss > 0] = log_multiplier, miss, outcome
-        if len(sides) == 1:
-            if log_multiplier == (least if miss > 0 else most):
-                break
-            log_multiplier, stride = (
-                min(max(log_multiplier + (-stride if miss > 0 else stride), least), most),
-                3 * stride,
-            )
-            continue
-        (low, below, _), (high, above, _) = sides[False], sides[True]
-        if high - low < 1e-4 or above - below < 2e-4:
-            break
-        # False position, kept off the ends; and bisection in case it crawls.
-        share = 0.5 if turn % 3 == 2 else min(max(below / (below - above), 0.03), 0.97)
-        log_multiplier = low + share * (high - low)
-    under, over = (sides[side][2] if side in sides else None for side in (False, True))
-    return under, over
+def _tabulate_from(planner: Planner, periods: Sequence[int]) -> None:
+    """Tabulate in one go all the past that some periods' plans replay."""
+    first = min(replay_start(planner, oldest_plan(planner, now))[0] for now in periods)
+    planner.past_levels(first, planner.today)

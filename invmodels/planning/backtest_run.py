@@ -17,7 +17,7 @@ from invmodels.planning.baselines import (
     doubts,
     todays_policy,
 )
-from invmodels.planning.calibration import LEAST_PAST, first_period, lead_periods, replay_start
+from invmodels.planning.calibration import LEAST_PAST, first_period, lead_periods
 from invmodels.planning.goal import Goal
 from invmodels.planning.planner import Planner
 from invmodels.simulation import Replay
@@ -45,17 +45,15 @@ class BacktestRun:
         self.catalogue = catalogue = planner.catalogue
         self.start = max(first_period(planner, planner.today, scored), LEAST_PAST)
         periods = np.arange(self.start, planner.today)
-        planner.past_levels(replay_start(planner, self.start)[0], planner.today)  # all in one go
-        self.levels = planner.past_levels(self.start, planner.today)
         high, fill = np.zeros((2, len(periods), len(catalogue.lead)))
         log_multipliers = []
-        for at, period in enumerate(periods.tolist()):
-            self.allocator = Allocator(planner, goal.rules, period)
-            decision = self.allocator.decide(goal)
-            high[at], fill[at] = decision.order_up_to, decision.fill
+        decisions = Allocator.in_turn(planner, goal, range(self.start, planner.today))
+        for at, (allocator, decision) in enumerate(decisions):
+            self.allocator, high[at], fill[at] = allocator, decision.order_up_to, decision.fill
             log_multipliers.append(decision.correction.log_multiplier)
             if progress:
                 progress((at + 1) / (len(periods) + 1))
+        self.levels = planner.past_levels(self.start, planner.today)
         self.log_multiplier, model = float(np.median(log_multipliers[-scored:])), self.levels.model
 
         # A period is scored if the order that served it fell in the replay, for a listed item.

@@ -123,7 +123,9 @@ class PlanSteps:
             )
             # Levels that never fall leave no stock over.
             carried = np.where(has_fixed_levels(self.items), 1.0, decision.carry_over)
-            pricing = Pricing(self.demand, decision.correction.power, decision.fill, carried)
+            mildest = np.minimum(decision.power, decision.last_year.power)
+            power = np.where(self.items.blank("fill_rate_target"), decision.power, mildest)
+            pricing = Pricing(self.demand, power, decision.fill, carried)
             decided = OverriddenLevels(pricing, own)
             decided.apply(edits, np.nan_to_num(decision.promise, nan=goal.target))
             if decision.bound or not decided.steps or goal.rules.allocation == "cost":

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import Floats, Mask, ratio
+from invmodels.core.arrays import Floats, Ints, Mask, ratio
 from invmodels.core.periods import PERIOD_KINDS
 from invmodels.forecasting.forecaster import Forecast
 from invmodels.forecasting.methods import AUTO, Methods, method_codes, with_methods
@@ -49,8 +49,11 @@ class Planner:
         self.demand, self.usual_demand = made.estimated, usual_demand(made, catalogue)
         self.replay = HistoricalReplay(catalogue, self.rolling, self.demand)
         self.usual_replay = HistoricalReplay(catalogue, self.rolling, self.usual_demand)
+        distinct, rows = np.unique(catalogue.items.text("item").to_numpy(str), return_inverse=True)
+        asked = method_codes(pd.Index(distinct), methods)[0][rows]
+        self.own_method = asked > 0
         self.forecast, self.today_forecast = _completed(
-            made, self.rolling[self.today], catalogue, methods
+            made, self.rolling[self.today], catalogue, asked
         )
         self.levels_today = tabulate(ServiceModel.of(self.today_forecast, catalogue))
         self.odd_demand = add_cautions(catalogue, self.forecast, self.levels_today.model)
@@ -63,27 +66,42 @@ class Planner:
         first, levels = self._past
         return levels[start - first : stop - first]
 
+    def planned_levels(self, now: int) -> Levels:
+        """Return the levels of a period as `plan` has them, with all that no replay checks."""
+        if now == self.today:
+            return self.levels_today
+        given = self.catalogue.stated | self.own_method
+        if not (given.any() or self.catalogue.items["lead_time_sd_days"].any()):
+            return self.past_levels(now, now + 1)[0]
+        then = _with_delay(self.rolling[now], self.catalogue)
+        pairs = zip(vars(self.today_forecast).values(), vars(then).values(), strict=True)
+        then = RollingForecast(*(np.where(given, today, past) for today, past in pairs))
+        return tabulate(ServiceModel.of(then, self.catalogue))
+
 
 def _completed(
-    made: Forecast, today: RollingForecast, catalogue: Catalogue, methods: Methods
+    made: Forecast, today: RollingForecast, catalogue: Catalogue, asked: Ints
 ) -> tuple[Forecast, RollingForecast]:
     """Add what no replay checks: a named method, stated demand, and lead times that vary."""
-    items, stated, period = catalogue.items, catalogue.stated, catalogue.period
-    distinct, rows = np.unique(items.text("item").to_numpy(str), return_inverse=True)
-    asked = method_codes(pd.Index(distinct), methods)[0][rows]
+    stated, period = catalogue.stated, catalogue.period
     made = _with_stated(with_methods(made, asked, period.season)[0], catalogue)
-    interval = catalogue.lead + catalogue.review
-    mean, variance = made.total(interval)
-    delay = mean / interval * items["lead_time_sd_days"] / period.days
+    mean, variance = made.total(catalogue.lead + catalogue.review)
     yearly = made.mean[:, : period.season].mean(axis=1) * period.per_year
-    return made, replace(
+    today = replace(
         today,
         mean=mean,
-        variance=variance + delay**2,
+        variance=variance,
         lead_mean=made.total(catalogue.lead)[0],
         yearly=np.where(stated | (asked > 0), yearly, today.yearly),
         whole=np.where(stated, _seems_whole(today, catalogue), today.whole),
     )
+    return made, _with_delay(today, catalogue)
+
+
+def _with_delay(forecast: RollingForecast, catalogue: Catalogue) -> RollingForecast:
+    rate = forecast.mean / (catalogue.lead + catalogue.review)
+    delay = rate * catalogue.items["lead_time_sd_days"] / catalogue.period.days
+    return replace(forecast, variance=forecast.variance + delay**2)
 
 
 def _with_stated(made: Forecast, catalogue: Catalogue) -> Forecast:

@@ -112,7 +112,7 @@ class Pricing:
     """
 
     demand: ExpectedDemand
-    power: float
+    power: Floats
     own_fill: Floats
     carry_over: Floats | float = 1.0
 
@@ -127,7 +127,7 @@ class Pricing:
         # A minimum order lifts the position past the order-up-to level, as a wider gap would.
         least = least_gap(self.demand.catalogue.items, usual.whole)
         gap = np.where((least > usual.period_mean) & (high > 0), least, 0).clip(min=high - low)
-        service = self.model(gap)[which].service((low + gap)[which], self.power)
+        service = self.model(gap)[which].service((low + gap)[which], self.power[which])
         fill, stock = np.zeros((2, len(which)))
         fill[which], stock[which] = service.fill, service.stock
         fill = self._corrected(fill ** (1 / self.power), self.power)
@@ -141,7 +141,7 @@ class Pricing:
         high = model.level_for(wanted, model.mean + model.gap)
         return self.price(model.reorder_point(high), high, which)
 
-    def _corrected(self, fill: Floats, power: float) -> Floats:
+    def _corrected(self, fill: Floats, power: Floats) -> Floats:
         most = np.abs(self.own_fill - self.own_fill ** (1 / self.power))
         return (fill**power).clip(fill - most, fill + most)
 

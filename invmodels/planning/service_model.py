@@ -107,7 +107,7 @@ class ServiceModel:
         """Return the net stock expected just before a delivery."""
         return order_up_to - self.fall - self.lead_mean
 
-    def service(self, order_up_to: Floats, power: float = 1.0) -> Service:
+    def service(self, order_up_to: Floats, power: Floats | float = 1.0) -> Service:
         """Return what some maxes deliver, with fill rates raised to a calibration's `power`."""
         model = self._thinned(self._served(order_up_to)) if self.losable.any() else self
         fill, slope, stock = model._service(order_up_to)
