@@ -1,5 +1,7 @@
 """Keep the last plan's levels unless the change matters, and say why the others moved."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -16,6 +18,7 @@ BAND = 0.15  # of the last order-up-to level: in a trial it halved the changes f
 _ITEM_LOSS, _PROMISE_LOSS = 0.02, 0.002
 _MORE_STOCK = 0.03  # the share of stock that kept levels may add in all
 _NOTICEABLE = 0.05  # a smaller change in a cause is not named
+_ROUNDING = 0.005  # and one this small is no change
 
 _LEVELS = ["reorder_point", "order_up_to"]
 
@@ -45,9 +48,13 @@ def keep_levels(
     """
     low, high = (previous[name].to_numpy() for name in _LEVELS)
     moved = np.maximum(np.abs(new.order_up_to - high), np.abs(new.reorder_point - low))
-    idle_rise = _rises_while_idle(pricing.demand, new, previous)
+    idle_rise = _rises_while_idle(pricing.demand, new, previous, _NOTICEABLE)
     near = free & (moved > 0) & ((moved <= BAND * high) | idle_rise) & (low >= 0) & (low <= high)
     old = pricing.price(low, high, near)
+    # What other items have missed since does not put an unsold item under its floor.
+    as_before = _rises_while_idle(pricing.demand, new, previous, _ROUNDING)
+    met = as_before & (previous["fill_rate"].to_numpy() >= floor)
+    old = replace(old, fill=np.maximum(old.fill, floor * met))
     least = np.maximum((new.fill - _ITEM_LOSS) * ~idle_rise, np.minimum(floor, new.fill))
     kept = near & (old.fill >= least)
     cost = pricing.demand.catalogue.cost
@@ -64,7 +71,9 @@ def keep_levels(
             return new.where(kept, old), kept
 
 
-def _rises_while_idle(demand: ExpectedDemand, new: PricedLevels, previous: pd.DataFrame) -> Mask:
+def _rises_while_idle(
+    demand: ExpectedDemand, new: PricedLevels, previous: pd.DataFrame, slack: float
+) -> Mask:
     """Mark the unsold items whose level would rise with nothing but the price of service."""
     low, high = (previous[name].to_numpy() for name in _LEVELS)
     causes = (
@@ -72,7 +81,7 @@ def _rises_while_idle(demand: ExpectedDemand, new: PricedLevels, previous: pd.Da
         (demand.model.sd, previous["span_demand_sd"].to_numpy()),
         (new.order_up_to - new.reorder_point, high - low),
     )
-    no_cause = np.all([now <= (1 + _NOTICEABLE) * then for now, then in causes], axis=0)
+    no_cause = np.all([now <= (1 + slack) * then for now, then in causes], axis=0)
     return (demand.catalogue.demand[:, -1] == 0) & (new.order_up_to > high) & no_cause
 
 

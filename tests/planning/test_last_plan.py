@@ -116,3 +116,17 @@ def test_an_unsold_items_level_does_not_rise_without_a_cause(sold, longer_lead, 
     )
     assert fresh > 1.15 * last["order_up_to"][0]
     assert level == (last["order_up_to"][0] if stays else fresh)
+
+
+@pytest.mark.parametrize(("promised", "stays"), [(0.71, True), (0.6, False)])
+def test_an_unsold_item_that_met_its_floor_is_not_raised_to_it_again(promised, stays):
+    history = noisy(30, 36, mean=500, variation=0.6)
+    history.iloc[0] = [19, 0, 0, 0, 8, 0] * 5 + [12, 0, 0, 0, 0, 0]
+    items = items_of(history, unit_cost=[1e4] + [1] * 29)
+    last = plan(history, items).table
+    fresh = last["order_up_to"][0]
+    # Last month, a milder correction let the same forecast reach the floor with less.
+    last.loc[0, ["reorder_point", "order_up_to", "fill_rate"]] = fresh - 4, fresh - 4, promised
+    row = plan(history, items, previous=last).table.iloc[0]
+    assert row["order_up_to"] == (fresh - 4 if stays else fresh)
+    assert row["fill_rate"] >= 0.7
