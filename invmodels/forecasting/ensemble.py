@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from invmodels.core.arrays import Floats, Mask, ratio
+from invmodels.forecasting.seasonality import in_season
 
 # The constants were chosen on the replay panels and the M3 series; see docs/plan.md.
 ALPHAS = np.array([0.01, 0.04, 0.1, 0.22, 0.45, 0.85])
@@ -15,7 +16,7 @@ _SPEED = np.concatenate([ALPHAS, ALPHAS[_TRENDING], ALPHAS[_TRENDING], ALPHAS])[
 _LONG_TREND, _SHORT_TREND, _PLAIN = slice(6, 10), slice(10, 14), slice(14, None)
 _BY_SPEED = np.array([1, 1.5, 1.5, 1.5, 1, 0.6])
 _PRIOR_TRUST = np.concatenate([_BY_SPEED, _BY_SPEED[2:], _BY_SPEED[2:], _BY_SPEED / 4])[:, None]
-_SPARSE_CAUTION = 9.0  # how fast trust falls with speed, for an item that seldom sells
+_SPARSE_CAUTION = 12.0  # how fast trust falls with speed, for an item that seldom sells
 _SHARPNESS = 2.5  # how fast it falls with errors above the best candidate's
 _MEMORY = 0.95  # of those errors, from one period to the next
 _LARGEST_MISS = 4.0  # in sds, unless every candidate missed by much
@@ -24,6 +25,7 @@ _HALF_TRUSTED_PERIODS = 6  # a trend from this many periods is taken at half its
 _HALF_TRUSTED_VARIANCE = 0.1  # as is one amid this much variance, over the squared mean
 _TREND_REACH = 1.15  # times the range of the levels: a step must not pass for a steep trend
 _ANCHOR = 0.1  # periods' worth of the next slower level, which carries a level through off seasons
+_OFF_SEASON_SLACK = 0.1  # of the slow level: an off-season miss this small counts for nothing
 _LEAST_LEVEL = 0.3  # of the slow level: items that fall quiet often come back
 
 
@@ -48,6 +50,7 @@ class Candidates:
 class ForecastEnsemble:
     def __init__(self, count: int) -> None:
         self._losses, self._candidates = np.zeros((2, len(_SPEED), count))
+        self._slow_level, self._season = np.ones((2, count))
         self.errors = np.zeros(count)  # how many recent errors the losses hold
 
     def fit(self, demand: Floats, weight: Floats, season: Floats, noise: Floats) -> Candidates:
@@ -61,10 +64,14 @@ class ForecastEnsemble:
         exposed, weighted, sold = weight * season[:-1], weight * demand, demand > 0
         totals, exposure, periods = decay @ weighted, decay @ exposed, decay @ weight
         levels, ages = totals.copy(), (decay * age) @ exposed
+        said = in_season(ratio(exposure, periods, 1.0))
         for sums in (levels, ages):
             sums[0] = ratio(sums[0], exposure[0], 0)
             for k in range(1, len(ALPHAS)):
                 sums[k] = (sums[k] + _ANCHOR * sums[k - 1]) / (exposure[k] + _ANCHOR)
+        for k in range(1, len(ALPHAS)):
+            change = ratio(levels[k], levels[k - 1], 1.0).clip(min=1e-9)
+            levels[k] = np.where(said[k] < 1, levels[k - 1] * change ** said[k], levels[k])
         chance = ratio(decay[_SLOW] @ (exposed * sold), exposure[_SLOW], 0).clip(max=1)
         sales = decay[: _SLOW + 1] @ (weight * sold)
         size = ratio(totals[_SLOW], sales[_SLOW], 0)
@@ -106,14 +113,17 @@ class ForecastEnsemble:
             lifetime_periods=exposed.sum(axis=0, where=weight == 1),
         )
         candidates[: _PLAIN.start] *= season[-1]
-        self._candidates = candidates
+        self._candidates, self._slow_level, self._season = candidates, levels[_SLOW], season[-1]
         return found
 
     def learn(self, demand: Floats, per_sd: Floats) -> None:
         """Score the last candidates on their period. `per_sd` is 0 where it is not known."""
-        misses = np.abs(self._candidates - demand) * per_sd
+        # Or a long off season, which a forecast of 0 gets right, would wipe out the last season.
+        said = in_season(np.maximum(self._season, ratio(demand, self._slow_level, 1.0)))
+        slack = (1 - said) * _OFF_SEASON_SLACK * self._slow_level
+        misses = (np.abs(self._candidates - demand) - slack).clip(min=0) * per_sd
         limit = np.maximum(2 * misses.min(axis=0), _LARGEST_MISS)
-        self._losses = _MEMORY * self._losses + np.minimum(misses, limit)
+        self._losses = _MEMORY**said * self._losses + np.minimum(misses, limit)
         self.errors = _MEMORY * self.errors + (per_sd > 0)
 
     def excuse_season(self, kept: Floats) -> None:

@@ -28,6 +28,7 @@ from invmodels.forecasting.level_shift import LevelShift
 from invmodels.forecasting.obsolescence import Ceiling
 from invmodels.forecasting.reversion import reversion
 from invmodels.forecasting.screening import Screening
+from invmodels.forecasting.seasonality import in_season
 from invmodels.forecasting.spread import (
     HorizonSpread,
     PeriodSpread,
@@ -235,7 +236,8 @@ class _Forecaster:
         )
         error = demand - then.mean[at, rows]
         terms = terms_at(then.terms[:, rows], horizon, then.season[at, rows])
-        self._regression.learn(horizon, terms, group, demand - then.own[at, rows], error, variance)
+        doubt = variance / in_season(then.season[at, rows])
+        self._regression.learn(horizon, terms, group, demand - then.own[at, rows], error, doubt)
         self._single.learn(horizon, group, error, variance, then.stated_variance[at, rows])
 
         rows = np.flatnonzero(known & screening.accounted_for(start, now + 1))

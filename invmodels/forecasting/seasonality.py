@@ -15,6 +15,7 @@ from invmodels.core.series import row_sd
 _LEAST_INDEX = 0.01
 _YEARLY_DECAY = 0.8  # a year counts this much of the next, since seasons drift
 _STEEP = 0.3  # a ratio counts half where the yearly mean moves by this share in half a year
+_OFF_SEASON = 0.5  # the index below which the off season begins
 
 
 class SeasonalRatios(NamedTuple):
@@ -55,6 +56,14 @@ def repeated_periods(values: Floats, year: int) -> Mask:
 def seasonal_factors(indices: Floats, start: int, stop: int) -> Floats:
     """Lay indices out over columns `start` to `stop`, which may lie beyond the history."""
     return indices[:, np.arange(start, stop) % indices.shape[1]]
+
+
+def in_season(index: Floats) -> Floats:
+    """Return how much a period says of an item's level, from 0 to 1.
+
+    Off season it says little: a sale there may be the season come early, and no sale is no news.
+    """
+    return (index / _OFF_SEASON).clip(max=1) ** 2
 
 
 def shrunk_indices(ratios: SeasonalRatios) -> Floats:
