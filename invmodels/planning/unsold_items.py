@@ -1,7 +1,7 @@
 """An item with no demand for a whole year gets no more stock than the plan of a year ago gave it.
 
 That plan is made again from the history before it, with today's inputs. A year is the span, since
-a shorter run of zeros may be the off season. Holding levels from month to month instead cost 5 to
+a shorter run of zeros may be the off season. Holding levels from month to month instead cost up to
 15% more stock on spare parts, and takes a plan for every past month.
 """
 
