@@ -118,8 +118,9 @@ class ForecastEnsemble:
 
     def learn(self, demand: Floats, per_sd: Floats) -> None:
         """Score the last candidates on their period. `per_sd` is 0 where it is not known."""
-        # Or a long off season, which a forecast of 0 gets right, would wipe out the last season.
-        said = in_season(np.maximum(self._season, ratio(demand, self._slow_level, 1.0)))
+        # A forecast of 0 gets a long off season right, but must not win the next season by it.
+        seen = ratio(np.minimum(demand, self._slow_level), self._slow_level, 1.0)
+        said = in_season(np.maximum(self._season, seen))
         slack = (1 - said) * _OFF_SEASON_SLACK * self._slow_level
         misses = (np.abs(self._candidates - demand) - slack).clip(min=0) * per_sd
         limit = np.maximum(2 * misses.min(axis=0), _LARGEST_MISS)

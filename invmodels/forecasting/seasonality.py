@@ -63,7 +63,7 @@ def in_season(index: Floats) -> Floats:
 
     Off season it says little: a sale there may be the season come early, and no sale is no news.
     """
-    return (index / _OFF_SEASON).clip(max=1) ** 2
+    return (index.clip(max=_OFF_SEASON) / _OFF_SEASON) ** 2
 
 
 def shrunk_indices(ratios: SeasonalRatios) -> Floats:

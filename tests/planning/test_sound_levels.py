@@ -235,10 +235,10 @@ def test_a_sparse_items_short_time_in_stock_is_scaled_up_in_full():
 def test_an_erratic_item_that_has_fallen_quiet_keeps_more_spread_than_one_that_was_always_so():
     random = np.random.default_rng(0)
     demand = (random.random((40, 60)) < 0.3) * random.integers(1, 12, (40, 60))
-    demand[1] = demand[0]
-    demand[1, :12] = random.integers(5, 12, 12)
-    made = forecast(history_of(demand), 1).table
-    assert made["forecast_sd"][1] > 1.05 * made["forecast_sd"][0]
+    demand[10:20] = demand[:10]
+    demand[10:20, :12] = random.integers(5, 12, (10, 12))
+    spread = forecast(history_of(demand), 1).table["forecast_sd"]
+    assert spread[10:20].sum() > 1.05 * spread[:10].sum()
 
 
 def test_a_surge_that_empties_the_shelf_still_counts_among_the_errors():
