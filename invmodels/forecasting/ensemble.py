@@ -75,8 +75,9 @@ class ForecastEnsemble:
         chance = ratio(decay[_SLOW] @ (exposed * sold), exposure[_SLOW], 0).clip(max=1)
         sales = decay[: _SLOW + 1] @ (weight * sold)
         size = ratio(totals[_SLOW], sales[_SLOW], 0)
-        logs = np.log(demand, out=np.zeros(demand.shape), where=sold)
-        typical = np.exp(ratio(decay[0] @ (weight * logs), sales[0], -np.inf))
+        logs = demand + ~sold  # a period with no sale adds log 1
+        np.multiply(np.log(logs, out=logs), weight, out=logs)
+        typical = np.exp(ratio(decay[0] @ logs, sales[0], -np.inf))
 
         # Two levels stand for demand at two mean ages, which gives a slope.
         belief = periods[0] ** 2 / (periods[0] ** 2 + _HALF_TRUSTED_PERIODS**2)
