@@ -13,6 +13,16 @@ from invmodels.core.search import first_whole
 NORMAL, GAMMA, POISSON, NEGATIVE_BINOMIAL = range(4)
 _CERTAIN = 4
 _MOST_FOR_MASS = 5000  # below this, a probability taken from log-gammas keeps ten figures
+_LEAST_QUICK_SHAPE = 1e-3  # below this, 1 minus a gamma's lower tail loses too many figures
+
+
+def gamma_tail(shape: Floats, x: Floats) -> Floats:
+    """For a small x, SciPy's lower tail is ten times as quick as its upper one."""
+    shape, x = np.broadcast_arrays(shape, x)
+    small, tail = (x < 1.1) & (shape > _LEAST_QUICK_SHAPE), np.empty(x.shape)
+    tail[small] = 1 - special.gammainc(shape[small], x[small])
+    tail[~small] = special.gammaincc(shape[~small], x[~small])
+    return tail
 
 
 def normal_density(z: Floats) -> Floats:
@@ -103,7 +113,7 @@ class _Normal:
 
 class _Gamma:
     def tail(self, mean: Floats, sd: Floats, level: Floats, extra_shape: int = 0) -> Floats:
-        return special.gammaincc((mean / sd) ** 2 + extra_shape, level.clip(min=0) * mean / sd**2)
+        return gamma_tail((mean / sd) ** 2 + extra_shape, level.clip(min=0) * mean / sd**2)
 
     def shortage(self, mean: Floats, sd: Floats, level: Floats) -> Shortage:
         tail = self.tail(mean, sd, level)

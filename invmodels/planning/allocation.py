@@ -94,6 +94,7 @@ class Allocator:
         )
         self._past = Calibration(planner, self.now, self._worth, self._levels_at, _STEP)
         self._nominal: dict[int, tuple[float, float, float]] = {}
+        self._guess: int | None = None
         # An override decides again for the same few goals.
         self._earlier: Callable[..., dict[int, LastYear]] = lru_cache(4)(lambda *_: {})
 
@@ -182,6 +183,7 @@ class Allocator:
         then = self.now - self.planner.catalogue.period.season
         if then not in earlier:
             self._year_before._decide(goal, earlier, wants_stock=False)
+            self._guess = self._year_before._guess
         return earlier[then].for_items(self._unsold, self.model.gap)
 
     def _own_levels(self, target: float, power: Floats) -> tuple[Floats, Floats]:
@@ -284,12 +286,15 @@ class Allocator:
     def _start(self, goal: Goal) -> int:
         """Return the first log multiplier, in steps, at which the formulas go beyond the goal."""
         low, high = (round(end / _STEP) for end in self._ends)
+        # The answer is seldom far from the last one, or from last year's.
+        guesses = [] if self._guess is None else [self._guess + by for by in (0, -1, 1, -2)]
         while low < high:
-            middle = (low + high) // 2
+            middle = next((at for at in guesses if low <= at < high), (low + high) // 2)
             if beyond(goal, *self._uncorrected(middle)[:2]) > 0:
                 high = middle
             else:
                 low = middle + 1
+        self._guess = low
         return low
 
     def _solve(

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import special
 
 from invmodels.core.arrays import Floats, Mask
-from invmodels.core.distributions import NEGATIVE_BINOMIAL, Demand, normal_density
+from invmodels.core.distributions import NEGATIVE_BINOMIAL, Demand, gamma_tail, normal_density
 
 DENSITY, TAIL, FIRST, SECOND, THIRD = range(5)
 
@@ -52,11 +52,8 @@ def _gamma(mean: Floats, variance: Floats, level: Floats) -> Floats:
     a, share, exponent = shape.take(near), share.take(near), exponent.take(near)
     x, tail = a * share, np.empty(len(near))
     weight = np.exp(a * np.log(a) - a - special.gammaln(a) - exponent)  # x times the density
-    # For a small x, SciPy's lower tail is ten times as quick as its upper one.
-    small, large = x < 1.1, a > _LARGE_SHAPE
-    usual = ~small & ~large
-    tail[small] = 1 - special.gammainc(a[small], x[small])
-    tail[usual] = special.gammaincc(a[usual], x[usual])
+    large = a > _LARGE_SHAPE
+    tail[~large] = gamma_tail(a[~large], x[~large])
     if large.any():
         tail[large], weight[large] = _nearly_normal(a[large], share[large] - 1)
     answer[TAIL].put(near, tail)
