@@ -64,11 +64,14 @@ def test_a_quantity_is_edited_in_the_queue_and_a_row_opens_its_card(tab):
     open_tab(tab, "Orders")
     grid = tab.get_by_test_id("stDataFrame").first
     grid.scroll_into_view_if_needed()
-    box = grid.bounding_box()
-    first_row = box["y"] + 52
-    tab.mouse.click(box["x"] + 190, first_row)
-    tab.keyboard.press("Enter")
-    tab.locator("#portal input").fill("7777")
+    editor = tab.locator("#portal input")
+    for _ in range(10):  # the grid is a canvas, and shows no sign of being ready for a click
+        box = grid.bounding_box()
+        tab.mouse.dblclick(box["x"] + 190, box["y"] + 52, delay=50)
+        tab.wait_for_timeout(2000)
+        if editor.count():
+            break
+    editor.fill("7777")
     tab.keyboard.press("Enter")
     tab.get_by_text("Undo 1 edited line").wait_for()
     wait_until_idle(tab)
