@@ -16,7 +16,7 @@ from typing import Any
 import pandas as pd
 
 from invmodels.core.errors import InputError
-from invmodels.workspace.record import Record, as_json, from_record, to_record
+from invmodels.workspace.record import Record, as_json, from_record, to_record, with_defaults
 from invmodels.workspace.store import Damaged, Store, StoreError, Transaction, new_key
 from invmodels.workspace.table_codec import damage_as
 from invmodels.workspace.workspace import Workspace
@@ -65,6 +65,7 @@ class Autosave:
         opened = cls(store, Workspace())
         for other in _everyone():  # tables never change, so tabs can share them
             opened._tables |= other._tables if other.key == key else {}
+        store.migrate(key)
         with store.reading(key) as file:
             file.check()
             opened._read(file, key)
@@ -143,17 +144,15 @@ class Autosave:
         changed = {name: json.loads(text) for name, text in texts.items()}
         changed = {n: part for n, part in changed.items() if _differs(part, self._saved, n)}
         if self.key is None:
-            if _work(changed) == _work(json.loads(as_json(to_record(Workspace(), _no_table)))):
+            if _work(changed) == _work(with_defaults({})):
                 return
             self.key, self._revision = self.store.create(texts, tables), 1
         elif changed:
             with self.store.writing(self.key) as file:
                 if not (in_step := file.revision() == self._revision):
-                    theirs = file.parts()
+                    theirs = _parsed(file.parts())
                     texts = {
-                        name: as_json(
-                            _merged(self._saved[name], mine, json.loads(theirs[name]), name)
-                        )
+                        name: as_json(_merged(self._saved[name], mine, theirs[name], name))
                         for name, mine in changed.items()
                     }
                 file.write({name: texts[name] for name in changed}, tables)
@@ -184,8 +183,8 @@ class Autosave:
 
         texts = file.parts()
         with damage_as(Damaged(key)):
-            read = from_record({name: json.loads(text) for name, text in texts.items()}, get)
-        parts = {name: json.loads(text) for name, text in texts.items()}
+            read = from_record(_parsed(texts), get)
+        parts = _parsed(texts)
         live = self._record()[0]
         if not any(
             _differs(live[name], parts, name) for name in live if name.startswith("entries.")
@@ -242,5 +241,5 @@ def _work(parts: Record) -> Record:
     return parts | {"settings": settings}
 
 
-def _no_table(name: str, table: pd.DataFrame) -> None:
-    return None
+def _parsed(texts: dict[str, str]) -> Record:
+    return json.loads(as_json(with_defaults({}))) | {n: json.loads(t) for n, t in texts.items()}

@@ -1,7 +1,8 @@
 """A workspace as plain data, which both the `.invmodels` file and the store keep.
 
 A record is a flat dictionary of parts, each fit for JSON. Its keeper says what stands for a table.
-A change to the parts takes a new `VERSION`, a step in `upgraded`, and a sample in the tests.
+A part that is missing takes its default, so a new part needs no new version. Any other change takes
+a new `VERSION`, a step in `upgraded`, and a sample in the tests.
 """
 
 import json
@@ -29,13 +30,13 @@ from invmodels.workspace.workspace import (
     Workspace,
 )
 
-VERSION = 2
+VERSION = 3
 
 Record = dict[str, Any]
 _Put = Callable[[str, pd.DataFrame], Any]  # given a name for a table, returns what stands for it
 _Get = Callable[[str, Any], pd.DataFrame]
 
-_PLAIN = ("name", "reading_choices", "settings", "sample", "own_settings")
+_PLAIN = ("name", "number_locale", "reading_choices", "settings", "sample", "own_settings")
 _NEEDED_COLUMNS = {
     "items": {"item"},
     "usage": {"product", "material", "quantity"},
@@ -105,6 +106,7 @@ def from_record(record: Record, get: _Get) -> Workspace:
         }
         return LastUpload(**saved | rebuilt)
 
+    record = with_defaults(record)
     own = {part.name: record[f"entries.{part.name}"] for part in fields(Entries)}
     parts: Record = {name: table(name, record[name]) for name in TABLES}
     space = Workspace(
@@ -120,6 +122,10 @@ def from_record(record: Record, get: _Get) -> Workspace:
     return space
 
 
+def with_defaults(record: Record) -> Record:
+    return to_record(Workspace(), lambda name, table: None) | record
+
+
 def check_version(version: object) -> None:
     if isinstance(version, int) and version > VERSION:
         raise InputError(
@@ -132,7 +138,7 @@ def upgraded(record: Record, version: int) -> Record:
     """Bring a record of an earlier version up to the present one."""
     expect(version in range(1, VERSION + 1))
     if version == 1:
-        record = to_record(Workspace(), lambda name, table: None) | record
+        record = with_defaults(record)
         expect(set(record["entries"]) <= set(vars(Entries())))
         record |= {f"entries.{name}": part for name, part in record.pop("entries").items()}
         # Version 1 had the textbook's method only, and its answers must not change on opening.
@@ -171,7 +177,8 @@ def _check(space: Workspace) -> None:
     for name, needed in _NEEDED_COLUMNS.items():
         expect(getattr(space, name) is None or needed <= set(getattr(space, name)))
     expect(space.history is None or isinstance(space.history.columns, pd.PeriodIndex))
-    texts = [space.name, space.labels.unit, space.labels.currency, space.sample or ""]
+    texts = [space.name, space.number_locale, space.sample or ""]
+    texts += [space.labels.unit, space.labels.currency]
     for source in space.sources.values():
         texts += [source.name, *source.notes]
     for settings in (space.settings, space.own_settings or {}):

@@ -26,6 +26,7 @@ from invmodels.core.errors import InputError
 from invmodels.workspace import record
 from invmodels.workspace.table_codec import (
     MOST_UNPACKED_BYTES,
+    damage_as,
     read_member,
     read_table,
     write_table,
@@ -33,6 +34,7 @@ from invmodels.workspace.table_codec import (
 
 _KEY = re.compile(r"[0-9a-f]{32}")
 _BUSY_SECONDS = 10  # another tab's save of the largest history takes less
+_FIRST_VERSION = 2  # version 1 had files only
 _TABLE_TEXT = "table.json"
 _SCHEMA = f"""
     PRAGMA auto_vacuum = FULL;
@@ -81,6 +83,17 @@ class Transaction:
 
     def __init__(self, key: str, connection: sqlite3.Connection) -> None:
         self._key, self._sql = key, connection.execute
+
+    def version(self) -> int:
+        return self._sql("PRAGMA user_version").fetchone()[0]
+
+    def upgrade(self) -> None:
+        """Bring the record up to the present version."""
+        with damage_as(Damaged(self._key)):
+            parts = {name: json.loads(text) for name, text in self.parts().items()}
+            parts = record.upgraded(parts, self.version())
+        self.write({name: record.as_json(part) for name, part in parts.items()}, {})
+        self._sql(f"PRAGMA user_version = {record.VERSION}")
 
     def revision(self) -> int:
         """Return a number that rises with every save."""
@@ -168,6 +181,15 @@ class Store:
                 spare.unlink(missing_ok=True)
         return key
 
+    def migrate(self, key: str) -> None:
+        """Bring a file of an earlier version up to the present one, wholly or not at all."""
+        with self.reading(key) as file:
+            if file.version() == record.VERSION:
+                return
+        with self.writing(key) as file:
+            file.check()
+            file.upgrade()
+
     def delete(self, key: str) -> None:
         with _explained(key):
             self._path(key).unlink(missing_ok=True)
@@ -184,12 +206,12 @@ class Store:
                 closing(sqlite3.connect(address, _BUSY_SECONDS, uri=True)) as connection,
                 connection,
             ):
-                (version,) = connection.execute("PRAGMA user_version").fetchone()
-                record.check_version(version)
-                if version != record.VERSION:
-                    raise Damaged(key)
                 connection.execute(begin)
-                yield Transaction(key, connection)
+                file = Transaction(key, connection)
+                record.check_version(file.version())
+                if file.version() < _FIRST_VERSION:
+                    raise Damaged(key)
+                yield file
 
     def writing(self, key: str) -> AbstractContextManager[Transaction]:
         return self.reading(key, "BEGIN IMMEDIATE")

@@ -136,6 +136,7 @@ class Workspace:
     # How the planner said to read a file, by its kind and headers, ready for next month's.
     reading_choices: dict[str, dict[str, Any]] = field(default_factory=dict)
     labels: Labels = NO_LABELS
+    number_locale: str = ""  # Babel's name for how numbers are written; "" until one is chosen
     entries: Entries = field(default_factory=Entries)
     sample_entries: dict[str, Entries] = field(default_factory=dict)
     settings: dict[str, Any] = field(default_factory=dict)

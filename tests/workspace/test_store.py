@@ -240,3 +240,14 @@ def test_a_kill_loses_at_most_the_save_in_hand(tab):
         space = reopened(tab).space
         assert space.settings["turn"] - saved_turn.value in (0, 1)
         assert (space.history == space.settings["turn"]).all(axis=None)
+
+
+def test_a_part_that_is_missing_takes_its_default(tab):
+    with closing(sqlite3.connect(file_of(tab))) as connection, connection:
+        connection.execute("DELETE FROM parts WHERE name = 'number_locale'")
+    one, other = reopened(tab), reopened(tab)
+    assert one.space.number_locale == ""
+    one.space.name, other.space.number_locale = "Mill", "id_ID"
+    one.save()
+    other.save()
+    assert (reopened(tab).space.name, reopened(tab).space.number_locale) == ("Mill", "id_ID")

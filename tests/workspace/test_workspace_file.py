@@ -110,7 +110,7 @@ def test_a_workspace_with_settings_alone():
 
 def test_a_newer_version_is_refused():
     with pytest.raises(InputError, match=r"newer invmodels.*Upgrade"):
-        load_workspace(altered(version=3, history="laid out in some new way"))
+        load_workspace(altered(version=99, history="laid out in some new way"))
 
 
 @pytest.mark.parametrize("data", [b"", b"item,demand\nA,1\n", b"PK\x05\x06" + bytes(18)])
