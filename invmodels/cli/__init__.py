@@ -1,6 +1,7 @@
 """The command line: tables go to standard output or a file, and notes to standard error."""
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -21,8 +22,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     if not words or words[0].startswith(("--port", "--host", "--data-dir", "--no-autosave")):
         words.insert(0, "app")
-    options = make_parser().parse_args(words)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # As on standard error: a letter that the console's code page lacks must stop nothing.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
+        options = make_parser().parse_args(words)
         if options.command == "app":
             pass_on_saving_flags(options.data_dir, options.no_autosave)
             open_dashboard(options.port, options.host)

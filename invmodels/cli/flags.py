@@ -12,6 +12,12 @@ from invmodels.launch import add_saving_flags
 from invmodels.models import HORIZON_MODELS, MODELS
 from invmodels.workspace.add_periods import Overlap
 
+
+class InputPath(str):
+    """The name of a file that a command reads, and so must not write over."""
+
+
+_INPUT: dict[str, Any] = {"metavar": "FILE", "type": InputPath}
 READING: dict[str, dict[str, Any]] = {
     "item_column": {"action": "append", "help": "the column of item codes; repeat to combine"},
     "period_column": {"action": "append", "help": "the column of dates; repeat for year and month"},
@@ -42,7 +48,7 @@ READING: dict[str, dict[str, Any]] = {
     "locations": {"choices": CHOICES["locations"], "help": "how to treat an item's locations"},
     "header_row": {"type": int, "metavar": "N", "help": "the row of the headers; 0 if none"},
     "encoding": {"help": "the text encoding, such as cp1250"},
-    "usage": {"metavar": "FILE", "help": "product, material, quantity: gives material demand"},
+    "usage": {**_INPUT, "help": "product, material, quantity: gives material demand"},
 }
 TABLE_READING = ("item_column", "sheet", "decimal", "header_row", "encoding")
 ANALYSES = {
@@ -53,16 +59,35 @@ ANALYSES = {
 }
 
 
+class _Once(argparse.Action):
+    """Refuse a flag's second value, which argparse would put in place of the first."""
+
+    def __call__(
+        self, parser: Any, options: argparse.Namespace, value: Any, flag: str | None = None
+    ) -> None:
+        if (first := getattr(options, self.dest, None)) not in (None, value):
+            fix = "keep one of them"
+            if self.dest in ("demand", "items"):
+                fix += ", or add each in turn to a workspace with `invmodels update`"
+            raise InputError(f"{flag} is given twice, as {first} and as {value}: {fix}.")
+        setattr(options, self.dest, value)
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(allow_abbrev=False, **settings)
+        self.register("action", None, _Once)  # for each flag that names no action
+
+
 def make_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="invmodels",
         description="Inventory policy from demand history. With no command, open the dashboard.",
         epilog="Exit status: 0 done; 1 table written, some rows invalid; 2 refused.",
-        allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=_version())
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    app = commands.add_parser("app", help="open the dashboard", allow_abbrev=False)
+    app = commands.add_parser("app", help="open the dashboard")
     app.add_argument("--port", type=int, metavar="N", help="default: the first free from 8501")
     app.add_argument("--host", help="the address to listen on (default: 127.0.0.1)")
     add_saving_flags(app)
@@ -73,10 +98,10 @@ def make_parser() -> argparse.ArgumentParser:
         "evaluate": "the cost and service of a given policy",
         **ANALYSES,
     }.items():
-        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        command = commands.add_parser(name, help=summary, description=summary)
         command.set_defaults(items=None, workspace=None, set=[])
         if name == "read":
-            command.add_argument("demand", metavar="FILE")
+            command.add_argument("demand", **_INPUT)
         else:
             _add_inputs(command, name)
         command.add_argument("--out", metavar="FILE", help="write a .csv or .xlsx file")
@@ -86,16 +111,21 @@ def make_parser() -> argparse.ArgumentParser:
         _add_reading(command)
 
     summary = "add new periods and columns to a workspace file, in place"
-    update = commands.add_parser("update", help=summary, description=summary, allow_abbrev=False)
+    update = commands.add_parser("update", help=summary, description=summary)
     update.add_argument("workspace", metavar="WORKSPACE", help="a .invmodels file")
     _add_files(update)
-    update.add_argument("--open-orders", metavar="FILE", help="replaces the open orders")
-    update.add_argument("--adjustments", metavar="FILE", help="replaces the file of adjustments")
+    update.add_argument("--open-orders", **_INPUT, help="replaces the open orders")
+    update.add_argument("--adjustments", **_INPUT, help="replaces the file of adjustments")
     update.add_argument(
         "--overlap",
         choices=get_args(Overlap),
         help="where --demand and the history differ: take the new figures, keep the old, sum "
         "them, or replace the whole history",
+    )
+    update.add_argument(
+        "--despite-warnings",
+        action="store_true",
+        help="add --demand even if it lacks steady sellers, leaves a gap or has no weeks",
     )
     _add_reading(update)
     return parser
@@ -114,21 +144,21 @@ def _add_inputs(command: argparse.ArgumentParser, name: str) -> None:
             "model", type=_hyphenated, choices=models, metavar="MODEL", help=", ".join(models)
         )
     if name == "solve":
-        command.add_argument("--requirements", metavar="FILE", help="lot-sizing: needs by period")
-        command.add_argument("--open-orders", metavar="FILE", help="lot-sizing: what is due when")
-        command.add_argument("--period-costs", metavar="FILE", help="lot-sizing: costs by period")
+        command.add_argument("--requirements", **_INPUT, help="lot-sizing: needs by period")
+        command.add_argument("--open-orders", **_INPUT, help="lot-sizing: what is due when")
+        command.add_argument("--period-costs", **_INPUT, help="lot-sizing: costs by period")
     if name in ("plan", "forecast"):
         about = "item, month, and a forecast or a factor"
-        command.add_argument("--adjustments", metavar="FILE", help=about)
+        command.add_argument("--adjustments", **_INPUT, help=about)
     if name == "plan":
-        command.add_argument("--open-orders", metavar="FILE", help="item, quantity, due_date")
+        command.add_argument("--open-orders", **_INPUT, help="item, quantity, due_date")
         command.add_argument("--as-of", metavar="YYYY-MM-DD", help="the day of the stock figures")
         about = "the last plan's table: its levels stay unless the change matters"
-        command.add_argument("--previous", metavar="FILE", help=about)
+        command.add_argument("--previous", **_INPUT, help=about)
     if name == "evaluate":
-        command.add_argument("--policy", metavar="FILE", required=True, help="items and decisions")
+        command.add_argument("--policy", **_INPUT, required=True, help="items and decisions")
     command.add_argument(
-        "--workspace", metavar="FILE", help="in place of files: give the dashboard's own answer"
+        "--workspace", **_INPUT, help="in place of files: give the dashboard's own answer"
     )
     _add_files(command)
     command.add_argument(
@@ -144,8 +174,8 @@ def _hyphenated(model: str) -> str:
 
 
 def _add_files(command: argparse.ArgumentParser) -> None:
-    command.add_argument("--demand", metavar="FILE", help="history")
-    command.add_argument("--items", metavar="FILE", help="item table")
+    command.add_argument("--demand", **_INPUT, help="history")
+    command.add_argument("--items", **_INPUT, help="item table")
     command.add_argument("--items-sheet", metavar="SHEET", help="the item table's sheet")
     command.add_argument(
         "--column",

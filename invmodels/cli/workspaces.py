@@ -9,6 +9,7 @@ import pandas as pd
 
 from invmodels.cli.flags import READING
 from invmodels.cli.inputs import Inputs, read_item_file
+from invmodels.cli.replacing import locked, refuse_read_only, replace_file
 from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.errors import InputError, name_some
 from invmodels.core.result import Result
@@ -24,7 +25,7 @@ from invmodels.workspace.opened import opened, page_inputs, read_workspace
 from invmodels.workspace.planning import backtest_workspace, plan_workspace
 from invmodels.workspace.updates import take_file
 from invmodels.workspace.workspace import Workspace
-from invmodels.workspace.workspace_file import write_in_place
+from invmodels.workspace.workspace_file import load_workspace, save_workspace
 
 # Each flag that names a file, and that kind of file in a workspace.
 _FILES = {
@@ -90,22 +91,33 @@ def use_workspace(
 
 def update(options: argparse.Namespace) -> list[str]:
     """Add the named files to a workspace file, all or none of them. Returns what was done."""
-    space, notes = read_workspace(options.workspace), []
+    path = Path(options.workspace)
+    refuse_read_only(path)
+    with locked(path):
+        space = read_workspace(path)
+        notes = _add_files(space, options)
+        data = save_workspace(space)
+        load_workspace(data)  # never put a file that will not open in place of one that does
+        replace_file(path, data)
+    return notes
+
+
+def _add_files(space: Workspace, options: argparse.Namespace) -> list[str]:
+    if not any(getattr(options, flag) for flag in _FILES):
+        raise InputError("There is nothing to add: give --demand FILE, --items FILE, or both.")
     space.show_sample(None)
+    notes = []
     for file in _new_files(space, options):
         overlap = options.overlap if file.kind == "history" else None
-        remedies: dict[str | None, str] = {}
         if file.kind == "history" and space.history is not None and overlap != "replace":
             change = DemandUpdate(space, file)
             if not overlap:
                 _refuse_a_doubt(change)
-            remedies[change.missing_sellers] = _for_missing_sellers(change)
+            if not (options.despite_warnings or change.is_another_catalogue):
+                _stop_at_warnings(change)
         last = take_file(space, file, overlap or "new")
-        warnings = [f"Warning: {text}{remedies.get(text, '')}" for text in last.warnings]
+        warnings = [f"Warning: {text}" for text in last.warnings]
         notes += [f"{file.name}: {n}" for n in (*file.reading.notes, *last.outcome, *warnings)]
-    if not space.last_uploads:
-        raise InputError("There is nothing to add: give --demand FILE, --items FILE, or both.")
-    write_in_place(Path(options.workspace), space)
     return notes + (opened(space).notes if space.has_data else [])
 
 
@@ -146,12 +158,15 @@ def _refuse_a_doubt(change: DemandUpdate) -> None:
     raise Ambiguous(question, "overlap", ["new", "old", "sum", "replace"])
 
 
-def _for_missing_sellers(change: DemandUpdate) -> str:
-    """Say how to choose otherwise. The page asks first, but this command has already saved."""
-    remedy = " To correct that, update again from a file with the right figures, and --overlap new."
-    if change.join.absent_is_zero:
-        remedy += " In later updates, --blanks unknown makes a missing item's demand unknown."
-    return remedy
+def _stop_at_warnings(change: DemandUpdate) -> None:
+    """Ask where the page does. A missing seller whose demand stays unknown does no harm."""
+    missing, counts_as_zero = len(change.join.missing_sellers) > 0, change.join.absent_is_zero
+    if len(change.warnings) > (missing and not counts_as_zero):
+        fix = "Correct the file, or add it as it is with --despite-warnings."
+        if missing and counts_as_zero:
+            fix += " With --blanks unknown, a missing item's demand is unknown instead of zero."
+        said = " ".join(change.warnings)
+        raise InputError(f"{change.file.name}: {said} Nothing was changed. {fix}")
 
 
 def _set_for_the_plan(space: Workspace, keywords: dict[str, Any]) -> None:

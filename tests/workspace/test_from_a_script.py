@@ -151,26 +151,6 @@ def test_update_asks_about_a_disagreement(run, file):
     assert open_workspace(file).history.loc["Bolt"].to_list()[-2:] == [35, 25]
 
 
-def test_update_says_what_it_assumed_of_a_missing_seller_and_its_advice_works(run):
-    def update(rows, flags=""):
-        Path("new.csv").write_text(f"item,month,demand\n{rows}")
-        status, _, notes = run(f"update w.invmodels --demand new.csv {flags}")
-        assert status == 0
-        return notes, open_workspace("w.invmodels").history
-
-    Path("w.invmodels").write_bytes(save_workspace(Workspace()))
-    update("".join(f"{item},2024-0{month},9\n" for item in "AB" for month in range(1, 7)))
-    notes, history = update("A,2024-07,8")
-    assert "(B). Demand for it in July 2024 counts as zero. To correct that" in notes
-    assert "--overlap new" in notes
-    assert "--blanks unknown" in notes
-    assert history.iloc[:, -1].to_list() == [8, 0]
-    assert update("B,2024-07,7", "--overlap new")[1].iloc[:, -1].to_list() == [8, 7]
-    notes, history = update("A,2024-08,8", "--blanks unknown")
-    assert "counts as unknown" in notes
-    assert history.iloc[:, -1].isna().to_list() == [False, True]
-
-
 def test_an_update_that_fails_part_way_leaves_the_file_as_it_was(run, file, monkeypatch):
     Path("july.csv").write_text(JULY)
     Path("bad.csv").write_text("just words\n")
