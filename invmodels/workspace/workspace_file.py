@@ -6,13 +6,9 @@ table's text in it. Each array of numbers is a member of its own.
 
 import io
 import json
-import os
-import shutil
-import tempfile
 import zipfile
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 from invmodels.core.errors import InputError
 from invmodels.workspace import record
@@ -63,19 +59,3 @@ def load_workspace(data: bytes) -> Workspace:
     record.check_version(version)
     with damage_as(InputError(_DAMAGED)):
         return record.from_record(record.upgraded(contents, version), partial(read_table, archive))
-
-
-def write_in_place(path: Path, space: Workspace) -> None:
-    """Replace a workspace file. Whatever stops this, the file is whole: the old one or the new."""
-    path, data = path.resolve(), save_workspace(space)
-    load_workspace(data)  # never put a file that will not open in place of one that does
-    handle, spare = tempfile.mkstemp(".part", path.name + ".", path.parent)
-    try:
-        with os.fdopen(handle, "wb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        shutil.copymode(path, spare)
-        os.replace(spare, path)
-    finally:
-        Path(spare).unlink(missing_ok=True)
