@@ -56,7 +56,7 @@ def _by_row(rows: LabelledRows, layout: Layout, read: Floats) -> TotalCheck:
         return TotalCheck()
     if not is_grand or (_has_unknown(table, layout, data) and abs(total) > abs(wholes[0])):
         return TotalCheck()
-    return _disagreement(body.quote(np.array([at])), total, wholes[0])
+    return _disagreement(body.quote(np.array([at]), layout.read), total, wholes[0])
 
 
 def _by_column(rows: LabelledRows, layout: Layout) -> TotalCheck:

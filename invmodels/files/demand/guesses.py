@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from invmodels.core.arrays import Floats, Ints
-from invmodels.core.errors import name_some
 from invmodels.files.demand.layout import ALL_COLUMNS, NO_COLUMN, Layout
 from invmodels.files.formats.grid import NUMBER, TEXT
 from invmodels.files.reading import Ambiguous
@@ -41,9 +40,8 @@ def check_items(table: Table, layout: Layout, names: pd.Index) -> None:
     if _holds_parties(table, column) or len(businesses) >= max(0.4 * len(some), 2):
         others = layout.spare(table, TEXT)
         raise Ambiguous(
-            f"The names in {table.quoted([column])}, such as {name_some(businesses or some, 3)}, "
-            "look like customers and not like items. Which column names the item? If none does, "
-            "export the file again with its item lines.",
+            f"The names in {table.quoted([column])} look like customers and not like items. Which "
+            "column names the item? If none does, export the file again with its item lines.",
             "item_column",
             [table.names[at] for at in [*others, column]] + [NO_COLUMN] * layout.is_long,
         )

@@ -78,7 +78,7 @@ def named_item_column(table: Table, columns: list[int], *, listed: bool = True) 
         # "Code" beside "Item name" is the item's code, unless it is the order's.
         if ranks[column] == header_words.BARE_CODE and ranks[best] != header_words.CODE:
             names, codes = table.count_labels(best), table.count_labels(column)
-            if names <= codes <= 1.25 * names and _go_together(table, column, best):
+            if names <= codes <= 1.25 * names and go_together(table, column, best):
                 return column
             # Several sizes may share a name, but a code has one name only.
             recurs = listed or 3 * codes <= len(table.body)
@@ -87,7 +87,7 @@ def named_item_column(table: Table, columns: list[int], *, listed: bool = True) 
     return best
 
 
-def _go_together(table: Table, code: int, name: int) -> bool:
+def go_together(table: Table, code: int, name: int) -> bool:
     """Tell whether a code mostly has one name, as the code of a movement has not."""
     pairs = table.sample[:, [code, name]]
     pairs = np.unique(pairs[pairs.all(axis=1)], axis=0)
@@ -161,6 +161,8 @@ def _could_name(table: Table, column: int, layout: Layout) -> bool:
     label, texts = table.labels[column], table.body.texts
     wide = layout.across is not None
     if header_words.is_unit(label) or split_date(label)[0] or is_total(label) or label == "Status":
+        return False
+    if header_words.is_contact(label):
         return False
     if table.kinds[column] == TEXT:
         cells = texts.of(texts.distinct(table.sample[:, column]))

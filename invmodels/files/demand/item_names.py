@@ -7,6 +7,7 @@ import pandas as pd
 
 from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.errors import count_of, name_some
+from invmodels.files.demand.item_columns import go_together
 from invmodels.files.demand.layout import Layout
 from invmodels.files.demand.options import Options
 from invmodels.files.formats.grid import TEXT, Grid
@@ -20,6 +21,7 @@ class RowItems(NamedTuple):
     item: Ints
     names: pd.Index
     headings: Mask
+    columns: list[int]  # beside the layout's, those that named an item without a code
     notes: list[str]
 
 
@@ -44,7 +46,7 @@ def items_of_rows(
         beside = [*layout.keys, *labels]
         data &= body.codes[:, beside].any(axis=1)
     # A row with a description of its own is another item, whose code is missing.
-    descriptions = name_columns(table, layout)
+    descriptions = [c for c in name_columns(table, layout) if _follows_codes(table, layout, c)]
     described = body.codes[:, descriptions].any(axis=1)
     parts, choice = [], options.empty_labels
     for column in layout.items + (layout.places if options.locations == "apart" else []):
@@ -59,11 +61,14 @@ def items_of_rows(
                 f"{count_of(taken, 'row')}."
             )
         parts.append(cells)
+    naming: list[int] = []
     if layout.items and choice != "skip" and (uncoded := data & described & (parts[0] == 0)).any():
         parts[0] = _by_name(parts[0], body.codes[:, descriptions], uncoded)
+        first = (body.codes[uncoded][:, descriptions] > 0).argmax(axis=1)
+        naming = [descriptions[at] for at in np.unique(first)]
         notes.append(
             f"Where {table.quoted(layout.items[:1])} is empty, the item is known by "
-            f"{table.quoted(descriptions[:1])}: {count_of(int(uncoded.sum()), 'row')}."
+            f"{table.quoted(naming)}: {count_of(int(uncoded.sum()), 'row')}."
         )
     if not layout.items and not layout.items_across and layout.across is None:
         headings, cells = _sections(table, layout, dated, totals)
@@ -71,13 +76,13 @@ def items_of_rows(
             notes.append("Each item is named by the heading above its rows.")
             parts.insert(0, cells)
     elif len(layout.items) == 1 and layout.across is not None:
-        headings, parts, more = _groups(table, parts, values, totals)
+        headings, parts, more = _groups(table, layout, parts, values, totals)
         notes += more
     item, names = _join(body, parts)
     if not layout.items and headings.any():
         shorter = names.str.replace(r"^[A-Za-z .]{1,20}: *", "", regex=True)  # "Item: Bolt"
         names = shorter if shorter.is_unique else names
-    return RowItems(item, names, headings, notes + rounded_code_notes(names))
+    return RowItems(item, names, headings, naming, notes + rounded_code_notes(names))
 
 
 def name_columns(table: Table, layout: Layout) -> list[int]:
@@ -85,6 +90,13 @@ def name_columns(table: Table, layout: Layout) -> list[int]:
     ranks = {c: header_words.item_rank(table.labels[c]) for c in layout.spare(table, TEXT)}
     naming = (header_words.THING, header_words.NAME, header_words.BARE_NAME)
     return sorted((c for c in ranks if ranks[c] in naming), key=lambda column: -ranks[column])
+
+
+def _follows_codes(table: Table, layout: Layout, column: int) -> bool:
+    """A code mostly has one description, but many of the customers under a bare "Name"."""
+    if not layout.items or header_words.item_rank(table.labels[column]) != header_words.BARE_NAME:
+        return True
+    return go_together(table, layout.items[0], column)
 
 
 def _by_name(codes: Ints, descriptions: Ints, uncoded: Mask) -> Ints:
@@ -128,7 +140,7 @@ def _sections(table: Table, layout: Layout, dated: Mask, totals: Mask) -> tuple[
 
 
 def _groups(
-    table: Table, parts: list[Ints], values: Floats, totals: Mask
+    table: Table, layout: Layout, parts: list[Ints], values: Floats, totals: Mask
 ) -> tuple[Mask, list[Ints], list[str]]:
     """Find subtotals that bear only their group's name. If members recur, the group names them."""
     heading, proven = total_rows.group_headings(values, totals)
@@ -146,7 +158,7 @@ def _groups(
         suspect = suspect[~products[suspect]]
         note = (
             "Kept as items, though each equals the sum of the rows beneath and may be a "
-            f"subtotal: {table.body.quote(suspect)}."
+            f"subtotal: {table.body.quote(suspect, layout.read)}."
         )
         return products, parts, [note] if len(suspect) else []
     cells, members = parts[0], (heading >= 0) & ~headings

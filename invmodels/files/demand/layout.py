@@ -45,7 +45,12 @@ class Layout:
         """The columns that say what a row is about."""
         return [*self.items, *self.places, *self.when.values()]
 
+    @property
+    def read(self) -> list[int]:
+        """The columns whose cells a note may quote."""
+        return [*self.keys, *self.quantities]
+
     def spare(self, table: Table, *kinds: int) -> list[int]:
         """Return the other columns that hold these kinds of cell, or any."""
-        used = {*self.keys, *self.quantities, *self.stockouts}
+        used = {*self.read, *self.stockouts}
         return [c for c in table.columns_of(*kinds or (NUMBER, TEXT, DATE)) if c not in used]

@@ -52,7 +52,8 @@ def cancelled_rows(
     marked = (cancelled | refunded) & rows
     if choice == "skip" or not marked.any():
         return {"as cancelled": cancelled & rows, "as refunded": refunded & rows}, []
-    found = f"{count_of(int(marked.sum()), 'row')} ({table.body.quote(np.flatnonzero(marked), 3)})"
+    at = np.flatnonzero(marked)
+    found = f"{count_of(len(at), 'row')} ({table.body.quote(at, layout.read, 3)})"
     share = np.abs(net[marked]).sum() / (np.abs(net[rows]).sum() or 1)
     if choice is None and share > LARGE_SHARE and marked.sum() > 1:
         raise Ambiguous(

@@ -36,7 +36,7 @@ def layout_notes(table: Table, layout: Layout) -> Iterator[str]:
             )
 
 
-def repeated_row_notes(table: Table) -> list[str]:
+def repeated_row_notes(table: Table, layout: Layout) -> list[str]:
     """Point out order lines that the file may hold twice."""
     body = table.body
     # Equal rows get equal sums, and unequal ones all but never do.
@@ -49,7 +49,7 @@ def repeated_row_notes(table: Table) -> list[str]:
     again = shared[pd.Series(sums[shared]).duplicated().to_numpy()]
     return [
         f"The same as an earlier row in every cell, and counted again: "
-        f"{count_of(len(again), 'row')} ({body.quote(again, 3)})."
+        f"{count_of(len(again), 'row')} ({body.quote(again, layout.read, 3)})."
     ]
 
 

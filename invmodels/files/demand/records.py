@@ -82,7 +82,7 @@ def read_records(table: Table, options: Options) -> Records:
         guesses.check_quantities(table, layout, values)
     if options.item_column is None:
         guesses.check_items(table, layout, names)
-    notes += on_years + (repeated_row_notes(kept) if dates.day.any() else [])
+    notes += on_years + (repeated_row_notes(kept, layout) if dates.day.any() else [])
     notes += mixed_item_notes(kept, layout.spare(table, TEXT), item, names, cells)
     explained, on_places = location_notes(kept, layout.places, item, dates, apart=apart)
     stockouts = None

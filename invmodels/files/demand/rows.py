@@ -74,12 +74,13 @@ def sort_rows(table: Table, layout: Layout, options: Options) -> SortedRows:
     doubts += [Doubt("total", disagreement)] if disagreement else []
     account = replace(_account(rows, layout, net, keep, reasons), file_total=total)
 
-    used = moves.columns + variants.columns
+    used = moves.columns + variants.columns + rows.items.columns
     unused = table.quoted([column for column in layout.spare(table) if column not in used])
     notes = [f"Columns left out: {unused}."] if unused else []
     notes += rows.notes + variants.items.notes + moves.notes + on_cancelled
     for why, marked in reasons.items():
-        notes += [] if why in moves.left_out else total_rows.left_out_notes(table.body, marked, why)
+        if why not in moves.left_out:
+            notes += total_rows.left_out_notes(table.body, marked, why, layout.read)
     settled = {
         "decimal": rows.decimal,
         "date_order": rows.dates.order,
@@ -172,26 +173,28 @@ def _loss_doubts(
         if why == _UNDATED and (rows & ~empty).sum() > keep.sum():
             raise InputError(
                 f"{count_of(int(rows.sum()), 'row')} cannot be dated by {heading} "
-                f"({body.quote(np.flatnonzero(rows), 3)}): write dates like 2024-08 or "
-                "2024-08-31, or set `period_column` or `date_order`."
+                f"({body.quote(np.flatnonzero(rows), layout.read, 3)}): write dates like "
+                "2024-08 or 2024-08-31, or set `period_column` or `date_order`."
             )
         if options.empty_labels is None and size[empty].sum() > LARGE_SHARE * whole:
             raise Ambiguous(
-                f"{heading} is empty in {_describe(table, empty, size, whole)}. Does an empty "
-                "cell mean the same as the row above?",
+                f"{heading} is empty in {_describe(table, layout, empty, size, whole)}. Does an "
+                "empty cell mean the same as the row above?",
                 "empty_labels",
                 ["above", "skip"],
             )
         rows = rows & ~empty if options.empty_labels == "skip" else rows
         if size[rows].sum() > LARGE_SHARE * whole / len(lost):
-            text = f"There is no readable {heading} in {_describe(table, rows, size, whole)}."
+            where = _describe(table, layout, rows, size, whole)
             name = "dates" if why == _UNDATED else "items"
-            doubts.append(Doubt(name, f"{text} They are left out."))
+            doubts.append(
+                Doubt(name, f"There is no readable {heading} in {where}. They are left out.")
+            )
     return doubts
 
 
-def _describe(table: Table, rows: Mask, size: Floats, whole: float) -> str:
+def _describe(table: Table, layout: Layout, rows: Mask, size: Floats, whole: float) -> str:
     return (
         f"{count_of(int(rows.sum()), 'row')}, with {size[rows].sum() / whole:.0%} of the quantity "
-        f"({table.body.quote(np.flatnonzero(rows), 2)})"
+        f"({table.body.quote(np.flatnonzero(rows), layout.read, 2)})"
     )

@@ -24,9 +24,9 @@ def to_utf8(data: bytes, given: str | None) -> tuple[bytes, str, list[str]]:
     """Return the text as UTF-8, the name of the encoding that it was in, and notes."""
     encoding, notes = given or _evident(data), []
     if encoding is None:
-        encoding, example = _code_page(data)
+        encoding = _code_page(data)
         notes.append(
-            f"The file is not in Unicode, and is read as {encoding}. If “{example}” looks wrong, "
+            f"The file is not in Unicode, and is read as {encoding}. If names look wrong, "
             "set `encoding`."
         )
     try:
@@ -77,7 +77,7 @@ def _evident(data: bytes) -> str | None:
     return "utf-8"
 
 
-def _code_page(data: bytes) -> tuple[str, str]:
+def _code_page(data: bytes) -> str:
     """Guess from the cells that are not ASCII: among digits a detector has little to go on."""
     cells: dict[bytes, None] = {}
     for count, match in enumerate(re.finditer(rb"[\x80-\xff][^,;\t\r\n\"]*", data)):
@@ -96,7 +96,7 @@ def _code_page(data: bytes) -> tuple[str, str]:
         data.decode(encoding)
     except UnicodeDecodeError:
         encoding = "latin-1"
-    return encoding, next(iter(cells)).decode(encoding, "replace")[:40]
+    return encoding
 
 
 def _plain_code_page(sample: bytes) -> str | None:

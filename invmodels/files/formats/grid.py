@@ -152,12 +152,15 @@ class Grid:
     def place(self, row: int, column: int) -> str:
         return f"row {self.rows[row]}, column {letters(self.columns[column])}"
 
-    def quote(self, rows: Ints, most: int = 5) -> str:
-        """Name some rows by their number and first cells."""
-        shown = [
-            f"row {self.rows[at]} “{', '.join([*filter(None, self.row(at))][:3])[:60]}”"
-            for at in rows[:most]
-        ]
+    def quote(self, rows: Ints, read: Iterable[int], most: int = 5) -> str:
+        """Name some rows by their number and their first cells in the columns that are `read`.
+
+        Notes are saved and handed on, and any other column may hold a customer's address.
+        """
+        columns, shown = sorted(set(read)), []
+        for at in rows[:most]:
+            cells = ", ".join([*filter(None, self.texts.of(self.codes[at][columns]))][:3])
+            shown.append(f"row {self.rows[at]}" + (f" “{cells[:60]}”" if cells else ""))
         more = f" and {len(rows) - most:,} more" if len(rows) > most else ""
         return "; ".join(shown) + more
 

@@ -46,11 +46,10 @@ def currency_notes(table: Table, headers: dict[int, Header]) -> list[str]:
     signs = texts.series(amounts[texts.numbers.money[amounts]]).str.replace(
         r"[\d\s.,'’()+−–-]", "", regex=True
     )
-    return [
-        f"Costs are in several currencies, and not converted: {name_some(found)}."
-        for found in (texts.of(texts.distinct(codes[:, columns])), signs.unique())
-        if len(found) > 1
-    ]
+    mixed = [name_some(signs.unique())] if signs.nunique() > 1 else []
+    if len(texts.distinct(codes[:, columns])) > 1:
+        mixed.append(f"see {table.quoted(columns)}")
+    return [f"Costs are in several currencies, and not converted: {found}." for found in mixed]
 
 
 def pack_notes(table: Table, headers: dict[int, Header]) -> list[str]:

@@ -127,11 +127,13 @@ def _named_rows(table: Table, at: dict[str, int]) -> tuple[Table, list[str]]:
     filled = (body.codes[:, fields] > 0).any(axis=1) & ~totals
     figures = (body.texts.kinds[body.codes[:, fields]] == NUMBER).any(axis=1) & ~totals
     if len(nameless := np.flatnonzero(figures & (table.cells(key) == 0))):
-        raise InputError(f"A row names no item: fill in or remove {body.quote(nameless)}.")
+        rows = body.quote(nameless, at.values())
+        raise InputError(f"A row names no item: fill in or remove {rows}.")
     kept = filled & (table.cells(key) > 0)
     if fields and not kept.any():
         raise InputError("The table has no lines: add a row for each.")
-    return table.take(kept), total_rows.left_out_notes(body, ~kept, "as totals or holding no line")
+    notes = total_rows.left_out_notes(body, ~kept, "as totals or holding no line", at.values())
+    return table.take(kept), notes
 
 
 def _matches(pattern: str, label: str) -> bool:

@@ -37,10 +37,15 @@ def item_rows(table: Table, key: int, fields: list[int]) -> tuple[Table, list[st
     if not kept.any():
         raise InputError("The table has no items: add a row for each.")
     limits.check_items(int(kept.sum()))
+    reasons = {
+        "as totals": totals,
+        "as holding no item": idle,
+        "as further vendors of the product above": vendors,
+    }
     return table.take(kept), [
-        *total_rows.left_out_notes(body, totals, "as totals"),
-        *total_rows.left_out_notes(body, idle, "as holding no item"),
-        *total_rows.left_out_notes(body, vendors, "as further vendors of the product above"),
+        note
+        for why, rows in reasons.items()
+        for note in total_rows.left_out_notes(body, rows, why, [key, *fields])
     ]
 
 

@@ -62,7 +62,8 @@ def read_open_orders(
             quantity -= np.nan_to_num(lines.numbers("received", ~closed))
             notes.append(f"“{table.names[at['received']]}” is taken off the quantity.")
         if len(blank := np.flatnonzero(np.isnan(quantity) & ~closed)):
-            raise InputError(f"An open order has no quantity: fill in {table.body.quote(blank)}.")
+            rows = table.body.quote(blank, at.values())
+            raise InputError(f"An open order has no quantity: fill in {rows}.")
         due = pd.Series("", range(len(quantity)))
         if "due_date" in at:
             written, bad, on_dates = read_dates(table, at["due_date"], lines.date_order)
@@ -75,5 +76,5 @@ def read_open_orders(
             notes.append("No column is headed `due_date`, so the orders are undated.")
     frame = lines.keys().assign(quantity=quantity, due_date=pd.to_datetime(due, errors="coerce"))
     kept = ~closed & (quantity > 0)
-    notes += total_rows.left_out_notes(table.body, ~kept, "as not open")
+    notes += total_rows.left_out_notes(table.body, ~kept, "as not open", at.values())
     return lines.reading(frame[kept].reset_index(drop=True), notes)

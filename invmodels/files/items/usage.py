@@ -206,8 +206,8 @@ def _lines(table: Table, places: list[int], decimal: str) -> tuple[pd.DataFrame,
     quantity, notes = _quantities(table, places[2], decimal)
     if (filled != product).any():
         notes.append(f"An empty “{table.names[places[0]]}” is taken from the row above.")
-    notes += total_rows.left_out_notes(body, totals, "as totals")
-    notes += total_rows.left_out_notes(body, ~keep & ~totals, "as naming no material")
+    notes += total_rows.left_out_notes(body, totals, "as totals", places)
+    notes += total_rows.left_out_notes(body, ~keep & ~totals, "as naming no material", places)
     for at in places[3:]:
         batch = pd.Series(texts.numbers.under(decimal)[table.cells(at)]).groupby(filled).ffill()
         quantity = quantity / batch.where(batch > 0).to_numpy()
@@ -216,13 +216,13 @@ def _lines(table: Table, places: list[int], decimal: str) -> tuple[pd.DataFrame,
     if len(bad) or not keep.any():
         raise InputError(
             "Each row of the usage table needs a product, a material and a quantity of at least 0: "
-            f"fix {body.quote(bad) or 'the file'}."
+            f"fix {body.quote(bad, places) or 'the file'}."
         )
     _check_versions(table, filled, keep)
     units = {texts.numbers.units.get(code, "") for code in texts.distinct(cells[keep])} - {""}
     for at, label in enumerate(table.labels):
-        if header_words.is_unit(label) and at not in places:
-            units.update(texts.of(texts.distinct(table.cells(at)[keep])))
+        if header_words.is_unit(label) and at not in places and table.cells(at)[keep].any():
+            units.add(f"those in “{table.names[at]}”")
     if units:
         notes.append(f"Units are not converted: {name_some(sorted(units))}.")
     frame = pd.DataFrame(

@@ -43,7 +43,7 @@ def _years_among_items(table: Table) -> Table:
         labels[0] = "Item (heading)"
     figures = (body.texts.kinds[codes[:, 1:]] == NUMBER).any(axis=1)
     table = table.noting(
-        *total_rows.left_out_notes(body, headings & figures, _SUBTOTALS),
+        *total_rows.left_out_notes(body, headings & figures, _SUBTOTALS, ()),
         f"Each row takes its {'year' if years_lead else 'item'} from the heading above it.",
     )
     year = above if years_lead else np.where(members, cells, 0)
@@ -79,7 +79,7 @@ def _months_above_items(table: Table) -> Table:
         return table
 
     table = table.noting(
-        *total_rows.left_out_notes(body, headings & figures, _SUBTOTALS),
+        *total_rows.left_out_notes(body, headings & figures, _SUBTOTALS, ()),
         "Each row takes its month from the heading above it.",
     )
     more, codes = _with_texts(texts, labels)

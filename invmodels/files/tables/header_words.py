@@ -221,6 +221,10 @@ def is_party(header: str) -> bool:
     return bool(found & vocab.PARTY) and found <= plain
 
 
+def is_contact(header: str) -> bool:
+    return bool(words(header) & vocab.CONTACT)
+
+
 def is_document(header: str) -> bool:
     """Tell whether a column numbers vouchers or orders. Shopify heads that column "Name"."""
     found = words(header)

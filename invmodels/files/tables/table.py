@@ -135,7 +135,7 @@ def find_table(
     if not len(body):
         raise InputError(f"There are no rows under the header in row {grid.rows[at]}: add some.")
     if first:
-        notes.append(f"Left out as titles above the header: {grid.quote(np.arange(first), 3)}.")
+        notes.append(f"Left out as titles above the header: {grid.quote(np.arange(first), (), 3)}.")
     if grid.widths is not None and _is_one_short(body, labels, grid.widths[first : last + 1].max()):
         labels = ["", *labels[:-1]]
         notes.append("The header is one cell short, so the first column has no name.")

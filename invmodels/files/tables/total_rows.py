@@ -1,6 +1,7 @@
 """Which rows are not data: totals, subtotals and footers."""
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -65,10 +66,11 @@ def maybe_totals(body: Grid, cells: Ints) -> Mask:
     return body.texts.matching(cells, f"{_TOTAL}|{_MAYBE_TOTAL}")
 
 
-def left_out_notes(body: Grid, rows: Mask, why: str) -> list[str]:
-    """Name the rows that are left out, if any, by their numbers."""
-    at = np.flatnonzero(rows)
-    return [f"Left out {why}: {count_of(len(at), 'row')} ({body.quote(at)})."] if len(at) else []
+def left_out_notes(body: Grid, rows: Mask, why: str, read: Iterable[int]) -> list[str]:
+    """Name the rows that are left out, if any, as `Grid.quote` does."""
+    if not len(at := np.flatnonzero(rows)):
+        return []
+    return [f"Left out {why}: {count_of(len(at), 'row')} ({body.quote(at, read)})."]
 
 
 def plain_totals(body: Grid, keys: list[int], others: list[int], places: list[int]) -> Mask:

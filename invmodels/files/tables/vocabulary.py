@@ -42,6 +42,7 @@ PAPERWORK = word_set(
 PARTY = word_set(
     "customer customers client party buyer debtor pelanggan pembeli konsumen cliente kunde klant"
 )
+CONTACT = word_set("email mail surel phone telephone telepon telp whatsapp address alamat")
 DOCUMENT = word_set(
     "order invoice inv document doc transaction trans trx receipt voucher vch bill ticket faktur "
     "nota transaksi bukti pesanan struk dokumen reference ref referensi"

@@ -33,7 +33,10 @@ def settle_decimal(
     mark = _proven(texts, present, strict=len(doubtful) > 0)
     if mark is None and not len(doubtful):
         return "," if grid.delimiter == ";" else ".", []
-    mark = mark or _proven(texts, texts.distinct(grid.codes[:, others]), strict=True)
+    try:
+        mark = mark or _proven(texts, texts.distinct(grid.codes[:, others]), strict=True)
+    except Ambiguous:  # its examples are from columns that are not read
+        raise _question(texts, doubtful[0]) from None
     mark = mark or _likely(grid, wanted, doubtful, ours)
     if len(doubtful):
         example = f": {texts[doubtful[0]]} is {numbers.under(mark)[doubtful[0]]:.12g}"
@@ -83,8 +86,12 @@ def _likely(grid: Grid, wanted: Sequence[int], doubtful: Ints, ours: bool) -> st
         small = np.median(np.abs(numbers.under(seen)[doubtful]))
         if grouped and len(doubtful) >= 6 and len(bare) > 1 and np.median(bare) > 50 * small:
             return _OTHER[seen]
-    code = doubtful[0]
-    raise Ambiguous(
+    raise _question(texts, doubtful[0])
+
+
+def _question(texts: Texts, code: int) -> Ambiguous:
+    numbers = texts.numbers
+    return Ambiguous(
         f"Is {texts[code]} to be read as {numbers.point[code]:.12g} (with a decimal point) or as "
         f"{numbers.comma[code]:.12g} (with a decimal comma)?",
         "decimal",

@@ -76,7 +76,7 @@ def test_usage_by_the_hundred_is_read_for_one_unit(header, weft, warp):
 
 def test_the_units_of_a_recipe_are_pointed_out():
     text = "Product,Material,Qty,Unit / Cake,Flour,600,g / Bread,Flour,0.5,kg"
-    assert noted(read_usage(lines(text)), "not converted", "kg")
+    assert noted(read_usage(lines(text)), "not converted", "“Unit”")
 
 
 def test_two_versions_of_a_recipe_are_not_added_up():
