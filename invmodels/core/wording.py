@@ -32,6 +32,8 @@ OPTION_LABELS = {
     "encoding": "Text encoding",
     "time_unit": "Time unit",
 }
+# Columns whose cells are the library's own sentences, with plainly written figures in them.
+SENTENCES = ("note", "detail", "reason", "change_reason", "overrides")
 _CHOICES = {choice for column in COLUMNS.values() for choice in column.choices}
 _JOINED_CHOICE = re.compile(rf"\b({'|'.join(sorted(c for c in _CHOICES if '_' in c))})\b")
 

@@ -6,11 +6,10 @@ from typing import TYPE_CHECKING
 
 import streamlit as st
 
-from invmodels.core.errors import count_of
 from invmodels.launch import keep_address_private
 from invmodels.models import HORIZON_MODELS, MODELS
 from invmodels.paths import APP_ROOT
-from invmodels.ui import saving, state, workspace_menu
+from invmodels.ui import number_convention, saving, state, workspace_menu
 from invmodels.ui.widgets import text
 
 if TYPE_CHECKING:
@@ -77,7 +76,10 @@ def start(title: str, summary: str) -> None:
         navigation()
         st.rerun()
     st.set_page_config(page_title=f"{title} · invmodels", layout="wide")
+    number_convention.begin()
     st.html(_STYLE)
+    with st.container(key="number_script"):
+        number_convention.tell_browser()
     with st.container(gap="xxsmall"):
         with st.container(horizontal=True, vertical_alignment="top", key="title_row"):
             st.title(title, anchor=False)
@@ -114,7 +116,7 @@ def answer_card(sentence: str, details: str = "") -> "tuple[DeltaGenerator, Delt
 def show_notes(notes: Sequence[str], *, expanded: bool = False) -> None:
     """List what was assumed or left out, if anything."""
     if distinct := list(dict.fromkeys(notes)):
-        title = count_of(len(distinct), "note")
+        title = text.count_of(len(distinct), "note")
         with st.expander(title, expanded=expanded, icon=":material/info:"):
             st.markdown(text.bullets(distinct))
 

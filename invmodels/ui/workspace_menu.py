@@ -66,7 +66,7 @@ def show_alerts() -> None:
         )
     if kept.refusal:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.error(text.markdown(kept.refusal), icon=":material/error:")
+            st.error(text.note(kept.refusal), icon=":material/error:")
             st.button("Dismiss", "dismiss_refusal", on_click=setattr, args=(kept, "refusal", None))
     if kept.problem:
         _not_saved(kept)

@@ -8,7 +8,7 @@ from invmodels.files.export.spreadsheets import to_csv, to_xlsx
 from invmodels.models import MODELS
 from invmodels.samples import FOLDER, SAMPLES
 from invmodels.ui.data import review
-from invmodels.ui.data.templates import TEMPLATES
+from invmodels.ui.data.templates import TEMPLATES, as_csv
 from invmodels.workspace.workspace_file import save_workspace
 from tests.support.apptest import open_page, page_text, run, sample_workspace, workspace_of
 
@@ -42,7 +42,7 @@ def test_a_demand_file_and_typed_costs_are_enough():
     assert "2 items ready for a policy" in page_text(app)
     assert "Total demand: 76,378 kg" in page_text(app)
     assert workspace_of(app).entries.for_all == typed | {"fill_rate_target": 0.95}
-    assert item_grid(app)["fill_rate_target"].to_list() == [95, 95]
+    assert item_grid(app)["fill_rate_target"].to_list() == ["95", "95"]
 
 
 def test_a_value_out_of_range_is_refused_and_the_old_one_stays():
@@ -56,8 +56,7 @@ def test_a_value_out_of_range_is_refused_and_the_old_one_stays():
 def test_a_decimal_comma_is_not_taken_for_thousands():
     app = upload(open_page("data"), "demand", YARN)
     run(app.text_input("all_order_cost").set_value("12,5"))
-    assert "Order cost: “12,5” cannot be read" in page_text(app)
-    assert workspace_of(app).entries.for_all == {}
+    assert workspace_of(app).entries.for_all == {"order_cost": 12.5}
     run(app.text_input("all_order_cost").set_value("1250000"))
     assert app.text_input("all_order_cost").value == "1,250,000"
 
@@ -65,12 +64,12 @@ def test_a_decimal_comma_is_not_taken_for_thousands():
 def test_a_value_for_all_replaces_the_files_only_when_asked():
     app = open_page("data", sample_workspace("yarn"))
     run(app.text_input("all_lead_time_days").set_value("9"))
-    assert item_grid(app)["lead_time_days"].to_list() == [3, 3]
+    assert item_grid(app)["lead_time_days"].to_list() == ["3", "3"]
     run(app.button("override_lead_time_days").click())
-    assert item_grid(app)["lead_time_days"].to_list() == [9, 9]
+    assert item_grid(app)["lead_time_days"].to_list() == ["9", "9"]
     assert "2 in place of a value from the files" in page_text(app)
     run(app.button("reset_typed").click())
-    assert item_grid(app)["lead_time_days"].to_list() == [3, 3]
+    assert item_grid(app)["lead_time_days"].to_list() == ["3", "3"]
 
 
 @pytest.mark.parametrize("kind", ["demand", "items", "usage", "workspace"])
@@ -137,17 +136,18 @@ def test_bad_cells_and_unmatched_items_are_named():
     assert [note.split(":")[0] for note in notes] == ["“Order cost” is ten", "“Order cost” is -5"]
 
 
-def test_the_templates_load_together_and_usage_gives_materials():
+@pytest.mark.parametrize("semicolons", [False, True])
+def test_the_templates_load_together_and_usage_gives_materials(semicolons):
     app = open_page("data")
     for kind, templates in TEMPLATES.items():
         for _, _, contents in reversed(templates):
-            upload(app, kind.name, contents.encode())
+            upload(app, kind.name, as_csv(contents, semicolons=semicolons))
             assert not app.error
         if kind.name == "items":
             assert "2 items ready" in page_text(app)
     assert workspace_of(app).sources.keys() == {kind.table for kind in TEMPLATES}
     demand = item_grid(app).set_index("item")["annual_demand"]
-    assert demand["Yarn 1"] == pytest.approx(2 * (0.6 * 785 + 1.5 * 39))
+    assert demand["Yarn 1"] == "1,059"  # 2 * (0.6 * 785 + 1.5 * 39)
     run(app.button("remove_usage").click())
     assert item_grid(app)["item"].to_list() == ["A-100", "B-200"]
 
@@ -171,7 +171,7 @@ def test_looking_at_a_sample_costs_the_planner_nothing():
     run(app.text_input("all_order_cost").set_value("99"))
     space.settings["distributions"] = {"Steel": "gamma"}
     run(app.button("own_data").click())
-    assert item_grid(app)["order_cost"].to_list() == [10, 10]
+    assert item_grid(app)["order_cost"].to_list() == ["10", "10"]
     assert space.settings["distributions"] == {"Lusi 75/D": "gamma"}
 
 

@@ -192,7 +192,8 @@ def test_a_typed_value_widens_the_slider_for_good(app):
 
 
 @pytest.mark.parametrize(
-    ("typed", "complaint"), [("12,5", "cannot be read"), ("-3", "at least 0"), ("1e99", "extreme")]
+    ("typed", "complaint"),
+    [("200.000", "200 or 200000"), ("-3", "at least 0"), ("1e99", "extreme")],
 )
 def test_a_bad_entry_is_explained_and_costs_nothing(app, typed, complaint):
     type_in(app, "order_cost", 160)

@@ -3,7 +3,6 @@ import pandas as pd
 import pytest
 
 from invmodels.analysis.delivered import solve
-from invmodels.core.errors import InputError
 from invmodels.models import MODELS
 from invmodels.samples import SAMPLES
 from invmodels.ui.model_frame import slider_stops
@@ -18,12 +17,6 @@ from invmodels.ui.widgets import entry
 def test_a_box_shows_a_number_that_it_can_read_back(value, written):
     assert entry.written(value) == written
     assert entry.read_number(written) == pytest.approx(value, rel=1e-5)
-
-
-@pytest.mark.parametrize("typed", ["12,5", "0,125", "1.234,5", "1,23,456", "nan", "-", "e5", "3 d"])
-def test_a_doubtful_number_is_refused(typed):
-    with pytest.raises(InputError, match="cannot be read"):
-        entry.read_number(typed)
 
 
 @pytest.mark.parametrize("centre", [1e-4, 0.2, 3, 94082100])

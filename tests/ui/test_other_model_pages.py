@@ -94,7 +94,7 @@ def test_classes_become_the_groups_of_items_that_had_no_budget():
 
 def test_cutoffs_move_items_between_classes():
     app = open_tab("budget", "ABC and groups")
-    assert app.dataframe[0].value["class_spend_share"][0] == pytest.approx(77.9, abs=0.05)
+    assert app.dataframe[0].value["class_spend_share"][0] == pytest.approx(0.779)
     app = run(app.slider("budget_cutoffs").set_value((60, 80)))
     assert app.dataframe[0].value["class_members"][:2].tolist() == ["Katun, kpc", "ksm"]
 

@@ -52,7 +52,7 @@ def test_only_a_new_review_period_refits(monkeypatch):
     run(app.radio("plan_allocation").set_value("value"))
     open_tab(app, "Backtest")
     assert len(fits) == 1
-    run(app.number_input("plan_review_days").set_value(7))
+    run(app.text_input("plan_review_days").set_value("7"))
     assert len(fits) == 2
 
 

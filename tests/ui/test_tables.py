@@ -21,10 +21,14 @@ def test_a_table_is_shown_in_the_planners_words():
         tables.show_table(pd.DataFrame(table), text.Labels("kg"))
 
     shown = run(AppTest.from_function(script, default_timeout=60)).dataframe[0]
-    assert shown.value.round(2).to_numpy().tolist() == [
-        [3154.7, 99.99, "OK", "See “Pack size”."],
-        [2570.2, 100, "No demand", ""],
+    assert shown.value.to_numpy().tolist() == [
+        [3155, 0.9999, "OK", "See “Pack size”."],
+        [2570, 1, "No demand", ""],
     ]
     columns = json.loads(shown.proto.columns)
     assert columns["order_quantity"]["label"] == "Order quantity (kg)"
-    assert columns["fill_rate"]["type_config"]["format"] == "%,.2f%%"
+    assert columns["fill_rate"]["type_config"] == {
+        "type": "number",
+        "format": "percent",
+        "step": 1e-4,
+    }

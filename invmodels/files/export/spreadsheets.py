@@ -10,8 +10,9 @@ from typing import Any
 import pandas as pd
 
 from invmodels.core.columns import COLUMNS, choice_label
+from invmodels.core.conventions import PLAIN, Convention
 from invmodels.core.errors import InputError
-from invmodels.core.wording import NO_LABELS, Labels, column_decimals, plain_words
+from invmodels.core.wording import NO_LABELS, SENTENCES, Labels, column_decimals, plain_words
 from invmodels.files.formats.grid import FORMULA
 
 _SHEET_ROWS = 1_048_576
@@ -22,15 +23,15 @@ _EPOCH = pd.Timestamp("1899-12-30")  # a workbook stores a date as the days sinc
 def to_csv(table: pd.DataFrame, *, semicolons: bool = False, for_excel: bool = False) -> bytes:
     """Write a table without its index, under its own column names, at full precision.
 
-    `semicolons` also gives decimal commas. `for_excel` adds the byte-order mark without which
-    Excel garbles anything but ASCII.
+    `semicolons` also gives decimal commas. `for_excel` adds the byte-order mark, without which
+    Excel garbles anything but ASCII, and saves the file again in a legacy encoding.
     """
     separator, decimal = (";", ",") if semicolons else (",", ".")
     header = _csv_text(pd.Series(table.columns.astype("str")))
     columns = [_csv_cells(cells, decimal) for _, cells in table.items()]
     lines = [separator.join(header), *map(separator.join, zip(*columns, strict=True)), ""]
     text = "\n".join(lines)
-    return text.encode("utf-8-sig" if for_excel and not text.isascii() else "utf-8")
+    return text.encode("utf-8-sig" if for_excel else "utf-8")
 
 
 def to_xlsx(
@@ -41,8 +42,12 @@ def to_xlsx(
     labels: Labels = NO_LABELS,
     title: str = "Policy",
     more_sheets: Mapping[str, pd.DataFrame] | None = None,
+    convention: Convention = PLAIN,
 ) -> bytes:
-    """Write a workbook of the table, its inputs and its notes. Cells keep their full precision."""
+    """Write a workbook of the table, its inputs and its notes. Cells keep their full precision.
+
+    Figures in sentences follow `convention`. Number cells take the marks of the reader's computer.
+    """
     import xlsxwriter
 
     sheets = {title: table, **(more_sheets or {})}
@@ -57,9 +62,15 @@ def to_xlsx(
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
         for name, frame in sheets.items():
-            _write_sheet(book, name, frame, labels)
-        _write_notes(book, notes)
+            _write_sheet(book, name, with_sentences_in(convention, frame), labels, convention)
+        _write_notes(book, [convention.reword(note) for note in notes])
     return file.getvalue()
+
+
+def with_sentences_in(convention: Convention, table: pd.DataFrame) -> pd.DataFrame:
+    """Turn the figures in a table's notes and reasons."""
+    names = [name for name in SENTENCES if name in table]
+    return table.assign(**{n: table[n].map(convention.reword, na_action="ignore") for n in names})
 
 
 def _csv_cells(cells: pd.Series, decimal: str) -> list[str]:
@@ -88,7 +99,9 @@ def _csv_text(cells: pd.Series) -> list[str]:
     return safe.mask(safe.str.contains(r'[",;\t\r\n]'), quoted).to_list()
 
 
-def _write_sheet(book: Any, name: str, frame: pd.DataFrame, labels: Labels) -> None:
+def _write_sheet(
+    book: Any, name: str, frame: pd.DataFrame, labels: Labels, convention: Convention
+) -> None:
     sheet = book.add_worksheet(_sheet_name(name, [s.name for s in book.worksheets()]))
     columns = []
     for at, (key, cells) in enumerate(frame.items()):
@@ -99,7 +112,7 @@ def _write_sheet(book: Any, name: str, frame: pd.DataFrame, labels: Labels) -> N
             style, width = {"num_format": "yyyy-mm-dd"}, 10
             values = _sheet_values("", (cells.dt.tz_localize(None) - _EPOCH) / pd.Timedelta(days=1))
         elif numeric:
-            style, width = _number_style(str(key), cells)
+            style, width = _number_style(str(key), cells, convention)
         else:
             style, width = {}, max((len(str(v)) for v in values[:1000] if v is not None), default=0)
         # The heading may wrap onto three lines, beside its filter button.
@@ -155,10 +168,13 @@ def _sheet_values(name: str, cells: pd.Series) -> list[float | str | None]:
     return [written(value) for value in cells.to_list()]
 
 
-def _number_style(name: str, cells: pd.Series) -> tuple[dict[str, str], int]:
+def _number_style(
+    name: str, cells: pd.Series, convention: Convention
+) -> tuple[dict[str, str], int]:
     if name in COLUMNS and COLUMNS[name].kind == "share":
         nearly_all = ((cells >= 0.9995) & (cells < 1)).any()  # would be rounded up to 100%
-        return {"num_format": '[>=1]0.0%;[>=0.9995]">99.9%";0.0%' if nearly_all else "0.0%"}, 8
+        style = f'[>=1]0.0%;[>=0.9995]">{convention.write(0.999, ".1%")}";0.0%'
+        return {"num_format": style if nearly_all else "0.0%"}, 8
     decimals = column_decimals(cells, name)
     widest = f"-{cells.astype(float).abs().max():,.{decimals}f}"
     return {"num_format": f"#,##0.{'0' * decimals}".rstrip(".")}, len(widest)

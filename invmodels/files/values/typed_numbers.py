@@ -1,45 +1,102 @@
-"""One number as a person types it, with no other figures to show the decimal mark."""
+"""Numbers as a person types or pastes them. One that could mean two things is refused."""
 
 import math
 import re
+from collections.abc import Iterable
+from contextlib import suppress
+from functools import lru_cache
 
-import numpy as np
-import pyarrow as pa
+from babel.numbers import NumberFormatError, parse_decimal
 
+from invmodels.core.conventions import LOCALES, PLAIN, Convention
 from invmodels.core.errors import InputError
-from invmodels.files.values.numbers import parse_numbers
+from invmodels.files.values.currencies import currency_named
 
-_NUMBER = re.compile(r"[+-]?([1-9]\d{0,2}(,\d{3})+|\d*)(\.\d*)?(e[+-]?\d+)?", re.IGNORECASE)
-_RUPIAH = re.compile(r"(?i)\b(rp|idr)")  # has no use for three decimals
-_WITH_POINT = re.compile(r"(?<![A-Z])[$£]|US\$|USD|GBP")  # never written with a decimal comma
+_WAYS = [Convention(locale) for locale in (*LOCALES, "en_IN")]  # the last writes 12,34,567
+_PARTS = re.compile(
+    r"(?P<sign>[+-]?) ?(?P<before>[^\d.,+-]*|Rp\.) ?(?P<inner>(?<!-)-?)"
+    r"(?P<digits>(?:\d[\d.,'’ ]*?|[.,]\d+)(?:e[+-]?\d+)?)(?:[.,]-)? ?(?P<after>[^\d.,'’ +-]*)",
+    re.IGNORECASE,
+)
+_THREE_DECIMALS = re.compile(r"[+-]?[1-9]\d{0,2}\.\d{3}")
 
 
-def read_number(typed: str, currency: str | None = None) -> float | None:
-    """Read what was typed; None if nothing was. In a bare number, a comma separates thousands.
+def read_number(
+    typed: str,
+    convention: Convention = PLAIN,
+    currency: str | None = None,
+    *,
+    percent: bool = False,
+    beside: frozenset[str] = frozenset(),
+) -> float | None:
+    """Read what was typed; None if nothing was.
 
-    With a `currency` label, even an empty one, it is money and may be "$50" or "Rp 176.500".
+    A figure that can be read in one way only, such as 3,75 or 180.000.000, is read so under any
+    convention. 200.000 is taken where the convention groups thousands with a point. Elsewhere it
+    may be a slip into that habit, and is refused.
+
+    With a `currency` label, even an empty one, it is money and may be "$50" or "Rp 176.500". With
+    `percent` it is a percentage. `beside` is `marks_shown` of the figures pasted with it.
     """
-    digits = re.sub(r"\s", "", typed).replace("−", "-").removesuffix("%")
-    if not digits:
+    if not (typed := _tidied(typed)):
         return None
-    bare = _NUMBER.fullmatch(digits) and re.match(r"[+-]?\.?\d", digits)
-    if currency is not None:
-        found = parse_numbers(pa.array([" ".join(typed.split())]), np.zeros(1, bool))
-        readings = sorted({float(n[0]) for n in (found.point, found.comma) if math.isfinite(n[0])})
-        if found.money[0] and readings:
-            if len(readings) == 1 or _RUPIAH.search(typed):
-                return max(readings, key=abs)
-            if _WITH_POINT.search(typed):
-                return float(found.point[0])
-        in_rupiah = _RUPIAH.search(currency) and "." in digits
-        if len(readings) == 2 and (found.money[0] or in_rupiah):
-            raise InputError(
-                f"“{typed[:30]}” could be {readings[0]:.12g} or {readings[1]:.12g}. Write the "
-                "number with no separator for thousands, and with two decimals or four."
-            )
-    if bare:
-        return float(digits.replace(",", ""))
-    raise InputError(
-        f"“{typed[:30]}” cannot be read as a number. Write it like 1,250.5, with a point for "
-        "decimals."
-    )
+    quoted, parts = f"“{typed[:30]}”", _PARTS.fullmatch(typed)
+    unreadable = InputError(f"{quoted} cannot be read as a number. Write it like 1,250.5.")
+    if not parts or not (readings := _readings(parts["digits"])):
+        raise unreadable
+    label = (parts["before"] + parts["after"]).strip()
+    named = currency_named(label)
+    if label and not (parts["after"] == label == "%" and percent):
+        if currency is None or not (named or label.casefold() == currency.casefold()):
+            raise unreadable
+        if named and currency_named(currency) not in (None, named):
+            raise InputError(f"{quoted} is not in {currency}, and nothing is converted.")
+    sign = -1 if "-" in parts["sign"] + parts["inner"] else 1
+    values = sorted(set(readings.values()))
+    if len(values) == 1 or named == "Rp":  # which has no use for three decimals
+        value = values[-1]
+    elif beside == {convention.decimal} or (
+        convention.group in parts["digits"] and beside <= {convention.decimal}
+    ):
+        value = readings[convention.decimal]
+    elif label == "%":
+        value = values[0]
+    else:
+        raise _two_ways(quoted, *(unmistakable(f"{sign * value:.12g}") for value in values))
+    if percent and not label and 0 < value <= 1:
+        raise _two_ways(quoted, f"{sign * 100 * value:.12g}%", f"{sign * value:.12g}%")
+    return sign * value
+
+
+def marks_shown(texts: Iterable[str]) -> frozenset[str]:
+    """Return the decimal marks that are proved by those figures that read in one way only."""
+    parts = (_PARTS.fullmatch(_tidied(text)) for text in set(texts))
+    readings = (_readings(found["digits"]) for found in parts if found)
+    return frozenset(mark for reading in readings if len(reading) == 1 for mark in reading)
+
+
+def unmistakable(plain: str) -> str:
+    """Write 1.125 as 1.1250, so that it is not refused when it is typed or pasted back."""
+    return f"{plain}0" if _THREE_DECIMALS.fullmatch(plain) else plain
+
+
+def _tidied(typed: str) -> str:
+    return " ".join(typed.replace("−", "-").split())
+
+
+@lru_cache(4096)
+def _readings(digits: str) -> dict[str, float]:
+    """Return the figure's value under each decimal mark that it can be read with."""
+    readings = {}
+    for way in _WAYS:
+        spelled = digits if way.group in ".," else re.sub("[ '’]", way.group, digits)
+        if "." in spelled and "." not in (way.decimal, way.group):  # Babel would let it pass
+            continue
+        with suppress(NumberFormatError, ArithmeticError):
+            if math.isfinite(value := float(parse_decimal(spelled, way.locale, strict=True))):
+                readings[way.decimal] = value
+    return readings
+
+
+def _two_ways(quoted: str, one: str, other: str) -> InputError:
+    return InputError(f"{quoted} could be {one} or {other}. Type the one that you mean.")

@@ -8,7 +8,7 @@ import streamlit as st
 from invmodels.analysis.comparison import CANDIDATES, INPUTS, Comparison, best_policies, compare
 from invmodels.analysis.delivered import differs
 from invmodels.core.columns import COLUMNS
-from invmodels.core.errors import InputError, count_of, name_some
+from invmodels.core.errors import InputError, name_some
 from invmodels.core.result import Result
 from invmodels.core.todays_policy import TODAY_COLUMNS
 from invmodels.core.wording import Labels
@@ -149,7 +149,8 @@ def _caveats(
     else:
         if counted < len(table):
             yield Caveat(
-                f"The totals cover the {count_of(counted, 'item')} of {len(table):,} that every "
+                f"The totals cover the {text.count_of(counted, 'item')} of "
+                f"{text.figure(len(table))} that every "
                 "policy shown can price. The table at the end lists them all."
             )
         for rows, words in (
@@ -162,7 +163,7 @@ def _caveats(
             (table["saving_share"] < -1e-6, "the change costs more than it saves"),
         ):
             if rows.any():
-                yield Caveat(f"For {count_of(int(rows.sum()), 'item')}, {words}.")
+                yield Caveat(f"For {text.count_of(int(rows.sum()), 'item')}, {words}.")
     if today["status"].isna().all():
         yield Caveat("Type today's policy in the sidebar to see what a change would save.")
     if edited := [
@@ -180,7 +181,7 @@ def _charts(comparison: Comparison, totals: pd.DataFrame, key: object, labels: L
     with right:
         charts.title("Cost against the time between orders")
         if count > _QUICK_CURVES[comparison.method] and not st.toggle(
-            f"Draw the curves for all {count:,} items",
+            f"Draw the curves for all {text.figure(count)} items",
             help="It prices every item at two dozen intervals, which takes a while.",
             **state.setting("compare_all_curves", False),
         ):

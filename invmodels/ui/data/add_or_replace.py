@@ -33,7 +33,7 @@ def ask_add_or_replace() -> None:
             f"The file has {span(update.join.new.columns)}."
         )
         for warning in update.warnings:
-            st.warning(text.markdown(warning), icon=":material/warning:")
+            st.warning(text.note(warning), icon=":material/warning:")
         overlap = _disagreement(update, upload.serial) if update.disagreement else "new"
         _buttons(upload, update, overlap)
 
@@ -51,9 +51,9 @@ def _disagreement(update: DemandUpdate, serial: int) -> Overlap:
         }
         tables.show_table(pd.DataFrame(table), height=220 if len(shown) > 5 else "content")
         if len(shown) < len(update.join.differences):
-            st.caption(f"The {len(shown):,} largest differences.")
+            st.caption(f"The {text.figure(len(shown))} largest differences.")
     return question.radio(
-        text.markdown(update.disagreement),
+        text.note(update.disagreement),
         list(_IN_A_DISAGREEMENT),
         format_func=_IN_A_DISAGREEMENT.__getitem__,
         key=f"overlap_{serial}",

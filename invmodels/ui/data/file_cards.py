@@ -8,10 +8,9 @@ from functools import partial
 import streamlit as st
 
 from invmodels.core.columns import COLUMNS
-from invmodels.core.errors import count_of
 from invmodels.ui import state
 from invmodels.ui.data import uploads
-from invmodels.ui.data.templates import TEMPLATES
+from invmodels.ui.data.templates import TEMPLATES, as_csv
 from invmodels.ui.data.uploads import (
     ADJUSTMENTS,
     DEMAND,
@@ -88,7 +87,7 @@ def _summary(kind: Kind, space: Workspace) -> str:
     table, source = getattr(space, kind.table), space.sources.get(kind.table)
     if kind is DEMAND and period_of(space) == "week":
         table = space.weekly_history
-    size = count_of(len(table), "item" if kind in (DEMAND, ITEMS, REQUIREMENTS) else "row")
+    size = text.count_of(len(table), "item" if kind in (DEMAND, ITEMS, REQUIREMENTS) else "row")
     if kind in (DEMAND, REQUIREMENTS):
         size += f", {span(table.columns)}"
     name = source.name if source else kind.title
@@ -101,9 +100,9 @@ def _last_upload(kind: Kind, space: Workspace) -> None:
     if last is None:
         return
     if last.outcome:
-        st.caption(text.markdown(" ".join(last.outcome)))
+        st.caption(text.note(" ".join(last.outcome)))
     for warning in last.warnings:
-        st.warning(text.markdown(warning), icon=":material/warning:")
+        st.warning(text.note(warning), icon=":material/warning:")
     if last.tables_before[kind.table] is None and not last.dropped:
         return  # "Remove" does the same
     with st.container(horizontal=True):
@@ -155,7 +154,7 @@ def _templates(kind: Kind) -> None:
         for name, label, contents in TEMPLATES[kind]:
             st.download_button(
                 label,
-                contents,
+                partial(as_csv, contents, semicolons=text.convention().decimal == ","),
                 f"{name}.csv",
                 downloads.CSV,
                 key=f"template_{name}",

@@ -1,5 +1,6 @@
 """The grid in which values are typed item by item."""
 
+from copy import deepcopy
 from typing import Any
 
 import pandas as pd
@@ -7,9 +8,8 @@ import streamlit as st
 
 from invmodels.core.cells import read_cells
 from invmodels.core.columns import ITEM_COLUMNS, choice_label
-from invmodels.core.errors import count_of
 from invmodels.core.units import Header
-from invmodels.core.wording import Labels, column_decimals
+from invmodels.core.wording import Labels
 from invmodels.ui import state
 from invmodels.ui.widgets import downloads, entry, tables, text
 from invmodels.workspace.dataset import Dataset
@@ -20,6 +20,7 @@ MOST_ROWS = 5_000
 _SEARCH_FROM = 12
 _IN_STEP = "grid_in_step_with"
 _GENERATION = "grid_generation"
+_STORED = "grid_stored_edits"
 
 
 def show_grid(data: Dataset, columns: list[str]) -> None:
@@ -35,14 +36,19 @@ def show_grid(data: Dataset, columns: list[str]) -> None:
             width=380,
         )
     cells, found = state.remember(
-        "data grid", (data.base_token, columns, wanted), lambda: _cells(data, columns, wanted)
+        "data grid",
+        (data.base_token, columns, wanted, text.convention()),
+        lambda: _cells(data, columns, wanted),
     )
     if cells.empty:
         st.info(text.markdown(f"No item matches “{wanted}”."))
     else:
         _editor(data, cells)
     if found > MOST_ROWS:
-        st.caption(f"The first {MOST_ROWS:,} of {found:,} items. Search to reach the others.")
+        st.caption(
+            f"The first {text.figure(MOST_ROWS)} of {text.figure(found)} items. Search to reach "
+            "the others."
+        )
     _typed_values(data)
     _edits(data)
     base = data.base
@@ -56,9 +62,8 @@ def _editor(data: Dataset, cells: pd.DataFrame) -> None:
     # The grid lays its own edits over its data. It keeps them, and its scroll position, until
     # the data is changed from elsewhere.
     session = st.session_state
-    if session.get(_IN_STEP) != data.base_token:
-        session[_GENERATION] = state.new_serial()
-        session[_IN_STEP] = data.base_token
+    if session.get(_IN_STEP) != (shows := (data.base_token, text.convention())):
+        session.update({_GENERATION: state.new_serial(), _IN_STEP: shows, _STORED: {}})
     key = f"grid_{session[_GENERATION]}"
     with st.container(key="item_grid"):
         st.data_editor(
@@ -70,28 +75,28 @@ def _editor(data: Dataset, cells: pd.DataFrame) -> None:
             key=key,
             on_change=lambda: store(data, cells, session[key]["edited_rows"]),
         )
-    for problem in session.pop("grid_refusals", [])[:5]:
-        st.error(text.markdown(problem))
+    entry.show_refusals("grid")
 
 
 def store(data: Dataset, cells: pd.DataFrame, edited_rows: dict[int, dict[str, Any]]) -> None:
-    """Keep the allowed values among the grid's edits, and say why the others are refused."""
+    """Keep the allowed values among the grid's new edits, and say why the others are refused."""
+    session = st.session_state
+    stored = session.get(_STORED, {})
+    new = {
+        row: dict(entries.items() - stored.get(row, {}).items())
+        for row, entries in edited_rows.items()
+    }
+    session[_STORED] = deepcopy(edited_rows)
+    allowed = entry.read_edits("grid", new, cells["item"].to_list(), data.labels)
     typed: dict[str, dict[str, Value]] = {}
-    refusals, redraw = [], False
-    for row, entries in edited_rows.items():
-        item = cells["item"].iloc[int(row)]
-        for name, entered in entries.items():
-            value = entry.from_entry(name, entered)
-            if problem := entry.objection(name, value):
-                refusals.append(f"{item}: {problem}")
-            else:
-                typed.setdefault(name, {})[item] = value
-                # Either changes a cell other than as it was typed.
-                redraw |= name == HOLDING_RATE or (value is None and name in data.entries.for_all)
+    redraw = len(allowed) < sum(map(len, new.values()))
+    for item, name, value in allowed:
+        typed.setdefault(name, {})[item] = value
+        # Either changes a cell other than as it was typed.
+        redraw |= name == HOLDING_RATE or (value is None and name in data.entries.for_all)
     for name in sorted(typed, reverse=True):  # a holding cost typed with a rate must stay
         data.set_values(name, typed[name])
-    st.session_state["grid_refusals"] = refusals
-    st.session_state[_IN_STEP] = None if refusals or redraw else data.base_token
+    session[_IN_STEP] = None if redraw else (data.base_token, text.convention())
 
 
 def _cells(data: Dataset, columns: list[str], wanted: str) -> tuple[pd.DataFrame, int]:
@@ -110,26 +115,22 @@ def _entries(name: str, cells: pd.Series) -> pd.Series:
     """Give a column one type. A cell that is no number shows blank, and is listed as a fault."""
     column = ITEM_COLUMNS[name]
     if column.is_numeric:
-        numbers = pd.to_numeric(cells, errors="coerce").astype(float)
-        return (100 * numbers).round(10) if column.kind == "share" else numbers
+        return entry.cells(name, pd.to_numeric(cells, errors="coerce").astype(float))
     if column.choices:
         places = pd.Series(read_cells(cells, Header(column)).values, cells.index)
         return places.map(dict(enumerate(column.choices))).astype("str")
-    return cells.astype("str")
+    return entry.cells(name, cells.astype("str"))
 
 
 def _column(name: str, cells: pd.Series, labels: Labels) -> Any:
     column = ITEM_COLUMNS[name]
-    heading, about = entry.heading(name, labels), text.markdown(column.help)
+    heading, about = entry.heading(name, labels), text.note(column.help)
     if column.choices:
         return st.column_config.SelectboxColumn(
             heading, help=about, options=column.choices, format_func=lambda c: choice_label(str(c))
         )
     if column.is_numeric:
-        # Typed figures are shown in full, and derived ones rounded.
-        exact = (n for n in range(5) if cells.round(n).equals(cells))
-        style = f"%,.{next(exact, max(column_decimals(cells), 1))}f"
-        return st.column_config.NumberColumn(heading, help=about, format=style)
+        return entry.grid_column(heading, about)
     width = tables.fitting_width(cells) if name == "item" else None
     return st.column_config.TextColumn(heading, help=about, pinned=name == "item", width=width)
 
@@ -137,9 +138,9 @@ def _column(name: str, cells: pd.Series, labels: Labels) -> Any:
 def _typed_values(data: Dataset) -> None:
     typed, replacing = state.remember("typed count", data.base_token, lambda: _count_typed(data))
     if typed:
-        over = f", {replacing:,} in place of a value from the files" if replacing else ""
+        over = f", {text.figure(replacing)} in place of a value from the files" if replacing else ""
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.caption(f"You have changed {count_of(typed, 'cell')}{over}.", width="content")
+            st.caption(f"You have changed {text.count_of(typed, 'cell')}{over}.", width="content")
             with st.popover("Undo", type="tertiary", icon=":material/undo:"):
                 st.button("Discard all these changes", "reset_typed", on_click=data.reset_values)
 

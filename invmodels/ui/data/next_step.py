@@ -4,7 +4,6 @@ import pandas as pd
 import streamlit as st
 
 from invmodels.core.columns import ITEM_COLUMNS
-from invmodels.core.errors import count_of
 from invmodels.core.validation import read_table
 from invmodels.models import MODELS
 from invmodels.ui import page, state
@@ -49,11 +48,12 @@ def show_status(data: Dataset) -> None:
         st.info(f"**Next, in [step 3](#costs), give:** {needs}.", icon=":material/edit:")
     elif len(faults):
         st.warning(
-            f"**{count_of(len(faults), 'item')} with a value to fix**, listed in [step 3](#costs).",
+            f"**{text.count_of(len(faults), 'item')} with a value to fix**, listed in [step "
+            "3](#costs).",
             icon=":material/warning:",
         )
     elif not data.old_stock:
-        ready = f"**{count_of(total, 'item')} ready for a policy.**"
+        ready = f"**{text.count_of(total, 'item')} ready for a policy.**"
         st.success(f"{ready} Check the data below, or go straight on.", icon=":material/check:")
     _stock_age(data)
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -70,7 +70,7 @@ def _stock_age(data: Dataset) -> None:
         only_orders = bool(data.old_orders())
         what = "open orders" if only_orders else "stock"
         st.warning(
-            f"**Add today's {what} before you order.** {text.markdown(' '.join(old))}",
+            f"**Add today's {what} before you order.** {text.note(' '.join(old))}",
             icon=":material/history:",
         )
         with st.container(horizontal=True):
@@ -88,7 +88,7 @@ def show_faults(data: Dataset) -> None:
     _, faults = _check(data)
     if len(faults):
         st.warning(
-            f"No policy can be set for {count_of(len(faults), 'item')} until these are fixed.",
+            f"No policy can be set for {text.count_of(len(faults), 'item')} until these are fixed.",
             icon=":material/warning:",
         )
         tables.show_table(faults)
@@ -117,7 +117,7 @@ def _needs(data: Dataset) -> str:
     lacks, _ = _check(data)
     return "; ".join(
         _NEED_WORDS.get(name, ITEM_COLUMNS[name].label.lower())
-        + ("" if count == len(data.names) else f" ({count_of(count, 'item')})")
+        + ("" if count == len(data.names) else f" ({text.count_of(count, 'item')})")
         for name, count in lacks.items()
     )
 

@@ -69,7 +69,7 @@ def _ticked(doubt: Ambiguous, label: str, key: str) -> list[str]:
             choice
             for at, choice in enumerate(doubt.choices)
             if st.checkbox(
-                f"{text.markdown(choice)} :gray[({text.markdown(doubt.details[choice])})]",
+                f"{text.markdown(choice)} :gray[({text.note(doubt.details[choice])})]",
                 choice in (doubt.suggested or ()),
                 key=f"{key}_{at}",
             )

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from invmodels.core.errors import count_of
 from invmodels.core.history import PARTIAL_MONTHS
 from invmodels.core.periods import WEEK, period_kind
 from invmodels.core.wording import column_decimals
@@ -41,7 +40,7 @@ def show_review(data: Dataset) -> None:
         with tab:
             if kind is DEMAND and data.history is not None:
                 if account := _account():
-                    st.markdown(f":material/fact_check: {text.markdown(account)}")
+                    st.markdown(f":material/fact_check: {text.note(account)}")
                 _history_chart(data, data.history)
             _beside_raw(kind, data)
     notes = [
@@ -126,11 +125,11 @@ def _history_table(history: pd.DataFrame) -> None:
     noun = period_kind(history.columns).name
     shown = history.head(max(_PREVIEW_CELLS // history.shape[1], 1))
     shown = shown.rename(columns=lambda period: str(period).partition("/")[0])  # a week's Monday
-    style = f"%,.{column_decimals(pd.Series(shown.to_numpy().ravel()))}f"
-    config = {month: st.column_config.NumberColumn(format=style) for month in shown}
+    decimals = column_decimals(pd.Series(shown.to_numpy().ravel()))
+    config = dict.fromkeys(shown, st.column_config.NumberColumn(**tables.number_style(decimals)))
     config["_index"] = st.column_config.TextColumn(width=tables.fitting_width(shown.index))
     st.dataframe(
-        shown.rename_axis(index="Item", columns=None),
+        shown.round(decimals).rename_axis(index="Item", columns=None),
         column_config=config,
         placeholder="–",
         height=_fitted(shown, _PREVIEW_HEIGHT),
@@ -138,7 +137,9 @@ def _history_table(history: pd.DataFrame) -> None:
     captions = [f"A dash is an unknown {noun}."] if shown.isna().any(axis=None) else []
     captions += ["Each week is headed by its Monday."] * (noun == WEEK.name)
     if len(shown) < len(history):
-        captions.append(f"The first {len(shown):,} of {len(history):,} items.")
+        captions.append(
+            f"The first {text.figure(len(shown))} of {text.figure(len(history))} items."
+        )
     if captions:
         st.caption(" ".join(captions))
 
@@ -153,7 +154,7 @@ def _history_chart(data: Dataset, history: pd.DataFrame) -> None:
     weekly, ends = noun == WEEK.name, (periods[0].start_time, periods[-1].end_time)
     figures = {
         "Items": text.number(len(history)),
-        count_of(len(periods), noun): " – ".join(
+        text.count_of(len(periods), noun): " – ".join(
             f"{end.day} {end:%b %Y}" if weekly else f"{end:%b %Y}" for end in ends
         ),
         "Total demand": text.quantity(totals.sum(), data.labels),

@@ -66,7 +66,7 @@ def _saved() -> None:
     )
     uploader("workspace", "Saved workspace", _offer_workspace)
     if problem := st.session_state.pop("workspace_problem", None):
-        st.error(text.markdown(problem), icon=":material/error:")
+        st.error(text.note(problem), icon=":material/error:")
     if offered := st.session_state.get("workspace_offered"):
         st.warning(text.markdown(f"Opening {offered[0]} replaces the data and edits now loaded."))
         with st.container(horizontal=True):

@@ -1,5 +1,10 @@
 """Small files to fill in, each of which reads as it stands."""
 
+import io
+
+import pandas as pd
+
+from invmodels.files.export.spreadsheets import to_csv
 from invmodels.ui.data.uploads import ADJUSTMENTS, DEMAND, ITEMS, OPEN_ORDERS, REQUIREMENTS, USAGE
 
 _WIDE = """\
@@ -55,3 +60,8 @@ TEMPLATES = {
     REQUIREMENTS: [("requirements", "Template", _REQUIREMENTS)],
     USAGE: [("usage", "Template", _USAGE)],
 }
+
+
+def as_csv(template: str, *, semicolons: bool) -> bytes:
+    """Write a template as the planner's spreadsheet program expects a CSV."""
+    return to_csv(pd.read_csv(io.StringIO(template)), semicolons=semicolons, for_excel=True)

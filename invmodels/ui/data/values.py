@@ -6,8 +6,7 @@ from functools import partial
 import streamlit as st
 
 from invmodels.core.columns import ITEM_COLUMNS
-from invmodels.core.errors import count_of
-from invmodels.ui import state
+from invmodels.ui import number_convention, state
 from invmodels.ui.data.grid import show_grid
 from invmodels.ui.widgets import entry, text
 from invmodels.workspace.dataset import Dataset
@@ -50,7 +49,9 @@ def show_values(data: Dataset) -> None:
 
 
 def _labels_and_more(data: Dataset) -> list[str]:
-    currency, unit, more = st.columns([1, 1, 2])
+    numbers, currency, unit, more = st.columns(4)
+    with numbers:
+        number_convention.show_choice()
     for place, name, example, about in (
         (currency, "currency", "$, Rp, €", "Shown beside money. Nothing is converted."),
         (unit, "unit", "kg, pcs", "Shown beside quantities, for items with no unit of their own."),
@@ -83,7 +84,9 @@ def _for_all(data: Dataset, name: str) -> None:
     own = total - len(data.without_own(name))
     default = ITEM_COLUMNS[name].default
     if own:
-        placeholder = "Each item has its own" if own == total else f"{own:,} have their own"
+        placeholder = (
+            "Each item has its own" if own == total else f"{text.figure(own)} have their own"
+        )
     else:
         placeholder = "Not set" if default is None else text.value_of(name, default, data.labels)
     store = partial(data.set_for_all, name)
@@ -91,7 +94,7 @@ def _for_all(data: Dataset, name: str) -> None:
         return
     if value is not None and own:
         st.caption(
-            f"Not used for {count_of(own, 'item')} with {'its' if own == 1 else 'their'} own."
+            f"Not used for {text.count_of(own, 'item')} with {'its' if own == 1 else 'their'} own."
         )
         st.button(
             "Use it for those too",
@@ -107,9 +110,6 @@ def _for_all(data: Dataset, name: str) -> None:
 
 def _doubt(data: Dataset, name: str) -> str | None:
     """Point out a value that is allowed, but is probably not doing what was meant."""
-    value = data.entries.for_all[name]
     if name == "annual_holding_rate" and "annual_holding_cost" in data.entries.for_all:
         return "Not used while a holding cost is set."
-    if ITEM_COLUMNS[name].kind == "share" and isinstance(value, float) and 0 < value <= 0.01:
-        return f"That is {100 * value:g}%. For {10_000 * value:g}%, type {10_000 * value:g}."
     return None

@@ -8,7 +8,6 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from invmodels.core.columns import COLUMNS, choice_label
-from invmodels.core.errors import count_of
 from invmodels.demand.classes import ABC_CUTOFFS, PATTERNS, XYZ_CUTOFFS, class_grid
 from invmodels.forecasting.forecast import forecast
 from invmodels.ui import state
@@ -47,7 +46,7 @@ def show_classes(data: Dataset, facts: Facts) -> None:
         captions.append("With no unit costs, items rank by quantity. Add costs on the Data page.")
     if outside := len(table) - int(counts.to_numpy().sum()):
         captions.append(
-            f"Outside the grid, with no demand, history or cost: {count_of(outside, 'item')}."
+            f"Outside the grid, with no demand, history or cost: {text.count_of(outside, 'item')}."
         )
     st.caption(" ".join(captions))
     patterns = table["pattern"].value_counts()
@@ -71,7 +70,7 @@ def show_all_items(data: Dataset, facts: Facts, months: int) -> None:
     shown = flagged if view == _FLAGGED else facts.table
     if len(flagged):
         st.caption(
-            f"Flagged: {count_of(len(flagged), 'item')}, such as for odd {facts.unit}s or a "
+            f"Flagged: {text.count_of(len(flagged), 'item')}, such as for odd {facts.unit}s or a "
             "short history. The history itself is never altered."
         )
     if len(shown):
@@ -90,7 +89,7 @@ def show_all_items(data: Dataset, facts: Facts, months: int) -> None:
     st.markdown("**Every item's description,** with the columns of every view")
     export_buttons(facts.table, "demand", facts.labels(data.labels), notes=notes, title="Demand")
     adjusted = "" if facts.adjustments is None else ", with your adjustments"
-    st.markdown(f"**Every item's forecast,** for {count_of(months, 'month')}{adjusted}")
+    st.markdown(f"**Every item's forecast,** for {text.count_of(months, 'month')}{adjusted}")
     export_buttons(
         lambda: ahead(months).table,
         "forecast",
@@ -109,14 +108,14 @@ def _cutoffs(name: str, default: Sequence[float], most: int, label: str) -> None
         settings[name] = [percent / 100 for percent in chosen]
 
     widget = state.bound(f"demand_{name}", percents, store)
-    about = text.markdown(COLUMNS[name.replace("cutoffs", "class")].help)
+    about = text.note(COLUMNS[name.replace("cutoffs", "class")].help)
     st.slider(label, 0, most, (0, most), format="%d%%", help=about, **widget)
 
 
 def _grid(counts: pd.DataFrame, shares: pd.DataFrame, measure: str) -> go.Figure:
     cells = [
         [
-            f"<b>{count_of(count, 'item')}</b><br>{text.percent(share)} of {measure}"
+            f"<b>{text.count_of(count, 'item')}</b><br>{text.percent(share)} of {measure}"
             if count
             else text.BLANK
             for count, share in zip(counts.loc[abc], shares.loc[abc], strict=True)

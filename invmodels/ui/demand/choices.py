@@ -8,10 +8,10 @@ import streamlit as st
 
 from invmodels.core.columns import COLUMNS, choice_label
 from invmodels.core.columns.demand import METHODS
-from invmodels.core.errors import count_of
 from invmodels.forecasting.methods import AUTO
 from invmodels.ui import state
 from invmodels.ui.demand.facts import MOST_MONTHS_SHOWN, Facts
+from invmodels.ui.widgets import text
 from invmodels.ui.widgets.item_picker import pick_item
 from invmodels.workspace.dataset import Dataset
 
@@ -38,7 +38,7 @@ def sidebar(data: Dataset, facts: Facts) -> tuple[str, int]:
             st.button("Use it for every item", key="method_for_all", on_click=everywhere)
         if overridden := int(facts.past.items.isin(list(facts.methods)).sum()):
             st.button(
-                f"Back to automatic ({count_of(overridden, 'item')})",
+                f"Back to automatic ({text.count_of(overridden, 'item')})",
                 key="reset_methods",
                 icon=":material/undo:",
                 on_click=partial(_set_methods, names, AUTO),
@@ -78,7 +78,7 @@ def for_the_models(data: Dataset, facts: Facts) -> None:
         )
         if seasonal := int((facts.table["seasonality"] > 0).sum()):
             st.caption(
-                f"Seasonal: {count_of(seasonal, 'item')}. A model page sets one level for the "
+                f"Seasonal: {text.count_of(seasonal, 'item')}. A model page sets one level for the "
                 "whole year; the catalogue plan follows the season."
             )
     with shapes:
@@ -99,9 +99,12 @@ def _recommendations(data: Dataset, facts: Facts) -> None:
     changes = state.remember("demand changes", facts.token, lambda: _changes(data, facts))
     if len(changes):
         kinds = ", ".join(
-            f"{count:,} {in_words(name)}" for name, count in changes.value_counts().items()
+            f"{text.figure(count)} {in_words(name)}"
+            for name, count in changes.value_counts().items()
         )
-        st.markdown(f"**Another distribution suits {count_of(len(changes), 'item')}:** {kinds}.")
+        st.markdown(
+            f"**Another distribution suits {text.count_of(len(changes), 'item')}:** {kinds}."
+        )
     elif facts.table["recommended_distribution"].isna().all():
         st.markdown(
             f"**No distribution to recommend:** that takes two {facts.unit}s and some demand."

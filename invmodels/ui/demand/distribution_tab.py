@@ -54,7 +54,8 @@ def show_distribution(data: Dataset, facts: Facts, item: str) -> None:
         )
     show_table(_test_table(row), hide_empty=False)
     st.caption(
-        f"A p-value below {LEVEL} rejects the normal. Shapiro–Wilk is the most sensitive; "
+        f"A p-value below {text.number(LEVEL)} rejects the normal. "
+        "Shapiro–Wilk is the most sensitive; "
         f"chi-square is rough with under 20 {unit}s."
     )
 
@@ -65,7 +66,11 @@ def _verdict(row: pd.Series) -> str:
             "#### Too short to tell whether demand is normal\n\n"
             f"With fewer than {LEAST_FOR_VERDICT} periods, almost any history would pass."
         )
-    chance = "under 0.1%" if row["shapiro_p"] < 0.001 else text.percent(row["shapiro_p"])
+    chance = (
+        f"under {text.percent(0.001)}"
+        if row["shapiro_p"] < 0.001
+        else text.percent(row["shapiro_p"])
+    )
     odds = f"Normal demand would look this uneven in {chance} of histories of this length."
     if row["normality"] == "rejected":
         moving = row["seasonality"] > 0 or row["trend_direction"] in ("rising", "falling")
@@ -91,7 +96,7 @@ def _test_table(row: pd.Series) -> pd.DataFrame:
             finding = "Too short"
         else:
             finding = "Not normal" if chance < LEVEL else "Could be normal"
-        shown = "under 0.001" if chance < 0.001 else text.number(chance, 3)
+        shown = f"under {text.number(0.001)}" if chance < 0.001 else text.number(chance, 3)
         return test, text.number(statistic, 3), shown, finding
 
     lines = [line(test, *row[list(names)]) for test, names in _TESTS.items()]

@@ -10,7 +10,6 @@ import streamlit as st
 
 from invmodels.core.arrays import Floats
 from invmodels.core.columns import COLUMNS, choice_label
-from invmodels.core.errors import count_of
 from invmodels.core.series import is_whole
 from invmodels.demand.one_item import ItemForecast, item_forecast, method_errors
 from invmodels.demand.outdated_mean import is_far
@@ -54,8 +53,8 @@ def show_forecast(data: Dataset, facts: Facts, item: str, months: int) -> None:
     how = choice_label(row["method"]) + ", as in the plan"
     if row["months_scored"]:
         st.markdown(
-            f"**{how}.** Errors of the last {count_of(row['months_scored'], facts.unit)}, each "
-            f"forecast from the {facts.unit}s before it alone:"
+            f"**{how}.** Errors of the last {text.count_of(row['months_scored'], facts.unit)}, "
+            f"each forecast from the {facts.unit}s before it alone:"
         )
         with st.container(horizontal=True, gap="medium"):
             for name in ("me", "mad", "mse", "mape", "mase"):
@@ -81,7 +80,8 @@ def show_methods(data: Dataset, facts: Facts, item: str) -> None:
     scored = int(errors["months_scored"].iloc[0])
     if scored:
         st.markdown(
-            f"Each method was fitted again before each of the last {count_of(scored, facts.unit)} "
+            f"Each method was fitted again before each of the last "
+            f"{text.count_of(scored, facts.unit)} "
             f"of **{text.markdown(item)}**, and scored on the one that it had not seen. So few "
             "errors leave much to luck: override the automatic method only for a clear lead, or "
             "for something you know about the item. Choose a method in the sidebar."
@@ -168,7 +168,10 @@ def _metric(
     column = COLUMNS[name]
     shown = text.percent(value) if column.kind == "share" else text.number(value, short=True)
     st.metric(
-        text.markdown(labels.heading(name)), text.markdown(shown), help=column.help, width=width
+        text.markdown(labels.heading(name)),
+        text.markdown(shown),
+        help=text.note(column.help),
+        width=width,
     )
 
 

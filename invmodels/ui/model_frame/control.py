@@ -3,13 +3,13 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 
 import streamlit as st
 
 from invmodels.analysis.sensitivity import TARGETS
 from invmodels.core.columns import COLUMNS, choice_label
 from invmodels.core.errors import InputError
-from invmodels.core.price_breaks import format_breaks, parse_breaks
 from invmodels.core.units import YEAR_DAYS
 from invmodels.ui import state
 from invmodels.ui.model_frame import redraw, slider_stops
@@ -35,8 +35,9 @@ class _Row:
     value: Value
     values: Iterable[float]
     store: Callable[[float | None], None]
+    read: Callable[[str], float | None]
+    write: Callable[[float], str]
     blank: str = "Not set"
-    write: Callable[[float], str] = text.tidy
 
 
 def number_control(scope: Scope, name: str, *, optional: bool = False) -> None:
@@ -68,15 +69,12 @@ def _number_control(scope: Scope, name: str, optional: bool) -> None:
             st.rerun()  # an input that comes or goes changes what the sidebar offers
         redraw.answer_and_inputs(scope.view.data, _LINKED if name in _LINKED else [name])
 
-    currency = None if scaled else entry.currency_of(name, scope.view.labels)
     st.text_input(
         _marked(scope, name, row.label),
         placeholder=row.blank,
-        help=text.markdown(COLUMNS[name].help),
+        help=text.note(COLUMNS[name].help),
         autocomplete="off",
-        **tied_box(
-            f"box_{name}", shown, lambda typed: store(lambda: entry.read_number(typed, currency))
-        ),
+        **tied_box(f"box_{name}", shown, lambda typed: store(lambda: row.read(typed))),
     )
     st.select_slider(
         text.markdown(row.label),
@@ -103,7 +101,7 @@ def choice_control(scope: Scope, name: str) -> None:
             0 if value in column.choices else None,
             choice_label,
             placeholder="Varies" if varies else "Choose one",
-            help=text.markdown(column.help),
+            help=text.note(column.help),
             **tied(
                 f"box_{name}",
                 value if value in column.choices else None,
@@ -119,7 +117,7 @@ def breaks_control(scope: Scope) -> None:
 
     def store(typed: str) -> None:
         try:
-            scope.set(name, format_breaks(parse_breaks(typed)) or None)
+            scope.set(name, entry.read(name, typed, scope.view.labels))
         except InputError as error:
             st.session_state[_PROBLEM] = (name, str(error))
 
@@ -127,10 +125,10 @@ def breaks_control(scope: Scope) -> None:
     with st.container(key=f"choice_{name}", gap=None):
         st.text_input(
             _marked(scope, name, COLUMNS[name].label),
-            placeholder="Varies" if varies else "400: 0.72; 800: 0.68",
-            help=text.markdown(COLUMNS[name].help),
+            placeholder="Varies" if varies else text.breaks("400: 0.72; 800: 0.68"),
+            help=text.note(COLUMNS[name].help),
             autocomplete="off",
-            **state.bound(f"box_{name}", _typed_or(name, str(value or "")), store),
+            **state.bound(f"box_{name}", _typed_or(name, entry.shown(name, value)), store),
         )
         _reset_button(scope, name)
     _show_problem(name)
@@ -186,7 +184,8 @@ def _percentage_row(scope: Scope, name: str) -> _Row:
         percent,
         [*slider_stops.PERCENTAGES, *slider_stops.round_numbers(100, reach[0])],
         store,
-        write=lambda change: f"{'+' if change > 0 else ''}{entry.written(change)}%",
+        partial(entry.number, percent=True),
+        lambda change: f"{'+' if change > 0 else ''}{entry.written(change)}%",
     )
 
 
@@ -212,6 +211,8 @@ def _value_row(scope: Scope, name: str, optional: bool) -> _Row:
         entry.to_entry(name, value),
         _stops(scope, name),
         store,
+        lambda typed: entry.as_typed(name, typed, labels),
+        partial(entry.shown, name),
         "Varies" if varies else "Not set",
     )
 

@@ -35,7 +35,7 @@ class _Curves:
 def wanted_for_group(view: View) -> bool:
     """Tell whether to go ahead with work that solves many copies of the item's group."""
     return len(view.members) <= _QUICK_GROUP[view.model.method] or st.toggle(
-        f"Work this out for all {len(view.members):,} items that are solved together",
+        f"Work this out for all {text.figure(len(view.members))} items that are solved together",
         help="It solves the whole group many times over, which takes a while.",
         **state.setting("model_large_groups", False),
     )

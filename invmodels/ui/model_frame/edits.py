@@ -4,7 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from invmodels.core.columns import COLUMNS
-from invmodels.core.errors import count_of, name_some
+from invmodels.core.errors import name_some
 from invmodels.ui.model_frame.input_view import InputView
 from invmodels.ui.model_frame.scope import ItemScope
 from invmodels.ui.widgets import text
@@ -24,7 +24,7 @@ def edits_line(view: InputView) -> None:
     parts = [f"{COLUMNS[name].label.lower()} {_own_change(scope, name)}" for name in own]
     parts += _changes_for_all(view)
     if others:
-        parts.append(count_of(len(others), "other item"))
+        parts.append(text.count_of(len(others), "other item"))
 
     def reset_own() -> None:
         for name in own:
@@ -55,6 +55,7 @@ def export_notes(view: InputView, *about_model: str) -> list[str]:
     return [*sample, named, *about_model, *data.notes, *edit_notes(view)]
 
 
+@text.plainly()
 def edit_notes(view: InputView) -> list[str]:
     """Describe every edit, for an export."""
     notes = [f"Edited: {change}." for change in _changes_for_all(view)]
@@ -87,5 +88,5 @@ def _changes_for_all(view: InputView) -> list[str]:
             shown = "off" if pd.isna(value) else text.value_of(name, value, view.data.labels)
             changes.append(f"{label} {shown} for all items")
         if percent := entries.percentages.get(name):
-            changes.append(f"{label} {percent:+,g}% for all items")
+            changes.append(f"{label} {text.figure(percent, '+,g')}% for all items")
     return changes

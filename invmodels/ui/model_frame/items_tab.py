@@ -7,7 +7,7 @@ import streamlit as st
 
 from invmodels.analysis.delivered import DELIVERED
 from invmodels.core.columns import COLUMNS
-from invmodels.core.errors import InputError, count_of
+from invmodels.core.errors import InputError
 from invmodels.ui import state
 from invmodels.ui.model_frame.edits import export_notes
 from invmodels.ui.model_frame.headline import Figures
@@ -73,13 +73,13 @@ def _side_by_side(view: View, inputs: pd.DataFrame, results: pd.DataFrame) -> pd
 def _summary(view: View, table: pd.DataFrame, counts: pd.Series) -> str:
     solved, labels = counts.get("ok", 0), view.data.labels
     cost = text.markdown(text.money(table["cost_total"].sum(), labels, short=True))
-    words = f"**{solved:,} of {count_of(len(table), 'item')}** "
+    words = f"**{text.figure(solved)} of {text.count_of(len(table), 'item')}** "
     words += f"{'has' if solved == 1 else 'have'} a policy, costing **{cost}** a year in all, "
     words += f"by the {view.model.method} method."
     if idle := counts.get("no_demand"):
-        words += f" No demand: {idle:,}."
+        words += f" No demand: {text.figure(idle)}."
     if faulty := counts.get("invalid"):
-        words += f" :red[To fix: {faulty:,}.] Each one's note says how."
+        words += f" :red[To fix: {text.figure(faulty)}.] Each one's note says how."
     return words
 
 
@@ -106,12 +106,8 @@ def _table(view: View, table: pd.DataFrame, counts: pd.Series, figures: Figures)
         key="all_items_table",
         on_select=open_item,
         selection_mode="single-row",
-        column_config={
-            name: st.column_config.NumberColumn(
-                label, help=about, format="%,.1f%%" if COLUMNS[name].kind == "share" else "%,.2f"
-            )
-            for name, (label, about) in figures.items()
-        },
+        decimals={name: 2 for name in figures if COLUMNS[name].kind != "share"},
+        headings=figures,
     )
     st.caption(
         "Tick a row to bring that item to the top of the page. The inputs, edits included, follow "

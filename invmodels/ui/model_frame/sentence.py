@@ -43,7 +43,11 @@ def policy_details(view: View) -> str:
     own, sentences = view.own, []
     if "base_cycle_days" in own:
         supplier = text.markdown(view.group) or "the supplier"
-        every = "every order" if own["multiple"] == 1 else f"one order in {own['multiple']:,.0f}"
+        every = (
+            "every order"
+            if own["multiple"] == 1
+            else f"one order in {text.figure(own['multiple'], ',.0f')}"
+        )
         sentences.append(
             f"Order from {supplier} every {view.shown('base_cycle_days')}, with this item in "
             f"{every}."
@@ -57,7 +61,7 @@ def policy_details(view: View) -> str:
             sentences.append(f"Check the stock every {text.days(check)}.")
     if "shipments_per_batch" in own:
         count = own["shipments_per_batch"]
-        shipments = "one shipment" if count == 1 else f"{count:,.0f} shipments"
+        shipments = "one shipment" if count == 1 else f"{text.figure(count, ',.0f')} shipments"
         sentences.append(f"The vendor makes {shipments} from each production batch.")
     if pd.isna(view.own_inputs.get("shortage_cost")) and pd.notna(own["implied_shortage_cost"]):
         worth = view.shown("implied_shortage_cost")

@@ -5,7 +5,6 @@ import streamlit as st
 
 from invmodels.analysis.sensitivity import TARGETS
 from invmodels.core.columns import COLUMNS
-from invmodels.core.errors import count_of
 from invmodels.core.periods import period_kind
 from invmodels.ui import state
 from invmodels.ui.model_frame.control import breaks_control, choice_control, number_control
@@ -93,7 +92,7 @@ def _demand_basis(view: View) -> str:
     if view.item not in data.history.index:
         return "from the history"
     known = int(data.history.loc[[view.item]].iloc[0].count())
-    return f"from {count_of(known, period_kind(data.history.columns).name)} of history"
+    return f"from {text.count_of(known, period_kind(data.history.columns).name)} of history"
 
 
 def _group_heading(scope: Scope) -> tuple[str, str]:
@@ -101,7 +100,7 @@ def _group_heading(scope: Scope) -> tuple[str, str]:
     title = COLUMNS[view.model.group_column or ""].label
     if isinstance(scope, AllScope):
         return title, "each one's own"
-    members = count_of(len(view.members), "item")
+    members = text.count_of(len(view.members), "item")
     return title, f"{view.group or 'none named'}, shared by {members}"
 
 
@@ -214,11 +213,11 @@ def _switch_on(scope: Scope, name: str) -> None:
     if start is None and isinstance(view, View) and view.status == "ok":
         if name == "shortage_cost":
             implied = view.own["implied_shortage_cost"]
-            start = 0.0 if pd.isna(implied) else float(f"{implied:.3g}")
+            start = 0.0 if pd.isna(implied) else text.estimate(implied)
         elif name == "annual_backorder_cost":
             # At the best level, the share of time in stock is about b/(b + h).
             odds = view.own["fill_rate"] / max(1 - view.own["fill_rate"], 1e-3)
-            start = float(f"{view.case.holding_cost * odds:.2g}")
+            start = text.estimate(view.case.holding_cost * odds, 2)
         elif name == "review_days":
             start = float(-(-view.own.get("base_cycle_days", view.own[name]) // 1))
     scope.set(name, start)

@@ -117,11 +117,15 @@ def _side_by_side(simulated: pd.Series, promises: pd.Series, labels: Labels) -> 
             for value in (promised, mean, simulated[f"{name}_low"], simulated[f"{name}_high"])
         ]
         if share:
-            gap = f"{round(100 * (mean - promised), 2) + 0:+.2f} points"
+            gap = f"{text.figure(round(100 * (mean - promised), 2) + 0, '+.2f')} points"
         else:
             # A percentage of next to nothing tells the reader nothing.
             comparable = promised > 0 and mean < 100 * promised
-            gap = f"{round(mean / promised - 1, 3) + 0:+,.1%}" if comparable else text.BLANK
+            gap = (
+                text.figure(round(mean / promised - 1, 3) + 0, "+,.1%")
+                if comparable
+                else text.BLANK
+            )
         # "2.232 to 2.270 billion" needs its last word only once.
         span = f"{written[2].removesuffix(' ' + written[3].split()[-1])} to {written[3]}"
         rows.append((labels.heading(name), written[0], written[1], span, gap))
@@ -137,8 +141,11 @@ def _how_it_was_run(view: View, experiment: Experiment) -> str:
     else:
         demand = "Demand is never negative: it is gamma, with the item's mean and spread"
     years = days[0] / YEAR_DAYS
-    length = f"{text.number(years)} years" if years > 2 else f"{days[0]:,.0f} days"
-    sentences = [f"{len(days):,} independent runs of {length} each, after a warm-up", demand]
+    length = f"{text.number(years)} years" if years > 2 else f"{text.figure(days[0], ',.0f')} days"
+    sentences = [
+        f"{text.figure(len(days))} independent runs of {length} each, after a warm-up",
+        demand,
+    ]
     if not view.model.periodic:
         often = (
             f"every {text.days(system.review_days[0])}" if system.review_days[0] else "all the time"

@@ -7,7 +7,6 @@ import pandas as pd
 import streamlit as st
 
 from invmodels.analysis import budgets
-from invmodels.core.errors import count_of
 from invmodels.ui import state
 from invmodels.ui.model_frame import View
 from invmodels.ui.model_frame.cost_tab import wanted_for_group
@@ -77,13 +76,13 @@ def all_groups_tab(view: View) -> None:
     binding = int((summary["budget_binds"] == "Yes").sum())
     verb = "is" if binding == 1 else "are"
     st.markdown(
-        f"**{binding:,} of {count_of(len(summary), 'budget')}** {verb} at the limit, "
-        f"which costs **{view.money(summary['cost_of_limit'].sum())}** a year more than "
+        f"**{text.figure(binding)} of {text.count_of(len(summary), 'budget')}** {verb} at the "
+        f"limit, which costs **{view.money(summary['cost_of_limit'].sum())}** a year more than "
         "ordering with no limit."
     )
     show_table(summary, labels)
     if left_out := int((results["status"] == "invalid").sum()):
-        st.caption(f"Left out because they have no policy: {count_of(left_out, 'item')}.")
+        st.caption(f"Left out because they have no policy: {text.count_of(left_out, 'item')}.")
     export_buttons(
         summary, "budgets", labels, title="Budgets", notes=[METHOD_NOTES[view.model.method]]
     )

@@ -9,12 +9,12 @@ import streamlit as st
 from invmodels.analysis.budgets import is_solvable_alone, money_wanted
 from invmodels.analysis.spend_classes import class_totals, rank_by_spend
 from invmodels.core.columns import COLUMNS
-from invmodels.core.errors import InputError, count_of
+from invmodels.core.errors import InputError
 from invmodels.demand.classes import ABC_CUTOFFS
 from invmodels.ui import state
 from invmodels.ui.model_frame import View
 from invmodels.ui.widgets import asking, charts, entry, text, theme
-from invmodels.ui.widgets.entry import read_number, written
+from invmodels.ui.widgets.entry import written
 from invmodels.ui.widgets.tables import show_table
 
 PRESENT, CLASSES, _ = GROUPINGS = ("The present groups", "ABC classes", "One for all items")
@@ -66,7 +66,9 @@ def groups_tab(view: View) -> None:
         _pareto(view, ranked)
         show_table(class_totals(ranked), view.data.labels)
         if unknown := len(view.all_inputs) - len(ranked):
-            st.caption(f"With no usable demand or unit cost, and so no class: {unknown:,}.")
+            st.caption(
+                f"With no usable demand or unit cost, and so no class: {text.figure(unknown)}."
+            )
     else:
         st.info("Classes need each item's demand and unit cost. Enter those first.")
     charts.title("Groups and their budgets")
@@ -142,13 +144,13 @@ def _form(view: View, ranked: pd.DataFrame) -> None:
 
     if len(names) > _MOST_BOXES:
         st.caption(
-            f"With {len(names):,} groups, set each one's budget in the sidebar, or in the grid on "
-            "the Data page."
+            f"With {text.figure(len(names))} groups, set each one's budget in the sidebar, or in "
+            "the grid on the Data page."
         )
     else:
         _boxes(view, grouping, groups, names, _known_budgets(inputs, present, groups))
     if outcome := st.session_state.pop(_OUTCOME, None):
-        (st.success if outcome[0] else st.error)(text.note(outcome[1]))
+        (st.success if outcome[0] else st.error)(outcome[1])
     if any(name in view.data.entries.typed for name in ("budget_group", "budget")):
         st.button(
             "Go back to the item table's groups and budgets",
@@ -193,9 +195,9 @@ def _boxes(
                     shown,
                     key=keys[name],
                     placeholder="Not set",
-                    help=text.markdown(COLUMNS["budget"].help),
+                    help=text.note(COLUMNS["budget"].help),
                 )
-                hint = count_of(sizes[name], "item")
+                hint = text.count_of(sizes[name], "item")
                 if pd.notna(guide[name]):
                     hint += f". With no limit, one order of each: {view.money(guide[name])}"
                 place.caption(f"{hint}.")
@@ -218,14 +220,14 @@ def _apply(data: state.Dataset, grouping: str, groups: pd.Series, keys: dict[str
     amounts = {}
     for name, key in keys.items():
         try:
-            amounts[name] = amount = read_number(st.session_state[key], data.labels.currency)
+            amounts[name] = amount = entry.as_typed("budget", st.session_state[key], data.labels)
             problem = "Enter a budget." if amount is None else entry.objection("budget", amount)
         except InputError as error:
             problem = str(error)
         if problem:
             st.session_state[_OUTCOME] = (
                 False,
-                f"{_group_name(grouping, name, len(keys))}: {problem}",
+                f"{text.markdown(_group_name(grouping, name, len(keys)))}: {text.note(problem)}",
             )
             return
     # Typed as data, not tried as edits: undoing the budgets alone would leave the groups none.
@@ -234,7 +236,7 @@ def _apply(data: state.Dataset, grouping: str, groups: pd.Series, keys: dict[str
         data.reset_edits("budget_group")
         data.set_values("budget_group", dict(zip(data.names, groups, strict=True)))
     data.set_values("budget", dict(zip(data.names, groups.map(amounts), strict=True)))
-    st.session_state[_OUTCOME] = True, f"The items now have {count_of(len(keys), 'budget')}."
+    st.session_state[_OUTCOME] = True, f"The items now have {text.count_of(len(keys), 'budget')}."
 
 
 def _go_back(data: state.Dataset) -> None:

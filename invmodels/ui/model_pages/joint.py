@@ -13,7 +13,6 @@ from invmodels.analysis.joint_orders import (
 )
 from invmodels.analysis.todays_cost import todays_cost
 from invmodels.core.columns import COLUMNS
-from invmodels.core.errors import count_of
 from invmodels.ui import state
 from invmodels.ui.model_frame import View
 from invmodels.ui.widgets import charts, text, theme
@@ -32,7 +31,7 @@ def headline(view: View) -> None:
     total = view.case.best.filter(like="cost_").sum()
     supplier = text.markdown(view.group) or "this supplier"
     words = (
-        f"Stocking {count_of(len(view.case), 'item')} from {supplier} costs "
+        f"Stocking {text.count_of(len(view.case), 'item')} from {supplier} costs "
         f"**{view.money(total['cost_total'])}** a year in all"
     )
     if "cost_vendor" in total:
@@ -110,7 +109,11 @@ def calendar_tab(view: View) -> None:
     repeat = orders_until_repeat(case)
     pattern = "Every item is in every order."
     if repeat > 1:
-        pattern = f"The pattern repeats every {repeat:,} orders." if repeat <= _MOST_ORDERS else ""
+        pattern = (
+            f"The pattern repeats every {text.figure(repeat)} orders."
+            if repeat <= _MOST_ORDERS
+            else ""
+        )
     st.markdown(
         f"An order goes out every **{text.days(case.result('base_cycle_days'))}**. {pattern}"
     )
@@ -151,9 +154,9 @@ def _calendar_chart(view: View, calendar: pd.DataFrame) -> None:
         multiples, among, sizes = np.unique(
             best["multiple"].clip(upper=rare), return_inverse=True, return_counts=True
         )
-        often = [f"1 in {k:.0f}" if k < rare else "First only" for k in multiples]
+        often = [f"1 in {text.figure(k, '.0f')}" if k < rare else "First only" for k in multiples]
         names = pd.Series(
-            [f"{a}: {count_of(n, 'item')}" for a, n in zip(often, sizes, strict=True)]
+            [f"{a}: {text.count_of(n, 'item')}" for a, n in zip(often, sizes, strict=True)]
         )
         rows = among[places]
     dots = pd.DataFrame({"row": rows, "day": calendar["order_day"].array}).drop_duplicates()

@@ -1,13 +1,15 @@
 """The multi-item vendor page: a lead time's mean and spread, from records or from their odds."""
 
+import re
+
 import streamlit as st
 
 from invmodels.analysis.lead_times import from_observations, from_probabilities
-from invmodels.core.errors import InputError, count_of
+from invmodels.core.errors import InputError
 from invmodels.core.units import UNIT_DAYS
 from invmodels.ui import state
 from invmodels.ui.model_frame import View
-from invmodels.ui.widgets import asking, text
+from invmodels.ui.widgets import asking, entry, text
 
 # For each kind of entry: its setting, its reader, an instruction and an example.
 _KINDS = {
@@ -25,6 +27,7 @@ _KINDS = {
     ),
 }
 _UNITS = ("day", "week", "month")
+_FIGURE = re.compile(r"(?<![\d.,])\d+[.,]\d+(?![.,]?\d)")
 
 
 def when_unsolved(view: View) -> None:
@@ -32,6 +35,13 @@ def when_unsolved(view: View) -> None:
     if view.status == "invalid" and asking.lacking(view.inputs, "lead_time_days").iloc[view.row]:
         with st.expander("Work out the lead time from past deliveries", icon=":material/timer:"):
             lead_time_tab(view)
+
+
+def _plainly(figure: re.Match[str]) -> str:
+    """Write a figure with a decimal point. Where that is the custom, a comma may part two."""
+    if "," in figure[0] and text.convention().decimal != ",":
+        return figure[0]
+    return str(entry.number(figure[0]))
 
 
 def lead_time_tab(view: View) -> None:
@@ -65,13 +75,13 @@ def lead_time_tab(view: View) -> None:
         )
         return
     try:
-        found = read(typed)
+        found = read(_FIGURE.sub(_plainly, typed))
     except InputError as error:
-        st.error(text.markdown(error))
+        st.error(text.note(error))
         return
     mean, sd = (UNIT_DAYS[unit] * figure for figure in (found.mean, found.sd))
     st.markdown(
-        f"From {count_of(found.values, 'value')}, the mean is **{text.days(mean)}** and the "
+        f"From {text.count_of(found.values, 'value')}, the mean is **{text.days(mean)}** and the "
         f"standard deviation **{text.days(sd)}**."
     )
 
@@ -82,7 +92,7 @@ def lead_time_tab(view: View) -> None:
     with st.container(horizontal=True):
         if len(view.members) > 1:
             st.button(
-                f"Use for the supplier's {len(view.members):,} items",
+                f"Use for the supplier's {text.figure(len(view.members))} items",
                 "lead_times_for_supplier",
                 on_click=use,
                 args=(view.members,),

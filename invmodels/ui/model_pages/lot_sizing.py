@@ -5,7 +5,7 @@ import streamlit as st
 
 from invmodels.core.columns import COLUMNS, choice_label
 from invmodels.core.columns.horizon import SHOWN_AS
-from invmodels.core.errors import InputError, count_of
+from invmodels.core.errors import InputError
 from invmodels.core.periods import period_kind
 from invmodels.solvers.order_schedule import Schedule
 from invmodels.solvers.requirements import PERIOD_COSTS
@@ -23,6 +23,7 @@ from invmodels.workspace import horizon_models as models
 
 _BASES = ("requirements", "forecast")
 _MONTHS = range(1, models.MONTHS_AHEAD + 1)
+_COSTS_VERSION = "period_costs_version"
 _ASKED = ("lead_time_days", "order_cost", "annual_holding_cost")
 
 
@@ -105,7 +106,7 @@ def _card(view: InputView, best: Schedule) -> None:
         )
         sentence = f"Order {text.markdown(size)} by {day.day} {day:%B %Y}."
     needed = text.markdown(text.quantity(table["requirement"].sum(), view.labels))
-    span = f"{count_of(len(periods), kind.name)}, up to {until}"
+    span = f"{text.count_of(len(periods), kind.name)}, up to {until}"
     details = view.named(f"The schedule covers needs of {needed} in {span}.")
     card, row = page.answer_card(sentence, details)
     ours, stock = totals.loc["wagner_whitin"], table["closing_stock"].clip(lower=0).mean()
@@ -123,7 +124,7 @@ def _card(view: InputView, best: Schedule) -> None:
                     saved,
                     "Lot for lot orders each period's need by itself.",
                 ),
-                ("Orders", f"{len(orders):,}", COLUMNS["order_count"].help),
+                ("Orders", text.figure(len(orders)), COLUMNS["order_count"].help),
                 (
                     "Mean closing stock",
                     text.quantity(stock, view.labels),
@@ -191,26 +192,29 @@ def _costs_tab(view: InputView, best: Schedule) -> None:
     st.caption("Type a cost for each period in which it differs. A blank keeps the usual cost.")
     periods, typed = _periods(best).astype("str"), _typed_costs(view)
     cells = pd.DataFrame.from_dict(typed, "index").reindex(periods, columns=PERIOD_COSTS)
-    key = f"period_costs_{hash((view.item, str(typed)))}"  # a new grid, once an edit is stored
+    key = f"period_costs_{st.session_state.get(_COSTS_VERSION, 0)}"
 
     def store() -> None:
         costs = {period: dict(values) for period, values in typed.items()}
-        for row, changes in st.session_state[key]["edited_rows"].items():
-            values = costs.pop(periods[int(row)], {}) | changes
-            if values := {name: value for name, value in values.items() if value is not None}:
-                costs[periods[int(row)]] = values
+        edits = st.session_state[key]["edited_rows"]
+        for period, name, cost in entry.read_edits("period_costs", edits, periods, view.labels):
+            values = costs.pop(period, {}) | {name: cost}
+            if given := {n: value for n, value in values.items() if isinstance(value, int | float)}:
+                costs[period] = given
         state.workspace().settings.setdefault(models.PERIOD_COSTS, {})[view.item] = costs
+        st.session_state[_COSTS_VERSION] = state.new_serial()  # a new grid, without its own edits
 
-    config = {
-        name: st.column_config.NumberColumn(
-            entry.heading(name, view.labels), min_value=0, max_value=1e15
-        )
-        for name in PERIOD_COSTS
-    }
-    grid = cells.astype(float).rename_axis("Period")
+    config = {name: entry.grid_column(entry.heading(name, view.labels)) for name in PERIOD_COSTS}
+    grid = cells.astype(float).apply(lambda costs: entry.cells(costs.name, costs))
     st.data_editor(
-        grid, column_config=config, disabled=["_index"], placeholder="", key=key, on_change=store
+        grid.rename_axis("Period"),
+        column_config=config,
+        disabled=["_index"],
+        placeholder="",
+        key=key,
+        on_change=store,
     )
+    entry.show_refusals("period_costs")
 
 
 def _all_items(view: InputView) -> None:
@@ -234,7 +238,7 @@ def _all_items(view: InputView) -> None:
         table[table["status"] == "invalid"].filter(["item", "location", "note"]).drop_duplicates()
     )
     cost = text.markdown(text.money(table["schedule_cost"].sum(), data.labels, short=True))
-    st.markdown(f"**{count_of(len(orders), 'order')}**, costing **{cost}** to place and hold.")
+    st.markdown(f"**{text.count_of(len(orders), 'order')}**, costing **{cost}** to place and hold.")
     orders = models.with_notes_once(orders)
     export_buttons(
         models.with_notes_once(table),
@@ -247,5 +251,5 @@ def _all_items(view: InputView) -> None:
     )
     show_table(orders, data.labels)
     if len(faulty):
-        st.markdown(f":red[To fix: {len(faulty):,}.]")
+        st.markdown(f":red[To fix: {text.figure(len(faulty))}.]")
         show_table(faulty, data.labels)

@@ -7,7 +7,7 @@ import streamlit as st
 from invmodels import newsvendor
 from invmodels.analysis.season_curves import profit_curve, profit_spread
 from invmodels.core.columns import COLUMNS
-from invmodels.core.errors import InputError, count_of
+from invmodels.core.errors import InputError
 from invmodels.forecasting.coming_demand import season_label
 from invmodels.solvers.season_buy import DEMAND, too_wide_for_normal
 from invmodels.ui import page, state
@@ -176,9 +176,9 @@ def _all_items(view: InputView) -> None:
     bought, faulty = table["order_quantity"] > 0, int((table["status"] == "invalid").sum())
     profit = text.markdown(text.money(table["expected_profit"].sum(), data.labels, short=True))
     st.markdown(
-        f"**{int(bought.sum()):,} of {count_of(len(table), 'item')}** to order, for an expected "
-        f"profit of **{profit}**."
-        + (f" :red[To fix: {faulty:,}.] Each one's note says how." if faulty else "")
+        f"**{text.figure(int(bought.sum()))} of {text.count_of(len(table), 'item')}** to order, "
+        f"for an expected profit of **{profit}**."
+        + (f" :red[To fix: {text.figure(faulty)}.] Each one's note says how." if faulty else "")
     )
     notes = [
         *export_notes(view, *models.season_notes(data, state.workspace().settings)),

@@ -6,7 +6,6 @@ import streamlit as st
 
 from invmodels.analysis.line_load import line_loads
 from invmodels.core.columns import COLUMNS
-from invmodels.core.errors import count_of
 from invmodels.ui import state
 from invmodels.ui.model_frame import View
 from invmodels.ui.model_frame.frame import TAB_SETTING
@@ -53,21 +52,24 @@ def line_tab(view: View) -> None:
     charts.title("Load on one line")
     verdict = "so they cannot share it" if total > 1 else f"which leaves {_load(1 - total)} of it"
     st.markdown(
-        f"Making {count_of(len(known), 'item')} on one line would take **{_load(total)}** of its "
+        f"Making {text.count_of(len(known), 'item')} on one line would take **{_load(total)}** of "
+        "its "
         f"time (Σ D/P), {verdict}. Set-ups take more time on top, and runs may fall due together."
     )
     _load_chart(known)
     if unknown := len(loads) - len(known):
-        st.caption(f"Left out, with no production rate above demand: {count_of(unknown, 'item')}.")
+        st.caption(
+            f"Left out, with no production rate above demand: {text.count_of(unknown, 'item')}."
+        )
 
     charts.title("Every item's run")
     results = view.all_results.assign(line_load=loads["line_load"])
     shown = ["item", "order_quantity", *_RUN[::-1], "orders_per_year", "line_load"]
-    runs = st.column_config.NumberColumn("Runs a year", format="%,.2f")
     show_table(
         results.loc[results["status"] == "ok", shown],
         view.data.labels,
-        column_config={"orders_per_year": runs},
+        decimals={"orders_per_year": 2},
+        headings={"orders_per_year": ("Runs a year", None)},
     )
 
 
@@ -86,7 +88,7 @@ def _load_chart(known: pd.DataFrame) -> None:
     if len(known) > len(shown):
         rest = known["line_load"].iloc[len(shown) :]
         others = pd.DataFrame(
-            {"item": [count_of(len(rest), "other item")], "line_load": rest.sum()}
+            {"item": [text.count_of(len(rest), "other item")], "line_load": rest.sum()}
         )
         shown = pd.concat([shown, others])
     load = shown["line_load"].to_numpy()

@@ -1,14 +1,13 @@
 """The worked-steps tab of every model page: the textbook routes beside the optimum."""
 
 import math
-from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from invmodels.analysis.steps import Route, side_by_side, worked_steps
 from invmodels.core.columns import COLUMNS
-from invmodels.core.errors import InputError, count_of
+from invmodels.core.errors import InputError
 from invmodels.core.units import YEAR_DAYS
 from invmodels.core.wording import Labels, column_decimals
 from invmodels.ui import state
@@ -57,7 +56,9 @@ def steps_tab(view: View) -> None:
         "exact method. The routes do not round to whole units."
     )
     if len(view.case) > 1:
-        words += f" The costs are those of the {count_of(len(view.case), 'item')} solved together."
+        words += (
+            f" The costs are those of the {text.count_of(len(view.case), 'item')} solved together."
+        )
     if view.case.has_breaks:
         words += " Price breaks are left out here."
     st.caption(words)
@@ -96,12 +97,12 @@ def _route(view: View, route: Route, real: pd.DataFrame) -> None:
     if route.refusal:
         st.markdown(f"**Does not apply here.** {text.note(route.refusal)}")
         return
-    st.markdown(text.markdown(route.method))
+    st.markdown(text.note(route.method))
     # Each formula is one box, so that a line breaks between formulas and never inside one.
     st.markdown(" ".join(rf"${{\displaystyle {each}{_SPACE_AROUND}}}$" for each in route.formulas))
     for caption, table in route.tables.items():
         if caption:
-            st.caption(text.markdown(f"{caption}:"))
+            st.caption(text.note(f"{caption}:"))
         _show_figures(table, view.data.labels if "item" in table else view.labels)
     st.markdown(_verdict(view, route, real.loc[route.title]))
     if route.notes:
@@ -126,19 +127,13 @@ def _verdict(view: View, route: Route, row: pd.Series) -> str:
 
 def _show_figures(table: pd.DataFrame, labels: Labels) -> None:
     """Draw a table with more figures than usual, as one pass differs little from the next."""
-    config: dict[str, Any] = {}
-    for name in table.select_dtypes("float"):
-        column, values = COLUMNS[name], table[name].dropna()
-        share = column.kind == "share"
-        decimals = 3 if share else _decimals(values)
-        if name == "cost_gap":
-            decimals = column_decimals(values.round(2), name)
-        config[name] = st.column_config.NumberColumn(
-            labels.heading(name),
-            help=text.markdown(column.help),
-            format=f"%,.{decimals}f{'%%' if share else ''}",
-        )
-    show_table(table, labels, column_config=config)
+    decimals = {
+        name: 3 if COLUMNS[name].kind == "share" else _decimals(table[name].dropna())
+        for name in table.select_dtypes("float")
+    }
+    if "cost_gap" in decimals:
+        decimals["cost_gap"] = column_decimals(table["cost_gap"].round(2), "cost_gap")
+    show_table(table, labels, decimals=decimals)
 
 
 def _decimals(values: pd.Series) -> int:

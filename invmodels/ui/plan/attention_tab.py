@@ -4,7 +4,6 @@ import pandas as pd
 import streamlit as st
 
 from invmodels.core.columns import COLUMNS, choice_label
-from invmodels.core.errors import count_of
 from invmodels.core.wording import Labels
 from invmodels.ui import page, state
 from invmodels.ui.plan import headline
@@ -43,7 +42,7 @@ def show_attention(made: WorkspacePlan) -> None:
 
 
 def _heading(kind: str, count: int) -> str:
-    return f"{choice_label(kind)}: {count_of(count, 'item')}"
+    return f"{choice_label(kind)}: {text.count_of(count, 'item')}"
 
 
 def _show_totals(found: pd.DataFrame, kinds: list[str], labels: Labels) -> None:

@@ -5,7 +5,6 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from invmodels.core.columns import COLUMNS, choice_label
-from invmodels.core.errors import count_of
 from invmodels.core.wording import Labels
 from invmodels.planning.backtest import LEAST_SCORED, Backtest, months_of
 from invmodels.planning.explain import goal_in_words
@@ -43,7 +42,7 @@ def show_backtest(made: WorkspacePlan) -> None:
     measure = "delivered_value_fill_rate" if by_value else "delivered_fill_rate"
     # Service means little without the stock behind it, so with no costs that is counted in units.
     stock = "stock_value" if found.table["stock_value"].gt(0).any() else "mean_stock"
-    scored = count_of(periods, unit)
+    scored = text.count_of(periods, unit)
     st.markdown(f"**{text.markdown(_verdict(found.table, measure, stock, scored, labels))}**")
     unused = {"closing_stock_value", "stock_value", "mean_stock"} - {stock}
     show_table(found.table.drop(columns=unused), labels)

@@ -31,7 +31,9 @@ def show_overrides(made: WorkspacePlan, row: pd.Series, labels: Labels) -> None:
         cost = _cost(
             effect.override_stock, effect.override_stock_value, effect.override_fill_rate, labels
         )
-        st.markdown(f":orange-badge[Override] {text.markdown(f'{effect.overrides}: {cost}.')}")
+        st.markdown(
+            f":orange-badge[Override] {text.note(effect.overrides)}: {text.markdown(cost)}."
+        )
     _show_entries(made.data, item, labels)
     _show_form(made, item, labels)
 
@@ -40,7 +42,8 @@ def _cost(units: float, value: float, fill: float, labels: Labels) -> str:
     if abs(units) < 1e-9 and abs(fill) < 1e-9:
         return "no change in stock or service"
     worth = f" (worth {text.money(abs(value), labels)})" if abs(value) > 0 else ""
-    service = f"a fill rate {abs(100 * fill):.1f} points {'higher' if fill > 0 else 'lower'}"
+    points = text.number(abs(100 * fill), 1)
+    service = f"a fill rate {points} points {'higher' if fill > 0 else 'lower'}"
     return (
         f"{text.quantity(abs(units), labels)} {'more' if units > 0 else 'less'} stock{worth}, and "
         f"{service if abs(fill) >= 5e-4 else 'the same fill rate'}"

@@ -5,7 +5,6 @@ import pandas as pd
 import streamlit as st
 
 from invmodels.core.columns import COLUMNS
-from invmodels.core.errors import count_of
 from invmodels.planning import lists
 from invmodels.planning.plan import steps_of
 from invmodels.planning.track_record import TrackRecord, track_record
@@ -32,10 +31,12 @@ def show_changes(made: WorkspacePlan) -> None:
     table = made.plan.table
     changed = lists.changed_levels(table, steps.catalogue.all_items["unit_cost"])
     same = int((table["status"] != "invalid").sum()) - len(changed)
-    kept = f", {steps.kept.sum():,} of them because a change would be too small to matter"
+    kept = (
+        f", {text.figure(steps.kept.sum())} of them because a change would be too small to matter"
+    )
     st.markdown(
-        f"**What changed.** New levels for {count_of(len(changed), 'item')}; {same:,} stay as "
-        f"they were{kept if steps.kept.any() else ''}."
+        f"**What changed.** New levels for {text.count_of(len(changed), 'item')}; "
+        f"{text.figure(same)} stay as they were{kept if steps.kept.any() else ''}."
     )
     if len(changed):
         show_items(_compact(changed), labels, "plan_changes")
@@ -54,7 +55,8 @@ def _verdict(made: WorkspacePlan, record: TrackRecord) -> str:
     return (
         f"**How the last plan did.** It promised {promised}, and its levels would have served "
         f"**{served}** of what sold {when}. "
-        f"It forecast {forecast}, and {sold} sold ({record.sold / record.forecast - 1:+.1%})."
+        f"It forecast {forecast}, and {sold} sold "
+        f"({text.figure(record.sold / record.forecast - 1, '+.1%')})."
     )
 
 

@@ -8,7 +8,7 @@ import streamlit as st
 from invmodels.core.errors import InputError
 from invmodels.planning.goal import CLASSES
 from invmodels.ui import state
-from invmodels.ui.widgets import entry
+from invmodels.ui.widgets import entry, text
 from invmodels.workspace import planning
 from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.workspace import Value
@@ -39,10 +39,10 @@ def show_controls(data: Dataset) -> None:
         _cap_box(data, chosen["plan_cap"])
     elif chosen["plan_aim"] == "target":
         st.slider(
-            "Fill rate target",
+            "Fill rate target (%)",
             *planning.TARGET_RANGE,
             step=0.1,
-            format="%.1f%%",
+            format="localized",
             help="The share of the whole catalogue's demand to serve from stock at once.",
             **setting("plan_target"),
         )
@@ -50,12 +50,21 @@ def show_controls(data: Dataset) -> None:
         _sharing_controls(data, chosen["plan_by_class"], setting)
     own = len(data.names) - len(data.without_own("review_days"))
     about = "How often you order; 30 is every calendar month."
-    about += f" {own:,} of the items keep a review period of their own." if own else ""
+    about += f" {text.figure(own)} of the items keep a review period of their own." if own else ""
     if "review_days" in data.entries.for_all:
         days = entry.written(float(data.entries.for_all["review_days"] or 0))
         st.caption(f"The review period is {days} days, as set for all items on the Data page.")
     else:
-        st.number_input("Review period (days)", 1, 365, help=about, **setting("plan_review_days"))
+        _review_box(data, chosen["plan_review_days"], about)
+
+
+def _review_box(data: Dataset, days: int, about: str) -> None:
+    def store(value: Value) -> None:
+        if value not in range(1, 366):
+            raise InputError("Enter a whole number of days, from 1 to 365.")
+        _store("plan_review_days", int(value or 0))
+
+    entry.bound_box("review_days", data.labels, "plan_review_days", days, store, help=about)
 
 
 def _sharing_controls(data: Dataset, by_class: bool, setting: Callable[[str], Any]) -> None:
@@ -94,5 +103,5 @@ def _cap_box(data: Dataset, cap: float | None) -> None:
         _store("plan_cap", value)
 
     if cap is None:
-        store(cap := float(f"{st.session_state.get(_LAST_VALUE, _FIRST_CAP):.2g}"))
+        store(cap := text.estimate(st.session_state.get(_LAST_VALUE, _FIRST_CAP), 2))
     entry.bound_box("max_stock_value", data.labels, "plan_cap", cap, store)

@@ -8,7 +8,7 @@ import numpy as np
 import streamlit as st
 
 from invmodels.core.columns import COLUMNS
-from invmodels.core.errors import count_of
+from invmodels.core.errors import count_of  # plain: for a warning
 from invmodels.planning.catalogue import INPUTS
 from invmodels.planning.plan import steps_of
 from invmodels.ui import page
@@ -61,8 +61,8 @@ def show_backtest_result(made: WorkspacePlan) -> None:
     colour = "orange" if delivered < row[f"promised_{kind}"] - _NEAR_ENOUGH else "green"
     st.markdown(
         f":{colour}-badge[Backtest] Over the last "
-        f"{count_of(periods, made.planner.catalogue.period.name)}, planning this way delivered "
-        f"**{text.markdown(text.percent(delivered))}**{held}."
+        f"{text.count_of(periods, made.planner.catalogue.period.name)}, planning this way "
+        f"delivered **{text.markdown(text.percent(delivered))}**{held}."
     )
 
 
@@ -126,16 +126,19 @@ def _figures(made: WorkspacePlan, priced: bool) -> list[tuple[str, str, str]]:
                 ("Mean stock value", _about(plan.stock_value, made), COLUMNS["stock_value"].help)
             )
         about = "How many items have an order-up-to level above 0."
-        return [*figures, ("Items stocked", f"{(table['order_up_to'] > 0).sum():,}", about)]
+        return [
+            *figures,
+            ("Items stocked", text.figure((table["order_up_to"] > 0).sum()), about),
+        ]
     # The sentence above gives the fill rate that was asked for, so the other one is the news.
     figures = figures[:1]
-    lines = count_of(int((table["order_now"] > 0).sum()), "item")
+    lines = text.count_of(int((table["order_now"] > 0).sum()), "item")
     if priced:
         on_hand = steps_of(plan).catalogue.value_of(np.fmax(steps_of(plan).items["on_hand"], 0))
         about = "At unit cost. Any excess has to sell before stock falls to what the plan needs."
         figures.append(("Value on hand today", money(on_hand), about))
     ordered = money(table["order_value"].sum()) if priced else lines
-    attention = count_of(plan.attention.index.nunique(), "item")
+    attention = text.count_of(plan.attention.index.nunique(), "item")
     return [
         *figures,
         ("Value to order now" if priced else "To order now", ordered, f"{lines} in all."),

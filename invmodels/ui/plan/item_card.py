@@ -43,9 +43,9 @@ def _card(made: WorkspacePlan, row: pd.Series) -> None:
     else:
         at = int(np.searchsorted(steps.items.rows, row.name))
         _show_figures(made, row, at, labels)
-        st.markdown(text.markdown(f"{row['reason']} {order_in_words(steps, at)}"))
+        st.markdown(text.note(f"{row['reason']} {order_in_words(steps, at)}"))
         if row.get("change_reason"):
-            st.markdown(f"**Since the last plan.** {text.markdown(row['change_reason'])}")
+            st.markdown(f"**Since the last plan.** {text.note(row['change_reason'])}")
         if row["note"]:
             st.warning(text.note(row["note"]))
         has_stock = steps.orders is not None and steps.orders.known[at]
@@ -88,5 +88,5 @@ def _show_figures(made: WorkspacePlan, row: pd.Series, at: int, labels: Labels) 
                 text.markdown(", ".join(beside)) or None,
                 "off",
                 delta_arrow="off",
-                help=text.markdown(COLUMNS[name].help),
+                help=text.note(COLUMNS[name].help),
             )

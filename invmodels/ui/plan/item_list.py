@@ -7,13 +7,12 @@ import pandas as pd
 import streamlit as st
 
 from invmodels.core.columns import COLUMNS
-from invmodels.core.wording import Labels, plain_words
-from invmodels.ui.widgets import tables, text
+from invmodels.core.wording import SENTENCES, Labels
+from invmodels.ui.widgets import entry, tables, text
 from invmodels.workspace.planning import WorkspacePlan
 
 CARD = "plan_card"  # the name of the item whose card is open
 _FIND, _OPEN = "plan_find", "Open"
-_SENTENCES = ("detail", "reason", "change_reason", "note", "overrides")
 _CENTS_BELOW = 100  # a column of money whose usual figure is smaller than this shows cents
 _MORE_DECIMALS_BELOW = 0.1  # cents are too coarse for a price this low
 
@@ -48,46 +47,41 @@ def show_items(
 
     shown = rows.copy()
     config: dict[str, Any] = {}
+    decimals: dict[str, int | None] = {}
+    headings = {}
     for name in rows.columns.intersection(list(COLUMNS)):
-        column, heading = COLUMNS[name], labels.heading(name)
-        about = text.markdown(column.help)
+        column, about = COLUMNS[name], text.note(COLUMNS[name].help)
         if column.unit.startswith("{currency}"):
-            # A grid would write "$-5", so a column with such figures has the label in its heading.
-            currency = "" if (rows[name] < 0).any() else labels.currency
-            style = _money_format(rows[name], currency, cents="/" in column.unit)
-            heading = column.label if currency else heading
-            config[name] = st.column_config.NumberColumn(heading, help=about, format=style)
+            decimals[name] = _money_decimals(rows[name], cents="/" in column.unit)
+            if "/" in column.unit and labels.currency and not labels.unit:
+                headings[name] = (f"{column.label} ({labels.currency})", about)
         elif name == editable:
             about = "Double-click to change it. Empty the cell to go back to the plan's figure."
-            config[name] = st.column_config.NumberColumn(
-                column.label, help=about, min_value=0, format="localized"
-            )
+            shown[name] = entry.cells(name, rows[name].round(3))
+            config[name] = entry.grid_column(column.label, about)
         elif column.unit.startswith("{unit}") or column.unit == "days":
             # Whole quantities look whole, even beside an item that is counted in kilograms.
-            heading = column.label if column.unit == "{unit}" and not labels.unit else heading
-            shown[name] = _shortened(rows[name], whole=column.unit == "days")
-            config[name] = st.column_config.NumberColumn(heading, help=about, format="localized")
-        elif name in _SENTENCES:
+            shown[name], decimals[name] = _shortened(rows[name], whole=column.unit == "days"), None
+            if column.unit == "{unit}" and not labels.unit:
+                headings[name] = (column.label, about)
+        elif name in SENTENCES:
             width = min(40 + 7 * int(rows[name].str.len().head(200).max()), 760)
-            config[name] = st.column_config.TextColumn(heading, help=about, width=width)
-            if name == "detail":
-                shown[name] = rows[name].map(plain_words)
+            config[name] = st.column_config.TextColumn(column.label, help=about, width=width)
     shown.insert(0, _OPEN, _OPEN)
     config[_OPEN] = st.column_config.ButtonColumn(
         " ", width=64, pinned=True, on_click=opened, key=f"{list_key}_open"
     )
     if editable:
         options["disabled"] = [name for name in rows if name != editable]
-    tables.show_table(shown, labels, editable=bool(editable), column_config=config, **options)
+    options |= {"column_config": config, "decimals": decimals, "headings": headings}
+    tables.show_table(shown, labels, editable=bool(editable), **options)
 
 
-def _money_format(values: pd.Series, currency: str, *, cents: bool) -> str:
+def _money_decimals(values: pd.Series, *, cents: bool) -> int:
     sizes = values.abs()[values.abs() > 0]
-    decimals = 2 if sizes.median() < _CENTS_BELOW or (cents and (sizes % 1 > 0).any()) else 0
     if cents and sizes.min() < _MORE_DECIMALS_BELOW:
-        decimals = next((n for n in (2, 3) if np.allclose(sizes, sizes.round(n), atol=1e-9)), 4)
-    gap = " " if currency[-1:].isalnum() else ""
-    return f"{currency.replace('%', '%%')}{gap}%,.{decimals}f"
+        return next((n for n in (2, 3) if np.allclose(sizes, sizes.round(n), atol=1e-9)), 4)
+    return 2 if sizes.median() < _CENTS_BELOW or (cents and (sizes % 1 > 0).any()) else 0
 
 
 def _shortened(values: pd.Series, *, whole: bool) -> pd.Series:

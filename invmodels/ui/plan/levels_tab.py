@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from invmodels.core.errors import count_of
 from invmodels.planning import lists
 from invmodels.ui import state
 from invmodels.ui.plan.item_list import show_items
@@ -59,13 +58,15 @@ def _show_overrides(made: WorkspacePlan) -> None:
     value = found["override_stock_value"].sum(min_count=1)
     amount = text.markdown(text.money(abs(value), labels, short=True))
     cost = f", for {amount} {'less' if value < 0 else 'more'} stock" if abs(value) > 0 else ""
-    st.caption(f"{count_of(len(found), 'override')}{cost}. Open an item to change or undo one.")
+    st.caption(
+        f"{text.count_of(len(found), 'override')}{cost}. Open an item to change or undo one."
+    )
     found = found.sort_values(["override_stock_value", "override_stock"], ascending=False, key=abs)
     show_items(found, labels, "plan_overrides")
 
 
 def _show_fill_rates(fill: pd.Series) -> None:
-    edges = [f"{100 * edge:.0f}" for edge in _BANDS]
+    edges = [text.figure(100 * edge, ".0f") for edge in _BANDS]
     inner = [f"{low}–{high}%" for low, high in pairwise(edges)]
     counts = np.bincount(np.digitize(fill + 1e-9, _BANDS), minlength=len(edges) + 1)
     chart = theme.figure("Expected fill rate", "Items", height=240)

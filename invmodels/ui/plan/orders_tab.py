@@ -8,7 +8,6 @@ import streamlit as st
 
 from invmodels.core.arrays import Ints
 from invmodels.core.columns import COLUMNS
-from invmodels.core.errors import count_of
 from invmodels.core.side_tables import dates_in
 from invmodels.core.wording import Labels
 from invmodels.files.export.purchase_orders import NO_SUPPLIER, purchase_orders, zipped
@@ -17,7 +16,7 @@ from invmodels.planning.plan import steps_of
 from invmodels.ui import page, state
 from invmodels.ui.plan import work
 from invmodels.ui.plan.item_list import show_items
-from invmodels.ui.widgets import downloads, tables, text
+from invmodels.ui.widgets import downloads, entry, tables, text
 from invmodels.workspace.overrides import ORDER_NOW
 from invmodels.workspace.planning import WorkspacePlan
 from invmodels.workspace.workspace import Override
@@ -49,7 +48,7 @@ def show_orders(made: WorkspacePlan) -> None:
     ordered = lines[lines["order_now"] > 0]
     value = text.money(ordered["order_value"].sum(min_count=1), made.data.labels)
     st.caption(
-        f"{count_of(len(ordered), 'item')} to order"
+        f"{text.count_of(len(ordered), 'item')} to order"
         + ("" if value == text.BLANK else f", worth {text.markdown(value)}")
         + f", the most urgent first. Stock is as of {steps.as_of:%Y-%m-%d}; arrivals are for "
         "orders placed today. Double-click a quantity to change it."
@@ -97,7 +96,7 @@ def _filtered(queue: pd.DataFrame, near_break: Ints) -> pd.DataFrame:
         only = st.pills(
             "Show only",
             offered,
-            format_func=lambda kind: f"{kind} ({kinds[kind].sum():,})",
+            format_func=lambda kind: f"{kind} ({text.figure(kinds[kind].sum())})",
             label_visibility="collapsed",
             **state.setting("plan_order_filter", None, offered),
         )
@@ -112,8 +111,9 @@ def _show_queue(made: WorkspacePlan, lines: pd.DataFrame) -> None:
     key, names = f"plan_queue_{st.session_state.get(_VERSION, 0)}", lines["item"].to_list()
 
     def store() -> None:
-        for row, cells in st.session_state[key]["edited_rows"].items():
-            edit = Override(names[int(row)], ORDER_NOW, cells[ORDER_NOW])
+        edits = st.session_state[key]["edited_rows"]
+        for item, _, quantity in entry.read_edits("plan_queue", edits, names, made.data.labels):
+            edit = Override(item, ORDER_NOW, quantity)
             if edit.value is None:  # an emptied cell goes back to the plan's quantity
                 made.data.undo_override(edit)
             else:
@@ -122,6 +122,7 @@ def _show_queue(made: WorkspacePlan, lines: pd.DataFrame) -> None:
 
     shown = lines.filter(_SHOWN).fillna({ORDER_NOW: 0})
     show_items(shown, made.data.labels, "plan_queue", editable=ORDER_NOW, key=key, on_change=store)
+    entry.show_refusals("plan_queue")
 
 
 def _start_afresh() -> None:
@@ -135,7 +136,7 @@ def _reset_button(made: WorkspacePlan) -> None:
             made.data.undo_override(Override(item, ORDER_NOW, None))
 
     if edited := list(made.data.order_quantities):
-        label = f"Undo {count_of(len(edited), 'edited line')}"
+        label = f"Undo {text.count_of(len(edited), 'edited line')}"
         st.button(
             label, "plan_reset_orders", on_click=reset, type="tertiary", icon=":material/undo:"
         )
@@ -149,7 +150,7 @@ def _purchase_order_button(lines: pd.DataFrame, labels: Labels) -> None:
         return zipped(files) if count > 1 else next(iter(files.values()))
 
     downloads.download_button(
-        count_of(count, "purchase order") if count > 1 else "Purchase order",
+        text.count_of(count, "purchase order") if count > 1 else "Purchase order",
         build,
         f"purchase-orders-{day}.zip" if count > 1 else f"purchase-order-{day}.xlsx",
         "application/zip" if count > 1 else downloads.XLSX,

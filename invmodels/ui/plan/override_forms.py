@@ -10,7 +10,7 @@ import streamlit as st
 from invmodels.core.errors import InputError
 from invmodels.core.wording import Labels
 from invmodels.planning.plan import steps_of
-from invmodels.ui.widgets import entry
+from invmodels.ui.widgets import entry, text
 from invmodels.workspace.overrides import OPEN_ORDER, ORDER_NOW
 from invmodels.workspace.planning import WorkspacePlan
 from invmodels.workspace.workspace import Override
@@ -142,13 +142,15 @@ def _order_quantity(made: WorkspacePlan, item: str, labels: Labels) -> Reader:
 def _figures(**about: str) -> Callable[[], list[tuple[str, float]]]:
     """Ask for some numbers, at least one of which must be given."""
     for place, (field, words) in zip(st.columns(2), about.items(), strict=False):
-        place.text_input(FIELD_LABELS[field], key=_PREFIX + field, help=words, autocomplete="off")
+        place.text_input(
+            FIELD_LABELS[field], key=_PREFIX + field, help=text.note(words), autocomplete="off"
+        )
 
     def read() -> list[tuple[str, float]]:
         typed = {field: st.session_state[_PREFIX + field] for field in about}
         if any("%" in figure for figure in typed.values()):
             raise InputError("Give a plain number, not a percentage: 20% more is a factor of 1.2.")
-        values = [(field, entry.read_number(figure)) for field, figure in typed.items()]
+        values = [(field, entry.number(figure)) for field, figure in typed.items()]
         if not (given := [(field, value) for field, value in values if value is not None]):
             raise InputError("Fill in a box first.")
         return given

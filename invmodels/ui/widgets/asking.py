@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from invmodels.core.arrays import Mask
-from invmodels.core.errors import InputError, count_of
+from invmodels.core.errors import InputError
 from invmodels.ui import page
 from invmodels.ui.widgets import entry, text
 from invmodels.workspace.dataset import Dataset, Names
@@ -45,7 +45,7 @@ def ask_for_missing(data: Dataset, required: Iterable[str], items: Names | None 
         count = int(pd.concat([lacking(data.table, n) for n in missing], axis=1).any(axis=1).sum())
         st.caption(
             f"What you enter applies to every item that has no value of its own "
-            f"({count_of(count, 'item')}). You can change it later, item by item."
+            f"({text.count_of(count, 'item')}). You can change it later, item by item."
         )
         single = [name for name in missing if name not in _WAYS]
         groups = [("", single[at : at + 3]) for at in range(0, len(single), 3)]
@@ -67,7 +67,7 @@ def ask_for_missing(data: Dataset, required: Iterable[str], items: Names | None 
             args=(data, asked, items),
         )
         for problem in st.session_state.pop("ask_problems", []):
-            st.error(text.markdown(problem))
+            st.error(text.note(problem))
     page.link("data", "Or upload an item table, or fill in the grid, on the Data page")
     return False
 

@@ -1,19 +1,28 @@
 """Download buttons. A file is built when its button is pressed, never while the page is drawn."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from typing import TypeAlias, TypeVar
 
 import pandas as pd
 import streamlit as st
 
+from invmodels.core.conventions import Convention
 from invmodels.core.wording import NO_LABELS, Labels
-from invmodels.files.export.spreadsheets import to_csv, to_xlsx
+from invmodels.files.export.spreadsheets import to_csv, to_xlsx, with_sentences_in
+from invmodels.ui.widgets import text
 
 T = TypeVar("T")
 Lazy: TypeAlias = T | Callable[[], T]
 
 CSV = "text/csv"
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+# By decimal mark: the kind of CSV, and a locale that uses it.
+_CSV_KINDS = {
+    ".": ("commas", "en_US", "Full precision, with commas between columns and decimal points."),
+    ",": ("semicolons", "id_ID", "Full precision, with semicolons and decimal commas."),
+}
 
 
 def export_buttons(
@@ -29,8 +38,10 @@ def export_buttons(
     """Offer a table as `name`.xlsx and as two kinds of CSV; `title` names the first sheet.
 
     Anything costly may be passed as a function. It runs on another thread, so it cannot use
-    `st` or `state`. The buttons' keys are `name` with _xlsx, _csv and _semicolons.
+    `st` or `state`. The buttons' keys are `name` with _xlsx, _csv and _other_csv. Notes are
+    written plainly, and the files give them the session's number convention.
     """
+    convention = text.convention()
 
     def workbook() -> bytes:
         return to_xlsx(
@@ -40,10 +51,12 @@ def export_buttons(
             labels=labels,
             title=title,
             more_sheets=resolve(more_sheets),
+            convention=convention,
         )
 
-    def csv(semicolons: bool = False) -> bytes:
-        return to_csv(resolve(table), semicolons=semicolons, for_excel=True)
+    def csv(style: Convention) -> bytes:
+        worded = with_sentences_in(style, resolve(table))
+        return to_csv(worded, semicolons=style.decimal == ",", for_excel=True)
 
     with st.container(horizontal=True):
         about = "Formatted for reading, with the inputs and the notes on sheets of their own."
@@ -56,17 +69,16 @@ def export_buttons(
             help=about,
             primary=True,
         )
-        about = "Full precision, with commas between columns and decimal points."
-        download_button("CSV", csv, f"{name}.csv", CSV, key=f"{name}_csv", help=about)
-        about = "For a spreadsheet that writes 1,5 for one and a half."
-        download_button(
-            "CSV with semicolons",
-            lambda: csv(True),
-            f"{name}.csv",
-            CSV,
-            key=f"{name}_semicolons",
-            help=about,
-        )
+        for mark in sorted(_CSV_KINDS, key=lambda mark: mark != convention.decimal):
+            (kind, locale, about), own = _CSV_KINDS[mark], mark == convention.decimal
+            download_button(
+                "CSV" if own else f"CSV with {kind}",
+                partial(csv, convention if own else replace(convention, locale=locale)),
+                f"{name}.csv",
+                CSV,
+                key=f"{name}_csv" if own else f"{name}_other_csv",
+                help=about,
+            )
 
 
 def download_button(

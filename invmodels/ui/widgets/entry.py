@@ -1,10 +1,12 @@
-"""Boxes for typed values. Shares are typed as percentages.
+"""Boxes and grid cells for typed values. Shares are typed as percentages.
 
-They are text boxes, because a number box silently drops a decimal comma: 12,5 becomes 125.
+They hold text, because Streamlit's number box and number column drop a decimal comma: 12,5 becomes
+125. What is refused raises `InputError`, which `text.note` makes ready for the page.
 """
 
 import math
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -12,23 +14,25 @@ import streamlit as st
 
 from invmodels.core.columns import COLUMNS, choice_label
 from invmodels.core.errors import InputError
+from invmodels.core.price_breaks import format_breaks, parse_breaks
 from invmodels.core.wording import NO_LABELS, Labels
-from invmodels.files.values.typed_numbers import read_number
+from invmodels.files.values.typed_numbers import marks_shown, read_number
 from invmodels.ui import state
 from invmodels.ui.widgets import text
 from invmodels.workspace.workspace import Value
+
+_MOST_REFUSALS = 5
 
 
 def box(name: str, labels: Labels, *, badge: str = "", **widget: Any) -> None:
     """Draw a box for a column, which may be left empty. `read` gives the value that it holds."""
     column = COLUMNS[name]
     label = f"{text.markdown(heading(name, labels))} {badge}".strip()
-    about = text.markdown(column.help)
-    widget.setdefault("placeholder", "Not set")
+    widget = {"placeholder": "Not set", "help": text.note(column.help)} | widget
     if column.kind == "choice":
-        st.selectbox(label, column.choices, None, choice_label, help=about, **widget)
+        st.selectbox(label, column.choices, None, choice_label, **widget)
     else:
-        st.text_input(label, help=about, autocomplete="off", **widget)
+        st.text_input(label, autocomplete="off", **widget)
 
 
 def bound_box(
@@ -46,12 +50,10 @@ def bound_box(
         except InputError as error:
             st.session_state[refusal] = str(error)
 
-    shown = to_entry(name, value)
-    if COLUMNS[name].kind != "choice":
-        shown = text.tidy(shown) if isinstance(shown, int | float) else shown or ""
-    box(name, labels, **widget, **state.bound(key, shown, accept))
+    held = value if COLUMNS[name].kind == "choice" else shown(name, to_entry(name, value))
+    box(name, labels, **widget, **state.bound(key, held, accept))
     if problem := st.session_state.pop(refusal, None):
-        st.markdown(f":red[:small[{text.markdown(problem)}]]")
+        st.markdown(f":red[:small[{text.note(problem)}]]")
     return bool(problem)
 
 
@@ -63,12 +65,16 @@ def heading(name: str, labels: Labels) -> str:
     return f"{column.label} ({f'% {column.unit}'.strip()})"
 
 
-def read(name: str, typed: str | None, labels: Labels = NO_LABELS) -> Value:
+def read(
+    name: str, typed: str | None, labels: Labels = NO_LABELS, beside: frozenset[str] = frozenset()
+) -> Value:
     """Turn what a box holds into the value to store, or raise `InputError`."""
+    if name == "price_breaks":
+        return _read_breaks(typed or "", labels)
     if not COLUMNS[name].is_numeric:
         return typed or None
     try:
-        value = from_entry(name, read_number(typed or "", currency_of(name, labels)))
+        value = from_entry(name, as_typed(name, typed or "", labels, beside))
     except InputError as error:
         raise InputError(f"{COLUMNS[name].label}: {error}") from None
     if problem := objection(name, value):
@@ -76,9 +82,73 @@ def read(name: str, typed: str | None, labels: Labels = NO_LABELS) -> Value:
     return value
 
 
-def currency_of(name: str, labels: Labels) -> str | None:
-    """Return the label of a column's money, which may be "", or None if it holds no money."""
-    return labels.currency if COLUMNS[name].unit.startswith("{currency}") else None
+def as_typed(
+    name: str, typed: str, labels: Labels, beside: frozenset[str] = frozenset()
+) -> float | None:
+    """Read a column's figure without checking its range. A share stays a percentage."""
+    column = COLUMNS[name]
+    currency = labels.currency if column.unit.startswith("{currency}") else None
+    share = column.kind == "share"
+    return read_number(typed, text.convention(), currency, percent=share, beside=beside)
+
+
+def number(typed: str, *, percent: bool = False) -> float | None:
+    """Read a figure that belongs to no column."""
+    return read_number(typed, text.convention(), percent=percent)
+
+
+def _read_breaks(typed: str, labels: Labels) -> str | None:
+    pairs = [re.split("[:=@]", part) for part in typed.split(";") if part.strip()]
+    figures = [figure for pair in pairs for figure in pair]
+    if any(len(pair) != 2 for pair in pairs) or not all(map(str.strip, figures)):
+        return format_breaks(parse_breaks(typed)) or None  # which says how to write them
+    beside = marks_shown(figures)
+    values = [as_typed("unit_cost", figure, labels, beside) or 0.0 for figure in figures]
+    plain = format_breaks(zip(values[::2], values[1::2], strict=True))
+    return format_breaks(parse_breaks(plain)) or None
+
+
+def shown(name: str, entry: Value) -> str:
+    """Write an entry for its box or cell, in a way that `read` would not ask about."""
+    if not isinstance(entry, int | float):
+        return text.breaks(entry or "") if name == "price_breaks" else entry or ""
+    return text.tidy(entry) + ("%" if COLUMNS[name].kind == "share" and 0 < entry <= 1 else "")
+
+
+def cells(name: str, values: pd.Series) -> pd.Series:
+    """Write a column of stored values for a grid in which they can be changed."""
+    written = {value: shown(name, to_entry(name, value)) for value in values.dropna().unique()}
+    return values.map(written).astype("str")
+
+
+def grid_column(label: str, about: str | None = None) -> Any:
+    return st.column_config.TextColumn(label, help=about, alignment="right")
+
+
+def read_edits(
+    grid: str, edits: Mapping[int, Mapping[str, Any]], rows: Sequence[str], labels: Labels
+) -> list[tuple[str, str, Value]]:
+    """Return the row, column and value of each allowed edit. `show_refusals` lists the others."""
+    typed = [(rows[int(at)], name, cell) for at in edits for name, cell in edits[at].items()]
+    beside = marks_shown(cell for _, name, cell in typed if cell and COLUMNS[name].is_numeric)
+    allowed, refusals = [], []
+    for row, name, cell in typed:
+        try:
+            allowed.append((row, name, read(name, cell, labels, beside)))
+        except InputError as error:
+            refusals.append((row, str(error)))
+    st.session_state[f"{grid}_refusals"] = refusals
+    return allowed
+
+
+def show_refusals(grid: str) -> None:
+    refusals = st.session_state.pop(f"{grid}_refusals", [])
+    lines = [f"{text.markdown(row)}: {text.note(why)}" for row, why in refusals]
+    for line in lines[:_MOST_REFUSALS]:
+        st.error(line)
+    if rest := lines[_MOST_REFUSALS:]:
+        with st.expander(f"{text.count_of(len(rest), 'more cell')} not taken", expanded=True):
+            st.container(height=200, border=False).markdown("  \n".join(rest))
 
 
 def to_entry(name: str, value: Value) -> Value:
@@ -113,9 +183,6 @@ def objection(name: str, value: Value) -> str | None:
 def written(value: float) -> str:
     """Write a number in full if it is short, and otherwise to six figures or more."""
     if value == 0 or not math.isfinite(value):
-        return f"{value + 0:g}"
+        return text.figure(value, "zg")
     size = math.floor(math.log10(abs(value)))
-    if not -7 < size < 15:
-        return f"{value:.6g}"
-    decimals = max(5 - size, 2 if round(value, 2) == value else 0)
-    return f"{value:,.{decimals}f}".rstrip("0").rstrip(".") if decimals else f"{value:,.0f}"
+    return text.exact(round(value, max(5 - size, 2 if round(value, 2) == value else 0)))

@@ -25,7 +25,7 @@ def erp_buttons(policy: Lazy[pd.DataFrame], items: pd.DataFrame, name: str) -> N
         try:
             warnings = erp.odoo_warnings(items, location, pack)
         except InputError as error:
-            st.error(text.markdown(str(error)))
+            st.error(text.note(error))
         else:
             _offer(
                 "Odoo reordering rules",
@@ -89,7 +89,7 @@ def _offer(
         st.button(label, key=f"{key}_waiting", icon=icon, disabled=True, help=why)
     else:
         if warnings:
-            st.warning("\n\n".join(map(text.markdown, warnings)))
+            st.warning("\n\n".join(map(text.note, warnings)))
         kind = erp.import_format(keys, pack_name)
         name, mime = f"{key}.{kind}", CSV if kind == "csv" else XLSX
         download_button(label, lambda: erp.import_file(rules(), kind), name, mime, key=key)

@@ -18,7 +18,9 @@ def show_figure(
     share, gap = column.kind == "share", 0.0 if before is None else value - before
     if abs(gap) >= (5e-4 if share else _SAME * max(abs(value), 1e-3)):
         size = text.value_of(name, abs(gap), labels, short=True)
-        change = ("+" if gap > 0 else "-") + (f"{100 * abs(gap):.1f} points" if share else size)
+        change = ("+" if gap > 0 else "-") + (
+            f"{text.figure(100 * abs(gap), '.1f')} points" if share else size
+        )
     st.metric(
         label or column.label,
         text.markdown(text.value_of(name, value, labels, short=True)),

@@ -4,6 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from invmodels.ui import state
+from invmodels.ui.widgets import text
 from invmodels.workspace.dataset import Dataset
 
 
@@ -22,7 +23,7 @@ def pick_item(data: Dataset, among: pd.Index | None = None) -> str:
 
     shown, first = state.remember("item names", (data.base_token, among is None), listed)
     return st.selectbox(
-        f"Item ({len(shown):,})" if len(shown) > 1 else "Item",
+        f"Item ({text.figure(len(shown))})" if len(shown) > 1 else "Item",
         list(shown),
         format_func=lambda name: shown.get(name) or "(no name)",
         help="Type to search by code or description.",

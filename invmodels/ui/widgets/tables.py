@@ -1,16 +1,16 @@
 """Tables on the screen, with labels, units and help from the declaration of columns."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from invmodels.core.columns import COLUMNS, choice_label
-from invmodels.core.wording import NO_LABELS, Labels, column_decimals, plain_words
-from invmodels.ui.widgets.text import markdown
+from invmodels.core.wording import NO_LABELS, SENTENCES, Labels, column_decimals
+from invmodels.ui.widgets import text
 
 MOST_ROWS = 50_000
-_NEARLY_ALL = 0.9999  # a share short of the whole is never shown as 100%
 
 
 def show_table(
@@ -19,23 +19,54 @@ def show_table(
     *,
     hide_empty: bool = True,
     editable: bool = False,
+    decimals: Mapping[str, int | None] | None = None,
+    headings: Mapping[str, tuple[str, str | None]] | None = None,
     **options: Any,
 ) -> Any:
     """Draw a table without its index; `options` go to `st.dataframe`, whose answer is returned.
 
     A column that is not declared is headed by its own name, which must then be fit to read.
+    `headings` gives a column another heading and help. `decimals` fixes a column's decimals (a
+    share's as a percentage), or with None lets each cell have those that it needs, up to three.
     """
     shown = frame.head(MOST_ROWS).rename(columns=str)
     if hide_empty and len(shown):
         shown = shown[[name for name in shown if not _is_empty(shown[name])]]
-    shown = pd.DataFrame({name: _readable(name, shown[name]) for name in shown})
-    config = {name: _column_config(name, shown[name], labels) for name in shown}
+    columns, config = {}, {}
+    for name, cells in shown.items():
+        about = text.note(COLUMNS[name].help) if name in COLUMNS else None
+        heading, about = (headings or {}).get(name, (labels.heading(name), about))
+        if pd.api.types.is_bool_dtype(cells):
+            columns[name], config[name] = (
+                cells,
+                st.column_config.CheckboxColumn(heading, help=about),
+            )
+        elif pd.api.types.is_numeric_dtype(cells):
+            columns[name], style = _figures(name, cells, decimals or {})
+            config[name] = st.column_config.NumberColumn(heading, help=about, **style)
+        else:
+            columns[name] = _words(name, cells.astype("str"))
+            width = fitting_width(columns[name]) if name in ("item", "order_date") else None
+            config[name] = st.column_config.TextColumn(
+                heading, help=about, pinned=name == "item", width=width
+            )
     config |= options.pop("column_config", {})
     draw: Any = st.data_editor if editable else st.dataframe
-    answer = draw(shown, column_config=config, hide_index=True, placeholder="", **options)
+    answer = draw(
+        pd.DataFrame(columns), column_config=config, hide_index=True, placeholder="", **options
+    )
     if len(frame) > MOST_ROWS:
-        st.caption(f"The first {MOST_ROWS:,} of {len(frame):,} rows. A download holds them all.")
+        most, rows = text.figure(MOST_ROWS), text.figure(len(frame))
+        st.caption(f"The first {most} of {rows} rows. A download holds them all.")
     return answer
+
+
+def number_style(decimals: int) -> dict[str, Any]:
+    """Return a number column's options. Round its cells first: the grid cuts off further digits.
+
+    The browser writes the cells, which costs the server nothing and keeps them sorting as numbers.
+    """
+    return {"format": "localized", "step": 1 / 10**decimals}
 
 
 def fitting_width(texts: pd.Series | pd.Index) -> int:
@@ -48,30 +79,24 @@ def _is_empty(cells: pd.Series) -> bool:
     return bool((cells.isna() | cells.eq("")).all())
 
 
-def _readable(name: str, cells: pd.Series) -> pd.Series:
-    column = COLUMNS.get(name)
-    if pd.api.types.is_numeric_dtype(cells):
-        if column and column.kind == "share":
-            return 100 * cells.mask((cells > _NEARLY_ALL) & (cells < 1), _NEARLY_ALL)
-        return cells
-    cells = cells.astype("str")
-    if column and column.kind == "choice":
-        return cells.replace({choice: choice_label(choice) for choice in column.choices})
-    if name == "note":
-        return cells.map({text: plain_words(text) for text in cells.dropna().unique()})
+def _figures(
+    name: str, cells: pd.Series, decimals: Mapping[str, int | None]
+) -> tuple[pd.Series, dict[str, Any]]:
+    if name in COLUMNS and COLUMNS[name].kind == "share":
+        places = 2 + (decimals.get(name) or (2 if ((cells >= 0.9995) & (cells < 1)).any() else 1))
+        # A share short of the whole is never shown as 100%.
+        cells = cells.mask(cells < 1, cells.clip(upper=1 - 1 / 10**places))
+        return cells.round(places), number_style(places) | {"format": "percent"}
+    fixed = decimals[name] if name in decimals else column_decimals(cells, name)
+    if fixed is None:
+        return cells, {"format": "localized"}
+    return cells.round(fixed) + 0, number_style(fixed)  # adding 0 takes the sign off -0
+
+
+def _words(name: str, cells: pd.Series) -> pd.Series:
+    if name in COLUMNS and COLUMNS[name].kind == "choice":
+        return cells.replace({choice: choice_label(choice) for choice in COLUMNS[name].choices})
+    if name in SENTENCES or name == "price_breaks":
+        write = text.reworded if name in SENTENCES else text.breaks
+        return cells.map({cell: write(cell) for cell in cells.dropna().unique()})
     return cells
-
-
-def _column_config(name: str, cells: pd.Series, labels: Labels) -> Any:
-    column = COLUMNS.get(name)
-    heading, about = labels.heading(name), markdown(column.help) if column else None
-    if pd.api.types.is_bool_dtype(cells):
-        return st.column_config.CheckboxColumn(heading, help=about)
-    if not pd.api.types.is_numeric_dtype(cells):
-        width = fitting_width(cells) if name in ("item", "order_date") else None
-        return st.column_config.TextColumn(heading, help=about, pinned=name == "item", width=width)
-    if column and column.kind == "share":
-        style = "%,.2f%%" if ((cells >= 99.95) & (cells < 100)).any() else "%,.1f%%"
-    else:
-        style = f"%,.{column_decimals(cells, name)}f"
-    return st.column_config.NumberColumn(heading, help=about, format=style)

@@ -1,22 +1,62 @@
-"""Numbers and words for the screen.
+"""Numbers and words for the screen, in the session's number convention.
 
 Formatters return plain text, which may hold the planner's labels. Pass it, like anything else
 that a user wrote, through `markdown` or `chart_text` on its way to the page.
+
+Notes and errors are the other way about: they are written plainly, as 1,234.5, and `note` turns
+them when they are shown. Never pass it what a formatter wrote, which would be turned twice.
 """
 
 import html
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 
 import pandas as pd
+import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from invmodels.core.columns import COLUMNS, choice_label
+from invmodels.core.conventions import PLAIN, Convention
+from invmodels.core.errors import InputError
+from invmodels.core.price_breaks import parse_breaks
 from invmodels.core.wording import NO_LABELS, Labels, decimals_for, plain_words
+from invmodels.files.values.typed_numbers import unmistakable
 
 BLANK = "–"
+CONVENTION = "number_convention"  # its key in the session
 _LARGE = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"))
 _WORD_JOINER = "\u2060"
+_plainly = ContextVar("plainly", default=False)
+
+
+def convention() -> Convention:
+    """Return the session's convention. A thread with none, as a download's, writes plainly."""
+    if _plainly.get() or get_script_run_ctx(suppress_warning=True) is None:
+        return PLAIN
+    return st.session_state.get(CONVENTION, PLAIN)
+
+
+@contextmanager
+def plainly() -> Iterator[None]:
+    """Have the formatters write plainly, for a note or an error that will be turned later."""
+    token = _plainly.set(True)
+    try:
+        yield
+    finally:
+        _plainly.reset(token)
+
+
+def figure(value: float, spec: str = ",") -> str:
+    """Do as `format` does: 12,000 by default, or +2.5% for the spec "+.1%"."""
+    return convention().write(value, spec)
+
+
+def count_of(count: int, noun: str) -> str:
+    """Write "1 item" or "1,200 items"."""
+    return f"{figure(count)} {noun}{'' if count == 1 else 's'}"
 
 
 def number(value: float | None, decimals: int | None = None, *, short: bool = False) -> str:
@@ -26,10 +66,9 @@ def number(value: float | None, decimals: int | None = None, *, short: bool = Fa
     for size, word in _LARGE if short else ():
         if abs(value) >= size:
             return f"{number(value / size, decimals_for(value / size) + 1)} {word}"
-    written = f"{value:,.{decimals_for(value) if decimals is None else decimals}f}"
-    if decimals is None and "." in written:
-        written = written.rstrip("0").rstrip(".")
-    return written.lstrip("-") if not written.strip("-0.") else written
+    if decimals is None:
+        decimals = len(f"{value:.{decimals_for(value)}f}".partition(".")[2].rstrip("0"))
+    return figure(value, f"z,.{decimals}f")
 
 
 def estimate(value: float, figures: int = 3) -> float:
@@ -43,9 +82,21 @@ def nearest_whole(value: float) -> float:
 
 
 def tidy(value: float) -> str:
-    """Write a number as it was typed, but one that was worked out, such as 7.604167, as 7.6."""
+    """Write a number for a box: as it was typed, but a derived one, such as 7.604167, as 7.6."""
     typed = float(f"{value:.6g}") == value or round(value, 2) == value
-    return f"{value:,.12g}" if typed else number(value)
+    return exact(value) if typed else number(value)
+
+
+def exact(value: float) -> str:
+    """Write a number in full, so that it is read back as itself."""
+    return convention().turn(unmistakable(f"{value:z,.15g}"))
+
+
+def breaks(stored: str) -> str:
+    """Write price breaks: "1,000: 0.72; 2,000: 0.68". Those that cannot be read stay as given."""
+    with suppress(InputError):
+        return "; ".join(f"{exact(least)}: {exact(price)}" for least, price in parse_breaks(stored))
+    return stored
 
 
 def percent(share: float | None, decimals: int = 1) -> str:
@@ -54,7 +105,7 @@ def percent(share: float | None, decimals: int = 1) -> str:
         return BLANK
     step = 10.0**-decimals
     if 100 - step / 2 <= 100 * share < 100:
-        return f">{100 - step:.{decimals}f}%"
+        return f">{number(100 - step, decimals)}%"
     return f"{number(100 * share, decimals)}%"
 
 
@@ -87,6 +138,8 @@ def value_of(
     """Write a value of any declared column with its unit: "3 days", "Rp 1,650/kg/year", "95.0%"."""
     column = COLUMNS[name]
     if isinstance(value, str):
+        if name == "price_breaks":
+            return breaks(value)
         return choice_label(value) if value in column.choices else value
     if value is None or pd.isna(value):
         return BLANK
@@ -108,7 +161,7 @@ def heading(name: str, labels: Labels = NO_LABELS) -> str:
 
 def markdown(text: object) -> str:
     """Make text literal wherever Streamlit reads Markdown: alerts, captions, labels, metrics."""
-    flat = " ".join(str(text).split())
+    flat = re.sub(r"[^\S\u202f]+", " ", str(text)).strip()  # that space may part thousands
     # Links, emoji codes and arrows are found after escapes are undone, so break them up unseen.
     for pattern in (r"(?<=:)(?=[\w/+-]\S*[:/\[])", r"(?<=\w)(?=@\w)", r"(?i)(?<=www)(?=\.)"):
         flat = re.sub(pattern, _WORD_JOINER, flat)
@@ -122,9 +175,14 @@ def chart_text(text: object) -> str:
     return html.escape(str(text), quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
 
 
+def reworded(text: object) -> str:
+    """Give a plainly written sentence the session's figures, and labels for its column names."""
+    return convention().reword(plain_words(str(text)))
+
+
 def note(text: object) -> str:
-    """Make a note or an error ready for Markdown, with labels in place of column names."""
-    return markdown(plain_words(str(text)))
+    """Make a note, an error or a column's help ready for Markdown, as `reworded` does."""
+    return markdown(reworded(text))
 
 
 def bullets(notes: Sequence[str]) -> str:

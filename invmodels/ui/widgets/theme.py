@@ -5,7 +5,7 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
-from invmodels.ui.widgets.text import chart_text
+from invmodels.ui.widgets.text import chart_text, convention
 
 BLUE = "#3b7ddd"
 TEAL = "#17a398"
@@ -59,6 +59,7 @@ def layout(x_title: str, y_title: str, height: int) -> dict[str, Any]:
     return {
         "template": _TEMPLATE,
         "colorway": SERIES,
+        "separators": convention().decimal + convention().group,
         "height": height,
         "margin": {"l": 8, "r": 16, "t": 32, "b": 8},
         "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
