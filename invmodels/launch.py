@@ -28,14 +28,14 @@ def open_dashboard(port: int | None = None, host: str | None = None) -> None:
     It listens on 127.0.0.1 unless given a `host`, and on the first free port from 8501.
     """
     host = host or LOCAL_HOST
+    allowed = os.environ.get("STREAMLIT_SERVER_ALLOWED_HOSTS", host).split()
+    folder = data_folder(shared=is_shared(host, allowed))
     port = _free_port(host, port)
     shown = LOCAL_HOST if host in ("0.0.0.0", "::") else host
     address = f"http://{f'[{shown}]' if ':' in shown else shown}:{port}"
     print(f"invmodels is at {address} (Ctrl+C stops it)", flush=True)
     if host not in LOCAL_NAMES:
         print(f"Anyone who can reach {host} can use it: there is no sign-in.", flush=True)
-    allowed = os.environ.get("STREAMLIT_SERVER_ALLOWED_HOSTS", host).split()
-    folder = data_folder(shared=is_shared(host, allowed))
     print(f"Work is saved in {folder}" if folder else "Work is not saved here.", flush=True)
     if folder:  # then a closed tab need not hold its memory for the configuration's hour
         os.environ.setdefault("STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL", "600")
@@ -55,7 +55,7 @@ def add_saving_flags(parser: argparse.ArgumentParser) -> None:
     flags.add_argument(
         "--data-dir",
         metavar="FOLDER",
-        help="where work is saved (default: your data folder; on a shared server, nowhere)",
+        help="where work is saved (default: your data folder; a shared server has none)",
     )
     flags.add_argument("--no-autosave", action="store_true", help="save nothing on this machine")
 
@@ -74,7 +74,7 @@ def is_shared(address: str | None, allowed_hosts: Sequence[str]) -> bool:
 
 
 def data_folder(*, shared: bool) -> Path | None:
-    """Return where this server keeps work. A shared one keeps none, unless it is told where."""
+    """Return where this server keeps work. A shared one must be told, or this raises."""
     parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False, exit_on_error=False)
     add_saving_flags(parser)
     given, _ = parser.parse_known_args()  # as in `streamlit run app.py -- --no-autosave`
@@ -82,7 +82,12 @@ def data_folder(*, shared: bool) -> Path | None:
         return None
     if chosen := given.data_dir or os.environ.get(DATA_DIR):
         return Path(chosen).expanduser()
-    return None if shared else default_folder()
+    if shared:
+        raise InputError(
+            "Other people can reach this server, so it must be told what to do with their work. "
+            "Start it with --data-dir FOLDER to save it there, or with --no-autosave to keep none."
+        )
+    return default_folder()
 
 
 def keep_address_private() -> None:

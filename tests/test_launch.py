@@ -108,6 +108,13 @@ def test_the_saving_flags_reach_the_dashboard(monkeypatch, tmp_path):
     folders = []
     monkeypatch.setattr(os, "environ", {})
     monkeypatch.setattr(cli, "open_dashboard", lambda *_: folders.append(data_folder(shared=True)))
-    for flags in ([], ["--data-dir", str(tmp_path)], ["app", "--no-autosave"]):
+    for flags in (["--data-dir", str(tmp_path)], ["app", "--no-autosave"]):
         assert cli.main(flags) == 0
-    assert folders == [None, tmp_path, None]
+    assert folders == [tmp_path, None]
+
+
+def test_a_shared_server_does_not_start_unless_told_what_to_keep(monkeypatch, capsys):
+    monkeypatch.setattr(os, "environ", {"STREAMLIT_SERVER_ALLOWED_HOSTS": "planning.example"})
+    monkeypatch.setattr(launch, "_free_port", lambda *_: pytest.fail("It went on to listen."))
+    assert cli.main([]) != 0
+    assert "--data-dir FOLDER" in capsys.readouterr().err

@@ -96,7 +96,7 @@ def update(options: argparse.Namespace) -> list[str]:
     with locked(path):
         space = read_workspace(path)
         notes = _add_files(space, options)
-        data = save_workspace(space)
+        data = save_workspace(space, with_changes=True)
         load_workspace(data)  # never put a file that will not open in place of one that does
         replace_file(path, data)
     return notes

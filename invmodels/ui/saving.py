@@ -10,7 +10,10 @@ import streamlit as st
 from invmodels.core.errors import InputError
 from invmodels.launch import LOCAL_NAMES, data_folder, is_shared
 from invmodels.ui import state
+from invmodels.ui.widgets import text
+from invmodels.workspace import backups
 from invmodels.workspace.autosave import Autosave
+from invmodels.workspace.changes import note_change
 from invmodels.workspace.store import Damaged, Listed, Store
 from invmodels.workspace.workspace import Workspace
 
@@ -30,6 +33,7 @@ class Keeping:
     autosave: Autosave | None = None
     own_keys: list[str] = field(default_factory=list)  # the workspaces that it has had open
     refusal: str | None = None  # why the workspace that was asked for is not the one open
+    backup: tuple[str, backups.Backup] | None = None  # with its key, if that one is damaged
     shown_problem: InputError | None = None
     session_id: str = field(default_factory=lambda: secrets.token_hex(8))
 
@@ -45,6 +49,9 @@ class Keeping:
     def at_risk(self) -> bool:
         """Tell whether leaving the page would lose work."""
         return bool(self.problem) or (self.store is None and state.workspace().has_work)
+
+    def refuse(self, refusal: str | None) -> None:
+        self.refusal, self.backup = refusal, None
 
     def others(self) -> list[Listed]:
         """List the other workspaces. A shared server shows only those that this tab has opened."""
@@ -64,9 +71,15 @@ def keeping() -> Keeping:
 
 def begin() -> None:
     """Before every page: open the right workspace, save it, and take in other tabs' changes."""
-    is_new, kept = state.KEEPING not in st.session_state, keeping()
+    is_new = state.KEEPING not in st.session_state
+    try:
+        kept = keeping()
+    except InputError as problem:  # `streamlit run`, or a proxy, has got past the launcher
+        st.error(text.note(problem), icon=":material/error:")
+        st.stop()
     if is_new and not state.workspace().has_work:
         _open_first(kept)
+    note_change(state.workspace())
     if kept.store and not (kept.autosave and kept.autosave.space is state.workspace()):
         _attach(Autosave(kept.store, state.workspace()))
     if kept.autosave and kept.autosave.catch_up():
@@ -82,6 +95,7 @@ def begin() -> None:
 def watch() -> None:
     """At the start of a fragment: redraw the whole page if it has news about saving to show."""
     kept = keeping()
+    note_change(state.workspace())
     if str(kept.problem) != str(kept.shown_problem):
         st.rerun()
     _show_link(kept)
@@ -93,8 +107,9 @@ def start(space: Workspace) -> None:
     if kept.store:
         space.name = _free_name(space.name or "Workspace")
         _attach(Autosave(kept.store, space))
+    space.noted = None  # its new name is no change to undo
     state.replace_workspace(space)
-    kept.refusal = None
+    kept.refuse(None)
 
 
 def switch_to(key: str) -> None:
@@ -103,13 +118,30 @@ def switch_to(key: str) -> None:
     try:
         opened = Autosave.open(kept.store, key)
     except InputError as problem:
-        kept.refusal = str(problem)
-        if isinstance(problem, Damaged) and key not in kept.own_keys:
-            kept.own_keys.append(key)  # so that a shared server's menu offers to delete it
+        kept.refuse(str(problem))
+        if isinstance(problem, Damaged):
+            if key not in kept.own_keys:
+                kept.own_keys.append(key)  # so that a shared server's menu offers to delete it
+            if backup := backups.last_good(kept.store, key):
+                kept.backup = key, backup
+            else:
+                kept.refuse(f"{problem} It has no good backup: open a copy that you downloaded.")
     else:
         _attach(opened)
         state.replace_workspace(opened.space, _memos.get(key))
-        kept.refusal = None
+        kept.refuse(None)
+
+
+def restore(key: str) -> None:
+    """Open the last good backup of a damaged workspace, in its place."""
+    kept = keeping()
+    assert kept.store is not None
+    try:
+        backups.restore(kept.store, key)
+    except InputError as problem:
+        kept.refuse(str(problem))
+    else:
+        switch_to(key)
 
 
 def copy() -> None:
@@ -126,9 +158,9 @@ def delete(key: str) -> None:
     try:
         kept.store.delete(key)
     except InputError as problem:
-        kept.refusal = str(problem)
+        kept.refuse(str(problem))
         return
-    kept.refusal = None
+    kept.refuse(None)
     if key != kept.key:
         return
     kept.autosave.stop()
@@ -145,6 +177,8 @@ def use_saved_version() -> None:
 
 
 def name_of(known: Workspace | Listed) -> str:
+    if isinstance(known, Listed) and known.is_newer:
+        return "From a newer invmodels"
     return "Unreadable workspace" if known.name is None else known.name or "My workspace"
 
 
@@ -152,7 +186,7 @@ def _open_first(kept: Keeping) -> None:
     key = st.query_params.get(LINK)
     if kept.store is None:
         if key:
-            kept.refusal = "This server keeps no workspaces, so the link's could not be opened."
+            kept.refuse("This server keeps no workspaces, so the link's could not be opened.")
         return
     if not (key or kept.shared):
         key = next((listed.key for listed in kept.store.listed()), None)

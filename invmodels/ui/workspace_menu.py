@@ -6,7 +6,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from invmodels.ui import saving, state
+from invmodels.ui import change_list, saving, state
 from invmodels.ui.saving import Keeping
 from invmodels.ui.widgets import downloads, text
 from invmodels.workspace.autosave import Conflict
@@ -22,6 +22,7 @@ _LISTED_NAME = 26  # more would leave a phone no room for the date and “Delete
 
 def show_menu() -> None:
     kept, space = saving.keeping(), state.workspace()
+    change_list.show_changes()
     if kept.store is None:
         save_button("save_workspace")
         return
@@ -67,7 +68,17 @@ def show_alerts() -> None:
     if kept.refusal:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.error(text.note(kept.refusal), icon=":material/error:")
-            st.button("Dismiss", "dismiss_refusal", on_click=setattr, args=(kept, "refusal", None))
+            if kept.backup:
+                key, backup = kept.backup
+                st.button(
+                    f"Restore the backup of {backup.made.day} {backup.made:%b %Y, %H:%M}",
+                    "restore_backup",
+                    help="The damaged file is moved to the backups' folder.",
+                    on_click=saving.restore,
+                    args=(key,),
+                    type="primary",
+                )
+            st.button("Dismiss", "dismiss_refusal", on_click=kept.refuse, args=(None,))
     if kept.problem:
         _not_saved(kept)
     elif kept.at_risk:
@@ -132,7 +143,9 @@ def _others(kept: Keeping, stuck: bool) -> None:
 
 
 def _confirm_deletion(key: str, name: str) -> None:
-    st.warning(text.markdown(f"Delete “{name}” with all its data? This cannot be undone."))
+    st.warning(
+        text.markdown(f"Delete “{name}” with all its data and backups? This cannot be undone.")
+    )
     st.button("Delete it", "delete_workspace", on_click=saving.delete, args=(key,), type="primary")
 
 

@@ -11,28 +11,25 @@ import logging
 import threading
 import time
 import weakref
+from contextlib import suppress
 from typing import Any
 
 import pandas as pd
 
 from invmodels.core.errors import InputError
-from invmodels.workspace.record import Record, as_json, from_record, to_record, with_defaults
-from invmodels.workspace.store import Damaged, Store, StoreError, Transaction, new_key
+from invmodels.workspace import backups
+from invmodels.workspace.changes import note_change
+from invmodels.workspace.patches import ABSENT
+from invmodels.workspace.record import Record, as_json, from_record, keyed_record, with_defaults
+from invmodels.workspace.store import Damaged, Store, StoreError, Transaction
 from invmodels.workspace.table_codec import damage_as
-from invmodels.workspace.workspace import Workspace
+from invmodels.workspace.workspace import VIEW_SETTINGS, Workspace
 
 # Looking for a change takes well under a millisecond, and nobody makes two edits in this time.
 POLL_SECONDS = 0.2
 _RETRY_SECONDS = 5.0  # after a failure, such as a full disk
-# These say only what a tab is looking at, so two tabs may differ in them.
-VIEW_SETTINGS = (
-    *("item", "model_tab", "model_scope", "model_status", "newsvendor_tab", "lot_sizing_tab"),
-    *("sensitivity_input", "sensitivity_output", "tornado_change", "calendar_order", "demand_view"),
-    *("plan_item", "plan_item_policy", "plan_supplier", "plan_order_filter", "plan_concern"),
-    "plan_levels_view",
-)
+_BACKUP_SECONDS = 60.0
 
-_ABSENT: Any = object()
 _open: "weakref.WeakSet[Autosave]" = weakref.WeakSet()
 _open_lock = threading.Lock()
 _watcher: threading.Thread | None = None
@@ -56,6 +53,7 @@ class Autosave:
         self._revision = -1  # the file's, while it equals `_saved`
         self._tables: dict[str, pd.DataFrame] = {}
         self._failed_at = 0.0
+        self._next_backup = 0.0
         self._lock = threading.RLock()
 
     @classmethod
@@ -65,7 +63,7 @@ class Autosave:
         opened = cls(store, Workspace())
         for other in _everyone():  # tables never change, so tabs can share them
             opened._tables |= other._tables if other.key == key else {}
-        store.migrate(key)
+        backups.migrate(store, key)
         with store.reading(key) as file:
             file.check()
             opened._read(file, key)
@@ -80,12 +78,20 @@ class Autosave:
             if _watcher is None:
                 _watcher = threading.Thread(target=_watch, name="autosave", daemon=True)
                 _watcher.start()
-                atexit.register(save_all)
+                atexit.register(_finish)
         return self
 
     def stop(self) -> None:
         with _open_lock:
             _open.discard(self)
+        self.back_up()
+
+    def back_up(self) -> None:
+        """Copy the file. Damage or a full disk stops saving too, which is where it is reported."""
+        if self.key:
+            self._next_backup = time.monotonic() + _BACKUP_SECONDS
+            with suppress(InputError):
+                backups.back_up(self.store, self.key)
 
     def save(self) -> None:
         """Write what has changed. A failure is left in `problem`, and the next save tries again."""
@@ -120,6 +126,7 @@ class Autosave:
         This tab's changes are saved first, unless `discarding`. Call it from the page's own thread.
         """
         with self._lock:
+            note_change(self.space)
             if not discarding:
                 self.save()
             if self.key is None or not (discarding or (self.problem is None and self.is_behind())):
@@ -138,9 +145,9 @@ class Autosave:
             return before != _work(self._saved)
 
     def _save(self) -> None:
-        now, tables = self._record()
+        now, tables = keyed_record(self.space, self._tables)
         # Comparing is far quicker than writing JSON, but takes a tuple to differ from its list.
-        texts = {n: as_json(part) for n, part in now.items() if part != self._saved.get(n, _ABSENT)}
+        texts = {n: as_json(part) for n, part in now.items() if part != self._saved.get(n, ABSENT)}
         changed = {name: json.loads(text) for name, text in texts.items()}
         changed = {n: part for n, part in changed.items() if _differs(part, self._saved, n)}
         if self.key is None:
@@ -160,18 +167,6 @@ class Autosave:
         self._saved |= changed
         self._tables = tables
 
-    def _record(self) -> tuple[Record, dict[str, pd.DataFrame]]:
-        """Return the parts as they are now, with a key for each table, and the tables by key."""
-        keys = {id(table): key for key, table in self._tables.items()}
-        tables: dict[str, pd.DataFrame] = {}
-
-        def put(name: str, table: pd.DataFrame) -> str:
-            key = keys.get(id(table)) or keys.setdefault(id(table), new_key())
-            tables[key] = table
-            return key
-
-        return to_record(self.space, put), tables
-
     def _read(self, file: Transaction, key: str) -> None:
         tables: dict[str, pd.DataFrame] = {}
 
@@ -185,12 +180,13 @@ class Autosave:
         with damage_as(Damaged(key)):
             read = from_record(_parsed(texts), get)
         parts = _parsed(texts)
-        live = self._record()[0]
+        live = keyed_record(self.space, self._tables)[0]
         if not any(
             _differs(live[name], parts, name) for name in live if name.startswith("entries.")
         ):
             read.entries = self.space.entries  # a new object would have the plan made again
         vars(self.space).update(vars(read))
+        note_change(self.space)
         self._saved = parts
         self._tables, self._revision = tables, file.revision()
 
@@ -212,6 +208,19 @@ def _watch() -> None:
     while True:
         time.sleep(POLL_SECONDS)
         save_all()
+        _back_up_those_due()
+
+
+def _back_up_those_due() -> None:
+    for autosave in _everyone():
+        if time.monotonic() >= autosave._next_backup:
+            autosave.back_up()
+
+
+def _finish() -> None:
+    save_all()
+    for autosave in _everyone():
+        autosave.back_up()
 
 
 def _merged(base: Any, mine: Any, theirs: Any, name: str, parent: str = "") -> Any:
@@ -220,14 +229,14 @@ def _merged(base: Any, mine: Any, theirs: Any, name: str, parent: str = "") -> A
         return theirs
     if theirs in (base, mine) or (parent == "settings" and name in VIEW_SETTINGS):
         return mine
-    sides: list[Any] = [{} if side is _ABSENT else side for side in (base, mine, theirs)]
+    sides: list[Any] = [{} if side is ABSENT else side for side in (base, mine, theirs)]
     if not all(isinstance(side, dict) for side in sides):
         raise Conflict("This workspace was changed in another tab, in the same place as here.")
     merged = {}
     for key in sides[2] | sides[1]:
-        was, here, there = (side.get(key, _ABSENT) for side in sides)
+        was, here, there = (side.get(key, ABSENT) for side in sides)
         merged[key] = _merged(was, here, there, key, name)
-    return {key: value for key, value in merged.items() if value is not _ABSENT}
+    return {key: value for key, value in merged.items() if value is not ABSENT}
 
 
 def _differs(part: Any, saved: Record, name: str) -> bool:
@@ -236,9 +245,9 @@ def _differs(part: Any, saved: Record, name: str) -> bool:
 
 
 def _work(parts: Record) -> Record:
-    """Leave out what a tab is merely looking at."""
+    """Leave out what a tab is merely looking at, and the account of how it came there."""
     settings = {n: v for n, v in parts["settings"].items() if n not in VIEW_SETTINGS}
-    return parts | {"settings": settings}
+    return parts | {"settings": settings, "changes": {}}
 
 
 def _parsed(texts: dict[str, str]) -> Record:

@@ -69,6 +69,12 @@ class ItemTable:
         """Return the rows that a value for all items would fill."""
         return precedence.rows_without_own(self.stated, column)
 
+    def own_from_files(self, column: str) -> pd.Index:
+        """List the items that only a file's value keeps from the value for all items."""
+        typed = [self.entries.typed.get(n, {}) for n in precedence.own_columns(self.stated, column)]
+        exceptions = [item for values in typed for item in values if values[item] is not None]
+        return self.names.delete(self.without_own(column)).difference(exceptions, sort=False)
+
     def positions(self, items: Names) -> Ints:
         """Return the rows of those of `items` that exist."""
         found = [self._rows_of.get(item, ()) for item in _listed(items)]
@@ -132,9 +138,11 @@ class ItemTable:
         self._data_changed()
 
     def use_for_all(self, column: str) -> None:
-        """Blank every item's own value, so that the value for all items holds throughout."""
+        """Blank the files' values, so that the value for all items holds where none was typed."""
+        items = self.own_from_files(column)
         for name in precedence.own_columns(self.stated, column):
-            self.set_values(name, dict.fromkeys(self.names[self.stated[name].notna()]))
+            if blanked := items.intersection(self.names[self.stated[name].notna()]).to_list():
+                self.set_values(name, dict.fromkeys(blanked))
 
     def reset_values(self, column: str | None = None) -> None:
         """Go back to the file's values, in one column or in all."""

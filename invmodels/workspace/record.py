@@ -2,11 +2,12 @@
 
 A record is a flat dictionary of parts, each fit for JSON. Its keeper says what stands for a table.
 A part that is missing takes its default, so a new part needs no new version. Any other change takes
-a new `VERSION`, a step in `upgraded`, and a sample in the tests.
+a new `VERSION`, a step in migrations.py, and a sample in the tests.
 """
 
 import json
-from collections.abc import Callable
+import secrets
+from collections.abc import Callable, Mapping
 from dataclasses import fields
 from datetime import date
 from typing import Any
@@ -22,9 +23,8 @@ from invmodels.workspace.workspace import (
     BY_ITEM_SETTINGS,
     TABLES,
     AcceptedPlan,
+    Change,
     Entries,
-    LastUpload,
-    Override,
     Source,
     StockCount,
     Workspace,
@@ -45,6 +45,10 @@ _NEEDED_COLUMNS = {
 }
 
 
+class Newer(InputError):
+    """Saved by a later version of invmodels."""
+
+
 def to_record(space: Workspace, put: _Put) -> Record:
     """List the parts. They share the workspace's own dictionaries, so this takes no time."""
 
@@ -59,15 +63,15 @@ def to_record(space: Workspace, put: _Put) -> Record:
         counts = [vars(count) for count in typed.stock_counts]
         return vars(typed) | {"accepted_plans": plans, "stock_counts": counts}
 
-    def upload(last: LastUpload) -> Record:
-        return vars(last) | {
-            "tables_before": {n: table(f"before/{n}", t) for n, t in last.tables_before.items()},
-            "source_before": last.source_before and vars(last.source_before),
-            "dropped": [vars(override) for override in last.dropped],
+    def change(made: Change) -> Record:
+        tables = {key: put(f"changes/{made.id}/{key}", t) for key, t in made.tables.items()}
+        return {name: part for name, part in vars(made).items() if name != "id"} | {
+            "tables": tables
         }
 
     return {
         **{name: getattr(space, name) for name in _PLAIN},
+        "settings": dict(sorted(space.settings.items())),
         **{name: table(name, getattr(space, name)) for name in TABLES},
         **{f"entries.{name}": part for name, part in entries("own", space.entries).items()},
         "sample_entries": {
@@ -76,9 +80,24 @@ def to_record(space: Workspace, put: _Put) -> Record:
             if typed != Entries()
         },
         "sources": {kind: vars(source) for kind, source in space.sources.items()},
-        "last_uploads": {kind: upload(last) for kind, last in space.last_uploads.items()},
+        "changes": {made.id: change(made) for made in space.changes},
         "labels": vars(space.labels),
     }
+
+
+def keyed_record(
+    space: Workspace, known: Mapping[str, pd.DataFrame]
+) -> tuple[Record, dict[str, pd.DataFrame]]:
+    """Return the parts, with a key for each table, and the tables by key. `known` keep theirs."""
+    keys = {id(table): key for key, table in known.items()}
+    tables: dict[str, pd.DataFrame] = {}
+
+    def put(name: str, table: pd.DataFrame) -> str:
+        key = keys.get(id(table)) or keys.setdefault(id(table), secrets.token_hex(16))
+        tables[key] = table
+        return key
+
+    return to_record(space, put), tables
 
 
 def from_record(record: Record, get: _Get) -> Workspace:
@@ -96,15 +115,12 @@ def from_record(record: Record, get: _Get) -> Workspace:
         rebuilt: Record = {"accepted_plans": plans, "stock_counts": counts}
         return _checked(Entries(**saved | rebuilt))
 
-    def upload(saved: Record) -> LastUpload:
-        rebuilt: Record = {
-            "tables_before": {
-                n: table(f"before/{n}", t) for n, t in saved["tables_before"].items()
-            },
-            "source_before": saved["source_before"] and Source(**saved["source_before"]),
-            "dropped": [Override(**override) for override in saved["dropped"]],
-        }
-        return LastUpload(**saved | rebuilt)
+    def change(name: str, saved: Record) -> Change:
+        tables = {key: get(f"changes/{name}/{key}", t) for key, t in saved["tables"].items()}
+        expect(isinstance(saved["label"], str) and isinstance(saved["patch"]["in"], dict))
+        expect(0 <= saved["number"] < 2**63)
+        rebuilt: Record = {"id": name, "tables": tables}
+        return Change(**saved | rebuilt)
 
     record = with_defaults(record)
     own = {part.name: record[f"entries.{part.name}"] for part in fields(Entries)}
@@ -114,7 +130,10 @@ def from_record(record: Record, get: _Get) -> Workspace:
         entries=entries("own", own),
         sample_entries={name: entries(name, e) for name, e in record["sample_entries"].items()},
         sources={kind: Source(**source) for kind, source in record["sources"].items()},
-        last_uploads={kind: upload(last) for kind, last in record["last_uploads"].items()},
+        changes=sorted(
+            (change(name, saved) for name, saved in record["changes"].items()),
+            key=lambda made: made.number,
+        ),
         labels=Labels(**record["labels"]),
     )
     _check(space)
@@ -128,23 +147,10 @@ def with_defaults(record: Record) -> Record:
 
 def check_version(version: object) -> None:
     if isinstance(version, int) and version > VERSION:
-        raise InputError(
+        raise Newer(
             f"This workspace was saved by a newer invmodels (file version {version}; this one "
             f"reads up to {VERSION}). Upgrade invmodels to open it."
         )
-
-
-def upgraded(record: Record, version: int) -> Record:
-    """Bring a record of an earlier version up to the present one."""
-    expect(version in range(1, VERSION + 1))
-    if version == 1:
-        record = with_defaults(record)
-        expect(set(record["entries"]) <= set(vars(Entries())))
-        record |= {f"entries.{name}": part for name, part in record.pop("entries").items()}
-        # Version 1 had the textbook's method only, and its answers must not change on opening.
-        own = "settings" if record["own_settings"] is None else "own_settings"
-        record[own] = {"method": "textbook"} | record[own]
-    return record
 
 
 def as_json(part: Any) -> str:
@@ -180,7 +186,7 @@ def _check(space: Workspace) -> None:
     texts = [space.name, space.number_locale, space.sample or ""]
     texts += [space.labels.unit, space.labels.currency]
     for source in space.sources.values():
-        texts += [source.name, *source.notes]
+        texts += [source.name, *source.notes, *source.outcome, *source.warnings]
     for settings in (space.settings, space.own_settings or {}):
         texts += [text for name in BY_ITEM_SETTINGS for text in settings.get(name, {}).values()]
     expect(all(isinstance(text, str) for text in texts))

@@ -64,8 +64,8 @@ def history_will_end(space: Workspace, new_end: str) -> None:
         known = space.stock_count_of
         space.stock_count_of = unknown if known is None else known.combine_first(unknown)
     for column in set(STOCK_COLUMNS) & set(entries.typed):
-        dated = entries.typed_stock_count_of.get(column, {})
-        entries.typed_stock_count_of[column] = dict.fromkeys(entries.typed[column], undated) | dated
+        dated = entries.typed_stock_count_of.setdefault(column, {})
+        dated |= {item: undated for item in entries.typed[column] if item not in dated}
 
 
 def counts_for(items: pd.DataFrame, position: float) -> pd.DataFrame:

@@ -10,6 +10,7 @@ import json
 import os
 import re
 import secrets
+import shutil
 import sqlite3
 import zipfile
 import zlib
@@ -17,16 +18,18 @@ from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, closing, contextmanager, suppress
 from dataclasses import dataclass
 from datetime import datetime
-from pathlib import Path
+from pathlib import Path, PurePath
+from urllib.parse import quote
 
 import pandas as pd
 import platformdirs
 
 from invmodels.core.errors import InputError
-from invmodels.workspace import record
+from invmodels.workspace import migrations, record
 from invmodels.workspace.table_codec import (
     MOST_UNPACKED_BYTES,
     damage_as,
+    expect,
     read_member,
     read_table,
     write_table,
@@ -59,8 +62,9 @@ class Damaged(StoreError):
     def __init__(self, key: str) -> None:
         super().__init__(
             f"The saved workspace is damaged. Its file, {key}.sqlite in the data folder, has been "
-            "left as it is: restore it from a backup, or open a copy that you downloaded."
+            "left as it is."
         )
+        self.key = key
 
 
 @dataclass(frozen=True)
@@ -68,6 +72,7 @@ class Listed:
     key: str
     name: str | None  # None if the file cannot be read
     last_used: datetime
+    is_newer: bool = False
 
 
 def default_folder() -> Path:
@@ -90,10 +95,20 @@ class Transaction:
     def upgrade(self) -> None:
         """Bring the record up to the present version."""
         with damage_as(Damaged(self._key)):
-            parts = {name: json.loads(text) for name, text in self.parts().items()}
-            parts = record.upgraded(parts, self.version())
-        self.write({name: record.as_json(part) for name, part in parts.items()}, {})
+            self._replace_record(migrations.upgraded(self._record(), self.version()))
         self._sql(f"PRAGMA user_version = {record.VERSION}")
+
+    def drop_quoted_cells(self) -> None:
+        with damage_as(Damaged(self._key)):
+            self._replace_record(migrations.without_quoted_cells(self._record()))
+
+    def _record(self) -> record.Record:
+        return {name: json.loads(text) for name, text in self.parts().items()}
+
+    def _replace_record(self, parts: record.Record) -> None:
+        self._sql("PRAGMA secure_delete = ON")
+        self._sql("DELETE FROM parts")
+        self.write({name: record.as_json(part) for name, part in parts.items()}, {})
 
     def revision(self) -> int:
         """Return a number that rises with every save."""
@@ -105,6 +120,14 @@ class Transaction:
     def check(self) -> None:
         if self._sql("PRAGMA quick_check").fetchall() != [("ok",)]:
             raise Damaged(self._key)
+
+    def check_contents(self) -> None:
+        """Read all that is kept against its checksums."""
+        self.revision()
+        self.parts()
+        with damage_as(Damaged(self._key)):
+            for (packed,) in self._sql("SELECT zip FROM tables"):
+                expect(zipfile.ZipFile(io.BytesIO(packed)).testzip() is None)
 
     def parts(self, name: str = "%") -> dict[str, str]:
         rows = self._sql("SELECT * FROM parts WHERE name LIKE ?", [name]).fetchall()
@@ -153,22 +176,24 @@ class Store:
 
     def describe(self, key: str) -> Listed | None:
         try:
-            used = datetime.fromtimestamp(self._path(key).stat().st_mtime)
+            used = datetime.fromtimestamp(self.path(key).stat().st_mtime)
         except (OSError, Missing):
             return None
-        with suppress(InputError, KeyError), self.reading(key) as file:
-            return Listed(key, json.loads(file.parts("name")["name"]), used)
-        return Listed(key, None, used)
+        try:
+            with self.reading(key) as file:
+                return Listed(key, json.loads(file.parts("name")["name"]), used)
+        except (InputError, KeyError) as problem:
+            return Listed(key, None, used, isinstance(problem, record.Newer))
 
     def mark_used(self, key: str) -> None:
         with suppress(OSError):
-            os.utime(self._path(key))
+            os.utime(self.path(key))
 
     def create(self, parts: Mapping[str, str], tables: Mapping[str, pd.DataFrame]) -> str:
         """Save a new workspace, and return its key. Its file appears whole or not at all."""
         key = new_key()
-        spare = self._path(key).with_suffix(".part")
-        with _explained(key):
+        spare = self.path(key).with_suffix(".part")
+        with explained(key):
             self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
             try:
                 spare.touch(0o600)
@@ -176,54 +201,64 @@ class Store:
                     connection.executescript("PRAGMA journal_mode = OFF;" + _SCHEMA)
                     with connection:
                         Transaction(key, connection).write(parts, tables)
-                spare.replace(self._path(key))
+                spare.replace(self.path(key))
             finally:
                 spare.unlink(missing_ok=True)
         return key
 
-    def migrate(self, key: str) -> None:
-        """Bring a file of an earlier version up to the present one, wholly or not at all."""
-        with self.reading(key) as file:
-            if file.version() == record.VERSION:
-                return
-        with self.writing(key) as file:
-            file.check()
-            file.upgrade()
-
     def delete(self, key: str) -> None:
-        with _explained(key):
-            self._path(key).unlink(missing_ok=True)
-            self._path(key).with_suffix(".sqlite-journal").unlink(missing_ok=True)
+        with explained(key):
+            self.path(key).unlink(missing_ok=True)
+            self.path(key).with_suffix(".sqlite-journal").unlink(missing_ok=True)
+            if self.backup_folder(key).exists():
+                shutil.rmtree(self.backup_folder(key))
 
-    @contextmanager
-    def reading(self, key: str, begin: str = "BEGIN") -> Iterator[Transaction]:
-        path = self._path(key)
-        with _explained(key):
-            if not path.exists():
-                raise Missing("This workspace is not in the data folder. It may have been deleted.")
-            address = f"{path.absolute().as_uri()}?mode=rw"  # never makes a new, empty file
-            with (
-                closing(sqlite3.connect(address, _BUSY_SECONDS, uri=True)) as connection,
-                connection,
-            ):
-                connection.execute(begin)
-                file = Transaction(key, connection)
-                record.check_version(file.version())
-                if file.version() < _FIRST_VERSION:
-                    raise Damaged(key)
-                yield file
+    def reading(self, key: str) -> AbstractContextManager[Transaction]:
+        return transaction(self.path(key), key)
 
     def writing(self, key: str) -> AbstractContextManager[Transaction]:
-        return self.reading(key, "BEGIN IMMEDIATE")
+        return transaction(self.path(key), key, "BEGIN IMMEDIATE")
 
-    def _path(self, key: str) -> Path:
+    def backup_folder(self, key: str) -> Path:
+        return self.folder / "backups" / self.path(key).stem
+
+    def path(self, key: str) -> Path:
         if not _KEY.fullmatch(key):
             raise Missing("This link leads to no workspace. Check that it was copied whole.")
         return self.folder / f"{key}.sqlite"
 
 
 @contextmanager
-def _explained(key: str) -> Iterator[None]:
+def transaction(path: Path, key: str, begin: str = "BEGIN") -> Iterator[Transaction]:
+    with connected(path, key) as connection, connection:
+        connection.execute(begin)
+        file = Transaction(key, connection)
+        record.check_version(file.version())
+        if file.version() < _FIRST_VERSION:
+            raise Damaged(key)
+        yield file
+
+
+@contextmanager
+def connected(path: Path, key: str) -> Iterator[sqlite3.Connection]:
+    with explained(key):
+        if not path.exists():
+            raise Missing("This workspace is not in the data folder. It may have been deleted.")
+        with closing(sqlite3.connect(uri_of(path.absolute()), _BUSY_SECONDS, uri=True)) as opened:
+            yield opened
+
+
+def uri_of(path: PurePath) -> str:
+    """Name a file for SQLite to open, and never to make.
+
+    `Path.as_uri` would make the server of a Windows share an authority, which SQLite refuses.
+    """
+    posix = path.as_posix()
+    return f"file://{quote(os.fsencode(posix if posix[0] == '/' else f'/{posix}'), '/:')}?mode=rw"
+
+
+@contextmanager
+def explained(key: str) -> Iterator[None]:
     try:
         yield
     except sqlite3.Error as error:

@@ -70,6 +70,11 @@ def read_table(archive: zipfile.ZipFile, name: str, saved: Any) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
+def write_member(archive: zipfile.ZipFile, name: str, data: str | bytes) -> None:
+    """Write a member with no date, so that the same workspace always gives the same bytes."""
+    archive.writestr(zipfile.ZipInfo(name), data, archive.compression, archive.compresslevel)
+
+
 def read_member(archive: zipfile.ZipFile, name: str, most: int) -> bytes:
     entry = archive.getinfo(name)
     check_size(entry.file_size, most)
@@ -122,7 +127,7 @@ def _read_history(archive: zipfile.ZipFile, name: str, saved: dict[str, Any]) ->
 
 
 def _write_numbers(archive: zipfile.ZipFile, name: str, numbers: pd.DataFrame | pd.Series) -> None:
-    archive.writestr(name, numbers.to_numpy(dtype=_DOUBLE, na_value=np.nan).tobytes())
+    write_member(archive, name, numbers.to_numpy(dtype=_DOUBLE, na_value=np.nan).tobytes())
 
 
 def _read_numbers(archive: zipfile.ZipFile, name: str) -> Floats:

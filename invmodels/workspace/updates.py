@@ -1,7 +1,8 @@
-"""Take a new file into a workspace, and undo that. A file that fails changes nothing."""
+"""Take a new file into a workspace, or remove one. A file that fails changes nothing."""
 
 from collections import Counter
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -10,23 +11,19 @@ from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.errors import count_of, name_some
 from invmodels.workspace import overrides, stock_age
 from invmodels.workspace.add_periods import Overlap
+from invmodels.workspace.changes import earlier_states, note_change, workspace_at
 from invmodels.workspace.demand_update import DemandUpdate, span, tables_of
 from invmodels.workspace.join_files import join_files, with_demand
 from invmodels.workspace.new_file import NewFile
 from invmodels.workspace.stock_age import STOCK_COLUMNS
 from invmodels.workspace.update_items import RowPairs, pair_rows
-from invmodels.workspace.workspace import (
-    TABLES_OF,
-    LastUpload,
-    Override,
-    Source,
-    Tables,
-    Workspace,
-)
+from invmodels.workspace.workspace import TABLES_OF, Override, Snapshot, Source, Tables, Workspace
+
+_ADDED_TO = ("history", "items")  # any other kind of file replaces the one before it
 
 
 @dataclass
-class _Change:
+class _Update:
     tables: Tables
     outcome: list[str]
     warnings: list[str] = field(default_factory=list)
@@ -36,20 +33,22 @@ class _Change:
 
 def take_file(
     space: Workspace, file: NewFile, overlap: Overlap = "new", *, instead_of_last: bool = False
-) -> LastUpload:
+) -> Source:
     """Add a demand file's periods, or an item file's columns and items; other files replace.
 
-    With `overlap` as "replace", those two replace as well.
+    With `overlap` as "replace", those two replace as well. A file that brings nothing new leaves
+    the workspace as it is.
     """
-    draft = before_last_upload(space, file.kind) if instead_of_last else space.copy()
+    note_change(space)
+    draft = without_last_file(space, file.kind) if instead_of_last else space.copy()
     draft.show_sample(None)
-    kind, entries, as_of = file.kind, draft.entries, draft.entries.as_of
+    kind, entries = file.kind, draft.entries
     if kind == "history":
         change = _demand(draft, file, overlap)
     elif kind == "items":
         change = _items(draft, file.reading.table, replacing=overlap == "replace")
     else:
-        change = _Change({kind: file.reading.table}, [])
+        change = _Update({kind: file.reading.table}, [])
         if kind == "open_orders":
             change.outdated = overrides.of_fields(entries, [overrides.OPEN_ORDER])
             end = stock_age.end_of(draft)
@@ -58,61 +57,109 @@ def take_file(
             )
     for override in change.outdated:
         overrides.drop(entries, override)
-    last = LastUpload(
+    source = Source(
         file.name,
+        list(file.reading.notes),
+        change.stock_count,
         change.outcome + file.notes + _dropped(change.outdated),
         change.warnings,
-        {name: getattr(draft, name) for name in TABLES_OF[kind]},
-        draft.sources.get(kind),
-        change.outdated,
-        as_of,
+        draft.sources[kind].number + 1 if kind in draft.sources else 1,
+        kind not in _ADDED_TO or overlap == "replace" or getattr(draft, kind) is None,
     )
-    source = Source(file.name, list(file.reading.notes), change.stock_count)
     draft.set_tables(kind, change.tables, source)
     files = with_demand(join_files(draft), None)  # raises if the files do not fit together
     overrides.follow_spelling(entries, pd.Index(files.table["item"].unique()))
-    draft.last_uploads[kind] = last
+    if repeated := not instead_of_last and _holds_the_same(space, draft, kind):
+        source = replace(source, outcome=["Nothing was added: the workspace already has it all."])
+        draft = space.copy()
+        draft.show_sample(None)
     draft.reading_choices.pop(file.layout, None)
     if file.lasting_choices:
         draft.reading_choices[file.layout] = file.lasting_choices
     vars(space).update(vars(draft))
-    return last
+    label = f"Changed how “{file.name}” is read" if instead_of_last else f"Uploaded “{file.name}”"
+    note_change(space, None if repeated else label)
+    return source
+
+
+def can_remove_last(space: Workspace, kind: str) -> bool:
+    """Tell whether the last file of a kind can be told apart from those before it."""
+    source = space.sources.get(kind)
+    return source is not None and (source.alone or can_read_again(space, kind))
+
+
+def can_read_again(space: Workspace, kind: str) -> bool:
+    """Tell whether the list of changes reaches back to before the last file of a kind."""
+    return _around_last_file(space, kind) is not None
 
 
 def remove_file(space: Workspace, kind: str) -> None:
-    """Unload one kind of file, in a way that can be undone."""
-    tables = {name: getattr(space, name) for name in TABLES_OF[kind]}
+    """Take away what the last file of a kind gave or, unless `can_remove_last`, what all gave."""
+    note_change(space)
     source = space.sources.get(kind)
-    space.last_uploads[kind] = LastUpload("", ["Removed."], [], tables, source, [], None)
-    space.set_tables(kind, {}, None)
+    name = f"“{source.name}”" if source else f"the {kind.replace('_', ' ')}"
+    if source and not source.alone and can_read_again(space, kind):
+        vars(space).update(vars(without_last_file(space, kind)))
+    else:
+        name += " and all files before it" if source and not source.alone else ""
+        space.set_tables(kind, {}, None)
+    note_change(space, f"Removed {name}")
 
 
-def undo_upload(space: Workspace, kind: str) -> None:
-    vars(space).update(vars(before_last_upload(space, kind)))
-
-
-def before_last_upload(space: Workspace, kind: str) -> Workspace:
-    """Return a copy without the last file of one kind. What was typed since stays."""
+def without_last_file(space: Workspace, kind: str) -> Workspace:
+    """Return a copy as if the last file of a kind had not come. All else that was done stays."""
+    around = _around_last_file(space, kind)
+    assert around is not None
+    before, after = map(workspace_at, around)
     draft = space.copy()
-    if last := draft.last_uploads.get(kind):
-        draft.set_tables(kind, last.tables_before, last.source_before)
-        del draft.last_uploads[kind]
-        typed = {(o.item, o.field, o.period) for o in overrides.listed(draft.entries)}
-        for override in last.dropped:
-            if (override.item, override.field, override.period) not in typed:
-                overrides.put(draft.entries, override)
-        draft.entries.as_of = draft.entries.as_of or last.as_of_before
-        overrides.follow_spelling(draft.entries, pd.Index(join_files(draft).table["item"].unique()))
+    tables = {name: getattr(before, name) for name in TABLES_OF[kind]}
+    draft.set_tables(kind, tables, before.sources.get(kind))
+    standing = [*overrides.listed(after.entries), *overrides.listed(draft.entries)]
+    not_dropped = {(one.item, one.field, one.period) for one in standing}
+    for one in overrides.listed(before.entries):
+        if (one.item, one.field, one.period) not in not_dropped:
+            overrides.put(draft.entries, one)
+    if after.entries.as_of is None:
+        draft.entries.as_of = draft.entries.as_of or before.entries.as_of
+    overrides.follow_spelling(draft.entries, pd.Index(join_files(draft).table["item"].unique()))
     return draft
 
 
-def _demand(draft: Workspace, file: NewFile, overlap: Overlap) -> _Change:
+def _around_last_file(space: Workspace, kind: str) -> tuple[Snapshot, Snapshot] | None:
+    """Find the workspace just before the last file of a kind, and just after it."""
+    if source := space.sources.get(kind):
+        for after, before in pairwise(earlier_states(space)):
+            saved = before.parts["sources"].get(kind)
+            if (Source(**saved).number if saved else 0) == source.number - 1:
+                return before, after
+    return None
+
+
+def _holds_the_same(space: Workspace, draft: Workspace, kind: str) -> bool:
+    """Compare one kind's tables, and the days on which their stock figures were given."""
+
+    def held(one: Workspace) -> tuple[list[pd.DataFrame | None], str | None]:
+        days = {at: f"{c.day} {c.history_end}" for at, c in enumerate(one.entries.stock_counts)}
+        tables = {name: getattr(one, name) for name in TABLES_OF[kind]}
+        if (counts := tables.get("stock_count_of")) is not None:
+            tables["stock_count_of"] = counts.drop(columns="item").map(days.get)
+        count = one.sources[kind].stock_count if kind in one.sources else None
+        return list(tables.values()), None if count is None else days[count]
+
+    (old, old_day), (new, new_day) = held(space), held(draft)
+    return old_day == new_day and all(
+        a is b or (a is not None and b is not None and a.equals(b) and a.attrs == b.attrs)
+        for a, b in zip(old, new, strict=True)
+    )
+
+
+def _demand(draft: Workspace, file: NewFile, overlap: Overlap) -> _Update:
     if draft.history is None or overlap == "replace":
         replaced = [] if draft.history is None else [span(file.reading.table.columns)]
-        change = _Change(tables_of(file), [f"Replaced the history with {s}." for s in replaced])
+        change = _Update(tables_of(file), [f"Replaced the history with {s}." for s in replaced])
     else:
         update = DemandUpdate(draft, file)
-        change = _Change(update.tables(overlap), update.outcome(overlap), update.warnings)
+        change = _Update(update.tables(overlap), update.outcome(overlap), update.warnings)
     end = stock_age.history_end(change.tables.get("weekly_history"), change.tables["history"])
     if stock_age.is_before(stock_age.end_of(draft), end):
         change.outdated = overrides.of_fields(draft.entries, [overrides.ORDER_NOW])
@@ -122,21 +169,21 @@ def _demand(draft: Workspace, file: NewFile, overlap: Overlap) -> _Change:
     return change
 
 
-def _items(draft: Workspace, new: pd.DataFrame, *, replacing: bool) -> _Change:
+def _items(draft: Workspace, new: pd.DataFrame, *, replacing: bool) -> _Update:
     old, entries = None if replacing else draft.items, draft.entries
     stock = [name for name in STOCK_COLUMNS if name in new]
     if old is None:
         pairs, table = RowPairs(np.full(len(new), -1), np.arange(len(new))), new
         replaced = ["Replaced the item table."] if draft.items is not None else []
-        change = _Change({"items": table}, replaced)
+        change = _Update({"items": table}, replaced)
     else:
         pairs = pair_rows(old, new)
         table = pairs.merged(old, new)
-        change = _Change({"items": table}, _items_outcome(old, new, pairs))
+        change = _Update({"items": table}, _items_outcome(old, new, pairs))
         if not (pairs.in_file & (pairs.old >= 0)).any():
             change.warnings.append(
                 "None of the file's items was in the item table, so all were added. If they are "
-                "the same items, undo this and check how the two files spell them."
+                "the same items, remove this file and check how the two files spell them."
             )
 
     counts = None if old is None else draft.stock_count_of
@@ -165,7 +212,7 @@ def _items(draft: Workspace, new: pd.DataFrame, *, replacing: bool) -> _Change:
             if len(outranked := named[differs & named.isin(list(typed))]):
                 change.warnings.append(
                     f"The file has a new “{_label(name)}” for {name_some(outranked.to_list(), 5)}, "
-                    "but the value that you typed stays. Undo yours to use the file's."
+                    "but the value that you typed stays. Clear yours to use the file's."
                 )
     return change
 

@@ -14,6 +14,15 @@ ByItem = dict[str, dict[str, Value]]  # column, then item
 Tables = dict[str, pd.DataFrame | None]  # by the name of the workspace's field
 
 BY_ITEM_SETTINGS = ("forecast_methods", "distributions")
+# These say only what a tab is looking at: they are no change, and two tabs may differ in them.
+VIEW_SETTINGS = (
+    *("item", "model_tab", "model_scope", "model_status", "newsvendor_tab", "lot_sizing_tab"),
+    *("sensitivity_input", "sensitivity_output", "tornado_change", "calendar_order", "demand_view"),
+    *("plan_item", "plan_item_policy", "plan_supplier", "plan_order_filter", "plan_concern"),
+    *("plan_levels_view", "compare_scope", "compare_all_curves", "cost_curve_axis", "more_inputs"),
+    *("model_large_groups", "model_inputs_on", "simulation_demand", "simulation_seed"),
+    *("budget_grouping", "lead_times_kind"),
+)
 # Each kind of file, and the workspace's tables that it fills.
 TABLES_OF = {
     "history": ("history", "days_out_of_stock", "weekly_history", "weekly_days_out_of_stock"),
@@ -90,24 +99,36 @@ class Entries:
 
 @dataclass(frozen=True)
 class Source:
-    """The file that a table last came from, and the notes on reading it."""
+    """The file that a table last came from, the notes on reading it, and what it did."""
 
     name: str
     notes: list[str] = field(default_factory=list)
     stock_count: int | None = None  # of open orders: a position in `Entries.stock_counts`
+    outcome: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    number: int = 1  # one more than that of the file before it
+    alone: bool = False  # whether the table is known to hold nothing from earlier files
 
 
 @dataclass(frozen=True, eq=False)
-class LastUpload:
-    """What the last file of one kind did, and all that is needed to undo it."""
+class Change:
+    """An entry in the list of changes. Its patch undoes it or, once undone, makes it again."""
 
-    name: str
-    outcome: list[str]
-    warnings: list[str]
-    tables_before: Tables
-    source_before: Source | None
-    dropped: list[Override]
-    as_of_before: str | None
+    number: int  # when it was made, in nanoseconds since 1970
+    label: str
+    trial: bool = False
+    undone: bool = False
+    id: str = ""
+    patch: dict[str, Any] = field(default_factory=dict)
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)  # by their keys in the patch
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """A workspace's record at one moment, with a key for each table."""
+
+    parts: dict[str, Any]
+    tables: dict[str, pd.DataFrame]
 
 
 @dataclass(eq=False)
@@ -132,7 +153,6 @@ class Workspace:
     adjustments: pd.DataFrame | None = None
     requirements: pd.DataFrame | None = None
     sources: dict[str, Source] = field(default_factory=dict)  # by kind of file
-    last_uploads: dict[str, LastUpload] = field(default_factory=dict)  # the same
     # How the planner said to read a file, by its kind and headers, ready for next month's.
     reading_choices: dict[str, dict[str, Any]] = field(default_factory=dict)
     labels: Labels = NO_LABELS
@@ -142,6 +162,8 @@ class Workspace:
     settings: dict[str, Any] = field(default_factory=dict)
     sample: str | None = None  # shown on every page, in place of the planner's data
     own_settings: dict[str, Any] | None = None  # set aside while a sample is shown
+    changes: list[Change] = field(default_factory=list)  # oldest first; replace it, as a table
+    noted: Snapshot | None = None  # as it stood when changes were last looked for; not saved
 
     @property
     def has_data(self) -> bool:
@@ -158,7 +180,6 @@ class Workspace:
         return replace(
             self,
             sources=dict(self.sources),
-            last_uploads=dict(self.last_uploads),
             reading_choices=deepcopy(self.reading_choices),
             entries=self.entries.copy(),
             sample_entries={name: typed.copy() for name, typed in self.sample_entries.items()},
@@ -190,7 +211,7 @@ class Workspace:
     def set_tables(self, kind: str, tables: Tables, source: Source | None) -> None:
         """Take the tables of one kind of file. All that was typed or chosen stays."""
         self.show_sample(None)
-        if not self.has_data and kind not in self.last_uploads:
+        if not (self.has_data or any("sources" in change.patch["in"] for change in self.changes)):
             for name in BY_ITEM_SETTINGS:  # these were chosen for a sample's items
                 self.settings.pop(name, None)
         for name in TABLES_OF[kind]:

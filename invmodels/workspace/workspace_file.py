@@ -12,11 +12,13 @@ from functools import partial
 
 from invmodels.core.errors import InputError
 from invmodels.workspace import record
+from invmodels.workspace.migrations import upgraded
 from invmodels.workspace.table_codec import (
     check_size,
     damage_as,
     read_member,
     read_table,
+    write_member,
     write_table,
 )
 from invmodels.workspace.workspace import Workspace
@@ -33,13 +35,16 @@ _NOT_OURS = (
 _DAMAGED = "This workspace file is damaged. Open another copy, or upload the data again."
 
 
-def save_workspace(space: Workspace) -> bytes:
+def save_workspace(space: Workspace, *, with_changes: bool = False) -> bytes:
+    """The list of changes holds data that was removed, so a file to hand on goes without it."""
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
-        # Data that was removed or replaced must not travel with the file.
-        parts = record.to_record(replace(space, last_uploads={}), partial(write_table, archive))
+        saved = space if with_changes else replace(space, changes=[])
+        parts = record.to_record(saved, partial(write_table, archive))
         contents = {"format": _FORMAT, "version": record.VERSION, **parts}
-        archive.writestr(_CONTENTS, record.as_json(contents))
+        write_member(archive, _CONTENTS, record.as_json(contents))
+    if with_changes and file.tell() > MOST_BYTES:
+        return save_workspace(space)
     return file.getvalue()
 
 
@@ -58,4 +63,4 @@ def load_workspace(data: bytes) -> Workspace:
         raise InputError(_NOT_OURS)
     record.check_version(version)
     with damage_as(InputError(_DAMAGED)):
-        return record.from_record(record.upgraded(contents, version), partial(read_table, archive))
+        return record.from_record(upgraded(contents, version), partial(read_table, archive))

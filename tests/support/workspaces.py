@@ -61,7 +61,7 @@ def assert_same(opened, saved):
         if one is not None or other is not None:
             pd.testing.assert_frame_equal(one, other, check_exact=True)
             assert one.attrs == other.attrs
-    for name in vars(saved).keys() - {*TABLES, "entries", "last_uploads"}:
+    for name in vars(saved).keys() - {*TABLES, "entries", "changes", "noted"}:
         assert getattr(opened, name) == getattr(saved, name)
     assert vars(opened.entries) | {"accepted_plans": 0} == vars(saved.entries) | {
         "accepted_plans": 0

@@ -7,8 +7,8 @@ import pytest
 from streamlit import config
 from streamlit.testing.v1 import AppTest
 
-from invmodels import launch
-from invmodels.workspace import planning
+from invmodels import InputError, launch
+from invmodels.workspace import backups, changes, planning
 from invmodels.workspace.autosave import Autosave
 from invmodels.workspace.store import Store
 from invmodels.workspace.workspace_file import save_workspace
@@ -177,12 +177,14 @@ def test_where_each_kind_of_server_keeps_work(monkeypatch, tmp_path):
         monkeypatch.setattr(sys, "argv", ["app.py", *flags])
         return [launch.data_folder(shared=shared) for shared in (False, True)]
 
-    assert folders() == [tmp_path / "invmodels", None]
+    with pytest.raises(InputError, match=r"--data-dir FOLDER.*--no-autosave"):
+        folders()
+    assert launch.data_folder(shared=False) == tmp_path / "invmodels"
     assert folders("--data-dir", str(tmp_path)) == [tmp_path, tmp_path]
     assert folders("--no-autosave") == [None, None]
 
 
-def test_a_month_is_added_after_asking_and_can_be_undone():
+def test_a_month_is_added_after_asking_and_can_be_removed():
     app = upload(upload(new_tab(), "demand", HALF_YEAR), "items", ITEMS)
     history = workspace_of(app).history
     upload(app, "demand", JULY + "Bolt,2024-06,35\n")
@@ -193,7 +195,7 @@ def test_a_month_is_added_after_asking_and_can_be_undone():
     assert "Add today's stock before you order" in page_text(app)
     upload(app, "items", "item,on_hand,on_order\nBolt,1,0\nNut,2,0\n")
     assert "Add today's stock" not in page_text(app)
-    press(app, "undo_demand")
+    press(app, "remove_demand")
     assert workspace_of(app).history is history
 
 
@@ -201,7 +203,7 @@ def test_a_file_that_was_added_can_take_the_place_of_all_before_it():
     app = upload(upload(new_tab(), "items", ITEMS), "items", "item,unit_cost\nMug,4\n")
     assert workspace_of(app).items["item"].to_list() == ["Bolt", "Nut", "Mug"]
     assert workspace_of(press(app, "only_items")).items["item"].to_list() == ["Mug"]
-    assert workspace_of(press(app, "undo_items")).items["item"].to_list() == ["Bolt", "Nut"]
+    assert workspace_of(press(app, "undo_items")).items["item"].to_list() == ["Bolt", "Nut", "Mug"]
 
 
 def test_another_catalogue_is_offered_a_workspace_of_its_own(data_dir):
@@ -228,3 +230,55 @@ def test_a_returning_planner_lands_on_the_months_work(data_dir):
     assert lands_on() == "Plan"
     press(new_tab("plan"), "plan_accept")
     assert lands_on() == "Data"
+
+
+def test_a_shared_server_that_was_told_nothing_shows_no_page(monkeypatch):
+    monkeypatch.delenv(launch.NO_AUTOSAVE)
+    monkeypatch.delenv(launch.DATA_DIR, raising=False)
+    config.set_option("server.allowedHosts", ["planning.example"])
+    app = new_tab()
+    assert "--no-autosave" in page_text(app)
+    assert not app.file_uploader
+
+
+def test_the_last_good_backup_is_offered_for_a_damaged_workspace(data_dir):
+    key = kept(data_dir, "North")
+    backups.back_up(Store(data_dir), key)
+    (data_dir / f"{key}.sqlite").write_bytes(b"not a database" * 99)
+    app = press(new_tab(), "restore_backup")
+    assert (workspace_of(app).name, workspace_of(app).history.shape) == ("North", (2, 6))
+    assert not app.error
+
+
+def test_remove_names_what_it_takes_and_a_file_twice_uses_up_nothing(data_dir):
+    app = upload(new_tab(), "demand", HALF_YEAR, "history.csv")
+    for _ in range(2):
+        upload(app, "demand", JULY, "july.csv")
+    assert "Nothing was added" in page_text(app)
+    app = press(new_tab(), "remove_demand")
+    assert "history.csv" in page_text(app)
+    assert workspace_of(upload(app, "demand", JULY, "july.csv")).history.shape == (2, 7)
+    opened = upload(app, "workspace", save_workspace(workspace_of(app)), "North.invmodels")
+    assert "All files up to july.csv" in page_text(opened)
+    assert opened.button("remove_demand").label == "Remove all"
+
+
+def test_the_list_of_changes_is_stepped_through_in_a_new_tab(data_dir):
+    def step(verb, change):
+        app.session_state["changes"] = True
+        run(app).button(f"{verb}_change_{change.id}").click()
+        app.session_state["changes"] = True
+        run(app)
+
+    app = upload(new_tab(), "demand", HALF_YEAR)
+    for cost in ("10", "20"):
+        run(app.text_input("all_order_cost").set_value(cost))
+    app = new_tab()
+    step("undo", workspace_of(app).changes[1])
+    assert app.text_input("all_order_cost").value == ""
+    step("redo", workspace_of(app).changes[1])
+    assert app.text_input("all_order_cost").value == "10"
+    assert [change.label for change in changes.done(workspace_of(new_tab()))] == [
+        "Uploaded “file.csv”",
+        "Set order cost for all items",
+    ]

@@ -3,9 +3,9 @@ import pandas as pd
 import pytest
 
 from invmodels import Ambiguous, read_demand
+from invmodels.workspace.changes import step_back
 from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.demand_update import DemandUpdate
-from invmodels.workspace.updates import undo_upload
 from invmodels.workspace.workspace import Workspace
 from tests.support.workspaces import HALF_YEAR, JULY, first_month, new_file, take
 
@@ -28,7 +28,7 @@ def test_a_month_is_added_and_can_be_undone():
     assert (update.disagreement, update.warnings) == (None, [])
     assert take(space, "history", JULY).outcome == ["Added July 2024."]
     assert space.history.loc["Bolt"].to_list() == [10, 20, 30, 10, 20, 30, 25]
-    undo_upload(space, "history")
+    step_back(space)
     assert space.history is before
 
 

@@ -1,20 +1,23 @@
 import itertools
 import multiprocessing
+import os
 import sqlite3
 import sys
 import time
 from contextlib import closing
+from pathlib import PureWindowsPath
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from invmodels import InputError
+from invmodels.workspace import changes
 from invmodels.workspace import store as storing
 from invmodels.workspace.autosave import Autosave, Conflict
 from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.store import Damaged, Missing, Store
-from invmodels.workspace.updates import undo_upload
+from invmodels.workspace.updates import remove_file
 from invmodels.workspace.workspace import Workspace
 from tests.support.workspaces import JULY, assert_same, first_month, second_month, take
 
@@ -49,10 +52,10 @@ def table_count(tab):
         return connection.execute("SELECT count(*) FROM tables").fetchone()[0]
 
 
-def test_everything_comes_back_and_an_upload_can_still_be_undone(store):
+def test_everything_comes_back_and_an_upload_can_still_be_removed(store):
     opened = reopened(saved(store, second_month())).space
     assert_same(opened, second_month())
-    undo_upload(opened, "history")
+    remove_file(opened, "history")
     assert opened.history.shape[1] == 6
 
 
@@ -84,7 +87,8 @@ def test_nothing_is_written_while_nothing_changes(tab):
     assert file_of(tab).read_bytes() == before
 
 
-def test_tables_that_nothing_needs_are_deleted(tab):
+def test_tables_that_nothing_needs_are_deleted(tab, monkeypatch):
+    monkeypatch.setattr(changes, "MOST_CHANGES", 1)
     counts = []
     for month in ("07", "08", "09"):
         take(tab.space, "history", JULY.replace("07", month))
@@ -207,6 +211,16 @@ def test_a_file_from_a_newer_version_is_left_alone(tab):
         connection.execute("PRAGMA user_version = 99")
     with pytest.raises(InputError, match="newer invmodels"):
         reopened(tab)
+    assert [known.is_newer for known in tab.store.listed()] == [True]
+
+
+def test_a_file_on_a_windows_share_opens(tab):
+    assert storing.uri_of(PureWindowsPath(r"C:\Ł #1\a")) == "file:///C:/%C5%81%20%231/a?mode=rw"
+    assert storing.uri_of(PureWindowsPath(r"\\server\share\a")) == "file:////server/share/a?mode=rw"
+    # Elsewhere, this share's path is the file's own, so SQLite can be asked.
+    path = file_of(tab) if os.name == "nt" else PureWindowsPath(f"/{file_of(tab)}")
+    with closing(sqlite3.connect(storing.uri_of(path), uri=True)) as connection:
+        assert connection.execute("SELECT number FROM revision").fetchall() == [(1,)]
 
 
 @pytest.mark.parametrize("key", ["", "0" * 32, "My workspace", "../data/x"])

@@ -5,8 +5,9 @@ import pandas as pd
 import pytest
 
 from invmodels import InputError
+from invmodels.workspace.changes import step_back
 from invmodels.workspace.datasets import dataset_of
-from invmodels.workspace.updates import remove_file, undo_upload
+from invmodels.workspace.updates import remove_file
 from invmodels.workspace.workspace import Override, StockCount, Workspace
 from tests.support.workspaces import HALF_YEAR, ITEMS, JULY, first_month, take
 
@@ -65,7 +66,7 @@ def test_locations_are_matched_and_one_stock_figure_is_never_shared_between_them
     assert space.items is before
 
 
-def test_fresh_stock_beats_typed_stock_and_undo_brings_that_back():
+def test_fresh_stock_beats_typed_stock_and_removing_it_brings_that_back():
     space = first_month()
     data = dataset_of(space)
     typed = [
@@ -80,7 +81,7 @@ def test_fresh_stock_beats_typed_stock_and_undo_brings_that_back():
     assert dataset_of(space).overrides() == [typed[1]]
     assert "1 typed stock figure and 1 edited order line (Bolt)" in last.outcome[-1]
     dataset_of(space).set_values("unit_cost", {"Nut": 8})
-    undo_upload(space, "items")
+    remove_file(space, "items")
     assert set(dataset_of(space).overrides()) == {*typed, Override("Nut", "unit_cost", 8.0)}
     assert column(space, "on_hand") == {"Bolt": 3, "Nut": 3}
 
@@ -106,7 +107,7 @@ def test_removing_a_file_can_be_undone():
     items = space.items
     remove_file(space, "items")
     assert space.items is None
-    undo_upload(space, "items")
+    step_back(space)
     assert (space.items is items, space.sources["items"].name) == (True, "items.csv")
 
 
@@ -121,8 +122,8 @@ def test_removing_a_file_can_be_undone():
         ("stock accept demand", True),
         ("demand confirm", False),
         ("stock demand august", True),
-        ("demand undo", False),
-        ("demand stock undo_stock", True),
+        ("demand remove", False),
+        ("demand stock remove_stock", True),
     ],
 )
 def test_stock_figures_are_old_once_demand_has_moved_on_without_them(steps, is_old):
@@ -133,8 +134,8 @@ def test_stock_figures_are_old_once_demand_has_moved_on_without_them(steps, is_o
         "stock": lambda: take(space, "items", STOCK),
         "accept": lambda: dataset_of(space).accept(pd.DataFrame({"item": ["Bolt"]})),
         "confirm": lambda: dataset_of(space).confirm_stock(),
-        "undo": lambda: undo_upload(space, "history"),
-        "undo_stock": lambda: undo_upload(space, "items"),
+        "remove": lambda: remove_file(space, "history"),
+        "remove_stock": lambda: remove_file(space, "items"),
     }
     for step in steps.split():
         actions[step]()

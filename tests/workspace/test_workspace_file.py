@@ -99,7 +99,7 @@ def test_version_2_opens_whole():
 def test_data_that_was_removed_is_not_handed_on():
     space = second_month()
     remove_file(space, "items")
-    assert load_workspace(save_workspace(space)).last_uploads == {}
+    assert load_workspace(save_workspace(space)).changes == []
 
 
 def test_a_workspace_with_settings_alone():

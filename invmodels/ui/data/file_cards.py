@@ -8,7 +8,7 @@ from functools import partial
 import streamlit as st
 
 from invmodels.core.columns import COLUMNS
-from invmodels.ui import state
+from invmodels.ui import change_list, state
 from invmodels.ui.data import uploads
 from invmodels.ui.data.templates import TEMPLATES, as_csv
 from invmodels.ui.data.uploads import (
@@ -24,7 +24,7 @@ from invmodels.ui.data.uploads import (
 from invmodels.ui.widgets import downloads, tables, text
 from invmodels.workspace.datasets import PERIOD_SETTING, period_of
 from invmodels.workspace.demand_update import span
-from invmodels.workspace.updates import remove_file, undo_upload
+from invmodels.workspace.updates import can_remove_last, remove_file
 from invmodels.workspace.workspace import Workspace
 
 _NAME_LENGTH = 28
@@ -54,10 +54,14 @@ def file_card(kind: Kind) -> None:
     st.caption(_NEXT_TIME.get(kind, replaces) if is_loaded else _FIRST_TIME[kind])
     uploader(kind.name, kind.title, partial(uploads.submit, kind))
     if is_loaded:
+        apart = can_remove_last(space, kind.table)
         with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
-            st.markdown(f":green[:material/check_circle:] {_summary(kind, space)}")
+            st.markdown(f":green[:material/check_circle:] {_summary(kind, space, apart)}")
             st.button(
-                "Remove", f"remove_{kind.name}", on_click=remove_file, args=(space, kind.table)
+                "Remove" if apart else "Remove all",
+                f"remove_{kind.name}",
+                on_click=remove_file,
+                args=(space, kind.table),
             )
     _last_upload(kind, space)
     if not is_loaded:
@@ -83,7 +87,8 @@ def uploader(name: str, label: str, take: Callable[[str, bytes], None]) -> None:
         st.file_uploader(label, key=key, on_change=hand_over, label_visibility="collapsed")
 
 
-def _summary(kind: Kind, space: Workspace) -> str:
+def _summary(kind: Kind, space: Workspace, apart: bool) -> str:
+    """Name what “Remove” would take away, and give the size of all that is loaded."""
     table, source = getattr(space, kind.table), space.sources.get(kind.table)
     if kind is DEMAND and period_of(space) == "week":
         table = space.weekly_history
@@ -92,30 +97,23 @@ def _summary(kind: Kind, space: Workspace) -> str:
         size += f", {span(table.columns)}"
     name = source.name if source else kind.title
     short = name if len(name) <= _NAME_LENGTH else f"{name[: _NAME_LENGTH - 9]}…{name[-8:]}"
-    return f"**{text.markdown(short)}**  \n{size}"
+    if source is None or source.alone:
+        return f"**{text.markdown(short)}**  \n{size}"
+    if apart:
+        return f"**{text.markdown(short)}**  \nWith the files before it: {size}"
+    return f"**All files up to {text.markdown(short)}**  \n{size}"
 
 
 def _last_upload(kind: Kind, space: Workspace) -> None:
-    last = space.last_uploads.get(kind.table)
-    if last is None:
-        return
-    if last.outcome:
-        st.caption(text.note(" ".join(last.outcome)))
-    for warning in last.warnings:
-        st.warning(text.note(warning), icon=":material/warning:")
-    if last.tables_before[kind.table] is None and not last.dropped:
-        return  # "Remove" does the same
+    upload, source = uploads.loaded().get(kind), space.sources.get(kind.table)
+    if last := upload.source if upload else source:
+        if last.outcome:
+            st.caption(text.note(" ".join(last.outcome)))
+        for warning in last.warnings:
+            st.warning(text.note(warning), icon=":material/warning:")
     with st.container(horizontal=True):
-        st.button(
-            "Undo this upload" if last.name else "Undo",
-            f"undo_{kind.name}",
-            on_click=undo_upload,
-            args=(space, kind.table),
-            type="tertiary",
-            icon=":material/undo:",
-        )
-        upload = uploads.loaded().get(kind)
-        if upload and kind in _NEXT_TIME and upload.overlap != "replace":
+        change_list.undo_button(f"undo_{kind.name}", kind.table)
+        if upload and source and not source.alone:
             st.button(
                 "Keep only this file's data",
                 f"only_{kind.name}",

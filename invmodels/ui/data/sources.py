@@ -22,7 +22,7 @@ def show_sources() -> None:
     files, samples, saved = st.tabs(["Upload files", "Try a sample", "Open a saved workspace"])
     with files:
         # A file that is in use is asked for each month, so it stands in the open.
-        in_use = [kind for kind in _MORE if kind.table in space.sources | space.last_uploads]
+        in_use = [kind for kind in _MORE if kind.table in space.sources]
         with st.grid(2, min_column_width=320, border=True):
             for kind in (DEMAND, ITEMS, *in_use):
                 with st.container(gap="xsmall"):

@@ -15,7 +15,8 @@ from invmodels.ui.widgets import text
 from invmodels.workspace.add_periods import Overlap
 from invmodels.workspace.demand_update import DemandUpdate
 from invmodels.workspace.new_file import NewFile, read_new_file
-from invmodels.workspace.updates import before_last_upload, take_file
+from invmodels.workspace.updates import can_read_again, take_file, without_last_file
+from invmodels.workspace.workspace import Source
 
 _serials = itertools.count()
 
@@ -50,6 +51,7 @@ class Upload:
     update: DemandUpdate | None = None  # while the planner decides how it joins the history
     overlap: Overlap = "new"
     result: pd.DataFrame | None = None  # the workspace's table, as this file left it
+    source: Source | None = None  # what it did
     serial: int = field(default_factory=lambda: next(_serials))
 
     @property
@@ -110,7 +112,9 @@ def take(kind: Kind, upload: Upload, overlap: Overlap) -> None:
     assert upload.file is not None
     space = state.workspace()
     try:
-        take_file(space, upload.file, overlap, instead_of_last=_is_loaded(kind, upload))
+        upload.source = take_file(
+            space, upload.file, overlap, instead_of_last=_is_last(kind, upload)
+        )
     except InputError as problem:
         withdraw(kind)
         pending()[kind] = Upload(upload.name, upload.data, upload.options, problem=problem)
@@ -124,7 +128,7 @@ def _read(kind: Kind, upload: Upload) -> None:
     space, again = state.workspace(), _is_loaded(kind, upload)
     file = read_new_file(space, kind.table, upload.name, upload.data, upload.options, afresh=again)
     upload.file, upload.options = file, file.choices
-    before = before_last_upload(space, kind.table) if again else space.copy()
+    before = without_last_file(space, kind.table) if _is_last(kind, upload) else space.copy()
     before.show_sample(None)
     if again and loaded()[kind].overlap == "replace":
         take(kind, upload, "replace")
@@ -136,6 +140,16 @@ def _read(kind: Kind, upload: Upload) -> None:
         undecided()[kind] = upload
     else:
         take(kind, upload, "new")
+
+
+def _is_last(kind: Kind, upload: Upload) -> bool:
+    """Tell whether this is the workspace's last file, so that a new reading takes its place."""
+    space = state.workspace()
+    return (
+        _is_loaded(kind, upload)
+        and can_read_again(space, kind.table)
+        and space.sources[kind.table].name == upload.name
+    )
 
 
 def _is_loaded(kind: Kind, upload: Upload) -> bool:

@@ -96,14 +96,17 @@ def _for_all(data: Dataset, name: str) -> None:
         st.caption(
             f"Not used for {text.count_of(own, 'item')} with {'its' if own == 1 else 'their'} own."
         )
-        st.button(
-            "Use it for those too",
-            f"override_{name}",
-            on_click=data.use_for_all,
-            args=(name,),
-            type="tertiary",
-            icon=":material/done_all:",
-        )
+        if from_files := len(data.own_from_files(name)):
+            some = f"Use it for the {text.count_of(from_files, 'item')} from the file too"
+            st.button(
+                "Use it for those too" if from_files == own else some,
+                f"override_{name}",
+                help="It takes the place of the file's values. Those that you typed stay.",
+                on_click=data.use_for_all,
+                args=(name,),
+                type="tertiary",
+                icon=":material/done_all:",
+            )
     elif name in data.entries.for_all and (doubt := _doubt(data, name)):
         st.markdown(f":orange[:small[{doubt}]]")
 

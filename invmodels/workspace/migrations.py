@@ -1,0 +1,79 @@
+"""Bring the record of an earlier version up to the present one. Files and stores share this."""
+
+import re
+import time
+from copy import deepcopy
+from typing import Any
+
+from invmodels.core.columns import ITEM_COLUMNS
+from invmodels.workspace import patches
+from invmodels.workspace.record import VERSION, Record, with_defaults
+from invmodels.workspace.table_codec import expect
+from invmodels.workspace.workspace import Entries
+
+# How versions 1 and 2 quoted cells of any column: a row's first three, and a sample of accents.
+_QUOTES_CELLS = re.compile(r"\brow \d+ “|^The file is not in Unicode.*“")
+
+
+def upgraded(record: Record, version: int) -> Record:
+    expect(version in range(1, VERSION + 1))
+    record = with_defaults(record)
+    if version < 2:
+        expect(set(record["entries"]) <= set(vars(Entries())))
+        record |= {f"entries.{name}": part for name, part in record.pop("entries").items()}
+        # Version 1 had the textbook's method only, and its answers must not change on opening.
+        own = "settings" if record["own_settings"] is None else "own_settings"
+        record[own] = {"method": "textbook"} | record[own]
+    if version < 3:
+        record = without_quoted_cells(record)
+    # Each kind of file had an undo of its own, until the list of changes.
+    for kind, upload in record.pop("last_uploads", {}).items():
+        _list_upload(record, kind, upload)
+    return record
+
+
+def without_quoted_cells(record: Record) -> Record:
+    """Drop the notes that may quote a column which was not read, such as customers' addresses."""
+
+    def cleaned(part: Any) -> Any:
+        if isinstance(part, list):
+            return [note for note in part if not (type(note) is str and _QUOTES_CELLS.search(note))]
+        if isinstance(part, dict):
+            return {key: cleaned(inner) for key, inner in part.items()}
+        return part
+
+    return record | {n: cleaned(record[n]) for n in ("sources", "last_uploads") if n in record}
+
+
+def _list_upload(record: Record, kind: str, upload: Record) -> None:
+    tables = {name: table for name, table in upload["tables_before"].items() if table is not None}
+    before = deepcopy(record)
+    before.update({name: name if name in tables else None for name in upload["tables_before"]})
+    if source := before["sources"].pop(kind, None):
+        record["sources"][kind] = source | {
+            "outcome": upload["outcome"],
+            "warnings": upload["warnings"],
+            "number": 1 + bool(upload["source_before"]),
+            "alone": kind not in tables,
+        }
+    if upload["source_before"]:
+        before["sources"][kind] = upload["source_before"]
+    for dropped in upload["dropped"]:
+        item, field, period = dropped["item"], dropped["field"], dropped["period"]
+        if field in ITEM_COLUMNS:
+            before["entries.typed"].setdefault(field, {}).setdefault(item, dropped["value"])
+        else:
+            by_item = before["entries.by_period"].setdefault(field, {})
+            by_item.setdefault(item, {}).setdefault(period, dropped["value"])
+        if dropped["comment"]:
+            by_item = before["entries.comments"].setdefault(field, {})
+            by_item.setdefault(item, {}).setdefault(period, dropped["comment"])
+    before["entries.as_of"] = before["entries.as_of"] or upload["as_of_before"]
+    name = upload["name"] or (upload["source_before"] or {}).get("name", "a file")
+    change = {
+        "number": time.time_ns() + len(record["changes"]),
+        "label": f"{'Uploaded' if upload['name'] else 'Removed'} “{name}”",
+        "patch": patches.between(record, before),
+        "tables": tables,
+    }
+    record["changes"] = record["changes"] | {kind: change}

@@ -1,0 +1,156 @@
+"""Backups of a store, and its migration from version 2."""
+
+import shutil
+import sqlite3
+import zipfile
+from contextlib import closing
+from datetime import date, timedelta
+from io import BytesIO
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+from invmodels.workspace import backups, migrations
+from invmodels.workspace.autosave import Autosave
+from invmodels.workspace.changes import step_back
+from invmodels.workspace.datasets import dataset_of
+from invmodels.workspace.store import Damaged, Store, StoreError
+from invmodels.workspace.updates import remove_file
+from invmodels.workspace.workspace import Override
+from invmodels.workspace.workspace_file import load_workspace, save_workspace
+from tests.support.workspaces import assert_same, second_month
+
+# Release 2a70663 made both from one workspace. Its synthetic sales files have customers' names and
+# addresses in columns that were not read.
+STORE_2 = Path(__file__).parent / "workspaces" / "version_2.sqlite"
+FILE_2 = STORE_2.with_name("version_2_shop.invmodels")
+KEY = "0" * 32
+
+
+@pytest.fixture
+def tab(tmp_path):
+    autosave = Autosave(Store(tmp_path), second_month())
+    autosave.save()
+    return autosave
+
+
+@pytest.fixture
+def old_store(tmp_path):
+    shutil.copy(STORE_2, tmp_path / f"{KEY}.sqlite")
+    return Store(tmp_path)
+
+
+def rename_and_back_up(tab, name):
+    tab.space.name = name
+    tab.save()
+    tab.back_up()
+
+
+def copies(store, key):
+    return sorted(path.name for path in store.backup_folder(key).iterdir())
+
+
+def version_of(path):
+    with closing(sqlite3.connect(path)) as connection:
+        return connection.execute("PRAGMA user_version").fetchone()[0]
+
+
+def names_a_customer(data):
+    return b"example.com" in data or b" Roe" in data
+
+
+def test_a_damaged_store_is_restored_and_itself_kept(tab):
+    rename_and_back_up(tab, "First")
+    rename_and_back_up(tab, "Second")
+    tab.store.path(tab.key).write_bytes(b"not a database" * 99)
+    tab.back_up()
+    backups.restore(tab.store, tab.key)
+    assert_same(Autosave.open(tab.store, tab.key).space, tab.space)
+    (damaged,) = tab.store.backup_folder(tab.key).glob("damaged-*")
+    assert damaged.read_bytes() == b"not a database" * 99
+
+
+def test_a_second_restore_does_not_undo_the_work_since(tab):
+    rename_and_back_up(tab, "First")
+    tab.space.name = "Second"
+    tab.save()
+    backups.restore(tab.store, tab.key)
+    assert Autosave.open(tab.store, tab.key).space.name == "Second"
+
+
+def test_damage_inside_a_table_does_not_reach_the_backup(tab):
+    rename_and_back_up(tab, "Sound")
+    with closing(sqlite3.connect(tab.store.path(tab.key))) as connection, connection:
+        connection.execute("UPDATE tables SET zip = substr(zip, 40)")
+    rename_and_back_up(tab, "Damaged")
+    backups.restore(tab.store, tab.key)
+    assert Autosave.open(tab.store, tab.key).space.name == "Sound"
+
+
+def test_a_few_days_are_kept_and_a_damaged_copy_is_passed_over(tab, monkeypatch):
+    for day in range(8):
+        today = date(2025, 1, 1) + timedelta(day)
+        monkeypatch.setattr(backups, "date", SimpleNamespace(today=lambda today=today: today))
+        rename_and_back_up(tab, str(min(day, 6)))  # on the last day, nothing changes
+    assert copies(tab.store, tab.key) == [f"2025-01-0{day}.sqlite" for day in (3, 4, 5, 6, 7)]
+    backups.last_good(tab.store, tab.key).path.write_bytes(b"")
+    assert backups.last_good(tab.store, tab.key).path.name == "2025-01-06.sqlite"
+
+
+def test_deleting_a_workspace_deletes_its_backups(tab):
+    tab.back_up()
+    tab.store.delete(tab.key)
+    tab.stop()
+    assert not [path for path in tab.store.folder.rglob("*") if path.is_file()]
+
+
+def test_a_version_2_store_opens_whole_after_a_backup(old_store):
+    assert [known.name for known in old_store.listed()] == ["Shop"]
+    space = Autosave.open(old_store, KEY).space
+    assert space.history.loc["A"].to_list() == [10, 10, 20, 24]
+    row = dataset_of(space).table.iloc[0]
+    assert row[["lead_time_days", "order_cost", "on_hand"]].to_list() == [45, 50, 5]
+    assert version_of(old_store.path(KEY)) == 3
+    assert version_of(backups.last_good(old_store, KEY).path) == 2
+
+
+@pytest.mark.parametrize("how", ["remove", "step back"])
+def test_its_last_upload_can_still_be_taken_back(old_store, how):
+    space = Autosave.open(old_store, KEY).space
+    number = {change.label: change.number for change in space.changes}["Uploaded “december.csv”"]
+    remove_file(space, "history") if how == "remove" else step_back(space, number)
+    assert space.history.loc["A"].to_list() == [10, 10, 20]
+    assert space.sources["history"].name == "orders.csv"
+    assert dataset_of(space).overrides() == [Override("A", "order_now", 70, "", "a full pallet")]
+
+
+def test_no_cell_of_an_ignored_column_outlives_the_migration(old_store):
+    assert names_a_customer(STORE_2.read_bytes())
+    space = Autosave.open(old_store, KEY).space
+    files = [path for path in old_store.folder.rglob("*") if path.is_file()]
+    assert [names_a_customer(path.read_bytes()) for path in files] == [False, False]
+    assert "Columns left out: “Customer”, “Email”." in space.sources["history"].notes
+
+
+def test_a_version_2_file_loses_those_notes_too():
+    def contents(data):
+        return zipfile.ZipFile(BytesIO(data)).read("workspace.json")
+
+    old = FILE_2.read_bytes()
+    assert names_a_customer(contents(old))
+    assert not names_a_customer(contents(save_workspace(load_workspace(old), with_changes=True)))
+
+
+def test_a_migration_that_fails_changes_nothing(old_store, monkeypatch):
+    monkeypatch.setattr(migrations, "_list_upload", lambda *_: {}["a part"])
+    with pytest.raises(Damaged):
+        Autosave.open(old_store, KEY)
+    assert old_store.path(KEY).read_bytes() == STORE_2.read_bytes()
+
+
+def test_there_is_no_migration_without_a_backup(old_store):
+    (old_store.folder / "backups").touch()
+    with pytest.raises(StoreError, match="data folder cannot be used"):
+        Autosave.open(old_store, KEY)
+    assert old_store.path(KEY).read_bytes() == STORE_2.read_bytes()
