@@ -181,6 +181,8 @@ def test_a_second_file_does_not_drop_the_first(run, command, flag):
 
 
 def test_a_csv_file_is_marked_for_excel_and_standard_output_is_not(run, capsys):
+    assert run("read first.csv --out out.csv")[0] == 0
+    assert Path("out.csv").read_bytes().startswith(b"item,")
     demand("names.csv", "Café,2024-01,1", "Café,2024-02,2")
     assert run("read names.csv --out out.csv")[0] == 0
     assert Path("out.csv").read_bytes().startswith(codecs.BOM_UTF8 + b"item,")

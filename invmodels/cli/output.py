@@ -1,6 +1,7 @@
 """Write a command's table."""
 
 import argparse
+import codecs
 import sys
 from pathlib import Path
 from typing import Any
@@ -33,8 +34,9 @@ def write(
         sys.stdout.buffer.write(to_csv(result.table, semicolons=options.semicolons))
         sys.stdout.flush()
     elif options.out.lower().endswith(".csv"):
-        data = to_csv(result.table, semicolons=options.semicolons, for_excel=True)
-        replace_file(Path(options.out), data)
+        data = to_csv(result.table, semicolons=options.semicolons)
+        # Excel reads plain ASCII without the mark, and scripts read these files too.
+        replace_file(Path(options.out), data if data.isascii() else codecs.BOM_UTF8 + data)
     else:
         replace_file(Path(options.out), _workbook(options, result, files, keywords))
 
