@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from streamlit.delta_generator import DeltaGenerator
 
 _ICON = Path(__file__).with_name("icon.svg")
-_STYLE = f"<style>{_ICON.with_name('style.css').read_text()}</style>"
+_STYLE = f"<style>{_ICON.with_name('style.css').read_text(encoding='utf-8')}</style>"
 # The models of the published sources stay together in the menu. Any other goes under "More".
 _SOURCES_MODELS = (
     "continuous",

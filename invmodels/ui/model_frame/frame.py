@@ -29,7 +29,7 @@ Caveats = Callable[[View], Sequence[Caveat]]
 COST_CURVES = "Cost curves"
 ALL_ITEMS = "All items"
 TAB_SETTING = "model_tab"
-_STYLE = f"<style>{Path(__file__).with_name('style.css').read_text()}</style>"
+_STYLE = f"<style>{Path(__file__).with_name('style.css').read_text(encoding='utf-8')}</style>"
 
 
 @dataclass(frozen=True)
