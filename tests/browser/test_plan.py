@@ -51,10 +51,16 @@ def test_from_upload_to_order_list_and_exports(tab, tmp_path):
     assert len(sheets["Order now"]) == len(due)
     fill(tab, "odoo_location", "WH/Stock")
     fill(tab, "erpnext_location", "Stores - X")
-    odoo = pd.read_csv(io.BytesIO(download(tab, "plan_odoo")), index_col="product_id")
+    tab.locator(".st-key-odoo_version").get_by_text("19").click()
+    tab.get_by_text("Replace these items' reorder rows").click()
+    rules = download(tab, "plan_odoo")
+    assert rules.startswith(b"\xef\xbb\xbfid,")
+    odoo = pd.read_csv(io.BytesIO(rules), index_col="product_id")
     assert set(odoo["location_id"]) == {"WH/Stock"}
     assert (odoo["product_max_qty"] - table["order_up_to"]).between(0, 0.01).all()
-    erpnext = pd.read_csv(io.BytesIO(download(tab, "plan_erpnext")), index_col="ID")
+    update = download(tab, "plan_erpnext")
+    assert update.startswith(b"ID,")
+    erpnext = pd.read_csv(io.BytesIO(update), index_col="ID")
     levels = erpnext["reorder_levels.warehouse_reorder_level"]
     assert (levels - table["reorder_point"]).between(-1, 0.01).all()
 

@@ -192,8 +192,9 @@ def test_a_model_that_cannot_use_price_breaks_says_so():
 
 
 def test_the_min_max_page_has_no_switch_and_offers_the_erp_files():
-    settings = {"model_tab": "All items", "odoo_location": "WH", "erpnext_location": "WH"}
-    app = open_page("min_max", items=SLOW, settings=settings)
+    settings = {"model_tab": "All items", "odoo_location": "WH/Stock", "erpnext_location": "WH"}
+    app = open_page("min_max", items=SLOW, settings=settings | {"odoo_version": 19})
+    app = app.checkbox("min_max_erpnext_replace").check().run()
     assert re.match(
         r"When .* is \d+ units or less, order up to \d+ units", words(app).split("\n")[1]
     )

@@ -6,6 +6,7 @@ if that is more, for what brings stock back to the level. docs/erp.md says what 
 """
 
 import hashlib
+from collections.abc import Mapping
 from typing import Literal
 
 import numpy as np
@@ -21,63 +22,108 @@ from invmodels.files.export.spreadsheets import to_csv, to_xlsx
 from invmodels.files.formats.grid import FORMULA
 
 PACK_SIZE = "{size}"  # in the name of a pack, stands for the number of units in it
+ODOO_VERSIONS = (19, 18, 17)
 _SMALLEST_STEP = 0.01  # Odoo keeps two decimals unless it is told otherwise
 _COUNTED = r"(?i)(units?|pcs?|pieces?|ea|each|nos?|sets?|pairs?|box(es)?|buah|bh|biji)\.?"
 
 
 def odoo_rules(
-    policy: pd.DataFrame, location: str = "", items: pd.DataFrame | None = None, pack_name: str = ""
+    policy: pd.DataFrame,
+    location: str = "",
+    items: pd.DataFrame | None = None,
+    pack_name: str = "",
+    *,
+    version: int = 19,
 ) -> pd.DataFrame:
     """Return reordering rules. `location` is for rows with none; `items` is the policy's input.
 
-    With a `pack_name` such as "Pack of {size}", orders are rounded to that unit of measure.
+    Odoo 19 rounds orders to a unit of measure, which a `pack_name` such as "Pack of {size}" names.
+    Earlier versions round to a number.
     """
     rules = _rules(policy, location, items)
-    # Odoo updates a rule that it imported under the same id, and refuses any other second rule.
-    names = bare_codes(rules["item"]) + KEY_JOIN + pd.Index(rules["location"])
-    _refuse_repeats(rules["item"][names.duplicated()])
     table = pd.DataFrame(
         {
-            "id": [f"invmodels_{hashlib.sha256(key.encode()).hexdigest()[:20]}" for key in names],
+            "id": _odoo_ids(rules),
             "product_id": rules["item"],
             "location_id": rules["location"],
             "product_min_qty": np.minimum(rules["low"] + rules["step"], rules["high"]).round(2),
             "product_max_qty": rules["high"],
         }
     )
-    if pack_name.strip():
-        table["replenishment_uom_id"] = _pack_names(rules["pack"].to_numpy(), pack_name)
+    if version < 19:
+        fractional = rules["measured"] | (rules["pack"] % 1 > 0)
+        step = np.where(fractional, _SMALLEST_STEP, rules["step"])
+        # The multiple is 1 unless it is given, and 0 switches the rounding off.
+        multiple = table["qty_multiple"] = rules["pack"].where(rules["pack"] > 0, step // 1)
+        if version == 18:  # it rounds down, unless the maximum is 0
+            raised = (rules["high"] + (multiple - step).clip(lower=0)).round(2)
+            table["product_max_qty"] = raised.where(rules["high"] != 0, 0)
+    elif pack_name.strip():
+        table["replenishment_uom_id"] = _pack_names(rules, pack_name)
     return table
 
 
-def odoo_warnings(items: pd.DataFrame, location: str = "", pack_name: str = "") -> list[str]:
-    """Say what in these items would make Odoo order wrongly, or refuse the file."""
-    warnings = _split_name_warnings(items)
-    places = keys(items)["location"].replace("", location.strip()).unique()
-    if whole_sites := [place for place in places if place and "/" not in place]:
-        warnings.append(
-            f"Odoo imports a rule for a whole warehouse, such as {name_some(whole_sites, 3)}, but "
-            "never orders for it. Give the full name of a stock location, such as WH/Stock."
-        )
-    packs = _supply(items)["pack"].to_numpy()
-    if packed := int(_is_pack(packs).sum()):
-        warnings.append(
-            "These units of measure must exist in Odoo, as packagings of their products: "
-            f"{name_some(_pack_names(np.unique(packs[_is_pack(packs)]), pack_name))}."
-            if pack_name.strip()
-            else f"Odoo will not order whole packs of {count_of(packed, 'item')} unless you give "
+def odoo_warnings(items: pd.DataFrame, pack_name: str = "", *, version: int = 19) -> list[str]:
+    """Refuse placed items as `odoo_rules` would, or say what Odoo needs in order to buy packs."""
+    _odoo_ids(keys(items))
+    supply = _supply(items)
+    packs = supply[_is_pack(supply["pack"].to_numpy())].sort_values("pack")
+    if version < 19 or packs.empty:
+        return []
+    if not pack_name.strip():
+        return [
+            f"Odoo will not order whole packs of {count_of(len(packs), 'item')} unless you give "
             "the name that a pack has there."
+        ]
+    return [
+        "These units of measure must exist in Odoo, as packagings of their products and in each "
+        f"product's own unit: {_quoted(_pack_names(packs, pack_name), 8)}."
+    ]
+
+
+def odoo_steps(version: int) -> list[str]:
+    """Say why the file's figures differ from the screen's, and what to do before importing."""
+    steps = [
+        "Odoo orders only below its minimum, so that is one more than the reorder point on this "
+        "screen, unless it would pass the order-up-to level. A reorder point of 4 is a minimum of "
+        "5: both order when 4 are left. Fractional levels are rounded up to two decimals, and "
+        "differ by one hundredth."
+    ]
+    if version == 18:
+        steps.append(
+            "For an item bought in packs, the maximum is higher than on this screen by just under "
+            "a pack, because Odoo 18 rounds an order down. It then orders as much as we do."
         )
-    return warnings
+    steps.append(
+        "Before the first import, delete these products' other reordering rules, including those "
+        "that the Replenishment screen made. Archiving them is not enough. Later imports update "
+        "our rules."
+    )
+    if version >= 19:
+        steps += [
+            "A rule with no pack is rounded up to the vendor's unit. If a vendor sells by the "
+            "dozen, give that item a pack size of 12 here, so that both order the same.",
+            "Odoo looks 365 days ahead by default, so a delivery promised far ahead triggers an "
+            "order now. Shorten its replenishment horizon if you take such orders.",
+        ]
+    return steps
 
 
-ODOO_STEPS = (
-    "Before the first import, delete these products' other reordering rules, including those that "
-    "the Replenishment screen made. Archiving them is not enough. Later imports update our rules.",
-    "Odoo looks 365 days ahead by default, so a delivery promised far ahead triggers an order now. "
-    "Shorten its replenishment horizon if you take such orders.",
-    "Levels are rounded up to two decimals, which is all that Odoo keeps by default.",
-)
+def is_odoo_location(name: str) -> bool:
+    """Tell a stock location's full name, such as WH/Stock, from its warehouse's."""
+    return "/" in name.strip("/ ")
+
+
+def _odoo_ids(rules: pd.DataFrame) -> list[str]:
+    """Odoo updates a rule that it imported under the same id, and refuses any other second rule."""
+    if idle := [name for name in rules["location"].unique() if not is_odoo_location(name)]:
+        raise InputError(
+            f"Odoo would import a rule for {_quoted(idle)}, but never order for it. Give the "
+            "full name of a stock location, such as WH/Stock."
+        )
+    names = bare_codes(rules["item"]) + KEY_JOIN + pd.Index(rules["location"])
+    _refuse_repeats(rules["item"][names.duplicated()])
+    return [f"invmodels_{hashlib.sha256(key.encode()).hexdigest()[:20]}" for key in names]
 
 
 def erpnext_levels(
@@ -86,7 +132,7 @@ def erpnext_levels(
     """Return an update of existing Items, with a reorder row for each of an item's warehouses."""
     rules = _rules(policy, warehouse, items)
     rules = rules.iloc[np.argsort(pd.factorize(rules["item"])[0], kind="stable")]
-    step, stocked = rules["step"], rules["high"] > 0
+    step, stocked = rules["step"], (rules["high"] > 0) | (rules["high"] > rules["low"])
     # ERPNext orders at its level even if nothing is missing, so the level stays under the top.
     level = np.minimum(rules["low"], rules["high"] - step).round(2)
     quantity = np.maximum(rules["high"] - level, rules["least"])
@@ -105,12 +151,14 @@ def erpnext_levels(
 
 
 def erpnext_warnings(items: pd.DataFrame) -> list[str]:
-    """Say what the import would overwrite, and what ERPNext would order differently."""
-    warnings = [
-        "The import replaces each item's whole reorder table. Warehouses that are not in the file "
-        "lose their rows, and Transfer or Manufacture rows become Purchase.",
-        *_split_name_warnings(items),
-    ]
+    """Refuse placed items as `erpnext_levels` would, or say what ERPNext would do differently."""
+    names, warnings = keys(items), []
+    _refuse_repeats(names["item"][names.duplicated()])
+    if odd := [name for name in names["location"].unique() if not is_erpnext_warehouse(name)]:
+        warnings.append(
+            f"One unknown warehouse blocks the whole file. Check {_quoted(odd)}: a name in "
+            "ERPNext ends in the company's letters, as in Stores - ABC."
+        )
     if packed := int(_is_pack(_supply(items)["pack"].to_numpy()).sum()):
         warnings.append(
             f"When stock is far below the level, ERPNext orders the gap and not whole packs. Give "
@@ -119,7 +167,20 @@ def erpnext_warnings(items: pd.DataFrame) -> list[str]:
     return warnings
 
 
+def is_erpnext_warehouse(name: str) -> bool:
+    return " - " in name
+
+
+ERPNEXT_WIPES = (
+    "The import replaces each item's whole reorder table. Warehouses that are not in the file lose "
+    "their rows, Transfer or Manufacture rows become Purchase, and “Check in (group)” is reset."
+)
 ERPNEXT_STEPS = (
+    "Where the reorder point on this screen equals the order-up-to level, ERPNext's level is one "
+    "less, because it orders at its level even if nothing is missing. Up to 20 is a level of 19 "
+    "and a quantity of 1.",
+    "ERPNext fills a large gap only to the level, and asks for the reorder quantity the next day. "
+    "With level 19, quantity 1 and stock 10, it asks for 9 and then for 1. Buy them together.",
     "Switch on automatic material requests in Stock Settings, or nothing is ordered.",
     "An item that is not to be stocked gets a level and a quantity of 0. ERPNext ignores that row, "
     "and so does not order even when a customer is waiting.",
@@ -137,8 +198,19 @@ def import_format(names: pd.DataFrame, pack_name: str = "") -> Literal["csv", "x
     return "xlsx" if texts.str.match(FORMULA).any() else "csv"
 
 
-def import_file(rules: pd.DataFrame, kind: Literal["csv", "xlsx"]) -> bytes:
-    return to_csv(rules) if kind == "csv" else to_xlsx(rules, title="Import")
+def import_file(
+    rules: pd.DataFrame, kind: Literal["csv", "xlsx"], *, for_odoo: bool = False
+) -> bytes:
+    """Without a byte-order mark Odoo guesses the encoding. ERPNext takes one for part of `ID`."""
+    return to_csv(rules, for_excel=for_odoo) if kind == "csv" else to_xlsx(rules, title="Import")
+
+
+def placed(items: pd.DataFrame, names: Mapping[str, str]) -> pd.DataFrame:
+    """Give the items the locations that the ERP knows. In `names`, "" stands for no location."""
+    own = keys(items)
+    return items.assign(
+        item=own["item"].to_numpy(), location=own["location"].replace(dict(names)).to_numpy()
+    )
 
 
 def keys(items: pd.DataFrame) -> pd.DataFrame:
@@ -154,7 +226,7 @@ def keys(items: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame({"item": item, "location": place})
 
 
-def _split_name_warnings(items: pd.DataFrame) -> list[str]:
+def split_name_warnings(items: pd.DataFrame) -> list[str]:
     """A variant such as "Shirt | Red" is named as an item at a location is."""
     stated = items.get("location", pd.Series("", items.index)).astype("str").fillna("")
     guessed = keys(items)["location"].to_numpy() != stated.to_numpy()
@@ -167,14 +239,21 @@ def _split_name_warnings(items: pd.DataFrame) -> list[str]:
 
 
 def _supply(items: pd.DataFrame) -> pd.DataFrame:
-    """Return each row's pack, its least order, and whether it is sold in whole units."""
+    """Return each row's pack, least order and unit, and whether that is counted or measured."""
     wanted = ("pack_size", "min_order_quantity", "unit", "whole_units")
     found = read_columns(items[["item", *items.columns.intersection(wanted)]], None, {}, wanted)
-    whole = found.text("unit").str.fullmatch(_COUNTED).to_numpy(bool)
-    if "whole_units" in found:
-        whole = np.where(np.isnan(found.values["whole_units"]), whole, found["whole_units"] == 1)
+    unit = found.text("unit")
+    counted = unit.str.fullmatch(_COUNTED).to_numpy(bool)
+    stated = found.values.get("whole_units", np.full(len(unit), np.nan))
+    unit = unit.mask(counted, "").to_numpy()
     return pd.DataFrame(
-        {"pack": found["pack_size"], "least": found["min_order_quantity"], "whole": whole}
+        {
+            "pack": found["pack_size"],
+            "least": found["min_order_quantity"],
+            "unit": pd.Series(unit, dtype="str"),  # "" for pieces
+            "whole": np.where(np.isnan(stated), counted, stated == 1),
+            "measured": np.where(np.isnan(stated), unit != "", stated == 0),
+        }
     )
 
 
@@ -198,6 +277,10 @@ def _rules(policy: pd.DataFrame, location: str, items: pd.DataFrame | None) -> p
     return rules
 
 
+def _quoted(names: list[str], most: int = 3) -> str:
+    return name_some([f"“{name}”" for name in dict.fromkeys(names)], most)
+
+
 def _refuse_repeats(names: pd.Series) -> None:
     if len(names):
         raise InputError(
@@ -210,13 +293,18 @@ def _is_pack(sizes: Floats) -> Mask:
     return (sizes > 0) & (sizes != 1)
 
 
-def _pack_names(sizes: Floats, pack_name: str) -> list[str]:
+def _pack_names(supply: pd.DataFrame, pack_name: str) -> list[str]:
+    """Odoo's "Pack of 25" is 25 pieces, so 25 kg need a unit of measure of their own."""
     if PACK_SIZE not in pack_name:
         raise InputError(
             f"Write {PACK_SIZE} where a pack's name has its size: Pack of {PACK_SIZE}."
         )
-    names = [pack_name.strip().replace(PACK_SIZE, f"{size:.10g}") for size in sizes]
-    return np.where(_is_pack(sizes), names, "").tolist()
+    names = []
+    for size, unit in zip(supply["pack"], supply["unit"], strict=True):
+        named = unit.casefold() in pack_name.casefold().replace(PACK_SIZE, " ").split()
+        contents = f"{size:.10g} {'' if named else unit}".strip()
+        names.append(pack_name.strip().replace(PACK_SIZE, contents))
+    return np.where(_is_pack(supply["pack"].to_numpy()), names, "").tolist()
 
 
 def _round_up(values: Floats, step: Floats) -> Floats:

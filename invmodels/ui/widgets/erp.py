@@ -5,11 +5,15 @@ from collections.abc import Callable, Sequence
 import pandas as pd
 import streamlit as st
 
-from invmodels.core.errors import InputError, name_some
+from invmodels.core.errors import InputError
 from invmodels.files.export import erp
 from invmodels.ui import state
 from invmodels.ui.widgets import text
 from invmodels.ui.widgets.downloads import CSV, XLSX, Lazy, download_button, resolve
+
+_ODOO, _ERPNEXT = "Odoo reordering rules", "ERPNext reorder levels"
+_NO_PLACE = "Name the place of the stock first."
+_BOXES_IN_VIEW = 3
 
 
 def erp_buttons(policy: Lazy[pd.DataFrame], items: pd.DataFrame, name: str) -> None:
@@ -17,47 +21,80 @@ def erp_buttons(policy: Lazy[pd.DataFrame], items: pd.DataFrame, name: str) -> N
 
     A function for `policy` runs on another thread. The keys are `name` with _odoo and _erpnext.
     """
-    keys = erp.keys(items)
-    odoo, erpnext = st.columns(2)
-    with odoo:
-        location = _place_box(keys, "Odoo location", "WH/Stock", "odoo_location")
-        pack = _pack_box(items)
-        try:
-            warnings = erp.odoo_warnings(items, location, pack)
-        except InputError as error:
-            st.error(text.note(error))
-        else:
-            _offer(
-                "Odoo reordering rules",
-                f"{name}_odoo",
-                lambda: erp.odoo_rules(resolve(policy), location, items, pack),
-                keys.replace({"location": {"": location}}),
-                warnings,
-                pack,
-            )
-        _steps("Tried on a running Odoo 19.0.", erp.ODOO_STEPS)
-    with erpnext:
-        warehouse = _place_box(keys, "ERPNext warehouse", "Stores - ABC", "erpnext_location")
-        _offer(
-            "ERPNext reorder levels",
-            f"{name}_erpnext",
-            lambda: erp.erpnext_levels(resolve(policy), warehouse, items),
-            keys.replace({"location": {"": warehouse}}),
-            erp.erpnext_warnings(items),
-        )
-        _steps("Follows ERPNext 15's source; not tried on a running server.", erp.ERPNEXT_STEPS)
+    _warn(erp.split_name_warnings(items))
+    for column, offer, system in zip(
+        st.columns(2), (_offer_odoo, _offer_erpnext), ("odoo", "erpnext"), strict=True
+    ):
+        with column:
+            try:
+                offer(policy, items, f"{name}_{system}")
+            except InputError as error:
+                st.error(text.note(error))
     st.caption("Import a few rows into a test database first. Invalid items are left out.")
 
 
-def _place_box(keys: pd.DataFrame, label: str, example: str, setting: str) -> str:
-    if (keys["location"] != "").all():
-        return ""
-    return st.text_input(
-        label,
-        placeholder=f"Such as {example}",
-        help="Spelled as in the ERP. It is used for the items that have no location.",
-        **state.setting(setting, ""),
-    ).strip()
+def _offer_odoo(policy: Lazy[pd.DataFrame], items: pd.DataFrame, key: str) -> None:
+    version = st.radio(
+        "Odoo version",
+        erp.ODOO_VERSIONS,
+        horizontal=True,
+        help="Each rounds orders in its own way. Odoo shows its version at the foot of Settings.",
+        **state.setting("odoo_version", None, erp.ODOO_VERSIONS),
+    )
+    stock = _placed(items, "Odoo location", "WH/Stock", "odoo_location", erp.is_odoo_location)
+    if version is None:
+        _waiting(_ODOO, key, "Choose your version of Odoo first.")
+        return
+    pack = _pack_box(items) if version >= 19 else ""
+    if stock is None:
+        _waiting(_ODOO, key, _NO_PLACE)
+    else:
+        _warn(erp.odoo_warnings(stock, pack, version=version))
+        _download(
+            _ODOO,
+            key,
+            lambda: erp.odoo_rules(resolve(policy), "", stock, pack, version=version),
+            stock,
+            pack,
+        )
+    tried = "Tried on a running Odoo 19." if version == 19 else _untried(f"Odoo {version}")
+    _steps(tried, erp.odoo_steps(version))
+
+
+def _offer_erpnext(policy: Lazy[pd.DataFrame], items: pd.DataFrame, key: str) -> None:
+    stock = _placed(
+        items, "ERPNext warehouse", "Stores - ABC", "erpnext_location", erp.is_erpnext_warehouse
+    )
+    if stock is None:
+        _waiting(_ERPNEXT, key, _NO_PLACE)
+    else:
+        _warn([erp.ERPNEXT_WIPES, *erp.erpnext_warnings(stock)])
+        # Not a setting: rows may have been added in ERPNext since the last import.
+        if st.checkbox("Replace these items' reorder rows in ERPNext", key=f"{key}_replace"):
+            _download(_ERPNEXT, key, lambda: erp.erpnext_levels(resolve(policy), "", stock), stock)
+        else:
+            _waiting(_ERPNEXT, key, "Tick the box first.")
+    _steps(_untried("ERPNext 15"), erp.ERPNEXT_STEPS)
+
+
+def _placed(
+    items: pd.DataFrame, label: str, example: str, setting: str, fits: Callable[[str], bool]
+) -> pd.DataFrame | None:
+    """Ask what the ERP calls each location whose name is not like its own. None if one is blank."""
+    places = sorted(place for place in erp.keys(items)["location"].unique() if not fits(place))
+    if not places:
+        return items
+    with st.container(height=280 if len(places) > _BOXES_IN_VIEW else "content"):
+        names = {
+            place: st.text_input(
+                f"{label} for {text.markdown(place)}" if place else label,
+                placeholder=f"Such as {example}",
+                help=None if place else "Spelled as in the ERP, for the items with no location.",
+                **state.setting(f"{setting} {place}".strip(), ""),
+            ).strip()
+            for place in places
+        }
+    return erp.placed(items, names) if all(names.values()) else None
 
 
 def _pack_box(items: pd.DataFrame) -> str:
@@ -66,33 +103,36 @@ def _pack_box(items: pd.DataFrame) -> str:
     return st.text_input(
         "Name of a pack in Odoo",
         placeholder=f"Such as Pack of {erp.PACK_SIZE}",
-        help=f"Odoo rounds orders to a unit of measure. {erp.PACK_SIZE} stands for the pack size.",
+        help=f"Odoo rounds orders to a unit of measure. {erp.PACK_SIZE} stands for the pack size, "
+        "with the item's unit unless that is pieces: 25, or 25 kg.",
         **state.setting("odoo_pack_name", ""),
     )
 
 
-def _offer(
-    label: str,
-    key: str,
-    rules: Callable[[], pd.DataFrame],
-    keys: pd.DataFrame,
-    warnings: list[str],
-    pack_name: str = "",
+def _download(
+    label: str, key: str, rules: Callable[[], pd.DataFrame], items: pd.DataFrame, pack: str = ""
 ) -> None:
-    if len(twice := keys["item"][keys.duplicated()]):
-        st.warning(
-            "An ERP takes one rule for an item at a location. Remove the repeated rows of "
-            f"{text.markdown(name_some(twice))}."
-        )
-    elif (keys["location"] == "").any():
-        icon, why = ":material/download:", "Name the place of the stock first."
-        st.button(label, key=f"{key}_waiting", icon=icon, disabled=True, help=why)
-    else:
-        if warnings:
-            st.warning("\n\n".join(map(text.note, warnings)))
-        kind = erp.import_format(keys, pack_name)
-        name, mime = f"{key}.{kind}", CSV if kind == "csv" else XLSX
-        download_button(label, lambda: erp.import_file(rules(), kind), name, mime, key=key)
+    kind = erp.import_format(erp.keys(items), pack)
+    download_button(
+        label,
+        lambda: erp.import_file(rules(), kind, for_odoo=key.endswith("_odoo")),
+        f"{key}.{kind}",
+        CSV if kind == "csv" else XLSX,
+        key=key,
+    )
+
+
+def _waiting(label: str, key: str, why: str) -> None:
+    st.button(label, key=f"{key}_waiting", icon=":material/download:", disabled=True, help=why)
+
+
+def _warn(warnings: Sequence[str]) -> None:
+    if warnings:
+        st.warning("\n\n".join(map(text.note, warnings)))
+
+
+def _untried(system: str) -> str:
+    return f"Follows the source of {system}; not tried on a running server."
 
 
 def _steps(tried: str, steps: Sequence[str]) -> None:
