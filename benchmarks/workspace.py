@@ -11,6 +11,7 @@ from benchmarks.synthetic import catalogue
 from benchmarks.timing import best_seconds
 from invmodels import open_workspace
 from invmodels.workspace.autosave import Autosave
+from invmodels.workspace.changes import note_change
 from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.planning import accept, make_plan
 from invmodels.workspace.store import Store
@@ -31,7 +32,8 @@ def in_python(store: Store) -> None:
     tab, file = Autosave(store, space), save_workspace(space)
 
     def edit() -> None:
-        data.set_edit("order_cost", time.perf_counter(), data.names[0])
+        data.with_trials.set_edit("order_cost", time.perf_counter(), data.names[0])
+        note_change(space)
         tab.save()
 
     for name, work in {

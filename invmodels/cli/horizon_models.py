@@ -35,7 +35,7 @@ def refuse_schedule_files(options: argparse.Namespace) -> None:
 def season_buy(files: Inputs, policy: pd.DataFrame | None, keywords: dict[str, Any]) -> Result:
     given = keywords | {"days_out_of_stock": files.days_out_of_stock}
     if files.workspace and files.items is not None:
-        data, settings = dataset_of(files.workspace), files.workspace.settings
+        data, settings = dataset_of(files.workspace).with_trials, files.workspace.settings
         if data.history is not None and "season" in given:
             months = season_months(usable_history(data.history), given.pop("season"))
             settings[saved.SEASON] = [str(months[0]), str(months[-1])]
@@ -57,7 +57,7 @@ def schedule(options: argparse.Namespace, files: Inputs, keywords: dict[str, Any
 
 def _schedule(options: argparse.Namespace, files: Inputs, keywords: dict[str, Any]) -> Schedule:
     if files.workspace and files.items is not None:
-        data, settings = dataset_of(files.workspace), files.workspace.settings
+        data, settings = dataset_of(files.workspace).with_trials, files.workspace.settings
         given = dict(keywords)
         if "months" in given:
             settings[saved.SCHEDULE_MONTHS] = whole_months(given.pop("months"), saved.MONTHS_AHEAD)

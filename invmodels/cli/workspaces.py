@@ -19,6 +19,7 @@ from invmodels.files import Ambiguous, Reading
 from invmodels.files.reading import flag_of
 from invmodels.models import MODELS
 from invmodels.planning.goal import CLASSES, read_goal
+from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.demand_update import DemandUpdate
 from invmodels.workspace.new_file import NewFile, read_new_file
 from invmodels.workspace.opened import opened, page_inputs, read_workspace
@@ -73,9 +74,11 @@ def use_workspace(
         files.notes += [note for note in data.notes if note not in result.notes]
         return result
     files.notes += data.notes
+    if options.command in ("solve", "evaluate"):
+        files.items = dataset_of(space).with_trials.table
     if model := MODELS.get(getattr(options, "model", "")):
         as_on_the_page, method = page_inputs(space, model)
-        files.items = data.items if "whole_units" in keywords else as_on_the_page
+        files.items = files.items if "whole_units" in keywords else as_on_the_page
         keywords.setdefault("method", method)
     elif options.command in _DEMAND_PAGE_SETTINGS:
         files.history, files.days_out_of_stock = data.history, data.days_out_of_stock

@@ -9,6 +9,7 @@ from invmodels.core.errors import InputError
 from invmodels.ui import saving, state
 from invmodels.ui.widgets import text
 from invmodels.workspace import changes
+from invmodels.workspace.change_labels import by_part
 from invmodels.workspace.workspace import Change, Workspace
 
 _ROWS_IN_VIEW = 7
@@ -36,7 +37,7 @@ def show_changes() -> None:
 def undo_button(key: str, part: str) -> None:
     """Offer to undo the last change, if that changed this part of the workspace's record."""
     for last in changes.done(state.workspace())[-1:]:
-        if part in last.patch["in"]:
+        if part in by_part(last.patch)[0]:
             st.button(
                 "Undo",
                 key,

@@ -54,22 +54,24 @@ _SETTINGS = {
 
 
 def describe(patch: Patch) -> str:
-    parts, in_sample = _by_part(patch)
+    parts, in_sample = by_part(patch)
     return _what(parts) + (", in a sample" if in_sample else "")
 
 
 def is_trial(patch: Patch) -> bool:
     """Tell whether a change only starts or moves trials."""
-    parts = _by_part(patch)[0]
+    parts = by_part(patch)[0]
     return parts.keys() == {"trials"} and _sets(parts["trials"])
 
 
-def _by_part(patch: Patch) -> tuple[dict[str, _Cells], bool]:
+def by_part(patch: Patch) -> tuple[dict[str, _Cells], bool]:
     """Sort the changed values by part, and tell whether they are a sample's."""
     parts, in_sample = defaultdict(list), False
     for (part, *path), value in leaves(patch):
         if part == "sample_entries":
             in_sample, (_, part, *path) = True, path
+            if not path and value in (None, [], ABSENT):  # with a sample's first entry, or its last
+                continue
         parts[part.removeprefix("entries.")].append((tuple(path), value))
     return parts, in_sample
 

@@ -180,7 +180,3 @@ class Dataset(ItemTable):
         plans = sorted([*others, plan], key=lambda known: known.history_end)
         self.entries.accepted_plans = plans[-MOST_ACCEPTED_PLANS:]
         stock_age.settle(self.entries)
-
-    def undo_accept(self) -> None:
-        present = self.accepted_plan
-        self.entries.accepted_plans = [plan for plan in self.accepted_plans if plan is not present]

@@ -1,7 +1,9 @@
 """The item table before and after the planner's edits, kept ready for a slider's sake."""
 
 import itertools
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from copy import copy
+from typing import Any, Self, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -9,9 +11,11 @@ import pandas as pd
 from invmodels.core.arrays import Ints
 from invmodels.core.lazy import lazy
 from invmodels.core.wording import Labels
-from invmodels.workspace import precedence
-from invmodels.workspace.workspace import ByItem, Entries, Value
+from invmodels.workspace import edits, precedence
+from invmodels.workspace.edits import Edits, copy_from, kept_edit, no_edit
+from invmodels.workspace.workspace import ByItem, Edit, Entries, Value
 
+T = TypeVar("T")
 Names = str | Iterable[str]  # one item, or several
 
 _tokens = itertools.count()
@@ -23,6 +27,8 @@ class ItemTable:
     Tables have an `item` column and canonical names and units; their index is the row's position
     in `base`. A column that no item has is absent, and one with a bad cell holds that cell's text.
     Pass them to a model without `history=`: their demand is already filled in.
+
+    The edits are those that were kept. Only `with_trials` has trials, and only there are they made.
     """
 
     def __init__(
@@ -35,27 +41,52 @@ class ItemTable:
         self.as_read = as_read
         self.entries = entries
         self.names = pd.Index(as_read["item"], name="item")
-        self._distributions = distributions
+        self._distributions: dict[str, Value] = dict(distributions)
         self.own_labels = labels  # as typed, whatever units the items have
-        self._data_changed()
+        self._shows_trials = False
+        # What has been worked out, by what outdates it. `with_trials` shares these.
+        self._of_data: dict[str, Any] = {}
+        self._of_kept: dict[str, Any] = {}
+        self._of_trials: dict[str, Any] = {}
+
+    @lazy
+    def with_trials(self) -> Self:
+        """The same data, as the model pages show it and edit it."""
+        twin = copy(self)
+        twin._shows_trials = True
+        return twin
 
     # Reading
 
-    @lazy
+    @property
+    def base_token(self) -> Hashable:
+        return _once(self._of_data, "token", _tokens.__next__)
+
+    @property
+    def token(self) -> Hashable:
+        return _once(self._of_edits, "token", _tokens.__next__)
+
+    @property
+    def edits(self) -> Edits:
+        return edits.kept_edits(self.entries) | (self.entries.trials if self._shows_trials else {})
+
+    @property
     def base(self) -> pd.DataFrame:
         """Every item before edits: the files, then typed values, then the values for all items."""
-        return precedence.with_values_for_all(self.stated, self.entries)
+        return _once(
+            self._of_data, "base", lambda: precedence.with_values_for_all(self.stated, self.entries)
+        )
 
-    @lazy
+    @property
     def stated(self) -> pd.DataFrame:
         """What each item has of its own, before the values for all items fill its blanks."""
-        chosen: ByItem = {"distribution": dict(self._distributions)}
-        return precedence.own_values(self.as_read, chosen, self.entries.typed)
+        layers: list[ByItem] = [{"distribution": self._distributions}, self.entries.typed]
+        return _once(self._of_data, "stated", lambda: precedence.own_values(self.as_read, *layers))
 
-    @lazy
+    @property
     def table(self) -> pd.DataFrame:
         """Every item after edits. A slider's path should use `rows` instead."""
-        return precedence.with_edits(self.base, self.entries)
+        return _once(self._of_edits, "table", lambda: precedence.with_edits(self.base, self.edits))
 
     def base_rows(self, items: Names) -> pd.DataFrame:
         """Return some items before edits, at a cost that does not grow with the catalogue."""
@@ -63,7 +94,7 @@ class ItemTable:
 
     def rows(self, items: Names) -> pd.DataFrame:
         """Return some items after edits, at a cost that does not grow with the catalogue."""
-        return precedence.with_edits(self.base_rows(items), self.entries)
+        return precedence.with_edits(self.base_rows(items), self.edits)
 
     def without_own(self, column: str) -> Ints:
         """Return the rows that a value for all items would fill."""
@@ -84,17 +115,19 @@ class ItemTable:
         """List the items that share this item's supplier or budget group; blanks form one group."""
         if column is None:
             return [item]
-        edited = column in self.entries.edits or column in self.entries.edits_for_all
-        table = self.table if edited else self.base
+        table = self.table if column in self.edits else self.base
         if column not in table:
             return self.names.to_list()
         groups = table[column]
         own = groups.iloc[self.positions(item)[0]]
         return self.names[groups.isna() if pd.isna(own) else groups == own].to_list()
 
-    @lazy
+    @property
     def labels(self) -> Labels:
         """The labels for a table of all items. The items' own unit wins, if they all share it."""
+        return _once(self._of_data, "labels", self._shared_labels)
+
+    def _shared_labels(self) -> Labels:
         if "unit" not in self.base or self.base["unit"].isna().all():
             return self.own_labels
         units = self.base["unit"].fillna(self.own_labels.unit).unique()
@@ -107,15 +140,12 @@ class ItemTable:
 
     def token_for(self, items: Names) -> Hashable:
         """Return a key that changes with `rows(items)`, and not with other items' edits."""
-        names, entries = _listed(items), self.entries
-        own = [
-            (column, item, values[item])
-            for column, values in entries.edits.items()
-            for item in names
-            if item in values
-        ]
-        shared = (tuple(entries.edits_for_all.items()), tuple(entries.percentages.items()))
-        return (self.base_token, tuple(names), tuple(own), shared)
+        names, reaching = _listed(items), []
+        for column, edit in self.edits.items():
+            own = tuple((item, edit["by_item"][item]) for item in names if item in edit["by_item"])
+            if own or _reaches_all(edit):
+                reaching.append((column, own, edit["percent"], edit.get("for_all", ...)))
+        return (self.base_token, tuple(names), tuple(reaching))
 
     # Completing the data: these stay when edits are reset
 
@@ -151,49 +181,66 @@ class ItemTable:
             self.entries.comments.pop(name, None)
         self._data_changed()
 
-    # Edits: trials, which are marked and can be reset
+    # Edits, which are marked and can be reset
 
     def set_edit(self, column: str, value: Value, items: Names | None = None) -> None:
-        """Try a value (None: a blank) for some items; with no `items`, for every item."""
+        """Give a value (None: a blank) to some items; with no `items`, to every item."""
+        source = no_edit()
         if items is None:
-            self.reset_edits(column)
-            self.entries.edits_for_all[column] = _plain(value)
+            source["for_all"] = _plain(value)
         else:
-            edits = dict.fromkeys(_listed(items), _plain(value))
-            self.entries.edits.setdefault(column, {}).update(edits)
-        self._edits_changed()
+            source["by_item"] = dict.fromkeys(_listed(items), _plain(value))
+        self._edit(column, copy_from(source, _or_all(items)), trial=self._shows_trials)
 
     def set_percentage(self, column: str, percent: float) -> None:
-        """Try a column `percent` higher for every item that has no edit of its own there."""
-        if percent:
-            self.entries.percentages[column] = float(percent)
-        else:
-            self.entries.percentages.pop(column, None)
+        """Make a column `percent` higher for every item that has no edit of its own there."""
+        self._edit(
+            column, lambda edit: edit.update({"percent": float(percent)}), trial=self._shows_trials
+        )
+
+    def try_unedited(self, column: str, items: Names | None = None) -> None:
+        """Try a column without these items' own edits, or with no `items` without any."""
+        self._edit(column, copy_from(no_edit(), _or_all(items)), trial=True)
+
+    def reset_trial(self, column: str, items: Names | None = None) -> None:
+        """Go back to what was kept: for these items' own edits, or with no `items` every kind."""
+        self._edit(column, copy_from(kept_edit(self.entries, column), _or_all(items)), trial=True)
+
+    def keep_trials(self, columns: Iterable[str]) -> None:
+        for column in list(columns):
+            edits.keep(self.entries, column)
         self._edits_changed()
 
     def reset_edits(self, column: str | None = None, items: Names | None = None) -> None:
-        """Undo edits in one column or all: these items' own, or with no `items` every kind."""
-        entries = self.entries
-        names = None if items is None else _listed(items)
-        for name in [column] if column else self.edited_columns():
-            if names is None:
-                for kind in (entries.edits, entries.edits_for_all, entries.percentages):
-                    kind.pop(name, None)
-            elif name in entries.edits:
-                for item in names:
-                    entries.edits[name].pop(item, None)
-                if not entries.edits[name]:
-                    del entries.edits[name]
-        self._edits_changed()
+        """Drop edits, kept or not, in one column or all: these items' own, or every kind."""
+        for name in [column] if column else list(self.with_trials.edits):
+            self._edit(name, copy_from(no_edit(), _or_all(items)), trial=False)
+
+    def edit_of(self, column: str) -> Edit:
+        return self.edits.get(column) or no_edit()
 
     def percentage(self, column: str) -> float:
-        return self.entries.percentages.get(column, 0.0)
+        return self.edit_of(column)["percent"]
 
     def edited_columns(self, item: str | None = None) -> list[str]:
         """List the columns in which an edit of any kind reaches this item, or any item."""
-        entries = self.entries
-        own = [name for name, values in entries.edits.items() if item is None or item in values]
-        return list(dict.fromkeys([*entries.edits_for_all, *entries.percentages, *own]))
+        return [
+            column
+            for column, edit in self.edits.items()
+            if _reaches_all(edit) or (edit["by_item"] if item is None else item in edit["by_item"])
+        ]
+
+    def _edit(self, column: str, change: Callable[[Edit], object], *, trial: bool) -> None:
+        if trial:
+            edits.change_trial(self.entries, column, change)
+            self._of_trials.clear()
+        else:
+            edits.change_kept(self.entries, column, change)
+            self._edits_changed()
+
+    @property
+    def _of_edits(self) -> dict[str, Any]:
+        return self._of_trials if self._shows_trials else self._of_kept
 
     @lazy
     def _rows_of(self) -> dict[str, list[int]]:
@@ -203,14 +250,26 @@ class ItemTable:
         return rows
 
     def _data_changed(self) -> None:
-        for name in ("stated", "base", "labels"):
-            self.__dict__.pop(name, None)
-        self.base_token: Hashable = next(_tokens)
+        self._of_data.clear()
         self._edits_changed()
 
     def _edits_changed(self) -> None:
-        self.__dict__.pop("table", None)
-        self.token: Hashable = next(_tokens)
+        self._of_kept.clear()
+        self._of_trials.clear()
+
+
+def _once(known: dict[str, Any], name: str, compute: Callable[[], T]) -> T:
+    if (found := known.get(name)) is None:
+        found = known[name] = compute()
+    return found
+
+
+def _reaches_all(edit: Edit) -> bool:
+    return "for_all" in edit or bool(edit["percent"])
+
+
+def _or_all(items: Names | None) -> list[str] | None:
+    return None if items is None else _listed(items)
 
 
 def _listed(items: Names) -> list[str]:

@@ -1,6 +1,6 @@
 """`open_workspace`: a saved workspace for a script, as the dashboard's pages have it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 from typing import IO
@@ -12,6 +12,7 @@ from invmodels.core.result import Result
 from invmodels.models import MODELS, Model
 from invmodels.planning.plan import Plan
 from invmodels.solvers.model import Method
+from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.method import method_of, whole_units_of, with_whole_units
 from invmodels.workspace.planning import plan_workspace
@@ -44,14 +45,16 @@ class OpenedWorkspace:
         if (found := MODELS.get(model.replace("_", "-"))) is None:
             raise InputError(f"`model` is {model!r}: give one of {', '.join(MODELS)}.")
         items, method = page_inputs(self._space, found)
-        return found.optimize(items, method=method)
+        result = found.optimize(items, method=method)
+        return replace(result, notes=[*_trial_notes(dataset_of(self._space)), *result.notes])
 
 
 def open_workspace(file: File) -> OpenedWorkspace:
     """Open a `.invmodels` file, to get the dashboard's own data and answers in a script.
 
-    Typed values, values for all items, slider edits and corrections are applied in the order that
-    docs/workspace.md gives. Files of every earlier version open too.
+    Typed values, values for all items, kept edits and corrections are applied in the order that
+    docs/workspace.md gives. A slider's trial that was not kept applies in `solve` only, as it does
+    on the model pages only. Files of every earlier version open too.
 
     Parameters
     ----------
@@ -90,7 +93,7 @@ def open_workspace(file: File) -> OpenedWorkspace:
 
 def page_inputs(space: Workspace, model: Model) -> tuple[pd.DataFrame, Method]:
     """Return the items and the method with which a model's page solves."""
-    data = dataset_of(space)
+    data = dataset_of(space).with_trials
     method = method_of(data, space.settings)
     items = with_whole_units(data.table, whole_units_of(data))
     return items, method if method in model.methods else model.method
@@ -121,6 +124,12 @@ def opened(space: Workspace) -> OpenedWorkspace:
         data.open_orders,
         data.adjustments,
         data.requirements,
-        [*data.old_stock, *data.notes],
+        [*data.old_stock, *data.notes, *_trial_notes(data)],
         space,
     )
+
+
+def _trial_notes(data: Dataset) -> list[str]:
+    names = ", ".join(f"`{name}`" for name in data.entries.trials)
+    note = f"Tried and not kept, so used by the models but not by the plan: {names}."
+    return [note] if names else []

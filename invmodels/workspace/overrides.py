@@ -75,6 +75,7 @@ def follow_spelling(entries: Entries, items: pd.Index) -> None:
     by_items: list[dict[str, Any]] = [
         by_item for layer in (*layers, entries.typed_stock_count_of) for by_item in layer.values()
     ]
+    by_items += [trial["by_item"] for trial in entries.trials.values()]
     names = list({name for by_item in by_items for name in by_item})
     for name, row in zip(names, match_codes(names, items), strict=True):
         if row >= 0 and items[row] != name:

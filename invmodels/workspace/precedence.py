@@ -19,6 +19,7 @@ import pandas as pd
 
 from invmodels.core.arrays import Ints
 from invmodels.core.columns import COLUMNS
+from invmodels.workspace.edits import Edits
 from invmodels.workspace.workspace import ByItem, Entries, Value
 
 # Two ways to say one thing: an item that has either needs neither from elsewhere.
@@ -43,16 +44,17 @@ def with_values_for_all(own: pd.DataFrame, entries: Entries) -> pd.DataFrame:
     return table
 
 
-def with_edits(rows: pd.DataFrame, entries: Entries) -> pd.DataFrame:
-    """Lay the sliders' trials over everything else."""
+def with_edits(rows: pd.DataFrame, edits: Edits) -> pd.DataFrame:
+    """Lay the sliders' edits over everything else."""
     table = rows.copy(deep=False)
-    for column, value in entries.edits_for_all.items():
-        _put(table, column, np.arange(len(table)), [value] * len(table))
-    for column, percent in entries.percentages.items():
-        if column in table:
-            scaled = pd.to_numeric(table[column], errors="coerce") * (1 + percent / 100)
+    for column, edit in edits.items():
+        if "for_all" in edit:
+            _put(table, column, np.arange(len(table)), [edit["for_all"]] * len(table))
+        if edit["percent"] and column in table:
+            scaled = pd.to_numeric(table[column], errors="coerce") * (1 + edit["percent"] / 100)
             table[column] = table[column].mask(scaled.notna(), scaled)
-    return own_values(table, entries.edits)
+        _put_by_item(table, column, edit["by_item"])
+    return table
 
 
 def own_columns(own: pd.DataFrame, column: str) -> list[str]:

@@ -196,10 +196,14 @@ def _checked(entries: Entries) -> Entries:
     cells = [*entries.for_all.items(), *entries.edits_for_all.items()]
     for by_item in (entries.typed, entries.edits):
         cells += [(name, value) for name, values in by_item.items() for value in values.values()]
+    percentages = list(entries.percentages.items())
+    for name, trial in entries.trials.items():
+        cells += [(name, value) for value in (trial.get("for_all"), *trial["by_item"].values())]
+        percentages += [(name, trial["percent"])] if trial["percent"] != 0 else []
     for name, value in cells:
         kind = int | float if ITEM_COLUMNS[name].is_numeric else str
         expect(value is None or isinstance(value, kind))
-    for name, percent in entries.percentages.items():
+    for name, percent in percentages:
         expect(ITEM_COLUMNS[name].is_numeric and isinstance(percent, int | float))
     for nested, kind in ((entries.by_period, int | float), (entries.comments, str)):
         by_periods = [values for by_item in nested.values() for values in by_item.values()]

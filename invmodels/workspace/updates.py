@@ -9,7 +9,7 @@ import pandas as pd
 
 from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.errors import count_of, name_some
-from invmodels.workspace import overrides, stock_age
+from invmodels.workspace import edits, overrides, stock_age
 from invmodels.workspace.add_periods import Overlap
 from invmodels.workspace.changes import earlier_states, note_change, workspace_at
 from invmodels.workspace.demand_update import DemandUpdate, span, tables_of
@@ -204,8 +204,8 @@ def _items(draft: Workspace, new: pd.DataFrame, *, replacing: bool) -> _Update:
     if stock:
         fields = [*stock, overrides.ORDER_NOW, *(["due_date"] if "on_order" in stock else [])]
         change.outdated = [o for o in overrides.of_fields(entries, fields) if o.item in in_file]
-        for name in set(stock) & set(entries.edits):
-            entries.edits[name] = {i: v for i, v in entries.edits[name].items() if i not in in_file}
+        for name in stock:
+            edits.change_kept(entries, name, edits.copy_from(edits.no_edit(), list(in_file)))
     for name, typed in entries.typed.items():
         if name in new and name not in stock:
             differs = named.map(typed).ne(table[name]) & pairs.changed(old, new, name)

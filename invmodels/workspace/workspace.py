@@ -2,7 +2,7 @@
 
 from copy import deepcopy
 from dataclasses import astuple, dataclass, field, replace
-from typing import Any
+from typing import Any, NotRequired, TypedDict
 
 import pandas as pd
 
@@ -69,12 +69,20 @@ class StockCount:
     early: bool = False
 
 
+class Edit(TypedDict):
+    """All the edits of one column."""
+
+    for_all: NotRequired[Value]
+    percent: float
+    by_item: dict[str, Value]
+
+
 @dataclass
 class Entries:
     """What was typed or accepted for one set of data.
 
-    `typed` and `for_all` complete the data. The next three are edits: trials that can be reset.
-    precedence.py says which wins.
+    `typed` and `for_all` complete the data. The next three are the edits that were kept, and
+    `trials` those that were not yet (see edits.py). precedence.py says which wins.
     """
 
     typed: ByItem = field(default_factory=dict)
@@ -82,6 +90,7 @@ class Entries:
     edits_for_all: dict[str, Value] = field(default_factory=dict)
     percentages: dict[str, float] = field(default_factory=dict)  # 10 is a tenth more
     edits: ByItem = field(default_factory=dict)
+    trials: dict[str, Edit] = field(default_factory=dict)
     # These two are by field, then item, then period.
     by_period: dict[str, dict[str, dict[str, float]]] = field(default_factory=dict)
     comments: dict[str, dict[str, dict[str, str]]] = field(default_factory=dict)

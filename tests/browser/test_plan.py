@@ -79,7 +79,7 @@ def test_a_quantity_is_edited_in_the_queue_and_a_row_opens_its_card(tab):
             break
     editor.fill("7777")
     tab.keyboard.press("Enter")
-    tab.get_by_text("Undo 1 edited line").wait_for()
+    tab.get_by_text("Reset 1 edited line").wait_for()
     wait_until_idle(tab)
     archive = zipfile.ZipFile(io.BytesIO(download(tab, "purchase_orders")))
     sheets = [pd.read_excel(archive.open(name), engine="calamine") for name in archive.namelist()]

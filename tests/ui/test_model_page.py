@@ -162,13 +162,13 @@ def test_an_edit_is_marked_reaches_one_item_survives_a_change_of_page_and_resets
     assert sentence(switch_page(app, "periodic")).startswith("Every 146 days")
     whole(app.button("reset_order_cost").click())
     assert sentence(app).startswith("Every 73 days")
-    assert "Edited" not in page_text(app)
+    assert "Trial" not in page_text(app)
 
 
 def test_going_back_to_the_items_own_value_is_no_edit(app):
     type_in(app, "order_cost", 50)
     whole(find(app.select_slider, "slider_order_cost").set_value("40"))
-    assert not workspace_of(app).entries.edits
+    assert not workspace_of(app).entries.trials
 
 
 def test_a_percentage_reaches_all_items(app):
@@ -213,7 +213,7 @@ def test_a_target_replaces_the_shortage_cost_and_back():
     assert sentence(app) == "Order 200 units when stock on hand plus on order falls to 296 units"
     run(find(app.selectbox, "service_basis").set_value("shortage_cost"))
     assert sentence(app) == first
-    assert not workspace_of(app).entries.edits
+    assert not workspace_of(app).entries.trials
 
 
 def test_an_optional_input_is_switched_on_and_off(app):
@@ -221,7 +221,7 @@ def test_an_optional_input_is_switched_on_and_off(app):
     assert sentence(type_in(app, "min_order_quantity", 350)).startswith("Order 350 units")
     run(find(app.pills, "more_inputs").set_value([]))
     assert sentence(app).startswith("Order 200 units")
-    assert not workspace_of(app).entries.edits
+    assert not workspace_of(app).entries.trials
 
 
 def test_a_holding_rate_takes_the_place_of_the_holding_cost():

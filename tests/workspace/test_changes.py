@@ -49,6 +49,9 @@ def change_at_random(space, random):
         lambda: data.use_for_all(column),
         lambda: data.set_edit(column, n, pick(item, None)),
         lambda: data.reset_edits(column),
+        lambda: data.with_trials.set_edit(column, n, pick(item, None)),
+        lambda: data.with_trials.set_percentage(column, n),
+        lambda: data.keep_trials(data.entries.trials),
         lambda: data.set_override(Override(item, "order_now", n, comment=pick("", "why"))),
         lambda: [data.undo_override(one) for one in data.overrides()[:1]],
         lambda: data.accept(pd.DataFrame({"item": [item], "order_up_to": [n]})),
@@ -72,15 +75,16 @@ def test_random_changes_step_back_and_forward_to_the_same_bytes(tmp_path, seed):
         change_at_random(tab.space, random)
         states[len(tab.space.changes)] = save_workspace(tab.space)
         tab = saved(tab)
-    assert len(states) > 12
-    for count in range(max(states) - 1, 1, -1):
+    last = len(tab.space.changes)
+    assert last > 12
+    for count in range(last - 1, 1, -1):
         step_back(tab.space)
         tab = saved(tab)
         assert save_workspace(tab.space) == states[count]
     step_back(tab.space, 0)
     assert save_workspace(tab.space) == save_workspace(Workspace())
     step_forward(tab.space, tab.space.changes[-1].number)
-    assert save_workspace(restarted(tab).space) == states[max(states)]
+    assert save_workspace(restarted(tab).space) == states[last]
 
 
 def test_each_change_has_a_plain_label():
@@ -110,6 +114,24 @@ def test_looking_around_is_no_change_and_stays_as_it_is():
     step_back(space)
     space.show_sample(None)
     assert space.settings == {"item": "Nut", "model_tab": "Simulation"}
+
+
+@pytest.mark.parametrize("sample", [None, "yarn"])
+def test_a_run_of_trials_is_one_change_and_keeping_it_another(sample):
+    space = first_month()
+    space.show_sample(sample)
+    data = dataset_of(space).with_trials
+    for column, value in (("order_cost", 1), ("order_cost", 2), ("lead_time_days", 3)):
+        data.set_edit(column, value)
+        note_change(space)
+    data.keep_trials(["order_cost"])
+    note_change(space)
+    data.reset_trial("lead_time_days")
+    assert [label.removesuffix(", in a sample") for label in labels(space)[2:]] == [
+        "Tried order cost, lead time",
+        "Kept order cost for all items",
+        "Reset the trial of lead time",
+    ]
 
 
 def test_a_change_holds_only_what_it_replaced():

@@ -89,7 +89,7 @@ def _todays_policy(data: Dataset, item: str | None) -> None:
                 data.reset_edits(name, None if name in data.entries.edits_for_all else item)
 
         st.button(
-            "Undo what was typed", key="compare_reset", icon=":material/undo:", on_click=reset
+            "Clear what was typed", key="compare_reset", icon=":material/undo:", on_click=reset
         )
 
 

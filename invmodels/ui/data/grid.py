@@ -11,7 +11,7 @@ from invmodels.core.columns import ITEM_COLUMNS, choice_label
 from invmodels.core.units import Header
 from invmodels.core.wording import Labels
 from invmodels.ui import state
-from invmodels.ui.widgets import downloads, entry, tables, text
+from invmodels.ui.widgets import downloads, entry, tables, text, trials
 from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.precedence import HOLDING_RATE
 from invmodels.workspace.workspace import Value
@@ -50,7 +50,7 @@ def show_grid(data: Dataset, columns: list[str]) -> None:
             "the others."
         )
     _typed_values(data)
-    _edits(data)
+    trials.show_kept(data, ITEM_COLUMNS, "Edits kept on other pages apply on top", "reset_edits")
     base = data.base
     with st.expander("Download the item table, to fill in elsewhere", type="compact"):
         downloads.export_buttons(
@@ -141,7 +141,7 @@ def _typed_values(data: Dataset) -> None:
         over = f", {text.figure(replacing)} in place of a value from the files" if replacing else ""
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption(f"You have changed {text.count_of(typed, 'cell')}{over}.", width="content")
-            with st.popover("Undo", type="tertiary", icon=":material/undo:"):
+            with st.popover("Clear", type="tertiary"):
                 st.button("Discard all these changes", "reset_typed", on_click=data.reset_values)
 
 
@@ -154,18 +154,6 @@ def _count_typed(data: Dataset) -> tuple[int, int]:
             before, after = data.as_read[name].take(rows), data.base[name].take(rows)
             replacing += int((before.notna() & (before != after)).sum())
     return typed, replacing
-
-
-def _edits(data: Dataset) -> None:
-    if edited := data.edited_columns():
-        names = ", ".join(ITEM_COLUMNS[name].label.lower() for name in edited)
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(
-                f":orange-badge[Edited] Trials made on other pages apply on top of this grid: "
-                f"{names}.",
-                width="content",
-            )
-            st.button("Reset them", "reset_edits", on_click=data.reset_edits)
 
 
 def _to_fill_in(data: Dataset, base: pd.DataFrame, columns: list[str]) -> pd.DataFrame:

@@ -123,7 +123,7 @@ def _recommendations(data: Dataset, facts: Facts) -> None:
             )
         if facts.past.items.isin(list(settings.get("distributions", {}))).any():
             st.button(
-                "Undo",
+                "Reset",
                 key="reset_distributions",
                 icon=":material/undo:",
                 help="Go back to the item table's distributions, or to normal.",
@@ -156,4 +156,5 @@ def _set_distributions(data: Dataset, chosen: dict[str, str]) -> None:
     if "distribution" in entries.edits_for_all:
         tried = entries.edits_for_all.pop("distribution")
         data.set_edit("distribution", tried, data.names)
+    data.reset_trial("distribution")
     data.reset_edits("distribution", chosen)

@@ -164,7 +164,7 @@ def _reset_button(scope: Scope, name: str) -> None:
 
 
 def _is_scaled(scope: AllScope, name: str) -> bool:
-    replaced = name in scope.view.data.entries.edits_for_all
+    replaced = "for_all" in scope.view.data.edit_of(name)
     return name not in _NOT_SCALED and not replaced and scope.has(name)
 
 

@@ -1,4 +1,4 @@
-"""The edits in force, in words, with the buttons that undo them."""
+"""The edits in force, in words, with the buttons that keep them or reset them."""
 
 import pandas as pd
 import streamlit as st
@@ -8,43 +8,34 @@ from invmodels.core.errors import name_some
 from invmodels.ui.model_frame.input_view import InputView
 from invmodels.ui.model_frame.scope import ItemScope
 from invmodels.ui.widgets import text
+from invmodels.ui.widgets.trials import reset_button
+from invmodels.workspace.edits import Edits, kept_edit, kept_edits, no_edit
+from invmodels.workspace.precedence import with_edits
+from invmodels.workspace.workspace import Edit
 
 
 def edits_line(view: InputView) -> None:
-    """List what has been edited, so that a trial is never taken for the data."""
-    entries, scope = view.data.entries, ItemScope(view)
-    names = _edited(view)
-    if not names:
-        return
-    own = [name for name in names if view.item in entries.edits.get(name, ())]
-    others: set[str] = set()
-    for name in names:
-        with_it = view.members if name in own and scope.is_shared(name) else [view.item]
-        others |= entries.edits.get(name, {}).keys() - with_it
-    parts = [f"{COLUMNS[name].label.lower()} {_own_change(scope, name)}" for name in own]
-    parts += _changes_for_all(view)
-    if others:
-        parts.append(text.count_of(len(others), "other item"))
-
-    def reset_own() -> None:
-        for name in own:
-            scope.reset(name)
-
-    def reset_all() -> None:
-        for name in names:
-            view.data.reset_edits(name)
-
-    with st.container(horizontal=True, vertical_alignment="center", key="policy_edits"):
-        st.markdown(f":orange-badge[Edited] {text.markdown('; '.join(parts))}")
-        if own and len(parts) > len(own):
-            st.button("Reset this item", "reset_item", on_click=reset_own, type="tertiary")
-        st.button(
-            "Reset all edits",
-            "reset_all",
-            on_click=reset_all,
-            type="tertiary",
-            icon=":material/undo:",
-        )
+    """List what is being tried and what was kept, so that neither is taken for the data."""
+    data, scope = view.data, ItemScope(view)
+    kept, tried = _of_model(view, kept_edits(data.entries)), _of_model(view, data.entries.trials)
+    if parts := _in_words(view, tried, kept):
+        own = [name for name in tried if scope.is_tried(name)]
+        with st.container(horizontal=True, vertical_alignment="center", key="policy_edits"):
+            st.markdown(f":orange-badge[Trial] {text.markdown('; '.join(parts))}")
+            st.button(
+                "Keep",
+                "keep_trials",
+                help="Until you keep it, a trial reaches no plan, purchase order or ERP file.",
+                on_click=data.keep_trials,
+                args=(tried,),
+            )
+            if own and len(parts) > len(own):
+                reset_button("Reset this item", "reset_item", scope.untry, own)
+            reset_button("Reset all trials", "reset_all", data.reset_trial, list(tried))
+    if parts := _in_words(view, kept, {}):
+        with st.container(horizontal=True, vertical_alignment="center", key="kept_edits"):
+            st.markdown(f":blue-badge[Kept] {text.markdown('; '.join(parts))}")
+            reset_button("Reset kept edits", "reset_kept", data.reset_edits, list(kept))
 
 
 def export_notes(view: InputView, *about_model: str) -> list[str]:
@@ -58,35 +49,58 @@ def export_notes(view: InputView, *about_model: str) -> list[str]:
 @text.plainly()
 def edit_notes(view: InputView) -> list[str]:
     """Describe every edit, for an export."""
-    notes = [f"Edited: {change}." for change in _changes_for_all(view)]
-    for name in _edited(view):
-        if items := list(view.data.entries.edits.get(name, ())):
-            notes.append(f"Edited: `{name}` of {name_some(items, 50)}.")
+    entries, notes = view.data.entries, []
+    for name, edit in _of_model(view, view.data.edits).items():
+        lead = "Edited, as a trial that is not kept" if name in entries.trials else "Edited"
+        notes += [f"{lead}: {change}." for change in _for_all(view, name, edit, no_edit())]
+        if items := list(edit["by_item"]):
+            notes.append(f"{lead}: `{name}` of {name_some(items, 50)}.")
+        elif edit == no_edit() != kept_edit(entries, name):
+            notes.append(f"{lead}: `{name}` is back at the data's own values.")
     return notes
 
 
-def _edited(view: InputView) -> list[str]:
-    # Groups are no trial: undoing them with the sliders would leave their budgets meaningless.
+def _of_model(view: InputView, edits: Edits) -> Edits:
+    # Groups are no trial: resetting them with the sliders would leave their budgets meaningless.
     inputs = set(view.model.inputs) - {view.model.group_column}
-    return [name for name in view.data.edited_columns() if name in inputs]
+    return {name: edit for name, edit in edits.items() if name in inputs}
 
 
-def _own_change(scope: ItemScope, name: str) -> str:
-    value, old = scope.value(name), scope.unedited(name)
-    if value is None:
-        return "off"
-    new = text.value_of(name, value, scope.view.labels)
-    return new if old is None else f"{new} (was {text.value_of(name, old, scope.view.labels)})"
+def _in_words(view: InputView, edits: Edits, earlier: Edits) -> list[str]:
+    """Say how some edits differ from earlier ones: for this item, for all, and for others."""
+    own, for_all, others = [], [], set[str]()
+    for name, edit in edits.items():
+        before = earlier.get(name) or no_edit()
+        items = {item for item, _ in edit["by_item"].items() ^ before["by_item"].items()}
+        if view.item in items:
+            own.append(_own_change(view, name, edit, before))
+            items -= set(view.members if ItemScope(view).is_shared(name) else [view.item])
+        for_all += _for_all(view, name, edit, before)
+        others |= items
+    return own + for_all + ([text.count_of(len(others), "other item")] if others else [])
 
 
-def _changes_for_all(view: InputView) -> list[str]:
-    entries, changes = view.data.entries, []
-    for name in _edited(view):
-        label = COLUMNS[name].label.lower()
-        if name in entries.edits_for_all:
-            value = entries.edits_for_all[name]
-            shown = "off" if pd.isna(value) else text.value_of(name, value, view.data.labels)
-            changes.append(f"{label} {shown} for all items")
-        if percent := entries.percentages.get(name):
-            changes.append(f"{label} {text.figure(percent, '+,g')}% for all items")
-    return changes
+def _own_change(view: InputView, name: str, edit: Edit, before: Edit) -> str:
+    def written(edit: Edit) -> str | None:
+        if view.item in edit["by_item"]:
+            value = edit["by_item"][view.item]
+        elif edit == no_edit():
+            value = ItemScope(view).unedited(name)
+        else:
+            value = with_edits(view.base_inputs, {name: edit}).iloc[view.row].get(name)
+        return None if pd.isna(value) else text.value_of(name, value, view.labels)
+
+    label, new, old = COLUMNS[name].label.lower(), written(edit), written(before)
+    return f"{label} {new or 'off'}" + (f" (was {old})" if new and old else "")
+
+
+def _for_all(view: InputView, name: str, edit: Edit, before: Edit) -> list[str]:
+    changes = []
+    if (value := edit.get("for_all", ...)) != before.get("for_all", ...):
+        if value is ...:
+            changes.append("as in the data")
+        else:
+            changes.append("off" if value is None else text.value_of(name, value, view.data.labels))
+    if edit["percent"] != before["percent"]:
+        changes.append(f"{text.figure(edit['percent'], '+,g')}%")
+    return [f"{COLUMNS[name].label.lower()} {change} for all items" for change in changes]

@@ -86,7 +86,7 @@ def begin_page(model: ModelSpec) -> Dataset:
     """Draw the title, and return the data that the page shows."""
     page.start(model.title, model.summary)
     st.html(_STYLE)
-    data = state.dataset(model.sample)
+    data = state.dataset(model.sample).with_trials
     page.data_banner(data)
     return data
 

@@ -27,7 +27,7 @@ class InputView:
 
     @staticmethod
     def of(model: ModelSpec, item: str) -> "InputView":
-        data = state.dataset(model.sample)
+        data = state.dataset(model.sample).with_trials
         key = (model.name, item, data.token)
         return state.remember("input view", key, lambda: InputView(model, data, item))
 

@@ -12,7 +12,7 @@ from invmodels.ui import state
 from invmodels.ui.model_frame.edits import export_notes
 from invmodels.ui.model_frame.headline import Figures
 from invmodels.ui.model_frame.view import View
-from invmodels.ui.widgets import asking, charts, text
+from invmodels.ui.widgets import asking, charts, text, trials
 from invmodels.ui.widgets.downloads import export_buttons
 from invmodels.ui.widgets.method_switch import METHOD_NOTES
 from invmodels.ui.widgets.tables import show_table
@@ -48,7 +48,8 @@ def items_tab(view: View, figures: Figures, exports: Callable[[View], object] | 
     _table(view, table, counts, figures)
     if exports:
         charts.title("Other exports")
-        exports(view)
+        if not trials.show_trials(data, COLUMNS, "Before these can be made, keep or reset"):
+            exports(view)
 
 
 def _side_by_side(view: View, inputs: pd.DataFrame, results: pd.DataFrame) -> pd.DataFrame:

@@ -9,7 +9,7 @@ from invmodels.core.periods import period_kind
 from invmodels.ui import state
 from invmodels.ui.model_frame.control import breaks_control, choice_control, number_control
 from invmodels.ui.model_frame.input_view import InputView
-from invmodels.ui.model_frame.scope import AllScope, ItemScope, Scope
+from invmodels.ui.model_frame.scope import SERVICE, AllScope, ItemScope, Scope
 from invmodels.ui.model_frame.view import View
 from invmodels.ui.model_frame.widget_versions import tied
 from invmodels.ui.widgets import text
@@ -17,7 +17,6 @@ from invmodels.ui.widgets import text
 SCOPES = ("This item", "All items")
 
 _DEMAND = ("annual_demand", "annual_demand_sd", "distribution", "whole_units")
-_SERVICE = (*TARGETS, "shortage_cost", "annual_backorder_cost")
 _BREAKS, _RULE = "price_breaks", "discount_rule"
 _COST, _RATE = "annual_holding_cost", "annual_holding_rate"
 _SEVERAL = "several"
@@ -66,7 +65,7 @@ def choose_scope(view: InputView) -> Scope:
         SCOPES,
         required=True,
         width="stretch",
-        help="An edit is a trial, which you can reset; your data stays as it is. For all items, "
+        help="An edit is a trial: the plan does not use it until you press Keep. For all items, "
         "most inputs move by a percentage, and an item's own edit overrides that.",
         **state.setting("model_scope", SCOPES[0], SCOPES),
     )
@@ -116,12 +115,12 @@ def controls(scope: Scope, names: list[str], *, optional: bool = False) -> None:
 
 def _service(scope: Scope) -> list[str]:
     """Draw the choice of what sets the safety stock, and its input. Return the columns drawn."""
-    active = [name for name in _SERVICE if scope.has(name)]
-    shown = active or [_SERVICE[0]]
+    active = [name for name in SERVICE if scope.has(name)]
+    shown = active or [SERVICE[0]]
     with st.container(key="choice_service", gap=None):
         st.selectbox(
             "Safety stock set by",
-            [*_SERVICE, _SEVERAL] if len(active) > 1 else _SERVICE,
+            [*SERVICE, _SEVERAL] if len(active) > 1 else SERVICE,
             format_func=lambda name: COLUMNS[name].label if name in COLUMNS else "Several",
             help="If you cannot name the cost of a shortage, choose a target. A fill rate is the "
             "share of demand served from stock; cycle service is the share of orders that arrive "
@@ -138,7 +137,7 @@ def _service(scope: Scope) -> list[str]:
 
 def _set_service(scope: Scope, chosen: str) -> None:
     if chosen != _SEVERAL:
-        for name in _SERVICE:
+        for name in SERVICE:
             if name != chosen:
                 scope.set(name, None)
         _switch_on(scope, chosen)
@@ -163,7 +162,7 @@ def _optional(scope: Scope, names: list[str], by_rate: bool) -> None:
         settings[_SWITCHED_ON] = kept + [
             name
             for name in chosen
-            if name not in (*_SERVICE, _RATE) and (name in asked_for or name not in on)
+            if name not in (*SERVICE, _RATE) and (name in asked_for or name not in on)
         ]
 
     heading("More inputs", "switch on those that apply")
@@ -204,7 +203,7 @@ def _switch_on(scope: Scope, name: str) -> None:
         return
     start = own.unedited(name)
     if isinstance(scope, AllScope):
-        scope.reset(name)
+        scope.unedit(name)
         # Items keep their own values, but a target is of use only if every item has one.
         if scope.has(name) and (name not in TARGETS or view.data.base[name].notna().all()):
             return

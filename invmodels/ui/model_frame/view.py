@@ -28,7 +28,7 @@ class View(InputView):
     @classmethod
     def now(cls, model: Model, item: str) -> "View":
         """Return the view of the data as it stands: the same one until something is changed."""
-        data = state.dataset(model.sample)
+        data = state.dataset(model.sample).with_trials
         if (method := chosen_method(data)) in model.methods:
             model = model.using(method, check_service=False)  # the answer card says it better
         key = (model.name, model.method, item, data.token)

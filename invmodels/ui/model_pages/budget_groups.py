@@ -77,10 +77,11 @@ def groups_tab(view: View) -> None:
 
 def _cutoffs() -> tuple[float, ...]:
     settings = state.workspace().settings
-    cutoffs = tuple(settings.get("abc_cutoffs", ABC_CUTOFFS))
+    # The plan's floors go by `abc_cutoffs`, which a slider here must not move.
+    cutoffs = tuple(settings.get("budget_classes") or settings.get("abc_cutoffs", ABC_CUTOFFS))
 
     def store(chosen: tuple[int, int]) -> None:
-        settings["abc_cutoffs"] = [percent / 100 for percent in chosen]
+        settings["budget_classes"] = [percent / 100 for percent in chosen]
 
     st.slider(
         "A and B end at this share of spend",

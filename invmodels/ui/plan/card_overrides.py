@@ -1,4 +1,4 @@
-"""The item card's overrides: what each costs, undoing one, and the form for a new one."""
+"""The item card's overrides: what each costs, removing one, and the form for a new one."""
 
 from dataclasses import replace
 
@@ -51,7 +51,7 @@ def _cost(units: float, value: float, fill: float, labels: Labels) -> str:
 
 
 def _show_entries(data: Dataset, item: str, labels: Labels) -> None:
-    """List what was typed, to undo, and the file's own overrides, to set aside."""
+    """List what was typed, to remove, and the file's own overrides, to set aside."""
     typed = data.overrides(item)
     cells = data.as_read.iloc[data.positions(item)[0]].filter(_FROM_FILE).dropna()
     cells = cells[(cells != "no") & (cells != "") & ~cells.index.isin([one.field for one in typed])]
@@ -62,8 +62,8 @@ def _show_entries(data: Dataset, item: str, labels: Labels) -> None:
         with st.container(horizontal=True, vertical_alignment="center", gap="small"):
             comment = f" ({one.comment})" if one.comment else ""
             st.caption(text.markdown(_in_words(one, labels) + comment), width="content")
-            label = "Undo" if number < len(typed) else "Set aside"
-            if st.button(label, f"plan_undo_{number}", type="tertiary", icon=":material/undo:"):
+            label = "Remove" if number < len(typed) else "Set aside"
+            if st.button(label, f"plan_undo_{number}", type="tertiary", icon=":material/close:"):
                 if number < len(typed):
                     data.undo_override(one)
                 else:

@@ -11,9 +11,9 @@ from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import count_of  # plain: for a warning
 from invmodels.planning.catalogue import INPUTS
 from invmodels.planning.plan import steps_of
-from invmodels.ui import page
+from invmodels.ui import change_list, page
 from invmodels.ui.plan import item_list, work
-from invmodels.ui.widgets import text
+from invmodels.ui.widgets import text, trials
 from invmodels.workspace import planning
 from invmodels.workspace.planning import WorkspacePlan
 
@@ -43,7 +43,8 @@ def show_headline(made: WorkspacePlan) -> "DeltaGenerator":
         _accept_button(made)
     if not priced:
         page.link("data", "Add unit costs, to value the stock and put it where it serves most")
-    _show_trial_edits(made)
+    trials.show_kept(made.data, INPUTS, "Edits kept on a model page apply", "plan_reset")
+    trials.show_trials(made.data, INPUTS, "Tried on a model page, and not in this plan")
     return backtest_place
 
 
@@ -152,7 +153,7 @@ def _accept_button(made: WorkspacePlan) -> None:
     if before and planning.is_accepted(made):
         said = f":green-badge[:material/check: Accepted] The plan for {when} is on record."
         st.markdown(said, width="content")
-        st.button("Undo", "plan_undo_accept", on_click=made.data.undo_accept, type="tertiary")
+        change_list.undo_button("plan_undo_accept", "accepted_plans")
         return
     st.button(
         "Accept the changed plan" if before else f"Accept the plan for {when}",
@@ -165,17 +166,3 @@ def _accept_button(made: WorkspacePlan) -> None:
     )
     if before:
         st.caption(f"It differs from the one accepted on {before.accepted_on}.", width="content")
-
-
-def _show_trial_edits(made: WorkspacePlan) -> None:
-    if edited := [name for name in made.data.edited_columns() if name in INPUTS]:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            names = ", ".join(COLUMNS[name].label.lower() for name in edited)
-            st.markdown(f":orange-badge[Edited] Trial values from a model page apply: {names}.")
-            st.button(
-                "Reset all edits",
-                "plan_reset",
-                on_click=made.data.reset_edits,
-                type="tertiary",
-                icon=":material/undo:",
-            )

@@ -59,7 +59,7 @@ def _show_overrides(made: WorkspacePlan) -> None:
     amount = text.markdown(text.money(abs(value), labels, short=True))
     cost = f", for {amount} {'less' if value < 0 else 'more'} stock" if abs(value) > 0 else ""
     st.caption(
-        f"{text.count_of(len(found), 'override')}{cost}. Open an item to change or undo one."
+        f"{text.count_of(len(found), 'override')}{cost}. Open an item to change or remove one."
     )
     found = found.sort_values(["override_stock_value", "override_stock"], ascending=False, key=abs)
     show_items(found, labels, "plan_overrides")

@@ -136,7 +136,7 @@ def _reset_button(made: WorkspacePlan) -> None:
             made.data.undo_override(Override(item, ORDER_NOW, None))
 
     if edited := list(made.data.order_quantities):
-        label = f"Undo {text.count_of(len(edited), 'edited line')}"
+        label = f"Reset {text.count_of(len(edited), 'edited line')}"
         st.button(
             label, "plan_reset_orders", on_click=reset, type="tertiary", icon=":material/undo:"
         )

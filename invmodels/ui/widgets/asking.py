@@ -108,5 +108,5 @@ def _accept(data: Dataset, names: list[str], items: Names | None) -> None:
     if not problems:
         for name, value in given.items():
             if name in data.edited_columns():  # an edit that blanked it would hide the answer
-                data.reset_edits(name, None if name in data.entries.edits_for_all else items)
+                data.reset_edits(name, None if "for_all" in data.edit_of(name) else items)
             data.set_for_all(name, value)
