@@ -13,7 +13,9 @@ from invmodels.workspace.autosave import Conflict
 from invmodels.workspace.workspace import Workspace
 from invmodels.workspace.workspace_file import SUFFIX, save_workspace
 
-_SCRIPT = f"<script>{Path(__file__).with_name('page_guard.js').read_text()}</script>"
+_SCRIPT = (
+    f"<script>{Path(__file__).with_name('page_guard.js').read_text(encoding='utf-8')}</script>"
+)
 _RECONNECTED = "reconnected"  # page_guard.js puts this in the address
 _LONGEST_NAME = 60
 _SHOWN_NAME = 18  # more would squeeze the title on a phone

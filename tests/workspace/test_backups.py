@@ -1,4 +1,4 @@
-"""Backups of a store, and its migration from version 2."""
+"""Backups of a store, and the stores and files of earlier versions."""
 
 import shutil
 import sqlite3
@@ -11,9 +11,10 @@ from types import SimpleNamespace
 
 import pytest
 
+from invmodels import open_workspace
 from invmodels.workspace import backups, migrations
 from invmodels.workspace.autosave import Autosave
-from invmodels.workspace.changes import step_back
+from invmodels.workspace.changes import step_back, step_forward
 from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.store import Damaged, Store, StoreError
 from invmodels.workspace.updates import remove_file
@@ -154,3 +155,28 @@ def test_there_is_no_migration_without_a_backup(old_store):
     with pytest.raises(StoreError, match="data folder cannot be used"):
         Autosave.open(old_store, KEY)
     assert old_store.path(KEY).read_bytes() == STORE_2.read_bytes()
+
+
+@pytest.mark.parametrize("suffix", [".sqlite", ".invmodels"])
+def test_version_3_opens_whole(tmp_path, suffix):
+    sample = STORE_2.with_name(f"version_3{suffix}")
+    if suffix == ".sqlite":
+        shutil.copy(sample, tmp_path / f"{KEY}.sqlite")
+        space = Autosave.open(Store(tmp_path), KEY).space
+    else:
+        space = load_workspace(sample.read_bytes())
+    data = dataset_of(space)
+    assert space.number_locale == "id_ID"
+    assert data.table["lead_time_days"].to_list() == [21, 30]
+    assert data.with_trials.table["lead_time_days"].to_list() == [21, 45]
+    step_forward(space, space.changes[-1].number)
+    assert space.settings["plan_target"] == 97
+    remove_file(space, "history")
+    assert space.history.loc["Bolt"].to_list() == [10, 20, 30, 10, 20, 30]
+
+
+def test_the_edits_of_version_2_count_as_kept():
+    opened = open_workspace(FILE_2)
+    assert opened.items.loc[0, ["lead_time_days", "order_cost"]].to_list() == [45, 50]
+    # The three whole months sold 40, and the edit was a tenth more.
+    assert opened.plan().table["monthly_forecast"].item() == pytest.approx(1.1 * 40 / 3)
