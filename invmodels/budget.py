@@ -1,5 +1,7 @@
 """Continuous review under a budget: one order of every item in a group may cost at most so much."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -9,8 +11,9 @@ from invmodels.core.items import Items
 from invmodels.core.result import Result
 from invmodels.core.stock_cost import StockPoint
 from invmodels.solvers import reorder_policy
-from invmodels.solvers.best_cycle import best_quantity, in_lots
+from invmodels.solvers.best_cycle import in_lots
 from invmodels.solvers.budget_multiplier import ROUNDING, Purchases, fit_budgets
+from invmodels.solvers.budget_polish import polish_orders
 from invmodels.solvers.budget_tiers import DiscountedPurchases
 from invmodels.solvers.cycle_cost import CycleCost
 from invmodels.solvers.docstrings import documented
@@ -47,15 +50,16 @@ def _solve(items: Items, policy: Policy, stock: StockPoint) -> Answer:
         purchases.take(rows), quantity[rows], group[rows], budget - committed
     )
     multiplier[rows] = multipliers[group[rows]]
-    # Where the budget is no limit, the short cuts of the shared search are not needed.
-    rows = rows[(multiplier[rows] == 0) & (alone.whole_levels & ~problem.whole_levels)[rows]]
-    if len(rows):
-        best = quantity.copy()
-        best[rows] = best_quantity(alone.take(rows))
-        needed = np.bincount(group, np.where(items.valid, purchases.spend(best), 0), len(names))
-        quantity = np.where((needed <= budget)[group], best, quantity)
 
-    spend = np.bincount(group, np.where(items.valid, purchases.spend(quantity), 0), len(names))
+    def spent() -> Floats:
+        return np.bincount(group, np.where(items.valid, purchases.spend(quantity), 0), len(names))
+
+    rough = (alone.whole_levels & ~problem.whole_levels) | (stock.lost & stock.exact)
+    if len(rows := rows[rough[rows] & np.isfinite(quantity[rows])]):
+        in_full = replace(purchases, problem=alone).take(rows)
+        quantity[rows] = polish_orders(in_full, quantity[rows], group[rows], budget - spent())
+
+    spend = spent()
     over = (spend > budget * (1 + 1e-7))[group]
     items.comment(over, "Its group's orders exceed the `budget`.")
     # A policy's own θ is out of date if its orders no longer use up this budget, or overrun it.

@@ -7,8 +7,8 @@ from invmodels.core.items import Items
 from invmodels.core.result import Result
 from invmodels.core.stock_cost import StockPoint
 from invmodels.core.units import YEAR_DAYS
-from invmodels.solvers.best_cycle import best_cycle, in_days, reject_vanishing
-from invmodels.solvers.cycle_cost import CycleCost
+from invmodels.solvers.best_cycle import best_cycle, reject_vanishing
+from invmodels.solvers.cycle_cost import ONE_DAY, CycleCost
 from invmodels.solvers.docstrings import documented
 from invmodels.solvers.model import Answer, Method, Model
 from invmodels.solvers.policy import Policy
@@ -32,8 +32,9 @@ def _solve(items: Items, policy: Policy, stock: StockPoint) -> Answer:
     )
     days = np.where(np.isnan(days), fixed, days)
     free = np.flatnonzero(np.isnan(days))
-    part, whole = problem.take(free), items["whole_units"][free] > 0
-    days[free] = in_days(part.cost, best_cycle(part), part.shortest, whole)
+    whole = items["whole_units"][free] > 0
+    best = best_cycle(problem.take(free).in_steps(whole * ONE_DAY)) * YEAR_DAYS
+    days[free] = np.where(whole, np.rint(best), best)
     reject_vanishing(items, days, "order_cost", "`review_days` or a `min_order_quantity`")
 
     years = np.where(np.isnan(days), 1.0, days / YEAR_DAYS)

@@ -11,7 +11,9 @@ import numpy as np
 
 from invmodels.analysis.case import Case
 from invmodels.core.arrays import Floats
+from invmodels.core.exact.cycle import ExactCycle
 from invmodels.core.price_breaks import parse_breaks
+from invmodels.core.stock_cost import StockPoint
 from invmodels.core.units import YEAR_DAYS
 from invmodels.models import Model
 from invmodels.solvers.model import Answer
@@ -20,7 +22,7 @@ COSTS = ("cost_ordering", "cost_holding", "cost_shortage", "cost_total")
 NEAR = 0.01  # a cost within this share of the least counts as near the best
 Known = dict[tuple[bytes, float], list[float]]  # an item's costs at one base cycle
 
-_SLACK = 1e-4  # a min–max policy is priced to about this, so it may miss its target by as much
+_SLACK = 1e-3  # of the shortage that a target allows: a min–max search may exceed it by as much
 _POINTS = 61
 _LEVEL_POINTS = 15  # each point of a min–max curve takes a search of its own
 _ROWS_PER_DOUBLING = 800
@@ -127,6 +129,8 @@ def _against_quantity(case: Case, today: float) -> Curve:
 def _against_period(case: Case, today: float) -> Curve:
     optimum = case.result("review_days")
     days = _grid(optimum, today)
+    if optimum >= 1:  # the exact method may stop at a day, where reviews cost next to nothing
+        days = np.unique(days.clip(min=1))
     if stepped := case.whole_days and optimum % 1 == 0:
         days = _whole(days, optimum)
     return Curve(
@@ -149,14 +153,20 @@ def _against_level(case: Case, axis: str, today: float) -> Curve:
         reach = max(min(case.result("safety_stock"), gap), gap / 4, 3.0 * case.whole)
         levels = low + reach * np.linspace(-1, 1, _LEVEL_POINTS)
         levels = np.unique(np.rint(levels)) if case.whole else levels
-    priced, distance = case.price(**{axis: levels}), np.abs(levels - case.result(axis))
-    # A level too low to meet a target can cost less than the best one, and is no choice.
-    misses = priced["fill_rate"] < case.value("fill_rate_target") - _SLACK
-    misses |= priced["cycle_service"] < case.value("cycle_service_target") - _SLACK
-    kept = ~misses | (distance == distance.min())
-    costs = {name: cost[kept] for name, cost in _costs(case, priced).items()}
-    best = int(distance[kept].argmin())
-    return Curve(levels[kept], costs, best, stepped=case.whole, lowest=-math.inf)
+    best = np.abs(levels - case.result(axis)).argmin()
+    own = np.arange(len(levels)) == best
+    priced = case.price(
+        **{n: np.where(own, case.result(n), np.nan) for n in case.model.decisions} | {axis: levels}
+    )
+    # A level below the safety floor, or too low for a target, can cost less and is no choice.
+    stock = StockPoint.of(case.items, periodic=False, exact=True)
+    floor = ExactCycle(stock, np.ones(len(case)), np.zeros(len(case))).floor[case.at]
+    kept = priced["reorder_point"] >= floor - 1e-9 * gap
+    for name in ("fill_rate", "cycle_service"):
+        kept &= ~(1 - priced[name] > (1 - case.value(f"{name}_target")) * (1 + _SLACK))
+    costs = {name: cost[kept | own] for name, cost in _costs(case, priced).items()}
+    best = int(kept[:best].sum())
+    return Curve(levels[kept | own], costs, best, stepped=case.whole, lowest=-math.inf)
 
 
 def _orders(case: Case, optimum: float, today: float, lot: float, points: int = _POINTS) -> Floats:
@@ -197,9 +207,9 @@ def _against_base_cycle(case: Case, today: float, known: Known) -> Curve:
     low, high = np.log2(_grid(optimum, today)[[0, -1]]) * per_doubling
     days = 2 ** (np.arange(math.floor(low), math.ceil(high) + 1) / per_doubling)
 
-    if case.whole_days and optimum % 1 == 0:
+    if case.items["whole_units"].any() and optimum % 1 == 0:
         days = np.unique(np.rint(days).clip(min=1))
-    days = days[days != optimum]
+    days = days[(days != optimum) & (days >= min(optimum, 1))]
 
     joint = case.model.group_value or ""
     values = case.items.values | {joint: np.zeros(len(case))}

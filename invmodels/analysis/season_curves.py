@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 from invmodels import newsvendor
+from invmodels.core.order_steps import round_up
 from invmodels.core.validation import read_columns
-from invmodels.solvers.season_buy import season_profit, stock_position
+from invmodels.solvers.season_buy import order_limits, season_profit, stock_position
 
 _POINTS = 81
 _BINS = 30
@@ -13,11 +14,13 @@ _RAREST = 0.002  # the worst seasons, up to this share, are counted in the lowes
 
 
 def profit_curve(inputs: pd.DataFrame, best: pd.Series) -> pd.DataFrame:
-    """Price orders from 0 to well beyond the best, for one item. `best` is its row of results."""
+    """Price one item's allowed orders, from 0 to well beyond the best: its row of results."""
     reach = max(
         1.3 * best["order_quantity"], best["season_demand"] + 3.5 * best["season_demand_sd"]
     )
-    orders = np.union1d(np.linspace(0, reach, _POINTS), [best["order_quantity"]])
+    least, step = order_limits(read_columns(inputs.iloc[[0]], None, {}, newsvendor.MODEL.inputs))
+    orders = np.maximum(round_up(np.linspace(0, reach, _POINTS), step), least)
+    orders = np.union1d(orders, [0.0, best["order_quantity"]])
     copies = inputs.iloc[[0] * len(orders)].assign(item=np.arange(len(orders)).astype(str))
     return newsvendor.evaluate(copies, copies[["item"]].assign(order_quantity=orders)).table
 

@@ -1,5 +1,6 @@
 """The best base cycle for items that share an order, each joining every k-th one."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,9 +12,12 @@ from invmodels.solvers.best_cycle import best_cycle
 from invmodels.solvers.cycle_cost import ONE_DAY, VANISHING, CycleCost
 
 _OTHER_MINIMA = 6
+_FARTHEST = 256  # multiples from the best in fractions, beyond which no whole level is tried
 # Among this many items no one item's steps matter much, and cycles are searched to 0.1% only.
 _MANY_ITEMS, _ROUGHLY = 400, 1e-3
 _PAIRS_AT_ONCE = 100_000  # of an item and a base cycle, which bounds the memory of a scan
+
+Choice = Callable[[Ints, Floats], tuple[Floats, Floats]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +28,8 @@ class Multiples:
     the two multiples around some local minimum.
     """
 
-    problem: CycleCost
+    problem: CycleCost  # with fractions of a level, which never cost more than whole units
+    in_full: CycleCost
     given: Floats
     ideal: Floats  # each item's best interval on its own
     least_cost: Floats
@@ -32,7 +37,9 @@ class Multiples:
     other_costs: Floats
 
     @classmethod
-    def of(cls, problem: CycleCost, given: Floats, group_size: Ints) -> "Multiples":
+    def of(
+        cls, problem: CycleCost, in_full: CycleCost, given: Floats, group_size: Ints
+    ) -> "Multiples":
         ideal = np.nan_to_num(best_cycle(problem), nan=VANISHING)
         least_cost = in_blocks(problem.cost, np.arange(len(problem)), ideal)
         # A multiple is never more than twice the ideal interval, unless it is 1.
@@ -52,12 +59,16 @@ class Multiples:
         rows, place = runs(np.bincount(rows[other], minlength=len(problem)))
         table = np.full((2, len(problem), place.max(initial=-1) + 1), np.nan)
         table[:, rows, place] = minima[other], costs[other]
-        return cls(problem, given, ideal, least_cost, table[0], table[1])
+        return cls(problem, in_full, given, ideal, least_cost, table[0], table[1])
+
+    @property
+    def rounded(self) -> Mask:
+        """Mark the items whose level is whole, which `best` leaves out."""
+        return self.in_full.whole_levels & ~self.problem.whole_levels
 
     def best(self, rows: Ints, base: Floats) -> tuple[Floats, Floats]:
         """Return the best multiple for each pair of an item and a base cycle, and its cost."""
-        fewest = np.ceil(self.problem.shortest[rows] / base * (1 - 1e-12)).clip(min=1)
-        given = self.given[rows]
+        fewest, given = self._fewest(rows, base), self.given[rows]
         free = np.isnan(given)
         below = np.floor(self.ideal[rows] / base)
         multiple = np.where(free, np.maximum(below, fewest), given)
@@ -65,10 +76,7 @@ class Multiples:
 
         def consider(pairs: Ints, trial: Floats) -> None:
             trial_cost = in_blocks(self.problem.cost, rows[pairs], trial * base[pairs])
-            if len(pairs):
-                best = least_in_runs(pairs, trial_cost)
-                best = best[trial_cost[best] < cost[pairs[best]]]
-                multiple[pairs[best]], cost[pairs[best]] = trial[best], trial_cost[best]
+            _keep_cheaper(multiple, cost, pairs, trial, trial_cost)
 
         pairs = np.flatnonzero(free & (below >= fewest))
         consider(pairs, below[pairs] + 1)
@@ -78,6 +86,36 @@ class Multiples:
         new = (trial >= fewest[pairs]) & (trial != below[pairs]) & (trial != below[pairs] + 1)
         consider(pairs[new], trial[new])
         return multiple, cost
+
+    def best_rounded(self, rows: Ints, base: Floats) -> tuple[Floats, Floats]:
+        """As `best`, with whole levels. Multiples are tried outwards while any could win."""
+        (multiple, cost), fewest = self.best(rows, base), self._fewest(rows, base)
+        start, pairs = multiple.copy(), np.flatnonzero(self.rounded[rows])
+        cost[pairs] = in_blocks(self.in_full.cost, rows[pairs], (multiple * base)[pairs])
+        pairs, reach = pairs[np.isnan(self.given[rows[pairs]])], 1
+        while len(pairs) and reach <= _FARTHEST:
+            steps = np.outer((-1, 1), np.arange(reach, 2 * reach)).ravel()
+            pairs, trial = np.repeat(pairs, len(steps)), (start[pairs, None] + steps).ravel()
+            allowed = trial >= fewest[pairs]
+            pairs, trial = pairs[allowed], trial[allowed]
+            hopeful = in_blocks(self.problem.cost, rows[pairs], trial * base[pairs]) < cost[pairs]
+            pairs, trial = pairs[hopeful], trial[hopeful]
+            trial_cost = in_blocks(self.in_full.cost, rows[pairs], trial * base[pairs])
+            _keep_cheaper(multiple, cost, pairs, trial, trial_cost)
+            pairs, reach = np.unique(pairs), 2 * reach
+        return multiple, cost
+
+    def _fewest(self, rows: Ints, base: Floats) -> Floats:
+        return np.ceil(self.problem.shortest[rows] / base * (1 - 1e-12)).clip(min=1)
+
+
+def _keep_cheaper(
+    multiple: Floats, cost: Floats, pairs: Ints, trial: Floats, trial_cost: Floats
+) -> None:
+    if len(pairs):
+        best = least_in_runs(pairs, trial_cost)
+        best = best[trial_cost[best] < cost[pairs[best]]]
+        multiple[pairs[best]], cost[pairs[best]] = trial[best], trial_cost[best]
 
 
 def best_base_cycle(
@@ -94,13 +132,13 @@ def best_base_cycle(
 
     slope, offset = (summed(part) for part in problem.lower_bound())
 
-    def cost(which: Ints, base: Floats) -> Floats:
+    def cost(which: Ints, base: Floats, best: Choice = multiples.best) -> Floats:
         total = joint_cost[which] / base - offset[which]
         batch = np.cumsum(sizes[which]) // _PAIRS_AT_ONCE
         for trials in np.split(np.arange(len(which)), np.flatnonzero(np.diff(batch)) + 1):
             trial, place = runs(sizes[which[trials]])
             rows = by_group[starts[which[trials]][trial] + place]
-            total[trials] += np.bincount(trial, multiples.best(rows, base[trials][trial])[1])
+            total[trials] += np.bincount(trial, best(rows, base[trials][trial])[1])
         return total
 
     # A given multiple can reach the item's minimum order only through a longer base cycle.
@@ -108,18 +146,31 @@ def best_base_cycle(
     shortest = np.maximum.reduceat(needed[by_group], starts)
     guess = np.maximum(np.sqrt((joint_cost + summed(problem.order_cost)) / slope), shortest)
     trials = np.maximum(guess[:, None] / (1, 3, 9), shortest[:, None])
-    ceiling = cost(np.repeat(np.arange(groups), 3), trials.ravel()).reshape(-1, 3).min(axis=1)
+    tried = cost(np.repeat(np.arange(groups), 3), trials.ravel(), multiples.best_rounded)
+    ceiling = tried.reshape(-1, 3).min(axis=1)
     room = ceiling + offset - summed(multiples.least_cost)
     low = np.clip(np.where(room > 0, joint_cost / room * 0.999, 0.0), shortest, guess)
     stepped = summed((problem.stepped | (problem.shortest > 0)).astype(float)) > 0
     high, many = np.maximum(ceiling / slope, low), sizes > _MANY_ITEMS
+    rounded, least = summed(multiples.rounded.astype(float)) > 0, np.full(groups, np.inf)
+
+    def cost_rounded(which: Ints, days: Floats) -> Floats:
+        """Price whole levels only at the cycles that could still be the best, likeliest first."""
+        total = cost(which, days * ONE_DAY)
+        first = np.isin(np.arange(len(which)), least_in_runs(which, total))
+        for turn in (first, ~first):
+            if len(at := np.flatnonzero(turn & rounded[which] & (total < least[which]))):
+                total[at] = cost(which[at], days[at] * ONE_DAY, multiples.best_rounded)
+                np.minimum.at(least, which[at], total[at])
+        return total
+
     days = np.empty(groups)
     if len(whole := np.flatnonzero(whole_days)):
         days[whole] = minimize_whole(
-            lambda which, count: cost(whole[which], count * ONE_DAY),
+            lambda which, count: cost_rounded(whole[which], count),
             np.maximum(np.floor(low / ONE_DAY), np.ceil(shortest / ONE_DAY - 1e-9))[whole],
             np.ceil(high / ONE_DAY)[whole],
-            stepped=stepped[whole],
+            stepped=(stepped | rounded)[whole],
             beam=64,
         )
     if len(free := np.flatnonzero(~whole_days)):

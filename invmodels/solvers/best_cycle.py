@@ -10,7 +10,6 @@ from invmodels.core.distributions import NORMAL, normal_density
 from invmodels.core.items import Items
 from invmodels.core.minima import in_blocks, minimize, minimize_whole
 from invmodels.core.search import Function, newton_root
-from invmodels.core.units import YEAR_DAYS
 from invmodels.solvers import longest_cycle
 from invmodels.solvers.cycle_cost import VANISHING, CycleCost
 
@@ -26,12 +25,11 @@ def best_cycle(problem: CycleCost) -> Floats:
         return years[least_in_runs(rows, cost)]
     convex = (
         (stock.family == NORMAL)
-        & ~problem.whole_levels
+        & ~problem.stepped
         & (stock.protected_share == 0)
         & (stock.fill_target == 0)
         & (stock.floor_factor >= 0)
         & (problem.order_cost > 0)
-        & np.isnan(problem.given_level)
     )
     if stock.exact or problem.vendor:
         convex[:] = False
@@ -71,16 +69,6 @@ def in_lots(problem: CycleCost, quantity: Floats) -> Floats:
         start = breaks.starts[np.arange(len(quantity)), breaks.tier(quantity)]
         quantity = np.where(quantity < start * (1 + 1e-12), start, quantity)
     return np.maximum(quantity, problem.least_quantity)
-
-
-def in_days(cost: Function, years: Floats, shortest: Floats, whole: Mask) -> Floats:
-    """Turn best cycles into days: where they must be whole, the cheaper of the two beside them."""
-    days = years * YEAR_DAYS
-    if len(rows := np.flatnonzero(whole & ~np.isnan(days))):
-        least = np.ceil(shortest[rows] * YEAR_DAYS * (1 - 1e-12)).clip(min=1)
-        fewer = np.maximum(np.floor(days[rows]), least)
-        days[rows] = fewer + (cost(rows, (fewer + 1) / YEAR_DAYS) < cost(rows, fewer / YEAR_DAYS))
-    return days
 
 
 def reject_vanishing(items: Items, decision: Floats, cost: str, bound: str) -> None:

@@ -19,9 +19,9 @@ from invmodels.solvers.vendor_cost import Vendor
 ONE_DAY = 1 / YEAR_DAYS
 # Where the search stops when nothing else keeps orders from shrinking: half a minute.
 VANISHING = 1e-6
-# From this many units an order, rounding the level after the search costs under 0.5%.
+# From this many units an order, the steps of a whole level are under 0.5%: too small to scan for.
 _MANY_UNITS = 200
-# From this many, the steps of a whole level are under 0.1%, and the exact search passes over them.
+# From this many they are under 0.1%, and the exact search passes over those of counted demand too.
 _VERY_MANY_UNITS = 1000
 # Lost sales save orders. The search assumes that the best policy sells at least this share.
 _LEAST_SOLD = 0.4
@@ -59,16 +59,12 @@ class CycleCost(Rows):
         least, pack, cost = items["min_order_quantity"], items["pack_size"], items[order_cost]
         # Under periodic review the quantity varies, so packs round the actual orders only.
         lot = np.zeros(len(items)) if stock.periodic else np.where(pack > 0, pack, stock.whole)
-        whole = stock.discrete
-        if stock.whole.any():
-            small = 2 * cost * stock.demand < _MANY_UNITS**2 * stock.holding
-            whole = whole | (stock.whole & small)
         discounts = Discounts.of(items)
         if discounts:
             stock = replace(stock, holding=discounts.lowest_holding)
         charge = np.zeros(len(items))
         problem = cls(
-            stock, cost, whole_lots(least, lot), lot, level, whole, charge, vendor, discounts
+            stock, cost, whole_lots(least, lot), lot, level, stock.whole, charge, vendor, discounts
         )
         return problem if np.isnan(level).all() else problem.without_infeasible_levels()
 
@@ -84,10 +80,11 @@ class CycleCost(Rows):
     def stepped(self) -> Mask:
         """Mark the items whose cost jumps as the cycle grows."""
         stock, whole = self.stock, self.whole_levels
-        if stock.exact:
-            whole = whole & (
-                2 * self.order_cost * stock.demand < _VERY_MANY_UNITS**2 * stock.holding
+        if whole.any():
+            many = np.where(
+                stock.discrete, _VERY_MANY_UNITS if stock.exact else np.inf, _MANY_UNITS
             )
+            whole = whole & (2 * self.order_cost * stock.demand < many**2 * stock.holding)
         return whole | ~np.isnan(self.given_level)
 
     @property
@@ -127,7 +124,7 @@ class CycleCost(Rows):
             order_cost = order_cost + self.vendor.batch_cost / self.vendor.shipments(years)
         cycle = self._cycle(years, order_cost)
         if self.discounts:
-            cycle.premium = self._premium(cycle)
+            cycle.premium = self._premium(cycle, years)
             holding = self.stock.holding + self.discounts.holding_rate * cycle.premium
             cycle.stock = replace(self.stock, holding=holding)
         return cycle
@@ -135,7 +132,7 @@ class CycleCost(Rows):
     def _cycle(self, years: Floats, order_cost: Floats) -> Cycle:
         return (ExactCycle if self.stock.exact else TextbookCycle)(self.stock, years, order_cost)
 
-    def _premium(self, cycle: Cycle) -> Floats:
+    def _premium(self, cycle: Cycle, years: Floats) -> Floats:
         assert self.discounts
         return self.discounts.premium(cycle.quantity)
 
@@ -193,6 +190,11 @@ class CycleCost(Rows):
         best = given if pinned.all() else cycle.best_level(self.whole_levels)
         cost += cycle.cost(np.where(pinned, given + shortfall, best))
         return cost + (shortfall > 0) * 1e3 * (np.abs(cost) + cycle.stock.holding * shortfall)
+
+    def in_steps(self, years: Floats) -> Self:
+        """Allow only the multiples of these cycles, such as a day. A 0 allows any cycle."""
+        lot = years * self.stock.demand
+        return replace(self, lot=lot, least_quantity=whole_lots(self.least_quantity, lot))
 
     def at_tier(self, tier: Ints) -> Self:
         """Return the problem of ordering at least each item's break, at that tier's terms."""

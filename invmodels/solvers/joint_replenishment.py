@@ -30,13 +30,13 @@ def solve(items: Items, policy: Policy, stock: StockPoint, vendor: Vendor | None
         size = np.bincount(group)[group]
         # With lost sales the cost bends sharply where the period passes the lead time.
         shared = problem.shared(most_whole=0, in_full=stock.lost & (size <= _FEW_ITEMS))
-        multiples = Multiples.of(shared, multiple, size)
+        multiples = Multiples.of(shared, problem, multiple, size)
         if len(free := np.flatnonzero(np.isnan(base_days))):
             _, first, among = np.unique(group[free], return_index=True, return_inverse=True)
             whole = np.bincount(among, items["whole_units"][free]) > 0
             days = best_base_cycle(multiples, free, among, joint_cost[free[first]], whole)
             base_days[free] = days[among]
-        multiple = multiples.best(np.arange(len(items)), base_days / YEAR_DAYS)[0]
+        multiple = multiples.best_rounded(np.arange(len(items)), base_days / YEAR_DAYS)[0]
 
     items.comment(
         group_range(group, multiple)[0] > 1,

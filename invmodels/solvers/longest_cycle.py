@@ -22,6 +22,7 @@ def suits(problem: CycleCost) -> Mask:
         (stock.periodic and not stock.exact and problem.vendor is None)
         & stock.discrete
         & ~stock.lost
+        & (problem.lot == 0)
         & (stock.shortage == 0)
         & (stock.floor_factor >= 0)
         & (problem.order_cost > 0)

@@ -9,6 +9,7 @@ from invmodels.core.exact.cycle import ExactCycle
 from invmodels.core.exact.renewal import Renewal
 from invmodels.core.items import Items
 from invmodels.core.minima import in_blocks
+from invmodels.core.order_steps import round_up
 from invmodels.core.search import Function
 from invmodels.core.stock_cost import WHOLE_SLACK, Cycle, StockPoint
 from invmodels.solvers.best_cycle import best_quantity, in_lots, reject_vanishing, search_between
@@ -63,10 +64,13 @@ class MinMaxCost(CycleCost):
         looks = self.renewal.demand_a_look if self.renewal else 0.0
         return stock.pack + (stock.variance / stock.demand - stock.discrete).clip(min=0) + looks
 
+    def _gap(self, years: Floats) -> Floats:
+        gap = self.stock.demand * years - self.trim
+        return np.where(np.abs(gap - np.rint(gap)) < 1e-14 * gap, np.rint(gap), gap)
+
     def _cycle(self, years: Floats, order_cost: Floats) -> Cycle:
         assert self.renewal
-        gap = self.stock.demand * years - self.trim
-        gap = np.where(np.abs(gap - np.rint(gap)) < 1e-14 * gap, np.rint(gap), gap)
+        gap = self._gap(years)
         if self.stock.pack.any():
             gap = gap + self.renewal.rounding_up(gap, self.stock.pack)
         positions = self.renewal.positions(gap)
@@ -74,20 +78,36 @@ class MinMaxCost(CycleCost):
             self.stock, positions.mean_order / self.stock.demand, order_cost, positions
         )
 
-    def _premium(self, cycle: Cycle) -> Floats:
-        """An order is the gap plus an undershoot, which can carry it past a break."""
+    def _premium(self, cycle: Cycle, years: Floats) -> Floats:
+        """An order is the gap plus an undershoot, in whole packs, and so may pass a break."""
         assert self.discounts
-        assert isinstance(cycle, ExactCycle)
         breaks, order = self.discounts.breaks, cycle.quantity
         value = breaks.prices[:, 0] * order + breaks.surcharges[:, 0]
         for tier in range(1, breaks.starts.shape[1]):
             start = np.nan_to_num(breaks.starts[:, tier], posinf=0.0)
-            chance, beyond = cycle.orders_beyond(start)
+            chance, units = self._orders_from(cycle, self._gap(years), start)
             cut, added = (
                 np.diff(x[:, tier - 1 : tier + 1])[:, 0] for x in (breaks.prices, breaks.surcharges)
             )
-            value += cut * (beyond + start * chance) + added * chance
+            value += cut * units + added * chance
         return np.nan_to_num(value / order - self.discounts.lowest_price)
+
+    def _orders_from(self, cycle: Cycle, gap: Floats, size: Floats) -> tuple[Floats, Floats]:
+        """Return the chance that an order is at least a size, and the mean units in such orders."""
+        assert self.renewal
+        assert isinstance(cycle, ExactCycle)
+        pack = self.stock.pack
+        if not pack.any():
+            chance, beyond = cycle.orders_beyond(size)
+            return chance, beyond + size * chance
+        size, added = round_up(size, pack), self.renewal.rounding_up(gap, pack)
+        # Any need above a pack less is rounded up to the size. The cycle's gap has `added` in it.
+        above = np.where(pack > 0, np.where(self.stock.discrete, 1, 1e-9 * pack), 0.0) + added
+        chance = cycle.orders_beyond(size - pack + above)[0]
+        more = pack * cycle.orders_beyond(size + above)[0]
+        more += cycle.orders_beyond(size + pack / 2 + added)[1]
+        units = np.minimum(size * chance + more, cycle.quantity)
+        return chance, np.where(chance < 1 - 1e-6, units, cycle.quantity)
 
 
 def solve(items: Items, policy: Policy, stock: StockPoint) -> Answer:

@@ -35,8 +35,7 @@ def solve(items: Items, policy: pd.DataFrame | None) -> pd.DataFrame:
     valid = items.valid
     live = items.take(valid)
     profit, position = season_profit(live), stock_position(live)
-    whole = (live["whole_units"] == 1) | (live["distribution"] >= POISSON)
-    least, step = least_order(live, whole), order_step(live, whole)
+    least, step = order_limits(live)
     best = profit.best_order(position, least, step)
     order = np.where(np.isnan(given[valid]), best, given[valid])
     _comment(live, profit, position, order)
@@ -56,6 +55,12 @@ def season_profit(items: Items) -> SeasonProfit:
     demand = Demand(mean, sd, items["distribution"].astype(np.intp))
     price, cost, salvage = items["unit_price"], items["unit_cost"], items["salvage_value"]
     return SeasonProfit(demand, price, cost, salvage, np.nan_to_num(items["shortage_cost"]))
+
+
+def order_limits(items: Items) -> tuple[Floats, Floats]:
+    """Return each item's least order, and the step between its orders."""
+    whole = (items["whole_units"] == 1) | (items["distribution"] >= POISSON)
+    return least_order(items, whole), order_step(items, whole)
 
 
 def stock_position(items: Items) -> Floats:
