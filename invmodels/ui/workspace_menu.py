@@ -75,7 +75,7 @@ def show_alerts() -> None:
                 st.button(
                     f"Restore the backup of {backup.made.day} {backup.made:%b %Y, %H:%M}",
                     "restore_backup",
-                    help="The damaged file is moved to the backups' folder.",
+                    help="The damaged file is kept, beside the backups.",
                     on_click=saving.restore,
                     args=(key,),
                     type="primary",

@@ -14,6 +14,7 @@ from pathlib import Path
 from invmodels.core.errors import InputError
 from invmodels.workspace.record import VERSION
 from invmodels.workspace.store import (
+    Damaged,
     Store,
     StoreError,
     Transaction,
@@ -72,7 +73,7 @@ def restore(store: Store, key: str) -> None:
     """Put the last good copy in the place of a damaged store, which is kept among the copies."""
     path, folder = store.path(key), store.backup_folder(key)
     with _copying, explained(key):
-        with suppress(StoreError):
+        with suppress(Damaged):
             _check(path, key)
             return  # another tab has restored it, and may have worked on since
         if (backup := last_good(store, key)) is None:

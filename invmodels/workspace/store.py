@@ -18,6 +18,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, closing, contextmanager, suppress
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cache
 from pathlib import Path, PurePath
 from urllib.parse import quote
 
@@ -29,7 +30,6 @@ from invmodels.workspace import migrations, record
 from invmodels.workspace.table_codec import (
     MOST_UNPACKED_BYTES,
     damage_as,
-    expect,
     read_member,
     read_table,
     write_table,
@@ -122,12 +122,12 @@ class Transaction:
             raise Damaged(self._key)
 
     def check_contents(self) -> None:
-        """Read all that is kept against its checksums."""
+        """Read all that is kept, as opening the workspace would."""
         self.revision()
-        self.parts()
+        table = cache(self.table)
         with damage_as(Damaged(self._key)):
-            for (packed,) in self._sql("SELECT zip FROM tables"):
-                expect(zipfile.ZipFile(io.BytesIO(packed)).testzip() is None)
+            parts = migrations.upgraded(self._record(), self.version())
+            record.from_record(parts, lambda name, key: table(key))
 
     def parts(self, name: str = "%") -> dict[str, str]:
         rows = self._sql("SELECT * FROM parts WHERE name LIKE ?", [name]).fetchall()

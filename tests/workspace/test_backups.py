@@ -80,10 +80,11 @@ def test_a_second_restore_does_not_undo_the_work_since(tab):
     assert Autosave.open(tab.store, tab.key).space.name == "Second"
 
 
-def test_damage_inside_a_table_does_not_reach_the_backup(tab):
+@pytest.mark.parametrize("damage", ["zip = substr(zip, 40)", "key = upper(key)"])
+def test_damage_inside_a_table_does_not_reach_the_backup(tab, damage):
     rename_and_back_up(tab, "Sound")
     with closing(sqlite3.connect(tab.store.path(tab.key))) as connection, connection:
-        connection.execute("UPDATE tables SET zip = substr(zip, 40)")
+        connection.execute(f"UPDATE tables SET {damage}")
     rename_and_back_up(tab, "Damaged")
     backups.restore(tab.store, tab.key)
     assert Autosave.open(tab.store, tab.key).space.name == "Sound"

@@ -60,6 +60,7 @@ def file_card(kind: Kind) -> None:
             st.button(
                 "Remove" if apart else "Remove all",
                 f"remove_{kind.name}",
+                help="Takes away what this file gave, and nothing else." if apart else None,
                 on_click=remove_file,
                 args=(space, kind.table),
             )
@@ -100,7 +101,7 @@ def _summary(kind: Kind, space: Workspace, apart: bool) -> str:
     if source is None or source.alone:
         return f"**{text.markdown(short)}**  \n{size}"
     if apart:
-        return f"**{text.markdown(short)}**  \nWith the files before it: {size}"
+        return f"**{text.markdown(short)}**  \nIn all files: {size}"
     return f"**All files up to {text.markdown(short)}**  \n{size}"
 
 

@@ -48,7 +48,7 @@ def items_tab(view: View, figures: Figures, exports: Callable[[View], object] | 
     _table(view, table, counts, figures)
     if exports:
         charts.title("Other exports")
-        if not trials.show_trials(data, COLUMNS, "Before these can be made, keep or reset"):
+        if not trials.show_trials(data, COLUMNS, "For ERP files, first keep or reset the trial of"):
             exports(view)
 
 
