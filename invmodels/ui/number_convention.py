@@ -1,5 +1,6 @@
 """The way in which this session's pages write numbers, and the box in which it is chosen."""
 
+import json
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -35,8 +36,9 @@ def begin() -> None:
 
 def tell_browser() -> None:
     """Have grids and sliders, which the browser formats, follow the convention."""
-    tag = text.convention().locale.replace("_", "-")
-    script = f'<script>window.invmodelsLocale = "{tag}";\n{_SCRIPT}</script>'
+    convention = text.convention()
+    told = json.dumps({"locale": convention.locale.replace("_", "-"), "mark": convention.decimal})
+    script = f"<script>window.invmodelsNumbers = {told};\n{_SCRIPT}</script>"
     st.html(script, unsafe_allow_javascript=True)
 
 

@@ -15,6 +15,7 @@ from invmodels.workspace.changes import earlier_states, note_change, workspace_a
 from invmodels.workspace.demand_update import DemandUpdate, span, tables_of
 from invmodels.workspace.join_files import join_files, with_demand
 from invmodels.workspace.new_file import NewFile
+from invmodels.workspace.number_suggestions import settle_numbers
 from invmodels.workspace.stock_age import STOCK_COLUMNS
 from invmodels.workspace.update_items import RowPairs, pair_rows
 from invmodels.workspace.workspace import TABLES_OF, Override, Snapshot, Source, Tables, Workspace
@@ -32,12 +33,17 @@ class _Update:
 
 
 def take_file(
-    space: Workspace, file: NewFile, overlap: Overlap = "new", *, instead_of_last: bool = False
+    space: Workspace,
+    file: NewFile,
+    overlap: Overlap = "new",
+    *,
+    instead_of_last: bool = False,
+    browser_locale: str | None = None,
 ) -> Source:
     """Add a demand file's periods, or an item file's columns and items; other files replace.
 
     With `overlap` as "replace", those two replace as well. A file that brings nothing new leaves
-    the workspace as it is.
+    the workspace as it is. With a `browser_locale`, it may settle the numbers and the currency.
     """
     note_change(space)
     draft = without_last_file(space, file.kind) if instead_of_last else space.copy()
@@ -73,6 +79,8 @@ def take_file(
         source = replace(source, outcome=["Nothing was added: the workspace already has it all."])
         draft = space.copy()
         draft.show_sample(None)
+    elif browser_locale is not None:
+        settle_numbers(draft, file.reading, browser_locale)
     draft.reading_choices.pop(file.layout, None)
     if file.lasting_choices:
         draft.reading_choices[file.layout] = file.lasting_choices

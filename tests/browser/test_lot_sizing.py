@@ -21,7 +21,7 @@ def test_from_requirements_to_a_schedule_with_a_cost_typed_for_one_month(tab, tm
     open_tab(tab, "Costs by period")
     grid = tab.get_by_test_id("data-grid-canvas").bounding_box()
     tab.mouse.dblclick(grid["x"] + 0.35 * grid["width"], grid["y"] + 35 * 2.5)  # February's order
-    tab.locator("#portal input").fill("1")
+    tab.locator(".gdg-input").fill("1")
     tab.keyboard.press("Enter")
     tab.get_by_text("Order 90 units").wait_for()
 

@@ -70,7 +70,7 @@ def test_a_quantity_is_edited_in_the_queue_and_a_row_opens_its_card(tab):
     open_tab(tab, "Orders")
     grid = tab.get_by_test_id("stDataFrame").first
     grid.scroll_into_view_if_needed()
-    editor = tab.locator("#portal input")
+    editor = tab.locator(".gdg-input")
     for _ in range(10):  # the grid is a canvas, and shows no sign of being ready for a click
         box = grid.bounding_box()
         tab.mouse.dblclick(box["x"] + 190, box["y"] + 52, delay=50)

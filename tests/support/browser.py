@@ -111,13 +111,14 @@ def chromium():
 
 
 @contextmanager
-def new_tab(browser, address, *, width=1366, height=900, dark=False):
+def new_tab(browser, address, *, width=1366, height=900, dark=False, locale="en-US"):
     """Yield a Playwright page that is a new user of the server at `address`."""
     context = browser.new_context(
         base_url=address,
         viewport={"width": width, "height": height},
         color_scheme="dark" if dark else "light",
-        locale="en-US",
+        locale=locale,
+        permissions=["clipboard-read", "clipboard-write"],
     )
     context.set_default_timeout(60_000)
     try:

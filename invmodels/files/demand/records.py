@@ -191,7 +191,7 @@ def _check_quantities(
     for marks, what in ((numbers.money, "money"), (numbers.percent, "percentages")):
         if marks[present].any():
             example = body.texts[present[marks[present]][0]]
-            yield f"Quantities such as {example} look like {what}: check that it is demand."
+            yield f"Quantities such as “{example}” look like {what}: check that it is demand."
 
 
 def _spread_items(

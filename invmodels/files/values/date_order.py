@@ -91,7 +91,7 @@ def resolve_dates(
         if not order:
             order, why = _order(list(unordered.values()), [written[at] for at in unordered])
             example = written[max(unordered)]
-            notes.append(f"Dates such as {example} are read as {ORDERS[order]}{why}.")
+            notes.append(f"Dates such as “{example}” are read as {ORDERS[order]}{why}.")
         for at, stamp in unordered.items():
             stamps[at] = _in_order(stamp, order)
         if _were_swapped(list(converted.values()), [stamps[at] for at in unordered]):
@@ -107,7 +107,7 @@ def resolve_dates(
             year, month = (left, right) if year_first else (right, left)
             stamps[at] = valid_date(full_year(year), month)
         notes.append(
-            f"Dates such as {written[min(pairs)]} are read as "
+            f"Dates such as “{written[min(pairs)]}” are read as "
             f"{'year and month' if year_first else 'month and year'} (see `date_order`)."
         )
     if short := having("short"):
@@ -191,7 +191,7 @@ def _order(stamps: list[PartialDate], written: list[str]) -> tuple[str, str]:
                 raise _mixed(text, written[readings["dmy" if one else "mdy"].index(None)])
             first, second = (datetime.date(*date[:3]) for date in (one, two))
             raise Ambiguous(
-                f"Is {text} {first.day} {first:%B} (day first) or {second.day} {second:%B} "
+                f"Is “{text}” {first.day} {first:%B} (day first) or {second.day} {second:%B} "
                 "(month first)?",
                 "date_order",
                 ["dmy", "mdy"],
@@ -201,7 +201,7 @@ def _order(stamps: list[PartialDate], written: list[str]) -> tuple[str, str]:
 
 def _mixed(one: str, other: str) -> Ambiguous:
     return Ambiguous(
-        f"The file has dates in both orders, such as {one} and {other}. Which is right? "
+        f"The file has dates in both orders, such as “{one}” and “{other}”. Which is right? "
         "Rows that do not fit it will be left out.",
         "date_order",
         ["dmy", "mdy"],

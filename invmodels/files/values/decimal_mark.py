@@ -39,7 +39,7 @@ def settle_decimal(
         raise _question(texts, doubtful[0]) from None
     mark = mark or _likely(grid, wanted, doubtful, ours)
     if len(doubtful):
-        example = f": {texts[doubtful[0]]} is {numbers.under(mark)[doubtful[0]]:.12g}"
+        example = f": “{texts[doubtful[0]]}” is {numbers.under(mark)[doubtful[0]]:.12g}"
         return mark, [f"The decimal mark is taken to be a {_NAMES[mark]}{example} (see `decimal`)."]
     return mark, ["Numbers are read with a decimal comma."] if mark == "," else []
 
@@ -51,7 +51,7 @@ def _proven(texts: Texts, present: Ints, *, strict: bool) -> str | None:
     few, many = sorted((len(points), len(commas)))
     if few and many < (10 if strict else 2) * few:
         raise Ambiguous(
-            f"The file writes numbers both as {texts[points[0]]} and as {texts[commas[0]]}. "
+            f"The file writes numbers both as “{texts[points[0]]}” and as “{texts[commas[0]]}”. "
             "Which is its decimal mark?",
             "decimal",
             [".", ","],
@@ -92,8 +92,8 @@ def _likely(grid: Grid, wanted: Sequence[int], doubtful: Ints, ours: bool) -> st
 def _question(texts: Texts, code: int) -> Ambiguous:
     numbers = texts.numbers
     return Ambiguous(
-        f"Is {texts[code]} to be read as {numbers.point[code]:.12g} (with a decimal point) or as "
-        f"{numbers.comma[code]:.12g} (with a decimal comma)?",
+        f"Is “{texts[code]}” to be read as {numbers.point[code]:.12g} (with a decimal point) or "
+        f"as {numbers.comma[code]:.12g} (with a decimal comma)?",
         "decimal",
         [".", ","],
     )

@@ -55,9 +55,7 @@ def read_number(
     values = sorted(set(readings.values()))
     if len(values) == 1 or named == "Rp":  # which has no use for three decimals
         value = values[-1]
-    elif beside == {convention.decimal} or (
-        convention.group in parts["digits"] and beside <= {convention.decimal}
-    ):
+    elif _settled(parts["digits"], convention, beside):
         value = readings[convention.decimal]
     elif label == "%":
         value = values[0]
@@ -78,6 +76,14 @@ def marks_shown(texts: Iterable[str]) -> frozenset[str]:
 def unmistakable(plain: str) -> str:
     """Write 1.125 as 1.1250, so that it is not refused when it is typed or pasted back."""
     return f"{plain}0" if _THREE_DECIMALS.fullmatch(plain) else plain
+
+
+def _settled(digits: str, convention: Convention, beside: frozenset[str]) -> bool:
+    """Tell whether a figure with one mark and three digits after it may follow the convention."""
+    if convention.group in digits:
+        return beside <= {convention.decimal}
+    # Round thousands are too common for the figures beside them to make 80,000 into 80.
+    return beside == {convention.decimal} and not digits.endswith("0")
 
 
 def _tidied(typed: str) -> str:

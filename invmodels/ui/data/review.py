@@ -130,7 +130,7 @@ def _history_table(history: pd.DataFrame) -> None:
     config["_index"] = st.column_config.TextColumn(width=tables.fitting_width(shown.index))
     st.dataframe(
         shown.round(decimals).rename_axis(index="Item", columns=None),
-        column_config=config,
+        column_config=config | tables.redraw_mark(),
         placeholder="–",
         height=_fitted(shown, _PREVIEW_HEIGHT),
     )

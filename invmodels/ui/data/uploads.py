@@ -113,7 +113,11 @@ def take(kind: Kind, upload: Upload, overlap: Overlap) -> None:
     space = state.workspace()
     try:
         upload.source = take_file(
-            space, upload.file, overlap, instead_of_last=_is_last(kind, upload)
+            space,
+            upload.file,
+            overlap,
+            instead_of_last=_is_last(kind, upload),
+            browser_locale=st.context.locale or "",
         )
     except InputError as problem:
         withdraw(kind)

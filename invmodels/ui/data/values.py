@@ -10,6 +10,7 @@ from invmodels.ui import number_convention, state
 from invmodels.ui.data.grid import show_grid
 from invmodels.ui.widgets import entry, text
 from invmodels.workspace.dataset import Dataset
+from invmodels.workspace.number_suggestions import local_currency
 
 USUAL = (
     "lead_time_days",
@@ -65,6 +66,10 @@ def _labels_and_more(data: Dataset) -> list[str]:
                 f"{name}_label", getattr(data.own_labels, name), partial(_set_label, data, name)
             ),
         )
+    # Only offered: many planners work in a currency that is not their browser's.
+    if not data.own_labels.currency and (sign := local_currency(st.context.locale or "")):
+        use = partial(_set_label, data, "currency", sign)
+        currency.button(f"Use {text.markdown(sign)}", "use_currency", on_click=use, type="tertiary")
     return more.multiselect(
         "More inputs",
         _MORE,

@@ -50,7 +50,7 @@ def show_table(
             config[name] = st.column_config.TextColumn(
                 heading, help=about, pinned=name == "item", width=width
             )
-    config |= options.pop("column_config", {})
+    config |= options.pop("column_config", {}) | redraw_mark()
     draw: Any = st.data_editor if editable else st.dataframe
     answer = draw(
         pd.DataFrame(columns), column_config=config, hide_index=True, placeholder="", **options
@@ -59,6 +59,11 @@ def show_table(
         most, rows = text.figure(MOST_ROWS), text.figure(len(frame))
         st.caption(f"The first {most} of {rows} rows. A download holds them all.")
     return answer
+
+
+def redraw_mark() -> dict[str, Any]:
+    """Return a column configuration that shows nothing, but has a new convention drawn at once."""
+    return {f"convention {text.convention().locale}": None}
 
 
 def number_style(decimals: int) -> dict[str, Any]:

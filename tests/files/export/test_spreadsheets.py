@@ -63,6 +63,7 @@ def test_csv_of_months_blanks_and_a_column_with_a_bad_cell():
 def test_excel_is_told_the_encoding():
     table = pd.DataFrame({"item": ["é"]})
     assert to_csv(table, for_excel=True) == b"\xef\xbb\xbf" + to_csv(table)
+    assert to_csv(pd.DataFrame({"a": [1]}), for_excel=True) == b"\xef\xbb\xbfa\n1\n"
 
 
 def test_the_workbook_is_fit_to_read():

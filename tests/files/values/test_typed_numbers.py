@@ -61,6 +61,8 @@ def test_figures_pasted_together_show_their_decimal_mark():
     assert read_number("1.125", beside=marks_shown(["1.125", "12.5", "7"])) == 1.125
     with pytest.raises(InputError, match="could be"):
         read_number("1,250", beside=marks_shown(["1,250", "3,75"]))
+    with pytest.raises(InputError, match="could be"):
+        read_number("80.000", beside=marks_shown(["80.000", "12.5"]))
 
 
 @pytest.mark.parametrize(
