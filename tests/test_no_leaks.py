@@ -199,3 +199,16 @@ def test_a_customers_name_does_not_stand_in_for_a_missing_code():
     )
     assert reading.table.index.to_list() == ["A", "B"]
     assert any("for want of an item: 1 row (row 14 “2025-03-06, 1”)" in n for n in reading.notes)
+
+
+@pytest.mark.parametrize(
+    ("kind", "header", "cells"),
+    [
+        ("items", "Unit cost", "2"),
+        ("open_orders", "Quantity", "2"),
+        ("usage", "Material,Quantity", "Resin,2"),
+    ],
+)
+def test_an_address_does_not_stand_in_for_a_missing_column(kind, header, cells):
+    with pytest.raises(InputError, match="Email"):
+        READ[kind](f"Email,{header}\n{MARKER}@example.com,{cells}".encode())
