@@ -142,9 +142,9 @@ def _money_in_cells(table: Table, layout: Layout) -> str:
     body, money = table.body, table.body.texts.numbers.money
     cells, first_row = table.sample[:, layout.quantities], body.codes[0, layout.quantities]
     if (marked := cells[money[cells]]).size > np.count_nonzero(cells) / 2:
-        return f"they are written like {body.texts[marked[0]]}"
+        return f"they are written like “{body.texts[marked[0]]}”"
     if len(first_row) > 1 and money[first_row].all():  # as accountants write a table
-        return f"the first row is written like {body.texts[first_row[0]]}"
+        return f"the first row is written like “{body.texts[first_row[0]]}”"
     if 2 * np.isin(body.columns[layout.quantities], body.currency_columns).sum() > len(first_row):
         return "the workbook shows them with a currency"
     return ""
