@@ -52,7 +52,8 @@ def _solve(items: Items, policy: Policy, stock: StockPoint) -> Answer:
     multiplier[rows] = multipliers[group[rows]]
 
     def spent() -> Floats:
-        return np.bincount(group, np.where(items.valid, purchases.spend(quantity), 0), len(names))
+        each = np.where(items.valid, purchases.spend(quantity), 0)
+        return np.bincount(group, each, len(names)).astype(float)
 
     rough = (alone.whole_levels & ~problem.whole_levels) | (stock.lost & stock.exact)
     if len(rows := rows[rough[rows] & np.isfinite(quantity[rows])]):

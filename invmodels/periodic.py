@@ -33,7 +33,7 @@ def _solve(items: Items, policy: Policy, stock: StockPoint) -> Answer:
     days = np.where(np.isnan(days), fixed, days)
     free = np.flatnonzero(np.isnan(days))
     whole = items["whole_units"][free] > 0
-    best = best_cycle(problem.take(free).in_steps(whole * ONE_DAY)) * YEAR_DAYS
+    best = best_cycle(problem.take(free).in_steps(np.where(whole, ONE_DAY, 0.0))) * YEAR_DAYS
     days[free] = np.where(whole, np.rint(best), best)
     reject_vanishing(items, days, "order_cost", "`review_days` or a `min_order_quantity`")
 

@@ -8,6 +8,7 @@ import pytest
 from invmodels import cli
 from invmodels.files.requirements import read_requirements
 from invmodels.samples import FOLDER, SAMPLES
+from invmodels.workspace import horizon_models
 from invmodels.workspace.workspace import Workspace
 from invmodels.workspace.workspace_file import save_workspace
 from tests.support.forms import lines
@@ -56,7 +57,8 @@ def test_a_schedule_takes_open_orders_and_costs_by_period(run):
     assert (status, "for lot-sizing only" in message) == (2, True)
 
 
-def test_a_workspace_gives_its_own_schedule_and_season(run):
+def test_a_workspace_gives_its_own_schedule_and_season(run, monkeypatch):
+    monkeypatch.setattr(horizon_models, "today", lambda: pd.Timestamp("2020-12-20"))
     parts, yarn = SAMPLES["assembly"], SAMPLES["yarn"]
     space = Workspace(items=parts.items(), requirements=parts.requirements())
     files = ["--items", parts.items_path, "--requirements", FOLDER / parts.requirements_file]

@@ -1,7 +1,7 @@
 """What budgets cost: whether each binds, what more would buy, and what pooling would save.
 
 `inputs` and `best` are input rows and the budget model's result for them by `method`, row for
-row. The rows that were not solved are left out.
+row. The rows that were not solved are left out. A discount that a budget gives up counts as a cost.
 """
 
 from dataclasses import dataclass
@@ -12,6 +12,7 @@ import pandas as pd
 from invmodels import budget, continuous
 from invmodels.analysis.case import Case
 from invmodels.analysis.todays_policy import price_today
+from invmodels.core.arrays import Floats
 from invmodels.core.errors import InputError
 from invmodels.core.validation import read_columns
 from invmodels.solvers.model import Method
@@ -37,7 +38,9 @@ def budget_summary(inputs: pd.DataFrame, best: pd.DataFrame, method: Method) -> 
     inputs, best = _solved_rows(inputs, best)
     free = _without_budget(inputs, best, method)
     rows = best.assign(
-        budget=inputs["budget"], budget_wanted=free["investment"], cost_free=free["cost_total"]
+        budget=inputs["budget"],
+        budget_wanted=free["investment"],
+        cost_of_limit=_cost_beside(best, free) - free["cost_total"],
     ).groupby("budget_group")
     multiplier = rows["budget_multiplier"].first()
     return pd.DataFrame(
@@ -49,9 +52,7 @@ def budget_summary(inputs: pd.DataFrame, best: pd.DataFrame, method: Method) -> 
             "budget_used": rows["investment"].sum(),
             "budget_wanted": rows["budget_wanted"].sum(),
             "cost_total": rows["cost_total"].sum(),
-            "cost_of_limit": (rows["cost_total"].sum() - rows["cost_free"].sum()).where(
-                multiplier > 0, 0.0
-            ),
+            "cost_of_limit": rows["cost_of_limit"].sum().where(multiplier > 0, 0.0),
         }
     ).reset_index()
 
@@ -61,7 +62,7 @@ def quantities_compared(inputs: pd.DataFrame, best: pd.DataFrame, method: Method
     inputs, best = _solved_rows(inputs, best)
     free = _without_budget(inputs, best, method)
     today = price_today(inputs, method).reindex(
-        columns=["order_quantity", "cost_total", "investment"]
+        columns=["order_quantity", "cost_total", "cost_purchase", "investment"]
     )
     # An item reviewed on a schedule today has no order quantity to set beside these.
     today = today.where(today["order_quantity"].notna(), axis=0)
@@ -72,28 +73,34 @@ def quantities_compared(inputs: pd.DataFrame, best: pd.DataFrame, method: Method
             "budgeted_quantity": best["order_quantity"],
             "current_order_quantity": today["order_quantity"],
             "cost_unconstrained": free["cost_total"],
-            "cost_budgeted": best["cost_total"],
-            "cost_today": today["cost_total"],
+            "cost_budgeted": _cost_beside(best, free),
+            "cost_today": _cost_beside(today, free),
             "budget_used_today": today["investment"],
         }
     )
 
 
 def cost_against_budget(case: Case) -> pd.DataFrame:
-    """Solve one group under a range of budgets, up to a little more than it has a use for."""
-    wanted = _without_budget(case.inputs, case.best, case.model.method)["investment"].sum()
+    """Solve one group under a range of budgets, up to a little more than it has a use for.
+
+    `budget_used` is what the orders come to, so its last value is all that the group can use.
+    """
+    free = _without_budget(case.inputs, case.best, case.model.method)
+    wanted = free["investment"].sum()
     own, size = case.value("budget"), len(case)
     if not wanted > 0:
         return pd.DataFrame(columns=["budget", "cost_total", "budget_multiplier"], dtype=float)
     points = int(np.clip(_CURVE_ROWS[case.model.method] // size, _FEWEST_POINTS, _MOST_POINTS))
     budgets = np.geomspace(0.4 * min(own, wanted) or 0.01 * wanted, wanted, points)
     budgets = np.unique([*budgets, min(own, 2 * wanted), 1.15 * wanted])
-    tried = case.in_fractions().copies(len(budgets)).assign(budget=np.repeat(budgets, size))
+    tried = case.copies(len(budgets)).assign(budget=np.repeat(budgets, size))
     solved = case.model.optimize(tried).table
+    cost = _cost_beside(solved, pd.concat([free] * len(budgets)))
     curve = pd.DataFrame(
         {
             "budget": budgets,
-            "cost_total": solved["cost_total"].to_numpy().reshape(-1, size).sum(axis=1),
+            "cost_total": cost.reshape(-1, size).sum(axis=1),
+            "budget_used": solved["investment"].to_numpy().reshape(-1, size).sum(axis=1),
             "budget_multiplier": solved["budget_multiplier"].to_numpy()[::size],
         }
     )
@@ -109,7 +116,7 @@ def pool_budgets(inputs: pd.DataFrame, best: pd.DataFrame, method: Method) -> Po
         inputs.assign(budget_group="", budget=budgets.sum()), method=method
     ).table
     groups = (
-        best.assign(pooled_budget_used=pooled["investment"], cost_pooled=pooled["cost_total"])
+        best.assign(pooled_budget_used=pooled["investment"], cost_pooled=_cost_beside(pooled, best))
         .groupby("budget_group")[["pooled_budget_used", "cost_total", "cost_pooled"]]
         .sum()
     )
@@ -131,6 +138,12 @@ def is_solvable_alone(inputs: pd.DataFrame, row: int, method: Method) -> bool:
         return bool(money_wanted(inputs.iloc[[row]], method).notna().all())
     except InputError:
         return False
+
+
+def _cost_beside(priced: pd.DataFrame, other: pd.DataFrame) -> Floats:
+    """Return each row's yearly cost, plus what it pays in purchases above another policy."""
+    dearer = priced["cost_purchase"].to_numpy() - other["cost_purchase"].to_numpy()
+    return priced["cost_total"].to_numpy() + np.nan_to_num(dearer)
 
 
 def _without_budget(inputs: pd.DataFrame, best: pd.DataFrame, method: Method) -> pd.DataFrame:

@@ -153,7 +153,7 @@ def _against_level(case: Case, axis: str, today: float) -> Curve:
         reach = max(min(case.result("safety_stock"), gap), gap / 4, 3.0 * case.whole)
         levels = low + reach * np.linspace(-1, 1, _LEVEL_POINTS)
         levels = np.unique(np.rint(levels)) if case.whole else levels
-    best = np.abs(levels - case.result(axis)).argmin()
+    best = int(np.abs(levels - case.result(axis)).argmin())
     own = np.arange(len(levels)) == best
     priced = case.price(
         **{n: np.where(own, case.result(n), np.nan) for n in case.model.decisions} | {axis: levels}

@@ -1,5 +1,7 @@
 """What a textbook policy really delivers: its cost and fill rate by the exact method."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
@@ -11,6 +13,7 @@ from invmodels.models import Model
 # is a seventh more shortages. The cost tolerance is twice the band that the curves call "best".
 FILL_TOLERANCE = 0.003
 COST_TOLERANCE = 0.02
+_TARGET_SHARE = 1 / 7  # nearer 100%, a target is missed by this share more shortages than it allows
 DELIVERED = {"cost_total": "real_cost", "fill_rate": "real_fill_rate"}
 
 
@@ -55,3 +58,13 @@ def shortfalls(simulated: pd.Series, promised: pd.Series) -> dict[str, int]:
         "fill_rate": -side("fill_rate", FILL_TOLERANCE),
         "cost_total": side("cost_total", COST_TOLERANCE * abs(promised["cost_total"])),
     }
+
+
+def missed_targets(simulated: pd.Series, targets: Mapping[str, float]) -> list[str]:
+    """List the measures that fall short of their targets, beyond chance. NaN is no target."""
+    return [
+        name
+        for name, target in targets.items()
+        if simulated[f"{name}_high"] < target
+        and target - simulated[name] > min(FILL_TOLERANCE, _TARGET_SHARE * (1 - target))
+    ]

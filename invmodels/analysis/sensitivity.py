@@ -57,23 +57,18 @@ def tornado(case: Case, change: float = 0.2) -> pd.DataFrame:
     names = variable_inputs(case)
     factors = np.array([1 - change, 1 + change])
     values = np.array([varied(name, case.value(name), factors) for name in names])
-    # The last copy is unchanged: the case's own cost may be that of a rounded policy.
-    solved = _optimize(
-        case, np.append(np.repeat(names, 2), names[0]), np.append(values, case.value(names[0]))
-    )
-    costs = solved["cost_total"].to_numpy()
+    costs = _optimize(case, np.repeat(names, 2), values.ravel())["cost_total"].to_numpy()
+    now = case.minimised(case.best).sum()
     table = pd.DataFrame(
-        np.hstack([values, costs[:-1].reshape(-1, 2)]),
-        names,
-        ["low", "high", "cost_low", "cost_high"],
-    ).assign(cost_now=costs[-1])
-    swing = (table[["cost_low", "cost_high"]] - costs[-1]).abs().sum(axis=1)
+        np.hstack([values, costs.reshape(-1, 2)]), names, ["low", "high", "cost_low", "cost_high"]
+    ).assign(cost_now=now)
+    swing = (table[["cost_low", "cost_high"]] - now).abs().sum(axis=1)
     return table.loc[swing.sort_values(ascending=False, kind="stable").index]
 
 
 def _optimize(case: Case, names: np.ndarray, values: Floats) -> pd.DataFrame:
     """Solve one copy for each pair of an input and its value."""
-    copies = case.in_fractions().copies(len(values))
+    copies = case.copies(len(values))
     for name in dict.fromkeys(names.tolist()):
         cells = copies[name].to_numpy(copy=True).reshape(len(values), -1)
         # A fixed review period is the base cycle of a whole group.

@@ -37,11 +37,14 @@ def season_buy(files: Inputs, policy: pd.DataFrame | None, keywords: dict[str, A
     if files.workspace and files.items is not None:
         data, settings = dataset_of(files.workspace).with_trials, files.workspace.settings
         if data.history is not None and "season" in given:
-            months = season_months(usable_history(data.history), given.pop("season"))
+            season = given.pop("season")
+            months = season_months(usable_history(data.history), season)
+            if str(season).strip().isdigit():
+                months += saved.months_gone(data)
             settings[saved.SEASON] = [str(months[0]), str(months[-1])]
             if not saved.chosen_season(data, settings).equals(months):
                 raise InputError(
-                    f"With --workspace, `season` must end within {saved.MONTHS_AHEAD} months."
+                    f"With --workspace, `season` must be in the next {saved.MONTHS_AHEAD} months."
                 )
         files.items = saved.with_season_demand(data, settings, files.items)
         files.notes += saved.season_notes(data, settings)

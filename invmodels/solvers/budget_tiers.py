@@ -71,7 +71,8 @@ class DiscountedPurchases(Purchases):
                 terms.take(choices[choice]), plans[choice], prices[one], group, money[one]
             )
             if (found := self._total(plan)) < least:
-                best, least = (plan, float(price[0])), found
+                # Money may be left over within these tiers, yet more would reach a better one.
+                best, least = (plan, float(price[0]) or multiplier), found
         return best
 
     def _tiers(self) -> tuple[Ints, Purchases, Floats]:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from invmodels.core.arrays import Floats, Ints, Mask
+from invmodels.core.errors import count_of
 from invmodels.core.history import History
 from invmodels.core.items import Items
 from invmodels.core.open_orders import check_due_dates, collect_open_orders, stock_date
@@ -112,6 +113,7 @@ def solve(
     by_rule = {"wagner_whitin": best} | {name: rule(problem) for name, rule in RULES.items()}
     figures = {name: ledger.figures(receipts) for name, receipts in by_rule.items()}
     _comment_on_late(live, needs, figures["wagner_whitin"]["closing_stock"])
+    _comment_on_overdue(live, needs, today, ledger.lead, figures["wagner_whitin"])
     table = _table(items, needs, idle, figures["wagner_whitin"])
     table.insert(
         table.columns.get_loc("requirement"), "order_date", _order_dates(table, items, needs, today)
@@ -200,6 +202,25 @@ def _comment_on_late(items: Items, needs: History, stock: Floats) -> None:
             for first, most in zip(
                 (stock < 0).argmax(axis=0)[late], -stock.min(axis=0)[late], strict=True
             )
+        ],
+    )
+
+
+def _comment_on_overdue(
+    items: Items, needs: History, today: pd.Timestamp, lead: Ints, figures: dict[str, Floats]
+) -> None:
+    """Name a first order whose day came earlier in the period than the schedule's start."""
+    if today == needs.periods[0].start_time:
+        return
+    left = (needs.periods.start_time - today).days.to_numpy().take(lead, mode="clip")
+    days = np.ceil(items["lead_time_days"] - left)
+    overdue = (figures["order_quantity"][0] > 0) & (lead > 0) & (days > 0)
+    items.comment(
+        overdue,
+        [
+            f"Its first order will arrive {count_of(int(late), 'day')} after the start of the "
+            f"{needs.period.name} that needs it: rush it if you can."
+            for late in days[overdue]
         ],
     )
 

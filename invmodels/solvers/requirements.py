@@ -39,7 +39,8 @@ def starting_on(needs: History, day: pd.Timestamp) -> History:
         )
     at = needs.periods.get_indexer(periods)
     past = needs.periods[needs.periods < periods[0]]
-    notes = [f"Left out as before `as_of`: {name_some(past, 3)}."] * (len(past) > 0)
+    left_out = f"Left out, as the schedule starts on {day:%Y-%m-%d}: {name_some(past, 3)}."
+    notes = [left_out] * (len(past) > 0)
     values = np.where(at >= 0, needs.values[:, at], 0.0)
     return replace(needs, periods=periods, values=values, notes=needs.notes + notes)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -11,12 +12,14 @@ from invmodels import lot_sizing
 from invmodels.core.errors import InputError
 from invmodels.core.history import History, usable_history
 from invmodels.core.item_codes import match_codes
+from invmodels.core.periods import MONTH
 from invmodels.forecasting.coming_demand import ComingDemand, coming_months, season_label
 from invmodels.solvers.order_schedule import Schedule
 from invmodels.solvers.requirements import usable_requirements
 from invmodels.solvers.season_buy import DEMAND
 from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.datasets import Memo, no_memo
+from invmodels.workspace.stock_age import OLD_AFTER_DAYS
 
 Settings = Mapping[str, Any]
 
@@ -27,10 +30,14 @@ SCHEDULE_BASIS = "schedule_basis"  # "requirements" or "forecast", where the dat
 PERIOD_COSTS = "schedule_costs"  # {item: {period: {column: value}}}
 
 
+def today() -> pd.Timestamp:
+    return pd.Timestamp(date.today())
+
+
 def settings_key(settings: Settings) -> str:
     """Return a key for a memo, which changes with any setting that these models read."""
     names = (SEASON, SCHEDULE_MONTHS, SCHEDULE_BASIS, PERIOD_COSTS, "forecast_methods")
-    return str([settings.get(name) for name in names])
+    return str([today(), *(settings.get(name) for name in names)])
 
 
 def _coming_demand(data: Dataset, settings: Settings, remember: Memo = no_memo) -> ComingDemand:
@@ -39,12 +46,13 @@ def _coming_demand(data: Dataset, settings: Settings, remember: Memo = no_memo) 
     changes = remember(
         "adjustments", data.token, lambda: adjustments is None or adjustments.to_json()
     )
+    gone = months_gone(data)
     return remember(
         "coming demand",
-        (data.history_token, methods, changes),
+        (data.history_token, methods, changes, gone),
         lambda: ComingDemand.of(
             usable_history(data.history),
-            MONTHS_AHEAD + 1,
+            gone + MONTHS_AHEAD + 1,
             methods,
             adjustments,
             data.days_out_of_stock,
@@ -53,18 +61,36 @@ def _coming_demand(data: Dataset, settings: Settings, remember: Memo = no_memo) 
     )
 
 
-def season_choices(data: Dataset) -> list[str]:
+def _month_after_history(data: Dataset) -> pd.Period:
     assert data.history is not None
-    past = usable_history(data.history.iloc[:1])
-    return coming_months(past, MONTHS_AHEAD).astype("str").to_list()
+    return coming_months(usable_history(data.history.iloc[:1]), 1)[0]
+
+
+def months_gone(data: Dataset) -> int:
+    """Count the whole months between the end of the history and this one."""
+    return max((today().to_period(MONTH.freq) - _month_after_history(data)).n, 0)
+
+
+def season_choices(data: Dataset) -> list[str]:
+    """List the months that follow the history and have not passed."""
+    first = _month_after_history(data) + months_gone(data)
+    return pd.period_range(first, periods=MONTHS_AHEAD).astype("str").to_list()
 
 
 def chosen_season(data: Dataset, settings: Settings) -> pd.PeriodIndex:
-    """Return the chosen months that are still ahead; with none, the next three."""
-    choices = season_choices(data)
+    """Return the chosen months that are still ahead; with none, the next three to begin."""
+    choices = pd.PeriodIndex(season_choices(data), freq=MONTH.freq)
     first, last = settings.get(SEASON, ("", ""))
-    months = [month for month in choices if first <= month <= last]
-    return pd.PeriodIndex(months or choices[:3], freq="M")
+    months = choices[[first <= str(month) <= last for month in choices]]
+    return months if len(months) else choices[choices.start_time >= today()][:3]
+
+
+def history_notes(data: Dataset) -> list[str]:
+    """Say so if the forecast has to reach over months that the history lacks."""
+    if data.history is None or months_gone(data) < 2:  # last month's file may still be to come
+        return []
+    last = MONTH.label(_month_after_history(data) - 1)
+    return [f"The history ends in {last}, so the forecast misses all since: add the later demand."]
 
 
 def with_season_demand(
@@ -88,7 +114,10 @@ def season_notes(data: Dataset, settings: Settings) -> list[str]:
     if data.history is None:
         return []
     months = season_label(chosen_season(data, settings))
-    return [f"A season's demand that is not stated is the forecast for {months}."]
+    return [
+        f"A season's demand that is not stated is the forecast for {months}.",
+        *history_notes(data),
+    ]
 
 
 def uses_forecast(data: Dataset, settings: Settings) -> bool:
@@ -105,11 +134,15 @@ def schedule_of(
 ) -> Schedule:
     """Schedule some of the data's rows, or all of them."""
     if forecast := uses_forecast(data, settings):
-        needs = _coming_demand(data, settings, remember).first(settings.get(SCHEDULE_MONTHS, 12))
+        months = months_gone(data) + settings.get(SCHEDULE_MONTHS, 12)
+        needs = _coming_demand(data, settings, remember).first(months)
     elif data.requirements is not None:
         needs = remember(
             "requirements", data.history_token, lambda: usable_requirements(data.requirements)
         )
+        if data.sample:  # an example's needs are always those of the coming months
+            coming = today().to_period(MONTH.freq) + 1
+            needs = replace(needs, periods=pd.period_range(coming, periods=len(needs.periods)))
     else:
         raise InputError("There is nothing to schedule: add requirements, or a demand history.")
     orders, names = data.open_orders, rows["item"].unique()
@@ -122,15 +155,29 @@ def schedule_of(
         for item in names
         for period, values in typed.get(item, {}).items()
     )
-    return lot_sizing.schedule(
-        rows, needs, orders, costs, data.as_of, columns or {}, forecast=forecast
-    )
+    start = _first_day(data, needs)
+    return lot_sizing.schedule(rows, needs, orders, costs, start, columns or {}, forecast=forecast)
+
+
+def _first_day(data: Dataset, needs: History) -> date:
+    """Start from the stock figures' day if it is recent, and otherwise from no day that is past."""
+    day = max(today(), needs.periods[0].start_time)
+    if data.as_of and (today() - pd.Timestamp(data.as_of)).days <= OLD_AFTER_DAYS:
+        day = pd.Timestamp(data.as_of)
+    if needs.periods[-1].end_time < day:
+        raise InputError(
+            f"The needs end in {needs.period.label(needs.periods[-1])}, which has passed: load "
+            "those of the coming periods."
+        )
+    return day.date()
 
 
 def schedule_notes(data: Dataset, settings: Settings) -> list[str]:
     """Say what a schedule rests on beyond its item table, for an export."""
-    source = "forecast, with no safety stock" if uses_forecast(data, settings) else "requirements"
-    return [f"The needs are the {source}."] + [
+    basis = ["The needs are the requirements."]
+    if uses_forecast(data, settings):
+        basis = ["The needs are the forecast, with no safety stock.", *history_notes(data)]
+    return basis + [
         f"For {item} in {period}, `{name}` is {value:.12g}."
         for item, periods in settings.get(PERIOD_COSTS, {}).items()
         for period, costs in periods.items()

@@ -1,6 +1,7 @@
 """Budgets and ABC classes, on Budiawati, Prassetiyo and Rispianda's fabrics."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from invmodels import budget
@@ -111,3 +112,28 @@ def test_one_item_with_certain_demand_orders_what_its_budget_buys():
 def test_free_items_have_no_curve(money):
     items = published("steel", unit_cost=0, budget=money)
     assert budgets.cost_against_budget(solved("budget", items)).empty
+
+
+def bolts(**columns):
+    """Certain demand, with an EOQ of 200 that costs 400 a year and 2,000 to buy."""
+    item = {"item": "bolt", "annual_demand": 1000, "annual_demand_sd": 0, "lead_time_days": 0}
+    item |= {"order_cost": 40, "annual_holding_cost": 2, "shortage_cost": 50, "unit_cost": 10}
+    return pd.DataFrame([item | columns])
+
+
+@pytest.mark.parametrize("money", [1500, 2400, 2500, 9000])
+def test_the_curve_ends_at_what_the_best_orders_come_to(money):
+    # 240 in packs of 120 costs 407 a year, and 120 costs 453.
+    curve = budgets.cost_against_budget(solved("budget", bolts(budget=money, pack_size=120)))
+    assert curve["budget_used"].iloc[-1] == pytest.approx(2400)
+
+
+def test_a_discount_that_a_budget_gives_up_counts_as_its_cost():
+    # At the break of 400, ordering and holding rise to 500, and purchases fall by 1,000.
+    items = bolts(budget=3000, price_breaks="400: 9")
+    case = solved("budget", items)
+    assert budgets.budget_summary(items, case.best, "textbook")["cost_of_limit"][
+        0
+    ] == pytest.approx(900)
+    curve = budgets.cost_against_budget(case).set_index("budget")["cost_total"]
+    assert (curve[3000], curve.iloc[-1]) == pytest.approx((1400, 500))

@@ -237,3 +237,15 @@ def test_todays_policy_says_when_only_its_order_size_is_priced():
     assert not todays_cost(MODELS["production"], by_level).is_of_other_review
     assert todays_cost(MODELS["production"], by_interval).is_of_other_review
     assert not todays_cost(MODELS["continuous"], by_interval).is_of_other_review  # priced whole
+
+
+def test_sensitivity_passes_through_the_answer_in_whole_units():
+    # The EOQ is 2.47, and 3 costs less than 2: 6.1/3 + 3 against 6.1/2 + 2.
+    case = certain(annual_demand=1.0, order_cost=6.1, lead_time_days=0.0, whole_units="yes")
+    curve = sensitivity_curve(case, "order_cost").set_index("value")
+    assert curve.loc[6.1, ["order_quantity", "cost_total"]].tolist() == pytest.approx(
+        [3, 6.1 / 3 + 3]
+    )
+    assert (curve["order_quantity"] % 1 == 0).all()
+    costs = tornado(case).loc["order_cost", ["cost_low", "cost_now"]]
+    assert costs.tolist() == pytest.approx([0.8 * 6.1 / 2 + 2, 6.1 / 3 + 3])

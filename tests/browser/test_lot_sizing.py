@@ -6,8 +6,9 @@ from tests.support.browser import download, navigate, open_tab, shown, upload, v
 
 
 def test_from_requirements_to_a_schedule_with_a_cost_typed_for_one_month(tab, tmp_path):
+    year = pd.Timestamp.today().year + 1
     files = {
-        "requirements": "item,2027-01,2027-02,2027-03,2027-04\n=1+1,90,120,80,70",
+        "requirements": f"item,{year}-01,{year}-02,{year}-03,{year}-04\n=1+1,90,120,80,70",
         "items": "item,order_cost,monthly_holding_cost,lead_time_days\n=1+1,500,2,0",
     }
     visit(tab, "data")
@@ -28,4 +29,4 @@ def test_from_requirements_to_a_schedule_with_a_cost_typed_for_one_month(tab, tm
     open_tab(tab, "All items")
     book = pd.read_excel(io.BytesIO(download(tab, "order_schedule_xlsx")), None, engine="calamine")
     assert book["Orders"].iloc[:, [0, 2]].values.tolist() == [["=1+1", 90], ["=1+1", 270]]
-    assert book["Notes"]["Notes"].str.contains("in 2027-02, “Order cost” is 1").any()
+    assert book["Notes"]["Notes"].str.contains(f"in {year}-02, “Order cost” is 1").any()

@@ -1,6 +1,7 @@
 """The pages of the one-season buy and of lot sizing."""
 
 import pandas as pd
+import pytest
 from scipy import stats
 
 from invmodels.samples import SAMPLES
@@ -11,6 +12,15 @@ from tests.support.apptest import open_page, page_text, run, workspace_of
 
 MONTHS = pd.period_range("2027-01", periods=4, freq="M")
 STEADY = pd.DataFrame(100.0, ["A*1*"], pd.period_range(end="2026-12", periods=24, freq="M"))
+
+
+@pytest.fixture(autouse=True)
+def set_day(monkeypatch):
+    def set_day(day):
+        monkeypatch.setattr(horizon_models, "today", lambda: pd.Timestamp(day))
+
+    set_day("2026-12-20")
+    return set_day
 
 
 def type_in(app, name, value):
@@ -79,3 +89,49 @@ def test_a_schedule_can_follow_the_forecast_instead():
     assert "no safety stock" in page_text(app)
     workspace_of(app).settings["lot_sizing_tab"] = "All items"
     assert "To fix: 2" in page_text(run(app))
+
+
+def test_a_season_starts_after_today_however_old_the_history(set_day):
+    set_day("2028-03-10")
+    items = pd.DataFrame({"item": STEADY.index, "unit_price": 9.0, "unit_cost": 5.0})
+    app = open_page("newsvendor", history=STEADY, items=items)
+    assert "for April 2028 to June 2028" in page_text(app)
+    assert "The forecast is 300 units" in page_text(app)
+    assert "The history ends in December 2026" in app.warning[0].value
+    assert app.selectbox("season_first").options[0] == "Mar 2028"
+
+
+def test_a_schedule_starts_today_and_leaves_out_past_needs(set_day):
+    space = frames()
+    space.items["lead_time_days"] = 0.0
+    set_day("2027-03-10")
+    text = page_text(open_page("lot_sizing", space))
+    assert "Order 150 units today" in text
+    assert "needs of 150 units in 2 months, up to April 2027" in text
+    set_day("2027-05-01")
+    assert "end in April 2027, which has passed" in page_text(open_page("lot_sizing", space))
+    assert "up to May 2028" in page_text(open_page("lot_sizing"))  # the sample moves with the day
+
+
+def test_a_schedule_of_an_old_history_covers_the_coming_year(set_day):
+    set_day("2028-03-01")
+    items = frames().items.assign(item=STEADY.index, lead_time_days=0.0)
+    text = page_text(open_page("lot_sizing", history=STEADY, items=items))
+    assert "needs of 1,200 units in 12 months, up to February 2029" in text
+
+
+def test_an_order_whose_day_has_just_passed_says_how_late_it_will_be(set_day):
+    set_day("2027-01-20")
+    space = frames()
+    space.items = space.items.assign(lead_time_days=20.0, on_hand=90.0)
+    assert "will arrive 8 days after" in page_text(open_page("lot_sizing", space))
+
+
+def test_the_total_of_a_schedule_is_that_of_the_items_listed():
+    space = frames()
+    space.items = pd.concat([space.items, space.items.assign(item="B", on_hand=1000.0)])
+    space.items = space.items.assign(lead_time_days=0.0).reset_index(drop=True)
+    space.settings["lot_sizing_tab"] = "All items"
+    text = page_text(open_page("lot_sizing", space))
+    assert "**2 orders** for 1 item, costing **1,380**" in text
+    assert "1 other item, with no order, costs 8,000" in text  # 1,000 units, 4 months, at 2

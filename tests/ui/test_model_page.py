@@ -238,8 +238,8 @@ def test_a_groups_value_is_edited_for_the_whole_group_and_no_other(solved):
     before = all_items(app)
     solved.clear()
     after = all_items(type_in(app, "joint_order_cost", 420))
-    # T = √(2·(420 + 80)/(2·5,000)) years.
-    assert after["base_cycle_days"].to_list()[:2] == pytest.approx([round(365 * 0.1**0.5)] * 2)
+    # T = √(2·(420 + 80)/(2·5,000)) years, or the whole day beside it that suits whole levels.
+    assert after["base_cycle_days"].to_list()[:2] == pytest.approx([365 * 0.1**0.5] * 2, abs=1)
     assert after["cost_total"].to_list()[2:] == before["cost_total"].to_list()[2:]
     assert {item for call in solved for item in call} == {"bolt", "nut"}
 

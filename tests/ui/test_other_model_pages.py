@@ -63,6 +63,16 @@ def test_a_larger_budget_stops_binding():
     assert f"[{free:,} yd]" in words(app)
 
 
+def test_the_budget_that_is_enough_is_what_the_best_orders_come_to():
+    # The EOQ is 6.45. In whole units 6 is best, and it costs 6,000 to buy.
+    item = {"item": "pump", "annual_demand": 21.0, "annual_demand_sd": 0.0, "lead_time_days": 0.0}
+    item |= {"order_cost": 99.0, "annual_holding_cost": 100.0, "shortage_cost": 900.0}
+    items = pd.DataFrame([item]).assign(unit_cost=1000.0, budget=6200.0, whole_units="yes")
+    shown = words(open_page("budget", items=items, settings={"model_tab": "This budget"}))
+    assert "the best orders come to 6,000" in shown
+    assert "Beyond 6,000, more saves nothing" in shown
+
+
 def test_pooling_and_then_taking_one_budget():
     app = open_tab("budget", "All budgets")
     assert "3 of 3 budgets are at the limit" in words(app)

@@ -72,3 +72,17 @@ def test_steel_keeps_the_textbooks_promise_only_under_the_formulas_own_demand():
 def test_an_item_that_cannot_be_simulated_is_told_why():
     items = STEEL.assign(order_cost=0.001, annual_demand_sd=0, whole_units="no")
     assert "too many to simulate" in page_text(open_tab("continuous", "exact", items))
+
+
+def test_a_missed_cycle_service_target_is_not_called_keeping_the_promise():
+    # Large orders keep the fill rate and the cost as promised, while lumps jump the reorder point.
+    items = STEEL.assign(
+        annual_demand_sd=90, shortage_cost=None, min_order_quantity=3000, cycle_service_target=0.95
+    )
+    app = open_tab("continuous", "textbook", items)
+    assert float(simulated(app, "Cycle service").strip("%")) < 94.5
+    assert not app.success
+    assert "the policy misses a target" in page_text(app)
+    assert "misses your target of 95.0%" in page_text(app)
+    app = open_tab("continuous", "exact", items)
+    assert "your target of 95.0%" in app.success[0].value

@@ -20,10 +20,7 @@ def ask_or_explain(view: View) -> None:
     """Ask for the inputs that the item lacks, or else say why it has no policy."""
     if view.status == "invalid" and (lacked := _lacked(view)):
         if not stops_every_item(view):
-            st.warning(
-                f"**{text.markdown(view.item)} has no policy yet.** Fill in what it lacks here, "
-                "or for it alone in the sidebar."
-            )
+            st.warning(f"**{text.markdown(view.item)} has no policy yet.** Fill in what it lacks.")
         asking.ask_for_missing(view.data, lacked, view.item)
     else:
         _explain(view)

@@ -31,8 +31,7 @@ def _one_input(view: View, cost: str) -> None:
         "Vary",
         names,
         format_func=_label,
-        help="The policy is solved again at each value, with the other inputs as they are. "
-        "The curves are not rounded to whole units.",
+        help="The policy is solved again at each value, with the other inputs as they are.",
         **state.setting("sensitivity_input", names[0], names),
     )
     output = right.selectbox(

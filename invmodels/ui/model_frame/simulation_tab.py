@@ -3,7 +3,7 @@
 import pandas as pd
 import streamlit as st
 
-from invmodels.analysis.delivered import shortfalls
+from invmodels.analysis.delivered import missed_targets, shortfalls
 from invmodels.core.columns import COLUMNS
 from invmodels.core.columns.comparison import MEASURES
 from invmodels.core.units import YEAR_DAYS
@@ -18,6 +18,7 @@ from invmodels.ui.widgets.tables import show_table
 
 _DEMANDS = ("Never negative", "Normal, as the formula assumes")
 _SHORTFALLS = {"fill_rate": "serves less", "cost_total": "costs more"}
+_SERVICE = ("fill_rate", "cycle_service")
 _TABLE = [
     "simulated_measure",
     "promised_value",
@@ -95,17 +96,25 @@ def _verdict(view: View, simulated: pd.Series) -> bool:
         f"{view.model.method} method promised {text.percent(own['fill_rate'])} and "
         f"{text.money(own['cost_total'], labels, short=True)}."
     )
-    gaps = shortfalls(simulated, own)
-    if worse := [_SHORTFALLS[name] for name, side in gaps.items() if side > 0]:
-        if simulated["fill_rate_high"] < (target := view.case.value("fill_rate_target")):
-            figures += f" That misses your target of {text.percent(target)}."
-        words = f"**In simulation the policy {' and '.join(worse)} than promised.** {figures}"
-        st.markdown(f":red-badge[Promise not kept] {words}")
+    targets = {name: view.case.value(f"{name}_target") for name in _SERVICE}
+    gaps, missed = shortfalls(simulated, own), missed_targets(simulated, targets)
+    for name, target in targets.items():
+        if target > 0:
+            verb = "meets" if simulated[name] >= target else "is close to"
+            figures += text.markdown(
+                f" Its {COLUMNS[name].label.lower()} of {text.percent(simulated[name])} "
+                f"{'misses' if name in missed else verb} your target of "
+                f"{text.percent(target)}."
+            )
+    worse = " and ".join(_SHORTFALLS[name] for name, side in gaps.items() if side > 0)
+    if worse or missed:
+        fault = f"{worse} than promised" if worse else "misses a target"
+        st.markdown(f":red-badge[Promise not kept] **In simulation the policy {fault}.** {figures}")
     elif any(gaps.values()):
         st.info(f"**In simulation the policy does better than promised.** {figures}")
     else:
         st.success(f"**In simulation the policy keeps its promise.** {figures}")
-    return not any(gaps.values())
+    return not (missed or any(gaps.values()))
 
 
 def _side_by_side(simulated: pd.Series, promises: pd.Series, labels: Labels) -> pd.DataFrame:

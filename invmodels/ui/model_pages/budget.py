@@ -120,11 +120,11 @@ def _curve(view: View) -> None:
     hover = "Budget %{x:,.4~r}<br>Cost %{y:,.4~r}<br>One more unit saves %{customdata:,.3~r}"
     about = {"customdata": curve["budget_multiplier"].to_numpy(), "hovertemplate": hover}
     traces = [charts.line("", curve["budget"], curve["cost_total"], theme.BLUE, 3, **about)]
-    if (budget := view.case.value("budget")) <= curve["budget"].max():
-        traces.append(charts.mark("This budget", budget, view.case.best["cost_total"].sum()))
+    if len(own := curve[curve["budget"] == view.case.value("budget")]):
+        traces.append(charts.mark("This budget", *own[["budget", "cost_total"]].iloc[0]))
     titles = view.labels.heading("budget"), view.labels.heading("cost_total")
     charts.draw("cost_against_budget", traces, *titles, showlegend=False)
-    enough = curve["budget"][curve["budget_multiplier"] == 0].min()
+    enough = curve["budget_used"].iloc[-1]
     st.caption(f"The whole group's cost. Beyond {view.money(enough)}, more saves nothing.")
 
 
@@ -149,6 +149,8 @@ def _totals(view: View, compared: pd.DataFrame) -> str:
         f"The group costs **{view.money(total['cost_budgeted'])}** a year within its "
         f"budget, and {view.money(total['cost_unconstrained'])} with none."
     )
+    if "price_breaks" in view.inputs and view.inputs["price_breaks"].notna().any():
+        words += " A discount that is given up counts as a cost."
     if pd.notna(total["cost_today"]):
         fits = total["budget_used_today"] <= view.case.value("budget")
         words += (

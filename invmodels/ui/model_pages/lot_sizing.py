@@ -104,7 +104,8 @@ def _card(view: InputView, best: Schedule) -> None:
             text.quantity(orders["order_quantity"].iloc[0], view.labels),
             orders["order_date"].iloc[0],
         )
-        sentence = f"Order {text.markdown(size)} by {day.day} {day:%B %Y}."
+        when = f"by {day.day} {day:%B %Y}" if day > models.today() else "today"
+        sentence = f"Order {text.markdown(size)} {when}."
     needed = text.markdown(text.quantity(table["requirement"].sum(), view.labels))
     span = f"{text.count_of(len(periods), kind.name)}, up to {until}"
     details = view.named(f"The schedule covers needs of {needed} in {span}.")
@@ -137,6 +138,7 @@ def _card(view: InputView, best: Schedule) -> None:
         caveats = [Caveat(text.note(note), late)] if note else []
         if models.uses_forecast(view.data, state.workspace().settings):
             caveats.append(Caveat("The forecast is taken as certain, so there is no safety stock."))
+            caveats += [Caveat(text.note(old), True) for old in models.history_notes(view.data)]
         if _typed_costs(view):
             caveats.append(Caveat("Some of its costs are typed under “Costs by period”."))
         show_caveats(caveats)
@@ -217,6 +219,25 @@ def _costs_tab(view: InputView, best: Schedule) -> None:
     entry.show_refusals("period_costs")
 
 
+def _total(view: InputView, table: pd.DataFrame) -> str:
+    """Add up the items that have an order, and apart from them those that only hold stock."""
+    items = table.assign(orders=table["order_quantity"] > 0).groupby("item")
+    orders, costs = items["orders"].sum(), items["schedule_cost"].sum()
+    listed, held = orders > 0, (orders == 0) & (costs > 0)
+    cost, rest = (
+        text.markdown(text.money(costs[some].sum(), view.data.labels, short=True))
+        for some in (listed, held)
+    )
+    words = (
+        f"**{text.count_of(int(orders.sum()), 'order')}** for "
+        f"{text.count_of(int(listed.sum()), 'item')}, costing **{cost}** to place and hold."
+    )
+    if held.any():
+        others = text.count_of(int(held.sum()), "other item")
+        words += f" Holding the stock of {others}, with no order, costs {rest}."
+    return words
+
+
 def _all_items(view: InputView) -> None:
     data, settings = view.data, state.workspace().settings
     inputs = view.all_inputs.filter(
@@ -237,8 +258,7 @@ def _all_items(view: InputView) -> None:
     faulty = (
         table[table["status"] == "invalid"].filter(["item", "location", "note"]).drop_duplicates()
     )
-    cost = text.markdown(text.money(table["schedule_cost"].sum(), data.labels, short=True))
-    st.markdown(f"**{text.count_of(len(orders), 'order')}**, costing **{cost}** to place and hold.")
+    st.markdown(_total(view, table))
     orders = models.with_notes_once(orders)
     export_buttons(
         models.with_notes_once(table),

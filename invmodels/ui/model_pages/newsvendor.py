@@ -113,6 +113,8 @@ def _card(view: InputView, best: pd.Series) -> None:
     with row:
         frame.show_figures([(COLUMNS[n].label, shown(n), COLUMNS[n].help) for n in _FIGURES])
     with card:
+        old = models.history_notes(view.data) if from_forecast else []
+        caveats = [Caveat(text.note(words), True) for words in old]
         if note := best["note"]:
             button = (
                 "Use gamma",
@@ -122,7 +124,8 @@ def _card(view: InputView, best: pd.Series) -> None:
             wide = too_wide_for_normal(best[DEMAND[0]], best[DEMAND[1]]) and not ItemScope(
                 view
             ).has("distribution")
-            show_caveats([Caveat(text.note(note), bool(wide), button if wide else None)])
+            caveats.insert(0, Caveat(text.note(note), bool(wide), button if wide else None))
+        show_caveats(caveats)
         edits_line(view)
 
 
