@@ -3,6 +3,9 @@
 To record a release, run this from the root of a checkout of it:
 
     PYTHONPATH=. python PATH/TO/interface.py > PATH/TO/COMMIT.json
+
+That keeps what the checkout's README.md and docs/ name. Strike by hand a name that they show for
+another command or result only.
 """
 
 import contextlib
@@ -22,12 +25,16 @@ SAMPLES = APP_ROOT / "sample_data"
 MODEL_SAMPLES = {
     "continuous": "steel",
     "periodic": "steel",
+    "min_max": "steel",
     "budget": "fabric_by_class",
     "production": "plant",
     "joint": "family",
     "vendor_buyer": "vendor_buyer",
     "vendor_joint": "cartons",
+    "newsvendor": "season",
 }
+COMMANDS = "app read solve evaluate describe forecast plan backtest update"
+AMBIGUOUS = b"item,date,qty\nA,01/02/24,5\nA,02/03/24,5\n"
 USAGE = b"product,material,quantity\nShirt,Cotton,2\n"
 
 
@@ -62,15 +69,29 @@ def results():
     stated = invmodels.read_items(SAMPLES / "catalogue_items.csv")
     history = demand.table.head(20)
     items = stated.table[stated.table["item"].isin(history.index)]
+    plan = invmodels.plan(history, items)
+    steel = pd.read_csv(SAMPLES / "steel.csv")
     made = {
         "read_demand": demand,
+        "read_demand.account": demand.account,
         "read_items": stated,
         "read_usage": invmodels.read_usage(USAGE),
         "describe": invmodels.describe(history, items),
         "forecast": invmodels.forecast(history),
-        "plan": invmodels.plan(history, items),
+        "plan": invmodels.plan(history, items, previous=plan.table),
         "backtest": invmodels.backtest(history, items, months=3),
+        "simulate": invmodels.simulate(
+            "continuous", steel, invmodels.continuous.optimize(steel).table, runs=2
+        ),
+        "lot_sizing.optimize": invmodels.lot_sizing.optimize(
+            history=history, order_cost=50, annual_holding_cost=2
+        ),
+        "open_workspace": invmodels.open_workspace(SAMPLES / "yarn.invmodels"),
     }
+    try:
+        invmodels.read_demand(AMBIGUOUS)
+    except invmodels.Ambiguous as question:
+        made["Ambiguous"] = question
     for name, sample in MODEL_SAMPLES.items():
         model, table = getattr(invmodels, name), pd.read_csv(SAMPLES / f"{sample}.csv")
         made[f"{name}.optimize"] = best = model.optimize(table)
@@ -79,14 +100,20 @@ def results():
 
 
 def _parts(result):
-    attributes = [name for name in dir(result) if not name.startswith("_")]
-    return attributes + [f"table.{name}" for name in result.table if isinstance(name, str)]
+    parts = [name for name in dir(result) if name[0] != "_" and not hasattr(Exception, name)]
+    tables = {name: getattr(result, name) for name in parts}
+    return parts + [
+        f"{name}.{column}"
+        for name, table in tables.items()
+        if isinstance(table, pd.DataFrame) and name != "raw"
+        for column in table
+        if isinstance(column, str)
+    ]
 
 
 def commands():
     """Return the flags and choices that each command's help shows."""
-    names = ("app", "read", "solve", "evaluate", "describe", "forecast", "plan", "backtest")
-    return {name: _flags(name.split()) for name in ("", *names)}
+    return {name: _flags([name]) for name in COMMANDS.split()}
 
 
 def _flags(command):
@@ -103,13 +130,36 @@ def item_columns():
     return {name: list(column.choices) for name, column in ITEM_COLUMNS.items()}
 
 
-if __name__ == "__main__":
-    interface = {
-        "names": invmodels.__all__,
-        "arguments": {name: arguments(call) for name, call in public_functions().items()},
-        "results": results(),
-        "commands": commands(),
+def documented():
+    """Return the part of the interface that the user docs show."""
+    pages = [APP_ROOT / "README.md", *sorted((APP_ROOT / "docs").glob("*.md"))]
+    docs = "\n".join(page.read_text(encoding="utf-8") for page in pages)
+    named = set(re.findall(r"(?<=[`.])\w+(?=`|\()|(?<=\w\.)\w+", docs))
+    words = set(re.findall(r"[\w-]+", docs))
+    signatures = {name: arguments(call) for name, call in public_functions().items()}
+    # "Each reading option is a flag."
+    options = {*signatures["read_demand"], *signatures["read_items"]}
+    flags = {word for word in words if word.startswith("--")}
+    flags |= {"--" + option.replace("_", "-") for option in options}
+    return {
+        "names": [name for name in invmodels.__all__ if re.search(rf"(### |`){name}\b", docs)],
+        "arguments": signatures,
+        "results": {
+            call: [part for part in parts if named.issuperset(part.split("."))]
+            for call, parts in results().items()
+        },
+        "commands": {
+            command: [
+                flag
+                for flag in shown
+                if flag.partition("=")[0] in flags and flag.rpartition("=")[2] in named | flags
+            ]
+            for command, shown in commands().items()
+        },
         "item_columns": item_columns(),
-        "pages": sorted(page.stem for page in (APP_ROOT / "pages").glob("*.py")),
+        "environment": sorted(word for word in words if word.startswith("INVMODELS_")),
     }
-    print(json.dumps(interface, indent=1))
+
+
+if __name__ == "__main__":
+    print(json.dumps(documented(), indent=1))

@@ -1,4 +1,4 @@
-"""A program written against any release keeps working. Each JSON file here records one release."""
+"""A program that follows a release's docs keeps working. A JSON file records what they show."""
 
 import importlib
 import json
@@ -8,11 +8,8 @@ import pandas as pd
 import pytest
 
 import invmodels
-from invmodels import cli
-from invmodels.ui import state
-from invmodels.workspace.workspace_file import load_workspace
+from invmodels import cli, launch
 from tests.released import interface
-from tests.support.apptest import open_page
 
 HERE = Path(__file__).parent
 
@@ -64,15 +61,5 @@ def test_every_model_keeps_its_name_on_the_command_line(model, sample, tmp_path)
     assert pd.read_csv(out)["item"].tolist() == pd.read_csv(items)["item"].tolist()
 
 
-def test_every_page_keeps_its_address(release):
-    for address in release["pages"]:
-        assert open_page(address).session_state[state.PAGE] == address
-
-
-def test_the_version_1_workspace_opens():
-    (sample,) = HERE.parent.rglob("version_1.invmodels")
-    opened = load_workspace(sample.read_bytes())
-    assert opened.history is not None
-    assert opened.items is not None
-    assert opened.usage is not None
-    assert opened.entries.typed
+def test_every_environment_variable_is_still_read(release):
+    assert set(release["environment"]) <= {launch.DATA_DIR, launch.NO_AUTOSAVE}
