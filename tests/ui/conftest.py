@@ -2,6 +2,7 @@ import pytest
 
 from invmodels.analysis import budgets, curves, sensitivity
 from invmodels.simulation import simulator
+from invmodels.ui.widgets import tables
 
 
 @pytest.fixture
@@ -11,3 +12,9 @@ def coarse(monkeypatch):
     monkeypatch.setattr(sensitivity, "_POINTS", 3)
     monkeypatch.setattr(budgets, "_MOST_POINTS", 3)
     monkeypatch.setattr(curves, "_ROWS_PER_DOUBLING", 1)
+
+
+@pytest.fixture
+def unrounded(monkeypatch):
+    """Tables keep their figures in full, for tests of an answer and not of how it is shown."""
+    monkeypatch.setattr(tables, "_figures", lambda name, cells, decimals: (cells, {}))

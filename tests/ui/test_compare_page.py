@@ -9,6 +9,8 @@ from invmodels.samples import SAMPLES
 from tests.support.apptest import open_page, page_text, run, sample_workspace, workspace_of
 from tests.support.browser import download, fill, visit
 
+pytestmark = pytest.mark.usefixtures("unrounded")
+
 
 def costs(app):
     return app.dataframe[0].value.set_index("compared_policy")["cost_total"].to_dict()

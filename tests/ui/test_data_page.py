@@ -147,7 +147,7 @@ def test_the_templates_load_together_and_usage_gives_materials(semicolons):
             assert "2 items ready" in page_text(app)
     assert workspace_of(app).sources.keys() == {kind.table for kind in TEMPLATES}
     demand = item_grid(app).set_index("item")["annual_demand"]
-    assert demand["Yarn 1"] == "1,059"  # 2 * (0.6 * 785 + 1.5 * 39)
+    assert demand["Yarn 1"] == ("1.059" if semicolons else "1,059")  # 2 * (0.6 * 785 + 1.5 * 39)
     run(app.button("remove_usage").click())
     assert item_grid(app)["item"].to_list() == ["A-100", "B-200"]
 

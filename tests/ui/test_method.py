@@ -11,6 +11,8 @@ from invmodels.samples import SAMPLES
 from tests.support.apptest import open_page, page_text, run, switch_page, workspace_of
 from tests.support.walk import check, each_tab, plotted
 
+pytestmark = pytest.mark.usefixtures("unrounded")
+
 STEEL = SAMPLES["steel"].items()
 # The EOQ is 77.5, and 17.3 are sold in a lead time.
 SLOW = pd.DataFrame(
@@ -56,7 +58,7 @@ def test_a_sample_opens_on_the_textbook_says_what_it_delivers_and_switches_with_
     assert re.search(r"really fill 93\.[12]% of demand and cost Rp 1\.95\d billion", words(app))
     exported = to_tab(app, "All items").dataframe[0].value.iloc[0]
     assert exported["pricing_method"] == "Textbook"
-    assert exported["real_fill_rate"] == pytest.approx(93.13, abs=0.05)
+    assert exported["real_fill_rate"] == pytest.approx(0.9313, abs=0.0005)
 
     app = run(run(app.button("use_exact").click()))
     assert not app.warning
