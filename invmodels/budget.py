@@ -18,7 +18,7 @@ from invmodels.solvers.budget_tiers import DiscountedPurchases
 from invmodels.solvers.cycle_cost import CycleCost
 from invmodels.solvers.docstrings import documented
 from invmodels.solvers.knapsack import binding_groups, use_up_budgets
-from invmodels.solvers.model import Answer, Method, Model
+from invmodels.solvers.model import Answer, Basis, Method, Model
 from invmodels.solvers.policy import Policy
 from invmodels.solvers.row_checks import group_codes, group_range
 
@@ -136,7 +136,9 @@ def optimize(
     items: pd.DataFrame | None = None,
     *,
     history: pd.DataFrame | None = None,
-    method: Method = "textbook",
+    method: Method = "exact",
+    demand_basis: Basis | None = None,
+    days_out_of_stock: pd.DataFrame | None = None,
     **columns: object,
 ) -> Result:
     """Find the cheapest Q and r for which one order of every item fits a budget.
@@ -156,7 +158,14 @@ def optimize(
     >>> best.groupby("budget_group").budget_multiplier.first().round(3).to_dict()
     {'A': 0.004, 'B': 0.196, 'C': 0.267}
     """
-    return MODEL.optimize(items, history=history, method=method, **columns)
+    return MODEL.optimize(
+        items,
+        history=history,
+        method=method,
+        demand_basis=demand_basis,
+        days_out_of_stock=days_out_of_stock,
+        **columns,
+    )
 
 
 @documented(MODEL)
@@ -165,7 +174,9 @@ def evaluate(
     policy: pd.DataFrame,
     *,
     history: pd.DataFrame | None = None,
-    method: Method = "textbook",
+    method: Method = "exact",
+    demand_basis: Basis | None = None,
+    days_out_of_stock: pd.DataFrame | None = None,
     **columns: object,
 ) -> Result:
     """Price each item's Q and r, and say where a group's orders exceed its budget.
@@ -181,4 +192,12 @@ def evaluate(
     >>> budget.evaluate(items, items[["item"]].assign(order_quantity=1e6)).table.note[0]
     "...Its group's orders exceed the `budget`..."
     """
-    return MODEL.evaluate(items, policy, history=history, method=method, **columns)
+    return MODEL.evaluate(
+        items,
+        policy,
+        history=history,
+        method=method,
+        demand_basis=demand_basis,
+        days_out_of_stock=days_out_of_stock,
+        **columns,
+    )

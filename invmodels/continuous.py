@@ -5,7 +5,7 @@ import pandas as pd
 from invmodels.core.result import Result
 from invmodels.solvers import reorder_policy
 from invmodels.solvers.docstrings import documented
-from invmodels.solvers.model import Method, Model
+from invmodels.solvers.model import Basis, Method, Model
 
 __all__ = ["evaluate", "optimize"]
 
@@ -27,7 +27,9 @@ def optimize(
     items: pd.DataFrame | None = None,
     *,
     history: pd.DataFrame | None = None,
-    method: Method = "textbook",
+    method: Method = "exact",
+    demand_basis: Basis | None = None,
+    days_out_of_stock: pd.DataFrame | None = None,
     **columns: object,
 ) -> Result:
     """Find each item's cheapest order quantity Q and reorder point r.
@@ -46,7 +48,14 @@ def optimize(
     >>> best[["order_quantity", "reorder_point"]].round(1).values.tolist()
     [[725.6, 508.6]]
     """
-    return MODEL.optimize(items, history=history, method=method, **columns)
+    return MODEL.optimize(
+        items,
+        history=history,
+        method=method,
+        demand_basis=demand_basis,
+        days_out_of_stock=days_out_of_stock,
+        **columns,
+    )
 
 
 @documented(MODEL)
@@ -55,7 +64,9 @@ def evaluate(
     policy: pd.DataFrame,
     *,
     history: pd.DataFrame | None = None,
-    method: Method = "textbook",
+    method: Method = "exact",
+    demand_basis: Basis | None = None,
+    days_out_of_stock: pd.DataFrame | None = None,
     **columns: object,
 ) -> Result:
     """Price an order quantity and a reorder point for each item.
@@ -72,4 +83,12 @@ def evaluate(
     >>> print(f"{continuous.evaluate(items, policy).table.cost_total[0]:.3g}")
     2.92e+09
     """
-    return MODEL.evaluate(items, policy, history=history, method=method, **columns)
+    return MODEL.evaluate(
+        items,
+        policy,
+        history=history,
+        method=method,
+        demand_basis=demand_basis,
+        days_out_of_stock=days_out_of_stock,
+        **columns,
+    )

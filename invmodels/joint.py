@@ -5,7 +5,7 @@ import pandas as pd
 from invmodels.core.result import Result
 from invmodels.solvers import joint_replenishment
 from invmodels.solvers.docstrings import documented
-from invmodels.solvers.model import Method, Model
+from invmodels.solvers.model import Basis, Method, Model
 
 __all__ = ["evaluate", "optimize"]
 
@@ -28,7 +28,9 @@ def optimize(
     items: pd.DataFrame | None = None,
     *,
     history: pd.DataFrame | None = None,
-    method: Method = "textbook",
+    method: Method = "exact",
+    demand_basis: Basis | None = None,
+    days_out_of_stock: pd.DataFrame | None = None,
     **columns: object,
 ) -> Result:
     """Find each supplier's cheapest base cycle T, and each item's multiple k and level R.
@@ -47,7 +49,14 @@ def optimize(
     >>> joint.optimize(items).table.multiple.tolist()
     [1.0, 1.0, 1.0, 2.0, 1.0, 2.0]
     """
-    return MODEL.optimize(items, history=history, method=method, **columns)
+    return MODEL.optimize(
+        items,
+        history=history,
+        method=method,
+        demand_basis=demand_basis,
+        days_out_of_stock=days_out_of_stock,
+        **columns,
+    )
 
 
 @documented(MODEL)
@@ -56,7 +65,9 @@ def evaluate(
     policy: pd.DataFrame,
     *,
     history: pd.DataFrame | None = None,
-    method: Method = "textbook",
+    method: Method = "exact",
+    demand_basis: Basis | None = None,
+    days_out_of_stock: pd.DataFrame | None = None,
     **columns: object,
 ) -> Result:
     """Price a base cycle for each supplier, and a multiple and a level for each item.
@@ -73,4 +84,12 @@ def evaluate(
     >>> joint.evaluate(items, policy).table.review_days.unique().tolist()
     [28.0]
     """
-    return MODEL.evaluate(items, policy, history=history, method=method, **columns)
+    return MODEL.evaluate(
+        items,
+        policy,
+        history=history,
+        method=method,
+        demand_basis=demand_basis,
+        days_out_of_stock=days_out_of_stock,
+        **columns,
+    )

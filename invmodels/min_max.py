@@ -7,7 +7,7 @@ import pandas as pd
 from invmodels.core.result import Result
 from invmodels.solvers import min_max_policy
 from invmodels.solvers.docstrings import documented
-from invmodels.solvers.model import Model
+from invmodels.solvers.model import Basis, Model
 
 __all__ = ["evaluate", "optimize"]
 
@@ -20,7 +20,6 @@ MODEL = Model(
     decisions=min_max_policy.DECISIONS,
     accepts=("price_breaks", "discount_rule"),
     methods=("exact",),
-    method="exact",
 )
 
 
@@ -30,6 +29,8 @@ def optimize(
     *,
     history: pd.DataFrame | None = None,
     method: Literal["exact"] = "exact",
+    demand_basis: Basis | None = None,
+    days_out_of_stock: pd.DataFrame | None = None,
     **columns: object,
 ) -> Result:
     """Find each item's cheapest reorder point s and order-up-to level S.
@@ -57,7 +58,14 @@ def optimize(
     >>> best[["reorder_point", "order_up_to", "cost_total"]].round(2).values.tolist()
     [[3.0, 8.0, 107.92]]
     """
-    return MODEL.optimize(items, history=history, method=method, **columns)
+    return MODEL.optimize(
+        items,
+        history=history,
+        method=method,
+        demand_basis=demand_basis,
+        days_out_of_stock=days_out_of_stock,
+        **columns,
+    )
 
 
 @documented(MODEL)
@@ -67,6 +75,8 @@ def evaluate(
     *,
     history: pd.DataFrame | None = None,
     method: Literal["exact"] = "exact",
+    demand_basis: Basis | None = None,
+    days_out_of_stock: pd.DataFrame | None = None,
     **columns: object,
 ) -> Result:
     """Price a reorder point and an order-up-to level for each item, such as an ERP's min and max.
@@ -83,4 +93,12 @@ def evaluate(
     >>> min_max.evaluate(items, policy, check_days=7).table.fill_rate.round(2).tolist()
     [0.95]
     """
-    return MODEL.evaluate(items, policy, history=history, method=method, **columns)
+    return MODEL.evaluate(
+        items,
+        policy,
+        history=history,
+        method=method,
+        demand_basis=demand_basis,
+        days_out_of_stock=days_out_of_stock,
+        **columns,
+    )

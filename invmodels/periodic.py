@@ -10,7 +10,7 @@ from invmodels.core.units import YEAR_DAYS
 from invmodels.solvers.best_cycle import best_cycle, reject_vanishing
 from invmodels.solvers.cycle_cost import ONE_DAY, CycleCost
 from invmodels.solvers.docstrings import documented
-from invmodels.solvers.model import Answer, Method, Model
+from invmodels.solvers.model import Answer, Basis, Method, Model
 from invmodels.solvers.policy import Policy
 from invmodels.solvers.policy_report import report
 
@@ -58,7 +58,9 @@ def optimize(
     items: pd.DataFrame | None = None,
     *,
     history: pd.DataFrame | None = None,
-    method: Method = "textbook",
+    method: Method = "exact",
+    demand_basis: Basis | None = None,
+    days_out_of_stock: pd.DataFrame | None = None,
     **columns: object,
 ) -> Result:
     """Find each item's cheapest review period T and order-up-to level R.
@@ -77,7 +79,14 @@ def optimize(
     >>> periodic.optimize(items).table[["review_days", "order_up_to"]].round(1).values.tolist()
     [[68.0, 1331.4]]
     """
-    return MODEL.optimize(items, history=history, method=method, **columns)
+    return MODEL.optimize(
+        items,
+        history=history,
+        method=method,
+        demand_basis=demand_basis,
+        days_out_of_stock=days_out_of_stock,
+        **columns,
+    )
 
 
 @documented(MODEL)
@@ -86,7 +95,9 @@ def evaluate(
     policy: pd.DataFrame,
     *,
     history: pd.DataFrame | None = None,
-    method: Method = "textbook",
+    method: Method = "exact",
+    demand_basis: Basis | None = None,
+    days_out_of_stock: pd.DataFrame | None = None,
     **columns: object,
 ) -> Result:
     """Price a review period and an order-up-to level for each item.
@@ -103,4 +114,12 @@ def evaluate(
     >>> print(f"{periodic.evaluate(items, policy).table.cost_total[0]:.4g}")
     2.014e+09
     """
-    return MODEL.evaluate(items, policy, history=history, method=method, **columns)
+    return MODEL.evaluate(
+        items,
+        policy,
+        history=history,
+        method=method,
+        demand_basis=demand_basis,
+        days_out_of_stock=days_out_of_stock,
+        **columns,
+    )

@@ -11,7 +11,7 @@ from invmodels.core.stock_cost import StockPoint
 from invmodels.core.units import YEAR_DAYS
 from invmodels.solvers import reorder_policy
 from invmodels.solvers.docstrings import documented
-from invmodels.solvers.model import Answer, Method, Model
+from invmodels.solvers.model import Answer, Basis, Method, Model
 from invmodels.solvers.policy import Policy
 
 __all__ = ["evaluate", "optimize"]
@@ -57,7 +57,9 @@ def optimize(
     items: pd.DataFrame | None = None,
     *,
     history: pd.DataFrame | None = None,
-    method: Method = "textbook",
+    method: Method = "exact",
+    demand_basis: Basis | None = None,
+    days_out_of_stock: pd.DataFrame | None = None,
     **columns: object,
 ) -> Result:
     """Find each item's cheapest run size Q and reorder point r.
@@ -76,7 +78,14 @@ def optimize(
     >>> production.optimize(items).table.order_quantity.round().tolist()
     [1158004.0, 560063.0]
     """
-    return MODEL.optimize(items, history=history, method=method, **columns)
+    return MODEL.optimize(
+        items,
+        history=history,
+        method=method,
+        demand_basis=demand_basis,
+        days_out_of_stock=days_out_of_stock,
+        **columns,
+    )
 
 
 @documented(MODEL)
@@ -85,7 +94,9 @@ def evaluate(
     policy: pd.DataFrame,
     *,
     history: pd.DataFrame | None = None,
-    method: Method = "textbook",
+    method: Method = "exact",
+    demand_basis: Basis | None = None,
+    days_out_of_stock: pd.DataFrame | None = None,
     **columns: object,
 ) -> Result:
     """Price a run size and a reorder point for each item.
@@ -102,4 +113,12 @@ def evaluate(
     >>> production.evaluate(items, policy).table.orders_per_year.tolist()
     [4.0, 4.0]
     """
-    return MODEL.evaluate(items, policy, history=history, method=method, **columns)
+    return MODEL.evaluate(
+        items,
+        policy,
+        history=history,
+        method=method,
+        demand_basis=demand_basis,
+        days_out_of_stock=days_out_of_stock,
+        **columns,
+    )

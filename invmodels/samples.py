@@ -9,6 +9,7 @@ from invmodels.core.wording import Labels
 from invmodels.paths import APP_ROOT
 
 FOLDER = APP_ROOT / "sample_data"
+SYNTHETIC = "synthetic"  # the credit of a sample that comes from no paper
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ SAMPLES = {
         Sample(
             "catalogue",
             "A distributor's catalogue",
-            "synthetic",
+            SYNTHETIC,
             Labels("", "$"),
             "catalogue_items.csv",
             "catalogue_demand.csv",
@@ -109,7 +110,7 @@ SAMPLES = {
         Sample(
             "season",
             "Four winter lines in a shop",
-            "synthetic",
+            SYNTHETIC,
             Labels("", "$"),
             "season.csv",
             for_every_page=False,
@@ -117,7 +118,7 @@ SAMPLES = {
         Sample(
             "assembly",
             "Three parts for a year's bicycle assembly",
-            "synthetic",
+            SYNTHETIC,
             Labels("", "$"),
             "assembly_items.csv",
             requirements_file="assembly_requirements.csv",

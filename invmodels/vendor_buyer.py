@@ -11,7 +11,7 @@ from invmodels.core.stock_cost import StockPoint
 from invmodels.solvers import reorder_policy, vendor_cost
 from invmodels.solvers.cycle_cost import CycleCost
 from invmodels.solvers.docstrings import documented
-from invmodels.solvers.model import Answer, Method, Model
+from invmodels.solvers.model import Answer, Basis, Method, Model
 from invmodels.solvers.policy import Policy
 
 __all__ = ["evaluate", "optimize"]
@@ -52,7 +52,9 @@ def optimize(
     items: pd.DataFrame | None = None,
     *,
     history: pd.DataFrame | None = None,
-    method: Method = "textbook",
+    method: Method = "exact",
+    demand_basis: Basis | None = None,
+    days_out_of_stock: pd.DataFrame | None = None,
     **columns: object,
 ) -> Result:
     """Find the shipment Q, reorder point r and shipments per batch m that cost both parties least.
@@ -72,7 +74,14 @@ def optimize(
     >>> best.loc[0, ["order_quantity", "shipments_per_batch"]].astype(int).tolist()
     [115, 5]
     """
-    return MODEL.optimize(items, history=history, method=method, **columns)
+    return MODEL.optimize(
+        items,
+        history=history,
+        method=method,
+        demand_basis=demand_basis,
+        days_out_of_stock=days_out_of_stock,
+        **columns,
+    )
 
 
 @documented(MODEL)
@@ -81,7 +90,9 @@ def evaluate(
     policy: pd.DataFrame,
     *,
     history: pd.DataFrame | None = None,
-    method: Method = "textbook",
+    method: Method = "exact",
+    demand_basis: Basis | None = None,
+    days_out_of_stock: pd.DataFrame | None = None,
     **columns: object,
 ) -> Result:
     """Price a shipment size, a reorder point and the shipments per batch, for both parties.
@@ -98,4 +109,12 @@ def evaluate(
     >>> print(f"{vendor_buyer.evaluate(items, policy).table.cost_total[0]:.2f}")
     2007.77
     """
-    return MODEL.evaluate(items, policy, history=history, method=method, **columns)
+    return MODEL.evaluate(
+        items,
+        policy,
+        history=history,
+        method=method,
+        demand_basis=demand_basis,
+        days_out_of_stock=days_out_of_stock,
+        **columns,
+    )

@@ -10,7 +10,7 @@ from invmodels.core.result import Result
 from invmodels.core.stock_cost import StockPoint
 from invmodels.solvers import joint_replenishment, vendor_cost
 from invmodels.solvers.docstrings import documented
-from invmodels.solvers.model import Answer, Method
+from invmodels.solvers.model import Answer, Basis, Method
 from invmodels.solvers.policy import Policy
 
 __all__ = ["evaluate", "optimize"]
@@ -39,7 +39,9 @@ def optimize(
     items: pd.DataFrame | None = None,
     *,
     history: pd.DataFrame | None = None,
-    method: Method = "textbook",
+    method: Method = "exact",
+    demand_basis: Basis | None = None,
+    days_out_of_stock: pd.DataFrame | None = None,
     **columns: object,
 ) -> Result:
     """Find the base cycle T and each item's k, m and R that cost vendor and buyer least.
@@ -57,7 +59,14 @@ def optimize(
     >>> vendor_joint.optimize(items).table.shipments_per_batch.tolist()
     [1.0, 2.0, 2.0, 2.0]
     """
-    return MODEL.optimize(items, history=history, method=method, **columns)
+    return MODEL.optimize(
+        items,
+        history=history,
+        method=method,
+        demand_basis=demand_basis,
+        days_out_of_stock=days_out_of_stock,
+        **columns,
+    )
 
 
 @documented(MODEL)
@@ -66,7 +75,9 @@ def evaluate(
     policy: pd.DataFrame,
     *,
     history: pd.DataFrame | None = None,
-    method: Method = "textbook",
+    method: Method = "exact",
+    demand_basis: Basis | None = None,
+    days_out_of_stock: pd.DataFrame | None = None,
     **columns: object,
 ) -> Result:
     """Price a base cycle, and each item's multiple, level and shipments per batch.
@@ -83,4 +94,12 @@ def evaluate(
     >>> vendor_joint.evaluate(items, policy).table.review_days.unique().tolist()
     [25.0]
     """
-    return MODEL.evaluate(items, policy, history=history, method=method, **columns)
+    return MODEL.evaluate(
+        items,
+        policy,
+        history=history,
+        method=method,
+        demand_basis=demand_basis,
+        days_out_of_stock=days_out_of_stock,
+        **columns,
+    )

@@ -21,7 +21,7 @@ MAY_IMPORT = {
     "paths": set(),
     "demand": HISTORY,
     "forecasting": HISTORY,
-    "solvers": {"core"},
+    "solvers": {"core", "forecasting"},
     **dict.fromkeys(MODEL_MODULES, HISTORY | SOLVING - {"models"}),
     "models": SOLVING,
     "simulation": SOLVING,

@@ -1,5 +1,6 @@
 """One solved item among those solved with it: what the curves and the sensitivities vary."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,15 +8,20 @@ import pandas as pd
 
 from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.columns import COLUMNS
+from invmodels.core.demand_path import PATH_COLUMN, DemandPath
 from invmodels.core.distributions import POISSON
 from invmodels.core.errors import InputError
 from invmodels.core.items import Items
 from invmodels.core.lazy import lazy
 from invmodels.core.row_messages import RowMessages
+from invmodels.core.units import YEAR_DAYS
 from invmodels.core.validation import read_columns
 from invmodels.models import Model
+from invmodels.solvers.coming_period import as_steady
 from invmodels.solvers.model import Answer
 from invmodels.solvers.policy import Policy
+
+LEVELS = ("reorder_point", "order_up_to")
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +53,12 @@ class Case:
             items, best = _rows(items, np.flatnonzero(solved)), best[solved].reset_index(drop=True)
         return cls(model, items, by_rate[solved], best, int(solved[:row].sum()))
 
+    @classmethod
+    def of_all(cls, model: Model, inputs: pd.DataFrame, best: pd.DataFrame) -> "Case":
+        """Take solved rows of any groups, to price each by itself."""
+        items = read_columns(inputs.reset_index(drop=True), None, {}, model.inputs)
+        return cls(model, items, np.zeros(len(items), bool), best.reset_index(drop=True), 0)
+
     def __len__(self) -> int:
         return len(self.items)
 
@@ -69,6 +81,11 @@ class Case:
         if choices := COLUMNS[name].choices:
             return choices[int(self.items[name][self.at])]
         return str(self.items.text(name).iloc[self.at]) if name in self.items else ""
+
+    @property
+    def path(self) -> DemandPath | None:
+        """The forecast's path, if the item follows it."""
+        return self.items.path if self.items.follows_forecast[self.at] else None
 
     @property
     def whole(self) -> bool:
@@ -108,7 +125,30 @@ class Case:
 
     def price_rows(self, rows: Ints, **decisions: Floats | float) -> Answer:
         """Do the same for any of the group's items, each by itself."""
-        count, copies = len(rows), _rows(self.items, rows)
+        return self._figures(_rows(self.items, rows), decisions)
+
+    def with_same_cycles(self, rows: Ints, path: DemandPath | None, **demand: Floats) -> Answer:
+        """Set some rows' levels for another demand, keeping their order sizes or intervals."""
+        copies, best = _rows(self.items, rows), self.best
+        cycles = {name: best[name] for name in self.model.decisions if name not in LEVELS}
+        cycles = cycles or {"level_gap": best["order_up_to"] - best["reorder_point"]}
+        copies = replace(copies, values=copies.values | demand, path=path)
+        return self._figures(copies, {n: values.to_numpy()[rows] for n, values in cycles.items()})
+
+    def in_coming_period(self) -> "Case":
+        """Return the item alone, as steady demand like that which its level is set for."""
+        own, review = _rows(self.items, np.array([self.at])), None
+        if self.model.periodic:
+            review = np.array([self.result("review_days") / YEAR_DAYS])
+        items = as_steady(own, review)
+        if "joint_order_cost" in items:
+            items.values["joint_order_cost"] /= len(self)
+        alone = Case(self.model, items, self.by_rate[[self.at]], self.best.iloc[[self.at]], 0)
+        priced = alone.price(**{name: self.result(name) for name in self.model.decisions})
+        return replace(alone, best=alone.best.assign(**priced))
+
+    def _figures(self, copies: Items, decisions: Mapping[str, Floats | float]) -> Answer:
+        count = len(copies)
         if self.model.group_column:
             copies.texts[self.model.group_column] = _group_names(count)
         if "joint_order_cost" in copies:
@@ -129,8 +169,10 @@ class Case:
 
     def by_textbook(self) -> "Case":
         """Solve the case as a textbook would: by its method, in fractions, at one price."""
-        model = self.model.using("textbook", check_service=False)
-        inputs = self.in_fractions().inputs.drop(columns="price_breaks", errors="ignore")
+        model = self.model.using("textbook")
+        inputs = self.in_fractions().inputs.drop(
+            columns=["price_breaks", PATH_COLUMN], errors="ignore"
+        )
         return Case.of(model, inputs, model.optimize(inputs).table, self.at)
 
     def result(self, name: str) -> float:
@@ -152,7 +194,8 @@ def _rows(items: Items, rows: Ints) -> Items:
     values = {name: column[rows] for name, column in items.values.items()}
     texts = {name: pd.Series(items.text(name).array.take(rows)) for name in items.texts}
     count = len(rows)
-    return Items(values, texts, np.arange(count), RowMessages(count), RowMessages(count), [])
+    path = items.path and items.path.take(rows)
+    return Items(values, texts, np.arange(count), RowMessages(count), RowMessages(count), [], path)
 
 
 def _group_names(count: int) -> pd.Series:

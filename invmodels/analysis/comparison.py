@@ -139,7 +139,7 @@ class Comparison:
             lot = np.where(whole[tiled], np.rint(lot).clip(min=1), lot)
             policy = table[["item"]].assign(order_quantity=lot, review_days=interval)
             for name in REVIEWS:
-                model = MODELS[name].using(self.method, check_service=False)
+                model = MODELS[name].using(self.method)
                 cost = model.evaluate(table, policy).table["cost_total"]
                 costs[name].append(cost.to_numpy().reshape(len(some), -1).sum(axis=1))
         return pd.DataFrame(
@@ -178,7 +178,7 @@ class Comparison:
 
 def best_policies(items: pd.DataFrame, method: Method) -> dict[str, Result]:
     """Solve each candidate. This is the slow part, and today's policy plays no part in it."""
-    best = {n: MODELS[n].using(method, check_service=False).optimize(items) for n in REVIEWS}
+    best = {n: MODELS[n].using(method).optimize(items) for n in REVIEWS}
     return best | {"min-max": MODELS["min-max"].optimize(items)}
 
 

@@ -16,6 +16,7 @@ from invmodels.core.price_breaks import parse_breaks
 from invmodels.core.stock_cost import StockPoint
 from invmodels.core.units import YEAR_DAYS
 from invmodels.models import Model
+from invmodels.solvers.coming_period import as_steady
 from invmodels.solvers.model import Answer
 
 COSTS = ("cost_ordering", "cost_holding", "cost_shortage", "cost_total")
@@ -147,6 +148,8 @@ def _against_level(case: Case, axis: str, today: float) -> Curve:
     """Vary one of a min–max policy's two levels. The other takes its best value."""
     low, high = case.result("reorder_point"), case.result("order_up_to")
     gap = max(high - low, case.result("order_quantity") / 10)
+    if axis == "order_up_to" and case.path:
+        return _against_gap(case, high - low)
     if axis == "order_up_to":
         levels = high - gap + _orders(case, gap, today - low, float(case.whole), _LEVEL_POINTS)
     else:
@@ -159,7 +162,7 @@ def _against_level(case: Case, axis: str, today: float) -> Curve:
         **{n: np.where(own, case.result(n), np.nan) for n in case.model.decisions} | {axis: levels}
     )
     # A level below the safety floor, or too low for a target, can cost less and is no choice.
-    stock = StockPoint.of(case.items, periodic=False, exact=True)
+    stock = StockPoint.of(as_steady(case.items, None), periodic=False, exact=True)
     floor = ExactCycle(stock, np.ones(len(case)), np.zeros(len(case))).floor[case.at]
     kept = priced["reorder_point"] >= floor - 1e-9 * gap
     for name in ("fill_rate", "cycle_service"):
@@ -167,6 +170,19 @@ def _against_level(case: Case, axis: str, today: float) -> Curve:
     costs = {name: cost[kept | own] for name, cost in _costs(case, priced).items()}
     best = int(kept[:best].sum())
     return Curve(levels[kept | own], costs, best, stepped=case.whole, lowest=-math.inf)
+
+
+def _against_gap(case: Case, gap: float) -> Curve:
+    """Reach each order-up-to level through its gap, since the reorder point follows a forecast."""
+    wider = _grid(gap, points=_LEVEL_POINTS) - gap
+    if lot := case.value("pack_size") or float(case.whole):
+        wider = np.unique(np.rint(wider / lot)) * lot
+    gaps = gap + wider[(wider == 0) | (gap + wider > case.value("min_order_quantity"))]
+    priced = case.price(level_gap=gaps)
+    order = np.argsort(priced["order_up_to"], kind="stable")
+    costs = {name: cost[order] for name, cost in _costs(case, priced).items()}
+    best = int(np.abs(gaps[order] - gap).argmin())
+    return Curve(priced["order_up_to"][order], costs, best, stepped=case.whole, lowest=-math.inf)
 
 
 def _orders(case: Case, optimum: float, today: float, lot: float, points: int = _POINTS) -> Floats:
@@ -215,7 +231,9 @@ def _against_base_cycle(case: Case, today: float, known: Known) -> Curve:
     values = case.items.values | {joint: np.zeros(len(case))}
     apart = replace(case, items=replace(case.items, values=values))
     title = " ".join([case.model.name, case.model.method, *values]).encode()
-    rows = [title + row.tobytes() for row in np.column_stack(list(values.values()))]
+    path = case.items.path
+    inputs = [*values.values(), *((path.follows, path.dispersion) if path else ())]
+    rows = [title + row.tobytes() for row in np.column_stack(inputs)]
     pairs = [(row, cycle) for cycle in days.tolist() for row in rows]
     if new := [at for at, pair in enumerate(pairs) if pair not in known]:
         cycle, row = np.divmod(new, len(case))

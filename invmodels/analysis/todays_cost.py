@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from invmodels.analysis.todays_policy import price_today, read_today
+from invmodels.analysis.todays_policy import held_all_year, price_today, read_today
 from invmodels.core.todays_policy import TODAY_COLUMNS
 from invmodels.core.units import YEAR_DAYS
 from invmodels.core.validation import read_columns
@@ -56,7 +56,11 @@ def todays_cost(model: Model, inputs: pd.DataFrame, row: int = 0) -> Today | Non
     if not any(name in inputs and inputs[name].notna().any() for name in TODAY_COLUMNS):
         return None
     # With no inputs of the model's own, any kind of policy is priced as in a comparison.
-    priced = _in_own_terms(model, inputs) if model.needs else price_today(inputs, model.method)
+    priced = (
+        _in_own_terms(model, held_all_year(inputs))
+        if model.needs
+        else price_today(inputs, model.method)
+    )
     own = priced.iloc[row].copy()
     if own["status"] != "ok":
         return None

@@ -3,8 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from invmodels.core.demand_path import PATH_COLUMN
 from invmodels.core.items import Items
 from invmodels.core.todays_policy import CONTRADICTION, TODAY_COLUMNS, TodaysPolicy
+from invmodels.core.units import YEAR_DAYS
 from invmodels.core.validation import read_columns
 from invmodels.models import MODELS
 from invmodels.solvers.model import Method
@@ -16,6 +18,7 @@ def price_today(items: pd.DataFrame, method: Method = "textbook") -> pd.DataFram
     A row holds the decisions of whichever model `follows` what is stated. Where it is
     `partly_stated`, the other decision takes its best value. Min–max is always priced exactly.
     """
+    items = held_all_year(items)
     stated = read_columns(items, None, {}, (*TODAY_COLUMNS, "check_days"))
     decisions, follows = read_today(stated, method)
     # Under a reorder point, today's review period is how often the stock is checked.
@@ -24,7 +27,7 @@ def price_today(items: pd.DataFrame, method: Method = "textbook") -> pd.DataFram
     for name in ("continuous", "periodic", "min-max"):
         if len(rows := np.flatnonzero((follows == name) & stated.valid)):
             model, inputs = MODELS[name], items.take(rows)
-            model = model.using(method, check_service=False) if method in model.methods else model
+            model = model.using(method) if method in model.methods else model
             if model.method == "exact" and not model.periodic:
                 inputs = inputs.assign(check_days=checks[rows])
             policy = decisions[["item", *model.decisions]].take(rows)
@@ -39,6 +42,22 @@ def price_today(items: pd.DataFrame, method: Method = "textbook") -> pd.DataFram
         partly_stated=priced["partly_stated"].eq(True),
         follows=follows,
     )
+
+
+def held_all_year(inputs: pd.DataFrame) -> pd.DataFrame:
+    """Return the demand as a level that never moves meets it: to it, the season is more error."""
+    if PATH_COLUMN not in inputs:
+        return inputs
+    names = ("annual_demand", "annual_demand_sd", "lead_time_days", "current_review_days")
+    items, steady = read_columns(inputs, None, {}, names), inputs.drop(columns=PATH_COLUMN)
+    if not (path := items.path):
+        return steady
+    demand, sd, lead, review = (items[name] for name in names)
+    years = np.fmax(np.nan_to_num(lead) + np.nan_to_num(review), 1) / YEAR_DAYS
+    starts = np.arange(path.period.season)[:, None] / path.period.per_year + 0 * years
+    swing = (path.share_within(starts + years) - path.share_within(starts)).var(axis=0)
+    wider = np.sqrt(sd**2 * path.dispersion_within(years) + demand**2 * swing / years)
+    return steady.assign(annual_demand_sd=steady[names[1]].mask(path.follows & (wider >= 0), wider))
 
 
 def read_today(stated: Items, method: Method) -> tuple[pd.DataFrame, np.ndarray]:

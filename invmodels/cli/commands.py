@@ -47,6 +47,7 @@ def _solve(options: argparse.Namespace, files: Inputs, keywords: dict[str, Any])
     if options.model == "newsvendor":
         return horizon_models.season_buy(files, policy, keywords)
     model = MODELS[options.model]
+    past: dict[str, Any] = {"history": files.history, "days_out_of_stock": files.days_out_of_stock}
     if policy is None:
-        return model.optimize(files.items, history=files.history, **keywords)
-    return model.evaluate(files.items, policy, history=files.history, **keywords)
+        return model.optimize(files.items, **keywords | past)
+    return model.evaluate(files.items, policy, **keywords | past)

@@ -3,6 +3,7 @@
 import argparse
 import codecs
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,6 @@ from invmodels.cli.inputs import Inputs
 from invmodels.cli.replacing import refuse_read_only, replace_file
 from invmodels.core.errors import InputError
 from invmodels.core.result import Result
-from invmodels.core.validation import read_columns
 from invmodels.files.export.spreadsheets import to_csv, to_xlsx
 from invmodels.models import MODELS
 
@@ -45,11 +45,16 @@ def _workbook(
     options: argparse.Namespace, result: Result, files: Inputs, keywords: dict[str, Any]
 ) -> bytes:
     if options.command in ("solve", "evaluate") and options.model in MODELS:
-        wanted = MODELS[options.model].inputs
-        columns = {name: value for name, value in keywords.items() if name != "method"}
-        inputs = read_columns(files.items, files.history, columns, wanted).to_frame()
-        method = [f"The method is {keywords['method']}."] if "method" in keywords else []
-        return to_xlsx(result.table, inputs=inputs, notes=files.notes + method)
+        columns = dict(keywords)
+        model = MODELS[options.model].using(columns.pop("method", "exact"))
+        basis = columns.pop("demand_basis", None)
+        items = model.read(
+            files.items, None, files.history, columns, basis, files.days_out_of_stock
+        )[0]
+        inputs = replace(items, path=None).to_frame()
+        return to_xlsx(
+            result.table, inputs=inputs, notes=[*files.notes, f"The method is {model.method}."]
+        )
     notes = [*files.notes, *(f"`{name}` was set to {value}." for name, value in keywords.items())]
     titles = {"read": "Demand", "solve": "Orders", "evaluate": "Orders"}
     title = titles.get(options.command, options.command.capitalize())

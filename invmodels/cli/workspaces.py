@@ -21,6 +21,7 @@ from invmodels.models import MODELS
 from invmodels.planning.goal import CLASSES, read_goal
 from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.demand_update import DemandUpdate
+from invmodels.workspace.method import BASIS_SETTING
 from invmodels.workspace.new_file import NewFile, read_new_file
 from invmodels.workspace.opened import opened, page_inputs, read_workspace
 from invmodels.workspace.planning import backtest_workspace, plan_workspace
@@ -77,9 +78,12 @@ def use_workspace(
     if options.command in ("solve", "evaluate"):
         files.items = dataset_of(space).with_trials.table
     if model := MODELS.get(getattr(options, "model", "")):
-        as_on_the_page, method = page_inputs(space, model)
-        files.items = files.items if "whole_units" in keywords else as_on_the_page
-        keywords.setdefault("method", method)
+        if "demand_basis" in keywords:
+            space.settings[BASIS_SETTING] = keywords["demand_basis"]
+        items, keywords["method"] = page_inputs(space, model, keywords.get("method"))
+        if "whole_units" in keywords:  # it fills the blanks that the page would guess
+            items = items.assign(whole_units=dataset_of(space).with_trials.table.get("whole_units"))
+        files.items = items
     elif options.command in _DEMAND_PAGE_SETTINGS:
         files.history, files.days_out_of_stock = data.history, data.days_out_of_stock
         files.items = (

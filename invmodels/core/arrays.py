@@ -1,7 +1,7 @@
 """Array types, and helpers for rows that come in runs of unequal length."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any, Self
+from collections.abc import Iterator
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,18 +17,6 @@ class Rows:
     def take(self, rows: Ints | Mask | slice) -> Self:
         names = self.__dataclass_fields__  # type: ignore[attr-defined]
         return type(self)(*(_take(getattr(self, name), rows) for name in names))
-
-    @classmethod
-    def joined(cls, blocks: Sequence[Self]) -> Self:
-        """Return the rows of several in turn. What is not by row is the first one's."""
-        names = cls.__dataclass_fields__  # type: ignore[attr-defined]
-        return cls(*(_join([getattr(block, name) for block in blocks]) for name in names))
-
-
-def _join(parts: list[Any]) -> object:
-    if isinstance(parts[0], np.ndarray):
-        return np.concatenate(parts)
-    return parts[0].joined(parts) if isinstance(parts[0], Rows) else parts[0]
 
 
 def _take(part: object, rows: Ints | Mask | slice) -> object:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.columns import COLUMNS
+from invmodels.core.demand_path import PATH_COLUMN, DemandPath
 from invmodels.core.errors import InputError
 from invmodels.core.row_messages import RowMessages, text_column
 
@@ -27,6 +28,7 @@ class Items:
     faults: RowMessages
     comments: RowMessages
     notes: list[str]
+    path: DemandPath | None = None  # where demand follows a forecast
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -66,7 +68,12 @@ class Items:
         if not isinstance(chosen, slice) and chosen.all():
             return self
         values = {name: column[chosen] for name, column in self.values.items()}
-        return replace(self, values=values, rows=self.rows[chosen])
+        path = self.path and self.path.take(chosen)
+        return replace(self, values=values, rows=self.rows[chosen], path=path)
+
+    @property
+    def follows_forecast(self) -> Mask:
+        return self.path.follows if self.path else np.zeros(len(self), bool)
 
     @property
     def valid(self) -> Mask:
@@ -118,4 +125,6 @@ class Items:
                 columns[name] = text_column(column.choices, self[name].astype(np.intp))
             elif name in self.values:
                 columns[name] = self.values[name]
+        if self.path:
+            columns[PATH_COLUMN] = self.path.cells()
         return pd.DataFrame(columns)

@@ -1,7 +1,6 @@
 """What a stock level costs and delivers: the inputs, and what the two methods have in common."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
@@ -16,8 +15,6 @@ from invmodels.core.units import YEAR_DAYS
 # A level of 3 that came out as 2.9999999999999996 is still 3.
 WHOLE_SLACK = 1e-9
 
-Screen = Callable[[Items, "Cycle", Floats, "Performance"], None]
-
 
 @dataclass(frozen=True, eq=False)
 class StockPoint(Rows):
@@ -25,7 +22,6 @@ class StockPoint(Rows):
 
     periodic: bool
     exact: bool
-    screen: Screen | None  # is shown the policies, to find service that the textbook overstates
     demand: Floats
     variance: Floats  # of a year's demand
     lead_time: Floats
@@ -46,9 +42,7 @@ class StockPoint(Rows):
     pack: Floats  # to which scheduled orders are rounded up; 0 for none
 
     @classmethod
-    def of(
-        cls, items: Items, *, periodic: bool, exact: bool = False, screen: Screen | None = None
-    ) -> "StockPoint":
+    def of(cls, items: Items, *, periodic: bool, exact: bool = False) -> "StockPoint":
         demand, family = items["annual_demand"], items["distribution"].astype(np.int8)
         lead_variance = (demand * items["lead_time_sd_days"] / YEAR_DAYS) ** 2
         poisson, discrete, lost = family == POISSON, family >= POISSON, items["shortage_rule"] == 1
@@ -63,7 +57,6 @@ class StockPoint(Rows):
         return cls(
             periodic=periodic,
             exact=exact,
-            screen=screen,
             demand=demand,
             variance=np.where(poisson, demand, items["annual_demand_sd"] ** 2),
             lead_time=items["lead_time_days"] / YEAR_DAYS,

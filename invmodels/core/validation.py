@@ -2,7 +2,8 @@
 
 import difflib
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ import pandas as pd
 from invmodels.core.arrays import Mask
 from invmodels.core.cells import read_cells, read_text
 from invmodels.core.columns import COLUMNS, ITEM_COLUMNS, Column
+from invmodels.core.demand_path import PATH_COLUMN, DemandPath, YearAhead
 from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.core.frames import plain_frame
 from invmodels.core.history import KEY_JOIN, History, usable_history
@@ -30,11 +32,13 @@ def read_columns(
     history: pd.DataFrame | History | None,
     defaults: Mapping[str, object],
     wanted: Collection[str],
+    forecast: Callable[[History], YearAhead] | None = None,
 ) -> Items:
     """Validate the wanted columns, in whatever time unit they come.
 
-    A blank takes its keyword from `defaults`, and blank demand then takes the history's. A holding
-    rate becomes a holding cost. With no item table, the items are the history's.
+    A blank takes its keyword from `defaults`, and blank demand then takes the history's, or its
+    `forecast`. A holding rate becomes a holding cost. With no item table, the items are the
+    history's.
     """
     past = history if history is None or isinstance(history, History) else usable_history(history)
     if items is None:
@@ -51,7 +55,7 @@ def read_columns(
     _check_names(found)
     _fill_from_keywords(found, defaults, wanted)
     if past is not None and wanted.issuperset(_DEMAND):
-        _fill_from_history(found, past)
+        found = _fill_from_history(found, past, forecast)
     if "annual_holding_rate" in found:
         _apply_holding_rate(found)
     return found
@@ -68,10 +72,13 @@ def read_table(
         twice = name_some(table.columns[table.columns.duplicated()])
         raise InputError(f"The {title} has two columns named {twice}: remove one.")
     size = len(table)
-    found = Items({}, {}, np.arange(size), RowMessages(size), RowMessages(size), [])
+    path = DemandPath.from_cells(table[PATH_COLUMN]) if PATH_COLUMN in table else None
+    found = Items({}, {}, np.arange(size), RowMessages(size), RowMessages(size), [], path)
     unused = []
     # A column under its own name outranks one under an alias or in another unit.
-    for name in sorted(table.columns, key=lambda name: name not in among):
+    for name in sorted(
+        table.columns.drop(PATH_COLUMN, errors="ignore"), key=lambda name: name not in among
+    ):
         header = header_of(str(name), among)
         if header and header.column.name in wanted and _store(found, table[name], header):
             continue
@@ -245,10 +252,16 @@ def _keywords(defaults: Mapping[str, object]) -> dict[str, tuple[str, Header]]:
     return found
 
 
-def _fill_from_history(items: Items, history: History) -> None:
+def _fill_from_history(
+    items: Items, history: History, forecast: Callable[[History], YearAhead] | None
+) -> Items:
     no_mean, no_sd = (items.blank(name) for name in _DEMAND)
     rows = match_history(items, history, no_mean)
     mean, sd = (np.where(rows >= 0, moment[rows], np.nan) for moment in history.annual_moments())
+    if forecast and (no_mean & ~np.isnan(mean)).any():
+        ahead = forecast(history).for_rows(rows, no_mean, no_sd)
+        mean, sd = ahead.demand, np.where(no_mean, ahead.sd, sd)
+        items = replace(items, path=ahead.path)
     items.values["annual_demand"] = np.where(no_mean, mean, items["annual_demand"])
     items.values["annual_demand_sd"] = np.where(no_sd, sd, items["annual_demand_sd"])
     # Demand that the history could not supply has had its message, and is not also "blank".
@@ -258,6 +271,7 @@ def _fill_from_history(items: Items, history: History) -> None:
     items.comment(~no_mean & no_sd & (sd >= 0), "`annual_demand_sd` is taken from the history.")
     stated = items.text("item")[(rows >= 0) & ~no_mean]
     note_items(items, "The demand stated is used, not the history's, for", stated)
+    return items
 
 
 def _apply_holding_rate(items: Items) -> None:

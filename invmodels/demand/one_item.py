@@ -17,7 +17,6 @@ from invmodels.core.series import is_whole, row_mean, row_sd
 from invmodels.demand.normality import plotting_positions
 from invmodels.demand.shape import shape_of
 from invmodels.forecasting.accuracy import error_measures, past_forecasts
-from invmodels.forecasting.forecast import next_year
 from invmodels.forecasting.forecaster import Forecast
 from invmodels.forecasting.methods import with_methods
 
@@ -31,7 +30,6 @@ class ItemForecast:
     mean: Floats
     sd: Floats
     next_year: float
-    next_year_sd: float
     scored: Floats
     missed: Floats  # the demand that stock-outs hid
     unusual: Mask
@@ -44,12 +42,10 @@ def item_forecast(
 ) -> ItemForecast:
     asked = np.array([METHODS.index(method)])
     made, shape = with_methods(automatic, asked, period.season)[0], shape_of(values, period.season)
-    total, sd = next_year(made, period)
     return ItemForecast(
         mean=made.mean[0],
         sd=made.sd[0],
-        next_year=total[0],
-        next_year_sd=sd[0],
+        next_year=period.per_year * made.mean[0, : period.season].mean(),
         scored=past_forecasts(made, asked, period.season)[0],
         missed=(made.estimated - values)[0],
         unusual=((shape.unusual | made.odd) & ~made.suspected)[0],

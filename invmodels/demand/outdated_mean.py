@@ -9,12 +9,6 @@ from invmodels.core.history import usable_history
 _FAR_SHARE, _FAR_SDS = 0.25, 2
 
 
-def is_far(year: float, mean: float, sd: float, per_year: float) -> bool:
-    """Tell whether a year's demand is far from a history with this mean and sd a period."""
-    past = per_year * mean
-    return abs(year - past) > max(_FAR_SHARE * past, _FAR_SDS * per_year**0.5 * sd)
-
-
 def last_year_if_far(history: pd.DataFrame, item: str) -> tuple[float, float] | None:
     """Return an item's demand in its last year and in its mean year, if they are far apart."""
     past = usable_history(history.loc[[item]])
@@ -22,5 +16,6 @@ def last_year_if_far(history: pd.DataFrame, item: str) -> tuple[float, float] | 
     if np.isfinite(recent := values[-past.period.season :]).sum() < len(recent) / 2 + 1:
         return None
     last, mean = per_year * float(np.nanmean(recent)), float(np.nanmean(values))
-    far = is_far(last, mean, float(np.nanstd(values, ddof=1)), per_year)
+    chance = _FAR_SDS * per_year**0.5 * float(np.nanstd(values, ddof=1))
+    far = abs(last - per_year * mean) > max(_FAR_SHARE * per_year * mean, chance)
     return (last, per_year * mean) if far else None

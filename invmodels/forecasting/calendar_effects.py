@@ -18,6 +18,7 @@ _HALF_SHARED = 30  # the other items take half the pattern that so many dense on
 _LIKENESS_YEARS = 0.06  # the indices of periods this far apart correlate by 1/e
 _LEAST_INDEX = 0.02
 _LEAST_CHANGE = 1e-4  # in the mean squared index, to count as news
+_UNREPEATED = 0.2  # the share of a season's variance that may not come again, until it has
 _WORKING_DAY_DOUBT = 10.0  # the evidence that it takes to move an effect half way from its prior
 _WORKING_DAY_RANGE = (-0.5, 1.2)  # 1 is demand in proportion to working days
 _SURGE = 3.0  # sds: an error this large says nothing of working days
@@ -53,7 +54,8 @@ class Calendar:
         change = ((indices.T - self._indices) ** 2).mean(axis=0)
         self._indices = np.ascontiguousarray(indices.T)
         news = change > noise + _LEAST_CHANGE
-        noise = np.where(news, noise, 0.0)
+        seen_once = (~np.isnan(past)).sum(axis=1) < 2 * self._year
+        noise = np.where(news, noise + seen_once * _UNREPEATED * change, 0.0)
         kept = np.where(news, ratio(noise, noise + change), 1.0)
         return kept, noise / np.median(indices, axis=1) ** 2
 

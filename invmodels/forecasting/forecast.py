@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import Floats, Ints, ratio
+from invmodels.core.arrays import Ints
 from invmodels.core.columns.demand import METHODS
 from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.core.history import History, usable_history
 from invmodels.core.periods import MONTH, PeriodKind
 from invmodels.core.result import Result
 from invmodels.core.row_messages import text_column
-from invmodels.core.series import before_launch, known_periods, right_aligned, row_mean
+from invmodels.core.series import before_launch, known_periods, right_aligned
 from invmodels.forecasting.adjustments import adjust
 from invmodels.forecasting.flags import flag_notes, flags_of
 from invmodels.forecasting.forecaster import Forecast, run_forecaster
@@ -113,36 +113,6 @@ def forecast_history(
     automatic = run_forecaster(past.values, past.periods, ahead, in_stock)
     made, used = with_methods(automatic, asked, past.period.season)
     return HistoryForecast(made, asked, used, notes + strays)
-
-
-def annual_moments(
-    history: pd.DataFrame, methods: Methods, days_out: pd.DataFrame | None = None
-) -> pd.DataFrame:
-    """Return `annual_demand` and `annual_demand_sd` by item, from the forecast and its error."""
-    past = usable_history(history)
-    made = forecast_history(past, past.period.season, methods, days_out).forecast
-    mean, sd = next_year(made, past.period)
-    table = pd.DataFrame({"annual_demand": mean, "annual_demand_sd": sd}, past.items)
-    return table.mask(pd.Series(known_periods(past.values) == 0, past.items), axis=0)
-
-
-def next_year(made: Forecast, period: PeriodKind) -> tuple[Floats, Floats]:
-    """Return a year's demand, and its sd around the one steady rate that a model uses.
-
-    A model sets one level for the whole year. To it, a season that the forecast foresees is
-    still a miss, and leaving that out would promise service that the peak cannot get.
-    """
-    year = made.mean[:, : period.season]
-    mean = year.mean(axis=1)
-    # The next period's dispersion stands for all: a model looks only one lead time ahead.
-    dispersion = ratio(made.sd[:, 0] ** 2, year[:, 0], 0)
-    # A slow mover that has been quiet shows little error, though its next sale is as large as ever.
-    sales = made.limited
-    sizes = ratio(np.nansum(sales**2, axis=1), np.nansum(sales, axis=1), 0)
-    mostly_empty = row_mean(np.sign(sales)) <= 0.5
-    variance = dispersion * mean + year.var(axis=1)
-    variance = np.where(mostly_empty, np.maximum(variance, mean * (sizes - mean)), variance)
-    return period.per_year * mean, np.sqrt(period.per_year * variance)
 
 
 def periods_in(months: int, period: PeriodKind) -> int:

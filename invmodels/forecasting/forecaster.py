@@ -51,6 +51,7 @@ class Path(NamedTuple):
     rate: Floats  # a period's mean demand with the season taken out, by item
     whole: Mask  # only whole units have been sold
     since: Ints  # forecasts made before this period lacked a season that has been learnt since
+    group: Ints  # the items that it learns with
 
 
 @dataclass(frozen=True, eq=False)
@@ -195,10 +196,10 @@ class _Forecaster:
         self._own = own = self._ensemble.fit(*past, noise)
 
         kind, season = kind_of(own.sale_chance), factors[now:]
-        scale = self._spread.scale(own, kind, screening.whole)
+        scale = self._spread.scale(own, kind)
         variation = np.sqrt(ratio(scale * base_dispersion(own, own.level), own.level, 0))
         group = group_of(kind, variation)
-        terms = terms_of(own, group, screening.whole)
+        terms = terms_of(own, group)
         own_mean = own_forecast(own, terms, season)
         mean = self._regression.predict(own, terms, group, season)
         on_mean, on_scale = reversion(own, (mean[:_NEAR] / season[:_NEAR]).mean(axis=0), variation)
@@ -222,7 +223,7 @@ class _Forecaster:
         learnt = mean, variance, total_variance, total, self.variances, stated
         self._issued.append(_Issued(group, terms, *(x[at] for x in (season, own_mean, *learnt))))
         rate = total[_LEARNT - 1] / season[:_LEARNT].sum(axis=0)
-        return Path(mean, stated, rate, screening.whole.copy(), self._since)
+        return Path(mean, stated, rate, screening.whole.copy(), self._since, group)
 
     def _learn_ahead(self, now: int, at: int, horizon: int) -> None:
         """Learn from the forecast that was made `horizon` periods before the end of this one."""

@@ -6,12 +6,12 @@ fades. With few items it learns little, and leaves their own forecasts as they a
 
 import numpy as np
 
-from invmodels.core.arrays import Floats, Ints, Mask
+from invmodels.core.arrays import Floats, Ints
 from invmodels.forecasting.ensemble import ALPHAS, Candidates
 from invmodels.forecasting.groups import GROUPS, HORIZONS, REGULAR, between_horizons
 
 # The constants were chosen on the replay panels and the M3 series; see docs/plan.md.
-_TERMS = len(ALPHAS) + 5
+_TERMS = len(ALPHAS) + 4
 _LEVEL, _SLOPES = -3, slice(-2, None)
 _OWN = np.zeros(_TERMS)  # the weights that give the item's own forecast
 _OWN[[_LEVEL, -1]] = 1
@@ -22,16 +22,15 @@ _MEMORY = 0.98  # from one period to the next
 _DAMPING = 0.95  # of a trend, from one period to the next
 _HUBER_REGULAR, _HUBER_SPARSE = 1.0, 10.0  # sds; a sparse item's large errors are its sales
 _MOST_LEVERAGE = 4.0  # the squared sds between an item's levels, up to which it counts in full
-_RARE_SALE = 0.1  # a chance of a sale, which scales the terms that pull sparse items together
+_RARE_SALE = 0.1  # a chance of a sale, which scales the pull on a sparse item to its usual size
 _LEAST, _MOST = 0.25, 3.0  # times the item's own level
 
 
-def terms_of(own: Candidates, group: Ints, whole: Mask) -> Floats:
+def terms_of(own: Candidates, group: Ints) -> Floats:
     """Return terms × items, in units a period and free of season."""
-    sparse, seasonal = _RARE_SALE * (group < REGULAR), 1 - own.plain_share
-    pulls = [sparse * own.typical_size, sparse * whole]
+    pull, seasonal = _RARE_SALE * (group < REGULAR) * own.typical_size, 1 - own.plain_share
     slopes = [seasonal * own.long_slope, seasonal * own.slope]
-    return np.vstack([seasonal * (own.levels - own.level), *pulls, own.level, *slopes])
+    return np.vstack([seasonal * (own.levels - own.level), pull, own.level, *slopes])
 
 
 class GroupRegression:

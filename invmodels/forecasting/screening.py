@@ -62,15 +62,15 @@ class Screening:
         sold = self.estimated[now] > 0
         zero = ~sold & (self.weight[now] > 0)
         judged = (mean > 0) & (errors >= _LEAST_ERRORS)
-        dispersion = ratio(variance, mean, 0).clip(min=1e-9)
+        dispersion = ratio(variance, mean, 0)
         limit = mean + _ODD_SDS * np.sqrt(variance) + _ODD_DISPERSIONS * dispersion
         kept = mean + _KEPT_SDS * np.sqrt(variance) + _ODD_DISPERSIONS * dispersion
         self._limit(now, np.where(judged, np.maximum(limit, _LEAST_ODD * mean), np.inf), kept)
         self._sales_seen += sold
         self._limit_opening(now, sold)
 
-        # The chance of a zero is the negative binomial's.
-        unlikely = mean * np.log1p(dispersion) / dispersion > -np.log(_UNLIKELY_ZERO)
+        # Orders of exponential sizes come 2·mean²/variance to a period, in any unit.
+        unlikely = 2 * ratio(mean**2, variance, 0) > -np.log(_UNLIKELY_ZERO)
         sudden = judged & unexplained & unlikely & (sale_chance > _STEADY) & (self.zeros == 0)
         self.zeros = np.where(sold, 0, self.zeros + zero)
         self._suspect(now, zero, sudden)

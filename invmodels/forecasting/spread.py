@@ -9,13 +9,12 @@ import numpy as np
 
 from invmodels.core.arrays import Floats, Ints, Mask, ratio
 from invmodels.forecasting.ensemble import Candidates
-from invmodels.forecasting.groups import GROUPS, HORIZONS, KINDS, REGULAR, between_horizons
+from invmodels.forecasting.groups import GROUPS, HORIZONS, KINDS, between_horizons
 
 # The constants were chosen on the replay panels; see docs/plan.md.
 _STEADY_VARIANCE = 0.2  # over the squared mean, with no errors to go by
 _LUMPINESS = 1.5  # E[size²] / E[size]², with no errors to go by
 _GROWTH = 0.1  # a regular seller's dispersion follows this power of its forecast
-_SIZE_POWER, _SIZE_REACH = -0.33, 4.0  # larger items are relatively steadier, up to this log size
 _MEMORY = 0.93  # of an item's errors, from one sale to the next
 _LARGEST_SQUARE = 30.0  # a period's error counts as at most this many variances
 _LEAST_SCALE, _LEAST_PEER_SCALE = 1e-5, 0.02
@@ -28,6 +27,9 @@ _RATE_VARIANCE = 0.6  # of a sparse item's rate, over its square
 _LARGEST_TOTAL_SQUARE = 100.0  # higher than for one period: the tail of a total must show
 _GROUP_MEMORY = 0.95
 _PRIOR_ERRORS, _HORIZON_ERRORS = 10.0, 5000.0  # that a group's, and one horizon's, factor needs
+# Of an item's factor, in one period. A young group's factor rests on a few errors, which its items'
+# own scales have already taken up, and an item that changes group would inherit it all at once.
+_FASTEST_RISE = 1.5
 
 
 def base_dispersion(own: Candidates, mean: Floats) -> Floats:
@@ -45,7 +47,7 @@ class PeriodSpread:
         self._squares, self._expected, self._errors = np.zeros((3, count))
         self._losses, self._mixes = np.zeros((len(_BORROWED), count)), np.ones((1, count))
 
-    def scale(self, own: Candidates, kind: Ints, whole: Mask) -> Floats:
+    def scale(self, own: Candidates, kind: Ints) -> Floats:
         live = own.size > 0
         own_scale = np.log(ratio(self._squares, self._expected, 1.0).clip(min=_LEAST_SCALE))
         say = np.where(live, np.minimum(self._errors, _MOST_SAY), 0.0)
@@ -55,13 +57,6 @@ class PeriodSpread:
             return (sums / (np.bincount(kind, weights, KINDS) + prior))[kind]
 
         shared = of_kind(own_scale.clip(min=np.log(_LEAST_PEER_SCALE)), say, _MOST_SAY)
-        # Measured amounts may be in unlike units, so their size counts only if errors are few.
-        size, sized = np.log(np.where(live, own.size, 1.0)), whole | (kind < REGULAR)
-        size -= of_kind(size, np.where(sized & live, say + 1e-6, 0.0), 1e-12)
-        shared += sized * _SIZE_POWER * size.clip(-_SIZE_REACH, _SIZE_REACH)
-        # With nothing else to go by, whole units vary at least as a Poisson count does.
-        poisson = -np.log(base_dispersion(own, own.level) + 1e-300)
-        shared = np.where(whole & live, np.maximum(shared, poisson), shared)
 
         mixes = shared + self._errors / (self._errors + _BORROWED) * (own_scale - shared)
         losses = self._losses + _KIND_SAY * np.array(
@@ -114,12 +109,14 @@ class HorizonSpread:
 
     def __init__(self) -> None:
         self._squares, self._errors = np.zeros((2, len(HORIZONS), GROUPS))
+        self._applied = np.ones((len(HORIZONS), 1))
 
     def factors(self, group: Ints, ahead: int) -> Floats:
-        """Return periods × items."""
+        """Return the factors of the next forecast, as periods × items. Call it once a period."""
         overall = (self._squares.sum(0) + _PRIOR_ERRORS) / (self._errors.sum(0) + _PRIOR_ERRORS)
         each = (self._squares + _HORIZON_ERRORS * overall) / (self._errors + _HORIZON_ERRORS)
-        return (between_horizons(ahead) @ each)[:, group]
+        self._applied = np.minimum(each[:, group], _FASTEST_RISE * self._applied)
+        return between_horizons(ahead) @ self._applied
 
     def forget(self, items: Mask, group: Ints) -> None:
         """Drop some items' share of each group's errors."""

@@ -10,10 +10,11 @@ from invmodels.core.errors import name_some
 from invmodels.core.lazy import lazy
 from invmodels.core.result import Result
 from invmodels.demand.classes import ABC_CUTOFFS
+from invmodels.forecasting.error_calibration import LEAST_PAST
 from invmodels.forecasting.forecast import periods_in, whole_months
 from invmodels.forecasting.rolling_forecast import Progress
 from invmodels.planning.backtest_run import SUMMARY_COLUMNS, BacktestRun
-from invmodels.planning.calibration import LEAST_PAST, lead_periods
+from invmodels.planning.calibration import lead_periods
 from invmodels.planning.goal import Allocation, Floors, Goal, read_goal, settle_target
 from invmodels.planning.planner import Planner
 

@@ -8,6 +8,7 @@ from scipy import special
 
 from invmodels.core.arrays import Floats, Ints, blocks
 from invmodels.core.errors import count_of
+from invmodels.forecasting.error_calibration import LEAST_PAST
 from invmodels.forecasting.rolling_forecast import Progress
 from invmodels.planning.allocation import Allocator
 from invmodels.planning.baselines import (
@@ -17,7 +18,7 @@ from invmodels.planning.baselines import (
     doubts,
     todays_policy,
 )
-from invmodels.planning.calibration import LEAST_PAST, first_period, lead_periods
+from invmodels.planning.calibration import first_period, lead_periods
 from invmodels.planning.goal import Goal
 from invmodels.planning.planner import Planner
 from invmodels.simulation import Replay

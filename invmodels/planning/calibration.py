@@ -7,15 +7,12 @@ import numpy as np
 from scipy import special
 
 from invmodels.core.arrays import Floats, Ints, Mask, blocks, ratio
+from invmodels.forecasting.error_calibration import LEAST_PAST, periods_to_replay
 from invmodels.planning.level_tables import Levels
 from invmodels.planning.planner import Planner
 from invmodels.simulation import Replay
 
 LEAST_PERIODS = 6  # of replay, for a promise to count as calibrated
-LEAST_PAST = 6  # periods to learn from before the first that is replayed
-# The latest year tells most about the next, but a small catalogue's is mostly luck: under each of
-# these counts of items, one more year is replayed.
-_SMALL_CATALOGUES = (100, 20)
 # A year with under a third of the shortage that was expected is taken for a lucky one.
 _LEAST_POWER, _MOST_POWER = 1 / 3, 10.0
 _FARTHEST = 8  # steps from the formulas' own log multiplier
@@ -60,9 +57,7 @@ def first_period(planner: Planner, stop: int, scored: int) -> int:
 
 def replay_start(planner: Planner, now: int) -> tuple[int, int]:
     """Return the first period replayed to calibrate `now`, and how many are scored at most."""
-    items = np.count_nonzero(planner.rolling.mean[now])
-    years = 1 + sum(items < few for few in _SMALL_CATALOGUES)
-    scored = int(years * planner.catalogue.period.season)
+    scored = periods_to_replay(planner.rolling.mean[now] > 0, planner.catalogue.period.season)
     return first_period(planner, now, scored), scored
 
 

@@ -1,12 +1,14 @@
 """Run levels through the catalogue's real demand."""
 
 from dataclasses import fields
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from invmodels.core.arrays import Floats, Ints, ratio
+from invmodels.core.items import Items
 from invmodels.core.lazy import lazy
+from invmodels.core.periods import PeriodKind
 from invmodels.core.units import MONTH_DAYS
 from invmodels.forecasting.forecaster import Forecast
 from invmodels.forecasting.rolling_forecast import RollingForecast
@@ -34,6 +36,15 @@ def usual_demand(made: Forecast, catalogue: Catalogue) -> Floats:
     return np.where(excess > 0, made.limited + allowed, made.estimated)
 
 
+class Timing(NamedTuple):
+    """The items that are replayed. Their lead times and review periods are in periods."""
+
+    items: Items
+    period: PeriodKind
+    lead: Floats
+    review: Floats
+
+
 class HistoricalReplay:
     """A history says nothing of when in its period demand fell.
 
@@ -44,26 +55,22 @@ class HistoricalReplay:
     An unknown period draws its forecast from stock: with no demand it would flatter the next ones.
     """
 
-    def __init__(self, catalogue: Catalogue, forecast: RollingForecast, demand: Floats) -> None:
-        self._catalogue, self._rolling, self._known = catalogue, forecast, demand
+    def __init__(self, timing: Timing, forecast: RollingForecast, demand: Floats) -> None:
+        self._timing, self._rolling, self._known = timing, forecast, demand
         self._dealt: dict[int, Floats] = {}
 
     @lazy
     def inside_periods(self) -> bool:
-        times = np.concatenate([self._catalogue.lead, self._catalogue.review])
-        return bool(
-            (np.abs(times - np.rint(times)) > 0.1).any() or self._catalogue.review.min() < 1
-        )
+        times = np.concatenate([self._timing.lead, self._timing.review])
+        return bool((np.abs(times - np.rint(times)) > 0.1).any() or self._timing.review.min() < 1)
 
     @lazy
     def _demand(self) -> Floats:
-        catalogue, forecast = self._catalogue, self._rolling[:-1]
+        timing, forecast = self._timing, self._rolling[: self._known.shape[1]]
         unknown = np.isnan(self._known)
         if not unknown.any():
             return self._known
-        reached = (unknown.T * (forecast.mean - forecast.lead_mean) / catalogue.review).cumsum(
-            axis=0
-        )
+        reached = (unknown.T * (forecast.mean - forecast.lead_mean) / timing.review).cumsum(axis=0)
         exact, whole = (np.diff(x, axis=0, prepend=0) for x in (reached, np.rint(reached)))
         return np.where(unknown, np.where(forecast.whole, whole, exact).T, self._known)
 
@@ -72,25 +79,28 @@ class HistoricalReplay:
 
         `rule` overrides the items' own review period and order sizes.
         """
-        catalogue, items = self._catalogue, self._catalogue.items
+        timing, items = self._timing, self._timing.items
         periods, parts = range(start, start + len(high)), _PARTS if self.inside_periods else 1
         if parts > 1:
             demand = np.hstack([self._deal(period)[rows] for period in periods])
         else:
             demand = self._demand[rows, periods.start : periods.stop]
         rule = {
-            "review_days": catalogue.review[rows] * catalogue.period.days,
+            "review_days": timing.review[rows] * timing.period.days,
             "min_order_quantity": items["min_order_quantity"][rows],
             "pack_size": items["pack_size"][rows],
             **rule,
         }
         # The replay knows months only, so a week or a part is passed as one, with time stretched.
-        rule["review_days"] = rule["review_days"] * parts * MONTH_DAYS / catalogue.period.days
+        stretch = parts * MONTH_DAYS / timing.period.days
+        rule["review_days"] = rule["review_days"] * stretch
+        if "daily_output" in rule:
+            rule["daily_output"] = rule["daily_output"] / stretch
         found = replay(
             demand,
             high.repeat(parts, axis=0).T,
             low.repeat(parts, axis=0).T,
-            lead_time_days=catalogue.lead[rows] * MONTH_DAYS * parts,
+            lead_time_days=timing.lead[rows] * MONTH_DAYS * parts,
             lost_sales=items["shortage_rule"][rows] == 1,
             **rule,
         )
@@ -107,9 +117,9 @@ class HistoricalReplay:
 
     def _deal(self, period: int) -> Floats:
         if period not in self._dealt:
-            catalogue, forecast = self._catalogue, self._rolling[period]
+            timing, forecast = self._timing, self._rolling[period]
             random = np.random.default_rng(period)
-            interval = catalogue.lead + catalogue.review
+            interval = timing.lead + timing.review
             shape = ratio(forecast.mean**2, forecast.variance * interval * _PARTS, 0).clip(min=0.02)
             reached = (random.gamma(shape[:, None], size=(len(shape), _PARTS)) + 1e-300).cumsum(1)
             total = self._demand[:, period, None]

@@ -13,7 +13,7 @@ from invmodels.forecasting.methods import AUTO, Methods, method_codes, with_meth
 from invmodels.forecasting.rolling_forecast import Progress, RollingForecast, roll_forward
 from invmodels.planning.catalogue import Catalogue, read_catalogue
 from invmodels.planning.cautions import add_cautions
-from invmodels.planning.historical_replay import HistoricalReplay, usual_demand
+from invmodels.planning.historical_replay import HistoricalReplay, Timing, usual_demand
 from invmodels.planning.level_tables import Levels, tabulate
 from invmodels.planning.service_model import ServiceModel
 
@@ -47,8 +47,9 @@ class Planner:
             catalogue.demand, periods, lead, review, catalogue.in_stock, progress
         )
         self.demand, self.usual_demand = made.estimated, usual_demand(made, catalogue)
-        self.replay = HistoricalReplay(catalogue, self.rolling, self.demand)
-        self.usual_replay = HistoricalReplay(catalogue, self.rolling, self.usual_demand)
+        timing = Timing(catalogue.items, catalogue.period, lead, review)
+        self.replay = HistoricalReplay(timing, self.rolling, self.demand)
+        self.usual_replay = HistoricalReplay(timing, self.rolling, self.usual_demand)
         distinct, rows = np.unique(catalogue.items.text("item").to_numpy(str), return_inverse=True)
         asked = method_codes(pd.Index(distinct), methods)[0][rows]
         self.own_method = asked > 0

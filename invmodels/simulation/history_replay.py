@@ -40,6 +40,7 @@ def replay(
     order_quantity: ArrayLike = 0.0,
     lost_sales: ArrayLike = False,
     opening_stock: ArrayLike | None = None,
+    daily_output: ArrayLike | None = None,
 ) -> Replay:
     """Serve `demand` (items by months) from stock kept between the given levels.
 
@@ -48,7 +49,8 @@ def replay(
     month and every `review_days` (at least 1) after it. A review that finds the stock position at
     or below `reorder_point` (by default `order_up_to`) orders up to `order_up_to`, raised to the
     minimum order and to whole packs; or, where `order_quantity` is given, orders as many lots of
-    that size as lift the position above the reorder point. A blank level orders nothing.
+    that size as lift the position above the reorder point. A blank level orders nothing. With
+    `daily_output`, an order is made at that rate once its lead time is over.
 
     Demand runs evenly through its month; unknown and negative months count as zero. Each item
     opens with `opening_stock` (by default its first order-up-to level) and nothing on order, so
@@ -70,7 +72,8 @@ def replay(
     lot, minimum, pack = by_item(order_quantity), by_item(min_order_quantity), by_item(pack_size)
     if opening_stock is None:
         opening_stock = np.fmax(high[0], low[0] + lot) if months else 0.0
-    stock = StockLedger(by_item(opening_stock), by_item(lost_sales) > 0)
+    output = None if daily_output is None else by_item(daily_output)
+    stock = StockLedger(by_item(opening_stock), by_item(lost_sales) > 0, output)
 
     short, closing, held, owed, ordered, orders = np.zeros((6, months, count))
     next_review = np.zeros(count)

@@ -11,16 +11,20 @@ from invmodels.core.columns.comparison import MEASURES
 from invmodels.core.errors import InputError
 from invmodels.core.items import Items
 from invmodels.core.result import Result
+from invmodels.core.units import YEAR_DAYS
 from invmodels.models import MODELS, Model
 from invmodels.simulation.measures import measure
 from invmodels.simulation.run_totals import RunTotals, tally
 from invmodels.simulation.system import System
+from invmodels.solvers.coming_period import as_steady
+from invmodels.solvers.model import Basis
 from invmodels.solvers.policy import Policy
 
 # A run must see every order of a lead time arrive, so its length grows with their number.
 MOST_OUTSTANDING = 500
 # Order cycles over all runs: one item's fill rate to about 0.2 points, in a fraction of a second.
 _CYCLES_IN_ALL = 80_000
+_CYCLES = 12  # in one run
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +50,8 @@ def simulate(
     policy: pd.DataFrame,
     *,
     history: pd.DataFrame | None = None,
+    demand_basis: Basis | None = None,
+    days_out_of_stock: pd.DataFrame | None = None,
     seed: int = 0,
     runs: int | None = None,
     **columns: object,
@@ -69,6 +75,11 @@ def simulate(
         `item` and every decision of the model, such as the table that `optimize` returns.
     history : DataFrame, optional
         Demand by item and period, for the items that state none.
+    demand_basis : {"forecast", "history"}, optional
+        By default their demand is the forecast for the coming protection interval, held steady, so
+        yearly costs are at that period's pace. "history" takes the history's mean and sd.
+    days_out_of_stock : DataFrame, optional
+        Shaped like the history. The forecast includes the demand that was missed on those days.
     seed : int, default 0
         The same inputs and seed give the same table.
     runs : int, optional
@@ -104,9 +115,14 @@ def simulate(
             raise InputError(f"`{name}` is {value!r}: give a whole number of at least {least}.")
     if policy is None:
         raise InputError("There is no policy to simulate: give a table of `item` and decisions.")
-    return run_experiment(
-        _find(model), items, policy, history, columns, seed=int(seed), runs=runs
-    ).result
+    found = _find(model)
+    stated, given = found.read(items, policy, history, columns, demand_basis, days_out_of_stock)
+    if path := stated.path:
+        stated.notes.append(
+            f"Demand is the forecast for an order placed in {path.period.label(path.start)}, held "
+            "steady. Yearly costs are at that pace."
+        )
+    return _run(found, stated, given, int(seed), runs).result
 
 
 def run_experiment(
@@ -118,7 +134,7 @@ def run_experiment(
     *,
     seed: int = 0,
     runs: int | None = None,
-    cycles: int = 12,
+    cycles: int = _CYCLES,
     unclipped_normal: bool = False,
 ) -> Experiment:
     """Do as `simulate` does, for `cycles` order cycles a run.
@@ -126,6 +142,25 @@ def run_experiment(
     `unclipped_normal` lets normal demand be negative, as the textbook formulas assume.
     """
     items, given = model.read(table, policy, history, columns or {})
+    return _run(model, items, given, seed, runs, cycles, unclipped_normal)
+
+
+def _run(
+    model: Model,
+    items: Items,
+    given: Policy,
+    seed: int,
+    runs: int | None,
+    cycles: int = _CYCLES,
+    unclipped_normal: bool = False,
+) -> Experiment:
+    review = (
+        given["base_cycle_days"] * given["multiple"]
+        if "multiple" in model.decisions
+        else given["review_days"]
+    )
+    with np.errstate(all="ignore"):  # a row with no policy is rejected below
+        items = as_steady(items, review / YEAR_DAYS if model.periodic else None)
     no_demand = items["annual_demand"] == 0
     items.comment(no_demand, "There is no demand, so there is nothing to simulate.")
     for name in model.decisions:

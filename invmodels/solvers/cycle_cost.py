@@ -56,6 +56,8 @@ class CycleCost(Rows):
         order_cost: str = "order_cost",
         vendor: Vendor | None = None,
     ) -> Self:
+        # The search is at the year's mean rate, and a level that follows the forecast is not.
+        level = np.where(items.follows_forecast, np.nan, level)
         least, pack, cost = items["min_order_quantity"], items["pack_size"], items[order_cost]
         # Under periodic review the quantity varies, so packs round the actual orders only.
         lot = np.zeros(len(items)) if stock.periodic else np.where(pack > 0, pack, stock.whole)
@@ -135,6 +137,10 @@ class CycleCost(Rows):
     def _premium(self, cycle: Cycle, years: Floats) -> Floats:
         assert self.discounts
         return self.discounts.premium(cycle.quantity)
+
+    def cycle_of(self, stock: StockPoint, years: Floats, order_cost: Floats) -> Cycle:
+        """Return these cycles under another demand."""
+        return replace(self, stock=stock)._cycle(years, order_cost)
 
     def cost(self, rows: Ints, years: Floats) -> Floats:
         if self.table is None:

@@ -23,11 +23,17 @@ Optional columns: {optional}.""",
 
 {decisions}""",
     "history": """pandas.DataFrame, optional
-Demand, as `read_demand` returns it. It gives the mean and sd of items that state none.""",
-    "method": """{{"textbook", "exact"}}, default "textbook"
-"textbook" is the formula under Notes, which suits smooth demand at high service. "exact" prices
-what the policy really does when demand comes in lumps: orders, stock on hand, units short and units
-waiting. Only "exact" uses `check_days` and `annual_backorder_cost`.""",
+Demand, as `read_demand` returns it. It gives the demand of items that state none.""",
+    "demand_basis": """{{"forecast", "history"}}, optional
+By default the exact method follows the forecast. The level is then for the period after the
+history, which `level_period` names, and the order size and the costs are for the coming year.
+"history" takes the history's mean and sd as steady, as the textbook method always does.""",
+    "days_out_of_stock": """pandas.DataFrame, optional
+Shaped like the history. The forecast includes the demand that was missed on those days.""",
+    "method": """{{"exact", "textbook"}}, default "exact"
+"exact" prices what the policy does when demand comes in lumps: orders, stock on hand, units short
+and units waiting. "textbook" is the formula under Notes, for smooth demand at high service.
+Only "exact" uses `check_days` and `annual_backorder_cost`.""",
     "columns": """object
 A keyword named after a column, in any time unit, fills that column's blanks.""",
 }

@@ -47,6 +47,11 @@ class MinMaxCost(CycleCost):
     def with_lattice(self, widest_gap: Floats, points: int) -> "MinMaxCost":
         return replace(self, renewal=Renewal.of(self.stock, widest_gap, points))
 
+    def cycle_of(self, stock: StockPoint, years: Floats, order_cost: Floats) -> Cycle:
+        widest = years * stock.demand + stock.pack
+        other = replace(self, stock=stock).with_lattice(widest, _POINTS_TO_PRICE)
+        return other._cycle(years, order_cost)
+
     @property
     def orders_vary(self) -> bool:
         return True
@@ -117,13 +122,16 @@ def solve(items: Items, policy: Policy, stock: StockPoint) -> Answer:
     items.reject(wrong, "`order_up_to` is not above `reorder_point`: raise it, or swap the two.")
     low[wrong] = high[wrong] = np.nan
 
-    problem = MinMaxCost.from_items(items, stock, low)
+    # The search is at the year's mean rate, and levels that follow the forecast are not.
+    held_low, held_high = np.where(items.follows_forecast, np.nan, [low, high])
+    problem = MinMaxCost.from_items(items, stock, held_low)
     # In whole units, a position at or below 4.5 is at or below 4, and none is ordered at S itself.
     gap = np.maximum(high - low, 1e-9 * stock.demand)
     gap = np.where(stock.discrete, np.ceil(high - low - WHOLE_SLACK).clip(min=1), gap)
+    gap = np.where(np.isnan(gap), policy["level_gap"], gap)
     free = np.flatnonzero(np.isnan(gap))
     for block in blocks(len(free)):
-        gap[free[block]] = _best_gap(problem.take(free[block]), high[free[block]])
+        gap[free[block]] = _best_gap(problem.take(free[block]), held_high[free[block]])
     reject_vanishing(items, gap, "order_cost", "a `min_order_quantity`")
 
     level, years = (

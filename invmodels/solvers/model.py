@@ -9,18 +9,23 @@ import pandas as pd
 
 from invmodels.core.arrays import Floats, Mask, blocks
 from invmodels.core.columns import COLUMNS
+from invmodels.core.demand_path import YearAhead
 from invmodels.core.errors import InputError
+from invmodels.core.history import History
 from invmodels.core.items import Items
 from invmodels.core.result import Result
+from invmodels.core.row_messages import text_column
 from invmodels.core.stock_cost import StockPoint
 from invmodels.core.validation import read_columns
+from invmodels.forecasting.model_demand import model_demand
 from invmodels.solvers import row_checks
+from invmodels.solvers.coming_period import over_the_year
 from invmodels.solvers.model_spec import ModelSpec
-from invmodels.solvers.overstated_service import ServiceCheck
 from invmodels.solvers.policy import Policy, read_policy
 
 Answer = dict[str, Floats]
 Method = Literal["textbook", "exact"]
+Basis = Literal["forecast", "history"]
 
 # These mean nothing for an item that is never ordered; its other figures are 0.
 _BLANK_WITHOUT_DEMAND = ("cycle_service", "fill_rate", "implied_shortage_cost", "budget_multiplier")
@@ -38,16 +43,15 @@ class Model(ModelSpec):
 
     solve: Callable[[Items, Policy, StockPoint], Answer]
     methods: tuple[Method, ...] = ("textbook", "exact")
-    method: Method = "textbook"  # of a call that names none
+    method: Method = "exact"  # of a call that names none
     rows_apart: bool = False  # no row's result or note depends on another row
-    check_service: bool = True  # whether the textbook method notes service that it overstates
 
-    def using(self, method: str, *, check_service: bool = True) -> "Model":
+    def using(self, method: str) -> "Model":
         """Return the model with another default method."""
         if method not in self.methods:
             choices = " or ".join(self.methods)
             raise InputError(f"`method` is {method!r}: for {self.name}, give {choices}.")
-        return replace(self, method=method, check_service=check_service)
+        return replace(self, method=method)
 
     @property
     def periodic(self) -> bool:
@@ -75,10 +79,15 @@ class Model(ModelSpec):
         *,
         history: pd.DataFrame | None = None,
         method: Method | None = None,
+        demand_basis: Basis | None = None,
+        days_out_of_stock: pd.DataFrame | None = None,
         **columns: object,
     ) -> Result:
         """Find the cheapest policy for every item, and price it."""
-        return self._with(method)._run(items, None, history, columns)
+        model = self._with(method)
+        return model.answer(
+            *model.read(items, None, history, columns, demand_basis, days_out_of_stock)
+        )
 
     def evaluate(
         self,
@@ -87,12 +96,17 @@ class Model(ModelSpec):
         *,
         history: pd.DataFrame | None = None,
         method: Method | None = None,
+        demand_basis: Basis | None = None,
+        days_out_of_stock: pd.DataFrame | None = None,
         **columns: object,
     ) -> Result:
         """Price a policy: a table of `item` and the decisions, such as `optimize` returns."""
         if policy is None:
             raise InputError("There is no policy to price: give a table of `item` and decisions.")
-        return self._with(method)._run(items, policy, history, columns)
+        model = self._with(method)
+        return model.answer(
+            *model.read(items, policy, history, columns, demand_basis, days_out_of_stock)
+        )
 
     def read(
         self,
@@ -100,9 +114,21 @@ class Model(ModelSpec):
         policy: pd.DataFrame | None,
         history: pd.DataFrame | None,
         columns: Mapping[str, object],
+        basis: Basis | None = None,
+        days_out_of_stock: pd.DataFrame | None = None,
     ) -> tuple[Items, Policy]:
         """Validate a call's items and policy, and reject the rows that this model cannot solve."""
-        items = read_columns(table, history, columns, (*self.inputs, "price_breaks"))
+        notes: list[str] = []
+
+        def forecast(past: History) -> YearAhead:
+            made = model_demand(past, days_out_of_stock=days_out_of_stock)
+            notes.extend(made.notes)
+            return made.year_ahead()
+
+        wanted, by_forecast = (*self.inputs, "price_breaks"), self._takes_forecast(basis)
+        items = read_columns(table, history, columns, wanted, forecast if by_forecast else None)
+        items = items if self.exact else replace(items, path=None)
+        items.notes.extend(notes)
         row_checks.check_price_breaks(items, usable="price_breaks" in self.inputs)
         if self.group_column and self.group_value:
             row_checks.share_group_value(items, self.group_column, self.group_value)
@@ -110,16 +136,16 @@ class Model(ModelSpec):
         return items, read_policy(policy, items, self.decisions)
 
     def _with(self, method: Method | None) -> "Model":
-        return self if method is None else self.using(method, check_service=self.check_service)
+        return self if method is None else self.using(method)
 
-    def _run(
-        self,
-        table: pd.DataFrame | None,
-        policy: pd.DataFrame | None,
-        history: pd.DataFrame | None,
-        columns: Mapping[str, object],
-    ) -> Result:
-        return self.answer(*self.read(table, policy, history, columns))
+    def _takes_forecast(self, basis: Basis | None) -> bool:
+        if basis not in (None, "forecast", "history"):
+            raise InputError(f"`demand_basis` is {basis!r}: give forecast or history.")
+        if basis == "forecast" and not self.exact:
+            raise InputError(
+                "The textbook method takes the history's mean: for the forecast, use the exact one."
+            )
+        return self.exact and basis != "history"
 
     def answer(self, items: Items, given: Policy) -> Result:
         """Fill in and price a policy for items that have been `read`."""
@@ -127,6 +153,12 @@ class Model(ModelSpec):
         names = [n for n in ("item", "location", self.group_column) if n and n in items]
         identity = {name: items.text(name) for name in names}
         state = items.state(items["annual_demand"] == 0)
+        if path := items.path:
+            state = {"level_period": text_column(["", str(path.start)], 1 * path.follows)} | state
+            items.notes.append(
+                f"Levels that follow the forecast are for {path.period.label(path.start)}: solve "
+                f"again each {path.period.name}. Order sizes and costs are for the coming year."
+            )
         return Result(pd.DataFrame(identity | figures | state, copy=False), items.notes)
 
     def figures(self, items: Items, given: Policy) -> Answer:
@@ -143,17 +175,15 @@ class Model(ModelSpec):
         return self._for_every_row(items, live, answer)
 
     def _solve_in_blocks(self, items: Items, given: Policy, live: Mask) -> Answer:
-        solved, given, check = items.take(live), given.take(live), ServiceCheck()
-        screen = check.add if self.check_service else None
+        solved, given = items.take(live), given.take(live)
         answer: Answer = {}
         for block in blocks(max(len(solved), 1), _BLOCK) if self.rows_apart else [slice(None)]:
             some = solved.take(block)
-            stock = StockPoint.of(some, periodic=self.periodic, exact=self.exact, screen=screen)
-            found = self.solve(some, given.take(block), stock)
+            stock = StockPoint.of(some, periodic=self.periodic, exact=self.exact)
+            found = self.solve(some, given.take(block), over_the_year(some, stock))
             answer = answer or dict(zip(found, np.empty((len(found), len(solved))), strict=True))
             for name, values in found.items():
                 answer[name][block] = values
-        check.note(items)
         return answer
 
     def _for_every_row(self, items: Items, live: Mask, answer: Answer) -> Answer:

@@ -3,11 +3,12 @@
 import numpy as np
 
 from invmodels.core.arrays import Floats, Mask
-from invmodels.core.distributions import NEGATIVE_BINOMIAL, POISSON
+from invmodels.core.distributions import NEGATIVE_BINOMIAL, POISSON, Demand
 from invmodels.core.items import Items
 from invmodels.core.stock_cost import WHOLE_SLACK, Cycle, Performance, StockPoint
 from invmodels.core.units import YEAR_DAYS
 from invmodels.solvers import cautions
+from invmodels.solvers.coming_period import Outlook
 from invmodels.solvers.cycle_cost import CycleCost, whole_lots
 from invmodels.solvers.model import Answer
 
@@ -16,11 +17,10 @@ _SLACK = 1e-7  # so that a policy still meets its limits after a trip through a 
 
 def report(items: Items, problem: CycleCost, years: Floats, level: Floats) -> Answer:
     """Fill the blank levels, return them with the result columns, and comment on the rows."""
-    cycle, blank = problem.cycle(years), np.isnan(level)
-    stock, protection = cycle.stock, cycle.protection
-    if blank.any():
-        level = np.where(blank, cycle.best_level(), level)
-    found = cycle.performance(level)
+    year, blank = problem.cycle(years), np.isnan(level)
+    outlook = Outlook.of(items, problem, year, years, level)
+    cycle, level, found = outlook.cycle, outlook.level - outlook.reserve, outlook.found
+    stock, protection = year.stock, cycle.protection
     floor = cycle.floor
     if stock.whole.any():
         floor = np.where(stock.whole, np.ceil(floor - WHOLE_SLACK), floor)
@@ -41,26 +41,31 @@ def report(items: Items, problem: CycleCost, years: Floats, level: Floats) -> An
     _comment_on_limits(items, problem, stock.demand * years, found)
     if stock.discrete.any():
         _comment_on_distribution(items, cycle, level, stock.demand * years)
-    cautions.comment_on_extremes(items, stock, cycle.years, level - protection.mean)
+    cautions.comment_on_extremes(items, stock, year.years, level - protection.mean)
     if stock.exact:
-        cautions.comment_on_unchecked(items, stock, cycle.years, found.fill_rate)
-    elif stock.screen:
-        stock.screen(items, cycle, level, found)
+        cautions.comment_on_unchecked(items, stock, year.years, found.fill_rate)
 
-    price = problem.discounts.lowest_price + cycle.premium if problem.discounts else None
+    price = problem.discounts.lowest_price + year.premium if problem.discounts else None
     found = found._replace(
         implied_shortage_cost=np.where(on_floor, np.nan, found.implied_shortage_cost)
     )
-    answer = {"order_up_to" if stock.periodic else "reorder_point": level}
-    answer |= _result_columns(items, cycle, level, found, price)
+    answer = {"order_up_to" if stock.periodic else "reorder_point": outlook.level}
+    answer |= _result_columns(items, year, protection, level, found, price)
+    if items.path:
+        answer |= {"span_demand": protection.mean, "span_demand_sd": protection.sd}
     return answer | _vendor_columns(answer, problem, years, found) if problem.vendor else answer
 
 
 def _result_columns(
-    items: Items, cycle: Cycle, level: Floats, found: Performance, price: Floats | None
+    items: Items,
+    cycle: Cycle,
+    protection: Demand,
+    level: Floats,
+    found: Performance,
+    price: Floats | None,
 ) -> Answer:
     """Return the result columns that every model has. `price` stands in for the unit cost."""
-    stock, protection = cycle.stock, cycle.protection
+    stock = cycle.stock
     ordering, holding = cycle.order_cost * found.orders, stock.holding * found.on_hand
     shortage = stock.shortage * found.short + stock.backorder_cost * found.waiting
     safety, varies = level - protection.mean, protection.sd > 0

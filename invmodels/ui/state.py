@@ -112,7 +112,7 @@ def setting(name: str, default: Any, options: Collection[Any] | None = None) -> 
 
     A stored value that is not among `options` gives way to the default:
 
-        basis = st.radio("Demand", BASES, **setting("demand_basis", "history", BASES))
+        basis = st.radio("Demand", BASES, **setting("demand_basis", "forecast", BASES))
     """
     settings = workspace().settings
     value = settings.get(name, default)

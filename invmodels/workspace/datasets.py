@@ -39,7 +39,7 @@ def dataset_of(space: Workspace, sample: str = "catalogue", remember: Memo = no_
     """Return the planner's data or, while there is none, the named sample.
 
     A sample picked on the Data page comes before both. With a memo, the same object comes back
-    until the files, the corrections or the demand settings change.
+    until the files, the corrections or the distributions change.
     """
     if space.has_data and space.sample not in SAMPLES:
         return _dataset(space, space, space.entries, None, remember)
@@ -77,18 +77,10 @@ def _dataset(
         lambda: join_files(tables, period),
     )
     corrections = deepcopy([entries.by_period.get(field, {}) for field in CORRECTIONS])
-    joined, token = remember(
+    files, token = remember(
         f"{slot}: corrections",
         (_Same(as_read), corrections),
-        lambda: (with_corrections(as_read, *corrections), ("history", next(_tokens))),
-    )
-    by_forecast = space.settings.get("demand_basis") == "forecast"
-    methods = dict(space.settings.get("forecast_methods", {})) if by_forecast else None
-    files = remember(
-        f"{slot}: demand",
-        (token, methods),
-        lambda: with_demand(joined, methods),
-        progress="Forecasting demand…" if by_forecast else None,
+        lambda: (with_demand(with_corrections(as_read, *corrections)), ("history", next(_tokens))),
     )
     distributions, labels = dict(space.settings.get("distributions", {})), space.labels_of(sample)
 

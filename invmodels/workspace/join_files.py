@@ -1,6 +1,5 @@
 """One item table out of a workspace's files, any of which may be absent."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -132,31 +131,22 @@ def _all_items(
     return table, notes
 
 
-def with_demand(files: JoinedFiles, methods: Mapping[str, str] | None) -> JoinedFiles:
-    """Fill in the demand that items do not state: the history's, or by `methods` the forecast's."""
+def with_demand(files: JoinedFiles) -> JoinedFiles:
+    """Fill in the history's mean and sd where items state none."""
     history, table = files.history, files.table.copy(deep=False)
     if history is None:
         return files
     usable = usable_history(history)
-    if methods is None:
-        moments = pd.DataFrame(
-            dict(zip(DEMAND, usable.annual_moments(), strict=True)), usable.items
-        )
-    else:
-        from invmodels.forecasting.forecast import annual_moments
-
-        moments = annual_moments(history, methods, files.days_out_of_stock)
+    moments = pd.DataFrame(dict(zip(DEMAND, usable.annual_moments(), strict=True)), usable.items)
     moments = moments.reindex(table["item"]).reset_index(drop=True)
 
     notes = [*files.notes, *usable.notes]
-    if methods is not None:
-        notes.append("Demand is the forecast for the next 12 months, with the forecast's error.")
     if "annual_demand" in table:
         stated = table["item"][table["annual_demand"].notna() & moments["annual_demand"].notna()]
         if len(stated):
             notes.append(
                 f"The item table states the demand of {name_some(stated.to_list())}, so the "
-                f"models use that and not the {'history' if methods is None else 'forecast'}."
+                "models use that and not the history."
             )
     filled = {}
     for name in DEMAND:

@@ -1,4 +1,4 @@
-"""How the model pages solve a planner's items: by which method, and whether in whole units."""
+"""How the model pages solve a planner's items: by which method and demand, and in what units."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -7,9 +7,11 @@ import numpy as np
 import pandas as pd
 
 from invmodels.core.series import is_whole
-from invmodels.solvers.model import Method
+from invmodels.samples import SYNTHETIC
+from invmodels.solvers.model import Basis, Method
 from invmodels.workspace.dataset import Dataset
 
+BASIS_SETTING = "demand_basis"
 # Units that are weighed or measured, and so can be ordered in fractions.
 _MEASURES = {
     *("g", "gram", "grams", "kg", "kgs", "kilogram", "kilograms", "lb", "lbs", "oz"),
@@ -23,15 +25,21 @@ _MEASURES = {
 def method_setting(data: Dataset) -> tuple[str, Method]:
     """Return the setting that holds the method, and its default.
 
-    A sample opens on the textbook method, so that it matches its source.
+    A paper's sample opens on the textbook method, so that it matches its source.
     """
-    return ("sample_method", "textbook") if data.sample else ("method", "exact")
+    published = data.sample and data.sample.credit != SYNTHETIC
+    return ("sample_method", "textbook") if published else ("method", "exact")
 
 
 def method_of(data: Dataset, settings: Mapping[str, Any]) -> Method:
     name, default = method_setting(data)
     chosen = settings.get(name)
     return chosen if chosen in ("textbook", "exact") else default
+
+
+def basis_of(settings: Mapping[str, Any], method: Method) -> Basis:
+    by_history = method == "textbook" or settings.get(BASIS_SETTING) == "history"
+    return "history" if by_history else "forecast"
 
 
 def whole_units_of(data: Dataset) -> pd.Series:
@@ -53,12 +61,3 @@ def whole_units_of(data: Dataset) -> pd.Series:
         divisible = divisible | ((rows >= 0) & fractions[rows])
     divisible = divisible | (pd.to_numeric(column("pack_size"), errors="coerce") % 1 > 0)
     return pd.Series(np.where(divisible, "days_only", "yes"), base.index, dtype="str")
-
-
-def with_whole_units(rows: pd.DataFrame, guessed: pd.Series) -> pd.DataFrame:
-    """Fill the blank `whole_units` of some of the data's rows from `whole_units_of`."""
-    guessed = pd.Series(guessed.array.take(rows.index.to_numpy()), rows.index)
-    stated = rows.get("whole_units")
-    return rows.assign(
-        whole_units=guessed if stated is None else stated.mask(stated.isna(), guessed)
-    )

@@ -14,7 +14,8 @@ from invmodels.planning.plan import Plan
 from invmodels.solvers.model import Method
 from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.datasets import dataset_of
-from invmodels.workspace.method import method_of, whole_units_of, with_whole_units
+from invmodels.workspace.method import method_of
+from invmodels.workspace.model_inputs import model_inputs
 from invmodels.workspace.planning import plan_workspace
 from invmodels.workspace.workspace import Workspace
 from invmodels.workspace.workspace_file import load_workspace
@@ -65,10 +66,10 @@ def open_workspace(file: File) -> OpenedWorkspace:
     -------
     OpenedWorkspace
         `history` has a row for each item and a column for each month or week. `items` has a row
-        for each item, with `annual_demand` and `annual_demand_sd` filled in. `days_out_of_stock`,
-        `open_orders`, `adjustments` and `requirements` are as `plan` and `lot_sizing` take them.
-        `notes` says what does not match and which stock figures are old. `plan()` and
-        `solve(model)` return the results of the Plan page and of a model's page.
+        for each item, with the history's `annual_demand` and `annual_demand_sd`.
+        `days_out_of_stock`, `open_orders`, `adjustments` and `requirements` are as `plan` and
+        `lot_sizing` take them. `notes` says what does not match and which stock figures are old.
+        `plan()` and `solve(model)` return the results of the Plan page and of a model's page.
 
     Raises
     ------
@@ -91,12 +92,14 @@ def open_workspace(file: File) -> OpenedWorkspace:
     return opened(read_workspace(file))
 
 
-def page_inputs(space: Workspace, model: Model) -> tuple[pd.DataFrame, Method]:
-    """Return the items and the method with which a model's page solves."""
+def page_inputs(
+    space: Workspace, model: Model, method: Method | None = None
+) -> tuple[pd.DataFrame, Method]:
+    """Return the items and the method with which a model's page solves, or would by `method`."""
     data = dataset_of(space).with_trials
-    method = method_of(data, space.settings)
-    items = with_whole_units(data.table, whole_units_of(data))
-    return items, method if method in model.methods else model.method
+    chosen = method_of(data, space.settings)
+    method = method or (chosen if chosen in model.methods else model.method)
+    return model_inputs(data, space.settings, method).rows(data), method
 
 
 def read_workspace(file: File) -> Workspace:

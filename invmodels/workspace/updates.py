@@ -73,7 +73,7 @@ def take_file(
         kind not in _ADDED_TO or overlap == "replace" or getattr(draft, kind) is None,
     )
     draft.set_tables(kind, change.tables, source)
-    files = with_demand(join_files(draft), None)  # raises if the files do not fit together
+    files = with_demand(join_files(draft))  # raises if the files do not fit together
     overrides.follow_spelling(entries, pd.Index(files.table["item"].unique()))
     if repeated := not instead_of_last and _holds_the_same(space, draft, kind):
         source = replace(source, outcome=["Nothing was added: the workspace already has it all."])

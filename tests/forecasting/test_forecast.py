@@ -8,7 +8,7 @@ import invmodels
 from invmodels.core.columns.demand import METHODS
 from invmodels.core.history import usable_history
 from invmodels.forecasting.accuracy import past_forecasts
-from invmodels.forecasting.forecast import annual_moments, forecast_history
+from invmodels.forecasting.forecast import forecast_history
 from invmodels.forecasting.methods import predict
 from invmodels.forecasting.smoothing import smoothed_level
 from tests.support.histories import NAN, awkward_history, history_of
@@ -174,18 +174,3 @@ def test_weak_forecasts_are_noted():
 def test_bad_options_are_refused(options, message):
     with pytest.raises(invmodels.InputError, match=message):
         invmodels.forecast(history_of([[1, 2, 3]]), **options)
-
-
-def test_annual_moments_recover_steady_demand():
-    history = history_of(np.random.default_rng(0).normal(100, 10, (300, 48)))
-    moments = annual_moments(history, {}).mean()
-    assert moments["annual_demand"] == pytest.approx(1200, rel=0.01)
-    assert moments["annual_demand_sd"] == pytest.approx(10 * 12**0.5, rel=0.08)
-
-
-def test_annual_moments_do_not_mistake_a_quiet_year_or_a_known_season_for_certainty():
-    history = history_of({"spare": [0, 0, 0, 0, 0, 20] * 4 + [0] * 24, "coat": 100 * SEASON[:48]})
-    spare, coat = annual_moments(history, {}).to_numpy()
-    chance = spare[0] / 12 / 20
-    assert spare[1] >= 0.999 * 20 * (12 * chance * (1 - chance)) ** 0.5 > 0
-    assert coat == pytest.approx([1200, 12**0.5 * 50 / 2**0.5], rel=0.005)

@@ -6,6 +6,13 @@ from invmodels.core.columns.column import Column
 
 COLUMNS = (
     Column(
+        "level_period",
+        "Level is for",
+        "",
+        "The month or week that a level is set for, where it follows the forecast.",
+        kind="text",
+    ),
+    Column(
         "order_quantity",
         "Order quantity",
         "{unit}",

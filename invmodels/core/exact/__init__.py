@@ -1,1 +1,1 @@
-"""The exact method: what a policy really does when demand comes in lumps and is never negative."""
+"""The exact method: what a policy does when demand comes in lumps and is never negative."""

@@ -1,6 +1,7 @@
 """The body of the Compare page."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
+from functools import partial
 
 import pandas as pd
 import streamlit as st
@@ -8,6 +9,7 @@ import streamlit as st
 from invmodels.analysis.comparison import CANDIDATES, INPUTS, Comparison, best_policies, compare
 from invmodels.analysis.delivered import differs
 from invmodels.core.columns import COLUMNS
+from invmodels.core.demand_path import PATH_COLUMN
 from invmodels.core.errors import InputError, name_some
 from invmodels.core.result import Result
 from invmodels.core.todays_policy import TODAY_COLUMNS
@@ -24,7 +26,7 @@ from invmodels.ui.widgets.figures import saving, show_figure
 from invmodels.ui.widgets.method_switch import (
     METHOD_NOTES,
     chosen_method,
-    in_whole_units,
+    inputs_for,
     method_switch,
 )
 from invmodels.ui.widgets.tables import show_table
@@ -42,13 +44,18 @@ def show_comparison(data: Dataset) -> None:
     choice = sidebar(data)
     item, method = choice.item, chosen_method(data)
     labels = data.labels if item is None else data.labels_for(item)
-    key = (data.token if item is None else data.token_for(item), choice.shortage_rule, method)
-    rows = data.table if item is None else data.rows(item)
+    source, token = inputs_for(data, method), data.token if item is None else data.token_for(item)
+    key = (token, source.forecast_token, choice.shortage_rule, method)
     try:
         comparison = state.remember(
             "comparison of all" if item is None else "comparison of one",
             key,
-            lambda: compare(in_whole_units(data, rows), choice.shortage_rule, method, _solve),
+            lambda: compare(
+                source.rows(data, item),
+                choice.shortage_rule,
+                method,
+                partial(_solve, source.forecast_token),
+            ),
             progress="Pricing the policies…",
         )
     except InputError as error:
@@ -82,11 +89,15 @@ def show_comparison(data: Dataset) -> None:
     page.show_notes(data.notes + savings.notes)
 
 
-def _solve(items: pd.DataFrame, method: Method) -> dict[str, Result]:
+def _solve(forecast: Hashable, items: pd.DataFrame, method: Method) -> dict[str, Result]:
     """Keep the candidates while only today's policy is typed: a catalogue's take many seconds."""
     inputs = items.drop(columns=list(TODAY_COLUMNS), errors="ignore")
-    cells = pd.util.hash_pandas_object(inputs).to_numpy().tobytes()
-    key = (method, list(inputs), cells)
+    cells = (
+        pd.util.hash_pandas_object(inputs.drop(columns=PATH_COLUMN, errors="ignore"))
+        .to_numpy()
+        .tobytes()
+    )
+    key = (method, forecast, list(inputs), cells)
     return state.remember("best policies", key, lambda: best_policies(inputs, method), keep=3)
 
 
@@ -129,13 +140,14 @@ def _overpromise(
         return []
     cost, fill_rate = real.loc["proposed", ["cost_total", "fill_rate"]]
     words = (
-        f"This proposal will really fill **{text.markdown(text.percent(fill_rate))}** of demand "
-        f"and cost **{text.markdown(text.money(cost, labels, short=True))}** a year."
+        "By the exact method, this proposal fills "
+        f"**{text.markdown(text.percent(fill_rate))}** of demand "
+        f"and costs **{text.markdown(text.money(cost, labels, short=True))}** a year."
     )
     if "today" in shown:
         today = real.loc["today", "cost_total"]
         cost -= real.loc["proposed", "discount"] - real.loc["today", "discount"]
-        words += f" Against today's policy, it really {saving(today, cost, labels)}."
+        words += f" Against today's policy, it then {saving(today, cost, labels)}."
     return [textbook_caveat(data, words)]
 
 
@@ -164,6 +176,8 @@ def _caveats(
         ):
             if rows.any():
                 yield Caveat(f"For {text.count_of(int(rows.sum()), 'item')}, {words}.")
+    if PATH_COLUMN in comparison.items and today["status"].eq("ok").any():
+        yield Caveat("Today's levels are priced as held all year. The others follow the forecast.")
     if today["status"].isna().all():
         yield Caveat("Type today's policy in the sidebar to see what a change would save.")
     if edited := [

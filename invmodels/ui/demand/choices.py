@@ -14,8 +14,9 @@ from invmodels.ui.demand.facts import MOST_MONTHS_SHOWN, Facts
 from invmodels.ui.widgets import text
 from invmodels.ui.widgets.item_picker import pick_item
 from invmodels.workspace.dataset import Dataset
+from invmodels.workspace.method import BASIS_SETTING
 
-_BASES = {"history": "The history's mean and spread", "forecast": "The forecast and its error"}
+_BASES = {"forecast": "The forecast and its error", "history": "The history's mean and spread"}
 _DISTRIBUTIONS = COLUMNS["distribution"].choices
 
 
@@ -30,7 +31,7 @@ def sidebar(data: Dataset, facts: Facts) -> tuple[str, int]:
             METHODS,
             format_func=choice_label,
             help="Automatic blends forms of smoothing, and learns from similar items. The plan "
-            "uses the method chosen here. The Methods tab shows how each would have done.",
+            "and the models use the method chosen here. The Methods tab compares them.",
             **state.bound("demand_method", method, partial(_set_methods, [item])),
         )
         if method != AUTO and len(names) > 1:
@@ -72,15 +73,14 @@ def for_the_models(data: Dataset, facts: Facts) -> None:
             "**The model pages take their demand from**",
             list(_BASES),
             format_func=_BASES.__getitem__,
-            help="The history suits steady demand. The forecast follows a trend or a change of "
-            "level: it gives the next 12 months' demand, and the error of recent forecasts.",
-            **state.setting("demand_basis", "history", _BASES),
+            help="The forecast follows trend and season, with your adjustments. The history's mean "
+            "gives one level for the whole year, which suits only steady demand.",
+            **state.setting(BASIS_SETTING, "forecast", _BASES),
         )
-        if seasonal := int((facts.table["seasonality"] > 0).sum()):
-            st.caption(
-                f"Seasonal: {text.count_of(seasonal, 'item')}. A model page sets one level for the "
-                "whole year; the catalogue plan follows the season."
-            )
+        st.caption(
+            "Demand that the item table states comes first. The textbook method always takes the "
+            "history's mean."
+        )
     with shapes:
         _recommendations(data, facts)
 

@@ -1,6 +1,5 @@
 """One item's history and forecast, and how every method would have done."""
 
-from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -12,7 +11,6 @@ from invmodels.core.arrays import Floats
 from invmodels.core.columns import COLUMNS, choice_label
 from invmodels.core.series import is_whole
 from invmodels.demand.one_item import ItemForecast, item_forecast, method_errors
-from invmodels.demand.outdated_mean import is_far
 from invmodels.forecasting.accuracy import LEAST_TO_FIT
 from invmodels.forecasting.forecast import periods_in
 from invmodels.forecasting.methods import AUTO
@@ -61,12 +59,6 @@ def show_forecast(data: Dataset, facts: Facts, item: str, months: int) -> None:
                 _metric(name, row[name], labels)
     else:
         st.markdown(f"**{how}.** {_TOO_SHORT}")
-    _what_the_models_use(data, facts, item, ahead)
-    if adjusted is not None:
-        st.caption(
-            "This table leaves out your adjustments. Plan, One-season buy and Lot sizing use "
-            "them; the other model pages do not."
-        )
 
 
 def show_methods(data: Dataset, facts: Facts, item: str) -> None:
@@ -130,10 +122,6 @@ def _card(
     if adjusted is not None:
         without = amount(ahead.next_year)
         caveats.append(Caveat(f"This includes your adjustments. Without them it is {without}."))
-    if (used := _outdated_demand(data, facts, item, ahead)) is not None:
-        words = f"The model pages use the history's mean instead: {amount(used)} a year."
-        use = partial(state.workspace().settings.update, demand_basis="forecast")
-        caveats.insert(0, Caveat(words, True, ("Use forecasts there", "use_forecasts", use)))
     if _plan_differs(data, item):
         caveats.append(
             Caveat(
@@ -143,15 +131,6 @@ def _card(
         )
     with card:
         show_caveats(caveats)
-
-
-def _outdated_demand(data: Dataset, facts: Facts, item: str, ahead: ItemForecast) -> float | None:
-    """Return the history's yearly demand, if the model pages use it and the forecast is far off."""
-    row, per_year = facts.row(item), facts.past.period.per_year
-    past = per_year * row["mean"]
-    used = pd.to_numeric(data.rows(item)["annual_demand"].iloc[0], errors="coerce")
-    far = is_far(ahead.next_year, row["mean"], row["sd"], per_year)
-    return past if far and np.isclose(used, past) else None
 
 
 def _plan_differs(data: Dataset, item: str) -> bool:
@@ -195,32 +174,6 @@ def _character(row: pd.Series, facts: Facts, ahead: ItemForecast, labels: text.L
     else:
         parts.append("Too little history to find a season, which takes 18 months or more.")
     return " ".join(parts)
-
-
-def _what_the_models_use(data: Dataset, facts: Facts, item: str, ahead: ItemForecast) -> None:
-    row, per_year = facts.row(item), facts.past.period.per_year
-    names = ["annual_demand", "annual_demand_sd"]
-    used = pd.to_numeric(data.rows(item).iloc[0].reindex(names), errors="coerce")
-    sources = {
-        "History": (per_year * row["mean"], per_year**0.5 * row["sd"]),
-        "Forecast": (ahead.next_year, ahead.next_year_sd),
-        "Model pages": tuple(used),
-    }
-    heading = f"A year, in {data.labels_for(item).unit or 'units'}"
-    show_table(
-        pd.DataFrame({heading: ["Demand", "Standard deviation"], **sources}), hide_empty=False
-    )
-    if row["seasonality"] > 0:
-        st.caption(
-            "A model page sets one level for the whole year, so the forecast's standard deviation "
-            "here holds the season's swing as well as the error."
-        )
-    by_forecast = state.workspace().settings.get("demand_basis") == "forecast"
-    if not np.allclose(sources["Forecast" if by_forecast else "History"], used, equal_nan=True):
-        st.caption(
-            "The item table or an edit states this item's demand, and that comes first. Clear it "
-            f"there to use the {'forecast' if by_forecast else 'history'}."
-        )
 
 
 def _chart(

@@ -11,12 +11,14 @@ from invmodels.solvers.model_spec import ModelSpec
 from invmodels.ui import page, saving, state
 from invmodels.ui.model_frame import headline as top
 from invmodels.ui.model_frame import input_errors, redraw
+from invmodels.ui.model_frame.backtest_tab import backtest_tab
 from invmodels.ui.model_frame.cost_tab import cost_tab, prepare_charts
 from invmodels.ui.model_frame.items_tab import items_tab
 from invmodels.ui.model_frame.sensitivity_tab import sensitivity_tab
 from invmodels.ui.model_frame.sidebar import show_inputs
 from invmodels.ui.model_frame.simulation_tab import simulation_tab
 from invmodels.ui.model_frame.view import View
+from invmodels.ui.model_frame.year_tab import year_tab
 from invmodels.ui.widgets import text
 from invmodels.ui.widgets.caveats import Caveat
 from invmodels.ui.widgets.item_picker import pick_item
@@ -68,6 +70,7 @@ def model_page(
     every_tab = {
         COST_CURVES: cost_tab,
         **(tabs or {}),
+        **({"Coming year": year_tab, "Backtest": backtest_tab} if data.history is not None else {}),
         "Sensitivity": sensitivity_tab,
         "Simulation": simulation_tab,
         **({"Worked steps": steps} if steps else {}),
@@ -116,7 +119,7 @@ def _answer(model: Model, item: str, parts: _Parts) -> None:
     if input_errors.stops_every_item(view):
         return
     show_tabs(view, parts.tabs)
-    page.show_notes(view.data.notes + view.notes)
+    page.show_notes(view.data.notes + view.source.notes + view.notes)
 
 
 def _open_tab(tabs: Mapping[str, Hook]) -> str:

@@ -4,8 +4,6 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
-import streamlit as st
-
 from invmodels.core.columns import COLUMNS, choice_label
 from invmodels.demand.distribution_choice import better_than_normal
 from invmodels.demand.outdated_mean import last_year_if_far
@@ -14,9 +12,11 @@ from invmodels.ui.model_frame.edits import edits_line
 from invmodels.ui.model_frame.scope import ItemScope
 from invmodels.ui.model_frame.sentence import policy_details, policy_sentence
 from invmodels.ui.model_frame.view import View
+from invmodels.ui.model_frame.year_tab import level_period
 from invmodels.ui.widgets import text
 from invmodels.ui.widgets.caveats import Caveat, show_caveats, textbook_caveat
 from invmodels.ui.widgets.figures import show_figure
+from invmodels.ui.widgets.method_switch import use_forecast
 
 Figures = Mapping[str, tuple[str, str]]  # a label and a help text, by column
 
@@ -25,11 +25,12 @@ _FIGURES = ("cost_total", "fill_rate", "safety_stock", "orders_per_year")
 
 def prepare_headline(view: View) -> None:
     """Do the card's work ahead of drawing it."""
-    _ = view.before_edits, view.delivered
+    _ = view.before_edits, view.delivered, level_period(view)
 
 
 def show_headline(view: View, figures: Figures, own_caveats: Sequence[Caveat]) -> None:
-    card, row = page.answer_card(policy_sentence(view), view.named(policy_details(view)))
+    details = view.named(f"{level_period(view)} {policy_details(view)}")
+    card, row = page.answer_card(policy_sentence(view), details)
     with row:
         for name in _FIGURES:
             label, about = figures.get(name, _wording(view, name))
@@ -62,7 +63,7 @@ def _wording(view: View, name: str) -> tuple[str, str]:
 def _outdated(view: View) -> Iterator[Caveat]:
     """Offer the forecast, where the policy rests on a mean that the last year has left behind."""
     history = view.data.history
-    if history is None or view.item not in history.index:
+    if history is None or view.source.forecast or view.item not in history.index:
         return
     years = state.remember(
         "last year if far",
@@ -75,13 +76,8 @@ def _outdated(view: View) -> Iterator[Caveat]:
             f"This policy is for {mean} a year, the mean of the whole history. But demand in the "
             f"last year was **{last}**.",
             True,
-            ("Use the forecast", "use_forecasts", _use_forecasts),
+            ("Use the forecast", "use_forecasts", partial(use_forecast, view.data)),
         )
-
-
-def _use_forecasts() -> None:
-    state.workspace().settings["demand_basis"] = "forecast"
-    st.rerun()  # the whole page, as the sliders change too
 
 
 def _overpromise(view: View) -> Iterator[Caveat]:
@@ -89,7 +85,8 @@ def _overpromise(view: View) -> Iterator[Caveat]:
         fill_rate = text.markdown(text.percent(view.delivered["fill_rate"]))
         cost = view.money(view.delivered["cost_total"])
         words = (
-            f"This policy will really fill **{fill_rate}** of demand and cost **{cost}** a year."
+            f"By the exact method, this policy fills **{fill_rate}** of demand and costs "
+            f"**{cost}** a year."
         )
         yield textbook_caveat(view.data, words)
 

@@ -9,8 +9,9 @@ from invmodels.core.wording import Labels
 from invmodels.solvers.model_spec import ModelSpec
 from invmodels.ui import state
 from invmodels.ui.widgets import text
-from invmodels.ui.widgets.method_switch import in_whole_units
+from invmodels.ui.widgets.method_switch import inputs_for
 from invmodels.workspace.dataset import Dataset
+from invmodels.workspace.model_inputs import ModelInputs
 
 
 @dataclass(eq=False)
@@ -44,19 +45,21 @@ class InputView:
         return self.data.group_of(self.item, self.model.group_column)
 
     @lazy
+    def source(self) -> ModelInputs:
+        return inputs_for(self.data, "textbook")  # these models make their own forecast
+
+    @lazy
     def inputs(self) -> pd.DataFrame:
-        return in_whole_units(self.data, self.data.rows(self.members)).reset_index(drop=True)
+        return self.source.rows(self.data, self.members).reset_index(drop=True)
 
     @lazy
     def base_inputs(self) -> pd.DataFrame:
         """`inputs` before edits."""
-
-        def rows() -> pd.DataFrame:
-            return in_whole_units(self.data, self.data.base_rows(self.members)).reset_index(
-                drop=True
-            )
-
-        return state.remember("model base inputs", (self.data.base_token, self.members), rows)
+        return state.remember(
+            "model base inputs",
+            (self.data.base_token, self.source.forecast_token, self.members),
+            lambda: self.source.base_rows(self.data, self.members).reset_index(drop=True),
+        )
 
     @lazy
     def row(self) -> int:
@@ -83,7 +86,7 @@ class InputView:
 
     @lazy
     def all_inputs(self) -> pd.DataFrame:
-        return in_whole_units(self.data, self.data.table)
+        return self.source.rows(self.data)
 
     def named(self, details: str) -> str:
         """Lead an answer's details with the item's name, since a phone hides the sidebar."""

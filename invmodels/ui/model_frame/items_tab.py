@@ -43,7 +43,7 @@ def items_tab(view: View, figures: Figures, exports: Callable[[View], object] | 
         f"{model.module}_policy",
         data.labels,
         inputs=inputs,
-        notes=lambda: notes + solved.notes(),
+        notes=lambda: notes + view.source.notes + solved.notes(),
     )
     _table(view, table, counts, figures)
     if exports:
@@ -63,6 +63,7 @@ def _side_by_side(view: View, inputs: pd.DataFrame, results: pd.DataFrame) -> pd
         view.model.group_column,
         *view.model.decisions,
         "review_days",
+        "level_period",
         *_LEADING,
         "pricing_method",
         "status",

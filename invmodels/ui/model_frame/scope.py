@@ -9,7 +9,6 @@ from invmodels.analysis.sensitivity import TARGETS
 from invmodels.core.columns import COLUMNS
 from invmodels.ui import state
 from invmodels.ui.model_frame.input_view import InputView
-from invmodels.ui.widgets.method_switch import in_whole_units
 from invmodels.workspace.edits import kept_edit
 from invmodels.workspace.precedence import HOLDING_COST, HOLDING_RATE
 from invmodels.workspace.workspace import Edit, Value
@@ -169,7 +168,7 @@ class AllScope(_Scope):
             "distinct inputs", self.view.data.base_token, dict
         )
         if name not in known:
-            base = in_whole_units(self.view.data, self.view.data.base)
+            base = self.view.source.base
             cells = base[name] if name in base else pd.Series([None])
             if (default := COLUMNS[name].default) is not None:
                 cells = cells.fillna(default)

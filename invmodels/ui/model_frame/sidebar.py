@@ -86,8 +86,8 @@ def _demand_basis(view: View) -> str:
     filled = data.from_history.get("annual_demand")
     if data.history is None or filled is None or not filled[data.positions(view.item)[0]]:
         return "from the item table" if pd.notna(view.own_base_inputs.get("annual_demand")) else ""
-    if state.workspace().settings.get("demand_basis") == "forecast":
-        return "from the forecast for the next year"
+    if view.source.forecast:
+        return "from the coming year's forecast"
     if view.item not in data.history.index:
         return "from the history"
     known = int(data.history.loc[[view.item]].iloc[0].count())

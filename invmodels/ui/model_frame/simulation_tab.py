@@ -30,13 +30,14 @@ _TABLE = [
 
 def simulation_tab(view: View) -> None:
     unclipped, seed = _controls(view), _seed()
-    policy = view.results.iloc[[view.row]]
+    case = view.case.in_coming_period() if view.case.path else view.case
+    policy, own = case.best.iloc[[case.at]], case.best.iloc[case.at]
     experiment = state.remember(
         "simulation",
         (view.key, unclipped, seed),
         lambda: run_experiment(
             view.model,
-            view.case.copies(1, alone=True),
+            case.copies(1, alone=True),
             policy,
             seed=seed,
             unclipped_normal=unclipped,
@@ -49,9 +50,15 @@ def simulation_tab(view: View) -> None:
         st.info(text.note(simulated["note"]))
         return
 
-    kept = _verdict(view, simulated)
-    saw_tooth(experiment.system, view.usable("safety_stock", view.own), seed, view.labels)
-    show_table(_side_by_side(simulated, view.own, view.labels), key="simulation_table")
+    if path := view.case.path:
+        st.caption(
+            "Demand is drawn at the pace forecast for an order in "
+            f"{path.period.label(path.start)}, so the yearly figures here are at that pace. This "
+            "checks the formulas. The Backtest tab checks the forecast too."
+        )
+    kept = _verdict(view, own, simulated)
+    saw_tooth(experiment.system, view.usable("safety_stock", own), seed, view.labels)
+    show_table(_side_by_side(simulated, own, view.labels), key="simulation_table")
     st.caption(_how_it_was_run(view, experiment))
     if not kept:
         reasons = assumption_violations(experiment, view.model.method, view.labels.unit or "units")
@@ -87,9 +94,9 @@ def _controls(view: View) -> bool:
     return demand != _DEMANDS[0]
 
 
-def _verdict(view: View, simulated: pd.Series) -> bool:
+def _verdict(view: View, own: pd.Series, simulated: pd.Series) -> bool:
     """Say whether the policy does what was promised, and return whether it is that close."""
-    own, labels = view.own, view.labels
+    labels = view.labels
     figures = text.markdown(
         f"It fills {text.percent(simulated['fill_rate'])} of demand from stock and costs "
         f"{text.money(simulated['cost_total'], labels, short=True)} a year. The "

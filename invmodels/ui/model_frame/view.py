@@ -16,7 +16,8 @@ from invmodels.ui import state
 from invmodels.ui.model_frame.all_items import AllItems
 from invmodels.ui.model_frame.input_view import InputView
 from invmodels.ui.widgets import text
-from invmodels.ui.widgets.method_switch import chosen_method
+from invmodels.ui.widgets.method_switch import chosen_method, inputs_for
+from invmodels.workspace.model_inputs import ModelInputs
 
 
 @dataclass(eq=False)
@@ -30,12 +31,22 @@ class View(InputView):
         """Return the view of the data as it stands: the same one until something is changed."""
         data = state.dataset(model.sample).with_trials
         if (method := chosen_method(data)) in model.methods:
-            model = model.using(method, check_service=False)  # the answer card says it better
-        key = (model.name, model.method, item, data.token)
+            model = model.using(method)
+        key = (
+            model.name,
+            model.method,
+            item,
+            data.token,
+            inputs_for(data, model.method).forecast_token,
+        )
         return state.remember("model view", key, lambda: cls(model, data, item))
 
     def refreshed(self) -> "View":
         return View.now(self.model, self.item)
+
+    @lazy
+    def source(self) -> ModelInputs:
+        return inputs_for(self.data, self.model.method)
 
     @lazy
     def key(self) -> Hashable:
@@ -51,7 +62,7 @@ class View(InputView):
         return self._key(self.data.token)
 
     def _key(self, *tokens: object) -> tuple[object, ...]:
-        return (self.model.name, self.model.method, *tokens)
+        return (self.model.name, self.model.method, self.source.forecast_token, *tokens)
 
     def shown(self, name: str) -> str:
         """Write one of the item's results for Markdown, with its unit."""
@@ -106,7 +117,7 @@ class View(InputView):
 
     @lazy
     def delivered(self) -> pd.Series | None:
-        """What a textbook policy really delivers, if that is far from `own`."""
+        """What a textbook policy delivers by the exact method, if that is far from `own`."""
         if self.model.exact:
             return None
         real = state.remember("delivered", self.key, self.case.priced_exactly)

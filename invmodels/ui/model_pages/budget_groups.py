@@ -60,7 +60,7 @@ def groups_tab(view: View) -> None:
     charts.title("ABC classes by yearly spend")
     cutoffs = _cutoffs()
     ranked = state.remember(
-        "spend ranking", (view.data.token, cutoffs), lambda: rank_by_spend(view.all_inputs, cutoffs)
+        "spend ranking", (view.all_key, cutoffs), lambda: rank_by_spend(view.all_inputs, cutoffs)
     )
     if ranked["cost_purchase"].sum() > 0:
         _pareto(view, ranked)

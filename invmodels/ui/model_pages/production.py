@@ -74,7 +74,7 @@ def line_tab(view: View) -> None:
 
 
 def _loads(view: View) -> pd.DataFrame:
-    return state.remember("line loads", view.data.token, lambda: line_loads(view.all_inputs))
+    return state.remember("line loads", view.all_key, lambda: line_loads(view.all_inputs))
 
 
 def _load(share: float) -> str:

@@ -41,7 +41,9 @@ def steps_tab(view: View) -> None:
     def work() -> tuple[list[Route], pd.DataFrame]:
         textbook = view.case.by_textbook()
         routes = worked_steps(textbook)
-        return routes, side_by_side(textbook, routes, view.case.best)
+        # A level for the coming period cannot be priced at the year's mean rate.
+        in_use = view.case.best[:0] if view.case.items.path else view.case.best
+        return routes, side_by_side(textbook, routes, in_use)
 
     try:
         routes, table = state.remember(
@@ -52,13 +54,15 @@ def steps_tab(view: View) -> None:
         return
     _show_figures(table, view.labels)
     words = (
-        "“Yearly cost” is by the textbook formula, and the two columns marked “real” are by the "
+        "“Yearly cost” is by the textbook formula, and the two columns marked “exact” are by the "
         "exact method. The routes do not round to whole units."
     )
     if len(view.case) > 1:
         words += (
             f" The costs are those of the {text.count_of(len(view.case), 'item')} solved together."
         )
+    if view.case.items.path:
+        words += " They take the coming year's forecast as steady demand."
     if view.case.has_breaks:
         words += " Price breaks are left out here."
     st.caption(words)
@@ -119,7 +123,7 @@ def _verdict(view: View, route: Route, row: pd.Series) -> str:
         )
     if pd.notna(row["real_cost"]):
         words += (
-            f" Its policy really costs {view.money(row['real_cost'])} a year, and fills "
+            f" By the exact method it costs {view.money(row['real_cost'])} a year, and fills "
             f"{text.markdown(text.percent(row['real_fill_rate']))} of this item's demand."
         )
     return words

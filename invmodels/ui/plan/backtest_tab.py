@@ -4,7 +4,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from invmodels.core.columns import COLUMNS, choice_label
+from invmodels.core.columns import choice_label
 from invmodels.core.wording import Labels
 from invmodels.planning.backtest import LEAST_SCORED, Backtest, months_of
 from invmodels.planning.explain import goal_in_words
@@ -12,6 +12,7 @@ from invmodels.ui import state
 from invmodels.ui.plan import work
 from invmodels.ui.widgets import text, theme
 from invmodels.ui.widgets.downloads import export_buttons
+from invmodels.ui.widgets.replay_chart import replay_chart
 from invmodels.ui.widgets.tables import show_table
 from invmodels.workspace.planning import WorkspacePlan
 
@@ -129,21 +130,8 @@ def _one_item(made: WorkspacePlan, found: Backtest) -> None:
         **state.setting("plan_item_policy", "plan", have),
     )
     rows = rows[rows["policy"] == policy]
-    labels = made.data.labels_for(item)
-    chart = theme.figure("", labels.unit or "Units", barmode="stack", hovermode="x unified")
-    month, demand = rows["month"].dt.start_time, rows["demand"].fillna(0)
-    for name, values, colour in (
-        ("Served at once", rows["units_served"], theme.translucent(theme.GREY, 0.55)),
-        ("Short", demand - rows["units_served"], theme.RED),
-    ):
-        chart.add_bar(x=month, y=values, name=name, marker_color=colour)
-    line = {"color": _COLOURS[policy], "shape": "hvh"}
-    for level, dash in (("order_up_to", "solid"), ("reorder_point", "dot")):
-        style = {"name": COLUMNS[level].label, "mode": "lines", "line": line | {"dash": dash}}
-        chart.add_scatter(x=month, y=rows[level], **style)
-    chart.add_scatter(x=month, y=rows["closing_stock"], name="Closing stock", line_color=theme.TEAL)
-    chart.update_layout(legend_traceorder="normal", yaxis_hoverformat=",.4~r")
-    theme.show(chart, key="plan_item_months")
+    replay_chart(rows, made.data.labels_for(item), "plan_item_months", _COLOURS[policy])
+    demand = rows["demand"]
     if demand.sum():
         served = text.markdown(text.percent(rows["units_served"].sum() / demand.sum()))
         st.caption(f"{served} of this item's demand was served at once.")

@@ -1,14 +1,14 @@
 """The switch between the textbook and the exact method, and the words that name each."""
 
-import pandas as pd
 import streamlit as st
 
 from invmodels.solvers.model import Method
 from invmodels.ui import state
 from invmodels.workspace.dataset import Dataset
-from invmodels.workspace.method import method_of, method_setting, whole_units_of, with_whole_units
+from invmodels.workspace.method import BASIS_SETTING, method_of, method_setting
+from invmodels.workspace.model_inputs import ModelInputs, model_inputs
 
-_OPTIONS = {"textbook": "Textbook formulas", "exact": "Exact: what really happens"}
+_OPTIONS = {"exact": "Exact", "textbook": "Textbook formulas"}
 METHOD_NOTES = {
     "textbook": "Method: textbook formulas, which assume smooth demand and can promise too much.",
     "exact": "Method: exact, which allows for demand that comes in lumps and is never negative.",
@@ -25,10 +25,10 @@ def method_switch(data: Dataset) -> None:
         list(_OPTIONS),
         format_func=lambda method: _OPTIONS[method],
         required=True,
-        help="The textbook formulas match the books and most spreadsheets, but assume that demand "
-        "flows smoothly, and so can promise more service than you will get. The exact method "
-        "allows for demand that comes in lumps: use it for real orders. The choice holds on every "
-        "model page and on Compare.",
+        help="The exact method follows the forecast, and allows for demand that comes in lumps: "
+        "use it for orders. The textbook formulas match the books and most spreadsheets. They take "
+        "the history's mean as a smooth flow, and so can promise more service than you will get. "
+        "The choice holds on every model page and on Compare.",
         **state.bound("method_switch", chosen_method(data), lambda method: _choose(data, method)),
     )
 
@@ -39,10 +39,13 @@ def use_exact(data: Dataset) -> None:
     st.rerun()
 
 
-def in_whole_units(data: Dataset, rows: pd.DataFrame) -> pd.DataFrame:
-    """Return some of the data's rows as the pages solve them, with `whole_units` filled in."""
-    guessed = state.remember("whole units", data.base_token, lambda: whole_units_of(data))
-    return with_whole_units(rows, guessed)
+def inputs_for(data: Dataset, method: Method) -> ModelInputs:
+    return model_inputs(data, state.workspace().settings, method, state.remember)
+
+
+def use_forecast(data: Dataset) -> None:
+    state.workspace().settings[BASIS_SETTING] = "forecast"
+    use_exact(data)
 
 
 def _choose(data: Dataset, method: Method) -> None:

@@ -1,0 +1,110 @@
+"""The forecast as the steady-demand models take it: a year's rate, its error and its path."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.arrays import Floats, ratio
+from invmodels.core.demand_path import YearAhead
+from invmodels.core.history import History
+from invmodels.core.periods import PeriodKind
+from invmodels.core.series import known_periods
+from invmodels.forecasting.adjustments import adjust
+from invmodels.forecasting.error_calibration import (
+    PastForecasts,
+    periods_to_replay,
+    variance_factors,
+)
+from invmodels.forecasting.flags import flag_notes, flags_of
+from invmodels.forecasting.forecaster import Path, run_forecaster
+from invmodels.forecasting.groups import HORIZONS, between_horizons
+from invmodels.forecasting.methods import AUTO, Methods, method_codes, with_methods
+from invmodels.forecasting.stockouts import in_stock_share
+
+_YEARS_AHEAD = 2  # so that the level of the coming year's last period has a year to look at
+# Past forecasts are many, so they are kept at these horizons only.
+_KEPT = np.union1d(HORIZONS, [3, 6, 12])
+_CALIBRATED = np.searchsorted(_KEPT, HORIZONS)
+
+
+@dataclass(frozen=True, eq=False)
+class ModelDemand:
+    """A history's forecast, and those that were made at the start of its last periods."""
+
+    history: History
+    mean: Floats  # items × coming periods; NaN for an item with no known period
+    dispersion: Floats  # calibrated variance over mean, of the demand up to each of those periods
+    earlier: list[YearAhead]
+    estimated: Floats  # past sales, with the demand that stock-outs hid
+    notes: list[str]
+
+    def year_ahead(self) -> YearAhead:
+        period, start = self.history.period, self.history.periods[-1] + 1
+        demand = self.mean[:, : period.season].mean(axis=1) * period.per_year
+        horizons = np.arange(1, self.mean.shape[1] + 1)
+        return YearAhead.of(start, horizons, demand, self.mean.T.cumsum(axis=0), self.dispersion.T)
+
+    def adjusted(self, adjustments: pd.DataFrame) -> "ModelDemand":
+        """Lay the planner's adjustments over it."""
+        past = self.history
+        periods = pd.period_range(past.periods[-1] + 1, periods=self.mean.shape[1])
+        mean = adjust(self.mean, past.items.to_frame(index=False), periods, adjustments).mean
+        # An item that is not selling has no error to go by, so it gets a Poisson's.
+        return replace(
+            self,
+            mean=mean,
+            dispersion=np.where(self.mean.any(axis=1, keepdims=True), self.dispersion, 1.0),
+        )
+
+
+def backtest_periods(period: PeriodKind) -> int:
+    """Return how far a backtest goes back: a year to score, and half a year for orders to come."""
+    return period.season * 3 // 2
+
+
+def model_demand(
+    past: History,
+    methods: Methods = AUTO,
+    days_out_of_stock: pd.DataFrame | None = None,
+    *,
+    with_earlier: bool = False,
+) -> ModelDemand:
+    """Forecast a history as `plan` does, and if asked keep the forecasts that a backtest needs."""
+    year, today, count = past.period.season, len(past.periods), len(past.items)
+    oldest = max(today - backtest_periods(past.period), 1)
+    origins = range(oldest if with_earlier else today, today + 1)
+    scored = periods_to_replay((past.values[:, -year:] > 0).any(axis=1), year)
+    first = max(oldest - scored, 1)
+    total, variance = np.zeros((2, today + 1 - first, len(_KEPT), count))
+    group, since = np.zeros((2, len(total), count), np.intp)
+    rate = np.zeros(group.shape)
+
+    def record(now: int, path: Path) -> None:
+        if (at := now - first) >= 0:
+            total[at] = path.mean[: _KEPT[-1]].cumsum(axis=0)[_KEPT - 1]
+            variance[at], rate[at] = path.total_variance[_KEPT - 1], path.rate
+            group[at], since[at] = path.group, path.since
+
+    in_stock, notes = in_stock_share(days_out_of_stock, past)
+    ahead = _YEARS_AHEAD * year
+    made = run_forecaster(past.values, past.periods, ahead, in_stock, on_the_way=record)
+    issued = PastForecasts(first, total[:, _CALIBRATED], variance[:, _CALIBRATED], group, since)
+    factors = variance_factors(issued, made.limited, origins, scored)
+    to_horizons = between_horizons(ahead)
+
+    def then(now: int) -> YearAhead:
+        at, start = now - first, past.periods[now]
+        spread = ratio(variance[at], total[at], 0) * (
+            to_horizons[_KEPT - 1] @ factors[now - origins[0]]
+        )
+        return YearAhead.of(start, _KEPT, rate[at] * past.period.per_year, total[at], spread)
+
+    made = with_methods(made, method_codes(past.items, methods)[0], year)[0]
+    spread = ratio(made.total_variance, made.mean.cumsum(axis=1))
+    # A named method may expect nothing at first, and then its later error stands in.
+    spread = pd.DataFrame(spread).bfill(axis=1).fillna(0).to_numpy() * (to_horizons @ factors[-1]).T
+    unknown = np.where(known_periods(past.values) == 0, np.nan, 0.0)[:, None]
+    notes += flag_notes(flags_of(made, past.periods), past.items)
+    earlier_ones = [then(now) for now in origins[:-1]]
+    return ModelDemand(past, made.mean + unknown, spread, earlier_ones, made.estimated, notes)

@@ -1,0 +1,144 @@
+"""Items that follow a forecast: the cycle suits the coming year, and the level the coming period.
+
+Each is solved as steady demand: the cycle at the year's mean rate, and then the level at the rate
+of its own protection interval.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from invmodels.core.arrays import Floats
+from invmodels.core.items import Items
+from invmodels.core.stock_cost import Cycle, Performance, StockPoint
+from invmodels.core.units import YEAR_DAYS
+from invmodels.solvers.cycle_cost import CycleCost
+
+# On a schedule, a level of just the forecast already serves 96% to 98% of steady demand. The usual
+# floor of 0 would overshoot a target of 95%.
+_SCHEDULED_FLOOR = -1.0
+# Steady demand needs a rate above 0: at least these shares of the year's, and of the interval's.
+_LEAST_OF_YEAR, _LEAST_OF_INTERVAL = 1e-3, 0.1
+# A busier period is brief, so its queue never reaches the length that it would in the long run.
+_MOST_LOAD = 0.9
+
+
+def over_the_year(items: Items, stock: StockPoint) -> StockPoint:
+    """Give the year's mean rate the error that the forecast has over a usual interval."""
+    if (path := items.path) is None:
+        return stock
+    wait, floor = stock.check_interval, stock.floor_factor
+    if stock.periodic:
+        economic = np.sqrt(2 * items["order_cost"] / (stock.holding * stock.demand)).clip(max=1)
+        wait = np.where(items.blank("review_days"), economic, items["review_days"] / YEAR_DAYS)
+        unstated = np.isnan(items.values.get("min_safety_factor", np.nan))
+        lowered = path.follows & unstated & (stock.fill_target > 0)
+        floor = np.where(lowered, np.minimum(floor, _SCHEDULED_FLOOR), floor)
+    growth = _growth(items, stock.lead_time + wait)
+    return replace(stock, variance=stock.variance * growth, floor_factor=floor)
+
+
+def as_steady(items: Items, review_years: Floats | None) -> Items:
+    """Return steady items with the coming protection interval's demand, on a schedule or not."""
+    if (path := items.path) is None:
+        return items
+    demand, lead = items["annual_demand"], items["lead_time_days"] / YEAR_DAYS
+    wait = items["check_days"] / YEAR_DAYS if review_years is None else review_years
+    # The level holds for a period, so it is set for the middle one of that period's orders.
+    period, interval = 1 / path.period.per_year, np.maximum(lead + wait, 1e-6)
+    start = (period - wait).clip(min=0) / 2
+    before, delivered, after = path.share_within(np.stack([start, start + lead, start + interval]))
+    pace = np.maximum((after - before) / interval, _LEAST_OF_YEAR)
+    if review_years is not None:
+        # A fill rate is of the demand between two deliveries. At that rate, the demand before the
+        # first one takes a longer or a shorter lead time.
+        rate = np.maximum((after - delivered) / wait, _LEAST_OF_INTERVAL * pace)
+        lead, pace = (pace * interval / rate - wait).clip(min=0), rate
+    made = items["annual_production_rate"]
+    coming = {
+        "annual_demand": demand * pace,
+        "annual_demand_sd": items["annual_demand_sd"] * np.sqrt(pace * _growth(items, interval)),
+        "lead_time_days": lead * YEAR_DAYS,
+        "annual_production_rate": np.maximum(made, pace * np.minimum(demand / _MOST_LOAD, made)),
+    }
+    values = {
+        name: np.where(path.follows, figure, items[name])
+        for name, figure in coming.items()
+        if name in items
+    }
+    return replace(items, values=items.values | values, path=None)
+
+
+def _growth(items: Items, years: Floats) -> Floats:
+    assert items.path
+    return np.where(items.path.follows, items.path.dispersion_within(years), 1.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    """A policy's level, what it serves in the coming period, and what it costs over the year."""
+
+    cycle: Cycle  # of the coming period
+    level: Floats
+    reserve: Floats | float  # the part of the level that is made ahead of a peak
+    found: Performance
+
+    @classmethod
+    def of(
+        cls, items: Items, problem: CycleCost, year: Cycle, years: Floats, given: Floats
+    ) -> "Outlook":
+        """Fill the blank levels, for the cycles `year` that `problem` has at `years`."""
+        blank = np.isnan(given)
+        if items.path is None:
+            level = np.where(blank, year.best_level(), given) if blank.any() else given
+            return cls(year, level, 0.0, year.performance(level))
+
+        now, follows = _coming_cycle(items, problem, year, years), items.path.follows
+        reserve, best = _reserve(items, year.stock), now.best_level()
+        level = np.where(blank, best + reserve, given)
+        served = now.performance(level - reserve)
+        at_best = served if blank.all() else now.performance(best)
+        usual = year.performance(year.best_level())
+
+        # A level that is off the best is taken to stay as far off all year.
+        def over_year(name: str) -> Floats:
+            off = getattr(served, name) - getattr(at_best, name)
+            return np.where(
+                follows, (getattr(usual, name) + off).clip(min=0), getattr(served, name)
+            )
+
+        flows = {name: over_year(name) for name in ("orders", "on_hand", "short", "waiting")}
+        return cls(now, level, reserve, served._replace(**flows))
+
+
+def _coming_cycle(items: Items, problem: CycleCost, year: Cycle, years: Floats) -> Cycle:
+    stock = year.stock
+    steady = as_steady(items, years if stock.periodic else None)
+    now = StockPoint.of(steady, periodic=stock.periodic, exact=True)
+    now = replace(now, holding=stock.holding, floor_factor=stock.floor_factor)
+    if not stock.periodic:
+        # The order keeps its size, so it lasts for less time in a busy period.
+        years = years * stock.demand / now.demand
+        load = now.demand / steady["annual_production_rate"]
+        now = replace(
+            now,
+            protected_share=np.where(stock.protected_share > 0, load, 0.0),
+            cycle_stock_share=np.where(stock.cycle_stock_share < 1, 1 - load, 1.0),
+        )
+    return problem.cycle_of(now, years, year.order_cost)
+
+
+def _reserve(items: Items, stock: StockPoint) -> Floats | float:
+    """Return what a line must have made ahead, for demand that will outrun it within a year."""
+    path, made = items.path, stock.cycle_stock_share < 1
+    if path is None or not made.any():
+        return 0.0
+    ahead = np.arange(path.period.season + 1)[:, None] / path.period.per_year
+    sold = stock.demand * path.share_within(stock.lead_time + ahead)
+    reserve = (sold - sold[0] - items["annual_production_rate"] * ahead).max(axis=0) * path.follows
+    items.comment(
+        reserve > 0,
+        "Its forecast outruns the `annual_production_rate`, so its level holds stock that is made "
+        "ahead for that peak. The costs leave that stock out.",
+    )
+    return np.where(stock.whole, np.ceil(reserve), reserve)

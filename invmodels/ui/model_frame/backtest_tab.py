@@ -1,0 +1,103 @@
+"""The backtest tab: what such a policy would have served in the planner's own past."""
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from invmodels.analysis.case import Case
+from invmodels.core.history import usable_history
+from invmodels.planning.model_backtest import ModelBacktest, backtest_model
+from invmodels.ui import state
+from invmodels.ui.model_frame.edits import export_notes
+from invmodels.ui.model_frame.view import View
+from invmodels.ui.widgets import charts, text
+from invmodels.ui.widgets.downloads import export_buttons
+from invmodels.ui.widgets.replay_chart import replay_chart
+from invmodels.ui.widgets.tables import show_table
+
+_QUICK = 50  # items; more are replayed only on request
+
+
+def backtest_tab(view: View) -> None:
+    at = slice(view.row, view.row + 1)
+    found = state.remember(
+        "model backtest",
+        view.key,
+        lambda: _backtest(
+            view, view.inputs[at], view.results[at], view.data.positions(view.item)[:1]
+        ),
+        progress="Replaying the past…",
+    )
+    if found is None or not found.items["demand"].any():
+        st.info(
+            "This item has no demand to replay. That takes six periods of history to start from, "
+            "then a lead time, and then some demand."
+        )
+    else:
+        own, unit = found.items.iloc[0], _unit(found)
+        stock = text.quantity(text.estimate(own["mean_stock"]), view.labels)
+        words = _verdict(found.items, f"this item's demand, on {stock} of stock")
+        st.markdown(f"**Over {text.count_of(len(found.periods), unit)}, {text.markdown(words)}**")
+        replay_chart(found.periods, view.labels, "model_backtest")
+        st.caption(
+            f"Each {unit}'s level is set from the history before it, with today's costs, lead time "
+            f"and order size or interval. Demand inside a {unit} is dealt out to its quarters at "
+            "random, and lead times are fixed. One item's year is partly luck: one large order can "
+            "decide it."
+        )
+    if len(view.data.names) > 1:
+        _all_items(view)
+
+
+def _all_items(view: View) -> None:
+    charts.title("All items")
+    if len(view.data.names) > _QUICK and st.session_state.get("model_backtest_for") != view.all_key:
+        st.button(
+            "Run the backtest for all items",
+            "model_backtest_all",
+            on_click=lambda: st.session_state.update(model_backtest_for=view.all_key),
+            icon=":material/history:",
+        )
+        return
+    found = state.remember(
+        "model backtest of all",
+        view.all_key,
+        lambda: _backtest(view, view.all_inputs, view.all_results, np.arange(len(view.data.names))),
+        progress="Replaying every item…",
+    )
+    if found is None or not found.items["demand"].any():
+        st.caption("No item has demand to replay.")
+        return
+    words = _verdict(found.items, f"the units of {text.count_of(len(found.items), 'item')}")
+    st.markdown(text.markdown(words[0].upper() + words[1:]))
+    show_table(found.items, view.data.labels)
+    notes = export_notes(view)
+    export_buttons(found.items, "model_backtest", view.data.labels, notes=notes, title="Backtest")
+
+
+def _backtest(
+    view: View, inputs: pd.DataFrame, results: pd.DataFrame, positions: np.ndarray
+) -> ModelBacktest | None:
+    source = view.source
+    past = source.forecast.history if source.forecast else usable_history(view.data.history)
+    sold_as = past.items.get_indexer(inputs["item"])
+    kept = (sold_as >= 0) & (results["status"] == "ok").to_numpy()
+    if not kept.any():
+        return None
+    case = Case.of_all(view.model, inputs[kept], results[kept])
+    learns = source.history_rows[positions][kept] >= 0
+    return backtest_model(case, past, source.forecast, sold_as[kept], learns)
+
+
+def _unit(found: ModelBacktest) -> str:
+    return "month" if found.periods["month"].dt.freq.name.startswith("M") else "week"
+
+
+def _verdict(items: pd.DataFrame, of_what: str) -> str:
+    known = items.dropna(subset=["promised_fill_rate", "delivered_fill_rate"])
+    served = np.average(items["delivered_fill_rate"].fillna(0), weights=items["demand"])
+    words = f"such a policy would have served {text.percent(served)} of {of_what}."
+    if known.empty:
+        return words
+    promised = np.average(known["promised_fill_rate"], weights=known["demand"])
+    return f"{words} It promised {text.percent(promised)}."

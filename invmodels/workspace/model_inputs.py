@@ -1,0 +1,98 @@
+"""A planner's items as the model pages solve them: with the forecast, and in whole units."""
+
+import itertools
+from collections.abc import Hashable, Mapping
+from copy import deepcopy
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.arrays import Ints
+from invmodels.core.demand_path import PATH_COLUMN
+from invmodels.core.history import usable_history
+from invmodels.forecasting.model_demand import ModelDemand, model_demand
+from invmodels.solvers.model import Method
+from invmodels.workspace import overrides, precedence
+from invmodels.workspace.dataset import Dataset, Names
+from invmodels.workspace.datasets import Memo, no_memo
+from invmodels.workspace.join_files import DEMAND
+from invmodels.workspace.method import basis_of, whole_units_of
+
+_tokens = itertools.count()
+
+
+@dataclass(frozen=True, eq=False)
+class ModelInputs:
+    """`base` is every item before edits."""
+
+    base: pd.DataFrame
+    history_rows: Ints  # where each item's demand came from; −1 if it is stated
+    forecast: ModelDemand | None
+    forecast_token: Hashable  # changes only with the forecast
+
+    @property
+    def notes(self) -> list[str]:
+        return self.forecast.notes if self.forecast else []
+
+    def rows(self, data: Dataset, items: Names | None = None) -> pd.DataFrame:
+        """Return some items after edits, or all of them."""
+        return precedence.with_edits(self.base_rows(data, items), data.edits)
+
+    def base_rows(self, data: Dataset, items: Names | None = None) -> pd.DataFrame:
+        return self.base if items is None else self.base.take(data.positions(items))
+
+
+def model_inputs(
+    data: Dataset, settings: Mapping[str, Any], method: Method, remember: Memo = no_memo
+) -> ModelInputs:
+    """Forecast only where it is needed, and with a memo only when the history has changed."""
+    history, made, key = data.history, None, None
+    needs_mean, needs_sd = (_from_history(data, name, remember) for name in DEMAND)
+    if history is not None and basis_of(settings, method) == "forecast" and needs_mean.any():
+        methods = dict(settings.get("forecast_methods", {}))
+        typed = deepcopy([data.entries.by_period.get(name) for name in overrides.ADJUSTMENTS])
+
+        def forecast() -> ModelDemand:
+            past = usable_history(history)
+            return model_demand(past, methods, data.days_out_of_stock, with_earlier=True)
+
+        def adjusted() -> tuple[ModelDemand, int]:
+            made = remember(
+                f"{'sample' if data.sample else 'own'} data: demand",
+                (data.history_token, methods),
+                forecast,
+                progress="Forecasting demand…",
+            )
+            changes = data.adjustments
+            return made if changes is None else made.adjusted(changes), next(_tokens)
+
+        made, key = remember("model demand", (data.history_token, methods, typed), adjusted)
+
+    def build() -> ModelInputs:
+        base, guessed = data.base, whole_units_of(data)
+        base = base.assign(whole_units=base.get("whole_units", guessed).fillna(guessed))
+        rows = np.full(len(base), -1)
+        if history is not None:
+            rows = np.where(needs_mean, history.index.get_indexer(base["item"]), -1)
+        if made:
+            ahead = made.year_ahead().for_rows(rows, needs_mean, needs_sd)
+            for name, figures in zip(DEMAND, (ahead.demand, ahead.sd), strict=True):
+                base[name] = base[name].mask(~np.isnan(figures), figures)
+            base[PATH_COLUMN] = ahead.path.cells()
+        return ModelInputs(base, rows, made, key)
+
+    return remember("model inputs", (data.base_token, key), build)
+
+
+def _from_history(data: Dataset, name: str, remember: Memo) -> np.ndarray:
+    """Mark the items for which neither a file nor the planner has stated a figure."""
+
+    def find() -> np.ndarray:
+        if name not in data.from_history:
+            return np.zeros(len(data.names), bool)
+        typed = data.names.isin(list(data.entries.typed.get(name, ())))
+        return (data.from_history[name] & data.as_read[DEMAND[0]].notna()).to_numpy() & ~typed
+
+    return remember(f"{name} from the history", data.base_token, find)

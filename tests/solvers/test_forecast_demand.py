@@ -1,0 +1,182 @@
+"""With a history, the exact method sets levels by the forecast and order sizes by its year."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import invmodels
+from invmodels import InputError, continuous, periodic, production
+from invmodels.analysis.case import Case
+from invmodels.analysis.coming_year import coming_levels
+from invmodels.analysis.todays_policy import price_today
+from invmodels.core.history import usable_history
+from invmodels.forecasting.model_demand import model_demand
+from invmodels.models import MODELS
+from invmodels.planning.model_backtest import backtest_model
+from tests.analysis.test_answer_is_best import SLACK, random_group, savings
+from tests.solvers.test_optimality import generator
+from tests.support.histories import awkward_history, history_of
+
+MONTH = 365 / 12
+SEASON = np.array([1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 3, 3.0])
+TERMS = {"lead_time_days": 20, "order_cost": 100, "annual_holding_cost": 2, "unit_cost": 10}
+TERMS |= {"fill_rate_target": 0.95, "budget": 1e9, "joint_order_cost": 100, "shipment_cost": 20}
+TERMS |= {"annual_production_rate": 1e5, "vendor_setup_cost": 300, "annual_vendor_holding_cost": 1}
+each_model = pytest.mark.parametrize("model", MODELS.values(), ids=list(MODELS))
+
+
+def coats(months, count=1, seed=0):
+    """Synthetic: 1,000 a month and 3,000 in November and December, so 16,000 a year."""
+    noise = np.random.default_rng(seed).gamma(100, 10, (count, months))
+    return history_of(noise * SEASON[np.arange(months) % 12])
+
+
+def inputs(model, history, **terms):
+    """Return the table that a page solves: the items, with their forecast."""
+    return model.read(None, None, history, TERMS | terms)[0].to_frame()
+
+
+@each_model
+def test_the_level_follows_the_season_and_the_cycle_does_not(model):
+    before_peak, after = (model.optimize(history=coats(n), **TERMS).table.iloc[0] for n in (46, 49))
+    assert (before_peak["level_period"], after["level_period"]) == ("2023-11", "2024-02")
+    assert before_peak["span_demand"] > 2 * after["span_demand"]
+    for row in (before_peak, after):
+        assert row["cost_purchase"] == pytest.approx(160_000, rel=0.08)
+        assert row["fill_rate"] >= 0.95 - 1e-6
+    assert before_peak["orders_per_year"] == pytest.approx(after["orders_per_year"], rel=0.12)
+
+
+def test_a_scheduled_level_covers_the_forecast_of_its_own_months():
+    history = coats(45)
+    october, november = invmodels.forecast(history, 2).table["forecast"]
+    terms = TERMS | {"lead_time_days": MONTH, "review_days": MONTH}
+    best = periodic.optimize(history=history, **terms).table.iloc[0]
+    assert best["span_demand"] == pytest.approx(october + november)
+    # The fill rate is of November's demand, which is what this order has to serve.
+    scale = best["span_demand_sd"] ** 2 / best["span_demand"]
+    random = np.random.default_rng(1)
+    first, second = (random.gamma(mean / scale, scale, 200_000) for mean in (october, november))
+    short = np.clip(first + second - best["order_up_to"], 0, second)
+    assert 1 - short.sum() / second.sum() == pytest.approx(0.95, abs=0.002)
+
+
+@each_model
+def test_evaluate_and_simulate_agree_with_optimize(model):
+    history = coats(46, 2)
+    best = model.optimize(history=history, **TERMS).table
+    priced = model.evaluate(None, best, history=history, **TERMS).table
+    for name in ("cost_total", "fill_rate", "safety_stock"):
+        assert priced[name].to_numpy() == pytest.approx(best[name].to_numpy())
+    run = invmodels.simulate(model.name, None, best, history=history, runs=400, **TERMS).table
+    assert run["fill_rate"].to_numpy() == pytest.approx(best["fill_rate"].to_numpy(), abs=0.01)
+
+
+@each_model
+def test_no_point_of_a_curve_beats_an_answer_that_follows_the_forecast(model):
+    paths = inputs(MODELS["continuous"], coats(46, 3))["demand_path"]
+    for seed in range(1 if model.group_column else 2):
+        table = random_group(model, generator("forecast", model.name, seed))
+        found = savings(model, table.assign(demand_path=paths))
+        assert max(found.values()) <= SLACK["exact"], (seed, found)
+
+
+def test_stated_demand_outranks_the_forecast_and_the_mean_can_be_chosen():
+    history = coats(46, 2)
+    mean, sd = 12 * history.mean(axis=1).to_numpy(), 12**0.5 * history.std(axis=1).to_numpy()
+    stated = pd.DataFrame({"item": history.index, "annual_demand": mean, "annual_demand_sd": sd})
+    steady = continuous.optimize(stated, **TERMS).table["reorder_point"].to_numpy()
+    chosen = continuous.optimize(history=history, demand_basis="history", **TERMS).table
+    assert chosen["reorder_point"].to_numpy() == pytest.approx(steady)
+    assert "level_period" not in chosen
+
+    stated.loc[1, ["annual_demand", "annual_demand_sd"]] = np.nan
+    mixed = continuous.optimize(stated, history=history, **TERMS).table
+    assert mixed["reorder_point"][0] == pytest.approx(steady[0])
+    assert mixed["level_period"].tolist() == ["", "2023-11"]
+
+
+@pytest.mark.parametrize(
+    "options", [{"demand_basis": "mean"}, {"demand_basis": "forecast", "method": "textbook"}]
+)
+def test_a_basis_that_cannot_be_used_is_refused(options):
+    with pytest.raises(InputError, match="forecast"):
+        continuous.optimize(history=coats(12), **options, **TERMS)
+
+
+def test_days_out_of_stock_raise_the_demand():
+    history = history_of([[100.0] * 18 + [50.0] * 6])
+    days = history * 0 + ([0] * 18 + [15] * 6)
+    seen, true = (
+        continuous.optimize(history=history, days_out_of_stock=out, **TERMS).table["cost_purchase"]
+        for out in (None, days)
+    )
+    assert seen[0] < 8_000
+    assert true[0] == pytest.approx(12_000, rel=0.05)
+
+
+@each_model
+def test_awkward_histories_get_a_policy_or_a_reason(model):
+    terms = TERMS | {"annual_production_rate": 1e17, "budget": 1e18, "review_days": 30}
+    table = model.optimize(history=awkward_history(), **terms).table.set_index("item")
+    assert table.index[table["status"] == "invalid"].tolist() == ["unknown"]
+    solved = table[table["status"] == "ok"]
+    assert len(solved) >= 12
+    assert (solved["fill_rate"] >= 0.95 - 1e-6).all()
+
+
+def test_a_line_makes_ahead_what_it_cannot_make_in_the_peak():
+    history = coats(45)
+    peak = invmodels.forecast(history, 3).table["forecast"]
+    terms = TERMS | {"lead_time_days": 0, "annual_production_rate": 24_000}
+    best = production.optimize(history=history, **terms).table.iloc[0]
+    shortfall = peak.sum() - 3 * 2000
+    assert shortfall > 500
+    assert best["reorder_point"] - best["safety_stock"] == pytest.approx(shortfall, abs=1)
+
+
+def test_the_coming_years_levels_start_at_the_answer_and_peak_with_the_season():
+    model = MODELS["continuous"]
+    table = inputs(model, coats(40))
+    case = Case.of(model, table, model.optimize(table).table)
+    levels = coming_levels(case).set_index("month")["reorder_point"]
+    assert levels.iloc[0] == pytest.approx(case.result("reorder_point"))
+    assert str(levels.idxmax()) == "2023-11"
+    assert levels.max() / levels.min() == pytest.approx(3, rel=0.25)
+
+
+def test_todays_level_is_priced_as_held_through_the_peak():
+    table = inputs(MODELS["periodic"], coats(40), lead_time_days=MONTH)
+    today = price_today(table.assign(current_review_days=MONTH, current_order_up_to=2600), "exact")
+    # It serves May in full. By hand, it serves 1,600 + 0 + 0 of November to January's 7,000.
+    assert today["fill_rate"][0] == pytest.approx(1 - 5400 / 16_000, abs=0.1)
+
+
+@pytest.mark.parametrize("name", ["periodic", "continuous", "min-max", "production"])
+def test_the_backtest_shows_a_promise_kept_by_the_forecast_and_broken_by_the_mean(name):
+    trend = np.linspace(1, 3, 48)
+    past = usable_history(coats(48, 30) * trend)
+    history, rows, model = coats(48, 30) * trend, np.arange(30), MODELS[name]
+    terms = {"lead_time_days": MONTH, "order_cost": 400, "annual_production_rate": 1e6}
+
+    def served(table, made):
+        case = Case.of_all(model, table, model.optimize(table).table)
+        found = backtest_model(case, past, made, rows, rows >= 0)
+        assert found.periods["demand"].sum() == pytest.approx(history.iloc[:, -12:].sum().sum())
+        return found.periods["units_served"].sum() / found.periods["demand"].sum()
+
+    by_mean = model.read(None, None, history, TERMS | terms, "history")[0].to_frame()
+    assert served(by_mean, None) < 0.8
+    by_forecast = served(inputs(model, history, **terms), model_demand(past, with_earlier=True))
+    assert by_forecast == pytest.approx(0.95, abs=0.03)
+
+
+def test_a_past_forecast_is_the_one_that_the_history_until_then_gives():
+    history = coats(48, 120)
+    then = model_demand(usable_history(history), with_earlier=True).earlier[-5]
+    again = model_demand(usable_history(history.iloc[:, :-5])).year_ahead()
+    assert then.path.start == again.path.start
+    assert then.path.share[:, 1] * then.demand == pytest.approx(
+        again.path.share[:, 1] * again.demand
+    )
+    assert then.sd**2 / then.demand == pytest.approx(again.sd**2 / again.demand, rel=0.01)
