@@ -1,6 +1,6 @@
 """From validated items and their needs to a dated schedule of orders."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 import numpy as np
@@ -85,6 +85,11 @@ def solve(
     """Net the needs of stock and open orders, size the lots, and date their orders."""
     today = stock_date(as_of, needs.periods[:1] - 1)
     needs = starting_on(needs, today)
+    if forecast:  # the days before the stock figures have had their demand
+        first, values = needs.periods[0], needs.values.copy()
+        end = (first + 1).start_time
+        values[:, 0] *= (end - today) / (end - first.start_time)
+        needs = replace(needs, values=values)
     need = _needs_of(items, needs, forecast)
     idle = ~need.any(axis=0) & (items.net_stock() >= 0)
     _check_rows(items, ~idle)
@@ -215,6 +220,7 @@ def _comment_on_overdue(
     left = (needs.periods.start_time - today).days.to_numpy().take(lead, mode="clip")
     days = np.ceil(items["lead_time_days"] - left)
     overdue = (figures["order_quantity"][0] > 0) & (lead > 0) & (days > 0)
+    overdue &= np.all(figures["closing_stock"] >= 0, axis=0)  # the others have a note already
     items.comment(
         overdue,
         [

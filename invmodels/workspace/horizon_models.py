@@ -90,7 +90,7 @@ def history_notes(data: Dataset) -> list[str]:
     if data.history is None or months_gone(data) < 2:  # last month's file may still be to come
         return []
     last = MONTH.label(_month_after_history(data) - 1)
-    return [f"The history ends in {last}, so the forecast misses all since: add the later demand."]
+    return [f"The history ends in {last}. For a sound forecast, add the demand since then."]
 
 
 def with_season_demand(
@@ -155,21 +155,29 @@ def schedule_of(
         for item in names
         for period, values in typed.get(item, {}).items()
     )
-    start = _first_day(data, needs)
+    start = _first_day(data, needs, forecast=forecast)
     return lot_sizing.schedule(rows, needs, orders, costs, start, columns or {}, forecast=forecast)
 
 
-def _first_day(data: Dataset, needs: History) -> date:
-    """Start from the stock figures' day if it is recent, and otherwise from no day that is past."""
-    day = max(today(), needs.periods[0].start_time)
-    if data.as_of and (today() - pd.Timestamp(data.as_of)).days <= OLD_AFTER_DAYS:
-        day = pd.Timestamp(data.as_of)
+def _first_day(data: Dataset, needs: History, *, forecast: bool) -> date:
+    """Start from the stock figures' day if it is recent, and otherwise from today."""
+    first, day = needs.periods[0].start_time, today()
+    given = [pd.Timestamp(count.day) for count in data.entries.stock_counts if count.day]
+    if data.as_of and _is_recent(pd.Timestamp(data.as_of)):
+        day = first = pd.Timestamp(data.as_of)
+    elif forecast and given and _is_recent(max(given)):  # some of that stock has since been sold
+        day = max(given)
+    day = max(day, first)
     if needs.periods[-1].end_time < day:
         raise InputError(
             f"The needs end in {needs.period.label(needs.periods[-1])}, which has passed: load "
             "those of the coming periods."
         )
     return day.date()
+
+
+def _is_recent(day: pd.Timestamp) -> bool:
+    return (today() - day).days <= OLD_AFTER_DAYS
 
 
 def schedule_notes(data: Dataset, settings: Settings) -> list[str]:

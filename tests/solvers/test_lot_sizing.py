@@ -155,3 +155,10 @@ def test_a_call_with_nothing_to_schedule_is_refused():
         lot_sizing.optimize(pd.DataFrame({"item": ["A"]}))
     with pytest.raises(InputError, match="check `as_of`"):
         schedule([1, 2], as_of="2030-01-01")
+
+
+def test_a_forecast_counts_only_the_days_that_are_left_of_the_first_month():
+    history = pd.DataFrame(310.0, ["A"], pd.period_range(end="2026-12", periods=24, freq="M"))
+    costs = {"order_cost": 1, "annual_holding_cost": 24}
+    table = lot_sizing.optimize(history=history, months=2, as_of="2027-01-22", **costs).table
+    assert table["requirement"].to_list() == pytest.approx([100, 310])

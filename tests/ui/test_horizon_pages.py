@@ -7,7 +7,7 @@ from scipy import stats
 from invmodels.samples import SAMPLES
 from invmodels.workspace import horizon_models
 from invmodels.workspace.datasets import dataset_of
-from invmodels.workspace.workspace import Override, Workspace
+from invmodels.workspace.workspace import Override, StockCount, Workspace
 from tests.support.apptest import open_page, page_text, run, workspace_of
 
 MONTHS = pd.period_range("2027-01", periods=4, freq="M")
@@ -118,6 +118,17 @@ def test_a_schedule_of_an_old_history_covers_the_coming_year(set_day):
     items = frames().items.assign(item=STEADY.index, lead_time_days=0.0)
     text = page_text(open_page("lot_sizing", history=STEADY, items=items))
     assert "needs of 1,200 units in 12 months, up to February 2029" in text
+
+
+def test_a_forecasts_schedule_counts_the_demand_since_the_stock_was_given(set_day):
+    set_day("2027-04-25")
+    items = frames().items.assign(item=STEADY.index, lead_time_days=0.0)
+    space = Workspace(history=STEADY, items=items)
+    assert "needs of 1,120 units" in page_text(open_page("lot_sizing", space))
+    space.entries.stock_counts = [StockCount("2027-04-16", "2026-12-31")]
+    text = page_text(open_page("lot_sizing", space))
+    assert "needs of 1,150 units" in text
+    assert "units today" in text
 
 
 def test_an_order_whose_day_has_just_passed_says_how_late_it_will_be(set_day):

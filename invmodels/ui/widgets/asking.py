@@ -65,7 +65,7 @@ def ask_for_missing(data: Dataset, required: Iterable[str], item: str | None = N
         others = {need: data.names[rows] for need, rows in own.items() if need not in _SHARED}
         if count := len({name for names in others.values() for name in names} - {item}):
             st.checkbox(
-                f"Give them to the {text.count_of(count, 'other item')} with the same gaps too",
+                f"Also give them to other items that lack them ({text.count_of(count, 'item')})",
                 key="ask_others",
                 help="An item that has what it needs is left as it is.",
             )
