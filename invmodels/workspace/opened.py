@@ -27,7 +27,6 @@ File = str | PathLike[str] | bytes | IO[bytes]
 class OpenedWorkspace:
     """A workspace's tables, with all that was typed applied. One that it lacks is None."""
 
-    name: str
     history: pd.DataFrame | None
     items: pd.DataFrame
     days_out_of_stock: pd.DataFrame | None
@@ -120,7 +119,6 @@ def opened(space: Workspace) -> OpenedWorkspace:
         raise InputError("The workspace holds no data: load a file into it, or pick a sample.")
     data = dataset_of(space)
     return OpenedWorkspace(
-        space.name,
         data.history,
         data.table,
         data.days_out_of_stock,

@@ -180,6 +180,14 @@ def test_price_breaks_step_the_curve_and_the_page_prices_the_next_one():
     assert "already reaches the last break" in words(app)
 
 
+def test_a_discount_that_saves_money_shows_as_a_saving():
+    app = open_page("continuous", items=BREAKS)
+    run(app.text_input("box_price_breaks").set_value("1000: 9"))
+    # Ordering and holding go from 400 to 1,040, and purchases from 10,000 to 9,000.
+    cost = app.metric[0]
+    assert (cost.label, cost.value, cost.delta) == ("Yearly cost with purchases", "10,040", "-360")
+
+
 @pytest.mark.usefixtures("coarse")
 @pytest.mark.parametrize("page", ["budget", "min_max"])
 def test_every_tab_takes_price_breaks(page):

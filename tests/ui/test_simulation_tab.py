@@ -85,4 +85,4 @@ def test_a_missed_cycle_service_target_is_not_called_keeping_the_promise():
     assert "the policy misses a target" in page_text(app)
     assert "misses your target of 95.0%" in page_text(app)
     app = open_tab("continuous", "exact", items)
-    assert "your target of 95.0%" in app.success[0].value
+    assert ". Its cycle service of 95" in app.success[0].value

@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
+import pandas as pd
+
 from invmodels.core.columns import COLUMNS, choice_label
 from invmodels.demand.distribution_choice import better_than_normal
 from invmodels.demand.outdated_mean import last_year_if_far
@@ -34,15 +36,27 @@ def show_headline(view: View, figures: Figures, own_caveats: Sequence[Caveat]) -
     with row:
         for name in _FIGURES:
             label, about = figures.get(name, _wording(view, name))
-            before = None if view.before_edits is None else view.usable(name, view.before_edits)
+            before = None if view.before_edits is None else _figure(view, name, view.before_edits)
             if before is not None:
                 about += " The small figure is the change that the edits make."
-            show_figure(name, view.usable(name, view.own), view.labels, about, before, label)
+            show_figure(name, _figure(view, name, view.own), view.labels, about, before, label)
     with card:
         note = [Caveat(text.note(view.own["note"]))] if view.own["note"] else []
         doubts = [*_outdated(view), *_overpromise(view), *own_caveats, *_distribution(view)]
         show_caveats([*doubts, *note])
         edits_line(view)
+
+
+def _with_purchases(view: View) -> bool:
+    """Price breaks trade purchases against the other costs, so only their sum tells the gain."""
+    had_breaks = "price_breaks" in view.model.inputs and view.own_base_inputs.get("price_breaks")
+    return view.case.has_breaks or (isinstance(had_breaks, str) and view.own["cost_purchase"] > 0)
+
+
+def _figure(view: View, name: str, row: pd.Series) -> float:
+    if name == "cost_total" and _with_purchases(view):
+        return row[name] + row["cost_purchase"]
+    return view.usable(name, row)
 
 
 def _wording(view: View, name: str) -> tuple[str, str]:
@@ -51,6 +65,9 @@ def _wording(view: View, name: str) -> tuple[str, str]:
         about += f" For this item it is {text.money(view.own[name], view.labels)}."
         if "cost_vendor" in view.own:
             about += " The buyer's and the vendor's costs are both in it."
+        if _with_purchases(view):
+            label += " with purchases"
+            about += f" Purchases add {text.money(view.own['cost_purchase'], view.labels)}."
     if name == "fill_rate":
         about += (
             f" Cycles that pass without running out: {text.percent(view.own['cycle_service'])}."
@@ -83,7 +100,7 @@ def _outdated(view: View) -> Iterator[Caveat]:
 def _overpromise(view: View) -> Iterator[Caveat]:
     if view.delivered is not None:
         fill_rate = text.markdown(text.percent(view.delivered["fill_rate"]))
-        cost = view.money(view.delivered["cost_total"])
+        cost = view.money(_figure(view, "cost_total", view.delivered))
         words = (
             f"By the exact method, this policy fills **{fill_rate}** of demand and costs "
             f"**{cost}** a year."

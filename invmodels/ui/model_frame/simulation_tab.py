@@ -108,8 +108,8 @@ def _verdict(view: View, own: pd.Series, simulated: pd.Series) -> bool:
     for name, target in targets.items():
         if target > 0:
             verb = "meets" if simulated[name] >= target else "is close to"
-            figures += text.markdown(
-                f" Its {COLUMNS[name].label.lower()} of {text.percent(simulated[name])} "
+            figures += " " + text.markdown(
+                f"Its {COLUMNS[name].label.lower()} of {text.percent(simulated[name])} "
                 f"{'misses' if name in missed else verb} your target of "
                 f"{text.percent(target)}."
             )
