@@ -76,17 +76,17 @@ def test_a_slider_is_saved_and_the_open_page_comes_back_after_a_restart(browser,
 
 def test_where_work_is_not_kept_the_page_says_so_and_asks_before_it_is_left(browser, tmp_path):
     port = free_port()
-    # A shared server that was given no folder. Its user's own data folder must stay empty.
-    unset = SHARED | {"INVMODELS_NO_AUTOSAVE": "", "XDG_DATA_HOME": str(tmp_path)}
+    # A shared server that was told to keep nothing. Its user's own data folder must stay empty.
+    shared = SHARED | {"XDG_DATA_HOME": str(tmp_path)}
     with new_tab(browser, f"http://127.0.0.1:{port}") as tab:
-        with serve(port=port, env=unset) as address:
+        with serve(port=port, env=shared) as address:
             visit(tab, "data")
             assert not asks_before_leaving(tab)
             upload(tab, "items", FOLDER / "yarn_costs.csv")
             assert "This server does not save your work" in shown(tab)
             assert asks_before_leaving(tab)
             address.process.kill()
-        with serve(port=port, env=unset):
+        with serve(port=port, env=shared):
             tab.get_by_text("The server was restarted").wait_for(timeout=120_000)
     assert list(tmp_path.iterdir()) == []
 
