@@ -74,7 +74,7 @@ def model_demand(
     year, today, count = past.period.season, len(past.periods), len(past.items)
     oldest = max(today - backtest_periods(past.period), 1)
     origins = range(oldest if with_earlier else today, today + 1)
-    scored = periods_to_replay((past.values[:, -year:] > 0).any(axis=1), year)
+    scored = periods_to_replay(np.nansum(past.values[:, -year:], axis=1) > 0, year)
     first = max(oldest - scored, 1)
     total, variance = np.zeros((2, today + 1 - first, len(_KEPT), count))
     group, since = np.zeros((2, len(total), count), np.intp)
