@@ -17,6 +17,7 @@ from invmodels.forecasting.error_calibration import LEAST_PAST
 from invmodels.forecasting.model_demand import ModelDemand, backtest_periods
 from invmodels.forecasting.rolling_forecast import RollingForecast
 from invmodels.planning.calibration import lead_periods
+from invmodels.planning.catalogue import review_periods
 from invmodels.planning.historical_replay import HistoricalReplay, Timing
 
 # The replay looks at stock no more often than this, in periods: four times a day, in a month.
@@ -53,7 +54,7 @@ def backtest_model(
     origins = range(start, today)
     demand, sd, levels, promised = _levels_then(case, past, made, sold_as, learns, origins)
     wait = case.best["review_days"].to_numpy() if case.model.periodic else items["check_days"]
-    review = np.maximum(wait / period.days, _ALL_THE_TIME)
+    review = np.maximum(review_periods(wait, period), _ALL_THE_TIME)
     rate, variance = demand / period.per_year, sd**2 / period.per_year
     sales = (made.estimated if made else past.values)[sold_as]
     whole = np.broadcast_to(is_whole(sales), rate.shape)
@@ -67,6 +68,9 @@ def backtest_model(
     found = replay.run(0, np.arange(len(items)), high, low, **rule)
 
     counted = (np.array(origins) >= first_scored[:, None]) & ~np.isnan(sales[:, start:])
+    # A period is scored if its item was listed by the time of the order that served it.
+    listed = (~np.isnan(sales)).argmax(axis=1) + lead_periods(lead)
+    counted &= np.array(origins) > listed[:, None]
     rows, at = np.nonzero(counted)
     ordered = (at - lead_periods(lead)[rows], rows)
     periods = pd.DataFrame(
@@ -87,7 +91,7 @@ def backtest_model(
     stock = ratio(total(found.mean_stock[counted]), scored)
     by_item = {
         "item": items.text("item"),
-        "demand": asked,
+        "replayed_demand": asked,
         "promised_fill_rate": ratio(total((promised * rate)[ordered]), total(rate[ordered])),
         "delivered_fill_rate": ratio(total(found.served[counted]), asked),
         "mean_stock": stock,

@@ -42,6 +42,7 @@ COLUMNS = (
         "{unit}",
         "The standard deviation of that forecast's error over the protection interval.",
     ),
+    Column("replayed_demand", "Demand", "{unit}", "All demand in the periods that are scored."),
     Column("stock_value", "Stock value", "{currency}", "Mean stock on hand, at unit cost."),
     Column("reason", "Why", "", "What set this item's levels.", kind="text"),
     Column(

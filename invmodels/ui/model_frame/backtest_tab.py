@@ -6,6 +6,7 @@ import streamlit as st
 
 from invmodels.analysis.case import Case
 from invmodels.core.history import usable_history
+from invmodels.core.periods import period_kind
 from invmodels.planning.model_backtest import ModelBacktest, backtest_model
 from invmodels.ui import state
 from invmodels.ui.model_frame.edits import export_notes
@@ -28,13 +29,13 @@ def backtest_tab(view: View) -> None:
         ),
         progress="Replaying the past…",
     )
-    if found is None or not found.items["demand"].any():
+    if found is None or not found.items["replayed_demand"].any():
         st.info(
             "This item has no demand to replay. That takes six periods of history to start from, "
             "then a lead time, and then some demand."
         )
     else:
-        own, unit = found.items.iloc[0], _unit(found)
+        own, unit = found.items.iloc[0], period_kind(pd.PeriodIndex(found.periods["month"])).name
         stock = text.quantity(text.estimate(own["mean_stock"]), view.labels)
         words = _verdict(found.items, f"this item's demand, on {stock} of stock")
         st.markdown(f"**Over {text.count_of(len(found.periods), unit)}, {text.markdown(words)}**")
@@ -65,7 +66,7 @@ def _all_items(view: View) -> None:
         lambda: _backtest(view, view.all_inputs, view.all_results, np.arange(len(view.data.names))),
         progress="Replaying every item…",
     )
-    if found is None or not found.items["demand"].any():
+    if found is None or not found.items["replayed_demand"].any():
         st.caption("No item has demand to replay.")
         return
     words = _verdict(found.items, f"the units of {text.count_of(len(found.items), 'item')}")
@@ -89,15 +90,11 @@ def _backtest(
     return backtest_model(case, past, source.forecast, sold_as[kept], learns)
 
 
-def _unit(found: ModelBacktest) -> str:
-    return "month" if found.periods["month"].dt.freq.name.startswith("M") else "week"
-
-
 def _verdict(items: pd.DataFrame, of_what: str) -> str:
     known = items.dropna(subset=["promised_fill_rate", "delivered_fill_rate"])
-    served = np.average(items["delivered_fill_rate"].fillna(0), weights=items["demand"])
+    served = np.average(items["delivered_fill_rate"].fillna(0), weights=items["replayed_demand"])
     words = f"such a policy would have served {text.percent(served)} of {of_what}."
     if known.empty:
         return words
-    promised = np.average(known["promised_fill_rate"], weights=known["demand"])
+    promised = np.average(known["promised_fill_rate"], weights=known["replayed_demand"])
     return f"{words} It promised {text.percent(promised)}."
