@@ -11,6 +11,7 @@ NAMES = (
     "reading",
     "forecasting",
     "plan",
+    "models_from_history",
     "sliders",
     "workspace",
     "users",

@@ -6,20 +6,19 @@ import pandas as pd
 from invmodels.analysis.case import LEVELS, Case
 
 
-def coming_levels(case: Case, rows: np.ndarray | None = None) -> pd.DataFrame:
-    """Return `month`, `forecast` and the levels for each period, by default of the case's item."""
-    path = case.items.path
+def coming_levels(case: Case) -> pd.DataFrame:
+    """Return the item's `forecast` and levels for each `month` or week."""
+    path = case.path
     assert path
-    rows, year = np.array([case.at]) if rows is None else rows, path.period.season
-    each, later = rows.repeat(year), np.tile(np.arange(year), len(rows))
-    paths, demand = path.take(each).after(later), case.items["annual_demand"][each]
-    priced = case.with_same_cycles(each, paths)
+    year = path.period.season
+    rows = np.full(year, case.at)
+    paths = path.take(rows).after(np.arange(year))
+    priced = case.with_same_cycles(rows, paths)
     return pd.DataFrame(
         {
-            "item": case.items.text("item").array.take(each),
-            "month": pd.period_range(path.start, periods=year).take(later),
-            "forecast": demand
-            * np.where(paths.follows, paths.share[:, 0], 1 / path.period.per_year),
+            "item": case.text("item"),
+            "month": pd.period_range(path.start, periods=year),
+            "forecast": case.value("annual_demand") * paths.share[:, 0],
             **{name: priced[name] for name in LEVELS if name in case.model.decisions},
         }
     )

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from invmodels.core.columns import COLUMNS, choice_label
+from invmodels.core.periods import MONTH, PeriodKind
 
 # Options of the readers, as the Data page labels them.
 OPTION_LABELS = {
@@ -60,6 +61,16 @@ class Labels:
 
 
 NO_LABELS = Labels()
+
+
+class _WeeklyLabels(Labels):
+    def heading(self, name: str) -> str:
+        return super().heading(name).replace("Month", "Week").replace("month", "week")
+
+
+def by_period(labels: Labels, period: PeriodKind) -> Labels:
+    """The demand columns are declared by the month, and hold weeks for a weekly history."""
+    return labels if period is MONTH else _WeeklyLabels(labels.unit, labels.currency)
 
 
 def plain_words(text: str) -> str:

@@ -185,7 +185,7 @@ COLUMNS = (
         "{currency}",
         "Stock on hand at the end of the average month, at unit cost.",
     ),
-    Column("mean_stock", "Mean stock", "{unit}", "Mean stock on hand, all items together."),
+    Column("mean_stock", "Mean stock", "{unit}", "Mean stock on hand."),
     Column("units_served", "Served at once", "{unit}", "Demand that was served from stock."),
     Column("closing_stock", "Month-end stock", "{unit}", "Stock on hand at the end of the month."),
 )

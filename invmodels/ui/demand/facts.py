@@ -10,9 +10,8 @@ from invmodels.core.arrays import Floats
 from invmodels.core.columns.demand import METHODS
 from invmodels.core.errors import InputError
 from invmodels.core.history import History, usable_history
-from invmodels.core.periods import MONTH
 from invmodels.core.result import Result
-from invmodels.core.wording import Labels
+from invmodels.core.wording import Labels, by_period
 from invmodels.demand.classes import ABC_CUTOFFS, XYZ_CUTOFFS
 from invmodels.demand.description import profile, with_classes
 from invmodels.forecasting.adjustments import Adjusted, adjust
@@ -23,13 +22,6 @@ from invmodels.ui import state
 from invmodels.workspace.dataset import Dataset
 
 MOST_MONTHS_SHOWN = 36
-
-
-class _WeeklyLabels(Labels):
-    """The demand columns are declared by the month, and hold weeks for a weekly history."""
-
-    def heading(self, name: str) -> str:
-        return super().heading(name).replace("Month", "Week").replace("month", "week")
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +41,7 @@ class Facts:
         return self.past.period.name
 
     def labels(self, labels: Labels) -> Labels:
-        return labels if self.past.period is MONTH else _WeeklyLabels(labels.unit, labels.currency)
+        return by_period(labels, self.past.period)
 
     def row(self, item: str) -> pd.Series:
         return self.table.iloc[self.past.items.get_loc(item)]

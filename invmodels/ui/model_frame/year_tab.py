@@ -6,6 +6,7 @@ import streamlit as st
 from invmodels.analysis.case import LEVELS
 from invmodels.analysis.coming_year import coming_levels
 from invmodels.core.columns import COLUMNS
+from invmodels.core.wording import by_period
 from invmodels.ui import state
 from invmodels.ui.model_frame.edits import export_notes
 from invmodels.ui.model_frame.view import View
@@ -55,5 +56,6 @@ def year_tab(view: View) -> None:
         f"These are the levels if the forecast holds. Add each {unit}'s demand when you have it, "
         "and export the policy again."
     )
-    show_table(table.drop(columns="item"), view.labels)
-    export_buttons(table, "coming_levels", view.labels, notes=export_notes(view), title="Levels")
+    labels = by_period(view.labels, path.period)
+    show_table(table.drop(columns="item"), labels, height="content")
+    export_buttons(table, "coming_levels", labels, notes=export_notes(view), title="Levels")
