@@ -135,3 +135,10 @@ def test_every_refused_cell_of_a_paste_is_listed():
     app = run(AppTest.from_function(script, default_timeout=60))
     assert app.session_state["taken"] == [(row, "lead_time_days", 3.75) for row in "ABCDEFG"]
     assert page_text(app).count("could be 95% or 0.95%") == 7
+
+
+def test_lead_times_are_read_with_a_decimal_comma():
+    items = ITEMS.drop(columns="lead_time_days")
+    app = open_page("vendor_joint", items=items, number_locale="id_ID")
+    app = run(app.text_area("lead_times_observed").set_value("2,5 3,5 4,5"))
+    assert "the mean is **3,5 days**" in page_text(app)

@@ -117,7 +117,12 @@ def shown(name: str, entry: Value) -> str:
 
 def cells(name: str, values: pd.Series) -> pd.Series:
     """Write a column of stored values for a grid in which they can be changed."""
-    written = {value: shown(name, to_entry(name, value)) for value in values.dropna().unique()}
+    distinct = values.dropna().unique().tolist()
+    if not COLUMNS[name].is_numeric:
+        return values.map({value: shown(name, value) for value in distinct}).astype("str")
+    turn = text.convention().turn
+    with text.plainly():  # asking the session for each cell would take most of the time
+        written = {value: turn(shown(name, to_entry(name, value))) for value in distinct}
     return values.map(written).astype("str")
 
 
