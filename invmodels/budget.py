@@ -65,7 +65,8 @@ def _solve(items: Items, policy: Policy, stock: StockPoint) -> Answer:
     items.comment(over, "Its group's orders exceed the `budget`.")
     # A policy's own θ is out of date if its orders no longer use up this budget, or overrun it.
     largest_lot = group_range(group, purchases.problem.lot * cost)[1]
-    slack = (budget * (1 - 1e-6) - spend)[group] > largest_lot
+    unspent = 1e-4 if stock.exact else 1e-6  # the share that the search itself may leave
+    slack = (budget * (1 - unspent) - spend)[group] > largest_lot
     multiplier[given & (over | (slack & (multiplier > 0)))] = np.nan
     answer = reorder_policy.price(items, policy, purchases.problem, quantity)
     return {name: answer[name] for name in reorder_policy.DECISIONS} | {

@@ -171,7 +171,9 @@ def _by_search(problem: CycleCost) -> Floats:
     if len(unbounded):
         least = problem.cost(unbounded, years[unbounded])
         at_limit = problem.cost(unbounded, np.full(len(unbounded), VANISHING))
-        years[unbounded[at_limit <= least + 1e-7 * np.abs(least)]] = np.nan
+        # So near the limit, rounding error makes false minima in the exact cost.
+        near_limit = years[unbounded] < 10 * VANISHING
+        years[unbounded[near_limit | (at_limit <= least + 1e-7 * np.abs(least))]] = np.nan
     return years
 
 
