@@ -4,15 +4,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from invmodels import budget
 from invmodels.analysis import budgets
 from invmodels.analysis.spend_classes import class_totals, rank_by_spend
-from tests.support import oracle
+from tests.support import oracle, textbook
 from tests.support.published import published, solved
 
 
 def with_best(items):
-    return items, budget.optimize(items).table
+    return items, textbook.budget.optimize(items).table
 
 
 def test_class_a_is_three_fabrics_with_77_9_percent_of_spend():

@@ -13,6 +13,7 @@ from invmodels.analysis.todays_cost import todays_cost
 from invmodels.core.errors import InputError
 from invmodels.models import MODELS, Model
 from invmodels.samples import SAMPLES
+from tests.support import textbook
 
 # With certain demand this is the textbook EOQ: Q = 200, at a cost of 400 a year.
 CERTAIN = {
@@ -33,7 +34,7 @@ def cost_curves(case, known=None):
 
 
 def case_of(name, inputs, row=0, method=None):
-    model = MODELS[name].using(method) if method else MODELS[name]
+    model = MODELS[name].using(method) if method else textbook.MODELS[name]
     return Case.of(model, inputs, model.optimize(inputs).table, row)
 
 
@@ -150,7 +151,7 @@ def test_the_suppliers_curve_equals_pricing_each_cycle_and_reuses_unchanged_item
     assert sum(sizes) < 2 * len(curve.x)
     for at in (0, 30, -1):
         policy = rows[["item"]].assign(base_cycle_days=curve.x[at])
-        expected = MODELS[name].evaluate(rows, policy).table["cost_total"].sum()
+        expected = textbook.MODELS[name].evaluate(rows, policy).table["cost_total"].sum()
         assert curve.costs["cost_total"][at] == pytest.approx(expected)
 
 
@@ -191,7 +192,7 @@ def test_a_target_varies_by_its_gap_to_the_whole():
 @pytest.mark.parametrize("name", MODELS)
 def test_each_bar_equals_solving_that_change_by_itself(name):
     rows = sample_rows(name)
-    row, model = len(rows) - 1, MODELS[name]
+    row, model = len(rows) - 1, textbook.MODELS[name]
     case = case_of(name, rows, row)
     table = tornado(case)
     assert set(table.index) == set(variable_inputs(case))
@@ -210,33 +211,37 @@ def test_values_that_allow_no_policy_are_blank():
 
 @pytest.mark.parametrize("name", ["continuous", "periodic"])
 def test_steels_present_policy_has_its_published_cost_on_either_page(name):
-    today = todays_cost(MODELS[name], SAMPLES["steel"].items())
+    today = todays_cost(textbook.MODELS[name], SAMPLES["steel"].items())
     assert today.cost == pytest.approx(2.920e9, rel=1e-3)
     assert today.place("review_days") == pytest.approx(168 / 2911 * 365)
 
 
 def test_todays_run_is_priced_as_production_and_a_zero_means_not_stated():
     rows = pd.DataFrame([CERTAIN | {"annual_production_rate": 2000, "current_order_quantity": 100}])
-    assert todays_cost(MODELS["production"], rows).cost == pytest.approx(400 + 2 * 0.5 * 50)
-    assert todays_cost(MODELS["production"], rows.assign(current_order_quantity=0)) is None
+    assert todays_cost(textbook.MODELS["production"], rows).cost == pytest.approx(
+        400 + 2 * 0.5 * 50
+    )
+    assert todays_cost(textbook.MODELS["production"], rows.assign(current_order_quantity=0)) is None
 
 
 def test_a_supplier_has_no_cost_today_unless_every_item_has_a_policy():
     rows = sample_rows("vendor-joint")
-    assert todays_cost(MODELS["vendor-joint"], rows).place("base_cycle_days") == pytest.approx(
-        365 / 24
-    )
+    assert todays_cost(textbook.MODELS["vendor-joint"], rows).place(
+        "base_cycle_days"
+    ) == pytest.approx(365 / 24)
     rows.loc[2, "current_review_days"] = np.nan
-    assert todays_cost(MODELS["vendor-joint"], rows) is None
+    assert todays_cost(textbook.MODELS["vendor-joint"], rows) is None
 
 
 def test_todays_policy_says_when_only_its_order_size_is_priced():
     rows = SAMPLES["plant"].items().head(1)
     by_level = rows.assign(current_order_quantity=1e6, current_reorder_point=2e5)
     by_interval = rows.assign(current_review_days=90, current_order_up_to=2e6)
-    assert not todays_cost(MODELS["production"], by_level).is_of_other_review
-    assert todays_cost(MODELS["production"], by_interval).is_of_other_review
-    assert not todays_cost(MODELS["continuous"], by_interval).is_of_other_review  # priced whole
+    assert not todays_cost(textbook.MODELS["production"], by_level).is_of_other_review
+    assert todays_cost(textbook.MODELS["production"], by_interval).is_of_other_review
+    assert not todays_cost(
+        textbook.MODELS["continuous"], by_interval
+    ).is_of_other_review  # priced whole
 
 
 def test_sensitivity_passes_through_the_answer_in_whole_units():

@@ -6,10 +6,10 @@ from numpy.testing import assert_allclose
 
 from invmodels.analysis.delivered import shortfalls
 from invmodels.core.validation import read_columns
-from invmodels.models import MODELS
 from invmodels.samples import SAMPLES
 from invmodels.simulation.assumption_violations import assumption_violations
 from invmodels.simulation.simulator import run_experiment
+from tests.support import textbook
 
 ITEMS = pd.DataFrame(
     {
@@ -35,13 +35,15 @@ ITEMS = pd.DataFrame(
 
 def sample(name, model):
     source = SAMPLES[name]
-    return read_columns(source.items(), source.history(), {}, MODELS[model].inputs).to_frame()
+    return read_columns(
+        source.items(), source.history(), {}, textbook.MODELS[model].inputs
+    ).to_frame()
 
 
 def best(model, items, **options):
-    """Return the best policy's experiment, and the model's table."""
-    promised = MODELS[model].optimize(items).table
-    return run_experiment(MODELS[model], items, promised, **options), promised
+    """Return the textbook policy's experiment, and the model's table."""
+    promised = textbook.MODELS[model].optimize(items).table
+    return run_experiment(textbook.MODELS[model], items, promised, **options), promised
 
 
 def violations(experiment):
@@ -58,7 +60,7 @@ def assert_agreement(simulation):
 @pytest.mark.parametrize("rule", ["backorder", "lost_sales"])
 @pytest.mark.parametrize("family", ["normal", "gamma", "poisson", "negative_binomial"])
 @pytest.mark.parametrize(
-    "model", [name for name in MODELS if name not in ("production", "min-max")]
+    "model", [name for name in textbook.MODELS if name not in ("production", "min-max")]
 )
 def test_every_model_distribution_and_shortage_rule(model, family, rule):
     items = ITEMS.assign(distribution=family, shortage_rule=rule)

@@ -11,6 +11,7 @@ from invmodels.core.price_breaks import format_breaks
 from tests.solvers.test_edges import items
 from tests.solvers.test_exact import MORE
 from tests.solvers.test_optimality import generator
+from tests.support import textbook
 from tests.support.oracle import random_items, rows_of
 
 RULES = {"all_units_discount": "all_units", "incremental_discount": "incremental"}
@@ -42,7 +43,7 @@ def with_purchases(table):
 
 @pytest.mark.parametrize(("rule", "case"), CERTAIN + RANDOM)
 def test_published_cases(rule, case):
-    best = continuous.optimize(published_item(rule, case["inputs"])).table
+    best = textbook.continuous.optimize(published_item(rule, case["inputs"])).table
     assert with_purchases(best)[0] == pytest.approx(case["expected"]["cost"], rel=1e-8)
     for name in case["expected"].keys() & set(best):
         assert best[name][0] == pytest.approx(case["expected"][name], rel=1e-5)
@@ -58,7 +59,7 @@ def test_certain_demand_gives_the_same_under_the_exact_method(rule, case):
 def discounted(rng, count, **options):
     table = random_items(rng, count, **options).assign(annual_holding_rate=0.2)
     table = table.drop(columns="annual_holding_cost")
-    usual = continuous.optimize(table).table["order_quantity"]
+    usual = textbook.continuous.optimize(table).table["order_quantity"]
     table["pack_size"] = np.ceil(usual / 4)
     table["price_breaks"] = [
         format_breaks(zip(np.ceil(size * np.array([0.6, 1.3, 2.2])), price * cuts, strict=True))
@@ -105,7 +106,7 @@ def test_no_choice_of_packs_is_cheaper_with_or_without_a_budget(driver, method):
 
 def test_a_budget_just_short_of_a_break_is_spent_at_the_next_best_price():
     table = published_item("all_units", CERTAIN[0][1]["inputs"])
-    best = budget.optimize(
+    best = textbook.budget.optimize(
         pd.concat([table] * 3).assign(budget=[544, 543, 200], budget_group=range(3))
     )
     assert best.table["order_quantity"].tolist() == pytest.approx([800, 400, 200 / 0.75])
@@ -122,7 +123,9 @@ def test_min_max_counts_the_undershoot_that_carries_an_order_past_a_break():
 
 
 def test_a_stated_holding_cost_does_not_fall_with_the_price():
-    best = continuous.optimize(items({"lead_time_days": 0}), unit_cost=10, price_breaks="1000: 5")
+    best = textbook.continuous.optimize(
+        items({"lead_time_days": 0}), unit_cost=10, price_breaks="1000: 5"
+    )
     assert best.table.loc[0, ["cost_holding", "cost_purchase"]].tolist() == [1500, 6000]
 
 

@@ -7,6 +7,7 @@ import pytest
 import invmodels
 from invmodels import InputError, budget, continuous, joint, periodic
 from invmodels.models import MODELS
+from tests.support import textbook
 
 ITEM = {
     "annual_demand": 1200.0,
@@ -38,12 +39,12 @@ def solved(model, **change):
 
 
 def test_zero_lead_time_is_the_economic_order_quantity():
-    row = solved(continuous, lead_time_days=0)
+    row = solved(textbook.continuous, lead_time_days=0)
     assert row[["order_quantity", "reorder_point", "cost_total"]].tolist() == [200, 0, 600]
 
 
 def test_a_low_shortage_cost_puts_the_level_on_the_floor():
-    row = solved(continuous, shortage_cost=0.1)
+    row = solved(textbook.continuous, shortage_cost=0.1)
     short = 50 / np.sqrt(2 * np.pi)
     assert row["order_quantity"] == pytest.approx(np.sqrt(800 * (50 + 0.1 * short)))
     assert row["reorder_point"] == pytest.approx(300)
@@ -93,8 +94,9 @@ def test_a_table_with_nothing_to_solve(model, change, status):
         ({"distribution": "poisson", "pack_size": 2.5}, "whole pack size"),
     ],
 )
-def test_a_bad_cell_is_named_and_spoils_only_its_row(change, words):
-    table = continuous.optimize(items(change, {})).table
+@pytest.mark.parametrize("method", ["textbook", "exact"])
+def test_a_bad_cell_is_named_and_spoils_only_its_row(change, words, method):
+    table = continuous.optimize(items(change, {}), method=method).table
     assert table["status"].tolist() == ["invalid", "ok"]
     assert words in table["note"][0]
 
@@ -125,8 +127,8 @@ def test_a_zero_order_cost_is_fine_when_something_else_bounds_the_order():
     assert solved(continuous, **free, pack_size=12)["order_quantity"] == 12
     assert solved(periodic, **free, review_days=7)["review_days"] == 7
     assert solved(joint, **free, joint_order_cost=0)["review_days"] == pytest.approx(1)
-    # Shortages are charged once a cycle, which also makes tiny orders expensive.
-    assert solved(continuous, order_cost=0)["order_quantity"] > 10
+    # The textbook charges shortages once a cycle, which also makes tiny orders expensive.
+    assert solved(textbook.continuous, order_cost=0)["order_quantity"] > 10
 
 
 def test_a_production_rate_must_exceed_demand():
@@ -152,7 +154,9 @@ def test_history_supplies_only_the_demand_that_is_not_stated():
         [[10, np.nan, 30, -5], [1, 1, 1, 1], [2, 2, 2, 2]], index=["a", "b", "z"], columns=months
     )
     blank = {"annual_demand": None, "annual_demand_sd": None}
-    result = continuous.optimize(items(blank, {}, blank), history=history, unit_cost=1)
+    result = continuous.optimize(
+        items(blank, {}, blank), history=history, demand_basis="history", unit_cost=1
+    )
     assert result.table["cost_purchase"][:2].tolist() == pytest.approx([160, 1200])
     assert "not in the history" in result.table["note"][2]
     assert all(word in " ".join(result.notes) for word in ("negative month", "(z)", "(c)", "(b)"))
@@ -180,7 +184,9 @@ def test_a_policy_is_matched_by_item():
 
 
 def test_a_given_level_below_any_allowed_one_is_still_priced():
-    row = periodic.evaluate(items(), pd.DataFrame({"item": ["a"], "order_up_to": 100})).table
+    row = textbook.periodic.evaluate(
+        items(), pd.DataFrame({"item": ["a"], "order_up_to": 100})
+    ).table
     assert row["status"][0] == "ok"
     assert "below the safety floor" in row["note"][0]
 

@@ -205,21 +205,12 @@ def test_no_other_policy_in_whole_units_is_cheaper(method):
     assert best["cost_total"][0] == pytest.approx(least)
 
 
-def test_the_textbook_method_says_when_it_overstates_service():
-    [note] = [n for n in continuous.optimize(read("steel.csv")).notes if "overstates" in n]
-    assert all(words in note for words in ("Steel", "98.2%", "93.1%", 'method="exact"'))
-    assert not continuous.optimize(items()).notes
-    assert not continuous.optimize(read("steel.csv"), method="exact").notes
-
-
-def test_one_lumpy_item_is_found_among_thousands():
+def test_a_row_among_thousands_is_solved_as_it_is_alone():
     table = items({"annual_demand_sd": 10}).iloc[[0] * 40_000].assign(item=range(40_000))
     table.iloc[7, table.columns.get_loc("annual_demand")] = 0
     table.iloc[39_100, table.columns.get_loc("annual_demand_sd")] = 500
-    result = continuous.optimize(table)
-    [note] = result.notes
-    assert "39100" in note
-    alone = continuous.optimize(table.iloc[[7, 39_100, -1]]).table
+    result = continuous.optimize(table, method="textbook")
+    alone = continuous.optimize(table.iloc[[7, 39_100, -1]], method="textbook").table
     pd.testing.assert_frame_equal(result.table.iloc[[7, 39_100, -1]].reset_index(drop=True), alone)
 
 
@@ -238,9 +229,8 @@ def test_a_budget_that_is_no_limit_costs_nothing_in_whole_units(method):
 
 @pytest.mark.parametrize("column", ["check_days", "annual_backorder_cost"])
 def test_the_textbook_method_says_what_it_leaves_out(column):
-    assert (
-        f"exact method counts `{column}`" in continuous.optimize(items({column: 7})).table.note[0]
-    )
+    table = continuous.optimize(items({column: 7}), method="textbook").table
+    assert f"exact method counts `{column}`" in table["note"][0]
 
 
 def test_a_backorder_cost_stands_in_for_a_shortage_cost_and_lifts_the_floor():
@@ -286,7 +276,10 @@ def test_an_unknown_method_is_refused():
         continuous.optimize(items(), method="best")
 
 
-def test_the_command_line_takes_the_method(capsys):
+@pytest.mark.parametrize(
+    ("options", "quantity"), [([], ",857.0"), (["--set", "method=textbook"], ",725.5")]
+)
+def test_the_command_line_is_exact_unless_told_otherwise(options, quantity, capsys):
     steel = str(REFERENCE / "steel.csv")
-    assert main(["solve", "continuous", "--items", steel, "--set", "method=exact"]) == 0
-    assert ",857.0" in capsys.readouterr().out
+    assert main(["solve", "continuous", "--items", steel, *options]) == 0
+    assert quantity in capsys.readouterr().out

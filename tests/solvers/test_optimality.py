@@ -1,4 +1,4 @@
-"""Each optimum against direct search, on seeded random cases."""
+"""Each textbook optimum against direct search, on seeded random cases."""
 
 import itertools
 import os
@@ -8,8 +8,7 @@ import pandas as pd
 import pytest
 from scipy import optimize
 
-import invmodels
-from invmodels.models import MODELS
+from tests.support import textbook
 from tests.support.oracle import COUNTED, cycle_cost, random_items, rows_of
 
 # Set this to try other random cases than the usual ones.
@@ -25,7 +24,7 @@ def generator(*case):
 def allowed_cycles(model, item, around):
     demand, least = item["annual_demand"], item.get("min_order_quantity", 0)
     lot = item.get("pack_size", float(item["distribution"] in COUNTED))
-    if lot and not MODELS[model].periodic:
+    if lot and not textbook.MODELS[model].periodic:
         quantities = lot * np.arange(1, 4 * around * demand / lot + 12)
         return quantities[quantities >= least] / demand
     years = around * np.geomspace(1 / 8, 8, 150 if item["distribution"] == "gamma" else 400)
@@ -40,7 +39,7 @@ def test_no_cycle_is_cheaper(model, distribution, driver):
     items = random_items(rng, 3, distribution=distribution, driver=driver)
     items.loc[1, "pack_size"] = np.ceil(items["annual_demand"][1] * rng.uniform(0.01, 0.1))
     items.loc[2, "min_order_quantity"] = items["annual_demand"][2] * rng.uniform(0.05, 0.4)
-    table = MODELS[model].optimize(items).table
+    table = textbook.MODELS[model].optimize(items).table
     assert (table["status"] == "ok").all()
     for item, row in zip(rows_of(items), rows_of(table), strict=True):
         years = 1 / row["orders_per_year"]
@@ -57,7 +56,7 @@ def test_periodic_review_finds_the_lower_of_two_minima():
     items = random_items(rng, 150).assign(shortage_rule="backorder")
     items["annual_demand_sd"] = items["annual_demand"] * rng.uniform(0.5, 3, len(items))
     items["shortage_cost"] = items["annual_holding_cost"] * rng.uniform(0.3, 3, len(items))
-    found, with_two = invmodels.periodic.optimize(items).table["cost_total"], 0
+    found, with_two = textbook.periodic.optimize(items).table["cost_total"], 0
     for item, cost in zip(rows_of(items), found, strict=True):
         curve = cycle_cost("periodic", item, np.geomspace(1e-3, 20, 400))
         with_two += np.sum((curve[1:-1] < curve[:-2]) & (curve[1:-1] < curve[2:])) > 1
@@ -75,7 +74,7 @@ def test_no_base_cycle_and_multiples_are_cheaper(model, kind, driver):
     joint_cost = 0 if kind == "no joint cost" else items["order_cost"].min() * rng.uniform(0.1, 3)
     items["joint_order_cost"] = joint_cost
     items["min_order_quantity"] = items["annual_demand"] * 0.2 * (kind == "minimum orders")
-    table = MODELS[model].optimize(items).table
+    table = textbook.MODELS[model].optimize(items).table
     assert (table["status"] == "ok").all()
     assert (table["review_days"] >= 73 * (kind == "minimum orders") - 1e-9).all()
 
@@ -94,12 +93,12 @@ def test_no_base_cycle_and_multiples_are_cheaper(model, kind, driver):
 
 def budget_case(rng, packed, **options):
     items = random_items(rng, 3, **options)
-    free = invmodels.continuous.optimize(items).table
+    free = textbook.continuous.optimize(items).table
     packs = np.ceil(free["order_quantity"] / rng.uniform(3, 12, 3))
     items["pack_size"] = packs.where(np.arange(3) < packed)
     least = (items["pack_size"] * items["unit_cost"]).sum()
     items["budget"] = least + rng.uniform(0.1, 0.9) * max(free["investment"].sum() - least, 1)
-    table = invmodels.budget.optimize(items).table
+    table = textbook.budget.optimize(items).table
     assert (table["status"] == "ok").all()
     assert table["investment"].sum() <= items["budget"][0] * (1 + 1e-11)
     return rows_of(items), table
@@ -156,7 +155,7 @@ def test_the_multiplier_is_the_saving_from_one_more_unit_of_budget():
     items, table = budget_case(generator("multiplier"), 0)
     step = items[0]["budget"] * 1e-4
     less, more = (
-        invmodels.budget.optimize(pd.DataFrame(items).assign(budget=items[0]["budget"] + change))
+        textbook.budget.optimize(pd.DataFrame(items).assign(budget=items[0]["budget"] + change))
         for change in (-step, step)
     )
     saving = (less.table["cost_total"].sum() - more.table["cost_total"].sum()) / (2 * step)
@@ -177,7 +176,7 @@ def test_a_cheap_item_in_tiny_lots_takes_up_what_an_expensive_one_leaves():
         expensive = np.arange(1, money // 300)
         cheap = np.minimum((money - 300 * expensive) / 0.002, np.sqrt(2 * 70 * 2e6 / 0.0004))
         cheapest = (40 * 50 / expensive + 45 * expensive + 70 * 2e6 / cheap + 0.0002 * cheap).min()
-        table = invmodels.budget.optimize(items, budget=money).table
+        table = textbook.budget.optimize(items, budget=money).table
         assert table["investment"].sum() <= money * (1 + 1e-11)
         assert table["cost_total"].sum() == pytest.approx(cheapest, rel=1e-4)
 
@@ -188,8 +187,8 @@ def test_a_budget_is_used_well_where_a_negative_floor_makes_quantities_jump(shar
         {"item": ["a", "b"], "annual_demand_sd": [900, 400], "shortage_cost": [1.5, 3]}
     ).assign(annual_demand=1000, lead_time_days=60, order_cost=40, annual_holding_cost=3)
     items = items.assign(unit_cost=1, min_safety_factor=-3)
-    money = share * invmodels.continuous.optimize(items).table["investment"].sum()
-    table = invmodels.budget.optimize(items, budget=money).table
+    money = share * textbook.continuous.optimize(items).table["investment"].sum()
+    table = textbook.budget.optimize(items, budget=money).table
     years = np.arange(1, 500) / 500 * money / 1000
     first, second = (cycle_cost("budget", item, years) for item in rows_of(items))
     cheapest = (first + np.minimum.accumulate(second)[::-1]).min()

@@ -1,14 +1,13 @@
-"""What must hold for every model, whatever the items."""
+"""What must hold for every model, whatever the items. test_exact.py covers the exact method."""
 
 import numpy as np
 import pandas as pd
 import pytest
 
-import invmodels
-from invmodels.models import MODELS
+from tests.support import textbook
 from tests.support.oracle import random_item, random_items
 
-each_model = pytest.mark.parametrize("model", MODELS.values(), ids=list(MODELS))
+each_model = pytest.mark.parametrize("model", textbook.MODELS.values(), ids=list(textbook.MODELS))
 MONTH = 365 / 12
 
 
@@ -49,9 +48,9 @@ def test_months_and_years_give_one_answer(model):
     )
 
 
-@pytest.mark.parametrize("name", [name for name in MODELS if name != "budget"])
+@pytest.mark.parametrize("name", [name for name in textbook.MODELS if name != "budget"])
 def test_no_nearby_policy_is_cheaper(name):
-    rng, model = np.random.default_rng(3), MODELS[name]
+    rng, model = np.random.default_rng(3), textbook.MODELS[name]
     items = with_groups(random_items(rng, 60))
     best = model.optimize(items).table
     groups = items[model.group_column or "item"]
@@ -158,7 +157,7 @@ VENDOR = {"annual_production_rate": 4800, "vendor_setup_cost": 400, "annual_vend
     ],
 )
 def test_certain_demand_gives_the_textbook_answer(name, more, expected):
-    row = MODELS[name].optimize(CERTAIN, **more).table.iloc[0]
+    row = textbook.MODELS[name].optimize(CERTAIN, **more).table.iloc[0]
     assert row[list(expected)].to_dict() == pytest.approx(expected, rel=1e-6)
     assert (row["safety_stock"], row["safety_factor"], row["fill_rate"]) == (0, 0, 1)
     assert np.isnan(row["implied_shortage_cost"])
@@ -166,8 +165,8 @@ def test_certain_demand_gives_the_textbook_answer(name, more, expected):
 
 def test_the_implied_shortage_cost_brings_back_a_target_level():
     items = random_items(np.random.default_rng(6), 8, driver="cycle")
-    targeted = invmodels.continuous.optimize(items).table
+    targeted = textbook.continuous.optimize(items).table
     costed = items.drop(columns="cycle_service_target")
     costed["shortage_cost"] = targeted["implied_shortage_cost"]
-    again = invmodels.continuous.evaluate(costed, targeted[["item", "order_quantity"]]).table
+    again = textbook.continuous.evaluate(costed, targeted[["item", "order_quantity"]]).table
     assert again["reorder_point"].tolist() == pytest.approx(targeted["reorder_point"].tolist())

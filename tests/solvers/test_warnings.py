@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from invmodels import InputError, budget, continuous, joint, periodic
+from invmodels import InputError, budget, continuous, joint
 from invmodels.core.wording import plain_words
 from tests.solvers.test_edges import items, solved
+from tests.support import textbook
 
 
 def priced(model, change, **decisions):
@@ -32,7 +33,7 @@ def test_a_given_level_on_the_floor_is_not_said_to_be_justified():
 
 def test_a_negative_holding_cost_is_flagged():
     slow = {"annual_demand": 1, "distribution": "poisson", "shortage_cost": 0, "review_days": 36.5}
-    row = solved(periodic, **slow)
+    row = solved(textbook.periodic, **slow)
     assert row["cost_holding"] == pytest.approx(3 * (0.1 / 2 + 0 - 0.35))
     assert "holding cost is negative" in row["note"]
 
@@ -71,11 +72,12 @@ def test_a_joint_cost_charged_for_empty_orders_is_flagged():
 
 
 @pytest.mark.parametrize("pack", [0, 30])
-def test_a_multiplier_is_not_carried_over_to_another_budget(pack):
+@pytest.mark.parametrize("method", ["textbook", "exact"])
+def test_a_multiplier_is_not_carried_over_to_another_budget(pack, method):
     table = items({}, {}).assign(unit_cost=1, pack_size=pack)
-    best = budget.optimize(table, budget=200).table
+    best = budget.optimize(table, budget=200, method=method).table
     same, more, less = (
-        budget.evaluate(table, best, budget=money).table["budget_multiplier"]
+        budget.evaluate(table, best, budget=money, method=method).table["budget_multiplier"]
         for money in (200, 5000, 100)
     )
     assert same.equals(best["budget_multiplier"])

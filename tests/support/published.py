@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from invmodels.analysis.case import Case
-from invmodels.models import MODELS
+from tests.support import textbook
 
 REFERENCE = Path(__file__).parent.parent / "reference"
 
@@ -15,5 +15,6 @@ def published(name, **changes):
 
 
 def solved(model, items, row=0):
-    """Return the case of one row; for a model with groups, `items` must be one group."""
-    return Case.of(MODELS[model], items, MODELS[model].optimize(items).table, row)
+    """Return the case of one row by the textbook method. A grouped model takes one group."""
+    by_textbook = textbook.MODELS[model]
+    return Case.of(by_textbook, items, by_textbook.optimize(items).table, row)
