@@ -157,6 +157,9 @@ def optimize(
     >>> items = read_items("sample_data/fabric_by_class.csv").table
     >>> best = budget.optimize(items).table
     >>> best.groupby("budget_group").budget_multiplier.first().round(3).to_dict()
+    {'A': 0.006, 'B': 0.2, 'C': 0.271}
+    >>> best = budget.optimize(items, method="textbook").table
+    >>> best.groupby("budget_group").budget_multiplier.first().round(3).to_dict()
     {'A': 0.004, 'B': 0.196, 'C': 0.267}
     """
     return MODEL.optimize(

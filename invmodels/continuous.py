@@ -44,8 +44,10 @@ def optimize(
     --------
     >>> from invmodels import continuous, read_items
     >>> items = read_items("sample_data/steel.csv").table
-    >>> best = continuous.optimize(items).table
-    >>> best[["order_quantity", "reorder_point"]].round(1).values.tolist()
+    >>> decisions = ["order_quantity", "reorder_point"]
+    >>> continuous.optimize(items).table[decisions].round().values.tolist()
+    [[857.0, 612.0]]
+    >>> continuous.optimize(items, method="textbook").table[decisions].round(1).values.tolist()
     [[725.6, 508.6]]
     """
     return MODEL.optimize(
@@ -80,7 +82,8 @@ def evaluate(
     >>> from invmodels import continuous, read_items
     >>> items = read_items("sample_data/steel.csv").table
     >>> policy = items[["item"]].assign(order_quantity=168, reorder_point=500)
-    >>> print(f"{continuous.evaluate(items, policy).table.cost_total[0]:.3g}")
+    >>> priced = continuous.evaluate(items, policy, method="textbook").table
+    >>> print(f"{priced.cost_total[0]:.3g}")
     2.92e+09
     """
     return MODEL.evaluate(

@@ -76,7 +76,10 @@ def optimize(
     --------
     >>> from invmodels import periodic, read_items
     >>> items = read_items("sample_data/steel.csv").table
-    >>> periodic.optimize(items).table[["review_days", "order_up_to"]].round(1).values.tolist()
+    >>> decisions = ["review_days", "order_up_to"]
+    >>> periodic.optimize(items).table[decisions].round().values.tolist()
+    [[79.0, 1438.0]]
+    >>> periodic.optimize(items, method="textbook").table[decisions].round(1).values.tolist()
     [[68.0, 1331.4]]
     """
     return MODEL.optimize(
@@ -111,7 +114,8 @@ def evaluate(
     >>> from invmodels import periodic, read_items
     >>> items = read_items("sample_data/steel.csv").table
     >>> policy = items[["item"]].assign(review_days=68, order_up_to=1331)
-    >>> print(f"{periodic.evaluate(items, policy).table.cost_total[0]:.4g}")
+    >>> priced = periodic.evaluate(items, policy, method="textbook").table
+    >>> print(f"{priced.cost_total[0]:.4g}")
     2.014e+09
     """
     return MODEL.evaluate(

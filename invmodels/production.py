@@ -75,7 +75,9 @@ def optimize(
     --------
     >>> from invmodels import production, read_items
     >>> items = read_items("sample_data/plant.csv").table
-    >>> production.optimize(items).table.order_quantity.round().tolist()
+    >>> production.optimize(items).table.order_quantity.round(-3).tolist()
+    [1274000.0, 602000.0]
+    >>> production.optimize(items, method="textbook").table.order_quantity.round().tolist()
     [1158004.0, 560063.0]
     """
     return MODEL.optimize(

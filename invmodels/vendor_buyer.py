@@ -106,7 +106,8 @@ def evaluate(
     >>> from invmodels import vendor_buyer, read_items
     >>> items = read_items("sample_data/vendor_buyer.csv").table
     >>> policy = items[["item"]].assign(order_quantity=115, reorder_point=49, shipments_per_batch=5)
-    >>> print(f"{vendor_buyer.evaluate(items, policy).table.cost_total[0]:.2f}")
+    >>> priced = vendor_buyer.evaluate(items, policy, method="textbook").table
+    >>> print(f"{priced.cost_total[0]:.2f}")
     2007.77
     """
     return MODEL.evaluate(

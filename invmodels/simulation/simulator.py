@@ -108,6 +108,9 @@ def simulate(
     >>> steel = pd.read_csv("sample_data/steel.csv")
     >>> policy = invmodels.continuous.optimize(steel).table
     >>> invmodels.simulate("continuous", steel, policy).table["fill_rate"].round(2).tolist()
+    [0.96]
+    >>> policy = invmodels.continuous.optimize(steel, method="textbook").table  # it promises 0.98
+    >>> invmodels.simulate("continuous", steel, policy).table["fill_rate"].round(2).tolist()
     [0.93]
     """
     for name, value, least in (("seed", seed, 0), ("runs", 2 if runs is None else runs, 2)):
