@@ -1,7 +1,8 @@
 """What each method promises and what a simulation delivers, for every sample.
 
 This prints the table in docs/simulation.md. Each method finds its own best policy for all of the
-sample's items, and that policy is then simulated. Fill rates are weighted by demand.
+sample's items, and that policy is then simulated. Fill rates are weighted by demand. Where a sample
+has a history, both methods take its mean and sd, so that they are judged on the same demand.
 
     python -m benchmarks.promises
 """

@@ -1,4 +1,7 @@
-"""The seven solvers on synthetic catalogues, beside stockpyl and at ten times the size."""
+"""The seven solvers on synthetic catalogues, beside stockpyl and at ten times the size.
+
+A figure is for the textbook method unless it says otherwise.
+"""
 
 import subprocess
 import sys
@@ -19,6 +22,7 @@ SIZES = {
     "vendor-buyer": 10_000,
     "vendor-joint": 1_000,
 }
+TEXTBOOK = {name: MODELS[name].using("textbook") for name in SIZES}
 BOTH_REVIEWS = ("continuous", "periodic")
 
 
@@ -57,7 +61,7 @@ def synthetic_items(count: int, seed: int = 0) -> pd.DataFrame:
 
 def continuous_beside_stockpyl(items: pd.DataFrame) -> float:
     """Time the two in turn, as this machine's speed drifts. Returns our median seconds an item."""
-    solve = partial(MODELS["continuous"].optimize, items)
+    solve = partial(TEXTBOOK["continuous"].optimize, items)
     try:
         from stockpyl.rq import r_q_eil_approximation
     except ImportError:
@@ -86,7 +90,8 @@ def million_items() -> str:
     script = (
         "import resource, time, invmodels; from benchmarks.solvers import synthetic_items\n"
         "items = synthetic_items(1_000_000); start = time.perf_counter()\n"
-        "invmodels.continuous.optimize(items); took = time.perf_counter() - start\n"
+        "invmodels.continuous.optimize(items, method='textbook')\n"
+        "took = time.perf_counter() - start\n"
         "peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6\n"
         "print(f'{took:.2f} s, {peak:.2f} GB for the whole process (want under 2 GB)')"
     )
@@ -116,7 +121,7 @@ def targets_and_methods(plain: pd.DataFrame, seconds_an_item: float) -> None:
         for name in names:
             took = best_seconds(partial(MODELS[name].optimize, table, method=method), 1)
             print(f"    {name:14}{took:7.2f}{took / len(table) / seconds_an_item:7.0f}x")
-    one_supplier = partial(MODELS["joint"].optimize, slow[:2500].assign(supplier="one"))
+    one_supplier = partial(TEXTBOOK["joint"].optimize, slow[:2500].assign(supplier="one"))
     print(
         f"joint, one supplier of 2,500 such items: {best_seconds(one_supplier, 1):.1f} s (want 3 s)"
     )
@@ -143,10 +148,10 @@ def min_max_beside_stockpyl(slow: pd.DataFrame) -> None:
 def main() -> None:
     catalogue, seconds = synthetic_items(100_000), {}
     print(
-        "model            items  seconds  x continuous  a tenth as many: time, memory (want ≤15x)"
+        "textbook         items  seconds  x continuous  a tenth as many: time, memory (want ≤15x)"
     )
     for name, size in SIZES.items():
-        small, large = (partial(MODELS[name].optimize, catalogue[:n]) for n in (size // 10, size))
+        small, large = (partial(TEXTBOOK[name].optimize, catalogue[:n]) for n in (size // 10, size))
         assert (large().table["status"] == "ok").all()
         seconds[name] = best_seconds(large)
         ratio = f"{seconds[name] / seconds['continuous']:.1f}" if size == 100_000 else ""
