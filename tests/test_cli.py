@@ -10,6 +10,7 @@ from invmodels import cli
 
 ROOT = Path(__file__).parent.parent
 YARN = "--demand sample_data/yarn_demand.csv --items sample_data/yarn_costs.csv"
+TEXTBOOK_YARN = f"{YARN} --set method=textbook"
 CERTAIN = "item,annual_demand,annual_demand_sd,order_cost,annual_holding_cost,shortage_cost"
 
 
@@ -42,8 +43,8 @@ def test_read_prints_each_known_month(run, tmp_path):
 @pytest.mark.parametrize("written", ["p.csv", "p.xlsx", "p.csv --semicolons"])
 def test_a_solved_policy_reads_back_for_evaluation(run, tmp_path, written):
     name, *flags = written.split()
-    assert run(f"solve continuous {YARN} --out", tmp_path / name, *flags)[:2] == (0, None)
-    status, table, _ = run(f"evaluate continuous {YARN} --policy", tmp_path / name)
+    assert run(f"solve continuous {TEXTBOOK_YARN} --out", tmp_path / name, *flags)[:2] == (0, None)
+    status, table, _ = run(f"evaluate continuous {TEXTBOOK_YARN} --policy", tmp_path / name)
     assert status == 0
     assert table["reorder_point"].tolist() == pytest.approx([513.630420529, 338.961894232])
     assert table["cost_total"].sum() == pytest.approx(9822420.694142, rel=1e-9)
@@ -122,7 +123,7 @@ def test_the_dashboard_is_the_default(run, monkeypatch, line, port):
 
 
 def test_it_runs_as_a_module():
-    command = [sys.executable, "-m", "invmodels", "solve", "continuous", *YARN.split()]
+    command = [sys.executable, "-m", "invmodels", "solve", "continuous", *TEXTBOOK_YARN.split()]
     assert b"Pakan 150/D,3154.72" in subprocess.check_output(command, cwd=ROOT)
 
 

@@ -16,7 +16,7 @@ def history(columns):
 def test_a_weekly_history_gives_a_years_demand_and_sd():
     weekly = history(pd.period_range("2024-01-01", periods=3, freq="W"))
     stated = pd.DataFrame({"item": ["A"], "weekly_demand": 10, "weekly_demand_sd": 2})
-    found = continuous.optimize(history=weekly, **COSTS).table
+    found = continuous.optimize(history=weekly, demand_basis="history", **COSTS).table
     expected = continuous.optimize(stated, **COSTS).table
     for name in ("order_quantity", "reorder_point"):
         assert found[name][0] == pytest.approx(expected[name][0])

@@ -215,7 +215,9 @@ def test_a_history_and_keywords_supply_the_items():
     months = pd.period_range("2024-01", periods=12, freq="M")
     history = pd.DataFrame(300.0, pd.Index(["A"], name="item"), months)
     costs = {name: ITEM[name] for name in list(ITEM)[3:]}
-    got = invmodels.simulate("continuous", None, POLICY, history=history, runs=20, **costs)
+    got = invmodels.simulate(
+        "continuous", None, POLICY, history=history, demand_basis="history", runs=20, **costs
+    )
     assert isinstance(got, invmodels.Result)
     stock = 300 / 2 + 150 - 3600 * 10 / 365
     assert got.table["cost_total"][0] == pytest.approx(50 * 12 + 2 * stock)

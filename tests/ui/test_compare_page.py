@@ -21,7 +21,7 @@ def test_it_opens_on_steels_three_costs():
     published = {"Today": 2.920e9, "Continuous review": 1.487e9, "Periodic review": 2.014e9}
     assert costs(app) == pytest.approx(published | {"Min–max": 1.860e9}, rel=3e-4)
     assert "Rp 1.432 billion a year less than today's policy" in page_text(app)
-    assert "really fill **93.1%**" in page_text(app)
+    assert "this proposal fills **93.1%**" in page_text(app)
     assert len(app.get("plotly_chart")) == 2
 
 

@@ -5,11 +5,11 @@ import pytest
 from invmodels import read_demand, read_items
 from invmodels.core.columns import COLUMNS
 from invmodels.files.export.spreadsheets import to_csv, to_xlsx
-from invmodels.models import MODELS
 from invmodels.samples import FOLDER, SAMPLES
 from invmodels.ui.data import review
 from invmodels.ui.data.templates import TEMPLATES, as_csv
 from invmodels.workspace.workspace_file import save_workspace
+from tests.support import textbook
 from tests.support.apptest import open_page, page_text, run, sample_workspace, workspace_of
 
 YARN = (FOLDER / "yarn_demand.csv").read_bytes()
@@ -198,7 +198,7 @@ def test_an_exported_history_reads_back():
         pd.testing.assert_frame_equal(back, history, check_names=False, rtol=1e-14)
 
 
-@pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
+@pytest.mark.parametrize("model", textbook.MODELS.values(), ids=textbook.MODELS)
 def test_an_exported_workbooks_inputs_read_back(model):
     sample = SAMPLES[model.sample]
     items = sample.items()

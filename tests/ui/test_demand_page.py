@@ -1,4 +1,5 @@
 import io
+import re
 
 import numpy as np
 import pandas as pd
@@ -25,8 +26,9 @@ def with_costs(history):
 
 
 def in_use(app):
-    """Return the yearly demand and sd of the history, the forecast and the model pages."""
-    return app.dataframe[0].value.iloc[:, 1:].to_numpy().T
+    """Go to a model page, and return the yearly demand that it uses."""
+    box = switch_page(app, "continuous").text_input("box_annual_demand")
+    return float(box.value.replace(",", ""))
 
 
 def test_every_tab_opens_on_the_sample():
@@ -34,7 +36,7 @@ def test_every_tab_opens_on_the_sample():
     assert "Sample data" in page_text(app)
     for name in TABS:
         app = open_tab(app, name)
-        assert len(app.dataframe) == 1
+        assert app.get("plotly_chart") if name == "Forecast" else len(app.dataframe) == 1
 
 
 def test_every_awkward_item_shows_its_facts_or_why_not():
@@ -54,7 +56,7 @@ def test_every_tab_opens_on_one_poor_item(months):
     app = open_page("demand", history=history_of([months]))
     for name in TABS:
         app = open_tab(app, name)
-        assert app.dataframe or app.info or app.warning
+        assert app.dataframe or app.get("plotly_chart") or app.info or app.warning
 
 
 def test_data_with_no_history_says_what_to_do():
@@ -63,15 +65,11 @@ def test_data_with_no_history_says_what_to_do():
 
 def test_the_models_follow_the_basis_and_the_method():
     app = open_page("demand", **with_costs(history_of([10 * np.arange(1, 25)])))
-    assert in_use(app)[2, 0] == pytest.approx(12 * 125)
-    on_history = page_text(switch_page(app, "continuous"))
-
-    app = switch_page(app, "demand")
-    app = run(app.radio("demand_basis").set_value("forecast"))
     app = run(app.selectbox("demand_method").set_value("linear_trend"))
-    assert in_use(app)[2, 0] == pytest.approx(12 * 305)
-    assert in_use(app)[2] == pytest.approx(in_use(app)[1])
-    assert page_text(switch_page(app, "continuous")) != on_history
+    assert in_use(app) == 12 * 305
+
+    app = run(switch_page(app, "demand").radio("demand_basis").set_value("history"))
+    assert in_use(app) == 12 * 125
 
     app = run(switch_page(app, "demand").button("reset_methods").click())
     assert app.selectbox("demand_method").value == "auto"
@@ -132,7 +130,8 @@ def test_a_weekly_history_is_shown_in_weeks():
     history.columns = pd.period_range("2024-01-01", periods=30, freq="W")
     app = open_page("demand", history=history)
     assert "units/week" in " ".join(metric.label for metric in app.metric)
-    assert in_use(app)[:2, 0] == pytest.approx(20 * 365 / 7, rel=0.15)
+    expected = re.search(r"Expect ([\d,]+)", page_text(app))[1].replace(",", "")
+    assert float(expected) == pytest.approx(20 * 365 / 7, rel=0.15)
     for name in TABS[1:]:
         assert open_tab(app, name).dataframe
 
@@ -157,17 +156,6 @@ def test_adjustments_that_cannot_be_applied_are_explained():
     app, _ = adjusted_page(factor=1.5, forecast=3.0)
     assert "Expect 120 units" in page_text(app)
     assert "leave out your adjustments. Each adjustment takes either" in page_text(app)
-
-
-def test_a_history_that_the_forecast_has_left_behind_is_a_warning_with_a_way_out():
-    history = history_of([[10] * 36 + [40] * 12, [10, 12] * 24])
-    app = open_page("demand", history=history)
-    assert "history's mean instead: 210 units a year" in app.warning[0].value
-    app = run(app.button("use_forecasts").click())
-    assert "mean instead" not in page_text(app)
-    assert in_use(app)[2, 0] == pytest.approx(in_use(app)[1, 0])
-    app = open_page("demand", history=history.tail(1))
-    assert not app.warning
 
 
 def test_the_ranking_of_methods_warns_that_it_favours_forecasting_nothing():

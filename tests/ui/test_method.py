@@ -55,7 +55,7 @@ def test_a_sample_opens_on_the_textbook_says_what_it_delivers_and_switches_with_
     app = open_page("continuous", sample="steel")
     assert "Fill rate, by textbook: 98.2%" in words(app)
     assert len(app.warning) == 1
-    assert re.search(r"really fill 93\.[12]% of demand and cost Rp 1\.95\d billion", words(app))
+    assert re.search(r"policy fills 93\.[12]% of demand and costs Rp 1\.95\d billion", words(app))
     exported = to_tab(app, "All items").dataframe[0].value.iloc[0]
     assert exported["pricing_method"] == "Textbook"
     assert exported["real_fill_rate"] == pytest.approx(0.9313, abs=0.0005)
@@ -87,7 +87,7 @@ def test_the_production_page_has_one_warning_and_still_says_the_rest(method):
     app = open_page("production", settings={"sample_method": method})
     assert (len(app.warning), len(app.info)) == (1, 0)
     assert "cannot share one line" in words(app)
-    assert ("really fill" in app.warning[0].value) == (method == "textbook")
+    assert ("this policy fills" in app.warning[0].value) == (method == "textbook")
 
 
 @pytest.mark.parametrize("method", ["textbook", "exact"])

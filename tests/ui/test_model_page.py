@@ -292,7 +292,12 @@ def test_a_mean_that_the_last_year_has_left_behind_gets_a_warning_and_a_way_out(
     months = pd.period_range("2020-01", periods=48, freq="M")
     history = pd.DataFrame([[10] * 36 + [last_year] * 12], ["bolt"], months, float)
     items = ITEMS.head(1).drop(columns=["annual_demand", "annual_demand_sd"])
-    app = open_page("continuous", history=history.rename_axis("item"), items=items)
+    app = open_page(
+        "continuous",
+        history=history.rename_axis("item"),
+        items=items,
+        settings={"demand_basis": "history"},
+    )
     assert ("the mean of the whole history" in page_text(app)) == warned
     if warned:
         assert all(words in app.warning[0].value for words in ("210 units", "480 units"))
@@ -305,4 +310,4 @@ def test_a_mean_that_the_last_year_has_left_behind_gets_a_warning_and_a_way_out(
 @pytest.mark.parametrize("page", ["continuous", "compare"])
 def test_an_overpromise_is_flagged_beside_the_answer(page, sample, warned):
     # In simulation steel gets 93% of the promised 98%, and yarn what it is promised.
-    assert ("really fill" in page_text(open_page(page, sample=sample))) == warned
+    assert ("this policy fills" in page_text(open_page(page, sample=sample))) == warned

@@ -3,11 +3,11 @@ import pandas as pd
 import pytest
 
 from invmodels.analysis.delivered import solve
-from invmodels.models import MODELS
 from invmodels.samples import SAMPLES
 from invmodels.ui.model_frame import slider_stops
 from invmodels.ui.model_frame.all_items import AllItems
 from invmodels.ui.widgets import entry
+from tests.support import textbook
 
 
 @pytest.mark.parametrize(
@@ -29,7 +29,7 @@ def test_a_slider_has_fine_steps_at_any_scale(centre):
 
 @pytest.mark.parametrize("name", ["continuous", "budget", "joint"])
 def test_solving_only_the_changed_rows_equals_solving_them_all(name):
-    model, rng = MODELS[name], np.random.default_rng(3)
+    model, rng = textbook.MODELS[name], np.random.default_rng(3)
     items = SAMPLES["fabric"].items()
     items = items.assign(supplier=items["budget_group"], joint_order_cost=2e5)
     changes = [

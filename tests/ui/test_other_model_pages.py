@@ -112,7 +112,7 @@ def test_cutoffs_move_items_between_classes():
 def test_a_faster_line_makes_room_for_both_products():
     app = open_tab("production", "Runs and line")
     assert "Fill rate, by textbook: 99.4%" in words(app)
-    assert any(f"really fill {whole}." in words(app) for whole in (92, 93, 94))
+    assert any(f"this policy fills {whole}." in words(app) for whole in (92, 93, 94))
     assert "cannot share one line: together they would load it to 112%" in words(app)
     assert "A run lasts 83.3 days" in words(app)  # 365 × 1,158,004 / 5,073,933
     app = enter(app, "annual_production_rate", 2 * 4_040_880)
@@ -181,7 +181,7 @@ def test_worked_steps_follow_an_edit():
     assert app.dataframe[0].value["review_days"].tolist() == pytest.approx(
         [67.988, 365 * 2.5 / 12, 67.86, 75.77, 68], abs=0.01
     )
-    assert "Its policy really costs Rp 2.2" in words(app)  # simulation finds 12% over 2.014
+    assert "By the exact method it costs Rp 2.2" in words(app)  # simulation finds 12% over 2.014
     app = enter(app, "shortage_cost", 1000)
     assert "Does not apply here. Holding a unit for the economic interval" in words(app)
 

@@ -40,7 +40,9 @@ def test_odoo_sales_find_their_products():
         read_items(FOLDER / "odoo_products.xlsx"),
     )
     costs = {"order_cost": 5, "annual_holding_rate": 0.2, "fill_rate_target": 0.9}
-    table = continuous.optimize(items.table, history=history.table, **costs).table
+    table = continuous.optimize(
+        items.table, history=history.table, demand_basis="history", **costs
+    ).table
     assert table["cost_purchase"].sum() == pytest.approx(2.5 * 2897)
 
 
