@@ -15,7 +15,7 @@ from invmodels import cli
 from tests.released.interface import public_functions
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 FUNCTIONS = public_functions()
 LOOSELY = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE

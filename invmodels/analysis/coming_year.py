@@ -12,7 +12,7 @@ def coming_levels(case: Case) -> pd.DataFrame:
     assert path
     year = path.period.season
     rows = np.full(year, case.at)
-    paths = path.take(rows).after(np.arange(year))
+    paths = path.take(rows).after(np.arange(year, dtype=float))
     priced = case.with_same_cycles(rows, paths)
     return pd.DataFrame(
         {

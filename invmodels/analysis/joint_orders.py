@@ -37,19 +37,31 @@ def order_calendar(case: Case, first: date, orders: int) -> pd.DataFrame:
     """Return a row for each item on each order, indexed by the item's place in the case.
 
     Every item joins the first order. Dates are rounded from the exact cycle, so they never drift.
+    A level that follows the forecast is set for the order's own day.
     """
     best, cycle = case.best, case.result("base_cycle_days")
     orders = min(orders, int((date.max - first).days / cycle) + 1)
     dates = np.datetime64(first) + np.rint(np.arange(orders) * cycle).astype("timedelta64[D]")
     number, row = np.nonzero(np.arange(orders)[:, None] % best["multiple"].to_numpy() == 0)
-    usual = case.inputs["annual_demand"].to_numpy() * best["review_days"].to_numpy() / YEAR_DAYS
+    level, years = (
+        best["order_up_to"].to_numpy()[row],
+        best["review_days"].to_numpy()[row] / YEAR_DAYS,
+    )
+    if path := case.items.path:
+        # Past the coming year, the forecast's season comes round again.
+        since = (dates - np.datetime64(path.start.start_time.date())).astype(float)[number]
+        # A period's level is for its middle order, and these are for their own days.
+        later = since / path.period.days - (1 - years * path.period.per_year).clip(min=0) / 2
+        paths = path.take(row).after(later.clip(min=0) % path.period.per_year)
+        level = case.with_same_cycles(row, paths)["order_up_to"]
+        years = np.where(paths.follows, paths.share_within(years), years)
     return pd.DataFrame(
         {
             "order_number": number + 1,
             "order_day": dates.astype(str)[number],
             "item": best["item"].array[row],
-            "order_up_to": best["order_up_to"].to_numpy()[row],
-            "mean_order_quantity": usual[row],
+            "order_up_to": level,
+            "mean_order_quantity": case.items["annual_demand"][row] * years,
         },
         index=row,
     )

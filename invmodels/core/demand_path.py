@@ -52,7 +52,7 @@ class DemandPath(Rows):
         found = np.where(periods < 1, found.clip(_LEAST_NOISE, 1), found)
         return np.where(periods > self.horizons[-1], np.maximum(found, values[:, -1]), found)
 
-    def after(self, periods: Ints) -> Self:
+    def after(self, periods: Floats) -> Self:
         """Return each item's path as it will stand so many periods on, if the forecast holds."""
         years = (periods + np.array([0, *self.horizons])[:, None]) / self.period.per_year
         reached = self.share_within(years)

@@ -1,5 +1,7 @@
 """With a history, the exact method sets levels by the forecast and order sizes by its year."""
 
+from datetime import date
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,6 +10,7 @@ import invmodels
 from invmodels import InputError, continuous, periodic, production
 from invmodels.analysis.case import Case
 from invmodels.analysis.coming_year import coming_levels
+from invmodels.analysis.joint_orders import order_calendar
 from invmodels.analysis.todays_policy import price_today
 from invmodels.core.history import usable_history
 from invmodels.forecasting.model_demand import model_demand
@@ -143,6 +146,16 @@ def test_the_coming_years_levels_start_at_the_answer_and_peak_with_the_season():
     assert levels.iloc[0] == pytest.approx(case.result("reorder_point"))
     assert str(levels.idxmax()) == "2023-11"
     assert levels.max() / levels.min() == pytest.approx(3, rel=0.25)
+
+
+def test_each_order_of_a_joint_calendar_has_the_level_of_its_own_month():
+    model = MODELS["joint"]
+    table = inputs(model, coats(40), review_days=MONTH, lead_time_days=0, order_cost=0)
+    case = Case.of(model, table, model.optimize(table).table)
+    calendar = order_calendar(case, date(2023, 5, 1), 12)
+    by_month = np.roll(SEASON, -4) * 1000
+    assert calendar["mean_order_quantity"].to_numpy() == pytest.approx(by_month, rel=0.2)
+    assert calendar["order_up_to"].to_numpy() == pytest.approx(by_month, rel=0.25)
 
 
 def test_todays_level_is_priced_as_held_through_the_peak():

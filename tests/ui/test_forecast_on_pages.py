@@ -31,6 +31,7 @@ def test_a_page_gives_the_scripts_policy_with_its_period_and_its_record(model, c
     words = page_text(app)
     assert f"{script[level][0]:,.0f} units" in words
     assert "This level is for **November 2023**. Over the coming year it runs from" in words
+    assert "November 2023, which has passed" in words
     assert "Over 12 months, such a policy would have served" in words
     assert saved(app).solve(model.name).table[level].to_numpy() == pytest.approx(script[level])
     for tab in ("Coming year", "Cost curves", "Sensitivity", "Worked steps", "All items"):

@@ -19,6 +19,7 @@ from invmodels.ui.widgets import text
 from invmodels.ui.widgets.caveats import Caveat, show_caveats, textbook_caveat
 from invmodels.ui.widgets.figures import show_figure
 from invmodels.ui.widgets.method_switch import use_forecast
+from invmodels.workspace.horizon_models import today
 
 Figures = Mapping[str, tuple[str, str]]  # a label and a help text, by column
 
@@ -42,7 +43,13 @@ def show_headline(view: View, figures: Figures, own_caveats: Sequence[Caveat]) -
             show_figure(name, _figure(view, name, view.own), view.labels, about, before, label)
     with card:
         note = [Caveat(text.note(view.own["note"]))] if view.own["note"] else []
-        doubts = [*_outdated(view), *_overpromise(view), *own_caveats, *_distribution(view)]
+        doubts = [
+            *_passed(view),
+            *_outdated(view),
+            *_overpromise(view),
+            *own_caveats,
+            *_distribution(view),
+        ]
         show_caveats([*doubts, *note])
         edits_line(view)
 
@@ -75,6 +82,16 @@ def _wording(view: View, name: str) -> tuple[str, str]:
     if name in ("cost_total", "fill_rate") and view.delivered is not None:
         label += ", by textbook"
     return label, about
+
+
+def _passed(view: View) -> Iterator[Caveat]:
+    path = view.case.path
+    if path and not view.data.sample and path.start.end_time < today():
+        yield Caveat(
+            f"This level is for {path.period.label(path.start)}, which has passed. Add the later "
+            f"{path.period.name}s' demand on the Data page before you order by it.",
+            True,
+        )
 
 
 def _outdated(view: View) -> Iterator[Caveat]:

@@ -134,6 +134,8 @@ def calendar_tab(view: View) -> None:
     )
     shown = table[table["order_number"] == chosen]
     show_table(shown.drop(columns=["order_number", "order_day"]), labels)
+    if case.items.path:
+        st.caption("Each order's levels follow the forecast from its own day.")
 
 
 def _first_day(stored: object) -> date:
