@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from invmodels.core.arrays import Floats
+from invmodels.core.exact.cycle import ExactCycle
 from invmodels.core.items import Items
 from invmodels.core.stock_cost import Cycle, Performance, StockPoint
 from invmodels.core.units import YEAR_DAYS
@@ -97,17 +98,14 @@ class Outlook:
         reserve, best = _reserve(items, year.stock), now.best_level()
         level = np.where(blank, best + reserve, given)
         served = now.performance(level - reserve)
-        at_best = served if blank.all() else now.performance(best)
-        usual = year.performance(year.best_level())
-
-        # A level that is off the best is taken to stay as far off all year.
-        def over_year(name: str) -> Floats:
-            off = getattr(served, name) - getattr(at_best, name)
-            return np.where(
-                follows, (getattr(usual, name) + off).clip(min=0), getattr(served, name)
-            )
-
-        flows = {name: over_year(name) for name in ("orders", "on_hand", "short", "waiting")}
+        assert isinstance(now, ExactCycle)
+        assert isinstance(year, ExactCycle)
+        at_best = served._asdict() if blank.all() else now.priced_flows(best)
+        flows = year.priced_flows(year.best_level())
+        for name, usual in flows.items():
+            # A level that is off the best is taken to stay as far off all year.
+            own = getattr(served, name)
+            flows[name] = np.where(follows, (usual + own - at_best[name]).clip(min=0), own)
         return cls(now, level, reserve, served._replace(**flows))
 
 

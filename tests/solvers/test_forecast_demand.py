@@ -148,12 +148,13 @@ def test_the_coming_years_levels_start_at_the_answer_and_peak_with_the_season():
     assert levels.max() / levels.min() == pytest.approx(3, rel=0.25)
 
 
-def test_each_order_of_a_joint_calendar_has_the_level_of_its_own_month():
+def test_each_order_of_a_joint_calendar_has_the_level_of_its_own_day():
     model = MODELS["joint"]
     table = inputs(model, coats(40), review_days=MONTH, lead_time_days=0, order_cost=0)
     case = Case.of(model, table, model.optimize(table).table)
     calendar = order_calendar(case, date(2023, 5, 1), 12)
-    by_month = np.roll(SEASON, -4) * 1000
+    months = (pd.date_range(day, periods=30).month for day in calendar["order_day"])
+    by_month = [1000 * SEASON[days - 1].mean() for days in months]
     assert calendar["mean_order_quantity"].to_numpy() == pytest.approx(by_month, rel=0.2)
     assert calendar["order_up_to"].to_numpy() == pytest.approx(by_month, rel=0.25)
 

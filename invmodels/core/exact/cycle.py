@@ -97,6 +97,16 @@ class ExactCycle(Cycle):
         """With lost sales stock never falls to a negative level, so nothing is ever ordered."""
         return ~self.stock.lost | (level >= 0)
 
+    def priced_flows(self, level: Floats, flows: Flows | None = None) -> dict[str, Floats]:
+        """Return the parts of `performance` that have a cost. The cycle service is far slower."""
+        flows, alive = flows or self._flows(level), self._orders_at(level)
+        return {
+            "orders": alive * (self._orders - flows.orders_saved[0]),
+            "on_hand": np.where(alive, flows.on_hand[0], 0.0).clip(min=0),
+            "short": self._unserved(level, flows) * self.stock.demand,
+            "waiting": flows.waiting[0].clip(min=0),
+        }
+
     def performance(self, level: Floats) -> Performance:
         stock, flows = self.stock, self._flows(level)
         alive, unserved = self._orders_at(level), self._unserved(level, flows)
@@ -108,10 +118,7 @@ class ExactCycle(Cycle):
         )
         extra = self.order_cost * saved - stock.holding * on_hand - stock.backorder_cost * waiting
         return Performance(
-            orders=alive * (self._orders - flows.orders_saved[0]),
-            on_hand=np.where(alive, flows.on_hand[0], 0.0).clip(min=0),
-            short=unserved * stock.demand,
-            waiting=flows.waiting[0].clip(min=0),
+            **self.priced_flows(level, flows),
             cycle_service=np.where(alive, 1 - self._stockout(level, flows)[0], 0.0).clip(0, 1),
             fill_rate=1 - unserved,
             implied_shortage_cost=(extra / short).clip(min=0),
