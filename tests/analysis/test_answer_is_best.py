@@ -13,6 +13,9 @@ from invmodels.analysis.season_curves import profit_curve
 from invmodels.analysis.service_curve import service_curve
 from invmodels.core.price_breaks import format_breaks
 from invmodels.models import MODELS
+from invmodels.workspace.datasets import dataset_of
+from invmodels.workspace.model_inputs import model_inputs
+from invmodels.workspace.workspace import Workspace
 from tests.solvers.test_optimality import generator
 from tests.support.oracle import COUNTED, random_item
 
@@ -70,6 +73,18 @@ def random_group(model, rng):
     return table
 
 
+def with_forecast(table, rng):
+    """Return the items as the pages solve them, each following a seasonal history."""
+    months = pd.period_range(end="2026-12", periods=36, freq="M")
+    season = 1 + 0.6 * np.sin(np.pi * (np.arange(36) / 6 + rng.uniform(0, 2, (len(table), 1))))
+    sold = rng.poisson(table[["annual_demand"]].to_numpy() / 12 * season) + np.eye(1, 36, 33)
+    history = pd.DataFrame(sold, pd.Index(table["item"]), months)
+    items = table.drop(columns=["annual_demand", "annual_demand_sd"])
+    if "annual_production_rate" in items:
+        items["annual_production_rate"] += 2 * sold[:, -12:].sum(axis=1)
+    return model_inputs(dataset_of(Workspace(history=history, items=items)), {}, "exact").base
+
+
 def savings(model, table):
     """Return the most that each curve saves on the answer, as a share of its cost."""
     best, found = model.optimize(table).table, {}
@@ -99,6 +114,13 @@ def test_no_point_of_a_curve_costs_less_than_the_answer(name, method):
     for seed in SEEDS[name]:
         found = savings(model, random_group(model, generator(name, seed)))
         assert max(found.values()) <= SLACK[method], (seed, found)
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_nor_does_it_where_demand_follows_a_forecast(name):
+    model, rng = MODELS[name].using("exact"), generator(name, 0)
+    found = savings(model, with_forecast(random_group(model, rng), rng))
+    assert max(found.values()) <= SLACK["exact"], found
 
 
 def random_season(rng):
