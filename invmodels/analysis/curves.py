@@ -16,7 +16,8 @@ from invmodels.core.price_breaks import parse_breaks
 from invmodels.core.stock_cost import StockPoint
 from invmodels.core.units import YEAR_DAYS
 from invmodels.models import Model
-from invmodels.solvers.coming_period import as_steady
+from invmodels.solvers.coming_period import as_steady, over_the_year
+from invmodels.solvers.min_max_policy import MinMaxCost
 from invmodels.solvers.model import Answer
 
 COSTS = ("cost_ordering", "cost_holding", "cost_shortage", "cost_total")
@@ -177,7 +178,11 @@ def _against_gap(case: Case, gap: float) -> Curve:
     wider = _grid(gap, points=_LEVEL_POINTS) - gap
     if lot := case.value("pack_size") or float(case.whole):
         wider = np.unique(np.rint(wider / lot)) * lot
-    gaps = gap + wider[(wider == 0) | (gap + wider > case.value("min_order_quantity"))]
+    stock = over_the_year(case.items, StockPoint.of(case.items, periodic=False, exact=True))
+    search = MinMaxCost.from_items(case.items, stock, np.full(len(case), np.nan))
+    gaps = (
+        gap + wider[(wider == 0) | (gap + wider >= (search.least_quantity - search.trim)[case.at])]
+    )
     priced = case.price(level_gap=gaps)
     order = np.argsort(priced["order_up_to"], kind="stable")
     costs = {name: cost[order] for name, cost in _costs(case, priced).items()}

@@ -24,7 +24,7 @@ DECISIONS = ("reorder_point", "order_up_to")
 # find the gap, around which the cost is flat.
 _POINTS_TO_SEARCH, _POINTS_TO_PRICE = 40, 200
 _NEARLY_CERTAIN = 0.07  # of a look's demand: the width of the bands behind the cycle service
-_LEAST_GAP = 0.05  # of an order's undershoot; a smaller gap makes next to no difference
+_LEAST_GAP = 0.05  # of an order's undershoot; with a smaller gap, nearly every sale is reordered
 
 
 @dataclass(frozen=True, eq=False)

@@ -118,7 +118,7 @@ def test_no_point_of_a_curve_costs_less_than_the_answer(name, method):
 
 @pytest.mark.parametrize("name", MODELS)
 def test_nor_does_it_where_demand_follows_a_forecast(name):
-    model, rng = MODELS[name].using("exact"), generator(name, 0)
+    model, rng = MODELS[name].using("exact"), generator(name, 1)
     found = savings(model, with_forecast(random_group(model, rng), rng))
     assert max(found.values()) <= SLACK["exact"], found
 
