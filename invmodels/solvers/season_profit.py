@@ -83,7 +83,10 @@ class SeasonProfit:
         below = np.where(pack > 0, above - pack, ideal)
         below = np.where(below >= least * (1 - SLACK), below, 0.0)
         gain = self.expected(position + above) - self.expected(position + below)
-        return np.where((gain > 0) | (position + below < 0), above, below)
+        best = np.where((gain > 0) | (position + below < 0), above, below)
+        # A wide normal is not concave near 0, where its sales are cut off.
+        loses = (position >= 0) & (self.expected(position + best) < self.expected(position))
+        return np.where(loses, 0.0, best)
 
     def _profit(self, stock: Floats, sold: Floats, demand: Floats) -> Floats:
         income = self.price * sold + self.salvage * (stock - sold)

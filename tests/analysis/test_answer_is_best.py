@@ -135,7 +135,7 @@ def random_season(rng):
 
 
 def test_no_point_of_a_seasons_curve_earns_more_than_the_answer():
-    for seed in range(25):
+    for seed in (*range(25), 407):
         item = random_season(generator("season", seed))
         best = newsvendor.optimize(item).table.iloc[0]
         most = profit_curve(item, best)["expected_profit"].max()
