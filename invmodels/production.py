@@ -112,7 +112,7 @@ def evaluate(
     >>> from invmodels import production, read_items
     >>> items = read_items("sample_data/plant.csv").table
     >>> policy = items[["item"]].assign(order_quantity=items.annual_demand / 4)
-    >>> production.evaluate(items, policy).table.orders_per_year.tolist()
+    >>> production.evaluate(items, policy, method="textbook").table.orders_per_year.tolist()
     [4.0, 4.0]
     """
     return MODEL.evaluate(
