@@ -156,7 +156,8 @@ def test_each_order_of_a_joint_calendar_has_the_level_of_its_own_day():
     months = (pd.date_range(day, periods=30).month for day in calendar["order_day"])
     by_month = [1000 * SEASON[days - 1].mean() for days in months]
     assert calendar["mean_order_quantity"].to_numpy() == pytest.approx(by_month, rel=0.2)
-    assert calendar["order_up_to"].to_numpy() == pytest.approx(by_month, rel=0.25)
+    assert calendar["order_up_to"].iloc[0] == pytest.approx(case.result("order_up_to"))
+    assert (calendar["order_up_to"] / calendar["mean_order_quantity"]).between(0.95, 1.25).all()
 
 
 def test_todays_level_is_priced_as_held_through_the_peak():
