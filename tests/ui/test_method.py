@@ -218,7 +218,9 @@ def test_a_weekly_history_is_counted_in_weeks():
     weeks = pd.period_range("2024-01-01", periods=60, freq="W-SUN")
     history = pd.DataFrame([[60.0, 80.0] * 30], pd.Index(["pump"], name="item"), weeks)
     items = SLOW.drop(columns=["annual_demand", "annual_demand_sd"])
-    app = open_page("continuous", history=history, items=items)
+    app = open_page(
+        "continuous", history=history, items=items, settings={"demand_basis": "history"}
+    )
     assert "from 60 weeks of history" in words(app)
     assert app.text_input("box_annual_demand").value == "3,650"
     check(switch_page(app, "compare"))

@@ -277,7 +277,8 @@ def test_the_page_opens_on_an_item_with_demand_and_explains_one_without():
 
 
 def test_demand_that_is_plainly_not_normal_gets_a_warning_and_a_way_out():
-    months = pd.period_range("2020-01", periods=36, freq="M")
+    # An old history's warning would come first, and take the place of the button.
+    months = pd.period_range(end=pd.Period.now("M") - 1, periods=36)
     history = pd.DataFrame([[0, 0, 0, 9, 0, 1] * 6], pd.Index(["bolt"], name="item"), months, float)
     items = ITEMS.head(1).drop(columns=["annual_demand", "annual_demand_sd"])
     app = open_page("continuous", history=history, items=items)
@@ -310,4 +311,4 @@ def test_a_mean_that_the_last_year_has_left_behind_gets_a_warning_and_a_way_out(
 @pytest.mark.parametrize("page", ["continuous", "compare"])
 def test_an_overpromise_is_flagged_beside_the_answer(page, sample, warned):
     # In simulation steel gets 93% of the promised 98%, and yarn what it is promised.
-    assert ("this policy fills" in page_text(open_page(page, sample=sample))) == warned
+    assert ("By the exact method" in page_text(open_page(page, sample=sample))) == warned
