@@ -181,7 +181,7 @@ def test_a_row_is_named_by_its_number_and_the_columns_that_are_read():
 
 def test_a_question_about_the_decimal_mark_shows_no_figure_of_another_column():
     data = b"Item;Month;Qty;Salary\nA;2025-01;1.250;4321.5\nA;2025-02;1.500;8765,5"
-    with pytest.raises(Ambiguous, match=r"Is 1\.250 to be read") as raised:
+    with pytest.raises(Ambiguous, match=r"Is “1\.250” to be read") as raised:
         read_demand(data)
     assert "4321" not in str(raised.value)
 
