@@ -38,6 +38,9 @@ _watcher: threading.Thread | None = None
 class Conflict(StoreError):
     """Another tab has saved a different change to the same thing."""
 
+    def __init__(self) -> None:
+        super().__init__("This workspace was changed in another tab, in the same place as here.")
+
 
 class Autosave:
     """Saves a workspace whenever it changes, from a thread that no page has to call.
@@ -158,10 +161,17 @@ class Autosave:
             with self.store.writing(self.key) as file:
                 if not (in_step := file.revision() == self._revision):
                     theirs = _parsed(file.parts())
-                    texts = {
-                        name: as_json(_merged(self._saved[name], mine, theirs[name], name))
+                    merged = {
+                        name: _merged(self._saved[name], mine, theirs[name], name)
                         for name, mine in changed.items()
                     }
+                    # One tab may have taken away the whole of what the other changed a part of.
+                    with damage_as(Conflict()):
+                        from_record(
+                            theirs | merged,
+                            lambda _, key: tables[key] if key in tables else file.table(key),
+                        )
+                    texts = {name: as_json(part) for name, part in merged.items()}
                 file.write({name: texts[name] for name in changed}, tables)
             self._revision += in_step
         self._saved |= changed
@@ -231,7 +241,7 @@ def _merged(base: Any, mine: Any, theirs: Any, name: str, parent: str = "") -> A
         return mine
     sides: list[Any] = [{} if side is ABSENT else side for side in (base, mine, theirs)]
     if not all(isinstance(side, dict) for side in sides):
-        raise Conflict("This workspace was changed in another tab, in the same place as here.")
+        raise Conflict
     merged = {}
     for key in sides[2] | sides[1]:
         was, here, there = (side.get(key, ABSENT) for side in sides)

@@ -102,6 +102,7 @@ def _turn(space: Workspace, changes: list[Change]) -> None:
     restored.sample, restored.noted = space.sample, state
     restored.changes = [turned.get(change.id, change) for change in space.changes]
     vars(space).update(vars(restored))
+    space.noted = _snapshot(space)  # with the defaults that a patch left out, which are no change
 
 
 def _snapshot(space: Workspace) -> Snapshot:

@@ -7,7 +7,7 @@ import pytest
 from invmodels import cli
 from invmodels.core.wording import Labels
 from invmodels.workspace import changes
-from invmodels.workspace.autosave import Autosave
+from invmodels.workspace.autosave import Autosave, Conflict
 from invmodels.workspace.changes import done, note_change, step_back, step_forward
 from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.store import Store
@@ -264,3 +264,18 @@ def test_the_list_is_bounded_but_keeps_a_months_files_of_any_size(monkeypatch):
         space.settings["plan_target"] = target
         note_change(space)
     assert len(space.changes) == 100
+
+
+@pytest.mark.parametrize("ending", ["keep", "undo"])
+def test_moving_a_trial_that_another_tab_has_ended_asks_and_damages_nothing(tmp_path, ending):
+    space = first_month()
+    dataset_of(space).with_trials.set_edit("order_cost", 5, "Bolt")
+    note_change(space)
+    one = restarted(Autosave(Store(tmp_path), space))
+    other = restarted(one)
+    dataset_of(one.space).keep_trials(["order_cost"]) if ending == "keep" else step_back(one.space)
+    one.catch_up()
+    dataset_of(other.space).with_trials.set_edit("order_cost", 7, "Nut")
+    other.catch_up()
+    assert isinstance(other.problem, Conflict)
+    assert restarted(one).space.entries == one.space.entries
