@@ -38,7 +38,7 @@ def locked(path: Path) -> Iterator[None]:
         ) from None
 
 
-def replace_file(path: Path, data: bytes) -> None:
+def replace_file(path: Path, data: bytes, rights_of: Path | None = None) -> None:
     """Write beside the file and then rename, so that a failure leaves the earlier file whole."""
     real = path.resolve()
     spare = real.with_name(f"{real.name}.{secrets.token_hex(4)}.part")
@@ -47,8 +47,8 @@ def replace_file(path: Path, data: bytes) -> None:
         for left in real.parent.glob(f"{glob.escape(real.name)}.{'?' * 8}.part"):
             left.unlink(missing_ok=True)  # by a command that was given no time to clear up
         with spare.open("xb") as file:
-            if real.exists():
-                shutil.copymode(real, spare)
+            if rights_of or real.exists():
+                shutil.copymode(rights_of or real, spare)
             file.write(data)
             file.flush()
             os.fsync(file.fileno())

@@ -27,7 +27,7 @@ from invmodels.workspace.opened import opened, page_inputs, read_workspace
 from invmodels.workspace.planning import backtest_workspace, plan_workspace
 from invmodels.workspace.updates import take_file
 from invmodels.workspace.workspace import Workspace
-from invmodels.workspace.workspace_file import load_workspace, save_workspace
+from invmodels.workspace.workspace_file import backup_of, load_workspace, save_workspace
 
 # Each flag that names a file, and that kind of file in a workspace.
 _FILES = {
@@ -105,6 +105,11 @@ def update(options: argparse.Namespace) -> list[str]:
         notes = _add_files(space, options)
         data = save_workspace(space, with_changes=True)
         load_workspace(data)  # never put a file that will not open in place of one that does
+        if earlier := backup_of(path.read_bytes()):
+            version, copy = earlier
+            backup = path.with_stem(f"{path.stem}.version-{version}")
+            replace_file(backup, copy, rights_of=path)
+            notes.append(f"The workspace was upgraded. Earlier releases can open {backup.name}.")
         replace_file(path, data)
     return notes
 

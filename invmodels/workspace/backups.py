@@ -78,10 +78,11 @@ def restore(store: Store, key: str) -> None:
             return  # another tab has restored it, and may have worked on since
         if (backup := last_good(store, key)) is None:
             raise StoreError("There is no backup that can be read.")
-        spare = shutil.copy(backup.path, folder / "copy.part")
+        spare = Path(shutil.copy(backup.path, folder / "copy.part"))
+        _rewrite(spare, key, Transaction.skip_revisions)
         shutil.copy(path, folder / f"damaged-{datetime.now():%Y-%m-%d-%H%M%S}.sqlite")
         path.with_suffix(".sqlite-journal").unlink(missing_ok=True)
-        Path(spare).replace(path)
+        spare.replace(path)
 
 
 def _copy(

@@ -2,7 +2,9 @@
 
 import re
 import time
+from collections.abc import Callable
 from copy import deepcopy
+from functools import partial
 from typing import Any
 
 from invmodels.core.columns import ITEM_COLUMNS
@@ -13,6 +15,13 @@ from invmodels.workspace.workspace import Entries
 
 # How versions 1 and 2 quoted cells of any column: a row's first three, and a sample of accents.
 _QUOTES_CELLS = re.compile(r"\brow \d+ “|^The file is not in Unicode.*“")
+# These two listed the cells of a column of units or currencies, and are still worth having.
+_LISTS_CELLS = re.compile(r"^(Units are not converted|Costs are in several [^:]*): .*", re.DOTALL)
+# They gave a file's own figure without quotation marks, so a page would turn it.
+_BARE_CELL = re.compile(
+    r"((?:Dates|Quantities) such as |The decimal mark is taken to be a \w+: )"
+    r"(.+?)(?= are read as | look like | is )"
+)
 
 
 def upgraded(record: Record, version: int) -> Record:
@@ -25,7 +34,7 @@ def upgraded(record: Record, version: int) -> Record:
         own = "settings" if record["own_settings"] is None else "own_settings"
         record[own] = {"method": "textbook"} | record[own]
     if version < 3:
-        record = without_quoted_cells(record)
+        record = _with_notes(without_quoted_cells(record), partial(_BARE_CELL.sub, r"\1“\2”"))
     # Each kind of file had an undo of its own, until the list of changes.
     for kind, upload in record.pop("last_uploads", {}).items():
         _list_upload(record, kind, upload)
@@ -34,15 +43,23 @@ def upgraded(record: Record, version: int) -> Record:
 
 def without_quoted_cells(record: Record) -> Record:
     """Drop the notes that may quote a column which was not read, such as customers' addresses."""
+    return _with_notes(
+        record, lambda note: None if _QUOTES_CELLS.search(note) else _LISTS_CELLS.sub(r"\1.", note)
+    )
 
-    def cleaned(part: Any) -> Any:
+
+def _with_notes(record: Record, rewrite: Callable[[str], str | None]) -> Record:
+    """Rewrite the notes on reading the files, and drop those that become None."""
+
+    def rewritten(part: Any) -> Any:
         if isinstance(part, list):
-            return [note for note in part if not (type(note) is str and _QUOTES_CELLS.search(note))]
+            notes = (rewrite(note) if isinstance(note, str) else note for note in part)
+            return [note for note in notes if note is not None]
         if isinstance(part, dict):
-            return {key: cleaned(inner) for key, inner in part.items()}
+            return {key: rewritten(inner) for key, inner in part.items()}
         return part
 
-    return record | {n: cleaned(record[n]) for n in ("sources", "last_uploads") if n in record}
+    return record | {n: rewritten(record[n]) for n in ("sources", "last_uploads") if n in record}
 
 
 def _list_upload(record: Record, kind: str, upload: Record) -> None:

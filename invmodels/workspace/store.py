@@ -12,6 +12,7 @@ import re
 import secrets
 import shutil
 import sqlite3
+import time
 import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
@@ -116,6 +117,10 @@ class Transaction:
         if len(rows) != 1 or not isinstance(rows[0][0], int):
             raise Damaged(self._key)
         return rows[0][0]
+
+    def skip_revisions(self) -> None:
+        """Take a number that no tab has seen: one may still hold a revision that was lost."""
+        self._sql("UPDATE revision SET number = ?", [time.time_ns()])
 
     def check(self) -> None:
         if self._sql("PRAGMA quick_check").fetchall() != [("ok",)]:

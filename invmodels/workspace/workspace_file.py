@@ -12,7 +12,7 @@ from functools import partial
 
 from invmodels.core.errors import InputError
 from invmodels.workspace import record
-from invmodels.workspace.migrations import upgraded
+from invmodels.workspace.migrations import upgraded, without_quoted_cells
 from invmodels.workspace.table_codec import (
     check_size,
     damage_as,
@@ -64,3 +64,19 @@ def load_workspace(data: bytes) -> Workspace:
     record.check_version(version)
     with damage_as(InputError(_DAMAGED)):
         return record.from_record(upgraded(contents, version), partial(read_table, archive))
+
+
+def backup_of(data: bytes) -> tuple[int, bytes] | None:
+    """If a file that opens is of an earlier version, return that version and a copy to keep.
+
+    The copy lacks only the notes that could hold customers' details.
+    """
+    archive, file = zipfile.ZipFile(io.BytesIO(data)), io.BytesIO()
+    contents = json.loads(archive.read(_CONTENTS))
+    if contents["version"] == record.VERSION:
+        return None
+    cleaned = record.as_json(without_quoted_cells(contents))
+    with zipfile.ZipFile(file, "w") as copy:
+        for member in archive.infolist():
+            copy.writestr(member, cleaned if member.filename == _CONTENTS else archive.read(member))
+    return contents["version"], file.getvalue()

@@ -1,17 +1,20 @@
 """Backups of a store, and the stores and files of earlier versions."""
 
+import json
+import os
 import shutil
 import sqlite3
 import zipfile
 from contextlib import closing
 from datetime import date, timedelta
 from io import BytesIO
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from types import SimpleNamespace
 
 import pytest
 
-from invmodels import open_workspace
+from invmodels import cli, open_workspace
+from invmodels.core.conventions import Convention
 from invmodels.workspace import backups, migrations
 from invmodels.workspace.autosave import Autosave
 from invmodels.workspace.changes import step_back, step_forward
@@ -80,6 +83,21 @@ def test_a_second_restore_does_not_undo_the_work_since(tab):
     assert Autosave.open(tab.store, tab.key).space.name == "Second"
 
 
+def test_a_tab_from_before_a_restore_sees_the_work_since(tab):
+    rename_and_back_up(tab, "Backed up")
+    tab.space.name = "Lost"
+    tab.save()
+    tab.store.path(tab.key).write_bytes(b"not a database" * 99)
+    backups.restore(tab.store, tab.key)
+    other = Autosave.open(tab.store, tab.key)
+    other.space.settings["plan_target"] = 97
+    other.save()  # as many saves since the backup as the first tab has seen
+    tab.space.settings["plan_floor"] = 80
+    tab.catch_up()
+    settings = Autosave.open(tab.store, tab.key).space.settings
+    assert (settings["plan_target"], settings["plan_floor"]) == (97, 80)
+
+
 @pytest.mark.parametrize("damage", ["zip = substr(zip, 40)", "key = upper(key)"])
 def test_damage_inside_a_table_does_not_reach_the_backup(tab, damage):
     rename_and_back_up(tab, "Sound")
@@ -127,6 +145,41 @@ def test_its_last_upload_can_still_be_taken_back(old_store, how):
     assert dataset_of(space).overrides() == [Override("A", "order_now", 70, "", "a full pallet")]
 
 
+def test_its_last_upload_can_be_undone_and_redone(old_store):
+    tab = Autosave.open(old_store, KEY)
+    before = save_workspace(tab.space)
+    step_back(tab.space, 0)
+    tab.catch_up()
+    assert all(change.undone for change in tab.space.changes)
+    step_forward(tab.space, tab.space.changes[-1].number)
+    assert save_workspace(tab.space) == before
+
+
+@pytest.mark.parametrize(
+    ("saved", "shown"),
+    [
+        (
+            "The decimal mark is taken to be a comma: 1.250 is 1250 (see `decimal`).",
+            "The decimal mark is taken to be a comma: “1.250” is 1250 (see `decimal`).",
+        ),
+        (
+            "Dates such as 01.25 are read as month and year.",
+            "Dates such as “01.25” are read as month and year.",
+        ),
+        (
+            "Quantities such as $1.50 look like money.",
+            "Quantities such as “$1.50” look like money.",
+        ),
+        ("Units are not converted: g and kg.", "Units are not converted."),
+        ("The file has 1,200 rows.", "The file has 1.200 rows."),
+    ],
+)
+def test_a_page_leaves_the_files_own_figures_in_a_note_of_version_2(saved, shown):
+    record = migrations.upgraded({"sources": {"history": {"name": "a", "notes": [saved]}}}, 2)
+    (note,) = record["sources"]["history"]["notes"]
+    assert Convention("id_ID").reword(note) == shown
+
+
 def test_no_cell_of_an_ignored_column_outlives_the_migration(old_store):
     assert names_a_customer(STORE_2.read_bytes())
     space = Autosave.open(old_store, KEY).space
@@ -144,11 +197,40 @@ def test_a_version_2_file_loses_those_notes_too():
     assert not names_a_customer(contents(save_workspace(load_workspace(old), with_changes=True)))
 
 
+@pytest.mark.parametrize(("version", "sample"), [(1, "version_1"), (2, "version_2_shop")])
+def test_an_update_keeps_the_earlier_version_without_those_notes(tmp_path, capsys, version, sample):
+    path, stock = tmp_path / "w.invmodels", tmp_path / "stock.csv"
+    path.write_bytes(old := FILE_2.with_stem(sample).read_bytes())
+    path.chmod(0o600)
+    for on_hand in (7, 8):
+        stock.write_text(f"item,on_hand\nA,{on_hand}\n")
+        assert cli.main(["update", str(path), "--items", str(stock)]) == 0
+    (backup,) = tmp_path.glob("w.*.invmodels")
+    assert capsys.readouterr().err.count(f"w.version-{version}.invmodels") == 1
+    assert backup.stat().st_mode == path.stat().st_mode
+    contents = zipfile.ZipFile(backup).read("workspace.json")
+    assert (json.loads(contents)["version"], names_a_customer(contents)) == (version, False)
+    assert_same(load_workspace(backup.read_bytes()), load_workspace(old))
+
+
 def test_a_migration_that_fails_changes_nothing(old_store, monkeypatch):
     monkeypatch.setattr(migrations, "_list_upload", lambda *_: {}["a part"])
     with pytest.raises(Damaged):
         Autosave.open(old_store, KEY)
     assert old_store.path(KEY).read_bytes() == STORE_2.read_bytes()
+
+
+@pytest.mark.skipif(os.name == "nt", reason="only elsewhere is //folder a local path")
+def test_a_store_on_a_share_is_migrated_backed_up_and_restored(old_store, tmp_path):
+    # Two slashes start the path of a share, as SQLite is given it: //server/share/folder.
+    store = Store(Path(PureWindowsPath(f"/{tmp_path}", "Ł #1 100%").as_posix()))
+    assert str(store.folder).startswith("//")
+    Autosave(store, second_month()).save()
+    old_store.path(KEY).rename(store.path(KEY))
+    rename_and_back_up(Autosave.open(store, KEY), "On a share")
+    store.path(KEY).write_bytes(b"not a database" * 99)
+    backups.restore(store, KEY)
+    assert {known.name for known in store.listed()} == {"On a share", second_month().name}
 
 
 def test_there_is_no_migration_without_a_backup(old_store):
