@@ -39,3 +39,18 @@ def test_names_stay_text(name):
 def test_a_line_whose_supplier_is_missing_is_still_ordered():
     lines = pd.DataFrame({"item": ["a", "b"], "supplier": ["A", None], "order_now": 1})
     assert len(purchase_orders(lines, Labels(), "D")) == 2
+
+
+@pytest.mark.parametrize(
+    ("quantity", "price", "formats"),
+    [
+        (1250.5, 125.75, ["#,##0.0", "#,##0.00", "#,##0.00"]),
+        (300.0, 176_500.0, ["#,##0"] * 3),
+        (10_000.0, 1.0125, ["#,##0", "#,##0.0000", "#,##0"]),
+    ],
+)
+def test_a_printed_order_shows_the_whole_quantity_and_price(quantity, price, formats):
+    line = {"order_now": quantity, "order_price": price, "order_value": quantity * price}
+    (book,) = purchase_orders(pd.DataFrame([{"item": "a"} | line]), Labels(), "D").values()
+    cells = openpyxl.load_workbook(io.BytesIO(book)).active[2][1:]
+    assert [cell.number_format for cell in cells] == formats

@@ -16,6 +16,7 @@ _COLUMNS = [
     *("order_price", "order_value", "order_due"),
 ]
 _HEADINGS = {"order_now": "Quantity", "order_due": "Deliver by"}
+_DECIMALS = {"Quantity": range(4), "order_price": (0, 2, 3, 4, 5, 6), "order_value": (0, 2)}
 
 
 def purchase_orders(lines: pd.DataFrame, labels: Labels, day: str) -> dict[str, bytes]:
@@ -34,10 +35,20 @@ def purchase_orders(lines: pd.DataFrame, labels: Labels, day: str) -> dict[str, 
             if table["order_value"].isna().any():
                 notes.append("The total leaves out the lines that have no price.")
             table = pd.concat([table, pd.DataFrame(total)], ignore_index=True)
+        table = table.rename(columns=_HEADINGS)
         files[_file_name(f"order {day} {supplier}", files)] = to_xlsx(
-            table.rename(columns=_HEADINGS), notes=notes, labels=labels, title="Purchase order"
+            table, notes=notes, labels=labels, title="Purchase order", decimals=_decimals(table)
         )
     return files
+
+
+def _decimals(table: pd.DataFrame) -> dict[str, int]:
+    """A supplier reads what a cell shows, so a price of 125.75 must not be printed as 126."""
+    decimals = {}
+    for name in table.columns.intersection(list(_DECIMALS)):
+        values = table[name].dropna().round(_DECIMALS[name][-1])
+        decimals[name] = next(n for n in _DECIMALS[name] if values.round(n).equals(values))
+    return decimals
 
 
 def zipped(files: dict[str, bytes]) -> bytes:

@@ -43,10 +43,12 @@ def to_xlsx(
     title: str = "Policy",
     more_sheets: Mapping[str, pd.DataFrame] | None = None,
     convention: Convention = PLAIN,
+    decimals: Mapping[str, int] | None = None,
 ) -> bytes:
     """Write a workbook of the table, its inputs and its notes. Cells keep their full precision.
 
     Figures in sentences follow `convention`. Number cells take the marks of the reader's computer.
+    They show about three figures, unless `decimals` names their column.
     """
     import xlsxwriter
 
@@ -62,7 +64,8 @@ def to_xlsx(
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
         for name, frame in sheets.items():
-            _write_sheet(book, name, with_sentences_in(convention, frame), labels, convention)
+            worded = with_sentences_in(convention, frame)
+            _write_sheet(book, name, worded, labels, convention, decimals or {})
         _write_notes(book, [convention.reword(note) for note in notes])
     return file.getvalue()
 
@@ -100,7 +103,12 @@ def _csv_text(cells: pd.Series) -> list[str]:
 
 
 def _write_sheet(
-    book: Any, name: str, frame: pd.DataFrame, labels: Labels, convention: Convention
+    book: Any,
+    name: str,
+    frame: pd.DataFrame,
+    labels: Labels,
+    convention: Convention,
+    decimals: Mapping[str, int],
 ) -> None:
     sheet = book.add_worksheet(_sheet_name(name, [s.name for s in book.worksheets()]))
     columns = []
@@ -112,7 +120,7 @@ def _write_sheet(
             style, width = {"num_format": "yyyy-mm-dd"}, 10
             values = _sheet_values("", (cells.dt.tz_localize(None) - _EPOCH) / pd.Timedelta(days=1))
         elif numeric:
-            style, width = _number_style(str(key), cells, convention)
+            style, width = _number_style(str(key), cells, convention, decimals.get(str(key)))
         else:
             style, width = {}, max((len(str(v)) for v in values[:1000] if v is not None), default=0)
         # The heading may wrap onto three lines, beside its filter button.
@@ -169,13 +177,14 @@ def _sheet_values(name: str, cells: pd.Series) -> list[float | str | None]:
 
 
 def _number_style(
-    name: str, cells: pd.Series, convention: Convention
+    name: str, cells: pd.Series, convention: Convention, decimals: int | None
 ) -> tuple[dict[str, str], int]:
     if name in COLUMNS and COLUMNS[name].kind == "share":
         nearly_all = ((cells >= 0.9995) & (cells < 1)).any()  # would be rounded up to 100%
         style = f'[>=1]0.0%;[>=0.9995]">{convention.write(0.999, ".1%")}";0.0%'
         return {"num_format": style if nearly_all else "0.0%"}, 8
-    decimals = column_decimals(cells, name)
+    if decimals is None:
+        decimals = column_decimals(cells, name)
     widest = f"-{cells.astype(float).abs().max():,.{decimals}f}"
     return {"num_format": f"#,##0.{'0' * decimals}".rstrip(".")}, len(widest)
 
