@@ -209,6 +209,9 @@ def test_a_customers_name_does_not_stand_in_for_a_missing_code():
         ("usage", "Material,Quantity", "Resin,2"),
     ],
 )
-def test_an_address_does_not_stand_in_for_a_missing_column(kind, header, cells):
-    with pytest.raises(InputError, match="Email"):
-        READ[kind](f"Email,{header}\n{MARKER}@example.com,{cells}".encode())
+@pytest.mark.parametrize(
+    "who", ["Email", "Customer", "Customer name", "Nama Pelanggan", "Buyer ID"]
+)
+def test_a_customer_does_not_stand_in_for_a_missing_column(kind, header, cells, who):
+    with pytest.raises(InputError, match=who):
+        READ[kind](f"{who},{header}\n{MARKER}@example.com,{cells}".encode())

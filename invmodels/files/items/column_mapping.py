@@ -68,7 +68,7 @@ def item_columns(
         return [found]
     unknown = [at for at in free if not map_header(table.labels[at], among)]
     texts = [at for at in unknown if table.kinds[at] == TEXT]
-    texts = [at for at in texts if not header_words.is_contact(table.labels[at])]
+    texts = [at for at in texts if not header_words.is_personal(table.labels[at])]
     codes = [at for at in unknown[:1] if header_words.is_counter(table.labels[at])]
     candidates = [at for at in codes if not counts_rows(table, at) and at not in texts] + texts
     unique = [at for at in candidates if table.count_labels(at) >= 0.9 * len(table.body)]

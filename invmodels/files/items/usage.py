@@ -124,7 +124,7 @@ def _places(table: Table, given: dict[int, str]) -> list[int]:
     if "item" in found and missing and missing[0] != "quantity":
         found[missing.pop(0)] = found["item"]
     spare = [at for at in mapping if at not in [found.get(name) for name in USAGE_COLUMNS]]
-    spare = [at for at in spare if not header_words.is_contact(table.labels[at])]
+    spare = [at for at in spare if not header_words.is_personal(table.labels[at])]
     numeric = [at for at in spare if table.kinds[at] == NUMBER]
     if "quantity" in missing and len(numeric) == 1:
         found["quantity"] = numeric[0]

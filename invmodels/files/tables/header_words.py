@@ -225,6 +225,11 @@ def is_contact(header: str) -> bool:
     return bool(words(header) & vocab.CONTACT)
 
 
+def is_personal(header: str) -> bool:
+    """Tell whether a column may say who a customer is, and so must not be read on a guess."""
+    return is_contact(header) or bool(words(header) & (vocab.PARTY | vocab.PEOPLE))
+
+
 def is_document(header: str) -> bool:
     """Tell whether a column numbers vouchers or orders. Shopify heads that column "Name"."""
     found = words(header)
