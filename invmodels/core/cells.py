@@ -46,9 +46,9 @@ def read_cells(cells: pd.Series, header: Header) -> Cells:
     extreme = (size > _LARGEST) | ((size < _SMALLEST) & (size > 0))
     bad = np.flatnonzero(rejected | extreme)
     complaints = [
-        f"`{cells.name}` is {_shown(cell)}: "
-        + (f"give {column.allowed}." if wrong else "too extreme to compute with; check it.")
-        for cell, wrong in zip(cells.iloc[bad] if len(bad) else (), rejected[bad], strict=True)
+        f"`{cells.name}` is {_shown(cell, is_text=np.isnan(values[at]))}: "
+        + (f"give {column.allowed}." if rejected[at] else "too extreme to compute with; check it.")
+        for cell, at in zip(cells.iloc[bad] if len(bad) else (), bad, strict=True)
     ]
     if len(bad):
         values = values.copy()
@@ -92,5 +92,7 @@ def _choices(cells: pd.Series, column: Column) -> tuple[Floats, Any]:
     return places.astype(float)[codes], (np.isnan(places) & ~blank)[codes]
 
 
-def _shown(cell: object) -> str:
-    return f"{cell:.12g}" if isinstance(cell, float | np.floating) else f"{cell}"[:60]
+def _shown(cell: object, *, is_text: bool) -> str:
+    """Quote what was not read as a number, so that a page does not turn the figures in it."""
+    shown = f"{cell:.12g}" if isinstance(cell, float | np.floating) else f"{cell}"[:60]
+    return f"“{shown.strip('“”')}”" if is_text else shown

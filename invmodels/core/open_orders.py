@@ -53,7 +53,7 @@ def check_due_dates(items: Items) -> None:
         due = items.text("due_date").str.strip()
         bad = ((due != "") & dates_in(due).isna()).to_numpy()
         items.reject(
-            bad, [f"`due_date` is {day}: give a date such as 2027-03-15." for day in due[bad]]
+            bad, [f"`due_date` is “{day}”: give a date such as 2027-03-15." for day in due[bad]]
         )
 
 

@@ -80,7 +80,7 @@ def test_a_table_with_nothing_to_solve(model, change, status):
     ("change", "words"),
     [
         ({"shortage_cost": np.nan}, "`shortage_cost` is blank"),
-        ({"order_cost": "ten"}, "`order_cost` is ten"),
+        ({"order_cost": "ten"}, "`order_cost` is “ten”"),
         ({"annual_demand": np.inf}, "`annual_demand` is inf"),
         ({"annual_demand": 1e300}, "too extreme"),
         ({"annual_holding_cost": 0}, "give a cost above 0"),

@@ -133,7 +133,7 @@ def test_bad_cells_and_unmatched_items_are_named():
     assert "In the history but not the item table: 1 item (Lusi 75/D)" in page_text(app)
     assert "In the item table but not the history: 1 item (Other)" in page_text(app)
     notes = next(table.value for table in app.dataframe if "note" in table.value)["note"]
-    assert [note.split(":")[0] for note in notes] == ["“Order cost” is ten", "“Order cost” is -5"]
+    assert [note.split(":")[0] for note in notes] == ["“Order cost” is “ten”", "“Order cost” is -5"]
 
 
 @pytest.mark.parametrize("semicolons", [False, True])

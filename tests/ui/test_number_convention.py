@@ -96,6 +96,12 @@ def test_a_note_has_its_figures_turned_and_its_items_left():
     assert [sheet.iloc[0, 0] for sheet in sheets.values()] == [turned, turned]
 
 
+@pytest.mark.parametrize("cell", ["1.5 or 2,000", "“1.5”"])
+def test_a_bad_cell_is_shown_as_it_was_written(cell):
+    app = open_page("data", items=ITEMS.assign(order_cost=cell), number_locale="id_ID")
+    assert f"“Order cost” is “{cell.strip('“”')}”:" in everything_written(app)
+
+
 @pytest.mark.parametrize(
     ("name", "typed", "shown"),
     [
