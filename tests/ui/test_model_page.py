@@ -264,7 +264,7 @@ def test_missing_costs_are_asked_for_and_never_invented():
 
 def test_an_invalid_item_says_why_and_can_be_fixed_in_the_sidebar():
     app = open_page("continuous", items=ITEMS.assign(order_cost=["n/a", 40]))
-    assert "“Order cost” is n/a" in page_text(app)
+    assert "“Order cost” is “n/a”" in page_text(app)
     assert all_items(app)["status"].to_list() == ["Invalid", "OK"]
     assert sentence(type_in(app, "order_cost", 40)).startswith("Order 200 units")
 
