@@ -96,14 +96,14 @@ class YearAhead(Rows):
         """Line it up with an item table, by each item's row here or −1. What is unused is NaN.
 
         An item that states its mean is steady. One that states its sd has it at every horizon.
+        One that is not selling is left its history's sd, for any demand that it is given later.
         """
         own = self.take(rows)
         used = needs_mean & (rows >= 0)
         dispersion = np.where(needs_sd[:, None], own.path.dispersion, 1.0)
         path = replace(own.path, follows=used & own.path.follows, dispersion=dispersion)
-        return YearAhead(
-            np.where(used, own.demand, np.nan), np.where(used & needs_sd, own.sd, np.nan), path
-        )
+        sd = np.where(path.follows & needs_sd, own.sd, np.nan)
+        return YearAhead(np.where(used, own.demand, np.nan), sd, path)
 
 
 def _along(knots: np.ndarray, values: Floats, x: Floats) -> Floats:

@@ -260,7 +260,7 @@ def _fill_from_history(
     mean, sd = (np.where(rows >= 0, moment[rows], np.nan) for moment in history.annual_moments())
     if forecast and (no_mean & ~np.isnan(mean)).any():
         ahead = forecast(history).for_rows(rows, no_mean, no_sd)
-        mean, sd = ahead.demand, np.where(no_mean, ahead.sd, sd)
+        mean, sd = ahead.demand, np.where(ahead.path.follows, ahead.sd, sd)
         items = replace(items, path=ahead.path)
     items.values["annual_demand"] = np.where(no_mean, mean, items["annual_demand"])
     items.values["annual_demand_sd"] = np.where(no_sd, sd, items["annual_demand_sd"])

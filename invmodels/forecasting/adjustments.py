@@ -6,12 +6,18 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import Floats
+from invmodels.core.arrays import Floats, ratio
 from invmodels.core.cells import read_text
 from invmodels.core.errors import InputError, name_some
 from invmodels.core.periods import period_kind, read_periods
 from invmodels.core.row_lookup import find_rows
 from invmodels.core.side_tables import check_table, numbers_in
+
+# An adjusted forecast's variance follows this power of its mean: between Poisson demand (1) and an
+# error that is a fixed share of the mean (2).
+_VARIANCE_POWER = 1.5
+# With no forecast to scale, demand is Poisson around a rate known to within this share.
+_UNKNOWN_ERROR = 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +27,12 @@ class Adjusted:
     mean: Floats
     applied: pd.DataFrame  # `row`, `month` (None for all), `forecast`, `factor`, `comment`
     unused: list[str]  # notes on those that changed nothing
+
+
+def adjusted_variance(variance: Floats, mean: Floats, new_mean: Floats) -> Floats:
+    """Return the variance of demand whose forecast is moved from `mean` to `new_mean`."""
+    scaled = variance * ratio(new_mean, mean) ** _VARIANCE_POWER
+    return np.where(mean > 0, scaled, new_mean + (_UNKNOWN_ERROR * new_mean) ** 2)
 
 
 def adjust(

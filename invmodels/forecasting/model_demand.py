@@ -10,7 +10,7 @@ from invmodels.core.demand_path import YearAhead
 from invmodels.core.history import History
 from invmodels.core.periods import PeriodKind
 from invmodels.core.series import known_periods
-from invmodels.forecasting.adjustments import adjust
+from invmodels.forecasting.adjustments import adjust, adjusted_variance
 from invmodels.forecasting.error_calibration import (
     PastForecasts,
     periods_to_replay,
@@ -50,12 +50,11 @@ class ModelDemand:
         past = self.history
         periods = pd.period_range(past.periods[-1] + 1, periods=self.mean.shape[1])
         mean = adjust(self.mean, past.items.to_frame(index=False), periods, adjustments).mean
-        # An item that is not selling has no error to go by, so it gets a Poisson's.
-        return replace(
-            self,
-            mean=mean,
-            dispersion=np.where(self.mean.any(axis=1, keepdims=True), self.dispersion, 1.0),
-        )
+        old, new = self.mean.cumsum(axis=1), mean.cumsum(axis=1)
+        raised = ratio(adjusted_variance(self.dispersion * old, old, new), new)
+        # A lowered forecast keeps its dispersion, which also serves the later periods' levels.
+        kept = np.where(self.dispersion > 0, self.dispersion, np.nan)
+        return replace(self, mean=mean, dispersion=_filled(np.where(new > old, raised, kept)))
 
 
 def backtest_periods(period: PeriodKind) -> int:
@@ -102,9 +101,13 @@ def model_demand(
 
     made = with_methods(made, method_codes(past.items, methods)[0], year)[0]
     spread = ratio(made.total_variance, made.mean.cumsum(axis=1))
-    # A named method may expect nothing at first, and then its later error stands in.
-    spread = pd.DataFrame(spread).bfill(axis=1).fillna(0).to_numpy() * (to_horizons @ factors[-1]).T
+    spread = _filled(spread) * (to_horizons @ factors[-1]).T
     unknown = np.where(known_periods(past.values) == 0, np.nan, 0.0)[:, None]
     notes += flag_notes(flags_of(made, past.periods), past.items)
     earlier_ones = [then(now) for now in origins[:-1]]
     return ModelDemand(past, made.mean + unknown, spread, earlier_ones, made.estimated, notes)
+
+
+def _filled(dispersion: Floats) -> Floats:
+    """A named method or an adjustment may expect nothing at first: its later error stands in."""
+    return pd.DataFrame(dispersion).bfill(axis=1).fillna(0).to_numpy()

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from invmodels.analysis.case import LEVELS, Case
-from invmodels.core.arrays import Floats, Ints, ratio
+from invmodels.core.arrays import Floats, Ints, Mask, ratio
 from invmodels.core.history import History
 from invmodels.core.series import is_whole
 from invmodels.core.units import YEAR_DAYS
@@ -33,12 +33,12 @@ class ModelBacktest:
 
 
 def backtest_model(
-    case: Case, past: History, made: ModelDemand | None, sold_as: Ints, learns: np.ndarray
+    case: Case, past: History, made: ModelDemand | None, sold_as: Ints, learns: Mask
 ) -> ModelBacktest | None:
     """Replay the case's items, which are rows `sold_as` of the history; None if it is too short.
 
-    The demand of those that `learns` marks is the forecast that was `made` at the time, or else the
-    mean and sd until then. It is scaled by as much as the case's is, by any edit.
+    `learns` marks the means, and then the sds, that come from the forecast that was `made` at the
+    time, or else from the history until then. They are scaled as the case's are, by any edit.
     """
     today, period, items = len(past.periods), past.period, case.items
     lead_days = items["lead_time_days"]
@@ -105,18 +105,18 @@ def _levels_then(
     past: History,
     made: ModelDemand | None,
     rows: Ints,
-    learns: np.ndarray,
+    learns: Mask,
     origins: range,
 ) -> tuple[Floats, Floats, dict[str, Floats], Floats]:
     """Return yearly demand, its sd, the levels and their fill rates, as origins × items."""
-    path = None
+    path, learns = None, learns & learns[0]  # an item that states its mean is as it is today
     if made:
         years = [*made.earlier[len(made.earlier) - len(origins) :], made.year_ahead()]
         moments = np.array([(year.demand[rows], year.sd[rows]) for year in years])
-        paths = [year.path.take(rows) for year in years[:-1]]
+        paths = [year.for_rows(rows, *learns).path for year in years[:-1]]
         path = replace(
             paths[0],
-            follows=np.concatenate([one.follows & learns for one in paths]),
+            follows=np.concatenate([one.follows for one in paths]),
             share=np.vstack([one.share for one in paths]),
             dispersion=np.vstack([one.dispersion for one in paths]),
         )

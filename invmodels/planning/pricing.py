@@ -5,20 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import Floats, Mask, ratio
+from invmodels.core.arrays import Floats, Mask
 from invmodels.core.distributions import GAMMA, Demand
 from invmodels.core.errors import name_some
-from invmodels.forecasting.adjustments import Adjusted, adjust
+from invmodels.forecasting.adjustments import Adjusted, adjust, adjusted_variance
 from invmodels.planning.catalogue import Catalogue
 from invmodels.planning.order_sizes import least_gap
 from invmodels.planning.planner import Planner
 from invmodels.planning.service_model import ServiceModel
-
-# An adjusted forecast's variance follows this power of its mean: between Poisson demand (1) and an
-# error that is a fixed share of the mean (2).
-_VARIANCE_POWER = 1.5
-# With no forecast to scale, demand is Poisson around a rate known to within this share.
-_UNKNOWN_ERROR = 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +58,7 @@ class ExpectedDemand:
     def band(self, row: int) -> tuple[Floats, Floats]:
         """Return the range that holds one item's demand in each period, 8 times in 10."""
         mean, before = self.path[row], self.statistical[row]
-        variance = _rescaled(self._period_sd[row] ** 2, before, mean)
+        variance = adjusted_variance(self._period_sd[row] ** 2, before, mean)
         demand = Demand(mean.clip(min=1e-9), np.sqrt(variance).clip(min=1e-9), GAMMA)
         return demand.level(np.full(len(mean), 0.9)), demand.level(np.full(len(mean), 0.1))
 
@@ -96,7 +90,7 @@ class ExpectedDemand:
         self.forecast = replace(
             before,
             mean=mean,
-            variance=_rescaled(before.variance, before.mean, mean),
+            variance=adjusted_variance(before.variance, before.mean, mean),
             lead_mean=np.minimum(over(catalogue.lead, before.lead_mean), mean),
             yearly=over(np.where(changed, catalogue.period.per_year, 0.0), before.yearly),
         )
@@ -144,11 +138,6 @@ class Pricing:
     def _corrected(self, fill: Floats, power: Floats) -> Floats:
         most = np.abs(self.own_fill - self.own_fill ** (1 / self.power))
         return (fill**power).clip(fill - most, fill + most)
-
-
-def _rescaled(variance: Floats, mean: Floats, new_mean: Floats) -> Floats:
-    scaled = variance * ratio(new_mean, mean) ** _VARIANCE_POWER
-    return np.where(mean > 0, scaled, new_mean + (_UNKNOWN_ERROR * new_mean) ** 2)
 
 
 def total_over(path: Floats, periods: Floats) -> Floats:

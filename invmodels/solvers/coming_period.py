@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from invmodels.core.arrays import Floats
+from invmodels.core.arrays import Floats, ratio
 from invmodels.core.exact.cycle import ExactCycle
 from invmodels.core.items import Items
 from invmodels.core.stock_cost import Cycle, Performance, StockPoint
@@ -48,18 +48,27 @@ def as_steady(items: Items, review_years: Floats | None) -> Items:
     # The level holds for a period, so it is set for the middle one of that period's orders.
     period, interval = 1 / path.period.per_year, np.maximum(lead + wait, 1e-6)
     start = (period - wait).clip(min=0) / 2
-    before, delivered, after = path.share_within(np.stack([start, start + lead, start + interval]))
-    pace = np.maximum((after - before) / interval, _LEAST_OF_YEAR)
+    # A lead time that varies is tried one sd early and one late, where the demand may be another.
+    lead_sd = items["lead_time_sd_days"] / YEAR_DAYS
+    ends, off = start + np.stack([lead, interval]), np.minimum(lead_sd, lead)
+    early, late = (path.share_within(ends + side * off) for side in (-1, 1))
+    delivered, after = (early + late) / 2
+    expected = (after - path.share_within(start)) / interval
+    pace = np.maximum(expected, _LEAST_OF_YEAR)
+    dispersion = _growth(items, interval) * (expected / pace).clip(min=0)  # no demand, no error
     if review_years is not None:
         # A fill rate is of the demand between two deliveries. At that rate, the demand before the
         # first one takes a longer or a shorter lead time.
         rate = np.maximum((after - delivered) / wait, _LEAST_OF_INTERVAL * pace)
-        lead, pace = (pace * interval / rate - wait).clip(min=0), rate
+        # One that varies is no shorter than its sd, or it would be skewed beyond any real one.
+        lead = np.maximum(pace * interval / rate - wait, off)
+        pace = pace * interval / (lead + wait)
     made = items["annual_production_rate"]
     coming = {
         "annual_demand": demand * pace,
-        "annual_demand_sd": items["annual_demand_sd"] * np.sqrt(pace * _growth(items, interval)),
+        "annual_demand_sd": items["annual_demand_sd"] * np.sqrt(pace * dispersion),
         "lead_time_days": lead * YEAR_DAYS,
+        "lead_time_sd_days": lead_sd * YEAR_DAYS * ratio((late - early)[1], 2 * off * pace, 1.0),
         "annual_production_rate": np.maximum(made, pace * np.minimum(demand / _MOST_LOAD, made)),
     }
     values = {

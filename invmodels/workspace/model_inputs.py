@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import Ints
+from invmodels.core.arrays import Mask
 from invmodels.core.demand_path import PATH_COLUMN
 from invmodels.core.history import usable_history
 from invmodels.forecasting.model_demand import ModelDemand, model_demand
@@ -28,7 +28,7 @@ class ModelInputs:
     """`base` is every item before edits."""
 
     base: pd.DataFrame
-    history_rows: Ints  # where each item's demand came from; −1 if it is stated
+    from_history: Mask  # 2 × items: the means, and then the sds, that nobody has stated
     forecast: ModelDemand | None
     forecast_token: Hashable  # changes only with the forecast
 
@@ -73,15 +73,13 @@ def model_inputs(
     def build() -> ModelInputs:
         base, guessed = data.base, whole_units_of(data)
         base = base.assign(whole_units=base.get("whole_units", guessed).fillna(guessed))
-        rows = np.full(len(base), -1)
-        if history is not None:
-            rows = np.where(needs_mean, history.index.get_indexer(base["item"]), -1)
         if made:
+            rows = made.history.items.get_indexer(base["item"])
             ahead = made.year_ahead().for_rows(rows, needs_mean, needs_sd)
             for name, figures in zip(DEMAND, (ahead.demand, ahead.sd), strict=True):
                 base[name] = base[name].mask(~np.isnan(figures), figures)
             base[PATH_COLUMN] = ahead.path.cells()
-        return ModelInputs(base, rows, made, key)
+        return ModelInputs(base, np.array([needs_mean, needs_sd]), made, key)
 
     return remember("model inputs", (data.base_token, key), build)
 

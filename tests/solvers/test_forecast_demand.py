@@ -12,6 +12,7 @@ from invmodels.analysis.case import Case
 from invmodels.analysis.coming_year import coming_levels
 from invmodels.analysis.joint_orders import order_calendar
 from invmodels.analysis.todays_policy import price_today
+from invmodels.core.demand_path import DemandPath
 from invmodels.core.history import usable_history
 from invmodels.forecasting.model_demand import model_demand
 from invmodels.models import MODELS
@@ -62,6 +63,25 @@ def test_a_scheduled_level_covers_the_forecast_of_its_own_months():
     first, second = (random.gamma(mean / scale, scale, 200_000) for mean in (october, november))
     short = np.clip(first + second - best["order_up_to"], 0, second)
     assert 1 - short.sum() / second.sum() == pytest.approx(0.95, abs=0.002)
+
+
+@pytest.mark.parametrize(
+    ("model", "ordered", "lead"),
+    [(periodic, MONTH, MONTH - 5), (periodic, MONTH, MONTH + 0.1), (continuous, MONTH / 2, 20)],
+)
+def test_a_variable_lead_time_is_covered_where_the_season_starts(model, ordered, lead):
+    """Nothing sells for a month, and then 100 a day. The level must last until an order arrives."""
+    months = np.arange(24)[None]
+    path = DemandPath(
+        pd.Period("2024-01"), tuple(range(1, 25)), np.ones(1, bool), months / 12, 1 + 0 * months
+    )
+    table = pd.DataFrame({"item": ["A"], "annual_demand": 36_500, "demand_path": path.cells()})
+    terms = {"review_days": MONTH, "lead_time_days": lead, "lead_time_sd_days": 8}
+    terms |= {"annual_demand_sd": 200, "fill_rate_target": None, "cycle_service_target": 0.95}
+    best = model.optimize(table, **TERMS | terms).table.iloc[0]
+    arrival = ordered + np.random.default_rng(0).gamma((lead / 8) ** 2, 64 / lead, 100_000)
+    lasts = 100 * (arrival - MONTH) <= best.get("reorder_point", best.get("order_up_to"))
+    assert lasts.mean() == pytest.approx(0.95, abs=0.02)
 
 
 @each_model
@@ -176,7 +196,7 @@ def test_the_backtest_shows_a_promise_kept_by_the_forecast_and_broken_by_the_mea
 
     def served(table, made):
         case = Case.of_all(model, table, model.optimize(table).table)
-        found = backtest_model(case, past, made, rows, rows >= 0)
+        found = backtest_model(case, past, made, rows, np.ones((2, 30), bool))
         assert found.periods["demand"].sum() == pytest.approx(history.iloc[:, -12:].sum().sum())
         return found.periods["units_served"].sum() / found.periods["demand"].sum()
 

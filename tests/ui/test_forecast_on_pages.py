@@ -1,12 +1,14 @@
 """The model pages follow the forecast, say for which period, and test it on the past."""
 
+import numpy as np
 import pandas as pd
 import pytest
 
 import invmodels
 from invmodels.models import MODELS
 from invmodels.workspace import model_inputs
-from invmodels.workspace.workspace import Override
+from invmodels.workspace.datasets import dataset_of
+from invmodels.workspace.workspace import Override, Workspace
 from invmodels.workspace.workspace_file import save_workspace
 from tests.solvers.test_forecast_demand import TERMS, coats
 from tests.support.apptest import open_page, page_text, run, workspace_of
@@ -65,11 +67,52 @@ def test_the_historys_mean_can_be_chosen_and_its_backtest_shows_the_peak(setting
 def test_an_adjustment_reaches_the_level():
     space = workspace_of(opened("periodic", items=ITEMS.assign(review_days=365 / 12)))
     before = invmodels.open_workspace(save_workspace(space)).solve("periodic").table
-    dataset = invmodels.workspace.datasets.dataset_of(space)
+    dataset = dataset_of(space)
     dataset.set_override(Override("item 0", "factor", 2.0, "2023-11"))
     after = invmodels.open_workspace(save_workspace(space)).solve("periodic").table
     november = invmodels.forecast(HISTORY, 1).table["forecast"][0]
     assert (after["span_demand"] - before["span_demand"]).tolist() == pytest.approx([november, 0])
+
+
+def adjusted(history, *overrides):
+    space = Workspace(history=history, items=ITEMS.assign(review_days=365 / 12, on_hand=0))
+    for override in overrides:
+        dataset_of(space).set_override(override)
+    return invmodels.open_workspace(save_workspace(space))
+
+
+@pytest.mark.parametrize("sold", [0, 0.01])
+def test_a_raised_forecast_has_the_error_that_the_plan_gives_it(sold):
+    space = adjusted(HISTORY * sold, Override("item 0", "forecast", 5000, ""))
+    by_model, by_plan = (made.table.iloc[0] for made in (space.solve("periodic"), space.plan()))
+    assert by_model["span_demand_sd"] == pytest.approx(by_plan["span_demand_sd"], rel=0.2)
+
+
+def test_months_that_are_adjusted_to_nothing_need_no_stock():
+    closed = (Override("item 0", "factor", 0.0, month) for month in ("2023-11", "2023-12"))
+    assert adjusted(HISTORY, *closed).solve("periodic").table["order_up_to"][0] < 2
+
+
+def test_a_stopped_item_that_is_given_demand_varies_as_its_history_did():
+    history = HISTORY * (np.arange(46) < 30)
+    app = opened("continuous", history)
+    assert "item 0 has no demand" in page_text(app)
+    run(app.text_input("box_annual_demand").set_value("12000"))
+    stated = invmodels.continuous.optimize(ITEMS, history=history, annual_demand=12_000).table
+    tried = saved(app).solve("continuous").table
+    assert tried["reorder_point"][0] == pytest.approx(stated["reorder_point"][0])
+
+
+def test_the_backtest_keeps_a_stated_sd():
+    """A surprise in the last month widens today's error, which the stated sd has replaced."""
+
+    def stock(history):
+        items = ITEMS.assign(annual_demand_sd=3000)
+        app = opened("continuous", history, items, model_tab="Backtest")
+        (table,) = (one.value for one in app.dataframe if "delivered_fill_rate" in one.value)
+        return table["mean_stock"].tolist()
+
+    assert stock(HISTORY * ([1] * 45 + [1.8])) == pytest.approx(stock(HISTORY), rel=0.04)
 
 
 def test_a_weekly_history_is_shown_by_the_week():

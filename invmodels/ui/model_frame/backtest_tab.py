@@ -44,7 +44,7 @@ def backtest_tab(view: View) -> None:
             f"Each {unit}'s level is set from the history before it, with today's costs, lead time "
             f"and order size or interval. Demand inside a {unit} is dealt out to its quarters at "
             "random, and lead times are fixed. One item's year is partly luck: one large order can "
-            "decide it."
+            "decide it. Your adjustments and chosen forecast methods are left out."
         )
     if len(view.data.names) > 1:
         _all_items(view)
@@ -86,7 +86,7 @@ def _backtest(
     if not kept.any():
         return None
     case = Case.of_all(view.model, inputs[kept], results[kept])
-    learns = source.history_rows[positions][kept] >= 0
+    learns = source.from_history[:, positions[kept]]
     return backtest_model(case, past, source.forecast, sold_as[kept], learns)
 
 

@@ -56,7 +56,9 @@ def policy_details(view: View) -> str:
         days = YEAR_DAYS / own["orders_per_year"]
         size = "" if "order_quantity" in view.model.decisions else view.shown("order_quantity")
         every = text.days(round(days) if days >= 3 else round(days, 1) or days)
-        sentences.append(f"That is about {size}{size and ' '}every {every}.")
+        sentences.append(
+            f"An order{size and ' of about '}{size} goes out every {every}, on average."
+        )
         if view.model.method == "exact" and (check := view.case.value("check_days")):
             sentences.append(f"Check the stock every {text.days(check)}.")
     if "shipments_per_batch" in own:
