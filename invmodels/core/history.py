@@ -33,6 +33,7 @@ class History:
     values: Floats
     notes: list[str]
     errors: dict[str, str] = field(default_factory=dict)  # items whose row cannot be used, and why
+    just_begun: bool = False  # most of the last period is still to come
 
     @property
     def period(self) -> PeriodKind:
@@ -91,7 +92,9 @@ def usable_history(history: pd.DataFrame, *, keep_absurd: bool = False) -> Histo
     if partial.any():
         values[:, partial] = np.nan
         notes.append(f"Left out as only partly covered: {name_some(periods[partial])}.")
-    return History(items, periods, values, notes, errors)
+    last_day = pd.Timestamp(history.attrs.get(COVERED_DAYS, ["today"])[-1])
+    early = (last_day - periods[-1].start_time).days + 1 < period_kind(periods).days / 2
+    return History(items, periods, values, notes, errors, bool(partial[-1] and early))
 
 
 def _wide(history: pd.DataFrame) -> pd.DataFrame:

@@ -1,5 +1,7 @@
 """Turn the demand for products into the demand for the materials that they take."""
 
+from copy import deepcopy
+
 import numpy as np
 import pandas as pd
 
@@ -21,7 +23,8 @@ def material_demand(history: pd.DataFrame, usage: pd.DataFrame) -> Result:
     """
     lines = _checked(usage)
     whole = history.copy(deep=False) if isinstance(history, pd.DataFrame) else history
-    partial = list(getattr(history, "attrs", {}).get(PARTIAL_MONTHS, ()))
+    marks = getattr(history, "attrs", {})
+    partial = marks.get(PARTIAL_MONTHS)
     if partial:
         whole.attrs = {}  # partial periods stay in the table, and stay marked
     past = usable_history(whole, keep_absurd=True)
@@ -53,7 +56,7 @@ def material_demand(history: pd.DataFrame, usage: pd.DataFrame) -> Result:
     periods = past.periods.rename(past.period.name)
     table = pd.DataFrame(demand, pd.Index(names, name="item"), periods)
     if partial:
-        table.attrs[PARTIAL_MONTHS] = partial
+        table.attrs = deepcopy(marks)
     return Result(table, notes)
 
 

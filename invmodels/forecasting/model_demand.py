@@ -70,6 +70,10 @@ def model_demand(
     with_earlier: bool = False,
 ) -> ModelDemand:
     """Forecast a history as `plan` does, and if asked keep the forecasts that a backtest needs."""
+    in_stock, notes = in_stock_share(days_out_of_stock, past)
+    if past.just_begun and len(past.periods) > 1:  # the level is for that period, not the next
+        past = replace(past, periods=past.periods[:-1], values=past.values[:, :-1])
+        in_stock = None if in_stock is None else in_stock[:, :-1]
     year, today, count = past.period.season, len(past.periods), len(past.items)
     oldest = max(today - backtest_periods(past.period), 1)
     origins = range(oldest if with_earlier else today, today + 1)
@@ -85,7 +89,6 @@ def model_demand(
             variance[at], rate[at] = path.total_variance[_KEPT - 1], path.rate
             group[at], since[at] = path.group, path.since
 
-    in_stock, notes = in_stock_share(days_out_of_stock, past)
     ahead = _YEARS_AHEAD * year
     made = run_forecaster(past.values, past.periods, ahead, in_stock, on_the_way=record)
     issued = PastForecasts(first, total[:, _CALIBRATED], variance[:, _CALIBRATED], group, since)

@@ -14,6 +14,7 @@ from invmodels.analysis.joint_orders import order_calendar
 from invmodels.analysis.todays_policy import price_today
 from invmodels.core.demand_path import DemandPath
 from invmodels.core.history import usable_history
+from invmodels.demand.usage import material_demand
 from invmodels.forecasting.model_demand import model_demand
 from invmodels.models import MODELS
 from invmodels.planning.model_backtest import backtest_model
@@ -125,6 +126,32 @@ def test_stated_demand_outranks_the_forecast_and_the_mean_can_be_chosen():
 def test_a_basis_that_cannot_be_used_is_refused(options):
     with pytest.raises(InputError, match="forecast"):
         continuous.optimize(history=coats(12), **options, **TERMS)
+
+
+@pytest.mark.parametrize("made_of_yarn", [False, True])
+@pytest.mark.parametrize(
+    ("last_day", "month", "a_day"), [("2023-12-04", "2023-12", 90), ("2023-12-27", "2024-01", 30)]
+)
+def test_an_export_early_in_a_month_gives_that_months_level(last_day, month, a_day, made_of_yarn):
+    days = pd.date_range("2020-01-01", last_day)
+    sold = np.random.default_rng(0).poisson(30 * SEASON[days.month - 1])
+    file = pd.DataFrame({"date": days, "item": "coat", "quantity": sold}).to_csv(index=False)
+    history = invmodels.read_demand(file.encode()).table
+    if made_of_yarn:
+        usage = pd.DataFrame({"product": ["coat"], "material": "yarn", "quantity": 1})
+        history = material_demand(history, usage).table
+    best = continuous.optimize(history=history, **TERMS | {"lead_time_days": 10}).table.iloc[0]
+    assert best["level_period"] == month
+    assert best["span_demand"] == pytest.approx(10 * a_day, rel=0.15)
+
+
+@pytest.mark.parametrize("months_on", [-1, 1])
+def test_with_no_dates_today_tells_how_far_an_unfinished_month_has_gone(months_on):
+    last = pd.Period(date.today(), "M") + months_on
+    history = coats(24).set_axis(pd.period_range(end=last, periods=24), axis=1)
+    history.attrs["partial_months"] = [str(last)]
+    best = continuous.optimize(history=history, **TERMS).table
+    assert best["level_period"][0] == str(last + (months_on < 0))
 
 
 def test_days_out_of_stock_raise_the_demand():
