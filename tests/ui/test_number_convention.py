@@ -75,7 +75,9 @@ def test_each_session_has_its_own_convention():
     first, second = indonesian("continuous"), open_page("continuous", items=ITEMS)
     for app, cost, marks in ((first, "40.000", ",."), (second, "40,000", ".,")):
         assert run(app).text_input("box_order_cost").value == cost
-        assert json.loads(app.get("plotly_chart")[0].proto.spec)["layout"]["separators"] == marks
+        layout = json.loads(app.get("plotly_chart")[0].proto.spec)["layout"]
+        assert layout["separators"] == marks
+        assert layout["yaxis"]["exponentformat"] == ("none" if app is first else "B")
 
 
 def test_the_planner_changes_the_convention_and_no_value_changes():
@@ -148,3 +150,8 @@ def test_lead_times_are_read_with_a_decimal_comma():
     app = open_page("vendor_joint", items=items, number_locale="id_ID")
     app = run(app.text_area("lead_times_observed").set_value("2,5 3,5 4,5"))
     assert "the mean is **3,5 days**" in page_text(app)
+    # A figure with three decimals is read as those beside it are.
+    assert "**3 days**" in page_text(run(app.text_area[0].set_value("2,125 3,375 3,5")))
+    assert "could be 2,1250 or 2125" in page_text(run(app.text_area[0].set_value("2.125 3.5")))
+    run(app.radio("lead_times_kind").set_value("Lead times and their probabilities"))
+    assert "**20 days**" in page_text(run(app.text_area[0].set_value("10 33,333%\n25 66,667%")))

@@ -132,6 +132,15 @@ TYPED = {
 }
 
 
+def test_the_card_lists_each_override_as_it_was_typed():
+    app = open_card(own_data(noisy(3), on_hand=20), "i1")
+    apply(override(app, "Fixed levels", fixed_order_up_to="1250.5"))
+    apply(override(app, "Its own target", fill_rate_target="99.25"))
+    shown = page_text(apply(override(app, "Today's order quantity", order_now="312.75")))
+    for words in ("level: 1,250.5 units", "target: 99.25%", "Order now: 312.75"):
+        assert words in shown
+
+
 def test_every_kind_of_override_takes_effect_from_the_card():
     assert list(TYPED) == list(FORMS)
     app = open_card(own_data(noisy(3, 36), on_hand=20), "i1")

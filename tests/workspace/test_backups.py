@@ -4,6 +4,7 @@ import json
 import os
 import shutil
 import sqlite3
+import time
 import zipfile
 from contextlib import closing
 from datetime import date, timedelta
@@ -73,6 +74,15 @@ def test_a_damaged_store_is_restored_and_itself_kept(tab):
     assert_same(Autosave.open(tab.store, tab.key).space, tab.space)
     (damaged,) = tab.store.backup_folder(tab.key).glob("damaged-*")
     assert damaged.read_bytes() == b"not a database" * 99
+
+
+def test_an_open_workspace_is_backed_up_unasked(tab):
+    tab.start()
+    deadline = time.monotonic() + 60
+    while not (made := backups.last_good(tab.store, tab.key)) and time.monotonic() < deadline:
+        time.sleep(0.05)
+    tab.stop()
+    assert made
 
 
 def test_a_second_restore_does_not_undo_the_work_since(tab):

@@ -134,6 +134,22 @@ def test_a_run_of_trials_is_one_change_and_keeping_it_another(sample):
     ]
 
 
+def test_keeping_a_trial_does_not_bring_back_stock_that_a_file_has_replaced():
+    space = first_month()
+    dataset_of(space).with_trials.set_edit("on_hand", 5, "Bolt")
+    take(space, "items", "item,on_hand\nBolt,70\n")
+    dataset_of(space).keep_trials(["on_hand"])
+    assert dataset_of(space).table["on_hand"].to_list() == [70, 3]
+
+
+def test_a_new_change_ends_what_could_be_redone():
+    space = first_month()
+    step_back(space)
+    space.settings["plan_target"] = 97
+    note_change(space)
+    assert [change.undone for change in space.changes] == [False, False]
+
+
 def test_a_change_holds_only_what_it_replaced():
     space = first_month()
     history = space.history

@@ -7,6 +7,7 @@ import streamlit as st
 from invmodels.analysis.lead_times import from_observations, from_probabilities
 from invmodels.core.errors import InputError
 from invmodels.core.units import UNIT_DAYS
+from invmodels.files.values.typed_numbers import marks_shown
 from invmodels.ui import state
 from invmodels.ui.model_frame import View
 from invmodels.ui.widgets import asking, entry, text
@@ -27,7 +28,7 @@ _KINDS = {
     ),
 }
 _UNITS = ("day", "week", "month")
-_FIGURE = re.compile(r"(?<![\d.,])\d+[.,]\d+(?![.,]?\d)")
+_FIGURE = re.compile(r"(?<![\d.,])\d+[.,]\d+(?![.,]?\d)( ?%)?")
 
 
 def when_unsolved(view: View) -> None:
@@ -37,11 +38,17 @@ def when_unsolved(view: View) -> None:
             lead_time_tab(view)
 
 
-def _plainly(figure: re.Match[str]) -> str:
-    """Write a figure with a decimal point. Where that is the custom, a comma may part two."""
-    if "," in figure[0] and text.convention().decimal != ",":
-        return figure[0]
-    return str(entry.number(figure[0]))
+def _plainly(typed: str) -> str:
+    """Write the figures with decimal points. Where that is the custom, a comma may part two."""
+    beside = marks_shown(figure[0] for figure in _FIGURE.finditer(typed))
+
+    def plain(figure: re.Match[str]) -> str:
+        if "," in figure[0] and text.convention().decimal != ",":
+            return figure[0]
+        value = entry.number(figure[0], percent=bool(figure[1]), beside=beside)
+        return f"{value}{figure[1] or ''}"
+
+    return _FIGURE.sub(plain, typed)
 
 
 def lead_time_tab(view: View) -> None:
@@ -75,7 +82,7 @@ def lead_time_tab(view: View) -> None:
         )
         return
     try:
-        found = read(_FIGURE.sub(_plainly, typed))
+        found = read(_plainly(typed))
     except InputError as error:
         st.error(text.note(error))
         return

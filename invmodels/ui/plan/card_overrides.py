@@ -73,12 +73,12 @@ def _show_entries(data: Dataset, item: str, labels: Labels) -> None:
 
 def _in_words(one: Override, labels: Labels) -> str:
     if one.field in ITEM_COLUMNS:
-        value = "blank" if one.value is None else text.value_of(one.field, one.value, labels)
-        return f"{ITEM_COLUMNS[one.field].label}: {value}"
+        value = text.value_of(one.field, one.value, labels, as_typed=True)
+        return f"{ITEM_COLUMNS[one.field].label}: {'blank' if one.value is None else value}"
     label, when = override_forms.FIELD_LABELS[one.field], f", {one.period}" if one.period else ""
     if (one.field, one.value) in (("factor", 1), (overrides.OPEN_ORDER, 0)):
         return f"{'Adjustment' if one.field == 'factor' else label}{when}: set aside"
-    return f"{label}{when}: {text.number(float(one.value or 0))}"
+    return f"{label}{when}: {text.tidy(float(one.value or 0))}"
 
 
 def _show_form(made: WorkspacePlan, item: str, labels: Labels) -> None:

@@ -92,9 +92,11 @@ def as_typed(
     return read_number(typed, text.convention(), currency, percent=share, beside=beside)
 
 
-def number(typed: str, *, percent: bool = False) -> float | None:
+def number(
+    typed: str, *, percent: bool = False, beside: frozenset[str] = frozenset()
+) -> float | None:
     """Read a figure that belongs to no column."""
-    return read_number(typed, text.convention(), percent=percent)
+    return read_number(typed, text.convention(), percent=percent, beside=beside)
 
 
 def _read_breaks(typed: str, labels: Labels) -> str | None:

@@ -109,10 +109,16 @@ def percent(share: float | None, decimals: int = 1) -> str:
     return f"{number(100 * share, decimals)}%"
 
 
-def money(value: float | None, labels: Labels = NO_LABELS, *, short: bool = False) -> str:
+def money(
+    value: float | None,
+    labels: Labels = NO_LABELS,
+    *,
+    short: bool = False,
+    decimals: int | None = None,
+) -> str:
     """Write "Rp 5,404,000" or "$12.50"; if `short`, "Rp 5.404 million"."""
     cents = value is not None and not pd.isna(value) and 1 <= abs(value) < 100
-    written = number(value, 2 if cents else None, short=short)
+    written = number(value, max(decimals or 0, 2) if cents else decimals, short=short)
     if written == BLANK:
         return BLANK
     sign = "-" if written.startswith("-") else ""
@@ -133,7 +139,12 @@ def quantity(value: float | None, labels: Labels = NO_LABELS) -> str:
 
 
 def value_of(
-    name: str, value: float | str | None, labels: Labels = NO_LABELS, *, short: bool = False
+    name: str,
+    value: float | str | None,
+    labels: Labels = NO_LABELS,
+    *,
+    short: bool = False,
+    as_typed: bool = False,
 ) -> str:
     """Write a value of any declared column with its unit: "3 days", "Rp 1,650/kg/year", "95.0%"."""
     column = COLUMNS[name]
@@ -144,11 +155,14 @@ def value_of(
     if value is None or pd.isna(value):
         return BLANK
     unit = labels.unit_of(name)
+    shown = 100 * value if column.kind == "share" else value
+    decimals = len(f"{shown:.6f}".partition(".")[2].rstrip("0")) if as_typed else None
     if column.kind == "share":
-        return f"{percent(value)} {unit}".strip()
+        return f"{percent(value, decimals or 1)} {unit}".strip()
     if column.unit.startswith("{currency}"):
-        return money(value, labels, short=short) + unit.removeprefix(labels.currency or "money")
-    written = number(value, short=short)
+        written = money(value, labels, short=short, decimals=decimals)
+        return written + unit.removeprefix(labels.currency or "money")
+    written = number(value, decimals, short=short)
     if written == "1" and unit in ("days", "units", "months"):
         unit = unit[:-1]
     return f"{written} {unit}".strip()

@@ -52,7 +52,8 @@ def layout(x_title: str, y_title: str, height: int) -> dict[str, Any]:
             "title": {"text": chart_text(title), "standoff": 12},
             "automargin": True,
             "separatethousands": True,
-            "exponentformat": "B",
+            # An Indonesian reads 760M as 760 miliar, which is a thousand times too much.
+            "exponentformat": "none" if convention().locale == "id_ID" else "B",
             "minexponent": 6,
         }
 
