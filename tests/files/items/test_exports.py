@@ -209,7 +209,7 @@ def test_the_command_line_names_a_column(tmp_path, capsys):
     ]
     settings = {"annual_demand_sd": 0, "lead_time_days": 0, "order_cost": 10, "shortage_cost": 99}
     command += [f"--set={name}={value}" for name, value in settings.items()]
-    command += ["--set=annual_holding_rate=0.25"]
+    command += ["--set=annual_holding_rate=0.25", "--set=method=textbook"]
     assert cli.main([*command, "--column", "What we pay=unit_cost"]) == 0
     assert capsys.readouterr().out.splitlines()[1].startswith("A,200,")
     assert cli.main([*command, "--column", "What we pay=unit_cots"]) == 2
