@@ -80,6 +80,12 @@ def test_each_session_has_its_own_convention():
         assert layout["yaxis"]["exponentformat"] == ("none" if app is first else "B")
 
 
+def test_a_cost_chart_makes_room_for_millions_in_full():
+    dear = ITEMS.assign(order_cost=4e8, annual_holding_cost=1.65e7)
+    charts = open_page("continuous", items=dear, number_locale="id_ID").get("plotly_chart")
+    assert json.loads(charts[0].proto.spec)["layout"]["margin"]["l"] > 7 * len("10.000.000.000")
+
+
 def test_the_planner_changes_the_convention_and_no_value_changes():
     app = run(open_page("data", items=ITEMS).text_input("all_shortage_cost").set_value("1250.5"))
     run(app.selectbox("number_locale").set_value("id_ID"))

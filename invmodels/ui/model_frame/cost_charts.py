@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from invmodels.analysis.curves import Curve
-from invmodels.ui.widgets import charts, theme
+from invmodels.ui.widgets import charts, text, theme
 
 _BAND = theme.translucent(theme.BEST, 0.2)
 _RULED_OUT = theme.translucent(theme.GUIDE, 0.14)
@@ -21,7 +21,7 @@ _AXIS = {
     "nticks": 8,
     "hoverformat": ",.4~r",
 }
-_MARGIN = {"l": 72, "r": 12, "t": 8, "b": 48}
+_MARGIN = {"r": 12, "t": 8, "b": 48}
 _LOOK: dict[str, Any] = {"height": 300, "showlegend": False, "hovermode": "x unified"}
 _DOT = "width:0.7em;height:0.7em"
 _STOCK = theme.GREEN
@@ -73,7 +73,7 @@ def cost_chart(curve: Curve, titles: tuple[str, str], today: tuple[float, float]
         traces,
         *titles,
         **_LOOK,
-        margin=_MARGIN,
+        margin=_MARGIN | {"l": _room(top, 72)},
         shapes=shapes,
         xaxis=_AXIS | {"range": [left, right]},
         yaxis=_AXIS | {"range": [bottom, top + 0.14 * (top - bottom)]},
@@ -112,7 +112,7 @@ def service_chart(curve: pd.DataFrame, titles: tuple[str, str], today: pd.Series
         "Fill rate (%)",
         titles[0],
         **_LOOK,
-        margin=_MARGIN | {"r": 64},
+        margin=_MARGIN | {"l": _room(ranges[0][1], 72), "r": _room(ranges[1][1], 64)},
         xaxis=_AXIS | {"range": [least - room, 100 + room], "nticks": 6},
         yaxis=_AXIS | {"range": ranges[0]},
         yaxis2=stock_axis
@@ -136,3 +136,8 @@ def _lines(curve: Curve) -> dict[str, str]:
 def _key(colours: Mapping[str, str]) -> str:
     entries = (f'<span><i style="background:{colours[n]}"></i>{n}</span>' for n in colours)
     return f'<span class="chart-key">{"".join(entries)}</span>'
+
+
+def _room(highest: float, least: int) -> int:
+    """Return the pixels that an axis needs for its title and its longest figure."""
+    return max(least, 32 + 7 * len(text.number(highest, 0))) if theme.writes_in_full() else least

@@ -44,6 +44,11 @@ def translucent(colour: str, opacity: float = 0.15) -> str:
     return f"rgba({red},{green},{blue},{opacity})"
 
 
+def writes_in_full() -> bool:
+    """An Indonesian reads 760M on an axis as 760 miliar, which is a thousand times too much."""
+    return convention().locale == "id_ID"
+
+
 def layout(x_title: str, y_title: str, height: int) -> dict[str, Any]:
     """Return the frame of a chart. The titles are escaped here."""
 
@@ -52,8 +57,7 @@ def layout(x_title: str, y_title: str, height: int) -> dict[str, Any]:
             "title": {"text": chart_text(title), "standoff": 12},
             "automargin": True,
             "separatethousands": True,
-            # An Indonesian reads 760M as 760 miliar, which is a thousand times too much.
-            "exponentformat": "none" if convention().locale == "id_ID" else "B",
+            "exponentformat": "none" if writes_in_full() else "B",
             "minexponent": 6,
         }
 
