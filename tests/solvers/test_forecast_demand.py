@@ -151,7 +151,7 @@ def test_with_no_dates_today_tells_how_far_an_unfinished_month_has_gone(months_o
     history = coats(24).set_axis(pd.period_range(end=last, periods=24), axis=1)
     history.attrs["partial_months"] = [str(last)]
     best = continuous.optimize(history=history, **TERMS).table
-    assert best["level_period"][0] == str(last + (months_on < 0))
+    assert best["level_period"][0] == str(last + int(months_on < 0))
 
 
 def test_days_out_of_stock_raise_the_demand():
