@@ -31,6 +31,10 @@ class ModelBacktest:
     periods: pd.DataFrame
     items: pd.DataFrame
 
+    def of_item(self, item: str) -> "ModelBacktest":
+        periods, items = (table[table["item"] == item] for table in (self.periods, self.items))
+        return ModelBacktest(periods.drop_duplicates("month"), items.head(1))
+
 
 def backtest_model(
     case: Case, past: History, made: ModelDemand | None, sold_as: Ints, learns: Mask

@@ -1,5 +1,7 @@
 """What every model asks of a row, beyond each cell being in its range."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -59,6 +61,9 @@ def check_rows(items: Items, needs: tuple[str, ...], *, periodic: bool, exact: b
                 "give a `shortage_cost` or a service target.",
             )
         needed["shortage_cost"] &= ~waits
+    if (ordered & ~needed["shortage_cost"]).any():
+        # The table has its way to set service, so a row that leaves it blank is that row's fault.
+        items = replace(items, values={"shortage_cost": items["shortage_cost"]} | items.values)
     by_rate = ordered & ~items.blank("annual_holding_rate") & ~(items["annual_holding_cost"] > 0)
     unpriced = by_rate & ~(items["unit_cost"] > 0) & (items["annual_holding_rate"] > 0)
     items.reject(

@@ -103,6 +103,21 @@ def test_a_stopped_item_that_is_given_demand_varies_as_its_history_did():
     assert tried["reorder_point"][0] == pytest.approx(stated["reorder_point"][0])
 
 
+def test_an_items_backtest_is_its_row_of_the_table():
+    app = opened("continuous", model_tab="Backtest", item="item 1")
+    (table,) = (one.value for one in app.dataframe if "delivered_fill_rate" in one.value)
+    served = table["delivered_fill_rate"].iloc[1]
+    assert f"served {served:.1%} of this item's demand" in page_text(app)
+
+
+def test_an_item_that_the_item_table_lacks_does_not_stop_the_others():
+    app = opened("periodic", items=ITEMS.head(1), model_tab="Backtest")
+    assert "of the units of 1 item." in page_text(app)
+    workspace_of(app).settings["model_tab"] = "All items"
+    assert "1 of 2 items** has a policy" in page_text(run(app))
+    assert saved(app).solve("periodic").table["status"].tolist() == ["ok", "invalid"]
+
+
 def test_the_backtest_keeps_a_stated_sd():
     """A surprise in the last month widens today's error, which the stated sd has replaced."""
 

@@ -5,6 +5,7 @@ import pandas as pd
 import streamlit as st
 
 from invmodels.analysis.case import Case
+from invmodels.core.arrays import Ints
 from invmodels.core.history import usable_history
 from invmodels.core.periods import period_kind
 from invmodels.planning.model_backtest import ModelBacktest, backtest_model
@@ -20,15 +21,18 @@ _QUICK = 50  # items; more are replayed only on request
 
 
 def backtest_tab(view: View) -> None:
-    at = slice(view.row, view.row + 1)
-    found = state.remember(
+    count = len(view.data.names)
+    of_all = count <= _QUICK or st.session_state.get("model_backtest_for") == view.all_key
+    # The random draws depend on which items are replayed together, so one run gives every figure.
+    rows = np.arange(count) if of_all else view.data.positions(view.item)[:1]
+    replayed = state.remember(
         "model backtest",
-        view.key,
-        lambda: _backtest(
-            view, view.inputs[at], view.results[at], view.data.positions(view.item)[:1]
-        ),
+        view.all_key if of_all else view.key,
+        lambda: _backtest(view, rows),
+        keep=2,
         progress="Replaying the past…",
     )
+    found = replayed and replayed.of_item(view.item)
     if found is None or not found.items["replayed_demand"].any():
         st.info(
             "This item has no demand to replay. That takes six periods of history to start from, "
@@ -46,26 +50,20 @@ def backtest_tab(view: View) -> None:
             "random, and lead times are fixed. One item's year is partly luck: one large order can "
             "decide it. Your adjustments and chosen forecast methods are left out."
         )
-    if len(view.data.names) > 1:
-        _all_items(view)
+    if count > 1:
+        charts.title("All items")
+        if of_all:
+            _all_items(view, replayed)
+        else:
+            st.button(
+                "Run the backtest for all items",
+                "model_backtest_all",
+                on_click=lambda: st.session_state.update(model_backtest_for=view.all_key),
+                icon=":material/history:",
+            )
 
 
-def _all_items(view: View) -> None:
-    charts.title("All items")
-    if len(view.data.names) > _QUICK and st.session_state.get("model_backtest_for") != view.all_key:
-        st.button(
-            "Run the backtest for all items",
-            "model_backtest_all",
-            on_click=lambda: st.session_state.update(model_backtest_for=view.all_key),
-            icon=":material/history:",
-        )
-        return
-    found = state.remember(
-        "model backtest of all",
-        view.all_key,
-        lambda: _backtest(view, view.all_inputs, view.all_results, np.arange(len(view.data.names))),
-        progress="Replaying every item…",
-    )
+def _all_items(view: View, found: ModelBacktest | None) -> None:
     if found is None or not found.items["replayed_demand"].any():
         st.caption("No item has demand to replay.")
         return
@@ -76,9 +74,11 @@ def _all_items(view: View) -> None:
     export_buttons(found.items, "model_backtest", view.data.labels, notes=notes, title="Backtest")
 
 
-def _backtest(
-    view: View, inputs: pd.DataFrame, results: pd.DataFrame, positions: np.ndarray
-) -> ModelBacktest | None:
+def _backtest(view: View, positions: Ints) -> ModelBacktest | None:
+    if len(positions) > 1:
+        inputs, results = view.all_inputs, view.all_results
+    else:
+        inputs, results = view.inputs.iloc[[view.row]], view.results.iloc[[view.row]]
     source = view.source
     past = source.forecast.history if source.forecast else usable_history(view.data.history)
     sold_as = past.items.get_indexer(inputs["item"])
