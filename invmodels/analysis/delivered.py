@@ -1,4 +1,4 @@
-"""What a textbook policy really delivers: its cost and fill rate by the exact method."""
+"""What a textbook policy delivers: its cost and fill rate by the exact method."""
 
 from collections.abc import Mapping
 
@@ -43,6 +43,11 @@ def differs(promised: pd.Series, real: pd.Series) -> bool:
     )
 
 
+def misses_target(figure: float, target: float) -> bool:
+    """Tell whether a service figure falls short by enough to say so. NaN is no target."""
+    return bool(target - figure > min(FILL_TOLERANCE, _TARGET_SHARE * (1 - target)))
+
+
 def shortfalls(simulated: pd.Series, promised: pd.Series) -> dict[str, int]:
     """Judge one item's simulated fill rate and cost: 1 if worse than promised, −1 if better.
 
@@ -65,6 +70,5 @@ def missed_targets(simulated: pd.Series, targets: Mapping[str, float]) -> list[s
     return [
         name
         for name, target in targets.items()
-        if simulated[f"{name}_high"] < target
-        and target - simulated[name] > min(FILL_TOLERANCE, _TARGET_SHARE * (1 - target))
+        if simulated[f"{name}_high"] < target and misses_target(simulated[name], target)
     ]

@@ -126,7 +126,7 @@ def _period(label: object, periods: pd.PeriodIndex) -> pd.Period | None:
         return read_periods(pd.Index([label], dtype=object))[0]
     except ValueError as error:
         raise InputError(
-            f"An adjustment's `month` is {text}: give a month such as 2027-03, a date such as "
+            f"An adjustment's `month` is “{text}”: give a month such as 2027-03, a date such as "
             "2027-03-15, or a blank for all periods."
         ) from error
 

@@ -1,6 +1,7 @@
 """The Compare page."""
 
 import io
+import json
 
 import pandas as pd
 import pytest
@@ -104,3 +105,13 @@ def test_in_a_browser_the_export_holds_what_was_typed(tab):
 def test_a_catalogue_says_how_many_of_todays_policies_are_only_partly_stated():
     text = page_text(open_page("compare", sample_workspace("fabric")))
     assert "For 11 items, today's policy is only partly stated" in text
+
+
+def test_the_bars_count_a_discount_that_a_policy_misses():
+    item = {"item": "x", "annual_demand": 1000, "annual_demand_sd": 50, "lead_time_days": 7}
+    item |= {"order_cost": 10, "annual_holding_cost": 2, "fill_rate_target": 0.95}
+    items = pd.DataFrame([item | {"unit_cost": 10, "price_breaks": "500: 8"}])
+    (chart, *_) = open_page("compare", items=items).get("plotly_chart")
+    totals = {mark["y"]: mark["x"] for mark in json.loads(chart.spec)["layout"]["annotations"]}
+    # Periodic review takes no price break, and so pays 2 more for each of 1,000 units.
+    assert totals["Periodic review"] > 2000 > totals["Continuous review"]

@@ -224,3 +224,10 @@ def test_a_weekly_history_is_counted_in_weeks():
     assert "from 60 weeks of history" in words(app)
     assert app.text_input("box_annual_demand").value == "3,650"
     check(switch_page(app, "compare"))
+
+
+def test_a_textbook_card_gives_the_cycle_service_that_misses_its_target():
+    item = {"item": "x", "annual_demand": 12_000, "annual_demand_sd": 250, "lead_time_days": 7}
+    item |= {"order_cost": 4000, "annual_holding_cost": 1, "cycle_service_target": 0.95}
+    app = open_page("continuous", items=pd.DataFrame([item]), settings={"method": "textbook"})
+    assert float(re.search(r"Its cycle service is \*\*([\d.]+)%", page_text(app))[1]) < 94.7

@@ -23,12 +23,15 @@ _COLOURS = {
 
 
 def cost_bars(totals: pd.DataFrame, labels: Labels, method: Method) -> None:
-    """Stack each policy's ordering, holding and shortage costs."""
+    """Stack each policy's ordering, holding and shortage costs, and any discount that it misses."""
     shown = totals.loc[[name for name in TITLES if name in totals.index]]
     titles = TITLES | ({"min-max": "Min–max (exact)"} if method == "textbook" else {})
     names = [titles[name] for name in shown.index]
     cost = labels.heading("cost_total")
-    charts.stacked_costs("compare_bars", names, shown, charts.COST_PARTS, cost)
+    missed, parts = shown["discount"].max() - shown["discount"], charts.COST_PARTS
+    if missed.any():
+        parts = parts | {"cost_purchase": "Discount missed"}
+    charts.stacked_costs("compare_bars", names, shown.assign(cost_purchase=missed), parts, cost)
 
 
 def cost_curves(curves: pd.DataFrame, marks: pd.DataFrame | None, labels: Labels) -> None:

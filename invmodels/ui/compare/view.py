@@ -226,7 +226,8 @@ def _policies(comparison: Comparison, totals: pd.DataFrame, labels: Labels) -> p
     if len(comparison.items) == 1:
         rows = (comparison.policies[name].iloc[0] for name in names)
         table["policy_in_words"] = [_in_words(row, labels) for row in rows]
-    return table.join(totals[["cost_total", "fill_rate", "orders_per_year", "mean_stock_value"]])
+    table = table.join(totals[["cost_total", "fill_rate", "orders_per_year", "mean_stock_value"]])
+    return table.assign(purchase_saving=totals["discount"]) if totals["discount"].any() else table
 
 
 def _in_words(row: pd.Series, labels: Labels) -> str:

@@ -122,6 +122,9 @@ def _overpromise(view: View) -> Iterator[Caveat]:
             f"By the exact method, this policy fills **{fill_rate}** of demand and costs "
             f"**{cost}** a year."
         )
+        if view.case.value("cycle_service_target") > 0:
+            cycles = text.markdown(text.percent(view.delivered["cycle_service"]))
+            words += f" Its cycle service is **{cycles}**."
         yield textbook_caveat(view.data, words)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from invmodels.analysis.case import Case
-from invmodels.analysis.delivered import differs
+from invmodels.analysis.delivered import differs, misses_target
 from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import InputError
 from invmodels.core.lazy import lazy
@@ -121,7 +121,8 @@ class View(InputView):
         if self.model.exact:
             return None
         real = state.remember("delivered", self.key, self.case.priced_exactly)
-        return real if differs(self.own, real) else None
+        missed = misses_target(real["cycle_service"], self.case.value("cycle_service_target"))
+        return real if missed or differs(self.own, real) else None
 
     @property
     def all_results(self) -> pd.DataFrame:
