@@ -47,8 +47,8 @@ def test_one_that_changes_nothing_says_why(row, words):
 @pytest.mark.parametrize(
     ("row", "words"),
     [
-        (("b", "March", 5, NONE), "`month` is March"),
-        (("b", "2027", 5, NONE), "`month` is 2027"),
+        (("b", "March", 5, NONE), "`month` is “March”"),
+        (("b", "2027", 5, NONE), "`month` is “2027”"),
         (("b", "", 5, 2), "either"),
         (("b", "", NONE, NONE), "either"),
         (("b", "", -5, NONE), "for b, `forecast` is -5"),
