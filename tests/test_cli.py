@@ -85,7 +85,7 @@ def test_a_doubt_names_the_flag_that_settles_it(run, tmp_path):
         (f"solve continuous {YARN} --set history=1", "order_cost=50"),
         (f"solve continuous {YARN} --set colour=red", "colour"),
         (f"solve continuous {YARN} --set pack_size=10 --set pack_size=100", "two values"),
-        (f"solve continuous {YARN} --set lead_time_sd_weeks=nan", "is nan"),
+        (f"solve continuous {YARN} --set lead_time_sd_weeks=nan", "is “nan”"),
         (f"solve continuous {YARN} --out policy.pdf", ".xlsx"),
         (f"solve continuous {YARN} --out no/such/folder.csv", "no/such/folder.csv"),
         (f"solve joint {YARN}", "joint_order_cost"),

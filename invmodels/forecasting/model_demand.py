@@ -102,8 +102,10 @@ def model_demand(
         )
         return YearAhead.of(start, _KEPT, rate[at] * past.period.per_year, total[at], spread)
 
+    automatic = made.mean.cumsum(axis=1)
     made = with_methods(made, method_codes(past.items, methods)[0], year)[0]
-    spread = ratio(made.total_variance, made.mean.cumsum(axis=1))
+    # A method that expects less keeps the dispersion, as a lowered forecast does.
+    spread = ratio(made.total_variance, np.maximum(made.mean.cumsum(axis=1), automatic))
     spread = _filled(spread) * (to_horizons @ factors[-1]).T
     unknown = np.where(known_periods(past.values) == 0, np.nan, 0.0)[:, None]
     notes += flag_notes(flags_of(made, past.periods), past.items)

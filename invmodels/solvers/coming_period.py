@@ -20,6 +20,8 @@ from invmodels.solvers.cycle_cost import CycleCost
 _SCHEDULED_FLOOR = -1.0
 # Steady demand needs a rate above 0: at least these shares of the year's, and of the interval's.
 _LEAST_OF_YEAR, _LEAST_OF_INTERVAL = 1e-3, 0.1
+_ORDERS = np.linspace(0, 1, 9)  # shares of a period, at which its orders are placed
+_USUAL_FACTOR = 1.65  # so many sds of their differences reach no further than the largest order
 # A busier period is brief, so its queue never reaches the length that it would in the long run.
 _MOST_LOAD = 0.9
 
@@ -45,9 +47,15 @@ def as_steady(items: Items, review_years: Floats | None) -> Items:
         return items
     demand, lead = items["annual_demand"], items["lead_time_days"] / YEAR_DAYS
     wait = items["check_days"] / YEAR_DAYS if review_years is None else review_years
-    # The level holds for a period, so it is set for the middle one of that period's orders.
     period, interval = 1 / path.period.per_year, np.maximum(lead + wait, 1e-6)
-    start = (period - wait).clip(min=0) / 2
+    # One level serves all of a period's orders. Each counts by the demand that it covers, and the
+    # differences between them are more error.
+    starts = (period - wait).clip(min=0) * _ORDERS[:, None]
+    covered = path.share_within(starts + interval) - path.share_within(starts)
+    weight = (covered + 1e-12) / (covered + 1e-12).sum(axis=0)
+    start, usual = ((weight * x).sum(axis=0) for x in (starts, covered))
+    apart = (weight * (covered - usual) ** 2).sum(axis=0)
+    swing = demand**2 * np.minimum(apart, ((covered.max(axis=0) - usual) / _USUAL_FACTOR) ** 2)
     # A lead time that varies is tried one sd early and one late, where the demand may be another.
     lead_sd = items["lead_time_sd_days"] / YEAR_DAYS
     ends, off = start + np.stack([lead, interval]), np.minimum(lead_sd, lead)
@@ -66,7 +74,10 @@ def as_steady(items: Items, review_years: Floats | None) -> Items:
     made = items["annual_production_rate"]
     coming = {
         "annual_demand": demand * pace,
-        "annual_demand_sd": items["annual_demand_sd"] * np.sqrt(pace * dispersion),
+        "annual_demand_sd": np.sqrt(
+            items["annual_demand_sd"] ** 2 * pace * dispersion
+            + swing / (lead + wait).clip(min=1e-6)
+        ),
         "lead_time_days": lead * YEAR_DAYS,
         "lead_time_sd_days": lead_sd * YEAR_DAYS * ratio((late - early)[1], 2 * off * pace, 1.0),
         "annual_production_rate": np.maximum(made, pace * np.minimum(demand / _MOST_LOAD, made)),

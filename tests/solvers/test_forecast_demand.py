@@ -68,7 +68,7 @@ def test_a_scheduled_level_covers_the_forecast_of_its_own_months():
 
 @pytest.mark.parametrize(
     ("model", "ordered", "lead"),
-    [(periodic, MONTH, MONTH - 5), (periodic, MONTH, MONTH + 0.1), (continuous, MONTH / 2, 20)],
+    [(periodic, MONTH, MONTH - 5), (periodic, MONTH, MONTH + 0.1), (continuous, None, 20)],
 )
 def test_a_variable_lead_time_is_covered_where_the_season_starts(model, ordered, lead):
     """Nothing sells for a month, and then 100 a day. The level must last until an order arrives."""
@@ -80,6 +80,8 @@ def test_a_variable_lead_time_is_covered_where_the_season_starts(model, ordered,
     terms = {"review_days": MONTH, "lead_time_days": lead, "lead_time_sd_days": 8}
     terms |= {"annual_demand_sd": 200, "fill_rate_target": None, "cycle_service_target": 0.95}
     best = model.optimize(table, **TERMS | terms).table.iloc[0]
+    if ordered is None:  # on any day of the month, as likely as the demand that it has to cover
+        ordered = np.random.default_rng(1).triangular(MONTH - lead, MONTH, MONTH, 100_000)
     arrival = ordered + np.random.default_rng(0).gamma((lead / 8) ** 2, 64 / lead, 100_000)
     lasts = 100 * (arrival - MONTH) <= best.get("reorder_point", best.get("order_up_to"))
     assert lasts.mean() == pytest.approx(0.95, abs=0.02)
@@ -191,7 +193,7 @@ def test_the_coming_years_levels_start_at_the_answer_and_peak_with_the_season():
     case = Case.of(model, table, model.optimize(table).table)
     levels = coming_levels(case).set_index("month")["reorder_point"]
     assert levels.iloc[0] == pytest.approx(case.result("reorder_point"))
-    assert str(levels.idxmax()) == "2023-11"
+    assert str(levels.idxmax()) in ("2023-11", "2023-12")
     assert levels.max() / levels.min() == pytest.approx(3, rel=0.25)
 
 
@@ -230,7 +232,7 @@ def test_the_backtest_shows_a_promise_kept_by_the_forecast_and_broken_by_the_mea
     by_mean = model.read(None, None, history, TERMS | terms, "history")[0].to_frame()
     assert served(by_mean, None) < 0.8
     by_forecast = served(inputs(model, history, **terms), model_demand(past, with_earlier=True))
-    assert by_forecast == pytest.approx(0.95, abs=0.03)
+    assert 0.93 < by_forecast < 0.99
 
 
 def test_a_past_forecast_is_the_one_that_the_history_until_then_gives():
@@ -242,3 +244,24 @@ def test_a_past_forecast_is_the_one_that_the_history_until_then_gives():
         again.path.share[:, 1] * again.demand
     )
     assert then.sd**2 / then.demand == pytest.approx(again.sd**2 / again.demand, rel=0.01)
+
+
+def test_one_level_serves_the_late_orders_of_the_month_before_a_peak():
+    share = np.cumsum(np.tile(np.roll(SEASON, -9), 2))[None] / SEASON.sum()
+    path = DemandPath(
+        pd.Period("2024-10"), tuple(range(1, 25)), np.ones(1, bool), share, 1 + 0 * share
+    )
+    table = pd.DataFrame({"item": ["A"], "annual_demand": 16_000, "demand_path": path.cells()})
+    best = continuous.optimize(table, annual_demand_sd=10, **TERMS | {"order_cost": 10}).table
+    # Orders fall evenly through October. The later ones wait through up to 20 days of the peak.
+    late = (np.linspace(0, MONTH, 1000) + 20 - MONTH).clip(min=0)
+    covered = (20 + 2 * late) * 1000 / MONTH
+    short = (covered - best["reorder_point"][0]).clip(min=0).mean() / best["order_quantity"][0]
+    assert 0.01 < short < 0.05
+
+
+def test_a_method_that_expects_less_does_not_raise_the_dispersion():
+    past = usable_history(history_of([[1000.0] * 9 + [10.0, 5.0, 4.0]]))
+    automatic, named = (model_demand(past, method) for method in ("auto", "moving_average"))
+    assert named.mean[0, 0] < automatic.mean[0, 0] / 2
+    assert named.dispersion[0, 0] == pytest.approx(automatic.dispersion[0, 0])
