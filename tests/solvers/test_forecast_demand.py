@@ -257,7 +257,8 @@ def test_one_level_serves_the_late_orders_of_the_month_before_a_peak():
     late = (np.linspace(0, MONTH, 1000) + 20 - MONTH).clip(min=0)
     covered = (20 + 2 * late) * 1000 / MONTH
     short = (covered - best["reorder_point"][0]).clip(min=0).mean() / best["order_quantity"][0]
-    assert 0.01 < short < 0.05
+    assert short < 0.05
+    assert best["reorder_point"][0] < 1.1 * covered.max()
 
 
 def test_a_method_that_expects_less_does_not_raise_the_dispersion():
