@@ -122,7 +122,7 @@ def test_the_backtest_keeps_a_stated_sd():
     """A surprise in the last month widens today's error, which the stated sd has replaced."""
 
     def stock(history):
-        items = ITEMS.assign(annual_demand_sd=3000)
+        items = ITEMS.assign(annual_demand_sd=3000, min_order_quantity=3000)  # one Q for both
         app = opened("continuous", history, items, model_tab="Backtest")
         (table,) = (one.value for one in app.dataframe if "delivered_fill_rate" in one.value)
         return table["mean_stock"].tolist()
