@@ -5,10 +5,9 @@ import math
 import numpy as np
 import pandas as pd
 
-from invmodels.analysis.case import Case
+from invmodels.analysis.case import LEVELS, Case
 from invmodels.core.units import YEAR_DAYS
 
-_LEVELS = ("reorder_point", "order_up_to")
 _POINTS = 41
 # The curve ends where under 1 unit in 10,000 is short, or a fifth of the policy's own shortage.
 # It begins at ten times that shortage, or 10 points below the policy if that is nearer.
@@ -31,7 +30,7 @@ def service_curve(case: Case, reach: float = math.nan) -> pd.DataFrame:
     shifts = np.union1d(np.rint(shifts) if case.whole else shifts, [0.0])
 
     decisions = {
-        name: case.result(name) + shifts * (name in _LEVELS) for name in case.model.decisions
+        name: case.result(name) + shifts * (name in LEVELS) for name in case.model.decisions
     }
     priced = case.price(**decisions)
     stock, fill_rate = priced["days_of_cover"] * daily, priced["fill_rate"]
