@@ -7,10 +7,10 @@ import pandas as pd
 from benchmarks.synthetic import catalogue
 from benchmarks.timing import best_seconds, peak_megabytes
 from invmodels import plan
-from invmodels.planning.allocation import Allocator
 from invmodels.planning.goal import Goal, Rules
+from invmodels.planning.levels.allocation import Allocator
+from invmodels.planning.levels.demand_forecast import Planner
 from invmodels.planning.plan import plan_for
-from invmodels.planning.planner import Planner
 from tests.support.apptest import open_page, run
 
 _FLOOR = 0.7

@@ -22,9 +22,9 @@ from invmodels.core.arrays import ratio
 from invmodels.core.periods import WEEK, period_kind
 from invmodels.core.units import MONTH_DAYS
 from invmodels.core.validation import read_columns
-from invmodels.planning.allocation import Allocator
 from invmodels.planning.goal import Goal, Rules
-from invmodels.planning.planner import Planner
+from invmodels.planning.levels.allocation import Allocator
+from invmodels.planning.levels.demand_forecast import Planner
 from invmodels.samples import SAMPLES
 from invmodels.simulation import Replay, replay
 

@@ -10,13 +10,13 @@ import psutil
 from benchmarks.synthetic import catalogue
 from benchmarks.timing import best_seconds
 from invmodels import open_workspace
-from invmodels.workspace.autosave import Autosave
-from invmodels.workspace.changes import note_change
 from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.planning import accept, make_plan
-from invmodels.workspace.store import Store
+from invmodels.workspace.storage.autosave import Autosave
+from invmodels.workspace.storage.changes import note_change
+from invmodels.workspace.storage.store import Store
+from invmodels.workspace.storage.workspace_file import save_workspace
 from invmodels.workspace.workspace import Workspace
-from invmodels.workspace.workspace_file import save_workspace
 from tests.support import browser
 
 ITEMS = 10_000

@@ -17,10 +17,10 @@ from invmodels.core.result import Result
 from invmodels.demand.description import describe
 from invmodels.files import Ambiguous, Reading, read_demand, read_items, read_usage
 from invmodels.forecasting.forecast import forecast
-from invmodels.planning.backtest import Backtest, backtest
+from invmodels.planning.evaluation.backtest import Backtest, backtest
 from invmodels.planning.plan import Plan, plan
 from invmodels.simulation import Simulation, simulate
-from invmodels.solvers.order_schedule import Schedule
+from invmodels.solvers.lots.order_schedule import Schedule
 from invmodels.workspace.opened import OpenedWorkspace, open_workspace
 
 __version__ = "0.2.0"

@@ -10,16 +10,16 @@ from invmodels.core.errors import InputError
 from invmodels.core.items import Items
 from invmodels.core.result import Result
 from invmodels.core.stock_cost import StockPoint
-from invmodels.solvers import reorder_policy
-from invmodels.solvers.best_cycle import in_lots
-from invmodels.solvers.budget_multiplier import ROUNDING, Purchases, fit_budgets
-from invmodels.solvers.budget_polish import polish_orders
-from invmodels.solvers.budget_tiers import DiscountedPurchases
-from invmodels.solvers.cycle_cost import CycleCost
+from invmodels.solvers.budget.knapsack import binding_groups, use_up_budgets
+from invmodels.solvers.budget.multiplier import ROUNDING, Purchases, fit_budgets
+from invmodels.solvers.budget.polish import polish_orders
+from invmodels.solvers.budget.tiers import DiscountedPurchases
+from invmodels.solvers.cycle.best_cycle import in_lots
+from invmodels.solvers.cycle.cycle_cost import CycleCost
 from invmodels.solvers.docstrings import documented
-from invmodels.solvers.knapsack import binding_groups, use_up_budgets
 from invmodels.solvers.model import Answer, Basis, Method, Model
 from invmodels.solvers.policy import Policy
+from invmodels.solvers.reorder import reorder_policy
 from invmodels.solvers.row_checks import group_codes, group_range
 
 __all__ = ["evaluate", "optimize"]

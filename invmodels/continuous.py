@@ -3,9 +3,9 @@
 import pandas as pd
 
 from invmodels.core.result import Result
-from invmodels.solvers import reorder_policy
 from invmodels.solvers.docstrings import documented
 from invmodels.solvers.model import Basis, Method, Model
+from invmodels.solvers.reorder import reorder_policy
 
 __all__ = ["evaluate", "optimize"]
 

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from invmodels.core.result import Result
-from invmodels.solvers import joint_replenishment
 from invmodels.solvers.docstrings import documented
+from invmodels.solvers.joint import joint_replenishment
 from invmodels.solvers.model import Basis, Method, Model
 
 __all__ = ["evaluate", "optimize"]

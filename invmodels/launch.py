@@ -14,7 +14,7 @@ from pathlib import Path
 
 from invmodels.core.errors import InputError
 from invmodels.paths import APP_ROOT
-from invmodels.workspace.store import default_folder
+from invmodels.workspace.storage.store import default_folder
 
 LOCAL_HOST = "127.0.0.1"
 LOCAL_NAMES = (LOCAL_HOST, "localhost")

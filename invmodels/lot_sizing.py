@@ -11,10 +11,10 @@ from invmodels.core.history import History, usable_history
 from invmodels.core.validation import read_columns
 from invmodels.forecasting.coming_demand import ComingDemand
 from invmodels.forecasting.forecast import whole_months
-from invmodels.solvers import order_schedule
+from invmodels.solvers.lots import order_schedule
+from invmodels.solvers.lots.order_schedule import Schedule
+from invmodels.solvers.lots.requirements import usable_requirements
 from invmodels.solvers.model_spec import ModelSpec
-from invmodels.solvers.order_schedule import Schedule
-from invmodels.solvers.requirements import usable_requirements
 
 __all__ = ["optimize"]
 

@@ -5,9 +5,9 @@ from typing import Literal
 import pandas as pd
 
 from invmodels.core.result import Result
-from invmodels.solvers import min_max_policy
 from invmodels.solvers.docstrings import documented
 from invmodels.solvers.model import Basis, Model
+from invmodels.solvers.reorder import min_max_policy
 
 __all__ = ["evaluate", "optimize"]
 

@@ -10,8 +10,8 @@ from invmodels.core.history import usable_history
 from invmodels.core.result import Result
 from invmodels.core.validation import read_columns
 from invmodels.forecasting.coming_demand import Season, fill_season_demand
-from invmodels.solvers import season_buy
 from invmodels.solvers.model_spec import ModelSpec
+from invmodels.solvers.season import season_buy
 
 __all__ = ["evaluate", "optimize"]
 

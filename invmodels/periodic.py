@@ -7,8 +7,8 @@ from invmodels.core.items import Items
 from invmodels.core.result import Result
 from invmodels.core.stock_cost import StockPoint
 from invmodels.core.units import YEAR_DAYS
-from invmodels.solvers.best_cycle import best_cycle, reject_vanishing
-from invmodels.solvers.cycle_cost import ONE_DAY, CycleCost
+from invmodels.solvers.cycle.best_cycle import best_cycle, reject_vanishing
+from invmodels.solvers.cycle.cycle_cost import ONE_DAY, CycleCost
 from invmodels.solvers.docstrings import documented
 from invmodels.solvers.model import Answer, Basis, Method, Model
 from invmodels.solvers.policy import Policy

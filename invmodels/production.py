@@ -9,10 +9,10 @@ from invmodels.core.items import Items
 from invmodels.core.result import Result
 from invmodels.core.stock_cost import StockPoint
 from invmodels.core.units import YEAR_DAYS
-from invmodels.solvers import reorder_policy
 from invmodels.solvers.docstrings import documented
 from invmodels.solvers.model import Answer, Basis, Method, Model
 from invmodels.solvers.policy import Policy
+from invmodels.solvers.reorder import reorder_policy
 
 __all__ = ["evaluate", "optimize"]
 

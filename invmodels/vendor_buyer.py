@@ -8,11 +8,12 @@ import pandas as pd
 from invmodels.core.items import Items
 from invmodels.core.result import Result
 from invmodels.core.stock_cost import StockPoint
-from invmodels.solvers import reorder_policy, vendor_cost
-from invmodels.solvers.cycle_cost import CycleCost
+from invmodels.solvers.cycle import vendor_cost
+from invmodels.solvers.cycle.cycle_cost import CycleCost
 from invmodels.solvers.docstrings import documented
 from invmodels.solvers.model import Answer, Basis, Method, Model
 from invmodels.solvers.policy import Policy
+from invmodels.solvers.reorder import reorder_policy
 
 __all__ = ["evaluate", "optimize"]
 

@@ -8,8 +8,9 @@ from invmodels import joint
 from invmodels.core.items import Items
 from invmodels.core.result import Result
 from invmodels.core.stock_cost import StockPoint
-from invmodels.solvers import joint_replenishment, vendor_cost
+from invmodels.solvers.cycle import vendor_cost
 from invmodels.solvers.docstrings import documented
+from invmodels.solvers.joint import joint_replenishment
 from invmodels.solvers.model import Answer, Basis, Method
 from invmodels.solvers.policy import Policy
 

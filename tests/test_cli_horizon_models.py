@@ -9,8 +9,8 @@ from invmodels import cli
 from invmodels.files.requirements import read_requirements
 from invmodels.samples import FOLDER, SAMPLES
 from invmodels.workspace import horizon_models
+from invmodels.workspace.storage.workspace_file import save_workspace
 from invmodels.workspace.workspace import Workspace
-from invmodels.workspace.workspace_file import save_workspace
 from tests.support.forms import lines
 
 COSTS = ["--set", "order_cost=500", "--set", "monthly_holding_cost=2"]

@@ -12,8 +12,8 @@ import pytest
 
 from invmodels import cli, open_workspace
 from invmodels.cli import replacing, workspaces
+from invmodels.workspace.storage.workspace_file import save_workspace
 from invmodels.workspace.workspace import Workspace
-from invmodels.workspace.workspace_file import save_workspace
 
 ROOT = Path(__file__).parent.parent
 INPUTS = {

@@ -15,12 +15,12 @@ from invmodels.files.export.purchase_orders import purchase_orders, zipped
 from invmodels.files.formats.source import open_book
 from invmodels.files.items.period_costs import read_period_costs
 from invmodels.files.tables import table as tables
-from invmodels.workspace.autosave import Autosave
-from invmodels.workspace.new_file import READERS, read_new_file
-from invmodels.workspace.store import Store
-from invmodels.workspace.updates import take_file
+from invmodels.workspace.storage.autosave import Autosave
+from invmodels.workspace.storage.store import Store
+from invmodels.workspace.storage.workspace_file import save_workspace
+from invmodels.workspace.uploads.new_file import READERS, read_new_file
+from invmodels.workspace.uploads.updates import take_file
 from invmodels.workspace.workspace import Workspace
-from invmodels.workspace.workspace_file import save_workspace
 from tests.support.forms import as_csv
 
 FILES = Path(__file__).parent / "files"

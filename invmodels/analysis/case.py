@@ -17,7 +17,7 @@ from invmodels.core.row_messages import RowMessages
 from invmodels.core.units import YEAR_DAYS
 from invmodels.core.validation import read_columns
 from invmodels.models import Model
-from invmodels.solvers.coming_period import as_steady
+from invmodels.solvers.cycle.coming_period import as_steady
 from invmodels.solvers.model import Answer
 from invmodels.solvers.policy import Policy
 

@@ -7,8 +7,8 @@ from invmodels.analysis.case import Case
 from invmodels.core.items import Items
 from invmodels.core.stock_cost import StockPoint
 from invmodels.core.validation import read_columns
-from invmodels.solvers.cycle_cost import CycleCost
-from invmodels.solvers.vendor_cost import Vendor
+from invmodels.solvers.cycle.cycle_cost import CycleCost
+from invmodels.solvers.cycle.vendor_cost import Vendor
 
 INTEGRATED = "Integrated"
 LOT_FOR_LOT = "Buyer decides, vendor makes lot for lot"

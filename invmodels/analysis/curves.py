@@ -16,9 +16,9 @@ from invmodels.core.price_breaks import parse_breaks
 from invmodels.core.stock_cost import StockPoint
 from invmodels.core.units import YEAR_DAYS
 from invmodels.models import Model
-from invmodels.solvers.coming_period import as_steady, over_the_year
-from invmodels.solvers.min_max_policy import MinMaxCost
+from invmodels.solvers.cycle.coming_period import as_steady, over_the_year
 from invmodels.solvers.model import Answer
+from invmodels.solvers.reorder.min_max_policy import MinMaxCost
 
 COSTS = ("cost_ordering", "cost_holding", "cost_shortage", "cost_total")
 NEAR = 0.01  # a cost within this share of the least counts as near the best

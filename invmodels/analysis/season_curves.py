@@ -6,7 +6,7 @@ import pandas as pd
 from invmodels import newsvendor
 from invmodels.core.order_steps import round_up
 from invmodels.core.validation import read_columns
-from invmodels.solvers.season_buy import order_limits, season_profit, stock_position
+from invmodels.solvers.season.season_buy import order_limits, season_profit, stock_position
 
 _POINTS = 81
 _BINS = 30

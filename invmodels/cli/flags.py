@@ -10,7 +10,7 @@ from invmodels.files.demand.options import CHOICES, DOUBTS
 from invmodels.files.reading import flag_of
 from invmodels.launch import add_saving_flags
 from invmodels.models import HORIZON_MODELS, MODELS
-from invmodels.workspace.add_periods import Overlap
+from invmodels.workspace.uploads.add_periods import Overlap
 
 
 class InputPath(str):

@@ -19,7 +19,7 @@ from invmodels.files.reading import flag_of
 from invmodels.files.requirements import read_requirements
 from invmodels.forecasting.coming_demand import season_months
 from invmodels.forecasting.forecast import whole_months
-from invmodels.solvers.order_schedule import Schedule
+from invmodels.solvers.lots.order_schedule import Schedule
 from invmodels.workspace import horizon_models as saved
 from invmodels.workspace.datasets import dataset_of
 

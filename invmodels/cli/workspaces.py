@@ -20,14 +20,14 @@ from invmodels.files.reading import flag_of
 from invmodels.models import MODELS
 from invmodels.planning.goal import CLASSES, read_goal
 from invmodels.workspace.datasets import dataset_of
-from invmodels.workspace.demand_update import DemandUpdate
 from invmodels.workspace.method import BASIS_SETTING
-from invmodels.workspace.new_file import NewFile, read_new_file
 from invmodels.workspace.opened import opened, page_inputs, read_workspace
 from invmodels.workspace.planning import backtest_workspace, plan_workspace
-from invmodels.workspace.updates import take_file
+from invmodels.workspace.storage.workspace_file import backup_of, load_workspace, save_workspace
+from invmodels.workspace.uploads.demand_update import DemandUpdate
+from invmodels.workspace.uploads.new_file import NewFile, read_new_file
+from invmodels.workspace.uploads.updates import take_file
 from invmodels.workspace.workspace import Workspace
-from invmodels.workspace.workspace_file import backup_of, load_workspace, save_workspace
 
 # Each flag that names a file, and that kind of file in a workspace.
 _FILES = {

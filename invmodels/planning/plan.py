@@ -11,15 +11,15 @@ from invmodels.core.errors import name_some
 from invmodels.core.lazy import lazy
 from invmodels.core.result import Result
 from invmodels.demand.classes import ABC_CUTOFFS
-from invmodels.planning.allocation import Allocator
-from invmodels.planning.attention import attention_list
-from invmodels.planning.explain import promise_notes, warnings
 from invmodels.planning.goal import Allocation, Floors, Goal, read_goal, settle_target
-from invmodels.planning.history_edits import history_edits
+from invmodels.planning.levels.allocation import Allocator
+from invmodels.planning.levels.demand_forecast import Planner
+from invmodels.planning.orders.purchases import expected_purchases
 from invmodels.planning.plan_steps import PlannerInputs, PlanSteps
-from invmodels.planning.plan_table import item_table, override_table
-from invmodels.planning.planner import Planner
-from invmodels.planning.purchases import expected_purchases
+from invmodels.planning.policy.history_edits import history_edits
+from invmodels.planning.report.attention import attention_list
+from invmodels.planning.report.notes import promise_notes, warnings
+from invmodels.planning.report.table import item_table, override_table
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

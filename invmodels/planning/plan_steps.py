@@ -12,14 +12,14 @@ from invmodels.core.arrays import Floats
 from invmodels.core.errors import name_some
 from invmodels.core.items import Items
 from invmodels.core.open_orders import collect_open_orders, stock_date
-from invmodels.planning.allocation import Allocator, Decision
-from invmodels.planning.catalogue import OVERRIDE_COLUMNS
 from invmodels.planning.goal import Goal
-from invmodels.planning.history_edits import HistoryEdits
-from invmodels.planning.orders import TodaysOrders
-from invmodels.planning.overrides import OverriddenLevels, has_fixed_levels
-from invmodels.planning.pricing import ExpectedDemand, PricedLevels, Pricing
-from invmodels.planning.steady_levels import keep_levels, read_previous
+from invmodels.planning.inputs.catalogue import OVERRIDE_COLUMNS
+from invmodels.planning.levels.allocation import Allocator, Decision
+from invmodels.planning.orders.today import TodaysOrders
+from invmodels.planning.policy.evaluation import ExpectedDemand, PricedLevels, Pricing
+from invmodels.planning.policy.history_edits import HistoryEdits
+from invmodels.planning.policy.last_plan import keep_levels, read_previous
+from invmodels.planning.policy.overrides import OverriddenLevels, has_fixed_levels
 
 _TRIES = 4  # at a goal that allows for the overrides
 _CLOSE_ENOUGH = 0.002  # of a fill rate

@@ -9,9 +9,9 @@ from invmodels.core.units import YEAR_DAYS
 from invmodels.models import Model
 from invmodels.simulation.run_totals import RunTotals, ratio
 from invmodels.simulation.system import System
+from invmodels.solvers.cycle.vendor_cost import Vendor
 from invmodels.solvers.policy import Policy
 from invmodels.solvers.row_checks import group_codes
-from invmodels.solvers.vendor_cost import Vendor
 
 
 def measure(

@@ -16,7 +16,7 @@ from invmodels.models import MODELS, Model
 from invmodels.simulation.measures import measure
 from invmodels.simulation.run_totals import RunTotals, tally
 from invmodels.simulation.system import System
-from invmodels.solvers.coming_period import as_steady
+from invmodels.solvers.cycle.coming_period import as_steady
 from invmodels.solvers.model import Basis
 from invmodels.solvers.policy import Policy
 

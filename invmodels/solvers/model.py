@@ -19,7 +19,7 @@ from invmodels.core.stock_cost import StockPoint
 from invmodels.core.validation import read_columns
 from invmodels.forecasting.model_demand import model_demand
 from invmodels.solvers import row_checks
-from invmodels.solvers.coming_period import over_the_year
+from invmodels.solvers.cycle.coming_period import over_the_year
 from invmodels.solvers.model_spec import ModelSpec
 from invmodels.solvers.policy import Policy, read_policy
 

@@ -8,8 +8,8 @@ from invmodels.core.items import Items
 from invmodels.core.stock_cost import WHOLE_SLACK, Cycle, Performance, StockPoint
 from invmodels.core.units import YEAR_DAYS
 from invmodels.solvers import cautions
-from invmodels.solvers.coming_period import Outlook
-from invmodels.solvers.cycle_cost import CycleCost, whole_lots
+from invmodels.solvers.cycle.coming_period import Outlook
+from invmodels.solvers.cycle.cycle_cost import CycleCost, whole_lots
 from invmodels.solvers.model import Answer
 
 _SLACK = 1e-7  # so that a policy still meets its limits after a trip through a file

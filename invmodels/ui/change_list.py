@@ -8,8 +8,8 @@ import streamlit as st
 from invmodels.core.errors import InputError
 from invmodels.ui import saving, state
 from invmodels.ui.widgets import text
-from invmodels.workspace import changes
-from invmodels.workspace.change_labels import by_part
+from invmodels.workspace.storage import changes
+from invmodels.workspace.storage.change_labels import by_part
 from invmodels.workspace.workspace import Change, Workspace
 
 _ROWS_IN_VIEW = 7

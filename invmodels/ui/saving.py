@@ -11,10 +11,10 @@ from invmodels.core.errors import InputError
 from invmodels.launch import LOCAL_NAMES, data_folder, is_shared
 from invmodels.ui import state
 from invmodels.ui.widgets import text
-from invmodels.workspace import backups
-from invmodels.workspace.autosave import Autosave
-from invmodels.workspace.changes import note_change
-from invmodels.workspace.store import Damaged, Listed, Store
+from invmodels.workspace.storage import backups
+from invmodels.workspace.storage.autosave import Autosave
+from invmodels.workspace.storage.changes import note_change
+from invmodels.workspace.storage.store import Damaged, Listed, Store
 from invmodels.workspace.workspace import Workspace
 
 LINK = "workspace"  # the part of a page's address that holds the workspace's key

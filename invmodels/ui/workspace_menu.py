@@ -9,9 +9,9 @@ import streamlit as st
 from invmodels.ui import change_list, saving, state
 from invmodels.ui.saving import Keeping
 from invmodels.ui.widgets import downloads, text
-from invmodels.workspace.autosave import Conflict
+from invmodels.workspace.storage.autosave import Conflict
+from invmodels.workspace.storage.workspace_file import SUFFIX, save_workspace
 from invmodels.workspace.workspace import Workspace
-from invmodels.workspace.workspace_file import SUFFIX, save_workspace
 
 _SCRIPT = (
     f"<script>{Path(__file__).with_name('page_guard.js').read_text(encoding='utf-8')}</script>"

@@ -11,7 +11,8 @@ import pandas as pd
 from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.wording import Labels
 from invmodels.samples import Sample
-from invmodels.workspace import overrides, stock_age
+from invmodels.workspace import stock_age
+from invmodels.workspace.edits import overrides
 from invmodels.workspace.item_table import ItemTable
 from invmodels.workspace.item_table import Names as Names
 from invmodels.workspace.join_files import JoinedFiles

@@ -11,8 +11,8 @@ import pandas as pd
 from invmodels.core.periods import PeriodName
 from invmodels.samples import SAMPLES, Sample
 from invmodels.workspace.dataset import Dataset
+from invmodels.workspace.edits.overrides import CORRECTIONS
 from invmodels.workspace.join_files import join_files, with_corrections, with_demand
-from invmodels.workspace.overrides import CORRECTIONS
 from invmodels.workspace.workspace import TABLES, Entries, Workspace
 
 T = TypeVar("T")

@@ -14,9 +14,9 @@ from invmodels.core.history import History, usable_history
 from invmodels.core.item_codes import match_codes
 from invmodels.core.periods import MONTH
 from invmodels.forecasting.coming_demand import ComingDemand, coming_months, season_label
-from invmodels.solvers.order_schedule import Schedule
-from invmodels.solvers.requirements import usable_requirements
-from invmodels.solvers.season_buy import DEMAND
+from invmodels.solvers.lots.order_schedule import Schedule
+from invmodels.solvers.lots.requirements import usable_requirements
+from invmodels.solvers.season.season_buy import DEMAND
 from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.datasets import Memo, no_memo
 from invmodels.workspace.stock_age import OLD_AFTER_DAYS

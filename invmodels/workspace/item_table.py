@@ -11,8 +11,8 @@ import pandas as pd
 from invmodels.core.arrays import Ints
 from invmodels.core.lazy import lazy
 from invmodels.core.wording import Labels
-from invmodels.workspace import edits, precedence
-from invmodels.workspace.edits import Edits, copy_from, kept_edit, no_edit
+from invmodels.workspace.edits import precedence, trials
+from invmodels.workspace.edits.trials import Edits, copy_from, kept_edit, no_edit
 from invmodels.workspace.workspace import ByItem, Edit, Entries, Value
 
 T = TypeVar("T")
@@ -68,7 +68,7 @@ class ItemTable:
 
     @property
     def edits(self) -> Edits:
-        return edits.kept_edits(self.entries) | (self.entries.trials if self._shows_trials else {})
+        return trials.kept_edits(self.entries) | (self.entries.trials if self._shows_trials else {})
 
     @property
     def base(self) -> pd.DataFrame:
@@ -208,7 +208,7 @@ class ItemTable:
 
     def keep_trials(self, columns: Iterable[str]) -> None:
         for column in list(columns):
-            edits.keep(self.entries, column)
+            trials.keep(self.entries, column)
         self._edits_changed()
 
     def reset_edits(self, column: str | None = None, items: Names | None = None) -> None:
@@ -232,10 +232,10 @@ class ItemTable:
 
     def _edit(self, column: str, change: Callable[[Edit], object], *, trial: bool) -> None:
         if trial:
-            edits.change_trial(self.entries, column, change)
+            trials.change_trial(self.entries, column, change)
             self._of_trials.clear()
         else:
-            edits.change_kept(self.entries, column, change)
+            trials.change_kept(self.entries, column, change)
             self._edits_changed()
 
     @property

@@ -12,7 +12,7 @@ from invmodels.core.history import KEY_JOIN, usable_history
 from invmodels.core.item_codes import match_codes
 from invmodels.core.periods import PeriodName
 from invmodels.workspace import stock_age
-from invmodels.workspace.overrides import ByPeriod, corrected
+from invmodels.workspace.edits.overrides import ByPeriod, corrected
 from invmodels.workspace.workspace import Workspace
 
 DEMAND = ["annual_demand", "annual_demand_sd"]

@@ -17,8 +17,8 @@ from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.method import method_of
 from invmodels.workspace.model_inputs import model_inputs
 from invmodels.workspace.planning import plan_workspace
+from invmodels.workspace.storage.workspace_file import load_workspace
 from invmodels.workspace.workspace import Workspace
-from invmodels.workspace.workspace_file import load_workspace
 
 File = str | PathLike[str] | bytes | IO[bytes]
 

@@ -11,8 +11,8 @@ from invmodels.core.items import Items
 from invmodels.core.periods import period_kind
 from invmodels.core.validation import read_columns
 from invmodels.core.wording import rounded
-from invmodels.planning.catalogue import OVERRIDE_COLUMNS, check_overrides
 from invmodels.planning.goal import settle_target
+from invmodels.planning.inputs.catalogue import OVERRIDE_COLUMNS, check_overrides
 from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.workspace import Override
 

@@ -10,17 +10,17 @@ import pandas as pd
 from invmodels.core.errors import InputError
 from invmodels.core.periods import WEEK, period_kind
 from invmodels.demand.classes import ABC_CUTOFFS
-from invmodels.planning.allocation import Allocator
-from invmodels.planning.backtest import Backtest, backtest_for
+from invmodels.planning.evaluation.backtest import Backtest, backtest_for
+from invmodels.planning.evaluation.track_record import record_of
 from invmodels.planning.goal import CLASSES, DEFAULT_FLOOR, DEFAULT_TARGET, Goal, read_goal
-from invmodels.planning.history_edits import HistoryEdits, history_edits
+from invmodels.planning.levels.allocation import Allocator
+from invmodels.planning.levels.demand_forecast import Planner
 from invmodels.planning.plan import Plan, plan_for, steps_of
 from invmodels.planning.plan_steps import PlannerInputs
-from invmodels.planning.planner import Planner
-from invmodels.planning.track_record import record_of
+from invmodels.planning.policy.history_edits import HistoryEdits, history_edits
 from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.datasets import Memo, dataset_of, no_memo
-from invmodels.workspace.overrides import CORRECTIONS
+from invmodels.workspace.edits.overrides import CORRECTIONS
 from invmodels.workspace.plan_items import corrections_in_words, files_target, plan_items
 from invmodels.workspace.workspace import Workspace
 

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from invmodels.samples import FOLDER
-from invmodels.workspace.autosave import Autosave
-from invmodels.workspace.store import Store
+from invmodels.workspace.storage.autosave import Autosave
+from invmodels.workspace.storage.store import Store
 from tests.support.browser import (
     SHARED,
     click,

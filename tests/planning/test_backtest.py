@@ -5,7 +5,7 @@ import pytest
 from benchmarks.synthetic import catalogue
 from invmodels import InputError, backtest, plan
 from invmodels.core.columns import COLUMNS
-from invmodels.planning.backtest import months_of
+from invmodels.planning.evaluation.backtest import months_of
 from tests.support.catalogues import MONTH, history_of, items_of, noisy, serve
 
 OPTIONS = {"min_item_fill_rate": {"A": 0.9}, "order_cost": 5, "annual_holding_rate": 0.3}

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from invmodels import InputError, plan
+from invmodels.planning.evaluation.track_record import record_of, track_record
 from invmodels.planning.plan import steps_of
-from invmodels.planning.track_record import record_of, track_record
 from tests.support.catalogues import MONTH, history_of, items_of, noisy
 
 

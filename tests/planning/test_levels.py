@@ -5,9 +5,9 @@ import pytest
 from scipy import integrate, stats
 
 from invmodels.forecasting.rolling_forecast import RollingForecast
-from invmodels.planning.catalogue import read_catalogue
-from invmodels.planning.level_tables import tabulate
-from invmodels.planning.service_model import ServiceModel, mean_shortage
+from invmodels.planning.inputs.catalogue import read_catalogue
+from invmodels.planning.levels.service_curves import tabulate
+from invmodels.planning.levels.service_model import ServiceModel, mean_shortage
 from tests.support.catalogues import MONTH, history_of, serve
 
 

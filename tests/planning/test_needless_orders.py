@@ -6,7 +6,7 @@ import pytest
 
 from invmodels import backtest, plan
 from invmodels.forecasting.obsolescence import zero_run
-from invmodels.planning.lists import order_list
+from invmodels.planning.report.lists import order_list
 from tests.support.catalogues import history_of, items_of, noisy
 
 

@@ -5,7 +5,7 @@ import pytest
 from benchmarks.synthetic import catalogue
 from invmodels import InputError, plan
 from invmodels.core.columns import COLUMNS
-from invmodels.planning import lists
+from invmodels.planning.report import lists
 from invmodels.samples import SAMPLES
 from tests.support.catalogues import MONTH, history_of, items_of, noisy, said
 

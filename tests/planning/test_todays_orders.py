@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from invmodels import InputError, plan
-from invmodels.planning.lists import order_list
+from invmodels.planning.report.lists import order_list
 from tests.support.catalogues import MONTH, history_of, items_of, noisy, said, serve, steady
 
 NONE = np.nan

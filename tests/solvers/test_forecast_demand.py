@@ -17,7 +17,7 @@ from invmodels.core.history import usable_history
 from invmodels.demand.usage import material_demand
 from invmodels.forecasting.model_demand import model_demand
 from invmodels.models import MODELS
-from invmodels.planning.model_backtest import backtest_model
+from invmodels.planning.evaluation.model_backtest import backtest_model
 from tests.analysis.test_answer_is_best import SLACK, random_group, savings
 from tests.solvers.test_optimality import generator
 from tests.support.histories import awkward_history, history_of

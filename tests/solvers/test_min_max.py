@@ -10,8 +10,8 @@ from invmodels import InputError, continuous, min_max
 from invmodels.core.exact.renewal import Renewal
 from invmodels.core.stock_cost import StockPoint
 from invmodels.simulation.simulator import run_experiment
-from invmodels.solvers.best_cycle import best_quantity
-from invmodels.solvers.min_max_policy import MinMaxCost
+from invmodels.solvers.cycle.best_cycle import best_quantity
+from invmodels.solvers.reorder.min_max_policy import MinMaxCost
 from tests.solvers.test_edges import items
 from tests.solvers.test_exact import MORE, poisson_item
 from tests.solvers.test_optimality import generator

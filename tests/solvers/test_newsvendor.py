@@ -10,7 +10,7 @@ from scipy import stats
 
 from invmodels import InputError, forecast, newsvendor
 from invmodels.analysis.season_curves import profit_curve, profit_spread
-from invmodels.solvers.season_profit import SeasonProfit
+from invmodels.solvers.season.season_profit import SeasonProfit
 
 REFERENCE = Path(__file__).parents[1] / "reference" / "season_and_lots.json"
 CASES = json.loads(REFERENCE.read_text())["newsvendor"]["cases"]

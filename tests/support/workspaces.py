@@ -5,8 +5,8 @@ from datetime import date
 import pandas as pd
 
 from invmodels.workspace.datasets import dataset_of
-from invmodels.workspace.new_file import read_new_file
-from invmodels.workspace.updates import take_file
+from invmodels.workspace.uploads.new_file import read_new_file
+from invmodels.workspace.uploads.updates import take_file
 from invmodels.workspace.workspace import TABLES, Override, Workspace
 
 HALF_YEAR = (

@@ -8,7 +8,7 @@ from invmodels.files.export.spreadsheets import to_csv, to_xlsx
 from invmodels.samples import FOLDER, SAMPLES
 from invmodels.ui.data import review
 from invmodels.ui.data.templates import TEMPLATES, as_csv
-from invmodels.workspace.workspace_file import save_workspace
+from invmodels.workspace.storage.workspace_file import save_workspace
 from tests.support import textbook
 from tests.support.apptest import open_page, page_text, run, sample_workspace, workspace_of
 

@@ -8,8 +8,8 @@ import invmodels
 from invmodels.models import MODELS
 from invmodels.workspace import model_inputs
 from invmodels.workspace.datasets import dataset_of
+from invmodels.workspace.storage.workspace_file import save_workspace
 from invmodels.workspace.workspace import Override, Workspace
-from invmodels.workspace.workspace_file import save_workspace
 from tests.solvers.test_forecast_demand import TERMS, coats
 from tests.support.apptest import open_page, page_text, run, workspace_of
 

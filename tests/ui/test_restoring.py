@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from invmodels.paths import APP_ROOT
-from invmodels.workspace.workspace_file import load_workspace, save_workspace
+from invmodels.workspace.storage.workspace_file import load_workspace, save_workspace
 from tests.support.apptest import open_page, page_text, run, sample_workspace, workspace_of
 
 PAGES = sorted(path.stem for path in (APP_ROOT / "pages").glob("*.py"))

@@ -8,10 +8,11 @@ from streamlit import config
 from streamlit.testing.v1 import AppTest
 
 from invmodels import InputError, launch
-from invmodels.workspace import backups, changes, planning
-from invmodels.workspace.autosave import Autosave
-from invmodels.workspace.store import Store
-from invmodels.workspace.workspace_file import save_workspace
+from invmodels.workspace import planning
+from invmodels.workspace.storage import backups, changes
+from invmodels.workspace.storage.autosave import Autosave
+from invmodels.workspace.storage.store import Store
+from invmodels.workspace.storage.workspace_file import save_workspace
 from tests.support.apptest import ENTRY, page_text, run, switch_page, workspace_of
 from tests.support.workspaces import HALF_YEAR, ITEMS, JULY, first_month
 

@@ -8,7 +8,7 @@ import pytest
 from invmodels import cli, open_workspace
 from invmodels.ui.model_frame.sidebar import SCOPES
 from invmodels.workspace.datasets import dataset_of
-from invmodels.workspace.workspace_file import save_workspace
+from invmodels.workspace.storage.workspace_file import save_workspace
 from tests.support.apptest import open_page, page_text, run, switch_page, workspace_of
 from tests.support.workspaces import first_month
 from tests.ui.test_model_page import choose, find, sentence, type_in, whole

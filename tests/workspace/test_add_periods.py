@@ -3,9 +3,9 @@ import pandas as pd
 import pytest
 
 from invmodels import Ambiguous, read_demand
-from invmodels.workspace.changes import step_back
 from invmodels.workspace.datasets import dataset_of
-from invmodels.workspace.demand_update import DemandUpdate
+from invmodels.workspace.storage.changes import step_back
+from invmodels.workspace.uploads.demand_update import DemandUpdate
 from invmodels.workspace.workspace import Workspace
 from tests.support.workspaces import HALF_YEAR, JULY, first_month, new_file, take
 

@@ -16,14 +16,14 @@ import pytest
 
 from invmodels import cli, open_workspace
 from invmodels.core.conventions import Convention
-from invmodels.workspace import backups, migrations
-from invmodels.workspace.autosave import Autosave
-from invmodels.workspace.changes import step_back, step_forward
 from invmodels.workspace.datasets import dataset_of
-from invmodels.workspace.store import Damaged, Store, StoreError
-from invmodels.workspace.updates import remove_file
+from invmodels.workspace.storage import backups, migrations
+from invmodels.workspace.storage.autosave import Autosave
+from invmodels.workspace.storage.changes import step_back, step_forward
+from invmodels.workspace.storage.store import Damaged, Store, StoreError
+from invmodels.workspace.storage.workspace_file import load_workspace, save_workspace
+from invmodels.workspace.uploads.updates import remove_file
 from invmodels.workspace.workspace import Override
-from invmodels.workspace.workspace_file import load_workspace, save_workspace
 from tests.support.workspaces import assert_same, second_month
 
 # Release 2a70663 made both from one workspace. Its synthetic sales files have customers' names and

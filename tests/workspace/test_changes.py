@@ -6,14 +6,14 @@ import pytest
 
 from invmodels import cli
 from invmodels.core.wording import Labels
-from invmodels.workspace import changes
-from invmodels.workspace.autosave import Autosave, Conflict
-from invmodels.workspace.changes import done, note_change, step_back, step_forward
 from invmodels.workspace.datasets import dataset_of
-from invmodels.workspace.store import Store
-from invmodels.workspace.updates import can_remove_last, remove_file
+from invmodels.workspace.storage import changes
+from invmodels.workspace.storage.autosave import Autosave, Conflict
+from invmodels.workspace.storage.changes import done, note_change, step_back, step_forward
+from invmodels.workspace.storage.store import Store
+from invmodels.workspace.storage.workspace_file import load_workspace, save_workspace
+from invmodels.workspace.uploads.updates import can_remove_last, remove_file
 from invmodels.workspace.workspace import Override, Workspace
-from invmodels.workspace.workspace_file import load_workspace, save_workspace
 from tests.support.workspaces import HALF_YEAR, ITEMS, JULY, first_month, take
 
 ORDERS = "item,quantity,due_date\nBolt,12,2024-07-15\n"

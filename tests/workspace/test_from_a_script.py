@@ -12,8 +12,8 @@ from benchmarks.synthetic import catalogue
 from invmodels import InputError, cli, open_workspace
 from invmodels.models import MODELS
 from invmodels.workspace.datasets import dataset_of
+from invmodels.workspace.storage.workspace_file import load_workspace, save_workspace
 from invmodels.workspace.workspace import Override, Workspace
-from invmodels.workspace.workspace_file import load_workspace, save_workspace
 from tests.support.apptest import open_page
 from tests.support.workspaces import JULY, first_month
 

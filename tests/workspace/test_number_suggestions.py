@@ -1,10 +1,10 @@
 import pytest
 
 from invmodels.core.wording import Labels
-from invmodels.workspace import changes
-from invmodels.workspace.new_file import read_new_file
-from invmodels.workspace.number_suggestions import local_currency
-from invmodels.workspace.updates import take_file
+from invmodels.workspace.storage import changes
+from invmodels.workspace.uploads.new_file import read_new_file
+from invmodels.workspace.uploads.number_suggestions import local_currency
+from invmodels.workspace.uploads.updates import take_file
 from invmodels.workspace.workspace import Workspace
 
 HISTORY = "item,2025-01,2025-02\nA,5,7\n"

@@ -12,12 +12,12 @@ import pandas as pd
 import pytest
 
 from invmodels import InputError
-from invmodels.workspace import changes
-from invmodels.workspace import store as storing
-from invmodels.workspace.autosave import Autosave, Conflict
 from invmodels.workspace.datasets import dataset_of
-from invmodels.workspace.store import Damaged, Missing, Store
-from invmodels.workspace.updates import remove_file
+from invmodels.workspace.storage import changes
+from invmodels.workspace.storage import store as storing
+from invmodels.workspace.storage.autosave import Autosave, Conflict
+from invmodels.workspace.storage.store import Damaged, Missing, Store
+from invmodels.workspace.uploads.updates import remove_file
 from invmodels.workspace.workspace import Workspace
 from tests.support.workspaces import JULY, assert_same, first_month, second_month, take
 

@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 from invmodels import InputError
-from invmodels.workspace.changes import step_back
 from invmodels.workspace.datasets import dataset_of
-from invmodels.workspace.updates import remove_file
+from invmodels.workspace.storage.changes import step_back
+from invmodels.workspace.uploads.updates import remove_file
 from invmodels.workspace.workspace import Override, StockCount, Workspace
 from tests.support.workspaces import HALF_YEAR, ITEMS, JULY, first_month, take
 

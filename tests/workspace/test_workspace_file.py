@@ -10,9 +10,9 @@ import pytest
 from invmodels import InputError
 from invmodels.core.wording import Labels
 from invmodels.workspace.datasets import dataset_of
-from invmodels.workspace.updates import remove_file
+from invmodels.workspace.storage.workspace_file import load_workspace, save_workspace
+from invmodels.workspace.uploads.updates import remove_file
 from invmodels.workspace.workspace import Entries, Override, Source, Workspace
-from invmodels.workspace.workspace_file import load_workspace, save_workspace
 from tests.support.workspaces import assert_same, second_month
 
 # Saved once and never again: every later version must go on opening it.
@@ -158,7 +158,7 @@ def test_damage_is_refused_or_harmless():
     [("workspace_file.MOST_BYTES", "may be up to"), ("table_codec.MOST_UNPACKED_BYTES", "unpacks")],
 )
 def test_an_oversized_file_is_refused(monkeypatch, limit, message):
-    monkeypatch.setattr(f"invmodels.workspace.{limit}", 500)
+    monkeypatch.setattr(f"invmodels.workspace.storage.{limit}", 500)
     with pytest.raises(InputError, match=message):
         load_workspace(VERSION_1.read_bytes())
 

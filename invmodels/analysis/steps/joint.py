@@ -11,8 +11,8 @@ from invmodels.analysis.steps.lot_size import whole_multiple
 from invmodels.analysis.steps.route import LIMITS, Route, Worksheet
 from invmodels.core.arrays import Floats, Ints
 from invmodels.core.units import YEAR_DAYS
-from invmodels.solvers.base_cycle import ONE_DAY
-from invmodels.solvers.vendor_cost import Vendor
+from invmodels.solvers.cycle.vendor_cost import Vendor
+from invmodels.solvers.joint.base_cycle import ONE_DAY
 
 _MOST_ROUNDS = 20
 _METHOD = (

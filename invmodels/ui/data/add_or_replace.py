@@ -10,8 +10,8 @@ from invmodels.ui import saving
 from invmodels.ui.data import uploads
 from invmodels.ui.data.uploads import DEMAND, Upload
 from invmodels.ui.widgets import tables, text
-from invmodels.workspace.add_periods import Overlap
-from invmodels.workspace.demand_update import DemandUpdate, span
+from invmodels.workspace.uploads.add_periods import Overlap
+from invmodels.workspace.uploads.demand_update import DemandUpdate, span
 from invmodels.workspace.workspace import Workspace
 
 _MOST_ROWS = 1000

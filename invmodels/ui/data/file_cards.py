@@ -23,8 +23,8 @@ from invmodels.ui.data.uploads import (
 )
 from invmodels.ui.widgets import downloads, tables, text
 from invmodels.workspace.datasets import PERIOD_SETTING, period_of
-from invmodels.workspace.demand_update import span
-from invmodels.workspace.updates import can_remove_last, remove_file
+from invmodels.workspace.uploads.demand_update import span
+from invmodels.workspace.uploads.updates import can_remove_last, remove_file
 from invmodels.workspace.workspace import Workspace
 
 _NAME_LENGTH = 28

@@ -13,7 +13,7 @@ from invmodels.core.wording import Labels
 from invmodels.ui import state
 from invmodels.ui.widgets import downloads, entry, tables, text, trials
 from invmodels.workspace.dataset import Dataset
-from invmodels.workspace.precedence import HOLDING_RATE
+from invmodels.workspace.edits.precedence import HOLDING_RATE
 from invmodels.workspace.workspace import Value
 
 MOST_ROWS = 5_000

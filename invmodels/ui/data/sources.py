@@ -9,8 +9,8 @@ from invmodels.ui.data.file_cards import file_card, uploader
 from invmodels.ui.data.uploads import ADJUSTMENTS, DEMAND, ITEMS, OPEN_ORDERS, REQUIREMENTS, USAGE
 from invmodels.ui.widgets import text
 from invmodels.ui.workspace_menu import save_button
+from invmodels.workspace.storage.workspace_file import SUFFIX, load_workspace
 from invmodels.workspace.workspace import Workspace
-from invmodels.workspace.workspace_file import SUFFIX, load_workspace
 
 _MORE = (OPEN_ORDERS, ADJUSTMENTS, USAGE, REQUIREMENTS)
 

@@ -12,10 +12,10 @@ from invmodels.core.errors import InputError
 from invmodels.files import Reading
 from invmodels.ui import state
 from invmodels.ui.widgets import text
-from invmodels.workspace.add_periods import Overlap
-from invmodels.workspace.demand_update import DemandUpdate
-from invmodels.workspace.new_file import NewFile, read_new_file
-from invmodels.workspace.updates import can_read_again, take_file, without_last_file
+from invmodels.workspace.uploads.add_periods import Overlap
+from invmodels.workspace.uploads.demand_update import DemandUpdate
+from invmodels.workspace.uploads.new_file import NewFile, read_new_file
+from invmodels.workspace.uploads.updates import can_read_again, take_file, without_last_file
 from invmodels.workspace.workspace import Source
 
 _serials = itertools.count()

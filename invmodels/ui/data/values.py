@@ -10,7 +10,7 @@ from invmodels.ui import number_convention, state
 from invmodels.ui.data.grid import show_grid
 from invmodels.ui.widgets import entry, text
 from invmodels.workspace.dataset import Dataset
-from invmodels.workspace.number_suggestions import local_currency
+from invmodels.workspace.uploads.number_suggestions import local_currency
 
 USUAL = (
     "lead_time_days",

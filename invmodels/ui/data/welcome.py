@@ -3,7 +3,7 @@
 import pandas as pd
 import streamlit as st
 
-from invmodels.planning.lists import order_queue
+from invmodels.planning.report.lists import order_queue
 from invmodels.samples import SAMPLES
 from invmodels.ui import page
 from invmodels.ui.widgets import tables

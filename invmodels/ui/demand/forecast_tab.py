@@ -14,7 +14,7 @@ from invmodels.demand.one_item import ItemForecast, item_forecast, method_errors
 from invmodels.forecasting.accuracy import LEAST_TO_FIT
 from invmodels.forecasting.forecast import periods_in
 from invmodels.forecasting.methods import AUTO
-from invmodels.planning.catalogue import SUCCESSION_COLUMNS
+from invmodels.planning.inputs.catalogue import SUCCESSION_COLUMNS
 from invmodels.ui import page, state
 from invmodels.ui.demand.facts import Facts
 from invmodels.ui.widgets import text, theme

@@ -8,7 +8,7 @@ from invmodels.analysis.case import Case
 from invmodels.core.arrays import Ints
 from invmodels.core.history import usable_history
 from invmodels.core.periods import period_kind
-from invmodels.planning.model_backtest import ModelBacktest, backtest_model
+from invmodels.planning.evaluation.model_backtest import ModelBacktest, backtest_model
 from invmodels.ui import state
 from invmodels.ui.model_frame.edits import export_notes
 from invmodels.ui.model_frame.view import View

@@ -9,8 +9,8 @@ from invmodels.ui.model_frame.input_view import InputView
 from invmodels.ui.model_frame.scope import ItemScope
 from invmodels.ui.widgets import text
 from invmodels.ui.widgets.trials import reset_button
-from invmodels.workspace.edits import Edits, kept_edit, kept_edits, no_edit
-from invmodels.workspace.precedence import with_edits
+from invmodels.workspace.edits.precedence import with_edits
+from invmodels.workspace.edits.trials import Edits, kept_edit, kept_edits, no_edit
 from invmodels.workspace.workspace import Edit
 
 

@@ -9,8 +9,8 @@ from invmodels.analysis.sensitivity import TARGETS
 from invmodels.core.columns import COLUMNS
 from invmodels.ui import state
 from invmodels.ui.model_frame.input_view import InputView
-from invmodels.workspace.edits import kept_edit
-from invmodels.workspace.precedence import HOLDING_COST, HOLDING_RATE
+from invmodels.workspace.edits.precedence import HOLDING_COST, HOLDING_RATE
+from invmodels.workspace.edits.trials import kept_edit
 from invmodels.workspace.workspace import Edit, Value
 
 SERVICE = (*TARGETS, "shortage_cost", "annual_backorder_cost")

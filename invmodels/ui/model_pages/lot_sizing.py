@@ -7,8 +7,8 @@ from invmodels.core.columns import COLUMNS, choice_label
 from invmodels.core.columns.horizon import SHOWN_AS
 from invmodels.core.errors import InputError
 from invmodels.core.periods import period_kind
-from invmodels.solvers.order_schedule import Schedule
-from invmodels.solvers.requirements import PERIOD_COSTS
+from invmodels.solvers.lots.order_schedule import Schedule
+from invmodels.solvers.lots.requirements import PERIOD_COSTS
 from invmodels.ui import page, state
 from invmodels.ui.model_frame import horizon_frame as frame
 from invmodels.ui.model_frame import sidebar

@@ -9,7 +9,7 @@ from invmodels.analysis.season_curves import profit_curve, profit_spread
 from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import InputError
 from invmodels.forecasting.coming_demand import season_label
-from invmodels.solvers.season_buy import DEMAND, too_wide_for_normal
+from invmodels.solvers.season.season_buy import DEMAND, too_wide_for_normal
 from invmodels.ui import page, state
 from invmodels.ui.model_frame import horizon_frame as frame
 from invmodels.ui.model_frame import sidebar

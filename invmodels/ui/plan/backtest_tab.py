@@ -6,8 +6,8 @@ import streamlit as st
 
 from invmodels.core.columns import choice_label
 from invmodels.core.wording import Labels
-from invmodels.planning.backtest import LEAST_SCORED, Backtest, months_of
-from invmodels.planning.explain import goal_in_words
+from invmodels.planning.evaluation.backtest import LEAST_SCORED, Backtest, months_of
+from invmodels.planning.report.notes import goal_in_words
 from invmodels.ui import state
 from invmodels.ui.plan import work
 from invmodels.ui.widgets import text, theme

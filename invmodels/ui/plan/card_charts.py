@@ -4,8 +4,8 @@ import numpy as np
 import streamlit as st
 
 from invmodels.core.wording import Labels
+from invmodels.planning.orders.purchases import stock_by_day
 from invmodels.planning.plan_steps import PlanSteps
-from invmodels.planning.purchases import stock_by_day
 from invmodels.ui.widgets import text, theme
 
 _HEIGHT = 290

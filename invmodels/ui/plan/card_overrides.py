@@ -8,11 +8,11 @@ import streamlit as st
 from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.errors import InputError
 from invmodels.core.wording import Labels
-from invmodels.planning.catalogue import OVERRIDE_COLUMNS, SUCCESSION_COLUMNS
+from invmodels.planning.inputs.catalogue import OVERRIDE_COLUMNS, SUCCESSION_COLUMNS
 from invmodels.ui.plan import override_forms
 from invmodels.ui.widgets import text
-from invmodels.workspace import overrides
 from invmodels.workspace.dataset import Dataset
+from invmodels.workspace.edits import overrides
 from invmodels.workspace.planning import WorkspacePlan
 from invmodels.workspace.workspace import Override
 

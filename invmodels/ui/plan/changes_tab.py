@@ -5,9 +5,9 @@ import pandas as pd
 import streamlit as st
 
 from invmodels.core.columns import COLUMNS
-from invmodels.planning import lists
+from invmodels.planning.evaluation.track_record import TrackRecord, track_record
 from invmodels.planning.plan import steps_of
-from invmodels.planning.track_record import TrackRecord, track_record
+from invmodels.planning.report import lists
 from invmodels.ui import state
 from invmodels.ui.plan.item_list import show_items
 from invmodels.ui.widgets import text

@@ -3,8 +3,8 @@
 import pandas as pd
 import streamlit as st
 
-from invmodels.planning import lists
 from invmodels.planning.plan import Plan, steps_of
+from invmodels.planning.report import lists
 from invmodels.ui.plan import work
 from invmodels.ui.widgets.downloads import export_buttons
 from invmodels.ui.widgets.erp import erp_buttons

@@ -9,7 +9,7 @@ import streamlit as st
 
 from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import count_of  # plain: for a warning
-from invmodels.planning.catalogue import INPUTS
+from invmodels.planning.inputs.catalogue import INPUTS
 from invmodels.planning.plan import steps_of
 from invmodels.ui import change_list, page
 from invmodels.ui.plan import item_list, work

@@ -8,7 +8,7 @@ from invmodels.core.columns import COLUMNS
 from invmodels.core.todays_policy import TodaysPolicy
 from invmodels.core.wording import Labels
 from invmodels.planning.plan import steps_of
-from invmodels.planning.reasons import order_in_words
+from invmodels.planning.report.reasons import order_in_words
 from invmodels.ui import page, saving
 from invmodels.ui.plan import card_charts, card_overrides
 from invmodels.ui.plan.item_list import CARD

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from invmodels.planning import lists
+from invmodels.planning.report import lists
 from invmodels.ui import state
 from invmodels.ui.plan.item_list import show_items
 from invmodels.ui.widgets import text, theme

@@ -11,13 +11,13 @@ from invmodels.core.columns import COLUMNS
 from invmodels.core.side_tables import dates_in
 from invmodels.core.wording import Labels
 from invmodels.files.export.purchase_orders import NO_SUPPLIER, purchase_orders, zipped
-from invmodels.planning import lists
 from invmodels.planning.plan import steps_of
+from invmodels.planning.report import lists
 from invmodels.ui import page, state
 from invmodels.ui.plan import work
 from invmodels.ui.plan.item_list import show_items
 from invmodels.ui.widgets import downloads, entry, tables, text
-from invmodels.workspace.overrides import ORDER_NOW
+from invmodels.workspace.edits.overrides import ORDER_NOW
 from invmodels.workspace.planning import WorkspacePlan
 from invmodels.workspace.workspace import Override
 

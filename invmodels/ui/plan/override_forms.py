@@ -11,7 +11,7 @@ from invmodels.core.errors import InputError
 from invmodels.core.wording import Labels
 from invmodels.planning.plan import steps_of
 from invmodels.ui.widgets import entry, text
-from invmodels.workspace.overrides import OPEN_ORDER, ORDER_NOW
+from invmodels.workspace.edits.overrides import OPEN_ORDER, ORDER_NOW
 from invmodels.workspace.planning import WorkspacePlan
 from invmodels.workspace.workspace import Override
 

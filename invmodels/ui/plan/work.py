@@ -6,8 +6,8 @@ from typing import TypeVar
 import streamlit as st
 
 from invmodels.forecasting.rolling_forecast import Progress
-from invmodels.planning.backtest import Backtest, backtest_for, most_periods
-from invmodels.planning.explain import goal_in_words
+from invmodels.planning.evaluation.backtest import Backtest, backtest_for, most_periods
+from invmodels.planning.report.notes import goal_in_words
 from invmodels.ui import state
 from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.planning import WorkspacePlan, make_plan

@@ -1,0 +1,1 @@
+"""How a plan would have done, and how the last one did."""

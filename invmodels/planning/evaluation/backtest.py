@@ -1,0 +1,151 @@
+"""`backtest`: the last months of the history again, planned afresh from what was known then."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.errors import name_some
+from invmodels.core.lazy import lazy
+from invmodels.core.result import Result
+from invmodels.demand.classes import ABC_CUTOFFS
+from invmodels.forecasting.error_calibration import LEAST_PAST
+from invmodels.forecasting.forecast import periods_in, whole_months
+from invmodels.forecasting.rolling_forecast import Progress
+from invmodels.planning.evaluation.backtest_run import SUMMARY_COLUMNS, BacktestRun
+from invmodels.planning.goal import Allocation, Floors, Goal, read_goal, settle_target
+from invmodels.planning.levels.calibration import lead_periods
+from invmodels.planning.levels.demand_forecast import Planner
+
+LEAST_SCORED = 3
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Backtest(Result):
+    """A row for each policy; none if the history is too short.
+
+    `monthly` holds every item's periods, and `curve` stock against service.
+    """
+
+    _run: BacktestRun | None = field(default=None, repr=False)
+
+    @lazy
+    def monthly(self) -> pd.DataFrame:
+        """Every policy's levels, demand and stock, by item and scored period."""
+        return self._run.monthly(None) if self._run else pd.DataFrame()
+
+    @lazy
+    def curve(self) -> pd.DataFrame:
+        """Stock value against service, as the plan's price of service and the textbook's z vary."""
+        return self._run.curve() if self._run else pd.DataFrame()
+
+
+def months_of(found: Backtest, item: str) -> pd.DataFrame:
+    """Return one item's part of `monthly`, all its locations together.
+
+    It is no method, since that would make it part of the public result.
+    """
+    if not found._run:
+        return pd.DataFrame()
+    months = found._run.monthly(item).groupby(["policy", "item", "month"], sort=False)
+    return months.sum(numeric_only=True, min_count=1).reset_index()
+
+
+def backtest(
+    history: pd.DataFrame,
+    items: pd.DataFrame | None = None,
+    *,
+    months: int = 12,
+    fill_rate_target: float | None = None,
+    max_stock_value: float | None = None,
+    min_item_fill_rate: Floors = None,
+    allocation: Allocation = "units",
+    abc_cutoffs: Sequence[float] = ABC_CUTOFFS,
+    days_out_of_stock: pd.DataFrame | None = None,
+    **defaults: object,
+) -> Backtest:
+    """Replay the last `months` under the plan, the textbook rule and today's policy.
+
+    Each period's levels are those that `plan` gives for the history before it, and the period's
+    real demand then flows out of stock. The textbook rule is mean + z·sd of the last two years.
+
+    Parameters
+    ----------
+    history, items : DataFrame
+        As for `plan`. The `current_` columns of `items` give today's policy.
+    months : int
+        How many of the last months to score. A weekly history is scored on the weeks in them.
+    days_out_of_stock : DataFrame, optional
+        As for `plan`. Every policy is scored on sales plus the estimate of missed demand.
+    fill_rate_target, max_stock_value, min_item_fill_rate, allocation, abc_cutoffs, **defaults
+        As for `plan`.
+
+    Returns
+    -------
+    Backtest
+        `table` has a row for each policy: the fill rates promised and delivered, and the mean
+        stock in money (`stock_value`) and units (`mean_stock`). It is empty, with a note, if the
+        history is too short.
+
+    Raises
+    ------
+    InputError
+        As `plan` does, or if `months` is not a whole number of at least 1.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from invmodels import backtest
+    >>> history = pd.DataFrame(100.0, ["bolt"], pd.period_range("2023-01", periods=24, freq="M"))
+    >>> table = backtest(history, lead_time_days=0, current_order_up_to=80).table
+    >>> float(table.set_index("policy").loc["today", "delivered_fill_rate"].round(2))
+    0.8
+    """
+    items, target, assumed = settle_target(items, fill_rate_target, max_stock_value, allocation)
+    goal = read_goal(target, max_stock_value, min_item_fill_rate, allocation, abc_cutoffs)
+    count = whole_months(months, np.inf)
+    planner = Planner(history, items, defaults, days_out_of_stock=days_out_of_stock)
+    made = backtest_for(planner, goal, periods_in(count, planner.catalogue.period))
+    made.notes.extend(assumed)
+    return made
+
+
+def most_periods(planner: Planner) -> int:
+    """Return how many periods can be scored, after some to learn from and a usual lead time."""
+    catalogue = planner.catalogue
+    lead = lead_periods(catalogue.lead[~catalogue.stated])
+    if not len(lead):
+        return 0
+    most = planner.today - LEAST_PAST - int(np.median(lead))
+    return most if most >= LEAST_SCORED else 0
+
+
+def backtest_for(
+    planner: Planner, goal: Goal, periods: int, progress: Progress | None = None
+) -> Backtest:
+    everything, most = planner.catalogue.all_items, most_periods(planner)
+    notes, unit = list(everything.notes), planner.catalogue.period.name
+    if not everything.valid.all():
+        invalid = everything.text("item")[~everything.valid]
+        notes.append(f"Left out as invalid (the plan says why): {name_some(invalid)}.")
+    if not most:
+        short = (
+            f"Too little history to backtest: it takes {LEAST_PAST} {unit}s to learn from, the "
+            f"lead time, and {LEAST_SCORED} to score, and there are {planner.today}. The plan "
+            "stands, but without this check."
+        )
+        none = "No item has both a history and valid inputs, so there is nothing to backtest."
+        why = none if planner.catalogue.stated.all() else short
+        return Backtest(pd.DataFrame(columns=SUMMARY_COLUMNS), [why, *notes])
+    if most < periods:
+        notes.insert(0, f"The history allows {most} {unit}s to be scored, not {periods}.")
+    run = BacktestRun(planner, goal, min(periods, most), progress)
+    table = run.summary()
+    if goal.cap is not None and table["stock_value"][0] > goal.cap:
+        notes.insert(
+            0,
+            "The plan's stock was above the cap. Demand fell further than it had before, and "
+            "stock bought earlier stays until it is sold.",
+        )
+    return Backtest(table, [*run.notes(), *notes], _run=run)

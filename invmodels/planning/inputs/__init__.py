@@ -1,0 +1,1 @@
+"""The plan's first stage: the validated catalogue."""

@@ -1,0 +1,276 @@
+"""The items to plan: validated inputs, each row beside its history."""
+
+from collections.abc import Collection, Mapping
+from copy import deepcopy
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.arrays import Floats, Ints, Mask
+from invmodels.core.errors import InputError, count_of
+from invmodels.core.history import History, usable_history
+from invmodels.core.items import Items
+from invmodels.core.lazy import lazy
+from invmodels.core.open_orders import check_due_dates
+from invmodels.core.periods import PeriodKind, period_kind
+from invmodels.core.price_breaks import PriceBreaks
+from invmodels.core.todays_policy import TODAY_COLUMNS
+from invmodels.core.units import YEAR_DAYS
+from invmodels.core.validation import history_rows, match_history, note_items, read_columns
+from invmodels.forecasting.stockouts import in_stock_share
+from invmodels.planning.inputs.succession import Succession
+
+SUCCESSION_COLUMNS = ("replaced_by", "demand_like")
+# These act after the forecast and the allocation, so a change in them needs neither again.
+OVERRIDE_COLUMNS = (
+    "fill_rate_target",
+    "fixed_reorder_point",
+    "fixed_order_up_to",
+    "discontinued",
+    "shelf_life_days",
+    "max_days_of_cover",
+    "min_order_value",
+    "due_date",
+    "override_comment",
+)
+INPUTS = (
+    "description",
+    "unit",
+    "supplier",
+    "annual_demand",
+    "annual_demand_sd",
+    "lead_time_days",
+    "lead_time_sd_days",
+    "review_days",
+    "min_order_quantity",
+    "pack_size",
+    "unit_cost",
+    "order_cost",
+    "annual_holding_cost",
+    "annual_holding_rate",
+    "price_breaks",
+    "discount_rule",
+    "shortage_cost",
+    "annual_backorder_cost",
+    "shortage_rule",
+    "min_item_fill_rate",
+    "on_hand",
+    "on_order",
+    "backordered",
+    *TODAY_COLUMNS,
+    *SUCCESSION_COLUMNS,
+    *OVERRIDE_COLUMNS,
+)
+_LONGEST_PROTECTION_DAYS = 5 * YEAR_DAYS
+_FEW_PERIODS = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Catalogue:
+    """`items` and the arrays hold the valid rows of `all_items`. Times are in periods."""
+
+    all_items: Items
+    items: Items
+    periods: pd.PeriodIndex
+    demand: Floats
+    in_stock: Floats | None  # the share of each period, where days out of stock are given
+    lead: Floats
+    review: Floats
+    cost: Floats  # for sharing out stock: never blank or zero
+    breaks: PriceBreaks
+    succession: Succession  # by the rows of `all_items`
+
+    @property
+    def period(self) -> PeriodKind:
+        return period_kind(self.periods)
+
+    @lazy
+    def stated(self) -> Mask:
+        """Mark the items that have no history, and are planned from their stated demand."""
+        return (~np.isnan(self.demand)).sum(axis=1) == 0
+
+    @lazy
+    def holder(self) -> Ints:
+        """For each row of `all_items`, the planned item that its stock counts for; −1 for none."""
+        planned = np.full(len(self.all_items), -1)
+        planned[self.items.rows] = np.arange(len(self.items))
+        successor = self.succession.successor
+        return np.where(successor >= 0, planned[successor], planned)
+
+    def net_stock(self) -> Floats:
+        """Return stock on hand less backorders, a replaced item's counting for its successor."""
+        everything, counted = self.all_items, self.holder >= 0
+        net = everything.net_stock()
+        total = np.bincount(self.holder[counted], net[counted], len(self.items))
+        return np.where(np.isnan(self.items["on_hand"]), np.nan, total)
+
+    def copy(self) -> "Catalogue":
+        """Return a catalogue whose rows can take more comments without changing this one's."""
+        own = self.all_items
+        everything = replace(own, comments=deepcopy(own.comments), notes=list(own.notes))
+        return replace(self, all_items=everything, items=everything.take(everything.valid))
+
+    def with_columns(self, source: Items, names: Collection[str]) -> "Catalogue":
+        """Return a catalogue that has some columns as `source` has them, or lacks them."""
+        own = self.all_items
+        everything = replace(
+            own,
+            values={k: v for k, v in own.values.items() if k not in names} | source.values,
+            texts={k: v for k, v in own.texts.items() if k not in names} | source.texts,
+        )
+        return replace(self, all_items=everything, items=everything.take(everything.valid))
+
+    def value_of(self, units: Floats) -> float:
+        """Total some units of each item, at the costs that are known; NaN if none is."""
+        cost = self.items["unit_cost"]
+        return np.nan if np.isnan(cost).all() else float(np.nansum(cost * units))
+
+
+def read_catalogue(
+    history: pd.DataFrame,
+    items: pd.DataFrame | None,
+    defaults: Mapping[str, object],
+    days_out_of_stock: pd.DataFrame | None = None,
+) -> Catalogue:
+    past = usable_history(history)
+    table = pd.DataFrame({"item": past.items}) if items is None else items
+    found = read_columns(table, None, defaults, INPUTS)
+    # An item that is no longer ordered needs no lead time.
+    retired = (found["discontinued"] == 1) | (found.text("replaced_by") != "").to_numpy()
+    found.require("lead_time_days", ~retired)
+    found.values["lead_time_days"] = np.nan_to_num(found["lead_time_days"])
+    found.require(
+        "annual_holding_cost",
+        found["order_cost"] > 0,
+        "an `annual_holding_rate` and a `unit_cost`, to weigh against the `order_cost`",
+    )
+    period = past.period
+    lead, review = (
+        found["lead_time_days"] / period.days,
+        review_periods(found["review_days"], period),
+    )
+    found.reject(
+        (lead + review) * period.days > _LONGEST_PROTECTION_DAYS,
+        "`lead_time_days` and `review_days` add up to more than five years: check their units.",
+    )
+    found.reject(found["review_days"] < 1, "`review_days` is under one day: give at least 1.")
+    check_overrides(found)
+    breaks = PriceBreaks.of(found)
+    found.comment(
+        breaks.has_breaks & found.blank("annual_holding_cost"),
+        "With no holding cost or rate, its `price_breaks` price its orders but do not size them.",
+    )
+    succession = Succession.of(found, past)
+    demand = _demand_of(found, past, succession, retired)
+    in_stock, strays = in_stock_share(days_out_of_stock, past)
+    found.notes.extend(strays)
+    if in_stock is not None:
+        in_stock = succession.in_stock(in_stock, history_rows(found, past), past)
+    _reject_repeats(found)
+    valid = found.valid
+    planned = found.take(valid)
+    return Catalogue(
+        all_items=found,
+        items=planned,
+        periods=past.periods,
+        demand=demand[valid],
+        in_stock=None if in_stock is None else in_stock[valid],
+        lead=lead[valid],
+        review=review[valid],
+        cost=_costs(planned),
+        breaks=breaks.take(np.flatnonzero(valid)),
+        succession=succession,
+    )
+
+
+def review_periods(days: Floats, period: PeriodKind) -> Floats:
+    """One period by default. 30 or 31 days is a calendar month, and 90 days three."""
+    periods = np.nan_to_num(days / period.days, nan=1.0)
+    nearest = np.rint(periods)
+    return np.where(np.abs(periods - nearest) < 0.02 * nearest, nearest, periods)
+
+
+def check_overrides(items: Items) -> None:
+    """Reject the rows whose `OVERRIDE_COLUMNS` cannot be followed."""
+    items.reject(
+        items["fixed_reorder_point"] > items["fixed_order_up_to"],
+        "`fixed_reorder_point` is above `fixed_order_up_to`: change one of them.",
+    )
+    check_due_dates(items)
+
+
+def _demand_of(items: Items, past: History, succession: Succession, retired: Mask) -> Floats:
+    relying = items.blank("annual_demand") & ~succession.inheriting & ~retired
+    rows = match_history(items, past, relying)
+    own = np.where((rows >= 0)[:, None], past.values[rows], np.nan)
+    demand = succession.demand(own, items, past)
+    known, unit = ~np.isnan(demand), past.period.name
+    periods, stated = known.sum(axis=1), items["annual_demand"]
+
+    items.reject(
+        (periods == 0) & items.blank("annual_demand") & succession.inheriting,
+        "Neither it nor the item that it follows has a history: give its `annual_demand`.",
+    )
+    items.comment(
+        (periods == 0) & (stated >= 0),
+        "It has no history, so it is planned from its `annual_demand`.",
+    )
+    items.comment(
+        (periods == 0) & (stated > 0) & items.blank("annual_demand_sd"),
+        "With no `annual_demand_sd`, its spread is that of items of its size.",
+    )
+    items.comment(
+        (periods > 0) & (periods < _FEW_PERIODS),
+        f"Fewer than {_FEW_PERIODS} {unit}s are known, so its forecast is rough.",
+    )
+    items.comment(
+        (periods > 0) & (known.shape[1] > 3) & ~known[:, -3:].any(axis=1),
+        f"Its last 3 {unit}s or more are unknown: check that it is still sold.",
+    )
+
+    differs = np.abs(stated - past.annual_moments()[0][rows]) > 1e-6 * stated
+    differs &= (rows >= 0) & (succession.model < 0)
+    sentence = (
+        "To plan from a figure of your own, give it as an adjustment. The plan forecasts from the "
+        "history, not from `annual_demand`, for"
+    )
+    note_items(items, sentence, items.text("item")[differs])
+    if np.isnan(past.values).all() and np.isnan(stated).all():
+        raise InputError(f"No {unit} of the history is known: give at least one {unit} of demand.")
+    return demand
+
+
+def _reject_repeats(items: Items) -> None:
+    """Each row of an item would be stocked for its whole demand, and so be ordered twice over."""
+    keys = pd.DataFrame({name: items.text(name) for name in ("item", "location")})[items.valid]
+    keys = keys[keys.duplicated(keep=False)]
+    if keys.empty:
+        return
+    copies = items.to_frame().loc[keys.index].duplicated()
+    differ = (~copies).groupby([keys["item"], keys["location"]]).transform("sum") > 1
+    items.reject(
+        np.isin(items.rows, keys.index[differ]),
+        "The item is on several rows that differ: merge them, or give each its own `location`.",
+    )
+    items.reject(
+        np.isin(items.rows, keys.index[copies & ~differ]),
+        "It repeats an earlier row, which is the one planned: remove it.",
+    )
+
+
+def _costs(items: Items) -> Floats:
+    cost = items["unit_cost"]
+    priced = cost[cost > 0]
+    if not len(priced):
+        if len(items):
+            items.notes.append("No item has a `unit_cost` above 0, so all count as equal in cost.")
+        return np.ones(len(items))
+    blank = np.isnan(cost)
+    items.comment(blank, "It has no `unit_cost`, so it is stocked like an item of median cost.")
+    items.comment(cost == 0, "Its `unit_cost` is 0, so it is stocked like the cheapest item.")
+    if blank.any():
+        items.notes.append(
+            f"Totals of money leave out {count_of(int(blank.sum()), 'item')} with no `unit_cost`."
+        )
+    return np.where(blank, np.median(priced), np.maximum(cost, priced.min()))

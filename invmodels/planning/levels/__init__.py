@@ -1,0 +1,1 @@
+"""From the catalogue to a forecast, and to levels that meet the goal."""

@@ -1,0 +1,130 @@
+"""Run levels through the catalogue's real demand."""
+
+from dataclasses import fields
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from invmodels.core.arrays import Floats, Ints, ratio
+from invmodels.core.items import Items
+from invmodels.core.lazy import lazy
+from invmodels.core.periods import PeriodKind
+from invmodels.core.units import MONTH_DAYS
+from invmodels.forecasting.forecaster import Forecast
+from invmodels.forecasting.rolling_forecast import RollingForecast
+from invmodels.forecasting.screening import RECURRING_ODD
+from invmodels.planning.inputs.catalogue import Catalogue
+from invmodels.simulation import Replay, replay
+
+_PARTS = 4
+
+
+def usual_demand(made: Forecast, catalogue: Catalogue) -> Floats:
+    """Return the demand to calibrate on, in which no one odd period can move the other items.
+
+    What an odd period had beyond its limit counts only up to the third largest such excess in the
+    catalogue's year up to then, by units and by value. So an erratic catalogue keeps its tail.
+    """
+    excess, year = np.nan_to_num(made.estimated - made.limited), catalogue.period.season
+    allowed = excess.copy()
+    for worth in (np.ones((len(excess), 1)), catalogue.cost[:, None]):
+        padded = np.pad(excess * worth, ((RECURRING_ODD, 0), (year - 1, 0)))
+        largest = np.partition(padded, -RECURRING_ODD, axis=0)[-RECURRING_ODD:]
+        years = np.lib.stride_tricks.sliding_window_view(largest, year, axis=1)
+        caps = np.sort(np.hstack(list(years)), axis=1)[:, -RECURRING_ODD]
+        allowed = np.minimum(allowed, caps / worth)
+    return np.where(excess > 0, made.limited + allowed, made.estimated)
+
+
+class Timing(NamedTuple):
+    """The items that are replayed. Their lead times and review periods are in periods."""
+
+    items: Items
+    period: PeriodKind
+    lead: Floats
+    review: Floats
+
+
+class HistoricalReplay:
+    """A history says nothing of when in its period demand fell.
+
+    That matters once deliveries or reviews fall inside a period, where an even flow would flatter
+    every policy. So each period's total is then dealt out to its quarters at random, seeded by the
+    period, as unevenly as the item's forecast error implies.
+
+    An unknown period draws its forecast from stock: with no demand it would flatter the next ones.
+    """
+
+    def __init__(self, timing: Timing, forecast: RollingForecast, demand: Floats) -> None:
+        self._timing, self._rolling, self._known = timing, forecast, demand
+        self._dealt: dict[int, Floats] = {}
+
+    @lazy
+    def inside_periods(self) -> bool:
+        times = np.concatenate([self._timing.lead, self._timing.review])
+        return bool((np.abs(times - np.rint(times)) > 0.1).any() or self._timing.review.min() < 1)
+
+    @lazy
+    def _demand(self) -> Floats:
+        timing, forecast = self._timing, self._rolling[: self._known.shape[1]]
+        unknown = np.isnan(self._known)
+        if not unknown.any():
+            return self._known
+        reached = (unknown.T * (forecast.mean - forecast.lead_mean) / timing.review).cumsum(axis=0)
+        exact, whole = (np.diff(x, axis=0, prepend=0) for x in (reached, np.rint(reached)))
+        return np.where(unknown, np.where(forecast.whole, whole, exact).T, self._known)
+
+    def run(self, start: int, rows: Ints, high: Floats, low: Floats, **rule: Any) -> Replay:
+        """Replay `rows`, which may repeat, from period `start`. Levels are periods by rows.
+
+        `rule` overrides the items' own review period and order sizes.
+        """
+        timing, items = self._timing, self._timing.items
+        periods, parts = range(start, start + len(high)), _PARTS if self.inside_periods else 1
+        if parts > 1:
+            demand = np.hstack([self._deal(period)[rows] for period in periods])
+        else:
+            demand = self._demand[rows, periods.start : periods.stop]
+        rule = {
+            "review_days": timing.review[rows] * timing.period.days,
+            "min_order_quantity": items["min_order_quantity"][rows],
+            "pack_size": items["pack_size"][rows],
+            **rule,
+        }
+        # The replay knows months only, so a week or a part is passed as one, with time stretched.
+        stretch = parts * MONTH_DAYS / timing.period.days
+        rule["review_days"] = rule["review_days"] * stretch
+        if "daily_output" in rule:
+            rule["daily_output"] = rule["daily_output"] / stretch
+        found = replay(
+            demand,
+            high.repeat(parts, axis=0).T,
+            low.repeat(parts, axis=0).T,
+            lead_time_days=timing.lead[rows] * MONTH_DAYS * parts,
+            lost_sales=items["shortage_rule"][rows] == 1,
+            **rule,
+        )
+        if parts == 1:
+            return found
+        by_part = {
+            field.name: getattr(found, field.name).reshape(len(rows), len(periods), parts)
+            for field in fields(found)
+        }
+        by_period = {name: values.sum(axis=2) for name, values in by_part.items()}
+        by_period["mean_stock"] /= parts
+        by_period |= {name: by_part[name][..., -1] for name in ("closing_stock", "backordered")}
+        return Replay(**by_period)
+
+    def _deal(self, period: int) -> Floats:
+        if period not in self._dealt:
+            timing, forecast = self._timing, self._rolling[period]
+            random = np.random.default_rng(period)
+            interval = timing.lead + timing.review
+            shape = ratio(forecast.mean**2, forecast.variance * interval * _PARTS, 0).clip(min=0.02)
+            reached = (random.gamma(shape[:, None], size=(len(shape), _PARTS)) + 1e-300).cumsum(1)
+            total = self._demand[:, period, None]
+            reached = total * (reached / reached[:, -1:])
+            rounded = np.floor(reached + random.random(total.shape))
+            whole = forecast.whole[:, None] & (total % 1 == 0)
+            self._dealt[period] = np.diff(np.where(whole, rounded, reached), axis=1, prepend=0)
+        return self._dealt[period]

@@ -1,0 +1,171 @@
+"""Each item's own arithmetic, in a planner's words."""
+
+import numpy as np
+
+from invmodels.core.errors import count_of
+from invmodels.core.wording import rounded
+from invmodels.planning.levels.order_sizes import least_gap
+from invmodels.planning.plan_steps import PlanSteps
+
+# A cost or a spread is named as the cause when it is this many times the typical item's.
+_UNUSUAL = 1.5
+_ROUNDING = 1e-3  # of a level
+_ENDS = "and nothing after a new order would arrive"
+
+
+def reasons(steps: PlanSteps) -> list[str]:
+    """Say for each item how its levels add up, what they serve, and why that much."""
+    catalogue, model, levels = steps.catalogue, steps.demand.model, steps.levels
+    days = (catalogue.lead + catalogue.review) * catalogue.period.days
+    columns = model.mean, days, levels.reorder_point, levels.order_up_to, model.pack, levels.fill
+    rows = zip(*(column.tolist() for column in columns), _sizes(steps), _causes(steps), strict=True)
+    said = []
+    for mean, span, low, high, pack, fill, size, cause in rows:
+        if not mean > 0:
+            kept = f"but your levels keep {rounded(high)}" if high else "so no stock is kept"
+            said.append(f"It has no demand, {kept}.")
+            continue
+        if cause == _ENDS:
+            said.append(f"Sells about {rounded(round(mean, 1))} during its lead time, {_ENDS}.")
+            continue
+        # Rounded first, so that the sentence's figures add up.
+        mean = float(f"{mean:.2g}") if mean < 10 else round(mean, 0 if low % 1 == 0 else 1)
+        sentence = f"Sells about {rounded(mean)} in the {count_of(round(span), 'day')} to cover"
+        if high > 0:
+            spare = low - mean
+            if spare > 0:
+                sentence += f", plus {rounded(spare)} for bad {catalogue.period.name}s"
+            elif spare < 0:
+                sentence += f", less {rounded(-spare)} as some shortage is allowed"
+            sentence += f", so it reorders at {rounded(low)}"
+            if high > low:
+                sentence += f". It orders up to {rounded(high)}: {rounded(high - low)} more{size}"
+            if pack:
+                sentence += f", in packs of {rounded(pack)}"
+        said.append(f"{sentence}. That serves {min(fill, 0.999):.1%}: {cause}.")
+    for row in np.flatnonzero(catalogue.succession.successor[steps.items.rows] >= 0):
+        said[row] = "It is replaced, so no more is ordered. Its stock counts for the new item."
+    return ["".join(parts) for parts in zip(said, _beyond_sales(steps), _risen(steps), strict=True)]
+
+
+def _risen(steps: PlanSteps) -> list[str]:
+    """Say why an item that has not sold for a year gets more than it would have then."""
+    decision = steps.decision
+    high, before = decision.order_up_to, decision.last_year.order_up_to
+    risen = (high > before * (1 + _ROUNDING)) & (steps.levels.order_up_to == high)
+    causes = {
+        "one order is now that large": high == steps.demand.statistical_model.lowest,
+        "its lowest allowed fill rate needs it": decision.on_floor,
+    }
+    why = np.select(list(causes.values()), list(causes), "the plan's goal needs it")
+    return [
+        f" Though unsold for a year, its level is up from {rounded(then)}, because {cause}."
+        if up
+        else ""
+        for up, then, cause in zip(risen.tolist(), before.tolist(), why, strict=True)
+    ]
+
+
+def _beyond_sales(steps: PlanSteps) -> list[str]:
+    """Say why an order-up-to level is more than the item's whole history of sales."""
+    model, levels = steps.demand.model, steps.levels
+    sold = np.nansum(steps.planner.demand, axis=1)
+    causes = {
+        "you set it": steps.decided.fixed,
+        "one order is that large": levels.order_up_to - levels.reorder_point >= sold / 2,
+        "its history is short beside the time to cover": model.mean >= sold / 2,
+    }
+    why = np.select(list(causes.values()), list(causes), "its next sale may be its largest yet")
+    return [
+        f" The level is above the {rounded(total)} that it has ever sold, because {cause}."
+        if 0 < total < high
+        else ""
+        for total, high, cause in zip(sold.tolist(), levels.order_up_to.tolist(), why, strict=True)
+    ]
+
+
+def order_in_words(steps: PlanSteps, row: int) -> str:
+    """Say how one planned item's stock position adds up, and what follows for today's order."""
+    orders = steps.orders
+    if orders is None or not orders.known[row] or steps.decided.retired[row]:
+        return ""
+    net, position, quantity = orders.net[row], orders.position[row], orders.quantity[row]
+    stock = f"{rounded(net)} in stock" if net >= 0 else f"{rounded(-net)} owed to customers"
+    due = f" and {rounded(position - net)} due in time" if position > net else ""
+    outcome = f"the order is {rounded(quantity)}" if quantity > 0 else "nothing is ordered"
+    return f"With {stock}{due}, {outcome} today."
+
+
+def _sizes(steps: PlanSteps) -> list[str]:
+    """Say what sets the distance between each item's two levels."""
+    items, model, levels = steps.items, steps.demand.model, steps.levels
+    gap = levels.order_up_to - levels.reorder_point
+    return np.select(
+        [
+            steps.decided.fixed | steps.kept,
+            np.isclose(gap, least_gap(items, model.whole)),
+            gap < model.gap * (1 - 1e-9),
+            steps.catalogue.breaks.tier(gap) > 0,
+        ],
+        ["", ", for the minimum order", ", as much as sells in time", ", to reach a price break"],
+        ", to balance ordering and holding costs",
+    ).tolist()
+
+
+def _causes(steps: PlanSteps) -> list[str]:
+    decided, decision, model, levels = (
+        steps.decided,
+        steps.decision,
+        steps.demand.model,
+        steps.levels,
+    )
+    allocation = steps.goal.rules.allocation
+    causes = {
+        "it is discontinued, so no more is ordered": decided.retired,
+        "you fixed its levels": decided.fixed,
+        _ENDS: (model.period_mean == 0) & (levels.order_up_to == 0),
+        "it holds no more than sells in time": decided.cut_short,
+        "it has a target of its own": ~np.isnan(steps.items["fill_rate_target"]),
+        "it keeps the last plan's levels, as new ones would gain little": steps.kept,
+        "it is ordered only when asked for, as stock serves more on other items": (
+            levels.order_up_to + model.pack == 0
+        ),
+        "the size of one order gives that much by itself": levels.order_up_to == model.lowest,
+        "it is held at its lowest allowed fill rate, with a margin": (
+            decision.on_floor & (steps.demand.statistical_model.mean > 0)
+        ),
+        "it has not sold for a year, so it gets no more than it would have then": (
+            levels.order_up_to == decision.last_year.order_up_to
+        ),
+        "it has the same target as every item": np.full(
+            len(model.mean), allocation == "same_target"
+        ),
+        "more stock would cost more to hold than it saves in shortages": (
+            np.full(len(model.mean), allocation == "cost")
+        ),
+    }
+    named = np.select(list(causes.values()), list(causes), "").tolist()
+    if not (selling := model.period_mean > 0).any():
+        return [cause or _share_of_service(True, 1, 1) for cause in named]
+    cost, spread = steps.catalogue.cost, model.sd / np.where(selling, model.period_mean, np.inf)
+    typical = np.exp(np.average(np.log(cost), weights=model.period_mean))
+    price = cost / typical if allocation == "units" else np.ones(len(cost))
+    uneven = spread / np.average(spread, weights=model.period_mean)
+    figures = zip(named, levels.fill > decision.promise, price, uneven, strict=True)
+    return [cause or _share_of_service(up, paid, wide) for cause, up, paid, wide in figures]
+
+
+def _share_of_service(above: bool, price: float, uneven: float) -> str:
+    """Explain a fill rate by the item's cost and spread, each against the typical unit sold."""
+    if above and price < 1 / _UNUSUAL:
+        return (
+            f"more than the catalogue, as it costs only {max(price, 0.01):.0%} of the typical unit"
+        )
+    if above and uneven < 1 / _UNUSUAL:
+        return "more than the catalogue, as its demand is steady"
+    if not above and price > _UNUSUAL:
+        times = rounded(round(price, 1))
+        return f"less than the catalogue, as it costs {times} times the typical unit"
+    if not above and uneven > _UNUSUAL:
+        return "less than the catalogue, as uneven demand takes much stock to serve"
+    return "its share of the catalogue's promise"

@@ -1,0 +1,1 @@
+"""Order quantities that share a budget."""

@@ -1,0 +1,1 @@
+"""One item's yearly cost against the time between its orders, and the search for the least."""

@@ -1,0 +1,1 @@
+"""Dated orders for needs that vary by period."""

@@ -1,0 +1,1 @@
+"""The steps of the models that order at a reorder point."""

@@ -1,0 +1,1 @@
+"""What a planner has typed or tried, and which value wins."""

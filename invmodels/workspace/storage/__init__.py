@@ -1,0 +1,1 @@
+"""Saving a workspace: its record, file, store, backups and recent changes."""

@@ -1,0 +1,1 @@
+"""Taking a new file into a workspace."""

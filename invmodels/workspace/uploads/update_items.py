@@ -1,0 +1,101 @@
+"""Lay a new item file over the item table: it updates its own columns and items, and no others."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.arrays import Ints, Mask
+from invmodels.core.errors import InputError, name_some
+from invmodels.core.history import KEY_JOIN
+from invmodels.core.item_codes import match_codes
+from invmodels.workspace.edits.precedence import HOLDING_COST, HOLDING_RATE
+from invmodels.workspace.stock_age import STOCK_COLUMNS
+
+# A blank here means "none now". Anywhere else it means "no news", and the old value stays.
+_PRESENT_STATE = (*STOCK_COLUMNS, "due_date")
+# A new value in the first column makes the second's out of date, unless the file gives that too.
+_OUTDATES = {HOLDING_RATE: HOLDING_COST, "on_order": "due_date"}
+
+
+@dataclass(frozen=True, eq=False)
+class RowPairs:
+    """For each row of the updated table, its row in the old table and in the new; −1 is none."""
+
+    old: Ints
+    new: Ints
+
+    @property
+    def in_file(self) -> Mask:
+        return self.new >= 0
+
+    def merged(self, old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
+        """Merge two tables whose rows are those of the old and of the new item table."""
+        table, given = _rows(old, self.old), _rows(new, self.new)
+        for name, outdated in _OUTDATES.items():
+            if name in given and outdated in table:
+                table[outdated] = table[outdated].mask(self._updates(name, given))
+        for name in given:
+            if name not in table:
+                table[name] = given[name]
+                continue
+            updates = self.old < 0 if name == "item" else self._updates(name, given)
+            if table[name].dtype == given[name].dtype:
+                table[name] = table[name].mask(updates, given[name])
+            else:  # one of the two holds the text of a bad cell
+                table[name] = table[name].astype(object).mask(updates, given[name]).infer_objects()
+        return table
+
+    def changed(self, old: pd.DataFrame | None, new: pd.DataFrame, name: str) -> Mask:
+        """Mark the rows to which the file brings another value for a column."""
+        given = _rows(new[[name]], self.new)
+        if old is None or name not in old:
+            return given[name].notna().to_numpy()
+        before, after = _rows(old[[name]], self.old)[name], given[name]
+        differs = before.astype(object).ne(after.astype(object)) & (before.notna() | after.notna())
+        return self._updates(name, given) & differs.to_numpy()
+
+    def blanks_kept(self, old: pd.DataFrame, new: pd.DataFrame) -> list[str]:
+        """List the columns in which an old value stays where the file is blank."""
+        table, given = _rows(old, self.old), _rows(new, self.new)
+        return [
+            name
+            for name in given.columns.intersection(table.columns).difference(_PRESENT_STATE)
+            if (self.in_file & given[name].isna() & table[name].notna()).any()
+        ]
+
+    def _updates(self, name: str, given: pd.DataFrame) -> Mask:
+        return self.in_file if name in _PRESENT_STATE else given[name].notna().to_numpy()
+
+
+def pair_rows(old: pd.DataFrame, new: pd.DataFrame) -> RowPairs:
+    """Match rows by item, and by location where both tables have one. The old order is kept."""
+    located = "location" in old and "location" in new
+    old_keys, new_keys = _keys(old, located), _keys(new, located)
+    known = pd.Index(old_keys.unique())
+    found = match_codes(pd.Index(new_keys), known)
+    new_keys = new_keys.mask(found >= 0, pd.Series(known[found], new_keys.index))
+    if "location" in old and not located and set(STOCK_COLUMNS) & set(new):
+        places = old["location"].groupby(old_keys).nunique()
+        if len(several := places.index[places > 1].intersection(new_keys)):
+            raise InputError(
+                f"The item table has {name_some(several)} at several locations, and this file does "
+                "not say where its stock is. Add a location column to it."
+            )
+    left = pd.DataFrame({"key": old_keys, "old": np.arange(len(old))})
+    right = pd.DataFrame({"key": new_keys, "new": np.arange(len(new))})
+    # Where the file repeats an item, its rows take the place of the old table's repeats.
+    left = left[~(left["key"].duplicated() & left["key"].isin(new_keys[new_keys.duplicated()]))]
+    pairs = pd.concat([left.merge(right, "left", "key"), right[found < 0]]).fillna(-1)
+    return RowPairs(pairs["old"].to_numpy(np.intp), pairs["new"].to_numpy(np.intp))
+
+
+def _keys(items: pd.DataFrame, located: bool) -> pd.Series:
+    names = items["item"].astype("str").fillna("").reset_index(drop=True)
+    if not located:
+        return names
+    return names + KEY_JOIN + items["location"].astype("str").fillna("").reset_index(drop=True)
+
+
+def _rows(table: pd.DataFrame, positions: Ints) -> pd.DataFrame:
+    return table.reset_index(drop=True).reindex(positions).reset_index(drop=True)
