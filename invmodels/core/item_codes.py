@@ -14,6 +14,7 @@ Codes: TypeAlias = pd.Index | pd.Series | Sequence[str]
 # Each keeps what follows the code in a compound key, such as " | North".
 _NAMED = r"^\[([^\[\]]+)\] .*?( \| .*)?$"  # "[A-1] Bolt", as Odoo lists a product
 _FLOAT = r"^(\d+)\.0+( \| .*)?$"  # "101.0", once a code has passed through a column of numbers
+_PADDED = r"^0+(\d+)( \| .*)?$"
 _MIXER = np.uint64(0x9E3779B97F4A7C15)  # odd, so that multiplying by it loses nothing
 
 
@@ -43,22 +44,34 @@ def _ends(names: pd.Series) -> np.ndarray:
     return (words[at[:-1] + 8] << spare) * _MIXER + (words[at[1:]] >> spare)
 
 
+def loose_codes(names: Codes) -> pd.Index:
+    """Take off what typing or a spreadsheet changes: capitals, and the zeros before a number."""
+    codes = pd.Index(names, dtype="str").str.strip().str.lower()
+    return codes.str.replace(_PADDED, r"\1\2", regex=True)
+
+
 def match_codes(names: Codes, known: Codes) -> Ints:
     """Return each name's position among the `known` ones, which are unique, or −1.
 
-    Equal names match first. Of the rest, a bare code matches a name that holds it, provided that
-    neither has a rival. "[New] Mug" and "[New] Cap" do not match, since neither is bare.
+    Equal names match first. Of the rest, a bare code matches a name that holds it, and then "123"
+    matches "00123" and "Tape" matches "TAPE", provided that neither has a rival. "[New] Mug" and
+    "[New] Cap" do not match, since neither is bare.
     """
     names, known = pd.Index(names, dtype="str"), pd.Index(known, dtype="str")
     rows = known.get_indexer(names)
-    spare = np.flatnonzero(np.bincount(rows[rows >= 0], minlength=len(known)) == 0)
-    if not len(spare) or (rows >= 0).all():
-        return rows
-    sides = [
-        pd.DataFrame({"name": side, "code": bare_codes(side)}).drop_duplicates("code", keep=False)
-        for side in (names[rows < 0].unique(), known[spare])
-    ]
-    pairs = sides[0].merge(sides[1], on="code", suffixes=("", "_known"))
-    pairs = pairs[(pairs["name"] == pairs["code"]) | (pairs["name_known"] == pairs["code"])]
-    partners = np.append(known.get_indexer(pairs["name_known"]), -1)
-    return np.where(rows >= 0, rows, partners[pd.Index(pairs["name"]).get_indexer(names)])
+    for spell in (pd.Index, loose_codes):
+        spare = np.flatnonzero(np.bincount(rows[rows >= 0], minlength=len(known)) == 0)
+        if not len(spare) or (rows >= 0).all():
+            break
+        sides = [
+            pd.DataFrame(
+                {"name": side, "whole": spell(side), "code": spell(bare_codes(side))}
+            ).drop_duplicates("code", keep=False)
+            for side in (names[rows < 0].unique(), known[spare])
+        ]
+        pairs = sides[0].merge(sides[1], on="code", suffixes=("", "_known"))
+        one, other, code = pairs["whole"], pairs["whole_known"], pairs["code"]
+        pairs = pairs[(one == code) | (other == code) | (one == other)]
+        partners = np.append(known.get_indexer(pairs["name_known"]), -1)
+        rows = np.where(rows >= 0, rows, partners[pd.Index(pairs["name"]).get_indexer(names)])
+    return rows

@@ -40,7 +40,7 @@ def test_an_item_at_two_locations_meets_its_own_history():
 
 def test_near_misses_between_the_files_are_pointed_out():
     data = make(history(**{"00123": [1, 1, 1], "Bolt": [1, 1, 1]}), item=["123", "BOLT", "Nut"])
-    assert "spell 123, BOLT differently" in data.notes[-1]
+    assert data.base["annual_demand"].fillna(0).to_list() == [12, 12, 0]
     data = make(history(A=[1, 1, 1]), item=["A", "A"], location=["West", "East"])
     assert "those rows have no demand" in data.notes[-1]
     assert data.base["annual_demand"].isna().to_list() == [True, True, False]

@@ -7,6 +7,7 @@ import pytest
 from invmodels import InputError
 from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.storage.changes import step_back
+from invmodels.workspace.uploads.update_items import no_item_in_both
 from invmodels.workspace.uploads.updates import remove_file
 from invmodels.workspace.workspace import Override, StockCount, Workspace
 from tests.support.workspaces import HALF_YEAR, ITEMS, JULY, first_month, take
@@ -192,5 +193,35 @@ def test_open_orders_are_replaced_whole_and_grow_old():
 
 def test_a_file_that_shares_no_item_with_the_table_is_a_warning():
     assert (
-        "None of the file's" in take(first_month(), "items", "item,on_hand\nBOLT,1\n").warnings[0]
+        "None of the file's" in take(first_month(), "items", "item,on_hand\nScrew,1\n").warnings[0]
     )
+
+
+def test_a_code_without_its_zeros_or_in_other_capitals_is_the_same_item():
+    space = Workspace()
+    take(space, "items", "item,on_hand\n00123,1\nTAPE,2\nPin,3\nPIN,4\n")
+    take(space, "items", "item,on_hand\n123,5\nTape,6\nPIN,7\n")
+    assert column(space, "on_hand") == {"00123": 5, "TAPE": 6, "Pin": 3, "PIN": 7}
+    with pytest.raises(InputError, match="has pin and the item table has PIN"):
+        take(space, "items", "item,on_hand\npin,9\n")
+
+
+def test_a_file_that_lists_an_item_once_removes_its_second_row():
+    space = Workspace()
+    take(space, "items", "item,unit_cost\nA,1\nB,5\n")
+    space.items = pd.DataFrame({"item": ["A", "B", "A"], "unit_cost": [2.0, 5, 3]})
+    take(space, "items", "item,lead_time_days\nA,7\n")
+    assert space.items["unit_cost"].to_list() == [2, 5, 3]  # neither cost is picked by chance
+    take(space, "items", "item,unit_cost\nA,4\n")
+    assert space.items.fillna(0).to_numpy().tolist() == [["A", 4, 7], ["B", 5, 0]]
+
+
+def test_files_that_share_no_item_are_known():
+    space = Workspace()
+    take(space, "history", HALF_YEAR)
+    assert not no_item_in_both(space)
+    take(space, "items", "item,unit_cost\nScrew,1\n")
+    take(space, "requirements", "item,2024-07,2024-08\nFrame,1,2\n")
+    assert no_item_in_both(space)
+    take(space, "items", "item,unit_cost\nBOLT,1\n")
+    assert not no_item_in_both(space)

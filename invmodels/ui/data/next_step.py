@@ -10,6 +10,7 @@ from invmodels.ui import page, state
 from invmodels.ui.chooser import DESTINATIONS
 from invmodels.ui.widgets import asking, tables, text
 from invmodels.workspace.dataset import Dataset
+from invmodels.workspace.uploads.update_items import no_item_in_both
 
 _FIRST_MODEL = MODELS["continuous"]
 _NEEDS = (*_FIRST_MODEL.required, "shortage_cost")
@@ -29,13 +30,14 @@ def show_status(data: Dataset) -> None:
     """One line, under the uploads: ready, or what is still needed."""
     lacks, faults = _check(data)
     total = len(data.names)
-    listed = None if data.sample else state.workspace().items
-    if listed is not None and data.history is not None and total == len(listed) + len(data.history):
+    space = state.workspace()
+    if not data.sample and state.remember("apart", data.base_token, lambda: no_item_in_both(space)):
         st.warning(
             "**No item is in both files.** Check in step 2 that both name their items alike, and "
             "that the right column was taken for the item.",
             icon=":material/warning:",
         )
+        return
     for_plan = [name for name in _PLAN_NEEDS if asking.lacking(data.base, name).all()]
     plannable = data.history is not None and not for_plan
     if lacks and plannable and not len(faults):

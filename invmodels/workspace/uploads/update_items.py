@@ -8,9 +8,11 @@ import pandas as pd
 from invmodels.core.arrays import Ints, Mask
 from invmodels.core.errors import InputError, name_some
 from invmodels.core.history import KEY_JOIN
-from invmodels.core.item_codes import match_codes
+from invmodels.core.item_codes import loose_codes, match_codes
 from invmodels.workspace.edits.precedence import HOLDING_COST, HOLDING_RATE
+from invmodels.workspace.join_files import join_files
 from invmodels.workspace.stock_age import STOCK_COLUMNS
+from invmodels.workspace.workspace import Workspace
 
 # A blank here means "none now". Anywhere else it means "no news", and the old value stays.
 _PRESENT_STATE = (*STOCK_COLUMNS, "due_date")
@@ -75,6 +77,7 @@ def pair_rows(old: pd.DataFrame, new: pd.DataFrame) -> RowPairs:
     known = pd.Index(old_keys.unique())
     found = match_codes(pd.Index(new_keys), known)
     new_keys = new_keys.mask(found >= 0, pd.Series(known[found], new_keys.index))
+    _refuse_rivals(new_keys[found < 0], known.difference(new_keys))
     if "location" in old and not located and set(STOCK_COLUMNS) & set(new):
         places = old["location"].groupby(old_keys).nunique()
         if len(several := places.index[places > 1].intersection(new_keys)):
@@ -87,7 +90,43 @@ def pair_rows(old: pd.DataFrame, new: pd.DataFrame) -> RowPairs:
     # Where the file repeats an item, its rows take the place of the old table's repeats.
     left = left[~(left["key"].duplicated() & left["key"].isin(new_keys[new_keys.duplicated()]))]
     pairs = pd.concat([left.merge(right, "left", "key"), right[found < 0]]).fillna(-1)
-    return RowPairs(pairs["old"].to_numpy(np.intp), pairs["new"].to_numpy(np.intp))
+    rows = RowPairs(pairs["old"].to_numpy(np.intp), pairs["new"].to_numpy(np.intp))
+    kept = ~_settled_repeats(rows, old, new)
+    return RowPairs(rows.old[kept], rows.new[kept])
+
+
+def no_item_in_both(space: Workspace) -> bool:
+    """Tell whether the item table and the history are both there, and share no item."""
+    if space.items is None or space.history is None:
+        return False
+    files = join_files(space)
+    assert files.history is not None
+    return not files.table["item"].iloc[: len(space.items)].isin(files.history.index).any()
+
+
+def _refuse_rivals(unmatched: pd.Series, others: pd.Index) -> None:
+    """A name that is left over, though it is like an old one, is like several."""
+    if len(alike := unmatched[loose_codes(unmatched).isin(loose_codes(others))].unique()):
+        rivals = others[loose_codes(others).isin(loose_codes(alike))]
+        raise InputError(
+            f"The file has {name_some(alike)} and the item table has {name_some(rivals)}, so it is "
+            "not clear which is which. Spell them as the item table does."
+        )
+
+
+def _settled_repeats(rows: RowPairs, old: pd.DataFrame, new: pd.DataFrame) -> Mask:
+    """Mark an item's further rows, where the file lists it once and leaves them nothing to add."""
+    repeated = rows.in_file & pd.Series(rows.new).duplicated(keep=False).to_numpy()
+    settled = np.zeros(len(repeated), bool)
+    if repeated.any():
+        table = RowPairs(rows.old[repeated], rows.new[repeated]).merged(old, new)
+        table = table.mask(table == "").set_axis(np.flatnonzero(repeated))
+        table = table.loc[table.isna().sum(axis=1).sort_values(kind="stable").index]
+        places = table.get("location", table["item"]).fillna("")
+        groups = table.groupby([rows.new[table.index], places.to_numpy()])
+        agree = (groups.transform("nunique") <= 1).all(axis=1)
+        settled[table.index] = agree & (groups.cumcount() > 0)
+    return settled
 
 
 def _keys(items: pd.DataFrame, located: bool) -> pd.Series:
