@@ -12,9 +12,13 @@ from invmodels.files.items.open_orders import read_open_orders
 from invmodels.files.items.read import read_items, read_policy
 from invmodels.files.items.usage import read_usage
 from invmodels.files.reading import Ambiguous, Reading
+from invmodels.files.tables.mapping import Mapping
+from invmodels.files.tables.proposal import Proposal
 
 __all__ = [
     "Ambiguous",
+    "Mapping",
+    "Proposal",
     "Reading",
     "read_adjustments",
     "read_demand",

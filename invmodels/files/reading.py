@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from os import PathLike
-from typing import IO, Any
+from typing import IO, TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -13,6 +13,10 @@ from invmodels.core.question import Ambiguous as Ambiguous
 from invmodels.core.question import flag_of as flag_of
 from invmodels.core.result import Result
 from invmodels.files.demand.account import Account
+
+if TYPE_CHECKING:  # a table's cells ask questions too
+    from invmodels.files.tables.mapping import Mapping
+    from invmodels.files.tables.proposal import Proposal
 
 Source = str | PathLike[str] | bytes | IO[bytes]
 
@@ -25,6 +29,12 @@ class Reading(Result):
     raw: pd.DataFrame = field(default_factory=pd.DataFrame)  # the first rows, by row number
     headers: list[str] = field(default_factory=list)
     sheets: list[str] = field(default_factory=list)
+    proposal: "Proposal | None" = None
+
+    @property
+    def mapping(self) -> "Mapping | None":
+        """How the file was read. Pass it as `mapping=` to read the next one like it."""
+        return self.proposal.mapping if self.proposal else None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -12,11 +12,11 @@ from invmodels.files.demand.date_titles import ask_last_month, table_titles
 from invmodels.files.demand.layout import Layout
 from invmodels.files.demand.options import Options
 from invmodels.files.formats.grid import Texts
+from invmodels.files.mapping import header_words
+from invmodels.files.mapping import word_sets as vocab
+from invmodels.files.mapping.total_rows import fill_down, last_marked
 from invmodels.files.reading import Ambiguous
-from invmodels.files.tables import header_words
-from invmodels.files.tables import vocabulary as vocab
 from invmodels.files.tables.table import Table
-from invmodels.files.tables.total_rows import fill_down, last_marked
 from invmodels.files.values.date_order import (
     DateParts,
     month_label,

@@ -7,9 +7,10 @@ import numpy as np
 
 from invmodels.files.formats.grid import NUMBER, TEXT, Grid
 from invmodels.files.formats.limits import HEAD_ROWS
-from invmodels.files.tables import header_words
-from invmodels.files.tables.grouped_report import headings_to_column
-from invmodels.files.tables.table import Table, drop_repeated_headers, find_table
+from invmodels.files.mapping import header_words
+from invmodels.files.mapping.find_table import drop_repeated_headers, find_table
+from invmodels.files.mapping.grouped_report import headings_to_column
+from invmodels.files.tables.table import Table
 from invmodels.files.values.date_spellings import parse_year
 
 

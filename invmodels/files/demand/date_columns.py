@@ -7,9 +7,9 @@ import numpy as np
 from invmodels.core.errors import InputError
 from invmodels.files.demand.account import LARGE_SHARE
 from invmodels.files.formats.grid import DATE, NUMBER, TEXT
+from invmodels.files.mapping import header_words
+from invmodels.files.mapping import word_sets as vocab
 from invmodels.files.reading import Ambiguous
-from invmodels.files.tables import header_words
-from invmodels.files.tables import vocabulary as vocab
 from invmodels.files.tables.table import Table
 from invmodels.files.values.date_spellings import (
     parse_date,

@@ -22,10 +22,10 @@ from invmodels.files.demand.options import Options
 from invmodels.files.demand.quantity_columns import adds_up
 from invmodels.files.demand.stockouts import counts_days
 from invmodels.files.formats.grid import DATE, EMPTY, NUMBER
+from invmodels.files.mapping import header_words
+from invmodels.files.mapping.total_rows import is_total
 from invmodels.files.reading import Ambiguous
-from invmodels.files.tables import header_words
 from invmodels.files.tables.table import Table
-from invmodels.files.tables.total_rows import is_total
 from invmodels.files.values.date_order import DateParts, resolve_dates
 from invmodels.files.values.date_spellings import (
     PartialDate,

@@ -4,9 +4,9 @@ import datetime
 import re
 
 from invmodels.core.errors import InputError, name_some
+from invmodels.files.mapping import header_words
+from invmodels.files.mapping.header import is_print_stamp
 from invmodels.files.reading import Ambiguous
-from invmodels.files.tables import header_words
-from invmodels.files.tables.header import is_print_stamp
 from invmodels.files.tables.table import Table
 from invmodels.files.values.date_order import month_label, resolve_dates
 from invmodels.files.values.date_spellings import PartialDate, split_date

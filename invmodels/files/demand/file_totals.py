@@ -9,7 +9,7 @@ from invmodels.files.demand.account import figure
 from invmodels.files.demand.layout import Layout
 from invmodels.files.demand.row_labels import LabelledRows
 from invmodels.files.formats.grid import NUMBER, TEXT
-from invmodels.files.tables import header_words, total_rows
+from invmodels.files.mapping import header_words, total_rows
 from invmodels.files.tables.table import Table
 
 

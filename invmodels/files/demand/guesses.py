@@ -8,8 +8,8 @@ import pandas as pd
 from invmodels.core.arrays import Floats, Ints
 from invmodels.files.demand.layout import ALL_COLUMNS, NO_COLUMN, Layout
 from invmodels.files.formats.grid import NUMBER, TEXT
+from invmodels.files.mapping import header_words
 from invmodels.files.reading import Ambiguous
-from invmodels.files.tables import header_words
 from invmodels.files.tables.table import Table
 from invmodels.files.values.currencies import names_currency
 

@@ -11,10 +11,10 @@ from invmodels.files.demand.options import Options
 from invmodels.files.demand.quantity_columns import counts_rows, incoming_column, quantity_columns
 from invmodels.files.demand.stockouts import stockout_column
 from invmodels.files.formats.grid import DATE, EMPTY, NUMBER, TEXT
+from invmodels.files.mapping import header_words
+from invmodels.files.mapping.total_rows import is_total
 from invmodels.files.reading import Ambiguous
-from invmodels.files.tables import header_words
 from invmodels.files.tables.table import Table
-from invmodels.files.tables.total_rows import is_total
 from invmodels.files.values.date_spellings import split_date, weekday_names
 
 

@@ -11,7 +11,7 @@ from invmodels.files.demand.item_columns import go_together
 from invmodels.files.demand.layout import Layout
 from invmodels.files.demand.options import Options
 from invmodels.files.formats.grid import TEXT, Grid
-from invmodels.files.tables import header_words, total_rows
+from invmodels.files.mapping import header_words, total_rows
 from invmodels.files.tables.table import Table
 
 

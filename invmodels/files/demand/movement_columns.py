@@ -20,9 +20,9 @@ from invmodels.files.demand.movement_types import (
 )
 from invmodels.files.demand.record_notes import items_with_several
 from invmodels.files.formats.grid import DATE, NUMBER, TEXT
-from invmodels.files.tables import header_words
+from invmodels.files.mapping import header_words
+from invmodels.files.mapping.total_rows import fill_down
 from invmodels.files.tables.table import Table
-from invmodels.files.tables.total_rows import fill_down
 
 EMPTY_TYPE = "(empty)"
 _ORDINARY = "Other rows"  # the type of the rows whose remark names no kind of movement

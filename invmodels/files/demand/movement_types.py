@@ -4,7 +4,7 @@ import re
 from typing import Literal
 
 from invmodels.core.units import words
-from invmodels.files.tables import header_words
+from invmodels.files.mapping import header_words
 
 Role = Literal["demand", "return", "other", "unknown"]
 

@@ -11,8 +11,8 @@ from invmodels.files.demand.date_titles import (
     month_in_title,
     table_titles,
 )
-from invmodels.files.tables import header_words
-from invmodels.files.tables import vocabulary as vocab
+from invmodels.files.mapping import header_words
+from invmodels.files.mapping import word_sets as vocab
 from invmodels.files.tables.table import Table
 from invmodels.files.values.date_spellings import (
     PartialDate,

@@ -8,11 +8,11 @@ import numpy as np
 from invmodels.core.errors import InputError, name_some
 from invmodels.files.demand.movement_types import is_receipt, is_stock_issue, plain
 from invmodels.files.formats.grid import EMPTY, NUMBER, TEXT
+from invmodels.files.mapping import header_words
+from invmodels.files.mapping import word_sets as vocab
+from invmodels.files.mapping.total_rows import is_total
 from invmodels.files.reading import Ambiguous
-from invmodels.files.tables import header_words
-from invmodels.files.tables import vocabulary as vocab
 from invmodels.files.tables.table import Table
-from invmodels.files.tables.total_rows import is_total
 
 _OUT = r"\b(out|outwards?|outbound|outgoing|issued?|issues|keluar|pengeluaran)\b"
 _IN = r"\b(in(?! stock)|inwards?|inbound|incoming|received|receipts?|masuk|penerimaan|pemasukan)\b"

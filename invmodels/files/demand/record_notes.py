@@ -10,7 +10,7 @@ from invmodels.core.errors import count_of, name_some
 from invmodels.core.units import header_scale
 from invmodels.files.demand.layout import Layout
 from invmodels.files.formats.grid import EMPTY
-from invmodels.files.tables import header_words
+from invmodels.files.mapping import header_words
 from invmodels.files.tables.table import Table
 from invmodels.files.values.date_order import DateParts
 

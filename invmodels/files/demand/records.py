@@ -27,7 +27,7 @@ from invmodels.files.demand.rows import sort_rows
 from invmodels.files.demand.stockouts import Stockouts, read_stockouts
 from invmodels.files.formats import limits
 from invmodels.files.formats.grid import TEXT, Grid
-from invmodels.files.tables import header_words
+from invmodels.files.mapping import header_words
 from invmodels.files.tables.table import Table
 from invmodels.files.values.date_order import DateParts, with_years_in_sequence
 

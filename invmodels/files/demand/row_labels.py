@@ -11,7 +11,7 @@ from invmodels.files.demand.item_names import RowItems, items_of_rows
 from invmodels.files.demand.layout import Layout
 from invmodels.files.demand.options import Options
 from invmodels.files.formats.grid import NUMBER, TEXT, UNKNOWN
-from invmodels.files.tables import header_words, total_rows
+from invmodels.files.mapping import header_words, total_rows
 from invmodels.files.tables.table import Table
 from invmodels.files.values.date_spellings import parse_year
 from invmodels.files.values.decimal_mark import settle_decimal

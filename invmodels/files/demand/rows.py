@@ -18,8 +18,8 @@ from invmodels.files.demand.order_status import cancelled_rows, unconfirmed_rows
 from invmodels.files.demand.row_labels import LabelledRows, label_rows
 from invmodels.files.demand.variants import read_variants
 from invmodels.files.formats.grid import TEXT
+from invmodels.files.mapping import total_rows
 from invmodels.files.reading import Ambiguous
-from invmodels.files.tables import total_rows
 from invmodels.files.tables.table import Table
 from invmodels.files.values.date_order import DateParts
 

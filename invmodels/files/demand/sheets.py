@@ -10,8 +10,8 @@ from invmodels.files.demand.blocks import find_tables
 from invmodels.files.demand.options import Options
 from invmodels.files.demand.records import Records, read_records, stack
 from invmodels.files.formats.source import Book
+from invmodels.files.mapping import header_words
 from invmodels.files.reading import Ambiguous, showing
-from invmodels.files.tables import header_words
 from invmodels.files.values.date_spellings import split_date, years_in
 
 ALL_SHEETS = "[all sheets]"  # no sheet can have brackets in its name

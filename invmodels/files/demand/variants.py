@@ -13,8 +13,8 @@ from invmodels.files.demand.options import Options
 from invmodels.files.demand.record_notes import items_with_several
 from invmodels.files.demand.row_labels import LabelledRows
 from invmodels.files.formats.grid import NUMBER, TEXT
+from invmodels.files.mapping import header_words
 from invmodels.files.reading import Ambiguous
-from invmodels.files.tables import header_words
 from invmodels.files.tables.table import Table
 
 

@@ -7,9 +7,9 @@ import numpy as np
 from invmodels.core.arrays import Floats, Mask
 from invmodels.files.demand.layout import Layout
 from invmodels.files.formats.grid import DATE, NUMBER, TEXT
-from invmodels.files.tables import header_words
+from invmodels.files.mapping import header_words
+from invmodels.files.mapping.total_rows import last_marked
 from invmodels.files.tables.table import Table
-from invmodels.files.tables.total_rows import last_marked
 
 _DITTO = r"""^("|''|,,|〃|”|s\.d\.a\.?|idem|ditto|-do-)$"""
 _NEARLY_ALL = 0.9  # leaves room for the slips of a file that is typed in

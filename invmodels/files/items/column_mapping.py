@@ -14,8 +14,8 @@ from invmodels.files.demand.options import as_names
 from invmodels.files.demand.quantity_columns import counts_rows
 from invmodels.files.formats.grid import EMPTY, NUMBER, TEXT
 from invmodels.files.items.fallback_headers import fallback_header
+from invmodels.files.mapping import header_words
 from invmodels.files.reading import Ambiguous
-from invmodels.files.tables import header_words
 from invmodels.files.tables.table import Table
 from invmodels.files.values.currencies import names_currency
 

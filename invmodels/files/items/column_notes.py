@@ -4,7 +4,7 @@ import re
 
 from invmodels.core.errors import name_some
 from invmodels.core.units import Header, header_scale
-from invmodels.files.tables.header_words import is_currency
+from invmodels.files.mapping.header_words import is_currency
 from invmodels.files.tables.table import Table
 
 _PACK = r"(?i)[(\[].*\b(case|carton|ctn|box|pallet|gross|dozen|dus|karton|lusin)(e?s)?\b"

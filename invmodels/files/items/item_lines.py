@@ -17,8 +17,8 @@ from invmodels.files.items.column_mapping import item_columns, map_header
 from invmodels.files.items.column_notes import unused_notes
 from invmodels.files.items.column_values import as_shares, bad_cells
 from invmodels.files.items.list_sheet import ListSheet, given_columns, open_list_sheet
+from invmodels.files.mapping import total_rows
 from invmodels.files.reading import Reading, Source
-from invmodels.files.tables import total_rows
 from invmodels.files.tables.table import Table
 from invmodels.files.values.decimal_mark import settle_decimal
 

@@ -11,7 +11,7 @@ from invmodels.files.formats import limits
 from invmodels.files.formats.grid import NUMBER, TEXT
 from invmodels.files.items.column_values import DASH
 from invmodels.files.items.erp_exports import further_vendor_rows
-from invmodels.files.tables import total_rows
+from invmodels.files.mapping import total_rows
 from invmodels.files.tables.table import Table
 
 

@@ -11,9 +11,10 @@ from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import InputError, name_some
 from invmodels.files.demand.options import as_row
 from invmodels.files.formats.source import open_book
+from invmodels.files.mapping import header_words
+from invmodels.files.mapping.find_table import drop_repeated_headers, find_table
 from invmodels.files.reading import Ambiguous, Reading, Source, showing
-from invmodels.files.tables import header_words
-from invmodels.files.tables.table import Table, drop_repeated_headers, find_table
+from invmodels.files.tables.table import Table
 
 
 @dataclass(frozen=True, eq=False)

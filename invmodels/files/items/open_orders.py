@@ -9,8 +9,8 @@ import pandas as pd
 from invmodels.core.errors import InputError
 from invmodels.files.items.column_values import bad_cells, read_dates
 from invmodels.files.items.item_lines import read_lines
+from invmodels.files.mapping import total_rows
 from invmodels.files.reading import Reading, Source
-from invmodels.files.tables import total_rows
 
 _QUANTITY = "(qty|quantity|jumlah|jml|kuantitas|units)"
 _OPEN = "(open|outstanding|pending|remaining|balance|to receive|sisa|incoming|on order)"

@@ -15,8 +15,8 @@ from invmodels.files.formats.grid import NUMBER
 from invmodels.files.items.column_notes import unused_notes
 from invmodels.files.items.column_values import as_shares
 from invmodels.files.items.list_sheet import given_columns, open_list_sheet
+from invmodels.files.mapping import header_words, total_rows
 from invmodels.files.reading import Reading, Source
-from invmodels.files.tables import header_words, total_rows
 from invmodels.files.tables.table import Table
 from invmodels.files.values.decimal_mark import settle_decimal
 

@@ -1,6 +1,4 @@
-"""A grid of cells to headers and rows.
+"""A `table` of cells under its headers, and the `mapping` that says how to read it.
 
-`header` finds the header's rows and joins them, and `table` names the columns beneath. Then
-`grouped_report` turns headings into a column, and `total_rows` tells totals and footers from data.
-`header_words` says what a header means, from the words in `vocabulary`.
+Nothing here guesses, or knows a word of any language: that is the work of `files.mapping`.
 """

@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from invmodels.core.arrays import Ints, Mask
 from invmodels.files.formats.grid import DATE, NUMBER, TEXT, Texts
-from invmodels.files.tables import header_words, total_rows
+from invmodels.files.mapping import header_words, total_rows
 from invmodels.files.tables.table import Table
 from invmodels.files.values.date_spellings import parse_date, parse_year, split_date
 

@@ -11,7 +11,7 @@ from invmodels.core.arrays import Ints
 from invmodels.core.units import time_unit_of
 from invmodels.files.formats import limits
 from invmodels.files.formats.grid import DATE, NUMBER, TEXT, UNKNOWN, Grid
-from invmodels.files.tables import header_words
+from invmodels.files.mapping import header_words
 from invmodels.files.values.currencies import SIGNS
 from invmodels.files.values.date_spellings import (
     parse_date,

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.units import words as _split
-from invmodels.files.tables import vocabulary as vocab
+from invmodels.files.mapping import word_sets as vocab
 from invmodels.files.values.currencies import SIGNS
 
 _ITEM_ALIASES = {"".join(_split(alias)) for alias in ITEM_COLUMNS["item"].aliases}

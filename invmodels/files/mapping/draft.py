@@ -1,0 +1,235 @@
+"""A mapping in the making, and the one rule for when it is certain.
+
+A reader tells the draft what it recognises. Whatever it does not recognise is in doubt, if it could
+change the answer. What the caller gives outranks what was confirmed, and that outranks any guess.
+"""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from invmodels.core.arrays import Floats, Ints
+from invmodels.core.errors import InputError
+from invmodels.files.formats.grid import EMPTY, NUMBER
+from invmodels.files.mapping.vocabulary import Vocabulary
+from invmodels.files.reading import Ambiguous
+from invmodels.files.tables.mapping import IGNORE, Kind, Mapping, meanings_of
+from invmodels.files.tables.proposal import Proposal, ProposedAnswer, ProposedColumn, ProposedType
+from invmodels.files.tables.table import Table
+from invmodels.files.values.decimal_mark import settle_decimal
+
+FEW = 40  # more distinct values than this are names or remarks, and not types
+COLUMNS = "columns"  # as `accept`: take the proposal
+_Result = TypeVar("_Result")
+
+
+def could_matter(table: Table, column: int) -> str:
+    """Say why a column that is not understood could change the answer, or return ""."""
+    if table.kinds[column] == EMPTY:
+        return ""
+    if table.kinds[column] == NUMBER:
+        return "It holds numbers, and its header is not known."
+    count = table.count_labels(column)
+    # In a short table, even a type need not come twice.
+    if count <= FEW and (count < len(table.body) or count <= 6):
+        return "It holds a few values that may be types, and its header is not known."
+    return ""
+
+
+class Draft:
+    """Columns are known here by their place in the table."""
+
+    def __init__(
+        self, kind: Kind, table: Table, confirmed: Mapping | None = None, **layout: Any
+    ) -> None:
+        """`layout` has the `sheet`, `header_row` and `encoding` that the caller gave, if any."""
+        self.kind, self.table, self.confirmed = kind, table, confirmed
+        self.layout = {name: value for name, value in layout.items() if value not in (None, "")}
+        self.roles: dict[int, str] = {}  # of the columns that are understood, or guessed
+        self.given: dict[int, str] = {}  # those of them that are not for the reader to choose
+        self.doubts: dict[int, str] = {}
+        self.types: list[ProposedType] = []
+        self.answers: dict[str, Any] = {}
+        self.questions: dict[str, ProposedAnswer] = {}
+        self._once: list[str] = []
+        self._new: set[int] = set()
+        self._preset_types: dict[str, dict[str, str]] = {}
+        if confirmed:
+            self.layout = confirmed.layout | self.layout
+            marks = {"decimal": confirmed.decimal, "date_order": confirmed.date_order}
+            self.answers = confirmed.answers | {k: v for k, v in marks.items() if v}
+            for column, header in enumerate(table.names):
+                if role := confirmed.role_of(header):
+                    self.give(column, role)
+                elif table.kinds[column] != EMPTY:
+                    self._new.add(column)
+
+    def give(self, column: int, role: str) -> None:
+        """Set a role that the caller has named."""
+        self.roles[column] = self.given[column] = role
+        self.doubts.pop(column, None)
+        self._new.discard(column)
+
+    def assign(self, column: int, role: str, doubt: str = "") -> None:
+        """Propose a role, with a `doubt` if it is only a guess. A role that is given stays."""
+        if column not in self.given:
+            self.roles[column], self.doubts[column] = role, doubt
+
+    def use_preset(self, vocabulary: Vocabulary) -> str | None:
+        """If the table is a known program's export, assign every role and return its name."""
+        if not (preset := vocabulary.preset(self.table.names)):
+            return None
+        for column, header in enumerate(self.table.names):
+            self.assign(column, preset["columns"].get(header, IGNORE))
+        self._preset_types = preset.get("types", {})
+        return preset["name"]
+
+    def having(self, *roles: str) -> list[int]:
+        return sorted(column for column, role in self.roles.items() if role in roles)
+
+    def free(self) -> list[int]:
+        """Return the columns that have no role yet."""
+        return [column for column in range(len(self.table.names)) if column not in self.roles]
+
+    def assign_types(
+        self,
+        column: int,
+        found: tuple[Ints, list[str]],
+        guess: Callable[[str], tuple[str, str]],
+        quantity: Floats | None = None,
+        given: dict[str, str] | None = None,
+    ) -> None:
+        """Give a meaning to each type that `types_in` has `found`. `guess` adds a doubt, or ""."""
+        header, (of_row, names) = self.table.names[column], found
+        rows = np.bincount(of_row, minlength=len(names))
+        sums = None if quantity is None else np.bincount(of_row, np.nan_to_num(quantity), len(rows))
+        before = self.confirmed.types_of(header) if self.confirmed else {}
+        known = self._preset_types.get(header, {}) | before | (given or {})
+        choices = self.kind.meanings[self.roles[column]]
+        self.types = [each for each in self.types if each.header != header]
+        for at, (name, meaning) in enumerate(zip(names, _exactly(names, known), strict=True)):
+            if not rows[at]:
+                continue
+            doubt = ""
+            if meaning not in choices:
+                meaning, doubt = guess(name)
+                doubt = "It is new." if before else doubt
+            size = None if sums is None else float(sums[at])
+            self.types.append(
+                ProposedType(header, name, meaning, choices, int(rows[at]), size, doubt)
+            )
+
+    def answer(self, name: str, given: Any = None, guess: Any = None) -> Any:
+        """Record and return the caller's answer, the confirmed one, or else the guess, if any."""
+        if given is not None or (guess is not None and name not in self.answers):
+            self.answers[name] = guess if given is None else given
+        return self.answers.get(name)
+
+    def ask(
+        self,
+        name: str,
+        question: str,
+        choices: dict[str, str],
+        guess: str,
+        given: str | None = None,
+        *,
+        lasting: bool = True,
+    ) -> str:
+        """As `answer`, but a guess is in doubt. Where no guess is safe, raise `Ambiguous`."""
+        doubtful = given is None and name not in self.answers
+        if (value := self.answer(name, given, guess)) not in list(choices):
+            raise InputError(f"`{name}` is “{value}”: give {' or '.join(choices)}.")
+        self.questions.setdefault(name, ProposedAnswer(name, question, value, choices, doubtful))
+        self._once += [] if lasting or name in self._once else [name]
+        return value
+
+    def decimal(
+        self, wanted: Sequence[int], others: Sequence[int], given: str | None, *, ours: bool = False
+    ) -> tuple[str, list[str]]:
+        """Settle the decimal mark. It is kept for next time only if a cell depended on it."""
+        body = self.table.body
+        mark, notes = settle_decimal(body, wanted, others, self.answer("decimal", given), ours=ours)
+        present, numbers = body.texts.distinct(body.codes[:, wanted]), body.texts.numbers
+        if not np.array_equal(numbers.point[present], numbers.comma[present], equal_nan=True):
+            self.answer("decimal", guess=mark)
+        return mark, notes
+
+    def mapping(self) -> Mapping:
+        names, answers = self.table.names, dict(self.answers)
+        columns = {header: self.roles.get(column, IGNORE) for column, header in enumerate(names)}
+        types: dict[str, dict[str, str]] = {}
+        for each in self.types:
+            # A type that this month lacks may be back in the next.
+            before = self.confirmed.types_of(each.header) if self.confirmed else {}
+            kept = {name: meaning for name, meaning in before.items() if meaning in each.meanings}
+            types.setdefault(each.header, kept)[each.name] = each.meaning
+        decimal, order = answers.pop("decimal", None), answers.pop("date_order", None)
+        once = [*dict.fromkeys(self._once + (self.confirmed.once if self.confirmed else []))]
+        return Mapping(self.kind.name, columns, types, self.layout, decimal, order, answers, once)
+
+    def proposal(self) -> Proposal:
+        table, columns = self.table, []
+        for column, header in enumerate(table.names):
+            if column in self._new:
+                doubt = "It is new."
+            elif column in self.roles:
+                doubt = self.doubts.get(column, "")
+            else:
+                doubt = could_matter(table, column)
+            cells = [*dict.fromkeys(table.sample[:40, column].tolist())]
+            examples = table.body.texts.of(np.array([cell for cell in cells if cell][:3], int))
+            columns.append(ProposedColumn(header, examples, self.roles.get(column, IGNORE), doubt))
+        answers = list(self.questions.values())
+        return Proposal(self.mapping(), self.kind.roles, columns, list(self.types), answers)
+
+    @contextmanager
+    def showing(self) -> Iterator[None]:
+        """Give any error or question the proposal so far, so that a page can offer other roles."""
+        try:
+            yield
+        except InputError as error:
+            if getattr(error, "proposal", None) is None:
+                vars(error)["proposal"] = self.proposal()
+            raise
+
+    def settle(
+        self,
+        apply: Callable[[Mapping], _Result],
+        totals: Callable[[_Result], dict[str, float | str]],
+        accept: str | Sequence[str] | None,
+    ) -> tuple[_Result, Proposal]:
+        """Read the table by the mapping, and ask unless it is certain or `accept` has "columns"."""
+        proposal = self.proposal()
+        with self.showing():
+            result = apply(proposal.mapping)
+        proposal = replace(proposal, totals=totals(result))
+        confirm(proposal, accept)
+        return result, proposal
+
+
+def accepted(accept: str | Sequence[str] | None, allowed: Sequence[str] = (COLUMNS,)) -> list[str]:
+    """Split and check the `accept` option."""
+    several = [accept] if isinstance(accept, str) else map(str, accept or ())
+    names = re.findall(r"[^,\s]+", ",".join(several).lower())
+    if unknown := [name for name in names if name not in allowed]:
+        choices = " or ".join(f"“{name}”" for name in allowed)
+        raise InputError(f"`accept` is “{unknown[0]}”: give {choices}.")
+    return names
+
+
+def confirm(proposal: Proposal, accept: str | Sequence[str] | None) -> None:
+    names = accepted(accept, (COLUMNS, "dates", "items", "quantities", "total"))
+    if proposal.doubts and COLUMNS not in names:
+        question = f"Is this how the file should be read?\n{proposal}"
+        raise Ambiguous(question, "accept", [",".join([*names, COLUMNS])], proposal=proposal)
+
+
+def _exactly(names: list[str], types: dict[str, str]) -> list[str | None]:
+    """As `meanings_of`, but a type that is not listed has no meaning, and so is asked about."""
+    listed = {name.lower() for name in types}
+    found = zip(names, meanings_of(names, types), strict=True)
+    return [meaning if name.lower() in listed else None for name, meaning in found]
