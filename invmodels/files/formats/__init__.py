@@ -1,5 +1,5 @@
 """Bytes to a grid of cells.
 
-`source` tells the format from the content. Text passes through `decoding`, then `delimited` or
-`markup`; a workbook through `archive` and `workbook`. Each gives a `grid`, within `limits`.
+`source` tells the format from the content. Text goes to `delimited` or `markup`, and a workbook to
+`workbook` or `open_document`. Each gives a `grid`, within `limits`.
 """

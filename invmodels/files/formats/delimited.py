@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
+from clevercsv import Detector
 from pyarrow import csv as arrow_csv
 
 from invmodels.core.errors import InputError
@@ -17,7 +18,8 @@ from invmodels.files.formats import limits
 from invmodels.files.formats.grid import Grid, grid_of_columns
 from invmodels.files.values.numbers import matches
 
-_DELIMITERS = "\t;|,"  # on a tie the earlier wins: commas also stand in numbers and names
+_DELIMITERS = "\t;|,"
+_DIALECT_LETTERS = 2**14
 _SAMPLE_BYTES = 2**20
 
 
@@ -32,7 +34,11 @@ def read_delimited(data: bytes) -> Grid:
         data = data.replace(b"\r\r\n", b"\n")
     limits.check_size(lines, 1)
     sample = data[:_SAMPLE_BYTES].decode(errors="ignore").lstrip("\r\n")
-    delimiter = stated[1].decode() if stated else max(_DELIMITERS, key=lambda d: _fit(sample, d))
+    delimiter = stated[1].decode() if stated else _delimiter(sample)
+    if delimiter == "," and re.match(
+        r".*;\r?\n", sample
+    ):  # saved again where lists take semicolons
+        data = re.sub(rb"(?m)(?<!;);+\r?$", b"", data)
     if f'{delimiter} "' in sample:
         data = re.sub(b'(%b) +(?="[^"\\s,;|])' % re.escape(delimiter.encode()), rb"\1", data)
     first_rows = _rows(sample, delimiter)
@@ -64,16 +70,10 @@ def _usual_width(rows: list[list[str]]) -> tuple[int, int]:
     return max(widths.items(), key=lambda pair: pair[::-1], default=(1, 0))
 
 
-def _fit(sample: str, delimiter: str) -> float:
-    """Count the rows that a delimiter splits, the more if evenly and into clean cells."""
-    if delimiter not in sample:
-        return 0.0
-    rows = _rows(sample, delimiter)
-    split = [row[:50] for row in rows if len(row) > 1]
-    # A cell that still holds a quote or other delimiters was probably cut in the wrong place.
-    stray = r'[;\t|]|^"' if delimiter == "," else r'[;\t]|^"|,"|",|,(?!\d{3}\b).*,.*\d$'
-    unclean = sum(any(map(re.compile(stray).search, row)) for row in split)
-    return len(split) + _usual_width(rows)[1] / 4 - unclean / 3
+def _delimiter(sample: str) -> str:
+    head = "".join(sample[:_DIALECT_LETTERS].splitlines(keepends=True)[:100])
+    dialect = Detector().detect(head, delimiters=_DELIMITERS)
+    return (dialect and dialect.delimiter) or ","
 
 
 def _parse(data: bytes, delimiter: str, width: int, uneven: dict[int, str] | None) -> pa.Table:

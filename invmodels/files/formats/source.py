@@ -1,19 +1,25 @@
 """A path, bytes or an open file to its sheets. The content tells the format, not the name."""
 
+import io
 import os
 import re
+import zipfile
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from charset_normalizer import from_bytes
+
 from invmodels.core.errors import InputError, name_some
 from invmodels.files.formats import limits
-from invmodels.files.formats.decoding import to_utf8
 from invmodels.files.formats.delimited import read_delimited
 from invmodels.files.formats.grid import Grid
 from invmodels.files.formats.markup import read_markup
-from invmodels.files.formats.workbook import open_xls, open_zipped
+from invmodels.files.formats.open_document import open_ods
+from invmodels.files.formats.workbook import Opened, open_xls, open_xlsx, refusing_damage
 from invmodels.files.reading import Source
 
+# The first that fits is taken. Left to rank them, or given more, the detector misreads a ₹ or a −.
+_ENCODINGS = ["utf_8", "utf_16", "cp1252"]
 _NOT_TABLES = {
     b"%PDF": "a PDF",
     b"\x89PNG": "a picture",
@@ -59,20 +65,59 @@ class Book:
 def open_book(source: Source, encoding: str | None) -> Book:
     data = _read_bytes(source)
     if data.startswith(b"PK\x03\x04"):
-        return Book(*open_zipped(data))
+        return Book(*_open_zipped(data))
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         return Book(*open_xls(data))
     for start, what in _NOT_TABLES.items():
         if data.startswith(start):
             raise InputError(f"The file is {what}: save the table as CSV, xlsx, xls or ods.")
-    data, encoding, notes = to_utf8(data, encoding)
+    data, found = _as_utf8(data, encoding)
+    notes = []
+    if found == "cp1252" and not encoding:
+        notes = ["The file is read as Western European text. If names look wrong, set `encoding`."]
     if not data or data.isspace():
         raise InputError("The file is empty: it needs a header and at least one row.")
     if re.match(rb"(?i)\s*<(\?xml|!doctype|!--|html|head|meta|body|table|style|div)\b", data):
         sheets = read_markup(data)
     else:
         sheets = {"": read_delimited(data)}
-    return Book(list(sheets), set(), sheets.__getitem__, encoding, notes)
+    return Book(list(sheets), set(), sheets.__getitem__, found, notes)
+
+
+def _open_zipped(data: bytes) -> Opened:
+    with refusing_damage(), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        limits.check_unpacked(sum(entry.file_size for entry in archive.infolist()), len(data))
+        names = archive.namelist()
+        if "content.xml" in names:
+            return open_ods(archive.open("content.xml"))
+    if "xl/workbook.bin" in names:
+        raise InputError("The file is a binary workbook (xlsb): save it as xlsx or CSV.")
+    if not any(name.startswith("xl") for name in names):
+        raise InputError("The file is a zip archive, not a workbook: unpack it first.")
+    return open_xlsx(data)
+
+
+def _as_utf8(data: bytes, encoding: str | None) -> tuple[bytes, str]:
+    """Return the text as UTF-8, and the name of the encoding that it was in."""
+    if encoding is None:
+        found = from_bytes(data, cp_isolation=_ENCODINGS, threshold=10)
+        if not found:
+            raise InputError(
+                "The file is not text in UTF-8, UTF-16 or cp1252, nor a workbook: set `encoding`, "
+                "or save it as CSV UTF-8, xlsx, xls or ods."
+            )
+        encoding = min((fit.encoding for fit in found), key=_ENCODINGS.index).replace("_", "-")
+    try:
+        text = data.decode(encoding)
+    except LookupError:
+        raise InputError(f"`encoding` is {encoding}: give one such as utf-8 or cp1252.") from None
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(
+            f"Line {line} is not {encoding} text: set `encoding`, or save the file again as UTF-8."
+        ) from None
+    # Fixed-width exports pad with NUL, and old ones end in Ctrl-Z.
+    return text.lstrip("\ufeff").replace("\0", "").rstrip("\x1a").encode(), encoding
 
 
 def _read_bytes(source: Source) -> bytes:

@@ -63,22 +63,6 @@ def test_rounded_barcodes_are_pointed_out(read):
 
 
 @pytest.mark.parametrize(
-    ("encoding", "names"),
-    [
-        ("gbk", ["螺栓", "螺母"]),
-        ("gbk", ["大米", "面粉", "食用油"]),
-        ("cp949", ["육각 볼트", "스프링 와셔", "고무 패킹"]),
-        ("cp850", ["Müsli", "Käse"]),
-        ("mac_roman", ["Café", "Crème"]),
-        ("cp1251", ["БОЛТ", "ВИНТ", "Гайка"]),
-    ],
-)
-def test_a_few_short_names_tell_their_code_page(encoding, names):
-    text = "Item,2024-01,2024-02\n" + "".join(f"{name},1,2\n" for name in names)
-    assert read_demand(text.encode(encoding)).table.index.to_list() == names
-
-
-@pytest.mark.parametrize(
     "text",
     [
         "Month,Item,Replenishment,Qty / 2024-01,A,Purchase,5 / 2024-01,B,Prod. Order,7",

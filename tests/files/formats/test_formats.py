@@ -9,7 +9,7 @@ import pytest
 from invmodels import InputError, read_demand
 from invmodels.files import Ambiguous
 from invmodels.files.formats import limits
-from tests.support.forms import as_csv, as_dict, as_ods, as_xls, as_xlsx, grid, lines, noted
+from tests.support.forms import as_csv, as_dict, as_ods, as_xls, as_xlsx, grid, lines
 
 ROWS = [["item", "2024-01", "2024-02"], ["Café, crème", 5, 7], ["007", 1, 2]]
 CLEAN = ("2024-01", {"Café, crème": [5, 7], "007": [1, 2]})
@@ -40,17 +40,24 @@ def test_text(encoding, delimiter, end):
         ("cp932", ["ボールペン黒", "ノートの表紙"]),
     ],
 )
-def test_other_code_pages(encoding, names):
-    reading = read_demand(as_csv([ROWS[0], *([name, 1, 2] for name in names)], encoding=encoding))
-    assert list(reading.table.index) == names
-    assert noted(reading, "`encoding`")
+def test_other_code_pages_need_their_name(encoding, names):
+    data = as_csv([ROWS[0], *([name, 1, 2] for name in names)], encoding=encoding)
+    assert list(read_demand(data, encoding=encoding).table.index) == names
+    try:
+        said = " ".join(read_demand(data).notes)
+    except InputError as error:
+        said = str(error)
+    assert "`encoding`" in said
 
 
-def test_a_stray_byte_padding_and_full_width_digits():
-    data = as_csv(ROWS).replace("é".encode(), b"\xe9").replace(b"007,1", "007\0\0,１".encode())
-    reading = read_demand(data + "Crème brûlée,1,1".encode())
-    assert as_dict(reading)[1] == CLEAN[1] | {"Crème brûlée": [1, 1]}
-    assert noted(reading, "line 2")
+@pytest.mark.parametrize("name", ["₹", "A−1", "Ø½×¼", "螺栓", "Ã"])
+def test_utf8_is_never_taken_for_a_code_page(name):
+    assert list(read_demand(as_csv([ROWS[0], [name, 1, 2]])).table.index) == [name]
+
+
+def test_padding_and_full_width_digits():
+    data = as_csv(ROWS).replace(b"007,1", "007\0\0,１".encode())
+    assert as_dict(read_demand(data + b"\x1a")) == CLEAN
 
 
 def test_excels_sep_line_and_protected_codes():
@@ -91,12 +98,24 @@ def test_error_cells_and_formulas_without_values_are_unknown_not_zero():
         """As LibreOffice writes one."""
         plain = b'office:value-type="string"><text:p>#N/A'
         assert plain in xml
-        error = b'office:string-value="" calcext:value-type="error" '
+        error = b'office:string-value="" xmlns:calcext="urn:calc" calcext:value-type="error" '
         return xml.replace(plain, error + plain)
 
     ods = repacked(as_ods(rows("#N/A")), "content.xml", as_error)
     for data in (as_xlsx(rows("#N/A")), as_xlsx(rows("=B2+1")), as_xls(rows("#N/A")), ods):
         assert as_dict(read_demand(data))[1] == {"A": [1, None, 3]}
+
+
+def test_a_formula_gives_its_stored_result():
+    import xlsxwriter
+
+    with xlsxwriter.Workbook(file := io.BytesIO()) as book:
+        sheet = book.add_worksheet()
+        for row, cells in enumerate([ROWS[0], ["A", 1], ["B", 2, 3], [], ["C", 4]]):
+            sheet.write_row(row, 0, cells)
+        sheet.write_formula("C2", "=B2+8", value=9)
+        sheet.write_formula("C5", "=B5+1", value=5)
+    assert as_dict(read_demand(file.getvalue()))[1] == {"A": [1, 9], "B": [2, 3], "C": [4, 5]}
 
 
 def test_a_code_stored_as_a_number_and_as_text_is_one_item():
@@ -189,7 +208,8 @@ def test_a_small_workbook_that_unpacks_to_a_huge_one_is_refused(monkeypatch):
 
 
 def test_a_cell_in_the_far_corner_is_refused_before_the_sheet_is_laid_out():
-    far = b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row></sheetData>'
+    far = b"".join(b'<row r="%d"><c><v>1</v></c></row>' % n for n in range(3, 2000))
+    far += b'<row r="9999"><c r="XFD9999"><v>1</v></c></row></sheetData>'
     xlsx = repacked(
         as_xlsx({"S": SALES}), "xl/worksheets/sheet1.xml", lambda x: x.replace(b"</sheetData>", far)
     )
