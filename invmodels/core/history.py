@@ -1,25 +1,27 @@
 """A demand history as statistics may use it.
 
 A history has one row an item and one column a period: a month, or a week from Monday to Sunday.
-NaN is unknown. Readers list partly covered periods in `history.attrs[PARTIAL_MONTHS]`, each as
+Its index is `item`, or `item` and `location`. NaN is unknown.
+Readers list partly covered periods in `history.attrs[PARTIAL_MONTHS]`, each as
 `str(period)`: "2024-08" or "2024-08-05/2024-08-11".
 """
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import Floats
-from invmodels.core.cells import read_text
+from invmodels.core.arrays import Floats, Ints
 from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.core.frames import plain_frame
+from invmodels.core.item_keys import CODE_JOIN, KEY, key_columns, key_index, labels_of
+from invmodels.core.lazy import lazy
 from invmodels.core.periods import PeriodKind, period_kind, read_periods
 
 PARTIAL_MONTHS = "partial_months"
 COVERED_DAYS = "covered_days"  # in `attrs` too: the first and last day of a file with dates
-KEY_JOIN = " | "  # between the parts of a compound key, such as an item and its location
+KEY_JOIN = CODE_JOIN
 _LARGEST = 1e15  # in one period; a little beyond it, a float can no longer count single units
 _PERIOD_COLUMN = re.compile(r"(?i)(.*[ _])?(month|week|period|date|ds|bulan|tanggal)")
 
@@ -28,12 +30,24 @@ _PERIOD_COLUMN = re.compile(r"(?i)(.*[ _])?(month|week|period|date|ds|bulan|tang
 class History:
     """Demand in consecutive periods: negative ones count as zero, partial ones as unknown."""
 
-    items: pd.Index
+    keys: pd.Index
     periods: pd.PeriodIndex
     values: Floats
     notes: list[str]
-    errors: dict[str, str] = field(default_factory=dict)  # items whose row cannot be used, and why
+    errors: dict[str, str] = field(default_factory=dict)  # why a row cannot be used, by its label
     just_begun: bool = False  # most of the last period is still to come
+
+    @lazy
+    def items(self) -> pd.Index:
+        """Each row's label."""
+        return labels_of(self.keys)
+
+    def names(self) -> pd.DataFrame:
+        """Return the columns that tell the rows apart: `item`, and `location` if there is one."""
+        return key_columns(self.keys)
+
+    def take(self, rows: Ints | slice) -> "History":
+        return replace(self, keys=self.keys[rows], values=self.values[rows])
 
     @property
     def period(self) -> PeriodKind:
@@ -63,9 +77,10 @@ def usable_history(history: pd.DataFrame, *, keep_absurd: bool = False) -> Histo
     periods is known, so that it cannot affect another item.
     """
     history = _wide(plain_frame(history, "history"))
-    items = pd.Index(read_text(history.index.to_series()), name="item")
-    if not items.is_unique:
-        repeated = name_some(items[items.duplicated()].unique())
+    keys = key_index(history.index)
+    items = labels_of(keys)
+    if not keys.is_unique:
+        repeated = name_some(items[keys.duplicated()].unique())
         raise InputError(f"The history has several rows for {repeated}: sum them into one.")
     given = read_periods(history.columns)
     periods = pd.period_range(given.min(), given.max())
@@ -94,16 +109,16 @@ def usable_history(history: pd.DataFrame, *, keep_absurd: bool = False) -> Histo
         notes.append(f"Left out as only partly covered: {name_some(periods[partial])}.")
     last_day = pd.Timestamp(history.attrs.get(COVERED_DAYS, ["today"])[-1])
     early = (last_day - periods[-1].start_time).days + 1 < period_kind(periods).days / 2
-    return History(items, periods, values, notes, errors, bool(partial[-1] and early))
+    return History(keys, periods, values, notes, errors, bool(partial[-1] and early))
 
 
 def _wide(history: pd.DataFrame) -> pd.DataFrame:
     """Return the table with its items as the index, or say how to give it that shape."""
-    if history.index.nlevels > 1:
+    if history.index.nlevels > 1 and not _has_locations(history.index):
         raise InputError(
             "The history has a MultiIndex. If one level is the period, move it to the columns "
-            "with `.unstack()`; if they are item and location, join them with "
-            f"`history.index.map('{KEY_JOIN}'.join)`."
+            "with `.unstack()`; if they are item and location, name them so, with "
+            "`.rename_axis(['item', 'location'])`."
         )
     if isinstance(history.index, pd.DatetimeIndex | pd.PeriodIndex):
         raise InputError("The history needs a row for each item, not for each period: pass `.T`.")
@@ -112,11 +127,21 @@ def _wide(history: pd.DataFrame) -> pd.DataFrame:
             "The history is a long table, and needs one column a period: pass "
             "`read_demand(history.to_csv(index=False).encode()).table`."
         )
-    if "item" in history.columns.to_list():
-        history = history.set_index("item")
+    history = indexed(history)
     if history.empty:
         raise InputError("The history is empty: it needs at least one item and one month.")
     return history
+
+
+def _has_locations(index: pd.MultiIndex) -> bool:
+    return index.nlevels == len(KEY) and set(index.names) == set(KEY)
+
+
+def indexed(table: pd.DataFrame) -> pd.DataFrame:
+    """Move `item` and `location` to the index, if a table shaped like a history has the columns."""
+    if named := [name for name in KEY if name in table.columns.to_list()]:
+        return table.set_index(named, append="item" not in named)
+    return table
 
 
 def _numbers(history: pd.DataFrame) -> Floats:
@@ -127,7 +152,7 @@ def _numbers(history: pd.DataFrame) -> Floats:
     endless = np.isinf(values).any(axis=1)
     if endless.any():
         raise InputError(
-            f"The history of {name_some(history.index[endless])} holds an infinite value: "
+            f"The history of {name_some(labels_of(history.index)[endless])} holds an infinite value: "
             "give a number, or leave the month blank."
         )
     return values

@@ -10,6 +10,7 @@ from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.columns import COLUMNS
 from invmodels.core.demand_path import PATH_COLUMN, DemandPath
 from invmodels.core.errors import InputError
+from invmodels.core.item_keys import KEY, labels_of
 from invmodels.core.row_messages import RowMessages, text_column
 
 OK, NO_DEMAND, INVALID = range(3)
@@ -56,9 +57,11 @@ class Items:
 
     def names(self) -> pd.DataFrame:
         """Return the columns that tell the rows apart: `item`, and `location` if there is one."""
-        return pd.DataFrame(
-            {name: self.text(name) for name in ("item", "location") if name in self}
-        )
+        return pd.DataFrame({name: self.text(name) for name in KEY if name in self})
+
+    def labels(self) -> pd.Index:
+        """Name each row for a reader."""
+        return labels_of(self.names())
 
     def net_stock(self) -> Floats:
         """Return stock on hand less backorders, a blank counting as 0."""

@@ -14,10 +14,13 @@ from invmodels.core.columns import COLUMNS, ITEM_COLUMNS, Column
 from invmodels.core.demand_path import PATH_COLUMN, DemandPath, YearAhead
 from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.core.frames import plain_frame
-from invmodels.core.history import KEY_JOIN, History, usable_history
-from invmodels.core.item_codes import match_codes, repeated_names
+from invmodels.core.history import History, usable_history
+from invmodels.core.item_codes import repeated_names
+from invmodels.core.item_keys import KEY, find_rows
 from invmodels.core.items import Items
 from invmodels.core.row_messages import RowMessages
+from invmodels.core.stocking_points import DIFFERS, stocking_points, unsettled
+from invmodels.core.suppliers import one_spelling
 from invmodels.core.units import Header, header_of, header_scale, name_in_unit, words
 
 _HOLDING = ("annual_holding_cost", "annual_holding_rate")
@@ -33,28 +36,35 @@ def read_columns(
     defaults: Mapping[str, object],
     wanted: Collection[str],
     forecast: Callable[[History], YearAhead] | None = None,
+    *,
+    fill_demand: bool = True,
 ) -> Items:
     """Validate the wanted columns, in whatever time unit they come.
 
     A blank takes its keyword from `defaults`, and blank demand then takes the history's, or its
     `forecast`. A holding rate becomes a holding cost. With no item table, the items are the
-    history's.
+    history's. With both, there is a row for each of `stocking_points`.
     """
     past = history if history is None or isinstance(history, History) else usable_history(history)
     if items is None:
         if past is None:
             raise InputError("There are no items: give an item table, a demand history, or both.")
-        items = pd.DataFrame({"item": past.items})
+        items = past.names()
     wanted = {"item", "location", *wanted}
-    items = plain_frame(items, "item table")
+    items, notes = _with_key_columns(plain_frame(items, "item table")), list[str]()
+    if past is not None:
+        items, _, notes = stocking_points(items, past.keys)
     if "unit_cost" in wanted and "unit_price" not in wanted:
         if renamed := _price_as_cost(items.columns):
             items = items.rename(columns=renamed)
         defaults = {_price_as_cost(defaults).get(name, name): defaults[name] for name in defaults}
     found = read_table(items, wanted, ITEM_COLUMNS, "item table")
+    found.notes.extend(notes)
     _check_names(found)
     _fill_from_keywords(found, defaults, wanted)
-    if past is not None and wanted.issuperset(_DEMAND):
+    if "supplier" in found:
+        found.texts["supplier"] = one_spelling(found.texts["supplier"])
+    if past is not None and fill_demand and wanted.issuperset(_DEMAND):
         found = _fill_from_history(found, past, forecast)
     if "annual_holding_rate" in found:
         _apply_holding_rate(found)
@@ -65,9 +75,7 @@ def read_table(
     table: pd.DataFrame, wanted: Collection[str], among: Mapping[str, Column], title: str
 ) -> Items:
     """Validate the wanted columns of a table that has one row an item."""
-    table = plain_frame(table, title)
-    if "item" in table.index.names and "item" not in table.columns:
-        table = table.reset_index()
+    table = _with_key_columns(plain_frame(table, title))
     if not table.columns.is_unique:
         twice = name_some(table.columns[table.columns.duplicated()])
         raise InputError(f"The {title} has two columns named {twice}: remove one.")
@@ -94,13 +102,8 @@ def read_table(
 
 
 def history_rows(items: Items, history: History) -> np.ndarray:
-    """Return each item's row of the history, or −1. An item's own location is preferred."""
-    names = items.text("item")
-    rows = match_codes(names, history.items)
-    if "location" in items:
-        located = match_codes(names + KEY_JOIN + items.text("location"), history.items)
-        rows = np.where(located >= 0, located, rows)
-    return rows
+    """Return each item's row of the history, or −1."""
+    return find_rows(history.keys, items.names())
 
 
 def match_history(
@@ -125,8 +128,8 @@ def match_history(
         shared = listed & (items.text("location").groupby(rows).transform("nunique") > 1).to_numpy()
         items.reject(
             relying & shared,
-            "It is at several locations, but has one history for them all: read the history with "
-            f"`locations` apart, keep one row for the item, or {fix}",
+            "It has one history for all of its locations, and others state a demand of their own: "
+            f"read the history with `locations` apart, or {fix}",
         )
         rows = np.where(shared, -1, rows)
 
@@ -134,13 +137,18 @@ def match_history(
     note_items(
         items, f"In the {source} but not in the item table, so left out", history.items[unlisted]
     )
-    note_items(items, f"In the item table but not in the {source}", items.text("item")[~listed])
+    note_items(items, f"In the item table but not in the {source}", items.labels()[~listed])
     return rows
 
 
 def note_items(items: Items, sentence: str, names: pd.Index | pd.Series) -> None:
     if len(names):
         items.notes.append(f"{sentence}: {count_of(len(names), 'item')} ({name_some(names)}).")
+
+
+def _with_key_columns(table: pd.DataFrame) -> pd.DataFrame:
+    in_index = "item" in table.index.names and "item" not in table.columns
+    return table.reset_index() if in_index else table
 
 
 def _price_as_cost(names: Collection[str]) -> dict[str, str]:
@@ -170,12 +178,16 @@ def _store(items: Items, cells: pd.Series, header: Header) -> bool:
     if name in items and not header.time_unit:
         return False
     if header.column.kind == "text":
-        items.texts[name] = read_text(cells)
+        texts = items.texts[name] = read_text(cells)
+        if name not in (*KEY, "description"):
+            differs = np.flatnonzero(texts.str.contains(DIFFERS, regex=False))
+            items.faults.add(differs, [unsettled(name, text) for text in texts.iloc[differs]])
         return True
     _check_unit(cells.name, header)
     read = read_cells(cells, header)
     if len(read.bad):
-        items.faults.add(read.bad, read.complaints)
+        said = zip(cells.iloc[read.bad], read.complaints, strict=True)
+        items.faults.add(read.bad, [unsettled(name, str(cell)) or why for cell, why in said])
         items.mark_rejected(name, read.bad)
     earlier = items.values.get(name)
     if earlier is None:
@@ -194,7 +206,7 @@ def _check_names(items: Items) -> None:
     blank = ((names == "") | names.str.isspace()).to_numpy(bool)
     items.reject(blank, "`item` is blank: give the row a code or a name.")
     if "location" in items:
-        names = names + KEY_JOIN + items.text("location")
+        names = pd.Series(items.labels())
     if len(names) > 1 and len(repeated := repeated_names(names)):
         items.notes.append(f"Listed more than once, and not added together: {name_some(repeated)}.")
 
@@ -223,6 +235,7 @@ def _fill_from_keywords(items: Items, defaults: Mapping[str, object], wanted: se
             if name in _GROUPED_BY:
                 # A group's value, though stated on one row only, is the whole group's.
                 groups = items.text(_GROUPED_BY[name])
+                groups = one_spelling(groups) if _GROUPED_BY[name] == "supplier" else groups
                 empty &= ~groups.isin(groups[~np.isnan(given)]).to_numpy(bool)
             items.values[name] = np.where(empty, read.values[0], given)
         if not empty.any():
@@ -269,7 +282,7 @@ def _fill_from_history(
     for name in _DEMAND:
         items.mark_rejected(name, unknown)
     items.comment(~no_mean & no_sd & (sd >= 0), "`annual_demand_sd` is taken from the history.")
-    stated = items.text("item")[(rows >= 0) & ~no_mean]
+    stated = items.labels()[(rows >= 0) & ~no_mean]
     note_items(items, "The demand stated is used, not the history's, for", stated)
     return items
 

@@ -1,7 +1,6 @@
 """One row of facts about each item's demand."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -45,7 +44,8 @@ def describe(
     Parameters
     ----------
     history : DataFrame
-        Units demanded: a row for each item and a column for each period. NaN is unknown.
+        Units demanded: a row for each item, or each item and location, and a column for each
+        period. NaN is unknown.
     items : DataFrame, optional
         `item` and `unit_cost`, to rank items by spend. Without costs they rank by quantity.
     method : str or mapping
@@ -89,7 +89,7 @@ def profile(past: History, made: Forecast, asked: Ints, used: Ints) -> pd.DataFr
     """Return the columns that need no cost, given the methods that were asked for and used."""
     parts = [
         _profile_block(
-            replace(past, items=past.items[rows], values=past.values[rows]),
+            past.take(rows),
             made.take(rows),
             asked[rows],
             used[rows],
@@ -143,7 +143,7 @@ def _unit_costs(
     # Which columns went unused matters only if the cost may be hiding among them.
     listed, notes = rows >= 0, [] if "unit_cost" in found and not defaults else list(found.notes)
     if not listed.all():
-        names = found.text("item")[~listed].to_list()
+        names = found.labels()[~listed].to_list()
         notes.append(
             f"In the item table but not in the history, so left out: "
             f"{count_of(len(names), 'item')} ({name_some(names)})."
@@ -172,7 +172,7 @@ def _profile_block(past: History, made: Forecast, asked: Ints, used: Ints) -> pd
     )
     return pd.DataFrame(
         {
-            "item": past.items,
+            **past.names(),
             "months": count,
             "mean": mean,
             "sd": sd,

@@ -7,7 +7,8 @@ import pandas as pd
 
 from invmodels.core.cells import read_text
 from invmodels.core.errors import InputError, count_of, name_some
-from invmodels.core.history import KEY_JOIN, PARTIAL_MONTHS, usable_history
+from invmodels.core.history import PARTIAL_MONTHS, History, usable_history
+from invmodels.core.item_keys import CODE_JOIN, KEY, key_index, keys_of, labels_of
 from invmodels.core.result import Result
 
 _MOST_LEVELS = 50
@@ -19,7 +20,8 @@ def material_demand(history: pd.DataFrame, usage: pd.DataFrame) -> Result:
     `usage` has the columns `product`, `material` and `quantity` (of the material, in one unit of
     the product). A material may itself be listed as a product. Items of the history that are not
     listed as products are kept, and add to the demand for a material of the same name. A period is
-    unknown for a material if it is unknown for a product already on sale that takes it.
+    unknown for a material if it is unknown for a product already on sale that takes it. A
+    product's materials are needed at its own location.
     """
     lines = _checked(usage)
     whole = history.copy(deep=False) if isinstance(history, pd.DataFrame) else history
@@ -29,11 +31,13 @@ def material_demand(history: pd.DataFrame, usage: pd.DataFrame) -> Result:
         whole.attrs = {}  # partial periods stay in the table, and stay marked
     past = usable_history(whole, keep_absurd=True)
     notes = list(past.notes)
-    flows = _flows(past.items, lines, notes)
+    flows = _flows(past, lines, notes)
 
     unknown = np.isnan(past.values)
     started = np.logical_or.accumulate(~unknown, axis=1)
-    codes, names = pd.factorize(flows["name"])
+    codes, keys = key_index(flows).factorize()
+    keys = keys.set_names(KEY[: keys.nlevels])
+    names = labels_of(keys)
 
     def spread(values: np.ndarray, weights: np.ndarray) -> np.ndarray:
         from scipy.sparse import csr_array
@@ -54,7 +58,7 @@ def material_demand(history: pd.DataFrame, usage: pd.DataFrame) -> Result:
     if ((spread((~started).astype(float), quantity) > 0) & ~np.isnan(demand)).any():
         notes.append("A product takes no material before it first appears.")
     periods = past.periods.rename(past.period.name)
-    table = pd.DataFrame(demand, pd.Index(names, name="item"), periods)
+    table = pd.DataFrame(demand, keys, periods)
     if partial:
         table.attrs = deepcopy(marks)
     return Result(table, notes)
@@ -78,21 +82,25 @@ def _checked(usage: pd.DataFrame) -> pd.DataFrame:
     return lines.assign(quantity=quantity)
 
 
-def _flows(items: pd.Index, lines: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
-    """List how much of each resulting item (`name`) one unit of each history `row` takes."""
-    products = pd.Index(lines["product"].unique())
-    # "Shirt | North" takes what "Shirt" takes, and takes it at that location.
-    full = items.to_series().reset_index(drop=True)
-    base = pd.Series([name.partition(KEY_JOIN)[0] for name in items], dtype="str")
-    base = full.where(products.get_indexer(items) >= 0, base)
+def _products(codes: pd.Series, listed: pd.Index) -> pd.Series:
+    """A variant such as "Shirt | Red" takes what "Shirt" takes, unless it is listed itself."""
+    parents = codes.str.split(CODE_JOIN, n=1, regex=False).str[0].astype("str")
+    return codes.mask((listed.get_indexer(codes) < 0) & (listed.get_indexer(parents) >= 0), parents)
+
+
+def _flows(past: History, lines: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """List how much of each resulting `item` one unit of each history `row` takes, and where."""
+    products, items, keys = pd.Index(lines["product"].unique()), past.items, keys_of(past.keys)
+    base = _products(keys["item"], products)
     made = products.get_indexer(base) >= 0
     if not made.any():
         raise InputError(
             f"No product of the usage table ({name_some(products, 4)}) is in the history "
             f"({name_some(items, 4)}): spell them alike in both files."
         )
-    place = [name[len(stem) :] for name, stem in zip(items, base, strict=True)]
-    flows = pd.DataFrame({"row": range(len(items)), "name": base, "place": place, "quantity": 1.0})
+    flows = pd.DataFrame(
+        {"row": range(len(items)), "name": base, "location": keys["location"], "quantity": 1.0}
+    )
 
     bought, between = [], set()
     for level in range(_MOST_LEVELS):
@@ -109,7 +117,7 @@ def _flows(items: pd.Index, lines: pd.DataFrame, notes: list[str]) -> pd.DataFra
         bought.append(step[itself][flows.columns])
         flows = (
             step[~itself]
-            .groupby(["row", "name", "place"], sort=False, as_index=False)["quantity"]
+            .groupby(["row", "name", "location"], sort=False, as_index=False)["quantity"]
             .sum()
         )
     else:
@@ -128,4 +136,4 @@ def _flows(items: pd.Index, lines: pd.DataFrame, notes: list[str]) -> pd.DataFra
         if len(names):
             notes.append(f"{sentence}: {count_of(len(names), 'item')} ({name_some(names)}).")
     flows = pd.concat(bought, ignore_index=True)
-    return flows.assign(name=flows["name"] + flows["place"])
+    return flows.rename(columns={"name": "item"})

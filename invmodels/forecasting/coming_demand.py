@@ -44,10 +44,10 @@ class ComingDemand:
         mean, variance = made.mean[:, :count] + unknown, made.sd[:, :count] ** 2 + unknown
         together = ratio(made.total_variance[:, :count], variance.cumsum(axis=1), 1)
         if adjustments is not None:
-            adjusted = adjust(mean, past.items.to_frame(index=False), periods, adjustments)
+            adjusted = adjust(mean, past.names(), periods, adjustments)
             variance = variance * ratio(adjusted.mean, mean, 1) ** 2
             mean, notes = adjusted.mean, notes + adjusted.unused
-        needs = History(past.items, periods, mean, past.notes + notes, past.errors)
+        needs = History(past.keys, periods, mean, past.notes + notes, past.errors)
         return cls(needs, variance, together * variance.cumsum(axis=1))
 
     def first(self, months: int) -> History:

@@ -51,12 +51,14 @@ def forecast(
     Parameters
     ----------
     history : DataFrame
-        Units sold: a row for each item and a column for each month or week. NaN is unknown.
+        Units sold: a row for each item and a column for each month or week. NaN is unknown. With
+        an index of `item` and `location`, the result has both columns.
     months : int
         How far ahead to forecast, from 1 to 120. A weekly history gets the weeks in so many
         months: 13 for 3, and 52 for 12.
     method : str or mapping
         One method's name for all items, or a mapping from item to name with "auto" for the rest.
+        An item is a code, for all of its locations, or a pair of a code and a location.
     days_out_of_stock : DataFrame, optional
         Shaped like the history. The demand that was missed on those days is estimated.
     adjustments : DataFrame, optional
@@ -89,11 +91,11 @@ def forecast(
     unknown = np.where(known_periods(past.values) == 0, np.nan, 0.0)[:, None]
     mean, sd = made.mean[:, :ahead] + unknown, made.sd[:, :ahead] + unknown
     if adjustments is not None:
-        adjusted = adjust(mean, pd.DataFrame({"item": past.items}), future, adjustments)
+        adjusted = adjust(mean, past.names(), future, adjustments)
         mean, notes = adjusted.mean, notes + adjusted.unused
     table = pd.DataFrame(
         {
-            "item": past.items.repeat(ahead),
+            **{name: keys.array.repeat(ahead) for name, keys in past.names().items()},
             "month": future.take(np.tile(np.arange(ahead), len(past.items))),
             "forecast": mean.ravel(),
             "method": text_column(METHODS, used.repeat(ahead)),
@@ -108,7 +110,7 @@ def forecast_history(
     past: History, ahead: int, method: Methods = AUTO, days_out: pd.DataFrame | None = None
 ) -> HistoryForecast:
     """Forecast at least `ahead` periods. An item with no known period gets a mean of 0."""
-    asked, notes = method_codes(past.items, method)
+    asked, notes = method_codes(past.keys, method)
     in_stock, strays = in_stock_share(days_out, past)
     automatic = run_forecaster(past.values, past.periods, ahead, in_stock)
     made, used = with_methods(automatic, asked, past.period.season)

@@ -11,6 +11,7 @@ import pandas as pd
 from invmodels.core.arrays import Floats, Ints, Mask, blocks, ratio
 from invmodels.core.columns.demand import METHODS
 from invmodels.core.errors import InputError, name_some
+from invmodels.core.item_keys import KEY, keys_of, labels_of
 from invmodels.core.series import SPARSE_INTERVAL, known_periods, mean_interval, right_aligned
 from invmodels.forecasting import method_formulas
 from invmodels.forecasting.forecaster import Forecast
@@ -50,15 +51,18 @@ class Season(NamedTuple):
         return np.where(used[:, None], self.indices, 1.0)
 
 
-def method_codes(items: pd.Index, method: Methods) -> tuple[Ints, list[str]]:
+def method_codes(keys: pd.Index, method: Methods) -> tuple[Ints, list[str]]:
     """Return each item's position in `METHODS`, and a note of any item that the history lacks."""
     if not isinstance(method, Mapping):
-        return np.full(len(items), _code(method)), []
-    codes = np.full(len(items), _code(AUTO))
-    names = pd.Index([str(item) for item in method], dtype="str")
-    rows = items.get_indexer(names)
-    codes[rows[rows >= 0]] = np.array([_code(name) for name in method.values()], int)[rows >= 0]
-    strays = names[rows < 0]
+        return np.full(len(keys), _code(method)), []
+    pairs = [key if isinstance(key, tuple) else (key, "") for key in method]
+    names = labels_of(pd.DataFrame(pairs, columns=KEY, dtype="str"))
+    chosen = pd.Series([_code(name) for name in method.values()], names, dtype=float)
+    # A method for one location comes before one for the code.
+    own, general = labels_of(keys), pd.Index(keys_of(keys)["item"])
+    codes = own.map(chosen.to_dict()).to_numpy(float)
+    codes = np.where(np.isnan(codes), general.map(chosen.to_dict()).fillna(_code(AUTO)), codes)
+    codes, strays = codes.astype(int), names.difference(own).difference(general)
     note = f"Given a `method`, but not in the history: {name_some(strays)}."
     return codes, [note] if len(strays) else []
 

@@ -49,7 +49,7 @@ class ModelDemand:
         """Lay the planner's adjustments over it."""
         past = self.history
         periods = pd.period_range(past.periods[-1] + 1, periods=self.mean.shape[1])
-        mean = adjust(self.mean, past.items.to_frame(index=False), periods, adjustments).mean
+        mean = adjust(self.mean, past.names(), periods, adjustments).mean
         old, new = self.mean.cumsum(axis=1), mean.cumsum(axis=1)
         raised = ratio(adjusted_variance(self.dispersion * old, old, new), new)
         # A lowered forecast keeps its dispersion, which also serves the later periods' levels.
@@ -103,7 +103,7 @@ def model_demand(
         return YearAhead.of(start, _KEPT, rate[at] * past.period.per_year, total[at], spread)
 
     automatic = made.mean.cumsum(axis=1)
-    made = with_methods(made, method_codes(past.items, methods)[0], year)[0]
+    made = with_methods(made, method_codes(past.keys, methods)[0], year)[0]
     # A method that expects less keeps the dispersion, as a lowered forecast does.
     spread = ratio(made.total_variance, np.maximum(made.mean.cumsum(axis=1), automatic))
     spread = _filled(spread) * (to_horizons @ factors[-1]).T

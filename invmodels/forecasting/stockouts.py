@@ -4,10 +4,9 @@ import numpy as np
 import pandas as pd
 
 from invmodels.core.arrays import Floats
-from invmodels.core.cells import read_text
 from invmodels.core.errors import InputError, name_some
-from invmodels.core.history import History
-from invmodels.core.item_codes import match_codes
+from invmodels.core.history import History, indexed
+from invmodels.core.item_keys import find_rows, labels_of
 from invmodels.core.periods import read_periods
 
 _SHAPE = "`days_out_of_stock` must be shaped like the history, with numbers of days in its cells"
@@ -19,14 +18,14 @@ def in_stock_share(days_out: pd.DataFrame | None, past: History) -> tuple[Floats
         return None, []
     if not isinstance(days_out, pd.DataFrame):
         raise InputError(f"{_SHAPE}: pass read_demand(...).days_out_of_stock.")
-    table = days_out.set_index("item") if "item" in days_out.columns.to_list() else days_out
+    table = indexed(days_out)
     if table.empty:
         return None, []
     try:
         periods, days = read_periods(table.columns), table.to_numpy(float, na_value=np.nan)
     except (ValueError, TypeError) as error:
         raise InputError(f"{_SHAPE} ({error}).") from error
-    names = pd.Index(read_text(table.index.to_series()))
+    names = labels_of(table.index)
     if periods.freqstr != past.periods.freqstr or not names.is_unique:
         raise InputError(f"{_SHAPE}: one row an item, and one column a {past.period.name}.")
     # Any month may be given as 31 days, since a planner may not count them.
@@ -38,13 +37,14 @@ def in_stock_share(days_out: pd.DataFrame | None, past: History) -> tuple[Floats
             f"{past.period.label(periods[column])}: give from 0 to the days in that period."
         )
 
-    rows, columns = match_codes(names, past.items), past.periods.get_indexer(periods)
+    # Days given for a code alone hold at each of its locations.
+    rows, columns = find_rows(table.index, past.keys), past.periods.get_indexer(periods)
     if (rows < 0).all() or (columns < 0).all():
         raise InputError(f"{_SHAPE}: it shares no item and period with the history.")
     lengths = periods.asfreq("D", "end").asi8 - periods.asfreq("D", "start").asi8 + 1
     share = np.full(past.values.shape, np.nan)
-    matched = (1 - days / lengths).clip(min=0)[np.ix_(rows >= 0, columns >= 0)]
-    share[np.ix_(rows[rows >= 0], columns[columns >= 0])] = matched
-    strays = names[(rows < 0) & (days > 0).any(axis=1)]
+    matched = (1 - days / lengths).clip(min=0)[np.ix_(rows[rows >= 0], columns >= 0)]
+    share[np.ix_(rows >= 0, columns[columns >= 0])] = matched
+    strays = names[~np.isin(np.arange(len(names)), rows) & (days > 0).any(axis=1)]
     note = f"Given `days_out_of_stock`, but not in the history: {name_some(strays)}."
     return share, [note] if len(strays) else []

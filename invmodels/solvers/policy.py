@@ -9,7 +9,7 @@ import pandas as pd
 from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.columns import POLICY_COLUMNS, Column
 from invmodels.core.errors import InputError, name_some
-from invmodels.core.history import KEY_JOIN
+from invmodels.core.item_keys import find_rows, same_code
 from invmodels.core.items import Items
 from invmodels.core.validation import read_table
 
@@ -72,20 +72,19 @@ def read_policy(
         if name in ("base_cycle_days", "review_days"):
             free &= items.blank("review_days")
         items.comment(free, f"The policy gives no `{name}`, so it takes its best value.")
-    extra = read.text("item")[np.bincount(rows[found], minlength=len(read)) == 0]
+    extra = read.labels()[np.bincount(rows[found], minlength=len(read)) == 0]
     if len(extra):
         items.notes.append(f"Rows of the policy that were not used: {name_some(extra.unique())}.")
     return policy
 
 
 def _match(items: Items, policy: Items) -> Ints:
-    located = "location" in items and "location" in policy
-    ours, theirs = (
-        pd.Index(t.text("item") + KEY_JOIN + t.text("location") if located else t.text("item"))
-        for t in (items, policy)
-    )
-    if ours.equals(theirs):
+    ours, theirs = items.names(), policy.names()
+    shared = ours.columns.intersection(theirs.columns)
+    if ours[shared].equals(theirs[shared]):
         return np.arange(len(items))
-    places = pd.Series(np.where(theirs.duplicated(keep=False), _REPEATED, range(len(theirs))))
-    places.index = theirs
-    return places[~theirs.duplicated()].reindex(ours, fill_value=_ABSENT).to_numpy(np.intp)
+    rows = find_rows(theirs, ours)
+    repeated = np.append(theirs.duplicated(keep=False), False)[rows]
+    # With no location of its own, an item cannot choose among the policy's.
+    repeated |= (rows < 0) & (items.text("location") == "") & (same_code(theirs, ours)[1] >= 0)
+    return np.where(repeated, _REPEATED, rows)

@@ -203,4 +203,4 @@ def with_notes_once(table: pd.DataFrame) -> pd.DataFrame:
 def _only(needs: History, names: np.ndarray) -> History:
     rows = match_codes(names, needs.items)
     rows = rows[rows >= 0] if (rows >= 0).any() else np.zeros(1, np.intp)
-    return replace(needs, items=needs.items[rows], values=needs.values[rows])
+    return needs.take(rows)

@@ -1,7 +1,7 @@
 """The described catalogue, worked out once, and again only for the items that a choice affects."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -99,7 +99,7 @@ def facts_of(data: Dataset) -> Facts:
 
 def _adjust(means: Floats, past: History, adjustments: pd.DataFrame) -> Adjusted:
     coming = pd.period_range(past.periods[-1] + 1, periods=means.shape[1])
-    return adjust(means, pd.DataFrame({"item": past.items}), coming, adjustments)
+    return adjust(means, past.names(), coming, adjustments)
 
 
 def _usable(
@@ -117,11 +117,11 @@ def _usable(
 def _overridden(
     described: pd.DataFrame, past: History, automatic: Forecast, methods: dict[str, str]
 ) -> pd.DataFrame:
-    asked, _ = method_codes(past.items, methods)
+    asked, _ = method_codes(past.keys, methods)
     rows = np.flatnonzero(asked != METHODS.index(AUTO))
     if not len(rows):
         return described
-    some = replace(past, items=past.items[rows], values=past.values[rows])
+    some = past.take(rows)
     made, used = with_methods(automatic.take(rows), asked[rows], past.period.season)
     redone = profile(some, made, asked[rows], used).set_axis(rows)
     return pd.concat([described.drop(rows), redone]).sort_index()

@@ -1,0 +1,127 @@
+"""An item's key, which is its code and its location, and the matching of rows by it.
+
+A table holds its keys in the columns `item` and `location`, and a history in an index of those
+names. Either may lack `location`, which is the same as leaving it blank. A variant is part of the
+code, as in "Shirt | Red".
+"""
+
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.arrays import Ints
+from invmodels.core.cells import read_text
+from invmodels.core.item_codes import match_codes
+
+KEY = ["item", "location"]
+CODE_JOIN = " | "  # between the cells of a code that is read from several columns
+
+Keyed: TypeAlias = pd.DataFrame | pd.Index
+
+
+def keys_of(rows: Keyed) -> pd.DataFrame:
+    """Return the `item` and `location` of each row as text, with "" for a blank."""
+    if isinstance(rows, pd.Index):
+        names = KEY[::-1] if rows.names == KEY[::-1] else KEY[: rows.nlevels]
+        rows = rows.to_frame(index=False, name=names if rows.nlevels > 1 else "item")
+    codes = read_text(rows["item"])
+    places = read_text(rows["location"]) if "location" in rows else codes.str[:0]
+    return pd.DataFrame({"item": codes, "location": places})
+
+
+def key_columns(rows: Keyed) -> pd.DataFrame:
+    """Return the columns that a result starts with: `item`, and `location` if the rows have one."""
+    located = rows.nlevels > 1 if isinstance(rows, pd.Index) else "location" in rows
+    return keys_of(rows)[KEY if located else KEY[:1]]
+
+
+def key_index(rows: Keyed) -> pd.Index:
+    """Return the keys as a history's index, which has a `location` if any row does."""
+    keys = keys_of(rows)
+    if (keys["location"] == "").all():
+        return pd.Index(keys["item"], name="item")
+    return pd.MultiIndex.from_frame(keys)
+
+
+def labels_of(rows: Keyed) -> pd.Index:
+    """Name each row for a reader: "Bolt", or "Bolt @ North". A label is never taken apart."""
+    if isinstance(rows, pd.DataFrame) and "location" not in rows:
+        return pd.Index(read_text(rows["item"]), name="item")
+    return pd.Index(_joined(keys_of(rows), " @ "), name="item")
+
+
+def labelled(table: pd.DataFrame) -> pd.DataFrame:
+    """Return a table for display, in which one column, `item`, names each row."""
+    return table.assign(item=labels_of(table).array).drop(columns="location", errors="ignore")
+
+
+def full_codes(rows: Keyed) -> pd.Series:
+    """Return the code that each row would have if its location were read as part of it."""
+    return _joined(keys_of(rows), CODE_JOIN)
+
+
+def same_code(table: Keyed, wanted: Keyed) -> tuple[Ints, Ints]:
+    """Number the codes of `table`, and give each row of `wanted` its code's number, or −1."""
+    numbers, codes = pd.factorize(keys_of(table)["item"])
+    return numbers, match_codes(keys_of(wanted)["item"], codes)
+
+
+def find_rows(table: Keyed, wanted: Keyed) -> Ints:
+    """Return the first row of `table` that each row of `wanted` means, or −1.
+
+    Where only one of the two states a location, the code alone decides, if `table` has it at just
+    one. So the orders for several shelves all find the one row of their item.
+    """
+    known, asked = keys_of(table), keys_of(wanted)
+    known = known[~known.duplicated()]
+    here, there = _places(known), _places(asked)
+    first_rows = np.append(known.index, -1)
+    if not (here != "").any() and not (there != "").any():
+        return first_rows[match_codes(asked["item"], known["item"])]
+
+    code, wanted_code = same_code(known, asked)
+    place, places = pd.factorize(pd.concat([here, there]))
+    pairs = np.append(code, wanted_code) * len(places) + place
+    rows = _first_of(pairs[: len(known)], pairs[len(known) :])
+    sole = _first_of(np.where(np.bincount(code)[code] == 1, code, -2), wanted_code)
+    unstated = (there == "").to_numpy() | np.append(here == "", False)[sole]
+    rows = np.where((rows < 0) & unstated, sole, rows)
+    # One of the two may have read its location as the last column of the code.
+    if (missing := np.flatnonzero(rows < 0)).size:
+        rows[missing] = _first_named(known["item"], full_codes(asked.iloc[missing]))
+    if (missing := np.flatnonzero(rows < 0)).size:
+        rows[missing] = _first_named(full_codes(known), asked["item"].iloc[missing])
+    return first_rows[rows]
+
+
+def find_own_rows(table: Keyed, wanted: Keyed) -> Ints:
+    """As `find_rows`, for a row that cannot serve two locations, such as a history or a level."""
+    rows, there = find_rows(table, wanted), _places(keys_of(wanted))
+    if not (there != "").any():
+        return rows
+    shared = there.groupby(rows).transform("nunique").to_numpy() > 1
+    exact = np.append(_places(keys_of(table)), "")[rows] == there.to_numpy()
+    return np.where(shared & ~exact, -1, rows)
+
+
+def _places(keys: pd.DataFrame) -> pd.Series:
+    return keys["location"].str.strip().str.lower()
+
+
+def _joined(keys: pd.DataFrame, between: str) -> pd.Series:
+    codes, places = keys["item"], keys["location"]
+    located = places != ""
+    return codes.mask(located, codes + between + places) if located.any() else codes
+
+
+def _first_of(known: np.ndarray, wanted: np.ndarray) -> Ints:
+    distinct, first = np.unique(known, return_index=True)
+    return np.append(first, -1)[pd.Index(distinct).get_indexer(wanted)]
+
+
+def _first_named(known: pd.Series, wanted: pd.Series) -> Ints:
+    """Match names that have a bar in them, each of which only one row bears."""
+    known = known.reset_index(drop=True).drop_duplicates(keep=False)
+    known = known[known.str.contains(CODE_JOIN, regex=False)]
+    return np.append(known.index, -1)[match_codes(wanted, known)]
