@@ -14,6 +14,7 @@ from invmodels.analysis.case import Case
 from invmodels.analysis.todays_policy import price_today
 from invmodels.core.arrays import Floats
 from invmodels.core.errors import InputError
+from invmodels.core.item_keys import KEY
 from invmodels.core.validation import read_columns
 from invmodels.solvers.model import Method
 from invmodels.solvers.row_checks import group_codes, group_range
@@ -68,7 +69,7 @@ def quantities_compared(inputs: pd.DataFrame, best: pd.DataFrame, method: Method
     today = today.where(today["order_quantity"].notna(), axis=0)
     return pd.DataFrame(
         {
-            "item": best["item"],
+            **best.filter(KEY),
             "unconstrained_quantity": free["order_quantity"],
             "budgeted_quantity": best["order_quantity"],
             "current_order_quantity": today["order_quantity"],

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from invmodels.analysis.case import Case
+from invmodels.core.item_keys import KEY
 from invmodels.core.units import YEAR_DAYS
 
 
@@ -19,7 +20,7 @@ def against_ordering_alone(case: Case) -> pd.DataFrame:
     alone = case.model.evaluate(apart, best[["item"]].assign(multiple=1.0)).table
     return pd.DataFrame(
         {
-            "item": best["item"],
+            **best.filter(KEY),
             "days_alone": alone["review_days"],
             "days_together": best["review_days"],
             "cost_alone": alone["cost_total"],
@@ -59,7 +60,7 @@ def order_calendar(case: Case, first: date, orders: int) -> pd.DataFrame:
         {
             "order_number": number + 1,
             "order_day": dates.astype(str)[number],
-            "item": best["item"].array[row],
+            **{name: keys.array[row] for name, keys in best.filter(KEY).items()},
             "order_up_to": level,
             "mean_order_quantity": case.items["annual_demand"][row] * years,
         },

@@ -14,5 +14,5 @@ def line_loads(inputs: pd.DataFrame) -> pd.DataFrame:
     items = read_columns(inputs, None, {}, ("annual_demand", "annual_production_rate"))
     demand = items["annual_demand"]
     load = pd.Series(demand / items["annual_production_rate"])
-    loads = pd.DataFrame({"item": items.text("item"), "line_load": load.where(load < 1)})
+    loads = pd.DataFrame({"item": items.labels(), "line_load": load.where(load < 1)})
     return loads[demand != 0].sort_values("line_load", ascending=False, kind="stable")

@@ -16,7 +16,7 @@ def rank_by_spend(inputs: pd.DataFrame, cutoffs: Sequence[float] = ABC_CUTOFFS) 
     spend = pd.Series(demand * items["unit_cost"]).mask(demand == 0, 0.0)
     ranked = pd.DataFrame(
         {
-            "item": items.text("item"),
+            "item": items.labels(),
             "spend_class": abc_classes(spend, cutoffs),
             "cost_purchase": spend,
         }

@@ -12,6 +12,7 @@ from invmodels.cli.inputs import Inputs, read_item_file
 from invmodels.cli.replacing import locked, refuse_read_only, replace_file
 from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.errors import InputError, name_some
+from invmodels.core.item_keys import KEY
 from invmodels.core.result import Result
 from invmodels.core.validation import read_table
 from invmodels.demand.classes import ABC_CUTOFFS
@@ -85,9 +86,10 @@ def use_workspace(
             items = items.assign(whole_units=dataset_of(space).with_trials.table.get("whole_units"))
         files.items = items
     elif options.command in _DEMAND_PAGE_SETTINGS:
-        files.history, files.days_out_of_stock = data.history, data.days_out_of_stock
+        keyed = dataset_of(space)  # its history has the keys by which methods were chosen
+        files.history, files.days_out_of_stock = keyed.history, keyed.days_out_of_stock
         files.items = (
-            data.items.filter(["item", "unit_cost"]) if options.command == "describe" else None
+            data.items.filter([*KEY, "unit_cost"]) if options.command == "describe" else None
         )
         files.adjustments = data.adjustments if options.command == "forecast" else None
         for keyword, setting in _DEMAND_PAGE_SETTINGS[options.command].items():

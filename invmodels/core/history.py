@@ -152,7 +152,7 @@ def _numbers(history: pd.DataFrame) -> Floats:
     endless = np.isinf(values).any(axis=1)
     if endless.any():
         raise InputError(
-            f"The history of {name_some(labels_of(history.index)[endless])} holds an infinite value: "
-            "give a number, or leave the month blank."
+            f"The history of {name_some(labels_of(history.index)[endless])} holds an infinite "
+            "value: give a number, or leave the month blank."
         )
     return values

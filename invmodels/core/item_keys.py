@@ -75,15 +75,17 @@ def find_rows(table: Keyed, wanted: Keyed) -> Ints:
     """
     known, asked = keys_of(table), keys_of(wanted)
     known = known[~known.duplicated()]
-    here, there = _places(known), _places(asked)
+    here, there = places_of(known), places_of(asked)
     first_rows = np.append(known.index, -1)
     if not (here != "").any() and not (there != "").any():
         return first_rows[match_codes(asked["item"], known["item"])]
 
     code, wanted_code = same_code(known, asked)
-    place, places = pd.factorize(pd.concat([here, there]))
-    pairs = np.append(code, wanted_code) * len(places) + place
-    rows = _first_of(pairs[: len(known)], pairs[len(known) :])
+    rows = np.full(len(asked), -1)
+    for spelled in ([known["location"], asked["location"]], [here, there]):
+        place, places = pd.factorize(pd.concat(spelled))
+        pairs = np.append(code, wanted_code) * len(places) + place
+        rows = np.where(rows < 0, _first_of(pairs[: len(known)], pairs[len(known) :]), rows)
     sole = _first_of(np.where(np.bincount(code)[code] == 1, code, -2), wanted_code)
     unstated = (there == "").to_numpy() | np.append(here == "", False)[sole]
     rows = np.where((rows < 0) & unstated, sole, rows)
@@ -97,15 +99,16 @@ def find_rows(table: Keyed, wanted: Keyed) -> Ints:
 
 def find_own_rows(table: Keyed, wanted: Keyed) -> Ints:
     """As `find_rows`, for a row that cannot serve two locations, such as a history or a level."""
-    rows, there = find_rows(table, wanted), _places(keys_of(wanted))
+    rows, there = find_rows(table, wanted), places_of(keys_of(wanted))
     if not (there != "").any():
         return rows
     shared = there.groupby(rows).transform("nunique").to_numpy() > 1
-    exact = np.append(_places(keys_of(table)), "")[rows] == there.to_numpy()
+    exact = np.append(places_of(keys_of(table)), "")[rows] == there.to_numpy()
     return np.where(shared & ~exact, -1, rows)
 
 
-def _places(keys: pd.DataFrame) -> pd.Series:
+def places_of(keys: pd.DataFrame) -> pd.Series:
+    """Return the locations as they are compared: capitals and outer spaces make no difference."""
     return keys["location"].str.strip().str.lower()
 
 

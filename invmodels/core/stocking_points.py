@@ -54,7 +54,7 @@ def stocking_points(
     first = _first_shelves(table, headers, keys, sold, found)
     kept, copy_of = _copies(keys, sold, found, np.unique(first))
     # Where only the history names the location, the row takes its key from there.
-    result, notes = table.take(kept).reset_index(drop=True), []
+    result, notes = table.take(kept).reset_index(drop=True), list[str]()
     own, theirs = keys_of(result), keys_of(sold.reindex(copy_of))
     in_code = own["item"] == full_codes(theirs)
     if (takes_key := (theirs["location"] != "") & ((own["location"] == "") | in_code)).any():

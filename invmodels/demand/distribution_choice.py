@@ -8,6 +8,7 @@ from scipy import special
 
 from invmodels.core.arrays import Floats, ratio
 from invmodels.core.history import usable_history
+from invmodels.core.item_keys import labels_of
 from invmodels.core.series import is_whole, known_periods, row_mean, row_sd
 from invmodels.demand.normality import normality_tests
 
@@ -45,9 +46,9 @@ def recommend(values: Floats, tests: Mapping[str, np.ndarray]) -> np.ndarray:
 
 def better_than_normal(history: pd.DataFrame | None, item: str) -> str | None:
     """Name the distribution to use if the item is plainly not normal. Reads its row only."""
-    if history is None or item not in history.index:
+    if history is None or item not in (names := labels_of(history.index)):
         return None
-    values = usable_history(history.loc[[item]]).values
+    values = usable_history(history[names == item]).values
     tests = normality_tests(values)
     better = str(recommend(values, tests)[0])
     return better if tests["normality"][0] == "rejected" and better != "normal" else None

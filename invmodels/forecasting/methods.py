@@ -22,7 +22,8 @@ from invmodels.forecasting.seasonality import (
     shrunk_indices,
 )
 
-Methods = str | Mapping[str, str]  # one for all items, or by item with "auto" for the rest
+# One for all items, or by code or by code and location, with "auto" for the rest.
+Methods = str | Mapping[str, str] | Mapping[str | tuple[str, str], str]
 
 AUTO = "auto"
 SEASONAL = "seasonal_"

@@ -10,6 +10,7 @@ from invmodels.launch import keep_address_private
 from invmodels.models import HORIZON_MODELS, MODELS
 from invmodels.paths import APP_ROOT
 from invmodels.ui import number_convention, saving, state, workspace_menu
+from invmodels.ui.unplaced import ask_where_entries_belong
 from invmodels.ui.widgets import text
 
 if TYPE_CHECKING:
@@ -88,6 +89,7 @@ def start(title: str, summary: str) -> None:
     # One element whatever it holds, so that the rest keep their place.
     with st.container(key="alerts"):
         workspace_menu.show_alerts()
+        ask_where_entries_belong()
 
 
 def data_banner(data: state.Dataset) -> None:

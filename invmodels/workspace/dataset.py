@@ -9,10 +9,12 @@ from datetime import date
 import pandas as pd
 
 from invmodels.core.columns import ITEM_COLUMNS
+from invmodels.core.item_keys import labels_of
+from invmodels.core.lazy import lazy
 from invmodels.core.wording import Labels
 from invmodels.samples import Sample
 from invmodels.workspace import stock_age
-from invmodels.workspace.edits import overrides
+from invmodels.workspace.edits import following, overrides
 from invmodels.workspace.item_table import ItemTable
 from invmodels.workspace.item_table import Names as Names
 from invmodels.workspace.join_files import JoinedFiles
@@ -51,20 +53,40 @@ class Dataset(ItemTable):
         self._files = files
         self._with_entries = with_entries
 
+    @lazy
+    def history_names(self) -> pd.Index:
+        """The labels of the history's rows."""
+        return self.names[:0] if self.history is None else labels_of(self.history.index)
+
+    def history_of(self, item: str) -> pd.DataFrame | None:
+        """Return a history of one item, if it has any."""
+        if self.history is None or item not in self.history_names:
+            return None
+        return self.history.iloc[[self.history_names.get_loc(item)]]
+
     # Overrides
+
+    def unplaced(self, settings: following.Settings) -> list[following.Unplaced]:
+        """List what was typed for rows that have gone, where their item has others."""
+        return following.unplaced(self.entries, settings, self.as_read)
+
+    def place(self, settings: following.Settings, former: str, items: Iterable[str]) -> None:
+        following.place(self.entries, settings, former, items)
+        self._data_changed()
 
     @property
     def adjustments(self) -> pd.DataFrame | None:
-        return overrides.with_adjustments(self._files.adjustments, self.entries)
+        return overrides.with_adjustments(self._files.adjustments, self.entries, self.as_read)
 
     @property
     def open_orders(self) -> pd.DataFrame | None:
-        return overrides.with_open_orders(self._files.open_orders, self.entries)
+        return overrides.with_open_orders(self._files.open_orders, self.entries, self.as_read)
 
     @property
     def order_quantities(self) -> dict[str, float]:
         edited = self.entries.by_period.get(overrides.ORDER_NOW, {})
-        return {item: by_period[""] for item, by_period in edited.items()}
+        waiting = self.entries.former_keys
+        return {item: by_period[""] for item, by_period in edited.items() if item not in waiting}
 
     def overrides(self, item: str | None = None) -> list[Override]:
         """List what was typed for one item, or for all."""

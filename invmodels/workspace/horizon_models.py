@@ -11,7 +11,7 @@ import pandas as pd
 from invmodels import lot_sizing
 from invmodels.core.errors import InputError
 from invmodels.core.history import History, usable_history
-from invmodels.core.item_codes import match_codes
+from invmodels.core.item_keys import find_rows, key_columns, labels_of
 from invmodels.core.periods import MONTH
 from invmodels.forecasting.coming_demand import ComingDemand, coming_months, season_label
 from invmodels.solvers.lots.order_schedule import Schedule
@@ -20,6 +20,7 @@ from invmodels.solvers.season.season_buy import DEMAND
 from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.datasets import Memo, no_memo
 from invmodels.workspace.stock_age import OLD_AFTER_DAYS
+from invmodels.workspace.workspace import PERIOD_COSTS as PERIOD_COSTS
 
 Settings = Mapping[str, Any]
 
@@ -27,7 +28,6 @@ MONTHS_AHEAD = 24
 SEASON = "season"  # its first and last month
 SCHEDULE_MONTHS = "schedule_months"
 SCHEDULE_BASIS = "schedule_basis"  # "requirements" or "forecast", where the data has both
-PERIOD_COSTS = "schedule_costs"  # {item: {period: {column: value}}}
 
 
 def today() -> pd.Timestamp:
@@ -102,7 +102,7 @@ def with_season_demand(
         return rows
     coming = _coming_demand(data, settings, remember)
     moments = coming.in_season(chosen_season(data, settings))
-    at = coming.mean.items.get_indexer(rows["item"])
+    at = coming.mean.items.get_indexer(labels_of(rows))
     filled = {}
     for name, values in zip(DEMAND, moments, strict=True):
         forecast = np.where(at >= 0, values[at], np.nan) * (1 + data.percentage(name) / 100)
@@ -145,14 +145,15 @@ def schedule_of(
             needs = replace(needs, periods=pd.period_range(coming, periods=len(needs.periods)))
     else:
         raise InputError("There is nothing to schedule: add requirements, or a demand history.")
-    orders, names = data.open_orders, rows["item"].unique()
+    orders, keys = data.open_orders, key_columns(rows).drop_duplicates()
+    names = labels_of(keys)
     if len(rows) < len(data.names):
-        needs = _only(needs, names)
-        orders = None if orders is None else orders[orders["item"].isin(names)]
+        needs = _only(needs, keys)
+        orders = None if orders is None else orders[labels_of(orders).isin(names)]
     typed = settings.get(PERIOD_COSTS, {})
     costs = pd.DataFrame(
-        {"item": item, "month": period, **values}
-        for item in names
+        {**keys.iloc[row], "month": period, **values}
+        for row, item in enumerate(names)
         for period, values in typed.get(item, {}).items()
     )
     start = _first_day(data, needs, forecast=forecast)
@@ -200,7 +201,7 @@ def with_notes_once(table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(note=table["note"].mask(again, ""))
 
 
-def _only(needs: History, names: np.ndarray) -> History:
-    rows = match_codes(names, needs.items)
-    rows = rows[rows >= 0] if (rows >= 0).any() else np.zeros(1, np.intp)
+def _only(needs: History, keys: pd.DataFrame) -> History:
+    rows = find_rows(needs.keys, keys)
+    rows = np.unique(rows[rows >= 0]) if (rows >= 0).any() else np.zeros(1, np.intp)
     return needs.take(rows)

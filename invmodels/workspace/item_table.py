@@ -9,7 +9,9 @@ import numpy as np
 import pandas as pd
 
 from invmodels.core.arrays import Ints
+from invmodels.core.item_keys import labels_of
 from invmodels.core.lazy import lazy
+from invmodels.core.suppliers import one_spelling
 from invmodels.core.wording import Labels
 from invmodels.workspace.edits import precedence, trials
 from invmodels.workspace.edits.trials import Edits, copy_from, kept_edit, no_edit
@@ -24,8 +26,9 @@ _tokens = itertools.count()
 class ItemTable:
     """Every item, with what was typed laid over it as precedence.py says.
 
-    Tables have an `item` column and canonical names and units; their index is the row's position
-    in `base`. A column that no item has is absent, and one with a bad cell holds that cell's text.
+    An item is named by its row's label, as in `names`. Tables have the key's columns, and canonical
+    names and units; their index is the row's position in `base`.
+    A column that no item has is absent, and one with a bad cell holds that cell's text.
     Pass them to a model without `history=`: their demand is already filled in.
 
     The edits are those that were kept. Only `with_trials` has trials, and only there are they made.
@@ -40,7 +43,7 @@ class ItemTable:
     ) -> None:
         self.as_read = as_read
         self.entries = entries
-        self.names = pd.Index(as_read["item"], name="item")
+        self.names = labels_of(as_read)
         self._distributions: dict[str, Value] = dict(distributions)
         self.own_labels = labels  # as typed, whatever units the items have
         self._shows_trials = False
@@ -118,7 +121,7 @@ class ItemTable:
         table = self.table if column in self.edits else self.base
         if column not in table:
             return self.names.to_list()
-        groups = table[column]
+        groups = one_spelling(table[column]) if column == "supplier" else table[column]
         own = groups.iloc[self.positions(item)[0]]
         return self.names[groups.isna() if pd.isna(own) else groups == own].to_list()
 

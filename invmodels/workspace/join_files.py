@@ -5,12 +5,19 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import Mask
 from invmodels.core.columns import ITEM_COLUMNS
-from invmodels.core.errors import count_of, name_some
-from invmodels.core.history import KEY_JOIN, usable_history
-from invmodels.core.item_codes import match_codes
+from invmodels.core.errors import InputError, count_of, name_some
+from invmodels.core.history import usable_history
+from invmodels.core.item_keys import (
+    find_own_rows,
+    find_rows,
+    key_columns,
+    key_index,
+    keys_of,
+    labels_of,
+)
 from invmodels.core.periods import PeriodName
+from invmodels.core.stocking_points import stocking_points
 from invmodels.workspace import stock_age
 from invmodels.workspace.edits.overrides import ByPeriod, corrected
 from invmodels.workspace.workspace import Workspace
@@ -30,6 +37,8 @@ class JoinedFiles:
     open_orders: pd.DataFrame | None
     adjustments: pd.DataFrame | None
     requirements: pd.DataFrame | None
+    # The rows of the workspace's `items`, under an index of the rows of `table` that they are in.
+    item_rows: pd.Series
     stock_count_of: pd.DataFrame | None
     open_orders_count: int | None
     end: str  # the last day of the demand, by which stock figures are dated
@@ -49,28 +58,42 @@ def join_files(space: Workspace, period: PeriodName = "month") -> JoinedFiles:
         if days is not None:
             notes.append("The products' days out of stock play no part in the materials' demand.")
             days = None
-    if history is not None and space.items is not None:
-        # The item table's spelling of a code is the one that goes back to the ERP.
-        listed = pd.Index(_keys(space.items, history.index).unique())
-        names = pd.Index(_respelled(history.index.to_series(), listed), name="item")
-        if not names.equals(history.index):
-            history, days = history.set_axis(names), None if days is None else days.set_axis(names)
-    table, mismatches = _all_items(space.items, history)
-    if space.requirements is not None:
-        required = space.requirements.index
-        unlisted = required[match_codes(required, table["item"].unique()) < 0]
-        table = pd.concat([table, pd.DataFrame({"item": unlisted})], ignore_index=True)
-    names, orders_source = pd.Index(table["item"].unique()), space.sources.get("open_orders")
+    needs, demand = space.requirements, space.requirements if history is None else history
+    table, item_rows = pd.DataFrame({"item": pd.Series(dtype="str")}), pd.Series(dtype=np.intp)
+    if space.items is not None:
+        table, item_rows = space.items, pd.Series(np.arange(len(space.items)))
+        if demand is not None:
+            table, item_rows, added_up = stocking_points(table, demand.index)
+            notes += added_up
+        table = _with_floats(table.reset_index(drop=True))
+    if history is not None:
+        if space.items is not None:
+            notes += _mismatches(table, history.index)
+            # The item table's spelling of a code is the one that goes back to the ERP.
+            keys = _respelled(history.index, table)
+            if not keys.equals(history.index):
+                history, days = (
+                    history.set_axis(keys),
+                    None if days is None else days.set_axis(keys),
+                )
+        table = _with_unlisted(table, history.index)
+    if needs is not None:
+        table = _with_unlisted(table, needs.index)
+    _refuse_equal_labels(table)
+    counts, orders_source = space.stock_count_of, space.sources.get("open_orders")
+    if counts is not None:  # a sum is as old as the oldest of its parts
+        counts = counts.drop(columns="item").reindex(item_rows).groupby(item_rows.index).min()
     return JoinedFiles(
         table,
-        notes + mismatches,
+        notes,
         history,
         history,
         days,
-        open_orders=_named_as(space.open_orders, names),
-        adjustments=_named_as(space.adjustments, names),
+        open_orders=_named_as(space.open_orders, table),
+        adjustments=_named_as(space.adjustments, table),
         requirements=space.requirements,
-        stock_count_of=space.stock_count_of,
+        item_rows=item_rows,
+        stock_count_of=counts,
         open_orders_count=orders_source.stock_count if orders_source else None,
         end=stock_age.end_of(space),
     )
@@ -89,46 +112,54 @@ def with_corrections(files: JoinedFiles, demand: ByPeriod, days: ByPeriod) -> Jo
     return replace(files, history=history, days_out_of_stock=days_out, notes=files.notes + notes)
 
 
-def _all_items(
-    items: pd.DataFrame | None, history: pd.DataFrame | None
-) -> tuple[pd.DataFrame, list[str]]:
-    notes: list[str] = []
-    known = pd.Index([] if history is None else history.index, dtype="str")
-    if items is None:
-        return pd.DataFrame({"item": known}), notes
-
-    table = items.assign(item=_keys(items, known)).reset_index(drop=True)
+def _with_floats(table: pd.DataFrame) -> pd.DataFrame:
+    table = table.assign(item=keys_of(table)["item"])
     for name in table.columns.intersection(list(ITEM_COLUMNS)):
         if ITEM_COLUMNS[name].is_numeric and pd.api.types.is_numeric_dtype(table[name]):
             table[name] = table[name].astype(float)
-    if history is None:
-        return table, notes
+    return table
 
-    listed = pd.Index(table["item"])
-    unlisted, unknown = known[~_among(known, listed)], listed[~_among(listed, known)]
-    for names, here, there in (
-        (unlisted, "history", "item table"),
-        (unknown, "item table", "history"),
-    ):
-        if len(names):
-            count = count_of(len(names), "item")
-            notes.append(f"In the {here} but not the {there}: {count} ({name_some(names)}).")
-    if len(alike := unknown[_among(_loosely(unknown), _loosely(unlisted))]):
-        notes.append(
-            f"The two files spell {name_some(alike)} differently, in capitals, spaces or leading "
-            "zeros, so each counts as two items. If they are one, spell them alike."
+
+def _unlisted(table: pd.DataFrame, keys: pd.Index) -> pd.Index:
+    return keys[~np.isin(np.arange(len(keys)), find_rows(keys, table))]
+
+
+def _with_unlisted(table: pd.DataFrame, keys: pd.Index) -> pd.DataFrame:
+    if not len(unlisted := _unlisted(table, keys)):
+        return table
+    added = key_columns(key_index(unlisted))
+    if "location" in added:
+        added["location"] = added["location"].replace("", None)
+    return pd.concat([table, added], ignore_index=True)
+
+
+def _mismatches(table: pd.DataFrame, sold: pd.Index) -> list[str]:
+    unknown = labels_of(table)[find_rows(sold, table) < 0]
+    return [
+        f"In the {here} but not the {there}: {count_of(len(names), 'item')} ({name_some(names)})."
+        for names, here, there in (
+            (labels_of(_unlisted(table, sold)), "history", "item table"),
+            (unknown, "item table", "history"),
         )
-    plain = items["item"].astype("str").reset_index(drop=True)
-    shared = plain[(plain != table["item"]) & _among(plain, known)].unique()
-    if len(shared):
-        notes.append(
-            f"The item table lists {name_some(shared)} at several locations, but the history does "
-            "not, so those rows have no demand. Set `locations` to keep them apart, or keep one "
-            "row an item."
-        )
-    if len(unlisted):
-        table = pd.concat([table, pd.DataFrame({"item": unlisted})], ignore_index=True)
-    return table, notes
+        if len(names)
+    ]
+
+
+def _respelled(sold: pd.Index, table: pd.DataFrame) -> pd.Index:
+    """Give each row of a history the key of the item table's row that it belongs to."""
+    keys, rows = keys_of(sold), find_own_rows(sold, table)
+    own = keys_of(table).set_axis(rows)[rows >= 0]
+    return key_index(own[~own.index.duplicated()].combine_first(keys))
+
+
+def _refuse_equal_labels(table: pd.DataFrame) -> None:
+    if "location" in table:
+        labels = labels_of(keys_of(table).drop_duplicates())
+        if len(twice := labels[labels.duplicated()]):
+            raise InputError(
+                f"“{twice[0]}” is both an item's code and another item at a location: change "
+                "that code."
+            )
 
 
 def with_demand(files: JoinedFiles) -> JoinedFiles:
@@ -138,11 +169,11 @@ def with_demand(files: JoinedFiles) -> JoinedFiles:
         return files
     usable = usable_history(history)
     moments = pd.DataFrame(dict(zip(DEMAND, usable.annual_moments(), strict=True)), usable.items)
-    moments = moments.reindex(table["item"]).reset_index(drop=True)
+    moments = moments.reindex(labels_of(table)).reset_index(drop=True)
 
     notes = [*files.notes, *usable.notes]
     if "annual_demand" in table:
-        stated = table["item"][table["annual_demand"].notna() & moments["annual_demand"].notna()]
+        stated = labels_of(table)[table["annual_demand"].notna() & moments["annual_demand"].notna()]
         if len(stated):
             notes.append(
                 f"The item table states the demand of {name_some(stated.to_list())}, so the "
@@ -156,35 +187,11 @@ def with_demand(files: JoinedFiles) -> JoinedFiles:
     return replace(files, table=table, notes=notes, from_history=filled)
 
 
-def _named_as(rows: pd.DataFrame | None, names: pd.Index) -> pd.DataFrame | None:
-    """Name the items of open orders or adjustments as the item table does."""
+def _named_as(rows: pd.DataFrame | None, table: pd.DataFrame) -> pd.DataFrame | None:
+    """Give open orders or adjustments the keys of their rows in the item table."""
     if rows is None:
         return None
-    keys = rows["item"].astype("str")
-    if "location" in rows:
-        joined = keys + KEY_JOIN + rows["location"].astype("str")
-        keys = keys.mask(match_codes(joined, names) >= 0, joined)
-    return rows.assign(item=_respelled(keys, names))
-
-
-def _respelled(keys: pd.Series, known: pd.Index) -> pd.Series:
-    rows = match_codes(keys, known)
-    return keys.mask(rows >= 0, pd.Series(known[rows], keys.index)) if len(known) else keys
-
-
-def _among(names: pd.Index | pd.Series, others: pd.Index) -> Mask:
-    return others.unique().get_indexer(names) >= 0  # on text, far quicker than isin
-
-
-def _loosely(names: pd.Index) -> pd.Index:
-    return names.str.lower().str.replace(r"^[\s0]+|\s", "", regex=True)
-
-
-def _keys(items: pd.DataFrame, known: pd.Index) -> pd.Series:
-    """Name a row by item and location where the history does, or where the item alone repeats."""
-    names = items["item"].astype("str").fillna("")
-    if "location" in items:
-        joined = names + KEY_JOIN + items["location"].astype("str")
-        apart = (match_codes(joined, known) >= 0) | names.duplicated(keep=False)
-        names = names.mask(apart & joined.notna(), joined)
-    return names
+    found, given = find_rows(table, rows), keys_of(rows)
+    keys = keys_of(table).reindex(found).reset_index(drop=True).fillna(given).set_axis(rows.index)
+    located = "location" in rows or (keys["location"] != "").any()
+    return rows.assign(**(keys if located else keys[["item"]]))

@@ -56,7 +56,7 @@ def whole_units_of(data: Dataset) -> pd.Series:
     unit = column("unit").astype("str").fillna(data.own_labels.unit)
     divisible = unit.str.strip().str.lower().isin(_MEASURES).to_numpy()
     if data.history is not None:
-        rows = data.history.index.get_indexer(base["item"])
+        rows = data.history_names.get_indexer(data.names)
         fractions = ~is_whole(data.history.to_numpy(float))
         divisible = divisible | ((rows >= 0) & fractions[rows])
     divisible = divisible | (pd.to_numeric(column("pack_size"), errors="coerce") % 1 > 0)

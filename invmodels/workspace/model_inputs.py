@@ -74,7 +74,7 @@ def model_inputs(
         base, guessed = data.base, whole_units_of(data)
         base = base.assign(whole_units=base.get("whole_units", guessed).fillna(guessed))
         if made:
-            rows = made.history.items.get_indexer(base["item"])
+            rows = made.history.items.get_indexer(data.names)
             ahead = made.year_ahead().for_rows(rows, needs_mean, needs_sd)
             for name, figures in zip(DEMAND, (ahead.demand, ahead.sd), strict=True):
                 base[name] = base[name].mask(~np.isnan(figures), figures)

@@ -8,6 +8,7 @@ from typing import IO
 import pandas as pd
 
 from invmodels.core.errors import InputError
+from invmodels.core.item_keys import key_index, keys_of
 from invmodels.core.result import Result
 from invmodels.models import MODELS, Model
 from invmodels.planning.plan import Plan
@@ -118,14 +119,20 @@ def opened(space: Workspace) -> OpenedWorkspace:
     elif space.sample is None:
         raise InputError("The workspace holds no data: load a file into it, or pick a sample.")
     data = dataset_of(space)
+    history, days = data.history, data.days_out_of_stock
+    if history is not None and space.history is not None and space.history.index.nlevels == 1:
+        codes = key_index(keys_of(history.index)[["item"]])
+        if codes.is_unique:  # the files keep no demand by location
+            history, days = history.set_axis(codes), None if days is None else days.set_axis(codes)
+    unplaced = [f"{one.sentence} Settle it on a page." for one in data.unplaced(space.settings)]
     return OpenedWorkspace(
-        data.history,
+        history,
         data.table,
-        data.days_out_of_stock,
+        days,
         data.open_orders,
         data.adjustments,
         data.requirements,
-        [*data.old_stock, *data.notes, *_trial_notes(data)],
+        [*unplaced, *data.old_stock, *data.notes, *_trial_notes(data)],
         space,
     )
 

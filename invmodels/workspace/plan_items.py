@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from invmodels.core.errors import name_some
+from invmodels.core.item_keys import key_columns
 from invmodels.core.items import Items
 from invmodels.core.periods import period_kind
 from invmodels.core.validation import read_columns
@@ -34,13 +35,13 @@ def plan_items(data: Dataset) -> PlanItems:
     """Turn a typed demand into an adjustment, and keep only the targets that are an item's own."""
     assert data.history is not None
     table = data.table.copy(deep=False)
-    history = data.history.reindex(data.names)
+    history = data.history.set_axis(data.history_names).reindex(data.names)
     sold = history.notna().any(axis=1).to_numpy()
     if "demand_like" in table:  # there a stated demand scales the borrowed history
         sold = sold & table["demand_like"].isna().to_numpy()
     typed = {name: _was_typed(data, name) & sold for name in (_DEMAND, _SPREAD)}
     yearly = pd.to_numeric(table[_DEMAND], errors="coerce")
-    forecasts = table.loc[typed[_DEMAND] & (yearly >= 0), ["item"]].assign(
+    forecasts = key_columns(table)[typed[_DEMAND] & (yearly >= 0)].assign(
         month="", forecast=lambda rows: yearly[rows.index] / period_kind(history.columns).per_year
     )
     for name, filled in data.from_history.items():
@@ -100,7 +101,7 @@ def _was_typed(data: Dataset, name: str, *, for_all: bool = True) -> pd.Series:
     entries = data.entries
     everyone = for_all and (name in entries.edits_for_all or name in entries.percentages)
     own = [*entries.typed.get(name, ()), *entries.edits.get(name, ())]
-    return data.table["item"].isin(own) | everyone
+    return pd.Series(data.names.isin(own)) | everyone
 
 
 def _comments(data: Dataset) -> pd.Series:
@@ -109,4 +110,4 @@ def _comments(data: Dataset) -> pd.Series:
     for typed in data.overrides():
         if typed.comment:
             said.setdefault(typed.item, {})[typed.comment] = None
-    return data.table["item"].map({item: "; ".join(parts) for item, parts in said.items()})
+    return pd.Series(data.names).map({item: "; ".join(parts) for item, parts in said.items()})

@@ -12,9 +12,11 @@ import pandas as pd
 
 from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.errors import count_of
+from invmodels.core.item_keys import labels_of
+from invmodels.core.stocking_points import STOCK
 from invmodels.workspace.workspace import Entries, StockCount, Workspace
 
-STOCK_COLUMNS = ("on_hand", "on_order", "backordered")
+STOCK_COLUMNS = STOCK
 OLD_AFTER_DAYS = 31  # the longest month: by then a monthly planner has ordered again
 
 
@@ -89,13 +91,13 @@ def old_counts(
 ) -> dict[str, pd.Series]:
     """Return, for each stock column with old figures, their rows' positions in `stock_counts`."""
     old = [at for at, count in enumerate(entries.stock_counts) if _is_old(count, end)]
-    found = {}
+    found, names = {}, pd.Series(labels_of(table), table.index)
     for column in table.columns.intersection(STOCK_COLUMNS if old else []):
         positions = pd.Series(np.nan, table.index)
         if count_of_files is not None and column in count_of_files:
             positions = count_of_files[column].reindex(table.index)
-        typed = table["item"].isin(list(entries.typed.get(column, ())))
-        dated = table["item"].map(entries.typed_stock_count_of.get(column, {}))
+        typed = names.isin(list(entries.typed.get(column, ())))
+        dated = names.map(entries.typed_stock_count_of.get(column, {}))
         positions = positions.mask(typed, dated)
         # Nothing on order last month cannot be counted twice this month.
         matters = table[column].notna() & (table[column].ne(0) | (column == "on_hand"))

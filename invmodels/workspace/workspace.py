@@ -10,10 +10,13 @@ from invmodels.core.wording import NO_LABELS, Labels
 from invmodels.samples import Sample
 
 Value = float | str | None  # None blanks the cell
+# Wherever the workspace names an item, it gives the label of its code and location: see
+# core/item_keys.py. edits/following.py moves what was typed when those change.
 ByItem = dict[str, dict[str, Value]]  # column, then item
 Tables = dict[str, pd.DataFrame | None]  # by the name of the workspace's field
 
 BY_ITEM_SETTINGS = ("forecast_methods", "distributions")
+PERIOD_COSTS = "schedule_costs"  # a setting too: {item: {period: {column: value}}}
 # These say only what a tab is looking at: they are no change, and two tabs may differ in them.
 VIEW_SETTINGS = (
     *("item", "model_tab", "model_scope", "model_status", "newsvendor_tab", "lot_sizing_tab"),
@@ -98,6 +101,8 @@ class Entries:
     stock_counts: list[StockCount] = field(default_factory=list)
     typed_stock_count_of: dict[str, dict[str, int]] = field(default_factory=dict)
     accepted_plans: list[AcceptedPlan] = field(default_factory=list)
+    # The code and the location of each item that has entries, and is no longer a row.
+    former_keys: dict[str, list[str]] = field(default_factory=dict)
 
     def copy(self) -> "Entries":
         """Copy all but the accepted plans' tables, which never change."""

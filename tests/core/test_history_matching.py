@@ -21,16 +21,15 @@ def plan(past):
     return invmodels.plan(past, ITEMS, **COSTS).table
 
 
-def test_each_location_takes_its_own_history():
-    table = continuous(history("a | North", "a | South", "b"))
-    assert table["cost_purchase"].tolist() == [12, 24, 36]
-
-
 @pytest.mark.parametrize("solve", [continuous, plan])
-def test_two_locations_do_not_each_stock_for_the_whole_demand(solve):
-    table = solve(history("a", "b"))
-    assert table["status"].tolist() == ["invalid", "invalid", "ok"]
-    assert "`locations` apart" in table["note"][0]
+def test_a_history_may_have_its_locations_as_the_last_column_of_its_codes(solve):
+    keys = pd.MultiIndex.from_frame(ITEMS)
+    joined, keyed = (
+        solve(history("a | North", "a | South", "b")),
+        solve(history(*keys).set_axis(keys)),
+    )
+    pd.testing.assert_frame_equal(joined, keyed)
+    assert joined["status"].tolist() == ["ok"] * 3
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ import pytest
 
 from invmodels import InputError, read_demand, read_usage
 from invmodels.core.history import PARTIAL_MONTHS
+from invmodels.demand.usage import material_demand
 from tests.support.forms import as_dict, lines, noted
 
 CLOTH = "item,2024-01,2024-02 / Cloth,100,200"
@@ -53,13 +54,15 @@ def test_unknown_months_spread_but_months_before_a_launch_do_not():
     }
 
 
-def test_locations_and_partial_months_carry_over():
-    days = pd.date_range("2024-02-01", "2024-03-10")
-    history = "item,site,date,qty / " + " / ".join(
-        f"Cloth,{site},{day.date()},10" for day in days for site in "NS"
-    )
-    table = materials(history, YARNS, locations="apart").table
-    assert table.loc["Weft | S"].to_list() == pytest.approx([174, 60])
+def test_a_product_and_its_variants_take_materials_at_their_own_location():
+    keys = [("Cloth", "N"), ("Cloth | Red", "S"), ("Cloth | Blue", "S")]
+    index = pd.MultiIndex.from_tuples(keys, names=["item", "location"])
+    history = pd.DataFrame([[10, 10], [200, 60], [90, 40]], index, ["2024-02", "2024-03"])
+    history.attrs[PARTIAL_MONTHS] = ["2024-03"]
+    usage = pd.DataFrame({"product": ["Cloth"], "material": "Weft", "quantity": 0.6})
+    table = material_demand(history, usage).table
+    assert table.index.to_list() == [("Weft", "N"), ("Weft", "S")]
+    assert table.loc["Weft", "S"].to_list() == pytest.approx([174, 60])
     assert table.attrs[PARTIAL_MONTHS] == ["2024-03"]
 
 

@@ -32,18 +32,16 @@ def test_items_are_the_union_of_both_files():
 
 
 def test_an_item_at_two_locations_meets_its_own_history():
-    past = history(**{"A | East": [1, 1, 1], "A | West": [2, 2, 2]})
+    past = history(East=[1, 1, 1], West=[2, 2, 2])
+    past.index = pd.MultiIndex.from_product([["A"], past.index], names=["item", "location"])
     data = make(past, item=["A", "A"], location=["West", "East"])
-    assert data.base["item"].to_list() == ["A | West", "A | East"]
+    assert data.names.to_list() == ["A @ West", "A @ East"]
     assert data.base["annual_demand"].to_list() == [24, 12]
 
 
 def test_near_misses_between_the_files_are_pointed_out():
     data = make(history(**{"00123": [1, 1, 1], "Bolt": [1, 1, 1]}), item=["123", "BOLT", "Nut"])
     assert data.base["annual_demand"].fillna(0).to_list() == [12, 12, 0]
-    data = make(history(A=[1, 1, 1]), item=["A", "A"], location=["West", "East"])
-    assert "those rows have no demand" in data.notes[-1]
-    assert data.base["annual_demand"].isna().to_list() == [True, True, False]
 
 
 def test_values_apply_in_order_and_a_reset_keeps_what_was_typed():

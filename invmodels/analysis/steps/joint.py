@@ -10,6 +10,7 @@ from invmodels.analysis.steps import eynan_kropp
 from invmodels.analysis.steps.lot_size import whole_multiple
 from invmodels.analysis.steps.route import LIMITS, Route, Worksheet
 from invmodels.core.arrays import Floats, Ints
+from invmodels.core.item_keys import labelled
 from invmodels.core.units import YEAR_DAYS
 from invmodels.solvers.cycle.vendor_cost import Vendor
 from invmodels.solvers.joint.base_cycle import ONE_DAY
@@ -81,7 +82,9 @@ def _work(sheet: Worksheet, route: Route, u: Floats, v: Floats, notes: list[str]
     if plan.base <= ONE_DAY:
         notes = [*notes, "The base cycle is held at one day, the shortest allowed."]
     decisions["multiple"] = plan.multiple
-    table = pd.DataFrame({"item": sheet.best["item"]} | plan.columns | decisions).take(plan.order)
+    table = pd.DataFrame({"item": labelled(sheet.best)["item"]} | plan.columns | decisions).take(
+        plan.order
+    )
     days = plan.base * YEAR_DAYS
     tables[f"The base cycle comes to {plan.base:.4g} years, or {days:,.4g} days"] = table
     return sheet.finish(route, {**decisions, "base_cycle_days": days}, tables, LIMITS, notes)

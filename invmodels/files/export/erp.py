@@ -14,8 +14,8 @@ import pandas as pd
 
 from invmodels.core.arrays import Floats, Mask
 from invmodels.core.errors import InputError, count_of, name_some
-from invmodels.core.history import KEY_JOIN
 from invmodels.core.item_codes import bare_codes
+from invmodels.core.item_keys import full_codes, keys_of
 from invmodels.core.order_steps import round_up
 from invmodels.core.validation import read_columns
 from invmodels.files.export.spreadsheets import to_csv, to_xlsx
@@ -65,7 +65,7 @@ def odoo_rules(
 
 def odoo_warnings(items: pd.DataFrame, pack_name: str = "", *, version: int = 19) -> list[str]:
     """Refuse placed items as `odoo_rules` would, or say what Odoo needs in order to buy packs."""
-    _odoo_ids(keys(items))
+    _odoo_ids(keys_of(items))
     supply = _supply(items)
     packs = supply[_is_pack(supply["pack"].to_numpy())].sort_values("pack")
     if version < 19 or packs.empty:
@@ -121,7 +121,7 @@ def _odoo_ids(rules: pd.DataFrame) -> list[str]:
             f"Odoo would import a rule for {_quoted(idle)}, but never order for it. Give the "
             "full name of a stock location, such as WH/Stock."
         )
-    names = bare_codes(rules["item"]) + KEY_JOIN + pd.Index(rules["location"])
+    names = full_codes(rules.assign(item=bare_codes(rules["item"])))
     _refuse_repeats(rules["item"][names.duplicated()])
     return [f"invmodels_{hashlib.sha256(key.encode()).hexdigest()[:20]}" for key in names]
 
@@ -152,7 +152,7 @@ def erpnext_levels(
 
 def erpnext_warnings(items: pd.DataFrame) -> list[str]:
     """Refuse placed items as `erpnext_levels` would, or say what ERPNext would do differently."""
-    names, warnings = keys(items), []
+    names, warnings = keys_of(items), []
     _refuse_repeats(names["item"][names.duplicated()])
     if odd := [name for name in names["location"].unique() if not is_erpnext_warehouse(name)]:
         warnings.append(
@@ -194,6 +194,7 @@ def import_format(names: pd.DataFrame, pack_name: str = "") -> Literal["csv", "x
 
     In CSV, a name such as +A needs an apostrophe, and the ERP would then not find it.
     """
+    names = keys_of(names)
     texts = pd.concat([names["item"], names["location"], pd.Series([pack_name.strip()])])
     return "xlsx" if texts.str.match(FORMULA).any() else "csv"
 
@@ -207,35 +208,8 @@ def import_file(
 
 def placed(items: pd.DataFrame, names: Mapping[str, str]) -> pd.DataFrame:
     """Give the items the locations that the ERP knows. In `names`, "" stands for no location."""
-    own = keys(items)
-    return items.assign(
-        item=own["item"].to_numpy(), location=own["location"].replace(dict(names)).to_numpy()
-    )
-
-
-def keys(items: pd.DataFrame) -> pd.DataFrame:
-    """Return each row's item and location ("" if it has none), splitting a compound key."""
-    item = items["item"].astype("str").fillna("").reset_index(drop=True)
-    place = items.get("location", pd.Series("", items.index)).astype("str").fillna("")
-    place = place.reset_index(drop=True)
-    compound = item.str.contains(KEY_JOIN, regex=False)
-    if compound.any():
-        parts = item[compound].str.rpartition(KEY_JOIN)
-        parts = parts[(place[compound] == "") | (place[compound] == parts[2])]
-        item[parts.index], place[parts.index] = parts[0], parts[2]
-    return pd.DataFrame({"item": item, "location": place})
-
-
-def split_name_warnings(items: pd.DataFrame) -> list[str]:
-    """A variant such as "Shirt | Red" is named as an item at a location is."""
-    stated = items.get("location", pd.Series("", items.index)).astype("str").fillna("")
-    guessed = keys(items)["location"].to_numpy() != stated.to_numpy()
-    if not guessed.any():
-        return []
-    return [
-        f"The last part of a name such as {name_some(items['item'][guessed], 2)} is taken for its "
-        "location. If it is a size or a colour, give the item its location in the item table."
-    ]
+    own = keys_of(items)
+    return items.assign(location=own["location"].replace(dict(names)).to_numpy())
 
 
 def _supply(items: pd.DataFrame) -> pd.DataFrame:
@@ -259,7 +233,7 @@ def _supply(items: pd.DataFrame) -> pd.DataFrame:
 
 def _rules(policy: pd.DataFrame, location: str, items: pd.DataFrame | None) -> pd.DataFrame:
     items = policy if items is None else items
-    rules = pd.concat([keys(items), _supply(items)], axis=1)
+    rules = pd.concat([keys_of(items), _supply(items)], axis=1)
     low = policy["reorder_point"].to_numpy(float)
     if "order_up_to" in policy:
         high = policy["order_up_to"].to_numpy(float)

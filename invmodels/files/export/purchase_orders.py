@@ -6,8 +6,9 @@ import zipfile
 
 import pandas as pd
 
+from invmodels.core.item_keys import KEY, keys_of
+from invmodels.core.suppliers import one_spelling
 from invmodels.core.wording import Labels
-from invmodels.files.export.erp import keys
 from invmodels.files.export.spreadsheets import to_xlsx
 
 NO_SUPPLIER = "No supplier"
@@ -23,12 +24,11 @@ def purchase_orders(lines: pd.DataFrame, labels: Labels, day: str) -> dict[str, 
     """Return each supplier's workbook by its file name, from a plan's order lines."""
     files: dict[str, bytes] = {}
     lines = lines[lines["order_now"] > 0].reset_index(drop=True)
-    names = keys(lines)  # a supplier knows the item's code, without its location
-    lines = lines.assign(item=names["item"], location=names["location"].replace("", None))
+    lines = lines.assign(location=keys_of(lines)["location"].replace("", None))
     suppliers = lines.get("supplier", pd.Series("", lines.index))
-    suppliers = suppliers.astype("str").fillna("").str.strip()
+    suppliers = one_spelling(suppliers).astype("str").fillna("")
     for supplier, own in lines.groupby(suppliers.replace("", NO_SUPPLIER)):
-        table = own.filter(_COLUMNS).sort_values("item").dropna(axis=1, how="all")
+        table = own.filter(_COLUMNS).sort_values(KEY).dropna(axis=1, how="all")
         notes = [f"Purchase order of {day}: {supplier}."]
         if "order_value" in table:
             total = {"item": ["Total"], "order_value": [table["order_value"].sum()]}

@@ -11,6 +11,7 @@ import pandas as pd
 from invmodels.analysis.case import LEVELS, Case
 from invmodels.core.arrays import Floats, Ints, Mask, ratio
 from invmodels.core.history import History
+from invmodels.core.item_keys import labels_of
 from invmodels.core.series import is_whole
 from invmodels.core.units import YEAR_DAYS
 from invmodels.forecasting.error_calibration import LEAST_PAST
@@ -32,7 +33,7 @@ class ModelBacktest:
     items: pd.DataFrame
 
     def of_item(self, item: str) -> "ModelBacktest":
-        periods, items = (table[table["item"] == item] for table in (self.periods, self.items))
+        periods, items = (table[labels_of(table) == item] for table in (self.periods, self.items))
         return ModelBacktest(periods.drop_duplicates("month"), items.head(1))
 
 
@@ -79,7 +80,7 @@ def backtest_model(
     ordered = (at - lead_periods(lead)[rows], rows)
     periods = pd.DataFrame(
         {
-            "item": items.text("item").array.take(rows),
+            **{name: keys.array.take(rows) for name, keys in items.names().items()},
             "month": past.periods[start:].take(at),
             "demand": found.demand[counted],
             **{name: values.T[counted] for name, values in levels.items()},
@@ -94,7 +95,7 @@ def backtest_model(
     asked, scored = total(found.demand[counted]), counted.sum(axis=1)
     stock = ratio(total(found.mean_stock[counted]), scored)
     by_item = {
-        "item": items.text("item"),
+        **items.names(),
         "replayed_demand": asked,
         "promised_fill_rate": ratio(total((promised * rate)[ordered]), total(rate[ordered])),
         "delivered_fill_rate": ratio(total(found.served[counted]), asked),

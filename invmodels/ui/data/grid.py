@@ -8,6 +8,7 @@ import streamlit as st
 
 from invmodels.core.cells import read_cells
 from invmodels.core.columns import ITEM_COLUMNS, choice_label
+from invmodels.core.item_keys import KEY, labels_of
 from invmodels.core.units import Header
 from invmodels.core.wording import Labels
 from invmodels.ui import state
@@ -87,7 +88,7 @@ def store(data: Dataset, cells: pd.DataFrame, edited_rows: dict[int, dict[str, A
         for row, entries in edited_rows.items()
     }
     session[_STORED] = deepcopy(edited_rows)
-    allowed = entry.read_edits("grid", new, cells["item"].to_list(), data.labels)
+    allowed = entry.read_edits("grid", new, labels_of(cells).to_list(), data.labels)
     typed: dict[str, dict[str, Value]] = {}
     redraw = len(allowed) < sum(map(len, new.values()))
     for item, name, value in allowed:
@@ -102,7 +103,7 @@ def store(data: Dataset, cells: pd.DataFrame, edited_rows: dict[int, dict[str, A
 def _cells(data: Dataset, columns: list[str], wanted: str) -> tuple[pd.DataFrame, int]:
     rows = data.base
     if wanted := wanted.strip():
-        searched = rows[rows.columns.intersection(["item", "description", "supplier"])]
+        searched = rows[rows.columns.intersection([*KEY, "description", "supplier"])]
         matches = searched.astype("str").apply(
             lambda cells: cells.str.contains(wanted, case=False, regex=False)
         )

@@ -167,7 +167,7 @@ def _history_chart(data: Dataset, history: pd.DataFrame) -> None:
             st.metric(label, text.markdown(value), width="content")
     item = st.selectbox(
         "Chart",
-        history.index[:_MOST_CHOICES].to_list(),
+        data.history_names[:_MOST_CHOICES].to_list(),
         None,
         key="history_item",
         placeholder="All items together. Pick one…",
@@ -175,10 +175,10 @@ def _history_chart(data: Dataset, history: pd.DataFrame) -> None:
         accept_new_options=len(history) > _MOST_CHOICES,
         width=380,
     )
-    if item is not None and item not in history.index:
+    if item is not None and item not in data.history_names:
         st.info(text.markdown(f"The history has no item “{item}”."))
         item = None
-    demand = totals if item is None else history.loc[item]
+    demand = totals if item is None else history.iloc[data.history_names.get_loc(item)]
     unit = (data.labels if item is None else data.labels_for(item)).unit or "units"
     chart = theme.figure(
         noun.capitalize(), f"Demand ({unit}/{noun})", height=260, barmode="overlay"

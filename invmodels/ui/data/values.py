@@ -6,6 +6,7 @@ from functools import partial
 import streamlit as st
 
 from invmodels.core.columns import ITEM_COLUMNS
+from invmodels.core.item_keys import KEY
 from invmodels.ui import number_convention, state
 from invmodels.ui.data.grid import show_grid
 from invmodels.ui.widgets import entry, text
@@ -46,7 +47,7 @@ def show_values(data: Dataset) -> None:
         )
     st.markdown("**Item by item**")
     present = [name for name in ITEM_COLUMNS if name in data.base and name != "distribution"]
-    show_grid(data, list(dict.fromkeys(["item", *USUAL, *added, *present])))
+    show_grid(data, list(dict.fromkeys([*data.base.filter(KEY), *USUAL, *added, *present])))
 
 
 def _labels_and_more(data: Dataset) -> list[str]:

@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from invmodels.core.columns import COLUMNS, choice_label
+from invmodels.core.item_keys import labelled
 from invmodels.demand.classes import ABC_CUTOFFS, PATTERNS, XYZ_CUTOFFS, class_grid
 from invmodels.forecasting.forecast import forecast
 from invmodels.ui import state
@@ -31,7 +32,7 @@ _VIEWS = {
 
 
 def show_classes(data: Dataset, facts: Facts) -> None:
-    table = facts.table
+    table = labelled(facts.table)
     by_spend = table["annual_spend"].notna().any()
     measure = "spend" if by_spend else "quantity"
     left, right = st.columns(2, gap="large")
@@ -74,7 +75,7 @@ def show_all_items(data: Dataset, facts: Facts, months: int) -> None:
             "short history. The history itself is never altered."
         )
     if len(shown):
-        show_table(shown[_VIEWS[view]], facts.labels(data.labels))
+        show_table(labelled(shown)[_VIEWS[view]], facts.labels(data.labels))
     else:
         st.success("No item is flagged.")
 

@@ -8,6 +8,7 @@ import streamlit as st
 
 from invmodels.core.columns import COLUMNS, choice_label
 from invmodels.core.columns.demand import METHODS
+from invmodels.core.item_keys import labelled
 from invmodels.forecasting.methods import AUTO
 from invmodels.ui import state
 from invmodels.ui.demand.facts import MOST_MONTHS_SHOWN, Facts
@@ -133,8 +134,8 @@ def _recommendations(data: Dataset, facts: Facts) -> None:
 
 def _changes(data: Dataset, facts: Facts) -> pd.Series:
     """Return, by item, the recommendations that differ from the distribution in use."""
-    advised = facts.table.set_index("item")["recommended_distribution"].dropna()
-    rows = data.table.drop_duplicates("item").set_index("item")
+    advised = labelled(facts.table).set_index("item")["recommended_distribution"].dropna()
+    rows = labelled(data.table).drop_duplicates("item").set_index("item")
     used = rows.reindex(advised.index, columns=["distribution"])["distribution"].astype("str")
     return advised[advised != used.fillna("normal")]
 

@@ -10,6 +10,7 @@ from invmodels.core.arrays import Floats
 from invmodels.core.columns.demand import METHODS
 from invmodels.core.errors import InputError
 from invmodels.core.history import History, usable_history
+from invmodels.core.item_keys import KEY
 from invmodels.core.result import Result
 from invmodels.core.wording import Labels, by_period
 from invmodels.demand.classes import ABC_CUTOFFS, XYZ_CUTOFFS
@@ -86,8 +87,8 @@ def facts_of(data: Dataset) -> Facts:
     xyz = tuple(settings.get("xyz_cutoffs", XYZ_CUTOFFS))
 
     def classify() -> Result:
-        costs = data.table.filter(["item", "unit_cost"])
-        return with_classes(chosen, past, costs[costs["item"].isin(past.items)], abc, xyz)
+        costs = data.table.filter([*KEY, "unit_cost"])
+        return with_classes(chosen, past, costs[data.names.isin(past.items)], abc, xyz)
 
     key = (token, tuple(methods.items()), data.token, abc, xyz)
     classed = state.remember("demand classes", key, classify)

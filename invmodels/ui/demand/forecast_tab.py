@@ -135,8 +135,8 @@ def _card(
 
 def _plan_differs(data: Dataset, item: str) -> bool:
     links = data.table.filter(SUCCESSION_COLUMNS)
-    linked = links[data.table["item"] == item].notna().to_numpy().any()
-    successor = "replaced_by" in links and (links["replaced_by"] == item).any()
+    linked = links[data.names == item].notna().to_numpy().any()
+    successor = "replaced_by" in links and links["replaced_by"].isin(data.rows(item)["item"]).any()
     typed = any(one.field == "annual_demand" for one in data.overrides(item))
     return bool(linked or successor or typed)
 

@@ -9,6 +9,7 @@ import pandas as pd
 from invmodels.analysis.delivered import solve
 from invmodels.core.arrays import Ints
 from invmodels.core.errors import InputError
+from invmodels.core.item_keys import KEY
 from invmodels.models import Model
 
 
@@ -25,7 +26,7 @@ class AllItems:
     def solve(
         cls, model: Model, inputs: pd.DataFrame, last: "AllItems | None" = None
     ) -> "AllItems":
-        if last is not None and last.inputs["item"].equals(inputs["item"]):
+        if last is not None and last.inputs.filter(KEY).equals(inputs.filter(KEY)):
             rows = _reached(model, last.inputs, inputs)
             if not len(rows):
                 return cls(model, inputs, last.results, last.known_notes)

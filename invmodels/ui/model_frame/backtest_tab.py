@@ -7,6 +7,7 @@ import streamlit as st
 from invmodels.analysis.case import Case
 from invmodels.core.arrays import Ints
 from invmodels.core.history import usable_history
+from invmodels.core.item_keys import labels_of
 from invmodels.core.periods import period_kind
 from invmodels.planning.evaluation.model_backtest import ModelBacktest, backtest_model
 from invmodels.ui import state
@@ -81,7 +82,7 @@ def _backtest(view: View, positions: Ints) -> ModelBacktest | None:
         inputs, results = view.inputs.iloc[[view.row]], view.results.iloc[[view.row]]
     source = view.source
     past = source.forecast.history if source.forecast else usable_history(view.data.history)
-    sold_as = past.items.get_indexer(inputs["item"])
+    sold_as = past.items.get_indexer(labels_of(inputs))
     kept = (sold_as >= 0) & (results["status"] == "ok").to_numpy()
     if not kept.any():
         return None

@@ -96,8 +96,8 @@ def _passed(view: View) -> Iterator[Caveat]:
 
 def _outdated(view: View) -> Iterator[Caveat]:
     """Offer the forecast, where the policy rests on a mean that the last year has left behind."""
-    history = view.data.history
-    if history is None or view.source.forecast or view.item not in history.index:
+    history = view.data.history_of(view.item)
+    if history is None or view.source.forecast:
         return
     years = state.remember(
         "last year if far",

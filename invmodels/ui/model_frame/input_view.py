@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from invmodels.core.item_keys import labels_of
 from invmodels.core.lazy import lazy
 from invmodels.core.wording import Labels
 from invmodels.solvers.model_spec import ModelSpec
@@ -63,7 +64,7 @@ class InputView:
 
     @lazy
     def row(self) -> int:
-        return self.inputs["item"].to_list().index(self.item)
+        return labels_of(self.inputs).to_list().index(self.item)
 
     @lazy
     def own_inputs(self) -> pd.Series:

@@ -8,6 +8,7 @@ import streamlit as st
 from invmodels.analysis.delivered import DELIVERED
 from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import InputError
+from invmodels.core.item_keys import labels_of
 from invmodels.ui import state
 from invmodels.ui.model_frame.edits import export_notes
 from invmodels.ui.model_frame.headline import Figures
@@ -99,7 +100,7 @@ def _table(view: View, table: pd.DataFrame, counts: pd.Series, figures: Figures)
 
     def open_item() -> None:
         if rows := st.session_state["all_items_table"].selection.rows:
-            state.workspace().settings["item"] = table["item"].iloc[rows[0]]
+            state.workspace().settings["item"] = labels_of(table)[rows[0]]
             st.rerun()  # the whole page, for the item picker is outside the fragment
 
     show_table(

@@ -88,9 +88,9 @@ def _demand_basis(view: View) -> str:
         return "from the item table" if pd.notna(view.own_base_inputs.get("annual_demand")) else ""
     if view.source.forecast:
         return "from the coming year's forecast"
-    if view.item not in data.history.index:
+    if (history := data.history_of(view.item)) is None:
         return "from the history"
-    known = int(data.history.loc[[view.item]].iloc[0].count())
+    known = int(history.iloc[0].count())
     return f"from {text.count_of(known, period_kind(data.history.columns).name)} of history"
 
 

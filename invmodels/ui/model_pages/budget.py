@@ -7,6 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from invmodels.analysis import budgets
+from invmodels.core.item_keys import labelled
 from invmodels.ui import state
 from invmodels.ui.model_frame import View
 from invmodels.ui.model_frame.cost_tab import wanted_for_group
@@ -137,7 +138,10 @@ def _quantity_chart(view: View, compared: pd.DataFrame) -> None:
         for name, (label, colour) in _QUANTITIES.items()
         if shown[name].notna().any()
     ]
-    axis, quantity = charts.item_axis(shown["item"]), view.data.labels.heading("order_quantity")
+    axis, quantity = (
+        charts.item_axis(labelled(shown)["item"]),
+        view.data.labels.heading("order_quantity"),
+    )
     charts.draw("budget_quantities", traces, "", quantity, xaxis=axis, hovermode="x unified")
     if len(shown) < len(compared):
         st.caption(f"The {len(shown)} items on which the budget costs most. The table has all.")

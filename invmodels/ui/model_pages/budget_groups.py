@@ -10,6 +10,7 @@ from invmodels.analysis.budgets import is_solvable_alone, money_wanted
 from invmodels.analysis.spend_classes import class_totals, rank_by_spend
 from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import InputError
+from invmodels.core.item_keys import labelled
 from invmodels.demand.classes import ABC_CUTOFFS
 from invmodels.ui import state
 from invmodels.ui.model_frame import View
@@ -140,7 +141,7 @@ def _form(view: View, ranked: pd.DataFrame) -> None:
     groups = present if grouping == PRESENT else pd.Series("", inputs.index, dtype="str")
     if grouping == CLASSES:
         largest = ranked.drop_duplicates("item").set_index("item")["spend_class"]
-        groups = inputs["item"].map(largest).fillna("")
+        groups = labelled(inputs)["item"].map(largest).fillna("")
     names = sorted(set(groups) - ({""} if grouping == CLASSES else set()))
 
     if len(names) > _MOST_BOXES:

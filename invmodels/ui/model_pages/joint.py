@@ -13,6 +13,7 @@ from invmodels.analysis.joint_orders import (
 )
 from invmodels.analysis.todays_cost import todays_cost
 from invmodels.core.columns import COLUMNS
+from invmodels.core.item_keys import labelled, labels_of
 from invmodels.ui import state
 from invmodels.ui.model_frame import View
 from invmodels.ui.widgets import charts, text, theme
@@ -73,7 +74,7 @@ def saving_tab(view: View) -> None:
         "",
         view.labels.heading("cost_total"),
         280,
-        xaxis=charts.item_axis(shown["item"]),
+        xaxis=charts.item_axis(labelled(shown)["item"]),
         hovermode="x unified",
     )
     cut = f"The {len(shown)} most expensive items. " if len(shown) < len(compared) else ""
@@ -149,7 +150,7 @@ def _first_day(stored: object) -> date:
 def _calendar_chart(view: View, calendar: pd.DataFrame) -> None:
     """Draw a row for each item or, in a large group, for each multiple."""
     best, places = view.case.best, calendar.index.to_numpy()
-    names, rows = best["item"], places
+    names, rows = pd.Series(labels_of(best)), places
     if len(best) > _MOST_ROWS:
         # Items that join only the first of the orders shown would make rows that are all alike.
         rare = calendar["order_number"].max()

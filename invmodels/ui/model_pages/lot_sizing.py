@@ -6,6 +6,7 @@ import streamlit as st
 from invmodels.core.columns import COLUMNS, choice_label
 from invmodels.core.columns.horizon import SHOWN_AS
 from invmodels.core.errors import InputError
+from invmodels.core.item_keys import labels_of
 from invmodels.core.periods import period_kind
 from invmodels.solvers.lots.order_schedule import Schedule
 from invmodels.solvers.lots.requirements import PERIOD_COSTS
@@ -221,7 +222,7 @@ def _costs_tab(view: InputView, best: Schedule) -> None:
 
 def _total(view: InputView, table: pd.DataFrame) -> str:
     """Add up the items that have an order, and apart from them those that only hold stock."""
-    items = table.assign(orders=table["order_quantity"] > 0).groupby("item")
+    items = table.assign(orders=table["order_quantity"] > 0).groupby(labels_of(table))
     orders, costs = items["orders"].sum(), items["schedule_cost"].sum()
     listed, held = orders > 0, (orders == 0) & (costs > 0)
     cost, rest = (

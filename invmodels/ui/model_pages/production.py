@@ -6,6 +6,7 @@ import streamlit as st
 
 from invmodels.analysis.line_load import line_loads
 from invmodels.core.columns import COLUMNS
+from invmodels.core.item_keys import labelled
 from invmodels.ui import state
 from invmodels.ui.model_frame import View
 from invmodels.ui.model_frame.frame import TAB_SETTING
@@ -63,7 +64,7 @@ def line_tab(view: View) -> None:
         )
 
     charts.title("Every item's run")
-    results = view.all_results.assign(line_load=loads["line_load"])
+    results = labelled(view.all_results).assign(line_load=loads["line_load"])
     shown = ["item", "order_quantity", *_RUN[::-1], "orders_per_year", "line_load"]
     show_table(
         results.loc[results["status"] == "ok", shown],

@@ -6,6 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from invmodels.core.errors import InputError
+from invmodels.core.item_keys import keys_of
 from invmodels.files.export import erp
 from invmodels.ui import state
 from invmodels.ui.widgets import text
@@ -21,7 +22,6 @@ def erp_buttons(policy: Lazy[pd.DataFrame], items: pd.DataFrame, name: str) -> N
 
     A function for `policy` runs on another thread. The keys are `name` with _odoo and _erpnext.
     """
-    _warn(erp.split_name_warnings(items))
     for column, offer, system in zip(
         st.columns(2), (_offer_odoo, _offer_erpnext), ("odoo", "erpnext"), strict=True
     ):
@@ -81,7 +81,7 @@ def _placed(
     items: pd.DataFrame, label: str, example: str, setting: str, fits: Callable[[str], bool]
 ) -> pd.DataFrame | None:
     """Ask what the ERP calls each location whose name is not like its own. None if one is blank."""
-    places = sorted(place for place in erp.keys(items)["location"].unique() if not fits(place))
+    places = sorted(place for place in keys_of(items)["location"].unique() if not fits(place))
     if not places:
         return items
     with st.container(height=280 if len(places) > _BOXES_IN_VIEW else "content"):
@@ -112,7 +112,7 @@ def _pack_box(items: pd.DataFrame) -> str:
 def _download(
     label: str, key: str, rules: Callable[[], pd.DataFrame], items: pd.DataFrame, pack: str = ""
 ) -> None:
-    kind = erp.import_format(erp.keys(items), pack)
+    kind = erp.import_format(items, pack)
     download_button(
         label,
         lambda: erp.import_file(rules(), kind, for_odoo=key.endswith("_odoo")),

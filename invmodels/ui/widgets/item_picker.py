@@ -3,6 +3,7 @@
 import pandas as pd
 import streamlit as st
 
+from invmodels.core.item_keys import labelled
 from invmodels.ui import state
 from invmodels.ui.widgets import text
 from invmodels.workspace.dataset import Dataset
@@ -12,7 +13,7 @@ def pick_item(data: Dataset, among: pd.Index | None = None) -> str:
     """Offer every item, or those `among` some, and start on the first that has demand."""
 
     def listed() -> tuple[dict[str, str], str]:
-        rows = data.base.drop_duplicates("item")
+        rows = labelled(data.base).drop_duplicates("item")
         if among is not None:
             rows = rows.set_index("item").reindex(among.rename("item")).reset_index()
         names = shown = rows["item"]

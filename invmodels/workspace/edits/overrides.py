@@ -19,7 +19,7 @@ import pandas as pd
 
 from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.errors import InputError, count_of
-from invmodels.core.item_codes import match_codes
+from invmodels.core.item_keys import key_columns, labels_of
 from invmodels.workspace.workspace import Entries, Override
 
 ADJUSTMENTS = ("forecast", "factor")
@@ -69,21 +69,6 @@ def drop(entries: Entries, override: Override) -> None:
         _delete(nested, override.field, override.item, override.period)
 
 
-def follow_spelling(entries: Entries, items: pd.Index) -> None:
-    """Keep what was typed with its item, when a new file writes "A-1" for "[A-1] Bolt"."""
-    layers = (entries.typed, entries.edits, entries.by_period, entries.comments)
-    by_items: list[dict[str, Any]] = [
-        by_item for layer in (*layers, entries.typed_stock_count_of) for by_item in layer.values()
-    ]
-    by_items += [trial["by_item"] for trial in entries.trials.values()]
-    names = list({name for by_item in by_items for name in by_item})
-    for name, row in zip(names, match_codes(names, items), strict=True):
-        if row >= 0 and items[row] != name:
-            for by_item in by_items:
-                if name in by_item:
-                    by_item[items[row]] = by_item.pop(name)
-
-
 def check(override: Override, items: pd.Index, history: pd.DataFrame | None) -> None:
     """Raise `InputError` for an override that could have no effect."""
     item, field, value, period = override.item, override.field, override.value, override.period
@@ -108,7 +93,11 @@ def check(override: Override, items: pd.Index, history: pd.DataFrame | None) -> 
         except ValueError:
             raise InputError(f"“{period}” is not a date: write it like 2025-03-14.") from None
     if field in CORRECTIONS:
-        if history is None or item not in history.index or period not in history.columns.map(str):
+        if (
+            history is None
+            or item not in labels_of(history.index)
+            or period not in history.columns.map(str)
+        ):
             raise InputError(f"The history of {item} has no period {period} to correct.")
         days = _days_in(history.columns[history.columns.map(str) == period][0])
         if field == "days_out_of_stock" and value > days:
@@ -121,7 +110,8 @@ def corrected(table: pd.DataFrame, corrections: ByPeriod) -> tuple[pd.DataFrame,
     if not cells:
         return table, []
     items, periods, figures = map(list, zip(*cells, strict=True))
-    rows, columns = table.index.get_indexer(items), table.columns.map(str).get_indexer(periods)
+    rows = labels_of(table.index).get_indexer(items)
+    columns = table.columns.map(str).get_indexer(periods)
     found = (rows >= 0) & (columns >= 0)
     values = table.to_numpy(dtype=float, copy=True)
     values[rows[found], columns[found]] = np.array(figures)[found]
@@ -136,7 +126,9 @@ def corrected(table: pd.DataFrame, corrections: ByPeriod) -> tuple[pd.DataFrame,
     ]
 
 
-def with_adjustments(from_file: pd.DataFrame | None, entries: Entries) -> pd.DataFrame | None:
+def with_adjustments(
+    from_file: pd.DataFrame | None, entries: Entries, items: pd.DataFrame
+) -> pd.DataFrame | None:
     """Return the file's adjustments and the typed ones, which win for the same item and month."""
     typed = of_fields(entries, ADJUSTMENTS)
     rows = [
@@ -145,24 +137,26 @@ def with_adjustments(from_file: pd.DataFrame | None, entries: Entries) -> pd.Dat
         for one in typed
         if (one.field, one.value) != ("factor", 1)  # that only sets the file's aside
     ]
-    return _appended(_not_typed_over(from_file, typed), rows)
+    return _appended(_not_typed_over(from_file, typed), rows, items)
 
 
-def with_open_orders(from_file: pd.DataFrame | None, entries: Entries) -> pd.DataFrame | None:
+def with_open_orders(
+    from_file: pd.DataFrame | None, entries: Entries, items: pd.DataFrame
+) -> pd.DataFrame | None:
     """Return the file's open orders and the typed ones, which win for the same item and date."""
     typed = of_fields(entries, [OPEN_ORDER])
     rows = [
         {"item": one.item, "quantity": one.value, "due_date": pd.Timestamp(one.period)}
         for one in typed
     ]
-    return _appended(_not_typed_over(from_file, typed), rows)
+    return _appended(_not_typed_over(from_file, typed), rows, items)
 
 
 def in_force(from_file: pd.DataFrame | None, entries: Entries, item: str) -> list[Override]:
     """List an item's rows in a file of adjustments or open orders, except those typed over."""
     if from_file is None:
         return []
-    rows = from_file[from_file["item"] == item]
+    rows = from_file[labels_of(from_file) == item]
     orders = "quantity" in rows
     typed = of_fields(entries, [OPEN_ORDER] if orders else ADJUSTMENTS)
     figures = rows.filter(["quantity", *ADJUSTMENTS]).groupby(_periods(rows))
@@ -189,12 +183,21 @@ def _periods(from_file: pd.DataFrame) -> pd.Series:
 def _not_typed_over(from_file: pd.DataFrame | None, typed: list[Override]) -> pd.DataFrame | None:
     if from_file is None or not typed:
         return from_file
-    keys = pd.MultiIndex.from_arrays([from_file["item"], _periods(from_file)])
+    keys = pd.MultiIndex.from_arrays([labels_of(from_file), _periods(from_file)])
     return from_file[~keys.isin([(one.item, one.period) for one in typed])]
 
 
-def _appended(table: pd.DataFrame | None, rows: list[dict[str, Any]]) -> pd.DataFrame | None:
-    return pd.concat([table, pd.DataFrame(rows)], ignore_index=True) if rows else table
+def _appended(
+    table: pd.DataFrame | None, rows: list[dict[str, Any]], items: pd.DataFrame
+) -> pd.DataFrame | None:
+    """Add rows that name their item by its label, under its key in `items`."""
+    if not rows:
+        return table
+    keys = key_columns(items).drop_duplicates()
+    typed = pd.DataFrame(rows)
+    at = labels_of(keys).get_indexer(typed.pop("item"))
+    typed = keys.take(at[at >= 0]).set_axis(typed.index[at >= 0]).join(typed)
+    return pd.concat([table, typed], ignore_index=True) if len(typed) else table
 
 
 def _days_in(period: pd.Period) -> int:

@@ -19,6 +19,8 @@ import pandas as pd
 
 from invmodels.core.arrays import Ints
 from invmodels.core.columns import COLUMNS
+from invmodels.core.item_keys import labels_of
+from invmodels.core.suppliers import one_spelling
 from invmodels.workspace.edits.trials import Edits
 from invmodels.workspace.workspace import ByItem, Entries, Value
 
@@ -32,6 +34,8 @@ def own_values(from_files: pd.DataFrame, *typed: ByItem) -> pd.DataFrame:
     for layer in typed:
         for column, values in layer.items():
             _put_by_item(table, column, values)
+    if "supplier" in table:
+        table["supplier"] = one_spelling(table["supplier"])
     return table
 
 
@@ -71,13 +75,13 @@ def outranking_costs(table: pd.DataFrame, rates: Mapping[str, Value]) -> list[st
     """List the items whose holding cost must be blanked, or it would outrank a typed rate."""
     if HOLDING_COST not in table:
         return []
-    costed = table["item"][table[HOLDING_COST].notna()]
+    costed = labels_of(table)[table[HOLDING_COST].notna()]
     return [item for item in costed.to_list() if rates.get(item) is not None]
 
 
 def _put_by_item(table: pd.DataFrame, column: str, values: Mapping[str, Value]) -> None:
     if values:
-        names = table["item"].to_list()
+        names = labels_of(table).to_list()
         rows = [row for row, item in enumerate(names) if item in values]
         _put(table, column, np.array(rows, dtype=np.intp), [values[names[row]] for row in rows])
 

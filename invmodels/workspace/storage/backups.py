@@ -12,7 +12,6 @@ from datetime import date, datetime
 from pathlib import Path
 
 from invmodels.core.errors import InputError
-from invmodels.workspace.storage.record import VERSION
 from invmodels.workspace.storage.store import (
     Damaged,
     Store,
@@ -52,8 +51,9 @@ def back_up(store: Store, key: str) -> None:
 def migrate(store: Store, key: str) -> None:
     """Back up a store of an earlier version, and upgrade it wholly or not at all."""
     with store.reading(key) as file:
-        if (version := file.version()) == VERSION:
+        if file.is_current():
             return
+        version = file.version()
     with _copying, explained(key):
         _copy(store, key, f"version-{version}.sqlite", Transaction.drop_quoted_cells)
         _rewrite(store.path(key), key, Transaction.upgrade)

@@ -3,9 +3,8 @@
 from collections import defaultdict
 from typing import Any
 
-from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.errors import count_of, name_some
-from invmodels.workspace.edits import overrides
+from invmodels.workspace.edits.following import FIELD_NAMES
 from invmodels.workspace.storage.patches import ABSENT, Patch, Path, leaves
 
 _Cells = list[tuple[Path, Any]]
@@ -29,14 +28,6 @@ _WHOLE = {
     "labels": "Changed the currency or the unit",
     "name": "Renamed the workspace",
     "reading_choices": "Changed how a file is read",
-}
-_FIELDS = {
-    "forecast": "the forecast",
-    "factor": "the forecast factor",
-    "demand": "past demand",
-    "days_out_of_stock": "days out of stock",
-    overrides.OPEN_ORDER: "an open order",
-    overrides.ORDER_NOW: "the order quantity",
 }
 # Any other setting goes by its own name.
 _SETTINGS = {
@@ -77,6 +68,8 @@ def by_part(patch: Patch) -> tuple[dict[str, _Cells], bool]:
 
 
 def _what(parts: dict[str, _Cells]) -> str:
+    if placed := [path[0] for path, _ in parts.get("former_keys", ()) if path]:
+        return f"Settled what was typed for {name_some(placed, 3)}"
     for part, (given, taken) in _VERBS.items():
         if cells := parts.get(part):
             if part not in ("typed", "by_period", "for_all", "trials") and "trials" in parts:
@@ -96,7 +89,7 @@ def _sets(cells: _Cells) -> bool:
 
 def _values(part: str, cells: _Cells) -> str:
     fields = dict.fromkeys(path[0] for path, _ in cells)
-    what = [ITEM_COLUMNS[n].label.lower() if n in ITEM_COLUMNS else _FIELDS[n] for n in fields]
+    what = [FIELD_NAMES[name] for name in fields]
     if part == "trials":
         return name_some(what, 3)
     if any(len(path) == 1 for path, _ in cells):

@@ -7,7 +7,8 @@ has to report one. It keeps the values that were replaced, and shares their tabl
 import json
 import secrets
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from copy import deepcopy
 from dataclasses import replace
 
@@ -80,6 +81,31 @@ def earlier_states(space: Workspace) -> Iterator[Snapshot]:
 def workspace_at(state: Snapshot) -> Workspace:
     with damage_as(InputError("That change is damaged, and cannot be undone.")):
         return from_record(deepcopy(state.parts), lambda name, key: state.tables[key])
+
+
+def rewrite_every_state(space: Workspace, rewrite: Callable[[Workspace], None]) -> None:
+    """Alter a workspace, and in the same way each state that its changes lead to."""
+    present = _snapshot(space)
+    tables = present.tables | {key: t for made in space.changes for key, t in made.tables.items()}
+
+    def rewritten(state: Snapshot) -> Snapshot:
+        then = workspace_at(state)
+        rewrite(then)
+        then.noted = Snapshot({}, tables)
+        result = _snapshot(then)
+        tables.update(result.tables)
+        return result
+
+    rewrite(space)
+    start, changes = rewritten(present), {}
+    for listed in (done(space)[::-1], [change for change in space.changes if change.undone]):
+        state, last = present, start
+        with suppress(InputError):  # a damaged change cannot be undone, and spoils nothing else
+            for change in listed:
+                state = _patched(state, change)
+                previous, last = last, rewritten(state)
+                changes[change.id] = _leading(change, previous, last)
+    space.changes = [changes.get(change.id, change) for change in space.changes]
 
 
 def _turn(space: Workspace, changes: list[Change]) -> None:

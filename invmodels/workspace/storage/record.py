@@ -208,6 +208,8 @@ def _checked(entries: Entries) -> Entries:
     for nested, kind in ((entries.by_period, int | float), (entries.comments, str)):
         by_periods = [values for by_item in nested.values() for values in by_item.values()]
         expect(all(isinstance(value, kind) for values in by_periods for value in values.values()))
+    for key in entries.former_keys.values():
+        expect([type(part) for part in key] == [str, str])
     days = [day for count in entries.stock_counts for day in (count.day, count.history_end)]
     for day in filter(None, [*days, entries.as_of]):
         date.fromisoformat(day)

@@ -28,6 +28,7 @@ import platformdirs
 
 from invmodels.core.errors import InputError
 from invmodels.workspace.storage import migrations, record
+from invmodels.workspace.storage.joined_names import has_joined_names, split_names
 from invmodels.workspace.storage.table_codec import (
     MOST_UNPACKED_BYTES,
     damage_as,
@@ -93,11 +94,29 @@ class Transaction:
     def version(self) -> int:
         return self._sql("PRAGMA user_version").fetchone()[0]
 
+    def is_current(self) -> bool:
+        names = [name for (name,) in self._sql("SELECT name FROM parts")]
+        return self.version() == record.VERSION and not has_joined_names(names)
+
     def upgrade(self) -> None:
         """Bring the record up to the present version."""
         with damage_as(Damaged(self._key)):
-            self._replace_record(migrations.upgraded(self._record(), self.version()))
+            saved = self._record()
+            self._replace_record(parts := migrations.upgraded(saved, self.version()))
+            if has_joined_names(saved):
+                self._split_names(parts)
         self._sql(f"PRAGMA user_version = {record.VERSION}")
+
+    def _split_names(self, parts: record.Record) -> None:
+        tables: dict[str, pd.DataFrame] = {}
+
+        def get(name: str, key: str) -> pd.DataFrame:
+            return tables[key] if key in tables else tables.setdefault(key, self.table(key))
+
+        space = record.from_record(parts, get)
+        split_names(space)
+        parts, tables = record.keyed_record(space, tables)
+        self.write({name: record.as_json(part) for name, part in parts.items()}, tables)
 
     def drop_quoted_cells(self) -> None:
         with damage_as(Damaged(self._key)):

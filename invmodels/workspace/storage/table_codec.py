@@ -15,6 +15,7 @@ import pandas as pd
 from invmodels.core.arrays import Floats
 from invmodels.core.errors import InputError
 from invmodels.core.history import PARTIAL_MONTHS, usable_history
+from invmodels.core.item_keys import keys_of
 from invmodels.core.periods import PERIOD_KINDS, period_kind
 
 MOST_UNPACKED_BYTES = 1500 * 2**20  # room for the largest history that can be read
@@ -29,8 +30,10 @@ def write_table(archive: zipfile.ZipFile, name: str, table: pd.DataFrame) -> Any
     """Write a table's numbers under `name`, and return the rest of it, fit for JSON."""
     if isinstance(table.columns, pd.PeriodIndex):
         _write_numbers(archive, name, table)
+        keys = keys_of(table.index)
         return {
-            "items": table.index.to_list(),
+            "items": keys["item"].to_list(),
+            **({"locations": keys["location"].to_list()} if table.index.nlevels > 1 else {}),
             "months": table.columns.astype("str").to_list(),
             "months_name": table.columns.name,
             "period": period_kind(table.columns).name,
@@ -113,6 +116,9 @@ def damage_as(problem: InputError) -> Iterator[None]:
 
 def _read_history(archive: zipfile.ZipFile, name: str, saved: dict[str, Any]) -> pd.DataFrame:
     items = pd.Index(saved["items"], dtype="str", name="item")
+    if "locations" in saved:
+        places = pd.Index(saved["locations"], dtype="str", name="location")
+        items = pd.MultiIndex.from_arrays([items, places])
     freq = PERIOD_KINDS[saved.get("period", "month")].freq
     starts = [label.partition("/")[0] for label in saved["months"]]
     periods = pd.PeriodIndex(starts, freq=freq, name=saved["months_name"])

@@ -12,6 +12,7 @@ from functools import partial
 
 from invmodels.core.errors import InputError
 from invmodels.workspace.storage import record
+from invmodels.workspace.storage.joined_names import has_joined_names, split_names
 from invmodels.workspace.storage.migrations import upgraded, without_quoted_cells
 from invmodels.workspace.storage.table_codec import (
     check_size,
@@ -63,7 +64,10 @@ def load_workspace(data: bytes) -> Workspace:
         raise InputError(_NOT_OURS)
     record.check_version(version)
     with damage_as(InputError(_DAMAGED)):
-        return record.from_record(upgraded(contents, version), partial(read_table, archive))
+        space = record.from_record(upgraded(contents, version), partial(read_table, archive))
+        if has_joined_names(contents):
+            split_names(space)
+    return space
 
 
 def backup_of(data: bytes) -> tuple[int, bytes] | None:

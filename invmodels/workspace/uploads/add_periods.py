@@ -8,7 +8,7 @@ import pandas as pd
 
 from invmodels.core.arrays import Floats, Mask
 from invmodels.core.history import COVERED_DAYS, PARTIAL_MONTHS
-from invmodels.core.item_codes import match_codes
+from invmodels.core.item_keys import find_own_rows, key_index, keys_of, labels_of, same_code
 from invmodels.core.lazy import lazy
 from invmodels.core.periods import MONTH, period_kind
 
@@ -34,18 +34,37 @@ class Join:
 
     @lazy
     def file_items(self) -> pd.Index:
-        """The file's items, spelled as the history spells them."""
-        rows = match_codes(self.new.index, self.old.index)
-        names = pd.Index(np.where(rows >= 0, self.old.index[rows], self.new.index), dtype="str")
-        return names if names.is_unique else self.new.index
+        """The labels of the file's items, spelled as the history spells them."""
+        rows, own = find_own_rows(self.old.index, self.new.index), labels_of(self.new.index)
+        names = pd.Index(np.where(rows >= 0, self._old_items[rows], own), dtype="str")
+        return names if names.is_unique else own
 
     @lazy
     def new_items(self) -> pd.Index:
-        return self.file_items[self.old.index.get_indexer(self.file_items) < 0]
+        return self.file_items[self._is_new]
 
     @lazy
     def items(self) -> pd.Index:
-        return self.old.index.append(self.new_items).rename("item")
+        return self._old_items.append(self.new_items).rename("item")
+
+    @lazy
+    def undivided(self) -> pd.Index:
+        """The file's items that have no location, though the history has them at several."""
+        listed = same_code(self.old.index, self.new.index)[1] >= 0
+        unplaced = (keys_of(self.new.index)["location"] == "").to_numpy()
+        return self.file_items[listed & unplaced & self._is_new]
+
+    @lazy
+    def _old_items(self) -> pd.Index:
+        return labels_of(self.old.index)
+
+    @lazy
+    def _is_new(self) -> Mask:
+        return self._old_items.get_indexer(self.file_items) < 0
+
+    @lazy
+    def _keys(self) -> pd.Index:
+        return key_index(pd.concat(map(keys_of, (self.old.index, self.new.index[self._is_new]))))
 
     @lazy
     def periods(self) -> pd.PeriodIndex:
@@ -93,9 +112,9 @@ class Join:
     def missing_sellers(self) -> pd.Index:
         """The items that had been selling in every period, and are not in the file."""
         if not len(self.added) or self.old.shape[1] < _REGULAR_PERIODS:
-            return self.old.index[:0]
+            return self._old_items[:0]
         regular = (self.old.iloc[:, -_REGULAR_PERIODS:] > 0).all(axis=1).to_numpy()
-        return self.old.index[regular & (self.file_items.get_indexer(self.old.index) < 0)]
+        return self._old_items[regular & (self.file_items.get_indexer(self._old_items) < 0)]
 
     def history(self, overlap: Overlap) -> pd.DataFrame:
         table = self._joined(self._old_values, self._new_values, overlap)
@@ -120,7 +139,7 @@ class Join:
         """Join the days out of stock as the demand is joined. With no figure, there were none."""
         if old is None and new is None:
             return None
-        old_days = self._on_grid(self.old * np.nan if old is None else old, self.old.index)
+        old_days = self._on_grid(self.old * np.nan if old is None else old, self._old_items)
         new_days = self._on_grid(self.new * np.nan if new is None else new, self.file_items)
         # Two places that were both out of stock were so on the same days, as far as we know.
         return self._joined(old_days, new_days, "new" if overlap == "sum" else overlap).fillna(0.0)
@@ -129,7 +148,7 @@ class Join:
         values = np.where(np.isnan(old) | (self._takes_new(overlap) & ~np.isnan(new)), new, old)
         summed = self._continued | (self._disputed & (overlap == "sum"))
         values = np.where(summed & ~np.isnan(old + new), old + new, values)
-        return pd.DataFrame(values, self.items, self.periods)
+        return pd.DataFrame(values, self._keys, self.periods)
 
     def _takes_new(self, overlap: Overlap) -> Mask:
         chosen = self._disputed & (overlap == "new")
@@ -184,7 +203,7 @@ class Join:
 
     @lazy
     def _old_values(self) -> Floats:
-        return self._on_grid(self.old, self.old.index)
+        return self._on_grid(self.old, self._old_items)
 
     @lazy
     def _new_values(self) -> Floats:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from invmodels.core.errors import count_of, name_some
+from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.core.history import PARTIAL_MONTHS
 from invmodels.core.lazy import lazy
 from invmodels.core.periods import period_kind
@@ -39,7 +39,8 @@ class DemandUpdate:
 
     @property
     def is_another_catalogue(self) -> bool:
-        return len(self.join.new_items) == len(self.join.file_items)
+        join = self.join
+        return len(join.new_items) == len(join.file_items) and not len(join.undivided)
 
     @property
     def disagreement(self) -> str | None:
@@ -70,13 +71,29 @@ class DemandUpdate:
         join, found = self.join, []
         if self.is_another_catalogue:
             found.append("None of the file's items is in the history.")
+        elif self._undivided:
+            found.append(self._undivided)
         elif self.missing_sellers:
             found.append(self.missing_sellers)
         if len(join.gap) and not self.is_another_catalogue:
             found.append(f"Neither covers {span(join.gap)}, so demand there is unknown.")
+        if len(join.new) < len(self.file.reading.table) and join.old.index.nlevels == 1:
+            found.append(
+                "The history is not kept by location, so the file's locations are added up. To "
+                "plan for each, replace the history with a file that has them for all periods."
+            )
         if period_of(self.space) == "week" and self._weekly is None:
             found.append("The file has no weeks, so with it the history is by month only.")
         return found
+
+    @property
+    def _undivided(self) -> str | None:
+        if not len(names := self.join.undivided):
+            return None
+        return (
+            f"The history has {name_some(names, 5)} at several locations, and the file does not "
+            "say where its demand was. Read it with `locations` apart, or replace the history."
+        )
 
     def outcome(self, overlap: Overlap) -> list[str]:
         join, done = self.join, []
@@ -101,6 +118,8 @@ class DemandUpdate:
         return done or ["Nothing was added: the history already has these periods."]
 
     def tables(self, overlap: Overlap) -> Tables:
+        if self._undivided:
+            raise InputError(self._undivided)
         tables: Tables = {}
         for prefix, join, reading in (
             ("", self._monthly, self.file.reading),
@@ -108,7 +127,10 @@ class DemandUpdate:
         ):
             if join and reading:
                 old_days = getattr(self.space, f"{prefix}days_out_of_stock")
-                days = join.days_out_of_stock(old_days, _days(reading), overlap)
+                new_days = _days(reading)
+                if new_days is not None and join.new is not reading.table:
+                    new_days = new_days.groupby("item", sort=False).mean()
+                days = join.days_out_of_stock(old_days, new_days, overlap)
                 tables[f"{prefix}history"] = join.history(overlap)
                 tables[f"{prefix}days_out_of_stock"] = days
         return tables
@@ -132,7 +154,11 @@ def span(periods: pd.PeriodIndex) -> str:
 
 
 def _join(history: pd.DataFrame, reading: Reading) -> Join:
-    return Join(history, reading.table, reading.options.get("blanks") != "unknown")
+    table = reading.table
+    if table.index.nlevels > history.index.nlevels:
+        table = table.groupby("item", sort=False).sum(min_count=1)
+        table.attrs = reading.table.attrs
+    return Join(history, table, reading.options.get("blanks") != "unknown")
 
 
 def _days(reading: Reading | None) -> pd.DataFrame | None:

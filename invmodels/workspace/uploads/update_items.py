@@ -7,8 +7,9 @@ import pandas as pd
 
 from invmodels.core.arrays import Ints, Mask
 from invmodels.core.errors import InputError, name_some
-from invmodels.core.history import KEY_JOIN
 from invmodels.core.item_codes import loose_codes, match_codes
+from invmodels.core.item_keys import find_rows, keys_of, labels_of, places_of
+from invmodels.core.stocking_points import LOCAL
 from invmodels.workspace.edits.precedence import HOLDING_COST, HOLDING_RATE
 from invmodels.workspace.join_files import join_files
 from invmodels.workspace.stock_age import STOCK_COLUMNS
@@ -34,6 +35,8 @@ class RowPairs:
     def merged(self, old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
         """Merge two tables whose rows are those of the old and of the new item table."""
         table, given = _rows(old, self.old), _rows(new, self.new)
+        for name in self.undivided(old, new):
+            table[name] = table[name].mask(self._divided(new))
         for name, outdated in _OUTDATES.items():
             if name in given and outdated in table:
                 table[outdated] = table[outdated].mask(self._updates(name, given))
@@ -66,20 +69,35 @@ class RowPairs:
             if (self.in_file & given[name].isna() & table[name].notna()).any()
         ]
 
+    def undivided(self, old: pd.DataFrame, new: pd.DataFrame) -> list[str]:
+        """List the quantities of rows that become several locations, which would count at each."""
+        divided, table = self._divided(new), _rows(old, self.old)
+        given = _rows(new, self.new)
+
+        def updated(name: str) -> Mask:
+            return self._updates(name, given) if name in given else np.zeros(len(given), bool)
+
+        return [
+            name
+            for name in table.columns.intersection(LOCAL)
+            if (divided & table[name].notna() & ~updated(name)).any()
+        ]
+
+    def _divided(self, new: pd.DataFrame) -> Mask:
+        places = _rows(keys_of(new), self.new)["location"]
+        return (self.old >= 0) & (places.groupby(self.old).transform("nunique") > 1).to_numpy()
+
     def _updates(self, name: str, given: pd.DataFrame) -> Mask:
         return self.in_file if name in _PRESENT_STATE else given[name].notna().to_numpy()
 
 
 def pair_rows(old: pd.DataFrame, new: pd.DataFrame) -> RowPairs:
-    """Match rows by item, and by location where both tables have one. The old order is kept."""
-    located = "location" in old and "location" in new
-    old_keys, new_keys = _keys(old, located), _keys(new, located)
+    """Match rows by item, and by location where both give the item one. The old order is kept."""
+    old_keys, new_keys = _keys(old, new)
     known = pd.Index(old_keys.unique())
-    found = match_codes(pd.Index(new_keys), known)
-    new_keys = new_keys.mask(found >= 0, pd.Series(known[found], new_keys.index))
-    _refuse_rivals(new_keys[found < 0], known.difference(new_keys))
-    if "location" in old and not located and set(STOCK_COLUMNS) & set(new):
-        places = old["location"].groupby(old_keys).nunique()
+    found = known.get_indexer(new_keys)
+    if set(STOCK_COLUMNS) & set(new):
+        places = keys_of(old)["location"].groupby(old_keys).nunique()
         if len(several := places.index[places > 1].intersection(new_keys)):
             raise InputError(
                 f"The item table has {name_some(several)} at several locations, and this file does "
@@ -101,7 +119,7 @@ def no_item_in_both(space: Workspace) -> bool:
         return False
     files = join_files(space)
     assert files.history is not None
-    return not files.table["item"].iloc[: len(space.items)].isin(files.history.index).any()
+    return bool((find_rows(files.history.index, files.table.loc[files.item_rows.index]) < 0).all())
 
 
 def _refuse_rivals(unmatched: pd.Series, others: pd.Index) -> None:
@@ -129,11 +147,21 @@ def _settled_repeats(rows: RowPairs, old: pd.DataFrame, new: pd.DataFrame) -> Ma
     return settled
 
 
-def _keys(items: pd.DataFrame, located: bool) -> pd.Series:
-    names = items["item"].astype("str").fillna("").reset_index(drop=True)
-    if not located:
-        return names
-    return names + KEY_JOIN + items["location"].astype("str").fillna("").reset_index(drop=True)
+def _keys(old: pd.DataFrame, new: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
+    """Label the rows of both tables, so that those which match have the same label."""
+    ours, theirs = keys_of(old), keys_of(new)
+    codes = pd.Index(ours["item"].unique())
+    found = match_codes(theirs["item"], codes)
+    theirs["item"] = theirs["item"].mask(found >= 0, pd.Series(codes[found]))
+    _refuse_rivals(theirs["item"][found < 0], codes.difference(theirs["item"]))
+    here, there = (set(keys["item"][keys["location"] != ""]) for keys in (ours, theirs))
+    located = here & there
+
+    def labels(keys: pd.DataFrame) -> pd.Series:
+        places = places_of(keys).where(keys["item"].isin(located), "")
+        return pd.Series(labels_of(keys.assign(location=places)))
+
+    return labels(ours), labels(theirs)
 
 
 def _rows(table: pd.DataFrame, positions: Ints) -> pd.DataFrame:

@@ -9,8 +9,9 @@ import pandas as pd
 
 from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.errors import count_of, name_some
+from invmodels.core.item_keys import labels_of, same_code
 from invmodels.workspace import stock_age
-from invmodels.workspace.edits import overrides, trials
+from invmodels.workspace.edits import following, overrides, trials
 from invmodels.workspace.join_files import join_files, with_demand
 from invmodels.workspace.stock_age import STOCK_COLUMNS
 from invmodels.workspace.storage.changes import earlier_states, note_change, workspace_at
@@ -49,11 +50,11 @@ def take_file(
     note_change(space)
     draft = without_last_file(space, file.kind) if instead_of_last else space.copy()
     draft.show_sample(None)
-    kind, entries = file.kind, draft.entries
+    kind, entries, before = file.kind, draft.entries, _row_keys(draft)
     if kind == "history":
         change = _demand(draft, file, overlap)
     elif kind == "items":
-        change = _items(draft, file.reading.table, replacing=overlap == "replace")
+        change = _items(draft, file.reading.table, before, replacing=overlap == "replace")
     else:
         change = _Update({kind: file.reading.table}, [])
         if kind == "open_orders":
@@ -75,7 +76,7 @@ def take_file(
     )
     draft.set_tables(kind, change.tables, source)
     files = with_demand(join_files(draft))  # raises if the files do not fit together
-    overrides.follow_spelling(entries, pd.Index(files.table["item"].unique()))
+    following.follow(entries, draft.settings, before, files.table)
     if repeated := not instead_of_last and _holds_the_same(space, draft, kind):
         source = replace(source, outcome=["Nothing was added: the workspace already has it all."])
         draft = space.copy()
@@ -111,7 +112,9 @@ def remove_file(space: Workspace, kind: str) -> None:
         vars(space).update(vars(without_last_file(space, kind)))
     else:
         name += " and all files before it" if source and not source.alone else ""
+        before = _row_keys(space)
         space.set_tables(kind, {}, None)
+        following.follow(space.entries, space.settings, before, join_files(space).table)
     note_change(space, f"Removed {name}")
 
 
@@ -123,6 +126,9 @@ def without_last_file(space: Workspace, kind: str) -> Workspace:
     draft = space.copy()
     tables = {name: getattr(before, name) for name in TABLES_OF[kind]}
     draft.set_tables(kind, tables, before.sources.get(kind))
+    rows = join_files(draft).table
+    following.follow(draft.entries, draft.settings, _row_keys(space), rows)
+    following.follow(after.entries, after.settings, _row_keys(after), rows)
     standing = [*overrides.listed(after.entries), *overrides.listed(draft.entries)]
     not_dropped = {(one.item, one.field, one.period) for one in standing}
     for one in overrides.listed(before.entries):
@@ -130,8 +136,11 @@ def without_last_file(space: Workspace, kind: str) -> Workspace:
             overrides.put(draft.entries, one)
     if after.entries.as_of is None:
         draft.entries.as_of = draft.entries.as_of or before.entries.as_of
-    overrides.follow_spelling(draft.entries, pd.Index(join_files(draft).table["item"].unique()))
     return draft
+
+
+def _row_keys(space: Workspace) -> following.Keys:
+    return following.keys_by_label(join_files(space).table)
 
 
 def _around_last_file(space: Workspace, kind: str) -> tuple[Snapshot, Snapshot] | None:
@@ -178,7 +187,9 @@ def _demand(draft: Workspace, file: NewFile, overlap: Overlap) -> _Update:
     return change
 
 
-def _items(draft: Workspace, new: pd.DataFrame, *, replacing: bool) -> _Update:
+def _items(
+    draft: Workspace, new: pd.DataFrame, before: following.Keys, *, replacing: bool
+) -> _Update:
     old, entries = None if replacing else draft.items, draft.entries
     stock = [name for name in STOCK_COLUMNS if name in new]
     if old is None:
@@ -189,7 +200,12 @@ def _items(draft: Workspace, new: pd.DataFrame, *, replacing: bool) -> _Update:
         pairs = pair_rows(old, new)
         table = pairs.merged(old, new)
         change = _Update({"items": table}, _items_outcome(old, new, pairs))
-        if not (pairs.in_file & (pairs.old >= 0)).any():
+        if cleared := [f"“{_label(name)}”" for name in pairs.undivided(old, new)]:
+            change.warnings.append(
+                f"Some items are now at several locations, so their {', '.join(cleared)} is "
+                "cleared. Give it for each location."
+            )
+        if (same_code(old, new)[1] < 0).all():
             change.warnings.append(
                 "None of the file's items was in the item table, so all were added. If they are "
                 "the same items, remove this file and check how the two files spell them."
@@ -208,8 +224,12 @@ def _items(draft: Workspace, new: pd.DataFrame, *, replacing: bool) -> _Update:
     if stock or draft.stock_count_of is not None:
         change.tables["stock_count_of"] = given if counts is None else pairs.merged(counts, given)
 
-    named = join_files(replace(draft, items=table)).table["item"].iloc[: len(table)]
-    in_file = set(named[pairs.in_file])
+    files = join_files(replace(draft, items=table))
+    following.follow(entries, draft.settings, before, files.table)
+    # For each pair of a row that is planned and a row of `table` that is in it:
+    rows = files.item_rows.to_numpy()
+    named = pd.Series(labels_of(files.table)[files.item_rows.index])
+    in_file = set(named[pairs.in_file[rows]])
     if stock:
         fields = [*stock, overrides.ORDER_NOW, *(["due_date"] if "on_order" in stock else [])]
         change.outdated = [o for o in overrides.of_fields(entries, fields) if o.item in in_file]
@@ -217,8 +237,9 @@ def _items(draft: Workspace, new: pd.DataFrame, *, replacing: bool) -> _Update:
             trials.change_kept(entries, name, trials.copy_from(trials.no_edit(), list(in_file)))
     for name, typed in entries.typed.items():
         if name in new and name not in stock:
-            differs = named.map(typed).ne(table[name]) & pairs.changed(old, new, name)
-            if len(outranked := named[differs & named.isin(list(typed))]):
+            differs = named.map(typed).ne(table[name].array[rows])
+            differs &= pairs.changed(old, new, name)[rows]
+            if len(outranked := named[differs & named.isin(list(typed))].drop_duplicates()):
                 change.warnings.append(
                     f"The file has a new “{_label(name)}” for {name_some(outranked.to_list(), 5)}, "
                     "but the value that you typed stays. Clear yours to use the file's."
@@ -232,7 +253,7 @@ def _items_outcome(old: pd.DataFrame, new: pd.DataFrame, pairs: RowPairs) -> lis
     counts = [f"“{_label(name)}” for {n:,}" for name, n in changed.items() if n and name != "item"]
     matched = count_of(int(known.sum()), "item")
     done = [f"Of {matched}, changed {', '.join(counts)}." if counts else "No value changed."]
-    if len(added := new["item"].iloc[pairs.new[pairs.old < 0]].to_list()):
+    if len(added := labels_of(new)[pairs.new[pairs.old < 0]].to_list()):
         done.append(f"Added {count_of(len(added), 'item')} ({name_some(added, 5)}).")
     if others := int((~pairs.in_file).sum()):
         done.append(f"Not in the file, and left as they were: {count_of(others, 'item')}.")

@@ -13,11 +13,9 @@ from invmodels.files.export.erp import (
     erpnext_warnings,
     import_file,
     import_format,
-    keys,
     odoo_rules,
     odoo_warnings,
     placed,
-    split_name_warnings,
 )
 
 PLAN = pd.DataFrame(
@@ -54,7 +52,7 @@ def test_erpnext_level_always_has_a_quantity():
 
 
 def test_continuous_policy_at_several_locations():
-    items = pd.DataFrame({"item": ["A | East", "B", "A | West"], "location": ["East", None, None]})
+    items = pd.DataFrame({"item": ["A", "B", "A"], "location": ["East", None, "West"]})
     policy = pd.DataFrame({"reorder_point": [5, 6, 7], "order_quantity": [10, 20, 30]})
     stocks = placed(items, {"East": "E/Stock", "West": "W/Stock", "": "WH/Stock"})
     assert odoo_rules(policy, "", stocks).iloc[:, 1:].to_numpy().tolist() == [
@@ -133,12 +131,9 @@ def test_only_odoos_file_has_a_byte_order_mark():
     assert import_file(erpnext_levels(plan, "Stores - A"), "csv").startswith(b"ID,")
 
 
-def test_a_variant_is_not_taken_for_a_location_without_a_warning():
-    shirt = PLAN.head(1).assign(item="Shirt | Red")
-    assert "Shirt | Red is taken for its location" in split_name_warnings(shirt)[0]
-    stocked = shirt.assign(location="WH/Stock")
-    assert split_name_warnings(stocked) == []
-    assert odoo_rules(stocked)["product_id"].to_list() == ["Shirt | Red"]
+def test_a_variant_is_never_taken_for_a_location():
+    rules = odoo_rules(PLAN.head(1).assign(item="Shirt | Red"), "WH/Stock")
+    assert rules[["product_id", "location_id"]].to_numpy().tolist() == [["Shirt | Red", "WH/Stock"]]
 
 
 @pytest.mark.parametrize("location", ["WH", "WH/", "North"])
@@ -222,7 +217,7 @@ def cells_of(rules, kind):
 def test_a_name_reaches_the_erp_as_it_is_spelled_and_is_no_formula(name, kind):
     places = ["WH/Stock", f"{name}/Stock"]
     plan = PLAN.head(2).assign(item=[name, "008"], location=places, pack_size=6)
-    assert import_format(keys(plan)) == kind
+    assert import_format(plan) == kind
     for make, columns in (
         (odoo_rules, ["product_id", "location_id"]),
         (erpnext_levels, ["ID", "reorder_levels.warehouse"]),
@@ -231,4 +226,4 @@ def test_a_name_reaches_the_erp_as_it_is_spelled_and_is_no_formula(name, kind):
         read = cells_of(rules, kind)
         assert list(read) == list(rules)
         assert read[columns].to_numpy().tolist() == [[name, "WH/Stock"], ["008", places[1]]]
-    assert import_format(keys(PLAN), f"{name} {{size}}") == kind
+    assert import_format((PLAN), f"{name} {{size}}") == kind
