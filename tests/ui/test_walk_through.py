@@ -39,7 +39,15 @@ def spares():
     return Workspace(history=history, items=items)
 
 
+def two_locations():
+    history = noisy(count=4, months=24)
+    items = items_of(history, **COSTS).assign(item=["A", "A", "B", "B"], location=["N", "S"] * 2)
+    keys = pd.MultiIndex.from_frame(items[["item", "location"]])
+    return Workspace(history=history.set_axis(keys), items=items)
+
+
 KINDS = {
+    "two locations": two_locations,
     "one item": lambda: with_costs(noisy(count=1)),
     "three months": lambda: with_costs(noisy(count=4, months=3)),
     "no costs": lambda: Workspace(history=noisy(count=4, months=24)),

@@ -89,7 +89,7 @@ def _placed(
             place: st.text_input(
                 f"{label} for {text.markdown(place)}" if place else label,
                 placeholder=f"Such as {example}",
-                help=None if place else "Spelled as in the ERP, for the items with no location.",
+                help=f"Spelled as in the ERP{'' if place else ', for the items with no location'}.",
                 **state.setting(f"{setting} {place}".strip(), ""),
             ).strip()
             for place in places
