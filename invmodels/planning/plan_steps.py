@@ -123,8 +123,7 @@ class PlanSteps:
             )
             # Levels that never fall leave no stock over.
             carried = np.where(has_fixed_levels(self.items), 1.0, decision.carry_over)
-            mildest = np.minimum(decision.power, decision.last_year.power)
-            power = np.where(self.items.blank("fill_rate_target"), decision.power, mildest)
+            power = np.full(len(carried), decision.correction.power)
             pricing = Pricing(self.demand, power, decision.fill, carried)
             decided = OverriddenLevels(pricing, own)
             decided.apply(edits, np.nan_to_num(decision.promise, nan=goal.target))

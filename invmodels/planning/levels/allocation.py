@@ -7,9 +7,8 @@ is raised to the power log f / log g, and today's levels are then solved under t
 For the least cost there is nothing to solve: each item's costs give its multiplier.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +16,6 @@ from scipy import special
 
 from invmodels.core.arrays import Floats, Mask, ratio
 from invmodels.core.errors import InputError
-from invmodels.core.lazy import lazy
 from invmodels.demand.classes import abc_classes
 from invmodels.planning.goal import CLASSES, Goal, Rules
 from invmodels.planning.levels.calibration import Calibration, Correction, replay_start
@@ -25,7 +23,6 @@ from invmodels.planning.levels.demand_forecast import Planner
 from invmodels.planning.levels.goal_search import beyond, bracket
 from invmodels.planning.levels.service_curves import HIGHEST, LOWEST, Levels
 from invmodels.planning.levels.shortage_prices import lost_sales_discount, shortage_prices
-from invmodels.planning.levels.unsold_items import LastYear, oldest_plan, unsold_for_a_year
 
 _STEP = 0.75  # between the log multipliers that are replayed
 _CAP_ROUNDS = 4  # between a cap, the fill rate that it buys and the correction at that fill rate
@@ -44,8 +41,6 @@ class Decision:
     promise: float  # the fill rate that the target is for, by units or by value
     stock_value: float
     correction: Correction
-    power: Floats  # the correction's, by item
-    last_year: LastYear
     carry_over: Floats  # what `stock` is, over the stock that the levels call for
     bound: int  # −1 if even the least stock goes beyond the goal, 1 if even the most falls short
 
@@ -67,7 +62,6 @@ class Allocator:
         if rules.allocation == "value":
             self._need_costs("Weighing service by value")
         self.now = now = planner.today if now is None else now
-        self._replayed, self._unsold = replayed, unsold_for_a_year(planner, now)
         self._levels = (
             planner.past_levels(now, now + 1)[0] if replayed else planner.planned_levels(now)
         )
@@ -95,22 +89,19 @@ class Allocator:
         self._past = Calibration(planner, self.now, self._worth, self._levels_at, _STEP)
         self._nominal: dict[int, tuple[float, float, float]] = {}
         self._guess: int | None = None
-        # An override decides again for the same few goals.
-        self._earlier: Callable[..., dict[int, LastYear]] = lru_cache(4)(lambda *_: {})
 
     def decide(self, goal: Goal) -> Decision:
-        return self._decide(goal, self._earlier(goal.target, goal.cap), wants_stock=True)
+        return self._decide(goal, wants_stock=True)
 
     @classmethod
     def in_turn(
         cls, planner: Planner, goal: Goal, periods: range
     ) -> Iterator[tuple["Allocator", Decision]]:
         """Decide some past periods for a replay, which counts the stock carried over itself."""
-        _tabulate_from(planner, periods)
-        earlier: dict[int, LastYear] = {}
+        planner.past_levels(min(replay_start(planner, now)[0] for now in periods), planner.today)
         for now in periods:
             allocator = cls(planner, goal.rules, now, replayed=True)
-            yield allocator, allocator._decide(goal, earlier, wants_stock=False)
+            yield allocator, allocator._decide(goal, wants_stock=False)
 
     def levels_at(self, levels: Levels, log_multiplier: float) -> Floats:
         """Return the order-up-to levels that one unchanging multiplier would have set."""
@@ -120,30 +111,22 @@ class Allocator:
         """Return some items' share of the demand that the promise is for."""
         return self._average(items.astype(float), self._worth)
 
-    def _decide(self, goal: Goal, earlier: dict[int, LastYear], *, wants_stock: bool) -> Decision:
-        """`earlier` collects what each period's plan for this goal passes on to the next year's."""
+    def _decide(self, goal: Goal, *, wants_stock: bool) -> Decision:
         if goal.cap is not None:
             self._need_costs("A `max_stock_value`")
-        last_year, correction = self._last_year(goal, earlier), self._correction(goal)
+        correction = self._correction(goal)
         carried = np.ones(len(self.floor))
         if wants_stock or goal.cap is not None:
             carried = self._carry_over(correction.log_multiplier)
         same = self.rules.allocation == "same_target" and goal.cap is None
 
         power = np.full(len(carried), correction.power)
-        mildest = np.minimum(power, last_year.power)
         floor, least = self._own_levels(goal.target * same, power)
-        # What other items have missed since is no cause to lift an unsold item's own floor.
-        if (spared := (least > last_year.order_up_to) & (mildest < power)).any():
-            power = np.where(spared, mildest, power)
-            floor, least = self._own_levels(goal.target * same, power)
         last = _Outcome(*np.full((3, len(power)), np.nan))
 
         def outcome_at(log_multiplier: float) -> _Outcome:
             nonlocal last
-            high = last_year.hold(
-                lambda price: self._unfloored(self._levels, price - self._log_cost), log_multiplier
-            )
+            high = self._unfloored(self._levels, log_multiplier - self._log_cost)
             last = self._changed(last, np.maximum(high, least), power, carried)
             return last
 
@@ -155,7 +138,6 @@ class Allocator:
             outcome, bound = self._solve(goal, outcome_at, correction.log_multiplier)
         high, fill, stock = outcome
         low = self.model.reorder_point(high)
-        earlier[self.now] = LastYear(low, high, mildest)
         return Decision(
             reorder_point=low,
             order_up_to=high,
@@ -165,26 +147,9 @@ class Allocator:
             promise=self._average(fill, self._worth),
             stock_value=self.planner.catalogue.value_of(stock),
             correction=correction,
-            power=power,
-            last_year=last_year,
             carry_over=carried,
             bound=bound,
         )
-
-    @lazy
-    def _year_before(self) -> "Allocator":
-        _tabulate_from(self.planner, [self.now])
-        then = self.now - self.planner.catalogue.period.season
-        return Allocator(self.planner, self.rules, then, replayed=self._replayed)
-
-    def _last_year(self, goal: Goal, earlier: dict[int, LastYear]) -> LastYear:
-        if not self._unsold.any():
-            return LastYear(*np.full((3, len(self._unsold)), np.inf))
-        then = self.now - self.planner.catalogue.period.season
-        if then not in earlier:
-            self._year_before._decide(goal, earlier, wants_stock=False)
-            self._guess = self._year_before._guess
-        return earlier[then].for_items(self._unsold, self.model.gap)
 
     def _own_levels(self, target: float, power: Floats) -> tuple[Floats, Floats]:
         """Return the levels that reach each item's floor, and those that reach `target` too."""
@@ -308,9 +273,3 @@ class Allocator:
         if under is None or over is None:
             return (over, -1) if over else (under, 1)  # type: ignore[return-value]
         return (over if goal.cap is None else under), 0
-
-
-def _tabulate_from(planner: Planner, periods: Sequence[int]) -> None:
-    """Tabulate in one go all the past that some periods' plans replay."""
-    first = min(replay_start(planner, oldest_plan(planner, now))[0] for now in periods)
-    planner.past_levels(first, planner.today)

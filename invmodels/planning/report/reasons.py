@@ -9,7 +9,6 @@ from invmodels.planning.plan_steps import PlanSteps
 
 # A cost or a spread is named as the cause when it is this many times the typical item's.
 _UNUSUAL = 1.5
-_ROUNDING = 1e-3  # of a level
 _ENDS = "and nothing after a new order would arrive"
 
 
@@ -45,25 +44,7 @@ def reasons(steps: PlanSteps) -> list[str]:
         said.append(f"{sentence}. That serves {min(fill, 0.999):.1%}: {cause}.")
     for row in np.flatnonzero(catalogue.succession.successor[steps.items.rows] >= 0):
         said[row] = "It is replaced, so no more is ordered. Its stock counts for the new item."
-    return ["".join(parts) for parts in zip(said, _beyond_sales(steps), _risen(steps), strict=True)]
-
-
-def _risen(steps: PlanSteps) -> list[str]:
-    """Say why an item that has not sold for a year gets more than it would have then."""
-    decision = steps.decision
-    high, before = decision.order_up_to, decision.last_year.order_up_to
-    risen = (high > before * (1 + _ROUNDING)) & (steps.levels.order_up_to == high)
-    causes = {
-        "one order is now that large": high == steps.demand.statistical_model.lowest,
-        "its lowest allowed fill rate needs it": decision.on_floor,
-    }
-    why = np.select(list(causes.values()), list(causes), "the plan's goal needs it")
-    return [
-        f" Though unsold for a year, its level is up from {rounded(then)}, because {cause}."
-        if up
-        else ""
-        for up, then, cause in zip(risen.tolist(), before.tolist(), why, strict=True)
-    ]
+    return ["".join(parts) for parts in zip(said, _beyond_sales(steps), strict=True)]
 
 
 def _beyond_sales(steps: PlanSteps) -> list[str]:
@@ -133,9 +114,6 @@ def _causes(steps: PlanSteps) -> list[str]:
         "the size of one order gives that much by itself": levels.order_up_to == model.lowest,
         "it is held at its lowest allowed fill rate, with a margin": (
             decision.on_floor & (steps.demand.statistical_model.mean > 0)
-        ),
-        "it has not sold for a year, so it gets no more than it would have then": (
-            levels.order_up_to == decision.last_year.order_up_to
         ),
         "it has the same target as every item": np.full(
             len(model.mean), allocation == "same_target"
