@@ -1,6 +1,7 @@
 """Time the plan on synthetic monthly and weekly catalogues, a new target, and an item card."""
 
 import time
+from collections.abc import Callable
 
 import pandas as pd
 
@@ -8,9 +9,9 @@ from benchmarks.synthetic import catalogue
 from benchmarks.timing import best_seconds, peak_megabytes
 from invmodels import plan
 from invmodels.planning.goal import Goal, Rules
-from invmodels.planning.levels.allocation import Allocator
-from invmodels.planning.levels.demand_forecast import Planner
-from invmodels.planning.plan import plan_for
+from invmodels.planning.pipeline import run_stages
+from invmodels.planning.plan import plan_of
+from invmodels.planning.stages import PlanInputs
 from tests.support.apptest import open_page, run
 
 _FLOOR = 0.7
@@ -25,9 +26,15 @@ def measure(count: int, limit: float, weeks: int = 0) -> None:
         return plan(history, items, fill_rate_target=0.95, min_item_fill_rate=_FLOOR)
 
     rules = Rules(floors=(_FLOOR,) * 3)
-    allocator = Allocator(Planner(history, items, {}), rules)
-    plan_for(allocator, Goal(0.95, rules=rules))
-    move = best_seconds(lambda: plan_for(allocator, Goal(0.955, rules=rules)), 1)
+    given, kept = PlanInputs(history, items), {}
+
+    def remember(slot: str, key: object, compute: Callable[[], object], **_: object) -> object:
+        if slot not in kept or kept[slot][0] != key:
+            kept[slot] = key, compute()
+        return kept[slot][1]
+
+    run_stages(given, Goal(0.95, rules=rules), remember)
+    move = best_seconds(lambda: plan_of(run_stages(given, Goal(0.955, rules=rules), remember)), 1)
     print(
         f"plan, {count:,} items × {history.shape[1]}: "
         f"{best_seconds(whole, 1):.1f} s (limit {limit:g} s), "

@@ -23,8 +23,9 @@ from invmodels.core.periods import WEEK, period_kind
 from invmodels.core.units import MONTH_DAYS
 from invmodels.core.validation import read_columns
 from invmodels.planning.goal import Goal, Rules
-from invmodels.planning.levels.allocation import Allocator
-from invmodels.planning.levels.demand_forecast import Planner
+from invmodels.planning.levels.allocation import solve_in_turn
+from invmodels.planning.pipeline import past_periods
+from invmodels.planning.stages import PlanInputs
 from invmodels.samples import SAMPLES
 from invmodels.simulation import Replay, replay
 
@@ -58,10 +59,10 @@ class Panel:
 
     def planned(self, rules: Rules, **columns: object) -> np.ndarray:
         """Return the levels that `plan` gives for the history before each period."""
-        planner = Planner(self.history, self.items, columns)
-        goal, periods = Goal(TARGET, rules=rules), range(self.first, planner.today)
+        past = past_periods(PlanInputs(self.history, self.items, columns))
+        goal, periods = Goal(TARGET, rules=rules), range(self.first, past.count)
         return np.column_stack(
-            [decision.order_up_to for _, decision in Allocator.in_turn(planner, goal, periods)]
+            [decision.order_up_to for _, decision in solve_in_turn(past, goal, periods)]
         )
 
     def planned_from_sales(self) -> np.ndarray:
@@ -183,7 +184,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     _, fill, stock = panel.run(panel.planned(Rules("value", floors=(0, 0, 0))))
     print(f"{len(history):,} items, the last {panel.scored} {given.period}s scored")
     print(f"  by value: {fill:.1%}, on {stock / rival_stock(panel, fill):.2f} of the rival's stock")
-    print(f"  with the defaults: {panel.run(panel.planned(Rules()))[0]:.1%} by units")
+    print(f"  with the defaults: {panel.run(panel.planned(Rules()))[1]:.1%} by value")
     if given.own_sales:
         seeing = panel.run(panel.planned(Rules(), shortage_rule="lost_sales"), lost=True)[1]
         change = panel.run(panel.planned_from_sales(), lost=True)[1] - seeing

@@ -19,7 +19,7 @@ from invmodels.demand.classes import ABC_CUTOFFS
 from invmodels.files import Ambiguous, Reading
 from invmodels.files.reading import flag_of
 from invmodels.models import MODELS
-from invmodels.planning.goal import CLASSES, read_goal
+from invmodels.planning.goal import CLASSES, DEFAULT_ALLOCATION, read_goal
 from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.method import BASIS_SETTING
 from invmodels.workspace.opened import opened, page_inputs, read_workspace
@@ -188,7 +188,7 @@ def _set_for_the_plan(space: Workspace, keywords: dict[str, Any]) -> None:
     settings = space.settings
     target, cap = keywords.pop("fill_rate_target", None), keywords.pop("max_stock_value", None)
     floors, allocation = keywords.pop("min_item_fill_rate", None), keywords.pop("allocation", None)
-    goal = read_goal(target, cap, floors, allocation or "units", ABC_CUTOFFS)
+    goal = read_goal(target, cap, floors, allocation or DEFAULT_ALLOCATION, ABC_CUTOFFS)
     if target is not None:
         settings |= {"plan_aim": "target", "plan_target": 100 * goal.target}
     if cap is not None:

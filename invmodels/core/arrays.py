@@ -31,6 +31,14 @@ def runs(counts: Ints) -> tuple[Ints, Ints]:
     return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
 
 
+def ranks_within(rows: Ints) -> Ints:
+    """Count how many earlier entries are for the same row."""
+    order = np.argsort(rows, kind="stable")
+    ranks = np.empty(len(rows), np.intp)
+    ranks[order] = np.arange(len(rows)) - np.searchsorted(rows[order], rows[order])
+    return ranks
+
+
 def run_starts(owner: Ints) -> Ints:
     """Return where each run of equal values begins."""
     return np.flatnonzero(np.concatenate(([True], owner[1:] != owner[:-1])))

@@ -89,6 +89,12 @@ def adjust(
     return Adjusted(adjusted, used[["row", "month", "forecast", "factor", "comment"]], notes)
 
 
+def adjusted_periods(adjustments: pd.DataFrame | None, periods: pd.PeriodIndex) -> list[pd.Period]:
+    """List the periods that adjustments name, the earliest first."""
+    named = set() if adjustments is None else set(_validated(adjustments, periods)["month"])
+    return sorted(named - {None}, key=lambda period: period.start_time)
+
+
 def _validated(adjustments: pd.DataFrame, periods: pd.PeriodIndex) -> pd.DataFrame:
     given = check_table(adjustments, "adjustments", ["item"])
     if "month" not in given and "week" in given:

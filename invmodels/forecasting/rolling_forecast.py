@@ -35,10 +35,13 @@ def roll_forward(
     review: Floats,
     in_stock: Floats | None = None,
     progress: Progress | None = None,
+    *,
+    later: int = 0,
 ) -> tuple[RollingForecast, Forecast]:
     """Return the forecast for each period and the one after, and the last of them in full.
 
-    `lead` and `review` are in periods. The full forecast runs a year beyond the longest of them.
+    `lead` and `review` are in periods. The full forecast runs a year beyond the longest of them,
+    and `later` periods more.
     """
     kind, interval = period_kind(periods), lead + review
     numbers = np.zeros((4, len(periods) + 1, len(sales)))
@@ -58,7 +61,12 @@ def roll_forward(
 
     longest = int(np.ceil(interval.max(initial=1)))
     last = run_forecaster(
-        sales, periods, longest + kind.season, in_stock, on_the_way=record, ahead_on_the_way=longest
+        sales,
+        periods,
+        longest + kind.season + later,
+        in_stock,
+        on_the_way=record,
+        ahead_on_the_way=longest,
     )
     mean, variance, lead_mean, yearly = numbers
     return RollingForecast(mean, variance, lead_mean, yearly, whole, since), last

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from invmodels.core.arrays import Floats
 from invmodels.core.cells import read_cells
 from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import InputError
@@ -14,9 +15,11 @@ from invmodels.core.units import Header, match_header
 from invmodels.demand.classes import ABC_CUTOFFS
 
 DEFAULT_TARGET = 0.95
-DEFAULT_FLOOR = 0.7  # with none, counting units starves expensive items
+DEFAULT_FLOOR = 0.7  # with none, the most uneven items would go unstocked
 CLASSES = ("A", "B", "C")
 Allocation = Literal["units", "value", "same_target", "cost"]
+# Counting units adds kilograms to metres, and lets one cheap item carry the whole target.
+DEFAULT_ALLOCATION: Allocation = "value"
 Floors = float | str | Mapping[str, float] | None
 
 
@@ -24,9 +27,13 @@ Floors = float | str | Mapping[str, float] | None
 class Rules:
     """How stock is shared out. `floors` are the least fill rates of classes A, B and C."""
 
-    allocation: str = "units"
+    allocation: str = DEFAULT_ALLOCATION
     floors: tuple[float, ...] = (DEFAULT_FLOOR,) * 3
     abc_cutoffs: Sequence[float] = ABC_CUTOFFS
+
+    def weights(self, cost: Floats) -> Floats:
+        """Return what a unit of each item counts for in the catalogue's fill rate."""
+        return cost if self.allocation == "value" else np.ones(len(cost))
 
 
 @dataclass(frozen=True)
@@ -39,7 +46,10 @@ class Goal:
 
 
 def settle_target(
-    items: pd.DataFrame | None, target: float | None, cap: float | None, allocation: str = "units"
+    items: pd.DataFrame | None,
+    target: float | None,
+    cap: float | None,
+    allocation: str = DEFAULT_ALLOCATION,
 ) -> tuple[pd.DataFrame | None, float | None, list[str]]:
     """Tell the catalogue's target from the items' own, and assume one where no goal is given.
 

@@ -4,22 +4,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
-import numpy as np
 import pandas as pd
 
-from invmodels.core.errors import name_some
 from invmodels.core.lazy import lazy
 from invmodels.core.result import Result
 from invmodels.demand.classes import ABC_CUTOFFS
-from invmodels.planning.goal import Allocation, Floors, Goal, read_goal, settle_target
-from invmodels.planning.levels.allocation import Allocator
-from invmodels.planning.levels.demand_forecast import Planner
-from invmodels.planning.orders.purchases import expected_purchases
-from invmodels.planning.plan_steps import PlannerInputs, PlanSteps
-from invmodels.planning.policy.history_edits import history_edits
+from invmodels.planning.goal import DEFAULT_ALLOCATION, Allocation, Floors, read_goal, settle_target
+from invmodels.planning.pipeline import run_stages
 from invmodels.planning.report.attention import attention_list
-from invmodels.planning.report.notes import promise_notes, warnings
-from invmodels.planning.report.table import item_table, override_table
+from invmodels.planning.report.override_list import override_table
+from invmodels.planning.report.sentences import plan_notes
+from invmodels.planning.report.table import item_table
+from invmodels.planning.report.year_ahead import projection_table, purchases_table
+from invmodels.planning.stages import PlanInputs, Stages
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -28,8 +25,8 @@ class Plan(Result):
 
     `fill_rate` is by units and `value_fill_rate` by value. `stock_value` is the mean stock held.
     `calibrated` says whether a replay of the history bears the promise out, and `warnings` holds
-    the notes that could move an order. The tables `attention`, `overrides` and `purchases` are
-    worked out when read.
+    the notes that could move an order. `as_of` is the day of the stock and of the orders. The
+    tables `attention`, `overrides`, `projection` and `purchases` are worked out when read.
     """
 
     fill_rate: float
@@ -37,27 +34,30 @@ class Plan(Result):
     stock_value: float
     calibrated: bool
     warnings: list[str]
-    _steps: PlanSteps = field(repr=False)
+    as_of: date
+    stages: Stages = field(
+        repr=False
+    )  # the working, for the pages: no part of the public interface
 
     @lazy
     def overrides(self) -> pd.DataFrame:
         """A row for each override, with what it adds to the item's stock and fill rate."""
-        return override_table(self._steps).reset_index(drop=True)
+        return override_table(self.stages).reset_index(drop=True)
 
     @lazy
     def attention(self) -> pd.DataFrame:
         """A row for each concern, the most money at risk first. Its index is that of `table`."""
-        return attention_list(self._steps, self.table)
+        return attention_list(self.stages, self.table)
+
+    @lazy
+    def projection(self) -> pd.DataFrame:
+        """Each item's demand, receipts, planned orders, stock and payments, for a year."""
+        return projection_table(self.stages)
 
     @lazy
     def purchases(self) -> pd.DataFrame:
-        """The orders expected in each month of the coming year, today's included."""
-        return expected_purchases(self._steps)
-
-
-def steps_of(made: Plan) -> PlanSteps:
-    """Return a plan's working. It is no attribute, since that would make it public."""
-    return made._steps
+        """The projection's planned orders by month, today's included."""
+        return purchases_table(self.stages)
 
 
 def plan(
@@ -67,7 +67,7 @@ def plan(
     fill_rate_target: float | None = None,
     max_stock_value: float | None = None,
     min_item_fill_rate: Floors = None,
-    allocation: Allocation = "units",
+    allocation: Allocation = DEFAULT_ALLOCATION,
     abc_cutoffs: Sequence[float] = ABC_CUTOFFS,
     days_out_of_stock: pd.DataFrame | None = None,
     adjustments: pd.DataFrame | None = None,
@@ -80,7 +80,7 @@ def plan(
 
     Demand over the review period plus the lead time is forecast, and taken as gamma. Stock goes
     where one more unit serves the most for its cost (marginal analysis), and the promise is
-    calibrated on a replay of the history. The levels are for the period after the history ends.
+    calibrated on a replay of the history. The demand to cover starts on `as_of`.
 
     Parameters
     ----------
@@ -99,8 +99,8 @@ def plan(
     min_item_fill_rate : float, dict or str, optional
         A floor for items that state none: one share, or one a class, as {"A": 0.9} or "A:0.9".
         It is 0.7 by default, and 0 under `allocation="cost"`. 0 allows any item to go unstocked.
-    allocation : {"units", "value", "same_target", "cost"}
-        Serve the most units for the money, or the most value, or give every item the target.
+    allocation : {"value", "units", "same_target", "cost"}
+        Serve the most value for the money, or the most units, or give every item the target.
         Or have no target, and the least holding cost plus `shortage_cost`.
     abc_cutoffs : pair of float
         Where classes A and B end, as shares of spend.
@@ -112,7 +112,8 @@ def plan(
         `item`, `quantity`, `due_date`: the detail of `on_order`. An order due after the review
         period and lead time is not cover.
     as_of : date or str, optional
-        The day of the stock figures; by default the day after the history ends.
+        The day on which stock is counted and orders are placed. By default it is today if the
+        history ends within the last three months, and else the day after the history.
     previous : DataFrame, optional
         The last plan's table. Its levels stay unless the change matters.
     **defaults
@@ -128,6 +129,9 @@ def plan(
     ------
     InputError
         If an option or a whole table is unusable. A bad row is only marked `invalid`.
+    Ambiguous
+        If there is no `as_of`, and open orders or adjustments are of a much later time than the
+        history.
 
     Examples
     --------
@@ -139,57 +143,25 @@ def plan(
     """
     items, target, assumed = settle_target(items, fill_rate_target, max_stock_value, allocation)
     goal = read_goal(target, max_stock_value, min_item_fill_rate, allocation, abc_cutoffs)
-    planner = Planner(history, items, defaults, days_out_of_stock=days_out_of_stock)
-    edits = history_edits(planner, history, days_out_of_stock)
-    given = PlannerInputs(adjustments, open_orders, as_of, previous, history_edits=edits)
-    made = plan_for(Allocator(planner, goal.rules), goal, given)
-    made.notes.extend(assumed)
-    return made
-
-
-def plan_for(allocator: Allocator, goal: Goal, given: PlannerInputs | None = None) -> Plan:
-    """Decide and tabulate, which is all that a new target or a new override calls for."""
-    given = given or PlannerInputs()
-    steps = PlanSteps(allocator, goal, given)
-    doubts = [
-        *warnings(allocator, goal, steps.decision),
-        *steps.goal_warnings,
-        *steps.warnings,
-    ]
-    return Plan(
-        item_table(steps),
-        [
-            *doubts,
-            *promise_notes(allocator, goal, steps.decision, steps.promise),
-            *steps.catalogue.all_items.notes,
-            *_stock_notes(steps, given),
-        ],
-        fill_rate=steps.mean_fill(by_value=False),
-        value_fill_rate=steps.mean_fill(by_value=True),
-        stock_value=steps.stock_value,
-        calibrated=steps.decision.correction.calibrated,
-        warnings=doubts,
-        _steps=steps,
+    given = PlanInputs(
+        history, items, defaults, days_out_of_stock, adjustments, open_orders, as_of, previous
     )
+    result = plan_of(run_stages(given, goal))
+    result.notes.extend(assumed)
+    return result
 
 
-def _stock_notes(steps: PlanSteps, given: PlannerInputs) -> list[str]:
-    items = steps.items
-    if steps.orders is None:
-        idle = given.open_orders is not None or any(
-            name in items for name in ("on_order", "backordered", "min_order_value")
-        )
-        return ["There is no `order_now` without `on_hand`: give that column too."] if idle else []
-    found = {
-        "No `on_hand`, so no `order_now`": np.isnan(steps.orders.quantity),
-        "A negative `on_hand` counts as backordered, on top of any `backordered`": (
-            items["on_hand"] < 0
-        ),
-    }
-    names = items.text("item")
-    notes = [
-        f"{words}: {name_some(names[which])}." for words, which in found.items() if which.any()
-    ]
-    if not np.isnan(steps.orders.open_orders.due).all():
-        notes.append(f"Due dates count from {steps.as_of:%Y-%m-%d}, the day of the stock figures.")
-    return notes
+def plan_of(stages: Stages) -> Plan:
+    """Report on what the stages worked out."""
+    warnings, notes = plan_notes(stages)
+    return Plan(
+        item_table(stages),
+        [*warnings, *notes],
+        fill_rate=stages.mean_fill(1.0),
+        value_fill_rate=stages.mean_fill(stages.catalogue.cost * stages.catalogue.priced),
+        stock_value=stages.catalogue.value_of(stages.levels.stock),
+        calibrated=stages.decision.correction.calibrated,
+        warnings=warnings,
+        as_of=stages.calendar.as_of.date(),
+        stages=stages,
+    )

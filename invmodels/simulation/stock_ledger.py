@@ -1,4 +1,4 @@
-"""The book-keeping of stock, shared by the replay of a history and the random simulation.
+"""The book-keeping of stock, shared by the replay of a history, the projection and the simulation.
 
 Each array has one element a stock point, and each point keeps its own clock, in days. The caller
 moves every clock on to that point's next event, so lead times and review periods fall on no grid.
@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from invmodels.core.arrays import Floats, Ints, Mask
+from invmodels.core.arrays import Floats, Ints, Mask, ranks_within
 from invmodels.core.lazy import lazy
 from invmodels.simulation.order_pipeline import Pipeline
 
@@ -73,6 +73,13 @@ class StockLedger:
         self.position += quantity
         self.pipeline.add(points, quantity[points], due)
 
+    def expect(self, points: Ints, quantity: Floats, due: Floats) -> None:
+        """Enter orders that were placed before the start. A point may have several."""
+        np.add.at(self.position, points, quantity)
+        ranks = ranks_within(points)
+        for rank in range(ranks.max(initial=-1) + 1):
+            self.pipeline.add(*(part[ranks == rank] for part in (points, quantity, due)))
+
     def receive(self, clock: Floats, open_: Mask | bool = True) -> Mask:
         """Take in all that is due by `clock`, and mark the points that had a delivery."""
         into, now = self.net if self._daily_output is None else self.to_make, clock + INSTANT
@@ -108,7 +115,7 @@ class StockLedger:
         short = demand * (1.0 - stocked)
         self.position -= demand
         if self._lost_sales is not None:
-            lost = np.maximum(-after, 0.0) * self._lost_sales
+            lost = np.maximum(np.minimum(-after, demand), 0.0) * self._lost_sales
             short = np.where(self._lost_sales, lost, short)
             after += lost
             self.position += lost

@@ -1,13 +1,12 @@
 """From a workspace to its history and items, with all that was typed applied."""
 
 import itertools
-from collections.abc import Callable
 from copy import deepcopy
 from dataclasses import replace
-from typing import Protocol, TypeVar
 
 import pandas as pd
 
+from invmodels.core.memo import Memo, no_memo
 from invmodels.core.periods import PeriodName
 from invmodels.samples import SAMPLES, Sample
 from invmodels.workspace.dataset import Dataset
@@ -15,24 +14,10 @@ from invmodels.workspace.edits.overrides import CORRECTIONS
 from invmodels.workspace.join_files import join_files, with_corrections, with_demand
 from invmodels.workspace.workspace import TABLES, Entries, Workspace
 
-T = TypeVar("T")
-
 PERIOD_SETTING = "history_period"  # "month" or "week"; anything else leaves the choice to us
 _SHORTEST_MONTH_DAYS = 28
 
 _tokens = itertools.count()
-
-
-class Memo(Protocol):
-    """Returns `compute()`, or what it last returned for this slot and an equal key."""
-
-    def __call__(
-        self, slot: str, key: object, compute: Callable[[], T], *, progress: str | None = None
-    ) -> T: ...
-
-
-def no_memo(slot: str, key: object, compute: Callable[[], T], *, progress: str | None = None) -> T:
-    return compute()
 
 
 def dataset_of(space: Workspace, sample: str = "catalogue", remember: Memo = no_memo) -> Dataset:

@@ -12,13 +12,13 @@ from invmodels import lot_sizing
 from invmodels.core.errors import InputError
 from invmodels.core.history import History, usable_history
 from invmodels.core.item_keys import find_rows, key_columns, labels_of
+from invmodels.core.memo import Memo, no_memo
 from invmodels.core.periods import MONTH
 from invmodels.forecasting.coming_demand import ComingDemand, coming_months, season_label
 from invmodels.solvers.lots.order_schedule import Schedule
 from invmodels.solvers.lots.requirements import usable_requirements
 from invmodels.solvers.season.season_buy import DEMAND
 from invmodels.workspace.dataset import Dataset
-from invmodels.workspace.datasets import Memo, no_memo
 from invmodels.workspace.stock_age import OLD_AFTER_DAYS
 from invmodels.workspace.workspace import PERIOD_COSTS as PERIOD_COSTS
 

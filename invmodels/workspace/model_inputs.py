@@ -12,10 +12,10 @@ import pandas as pd
 from invmodels.core.arrays import Mask
 from invmodels.core.demand_path import PATH_COLUMN
 from invmodels.core.history import usable_history
+from invmodels.core.memo import Memo, no_memo
 from invmodels.forecasting.model_demand import ModelDemand, model_demand
 from invmodels.solvers.model import Method
 from invmodels.workspace.dataset import Dataset, Names
-from invmodels.workspace.datasets import Memo, no_memo
 from invmodels.workspace.edits import overrides, precedence
 from invmodels.workspace.join_files import DEMAND
 from invmodels.workspace.method import basis_of, whole_units_of

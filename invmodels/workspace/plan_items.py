@@ -1,6 +1,5 @@
 """A dataset's items as the plan takes them, so that all that was typed has its effect."""
 
-from collections.abc import Hashable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,12 +7,9 @@ import pandas as pd
 
 from invmodels.core.errors import name_some
 from invmodels.core.item_keys import key_columns
-from invmodels.core.items import Items
 from invmodels.core.periods import period_kind
-from invmodels.core.validation import read_columns
 from invmodels.core.wording import rounded
 from invmodels.planning.goal import settle_target
-from invmodels.planning.inputs.catalogue import OVERRIDE_COLUMNS, check_overrides
 from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.workspace import Override
 
@@ -22,12 +18,8 @@ _TARGET, _DEMAND, _SPREAD = "fill_rate_target", "annual_demand", "annual_demand_
 
 @dataclass(frozen=True, eq=False)
 class PlanItems:
-    """`forecast_key` changes with the table, except in the columns that `overrides` holds."""
-
     table: pd.DataFrame
-    overrides: Items
     adjustments: pd.DataFrame | None
-    forecast_key: Hashable
     notes: list[str]
 
 
@@ -57,17 +49,6 @@ def plan_items(data: Dataset) -> PlanItems:
         from_file = table.get("override_comment", pd.Series(np.nan, table.index))
         table["override_comment"] = comments.astype("str").fillna(from_file.astype("str"))
 
-    overrides = read_columns(table.filter(["item", *OVERRIDE_COLUMNS]), None, {}, OVERRIDE_COLUMNS)
-    check_overrides(overrides)
-    overrides.texts.pop("item")
-    # A bad override makes its row invalid, and a discontinued item may lack what others need.
-    lacking = ~sold | table.reindex(columns=["lead_time_days"]).isna().any(axis=1)
-    basis = table.drop(columns=list(OVERRIDE_COLUMNS), errors="ignore").assign(
-        fault=np.take(overrides.faults.texts, overrides.faults.codes),
-        excused=(overrides["discontinued"] == 1) & lacking,
-    )
-    key = tuple(basis), hash(pd.util.hash_pandas_object(basis).to_numpy().tobytes())
-
     notes = []
     if typed[_SPREAD].any():
         notes.append(
@@ -77,7 +58,7 @@ def plan_items(data: Dataset) -> PlanItems:
     adjustments = data.adjustments
     if len(forecasts):
         adjustments = pd.concat([adjustments, forecasts], ignore_index=True)
-    return PlanItems(table, overrides, adjustments, key, notes)
+    return PlanItems(table, adjustments, notes)
 
 
 def files_target(data: Dataset) -> float | None:

@@ -1,25 +1,33 @@
 """From a workspace to its plan. The Plan page and the command line both come through here."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
+from datetime import date
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from invmodels.core.errors import InputError
+from invmodels.core.memo import Memo, no_memo
+from invmodels.core.open_orders import stock_date
 from invmodels.core.periods import WEEK, period_kind
 from invmodels.demand.classes import ABC_CUTOFFS
 from invmodels.planning.evaluation.backtest import Backtest, backtest_for
 from invmodels.planning.evaluation.track_record import record_of
-from invmodels.planning.goal import CLASSES, DEFAULT_FLOOR, DEFAULT_TARGET, Goal, read_goal
-from invmodels.planning.levels.allocation import Allocator
-from invmodels.planning.levels.demand_forecast import Planner
-from invmodels.planning.plan import Plan, plan_for, steps_of
-from invmodels.planning.plan_steps import PlannerInputs
-from invmodels.planning.policy.history_edits import HistoryEdits, history_edits
+from invmodels.planning.goal import (
+    CLASSES,
+    DEFAULT_ALLOCATION,
+    DEFAULT_FLOOR,
+    DEFAULT_TARGET,
+    Goal,
+    read_goal,
+)
+from invmodels.planning.pipeline import Runner, run_stages, unwatched
+from invmodels.planning.plan import Plan, plan_of
+from invmodels.planning.stages import PlanInputs
 from invmodels.workspace.dataset import Dataset
-from invmodels.workspace.datasets import Memo, dataset_of, no_memo
+from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.edits.overrides import CORRECTIONS
 from invmodels.workspace.plan_items import corrections_in_words, files_target, plan_items
 from invmodels.workspace.workspace import Workspace
@@ -28,19 +36,15 @@ TARGET_RANGE = (50.0, 99.9)  # in percent, as the settings keep it
 _TARGET = "fill_rate_target"
 
 Settings = Mapping[str, Any]
-# Runs a long job under a label, and hands it a function for reporting its progress.
-Runner = Callable[[str, Callable[[Any], Any]], Any]
 
 
 @dataclass(frozen=True, eq=False)
 class WorkspacePlan:
-    """`levels_key` changes with the forecasts or the goal, and `key` with anything in the plan."""
+    """`key` changes with anything in the plan."""
 
     data: Dataset
-    planner: Planner
     goal: Goal
     plan: Plan
-    levels_key: Hashable
     key: Hashable
 
 
@@ -52,62 +56,56 @@ def plan_workspace(space: Workspace) -> Plan:
 def backtest_workspace(space: Workspace, months: int | None = None) -> Backtest:
     """Return the Plan page's backtest, by default of as many periods as the page replays."""
     made = make_plan(dataset_of(space), space.settings)
-    periods = months or space.settings.get("plan_months", made.planner.catalogue.period.season)
-    return backtest_for(made.planner, made.goal, periods)
+    periods = months or space.settings.get("plan_months", made.plan.stages.catalogue.period.season)
+    return backtest_for(made.plan.stages.past, made.goal, periods)
 
 
 def make_plan(
     data: Dataset,
     settings: Settings,
     remember: Memo = no_memo,
-    run: Runner = lambda _, job: job(None),
+    run: Runner = unwatched,
+    *,
+    always_ask: bool = False,
 ) -> WorkspacePlan:
-    """Plan in stages. With a memo, an override or a new goal repeats only the stages after it."""
-    if data.history is None:
+    """With `always_ask`, an old history with no day for its stock raises `Ambiguous`.
+
+    A sample is never asked about: it is planned on the day after its history.
+    """
+    if (history := data.history) is None:
         raise InputError("A plan needs a demand history: add one to the workspace.")
-    chosen = plan_settings(data, settings)
+    chosen, last = plan_settings(data, settings), data.previous_plan
     review, goal = chosen["plan_review_days"], _goal(chosen)
-    items = remember("plan: items", data.token, lambda: plan_items(data))
-    methods = settings.get("forecast_methods", {})
-    fitted = data.history_token, items.forecast_key, review, tuple(methods.items())
-
-    def fit(progress: Any) -> Planner:
-        return Planner(
-            data.history,
-            items.table,
-            {"review_days": review},
-            progress,
-            days_out_of_stock=data.days_out_of_stock,
-            methods=methods,
-        )
-
-    planner = remember("plan: forecasts", fitted, lambda: run("Forecasting…", fit))
-    edits = remember("plan: history edits", fitted, lambda: _history_edits(data, planner))
-    allocator = remember(
-        "plan: replays", (fitted, goal.rules), lambda: Allocator(planner, goal.rules)
-    )
-    last = data.previous_plan
-    given = PlannerInputs(
-        adjustments=items.adjustments,
-        open_orders=data.open_orders,
-        as_of=data.as_of,
-        previous=last.table if last else None,
-        order_quantities=data.order_quantities,
-        history_edits=edits,
-        overrides=items.overrides,
-    )
+    methods, edited = settings.get("forecast_methods", {}), data.order_quantities
 
     def decide() -> Plan:
-        made = plan_for(allocator, goal, given)
+        items = remember("plan: items", data.token, lambda: plan_items(data))
+        corrections = [typed for typed in data.overrides() if typed.field in CORRECTIONS]
+        given = PlanInputs(
+            history,
+            items.table,
+            {"review_days": review},
+            data.days_out_of_stock,
+            items.adjustments,
+            data.open_orders,
+            data.as_of or (stock_date(None, history.columns) if data.sample else None),
+            last.table if last else None,
+            methods,
+            edited,
+            corrections_in_words(corrections),
+            always_ask,
+        )
+        plan = plan_of(run_stages(given, goal, remember, run))
         return replace(
-            made,
-            notes=[*data.old_stock, *made.notes, *items.notes],
-            warnings=[*data.old_stock, *made.warnings],
+            plan,
+            notes=[*data.old_stock, *plan.notes, *items.notes],
+            warnings=[*data.old_stock, *plan.warnings],
         )
 
-    key = fitted, goal, data.token, tuple(given.order_quantities.items()), last
-    made = remember("plan: levels", key, decide, progress="Checking the promise on past demand…")
-    return WorkspacePlan(data, planner, goal, made, (fitted, goal), key)
+    chosen_key = goal, review, tuple(methods.items()), tuple(edited.items())
+    key = data.history_token, data.token, chosen_key, last, date.today()
+    plan = remember("plan", key, decide, progress="Checking the promise on past demand…")
+    return WorkspacePlan(data, goal, plan, key)
 
 
 def plan_settings(data: Dataset, settings: Settings) -> dict[str, Any]:
@@ -121,7 +119,7 @@ def plan_settings(data: Dataset, settings: Settings) -> dict[str, Any]:
         "plan_aim": "target",
         "plan_target": float(np.clip(round(100 * target, 1), *TARGET_RANGE)),
         "plan_cap": None,
-        "plan_allocation": "units",
+        "plan_allocation": DEFAULT_ALLOCATION if _has(data, "unit_cost") else "units",
         "plan_floor": floor,
         "plan_by_class": False,
         **{f"plan_floor_{name}": floor for name in CLASSES},
@@ -145,12 +143,17 @@ def aims(data: Dataset) -> list[str]:
 
 
 def allocations(data: Dataset) -> list[str]:
-    return ["units", *(["value"] if _has(data, "unit_cost") else []), "same_target"]
+    return [*(["value"] if _has(data, "unit_cost") else []), "units", "same_target"]
 
 
 def accept(made: WorkspacePlan) -> None:
-    """Record a plan, for next period's plan to start from and to be judged against."""
-    made.data.accept(record_of(made.plan.table, steps_of(made.plan)))
+    """Record a plan, for next period's plan to start from and to be judged against.
+
+    Its day is kept too, so that it is the same plan when it is opened tomorrow.
+    """
+    made.data.accept(record_of(made.plan.table, made.plan.stages))
+    if made.data.as_of is None and made.plan.as_of == date.today():
+        made.data.set_as_of(made.plan.as_of)
 
 
 def is_accepted(made: WorkspacePlan) -> bool:
@@ -162,13 +165,6 @@ def is_accepted(made: WorkspacePlan) -> bool:
         for table in (accepted.table, made.plan.table)
     )
     return then.shape == now.shape and np.allclose(then, now, equal_nan=True)
-
-
-def _history_edits(data: Dataset, planner: Planner) -> HistoryEdits | None:
-    corrections = [typed for typed in data.overrides() if typed.field in CORRECTIONS]
-    as_read = data.without(corrections) if corrections else data
-    words = corrections_in_words(corrections)
-    return history_edits(planner, as_read.history, as_read.days_out_of_stock, words)
 
 
 def _has(data: Dataset, cost: str) -> bool:

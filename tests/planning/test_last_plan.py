@@ -6,7 +6,6 @@ import pytest
 
 from invmodels import InputError, plan
 from invmodels.planning.evaluation.track_record import record_of, track_record
-from invmodels.planning.plan import steps_of
 from tests.support.catalogues import MONTH, history_of, items_of, noisy
 
 
@@ -78,9 +77,9 @@ def test_the_last_plan_is_set_against_what_sold():
     history = history_of([[100] * 24 + [100], [100] * 24 + [190]])
     items = items_of(history, unit_cost=2.0, fixed_order_up_to=195)
     last = plan(history.iloc[:, :-1], items)
-    record = record_of(last.table, steps_of(last))
-    assert track_record(steps_of(last), record) is None
-    found = track_record(steps_of(plan(history, items)), record)
+    record = record_of(last.table, last.stages)
+    assert track_record(last.stages, record) is None
+    found = track_record(plan(history, items).stages, record)
     assert (found.forecast, found.sold) == pytest.approx((200, 290), rel=0.01)
     # Each opens the month with 95 on the shelf.
     assert (found.promised, found.served) == pytest.approx((0.95, 190 / 290), abs=0.01)

@@ -6,6 +6,7 @@ from invmodels import plan
 from invmodels.core.wording import Labels
 from invmodels.files.items.adjustments import read_adjustments
 from invmodels.files.items.open_orders import read_open_orders
+from invmodels.planning import pipeline
 from invmodels.samples import SAMPLES
 from invmodels.ui.plan.override_forms import FORMS
 from invmodels.workspace import planning
@@ -41,8 +42,8 @@ def test_opens_on_the_sample_with_a_floor_and_the_figures_of_plan():
 
 
 def test_only_a_new_review_period_refits(monkeypatch):
-    fits, fit = [], planning.Planner
-    monkeypatch.setattr(planning, "Planner", lambda *a, **k: fits.append(1) or fit(*a, **k))
+    fits, fit = [], pipeline.forecast_demand
+    monkeypatch.setattr(pipeline, "forecast_demand", lambda *a, **k: fits.append(1) or fit(*a, **k))
     app = own_data()
     for target in (50.0, 99.9, 90.0):
         run(app.slider("plan_target").set_value(target))

@@ -8,7 +8,7 @@ from streamlit import config
 from streamlit.testing.v1 import AppTest
 
 from invmodels import InputError, launch
-from invmodels.workspace import planning
+from invmodels.planning import pipeline
 from invmodels.workspace.storage import backups, changes
 from invmodels.workspace.storage.autosave import Autosave
 from invmodels.workspace.storage.store import Store
@@ -217,7 +217,7 @@ def test_another_catalogue_is_offered_a_workspace_of_its_own(data_dir):
 def test_a_reload_does_not_forecast_again_and_shares_nothing_that_is_typed(data_dir, monkeypatch):
     kept(data_dir)
     first = new_tab("plan")
-    monkeypatch.setattr(planning, "Planner", lambda *_: pytest.fail("It forecast again."))
+    monkeypatch.setattr(pipeline, "forecast_demand", lambda *_: pytest.fail("It forecast again."))
     second = new_tab("plan")
     assert page_text(second) == page_text(first)
     assert workspace_of(second).entries is not workspace_of(first).entries

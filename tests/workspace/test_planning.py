@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from invmodels import plan
-from invmodels.workspace import planning
+from invmodels.planning import pipeline
 from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.planning import accept, is_accepted, make_plan, plan_workspace
 from invmodels.workspace.workspace import Override, Workspace
@@ -89,8 +89,10 @@ def test_an_edited_quantity_is_ordered_and_checked():
 
 
 def test_only_what_changes_the_forecast_repeats_it(monkeypatch):
-    fits, planner, kept = [], planning.Planner, {}
-    monkeypatch.setattr(planning, "Planner", lambda *a, **k: fits.append(1) or planner(*a, **k))
+    fits, planner, kept = [], pipeline.forecast_demand, {}
+    monkeypatch.setattr(
+        pipeline, "forecast_demand", lambda *a, **k: fits.append(1) or planner(*a, **k)
+    )
 
     def remember(slot, key, compute, progress=None):
         if slot not in kept or kept[slot][0] != key:

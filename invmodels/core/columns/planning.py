@@ -19,10 +19,10 @@ COLUMNS = (
         "allocation",
         "Share out stock by",
         "",
-        "Serve the most units for the money, serve the most value, give every item the same "
+        "Serve the most value for the money, serve the most units, give every item the same "
         "target, or have no target and the least holding plus shortage cost.",
         kind="choice",
-        choices=("units", "value", "same_target", "cost"),
+        choices=("value", "units", "same_target", "cost"),
     ),
     Column(
         "monthly_forecast",
@@ -64,7 +64,7 @@ COLUMNS = (
         "days_of_stock",
         "Stock lasts",
         "days",
-        "How long the stock on hand, less backorders, lasts at the forecast rate.",
+        "How long the stock on hand, less backorders, lasts if it sells as forecast.",
     ),
     Column(
         "stockout_risk",
@@ -86,6 +86,14 @@ COLUMNS = (
         "Arrives",
         "",
         "When the order should arrive, one lead time after it is placed.",
+        kind="text",
+    ),
+    Column(
+        "run_out_date",
+        "Runs out",
+        "",
+        "The first day with no stock, if it sells as forecast and every order arrives when due. "
+        "Blank if there is none within the projection.",
         kind="text",
     ),
     Column(
@@ -137,6 +145,12 @@ COLUMNS = (
         "level that rests on odd demand, or the excess that will be unsold in three months.",
     ),
     Column("detail", "What is happening", "", "The concern in a sentence.", kind="text"),
+    Column("period", "Period", "", "The month or week.", kind="text"),
+    Column("lost_sales", "Lost sales", "{unit}", "Demand that finds no stock, and does not wait."),
+    Column("receipts", "Receipts", "{unit}", "Open and planned orders that arrive in the period."),
+    Column("planned_order", "Planned order", "{unit}", "What is ordered in the period."),
+    Column("closing_value", "Closing stock value", "{currency}", "Stock on hand, at unit cost."),
+    Column("payment", "Payment", "{currency}", "What the period's receipts cost."),
     Column("purchase_units", "Purchases", "{unit}", "The units expected to be ordered."),
     Column("purchase_value", "Purchase value", "{currency}", "What those orders will cost."),
     Column("last_forecast", "Was forecast", "{unit}", "What the last plan expected to sell."),
@@ -187,5 +201,10 @@ COLUMNS = (
     ),
     Column("mean_stock", "Mean stock", "{unit}", "Mean stock on hand."),
     Column("units_served", "Served at once", "{unit}", "Demand that was served from stock."),
-    Column("closing_stock", "Month-end stock", "{unit}", "Stock on hand at the end of the month."),
+    Column(
+        "closing_stock",
+        "Month-end stock",
+        "{unit}",
+        "Stock at the end of the period. In a projection, below 0 is demand that waits.",
+    ),
 )

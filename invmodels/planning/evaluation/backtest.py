@@ -13,10 +13,22 @@ from invmodels.demand.classes import ABC_CUTOFFS
 from invmodels.forecasting.error_calibration import LEAST_PAST
 from invmodels.forecasting.forecast import periods_in, whole_months
 from invmodels.forecasting.rolling_forecast import Progress
-from invmodels.planning.evaluation.backtest_run import SUMMARY_COLUMNS, BacktestRun
-from invmodels.planning.goal import Allocation, Floors, Goal, read_goal, settle_target
+from invmodels.planning.evaluation.backtest_run import SUMMARY_COLUMNS, BacktestRun, run_backtest
+from invmodels.planning.findings import Severity
+from invmodels.planning.goal import (
+    DEFAULT_ALLOCATION,
+    Allocation,
+    Floors,
+    Goal,
+    read_goal,
+    settle_target,
+)
+from invmodels.planning.inputs.catalogue import catalogue_findings
 from invmodels.planning.levels.calibration import lead_periods
-from invmodels.planning.levels.demand_forecast import Planner
+from invmodels.planning.levels.past_periods import PastPeriods
+from invmodels.planning.pipeline import past_periods
+from invmodels.planning.report.sentences import notes_of
+from invmodels.planning.stages import PlanInputs
 
 LEAST_SCORED = 3
 
@@ -60,7 +72,7 @@ def backtest(
     fill_rate_target: float | None = None,
     max_stock_value: float | None = None,
     min_item_fill_rate: Floors = None,
-    allocation: Allocation = "units",
+    allocation: Allocation = DEFAULT_ALLOCATION,
     abc_cutoffs: Sequence[float] = ABC_CUTOFFS,
     days_out_of_stock: pd.DataFrame | None = None,
     **defaults: object,
@@ -105,42 +117,43 @@ def backtest(
     items, target, assumed = settle_target(items, fill_rate_target, max_stock_value, allocation)
     goal = read_goal(target, max_stock_value, min_item_fill_rate, allocation, abc_cutoffs)
     count = whole_months(months, np.inf)
-    planner = Planner(history, items, defaults, days_out_of_stock=days_out_of_stock)
-    made = backtest_for(planner, goal, periods_in(count, planner.catalogue.period))
+    past = past_periods(PlanInputs(history, items, defaults, days_out_of_stock))
+    made = backtest_for(past, goal, periods_in(count, past.catalogue.period))
     made.notes.extend(assumed)
     return made
 
 
-def most_periods(planner: Planner) -> int:
+def most_periods(past: PastPeriods) -> int:
     """Return how many periods can be scored, after some to learn from and a usual lead time."""
-    catalogue = planner.catalogue
+    catalogue = past.catalogue
     lead = lead_periods(catalogue.lead[~catalogue.stated])
     if not len(lead):
         return 0
-    most = planner.today - LEAST_PAST - int(np.median(lead))
+    most = past.count - LEAST_PAST - int(np.median(lead))
     return most if most >= LEAST_SCORED else 0
 
 
 def backtest_for(
-    planner: Planner, goal: Goal, periods: int, progress: Progress | None = None
+    past: PastPeriods, goal: Goal, periods: int, progress: Progress | None = None
 ) -> Backtest:
-    everything, most = planner.catalogue.all_items, most_periods(planner)
-    notes, unit = list(everything.notes), planner.catalogue.period.name
+    everything, most = past.catalogue.all_items, most_periods(past)
+    unit, assumed = past.catalogue.period.name, catalogue_findings(past.catalogue)
+    notes = everything.notes + notes_of(assumed, past.catalogue, Severity.NOTE)
     if not everything.valid.all():
         invalid = everything.text("item")[~everything.valid]
         notes.append(f"Left out as invalid (the plan says why): {name_some(invalid)}.")
     if not most:
         short = (
             f"Too little history to backtest: it takes {LEAST_PAST} {unit}s to learn from, the "
-            f"lead time, and {LEAST_SCORED} to score, and there are {planner.today}. The plan "
+            f"lead time, and {LEAST_SCORED} to score, and there are {past.count}. The plan "
             "stands, but without this check."
         )
         none = "No item has both a history and valid inputs, so there is nothing to backtest."
-        why = none if planner.catalogue.stated.all() else short
+        why = none if past.catalogue.stated.all() else short
         return Backtest(pd.DataFrame(columns=SUMMARY_COLUMNS), [why, *notes])
     if most < periods:
         notes.insert(0, f"The history allows {most} {unit}s to be scored, not {periods}.")
-    run = BacktestRun(planner, goal, min(periods, most), progress)
+    run = run_backtest(past, goal, min(periods, most), progress)
     table = run.summary()
     if goal.cap is not None and table["stock_value"][0] > goal.cap:
         notes.insert(

@@ -1,13 +1,14 @@
 """The plan, the textbook rule and today's policy, run through the same past periods."""
 
-from dataclasses import fields
+from dataclasses import dataclass, fields
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
-from invmodels.core.arrays import Floats, Ints, blocks
+from invmodels.core.arrays import Floats, Ints, Mask, blocks
 from invmodels.core.errors import count_of
+from invmodels.core.lazy import lazy
 from invmodels.forecasting.error_calibration import LEAST_PAST
 from invmodels.forecasting.rolling_forecast import Progress
 from invmodels.planning.evaluation.baselines import (
@@ -18,9 +19,11 @@ from invmodels.planning.evaluation.baselines import (
     todays_policy,
 )
 from invmodels.planning.goal import Goal
-from invmodels.planning.levels.allocation import Allocator
+from invmodels.planning.inputs.catalogue import Catalogue
+from invmodels.planning.levels.allocation import AllocationProblem, solve_in_turn
 from invmodels.planning.levels.calibration import first_period, lead_periods
-from invmodels.planning.levels.demand_forecast import Planner
+from invmodels.planning.levels.past_periods import PastPeriods
+from invmodels.planning.levels.service_curves import ServiceCurves
 from invmodels.simulation import Replay
 
 _MULTIPLIER_STEPS = np.array([-3.5, -2.5, -1.5, -0.75, 0, 0.75, 1.5, 2.5, 3.5])
@@ -38,58 +41,76 @@ SUMMARY_COLUMNS = [
 ]
 
 
+@dataclass(frozen=True, eq=False)
 class BacktestRun:
-    def __init__(
-        self, planner: Planner, goal: Goal, scored: int, progress: Progress | None
-    ) -> None:
-        self.planner, self.scored = planner, scored
-        self.catalogue = catalogue = planner.catalogue
-        self.start = max(first_period(planner, planner.today, scored), LEAST_PAST)
-        periods = np.arange(self.start, planner.today)
-        high, fill = np.zeros((2, len(periods), len(catalogue.lead)))
-        log_multipliers = []
-        decisions = Allocator.in_turn(planner, goal, range(self.start, planner.today))
-        for at, (allocator, decision) in enumerate(decisions):
-            self.allocator, high[at], fill[at] = allocator, decision.order_up_to, decision.fill
-            log_multipliers.append(decision.correction.log_multiplier)
-            if progress:
-                progress((at + 1) / (len(periods) + 1))
-        self.levels = planner.past_levels(self.start, planner.today)
-        self.log_multiplier, model = float(np.median(log_multipliers[-scored:])), self.levels.model
+    """The plan's levels from period `start` on, as periods × items. The last `scored` count."""
 
-        # A period is scored if the order that served it fell in the replay, for a listed item.
-        rows = np.arange(high.shape[1])
-        ordered = periods - lead_periods(catalogue.lead)[:, None]
-        listed = np.logical_or.accumulate(~np.isnan(catalogue.demand), axis=1)
-        self.counted = (ordered >= self.start) & (periods >= planner.today - scored)
-        self.counted &= listed[rows[:, None], (ordered - 1).clip(min=0)]
-        self.late = int((~self.counted[:, -scored:].all(axis=1)).sum())
-        unknown = self.counted & np.isnan(catalogue.demand[:, self.start :])
-        self.counted &= ~unknown
-        self.has_gaps = bool(unknown.any())
-        then = (ordered - self.start).clip(min=0), rows[:, None]
-        self.expected = self.counted * (model.period_mean / catalogue.review)[then]
-        self.promised = fill[then]
+    past: PastPeriods
+    goal: Goal
+    start: int
+    scored: int
+    order_up_to: Floats
+    fill: Floats
+    log_multiplier: float  # the usual one
+    problem: AllocationProblem  # the last period's
 
-        has_target = goal.cap is None and goal.rules.allocation != "cost"
-        self.target = goal.target if has_target else self._promise(rows, 1.0)
-        self.z = float(special.ndtri(np.clip(np.nan_to_num(self.target, nan=0.5), 1e-3, 1 - 1e-6)))
-        self.textbook = TextbookRule(catalogue, model, self.start)
-        self.policies = {
-            "plan": BaselinePolicy(rows, high, model.reorder_point(high)),
-            "textbook": self.textbook.policy(self.z),
-        }
-        if len((today := todays_policy(catalogue, len(periods))).rows):
-            self.policies["today"] = today
-        self.replays = {name: self._replay(policy) for name, policy in self.policies.items()}
+    @property
+    def catalogue(self) -> Catalogue:
+        return self.past.catalogue
+
+    @lazy
+    def curves(self) -> ServiceCurves:
+        return self.past.curves(self.start, self.past.count)
+
+    @lazy
+    def _ordered(self) -> Ints:
+        """By item and period, when the order that served it was placed."""
+        return np.arange(self.start, self.past.count) - lead_periods(self.catalogue.lead)[:, None]
+
+    @lazy
+    def _served_by_plan(self) -> Mask:
+        """Mark the scored periods whose order fell in the replay, for an item listed by then."""
+        listed = np.logical_or.accumulate(~np.isnan(self.catalogue.demand), axis=1)
+        recent = np.arange(self.start, self.past.count) >= self.past.count - self.scored
+        known = np.take_along_axis(listed, (self._ordered - 1).clip(min=0), axis=1)
+        return (self._ordered >= self.start) & recent & known
+
+    @lazy
+    def counted(self) -> Mask:
+        return self._served_by_plan & ~np.isnan(self.catalogue.demand[:, self.start :])
+
+    @lazy
+    def target(self) -> float:
+        has_target = self.goal.cap is None and self.goal.rules.allocation != "cost"
+        rows, weight = np.arange(len(self.counted)), self.goal.rules.weights(self.catalogue.cost)
+        return self.goal.target if has_target else self._expected_fill(rows, weight[:, None])
+
+    @property
+    def z(self) -> float:
+        return float(special.ndtri(np.clip(np.nan_to_num(self.target, nan=0.5), 1e-3, 1 - 1e-6)))
+
+    @lazy
+    def textbook(self) -> TextbookRule:
+        return TextbookRule(self.catalogue, self.curves.model, self.start)
+
+    @lazy
+    def policies(self) -> dict[str, BaselinePolicy]:
+        high, today = self.order_up_to, todays_policy(self.catalogue, len(self.order_up_to))
+        plan = BaselinePolicy(np.arange(high.shape[1]), high, self.curves.model.reorder_point(high))
+        found = {"plan": plan, "textbook": self.textbook.policy(self.z)}
+        return found | ({"today": today} if len(today.rows) else {})
+
+    @lazy
+    def replays(self) -> dict[str, Replay]:
+        return {name: self._replay(policy) for name, policy in self.policies.items()}
 
     def summary(self) -> pd.DataFrame:
         cost = np.nan_to_num(self.catalogue.items["unit_cost"])
 
         def plan_row(name: str, rows: Ints) -> dict[str, object]:
             return self._score(name, rows, _take(self.replays["plan"], rows)) | {
-                "promised_fill_rate": self._promise(rows, 1.0),
-                "promised_value_fill_rate": self._promise(rows, cost[rows, None]),
+                "promised_fill_rate": self._expected_fill(rows, 1.0),
+                "promised_value_fill_rate": self._expected_fill(rows, cost[rows, None]),
             }
 
         rows = self.policies["plan"].rows
@@ -102,10 +123,10 @@ class BacktestRun:
         return pd.DataFrame(lines, columns=SUMMARY_COLUMNS)
 
     def curve(self) -> pd.DataFrame:
-        rows, gap = self.policies["plan"].rows, self.levels.model.gap
+        rows, gap = self.policies["plan"].rows, self.curves.model.gap
         lines = []
         for log_multiplier in self.log_multiplier + _MULTIPLIER_STEPS:
-            high = self.allocator.levels_at(self.levels, log_multiplier)
+            high = self.problem.levels_at(self.curves, log_multiplier)
             lines.append(
                 self._score("plan", rows, self._replay(BaselinePolicy(rows, high, high - gap)))
             )
@@ -119,7 +140,7 @@ class BacktestRun:
             own = names.take(policy.rows)
             at = np.arange(len(own)) if item is None else np.flatnonzero(own == item)
             found, each = self.replays[name], policy.rows[at].repeat(self.scored)
-            demand = self.planner.demand[policy.rows[at], self.start :]
+            demand = self.past.demand[policy.rows[at], self.start :]
             columns = {
                 "demand": demand,
                 "reorder_point": policy.low.T[at],
@@ -141,7 +162,8 @@ class BacktestRun:
 
     def notes(self) -> list[str]:
         catalogue, periods = self.catalogue, self.catalogue.periods
-        today, late, unit = self.policies.get("today"), self.late, catalogue.period.name
+        today, unit = self.policies.get("today"), catalogue.period.name
+        late = int((~self._served_by_plan[:, -self.scored :].all(axis=1)).sum())
         first, last, opening = map(catalogue.period.label, periods[[-self.scored, -1, self.start]])
         said = {
             f"Scored from {first} to {last}. Every policy opens "
@@ -150,14 +172,16 @@ class BacktestRun:
             f"{TEXTBOOK_YEARS} years, with the same order sizes as the plan.": True,
             f"The history has {unit}ly totals only, and some deliveries or reviews fall inside a "
             "month. So each period's demand is dealt out to its quarters at random (seeded), as "
-            "unevenly as the item's forecast error implies.": self.planner.replay.inside_periods,
+            "unevenly as the item's forecast error implies.": self.past.replay.inside_periods,
             "Demand includes an estimate of what was missed on days out of stock.": (
                 catalogue.in_stock is not None and bool((catalogue.in_stock < 1).any())
             ),
             "Lead times are planned and replayed as fixed: the plan's allowance for "
             "`lead_time_sd_days` is not tested.": catalogue.items["lead_time_sd_days"].any(),
             f"Scored on fewer {unit}s, as new or slow to arrive: {count_of(late, 'item')}.": late,
-            f"Unknown {unit}s draw their forecast from stock, and are not scored.": self.has_gaps,
+            f"Unknown {unit}s draw their forecast from stock, and are not scored.": (
+                self._served_by_plan & ~self.counted
+            ).any(),
             "Today's policy is replayed unchanged, though it may have been set with sight of "
             f"these {unit}s.": today,
             "To see today's policy here, give `current_order_up_to`, or `current_reorder_point` "
@@ -167,7 +191,7 @@ class BacktestRun:
 
     def _replay(self, policy: BaselinePolicy) -> Replay:
         parts = [
-            self.planner.replay.run(
+            self.past.replay.run(
                 self.start,
                 policy.rows[block],
                 policy.high[:, block],
@@ -178,9 +202,11 @@ class BacktestRun:
         ]
         return Replay(*(np.vstack([getattr(p, f.name) for p in parts]) for f in fields(Replay)))
 
-    def _promise(self, rows: Ints, worth: Floats | float) -> float:
-        weights = self.expected[rows] * worth
-        return _share(weights * self.promised[rows], weights)
+    def _expected_fill(self, rows: Ints, weight: Floats | float) -> float:
+        then = (self._ordered[rows] - self.start).clip(min=0), rows[:, None]
+        rates = (self.curves.model.period_mean / self.catalogue.review)[then]
+        weights = self.counted[rows] * rates * weight
+        return _share(weights * self.fill[then], weights)
 
     def _score(self, name: str, rows: Ints, found: Replay) -> dict[str, object]:
         counted, cost = self.counted[rows], self.catalogue.items["unit_cost"][rows]
@@ -202,6 +228,22 @@ class BacktestRun:
             "closing_stock_value": value(found.closing_stock),
             "mean_stock": float(mean(found.mean_stock).sum()),
         }
+
+
+def run_backtest(
+    past: PastPeriods, goal: Goal, scored: int, progress: Progress | None
+) -> BacktestRun:
+    periods = range(max(first_period(past, past.count, scored), LEAST_PAST), past.count)
+    high, fill = np.zeros((2, len(periods), len(past.catalogue.lead)))
+    log_multipliers = []
+    for at, solved in enumerate(solve_in_turn(past, goal, periods)):
+        problem, decision = solved
+        high[at], fill[at] = decision.order_up_to, decision.fill
+        log_multipliers.append(decision.correction.log_multiplier)
+        if progress:
+            progress((at + 1) / (len(periods) + 1))
+    usual = float(np.median(log_multipliers[-scored:]))
+    return BacktestRun(past, goal, periods.start, scored, high, fill, usual, problem)
 
 
 def _take(found: Replay, rows: Ints) -> Replay:

@@ -32,7 +32,7 @@ class TextbookRule:
     """
 
     def __init__(self, catalogue: Catalogue, model: ServiceModel, start: int) -> None:
-        names, interval = catalogue.items.text("item"), catalogue.lead + catalogue.review
+        names, interval = catalogue.items.text("item"), catalogue.protection
         windows = (
             slice(max(month - TEXTBOOK_YEARS * catalogue.period.season, 0), month)
             for month in range(start, start + len(model.mean))

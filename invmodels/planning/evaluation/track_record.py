@@ -9,7 +9,7 @@ from invmodels.core.arrays import Floats
 from invmodels.core.columns.planning import PREVIOUS_PLAN
 from invmodels.core.row_lookup import find_rows
 from invmodels.core.side_tables import numbers_in
-from invmodels.planning.plan_steps import PlanSteps
+from invmodels.planning.stages import Stages
 
 _FORECAST = "forecast for {}"
 _FORECAST_YEARS = 0.25  # an older plan's forecast is judged on its first quarter
@@ -31,21 +31,21 @@ class TrackRecord:
     items: pd.DataFrame
 
 
-def record_of(table: pd.DataFrame, steps: PlanSteps) -> pd.DataFrame:
+def record_of(table: pd.DataFrame, stages: Stages) -> pd.DataFrame:
     """Return what to keep of an accepted plan: enough for `previous=` and for `track_record`."""
-    demand, record = steps.demand, table.filter([*PREVIOUS_PLAN, "order_now"])
-    count = round(_FORECAST_YEARS * steps.catalogue.period.season)
-    columns = [_FORECAST.format(period) for period in demand.periods[:count]]
-    return record.join(pd.DataFrame(demand.path[:, :count], steps.items.rows, columns))
+    demand, record = stages.demand, table.filter([*PREVIOUS_PLAN, "order_now"])
+    count = round(_FORECAST_YEARS * stages.catalogue.period.season)
+    columns = [_FORECAST.format(period) for period in stages.calendar.periods[:count]]
+    return record.join(pd.DataFrame(demand.path[:, :count], stages.items.rows, columns))
 
 
-def track_record(steps: PlanSteps, record: pd.DataFrame) -> TrackRecord | None:
+def track_record(stages: Stages, record: pd.DataFrame) -> TrackRecord | None:
     """Set a record against what has sold since; None if the history has none of its periods."""
-    catalogue, record = steps.catalogue, record.reset_index(drop=True)
+    catalogue, record = stages.catalogue, record.reset_index(drop=True)
     since = np.flatnonzero([_FORECAST.format(period) in record for period in catalogue.periods])
-    at = find_rows(record, steps.items.names())
+    at = find_rows(record, stages.items.names())
     rows = np.flatnonzero((at >= 0) & (record["order_up_to"].notna().to_numpy()[at]))
-    rows = rows[~steps.decided.retired[rows]]
+    rows = rows[~stages.catalogue.retired[rows]]
     if not len(since) or not len(rows):
         return None
 
@@ -57,25 +57,25 @@ def track_record(steps: PlanSteps, record: pd.DataFrame) -> TrackRecord | None:
     forecast = (np.column_stack([column(_FORECAST.format(p)) for p in periods]) * known).sum(axis=1)
     sold = np.nansum(sold, axis=1)
     # Start a protection interval earlier, so that the shelf is as these levels would have left it.
-    start = max(since[0] - int(np.ceil((catalogue.lead + catalogue.review)[rows].max())), 0)
+    start = max(since[0] - int(np.ceil(catalogue.protection[rows].max())), 0)
     high, low = (
         np.tile(column(name), (since[-1] + 1 - start, 1))
         for name in ("order_up_to", "reorder_point")
     )
-    served = (
-        steps.planner.replay.run(start, rows, high, low).served[:, since - start] * known
-    ).sum(axis=1)
+    served = (stages.past.replay.run(start, rows, high, low).served[:, since - start] * known).sum(
+        axis=1
+    )
 
-    worth = catalogue.cost[rows] if steps.goal.rules.allocation == "value" else np.ones(len(rows))
+    worth = stages.goal.rules.weights(catalogue.cost)[rows]
     if not (sold.any() and forecast.any()):
         return None
     items = (
-        steps.items.names()
+        stages.items.names()
         .take(rows)
         .assign(
             last_forecast=forecast,
             units_sold=sold,
-            miss_value=(sold - forecast) * steps.items["unit_cost"][rows],
+            miss_value=(sold - forecast) * stages.items["unit_cost"][rows],
         )
     )
     order = np.argsort(-np.abs(sold - forecast) * catalogue.cost[rows], kind="stable")
@@ -85,5 +85,5 @@ def track_record(steps: PlanSteps, record: pd.DataFrame) -> TrackRecord | None:
         served=float(served @ worth / (sold @ worth)),
         forecast=float(forecast @ worth),
         sold=float(sold @ worth),
-        items=items.set_axis(steps.items.rows[rows]).take(order),
+        items=items.set_axis(stages.items.rows[rows]).take(order),
     )

@@ -1,28 +1,28 @@
 """The items to plan: validated inputs, each row beside its history."""
 
-from collections.abc import Collection, Mapping
-from copy import deepcopy
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from invmodels.core.arrays import Floats, Ints, Mask
-from invmodels.core.errors import InputError, count_of
-from invmodels.core.history import History, usable_history
+from invmodels.core.errors import InputError
+from invmodels.core.history import COVERED_DAYS, PARTIAL_MONTHS, History, usable_history
 from invmodels.core.items import Items
 from invmodels.core.lazy import lazy
+from invmodels.core.memo import digest
 from invmodels.core.open_orders import check_due_dates
 from invmodels.core.periods import PeriodKind, period_kind
 from invmodels.core.price_breaks import PriceBreaks
 from invmodels.core.todays_policy import TODAY_COLUMNS
-from invmodels.core.units import YEAR_DAYS
 from invmodels.core.validation import history_rows, match_history, note_items, read_columns
 from invmodels.forecasting.stockouts import in_stock_share
+from invmodels.planning.findings import Findings, Severity, about, when
 from invmodels.planning.inputs.succession import Succession
+from invmodels.planning.parameters import FURTHEST_DAYS
 
 SUCCESSION_COLUMNS = ("replaced_by", "demand_like")
-# These act after the forecast and the allocation, so a change in them needs neither again.
 OVERRIDE_COLUMNS = (
     "fill_rate_target",
     "fixed_reorder_point",
@@ -62,7 +62,10 @@ INPUTS = (
     *SUCCESSION_COLUMNS,
     *OVERRIDE_COLUMNS,
 )
-_LONGEST_PROTECTION_DAYS = 5 * YEAR_DAYS
+# These act after the allocation, so a change in them needs no new levels.
+_AFTER_LEVELS = frozenset(
+    ("description", "supplier", "on_hand", "on_order", "backordered", *OVERRIDE_COLUMNS)
+)
 _FEW_PERIODS = 6
 
 
@@ -80,10 +83,36 @@ class Catalogue:
     cost: Floats  # for sharing out stock: never blank or zero
     breaks: PriceBreaks
     succession: Succession  # by the rows of `all_items`
+    day_after: pd.Timestamp  # the first day that the history does not cover
 
     @property
     def period(self) -> PeriodKind:
         return period_kind(self.periods)
+
+    @lazy
+    def protection(self) -> Floats:
+        """The protection interval: an order must last until the next review's order arrives."""
+        return self.lead + self.review
+
+    @property
+    def protection_days(self) -> Floats:
+        return self.protection * self.period.days
+
+    @lazy
+    def retired(self) -> Mask:
+        """Mark the items that are no longer ordered."""
+        return _retired(self.items)
+
+    @lazy
+    def fixed(self) -> Mask:
+        """Mark the items with a level that the planner has fixed."""
+        return ~np.isnan(
+            np.fmax(self.items["fixed_reorder_point"], self.items["fixed_order_up_to"])
+        )
+
+    @property
+    def priced(self) -> bool:
+        return bool((self.items["unit_cost"] > 0).any())
 
     @lazy
     def stated(self) -> Mask:
@@ -105,21 +134,12 @@ class Catalogue:
         total = np.bincount(self.holder[counted], net[counted], len(self.items))
         return np.where(np.isnan(self.items["on_hand"]), np.nan, total)
 
-    def copy(self) -> "Catalogue":
-        """Return a catalogue whose rows can take more comments without changing this one's."""
-        own = self.all_items
-        everything = replace(own, comments=deepcopy(own.comments), notes=list(own.notes))
-        return replace(self, all_items=everything, items=everything.take(everything.valid))
-
-    def with_columns(self, source: Items, names: Collection[str]) -> "Catalogue":
-        """Return a catalogue that has some columns as `source` has them, or lacks them."""
-        own = self.all_items
-        everything = replace(
-            own,
-            values={k: v for k, v in own.values.items() if k not in names} | source.values,
-            texts={k: v for k, v in own.texts.items() if k not in names} | source.texts,
-        )
-        return replace(self, all_items=everything, items=everything.take(everything.valid))
+    def levels_key(self) -> object:
+        """Return a value that changes with any column that the plan's own levels could read."""
+        items = self.items
+        numbers = {name: v for name, v in items.values.items() if name not in _AFTER_LEVELS}
+        texts = {name: items.text(name) for name in items.texts if name not in _AFTER_LEVELS}
+        return *numbers, *texts, digest(items.rows, *numbers.values(), *texts.values())
 
     def value_of(self, units: Floats) -> float:
         """Total some units of each item, at the costs that are known; NaN if none is."""
@@ -133,11 +153,11 @@ def read_catalogue(
     defaults: Mapping[str, object],
     days_out_of_stock: pd.DataFrame | None = None,
 ) -> Catalogue:
-    past = usable_history(history)
+    past, day_after = _closed_periods(history)
     table = pd.DataFrame({"item": past.items}) if items is None else items
     found = read_columns(table, None, defaults, INPUTS)
     # An item that is no longer ordered needs no lead time.
-    retired = (found["discontinued"] == 1) | (found.text("replaced_by") != "").to_numpy()
+    retired = _retired(found)
     found.require("lead_time_days", ~retired)
     found.values["lead_time_days"] = np.nan_to_num(found["lead_time_days"])
     found.require(
@@ -151,16 +171,12 @@ def read_catalogue(
         review_periods(found["review_days"], period),
     )
     found.reject(
-        (lead + review) * period.days > _LONGEST_PROTECTION_DAYS,
+        (lead + review) * period.days > FURTHEST_DAYS,
         "`lead_time_days` and `review_days` add up to more than five years: check their units.",
     )
     found.reject(found["review_days"] < 1, "`review_days` is under one day: give at least 1.")
     check_overrides(found)
     breaks = PriceBreaks.of(found)
-    found.comment(
-        breaks.has_breaks & found.blank("annual_holding_cost"),
-        "With no holding cost or rate, its `price_breaks` price its orders but do not size them.",
-    )
     succession = Succession.of(found, past)
     demand = _demand_of(found, past, succession, retired)
     in_stock, strays = in_stock_share(days_out_of_stock, past)
@@ -181,7 +197,41 @@ def read_catalogue(
         cost=_costs(planned),
         breaks=breaks.take(np.flatnonzero(valid)),
         succession=succession,
+        day_after=day_after,
     )
+
+
+def catalogue_findings(catalogue: Catalogue) -> Findings:
+    """List what the plan has had to assume about its valid rows."""
+    items, known = catalogue.items, ~np.isnan(catalogue.demand)
+    periods, stated, cost = known.sum(axis=1), items["annual_demand"], items["unit_cost"]
+    unheld = catalogue.breaks.has_breaks & items.blank("annual_holding_cost")
+    lapsed = (periods > 0) & (known.shape[1] > 3) & ~known[:, -3:].any(axis=1)
+    return (
+        *about(unheld, "breaks_without_holding_cost"),
+        *about(catalogue.stated & (stated >= 0), "stated_demand"),
+        *about(catalogue.stated & (stated > 0) & items.blank("annual_demand_sd"), "borrowed_sd"),
+        *about((periods > 0) & (periods < _FEW_PERIODS), "short_history", least=_FEW_PERIODS),
+        *about(lapsed, "lately_unknown"),
+        *when(len(items) and not catalogue.priced, "no_costs", Severity.NOTE),
+        *about(np.isnan(cost) & catalogue.priced, "blank_cost", Severity.NOTE),
+        *about((cost == 0) & catalogue.priced, "zero_cost"),
+    )
+
+
+def _closed_periods(history: pd.DataFrame) -> tuple[History, pd.Timestamp]:
+    """Return the history less a period that is still running, and the first day after it all."""
+    past = usable_history(history)
+    after = (past.periods[-1] + 1).start_time
+    if len(past.periods) == 1 or str(past.periods[-1]) not in history.attrs.get(PARTIAL_MONTHS, ()):
+        return past, after
+    if covered := history.attrs.get(COVERED_DAYS):
+        after = min(after, pd.Timestamp(covered[-1]) + pd.Timedelta(days=1))
+    return replace(past, periods=past.periods[:-1], values=past.values[:, :-1]), after
+
+
+def _retired(items: Items) -> Mask:
+    return (items["discontinued"] == 1) | (items.text("replaced_by") != "").to_numpy()
 
 
 def review_periods(days: Floats, period: PeriodKind) -> Floats:
@@ -212,23 +262,6 @@ def _demand_of(items: Items, past: History, succession: Succession, retired: Mas
         (periods == 0) & items.blank("annual_demand") & succession.inheriting,
         "Neither it nor the item that it follows has a history: give its `annual_demand`.",
     )
-    items.comment(
-        (periods == 0) & (stated >= 0),
-        "It has no history, so it is planned from its `annual_demand`.",
-    )
-    items.comment(
-        (periods == 0) & (stated > 0) & items.blank("annual_demand_sd"),
-        "With no `annual_demand_sd`, its spread is that of items of its size.",
-    )
-    items.comment(
-        (periods > 0) & (periods < _FEW_PERIODS),
-        f"Fewer than {_FEW_PERIODS} {unit}s are known, so its forecast is rough.",
-    )
-    items.comment(
-        (periods > 0) & (known.shape[1] > 3) & ~known[:, -3:].any(axis=1),
-        f"Its last 3 {unit}s or more are unknown: check that it is still sold.",
-    )
-
     differs = np.abs(stated - past.annual_moments()[0][rows]) > 1e-6 * stated
     differs &= (rows >= 0) & (succession.model < 0)
     sentence = (
@@ -263,14 +296,5 @@ def _costs(items: Items) -> Floats:
     cost = items["unit_cost"]
     priced = cost[cost > 0]
     if not len(priced):
-        if len(items):
-            items.notes.append("No item has a `unit_cost` above 0, so all count as equal in cost.")
         return np.ones(len(items))
-    blank = np.isnan(cost)
-    items.comment(blank, "It has no `unit_cost`, so it is stocked like an item of median cost.")
-    items.comment(cost == 0, "Its `unit_cost` is 0, so it is stocked like the cheapest item.")
-    if blank.any():
-        items.notes.append(
-            f"Totals of money leave out {count_of(int(blank.sum()), 'item')} with no `unit_cost`."
-        )
-    return np.where(blank, np.median(priced), np.maximum(cost, priced.min()))
+    return np.where(np.isnan(cost), np.median(priced), np.maximum(cost, priced.min()))

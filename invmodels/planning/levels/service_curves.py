@@ -30,7 +30,7 @@ _LEAST_SHAPE, _BINS = -9.0, (140, 160, 80)
 
 
 @dataclass(frozen=True, eq=False)
-class Levels:
+class ServiceCurves:
     """The maxes of one `ServiceModel`."""
 
     model: ServiceModel
@@ -38,8 +38,8 @@ class Levels:
     _rows: Ints
     _origin: Floats
 
-    def __getitem__(self, key: Any) -> "Levels":
-        return Levels(self.model[key], self._tables, self._rows[key], self._origin[key])
+    def __getitem__(self, key: Any) -> "ServiceCurves":
+        return ServiceCurves(self.model[key], self._tables, self._rows[key], self._origin[key])
 
     def at_price(self, log_price: Floats) -> Floats:
         level = self._look_up(0, log_price) * ((log_price - LOWEST) / _FADE).clip(0, 1)
@@ -59,7 +59,7 @@ class Levels:
         return level.clip(min=0) * (self.model.mean > 0)
 
 
-def tabulate(model: ServiceModel) -> Levels:
+def tabulate(model: ServiceModel) -> ServiceCurves:
     # The positions after a review are taken as one even stretch, of the same mean and variance.
     stretches = model.stretches()
     centre = sum(weight * (start + width / 2) for weight, start, width in stretches)
@@ -78,7 +78,9 @@ def tabulate(model: ServiceModel) -> Levels:
     tables = np.empty((len(keys), 2, len(_AXIS)))
     for block in blocks(len(keys)):
         tables[block] = _tables(keys[block])
-    return Levels(model, tables, rows.reshape(model.mean.shape), model.mean - centre + width / 2)
+    return ServiceCurves(
+        model, tables, rows.reshape(model.mean.shape), model.mean - centre + width / 2
+    )
 
 
 def _tables(keys: Ints) -> Floats:

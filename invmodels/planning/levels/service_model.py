@@ -107,11 +107,11 @@ class ServiceModel:
         """Return the net stock expected just before a delivery."""
         return order_up_to - self.fall - self.lead_mean
 
-    def service(self, order_up_to: Floats, power: Floats | float = 1.0) -> Service:
-        """Return what some maxes deliver, with fill rates raised to a calibration's `power`."""
+    def service(self, order_up_to: Floats, exponent: Floats | float = 1.0) -> Service:
+        """Return what some maxes deliver, with fill rates raised to a calibration's `exponent`."""
         model = self._thinned(self._served(order_up_to)) if self.losable.any() else self
         fill, slope, stock = model._service(order_up_to)
-        fill = fill**power
+        fill = fill**exponent
         if self.lost.any():
             # By Little's law, only what is served is ever on order.
             position = order_up_to + sum(

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from invmodels.core.arrays import Floats, Ints, ratio
+from invmodels.core.arrays import Floats, ranks_within, ratio
 from invmodels.core.open_orders import OpenOrders
 from invmodels.planning.levels.service_model import ServiceModel
 
@@ -34,7 +34,7 @@ def through_lead_time(
     rows = np.append(orders.rows[inside], np.arange(count))
     ends = np.append(ratio(arrival[inside], lead_days[orders.rows[inside]], 0), np.ones(count))
     delivered = np.append(orders.quantity[inside], np.zeros(count))
-    turns = _places_within(rows)
+    turns = ranks_within(rows)
 
     supply = net_stock.copy()
     elapsed, risk, short, taken, variance = np.zeros((5, count))
@@ -55,14 +55,6 @@ def through_lead_time(
         supply[at] += delivered[now]
         elapsed[at] = ends[now]
     return LeadTimeOutcome(np.where(supply < 0, 1.0, risk), short.clip(min=0), taken)
-
-
-def _places_within(rows: Ints) -> Ints:
-    """Count how many earlier entries are for the same row."""
-    order = np.argsort(rows, kind="stable")
-    places = np.empty(len(rows), np.intp)
-    places[order] = np.arange(len(rows)) - np.searchsorted(rows[order], rows[order])
-    return places
 
 
 def _cut_off(mean: Floats, variance: Floats, limit: Floats) -> tuple[Floats, Floats, Floats]:

@@ -8,10 +8,8 @@ import pandas as pd
 
 from invmodels.core.arrays import Floats, Mask
 from invmodels.core.items import Items
-from invmodels.core.units import YEAR_DAYS
+from invmodels.planning.parameters import FILL_AHEAD_DAYS
 
-# An order is held rather than filled with what is not needed within this time.
-_FURTHEST_DAYS = YEAR_DAYS
 _HALVINGS = 30
 
 
@@ -52,7 +50,7 @@ def fill_to_minimum(
     def enough(days: Floats) -> Mask:
         return suppliers.total(value(quantities(days[suppliers.codes]))) >= suppliers.minimum
 
-    low, high = np.zeros(len(short)), np.where(short, _FURTHEST_DAYS, 0.0)
+    low, high = np.zeros(len(short)), np.where(short, FILL_AHEAD_DAYS, 0.0)
     held = short & ~enough(high)
     for _ in range(_HALVINGS):
         middle = (low + high) / 2
@@ -61,6 +59,9 @@ def fill_to_minimum(
     under, over = quantities(low[suppliers.codes]), quantities(high[suppliers.codes])
     # Several items may step up on the same day. Take only as many of them as the minimum needs.
     added = np.nan_to_num(value(over) - value(under))
-    before = pd.Series(added).groupby(suppliers.codes).cumsum().to_numpy() - added
+    # The dearest come first, and equals go together, so that the order of rows plays no part.
+    steps = pd.Series(added).groupby([suppliers.codes, -added])
+    totals = steps.sum()
+    before = (totals.groupby(level=0).cumsum() - totals).to_numpy()[steps.ngroup()]
     missing = (suppliers.minimum - suppliers.total(value(under)))[suppliers.codes]
     return np.where(before < missing, over, under), held

@@ -1,237 +1,197 @@
-"""From levels, today's stock and open orders to what to order now."""
+"""From levels and the stock position to what to order now."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
-from invmodels.core.arrays import Floats, Mask, ratio
-from invmodels.core.errors import name_some
-from invmodels.core.open_orders import OpenOrders
+from invmodels.core.arrays import Floats, Mask
 from invmodels.core.order_steps import least_order, order_step, round_down, round_up
-from invmodels.core.wording import rounded
-from invmodels.planning.orders.lead_time_risk import through_lead_time
+from invmodels.planning.findings import Findings, Severity, about, when
+from invmodels.planning.inputs.catalogue import Catalogue
+from invmodels.planning.levels.coming_demand import ComingDemand
+from invmodels.planning.orders.stock_position import StockPosition
 from invmodels.planning.orders.supplier_minimums import Suppliers, fill_to_minimum
-from invmodels.planning.policy.overrides import OverriddenLevels
+from invmodels.planning.parameters import NEAR_A_BREAK
+from invmodels.planning.policy.evaluation import PricedLevels
 from invmodels.simulation.stock_ledger import OrderRule
 
-# An order is "just short" of a price break that this much more would reach.
-_NEAR_A_BREAK = 0.2
 
-
+@dataclass(frozen=True, eq=False)
 class TodaysOrders:
-    """Each planned item's order; NaN for one with no `on_hand`. Its remarks go to the item's note.
+    """Each planned item's order; NaN for one with no `on_hand`.
 
     `suggested` is the plan's own quantity, and `quantity` the same after the planner's edits.
+    What is `held` is needed, but cannot reach its supplier's minimum.
     """
 
-    def __init__(
-        self, decided: OverriddenLevels, open_orders: OpenOrders, edits: Mapping[str, float]
-    ) -> None:
-        self._decided, self.open_orders, self.items = decided, open_orders, decided.items
-        self._demand = demand = decided.pricing.demand
-        catalogue, items, count = demand.catalogue, decided.items, len(decided.items)
-        self.lead_days = items["lead_time_days"]
-        self.step = order_step(items, demand.model.whole)
-        self.least = least_order(items, demand.model.whole)
-        self.warnings: list[str] = []
+    suggested: Floats
+    quantity: Floats
+    held: Floats
+    near_break: Mask
+    findings: Findings
 
-        self.net = catalogue.net_stock()
-        self.known = ~np.isnan(self.net)
-        # The next review's order lands at the end of the protection interval, so an order that is
-        # due only then does nothing for the days before.
-        protection = (catalogue.lead + catalogue.review) * catalogue.period.days
-        late = open_orders.due >= protection[open_orders.rows] - 0.5
-        self.late = open_orders.total(late, count)
-        self.overdue = open_orders.total(open_orders.due < 0, count)
-        self.position = self.net + open_orders.total(~late, count)
-        self.outcome = through_lead_time(
-            demand.model, np.nan_to_num(self.net), open_orders, self.lead_days
-        )
-        self._remark_on_open_orders()
 
-        self._sizing_position = self._projected_position()
-        self.suppliers = Suppliers.of(items)
-        self.held = np.zeros(count)
-        self.suggested = self._to_supplier_minimums(self._by_rule())
-        self.quantity = self._edited(edits)
-        self.near_break = self._near_price_breaks()
+@dataclass(frozen=True, eq=False)
+class _Terms:
+    """What sizes an order: the position that it tops up, and its least, step and most."""
 
-    def value(self, quantity: Floats) -> Floats:
-        return quantity * self._demand.catalogue.breaks.mean_price(np.nan_to_num(quantity))
+    position: Floats
+    least: Floats
+    step: Floats
+    most: Floats
 
-    def columns(self, as_of: pd.Timestamp) -> dict[str, object]:
-        """Return the plan's columns that need `on_hand`."""
-        model, catalogue = self._demand.model, self._demand.catalogue
-        high, known = self._decided.levels.order_up_to, np.where(self.known, 1.0, np.nan)
-        # Rounding an order up to a pack is part of the plan, and no excess.
-        allowed = high + (model.pack - model.whole).clip(min=0) * (high > 0)
-        excess = np.maximum(self.position - allowed, 0)
-        daily = model.mean / (catalogue.lead + catalogue.review) / catalogue.period.days
-        lands = as_of + pd.to_timedelta(np.rint(self.lead_days), "D")
-        return {
-            "stock_position": self.position,
-            "order_now": self.quantity,
-            "order_value": self.value(self.quantity),
-            "days_of_stock": ratio(np.maximum(self.net, 0), daily),
-            "stockout_risk": self.outcome.risk * known,
-            "excess_stock": excess,
-            "excess_value": excess * self.items["unit_cost"],
-            "order_price": catalogue.breaks.mean_price(np.nan_to_num(self.quantity)) * known,
-            "order_due": np.where(self.quantity > 0, lands.strftime("%Y-%m-%d"), ""),
-            "late_quantity": self.late + self.overdue,
-        }
 
-    def _projected_position(self) -> Floats:
-        """Return the position that today's order is sized against.
+def todays_orders(
+    demand: ComingDemand, levels: PricedLevels, stock: StockPosition, edits: Mapping[str, float]
+) -> TodaysOrders:
+    catalogue, rule = demand.catalogue, order_rule(demand, levels.reorder_point, levels.order_up_to)
+    position = _sizing_position(demand, levels, stock, rule.minimum)
+    terms = _Terms(position, rule.minimum, rule.pack, largest_order(demand, rule, stock.net))
+    suppliers = Suppliers.of(catalogue.items)
 
-        Under lost sales, an empty shelf sells nothing while it waits. The levels allow for the
-        usual sales in a lead time, so what will not be sold this time is not bought again.
-        """
-        model, levels = self._demand.model, self._decided.levels
-        unsold = levels.fill * model.lead_mean - self.outcome.sold
-        unsold = np.where(model.whole, np.rint(unsold), unsold)
-        projected = self.position + unsold * (model.lost & ~self._decided.fixed)
-        # With nothing in stock or on its way, an item that is to be stocked always orders.
-        least = np.minimum(levels.reorder_point, levels.order_up_to - self.least).clip(min=0)
-        return np.where(self.position <= 0, np.minimum(projected, least), projected)
+    needed, sizing = _by_rule(demand, rule, stock, terms)
+    suggested, held, filling = _to_minimums(needed, suppliers, demand, levels, stock, terms)
+    quantity, editing = _edited(suggested, edits, suppliers, catalogue, terms)
+    near_break, pricing = _near_price_breaks(quantity, catalogue, terms)
+    return TodaysOrders(suggested, quantity, held, near_break, sizing + filling + editing + pricing)
 
-    def _most(self) -> Floats:
-        """Return the largest order that sells within the shelf life, beyond what is owed."""
-        most = round_down(self._decided.sellable + np.fmax(-self.net, 0), self.step)
-        return np.maximum(most, self.least)
 
-    def _by_rule(self) -> Floats:
-        levels, items = self._decided.levels, self.items
-        none, ordering = np.zeros(len(items)), self.known & ~self._decided.retired
-        rule = OrderRule(levels.reorder_point, levels.order_up_to, none, self.least, self.step)
-        quantity = rule.orders(self._sizing_position, ordering)
-        plain = rule.orders(self.position, ordering)
-        items.comment(
-            np.abs(quantity - plain) > 0.05 * plain,
-            "Its order is sized for the stock expected on the day it arrives, as sales are lost "
-            "while the shelf is empty.",
-        )
-        cut, cap = quantity > self._most(), "its `shelf_life_days` or `max_days_of_cover`"
-        too_large = (quantity > 0) & (self.least > np.ceil(self._decided.sellable))
-        items.comment(cut & ~too_large, f"Its order is cut to what sells within {cap}.")
-        items.comment(too_large, f"Its smallest possible order is more than sells within {cap}.")
-        quantity = np.minimum(quantity, self._most())
-        return np.where(self.known | self._decided.retired, quantity, np.nan)
+def order_rule(demand: ComingDemand, reorder_point: Floats, order_up_to: Floats) -> OrderRule:
+    items, whole = demand.catalogue.items, demand.model.whole
+    least, step = least_order(items, whole), order_step(items, whole)
+    return OrderRule(reorder_point, order_up_to, 0 * step, least, step)
 
-    def _to_supplier_minimums(self, needed: Floats) -> Floats:
-        suppliers, items = self.suppliers, self.items
-        total, ordering = suppliers.total(self.value(needed)), suppliers.total(needed > 0) > 0
-        short = ordering & (total < suppliers.minimum)
-        unpriced = suppliers.total((needed > 0) & np.isnan(items["unit_cost"])) > 0
-        self._warn_of(
-            short & unpriced, "Not checked against `min_order_value`, for lack of a `unit_cost`"
-        )
-        lower = items["min_order_value"] < suppliers.minimum[suppliers.codes]
-        self._warn_of(
-            suppliers.total(lower) > 0, "Rows differ in `min_order_value`, so the largest is used"
-        )
-        if not (short := short & ~unpriced).any():
-            return needed
-        demand, levels = self._demand, self._decided.levels
-        eligible = short[suppliers.codes] & self.known & (items["unit_cost"] > 0)
-        eligible &= ~self._decided.retired & ~self._decided.fixed & (levels.order_up_to > 0)
-        room = self._decided.sellable + demand.model.lead_mean - self.position
-        most = np.minimum(self._most(), round_down(room, self.step))
 
-        def looking_ahead(days: Floats) -> Floats:
-            used = demand.total(days / demand.catalogue.period.days)
-            wanted = levels.reorder_point + used - self._sizing_position
-            wanted = round_up(np.maximum(wanted, self.least), self.step) * (wanted > 0) * (used > 0)
-            wanted = np.minimum(wanted, most) * (most >= self.least)
-            return np.where(eligible, np.maximum(needed, wanted), needed)
+def largest_order(demand: ComingDemand, rule: OrderRule, net: Floats, after: float = 0.0) -> Floats:
+    """Return the largest order that sells within the shelf life, beyond what is owed."""
+    most = round_down(demand.sellable(after) + np.fmax(-net, 0), rule.pack)
+    return np.maximum(most, rule.minimum)
 
-        filled, held = fill_to_minimum(suppliers, short, looking_ahead, self.value)
-        self.held = np.nan_to_num(needed) * held[suppliers.codes]
-        filled = np.where(held[suppliers.codes], 0 * needed, filled)
-        raised, added = filled > needed, filled - needed
-        extra = self.value(filled) - self.value(needed)
-        items.comment(
-            raised,
-            [
-                f"Its order is raised by {rounded(units)}, worth {rounded(worth)}, to reach the "
-                "supplier's `min_order_value`."
-                for units, worth in zip(added[raised], extra[raised], strict=True)
-            ],
-        )
-        items.comment(
-            self.held > 0,
-            [
-                f"Its order of {rounded(units)} is held: all that can be used in time is worth "
-                "less than the supplier's `min_order_value`."
-                for units in self.held[self.held > 0]
-            ],
-        )
-        self._warn_of(short & ~held, "Filled up to `min_order_value` with what is needed soonest")
-        self._warn_of(held, "Orders are held, because they cannot reach `min_order_value`")
-        return filled
 
-    def _edited(self, edits: Mapping[str, float]) -> Floats:
-        if not edits:
-            return self.suggested
-        items = self.items
-        typed = items.text("item").map(edits).to_numpy(float, na_value=np.nan)
-        edited = ~np.isnan(typed) & (typed != self.suggested)
-        quantity = np.where(edited, typed, self.suggested)
-        items.comment(
-            edited,
-            [
-                f"Quantity edited; the plan says {rounded(n)}."
-                for n in np.nan_to_num(self.suggested[edited])
-            ],
-        )
-        allowed = round_up(np.maximum(typed, self.least), self.step)
-        items.comment(
-            edited & (typed > 0) & ~np.isclose(typed, allowed),
-            "That is not a whole number of packs, or is under the minimum order.",
-        )
-        total = self.suppliers.total(self.value(quantity))
-        self._warn_of(
-            (self.suppliers.total(edited) > 0) & (total > 0) & (total < self.suppliers.minimum),
-            "With the edited quantities, the order is under `min_order_value`",
-        )
-        return quantity
+def order_value(catalogue: Catalogue, quantity: Floats) -> Floats:
+    return quantity * catalogue.breaks.mean_price(np.nan_to_num(quantity))
 
-    def _remark_on_open_orders(self) -> None:
-        names = self.items.text("item")
-        for quantity, remark, warning in (
-            (
-                self.late,
-                "on order is due too late to cover the coming days, and is not counted",
-                "Open orders due after the review period and lead time do not count as cover",
-            ),
-            (
-                self.overdue,
-                "on order is overdue, and is still counted: check that it will come",
-                "Open orders are overdue, and are still counted as cover",
-            ),
-        ):
-            if (which := quantity > 0).any():
-                self.items.comment(which, [f"{rounded(n)} {remark}." for n in quantity[which]])
-                self.warnings.append(f"{warning}: {name_some(names[which])}.")
 
-    def _near_price_breaks(self) -> Mask:
-        quantity = np.nan_to_num(self.quantity)
-        larger = round_up(self._demand.catalogue.breaks.next_break(quantity), self.step)
-        now, then = self.value(quantity), self.value(larger)
-        near = (larger <= (1 + _NEAR_A_BREAK) * quantity) | (then <= now)
-        near &= (quantity > 0) & (larger <= self._most())
-        self.items.comment(
-            near,
-            [
-                f"Just short of a price break: {rounded(larger[row])} would cost "
-                f"{then[row]:,.2f}, against {now[row]:,.2f} for {rounded(quantity[row])}."
-                for row in np.flatnonzero(near)
-            ],
-        )
-        return near
+def sendable(quantity: Floats) -> Floats:
+    """No supplier can be sent 137.426186 kg: round up to hundredths, or to three figures."""
+    scale = 10 ** (2 - np.floor(np.log10(np.fmax(quantity, 1e-9)))).clip(min=2)
+    return np.ceil((quantity * scale).round(6)) / scale
 
-    def _warn_of(self, suppliers: Mask, words: str) -> None:
-        if suppliers.any():
-            names = [self.suppliers.names[code] for code in np.flatnonzero(suppliers)]
-            self.warnings.append(f"{words}: {name_some(names)}.")
+
+def _sizing_position(
+    demand: ComingDemand, levels: PricedLevels, stock: StockPosition, least: Floats
+) -> Floats:
+    """Return the position that today's order is sized against.
+
+    Under lost sales, an empty shelf sells nothing while it waits. The levels allow for the
+    usual sales in a lead time, so what will not be sold this time is not bought again.
+    """
+    model = demand.model
+    unsold = levels.fill * model.lead_mean - stock.outcome.sold
+    unsold = np.where(model.whole, np.rint(unsold), unsold)
+    projected = stock.position + unsold * (model.lost & ~demand.catalogue.fixed)
+    # With nothing in stock or on its way, an item that is to be stocked always orders.
+    ordering = np.minimum(levels.reorder_point, levels.order_up_to - least).clip(min=0)
+    return np.where(stock.position <= 0, np.minimum(projected, ordering), projected)
+
+
+def _by_rule(
+    demand: ComingDemand, rule: OrderRule, stock: StockPosition, terms: _Terms
+) -> tuple[Floats, Findings]:
+    retired = demand.catalogue.retired
+    ordering = stock.known & ~retired
+    quantity, plain = (rule.orders(at, ordering) for at in (terms.position, stock.position))
+    too_large = (quantity > 0) & (terms.least > np.ceil(demand.sellable()))
+    findings = (
+        *about(np.abs(quantity - plain) > 0.05 * plain, "sized_for_lost_sales"),
+        *about((quantity > terms.most) & ~too_large, "order_cut_to_cap"),
+        *about(too_large, "least_order_above_cap"),
+    )
+    quantity = sendable(np.minimum(quantity, terms.most))
+    return np.where(stock.known | retired, quantity, np.nan), findings
+
+
+def _to_minimums(
+    needed: Floats,
+    suppliers: Suppliers,
+    demand: ComingDemand,
+    levels: PricedLevels,
+    stock: StockPosition,
+    terms: _Terms,
+) -> tuple[Floats, Floats, Findings]:
+    """Return the orders that reach each supplier's minimum, and those that are held instead."""
+    catalogue, items, of_item = demand.catalogue, demand.catalogue.items, suppliers.codes
+
+    def value(quantity: Floats) -> Floats:
+        return order_value(catalogue, quantity)
+
+    short = (suppliers.total(needed > 0) > 0) & (suppliers.total(value(needed)) < suppliers.minimum)
+    unpriced = suppliers.total((needed > 0) & np.isnan(items["unit_cost"])) > 0
+    lower = suppliers.total(items["min_order_value"] < suppliers.minimum[of_item]) > 0
+    findings = _warning(suppliers, short & unpriced, "minimum_unchecked")
+    findings += _warning(suppliers, lower, "minimums_differ")
+    if not (short := short & ~unpriced).any():
+        return needed, np.zeros(len(needed)), findings
+
+    eligible = short[of_item] & stock.known & (items["unit_cost"] > 0)
+    eligible &= ~catalogue.retired & ~catalogue.fixed & (levels.order_up_to > 0)
+    room = demand.sellable() + demand.model.lead_mean - stock.position
+    most = np.minimum(terms.most, round_down(room, terms.step))
+
+    def looking_ahead(days: Floats) -> Floats:
+        used = demand.total(days / catalogue.period.days)
+        wanted = levels.reorder_point + used - terms.position
+        wanted = round_up(np.maximum(wanted, terms.least), terms.step) * (wanted > 0) * (used > 0)
+        wanted = np.minimum(wanted, most) * (most >= terms.least)
+        return np.where(eligible, np.maximum(needed, wanted), needed)
+
+    filled, unreachable = fill_to_minimum(suppliers, short, looking_ahead, value)
+    held = np.nan_to_num(needed) * unreachable[of_item]
+    filled = np.where(unreachable[of_item], 0 * needed, sendable(filled))
+    extra = value(filled) - value(needed)
+    findings += (
+        *about(filled > needed, "order_raised", units=filled - needed, value=extra),
+        *about(held > 0, "order_held", units=held),
+        *_warning(suppliers, short & ~unreachable, "minimum_filled"),
+        *_warning(suppliers, unreachable, "minimum_unreachable"),
+    )
+    return filled, held, findings
+
+
+def _edited(
+    suggested: Floats,
+    edits: Mapping[str, float],
+    suppliers: Suppliers,
+    catalogue: Catalogue,
+    terms: _Terms,
+) -> tuple[Floats, Findings]:
+    if not edits:
+        return suggested, ()
+    typed = sendable(catalogue.items.text("item").map(edits).to_numpy(float, na_value=np.nan))
+    edited = ~np.isnan(typed) & (typed != suggested)
+    quantity = np.where(edited, typed, suggested)
+    allowed = round_up(np.maximum(typed, terms.least), terms.step)
+    total = suppliers.total(order_value(catalogue, quantity))
+    under = (suppliers.total(edited) > 0) & (total > 0) & (total < suppliers.minimum)
+    return quantity, (
+        *about(edited, "quantity_edited", units=np.nan_to_num(suggested)),
+        *about(edited & (typed > 0) & ~np.isclose(typed, allowed), "edit_off_pack"),
+        *_warning(suppliers, under, "edit_under_minimum"),
+    )
+
+
+def _near_price_breaks(
+    quantity: Floats, catalogue: Catalogue, terms: _Terms
+) -> tuple[Mask, Findings]:
+    units = np.nan_to_num(quantity)
+    larger = round_up(catalogue.breaks.next_break(units), terms.step)
+    now, then = order_value(catalogue, units), order_value(catalogue, larger)
+    near = (larger <= (1 + NEAR_A_BREAK) * units) | (then <= now)
+    near &= (units > 0) & (larger <= terms.most)
+    return near, about(near, "near_price_break", units=units, larger=larger, now=now, then=then)
+
+
+def _warning(suppliers: Suppliers, which: Mask, code: str) -> Findings:
+    names = sorted(suppliers.names[at] for at in np.flatnonzero(which))
+    return when(names, code, Severity.WARNING, suppliers=names)

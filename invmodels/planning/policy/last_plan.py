@@ -1,24 +1,27 @@
-"""Keep the last plan's levels unless the change matters, and say why the others moved."""
+"""Keep the last plan's levels unless the change matters."""
 
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import Floats, Mask, ratio
+from invmodels.core.arrays import Floats, Mask
 from invmodels.core.columns import COLUMNS
 from invmodels.core.columns.planning import PREVIOUS_PLAN
 from invmodels.core.items import Items
 from invmodels.core.row_lookup import find_rows
 from invmodels.core.side_tables import check_table, numbers_in
-from invmodels.planning.policy.evaluation import ExpectedDemand, PricedLevels, Pricing
+from invmodels.planning.levels.coming_demand import ComingDemand
+from invmodels.planning.parameters import (
+    KEEP_CATALOGUE_LOSS,
+    KEEP_ITEM_LOSS,
+    KEEP_MORE_STOCK,
+    KEEP_WITHIN,
+    NOTICEABLE_CHANGE,
+)
+from invmodels.planning.policy.evaluation import PolicyEvaluation, PricedLevels
 
-BAND = 0.15  # of the last order-up-to level: in a trial it halved the changes for 3% more stock
-# Keeping a level may cost its item this much fill rate, and the catalogue's promise a tenth of it.
-_ITEM_LOSS, _PROMISE_LOSS = 0.02, 0.002
-_MORE_STOCK = 0.03  # the share of stock that kept levels may add in all
-_NOTICEABLE = 0.05  # a smaller change in a cause is not named
-_ROUNDING = 0.005  # and one this small is no change
+_ROUNDING = 0.005  # a change this small in a cause is none
 
 _LEVELS = ["reorder_point", "order_up_to"]
 
@@ -32,7 +35,7 @@ def read_previous(previous: pd.DataFrame, items: Items) -> pd.DataFrame:
 
 
 def keep_levels(
-    pricing: Pricing,
+    evaluation: PolicyEvaluation,
     new: PricedLevels,
     previous: pd.DataFrame,
     *,
@@ -48,20 +51,26 @@ def keep_levels(
     """
     low, high = (previous[name].to_numpy() for name in _LEVELS)
     moved = np.maximum(np.abs(new.order_up_to - high), np.abs(new.reorder_point - low))
-    idle_rise = _rises_while_idle(pricing.demand, new, previous, _NOTICEABLE)
-    near = free & (moved > 0) & ((moved <= BAND * high) | idle_rise) & (low >= 0) & (low <= high)
-    old = pricing.price(low, high, near)
+    idle_rise = _rises_while_idle(evaluation.demand, new, previous, NOTICEABLE_CHANGE)
+    near = (
+        free
+        & (moved > 0)
+        & ((moved <= KEEP_WITHIN * high) | idle_rise)
+        & (low >= 0)
+        & (low <= high)
+    )
+    old = evaluation.price(low, high, near)
     # What other items have missed since does not put an unsold item under its floor.
-    as_before = _rises_while_idle(pricing.demand, new, previous, _ROUNDING)
+    as_before = _rises_while_idle(evaluation.demand, new, previous, _ROUNDING)
     met = as_before & (previous["fill_rate"].to_numpy() >= floor)
     old = replace(old, fill=np.maximum(old.fill, floor * met))
-    least = np.maximum((new.fill - _ITEM_LOSS) * ~idle_rise, np.minimum(floor, new.fill))
+    least = np.maximum((new.fill - KEEP_ITEM_LOSS) * ~idle_rise, np.minimum(floor, new.fill))
     kept = near & (old.fill >= least)
-    cost = pricing.demand.catalogue.cost
-    more_stock = min(_MORE_STOCK * float(new.stock @ cost), spare_value)
+    cost = evaluation.demand.catalogue.cost
+    more_stock = min(KEEP_MORE_STOCK * float(new.stock @ cost), spare_value)
     limits = (
         ((old.stock - new.stock) * cost, more_stock),
-        ((new.fill - old.fill) * weights, _PROMISE_LOSS),
+        ((new.fill - old.fill) * weights, KEEP_CATALOGUE_LOSS),
     )
     while True:  # giving up a level for one limit can break the other
         count = kept.sum()
@@ -72,7 +81,7 @@ def keep_levels(
 
 
 def _rises_while_idle(
-    demand: ExpectedDemand, new: PricedLevels, previous: pd.DataFrame, slack: float
+    demand: ComingDemand, new: PricedLevels, previous: pd.DataFrame, slack: float
 ) -> Mask:
     """Mark the unsold items whose level would rise with nothing but the price of service."""
     low, high = (previous[name].to_numpy() for name in _LEVELS)
@@ -90,49 +99,5 @@ def _within(kept: Mask, harm: Floats, limit: float) -> Mask:
     rows = np.flatnonzero(kept)
     rows = rows[np.argsort(-harm[rows], kind="stable")]
     from_here_on = harm[rows][::-1].cumsum()[::-1]
-    kept = kept.copy()
-    kept[rows[(from_here_on > limit) & (harm[rows] > 0)]] = False
-    return kept
-
-
-def change_reasons(now: pd.DataFrame, previous: pd.DataFrame, overrides: pd.Series) -> list[str]:
-    """Say for each item whose levels moved what else has changed since the last plan."""
-
-    def growth(figure: str) -> Floats:
-        new, old = (table.eval(figure).to_numpy() for table in (now, previous))
-        return ratio(new, old) - 1
-
-    forecast, error = growth("monthly_forecast"), growth("span_demand_sd")
-    # A plan read back from a workbook has the demand to cover, but no monthly forecast.
-    forecast = np.where(np.isnan(forecast), growth("span_demand"), forecast)
-    causes = {
-        "the forecast is {:.0%} {}": forecast,
-        "the days to cover are {:.0%} {}": growth("span_demand / monthly_forecast"),
-        # An error that moves with the forecast, and no further, is no second cause.
-        "the forecast's error is {:.0%} {}": np.where(
-            (forecast * error > 0) & (np.abs(error) < np.abs(forecast) + _NOTICEABLE), 0, error
-        ),
-        "the order size is {:.0%} {}": growth("order_up_to - reorder_point"),
-    }
-    fill, old_fill = now["fill_rate"].to_numpy(), previous["fill_rate"].to_numpy()
-    selling, sold = (table["span_demand"].to_numpy() for table in (now, previous))
-    new = previous["order_up_to"].isna().to_numpy()
-    reasons = [""] * len(now)
-    for row in np.flatnonzero(~np.isclose(now[_LEVELS], previous[_LEVELS]).all(axis=1)):
-        found = [
-            words.format(abs(change[row]), "higher" if change[row] > 0 else "lower")
-            for words, change in causes.items()
-            if abs(change[row]) >= _NOTICEABLE
-        ]
-        if abs(fill[row] - old_fill[row]) > (_NOTICEABLE if found else _ITEM_LOSS / 2):
-            found.append(f"its fill rate is set at {fill[row]:.0%}, not {old_fill[row]:.0%}")
-        if new[row]:
-            found = ["it was not in the last plan"]
-        elif (selling[row] == 0) != (sold[row] == 0) and not np.isnan(sold[row]):
-            found = ["it has started to sell" if selling[row] else "no more demand is expected"]
-        if not found and not np.isnan(sold[row]):
-            found = ["several small changes add up"]
-        sentence = "; ".join(found) or "the last plan's table does not show the cause"
-        own = f"{overrides.iloc[row]}. " if overrides.iloc[row] else ""
-        reasons[row] = f"{own}{sentence[0].upper()}{sentence[1:]}."
-    return reasons
+    dropped = harm[rows][(from_here_on > limit) & (harm[rows] > 0)]
+    return kept & (harm < dropped.min(initial=np.inf))  # equals fare alike, whatever their order

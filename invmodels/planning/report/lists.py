@@ -1,6 +1,5 @@
 """The lists that a planner works from, picked out of a plan's table."""
 
-import numpy as np
 import pandas as pd
 
 from invmodels.core.arrays import Floats
@@ -19,12 +18,15 @@ def order_list(table: pd.DataFrame) -> pd.DataFrame:
 def order_queue(table: pd.DataFrame, which: pd.Series) -> pd.DataFrame:
     """Return some items' order lines, the one most likely to run out first."""
     order = ["order_now", "order_price", "order_value", "order_due"]
-    stock = ["days_of_stock", "stockout_risk", "stock_position", "reorder_point", "order_up_to"]
+    stock = [
+        "days_of_stock",
+        "run_out_date",
+        "stockout_risk",
+        "stock_position",
+        "reorder_point",
+        "order_up_to",
+    ]
     lines = _pick(table[which], [*order, *stock, "note"])
-    # No supplier can be sent 137.426186 kg: round up to hundredths, or to three figures if small.
-    places = (2 - np.floor(np.log10(lines["order_now"].clip(lower=1e-9)))).clip(lower=2)
-    sendable = np.ceil((lines["order_now"] * 10**places).round(6)) / 10**places
-    lines = lines.assign(order_now=sendable, order_value=sendable * lines["order_price"])
     urgency = lines.assign(risk=-lines["stockout_risk"].round(2), size=-lines["order_value"])
     return lines.loc[urgency.sort_values(["risk", "days_of_stock", "size"], kind="stable").index]
 
@@ -52,7 +54,14 @@ def running_out(table: pd.DataFrame) -> pd.DataFrame:
     """Return the items that are out of stock, or likely to be before a new order can arrive."""
     empty = (table["days_of_stock"] == 0) & (table["order_up_to"] > 0)
     urgent = table[empty | (table["stockout_risk"] >= LIKELY)]
-    columns = ["days_of_stock", "stockout_risk", "stock_position", "monthly_forecast", "order_now"]
+    columns = [
+        "days_of_stock",
+        "run_out_date",
+        "stockout_risk",
+        "stock_position",
+        "monthly_forecast",
+        "order_now",
+    ]
     return _pick(urgent, columns).sort_values("days_of_stock", kind="stable", na_position="first")
 
 

@@ -5,27 +5,31 @@ import numpy as np
 from invmodels.core.errors import count_of
 from invmodels.core.wording import rounded
 from invmodels.planning.levels.order_sizes import least_gap
-from invmodels.planning.plan_steps import PlanSteps
+from invmodels.planning.stages import Stages
 
 # A cost or a spread is named as the cause when it is this many times the typical item's.
 _UNUSUAL = 1.5
 _ENDS = "and nothing after a new order would arrive"
 
 
-def reasons(steps: PlanSteps) -> list[str]:
+def reasons(stages: Stages) -> list[str]:
     """Say for each item how its levels add up, what they serve, and why that much."""
-    catalogue, model, levels = steps.catalogue, steps.demand.model, steps.levels
-    days = (catalogue.lead + catalogue.review) * catalogue.period.days
+    catalogue, model, levels = stages.catalogue, stages.demand.model, stages.levels
+    days = catalogue.protection_days
     columns = model.mean, days, levels.reorder_point, levels.order_up_to, model.pack, levels.fill
-    rows = zip(*(column.tolist() for column in columns), _sizes(steps), _causes(steps), strict=True)
-    said = []
+    rows = zip(
+        *(column.tolist() for column in columns), _sizes(stages), _causes(stages), strict=True
+    )
+    sentences = []
     for mean, span, low, high, pack, fill, size, cause in rows:
         if not mean > 0:
             kept = f"but your levels keep {rounded(high)}" if high else "so no stock is kept"
-            said.append(f"It has no demand, {kept}.")
+            sentences.append(f"It has no demand, {kept}.")
             continue
         if cause == _ENDS:
-            said.append(f"Sells about {rounded(round(mean, 1))} during its lead time, {_ENDS}.")
+            sentences.append(
+                f"Sells about {rounded(round(mean, 1))} during its lead time, {_ENDS}."
+            )
             continue
         # Rounded first, so that the sentence's figures add up.
         mean = float(f"{mean:.2g}") if mean < 10 else round(mean, 0 if low % 1 == 0 else 1)
@@ -41,18 +45,18 @@ def reasons(steps: PlanSteps) -> list[str]:
                 sentence += f". It orders up to {rounded(high)}: {rounded(high - low)} more{size}"
             if pack:
                 sentence += f", in packs of {rounded(pack)}"
-        said.append(f"{sentence}. That serves {min(fill, 0.999):.1%}: {cause}.")
-    for row in np.flatnonzero(catalogue.succession.successor[steps.items.rows] >= 0):
-        said[row] = "It is replaced, so no more is ordered. Its stock counts for the new item."
-    return ["".join(parts) for parts in zip(said, _beyond_sales(steps), strict=True)]
+        sentences.append(f"{sentence}. That serves {min(fill, 0.999):.1%}: {cause}.")
+    for row in np.flatnonzero(catalogue.succession.successor[stages.items.rows] >= 0):
+        sentences[row] = "It is replaced, so no more is ordered. Its stock counts for the new item."
+    return ["".join(parts) for parts in zip(sentences, _beyond_sales(stages), strict=True)]
 
 
-def _beyond_sales(steps: PlanSteps) -> list[str]:
+def _beyond_sales(stages: Stages) -> list[str]:
     """Say why an order-up-to level is more than the item's whole history of sales."""
-    model, levels = steps.demand.model, steps.levels
-    sold = np.nansum(steps.planner.demand, axis=1)
+    model, levels = stages.demand.model, stages.levels
+    sold = np.nansum(stages.past.demand, axis=1)
     causes = {
-        "you set it": steps.decided.fixed,
+        "you set it": stages.catalogue.fixed,
         "one order is that large": levels.order_up_to - levels.reorder_point >= sold / 2,
         "its history is short beside the time to cover": model.mean >= sold / 2,
     }
@@ -65,55 +69,55 @@ def _beyond_sales(steps: PlanSteps) -> list[str]:
     ]
 
 
-def order_in_words(steps: PlanSteps, row: int) -> str:
+def order_in_words(stages: Stages, row: int) -> str:
     """Say how one planned item's stock position adds up, and what follows for today's order."""
-    orders = steps.orders
-    if orders is None or not orders.known[row] or steps.decided.retired[row]:
+    if not stages.stock.known[row] or stages.catalogue.retired[row]:
         return ""
-    net, position, quantity = orders.net[row], orders.position[row], orders.quantity[row]
+    net, position = stages.stock.net[row], stages.stock.position[row]
+    quantity = stages.orders.quantity[row]
     stock = f"{rounded(net)} in stock" if net >= 0 else f"{rounded(-net)} owed to customers"
     due = f" and {rounded(position - net)} due in time" if position > net else ""
     outcome = f"the order is {rounded(quantity)}" if quantity > 0 else "nothing is ordered"
     return f"With {stock}{due}, {outcome} today."
 
 
-def _sizes(steps: PlanSteps) -> list[str]:
+def _sizes(stages: Stages) -> list[str]:
     """Say what sets the distance between each item's two levels."""
-    items, model, levels = steps.items, steps.demand.model, steps.levels
+    items, model, levels = stages.items, stages.demand.model, stages.levels
     gap = levels.order_up_to - levels.reorder_point
     return np.select(
         [
-            steps.decided.fixed | steps.kept,
+            stages.catalogue.fixed | stages.settled.kept,
             np.isclose(gap, least_gap(items, model.whole)),
             gap < model.gap * (1 - 1e-9),
-            steps.catalogue.breaks.tier(gap) > 0,
+            stages.catalogue.breaks.tier(gap) > 0,
         ],
         ["", ", for the minimum order", ", as much as sells in time", ", to reach a price break"],
         ", to balance ordering and holding costs",
     ).tolist()
 
 
-def _causes(steps: PlanSteps) -> list[str]:
-    decided, decision, model, levels = (
-        steps.decided,
-        steps.decision,
-        steps.demand.model,
-        steps.levels,
+def _causes(stages: Stages) -> list[str]:
+    catalogue, decision, model, levels = (
+        stages.catalogue,
+        stages.decision,
+        stages.demand.model,
+        stages.levels,
     )
-    allocation = steps.goal.rules.allocation
+    allocation = stages.goal.rules.allocation
     causes = {
-        "it is discontinued, so no more is ordered": decided.retired,
-        "you fixed its levels": decided.fixed,
+        "it is discontinued, so no more is ordered": catalogue.retired,
+        "you fixed its levels": catalogue.fixed,
         _ENDS: (model.period_mean == 0) & (levels.order_up_to == 0),
-        "it holds no more than sells in time": decided.cut_short,
-        "it has a target of its own": ~np.isnan(steps.items["fill_rate_target"]),
-        "it keeps the last plan's levels, as new ones would gain little": steps.kept,
+        "it holds no more than sells in time": stages.settled.policy.cut_short,
+        "it has a target of its own": ~np.isnan(stages.items["fill_rate_target"]),
+        "it keeps the last plan's levels, as new ones would gain little": stages.settled.kept,
         "it is ordered only when asked for, as stock serves more on other items": (
             levels.order_up_to + model.pack == 0
         ),
         "the size of one order gives that much by itself": levels.order_up_to == model.lowest,
         "it is held at its lowest allowed fill rate, with a margin": (
-            decision.on_floor & (steps.demand.statistical_model.mean > 0)
+            decision.on_floor & (stages.adjusted.statistical.model.mean > 0)
         ),
         "it has the same target as every item": np.full(
             len(model.mean), allocation == "same_target"
@@ -125,11 +129,11 @@ def _causes(steps: PlanSteps) -> list[str]:
     named = np.select(list(causes.values()), list(causes), "").tolist()
     if not (selling := model.period_mean > 0).any():
         return [cause or _share_of_service(True, 1, 1) for cause in named]
-    cost, spread = steps.catalogue.cost, model.sd / np.where(selling, model.period_mean, np.inf)
+    cost, spread = stages.catalogue.cost, model.sd / np.where(selling, model.period_mean, np.inf)
     typical = np.exp(np.average(np.log(cost), weights=model.period_mean))
     price = cost / typical if allocation == "units" else np.ones(len(cost))
     uneven = spread / np.average(spread, weights=model.period_mean)
-    figures = zip(named, levels.fill > decision.promise, price, uneven, strict=True)
+    figures = zip(named, levels.fill > decision.expected_fill, price, uneven, strict=True)
     return [cause or _share_of_service(up, paid, wide) for cause, up, paid, wide in figures]
 
 

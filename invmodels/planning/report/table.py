@@ -1,80 +1,92 @@
-"""A plan's tables: a row for each item, and a row for each override."""
+"""The plan's table: a row for each item."""
 
 import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import ratio
+from invmodels.core.arrays import Floats, ratio
 from invmodels.core.units import MONTH_DAYS
-from invmodels.planning.plan_steps import PlanSteps
-from invmodels.planning.policy.last_plan import change_reasons
+from invmodels.planning.orders.projection import TODAYS_ORDER
+from invmodels.planning.orders.today import order_value
+from invmodels.planning.report.changes import change_reasons
 from invmodels.planning.report.lists import NAME_COLUMNS
+from invmodels.planning.report.override_list import EFFECTS, override_table
 from invmodels.planning.report.reasons import reasons
+from invmodels.planning.report.sentences import remarked_items
+from invmodels.planning.stages import Stages
 
-_EFFECTS = ["override_stock", "override_stock_value", "override_fill_rate"]
+_TEXTS = ("abc_class", "order_due", "run_out_date", "change_reason", "overrides", "reason")
 
 
-def item_table(steps: PlanSteps) -> pd.DataFrame:
+def item_table(stages: Stages) -> pd.DataFrame:
     """Return a row for each row of the item table. An invalid one has only its name and note."""
-    everything = steps.catalogue.all_items
-    planned = pd.DataFrame(_levels(steps) | _orders(steps))
-    marks = _override_totals(steps)
-    if steps.previous is not None:
+    everything, previous = remarked_items(stages), stages.settled.previous
+    planned = pd.DataFrame(_levels(stages) | (_orders(stages) if stages.has_stock else {}))
+    marks = _override_totals(stages)
+    if previous is not None:
         planned = planned.assign(
-            previous_reorder_point=steps.previous["reorder_point"],
-            previous_order_up_to=steps.previous["order_up_to"],
-            change_reason=change_reasons(planned, steps.previous, marks["overrides"]),
+            previous_reorder_point=previous["reorder_point"],
+            previous_order_up_to=previous["order_up_to"],
+            change_reason=change_reasons(planned, previous, marks["overrides"]),
         )
-    if steps.decided.steps:
+    if (marks["overrides"] != "").any():
         planned = planned.assign(**marks)
-    planned["reason"] = reasons(steps)
-    table = planned.set_axis(steps.items.rows).reindex(everything.rows)
-    for name in ("abc_class", "order_due", "change_reason", "overrides", "reason"):
-        if name in table:
-            table[name] = table[name].astype("str").fillna("")
+    planned["reason"] = reasons(stages)
+    table = planned.set_axis(stages.items.rows).reindex(everything.rows)
+    for name in table.columns.intersection(_TEXTS):
+        table[name] = table[name].astype("str").fillna("")
     names = {name: everything.text(name) for name in NAME_COLUMNS if name in everything}
     comment = {name: everything.text(name) for name in ["override_comment"] if name in everything}
     state = everything.state(table["span_demand"].to_numpy() == 0)
     return pd.DataFrame(names).assign(**table, **comment, **state)
 
 
-def override_table(steps: PlanSteps) -> pd.DataFrame:
-    """Return each override with its effect, indexed by the item's row among those planned."""
-    names = ["row", "overrides", "override_stock", "override_fill_rate"]
-    table = pd.DataFrame(steps.decided.steps, columns=names)
-    table = table.astype(dict(zip(names, (np.intp, "str", float, float), strict=True)))
-    rows = table["row"].to_numpy()
-    table["override_stock_value"] = table["override_stock"] * steps.items["unit_cost"][rows]
-    table["override_comment"] = steps.items.text("override_comment").array.take(rows)
-    table = table.join(steps.items.names(), on="row").set_index("row").sort_index(kind="stable")
-    return table.filter(["item", "location", "overrides", *_EFFECTS, "override_comment"])
-
-
-def _levels(steps: PlanSteps) -> dict[str, object]:
-    catalogue, model, levels = steps.catalogue, steps.demand.model, steps.levels
-    daily = model.mean / (catalogue.lead + catalogue.review) / catalogue.period.days
-    as_set = steps.decided.pricing.model(levels.order_up_to - levels.reorder_point)
+def _levels(stages: Stages) -> dict[str, object]:
+    catalogue, demand, levels = stages.catalogue, stages.demand, stages.levels
+    as_set = stages.settled.policy.evaluation.model(levels.order_up_to - levels.reorder_point)
     return {
-        "abc_class": steps.allocator.classes,
-        "monthly_forecast": daily * MONTH_DAYS,
+        "abc_class": stages.decision.classes,
+        "monthly_forecast": demand.daily * MONTH_DAYS,
         "reorder_point": levels.reorder_point,
         "order_up_to": levels.order_up_to,
         "safety_stock": as_set.safety_stock(levels.order_up_to),
         "fill_rate": levels.fill,
-        "days_of_cover": ratio(levels.stock, daily, 0),
-        "stock_value": levels.stock * steps.items["unit_cost"],
+        "days_of_cover": ratio(levels.stock, demand.daily, 0),
+        "stock_value": levels.stock * stages.items["unit_cost"],
         "review_days": catalogue.review * catalogue.period.days,
-        "span_demand": model.mean,
-        "span_demand_sd": model.sd,
+        "span_demand": demand.model.mean,
+        "span_demand_sd": demand.model.sd,
     }
 
 
-def _orders(steps: PlanSteps) -> dict[str, object]:
-    return steps.orders.columns(steps.as_of) if steps.orders else {}
+def _orders(stages: Stages) -> dict[str, object]:
+    catalogue, model, stock = stages.catalogue, stages.demand.model, stages.stock
+    high, quantity = stages.levels.order_up_to, stages.orders.quantity
+    known, projection = np.where(stock.known, 1.0, np.nan), stages.projection
+    # Rounding an order up to a pack is part of the plan, and no excess.
+    allowed = high + (model.pack - model.whole).clip(min=0) * (high > 0)
+    excess = np.maximum(stock.position - allowed, 0)
+
+    def dates(days: Floats) -> np.ndarray:
+        distinct, which = np.unique(days, return_inverse=True)
+        return stages.calendar.dates(distinct).strftime("%Y-%m-%d").to_numpy()[which]
+
+    return {
+        "stock_position": stock.position,
+        "order_now": quantity,
+        "order_value": order_value(catalogue, quantity),
+        "days_of_stock": stages.demand.days_until(np.maximum(stock.net, 0)),
+        "stockout_risk": stock.outcome.risk * known,
+        "excess_stock": excess,
+        "excess_value": excess * stages.items["unit_cost"],
+        "order_price": catalogue.breaks.mean_price(np.nan_to_num(quantity)) * known,
+        "order_due": dates(np.where(quantity > 0, projection.due_of(TODAYS_ORDER), np.nan)),
+        "run_out_date": dates(projection.run_out * known),
+        "late_quantity": stock.late + stock.overdue,
+    }
 
 
-def _override_totals(steps: PlanSteps) -> pd.DataFrame:
-    words = [""] * len(steps.items)
-    for row, override, *_ in steps.decided.steps:
+def _override_totals(stages: Stages) -> pd.DataFrame:
+    listed, words = override_table(stages), [""] * len(stages.items)
+    for row, override in zip(listed.index, listed["overrides"].to_list(), strict=True):
         words[row] = f"{words[row]}; {override}" if words[row] else override
-    totals = override_table(steps).groupby("row")[_EFFECTS].sum(min_count=1)
-    return pd.DataFrame({"overrides": words}).join(totals)
+    return pd.DataFrame({"overrides": words}).join(listed.groupby("row")[EFFECTS].sum(min_count=1))

@@ -7,7 +7,7 @@ import streamlit as st
 from invmodels.core.columns import choice_label
 from invmodels.core.wording import Labels
 from invmodels.planning.evaluation.backtest import LEAST_SCORED, Backtest, months_of
-from invmodels.planning.report.notes import goal_in_words
+from invmodels.planning.report.sentences import goal_in_words
 from invmodels.ui import state
 from invmodels.ui.plan import work
 from invmodels.ui.widgets import text, theme
@@ -21,7 +21,7 @@ _COLOURS = {"plan": theme.BEST, "textbook": theme.AMBER, "today": theme.TODAY}
 
 def show_backtest(made: WorkspacePlan) -> None:
     (periods, most), labels = work.periods_to_replay(made), made.data.labels
-    unit = made.planner.catalogue.period.name
+    unit = made.plan.stages.catalogue.period.name
     if most > LEAST_SCORED:
         st.slider(
             f"{unit.capitalize()}s to replay",
@@ -39,7 +39,7 @@ def show_backtest(made: WorkspacePlan) -> None:
         st.info(text.note(found.notes[0]) if found.table.empty else f"Those {unit}s had no demand.")
         return
 
-    by_value = made.goal.rules.allocation == "value"
+    by_value = made.plan.stages.by_value
     measure = "delivered_value_fill_rate" if by_value else "delivered_fill_rate"
     # Service means little without the stock behind it, so with no costs that is counted in units.
     stock = "stock_value" if found.table["stock_value"].gt(0).any() else "mean_stock"
@@ -112,9 +112,9 @@ def _curve(
 
 
 def _one_item(made: WorkspacePlan, found: Backtest) -> None:
-    unit = made.planner.catalogue.period.name
+    unit = made.plan.stages.catalogue.period.name
     st.markdown(f"**One item, {unit} by {unit}**")
-    names = list(dict.fromkeys(made.planner.catalogue.items.text("item")))
+    names = list(dict.fromkeys(made.plan.stages.catalogue.items.text("item")))
     picker, policies = st.columns(2, vertical_alignment="bottom")
     item = picker.selectbox(
         "Item", names, help="Type to search.", **state.setting("plan_item", names[0], set(names))

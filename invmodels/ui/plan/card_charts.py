@@ -4,8 +4,8 @@ import numpy as np
 import streamlit as st
 
 from invmodels.core.wording import Labels
-from invmodels.planning.orders.purchases import stock_by_day
-from invmodels.planning.plan_steps import PlanSteps
+from invmodels.planning.report.year_ahead import stock_by_day
+from invmodels.planning.stages import Stages
 from invmodels.ui.widgets import text, theme
 
 _HEIGHT = 290
@@ -17,12 +17,12 @@ _DELIVERIES = {
 }
 
 
-def show_demand(steps: PlanSteps, at: int, labels: Labels) -> None:
-    catalogue, demand, year = steps.catalogue, steps.demand, steps.catalogue.period.season
+def show_demand(stages: Stages, at: int, labels: Labels) -> None:
+    catalogue, demand, year = stages.catalogue, stages.demand, stages.catalogue.period.season
     # A slow mover's level rests on its few sales, however long ago they were.
     is_slow = (catalogue.demand[at, -_YEARS_SHOWN * year :] > 0).mean() < 0.5
     shown = slice(0 if is_slow else -_YEARS_SHOWN * year, None)
-    past, future = catalogue.periods[shown].start_time, demand.periods[:year].start_time
+    past, future = catalogue.periods[shown].start_time, stages.calendar.periods[:year].start_time
     low, high = (edge[:year] for edge in demand.band(at))
     st.markdown(f"**Demand by {catalogue.period.name}**")
     chart = theme.figure("", labels.unit or "Units", height=_HEIGHT, hovermode="x unified")
@@ -41,11 +41,9 @@ def show_demand(steps: PlanSteps, at: int, labels: Labels) -> None:
         mode="none",
         hoverinfo="skip",
     )
-    if not np.allclose(demand.path[at], demand.statistical[at]):
+    if not np.allclose(demand.path[at], unadjusted := stages.adjusted.statistical.path[at]):
         line = {"color": theme.GUIDE, "dash": "dot"}
-        chart.add_scatter(
-            x=future, y=demand.statistical[at], name="Unadjusted", mode="lines", line=line
-        )
+        chart.add_scatter(x=future, y=unadjusted, name="Unadjusted", mode="lines", line=line)
     chart.add_scatter(
         x=future, y=demand.path[at], name="Forecast", mode="lines", line_color=theme.BEST
     )
@@ -53,8 +51,8 @@ def show_demand(steps: PlanSteps, at: int, labels: Labels) -> None:
     theme.show(chart, key="plan_card_demand")
 
 
-def show_stock(steps: PlanSteps, at: int, labels: Labels) -> None:
-    days = stock_by_day(steps, at)
+def show_stock(stages: Stages, at: int, labels: Labels) -> None:
+    days = stock_by_day(stages, at)
     st.markdown("**Stock, if it sells as forecast**")
     chart = theme.figure("", labels.unit or "Units", height=_HEIGHT)
     chart.add_scatter(

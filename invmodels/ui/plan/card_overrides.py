@@ -28,12 +28,11 @@ def show_overrides(made: WorkspacePlan, row: pd.Series, labels: Labels) -> None:
     st.markdown("**What you know about this item**")
     item, effects = row["item"], made.plan.overrides
     for effect in effects[effects["item"] == item].itertuples():
-        cost = _cost(
-            effect.override_stock, effect.override_stock_value, effect.override_fill_rate, labels
-        )
-        st.markdown(
-            f":orange-badge[Override] {text.note(effect.overrides)}: {text.markdown(cost)}."
-        )
+        words = text.note(effect.overrides)
+        if pd.notna(effect.override_stock):
+            figures = effect.override_stock, effect.override_stock_value, effect.override_fill_rate
+            words += f": {text.markdown(_cost(*figures, labels))}"
+        st.markdown(f":orange-badge[Override] {words}.")
     _show_entries(made.data, item, labels)
     _show_form(made, item, labels)
 

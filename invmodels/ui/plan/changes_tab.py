@@ -6,7 +6,6 @@ import streamlit as st
 
 from invmodels.core.columns import COLUMNS
 from invmodels.planning.evaluation.track_record import TrackRecord, track_record
-from invmodels.planning.plan import steps_of
 from invmodels.planning.report import lists
 from invmodels.ui import state
 from invmodels.ui.plan.item_list import show_items
@@ -20,23 +19,24 @@ _HOW = (
 
 
 def show_changes(made: WorkspacePlan) -> None:
-    last, steps, labels = made.data.previous_plan, steps_of(made.plan), made.data.labels
+    last, stages, labels = made.data.previous_plan, made.plan.stages, made.data.labels
     assert last is not None
-    record = state.remember("plan: last plan", made.key, lambda: track_record(steps, last.table))
+    record = state.remember("plan: last plan", made.key, lambda: track_record(stages, last.table))
     if record is None:
         st.caption("The last plan cannot be scored: none of the periods that it forecast is known.")
     else:
         st.markdown(_verdict(made, record), help=_HOW)
 
     table = made.plan.table
-    changed = lists.changed_levels(table, steps.catalogue.all_items["unit_cost"])
+    changed = lists.changed_levels(table, stages.catalogue.all_items["unit_cost"])
     same = int((table["status"] != "invalid").sum()) - len(changed)
     kept = (
-        f", {text.figure(steps.kept.sum())} of them because a change would be too small to matter"
+        f", {text.figure(stages.settled.kept.sum())} of them because a change would be too small "
+        "to matter"
     )
     st.markdown(
         f"**What changed.** New levels for {text.count_of(len(changed), 'item')}; "
-        f"{text.figure(same)} stay as they were{kept if steps.kept.any() else ''}."
+        f"{text.figure(same)} stay as they were{kept if stages.settled.kept.any() else ''}."
     )
     if len(changed):
         show_items(_compact(changed), labels, "plan_changes")
@@ -46,10 +46,10 @@ def show_changes(made: WorkspacePlan) -> None:
 
 
 def _verdict(made: WorkspacePlan, record: TrackRecord) -> str:
-    period, labels = made.planner.catalogue.period, made.data.labels
+    period, labels = made.plan.stages.catalogue.period, made.data.labels
     first, last = (period.label(record.periods[at]) for at in (0, -1))
     when = f"in {first}" if first == last else f"from {first} to {last}"
-    written = text.money if made.goal.rules.allocation == "value" else text.quantity
+    written = text.money if made.plan.stages.by_value else text.quantity
     sold, forecast = (text.markdown(written(n, labels)) for n in (record.sold, record.forecast))
     promised, served = (text.markdown(text.percent(n)) for n in (record.promised, record.served))
     return (

@@ -1,13 +1,15 @@
 """The sidebar: what the planner asks of the catalogue. workspace/planning.py reads the answers."""
 
 from collections.abc import Callable
+from datetime import date
 from typing import Any
 
 import streamlit as st
 
 from invmodels.core.errors import InputError
+from invmodels.core.question import Ambiguous
 from invmodels.planning.goal import CLASSES
-from invmodels.ui import state
+from invmodels.ui import page, state
 from invmodels.ui.widgets import entry, text
 from invmodels.workspace import planning
 from invmodels.workspace.dataset import Dataset
@@ -15,8 +17,8 @@ from invmodels.workspace.workspace import Value
 
 _AIMS = {"target": "A fill rate", "cap": "A cap on stock value", "cost": "The least cost"}
 _ALLOCATIONS = {
-    "units": "Most units served",
     "value": "Most value served",
+    "units": "Most units served",
     "same_target": "Same target for every item",
 }
 _LAST_VALUE = "plan_last_stock_value"
@@ -72,8 +74,8 @@ def _sharing_controls(data: Dataset, by_class: bool, setting: Callable[[str], An
         "Share out stock for",
         planning.allocations(data),
         format_func=_ALLOCATIONS.get,
-        help="Counting units favours cheap items. Counting value treats all prices alike, and the "
-        "target is then a share of value. One target for all takes the most stock.",
+        help="Counting value treats all prices alike, and the target is a share of value. Counting "
+        "units favours cheap items. One target for all takes the most stock.",
         **setting("plan_allocation"),
     )
     floors = {"plan_floor": "Lowest item fill rate"}
@@ -84,6 +86,30 @@ def _sharing_controls(data: Dataset, by_class: bool, setting: Callable[[str], An
         st.slider(label, 0, 99, format="%d%%", help=about, **setting(name))
     about = "The classes are those of the Demand page."
     st.toggle("A floor for each ABC class", help=about, **setting("plan_by_class"))
+
+
+def show_day(data: Dataset, day: date | None) -> None:
+    st.date_input(
+        "Day of the stock and the orders",
+        min_value=date(1990, 1, 1),
+        format="YYYY-MM-DD",
+        help="The demand to cover starts on this day, and due dates count from it.",
+        **state.bound("plan_as_of", day, data.set_as_of),
+    )
+
+
+def ask_for_day(data: Dataset, question: Ambiguous) -> None:
+    st.info(text.note(question.question), icon=":material/event:")
+    with st.container(horizontal=True):
+        for at, choice in enumerate(question.choices):
+            st.button(
+                f"{question.details[choice].capitalize()}, {choice}",
+                f"plan_day_{at}",
+                on_click=data.set_as_of,
+                args=(date.fromisoformat(choice),),
+            )
+    st.caption("Or choose another day in the sidebar.")
+    page.link("data", "Add the latest demand on the Data page")
 
 
 def remember_stock_value(made: planning.WorkspacePlan) -> None:

@@ -3,7 +3,7 @@
 import pandas as pd
 import streamlit as st
 
-from invmodels.planning.plan import Plan, steps_of
+from invmodels.planning.plan import Plan
 from invmodels.planning.report import lists
 from invmodels.ui.plan import work
 from invmodels.ui.widgets.downloads import export_buttons
@@ -24,7 +24,7 @@ def show_export(made: WorkspacePlan) -> None:
         made.plan.table,
         "plan",
         made.data.labels,
-        inputs=steps_of(made.plan).catalogue.all_items.to_frame,
+        inputs=made.plan.stages.catalogue.all_items.to_frame,
         notes=work.export_notes(made),
         title="Plan",
         more_sheets=lambda: _sheets(made.plan),

@@ -9,8 +9,9 @@ import streamlit as st
 
 from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import count_of  # plain: for a warning
+from invmodels.planning.findings import Severity
 from invmodels.planning.inputs.catalogue import INPUTS
-from invmodels.planning.plan import steps_of
+from invmodels.planning.report.sentences import notes_of
 from invmodels.ui import change_list, page
 from invmodels.ui.plan import item_list, work
 from invmodels.ui.widgets import text, trials
@@ -26,12 +27,13 @@ _NEAR_ENOUGH = 0.02  # a backtest further below its promise than this is marked
 
 def show_headline(made: WorkspacePlan) -> "DeltaGenerator":
     """Draw the answer, and return the place in it that is kept for the backtest's result."""
-    plan, steps = made.plan, steps_of(made.plan)
+    plan, stages = made.plan, made.plan.stages
     priced = not np.isnan(plan.value_fill_rate)
     stock = _about(plan.stock_value, made)
     sentence = (
-        f"{'Serve' if plan.calibrated else 'Aim to serve'} {text.percent(steps.promise)} of "
-        f"{'demand by value' if _by_value(made) else 'units'} at once"
+        f"{'Serve' if plan.calibrated else 'Aim to serve'} "
+        f"{text.percent(stages.settled.expected_fill)} of "
+        f"{'demand by value' if made.plan.stages.by_value else 'units'} at once"
         + (f", with stock worth {stock}" if priced else "")
     )
     card, row = page.answer_card(text.markdown(sentence))
@@ -54,7 +56,7 @@ def show_backtest_result(made: WorkspacePlan) -> None:
     found = work.backtest_of(made, "plan_run_backtest") if periods else None
     if found is None or found.table.empty:
         return
-    row, kind = found.table.iloc[0], "value_fill_rate" if _by_value(made) else "fill_rate"
+    row, kind = found.table.iloc[0], "value_fill_rate" if made.plan.stages.by_value else "fill_rate"
     if np.isnan(delivered := row[f"delivered_{kind}"]):
         return
     value = row["stock_value"]
@@ -62,7 +64,7 @@ def show_backtest_result(made: WorkspacePlan) -> None:
     colour = "orange" if delivered < row[f"promised_{kind}"] - _NEAR_ENOUGH else "green"
     st.markdown(
         f":{colour}-badge[Backtest] Over the last "
-        f"{text.count_of(periods, made.planner.catalogue.period.name)}, planning this way "
+        f"{text.count_of(periods, made.plan.stages.catalogue.period.name)}, planning this way "
         f"delivered **{text.markdown(text.percent(delivered))}**{held}."
     )
 
@@ -80,7 +82,11 @@ def show_first_warning(made: WorkspacePlan) -> None:
 
 def warnings(made: WorkspacePlan) -> list[tuple[str, Callable[[], object]]]:
     """List the warnings, the most important first, each with what draws its button."""
-    steps = steps_of(made.plan)
+    stages = made.plan.stages
+
+    def of(*names: str) -> list[str]:
+        findings = [finding for name in names for finding in stages.findings[name]]
+        return notes_of(findings, stages.catalogue, Severity.WARNING)
 
     def to_tab(name: str, label: str) -> Callable[[], object]:
         return partial(st.button, label, "plan_warning", on_click=work.open_tab, args=(name,))
@@ -90,9 +96,9 @@ def warnings(made: WorkspacePlan) -> list[tuple[str, Callable[[], object]]]:
     groups: list[tuple[list[str], Callable[[], object]]] = [
         (made.data.old_stock, partial(page.link, "data", "Add today's stock")),
         (unplanned if invalid else [], to_tab("Attention", "See why")),
-        (steps.orders.warnings if steps.orders else [], to_tab("Orders", "See the orders")),
-        (steps.warnings, partial(page.link, "data", "Check the data")),
-        (steps.goal_warnings, to_tab("Levels", "See the levels")),
+        (of("orders"), to_tab("Orders", "See the orders")),
+        (of("inputs", "overrides"), partial(page.link, "data", "Check the data")),
+        (of("policy"), to_tab("Levels", "See the levels")),
         (made.plan.warnings, to_tab("Backtest", "See the backtest")),
     ]
     found: dict[str, Callable[[], object]] = {}
@@ -106,10 +112,6 @@ def _about(value: float, made: WorkspacePlan) -> str:
     return text.money(text.estimate(value), made.data.labels, short=value >= _LONGEST)
 
 
-def _by_value(made: WorkspacePlan) -> bool:
-    return made.goal.rules.allocation == "value"
-
-
 def _figures(made: WorkspacePlan, priced: bool) -> list[tuple[str, str, str]]:
     plan, table, labels = made.plan, made.plan.table, made.data.labels
 
@@ -120,7 +122,7 @@ def _figures(made: WorkspacePlan, priced: bool) -> list[tuple[str, str, str]]:
     if priced:
         about = "The share of demand served at once, with each unit weighed by its cost."
         by_value = "Fill rate by value", text.percent(plan.value_fill_rate), about
-        figures.insert(0 if not _by_value(made) else 1, by_value)
+        figures.insert(0 if not made.plan.stages.by_value else 1, by_value)
     if "order_now" not in table:
         if priced:
             figures.append(
@@ -135,7 +137,7 @@ def _figures(made: WorkspacePlan, priced: bool) -> list[tuple[str, str, str]]:
     figures = figures[:1]
     lines = text.count_of(int((table["order_now"] > 0).sum()), "item")
     if priced:
-        on_hand = steps_of(plan).catalogue.value_of(np.fmax(steps_of(plan).items["on_hand"], 0))
+        on_hand = plan.stages.catalogue.value_of(np.fmax(plan.stages.items["on_hand"], 0))
         about = "At unit cost. Any excess has to sell before stock falls to what the plan needs."
         figures.append(("Value on hand today", money(on_hand), about))
     ordered = money(table["order_value"].sum()) if priced else lines
@@ -148,8 +150,8 @@ def _figures(made: WorkspacePlan, priced: bool) -> list[tuple[str, str, str]]:
 
 
 def _accept_button(made: WorkspacePlan) -> None:
-    catalogue, before = made.planner.catalogue, made.data.accepted_plan
-    when = catalogue.period.label(catalogue.periods[-1] + 1)
+    catalogue, before = made.plan.stages.catalogue, made.data.accepted_plan
+    when = catalogue.period.label(made.plan.stages.calendar.periods[0])
     if before and planning.is_accepted(made):
         said = f":green-badge[:material/check: Accepted] The plan for {when} is on record."
         st.markdown(said, width="content")

@@ -7,7 +7,6 @@ import streamlit as st
 from invmodels.core.columns import COLUMNS
 from invmodels.core.todays_policy import TodaysPolicy
 from invmodels.core.wording import Labels
-from invmodels.planning.plan import steps_of
 from invmodels.planning.report.reasons import order_in_words
 from invmodels.ui import page, saving
 from invmodels.ui.plan import card_charts, card_overrides
@@ -36,25 +35,25 @@ def _close() -> None:
 
 def _card(made: WorkspacePlan, row: pd.Series) -> None:
     saving.watch()
-    steps, labels = steps_of(made.plan), made.data.labels_for(row["item"])
+    stages, labels = made.plan.stages, made.data.labels_for(row["item"])
     if row["status"] == "invalid":
         st.error(f"Not planned. {text.note(row['note'])}")
         page.link("data", "Fix it on the Data page")
     else:
-        at = int(np.searchsorted(steps.items.rows, row.name))
+        at = int(np.searchsorted(stages.items.rows, row.name))
         _show_figures(made, row, at, labels)
-        st.markdown(text.note(f"{row['reason']} {order_in_words(steps, at)}"))
+        st.markdown(text.note(f"{row['reason']} {order_in_words(stages, at)}"))
         if row.get("change_reason"):
             st.markdown(f"**Since the last plan.** {text.note(row['change_reason'])}")
         if row["note"]:
             st.warning(text.note(row["note"]))
-        has_stock = steps.orders is not None and steps.orders.known[at]
+        has_stock = bool(stages.stock.known[at])
         places = st.columns(1 + has_stock)
         with places[0]:
-            card_charts.show_demand(steps, at, labels)
+            card_charts.show_demand(stages, at, labels)
         if has_stock:
             with places[1]:
-                card_charts.show_stock(steps, at, labels)
+                card_charts.show_stock(stages, at, labels)
     card_overrides.show_overrides(made, row, labels)
     if st.button("Close", "plan_card_close"):
         _close()
@@ -62,7 +61,7 @@ def _card(made: WorkspacePlan, row: pd.Series) -> None:
 
 
 def _show_figures(made: WorkspacePlan, row: pd.Series, at: int, labels: Labels) -> None:
-    items = steps_of(made.plan).items
+    items = made.plan.stages.items
     facts = [row.get("supplier"), f"Class {row['abc_class']}"] + [
         f"{COLUMNS[name].label} {text.value_of(name, items[name][at], labels)}"
         for name in ("lead_time_days", "unit_cost", "on_hand")

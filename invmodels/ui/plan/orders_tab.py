@@ -1,6 +1,5 @@
 """The Orders tab: a queue by urgency, whose quantities can be edited, and its purchase orders."""
 
-from datetime import date
 from functools import partial
 
 import pandas as pd
@@ -8,11 +7,11 @@ import streamlit as st
 
 from invmodels.core.arrays import Ints
 from invmodels.core.columns import COLUMNS
-from invmodels.core.side_tables import dates_in
 from invmodels.core.wording import Labels
 from invmodels.files.export.purchase_orders import NO_SUPPLIER, purchase_orders, zipped
-from invmodels.planning.plan import steps_of
+from invmodels.planning.findings import Severity
 from invmodels.planning.report import lists
+from invmodels.planning.report.sentences import notes_of
 from invmodels.ui import page, state
 from invmodels.ui.plan import work
 from invmodels.ui.plan.item_list import show_items
@@ -24,42 +23,46 @@ from invmodels.workspace.workspace import Override
 _VERSION = "plan_queue_version"
 _SHOWN = [
     *("item", "order_now", "order_price", "order_value", "days_of_stock", "order_due", "supplier"),
-    *("description", "note", "unit", "stock_position", "reorder_point", "order_up_to"),
+    *(
+        "run_out_date",
+        "description",
+        "note",
+        "unit",
+        "stock_position",
+        "reorder_point",
+        "order_up_to",
+    ),
 ]
 
 
 def show_orders(made: WorkspacePlan) -> None:
-    table, steps = made.plan.table, steps_of(made.plan)
-    if steps.orders is None:
+    table, stages = made.plan.table, made.plan.stages
+    if not stages.has_stock:
         st.info("Give each item's stock on hand, and what is on order, to see what to order now.")
         page.link("data", "Add stock on the Data page")
         return
     # A line that was held or edited to nothing stays in the queue, so that it can be put back.
-    wanted = steps.items.rows[(steps.orders.suggested > 0) | (steps.orders.held > 0)]
+    wanted = stages.items.rows[(stages.orders.suggested > 0) | (stages.orders.held > 0)]
     queue = lists.order_queue(table, (table["order_now"] > 0) | table.index.isin(wanted))
     if queue.empty:
         st.success("Nothing needs ordering: every item is above its reorder point.")
         return
-    # The plan counts from the day of the stock figures, but an order cannot be placed in the past.
-    delay = max(pd.Timestamp(date.today()) - steps.as_of, pd.Timedelta(0))
-    arrives = dates_in(queue["order_due"]).set_axis(queue.index) + delay
-    queue = queue.assign(order_due=arrives.dt.strftime("%Y-%m-%d").fillna(""))
-    lines = _filtered(queue, steps.items.rows[steps.orders.near_break])
+    lines = _filtered(queue, stages.items.rows[stages.orders.near_break])
     ordered = lines[lines["order_now"] > 0]
     value = text.money(ordered["order_value"].sum(min_count=1), made.data.labels)
     st.caption(
         f"{text.count_of(len(ordered), 'item')} to order"
         + ("" if value == text.BLANK else f", worth {text.markdown(value)}")
-        + f", the most urgent first. Stock is as of {steps.as_of:%Y-%m-%d}; arrivals are for "
-        "orders placed today. Double-click a quantity to change it."
+        + f", the most urgent first, for orders placed on {made.plan.as_of:%Y-%m-%d}. "
+        "Double-click a quantity to change it."
     )
     if len(lines):
         _show_queue(made, lines)
-    if steps.orders.warnings:
-        st.caption(text.bullets(steps.orders.warnings))
+    if warnings := notes_of(stages.findings["orders"], stages.catalogue, Severity.WARNING):
+        st.caption(text.bullets(warnings))
     with st.container(horizontal=True, vertical_alignment="center"):
         if len(ordered):
-            _purchase_order_button(ordered, made.data.labels)
+            _purchase_order_button(ordered, made.data.labels, made.plan.as_of.isoformat())
         _reset_button(made)
     if len(ordered):
         with st.expander("Totals by supplier, and the list as one table"):
@@ -142,8 +145,8 @@ def _reset_button(made: WorkspacePlan) -> None:
         )
 
 
-def _purchase_order_button(lines: pd.DataFrame, labels: Labels) -> None:
-    day, count = date.today().isoformat(), lines["supplier"].nunique() if "supplier" in lines else 1
+def _purchase_order_button(lines: pd.DataFrame, labels: Labels, day: str) -> None:
+    count = lines["supplier"].nunique() if "supplier" in lines else 1
 
     def build() -> bytes:
         files = purchase_orders(lines, labels, day)

@@ -9,7 +9,6 @@ import streamlit as st
 
 from invmodels.core.errors import InputError
 from invmodels.core.wording import Labels
-from invmodels.planning.plan import steps_of
 from invmodels.ui.widgets import entry, text
 from invmodels.workspace.edits.overrides import OPEN_ORDER, ORDER_NOW
 from invmodels.workspace.planning import WorkspacePlan
@@ -73,11 +72,11 @@ def _discontinued(made: WorkspacePlan, item: str, labels: Labels) -> Reader:
 
 
 def _adjustment(made: WorkspacePlan, item: str, labels: Labels) -> Reader:
-    steps = steps_of(made.plan)
-    period = steps.catalogue.period
+    stages = made.plan.stages
+    period = stages.catalogue.period
     periods = st.multiselect(
         f"{period.name.capitalize()}s",
-        list(steps.demand.periods[: period.season]),
+        list(stages.calendar.periods[: period.season]),
         format_func=period.label,
         key=f"{_PREFIX}periods",
         help="For every period alike, give the item a yearly demand instead.",
@@ -99,7 +98,7 @@ def _adjustment(made: WorkspacePlan, item: str, labels: Labels) -> Reader:
 
 
 def _correction(made: WorkspacePlan, item: str, labels: Labels) -> Reader:
-    catalogue = made.planner.catalogue
+    catalogue = made.plan.stages.catalogue
     when = st.selectbox(
         catalogue.period.name.capitalize(),
         list(catalogue.periods[::-1]),
@@ -117,7 +116,7 @@ def _correction(made: WorkspacePlan, item: str, labels: Labels) -> Reader:
 def _open_order(made: WorkspacePlan, item: str, labels: Labels) -> Reader:
     due = st.date_input(
         "Due date",
-        steps_of(made.plan).as_of,
+        made.plan.as_of,
         key=f"{_PREFIX}due",
         format="YYYY-MM-DD",
         help="An order due after the review period and lead time does not count as cover.",

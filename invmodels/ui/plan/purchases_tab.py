@@ -26,11 +26,14 @@ def show_purchases(made: WorkspacePlan) -> None:
         hovertemplate="%{x}: %{hovertext}<extra></extra>",
     )
     theme.show(chart, key="plan_purchases")
-    start = (
-        "The first month has today's orders."
-        if "order_now" in made.plan.table
-        else "With no stock figures, each item is taken to have followed the plan until now."
+    start = "The first month has today's orders."
+    if not made.plan.stages.stock.known.all():
+        start = "An item with no stock figure is taken to have followed the plan until now."
+    about = (
+        "By the month of ordering, if every item sells as forecast, at today's prices. Later "
+        f"orders are not raised to supplier minimums. {start}"
     )
-    about = f"By the month of ordering, at today's prices, without supplier minimums. {start}"
     st.caption(about)
     export_buttons(bought, "purchases", labels, notes=[about], title="Purchases")
+    st.markdown("**Each item's demand, receipts, orders, stock and payments**")
+    export_buttons(made.plan.projection, "projection", labels, notes=[about], title="Projection")

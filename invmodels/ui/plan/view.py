@@ -4,6 +4,7 @@ import numpy as np
 import streamlit as st
 
 from invmodels.core.errors import InputError
+from invmodels.core.question import Ambiguous
 from invmodels.ui import page
 from invmodels.ui.plan import controls, headline, item_card, work
 from invmodels.ui.plan.attention_tab import show_attention
@@ -35,13 +36,21 @@ def show_plan(data: Dataset) -> None:
         return
     with st.sidebar:
         controls.show_controls(data)
+    day = data.as_of
     try:
         with st.container():
             made = work.current_plan(data)
+        day = made.plan.as_of
+    except Ambiguous as question:
+        controls.ask_for_day(data, question)
+        return
     except InputError as error:
         st.error(text.note(error))
         page.link("data", "Fix it on the Data page")
         return
+    finally:
+        with st.sidebar:
+            controls.show_day(data, day)
     controls.remember_stock_value(made)
 
     backtest_place = None

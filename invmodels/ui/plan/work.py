@@ -7,7 +7,7 @@ import streamlit as st
 
 from invmodels.forecasting.rolling_forecast import Progress
 from invmodels.planning.evaluation.backtest import Backtest, backtest_for, most_periods
-from invmodels.planning.report.notes import goal_in_words
+from invmodels.planning.report.sentences import goal_in_words
 from invmodels.ui import state
 from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.planning import WorkspacePlan, make_plan
@@ -21,20 +21,20 @@ _ASKED = "plan_backtest_asked"
 
 
 def current_plan(data: Dataset) -> WorkspacePlan:
-    return make_plan(data, state.workspace().settings, state.remember, _with_bar)
+    return make_plan(data, state.workspace().settings, state.remember, _with_bar, always_ask=True)
 
 
 def periods_to_replay(made: WorkspacePlan) -> tuple[int, int]:
     """Return how many periods the backtest scores, and the most that it could."""
-    year = made.planner.catalogue.period.season
-    most = min(most_periods(made.planner), 3 * year)
+    year = made.plan.stages.catalogue.period.season
+    most = min(most_periods(made.plan.stages.past), 3 * year)
     return min(state.workspace().settings.get("plan_months", year), most), most
 
 
 def backtest_of(made: WorkspacePlan, key: str) -> Backtest | None:
     """Return the backtest. For a large catalogue, first offer a button with this `key`."""
     periods, _ = periods_to_replay(made)
-    wanted = made.levels_key, periods
+    wanted = made.plan.stages.past, made.goal, periods
     if len(made.plan.table) * periods > _QUICK and st.session_state.get(_ASKED) != wanted:
         st.button(
             "Run the backtest",
@@ -49,7 +49,7 @@ def backtest_of(made: WorkspacePlan, key: str) -> Backtest | None:
         wanted,
         lambda: _with_bar(
             "Testing the plan on past demand…",
-            lambda progress: backtest_for(made.planner, made.goal, periods, progress),
+            lambda progress: backtest_for(made.plan.stages.past, made.goal, periods, progress),
         ),
     )
 

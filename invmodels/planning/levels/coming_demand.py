@@ -1,0 +1,127 @@
+"""Demand from the day of the orders on: by period, and over the protection interval."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from invmodels.core.arrays import Floats, ratio
+from invmodels.core.distributions import GAMMA, Demand
+from invmodels.core.lazy import lazy
+from invmodels.forecasting.adjustments import adjusted_variance
+from invmodels.forecasting.rolling_forecast import RollingForecast
+from invmodels.planning.inputs.calendar import Calendar
+from invmodels.planning.inputs.catalogue import Catalogue
+from invmodels.planning.levels.demand_forecast import DemandForecast
+from invmodels.planning.levels.service_model import ServiceModel
+
+
+@dataclass(frozen=True, eq=False)
+class ComingDemand:
+    """`path` and its `variance` are items × the calendar's periods, the first of them in full.
+
+    `interval` is the demand that today's order must cover.
+    """
+
+    catalogue: Catalogue
+    calendar: Calendar
+    path: Floats
+    variance: Floats
+    interval: RollingForecast
+
+    @lazy
+    def model(self) -> ServiceModel:
+        return ServiceModel.of(self.interval, self.catalogue)
+
+    @property
+    def daily(self) -> Floats:
+        """The mean demand of a day in the protection interval."""
+        return self.interval.mean / self.catalogue.protection_days
+
+    def sellable(self, after: float = 0.0) -> Floats:
+        """Return what sells, after a delivery, within the shelf life or cap on cover; or inf."""
+        catalogue, items = self.catalogue, self.catalogue.items
+        days = np.fmin(items["shelf_life_days"], items["max_days_of_cover"])
+        if (free := np.isnan(days) | catalogue.fixed).all():
+            return np.full(len(days), np.inf)
+        sold = self.total(np.nan_to_num(days) / catalogue.period.days, after + catalogue.lead)
+        return np.where(free, np.inf, sold)
+
+    def total(self, periods: Floats, after: Floats | float = 0.0) -> Floats:
+        """Return each item's demand over so many periods, from `after` periods past `as_of`."""
+        return total_over(self.path, self.calendar.elapsed + after, periods)
+
+    def days_until(self, units: Floats) -> Floats:
+        """Return the days in which each item sells so many units; NaN if it has no demand."""
+        edges, rows = self.calendar.edges, np.arange(len(units))
+        daily = np.column_stack([self.path / np.diff(edges), self.path.sum(axis=1) / np.ptp(edges)])
+        starts = edges.clip(min=0)
+        sold = np.pad((daily[:, :-1] * np.diff(starts)).cumsum(axis=1), ((0, 0), (1, 0)))
+        within = (sold[:, 1:] < units[:, None]).sum(axis=1)
+        rest = ratio(units - sold[rows, within], daily[rows, within], 0)
+        return np.where(self.path.any(axis=1) & (units >= 0), starts[within] + rest, np.nan)
+
+    def band(self, row: int) -> tuple[Floats, Floats]:
+        """Return the range that holds one item's demand in each period, 8 times in 10."""
+        mean = self.path[row]
+        demand = Demand(mean.clip(min=1e-9), np.sqrt(self.variance[row]).clip(min=1e-9), GAMMA)
+        return demand.level(np.full(len(mean), 0.9)), demand.level(np.full(len(mean), 0.1))
+
+    def following(self, path: Floats) -> "ComingDemand":
+        """Return the demand for another path. An interval that it does not touch stays the same."""
+        catalogue, before = self.catalogue, self.interval
+        changed = ~np.isclose(path, self.path, rtol=1e-9, atol=1e-10).all(axis=1)
+
+        def over(periods: Floats, unchanged: Floats) -> Floats:
+            new = total_over(path, self.calendar.elapsed, periods)
+            return np.where(np.isclose(new, self.total(periods), atol=1e-10), unchanged, new)
+
+        mean = over(catalogue.protection, before.mean)
+        interval = replace(
+            before,
+            mean=mean,
+            variance=adjusted_variance(before.variance, before.mean, mean),
+            lead_mean=np.minimum(over(catalogue.lead, before.lead_mean), mean),
+            yearly=over(np.where(changed, catalogue.period.per_year, 0.0), before.yearly),
+        )
+        variance = adjusted_variance(self.variance, self.path, path)
+        return replace(self, path=path, variance=variance, interval=interval)
+
+
+def coming_demand(
+    forecast: DemandForecast, catalogue: Catalogue, calendar: Calendar
+) -> ComingDemand:
+    ahead, protection, start = forecast.ahead, catalogue.protection, calendar.elapsed
+    path, variance = ahead.mean, ahead.sd**2
+    if calendar.skipped < 0:
+        # The days before the history's end have the forecast that was made for them.
+        first, earlier = path[:, :1], ahead.one_step[:, calendar.skipped :]
+        earlier = np.where(np.isnan(earlier) | catalogue.stated[:, None], first, earlier)
+        variance = np.hstack([adjusted_variance(variance[:, :1], first, earlier), variance])
+        path = np.hstack([earlier, path])
+    kept = slice(max(calendar.skipped, 0), max(calendar.skipped, 0) + len(calendar.periods))
+    path, variance = path[:, kept], variance[:, kept]
+
+    # Errors go together from period to period as they do just after the history.
+    together = ratio(ahead.total(protection)[1], total_over(ahead.sd**2, 0.0, protection), 1.0)
+    mean = total_over(path, start, protection)
+    delay = mean / catalogue.protection_days * catalogue.items["lead_time_sd_days"]
+    interval = replace(
+        forecast.rolling[-1],
+        mean=mean,
+        variance=together * total_over(variance, start, protection) + delay**2,
+        lead_mean=total_over(path, start, catalogue.lead),
+        yearly=forecast.yearly,
+        whole=forecast.whole,
+    )
+    return ComingDemand(catalogue, calendar, path, variance, interval)
+
+
+def total_over(path: Floats, start: Floats | float, periods: Floats) -> Floats:
+    """Add up a stretch of each row. Past its end, a row goes on at its mean rate."""
+    length = path.shape[1]
+    first, stop = np.broadcast_arrays(start, start + periods)
+    columns = np.arange(int(first.min(initial=length)), min(int(stop.max(initial=0)) + 1, length))
+    covered = (stop[:, None] - columns).clip(0, 1) - (first[:, None] - columns).clip(0, 1)
+    total = (path[:, columns] * covered).sum(axis=1)
+    beyond = (stop - np.maximum(first, length)).clip(min=0)
+    return total + beyond * path.mean(axis=1) if beyond.any() else total

@@ -1,0 +1,154 @@
+"""The coming year, if every item sells as forecast and is ordered by its levels.
+
+Later levels follow the demand that they cover, and their safety stock its spread. Fixed ones stay.
+An item with no `on_hand` is taken to have followed its levels until now.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from invmodels.core.arrays import Floats, Ints, Mask
+from invmodels.forecasting.adjustments import adjusted_variance
+from invmodels.planning.levels.coming_demand import ComingDemand
+from invmodels.planning.orders.stock_position import StockPosition, too_late
+from invmodels.planning.orders.today import largest_order, order_rule, sendable
+from invmodels.planning.policy.evaluation import PricedLevels
+from invmodels.simulation.stock_ledger import StockLedger
+
+OPEN_ORDER, TODAYS_ORDER, LATER_ORDER = range(3)
+_SLACK = 1e-9  # of a period's demand: a shortage this small is rounding error
+
+
+@dataclass(frozen=True, eq=False)
+class Deliveries:
+    """One entry an order. Days count from `as_of`; an open order has no day of placing."""
+
+    rows: Ints
+    source: Ints
+    placed: Floats
+    due: Floats
+    quantity: Floats
+    value: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Projection:
+    """Tables are items × periods, which start at `edges`. Stock is on hand less backorders."""
+
+    edges: Floats
+    opening: Floats
+    demand: Floats
+    lost: Floats
+    closing: Floats
+    deliveries: Deliveries
+    run_out: Floats  # by item, the first day on which demand finds no stock; NaN for none
+    loses_sales: Mask
+
+    def by_period(self, days: Floats, amounts: Floats) -> Floats:
+        """Add up an amount of each delivery, by item and by the period that holds its day."""
+        totals, within = np.zeros(self.demand.shape), days < self.edges[-1]
+        periods = np.searchsorted(self.edges, days[within], "right") - 1
+        np.add.at(totals, (self.deliveries.rows[within], periods), amounts[within])
+        return totals
+
+    def due_of(self, source: int) -> Floats:
+        """Return the day of each item's first delivery from a source; NaN for none."""
+        own, due = self.deliveries.source == source, np.full(len(self.opening), np.nan)
+        np.fmin.at(due, self.deliveries.rows[own], self.deliveries.due[own])
+        return due
+
+    def stock_by_day(self, row: int) -> Floats:
+        """Return one item's stock each morning, after that day's deliveries."""
+        lengths, own = np.diff(self.edges).astype(int), self.deliveries.rows == row
+        ledger = _ledger(self.opening[[row]], self.loses_sales[[row]])
+        quantity, due = self.deliveries.quantity[own], self.deliveries.due[own]
+        ledger.expect(np.zeros(len(due), np.intp), quantity, due)
+        stock = []
+        for day, sold in enumerate((self.demand[row] / lengths).repeat(lengths)):
+            ledger.receive(np.array([day]))
+            stock.append(ledger.net[0])
+            ledger.serve(np.array([sold]), np.ones(1))
+        return np.array(stock)
+
+
+def project(
+    demand: ComingDemand, levels: PricedLevels, stock: StockPosition, ordered_today: Floats
+) -> Projection:
+    catalogue, calendar, model = demand.catalogue, demand.calendar, demand.model
+    count, year = len(stock.net), catalogue.period.season
+    edges, lead = calendar.edges[: year + 1].clip(min=0), np.rint(catalogue.items["lead_time_days"])
+    daily = demand.path[:, :year] / np.diff(calendar.edges)[:year]
+    assumed = (levels.reorder_point + levels.order_up_to) / 2 - model.period_mean
+    opening = np.where(stock.known, stock.net, assumed.clip(min=0))
+    ledger = _ledger(opening, model.lost)
+
+    listed = stock.open_orders
+    known = stock.known[listed.rows]
+    arrival = np.rint(listed.arrival(catalogue.items["lead_time_days"]))[known]
+    ledger.expect(listed.rows[known], listed.quantity[known], arrival)
+    sent = [
+        _entries(demand, listed.rows[known], OPEN_ORDER, np.nan, arrival, listed.quantity[known])
+    ]
+
+    lost, closing = np.zeros((2, count, year))
+    run_out, reviews, next_review = np.full(count, np.nan), np.zeros(count), np.zeros(count)
+    day = 0.0
+    while day < edges[-1]:
+        period = np.searchsorted(edges, day, "right") - 1
+        if (looking := next_review <= day).any():
+            late = listed.total(too_late(listed, catalogue, day) & known, count)
+            quantity = _ordered_on(day, ledger.position - late, demand, levels) * looking
+            if day == 0:
+                quantity = np.where(np.isnan(ordered_today), quantity, ordered_today)
+            rows = np.flatnonzero(quantity)
+            ledger.order(quantity, rows, day + lead[rows])
+            source = LATER_ORDER if day else TODAYS_ORDER
+            sent.append(_entries(demand, rows, source, day, day + lead[rows], quantity[rows]))
+            reviews += looking
+            next_review = np.rint(calendar.days_in(reviews * catalogue.review)).clip(min=day + 1)
+        ledger.receive(np.full(count, day))
+        upcoming = np.minimum(next_review, ledger.pipeline.next_due)
+        days = min(upcoming.min(initial=np.inf), edges[period + 1]) - day
+        rate, before = daily[:, period], ledger.net.copy()
+        short, _ = ledger.serve(rate * days, np.full(count, days))
+        first = np.isnan(run_out) & (short > _SLACK * demand.path[:, period])
+        run_out[first] = day + np.floor(before[first].clip(min=0) / rate[first] + _SLACK)
+        lost[:, period] += short * model.lost
+        closing[:, period], day = ledger.net, day + days
+    deliveries = Deliveries(*(np.concatenate(part) for part in zip(*sent, strict=True)))
+    sold = daily * np.diff(edges)
+    return Projection(edges, opening, sold, lost, closing, deliveries, run_out, model.lost)
+
+
+def _ledger(opening: Floats, loses_sales: Mask) -> StockLedger:
+    """What is owed today is served from the next delivery, even where later sales are lost."""
+    ledger = StockLedger(np.zeros(len(opening)), loses_sales)
+    ledger.expect(np.arange(len(opening)), opening, np.zeros(len(opening)))
+    return ledger
+
+
+def _entries(
+    demand: ComingDemand, rows: Ints, source: int, placed: float, due: Floats, quantity: Floats
+) -> tuple[np.ndarray, ...]:
+    value = quantity * demand.catalogue.breaks.take(rows).mean_price(quantity)
+    return rows, np.full(len(rows), source), np.full(len(rows), placed), due, quantity, value
+
+
+def _ordered_on(day: float, position: Floats, demand: ComingDemand, levels: PricedLevels) -> Floats:
+    """Return what each item orders at a review, by the levels that it will then have."""
+    catalogue, whole = demand.catalogue, demand.model.whole
+    after = demand.calendar.periods_in(day)
+    now, then = demand.interval.mean, demand.total(catalogue.protection, after)
+    low, high = levels.reorder_point, levels.order_up_to
+    spread = np.sqrt(adjusted_variance(np.ones(len(now)), now, then)) * (now > 0)
+    # An item that is not worth stocking stays so, and none is stocked for a time with no demand.
+    later = (then + (low - now) * spread).clip(min=0) * ((high > 0) | (now == 0))
+    later, position = (np.where(whole, np.rint(units), units) for units in (later, position))
+    rule = order_rule(
+        demand,
+        np.where(catalogue.fixed, low, later),
+        np.where(catalogue.fixed, high, later + (high - low) * (then > 0)),
+    )
+    quantity = rule.orders(position, ~catalogue.retired)
+    return sendable(np.minimum(quantity, largest_order(demand, rule, position, after)))

@@ -1,0 +1,70 @@
+"""Each item's stock on the day of the orders, and what is on its way."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.arrays import Floats, Mask
+from invmodels.core.open_orders import OpenOrders, collect_open_orders
+from invmodels.planning.findings import Findings, Severity, about, passed_on, when
+from invmodels.planning.inputs.catalogue import Catalogue
+from invmodels.planning.levels.coming_demand import ComingDemand
+from invmodels.planning.orders.lead_time_risk import LeadTimeOutcome, through_lead_time
+
+
+@dataclass(frozen=True, eq=False)
+class StockPosition:
+    """`net` is on hand less backorders, and NaN where there is no `on_hand`.
+
+    `position` adds the open orders, less those that are too `late` to be cover.
+    """
+
+    net: Floats
+    position: Floats
+    open_orders: OpenOrders
+    late: Floats
+    overdue: Floats
+    outcome: LeadTimeOutcome
+    findings: Findings
+
+    @property
+    def known(self) -> Mask:
+        return ~np.isnan(self.net)
+
+
+def stock_position(demand: ComingDemand, listed: pd.DataFrame | None) -> StockPosition:
+    catalogue, items, as_of = demand.catalogue, demand.catalogue.items, demand.calendar.as_of
+    orders, unmatched = collect_open_orders(catalogue.all_items, listed, as_of)
+    orders, net = orders.moved_to(catalogue.holder), catalogue.net_stock()
+    beyond = too_late(orders, catalogue)
+    late, overdue = (orders.total(which, len(net)) for which in (beyond, orders.due < 0))
+    if "on_hand" in items:
+        findings = (
+            *passed_on(unmatched, "open_order_unmatched"),
+            *about(late > 0, "order_too_late", Severity.WARNING, units=late),
+            *about(overdue > 0, "order_overdue", Severity.WARNING, units=overdue),
+            *about(np.isnan(net), "blank_stock", Severity.NOTE),
+            *about(items["on_hand"] < 0, "negative_stock", Severity.NOTE),
+        )
+    else:
+        idle = any(name in items for name in ("on_order", "backordered", "min_order_value"))
+        findings = when(idle or listed is not None, "no_stock_column", Severity.NOTE)
+    return StockPosition(
+        net,
+        net + orders.total(~beyond, len(net)),
+        orders,
+        late,
+        overdue,
+        through_lead_time(demand.model, np.nan_to_num(net), orders, items["lead_time_days"]),
+        findings,
+    )
+
+
+def too_late(orders: OpenOrders, catalogue: Catalogue, day: float = 0.0) -> Mask:
+    """Mark the open orders that are no cover at a review on `day`.
+
+    The next review's order lands at the end of the protection interval, so an order that is due
+    only then does nothing for the days before.
+    """
+    return orders.due >= day + catalogue.protection_days[orders.rows] - 0.5

@@ -1,0 +1,89 @@
+"""The one place that wires the plan's stages: inputs, levels, policy and orders.
+
+Each stage reads only what the ones before it gave. With a memo, the slow ones are repeated only
+when something that they read has changed.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from invmodels.core.memo import Memo, no_memo
+from invmodels.planning.goal import Goal
+from invmodels.planning.inputs.calendar import read_calendar
+from invmodels.planning.inputs.catalogue import Catalogue, catalogue_findings, read_catalogue
+from invmodels.planning.levels.allocation import AllocationProblem
+from invmodels.planning.levels.coming_demand import coming_demand
+from invmodels.planning.levels.demand_forecast import forecast_demand, forecast_key
+from invmodels.planning.levels.level_findings import demand_findings, goal_findings
+from invmodels.planning.levels.past_periods import PastPeriods
+from invmodels.planning.levels.service_curves import tabulate
+from invmodels.planning.orders.stock_position import stock_position
+from invmodels.planning.orders.today import todays_orders
+from invmodels.planning.policy.adjusted_demand import adjust_demand
+from invmodels.planning.policy.settle import settle_policy
+from invmodels.planning.stages import PlanInputs, Stages
+
+# Runs a long job under a label, and hands it a function for reporting its progress.
+Runner = Callable[[str, Callable[[Any], Any]], Any]
+
+
+def unwatched(label: str, job: Callable[[Any], Any]) -> Any:
+    return job(None)
+
+
+def run_stages(
+    given: PlanInputs, goal: Goal, remember: Memo = no_memo, run: Runner = unwatched
+) -> Stages:
+    catalogue = _catalogue(given)
+    calendar = read_calendar(
+        given.as_of, catalogue, given.open_orders, given.adjustments, always_ask=given.always_ask
+    )
+
+    past = _past(given, catalogue, max(calendar.skipped, 0) + 1, remember, run)
+    demand = coming_demand(past.forecast, catalogue, calendar)
+    problem = remember(
+        "plan: allocation",
+        (past, calendar.as_of, goal.rules),
+        lambda: AllocationProblem(past, goal.rules, past.count, tabulate(demand.model)),
+    )
+
+    adjusted = adjust_demand(demand, given.adjustments)
+    settled = settle_policy(problem, goal, adjusted, given.previous)
+
+    stock = stock_position(adjusted.expected, given.open_orders)
+    orders = todays_orders(adjusted.expected, settled.policy.levels, stock, given.order_quantities)
+
+    findings = {
+        "inputs": catalogue_findings(catalogue) + calendar.findings,
+        "forecast": demand_findings(past.forecast.ahead, demand),
+        "levels": goal_findings(goal, settled.decision, demand),
+        "overrides": adjusted.findings + settled.policy.findings,
+        "policy": settled.findings,
+        "orders": stock.findings + orders.findings,
+    }
+    return Stages(
+        given, goal, catalogue, calendar, past, adjusted, settled, stock, orders, findings
+    )
+
+
+def past_periods(given: PlanInputs) -> PastPeriods:
+    """Run only the stages that a backtest needs."""
+    return _past(given, _catalogue(given), 0, no_memo, unwatched)
+
+
+def _catalogue(given: PlanInputs) -> Catalogue:
+    return read_catalogue(given.history, given.items, given.defaults, given.days_out_of_stock)
+
+
+def _past(
+    given: PlanInputs, catalogue: Catalogue, later: int, remember: Memo, run: Runner
+) -> PastPeriods:
+    forecast = remember(
+        "plan: forecast",
+        forecast_key(catalogue, later, given.methods),
+        lambda: run(
+            "Forecasting…", lambda bar: forecast_demand(catalogue, later, given.methods, bar)
+        ),
+    )
+    key = forecast, catalogue.levels_key()
+    return remember("plan: past periods", key, lambda: PastPeriods(catalogue, forecast))

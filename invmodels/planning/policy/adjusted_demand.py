@@ -1,0 +1,44 @@
+"""The coming demand, with the planner's own forecasts and factors."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.arrays import Mask
+from invmodels.forecasting.adjustments import adjust
+from invmodels.planning.findings import Findings, Severity, about, passed_on
+from invmodels.planning.levels.coming_demand import ComingDemand
+
+
+@dataclass(frozen=True, eq=False)
+class AdjustedDemand:
+    """`applied` lists the adjustments that turn the `statistical` demand into the `expected`."""
+
+    statistical: ComingDemand
+    expected: ComingDemand
+    applied: pd.DataFrame | None = None
+    findings: Findings = ()
+
+    @property
+    def moved(self) -> Mask:
+        """Mark the items whose adjustments reach the demand that today's levels cover."""
+        now, before = self.expected.interval, self.statistical.interval
+        return (now.mean != before.mean) | (now.lead_mean != before.lead_mean)
+
+
+def adjust_demand(demand: ComingDemand, adjustments: pd.DataFrame | None) -> AdjustedDemand:
+    if adjustments is None:
+        return AdjustedDemand(demand, demand)
+    catalogue, items = demand.catalogue, demand.catalogue.items
+    adjusted = adjust(demand.path, items.names(), demand.calendar.periods, adjustments)
+    # A replaced item's demand has gone to another.
+    replaced = catalogue.succession.successor[items.rows] >= 0
+    named = np.isin(np.arange(len(items)), adjusted.applied["row"])
+    return AdjustedDemand(
+        demand,
+        demand.following(np.where(replaced[:, None], demand.path, adjusted.mean)),
+        adjusted.applied[~replaced[adjusted.applied["row"]]],
+        passed_on(adjusted.unused, "adjustment_unused")
+        + about(named & replaced, "adjustment_of_replaced", Severity.WARNING),
+    )

@@ -1,0 +1,93 @@
+"""What goes into the pipeline, and what each of its stages gives."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.arrays import Floats
+from invmodels.core.items import Items
+from invmodels.core.lazy import lazy
+from invmodels.forecasting.methods import AUTO, Methods
+from invmodels.planning.findings import Findings
+from invmodels.planning.goal import Goal
+from invmodels.planning.inputs.calendar import Calendar
+from invmodels.planning.inputs.catalogue import Catalogue
+from invmodels.planning.levels.allocation import Decision
+from invmodels.planning.levels.coming_demand import ComingDemand
+from invmodels.planning.levels.past_periods import PastPeriods
+from invmodels.planning.orders.projection import Projection, project
+from invmodels.planning.orders.stock_position import StockPosition
+from invmodels.planning.orders.today import TodaysOrders
+from invmodels.planning.policy.adjusted_demand import AdjustedDemand
+from invmodels.planning.policy.evaluation import PricedLevels
+from invmodels.planning.policy.settle import SettledPolicy, demand_shares
+
+
+@dataclass(frozen=True, eq=False)
+class PlanInputs:
+    """The arguments of `plan` other than its goal, and what only a workspace adds to them."""
+
+    history: pd.DataFrame
+    items: pd.DataFrame | None = None
+    defaults: Mapping[str, object] = field(default_factory=dict)
+    days_out_of_stock: pd.DataFrame | None = None
+    adjustments: pd.DataFrame | None = None
+    open_orders: pd.DataFrame | None = None
+    as_of: date | str | None = None
+    previous: pd.DataFrame | None = None
+    methods: Methods = AUTO
+    order_quantities: Mapping[str, float] = field(default_factory=dict)
+    corrections: Mapping[str, str] = field(default_factory=dict)  # to the history, in words
+    always_ask: bool = False  # for `as_of`, if the history is old
+
+
+@dataclass(frozen=True, eq=False)
+class Stages:
+    """All that was worked out for one plan. Arrays are over the catalogue's valid rows."""
+
+    given: PlanInputs
+    goal: Goal
+    catalogue: Catalogue
+    calendar: Calendar
+    past: PastPeriods
+    adjusted: AdjustedDemand
+    settled: SettledPolicy
+    stock: StockPosition
+    orders: TodaysOrders
+    findings: Mapping[str, Findings]  # by the stage that made them
+
+    @lazy
+    def projection(self) -> Projection:
+        return project(self.demand, self.levels, self.stock, self.orders.quantity)
+
+    @property
+    def items(self) -> Items:
+        return self.catalogue.items
+
+    @property
+    def demand(self) -> ComingDemand:
+        return self.adjusted.expected
+
+    @property
+    def decision(self) -> Decision:
+        return self.settled.decision
+
+    @property
+    def levels(self) -> PricedLevels:
+        return self.settled.policy.levels
+
+    @property
+    def has_stock(self) -> bool:
+        return "on_hand" in self.items
+
+    @property
+    def by_value(self) -> bool:
+        """Tell whether the goal's fill rate weighs each unit by its cost."""
+        return self.goal.rules.allocation == "value" and self.catalogue.priced
+
+    def mean_fill(self, weight: Floats | float) -> float:
+        shares = demand_shares(self.demand, weight)
+        return float(shares @ self.levels.fill) if shares.any() else np.nan
