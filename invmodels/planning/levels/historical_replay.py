@@ -1,6 +1,7 @@
 """Run levels through the catalogue's real demand."""
 
 from dataclasses import fields
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +18,8 @@ from invmodels.planning.inputs.catalogue import Catalogue
 from invmodels.simulation import Replay, replay
 
 _PARTS = 4
+# The gamma shapes of a part for which ways to deal are drawn, and how many ways for each.
+_LOG_SHAPES, _WAYS = np.arange(-4, 16, 0.2), 509
 
 
 def usual_demand(made: Forecast, catalogue: Catalogue) -> Floats:
@@ -49,8 +52,9 @@ class HistoricalReplay:
     """A history says nothing of when in its period demand fell.
 
     That matters once deliveries or reviews fall inside a period, where an even flow would flatter
-    every policy. So each period's total is then dealt out to its quarters at random, seeded by the
-    period, as unevenly as the item's forecast error implies.
+    every policy. So each period's total is then dealt out to its quarters at random, as unevenly
+    as the item's forecast error implies. The item's own history so far is the seed, so that its
+    row, its name and its unit play no part.
 
     An unknown period draws its forecast from stock: with no demand it would flatter the next ones.
     """
@@ -115,16 +119,35 @@ class HistoricalReplay:
         by_period |= {name: by_part[name][..., -1] for name in ("closing_stock", "backordered")}
         return Replay(**by_period)
 
+    @lazy
+    def _ways(self) -> Ints:
+        """By item and period, a way to deal: the far digits of a unit-free mean of its past."""
+        weighted = (self._demand * np.sqrt(np.arange(2, self._demand.shape[1] + 2))).cumsum(axis=1)
+        seeds = ratio(weighted, self._demand.cumsum(axis=1), 0) * np.pi * 1e5
+        return (seeds.astype(np.intp) + 97 * np.arange(seeds.shape[1])) % _WAYS
+
     def _deal(self, period: int) -> Floats:
         if period not in self._dealt:
-            timing, forecast = self._timing, self._rolling[period]
-            random = np.random.default_rng(period)
+            timing, forecast, ways = self._timing, self._rolling[period], self._ways[:, period]
             interval = timing.lead + timing.review
-            shape = ratio(forecast.mean**2, forecast.variance * interval * _PARTS, 0).clip(min=0.02)
-            reached = (random.gamma(shape[:, None], size=(len(shape), _PARTS)) + 1e-300).cumsum(1)
+            shape = ratio(forecast.mean**2, forecast.variance * interval * _PARTS, 0)
+            steady = (forecast.variance == 0) & (forecast.mean > 0)
+            nearest = np.searchsorted(
+                np.exp(_LOG_SHAPES[:-1] + 0.1), np.where(steady, np.inf, shape)
+            )
+            shares, offsets = _ways_to_deal()
             total = self._demand[:, period, None]
-            reached = total * (reached / reached[:, -1:])
-            rounded = np.floor(reached + random.random(total.shape))
+            reached = total * shares[nearest, ways]
+            rounded = np.floor(reached + offsets[ways])
             whole = forecast.whole[:, None] & (total % 1 == 0)
             self._dealt[period] = np.diff(np.where(whole, rounded, reached), axis=1, prepend=0)
         return self._dealt[period]
+
+
+@cache
+def _ways_to_deal() -> tuple[Floats, Floats]:
+    """Return running shares of a period, as shapes × ways × parts, and where each way rounds."""
+    random = np.random.default_rng(0)
+    shapes = np.exp(_LOG_SHAPES)[:, None, None]
+    reached = (random.gamma(shapes, size=(len(shapes), _WAYS, _PARTS)) + 1e-300).cumsum(axis=2)
+    return reached / reached[..., -1:], random.random((_WAYS, 1))
