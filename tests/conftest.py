@@ -1,7 +1,9 @@
 import os
+from datetime import date
 
 import pytest
 
+from invmodels.core import clock
 from invmodels.launch import DATA_DIR, NO_AUTOSAVE
 from tests.support import browser as driving
 
@@ -69,3 +71,9 @@ def _fail_skips_in_ci(report):
         report.outcome = "failed"
         report.longrepr = f"A skip is a failure in CI. {report.longrepr[-1]}"
     return report
+
+
+@pytest.fixture(autouse=True)
+def _first_of_december(monkeypatch):
+    """A plan starts today if its history is recent, so no test may see the real day."""
+    monkeypatch.setattr(clock, "today", lambda: date(2026, 12, 1))

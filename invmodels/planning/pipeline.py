@@ -12,7 +12,7 @@ from invmodels.planning.goal import Goal
 from invmodels.planning.inputs.calendar import read_calendar
 from invmodels.planning.inputs.catalogue import Catalogue, catalogue_findings, read_catalogue
 from invmodels.planning.levels.allocation import AllocationProblem
-from invmodels.planning.levels.coming_demand import coming_demand
+from invmodels.planning.levels.dated_demand import dated_demand
 from invmodels.planning.levels.demand_forecast import forecast_demand, forecast_key
 from invmodels.planning.levels.level_findings import demand_findings, goal_findings
 from invmodels.planning.levels.past_periods import PastPeriods
@@ -40,7 +40,7 @@ def run_stages(
     )
 
     past = _past(given, catalogue, max(calendar.skipped, 0) + 1, remember, run)
-    demand = coming_demand(past.forecast, catalogue, calendar)
+    demand = dated_demand(past.forecast, catalogue, calendar)
     problem = remember(
         "plan: allocation",
         (past, calendar.as_of, goal.rules),

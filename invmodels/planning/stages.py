@@ -16,7 +16,7 @@ from invmodels.planning.goal import Goal
 from invmodels.planning.inputs.calendar import Calendar
 from invmodels.planning.inputs.catalogue import Catalogue
 from invmodels.planning.levels.allocation import Decision
-from invmodels.planning.levels.coming_demand import ComingDemand
+from invmodels.planning.levels.dated_demand import DatedDemand
 from invmodels.planning.levels.past_periods import PastPeriods
 from invmodels.planning.orders.projection import Projection, project
 from invmodels.planning.orders.stock_position import StockPosition
@@ -68,7 +68,7 @@ class Stages:
         return self.catalogue.items
 
     @property
-    def demand(self) -> ComingDemand:
+    def demand(self) -> DatedDemand:
         return self.adjusted.expected
 
     @property

@@ -2,12 +2,12 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
-from datetime import date
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from invmodels.core import clock
 from invmodels.core.errors import InputError
 from invmodels.core.memo import Memo, no_memo
 from invmodels.core.open_orders import stock_date
@@ -103,7 +103,7 @@ def make_plan(
         )
 
     chosen_key = goal, review, tuple(methods.items()), tuple(edited.items())
-    key = data.history_token, data.token, chosen_key, last, date.today()
+    key = data.history_token, data.token, chosen_key, last, clock.today()
     plan = remember("plan", key, decide, progress="Checking the promise on past demand…")
     return WorkspacePlan(data, goal, plan, key)
 
@@ -152,7 +152,7 @@ def accept(made: WorkspacePlan) -> None:
     Its day is kept too, so that it is the same plan when it is opened tomorrow.
     """
     made.data.accept(record_of(made.plan.table, made.plan.stages))
-    if made.data.as_of is None and made.plan.as_of == date.today():
+    if made.data.as_of is None and made.plan.as_of == clock.today():
         made.data.set_as_of(made.plan.as_of)
 
 

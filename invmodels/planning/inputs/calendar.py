@@ -6,6 +6,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from invmodels.core import clock
 from invmodels.core.arrays import Floats
 from invmodels.core.errors import InputError, name_some
 from invmodels.core.lazy import lazy
@@ -65,7 +66,7 @@ def read_calendar(
 
     In the last case, ask if the dated inputs belong to a later time, or if `always_ask`.
     """
-    history, after, today = catalogue.periods, catalogue.day_after, pd.Timestamp(date.today())
+    history, after, today = catalogue.periods, catalogue.day_after, pd.Timestamp(clock.today())
     if as_of is not None:
         day = stock_date(as_of, history)
     elif history[-1].start_time <= today <= _recent_until(after):

@@ -10,7 +10,7 @@ from invmodels.planning.findings import Findings, Severity, about, when
 from invmodels.planning.goal import Goal
 from invmodels.planning.levels.allocation import Decision
 from invmodels.planning.levels.calibration import LEAST_PERIODS, Correction
-from invmodels.planning.levels.coming_demand import ComingDemand
+from invmodels.planning.levels.dated_demand import DatedDemand
 from invmodels.planning.levels.shortage_prices import lacking_costs
 
 _YEARS_OF_DEMAND = 3
@@ -19,7 +19,7 @@ _MUCH_STATED, _FEW_SHORTAGES, _ABOVE_TARGET = 0.1, 0.4, 0.005
 _NOTE, _WARNING = Severity.NOTE, Severity.WARNING
 
 
-def demand_findings(forecast: Forecast, demand: ComingDemand) -> Findings:
+def demand_findings(forecast: Forecast, demand: DatedDemand) -> Findings:
     catalogue, model = demand.catalogue, demand.model
     items, year, live = catalogue.items, catalogue.period.season, model.mean > 0
     own_figure = (items["annual_demand"] > 0) & (items.text("replaced_by") == "").to_numpy()
@@ -39,7 +39,7 @@ def demand_findings(forecast: Forecast, demand: ComingDemand) -> Findings:
     return findings
 
 
-def goal_findings(goal: Goal, decision: Decision, demand: ComingDemand) -> Findings:
+def goal_findings(goal: Goal, decision: Decision, demand: DatedDemand) -> Findings:
     catalogue, fill = demand.catalogue, decision.expected_fill
     if np.isnan(fill):
         return when(True, "nothing_to_plan", _WARNING)

@@ -10,7 +10,7 @@ import numpy as np
 
 from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.forecasting.adjustments import adjusted_variance
-from invmodels.planning.levels.coming_demand import ComingDemand
+from invmodels.planning.levels.dated_demand import DatedDemand
 from invmodels.planning.orders.stock_position import StockPosition, too_late
 from invmodels.planning.orders.today import largest_order, order_rule, sendable
 from invmodels.planning.policy.evaluation import PricedLevels
@@ -73,7 +73,7 @@ class Projection:
 
 
 def project(
-    demand: ComingDemand, levels: PricedLevels, stock: StockPosition, ordered_today: Floats
+    demand: DatedDemand, levels: PricedLevels, stock: StockPosition, ordered_today: Floats
 ) -> Projection:
     catalogue, calendar, model = demand.catalogue, demand.calendar, demand.model
     count, year = len(stock.net), catalogue.period.season
@@ -129,13 +129,13 @@ def _ledger(opening: Floats, loses_sales: Mask) -> StockLedger:
 
 
 def _entries(
-    demand: ComingDemand, rows: Ints, source: int, placed: float, due: Floats, quantity: Floats
+    demand: DatedDemand, rows: Ints, source: int, placed: float, due: Floats, quantity: Floats
 ) -> tuple[np.ndarray, ...]:
     value = quantity * demand.catalogue.breaks.take(rows).mean_price(quantity)
     return rows, np.full(len(rows), source), np.full(len(rows), placed), due, quantity, value
 
 
-def _ordered_on(day: float, position: Floats, demand: ComingDemand, levels: PricedLevels) -> Floats:
+def _ordered_on(day: float, position: Floats, demand: DatedDemand, levels: PricedLevels) -> Floats:
     """Return what each item orders at a review, by the levels that it will then have."""
     catalogue, whole = demand.catalogue, demand.model.whole
     after = demand.calendar.periods_in(day)

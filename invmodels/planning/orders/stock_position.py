@@ -9,7 +9,7 @@ from invmodels.core.arrays import Floats, Mask
 from invmodels.core.open_orders import OpenOrders, collect_open_orders
 from invmodels.planning.findings import Findings, Severity, about, passed_on, when
 from invmodels.planning.inputs.catalogue import Catalogue
-from invmodels.planning.levels.coming_demand import ComingDemand
+from invmodels.planning.levels.dated_demand import DatedDemand
 from invmodels.planning.orders.lead_time_risk import LeadTimeOutcome, through_lead_time
 
 
@@ -33,7 +33,7 @@ class StockPosition:
         return ~np.isnan(self.net)
 
 
-def stock_position(demand: ComingDemand, listed: pd.DataFrame | None) -> StockPosition:
+def stock_position(demand: DatedDemand, listed: pd.DataFrame | None) -> StockPosition:
     catalogue, items, as_of = demand.catalogue, demand.catalogue.items, demand.calendar.as_of
     orders, unmatched = collect_open_orders(catalogue.all_items, listed, as_of)
     orders, net = orders.moved_to(catalogue.holder), catalogue.net_stock()

@@ -9,7 +9,7 @@ from invmodels.core.arrays import Floats, Mask
 from invmodels.core.order_steps import least_order, order_step, round_down, round_up
 from invmodels.planning.findings import Findings, Severity, about, when
 from invmodels.planning.inputs.catalogue import Catalogue
-from invmodels.planning.levels.coming_demand import ComingDemand
+from invmodels.planning.levels.dated_demand import DatedDemand
 from invmodels.planning.orders.stock_position import StockPosition
 from invmodels.planning.orders.supplier_minimums import Suppliers, fill_to_minimum
 from invmodels.planning.parameters import NEAR_A_BREAK
@@ -43,7 +43,7 @@ class _Terms:
 
 
 def todays_orders(
-    demand: ComingDemand, levels: PricedLevels, stock: StockPosition, edits: Mapping[str, float]
+    demand: DatedDemand, levels: PricedLevels, stock: StockPosition, edits: Mapping[str, float]
 ) -> TodaysOrders:
     catalogue, rule = demand.catalogue, order_rule(demand, levels.reorder_point, levels.order_up_to)
     position = _sizing_position(demand, levels, stock, rule.minimum)
@@ -57,13 +57,13 @@ def todays_orders(
     return TodaysOrders(suggested, quantity, held, near_break, sizing + filling + editing + pricing)
 
 
-def order_rule(demand: ComingDemand, reorder_point: Floats, order_up_to: Floats) -> OrderRule:
+def order_rule(demand: DatedDemand, reorder_point: Floats, order_up_to: Floats) -> OrderRule:
     items, whole = demand.catalogue.items, demand.model.whole
     least, step = least_order(items, whole), order_step(items, whole)
     return OrderRule(reorder_point, order_up_to, 0 * step, least, step)
 
 
-def largest_order(demand: ComingDemand, rule: OrderRule, net: Floats, after: float = 0.0) -> Floats:
+def largest_order(demand: DatedDemand, rule: OrderRule, net: Floats, after: float = 0.0) -> Floats:
     """Return the largest order that sells within the shelf life, beyond what is owed."""
     most = round_down(demand.sellable(after) + np.fmax(-net, 0), rule.pack)
     return np.maximum(most, rule.minimum)
@@ -80,7 +80,7 @@ def sendable(quantity: Floats) -> Floats:
 
 
 def _sizing_position(
-    demand: ComingDemand, levels: PricedLevels, stock: StockPosition, least: Floats
+    demand: DatedDemand, levels: PricedLevels, stock: StockPosition, least: Floats
 ) -> Floats:
     """Return the position that today's order is sized against.
 
@@ -97,7 +97,7 @@ def _sizing_position(
 
 
 def _by_rule(
-    demand: ComingDemand, rule: OrderRule, stock: StockPosition, terms: _Terms
+    demand: DatedDemand, rule: OrderRule, stock: StockPosition, terms: _Terms
 ) -> tuple[Floats, Findings]:
     retired = demand.catalogue.retired
     ordering = stock.known & ~retired
@@ -115,7 +115,7 @@ def _by_rule(
 def _to_minimums(
     needed: Floats,
     suppliers: Suppliers,
-    demand: ComingDemand,
+    demand: DatedDemand,
     levels: PricedLevels,
     stock: StockPosition,
     terms: _Terms,

@@ -8,15 +8,15 @@ import pandas as pd
 from invmodels.core.arrays import Mask
 from invmodels.forecasting.adjustments import adjust
 from invmodels.planning.findings import Findings, Severity, about, passed_on
-from invmodels.planning.levels.coming_demand import ComingDemand
+from invmodels.planning.levels.dated_demand import DatedDemand
 
 
 @dataclass(frozen=True, eq=False)
 class AdjustedDemand:
     """`applied` lists the adjustments that turn the `statistical` demand into the `expected`."""
 
-    statistical: ComingDemand
-    expected: ComingDemand
+    statistical: DatedDemand
+    expected: DatedDemand
     applied: pd.DataFrame | None = None
     findings: Findings = ()
 
@@ -27,7 +27,7 @@ class AdjustedDemand:
         return (now.mean != before.mean) | (now.lead_mean != before.lead_mean)
 
 
-def adjust_demand(demand: ComingDemand, adjustments: pd.DataFrame | None) -> AdjustedDemand:
+def adjust_demand(demand: DatedDemand, adjustments: pd.DataFrame | None) -> AdjustedDemand:
     if adjustments is None:
         return AdjustedDemand(demand, demand)
     catalogue, items = demand.catalogue, demand.catalogue.items

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from invmodels.core.arrays import Floats, Mask
-from invmodels.planning.levels.coming_demand import ComingDemand
+from invmodels.planning.levels.dated_demand import DatedDemand
 from invmodels.planning.levels.order_sizes import least_gap
 from invmodels.planning.levels.service_model import ServiceModel
 
@@ -33,7 +33,7 @@ class PolicyEvaluation:
     much lower one by far more. So no fill rate is corrected by more than the item's own was.
     """
 
-    demand: ComingDemand
+    demand: DatedDemand
     exponent: float
     own_fill: Floats
     carry_over: Floats | float = 1.0

@@ -11,7 +11,7 @@ from invmodels.core.columns.planning import PREVIOUS_PLAN
 from invmodels.core.items import Items
 from invmodels.core.row_lookup import find_rows
 from invmodels.core.side_tables import check_table, numbers_in
-from invmodels.planning.levels.coming_demand import ComingDemand
+from invmodels.planning.levels.dated_demand import DatedDemand
 from invmodels.planning.parameters import (
     KEEP_CATALOGUE_LOSS,
     KEEP_ITEM_LOSS,
@@ -81,7 +81,7 @@ def keep_levels(
 
 
 def _rises_while_idle(
-    demand: ComingDemand, new: PricedLevels, previous: pd.DataFrame, slack: float
+    demand: DatedDemand, new: PricedLevels, previous: pd.DataFrame, slack: float
 ) -> Mask:
     """Mark the unsold items whose level would rise with nothing but the price of service."""
     low, high = (previous[name].to_numpy() for name in _LEVELS)

@@ -10,7 +10,7 @@ from invmodels.core.arrays import Floats, Mask
 from invmodels.planning.findings import Findings, Severity, when
 from invmodels.planning.goal import Goal
 from invmodels.planning.levels.allocation import AllocationProblem, Decision
-from invmodels.planning.levels.coming_demand import ComingDemand
+from invmodels.planning.levels.dated_demand import DatedDemand
 from invmodels.planning.policy.adjusted_demand import AdjustedDemand
 from invmodels.planning.policy.evaluation import PolicyEvaluation, PricedLevels
 from invmodels.planning.policy.last_plan import keep_levels, read_previous
@@ -61,7 +61,7 @@ def settle_policy(
     return SettledPolicy(decision, policy, previous, kept, fill, findings)
 
 
-def demand_shares(demand: ComingDemand, weight: Floats | float) -> Floats:
+def demand_shares(demand: DatedDemand, weight: Floats | float) -> Floats:
     """Return each item's share of the catalogue's fill rate. A discontinued item has none."""
     catalogue = demand.catalogue
     rates = demand.model.period_mean / catalogue.review * weight

@@ -16,7 +16,7 @@ from invmodels.planning.levels.service_model import ServiceModel
 
 
 @dataclass(frozen=True, eq=False)
-class ComingDemand:
+class DatedDemand:
     """`path` and its `variance` are items × the calendar's periods, the first of them in full.
 
     `interval` is the demand that today's order must cover.
@@ -66,7 +66,7 @@ class ComingDemand:
         demand = Demand(mean.clip(min=1e-9), np.sqrt(self.variance[row]).clip(min=1e-9), GAMMA)
         return demand.level(np.full(len(mean), 0.9)), demand.level(np.full(len(mean), 0.1))
 
-    def following(self, path: Floats) -> "ComingDemand":
+    def following(self, path: Floats) -> "DatedDemand":
         """Return the demand for another path. An interval that it does not touch stays the same."""
         catalogue, before = self.catalogue, self.interval
         changed = ~np.isclose(path, self.path, rtol=1e-9, atol=1e-10).all(axis=1)
@@ -87,9 +87,7 @@ class ComingDemand:
         return replace(self, path=path, variance=variance, interval=interval)
 
 
-def coming_demand(
-    forecast: DemandForecast, catalogue: Catalogue, calendar: Calendar
-) -> ComingDemand:
+def dated_demand(forecast: DemandForecast, catalogue: Catalogue, calendar: Calendar) -> DatedDemand:
     ahead, protection, start = forecast.ahead, catalogue.protection, calendar.elapsed
     path, variance = ahead.mean, ahead.sd**2
     if calendar.skipped < 0:
@@ -113,7 +111,7 @@ def coming_demand(
         yearly=forecast.yearly,
         whole=forecast.whole,
     )
-    return ComingDemand(catalogue, calendar, path, variance, interval)
+    return DatedDemand(catalogue, calendar, path, variance, interval)
 
 
 def total_over(path: Floats, start: Floats | float, periods: Floats) -> Floats:
