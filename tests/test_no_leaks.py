@@ -13,7 +13,7 @@ from invmodels.files import read_policy
 from invmodels.files.export import erp
 from invmodels.files.export.purchase_orders import purchase_orders, zipped
 from invmodels.files.formats.source import open_book
-from invmodels.files.items.period_costs import read_period_costs
+from invmodels.files.items.read import read_period_costs
 from invmodels.files.tables import table as tables
 from invmodels.workspace.storage.autosave import Autosave
 from invmodels.workspace.storage.store import Store

@@ -13,7 +13,6 @@ from numpydoc.docscrape import NumpyDocString, Parameter
 
 import invmodels
 from invmodels.core.columns import COLUMNS, ITEM_COLUMNS, Column
-from invmodels.files.items.fallback_headers import FALLBACK_HEADERS
 from tests.released.interface import public_functions
 
 PAGE = Path(__file__).parents[1] / "reference.md"
@@ -77,8 +76,7 @@ def _output(column: Column) -> tuple[str, ...]:
 def _input(column: Column) -> tuple[str, ...]:
     default = f"{column.default:g}" if isinstance(column.default, float) else column.default
     values = column.allowed + (f"; {default} if blank" if default else "")
-    headers = filter(None, (*column.aliases, FALLBACK_HEADERS.get(column.name)))
-    return *_output(column), values, ", ".join(headers)
+    return *_output(column), values, ", ".join(column.aliases)
 
 
 def _table(headers: tuple[str, ...], rows: Iterable[tuple[str, ...]]) -> str:

@@ -14,7 +14,7 @@ from invmodels.core.errors import InputError
 from invmodels.core.history import usable_history
 from invmodels.core.result import Result
 from invmodels.files import read_open_orders
-from invmodels.files.items.period_costs import read_period_costs
+from invmodels.files.items.read import read_period_costs
 from invmodels.files.reading import flag_of
 from invmodels.files.requirements import read_requirements
 from invmodels.forecasting.coming_demand import season_months

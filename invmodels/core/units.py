@@ -133,6 +133,12 @@ def name_words(header: str) -> list[str]:
     return words(re.sub(r"[(\[].*[)\]]", " ", _PER_LOT.sub(" ", header)))
 
 
+def without_scale(header: str) -> str:
+    """Take off what `header_scale` reads."""
+    scales = "|".join([*_MULTIPLES.values(), _CENTS.removeprefix("(?i)")])
+    return re.sub(scales, " ", _PER_LOT.sub(" ", header), flags=re.IGNORECASE)
+
+
 def without_time(parts: list[str]) -> list[str]:
     """Drop the words that only state a time unit, as "per week" does."""
     return [word for word in parts if word not in _TIME_WORDS and word not in _FILLERS]

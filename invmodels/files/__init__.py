@@ -7,10 +7,13 @@ what the readers return and how they ask.
 """
 
 from invmodels.files.demand.read import read_demand
-from invmodels.files.items.adjustments import read_adjustments
-from invmodels.files.items.open_orders import read_open_orders
-from invmodels.files.items.read import read_items, read_policy
-from invmodels.files.items.usage import read_usage
+from invmodels.files.items.read import (
+    read_adjustments,
+    read_items,
+    read_open_orders,
+    read_policy,
+    read_usage,
+)
 from invmodels.files.reading import Ambiguous, Reading
 from invmodels.files.tables.mapping import Mapping
 from invmodels.files.tables.proposal import Proposal

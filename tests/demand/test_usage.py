@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from invmodels import InputError, read_demand, read_usage
+from invmodels import Ambiguous, InputError, read_demand, read_usage
 from invmodels.core.history import PARTIAL_MONTHS
 from invmodels.demand.usage import material_demand
 from tests.support.forms import as_dict, lines, noted
@@ -23,11 +23,18 @@ def materials(history, usage, **options):
         "Resep /  / No;Produk;Bahan Baku;Jumlah;Satuan / 1;Cloth;Weft;0,6;kg / 2;;Warp;0,4;kg",
         "Component,Qty per,Parent item / Weft,60%,Cloth / Warp,40%,Cloth / Total,100%,",
         "Product name,Product code,Material,Usage / X,Cloth,Weft,0.6 / X,Cloth,Warp,0.4",
-        "Cloth,Weft,0.6 / Cloth,Warp,0.1 / Cloth,Warp,0.3",
+        "product,material,quantity / Cloth,Weft,0.6 / Cloth,Warp,0.1 / Cloth,Warp,0.3",
     ],
 )
 def test_cloth_to_yarn(usage):
     assert as_dict(materials(CLOTH, usage))[1] == {"Weft": [60, 120], "Warp": [40, 80]}
+
+
+def test_a_usage_table_with_no_header_is_proposed_in_the_usual_order():
+    with pytest.raises(Ambiguous, match="--accept columns"):
+        read_usage(lines("Cloth,Weft,0.6 / Cloth,Warp,0.4"))
+    found = read_usage(lines("Cloth,Weft,0.6 / Cloth,Warp,0.4"), accept="columns")
+    assert found.table.equals(read_usage(lines(YARNS)).table)
 
 
 def test_the_published_yarn_demand_follows_from_its_shares():

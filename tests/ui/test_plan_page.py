@@ -4,8 +4,7 @@ import pytest
 
 from invmodels import plan
 from invmodels.core.wording import Labels
-from invmodels.files.items.adjustments import read_adjustments
-from invmodels.files.items.open_orders import read_open_orders
+from invmodels.files.items.read import read_adjustments, read_open_orders
 from invmodels.planning import pipeline
 from invmodels.samples import SAMPLES
 from invmodels.ui.plan.override_forms import FORMS

@@ -19,7 +19,7 @@ from invmodels.files.demand.sheets import read_sheets
 from invmodels.files.demand.sum_to_history import sum_to_history
 from invmodels.files.formats import limits
 from invmodels.files.formats.source import open_book
-from invmodels.files.items.usage import read_usage
+from invmodels.files.items.read import read_usage
 from invmodels.files.reading import Ambiguous, DemandReading, Reading, Source, showing
 from invmodels.files.values.date_order import month_label
 

@@ -1,1 +1,4 @@
-"""A table to items, policies or material usage."""
+"""The lists: items, policies, usage, open orders, adjustments and costs by period.
+
+`read` has their readers. `files.mapping.lists` proposes a mapping, and the rest here applies it.
+"""

@@ -1,35 +1,58 @@
-"""Read a table that has one row an item: its costs and supply, or its policy."""
+"""Read a list: find its table, propose a mapping, ask unless that is certain, and apply it."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
 from typing import Any, Literal
 
-import numpy as np
 import pandas as pd
 
 from invmodels.core.columns import COLUMNS, ITEM_COLUMNS, POLICY_COLUMNS, Column
 from invmodels.core.columns.planning import PREVIOUS_PLAN
-from invmodels.core.errors import count_of, name_some
-from invmodels.core.units import Header
+from invmodels.core.errors import InputError, name_some
+from invmodels.core.units import UNIT_DAYS, time_unit_of
 from invmodels.files.demand.item_names import rounded_code_notes
-from invmodels.files.demand.options import Names, as_choice, as_names
-from invmodels.files.formats.grid import NUMBER
-from invmodels.files.items import column_notes
-from invmodels.files.items.column_mapping import (
-    TimeUnits,
-    item_columns,
-    map_columns,
-    map_header,
-    price_bases,
-    settle_units,
-)
-from invmodels.files.items.column_values import bad_cells, read_dates, read_field
-from invmodels.files.items.erp_exports import with_odoo_minimum
-from invmodels.files.items.item_rows import fill_items, item_rows
-from invmodels.files.items.list_sheet import given_columns, open_list_sheet
-from invmodels.files.items.price_list import fold_price_breaks
-from invmodels.files.reading import Reading, Source
+from invmodels.files.demand.options import Names, as_choice, as_names, as_row
+from invmodels.files.formats.grid import Grid
+from invmodels.files.formats.source import Book, open_book
+from invmodels.files.items import lines
+from invmodels.files.items.fields import Fields
+from invmodels.files.items.item_table import HEADERS, STOCK, item_table, kind_of
+from invmodels.files.mapping import header_words
+from invmodels.files.mapping.confirmed import Confirmed, Mappings
+from invmodels.files.mapping.draft import accepted
+from invmodels.files.mapping.find_table import drop_repeated_headers, find_table
+from invmodels.files.mapping.lists import lines as propose
+from invmodels.files.mapping.lists.draft import ListDraft
+from invmodels.files.mapping.lists.headers import recognise
+from invmodels.files.mapping.lists.items import propose_items
+from invmodels.files.reading import Ambiguous, Reading, Source, showing
+from invmodels.files.tables.mapping import IGNORE, Kind
 from invmodels.files.tables.table import Table
-from invmodels.files.values.decimal_mark import settle_decimal
+
+TimeUnits = str | Sequence[str] | Mapping[str, str] | None
+
+
+@dataclass(frozen=True)
+class _List:
+    kind: Kind
+    vocabulary: str
+    propose: Callable[[ListDraft], None]
+    apply: Callable[[Fields], pd.DataFrame]
+
+
+def _of_items(name: str, among: Mapping[str, Column]) -> _List:
+    return _List(kind_of(name, among), "items", partial(propose_items, among=among), item_table)
+
+
+_ITEMS = _of_items("items", ITEM_COLUMNS)
+_POLICY = _of_items("policy", POLICY_COLUMNS)
+_PLAN = _of_items("plan", {name: COLUMNS[name] for name in PREVIOUS_PLAN})
+_USAGE = _List(lines.USAGE, "usage", propose.propose_usage, lines.usage)
+_ORDERS = _List(lines.OPEN_ORDERS, "open_orders", propose.propose_open_orders, lines.open_orders)
+_CHANGES = _List(lines.ADJUSTMENTS, "adjustments", propose.propose_adjustments, lines.adjustments)
+_COSTS = _List(lines.PERIOD_COSTS, "period_costs", propose.propose_period_costs, lines.period_costs)
 
 
 def read_items(
@@ -43,13 +66,16 @@ def read_items(
     header_row: int | None = None,
     encoding: str | None = None,
     date_order: Literal["dmy", "mdy", "ymd"] | None = None,
+    accept: Names = None,
+    mapping: Mappings = None,
 ) -> Reading:
     """Read an item table from a CSV file or a workbook, under our column names and units.
 
     A header matches a column's name, label or alias, in any case, or the word that Odoo, ERPNext
     or Shopify uses. A time unit or a scale in it ("weeks", "per 100") is converted. A price list's
     rows for one item become its `price_breaks`. A cell that is no number keeps its text, so that a
-    model marks only that row as invalid.
+    model marks only that row as invalid. If a column that could matter is not understood, the
+    reader asks, with a proposal.
 
     Parameters
     ----------
@@ -71,6 +97,10 @@ def read_items(
         The text encoding, such as ``"cp1250"``.
     date_order : {"dmy", "mdy", "ymd"}, optional
         How to read a `due_date` such as 01/02/2027.
+    accept : {"columns"}, optional
+        Take the proposed mapping, and do not ask.
+    mapping : Mapping, dict or path, optional
+        A mapping that was confirmed before. Only a new column or status is then asked about.
 
     Returns
     -------
@@ -83,7 +113,7 @@ def read_items(
     InputError
         If the file cannot be read, or holds no item table.
     Ambiguous
-        If the file reads in several ways. It names the option to set.
+        If the reading is not certain. It holds the `proposal`, and names the option to set.
 
     Examples
     --------
@@ -91,23 +121,101 @@ def read_items(
     >>> read_items(b"SKU;Lead time (weeks);Price\\n007;2;1,5").table.iloc[0].to_dict()
     {'item': '007', 'lead_time_days': 14.0, 'unit_cost': 1.5}
     """
-    options = (item_column, sheet, decimal, time_unit, columns, header_row, encoding, date_order)
-    return _read(source, ITEM_COLUMNS, *options)
+    return _read(_ITEMS, **locals())
+
+
+def read_item_update(known: pd.DataFrame | None, source: Source, **options: Any) -> Reading:
+    """As `read_items`, but ask before a bare "Price" replaces the costs of `known` items."""
+    if known is not None and "unit_cost" in known:
+        costs = pd.to_numeric(known["unit_cost"], errors="coerce")
+        options["known_costs"] = costs[costs > 0].groupby(known["item"]).first()
+    return _read(_ITEMS, source, **options)
 
 
 def read_policy(source: Source, **options: Any) -> Reading:
     """Read the decisions that `evaluate` prices, with the options of `read_items`."""
-    return _read(source, POLICY_COLUMNS, **options)
+    return _read(_POLICY, source, **options)
 
 
 def read_plan(source: Source, **options: Any) -> Reading:
     """Read an earlier plan's table, for `previous=`, with the options of `read_items`."""
-    return _read(source, {name: COLUMNS[name] for name in PREVIOUS_PLAN}, **options)
+    return _read(_PLAN, source, **options)
+
+
+def read_usage(
+    source: Source,
+    *,
+    sheet: str | None = None,
+    decimal: Literal[".", ","] | None = None,
+    columns: Mapping[str, str] | None = None,
+    header_row: int | None = None,
+    encoding: str | None = None,
+    accept: Names = None,
+    mapping: Mappings = None,
+) -> Reading:
+    """Read the `quantity` of each `material` that one unit of each `product` takes.
+
+    Pass the table, or the file itself, to `read_demand` as `usage`. Quantities for a batch are
+    divided by its size, where a column or a header ("Qty per 100") gives it, and scrap is added.
+    Grams, packs and dozens are asked about.
+
+    Parameters
+    ----------
+    source : path, bytes or binary file
+        A bill of materials, as delimited text or a workbook.
+    sheet, decimal, header_row, encoding, accept, mapping : optional
+        As for `read_items`.
+    columns : mapping, optional
+        Which header is the `product`, `material` or `quantity`, as ``{"Cloth": "product"}``.
+
+    Returns
+    -------
+    Reading
+        Its `table` has a row for each `product` and `material`, with the `quantity`.
+
+    Raises
+    ------
+    InputError
+        If a row lacks one of the three, or a product has several versions of its recipe.
+    Ambiguous
+        If the reading is not certain. It holds the `proposal`, and names the option to set.
+
+    Examples
+    --------
+    >>> from invmodels import read_usage
+    >>> read_usage(b"Produk;Bahan;Jumlah\\nKain;Pakan;0,6").table.to_dict("records")
+    [{'product': 'Kain', 'material': 'Pakan', 'quantity': 0.6}]
+    """
+    return _read(_USAGE, **locals())
+
+
+def read_open_orders(source: Source, **options: Any) -> Reading:
+    """Read `item`, `quantity` and `due_date` (NaT if unknown), and any `location`.
+
+    The options are those of `read_items`. What has been received is taken off, and lines that are
+    closed, cancelled or only drafts are left out. Customers' orders are refused.
+    """
+    return _read(_ORDERS, source, **options)
+
+
+def read_adjustments(source: Source, **options: Any) -> Reading:
+    """Read `item`, `month`, `forecast` and `factor`, and any `location` and `comment`.
+
+    The options are those of `read_items`. `month` is "2027-03", a day such as "2027-03-08", or ""
+    for every month. A factor of 1.2 may be written +20%; what 120, 20 or 20% means is asked.
+    """
+    return _read(_CHANGES, source, **options)
+
+
+def read_period_costs(source: Source, **options: Any) -> Reading:
+    """Read `item`, `month`, and any of `order_cost`, `unit_cost` and `annual_holding_cost`."""
+    return _read(_COSTS, source, **options)
 
 
 def _read(
+    what: _List,
     source: Source,
-    among: Mapping[str, Column],
+    *,
     item_column: Names = None,
     sheet: str | None = None,
     decimal: str | None = None,
@@ -116,105 +224,139 @@ def _read(
     header_row: int | None = None,
     encoding: str | None = None,
     date_order: str | None = None,
+    accept: Names = None,
+    mapping: Mappings = None,
+    known_costs: pd.Series | None = None,
 ) -> Reading:
-    def column_of(label: str) -> str | None:
-        header = map_header(label, among)
-        return header.column.name if header else None
-
-    def sheet_of_our_export(names: list[str]) -> str | None:
-        if names[-2:] != ["Inputs", "Notes"]:
-            return None
-        return "Inputs" if among is ITEM_COLUMNS else names[0]
-
-    decimal, date_order = as_choice("decimal", decimal), as_choice("date_order", date_order)
-    found = open_list_sheet(source, sheet, header_row, encoding, column_of, sheet_of_our_export)
-    table = found.table
-    with found.showing():
-        given = given_columns(table, columns, lambda name: map_header(name, among))
-        keys = item_columns(table, as_names(item_column), given, among)
-        bases = [at for at in price_bases(table) if not given.get(at)]
-        headers = map_columns(table, keys, given | dict.fromkeys(bases, ""), among)
-        if not any(header.column.name == "unit_cost" for header in headers.values()):
-            bases = []
-        table, on_rows = item_rows(table, keys[0], list(headers))
-        table, on_filling = fill_items(table, keys[0], headers)
-        headers, answers = settle_units(table, headers, time_unit)
-        numeric = [at for at, header in headers.items() if header.column.is_numeric]
-        others = [at for at in table.columns_of(NUMBER) if at not in headers and at not in keys]
-        ours = all(table.labels[at] in COLUMNS for at in [*keys, *headers])
-        mark, on_mark = settle_decimal(table.body, numeric + bases, others, decimal, ours=ours)
-        frame, on_values = _frame(table, keys, headers, mark, date_order)
-    for at in bases:
-        frame["unit_cost"] = _for_one_unit(table, at, frame["unit_cost"], mark)
-        on_values.append(f"The unit cost is divided by “{table.names[at]}”, to be for one unit.")
-    frame, on_minimum = with_odoo_minimum(table, frame)
-    frame, on_breaks = fold_price_breaks(frame)
-
-    mapped = {keys[0]: Header(COLUMNS["item"])} | headers
-    unused = [at for at in range(len(table.names)) if at not in [*mapped, *keys, *bases]]
-    notes = [
-        *on_rows + on_filling + on_mark + on_values,
-        *column_notes.renamed_notes(table, mapped),
-        *on_minimum + on_breaks,
-        *_repeat_notes(frame),
-        *rounded_code_notes(frame["item"]),
-        *column_notes.currency_notes(table, headers),
-        *column_notes.pack_notes(table, headers),
-        *column_notes.unused_notes(table, unused),
-        *column_notes.unclear_notes(table, unused if among is ITEM_COLUMNS else []),
-    ]
-    return found.reading(
-        frame,
-        notes,
-        item_column=[table.names[at] for at in keys],
-        decimal=mark,
-        date_order=date_order,
-        time_unit=answers,
-        columns={
-            n: mapped[at].column.name if at in mapped else "" for at, n in enumerate(table.names)
-        },
+    options = {
+        "item_column": as_names(item_column),
+        "decimal": as_choice("decimal", decimal),
+        "date_order": as_choice("date_order", date_order),
+        "time_unit": _time_units(time_unit),
+        "columns": columns,
+        "accept": accepted(accept),
+        "known_costs": known_costs,
+    }
+    confirmed, row = Confirmed.of(mapping, what.kind), as_row(header_row)
+    book = open_book(source, encoding or confirmed.encoding)
+    chosen = sheet if sheet not in (None, "") else confirmed.sheet(book)
+    names = book.visible if chosen is None else [book.find(chosen)]
+    if is_ours := names[-2:] == ["Inputs", "Notes"]:
+        names = ["Inputs" if what is _ITEMS else names[0]]
+    grid, table = _best_table(what, book, names, row, confirmed)
+    with showing(grid.preview(), table.names, book.sheets):
+        layout = {"sheet": sheet and grid.sheet, "header_row": row, "encoding": encoding}
+        draft = ListDraft(
+            what.kind, table, confirmed.fitting(table.names), options=options, **layout
+        )
+        draft.is_ours = is_ours
+        with draft.showing():
+            what.propose(draft)
+        fields = draft.fields
+        frame, proposal = draft.settle(lambda _: what.apply(fields), _totals, accept)
+    others = [f"“{name}”" for name in book.names if name != grid.sheet]
+    on_sheets = [f"Sheets read: “{grid.sheet}”; left out: {name_some(others)}."] * bool(others)
+    # One note each on the file, the columns and the figures. Any more are on faults.
+    groups = (
+        [*on_sheets, *book.notes, *table.notes],
+        _column_notes(draft),
+        draft.notes + fields.notes,
     )
+    notes = [" ".join(group) for group in groups if group] + fields.faults
+    notes += rounded_code_notes(frame.iloc[:, 0])
+    settled = _options(what, draft) | {"sheet": grid.sheet or None, "encoding": book.encoding}
+    return Reading(frame, notes, settled, grid.preview(), table.names, book.sheets, proposal)
 
 
-def _frame(
-    table: Table, keys: list[int], headers: dict[int, Header], decimal: str, date_order: str | None
-) -> tuple[pd.DataFrame, list[str]]:
-    first, *others = map(table.cells, keys)
-    item = table.body.extend_names(table.body.as_written(first), others)
-    fields, notes, source = {"item": item}, list[str](), dict[str, int]()
-    for at, header in headers.items():
-        name = header.column.name
-        if name.endswith("_date"):
-            cells, bad, said = read_dates(table, at, date_order)
-            said += [f"Not a date: {bad_cells(table, at, bad)}."] if len(bad) else []
+def _best_table(
+    what: _List, book: Book, names: list[str], row: int | None, confirmed: Confirmed
+) -> tuple[Grid, Table]:
+    """Find the sheet whose headers name the most columns, and its table."""
+
+    def role_of(label: str) -> str | None:
+        if match := recognise(label, what.vocabulary):
+            return None if match.doubt else match.role
+        return "item" if header_words.item_rank(label) > header_words.BARE_NAME else None
+
+    def is_header(text: str) -> bool:
+        return text in what.kind.roles or bool(role_of(text)) or header_words.is_known(text)
+
+    found, errors = [], []
+    for grid in map(book.load, names):
+        try:
+            with showing(grid.preview(), [], book.sheets):
+                table = find_table(
+                    grid, confirmed.header_row(grid) if row is None else row, is_header
+                )
+        except InputError as error:
+            errors.append(error)
         else:
-            cells, said = read_field(table, at, header, decimal)
-        if name in fields:
-            cells = _merge(fields[name], cells, table.quoted([source[name], at]))
-        fields[name], source[name] = cells, at
-        notes += said
-    return pd.DataFrame(fields), notes
+            score = len(set(map(role_of, table.labels)) - {None, IGNORE})
+            found.append((score, grid, drop_repeated_headers(table)))
+    if not found:
+        raise errors[0]
+    most, grid, table = max(found, key=lambda each: each[0])
+    if len(best := [each.sheet for score, each, _ in found if score == most]) > 1:
+        with showing(grid.preview(), table.names, book.sheets):
+            raise Ambiguous("Several sheets could be the table. Which is?", "sheet", best)
+    return grid, table
 
 
-def _repeat_notes(frame: pd.DataFrame) -> list[str]:
-    twice = frame.duplicated([name for name in ("item", "location") if name in frame])
-    if not len(repeated := frame["item"][twice & (frame["item"] != "")].unique()):
-        return []
-    count = count_of(len(repeated), "item")
-    return [f"Listed more than once, and kept so: {count} ({name_some(repeated)})."]
+def _time_units(given: TimeUnits) -> dict[str, str]:
+    """Return the unit for each header in lower case, and under "" that for all others."""
+    pairs = [f"{k}={v}" for k, v in given.items()] if isinstance(given, Mapping) else given
+    units = {}
+    for pair in as_names(pairs) or ():
+        name, _, word = pair.rpartition("=")
+        if (unit := time_unit_of(word)) is None:
+            raise InputError(
+                f"`time_unit` is “{pair}”: give a header and one of {', '.join(UNIT_DAYS)}, "
+                "as in “Lead time=week”."
+            )
+        units[name.strip().casefold()] = unit
+    return units
 
 
-def _for_one_unit(table: Table, at: int, costs: pd.Series, decimal: str) -> pd.Series:
-    lots = table.body.texts.numbers.under(decimal)[table.cells(at)]
-    each = pd.to_numeric(costs, errors="coerce") / np.where(lots > 0, lots, 1)
-    return costs.mask(each.notna(), each)
+def _totals(frame: pd.DataFrame) -> dict[str, float | str]:
+    figures = frame.filter(
+        [*STOCK, "quantity", "forecast", "unit_cost", "lead_time_days", "factor"]
+    )
+    totals: dict[str, float | str] = {"Rows": len(frame)}
+    totals[f"{frame.columns[0].capitalize()}s"] = frame.iloc[:, 0].nunique()
+    for name in figures:
+        label = COLUMNS[name].label if name in ITEM_COLUMNS else name.capitalize()
+        if len(values := pd.to_numeric(frame[name], errors="coerce").dropna()):
+            adds_up = name in (*STOCK, "quantity", "forecast")
+            label = (
+                label if adds_up else f"Median {label.lower()}{' (days)' * name.endswith('_days')}"
+            )
+            totals[label] = float(values.sum() if adds_up else values.median())
+    return totals
 
 
-def _merge(first: pd.Series, second: pd.Series, both: str) -> pd.Series:
-    """Join two columns for one thing. Where they disagree, the cell says so and is no number."""
-    one, two = (pd.to_numeric(cells, errors="coerce") for cells in (first, second))
-    differ = (one - two).abs() > 1e-6 * one.abs()
-    if first.dtype != second.dtype:
-        first = first.astype(object)
-    merged = first.where(first.notna(), second)
-    return merged.astype(object).mask(differ, f"not the same in {both}") if differ.any() else merged
+def _column_notes(draft: ListDraft) -> list[str]:
+    roles, labels = draft.mapping().columns, draft.kind.roles
+    renamed = [
+        f"“{name}” as {labels[role].lower()}"
+        for name, role in roles.items()
+        if role != IGNORE and re.sub(r" \(.*", "", name) not in (role, labels[role].split(" (")[0])
+    ]
+    unused = [at for at, role in enumerate(roles.values()) if role == IGNORE]
+    notes = [f"Read {', '.join(renamed)}."] if renamed else []
+    return notes + ([f"Columns left out: {draft.table.quoted(unused)}."] if unused else [])
+
+
+def _options(what: _List, draft: ListDraft) -> dict[str, Any]:
+    """Return the options as settled. The mapping holds what no other option can say."""
+    mapping = draft.mapping()
+    columns = {name: "" if role == IGNORE else role for name, role in mapping.columns.items()}
+    options: dict[str, Any] = {"columns": columns, "decimal": draft.decimal_mark}
+    options |= {"header_row": draft.table.header_row, "mapping": mapping.to_dict()}
+    options |= {} if what is _USAGE else {"date_order": mapping.date_order}
+    if what.apply is item_table:
+        timed = {n: HEADERS[r] for n, r in columns.items() if r in HEADERS and HEADERS[r].time_unit}
+        columns |= {name: header.column.name for name, header in timed.items()}
+        units = [(n, h.time_unit) for n, h in timed.items() if h.time_unit != time_unit_of(n)]
+        options["time_unit"] = [f"{name}={unit}" for name, unit in units]
+        options["item_column"] = mapping.having("item") + mapping.having("variant")
+    return options

@@ -132,8 +132,8 @@ def _continues(grid: Grid, at: int, labels: list[str], kinds: Ints) -> bool:
         )
     if _are_units(texts) and not any(map(parse_date, labels)):
         return True
-    if len(over) < 2:
-        return False
+    if len(over) < 2:  # "Closing Balance", and "Quantity" under that
+        return not texts[0] and bool(over) and all(map(header_words.is_known, filter(None, texts)))
     if _are_weeks(labels, texts) or (_numbered_weeks(texts) and any(map(parse_year, labels))):
         return True
     if not np.isin(cells, (NUMBER, UNKNOWN)).any():

@@ -11,7 +11,6 @@ from invmodels import cli, continuous, read_demand, read_items
 from invmodels.files import Ambiguous
 from invmodels.files.export.erp import odoo_rules
 from invmodels.files.export.spreadsheets import to_csv
-from invmodels.files.items.fallback_headers import FALLBACK_HEADERS, fallback_header
 from tests.support.forms import lines, noted
 
 FOLDER = Path(__file__).parent / "exports"
@@ -73,12 +72,9 @@ def test_odoo_sales_find_their_products():
         *(
             (header, None)
             for header in (
-                *("Opening Stock", "Stok Awal", "Stock Value", "Safety Stock", "Supplier stock"),
-                *("Total cost", "Inventory cost", "Customer Lead Time", "Projected Qty", "Qty"),
-                *("Selling price", "Harga Jual", "Balance (Rp)", "Order Qty", "Days in stock"),
-                "Check",
-                "Delivery",
-                "Lead",
+                *("Opening Stock", "Stok Awal", "Stock Value", "Safety Stock", "Stock In"),
+                *("Total cost", "Inventory cost", "Customer Lead Time", "Projected Qty"),
+                *("Selling price", "Harga Jual", "Balance (Rp)", "Days in stock"),
             )
         ),
     ],
@@ -88,18 +84,33 @@ def test_a_header_of_an_ordinary_sheet(header, column):
     assert found == {"item": ["A"], "order_cost": [12]} | ({column: [24]} if column else {})
 
 
-def test_every_fallback_header_leads_to_its_own_column():
-    for name, listed in FALLBACK_HEADERS.items():
-        for header in listed.split(", "):
-            per_year = " (per year)" if name.startswith(("annual", "lead")) else ""
-            assert fallback_header(header + per_year)[0].column.name == name, header
+@pytest.mark.parametrize(
+    ("headers", "figures"),
+    [
+        ("Qty,Order cost", {"on_hand": 9, "order_cost": 4}),
+        *(
+            (f"{header},Order cost", {"order_cost": 4})
+            for header in ("Supplier stock", "Order Qty", "Check", "Delivery", "Lead", "Freight")
+        ),
+        ("Last Purchase Rate,Valuation Rate", {"unit_cost": 4}),
+        ("Stok,Stok Akhir", {"on_hand": 4}),
+        ("Min qty,Price", {"min_order_quantity": 9, "unit_cost": 4}),
+        ("Max,annual_demand_sd", {"annual_demand_sd": 4}),
+        ("Gudang,Stock (store)", {"location": "9", "on_hand": 4}),
+        ("Lead time (working days),Cost", {"lead_time_days": 9 * (7 / 5), "unit_cost": 4}),
+    ],
+)
+def test_a_header_that_may_mean_something_else_is_asked_about(headers, figures):
+    text = f"SKU,{headers} / A,9,4"
+    with pytest.raises(Ambiguous, match="--accept columns"):
+        read(text)
+    assert read(text, accept="columns") == {"item": ["A"]} | {k: [v] for k, v in figures.items()}
 
 
 @pytest.mark.parametrize(
     ("headers", "figures"),
     [
         ("Harga,Harga Modal", {"unit_cost": 4}),
-        ("Last Purchase Rate,Valuation Rate", {"unit_cost": 4}),
         ("Unit Price,Stock", {"unit_cost": 9, "on_hand": 4}),
         ("unit_price,unit_cost", {"unit_price": 9, "unit_cost": 4}),
         ("Price,Salvage value", {"unit_price": 9, "salvage_value": 4}),
@@ -107,8 +118,6 @@ def test_every_fallback_header_leads_to_its_own_column():
         ("On hand,Committed", {"on_hand": 9, "backordered": 4}),
         ("Available,Committed", {"on_hand": 9}),
         ("Max,Min", {"current_order_up_to": 9, "current_reorder_point": 4}),
-        ("Min qty,Price", {"min_order_quantity": 9, "unit_cost": 4}),
-        ("Max,annual_demand_sd", {"annual_demand_sd": 4}),
     ],
 )
 def test_a_header_is_read_beside_the_others(headers, figures):
@@ -179,7 +188,8 @@ def test_a_price_list_becomes_one_row_an_item(source):
 def test_only_rows_that_are_one_price_list_are_joined():
     found = read(
         "item,supplier,MOQ,cost,stock / A,N,10,5, / B,N,1,7,3 / A,N,50,4,8 / B,S,20,6,3 / "
-        "C,N,1,2,5 / C,N,9,1,6 / D,N,1,2, / D,N,9,ask,"
+        "C,N,1,2,5 / C,N,9,1,6 / D,N,1,2, / D,N,9,ask,",
+        accept="columns",
     )
     assert found["item"] == ["A", "B", "B", "C", "C", "D"]
     assert found["price_breaks"] == ["50: 4", "", "", "", "", "9: ask"]

@@ -40,12 +40,16 @@ def test_an_order_with_no_date_is_kept_and_named():
     text = "item,warehouse,qty,due / A,N,4,soon / A,S,5, / B,N,6,Feb 2027"
     assert [row[3] for row in rows(read_open_orders, text)] == ["", "", "2027-02-28"]
     assert noted(read_open_orders(lines(text)), "undated", "soon")
-    assert noted(read_open_orders(lines("item,qty,date / A,4,2027-01-02")), "undated")
+    assert noted(
+        read_open_orders(lines("item,qty,date / A,4,2027-01-02"), accept="columns"), "undated"
+    )
 
 
 def test_adjustments():
     text = "Item;Month;Forecast;Factor;Note / A;Mar 2027;1.250,5;;fair / B;;;1,2; / C;all;;+20%;"
-    assert rows(read_adjustments, text + " / D;2027-03-08;;-25%; / E;2027-04;;50%;") == [
+    assert rows(
+        read_adjustments, text + " / D;2027-03-08;;-25%; / E;2027-04;;50%;", accept="columns"
+    ) == [
         ["A", "2027-03", "1250.5", "", "fair"],
         ["B", "", "", "1.2", ""],
         ["C", "", "", "1.2", ""],
@@ -63,7 +67,7 @@ def test_adjustments():
         (read_open_orders, "item,price / A,4", "headed “quantity”"),
         (read_adjustments, "item,month,factor / A,March,2", "“March”.*with its year"),
         (read_adjustments, "item,month,factor / A,#N/A,2", "No month"),
-        (read_adjustments, "item,month,uplift / A,2027-03,2", "“forecast” or “factor”"),
+        (read_adjustments, "item,month,tweak / A,2027-03,2", "“forecast” or “factor”"),
     ],
 )
 def test_a_line_that_cannot_be_used_is_refused(read, text, message):

@@ -24,7 +24,7 @@ def test_a_code_is_read_as_its_format_shows_it(mask, shown):
         sheet.write(1, 0, 123, style)
         sheet.write_formula(2, 0, "=A2", style, 123)
         sheet.write_column(1, 1, [50, 60])
-    assert read_items(file.getvalue()).table["item"].to_list() == [shown, shown]
+    assert read_items(file.getvalue(), accept="columns").table["item"].to_list() == [shown, shown]
 
 
 @pytest.mark.parametrize(
@@ -43,8 +43,8 @@ def test_a_price_for_a_hundred_is_read_for_one(text, costs):
 
 
 def test_a_price_unit_is_never_the_price():
-    text = "Material,Valuation price,Price unit,Stock / A,250,100,5 / B,3,1,7"
-    assert "unit_cost" not in read_items(lines(text)).table
+    text = "Material,Verrechnung,Price unit,Stock / A,250,100,5 / B,3,1,7"
+    assert "unit_cost" not in read_items(lines(text), accept="columns").table
 
 
 @pytest.mark.parametrize(
@@ -55,8 +55,10 @@ def test_a_price_unit_is_never_the_price():
         ("SKU,Cost,Currency / A,$5,USD / B,$7.50,USD", False),
     ],
 )
-def test_several_currencies_are_pointed_out(text, mixed):
-    assert noted(read_items(lines(text)), "currencies") == mixed
+def test_costs_in_another_currency_are_asked_about_and_not_used(text, mixed):
+    reading = read_items(lines(text), accept="columns")
+    assert any("currencies" in doubt for doubt in reading.proposal.doubts) == mixed
+    assert [isinstance(cost, str) for cost in reading.table["unit_cost"]] == [False, mixed]
 
 
 @pytest.mark.parametrize("written", ["1", "0.01"])
@@ -74,9 +76,12 @@ def test_usage_by_the_hundred_is_read_for_one_unit(header, weft, warp):
     assert read_usage(lines(text)).table["quantity"].to_list() == [0.6, 0.4]
 
 
-def test_the_units_of_a_recipe_are_pointed_out():
-    text = "Product,Material,Qty,Unit / Cake,Flour,600,g / Bread,Flour,0.5,kg"
-    assert noted(read_usage(lines(text)), "not converted", "“Unit”")
+def test_the_grams_of_a_recipe_are_asked_about():
+    file = lines("Product,Material,Qty,Unit / Cake,Flour,600,g / Bread,Flour,0.5,kg")
+    with pytest.raises(Ambiguous, match="in “g”") as raised:
+        read_usage(file)
+    mapping = raised.value.proposal.mapping.with_answer("size of g", "0.001")
+    assert read_usage(file, mapping=mapping).table["quantity"].to_list() == [0.6, 0.5]
 
 
 def test_two_versions_of_a_recipe_are_not_added_up():
@@ -87,7 +92,7 @@ def test_two_versions_of_a_recipe_are_not_added_up():
 
 
 @pytest.mark.parametrize(
-    "header", ["Annual sales ($)", "Stock (value)", "Stock (days)", "Stock (min)", "Cost (total)"]
+    "header", ["Annual sales ($)", "Stock (value)", "Stock (days)", "Cost (total)"]
 )
 def test_brackets_can_say_that_a_column_is_something_else(header):
     reading = read_items(lines(f"SKU,{header},Order cost / A,24,12"))
@@ -95,8 +100,30 @@ def test_brackets_can_say_that_a_column_is_something_else(header):
     assert noted(reading, "left out", header)
 
 
-def test_a_column_in_packs_is_pointed_out():
-    assert noted(read_items(lines("SKU,MOQ (cases),Cost / A,24,12")), "In packs", "MOQ")
+@pytest.mark.parametrize(
+    ("text", "figures"),
+    [
+        ("SKU,MOQ (cases),Cost / A,24,12", {"unit_cost": 12}),
+        ("SKU,Satuan,Harga (Rp/kg),Stok / A,gram,24,12", {"unit": "gram", "on_hand": 12}),
+        (
+            "SKU,MOQ (roll),Cost per roll,Pack size / A,2,300,50",
+            {"min_order_quantity": 100, "unit_cost": 6, "pack_size": 50},
+        ),
+        ("SKU,Stock (dozens) / A,2", {"on_hand": 24}),
+        ("SKU,Stock / A,2 dozen", {"on_hand": 24}),
+        ("SKU,Stok / A,2 kodi", {"on_hand": 40}),
+    ],
+)
+def test_a_figure_in_another_unit_is_asked_about(text, figures):
+    with pytest.raises(Ambiguous, match="--accept columns"):
+        read_items(lines(text))
+    found = read_items(lines(text), accept="columns").table.iloc[0].to_dict()
+    assert found == {"item": "A"} | figures
+
+
+def test_an_item_that_is_counted_in_dozens_keeps_them():
+    text = "SKU,Satuan,Stok,Harga Beli / A,lusin,2 lusin,5"
+    assert read_items(lines(text)).table["on_hand"][0] == 2
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,1 @@
+"""Propose a mapping for a list, which has one named column a field."""

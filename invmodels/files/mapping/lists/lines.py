@@ -1,0 +1,186 @@
+"""Propose a mapping for open orders, adjustments, costs by period or usage."""
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.errors import InputError
+from invmodels.core.units import header_scale, time_unit_of
+from invmodels.files.formats.grid import DATE, NUMBER, TEXT
+from invmodels.files.items.lines import COSTS, factor_forms
+from invmodels.files.mapping import header_words, total_rows
+from invmodels.files.mapping.lists.draft import ListDraft, is_seldom_stocked
+from invmodels.files.mapping.lists.headers import Match, unit_named, unit_of_cell, word_set
+from invmodels.files.tables.mapping import IGNORE
+
+_QUANTITIES = ("open_quantity", "quantity", "received")
+_NOT_NAMED = "No header says which column this is."
+
+
+def propose_open_orders(draft: ListDraft) -> None:
+    _start(draft, "open_orders")
+    table, documents = draft.table, draft.finding("document")
+    if draft.finding("supplier"):
+        draft.rename("customer", IGNORE, "These may be customers' orders, and not purchases.")
+    for at in set(draft.finding("received")) & set(draft.found):
+        if table.kinds[at] == DATE:
+            draft.found[at] = Match("receipt_date", 0)
+    if draft.finding("received", "open_quantity"):
+        draft.rename("receipt_date", IGNORE)  # a part may still be due
+    draft.rename("receipt_date", "receipt_date", "A line with this date has arrived already.")
+    has_due = draft.finding("due_date")
+    draft.rename(
+        "date", IGNORE, "" if has_due else "It may be the day of the order, or of arrival."
+    )
+    for role in ("supplier", "document"):
+        draft.rename(role, IGNORE)
+    draft.choose({*_QUANTITIES}, rivals=("due_date", "location"))
+    if draft.having("customer"):
+        return
+    if not draft.having("open_quantity"):
+        _guess(draft, "quantity", NUMBER)
+    # Odoo and ERPNext write an order's own fields on its first line only.
+    own = [at for at, label in enumerate(table.labels) if "Lines/" not in label]
+    heads = (table.body.codes[:, documents or own] > 0).any(axis=1)
+    for at in draft.having("status", "due_date", "receipt_date", "location"):
+        if not table.cells(at)[~heads].any():
+            named = table.cells(draft.having("item")[0]) > 0
+            draft.fill_down(at, table.cells(at)[total_rows.last_marked(heads | ~named)])
+    _finish(draft, _QUANTITIES, ("due_date", "receipt_date"))
+    role = "open_quantity" if draft.having("open_quantity") else "quantity"
+    quantity = draft.fields.values(draft.fields.column(role))
+    draft.weigh_statuses("open_orders", "open", quantity)
+    live = ~draft.fields.meaning(IGNORE) & (quantity > 0)
+    _ask_units(draft, role, "item", live)
+    _ask_units(draft, "received", "item", live & (draft.fields.cells("received") > 0))
+    draft.ask_copies(live)
+
+
+def propose_adjustments(draft: ListDraft) -> None:
+    _start(draft, "adjustments")
+    changes = draft.finding("change")
+    draft.rename("change", "factor")
+    draft.choose({"forecast", "factor"}, rivals=("month",))
+    _guess(draft, "month", DATE)
+    draft.clear(draft.having("month"), "every_month")
+    _finish(draft, ("forecast", "factor"), ("month",))
+    _ask_units(draft, "forecast", "item", draft.fields.cells("forecast") > 0)
+    if not draft.having("factor"):
+        return
+    column, fields = draft.fields.column("factor"), draft.fields
+    forms, values = factor_forms(fields), fields.numbers("factor", shares=True)
+    label = draft.table.labels[column]
+    is_change = column in changes or bool((values[~forms["signed_factors"]] < 0).any())
+    # 15 beside 150 is a percentage too, but 1.5 is not.
+    in_percent = header_scale(label).percent or is_change
+    doubtful = in_percent or forms["large_factors"].any() or "large_factors" in draft.answers
+    for form in ("percent_factors", "large_factors", *["small_factors"] * bool(doubtful)):
+        if not (rows := forms[form]).any():
+            continue
+        shares = values[rows] / (1 if form == "percent_factors" else 100)
+        guess = "change" if is_change or shares.min() < 0.5 else "percent"
+        if form == "small_factors" and not (in_percent and (values[rows] % 1 == 0).all()):
+            guess = "times" if np.abs(values[rows]).max() < 5 else guess
+        cell, share = draft.table.body.texts[fields.cells("factor")[rows][0]], shares[0]
+        choices = {
+            "percent": f"{share:.4g} times the forecast ({100 * share:.4g}% of it)",
+            "change": f"{1 + share:.4g} times the forecast ({100 * share:+.4g}%)",
+        }
+        if form != "percent_factors":
+            choices["times"] = f"{100 * share:.4g} times the forecast, as written"
+        draft.ask(form, f"What does a factor such as “{cell}” mean?", choices, guess)
+
+
+def propose_period_costs(draft: ListDraft) -> None:
+    _start(draft, "period_costs")
+    for at in draft.finding("annual_holding_cost"):
+        if at in draft.found and time_unit_of(draft.table.labels[at]) != "year":
+            draft.found[at] = Match(IGNORE, 0, "Only a year's holding cost can be read here.")
+    draft.choose({*COSTS}, rivals=("month",))
+    _guess(draft, "month", DATE)
+    _finish(draft, COSTS, ("month",))
+
+
+def propose_usage(draft: ListDraft) -> None:
+    draft.give_named(draft.options["columns"])
+    draft.recognise("usage")
+    if draft.finding("line_quantity"):
+        draft.rename("quantity", "batch")
+    # SAP calls the product a material, and its materials components.
+    if draft.finding("component") and not draft.finding("product", "item"):
+        draft.rename("material", "product")
+    draft.rename("line_quantity", "quantity")
+    draft.rename("component", "material")
+    missing = [role for role in ("product", "material") if not draft.finding(role)]
+    draft.rename("item", missing[0] if missing else IGNORE, _NOT_NAMED if missing[1:] else "")
+    draft.choose({"quantity", "batch", "scrap_rate"})
+    for at in draft.free():
+        if header_words.is_counter(label := draft.table.labels[at]) and label:
+            draft.assign(at, IGNORE)
+    for role, kind in (("product", TEXT), ("material", TEXT), ("quantity", NUMBER)):
+        _guess(draft, role, kind)
+    draft.doubt_the_rest()
+    if not all(map(draft.having, ("product", "material", "quantity"))):
+        return
+    body, fields, keys = draft.table.body, draft.fields, draft.having("product", "material")
+    totals = total_rows.plain_totals(body, keys, keys, [])
+    figures = np.fmax(body.texts.numbers.point, body.texts.numbers.comma)[fields.cells("quantity")]
+    lines = ~totals & ((fields.cells("material") > 0) | (np.abs(figures) > 0))
+    draft.fill_down(fields.column("product"), total_rows.fill_down(fields.cells("product"), lines))
+    for at in draft.having("batch"):  # it may stand on a row above the product's materials
+        sizes = pd.Series(draft.table.cells(at)).replace(0, np.nan)
+        sizes = sizes.groupby(draft.fields.cells("product")).ffill()
+        draft.set_cells(at, sizes.fillna(0).to_numpy(np.intp))
+    draft.keep_rows({"as totals": totals, "as naming no material": ~lines & ~totals})
+    draft.settle_values(draft.having("quantity", "batch", "scrap_rate"), [])
+    column = fields.column("quantity")
+    per = header_scale(draft.table.labels[column]).per
+    draft.scale(column, 1 / per, share=per == 1)
+    for at in draft.having("scrap_rate"):
+        draft.scale(at, 100, share=True)  # under a percent sign, 0.5 is half a percent
+    _ask_units(draft, "quantity", "material", np.ones(len(draft.table.body), bool))
+    draft.ask_copies()
+
+
+def _start(draft: ListDraft, folder: str) -> None:
+    draft.give_named(draft.options["columns"])
+    draft.recognise(folder)
+    draft.name_items()
+
+
+def _guess(draft: ListDraft, role: str, kind: int) -> None:
+    """Propose the first unknown column of a kind for a role that is needed."""
+    table = draft.table
+    spare = [at for at in draft.free() if not header_words.is_personal(table.labels[at])]
+    if (spare := [at for at in spare if table.kinds[at] == kind]) and not draft.having(role):
+        draft.assign(spare[0], role, _NOT_NAMED)
+
+
+def _finish(draft: ListDraft, figures: tuple[str, ...], dates: tuple[str, ...]) -> None:
+    """Keep the rows that name an item, and settle how their figures and dates are written."""
+    draft.find_variants()
+    draft.doubt_the_rest()
+    body, key = draft.table.body, draft.having("item")[0]
+    cells, named = body.codes[:, draft.having(*figures, *dates)], draft.table.cells(key) > 0
+    totals = total_rows.list_totals(body, key)
+    counts = (body.texts.kinds[cells] == NUMBER).any(axis=1)
+    if len(nameless := np.flatnonzero(counts & ~named & ~totals)):
+        raise InputError(f"A row names no item: fill in or remove {draft.fields.quote(nameless)}.")
+    if cells.size:
+        draft.keep_rows({"as totals or holding no line": totals | ~named | ~cells.any(axis=1)})
+    draft.settle_values(draft.having(*figures), draft.having(*dates))
+    for at in draft.having(*figures):
+        scale = header_scale(draft.table.labels[at])
+        draft.scale(at, scale.multiple / (scale.per if draft.roles[at] in COSTS[1:] else 1))
+
+
+def _ask_units(draft: ListDraft, role: str, of: str, rows: np.ndarray) -> None:
+    """Ask about packs, and about an item whose lines are in different units."""
+    fields = draft.fields
+    for at in draft.having(role):
+        if (unit := unit_named(draft.table.labels[at])) in word_set("pack", "lot"):
+            draft.assign(at, role, f"A {unit} may not be the unit that the item is counted in.")
+    units = fields.line_units(role)[rows]
+    named = units.map(
+        {u: unit_of_cell(u) for u in units.unique() if u and not is_seldom_stocked(u)}
+    )
+    draft.ask_sizes(units, named.groupby(fields.cells(of)[rows]).transform("nunique") > 1)
