@@ -25,6 +25,7 @@ from tests.support.forms import as_csv
 
 FILES = Path(__file__).parent / "files"
 MARKER = "zqx"
+ACCEPT = {"accept": "columns"}
 ITEM_NAMES = ("NamaProduk", "Lineitem name")
 READ = READERS | {"policy": read_policy, "period_costs": read_period_costs}
 MONTHS = [f"2025-{month:02}" for month in range(1, 13)]
@@ -35,8 +36,8 @@ TABLES = {
     " / ,2025-12-21,1,Paid / A,soon,1,Paid / Total,,228,",
     "items": "Item,Supplier,Unit cost,Lead time (days),On hand,Currency / A,Acme,2,14,0,IDR"
     " / B,Acme,3,7,1,USD / ,,,,, / Total,,,,1,",
-    "open_orders": "Item,Quantity,Due date,Status / A,1,2026-01-20,Open / B,4,2026-01-20,Closed"
-    " / B,,, / Total,5,,",
+    "open_orders": "Item,Quantity,Due date,Status,Supplier / A,1,2026-01-20,Open,Acme"
+    " / B,4,2026-01-20,Closed,Acme / B,,,, / Total,5,,,",
     "adjustments": "Item,Month,Factor / A,2026-02,1.5 / B,, / Total,,",
     "requirements": "Item,Month,Qty / A,2026-01,5 / A,2026-02,7 / B,2026-02,1 / Total,,13",
     "usage": "Product,Material,Quantity,Unit / A,Resin,2,kg / B,Resin,1,g / B,,, / Total,,3,",
@@ -82,7 +83,7 @@ def planted(kind, data):
     reading, _ = answered(kind, data)
     book = open_book(data, None)
     grid = book.load(book.visible[0])
-    left_out = "".join(note for note in reading.notes if note.startswith("Columns left out"))
+    left_out = "".join(note.partition("Columns left out")[2] for note in reading.notes)
     # An item's name is read once a row lacks its code, as some will.
     ignored = [
         f"“{name}”" in left_out and not (kind == "history" and name in ITEM_NAMES)
@@ -135,9 +136,9 @@ def test_nothing_saved_or_exported_has_an_ignored_cell(tmp_path, monkeypatch, ca
     for kind, data in files.items():
         Path(f"{kind}.csv").write_bytes(data)
     for kind in ("history", "items", "open_orders", "adjustments", "requirements", "history"):
-        take_file(space, read_new_file(space, kind, f"{kind}.csv", files[kind], {}))
+        take_file(space, read_new_file(space, kind, f"{kind}.csv", files[kind], ACCEPT))
     saved = save_workspace(space)
-    take_file(space, read_new_file(space, "usage", "usage.csv", files["usage"], {}))
+    take_file(space, read_new_file(space, "usage", "usage.csv", files["usage"], ACCEPT))
     Autosave(Store(tmp_path / "out" / "store"), space).save()
 
     plan = open_workspace(saved).plan().table
@@ -152,6 +153,7 @@ def test_nothing_saved_or_exported_has_an_ignored_cell(tmp_path, monkeypatch, ca
         Path("out", name).write_bytes(data)
     both = "--demand history.csv --items items.csv"
     costs = "--set order_cost=5 --set annual_holding_cost=1"
+    accept = ["--accept", "columns"]
     commands = [
         "read history.csv --usage usage.csv",
         f"plan {both} --open-orders open_orders.csv --adjustments adjustments.csv",
@@ -161,8 +163,18 @@ def test_nothing_saved_or_exported_has_an_ignored_cell(tmp_path, monkeypatch, ca
     ]
     for at, command in enumerate(commands):
         for suffix in ("csv", "xlsx"):
-            assert cli.main([*command.split(), "--out", f"out/{at}.{suffix}"]) == 0
-    assert cli.main(["update", "out/w.invmodels", *both.split()]) == 0
+            assert (
+                cli.main(
+                    [
+                        *command.split(),
+                        *accept * ("--workspace" not in command),
+                        "--out",
+                        f"out/{at}.{suffix}",
+                    ]
+                )
+                == 0
+            )
+    assert cli.main(["update", "out/w.invmodels", *both.split(), *accept]) == 0
 
     outputs = {p: unpacked(p.read_bytes()) for p in Path("out").rglob("*") if p.is_file()}
     outputs["notes"] = capsys.readouterr().err.encode()

@@ -120,7 +120,9 @@ class ListDraft(Draft):
             self.assign(named, "item", "" if known else "Only a part of its header is known.")
         elif not self.having("item"):
             # A customer's name is never read on a guess.
-            unknown = [c for c in free if not header_words.is_personal(table.labels[c])]
+            spare = free + self.finding(IGNORE) * (not any(table.kinds[free] == TEXT))
+            unknown = [c for c in spare if not header_words.is_personal(table.labels[c])]
+            unknown = [c for c in unknown if c not in self.given]
             unknown = [c for c in unknown if table.kinds[c] == TEXT] or unknown[:1]
             if not unknown:
                 raise InputError(
@@ -146,7 +148,7 @@ class ListDraft(Draft):
         """In a list, unknown dates or codes could matter too. Only remarks could not."""
         table = self.table
         for column in self.free():
-            if self.is_ours:
+            if self.is_ours or header_words.is_contact(table.labels[column]):
                 self.assign(column, IGNORE)
             elif table.kinds[column] != EMPTY and not could_matter(table, column):
                 unique = table.count_labels(column) >= 0.9 * np.count_nonzero(table.cells(column))
