@@ -50,6 +50,7 @@ def test_odoo_sales_find_their_products():
     [
         ("Variant Inventory Qty", "on_hand"),
         ("UnitsInStock", "on_hand"),
+        ("Quantity in Stock", "on_hand"),
         ("Current Stock Qty", "on_hand"),
         ("Closing Stock", "on_hand"),
         ("Jml Stok Barang", "on_hand"),
@@ -96,7 +97,7 @@ def test_a_header_of_an_ordinary_sheet(header, column):
         ("Stok,Stok Akhir", {"on_hand": 4}),
         ("Min qty,Price", {"min_order_quantity": 9, "unit_cost": 4}),
         ("Max,annual_demand_sd", {"annual_demand_sd": 4}),
-        ("Gudang,Stock (store)", {"location": "9", "on_hand": 4}),
+        ("Gudang,Stock (store)", {"on_hand": 4}),
         ("Lead time (working days),Cost", {"lead_time_days": 9 * (7 / 5), "unit_cost": 4}),
     ],
 )

@@ -82,6 +82,12 @@ def test_orders_that_bring_nothing_are_not_open_orders():
     assert read_open_orders(lines(ORDERS)).table["quantity"].to_list() == [40]
 
 
+def test_a_sale_or_a_cancellation_is_known_by_its_cells_too():
+    with pytest.raises(InputError, match="customers' orders"):
+        read_open_orders(lines("Order no,Item,Qty / SO-001,A,4"))
+    assert proposal(read_open_orders, "Item,Qty,Notes / A,4,Batal / B,5,").totals["Quantity"] == 5
+
+
 def test_an_orders_status_and_date_hold_for_all_its_lines():
     text = (
         "Order Reference,Status,Expected Arrival,Order Lines/Product,Order Lines/Quantity / "

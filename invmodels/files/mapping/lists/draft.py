@@ -99,7 +99,7 @@ class ListDraft(Draft):
             elif role in _WORDS and rank >= 0 and kind == NUMBER and not taken:
                 is_code = header_words.is_identifier(table.labels[column])
                 is_code |= table.share(column, re.compile(r"\d{4}").fullmatch) == 1  # SAP's plants
-                doubt = doubt if is_code else "It holds numbers, which may be quantities."
+                role, doubt = (role, doubt) if is_code else (IGNORE, "It may hold quantities.")
             elif taken and not doubt:
                 same = kind == EMPTY or (table.cells(column) == table.cells(taken[0])).all()
                 settled = same or taken[0] in self.given or found[taken[0]].rank == -2
@@ -137,7 +137,7 @@ class ListDraft(Draft):
             label = table.labels[column]
             is_code = header_words.item_rank(label) in (0, *header_words.CODED)
             if _names_items(label) and not is_code and table.kinds[column] == TEXT:
-                self.found[column] = self.found.get(column, Match("description", 10**5))
+                self.found[column] = Match("description", 0)
             elif (_names_items(label) and is_code) or _counts_rows(self, column):
                 self.found[column] = Match(IGNORE, 0)
         if "description" not in self.kind.roles:

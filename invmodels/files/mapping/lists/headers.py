@@ -20,6 +20,7 @@ from invmodels.files.values.currencies import names_currency
 Words = tuple[str, ...]
 PARTLY = 10**6  # the rank of a header of which only some words are known
 _TIME = "<time>"
+_UNSURE = "Its header has more than one meaning."
 _BRACKETS = r"[(\[].*[)\]]"
 # The roles that count units, besides the declared columns that do.
 _COUNTED = {"available", "reserved", "min", "max", "open_quantity", "received", "line_quantity"}
@@ -70,15 +71,14 @@ def _whole(label: str, folder: str) -> Match | None:
     measures = word_set("measure", "unit") | {*filter(names_currency, said)}
     packs = measures | word_set("pack", "lot")
     owners = packs | word_set("owner")
-    for idle in (frozenset[str](), measures, packs, owners, owners | word_set("count")):
-        for timeless in (False, True):
-            left = _without(said, idle | {_TIME} if timeless else idle)
-            match = index.get(left) or index.get(frozenset(left))
-            if not match or (timeless and not _is_timed(match.role)):
-                continue
-            # "Total stock" is stock, but "Total cost" is no unit cost.
-            if counts_units(match.role) or not {*said} & idle - owners:
-                return match
+    levels = (frozenset[str](), measures, packs, owners, owners | word_set("count"))
+    for key, idle, timeless in product((tuple, frozenset), levels, (False, True)):
+        match = index.get(key(_without(said, idle | {_TIME} if timeless else idle)))
+        if not match or (timeless and not _is_timed(match.role)):
+            continue
+        # "Total stock" is stock, but "Total cost" is no unit cost.
+        if counts_units(match.role) or not {*said} & idle - owners:
+            return match
     run_together = folder == "items" and len(said) == 1 and header_of(said[0], ITEM_COLUMNS)
     return Match(run_together.column.name, 10**5) if run_together else None
 
@@ -128,7 +128,7 @@ def _index(folder: str) -> dict[Words | frozenset[str], Match]:
         (own["names"], ""),
         (aliases if folder == "items" else {}, ""),
         (vocabulary("lists").sections["names"], ""),
-        (own.get("unsure", {}), "Its header has more than one meaning."),
+        (own.get("unsure", {}), _UNSURE),
     ):
         for role, phrase in ((name, each) for name in names for each in names[name]):
             match = Match(role, len(index), doubt)
@@ -136,6 +136,7 @@ def _index(folder: str) -> dict[Words | frozenset[str], Match]:
             idle = frozenset([_TIME] if _is_timed(role) and _TIME not in phrase else [])
             for chosen in product(*(part.replace("?", "|").split("|") for part in parts)):
                 if said := _without(_said(" ".join(chosen)), idle):
-                    index.setdefault(said, match)
-                    index.setdefault(frozenset(said), match)
+                    first = index.setdefault(frozenset(said), match)
+                    if index.setdefault(said, match).role != first.role:
+                        index[frozenset(said)] = Match(first.role, first.rank, _UNSURE)
     return index

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -19,7 +18,7 @@ from invmodels.core.units import (
     time_unit_of,
 )
 from invmodels.files.formats import limits
-from invmodels.files.formats.grid import NUMBER, TEXT
+from invmodels.files.formats.grid import DATE, NUMBER, TEXT
 from invmodels.files.items.fields import COPIES, DASH, scale_answer
 from invmodels.files.items.item_table import (
     CURRENCY,
@@ -132,7 +131,8 @@ def _our_own_headers(draft: ListDraft, among: Mapping[str, Column]) -> None:
             # In a policy, "ROP" is the reorder point itself.
             role = _OF_POLICY.get(match.role, match.role.removeprefix("current_"))
             is_input = role in ITEM_COLUMNS and role not in among
-            draft.found[at] = replace(match, role=IGNORE if is_input else role)
+            doubt = "" if header_of(label, among) else match.doubt
+            draft.found[at] = Match(IGNORE if is_input else role, match.rank, doubt)
 
 
 def _prices(draft: ListDraft, key: int) -> None:
@@ -142,7 +142,9 @@ def _prices(draft: ListDraft, key: int) -> None:
         cells = table.body.texts.distinct(table.cells(at))
         lots = np.isin([numbers.point[cells], numbers.comma[cells]], 10 ** np.arange(5)).any(axis=0)
         doubt = "It may be a price, or the units that one is for."
-        if not draft.finding("price", "unit_cost") and table.labels[at] == "price_unit":
+        if draft.found[at].doubt:
+            del draft.found[at]
+        elif not draft.finding("price", "unit_cost") and table.labels[at] == "price_unit":
             draft.found[at] = Match("price", 0)  # Odoo's name for the price itself
         elif not lots.all():
             draft.found[at] = Match(
@@ -361,6 +363,8 @@ def _repeats(draft: ListDraft) -> None:
         choices |= {"keep": "Keep all rows, and have such items marked as invalid"}
         agree = not repeated(frame.drop(columns=STOCK, errors="ignore").drop_duplicates()).any()
         guess = ("add" if "add" in choices else "first") if agree else "keep"
+        if any(draft.table.kinds[at] == DATE for at in draft.free()):
+            guess = "last"  # counts on several days
         question = f"Listed more than once: {count_of(len(names), 'item')} ({name_some(names)})."
         draft.ask(
             REPEATS, question, choices, guess, lasting=draft.answers.get(REPEATS, guess) == "add"

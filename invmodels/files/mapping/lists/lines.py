@@ -6,10 +6,13 @@ import pandas as pd
 from invmodels.core.errors import InputError
 from invmodels.core.units import header_scale, time_unit_of
 from invmodels.files.formats.grid import DATE, NUMBER, TEXT
+from invmodels.files.items.fields import scale_answer
 from invmodels.files.items.lines import COSTS, factor_forms
 from invmodels.files.mapping import header_words, total_rows
+from invmodels.files.mapping.draft import FEW
 from invmodels.files.mapping.lists.draft import ListDraft, is_seldom_stocked
-from invmodels.files.mapping.lists.headers import Match, unit_named, unit_of_cell, word_set
+from invmodels.files.mapping.lists.headers import Match, unit_named, unit_of_cell
+from invmodels.files.mapping.vocabulary import vocabulary
 from invmodels.files.tables.mapping import IGNORE
 
 _QUANTITIES = ("open_quantity", "quantity", "received")
@@ -31,13 +34,27 @@ def propose_open_orders(draft: ListDraft) -> None:
     draft.rename(
         "date", IGNORE, "" if has_due else "It may be the day of the order, or of arrival."
     )
-    for role in ("supplier", "document"):
-        draft.rename(role, IGNORE)
+    draft.rename("supplier", IGNORE)
+    draft.rename("document", IGNORE)
+    for at in documents:
+        if table.share(
+            at, lambda text: vocabulary("lists").says("sales_document", text.rstrip("0123456789"))
+        ):
+            draft.assign(at, "customer")
     draft.choose({*_QUANTITIES}, rivals=("due_date", "location"))
     if draft.having("customer"):
         return
     if not draft.having("open_quantity"):
         _guess(draft, "quantity", NUMBER)
+    for at in set(table.columns_of(TEXT)) & {*draft.free(), *draft.having(IGNORE)}:
+        closes = table.share(
+            at,
+            lambda text: (
+                vocabulary("open_orders").meaning_of("status", text) == IGNORE and len(text) > 1
+            ),
+        )
+        if closes and table.count_labels(at) <= FEW:
+            draft.assign(at, "status", "Some of its cells say that a line is not open.")
     # Odoo and ERPNext write an order's own fields on its first line only.
     own = [at for at, label in enumerate(table.labels) if "Lines/" not in label]
     heads = (table.body.codes[:, documents or own] > 0).any(axis=1)
@@ -109,6 +126,7 @@ def propose_usage(draft: ListDraft) -> None:
     if draft.finding("component") and not draft.finding("product", "item"):
         draft.rename("material", "product")
     draft.rename("line_quantity", "quantity")
+    draft.rename("description", IGNORE)
     draft.rename("component", "material")
     missing = [role for role in ("product", "material") if not draft.finding(role)]
     draft.rename("item", missing[0] if missing else IGNORE, _NOT_NAMED if missing[1:] else "")
@@ -177,8 +195,9 @@ def _ask_units(draft: ListDraft, role: str, of: str, rows: np.ndarray) -> None:
     """Ask about packs, and about an item whose lines are in different units."""
     fields = draft.fields
     for at in draft.having(role):
-        if (unit := unit_named(draft.table.labels[at])) in word_set("pack", "lot"):
-            draft.assign(at, role, f"A {unit} may not be the unit that the item is counted in.")
+        name, unit = draft.table.names[at], unit_named(draft.table.labels[at])
+        if is_seldom_stocked(unit):
+            draft.ask_size(scale_answer(name, role), f"“{name}” is by the {unit}.", unit)
     units = fields.line_units(role)[rows]
     named = units.map(
         {u: unit_of_cell(u) for u in units.unique() if u and not is_seldom_stocked(u)}
