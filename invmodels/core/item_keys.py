@@ -10,7 +10,7 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import Ints
+from invmodels.core.arrays import Ints, Mask
 from invmodels.core.cells import read_text
 from invmodels.core.item_codes import match_codes
 
@@ -105,6 +105,22 @@ def find_own_rows(table: Keyed, wanted: Keyed) -> Ints:
     shared = there.groupby(rows).transform("nunique").to_numpy() > 1
     exact = np.append(places_of(keys_of(table)), "")[rows] == there.to_numpy()
     return np.where(shared & ~exact, -1, rows)
+
+
+def at_each_location(table: Keyed, wanted: pd.DataFrame, which: Mask) -> pd.DataFrame:
+    """Repeat some of the `wanted` rows, if they give only a code, for its locations in `table`.
+
+    The repeats come first, so that a row for one location has the last word.
+    """
+    known = keys_of(table).drop_duplicates()
+    code, wanted_code = same_code(known, wanted)
+    general = which & (wanted_code >= 0) & (find_rows(known, wanted) < 0)
+    general &= (keys_of(wanted)["location"] == "").to_numpy()
+    if not general.any():
+        return wanted
+    repeats = wanted[general].drop(columns=KEY, errors="ignore").set_axis(wanted_code[general])
+    repeats = repeats.join(known.set_axis(code))
+    return pd.concat([repeats, wanted[~general]], ignore_index=True)
 
 
 def places_of(keys: pd.DataFrame) -> pd.Series:

@@ -8,8 +8,8 @@ import pandas as pd
 
 from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.errors import InputError, name_some
+from invmodels.core.item_keys import find_rows, labels_of
 from invmodels.core.items import Items
-from invmodels.core.row_lookup import find_rows
 from invmodels.core.side_tables import check_table, dates_in, numbers_in
 
 
@@ -65,7 +65,7 @@ def collect_open_orders(
     The list gives the detail of `on_order`, and is not added to it. Any part of `on_order` beyond
     the list stays, with the row's `due_date`.
     """
-    names, everyone = items.text("item"), np.arange(len(items))
+    names, everyone = items.labels(), np.arange(len(items))
     on_order = np.nan_to_num(items["on_order"])
     rows, quantity, due = everyone, on_order, dates_in(items.text("due_date"))
     doubts = {}
@@ -102,4 +102,4 @@ def _read_list(
             raise InputError(f"An open order of {name_some(table['item'][bad].unique())} {fix}.")
     rows = find_rows(items, table)
     found = rows >= 0
-    return rows[found], quantity[found], due[found], list(table["item"][~found].unique())
+    return rows[found], quantity[found], due[found], list(labels_of(table)[~found].unique())

@@ -9,8 +9,8 @@ import pandas as pd
 from invmodels.core.arrays import Floats, ratio
 from invmodels.core.cells import read_text
 from invmodels.core.errors import InputError, name_some
+from invmodels.core.item_keys import at_each_location, find_rows, labels_of
 from invmodels.core.periods import period_kind, read_periods
-from invmodels.core.row_lookup import find_rows
 from invmodels.core.side_tables import check_table, numbers_in
 
 # An adjusted forecast's variance follows this power of its mean: between Poisson demand (1) and an
@@ -45,6 +45,7 @@ def adjust(
     so it can adjust a weekly forecast, and a week a monthly one.
     """
     table = _validated(adjustments, periods)
+    table = at_each_location(items, table, table["factor"].notna().to_numpy())
     table["row"] = find_rows(items, table)
     edges = _day_edges(periods)
     spans = {month: _days_of(month, edges) for month in set(table["month"])}
@@ -82,7 +83,7 @@ def adjust(
         ~unknown & (table["factor"] > 0).to_numpy() & np.append(nothing, False)[table["row"]]
     )
     notes = [
-        f"Adjustments not used, because {why}: {name_some(table['item'][which].unique())}."
+        f"Adjustments not used, because {why}: {name_some(labels_of(table)[which].unique())}."
         for why, which in left_out.items()
         if which.any()
     ]

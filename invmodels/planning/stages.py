@@ -39,7 +39,7 @@ class PlanInputs:
     as_of: date | str | None = None
     previous: pd.DataFrame | None = None
     methods: Methods = AUTO
-    order_quantities: Mapping[str, float] = field(default_factory=dict)
+    order_quantities: Mapping[str, float] = field(default_factory=dict)  # by label
     corrections: Mapping[str, str] = field(default_factory=dict)  # to the history, in words
     always_ask: bool = False  # for `as_of`, if the history is old
 

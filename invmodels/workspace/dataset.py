@@ -5,6 +5,7 @@ Which of several values an item gets is decided in precedence.py.
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from datetime import date
+from typing import Any
 
 import pandas as pd
 
@@ -66,7 +67,7 @@ class Dataset(ItemTable):
 
     # Overrides
 
-    def unplaced(self, settings: following.Settings) -> list[following.Unplaced]:
+    def unplaced(self, settings: Mapping[str, Any]) -> list[following.Unplaced]:
         """List what was typed for rows that have gone, where their item has others."""
         return following.unplaced(self.entries, settings, self.as_read)
 

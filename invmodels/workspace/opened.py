@@ -124,7 +124,7 @@ def opened(space: Workspace) -> OpenedWorkspace:
         codes = key_index(keys_of(history.index)[["item"]])
         if codes.is_unique:  # the files keep no demand by location
             history, days = history.set_axis(codes), None if days is None else days.set_axis(codes)
-    unplaced = [f"{one.sentence} Settle it on a page." for one in data.unplaced(space.settings)]
+    unplaced = [one.sentence for one in data.unplaced(space.settings)]
     return OpenedWorkspace(
         history,
         data.table,

@@ -77,6 +77,7 @@ def make_plan(
     chosen, last = plan_settings(data, settings), data.previous_plan
     review, goal = chosen["plan_review_days"], _goal(chosen)
     methods, edited = settings.get("forecast_methods", {}), data.order_quantities
+    waiting = data.unplaced(settings)
 
     def decide() -> Plan:
         items = remember("plan: items", data.token, lambda: plan_items(data))
@@ -96,10 +97,11 @@ def make_plan(
             always_ask,
         )
         plan = plan_of(run_stages(given, goal, remember, run))
+        warnings = [*(one.sentence for one in waiting), *data.old_stock]
         return replace(
             plan,
-            notes=[*data.old_stock, *plan.notes, *items.notes],
-            warnings=[*data.old_stock, *plan.warnings],
+            notes=[*warnings, *plan.notes, *items.notes],
+            warnings=[*warnings, *plan.warnings],
         )
 
     chosen_key = goal, review, tuple(methods.items()), tuple(edited.items())

@@ -54,14 +54,11 @@ class Backtest(Result):
 
 
 def months_of(found: Backtest, item: str) -> pd.DataFrame:
-    """Return one item's part of `monthly`, all its locations together.
+    """Return the part of `monthly` for the row with this label.
 
     It is no method, since that would make it part of the public result.
     """
-    if not found._run:
-        return pd.DataFrame()
-    months = found._run.monthly(item).groupby(["policy", "item", "month"], sort=False)
-    return months.sum(numeric_only=True, min_count=1).reset_index()
+    return found._run.monthly(item) if found._run else pd.DataFrame()
 
 
 def backtest(
@@ -140,7 +137,7 @@ def backtest_for(
     unit, assumed = past.catalogue.period.name, catalogue_findings(past.catalogue)
     notes = everything.notes + notes_of(assumed, past.catalogue, Severity.NOTE)
     if not everything.valid.all():
-        invalid = everything.text("item")[~everything.valid]
+        invalid = everything.labels()[~everything.valid]
         notes.append(f"Left out as invalid (the plan says why): {name_some(invalid)}.")
     if not most:
         short = (

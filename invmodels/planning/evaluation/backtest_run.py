@@ -134,8 +134,8 @@ class BacktestRun:
         return pd.DataFrame(lines).drop(columns="items_replayed")
 
     def monthly(self, item: str | None) -> pd.DataFrame:
-        names, last = self.catalogue.items.text("item"), slice(-self.scored, None)
-        periods, frames = self.catalogue.periods[last], []
+        names, last = self.catalogue.items.labels(), slice(-self.scored, None)
+        keys, periods, frames = self.catalogue.items.names(), self.catalogue.periods[last], []
         for name, policy in self.policies.items():
             own = names.take(policy.rows)
             at = np.arange(len(own)) if item is None else np.flatnonzero(own == item)
@@ -149,11 +149,10 @@ class BacktestRun:
                 "closing_stock": found.closing_stock[at],
                 "backordered": found.backordered[at],
             }
-            keys = [key for key in ("item", "location") if key in self.catalogue.items]
             frames.append(
                 pd.DataFrame(
                     {"policy": name}
-                    | {key: self.catalogue.items.text(key).array.take(each) for key in keys}
+                    | {key: cells.array.take(each) for key, cells in keys.items()}
                     | {"month": periods.take(np.tile(np.arange(self.scored), len(at)))}
                     | {key: values[:, last].ravel() for key, values in columns.items()}
                 )

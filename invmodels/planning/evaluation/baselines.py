@@ -32,7 +32,7 @@ class TextbookRule:
     """
 
     def __init__(self, catalogue: Catalogue, model: ServiceModel, start: int) -> None:
-        names, interval = catalogue.items.text("item"), catalogue.protection
+        names, interval = catalogue.items.labels(), catalogue.protection
         windows = (
             slice(max(month - TEXTBOOK_YEARS * catalogue.period.season, 0), month)
             for month in range(start, start + len(model.mean))
@@ -72,7 +72,7 @@ def todays_policy(catalogue: Catalogue, months: int) -> BaselinePolicy:
 
 def doubts(catalogue: Catalogue) -> list[str]:
     """Name the items whose `current_` columns cannot be replayed."""
-    today, names = TodaysPolicy.of(catalogue.items), catalogue.items.text("item")
+    today, names = TodaysPolicy.of(catalogue.items), catalogue.items.labels()
     begun = ~np.isnan(today.reorder_point) | ~np.isnan(today.order_quantity)
     found = {
         "which takes both `current_reorder_point` and `current_order_quantity`": (

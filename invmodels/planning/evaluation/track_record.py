@@ -7,7 +7,7 @@ import pandas as pd
 
 from invmodels.core.arrays import Floats
 from invmodels.core.columns.planning import PREVIOUS_PLAN
-from invmodels.core.row_lookup import find_rows
+from invmodels.core.item_keys import find_own_rows
 from invmodels.core.side_tables import numbers_in
 from invmodels.planning.stages import Stages
 
@@ -43,7 +43,7 @@ def track_record(stages: Stages, record: pd.DataFrame) -> TrackRecord | None:
     """Set a record against what has sold since; None if the history has none of its periods."""
     catalogue, record = stages.catalogue, record.reset_index(drop=True)
     since = np.flatnonzero([_FORECAST.format(period) in record for period in catalogue.periods])
-    at = find_rows(record, stages.items.names())
+    at = find_own_rows(record, stages.items.names())
     rows = np.flatnonzero((at >= 0) & (record["order_up_to"].notna().to_numpy()[at]))
     rows = rows[~stages.catalogue.retired[rows]]
     if not len(since) or not len(rows):

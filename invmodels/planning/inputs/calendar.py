@@ -116,7 +116,7 @@ def _later_inputs(
     beyond = orders.due - catalogue.protection_days[orders.rows]
     late = (beyond > YEAR_DAYS) | ((beyond > 0) & (orders.due > age / 2))
     if late.any():
-        names = catalogue.items.text("item").take(orders.rows[late]).unique()
+        names = catalogue.items.labels().take(orders.rows[late]).unique()
         due = after + pd.Timedelta(days=orders.due[late].max())
         return f"open orders ({name_some(names)}) are due as late as {due:%Y-%m-%d}"
     longest = catalogue.protection_days.max(initial=0)

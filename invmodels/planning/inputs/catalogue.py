@@ -9,6 +9,7 @@ import pandas as pd
 from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.errors import InputError
 from invmodels.core.history import COVERED_DAYS, PARTIAL_MONTHS, History, usable_history
+from invmodels.core.item_keys import keys_of
 from invmodels.core.items import Items
 from invmodels.core.lazy import lazy
 from invmodels.core.memo import digest
@@ -19,6 +20,7 @@ from invmodels.core.todays_policy import TODAY_COLUMNS
 from invmodels.core.validation import history_rows, match_history, note_items, read_columns
 from invmodels.forecasting.stockouts import in_stock_share
 from invmodels.planning.findings import Findings, Severity, about, when
+from invmodels.planning.inputs.never_sold import never_sold
 from invmodels.planning.inputs.succession import Succession
 from invmodels.planning.parameters import FURTHEST_DAYS
 
@@ -154,11 +156,13 @@ def read_catalogue(
     days_out_of_stock: pd.DataFrame | None = None,
 ) -> Catalogue:
     past, day_after = _closed_periods(history)
-    table = pd.DataFrame({"item": past.items}) if items is None else items
-    found = read_columns(table, None, defaults, INPUTS)
-    # An item that is no longer ordered needs no lead time.
+    found = read_columns(items, past, defaults, INPUTS, fill_demand=False)
+    # An item that is no longer ordered, or that never sold, needs no lead time.
     retired = _retired(found)
-    found.require("lead_time_days", ~retired)
+    succession = Succession.of(found, past)
+    relying = found.blank("annual_demand") & ~succession.inheriting & ~retired
+    unsold, misspelt = never_sold(found, past, relying)
+    found.require("lead_time_days", ~retired & ~unsold)
     found.values["lead_time_days"] = np.nan_to_num(found["lead_time_days"])
     found.require(
         "annual_holding_cost",
@@ -177,8 +181,8 @@ def read_catalogue(
     found.reject(found["review_days"] < 1, "`review_days` is under one day: give at least 1.")
     check_overrides(found)
     breaks = PriceBreaks.of(found)
-    succession = Succession.of(found, past)
-    demand = _demand_of(found, past, succession, retired)
+    demand = _demand_of(found, past, succession, relying & ~unsold & ~misspelt)
+    found.values["annual_demand"] = np.where(unsold, 0.0, found["annual_demand"])
     in_stock, strays = in_stock_share(days_out_of_stock, past)
     found.notes.extend(strays)
     if in_stock is not None:
@@ -209,7 +213,8 @@ def catalogue_findings(catalogue: Catalogue) -> Findings:
     lapsed = (periods > 0) & (known.shape[1] > 3) & ~known[:, -3:].any(axis=1)
     return (
         *about(unheld, "breaks_without_holding_cost"),
-        *about(catalogue.stated & (stated >= 0), "stated_demand"),
+        *about(catalogue.stated & (stated > 0), "stated_demand"),
+        *about(catalogue.stated & (stated == 0), "never_sold"),
         *about(catalogue.stated & (stated > 0) & items.blank("annual_demand_sd"), "borrowed_sd"),
         *about((periods > 0) & (periods < _FEW_PERIODS), "short_history", least=_FEW_PERIODS),
         *about(lapsed, "lately_unknown"),
@@ -250,8 +255,7 @@ def check_overrides(items: Items) -> None:
     check_due_dates(items)
 
 
-def _demand_of(items: Items, past: History, succession: Succession, retired: Mask) -> Floats:
-    relying = items.blank("annual_demand") & ~succession.inheriting & ~retired
+def _demand_of(items: Items, past: History, succession: Succession, relying: Mask) -> Floats:
     rows = match_history(items, past, relying)
     own = np.where((rows >= 0)[:, None], past.values[rows], np.nan)
     demand = succession.demand(own, items, past)
@@ -268,7 +272,7 @@ def _demand_of(items: Items, past: History, succession: Succession, retired: Mas
         "To plan from a figure of your own, give it as an adjustment. The plan forecasts from the "
         "history, not from `annual_demand`, for"
     )
-    note_items(items, sentence, items.text("item")[differs])
+    note_items(items, sentence, items.labels()[differs])
     if np.isnan(past.values).all() and np.isnan(stated).all():
         raise InputError(f"No {unit} of the history is known: give at least one {unit} of demand.")
     return demand
@@ -276,7 +280,7 @@ def _demand_of(items: Items, past: History, succession: Succession, retired: Mas
 
 def _reject_repeats(items: Items) -> None:
     """Each row of an item would be stocked for its whole demand, and so be ordered twice over."""
-    keys = pd.DataFrame({name: items.text(name) for name in ("item", "location")})[items.valid]
+    keys = keys_of(items.names())[items.valid]
     keys = keys[keys.duplicated(keep=False)]
     if keys.empty:
         return

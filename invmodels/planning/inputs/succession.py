@@ -7,8 +7,8 @@ import pandas as pd
 
 from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.history import History
+from invmodels.core.item_keys import find_rows, labels_of
 from invmodels.core.items import Items
-from invmodels.core.row_lookup import find_rows
 
 # With fewer periods of its own, a new item's first sales say too little about its size.
 _PERIODS_TO_SCALE = 3
@@ -31,8 +31,7 @@ class Succession:
         items.reject(circular, "`replaced_by` leads in a circle: the newest item must have none.")
         successor = np.where(circular, -1, successor)
         _reject_other_units(items, successor)
-        known = pd.DataFrame({"item": history.items})
-        model = _rows_named(items, "demand_like", known, "the history")
+        model = _rows_named(items, "demand_like", history.names(), "the history")
         return cls(successor, model)
 
     @property
@@ -74,12 +73,24 @@ class Succession:
         return np.where((followed >= 0)[:, None] & ~launched, shares[followed], own)
 
 
+def rows_named(names: pd.Series, own: pd.DataFrame, among: pd.DataFrame, column: str) -> Ints:
+    """Find the items that a column names: each by its label, or by its code at the `own` location.
+
+    A history can be borrowed from anywhere, but stock and demand stay at their location.
+    """
+    rows = find_rows(among, own.assign(item=names.array))
+    rows = np.where(rows >= 0, rows, find_rows(labels_of(among), pd.Index(names)))
+    if column == "demand_like":
+        rows = np.where(rows >= 0, rows, find_rows(among, pd.Index(names)))
+    return rows
+
+
 def _rows_named(items: Items, column: str, among: pd.DataFrame, place: str) -> Ints:
     names = items.text(column).str.strip()
     given = (names != "").to_numpy(bool)
     if not given.any():
         return np.full(len(items), -1)
-    rows = np.where(given, find_rows(among, items.names().assign(item=names)), -1)
+    rows = np.where(given, rows_named(names, items.names(), among, column), -1)
     lost = given & (rows < 0)
     sentences = [
         f"`{column}` is {name}, which is not in {place}: check it." for name in names[lost]

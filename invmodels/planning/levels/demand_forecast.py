@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from invmodels.core.arrays import Floats, Mask, ratio
+from invmodels.core.item_keys import key_index
 from invmodels.core.memo import digest
 from invmodels.core.periods import PERIOD_KINDS
 from invmodels.forecasting.adjustments import adjusted_variance
@@ -65,8 +66,7 @@ def forecast_demand(
 
 
 def _method_codes(catalogue: Catalogue, methods: Methods) -> np.ndarray:
-    rows, distinct = pd.factorize(catalogue.items.text("item"))
-    return method_codes(pd.Index(distinct), methods)[0][rows]
+    return method_codes(key_index(catalogue.items.names()), methods)[0]
 
 
 def _with_stated(made: Forecast, catalogue: Catalogue) -> Forecast:

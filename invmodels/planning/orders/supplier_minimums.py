@@ -24,10 +24,10 @@ class Suppliers:
     @classmethod
     def of(cls, items: Items) -> "Suppliers":
         """A minimum holds for all of a supplier's rows. An item with no supplier stands alone."""
-        supplier = items.text("supplier").str.strip()
+        supplier = items.text("supplier")
         alone = np.where(supplier == "", np.arange(len(items)), -1)
         codes = pd.DataFrame({"a": supplier, "b": alone}).groupby(["a", "b"]).ngroup().to_numpy()
-        names = supplier.mask(supplier == "", items.text("item")).groupby(codes).first()
+        names = supplier.mask(supplier == "", pd.Series(items.labels())).groupby(codes).first()
         minimum = pd.Series(items["min_order_value"]).groupby(codes).max().fillna(0)
         return cls(codes, names.to_list(), minimum.to_numpy())
 

@@ -168,7 +168,7 @@ def _edited(
 ) -> tuple[Floats, Findings]:
     if not edits:
         return suggested, ()
-    typed = sendable(catalogue.items.text("item").map(edits).to_numpy(float, na_value=np.nan))
+    typed = sendable(catalogue.items.labels().map(dict(edits)).to_numpy(float, na_value=np.nan))
     edited = ~np.isnan(typed) & (typed != suggested)
     quantity = np.where(edited, typed, suggested)
     allowed = round_up(np.maximum(typed, terms.least), terms.step)

@@ -8,8 +8,8 @@ import pandas as pd
 from invmodels.core.arrays import Floats, Mask
 from invmodels.core.columns import COLUMNS
 from invmodels.core.columns.planning import PREVIOUS_PLAN
+from invmodels.core.item_keys import find_own_rows
 from invmodels.core.items import Items
-from invmodels.core.row_lookup import find_rows
 from invmodels.core.side_tables import check_table, numbers_in
 from invmodels.planning.levels.dated_demand import DatedDemand
 from invmodels.planning.parameters import (
@@ -31,7 +31,7 @@ def read_previous(previous: pd.DataFrame, items: Items) -> pd.DataFrame:
     table = check_table(previous, "previous", ["item", *_LEVELS])
     names = [name for name in PREVIOUS_PLAN if COLUMNS[name].is_numeric]
     figures = {name: numbers_in(table, name, "previous", -np.inf) for name in names}
-    return pd.DataFrame(figures).reindex(find_rows(table, items.names())).reset_index(drop=True)
+    return pd.DataFrame(figures).reindex(find_own_rows(table, items.names())).reset_index(drop=True)
 
 
 def keep_levels(

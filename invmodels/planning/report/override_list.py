@@ -41,10 +41,11 @@ def override_table(stages: Stages) -> pd.DataFrame:
 
 def _history_edits(stages: Stages) -> Iterator[tuple[int, str]]:
     catalogue, items = stages.catalogue, stages.items
-    everyone, replaced = catalogue.all_items.text("item"), catalogue.succession.successor >= 0
+    everyone = pd.Series(catalogue.all_items.labels())
+    replaced = catalogue.succession.successor >= 0
     taken_over = everyone[replaced].groupby(catalogue.holder[replaced]).agg(sorted).to_dict()
-    columns = (items.text(name).to_list() for name in ("item", *SUCCESSION_COLUMNS))
-    for row, (name, successor, model) in enumerate(zip(*columns, strict=True)):
+    columns = (items.text(name).to_list() for name in SUCCESSION_COLUMNS)
+    for row, (name, successor, model) in enumerate(zip(items.labels(), *columns, strict=True)):
         parts = (
             stages.given.corrections.get(name),
             row in taken_over

@@ -10,7 +10,6 @@ from string import Formatter
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from invmodels.core.errors import count_of, name_some
 from invmodels.core.items import Items
@@ -29,6 +28,7 @@ REMARKS = {
         "With no holding cost or rate, its `price_breaks` price its orders but do not size them."
     ),
     "stated_demand": "It has no history, so it is planned from its `annual_demand`.",
+    "never_sold": "It has no sales in the history, so any stock of it is excess.",
     "borrowed_sd": "With no `annual_demand_sd`, its spread is that of items of its size.",
     "short_history": "Fewer than {least} {period}s are known, so its forecast is rough.",
     "lately_unknown": "Its last 3 {period}s or more are unknown: check that it is still sold.",
@@ -193,12 +193,12 @@ def remarks_of(finding: Finding, catalogue: Catalogue) -> str | list[str]:
 
 def notes_of(findings: Iterable[Finding], catalogue: Catalogue, severity: Severity) -> list[str]:
     """Return the plan's sentences for the findings of one severity."""
-    names, notes = catalogue.items.text("item"), []
+    names, notes = catalogue.items.labels(), []
     for finding in findings:
         if finding.severity != severity:
             continue
         if finding.code == "forecast_flag":
-            notes += flag_notes([finding.figures["flag"]], pd.Index(names))
+            notes += flag_notes([finding.figures["flag"]], names)
             continue
         whose = {
             "items": name_some(names.take(finding.rows)),

@@ -9,9 +9,9 @@ from invmodels.core.arrays import Floats
 from invmodels.core.errors import InputError, name_some
 from invmodels.core.frames import plain_frame
 from invmodels.core.history import History, usable_history
+from invmodels.core.item_keys import find_rows
 from invmodels.core.items import Items
 from invmodels.core.periods import period_kind, read_periods
-from invmodels.core.row_lookup import find_rows
 from invmodels.core.side_tables import check_table, dates_in, numbers_in
 
 PERIOD_COSTS = ("order_cost", "unit_cost", "annual_holding_cost")

@@ -4,6 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from invmodels.core.columns import COLUMNS, choice_label
+from invmodels.core.item_keys import KEY
 from invmodels.core.wording import Labels
 from invmodels.ui import page, state
 from invmodels.ui.plan import headline
@@ -33,7 +34,7 @@ def show_attention(made: WorkspacePlan) -> None:
         else:
             st.caption(f"{_heading(kinds[0], len(found))}, the most at risk first.")
         shown = found[found["concern"] == chosen] if chosen else found
-        columns = ["item", "concern", "money_at_risk", "detail", "description"]
+        columns = [*KEY, "concern", "money_at_risk", "detail", "description"]
         show_items(shown.filter(columns), labels, "plan_attention")
     if "order_now" not in made.plan.table:
         page.link("data", "Add stock on hand, to see what is running out or in excess")

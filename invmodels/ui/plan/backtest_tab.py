@@ -114,7 +114,7 @@ def _curve(
 def _one_item(made: WorkspacePlan, found: Backtest) -> None:
     unit = made.plan.stages.catalogue.period.name
     st.markdown(f"**One item, {unit} by {unit}**")
-    names = list(dict.fromkeys(made.plan.stages.catalogue.items.text("item")))
+    names = list(dict.fromkeys(made.plan.stages.catalogue.items.labels()))
     picker, policies = st.columns(2, vertical_alignment="bottom")
     item = picker.selectbox(
         "Item", names, help="Type to search.", **state.setting("plan_item", names[0], set(names))

@@ -7,6 +7,7 @@ import streamlit as st
 
 from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.errors import InputError
+from invmodels.core.item_keys import labelled
 from invmodels.core.wording import Labels
 from invmodels.planning.inputs.catalogue import OVERRIDE_COLUMNS, SUCCESSION_COLUMNS
 from invmodels.ui.plan import override_forms
@@ -26,7 +27,7 @@ _FROM_FILE = [
 
 def show_overrides(made: WorkspacePlan, row: pd.Series, labels: Labels) -> None:
     st.markdown("**What you know about this item**")
-    item, effects = row["item"], made.plan.overrides
+    item, effects = row["item"], labelled(made.plan.overrides)
     for effect in effects[effects["item"] == item].itertuples():
         words = text.note(effect.overrides)
         if pd.notna(effect.override_stock):

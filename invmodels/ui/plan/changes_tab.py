@@ -5,6 +5,7 @@ import pandas as pd
 import streamlit as st
 
 from invmodels.core.columns import COLUMNS
+from invmodels.core.item_keys import KEY
 from invmodels.planning.evaluation.track_record import TrackRecord, track_record
 from invmodels.planning.report import lists
 from invmodels.ui import state
@@ -70,4 +71,4 @@ def _compact(changed: pd.DataFrame) -> pd.DataFrame:
         for name in ("reorder_point", "order_up_to")
     }
     rest = changed.filter(["level_change_value", "change_reason", "description"])
-    return changed[["item"]].assign(**moves, **rest)
+    return changed.filter(KEY).assign(**moves, **rest)

@@ -5,6 +5,7 @@ import pandas as pd
 import streamlit as st
 
 from invmodels.core.columns import COLUMNS
+from invmodels.core.item_keys import labelled
 from invmodels.core.todays_policy import TodaysPolicy
 from invmodels.core.wording import Labels
 from invmodels.planning.report.reasons import order_in_words
@@ -19,7 +20,7 @@ _WIDTH = 1000  # pixels: room for two charts side by side
 
 def show_card(made: WorkspacePlan) -> None:
     """Show the card of the item that was opened, if one was."""
-    item, table = st.session_state.get(CARD), made.plan.table
+    item, table = st.session_state.get(CARD), labelled(made.plan.table)
     rows = table[table["item"] == item]
     if rows.empty:
         return

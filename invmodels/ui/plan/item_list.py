@@ -7,6 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from invmodels.core.columns import COLUMNS
+from invmodels.core.item_keys import labelled
 from invmodels.core.wording import SENTENCES, Labels
 from invmodels.ui.widgets import entry, tables, text
 from invmodels.workspace.planning import WorkspacePlan
@@ -21,7 +22,7 @@ def find_box(made: WorkspacePlan) -> None:
     def found() -> None:
         st.session_state[CARD], st.session_state[_FIND] = st.session_state[_FIND], None
 
-    table = made.plan.table
+    table = labelled(made.plan.table)
     about = dict(zip(table["item"], table.get("description", [""] * len(table)), strict=True))
     st.selectbox(
         "Open an item",
@@ -40,6 +41,7 @@ def show_items(
     rows: pd.DataFrame, labels: Labels, list_key: str, *, editable: str = "", **options: Any
 ) -> None:
     """Draw rows that have an `item`, with a button on each. One column may be `editable`."""
+    rows = labelled(rows)
     names = rows["item"].to_list()
 
     def opened() -> None:

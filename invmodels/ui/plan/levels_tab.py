@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
+from invmodels.core.item_keys import KEY
 from invmodels.planning.report import lists
 from invmodels.ui import state
 from invmodels.ui.plan.item_list import show_items
@@ -13,7 +14,7 @@ from invmodels.ui.widgets import text, theme
 from invmodels.workspace.planning import WorkspacePlan
 
 _SHOWN = [
-    *("item", "reorder_point", "order_up_to", "description", "fill_rate", "monthly_forecast"),
+    *(*KEY, "reorder_point", "order_up_to", "description", "fill_rate", "monthly_forecast"),
     *("stock_value", "days_of_cover", "unit", "abc_class", "overrides", "note"),
 ]
 _VIEWS = ("All items", "Least served", "Overrides")

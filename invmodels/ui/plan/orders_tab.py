@@ -7,6 +7,7 @@ import streamlit as st
 
 from invmodels.core.arrays import Ints
 from invmodels.core.columns import COLUMNS
+from invmodels.core.item_keys import KEY, labels_of
 from invmodels.core.wording import Labels
 from invmodels.files.export.purchase_orders import NO_SUPPLIER, purchase_orders, zipped
 from invmodels.planning.findings import Severity
@@ -22,7 +23,8 @@ from invmodels.workspace.workspace import Override
 
 _VERSION = "plan_queue_version"
 _SHOWN = [
-    *("item", "order_now", "order_price", "order_value", "days_of_stock", "order_due", "supplier"),
+    *KEY,
+    *("order_now", "order_price", "order_value", "days_of_stock", "order_due", "supplier"),
     *(
         "run_out_date",
         "description",
@@ -111,7 +113,7 @@ def _or_else(none: str, choice: str) -> str:
 
 
 def _show_queue(made: WorkspacePlan, lines: pd.DataFrame) -> None:
-    key, names = f"plan_queue_{st.session_state.get(_VERSION, 0)}", lines["item"].to_list()
+    key, names = f"plan_queue_{st.session_state.get(_VERSION, 0)}", labels_of(lines).to_list()
 
     def store() -> None:
         edits = st.session_state[key]["edited_rows"]

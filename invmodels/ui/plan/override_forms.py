@@ -9,6 +9,8 @@ import streamlit as st
 
 from invmodels.core.errors import InputError
 from invmodels.core.wording import Labels
+from invmodels.planning.inputs.catalogue import SUCCESSION_COLUMNS
+from invmodels.planning.inputs.succession import rows_named
 from invmodels.ui.widgets import entry, text
 from invmodels.workspace.edits.overrides import OPEN_ORDER, ORDER_NOW
 from invmodels.workspace.planning import WorkspacePlan
@@ -61,9 +63,14 @@ def _check(made: WorkspacePlan, item: str, values: dict[str, Any]) -> None:
     )
     if "fixed_reorder_point" in values and low > high:
         raise InputError("The reorder point must not be above the order-up-to level.")
-    other = values.get("replaced_by") or values.get("demand_like")
-    if other and (other == item or other not in made.data.names):
-        raise InputError(f"There is no other item “{other}”: type its code as the lists show it.")
+    for column in SUCCESSION_COLUMNS:
+        if other := values.get(column):
+            data, names = made.data, pd.Series([str(other)])
+            (row,) = rows_named(names, data.rows(item).iloc[:1], data.base, column)
+            if row < 0 or data.names[row] == item:
+                raise InputError(
+                    f"There is no other item “{other}”: type its code as the lists show it."
+                )
 
 
 def _discontinued(made: WorkspacePlan, item: str, labels: Labels) -> Reader:

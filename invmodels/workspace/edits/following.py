@@ -89,7 +89,7 @@ def follow(entries: Entries, settings: Settings, before: Keys, rows: pd.DataFram
     _tidy(entries)
 
 
-def unplaced(entries: Entries, settings: Settings, rows: pd.DataFrame) -> list[Unplaced]:
+def unplaced(entries: Entries, settings: Mapping[str, Any], rows: pd.DataFrame) -> list[Unplaced]:
     """List what the planner has to place. An item that has gone altogether may yet come back."""
     if not entries.former_keys:
         return []
@@ -112,7 +112,7 @@ def place(entries: Entries, settings: Settings, label: str, rows: Iterable[str])
 _ByLabel = list[tuple[str, dict[str, Any]]]
 
 
-def _by_label(entries: Entries, settings: Settings) -> _ByLabel:
+def _by_label(entries: Entries, settings: Mapping[str, Any]) -> _ByLabel:
     """List every dictionary that is kept by row, with the field that it is about."""
     return [
         *(pair for layer in _layers(entries) for pair in layer.items()),
