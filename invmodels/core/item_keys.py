@@ -74,12 +74,12 @@ def find_rows(table: Keyed, wanted: Keyed) -> Ints:
     one. So the orders for several shelves all find the one row of their item.
     """
     known, asked = keys_of(table), keys_of(wanted)
+    if not (known["location"] != "").any() and not (asked["location"] != "").any():
+        codes = pd.Index(known["item"])
+        if codes.is_unique:
+            return match_codes(asked["item"], codes)
     known = known[~known.duplicated()]
     here, there = places_of(known), places_of(asked)
-    first_rows = np.append(known.index, -1)
-    if not (here != "").any() and not (there != "").any():
-        return first_rows[match_codes(asked["item"], known["item"])]
-
     code, wanted_code = same_code(known, asked)
     rows = np.full(len(asked), -1)
     for spelled in ([known["location"], asked["location"]], [here, there]):
@@ -94,7 +94,7 @@ def find_rows(table: Keyed, wanted: Keyed) -> Ints:
         rows[missing] = _first_named(known["item"], full_codes(asked.iloc[missing]))
     if (missing := np.flatnonzero(rows < 0)).size:
         rows[missing] = _first_named(full_codes(known), asked["item"].iloc[missing])
-    return first_rows[rows]
+    return np.append(known.index, -1)[rows]
 
 
 def find_own_rows(table: Keyed, wanted: Keyed) -> Ints:

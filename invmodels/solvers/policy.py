@@ -84,6 +84,8 @@ def _match(items: Items, policy: Items) -> Ints:
     if ours[shared].equals(theirs[shared]):
         return np.arange(len(items))
     rows = find_rows(theirs, ours)
+    if (rows >= 0).all() and np.bincount(rows, minlength=len(theirs)).all():  # none is left over
+        return rows
     repeated = np.append(theirs.duplicated(keep=False), False)[rows]
     # With no location of its own, an item cannot choose among the policy's.
     repeated |= (rows < 0) & (items.text("location") == "") & (same_code(theirs, ours)[1] >= 0)
