@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from decimal import Decimal
 from itertools import islice
 from typing import Any
 
@@ -105,6 +106,8 @@ def _text(value: Any, number_format: str) -> str:
         return value or ""
     if type(value) in (float, int):
         digits, mask = repr(value).removesuffix(".0"), code_mask(number_format)
+        if number_format.endswith("%") and abs(value) < 1e6:  # a factor of 20% is not one of 0.2
+            return f"{TYPED}{Decimal(digits).scaleb(2):f}%"
         return as_code(digits, mask) if mask and digits.isdigit() else TYPED + digits
     return value.isoformat()[:10] if isinstance(value, datetime.date) else str(value)
 

@@ -70,12 +70,16 @@ class Fields:
 
     def units(self, cells: Ints) -> pd.Series:
         """Return the word after each figure, as in "2 dozen", or else ""."""
-        words = self.table.body.texts.numbers.units
-        return pd.Series(cells).map(words).astype("str").fillna("")
+        words, place = (
+            self.table.body.texts.numbers.units,
+            np.zeros(len(self.table.body.texts), int),
+        )
+        place[list(words)] = np.arange(len(words)) + 1
+        return pd.Series(pd.array(["", *words.values()], "str")[place[cells]])
 
     def sizes(self, units: pd.Series) -> Floats:
-        sizes = {unit: self._figure(size_answer(unit)) for unit in units.unique()}
-        return units.map(sizes).to_numpy(float)
+        of_row, names = pd.factorize(units)
+        return np.array([self._figure(size_answer(unit)) for unit in names])[of_row]
 
     def values(self, column: int, *, shares: bool = False) -> Floats:
         """Return a column's figures, with NaN where there is none."""

@@ -1,5 +1,6 @@
 """Apply a mapping to a table that has one row an item: its costs and supply, or its policy."""
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -81,14 +82,16 @@ def repeated(frame: pd.DataFrame) -> pd.Series:
 def currencies(fields: Fields, column: int) -> pd.Series:
     """Return the currency that each amount, or else its header or its row, states."""
     texts, cells = fields.table.body.texts, fields.table.cells(column)
-    signs = texts.series(np.where(texts.numbers.money[cells], cells, 0))
-    signs = signs.str.replace(r"[\d\s.,'’()+−–-]", "", regex=True)
-    stated = currency_in([fields.table.labels[column]], []) or fields.text("currency")
-    labels = signs.mask(signs == "", stated).str.upper().replace({"RP": "IDR", "US$": "USD"})
-    # A row's USD, AUD or SGD says which dollar its sign means.
-    labels = labels.mask((labels == "$") & (fields.text("currency") != ""), fields.text("currency"))
-    named = {label: get_currency_symbol(label, "en_US") for label in labels.unique()}
-    return labels.map(named).where(texts.numbers.under(".")[cells] != 0, "").where(cells > 0, "")
+    pairs = pd.DataFrame({"sign": np.where(texts.numbers.money[cells], cells, 0)})
+    of_row = pairs.assign(row=fields.cells("currency")).groupby(["sign", "row"], sort=False)
+    in_header, labels = currency_in([fields.table.labels[column]], []), []
+    for amount, row in of_row.size().index:
+        sign, named = re.sub(r"[\d\s.,'’()+−–-]", "", texts[amount]), texts[row]
+        # A row's USD, AUD or SGD says which dollar its sign means.
+        label = (named if sign == "$" and named else sign or in_header or named).upper()
+        labels.append(get_currency_symbol({"RP": "IDR", "US$": "USD"}.get(label, label), "en_US"))
+    stated = (cells > 0) & (texts.numbers.point[cells] != 0)
+    return pd.Series(pd.array(labels, "str")[of_row.ngroup().to_numpy()]).where(stated, "")
 
 
 def _keys(frame: pd.DataFrame) -> list[str]:
@@ -148,9 +151,10 @@ def _in_our_terms(fields: Fields, at: int) -> Floats:
     if factor != 1:
         fields.notes.append(f"“{name}” is converted to {column.unit_label()}.")
     # A cell such as "2 weeks" has its own unit. In a column that is no time, it is no number.
-    own = {word: time_unit_of(word) for word in units.unique()}
-    days = {w: UNIT_DAYS[u] if column.time == "duration" else np.nan for w, u in own.items() if u}
-    values = values * units.map(dict.fromkeys(own, factor) | days).to_numpy(float)
+    of_row, words = pd.factorize(units)
+    days = UNIT_DAYS if column.time == "duration" else {}
+    own = [days.get(unit, np.nan) if unit else factor for unit in map(time_unit_of, words)]
+    values = values * np.array(own)[of_row]
     if column.unit.startswith("{unit}"):
         values *= fields.sizes(units.mask(units == fields.text("unit").str.lower(), ""))
     if (

@@ -94,6 +94,7 @@ def parse_numbers(texts: pa.Array, typed: Mask) -> Numbers:
     comma[at] = scale * _digits(found.field("digits"), ",", ".") / divisor
     worded = matches(after, ".") & ~percent[at] & ~money[at]
     words = pc.utf8_lower(after.filter(worded)).to_pylist()
+    comma[typed] = point[typed]
     for values in (point, comma):
         values[np.isinf(values)] = np.nan
     units = dict(zip(at[worded].tolist(), words, strict=True))

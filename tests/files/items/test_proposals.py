@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+import xlsxwriter
 
 from invmodels import InputError, continuous, plan, read_demand
 from invmodels.core.wording import Labels
@@ -155,6 +156,20 @@ def test_a_factor_that_may_be_a_percentage_is_asked_about(cells, factors):
     text = f"item,factor / A,{cells}"
     found = read_adjustments(lines(text), mapping=proposal(read_adjustments, text).mapping).table
     assert found["factor"].to_list() == pytest.approx(factors)
+
+
+def test_a_workbook_cell_that_shows_a_percentage_is_asked_about_too():
+    with xlsxwriter.Workbook(file := io.BytesIO()) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["item", "factor"])
+        sheet.write_column(1, 0, ["A", "B"])
+        sheet.write(1, 1, 0.125, book.add_format({"num_format": "0.0%"}))
+        sheet.write(2, 1, 1.5)
+    mapping = proposal(read_adjustments, file.getvalue()).mapping
+    assert read_adjustments(file.getvalue(), mapping=mapping).table["factor"].to_list() == [
+        1.125,
+        1.5,
+    ]
 
 
 def test_what_a_factor_means_is_remembered():

@@ -71,6 +71,10 @@ class ListDraft(Draft):
             elif match := recognise(label, folder):
                 self.found[column] = match
 
+    def recast(self, column: int, role: str) -> None:
+        if column in self.found:
+            self.found[column] = replace(self.found[column], role=role)
+
     def finding(self, *roles: str) -> list[int]:
         """Return the filled columns that have one of these roles, or are headed so."""
         found = [column for column, match in self.found.items() if match.role in roles]
@@ -215,7 +219,7 @@ class ListDraft(Draft):
 
     def ask_sizes(self, units: pd.Series, differing: pd.Series) -> None:
         """Ask about a dozen, a box or a gram, and about units that are known to be `differing`."""
-        doubted = set(units[differing])
+        doubted = set(units[differing].unique())
         for text in filter(None, units.unique()):
             if text in doubted or is_seldom_stocked(text):
                 self.ask_size(size_answer(text), f"Some quantities are in “{text[:30]}”.", text)
@@ -228,14 +232,14 @@ class ListDraft(Draft):
         choices["1"] = "The items are counted in that unit"
         self.ask(answer, fact, choices, f"{max(size, 1):g}")
 
-    def ask_copies(self, among: Mask | bool = True) -> None:
+    def ask_copies(self, among: Mask | bool = True, given: str | None = None) -> None:
         if len(rows := np.flatnonzero(self.fields.copies() & among)):
             question = (
                 f"The same in every cell as an earlier row: {count_of(len(rows), 'row')} "
                 f"({self.fields.quote(rows)})."
             )
             choices = {"once": "Count each once", "count": "Count every row"}
-            self.ask(COPIES, question, choices, "once", lasting=False)
+            self.ask(COPIES, question, choices, "once", given, lasting=False)
 
     def weigh_statuses(self, folder: str, usual: str, quantity: Floats | None = None) -> None:
         words = vocabulary(folder)

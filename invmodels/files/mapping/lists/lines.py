@@ -47,13 +47,13 @@ def propose_open_orders(draft: ListDraft) -> None:
     if not draft.having("open_quantity"):
         _guess(draft, "quantity", NUMBER)
     for at in set(table.columns_of(TEXT)) & {*draft.free(), *draft.having(IGNORE)}:
-        closes = table.share(
+        closes = table.count_labels(at) <= FEW and table.share(
             at,
             lambda text: (
                 vocabulary("open_orders").meaning_of("status", text) == IGNORE and len(text) > 1
             ),
         )
-        if closes and table.count_labels(at) <= FEW:
+        if closes:
             draft.assign(at, "status", "Some of its cells say that a line is not open.")
     # Odoo and ERPNext write an order's own fields on its first line only.
     own = [at for at, label in enumerate(table.labels) if "Lines/" not in label]
