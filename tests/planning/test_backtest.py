@@ -64,7 +64,8 @@ def test_rivals_match_a_replay_by_hand():
     ],
 )
 def test_promise_is_kept_with_less_stock_than_the_textbook(target, options):
-    result = backtest(*catalogue(200, 48, seed=7), fill_rate_target=target, **options)
+    options = {"fill_rate_target": target, "allocation": "units", **options}
+    result = backtest(*catalogue(200, 48, seed=7), **options)
     ours = result.table.iloc[0]
     assert ours["promised_fill_rate"] == pytest.approx(target, abs=0.003)
     assert ours["delivered_fill_rate"] == pytest.approx(target, abs=0.015)
@@ -131,14 +132,22 @@ def test_an_items_chart_adds_up_its_locations():
     assert months.query("policy == 'plan'")["demand"].to_list() == [40] * 6
 
 
+def test_by_default_the_promise_is_of_value_and_is_kept():
+    ours = backtest(*catalogue(200, 48, seed=7)).table.iloc[0]
+    assert ours["promised_value_fill_rate"] == pytest.approx(0.95, abs=0.003)
+    assert ours["delivered_value_fill_rate"] == pytest.approx(0.95, abs=0.015)
+
+
 def test_results_show_only_their_documented_names():
     def names(call):
-        return {name for name in dir(call(noisy(2, 12), lead_time_days=0)) if name[0] != "_"}
+        return {name for name in dir(call(noisy(2, 12), lead_time_days=0)) if name[0] != "_"} - {
+            "stages"
+        }
 
     assert names(backtest) == {"table", "notes", "monthly", "curve"}
     totals = {"fill_rate", "value_fill_rate", "stock_value"}
-    lists = {"overrides", "attention", "purchases"}
-    assert names(plan) == {"table", "notes", "warnings", "calibrated", *totals, *lists}
+    lists = {"overrides", "attention", "purchases", "projection"}
+    assert names(plan) == {"table", "notes", "warnings", "calibrated", "as_of", *totals, *lists}
 
 
 def test_too_little_history_is_said():

@@ -34,7 +34,7 @@ def test_most_levels_stay_at_little_cost_in_service_or_stock(two_months):
 def test_a_new_goal_is_not_lost_in_the_band(two_months, goal):
     history, items, last = two_months
     made = plan(history, items, previous=last, **goal)
-    assert made.fill_rate >= goal.get("fill_rate_target", 0) - 0.0021
+    assert made.value_fill_rate >= goal.get("fill_rate_target", 0) - 0.0021
     assert made.stock_value <= goal.get("max_stock_value", np.inf)
 
 
@@ -80,7 +80,7 @@ def test_the_last_plan_is_set_against_what_sold():
     record = record_of(last.table, last.stages)
     assert track_record(last.stages, record) is None
     found = track_record(plan(history, items).stages, record)
-    assert (found.forecast, found.sold) == pytest.approx((200, 290), rel=0.01)
+    assert (found.forecast, found.sold) == pytest.approx((2 * 200, 2 * 290), rel=0.01)
     # Each opens the month with 95 on the shelf.
     assert (found.promised, found.served) == pytest.approx((0.95, 190 / 290), abs=0.01)
     assert found.items["miss_value"].to_list() == pytest.approx([180, 0], abs=2)
@@ -122,10 +122,10 @@ def test_an_unsold_item_that_met_its_floor_is_not_raised_to_it_again(promised, s
     history = noisy(30, 36, mean=500, variation=0.6)
     history.iloc[0] = [19, 0, 0, 0, 8, 0] * 5 + [12, 0, 0, 0, 0, 0]
     items = items_of(history, unit_cost=[1e4] + [1] * 29)
-    last = plan(history, items).table
+    last = plan(history, items, allocation="units").table
     fresh = last["order_up_to"][0]
     # Last month, a milder correction let the same forecast reach the floor with less.
     last.loc[0, ["reorder_point", "order_up_to", "fill_rate"]] = fresh - 4, fresh - 4, promised
-    row = plan(history, items, previous=last).table.iloc[0]
+    row = plan(history, items, previous=last, allocation="units").table.iloc[0]
     assert row["order_up_to"] == (fresh - 4 if stays else fresh)
     assert row["fill_rate"] >= 0.7

@@ -47,7 +47,7 @@ def test_a_minimum_that_every_order_meets_changes_nothing(pack):
     history.iloc[0] = 1.0 * (np.arange(36) % 17 == 0)
     items = items_of(history, unit_cost=[1e4] + [1] * 19, on_hand=0, pack_size=pack)
     free, bound = (
-        plan(history, items, min_order_quantity=n, min_item_fill_rate=0).table
+        plan(history, items, min_order_quantity=n, min_item_fill_rate=0, allocation="units").table
         for n in (0, max(pack, 1))
     )
     pd.testing.assert_frame_equal(free, bound)
@@ -58,7 +58,7 @@ def test_an_order_cost_forces_no_stock_on_an_item_bought_one_at_a_time():
     history = noisy(20)
     history.iloc[0] = 1.0 * (np.arange(36) % 17 == 0)
     items = items_of(history, unit_cost=[1e4] + [1] * 19, order_cost=1, annual_holding_rate=0.2)
-    table = plan(history, items, min_item_fill_rate=0).table
+    table = plan(history, items, min_item_fill_rate=0, allocation="units").table
     assert table.loc[0, ["reorder_point", "order_up_to"]].to_list() == [0, 0]
 
 

@@ -89,7 +89,7 @@ def test_a_replaced_item_hands_on_its_history_and_stock(old_stock):
         "Replaced by Valve-new",
         "Takes over the history and stock of Valve-old",
     ]
-    assert table["override_stock"][0] < 0
+    assert table["override_stock"].isna().all()  # the stock only moves to the new item
 
 
 def test_a_replacement_takes_over_the_old_items_stock_outs_and_not_its_own_before_launch():
@@ -206,7 +206,7 @@ def test_any_mix_of_overrides_gives_sound_levels_and_orders(seed):
         supplier=pick("N", "M", ""),
         on_hand=pick(-2, 0, 50, NONE),
         on_order=pick(0, 20),
-        due_date=pick("", "2019-01-01", "2019-09-20", "2021-01-01"),
+        due_date=pick("", "2019-01-01", "2019-09-20", "2020-06-01"),
         order_cost=pick(0, 30),
         annual_holding_cost=0.3,
         pack_size=pick(0, 0, 12),

@@ -32,7 +32,7 @@ def test_certain_demand_needs_the_lead_time_and_the_target_share_of_a_month():
 
 @pytest.mark.parametrize("target", [0.6, 0.9, 0.98])
 def test_items_add_up_to_the_promise(mixed, target):
-    made = plan(*mixed, fill_rate_target=target, min_item_fill_rate=0)
+    made = plan(*mixed, fill_rate_target=target, min_item_fill_rate=0, allocation="units")
     table = made.table
     assert np.average(table["fill_rate"], weights=table["monthly_forecast"]) == pytest.approx(
         target, abs=0.015
@@ -92,10 +92,10 @@ def test_allocations():
 @pytest.mark.parametrize("floors", [{"A": 0.9, "c": 0.6}, "A:0.9, C:60%"])
 def test_floors_by_class_and_by_item(mixed, floors):
     history, items = mixed
-    free = plan(history, items).table
+    free = plan(history, items, allocation="units").table
     worst = free["fill_rate"].idxmin()
     items = items.assign(min_item_fill_rate=pd.Series({worst: 0.97}))
-    table = plan(history, items, min_item_fill_rate=floors).table
+    table = plan(history, items, min_item_fill_rate=floors, allocation="units").table
     floor = items["min_item_fill_rate"].fillna(table["abc_class"].map({"A": 0.9, "B": 0, "C": 0.6}))
     assert (free["fill_rate"] < floor).sum() > 5
     assert (table["fill_rate"] >= floor).all()
@@ -112,7 +112,7 @@ def test_cap_on_stock_value_undoes_a_target(mixed):
     by_target = plan(*mixed, fill_rate_target=0.93)
     capped = plan(*mixed, max_stock_value=by_target.stock_value)
     assert 0.98 * by_target.stock_value < capped.stock_value <= by_target.stock_value
-    assert capped.fill_rate == pytest.approx(0.93, abs=0.005)
+    assert capped.value_fill_rate == pytest.approx(0.93, abs=0.005)
     assert "cannot be met" in said(plan(*mixed, max_stock_value=10, min_item_fill_rate=0.8))
     assert "not used up" in said(plan(*mixed, max_stock_value=1e12))
 
@@ -236,7 +236,6 @@ def test_target_may_come_from_the_table(column):
         ({"fill_rate_target": 95}, "fill_rate_target"),
         ({"fill_rate_target": 0.9, "max_stock_value": 5}, "not both"),
         ({"max_stock_value": 5}, "unit_cost"),
-        ({"allocation": "value"}, "unit_cost"),
         ({"allocation": "fair"}, "same_target"),
         ({"min_item_fill_rate": {"D": 0.5}}, "A, B or C"),
         ({"min_item_fill_rate": "A:0.9,B"}, "each class one share"),

@@ -161,7 +161,8 @@ def test_the_default_floor_is_70_percent():
     history = noisy(20)
     items = items_of(history, unit_cost=[1e4] + [1] * 19)
     fills = [
-        plan(history, items, min_item_fill_rate=x).table["fill_rate"][0] for x in (None, 0.7, 0)
+        plan(history, items, min_item_fill_rate=x, allocation="units").table["fill_rate"][0]
+        for x in (None, 0.7, 0)
     ]
     assert fills[0] == fills[1] >= 0.7 > fills[2]
 

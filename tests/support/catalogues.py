@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from invmodels import plan
+
 MONTH = 365 / 12
 
 
@@ -51,3 +53,62 @@ def steady(*names):
 
 def said(result):
     return " ".join(result.notes)
+
+
+def random_plan_inputs(seed, whole=True, count=18):
+    """Return a history, items with every kind of override, and the other arguments of `plan`."""
+    random, none = np.random.default_rng(seed), np.nan
+
+    def pick(*choices):
+        return random.choice(choices, count)
+
+    weekly = seed % 3 == 2
+    length = 70 if weekly else 30
+    season = 1 + pick(0, 0, 0.6)[:, None] * np.sin(
+        np.arange(length) * np.pi / (26 if weekly else 6)
+    )
+    rates = pick(0.3, 4, 60, 400)[:, None] * season * random.gamma(8, 1 / 8, (count, length))
+    history = history_of(random.poisson(rates) * (pick(1, 1, 0.37)[:, None] if whole else 0.371234))
+    history.columns = pd.period_range(end="2026-11-29", periods=length, freq="W" if weekly else "M")
+    usual = np.ceil(history.mean(axis=1).to_numpy())
+    supplier = pick("N", "M", "", "")
+    items = items_of(
+        history,
+        lead_time_days=pick(0, 10, 30, 75),
+        review_days=pick(none, none, 7, 60),
+        unit_cost=random.lognormal(2, 1.5, count).round(2) + 0.01,
+        supplier=supplier,
+        on_hand=np.ceil(usual * pick(0, 0.5, 1.5, 6, none)),
+        on_order=usual * pick(0, 0, 1),
+        backordered=pick(0, 0, 0, 2),
+        order_cost=pick(0, 0, 30),
+        annual_holding_rate=0.25,
+        pack_size=pick(0, 0, 12),
+        min_order_quantity=pick(0, 0, 30),
+        shortage_rule=pick("backorder", "lost_sales"),
+        fixed_order_up_to=usual * pick(none, none, none, none, 3),
+        fill_rate_target=pick(none, none, none, 0.8, 0.99),
+        shelf_life_days=pick(none, none, none, 20, 200),
+        discontinued=["no", "no", *pick(*["no"] * 7, "yes")[2:]],
+        replaced_by=[history.index[1], *[""] * (count - 1)],
+        min_order_value=np.select([supplier == "N", supplier == "M"], [2e3, 5e4], none),
+    )
+    some = history.index[2:6]
+    due = ["2026-11-20", "2026-12-28", "2027-01-15", "2027-06-01"]
+    return (
+        history,
+        items,
+        {
+            "as_of": f"2026-12-{random.integers(1, 29):02}",
+            "allocation": ("value", "units", "same_target")[seed // 2 % 3],
+            "adjustments": pd.DataFrame(
+                {
+                    "item": some,
+                    "month": ["2027-01", "", "2026-12", "2027-04"],
+                    "factor": pick(0.5, 3)[:4],
+                }
+            ),
+            "open_orders": pd.DataFrame({"item": some, "quantity": usual[2:6], "due_date": due}),
+            "previous": plan(history.iloc[:, :-1], items, as_of="2026-11-25").table,
+        },
+    )

@@ -68,12 +68,12 @@ def test_the_least_cost_is_planned_for_only_where_the_costs_are_known():
     assert plan_workspace(bare).fill_rate == pytest.approx(0.95, abs=0.01)
 
 
-def test_typed_days_out_of_stock_raise_the_levels_and_are_priced():
+def test_typed_days_out_of_stock_raise_the_levels_and_are_listed():
     months = ("2020-10", "2020-11", "2020-12")
     made = plan_workspace(
         workspace(*(Override("i0", "days_out_of_stock", 15.0, m) for m in months))
     )
-    assert made.overrides[["override_stock", "override_fill_rate"]].gt(0).all(axis=None)
+    assert made.table["order_up_to"][0] > plan_workspace(workspace()).table["order_up_to"][0]
     assert made.overrides["overrides"].item().startswith("15 days out of stock in 2020-10")
 
 

@@ -93,12 +93,14 @@ def project(
 
     lost, closing = np.zeros((2, count, year))
     run_out, reviews, next_review = np.full(count, np.nan), np.zeros(count), np.zeros(count)
-    day = 0.0
+    day, phase = 0.0, _phase(catalogue.demand)
     while day < edges[-1]:
         period = np.searchsorted(edges, day, "right") - 1
         if (looking := next_review <= day).any():
             late = listed.total(too_late(listed, catalogue, day) & known, count)
-            quantity = _ordered_on(day, ledger.position - late, demand, levels) * looking
+            position = ledger.position - late
+            position = np.where(model.whole, np.floor(position + phase), position)
+            quantity = _ordered_on(day, position, demand, levels) * looking
             if day == 0:
                 quantity = np.where(np.isnan(ordered_today), quantity, ordered_today)
             rows = np.flatnonzero(quantity)
@@ -119,6 +121,16 @@ def project(
     deliveries = Deliveries(*(np.concatenate(part) for part in zip(*sent, strict=True)))
     sold = daily * np.diff(edges)
     return Projection(edges, opening, sold, lost, closing, deliveries, run_out, model.lost)
+
+
+def _phase(history: Floats) -> Floats:
+    """Return the part of a unit that each item must sell before a review counts the unit as gone.
+
+    With one rule for all, a catalogue of slow items would buy nothing for months, and then
+    everything at once. The far digits of each item's own history spread them evenly.
+    """
+    digits = np.nan_to_num(history) @ np.sqrt(np.arange(history.shape[1]) + np.pi) * 1e3 % 1
+    return digits.clip(1e-3, 1 - 1e-3)
 
 
 def _ledger(opening: Floats, loses_sales: Mask) -> StockLedger:
@@ -144,7 +156,7 @@ def _ordered_on(day: float, position: Floats, demand: DatedDemand, levels: Price
     spread = np.sqrt(adjusted_variance(np.ones(len(now)), now, then)) * (now > 0)
     # An item that is not worth stocking stays so, and none is stocked for a time with no demand.
     later = (then + (low - now) * spread).clip(min=0) * ((high > 0) | (now == 0))
-    later, position = (np.where(whole, np.rint(units), units) for units in (later, position))
+    later = np.where(whole, np.rint(later), later)
     rule = order_rule(
         demand,
         np.where(catalogue.fixed, low, later),
