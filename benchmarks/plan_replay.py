@@ -59,8 +59,9 @@ class Panel:
 
     def planned(self, rules: Rules, **columns: object) -> np.ndarray:
         """Return the levels that `plan` gives for the history before each period."""
-        past = past_periods(PlanInputs(self.history, self.items, columns))
-        goal, periods = Goal(TARGET, rules=rules), range(self.first, past.count)
+        goal = Goal(TARGET, rules=rules)
+        past = past_periods(PlanInputs(self.history, self.items, columns), goal)
+        periods = range(self.first, past.count)
         return np.column_stack(
             [decision.order_up_to for _, decision in solve_in_turn(past, goal, periods)]
         )

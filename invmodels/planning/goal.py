@@ -33,7 +33,7 @@ class Rules:
 
     def weights(self, cost: Floats) -> Floats:
         """Return what a unit of each item counts for in the catalogue's fill rate."""
-        return cost if self.allocation == "value" else np.ones(len(cost))
+        return np.ones(len(cost)) if self.allocation == "units" else cost
 
 
 @dataclass(frozen=True)

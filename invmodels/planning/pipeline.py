@@ -39,7 +39,7 @@ def run_stages(
         given.as_of, catalogue, given.open_orders, given.adjustments, always_ask=given.always_ask
     )
 
-    past = _past(given, catalogue, max(calendar.skipped, 0) + 1, remember, run)
+    past = _past(given, goal, catalogue, max(calendar.skipped, 0) + 1, remember, run)
     demand = dated_demand(past.forecast, catalogue, calendar)
     problem = remember(
         "plan: allocation",
@@ -66,9 +66,9 @@ def run_stages(
     )
 
 
-def past_periods(given: PlanInputs) -> PastPeriods:
+def past_periods(given: PlanInputs, goal: Goal) -> PastPeriods:
     """Run only the stages that a backtest needs."""
-    return _past(given, _catalogue(given), 0, no_memo, unwatched)
+    return _past(given, goal, _catalogue(given), 0, no_memo, unwatched)
 
 
 def _catalogue(given: PlanInputs) -> Catalogue:
@@ -76,7 +76,7 @@ def _catalogue(given: PlanInputs) -> Catalogue:
 
 
 def _past(
-    given: PlanInputs, catalogue: Catalogue, later: int, remember: Memo, run: Runner
+    given: PlanInputs, goal: Goal, catalogue: Catalogue, later: int, remember: Memo, run: Runner
 ) -> PastPeriods:
     forecast = remember(
         "plan: forecast",
@@ -85,5 +85,6 @@ def _past(
             "Forecasting…", lambda bar: forecast_demand(catalogue, later, given.methods, bar)
         ),
     )
-    key = forecast, catalogue.levels_key()
-    return remember("plan: past periods", key, lambda: PastPeriods(catalogue, forecast))
+    by_units = goal.rules.allocation == "units"
+    key = forecast, catalogue.levels_key(), by_units
+    return remember("plan: past periods", key, lambda: PastPeriods(catalogue, forecast, by_units))

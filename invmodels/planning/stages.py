@@ -86,7 +86,7 @@ class Stages:
     @property
     def by_value(self) -> bool:
         """Tell whether the goal's fill rate weighs each unit by its cost."""
-        return self.goal.rules.allocation == "value" and self.catalogue.priced
+        return self.goal.rules.allocation != "units" and self.catalogue.priced
 
     def mean_fill(self, weight: Floats | float) -> float:
         shares = demand_shares(self.demand, weight)

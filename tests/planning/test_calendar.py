@@ -2,14 +2,13 @@
 
 from datetime import date
 
-import numpy as np
 import pandas as pd
 import pytest
 
 from invmodels import Ambiguous, InputError, plan, read_demand
 from invmodels.core import clock
 from invmodels.planning.report.year_ahead import stock_by_day
-from tests.support.catalogues import items_of, steady
+from tests.support.catalogues import fault, items_of, steady
 
 
 def monthly(*demand, end="2026-11"):
@@ -38,11 +37,9 @@ def test_an_order_on_24_december_covers_januarys_peak():
 
 
 def test_a_month_that_has_passed_since_the_history_is_no_longer_covered():
-    noise = np.random.default_rng(0).normal(0, 3, 36).round()
-    history = monthly(*np.tile([100, 100, 500, *[100] * 9], 3) + noise)
-    made = plan(history, lead_time_days=30, on_hand=50, as_of="2027-01-01")
+    made = plan(*fault("season"), as_of="2027-01-01")
     assert made.table["span_demand"][0] == pytest.approx(100 + 500, rel=0.03)
-    assert made.table["order_now"][0] == pytest.approx(520, rel=0.05)
+    assert made.table["order_now"][0] == pytest.approx(520, rel=0.03)
 
 
 def test_a_later_start_has_no_less_error():

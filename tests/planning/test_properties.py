@@ -6,7 +6,7 @@ import pytest
 
 from invmodels import plan
 from invmodels.planning.report.year_ahead import stock_by_day
-from tests.support.catalogues import random_plan_inputs
+from tests.support.catalogues import fault, random_plan_inputs
 
 SEEDS = range(6)
 UNITS = [
@@ -115,3 +115,15 @@ def test_the_projection_balances_and_agrees_with_the_table(seed):
             before = days["stock"][days.index < runs_out]
             assert (before >= min(stock.net[row], 0) - 1e-6).all()
     assert made.purchases["purchase_units"].sum() == pytest.approx(year["planned_order"].sum())
+
+
+def test_two_items_get_the_same_levels_in_either_order():
+    history, items = fault("row_order")
+    first, second = (plan(history, rows).table["order_up_to"] for rows in (items, items[::-1]))
+    assert first.to_list() == second[::-1].to_list()
+
+
+def test_one_cheap_item_hardly_moves_the_others():
+    history, items = fault("washer")
+    alone, joined = (plan(history[:n], items[:n]).table["fill_rate"][:3] for n in (3, 4))
+    assert joined.to_numpy() == pytest.approx(alone, abs=0.02)

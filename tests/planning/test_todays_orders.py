@@ -177,9 +177,10 @@ def test_purchases_follow_demand_even_where_it_is_slow():
     made = plan(history, items_of(history, unit_cost=5.0))
     bought = made.purchases
     assert bought["month"].astype(str).to_list() == [f"2022-{n:02}" for n in range(1, 13)]
-    monthly = 5 * made.table["monthly_forecast"].sum()
-    assert bought["purchase_value"][1:].mean() == pytest.approx(monthly, rel=0.1)
-    assert bought["purchase_value"][0] == pytest.approx(monthly, rel=0.1)  # with no `on_hand`
+    monthly = 5 * made.projection["demand"].sum() / 12
+    assert bought["purchase_value"].mean() == pytest.approx(monthly, rel=0.1)
+    # No item sells half a unit in three months, yet together they are bought all the time.
+    assert bought["purchase_value"][:3].mean() == pytest.approx(monthly, rel=0.2)
 
 
 def test_a_supplier_with_two_minimums_gets_the_larger_and_a_warning():

@@ -1,9 +1,11 @@
 """Small histories for the plan's tests, and a replay that shares no code with the product's."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 
-from invmodels import plan
+from invmodels import plan, read_demand, read_items
 
 MONTH = 365 / 12
 
@@ -49,6 +51,14 @@ def steady(*names):
     second = [96, 108, 93, 100, 103, 97, 106, 92, 101, 99, 104, 100]
     months = pd.period_range("2024-12", periods=24, freq="M")
     return pd.DataFrame([first + second] * len(names), pd.Index(names, name="item"), months, float)
+
+
+def fault(name):
+    """Return the history and the items of a synthetic case."""
+    folder = Path(__file__).parent.parent / "planning" / "faults"
+    return read_demand(folder / f"{name}_demand.csv").table, read_items(
+        folder / f"{name}_items.csv"
+    ).table
 
 
 def said(result):

@@ -114,7 +114,7 @@ def backtest(
     items, target, assumed = settle_target(items, fill_rate_target, max_stock_value, allocation)
     goal = read_goal(target, max_stock_value, min_item_fill_rate, allocation, abc_cutoffs)
     count = whole_months(months, np.inf)
-    past = past_periods(PlanInputs(history, items, defaults, days_out_of_stock))
+    past = past_periods(PlanInputs(history, items, defaults, days_out_of_stock), goal)
     made = backtest_for(past, goal, periods_in(count, past.catalogue.period))
     made.notes.extend(assumed)
     return made

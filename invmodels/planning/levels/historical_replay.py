@@ -22,15 +22,16 @@ _PARTS = 4
 _LOG_SHAPES, _WAYS = np.arange(-4, 16, 0.2), 509
 
 
-def usual_demand(made: Forecast, catalogue: Catalogue) -> Floats:
+def usual_demand(made: Forecast, catalogue: Catalogue, by_units: bool) -> Floats:
     """Return the demand to calibrate on, in which no one odd period can move the other items.
 
     What an odd period had beyond its limit counts only up to the third largest such excess in the
-    catalogue's year up to then, by units and by value. So an erratic catalogue keeps its tail.
+    catalogue's year up to then, by value and perhaps `by_units`. So an erratic catalogue keeps
+    its tail.
     """
     excess, year = np.nan_to_num(made.estimated - made.limited), catalogue.period.season
     allowed = excess.copy()
-    for worth in (np.ones((len(excess), 1)), catalogue.cost[:, None]):
+    for worth in [catalogue.cost[:, None], *[np.ones((len(excess), 1))] * by_units]:
         padded = np.pad(excess * worth, ((RECURRING_ODD, 0), (year - 1, 0)))
         largest = np.partition(padded, -RECURRING_ODD, axis=0)[-RECURRING_ODD:]
         years = np.lib.stride_tricks.sliding_window_view(largest, year, axis=1)

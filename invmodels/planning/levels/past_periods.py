@@ -21,6 +21,7 @@ class PastPeriods:
 
     catalogue: Catalogue
     forecast: DemandForecast
+    by_units: bool  # the catalogue's fill rate counts units, and not value
     _curves: dict[int, ServiceCurves] = field(default_factory=dict)  # by their first period
 
     @property
@@ -37,7 +38,7 @@ class PastPeriods:
 
     @lazy
     def usual_demand(self) -> Floats:
-        return usual_demand(self.forecast.ahead, self.catalogue)
+        return usual_demand(self.forecast.ahead, self.catalogue, self.by_units)
 
     @lazy
     def replay(self) -> HistoricalReplay:

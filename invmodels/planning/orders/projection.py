@@ -156,7 +156,7 @@ def _ordered_on(day: float, position: Floats, demand: DatedDemand, levels: Price
     spread = np.sqrt(adjusted_variance(np.ones(len(now)), now, then)) * (now > 0)
     # An item that is not worth stocking stays so, and none is stocked for a time with no demand.
     later = (then + (low - now) * spread).clip(min=0) * ((high > 0) | (now == 0))
-    later = np.where(whole, np.rint(later), later)
+    later = np.where(whole, low + np.trunc((later - low).round(6)), later)
     rule = order_rule(
         demand,
         np.where(catalogue.fixed, low, later),
