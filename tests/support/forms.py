@@ -34,6 +34,21 @@ def asked(data, option, **options):
     return raised.value
 
 
+def proposed(data, *headers, **options):
+    """Return what a demand file gives once accepted. It must first doubt each of these headers."""
+    doubts = "\n".join(asked(data, "accept", **options).proposal.doubts)
+    assert [header for header in headers if f"“{header}”" not in doubts] == []
+    return read_demand(data, accept="columns", **options)
+
+
+def read_form(data, asks):
+    """Read a demand file, which asks if and only if it should, and again as the reading says."""
+    reading = proposed(data) if asks else read_demand(data)
+    assert read_demand(data, **reading.options).table.equals(reading.table)
+    assert read_demand(data, mapping=reading.mapping.to_json()).table.equals(reading.table)
+    return reading
+
+
 def as_csv(rows, delimiter=",", encoding="utf-8", end="\n", quoting=csv.QUOTE_MINIMAL):
     text = io.StringIO()
     csv.writer(text, delimiter=delimiter, lineterminator=end, quoting=quoting).writerows(rows)

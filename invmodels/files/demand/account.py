@@ -3,11 +3,15 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+import numpy as np
+
+from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.errors import count_of
 
 # A loss or a doubt above this share of the quantity is a question, and a smaller one a note. It
 # is about what separates two service targets that a planner would tell apart.
 LARGE_SHARE = 0.03
+_ITEM_THAT_MATTERS = 0.001  # of the file's quantity. So does any item in the larger half.
 
 
 @dataclass(frozen=True)
@@ -64,6 +68,15 @@ class Account:
         if self.file_total is not None:
             line += f" The rows add up to its own total of {figure(self.file_total)}."
         return line
+
+
+def items_affected(item: Ints, size: Floats, marked: Mask) -> Ints:
+    """Return the items that matter, and have a large share of their `size` in the marked rows."""
+    whole, part = (np.bincount(item + 1, weights)[1:] for weights in (size, size * marked))
+    if not whole.any():
+        return item[:0]
+    least = min(_ITEM_THAT_MATTERS * whole.sum(), np.median(whole[whole > 0]))
+    return np.flatnonzero((whole >= least) & (part > LARGE_SHARE * whole))
 
 
 def by_reason(parts: Iterable[LeftOut]) -> tuple[LeftOut, ...]:

@@ -1,5 +1,6 @@
 """Give every quantity of a demand table its year, month and day."""
 
+import datetime
 import re
 from collections.abc import Callable
 from typing import NamedTuple
@@ -8,15 +9,10 @@ import numpy as np
 import pandas as pd
 
 from invmodels.core.arrays import Ints, Mask
-from invmodels.files.demand.date_titles import ask_last_month, table_titles
+from invmodels.core.question import Ambiguous
 from invmodels.files.demand.layout import Layout
-from invmodels.files.demand.options import Options
 from invmodels.files.formats.grid import Texts
-from invmodels.files.mapping import header_words
-from invmodels.files.mapping import word_sets as vocab
-from invmodels.files.mapping.total_rows import fill_down, last_marked
-from invmodels.files.reading import Ambiguous
-from invmodels.files.tables.table import Table
+from invmodels.files.tables.table import Table, last_marked
 from invmodels.files.values.date_order import (
     DateParts,
     month_label,
@@ -41,21 +37,14 @@ class RowDates(NamedTuple):
     notes: list[str]
 
 
-def dates_of_rows(table: Table, layout: Layout, data: Mask, options: Options) -> RowDates:
-    """Read the date columns. `data` marks the rows that may take an omitted date from above."""
-    texts, size, order = table.body.texts, len(table.body), layout.date_order
-    choice = options.empty_labels
-    cells = {part: _filled(table.cells(c), data, choice) for part, c in layout.when.items()}
-    notes = [
-        f"An empty “{table.names[column]}” is taken from the row above."
-        for part, column in layout.when.items()
-        if (cells[part] != table.cells(column)).any()
-    ]
+def dates_of_rows(table: Table, layout: Layout, given: str | None, kept: str | None) -> RowDates:
+    """Read the date columns, in the order that is `given`, or else was `kept` if that fits."""
+    texts, size, order, notes = table.body.texts, len(table.body), layout.date_order, list[str]()
+    cells = {part: table.cells(column) for part, column in layout.when.items()}
     year = month = day = np.zeros_like(table.cells(0))
     if "date" in cells:
-        weekly = bool(header_words.words(table.labels[layout.when["date"]]) & vocab.WEEK)
         dates, order, more = read_date_column(
-            texts, cells["date"], options.date_order, weekly=weekly
+            texts, cells["date"], given, weekly=layout.by_week, kept=kept
         )
         notes += more
         year, month, day = dates.year, dates.month, dates.day
@@ -74,9 +63,6 @@ def dates_of_rows(table: Table, layout: Layout, data: Mask, options: Options) ->
     if "year" in cells:
         year = np.where(year > 0, year, _each(texts, cells["year"], _year))
         dated &= year > 0
-        name = table.names[layout.when["year"]]
-        if header_words.words(name) & {"fiscal", "fy"} and layout.across is None:
-            notes.append(f"“{name}” is read as the calendar year, beginning in January.")
     if "day" in cells:
         day = _each(texts, cells["day"], parse_period_number).clip(max=31)
     if "week" in cells:
@@ -93,7 +79,7 @@ def dates_of_rows(table: Table, layout: Layout, data: Mask, options: Options) ->
 
 
 def dates_of_cells(
-    table: Table, layout: Layout, rows: DateParts, items: Ints, options: Options
+    layout: Layout, rows: DateParts, items: Ints, last_month: int | None
 ) -> tuple[DateParts, list[str]]:
     """Join the rows' part of each date to the header's, and supply a year that neither gives."""
     year, month, day = rows.year[:, None], rows.month[:, None], rows.day[:, None]
@@ -103,7 +89,7 @@ def dates_of_cells(
         steps = np.diff(across.month)
         wraps = (steps < 0) & np.isin(steps % 12, (0, 1)).all()
         if year.any() or across.year.any():
-            year, notes = _years_along(across, year, wraps, options.last_month)
+            year, notes = _years_along(across, year, wraps, last_month)
             return DateParts(year, month, day), notes
         turns = np.cumsum([0, *wraps])[None, :]
     elif across is not None and across.year.all():
@@ -114,10 +100,20 @@ def dates_of_cells(
             return DateParts(year, month, day), []
         turns = year - 1 if year.any() else _turns(rows.month, items)[:, None]
     index = turns * 12 + month - 1
-    titles = [] if layout.counted_back else table_titles(table)
-    start, note = _first_month(titles, int(index.max()), options.last_month, numbered=numbered)
+    start, note = _first_month(layout.titles, int(index.max()), last_month, numbered=numbered)
     index = index + start
     return DateParts(index // 12, index % 12 + 1, day), [note]
+
+
+def ask_last_month(why: str, month: int | None = None) -> Ambiguous:
+    """Offer this `month` in each of the last years, or else each of the last months."""
+    today = datetime.date.today()
+    now = today.year * 12 + today.month - 1
+    if month is None:
+        choices = [now - back for back in range(1, 37)]
+    else:
+        choices = [now - (now - month + 1) % 12 - 12 * back for back in range(8)]
+    return Ambiguous(f"{why} Which month is the last?", "last_month", [*map(month_label, choices)])
 
 
 def _years_along(
@@ -147,16 +143,6 @@ def _years_along(
     ends = last_month <= last - 12
     note = f"Each year is read as a financial year that {'ends' if ends else 'begins'} in it."
     return year - ends, [note]
-
-
-def _filled(cells: Ints, data: Mask, choice: str | None) -> Ints:
-    """Take an omitted date from above. Among sorted dates, that cannot be far wrong."""
-    if choice == "skip" or cells.all() or cells[data].all():
-        return cells
-    written = cells[cells > 0]
-    runs = int(np.count_nonzero(np.diff(written))) + 1
-    in_order = len(written) > runs == len(np.unique(written))
-    return fill_down(cells, data, always=choice == "above" or in_order)
 
 
 def _each(texts: Texts, cells: Ints, read: Callable[[str], int]) -> Ints:

@@ -6,11 +6,8 @@ import numpy as np
 
 from invmodels.core.arrays import Floats, Mask
 from invmodels.files.demand.account import figure
-from invmodels.files.demand.layout import Layout
-from invmodels.files.demand.row_labels import LabelledRows
-from invmodels.files.formats.grid import NUMBER, TEXT
-from invmodels.files.mapping import header_words, total_rows
-from invmodels.files.tables.table import Table
+from invmodels.files.demand.rows import TOTALS, Rows
+from invmodels.files.formats.grid import NUMBER
 
 
 class TotalCheck(NamedTuple):
@@ -20,20 +17,18 @@ class TotalCheck(NamedTuple):
     disagreement: str | None = None
 
 
-def compare_with_totals(rows: LabelledRows, layout: Layout, read: Floats) -> TotalCheck:
-    """Check the largest total row, and then a column of totals. `read` is what was kept."""
-    by_row = _by_row(rows, layout, read) if rows.totals.any() else TotalCheck()
-    if by_row.disagreement or layout.is_long:
+def compare_with_totals(rows: Rows, signed: Floats, keep: Mask) -> TotalCheck:
+    """Check the largest total row, and then a column of totals."""
+    by_row = _by_row(rows, signed[keep]) if rows.stated.any() else TotalCheck()
+    if by_row.disagreement or rows.layout.is_long:
         return by_row
-    by_column = _by_column(rows, layout)
+    by_column = _by_column(rows)
     return by_column if by_column != TotalCheck() else by_row
 
 
-def _by_row(rows: LabelledRows, layout: Layout, read: Floats) -> TotalCheck:
-    table, values, totals, data = rows.table, rows.values, rows.totals, rows.data
-    body, stated = table.body, np.where(totals, np.nansum(values, axis=1), 0.0)
-    labels = body.codes[totals][:, layout.keys + layout.spare(table, TEXT)]
-    stated[totals] *= ~total_rows.are_statistics(body, labels).any(axis=1)
+def _by_row(rows: Rows, read: Floats) -> TotalCheck:
+    table, layout, values, data = rows.table, rows.layout, rows.values, rows.data
+    body, totals, stated = table.body, rows.left_out[TOTALS], rows.quantity * rows.stated
     if not stated.any():
         return TotalCheck()
     at = int(np.abs(stated).argmax())
@@ -49,28 +44,21 @@ def _by_row(rows: LabelledRows, layout: Layout, read: Floats) -> TotalCheck:
     blocks = np.append(0, np.cumsum(own)[totals | (np.arange(len(own)) == len(own) - 1)])
     # Or the rows of one item, month, year or location.
     dates = rows.dates.parts
-    groups = [rows.items.item, dates.index, dates.year, *map(table.cells, layout.places)]
+    groups = [rows.item, dates.index, dates.year, *map(table.cells, layout.places)]
     parts = [blocks - np.cumsum(own)[at], *(np.bincount(g - g.min(), own) for g in groups)]
     is_grand = np.count_nonzero(stated) == 1 or 2 * abs(total) > abs(wholes[0])
     if np.count_nonzero(stated) > 1 and _agree(total, np.concatenate(parts), count):
         return TotalCheck()
-    if not is_grand or (_has_unknown(table, layout, data) and abs(total) > abs(wholes[0])):
+    if not is_grand or (_has_unknown(rows) and abs(total) > abs(wholes[0])):
         return TotalCheck()
     return _disagreement(body.quote(np.array([at]), layout.read), total, wholes[0])
 
 
-def _by_column(rows: LabelledRows, layout: Layout) -> TotalCheck:
-    table, data = rows.table, rows.data
-    columns = [
-        column
-        for column in layout.spare(table, NUMBER)
-        if total_rows.is_sum(label := table.labels[column])
-        and not header_words.is_other(label)
-        and (column > max(layout.quantities) or label.casefold() == "total")
-    ]
-    if len(columns) != 1 or layout.measure:
+def _by_column(rows: Rows) -> TotalCheck:
+    table, data, columns = rows.table, rows.data, rows.layout.having("total")
+    if len(columns) != 1:
         return TotalCheck()
-    stated = table.body.texts.numbers.under(rows.decimal)[table.cells(columns[0])]
+    stated = rows.figures(columns[0])
     summed = data & ~np.isnan(stated)
     values = rows.values[summed]
     total, found = stated[summed].sum(), np.nansum(values)
@@ -80,7 +68,7 @@ def _by_column(rows: LabelledRows, layout: Layout) -> TotalCheck:
     tails = np.nansum(values, axis=0)[::-1].cumsum()
     # One that is several times as large is money.
     unrelated = not found / 3 < total < 3 * found or _agree(total, tails, values.size)
-    if unrelated or (_has_unknown(table, layout, data) and total > found):
+    if unrelated or (_has_unknown(rows) and total > found):
         return TotalCheck()
     return _disagreement(f"the column {table.quoted(columns)}", total, found)
 
@@ -91,9 +79,9 @@ def _agree(total: float, sums: Floats, count: int) -> bool:
     return bool((np.abs(np.abs(sums) - abs(total)) <= slack).any())
 
 
-def _has_unknown(table: Table, layout: Layout, data: Mask) -> bool:
-    cells = table.body.codes[data][:, layout.quantities]
-    return bool(((table.body.texts.kinds[cells] != NUMBER) & (cells > 0)).any())
+def _has_unknown(rows: Rows) -> bool:
+    cells = rows.table.body.codes[rows.data][:, rows.layout.quantities]
+    return bool(((rows.table.body.texts.kinds[cells] != NUMBER) & (cells > 0)).any())
 
 
 def _disagreement(place: str, total: float, found: float) -> TotalCheck:

@@ -20,11 +20,14 @@ CHOICES = {
     "locations": ("sum", "apart"),
     "variants": ("apart", "sum"),
     "cancelled": ("skip", "count"),
+    "repeated_rows": ("skip", "count"),
     "empty_labels": ("above", "skip"),
     "empty_months": ("zero", "unknown"),
     "partial_months": ("skip", "count"),
 }
-DOUBTS = ("dates", "items", "quantities", "total")  # the names that `accept` takes
+# A mapping keeps these. The other options it holds as roles and meanings, or are about one file.
+REMEMBERED = ("blanks", "locations", "empty_labels", "partial_months")
+DOUBTS = ("columns", "dates", "items", "quantities", "total")  # the names that `accept` takes
 _SPELLINGS = {"point": ".", "dot": ".", "period": ".", "comma": ",", "0": "zero"}
 
 
@@ -45,6 +48,7 @@ class Options:
     locations: str | None
     variants: str | None
     cancelled: str | None
+    repeated_rows: str | None
     empty_labels: str | None
     empty_months: str | None
     partial_months: str | None
@@ -68,13 +72,6 @@ def as_choice(option: str, value: object) -> str | None:
     if text not in CHOICES[option]:
         raise _not_one_of(option, value, CHOICES[option])
     return text
-
-
-def as_doubts(names: Names) -> list[str]:
-    given = re.findall(r"[^,\s]+", ",".join(as_names(names) or ()).lower())
-    if unknown := [name for name in given if name not in DOUBTS]:
-        raise _not_one_of("accept", unknown[0], DOUBTS)
-    return given
 
 
 def as_month(value: object) -> int | None:

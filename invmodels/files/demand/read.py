@@ -1,32 +1,45 @@
 """Read a demand history."""
 
-from typing import Literal
+from dataclasses import replace
+from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 
-from invmodels.core.periods import PeriodName
+from invmodels.core.errors import InputError
+from invmodels.core.periods import PeriodName, period_kind
+from invmodels.core.question import Ambiguous
 from invmodels.files.demand.account import Doubt
+from invmodels.files.demand.layout import COUNTED, DEMAND, MOVEMENT_ROLES, QUANTITY_ROLES
 from invmodels.files.demand.options import (
+    DOUBTS,
+    REMEMBERED,
     Names,
     Options,
     as_choice,
-    as_doubts,
     as_month,
     as_names,
     as_row,
 )
-from invmodels.files.demand.sheets import read_sheets
+from invmodels.files.demand.records import stack
 from invmodels.files.demand.sum_to_history import sum_to_history
 from invmodels.files.formats import limits
 from invmodels.files.formats.source import open_book
 from invmodels.files.items.read import read_usage
-from invmodels.files.reading import Ambiguous, DemandReading, Reading, Source, showing
+from invmodels.files.mapping.confirmed import Confirmed, Mappings
+from invmodels.files.mapping.demand.sheets import Part, read_sheets
+from invmodels.files.mapping.draft import COLUMNS, accepted, confirm
+from invmodels.files.reading import DemandReading, Reading, Source, showing
 from invmodels.files.values.date_order import month_label
+
+_TYPED = (*MOVEMENT_ROLES, *QUANTITY_ROLES)
+_PASSED_ON = ("stockout_column", "cancelled", "repeated_rows", "empty_months", "accept")
 
 
 def read_demand(
     source: Source,
     *,
+    mapping: Mappings = None,
     item_column: Names = None,
     period_column: Names = None,
     quantity_column: Names = None,
@@ -36,6 +49,7 @@ def read_demand(
     stockout_column: str | None = None,
     variants: Literal["apart", "sum"] | None = None,
     cancelled: Literal["skip", "count"] | None = None,
+    repeated_rows: Literal["skip", "count"] | None = None,
     empty_labels: Literal["above", "skip"] | None = None,
     empty_months: Literal["zero", "unknown"] | None = None,
     accept: Names = None,
@@ -52,16 +66,19 @@ def read_demand(
 ) -> DemandReading:
     """Read a demand history from a CSV file or a workbook, in whatever layout it was saved.
 
-    The columns of items, dates and quantities are found by their headers and contents. Totals and
-    movements that are not demand are left out, and the other rows are summed for each item and
-    period. The result is then checked against the file: a large loss, a total that disagrees, a
-    weak guess or a doubtful shape is a question. An option that is not given is settled from the
-    file; docs/files.md lists the layouts and the rules.
+    The reader proposes a role for each column and a meaning for each type of movement. If it does
+    not understand one that could change the answer, it asks. Totals and movements that are not
+    demand are left out, and the other rows are summed for each item and period. The result is then
+    checked against the file: a large loss, a total that disagrees or months that seem to be missing
+    are questions too. docs/files.md lists the layouts and the rules.
 
     Parameters
     ----------
     source : path, bytes or open file
         Delimited text, xlsx, xls or ods.
+    mapping : Mapping, dict, path or list of them, optional
+        How a file with these headers was read before: an earlier reading's `mapping`, or its JSON.
+        Only a new column or type is then asked about. Of a list, the one that fits best is used.
     item_column, period_column, quantity_column : str or list of str, optional
         Headers or column letters. Several item columns form one name, two period columns are a
         year and a month, and several quantity columns are each an item.
@@ -77,14 +94,16 @@ def read_demand(
     variants : {"apart", "sum"}, optional
         Whether an item's variants, sizes or colours are items of their own.
     cancelled : {"skip", "count"}, optional
-        What to do with orders that are marked as cancelled or refunded.
+        Whether orders that are cancelled, refunded or drafts are left out (the default).
+    repeated_rows : {"skip", "count"}, optional
+        Whether rows that seem to be pasted twice count once or each time.
     empty_labels : {"above", "skip"}, optional
         Whether a row with an empty date or item takes it from the row above, or is left out.
     empty_months : {"zero", "unknown"}, optional
         What a run of months is in which the file has next to nothing.
     accept : str or list of str, optional
-        Faults of the file to go on with: unreadable ``"dates"``, ``"items"`` or ``"quantities"``,
-        or a ``"total"`` that disagrees.
+        ``"columns"`` takes the proposed mapping. The rest are faults of the file to go on with:
+        unreadable ``"dates"``, ``"items"`` or ``"quantities"``, or a ``"total"`` that disagrees.
     sheet : str or list of str, optional
         Names, numbers from 1, or ``"[all sheets]"``.
     decimal : {".", ","}, optional
@@ -96,7 +115,8 @@ def read_demand(
     last_month : str, optional
         Such as ``"2024-08"``. The history is cut or extended to it, and it counts as complete.
     locations : {"sum", "apart"}, optional
-        Whether an item's locations are summed (the default) or are items of their own.
+        Whether an item's locations are summed (the default), or kept apart under an index of
+        `item` and `location`.
     partial_months : {"skip", "count"}, optional
         Whether statistics skip (the default) a first or last period that is covered in part.
     header_row : int, optional
@@ -112,13 +132,13 @@ def read_demand(
         `table` has a row for each item and a column for each period, in the file's own unit; NaN
         is unknown. `days_out_of_stock` has the same shape, or is None if the file does not give
         them. `account` has the rows and quantity in the file, read, and left out for each reason.
-        `has_weeks` says whether the file can be read by week. `notes` lists every choice made,
-        and `options` holds them as keywords.
+        `has_weeks` says whether the file can be read by week. `mapping` says how it was read,
+        and `options` holds the same as keywords.
 
     Raises
     ------
     Ambiguous
-        If the file reads in several ways. It names the option that settles it, and the choices.
+        If the reading is not certain. It has the `proposal`, and names the option that settles it.
     InputError
         If the file cannot be read, or an option is not valid.
 
@@ -145,66 +165,119 @@ def read_demand(
         locations=as_choice("locations", locations),
         variants=as_choice("variants", variants),
         cancelled=as_choice("cancelled", cancelled),
+        repeated_rows=as_choice("repeated_rows", repeated_rows),
         empty_labels=as_choice("empty_labels", empty_labels),
         empty_months=as_choice("empty_months", empty_months),
         partial_months=as_choice("partial_months", partial_months),
         last_month=as_month(last_month),
         header_row=as_row(header_row),
-        accept=as_doubts(accept),
+        accept=accepted(accept, DOUBTS),
     )
-    book = open_book(source, encoding)
-    records, raw = read_sheets(book, as_names(sheet), options)
-    with showing(raw, records.headers, book.sheets):
-        limits.check_items(len(records.names))
-        summed = sum_to_history(records, options)
-        _ask_to_accept(summed.doubts, options.accept)
+    confirmed = Confirmed.of(mapping, DEMAND)
+    book = open_book(source, encoding or confirmed.encoding)
+    given = as_names(sheet) or as_names(confirmed.sheet(book))
+    chosen = given[0] if given and len(given) == 1 else given
+    sheets, method = read_sheets(book, given, options, confirmed, sheet=chosen, encoding=encoding)
+    parts = [part for each in sheets for part in each.parts]
+    records, options = stack([part.records for part in parts]), parts[0].options
+    proposal = sum((part.proposal for part in parts[1:]), parts[0].proposal)
+    raw, headers = sheets[0].raw, parts[0].table.names
+    with showing(raw, headers, book.sheets):
+        try:
+            limits.check_items(len(records.keys))
+            summed = sum_to_history(records, options)
+            proposal = replace(proposal, totals=_totals(summed.table))
+            confirm(proposal, options.accept)
+            _ask_to_accept(summed.doubts, options.accept)
+        except InputError as error:
+            vars(error)["proposal"] = proposal
+            raise
     table, days_out = summed.table, summed.days_out_of_stock
-    notes = [*records.notes, *summed.notes, *(doubt.text for doubt in summed.doubts)]
+    notes = [" ".join(dict.fromkeys(records.method + method)), *records.notes, *summed.notes]
+    notes += [doubt.text for doubt in summed.doubts]
     if usage is not None:
-        table, on_usage = _to_materials(table, usage)
+        table, on_usage = _to_materials(table, usage, options.accept)
         notes += on_usage
         if days_out is not None:
             notes.append("Days out of stock are those of products, and are not used for materials.")
             days_out = None
-    settled = records.settled | {
+    each = [_settled(part) for part in parts]
+    settled = {k: v if all(other[k] == v for other in each) else None for k, v in each[0].items()}
+    moves = [t for t in proposal.types if proposal.mapping.columns[t.header] in _TYPED]
+    counted = [t.name for t in moves if t.meaning in COUNTED]
+    settled |= {name: getattr(options, name) for name in (*REMEMBERED, *_PASSED_ON)} | {
+        "movements": counted if settled["movement_column"] else options.movements,
+        "sheet": [each.name for each in sheets] if len(sheets) > 1 else sheets[0].name or None,
         "period": options.period or "month",
         "blanks": summed.blanks,
         "last_month": None if options.last_month is None else month_label(options.last_month),
         "locations": options.locations or "sum",
-        "cancelled": options.cancelled,
-        "empty_labels": options.empty_labels,
-        "empty_months": options.empty_months,
         "partial_months": options.partial_months or "skip",
-        "accept": options.accept,
         "encoding": book.encoding,
     }
+    if confirmed.mappings:
+        settled["mapping"] = proposal.mapping.to_dict()
     return DemandReading(
         table,
         [*dict.fromkeys(notes), str(summed.account)],
         settled,
         raw,
-        records.headers,
+        headers,
         book.sheets,
+        proposal,
         account=summed.account,
         days_out_of_stock=days_out,
         has_weeks=summed.has_weeks,
-        movement_types=records.movement_types,
+        movement_types=[each.name for each in moves],
     )
+
+
+def _totals(history: pd.DataFrame) -> dict[str, float | str]:
+    periods = history.columns
+    return {
+        "Items": len(history),
+        f"{period_kind(periods).name.capitalize()}s": f"{periods[0]} to {periods[-1]}",
+        "Quantity": float(np.nansum(history.to_numpy())),
+    }
+
+
+def _settled(part: Part) -> dict[str, Any]:
+    """Return the options that say what was proposed for one table."""
+    layout, options, mapping = part.layout, part.options, part.proposal.mapping
+
+    def names(columns: list[int]) -> list[str]:
+        return [part.table.names[column] for column in columns]
+
+    across = [layout.measure] if layout.measure else options.quantity_column or []
+    signed = [header for header in mapping.having(*QUANTITY_ROLES) if header in mapping.types]
+    return {
+        "item_column": names(layout.items),
+        "period_column": names(list(layout.when.values())),
+        "quantity_column": names(layout.quantities) if layout.across is None else across,
+        "movement_column": mapping.having(*MOVEMENT_ROLES) + signed or options.movement_column,
+        "variants": "apart" if layout.having("variant") else options.variants,
+        "decimal": part.decimal,
+        "date_order": mapping.date_order,
+        "header_row": part.table.header_row,
+    }
 
 
 def _ask_to_accept(doubts: list[Doubt], accepted: list[str]) -> None:
     """Ask about all the faults at once, so that one answer settles them."""
     if texts := [doubt.text for doubt in doubts if doubt.name not in accepted]:
-        names = ",".join(dict.fromkeys(doubt.name for doubt in doubts))
+        names = [COLUMNS] * (COLUMNS in accepted) + [doubt.name for doubt in doubts]
         question = "\n".join([*texts[:4], "Will you go on like this? If not, fix the file."])
-        raise Ambiguous(question, "accept", [names])
+        raise Ambiguous(question, "accept", [",".join(dict.fromkeys(names))])
 
 
 def _to_materials(
-    history: pd.DataFrame, usage: Source | pd.DataFrame
+    history: pd.DataFrame, usage: Source | pd.DataFrame, accept: list[str]
 ) -> tuple[pd.DataFrame, list[str]]:
     from invmodels.demand.usage import material_demand
 
-    reading = Reading(usage) if isinstance(usage, pd.DataFrame) else read_usage(usage)
+    agreed = [COLUMNS] * (COLUMNS in accept)
+    reading = (
+        Reading(usage) if isinstance(usage, pd.DataFrame) else read_usage(usage, accept=agreed)
+    )
     materials = material_demand(history, reading.table)
     return materials.table, [f"Usage table: {note}" for note in reading.notes] + materials.notes

@@ -8,26 +8,27 @@ import numpy as np
 import pandas as pd
 
 from invmodels.core.arrays import Floats, Ints, Mask
-from invmodels.core.errors import InputError, count_of
-from invmodels.core.history import KEY_JOIN
-from invmodels.files.demand import guesses
+from invmodels.core.errors import InputError, count_of, name_some
+from invmodels.core.item_keys import CODE_JOIN, KEY
 from invmodels.files.demand.account import Account, Doubt
 from invmodels.files.demand.assign_periods import dates_of_cells
-from invmodels.files.demand.date_headers import find_periods
-from invmodels.files.demand.item_columns import with_columns
+from invmodels.files.demand.file_totals import compare_with_totals
 from invmodels.files.demand.layout import Layout
+from invmodels.files.demand.movements import read_movements
 from invmodels.files.demand.options import Options
-from invmodels.files.demand.record_notes import (
-    layout_notes,
-    location_notes,
-    mixed_item_notes,
-    repeated_row_notes,
+from invmodels.files.demand.rows import (
+    NO_DEMAND,
+    UNDATED,
+    UNNAMED,
+    Rows,
+    account_of,
+    first_reasons,
+    join_items,
+    loss_doubts,
 )
-from invmodels.files.demand.rows import sort_rows
 from invmodels.files.demand.stockouts import Stockouts, read_stockouts
 from invmodels.files.formats import limits
-from invmodels.files.formats.grid import TEXT, Grid
-from invmodels.files.mapping import header_words
+from invmodels.files.tables.mapping import Mapping
 from invmodels.files.tables.table import Table
 from invmodels.files.values.date_order import DateParts, with_years_in_sequence
 
@@ -36,7 +37,7 @@ from invmodels.files.values.date_order import DateParts, with_years_in_sequence
 class Records:
     """Flat arrays with an element for each cell of quantity, and what was found on the way."""
 
-    names: pd.Index
+    keys: pd.DataFrame  # each item's code and location, which may be ""
     item: Ints
     month: Ints  # as `DateParts.index` counts
     day: Ints  # of the month, or 0
@@ -44,13 +45,11 @@ class Records:
     blank: Mask
     stockouts: Stockouts | None
     is_long: bool  # each is a row, and a month with no row is zero
-    explained: bool  # rows of one item and month are no duplicates, and a note says what they are
+    by_place: bool  # an item's rows of one month are those of its locations
     account: Account
     doubts: list[Doubt]
-    movement_types: list[str]
-    settled: dict[str, Any]
-    headers: list[str]
-    notes: list[str]
+    method: list[str]  # how the table was read
+    notes: list[str]  # what the planner should check
 
     def take(self, which: Mask) -> "Records":
         if which.all():
@@ -63,83 +62,130 @@ class Records:
 _ARRAYS = ("item", "month", "day", "value", "blank")
 
 
-def read_records(table: Table, options: Options) -> Records:
-    layout = with_columns(table, find_periods(table, options), options)
-    rows = sort_rows(table, layout, options)
-    notes = [*rows.table.notes, *layout.notes, *layout_notes(table, layout)]
-    notes += rows.notes
-    kept, values, item, dates = rows.table, rows.values, rows.item, rows.dates
-    cells, decimal = kept.body.codes[:, layout.quantities], rows.settled["decimal"]
-    notes += _check_quantities(kept.body, layout.quantities, cells, values, decimal)
-    layout, dates, doubts = _with_mistyped_years(layout, dates)
-    when, on_years = dates_of_cells(table, layout, dates, item, options)
+def read_records(rows: Rows, mapping: Mapping, options: Options) -> Records:
+    table, layout, item, dates = rows.table, rows.layout, rows.item, rows.dates.parts
+    values, by_type, on_signs = read_movements(rows, mapping)
+    net = np.nansum(values, axis=1)
+    lost = {UNDATED: ~rows.dates.dated, UNNAMED: item < 0}
+    reasons, keep = first_reasons(rows.left_out | by_type | lost)
+    doubts = loss_doubts(rows, reasons, keep, net, options.empty_labels)
+    if not keep.any():
+        why = "is of a type that is demand" if rows.types else "has an item, a month and a quantity"
+        raise InputError(f"No row {why}: check `{'movements' if rows.types else 'header_row'}`.")
+    total, disagreement = compare_with_totals(rows, values, keep)
+    doubts += [Doubt("total", disagreement)] if disagreement else []
+    account = replace(account_of(rows, net, keep, reasons), file_total=total)
+    notes = [
+        f"Left out {why}: {count_of(len(at), 'row')} ({table.body.quote(at, layout.read)})."
+        for why in (NO_DEMAND, *lost)
+        if len(at := np.flatnonzero(reasons.get(why, ())))
+    ]
+    if not keep.all():
+        table, item, dates, values = table.take(keep), item[keep], dates[keep], values[keep]
+    cells = table.body.codes[:, layout.quantities]
+    notes += _check_quantities(table, layout, cells, values, rows.decimal)
+    layout, dates, on_years = _with_mistyped_years(layout, dates)
+    when, on_dates = dates_of_cells(layout, dates, item, options.last_month)
 
-    apart = options.locations == "apart" and bool(layout.places)
-    keyed = bool(layout.items) or apart
-    of_cell, names = _spread_items(table, layout, item, rows.names, keyed)
-    limits.check_items(len(names))
-    if not options.quantity_column:
-        guesses.check_quantities(table, layout, values)
-    if options.item_column is None:
-        guesses.check_items(table, layout, names)
-    notes += on_years + (repeated_row_notes(kept, layout) if dates.day.any() else [])
-    notes += mixed_item_notes(kept, layout.spare(table, TEXT), item, names, cells)
-    explained, on_places = location_notes(kept, layout.places, item, dates, apart=apart)
-    stockouts = None
-    if layout.stockouts:
-        stockouts = read_stockouts(kept, layout.stockouts, layout.stockout_header, decimal)
+    apart = mapping.answers.get("locations") == "apart"
+    of_cell, keys = _keys_of_cells(table, layout, item, rows.names, apart=apart)
+    limits.check_items(len(keys))
+    by_place = False
+    if layout.places and not apart and not dates.day.any():
+        each = pd.DataFrame({0: item, 1: dates.index, 2: table.group_rows(layout.places)})
+        by_place = not each.duplicated().any()
     return Records(
-        names,
+        keys,
         item=np.broadcast_to(of_cell, cells.shape).ravel(),
         month=np.broadcast_to(when.index, cells.shape).ravel(),
         day=np.broadcast_to(when.day, cells.shape).ravel(),
         value=values.ravel(),
         blank=((cells == 0) & np.isnan(values)).ravel(),
-        stockouts=stockouts,
+        stockouts=read_stockouts(table, layout, rows.decimal),
         is_long=layout.is_long,
-        explained=explained,
-        account=rows.account,
-        doubts=rows.doubts + doubts,
-        movement_types=rows.movement_types,
-        settled=_settled_columns(table, layout, options) | rows.settled,
-        headers=table.names,
-        notes=notes + on_places,
+        by_place=by_place,
+        account=account,
+        doubts=doubts + on_years,
+        method=[*_roles_read(rows, apart=apart), *table.notes, *layout.notes, *rows.notes]
+        + (on_signs + on_dates),
+        notes=notes + _alike_notes(rows.names),
     )
 
 
 def stack(parts: list[Records]) -> Records:
-    """Join records. Options on which the parts differ are left to the reader."""
     if len(parts) == 1:
         return parts[0]
-    same, names = pd.factorize(parts[0].names.append([part.names for part in parts[1:]]))
-    offsets = np.cumsum([0, *(len(part.names) for part in parts[:-1])])
+    keys = pd.concat([part.keys for part in parts], ignore_index=True)
+    same = keys.groupby(KEY, sort=False).ngroup().to_numpy()
+    offsets = np.cumsum([0, *(len(part.keys) for part in parts[:-1])])
     parts = [replace(p, item=same[p.item + at]) for p, at in zip(parts, offsets, strict=True)]
-    settled = {
-        option: value if all(part.settled[option] == value for part in parts) else None
-        for option, value in parts[0].settled.items()
-    }
-    ticked = [name for part in parts for name in part.settled["movements"] or ()]
-    if settled["movement_column"]:
-        settled["movements"] = list(dict.fromkeys(ticked))
     given = [part.stockouts for part in parts if part.stockouts]
     stockouts = None
-    if len({(each.in_stock, each.flags) for each in given}) == 1:
+    if len({each.role for each in given}) == 1:
         days = [p.stockouts.values if p.stockouts else np.full(len(p.item), np.nan) for p in parts]
         stockouts = replace(given[0], values=np.concatenate(days))
-    arrays: dict[str, Any] = {n: np.concatenate([getattr(p, n) for p in parts]) for n in _ARRAYS}
-    return replace(
-        parts[0],
-        names=names,
-        **arrays,
+    joined: dict[str, Any] = {n: np.concatenate([getattr(p, n) for p in parts]) for n in _ARRAYS}
+    for name in ("doubts", "method", "notes"):
+        joined[name] = [each for part in parts for each in getattr(part, name)]
+    return Records(
+        keys.drop_duplicates(ignore_index=True),
         stockouts=stockouts,
         is_long=all(part.is_long for part in parts),
-        explained=False,
+        by_place=False,
         account=sum((part.account for part in parts[1:]), parts[0].account),
-        doubts=[doubt for part in parts for doubt in part.doubts],
-        movement_types=list(dict.fromkeys(name for p in parts for name in p.movement_types)),
-        settled=settled,
-        notes=[note for part in parts for note in part.notes],
+        **joined,
     )
+
+
+def _keys_of_cells(
+    table: Table, layout: Layout, item: Ints, names: pd.Index, *, apart: bool
+) -> tuple[Ints, pd.DataFrame]:
+    """Return the item of each cell, and the keys of the items that have any."""
+    if apart and layout.places:
+        place, places = join_items(table.body, [table.cells(c) for c in layout.places])
+        count = len(places) + 1
+        item, pairs = pd.factorize(item * count + place + 1)
+        keys = pd.DataFrame(
+            {"item": names[pairs // count], "location": places.insert(0, "")[pairs % count]}
+        )
+    else:
+        present = np.bincount(item, minlength=len(names)) > 0
+        item = item if present.all() else (np.cumsum(present) - 1)[item]
+        keys = pd.DataFrame({"item": names[present], "location": ""})
+    if layout.heads:
+        across, heads = pd.factorize(table.body.unescape(pd.Series(layout.heads, dtype="str")))
+        limits.check_items(len(keys) * len(heads))
+        codes = [h + CODE_JOIN + code if code else h for code in keys["item"] for h in heads]
+        places = keys["location"].repeat(len(heads)).array
+        return item[:, None] * len(heads) + across, pd.DataFrame(
+            {"item": codes, "location": places}
+        )
+    if not names[0] and len(names) == 1:
+        header = layout.across is None and table.labels[layout.quantities[0]]
+        keys["item"] = header or layout.measure or "Demand"
+    return item[:, None], keys
+
+
+def _roles_read(rows: Rows, *, apart: bool) -> Iterator[str]:
+    table, layout = rows.table, rows.layout
+    when = table.quoted(list(layout.when.values()))
+    if layout.across is not None:
+        when = f"the header and {when}" if when else "the header"
+    what = table.quoted(layout.having("item", "variant")) or ("the headers" if layout.heads else "")
+    parts = [f"items from {what}" if what else "", f"months from {when or 'the title'}"]
+    if layout.is_long:
+        parts.append(f"demand from {table.quoted(layout.quantities + layout.having('factor'))}")
+    yield f"Read {', '.join(filter(None, parts))}."
+    if places := table.quoted(layout.places):
+        how = "Each item is kept apart by" if apart else "Demand is summed over"
+        yield f"{how} {places} (see `locations`)."
+    if unused := [column for column in layout.spare(table) if column not in layout.roles]:
+        yield f"Columns left out: {table.quoted(unused)}."
+
+
+def _alike_notes(names: pd.Index) -> list[str]:
+    alike = names[names.str.lower().duplicated(keep=False)] if len(names) < 200_000 else names[:0]
+    return [f"Kept apart, though they differ only in capitals: {name_some(alike)}."][: len(alike)]
 
 
 def _with_mistyped_years(layout: Layout, dates: DateParts) -> tuple[Layout, DateParts, list[Doubt]]:
@@ -154,28 +200,14 @@ def _with_mistyped_years(layout: Layout, dates: DateParts) -> tuple[Layout, Date
     return layout, fixed, [Doubt("dates", doubt)]
 
 
-def _settled_columns(table: Table, layout: Layout, options: Options) -> dict[str, Any]:
-    def names(columns: list[int]) -> list[str]:
-        return [table.names[column] for column in columns]
-
-    quantities = [layout.measure] if layout.measure else options.quantity_column or []
-    return {
-        "item_column": names(layout.items),
-        "period_column": names(list(layout.when.values())),
-        "quantity_column": names(layout.quantities) if layout.across is None else quantities,
-        "stockout_column": options.stockout_column,
-        "header_row": table.header_row,
-    }
-
-
 def _check_quantities(
-    body: Grid, columns: list[int], cells: Ints, values: Floats, decimal: str
+    table: Table, layout: Layout, cells: Ints, values: Floats, decimal: str
 ) -> Iterator[str]:
-    numbers = body.texts.numbers
-    unreadable = np.isnan(values) & (cells > 0) & ~numbers.unknown[cells]
+    body = table.body
+    unreadable = np.isnan(values) & (cells > 0) & ~body.texts.numbers.unknown[cells]
     if count := int(unreadable.sum()):
         places = [
-            f"“{body.texts[cells[row, at]][:30]}” in {body.place(row, columns[at])}"
+            f"“{body.texts[cells[row, at]][:30]}” in {body.place(row, layout.quantities[at])}"
             for row, at in np.argwhere(unreadable)[:4]
         ]
         found = f"{count_of(count, 'cell')} ({'; '.join(places)})"
@@ -187,36 +219,3 @@ def _check_quantities(
         yield f"Not read, since they are not numbers: {found}."
     if np.isnan(values).all():
         raise InputError("The file holds no quantities: fill them in, or set `quantity_column`.")
-    present = body.texts.distinct(cells if (numbers.money | numbers.percent).any() else cells[:0])
-    for marks, what in ((numbers.money, "money"), (numbers.percent, "percentages")):
-        if marks[present].any():
-            example = body.texts[present[marks[present]][0]]
-            yield f"Quantities such as “{example}” look like {what}: check that it is demand."
-
-
-def _spread_items(
-    table: Table, layout: Layout, item: Ints, names: pd.Index, keyed: bool
-) -> tuple[Ints, pd.Index]:
-    """Return the item of each cell, and the names of the items that have any."""
-    present = np.bincount(item, minlength=len(names)) > 0
-    if not present.all():
-        item, names = (np.cumsum(present) - 1)[item], names[present]
-    if layout.items_across:
-        heads = layout.heads or [_item_of_header(table, column) for column in layout.quantities]
-        across, heads = pd.factorize(table.body.unescape(pd.Series(heads, dtype="str")))
-        limits.check_items(len(names) * len(heads))
-        joined = [head + KEY_JOIN + name if keyed else head for name in names for head in heads]
-        return item[:, None] * len(heads) + across, pd.Index(joined, dtype="str")
-    if len(names) == 1 and not names[0]:
-        single = layout.across is None and table.labels[layout.quantities[0]]
-        names = pd.Index([single or layout.measure or "Demand"], dtype="str")
-    return item[:, None], names
-
-
-def _item_of_header(table: Table, column: int) -> str:
-    """Of a header in two rows, "Bolt" above "Qty ordered", return "Bolt"."""
-    label, row = table.labels[column] or table.names[column], table.body.texts[table.header[column]]
-    for item, measure in ((label.removesuffix(row), row), (row, label.removeprefix(row))):
-        if f"{item}{measure}" == label and item.strip() and header_words.is_measure(measure):
-            return item.strip()
-    return label

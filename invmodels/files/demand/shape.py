@@ -82,7 +82,7 @@ def _is_odd(totals: Floats) -> bool:
 
 def _most_items_agree(records: Records, month: Ints, size: Floats, totals: Floats) -> bool:
     """One item's odd month is its own affair, which the forecast deals with."""
-    end, count = len(totals) - 1, len(records.names)
+    end, count = len(totals) - 1, len(records.keys)
     latest = np.bincount(records.item, size * (month == end), count)
     before = (month < end) & (month >= end - 12)
     usual = np.bincount(records.item, size * before, count) / min(end, 12)

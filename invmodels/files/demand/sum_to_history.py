@@ -10,8 +10,15 @@ import pandas as pd
 from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.core.history import COVERED_DAYS, PARTIAL_MONTHS
+from invmodels.core.item_keys import key_index, labels_of
 from invmodels.core.periods import period_kind
-from invmodels.files.demand.account import LARGE_SHARE, Account, Doubt, LeftOut, by_reason
+from invmodels.files.demand.account import (
+    Account,
+    Doubt,
+    LeftOut,
+    by_reason,
+    items_affected,
+)
 from invmodels.files.demand.options import Options
 from invmodels.files.demand.records import Records
 from invmodels.files.demand.stockouts import days_out_of_stock
@@ -35,7 +42,8 @@ class Summed:
 def sum_to_history(records: Records, options: Options) -> Summed:
     line = lay_out(records, options)
     records, periods, notes = line.records, line.periods, list(line.notes)
-    names, value, blank, width = records.names, records.value, records.blank, len(periods)
+    index = key_index(records.keys)
+    names, value, blank, width = labels_of(index), records.value, records.blank, len(periods)
     noun = period_kind(periods).name
     if len(names) * width > limits.CELLS:
         raise InputError(
@@ -73,7 +81,7 @@ def sum_to_history(records: Records, options: Options) -> Summed:
         notes.append(f"Kept as items, though all their cells are empty: {name_some(names[idle])}.")
     # One order line among others costs only itself. A week or a location is too much to lack.
     skipped = np.zeros(len(cell), bool)
-    by_line = not line.rhythm.weekly and (line.rhythm.by_day or not records.explained)
+    by_line = not line.rhythm.weekly and (line.rhythm.by_day or not records.by_place)
     if records.is_long and by_line and has_unknown.any():
         skipped = ~known & ~blank & has_number.ravel()[cell]
         has_unknown &= ~has_number
@@ -86,7 +94,8 @@ def sum_to_history(records: Records, options: Options) -> Summed:
     if (value < 0).any():  # 0.1 + 0.2 - 0.3 is no demand
         size = np.bincount(cell, np.abs(filled), demand.size)
         demand[np.abs(demand) < 1e-12 * size.reshape(-1, width)] = 0.0
-    doubts = list(_quantity_doubts(demand, has_unknown, has_number, skipped, noun))
+    doubts = [*_skipped_doubts(records.item, skipped, names)]
+    doubts += _voided_doubts(demand, has_unknown & has_number, has_number, names, noun)
     voided = unknown.ravel()[cell] & known if (unknown & has_number).any() else known[:0]
     left_out = [
         LeftOut("for want of a readable quantity", int(skipped.sum()), 0.0),
@@ -98,9 +107,7 @@ def sum_to_history(records: Records, options: Options) -> Summed:
     ]
     demand[unknown] = np.nan
 
-    if line.rhythm.by_day:
-        notes.append(f"Rows dated by the day or week are summed to the {noun} of their date.")
-    elif not records.explained and np.count_nonzero(known) > has_number.sum():
+    if not (line.rhythm.by_day or records.by_place) and known.sum() > has_number.sum():
         twice = np.bincount(cell[known], minlength=demand.size).reshape(-1, width) > 1
         tell(twice, "Given more than once, and summed")
     if (empty := has_blank & started & ~has_number).any():
@@ -110,13 +117,12 @@ def sum_to_history(records: Records, options: Options) -> Summed:
         tell(has_blank & has_number, f"An empty cell beside others of its {noun} adds nothing")
     tell(mark(skipped), "Read without a row whose quantity is no number")
     tell(has_unknown, "Marked as not available, and so unknown")
-    tell(~started, "Unknown, since the item had not yet appeared")
-    taken_for = "zero" if records.is_long else "unknown"
-    tell(absent & started & ~line.missing, f"Not in the file, and so {taken_for}")
+    if not records.is_long:
+        tell(absent & started & ~line.missing, "Not in the file, and so unknown")
     tell(demand < 0, "Negative, so kept as read but counted as zero in statistics")
-    notes += _period_notes(demand, absent & ~line.missing, value, periods)
+    notes += _period_notes(demand, absent & ~line.missing, periods)
 
-    table = pd.DataFrame(demand, names.rename("item"), periods, copy=False)
+    table = pd.DataFrame(demand, index, periods, copy=False)
     days_out, on_stockouts = _stockout_table(line, cell, table, given=bool(options.stockout_column))
     if not (seen := started[:, -1]).all():
         notes.append(f"Left out, with no row in these {noun}s: {name_some(names[~seen])}.")
@@ -140,25 +146,30 @@ def sum_to_history(records: Records, options: Options) -> Summed:
     )
 
 
-def _quantity_doubts(
-    demand: Floats, has_unknown: Mask, has_number: Mask, skipped: Mask, noun: str
-) -> Iterator[Doubt]:
-    if skipped.mean() > LARGE_SHARE:
+def _skipped_doubts(item: Ints, skipped: Mask, names: pd.Index) -> Iterator[Doubt]:
+    if skipped.any() and len(items := items_affected(item, np.ones(len(item)), skipped)):
         yield Doubt(
             "quantities",
-            f"The quantity is no number in {count_of(int(skipped.sum()), 'row')} "
-            f"({skipped.mean():.0%} of all). They are left out, so demand will be too low.",
+            f"The quantity is no number in {count_of(int(skipped.sum()), 'row')}. They are left "
+            f"out, so the demand for {name_some(names[items])} will be too low.",
         )
-    if (voided := has_unknown & has_number).any():
-        # An item's first period is partly unknown because the item is new.
-        voided[np.arange(len(voided)), has_number.argmax(axis=1)] = False
-        lost, whole = np.abs(demand[voided]).sum(), np.abs(demand).sum()
-        if lost > LARGE_SHARE * whole:
-            yield Doubt(
-                "quantities",
-                f"Cells that are no number make {count_of(int(voided.sum()), noun)} unknown, whose "
-                f"other cells hold {lost / whole:.0%} of the quantity.",
-            )
+
+
+def _voided_doubts(
+    demand: Floats, voided: Mask, has_number: Mask, names: pd.Index, noun: str
+) -> Iterator[Doubt]:
+    # An item's first period is partly unknown because the item is new.
+    voided[np.arange(len(voided)), has_number.argmax(axis=1)] = False
+    if not voided.any():
+        return
+    item, size = np.repeat(np.arange(len(demand)), demand.shape[1]), np.abs(demand).ravel()
+    if len(items := items_affected(item, size, voided.ravel())):
+        share = np.abs(demand[items][voided[items]]).sum() / np.abs(demand[items]).sum()
+        yield Doubt(
+            "quantities",
+            f"Cells that are no number make {count_of(int(voided.sum()), noun)} unknown, whose "
+            f"other cells hold {share:.0%} of the quantity of {name_some(names[items])}.",
+        )
 
 
 def _stockout_table(
@@ -179,9 +190,7 @@ def _stockout_table(
     return pd.DataFrame(days, history.index, history.columns), [note]
 
 
-def _period_notes(
-    demand: Floats, absent: Mask, value: Floats, periods: pd.PeriodIndex
-) -> Iterator[str]:
+def _period_notes(demand: Floats, absent: Mask, periods: pd.PeriodIndex) -> Iterator[str]:
     noun = period_kind(periods).name
     if (missing := absent.all(axis=0)).any():
         yield (
@@ -199,9 +208,3 @@ def _period_notes(
             f"The file runs to {periods[-1]}, which is still to come. If it holds forecasts or "
             "open orders, set `last_month`."
         )
-    if negative := int(np.count_nonzero(value < 0)):
-        if (value > 0).any():
-            count = count_of(negative, "negative figure")
-            yield f"Returns are netted off within their {noun}: {count}."
-        else:
-            yield "No quantity is positive: if issues are negative, reverse the signs."

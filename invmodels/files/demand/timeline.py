@@ -9,7 +9,7 @@ from invmodels.core.arrays import Ints, Mask
 from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.core.periods import MONTH, WEEK
 from invmodels.files.demand import shape
-from invmodels.files.demand.account import LARGE_SHARE, Doubt, LeftOut
+from invmodels.files.demand.account import Doubt, LeftOut, items_affected
 from invmodels.files.demand.coverage import Rhythm, day_numbers, usual_span, week_numbers
 from invmodels.files.demand.options import Options
 from invmodels.files.demand.records import Records
@@ -119,9 +119,10 @@ def _outside(
             f"{month_label(end)}: {count_of(int(stray.sum()), 'figure')} in "
             f"{name_some([month_label(each) for each in np.unique(month[stray])])}"
         )
-        share = np.abs(value[stray]).sum() / (np.nansum(np.abs(records.value)) or 1)
-        if share > LARGE_SHARE:
-            doubts.append(Doubt("dates", f"{text}, with {share:.0%} of the quantity."))
+        size = np.nan_to_num(np.abs(records.value))
+        share = np.abs(value[stray]).sum() / (size.sum() or 1)
+        if len(items_affected(records.item, size, (records.month < first) | (records.month > end))):
+            doubts.append(Doubt("dates", f"{text}, with {share:.1%} of the quantity."))
         else:
             notes.append(f"{text}. Fix the dates if they belong.")
     if later.any():

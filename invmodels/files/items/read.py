@@ -12,7 +12,6 @@ from invmodels.core.columns import COLUMNS, ITEM_COLUMNS, POLICY_COLUMNS, Column
 from invmodels.core.columns.planning import PREVIOUS_PLAN
 from invmodels.core.errors import InputError, name_some
 from invmodels.core.units import UNIT_DAYS, time_unit_of
-from invmodels.files.demand.item_names import rounded_code_notes
 from invmodels.files.demand.options import Names, as_choice, as_names, as_row
 from invmodels.files.formats.grid import Grid
 from invmodels.files.formats.source import Book, open_book
@@ -21,6 +20,7 @@ from invmodels.files.items.fields import Fields
 from invmodels.files.items.item_table import HEADERS, STOCK, item_table, kind_of
 from invmodels.files.mapping import header_words
 from invmodels.files.mapping.confirmed import Confirmed, Mappings
+from invmodels.files.mapping.demand.item_names import rounded_code_notes
 from invmodels.files.mapping.draft import accepted
 from invmodels.files.mapping.find_table import drop_repeated_headers, find_table
 from invmodels.files.mapping.lists import lines as propose

@@ -57,6 +57,10 @@ class Confirmed:
         best = max(self.mappings[::-1], key=lambda mapping: mapping.fit(headers), default=None)
         if best and best.fit(headers):
             return best
+        # A mapping may be unfinished, or be that of several sheets together.
+        known = best and [header for header in headers if best.role_of(header)]
+        if best and self.must_fit and len(known or ()) >= min(len(headers), len(best.columns)):
+            return best
         if best and self.must_fit:
             raise InputError(
                 f"The mapping is for the headers {name_some(list(best.columns))}, but the file has "

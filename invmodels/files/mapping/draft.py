@@ -74,6 +74,18 @@ class Draft:
         self.doubts.pop(column, None)
         self._new.discard(column)
 
+    def give_only(self, role: str, columns: list[int], rivals: Sequence[str] = ()) -> None:
+        """Give a role to these columns, and take it and its `rivals` from all others."""
+        for column in self.having(role, *rivals):
+            del self.roles[column]
+            self.give(column, IGNORE)
+        for column in columns:
+            self.roles.pop(column, None)  # so that the roles keep the caller's order
+            self.give(column, role)
+
+    def has_given(self, *roles: str) -> bool:
+        return any(role in roles for role in self.given.values())
+
     def assign(self, column: int, role: str, doubt: str = "") -> None:
         """Propose a role, with a `doubt` if it is only a guess. A role that is given stays."""
         if column not in self.given:
@@ -84,7 +96,8 @@ class Draft:
         if not (preset := vocabulary.preset(self.table.names)):
             return None
         for column, header in enumerate(self.table.names):
-            self.assign(column, preset["columns"].get(header, IGNORE))
+            if header not in preset.get("open", ()):
+                self.assign(column, preset["columns"].get(header, IGNORE))
         self._preset_types = preset.get("types", {})
         return preset["name"]
 
@@ -152,10 +165,11 @@ class Draft:
     ) -> tuple[str, list[str]]:
         """Settle the decimal mark. It is kept for next time only if a cell depended on it."""
         body = self.table.body
-        mark, notes = settle_decimal(body, wanted, others, self.answer("decimal", given), ours=ours)
+        kept = self.answers.get("decimal")
+        mark, notes = settle_decimal(body, wanted, others, given, ours=ours, kept=kept)
         present, numbers = body.texts.distinct(body.codes[:, wanted]), body.texts.numbers
         if not np.array_equal(numbers.point[present], numbers.comma[present], equal_nan=True):
-            self.answer("decimal", guess=mark)
+            self.answer("decimal", mark)
         return mark, notes
 
     def mapping(self) -> Mapping:
@@ -187,14 +201,21 @@ class Draft:
         return Proposal(self.mapping(), self.kind.roles, columns, list(self.types), answers)
 
     @contextmanager
-    def showing(self) -> Iterator[None]:
+    def showing(self, proposal: Proposal | None = None) -> Iterator[None]:
         """Give any error or question the proposal so far, so that a page can offer other roles."""
         try:
             yield
         except InputError as error:
             if getattr(error, "proposal", None) is None:
-                vars(error)["proposal"] = self.proposal()
+                vars(error)["proposal"] = proposal or self._unfinished()
             raise
+
+    def _unfinished(self) -> Proposal:
+        """A column that has not been looked at must not be confirmed as one to leave out."""
+        proposal, seen = self.proposal(), {self.table.names[column] for column in self.roles}
+        roles = {name: role for name, role in proposal.mapping.columns.items() if name in seen}
+        columns = [c if c.header in seen else replace(c, doubt="") for c in proposal.columns]
+        return replace(proposal, mapping=replace(proposal.mapping, columns=roles), columns=columns)
 
     def settle(
         self,
@@ -204,7 +225,7 @@ class Draft:
     ) -> tuple[_Result, Proposal]:
         """Read the table by the mapping, and ask unless it is certain or `accept` has "columns"."""
         proposal = self.proposal()
-        with self.showing():
+        with self.showing(proposal):
             result = apply(proposal.mapping)
         proposal = replace(proposal, totals=totals(result))
         confirm(proposal, accept)

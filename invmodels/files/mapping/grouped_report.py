@@ -9,7 +9,7 @@ import pyarrow as pa
 from invmodels.core.arrays import Ints, Mask
 from invmodels.files.formats.grid import DATE, NUMBER, TEXT, Texts
 from invmodels.files.mapping import header_words, total_rows
-from invmodels.files.tables.table import Table
+from invmodels.files.tables.table import Table, last_marked
 from invmodels.files.values.date_spellings import parse_date, parse_year, split_date
 
 _SUBTOTALS = "as subtotals of the rows beneath them"
@@ -36,7 +36,7 @@ def _years_among_items(table: Table) -> Table:
     heads_members = np.append(members[1:], False)[headings].all()
     if not heads_members or len(np.unique(cells[members])) == members.sum():
         return table
-    above = cells[total_rows.last_marked(headings)]
+    above = cells[last_marked(headings)]
     codes, labels = body.codes.copy(), list(table.labels)
     if not years_lead:
         codes[members, 0] = above[members]

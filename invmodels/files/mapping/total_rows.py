@@ -9,34 +9,20 @@ import pandas as pd
 from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.errors import count_of
 from invmodels.files.formats.grid import Grid
+from invmodels.files.mapping.header_words import WORDS
+from invmodels.files.tables.table import last_marked
 from invmodels.files.values.date_order import DateParts
 
-_SUM = (
-    "(?:grand|sub|overall)?[ -]?(?:totals?|totale|totales|totaal|totaux|totais)|jumlah|jml|sum"
-    "|summe|gesamt(?:summe|ergebnis)?|insgesamt|ergebnis|zwischensumme|eindtotaal|suma|soma|somme"
-)
-_OF_ALL = (
-    "general|geral|général|keseluruhan|semua|seluruhnya|akhir|total|all(?: \\w+)?|sales|demand"
-    "|qty|quantity|units|penjualan|permintaan|year|tahun|per \\w+|result|ytd|items|products"
-)
-_STATISTIC = (
-    "average|avg|mean|rata[ -]?(?:rata|2)|rerata|promedio|média|moyenne|durchschnitt|gemiddelde"
-    "|std\\.? ?dev|stdev|standard deviation|standar deviasi|ytd"
-)
-_NO_SUM = rf"^[*=\- ]*(?:{_STATISTIC})\b"
+_SUM, _STATISTIC = WORDS.pattern("sum"), WORDS.pattern("statistic")
+_NO_SUM = rf"^[*=\- ]*{_STATISTIC}\b"
 _TOTAL = (
-    rf"^[*=\- ]*(?:(?:{_SUM})(?: (?:{_OF_ALL}))?(?: ?\(.*\))?|{_STATISTIC}"
-    r"|overall result|all (?:items|products)"
-    r"|(?:monthly|yearly|annual|report|page|year) total)[*=:.\- ]*$"
+    rf"^[*=\- ]*(?:{_SUM}(?: {WORDS.pattern('of_all')})?(?: ?\(.*\))?|{_STATISTIC}"
+    rf"|{WORDS.pattern('whole_total')})[*=:.\- ]*$"
     r"|^\*+$"  # as SAP marks its subtotals
 )
-_MAYBE_TOTAL = rf"^[*=\- ]*(?:{_SUM})[ :]|[ -](?:{_SUM})[: ]*$"
-_EVERYWHERE = r"^(all|\(all\)|semua|all \w+)$"
-_FOOTER = (
-    r"^(source|sumber|notes?|catatan|keterangan|printed|dicetak|generated|exported|prepared|page"
-    r"|halaman|end of|report|fuente|fonte|quelle|bron|mengetahui|confidential)\b|^[*#©]|: |:$"
-    r"|^\(?\d+ (rows?|records?|items?)|^[-=_` ]+$"
-)
+_MAYBE_TOTAL = rf"^[*=\- ]*{_SUM}[ :]|[ -]{_SUM}[: ]*$"
+_EVERYWHERE = f"^{WORDS.pattern('everywhere')}$"
+_FOOTER = rf"^{WORDS.pattern('footer')}\b|^[*#©]|: |:$|^\(?\d+ (rows?|records?|items?)|^[-=_` ]+$"
 
 
 def is_total(text: str, *, loosely: bool = False) -> bool:
@@ -51,11 +37,6 @@ def is_sum(text: str) -> bool:
 
 def are_statistics(body: Grid, cells: Ints) -> Mask:
     return body.texts.matching(cells, _NO_SUM)
-
-
-def last_marked(rows: Mask) -> Ints:
-    """Return for each row the last marked one up to it, or the first row."""
-    return np.maximum.accumulate(np.where(rows, np.arange(len(rows)), 0))
 
 
 def looks_like_footer(body: Grid, cells: Ints) -> Mask:

@@ -57,7 +57,7 @@ class Mapping:
         layout = {"sheet": (str, list), "header_row": int, "encoding": str}
         valid = {
             "kind": isinstance(self.kind, str),
-            "columns": _is_texts(self.columns) and bool(self.columns),
+            "columns": _is_texts(self.columns),
             "types": isinstance(self.types, dict) and all(map(_is_texts, self.types.values())),
             "layout": isinstance(self.layout, dict)
             and all(isinstance(v, layout.get(k, ())) for k, v in self.layout.items()),  # type: ignore[arg-type]

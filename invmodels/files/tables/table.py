@@ -77,6 +77,15 @@ class Table:
     def noting(self, *notes: str) -> "Table":
         return replace(self, notes=(*self.notes, *notes)) if notes else self
 
+    def filled_from_above(self, column: int, cells: Ints) -> "Table":
+        """Return the table with a column whose empty cells have been filled, and a note of it."""
+        if np.shares_memory(cells, self.body.codes) or not (cells != self.cells(column)).any():
+            return self
+        codes = self.body.codes.copy("K")
+        codes[:, column] = cells
+        note = f"An empty “{self.names[column]}” is taken from the row above."
+        return replace(self, body=replace(self.body, codes=codes)).noting(note)
+
     def without(self, rows: Mask, why: str) -> "Table":
         if not rows.any():
             return self
@@ -99,6 +108,11 @@ class Table:
 
     def quoted(self, columns: list[int]) -> str:
         return name_some([f"“{self.names[column]}”" for column in columns], 12)
+
+
+def last_marked(rows: Mask) -> Ints:
+    """Return for each row the last marked one up to it, or the first row."""
+    return np.maximum.accumulate(np.where(rows, np.arange(len(rows)), 0))
 
 
 def _loose(name: str) -> str:

@@ -64,23 +64,29 @@ def month_label(index: int) -> str:
 
 
 def read_date_column(
-    texts: Texts, cells: Ints, order: str | None, *, weekly: bool = False
+    texts: Texts, cells: Ints, order: str | None, *, weekly: bool = False, kept: str | None = None
 ) -> ResolvedDates:
     present = texts.distinct(cells)
     # Without their times, a million moments are a few thousand days.
     days = pc.replace_substring_regex(texts.array.take(present), TIME, r"\1").dictionary_encode()
     written = days.dictionary.to_pylist()
     stamps = [(parse_week(text) if weekly else None) or parse_period(text) for text in written]
-    found = resolve_dates([None, *stamps], ["", *written], order)
+    found = resolve_dates([None, *stamps], ["", *written], order, kept)
     place = np.zeros(len(texts), np.intp)
     place[present] = days.indices.to_numpy() + 1
     return found._replace(dates=found.dates[place][cells])
 
 
 def resolve_dates(
-    parsed: Sequence[PartialDate | None], written: list[str], order: str | None = None
+    parsed: Sequence[PartialDate | None],
+    written: list[str],
+    order: str | None = None,
+    kept: str | None = None,
 ) -> ResolvedDates:
-    """Turn the distinct dates of a column or a header, of every form, into plain dates."""
+    """Turn the distinct dates of a column or a header, of every form, into plain dates.
+
+    The order `kept` from an earlier file holds unless these dates disprove it.
+    """
     stamps, notes = list(parsed), []
 
     def having(form: str) -> dict[int, PartialDate]:
@@ -89,7 +95,7 @@ def resolve_dates(
     if unordered := having("unordered"):
         converted = {at: s for at, s in having("full").items() if written[at][4:5] == "-"}
         if not order:
-            order, why = _order(list(unordered.values()), [written[at] for at in unordered])
+            order, why = _order(list(unordered.values()), [written[at] for at in unordered], kept)
             example = written[max(unordered)]
             notes.append(f"Dates such as “{example}” are read as {ORDERS[order]}{why}.")
         for at, stamp in unordered.items():
@@ -102,7 +108,9 @@ def resolve_dates(
                 "spreadsheet has swapped day and month. They are swapped back."
             )
     if pairs := having("pair"):
-        year_first = order == "ymd" if order else _year_first(list(pairs.values()))
+        year_first = (
+            (order or kept) == "ymd" if order or kept else _year_first(list(pairs.values()))
+        )
         for at, (left, right, *_) in pairs.items():
             year, month = (left, right) if year_first else (right, left)
             stamps[at] = valid_date(full_year(year), month)
@@ -162,13 +170,15 @@ def _in_order(stamp: PartialDate, order: str) -> PartialDate | None:
     return valid_date(full_year(year), month, day) if day else None
 
 
-def _order(stamps: list[PartialDate], written: list[str]) -> tuple[str, str]:
+def _order(stamps: list[PartialDate], written: list[str], kept: str | None) -> tuple[str, str]:
     """Return the order of dates such as 01/02/2024, and why if another would fit too."""
     orders = list(ORDERS) if any(stamp.day < 100 for stamp in stamps) else ["dmy", "mdy"]
     readings = {order: [_in_order(stamp, order) for stamp in stamps] for order in orders}
     dates = {order: [date for date in read if date] for order, read in readings.items()}
     most = max(map(len, dates.values()))
     fitting = [order for order in orders if len(dates[order]) == most]
+    if kept and kept in fitting:
+        return kept, ""
     if "ymd" in fitting and len(fitting) > 1:
         fitting = ["ymd"] if _year_leads(dates, fitting) else fitting[:-1]
     order, why = fitting[0], ""

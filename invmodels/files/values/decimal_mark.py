@@ -19,16 +19,24 @@ def settle_decimal(
     given: str | None,
     *,
     ours: bool = False,
+    kept: str | None = None,
 ) -> tuple[str, list[str]]:
     """Return the decimal mark for the `wanted` columns, and notes. `others` hold more numbers.
 
     `ours` says that the header is that of one of our own exports, which never group digits.
+    The mark `kept` from an earlier file holds unless the wanted columns disprove it.
     """
     if given:
         return given, []
     texts, numbers = grid.texts, grid.texts.numbers
     present = texts.distinct(grid.codes[:, wanted])
     point, comma = numbers.point[present], numbers.comma[present]
+    if (
+        kept
+        and np.isnan(numbers.under(kept)[present]).sum()
+        <= np.isnan(numbers.under(_OTHER[kept])[present]).sum()
+    ):
+        return kept, []
     doubtful = present[np.abs(point - comma) > 0]
     mark = _proven(texts, present, strict=len(doubtful) > 0)
     if mark is None and not len(doubtful):

@@ -10,7 +10,7 @@ from invmodels.core.units import UNIT_DAYS, match_header
 from invmodels.core.wording import OPTION_LABELS
 from invmodels.files.demand.layout import ALL_COLUMNS, NO_COLUMN
 from invmodels.files.demand.options import as_names
-from invmodels.files.demand.sheets import ALL_SHEETS
+from invmodels.files.mapping.demand.sheets import ALL_SHEETS
 from invmodels.ui.data import uploads
 from invmodels.ui.data.uploads import DEMAND, ITEMS, REQUIREMENTS, USAGE, Kind, Upload
 from invmodels.ui.widgets import text

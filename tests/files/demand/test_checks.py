@@ -3,10 +3,10 @@
 import pandas as pd
 import pytest
 
-from invmodels import InputError, read_demand
+from invmodels import Ambiguous, InputError, read_demand
 from invmodels.cli import main
 from invmodels.core.history import PARTIAL_MONTHS
-from tests.support.forms import as_csv, as_dict, asked, assert_balanced, lines, noted
+from tests.support.forms import as_csv, as_dict, asked, assert_balanced, lines, noted, proposed
 
 MONTHS = pd.period_range("2023-01", periods=18, freq="M").astype(str).to_list()
 
@@ -126,9 +126,12 @@ def test_months_voided_by_an_unknown_week_are_asked_about():
 def test_quantities_that_look_like_money_are_asked_about(header, figures):
     rows = [f"2024-0{month},A,{figure}" for month, figure in enumerate(figures, 1)]
     data = lines(" / ".join([f"Month,Item,{header}", *rows]))
-    doubt = asked(data, "quantity_column")
-    assert "money" in doubt.question
-    assert read_demand(data, quantity_column=doubt.choices[-1]).table.shape == (1, len(rows))
+    with pytest.raises(Ambiguous) as raised:
+        read_demand(data)
+    column = header.split(",")[1]
+    assert column in str(raised.value)
+    reading = read_demand(data, quantity_column=column, accept="columns")
+    assert reading.table.shape == (1, len(rows))
 
 
 @pytest.mark.parametrize(
@@ -141,8 +144,8 @@ def test_quantities_that_look_like_money_are_asked_about(header, figures):
 )
 def test_money_under_each_month_is_asked_about(title, figures, total):
     data = lines(f"{title} / Item,2024-01,2024-02,2024-03 / A,{figures}")
-    answer = asked(data, "quantity_column").choices[0]
-    assert read_demand(data, quantity_column=answer).table.sum(axis=None) == total
+    assert "money" in asked(data, "accept").question
+    assert read_demand(data, quantity_column="[all columns]").table.sum(axis=None) == total
 
 
 @pytest.mark.parametrize(
@@ -158,7 +161,7 @@ def test_money_under_each_month_is_asked_about(title, figures, total):
     ],
 )
 def test_items_that_look_like_customers_are_asked_about(text, column):
-    assert column in asked(lines(text), "item_column").choices
+    proposed(lines(text), column)
     assert len(read_demand(lines(text), item_column=column).table) == 2
 
 
@@ -195,12 +198,12 @@ def test_a_run_of_empty_months_is_asked_about():
 @pytest.mark.parametrize("across", [True, False])
 def test_a_january_with_last_years_number_is_asked_about(across):
     rows = [
-        ("month", "A"),
+        ("item" if across else "month", "Qty"),
         *((m.replace("2024-01", "2023-01"), n) for n, m in enumerate(MONTHS, 50)),
     ]
     data = as_csv(zip(*rows, strict=True) if across else rows)
     assert "read as 2024-01" in asked(data, "accept").question
-    assert as_dict(read_demand(data, accept="dates")) == ("2023-01", {"A": list(range(50, 68))})
+    assert as_dict(read_demand(data, accept="dates")) == ("2023-01", {"Qty": list(range(50, 68))})
 
 
 @pytest.mark.parametrize(("items", "wrong"), [("ABCDEF", "2022-05"), ("A", "2025-05")])

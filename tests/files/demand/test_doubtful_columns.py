@@ -3,7 +3,7 @@
 import pytest
 
 from invmodels import read_demand, read_items
-from tests.support.forms import as_dict, asked, assert_balanced, lines
+from tests.support.forms import as_dict, assert_balanced, lines, proposed
 
 SALES = [("2024-01", "Bolt", 15), ("2024-01", "Nut", 20), ("2024-02", "Bolt", 7)]
 SALES += [("2024-02", "Nut", 31)]
@@ -29,8 +29,6 @@ def order_lines(header, steps):
     "kinds",
     [
         ("MvT", "601", "101"),
-        ("Tipe", "PJ", "PB"),
-        ("Kode", "PJ", "PB"),
         ("Kategori", "Penjualan", "Pembelian"),
         ("Category", "Sold", "Spoiled"),
         ("Type", "Shipment", "Supplier delivery"),
@@ -40,6 +38,13 @@ def order_lines(header, steps):
         ("Jenis", "Pemakaian", "Retur ke PBF"),
         ("Status", "Sales Order", "Quotation Sent"),
         ("Status", "Paid", "Draft"),
+        ("Status", "Paid", "Failed"),
+        ("Financial Status", "paid", "refunded"),
+        ("Status", "Selesai", "Dikembalikan"),
+        ("Refunded", "no", "yes"),
+        ("Refunded at", "", "2024-03-05"),
+        ("is_cancelled", "0", "1"),
+        ("Batal", "Tidak", "Ya"),
     ],
     ids=" ".join,
 )
@@ -50,27 +55,29 @@ def test_what_the_file_labels_as_no_demand_is_left_out(kinds):
 
 
 @pytest.mark.parametrize(
-    ("kinds", "option"),
+    "kinds",
     [
-        (("Type", "S", "P"), "movements"),
-        (("Type", "1", "2"), "movements"),
-        (("Transaksi", "K", "M"), "movements"),
-        (("Type", "-", "+"), "movements"),
-        (("Status", "Shipped", "Received"), "movements"),
-        (("Status", "Paid", "Failed"), "cancelled"),
-        (("Financial Status", "paid", "refunded"), "cancelled"),
-        (("Status", "Selesai", "Dikembalikan"), "cancelled"),
-        (("Transaction type", "Sale", "Refunded"), "cancelled"),
-        (("Remarks", "", "Returned"), "cancelled"),
-        (("Refunded", "no", "yes"), "cancelled"),
-        (("Refunded at", "", "2024-03-05"), "cancelled"),
-        (("is_cancelled", "0", "1"), "cancelled"),
-        (("Batal", "Tidak", "Ya"), "cancelled"),
-        (("Strength", "5 mg", "10 mg"), "variants"),
+        ("Tipe", "PJ", "PB"),
+        ("Kode", "PJ", "PB"),
+        ("Type", "S", "P"),
+        ("Transaksi", "K", "M"),
+        ("Type", "-", "+"),
+        ("Status", "Shipped", "Received"),
+        ("Transaction type", "Sale", "Refunded"),
+        ("Remarks", "", "Returned"),
+        ("Zuordnung", "601", "101"),
     ],
+    ids=" ".join,
 )
-def test_a_label_that_may_or_may_not_be_demand_is_asked_about(kinds, option):
-    asked(ledger(*kinds), option)
+def test_a_label_that_may_be_no_demand_is_asked_about_and_proposed_as_none(kinds):
+    assert as_dict(proposed(ledger(*kinds), kinds[0])) == CLEAN
+
+
+@pytest.mark.parametrize(
+    "kinds", [("Type", "1", "2"), ("Strength", "5 mg", "10 mg"), ("Fluss", "7", "9")], ids=" ".join
+)
+def test_a_label_that_says_nothing_is_asked_about(kinds):
+    assert proposed(ledger(*kinds), kinds[0]).table.sum(axis=None) == 73 + 90
 
 
 @pytest.mark.parametrize(
@@ -85,7 +92,7 @@ def test_a_label_that_may_or_may_not_be_demand_is_asked_about(kinds, option):
     ids=" ".join,
 )
 def test_debits_are_not_added_to_credits(kinds):
-    assert asked(ledger(*kinds), "movements").suggested == []
+    assert as_dict(proposed(ledger(*kinds), *kinds)) == CLEAN
     assert as_dict(read_demand(ledger(*kinds), movements=kinds[1])) == CLEAN
 
 
@@ -94,8 +101,8 @@ def test_a_movement_type_says_more_than_the_side_of_the_ledger():
     assert (as_dict(reading), reading.movement_types) == (CLEAN, ["Sale", "Purchase"])
 
 
-def test_refunded_lines_can_be_left_out():
-    reading = read_demand(ledger("Status", "Paid", "Refunded"), cancelled="skip")
+def test_refunded_lines_are_left_out():
+    reading = read_demand(ledger("Status", "Paid", "Refunded"))
     assert as_dict(reading) == CLEAN
     assert [(part.reason, part.quantity) for part in reading.account.left_out] == [
         ("as refunded", 90)
@@ -117,7 +124,7 @@ def test_the_class_of_a_store_is_no_movement():
     rows = [
         f"{m},{i},{store},{kind},{q}" for m, i, q in SALES for store, kind in ("1A", "2B", "3A")
     ]
-    reading = read_demand(lines(" / ".join(["Month,Item,Store,Type,Qty", *rows])))
+    reading = proposed(lines(" / ".join(["Month,Item,Store,Type,Qty", *rows])), "Type")
     assert reading.table.sum(axis=None) == 3 * 73
 
 
@@ -125,8 +132,8 @@ def test_the_class_of_a_store_is_no_movement():
     ("header", "prices"),
     [("Sales", (2.5, 3.5, 4)), ("Net", (1.5, 2.2, 3)), ("Jumlah", (6537, 12537, 17537))],
 )
-def test_multiples_of_each_items_own_price_are_money(header, prices):
-    asked(order_lines(header, prices), "quantity_column")
+def test_sales_that_may_be_money_are_asked_about(header, prices):
+    proposed(order_lines(header, prices), header)
 
 
 def test_multiples_of_a_pack_are_quantities():
@@ -136,12 +143,12 @@ def test_multiples_of_a_pack_are_quantities():
 @pytest.mark.parametrize("header", ["Waste qty,Stok,Served", "Permintaan,Penerimaan,Pemakaian"])
 def test_another_quantity_is_not_taken_for_the_demand(header):
     rows = [f"{month},{item},3,9,{quantity}" for month, item, quantity in SALES]
-    asked(lines(" / ".join([f"Month,Item,{header}", *rows])), "quantity_column")
+    assert as_dict(proposed(lines(" / ".join([f"Month,Item,{header}", *rows])))) == CLEAN
 
 
 def test_a_name_that_goes_with_every_description_may_be_a_customer():
     rows = [f"2024-01-15,{who},Bolt {size},3" for who in ("Ann", "Bo") for size in "ABCD"]
-    asked(lines(" / ".join(["Date,Name,Memo,Qty", *rows])), "item_column")
+    proposed(lines(" / ".join(["Date,Name,Memo,Qty", *rows])), "Name")
 
 
 def test_codes_that_share_a_name_stay_apart():

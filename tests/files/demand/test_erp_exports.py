@@ -6,7 +6,7 @@ import pytest
 
 from invmodels import read_demand, read_items
 from invmodels.files import Ambiguous
-from tests.support.forms import as_dict, lines, noted
+from tests.support.forms import as_dict, lines, noted, proposed
 
 
 def ledger(header, rows):
@@ -29,13 +29,17 @@ def ledger(header, rows):
         ("Scenario", "ACT,12 / FCST,9"),
         ("Type", "Cash Sale,5 / Credit Sale,7"),
         ("Jenis", "Penjualan Tunai,5 / Penjualan Kredit,7"),
-        ("Type", "Invoice,15 / Credit,3"),
         ("Type", "Invoice,5 / Credit Card,4 / Bank Transfer,3"),
         ("Payment", "Invoice,5 / Credit,4 / Transfer,3"),
     ],
 )
 def test_only_sales_and_issues_are_demand(header, rows):
     assert as_dict(ledger(header, rows)) == ("2024-01", {"A": [12]})
+
+
+def test_a_credit_beside_invoices_is_proposed_as_a_return():
+    data = lines("Month,Item,Type,Qty / 2024-01,A,Invoice,15 / 2024-01,A,Credit,3")
+    assert as_dict(proposed(data, "Credit")) == ("2024-01", {"A": [12]})
 
 
 def test_an_item_with_only_returns_has_no_demand():
@@ -72,7 +76,8 @@ def test_rounded_barcodes_are_pointed_out(read):
     ],
 )
 def test_a_label_of_the_item_or_the_buyer_leaves_no_row_out(text):
-    assert read_demand(lines(text)).table.to_numpy().sum() == 12
+    read = proposed if ",B," in text else read_demand
+    assert read(lines(text)).table.to_numpy().sum() == 12
 
 
 @pytest.mark.parametrize(
@@ -106,7 +111,7 @@ def test_a_sign_after_a_month_marks_another_figure(units, other):
     ],
 )
 def test_sales_beside_a_physical_measure_may_be_money(text):
-    with pytest.raises(Ambiguous, match="--quantity-column"):
+    with pytest.raises(Ambiguous, match=r"Column “(Cases|Jan-24 Kg)”"):
         read_demand(lines(text))
 
 

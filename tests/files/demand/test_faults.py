@@ -29,6 +29,7 @@ READINGS = {
 }
 ANSWERS = {
     "order_lines_one_bad_cell.csv": {"accept": "quantities"},
+    "one_year_mistyped.csv": {"accept": "dates"},
     "months_counted_back.csv": {"last_month": "2024-06"},
 }
 

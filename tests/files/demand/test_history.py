@@ -5,7 +5,7 @@ import pytest
 
 from invmodels import InputError, read_demand
 from invmodels.core.history import PARTIAL_MONTHS, usable_history
-from tests.support.forms import as_csv, as_dict, lines, noted
+from tests.support.forms import as_csv, as_dict, lines, noted, proposed
 
 
 def test_a_long_file_is_unknown_before_an_item_appears_and_zero_after():
@@ -44,12 +44,11 @@ def test_returns_net_off_and_a_negative_month_counts_as_zero():
     assert usable_history(reading.table).values.tolist() == [[7, 0]]
 
 
-def test_repeated_and_cancelled_lines_are_counted_and_noted():
+def test_a_lone_repeated_line_is_counted_and_a_cancelled_one_is_not():
     text = "item,date,status,qty / A,2024-01-05,Open,2 / A,2024-01-05,Open,2 / A,2024-01-09,Void,1"
-    reading = read_demand(lines(text))
-    assert as_dict(reading)[1] == {"A": [5]}
-    assert noted(reading, "counted again", "row 3")
-    assert noted(reading, "cancelled", "row 4")
+    reading = proposed(lines(text))
+    assert as_dict(reading)[1] == {"A": [4]}
+    assert "1 row (1) as cancelled or drafts" in str(reading.account)
 
 
 def test_rows_marked_as_returns_are_subtracted():
@@ -115,5 +114,6 @@ def test_every_row_left_out_is_noted():
     text = "item,month,qty / A,2024-01,99 / A,2024-02,99 / A,2024-13,2 / ,2024-02,3 / Total,,203"
     reading = read_demand(lines(text))
     assert as_dict(reading)[1] == {"A": [99, 99]}
-    for why, row in (("readable date", "row 4"), ("an item", "row 5"), ("totals", "row 6")):
+    for why, row in (("readable date", "row 4"), ("an item", "row 5")):
         assert noted(reading, why, row)
+    assert noted(reading, "1 row (203) as totals")

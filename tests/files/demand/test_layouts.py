@@ -4,7 +4,7 @@ import pytest
 
 from invmodels import InputError, read_demand
 from invmodels.files import Ambiguous
-from tests.support.forms import as_dict, as_xlsx, grid, lines, noted
+from tests.support.forms import as_dict, as_xlsx, grid, lines, noted, proposed, read_form
 
 CLEAN = ("2023-11", {"A": [5, 7, 9], "B": [20, 31, 12]})
 LONG = "A,2023-11,5 / A,2023-12,7 / A,2024-01,9 / B,2023-11,20 / B,2023-12,31 / B,2024-01,12"
@@ -160,18 +160,28 @@ FORMS = {
     "numbered weeks": "Item,Week,Qty / A,2023-W47,5 / A,2023-W52,7 / A,2024-W01,4 / A,2024-W02,5 / "
     "B,2023-W48,20 / B,2023-W49,31 / B,2024-W03,12",
 }
+# These rest on a guess, and so ask first.
+ASKING = {
+    "long, no header",
+    "long, unknown headers",
+    "long, line numbers called Item",
+    "pivot table, months down",
+    "months as rows",
+    "months as rows, with extras",
+    "months as rows, year written once",
+    "months as rows, under a heading",
+}
 
 
 @pytest.mark.parametrize("form", FORMS)
 def test_a_form_reads_as_the_clean_file_does(form):
-    reading = read_demand(lines(FORMS[form]))
-    assert as_dict(reading) == CLEAN
-    assert as_dict(read_demand(lines(FORMS[form]), **reading.options)) == CLEAN
+    assert as_dict(read_form(lines(FORMS[form]), form in ASKING)) == CLEAN
 
 
 @pytest.mark.parametrize("form", [form for form in FORMS if "R row" not in form])
 def test_a_form_reads_the_same_from_a_workbook(form):
-    assert as_dict(read_demand(as_xlsx({"Sheet1": grid(FORMS[form])}))) == CLEAN
+    read = proposed if form in ASKING else read_demand
+    assert as_dict(read(as_xlsx({"Sheet1": grid(FORMS[form])}))) == CLEAN
 
 
 @pytest.mark.parametrize(
@@ -188,7 +198,8 @@ def test_a_form_reads_the_same_from_a_workbook(form):
     ],
 )
 def test_a_single_series(text, name):
-    assert as_dict(read_demand(lines(text))) == ("2024-01", {name: [5, 7]})
+    read = proposed if name in ("Beras", "Total") or text[:9] == "2024-01,5" else read_demand
+    assert as_dict(read(lines(text))) == ("2024-01", {name: [5, 7]})
 
 
 @pytest.mark.parametrize(
@@ -218,7 +229,8 @@ def test_item_names_stay_text(names, layout):
         "months as rows": [",".join(["month", *names])]
         + [",".join([m, *(str(values[n][at]) for n in names)]) for at, m in enumerate(months)],
     }[layout]
-    assert as_dict(read_demand("\n".join(rows).encode())) == ("2023-11", values)
+    read = proposed if layout == "months as rows" else read_demand
+    assert as_dict(read("\n".join(rows).encode())) == ("2023-11", values)
 
 
 def test_days_across_are_summed():
@@ -232,9 +244,11 @@ def test_locations_are_summed_or_kept_apart():
     summed = read_demand(data)
     assert as_dict(summed)[1] == {"A": [12], "B": [1]}
     assert noted(summed, "summed over “Warehouse”")
-    apart = {"A | N": [5], "A | S": [7], "B | N": [1]}
-    assert as_dict(read_demand(data, locations="apart"))[1] == apart
-    assert as_dict(read_demand(data, item_column=["item", "warehouse"]))[1] == apart
+    apart = read_demand(data, locations="apart")
+    assert apart.table.index.names == ["item", "location"]
+    assert as_dict(apart)[1] == {("A", "N"): [5], ("A", "S"): [7], ("B", "N"): [1]}
+    joined = read_demand(data, item_column=["item", "warehouse"])
+    assert as_dict(joined)[1] == {"A | N": [5], "A | S": [7], "B | N": [1]}
 
 
 def test_a_pivot_table_of_locations_under_items_names_both():
@@ -268,12 +282,16 @@ def test_a_row_that_adds_up_by_chance_is_kept_and_noted():
     ],
 )
 def test_a_doubt_is_asked_about_and_its_answer_settles_it(text, option, answer, expected):
-    with pytest.raises(Ambiguous, match="--" + option.replace("_", "-")) as raised:
+    with pytest.raises(Ambiguous) as raised:
         read_demand(lines(text))
-    assert raised.value.option == option
-    assert answer in raised.value.choices or option == "last_month"
-    assert len(raised.value.raw) == text.count(" / ") + 1
-    assert read_demand(lines(text), **{option: answer}).table.loc["A", "2024-01"] == expected
+    question = raised.value
+    assert question.option == option or f"“{answer}”" in str(question.proposal)
+    assert len(question.raw) == text.count(" / ") + 1
+    accept = "columns" if option == "item_column" else None  # “Cut” may still be a type
+    assert (
+        read_demand(lines(text), accept=accept, **{option: answer}).table.loc["A", "2024-01"]
+        == expected
+    )
 
 
 @pytest.mark.parametrize(
@@ -288,7 +306,7 @@ def test_a_doubt_is_asked_about_and_its_answer_settles_it(text, option, answer, 
 )
 def test_numbered_periods_end_in_the_last_month(text):
     expected = ("2023-05", {"A": [n * 7 % 11 for n in range(1, 15)]})
-    assert as_dict(read_demand(lines(text), last_month="2024-06")) == expected
+    assert as_dict(read_demand(lines(text), last_month="2024-06", accept="columns")) == expected
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,16 @@
 import pytest
 
 from invmodels import InputError, read_demand
-from tests.support.forms import as_dict, as_xlsx, asked, assert_balanced, grid, lines, noted
+from tests.support.forms import (
+    as_dict,
+    as_xlsx,
+    assert_balanced,
+    grid,
+    lines,
+    noted,
+    proposed,
+    read_form,
+)
 
 CLEAN = ("2024-01", {"Bolt": [15, 7], "Nut": [20, 31]})
 SALES = [
@@ -168,15 +177,26 @@ FORMS = {
     "a print stamp above repeated headers": "Printed: 2025-03-04,,,Page 1 of 1, / "
     "Note,Note,Date,Qty,Item / " + ledger("", ",,{d},{q},{i}"),
 }
+# These rest on a guess, and so ask first.
+ASKING = {
+    "a register whose first lines hold the party and the sum",
+    "a register with lines of tax",
+    "the party beside item details",
+    "an untitled total before the items",
+    "a kind of product",
+    "abbreviated types",
+    "a kind of sale",
+    "quarters between the months",
+    "an untitled total of the items",
+}
 
 
 @pytest.mark.parametrize("form", FORMS)
-def test_a_form_reads_without_a_question_and_balances(form):
+def test_a_form_reads_as_the_clean_file_and_balances(form):
     for data in (lines(FORMS[form]), as_xlsx({"Sheet1": grid(FORMS[form])})):
-        reading = read_demand(data)
+        reading = read_form(data, form in ASKING)
         assert as_dict(reading) == CLEAN
         assert_balanced(reading)
-        assert as_dict(read_demand(data, **reading.options)) == CLEAN
 
 
 @pytest.mark.parametrize(
@@ -206,9 +226,10 @@ def test_a_form_reads_without_a_question_and_balances(form):
 )
 def test_types_that_are_a_guess_are_ticked(header, sale, other, demand):
     data = lines(ledger(header, sale, f"2024-01-02,Nut,{other}"))
-    doubt = asked(data, "movements")
-    assert demand in doubt.choices
-    assert doubt.details[demand] == "5 rows, quantity 73"
+    with pytest.raises(InputError) as raised:
+        read_demand(data)
+    sizes = {each.name: (each.rows, each.quantity) for each in raised.value.proposal.types}
+    assert sizes[demand] == (5, 73)
     reading = read_demand(data, movements=[demand])
     assert as_dict(reading) == CLEAN
     assert [(part.rows, part.quantity) for part in reading.account.left_out] == [(1, 90)]
@@ -217,7 +238,7 @@ def test_types_that_are_a_guess_are_ticked(header, sale, other, demand):
 
 def test_a_running_balance_shows_that_signs_are_directions():
     data = lines("Date,Item,Qty,Balance / 2024-01-01,A,100,100 / 2024-01-15,A,-5,95")
-    assert asked(data, "movements").suggested == ["Negative"]
+    assert as_dict(proposed(data, "Positive"))[1] == {"A": [5]}
 
 
 def test_a_report_with_items_as_headings_and_customers_as_names():
@@ -226,7 +247,7 @@ def test_a_report_with_items_as_headings_and_customers_as_names():
         "Total Bolt,,,,22 / Nut,,,, / ,Invoice,01/15/2024,Ann,20 / ,Invoice,02/15/2024,Bo,31 / "
         "Total Nut,,,,51"
     )
-    assert "" in asked(data, "item_column").choices
+    assert as_dict(proposed(data, "Name")) == CLEAN
     assert as_dict(read_demand(data, item_column="")) == CLEAN
 
 
@@ -250,8 +271,7 @@ def test_a_cancelled_order_takes_its_later_lines_with_it():
     header = "Name,Created at,Lineitem quantity,Lineitem sku,Cancelled at"
     first, later = "#9,2024-01-16,6,Bolt,2024-01-17", "#9,2024-01-16,4,Nut,"
     data = lines(ledger(header, "#{n},{d},{q},{i},", first, later))
-    asked(data, "cancelled")
-    assert as_dict(read_demand(data, cancelled="skip")) == CLEAN
+    assert as_dict(read_demand(data)) == CLEAN
     assert read_demand(data, cancelled="count").table.sum(axis=None) == 83
 
 
@@ -260,7 +280,7 @@ def test_a_cancelled_order_takes_its_later_lines_with_it():
 )
 def test_sizes_of_a_name_and_variants_of_a_code_are_asked_about(header):
     data = lines(f"Month,{header},Qty / 2024-01,A,S,2 / 2024-01,A,L,3 / 2024-01,B,,4")
-    asked(data, "variants")
+    proposed(data, header.split(",")[1])
     assert as_dict(read_demand(data, variants="sum"))[1] == {"A": [5], "B": [4]}
     assert as_dict(read_demand(data, variants="apart"))[1] == {"A | S": [2], "A | L": [3], "B": [4]}
 
@@ -273,5 +293,5 @@ def test_variants_kept_apart_leave_out_their_products_row():
 def test_an_order_date_that_is_often_empty_is_asked_about():
     text = ledger("Order date,Ship date,Item,Qty", "{d},{d},{i},{q}")
     data = lines(text.replace("2024-01-20,", ",", 1))
-    assert asked(data, "period_column").choices == ["Order date", "Ship date"]
+    assert as_dict(proposed(data, "Order date", "Ship date")) == CLEAN
     assert as_dict(read_demand(data, period_column="Ship date")) == CLEAN

@@ -7,7 +7,7 @@ import pytest
 import xlwt
 
 from invmodels import read_demand
-from tests.support.forms import as_xlsx, asked, grid, lines
+from tests.support.forms import as_xlsx, asked, grid, lines, proposed
 
 ROWS = "Bolt,15,7 / Nut,20,31 / Pin,4,9"
 WIDE = f"Item,2024-01,2024-02 / {ROWS}"
@@ -29,9 +29,7 @@ TITLES += ["Sales by value", "Sum of Amount", "Sales in thousands of dollars", "
     ],
 )
 def test_signs_of_money_are_a_question_that_can_be_answered(text):
-    question = asked(lines(text), "quantity_column")
-    assert "look like money" in question.question
-    assert read_demand(lines(text), quantity_column=question.choices[0]).table.sum(axis=None) == 86
+    assert proposed(lines(text)).table.sum(axis=None) == 86
 
 
 @pytest.mark.parametrize(
@@ -42,15 +40,19 @@ def test_signs_of_money_are_a_question_that_can_be_answered(text):
         f"Sales in pounds / {WIDE}",
         f"Units sold / Currency: USD / {WIDE}",
         "Item,Price,Currency,2024-01,2024-02 / Bolt,2,USD,15,7 / Nut,3,USD,20,31 / Pin,1,USD,4,9",
-        "Month,$5 voucher,Nut,Pin / 2024-01,15,20,4 / 2024-02,7,31,9",
     ],
 )
 def test_money_that_is_not_the_figures_raises_no_question(text):
     assert read_demand(lines(text)).table.sum(axis=None) == 86
 
 
+def test_an_item_may_be_named_for_money():
+    data = lines("Month,$5 voucher,Nut,Pin / 2024-01,15,20,4 / 2024-02,7,31,9")
+    assert proposed(data).table.sum(axis=None) == 86
+
+
 def test_a_sheet_may_be_named_for_money():
-    asked(as_xlsx({"Revenue": grid(WIDE)}), "quantity_column")
+    assert "money" in asked(as_xlsx({"Revenue": grid(WIDE)}), "accept").question
 
 
 def formatted_xlsx(number_format):
@@ -78,6 +80,6 @@ def formatted_xls(number_format):
 @pytest.mark.parametrize("formatted", [formatted_xlsx, formatted_xls])
 def test_a_currency_in_the_number_format_is_a_sign_of_money(formatted):
     for money in ('"$"#,##0_);("$"#,##0)', "#,##0.00\\ [$€-407]", '"Rp"#,##0', "[$kr-414] 0"):
-        assert "with a currency" in asked(formatted(money), "quantity_column").question
+        assert "money" in asked(formatted(money), "accept").question
     for plain in ("#,##0", "[$-409]#,##0", "#,##0\\ _€", '0 "pcs"'):
         assert read_demand(formatted(plain)).table.sum(axis=None) == 86

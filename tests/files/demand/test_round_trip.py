@@ -111,7 +111,7 @@ def random_form(history, rng):
 def test_a_random_history_in_a_random_form_reads_back_equal(seed):
     rng = random.Random(seed)
     history = random_history(rng)
-    reading = read_demand(random_form(history, rng))
+    reading = read_demand(random_form(history, rng), accept="columns")
     pd.testing.assert_frame_equal(reading.table.sort_index(), history.sort_index())
     assert_balanced(reading)
 
@@ -206,7 +206,7 @@ def test_a_damaged_file_is_read_or_refused(seed):
     whole = random_form(random_history(rng), rng) if seed % 2 else as_csv(random_ledger(rng)[0])
     data = damaged(whole, rng)
     with contextlib.suppress(InputError):
-        assert_balanced(read_demand(data))
+        assert_balanced(read_demand(data, accept="columns"))
     for read in (read_items, read_usage):
         with contextlib.suppress(InputError):
             assert len(read(data).table)

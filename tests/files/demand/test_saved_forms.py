@@ -6,8 +6,7 @@ import io
 import pytest
 
 from invmodels import InputError, read_demand
-from invmodels.files import Ambiguous
-from tests.support.forms import as_dict, as_xlsx, asked, lines, noted
+from tests.support.forms import as_dict, as_xlsx, asked, lines, noted, proposed, read_form
 
 CLEAN = ("2023-11", {"A": [5, 7, 9], "B": [20, 31, 12]})
 DAYS = [datetime.date(2023, 11, 15), datetime.date(2023, 12, 15), datetime.date(2024, 1, 15)]
@@ -67,19 +66,29 @@ FORMS = {
     "items heading invoices": "Invoice,Date,Qty / A,, / F1,2023-11,5 / F2,2023-12,7 / F3,2024-01,9"
     " / B,, / F4,2023-11,20 / F5,2023-12,31 / F6,2024-01,12",
 }
+# These rest on a guess, and so ask first.
+ASKING = {
+    "money under Jumlah",
+    "money under Sales",
+    "people under Sales",
+    "an identifier",
+    "items under Keterangan",
+    "amounts as text",
+    "items and their sum",
+    "items and a price",
+    "items above years",
+}
 
 
 @pytest.mark.parametrize("form", FORMS)
 def test_a_form_reads_as_the_clean_file_and_again_by_its_options(form):
-    reading = read_demand(lines(FORMS[form]))
-    assert as_dict(reading) == CLEAN
-    assert as_dict(read_demand(lines(FORMS[form]), **reading.options)) == CLEAN
+    assert as_dict(read_form(lines(FORMS[form]), form in ASKING)) == CLEAN
 
 
 @pytest.mark.parametrize("header", ["Units sold,Units ordered", "Penjualan,Jumlah"])
 def test_rival_quantities_are_asked_about(header):
-    with pytest.raises(Ambiguous, match="--quantity-column"):
-        read_demand(lines(long(f"Date,Item,{header}", "{d},{i},{q},{r}")))
+    question = asked(lines(long(f"Date,Item,{header}", "{d},{i},{q},{r}")), "accept")
+    assert "could be the demand too" in question.question
 
 
 def test_a_customer_number_is_never_the_quantity():
@@ -89,7 +98,7 @@ def test_a_customer_number_is_never_the_quantity():
 
 def test_a_forecast_and_its_errors_are_no_items():
     text = "Periode,Aktual,Prediksi,Error,Alpha / 2024-01,5,6,1,0.2 / 2024-02,7,5,2,0.3"
-    assert as_dict(read_demand(lines(text))) == ("2024-01", {"Aktual": [5, 7]})
+    assert as_dict(proposed(lines(text), "Alpha")) == ("2024-01", {"Aktual": [5, 7]})
 
 
 def test_a_ledger_has_its_signs_reversed_and_its_returns_netted():
@@ -103,7 +112,7 @@ def test_a_ledger_has_its_signs_reversed_and_its_returns_netted():
 def test_receipts_among_issues_are_asked_about():
     rows = [f"2024-{month:02},A,{qty}" for month in range(1, 13) for qty in (-10, 11)]
     data = lines(" / ".join(["Month,Item,Qty", *rows]))
-    assert asked(data, "movements").suggested == ["Negative"]
+    assert as_dict(proposed(data, "Negative"))[1] == {"A": [10] * 12}
     assert as_dict(read_demand(data, movements="Negative"))[1] == {"A": [10] * 12}
     assert as_dict(read_demand(data, movements=["Positive", "Negative"]))[1] == {"A": [1] * 12}
 

@@ -6,7 +6,17 @@ import pytest
 from invmodels import InputError, read_demand
 from invmodels.cli import main
 from invmodels.core.history import PARTIAL_MONTHS, usable_history
-from tests.support.forms import as_csv, as_dict, as_xlsx, asked, assert_balanced, grid, lines, noted
+from tests.support.forms import (
+    as_csv,
+    as_dict,
+    as_xlsx,
+    asked,
+    assert_balanced,
+    grid,
+    lines,
+    noted,
+    proposed,
+)
 
 WEEKS = ("2024-01-01/2024-01-07", {"A": [5, 0, 7]})
 
@@ -157,11 +167,12 @@ def test_a_title_of_several_months_dates_nothing():
     ],
 )
 def test_days_out_of_stock_are_shaped_like_the_history(text):
-    reading = read_demand(lines(text))
+    read = proposed if text.startswith("Month,A") else read_demand
+    reading = read(lines(text))
     assert as_dict(reading) == ("2024-01", {"A": [5, 7]})
     expected = pd.DataFrame([[0.0, 9.0]], reading.table.index, reading.table.columns)
     pd.testing.assert_frame_equal(reading.days_out_of_stock, expected)
-    assert read_demand(lines(text), stockout_column="").days_out_of_stock is None
+    assert read(lines(text), stockout_column="").days_out_of_stock is None
 
 
 @pytest.mark.parametrize(

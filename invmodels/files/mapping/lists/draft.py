@@ -12,10 +12,10 @@ import pandas as pd
 from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.core.units import header_scale
-from invmodels.files.demand.item_columns import named_item_column
 from invmodels.files.formats.grid import DATE, EMPTY, NUMBER, TEXT
 from invmodels.files.items.fields import COPIES, Fields, scale_answer, size_answer
 from invmodels.files.mapping import header_words, total_rows
+from invmodels.files.mapping.demand.item_columns import named_item_column
 from invmodels.files.mapping.draft import Draft, could_matter
 from invmodels.files.mapping.lists.headers import PARTLY, Match, recognise, unit_named, word_set
 from invmodels.files.mapping.vocabulary import plain, vocabulary
@@ -152,7 +152,7 @@ class ListDraft(Draft):
         """In a list, unknown dates or codes could matter too. Only remarks could not."""
         table = self.table
         for column in self.free():
-            if self.is_ours or header_words.is_contact(table.labels[column]):
+            if self.is_ours or header_words.has(table.labels[column], "contact"):
                 self.assign(column, IGNORE)
             elif table.kinds[column] != EMPTY and not could_matter(table, column):
                 unique = table.count_labels(column) >= 0.9 * np.count_nonzero(table.cells(column))

@@ -16,7 +16,8 @@ ignore = ["closed", "draft"]
 [[preset]]          # a known program's export: its headers say what every column is
 name = "Odoo purchase order"
 signature = ["Order Reference", "Order Lines/Product"]
-columns = { "Order Lines/Product" = "item" }    # all others are left out
+columns = { "Order Lines/Product" = "item" }    # all others are left out,
+    open = ["Vendor"]                               # but for these, which the reader judges
 types = { Status = { "Purchase Order" = "open" } }
 """
 

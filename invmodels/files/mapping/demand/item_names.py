@@ -7,22 +7,20 @@ import pandas as pd
 
 from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.errors import count_of, name_some
-from invmodels.files.demand.item_columns import go_together
 from invmodels.files.demand.layout import Layout
-from invmodels.files.demand.options import Options
-from invmodels.files.formats.grid import TEXT, Grid
+from invmodels.files.formats.grid import TEXT
 from invmodels.files.mapping import header_words, total_rows
+from invmodels.files.mapping.demand.item_columns import go_together
+from invmodels.files.mapping.draft import Draft
 from invmodels.files.tables.table import Table
 
 
 class RowItems(NamedTuple):
-    """Each row's item (-1 for none), the items' names, and the rows that head a group."""
+    """The cells that form each row's code, and the rows that head a group."""
 
-    item: Ints
-    names: pd.Index
+    table: Table  # with its items and locations written out
+    parts: list[Ints]
     headings: Mask
-    columns: list[int]  # beside the layout's, those that named an item without a code
-    notes: list[str]
 
 
 def rounded_code_notes(names: pd.Index | pd.Series) -> list[str]:
@@ -36,7 +34,7 @@ def rounded_code_notes(names: pd.Index | pd.Series) -> list[str]:
 
 
 def items_of_rows(
-    table: Table, layout: Layout, values: Floats, dated: Mask, totals: Mask, options: Options
+    draft: Draft, table: Table, layout: Layout, values: Floats, dated: Mask, totals: Mask
 ) -> RowItems:
     body, labels, notes = table.body, layout.spare(table, TEXT), []
     data = ~np.isnan(values).all(axis=1) & dated & ~totals
@@ -46,43 +44,36 @@ def items_of_rows(
         beside = [*layout.keys, *labels]
         data &= body.codes[:, beside].any(axis=1)
     # A row with a description of its own is another item, whose code is missing.
-    descriptions = [c for c in name_columns(table, layout) if _follows_codes(table, layout, c)]
+    descriptions = [c for c in name_columns(table, layout) if c not in draft.given]
+    descriptions = [c for c in descriptions if _follows_codes(table, layout, c)]
+    descriptions = draft.having("description") + descriptions
     described = body.codes[:, descriptions].any(axis=1)
-    parts, choice = [], options.empty_labels
-    for column in layout.items + (layout.places if options.locations == "apart" else []):
+    choice, apart = draft.answers.get("empty_labels"), draft.answers.get("locations") == "apart"
+    for column in layout.items + (layout.places if apart else []):
         cells = table.cells(column)
         if choice != "skip" and not cells.all():
             often = layout.across is not None or (cells[data] == 0).sum() > 0.3 * data.sum()
             if often or choice == "above":
                 cells = total_rows.fill_down(cells, data & ~described, always=choice == "above")
-        if taken := int((cells != table.cells(column)).sum()):
-            notes.append(
-                f"An empty “{table.names[column]}” is taken from the row above: "
-                f"{count_of(taken, 'row')}."
-            )
-        parts.append(cells)
-    naming: list[int] = []
+        table = table.filled_from_above(column, cells)
+    parts = [table.cells(column) for column in layout.items]
+    for column in descriptions if layout.items else ():
+        draft.assign(column, "description")
     if layout.items and choice != "skip" and (uncoded := data & described & (parts[0] == 0)).any():
         parts[0] = _by_name(parts[0], body.codes[:, descriptions], uncoded)
-        first = (body.codes[uncoded][:, descriptions] > 0).argmax(axis=1)
-        naming = [descriptions[at] for at in np.unique(first)]
         notes.append(
             f"Where {table.quoted(layout.items[:1])} is empty, the item is known by "
-            f"{table.quoted(naming)}: {count_of(int(uncoded.sum()), 'row')}."
+            f"{table.quoted(descriptions)}: {count_of(int(uncoded.sum()), 'row')}."
         )
-    if not layout.items and not layout.items_across and layout.across is None:
+    if not layout.items and layout.is_long:
         headings, cells = _sections(table, layout, dated, totals)
         if headings.any():
             notes.append("Each item is named by the heading above its rows.")
-            parts.insert(0, cells)
+            parts = [cells]
     elif len(layout.items) == 1 and layout.across is not None:
         headings, parts, more = _groups(table, layout, parts, values, totals)
         notes += more
-    item, names = _join(body, parts)
-    if not layout.items and headings.any():
-        shorter = names.str.replace(r"^[A-Za-z .]{1,20}: *", "", regex=True)  # "Item: Bolt"
-        names = shorter if shorter.is_unique else names
-    return RowItems(item, names, headings, naming, notes + rounded_code_notes(names))
+    return RowItems(table.noting(*notes), parts, headings)
 
 
 def name_columns(table: Table, layout: Layout) -> list[int]:
@@ -94,7 +85,7 @@ def name_columns(table: Table, layout: Layout) -> list[int]:
 
 def _follows_codes(table: Table, layout: Layout, column: int) -> bool:
     """A code mostly has one description, but many of the customers under a bare "Name"."""
-    if not layout.items or header_words.item_rank(table.labels[column]) != header_words.BARE_NAME:
+    if not layout.items or header_words.item_rank(table.labels[column]) == header_words.NAME:
         return True
     return go_together(table, layout.items[0], column)
 
@@ -166,22 +157,3 @@ def _groups(
     if pairs.drop_duplicates()["member"].duplicated().mean() > 0.25:
         parts = [np.where(heading >= 0, cells[heading], cells), *parts]
     return headings, parts, []
-
-
-def _join(body: Grid, parts: list[Ints]) -> tuple[Ints, pd.Index]:
-    texts, size = body.texts, len(body)
-    if not parts:
-        return np.zeros(size, np.intp), pd.Index([""], dtype="str")
-    item = parts[0]
-    for cells in parts[1:]:
-        item = pd.factorize(item.astype(np.int64) * len(texts) + cells)[0]
-    first_row = np.full(item.max() + 1, size)
-    np.minimum.at(first_row, item, np.arange(size))
-    example = np.sort(first_row[first_row < size])
-    first, *others = (cells[example] for cells in parts)
-    names = body.extend_names(body.as_written(first), others)
-    # A workbook may hold one code both as a number and as text.
-    same, distinct = pd.factorize(names)
-    place = np.empty(len(first_row), np.intp)
-    place[item[example]] = np.where(first > 0, same, -1)
-    return place[item], pd.Index(distinct)

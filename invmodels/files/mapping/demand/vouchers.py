@@ -8,8 +8,7 @@ from invmodels.core.arrays import Floats, Mask
 from invmodels.files.demand.layout import Layout
 from invmodels.files.formats.grid import DATE, NUMBER, TEXT
 from invmodels.files.mapping import header_words
-from invmodels.files.mapping.total_rows import last_marked
-from invmodels.files.tables.table import Table
+from invmodels.files.tables.table import Table, last_marked
 
 _DITTO = r"""^("|''|,,|〃|”|s\.d\.a\.?|idem|ditto|-do-)$"""
 _NEARLY_ALL = 0.9  # leaves room for the slips of a file that is typed in
@@ -91,7 +90,7 @@ def _voucher_columns(table: Table, layout: Layout) -> list[int]:
     """Return the columns that number a voucher, and then those that name its party or type."""
     spare = layout.spare(table, TEXT, NUMBER, DATE)
     numbers = [c for c in spare if header_words.is_document(table.labels[c])]
-    tests = (header_words.is_party, header_words.is_counter, header_words.is_movement_type)
+    tests = (header_words.is_personal, header_words.is_counter, header_words.is_movement_type)
     return numbers + [
         c for c in spare if table.labels[c] and any(test(table.labels[c]) for test in tests)
     ]

@@ -14,7 +14,7 @@ from invmodels.files.tables.table import Table
 from invmodels.files.values.date_spellings import parse_year
 
 
-def find_tables(grid: Grid, header_row: int | None) -> tuple[list[Table], list[str]]:
+def find_tables(grid: Grid, header_row: int | None) -> list[Table]:
     """Split a sheet where a new header of months begins, as when each year has its own block."""
     starts = _block_starts(grid)
     if header_row:
@@ -29,7 +29,7 @@ def find_tables(grid: Grid, header_row: int | None) -> tuple[list[Table], list[s
             tables += _side_by_side(headings_to_column(table))
     if len(tables) > 1:
         notes.append(f"The sheet holds {len(tables)} tables, which are read as one.")
-    return tables, notes
+    return [tables[0].noting(*notes), *tables[1:]]
 
 
 def _heads_other_figures(titles: list[str]) -> bool:

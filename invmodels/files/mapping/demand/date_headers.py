@@ -5,26 +5,27 @@ from collections import defaultdict
 from dataclasses import replace
 
 from invmodels.core.errors import InputError
-from invmodels.files.demand.date_columns import (
+from invmodels.files.demand.layout import ALL_COLUMNS, DATE_ROLES, STOCKOUT_ROLES, Layout
+from invmodels.files.demand.options import Options
+from invmodels.files.formats.grid import DATE, EMPTY, NUMBER
+from invmodels.files.mapping import header_words
+from invmodels.files.mapping.demand.date_columns import (
     date_parts_of_columns,
     find_date_columns,
     is_month_alone,
     is_year,
 )
-from invmodels.files.demand.date_titles import month_of_table
-from invmodels.files.demand.layout import ALL_COLUMNS, Layout
-from invmodels.files.demand.numbered_headers import (
+from invmodels.files.mapping.demand.date_titles import month_of_table, table_titles
+from invmodels.files.mapping.demand.numbered_headers import (
     months_counted_back,
+    numbered_measures,
     numbered_periods,
     numbered_weeks,
 )
-from invmodels.files.demand.options import Options
-from invmodels.files.demand.quantity_columns import adds_up
-from invmodels.files.demand.stockouts import counts_days
-from invmodels.files.formats.grid import DATE, EMPTY, NUMBER
-from invmodels.files.mapping import header_words
+from invmodels.files.mapping.demand.other_columns import stockout_role
+from invmodels.files.mapping.demand.quantity_columns import adds_up
+from invmodels.files.mapping.draft import Draft
 from invmodels.files.mapping.total_rows import is_total
-from invmodels.files.reading import Ambiguous
 from invmodels.files.tables.table import Table
 from invmodels.files.values.date_order import DateParts, resolve_dates
 from invmodels.files.values.date_spellings import (
@@ -35,23 +36,56 @@ from invmodels.files.values.date_spellings import (
 )
 
 
-def find_periods(table: Table, options: Options) -> Layout:
+def find_periods(draft: Draft, options: Options) -> Layout:
     """Find what dates the rows. If the headers are dates too, their columns are the quantities."""
-    named = [table.find(name, "item_column") for name in options.item_column or ()]
-    free = [column for column in range(len(table.labels)) if column not in named]
+    table = draft.table
     if options.period_column:
         given = [table.find(name, "period_column") for name in options.period_column]
-        when, notes = date_parts_of_columns(table, given), list[str]()
-    elif wide := _months_across(table, free, options):
+        draft.give_only("date", [], DATE_ROLES)
+        for part, column in date_parts_of_columns(table, given).items():
+            draft.give(column, part)
+    layout = _periods(draft, options)
+    if stray := sorted(set(draft.having("period_quantity")) - set(layout.quantities)):
+        if not options.quantity_column:
+            raise InputError(f"{table.quoted(stray)} is not headed by a period as the others are.")
+        draft.give_only("period_quantity", layout.quantities)
+    for column in layout.quantities:
+        unknown = layout.heads or (
+            layout.measure[1:] and not header_words.is_measure(layout.measure)
+        )
+        doubt = "Its header is not known to mean demand." * bool(unknown)
+        draft.assign(column, "period_quantity", "" if options.quantity_column else doubt)
+    by_week = "date" in layout.when and header_words.has(table.labels[layout.when["date"]], "week")
+    # Months that are counted back end when the report was run, whatever its title says.
+    titles = [] if layout.titles == [""] else table_titles(table)
+    return replace(layout, by_week=by_week, titles=titles)
+
+
+def _periods(draft: Draft, options: Options) -> Layout:
+    table = draft.table
+    free = sorted(draft.free() + draft.having("period_quantity", *STOCKOUT_ROLES))
+    is_long = draft.having("quantity", "item_quantity")
+    when = {draft.roles[column]: column for column in draft.having(*DATE_ROLES)}
+    if len(when) < len(draft.having(*DATE_ROLES)):
+        raise InputError(
+            f"Only one of {table.quoted(draft.having(*DATE_ROLES))} can date the rows."
+        )
+    if "month" in when and table.kinds[when["month"]] == DATE:
+        when["date"] = when.pop("month")
+    if not when and not is_long and (wide := _months_across(draft, free, options)):
+        for column in wide.when.values():
+            draft.assign(column, "year")
         return wide
-    else:
-        when, notes = find_date_columns(table, free)
+    if not when:
+        when, doubt = find_date_columns(table, free)
+        for part, column in when.items():
+            draft.assign(column, part, doubt)
     if not when:
         return Layout(when, month=month_of_table(table, options.last_month))
     free = [column for column in free if column not in when.values()]
     if set(when) != {"year"}:
-        return _years_or_days_across(table, free, Layout(when, notes=notes))
-    if wide := _months_across(table, free, options):
+        return Layout(when) if is_long else _years_or_days_across(table, free, Layout(when))
+    if wide := _months_across(draft, free, options):
         return replace(wide, when=when)
     raise InputError(
         f"“{table.names[when['year']]}” gives years only, and the history must be monthly: add a "
@@ -59,14 +93,15 @@ def find_periods(table: Table, options: Options) -> Layout:
     )
 
 
-def _months_across(table: Table, free: list[int], options: Options) -> Layout | None:
+def _months_across(draft: Draft, free: list[int], options: Options) -> Layout | None:
+    table = draft.table
     figures = [column for column in free if table.kinds[column] != DATE]
     groups: dict[str, dict[int, PartialDate]] = defaultdict(dict)
     for column in figures:
         stamp, rest = split_date(table.labels[column])
         if stamp and not (stamp.form == "weak" and not 1950 < stamp.year < 2100):
             groups[rest][column] = stamp
-    has_dates = bool(table.columns_of(DATE))
+    has_dates = bool(table.columns_of(DATE)) and not draft.having("period_quantity")
     if has_dates and table.kinds[0] == DATE and header_words.names_period(table.labels[0]):
         return None  # months run down the rows, whatever the items are called
     least = 3 if has_dates else 1
@@ -77,17 +112,21 @@ def _months_across(table: Table, free: list[int], options: Options) -> Layout | 
         and not (has_dates and 2 * sum(map(len, groups.values())) < len(table.columns_of(NUMBER)))
     }
     notes: list[str] = []
+    back = not groups and (
+        (not has_dates and months_counted_back(table, figures)) or numbered_measures(draft, figures)
+    )
+    if back:
+        note = f"The headers count months, of which the last is {table.quoted(list(back)[-1:])}."
+        across = DateParts.of(list(back.values()))
+        return Layout({}, list(back), across, numbered=True, titles=[""], notes=[note])
     if not groups and not has_dates:
-        if back := months_counted_back(table, figures):
-            note = f"The headers count months back from the last, {table.quoted(list(back)[-1:])}."
-            across = DateParts.of(list(back.values()))
-            return Layout({}, list(back), across, numbered=True, counted_back=True, notes=[note])
         groups[""], notes = numbered_periods(table, figures)
         if not groups[""] and not find_date_columns(table, free)[0]:
             groups[""], notes = numbered_weeks(table, figures, options.last_month)
     if not any(groups.values()):
         return None
-    stockout_groups = [rest for rest in groups if counts_days(rest)][: len(groups) - 1]
+    stockout_groups = [rest for rest in groups if _stockout_role(draft, groups[rest], rest)]
+    stockout_groups = stockout_groups[: len(groups) - 1]
     if options.stockout_column is not None:
         given_stockouts = [name.casefold() for name in options.stockout_column]
         stockout_groups = [rest for rest in groups if rest.casefold() in given_stockouts]
@@ -111,7 +150,9 @@ def _months_across(table: Table, free: list[int], options: Options) -> Layout | 
             return None
         group = {column: group[column] for column in given}
     labels = [table.labels[column] for column in group]
-    across, order, more = resolve_dates(list(group.values()), labels, options.date_order)
+    across, order, more = resolve_dates(
+        list(group.values()), labels, options.date_order, draft.answers.get("date_order")
+    )
     if not across.month.all():
         raise InputError(
             f"The header “{labels[across.month.argmin()]}” is no date: fix it, or set `date_order`."
@@ -126,8 +167,17 @@ def _months_across(table: Table, free: list[int], options: Options) -> Layout | 
     beside = {date: column for rest in stockout_groups[:1] for column, date in groups[rest].items()}
     if set(group.values()) <= set(beside):
         stockouts = [beside[date] for date in group.values()]
-        return replace(layout, stockouts=stockouts, stockout_header=stockout_groups[0])
+        role = _stockout_role(draft, groups[stockout_groups[0]], stockout_groups[0])
+        for column in stockouts:
+            (draft.give if options.stockout_column else draft.assign)(column, role or "days_out")
+        return replace(layout, stockouts=stockouts)
     return layout
+
+
+def _stockout_role(draft: Draft, group: dict[int, PartialDate], measure: str) -> str | None:
+    first = next(iter(group), 0)
+    role = draft.roles.get(first) or stockout_role(draft.table, first, measure)
+    return role if role in STOCKOUT_ROLES else None
 
 
 def _check_between(
@@ -156,15 +206,7 @@ def _measure(groups: dict[str, dict[int, PartialDate]], options: Options) -> str
         rest: -1 if header_words.is_other(rest) else header_words.quantity_rank(rest) if rest else 9
         for rest in groups
     }
-    best = [rest for rest, rank in ranks.items() if rank == max(ranks.values())]
-    best += [
-        rest
-        for rest in groups
-        if rest not in best and best[0] and header_words.rivals(best[0], rest)
-    ]
-    if len(best) > 1:
-        raise Ambiguous("Which of each month's columns is the demand?", "quantity_column", best)
-    return best[0]
+    return max(ranks, key=ranks.__getitem__)  # its rivals are left in doubt
 
 
 def _years_or_days_across(table: Table, free: list[int], layout: Layout) -> Layout:

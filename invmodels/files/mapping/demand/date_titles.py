@@ -1,14 +1,12 @@
 """The month or the year that a sheet's name or a title gives to a table that lacks one."""
 
-import datetime
 import re
 
 from invmodels.core.errors import InputError, name_some
 from invmodels.files.mapping import header_words
 from invmodels.files.mapping.header import is_print_stamp
-from invmodels.files.reading import Ambiguous
 from invmodels.files.tables.table import Table
-from invmodels.files.values.date_order import month_label, resolve_dates
+from invmodels.files.values.date_order import resolve_dates
 from invmodels.files.values.date_spellings import PartialDate, split_date
 
 
@@ -43,17 +41,6 @@ def month_of_table(table: Table, last_month: int | None) -> PartialDate:
         "them like 2024-08, Aug 2024 or 2024-08-31, or set `period_column` or `header_row`."
         + (" If it holds one month, name that in a title above the header." if is_list else "")
     )
-
-
-def ask_last_month(why: str, month: int | None = None) -> Ambiguous:
-    """Offer this `month` in each of the last years, or else each of the last months."""
-    today = datetime.date.today()
-    now = today.year * 12 + today.month - 1
-    if month is None:
-        choices = [now - back for back in range(1, 37)]
-    else:
-        choices = [now - (now - month + 1) % 12 - 12 * back for back in range(8)]
-    return Ambiguous(f"{why} Which month is the last?", "last_month", [*map(month_label, choices)])
 
 
 def _titles(table: Table) -> list[str]:

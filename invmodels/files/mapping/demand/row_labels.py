@@ -1,83 +1,118 @@
 """Give each row of a demand table its date and its item, and tell sums from data."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from invmodels.core.arrays import Floats, Mask
-from invmodels.files.demand import vouchers
-from invmodels.files.demand.assign_periods import RowDates, dates_of_rows
-from invmodels.files.demand.item_names import RowItems, items_of_rows
+from invmodels.core.arrays import Floats, Ints, Mask
+from invmodels.files.demand.assign_periods import dates_of_rows
 from invmodels.files.demand.layout import Layout
 from invmodels.files.demand.options import Options
+from invmodels.files.demand.rows import NO_DEMAND, TOTALS, Rows, join_items
 from invmodels.files.formats.grid import NUMBER, TEXT, UNKNOWN
 from invmodels.files.mapping import header_words, total_rows
+from invmodels.files.mapping.demand import vouchers
+from invmodels.files.mapping.demand.item_names import items_of_rows
+from invmodels.files.mapping.demand.movement_types import kind_of
+from invmodels.files.mapping.draft import Draft
 from invmodels.files.tables.table import Table
 from invmodels.files.values.date_spellings import parse_year
-from invmodels.files.values.decimal_mark import settle_decimal
 
 
-@dataclass(frozen=True, eq=False)
-class LabelledRows:
-    """What each row says, before it is decided whether it is demand."""
-
-    table: Table  # with the labels that vouchers write only once
-    values: Floats
-    decimal: str
-    dates: RowDates
-    items: RowItems
-    has_figures: Mask
-    totals: Mask
-    subtotals: Mask
-    data: Mask  # rows that are no sums or headings
-    usable: Mask  # those of them that have a date and an item
-    notes: list[str]
-
-
-def label_rows(table: Table, layout: Layout, options: Options) -> LabelledRows:
+def label_rows(draft: Draft, layout: Layout, options: Options) -> Rows:
+    table, choice = draft.table, options.empty_labels
     table = vouchers.with_dittos_written_out(table, layout)
     body, keys, labels = table.body, layout.keys, layout.spare(table, TEXT)
     cells, kinds = body.codes[:, layout.quantities], body.texts.kinds
     has_figures = ((kinds == NUMBER) | (kinds == UNKNOWN))[cells].any(axis=1)
-    for column in layout.incoming:
+    for column in layout.having("incoming"):
         has_figures |= kinds[table.cells(column)] == NUMBER
     before = labels + [c for c in layout.spare(table) if c < layout.quantities[0]]
     totals = total_rows.plain_totals(body, keys, before, layout.places)
-    decimal, notes = _decimal_mark(table, layout, totals, options.decimal)
+    decimal, notes = _decimal_mark(draft, layout, totals, options.decimal)
     values = body.texts.numbers.under(decimal)[cells]
     totals |= _unlabelled_totals(table, layout, values, has_figures, totals)
 
     figures = has_figures & ~totals
-    lines = vouchers.later_lines(table, layout, figures) & (options.empty_labels != "skip")
+    lines = vouchers.later_lines(table, layout, figures) & (choice != "skip")
     sums = vouchers.summing_first_lines(values, lines, figures)
     table = vouchers.with_voucher_labels(table, layout, lines, figures)
-    dates = dates_of_rows(table, layout, figures, options)
+    for column in layout.when.values() if choice != "skip" else ():
+        table = table.filled_from_above(column, _dates_filled(table.cells(column), figures, choice))
+    dates = dates_of_rows(table, layout, options.date_order, draft.answers.get("date_order"))
+    draft.answer("date_order", dates.order)
     totals = total_rows.worded_totals(body, keys, keys + labels, values, dates.parts, totals)
-    items = items_of_rows(table, layout, values, dates.dated, totals, options)
-    sums |= items.headings & has_figures
+    table, parts, headings = items_of_rows(draft, table, layout, values, dates.dated, totals)
+    item, names = join_items(body, parts)
+    if not layout.items and headings.any():
+        shorter = names.str.replace(r"^[A-Za-z .]{1,20}: *", "", regex=True)  # "Item: Bolt"
+        names = shorter if shorter.is_unique else names
+    sums |= headings & has_figures
     sums |= _undated_sums(table, layout, values, has_figures & ~dates.dated, totals | sums)
 
-    data = ~totals & ~sums & ~items.headings
-    usable = data & dates.dated & (items.item >= 0)
+    data = ~totals & ~sums & ~headings
+    usable = data & dates.dated & (item >= 0)
     if layout.across is not None:
         usable &= has_figures | _listed_without_sales(table, layout, has_figures, usable)
     elif lines.any():  # a voucher's party, tax and narration are no items
         usable &= has_figures
-    notes += dates.notes
-    return LabelledRows(
-        table, values, decimal, dates, items, has_figures, totals, sums, data, usable, notes
+    idle = ~usable & (~has_figures | _remarks(table, layout, data & has_figures & ~usable))
+    stated = totals.copy()
+    stated[totals] = ~total_rows.are_statistics(body, body.codes[totals][:, keys + labels]).any(
+        axis=1
+    )
+    left_out = {TOTALS: totals, "as subtotals": sums, "as headings": headings, NO_DEMAND: idle}
+    return Rows(
+        table,
+        layout,
+        decimal,
+        values,
+        dates,
+        item,
+        names,
+        data,
+        stated,
+        left_out,
+        notes=notes + dates.notes,
     )
 
 
+def _dates_filled(cells: Ints, data: Mask, choice: str | None) -> Ints:
+    """Take an omitted date from above. Among sorted dates, that cannot be far wrong."""
+    if cells.all() or cells[data].all():
+        return cells
+    written = cells[cells > 0]
+    runs = int(np.count_nonzero(np.diff(written))) + 1
+    in_order = len(written) > runs == len(np.unique(written))
+    return total_rows.fill_down(cells, data, always=choice == "above" or in_order)
+
+
+def _remarks(table: Table, layout: Layout, rows: Mask) -> Mask:
+    """Mark those of `rows` that call themselves a footer or a balance."""
+    marked = np.zeros_like(rows)
+    if rows.any():
+        body = table.body
+        cells = body.codes[rows][:, layout.keys + layout.spare(table, TEXT)]
+        present = body.texts.distinct(cells)[:2000]
+        balances = [code for code in present if kind_of(body.texts[code]) == "Balance"]
+        leading = body.codes[rows, (body.codes[rows] > 0).argmax(axis=1)]
+        marked[rows] = np.isin(cells, balances).any(axis=1)
+        # A row that names an item is no footer, whatever stands before it.
+        items = body.codes[rows][:, layout.items]
+        unnamed = ((items == 0) | (items == leading[:, None])).all(axis=1)
+        marked[rows] |= total_rows.looks_like_footer(body, leading) & unnamed
+    return marked
+
+
 def _decimal_mark(
-    table: Table, layout: Layout, totals: Mask, given: str | None
+    draft: Draft, layout: Layout, totals: Mask, given: str | None
 ) -> tuple[str, list[str]]:
+    table = draft.table
     if not given and (mark := _mark_that_adds_up(table, layout, totals)):
+        draft.answer("decimal", mark)
         return mark, [f"The decimal mark is “{mark}”, with which the rows add up to their total."]
     others = [column for column in layout.spare(table, NUMBER) if _holds_amounts(table, column)]
     dated = layout.across is not None or {"month", "week"} & set(table.labels)
     ours = table.labels[0] == "item" and bool(dated)
-    return settle_decimal(table.body, layout.quantities, others, given, ours=ours)
+    return draft.decimal(layout.quantities, others, given, ours=ours)
 
 
 def _mark_that_adds_up(table: Table, layout: Layout, totals: Mask) -> str | None:

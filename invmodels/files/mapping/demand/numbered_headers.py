@@ -6,13 +6,13 @@ import re
 
 import numpy as np
 
-from invmodels.files.demand.date_titles import (
-    ask_last_month,
+from invmodels.files.demand.assign_periods import ask_last_month
+from invmodels.files.mapping import header_words
+from invmodels.files.mapping.demand.date_titles import (
     month_in_title,
     table_titles,
 )
-from invmodels.files.mapping import header_words
-from invmodels.files.mapping import word_sets as vocab
+from invmodels.files.mapping.draft import Draft
 from invmodels.files.tables.table import Table
 from invmodels.files.values.date_spellings import (
     PartialDate,
@@ -59,6 +59,26 @@ def months_counted_back(table: Table, columns: list[int]) -> Dates:
     return {column: PartialDate(0, at % 12 + 1) for at, column in enumerate(oldest_first)}
 
 
+def numbered_measures(draft: Draft, columns: list[int]) -> Dates:
+    """Read "Consumption 01, Consumption 02" beside an item, asking which is the latest."""
+    labels = draft.table.labels
+    found = {c: re.fullmatch(r"(\D+?)[ _-]?(\d\d?)", labels[c]) for c in columns}
+    numbers = {c: m[2] for c, m in found.items() if m and header_words.is_measure(m[1])}
+    named = draft.having("item") or max(map(header_words.item_rank, labels)) >= header_words.NAME
+    if (
+        len(numbers) < 3
+        or not named
+        or [*map(int, numbers.values())] != [*range(1, len(numbers) + 1)]
+    ):
+        return {}
+    first, *_ = order = list(numbers)
+    choices = {"latest": "It is the latest", "oldest": "It is the oldest"}
+    guess = "latest" if numbers[first] == "01" else "oldest"  # as SAP numbers them
+    if draft.ask("first_period", f"Which month is “{labels[first]}”?", choices, guess) == "latest":
+        order.reverse()
+    return {column: PartialDate(0, at % 12 + 1) for at, column in enumerate(order)}
+
+
 def _without_measure(label: str) -> str:
     """Of "Sales M-1", return "m-1"."""
     words = label.casefold().replace("_", " ").split()
@@ -72,7 +92,7 @@ def numbered_periods(table: Table, columns: list[int]) -> tuple[Dates, list[str]
     if len(steps) and (np.isin(steps, (28, 29, 30, 31)).all() or (steps == 7).all()):
         return serials, []
     counted = {c: number for c in columns if (number := parse_period_number(table.labels[c]))}
-    months = any(header_words.is_only(label, vocab.MONTH) for label in table.labels)
+    months = any(header_words.names_only(label, "month") for label in table.labels)
     if _counts_weeks(table):
         return {}, []
     if months or len(counted) < 3 or list(counted.values()) != list(range(1, len(counted) + 1)):
