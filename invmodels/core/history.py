@@ -15,13 +15,12 @@ import pandas as pd
 from invmodels.core.arrays import Floats, Ints
 from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.core.frames import plain_frame
-from invmodels.core.item_keys import CODE_JOIN, KEY, key_columns, key_index, labels_of
+from invmodels.core.item_keys import KEY, key_columns, key_index, labels_of
 from invmodels.core.lazy import lazy
 from invmodels.core.periods import PeriodKind, period_kind, read_periods
 
 PARTIAL_MONTHS = "partial_months"
 COVERED_DAYS = "covered_days"  # in `attrs` too: the first and last day of a file with dates
-KEY_JOIN = CODE_JOIN
 _LARGEST = 1e15  # in one period; a little beyond it, a float can no longer count single units
 _PERIOD_COLUMN = re.compile(r"(?i)(.*[ _])?(month|week|period|date|ds|bulan|tanggal)")
 

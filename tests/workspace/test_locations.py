@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from invmodels import open_workspace
+from invmodels import InputError, open_workspace
 from invmodels.core.item_keys import labels_of
 from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.planning import plan_workspace
@@ -16,7 +16,7 @@ from invmodels.workspace.storage.store import Store
 from invmodels.workspace.storage.workspace_file import load_workspace, save_workspace
 from invmodels.workspace.uploads.updates import remove_file
 from invmodels.workspace.workspace import Override, Workspace
-from tests.support.workspaces import take
+from tests.support.workspaces import assert_same, take
 
 SAVED = Path(__file__).parent / "workspaces"
 ITEMS = "item,location,lead_time_days,unit_cost,on_hand\n"
@@ -50,6 +50,21 @@ def typed(space):
 
 def waiting(space):
     return [(one.label, one.rows) for one in dataset_of(space).unplaced(space.settings)]
+
+
+def test_a_second_location_leaves_the_firsts_entries_in_force():
+    space = workspace(NORTH, "North")
+    fix_level(space, "A @ North")
+    take(space, "history", sales("North", "South", months=[7]), locations="apart")
+    take(space, "items", SOUTH)
+    data = dataset_of(space)
+    data.set_override(Override("A @ South", "order_now", 7.0))
+    data.set_override(Override("A @ North", "open_order", 30.0, "2024-08-02"))
+    levels = planned(space, "order_up_to")
+    assert levels["A @ North"] == 900 > levels["A @ South"]
+    assert planned(space, "order_now") == {"A @ North": 850, "A @ South": 7}
+    assert waiting(space) == []
+    assert_same(load_workspace(save_workspace(space)), space)
 
 
 def test_an_override_holds_as_a_second_shelf_comes_and_goes():
@@ -111,6 +126,16 @@ def test_a_stock_figure_is_not_copied_to_each_new_location():
     source = take(space, "items", "item,location,unit_cost\nA,North,2\nA,South,2\n")
     assert dataset_of(space).table["on_hand"].isna().all()
     assert "cleared" in source.warnings[0]
+
+
+def test_a_month_is_added_only_in_the_way_that_the_history_is_kept():
+    space = workspace(NORTH, "North", "South", locations="sum")
+    source = take(space, "history", sales("North", "South", months=[7]), locations="apart")
+    assert space.history.loc["A"].to_list() == [200] * 7
+    assert "added up" in source.warnings[0]
+    space = workspace(NORTH, "North", "South")
+    with pytest.raises(InputError, match="does not say where"):
+        take(space, "history", sales("North", "South", months=[7]), locations="sum")
 
 
 @pytest.mark.parametrize(

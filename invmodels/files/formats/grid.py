@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from invmodels.core.arrays import Ints, Mask
-from invmodels.core.history import KEY_JOIN
+from invmodels.core.item_keys import CODE_JOIN
 from invmodels.core.lazy import lazy
 from invmodels.files.formats import limits
 from invmodels.files.values.date_spellings import PartialDate, parse_date
@@ -132,7 +132,7 @@ class Grid:
     def extend_names(self, names: pd.Series, parts: Iterable[Ints]) -> pd.Series:
         """Add cells to names, as in "Shirt | Red". An empty cell adds nothing."""
         for part in map(self.as_written, parts):
-            names = names.where(part == "", names + KEY_JOIN + part)
+            names = names.where(part == "", names + CODE_JOIN + part)
         return names
 
     def unescape(self, texts: pd.Series) -> pd.Series:
