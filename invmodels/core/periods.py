@@ -82,6 +82,12 @@ def _period(label: object) -> pd.Period:
     text = str(label).strip()
     if re.fullmatch(r"\d{4}-?W\d\d", text):
         return pd.Period(date.fromisoformat(text), WEEK.freq)
+    # A week as pandas writes it, which pandas itself may read back as a time of day.
+    if (
+        re.fullmatch(r"(\d{4}-\d\d-\d\d/?){2}", text)
+        and str(week := pd.Period(text[:10], WEEK.freq)) == text
+    ):
+        return week
     if re.fullmatch(r"\d{6}", text):
         return pd.Period(datetime.strptime(text, "%Y%m"), MONTH.freq)
     if short := _SHORT_YEAR.fullmatch(text):

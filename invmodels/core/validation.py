@@ -21,13 +21,14 @@ from invmodels.core.items import Items
 from invmodels.core.row_messages import RowMessages
 from invmodels.core.stocking_points import DIFFERS, stocking_points, unsettled
 from invmodels.core.suppliers import one_spelling
-from invmodels.core.units import Header, header_of, header_scale, name_in_unit, words
+from invmodels.core.units import MONTH_DAYS, Header, header_of, header_scale, name_in_unit, words
 
 _HOLDING = ("annual_holding_cost", "annual_holding_rate")
 _DEMAND = ("annual_demand", "annual_demand_sd")
 # These describe an item or its present state, so leaving them out of a calculation is no news.
 _DESCRIPTIVE = ("description", "unit", "supplier", "on_", "backordered", "current_")
 _GROUPED_BY = {"budget": "budget_group", "joint_order_cost": "supplier"}
+_MOST_LEAD_TIME_VARIATION = 3  # its sd over its mean
 
 
 def read_columns(
@@ -295,4 +296,14 @@ def _apply_holding_rate(items: Items) -> None:
     )
     items.values["annual_holding_cost"] = np.where(
         by_rate, rate * items["unit_cost"], items["annual_holding_cost"]
+    )
+
+
+def check_lead_time_sd(items: Items, ordered: Mask) -> None:
+    """Reject a spread that no supplier has: over a month, and several times the lead time."""
+    most = np.maximum(_MOST_LEAD_TIME_VARIATION * items["lead_time_days"], MONTH_DAYS)
+    items.reject(
+        ordered & (items["lead_time_sd_days"] > most),
+        f"`lead_time_sd_days` is over {_MOST_LEAD_TIME_VARIATION} times `lead_time_days`. Is it in "
+        "hours, or a variance? Give the days by which a delivery is typically early or late.",
     )

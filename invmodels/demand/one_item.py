@@ -47,7 +47,7 @@ def item_forecast(
         sd=made.sd[0],
         next_year=period.per_year * made.mean[0, : period.season].mean(),
         scored=past_forecasts(made, asked, period.season)[0],
-        missed=(made.estimated - values)[0],
+        missed=(made.estimated - values)[0].clip(min=0),
         unusual=((shape.unusual | made.odd) & ~made.suspected)[0],
         suspected=made.suspected[0],
         peak=int(shape.indices.argmax()),

@@ -7,17 +7,24 @@ import numpy as np
 import pandas as pd
 
 from invmodels.core.arrays import Floats, ratio
-from invmodels.core.cells import read_text
+from invmodels.core.cells import read_cells, read_text
+from invmodels.core.columns import Column
 from invmodels.core.errors import InputError, name_some
+from invmodels.core.history import History
 from invmodels.core.item_keys import at_each_location, find_rows, labels_of
 from invmodels.core.periods import period_kind, read_periods
 from invmodels.core.side_tables import check_table, numbers_in
+from invmodels.core.units import Header
 
 # An adjusted forecast's variance follows this power of its mean: between Poisson demand (1) and an
 # error that is a fixed share of the mean (2).
 _VARIANCE_POWER = 1.5
 # With no forecast to scale, demand is Poisson around a rate known to within this share.
 _UNKNOWN_ERROR = 0.3
+# A larger factor is more often a percentage than meant. `CONFIRMED` marks a row that does mean it.
+LARGEST_FACTOR = 20
+CONFIRMED = "confirmed"
+_YES_OR_NO = Column(CONFIRMED, CONFIRMED, "", "", kind="choice", choices=("no", "yes"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,15 +43,58 @@ def adjusted_variance(variance: Floats, mean: Floats, new_mean: Floats) -> Float
 
 
 def adjust(
-    mean: Floats, items: pd.DataFrame, periods: pd.PeriodIndex, adjustments: pd.DataFrame
+    mean: Floats,
+    items: pd.DataFrame,
+    periods: pd.PeriodIndex,
+    adjustments: pd.DataFrame,
+    days_gone: int = 0,
 ) -> Adjusted:
     """Apply adjustments to `mean`, whose rows are those of `items` and whose columns are `periods`.
 
     A `forecast` replaces a period's demand, and a `factor` multiplies it. Those for all periods
     come first, so that a named period has the last word. A month is spread evenly over its days,
-    so it can adjust a weekly forecast, and a week a monthly one.
+    so it can adjust a weekly forecast, and a week a monthly one. The first period, of which
+    `days_gone` are over, gets the rate of its other days.
     """
-    table = _validated(adjustments, periods)
+    return _apply(mean, items, periods, _validated(adjustments, periods), days_gone)
+
+
+def past_uplift(past: History, adjustments: pd.DataFrame | None) -> Floats | None:
+    """Return the factor that held for each item and period of a history; None if none did.
+
+    Only a factor for a named period counts. A `forecast` does not say how much of it was unusual.
+    """
+    if adjustments is None:
+        return None
+    table = _validated(adjustments, past.periods)
+    table = table[table["factor"].notna() & table["month"].notna()].reset_index(drop=True)
+    uplift = _apply(np.ones(past.values.shape), past.names(), past.periods, table).mean
+    return uplift if (uplift != 1).any() else None
+
+
+def factor_question(written: str, number: float, item: str = "") -> str:
+    """Ask what a factor means that is very large, or has a percent sign. `number` is its figure."""
+    share, whose = number / 100, f" of {item}" if item else ""
+    meanings = f"{1 + share:g} for {abs(number):g}% {'less' if number < 0 else 'more'}"
+    if number > 0:
+        meanings += f", or {share:g} for {number:g}% of the forecast"
+    return f"What does the factor “{written}”{whose} mean? Write {meanings}."
+
+
+def confirmed(adjustments: pd.DataFrame) -> pd.DataFrame:
+    """Mark a table's very large factors as meant, once the planner has been asked about them."""
+    if "factor" not in adjustments or not (large := adjustments["factor"] > LARGEST_FACTOR).any():
+        return adjustments
+    return adjustments.assign(**{CONFIRMED: np.where(large, "yes", "")})
+
+
+def _apply(
+    mean: Floats,
+    items: pd.DataFrame,
+    periods: pd.PeriodIndex,
+    table: pd.DataFrame,
+    days_gone: int = 0,
+) -> Adjusted:
     table = at_each_location(items, table, table["factor"].notna().to_numpy())
     table["row"] = find_rows(items, table)
     edges = _day_edges(periods)
@@ -52,14 +102,14 @@ def adjust(
     first, stop = np.array([spans[month] for month in table["month"]], np.intp).reshape(-1, 2).T
     same = pd.DataFrame({"row": table["row"], "a": first, "b": stop, "c": table["factor"].isna()})
     unknown = (table["row"] < 0).to_numpy()
+    coming = ~unknown & (stop > days_gone)
     left_out = {
         "the item is not among those forecast (check its spelling and `location`)": unknown,
-        "the period has passed (correct the history instead)": ~unknown & (stop <= 0),
         "a later row is for the same item and period": (
-            ~unknown & same.duplicated(keep="last").to_numpy()
+            coming & same.duplicated(keep="last").to_numpy()
         ),
     }
-    used = table[~np.any(list(left_out.values()), axis=0)]
+    used = table[coming & ~np.any(list(left_out.values()), axis=0)]
     used = used.iloc[np.lexsort((used["factor"].notna(), used["month"].notna()))]
 
     lengths, days = np.diff(edges), {}
@@ -76,11 +126,12 @@ def adjust(
             days[row][within] = forecast / (end - start)
     adjusted = mean.copy()
     for row, daily in days.items():
+        daily[:days_gone] = daily[days_gone : lengths[0]].mean()
         adjusted[row] = np.add.reduceat(daily, edges[:-1] - edges[0]).round(10)
 
     nothing = ~np.nan_to_num(adjusted).any(axis=1)
     left_out["a `factor` cannot raise a forecast of 0 (give a `forecast`)"] = (
-        ~unknown & (table["factor"] > 0).to_numpy() & np.append(nothing, False)[table["row"]]
+        coming & (table["factor"] > 0).to_numpy() & np.append(nothing, False)[table["row"]]
     )
     notes = [
         f"Adjustments not used, because {why}: {name_some(labels_of(table)[which].unique())}."
@@ -100,13 +151,14 @@ def _validated(adjustments: pd.DataFrame, periods: pd.PeriodIndex) -> pd.DataFra
     given = check_table(adjustments, "adjustments", ["item"])
     if "month" not in given and "week" in given:
         given = given.rename(columns={"week": "month"})
-    known = {"item", "location", "month", "forecast", "factor", "comment"}
+    known = {"item", "location", "month", "forecast", "factor", "comment", CONFIRMED}
     if "month" not in given and (others := [name for name in given if name not in known]):
         raise InputError(
             f"The adjustments have no `month`, but have {name_some(others)}. Name the periods' "
             "column `month`, or add a blank one to adjust all periods."
         )
-    given = given.reindex(columns=given.columns.union(["month", "forecast", "factor", "comment"]))
+    given = given.reindex(columns=given.columns.union(list(known - {"location"})))
+    _check_factors(given)
     table = given.filter(["item", "location"]).assign(
         forecast=numbers_in(given, "forecast", "adjustments"),
         factor=numbers_in(given, "factor", "adjustments"),
@@ -120,6 +172,18 @@ def _validated(adjustments: pd.DataFrame, periods: pd.PeriodIndex) -> pd.DataFra
     codes, labels = pd.factorize(given["month"])
     months = np.array([*(_period(label, periods) for label in labels), None], object)
     return table.assign(month=pd.Series(months[codes], dtype=object))
+
+
+def _check_factors(given: pd.DataFrame) -> None:
+    written = read_text(given["factor"]).str.strip()
+    number = pd.to_numeric(written.str.removesuffix("%").str.strip(), errors="coerce")
+    percent = written.str.endswith("%") & number.notna()
+    meant = read_cells(given[CONFIRMED], Header(_YES_OR_NO, None)).values == 1
+    for row in np.flatnonzero(percent | ((number > LARGEST_FACTOR) & ~meant))[:1]:
+        question = factor_question(written[row], number[row], labels_of(given)[row])
+        if not percent[row]:
+            question += f" If you do mean so many times, give its row a `{CONFIRMED}` of yes."
+        raise InputError(question)
 
 
 def _period(label: object, periods: pd.PeriodIndex) -> pd.Period | None:

@@ -13,7 +13,7 @@ from invmodels.core.items import Items
 from invmodels.core.periods import MONTH, read_periods
 from invmodels.core.series import known_periods
 from invmodels.core.validation import match_history
-from invmodels.forecasting.adjustments import adjust
+from invmodels.forecasting.adjustments import adjust, past_uplift
 from invmodels.forecasting.forecast import MOST_MONTHS, forecast_history
 from invmodels.forecasting.methods import Methods
 
@@ -38,7 +38,8 @@ class ComingDemand:
         days_out_of_stock: pd.DataFrame | None = None,
     ) -> "ComingDemand":
         count = _periods_in(months, past)
-        made, _, _, notes = forecast_history(past, count, method, days_out_of_stock)
+        uplift = past_uplift(past, adjustments)
+        made, _, _, notes = forecast_history(past, count, method, days_out_of_stock, uplift)
         periods = pd.period_range(past.periods[-1] + 1, periods=count)
         unknown = np.where(known_periods(past.values) == 0, np.nan, 0.0)[:, None]
         mean, variance = made.mean[:, :count] + unknown, made.sd[:, :count] ** 2 + unknown

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import Ints
+from invmodels.core.arrays import Floats, Ints
 from invmodels.core.columns.demand import METHODS
 from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.core.history import History, usable_history
@@ -14,7 +14,7 @@ from invmodels.core.periods import MONTH, PeriodKind
 from invmodels.core.result import Result
 from invmodels.core.row_messages import text_column
 from invmodels.core.series import before_launch, known_periods, right_aligned
-from invmodels.forecasting.adjustments import adjust
+from invmodels.forecasting.adjustments import adjust, past_uplift
 from invmodels.forecasting.flags import flag_notes, flags_of
 from invmodels.forecasting.forecaster import Forecast, run_forecaster
 from invmodels.forecasting.methods import AUTO, Methods, lost_season, method_codes, with_methods
@@ -62,7 +62,9 @@ def forecast(
     days_out_of_stock : DataFrame, optional
         Shaped like the history. The demand that was missed on those days is estimated.
     adjustments : DataFrame, optional
-        `item`, `month` (blank for all), and a `forecast` in units or a `factor`.
+        `item`, `month` (blank for all), and a `forecast` in units or a `factor`. A factor for a
+        period of the history is a past promotion, whose uplift is left out of the forecast. A
+        factor above 20 needs a `confirmed` of "yes".
 
     Returns
     -------
@@ -86,7 +88,8 @@ def forecast(
     """
     past = usable_history(history)
     ahead = periods_in(whole_months(months), past.period)
-    made, asked, used, notes = forecast_history(past, ahead, method, days_out_of_stock)
+    uplift = past_uplift(past, adjustments)
+    made, asked, used, notes = forecast_history(past, ahead, method, days_out_of_stock, uplift)
     future = pd.period_range(past.periods[-1] + 1, periods=ahead)
     unknown = np.where(known_periods(past.values) == 0, np.nan, 0.0)[:, None]
     mean, sd = made.mean[:, :ahead] + unknown, made.sd[:, :ahead] + unknown
@@ -107,12 +110,16 @@ def forecast(
 
 
 def forecast_history(
-    past: History, ahead: int, method: Methods = AUTO, days_out: pd.DataFrame | None = None
+    past: History,
+    ahead: int,
+    method: Methods = AUTO,
+    days_out: pd.DataFrame | None = None,
+    uplift: Floats | None = None,
 ) -> HistoryForecast:
     """Forecast at least `ahead` periods. An item with no known period gets a mean of 0."""
     asked, notes = method_codes(past.keys, method)
     in_stock, strays = in_stock_share(days_out, past)
-    automatic = run_forecaster(past.values, past.periods, ahead, in_stock)
+    automatic = run_forecaster(past.values, past.periods, ahead, in_stock, uplift=uplift)
     made, used = with_methods(automatic, asked, past.period.season)
     return HistoryForecast(made, asked, used, notes + strays)
 

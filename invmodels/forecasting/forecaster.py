@@ -65,7 +65,7 @@ class Forecast:
     sd: Floats  # of each coming period by itself
     total_variance: Floats  # of all demand up to and including each coming period
     one_step: Floats  # each past period's forecast, made just before it
-    estimated: Floats  # past sales, with the demand that stock-outs hid; NaN if unknown
+    estimated: Floats  # past sales, plus what stock-outs hid, less any uplift; NaN if unknown
     limited: Floats  # the same, with each odd period cut down as it was when first seen
     odd: Mask  # periods far above the forecast, and not repeated since
     suspected: Mask  # zeros passed over as a possible stock-out
@@ -94,17 +94,19 @@ def run_forecaster(
     ahead: int,
     in_stock: Floats | None = None,
     *,
+    uplift: Floats | None = None,
     on_the_way: Callable[[int, Path], object] | None = None,
     ahead_on_the_way: int = 1,
 ) -> Forecast:
     """Forecast `ahead` periods beyond `sales`, which is items × `periods` with NaN for unknown.
 
     `in_stock` is the share of each period in which the item could be sold; NaN where that is not
-    known. `on_the_way` gets the forecast made at the start of each period from the second on, and
-    the one after the last.
+    known. `uplift` is the factor by which a promotion was to move each period's demand.
+    `on_the_way` gets the forecast made at the start of each period from the second on, and the one
+    after the last.
     """
     ahead, early = max(ahead, ahead_on_the_way, _LEARNT), max(ahead_on_the_way, _LEARNT)
-    forecaster = _Forecaster(sales, periods, ahead, in_stock)
+    forecaster = _Forecaster(sales, periods, ahead, in_stock, uplift)
     one_step = np.full((len(periods) + 1, len(sales)), np.nan)
     for now in range(1, len(periods) + 1):
         forecaster.observe(now - 1)
@@ -145,11 +147,18 @@ class _Issued(NamedTuple):
 
 class _Forecaster:
     def __init__(
-        self, sales: Floats, periods: pd.PeriodIndex, ahead: int, in_stock: Floats | None
+        self,
+        sales: Floats,
+        periods: pd.PeriodIndex,
+        ahead: int,
+        in_stock: Floats | None,
+        uplift: Floats | None,
     ) -> None:
         count, year = len(sales), period_kind(periods).season
         shelf = None if in_stock is None else in_stock.T.copy()
-        self.screening = Screening(sales.T.copy(), shelf, year)
+        self.screening = Screening(
+            sales.T.copy(), shelf, year, None if uplift is None else uplift.T
+        )
         self._calendar = Calendar(periods, ahead, count)
         self._ensemble, self._regression = ForecastEnsemble(count), GroupRegression()
         self._spread, self._shift = PeriodSpread(count), LevelShift(count)

@@ -36,7 +36,7 @@ class ModelDemand:
     mean: Floats  # items × coming periods; NaN for an item with no known period
     dispersion: Floats  # calibrated variance over mean, of the demand up to each of those periods
     earlier: list[YearAhead]
-    estimated: Floats  # past sales, with the demand that stock-outs hid
+    estimated: Floats  # past sales, plus what stock-outs hid, less any uplift
     notes: list[str]
 
     def year_ahead(self) -> YearAhead:
@@ -67,13 +67,14 @@ def model_demand(
     methods: Methods = AUTO,
     days_out_of_stock: pd.DataFrame | None = None,
     *,
+    uplift: Floats | None = None,
     with_earlier: bool = False,
 ) -> ModelDemand:
     """Forecast a history as `plan` does, and if asked keep the forecasts that a backtest needs."""
     in_stock, notes = in_stock_share(days_out_of_stock, past)
     if past.just_begun and len(past.periods) > 1:  # the level is for that period, not the next
         past = replace(past, periods=past.periods[:-1], values=past.values[:, :-1])
-        in_stock = None if in_stock is None else in_stock[:, :-1]
+        in_stock, uplift = (None if by is None else by[:, :-1] for by in (in_stock, uplift))
     year, today, count = past.period.season, len(past.periods), len(past.items)
     oldest = max(today - backtest_periods(past.period), 1)
     origins = range(oldest if with_earlier else today, today + 1)
@@ -90,7 +91,9 @@ def model_demand(
             group[at], since[at] = path.group, path.since
 
     ahead = _YEARS_AHEAD * year
-    made = run_forecaster(past.values, past.periods, ahead, in_stock, on_the_way=record)
+    made = run_forecaster(
+        past.values, past.periods, ahead, in_stock, uplift=uplift, on_the_way=record
+    )
     issued = PastForecasts(first, total[:, _CALIBRATED], variance[:, _CALIBRATED], group, since)
     factors = variance_factors(issued, made.limited, origins, scored)
     to_horizons = between_horizons(ahead)

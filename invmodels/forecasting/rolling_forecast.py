@@ -37,6 +37,7 @@ def roll_forward(
     progress: Progress | None = None,
     *,
     later: int = 0,
+    uplift: Floats | None = None,
 ) -> tuple[RollingForecast, Forecast]:
     """Return the forecast for each period and the one after, and the last of them in full.
 
@@ -65,6 +66,7 @@ def roll_forward(
         periods,
         longest + kind.season + later,
         in_stock,
+        uplift=uplift,
         on_the_way=record,
         ahead_on_the_way=longest,
     )

@@ -30,11 +30,14 @@ class Screening:
     """Call `observe` for each period in turn. Arrays are periods × items.
 
     `demand` is what the forecaster believes, and `weight` how much each period counts. A later
-    period can revise both. It never revises `estimated`, the sales with what stock-outs hid, or
-    `limited`, which is that with odd periods cut down.
+    period can revise both. It never revises `estimated`, the sales with what stock-outs hid
+    and without a promotion's uplift, or `limited`, which is that with odd periods cut down.
     """
 
-    def __init__(self, sales: Floats, in_stock: Floats | None, year: int) -> None:
+    def __init__(
+        self, sales: Floats, in_stock: Floats | None, year: int, uplift: Floats | None = None
+    ) -> None:
+        self._uplift = uplift
         self._sales, self._in_stock, self._year = np.nan_to_num(sales), in_stock, year
         self.estimated, self.limited, self.demand = (self._sales.copy() for _ in range(3))
         started = np.logical_or.accumulate(self._sales > 0)
@@ -59,6 +62,8 @@ class Screening:
             # Where a sparse item sold at all, it sold far more than its mean.
             usual = np.where(self._sales[now] > 0, ratio(mean, sale_chance, 0), mean)
             self._add_missed(now, usual, self._in_stock[now])
+        if self._uplift is not None:
+            self._remove_uplift(now, mean, self._uplift[now])
         sold = self.estimated[now] > 0
         zero = ~sold & (self.weight[now] > 0)
         judged = (mean > 0) & (errors >= _LEAST_ERRORS)
@@ -89,6 +94,19 @@ class Screening:
         self.sold_while_out[now, rows] = (share == 0) & (sales > 0)
         self.scaled_up[now, rows] = (share > 0) & (sales > 0) & (estimate > MUCH_MISSED * sales)
         self.weight[now, self._wholly_out[now]] = 0
+
+    def _remove_uplift(self, now: int, usual: Floats, factor: Floats) -> None:
+        """Count the usual demand, as far as it lies between the sales and the sales over `factor`.
+
+        Dividing alone would turn a promotion that flopped into a slump.
+        """
+        rows = np.flatnonzero((factor != 1) & (self.weight[now] > 0))
+        sales = self.estimated[now, rows]
+        ends = np.sort([sales, ratio(sales, factor[rows], np.inf)], axis=0)
+        baseline = usual[rows].clip(*ends)
+        whole = self.whole[rows] & (sales % 1 == 0)
+        baseline = np.where(whole, np.rint(baseline), baseline)
+        self.estimated[now, rows] = self.demand[now, rows] = baseline
 
     def _limit(self, now: int, limit: Floats, kept: Floats) -> None:
         """Cut down a period beyond its limit. If the last year had its like, both count."""

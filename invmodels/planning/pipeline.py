@@ -72,7 +72,9 @@ def past_periods(given: PlanInputs, goal: Goal) -> PastPeriods:
 
 
 def _catalogue(given: PlanInputs) -> Catalogue:
-    return read_catalogue(given.history, given.items, given.defaults, given.days_out_of_stock)
+    return read_catalogue(
+        given.history, given.items, given.defaults, given.days_out_of_stock, given.adjustments
+    )
 
 
 def _past(

@@ -107,7 +107,9 @@ def plan(
     days_out_of_stock : DataFrame, optional
         Shaped like the history. The demand that was missed on those days is estimated.
     adjustments : DataFrame, optional
-        `item`, `month` (blank for all), and a `forecast` in units or a `factor`.
+        `item`, `month` (blank for all), and a `forecast` in units or a `factor`. A factor for a
+        period of the history is a past promotion, whose uplift is left out of the forecast. A
+        factor above 20 needs a `confirmed` of "yes".
     open_orders : DataFrame, optional
         `item`, `quantity`, `due_date`: the detail of `on_order`. An order due after the review
         period and lead time is not cover.

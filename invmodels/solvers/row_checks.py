@@ -10,6 +10,7 @@ from invmodels.core.distributions import NORMAL, POISSON
 from invmodels.core.errors import name_some
 from invmodels.core.items import Items
 from invmodels.core.price_breaks import PriceBreaks
+from invmodels.core.validation import check_lead_time_sd
 
 REQUIRED = (
     "annual_demand",
@@ -137,6 +138,7 @@ def comment_on_ignored(items: Items, *, exact: bool) -> None:
 
 def _check_distribution(items: Items, periodic: bool, exact: bool) -> None:
     family = items["distribution"]
+    check_lead_time_sd(items, items["lead_time_days"] > 0)
     items.reject(
         ((family != NORMAL) | exact)
         & (items["lead_time_days"] == 0)

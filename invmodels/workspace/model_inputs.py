@@ -12,7 +12,8 @@ import pandas as pd
 from invmodels.core.arrays import Mask
 from invmodels.core.demand_path import PATH_COLUMN
 from invmodels.core.history import usable_history
-from invmodels.core.memo import Memo, no_memo
+from invmodels.core.memo import Memo, digest, no_memo
+from invmodels.forecasting.adjustments import past_uplift
 from invmodels.forecasting.model_demand import ModelDemand, model_demand
 from invmodels.solvers.model import Method
 from invmodels.workspace.dataset import Dataset, Names
@@ -54,18 +55,15 @@ def model_inputs(
         methods = dict(settings.get("forecast_methods", {}))
         typed = deepcopy([data.entries.by_period.get(name) for name in overrides.ADJUSTMENTS])
 
-        def forecast() -> ModelDemand:
-            past = usable_history(history)
-            return model_demand(past, methods, data.days_out_of_stock, with_earlier=True)
-
         def adjusted() -> tuple[ModelDemand, int]:
+            past, changes = usable_history(history), data.adjustments
+            uplift, days_out = past_uplift(past, changes), data.days_out_of_stock
             made = remember(
                 f"{'sample' if data.sample else 'own'} data: demand",
-                (data.history_token, methods),
-                forecast,
+                (data.history_token, methods, digest(uplift)),
+                lambda: model_demand(past, methods, days_out, uplift=uplift, with_earlier=True),
                 progress="Forecasting demand…",
             )
-            changes = data.adjustments
             return made if changes is None else made.adjusted(changes), next(_tokens)
 
         made, key = remember("model demand", (data.history_token, methods, typed), adjusted)

@@ -8,6 +8,7 @@ from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import InputError, name_some
 from invmodels.files.items.fields import KEY_ROLES, Fields
 from invmodels.files.tables.mapping import IGNORE, Kind
+from invmodels.forecasting.adjustments import LARGEST_FACTOR, confirmed
 
 OPEN_ORDERS = Kind(
     "open_orders",
@@ -45,7 +46,6 @@ USAGE = Kind(
         "version": "Version of the recipe",
     },
 )
-_LARGEST_FACTOR = 20
 
 
 def open_orders(fields: Fields) -> pd.DataFrame:
@@ -87,8 +87,8 @@ def factor_forms(fields: Fields) -> dict[str, Mask]:
     return {
         "signed_factors": signed,
         "percent_factors": percent & ~signed,
-        "large_factors": ~percent & (size > _LARGEST_FACTOR),
-        "small_factors": ~percent & (size <= _LARGEST_FACTOR),
+        "large_factors": ~percent & (size > LARGEST_FACTOR),
+        "small_factors": ~percent & (size <= LARGEST_FACTOR),
     }
 
 
@@ -105,7 +105,7 @@ def adjustments(fields: Fields) -> pd.DataFrame:
         if meaning in ("percent", "change"):
             factor = np.where(rows, share + (meaning == "change"), factor)
     months = _months(fields, ", or leave the cell empty for every month")
-    frame = fields.keys().assign(month=months, forecast=forecast, factor=factor)
+    frame = confirmed(fields.keys().assign(month=months, forecast=forecast, factor=factor))
     return frame.assign(comment=fields.text("comment")) if fields.having("comment") else frame
 
 

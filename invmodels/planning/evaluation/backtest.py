@@ -72,6 +72,7 @@ def backtest(
     allocation: Allocation = DEFAULT_ALLOCATION,
     abc_cutoffs: Sequence[float] = ABC_CUTOFFS,
     days_out_of_stock: pd.DataFrame | None = None,
+    adjustments: pd.DataFrame | None = None,
     **defaults: object,
 ) -> Backtest:
     """Replay the last `months` under the plan, the textbook rule and today's policy.
@@ -87,6 +88,8 @@ def backtest(
         How many of the last months to score. A weekly history is scored on the weeks in them.
     days_out_of_stock : DataFrame, optional
         As for `plan`. Every policy is scored on sales plus the estimate of missed demand.
+    adjustments : DataFrame, optional
+        As for `plan`. The uplift of past promotions is left out of the demand, for every policy.
     fill_rate_target, max_stock_value, min_item_fill_rate, allocation, abc_cutoffs, **defaults
         As for `plan`.
 
@@ -114,7 +117,7 @@ def backtest(
     items, target, assumed = settle_target(items, fill_rate_target, max_stock_value, allocation)
     goal = read_goal(target, max_stock_value, min_item_fill_rate, allocation, abc_cutoffs)
     count = whole_months(months, np.inf)
-    past = past_periods(PlanInputs(history, items, defaults, days_out_of_stock), goal)
+    past = past_periods(PlanInputs(history, items, defaults, days_out_of_stock, adjustments), goal)
     made = backtest_for(past, goal, periods_in(count, past.catalogue.period))
     made.notes.extend(assumed)
     return made

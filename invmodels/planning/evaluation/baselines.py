@@ -10,6 +10,7 @@ from invmodels.core.errors import name_some
 from invmodels.core.history import History
 from invmodels.core.todays_policy import CONTRADICTION, TodaysPolicy
 from invmodels.planning.inputs.catalogue import Catalogue, review_periods
+from invmodels.planning.levels.past_periods import PastPeriods
 from invmodels.planning.levels.service_model import ServiceModel
 
 TEXTBOOK_YEARS = 2
@@ -31,14 +32,16 @@ class TextbookRule:
     The max lies as far above it as the plan's does, so that both order in the same sizes.
     """
 
-    def __init__(self, catalogue: Catalogue, model: ServiceModel, start: int) -> None:
+    def __init__(self, past: PastPeriods, model: ServiceModel, start: int) -> None:
+        catalogue = past.catalogue
+        sales = np.minimum(catalogue.demand, past.demand)  # it too is spared past promotions
         names, interval = catalogue.items.labels(), catalogue.protection
         windows = (
             slice(max(month - TEXTBOOK_YEARS * catalogue.period.season, 0), month)
             for month in range(start, start + len(model.mean))
         )
         moments = [
-            History(names, catalogue.periods[months], catalogue.demand[:, months], []).moments()
+            History(names, catalogue.periods[months], sales[:, months], []).moments()
             for months in windows
         ]
         mean, sd = np.nan_to_num(np.array(moments)).transpose(1, 0, 2)

@@ -17,7 +17,14 @@ from invmodels.core.open_orders import check_due_dates
 from invmodels.core.periods import PeriodKind, period_kind
 from invmodels.core.price_breaks import PriceBreaks
 from invmodels.core.todays_policy import TODAY_COLUMNS
-from invmodels.core.validation import history_rows, match_history, note_items, read_columns
+from invmodels.core.validation import (
+    check_lead_time_sd,
+    history_rows,
+    match_history,
+    note_items,
+    read_columns,
+)
+from invmodels.forecasting.adjustments import past_uplift
 from invmodels.forecasting.stockouts import in_stock_share
 from invmodels.planning.findings import Findings, Severity, about, when
 from invmodels.planning.inputs.never_sold import never_sold
@@ -69,6 +76,7 @@ _AFTER_LEVELS = frozenset(
     ("description", "supplier", "on_hand", "on_order", "backordered", *OVERRIDE_COLUMNS)
 )
 _FEW_PERIODS = 6
+_NO_WEIGHT = 1e-12  # not 0, so that these items still count if no other has demand
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,9 +88,10 @@ class Catalogue:
     periods: pd.PeriodIndex
     demand: Floats
     in_stock: Floats | None  # the share of each period, where days out of stock are given
+    uplift: Floats | None  # the factor of each period, where promotions have passed
     lead: Floats
     review: Floats
-    cost: Floats  # for sharing out stock: never blank or zero
+    cost: Floats  # for weighing items by value: next to nothing where it is blank or zero
     breaks: PriceBreaks
     succession: Succession  # by the rows of `all_items`
     day_after: pd.Timestamp  # the first day that the history does not cover
@@ -117,6 +126,19 @@ class Catalogue:
         return bool((self.items["unit_cost"] > 0).any())
 
     @lazy
+    def unpriced(self) -> Mask:
+        """Mark the items whose cost is blank or zero, where others have one."""
+        return ~(self.items["unit_cost"] > 0) & self.priced
+
+    @lazy
+    def likely_cost(self) -> Floats:
+        """The cost of holding a unit: the median for a blank one, and the lowest for a zero."""
+        if not self.unpriced.any():
+            return self.cost
+        known, blank = self.cost[~self.unpriced], np.isnan(self.items["unit_cost"])
+        return np.where(blank, np.median(known), self.cost.clip(min=known.min()))
+
+    @lazy
     def stated(self) -> Mask:
         """Mark the items that have no history, and are planned from their stated demand."""
         return (~np.isnan(self.demand)).sum(axis=1) == 0
@@ -134,7 +156,10 @@ class Catalogue:
         everything, counted = self.all_items, self.holder >= 0
         net = everything.net_stock()
         total = np.bincount(self.holder[counted], net[counted], len(self.items))
-        return np.where(np.isnan(self.items["on_hand"]), np.nan, total)
+        # A new item has no stock figure yet, and the stock of the one that it replaces is all.
+        given = self.holder[counted & ~np.isnan(everything["on_hand"])]
+        known = ~np.isnan(self.items["on_hand"]) | np.isin(np.arange(len(total)), given)
+        return np.where(known, total, np.nan)
 
     def levels_key(self) -> object:
         """Return a value that changes with any column that the plan's own levels could read."""
@@ -154,6 +179,7 @@ def read_catalogue(
     items: pd.DataFrame | None,
     defaults: Mapping[str, object],
     days_out_of_stock: pd.DataFrame | None = None,
+    adjustments: pd.DataFrame | None = None,
 ) -> Catalogue:
     past, day_after = _closed_periods(history)
     found = read_columns(items, past, defaults, INPUTS, fill_demand=False)
@@ -179,6 +205,7 @@ def read_catalogue(
         "`lead_time_days` and `review_days` add up to more than five years: check their units.",
     )
     found.reject(found["review_days"] < 1, "`review_days` is under one day: give at least 1.")
+    check_lead_time_sd(found, ~retired & ~unsold)
     check_overrides(found)
     breaks = PriceBreaks.of(found)
     demand = _demand_of(found, past, succession, relying & ~unsold & ~misspelt)
@@ -186,8 +213,14 @@ def read_catalogue(
     in_stock, strays = in_stock_share(days_out_of_stock, past)
     found.notes.extend(strays)
     if in_stock is not None:
-        in_stock = succession.in_stock(in_stock, history_rows(found, past), past)
+        in_stock = succession.inherited(in_stock, history_rows(found, past), past)
+    if (uplift := past_uplift(past, adjustments)) is not None:
+        uplift = np.nan_to_num(succession.inherited(uplift, history_rows(found, past), past), nan=1)
     _reject_repeats(found)
+    found.reject(
+        found.valid & (succession.successor >= 0) & ~found.valid[succession.successor],
+        "The item that replaces it cannot be planned, so neither is ordered: see that item's note.",
+    )
     valid = found.valid
     planned = found.take(valid)
     return Catalogue(
@@ -196,6 +229,7 @@ def read_catalogue(
         periods=past.periods,
         demand=demand[valid],
         in_stock=None if in_stock is None else in_stock[valid],
+        uplift=None if uplift is None else uplift[valid],
         lead=lead[valid],
         review=review[valid],
         cost=_costs(planned),
@@ -211,6 +245,9 @@ def catalogue_findings(catalogue: Catalogue) -> Findings:
     periods, stated, cost = known.sum(axis=1), items["annual_demand"], items["unit_cost"]
     unheld = catalogue.breaks.has_breaks & items.blank("annual_holding_cost")
     lapsed = (periods > 0) & (known.shape[1] > 3) & ~known[:, -3:].any(axis=1)
+    promoted = np.zeros(len(items), bool)
+    if catalogue.uplift is not None:
+        promoted = ((catalogue.uplift != 1) & known).any(axis=1)
     return (
         *about(unheld, "breaks_without_holding_cost"),
         *about(catalogue.stated & (stated > 0), "stated_demand"),
@@ -218,6 +255,7 @@ def catalogue_findings(catalogue: Catalogue) -> Findings:
         *about(catalogue.stated & (stated > 0) & items.blank("annual_demand_sd"), "borrowed_sd"),
         *about((periods > 0) & (periods < _FEW_PERIODS), "short_history", least=_FEW_PERIODS),
         *about(lapsed, "lately_unknown"),
+        *about(promoted, "uplift_left_out"),
         *when(len(items) and not catalogue.priced, "no_costs", Severity.NOTE),
         *about(np.isnan(cost) & catalogue.priced, "blank_cost", Severity.NOTE),
         *about((cost == 0) & catalogue.priced, "zero_cost"),
@@ -301,4 +339,5 @@ def _costs(items: Items) -> Floats:
     priced = cost[cost > 0]
     if not len(priced):
         return np.ones(len(items))
-    return np.where(np.isnan(cost), np.median(priced), np.maximum(cost, priced.min()))
+    # Any guess at a cost would let a washer that sells by the thousand outweigh the catalogue.
+    return np.where(cost > 0, cost, _NO_WEIGHT * priced.min())

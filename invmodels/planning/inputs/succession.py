@@ -29,7 +29,15 @@ class Succession:
             successor = np.where(_next(successor) >= 0, _next(successor), successor)
         circular = _next(successor) >= 0
         items.reject(circular, "`replaced_by` leads in a circle: the newest item must have none.")
-        successor = np.where(circular, -1, successor)
+        ended = items["discontinued"] == 1
+        dead_end = (successor >= 0) & ended[successor] & ~ended & ~circular
+        sentences = [
+            f"`replaced_by` leads to {name}, which is discontinued: name an item that is still "
+            "ordered, or mark this one `discontinued` too."
+            for name in items.labels()[successor[dead_end]]
+        ]
+        items.reject(dead_end, sentences)
+        successor = np.where(circular | dead_end, -1, successor)
         _reject_other_units(items, successor)
         model = _rows_named(items, "demand_like", history.names(), "the history")
         return cls(successor, model)
@@ -59,18 +67,18 @@ class Succession:
         )
         return demand
 
-    def in_stock(self, shares: Floats, rows: Ints, history: History) -> Floats:
-        """Return each item's share of time in stock, from those of the history's `rows`.
+    def inherited(self, figures: Floats, rows: Ints, history: History) -> Floats:
+        """Return each item's stock-outs or promotions, from the `figures` of the history's `rows`.
 
-        Before its own first sale, an item has the stock-outs of the one whose demand it has.
+        Before its own first sale, an item has those of the one whose demand it has.
         """
         listed = (rows >= 0)[:, None]
-        own = np.where(listed, shares[rows], np.nan)
+        own = np.where(listed, figures[rows], np.nan)
         launched = np.logical_or.accumulate(listed & (history.values[rows] > 0), axis=1)
         followed = self.model.copy()
         replaced = np.flatnonzero((self.successor >= 0) & (rows >= 0))
         followed[self.successor[replaced]] = rows[replaced]
-        return np.where((followed >= 0)[:, None] & ~launched, shares[followed], own)
+        return np.where((followed >= 0)[:, None] & ~launched, figures[followed], own)
 
 
 def rows_named(names: pd.Series, own: pd.DataFrame, among: pd.DataFrame, column: str) -> Ints:

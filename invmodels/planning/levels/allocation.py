@@ -98,7 +98,7 @@ class AllocationProblem:
     @lazy
     def _log_cost(self) -> Floats:
         """The log of what a unit of stock costs, over what serving one gains."""
-        cost = self.catalogue.cost
+        cost = self.catalogue.likely_cost
         if self.rules.allocation == "cost":
             return -np.log(shortage_prices(self.catalogue) * lost_sales_discount(self.model))
         return np.log(cost) if self.rules.allocation == "units" else 0 * cost
@@ -129,7 +129,9 @@ class AllocationProblem:
         same = self.rules.allocation == "same_target" and goal.cap is None
 
         exponent = np.full(len(carried), correction.exponent)
-        floor, least = self._own_levels(goal.target * same, exponent)
+        # An item with no cost has no say in a target by value, so it gets that target itself.
+        alone = self.catalogue.unpriced & (self.rules.allocation == "value" and goal.cap is None)
+        floor, least = self._own_levels(goal.target * (same | alone), exponent)
         last = _Outcome(*np.full((3, len(exponent)), np.nan))
 
         def outcome_at(log_multiplier: float) -> _Outcome:
@@ -161,11 +163,13 @@ class AllocationProblem:
             floor=self.floor,
         )
 
-    def _own_levels(self, target: float, exponent: Floats) -> tuple[Floats, Floats]:
+    def _own_levels(self, target: Floats, exponent: Floats) -> tuple[Floats, Floats]:
         """Return the levels that reach each item's floor, and those that reach `target` too."""
         # A floor holds with the correction and without it.
         floor = self._least(np.maximum(self.floor, self.floor ** (1 / exponent)))
-        return floor, np.maximum(floor, self._least(target ** (1 / exponent))) if target else floor
+        return floor, np.maximum(
+            floor, self._least(target ** (1 / exponent))
+        ) if target.any() else floor
 
     def _levels_at(self, levels: ServiceCurves, rows: slice, log_multiplier: float) -> Floats:
         high = self._unfloored(levels, log_multiplier - self._log_cost[rows])

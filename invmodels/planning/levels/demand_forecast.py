@@ -38,7 +38,11 @@ def forecast_key(catalogue: Catalogue, later: int, methods: Methods) -> object:
     stated = [items[name][catalogue.stated] for name in ("annual_demand", "annual_demand_sd")]
     figures = catalogue.demand, catalogue.in_stock, catalogue.lead, catalogue.review, *stated
     units = items.text("unit") if catalogue.stated.any() else None
-    return periods[0], later, digest(*figures, units, _method_codes(catalogue, methods))
+    return (
+        periods[0],
+        later,
+        digest(*figures, catalogue.uplift, units, _method_codes(catalogue, methods)),
+    )
 
 
 def forecast_demand(
@@ -54,6 +58,7 @@ def forecast_demand(
         catalogue.in_stock,
         progress,
         later=later,
+        uplift=catalogue.uplift,
     )
     ahead, last = _with_stated(with_methods(ahead, asked, period.season)[0], catalogue), rolling[-1]
     yearly = ahead.mean[:, : period.season].mean(axis=1) * period.per_year

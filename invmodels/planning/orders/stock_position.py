@@ -45,6 +45,7 @@ def stock_position(demand: DatedDemand, listed: pd.DataFrame | None) -> StockPos
             *about(late > 0, "order_too_late", Severity.WARNING, units=late),
             *about(overdue > 0, "order_overdue", Severity.WARNING, units=overdue),
             *about(np.isnan(net), "blank_stock", Severity.NOTE),
+            *about(np.isnan(items["on_hand"]) & ~np.isnan(net), "stock_of_replaced"),
             *about(items["on_hand"] < 0, "negative_stock", Severity.NOTE),
         )
     else:

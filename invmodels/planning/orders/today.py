@@ -47,12 +47,13 @@ def todays_orders(
 ) -> TodaysOrders:
     catalogue, rule = demand.catalogue, order_rule(demand, levels.reorder_point, levels.order_up_to)
     position = _sizing_position(demand, levels, stock, rule.minimum)
-    terms = _Terms(position, rule.minimum, rule.pack, largest_order(demand, rule, stock.net))
+    most = largest_order(demand, rule, stock.net, left=stock.position - stock.outcome.sold)
+    terms = _Terms(position, rule.minimum, rule.pack, most)
     suppliers = Suppliers.of(catalogue.items)
 
     needed, sizing = _by_rule(demand, rule, stock, terms)
     suggested, held, filling = _to_minimums(needed, suppliers, demand, levels, stock, terms)
-    quantity, editing = _edited(suggested, edits, suppliers, catalogue, terms)
+    quantity, editing = _edited(suggested, edits, suppliers, demand, terms)
     near_break, pricing = _near_price_breaks(quantity, catalogue, terms)
     return TodaysOrders(suggested, quantity, held, near_break, sizing + filling + editing + pricing)
 
@@ -63,10 +64,26 @@ def order_rule(demand: DatedDemand, reorder_point: Floats, order_up_to: Floats) 
     return OrderRule(reorder_point, order_up_to, 0 * step, least, step)
 
 
-def largest_order(demand: DatedDemand, rule: OrderRule, net: Floats, after: float = 0.0) -> Floats:
-    """Return the largest order that sells within the shelf life, beyond what is owed."""
-    most = round_down(demand.sellable(after) + np.fmax(-net, 0), rule.pack)
-    return np.maximum(most, rule.minimum)
+def largest_order(
+    demand: DatedDemand,
+    rule: OrderRule,
+    net: Floats,
+    after: float = 0.0,
+    left: Floats | float = np.nan,
+) -> Floats:
+    """Return the largest order that sells within the shelf life, beyond what is owed.
+
+    `left` is the stock position expected when the order arrives, which sells first. An item whose
+    least order could never sell in time still orders that much.
+    """
+    sellable, unit = demand.sellable(after), 1.0 * demand.model.whole
+    room = round_up(sellable - np.fmax(left, np.minimum(net, 0)), unit)
+    most = round_down(room, rule.pack)
+    return np.where(most >= rule.minimum, most, rule.minimum * _never_sells(demand, rule, after))
+
+
+def _never_sells(demand: DatedDemand, rule: OrderRule, after: float = 0.0) -> Mask:
+    return rule.minimum > round_up(demand.sellable(after), 1.0 * demand.model.whole)
 
 
 def order_value(catalogue: Catalogue, quantity: Floats) -> Floats:
@@ -102,7 +119,7 @@ def _by_rule(
     retired = demand.catalogue.retired
     ordering = stock.known & ~retired
     quantity, plain = (rule.orders(at, ordering) for at in (terms.position, stock.position))
-    too_large = (quantity > 0) & (terms.least > np.ceil(demand.sellable()))
+    too_large = (quantity > 0) & _never_sells(demand, rule)
     findings = (
         *about(np.abs(quantity - plain) > 0.05 * plain, "sized_for_lost_sales"),
         *about((quantity > terms.most) & ~too_large, "order_cut_to_cap"),
@@ -127,7 +144,7 @@ def _to_minimums(
         return order_value(catalogue, quantity)
 
     short = (suppliers.total(needed > 0) > 0) & (suppliers.total(value(needed)) < suppliers.minimum)
-    unpriced = suppliers.total((needed > 0) & np.isnan(items["unit_cost"])) > 0
+    unpriced = suppliers.total((needed > 0) & ~(items["unit_cost"] > 0)) > 0
     lower = suppliers.total(items["min_order_value"] < suppliers.minimum[of_item]) > 0
     findings = _warning(suppliers, short & unpriced, "minimum_unchecked")
     findings += _warning(suppliers, lower, "minimums_differ")
@@ -136,14 +153,13 @@ def _to_minimums(
 
     eligible = short[of_item] & stock.known & (items["unit_cost"] > 0)
     eligible &= ~catalogue.retired & ~catalogue.fixed & (levels.order_up_to > 0)
-    room = demand.sellable() + demand.model.lead_mean - stock.position
-    most = np.minimum(terms.most, round_down(room, terms.step))
+    eligible &= terms.least <= np.ceil(demand.sellable())
 
     def looking_ahead(days: Floats) -> Floats:
         used = demand.total(days / catalogue.period.days)
         wanted = levels.reorder_point + used - terms.position
         wanted = round_up(np.maximum(wanted, terms.least), terms.step) * (wanted > 0) * (used > 0)
-        wanted = np.minimum(wanted, most) * (most >= terms.least)
+        wanted = np.minimum(wanted, terms.most)
         return np.where(eligible, np.maximum(needed, wanted), needed)
 
     filled, unreachable = fill_to_minimum(suppliers, short, looking_ahead, value)
@@ -163,19 +179,23 @@ def _edited(
     suggested: Floats,
     edits: Mapping[str, float],
     suppliers: Suppliers,
-    catalogue: Catalogue,
+    demand: DatedDemand,
     terms: _Terms,
 ) -> tuple[Floats, Findings]:
     if not edits:
         return suggested, ()
-    typed = sendable(catalogue.items.labels().map(dict(edits)).to_numpy(float, na_value=np.nan))
-    edited = ~np.isnan(typed) & (typed != suggested)
+    catalogue, whole = demand.catalogue, demand.model.whole
+    stored = catalogue.items.labels().map(dict(edits)).to_numpy(float, na_value=np.nan)
+    typed = np.where(whole, np.ceil(stored), sendable(stored))
+    edited = ~np.isnan(typed) & (typed != suggested) & ~catalogue.retired
     quantity = np.where(edited, typed, suggested)
     allowed = round_up(np.maximum(typed, terms.least), terms.step)
     total = suppliers.total(order_value(catalogue, quantity))
     under = (suppliers.total(edited) > 0) & (total > 0) & (total < suppliers.minimum)
     return quantity, (
         *about(edited, "quantity_edited", units=np.nan_to_num(suggested)),
+        *about(edited & whole & (typed > stored), "edit_rounded", units=stored),
+        *about(catalogue.retired & (typed > 0), "edit_of_retired", Severity.WARNING, units=stored),
         *about(edited & (typed > 0) & ~np.isclose(typed, allowed), "edit_off_pack"),
         *_warning(suppliers, under, "edit_under_minimum"),
     )

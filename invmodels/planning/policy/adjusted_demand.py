@@ -31,7 +31,8 @@ def adjust_demand(demand: DatedDemand, adjustments: pd.DataFrame | None) -> Adju
     if adjustments is None:
         return AdjustedDemand(demand, demand)
     catalogue, items = demand.catalogue, demand.catalogue.items
-    adjusted = adjust(demand.path, items.names(), demand.calendar.periods, adjustments)
+    periods, days_gone = demand.calendar.periods, int(-demand.calendar.edges[0])
+    adjusted = adjust(demand.path, items.names(), periods, adjustments, days_gone)
     # A replaced item's demand has gone to another.
     replaced = catalogue.succession.successor[items.rows] >= 0
     named = np.isin(np.arange(len(items)), adjusted.applied["row"])

@@ -147,5 +147,7 @@ def _discontinued(policy: Policy) -> Policy:
     catalogue, model = policy.catalogue, policy.evaluation.demand.model
     nothing = np.zeros(len(model.mean))
     none = PricedLevels(nothing, nothing, 1.0 * (model.mean == 0), nothing)
-    policy = policy.overridden("discontinued", catalogue.items["discontinued"] == 1, none)
+    # A replaced item's stock is still needed, under another name, so ending it saves nothing.
+    ended = (catalogue.items["discontinued"] == 1) & (catalogue.items.text("replaced_by") == "")
+    policy = policy.overridden("discontinued", ended.to_numpy(), none)
     return replace(policy, levels=policy.levels.where(catalogue.retired, none))

@@ -38,7 +38,7 @@ def attention_list(stages: Stages, table: pd.DataFrame) -> pd.DataFrame:
             "concern": kind,
             "money_at_risk": (units * stages.items["unit_cost"])[rows],
             "detail": [words(row) for row in rows.tolist()],
-            "rank": (units * stages.catalogue.cost)[rows],
+            "rank": (units * stages.catalogue.likely_cost)[rows],
         }
         parts.append(pd.DataFrame(found, stages.items.rows[rows]))
     found = pd.concat(parts).sort_values("rank", ascending=False, kind="stable")

@@ -122,6 +122,9 @@ def _causes(stages: Stages) -> list[str]:
         "it has the same target as every item": np.full(
             len(model.mean), allocation == "same_target"
         ),
+        "it has no cost, so it gets at least the target itself": (
+            stages.catalogue.unpriced & (allocation == "value" and stages.goal.cap is None)
+        ),
         "more stock would cost more to hold than it saves in shortages": (
             np.full(len(model.mean), allocation == "cost")
         ),
@@ -129,7 +132,10 @@ def _causes(stages: Stages) -> list[str]:
     named = np.select(list(causes.values()), list(causes), "").tolist()
     if not (selling := model.period_mean > 0).any():
         return [cause or _share_of_service(True, 1, 1) for cause in named]
-    cost, spread = stages.catalogue.cost, model.sd / np.where(selling, model.period_mean, np.inf)
+    cost, spread = (
+        stages.catalogue.likely_cost,
+        model.sd / np.where(selling, model.period_mean, np.inf),
+    )
     typical = np.exp(np.average(np.log(cost), weights=model.period_mean))
     price = cost / typical if allocation == "units" else np.ones(len(cost))
     uneven = spread / np.average(spread, weights=model.period_mean)

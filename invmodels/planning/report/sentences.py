@@ -32,8 +32,10 @@ REMARKS = {
     "borrowed_sd": "With no `annual_demand_sd`, its spread is that of items of its size.",
     "short_history": "Fewer than {least} {period}s are known, so its forecast is rough.",
     "lately_unknown": "Its last 3 {period}s or more are unknown: check that it is still sold.",
-    "blank_cost": "It has no `unit_cost`, so it is stocked like an item of median cost.",
-    "zero_cost": "Its `unit_cost` is 0, so it is stocked like the cheapest item.",
+    "blank_cost": "It has no `unit_cost`, so it counts for nothing in figures by value.",
+    "zero_cost": "Its `unit_cost` is 0, so it counts for nothing in figures by value.",
+    "uplift_left_out": "Its forecast leaves out the uplift of promotions that have passed.",
+    "stock_of_replaced": "It has no `on_hand`, so its stock is that of the item that it replaces.",
     "stopped": "It sold often, then not for a year or more, so it counts as stopped.",
     "history_outranks_stated": (
         "Its history outranks its `annual_demand`: to plan from that, give it as an adjustment."
@@ -59,6 +61,8 @@ REMARKS = {
         "supplier's `min_order_value`."
     ),
     "quantity_edited": "Quantity edited; the plan says {units}.",
+    "edit_rounded": "It is counted in whole units, so the edited {units:g} is rounded up.",
+    "edit_of_retired": "Its edited quantity of {units} is not ordered.",
     "edit_off_pack": "That is not a whole number of packs, or is under the minimum order.",
     "near_price_break": (
         "Just short of a price break: {larger} would cost {then:,.2f}, against {now:,.2f} for "
@@ -157,6 +161,9 @@ NOTES = {
     "minimum_filled": "Filled up to `min_order_value` with what is needed soonest: {suppliers}.",
     "minimum_unreachable": (
         "Orders are held, because they cannot reach `min_order_value`: {suppliers}."
+    ),
+    "edit_of_retired": (
+        "Edited quantities are not ordered, because the item is discontinued or replaced: {items}."
     ),
     "edit_under_minimum": (
         "With the edited quantities, the order is under `min_order_value`: {suppliers}."

@@ -11,11 +11,12 @@ from invmodels.core.columns.demand import METHODS
 from invmodels.core.errors import InputError
 from invmodels.core.history import History, usable_history
 from invmodels.core.item_keys import KEY
+from invmodels.core.memo import digest
 from invmodels.core.result import Result
 from invmodels.core.wording import Labels, by_period
 from invmodels.demand.classes import ABC_CUTOFFS, XYZ_CUTOFFS
 from invmodels.demand.description import profile, with_classes
-from invmodels.forecasting.adjustments import Adjusted, adjust
+from invmodels.forecasting.adjustments import Adjusted, adjust, past_uplift
 from invmodels.forecasting.forecast import forecast_history, periods_in
 from invmodels.forecasting.forecaster import Forecast
 from invmodels.forecasting.methods import AUTO, method_codes, with_methods
@@ -65,13 +66,17 @@ class Facts:
 
 
 def facts_of(data: Dataset) -> Facts:
-    settings, token = state.workspace().settings, data.history_token
-    past = state.remember("demand history", token, lambda: usable_history(data.history))
+    settings = state.workspace().settings
+    past = state.remember(
+        "demand history", data.history_token, lambda: usable_history(data.history)
+    )
     methods = dict(settings.get("forecast_methods", {}))
+    uplift = state.remember("demand uplift", data.token, lambda: _uplift(data, past))
+    token = data.history_token, digest(uplift)
 
     def describe() -> tuple[Forecast, pd.DataFrame]:
         ahead = periods_in(MOST_MONTHS_SHOWN, past.period)
-        made, asked, used, _ = forecast_history(past, ahead, AUTO, data.days_out_of_stock)
+        made, asked, used, _ = forecast_history(past, ahead, AUTO, data.days_out_of_stock, uplift)
         return made, profile(past, made, asked, used)
 
     automatic, described = state.remember(
@@ -96,6 +101,13 @@ def facts_of(data: Dataset) -> Facts:
         "demand adjustments", data.token, lambda: _usable(data.adjustments, past, automatic)
     )
     return Facts(past, automatic, classed.table, classed.notes + notes, methods, adjustments, key)
+
+
+def _uplift(data: Dataset, past: History) -> Floats | None:
+    try:
+        return past_uplift(past, data.adjustments)
+    except InputError:  # `_usable` says why
+        return None
 
 
 def _adjust(means: Floats, past: History, adjustments: pd.DataFrame) -> Adjusted:

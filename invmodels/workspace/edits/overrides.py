@@ -20,6 +20,7 @@ import pandas as pd
 from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.errors import InputError, count_of
 from invmodels.core.item_keys import key_columns, labels_of
+from invmodels.forecasting.adjustments import confirmed
 from invmodels.workspace.workspace import Entries, Override
 
 ADJUSTMENTS = ("forecast", "factor")
@@ -137,7 +138,8 @@ def with_adjustments(
         for one in typed
         if (one.field, one.value) != ("factor", 1)  # that only sets the file's aside
     ]
-    return _appended(_not_typed_over(from_file, typed), rows, items)
+    table = _appended(_not_typed_over(from_file, typed), rows, items)
+    return None if table is None else confirmed(table)  # each was asked about as it came in
 
 
 def with_open_orders(

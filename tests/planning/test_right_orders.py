@@ -1,0 +1,238 @@
+"""Orders that a planner could check by hand: shelf life, costs, replacements and promotions."""
+
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from invmodels import InputError, backtest, continuous, forecast, plan
+from invmodels.files import read_adjustments
+from invmodels.planning.goal import Goal
+from invmodels.planning.pipeline import run_stages
+from invmodels.planning.plan import plan_of
+from invmodels.planning.stages import PlanInputs
+from tests.support.catalogues import noisy, said, steady
+
+DAY = "2026-12-01"
+
+
+def planned(history, as_of=DAY, options=None, **columns):
+    items = pd.DataFrame({"item": history.index, "lead_time_days": 30, "unit_cost": 5.0} | columns)
+    return plan(history, items, as_of=as_of, **options or {})
+
+
+def rows(result):
+    return result.table.set_index("item")
+
+
+def perishable(**columns):
+    """Ten a day are sold, and what is delivered keeps for ten days."""
+    terms = {"lead_time_days": 21, "shelf_life_days": 10, "shortage_rule": "lost_sales"}
+    return planned(3 * steady("A"), **terms | columns)
+
+
+def test_shelf_life_counts_the_stock_that_is_left_when_the_order_arrives():
+    # Of the 300, about 205 sell in the lead time, and about 97 can sell in the ten days after it.
+    result = perishable(on_hand=100, on_order=200)
+    assert 0 <= result.table["order_now"].item() <= 12
+    assert perishable(on_hand=0).table["order_now"].item() == pytest.approx(97, abs=4)
+
+
+def test_an_order_is_not_filled_to_a_minimum_beyond_the_shelf_life():
+    terms = {"on_hand": 0, "review_days": 2, "supplier": "S"}
+    assert perishable(**terms, min_order_value=5 * 90).table["order_now"].item() >= 90
+    assert perishable(**terms, min_order_value=5 * 150).table["order_now"].item() == 0
+
+
+def test_a_pack_that_would_spoil_waits_but_a_slow_item_is_still_ordered():
+    assert perishable(on_hand=100, on_order=200, pack_size=50).table["order_now"].item() == 0
+    assert perishable(on_hand=0, pack_size=500).table["order_now"].item() == 500
+    slow = planned(steady("A") // 100, on_hand=0, shelf_life_days=10, shortage_rule="lost_sales")
+    assert slow.table["order_now"].item() == 1
+
+
+@pytest.mark.parametrize("rule", ["lost_sales", "backorder"])
+@pytest.mark.parametrize("terms", [{}, {"pack_size": 12, "on_order": 60}, {"min_order_value": 300}])
+def test_more_stock_never_raises_a_perishable_order(rule, terms):
+    stock = np.arange(-30, 400, 7)
+    terms = {"lead_time_days": 21, "shelf_life_days": 10, "review_days": 7} | terms
+    history = 3 * steady(*map(str, stock))
+    orders = planned(history, on_hand=stock, shortage_rule=rule, **terms).table["order_now"]
+    assert orders.is_monotonic_decreasing
+    assert orders.iloc[0] > orders.iloc[-1] == 0
+
+
+def test_a_cost_of_zero_orders_as_a_blank_cost_does():
+    terms = {"on_hand": [0, 500], "supplier": ["S", "T"], "min_order_value": [100, None]}
+    zero, blank = (planned(steady("A", "B"), unit_cost=[cost, 20], **terms) for cost in (0, None))
+    assert zero.table["order_now"][0] == blank.table["order_now"][0] > 180
+    assert "Not checked against `min_order_value`" in said(zero)
+
+
+@pytest.mark.parametrize("cost", [0, None])
+@pytest.mark.parametrize("variation", [0.02, 1.0])
+def test_an_item_with_no_cost_moves_no_other_and_gets_the_target(cost, variation):
+    others = noisy(8)
+    washer = noisy(1, mean=5000, variation=variation).set_axis(["washer"])
+    options = {"min_item_fill_rate": "A:0.9,B:0.8,C:0.5"}
+    alone = rows(planned(others, None, options))
+    both = rows(planned(pd.concat([others, washer]), None, options, unit_cost=[5] * 8 + [cost]))
+    # The forecaster learns from all items, so the forecasts themselves move a little.
+    np.testing.assert_allclose(both["fill_rate"][:8], alone["fill_rate"], atol=0.01)
+    assert both["fill_rate"][:8].mean() == pytest.approx(0.95, abs=0.003)
+    assert both["fill_rate"]["washer"] >= 0.9499
+
+
+def test_items_with_no_cost_are_planned_when_the_only_one_with_a_cost_sells_nothing():
+    history = steady("A", "B").mul([1, 0], axis=0)
+    assert rows(planned(history, unit_cost=[None, 5]))["fill_rate"]["A"] >= 0.95
+
+
+def replaced(**columns):
+    terms = {"item": ["old", "new"], "on_hand": [40, None], "replaced_by": ["new", None]}
+    return planned(steady("old"), **terms | columns)
+
+
+def test_a_new_item_with_no_stock_figure_orders_on_the_stock_of_the_one_it_replaces():
+    before = planned(steady("old"), on_hand=40).table["order_now"].item()
+    assert replaced().table["order_now"].to_list() == [0, pytest.approx(before, abs=2)]
+    assert np.isnan(rows(replaced(on_hand=[None, None]))["order_now"]["new"])
+
+
+def test_a_replacement_that_cannot_be_ordered_is_refused():
+    old = rows(replaced(discontinued=[None, "yes"])).loc["old"]
+    assert old["status"] == "invalid"
+    assert "new, which is discontinued" in old["note"]
+    old = rows(replaced(lead_time_days=[30, None])).loc["old"]
+    assert "neither is ordered" in old["note"]
+    assert "invalid" not in set(replaced(discontinued="yes").table["status"])
+
+
+@pytest.mark.parametrize("ended", [None, "yes"])
+def test_a_replacement_saves_nothing(ended):
+    result = replaced(discontinued=[ended, None])
+    for table in (result.table, result.overrides):
+        assert len(table) == 2
+        assert table[["override_stock", "override_stock_value"]].isna().all(axis=None)
+
+
+def edited(history, edits, **columns):
+    items = pd.DataFrame({"item": history.index, "lead_time_days": 30, "on_hand": 0} | columns)
+    given = PlanInputs(history, items, as_of=DAY, order_quantities=edits)
+    return plan_of(run_stages(given, Goal()))
+
+
+@pytest.mark.parametrize("ended", [{"discontinued": ["yes", ""]}, {"replaced_by": ["B", ""]}])
+def test_an_edited_quantity_is_not_ordered_once_the_item_has_ended(ended):
+    result = edited(steady("A", "B"), {"A": 77}, **ended)
+    assert rows(result)["order_now"]["A"] == 0
+    assert any("Edited quantities are not ordered" in note for note in result.warnings)
+
+
+def test_a_stored_fraction_is_rounded_up_only_for_whole_units():
+    table = edited(steady("A", "B").mul([1, 1.01], axis=0), {"A": 12.5, "B": 12.5}).table
+    assert table["order_now"].to_list() == [13, 12.5]
+    assert "12.5 is rounded up" in table["note"][0]
+
+
+def change(month="2027-01", item="A", **figures):
+    return pd.DataFrame({"item": item, "month": np.atleast_1d(month)} | figures)
+
+
+@pytest.mark.parametrize("call", [forecast, plan])
+@pytest.mark.parametrize(("factor", "choices"), [(150, "2.5 .* 1.5 "), ("20%", "1.2 .* 0.2 ")])
+def test_a_factor_that_may_be_a_percentage_is_a_question(call, factor, choices):
+    more = {"lead_time_days": 30} if call is plan else {}
+    with pytest.raises(InputError, match=f"of A mean. Write {choices}"):
+        call(steady("A"), adjustments=change(factor=factor), **more)
+
+
+def test_a_large_factor_can_be_meant():
+    usual = forecast(steady("A")).table["forecast"][1]
+    text = b"item,month,factor\nA,2027-01,150\n"
+    proposed = read_adjustments(io.BytesIO(text), accept="columns").mapping
+    mapping = proposed.with_answer("large_factors", "times")
+    from_file = read_adjustments(io.BytesIO(text), mapping=mapping, accept="columns").table
+    for meant in (change(factor=150, confirmed=True), from_file):
+        table = forecast(steady("A"), adjustments=meant).table
+        assert table["forecast"][1] == pytest.approx(150 * usual)
+
+
+def test_an_absurd_lead_time_sd_is_a_question():
+    table = planned(steady("A", "B", "C"), lead_time_sd_days=[1e6, 240, 45]).table
+    assert table["status"].to_list() == ["invalid", "invalid", "ok"]
+    assert "Is it in hours" in table["note"][0]
+    costs = {"order_cost": 5, "annual_holding_cost": 1, "shortage_cost": 9, "lead_time_days": 30}
+    model = continuous.optimize(history=steady("A"), lead_time_sd_days=1e6, **costs)
+    assert "Is it in hours" in model.table["note"][0]
+
+
+def promoted(sold, name="A"):
+    """The last two months sold so many times the usual 100."""
+    history = steady(name)
+    history.iloc[0, -2:] = (history.iloc[0, -2:] * sold).round()
+    return history
+
+
+PAST = ["2026-10", "2026-11"]
+
+
+@pytest.mark.parametrize(
+    ("sold", "factor"), [(2, 2), (1, 2), (1.5, 2), (0.5, 0.5), (0, 0)], ids=str
+)
+@pytest.mark.parametrize("method", ["auto", "moving_average"])
+def test_a_past_promotion_leaves_the_baseline_as_it_was(sold, factor, method):
+    result = forecast(promoted(sold), method=method, adjustments=change(PAST, factor=factor))
+    usual = forecast(steady("A"), method=method).table
+    np.testing.assert_allclose(result.table["forecast"], usual["forecast"], rtol=0.03)
+    assert "not used" not in said(result)
+
+
+def test_growth_beyond_a_promotion_stays():
+    table = forecast(promoted(4), adjustments=change(PAST, factor=2)).table
+    assert table["forecast"][0] == pytest.approx(forecast(promoted(2)).table["forecast"][0], 0.01)
+
+
+def test_the_plan_and_the_backtest_leave_out_a_past_promotion():
+    options = {"adjustments": change(PAST, factor=2)}
+    usual, result = planned(steady("A")), planned(promoted(2), options=options)
+    assert result.table["order_up_to"][0] == pytest.approx(usual.table["order_up_to"][0], 0.03)
+    assert result.warnings == usual.warnings
+    scored = backtest(promoted(2), lead_time_days=30, **options).monthly
+    assert scored["demand"].max() <= 110
+
+
+def test_a_past_promotion_follows_the_history_to_a_new_item():
+    terms = {"item": ["old", "new"], "replaced_by": ["new", None]}
+    options = {"adjustments": change(PAST, "old", factor=2)}
+    result = planned(promoted(2, "old"), options=options, **terms)
+    assert rows(result)["monthly_forecast"]["new"] == pytest.approx(100, 0.04)
+    assert "not used" not in said(result)
+
+
+@pytest.mark.parametrize("month", ["2026-12", "2027-01-04/2027-01-10"])
+def test_a_promotion_between_the_history_and_the_order_has_passed(month):
+    usual = planned(steady("A"), "2027-01-20")
+    result = planned(steady("A"), "2027-01-20", {"adjustments": change(month, factor=3)})
+    pd.testing.assert_frame_equal(result.table, usual.table)
+    assert result.notes == usual.notes
+
+
+def test_only_a_past_promotion_forecasts_again():
+    keys = []
+
+    def remember(slot, key, compute, **_):
+        keys.extend([key] * (slot == "plan: forecast"))
+        return compute()
+
+    for changes in (None, change(factor=2), change(PAST, factor=2)):
+        given = PlanInputs(steady("A"), None, {"lead_time_days": 30}, None, changes, as_of=DAY)
+        run_stages(given, Goal(), remember)
+    assert keys[0] == keys[1] != keys[2]
+
+
+def test_a_week_as_the_item_card_writes_it_adjusts_that_week_alone():
+    history = pd.DataFrame(10.0, ["A"], pd.period_range(end="2027-01-03", periods=30, freq="W"))
+    table = forecast(history, 1, adjustments=change("2027-01-11/2027-01-17", factor=3)).table
+    assert table["forecast"].round().to_list() == [10, 30, 10, 10]
