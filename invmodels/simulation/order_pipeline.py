@@ -44,6 +44,10 @@ class Pipeline:
         self.next_due[points] = self._due[self._cell(points, place + 1)]
         return self._quantity[cell]
 
+    def waiting(self) -> tuple[Floats, Floats]:
+        """Return due dates and quantities, slots × points. An empty slot is never due."""
+        return self._due.reshape(self._slots, -1), self._quantity.reshape(self._slots, -1)
+
     def _move_forward(self, points: Ints, place: Ints) -> None:
         """Swap each newest order with those ahead of it that are due later."""
         self.overtakes[points] += 1

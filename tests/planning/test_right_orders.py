@@ -45,6 +45,14 @@ def test_an_order_is_not_filled_to_a_minimum_beyond_the_shelf_life():
     assert perishable(**terms, min_order_value=5 * 150).table["order_now"].item() == 0
 
 
+@pytest.mark.parametrize("rule", ["lost_sales", "backorder"])
+@pytest.mark.parametrize("review", [3, 7, 14, 30])
+def test_no_later_delivery_lifts_the_stock_past_the_shelf_life(rule, review):
+    stages = perishable(on_hand=0, review_days=review, shortage_rule=rule).stages
+    most = 10 * (stages.projection.demand[0] / np.diff(stages.projection.edges)).max()
+    assert 0.5 * most < stages.projection.stock_by_day(0).max() <= 1.05 * most
+
+
 def test_a_pack_that_would_spoil_waits_but_a_slow_item_is_still_ordered():
     assert perishable(on_hand=100, on_order=200, pack_size=50).table["order_now"].item() == 0
     assert perishable(on_hand=0, pack_size=500).table["order_now"].item() == 500

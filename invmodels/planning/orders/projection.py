@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from invmodels.core.arrays import Floats, Ints, Mask
+from invmodels.core.arrays import Floats, Ints, Mask, ratio
 from invmodels.forecasting.adjustments import adjusted_variance
 from invmodels.planning.levels.dated_demand import DatedDemand
 from invmodels.planning.orders.stock_position import StockPosition, too_late
@@ -100,7 +100,8 @@ def project(
             late = listed.total(too_late(listed, catalogue, day) & known, count)
             position = ledger.position - late
             position = np.where(model.whole, np.floor(position + phase), position)
-            quantity = _ordered_on(day, position, demand, levels) * looking
+            left = _left_on_arrival(day, position, ledger, demand)
+            quantity = _ordered_on(day, position, left, demand, levels) * looking
             if day == 0:
                 quantity = np.where(np.isnan(ordered_today), quantity, ordered_today)
             rows = np.flatnonzero(quantity)
@@ -147,7 +148,28 @@ def _entries(
     return rows, np.full(len(rows), source), np.full(len(rows), placed), due, quantity, value
 
 
-def _ordered_on(day: float, position: Floats, demand: DatedDemand, levels: PricedLevels) -> Floats:
+def _left_on_arrival(
+    day: float, position: Floats, ledger: StockLedger, demand: DatedDemand
+) -> Floats:
+    """Return the position when an order placed on `day` arrives; 0 if no shelf life needs it.
+
+    Where sales are lost, the days before a delivery take nothing from it.
+    """
+    catalogue, items = demand.catalogue, demand.catalogue.items
+    if np.isnan(np.fmin(items["shelf_life_days"], items["max_days_of_cover"])).all():
+        return np.zeros(len(position))
+    wanted = demand.total(catalogue.lead, demand.calendar.periods_in(day))
+    due, quantity = ledger.pipeline.waiting()
+    quantity = quantity * (due < day + catalogue.protection_days - 0.5)
+    shares = 1 - ratio(due - day, items["lead_time_days"], 1).clip(0, 1)
+    from_each = [(quantity * (due >= first)).sum(axis=0) for first in due] - wanted * shares
+    least = np.where(demand.model.lost, from_each.max(axis=0).clip(min=0), -np.inf)
+    return np.maximum(position - wanted, least)
+
+
+def _ordered_on(
+    day: float, position: Floats, left: Floats, demand: DatedDemand, levels: PricedLevels
+) -> Floats:
     """Return what each item orders at a review, by the levels that it will then have."""
     catalogue, whole = demand.catalogue, demand.model.whole
     after = demand.calendar.periods_in(day)
@@ -163,4 +185,4 @@ def _ordered_on(day: float, position: Floats, demand: DatedDemand, levels: Price
         np.where(catalogue.fixed, high, later + (high - low) * (then > 0)),
     )
     quantity = rule.orders(position, ~catalogue.retired)
-    return sendable(np.minimum(quantity, largest_order(demand, rule, position, after)))
+    return sendable(np.minimum(quantity, largest_order(demand, rule, left, after)))

@@ -47,7 +47,7 @@ def todays_orders(
 ) -> TodaysOrders:
     catalogue, rule = demand.catalogue, order_rule(demand, levels.reorder_point, levels.order_up_to)
     position = _sizing_position(demand, levels, stock, rule.minimum)
-    most = largest_order(demand, rule, stock.net, left=stock.position - stock.outcome.sold)
+    most = largest_order(demand, rule, stock.position - stock.outcome.sold)
     terms = _Terms(position, rule.minimum, rule.pack, most)
     suppliers = Suppliers.of(catalogue.items)
 
@@ -64,20 +64,14 @@ def order_rule(demand: DatedDemand, reorder_point: Floats, order_up_to: Floats) 
     return OrderRule(reorder_point, order_up_to, 0 * step, least, step)
 
 
-def largest_order(
-    demand: DatedDemand,
-    rule: OrderRule,
-    net: Floats,
-    after: float = 0.0,
-    left: Floats | float = np.nan,
-) -> Floats:
-    """Return the largest order that sells within the shelf life, beyond what is owed.
+def largest_order(demand: DatedDemand, rule: OrderRule, left: Floats, after: float = 0.0) -> Floats:
+    """Return the largest order that sells within the shelf life.
 
-    `left` is the stock position expected when the order arrives, which sells first. An item whose
-    least order could never sell in time still orders that much.
+    `left` is the stock position expected when the order arrives: stock that sells first, or else
+    what is owed. An item whose least order could never sell in time still orders that much.
     """
     sellable, unit = demand.sellable(after), 1.0 * demand.model.whole
-    room = round_up(sellable - np.fmax(left, np.minimum(net, 0)), unit)
+    room = round_up(sellable - np.nan_to_num(left), unit)
     most = round_down(room, rule.pack)
     return np.where(most >= rule.minimum, most, rule.minimum * _never_sells(demand, rule, after))
 
