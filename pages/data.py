@@ -5,8 +5,8 @@ import streamlit as st
 from invmodels.ui import page, state
 from invmodels.ui.data import (
     add_or_replace,
+    confirm,
     next_step,
-    questions,
     review,
     sources,
     uploads,
@@ -27,7 +27,7 @@ st.header("1. Add the latest files" if returning else "1. Load", anchor="load")
 with st.container():
     if uploads.read_pending():
         st.rerun()  # so that the top of the page shows the workspace as saved
-    questions.show_questions()
+    confirm.show_waiting()
     add_or_replace.ask_add_or_replace()
 sources.show_sources()
 

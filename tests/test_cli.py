@@ -26,18 +26,23 @@ def run(capsys, monkeypatch):
     return command
 
 
-def test_read_prints_each_known_month(run, tmp_path):
-    (tmp_path / "d.csv").write_text("item,2024-01,2024-02,2024-03\n007,5,0,2.5\nb,NA,1,2\n")
+def test_read_prints_each_month_and_an_unknown_one_reads_back(run, tmp_path):
+    months = "item,2024-01,2024-02,2024-03"
+    (tmp_path / "d.csv").write_text(f"{months}\n007,5,0,2.5\nb,NA,1,2\nc,3,NA,NA\n")
     status, table, _ = run("read", tmp_path / "d.csv")
     assert status == 0
     assert list(table) == ["item", "month", "demand"]
-    assert table.to_numpy().tolist() == [
-        ["007", "2024-01", 5],
-        ["007", "2024-02", 0],
-        ["007", "2024-03", 2.5],
-        ["b", "2024-02", 1],
-        ["b", "2024-03", 2],
-    ]
+    assert table.iloc[2].to_list() == ["007", "2024-03", 2.5]
+    assert table["demand"].fillna(-1).to_list() == [5, 0, 2.5, -1, 1, 2, 3, -1, -1]
+    for name, *flags in (["a.csv"], ["b.csv", "--semicolons"], ["c.xlsx"]):
+        run("read", tmp_path / "d.csv", "--out", tmp_path / name, *flags)
+        pd.testing.assert_frame_equal(run("read", tmp_path / name)[1], table)
+
+
+def test_a_repeated_quantity_column_keeps_all(run, tmp_path):
+    (tmp_path / "d.csv").write_text("Month,Bolt,Nut,Pin\n2024-01,5,7,9\n")
+    flags = ["--quantity-column=Bolt", "--quantity-column=Pin"]
+    assert run("read", tmp_path / "d.csv", *flags)[1]["demand"].to_list() == [5, 9]
 
 
 @pytest.mark.parametrize("written", ["p.csv", "p.xlsx", "p.csv --semicolons"])

@@ -10,7 +10,7 @@ from invmodels.cli.commands import answer
 from invmodels.cli.flags import idle_flags, make_parser, read_settings
 from invmodels.cli.inputs import Inputs, read_files
 from invmodels.cli.output import check_output, write
-from invmodels.cli.workspaces import update, use_workspace
+from invmodels.cli.workspaces import refuse_files, update, use_workspace
 from invmodels.core.errors import InputError, count_of
 from invmodels.launch import open_dashboard, pass_on_saving_flags
 
@@ -57,11 +57,10 @@ def _run(options: argparse.Namespace) -> int:
     keywords = read_settings(options.set)
     files = Inputs(notes=idle_flags(options))
     try:
-        result = None
         if options.workspace:
-            result = use_workspace(options, files, keywords)
-        else:
-            read_files(options, files)
+            refuse_files(options)
+        read_files(options, files)
+        result = use_workspace(options, files, keywords) if options.workspace else None
         result = result or answer(options, files, keywords)
         files.notes += result.notes
     finally:

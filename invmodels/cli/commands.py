@@ -4,12 +4,13 @@ import argparse
 from collections.abc import Callable
 from typing import Any
 
+import pandas as pd
+
 import invmodels
 from invmodels.cli import horizon_models
-from invmodels.cli.inputs import Inputs, read_item_file, read_planner_files
+from invmodels.cli.inputs import Inputs
 from invmodels.core.errors import InputError
 from invmodels.core.result import Result
-from invmodels.files import read_policy
 from invmodels.models import MODELS
 
 
@@ -18,12 +19,10 @@ def answer(options: argparse.Namespace, files: Inputs, keywords: dict[str, Any])
         return _solve(options, files, keywords)
     assert files.history is not None
     if options.command == "read":
-        known = files.history.stack().dropna().rename("demand").to_frame()
-        if files.days_out_of_stock is not None:
-            known["days_out_of_stock"] = files.days_out_of_stock.stack()
-        return Result(known.reset_index())
-    more: dict[str, Any] = read_planner_files(options, files)
-    more |= {"days_out_of_stock": files.days_out_of_stock}
+        return Result(_as_rows(files.history, files.days_out_of_stock))
+    more: dict[str, Any] = files.tables | {"days_out_of_stock": files.days_out_of_stock}
+    if getattr(options, "as_of", None):
+        more["as_of"] = options.as_of
     if options.command == "forecast":
         if unknown := sorted(keywords.keys() - {"months", "method"}):
             raise InputError(f"--set {unknown[0]}: a forecast takes only months and method.")
@@ -34,16 +33,21 @@ def answer(options: argparse.Namespace, files: Inputs, keywords: dict[str, Any])
     return analysis(files.history, files.items, **keywords | more)
 
 
+def _as_rows(history: pd.DataFrame, days_out_of_stock: pd.DataFrame | None) -> pd.DataFrame:
+    """An unknown period is NA: a missing row or an empty cell would read back as zero."""
+    rows = history.stack().astype(object).fillna("NA").rename("demand").to_frame()
+    if days_out_of_stock is not None:
+        rows["days_out_of_stock"] = days_out_of_stock.stack()
+    return rows.reset_index()
+
+
 def _solve(options: argparse.Namespace, files: Inputs, keywords: dict[str, Any]) -> Result:
     if options.model == "lot-sizing":
         return horizon_models.schedule(options, files, keywords)
     horizon_models.refuse_schedule_files(options)
     if files.items is None and files.history is None:
         raise InputError("There are no items: give --items FILE, --demand FILE, or both.")
-    policy = None
-    if options.command == "evaluate":
-        reading = read_item_file(read_policy, options.policy, options, None)
-        policy = files.keep(options.policy, reading)
+    policy = files.tables.get("policy")
     if options.model == "newsvendor":
         return horizon_models.season_buy(files, policy, keywords)
     model = MODELS[options.model]

@@ -2,8 +2,10 @@
 
 import argparse
 from importlib import metadata
+from pathlib import Path
 from typing import Any, get_args
 
+from invmodels.cli.replacing import refuse_read_only
 from invmodels.core.errors import InputError
 from invmodels.core.units import match_header
 from invmodels.files.demand.options import CHOICES, DOUBTS
@@ -21,20 +23,19 @@ _INPUT: dict[str, Any] = {"metavar": "FILE", "type": InputPath}
 READING: dict[str, dict[str, Any]] = {
     "item_column": {"action": "append", "help": "the column of item codes; repeat to combine"},
     "period_column": {"action": "append", "help": "the column of dates; repeat for year and month"},
-    "quantity_column": {"help": "the column of demand"},
+    "quantity_column": {
+        "action": "append",
+        "help": "the column of demand; repeats, an item each",
+    },
     "period": {"choices": CHOICES["period"], "help": "keep months (the default) or weeks"},
     "movements": {"action": "append", "metavar": "TYPE", "help": "a type that is demand; repeats"},
     "movement_column": {"action": "append", "help": "the column of types; repeat for From and To"},
     "stockout_column": {"help": "the column of days out of stock"},
     "variants": {"choices": CHOICES["variants"], "help": "how to treat an item's variants"},
     "cancelled": {"choices": CHOICES["cancelled"], "help": "for cancelled or refunded orders"},
+    "repeated_rows": {"choices": CHOICES["repeated_rows"], "help": "for rows that are there twice"},
     "empty_labels": {"choices": CHOICES["empty_labels"], "help": "for rows with no date or item"},
     "empty_months": {"choices": CHOICES["empty_months"], "help": "for months with next to no rows"},
-    "accept": {
-        "action": "append",
-        "metavar": "FAULT",
-        "help": f"go on despite: {', '.join(DOUBTS)}",
-    },
     "sheet": {"help": "the workbook's sheet"},
     "decimal": {
         "choices": CHOICES["decimal"],
@@ -133,6 +134,16 @@ def make_parser() -> argparse.ArgumentParser:
 
 def _add_reading(command: argparse.ArgumentParser) -> None:
     doubts = command.add_argument_group("reading the files")
+    doubts.add_argument(
+        "--accept",
+        action="append",
+        metavar="WHAT",
+        help=f"take the proposed mapping of columns, or go on despite a fault: {', '.join(DOUBTS)}",
+    )
+    about = "read the files as this saved mapping says; repeats"
+    doubts.add_argument("--mapping", action="append", metavar="FILE", help=about)
+    about = "write how the files were read, as JSON"
+    doubts.add_argument("--save-mapping", metavar="FILE", help=about)
     for option, settings in READING.items():
         doubts.add_argument(flag_of(option), **settings)
 
@@ -196,6 +207,13 @@ def _version() -> str:
         return metadata.version("invmodels")
     except metadata.PackageNotFoundError:
         return "not installed"
+
+
+def check_not_input(flag: str, path: str, options: argparse.Namespace) -> None:
+    inputs = [given for given in vars(options).values() if isinstance(given, InputPath)]
+    if Path(path).exists() and any(map(Path(path).samefile, inputs)):
+        raise InputError(f"{flag} {path} would overwrite an input: give another name.")
+    refuse_read_only(Path(path))
 
 
 def idle_flags(options: argparse.Namespace) -> list[str]:

@@ -7,16 +7,12 @@ from typing import Any
 import pandas as pd
 
 from invmodels import lot_sizing, newsvendor
-from invmodels.cli.flags import READING
 from invmodels.cli.inputs import Inputs
 from invmodels.core.columns.horizon import SHOWN_AS
 from invmodels.core.errors import InputError
 from invmodels.core.history import usable_history
 from invmodels.core.result import Result
-from invmodels.files import read_open_orders
-from invmodels.files.items.read import read_period_costs
 from invmodels.files.reading import flag_of
-from invmodels.files.requirements import read_requirements
 from invmodels.forecasting.coming_demand import season_months
 from invmodels.forecasting.forecast import whole_months
 from invmodels.solvers.lots.order_schedule import Schedule
@@ -66,14 +62,7 @@ def _schedule(options: argparse.Namespace, files: Inputs, keywords: dict[str, An
             settings[saved.SCHEDULE_MONTHS] = whole_months(given.pop("months"), saved.MONTHS_AHEAD)
         files.notes += saved.schedule_notes(data, settings)
         return saved.schedule_of(data, settings, files.items, columns=given)
-    tables = {"days_out_of_stock": files.days_out_of_stock}
-    if path := options.requirements:
-        flags = {name: getattr(options, name) for name in READING}
-        tables["requirements"] = files.keep(path, read_requirements(path, **flags))
-    for name, read in (("open_orders", read_open_orders), ("period_costs", read_period_costs)):
-        if path := getattr(options, name):
-            reading = read(path, decimal=options.decimal, date_order=options.date_order)
-            tables[name] = files.keep(path, reading)
+    tables = files.tables | {"days_out_of_stock": files.days_out_of_stock}
     if clash := keywords.keys() & set(_SCHEDULE_FILES):
         raise InputError(f"--set {min(clash)}: give a file with {flag_of(min(clash))}.")
     return lot_sizing.optimize(files.items, history=files.history, **tables, **keywords)

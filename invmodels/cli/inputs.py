@@ -3,17 +3,14 @@
 import argparse
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from invmodels.cli.flags import (
-    ANALYSES,
-    READING,
-    TABLE_READING,
-    read_column_names,
-)
+from invmodels.cli.flags import ANALYSES, READING, TABLE_READING, read_column_names
+from invmodels.cli.mappings import Mappings
 from invmodels.core.errors import InputError
 from invmodels.files import (
     Ambiguous,
@@ -22,80 +19,95 @@ from invmodels.files import (
     read_demand,
     read_items,
     read_open_orders,
+    read_policy,
+    read_usage,
 )
-from invmodels.files.items.read import read_plan
+from invmodels.files.items.read import read_period_costs, read_plan
+from invmodels.files.reading import DemandReading
+from invmodels.files.requirements import read_requirements
 from invmodels.workspace.workspace import Workspace
+
+# Each flag that names a table, and its reader.
+TABLE_READERS: dict[str, Callable[..., Reading]] = {
+    "usage": read_usage,  # before the demand that it turns into materials
+    "demand": read_demand,
+    "items": read_items,
+    "policy": read_policy,
+    "previous": read_plan,
+    "requirements": read_requirements,
+    "open_orders": read_open_orders,
+    "adjustments": read_adjustments,
+    "period_costs": read_period_costs,
+}
 
 
 @dataclass
 class Inputs:
-    """The files that a command names, read."""
+    """The files that a command names, read. `tables` has the other ones, by their flags."""
 
     history: pd.DataFrame | None = None
     days_out_of_stock: pd.DataFrame | None = None
     items: pd.DataFrame | None = None
-    adjustments: pd.DataFrame | None = None
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     workspace: Workspace | None = None
     notes: list[str] = field(default_factory=list)
 
-    def keep(self, path: str, reading: Reading) -> pd.DataFrame:
-        self.notes += [f"{Path(path).name}: {note}" for note in reading.notes]
-        return reading.table
-
 
 def read_files(options: argparse.Namespace, files: Inputs) -> None:
-    if options.demand:
-        given = {name: getattr(options, name) for name in READING}
-        demand = read_demand(options.demand, **given)
-        files.history = files.keep(options.demand, demand)
-        files.days_out_of_stock = demand.days_out_of_stock
-    elif options.command in ANALYSES:
-        raise InputError(f"`{options.command}` needs a history: give --demand or --workspace.")
-    elif options.usage:
-        raise InputError("--usage turns product demand into material demand: give --demand too.")
-    if options.items:
-        reading = read_item_file(
-            read_items, options.items, options, options.items_sheet, is_item_table=True
-        )
-        files.items = files.keep(options.items, reading)
+    if not (options.demand or options.workspace):
+        if options.command in ANALYSES:
+            raise InputError(f"`{options.command}` needs a history: give --demand or --workspace.")
+        if options.usage:
+            raise InputError(
+                "--usage turns product demand into material demand: give --demand too."
+            )
+    mappings, notes = Mappings(options), []
+    for flag, reader in TABLE_READERS.items():
+        if path := getattr(options, flag, None):
+            read = partial(reader, path)
+            if flag == "demand":
+                read = partial(read, usage=files.tables.pop("usage", None))
+            reading = read_file(flag, read, mappings)
+            notes += [f"{Path(path).name}: {note}" for note in reading.notes]
+            if flag == "demand" and isinstance(reading, DemandReading):
+                files.history, files.days_out_of_stock = reading.table, reading.days_out_of_stock
+            elif flag == "items":
+                files.items = reading.table
+            else:
+                files.tables[flag] = reading.table
+    files.notes += mappings.confirm() + notes
 
 
-def read_planner_files(options: argparse.Namespace, files: Inputs) -> dict[str, Any]:
-    """Return the arguments of `plan` or `forecast` that have flags of their own."""
-    given: dict[str, Any] = {} if files.adjustments is None else {"adjustments": files.adjustments}
-    if getattr(options, "as_of", None):
-        given["as_of"] = options.as_of
-    if getattr(options, "previous", None):
-        reading = read_item_file(read_plan, options.previous, options, None)
-        given["previous"] = files.keep(options.previous, reading)
-    for name, read in (("adjustments", read_adjustments), ("open_orders", read_open_orders)):
-        if path := getattr(options, name, None):
-            reading = read(path, decimal=options.decimal, date_order=options.date_order)
-            given[name] = files.keep(path, reading)
-    return given
-
-
-def read_item_file(
-    read: Callable[..., Reading],
-    path: str,
-    options: argparse.Namespace,
-    sheet: str | None,
-    *,
-    is_item_table: bool = False,
-) -> Reading:
-    """Read a table of items. The reading flags are the history's, unless this file has a doubt."""
-    flags = {name: getattr(options, name) for name in TABLE_READING}
-    given = dict(flags) if is_item_table and not options.demand else {}
-    given |= {"time_unit": options.time_unit} | ({"sheet": sheet} if sheet else {})
-    if is_item_table and options.column:
-        given["columns"] = read_column_names(options.column)
-    flags["date_order"] = options.date_order
-    while True:
+def read_file(flag: str, read: Callable[..., Reading], mappings: Mappings) -> Reading:
+    """Read one flag's file. The reading flags are the history's, unless this file has a doubt."""
+    options = mappings.options
+    given = _flags_for(flag, options) | mappings.keywords(flag)
+    spare = {name: getattr(options, name) for name in (*TABLE_READING, "date_order")}
+    while flag not in mappings.readings:
         try:
-            return read(path, **given)
+            mappings.readings[flag] = read(**given)
         except Ambiguous as doubt:
-            if doubt.option == "sheet" and is_item_table and options.demand:
-                raise Ambiguous(doubt.question, "items_sheet", doubt.choices) from None
-            if flags.get(doubt.option) is None or doubt.option in given:
+            option = doubt.option
+            if option == "sheet" and flag == "items" and options.demand:
+                option = "items_sheet"
+            if spare.get(option) is None or given.get(option) is not None:
+                doubt.question = f"{Path(getattr(options, flag)).name}: {doubt.question}"
+                doubt.option = option
                 raise
-            given[doubt.option] = flags[doubt.option]
+            given[option] = spare[option]
+    return mappings.readings[flag]
+
+
+def _flags_for(flag: str, options: argparse.Namespace) -> dict[str, Any]:
+    given: dict[str, Any] = {}
+    if flag in ("demand", "requirements"):
+        names = [name for name in READING if name != "usage"]
+    elif flag == "items":
+        names = ["time_unit", *(() if options.demand else TABLE_READING)]
+        given |= {"sheet": options.items_sheet} if options.items_sheet else {}
+        given |= {"columns": read_column_names(options.column)} if options.column else {}
+    elif flag in ("policy", "previous"):
+        names = ["time_unit"]
+    else:
+        names = ["decimal"] if flag == "usage" else ["decimal", "date_order"]
+    return {name: getattr(options, name) for name in names} | given

@@ -7,10 +7,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from invmodels.cli.flags import InputPath
+from invmodels.cli.flags import check_not_input
 from invmodels.cli.horizon_models import for_reading
 from invmodels.cli.inputs import Inputs
-from invmodels.cli.replacing import refuse_read_only, replace_file
+from invmodels.cli.replacing import replace_file
 from invmodels.core.errors import InputError
 from invmodels.core.result import Result
 from invmodels.files.export.spreadsheets import to_csv, to_xlsx
@@ -21,10 +21,7 @@ def check_output(options: argparse.Namespace) -> None:
     out = Path(options.out)
     if out.suffix.lower() not in (".csv", ".xlsx"):
         raise InputError(f"--out {options.out}: give a name that ends in .csv or .xlsx.")
-    inputs = [path for path in vars(options).values() if isinstance(path, InputPath)]
-    if out.exists() and any(map(out.samefile, inputs)):
-        raise InputError(f"--out {options.out} would overwrite an input: give another name.")
-    refuse_read_only(out)
+    check_not_input("--out", options.out, options)
 
 
 def write(

@@ -1,14 +1,13 @@
 """`--workspace FILE` in place of files, and `invmodels update`."""
 
 import argparse
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from invmodels.cli.flags import READING
-from invmodels.cli.inputs import Inputs, read_item_file
+from invmodels.cli.inputs import Inputs, read_file
+from invmodels.cli.mappings import Mappings
 from invmodels.cli.replacing import locked, refuse_read_only, replace_file
 from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.errors import InputError, name_some
@@ -48,16 +47,19 @@ _DEMAND_PAGE_SETTINGS = {
 }
 
 
-def use_workspace(
-    options: argparse.Namespace, files: Inputs, keywords: dict[str, Any]
-) -> Result | None:
-    """Fill `files` and `keywords` from a workspace. A plan or a backtest is made here at once."""
+def refuse_files(options: argparse.Namespace) -> None:
     for flag in (*_FILES, "previous", "as_of", "requirements", "period_costs"):
         if getattr(options, flag, None):
             raise InputError(
                 f"--workspace takes the place of {flag_of(flag)}: give one of them, or "
                 "add files to the workspace first with `invmodels update`."
             )
+
+
+def use_workspace(
+    options: argparse.Namespace, files: Inputs, keywords: dict[str, Any]
+) -> Result | None:
+    """Fill `files` and `keywords` from a workspace. A plan or a backtest is made here at once."""
     space = read_workspace(options.workspace)
     data = opened(space)
     if data.history is None and options.command not in ("solve", "evaluate"):
@@ -91,7 +93,8 @@ def use_workspace(
         files.items = (
             data.items.filter([*KEY, "unit_cost"]) if options.command == "describe" else None
         )
-        files.adjustments = data.adjustments if options.command == "forecast" else None
+        if options.command == "forecast" and data.adjustments is not None:
+            files.tables["adjustments"] = data.adjustments
         for keyword, setting in _DEMAND_PAGE_SETTINGS[options.command].items():
             if space.settings.get(setting):
                 keywords.setdefault(keyword, space.settings[setting])
@@ -120,8 +123,10 @@ def _add_files(space: Workspace, options: argparse.Namespace) -> list[str]:
     if not any(getattr(options, flag) for flag in _FILES):
         raise InputError("There is nothing to add: give --demand FILE, --items FILE, or both.")
     space.show_sample(None)
-    notes = []
-    for file in _new_files(space, options):
+    mappings = Mappings(options)
+    files = [_read(space, flag, mappings) for flag in _FILES if getattr(options, flag)]
+    notes = mappings.confirm()
+    for file in files:
         overlap = options.overlap if file.kind == "history" else None
         if file.kind == "history" and space.history is not None and overlap != "replace":
             change = DemandUpdate(space, file)
@@ -135,28 +140,16 @@ def _add_files(space: Workspace, options: argparse.Namespace) -> list[str]:
     return notes + (opened(space).notes if space.has_data else [])
 
 
-def _new_files(space: Workspace, options: argparse.Namespace) -> Iterator[NewFile]:
-    for flag, kind in _FILES.items():
-        if path := getattr(options, flag):
-            yield _read(space, kind, Path(path), options)
+def _read(space: Workspace, flag: str, mappings: Mappings) -> NewFile:
+    path = Path(getattr(mappings.options, flag))
+    data, files = path.read_bytes(), []
 
+    def read(**given: Any) -> Reading:
+        files.append(read_new_file(space, _FILES[flag], path.name, data, given))
+        return files[-1].reading
 
-def _read(space: Workspace, kind: str, path: Path, options: argparse.Namespace) -> NewFile:
-    data, read = path.read_bytes(), []
-
-    def reader(_: str, **given: Any) -> Reading:
-        choices = {name: value for name, value in given.items() if value is not None}
-        read.append(read_new_file(space, kind, path.name, data, choices))
-        return read[-1].reading
-
-    if kind == "history":
-        reader(path.name, **{name: getattr(options, name) for name in READING if name != "usage"})
-    elif kind == "items":
-        read_item_file(reader, path.name, options, options.items_sheet, is_item_table=True)
-    else:
-        dated = {} if kind == "usage" else {"date_order": options.date_order}
-        reader(path.name, decimal=options.decimal, **dated)
-    return read[-1]
+    read_file(flag, read, mappings)
+    return files[-1]
 
 
 def _refuse_a_doubt(change: DemandUpdate) -> None:
@@ -173,11 +166,9 @@ def _refuse_a_doubt(change: DemandUpdate) -> None:
 
 
 def _stop_at_warnings(change: DemandUpdate) -> None:
-    """Ask where the page does. A missing seller whose demand stays unknown does no harm."""
-    missing, counts_as_zero = len(change.join.missing_sellers) > 0, change.join.absent_is_zero
-    if len(change.warnings) > (missing and not counts_as_zero):
+    if change.needs_consent:
         fix = "Correct the file, or add it as it is with --despite-warnings."
-        if missing and counts_as_zero:
+        if len(change.join.missing_sellers) and change.join.absent_is_zero:
             fix += " With --blanks unknown, a missing item's demand is unknown instead of zero."
         said = " ".join(change.warnings)
         raise InputError(f"{change.file.name}: {said} Nothing was changed. {fix}")

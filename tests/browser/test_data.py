@@ -5,6 +5,7 @@ import pandas as pd
 from invmodels.paths import APP_ROOT
 from invmodels.samples import FOLDER
 from tests.support.browser import (
+    choose,
     click,
     download,
     fill,
@@ -45,10 +46,8 @@ def type_in_grid(tab, row, value):
 def test_settle_an_ambiguous_upload_then_save_reload_and_restore(tab, tmp_path):
     visit(tab, "data")
     upload(tab, "demand", written(tmp_path, "sales.csv", AMBIGUOUS))
-    assert "One question" in shown(tab)
-    tab.get_by_text("Day first:").click()
-    wait_until_idle(tab)
-    click(tab, "settle_demand")
+    choose(tab, "question_0", "Day first:")
+    click(tab, "accept_demand")
     assert "Jan 2024 – Jul 2024" in figures(tab)
 
     typed = {"lead_time_days": 10, "order_cost": 40, "annual_holding_cost": 2.5, "shortage_cost": 9}

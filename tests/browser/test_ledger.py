@@ -1,23 +1,38 @@
-from tests.support.browser import click, shown, upload, visit, wait_until_idle
-
-# Codes that only the planner knows: 40 is a sale, 41 a sample that is given away, 10 a receipt.
-LEDGER = "Date,Item,Movement code,Qty\n" + "".join(
-    f"2024-{month:02}-15,{item},{code},{quantity}\n"
-    for month in range(1, 7)
-    for item in ("Bolt", "Nut")
-    for code, quantity in (("10", 100), ("40", 20), ("41", 5))
-)
+from tests.support.browser import choose, click, new_tab, serve, shown, upload, visit
 
 
-def test_a_ledger_is_settled_by_ticking_its_movement_types(tab, tmp_path):
-    (tmp_path / "ledger.csv").write_text(LEDGER)
-    visit(tab, "data")
-    upload(tab, "demand", tmp_path / "ledger.csv")
-    assert "Which of them are demand?" in shown(tab)
-    assert tab.locator(".st-key-settle_demand button:visible").is_disabled()
-    for holding in ("quantity 240", "quantity 60"):
-        tab.get_by_test_id("stCheckbox").get_by_text(holding).click()
-        wait_until_idle(tab)
-    click(tab, "settle_demand")
-    assert "read 24 rows (300); left out 12 rows (1,200) of type “10”." in shown(tab)
-    assert "300" in tab.get_by_test_id("stMetricValue").all_inner_texts()[2]
+def ledger(path, months):
+    """Only the planner knows the codes: K1 is a receipt, K4 a sale, and K5 a free sample."""
+    rows = [
+        f"2024-{month:02},{item},{code},{quantity}"
+        for month in months
+        for item in ("Bolt", "Nut")
+        for code, quantity in (("K1", 100), ("K4", 20), ("K5", 5))
+    ]
+    path.write_text("\n".join(["Month,Item,Zork,Qty", *rows]))
+    return path
+
+
+def test_an_unknown_ledger_is_mapped_once_and_a_restart_forgets_nothing(browser, tmp_path):
+    with serve(data_dir=tmp_path / "data") as address, new_tab(browser, address) as tab:
+        visit(tab, "data")
+        upload(tab, "demand", ledger(tmp_path / "first.csv", range(1, 7)))
+        assert "Is this right?" in shown(tab)
+        choose(tab, "column_Zork", "Type of movement")
+        for code, meaning in (
+            ("K1", "Leave out"),
+            ("K4", "Count as demand"),
+            ("K5", "Count as demand"),
+        ):
+            choose(tab, f"type_Zork_{code}", meaning)
+        assert "300" in tab.get_by_test_id("stMetricValue").all_inner_texts()
+        assert "2. Check the reading" not in shown(tab)
+        click(tab, "accept_demand")
+        assert "read 24 rows (300)" in shown(tab)
+
+    with serve(data_dir=tmp_path / "data") as address, new_tab(browser, address) as tab:
+        visit(tab, "data")
+        upload(tab, "demand", ledger(tmp_path / "july.csv", [7]))
+        assert "Is this right?" not in shown(tab)
+        assert "Added July 2024." in shown(tab)
+        assert "350 units" in tab.get_by_test_id("stMetricValue").all_inner_texts()

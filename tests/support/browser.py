@@ -184,6 +184,15 @@ def click(tab, key):
     wait_until_idle(tab)
 
 
+def choose(tab, line, option):
+    """On the screen that confirms a file, pick an option in the line whose key ends so."""
+    box = tab.locator(f'[class*="st-key-choice_"][class*="_{line}"] input')
+    box.click()
+    box.fill(option)
+    tab.get_by_role("option", name=option).first.click()
+    wait_until_idle(tab)
+
+
 def open_tab(tab, name):
     tab.get_by_role("tab", name=name).click()
     wait_until_idle(tab)

@@ -90,41 +90,73 @@ def test_a_bad_file_or_a_bad_option_leaves_the_earlier_upload_loaded():
     upload(app, "demand", b"a,b\nfoo,bar\n", "bad.csv")
     assert "bad.csv was not loaded" in page_text(app)
     run(app.button("dismiss_demand").click())
-    keyed(app.text_input, "read_demand", "last_month").set_value("soon")
-    run(keyed(app.button, "read_demand", "again").click())
+    run(app.button("reopen_demand").click())
+    run(keyed(app.text_input, "setting_demand", "last_month").set_value("soon"))
     assert "“Last month” is “soon”" in page_text(app)
-    assert "has not been applied" in page_text(app)
     assert workspace_of(app).history is history
+    run(keyed(app.text_input, "setting_demand", "last_month").set_value(""))
+    assert not app.button("accept_demand").disabled
+
+
+def choose(app, kind, line, value):
+    return run(keyed(app.selectbox, f"choice_{kind}_", line).set_value(value))
 
 
 def test_an_ambiguous_file_is_asked_about_and_the_answer_can_be_changed():
     app = upload(open_page("data"), "demand", AMBIGUOUS)
+    assert app.button("accept_demand").disabled
+    choose(app, "demand", "question_0", "dmy")
     assert not workspace_of(app).has_data
-    run(keyed(app.radio, "answer_demand").set_value("dmy"))
-    run(app.button("settle_demand").click())
+    run(app.button("accept_demand").click())
     assert workspace_of(app).history.loc["A", "2024-04"] == 7
-    keyed(app.selectbox, "read_demand", "date_order").set_value("mdy")
-    run(keyed(app.button, "read_demand", "again").click())
-    assert workspace_of(app).history.loc["A", "2024-03"] == 7
+    run(app.button("reopen_demand").click())
+    run(choose(app, "demand", "question_0", "mdy").button("accept_demand").click())
+    assert workspace_of(app).history.loc["A", "2024-03":"2024-04"].to_list() == [7, 0]
 
 
-def test_each_missing_time_unit_is_asked_about_in_turn():
+def test_missing_time_units_are_chosen_on_the_one_screen():
     app = upload(open_page("data"), "items", b"item,Lead time,Holding cost\nA,2,3\n")
-    units = {"Lead time": "week", "Holding cost": "month"}
-    for _ in units:
-        question = keyed(app.radio, "answer_items")
-        header = next(header for header in units if header in question.label)
-        run(question.set_value(f"{header}={units[header]}"))
-        run(app.button("settle_items").click())
+    assert workspace_of(app).items is None
+    choose(app, "items", "column_Lead time", "lead_time_weeks")
+    choose(app, "items", "column_Holding cost", "monthly_holding_cost")
+    run(app.button("accept_items").click())
     item = workspace_of(app).items.iloc[0]
     assert (item["lead_time_days"], item["annual_holding_cost"]) == pytest.approx((14, 36))
 
 
-def test_a_column_can_be_given_another_meaning():
-    app = upload(open_page("data"), "items", b"item,Zork\nA,25\n")
-    keyed(app.selectbox, "read_items", "columns_1").set_value("pack_size")
-    run(keyed(app.button, "read_items", "again").click())
+def test_a_column_is_given_a_role_which_is_kept_until_it_is_undone():
+    app = upload(open_page("data"), "items", b"item,on_hand,Zork\nA,3,25\n")
+    assert [box.key.split("_")[-1] for box in app.selectbox][:3] == ["Zork", "item", "hand"]
+    run(choose(app, "items", "column_Zork", "pack_size").button("accept_items").click())
     assert workspace_of(app).items["pack_size"].to_list() == [25]
+    upload(app, "items", b"item,on_hand,Zork\nA,3,50\n")
+    assert workspace_of(app).items["pack_size"].to_list() == [50]
+    for _ in range(2):
+        run(app.button("undo_items").click())
+    upload(app, "items", b"item,on_hand,Zork\nA,3,50\n")
+    assert workspace_of(app).items is None
+
+
+def test_a_file_that_went_through_can_be_reopened_and_its_months_share_a_line():
+    months = ",".join(f"2024-{month:02}" for month in range(1, 13))
+    app = upload(open_page("data"), "demand", f"item,{months}\nA{',5' * 12}\n".encode())
+    run(app.button("reopen_demand").click())
+    assert len([box for box in app.selectbox if "_column_" in box.key]) == 2
+    run(keyed(app.multiselect, "apart_demand").set_value(["2024-12"]))
+    choose(app, "demand", "column_2024-12", "ignore")
+    assert workspace_of(app).history.sum(axis=None) == 60
+    run(app.button("accept_demand").click())
+    assert workspace_of(app).history.sum(axis=None) == 55
+
+
+def test_a_files_own_fault_is_accepted_with_the_same_click():
+    data = b"item,month,demand\nA,2024-01,5\nA,2024-02,7\nTotal,,99\n"
+    app = upload(open_page("data"), "demand", data)
+    assert ("99" in app.warning[0].value, workspace_of(app).has_data) == (True, False)
+    run(app.button("accept_demand").click())
+    assert workspace_of(app).history.sum(axis=None) == 12
+    upload(app, "demand", data.replace(b"2024-02", b"2024-03"))
+    assert app.button("accept_demand")
 
 
 def test_bad_cells_and_unmatched_items_are_named():

@@ -125,7 +125,7 @@ def test_ticked_movements_are_used_again_until_a_new_type_appears():
     take(space, "history", rows.format("2024-01"), movements=["40"])
     take(space, "history", rows.format("2024-02"))
     assert space.history.loc["A"].to_list() == [5, 5]
-    with pytest.raises(Ambiguous, match='"41"'):
+    with pytest.raises(Ambiguous, match="“41”"):
         take(space, "history", rows.format("2024-03") + "A,2024-03,41,7\n")
 
 

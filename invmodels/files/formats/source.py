@@ -84,6 +84,10 @@ def open_book(source: Source, encoding: str | None) -> Book:
     return Book(list(sheets), set(), sheets.__getitem__, found, notes)
 
 
+def is_unicode(data: bytes) -> bool:
+    return bool(from_bytes(data, cp_isolation=_ENCODINGS[:2], threshold=10))
+
+
 def _open_zipped(data: bytes) -> Opened:
     with refusing_damage(), zipfile.ZipFile(io.BytesIO(data)) as archive:
         limits.check_unpacked(sum(entry.file_size for entry in archive.infolist()), len(data))

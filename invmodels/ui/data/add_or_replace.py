@@ -8,10 +8,11 @@ import streamlit as st
 from invmodels.core.periods import period_kind
 from invmodels.ui import saving
 from invmodels.ui.data import uploads
-from invmodels.ui.data.uploads import DEMAND, Upload
+from invmodels.ui.data.uploads import DEMAND
 from invmodels.ui.widgets import tables, text
 from invmodels.workspace.uploads.add_periods import Overlap
 from invmodels.workspace.uploads.demand_update import DemandUpdate, span
+from invmodels.workspace.uploads.upload import Upload
 from invmodels.workspace.workspace import Workspace
 
 _MOST_ROWS = 1000
@@ -23,9 +24,10 @@ _IN_A_DISAGREEMENT: dict[Overlap, str] = {
 
 
 def ask_add_or_replace() -> None:
-    upload = uploads.undecided().get(DEMAND)
-    if upload is None or (update := upload.update) is None:
+    waiting = uploads.pending().get(DEMAND)
+    if waiting is None or waiting.update is None:
         return
+    upload, update = waiting.upload, waiting.update
     with st.container(border=True, key="add_or_replace"):
         st.markdown(f":blue-badge[Add or replace?] **{text.markdown(upload.name)}**")
         st.markdown(
@@ -34,7 +36,7 @@ def ask_add_or_replace() -> None:
         )
         for warning in update.warnings:
             st.warning(text.note(warning), icon=":material/warning:")
-        overlap = _disagreement(update, upload.serial) if update.disagreement else "new"
+        overlap = _disagreement(update, waiting.serial) if update.disagreement else "new"
         _buttons(upload, update, overlap)
 
 
@@ -84,6 +86,7 @@ def _buttons(upload: Upload, update: DemandUpdate, overlap: Overlap) -> None:
             on_click=uploads.take,
             args=(DEMAND, upload, "replace"),
         )
+        st.button("Check the columns", "demand_back", on_click=uploads.show, args=(DEMAND, upload))
         st.button("Cancel", "demand_cancel", on_click=uploads.withdraw, args=(DEMAND,))
 
 

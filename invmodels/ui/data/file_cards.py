@@ -106,20 +106,30 @@ def _summary(kind: Kind, space: Workspace, apart: bool) -> str:
 
 
 def _last_upload(kind: Kind, space: Workspace) -> None:
-    upload, source = uploads.loaded().get(kind), space.sources.get(kind.table)
-    if last := upload.source if upload else source:
+    loaded, source = uploads.loaded().get(kind), space.sources.get(kind.table)
+    if last := loaded.source if loaded else source:
         if last.outcome:
             st.caption(text.note(" ".join(last.outcome)))
         for warning in last.warnings:
             st.warning(text.note(warning), icon=":material/warning:")
     with st.container(horizontal=True):
         change_list.undo_button(f"undo_{kind.name}", kind.table)
-        if upload and source and not source.alone:
+        if loaded:
+            st.button(
+                "Check the columns",
+                f"reopen_{kind.name}",
+                on_click=uploads.show,
+                args=(kind, loaded.upload),
+                type="tertiary",
+                icon=":material/tune:",
+                help="See how the file was read, and change it.",
+            )
+        if loaded and source and not source.alone:
             st.button(
                 "Keep only this file's data",
                 f"only_{kind.name}",
                 on_click=uploads.take,
-                args=(kind, upload, "replace"),
+                args=(kind, loaded.upload, "replace"),
                 type="tertiary",
                 help="Drops what earlier files gave. What you typed stays.",
             )

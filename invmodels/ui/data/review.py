@@ -12,10 +12,10 @@ from invmodels.core.wording import column_decimals
 from invmodels.files.reading import DemandReading
 from invmodels.ui import page, state
 from invmodels.ui.data import uploads
-from invmodels.ui.data.options import options_form
-from invmodels.ui.data.uploads import DEMAND, ITEMS, KINDS, USAGE, Kind, Upload
+from invmodels.ui.data.uploads import DEMAND, ITEMS, KINDS, USAGE, Kind
 from invmodels.ui.widgets import downloads, tables, text, theme
 from invmodels.workspace.dataset import Dataset
+from invmodels.workspace.uploads.upload import Upload
 
 _PREVIEW_CELLS = 100_000
 _PREVIEW_HEIGHT = 260
@@ -55,14 +55,14 @@ def show_review(data: Dataset) -> None:
 
 def _account() -> str:
     """Say in one line what became of the rows of the demand file that was last read."""
-    upload = uploads.loaded().get(DEMAND)
-    reading = upload.reading if upload else None
+    loaded = uploads.loaded().get(DEMAND)
+    reading = loaded.upload.outcome if loaded else None
     return str(reading.account) if isinstance(reading, DemandReading) else ""
 
 
 def show_raw(upload: Upload, height: int = _PREVIEW_HEIGHT) -> None:
     """Show a file's first rows as they are, numbered and lettered as a spreadsheet does."""
-    raw = getattr(upload.reading or upload.problem, "raw", None)
+    raw = getattr(upload.outcome, "raw", None)
     if raw is None or raw.empty:
         return
     from xlsxwriter.utility import xl_col_to_name
@@ -82,11 +82,11 @@ def show_raw(upload: Upload, height: int = _PREVIEW_HEIGHT) -> None:
 
 
 def _beside_raw(kind: Kind, data: Dataset) -> None:
-    table, upload = getattr(state.workspace(), kind.table), uploads.loaded().get(kind)
-    if upload and upload.reading:
+    table, loaded = getattr(state.workspace(), kind.table), uploads.loaded().get(kind)
+    if loaded:
         raw, understood = st.columns(2)
         with raw:
-            show_raw(upload)
+            show_raw(loaded.upload)
     else:
         understood = st.container()
     with understood:
@@ -100,13 +100,8 @@ def _beside_raw(kind: Kind, data: Dataset) -> None:
             tables.show_table(table.head(1000), data.labels, height=height)
         else:
             tables.show_table(table.head(1000).rename(columns=str.capitalize), height=height)
-    if upload:
-        with st.expander("Change how the file is read", icon=":material/tune:"):
-            options_form(kind, upload)
-            if (retry := uploads.pending().get(kind)) and retry.data is upload.data:
-                st.warning("That reading has not been applied: see why in [step 1](#load).")
-    else:
-        st.caption("To change how this file is read, upload it again.")
+    how = "press" if loaded else "upload it again, then press"
+    st.caption(f"To change how this file is read, {how} “Check the columns” in [step 1](#load).")
     if kind is USAGE and data.history is None:
         st.info("A usage table takes effect once a demand history is loaded.")
     if kind is DEMAND and (history := data.history) is not None:

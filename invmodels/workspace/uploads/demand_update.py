@@ -95,6 +95,12 @@ class DemandUpdate:
             "say where its demand was. Read it with `locations` apart, or replace the history."
         )
 
+    @property
+    def needs_consent(self) -> bool:
+        """Whether a warning is grave. A missing seller whose demand stays unknown does no harm."""
+        harmless = len(self.join.missing_sellers) > 0 and not self.join.absent_is_zero
+        return self.is_another_catalogue or len(self.warnings) > harmless
+
     def outcome(self, overlap: Overlap) -> list[str]:
         join, done = self.join, []
         if len(join.added):

@@ -1,8 +1,8 @@
 """Read a file for a workspace, as the planner had the last one of its layout read."""
 
-import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -21,6 +21,7 @@ from invmodels.files import (
 )
 from invmodels.files.reading import DemandReading
 from invmodels.files.requirements import read_requirements
+from invmodels.workspace.uploads.kept_mappings import kept_options, were_used
 from invmodels.workspace.workspace import Workspace
 
 READERS: dict[str, Callable[..., Reading]] = {
@@ -31,9 +32,8 @@ READERS: dict[str, Callable[..., Reading]] = {
     "adjustments": read_adjustments,
     "requirements": read_requirements,
 }
-# These answer a doubt about one file's contents, and say nothing of the next file.
-_FOR_ONE_FILE = ("last_month", "sheet", "accept", "empty_months", "period")
-_TYPES_SEEN = "movement_types"  # kept with the choices: the types among which they were made
+# These answer a doubt about one file's contents, and confirm nothing about the next file.
+_FOR_ONE_FILE = {"last_month", "accept", "empty_months", "period"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,19 +44,8 @@ class NewFile:
     name: str
     reading: Reading
     weekly: DemandReading | None
-    choices: dict[str, Any]  # the reader's options that the planner gave, now or before
+    confirmed: bool  # the planner had a say in its mapping, now or before
     notes: list[str]
-
-    @property
-    def layout(self) -> str:
-        return _layout(self.kind, self.reading.headers)
-
-    @property
-    def lasting_choices(self) -> dict[str, Any]:
-        kept = {name: value for name, value in self.choices.items() if name not in _FOR_ONE_FILE}
-        if "movements" in kept and isinstance(self.reading, DemandReading):
-            kept[_TYPES_SEEN] = self.reading.movement_types
-        return kept
 
 
 def read_new_file(
@@ -64,53 +53,30 @@ def read_new_file(
     kind: str,
     name: str,
     data: bytes,
-    options: Mapping[str, Any],
+    options: dict[str, Any],
     *,
     afresh: bool = False,
 ) -> NewFile:
-    """Read a file, or raise `InputError`. With `afresh`, earlier choices play no part."""
-    read, choices = READERS[kind], dict(options)
+    """Read a file, or raise `InputError`. With `afresh`, what the workspace keeps plays no part."""
+    read = partial(READERS[kind], data)
+    given = {option: value for option, value in options.items() if value is not None}
     if kind == "history":
-        choices.pop("period", None)  # both are read, and the workspace picks
-    first: Reading | InputError
-    try:
-        first = read(data, **choices)
-    except InputError as problem:
-        first = problem
-    earlier = {} if afresh else space.reading_choices.get(_layout(kind, _headers(first)), {})
-    earlier = _still_answers(earlier, first)
-    as_before = False
-    if earlier.keys() - choices.keys():
-        try:
-            first, choices, as_before = read(data, **earlier | choices), earlier | choices, True
-        except Ambiguous:
-            raise
-        except InputError:
-            pass  # those choices do not suit this file, so it stands as first read
-    if isinstance(first, InputError):
-        raise first
-    reading, weekly, notes = first, None, []
+        given.pop("period", None)  # both are read, and the workspace picks
+    earlier = {} if afresh or "mapping" in given else kept_options(space, kind, data, read, given)
+    reading, weekly, notes = read(**earlier | given), None, []
     if kind == "history" and isinstance(reading, DemandReading):
         try:
-            weekly = read_demand(data, period="week", **choices) if reading.has_weeks else None
+            if reading.has_weeks:
+                weekly = read_demand(data, period="week", **earlier | given)
         except InputError as problem:
             why = problem.question if isinstance(problem, Ambiguous) else problem
             notes = [f"It is read by month only. By week: {why}"]
         reading, weekly = _with_one_date(space, reading) or (reading, weekly)
-    if as_before:
+    if as_before := were_used(earlier, reading):
         notes.append("It was read with your choices for the last file like it.")
-    return NewFile(kind, name, reading, weekly, choices, notes)
-
-
-def _still_answers(earlier: Mapping[str, Any], outcome: Reading | InputError) -> dict[str, Any]:
-    """Forget which movements were ticked if the file has a type that was never offered."""
-    choices = dict(earlier)
-    seen = {name.casefold() for name in choices.pop(_TYPES_SEEN, ())}
-    asks = isinstance(outcome, Ambiguous) and outcome.option == "movements"
-    types = getattr(outcome, "choices" if asks else "movement_types", ())
-    if not {name.casefold() for name in types} <= seen:
-        choices.pop("movements", None)
-    return choices
+    accepted = bool(reading.proposal and reading.proposal.doubts)
+    confirmed = as_before or accepted or bool(given.keys() - _FOR_ONE_FILE)
+    return NewFile(kind, name, reading, weekly, confirmed, notes)
 
 
 def _with_one_date(
@@ -137,12 +103,3 @@ def _with_one_date(
         replace(reading, table=by_month),
         replace(reading, table=by_week, days_out_of_stock=out_of_stock),
     )
-
-
-def _headers(outcome: Reading | InputError) -> list[str]:
-    return getattr(outcome, "headers", [])
-
-
-def _layout(kind: str, headers: list[str]) -> str:
-    """Name a layout by those of its headers that do not move on with the calendar."""
-    return "|".join([kind, *(header for header in headers if not re.search(r"\d\d", header))])

@@ -17,6 +17,7 @@ from invmodels.workspace.stock_age import STOCK_COLUMNS
 from invmodels.workspace.storage.changes import earlier_states, note_change, workspace_at
 from invmodels.workspace.uploads.add_periods import Overlap
 from invmodels.workspace.uploads.demand_update import DemandUpdate, span, tables_of
+from invmodels.workspace.uploads.kept_mappings import keep_mapping
 from invmodels.workspace.uploads.new_file import NewFile
 from invmodels.workspace.uploads.number_suggestions import settle_numbers
 from invmodels.workspace.uploads.update_items import RowPairs, pair_rows
@@ -83,9 +84,8 @@ def take_file(
         draft.show_sample(None)
     elif browser_locale is not None:
         settle_numbers(draft, file.reading, browser_locale)
-    draft.reading_choices.pop(file.layout, None)
-    if file.lasting_choices:
-        draft.reading_choices[file.layout] = file.lasting_choices
+    if file.confirmed:
+        keep_mapping(draft, kind, file.reading)
     vars(space).update(vars(draft))
     label = f"Changed how “{file.name}” is read" if instead_of_last else f"Uploaded “{file.name}”"
     note_change(space, None if repeated else label)
