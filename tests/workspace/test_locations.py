@@ -67,6 +67,12 @@ def test_a_second_location_leaves_the_firsts_entries_in_force():
     assert_same(load_workspace(save_workspace(space)), space)
 
 
+def test_a_second_locations_own_file_is_not_another_catalogue():
+    space = workspace(NORTH, "North")
+    assert take(space, "history", sales("South"), locations="apart").warnings == []
+    assert dataset_of(space).names.to_list() == ["A @ North", "A @ South"]
+
+
 def test_an_override_holds_as_a_second_shelf_comes_and_goes():
     space = workspace(NORTH, "North", locations="sum")
     fix_level(space, "A @ North")

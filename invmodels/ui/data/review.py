@@ -7,6 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from invmodels.core.history import PARTIAL_MONTHS
+from invmodels.core.item_keys import labels_of
 from invmodels.core.periods import WEEK, period_kind
 from invmodels.core.wording import column_decimals
 from invmodels.files.reading import DemandReading
@@ -119,6 +120,7 @@ def wide(history: pd.DataFrame) -> pd.DataFrame:
 def _history_table(history: pd.DataFrame) -> None:
     noun = period_kind(history.columns).name
     shown = history.head(max(_PREVIEW_CELLS // history.shape[1], 1))
+    shown = shown.set_axis(labels_of(shown.index))
     shown = shown.rename(columns=lambda period: str(period).partition("/")[0])  # a week's Monday
     decimals = column_decimals(pd.Series(shown.to_numpy().ravel()))
     config = dict.fromkeys(shown, st.column_config.NumberColumn(**tables.number_style(decimals)))

@@ -6,6 +6,7 @@ import pandas as pd
 
 from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.core.history import PARTIAL_MONTHS
+from invmodels.core.item_keys import same_code
 from invmodels.core.lazy import lazy
 from invmodels.core.periods import period_kind
 from invmodels.files.reading import DemandReading, Reading
@@ -40,7 +41,8 @@ class DemandUpdate:
     @property
     def is_another_catalogue(self) -> bool:
         join = self.join
-        return len(join.new_items) == len(join.file_items) and not len(join.undivided)
+        no_code = (same_code(join.old.index, join.new.index)[1] < 0).all()
+        return bool(no_code) and len(join.new_items) == len(join.file_items)
 
     @property
     def disagreement(self) -> str | None:
