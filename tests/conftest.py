@@ -74,6 +74,7 @@ def _fail_skips_in_ci(report):
 
 
 @pytest.fixture(autouse=True)
-def _first_of_december(monkeypatch):
-    """A plan starts today if its history is recent, so no test may see the real day."""
-    monkeypatch.setattr(clock, "today", lambda: date(2026, 12, 1))
+def _first_of_december(monkeypatch, request):
+    """A plan starts today if its history is recent, so only a server may see the real day."""
+    if "browser" not in request.fixturenames:
+        monkeypatch.setattr(clock, "today", lambda: date(2026, 12, 1))

@@ -2,6 +2,7 @@
 
 import ast
 import importlib
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -10,6 +11,7 @@ import pytest
 
 import invmodels
 from invmodels.models import HORIZON_MODELS, MODELS
+from invmodels.planning.report import sentences
 
 ROOT = Path(__file__).parent.parent
 MODEL_MODULES = {model.module for model in (MODELS | HORIZON_MODELS).values()}
@@ -73,3 +75,63 @@ def test_each_model_is_public_and_has_a_page(model):
     assert model.module in invmodels.__all__
     assert importlib.import_module(f"invmodels.{model.module}").MODEL is model
     assert (ROOT / "pages" / f"{model.module}.py").exists()
+
+
+# The plan's parts, in the order in which they run. Each may import only those before it.
+PLAN_ORDER = [
+    *("parameters", "findings", "goal"),
+    *("inputs", "levels", "policy", "orders"),
+    *("stages", "pipeline", "report", "plan", "evaluation"),
+]
+
+
+def plan_files():
+    folder = ROOT / "invmodels" / "planning"
+    for path in sorted(folder.rglob("*.py")):
+        if path.name != "__init__.py":
+            part = path.relative_to(folder).parts[0].removesuffix(".py")
+            yield path.name, part, list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+
+
+def test_a_stage_of_the_plan_reads_only_those_before_it():
+    wrong = []
+    for name, part, nodes in plan_files():
+        modules = [
+            f"{n.module}.{a.name}" for n in nodes if isinstance(n, ast.ImportFrom) for a in n.names
+        ]
+        used = {
+            module.split(".")[2] for module in modules if module.startswith("invmodels.planning.")
+        }
+        wrong += [
+            (name, other) for other in used if PLAN_ORDER.index(other) > PLAN_ORDER.index(part)
+        ]
+    assert wrong == []
+
+
+def test_the_stages_hold_frozen_values_and_write_no_sentences():
+    for name, part, nodes in plan_files():
+        if part not in ("levels", "policy", "orders", "stages"):
+            continue
+        for node in nodes:
+            if isinstance(node, ast.ClassDef):
+                declared = " ".join(map(ast.unparse, [*node.decorator_list, *node.bases]))
+                assert "frozen=True" in declared or "NamedTuple" in declared, (name, node.name)
+            assert getattr(node, "attr", "") not in ("comment", "notes"), name
+
+
+def test_every_finding_has_words():
+    codes = {
+        node.args[1].value
+        for _, _, nodes in plan_files()
+        for node in nodes
+        if isinstance(node, ast.Call) and ast.unparse(node.func) in ("about", "when", "passed_on")
+        if isinstance(node.args[1], ast.Constant)
+    }
+    assert len(codes) > 30
+    assert codes - {*sentences.REMARKS, *sentences.NOTES} == {"forecast_flag"}  # it brings its own
+
+
+def test_the_architecture_page_shows_the_stages_in_order():
+    page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    shown = re.findall(r"^\| \d\. `(\w+)/`", page, re.MULTILINE)
+    assert shown == ["inputs", "levels", "policy", "orders", "report"]

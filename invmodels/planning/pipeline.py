@@ -7,6 +7,9 @@ when something that they read has changed.
 from collections.abc import Callable
 from typing import Any
 
+import pandas as pd
+
+from invmodels.core import clock
 from invmodels.core.memo import Memo, no_memo
 from invmodels.planning.goal import Goal
 from invmodels.planning.inputs.calendar import read_calendar
@@ -36,7 +39,12 @@ def run_stages(
 ) -> Stages:
     catalogue = _catalogue(given)
     calendar = read_calendar(
-        given.as_of, catalogue, given.open_orders, given.adjustments, always_ask=given.always_ask
+        given.as_of,
+        catalogue,
+        given.open_orders,
+        given.adjustments,
+        today=pd.Timestamp(given.today or clock.today()),
+        always_ask=given.always_ask,
     )
 
     past = _past(given, goal, catalogue, max(calendar.skipped, 0) + 1, remember, run)

@@ -42,6 +42,7 @@ class PlanInputs:
     order_quantities: Mapping[str, float] = field(default_factory=dict)  # by label
     corrections: Mapping[str, str] = field(default_factory=dict)  # to the history, in words
     always_ask: bool = False  # for `as_of`, if the history is old
+    today: date | None = None  # in place of the clock's
 
 
 @dataclass(frozen=True, eq=False)

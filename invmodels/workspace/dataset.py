@@ -9,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 
+from invmodels.core import clock
 from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.item_keys import labels_of
 from invmodels.core.lazy import lazy
@@ -198,7 +199,7 @@ class Dataset(ItemTable):
 
     def accept(self, table: pd.DataFrame) -> None:
         """Record a plan, in place of any that was accepted for the same history."""
-        end, today = stock_age.history_end(self.history), date.today().isoformat()
+        end, today = stock_age.history_end(self.history), clock.today().isoformat()
         plan = AcceptedPlan(table.reset_index(drop=True), end, today)
         others = [known for known in self.accepted_plans if known.history_end != end]
         plans = sorted([*others, plan], key=lambda known: known.history_end)

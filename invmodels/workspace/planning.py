@@ -30,6 +30,7 @@ from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.edits.overrides import CORRECTIONS
 from invmodels.workspace.plan_items import corrections_in_words, files_target, plan_items
+from invmodels.workspace.stock_age import OLD_AFTER_DAYS
 from invmodels.workspace.workspace import Workspace
 
 TARGET_RANGE = (50.0, 99.9)  # in percent, as the settings keep it
@@ -78,6 +79,7 @@ def make_plan(
     review, goal = chosen["plan_review_days"], _goal(chosen)
     methods, edited = settings.get("forecast_methods", {}), data.order_quantities
     waiting = data.unplaced(settings)
+    today = _working_day(data)
 
     def decide() -> Plan:
         items = remember("plan: items", data.token, lambda: plan_items(data))
@@ -95,6 +97,7 @@ def make_plan(
             edited,
             corrections_in_words(corrections),
             always_ask,
+            today,
         )
         plan = plan_of(run_stages(given, goal, remember, run))
         warnings = [*(one.sentence for one in waiting), *data.old_stock]
@@ -105,7 +108,7 @@ def make_plan(
         )
 
     chosen_key = goal, review, tuple(methods.items()), tuple(edited.items())
-    key = data.history_token, data.token, chosen_key, last, clock.today()
+    key = data.history_token, data.token, chosen_key, last, today
     plan = remember("plan", key, decide, progress="Checking the promise on past demand…")
     return WorkspacePlan(data, goal, plan, key)
 
@@ -149,13 +152,8 @@ def allocations(data: Dataset) -> list[str]:
 
 
 def accept(made: WorkspacePlan) -> None:
-    """Record a plan, for next period's plan to start from and to be judged against.
-
-    Its day is kept too, so that it is the same plan when it is opened tomorrow.
-    """
+    """Record a plan, for next period's plan to start from and to be judged against."""
     made.data.accept(record_of(made.plan.table, made.plan.stages))
-    if made.data.as_of is None and made.plan.as_of == clock.today():
-        made.data.set_as_of(made.plan.as_of)
 
 
 def is_accepted(made: WorkspacePlan) -> bool:
@@ -167,6 +165,17 @@ def is_accepted(made: WorkspacePlan) -> bool:
         for table in (accepted.table, made.plan.table)
     )
     return then.shape == now.shape and np.allclose(then, now, equal_nan=True)
+
+
+def _working_day(data: Dataset) -> date:
+    """Return today. An accepted plan stays on its own day, until its stock is replaced or old."""
+    today, accepted = clock.today(), data.accepted_plan
+    if accepted is None or any(
+        count.day > accepted.accepted_on for count in data.entries.stock_counts
+    ):
+        return today
+    day = date.fromisoformat(accepted.accepted_on)
+    return day if 0 <= (today - day).days <= OLD_AFTER_DAYS else today
 
 
 def _has(data: Dataset, cost: str) -> bool:

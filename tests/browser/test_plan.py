@@ -2,6 +2,7 @@ import io
 import zipfile
 
 import pandas as pd
+import pytest
 
 from benchmarks.synthetic import catalogue
 from invmodels import plan
@@ -25,8 +26,10 @@ def test_from_upload_to_order_list_and_exports(tab, tmp_path):
     upload(tab, "demand", tmp_path / "demand.csv")
     upload(tab, "items", tmp_path / "items.csv")
     navigate(tab, "plan")
+    tab.get_by_role("button", name="The day after the history, 2026-01-01").click()
+    wait_until_idle(tab)
     tab.locator(".st-key-plan_target input[type=range]").press("ArrowRight")
-    tab.get_by_text("Serve 95.1% of units").wait_for()
+    tab.get_by_text("Serve 95.1% of demand by value").wait_for()
     wait_until_idle(tab)
     table = plan(history, items, fill_rate_target=0.951, min_item_fill_rate=0.7).table
     table = table.set_index("item")
@@ -39,7 +42,12 @@ def test_from_upload_to_order_list_and_exports(tab, tmp_path):
     pd.testing.assert_series_equal(
         lines["order_now"].sort_index(), due, check_dtype=False, atol=0.01
     )
+    assert lines["order_due"].to_dict() == table["order_due"][due.index].to_dict()
     assert lines["supplier"].is_monotonic_increasing
+
+    open_tab(tab, "Purchases")
+    year = pd.read_csv(io.BytesIO(download(tab, "projection_csv")))
+    assert year["planned_order"][::12].sum() == pytest.approx(due.sum())
 
     open_tab(tab, "Backtest")
     assert "the plan promised 95." in tab.get_by_test_id("stMain").inner_text()

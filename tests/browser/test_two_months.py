@@ -41,6 +41,7 @@ def export_orders(tab):
 
 def test_the_second_month_is_short_and_nothing_typed_is_lost(browser, tmp_path):
     history, items = catalogue(40, 31, seed=3)
+    history.columns = pd.period_range(end=pd.Period.now("M") - 1, periods=31)
     fixed = history.iloc[:, -6:].min(axis=1).idxmax()  # a steady seller
     level = 20 * round(history.loc[fixed].max())
     stock = items[["item"]].assign(on_hand=items["on_hand"] // 2, on_order=0, backordered=0)

@@ -31,17 +31,23 @@ INPUT_KINDS += ("toggle", "checkbox", "multiselect", "date_input", "text_area")
 _RAW = re.compile(rf"\b({'|'.join(n for n in COLUMNS if '_' in n)}|nan|NaN|inf|None|<NA>)\b")
 
 
+def answer_day(app):
+    """If the plan asks for its day, choose the day after the history."""
+    offered = [button for button in app.button if (button.key or "").startswith("plan_day_")]
+    return run(offered[-1].click()) if offered else app
+
+
 def answer_questions(app):
     """Fill in what the page asks for, if anything."""
     asked = [box for box in app.text_input if box.key.startswith("ask_")]
     if not asked:
-        return app
+        return answer_day(app)
     check(app)
     for box in asked:
         box.set_value(ANSWERS.get(box.key.removeprefix("ask_"), ""))
     app = run(run(app.button("ask_submit").click()))
     assert "A few more figures" not in page_text(app)
-    return app
+    return answer_day(app)
 
 
 def each_tab(app, page):

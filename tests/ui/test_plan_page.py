@@ -13,7 +13,7 @@ from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.workspace import Workspace
 from tests.support.apptest import open_page, page_text, run, workspace_of
 from tests.support.catalogues import history_of, items_of, noisy
-from tests.support.walk import check
+from tests.support.walk import answer_day, check
 
 TABS = ("Attention", "Orders", "Levels", "Purchases", "Backtest", "Export")
 
@@ -23,9 +23,13 @@ def open_tab(app, name):
     return run(app)
 
 
+def open_plan(**fields):
+    return answer_day(open_page("plan", **fields))
+
+
 def own_data(history=None, **columns):
     history = noisy(8) if history is None else history
-    return open_page("plan", history=history, items=items_of(history, **columns))
+    return open_plan(history=history, items=items_of(history, **columns))
 
 
 def test_opens_on_the_sample_with_a_floor_and_the_figures_of_plan():
@@ -34,7 +38,7 @@ def test_opens_on_the_sample_with_a_floor_and_the_figures_of_plan():
     shown = page_text(open_page("plan"))
     assert "synthetic" in shown
     assert (
-        f"Serve 95.0% of units at once, with stock worth ${round(made.stock_value, -3):,.0f}"
+        f"Serve 95.0% of demand by value at once, with stock worth ${round(made.stock_value, -3):,.0f}"
         in shown
     )
     assert "Over the last 12 months, planning this way delivered **9" in shown
@@ -49,7 +53,7 @@ def test_only_a_new_review_period_refits(monkeypatch):
     assert "Serve 90." in page_text(app)
     run(app.slider("plan_floor").set_value(99))
     assert "above the target" in page_text(app)
-    run(app.radio("plan_allocation").set_value("value"))
+    run(app.radio("plan_allocation").set_value("units"))
     open_tab(app, "Backtest")
     assert len(fits) == 1
     run(app.text_input("plan_review_days").set_value("7"))
@@ -64,7 +68,7 @@ def test_cap_and_class_floors_are_restored_from_the_settings():
     run(app.slider("plan_floor_A").set_value(20))
     space = workspace_of(app)
     again = Workspace(history=space.history, items=space.items, settings=dict(space.settings))
-    assert page_text(open_page("plan", again)) == page_text(app)
+    assert page_text(answer_day(open_page("plan", again))) == page_text(app)
     assert 3900 < float(app.metric[2].value.replace(",", "")) <= 4000
 
 
@@ -164,6 +168,7 @@ def test_next_month_opens_on_what_changed_and_how_the_last_plan_did():
     )
     space = workspace_of(app)
     space.history = history
+    space.entries.as_of = "2021-02-01"
     app = open_page("plan", space)
     check(app)
     assert app.tabs[0].label == "Since last plan"
@@ -200,8 +205,7 @@ def test_the_card_sets_aside_one_row_of_a_file_and_brings_it_back():
     history = history_of(np.full((2, 24), 100))
     adjustments = b"item,month,factor\ni0,2020-01,2\ni1,2020-01,2\n"
     orders = b"item,quantity,due_date\ni0,30,2020-01-10\ni0,20,\ni1,30,2020-01-10\n"
-    app = open_page(
-        "plan",
+    app = open_plan(
         history=history,
         items=items_of(history, on_hand=0, on_order=[50, 30]),
         adjustments=read_adjustments(adjustments).table,
@@ -238,6 +242,6 @@ def test_the_demand_page_says_which_forecasts_the_plan_overrides():
 def test_money_typed_on_the_card_is_read_in_the_planners_currency():
     history = noisy(3)
     items = items_of(history, on_hand=20)
-    app = open_card(open_page("plan", history=history, items=items, labels=Labels("", "Rp")), "i1")
+    app = open_card(open_plan(history=history, items=items, labels=Labels("", "Rp")), "i1")
     app = apply(override(app, "Its supplier's minimum", min_order_value="176.500"))
     assert "could be 176.5 or 176500" in page_text(app)

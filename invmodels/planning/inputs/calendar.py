@@ -6,7 +6,6 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from invmodels.core import clock
 from invmodels.core.arrays import Floats
 from invmodels.core.errors import InputError, name_some
 from invmodels.core.lazy import lazy
@@ -57,16 +56,17 @@ class Calendar:
 def read_calendar(
     as_of: date | str | None,
     catalogue: Catalogue,
-    open_orders: pd.DataFrame | None = None,
-    adjustments: pd.DataFrame | None = None,
+    open_orders: pd.DataFrame | None,
+    adjustments: pd.DataFrame | None,
     *,
-    always_ask: bool = False,
+    today: pd.Timestamp,
+    always_ask: bool,
 ) -> Calendar:
     """Take the day given; else today, if the history is recent; else the day after the history.
 
     In the last case, ask if the dated inputs belong to a later time, or if `always_ask`.
     """
-    history, after, today = catalogue.periods, catalogue.day_after, pd.Timestamp(clock.today())
+    history, after = catalogue.periods, catalogue.day_after
     if as_of is not None:
         day = stock_date(as_of, history)
     elif history[-1].start_time <= today <= _recent_until(after):

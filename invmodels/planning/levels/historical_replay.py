@@ -1,6 +1,6 @@
 """Run levels through the catalogue's real demand."""
 
-from dataclasses import fields
+from dataclasses import dataclass, field, fields
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -49,6 +49,7 @@ class Timing(NamedTuple):
     review: Floats
 
 
+@dataclass(frozen=True, eq=False)
 class HistoricalReplay:
     """A history says nothing of when in its period demand fell.
 
@@ -60,9 +61,10 @@ class HistoricalReplay:
     An unknown period draws its forecast from stock: with no demand it would flatter the next ones.
     """
 
-    def __init__(self, timing: Timing, forecast: RollingForecast, demand: Floats) -> None:
-        self._timing, self._rolling, self._known = timing, forecast, demand
-        self._dealt: dict[int, Floats] = {}
+    _timing: Timing
+    _rolling: RollingForecast
+    _known: Floats
+    _dealt: dict[int, Floats] = field(default_factory=dict)
 
     @lazy
     def inside_periods(self) -> bool:
@@ -112,8 +114,8 @@ class HistoricalReplay:
         if parts == 1:
             return found
         by_part = {
-            field.name: getattr(found, field.name).reshape(len(rows), len(periods), parts)
-            for field in fields(found)
+            part.name: getattr(found, part.name).reshape(len(rows), len(periods), parts)
+            for part in fields(found)
         }
         by_period = {name: values.sum(axis=2) for name, values in by_part.items()}
         by_period["mean_stock"] /= parts

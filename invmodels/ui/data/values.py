@@ -41,7 +41,7 @@ def show_values(data: Dataset) -> None:
     if data.open_orders is not None or "due_date" in data.base:
         st.date_input(
             "Day of the stock figures",
-            help="Due dates count from this day. Left empty, it is the day after the history ends.",
+            help="Orders are placed on this day. Left empty, it is today if the history is recent.",
             width=240,
             **state.bound("as_of", data.as_of, data.set_as_of),
         )

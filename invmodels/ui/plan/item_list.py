@@ -89,5 +89,5 @@ def _money_decimals(values: pd.Series, *, cents: bool) -> int:
 def _shortened(values: pd.Series, *, whole: bool) -> pd.Series:
     """Keep about three figures, and all that stand before the decimal point."""
     size = values.abs()
-    stages = [(size >= 100) | whole, size >= 10, size >= 0.1]
-    return pd.Series(np.select(stages, [values.round(n) for n in range(3)], values), values.index)
+    steps = [(size >= 100) | whole, size >= 10, size >= 0.1]
+    return pd.Series(np.select(steps, [values.round(n) for n in range(3)], values), values.index)
