@@ -64,7 +64,7 @@ def test_screen_workbook_purchase_orders_and_script_agree(seed, monkeypatch):
     dataset_of(space).set_as_of(script.as_of)
     app = open_page("plan", space)
 
-    def agrees(table, columns, tolerance=1e-6):
+    def agrees(table, columns, money=0.005):
         for name, heading in columns.items():
             found = table[heading].reindex(expected.index)
             if name.endswith(("due", "date")):
@@ -72,14 +72,13 @@ def test_screen_workbook_purchase_orders_and_script_agree(seed, monkeypatch):
                 assert found.to_list() == expected[name].to_list()
             else:
                 assert found.astype(float).to_numpy() == pytest.approx(
-                    expected[name], rel=tolerance
+                    expected[name], abs=money if name == "order_value" else 1e-6
                 )
 
     screen = open_tab(app, "Orders").dataframe[0].value.set_index("item")
     screen["order_now"] = screen["order_now"].str.replace(",", "")
-    agrees(
-        screen, {name: name for name in ("order_now", "order_value", "order_due", "run_out_date")}
-    )
+    shown = ("order_now", "order_value", "order_due", "run_out_date")
+    agrees(screen, {name: name for name in shown}, money=0.5)  # the screen leaves out cents
 
     archive = zipfile.ZipFile(io.BytesIO(files["purchase_orders"]()))
     assert all(given["as_of"] in name for name in archive.namelist())

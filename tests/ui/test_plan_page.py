@@ -37,10 +37,8 @@ def test_opens_on_the_sample_with_a_floor_and_the_figures_of_plan():
     made = plan(sample.history(), sample.items(), min_item_fill_rate=0.7)
     shown = page_text(open_page("plan"))
     assert "synthetic" in shown
-    assert (
-        f"Serve 95.0% of demand by value at once, with stock worth ${round(made.stock_value, -3):,.0f}"
-        in shown
-    )
+    stock = f"${round(made.stock_value, -3):,.0f}"
+    assert f"Serve 95.0% of demand by value at once, with stock worth {stock}" in shown
     assert "Over the last 12 months, planning this way delivered **9" in shown
 
 
@@ -172,7 +170,7 @@ def test_next_month_opens_on_what_changed_and_how_the_last_plan_did():
     app = open_page("plan", space)
     check(app)
     assert app.tabs[0].label == "Since last plan"
-    assert f"{history.iloc[:, -4:-1].sum().sum():.0f} units sold" in page_text(app)
+    assert f"and {history.iloc[:, -4:-1].sum().sum():.0f} sold" in page_text(app)
     assert "higher" in app.dataframe[0].value.set_index("item")["change_reason"]["i0"]
 
 
