@@ -132,7 +132,7 @@ class Fields:
     def counted(self, rows: Mask, why: str) -> Mask:
         """Return the `rows` that count, less any copies that do not, and note the others."""
         self.leave_out(~rows, why)
-        if self.mapping.answers.get(COPIES) != "once":
+        if self.mapping.answers.get(COPIES) != "skip":
             return rows
         self.leave_out(rows & self.copies(), "as repeats of earlier rows")
         return rows & ~self.copies()

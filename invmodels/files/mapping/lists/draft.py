@@ -238,8 +238,8 @@ class ListDraft(Draft):
                 f"The same in every cell as an earlier row: {count_of(len(rows), 'row')} "
                 f"({self.fields.quote(rows)})."
             )
-            choices = {"once": "Count each once", "count": "Count every row"}
-            self.ask(COPIES, question, choices, "once", given, lasting=False)
+            choices = {"skip": "Count them once", "count": "Count every row"}
+            self.ask(COPIES, question, choices, "skip", given, lasting=False)
 
     def weigh_statuses(self, folder: str, usual: str, quantity: Floats | None = None) -> None:
         words = vocabulary(folder)

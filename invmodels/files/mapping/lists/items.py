@@ -147,7 +147,7 @@ def _repeats(draft: ListDraft) -> None:
     if not draft.fields.keys().duplicated().any():
         return
     has_stock = bool(draft.having(*STOCK))
-    draft.ask_copies(given=None if has_stock else "once")  # without stock, a copy adds nothing
+    draft.ask_copies(given=None if has_stock else "skip")  # without stock, a copy adds nothing
     frame = item_table(Fields(draft.table, draft.mapping().with_answer(REPEATS, "keep")))
     if len(names := frame["item"][repeated(frame)].unique()):
         choices = {"add": "Add up their stock, as for lots or shelves"} if has_stock else {}
