@@ -14,6 +14,7 @@ from invmodels.files.values.date_order import read_date_column
 DASH = r"^[-–—]+$"
 KEY_ROLES = {"item": "Item", "variant": "Part of the item's name", "location": "Location"}
 COPIES = "repeated_rows"  # the answer on rows that are the same in every cell
+NAME_ORDER = "name_order"  # of the columns that form a name, where it is not that of the file
 
 
 def scale_answer(header: str, role: str) -> str:
@@ -64,7 +65,11 @@ class Fields:
     def keys(self) -> pd.DataFrame:
         """Return the `item`, which several columns may name together, and any `location`."""
         body, columns = self.table.body, self.having("item") or [self.column("item")]
-        first, *others = map(self.table.cells, columns + self.having("variant"))
+        parts = {self.table.names[column]: column for column in self.having("variant")}
+        order = self.mapping.answers.get(NAME_ORDER)
+        listed = [name for name in order if str(name) in parts] if isinstance(order, list) else []
+        columns += [parts[name] for name in dict.fromkeys([*listed, *parts])]
+        first, *others = map(self.table.cells, columns)
         keys = pd.DataFrame({"item": body.extend_names(body.as_written(first), others)})
         return keys.assign(location=self.text("location")) if self.having("location") else keys
 

@@ -358,5 +358,6 @@ def _options(what: _List, draft: ListDraft) -> dict[str, Any]:
         columns |= {name: header.column.name for name, header in timed.items()}
         units = [(n, h.time_unit) for n, h in timed.items() if h.time_unit != time_unit_of(n)]
         options["time_unit"] = [f"{name}={unit}" for name, unit in units]
-        options["item_column"] = mapping.having("item") + mapping.having("variant")
+        keys = mapping.having("item") + mapping.having("variant")
+        options["item_column"] = keys if len(keys) < 3 else None  # the mapping has their order
     return options

@@ -3,6 +3,7 @@
 import csv
 import io
 import random
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -20,7 +21,7 @@ from invmodels.files import (
     read_usage,
 )
 from invmodels.files.export.spreadsheets import to_csv, to_xlsx
-from invmodels.files.items.read import read_period_costs, read_plan
+from invmodels.files.items.read import read_item_update, read_period_costs, read_plan
 from invmodels.files.mapping.lists.headers import recognise
 from invmodels.files.mapping.vocabulary import vocabulary
 from invmodels.ui.data.templates import TEMPLATES
@@ -130,6 +131,21 @@ def test_an_item_listed_twice():
     text = "item,unit_cost / A,2 / A,3"
     last = proposal(read_items, text).mapping.with_answer("repeated_items", "last")
     assert read_items(lines(text), mapping=last).table["unit_cost"].to_list() == [3]
+
+
+def test_a_name_has_its_parts_in_the_order_given():
+    file = lines("Size,Colour,Style,Stock / S,Red,Shirt,4")
+    reading = read_items(file, item_column=["Style", "Colour", "Size"])
+    assert reading.table["item"][0] == "Shirt | Red | S"
+    assert read_items(file, **reading.options).table.equals(reading.table)
+
+
+@pytest.mark.parametrize(("price", "role"), [(4, "ignore"), (2.6, "unit_cost")])
+def test_a_bare_price_does_not_replace_known_costs_unasked(price, role):
+    read = partial(read_item_update, pd.DataFrame({"item": ["A"], "unit_cost": [2.5]}))
+    assert proposal(read, f"Item,Price,Stock / A,{price},1").mapping.columns["Price"] == role
+    for text in ("Item,Price / A,2.5", "Item,Price / B,2.5", "Item,Cost / A,2.5"):
+        assert read(lines(text)).table["unit_cost"][0] == 2.5
 
 
 def test_only_a_new_column_or_status_is_asked_about_next_time():

@@ -15,6 +15,7 @@ from invmodels.core.units import (
     time_unit_of,
 )
 from invmodels.files.formats.grid import NUMBER
+from invmodels.files.items.fields import NAME_ORDER
 from invmodels.files.items.item_table import (
     HEADERS,
 )
@@ -73,6 +74,7 @@ def _named_roles(draft: ListDraft, among: Mapping[str, Column]) -> dict[str, str
     keys = [table.names[table.find(name, "item_column")] for name in options["item_column"] or ()]
     if keys and not any(role == "item" and name not in keys for name, role in named.items()):
         named |= dict.fromkeys(keys, "variant") | {keys[0]: "item"}
+        draft.answer(NAME_ORDER, keys if keys[2:] else None)
     return named
 
 
