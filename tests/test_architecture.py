@@ -63,6 +63,19 @@ def test_imports_point_one_way():
     assert wrong == []
 
 
+def test_a_mapping_is_applied_without_a_vocabulary_or_a_guess():
+    """Both live in `files.mapping`. Only the readers themselves join it to the rest."""
+    files = ROOT / "invmodels" / "files"
+    folders = ("formats", "values", "tables", "demand", "items")
+    applying = [path for name in folders for path in (files / name).glob("*.py")]
+    importing = [
+        path.relative_to(files).as_posix()
+        for path in [*applying, files / "reading.py"]
+        if "invmodels.files.mapping" in path.read_text(encoding="utf-8")
+    ]
+    assert sorted(importing) == ["demand/read.py", "items/read.py"]
+
+
 def test_importing_the_package_loads_no_dashboard():
     script = "import sys, invmodels.cli; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True).split()

@@ -60,6 +60,11 @@ def test_the_wheel_opens_with_its_samples_and_theme(browser, tmp_path):
     installed = tmp_path / "installed"
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(installed)
+        words = {
+            path.relative_to(APP_ROOT).as_posix() for path in APP_ROOT.glob("invmodels/**/*.toml")
+        }
+        assert words
+        assert words <= set(wheel.namelist())
     port = free_port()
     script = (
         "from invmodels import launch;"

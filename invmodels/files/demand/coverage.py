@@ -121,7 +121,7 @@ def usual_span(months: Ints, *, keep_near: bool = False) -> tuple[int, int]:
     while high + 1 < len(runs) and belongs(high + 1, runs[high + 1][0] - runs[high][-1]):
         high += 1
     present = np.concatenate(runs[low : high + 1])
-    while not keep_near and len(present) > 3:
+    while not keep_near and len(present) > 2:
         if _is_mistyped(present[-1], present[:-1], counts):
             present = present[:-1]
         elif _is_mistyped(present[0], present[1:], counts):

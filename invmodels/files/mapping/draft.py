@@ -57,13 +57,16 @@ class Draft:
         self.questions: dict[str, ProposedAnswer] = {}
         self._once: list[str] = []
         self._new: set[int] = set()
+        self._unused: set[int] = set()
         self._preset_types: dict[str, dict[str, str]] = {}
         if confirmed:
             self.layout = confirmed.layout | self.layout
             marks = {"decimal": confirmed.decimal, "date_order": confirmed.date_order}
             self.answers = confirmed.answers | {k: v for k, v in marks.items() if v}
             for column, header in enumerate(table.names):
-                if role := confirmed.role_of(header):
+                if (role := confirmed.role_of(header)) == IGNORE and header in confirmed.unused:
+                    continue  # it may hold something this time
+                if role:
                     self.give(column, role)
                 elif table.kinds[column] != EMPTY:
                     self._new.add(column)
@@ -90,6 +93,11 @@ class Draft:
         """Propose a role, with a `doubt` if it is only a guess. A role that is given stays."""
         if column not in self.given:
             self.roles[column], self.doubts[column] = role, doubt
+
+    def pass_over(self, column: int) -> None:
+        """Leave out a column because it holds nothing that matters, in this file at least."""
+        self.assign(column, IGNORE)
+        self._unused.add(column)
 
     def use_preset(self, vocabulary: Vocabulary) -> str | None:
         """If the table is a known program's export, assign every role and return its name."""
@@ -183,7 +191,10 @@ class Draft:
             types.setdefault(each.header, kept)[each.name] = each.meaning
         decimal, order = answers.pop("decimal", None), answers.pop("date_order", None)
         once = [*dict.fromkeys(self._once + (self.confirmed.once if self.confirmed else []))]
-        return Mapping(self.kind.name, columns, types, self.layout, decimal, order, answers, once)
+        idle = self._unused | {c for c in self.free() if self.table.kinds[c] == EMPTY}
+        unused = [names[column] for column in sorted(idle - self.given.keys())]
+        marks = decimal, order
+        return Mapping(self.kind.name, columns, types, self.layout, *marks, answers, once, unused)
 
     def proposal(self) -> Proposal:
         table, columns = self.table, []

@@ -124,7 +124,7 @@ def quantity_rank(header: str) -> int:
 def is_measure(header: str) -> bool:
     """Tell "Qty ordered" and "Units sold (kg)" from "Tea 10 pcs" and "Sales of rice"."""
     said = words(header.partition("(")[0] or header)
-    allowed = listed(f"{ANY_QUANTITY} ordered of_quantity links measure")
+    allowed = listed(f"{ANY_QUANTITY} ordered of_quantity links measure unit pack")
     return quantity_rank(header) > 0 and said <= allowed
 
 
@@ -200,7 +200,3 @@ def is_unit(header: str) -> bool:
 
 def is_counter(header: str) -> bool:
     return words(header) <= listed("counter")
-
-
-def is_currency(header: str) -> bool:
-    return WORDS.is_just("currency_header", header)

@@ -41,7 +41,8 @@ class Mapping:
     `columns` gives each header its role. `types` gives, under a column's header, the meaning of
     each type or status in it. `layout` may hold `sheet`, `header_row` and `encoding`. The decimal
     mark and the date order are None where no cell depended on them. `once` names the `answers`
-    that hold for one file only.
+    that hold for one file only. `unused` names the columns that were left out only because they
+    held nothing that mattered: they are looked at again in each file.
     """
 
     kind: str
@@ -52,6 +53,7 @@ class Mapping:
     date_order: str | None = None
     answers: dict[str, Any] = field(default_factory=dict)
     once: list[str] = field(default_factory=list)
+    unused: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         layout = {"sheet": (str, list), "header_row": int, "encoding": str}
@@ -65,6 +67,7 @@ class Mapping:
             "date_order": self.date_order in (None, "dmy", "mdy", "ymd"),
             "answers": isinstance(self.answers, dict),
             "once": isinstance(self.once, list),
+            "unused": isinstance(self.unused, list),
         }
         if wrong := [name for name, is_valid in valid.items() if not is_valid]:
             raise InputError(f"The mapping's `{wrong[0]}` is not valid: save the mapping again.")

@@ -96,6 +96,8 @@ def _readings(digits: str) -> dict[str, float]:
     readings = {}
     for way in _WAYS:
         spelled = digits if way.group in ".," else re.sub("[ '’]", way.group, digits)
+        if way.group == "," and "," not in digits:  # Babel may refuse its own Swiss groups
+            spelled = re.sub("['’]", ",", digits)
         if "." in spelled and "." not in (way.decimal, way.group):  # Babel would let it pass
             continue
         with suppress(NumberFormatError, ArithmeticError):

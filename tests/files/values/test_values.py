@@ -38,7 +38,8 @@ def quantities(cells, delimiter="\t", **options):
     ],
 )
 def test_numbers(cells, expected):
-    assert quantities(cells) == expected
+    money = "columns" if any("$" in cell or "Rp" in cell for cell in cells) else None
+    assert quantities(cells, accept=money) == expected
 
 
 def test_the_delimiter_speaks_for_a_doubtful_mark():

@@ -31,7 +31,11 @@ def assign_items(draft: Draft, layout: Layout) -> None:
     if named is None:
         if (guess := _guess_item(table, layout, free)) is not None:
             label = table.labels[guess]
-            sure = header_words.item_rank(label) or (wide and header_words.is_counter(label))
+            sure = (
+                has(label, "thing")
+                or header_words.item_rank(label)
+                or (wide and header_words.is_counter(label))
+            )
             draft.assign(guess, "item", "" if sure else "Its header is not known to name items.")
     elif wide or not WORDS.is_just("party_or_item", table.labels[named]):
         draft.assign(named, "item")

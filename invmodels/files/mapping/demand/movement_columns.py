@@ -96,7 +96,8 @@ def _assign_statuses(draft: Draft, rows: Rows) -> None:
         elif kind != EMPTY and _has_few(table, column) and not header_words.is_movement_type(label):
             cells = table.body.texts.of(table.body.texts.distinct(table.cells(column)))
             stopped = any(movement_types.meaning_of(c) in ("cancelled", "refunded") for c in cells)
-            if WORDS.says("status_header", label) and (stopped or not header_words.is_place(label)):
+            other = header_words.is_place(label) or header_words.is_price(label)
+            if WORDS.says("status_header", label) and (stopped or not other):
                 draft.assign(column, "status")
             elif stopped and not (
                 WORDS.is_just("type_header", label)
@@ -139,7 +140,7 @@ def _assign_movements(draft: Draft, rows: Rows) -> None:
             if len(types.guesses) > 1 and not _describes_items(rows, types):
                 draft.assign(column, "remark")
             elif types.known == {"demand"} or not len(items_affected(rows.item, size, filled)):
-                draft.assign(column, IGNORE)
+                draft.pass_over(column)
         elif header_words.is_document(table.labels[column]) and not draft.having(*MOVEMENT_ROLES):
             meanings = {movement_types.meaning_of_code(each) for each in _prefixes(table, column)}
             if {"demand", IGNORE} <= meanings:
@@ -172,7 +173,9 @@ def _doubt_as_type(rows: Rows, column: int) -> str | None:
     types = type_guesses.named_types(rows, column, "type")
     meanings = {meaning for meaning, _ in types.guesses.values()}
     if _describes_items(rows, types):
-        return "" if bare and types.known & {"demand", "net"} else None
+        if not bare or not types.known or (len(types.guesses) > 1 and "demand" not in types.known):
+            return None
+        return "It may be the type of the item." * (len(meanings) > 1)
     if bare:
         return ""
     by_balance = type_guesses.stock_directions(rows).any() and len(meanings) > 1

@@ -15,8 +15,8 @@ from invmodels.files.mapping import header_words, total_rows
 from invmodels.files.mapping.demand.item_columns import follows_item, is_calendar
 from invmodels.files.mapping.demand.quantity_columns import adds_up, counts_rows
 from invmodels.files.mapping.draft import FEW, Draft, could_matter
-from invmodels.files.mapping.header_words import NOT_DEMAND, PERIOD, WORDS, has, is_only
-from invmodels.files.tables.mapping import IGNORE
+from invmodels.files.mapping.header_words import NOT_DEMAND, PERIOD, WORDS, has, is_measure, is_only
+from invmodels.files.tables.mapping import IGNORE, types_in
 from invmodels.files.tables.table import Table
 from invmodels.files.values.currencies import names_currency
 from invmodels.files.values.date_spellings import split_date
@@ -72,7 +72,7 @@ def assign_others(draft: Draft, rows: Rows, options: Options) -> None:
         label = split_date(table.labels[column])[1]
         rank = header_words.item_rank(label)
         if not table.cells(column)[rows.live].any():
-            draft.assign(column, IGNORE)
+            draft.pass_over(column)
         elif (
             WORDS.is_just("type_header", label)
             and rank <= header_words.GROUP
@@ -86,6 +86,8 @@ def assign_others(draft: Draft, rows: Rows, options: Options) -> None:
         elif table.kinds[column] != NUMBER:
             if _is_known_label(rows, column, label):
                 draft.assign(column, IGNORE)
+            elif layout.is_long and not could_matter(table, column) and _has_stems(table, column):
+                draft.assign(column, IGNORE, "But for its digits, it holds a few repeated values.")
         elif _is_known_figure(rows, column, label):
             draft.assign(column, IGNORE)
         elif options.quantity_column:
@@ -94,6 +96,10 @@ def assign_others(draft: Draft, rows: Rows, options: Options) -> None:
                 draft.assign(column, IGNORE)
         elif has(label, "returns"):
             draft.assign(column, IGNORE, "It may hold returns that should be subtracted.")
+        elif WORDS.is_just("base_quantity", table.labels[layout.quantities[0]]) and is_measure(
+            label
+        ):
+            draft.assign(column, IGNORE)  # the same, in the unit of the sale
         elif header_words.quantity_rank(label):
             draft.assign(column, IGNORE, "It could be the demand too.")
 
@@ -110,10 +116,17 @@ def _assign_item_detail(draft: Draft, rows: Rows, column: int, rank: int, option
     if (described and coded) or follows_item(rows, column) or counts_rows(table, column):
         draft.assign(column, IGNORE)
     elif rank > header_words.GROUP and not header_words.is_document(label):
-        given = options.item_column is not None
+        memo = rank == header_words.BARE_NAME and not could_matter(table, column)
+        given = options.item_column is not None or memo
         draft.assign(column, IGNORE, "" if given else "It could name the item too.")
-    elif has(label, "thing") or WORDS.says("of_the_sale", label) or header_words.is_document(label):
+    elif WORDS.says("of_the_sale", label) or header_words.is_document(label):
         draft.assign(column, IGNORE)
+
+
+def _has_stems(table: Table, column: int) -> bool:
+    """Tell a column such as "Sale 12, Sale 13, Receipt 4" from one of names or of plain numbers."""
+    stems = types_in(table.body.texts, table.sample[:, column], without_digits=True)[1]
+    return 1 < len(stems) <= min(FEW, 0.7 * len(table.sample))
 
 
 def _is_total(table: Table, column: int, layout: Layout) -> bool:
@@ -133,7 +146,7 @@ def _is_known_label(rows: Rows, column: int, label: str) -> bool:
         return True
     if WORDS.is_just("remark_header", label):
         return not rows.layout.is_long  # `movement_columns` has passed the harmless ones
-    if header_words.is_price(label) or header_words.is_currency(label):
+    if header_words.is_price(label) or WORDS.is_just("currency_header", label):
         return True
     if is_only(label, "code counter") and table.count_labels(column) > len(table.body) / 3:
         return True  # the numbers of documents
@@ -148,17 +161,18 @@ def _is_known_figure(rows: Rows, column: int, label: str) -> bool:
     table, layout = rows.table, rows.layout
     cells, numbers = table.sample[:, column], table.body.texts.numbers
     if (
-        stockout_role(table, column, label)
-        or has(label, "money")
+        has(label, "money")
         or names_currency(label)
-        or "%" in label
+        or (numbers.money | numbers.percent)[cells].any()
     ):
         return True
-    if (numbers.money | numbers.percent)[cells].any() or header_words.is_personal(label):
+    personal = header_words.is_personal(label) and not has(label, "returns quantity demand")
+    if personal or "%" in label or stockout_role(table, column, label):
         return True
     if header_words.is_counter(label) and counts_rows(table, column):
         return True
-    if not np.nan_to_num(figures := rows.figures(column)).any():
+    figures = rows.figures(column)
+    if not figures[table.cells(column) > 0].any():  # nothing but zeros
         return True
     if is_only(label, f"{PERIOD} paperwork document place", _PLAIN):
         return True
@@ -172,7 +186,12 @@ def _is_known_figure(rows: Rows, column: int, label: str) -> bool:
         return (
             summary or _names_other_figure(rows, label) or adds_up(table, column, layout.quantities)
         )
-    return _names_other_figure(rows, label) or np.array_equal(figures, rows.values[:, 0], True)
+    own, some = rows.values[:, 0], slice(300)
+    prices = [c for c in layout.spare(table, NUMBER) if header_words.is_price(table.labels[c])]
+    amounts = (np.isclose(figures[some], own[some] * rows.figures(c)[some]) for c in prices)
+    if any(fits.mean() > 0.5 for fits in amounts) and has(label, "may_be_money worth"):
+        return True
+    return _names_other_figure(rows, label) or np.array_equal(figures, own, equal_nan=True)
 
 
 def _names_other_figure(rows: Rows, label: str) -> bool:

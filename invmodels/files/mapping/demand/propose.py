@@ -10,7 +10,7 @@ from invmodels.files.mapping.demand.item_columns import assign_items, assign_loc
 from invmodels.files.mapping.demand.item_names import rounded_code_notes
 from invmodels.files.mapping.demand.movement_columns import with_types
 from invmodels.files.mapping.demand.other_columns import assign_others, with_stockouts
-from invmodels.files.mapping.demand.quantity_columns import doubt_money, with_quantities
+from invmodels.files.mapping.demand.quantity_columns import doubt_figures, with_quantities
 from invmodels.files.mapping.demand.repeats import without_repeats
 from invmodels.files.mapping.demand.row_labels import label_rows
 from invmodels.files.mapping.demand.units import with_units
@@ -34,7 +34,7 @@ def propose(draft: Draft, options: Options) -> Rows:
     for stage in (with_variants, with_types, with_units, without_repeats):
         rows = stage(draft, rows, options)
     if not options.quantity_column and not preset:
-        doubt_money(draft, rows)
+        doubt_figures(draft, rows)
     assign_others(draft, rows, options)
     return replace(rows, layout=layout.with_roles(draft.roles))
 

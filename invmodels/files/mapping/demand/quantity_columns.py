@@ -84,11 +84,7 @@ def _best_quantity(
     """Return the likeliest column, and any doubt. Its rivals are left in doubt too."""
     labels = table.labels
     converted = [c for c in figures if WORDS.is_just("base_quantity", labels[c])]
-    units = [
-        label
-        for label in labels
-        if header_words.has(label, "unit") and not header_words.is_price(label)
-    ]
+    units = [label for label in labels if has(label, "unit") and not header_words.is_price(label)]
     if converted and len(units) > 1:  # beside a quantity in the unit of the sale
         return converted[0], ""
     issues = [column for column in figures if WORDS.is_just("stock_issue", labels[column])]
@@ -124,6 +120,17 @@ def _best_quantity(
             -len(label),
         )
 
+    # "Stock issued" and "Stock qty" have a word of stock, and may yet be what went out.
+    stocked = [
+        c for c in figures if has(labels[c], "sold flow") and not header_words.is_price(labels[c])
+    ]
+    stocked = [
+        c
+        for c in converted + stocked
+        if "stock" in labels[c].lower() or "stok" in labels[c].lower()
+    ]
+    if stocked and max(ranks.values()) < 2:
+        return stocked[0], unknown
     if not (candidates := named + (others or series)):
         raise Ambiguous(
             "The figures look like money or stock, and none like demand. Which column holds the "
@@ -136,44 +143,52 @@ def _best_quantity(
     return best, "" if known else unknown
 
 
-def doubt_money(draft: Draft, rows: Rows) -> None:
-    """Doubt figures that no header calls quantities, unless nothing about them suggests money."""
+def doubt_figures(draft: Draft, rows: Rows) -> None:
+    """Doubt figures that a title, a format or their size says may be money, stock or purchases."""
     table, layout, numbers = rows.table, rows.layout, rows.table.body.texts.numbers
     label = table.labels[layout.quantities[0]] if layout.is_long else layout.measure
-    cells = table.sample[:, layout.quantities]
-    if quantity_rank(label) >= QUANTITY and not (
-        names_currency(label) or numbers.money[cells].any()
-    ):
-        return
-    some = np.abs(numbers.under(rows.decimal)[cells])
     titles = [*table.body.texts.of(table.titles[~numbers.money[table.titles]]), table.body.sheet]
     titles += [table.labels[column] for column in layout.keys if not layout.is_long]
-    spare = layout.spare(table)
-    prices = [
-        c for c in spare if table.kinds[c] == NUMBER and header_words.is_price(table.labels[c])
-    ]
-    money = (
+    doubt = ""
+    if not has(label, "sold demand") and not WORDS.says("going_out", label) and not rows.types:
+        doubt = "A title says that it may be something else." * any(
+            WORDS.says("of_something_else", title) for title in titles
+        )
+    cells = table.sample[:, layout.quantities]
+    if (
         numbers.money[cells].any()
         or names_currency(label)
-        or np.isin(table.body.columns[layout.quantities], table.body.currency_columns).any()
-        or (
-            any(WORDS.says("in_money", text) or names_currency(text) for text in titles)
-            and not any(WORDS.says("in_units", text) for text in titles)
-        )
-        or (not prices and any(header_words.is_currency(table.labels[c]) for c in spare))
+        or (quantity_rank(label) < QUANTITY and _may_be_money(rows, label, titles))
+    ):
+        doubt = "It may hold money, and not quantities."
+    for column in layout.quantities if doubt else ():
+        draft.assign(column, draft.roles[column], doubt)
+
+
+def _may_be_money(rows: Rows, label: str, titles: list[str]) -> bool:
+    table, layout = rows.table, rows.layout
+    numbers, spare = table.body.texts.numbers.under(rows.decimal), layout.spare(table)
+    prices = [c for c in layout.spare(table, NUMBER) if header_words.is_price(table.labels[c])]
+    if np.isin(table.body.columns[layout.quantities], table.body.currency_columns).any():
+        return True
+    if not prices and any(WORDS.is_just("currency_header", table.labels[c]) for c in spare):
+        return True
+    if any(WORDS.says("in_money", title) or names_currency(title) for title in titles):
+        return not any(WORDS.says("in_units", title) for title in titles)
+    some, each = (
+        np.abs(numbers[table.sample[:, layout.quantities]]),
+        numbers[table.sample[:, prices]],
     )
-    if len(figures := some[some > 0]) and has(label, "may_be_money"):
-        each = numbers.under(rows.decimal)[table.sample[:, prices]]
-        priced = layout.is_long and ((some >= each) & (each > 1)).all(axis=0).any()
-        if has(label, "in_rupiah"):  # a sum in rupiah is large, or at least round
-            large = np.median(figures) >= (_SMALL if (figures % 100 == 0).all() else 10 * _SMALL)
-        else:
-            large = np.median(figures) >= _SMALL or (figures % 1 > 0).any()
-        money = money or priced or large
-    elif len(figures):  # prices in rupiah are whole hundreds
-        money = money or (np.median(figures) >= 100_000 and (figures % 100 == 0).mean() > 0.9)
-    for column in layout.quantities if money else ():
-        draft.assign(column, draft.roles[column], "It may hold money, and not quantities.")
+    if not len(figures := some[some > 0]):
+        return False
+    usual, hundreds = np.median(figures), (figures % 100 == 0).mean() > 0.9
+    if not has(label, "may_be_money"):
+        return usual >= 100 * _SMALL and hundreds
+    if layout.is_long and ((some >= each) & (each > 1)).all(axis=0).any():
+        return True
+    if has(label, "in_rupiah"):  # a sum in rupiah is large, or at least round
+        return usual >= (_SMALL if hundreds else 10 * _SMALL)
+    return usual >= _SMALL or (figures % 1 > 0).any()
 
 
 def _comes_in(table: Table, column: int) -> bool:

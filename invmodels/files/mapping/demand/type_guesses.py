@@ -109,6 +109,11 @@ def _in_context(
                 names
             ) == 1 else meaning, "It may be a sale's status."
         return meaning, ""
+    # In a till's or a shop's log, a "Payment" or a "Purchase" is the customer's.
+    sold = not sales and all(map(meaning_of, names)) and not rows.layout.having("incoming")
+    if sold and meaning == IGNORE and ("Return" in map(kind_of, names) or len(names) == 1):
+        paid = kind_of(name) == "No movement" or (len(names) == 2 and kind_of(name) == "Receipt")
+        return "demand" if paid else meaning, "No other type is a sale."
     if meaning == "refunded":
         return meaning, "It may mark a sale that was refunded, or a return to subtract."
     if WORDS.is_just("stock_issue", name) and len(sales) > 1:
