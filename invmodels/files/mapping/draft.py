@@ -132,7 +132,7 @@ class Draft:
         known = self._preset_types.get(header, {}) | before | (given or {})
         choices = self.kind.meanings[self.roles[column]]
         self.types = [each for each in self.types if each.header != header]
-        for at, (name, meaning) in enumerate(zip(names, _exactly(names, known), strict=True)):
+        for at, (name, meaning) in enumerate(zip(names, meanings_of(names, known), strict=True)):
             if not rows[at]:
                 continue
             doubt = ""
@@ -258,10 +258,3 @@ def confirm(proposal: Proposal, accept: str | Sequence[str] | None) -> None:
     if proposal.doubts and COLUMNS not in names:
         question = f"Is this how the file should be read?\n{proposal}"
         raise Ambiguous(question, "accept", [",".join([*names, COLUMNS])], proposal=proposal)
-
-
-def _exactly(names: list[str], types: dict[str, str]) -> list[str | None]:
-    """As `meanings_of`, but a type that is not listed has no meaning, and so is asked about."""
-    listed = {name.lower() for name in types}
-    found = zip(names, meanings_of(names, types), strict=True)
-    return [meaning if name.lower() in listed else None for name, meaning in found]

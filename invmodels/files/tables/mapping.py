@@ -17,7 +17,6 @@ from invmodels.files.values.date_spellings import parse_period_number, parse_wee
 
 IGNORE = "ignore"  # a role of every kind of table, and a meaning of every type
 EMPTY_TYPE = "(empty)"
-OTHER_TYPES = "(any other)"  # stands for the remarks that a mapping does not list
 _VERSION = 1
 
 
@@ -171,7 +170,7 @@ def types_in(texts: Texts, cells: Ints, *, without_digits: bool = False) -> tupl
 def meanings_of(names: list[str], types: dict[str, str]) -> list[str | None]:
     """Look types up in a mapping, in any case. None marks one that it does not have."""
     known = {name.lower(): meaning for name, meaning in types.items()}
-    return [known.get(name.lower(), known.get(OTHER_TYPES)) for name in names]
+    return [known.get(name.lower()) for name in names]
 
 
 def _pattern(header: str) -> str:

@@ -63,7 +63,7 @@ def test_a_history_in_thousands_is_pointed_out(text):
 @pytest.mark.parametrize("read", [read_demand, read_items])
 def test_rounded_barcodes_are_pointed_out(read):
     text = "Barcode,Month,Qty,Cost / 8.99123E+12,2024-01,5,2 / 8.99123E+12,2024-02,7,3"
-    assert noted(read(lines(text)), "rounded", "8.99123E+12")
+    assert noted(read(lines(text), accept="columns"), "rounded", "8.99123E+12")
 
 
 @pytest.mark.parametrize(

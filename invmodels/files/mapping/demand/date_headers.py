@@ -80,6 +80,11 @@ def _periods(draft: Draft, options: Options) -> Layout:
         when, doubt = find_date_columns(table, free)
         for part, column in when.items():
             draft.assign(column, part, doubt)
+    if set(when) - {"year"} and not {"date", "month"} & set(when) and set(when) != {"year", "week"}:
+        raise InputError(
+            f"{table.quoted([*when.values()])} cannot date a row: that needs a date, a month, or a "
+            "year and a week."
+        )
     if not when:
         return Layout(when, month=month_of_table(table, options.last_month))
     free = [column for column in free if column not in when.values()]

@@ -159,7 +159,7 @@ def _doubt_as_type(rows: Rows, column: int) -> str | None:
     if header_words.is_movement_type(label):
         return ""
     bare = WORDS.is_just("type_header", label)
-    if WORDS.says("of_the_sale", label) or header_words.is_personal(label):
+    if WORDS.says("of_the_sale", label) or header_words.has(label, "party contact place"):
         return None
     if header_words.item_rank(label) > header_words.GROUP and not bare:
         return None

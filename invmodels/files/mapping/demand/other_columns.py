@@ -13,7 +13,11 @@ from invmodels.files.demand.stockouts import FLAGS
 from invmodels.files.formats.grid import DATE, EMPTY, NUMBER
 from invmodels.files.mapping import header_words, total_rows
 from invmodels.files.mapping.demand.item_columns import follows_item, is_calendar
-from invmodels.files.mapping.demand.quantity_columns import adds_up, counts_rows
+from invmodels.files.mapping.demand.quantity_columns import (
+    ONE_QUANTITY_NEEDED,
+    adds_up,
+    counts_rows,
+)
 from invmodels.files.mapping.draft import FEW, Draft, could_matter
 from invmodels.files.mapping.header_words import NOT_DEMAND, PERIOD, WORDS, has, is_measure, is_only
 from invmodels.files.tables.mapping import IGNORE, types_in
@@ -40,15 +44,14 @@ def stockout_role(table: Table, column: int, header: str) -> str | None:
 def with_stockouts(draft: Draft, layout: Layout, options: Options) -> Layout:
     """Find the column of days out of stock, unless each month has its own."""
     table, given = draft.table, options.stockout_column
+    if layout.across is not None and not layout.stockouts and draft.has_given(*STOCKOUT_ROLES):
+        raise InputError(ONE_QUANTITY_NEEDED)
     if layout.across is not None and (layout.stockouts or not given):
         return layout
     found = {c: role for c in draft.free() if (role := stockout_role(table, c, table.labels[c]))}
     if given:
         if not layout.is_long:
-            raise InputError(
-                "`stockout_column` needs a file with one quantity a row, or such a column under "
-                "each month."
-            )
+            raise InputError(ONE_QUANTITY_NEEDED)
         column = table.find(given[0], "stockout_column")
         is_flag = table.share(column, lambda text: text.casefold() in FLAGS) == 1
         role = stockout_role(table, column, table.labels[column])

@@ -8,7 +8,7 @@ import numpy as np
 
 from invmodels.core.errors import InputError, name_some
 from invmodels.core.question import Ambiguous
-from invmodels.files.demand.layout import ALL_COLUMNS, QUANTITY_ROLES, Layout
+from invmodels.files.demand.layout import ALL_COLUMNS, QUANTITY_ROLES, STOCKOUT_ROLES, Layout
 from invmodels.files.demand.options import Options
 from invmodels.files.demand.rows import Rows
 from invmodels.files.formats.grid import EMPTY, NUMBER, TEXT
@@ -16,10 +16,14 @@ from invmodels.files.mapping import header_words
 from invmodels.files.mapping.draft import Draft
 from invmodels.files.mapping.header_words import QUANTITY, WORDS, has, is_measure, quantity_rank
 from invmodels.files.mapping.total_rows import is_total
+from invmodels.files.tables.mapping import IGNORE
 from invmodels.files.tables.table import Table
 from invmodels.files.values.currencies import names_currency
 
 _NO_ITEM = r"(?i)^(harga|price of)[ _]|[ _](price|id)( ?\(.*\))?$"  # "Harga beras", "meal_id"
+ONE_QUANTITY_NEEDED = (
+    "`stockout_column` needs a file with one quantity a row, or such a column under each month."
+)
 _SMALL = 1000  # under "Sales" or "Jumlah", figures that are mostly below this are taken for counts
 
 
@@ -43,8 +47,9 @@ def with_quantities(draft: Draft, layout: Layout, options: Options, *, guess: bo
             draft.assign(column, "incoming")
     heads = [_item_of_header(table, column) for column in draft.having("item_quantity")]
     if guess and heads and layout.stockouts:
-        for column in layout.stockouts:
-            draft.give(column, "ignore")
+        if draft.has_given(*STOCKOUT_ROLES):
+            raise InputError(ONE_QUANTITY_NEEDED)
+        draft.assign(layout.stockouts[0], IGNORE)
         layout = replace(layout, stockouts=[])
     return replace(layout, quantities=columns, heads=heads)
 
@@ -105,6 +110,8 @@ def _best_quantity(
         for c in figures
         if ranks[c] and not (has(labels[c], "paperwork people") and ranks[c] == 1)
     ]
+
+    named = [c for c in named if table.kinds[c] != EMPTY or len(figures) == 1]
 
     def merit(column: int) -> tuple[int, bool, bool, bool, int]:
         label = labels[column]
