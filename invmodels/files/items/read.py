@@ -241,7 +241,7 @@ def _read(
     book = open_book(source, encoding or confirmed.encoding)
     chosen = sheet if sheet not in (None, "") else confirmed.sheet(book)
     names = book.visible if chosen is None else [book.find(chosen)]
-    if is_ours := names[-2:] == ["Inputs", "Notes"]:
+    if names[-2:] == ["Inputs", "Notes"]:
         names = ["Inputs" if what is _ITEMS else names[0]]
     grid, table = _best_table(what, book, names, row, confirmed)
     with showing(grid.preview(), table.names, book.sheets):
@@ -249,7 +249,7 @@ def _read(
         draft = ListDraft(
             what.kind, table, confirmed.fitting(table.names), options=options, **layout
         )
-        draft.is_ours = is_ours
+        draft.is_ours = book.names[-1] == "Notes"  # until the headers say otherwise
         with draft.showing():
             what.propose(draft)
         fields = draft.fields

@@ -26,7 +26,7 @@ from invmodels.files.mapping.lists.headers import recognise
 from invmodels.files.mapping.vocabulary import vocabulary
 from invmodels.ui.data.templates import TEMPLATES
 from invmodels.workspace.uploads.new_file import READERS
-from tests.support.forms import as_csv, lines
+from tests.support.forms import as_csv, as_xlsx, grid, lines
 
 HERE = Path(__file__).parent
 FILES = HERE / "unknown"
@@ -273,7 +273,21 @@ def test_our_results_read_back_unasked(results, labels):
             found = read(file).table["reorder_point"]
             assert found.to_list() == pytest.approx(table["reorder_point"].to_list())
         if labels:
-            pd.testing.assert_frame_equal(read_items(file).table, items, check_dtype=False)
+            for book in (file, to_xlsx(items, labels=labels)):
+                pd.testing.assert_frame_equal(read_items(book).table, items, check_dtype=False)
+    failed = results[0][0].assign(status="invalid")
+    assert len(read_items(to_csv(failed)).table) == len(failed)
+
+
+def test_the_number_of_an_orders_line_is_not_its_item():
+    mapping = proposal(read_open_orders, "Item,Material,Qty / 10,BOLT,4 / 20,NUT,5").mapping
+    assert mapping.having("item") == ["Material"]
+
+
+def test_what_someone_changed_in_our_workbook_is_not_taken_for_ours():
+    rows = grid("Item,Lead time (weeks),Unit cost (Rp/kg),Counted / A,2,5,7")
+    file = as_xlsx({"Inputs": rows, "Notes": [["Notes"], ["Nothing to note."]]})
+    assert proposal(read_items, file).mapping.columns["Lead time (weeks)"] == "lead_time_weeks"
 
 
 @pytest.mark.parametrize("folder", ["items", "usage", "open_orders", "adjustments", "period_costs"])

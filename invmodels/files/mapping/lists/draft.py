@@ -121,7 +121,12 @@ class ListDraft(Draft):
         named = plainly[0] if plainly else named_item_column(table, free)
         if not self.having("item") and named is not None:
             known = bool(plainly) or _names_items(table.labels[named])
-            self.assign(named, "item", "" if known else "Only a part of its header is known.")
+            things = [
+                c for c in free if header_words.item_rank(table.labels[c]) == header_words.THING
+            ]
+            if not plainly and named in things and things[1:]:  # "Item" may number an order's lines
+                named, known = min(things, key=lambda c: table.labels[c] == "Item"), False
+            self.assign(named, "item", "" if known else "Another column may name the item.")
         elif not self.having("item"):
             # A customer's name is never read on a guess.
             spare = free + self.finding(IGNORE) * (not any(table.kinds[free] == TEXT))
@@ -152,7 +157,7 @@ class ListDraft(Draft):
         """In a list, unknown dates or codes could matter too. Only remarks could not."""
         table = self.table
         for column in self.free():
-            if self.is_ours or header_words.has(table.labels[column], "contact"):
+            if header_words.has(table.labels[column], "contact"):
                 self.assign(column, IGNORE)
             elif table.kinds[column] != EMPTY and not could_matter(table, column):
                 unique = table.count_labels(column) >= 0.9 * np.count_nonzero(table.cells(column))

@@ -36,6 +36,7 @@ def assign_roles(draft: ListDraft, among: Mapping[str, Column]) -> None:
     table = draft.table
     # The likes of "demand" and "status" are our names too, but anyone might write them.
     plain = [label for label in table.labels if label not in among]
+    draft.is_ours &= 2 * sum(_declared(label, among) in COLUMNS for label in plain) >= len(plain)
     draft.is_ours |= {*plain} <= COLUMNS.keys() and (not plain or "_" in "".join(plain))
     draft.give_named(_named_roles(draft, among))
     draft.recognise("items")
@@ -82,15 +83,22 @@ def _is_timed(role: str) -> bool:
     return role in HEADERS and HEADERS[role].time_unit is not None
 
 
+def _declared(heading: str, among: Mapping[str, Column]) -> str:
+    """Return the column that our workbooks head in this way, or else the heading."""
+    label, columns = re.sub(r" \(.*", "", heading), (*among.values(), *COLUMNS.values())
+    return next((column.name for column in columns if column.label == label), heading)
+
+
 def _our_own_headers(draft: ListDraft, among: Mapping[str, Column]) -> None:
     """Our names and headings mean just what they say, and a result is not an input."""
-    headings = {c.label: name for name, c in reversed([*among.items(), *COLUMNS.items()])}
     for at in draft.free():
         label = draft.table.labels[at]
-        name = headings.get(re.sub(r" \(.*", "", label), label) if draft.is_ours else label
+        name = _declared(label, among) if draft.is_ours else label
         is_ours = name in COLUMNS and (draft.is_ours or "_" in name) and label != "unit_price"
         if is_ours:
-            draft.found[at] = Match(name if name in draft.kind.roles else IGNORE, -1)
+            draft.found[at] = Match(
+                name if name in draft.kind.roles and name != "status" else IGNORE, -1
+            )
         elif (match := draft.found.get(at)) and "unit_cost" not in among:
             # In a policy, "ROP" is the reorder point itself.
             role = _OF_POLICY.get(match.role, match.role.removeprefix("current_"))
@@ -183,7 +191,8 @@ def _time_units(draft: ListDraft) -> None:
         column, label = COLUMNS.get(match.role), table.labels[at]
         if column is None or not column.time or match.role not in draft.kind.roles:
             continue
-        stated = HEADERS[match.role].time_unit if match.rank < 0 else time_unit_of(label)
+        is_name = match.rank < 0 and "(" not in label
+        stated = HEADERS[match.role].time_unit if is_name else time_unit_of(label)
         unit, doubt = units.get(table.names[at].casefold()) or stated or units.get(""), match.doubt
         cells = table.cells(at)[table.body.texts.kinds[table.cells(at)] == NUMBER]
         role = name_in_unit(column, unit) if unit else column.name

@@ -120,7 +120,8 @@ def _scales_and_units(draft: ListDraft) -> None:
         of_rows = set(counted[table.cells(at) > 0].unique()) - {""}
         differs = (of_rows or {*stated.values()} - {""}) - {unit}
         in_packs = unit in word_set("pack", "lot") and of_rows != {unit}
-        if draft.is_ours or not unit or not (differs or in_packs):
+        is_our_label = draft.is_ours and {*stated.values()} == {unit}
+        if is_our_label or not unit or not (differs or in_packs):
             continue
         if unit in word_set("lot") and HEADERS[role].column.unit.startswith("{unit}"):
             draft.ask_size(scale_answer(name, role), f"“{name}” is in lots.", unit)
