@@ -180,6 +180,12 @@ def test_a_workspace_with_joined_names_opens_whole(name, tmp_path):
         assert typed(space) == entries
 
 
+def test_with_no_item_table_the_notes_on_reading_tell_that_a_name_has_a_location():
+    table = open_workspace(SAVED / "version_1_locations.invmodels").items.set_index("location")
+    assert table["item"].to_list() == ["Cap", "Cap"]
+    assert (table["lead_time_days"]["West"], table["unit_cost"]["North"]) == (9, 2)
+
+
 def test_a_variant_in_an_earlier_workspace_stays_in_its_code():
     space = Workspace()
     take(space, "history", "Product,Variant,Month,Qty\nShirt,Red,2024-01,1\nShirt,Blue,2024-01,1\n")
