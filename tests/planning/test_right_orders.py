@@ -7,12 +7,14 @@ import pandas as pd
 import pytest
 
 from invmodels import InputError, backtest, continuous, forecast, plan
+from invmodels.core.columns.planning import PREVIOUS_PLAN
 from invmodels.files import read_adjustments
+from invmodels.planning.evaluation.track_record import record_of, track_record
 from invmodels.planning.goal import Goal
 from invmodels.planning.pipeline import run_stages
 from invmodels.planning.plan import plan_of
 from invmodels.planning.stages import PlanInputs
-from tests.support.catalogues import noisy, said, steady
+from tests.support.catalogues import MONTH, history_of, noisy, said, steady
 
 DAY = "2026-12-01"
 
@@ -244,3 +246,57 @@ def test_a_week_as_the_item_card_writes_it_adjusts_that_week_alone():
     history = pd.DataFrame(10.0, ["A"], pd.period_range(end="2027-01-03", periods=30, freq="W"))
     table = forecast(history, 1, adjustments=change("2027-01-11/2027-01-17", factor=3)).table
     assert table["forecast"].round().to_list() == [10, 30, 10, 10]
+
+
+def accepted(history, as_of=None, **columns):
+    last = planned(history, as_of, **columns)
+    return record_of(last.table, last.stages)
+
+
+def score(record, history, options=None, **columns):
+    found = track_record(planned(history, None, options, **columns).stages, record)
+    return found.promised, found.served, found.forecast, found.sold
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        {"review_days": 90},
+        {"lead_time_days": [5, 75] * 3},
+        {"min_order_quantity": 500, "pack_size": 40, "shortage_rule": "lost_sales"},
+        {"unit_cost": range(1, 7), "options": {"allocation": "units"}},
+        {"discontinued": ["yes", ""] * 3},
+        {"replaced_by": ["i1", *[""] * 5]},
+        {"item": ["i0", "i1"]},
+    ],
+    ids=lambda edit: next(iter(edit)),
+)
+def test_this_months_edits_do_not_move_the_last_plans_score(edit):
+    history = noisy(6, 26, seed=1)
+    record = accepted(history.iloc[:, :-2])
+    assert score(record, history, **edit) == score(record, history)
+
+
+@pytest.mark.parametrize("edit", [{"review_days": 90}, {"lead_time_days": [75, *[30] * 5]}])
+def test_a_record_that_kept_no_terms_is_scored_on_those_that_its_figures_show(edit):
+    history = noisy(6, 26, seed=1)
+    record = accepted(history.iloc[:, :-2], discontinued=["", "yes", *[""] * 4])
+    old = record.filter([*PREVIOUS_PLAN, *record.filter(like="forecast for")])
+    promised, served, forecast, sold = score(record, history)
+    assert served < 1
+    in_units = promised, served, forecast / 5, sold / 5
+    assert score(old, history, **edit) == pytest.approx(in_units)
+
+
+def test_a_successor_is_scored_on_the_sales_of_both_items():
+    history = history_of([[100] * 24 + [60], [0] * 24 + [45]])
+    record = accepted(history.iloc[:, :-1], replaced_by=["i1", ""])
+    assert score(record, history)[2:] == pytest.approx((5 * 100, 5 * 105), rel=0.01)
+
+
+def test_the_days_before_a_plan_count_for_nothing_in_what_it_served():
+    history = history_of([100] * 24 + [200, 100])
+    terms = {"lead_time_days": 0, "review_days": MONTH, "fixed_order_up_to": 100}
+    record = accepted(history.iloc[:, :-2], "2020-01-25", **terms)
+    # Half of January's demand is served, and 7 of its 31 days count.
+    assert score(record, history)[1] == pytest.approx((100 * 7 / 31 + 100) / (200 * 7 / 31 + 100))

@@ -14,8 +14,9 @@ from invmodels.ui.widgets import text
 from invmodels.workspace.planning import WorkspacePlan
 
 _HOW = (
-    "The accepted levels are replayed on the sales since. Where lead times are long this makes "
-    "them look better, as they were set knowing the months before. The backtest is stricter."
+    "The accepted levels are replayed on the sales since, with the lead times and other terms that "
+    "they were accepted with. Where lead times are long this makes them look better, as they were "
+    "set knowing the months before. The backtest is stricter."
 )
 
 
@@ -50,7 +51,7 @@ def _verdict(made: WorkspacePlan, record: TrackRecord) -> str:
     period, labels = made.plan.stages.catalogue.period, made.data.labels
     first, last = (period.label(record.periods[at]) for at in (0, -1))
     when = f"in {first}" if first == last else f"from {first} to {last}"
-    written = text.money if made.plan.stages.by_value else text.quantity
+    written = text.money if record.by_value else text.quantity
     sold, forecast = (text.markdown(written(n, labels)) for n in (record.sold, record.forecast))
     promised, served = (text.markdown(text.percent(n)) for n in (record.promised, record.served))
     return (
