@@ -79,20 +79,38 @@ def test_a_quantity_is_edited_in_the_queue_and_a_row_opens_its_card(tab):
     grid = tab.get_by_test_id("stDataFrame").first
     grid.scroll_into_view_if_needed()
     editor = tab.locator(".gdg-input")
-    for _ in range(10):  # the grid is a canvas, and shows no sign of being ready for a click
-        box = grid.bounding_box()
-        tab.mouse.dblclick(box["x"] + 190, box["y"] + 52, delay=50)
-        tab.wait_for_timeout(2000)
-        if editor.count():
-            break
-    editor.fill("7777")
-    tab.keyboard.press("Enter")
+
+    def type_in_top_row(quantity):
+        for _ in range(10):  # the grid is a canvas, and shows no sign of being ready for a click
+            box = grid.bounding_box()
+            tab.mouse.dblclick(box["x"] + 190, box["y"] + 52, delay=50)
+            tab.wait_for_timeout(2000)
+            if editor.count():
+                break
+        editor.fill(quantity)
+        tab.keyboard.press("Enter")
+        wait_until_idle(tab, 2000)
+
+    def in_view():
+        rows = grid.locator("tbody tr").all()[:3]
+        return [row.locator("td").all_text_contents()[1:3] for row in rows]
+
+    tab.wait_for_timeout(2000)
+    by_urgency, box = in_view(), grid.bounding_box()
+    tab.mouse.click(box["x"] + 80, box["y"] + 18, delay=100)
+    tab.wait_for_timeout(1500)
+    by_name = in_view()
+    assert by_name == sorted(by_name) != by_urgency
+    type_in_top_row("7777")
     tab.get_by_text("Reset 1 edited line").wait_for()
-    wait_until_idle(tab)
+    type_in_top_row("12.5")
+    tab.get_by_text("whole units: give 12 or 13").wait_for()
+    assert in_view() == [[by_name[0][0], "7,777"], *by_name[1:]]
     archive = zipfile.ZipFile(io.BytesIO(download(tab, "purchase_orders")))
     sheets = [pd.read_excel(archive.open(name), engine="calamine") for name in archive.namelist()]
     assert [sheet["Supplier"].nunique() for sheet in sheets] == [1] * 8
     (item,) = pd.concat(sheets).query("Quantity == 7777")["Item"]
+    assert item == by_name[0][0]
 
     box = grid.bounding_box()
     tab.mouse.move(box["x"] + 30, box["y"] + 50)

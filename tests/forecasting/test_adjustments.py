@@ -33,7 +33,6 @@ def test_a_month_is_spread_over_its_weeks_by_the_day():
     ("row", "words"),
     [
         (("c", "2027-02", 5, NONE), "not among those forecast"),
-        (("007", "2026-12", 5, NONE), "has passed"),
         (("007", "2027-01", NONE, 9), "a later row"),
         (("b", "2027-02", NONE, 2), "cannot raise a forecast of 0"),
     ],

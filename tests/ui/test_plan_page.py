@@ -138,8 +138,8 @@ def test_the_card_lists_each_override_as_it_was_typed():
     app = open_card(own_data(noisy(3), on_hand=20), "i1")
     apply(override(app, "Fixed levels", fixed_order_up_to="1250.5"))
     apply(override(app, "Its own target", fill_rate_target="99.25"))
-    shown = page_text(apply(override(app, "Today's order quantity", order_now="312.75")))
-    for words in ("level: 1,250.5 units", "target: 99.25%", "Order now: 312.75"):
+    shown = page_text(apply(override(app, "Today's order quantity", order_now="1312")))
+    for words in ("level: 1,250.5 units", "target: 99.25%", "Order now: 1,312"):
         assert words in shown
 
 
@@ -177,7 +177,8 @@ def test_next_month_opens_on_what_changed_and_how_the_last_plan_did():
 def test_the_queue_is_by_urgency_and_can_be_filtered():
     app = open_tab(own_data(noisy(3), on_hand=[90, 0, 10], supplier=["M", "M", "N"]), "Orders")
     assert app.dataframe[0].value["item"].to_list() == ["i1", "i2", "i0"]
-    workspace_of(app).settings |= {"plan_supplier": "M", "plan_order_filter": "Running out"}
+    open_tab(app, "Orders").selectbox("plan_supplier").set_value("M")
+    open_tab(app, "Orders").button_group("plan_order_filter").set_value("Running out")
     assert open_tab(app, "Orders").dataframe[0].value["item"].to_list() == ["i1"]
 
 

@@ -91,7 +91,7 @@ def show_methods(data: Dataset, facts: Facts, item: str) -> None:
     names = {"method": st.column_config.TextColumn(COLUMNS["method"].label, width=_METHOD_WIDTH)}
     show_table(table, facts.labels(data.labels_for(item)), height="content", column_config=names)
     st.caption(
-        "The forecast is the mean of the next 12 months, without any adjustments of yours. Point "
+        "The forecast is the mean of the next 12 months, without your adjustments for them. Point "
         "at a heading for its meaning."
     )
 

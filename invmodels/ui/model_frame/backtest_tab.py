@@ -49,7 +49,8 @@ def backtest_tab(view: View) -> None:
             f"Each {unit}'s level is set from the history before it, with today's costs, lead time "
             f"and order size or interval. Demand inside a {unit} is dealt out to its quarters at "
             "random, and lead times are fixed. One item's year is partly luck: one large order can "
-            "decide it. Your adjustments and chosen forecast methods are left out."
+            "decide it. Your adjustments and chosen forecast methods are left out, as is the "
+            "uplift of past promotions."
         )
     if count > 1:
         charts.title("All items")

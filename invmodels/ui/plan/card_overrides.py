@@ -14,6 +14,7 @@ from invmodels.ui.plan import override_forms
 from invmodels.ui.widgets import text
 from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.edits import overrides
+from invmodels.workspace.plan_edits import check_against_plan
 from invmodels.workspace.planning import WorkspacePlan
 from invmodels.workspace.workspace import Override
 
@@ -103,6 +104,7 @@ def _show_form(made: WorkspacePlan, item: str, labels: Labels) -> None:
             entered = [replace(one, comment=comment) for one in read()]
             for one in entered:  # all of them, or none
                 overrides.check(one, made.data.names, made.data.history)
+                check_against_plan(one, made.plan.stages)
         except InputError as error:
             st.error(text.note(error))
             return

@@ -1,5 +1,6 @@
 """Lists of items, in which any row opens that item's card."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -38,9 +39,19 @@ def find_box(made: WorkspacePlan) -> None:
 
 
 def show_items(
-    rows: pd.DataFrame, labels: Labels, list_key: str, *, editable: str = "", **options: Any
+    rows: pd.DataFrame,
+    labels: Labels,
+    list_key: str,
+    *,
+    editable: str = "",
+    typed: Mapping[int, str | None] | None = None,
+    **options: Any,
 ) -> None:
-    """Draw rows that have an `item`, with a button on each. One column may be `editable`."""
+    """Draw rows that have an `item`, with a button on each. One column may be `editable`.
+
+    `typed` holds the grid's own edits, by position. It lays them over whatever it is given, until
+    it is given the same text. Then it lets them go, and asks for a run that draws the true figures.
+    """
     rows = labelled(rows)
     names = rows["item"].to_list()
 
@@ -60,6 +71,8 @@ def show_items(
         elif name == editable:
             about = "Double-click to change it. Empty the cell to go back to the plan's figure."
             shown[name] = entry.cells(name, rows[name].round(3))
+            for at, cell in (typed or {}).items():
+                shown.loc[shown.index[at], name] = cell
             config[name] = entry.grid_column(column.label, about)
         elif column.unit.startswith("{unit}") or column.unit == "days":
             # Whole quantities look whole, even beside an item that is counted in kilograms.

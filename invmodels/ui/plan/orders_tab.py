@@ -1,16 +1,19 @@
 """The Orders tab: a queue by urgency, whose quantities can be edited, and its purchase orders."""
 
+from collections.abc import Collection
 from functools import partial
+from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from invmodels.core.arrays import Ints
 from invmodels.core.columns import COLUMNS
 from invmodels.core.item_keys import KEY, labels_of
+from invmodels.core.memo import digest
 from invmodels.core.wording import Labels
 from invmodels.files.export.purchase_orders import NO_SUPPLIER, purchase_orders, zipped
 from invmodels.planning.findings import Severity
+from invmodels.planning.orders.today import order_value
 from invmodels.planning.report import lists
 from invmodels.planning.report.sentences import notes_of
 from invmodels.ui import page, state
@@ -18,10 +21,12 @@ from invmodels.ui.plan import work
 from invmodels.ui.plan.item_list import show_items
 from invmodels.ui.widgets import downloads, entry, tables, text
 from invmodels.workspace.edits.overrides import ORDER_NOW
+from invmodels.workspace.plan_edits import check_against_plan
 from invmodels.workspace.planning import WorkspacePlan
-from invmodels.workspace.workspace import Override
+from invmodels.workspace.workspace import Override, Value
 
-_VERSION = "plan_queue_version"
+_FILTERS = "plan_order_filters"
+_CHANGED_BY_AN_EDIT = ["order_due", "run_out_date", "note"]  # shown even while they are empty
 _SHOWN = [
     *KEY,
     *("order_now", "order_price", "order_value", "days_of_stock", "order_due", "supplier"),
@@ -45,16 +50,20 @@ def show_orders(made: WorkspacePlan) -> None:
         return
     # A line that was held or edited to nothing stays in the queue, so that it can be put back.
     wanted = stages.items.rows[(stages.orders.suggested > 0) | (stages.orders.held > 0)]
-    queue = lists.order_queue(table, (table["order_now"] > 0) | table.index.isin(wanted))
+    listed = (table["order_now"] > 0) | table.index.isin(wanted)
+    # The plan's own quantities set the order of the lines, so that an edit moves none.
+    value = pd.Series(order_value(stages.catalogue, stages.orders.suggested), stages.items.rows)
+    ranked = lists.order_queue(table.assign(order_value=value), listed)
+    queue = ranked.assign(order_value=table["order_value"])
     if queue.empty:
         st.success("Nothing needs ordering: every item is above its reorder point.")
         return
-    lines = _filtered(queue, stages.items.rows[stages.orders.near_break])
+    lines = _filtered(queue, made)
     ordered = lines[lines["order_now"] > 0]
-    value = text.money(ordered["order_value"].sum(min_count=1), made.data.labels)
+    worth = text.money(ordered["order_value"].sum(min_count=1), made.data.labels)
     st.caption(
         f"{text.count_of(len(ordered), 'item')} to order"
-        + ("" if value == text.BLANK else f", worth {text.markdown(value)}")
+        + ("" if worth == text.BLANK else f", worth {text.markdown(worth)}")
         + f", the most urgent first, for orders placed on {made.plan.as_of:%Y-%m-%d}. "
         "Double-click a quantity to change it."
     )
@@ -70,13 +79,15 @@ def show_orders(made: WorkspacePlan) -> None:
         with st.expander("Totals by supplier, and the list as one table"):
             totals = lists.by_supplier(ordered).replace({"supplier": {"": NO_SUPPLIER}})
             tables.show_table(totals, made.data.labels)
-            listed, notes = lists.order_list(ordered), work.export_notes(made)
+            export, notes = lists.order_list(ordered), work.export_notes(made)
             downloads.export_buttons(
-                listed, "orders", made.data.labels, notes=notes, title="Orders"
+                export, "orders", made.data.labels, notes=notes, title="Orders"
             )
 
 
-def _filtered(queue: pd.DataFrame, near_break: Ints) -> pd.DataFrame:
+def _filtered(queue: pd.DataFrame, made: WorkspacePlan) -> pd.DataFrame:
+    stages = made.plan.stages
+    near_break = stages.items.rows[stages.orders.near_break]
     with st.container(horizontal=True, vertical_alignment="center"):
         for name, none in (("supplier", NO_SUPPLIER), ("location", "No location")):
             if name in queue and len(names := sorted(set(queue[name]))) > 1:
@@ -88,7 +99,7 @@ def _filtered(queue: pd.DataFrame, near_break: Ints) -> pd.DataFrame:
                     placeholder=f"All {name}s",
                     width=260,
                     label_visibility="collapsed",
-                    **state.setting(f"plan_{name}", None, names),
+                    **_filter(f"plan_{name}", names, made),
                 )
                 queue = queue if chosen is None else queue[queue[name] == chosen]
         kinds = {
@@ -103,9 +114,17 @@ def _filtered(queue: pd.DataFrame, near_break: Ints) -> pd.DataFrame:
             offered,
             format_func=lambda kind: f"{kind} ({text.figure(kinds[kind].sum())})",
             label_visibility="collapsed",
-            **state.setting("plan_order_filter", None, offered),
+            **_filter("plan_order_filter", offered, made),
         )
     return queue[kinds[only]] if only else queue
+
+
+def _filter(key: str, options: Collection[str], made: WorkspacePlan) -> dict[str, Any]:
+    """Return a filter's widget arguments. It is not saved, and holds for one day's orders."""
+    orders = made.plan.stages.catalogue.day_after, made.plan.as_of
+    chosen = st.session_state.setdefault(_FILTERS, {}).setdefault(orders, {})
+    value = chosen.get(key) if chosen.get(key) in options else None
+    return state.bound(key, value, partial(chosen.__setitem__, key))
 
 
 def _or_else(none: str, choice: str) -> str:
@@ -113,26 +132,33 @@ def _or_else(none: str, choice: str) -> str:
 
 
 def _show_queue(made: WorkspacePlan, lines: pd.DataFrame) -> None:
-    key, names = f"plan_queue_{st.session_state.get(_VERSION, 0)}", labels_of(lines).to_list()
+    """The grid keeps its sort and place for as long as its key, rows and columns stay the same."""
+    names, labels = labels_of(lines).to_list(), made.data.labels
+    key = f"plan_queue_{digest(pd.Series(names)).hex()[:12]}"
+
+    def check(item: str, quantity: Value) -> None:
+        check_against_plan(Override(item, ORDER_NOW, quantity), made.plan.stages)
 
     def store() -> None:
-        edits = st.session_state[key]["edited_rows"]
-        for item, _, quantity in entry.read_edits("plan_queue", edits, names, made.data.labels):
+        if not (edits := st.session_state[key]["edited_rows"]):
+            return
+        for item, _, quantity in entry.read_edits("plan_queue", edits, names, labels, check):
             edit = Override(item, ORDER_NOW, quantity)
             if edit.value is None:  # an emptied cell goes back to the plan's quantity
                 made.data.undo_override(edit)
             else:
                 made.data.set_override(edit)
-        _start_afresh()
 
     shown = lines.filter(_SHOWN).fillna({ORDER_NOW: 0})
-    show_items(shown, made.data.labels, "plan_queue", editable=ORDER_NOW, key=key, on_change=store)
-    entry.show_refusals("plan_queue")
-
-
-def _start_afresh() -> None:
-    """Give the grid a new key: its own edits are by row number, and the workspace now has them."""
-    st.session_state[_VERSION] = st.session_state.get(_VERSION, 0) + 1
+    empty = shown.columns[(shown.isna() | shown.eq("")).all()].difference(_CHANGED_BY_AN_EDIT)
+    edits = st.session_state.get(key, {}).get("edited_rows", {})
+    typed = {int(at): cells[ORDER_NOW] for at, cells in edits.items() if ORDER_NOW in cells}
+    with st.container():  # always there, so that a refusal does not make the grid a new element
+        entry.show_refusals("plan_queue", again=bool(typed))
+    options: dict[str, Any] = {"key": key, "on_change": store, "hide_empty": False}
+    show_items(
+        shown.drop(columns=empty), labels, "plan_queue", editable=ORDER_NOW, typed=typed, **options
+    )
 
 
 def _reset_button(made: WorkspacePlan) -> None:

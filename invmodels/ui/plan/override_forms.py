@@ -9,6 +9,7 @@ import streamlit as st
 
 from invmodels.core.errors import InputError
 from invmodels.core.wording import Labels
+from invmodels.forecasting.adjustments import CONFIRMED, LARGEST_FACTOR, factor_question
 from invmodels.planning.inputs.catalogue import SUCCESSION_COLUMNS
 from invmodels.planning.inputs.succession import rows_named
 from invmodels.ui.widgets import entry, text
@@ -27,12 +28,14 @@ FIELD_LABELS = {
     ORDER_NOW: "Order now",
 }
 _PREFIX = "plan_override_"
+_MEANT = f"A factor above {LARGEST_FACTOR} is meant"
 
 
 def clear_boxes() -> None:
     for key, value in list(st.session_state.items()):
         if str(key).startswith(_PREFIX) and isinstance(value, str) and key != f"{_PREFIX}kind":
             st.session_state[key] = ""
+    st.session_state[_PREFIX + CONFIRMED] = False
 
 
 def _columns(names: tuple[str, ...], made: WorkspacePlan, item: str, labels: Labels) -> Reader:
@@ -90,10 +93,19 @@ def _adjustment(made: WorkspacePlan, item: str, labels: Labels) -> Reader:
     )
     figures = _figures(
         forecast=f"The demand that you expect in each of those {period.name}s.",
-        factor="1.5 is half as much again as the forecast, as in a promotion.",
+        factor="1.5 is half as much again as the forecast, as in a promotion. Once the "
+        f"{period.name} has passed, that uplift is left out of later forecasts.",
     )
+    meant = st.checkbox(_MEANT, key=_PREFIX + CONFIRMED)
 
     def read() -> list[Override]:
+        written = st.session_state[f"{_PREFIX}factor"].strip()
+        factor = entry.number(written.replace("%", "")) or 0.0
+        if "%" in written:
+            raise InputError(factor_question(written, factor))
+        if factor > LARGEST_FACTOR and not meant:
+            way = f"If you do mean so many times, tick “{_MEANT}”."
+            raise InputError(f"{factor_question(written, factor)} {way}")
         typed = figures()
         if len(typed) > 1:
             raise InputError("Give a forecast or a factor, not both.")
@@ -155,7 +167,7 @@ def _figures(**about: str) -> Callable[[], list[tuple[str, float]]]:
     def read() -> list[tuple[str, float]]:
         typed = {field: st.session_state[_PREFIX + field] for field in about}
         if any("%" in figure for figure in typed.values()):
-            raise InputError("Give a plain number, not a percentage: 20% more is a factor of 1.2.")
+            raise InputError("Give a plain number, not a percentage.")
         values = [(field, entry.number(figure)) for field, figure in typed.items()]
         if not (given := [(field, value) for field, value in values if value is not None]):
             raise InputError("Fill in a box first.")

@@ -133,23 +133,34 @@ def grid_column(label: str, about: str | None = None) -> Any:
 
 
 def read_edits(
-    grid: str, edits: Mapping[int, Mapping[str, Any]], rows: Sequence[str], labels: Labels
+    grid: str,
+    edits: Mapping[int, Mapping[str, Any]],
+    rows: Sequence[str],
+    labels: Labels,
+    check: Callable[[str, Value], None] = lambda row, value: None,
 ) -> list[tuple[str, str, Value]]:
-    """Return the row, column and value of each allowed edit. `show_refusals` lists the others."""
+    """Return the row, column and value of each allowed edit. `show_refusals` lists the others.
+
+    `check` may refuse a row's value too, by raising `InputError`.
+    """
     typed = [(rows[int(at)], name, cell) for at in edits for name, cell in edits[at].items()]
     beside = marks_shown(cell for _, name, cell in typed if cell and COLUMNS[name].is_numeric)
     allowed, refusals = [], []
     for row, name, cell in typed:
         try:
-            allowed.append((row, name, read(name, cell, labels, beside)))
+            check(row, value := read(name, cell, labels, beside))
+            allowed.append((row, name, value))
         except InputError as error:
             refusals.append((row, str(error)))
     st.session_state[f"{grid}_refusals"] = refusals
     return allowed
 
 
-def show_refusals(grid: str) -> None:
+def show_refusals(grid: str, *, again: bool = False) -> None:
+    """List the cells that were not taken. With `again`, the next run lists them too."""
     refusals = st.session_state.pop(f"{grid}_refusals", [])
+    if again:
+        st.session_state[f"{grid}_refusals"] = refusals
     lines = [f"{text.markdown(row)}: {text.note(why)}" for row, why in refusals]
     for line in lines[:_MOST_REFUSALS]:
         st.error(line)

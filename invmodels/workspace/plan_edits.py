@@ -1,0 +1,42 @@
+"""What can be typed over a plan: the checks that need the plan itself."""
+
+import pandas as pd
+
+from invmodels.core.errors import InputError
+from invmodels.planning.inputs.succession import rows_named
+from invmodels.planning.stages import Stages
+from invmodels.workspace.edits.overrides import ORDER_NOW
+from invmodels.workspace.workspace import Override
+
+
+def check_against_plan(override: Override, stages: Stages) -> None:
+    """Raise `InputError` for an override that the plan could not follow."""
+    if override.field == ORDER_NOW and override.value:
+        _check_quantity(override.item, float(override.value), stages)
+    elif override.field == "replaced_by" and override.value:
+        _check_successor(override.item, str(override.value), stages)
+
+
+def _check_quantity(item: str, quantity: float, stages: Stages) -> None:
+    own = stages.items.labels() == item
+    if not own.any():
+        raise InputError("It cannot be planned, so it cannot be ordered: see its note.")
+    if stages.catalogue.retired[own].any():
+        raise InputError("It is discontinued or replaced: remove that first, to order it.")
+    if quantity % 1 and stages.demand.model.whole[own].any():
+        whole = int(quantity)
+        raise InputError(f"It is counted in whole units: give {whole} or {whole + 1}.")
+
+
+def _check_successor(item: str, name: str, stages: Stages) -> None:
+    items, successor = stages.catalogue.all_items, stages.catalogue.succession.successor
+    own = items.labels().get_indexer_for([item])[0]
+    (row,) = rows_named(pd.Series([name]), items.names().iloc[[own]], items.names(), "replaced_by")
+    last, ended = row if successor[row] < 0 else successor[row], items["discontinued"] == 1
+    if last == own:
+        raise InputError(f"“{name}” is itself replaced by this item: remove that first.")
+    if ended[last] and not ended[own]:
+        raise InputError(
+            f"“{items.labels()[last]}” is discontinued, so neither item would be ordered: name an "
+            "item that is still ordered."
+        )
