@@ -44,9 +44,10 @@ class Pipeline:
         self.next_due[points] = self._due[self._cell(points, place + 1)]
         return self._quantity[cell]
 
-    def waiting(self) -> tuple[Floats, Floats]:
-        """Return due dates and quantities, slots × points. An empty slot is never due."""
-        return self._due.reshape(self._slots, -1), self._quantity.reshape(self._slots, -1)
+    def waiting(self) -> tuple[Ints, Floats, Floats]:
+        """Return the point, quantity and due date of every order on its way."""
+        cells = np.flatnonzero(self._due < np.inf)
+        return cells % self._points, self._quantity[cells], self._due[cells]
 
     def _move_forward(self, points: Ints, place: Ints) -> None:
         """Swap each newest order with those ahead of it that are due later."""

@@ -14,7 +14,11 @@ from invmodels.planning.goal import Goal
 from invmodels.planning.pipeline import run_stages
 from invmodels.planning.plan import plan_of
 from invmodels.planning.stages import PlanInputs
-from tests.support.catalogues import MONTH, history_of, noisy, said, steady
+from invmodels.workspace.datasets import dataset_of
+from invmodels.workspace.planning import accept, make_plan
+from invmodels.workspace.storage.workspace_file import load_workspace, save_workspace
+from invmodels.workspace.workspace import Workspace
+from tests.support.catalogues import MONTH, history_of, items_of, noisy, said, steady
 
 DAY = "2026-12-01"
 
@@ -35,9 +39,13 @@ def perishable(**columns):
 
 
 def test_shelf_life_counts_the_stock_that_is_left_when_the_order_arrives():
-    # Of the 300, about 205 sell in the lead time, and about 97 can sell in the ten days after it.
-    result = perishable(on_hand=100, on_order=200)
-    assert 0 <= result.table["order_now"].item() <= 12
+    # December sells about 9.4 a day: 197 in the lead time, and 94 in the ten days after it.
+    orders = [
+        perishable(on_hand=100, on_order=170, due_date=due).table["order_now"].item()
+        for due in ("2026-12-05", "2026-12-21")
+    ]
+    # The later delivery finds an empty shelf, and has hardly begun to sell when the order comes.
+    assert orders == [pytest.approx(94 - (270 - 197), abs=6), 0]
     assert perishable(on_hand=0).table["order_now"].item() == pytest.approx(97, abs=4)
 
 
@@ -286,6 +294,17 @@ def test_a_record_that_kept_no_terms_is_scored_on_those_that_its_figures_show(ed
     assert served < 1
     in_units = promised, served, forecast / 5, sold / 5
     assert score(old, history, **edit) == pytest.approx(in_units)
+
+
+def test_a_record_is_scored_alike_once_it_has_been_saved():
+    history = noisy(3, 26, seed=1)
+    space = Workspace(history=history.iloc[:, :-2], items=items_of(history))
+    accept(make_plan(dataset_of(space), {}))
+    kept, saved = (
+        one.entries.accepted_plans[0].table
+        for one in (space, load_workspace(save_workspace(space)))
+    )
+    assert score(saved, history, review_days=90) == score(kept, history)
 
 
 def test_a_successor_is_scored_on_the_sales_of_both_items():

@@ -4,10 +4,11 @@ import pandas as pd
 import pytest
 
 import invmodels
+from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.storage.workspace_file import save_workspace
 from invmodels.workspace.workspace import Override, Workspace
-from tests.support.apptest import open_page, page_text, run, workspace_of
+from tests.support.apptest import open_page, page_text, switch_page, workspace_of
 from tests.support.catalogues import items_of, noisy, steady
 from tests.ui.test_plan_page import apply, open_card, open_tab, override, own_data
 
@@ -58,6 +59,12 @@ def test_a_filter_holds_for_one_days_orders():
     assert len(open_tab(app, "Orders").dataframe[0].value) == 3
 
 
+def dataset_in(app):
+    """Return the session's own dataset, through which the item card makes its changes."""
+    answers = (answer for slot in app.session_state["memo"].values() for _, answer in slot)
+    return next(answer for answer in answers if isinstance(answer, Dataset))
+
+
 def test_a_past_promotion_is_left_out_on_the_demand_page_and_in_the_models():
     history, months = steady("A"), ["2026-09", "2026-10", "2026-11"]
     history.iloc[0, -3:] *= 2
@@ -68,11 +75,12 @@ def test_a_past_promotion_is_left_out_on_the_demand_page_and_in_the_models():
         opened = invmodels.open_workspace(save_workspace(space))
         return opened.solve("continuous").table["reorder_point"][0]
 
-    demand_page, model_page = (open_page(name, space) for name in ("demand", "continuous"))
+    app = switch_page(open_page("continuous", space), "demand")
     assert levels() > 150
     for month in months:
-        dataset_of(space).set_override(Override("A", "factor", 2.0, month))
+        dataset_in(app).set_override(Override("A", "factor", 2.0, month))
     assert levels() == pytest.approx(levels(Workspace(history=steady("A"), items=items)), rel=0.05)
-    assert f"{levels():.0f} units" in page_text(run(model_page))
-    forecasts = run(demand_page).dataframe[0].value["forecast"]
-    assert forecasts.between(90, 110).all()
+    assert f"{levels():.0f} units" in page_text(switch_page(app, "continuous"))
+    yearly = invmodels.forecast(history, adjustments=dataset_of(space).adjustments).table
+    assert yearly["forecast"].sum() == pytest.approx(1200, rel=0.03)
+    assert f"Expect {yearly['forecast'].sum():,.0f} units" in page_text(switch_page(app, "demand"))

@@ -8,10 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from invmodels.core.arrays import Floats, Ints, Mask, ratio
+from invmodels.core.arrays import Floats, Ints, Mask
+from invmodels.core.open_orders import OpenOrders
 from invmodels.forecasting.adjustments import adjusted_variance
 from invmodels.planning.levels.dated_demand import DatedDemand
-from invmodels.planning.orders.stock_position import StockPosition, too_late
+from invmodels.planning.orders.stock_position import StockPosition, left_on_arrival, too_late
 from invmodels.planning.orders.today import largest_order, order_rule, sendable
 from invmodels.planning.policy.evaluation import PricedLevels
 from invmodels.simulation.stock_ledger import StockLedger
@@ -100,7 +101,7 @@ def project(
             late = listed.total(too_late(listed, catalogue, day) & known, count)
             position = ledger.position - late
             position = np.where(model.whole, np.floor(position + phase), position)
-            left = _left_on_arrival(day, position, ledger, demand)
+            left = left_on_arrival(demand, position, OpenOrders(*ledger.pipeline.waiting()), day)
             quantity = _ordered_on(day, position, left, demand, levels) * looking
             if day == 0:
                 quantity = np.where(np.isnan(ordered_today), quantity, ordered_today)
@@ -146,25 +147,6 @@ def _entries(
 ) -> tuple[np.ndarray, ...]:
     value = quantity * demand.catalogue.breaks.take(rows).mean_price(quantity)
     return rows, np.full(len(rows), source), np.full(len(rows), placed), due, quantity, value
-
-
-def _left_on_arrival(
-    day: float, position: Floats, ledger: StockLedger, demand: DatedDemand
-) -> Floats:
-    """Return the position when an order placed on `day` arrives; 0 if no shelf life needs it.
-
-    Where sales are lost, the days before a delivery take nothing from it.
-    """
-    catalogue, items = demand.catalogue, demand.catalogue.items
-    if np.isnan(np.fmin(items["shelf_life_days"], items["max_days_of_cover"])).all():
-        return np.zeros(len(position))
-    wanted = demand.total(catalogue.lead, demand.calendar.periods_in(day))
-    due, quantity = ledger.pipeline.waiting()
-    quantity = quantity * (due < day + catalogue.protection_days - 0.5)
-    shares = 1 - ratio(due - day, items["lead_time_days"], 1).clip(0, 1)
-    from_each = [(quantity * (due >= first)).sum(axis=0) for first in due] - wanted * shares
-    least = np.where(demand.model.lost, from_each.max(axis=0).clip(min=0), -np.inf)
-    return np.maximum(position - wanted, least)
 
 
 def _ordered_on(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import Floats, Mask
+from invmodels.core.arrays import Floats, Mask, ratio
 from invmodels.core.open_orders import OpenOrders, collect_open_orders
 from invmodels.planning.findings import Findings, Severity, about, passed_on, when
 from invmodels.planning.inputs.catalogue import Catalogue
@@ -60,6 +60,28 @@ def stock_position(demand: DatedDemand, listed: pd.DataFrame | None) -> StockPos
         through_lead_time(demand.model, np.nan_to_num(net), orders, items["lead_time_days"]),
         findings,
     )
+
+
+def left_on_arrival(
+    demand: DatedDemand, position: Floats, coming: OpenOrders, day: float = 0.0
+) -> Floats:
+    """Return the position when an order placed on `day` arrives, if all sells as forecast.
+
+    Only a shelf life or a cap on cover needs it: with none, it is 0. Where sales are lost, the days
+    before one of the `coming` deliveries take nothing from that delivery.
+    """
+    catalogue, items = demand.catalogue, demand.catalogue.items
+    if np.isnan(np.fmin(items["shelf_life_days"], items["max_days_of_cover"])).all():
+        return np.zeros(len(position))
+    wanted = demand.total(catalogue.lead, demand.calendar.periods_in(day))
+    last_first = np.argsort(-coming.due, kind="stable")
+    counted = last_first[~too_late(coming, catalogue, day)[last_first]]
+    rows = coming.rows[counted]
+    from_then_on = pd.Series(coming.quantity[counted]).groupby(rows).cumsum().to_numpy()
+    elapsed = ratio(coming.due[counted] - day, items["lead_time_days"][rows], 1).clip(0, 1)
+    least = np.zeros(len(position))
+    np.maximum.at(least, rows, from_then_on - wanted[rows] * (1 - elapsed))
+    return np.maximum(position - wanted, np.where(demand.model.lost, least, -np.inf))
 
 
 def too_late(orders: OpenOrders, catalogue: Catalogue, day: float = 0.0) -> Mask:

@@ -1,7 +1,7 @@
 """From levels and the stock position to what to order now."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from invmodels.core.order_steps import least_order, order_step, round_down, roun
 from invmodels.planning.findings import Findings, Severity, about, when
 from invmodels.planning.inputs.catalogue import Catalogue
 from invmodels.planning.levels.dated_demand import DatedDemand
-from invmodels.planning.orders.stock_position import StockPosition
+from invmodels.planning.orders.stock_position import StockPosition, left_on_arrival
 from invmodels.planning.orders.supplier_minimums import Suppliers, fill_to_minimum
 from invmodels.planning.parameters import NEAR_A_BREAK
 from invmodels.planning.policy.evaluation import PricedLevels
@@ -47,7 +47,10 @@ def todays_orders(
 ) -> TodaysOrders:
     catalogue, rule = demand.catalogue, order_rule(demand, levels.reorder_point, levels.order_up_to)
     position = _sizing_position(demand, levels, stock, rule.minimum)
-    most = largest_order(demand, rule, stock.position - stock.outcome.sold)
+    coming = replace(
+        stock.open_orders, due=stock.open_orders.arrival(catalogue.items["lead_time_days"])
+    )
+    most = largest_order(demand, rule, left_on_arrival(demand, stock.position, coming))
     terms = _Terms(position, rule.minimum, rule.pack, most)
     suppliers = Suppliers.of(catalogue.items)
 

@@ -96,7 +96,9 @@ def _adjustment(made: WorkspacePlan, item: str, labels: Labels) -> Reader:
         factor="1.5 is half as much again as the forecast, as in a promotion. Once the "
         f"{period.name} has passed, that uplift is left out of later forecasts.",
     )
-    meant = st.checkbox(_MEANT, key=_PREFIX + CONFIRMED)
+    meant = st.checkbox(
+        _MEANT, key=_PREFIX + CONFIRMED, help="Without this, so large a factor is taken for a slip."
+    )
 
     def read() -> list[Override]:
         written = st.session_state[f"{_PREFIX}factor"].strip()
