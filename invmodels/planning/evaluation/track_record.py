@@ -115,7 +115,7 @@ def _completed(record: pd.DataFrame, catalogue: Catalogue) -> pd.DataFrame:
     items, period = catalogue.all_items, catalogue.period
     rows = find_own_rows(items.names(), record)
 
-    def today(values: np.ndarray, missing: object = np.nan) -> np.ndarray:
+    def today(values: np.ndarray, missing: float | str = np.nan) -> np.ndarray:
         return np.where(rows >= 0, values[rows], missing)
 
     terms = {name: today(items[name]) for name in _TERMS}
@@ -158,7 +158,7 @@ def _served(record: pd.DataFrame, sales: Floats, first: int, catalogue: Catalogu
     review = review_periods(column("review_days"), period)
     mean = column("span_demand")
     rate = ratio(mean, lead + review, 0)
-    figures = {
+    figures: dict[str, np.ndarray] = {
         "mean": mean,
         "variance": column("span_demand_sd") ** 2,
         "lead_mean": rate * lead,

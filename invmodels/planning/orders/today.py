@@ -73,14 +73,14 @@ def largest_order(demand: DatedDemand, rule: OrderRule, left: Floats, after: flo
     `left` is the stock position expected when the order arrives: stock that sells first, or else
     what is owed. An item whose least order could never sell in time still orders that much.
     """
-    sellable, unit = demand.sellable(after), 1.0 * demand.model.whole
+    sellable, unit = demand.sellable(after), demand.model.whole.astype(float)
     room = round_up(sellable - np.nan_to_num(left), unit)
     most = round_down(room, rule.pack)
     return np.where(most >= rule.minimum, most, rule.minimum * _never_sells(demand, rule, after))
 
 
 def _never_sells(demand: DatedDemand, rule: OrderRule, after: float = 0.0) -> Mask:
-    return rule.minimum > round_up(demand.sellable(after), 1.0 * demand.model.whole)
+    return rule.minimum > round_up(demand.sellable(after), demand.model.whole.astype(float))
 
 
 def order_value(catalogue: Catalogue, quantity: Floats) -> Floats:

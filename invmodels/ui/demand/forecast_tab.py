@@ -40,7 +40,7 @@ def show_forecast(data: Dataset, facts: Facts, item: str, months: int) -> None:
     )
     ahead = state.remember(
         "demand forecast",
-        (data.history_token, item, method),
+        (facts.token, item, method),
         lambda: item_forecast(facts.values(item), facts.forecast(item), method, facts.past.period),
     )
     adjusted = facts.adjusted(item, ahead.mean)
@@ -64,7 +64,7 @@ def show_forecast(data: Dataset, facts: Facts, item: str, months: int) -> None:
 def show_methods(data: Dataset, facts: Facts, item: str) -> None:
     errors = state.remember(
         "demand methods",
-        (data.history_token, item),
+        (facts.token, item),
         lambda: method_errors(facts.forecast(item), facts.past.period.season),
         keep=8,
         progress="Trying every method…",
