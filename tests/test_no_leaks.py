@@ -26,7 +26,6 @@ from tests.support.forms import as_csv
 FILES = Path(__file__).parent / "files"
 MARKER = "zqx"
 ACCEPT = {"accept": "columns"}
-ITEM_NAMES = ("NamaProduk", "Lineitem name")
 READ = READERS | {"policy": read_policy, "period_costs": read_period_costs}
 MONTHS = [f"2025-{month:02}" for month in range(1, 13)]
 SALES = " / ".join(f"{item},{month}-15,9,Paid" for item in "AB" for month in MONTHS)
@@ -83,12 +82,7 @@ def planted(kind, data):
     reading, _ = answered(kind, data)
     book = open_book(data, None)
     grid = book.load(book.visible[0])
-    left_out = "".join(note.partition("Columns left out")[2] for note in reading.notes)
-    # An item's name is read once a row lacks its code, as some will.
-    ignored = [
-        f"“{name}”" in left_out and not (kind == "history" and name in ITEM_NAMES)
-        for name in reading.headers
-    ]
+    ignored = [reading.mapping.columns[name] == "ignore" for name in reading.headers]
     rows = []
     for at, number in enumerate(grid.rows):
         cells = grid.row(at)
@@ -134,7 +128,7 @@ def test_nothing_saved_or_exported_has_an_ignored_cell(tmp_path, monkeypatch, ca
     space = Workspace()
     files = {kind: as_csv(planted(*SOURCES[kind])) for kind in TABLES}
     for kind, data in files.items():
-        Path(f"{kind}.csv").write_bytes(data)
+        Path(f"{kind}.csv").write_bytes(data.replace(b"USD", b"IDR"))  # or the row is invalid
     for kind in ("history", "items", "open_orders", "adjustments", "requirements", "history"):
         take_file(space, read_new_file(space, kind, f"{kind}.csv", files[kind], ACCEPT))
     saved = save_workspace(space)
@@ -182,13 +176,13 @@ def test_nothing_saved_or_exported_has_an_ignored_cell(tmp_path, monkeypatch, ca
     # The search can see into each kind of file that keeps notes.
     store = next(Path("out/store").glob("*.sqlite*"))
     for name in ("notes", store, Path("out/w.invmodels"), Path("out/1.xlsx")):
-        assert b"B, 2025-12-15, 9" in outputs[name]
+        assert b"A, soon, 1" in outputs[name]
 
 
 def test_a_row_is_named_by_its_number_and_the_columns_that_are_read():
-    notes = read_demand(FILES / "demand/faults/customer_emails.csv").notes
-    assert any("1 row (row 5 “A, 2026-11-15, 10”)" in note for note in notes)
-    assert not any("jane" in note.casefold() for note in notes)
+    with pytest.raises(Ambiguous, match=r"1 row \(row 5 “A, 2026-11-15, 10”\)") as raised:
+        read_demand(FILES / "demand/faults/customer_emails.csv")
+    assert "jane" not in str(raised.value).casefold()
 
 
 def test_a_question_about_the_decimal_mark_shows_no_figure_of_another_column():
@@ -201,7 +195,7 @@ def test_a_question_about_the_decimal_mark_shows_no_figure_of_another_column():
 def test_a_column_that_names_an_item_without_a_code_is_not_called_left_out():
     reading = read_demand(b"SKU,Description,Month,Qty\nA,Bolt,2025-01,5\n,Nut,2025-02,7")
     assert reading.table.index.to_list() == ["A", "Nut"]
-    assert not any(note.startswith("Columns left out") for note in reading.notes)
+    assert not any("Columns left out" in note for note in reading.notes)
 
 
 def test_a_customers_name_does_not_stand_in_for_a_missing_code():

@@ -103,6 +103,8 @@ def _open_zipped(data: bytes) -> Opened:
 
 def _as_utf8(data: bytes, encoding: str | None) -> tuple[bytes, str]:
     """Return the text as UTF-8, and the name of the encoding that it was in."""
+    if encoding is None and data.isascii() and b"\0" not in data:  # far quicker than detecting it
+        return data.rstrip(b"\x1a"), "utf-8"
     if encoding is None:
         found = from_bytes(data, cp_isolation=_ENCODINGS, threshold=10)
         if not found:
