@@ -145,3 +145,9 @@ def test_nothing_is_bought_for_a_time_with_no_demand():
     year = plan(history, items_of(history, on_hand=0), adjustments=ends).projection
     assert year["planned_order"][2:].sum() == 0
     assert year["planned_order"].sum() == pytest.approx(300, abs=25)
+
+
+def test_sales_that_are_lost_while_the_shelf_is_empty_are_not_bought_later_either():
+    year = plan(flat(), lead_time_days=91, on_hand=0, shortage_rule="lost_sales").projection
+    assert year["lost_sales"][:3].sum() == pytest.approx(930)
+    assert year["planned_order"].to_list() == pytest.approx([300] * 12, rel=0.15)

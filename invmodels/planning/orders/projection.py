@@ -158,13 +158,18 @@ def _ordered_on(
     now, then = demand.interval.mean, demand.total(catalogue.protection, after)
     low, high = levels.reorder_point, levels.order_up_to
     spread = np.sqrt(adjusted_variance(np.ones(len(now)), now, then)) * (now > 0)
-    # An item that is not worth stocking stays so, and none is stocked for a time with no demand.
-    later = (then + (low - now) * spread).clip(min=0) * ((high > 0) | (now == 0))
+    # An item that is not worth stocking stays so, and none is ordered for a time with no demand.
+    waiting = demand.total(catalogue.lead, after)
+    stocked = ((high > 0) | (demand.model.period_mean == 0)) & (then > waiting)
+    later = (then + (low - now) * spread * (high > 0)).clip(min=0) * stocked
     later = np.where(whole, low + np.trunc((later - low).round(6)), later)
     rule = order_rule(
         demand,
         np.where(catalogue.fixed, low, later),
-        np.where(catalogue.fixed, high, later + (high - low) * (then > 0)),
+        np.where(catalogue.fixed, high, later + (high - low) * stocked),
     )
+    if (losing := demand.model.lost & ~catalogue.fixed).any():
+        # As today: what an empty shelf will not sell is not bought again.
+        position = np.where(losing, np.maximum(position, left + levels.fill * waiting), position)
     quantity = rule.orders(position, ~catalogue.retired)
     return sendable(np.minimum(quantity, largest_order(demand, rule, left, after)))

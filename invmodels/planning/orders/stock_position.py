@@ -67,11 +67,12 @@ def left_on_arrival(
 ) -> Floats:
     """Return the position when an order placed on `day` arrives, if all sells as forecast.
 
-    Only a shelf life or a cap on cover needs it: with none, it is 0. Where sales are lost, the days
+    Only lost sales or a cap on cover need it: with neither, it is 0. Where sales are lost, the days
     before one of the `coming` deliveries take nothing from that delivery.
     """
     catalogue, items = demand.catalogue, demand.catalogue.items
-    if np.isnan(np.fmin(items["shelf_life_days"], items["max_days_of_cover"])).all():
+    uncapped = np.isnan(np.fmin(items["shelf_life_days"], items["max_days_of_cover"]))
+    if (uncapped & ~demand.model.lost).all():
         return np.zeros(len(position))
     wanted = demand.total(catalogue.lead, demand.calendar.periods_in(day))
     last_first = np.argsort(-coming.due, kind="stable")
