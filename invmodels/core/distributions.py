@@ -13,6 +13,7 @@ from invmodels.core.search import first_whole
 NORMAL, GAMMA, POISSON, NEGATIVE_BINOMIAL = range(4)
 _CERTAIN = 4
 _MOST_FOR_MASS = 5000  # below this, a probability taken from log-gammas keeps ten figures
+_MOST_FOR_STEP = 1000  # and below this, eleven or more
 _LEAST_QUICK_SHAPE = 1e-3  # below this, 1 minus a gamma's lower tail loses too many figures
 
 
@@ -23,6 +24,16 @@ def gamma_tail(shape: Floats, x: Floats) -> Floats:
     tail[small] = 1 - special.gammainc(shape[small], x[small])
     tail[~small] = special.gammaincc(shape[~small], x[~small])
     return tail
+
+
+def next_gamma_tail(shape: Floats, x: Floats, tail: Floats) -> Floats:
+    """Return the tail at `shape` + 1 from that at `shape`: they differ by one Poisson term."""
+    shape, x = np.broadcast_arrays(shape, x)
+    large = (shape > _MOST_FOR_STEP) | np.isinf(x)
+    a, z = np.where(large, 1.0, shape), np.where(large, 1.0, x)
+    answer = np.asarray(tail + np.exp(special.xlogy(a, z) - z - special.gammaln(a + 1)))
+    answer[large] = gamma_tail(shape[large] + 1, x[large])
+    return answer
 
 
 def normal_density(z: Floats) -> Floats:
@@ -112,12 +123,11 @@ class _Normal:
 
 
 class _Gamma:
-    def tail(self, mean: Floats, sd: Floats, level: Floats, extra_shape: int = 0) -> Floats:
-        return gamma_tail((mean / sd) ** 2 + extra_shape, level.clip(min=0) * mean / sd**2)
-
     def shortage(self, mean: Floats, sd: Floats, level: Floats) -> Shortage:
-        tail = self.tail(mean, sd, level)
-        return Shortage(tail, np.maximum(mean * self.tail(mean, sd, level, 1) - level * tail, 0.0))
+        shape, x = (mean / sd) ** 2, level.clip(min=0) * mean / sd**2
+        tail = gamma_tail(shape, x)
+        beyond = mean * next_gamma_tail(shape, x, tail)
+        return Shortage(tail, np.maximum(beyond - level * tail, 0.0))
 
     def level(self, mean: Floats, sd: Floats, tail: Floats) -> Floats:
         # A very skewed gamma's lower quantiles underflow to 0, a level that is always exceeded.

@@ -40,5 +40,6 @@ def dates_in(cells: pd.Series) -> pd.Series:
 
     Other spellings are left to the file readers, which can ask whether the day comes first.
     """
-    days = cells.astype("str").str.extract(r"^\s*(\d{4}-\d\d?-\d\d?)(?:[T ].*)?$")[0]
-    return pd.to_datetime(days, format="%Y-%m-%d", errors="coerce").reset_index(drop=True)
+    which, distinct = pd.factorize(cells.astype("str"), use_na_sentinel=False)
+    days = pd.Series(distinct).str.extract(r"^\s*(\d{4}-\d\d?-\d\d?)(?:[T ].*)?$")[0]
+    return pd.to_datetime(days, format="%Y-%m-%d", errors="coerce")[which].reset_index(drop=True)

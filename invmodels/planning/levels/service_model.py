@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from invmodels.core.arrays import Floats, Ints, Mask, ratio
-from invmodels.core.distributions import GAMMA, Demand, Shortage
+from invmodels.core.distributions import GAMMA, Demand, Shortage, gamma_tail, next_gamma_tail
 from invmodels.core.search import newton_root
 from invmodels.forecasting.rolling_forecast import RollingForecast
 from invmodels.planning.inputs.catalogue import Catalogue
@@ -199,7 +199,11 @@ def _cycle(period: Floats, scale: Floats, gap: Floats, whole: Mask, pack: Floats
     if few.any():
         size, limit = scale[few], (gap - whole / 2)[few]
         means = period[few] * np.arange(1, 9)[:, None]
-        inside = [1 - _gamma(means + extra * size, size).tail(limit) for extra in range(3)]
+        shape, x = means / size, limit.clip(min=0) / size
+        tails = [gamma_tail(shape, x)]
+        for extra in range(2):
+            tails.append(next_gamma_tail(shape + extra, x, tails[-1]))
+        inside = [(1 - tail).clip(min=0) for tail in tails]
         skipped = inside[0].sum(axis=0)
         mean = ratio((means * inside[1]).sum(axis=0), skipped, 0).clip(0, limit)
         square = ratio((means * (means + size) * inside[2]).sum(axis=0), skipped, 0)
@@ -223,12 +227,15 @@ def mean_shortage(mean: Floats, scale: Floats, low: Floats, width: Floats) -> Sh
     tail, loss = _gamma(mean, scale).shortage(np.where(wide, low, low + width / 2))
     if wide.any():
         mean, scale, low, width = mean[wide], scale[wide], low[wide], width[wide]
-        high = low + width
-        at_low, at_high = loss[wide], _gamma(mean, scale).loss(high)
-        # The loss integrates to (mean·n⁺(y) − y·n(y))/2, where n⁺ is the loss of the next shape.
-        larger = _gamma(mean + scale, scale)
-        area = mean * (larger.loss(low) - larger.loss(high)) - low * at_low + high * at_high
-        tail[wide], loss[wide] = (at_low - at_high) / width, (area / (2 * width)).clip(min=0)
+        at_low = Shortage(tail[wide], loss[wide])
+        at_high = _gamma(mean, scale).shortage(low + width)
+
+        def loss_beyond(level: Floats, at: Shortage) -> Floats:
+            """Return the integral of the loss from `level` up, which is E[((X − level)⁺)²] / 2."""
+            return ((mean + scale - level) * at.loss + scale * level * at.tail) / 2
+
+        area = loss_beyond(low, at_low) - loss_beyond(low + width, at_high)
+        tail[wide], loss[wide] = (at_low.loss - at_high.loss) / width, (area / width).clip(min=0)
     return Shortage(tail, loss)
 
 
