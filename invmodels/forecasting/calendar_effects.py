@@ -5,24 +5,24 @@ import pandas as pd
 
 from invmodels.core.arrays import Floats, Mask, blocks, ratio
 from invmodels.core.periods import MONTH, period_kind
+from invmodels.forecasting.parameters import (
+    DENSE_SHARE,
+    FEW_TO_SHARE,
+    HALF_SHARED,
+    LEAST_INDEX,
+    LEAST_RECURRING,
+    LEAST_SALES,
+    LEAST_SEASON_CHANGE,
+    LIKENESS_YEARS,
+    ONE_YEAR_NOISE,
+    RECURRING_SHARE,
+    SEASON_YEARS,
+    SURGE_SDS,
+    UNREPEATED,
+    WORKING_DAY_PRIOR,
+    WORKING_DAY_RANGE,
+)
 from invmodels.forecasting.seasonality import SeasonalRatios, seasonal_ratios, shrunk_indices
-
-# The constants were chosen on the replay panels and the M3 series; see docs/plan.md.
-_YEARS_USED = 8
-_LEAST_SALES = 3
-# An item can show a season of its own if it sells in this share of periods, or if this share of its
-# sales recur a year later. A few large orders that fell in one month by chance are no season.
-_DENSE, _RECURRING, _LEAST_RECURRING = 0.8, 0.75, 2
-_FEW_TO_SHARE = 8  # a pattern from so few items is half believed: it may be one item's own
-_HALF_SHARED = 30  # the other items take half the pattern that so many dense ones share
-_LIKENESS_YEARS = 0.06  # the indices of periods this far apart correlate by 1/e
-_LEAST_INDEX = 0.02
-_LEAST_CHANGE = 1e-4  # in the mean squared index, to count as news
-_UNREPEATED = 0.2  # the share of a season's variance that may not come again, until it has
-_WORKING_DAY_DOUBT = 10.0  # the evidence that it takes to move an effect half way from its prior
-_WORKING_DAY_RANGE = (-0.5, 1.2)  # 1 is demand in proportion to working days
-_SURGE = 3.0  # sds: an error this large says nothing of working days
-_ABSORBED = 0.3  # the share of last month's surplus of working days that the level has taken up
 
 
 class Calendar:
@@ -53,21 +53,21 @@ class Calendar:
         indices, noise = learn_indices(past, self._year)
         change = ((indices.T - self._indices) ** 2).mean(axis=0)
         self._indices = np.ascontiguousarray(indices.T)
-        news = change > noise + _LEAST_CHANGE
+        news = change > noise + LEAST_SEASON_CHANGE
         seen_once = (~np.isnan(past)).sum(axis=1) < 2 * self._year
-        noise = np.where(news, noise + seen_once * _UNREPEATED * change, 0.0)
+        noise = np.where(news, noise + seen_once * UNREPEATED * change, 0.0)
         kept = np.where(news, ratio(noise, noise + change), 1.0)
         return kept, noise / np.median(indices, axis=1) ** 2
 
     def learn_working_days(self, now: int, size: Floats, error: Floats) -> None:
         """Take in one period, given its forecast and its error in standard deviations."""
-        exposure = (self._surplus[now] - _ABSORBED * self._surplus[now - 1]) * size.clip(max=100)
-        exposure *= np.abs(error) < _SURGE
+        exposure = self._surplus[now] * size.clip(max=100)
+        exposure *= np.abs(error) < SURGE_SDS
         self._moment += exposure * (error + self._effect * exposure)
         self._evidence += exposure**2
-        shared = self._moment.sum() / (self._evidence.sum() + _WORKING_DAY_DOUBT)
-        own = (self._moment + shared * _WORKING_DAY_DOUBT) / (self._evidence + _WORKING_DAY_DOUBT)
-        self._effect = own.clip(*_WORKING_DAY_RANGE)
+        shared = self._moment.sum() / (self._evidence.sum() + WORKING_DAY_PRIOR)
+        own = (self._moment + shared * WORKING_DAY_PRIOR) / (self._evidence + WORKING_DAY_PRIOR)
+        self._effect = own.clip(*WORKING_DAY_RANGE)
 
 
 def learn_indices(past: Floats, year: int) -> tuple[Floats, Floats]:
@@ -75,11 +75,11 @@ def learn_indices(past: Floats, year: int) -> tuple[Floats, Floats]:
 
     Also returns the variance of one period about its index: infinite where it cannot be told.
     """
-    start = max(past.shape[1] - _YEARS_USED * year, 0)
+    start = max(past.shape[1] - SEASON_YEARS * year, 0)
     recent = past[:, start:]
     indices, noise = np.ones((len(past), year)), np.full(len(past), np.inf)
     dense = _can_show_a_season(recent, year)
-    rows = np.flatnonzero(dense & ((recent > 0).sum(axis=1) >= _LEAST_SALES))
+    rows = np.flatnonzero(dense & ((recent > 0).sum(axis=1) >= LEAST_SALES))
     if not len(rows):
         return indices, noise
     parts = [_ratios(recent[rows[block]], year) for block in blocks(len(rows))]
@@ -88,37 +88,37 @@ def learn_indices(past: Floats, year: int) -> tuple[Floats, Floats]:
     rows, ratios = rows[usable], SeasonalRatios(*(field[usable] for field in ratios))
 
     shared = _shared_pattern(ratios, year)
-    indices += np.where(dense, 1.0, len(rows) / (len(rows) + _HALF_SHARED))[:, None] * (shared - 1)
+    indices += np.where(dense, 1.0, len(rows) / (len(rows) + HALF_SHARED))[:, None] * (shared - 1)
     indices[rows] += _signal(ratios.indices - shared, ratios.noise + 1e-9)
     noise[rows] = ratios.noise * (1 + ratios.freedom / year)
-    return np.roll(indices.clip(min=_LEAST_INDEX), start, axis=1), noise
+    return np.roll(indices.clip(min=LEAST_INDEX), start, axis=1), noise
 
 
 def _can_show_a_season(past: Floats, year: int) -> Mask:
     sold, known = past > 0, ~np.isnan(past)
     again = (sold[:, year:] & sold[:, :-year]).sum(axis=1)
     could = (sold[:, :-year] & known[:, year:]).sum(axis=1)
-    recurring = (again >= _LEAST_RECURRING) & (again >= _RECURRING * could)
-    return recurring | (sold.sum(axis=1) >= _DENSE * known.sum(axis=1))
+    recurring = (again >= LEAST_RECURRING) & (again >= RECURRING_SHARE * could)
+    return recurring | (sold.sum(axis=1) >= DENSE_SHARE * known.sum(axis=1))
 
 
 def _ratios(past: Floats, year: int) -> SeasonalRatios:
     """Return raw indices. With only one year, their roughness has to tell their noise."""
     ratios = seasonal_ratios(past, year)
-    young = np.isinf(ratios.noise) & ((past[:, -year:] > 0).mean(axis=1) > _DENSE)
+    young = np.isinf(ratios.noise) & ((past[:, -year:] > 0).mean(axis=1) > DENSE_SHARE)
     young &= ~np.isnan(past[:, -year:]).any(axis=1)
     last = past[young, -year:]
     last = last / last.mean(axis=1, keepdims=True)
     # A second difference has six times the noise's variance; the median ignores a season's edges.
     rough = (np.median(np.abs(np.diff(last, 2, axis=1)), axis=1) / 0.6745) ** 2 / 6
-    # One year cannot tell a season from a passing change, which lasts for more weeks than months.
-    ratios.noise[young] = rough * 1.5 * year / MONTH.season
+    # A passing change lasts for more weeks than months.
+    ratios.noise[young] = rough * ONE_YEAR_NOISE * year / MONTH.season
     ratios.indices[young] = np.roll(last, past.shape[1], axis=1)
     return ratios
 
 
 def _shared_pattern(ratios: SeasonalRatios, year: int) -> Floats:
-    """Average the items' indices, giving less say to noisy ones, and shrink that mean in turn."""
+    """Average the items' indices, the noisy ones counting less, and shrink that mean in turn."""
     if len(ratios.noise) < 2:
         return np.ones(year)
     weights = 1 / (ratios.noise + np.median(ratios.noise) + 1e-12)
@@ -127,14 +127,14 @@ def _shared_pattern(ratios: SeasonalRatios, year: int) -> Floats:
     squares = ((ratios.indices - mean) ** 2).mean(axis=1)
     noise = weights**2 @ squares / (1 - weights @ weights + 1e-12)
     shrunk = shrunk_indices(SeasonalRatios(mean[None], np.array([noise]), np.ones(1)))[0]
-    return 1 + (shrunk - 1) / (1 + (_FEW_TO_SHARE * weights @ weights) ** 4)
+    return 1 + (shrunk - 1) / (1 + (FEW_TO_SHARE * weights @ weights) ** 4)
 
 
 def _signal(departures: Floats, noise: Floats) -> Floats:
     """Apply a Wiener filter. A season lies mostly in the slow harmonics, and noise in all alike."""
     year = departures.shape[1]
     apart = np.minimum(np.arange(year), np.arange(year, 0, -1)) / year
-    spectrum = np.fft.rfft(np.exp(-apart / _LIKENESS_YEARS)).real
+    spectrum = np.fft.rfft(np.exp(-apart / LIKENESS_YEARS)).real
     power = (departures**2).sum(axis=1) / (year - 1)
     signal = np.outer((power - noise).clip(min=0), spectrum)
     return np.fft.irfft(np.fft.rfft(departures) * signal / (signal + noise[:, None]), year)

@@ -13,22 +13,23 @@ import numpy as np
 from invmodels.core.arrays import Floats, Ints, Mask, ratio
 from invmodels.core.distributions import GAMMA, Demand
 from invmodels.forecasting.groups import GROUPS, HORIZONS
+from invmodels.forecasting.parameters import (
+    CATALOGUE_SD,
+    GROUP_SD,
+    LEAST_PAST,
+    LEAST_SLOPE,
+    PERIOD_SD,
+    REPLAYED_SHORTAGE,
+    SMALL_CATALOGUES,
+    VARIANCE_FACTORS,
+)
 
-LEAST_PAST = 6  # periods to learn from before the first that is replayed
-# The latest year tells most about the next, but a small catalogue's is mostly luck: under each of
-# these counts of items, one more year is replayed.
-_SMALL_CATALOGUES = (100, 20)
-_SHORT = 0.05  # the share of demand unserved at the levels that are replayed
-_LOG_FACTORS = np.log([0.25, 0.5, 1, 2, 4])
+_LOG_FACTORS = np.log(VARIANCE_FACTORS)
 _LOG_SHAPES = np.linspace(-8, 12, 161)
-# Standard deviations of a log factor: about that of the next shorter horizon, or 0 for the first;
-# a group's about its catalogue's; and one period's, whose shocks reach many items at once.
-_CATALOGUE_SD, _GROUP_SD, _PERIOD_SD = 0.6, 0.4, 0.7
-_LEAST_SLOPE = 0.1  # of log shortage in log factor, so that a flat replay is only uninformative
 
 
 def periods_to_replay(selling: Mask, year: int) -> int:
-    return year * (1 + sum(int(selling.sum()) < few for few in _SMALL_CATALOGUES))
+    return year * (1 + sum(int(selling.sum()) < few for few in SMALL_CATALOGUES))
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,10 +67,10 @@ def variance_factors(made: PastForecasts, demand: Floats, origins: range, scored
             # Forecasts that overlap share their errors.
             periods = (counted & (wanted[within] > 0)).any(axis=1).sum() / horizon
             seen, variance = _factor_seen(sums.sum(axis=1), horizon)
-            variance += _PERIOD_SD**2 / max(periods, 1e-9)
-            shorter[place] += (seen - shorter[place]) / (1 + variance / _CATALOGUE_SD**2)
+            variance += PERIOD_SD**2 / max(periods, 1e-9)
+            shorter[place] += (seen - shorter[place]) / (1 + variance / CATALOGUE_SD**2)
             own, variances = np.transpose([_factor_seen(one, horizon) for one in sums.T])
-            apart = (own - seen) / (1 + (variances + variance) / _GROUP_SD**2)
+            apart = (own - seen) / (1 + (variances + variance) / GROUP_SD**2)
             factors[place, at] = (shorter[place] + apart)[made.group[row]]
     return np.exp(factors.clip(_LOG_FACTORS[0], _LOG_FACTORS[-1]))
 
@@ -98,10 +99,10 @@ def _factor_seen(sums: Floats, horizon: int) -> tuple[float, float]:
     if not wanted:
         return 0.0, np.inf
     served = -np.log(short / wanted + 1e-9)
-    seen = float(np.interp(-np.log(_SHORT), served, _LOG_FACTORS))
+    seen = float(np.interp(-np.log(REPLAYED_SHORTAGE), served, _LOG_FACTORS))
     # With few shortages, the share that was short is mostly luck.
     luck = np.interp(seen, _LOG_FACTORS, ratio(squares, short**2, 1.0)) * horizon
-    slope = np.interp(seen, _LOG_FACTORS, np.gradient(served, _LOG_FACTORS)).clip(_LEAST_SLOPE, 1)
+    slope = np.interp(seen, _LOG_FACTORS, np.gradient(served, _LOG_FACTORS)).clip(LEAST_SLOPE, 1)
     return seen, float(luck / slope**2)
 
 
@@ -121,6 +122,6 @@ def _levels(horizon: int) -> Floats:
     low, high = shape / 2, shape + 5 * np.sqrt(shape) + 5
     for _ in range(30):
         level = (low + high) / 2
-        enough = late.loss(level) - early.loss(level) <= _SHORT * shape / horizon
+        enough = late.loss(level) - early.loss(level) <= REPLAYED_SHORTAGE * shape / horizon
         low, high = np.where(enough, low, level), np.where(enough, level, high)
     return np.log(high / shape)

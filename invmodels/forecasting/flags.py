@@ -9,7 +9,7 @@ from invmodels.core.arrays import Mask
 from invmodels.core.errors import count_of, name_some
 from invmodels.core.periods import WEEK, period_kind
 from invmodels.forecasting.forecaster import Forecast
-from invmodels.forecasting.screening import MUCH_MISSED
+from invmodels.forecasting.parameters import MUCH_MISSED
 
 _MOST_NAMED = 3
 

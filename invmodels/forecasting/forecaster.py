@@ -17,37 +17,30 @@ from invmodels.core.arrays import Floats, Ints, Mask, ratio
 from invmodels.core.periods import period_kind
 from invmodels.forecasting.calendar_effects import Calendar
 from invmodels.forecasting.ensemble import Candidates, ForecastEnsemble
-from invmodels.forecasting.group_regression import (
-    GroupRegression,
-    own_forecast,
-    terms_at,
-    terms_of,
-)
+from invmodels.forecasting.group_regression import GroupRegression, Terms, own_forecast, terms_of
 from invmodels.forecasting.groups import HORIZONS, REGULAR, group_of, kind_of
 from invmodels.forecasting.level_shift import LevelShift
 from invmodels.forecasting.obsolescence import Ceiling
-from invmodels.forecasting.reversion import reversion
+from invmodels.forecasting.parameters import MOSTLY_SEASON, NEW_ITEM_NOISE
 from invmodels.forecasting.screening import Screening
 from invmodels.forecasting.seasonality import in_season
 from invmodels.forecasting.spread import (
-    HorizonSpread,
+    GroupSpread,
     PeriodSpread,
     base_dispersion,
     horizon_growth,
-    rate_variance,
+    rate_dispersion,
 )
 
 _LEARNT = int(HORIZONS[-1])
-_NEAR = 4  # periods whose forecasts stand for an item's present rate
-_MOSTLY_SEASON = 0.5  # with less of its errors unexplained by a new season, an item's are dropped
-_NEW_ITEM_NOISE = 9.0  # variance over squared mean before any forecast: too much to see a trend in
 
 
 class Path(NamedTuple):
     """One origin's forecast, as periods ahead × items."""
 
     mean: Floats
-    total_variance: Floats  # of all demand up to and including each period
+    total: Floats  # all demand up to and including each period
+    total_variance: Floats
     rate: Floats  # a period's mean demand with the season taken out, by item
     whole: Mask  # only whole units have been sold
     since: Ints  # forecasts made before this period lacked a season that has been learnt since
@@ -134,13 +127,13 @@ class _Issued(NamedTuple):
     """A forecast whose errors are still to come. The arrays from `season` on are at `HORIZONS`."""
 
     group: Ints
-    terms: Floats
+    terms: Terms
     season: Floats
     own: Floats
     mean: Floats
+    total: Floats
     variance: Floats  # this and the next are before the group's factor
     total_variance: Floats
-    total: Floats
     stated_variance: Floats
     stated_total_variance: Floats
 
@@ -162,7 +155,7 @@ class _Forecaster:
         self._calendar = Calendar(periods, ahead, count)
         self._ensemble, self._regression = ForecastEnsemble(count), GroupRegression()
         self._spread, self._shift = PeriodSpread(count), LevelShift(count)
-        self._single, self._totals = HorizonSpread(), HorizonSpread()
+        self._single, self._totals = GroupSpread(count), GroupSpread(count)
         self._issued: deque[_Issued] = deque(maxlen=_LEARNT)
         self._since = np.zeros(count, np.intp)
         self._own: Candidates | None = None
@@ -198,59 +191,56 @@ class _Forecaster:
             self._spread.excuse_season(kept, noise)
             self._since = np.where(kept < 1, now, self._since)
             for spread in (self._single, self._totals):
-                spread.forget(kept < _MOSTLY_SEASON, self._issued[-1].group)
+                spread.forget(kept < MOSTLY_SEASON, self._issued[-1].group)
         factors = self._calendar.factors(now + ahead)
-        noise = ratio(self._variance, self._mean**2, _NEW_ITEM_NOISE)
+        noise = ratio(self._variance, self._mean**2, NEW_ITEM_NOISE)
         past = screening.demand[:now], screening.weight[:now], factors[: now + 1]
         self._own = own = self._ensemble.fit(*past, noise)
 
         kind, season = kind_of(own.sale_chance), factors[now:]
-        scale = self._spread.scale(own, kind)
-        variation = np.sqrt(ratio(scale * base_dispersion(own, own.level), own.level, 0))
-        group = group_of(kind, variation)
-        terms = terms_of(own, group)
-        own_mean = own_forecast(own, terms, season)
-        mean = self._regression.predict(own, terms, group, season)
-        on_mean, on_scale = reversion(own, (mean[:_NEAR] / season[:_NEAR]).mean(axis=0), variation)
-        mean, shifted = self._shift.blend(own_mean, mean * on_mean)
-        mean, scale = mean * ~screening.stopped, scale * on_scale ** (1 - shifted)
+        dispersion = self._spread.scale(own, kind) * base_dispersion(own)
+        group = group_of(kind, np.sqrt(ratio(dispersion, own.level, 0)))
+        terms, own_mean = terms_of(own, group), own_forecast(own, season)
+        mean = self._shift.blend(own_mean, self._regression.predict(own, terms, season))
+        mean[:, screening.stopped] = 0
         quiet = (screening.zeros > 0) & (kind < REGULAR)
-        # A mean held at its lowest from the start cost 2 to 5% more stock on spare parts.
+        # Within a year of a sale, the level may still rise as far as it was after that sale.
         unsold = screening.zeros >= self._year
         mean = self._level_ceiling.apply(mean / season, quiet, unsold) * season
 
-        variance, growth = scale * mean * base_dispersion(own, mean), horizon_growth(own, ahead)
-        self._mean, self._variance = mean[0], variance[0]
-        total, total_variance = mean.cumsum(axis=0), variance.cumsum(axis=0) * growth
-        total_variance += rate_variance(own, total)
-        variance = variance * np.sqrt(growth)
-        self.variances = variance * self._single.factors(group, ahead)
-        stated = total_variance * self._totals.factors(group, ahead)
-        stated = total * self._spread_ceiling.apply(ratio(stated, total, 0), quiet, quiet)
+        self._mean, self._variance = mean[0], dispersion * mean[0]
+        total, growth = _running_total(mean), horizon_growth(own, ahead)
+        variance = dispersion * mean * np.sqrt(growth)
+        of_total = dispersion * growth + rate_dispersion(own, total)
+        self.variances = variance * self._single.factors(group)
+        stated = of_total * (self._totals.factors(group) * (mean[0] > 0))
+        stated = total * self._spread_ceiling.apply(stated, quiet, quiet)
 
         at = HORIZONS - 1
-        learnt = mean, variance, total_variance, total, self.variances, stated
-        self._issued.append(_Issued(group, terms, *(x[at] for x in (season, own_mean, *learnt))))
+        learnt = season, own_mean, mean, total, variance, of_total * total, self.variances, stated
+        self._issued.append(_Issued(group, terms, *(x[at] for x in learnt)))
         rate = total[_LEARNT - 1] / season[:_LEARNT].sum(axis=0)
-        return Path(mean, stated, rate, screening.whole.copy(), self._since, group)
+        return Path(mean, total, stated, rate, screening.whole.copy(), self._since, group)
 
     def _learn_ahead(self, now: int, at: int, horizon: int) -> None:
         """Learn from the forecast that was made `horizon` periods before the end of this one."""
         then, screening, start = self._issued[-horizon], self.screening, now + 1 - horizon
-        known = (then.variance[at] > 0) & (self._since <= start)
-        rows = np.flatnonzero(known & (screening.weight[now] > 0))
-        demand, group, variance = (
-            screening.demand[now, rows],
-            then.group[rows],
-            then.variance[at, rows],
-        )
-        error = demand - then.mean[at, rows]
-        terms = terms_at(then.terms[:, rows], horizon, then.season[at, rows])
-        doubt = variance / in_season(then.season[at, rows])
-        self._regression.learn(horizon, terms, group, demand - then.own[at, rows], error, doubt)
-        self._single.learn(horizon, group, error, variance, then.stated_variance[at, rows])
+        demand, season, variance = screening.demand[now], then.season[at], then.variance[at]
+        known = (variance > 0) & (self._since <= start)
+        seen, error = known & (screening.weight[now] > 0), demand - then.mean[at]
+        precision = ratio(seen * in_season(season), variance, 0)
+        self._regression.learn(horizon, then.terms, season, demand - then.own[at], error, precision)
+        self._single.learn(horizon, then.group, seen, error, variance, then.stated_variance[at])
 
-        rows = np.flatnonzero(known & screening.accounted_for(start, now + 1))
-        error = (screening.for_the_group(start, now + 1).sum(axis=0) - then.total[at])[rows]
-        variances = then.total_variance[at, rows], then.stated_total_variance[at, rows]
-        self._totals.learn(horizon, then.group[rows], error, *variances)
+        seen = known & screening.accounted_for(start, now + 1)
+        error = screening.for_the_group(start, now + 1).sum(axis=0) - then.total[at]
+        variances = then.total_variance[at], then.stated_total_variance[at]
+        self._totals.learn(horizon, then.group, seen, error, *variances)
+
+
+def _running_total(values: Floats) -> Floats:
+    """As `cumsum` down the rows, which is several times slower on a wide array."""
+    total = values.copy()
+    for row in range(1, len(total)):
+        total[row] += total[row - 1]
+    return total

@@ -9,6 +9,7 @@ import numpy as np
 from invmodels.core.arrays import Floats, Ints, ratio
 from invmodels.core.series import fitted_line, known_periods, period_offsets, row_mean
 from invmodels.forecasting import smoothing
+from invmodels.forecasting.parameters import GROWTH_DAMPING, GROWTH_HALF_PERIODS
 
 WINDOW = 3  # periods in a moving average
 SPARSE_ALPHA = 0.1
@@ -22,8 +23,6 @@ _DAMPED = np.array(
         for beta, damping in ((0.03, 0.98), (0.1, 0.95), (0.25, 0.85))
     ]
 )
-_GROWTH_DAMPING = 0.97
-_HALF_TRUSTED_PERIODS = 24  # a growth rate from this many periods is taken at half its size
 
 
 def linear_trend(values: Floats, ahead: Ints) -> Floats:
@@ -59,9 +58,9 @@ def steady_growth(values: Floats, ahead: Ints) -> Floats:
     offset = 0.1 * row_mean(values)[:, None]
     slope = fitted_line(np.log(values + np.where(offset > 0, offset, 1.0))).slope
     periods = known_periods(values)
-    growth = (slope * periods**2 / (periods**2 + _HALF_TRUSTED_PERIODS**2))[:, None]
+    growth = (slope * periods**2 / (periods**2 + GROWTH_HALF_PERIODS**2))[:, None]
     at_todays_size = values * np.exp(-growth * period_offsets(values))
-    onward = np.exp(growth * _damped_steps(_GROWTH_DAMPING, ahead))
+    onward = np.exp(growth * _damped_steps(GROWTH_DAMPING, ahead))
     return exponential_smoothing(at_todays_size, ahead) * onward
 
 

@@ -15,6 +15,7 @@ from invmodels.core.item_keys import KEY, keys_of, labels_of
 from invmodels.core.series import SPARSE_INTERVAL, known_periods, mean_interval, right_aligned
 from invmodels.forecasting import method_formulas
 from invmodels.forecasting.forecaster import Forecast
+from invmodels.forecasting.parameters import LEAST_DIVISOR, SEASON_LEVEL, SPARSE_SEASON_LEVEL
 from invmodels.forecasting.seasonality import (
     repeated_periods,
     seasonal_factors,
@@ -27,11 +28,6 @@ Methods = str | Mapping[str, str] | Mapping[str | tuple[str, str], str]
 
 AUTO = "auto"
 SEASONAL = "seasonal_"
-# The F test is approximate: at these levels it sees a season in about one steady item in twenty.
-# Chance clusters in sparse demand pass for a season easily, so they need stronger evidence.
-_SEASON_LEVEL, _SPARSE_SEASON_LEVEL = 0.025, 0.001
-# Dividing by a smaller index would turn one stray sale in the off season into a boom.
-_OFF_SEASON = 0.15
 
 
 class Prediction(NamedTuple):
@@ -107,14 +103,14 @@ def predict(values: Floats, horizon: int, method: str, year: int) -> Prediction:
 def find_season(values: Floats, year: int) -> Season:
     ratios = seasonal_ratios(values, year)
     chance = ratios.p_value(repeated_periods(values, year))
-    level = np.where(mean_interval(values) >= SPARSE_INTERVAL, _SPARSE_SEASON_LEVEL, _SEASON_LEVEL)
+    level = np.where(mean_interval(values) >= SPARSE_INTERVAL, SPARSE_SEASON_LEVEL, SEASON_LEVEL)
     return Season(shrunk_indices(ratios), ~np.isnan(chance), chance < level)
 
 
 def without_season(values: Floats, indices: Floats) -> Floats:
     """Divide demand by its indices. Periods far out of season become unknown."""
     factors = seasonal_factors(indices, 0, values.shape[1])
-    return np.where(factors > _OFF_SEASON, values / factors, np.nan)
+    return np.where(factors > LEAST_DIVISOR, values / factors, np.nan)
 
 
 def _predict_block(values: Floats, horizon: int, method: str, year: int) -> Prediction:

@@ -86,7 +86,7 @@ def model_demand(
 
     def record(now: int, path: Path) -> None:
         if (at := now - first) >= 0:
-            total[at] = path.mean[: _KEPT[-1]].cumsum(axis=0)[_KEPT - 1]
+            total[at] = path.total[_KEPT - 1]
             variance[at], rate[at] = path.total_variance[_KEPT - 1], path.rate
             group[at], since[at] = path.group, path.since
 

@@ -4,9 +4,7 @@ import numpy as np
 from scipy import special
 
 from invmodels.core.arrays import Floats, Ints, Mask
-
-_PERIODS_BEFORE = 36  # of selling, that a run of zeros is judged by
-_STOPPED_CHANCE = 1e-4  # so that a catalogue of 10,000 loses about one live item by chance
+from invmodels.forecasting.parameters import SELLING_PERIODS, STOPPED_CHANCE
 
 
 def zero_run(demand: Floats) -> tuple[Ints, Floats]:
@@ -18,7 +16,7 @@ def zero_run(demand: Floats) -> tuple[Ints, Floats]:
     before = np.logical_or.accumulate(sold[:, ::-1], axis=1)[:, ::-1]
     zeros = (known & ~before).sum(axis=1)
     life = known & before & np.logical_or.accumulate(sold, axis=1)
-    life &= np.arange(demand.shape[1]) >= before.sum(axis=1, keepdims=True) - _PERIODS_BEFORE
+    life &= np.arange(demand.shape[1]) >= before.sum(axis=1, keepdims=True) - SELLING_PERIODS
     hits, misses = 1 + (life & sold).sum(axis=1), 1 + (life & ~sold).sum(axis=1)
     chance = np.exp(special.betaln(hits, misses + zeros) - special.betaln(hits, misses))
     return zeros, np.where(hits > 1, chance, 1.0)
@@ -26,7 +24,7 @@ def zero_run(demand: Floats) -> tuple[Ints, Floats]:
 
 def stopped(demand: Floats) -> Mask:
     """Mark the items whose closing run of zeros is longer than luck explains."""
-    return zero_run(demand)[1] < _STOPPED_CHANCE
+    return zero_run(demand)[1] < STOPPED_CHANCE
 
 
 class Ceiling:

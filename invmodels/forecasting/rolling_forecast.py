@@ -49,11 +49,10 @@ def roll_forward(
     whole, since = np.ones(numbers.shape[1:], bool), np.zeros(numbers.shape[1:], np.int32)
 
     def record(now: int, path: Path) -> None:
-        totals = path.mean.cumsum(axis=0)
         numbers[:, now] = (
-            up_to(totals, interval),
+            up_to(path.total, interval),
             up_to(path.total_variance, interval),
-            up_to(totals, lead),
+            up_to(path.total, lead),
             path.rate * kind.per_year,
         )
         whole[now], since[now] = path.whole, path.since

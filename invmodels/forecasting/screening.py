@@ -4,26 +4,22 @@ import numpy as np
 
 from invmodels.core.arrays import Floats, Ints, Mask, ratio
 from invmodels.forecasting.obsolescence import stopped
-
-# Zeros before the first sale say little, as the item may not have existed. On the replay panels
-# both 0 and 1 need more stock than this weight.
-_BEFORE_FIRST_SALE = 0.25
-# The usual rate counts as this share of a period in stock, which steadies the rate of a few days.
-# At 0.1 the estimate after one day in stock is a third too low.
-_USUAL_SHARE = 0.03
-MUCH_MISSED = 4  # times a period's sales: an estimate beyond this is named
-# A period is odd beyond the forecast plus these many sds and dispersions: under 1 in 10,000 for a
-# gamma of any shape. Tighter limits cut off real demand on the erratic panels.
-_ODD_SDS, _ODD_DISPERSIONS = 7.0, 12.0
-_LEAST_ODD = 1.5  # times the forecast, however steady the item
-_KEPT_SDS = 2.0  # in place of `_ODD_SDS`, for what an odd period still counts as
-RECURRING_ODD = 3  # so many odd periods in a year, across a catalogue, will come again
-_LEAST_ERRORS = 3  # before the spread is trusted to judge a period
-# An item's first sales have no forecast to be judged by, so they are compared with one another.
-_OPENING, _OPENING_RATIO = range(4, 8), 5.0
-# A zero is suspect in an item that sells in this share of periods, and if it is this unlikely.
-_STEADY, _UNLIKELY_ZERO = 0.8, 0.02
-_LONGEST_STOCKOUT = 0.25  # years; a longer run of zeros is believed
+from invmodels.forecasting.parameters import (
+    BEFORE_FIRST_SALE,
+    LEAST_ERRORS,
+    LEAST_ODD,
+    LONGEST_STOCKOUT,
+    MUCH_MISSED,
+    ODD_DISPERSIONS,
+    ODD_KEPT_SDS,
+    ODD_SDS,
+    OPENING_RATIO,
+    OPENING_SALES,
+    RECURRING_ODD,
+    STEADY_CHANCE,
+    UNLIKELY_ZERO,
+    USUAL_RATE_SHARE,
+)
 
 
 class Screening:
@@ -41,7 +37,7 @@ class Screening:
         self._sales, self._in_stock, self._year = np.nan_to_num(sales), in_stock, year
         self.estimated, self.limited, self.demand = (self._sales.copy() for _ in range(3))
         started = np.logical_or.accumulate(self._sales > 0)
-        self.weight = ~np.isnan(sales) * np.where(started, 1.0, _BEFORE_FIRST_SALE)
+        self.weight = ~np.isnan(sales) * np.where(started, 1.0, BEFORE_FIRST_SALE)
         self.odd, self.suspected, self._wholly_out = np.zeros((3, *sales.shape), bool)
         self.sold_while_out, self.scaled_up = np.zeros((2, *sales.shape), bool)
         count = sales.shape[1]
@@ -66,17 +62,17 @@ class Screening:
             self._remove_uplift(now, mean, self._uplift[now])
         sold = self.estimated[now] > 0
         zero = ~sold & (self.weight[now] > 0)
-        judged = (mean > 0) & (errors >= _LEAST_ERRORS)
+        judged = (mean > 0) & (errors >= LEAST_ERRORS)
         dispersion = ratio(variance, mean, 0)
-        limit = mean + _ODD_SDS * np.sqrt(variance) + _ODD_DISPERSIONS * dispersion
-        kept = mean + _KEPT_SDS * np.sqrt(variance) + _ODD_DISPERSIONS * dispersion
-        self._limit(now, np.where(judged, np.maximum(limit, _LEAST_ODD * mean), np.inf), kept)
+        limit = mean + ODD_SDS * np.sqrt(variance) + ODD_DISPERSIONS * dispersion
+        kept = mean + ODD_KEPT_SDS * np.sqrt(variance) + ODD_DISPERSIONS * dispersion
+        self._limit(now, np.where(judged, np.maximum(limit, LEAST_ODD * mean), np.inf), kept)
         self._sales_seen += sold
         self._limit_opening(now, sold)
 
         # Orders of exponential sizes come 2·mean²/variance to a period, in any unit.
-        unlikely = 2 * ratio(mean**2, variance, 0) > -np.log(_UNLIKELY_ZERO)
-        sudden = judged & unexplained & unlikely & (sale_chance > _STEADY) & (self.zeros == 0)
+        unlikely = 2 * ratio(mean**2, variance, 0) > -np.log(UNLIKELY_ZERO)
+        sudden = judged & unexplained & unlikely & (sale_chance > STEADY_CHANCE) & (self.zeros == 0)
         self.zeros = np.where(sold, 0, self.zeros + zero)
         self._suspect(now, zero, sudden)
         self._find_stopped(now, sold, zero)
@@ -85,7 +81,7 @@ class Screening:
         """Fill the days out of stock at the rate of the other days, steadied by the usual rate."""
         rows = np.flatnonzero((in_stock < 1) & (self.weight[now] > 0))
         sales, share = self._sales[now, rows], in_stock[rows]
-        rate = (sales + _USUAL_SHARE * usual[rows]) / (share + _USUAL_SHARE)
+        rate = (sales + USUAL_RATE_SHARE * usual[rows]) / (share + USUAL_RATE_SHARE)
         # With no time in stock there is no rate. Sales near the usual show a wrong stock record.
         without_rate = np.where(sales > usual[rows] / 2, sales, usual[rows])
         estimate = np.where(share > 0, sales + (1 - share) * rate, without_rate)
@@ -115,21 +111,21 @@ class Screening:
         seen, before, odd = self.estimated[now, rows], self.estimated[year], self.odd[year]
         largest = before.max(axis=0, initial=0)
         self.demand[now, rows] = np.where(
-            seen > _LEAST_ODD * largest, np.maximum(kept[rows], largest), seen
+            seen > LEAST_ODD * largest, np.maximum(kept[rows], largest), seen
         )
         self.odd[now, rows] = self.demand[now, rows] < seen
         self.limited[now] = self.demand[now]
 
         self.stepped_up[:] = False
         self.stepped_up[rows] = odd[-1:].any(axis=0)
-        confirmed = odd & (before <= _LEAST_ODD * seen)
+        confirmed = odd & (before <= LEAST_ODD * seen)
         self.demand[year] = np.where(confirmed, before, self.demand[year])
         self.odd[year] = odd & ~confirmed
 
     def _limit_opening(self, now: int, sold: Mask) -> None:
         self.restarted[:] = False
         seen = self._sales_seen
-        rows = np.flatnonzero(sold & (seen >= _OPENING.start) & (seen < _OPENING.stop))
+        rows = np.flatnonzero(sold & (seen >= OPENING_SALES.start) & (seen < OPENING_SALES.stop))
         rows = rows[(self.weight[: now + 1, rows] == 1).sum(axis=0) == seen[rows]]
         if not len(rows):
             return
@@ -138,7 +134,7 @@ class Screening:
         past = self.demand[: now + 1, rows]
         second, largest = np.sort(past, axis=0)[-2:]
         at = past.argmax(axis=0)
-        odd = (largest > _OPENING_RATIO * second) & (at < now)
+        odd = (largest > OPENING_RATIO * second) & (at < now)
         self.demand[at[odd], rows[odd]] = second[odd]
         self.odd[at[odd], rows[odd]] = self.restarted[rows[odd]] = True
 
@@ -154,7 +150,7 @@ class Screening:
         since[self.zeros == 0] = -1
         self.suspected[now] = zero & (since >= 0)
         self.weight[now, self.suspected[now]] = 0
-        rows = np.flatnonzero((since >= 0) & (self.zeros > _LONGEST_STOCKOUT * self._year))
+        rows = np.flatnonzero((since >= 0) & (self.zeros > LONGEST_STOCKOUT * self._year))
         believed = self.suspected[:, rows] & (np.arange(len(self.weight))[:, None] >= since[rows])
         self.weight[:, rows] += believed
         self.suspected[:, rows] &= ~believed
@@ -179,7 +175,7 @@ class Screening:
 
     def for_the_group(self, start: int, stop: int) -> Floats:
         """Return the demand that sets a group's spread. It has odd periods, if they are common."""
-        common = self.odd[max(stop - self._year, 0) : stop].sum() >= RECURRING_ODD
+        common = np.count_nonzero(self.odd[max(stop - self._year, 0) : stop]) >= RECURRING_ODD
         return (self.estimated if common else self.demand)[start:stop]
 
     def known(self, stop: int, rows: Ints | slice = slice(None)) -> Floats:

@@ -11,11 +11,12 @@ from scipy import special
 
 from invmodels.core.arrays import Floats, Mask, ratio
 from invmodels.core.series import row_sd
-
-_LEAST_INDEX = 0.01
-_YEARLY_DECAY = 0.8  # a year counts this much of the next, since seasons drift
-_STEEP = 0.3  # a ratio counts half where the yearly mean moves by this share in half a year
-_OFF_SEASON = 0.5  # the index below which the off season begins
+from invmodels.forecasting.parameters import (
+    LEAST_SHRUNK_INDEX,
+    OFF_SEASON,
+    STEEP_CHANGE,
+    YEARLY_DECAY,
+)
 
 
 class SeasonalRatios(NamedTuple):
@@ -63,13 +64,13 @@ def in_season(index: Floats) -> Floats:
 
     Off season it says little: a sale there may be the season come early, and no sale is no news.
     """
-    return (index.clip(max=_OFF_SEASON) / _OFF_SEASON) ** 2
+    return (index.clip(max=OFF_SEASON) / OFF_SEASON) ** 2
 
 
 def shrunk_indices(ratios: SeasonalRatios) -> Floats:
     """Keep the share of each item's departure from 1 that noise does not explain."""
     kept = (1 - ratio(np.ones(1), ratios.signal_to_noise(), 1.0)).clip(min=0)
-    indices = (1 + kept[:, None] * (ratios.indices - 1)).clip(min=_LEAST_INDEX)
+    indices = (1 + kept[:, None] * (ratios.indices - 1)).clip(min=LEAST_SHRUNK_INDEX)
     return indices / indices.mean(axis=1, keepdims=True)
 
 
@@ -89,7 +90,7 @@ def seasonal_ratios(values: Floats, year: int) -> SeasonalRatios:
     squares = (((ratios - plain[:, None]) * known) ** 2).sum(axis=(1, 2))
     freedom = (counts - 1).clip(min=0).sum(axis=1)
 
-    weights = known * _YEARLY_DECAY ** -(np.arange(years * year) / year).reshape(years, year)
+    weights = known * YEARLY_DECAY ** -(np.arange(years * year) / year).reshape(years, year)
     weights *= _calm(level, year).reshape(weights.shape)
     total = weights.sum(axis=1)
     means = ratio((weights * ratios).sum(axis=1), total, 1.0)
@@ -103,7 +104,7 @@ def _calm(level: Floats, year: int) -> Floats:
     reach, move = year // 4, np.zeros(level.shape)
     before, after = level[:, : -2 * reach], level[:, 2 * reach :]
     move[:, reach:-reach] = ratio(2 * (after - before), after + before, 0)
-    return 1 / (1 + np.square(np.square(np.nan_to_num(move) / _STEEP)))
+    return 1 / (1 + np.square(np.square(np.nan_to_num(move) / STEEP_CHANGE)))
 
 
 def yearly_mean(values: Floats, year: int) -> Floats:

@@ -11,6 +11,40 @@ STOCK_BEFORE_HISTORY_DAYS = 31
 # No forecast says anything further ahead.
 FURTHEST_DAYS = 5 * YEAR_DAYS
 
+# Demand
+
+# A new item's first sales say too little about its size, until it has so many periods of its own.
+PERIODS_TO_SCALE = 3
+# An item with no history borrows the spread of so many items, each within this factor of its size:
+# enough for a median that one odd item cannot move.
+PEERS, PEER_REACH = 11, 3.0
+
+# Levels
+
+# No discount is worth buying for longer than this: the forecast says little of demand so far ahead.
+MOST_DISCOUNT_YEARS = 2
+# How much lost sales lower the price of a shortage. Fitted to the cheapest levels in simulations of
+# 0.5 to 20 units a review, lead times of 1 to 5 reviews, and shortages that cost 5 or 19 times a
+# review's holding.
+LOST_SALES_WAITING, LOST_SALES_POWER = 0.75, 1.5
+
+# Calibration
+
+MULTIPLIER_STEP = 0.75  # between the log multipliers that are replayed: it about halves a shortage
+FARTHEST_STEPS = 8  # from the formulas' own log multiplier; a replay beyond that is not believed
+LEAST_REPLAYED = 6  # periods, for an expected fill rate to count as calibrated
+# A few shortages that come to under a third of what was expected are taken for luck, and over ten
+# times as much for a shock.
+LEAST_EXPONENT, MOST_EXPONENT = 1 / 3, 10.0
+# How far the formulas' shortage is expected to be out, as a log. A small catalogue's replay is
+# mostly luck, and is weighed against this.
+SMALL_PRIOR_SD = 0.5
+MOST_STOCK = 1.5  # times what the formulas ask for: past that, the replay is chasing a shock
+FIRST_SALES_PERIODS = 6  # that show how fast listed items start to sell, which changes quickly
+# Lumpy items carry over the most stock, so items share a factor by their demand's gamma shape.
+CARRY_OVER_SHAPES = (0.5, 2.0, 8.0)
+MOST_CARRY_OVER = 3.0  # times the stock that the levels call for: more is one item's collapse
+
 # The last plan's levels
 
 KEEP_WITHIN = 0.15  # of the order-up-to level: in a trial it halved the changes for 3% more stock

@@ -233,13 +233,12 @@ def test_a_sparse_items_short_time_in_stock_is_scaled_up_in_full():
     assert found["demand"].to_numpy()[-1] == pytest.approx(80, rel=0.1)
 
 
-def test_an_erratic_item_that_has_fallen_quiet_keeps_more_spread_than_one_that_was_always_so():
+def test_slow_items_take_the_season_that_the_catalogue_shares():
     random = np.random.default_rng(0)
-    demand = (random.random((40, 60)) < 0.3) * random.integers(1, 12, (40, 60))
-    demand[10:20] = demand[:10]
-    demand[10:20, :12] = random.integers(5, 12, (10, 12))
-    spread = forecast(history_of(demand), 1).table["forecast_sd"]
-    assert spread[10:20].sum() > 1.05 * spread[:10].sum()
+    season = np.where(np.arange(36) % 12 < 6, 1.6, 0.4)
+    history = history_of(random.poisson(np.repeat([200, 0.2], 100)[:, None] * season))
+    slow = forecast(history, 12).table["forecast"].to_numpy().reshape(-1, 12)[100:]
+    assert slow[:, :6].sum() > 2 * slow[:, 6:].sum()  # 4 times in truth, and 1 with no season
 
 
 def test_a_surge_that_empties_the_shelf_still_counts_among_the_errors():

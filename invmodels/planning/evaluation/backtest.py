@@ -10,8 +10,8 @@ from invmodels.core.errors import name_some
 from invmodels.core.lazy import lazy
 from invmodels.core.result import Result
 from invmodels.demand.classes import ABC_CUTOFFS
-from invmodels.forecasting.error_calibration import LEAST_PAST
 from invmodels.forecasting.forecast import periods_in, whole_months
+from invmodels.forecasting.parameters import LEAST_PAST
 from invmodels.forecasting.rolling_forecast import Progress
 from invmodels.planning.evaluation.backtest_run import SUMMARY_COLUMNS, BacktestRun, run_backtest
 from invmodels.planning.findings import Severity

@@ -9,7 +9,7 @@ from scipy import special
 from invmodels.core.arrays import Floats, Ints, Mask, blocks
 from invmodels.core.errors import count_of
 from invmodels.core.lazy import lazy
-from invmodels.forecasting.error_calibration import LEAST_PAST
+from invmodels.forecasting.parameters import LEAST_PAST
 from invmodels.forecasting.rolling_forecast import Progress
 from invmodels.planning.evaluation.baselines import (
     TEXTBOOK_YEARS,

@@ -14,8 +14,8 @@ from invmodels.core.history import History
 from invmodels.core.item_keys import labels_of
 from invmodels.core.series import is_whole
 from invmodels.core.units import YEAR_DAYS
-from invmodels.forecasting.error_calibration import LEAST_PAST
 from invmodels.forecasting.model_demand import ModelDemand, backtest_periods
+from invmodels.forecasting.parameters import LEAST_PAST
 from invmodels.forecasting.rolling_forecast import RollingForecast
 from invmodels.planning.inputs.catalogue import review_periods
 from invmodels.planning.levels.calibration import lead_periods

@@ -9,9 +9,7 @@ from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.history import History
 from invmodels.core.item_keys import find_rows, labels_of
 from invmodels.core.items import Items
-
-# With fewer periods of its own, a new item's first sales say too little about its size.
-_PERIODS_TO_SCALE = 3
+from invmodels.planning.parameters import PERIODS_TO_SCALE
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,7 +128,7 @@ def _borrowed(own: Floats, like: Floats, stated: float, season: int) -> Floats:
     scale = 1.0
     if not np.isnan(stated) and recent.any():
         scale = stated / recent.mean()
-    elif shared.sum() >= _PERIODS_TO_SCALE and like[shared].any():
+    elif shared.sum() >= PERIODS_TO_SCALE and like[shared].any():
         scale = own[shared].sum() / like[shared].sum()
     scaled = scale * like
     if not (recent % 1).any():  # keep whole units whole, and the total right

@@ -26,10 +26,9 @@ from invmodels.planning.levels.past_periods import PastPeriods
 from invmodels.planning.levels.service_curves import HIGHEST, LOWEST, ServiceCurves
 from invmodels.planning.levels.service_model import ServiceModel
 from invmodels.planning.levels.shortage_prices import lost_sales_discount, shortage_prices
+from invmodels.planning.parameters import MOST_STOCK, MULTIPLIER_STEP
 
-_STEP = 0.75  # between the log multipliers that are replayed
 _CAP_ROUNDS = 4  # between a cap, the fill rate that it buys and the correction at that fill rate
-_MOST_STOCK = 1.5  # times what the formulas ask for: past that, the replay is chasing a shock
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,13 +105,13 @@ class AllocationProblem:
     @lazy
     def _ends(self) -> tuple[float, float]:
         return (
-            np.floor((self._log_cost.min(initial=0) + LOWEST) / _STEP) * _STEP,
-            np.ceil((self._log_cost.max(initial=0) + HIGHEST) / _STEP) * _STEP,
+            np.floor((self._log_cost.min(initial=0) + LOWEST) / MULTIPLIER_STEP) * MULTIPLIER_STEP,
+            np.ceil((self._log_cost.max(initial=0) + HIGHEST) / MULTIPLIER_STEP) * MULTIPLIER_STEP,
         )
 
     @lazy
     def _calibration(self) -> Calibration:
-        return Calibration(self.past, self.now, self._weight, self._levels_at, _STEP)
+        return Calibration(self.past, self.now, self._weight, self._levels_at, MULTIPLIER_STEP)
 
     def levels_at(self, levels: ServiceCurves, log_multiplier: float) -> Floats:
         """Return the order-up-to levels that one unchanging multiplier would have set."""
@@ -212,7 +211,7 @@ class AllocationProblem:
     def _uncorrected(self, index: int) -> tuple[float, float, float]:
         """Return `_totals`, and the stock at the costs that share it out, which are never blank."""
         if index not in self._nominal:
-            outcome = self._outcome(self.levels_at(self.curves, index * _STEP), 1.0)
+            outcome = self._outcome(self.levels_at(self.curves, index * MULTIPLIER_STEP), 1.0)
             self._nominal[index] = (
                 *self._totals(outcome),
                 float(outcome.stock @ self.catalogue.cost),
@@ -240,7 +239,7 @@ class AllocationProblem:
                 float(np.clip(np.interp(cap, values, fills) ** exponent, 0.01, 0.9999))
             )
             stock = (
-                self._outcome(self.levels_at(self.curves, index * _STEP), 1.0).stock
+                self._outcome(self.levels_at(self.curves, index * MULTIPLIER_STEP), 1.0).stock
                 * self.catalogue.cost
             )
             held = stock @ self._carry_over(correction.log_multiplier)
@@ -252,25 +251,28 @@ class AllocationProblem:
         if correction.exponent <= 1:
             return correction
         needed, index = target ** (1 / correction.exponent), start
-        while self._uncorrected(index)[0] < needed and index * _STEP < self._ends[1]:
+        while self._uncorrected(index)[0] < needed and index * MULTIPLIER_STEP < self._ends[1]:
             index += 1
         fills, _, stocks = np.transpose(
             [self._uncorrected(at) for at in range(start - 1, index + 1)]
         )
         cycle_stock = float(self.model.period_mean @ self.catalogue.cost) / 2
-        most = _MOST_STOCK * max(float(np.interp(target, fills, stocks)), cycle_stock)
+        most = MOST_STOCK * max(float(np.interp(target, fills, stocks)), cycle_stock)
         # Whole units can make a single step go past the limit, and that is no excess.
         reach = max(np.interp(most, stocks, fills), fills[1])
         if reach >= needed or most >= stocks[-1]:
             return correction
         exponent = np.log(target) / np.log(np.clip(reach, target, 1 - 1e-12))
         return replace(
-            correction, exponent=float(exponent), log_multiplier=start * _STEP, enough=False
+            correction,
+            exponent=float(exponent),
+            log_multiplier=start * MULTIPLIER_STEP,
+            enough=False,
         )
 
     def _start(self, goal: Goal) -> int:
         """Return the first log multiplier, in steps, at which the formulas go beyond the goal."""
-        low, high = (round(end / _STEP) for end in self._ends)
+        low, high = (round(end / MULTIPLIER_STEP) for end in self._ends)
         while low < high:
             middle = (low + high) // 2
             if beyond(goal, *self._uncorrected(middle)[:2]) > 0:

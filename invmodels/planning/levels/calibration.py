@@ -9,23 +9,23 @@ from scipy import special
 
 from invmodels.core.arrays import Floats, Ints, Mask, blocks, ratio
 from invmodels.core.lazy import lazy
-from invmodels.forecasting.error_calibration import LEAST_PAST, periods_to_replay
+from invmodels.forecasting.error_calibration import periods_to_replay
+from invmodels.forecasting.parameters import LEAST_PAST
 from invmodels.planning.levels.past_periods import PastPeriods
 from invmodels.planning.levels.service_curves import ServiceCurves
+from invmodels.planning.parameters import (
+    CARRY_OVER_SHAPES,
+    FARTHEST_STEPS,
+    FIRST_SALES_PERIODS,
+    LEAST_EXPONENT,
+    LEAST_REPLAYED,
+    MOST_CARRY_OVER,
+    MOST_EXPONENT,
+    SMALL_PRIOR_SD,
+)
 from invmodels.simulation import Replay
 
-LEAST_PERIODS = 6  # of replay, for a promise to count as calibrated
-# A year with under a third of the shortage that was expected is taken for a lucky one.
-_LEAST_EXPONENT, _MOST_EXPONENT = 1 / 3, 10.0
-_FARTHEST = 8  # steps from the formulas' own log multiplier
-# How far the formulas' shortage is expected to be out, as a log. In a large catalogue they are out
-# by a factor of 2 or more on the erratic panels; a small one's replay is believed less.
-_PRIOR_SD, _SMALL_PRIOR_SD = 1.5, 0.5
-_FIRST_SALES_PERIODS = 6
-_FIRST_SALES_REPEAT = 1 / 3  # of a first sale comes again in each period until an order arrives
-# Items share a carry-over by the gamma shape of their demand, which is low where it is lumpy.
-_SHAPES = (0.5, 2.0, 8.0)
-_MOST_CARRY_OVER, _CARRY_OVER_SAMPLES = 3.0, 6
+_CARRY_OVER_SAMPLES = 6
 _BLOCK, _TOGETHER = 8192, 2000  # rows in one replay: at most, and as few as are worth a call
 
 
@@ -42,7 +42,7 @@ class Correction:
 
     @property
     def calibrated(self) -> bool:
-        return self.periods >= LEAST_PERIODS and self.enough and not self.first_sales
+        return self.periods >= LEAST_REPLAYED and self.enough and not self.first_sales
 
 
 def lead_periods(lead: Floats) -> Ints:
@@ -68,13 +68,13 @@ def _first_sales(past: PastPeriods, now: int, weight: Floats) -> float:
 
     They are taken to start selling as others like them lately did.
     """
-    demand, start = past.usual_demand[:, :now], max(now - _FIRST_SALES_PERIODS, 1)
+    demand, start = past.usual_demand[:, :now], max(now - FIRST_SALES_PERIODS, 1)
     listed = np.logical_or.accumulate(~np.isnan(demand), axis=1)
     idle = listed[:, start - 1 :] & (past.rolling.mean[start : now + 1].T == 0)
     sold = np.nan_to_num(demand[:, start:]) * weight[:, None]
     if not (idle[:, :-1].any() and sold.any()):
         return 0.0
-    unserved = (1 + _FIRST_SALES_REPEAT * past.catalogue.lead[idle[:, -1]]).sum()
+    unserved = idle[:, -1].sum()
     return float(min(sold[idle[:, :-1]].mean() * unserved / sold.sum(axis=0).mean(), 1))
 
 
@@ -139,9 +139,9 @@ class Calibration:
         # No stock serves first sales. The other items make up for them, within reason.
         lost = min(self._scored.first_sales, (1 - target) / 2)
         wanted, index = target / (1 - lost), start
-        while self._fill(index) < wanted and index < start + _FARTHEST:
+        while self._fill(index) < wanted and index < start + FARTHEST_STEPS:
             index += 1
-        while self._fill(index - 1) >= wanted and index > start - _FARTHEST:
+        while self._fill(index - 1) >= wanted and index > start - FARTHEST_STEPS:
             index -= 1
         below, above = special.logit([self._fill(index - 1), self._fill(index)])
         share = float(np.clip((special.logit(wanted) - below) / max(above - below, 1e-9), 0, 1))
@@ -173,13 +173,15 @@ class Calibration:
         index = round(log_multiplier / self.step)
         if index not in self._carried:
             factors = (
-                self._carry_over(index) if self._scored.periods >= 2 else np.ones(len(_SHAPES) + 1)
+                self._carry_over(index)
+                if self._scored.periods >= 2
+                else np.ones(len(CARRY_OVER_SHAPES) + 1)
             )
             self._carried[index] = factors[_lumpiness(today)]
         return self._carried[index]
 
     def _carry_over(self, index: int) -> Floats:
-        levels, sums = self._curves(), np.zeros((2, len(_SHAPES) + 1))
+        levels, sums = self._curves(), np.zeros((2, len(CARRY_OVER_SHAPES) + 1))
         # A few periods are enough, and the formulas are slow.
         stride = max(int(self._scored.weights.any(axis=0).sum()) // _CARRY_OVER_SAMPLES, 1)
         counted: Mask = (self._scored.weights > 0) & (
@@ -192,7 +194,7 @@ class Calibration:
             then, cost = levels[:, block][cells], self.past.catalogue.cost[block][rows]
             stocks = found.mean_stock[rows, periods], then.model.service(high[cells]).stock
             sums += [np.bincount(_lumpiness(then), cost * stock, sums.shape[1]) for stock in stocks]
-        return ratio(sums[0], sums[1], 1.0).clip(1, _MOST_CARRY_OVER)
+        return ratio(sums[0], sums[1], 1.0).clip(1, MOST_CARRY_OVER)
 
     def _exponent(
         self, indices: dict[int, float], expected: Callable[[int], float]
@@ -207,10 +209,13 @@ class Calibration:
         # In a large catalogue a price of service delivers much the same from one year to the next,
         # so its past is set against today's promise. A few items change too much for that.
         formulas = log_of(self._expected_then if self._scored.small else expected)
-        seen = np.clip(log_of(self._fill) / formulas, _LEAST_EXPONENT, _MOST_EXPONENT)
+        seen = log_of(self._fill) / formulas
         error = float(shares @ [self._tried[index][1] for index in indices])
-        prior_sd = _SMALL_PRIOR_SD if self._scored.small else _PRIOR_SD
-        return float(seen ** (prior_sd**2 / (prior_sd**2 + error**2))), error
+        if not self._scored.small:
+            # The more shortages a low figure rests on, the less of it can be luck.
+            return float(np.clip(seen, LEAST_EXPONENT * error, MOST_EXPONENT)), error
+        weight = SMALL_PRIOR_SD**2 / (SMALL_PRIOR_SD**2 + error**2)
+        return float(np.clip(seen, LEAST_EXPONENT, MOST_EXPONENT) ** weight), error
 
     def _curves(self) -> ServiceCurves:
         return self.past.curves(self._scored.start, self.now)
@@ -263,4 +268,4 @@ class Calibration:
 
 
 def _lumpiness(levels: ServiceCurves) -> Ints:
-    return np.digitize(levels.model.mean / levels.model.scale, _SHAPES)
+    return np.digitize(levels.model.mean / levels.model.scale, CARRY_OVER_SHAPES)

@@ -14,9 +14,7 @@ from invmodels.forecasting.forecaster import Forecast
 from invmodels.forecasting.methods import AUTO, Methods, method_codes, with_methods
 from invmodels.forecasting.rolling_forecast import Progress, RollingForecast, roll_forward
 from invmodels.planning.inputs.catalogue import Catalogue
-
-# An item with no history borrows the spread of so many items, each within this factor of its size.
-_PEERS, _PEER_REACH = 11, 3.0
+from invmodels.planning.parameters import PEER_REACH, PEERS
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,9 +109,9 @@ def _variance_like(rate: Floats, means: Floats, variances: Floats) -> Floats:
     if not len(order):
         return default
     order = order[np.lexsort((variances[order], means[order]))]
-    ranks = np.searchsorted(means[order], rate)[:, None] + np.arange(_PEERS) - _PEERS // 2
+    ranks = np.searchsorted(means[order], rate)[:, None] + np.arange(PEERS) - PEERS // 2
     peers = order[ranks.clip(0, len(order) - 1)]
     size = ratio(rate[:, None], means[peers])
-    near = (ranks >= 0) & (ranks < len(order)) & (size * _PEER_REACH > 1) & (size < _PEER_REACH)
+    near = (ranks >= 0) & (ranks < len(order)) & (size * PEER_REACH > 1) & (size < PEER_REACH)
     scaled = adjusted_variance(variances[peers], means[peers], rate[:, None])
     return np.median(np.where(near, scaled, default[:, None]), axis=1)

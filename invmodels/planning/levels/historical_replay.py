@@ -12,8 +12,8 @@ from invmodels.core.lazy import lazy
 from invmodels.core.periods import PeriodKind
 from invmodels.core.units import MONTH_DAYS
 from invmodels.forecasting.forecaster import Forecast
+from invmodels.forecasting.parameters import RECURRING_ODD
 from invmodels.forecasting.rolling_forecast import RollingForecast
-from invmodels.forecasting.screening import RECURRING_ODD
 from invmodels.planning.inputs.catalogue import Catalogue
 from invmodels.simulation import Replay, replay
 

@@ -9,9 +9,10 @@ from invmodels.forecasting.obsolescence import zero_run
 from invmodels.planning.findings import Findings, Severity, about, when
 from invmodels.planning.goal import Goal
 from invmodels.planning.levels.allocation import Decision
-from invmodels.planning.levels.calibration import LEAST_PERIODS, Correction
+from invmodels.planning.levels.calibration import Correction
 from invmodels.planning.levels.dated_demand import DatedDemand
 from invmodels.planning.levels.shortage_prices import lacking_costs
+from invmodels.planning.parameters import LEAST_REPLAYED
 
 _YEARS_OF_DEMAND = 3
 _LEAST_ZEROS, _UNUSUAL_ZEROS = 3, 0.001  # a run's length, and its chance
@@ -63,12 +64,12 @@ def goal_findings(goal: Goal, decision: Decision, demand: DatedDemand) -> Findin
 
 def _calibration_findings(correction: Correction) -> Findings:
     doubts = {
-        "uncalibrated": correction.periods < LEAST_PERIODS,
+        "uncalibrated": correction.periods < LEAST_REPLAYED,
         "unforeseen_demand": not correction.enough,
         "few_shortages": correction.error > _FEW_SHORTAGES,
     }
     gravest = next((code for code, applies in doubts.items() if applies), "")
-    return when(gravest, gravest, _WARNING, least=LEAST_PERIODS) + when(
+    return when(gravest, gravest, _WARNING, least=LEAST_REPLAYED) + when(
         correction.first_sales, "first_sales", _WARNING, share=correction.first_sales
     )
 

@@ -6,9 +6,7 @@ from invmodels.core.arrays import Floats, Mask, ratio
 from invmodels.core.items import Items
 from invmodels.core.order_steps import SLACK, least_order, order_step, round_up
 from invmodels.planning.inputs.catalogue import Catalogue
-
-# No discount is worth buying for longer than this: the forecast says little of demand so far ahead.
-_MOST_YEARS = 2
+from invmodels.planning.parameters import MOST_DISCOUNT_YEARS
 
 
 def least_gap(items: Items, whole: Mask) -> Floats:
@@ -49,6 +47,6 @@ def economic_gap(catalogue: Catalogue, yearly: Floats, whole: Mask) -> Floats:
     for start, price, surcharge in tiers:
         offered = np.isfinite(start)
         gap, cost = in_tier(np.where(offered, start, 0), price, surcharge)
-        better = offered & (cost < lowest) & (start <= _MOST_YEARS * yearly)
+        better = offered & (cost < lowest) & (start <= MOST_DISCOUNT_YEARS * yearly)
         best, lowest = np.where(better, gap, best), np.where(better, cost, lowest)
     return best

@@ -5,7 +5,7 @@ chance P(X ≤ y). The second over the first is what service costs at level y, i
 rises with y. Stock is best shared out when that price is the same for every item.
 
 In standard deviations, the level at a price depends on three ratios only. So each combination of
-them, rounded, is tabulated once.
+them, rounded, is tabulated once, and kept for later plans.
 """
 
 from dataclasses import dataclass
@@ -27,6 +27,8 @@ LOWEST, HIGHEST = float(_AXIS[0] - _FADE), float(_AXIS[-1])
 _TAILS = special.expit(-np.concatenate([np.arange(-9, 7, 0.6), np.arange(7.5, 21, 1.5)]))
 _STEPS = np.array([0.2, 0.05, 0.25])  # of log shape, log share of the interval, and log(1 + width)
 _LEAST_SHAPE, _BINS = -9.0, (140, 160, 80)
+_MOST_KEPT = 50_000  # tables, of about 1 kB each
+_kept: dict[int, Floats] = {}
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,9 +45,7 @@ class ServiceCurves:
 
     def at_price(self, log_price: Floats) -> Floats:
         level = self._look_up(0, log_price) * ((log_price - LOWEST) / _FADE).clip(0, 1)
-        return np.maximum(
-            np.where(self.model.whole, np.rint(level + 0.1), level), self.model.lowest
-        )
+        return np.maximum(np.where(self.model.whole, np.rint(level), level), self.model.lowest)
 
     def near_fill(self, log_odds: Floats) -> Floats:
         level = self._look_up(1, log_odds) * (log_odds > _AXIS[0])
@@ -54,7 +54,8 @@ class ServiceCurves:
     def _look_up(self, table: int, x: Floats) -> Floats:
         place = ((x - _AXIS[0]) / (_AXIS[1] - _AXIS[0])).clip(0, len(_AXIS) - 1.000001)
         below = place.astype(np.intp)
-        low, high = (self._tables[self._rows, table, below + step] for step in (0, 1))
+        cells = (2 * self._rows + table) * len(_AXIS) + below
+        low, high = self._tables.take(cells), self._tables.take(cells + 1)
         level = self._origin + self.model.sd * (low + (place - below) * (high - low))
         return level.clip(min=0) * (self.model.mean > 0)
 
@@ -75,12 +76,21 @@ def tabulate(model: ServiceModel) -> ServiceCurves:
     )
     bins = [np.rint(x / step).astype(np.intp) for x, step in zip(ratios, _STEPS, strict=True)]
     keys, rows = np.unique(np.ravel_multi_index(bins, _BINS, mode="clip"), return_inverse=True)
-    tables = np.empty((len(keys), 2, len(_AXIS)))
-    for block in blocks(len(keys)):
-        tables[block] = _tables(keys[block])
+    tables = _kept_tables(keys.tolist())
     return ServiceCurves(
         model, tables, rows.reshape(model.mean.shape), model.mean - centre + width / 2
     )
+
+
+def _kept_tables(keys: list[int]) -> Floats:
+    found = {key: table for key in keys if (table := _kept.get(key)) is not None}
+    new = [key for key in keys if key not in found]
+    for block in blocks(len(new), 256):
+        found.update(zip(new[block], _tables(np.array(new[block])), strict=True))
+    if len(_kept) + len(new) > _MOST_KEPT:
+        _kept.clear()
+    _kept.update(found)
+    return np.array([found[key] for key in keys]).reshape(len(keys), 2, len(_AXIS))
 
 
 def _tables(keys: Ints) -> Floats:

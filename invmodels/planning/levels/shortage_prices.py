@@ -6,11 +6,9 @@ from invmodels.core.arrays import Floats, Mask, ratio
 from invmodels.core.errors import InputError
 from invmodels.planning.inputs.catalogue import Catalogue
 from invmodels.planning.levels.service_model import ServiceModel
+from invmodels.planning.parameters import LOST_SALES_POWER, LOST_SALES_WAITING
 
 _RANGE = (1e-6, 1e6)  # a cost of 0 on either side would call for no stock, or for endless stock
-# Fitted to the cheapest levels in simulations of 0.5 to 20 units a review, lead times of 1 to 5
-# reviews, and shortages that cost 5 or 19 times a review's holding.
-_WAITING, _UNEVEN_POWER = 0.75, 1.5
 
 
 def shortage_prices(catalogue: Catalogue) -> Floats:
@@ -41,7 +39,7 @@ def lost_sales_discount(model: ServiceModel) -> Floats:
     """
     order = np.maximum(model.period_mean, np.maximum(model.gap, model.pack))
     unevenness = 1 + ratio(model.scale, model.period_mean, np.inf)
-    waiting = _WAITING * ratio(model.lead_mean, order, 0) / unevenness**_UNEVEN_POWER
+    waiting = LOST_SALES_WAITING * ratio(model.lead_mean, order, 0) / unevenness**LOST_SALES_POWER
     return 1 / (1 + waiting * model.lost)
 
 
