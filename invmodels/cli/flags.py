@@ -158,7 +158,7 @@ def _add_inputs(command: argparse.ArgumentParser, name: str) -> None:
         command.add_argument("--requirements", **_INPUT, help="lot-sizing: needs by period")
         command.add_argument("--open-orders", **_INPUT, help="lot-sizing: what is due when")
         command.add_argument("--period-costs", **_INPUT, help="lot-sizing: costs by period")
-    if name in ("plan", "forecast"):
+    if name in ("plan", "forecast", "backtest"):
         about = "item, month, and a forecast or a factor"
         command.add_argument("--adjustments", **_INPUT, help=about)
     if name == "plan":

@@ -59,7 +59,8 @@ def show_settings(kind: Kind, upload: Upload, serial: int) -> None:
     sheets = getattr(upload.outcome, "sheets", None) or []
     offered = {*settled, *_FOR_EVERY_FILE, "sheet", "encoding"}
     offered -= {"encoding" if sheets else "sheet"}
-    offered -= {question.option for question in upload.questions.values()}
+    asked = {question.option for question in upload.questions.values()}
+    offered = (offered - asked) | (asked & {"last_month"})  # a question has only the likely months
     offered -= {answer.name for answer in upload.proposal.answers} if upload.proposal else set()
     with (
         st.expander("More settings", type="compact", key=f"settings_{kind.name}"),

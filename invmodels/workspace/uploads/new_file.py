@@ -19,6 +19,7 @@ from invmodels.files import (
     read_open_orders,
     read_usage,
 )
+from invmodels.files.items.read import read_item_update
 from invmodels.files.reading import DemandReading
 from invmodels.files.requirements import read_requirements
 from invmodels.workspace.uploads.kept_mappings import kept_options, were_used
@@ -58,7 +59,8 @@ def read_new_file(
     afresh: bool = False,
 ) -> NewFile:
     """Read a file, or raise `InputError`. With `afresh`, what the workspace keeps plays no part."""
-    read = partial(READERS[kind], data)
+    reader = partial(read_item_update, space.items) if kind == "items" else READERS[kind]
+    read = partial(reader, data)
     given = {option: value for option, value in options.items() if value is not None}
     if kind == "history":
         given.pop("period", None)  # both are read, and the workspace picks
