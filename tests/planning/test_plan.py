@@ -190,7 +190,7 @@ def test_each_kind_of_odd_row_gets_its_status_and_note():
         0,
     ]
     assert table.loc["new", "monthly_forecast"] == pytest.approx(100)
-    notes = {"i3": "unknown", "i4": "soon", "i5": "cheapest", "i6": "no `unit_cost`"}
+    notes = {"i3": "unknown", "i4": "soon", "i5": "is 0", "i6": "no `unit_cost`"}
     assert all(words in table["note"][item] for item, words in notes.items())
     assert "so left out: 1 item (i7)" in said(made)
 
