@@ -127,8 +127,9 @@ def test_nothing_saved_or_exported_has_an_ignored_cell(tmp_path, monkeypatch, ca
     monkeypatch.chdir(tmp_path)
     space = Workspace()
     files = {kind: as_csv(planted(*SOURCES[kind])) for kind in TABLES}
+    files["items"] = files["items"].replace(b"USD", b"IDR")  # or that row is invalid
     for kind, data in files.items():
-        Path(f"{kind}.csv").write_bytes(data.replace(b"USD", b"IDR"))  # or the row is invalid
+        Path(f"{kind}.csv").write_bytes(data)
     for kind in ("history", "items", "open_orders", "adjustments", "requirements", "history"):
         take_file(space, read_new_file(space, kind, f"{kind}.csv", files[kind], ACCEPT))
     saved = save_workspace(space)

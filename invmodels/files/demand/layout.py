@@ -71,6 +71,7 @@ class Layout:
     measure: str = ""  # of headers such as "Jan 2024 Qty", the word after the month
     date_order: str | None = None  # of the headers
     numbered: bool = False  # the headers count periods, which need not start in January
+    counted_back: bool = False  # and from the last
     heads: list[str] = field(default_factory=list)  # each quantity's item, if its header names it
     stockouts: list[int] = field(default_factory=list)  # one for each quantity, or none
     month: PartialDate | None = None  # of the whole table, where nothing in it gives one

@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from invmodels.core.arrays import Floats, Mask
-from invmodels.core.errors import name_some
+from invmodels.core.errors import InputError, name_some
 from invmodels.files.demand.rows import Rows
 from invmodels.files.tables.mapping import IGNORE, Mapping, meanings_of
 
@@ -50,8 +50,7 @@ def read_movements(rows: Rows, mapping: Mapping) -> tuple[Floats, dict[str, Mask
     if rows.sizes is not None:
         values = values * rows.sizes
     for column in rows.layout.having("factor"):
-        factor = rows.figures(column)[:, None]
-        values = values * np.where(factor > 0, factor, 1.0)
+        values = values * _factors(rows, column, rows.live & ~dropped)[:, None]
     for of_row, _ in rows.types.values() if meant[IGNORE].any() else ():
         # In the account, a type that is left out counts as positive whichever way it goes.
         against = np.bincount(of_row, np.nansum(values, axis=1) * meant[IGNORE]) < 0
@@ -60,3 +59,17 @@ def read_movements(rows: Rows, mapping: Mapping) -> tuple[Floats, dict[str, Mask
     if meant["refunded"].any():  # a negative line is itself the return
         left_out["as refunded"] = meant["refunded"] & (np.nansum(values, axis=1) > 0)
     return values, left_out, [_REVERSED] * (sign < 0)
+
+
+def _factors(rows: Rows, column: int, read: Mask) -> Floats:
+    """An empty factor is 1, unless the row's unit has another elsewhere."""
+    table, factor = rows.table, rows.figures(column)
+    if (lacking := read & ~(factor > 0)).any():
+        unit = table.group_rows(rows.layout.having("unit") + rows.layout.items)
+        packed = np.isin(unit, unit[factor > 1]) & bool(rows.layout.having("unit"))
+        if len(
+            at := np.flatnonzero(lacking & (packed | np.isnan(factor) & (table.cells(column) > 0)))
+        ):
+            where = table.body.quote(at, rows.layout.read, 3)
+            raise InputError(f"{table.quoted([column])} has no factor in {where}: fill it in.")
+    return np.where(factor > 0, factor, 1.0)

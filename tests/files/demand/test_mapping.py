@@ -152,7 +152,7 @@ def test_a_mapping_that_is_not_valid_is_refused_with_the_cause(confirmed, change
         ("Qty / 2 lusin / 1 kodi", {"A": [44]}),
         ("Qty,Unit / 2,Lusin / 3,Pcs", {"A": [27]}),
         ("Qty,Unit / 2,Lusin / 3,Lusin", {"A": [5]}),
-        ("Qty,Unit / 2,kg / 500,g / 1,KG", {"A": [3.5]}),
+        ("Qty,Unit,Type / 2,Box,Purchase / 5,pcs,Sale", {"A": [5]}),
         ("Qty,Unit / 2,Karton / 3,Dus", {"A": [5]}),
         ("Qty,Unit,Konversi / 2,Dus,24 / 3,Pcs,", {"A": [51]}),
     ],
@@ -162,6 +162,20 @@ def test_units_with_a_known_factor_are_converted(text, expected):
     reading = read_demand(lines(" / 2025-01,A,".join([f"Month,Item,{header}", *rows])))
     assert as_dict(reading)[1] == expected
     assert_balanced(reading)
+
+
+def test_grams_among_kilograms_are_converted_once_confirmed():
+    data = lines("Month,Item,Qty,Unit / 2025-01,A,2,kg / 2025-01,A,500,g / 2025-01,A,1,KG")
+    assert as_dict(proposed(data))[1] == {"A": [3.5]}
+
+
+def test_a_box_without_its_factor_is_refused():
+    with pytest.raises(InputError, match="no factor in row 3"):
+        read_demand(lines("Month,Item,Qty,UOM,Conversion / 2025-01,A,2,Box,12 / 2025-02,A,5,Box,"))
+
+
+def test_an_empty_column_of_items_is_asked_about():
+    proposed(lines("Item,2025-01,2025-02 / ,5,7 / ,1,2"), "Item")
 
 
 def test_boxes_are_not_added_to_pieces():

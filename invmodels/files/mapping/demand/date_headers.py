@@ -16,6 +16,7 @@ from invmodels.files.mapping.demand.date_columns import (
     is_year,
 )
 from invmodels.files.mapping.demand.date_titles import month_of_table, table_titles
+from invmodels.files.mapping.demand.item_headers import adds_up
 from invmodels.files.mapping.demand.numbered_headers import (
     months_counted_back,
     numbered_measures,
@@ -23,7 +24,7 @@ from invmodels.files.mapping.demand.numbered_headers import (
     numbered_weeks,
 )
 from invmodels.files.mapping.demand.other_columns import stockout_role
-from invmodels.files.mapping.demand.quantity_columns import adds_up
+from invmodels.files.mapping.demand.quantity_columns import NOT_KNOWN
 from invmodels.files.mapping.draft import Draft
 from invmodels.files.mapping.total_rows import is_total
 from invmodels.files.tables.table import Table
@@ -53,11 +54,11 @@ def find_periods(draft: Draft, options: Options) -> Layout:
         unknown = layout.heads or (
             layout.measure[1:] and not header_words.is_measure(layout.measure)
         )
-        doubt = "Its header is not known to mean demand." * bool(unknown)
-        draft.assign(column, "period_quantity", "" if options.quantity_column else doubt)
+        doubt = NOT_KNOWN if unknown and not options.quantity_column else ""
+        draft.assign(column, "period_quantity", doubt)
     by_week = "date" in layout.when and header_words.has(table.labels[layout.when["date"]], "week")
     # Months that are counted back end when the report was run, whatever its title says.
-    titles = [] if layout.titles == [""] else table_titles(table)
+    titles = [] if layout.counted_back else table_titles(table)
     return replace(layout, by_week=by_week, titles=titles)
 
 
@@ -123,7 +124,7 @@ def _months_across(draft: Draft, free: list[int], options: Options) -> Layout | 
     if back:
         note = f"The headers count months, of which the last is {table.quoted(list(back)[-1:])}."
         across = DateParts.of(list(back.values()))
-        return Layout({}, list(back), across, numbered=True, titles=[""], notes=[note])
+        return Layout({}, list(back), across, numbered=True, counted_back=True, notes=[note])
     if not groups and not has_dates:
         groups[""], notes = numbered_periods(table, figures)
         if not groups[""] and not find_date_columns(table, free)[0]:

@@ -29,6 +29,9 @@ def assign_items(draft: Draft, layout: Layout) -> None:
         table, [c for c in free if wide or _names_rows(table, c)], listed=wide
     )
     if named is None:
+        for column in table.columns_of(EMPTY):
+            if header_words.item_rank(table.labels[column]) >= header_words.NAME:
+                draft.assign(column, IGNORE, "It should name the items, but is empty.")
         if (guess := _guess_item(table, layout, free)) is not None:
             label = table.labels[guess]
             sure = (

@@ -13,11 +13,8 @@ from invmodels.files.demand.stockouts import FLAGS
 from invmodels.files.formats.grid import DATE, EMPTY, NUMBER
 from invmodels.files.mapping import header_words, total_rows
 from invmodels.files.mapping.demand.item_columns import follows_item, is_calendar
-from invmodels.files.mapping.demand.quantity_columns import (
-    ONE_QUANTITY_NEEDED,
-    adds_up,
-    counts_rows,
-)
+from invmodels.files.mapping.demand.item_headers import adds_up
+from invmodels.files.mapping.demand.quantity_columns import ONE_QUANTITY_NEEDED, counts_rows
 from invmodels.files.mapping.draft import FEW, Draft, could_matter
 from invmodels.files.mapping.header_words import NOT_DEMAND, PERIOD, WORDS, has, is_measure, is_only
 from invmodels.files.tables.mapping import IGNORE, types_in
@@ -50,7 +47,7 @@ def with_stockouts(draft: Draft, layout: Layout, options: Options) -> Layout:
         return layout
     found = {c: role for c in draft.free() if (role := stockout_role(table, c, table.labels[c]))}
     if given:
-        if not layout.is_long:
+        if layout.across is not None:
             raise InputError(ONE_QUANTITY_NEEDED)
         column = table.find(given[0], "stockout_column")
         is_flag = table.share(column, lambda text: text.casefold() in FLAGS) == 1

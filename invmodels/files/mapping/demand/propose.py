@@ -6,11 +6,12 @@ from invmodels.core.units import header_scale
 from invmodels.files.demand.options import Options
 from invmodels.files.demand.rows import Rows
 from invmodels.files.mapping.demand.date_headers import find_periods
+from invmodels.files.mapping.demand.figure_doubts import doubt_figures
 from invmodels.files.mapping.demand.item_columns import assign_items, assign_location
 from invmodels.files.mapping.demand.item_names import rounded_code_notes
 from invmodels.files.mapping.demand.movement_columns import with_types
 from invmodels.files.mapping.demand.other_columns import assign_others, with_stockouts
-from invmodels.files.mapping.demand.quantity_columns import doubt_figures, with_quantities
+from invmodels.files.mapping.demand.quantity_columns import take_given_quantities, with_quantities
 from invmodels.files.mapping.demand.repeats import without_repeats
 from invmodels.files.mapping.demand.row_labels import label_rows
 from invmodels.files.mapping.demand.units import with_units
@@ -25,11 +26,12 @@ def propose(draft: Draft, options: Options) -> Rows:
     if options.item_column is not None:
         draft.give_only("item", [draft.table.find(n, "item_column") for n in options.item_column])
     layout = find_periods(draft, options)
-    layout = with_stockouts(draft, with_quantities(draft, layout, options, guess=False), options)
+    take_given_quantities(draft, layout, options)
+    layout = with_stockouts(draft, layout, options)
     if options.item_column is None:
         assign_items(draft, layout)
     assign_location(draft, layout, options)
-    layout = with_quantities(draft, layout, options, guess=True).with_roles(draft.roles)
+    layout = with_quantities(draft, layout, options).with_roles(draft.roles)
     rows = label_rows(draft, layout, options)
     for stage in (with_variants, with_types, with_units, without_repeats):
         rows = stage(draft, rows, options)

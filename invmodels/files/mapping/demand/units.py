@@ -5,89 +5,103 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import Floats, Ints
+from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.errors import name_some
 from invmodels.core.item_keys import CODE_JOIN
+from invmodels.files.demand.layout import COUNTED
 from invmodels.files.demand.options import Options
 from invmodels.files.demand.rows import Rows
 from invmodels.files.formats.grid import NUMBER, TEXT
 from invmodels.files.mapping import header_words
 from invmodels.files.mapping.demand.item_columns import items_with_several
 from invmodels.files.mapping.draft import Draft
-from invmodels.files.mapping.header_words import WORDS
+from invmodels.files.mapping.header_words import WORDS, has
 from invmodels.files.mapping.vocabulary import plain
-from invmodels.files.tables.mapping import IGNORE
+from invmodels.files.tables.mapping import IGNORE, meanings_of
 
 _UNITS = {
     word: (name.split()[0], float(name.split()[1]))
     for name, words in WORDS.sections["units"].items()
     for word in words.split()
 }
-_CHOICES = {"apart": "Keep each unit as an item of its own", "sum": "Add them as they stand"}
+_APART = {"apart": "Keep each unit as an item of its own", "sum": "Add them as they stand"}
+_USUAL = {"usual": "Convert to the unit of most of its rows", "sum": "Add them as they stand"}
 
 
 def with_units(draft: Draft, rows: Rows, options: Options) -> Rows:
     """Convert by the file's own factor, or by a fixed one, as from dozens. Otherwise ask."""
-    table = rows.table
-    for column in draft.free():
-        label, kind = table.labels[column], table.kinds[column]
-        if kind == TEXT and header_words.is_unit(label.replace("Stock", "").replace("stock", "")):
-            # A second column of units is that of the stock, or of another quantity.
-            nearer = draft.having("unit") and column != rows.layout.quantities[0] + 1
-            if nearer or not header_words.is_unit(label) or draft.has_given("unit"):
-                draft.assign(column, IGNORE)
-            else:
-                for other in draft.having("unit"):
-                    draft.assign(other, IGNORE)
-                draft.assign(column, "unit")
-        elif kind == NUMBER and WORDS.is_just("factor_header", label):
-            converted = WORDS.is_just("base_quantity", table.labels[rows.layout.quantities[0]])
-            draft.assign(column, IGNORE if converted else "factor")
-    if WORDS.is_just("base_quantity", table.labels[rows.layout.quantities[0]]):
-        for column in draft.having("unit"):
-            draft.assign(column, IGNORE)
+    _assign_units(draft, rows.layout.quantities[0])
     if draft.having("factor") or not (found := _units_of_cells(draft, rows)):
         return rows
     unit, names, written = found
-    measures, sizes = zip(
-        *(_UNITS.get(name, (name.rstrip("s"), 1.0)) for name in names), strict=True
-    )
-    measure, size = pd.factorize(np.array(measures, object))[0][unit], np.array(sizes)[unit]
-    item = np.broadcast_to(np.where(rows.live, rows.item, -1)[:, None], unit.shape)
-    pieces = np.array(measures)[unit] == "piece"
-    # "2 dozen" is 24. An item whose unit is always the dozen is counted in dozens.
+    known = [_UNITS.get(name, (name.rstrip("s"), 1.0)) for name in names]
+    measures, sizes = np.array([each[0] for each in known]), np.array([each[1] for each in known])
+    measure, size, pieces = pd.factorize(measures)[0][unit], sizes[unit], measures[unit] == "piece"
+    item = np.broadcast_to(np.where(_counted(draft, rows), rows.item, -1)[:, None], unit.shape)
     mixed = np.isin(item, items_with_several((size * (unit > 0)).astype(int).ravel(), item.ravel()))
-    scale = np.where(pieces, size, size / _usual_size(item, measure, size, mixed))
-    scale = np.where(mixed | (pieces & written), scale, 1.0)
+    # "2 dozen" is 24. An item whose column of units always says dozen is counted in dozens.
+    scale = np.where(pieces & (mixed | written), size, 1.0)
+    usual = _usual_size(item, measure, size, mixed & ~pieces)
+    if (weighed := mixed & ~pieces & (size != usual)).any():
+        items = name_some(rows.names[np.unique(item[weighed])])
+        question = f"Given in larger and smaller units: {items}. Stock must be in the same unit."
+        if draft.ask("unit_sizes", question, _USUAL, "usual") == "usual":
+            scale = np.where(weighed, size / usual, scale)
     if (scale != 1).any():
-        note = f"Quantities in {name_some([names[at] for at in np.unique(unit[scale != 1])])} are"
-        rows = replace(rows, sizes=scale, notes=[*rows.notes, f"{note} put in their item's unit."])
+        converted = name_some([names[at] for at in np.unique(unit[scale != 1])])
+        note = f"Quantities in {converted} are converted."
+        rows = replace(rows, sizes=scale, notes=[*rows.notes, note])
     if not len(unlike := items_with_several(measure.ravel(), item.ravel())):
         return rows
     items = name_some(rows.names[unlike])
     question = f"Counted in more than one unit, with no factor between them: {items}."
-    guess = "apart" if unit.shape[1] == 1 or not written else "sum"
-    if draft.ask("mixed_units", question, _CHOICES, guess) == "sum":
+    choices = _APART if unit.shape[1] == 1 or not written else {"sum": _APART["sum"]}
+    # Under "Unit", a hospital may list its wards.
+    guess = next(iter(choices)) if written or _UNITS.keys() & names else "sum"
+    if draft.ask("mixed_units", question, choices, guess) == "sum":
         return replace(rows, notes=[*rows.notes, question])
     own = np.where(np.isin(rows.item, unlike), measure.max(axis=1), 0)
     labels = pd.Series(np.array(names, object)[unit.max(axis=1)]).groupby(own).first()
     of_row, pairs = pd.factorize(pd.MultiIndex.from_arrays([rows.item, own]))
-    codes = [rows.names[i] + (CODE_JOIN + labels[m] if m else "") for i, m in pairs]
-    return replace(
-        rows, item=np.where(rows.item < 0, -1, of_row), names=pd.Index(codes, dtype="str")
-    )
+    codes = pd.Index([rows.names[i] + (CODE_JOIN + labels[m] if m else "") for i, m in pairs])
+    return replace(rows, item=np.where(rows.item < 0, -1, of_row), names=codes)
+
+
+def _assign_units(draft: Draft, quantity: int) -> None:
+    """Of several columns of units, take the one after the quantity, or else the first."""
+    table, labels = draft.table, draft.table.labels
+    converted = WORDS.is_just("base_quantity", labels[quantity])
+    units = [c for c in draft.free() if table.kinds[c] == TEXT and _names_unit(labels[c])]
+    for column in sorted(
+        units, key=lambda c: (has(labels[c], "stock") != converted, c != quantity + 1)
+    ):
+        is_own = not draft.having("unit") and has(labels[column], "stock") >= converted
+        draft.assign(column, "unit" if is_own else IGNORE)
+    for column in draft.free():
+        if table.kinds[column] == NUMBER and WORDS.is_just("factor_header", labels[column]):
+            doubt = "" if converted or draft.having("unit") else "No column gives a unit."
+            draft.assign(column, IGNORE if converted else "factor", doubt)
+
+
+def _names_unit(label: str) -> bool:
+    return header_words.is_only(label, "unit", "links of_quantity may_be_money stock")
+
+
+def _counted(draft: Draft, rows: Rows) -> Mask:
+    """Mark the rows that are demand. That a receipt is in boxes does not matter."""
+    counted, mapping = rows.live, draft.mapping()
+    for column, (of_row, names) in rows.types.items():
+        meanings = meanings_of(names, mapping.types_of(rows.table.names[column]))
+        counted = counted & np.array([meaning in COUNTED for meaning in meanings])[of_row]
+    return counted
 
 
 def _units_of_cells(draft: Draft, rows: Rows) -> tuple[Ints, list[str], bool] | None:
     """Return each quantity's place among the units, their names, and whether the cells say them."""
     table, texts = rows.table, rows.table.body.texts
     cells = table.body.codes[:, rows.layout.quantities]
-    said = texts.numbers.units
-    said = (
-        {code: said[code] for code in texts.distinct(cells).tolist() if code in said}
-        if said
-        else {}
-    )
+    units = texts.numbers.units
+    said = {code: units[code] for code in units.keys() & texts.distinct(cells).tolist()}
     if not (written := bool(said)):
         if not draft.having("unit"):
             return None
@@ -102,7 +116,7 @@ def _units_of_cells(draft: Draft, rows: Rows) -> tuple[Ints, list[str], bool] | 
     return unit[cells], names.tolist(), written
 
 
-def _usual_size(item: Ints, measure: Ints, size: Floats, mixed: np.ndarray) -> Floats:
+def _usual_size(item: Ints, measure: Ints, size: Floats, mixed: Mask) -> Floats:
     """Return the size of the unit that most of each mixed item's rows have."""
     usual = np.ones(size.shape)
     by_item = pd.Series(size[mixed]).groupby([item[mixed], measure[mixed]])
