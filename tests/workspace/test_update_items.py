@@ -225,3 +225,12 @@ def test_files_that_share_no_item_are_known():
     assert no_item_in_both(space)
     take(space, "items", "item,unit_cost\nBOLT,1\n")
     assert not no_item_in_both(space)
+
+
+def test_a_stock_file_with_a_bare_quantity_and_a_selling_price_keeps_the_costs():
+    space, file = first_month(), "Item,Qty,Price\nBolt,7,4.5\nNut,2,15\n"
+    with pytest.raises(InputError, match=r"(?s)“Qty”: on hand.*“Price”.*selling price"):
+        take(space, "items", file)
+    take(space, "items", file, accept="columns")
+    assert column(space, "on_hand") == {"Bolt": 7, "Nut": 2}
+    assert column(space, "unit_cost") == {"Bolt": 2.5, "Nut": 9}

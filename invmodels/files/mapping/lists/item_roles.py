@@ -163,7 +163,7 @@ def _levels(draft: ListDraft, key: int) -> None:
     if costs and bare and not has_stock and _price_falls(draft, key, bare[0], costs[0]):
         draft.found[bare[0]] = Match("min_order_quantity", 0)
         draft.rename("max", IGNORE)
-    doubt = "Its header does not say of what."
+    doubt = "Its header does not say which quantity it is."
     draft.rename("quantity", IGNORE if has_stock else "on_hand", doubt)
     if draft.finding("annual_demand_sd") and not has_stock:  # statistics of demand
         draft.rename("min", IGNORE, doubt)
