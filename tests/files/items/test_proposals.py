@@ -284,6 +284,13 @@ def test_the_number_of_an_orders_line_is_not_its_item():
     assert mapping.having("item") == ["Material"]
 
 
+def test_a_label_such_as_thousands_does_not_scale_our_own_figures():
+    items = pd.DataFrame({"item": ["A"], "unit_cost": [6.0], "on_hand": [2.0]})
+    file = to_xlsx(items, labels=Labels("dozen", "Rp ribu"))
+    found = read_items(file, mapping=proposal(read_items, file).mapping).table
+    assert found.to_dict("list") == items.to_dict("list")
+
+
 def test_what_someone_changed_in_our_workbook_is_not_taken_for_ours():
     rows = grid("Item,Lead time (weeks),Unit cost (Rp/kg),Counted / A,2,5,7")
     file = as_xlsx({"Inputs": rows, "Notes": [["Notes"], ["Nothing to note."]]})

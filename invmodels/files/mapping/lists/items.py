@@ -104,6 +104,13 @@ def _scales_and_units(draft: ListDraft) -> None:
     for at in draft.having(*FIGURES & HEADERS.keys()):
         header, label = HEADERS[draft.roles[at]], table.labels[at]
         factor, share = header_scale(label).factor(header.column), header.column.kind == "share"
+        if draft.is_ours and factor != 1 and not share:  # "Rp ribu" may be the planner's label
+            choices = {
+                "1": "Take them as written",
+                f"{factor:.12g}": f"Multiply them by {factor:g}",
+            }
+            answer = scale_answer(table.names[at], draft.roles[at])
+            draft.ask(answer, f"The figures of “{label}” may be scaled.", choices, "1")
         draft.scale(at, max(header.factor, 1) if share else factor, share=share)
         if "{unit}" in header.column.unit and header.column.name != "pack_size":
             stated[at] = unit_named(label)
@@ -120,7 +127,7 @@ def _scales_and_units(draft: ListDraft) -> None:
         of_rows = set(counted[table.cells(at) > 0].unique()) - {""}
         differs = (of_rows or {*stated.values()} - {""}) - {unit}
         in_packs = unit in word_set("pack", "lot") and of_rows != {unit}
-        is_our_label = draft.is_ours and {*stated.values()} == {unit}
+        is_our_label = draft.is_ours and {*stated.values()} - {""} == {unit}
         if is_our_label or not unit or not (differs or in_packs):
             continue
         if unit in word_set("lot") and HEADERS[role].column.unit.startswith("{unit}"):
