@@ -15,7 +15,7 @@ OPTION_LABELS = {
     "item_column": "Item column",
     "period_column": "Month or date column",
     "quantity_column": "Quantity column",
-    "movements": "Movements that are demand",
+    "movements": "Types",
     "movement_column": "Movement type column",
     "stockout_column": "Days out of stock column",
     "variants": "Variants",

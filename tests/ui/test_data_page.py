@@ -11,6 +11,7 @@ from invmodels.ui.data.templates import TEMPLATES, as_csv
 from invmodels.workspace.storage.workspace_file import save_workspace
 from tests.support import textbook
 from tests.support.apptest import open_page, page_text, run, sample_workspace, workspace_of
+from tests.support.forms import as_xlsx
 
 YARN = (FOLDER / "yarn_demand.csv").read_bytes()
 # Neither day first nor month first is ruled out.
@@ -147,6 +148,17 @@ def test_a_file_that_went_through_can_be_reopened_and_its_months_share_a_line():
     assert workspace_of(app).history.sum(axis=None) == 60
     run(app.button("accept_demand").click())
     assert workspace_of(app).history.sum(axis=None) == 55
+
+
+def test_an_item_table_can_be_read_from_another_sheet():
+    sheets = {name: [["item", "on_hand"], ["A", stock]] for name, stock in (("N", 1), ("S", 2))}
+    app = upload(open_page("data"), "items", as_xlsx(sheets))
+    run(choose(app, "items", "question_0", "S").button("accept_items").click())
+    run(upload(app, "items", as_xlsx(sheets)).button("reopen_items").click())
+    assert workspace_of(app).items["on_hand"].to_list() == [2]
+    run(keyed(app.multiselect, "setting_items", "sheet").set_value(["N"]))
+    run(app.button("accept_items").click())
+    assert workspace_of(app).items["on_hand"].to_list() == [1]
 
 
 def test_a_files_own_fault_is_accepted_with_the_same_click():

@@ -10,7 +10,7 @@ from invmodels.workspace.uploads.upload import Upload
 from invmodels.workspace.workspace import Workspace
 from tests.support.workspaces import take
 
-LEDGER = "item,month,Zork,qty\nA,{0},K1,90\nA,{0},K4,5\n"
+LEDGER = "item,month,Status,Zork,qty\nA,{0},Paid,K1,90\nA,{0},Paid,K4,5\n"
 
 
 def uploaded(space, contents, kind="history"):
@@ -26,7 +26,9 @@ def test_only_a_new_column_or_type_is_asked_about():
     take(space, "history", LEDGER.format("2024-01"), movement_column="Zork", movements=["K4"])
     space, february = reopened(space), LEDGER.format("2024-02")
     assert not uploaded(space, february).must_ask
-    assert list(uploaded(space, february + "A,2024-02,K7,3\n").doubts) == [("type", "Zork", "K7")]
+    assert list(uploaded(space, february + "A,2024-02,Paid,K7,3\n").doubts) == [
+        ("type", "Zork", "K7")
+    ]
     wider = uploaded(space, february.replace("\n", ",7\n").replace("qty,7", "qty,Blip"))
     assert list(wider.doubts) == [("column", "Blip")]
     assert wider.file.reading.table.sum(axis=None) == 5
@@ -36,6 +38,12 @@ def test_a_file_that_asked_nothing_confirms_nothing():
     space = Workspace()
     take(space, "items", "item,on_hand\nA,5\n")
     assert not uploaded(space, "item,on_hand,on_order\nA,5,2\n", "items").must_ask
+
+
+def test_a_bare_price_does_not_replace_known_costs_unasked():
+    space = Workspace()
+    take(space, "items", "item,unit_cost\nA,5\n")
+    assert list(uploaded(space, "item,Price\nA,9\n", "items").doubts) == [("column", "Price")]
 
 
 def test_settings_last_but_the_last_month_does_not():
@@ -60,12 +68,12 @@ def test_options_that_an_earlier_release_kept_still_count():
     space = Workspace()
     ticked = {"movement_column": ["Zork"], "movements": ["K4"], "movement_types": ["K1", "K4"]}
     space.reading_choices = {
-        "history|item|month|Zork|qty": ticked,
+        "history|item|month|Status|Zork|qty": ticked,
         "items|item|LT": {"columns": {"LT": "lead_time_days"}, "time_unit": ["LT=week"]},
     }
     space = reopened(space)
     with pytest.raises(Ambiguous, match="K7"):
-        take(space, "history", LEDGER.format("2024-01") + "A,2024-01,K7,3\n")
+        take(space, "history", LEDGER.format("2024-01") + "A,2024-01,Paid,K7,3\n")
     for month in (1, 2):  # by the options, then by the mapping that took their place
         take(space, "history", LEDGER.format(f"2024-0{month}"))
         take(space, "items", f"item,LT\nA,{month}\n")

@@ -76,6 +76,8 @@ def _field(
 ) -> None:
     def change() -> None:
         given = st.session_state[key]
+        if isinstance(given, list) and len(given) == 1:  # only demand takes several sheets
+            given = given[0]
         uploads.show(kind, upload.with_option(option, None if given in ("", []) else given))
 
     label = OPTION_LABELS[option]

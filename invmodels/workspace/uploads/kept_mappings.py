@@ -10,6 +10,7 @@ from typing import Any
 
 from invmodels.core.errors import InputError
 from invmodels.files import Ambiguous, Reading
+from invmodels.files.demand.layout import STATUS_ROLES
 from invmodels.files.formats.source import is_unicode
 from invmodels.files.tables.mapping import Mapping
 from invmodels.workspace.workspace import Workspace
@@ -46,9 +47,10 @@ def kept_options(
     outcome = _outcome(read, plain | given)
     if isinstance(outcome, InputError) and not isinstance(outcome, Ambiguous):
         return options  # they do not suit this file
-    proposal = getattr(outcome, "proposal", None)
-    if proposal and any(one.name.casefold() not in seen for one in proposal.types):
-        plain.pop("movements", None)
+    if proposal := getattr(outcome, "proposal", None):
+        statuses = proposal.mapping.having(*STATUS_ROLES)
+        if {one.name.casefold() for one in proposal.types if one.header not in statuses} - seen:
+            plain.pop("movements", None)  # a type that was never offered
     return plain
 
 

@@ -79,7 +79,8 @@ class Upload:
 
     def with_mapping(self, mapping: Mapping) -> "Upload":
         """Take an edit of the proposal's mapping, which has any roles that options gave."""
-        options = {name: value for name, value in self.options.items() if name not in _ROLES}
+        said = _ROLES | {one.name for one in (self.proposal.answers if self.proposal else ())}
+        options = {name: value for name, value in self.options.items() if name not in said}
         questions = {key: one for key, one in self.questions.items() if one.option not in _ROLES}
         return replace(self._with(options | {"mapping": mapping}), questions=questions)
 
