@@ -1,6 +1,6 @@
 """The forecaster's chosen numbers, each with its reason.
 
-They were chosen on the replay panels and the M3 series. docs/performance.md says how one earns its
+They were chosen on the replay panels and the M3 series. docs/plan.md says how one earns its
 place. A memory is the weight that the past keeps from one period to the next.
 """
 

@@ -127,7 +127,7 @@ class GroupSpread:
     def learn(
         self, horizon: int, group: Ints, seen: Mask, error: Floats, expected: Floats, stated: Floats
     ) -> None:
-        """Take in the errors that were `seen`, given their variances before and after the factor."""
+        """Take in the errors that were `seen`, with variances before and after the factor."""
         squares = ratio(np.minimum(error**2, GROUP_LARGEST_SQUARE * stated), expected, 0)
         # Errors from neighbouring origins overlap, so each counts as a part of one.
         self._squares += np.bincount(group, seen * squares, GROUPS) / horizon

@@ -86,6 +86,13 @@ def test_a_season_is_continued_in_the_right_months(method, before, after):
     assert ahead(months, method, 12) == expected
 
 
+def test_the_automatic_forecast_carries_a_trend_on():
+    months = pd.period_range("2020-01", periods=11, freq="M")
+    line = pd.DataFrame([100.0 + 10 * np.arange(11)], ["a"], months)
+    coming = invmodels.forecast(line, 6).table["forecast"].to_numpy()
+    assert 10 < coming[-1] - coming[0] < 50  # 50 if the line went on undamped
+
+
 def test_the_automatic_choice_suits_each_kind_of_demand():
     table = invmodels.forecast(awkward_history()).table.set_index("item")
     assert table.loc["seasonal", "forecast"].to_numpy() == pytest.approx(
