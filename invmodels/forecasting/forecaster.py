@@ -29,7 +29,7 @@ from invmodels.forecasting.spread import (
     PeriodSpread,
     base_dispersion,
     horizon_growth,
-    rate_dispersion,
+    rate_variance,
 )
 
 _LEARNT = int(HORIZONS[-1])
@@ -198,8 +198,9 @@ class _Forecaster:
         self._own = own = self._ensemble.fit(*past, noise)
 
         kind, season = kind_of(own.sale_chance), factors[now:]
-        dispersion = self._spread.scale(own, kind) * base_dispersion(own)
-        group = group_of(kind, np.sqrt(ratio(dispersion, own.level, 0)))
+        scale = self._spread.scale(own, kind)
+        variation = np.sqrt(ratio(scale * base_dispersion(own, own.level), own.level, 0))
+        group = group_of(kind, variation)
         terms, own_mean = terms_of(own, group), own_forecast(own, season)
         mean = self._shift.blend(own_mean, self._regression.predict(own, terms, season))
         mean[:, screening.stopped] = 0
@@ -208,16 +209,17 @@ class _Forecaster:
         unsold = screening.zeros >= self._year
         mean = self._level_ceiling.apply(mean / season, quiet, unsold) * season
 
-        self._mean, self._variance = mean[0], dispersion * mean[0]
-        total, growth = _running_total(mean), horizon_growth(own, ahead)
-        variance = dispersion * mean * np.sqrt(growth)
-        of_total = dispersion * growth + rate_dispersion(own, total)
+        variance, growth = scale * mean * base_dispersion(own, mean), horizon_growth(own, ahead)
+        self._mean, self._variance = mean[0], variance[0]
+        total = _running_total(mean)
+        total_variance = _running_total(variance) * growth + rate_variance(own, total)
+        variance = variance * np.sqrt(growth)
         self.variances = variance * self._single.factors(group)
-        stated = of_total * (self._totals.factors(group) * (mean[0] > 0))
+        stated = ratio(total_variance, total, 0) * self._totals.factors(group)
         stated = total * self._spread_ceiling.apply(stated, quiet, quiet)
 
         at = HORIZONS - 1
-        learnt = season, own_mean, mean, total, variance, of_total * total, self.variances, stated
+        learnt = season, own_mean, mean, total, variance, total_variance, self.variances, stated
         self._issued.append(_Issued(group, terms, *(x[at] for x in learnt)))
         rate = total[_LEARNT - 1] / season[:_LEARNT].sum(axis=0)
         return Path(mean, total, stated, rate, screening.whole.copy(), self._since, group)

@@ -106,6 +106,9 @@ SHIFT_LEAST_OWN = 0.25  # of the corrected forecast: a falling trend must not re
 
 STEADY_VARIANCE = 0.2  # over the squared mean, with no errors to go by
 LUMPINESS = 1.5  # E[size²] / E[size]², with no errors to go by: between fixed and exponential sizes
+# A regular seller's dispersion follows this power of its forecast. Without it, an item holds 60%
+# more stock in its off season.
+DISPERSION_POWER = 0.1
 SPREAD_MEMORY = 0.93  # of an item's errors, from one sale to the next: about 14 sales decide
 LARGEST_SQUARE = 30.0  # variances: one error must not set an item's spread for years
 LEAST_SCALE, LEAST_PEER_SCALE = 1e-5, 0.02  # a constant item is nearly certain, but not its peers

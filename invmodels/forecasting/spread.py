@@ -12,6 +12,7 @@ from invmodels.forecasting.ensemble import Candidates
 from invmodels.forecasting.groups import GROUPS, KINDS
 from invmodels.forecasting.parameters import (
     BORROWED_ERRORS,
+    DISPERSION_POWER,
     FASTEST_RISE,
     GROUP_LARGEST_SQUARE,
     GROUP_MEMORY,
@@ -34,9 +35,12 @@ from invmodels.forecasting.parameters import (
 _BORROWED = np.array(BORROWED_ERRORS)[:, None]
 
 
-def base_dispersion(own: Candidates) -> Floats:
+def base_dispersion(own: Candidates, mean: Floats) -> Floats:
     """Return variance over mean before any error is seen."""
-    return (STEADY_VARIANCE + LUMPINESS * (1 - own.sale_chance)) * own.size
+    chance = own.sale_chance
+    relative = np.maximum(mean * ratio(np.ones(1), chance * own.size, 0), 1e-9)
+    usual = (STEADY_VARIANCE + LUMPINESS * (1 - chance)) * own.size
+    return usual * np.exp(DISPERSION_POWER * chance * np.log(relative))
 
 
 class PeriodSpread:
@@ -75,7 +79,7 @@ class PeriodSpread:
         self._losses = MIX_MEMORY * self._losses + seen * (miss + np.log(self._mixes))
 
         # A sparse item's errors are set against its sales, so that waiting for one teaches nothing.
-        expected = (chance * mean + (1 - chance) * demand) * base_dispersion(own)
+        expected = (chance * mean + (1 - chance) * demand) * base_dispersion(own, mean)
         square = np.minimum(square, LARGEST_SQUARE * variance / chance.clip(min=0.02))
         kept = 1 - seen * (1 - SPREAD_MEMORY) * chance
         self._squares = kept * self._squares + square
@@ -98,9 +102,9 @@ def horizon_growth(own: Candidates, ahead: int) -> Floats:
     return 1 + persistence * np.arange(ahead)[:, None]
 
 
-def rate_dispersion(own: Candidates, total: Floats) -> Floats:
-    """Return what the error in a sparse item's rate adds to variance over mean, of its `total`."""
-    return RATE_VARIANCE * (1 - own.sale_chance) * total
+def rate_variance(own: Candidates, total: Floats) -> Floats:
+    """Return what the error in a sparse item's rate adds to the variance of its `total` demand."""
+    return RATE_VARIANCE * (1 - own.sale_chance) * total**2
 
 
 class GroupSpread:
