@@ -6,6 +6,7 @@ import pandas as pd
 from invmodels.core.arrays import Floats, Mask, blocks, ratio
 from invmodels.core.periods import MONTH, period_kind
 from invmodels.forecasting.parameters import (
+    ABSORBED,
     DENSE_SHARE,
     FEW_TO_SHARE,
     HALF_SHARED,
@@ -61,7 +62,7 @@ class Calendar:
 
     def learn_working_days(self, now: int, size: Floats, error: Floats) -> None:
         """Take in one period, given its forecast and its error in standard deviations."""
-        exposure = self._surplus[now] * size.clip(max=100)
+        exposure = (self._surplus[now] - ABSORBED * self._surplus[now - 1]) * size.clip(max=100)
         exposure *= np.abs(error) < SURGE_SDS
         self._moment += exposure * (error + self._effect * exposure)
         self._evidence += exposure**2

@@ -52,6 +52,7 @@ ONE_YEAR_NOISE = 1.5
 MOSTLY_SEASON = 0.5  # with less of its errors unexplained by a new season, an item's are dropped
 WORKING_DAY_PRIOR = 10.0  # the evidence that it takes to move an effect half way from its prior
 WORKING_DAY_RANGE = (-0.5, 1.2)  # 1 is demand in proportion to working days
+ABSORBED = 0.3  # the share of last month's surplus of working days that the level has taken up
 SURGE_SDS = 3.0  # an error this large says nothing of working days
 
 # An item's own forecast
@@ -117,7 +118,8 @@ BORROWED_ERRORS = (1.0, 4.0, 16.0, 64.0)  # that its kind lends an item: the mix
 KIND_WEIGHT = 100.0  # items, at most, in the choice of mix: one item's errors can hardly tell
 # The mixes are scored as the candidates are, but more gently, since sizes of errors are noisier.
 MIX_MEMORY, MIX_SHARPNESS, MIX_LARGEST_MISS = 0.95, 0.5, 8.0
-PERSISTENCE = 0.5  # times the smoothing weight: the share of an error that later periods repeat
+# The share of an error that later periods repeat: a little always, and more for a quick level.
+PERSISTENCE, PERSISTENCE_BY_SPEED = 0.02, 0.5
 RATE_VARIANCE = 0.6  # of a sparse item's rate, over its square: a few sales say little of it
 # A group's factor is a mean of squares with a very long tail. With no limit on one, in variances,
 # spare parts need a fifth more stock.

@@ -27,6 +27,7 @@ from invmodels.forecasting.parameters import (
     MIX_SHARPNESS,
     MOST_OWN_ERRORS,
     PERSISTENCE,
+    PERSISTENCE_BY_SPEED,
     RATE_VARIANCE,
     SPREAD_MEMORY,
     STEADY_VARIANCE,
@@ -98,7 +99,7 @@ class PeriodSpread:
 
 def horizon_growth(own: Candidates, ahead: int) -> Floats:
     """Return the factor on a variance for the error in the level, which every period repeats."""
-    persistence = PERSISTENCE * own.speed * own.sale_chance
+    persistence = (PERSISTENCE + PERSISTENCE_BY_SPEED * own.speed) * own.sale_chance
     return 1 + persistence * np.arange(ahead)[:, None]
 
 

@@ -21,6 +21,7 @@ PEERS, PEER_REACH = 11, 3.0
 
 # Levels
 
+ROUND_UP = 0.1  # added before a whole level is rounded: a unit too few costs more than one too many
 # No discount is worth buying for longer than this: the forecast says little of demand so far ahead.
 MOST_DISCOUNT_YEARS = 2
 # How much lost sales lower the price of a shortage. Fitted to the cheapest levels in simulations of

@@ -17,6 +17,7 @@ from scipy import special
 from invmodels.core.arrays import Floats, Ints, blocks, ratio
 from invmodels.core.distributions import GAMMA, Demand
 from invmodels.planning.levels.service_model import ServiceModel, mean_shortage
+from invmodels.planning.parameters import ROUND_UP
 
 # The tables' axis: the log of a price in unit costs, or the log odds of a fill rate.
 _AXIS = np.linspace(-8, 16, 73)
@@ -45,7 +46,9 @@ class ServiceCurves:
 
     def at_price(self, log_price: Floats) -> Floats:
         level = self._look_up(0, log_price) * ((log_price - LOWEST) / _FADE).clip(0, 1)
-        return np.maximum(np.where(self.model.whole, np.rint(level), level), self.model.lowest)
+        return np.maximum(
+            np.where(self.model.whole, np.rint(level + ROUND_UP), level), self.model.lowest
+        )
 
     def near_fill(self, log_odds: Floats) -> Floats:
         level = self._look_up(1, log_odds) * (log_odds > _AXIS[0])
