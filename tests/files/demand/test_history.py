@@ -48,6 +48,7 @@ def test_a_lone_repeated_line_is_counted_and_a_cancelled_one_is_not():
     text = "item,date,status,qty / A,2024-01-05,Open,2 / A,2024-01-05,Open,2 / A,2024-01-09,Void,1"
     reading = proposed(lines(text))
     assert as_dict(reading)[1] == {"A": [4]}
+    assert read_demand(lines(text), mapping=reading.mapping.lasting()).table.equals(reading.table)
     assert "1 row (1) as cancelled or drafts" in str(reading.account)
 
 

@@ -52,9 +52,9 @@ def without_repeats(draft: Draft, rows: Rows, options: Options) -> Rows:
         f"The same as an earlier row in every cell: {count_of(int(again.sum()), 'row')} ({quoted})."
         " Is the file pasted twice?"
     )
-    choice = draft.ask(
-        "repeated_rows", question, _CHOICES, guess, options.repeated_rows, lasting=False
-    )
+    # That equal orders are real holds for next month too. That a file was pasted twice does not.
+    name, lasting = ("equal_rows", True) if guess == "count" else ("repeated_rows", False)
+    choice = draft.ask(name, question, _CHOICES, guess, options.repeated_rows, lasting=lasting)
     if choice == "count":
         return rows
     return replace(rows, left_out=rows.left_out | {"as repeats of earlier rows": again})
