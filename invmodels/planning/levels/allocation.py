@@ -130,7 +130,7 @@ class AllocationProblem:
         exponent = np.full(len(carried), correction.exponent)
         # An item with no cost has no say in a target by value, so it gets that target itself.
         alone = self.catalogue.unpriced & (self.rules.allocation == "value" and goal.cap is None)
-        floor, least = self._own_levels(goal.target * (same | alone), exponent)
+        floor, least = self._own_levels(np.where(same | alone, goal.target, 0.0), exponent)
         last = _Outcome(*np.full((3, len(exponent)), np.nan))
 
         def outcome_at(log_multiplier: float) -> _Outcome:
@@ -166,9 +166,9 @@ class AllocationProblem:
         """Return the levels that reach each item's floor, and those that reach `target` too."""
         # A floor holds with the correction and without it.
         floor = self._least(np.maximum(self.floor, self.floor ** (1 / exponent)))
-        return floor, np.maximum(
-            floor, self._least(target ** (1 / exponent))
-        ) if target.any() else floor
+        if not target.any():
+            return floor, floor
+        return floor, np.maximum(floor, self._least(target ** (1 / exponent)))
 
     def _levels_at(self, levels: ServiceCurves, rows: slice, log_multiplier: float) -> Floats:
         high = self._unfloored(levels, log_multiplier - self._log_cost[rows])
