@@ -20,19 +20,17 @@ from invmodels.forecasting.parameters import (
     SPEED_PRIOR,
     TREND_HALF_PERIODS,
     TREND_HALF_VARIANCE,
-    TREND_PRIOR,
     TREND_REACH,
 )
 from invmodels.forecasting.seasonality import in_season
 
 _SLOW, _TRENDING = 1, slice(2, None)  # the speed that gives an item's usual size; those with trends
-# The candidates: each speed with the season, the quicker ones again with a trend, and each speed
-# with no season.
-_SPEED = np.concatenate([ALPHAS, ALPHAS[_TRENDING], ALPHAS])[:, None]
-_PLAIN = slice(len(_SPEED) - len(ALPHAS), None)
-_TREND = slice(len(ALPHAS), _PLAIN.start)
+# The candidates: each speed with the season, the quicker ones again with a long and a short trend,
+# and each speed with no season.
+_SPEED = np.concatenate([ALPHAS, ALPHAS[_TRENDING], ALPHAS[_TRENDING], ALPHAS])[:, None]
+_LONG_TREND, _SHORT_TREND, _PLAIN = slice(6, 10), slice(10, 14), slice(14, None)
 _PRIOR_TRUST = np.concatenate(
-    [SPEED_PRIOR, TREND_PRIOR * SPEED_PRIOR[_TRENDING], NO_SEASON_PRIOR * SPEED_PRIOR]
+    [SPEED_PRIOR, SPEED_PRIOR[_TRENDING], SPEED_PRIOR[_TRENDING], NO_SEASON_PRIOR * SPEED_PRIOR]
 )[:, None]
 
 
@@ -43,7 +41,7 @@ class Candidates:
     levels: Floats  # speeds × items
     level: Floats  # the blend of the candidates that have a season
     slope: Floats  # of that blend
-    full_slope: Floats  # of the candidates that have a trend
+    long_slope: Floats
     plain: Floats  # the blend of those that have none
     plain_share: Floats
     speed: Floats  # the blend's mean smoothing weight
@@ -118,13 +116,17 @@ class ForecastEnsemble:
         # Two levels stand for demand at two mean ages, which gives a slope.
         belief = periods[0] ** 2 / (periods[0] ** 2 + TREND_HALF_PERIODS**2)
         belief *= (chance > REGULAR_CHANCE) / (1 + noise / TREND_HALF_VARIANCE)
-        slope = belief * ratio(levels[_SLOW] - levels[0], (ages[0] - ages[_SLOW]).round(9), 0)
-        # The slope's variance is that of a least-squares line through as many periods.
+        long, short = (
+            belief * ratio(levels[quick] - levels[slow], (ages[slow] - ages[quick]).round(9), 0)
+            for slow, quick in ((0, 1), (1, 3))
+        )
+        # The long slope's variance is that of a least-squares line through as many periods.
         variance = 12 * noise * levels[_SLOW] ** 2 / periods[0].clip(min=1) ** 3
-        slope *= ratio(slope**2, slope**2 + variance, 0)
+        clear = ratio(long**2, long**2 + variance, 0)
+        long, short = clear * long, clear * short
         reach = levels.min(axis=0) / TREND_REACH, levels.max(axis=0) * TREND_REACH
-        trending = (levels[_TRENDING] + slope * ages[_TRENDING]).clip(*reach)
-        candidates = np.vstack([levels, trending, ratio(totals, periods, 0)]).clip(min=0)
+        trending = [(levels + slope * ages)[_TRENDING].clip(*reach) for slope in (long, short)]
+        candidates = np.vstack([levels, *trending, ratio(totals, periods, 0)]).clip(min=0)
 
         trust = self._trust(chance)
         seasonal, plain = (
@@ -134,8 +136,8 @@ class ForecastEnsemble:
         found = Candidates(
             levels=levels,
             level=np.maximum(level, LEAST_LEVEL * levels[_SLOW]),
-            slope=seasonal[_TREND].sum(axis=0) * slope,
-            full_slope=slope,
+            slope=seasonal[_LONG_TREND].sum(0) * long + seasonal[_SHORT_TREND].sum(0) * short,
+            long_slope=long,
             plain=(plain * candidates[_PLAIN]).sum(axis=0),
             plain_share=trust[_PLAIN].sum(axis=0),
             speed=_SPEED[:, 0] @ trust,

@@ -44,7 +44,7 @@ class Terms(NamedTuple):
 def terms_of(own: Candidates, group: Ints) -> Terms:
     pull, seasonal = RARE_SALE * (group < REGULAR) * own.typical_size, 1 - own.plain_share
     apart = seasonal * (own.levels - own.level)
-    terms = np.vstack([apart, pull, own.level, seasonal * own.full_slope, seasonal * own.slope])
+    terms = np.vstack([apart, pull, own.level, seasonal * own.long_slope, seasonal * own.slope])
     members = [np.flatnonzero(group == one) for one in range(GROUPS)]
     return Terms([(rows, terms.take(rows, axis=1)) for rows in members], np.abs(apart).max(axis=0))
 

@@ -58,8 +58,8 @@ SURGE_SDS = 3.0  # an error this large says nothing of working days
 # An item's own forecast
 
 ALPHAS = np.array([0.01, 0.04, 0.1, 0.22, 0.45, 0.85])  # from the mean to nearly the last period
-# The weights before any error is seen: middling speeds, a trend and a season are the likelier.
-SPEED_PRIOR, TREND_PRIOR, NO_SEASON_PRIOR = np.array([1, 1.5, 1.5, 1.5, 1, 0.6]), 2.0, 0.25
+# The weights before any error is seen: middling speeds, and a season, are the likelier.
+SPEED_PRIOR, NO_SEASON_PRIOR = np.array([1, 1.5, 1.5, 1.5, 1, 0.6]), 0.25
 # How fast a weight falls with speed for an item that seldom sells, whose one sale is no new level.
 SPARSE_CAUTION = 12.0
 ERROR_SHARPNESS = 2.5  # how fast it falls with errors above the best candidate's
