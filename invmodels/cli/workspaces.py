@@ -48,7 +48,8 @@ _DEMAND_PAGE_SETTINGS = {
 
 
 def refuse_files(options: argparse.Namespace) -> None:
-    for flag in (*_FILES, "previous", "as_of", "requirements", "period_costs"):
+    day = [] if options.command == "plan" else ["as_of"]
+    for flag in (*_FILES, "previous", *day, "requirements", "period_costs"):
         if getattr(options, flag, None):
             raise InputError(
                 f"--workspace takes the place of {flag_of(flag)}: give one of them, or "
@@ -71,7 +72,7 @@ def use_workspace(
         _set_for_the_plan(space, given)
         files.items = opened(space).items
         result = (
-            plan_workspace(space)
+            plan_workspace(space, options.as_of)
             if options.command == "plan"
             else backtest_workspace(space, months)
         )

@@ -11,7 +11,7 @@ from invmodels.core.cells import read_cells, read_text
 from invmodels.core.columns import Column
 from invmodels.core.errors import InputError, name_some
 from invmodels.core.history import History
-from invmodels.core.item_keys import at_each_location, find_rows, labels_of
+from invmodels.core.item_keys import at_each_location, find_rows, keys_of, labels_of, places_of
 from invmodels.core.periods import period_kind, read_periods
 from invmodels.core.side_tables import check_table, numbers_in
 from invmodels.core.units import Header
@@ -60,16 +60,46 @@ def adjust(
 
 
 def past_uplift(past: History, adjustments: pd.DataFrame | None) -> Floats | None:
-    """Return the factor that held for each item and period of a history; None if none did.
-
-    Only a factor for a named period counts. A `forecast` does not say how much of it was unusual.
-    """
+    """Return the factor that held for each item and period of a history; None if none did."""
     if adjustments is None:
         return None
-    table = _validated(adjustments, past.periods)
-    table = table[table["factor"].notna() & table["month"].notna()].reset_index(drop=True)
-    uplift = _apply(np.ones(past.values.shape), past.names(), past.periods, table).mean
+    uplift = past_factors(past.names(), past.periods, adjustments)
     return uplift if (uplift != 1).any() else None
+
+
+def past_factors(items: pd.DataFrame, periods: pd.PeriodIndex, adjustments: pd.DataFrame) -> Floats:
+    """Only a factor for a named period counts. A `forecast` does not say how much was unusual."""
+    table = _validated(adjustments, periods)
+    table = table[table["factor"].notna() & table["month"].notna()].reset_index(drop=True)
+    return _apply(np.ones((len(items), len(periods))), items, periods, table).mean
+
+
+def for_planned_rows(items: pd.DataFrame, table: pd.DataFrame) -> pd.DataFrame:
+    """Match adjustments to the places at which `items` keep demand.
+
+    A factor with no location holds at each. Several shelves of one item have the sum of their
+    forecasts, or the mean of their factors.
+    """
+    factors = table.reindex(columns=["factor"])["factor"]
+    table = at_each_location(items, table, factors.notna().to_numpy()).reset_index(drop=True)
+    if "location" not in table:
+        return table
+    given = table.reindex(columns=["month", "forecast", "factor"])
+    given = given.assign(
+        row=find_rows(items, table),
+        month=read_text(given["month"]),
+        kind=given["factor"].isna(),
+        place=places_of(keys_of(table)),
+    )
+    same = ["row", "month", "kind"]
+    given = given[(given["row"] >= 0) & (given["place"] != "")]
+    given = given[given.groupby(same)["place"].transform("nunique") > 1]
+    shelves = given.drop_duplicates([*same, "place"], keep="last").groupby(same)
+    for name, joined in (("forecast", "sum"), ("factor", "mean")):
+        if name in table and len(given):
+            figures = shelves[name].transform(joined).reindex(table.index)
+            table[name] = table[name].mask(table[name].notna() & figures.notna(), figures)
+    return table.drop(given.index[given.duplicated(same, keep="last")]).reset_index(drop=True)
 
 
 def factor_question(written: str, number: float, item: str = "") -> str:
@@ -95,7 +125,7 @@ def _apply(
     table: pd.DataFrame,
     days_gone: int = 0,
 ) -> Adjusted:
-    table = at_each_location(items, table, table["factor"].notna().to_numpy())
+    table = for_planned_rows(items, table)
     table["row"] = find_rows(items, table)
     edges = _day_edges(periods)
     spans = {month: _days_of(month, edges) for month in set(table["month"])}

@@ -188,8 +188,14 @@ class Dataset(ItemTable):
     @property
     def accepted_plan(self) -> AcceptedPlan | None:
         """The plan that was accepted for the history as it now ends."""
-        end = stock_age.history_end(self.history)
-        return next((plan for plan in self.accepted_plans if plan.history_end == end), None)
+        if self.history is None:
+            return None
+        # An earlier release dated a plan by the end of a period that was still running.
+        ends = (
+            stock_age.history_end(self.history),
+            f"{self.history.columns.max().end_time:%Y-%m-%d}",
+        )
+        return next((plan for plan in self.accepted_plans if plan.history_end in ends), None)
 
     @property
     def previous_plan(self) -> AcceptedPlan | None:
@@ -201,7 +207,8 @@ class Dataset(ItemTable):
         """Record a plan, in place of any that was accepted for the same history."""
         end, today = stock_age.history_end(self.history), clock.today().isoformat()
         plan = AcceptedPlan(table.reset_index(drop=True), end, today)
-        others = [known for known in self.accepted_plans if known.history_end != end]
+        replaced = self.accepted_plan
+        others = [known for known in self.accepted_plans if known is not replaced]
         plans = sorted([*others, plan], key=lambda known: known.history_end)
         self.entries.accepted_plans = plans[-MOST_ACCEPTED_PLANS:]
         stock_age.settle(self.entries)

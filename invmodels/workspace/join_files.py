@@ -9,7 +9,6 @@ from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.core.history import usable_history
 from invmodels.core.item_keys import (
-    at_each_location,
     find_own_rows,
     find_rows,
     key_columns,
@@ -19,6 +18,7 @@ from invmodels.core.item_keys import (
 )
 from invmodels.core.periods import PeriodName
 from invmodels.core.stocking_points import stocking_points
+from invmodels.forecasting.adjustments import for_planned_rows
 from invmodels.workspace import stock_age
 from invmodels.workspace.edits.overrides import ByPeriod, corrected
 from invmodels.workspace.workspace import Workspace
@@ -192,8 +192,8 @@ def _named_as(rows: pd.DataFrame | None, table: pd.DataFrame) -> pd.DataFrame | 
     """Give open orders or adjustments the keys of their rows in the item table."""
     if rows is None:
         return None
-    if "factor" in rows:
-        rows = at_each_location(table, rows, rows["factor"].notna().to_numpy())
+    if "quantity" not in rows:
+        rows = for_planned_rows(table, rows)
     found, given = find_rows(table, rows), keys_of(rows)
     keys = keys_of(table).reindex(found).reset_index(drop=True).fillna(given).set_axis(rows.index)
     located = "location" in rows or (keys["location"] != "").any()

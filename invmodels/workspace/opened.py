@@ -1,6 +1,7 @@
 """`open_workspace`: a saved workspace for a script, as the dashboard's pages have it."""
 
 from dataclasses import dataclass, field, replace
+from datetime import date
 from os import PathLike
 from pathlib import Path
 from typing import IO
@@ -37,9 +38,12 @@ class OpenedWorkspace:
     notes: list[str]
     _space: Workspace = field(repr=False)
 
-    def plan(self) -> Plan:
-        """Return the Plan page's plan, with its goal, overrides and edited orders."""
-        return plan_workspace(self._space)
+    def plan(self, as_of: date | str | None = None) -> Plan:
+        """Return the Plan page's plan, with its goal, overrides and edited orders.
+
+        `as_of` takes the place of the page's day of the stock and the orders.
+        """
+        return plan_workspace(self._space, as_of)
 
     def solve(self, model: str) -> Result:
         """Return the policies of a model's page, such as "periodic", by the method chosen there."""

@@ -50,14 +50,17 @@ class WorkspacePlan:
     key: Hashable
 
 
-def plan_workspace(space: Workspace) -> Plan:
-    """Return the plan that the Plan page shows for a workspace."""
-    return make_plan(dataset_of(space), space.settings).plan
+def plan_workspace(space: Workspace, as_of: date | str | None = None) -> Plan:
+    """Return the plan that the Plan page shows for a workspace, or would on the day `as_of`."""
+    return make_plan(dataset_of(space), space.settings, as_of=as_of).plan
 
 
 def backtest_workspace(space: Workspace, months: int | None = None) -> Backtest:
     """Return the Plan page's backtest, by default of as many periods as the page replays."""
-    made = make_plan(dataset_of(space), space.settings)
+    data = dataset_of(space)
+    # A backtest has no day of its own, so it must not ask for one.
+    day = None if data.history is None else stock_date(None, data.history.columns)
+    made = make_plan(data, space.settings, as_of=day)
     periods = months or space.settings.get("plan_months", made.plan.stages.catalogue.period.season)
     return backtest_for(made.plan.stages.past, made.goal, periods)
 
@@ -68,6 +71,7 @@ def make_plan(
     remember: Memo = no_memo,
     run: Runner = unwatched,
     *,
+    as_of: date | str | None = None,
     always_ask: bool = False,
 ) -> WorkspacePlan:
     """With `always_ask`, an old history with no day for its stock raises `Ambiguous`.
@@ -81,6 +85,7 @@ def make_plan(
     methods, edited = settings.get("forecast_methods", {}), data.order_quantities
     waiting = data.unplaced(settings)
     today = _working_day(data)
+    day = as_of or data.as_of or (stock_date(None, history.columns) if data.sample else None)
 
     def decide() -> Plan:
         items = remember("plan: items", data.token, lambda: plan_items(data))
@@ -92,7 +97,7 @@ def make_plan(
             data.days_out_of_stock,
             items.adjustments,
             data.open_orders,
-            data.as_of or (stock_date(None, history.columns) if data.sample else None),
+            day,
             last.table if last else None,
             methods,
             edited,
@@ -109,7 +114,7 @@ def make_plan(
         )
 
     chosen_key = goal, review, tuple(methods.items()), tuple(edited.items())
-    key = data.history_token, data.token, chosen_key, last, today
+    key = data.history_token, data.token, chosen_key, last, day, today
     plan = remember("plan", key, decide, progress="Checking the promise on past demand…")
     return WorkspacePlan(data, goal, plan, key)
 
@@ -171,12 +176,11 @@ def is_accepted(made: WorkspacePlan) -> bool:
 def _working_day(data: Dataset) -> date:
     """Return today. An accepted plan stays on its own day, until its stock is replaced or old."""
     today, accepted = clock.today(), data.accepted_plan
-    if accepted is None or any(
-        count.day > accepted.accepted_on for count in data.entries.stock_counts
-    ):
+    if accepted is None:
         return today
-    day = date.fromisoformat(accepted.accepted_on)
-    return day if 0 <= (today - day).days <= OLD_AFTER_DAYS else today
+    day = date.fromisoformat(next(iter(accepted.table.get("as_of", ())), accepted.accepted_on))
+    recounted = any(count.day > day.isoformat() for count in data.entries.stock_counts)
+    return day if 0 <= (today - day).days <= OLD_AFTER_DAYS and not recounted else today
 
 
 def _has(data: Dataset, cost: str) -> bool:

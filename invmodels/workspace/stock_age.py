@@ -1,6 +1,6 @@
 """How old the stock figures are. An order worked out from last month's stock is a wrong one.
 
-Figures are old once a period has been added to the history after them, or after `OLD_AFTER_DAYS`.
+Figures are old once later demand has been added to the history, or after `OLD_AFTER_DAYS`.
 """
 
 from collections import defaultdict
@@ -10,8 +10,10 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from invmodels.core import clock
 from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.errors import count_of
+from invmodels.core.history import COVERED_DAYS, PARTIAL_MONTHS
 from invmodels.core.item_keys import labels_of
 from invmodels.core.stocking_points import STOCK
 from invmodels.workspace.workspace import Entries, StockCount, Workspace
@@ -22,8 +24,14 @@ OLD_AFTER_DAYS = 31  # the longest month: by then a monthly planner has ordered 
 
 def history_end(*histories: pd.DataFrame | None) -> str:
     """Return the last day of the first of these histories that exists, as ISO text; or ""."""
-    ends = (table.columns.max().end_time for table in histories if table is not None)
-    return next((end.date().isoformat() for end in ends), "")
+    if (table := next((table for table in histories if table is not None), None)) is None:
+        return ""
+    last = table.columns.max()
+    end = last.end_time.date().isoformat()
+    if str(last) not in table.attrs.get(PARTIAL_MONTHS, ()):
+        return end
+    start = last.start_time.date().isoformat()
+    return min(max(table.attrs.get(COVERED_DAYS, [start])[-1], start), end)
 
 
 def end_of(space: Workspace) -> str:
@@ -37,9 +45,10 @@ def is_before(day: str, other: str) -> bool:
 
 def count_now(entries: Entries, end: str, *, may_be_early: bool = False) -> int:
     """Record that stock figures are being given now. Returns their position in `stock_counts`."""
+    _drop_old_day(entries)
     ends = {count.history_end for count in entries.stock_counts} or {end}  # undated is current
     early = may_be_early and end in ends
-    count = StockCount(date.today().isoformat(), end, early)
+    count = StockCount(clock.today().isoformat(), end, early)
     if entries.stock_counts[-1:] != [count]:
         entries.stock_counts = [*entries.stock_counts, count]
     return len(entries.stock_counts) - 1
@@ -48,7 +57,7 @@ def count_now(entries: Entries, end: str, *, may_be_early: bool = False) -> int:
 def history_will_end(space: Workspace, new_end: str) -> None:
     """Keep current the figures that were given ahead of the demand, and date any undated ones."""
     entries, old_end = space.entries, end_of(space)
-    since = min(date.today().isoformat(), new_end)
+    since = min(clock.today().isoformat(), new_end)
 
     def redated(count: StockCount) -> StockCount:
         ahead = count.early and count.day >= since and new_end > old_end
@@ -83,7 +92,8 @@ def settle(entries: Entries) -> None:
 
 def confirm(entries: Entries, end: str) -> None:
     """Take the planner's word that every stock figure is today's."""
-    entries.stock_counts = [StockCount(date.today().isoformat(), end)] * len(entries.stock_counts)
+    _drop_old_day(entries)
+    entries.stock_counts = [StockCount(clock.today().isoformat(), end)] * len(entries.stock_counts)
 
 
 def old_counts(
@@ -120,16 +130,23 @@ def in_words(
     return [f"Old stock figures, given {when}: {', '.join(what)}." for when, what in by_age.items()]
 
 
+def _drop_old_day(entries: Entries) -> None:
+    """A day that was chosen for figures of over a month ago is not the day of new ones."""
+    latest = max([entries.as_of or "", *(count.day for count in entries.stock_counts)])
+    if any(count.day for count in entries.stock_counts) and _age(latest) > OLD_AFTER_DAYS:
+        entries.as_of = None
+
+
 def _is_old(count: StockCount, end: str) -> bool:
-    return is_before(count.history_end, end) or _age(count) > OLD_AFTER_DAYS
+    return is_before(count.history_end, end) or _age(count.day) > OLD_AFTER_DAYS
 
 
-def _age(count: StockCount) -> int:
-    return (date.today() - date.fromisoformat(count.day)).days if count.day else 0
+def _age(day: str) -> int:
+    return (clock.today() - date.fromisoformat(day)).days if day else 0
 
 
 def _when(count: StockCount, end: str) -> str:
     if not is_before(count.history_end, end):
-        return f"{_age(count)} days ago"
+        return f"{_age(count.day)} days ago"
     day = f"on {pd.Timestamp(count.day):%d %B %Y}, ".replace(" 0", " ") if count.day else ""
     return f"{day}before the latest demand was added"

@@ -125,11 +125,11 @@ def test_stock_left_over_the_cap_is_explained():
     assert "above the cap" in " ".join(result.notes)
 
 
-def test_an_items_chart_adds_up_its_locations():
+def test_an_items_chart_is_of_one_location():
     history = history_of([[10] * 24, [30] * 24]).set_axis(["a | north", "a | south"])
     items = pd.DataFrame({"item": "a", "location": ["north", "south"], "lead_time_days": 0})
-    months = months_of(backtest(history, items, months=6), "a")
-    assert months.query("policy == 'plan'")["demand"].to_list() == [40] * 6
+    months = months_of(backtest(history, items, months=6), "a @ south")
+    assert months.query("policy == 'plan'")["demand"].to_list() == [30] * 6
 
 
 def test_by_default_the_promise_is_of_value_and_is_kept():

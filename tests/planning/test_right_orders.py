@@ -319,3 +319,52 @@ def test_the_days_before_a_plan_count_for_nothing_in_what_it_served():
     record = accepted(history.iloc[:, :-2], "2020-01-25", **terms)
     # Half of January's demand is served, and 7 of its 31 days count.
     assert score(record, history)[1] == pytest.approx((100 * 7 / 31 + 100) / (200 * 7 / 31 + 100))
+
+
+@pytest.mark.parametrize("step", [1, -1])
+@pytest.mark.parametrize("successor", ["new", "B"])
+def test_a_past_promotion_of_one_of_several_joined_items_holds_for_its_part(successor, step):
+    history = pd.concat([promoted(3), steady("B")])
+    items = pd.DataFrame({"item": ["A", "B", "new"], "lead_time_days": 30, "annual_demand": 0})
+    items["replaced_by"] = [successor, "new" if successor == "new" else "", ""]
+    result = plan(history, items[::step], adjustments=change(PAST, factor=3), as_of=DAY)
+    assert rows(result)["monthly_forecast"][successor] == pytest.approx(200, 0.04)
+
+
+def test_a_new_items_past_promotion_holds_for_the_sales_under_its_old_code():
+    terms = {"item": ["old", "new"], "replaced_by": ["new", None]}
+    options = {"adjustments": change(PAST, "new", factor=3)}
+    result = planned(promoted(3, "old"), options=options, **terms)
+    assert rows(result)["monthly_forecast"]["new"] == pytest.approx(100, 0.04)
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_the_stock_outs_of_one_of_two_replaced_items_hold_for_its_part(step):
+    history = pd.concat([promoted(0.5), steady("B")])
+    days = 0 * history
+    days.iloc[0, -2:] = 15
+    items = pd.DataFrame({"item": ["A", "B", "new"], "replaced_by": ["new", "new", ""]})
+    result = plan(history, items[::step], lead_time_days=30, days_out_of_stock=days, as_of=DAY)
+    assert rows(result)["monthly_forecast"]["new"] == pytest.approx(200, 0.04)
+
+
+def test_a_replacement_at_another_location_is_told_how_to_name_it():
+    terms = {"item": ["A", "new"], "location": ["N", "S"], "on_hand": 0}
+    note = planned(steady("A"), replaced_by=["new", ""], **terms).table["note"][0]
+    assert "“new @ its location”" in note
+    assert planned(steady("A"), replaced_by=["new @ S", ""], **terms).table["order_now"][1] > 190
+
+
+@pytest.mark.parametrize(
+    ("figures", "total"), [({"forecast": [500, 300]}, 800), ({"factor": [4, 2]}, 300)]
+)
+def test_the_adjustments_of_an_items_shelves_are_joined(figures, total):
+    shelves = pd.DataFrame({"item": "A", "location": ["N", "S"]})
+    items, given = shelves.assign(lead_time_days=30), shelves.assign(month="2027-01", **figures)
+    space = Workspace(history=steady("A"), items=items, adjustments=given)
+    for result in (
+        plan(steady("A"), items, adjustments=given),
+        make_plan(dataset_of(space), {}).plan,
+    ):
+        assert result.projection["demand"][1] == pytest.approx(total, 0.07)
+        assert "not used" not in said(result)

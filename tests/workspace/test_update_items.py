@@ -1,10 +1,11 @@
-from datetime import date, timedelta
+from datetime import timedelta
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from invmodels import InputError
+from invmodels.core import clock
 from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.storage.changes import step_back
 from invmodels.workspace.uploads.update_items import no_item_in_both
@@ -174,7 +175,7 @@ def test_stock_given_just_ahead_of_its_month_is_current_in_a_version_1_workspace
 
 def test_figures_grow_old_with_the_calendar():
     space = first_month()
-    day = (date.today() - timedelta(40)).isoformat()
+    day = (clock.today() - timedelta(40)).isoformat()
     space.entries.stock_counts = [StockCount(day, "2024-06-30")]
     assert "given 40 days ago" in dataset_of(space).old_stock[0]
 

@@ -24,7 +24,7 @@ from invmodels.core.validation import (
     note_items,
     read_columns,
 )
-from invmodels.forecasting.adjustments import past_uplift
+from invmodels.forecasting.adjustments import past_factors
 from invmodels.forecasting.stockouts import in_stock_share
 from invmodels.planning.findings import Findings, Severity, about, when
 from invmodels.planning.inputs.never_sold import never_sold
@@ -213,9 +213,8 @@ def read_catalogue(
     in_stock, strays = in_stock_share(days_out_of_stock, past)
     found.notes.extend(strays)
     if in_stock is not None:
-        in_stock = succession.inherited(in_stock, history_rows(found, past), past)
-    if (uplift := past_uplift(past, adjustments)) is not None:
-        uplift = np.nan_to_num(succession.inherited(uplift, history_rows(found, past), past), nan=1)
+        in_stock = succession.in_stock(in_stock, history_rows(found, past), past)
+    uplift = _uplift_of(found, past, succession, adjustments)
     _reject_repeats(found)
     found.reject(
         found.valid & (succession.successor >= 0) & ~found.valid[succession.successor],
@@ -314,6 +313,17 @@ def _demand_of(items: Items, past: History, succession: Succession, relying: Mas
     if np.isnan(past.values).all() and np.isnan(stated).all():
         raise InputError(f"No {unit} of the history is known: give at least one {unit} of demand.")
     return demand
+
+
+def _uplift_of(
+    items: Items, past: History, succession: Succession, adjustments: pd.DataFrame | None
+) -> Floats | None:
+    if adjustments is None:
+        return None
+    # A new item may have had a promotion while its sales were still under the old one's code.
+    sold, own = (past_factors(keyed.names(), past.periods, adjustments) for keyed in (past, items))
+    uplift = succession.uplift(sold, own, history_rows(items, past), past)
+    return uplift if (uplift != 1).any() else None
 
 
 def _reject_repeats(items: Items) -> None:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import Floats, Ints, Mask
+from invmodels.core.arrays import Floats, Ints, Mask, ratio
 from invmodels.core.history import History
-from invmodels.core.item_keys import find_rows, labels_of
+from invmodels.core.item_keys import find_rows, labels_of, same_code
 from invmodels.core.items import Items
 from invmodels.planning.parameters import PERIODS_TO_SCALE
 
@@ -65,18 +65,46 @@ class Succession:
         )
         return demand
 
-    def inherited(self, figures: Floats, rows: Ints, history: History) -> Floats:
-        """Return each item's stock-outs or promotions, from the `figures` of the history's `rows`.
+    def in_stock(self, shares: Floats, rows: Ints, history: History) -> Floats:
+        """Return each item's share of time in stock, from the `shares` of the history's `rows`.
 
-        Before its own first sale, an item has those of the one whose demand it has.
+        Before its own first sale, an item has that of those whose demand it has, by their sales.
         """
-        listed = (rows >= 0)[:, None]
-        own = np.where(listed, figures[rows], np.nan)
-        launched = np.logical_or.accumulate(listed & (history.values[rows] > 0), axis=1)
-        followed = self.model.copy()
-        replaced = np.flatnonzero((self.successor >= 0) & (rows >= 0))
-        followed[self.successor[replaced]] = rows[replaced]
-        return np.where((followed >= 0)[:, None] & ~launched, figures[followed], own)
+        own, sales = _of_rows(shares, rows), np.nan_to_num(_of_rows(history.values, rows))
+        size = sales.sum(axis=1, keepdims=True)
+        theirs = ratio(self._taken_over(size * np.nan_to_num(own, nan=1)), self._taken_over(size))
+        known = self._taken_over(size * ~np.isnan(own)) > 0
+        unlaunched = ~np.logical_or.accumulate(sales > 0, axis=1)
+        return np.where(unlaunched & known, theirs, self._like(shares, rows, history))
+
+    def uplift(self, factors: Floats, own: Floats, rows: Ints, history: History) -> Floats:
+        """Return each item's past factors, from those of the history's `rows` and the items' `own`.
+
+        An item's own factor held for all of its demand, and a replaced item's for its part.
+        """
+        factors = np.nan_to_num(self._like(factors, rows, history), nan=1)
+        sales = np.nan_to_num(_of_rows(history.values, rows))
+        # A factor of 0 leaves no sales to tell the item's part by.
+        plain = np.where(factors > 0, ratio(sales, factors), sales.mean(axis=1, keepdims=True))
+        usual = self._taken_over(plain) + sales
+        theirs = 1 + ratio(self._taken_over(plain * (factors - 1)), usual, 0)
+        return np.where(own != 1, own, np.where(factors != 1, factors, theirs))
+
+    def _like(self, figures: Floats, rows: Ints, history: History) -> Floats:
+        """Return each item's figures, with those of its `demand_like` before its first sale."""
+        launched = np.logical_or.accumulate(_of_rows(history.values, rows) > 0, axis=1)
+        borrowing = (self.model >= 0)[:, None] & ~launched
+        return np.where(borrowing, figures[self.model], _of_rows(figures, rows))
+
+    def _taken_over(self, figures: Floats) -> Floats:
+        """Add up, for each item, the figures of those that it replaces."""
+        total, old = np.zeros(figures.shape), self.successor >= 0
+        np.add.at(total, self.successor[old], figures[old])
+        return total
+
+
+def _of_rows(figures: Floats, rows: Ints) -> Floats:
+    return np.where((rows >= 0)[:, None], figures[rows], np.nan)
 
 
 def rows_named(names: pd.Series, own: pd.DataFrame, among: pd.DataFrame, column: str) -> Ints:
@@ -98,8 +126,13 @@ def _rows_named(items: Items, column: str, among: pd.DataFrame, place: str) -> I
         return np.full(len(items), -1)
     rows = np.where(given, rows_named(names, items.names(), among, column), -1)
     lost = given & (rows < 0)
+    elsewhere = same_code(among, pd.Index(names))[1] >= 0
     sentences = [
-        f"`{column}` is {name}, which is not in {place}: check it." for name in names[lost]
+        f"`{column}` is {name}, which has no row at this location: add one, or write it as "
+        f"“{name} @ its location”."
+        if known
+        else f"`{column}` is {name}, which is not in {place}: check it."
+        for name, known in zip(names[lost], elsewhere[lost], strict=True)
     ]
     items.reject(lost, sentences)
     return rows
