@@ -368,3 +368,11 @@ def test_the_adjustments_of_an_items_shelves_are_joined(figures, total):
     ):
         assert result.projection["demand"][1] == pytest.approx(total, 0.07)
         assert "not used" not in said(result)
+
+
+def test_a_suppliers_minimum_is_not_reached_with_an_item_whose_season_is_ending():
+    months = pd.period_range("2027-02", "2028-06", freq="M").astype(str)
+    options = {"adjustments": change(months, forecast=0)}
+    terms = {"on_hand": 0, "supplier": "S", "min_order_value": 4500}
+    order = rows(planned(steady("A", "B"), options=options, **terms))["order_now"]
+    assert order.to_list() == pytest.approx([200, 700], abs=10)

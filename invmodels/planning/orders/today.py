@@ -153,7 +153,8 @@ def _to_minimums(
     eligible &= terms.least <= np.ceil(demand.sellable())
 
     def looking_ahead(days: Floats) -> Floats:
-        used = demand.total(days / catalogue.period.days)
+        # The reorder point already covers the protection interval, so look beyond that.
+        used = demand.total(days / catalogue.period.days, catalogue.protection)
         wanted = levels.reorder_point + used - terms.position
         wanted = round_up(np.maximum(wanted, terms.least), terms.step) * (wanted > 0) * (used > 0)
         wanted = np.minimum(wanted, terms.most)
