@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import Floats, ratio
+from invmodels.core.arrays import Floats, Mask, ratio
 from invmodels.core.cells import read_cells, read_text
 from invmodels.core.columns import Column
 from invmodels.core.errors import InputError, name_some
@@ -72,6 +72,16 @@ def past_factors(items: pd.DataFrame, periods: pd.PeriodIndex, adjustments: pd.D
     table = _validated(adjustments, periods)
     table = table[table["factor"].notna() & table["month"].notna()].reset_index(drop=True)
     return _apply(np.ones((len(items), len(periods))), items, periods, table).mean
+
+
+def with_forecasts(
+    items: pd.DataFrame, periods: pd.PeriodIndex, adjustments: pd.DataFrame | None
+) -> Mask:
+    """Mark the items that the planner has given some demand."""
+    if adjustments is None:
+        return np.zeros(len(items), bool)
+    table = _validated(adjustments, periods)
+    return np.isin(np.arange(len(items)), find_rows(items, table[table["forecast"] > 0]))
 
 
 def for_planned_rows(items: pd.DataFrame, table: pd.DataFrame) -> pd.DataFrame:

@@ -376,3 +376,13 @@ def test_a_suppliers_minimum_is_not_reached_with_an_item_whose_season_is_ending(
     terms = {"on_hand": 0, "supplier": "S", "min_order_value": 4500}
     order = rows(planned(steady("A", "B"), options=options, **terms))["order_now"]
     assert order.to_list() == pytest.approx([200, 700], abs=10)
+
+
+@pytest.mark.parametrize(
+    ("level", "changes"), [(20, None), (None, change(["2027-01"], "new", forecast=500))]
+)
+def test_an_item_that_never_sold_needs_a_lead_time_once_it_is_wanted(level, changes):
+    terms = {"item": ["A", "new"], "lead_time_days": [30, None], "on_hand": 5}
+    options = {"adjustments": changes}
+    result = planned(steady("A"), options=options, fixed_order_up_to=[None, level], **terms)
+    assert "`lead_time_days` is blank" in rows(result)["note"]["new"]

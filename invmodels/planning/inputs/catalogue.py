@@ -24,7 +24,7 @@ from invmodels.core.validation import (
     note_items,
     read_columns,
 )
-from invmodels.forecasting.adjustments import past_factors
+from invmodels.forecasting.adjustments import past_factors, with_forecasts
 from invmodels.forecasting.stockouts import in_stock_share
 from invmodels.planning.findings import Findings, Severity, about, when
 from invmodels.planning.inputs.never_sold import never_sold
@@ -117,9 +117,7 @@ class Catalogue:
     @lazy
     def fixed(self) -> Mask:
         """Mark the items with a level that the planner has fixed."""
-        return ~np.isnan(
-            np.fmax(self.items["fixed_reorder_point"], self.items["fixed_order_up_to"])
-        )
+        return _fixed(self.items)
 
     @property
     def priced(self) -> bool:
@@ -183,12 +181,14 @@ def read_catalogue(
 ) -> Catalogue:
     past, day_after = _closed_periods(history)
     found = read_columns(items, past, defaults, INPUTS, fill_demand=False)
-    # An item that is no longer ordered, or that never sold, needs no lead time.
+    # An item that is no longer ordered, or that never sold and is not wanted, needs no lead time.
     retired = _retired(found)
     succession = Succession.of(found, past)
     relying = found.blank("annual_demand") & ~succession.inheriting & ~retired
     unsold, misspelt = never_sold(found, past, relying)
-    found.require("lead_time_days", ~retired & ~unsold)
+    wanted = _fixed(found) | with_forecasts(found.names(), past.periods, adjustments)
+    ordered = ~retired & (~unsold | wanted)
+    found.require("lead_time_days", ordered)
     found.values["lead_time_days"] = np.nan_to_num(found["lead_time_days"])
     found.require(
         "annual_holding_cost",
@@ -205,7 +205,7 @@ def read_catalogue(
         "`lead_time_days` and `review_days` add up to more than five years: check their units.",
     )
     found.reject(found["review_days"] < 1, "`review_days` is under one day: give at least 1.")
-    check_lead_time_sd(found, ~retired & ~unsold)
+    check_lead_time_sd(found, ordered)
     check_overrides(found)
     breaks = PriceBreaks.of(found)
     demand = _demand_of(found, past, succession, relying & ~unsold & ~misspelt)
@@ -270,6 +270,10 @@ def _closed_periods(history: pd.DataFrame) -> tuple[History, pd.Timestamp]:
     if covered := history.attrs.get(COVERED_DAYS):
         after = min(after, pd.Timestamp(covered[-1]) + pd.Timedelta(days=1))
     return replace(past, periods=past.periods[:-1], values=past.values[:, :-1]), after
+
+
+def _fixed(items: Items) -> Mask:
+    return ~np.isnan(np.fmax(items["fixed_reorder_point"], items["fixed_order_up_to"]))
 
 
 def _retired(items: Items) -> Mask:
