@@ -15,6 +15,7 @@ import numpy as np
 from invmodels.core.arrays import Floats, Ints
 from invmodels.core.errors import InputError
 from invmodels.files.formats.grid import EMPTY, NUMBER
+from invmodels.files.mapping.header_words import WORDS
 from invmodels.files.mapping.vocabulary import Vocabulary
 from invmodels.files.reading import Ambiguous
 from invmodels.files.tables.mapping import IGNORE, Kind, Mapping, meanings_of
@@ -174,6 +175,11 @@ class Draft:
         """Settle the decimal mark. It is kept for next time only if a cell depended on it."""
         body = self.table.body
         kept = self.answers.get("decimal")
+        for column in () if kept or ours else wanted:  # a price in rupiah has no thousandths
+            if WORDS.says("rupiah_price", self.table.labels[column]):
+                cells = self.table.sample[:, column]
+                grouped = body.texts.of(cells[body.texts.matching(cells, r"^[1-9]\d*[.,]\d\d0$")])
+                kept = {".": ",", ",": "."}[grouped[0][-4]] if grouped else kept
         mark, notes = settle_decimal(body, wanted, others, given, ours=ours, kept=kept)
         present, numbers = body.texts.distinct(body.codes[:, wanted]), body.texts.numbers
         if not np.array_equal(numbers.point[present], numbers.comma[present], equal_nan=True):

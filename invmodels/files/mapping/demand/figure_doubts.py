@@ -1,6 +1,7 @@
 """Figures that stand where the demand should, but may be money, stock or purchases."""
 
 import numpy as np
+import pandas as pd
 
 from invmodels.files.demand.rows import Rows
 from invmodels.files.formats.grid import NUMBER
@@ -19,9 +20,10 @@ def doubt_figures(draft: Draft, rows: Rows) -> None:
     titles += [table.labels[column] for column in layout.keys if not layout.is_long]
     doubt = ""
     if not has(label, "sold demand") and not WORDS.says("going_out", label) and not rows.types:
-        doubt = "A title says that it may be something else." * any(
-            WORDS.says("of_something_else", title) for title in titles
-        )
+        if any(map(_names_something_else, titles)):
+            doubt = "A title says that it may be something else."
+        elif layout.is_long and _is_about_buying([table.labels[c] for c in layout.spare(table)]):
+            doubt = "The other headers say that these may be purchases, and not demand."
     cells = table.sample[:, layout.quantities]
     if (
         numbers.money[cells].any()
@@ -31,6 +33,16 @@ def doubt_figures(draft: Draft, rows: Rows) -> None:
         doubt = "It may hold money, and not quantities."
     for column in layout.quantities if doubt else ():
         draft.assign(column, draft.roles[column], doubt)
+
+
+def _names_something_else(title: str) -> bool:
+    unsold = has(title, "other_figure returns") and not has(title, "flow sold demand quantity")
+    return unsold or WORDS.says("of_something_else", title)
+
+
+def _is_about_buying(labels: list[str]) -> bool:
+    selling = any(has(label, "party flow") for label in labels)
+    return not selling and any(WORDS.says("of_buying", label) for label in labels)
 
 
 def _may_be_money(rows: Rows, label: str, titles: list[str]) -> bool:
@@ -54,4 +66,9 @@ def _may_be_money(rows: Rows, label: str, titles: list[str]) -> bool:
         return True
     if has(label, "in_rupiah"):  # a sum in rupiah is large, or at least round
         return usual >= (_SMALL if hundreds else 10 * _SMALL)
-    return bool(usual >= _SMALL or (figures % 1 > 0).any())
+    if usual >= _SMALL or (figures % 1 > 0).any():
+        return True
+    # Small sums are multiples of their item's price, or stand beside a profit or a tax.
+    steps = pd.Series(np.nan_to_num(rows.quantity[:2000]).astype(int)).groupby(rows.item[:2000])
+    priced = (steps.agg(np.gcd.reduce) > 1) & (steps.nunique() > 4)
+    return priced.mean() > 0.5 or any(WORDS.says("of_takings", table.labels[c]) for c in spare)

@@ -73,6 +73,9 @@ def _item_rows(draft: ListDraft, key: int, fields: list[int]) -> None:
         # An item called "Total" or "Average" has every figure that the others have.
         whole = (body.codes[:, fields] > 0).all(axis=1)
         totals &= ~(whole & np.append((whole & ~totals)[1:], False))
+    for at in draft.having("unit_cost") if draft.having("on_hand") else ():
+        if len(table.labels[at].split()) == 1 and table.cells(at)[totals].any():
+            draft.assign(at, "unit_cost", "It has a total, so it may be the value of the stock.")
     dashes = ~named[:, None] & body.texts.matching(cells, DASH)
     figures = ((body.texts.kinds[cells] == NUMBER) & ~dashes).any(axis=1)
     filled = (body.codes[:, fields] > 0).any(axis=1) & (named | figures)
