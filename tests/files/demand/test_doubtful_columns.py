@@ -3,6 +3,7 @@
 import pytest
 
 from invmodels import read_demand, read_items
+from invmodels.files import Ambiguous
 from tests.support.forms import as_dict, assert_balanced, lines, proposed
 
 SALES = [("2024-01", "Bolt", 15), ("2024-01", "Nut", 20), ("2024-02", "Bolt", 7)]
@@ -184,3 +185,55 @@ def test_bare_numbers_are_weeks_only_under_a_caption_that_says_so(title, months)
     table = read_demand(lines(f"{title} / Item,{numbers} / A{',9' * 12} / B{',7' * 12}")).table
     assert table.shape == (2, months)
     assert table.loc["A"].sum() == 108
+
+
+@pytest.mark.parametrize(
+    "kinds",
+    [
+        ("Channel", "Retail", "Stock transfer"),
+        ("Account", "Sales", "Purchases"),
+        ("Keterangan", "Penjualan no 7", "Pembelian no 8"),
+        ("Customer,Supplier", "Ann,", ",Acme"),
+        ("Invoice no,PO no", "7,", ",8"),
+    ],
+)
+def test_the_cells_of_a_known_column_may_mark_other_movements(kinds):
+    with pytest.raises(Ambiguous):
+        read_demand(ledger(*kinds))
+    assert as_dict(read_demand(ledger(*kinds), accept="columns").table) == CLEAN
+
+
+@pytest.mark.parametrize(
+    "kinds",
+    [
+        ("Customer", "Ann", "Opening balance"),
+        ("Pelanggan", "Ani", "STOK OPNAME"),
+        ("Amount", 9, -9),
+    ],
+)
+def test_rows_that_may_be_no_sales_are_asked_about(kinds):
+    with pytest.raises(Ambiguous, match=f"“{kinds[0]}”: leave out"):
+        read_demand(ledger(*kinds))
+
+
+@pytest.mark.parametrize(
+    "kinds", [("Customer", "Ann", "Balance Ltd"), ("Bayar", "BCA", "Transfer")]
+)
+def test_a_word_of_movements_alone_raises_no_question(kinds):
+    assert read_demand(ledger(*kinds)).table.sum().sum() == 73 + 90
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Date,Supplier,Item,Qty / 2024-01,Acme,A,5 / 2024-02,Acme,A,6",
+        "Return date,Item,Qty / 2024-01,A,5 / 2024-02,A,6",
+        "Tanggal Masuk,Barang,Jumlah / 2024-01,A,5 / 2024-02,A,6",
+        "Stock balance / Item,2024-01,2024-02 / A,5,6 / B,7,8",
+        "Date,Item,Sales,Profit / 2024-01,A,50,4 / 2024-02,A,61,5",
+        "Date,Item,Sales / " + " / ".join(f"2024-0{n},A,{12 * n}" for n in range(1, 7)),
+    ],
+)
+def test_purchases_returns_stock_and_small_sums_are_not_taken_for_demand_unasked(text):
+    with pytest.raises(Ambiguous, match="may (be|hold)"):
+        read_demand(lines(text))

@@ -303,3 +303,24 @@ def test_every_header_in_a_vocabulary_leads_to_its_own_role(folder):
         for phrase in phrases:
             header = " ".join(word.strip("?").split("|")[0] for word in phrase.split())
             assert recognise(header.replace("<time>", "year"), folder).role == role, phrase
+
+
+@pytest.mark.parametrize(
+    ("read", "text", "doubt"),
+    [
+        (read_items, "SKU,Price,Stock / A,20,4 / B,10,8", "selling price"),
+        (read_items, "Item,On hand,Cost / A,40,500 / B,8,32 / Total,48,532", "value of the stock"),
+        (read_items, "Item,Unit cost,Notes / A,500,per roll of 50 m / B,2,", "for a pack"),
+        (read_open_orders, "Buyer,Item,Qty,Due / Ann,A,9,2024-07-15", "customers' orders"),
+        (read_open_orders, "Item,Qty,ETA,Note / A,9,2024-07-15,all received / B,1,,", "not open"),
+    ],
+)
+def test_a_known_header_is_doubted_beside_these_others(read, text, doubt):
+    with pytest.raises(Ambiguous, match=doubt):
+        read(lines(text))
+
+
+@pytest.mark.parametrize("price", ["12.500", "12,500"])
+def test_a_price_in_rupiah_has_no_thousandths(price):
+    table = read_items(f"Kode;Harga Beli\nA;{price}".encode()).table
+    assert table["unit_cost"].to_list() == [12500]

@@ -6,6 +6,7 @@ import pandas as pd
 from invmodels.files.demand.rows import Rows
 from invmodels.files.formats.grid import NUMBER
 from invmodels.files.mapping import header_words
+from invmodels.files.mapping.demand.movement_types import kind_of
 from invmodels.files.mapping.draft import Draft
 from invmodels.files.mapping.header_words import QUANTITY, WORDS, has, quantity_rank
 from invmodels.files.values.currencies import names_currency
@@ -22,8 +23,8 @@ def doubt_figures(draft: Draft, rows: Rows) -> None:
     if not has(label, "sold demand") and not WORDS.says("going_out", label) and not rows.types:
         if any(map(_names_something_else, titles)):
             doubt = "A title says that it may be something else."
-        elif layout.is_long and _is_about_buying([table.labels[c] for c in layout.spare(table)]):
-            doubt = "The other headers say that these may be purchases, and not demand."
+        elif layout.is_long and _is_about_supply(rows):
+            doubt = "The other headers say that it may be purchases, returns or stock."
     cells = table.sample[:, layout.quantities]
     if (
         numbers.money[cells].any()
@@ -40,9 +41,14 @@ def _names_something_else(title: str) -> bool:
     return unsold or WORDS.says("of_something_else", title)
 
 
-def _is_about_buying(labels: list[str]) -> bool:
-    selling = any(has(label, "party flow") for label in labels)
-    return not selling and any(WORDS.says("of_buying", label) for label in labels)
+def _is_about_supply(rows: Rows) -> bool:
+    """Tell a "Supplier" or a "Return date", if no header speaks of customers or sales."""
+    others = [rows.table.labels[c] for c in rows.layout.spare(rows.table)]
+    dates = [rows.table.labels[c] for c in rows.layout.when.values()]
+    return not any(has(label, "party flow") for label in others) and (
+        any(WORDS.says("of_buying", label) for label in others)
+        or any(_names_something_else(label) or kind_of(label) for label in dates)
+    )
 
 
 def _may_be_money(rows: Rows, label: str, titles: list[str]) -> bool:

@@ -13,7 +13,7 @@ from invmodels.files.demand.rows import Rows
 from invmodels.files.formats.grid import DATE, EMPTY, NUMBER, TEXT
 from invmodels.files.mapping import header_words
 from invmodels.files.mapping.demand import movement_types, type_guesses
-from invmodels.files.mapping.demand.item_columns import items_with_several
+from invmodels.files.mapping.demand.item_columns import follows_item, items_with_several
 from invmodels.files.mapping.demand.type_guesses import UNKNOWN, Types
 from invmodels.files.mapping.draft import FEW, Draft
 from invmodels.files.mapping.header_words import WORDS
@@ -149,6 +149,23 @@ def _assign_movements(draft: Draft, rows: Rows) -> None:
                 draft.assign(
                     column, IGNORE, "Its numbers begin in several ways, which may be types."
                 )
+    for column in draft.free() if rows.layout.is_long and not draft.having("type") else ():
+        _doubt_cells(draft, rows, column)
+
+
+def _doubt_cells(draft: Draft, rows: Rows, column: int) -> None:
+    """A header may be known, such as "Customer", and its cells may yet mark other movements."""
+    table, label, cells = rows.table, rows.table.labels[column], rows.table.cells(column)[rows.live]
+    if WORDS.says("of_buying", label) and 0 < np.count_nonzero(cells) < len(cells):
+        others = (table.cells(c)[rows.live] > 0 for c in rows.layout.spare(table))
+        if any((filled == (cells == 0)).all() for filled in others):
+            draft.assign(column, "cancelled_on", "The rows that have it seem to be purchases.")
+    elif table.kinds[column] == TEXT and not follows_item(rows, column):
+        said = table.body.texts.of(table.body.texts.distinct(cells)[: 10 * FEW])
+        paying = any(map(movement_types.is_payment, said[:FEW])) or WORDS.says("paying", label)
+        if not paying and any(map(movement_types.is_other_movement, said)):
+            role = IGNORE if header_words.is_personal(label) else "remark"
+            draft.assign(column, role, "Some of its cells name a movement that is no sale.")
 
 
 def _doubt_as_type(rows: Rows, column: int) -> str | None:

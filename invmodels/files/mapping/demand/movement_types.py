@@ -18,6 +18,7 @@ _KINDS = {
     "receipt": "Receipt",
     "not_goods": "No movement",
 }
+_ANY_KIND = rf"\b({'|'.join(map(WORDS.pattern, [*_KINDS, 'supplier']))})\b"
 STOCK, OUTSIDE = "Stock", "Outside"
 _ENDS = {
     "customers": "Customers",
@@ -54,6 +55,13 @@ def meaning_of(text: str, *, is_status: bool = False) -> str | None:
         return IGNORE
     selling = WORDS.says("sale", rest) or WORDS.says("either_way", rest)
     return "demand" if selling or header_words.quantity_rank(rest) else None
+
+
+def is_other_movement(text: str) -> bool:
+    """Tell "Stock transfer" and "Received from supplier" from "Transfer paper" and "Balance Ltd"."""
+    rest = re.sub(_ANY_KIND, "", plain(text))
+    idle = header_words.listed("stock thing links")
+    return rest != plain(text) and {*rest.split()} <= idle and bool(kind_of(text))
 
 
 def is_payment(text: str) -> bool:

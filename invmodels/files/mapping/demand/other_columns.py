@@ -88,6 +88,8 @@ def assign_others(draft: Draft, rows: Rows, options: Options) -> None:
                 draft.assign(column, IGNORE)
             elif layout.is_long and not could_matter(table, column) and _has_stems(table, column):
                 draft.assign(column, IGNORE, "But for its digits, it holds a few repeated values.")
+        elif _marks_returns(rows, column, label):
+            draft.assign(column, IGNORE, "It is negative on some rows, which may be returns.")
         elif _is_known_figure(rows, column, label):
             draft.assign(column, IGNORE)
         elif options.quantity_column:
@@ -121,6 +123,12 @@ def _assign_item_detail(draft: Draft, rows: Rows, column: int, rank: int, option
         draft.assign(column, IGNORE, "" if given else "It could name the item too.")
     elif WORDS.says("of_the_sale", label) or header_words.is_document(label):
         draft.assign(column, IGNORE)
+
+
+def _marks_returns(rows: Rows, column: int, label: str) -> bool:
+    if not rows.layout.is_long or rows.types or not is_only(label, "worth may_be_money", _PLAIN):
+        return False
+    return bool(((rows.figures(column) < 0) & (rows.quantity > 0) & rows.live).any())
 
 
 def _has_stems(table: Table, column: int) -> bool:

@@ -27,7 +27,7 @@ from invmodels.files.mapping.vocabulary import vocabulary
 from invmodels.files.tables.mapping import IGNORE
 
 _OF_SEASON = ("salvage_value", "season_demand", "season_demand_sd")
-_OF_BUYING = ("min_order_quantity", "order_cost", "annual_holding_cost", "annual_holding_rate")
+_OF_BUYING = ("min_order_quantity", "order_cost", "annual_holding_cost", "lead_time_days")
 _OF_POLICY = {"min": "reorder_point", "max": "order_up_to", "price": IGNORE}
 NO_UNIT = "Its header names no time unit."
 FIGURES = {role for role, header in HEADERS.items() if header.column.is_numeric} | {"price_unit"}
@@ -109,7 +109,7 @@ def _our_own_headers(draft: ListDraft, among: Mapping[str, Column]) -> None:
 
 
 def _prices(draft: ListDraft, key: int) -> None:
-    """A bare price is surely what we pay only beside the terms of buying, and no other cost."""
+    """A bare price is what we pay, unless a cost stands beside it or the table is a shop's."""
     table, numbers = draft.table, draft.table.body.texts.numbers
     for at in set(draft.finding("price_unit")) - set(draft.given):
         cells = table.body.texts.distinct(table.cells(at))
@@ -132,7 +132,8 @@ def _prices(draft: ListDraft, key: int) -> None:
         draft.rename("price", "unit_cost" if np.median(ratios) < 0.1 else IGNORE, doubt)
     else:
         is_paid = len(ratios) or draft.is_ours or draft.finding(*_OF_BUYING)
-        draft.rename("price", "unit_cost", "" if is_paid else "It may be a selling price.")
+        of_a_shop = not is_paid and draft.finding("on_hand", "available", "description")
+        draft.rename("price", "unit_cost", "It may be a selling price." * bool(of_a_shop))
     if not draft.finding("unit_cost", "pack_cost", *_OF_SEASON):
         draft.rename("unit_price", IGNORE)  # alone, a model would take it for the cost
     for at in draft.finding("annual_holding_cost"):

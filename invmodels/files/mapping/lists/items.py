@@ -1,5 +1,6 @@
 """Propose a mapping for a table that has one row an item."""
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -25,6 +26,7 @@ from invmodels.files.items.item_table import (
     repeated,
 )
 from invmodels.files.mapping import total_rows
+from invmodels.files.mapping.header_words import WORDS
 from invmodels.files.mapping.lists.draft import ListDraft
 from invmodels.files.mapping.lists.headers import (
     unit_named,
@@ -125,6 +127,9 @@ def _scales_and_units(draft: ListDraft) -> None:
             draft.ask_sizes(
                 words, words.isin(known) & (of_item != "") & (words.map(known) != of_item)
             )
+    for at in draft.having(IGNORE) if stated else ():
+        if WORDS.is_just("remark_header", table.labels[at]) and table.share(at, _is_per_pack):
+            draft.assign(at, IGNORE, "It says that some figures are for a pack.")
     for at, unit in stated.items():
         role, name = draft.roles[at], table.names[at]
         of_rows = set(counted[table.cells(at) > 0].unique()) - {""}
@@ -141,6 +146,11 @@ def _scales_and_units(draft: ListDraft) -> None:
         elif of_rows or (role != "on_hand" and in_packs and {*stated.values()} != {unit}):
             role = IGNORE
         draft.assign(at, role, f"It is by the {unit}, and the items may be counted otherwise.")
+
+
+def _is_per_pack(remark: str) -> bool:
+    units = re.findall(r"(?i)(?:\bper |/ ?)(\w+)", remark)
+    return any(unit_named(unit) in word_set("pack", "lot") for unit in units)
 
 
 def _currencies(draft: ListDraft) -> None:

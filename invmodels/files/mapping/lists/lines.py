@@ -1,5 +1,7 @@
 """Propose a mapping for open orders, adjustments, costs by period or usage."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -10,9 +12,10 @@ from invmodels.files.items.fields import scale_answer
 from invmodels.files.items.lines import COSTS, factor_forms
 from invmodels.files.mapping import header_words, total_rows
 from invmodels.files.mapping.draft import FEW
+from invmodels.files.mapping.header_words import WORDS
 from invmodels.files.mapping.lists.draft import ListDraft, is_seldom_stocked
 from invmodels.files.mapping.lists.headers import Match, unit_named, unit_of_cell
-from invmodels.files.mapping.vocabulary import vocabulary
+from invmodels.files.mapping.vocabulary import plain, vocabulary
 from invmodels.files.tables.mapping import IGNORE
 
 _QUANTITIES = ("open_quantity", "quantity", "received")
@@ -46,15 +49,15 @@ def propose_open_orders(draft: ListDraft) -> None:
         return
     if not draft.having("open_quantity"):
         _guess(draft, "quantity", NUMBER)
+    bought = any(WORDS.says("of_buying", label) for label in table.labels)
     for at in set(table.columns_of(TEXT)) & {*draft.free(), *draft.having(IGNORE)}:
-        closes = table.count_labels(at) <= FEW and table.share(
-            at,
-            lambda text: (
-                vocabulary("open_orders").meaning_of("status", text) == IGNORE and len(text) > 1
-            ),
-        )
-        if closes:
+        closed = "|".join(vocabulary("open_orders").sections["types"]["status"][IGNORE])
+        among = "(.* )?" if WORDS.is_just("remark_header", table.labels[at]) else ""
+        closes = re.compile(f"(?=..){among}({closed}){'( .*)?' * bool(among)}").fullmatch
+        if table.count_labels(at) <= FEW and table.share(at, lambda t, f=closes: f(plain(t))):
             draft.assign(at, "status", "Some of its cells say that a line is not open.")
+        elif not bought and header_words.is_personal(table.labels[at]):
+            draft.assign(at, IGNORE, "These may be customers' orders, and not purchases.")
     # Odoo and ERPNext write an order's own fields on its first line only.
     own = [at for at, label in enumerate(table.labels) if "Lines/" not in label]
     heads = (table.body.codes[:, documents or own] > 0).any(axis=1)
