@@ -200,7 +200,7 @@ def test_bare_numbers_are_weeks_only_under_a_caption_that_says_so(title, months)
 def test_the_cells_of_a_known_column_may_mark_other_movements(kinds):
     with pytest.raises(Ambiguous):
         read_demand(ledger(*kinds))
-    assert as_dict(read_demand(ledger(*kinds), accept="columns").table) == CLEAN
+    assert as_dict(read_demand(ledger(*kinds), accept="columns")) == CLEAN
 
 
 @pytest.mark.parametrize(
@@ -235,5 +235,5 @@ def test_a_word_of_movements_alone_raises_no_question(kinds):
     ],
 )
 def test_purchases_returns_stock_and_small_sums_are_not_taken_for_demand_unasked(text):
-    with pytest.raises(Ambiguous, match="may (be|hold)"):
+    with pytest.raises(Ambiguous, match=r"may (be|hold)"):
         read_demand(lines(text))

@@ -112,7 +112,7 @@ def test_a_header_that_may_mean_something_else_is_asked_about(headers, figures):
     ("headers", "figures"),
     [
         ("Harga,Harga Modal", {"unit_cost": 4}),
-        ("Unit Price,Stock", {"unit_cost": 9, "on_hand": 4}),
+        ("Unit Price,MOQ", {"unit_cost": 9, "min_order_quantity": 4}),
         ("unit_price,unit_cost", {"unit_price": 9, "unit_cost": 4}),
         ("Price,Salvage value", {"unit_price": 9, "salvage_value": 4}),
         ("Available,On hand", {"on_hand": 4}),

@@ -46,7 +46,7 @@ def _is_about_supply(rows: Rows) -> bool:
     others = [rows.table.labels[c] for c in rows.layout.spare(rows.table)]
     dates = [rows.table.labels[c] for c in rows.layout.when.values()]
     return not any(has(label, "party flow") for label in others) and (
-        any(WORDS.says("of_buying", label) for label in others)
+        any(WORDS.says("suppliers", label) for label in others)
         or any(_names_something_else(label) or kind_of(label) for label in dates)
     )
 

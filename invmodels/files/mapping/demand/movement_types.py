@@ -58,7 +58,7 @@ def meaning_of(text: str, *, is_status: bool = False) -> str | None:
 
 
 def is_other_movement(text: str) -> bool:
-    """Tell "Stock transfer" and "Received from supplier" from "Transfer paper" and "Balance Ltd"."""
+    """Tell "Stock transfer" and "Purchases" from "Transfer paper" and "Balance Ltd"."""
     rest = re.sub(_ANY_KIND, "", plain(text))
     idle = header_words.listed("stock thing links")
     return rest != plain(text) and {*rest.split()} <= idle and bool(kind_of(text))
