@@ -195,6 +195,9 @@ def test_bare_numbers_are_weeks_only_under_a_caption_that_says_so(title, months)
         ("Keterangan", "Penjualan no 7", "Pembelian no 8"),
         ("Customer,Supplier", "Ann,", ",Acme"),
         ("Invoice no,PO no", "7,", ",8"),
+        ("Harga jual,Harga beli", "7,", ",5"),
+        ("Trx", "ISS", "RCT"),
+        ("Zork", "ISS", "RCT"),
     ],
 )
 def test_the_cells_of_a_known_column_may_mark_other_movements(kinds):
@@ -209,6 +212,8 @@ def test_the_cells_of_a_known_column_may_mark_other_movements(kinds):
         ("Customer", "Ann", "Opening balance"),
         ("Pelanggan", "Ani", "STOK OPNAME"),
         ("Amount", 9, -9),
+        ("Invoice", 17, "VOID"),
+        ("Supplier/Customer", "Ann", "Acme"),
     ],
 )
 def test_rows_that_may_be_no_sales_are_asked_about(kinds):
@@ -227,6 +232,9 @@ def test_a_word_of_movements_alone_raises_no_question(kinds):
     "text",
     [
         "Date,Supplier,Item,Qty / 2024-01,Acme,A,5 / 2024-02,Acme,A,6",
+        "Date,Item,Qty,Balance / 2024-01,A,5,20 / 2024-02,A,6,26",
+        "Date,Item,Qty,Document / 2024-01,A,5,XA / 2024-02,A,6,XB",
+        "Date,Item,Qty,Is return / 2024-01,A,5,No / 2024-02,A,6,Yes",
         "Return date,Item,Qty / 2024-01,A,5 / 2024-02,A,6",
         "Tanggal Masuk,Barang,Jumlah / 2024-01,A,5 / 2024-02,A,6",
         "Stock balance / Item,2024-01,2024-02 / A,5,6 / B,7,8",
@@ -235,5 +243,5 @@ def test_a_word_of_movements_alone_raises_no_question(kinds):
     ],
 )
 def test_purchases_returns_stock_and_small_sums_are_not_taken_for_demand_unasked(text):
-    with pytest.raises(Ambiguous, match=r"may (be|hold)"):
+    with pytest.raises(Ambiguous, match=r"may (be|hold)|seems to"):
         read_demand(lines(text))

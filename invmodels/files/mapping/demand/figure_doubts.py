@@ -45,8 +45,10 @@ def _is_about_supply(rows: Rows) -> bool:
     """Tell a "Supplier" or a "Return date", if no header speaks of customers or sales."""
     others = [rows.table.labels[c] for c in rows.layout.spare(rows.table)]
     dates = [rows.table.labels[c] for c in rows.layout.when.values()]
-    return not any(has(label, "party flow") for label in others) and (
-        any(WORDS.says("suppliers", label) for label in others)
+    return not any(
+        has(label, "party flow") or WORDS.says("selling", label) for label in others
+    ) and (
+        any(WORDS.says("suppliers", label) or WORDS.says("stock_level", label) for label in others)
         or any(_names_something_else(label) or kind_of(label) for label in dates)
     )
 

@@ -156,16 +156,35 @@ def _assign_movements(draft: Draft, rows: Rows) -> None:
 def _doubt_cells(draft: Draft, rows: Rows, column: int) -> None:
     """A header may be known, such as "Customer", and its cells may yet mark other movements."""
     table, label, cells = rows.table, rows.table.labels[column], rows.table.cells(column)[rows.live]
-    if WORDS.says("of_buying", label) and 0 < np.count_nonzero(cells) < len(cells):
+    buying = WORDS.says("of_buying", label)
+    if buying and header_words.has(label, "party"):
+        draft.assign(column, IGNORE, "Some of the rows may be purchases.")
+    elif buying and 0 < np.count_nonzero(cells) < len(cells):
         others = (table.cells(c)[rows.live] > 0 for c in rows.layout.spare(table))
         if any((filled == (cells == 0)).all() for filled in others):
             draft.assign(column, "cancelled_on", "The rows that have it seem to be purchases.")
-    elif table.kinds[column] == TEXT and not follows_item(rows, column):
-        said = table.body.texts.of(table.body.texts.distinct(cells)[: 10 * FEW])
-        paying = any(map(movement_types.is_payment, said[:FEW])) or WORDS.says("paying", label)
-        if not paying and any(map(movement_types.is_other_movement, said)):
-            role = IGNORE if header_words.is_personal(label) else "remark"
-            draft.assign(column, role, "Some of its cells name a movement that is no sale.")
+    if column in draft.roles or table.kinds[column] not in (TEXT, NUMBER):
+        return
+    texts = table.body.texts
+    present = texts.distinct(cells)
+    said = texts.of(present[texts.kinds[present] == TEXT][: 10 * FEW])
+    paying = WORDS.says("paying", label) or any(map(movement_types.is_payment, said[:FEW]))
+    if paying or not (said or len(present) <= FEW) or follows_item(rows, column):
+        return
+    # A document has a number of its own, and a flag says nothing of what it marks.
+    vague = header_words.is_only(label, "document", "code") or WORDS.is_just("flag_header", label)
+    worded = len(said) == len(present) <= FEW and not re.search(r"\d", "".join(said))
+    personal = header_words.is_personal(label)
+    codes = {*map(movement_types.meaning_of_code, said)} if worded and not personal else set()
+    if codes - {"return"} == {"demand", IGNORE} or (vague and worded and len(said) > 1):
+        draft.assign(column, "type", "It seems to hold types of movement.")
+    elif vague and 1 < len(present) <= min(6, len(cells) / 10):
+        draft.assign(column, IGNORE, "It holds a few values that may be types.")
+    elif any(WORDS.is_just("cancelled", text) for text in said):
+        draft.assign(column, IGNORE, "Some of its cells say that a row was cancelled.")
+    elif any(map(movement_types.is_other_movement, said)):
+        role = IGNORE if personal else "remark"
+        draft.assign(column, role, "Some of its cells name a movement that is no sale.")
 
 
 def _doubt_as_type(rows: Rows, column: int) -> str | None:

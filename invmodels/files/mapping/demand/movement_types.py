@@ -49,6 +49,8 @@ def meaning_of(text: str, *, is_status: bool = False) -> str | None:
     if kind := kind_of(text):
         return "return" if kind == "Return" else IGNORE
     rest = _without_payment(text)
+    if is_status and " " in rest:  # "Not for delivery" is no delivery
+        return None
     if WORDS.is_just("stock_issue", rest):
         return "demand"
     if header_words.is_surely_other(rest) and header_words.is_other(rest):
