@@ -212,7 +212,7 @@ def test_the_cells_of_a_known_column_may_mark_other_movements(kinds):
         ("Customer", "Ann", "Opening balance"),
         ("Pelanggan", "Ani", "STOK OPNAME"),
         ("Amount", 9, -9),
-        ("Invoice", 17, "VOID"),
+        ("Customer", "Ann", "CANCELLED"),
         ("Supplier/Customer", "Ann", "Acme"),
     ],
 )
@@ -245,3 +245,7 @@ def test_a_word_of_movements_alone_raises_no_question(kinds):
 def test_purchases_returns_stock_and_small_sums_are_not_taken_for_demand_unasked(text):
     with pytest.raises(Ambiguous, match=r"may (be|hold)|seems to"):
         read_demand(lines(text))
+
+
+def test_a_stock_code_is_no_title_of_a_stock_report():
+    assert read_demand(lines("Stock code,2024-01,2024-02 / A,5,6")).table.sum().sum() == 11

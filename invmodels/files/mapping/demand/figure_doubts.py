@@ -38,7 +38,7 @@ def doubt_figures(draft: Draft, rows: Rows) -> None:
 
 def _names_something_else(title: str) -> bool:
     unsold = has(title, "other_figure returns") and not has(title, "flow sold demand quantity")
-    return unsold or WORDS.says("of_something_else", title)
+    return (unsold and not header_words.item_rank(title)) or WORDS.says("of_something_else", title)
 
 
 def _is_about_supply(rows: Rows) -> bool:
