@@ -27,8 +27,13 @@ from invmodels.files.mapping.vocabulary import vocabulary
 from invmodels.files.tables.mapping import IGNORE
 
 _OF_SEASON = ("salvage_value", "season_demand", "season_demand_sd")
-_OF_BUYING = ("min_order_quantity", "order_cost", "annual_holding_cost", "lead_time_days")
-_OF_BUYING += ("current_reorder_point",)
+_OF_BUYING = (
+    "min_order_quantity",
+    "order_cost",
+    "annual_holding_cost",
+    "lead_time_days",
+    "current_reorder_point",
+)
 _OF_POLICY = {"min": "reorder_point", "max": "order_up_to", "price": IGNORE}
 NO_UNIT = "Its header names no time unit."
 FIGURES = {role for role, header in HEADERS.items() if header.column.is_numeric} | {"price_unit"}

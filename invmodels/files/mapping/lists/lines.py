@@ -1,6 +1,6 @@
 """Propose a mapping for open orders, adjustments, costs by period or usage."""
 
-import re
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -51,10 +51,8 @@ def propose_open_orders(draft: ListDraft) -> None:
         _guess(draft, "quantity", NUMBER)
     bought = any(WORDS.says("of_buying", label) for label in table.labels)
     for at in set(table.columns_of(TEXT)) & {*draft.free(), *draft.having(IGNORE)}:
-        closed = "|".join(vocabulary("open_orders").sections["types"]["status"][IGNORE])
-        among = "(.* )?" if WORDS.is_just("remark_header", table.labels[at]) else ""
-        closes = re.compile(f"(?=..){among}({closed}){'( .*)?' * bool(among)}").fullmatch
-        if table.count_labels(at) <= FEW and table.share(at, lambda t, f=closes: f(plain(t))):
+        closes = partial(_closes, is_remark=WORDS.is_just("remark_header", table.labels[at]))
+        if table.count_labels(at) <= FEW and table.share(at, closes):
             draft.assign(at, "status", "Some of its cells say that a line is not open.")
         elif not bought and header_words.is_personal(table.labels[at]):
             draft.assign(at, IGNORE, "These may be customers' orders, and not purchases.")
@@ -73,6 +71,12 @@ def propose_open_orders(draft: ListDraft) -> None:
     _ask_units(draft, role, "item", live)
     _ask_units(draft, "received", "item", live & (draft.fields.cells("received") > 0))
     draft.ask_copies(live)
+
+
+def _closes(cell: str, *, is_remark: bool) -> bool:
+    parts = [cell, *plain(cell).split() * is_remark]
+    meanings = (vocabulary("open_orders").meaning_of("status", p) for p in parts if len(p) > 1)
+    return IGNORE in meanings
 
 
 def propose_adjustments(draft: ListDraft) -> None:
