@@ -386,3 +386,8 @@ def test_an_item_that_never_sold_needs_a_lead_time_once_it_is_wanted(level, chan
     options = {"adjustments": changes}
     result = planned(steady("A"), options=options, fixed_order_up_to=[None, level], **terms)
     assert "`lead_time_days` is blank" in rows(result)["note"]["new"]
+
+
+def test_an_order_in_packs_is_not_rounded_to_hundredths():
+    terms = {"pack_size": 0.125, "on_hand": 0, "fixed_order_up_to": 1.1}
+    assert planned(steady("A") / 199, **terms).table["order_now"][0] == 1.125

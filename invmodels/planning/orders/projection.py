@@ -172,4 +172,4 @@ def _ordered_on(
         # As today: what an empty shelf will not sell is not bought again.
         position = np.where(losing, np.maximum(position, left + levels.fill * waiting), position)
     quantity = rule.orders(position, ~catalogue.retired)
-    return sendable(np.minimum(quantity, largest_order(demand, rule, left, after)))
+    return sendable(np.minimum(quantity, largest_order(demand, rule, left, after)), rule.pack)

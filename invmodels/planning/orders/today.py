@@ -87,10 +87,14 @@ def order_value(catalogue: Catalogue, quantity: Floats) -> Floats:
     return quantity * catalogue.breaks.mean_price(np.nan_to_num(quantity))
 
 
-def sendable(quantity: Floats) -> Floats:
-    """No supplier can be sent 137.426186 kg: round up to hundredths, or to three figures."""
+def sendable(quantity: Floats, step: Floats) -> Floats:
+    """No supplier can be sent 137.426186 kg: round up to hundredths, or to three figures.
+
+    An order in whole `step`s stays so, and only loses the error of its arithmetic.
+    """
     scale = 10 ** (2 - np.floor(np.log10(np.fmax(quantity, 1e-9)))).clip(min=2)
-    return np.ceil((quantity * scale).round(6)) / scale
+    in_steps = np.where(quantity < 1e6, quantity.round(9), quantity)
+    return np.where(step > 0, in_steps, np.ceil((quantity * scale).round(6)) / scale)
 
 
 def _sizing_position(
@@ -122,7 +126,7 @@ def _by_rule(
         *about((quantity > terms.most) & ~too_large, "order_cut_to_cap"),
         *about(too_large, "least_order_above_cap"),
     )
-    quantity = sendable(np.minimum(quantity, terms.most))
+    quantity = sendable(np.minimum(quantity, terms.most), terms.step)
     return np.where(stock.known | retired, quantity, np.nan), findings
 
 
@@ -162,7 +166,7 @@ def _to_minimums(
 
     filled, unreachable = fill_to_minimum(suppliers, short, looking_ahead, value)
     held = np.nan_to_num(needed) * unreachable[of_item]
-    filled = np.where(unreachable[of_item], 0 * needed, sendable(filled))
+    filled = np.where(unreachable[of_item], 0 * needed, sendable(filled, terms.step))
     extra = value(filled) - value(needed)
     findings += (
         *about(filled > needed, "order_raised", units=filled - needed, value=extra),
@@ -184,7 +188,7 @@ def _edited(
         return suggested, ()
     catalogue, whole = demand.catalogue, demand.model.whole
     stored = catalogue.items.labels().map(dict(edits)).to_numpy(float, na_value=np.nan)
-    typed = np.where(whole, np.ceil(stored), sendable(stored))
+    typed = np.where(whole, np.ceil(stored), sendable(stored, terms.step))
     edited = ~np.isnan(typed) & (typed != suggested) & ~catalogue.retired
     quantity = np.where(edited, typed, suggested)
     allowed = round_up(np.maximum(typed, terms.least), terms.step)
