@@ -28,7 +28,8 @@ ANSWERS = {
 }
 INPUT_KINDS = ("text_input", "number_input", "slider", "select_slider", "selectbox", "radio")
 INPUT_KINDS += ("toggle", "checkbox", "multiselect", "date_input", "text_area")
-_RAW = re.compile(rf"\b({'|'.join(n for n in COLUMNS if '_' in n)}|nan|NaN|inf|None|<NA>)\b")
+_NAMES = [name for name in COLUMNS if "_" in name and name != "lost_sales"]  # a choice's value too
+_RAW = re.compile(rf"\b({'|'.join(_NAMES)}|nan|NaN|inf|None|<NA>)\b")
 
 
 def answer_day(app):

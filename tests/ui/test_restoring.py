@@ -4,6 +4,7 @@ import pytest
 from invmodels.paths import APP_ROOT
 from invmodels.workspace.storage.workspace_file import load_workspace, save_workspace
 from tests.support.apptest import open_page, page_text, run, sample_workspace, workspace_of
+from tests.support.walk import answer_day
 
 PAGES = sorted(path.stem for path in (APP_ROOT / "pages").glob("*.py"))
 PAGES.remove("which_model")  # it reads no data
@@ -31,7 +32,7 @@ def worked_on():
 
 @pytest.mark.parametrize("name", PAGES)
 def test_a_saved_workspace_restores_the_page(name):
-    before = open_page(name, worked_on())
+    before = answer_day(open_page(name, worked_on()))
     if before.slider:
         slider = before.slider[0]
         run(slider.set_value(slider.value if isinstance(slider.value, tuple) else slider.max))

@@ -14,6 +14,7 @@ from invmodels.workspace.storage.autosave import Autosave
 from invmodels.workspace.storage.store import Store
 from invmodels.workspace.storage.workspace_file import save_workspace
 from tests.support.apptest import ENTRY, page_text, run, switch_page, workspace_of
+from tests.support.walk import answer_day
 from tests.support.workspaces import HALF_YEAR, ITEMS, JULY, first_month
 
 
@@ -229,7 +230,7 @@ def test_a_returning_planner_lands_on_the_months_work(data_dir):
 
     kept(data_dir)
     assert lands_on() == "Plan"
-    press(new_tab("plan"), "plan_accept")
+    press(answer_day(new_tab("plan")), "plan_accept")
     assert lands_on() == "Data"
 
 

@@ -10,7 +10,7 @@ from invmodels.samples import SAMPLES
 from invmodels.workspace.workspace import Workspace
 from tests.support.apptest import open_page, run
 from tests.support.catalogues import history_of, items_of, noisy
-from tests.support.walk import answer_questions, check, each_tab
+from tests.support.walk import answer_day, answer_questions, check, each_tab
 
 pytestmark = pytest.mark.usefixtures("coarse")
 # The chooser reads no data.
@@ -73,7 +73,7 @@ def test_every_page_on_every_sample(sample, page):
 
 @pytest.mark.parametrize("page", ["demand", "plan"])
 def test_sliders_work_at_both_ends(page):
-    app = open_page(page, with_costs(noisy(count=6)))
+    app = answer_day(open_page(page, with_costs(noisy(count=6))))
     moved = set()
     for opened in each_tab(app, page):
         for key in {slider.key for slider in opened.slider} - moved:

@@ -30,15 +30,8 @@ _CHANGED_BY_AN_EDIT = ["order_due", "run_out_date", "note"]  # shown even while 
 _SHOWN = [
     *KEY,
     *("order_now", "order_price", "order_value", "days_of_stock", "order_due", "supplier"),
-    *(
-        "run_out_date",
-        "description",
-        "note",
-        "unit",
-        "stock_position",
-        "reorder_point",
-        "order_up_to",
-    ),
+    *("run_out_date", "description", "note", "unit"),
+    *("stock_position", "reorder_point", "order_up_to"),
 ]
 
 
@@ -54,7 +47,7 @@ def show_orders(made: WorkspacePlan) -> None:
     # The plan's own quantities set the order of the lines, so that an edit moves none.
     value = pd.Series(order_value(stages.catalogue, stages.orders.suggested), stages.items.rows)
     ranked = lists.order_queue(table.assign(order_value=value), listed)
-    queue = ranked.assign(order_value=table["order_value"])
+    queue = ranked.assign(order_value=table["order_value"][ranked.index])
     if queue.empty:
         st.success("Nothing needs ordering: every item is above its reorder point.")
         return
