@@ -48,10 +48,10 @@ class DemandReading(Reading):
 
 
 @contextmanager
-def showing(raw: pd.DataFrame, headers: list[str], sheets: list[str]) -> Iterator[None]:
-    """Give an error what a `Reading` would show of the file, so that a page can still show it."""
+def showing(**shown: Any) -> Iterator[None]:
+    """Give an error these fields of a `Reading`, so that a page can still show the file."""
     try:
         yield
     except InputError as error:
-        vars(error).update(raw=raw, headers=headers, sheets=sheets)
+        vars(error).update(shown)
         raise

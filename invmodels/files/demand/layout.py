@@ -9,7 +9,6 @@ from invmodels.files.values.date_order import DateParts
 from invmodels.files.values.date_spellings import PartialDate
 
 ALL_COLUMNS = "[all columns]"  # as `quantity_column`: those that are found, whatever they look like
-NO_COLUMN = ""  # as `item_column`: the file is one item
 
 DATE_ROLES = ("date", "year", "month", "week", "day")
 QUANTITY_ROLES = ("quantity", "period_quantity", "item_quantity")

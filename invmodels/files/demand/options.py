@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from functools import partial
 from typing import Any
 
 from invmodels.core.errors import InputError
@@ -56,6 +57,14 @@ class Options:
     header_row: int | None
     accept: list[str]
 
+    @classmethod
+    def of(cls, keywords: dict[str, Any]) -> "Options":
+        """Check and take those of `read_demand`'s keywords that are options."""
+        read: dict[str, Any] = {field.name: as_names for field in fields(cls)}
+        read |= {name: partial(as_choice, name) for name in CHOICES}
+        read |= {"last_month": as_month, "header_row": as_row}
+        return cls(**{name: check(keywords[name]) for name, check in read.items()})
+
 
 def as_names(names: Any) -> list[str] | None:
     if names is None:
@@ -70,7 +79,8 @@ def as_choice(option: str, value: object) -> str | None:
     text = str(value).strip().lower()
     text = _SPELLINGS.get(text, text)
     if text not in CHOICES[option]:
-        raise _not_one_of(option, value, CHOICES[option])
+        allowed = " or ".join(f"“{choice}”" for choice in CHOICES[option])
+        raise InputError(f"`{option}` is “{value}”: give {allowed}.")
     return text
 
 
@@ -87,8 +97,3 @@ def as_row(value: object) -> int | None:
     if value is not None and not re.fullmatch(r"[0-9]{1,9}", str(value)):
         raise InputError(f"`header_row` is “{value}”: give a row number, or 0 for no header.")
     return None if value is None else int(str(value))
-
-
-def _not_one_of(option: str, value: object, choices: Sequence[str]) -> InputError:
-    allowed = " or ".join(f"“{choice}”" for choice in choices)
-    return InputError(f"`{option}` is “{value}”: give {allowed}.")

@@ -6,21 +6,11 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from invmodels.core.errors import InputError
 from invmodels.core.periods import PeriodName, period_kind
 from invmodels.core.question import Ambiguous
 from invmodels.files.demand.account import Doubt
 from invmodels.files.demand.layout import COUNTED, DEMAND, MOVEMENT_ROLES, QUANTITY_ROLES
-from invmodels.files.demand.options import (
-    DOUBTS,
-    REMEMBERED,
-    Names,
-    Options,
-    as_choice,
-    as_month,
-    as_names,
-    as_row,
-)
+from invmodels.files.demand.options import DOUBTS, REMEMBERED, Names, Options, as_names
 from invmodels.files.demand.records import stack
 from invmodels.files.demand.sum_to_history import sum_to_history
 from invmodels.files.formats import limits
@@ -151,28 +141,7 @@ def read_demand(
     >>> reading.account.left_out
     (LeftOut(reason='as totals', rows=1, quantity=12.0),)
     """
-    options = Options(
-        item_column=as_names(item_column),
-        period_column=as_names(period_column),
-        quantity_column=as_names(quantity_column),
-        movement_column=as_names(movement_column),
-        stockout_column=as_names(stockout_column),
-        movements=as_names(movements),
-        period=as_choice("period", period),
-        decimal=as_choice("decimal", decimal),
-        date_order=as_choice("date_order", date_order),
-        blanks=as_choice("blanks", blanks),
-        locations=as_choice("locations", locations),
-        variants=as_choice("variants", variants),
-        cancelled=as_choice("cancelled", cancelled),
-        repeated_rows=as_choice("repeated_rows", repeated_rows),
-        empty_labels=as_choice("empty_labels", empty_labels),
-        empty_months=as_choice("empty_months", empty_months),
-        partial_months=as_choice("partial_months", partial_months),
-        last_month=as_month(last_month),
-        header_row=as_row(header_row),
-        accept=accepted(accept, DOUBTS),
-    )
+    options = Options.of(locals() | {"accept": accepted(accept, DOUBTS)})
     confirmed = Confirmed.of(mapping, DEMAND)
     book = open_book(source, encoding or confirmed.encoding)
     given = as_names(sheet) or as_names(confirmed.sheet(book))
@@ -182,16 +151,13 @@ def read_demand(
     records, options = stack([part.records for part in parts]), parts[0].options
     proposal = sum((part.proposal for part in parts[1:]), parts[0].proposal)
     raw, headers = sheets[0].raw, parts[0].table.names
-    with showing(raw, headers, book.sheets):
-        try:
-            limits.check_items(len(records.keys))
-            summed = sum_to_history(records, options)
-            proposal = replace(proposal, totals=_totals(summed.table))
-            confirm(proposal, options.accept)
-            _ask_to_accept(summed.doubts, options.accept)
-        except InputError as error:
-            vars(error)["proposal"] = proposal
-            raise
+    with showing(raw=raw, headers=headers, sheets=book.sheets, proposal=proposal):
+        limits.check_items(len(records.keys))
+        summed = sum_to_history(records, options)
+    proposal = replace(proposal, totals=_totals(summed.table))
+    with showing(raw=raw, headers=headers, sheets=book.sheets, proposal=proposal):
+        confirm(proposal, options.accept)
+        _ask_to_accept(summed.doubts, options.accept)
     table, days_out = summed.table, summed.days_out_of_stock
     notes = [" ".join(dict.fromkeys(records.method + method)), *records.notes, *summed.notes]
     notes += [doubt.text for doubt in summed.doubts]

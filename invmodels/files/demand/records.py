@@ -75,11 +75,8 @@ def read_records(rows: Rows, mapping: Mapping, options: Options) -> Records:
     total, disagreement = compare_with_totals(rows, values, keep)
     doubts += [Doubt("total", disagreement)] if disagreement else []
     account = replace(account_of(rows, net, keep, reasons), file_total=total)
-    notes = [
-        f"Left out {why}: {count_of(len(at), 'row')} ({table.body.quote(at, layout.read)})."
-        for why in (NO_DEMAND, *lost)
-        if len(at := np.flatnonzero(reasons.get(why, ())))
-    ]
+    quoted = [why for why in (NO_DEMAND, *lost) if why in reasons]
+    notes = [n for why in quoted for n in table.body.left_out(reasons[why], why, layout.read)]
     if not keep.all():
         table, item, dates, values = table.take(keep), item[keep], dates[keep], values[keep]
     cells = table.body.codes[:, layout.quantities]

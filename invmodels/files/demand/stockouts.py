@@ -33,11 +33,8 @@ class Stockouts:
 def read_stockouts(table: Table, layout: Layout, decimal: str) -> Stockouts | None:
     if not layout.stockouts:
         return None
-    texts, cells, first = (
-        table.body.texts,
-        table.body.codes[:, layout.stockouts],
-        layout.stockouts[0],
-    )
+    texts, first = table.body.texts, layout.stockouts[0]
+    cells = table.body.codes[:, layout.stockouts]
     values = texts.numbers.under(decimal)
     if layout.roles[first] in ("is_out", "is_in"):
         values, present = np.full(len(texts), np.nan), texts.distinct(cells)

@@ -12,13 +12,7 @@ from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.core.history import COVERED_DAYS, PARTIAL_MONTHS
 from invmodels.core.item_keys import key_index, labels_of
 from invmodels.core.periods import period_kind
-from invmodels.files.demand.account import (
-    Account,
-    Doubt,
-    LeftOut,
-    by_reason,
-    items_affected,
-)
+from invmodels.files.demand.account import Account, Doubt, LeftOut, by_reason, items_affected
 from invmodels.files.demand.options import Options
 from invmodels.files.demand.records import Records
 from invmodels.files.demand.stockouts import days_out_of_stock

@@ -15,6 +15,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from invmodels.core.arrays import Ints, Mask
+from invmodels.core.errors import count_of
 from invmodels.core.item_keys import CODE_JOIN
 from invmodels.core.lazy import lazy
 from invmodels.files.formats import limits
@@ -164,6 +165,12 @@ class Grid:
         more = f" and {len(rows) - most:,} more" if len(rows) > most else ""
         return "; ".join(shown) + more
 
+    def left_out(self, rows: Mask, why: str, read: Iterable[int] = ()) -> list[str]:
+        """Return a note that counts and quotes these rows, if there are any."""
+        if not len(at := np.flatnonzero(rows)):
+            return []
+        return [f"Left out {why}: {count_of(len(at), 'row')} ({self.quote(at, read)})."]
+
     def preview(self) -> pd.DataFrame:
         cells = [self.texts.of(codes) for codes in self.codes[:_PREVIEW_ROWS, :_PREVIEW_COLUMNS]]
         names = [letters(column) for column in self.columns[:_PREVIEW_COLUMNS]]
@@ -175,11 +182,6 @@ class Grid:
 def letters(column: int) -> str:
     """Name a column, counted from 0, as a spreadsheet does."""
     return (letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
-
-
-def column_number(name: str) -> int:
-    """Undo `letters`."""
-    return sum((ord(letter) - 64) * 26**at for at, letter in enumerate(reversed(name))) - 1
 
 
 def grid_of_rows(

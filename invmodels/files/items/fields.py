@@ -7,7 +7,7 @@ import pandas as pd
 
 from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.errors import InputError, count_of, name_some
-from invmodels.files.tables.mapping import Mapping, meanings_of, types_in
+from invmodels.files.tables.mapping import Mapping, types_in
 from invmodels.files.tables.table import Table
 from invmodels.files.values.date_order import read_date_column
 
@@ -75,10 +75,8 @@ class Fields:
 
     def units(self, cells: Ints) -> pd.Series:
         """Return the word after each figure, as in "2 dozen", or else ""."""
-        words, place = (
-            self.table.body.texts.numbers.units,
-            np.zeros(len(self.table.body.texts), int),
-        )
+        texts = self.table.body.texts
+        words, place = texts.numbers.units, np.zeros(len(texts), int)
         place[list(words)] = np.arange(len(words)) + 1
         return pd.Series(pd.array(["", *words.values()], "str")[place[cells]])
 
@@ -125,9 +123,8 @@ class Fields:
         """Mark the rows to which any status gives this meaning."""
         rows = np.zeros(len(self.table.body), bool)
         for column in self.having("status"):
-            of_row, names = types_in(self.table.body.texts, self.table.cells(column))
-            meanings = meanings_of(names, self.mapping.types_of(self.table.names[column]))
-            rows |= np.array([each == meaning for each in meanings])[of_row]
+            found = types_in(self.table.body.texts, self.table.cells(column))
+            rows |= self.mapping.marks(self.table.names[column], found, meaning)
         return rows
 
     def copies(self) -> Mask:
@@ -136,19 +133,18 @@ class Fields:
 
     def counted(self, rows: Mask, why: str) -> Mask:
         """Return the `rows` that count, less any copies that do not, and note the others."""
-        self.leave_out(~rows, why)
-        if self.mapping.answers.get(COPIES) != "skip":
-            return rows
-        self.leave_out(rows & self.copies(), "as repeats of earlier rows")
-        return rows & ~self.copies()
+        again = rows & (self.mapping.answers.get(COPIES) == "skip" and self.copies())
+        for marked, reason in ((~rows, why), (again, "as repeats of earlier rows")):
+            self.notes.extend(self.table.body.left_out(marked, reason, self.read))
+        return rows & ~again
 
-    def leave_out(self, rows: Mask, why: str) -> None:
-        if len(at := np.flatnonzero(rows)):
-            self.notes.append(f"Left out {why}: {count_of(len(at), 'row')} ({self.quote(at)}).")
+    @property
+    def read(self) -> set[int]:
+        """The columns whose cells a note may quote."""
+        return set(range(len(self.table.names))) - set(self.having("ignore", "customer"))
 
     def quote(self, rows: Ints) -> str:
-        unread = self.having("ignore", "customer")
-        return self.table.body.quote(rows, set(range(len(self.table.names))) - set(unread))
+        return self.table.body.quote(rows, self.read)
 
     def bad_cells(self, column: int, rows: Ints) -> str:
         """Count some cells of a column, and show the first in its place."""

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Literal
 
@@ -21,7 +21,7 @@ from invmodels.files.items.item_table import HEADERS, STOCK, item_table, kind_of
 from invmodels.files.mapping import header_words
 from invmodels.files.mapping.confirmed import Confirmed, Mappings
 from invmodels.files.mapping.demand.item_names import rounded_code_notes
-from invmodels.files.mapping.draft import accepted
+from invmodels.files.mapping.draft import accepted, confirm
 from invmodels.files.mapping.find_table import drop_repeated_headers, find_table
 from invmodels.files.mapping.lists import lines as propose
 from invmodels.files.mapping.lists.draft import ListDraft
@@ -244,21 +244,23 @@ def _read(
     if names[-2:] == ["Inputs", "Notes"]:
         names = ["Inputs" if what is _ITEMS else names[0]]
     grid, table = _best_table(what, book, names, row, confirmed)
-    with showing(grid.preview(), table.names, book.sheets):
+    with showing(raw=grid.preview(), headers=table.names, sheets=book.sheets):
         layout = {"sheet": sheet and grid.sheet, "header_row": row, "encoding": encoding}
-        draft = ListDraft(
-            what.kind, table, confirmed.fitting(table.names), options=options, **layout
-        )
+        kept = confirmed.fitting(table.names)
+        draft = ListDraft(what.kind, table, kept, options=options, **layout)
         draft.is_ours = book.names[-1] == "Notes"  # until the headers say otherwise
         with draft.showing():
             what.propose(draft)
-        fields = draft.fields
-        frame, proposal = draft.settle(lambda _: what.apply(fields), _totals, accept)
+        fields, proposal = draft.fields, draft.proposal()
+        with showing(proposal=proposal):
+            frame = what.apply(fields)
+        proposal = replace(proposal, totals=_totals(frame))
+        confirm(proposal, accepted(accept))
     others = [f"“{name}”" for name in book.names if name != grid.sheet]
     on_sheets = [f"Sheets read: “{grid.sheet}”; left out: {name_some(others)}."] * bool(others)
     # One note each on the file, the columns and the figures. Any more are on faults.
     groups = (
-        [*on_sheets, *book.notes, *table.notes],
+        [*on_sheets, *book.notes, *draft.table.notes],
         _column_notes(draft),
         draft.notes + fields.notes,
     )
@@ -284,7 +286,7 @@ def _best_table(
     found, errors = [], []
     for grid in map(book.load, names):
         try:
-            with showing(grid.preview(), [], book.sheets):
+            with showing(raw=grid.preview(), headers=[], sheets=book.sheets):
                 table = find_table(
                     grid, confirmed.header_row(grid) if row is None else row, is_header
                 )
@@ -297,7 +299,7 @@ def _best_table(
         raise errors[0]
     most, grid, table = max(found, key=lambda each: each[0])
     if len(best := [each.sheet for score, each, _ in found if score == most]) > 1:
-        with showing(grid.preview(), table.names, book.sheets):
+        with showing(raw=grid.preview(), headers=table.names, sheets=book.sheets):
             raise Ambiguous("Several sheets could be the table. Which is?", "sheet", best)
     return grid, table
 
@@ -327,9 +329,8 @@ def _totals(frame: pd.DataFrame) -> dict[str, float | str]:
         label = COLUMNS[name].label if name in ITEM_COLUMNS else name.capitalize()
         if len(values := pd.to_numeric(frame[name], errors="coerce").dropna()):
             adds_up = name in (*STOCK, "quantity", "forecast")
-            label = (
-                label if adds_up else f"Median {label.lower()}{' (days)' * name.endswith('_days')}"
-            )
+            if not adds_up:
+                label = f"Median {label.lower()}{' (days)' * name.endswith('_days')}"
             totals[label] = float(values.sum() if adds_up else values.median())
     return totals
 

@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
@@ -25,7 +25,6 @@ from invmodels.files.values.decimal_mark import settle_decimal
 
 FEW = 40  # more distinct values than this are names or remarks, and not types
 COLUMNS = "columns"  # as `accept`: take the proposal
-_Result = TypeVar("_Result")
 
 
 def could_matter(table: Table, column: int) -> str:
@@ -59,7 +58,6 @@ class Draft:
         self._once: list[str] = []
         self._new: set[int] = set()
         self._unused: set[int] = set()
-        self._preset_types: dict[str, dict[str, str]] = {}
         if confirmed:
             self.layout = confirmed.layout | self.layout
             marks = {"decimal": confirmed.decimal, "date_order": confirmed.date_order}
@@ -100,15 +98,13 @@ class Draft:
         self.assign(column, IGNORE)
         self._unused.add(column)
 
-    def use_preset(self, vocabulary: Vocabulary) -> str | None:
-        """If the table is a known program's export, assign every role and return its name."""
-        if not (preset := vocabulary.preset(self.table.names)):
-            return None
-        for column, header in enumerate(self.table.names):
-            if header not in preset.get("open", ()):
-                self.assign(column, preset["columns"].get(header, IGNORE))
-        self._preset_types = preset.get("types", {})
-        return preset["name"]
+    def use_preset(self, vocabulary: Vocabulary) -> bool:
+        """If the table is a known program's export, assign every role and return True."""
+        presets = vocabulary.presets(self.table.names)
+        for column, header in enumerate(self.table.names) if presets else ():
+            if header not in presets[0].get("open", ()):
+                self.assign(column, presets[0]["columns"].get(header, IGNORE))
+        return bool(presets)
 
     def having(self, *roles: str) -> list[int]:
         return sorted(column for column, role in self.roles.items() if role in roles)
@@ -130,7 +126,7 @@ class Draft:
         rows = np.bincount(of_row, minlength=len(names))
         sums = None if quantity is None else np.bincount(of_row, np.nan_to_num(quantity), len(rows))
         before = self.confirmed.types_of(header) if self.confirmed else {}
-        known = self._preset_types.get(header, {}) | before | (given or {})
+        known = before | (given or {})
         choices = self.kind.meanings[self.roles[column]]
         self.types = [each for each in self.types if each.header != header]
         for at, (name, meaning) in enumerate(zip(names, meanings_of(names, known), strict=True)):
@@ -218,35 +214,18 @@ class Draft:
         return Proposal(self.mapping(), self.kind.roles, columns, list(self.types), answers)
 
     @contextmanager
-    def showing(self, proposal: Proposal | None = None) -> Iterator[None]:
+    def showing(self) -> Iterator[None]:
         """Give any error or question the proposal so far, so that a page can offer other roles."""
         try:
             yield
         except InputError as error:
-            if getattr(error, "proposal", None) is None:
-                vars(error)["proposal"] = proposal or self._unfinished()
+            # A column that has not been looked at must not be confirmed as one to leave out.
+            whole, seen = self.proposal(), {self.table.names[column] for column in self.roles}
+            roles = {name: role for name, role in whole.mapping.columns.items() if name in seen}
+            columns = [c if c.header in seen else replace(c, doubt="") for c in whole.columns]
+            mapping = replace(whole.mapping, columns=roles)
+            vars(error)["proposal"] = replace(whole, mapping=mapping, columns=columns)
             raise
-
-    def _unfinished(self) -> Proposal:
-        """A column that has not been looked at must not be confirmed as one to leave out."""
-        proposal, seen = self.proposal(), {self.table.names[column] for column in self.roles}
-        roles = {name: role for name, role in proposal.mapping.columns.items() if name in seen}
-        columns = [c if c.header in seen else replace(c, doubt="") for c in proposal.columns]
-        return replace(proposal, mapping=replace(proposal.mapping, columns=roles), columns=columns)
-
-    def settle(
-        self,
-        apply: Callable[[Mapping], _Result],
-        totals: Callable[[_Result], dict[str, float | str]],
-        accept: str | Sequence[str] | None,
-    ) -> tuple[_Result, Proposal]:
-        """Read the table by the mapping, and ask unless it is certain or `accept` has "columns"."""
-        proposal = self.proposal()
-        with self.showing(proposal):
-            result = apply(proposal.mapping)
-        proposal = replace(proposal, totals=totals(result))
-        confirm(proposal, accept)
-        return result, proposal
 
 
 def accepted(accept: str | Sequence[str] | None, allowed: Sequence[str] = (COLUMNS,)) -> list[str]:
@@ -259,8 +238,8 @@ def accepted(accept: str | Sequence[str] | None, allowed: Sequence[str] = (COLUM
     return names
 
 
-def confirm(proposal: Proposal, accept: str | Sequence[str] | None) -> None:
-    names = accepted(accept, (COLUMNS, "dates", "items", "quantities", "total"))
+def confirm(proposal: Proposal, names: list[str]) -> None:
+    """Ask, unless the proposal is certain or the `accepted` names have "columns"."""
     if proposal.doubts and COLUMNS not in names:
         question = f"Is this how the file should be read?\n{proposal}"
         raise Ambiguous(question, "accept", [",".join([*names, COLUMNS])], proposal=proposal)

@@ -37,17 +37,15 @@ def _years_among_items(table: Table) -> Table:
     if not heads_members or len(np.unique(cells[members])) == members.sum():
         return table
     above = cells[last_marked(headings)]
-    codes, labels = body.codes.copy(), list(table.labels)
     if not years_lead:
-        codes[members, 0] = above[members]
-        labels[0] = "Item (heading)"
-    figures = (body.texts.kinds[codes[:, 1:]] == NUMBER).any(axis=1)
+        table = table.with_cells(0, np.where(members, above, cells))
+        table = replace(table, labels=["Item (heading)", *table.labels[1:]])
+    figures = (body.texts.kinds[body.codes[:, 1:]] == NUMBER).any(axis=1)
     table = table.noting(
-        *total_rows.left_out_notes(body, headings & figures, _SUBTOTALS, ()),
+        *body.left_out(headings & figures, _SUBTOTALS),
         f"Each row takes its {'year' if years_lead else 'item'} from the heading above it.",
     )
     year = above if years_lead else np.where(members, cells, 0)
-    table = replace(table, body=replace(body, codes=codes), labels=labels)
     return _with_column(table, "Year (heading)", body.texts, year).without(headings, "as headings")
 
 
@@ -79,7 +77,7 @@ def _months_above_items(table: Table) -> Table:
         return table
 
     table = table.noting(
-        *total_rows.left_out_notes(body, headings & figures, _SUBTOTALS, ()),
+        *body.left_out(headings & figures, _SUBTOTALS),
         "Each row takes its month from the heading above it.",
     )
     more, codes = _with_texts(texts, labels)

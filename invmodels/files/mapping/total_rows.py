@@ -1,13 +1,11 @@
 """Which rows are not data: totals, subtotals and footers."""
 
 import re
-from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 
 from invmodels.core.arrays import Floats, Ints, Mask
-from invmodels.core.errors import count_of
 from invmodels.files.formats.grid import Grid
 from invmodels.files.mapping.header_words import WORDS
 from invmodels.files.tables.table import last_marked
@@ -45,13 +43,6 @@ def looks_like_footer(body: Grid, cells: Ints) -> Mask:
 
 def maybe_totals(body: Grid, cells: Ints) -> Mask:
     return body.texts.matching(cells, f"{_TOTAL}|{_MAYBE_TOTAL}")
-
-
-def left_out_notes(body: Grid, rows: Mask, why: str, read: Iterable[int]) -> list[str]:
-    """Name the rows that are left out, if any, as `Grid.quote` does."""
-    if not len(at := np.flatnonzero(rows)):
-        return []
-    return [f"Left out {why}: {count_of(len(at), 'row')} ({body.quote(at, read)})."]
 
 
 def plain_totals(body: Grid, keys: list[int], others: list[int], places: list[int]) -> Mask:

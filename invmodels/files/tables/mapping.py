@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import Ints
+from invmodels.core.arrays import Ints, Mask
 from invmodels.core.errors import InputError, name_some
 from invmodels.core.lazy import lazy
 from invmodels.files.formats.grid import Texts
@@ -93,6 +93,11 @@ class Mapping:
     def types_of(self, header: str) -> dict[str, str]:
         spelt = (types for name, types in self.types.items() if _pattern(name) == _pattern(header))
         return self.types.get(header) or next(spelt, {})
+
+    def marks(self, header: str, found: tuple[Ints, list[str]], *meanings: str) -> Mask:
+        """Mark the rows whose type, as `types_in` has `found` it, has one of these meanings."""
+        of_row, names = found
+        return np.array([m in meanings for m in meanings_of(names, self.types_of(header))])[of_row]
 
     def having(self, *roles: str) -> list[str]:
         return [header for header, role in self.columns.items() if role in roles]

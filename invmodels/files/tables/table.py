@@ -54,8 +54,18 @@ class Table:
     def cells(self, column: int) -> Ints:
         return self.body.codes[:, column]
 
+    @lazy
+    def _distinct(self) -> dict[int, Ints]:
+        return {}
+
+    def distinct(self, column: int) -> Ints:
+        """Return a column's different cells, the empty one aside."""
+        if column not in self._distinct:
+            self._distinct[column] = self.body.texts.distinct(self.cells(column))
+        return self._distinct[column]
+
     def count_labels(self, column: int) -> int:
-        return len(self.body.texts.distinct(self.cells(column)))
+        return len(self.distinct(column))
 
     def share(self, column: int, test: Callable[[str], object]) -> float:
         """Return the share of a column's filled cells, in a sample, that pass a test."""
@@ -77,14 +87,17 @@ class Table:
     def noting(self, *notes: str) -> "Table":
         return replace(self, notes=(*self.notes, *notes)) if notes else self
 
-    def filled_from_above(self, column: int, cells: Ints) -> "Table":
-        """Return the table with a column whose empty cells have been filled, and a note of it."""
+    def with_cells(self, column: int, cells: Ints) -> "Table":
         if np.shares_memory(cells, self.body.codes) or not (cells != self.cells(column)).any():
             return self
         codes = self.body.codes.copy("K")
         codes[:, column] = cells
+        return replace(self, body=replace(self.body, codes=codes))
+
+    def filled_from_above(self, column: int, cells: Ints) -> "Table":
+        """As `with_cells`, with a note if that fills any."""
         note = f"An empty “{self.names[column]}” is taken from the row above."
-        return replace(self, body=replace(self.body, codes=codes)).noting(note)
+        return self if (filled := self.with_cells(column, cells)) is self else filled.noting(note)
 
     def without(self, rows: Mask, why: str) -> "Table":
         if not rows.any():

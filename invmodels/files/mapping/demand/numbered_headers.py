@@ -8,10 +8,7 @@ import numpy as np
 
 from invmodels.files.demand.assign_periods import ask_last_month
 from invmodels.files.mapping import header_words
-from invmodels.files.mapping.demand.date_titles import (
-    month_in_title,
-    table_titles,
-)
+from invmodels.files.mapping.demand.date_titles import month_in_title, table_titles
 from invmodels.files.mapping.draft import Draft
 from invmodels.files.tables.table import Table
 from invmodels.files.values.date_spellings import (

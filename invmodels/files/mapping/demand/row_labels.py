@@ -55,24 +55,11 @@ def label_rows(draft: Draft, layout: Layout, options: Options) -> Rows:
     elif lines.any():  # a voucher's party, tax and narration are no items
         usable &= has_figures
     idle = ~usable & (~has_figures | _remarks(table, layout, data & has_figures & ~usable))
-    stated = totals.copy()
-    stated[totals] = ~total_rows.are_statistics(body, body.codes[totals][:, keys + labels]).any(
-        axis=1
-    )
+    stated, said = totals.copy(), body.codes[totals][:, keys + labels]
+    stated[totals] = ~total_rows.are_statistics(body, said).any(axis=1)
     left_out = {TOTALS: totals, "as subtotals": sums, "as headings": headings, NO_DEMAND: idle}
-    return Rows(
-        table,
-        layout,
-        decimal,
-        values,
-        dates,
-        item,
-        names,
-        data,
-        stated,
-        left_out,
-        notes=notes + dates.notes,
-    )
+    table = table.noting(*notes, *dates.notes)
+    return Rows(table, layout, decimal, values, dates, item, names, data, stated, left_out)
 
 
 def _dates_filled(cells: Ints, data: Mask, choice: str | None) -> Ints:

@@ -107,13 +107,12 @@ def _read_sheet(
     try:
         grid = book.load(name)
         raw, row = grid.preview(), options.header_row
-        with showing(raw, [], book.sheets):
+        with showing(raw=raw, headers=[], sheets=book.sheets):
             tables = find_tables(grid, confirmed.header_row(grid) if row is None else row)
         for table in tables:
-            with showing(raw, table.names, book.sheets):
-                draft = Draft(
-                    DEMAND, table, confirmed.fitting(table.names), header_row=row, **layout
-                )
+            with showing(raw=raw, headers=table.names, sheets=book.sheets):
+                kept = confirmed.fitting(table.names)
+                draft = Draft(DEMAND, table, kept, header_row=row, **layout)
                 parts.append(_read_table(draft, options))
     except InputError as error:
         return Sheet(name, raw, [], error)
@@ -128,7 +127,7 @@ def _read_table(draft: Draft, options: Options) -> Part:
         options = replace(options, **kept)
         rows = propose(draft, options)
     proposal = draft.proposal()
-    with draft.showing(proposal):
+    with showing(proposal=proposal):
         records = read_records(rows, proposal.mapping, options)
     records = replace(records, notes=records.notes + notes_to_check(rows))
     return Part(draft.table, rows.layout, rows.decimal, options, proposal, records)
@@ -151,7 +150,7 @@ def _likeliest(found: list[Sheet], book: Book) -> list[Sheet]:
     named = [sheet for sheet in likely if header_words.quantity_rank(sheet.name) > 1]
     if len(named) == 1:
         return named
-    with showing(likely[0].raw, [], book.sheets):
+    with showing(raw=likely[0].raw, headers=[], sheets=book.sheets):
         choices = [*(sheet.name for sheet in found), ALL_SHEETS]
         raise Ambiguous("Several sheets could be the demand. Which is?", "sheet", choices)
 

@@ -17,7 +17,7 @@ from invmodels.files.mapping.demand.item_columns import items_with_several
 from invmodels.files.mapping.draft import Draft
 from invmodels.files.mapping.header_words import WORDS, has
 from invmodels.files.mapping.vocabulary import plain
-from invmodels.files.tables.mapping import IGNORE, meanings_of
+from invmodels.files.tables.mapping import IGNORE
 
 _UNITS = {
     word: (name.split()[0], float(name.split()[1]))
@@ -90,9 +90,8 @@ def _names_unit(label: str) -> bool:
 def _counted(draft: Draft, rows: Rows) -> Mask:
     """Mark the rows that are demand. That a receipt is in boxes does not matter."""
     counted, mapping = rows.live, draft.mapping()
-    for column, (of_row, names) in rows.types.items():
-        meanings = meanings_of(names, mapping.types_of(rows.table.names[column]))
-        counted = counted & np.array([meaning in COUNTED for meaning in meanings])[of_row]
+    for column, found in rows.types.items():
+        counted = counted & mapping.marks(rows.table.names[column], found, *COUNTED)
     return counted
 
 

@@ -1,7 +1,5 @@
 """Vouchers and orders of several lines, whose date and labels stand on the first line only."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from invmodels.core.arrays import Floats, Mask
@@ -16,18 +14,17 @@ _NEARLY_ALL = 0.9  # leaves room for the slips of a file that is typed in
 
 def with_dittos_written_out(table: Table, layout: Layout) -> Table:
     """Replace a ditto mark by the label above it. A dash for a date is an empty cell."""
-    codes, texts = table.body.codes, table.body.texts
+    texts = table.body.texts
     for column in layout.keys:
         if not texts.matching(table.sample[:, column], f"{_DITTO}|^-$").any():
             continue
-        cells = codes[:, column]
+        cells = table.cells(column)
         if column in layout.when.values():
             cells = np.where(texts.matching(cells, "^-$"), 0, cells)
-        ditto, codes = texts.matching(cells, _DITTO), codes.copy("K")
-        codes[:, column] = np.where(ditto, cells[last_marked(~ditto & (cells > 0))], cells)
-    if codes is table.body.codes:
-        return table
-    return replace(table, body=replace(table.body, codes=codes))
+        ditto = texts.matching(cells, _DITTO)
+        above = cells[last_marked(~ditto & (cells > 0))]
+        table = table.with_cells(column, np.where(ditto, above, cells))
+    return table
 
 
 def later_lines(table: Table, layout: Layout, data: Mask) -> Mask:
@@ -59,18 +56,15 @@ def with_voucher_labels(table: Table, layout: Layout, lines: Mask, data: Mask) -
     """Copy to a voucher's later lines each label that only first lines have."""
     if not (wanted := lines & data).any():
         return table
-    first, codes = last_marked(~lines), table.body.codes.copy("K")
-    filled = []
+    first, filled = last_marked(~lines), []
     for column in layout.keys + layout.spare(table, TEXT, DATE):
-        cells = codes[:, column]
+        cells = table.cells(column)
         gaps = wanted & (cells == 0)
         if _share(gaps, wanted) >= _NEARLY_ALL and cells[first[gaps]].any():
-            cells[gaps] = cells[first[gaps]]
+            table = table.with_cells(column, np.where(gaps, cells[first], cells))
             filled.append(column)
-    if not filled:
-        return table
     note = f"Taken from the first line of each voucher or order: {table.quoted(filled)}."
-    return replace(table, body=replace(table.body, codes=codes)).noting(note)
+    return table.noting(note) if filled else table
 
 
 def summing_first_lines(values: Floats, lines: Mask, data: Mask) -> Mask:

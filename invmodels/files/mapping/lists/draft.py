@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import Floats, Ints, Mask
+from invmodels.core.arrays import Floats, Mask
 from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.core.units import header_scale
 from invmodels.files.formats.grid import DATE, EMPTY, NUMBER, TEXT
 from invmodels.files.items.fields import COPIES, Fields, scale_answer, size_answer
-from invmodels.files.mapping import header_words, total_rows
+from invmodels.files.mapping import header_words
 from invmodels.files.mapping.demand.item_columns import named_item_column
 from invmodels.files.mapping.draft import Draft, could_matter
 from invmodels.files.mapping.lists.headers import PARTLY, Match, recognise, unit_named, word_set
@@ -56,8 +56,7 @@ class ListDraft(Draft):
     def recognise(self, folder: str) -> None:
         """Look up each header, in a known export's own list first."""
         table = self.table
-        presets = vocabulary(folder).sections.get("preset", [])
-        presets = [preset for preset in presets if {*preset["signature"]} <= {*table.labels}]
+        presets = vocabulary(folder).presets(table.labels)
         known = {k: v for preset in presets for k, v in preset.get("columns", {}).items()}
         unused = [pattern for preset in presets for pattern in preset.get("ignore", ())]
         for column in self.free():
@@ -175,32 +174,19 @@ class ListDraft(Draft):
 
     def keep_rows(self, reasons: dict[str, Mask]) -> None:
         """Leave out the rows that hold no data, and name them."""
-        read = [column for column, role in self.roles.items() if role not in (IGNORE, "customer")]
         for why, rows in reasons.items():
-            self.notes += total_rows.left_out_notes(self.table.body, rows, why, read)
+            self.notes += self.table.body.left_out(rows, why, self.fields.read)
         if not (kept := ~np.logical_or.reduce(list(reasons.values()))).any():
             raise InputError("The table has no items: add a row for each.")
         self.table = self.table.take(kept)
 
-    def set_cells(self, column: int, cells: Ints) -> None:
-        codes = self.table.body.codes.copy()
-        codes[:, column] = cells
-        self.table = replace(self.table, body=replace(self.table.body, codes=codes))
-
-    def fill_down(self, column: int, cells: Ints) -> None:
-        if (cells != self.table.cells(column)).any():
-            self.set_cells(column, cells)
-            self.notes.append(f"An empty “{self.table.names[column]}” is taken from the row above.")
-
     def clear(self, columns: list[int], phrases: str) -> None:
         """Empty the cells that only say, in words, what an empty one means."""
+        pattern = f"^{vocabulary('lists').pattern(phrases)}$"
         for column in columns:
             cells = self.table.cells(column)
-            said = self.table.body.texts.matching(
-                cells, f"^{vocabulary('lists').pattern(phrases)}$"
-            )
-            if said.any():
-                self.set_cells(column, np.where(said, 0, cells))
+            said = self.table.body.texts.matching(cells, pattern)
+            self.table = self.table.with_cells(column, np.where(said, 0, cells))
 
     def settle_values(self, figures: list[int], dates: list[int]) -> None:
         """Settle the decimal mark and the order of dates."""

@@ -9,20 +9,12 @@ from invmodels.core.arrays import Floats
 from invmodels.core.columns import COLUMNS, ITEM_COLUMNS, Column
 from invmodels.core.errors import InputError
 from invmodels.core.item_codes import match_codes
-from invmodels.core.units import (
-    header_of,
-    name_in_unit,
-    time_unit_of,
-)
+from invmodels.core.units import header_of, name_in_unit, time_unit_of
 from invmodels.files.formats.grid import NUMBER
 from invmodels.files.items.fields import NAME_ORDER
-from invmodels.files.items.item_table import (
-    HEADERS,
-)
+from invmodels.files.items.item_table import HEADERS
 from invmodels.files.mapping.lists.draft import ListDraft
-from invmodels.files.mapping.lists.headers import (
-    Match,
-)
+from invmodels.files.mapping.lists.headers import Match
 from invmodels.files.mapping.vocabulary import vocabulary
 from invmodels.files.tables.mapping import IGNORE
 

@@ -8,11 +8,7 @@ import pandas as pd
 
 from invmodels.core.columns import Column
 from invmodels.core.errors import InputError, count_of, name_some
-from invmodels.core.units import (
-    UNIT_DAYS,
-    header_scale,
-    time_unit_of,
-)
+from invmodels.core.units import UNIT_DAYS, header_scale, time_unit_of
 from invmodels.files.formats import limits
 from invmodels.files.formats.grid import DATE, NUMBER, TEXT
 from invmodels.files.items.fields import DASH, Fields, scale_answer
@@ -28,11 +24,7 @@ from invmodels.files.items.item_table import (
 from invmodels.files.mapping import total_rows
 from invmodels.files.mapping.header_words import WORDS
 from invmodels.files.mapping.lists.draft import ListDraft
-from invmodels.files.mapping.lists.headers import (
-    unit_named,
-    unit_of_cell,
-    word_set,
-)
+from invmodels.files.mapping.lists.headers import unit_named, unit_of_cell, word_set
 from invmodels.files.mapping.lists.item_roles import FIGURES, NO_UNIT, assign_roles
 from invmodels.files.reading import Ambiguous
 from invmodels.files.tables.mapping import IGNORE
@@ -97,7 +89,7 @@ def _item_rows(draft: ListDraft, key: int, fields: list[int]) -> None:
     others = (draft.table.body.codes[:, [at for at in fields if at not in tiers]] > 0).any(axis=1)
     breaks = (draft.table.body.codes[:, tiers] > 0).sum(axis=1) == 2
     wanted = (fields_of.cells("location") > 0) | (breaks & (~others | (names > 0)))
-    draft.fill_down(key, total_rows.fill_down(names, wanted))
+    draft.table = draft.table.filled_from_above(key, total_rows.fill_down(names, wanted))
 
 
 def _scales_and_units(draft: ListDraft) -> None:

@@ -17,6 +17,7 @@ from invmodels.files.mapping.lists.draft import ListDraft, is_seldom_stocked
 from invmodels.files.mapping.lists.headers import Match, unit_named, unit_of_cell
 from invmodels.files.mapping.vocabulary import plain, vocabulary
 from invmodels.files.tables.mapping import IGNORE
+from invmodels.files.tables.table import last_marked
 
 _QUANTITIES = ("open_quantity", "quantity", "received")
 _NOT_NAMED = "No header says which column this is."
@@ -39,10 +40,9 @@ def propose_open_orders(draft: ListDraft) -> None:
     )
     draft.rename("supplier", IGNORE)
     draft.rename("document", IGNORE)
+    sold = partial(vocabulary("lists").says, "sales_document")
     for at in documents:
-        if table.share(
-            at, lambda text: vocabulary("lists").says("sales_document", text.rstrip("0123456789"))
-        ):
+        if table.share(at, lambda text: sold(text.rstrip("0123456789"))):
             draft.assign(at, "customer")
     draft.choose({*_QUANTITIES}, rivals=("due_date", "location"))
     if draft.having("customer"):
@@ -62,7 +62,8 @@ def propose_open_orders(draft: ListDraft) -> None:
     for at in draft.having("status", "due_date", "receipt_date", "location"):
         if not table.cells(at)[~heads].any():
             named = table.cells(draft.having("item")[0]) > 0
-            draft.fill_down(at, table.cells(at)[total_rows.last_marked(heads | ~named)])
+            cells = table.cells(at)[last_marked(heads | ~named)]
+            draft.table = draft.table.filled_from_above(at, cells)
     _finish(draft, _QUANTITIES, ("due_date", "receipt_date"))
     role = "open_quantity" if draft.having("open_quantity") else "quantity"
     quantity = draft.fields.values(draft.fields.column(role))
@@ -150,11 +151,12 @@ def propose_usage(draft: ListDraft) -> None:
     totals = total_rows.plain_totals(body, keys, keys, [])
     figures = np.fmax(body.texts.numbers.point, body.texts.numbers.comma)[fields.cells("quantity")]
     lines = ~totals & ((fields.cells("material") > 0) | (np.abs(figures) > 0))
-    draft.fill_down(fields.column("product"), total_rows.fill_down(fields.cells("product"), lines))
+    products = total_rows.fill_down(fields.cells("product"), lines)
+    draft.table = draft.table.filled_from_above(fields.column("product"), products)
     for at in draft.having("batch"):  # it may stand on a row above the product's materials
         sizes = pd.Series(draft.table.cells(at)).replace(0, np.nan)
         sizes = sizes.groupby(draft.fields.cells("product")).ffill()
-        draft.set_cells(at, sizes.fillna(0).to_numpy(np.intp))
+        draft.table = draft.table.with_cells(at, sizes.fillna(0).to_numpy(np.intp))
     draft.keep_rows({"as totals": totals, "as naming no material": ~lines & ~totals})
     draft.settle_values(draft.having("quantity", "batch", "scrap_rate"), [])
     column = fields.column("quantity")

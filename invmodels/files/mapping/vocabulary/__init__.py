@@ -6,10 +6,6 @@ thing = "item sku product"
 [phrases]           # regular expressions, matched against plain() text
 cancelled = ['cancel\w*', "void"]
 
-[headers]           # whole headers, by role. The first role that fits has the column.
-due_date = ["(due|expected) date"]
-ignore = ["buyer"]
-
 [types.status]      # whole cells of a column with that role, by meaning
 ignore = ["closed", "draft"]
 
@@ -17,8 +13,7 @@ ignore = ["closed", "draft"]
 name = "Odoo purchase order"
 signature = ["Order Reference", "Order Lines/Product"]
 columns = { "Order Lines/Product" = "item" }    # all others are left out,
-    open = ["Vendor"]                               # but for these, which the reader judges
-types = { Status = { "Purchase Order" = "open" } }
+open = ["Vendor"]                               # but for these, which the reader judges
 """
 
 import re
@@ -56,15 +51,12 @@ class Vocabulary:
     def is_just(self, name: str, text: str) -> bool:
         return bool(re.fullmatch(self.pattern(name), plain(text)))
 
-    def role_of(self, header: str) -> str | None:
-        return _first_fitting(self.sections.get("headers", {}), header)
-
     def meaning_of(self, role: str, cell: str) -> str | None:
-        return _first_fitting(self.sections.get("types", {}).get(role, {}), cell)
+        types = self.sections["types"][role]
+        return next((m for m in types if re.fullmatch(_either(types[m]), plain(cell))), None)
 
-    def preset(self, headers: list[str]) -> dict[str, Any] | None:
-        presets = self.sections.get("preset", [])
-        return next((each for each in presets if set(each["signature"]) <= set(headers)), None)
+    def presets(self, headers: list[str]) -> list[dict[str, Any]]:
+        return [p for p in self.sections.get("preset", []) if {*p["signature"]} <= {*headers}]
 
 
 @cache
@@ -85,8 +77,3 @@ def _joined(first: Any, second: Any) -> Any:
 
 def _either(patterns: list[str]) -> str:
     return f"(?:{'|'.join(patterns)})"
-
-
-def _first_fitting(groups: dict[str, list[str]], text: str) -> str | None:
-    fitting = (name for name in groups if re.fullmatch(_either(groups[name]), plain(text)))
-    return next(fitting, None)
