@@ -67,9 +67,8 @@ def _factors(rows: Rows, column: int, read: Mask) -> Floats:
     if (lacking := read & ~(factor > 0)).any():
         unit = table.group_rows(rows.layout.having("unit") + rows.layout.items)
         packed = np.isin(unit, unit[factor > 1]) & bool(rows.layout.having("unit"))
-        if len(
-            at := np.flatnonzero(lacking & (packed | np.isnan(factor) & (table.cells(column) > 0)))
-        ):
+        unreadable = np.isnan(factor) & (table.cells(column) > 0)
+        if len(at := np.flatnonzero(lacking & (packed | unreadable))):
             where = table.body.quote(at, rows.layout.read, 3)
             raise InputError(f"{table.quoted([column])} has no factor in {where}: fill it in.")
     return np.where(factor > 0, factor, 1.0)

@@ -78,7 +78,8 @@ def read_records(rows: Rows, mapping: Mapping, options: Options) -> Records:
     quoted = [why for why in (NO_DEMAND, *lost) if why in reasons]
     notes = [n for why in quoted for n in table.body.left_out(reasons[why], why, layout.read)]
     if not keep.all():
-        table, item, dates, values = table.take(keep), item[keep], dates[keep], values[keep]
+        at = np.flatnonzero(keep)
+        table, item, dates, values = table.take(keep), item[at], dates[at], values[at]
     cells = table.body.codes[:, layout.quantities]
     notes += _check_quantities(table, layout, cells, values, rows.decimal)
     layout, dates, on_years = _with_mistyped_years(layout, dates)
@@ -154,9 +155,8 @@ def _keys_of_cells(
         limits.check_items(len(keys) * len(heads))
         codes = [h + CODE_JOIN + code if code else h for code in keys["item"] for h in heads]
         places = keys["location"].repeat(len(heads)).array
-        return item[:, None] * len(heads) + across, pd.DataFrame(
-            {"item": codes, "location": places}
-        )
+        keys = pd.DataFrame({"item": codes, "location": places})
+        return item[:, None] * len(heads) + across, keys
     if not names[0] and len(names) == 1:
         header = layout.across is None and table.labels[layout.quantities[0]]
         keys["item"] = header or layout.measure or "Demand"

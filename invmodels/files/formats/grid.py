@@ -119,10 +119,13 @@ class Grid:
         return len(self.rows)
 
     def take(self, rows: Any) -> "Grid":
-        if isinstance(rows, np.ndarray) and rows.dtype == bool and rows.all():
-            return self
+        if isinstance(rows, np.ndarray) and rows.dtype == bool:
+            if rows.all():
+                return self
+            rows = np.flatnonzero(rows)  # several times as quick to index by
+        codes = self.codes[rows] if isinstance(rows, slice) else self.codes.T.take(rows, axis=1).T
         widths = None if self.widths is None else self.widths[rows]
-        return replace(self, codes=self.codes[rows], rows=self.rows[rows], widths=widths)
+        return replace(self, codes=codes, rows=self.rows[rows], widths=widths)
 
     def row(self, at: int) -> list[str]:
         return self.texts.of(self.codes[at])

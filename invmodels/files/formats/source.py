@@ -49,6 +49,13 @@ class Book:
     def visible(self) -> list[str]:
         return [name for name in self.names if name not in self.hidden] or self.names
 
+    def note_on(self, read: list[str]) -> list[str]:
+        """Say which sheets are read, if there are several."""
+        chosen = name_some([f"“{name}”" for name in read])
+        others = name_some([f"“{name}”" for name in self.names if name not in read])
+        note = f"Sheets read: {chosen}" + (f"; left out: {others}." if others else ".")
+        return [note] if len(self.names) > 1 else []
+
     def find(self, sheet: object) -> str:
         """Return the sheet of this name, in any case, or of this number from 1."""
         wanted = str(sheet).strip().casefold()

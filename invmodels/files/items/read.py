@@ -10,7 +10,7 @@ import pandas as pd
 
 from invmodels.core.columns import COLUMNS, ITEM_COLUMNS, POLICY_COLUMNS, Column
 from invmodels.core.columns.planning import PREVIOUS_PLAN
-from invmodels.core.errors import InputError, name_some
+from invmodels.core.errors import InputError
 from invmodels.core.units import UNIT_DAYS, time_unit_of
 from invmodels.files.demand.options import Names, as_choice, as_names, as_row
 from invmodels.files.formats.grid import Grid
@@ -256,11 +256,9 @@ def _read(
             frame = what.apply(fields)
         proposal = replace(proposal, totals=_totals(frame))
         confirm(proposal, accepted(accept))
-    others = [f"“{name}”" for name in book.names if name != grid.sheet]
-    on_sheets = [f"Sheets read: “{grid.sheet}”; left out: {name_some(others)}."] * bool(others)
     # One note each on the file, the columns and the figures. Any more are on faults.
     groups = (
-        [*on_sheets, *book.notes, *draft.table.notes],
+        [*book.note_on([grid.sheet]), *book.notes, *draft.table.notes],
         _column_notes(draft),
         draft.notes + fields.notes,
     )

@@ -25,6 +25,7 @@ from invmodels.files.values.decimal_mark import settle_decimal
 
 FEW = 40  # more distinct values than this are names or remarks, and not types
 COLUMNS = "columns"  # as `accept`: take the proposal
+COUNT_REPEATS = {"skip": "Count them once", "count": "Count every row"}
 
 
 def could_matter(table: Table, column: int) -> str:

@@ -39,21 +39,16 @@ def likeliest_header(grid: Grid, kinds: Ints, is_header: Callable[[str], bool]) 
         words = [texts[column] for column in np.flatnonzero(cells == TEXT)[:40]]
         known = sum(is_header(text) and not text.endswith(":") for text in words)
         filled = np.count_nonzero(cells)
-        if (
-            alike.any()
-            and 2 * unlike.sum() < alike.sum()
-            and (known < 1 or at)
-            and not (known and unlike.any())
-        ):
+        is_named = known and (not at or unlike.any())
+        if 2 * unlike.sum() < alike.sum() and not is_named:
             rows_of_data += int(2 * filled > len(cells))
             if rows_of_data > 8:
                 break
             continue
         score = unlike.sum() + 1.5 * known + filled / 2 - 2 * rows_of_data - alike.sum() / 4
         # One cell alone is a title, unless the file has one column.
-        if (unlike.any() or known) and (filled > 1 or len(cells) <= 2) and score > best_score:
-            if not unlike.any() and alike.any():
-                continue
+        fits = (unlike.any() or (known and not alike.any())) and (filled > 1 or len(cells) <= 2)
+        if fits and score > best_score:
             best, best_score = at, score
     return best
 
@@ -98,8 +93,7 @@ def header_block(grid: Grid, at: int, kinds: Ints) -> tuple[int, int, list[str]]
 
 def is_print_stamp(text: str) -> bool:
     """Tell the time of printing, the page and the like from a title or a header."""
-    stamp = r"\b(print(ed)?|(di)?cetak|generated|exported)\b|^(page|hal|halaman)\b\W*\d|^user ?:"
-    return bool(re.search(stamp, text, re.IGNORECASE))
+    return bool(re.search(header_words.WORDS.pattern("print_stamp"), text, re.IGNORECASE))
 
 
 def _numbered_weeks(texts: list[str]) -> dict[int, int]:
@@ -127,9 +121,8 @@ def _continues(grid: Grid, at: int, labels: list[str], kinds: Ints) -> bool:
     cells = grid.texts.kinds[grid.codes[at]]
     over = [text for text, kind in zip(texts, kinds, strict=True) if text and kind == NUMBER]
     if not over and not any(texts[1:]):  # pandas names the first column on a row of its own
-        return texts[0].casefold() in ("item", "sku", "product") and not header_words.item_rank(
-            labels[0]
-        )
+        named = texts[0].casefold() in ("item", "sku", "product")
+        return named and not header_words.item_rank(labels[0])
     if _are_units(texts) and not any(map(parse_date, labels)):
         return True
     if len(over) < 2:  # "Closing Balance", and "Quantity" under that
@@ -150,16 +143,10 @@ def _continues(grid: Grid, at: int, labels: list[str], kinds: Ints) -> bool:
 
 def _are_units(texts: list[str]) -> bool:
     """Tell whether a row holds only the likes of "(kg)", "days" and "Rp/year"."""
-    units = [
-        re.fullmatch(rf"[(\[]\D+[)\]]|[{SIGNS}%]|Rp|kg|pcs", t) or (len(t) < 20 and time_unit_of(t))
-        for t in texts
-    ]
-    return (
-        not texts[0]
-        and any(units)
-        and not re.search(r"\d", "".join(texts))
-        and not any(map(parse_date, texts))
-    )
+    if texts[0] or re.search(r"\d", "".join(texts)) or any(map(parse_date, texts)):
+        return False
+    unit = rf"[(\[]\D+[)\]]|[{SIGNS}%]|Rp|kg|pcs"
+    return any(re.fullmatch(unit, t) or (len(t) < 20 and time_unit_of(t)) for t in texts)
 
 
 def _are_weeks(upper: list[str], lower: list[str]) -> bool:
@@ -208,17 +195,14 @@ def _join(upper: list[str], lower: list[str]) -> list[str]:
         return _years_over_weeks(upper, lower, weeks)
     if len(months) > 1 and years:
         return _years_over_months(upper, lower, months, years)
-    joined, group = [], ""
-    weekly = _are_weeks(upper, lower)
+    pairs = list(zip(upper, lower, strict=True))
+    if _are_units(lower) and all(up or not low for up, low in pairs):
+        return [f"{up} ({low.strip('()[]')})" if up and low else up for up, low in pairs]
     distinct = len(set(filter(None, lower))) == sum(map(bool, lower))
-    if _are_units(lower) and all(up or not low for up, low in zip(upper, lower, strict=True)):
-        return [
-            f"{up} ({low.strip('()[]')})" if up and low else up
-            for up, low in zip(upper, lower, strict=True)
-        ]
     if distinct and not any(map(parse_date, upper + lower)):
-        return [low or up for up, low in zip(upper, lower, strict=True)]
-    for up, low in zip(upper, lower, strict=True):
+        return [low or up for up, low in pairs]
+    joined, group, weekly = [], "", _are_weeks(upper, lower)
+    for up, low in pairs:
         group = up or (group if low else "")
         alone = low in ("", group) or (weekly and _week(low))
         joined.append(group if alone else f"{group} {low}".strip())

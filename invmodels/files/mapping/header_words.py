@@ -112,9 +112,8 @@ def quantity_rank(header: str) -> int:
     if (rank == 2 and has(header, "worth people")) or (found and found <= listed("measure")):
         return 1
     beside_demand = has(header, "side_quantity") or found >= {"on", "order"}
-    if beside_demand and found <= listed(
-        f"side_quantity {ANY_QUANTITY} of_quantity links measure year"
-    ):
+    allowed = listed(f"side_quantity {ANY_QUANTITY} of_quantity links measure year")
+    if beside_demand and found <= allowed:
         return min(rank, 1)
     if found - {"total", "jumlah", "jml"} == {"unit"}:
         return 2 if len(found) == 1 else 3
@@ -184,10 +183,6 @@ def is_identifier(header: str) -> bool:
     """Tell whether a column of figures numbers something, as "Member no" and "Invoice" do."""
     numbering = has(header, "code") and "of" not in words(header)
     return (numbering or is_only(header, "paperwork")) and not quantity_rank(header)
-
-
-def is_name(header: str) -> bool:
-    return has(header, "name")
 
 
 def is_price(header: str) -> bool:

@@ -10,6 +10,7 @@ from invmodels.files.formats.grid import Grid
 from invmodels.files.mapping.header_words import WORDS
 from invmodels.files.tables.table import last_marked
 from invmodels.files.values.date_order import DateParts
+from invmodels.files.values.date_spellings import parse_year
 
 _SUM, _STATISTIC = WORDS.pattern("sum"), WORDS.pattern("statistic")
 _NO_SUM = rf"^[*=\- ]*{_STATISTIC}\b"
@@ -93,11 +94,9 @@ def worded_totals(
         adds_up = pd.Series(_adds_up(values, months, maybe | known)[maybe]).groupby(cells[maybe])
         sure = np.zeros(len(texts), bool)
         for code, share in adds_up.mean().items():
-            rest = (
-                re.sub(_MAYBE_TOTAL, "", texts[code], flags=re.IGNORECASE).strip(" :-").casefold()
-            )
+            rest = re.sub(_MAYBE_TOTAL, "", texts[code].casefold()).strip(" :-")
             rest = re.sub(r"^(for|of|untuk) ", "", rest)
-            sure[code] = share > 0.7 or rest in others or bool(re.fullmatch(r"(19|20)\d\d", rest))
+            sure[code] = share > 0.7 or rest in others or bool(parse_year(rest))
         totals |= sure[cells]
     return totals
 

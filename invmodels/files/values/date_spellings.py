@@ -48,7 +48,7 @@ class PartialDate(NamedTuple):
     form: Literal["full", "weak", "week", "short", "unordered", "pair"] = "full"
 
 
-@lru_cache(1024)
+@lru_cache(8192)
 def parse_date(text: str) -> PartialDate | None:
     if len(text) > 60 or _CLOCK.fullmatch(text):
         return None

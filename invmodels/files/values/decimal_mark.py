@@ -31,11 +31,8 @@ def settle_decimal(
     texts, numbers = grid.texts, grid.texts.numbers
     present = texts.distinct(grid.codes[:, wanted])
     point, comma = numbers.point[present], numbers.comma[present]
-    if (
-        kept
-        and np.isnan(numbers.under(kept)[present]).sum()
-        <= np.isnan(numbers.under(_OTHER[kept])[present]).sum()
-    ):
+    unread = {".": np.isnan(point).sum(), ",": np.isnan(comma).sum()}
+    if kept and unread[kept] <= unread[_OTHER[kept]]:
         return kept, []
     doubtful = present[np.abs(point - comma) > 0]
     mark = _proven(texts, present, strict=len(doubtful) > 0)

@@ -11,7 +11,7 @@ from invmodels.files.mapping import header_words
 from invmodels.files.mapping.find_table import drop_repeated_headers, find_table
 from invmodels.files.mapping.grouped_report import headings_to_column
 from invmodels.files.tables.table import Table
-from invmodels.files.values.date_spellings import parse_year
+from invmodels.files.values.date_spellings import parse_year, years_in
 
 
 def find_tables(grid: Grid, header_row: int | None) -> list[Table]:
@@ -68,11 +68,10 @@ def _side_by_side(table: Table) -> list[Table]:
     """Split a table where the header of its first column comes again."""
     first = table.labels[0]
     starts = [at for at, label in enumerate(table.labels) if label == first]
-    if len(starts) == 1 or min(np.diff([*starts, len(table.labels)])) < 2:
-        return [table]
-    if not (
+    is_key = (
         header_words.item_rank(first) or header_words.names_period(first) or first.lower() == "no"
-    ):
+    )
+    if len(starts) == 1 or min(np.diff([*starts, len(table.labels)])) < 2 or not is_key:
         return [table]
     body = table.body
     parts = [
@@ -113,12 +112,7 @@ def _block_starts(grid: Grid) -> list[int]:
         start = header
         while start - 1 > before and start > header - 3 and _is_title(grid, start - 1):
             start -= 1
-        titled = any(
-            parse_year(word)
-            for r in range(start, header)
-            for t in grid.row(r)
-            for word in t.split()
-        )
+        titled = any(years_in(text) for row in range(start, header) for text in grid.row(row))
         dated = any(stamp.year for code in grid.codes[header] if (stamp := texts.stamp(code)))
         differs = (grid.codes[header] != grid.codes[before]).any()
         if start > before + 1 and (differs or (titled and not dated)):

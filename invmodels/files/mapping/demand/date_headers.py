@@ -34,6 +34,7 @@ from invmodels.files.values.date_spellings import (
     parse_period_number,
     parse_year,
     split_date,
+    years_in,
 )
 
 
@@ -50,11 +51,9 @@ def find_periods(draft: Draft, options: Options) -> Layout:
         if not options.quantity_column:
             raise InputError(f"{table.quoted(stray)} is not headed by a period as the others are.")
         draft.give_only("period_quantity", layout.quantities)
+    unknown = layout.heads or (layout.measure[1:] and not header_words.is_measure(layout.measure))
+    doubt = NOT_KNOWN if unknown and not options.quantity_column else ""
     for column in layout.quantities:
-        unknown = layout.heads or (
-            layout.measure[1:] and not header_words.is_measure(layout.measure)
-        )
-        doubt = NOT_KNOWN if unknown and not options.quantity_column else ""
         draft.assign(column, "period_quantity", doubt)
     by_week = "date" in layout.when and header_words.has(table.labels[layout.when["date"]], "week")
     # Months that are counted back end when the report was run, whatever its title says.
@@ -67,10 +66,8 @@ def _periods(draft: Draft, options: Options) -> Layout:
     free = sorted(draft.free() + draft.having("period_quantity", *STOCKOUT_ROLES))
     is_long = draft.having("quantity", "item_quantity")
     when = {draft.roles[column]: column for column in draft.having(*DATE_ROLES)}
-    if len(when) < len(draft.having(*DATE_ROLES)):
-        raise InputError(
-            f"Only one of {table.quoted(draft.having(*DATE_ROLES))} can date the rows."
-        )
+    if len(when) < len(given := draft.having(*DATE_ROLES)):
+        raise InputError(f"Only one of {table.quoted(given)} can date the rows.")
     if "month" in when and table.kinds[when["month"]] == DATE:
         when["date"] = when.pop("month")
     if not when and not is_long and (wide := _months_across(draft, free, options)):
@@ -147,11 +144,9 @@ def _months_across(draft: Draft, free: list[int], options: Options) -> Layout | 
     repeats = 1 < len(earlier) == len(set(group.values())) and group[final] == group[earlier[-1]]
     if repeats and adds_up(table, final, earlier, least=len(earlier)):
         del group[final]
-    if options.quantity_column and options.quantity_column[0].casefold() not in (
-        measure.casefold(),
-        ALL_COLUMNS,
-    ):
-        given = [table.find(name, "quantity_column") for name in options.quantity_column]
+    named = options.quantity_column or []
+    if named and named[0].casefold() not in (measure.casefold(), ALL_COLUMNS):
+        given = [table.find(name, "quantity_column") for name in named]
         if not set(given) <= set(group):
             return None
         group = {column: group[column] for column in given}
@@ -167,7 +162,6 @@ def _months_across(draft: Draft, free: list[int], options: Options) -> Layout | 
         return None
     years = (c for c in free if c not in group and not across.year.any() and is_year(table, c))
     when = {"year": year} if (year := next(years, None)) is not None else {}
-    _check_between(table, groups, list(group))
     counted = all(map(parse_period_number, labels))
     layout = Layout(when, list(group), across, measure, order, counted, notes=notes + more)
     beside = {date: column for rest in stockout_groups[:1] for column, date in groups[rest].items()}
@@ -184,21 +178,6 @@ def _stockout_role(draft: Draft, group: dict[int, PartialDate], measure: str) ->
     first = next(iter(group), 0)
     role = draft.roles.get(first) or stockout_role(draft.table, first, measure)
     return role if role in STOCKOUT_ROLES else None
-
-
-def _check_between(
-    table: Table, groups: dict[str, dict[int, PartialDate]], months: list[int]
-) -> None:
-    """Refuse a misspelt month, which would otherwise leave a hole in every item's history."""
-    dated = {column for group in groups.values() for column in group}
-    for column in range(months[0] + 1, months[-1]):
-        if column not in dated and table.kinds[column] == NUMBER and len(groups) == 1:
-            before, after = (groups[next(iter(groups))].get(column + step) for step in (-1, 1))
-            if before and after and (after.month - before.month) % 12 == 2:
-                raise InputError(
-                    f"The header “{table.names[column]}” stands between two months but is none: "
-                    "write it as its neighbours are written."
-                )
 
 
 def _measure(groups: dict[str, dict[int, PartialDate]], options: Options) -> str:
@@ -225,12 +204,10 @@ def _years_or_days_across(table: Table, free: list[int], layout: Layout) -> Layo
     if "year" not in layout.when and table.share(month, is_month_alone) > 0.5:
         stamps, heads = _years_across(table, figures)
     else:
-        stamps = {
-            c: PartialDate(0, 0, int(table.labels[c])) for c in figures if _is_day(table.labels[c])
-        }
-        days = [stamp.day for stamp in stamps.values()]
-        if days not in (list(range(1, last + 1)) for last in (30, 31)):
+        days = {c: int(t) for c in figures if re.fullmatch("[0-9]{1,2}", t := table.labels[c])}
+        if list(days.values()) not in (list(range(1, last + 1)) for last in (30, 31)):
             return layout
+        stamps = {column: PartialDate(0, 0, day) for column, day in days.items()}
     across = DateParts.of(list(stamps.values())) if stamps else None
     return replace(layout, quantities=list(stamps), across=across, heads=heads)
 
@@ -240,12 +217,12 @@ def _years_across(table: Table, figures: list[int]) -> tuple[dict[int, PartialDa
     groups: dict[str, dict[int, PartialDate]] = defaultdict(dict)
     for column in figures:
         label = table.labels[column]
-        years = re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", label)
+        years = years_in(label)
         if year := parse_year(label):
             groups[""][column] = PartialDate(year, 0)
         elif len(years) == 1:
             rest = re.sub(rf"(?i)(tahun|year)? ?\(?{years[0]}\)?", "", label).strip(" _-")
-            groups[rest][column] = PartialDate(int(years[0]), 0)
+            groups[rest][column] = PartialDate(years[0], 0)
     kept = {
         rest: group
         for rest, group in groups.items()
@@ -259,7 +236,3 @@ def _years_across(table: Table, figures: list[int]) -> tuple[dict[int, PartialDa
     if all(not rest or (header_words.is_known(rest) and " " not in rest) for rest in kept):
         return kept[max(kept, key=lambda rest: header_words.quantity_rank(rest) if rest else 9)], []
     return stamps, [rest for rest, group in kept.items() for _ in group]
-
-
-def _is_day(label: str) -> bool:
-    return bool(re.fullmatch(r"[0-9]{1,2}", label))

@@ -1,5 +1,7 @@
 """Which columns of a demand table name the item and its location."""
 
+from functools import partial
+
 import numpy as np
 
 from invmodels.core.arrays import Ints
@@ -34,11 +36,8 @@ def assign_items(draft: Draft, layout: Layout) -> None:
                 draft.assign(column, IGNORE, "It should name the items, but is empty.")
         if (guess := _guess_item(table, layout, free)) is not None:
             label = table.labels[guess]
-            sure = (
-                has(label, "thing")
-                or header_words.item_rank(label)
-                or (wide and header_words.is_counter(label))
-            )
+            sure = has(label, "thing") or header_words.item_rank(label)
+            sure = sure or (wide and header_words.is_counter(label))
             draft.assign(guess, "item", "" if sure else "Its header is not known to name items.")
     elif wide or not WORDS.is_just("party_or_item", table.labels[named]):
         draft.assign(named, "item")
@@ -50,29 +49,26 @@ def assign_items(draft: Draft, layout: Layout) -> None:
 
 def assign_location(draft: Draft, layout: Layout, options: Options) -> None:
     table, free = draft.table, [c for c in draft.free() if draft.table.kinds[c] != EMPTY]
-    apart = options.locations == "apart"
+    apart, is_status = options.locations == "apart", partial(meaning_of, is_status=True)
     places = [
         column
         for column in free
         if header_words.is_place(label := table.labels[column])
         and _names_rows(table, column)
         and not (WORDS.says("source_header", label) or WORDS.says("destination_header", label))
-        and not (WORDS.says("status_header", label) and table.share(column, _is_status))
+        and not (WORDS.says("status_header", label) and table.share(column, is_status))
     ]
-    doubt = ""
+    doubt, unknown = "", [c for c in free if not header_words.is_known(table.labels[c])]
     if apart and not places:
-        places = [c for c in free if _could_name(table, c, layout) and table.count_labels(c) <= FEW]
-        places = [column for column in places if not header_words.is_known(table.labels[column])]
+        places = [
+            c for c in unknown if _could_name(table, c, layout) and table.count_labels(c) <= FEW
+        ]
         doubt = "Its header is not known to name locations."
     if places and not draft.having("location"):
         # Of a warehouse and its region, the warehouse is the location.
         place = max(places, key=table.count_labels)
         alone = not draft.having("item") and options.item_column is None and not apart
-        figures = [
-            c
-            for c in free
-            if table.kinds[c] == NUMBER and not header_words.is_known(table.labels[c])
-        ]
+        figures = [column for column in unknown if table.kinds[column] == NUMBER]
         series = alone and table.count_labels(place) > 1 and (layout.across or len(figures) < 2)
         draft.assign(place, "item" if series else "location", doubt)
     if draft.having("location"):
@@ -100,10 +96,6 @@ def is_calendar(table: Table, column: int) -> bool:
     if table.share(column, lambda text: text.casefold().split("-")[0] in weekday_names()) == 1:
         return True
     return texts.matching(cells, r"^(q|qtr|tw) ?[1-4]\b|^\d\d?:\d\d").mean() > 0.8
-
-
-def _is_status(text: str) -> bool:
-    return meaning_of(text, is_status=True) is not None
 
 
 def named_item_column(table: Table, columns: list[int], *, listed: bool = True) -> int | None:
@@ -187,25 +179,20 @@ def _guess_item(table: Table, layout: Layout, free: list[int]) -> int | None:
 def _could_name(table: Table, column: int, layout: Layout) -> bool:
     label, texts = table.labels[column], table.body.texts
     wide, cells = layout.across is not None, table.sample[:, column]
-    if (
-        header_words.is_unit(label)
-        or split_date(label)[0]
-        or is_total(label)
-        or has(label, "contact")
-    ):
+    if header_words.is_unit(label) or split_date(label)[0] or is_total(label):
         return False
-    if header_words.is_movement_type(label) or label.casefold() == "status":
+    if header_words.is_movement_type(label) or has(label, "contact") or label.lower() == "status":
         return False
     if table.kinds[column] == TEXT:
-        flags = table.share(
-            column, lambda text: WORDS.is_just("yes", text) or WORDS.is_just("no", text)
+        flags = texts.matching(
+            cells[cells > 0], f"^({WORDS.pattern('yes')}|{WORDS.pattern('no')})$"
         )
         amounts = texts.matching(cells, r"^\W*\d").mean() > 0.8
         amounts &= header_words.is_price(label) or header_words.quantity_rank(label) > 0
         typed = table.share(column, lambda text: len(text) < 25 and meaning_of(text)) > 0.7
-        if is_calendar(table, column) or flags == 1 or amounts or typed:
+        if is_calendar(table, column) or flags.all() or amounts or typed:
             return False
-        if label.casefold() == "keterangan" and not wide:  # a description, or only a remark
+        if WORDS.is_just("remark_or_item", label) and not wide:
             return _parts_dates(table, column, layout)
         other = has(label, "paperwork") or header_words.names_period(label)
         return (wide or not other) and header_words.quantity_rank(label) < 2

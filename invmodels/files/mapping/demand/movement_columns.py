@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -94,7 +95,7 @@ def _assign_statuses(draft: Draft, rows: Rows) -> None:
             elif table.count_labels(column) <= 2 and not counts_units:
                 draft.assign(column, "status")
         elif kind != EMPTY and _has_few(table, column) and not header_words.is_movement_type(label):
-            cells = table.body.texts.of(table.body.texts.distinct(table.cells(column)))
+            cells = table.body.texts.of(table.distinct(column))
             stopped = any(movement_types.meaning_of(c) in ("cancelled", "refunded") for c in cells)
             other = header_words.is_place(label) or header_words.is_price(label)
             if WORDS.says("status_header", label) and (stopped or not other):
@@ -112,24 +113,24 @@ def _assign_movements(draft: Draft, rows: Rows) -> None:
     ends = {_end(table, column): column for column in reversed(draft.free())}
     found = {c: doubt for c in draft.free() if (doubt := _doubt_as_type(rows, c)) is not None}
 
+    read = cache(lambda column: type_guesses.named_types(rows, column, "type"))
+
     def merit(column: int) -> tuple[float, bool]:
-        doubts = [
-            doubt for _, doubt in type_guesses.named_types(rows, column, "type").guesses.values()
-        ]
-        return -sum(map(bool, doubts)) / len(doubts), not found[column]
+        sure = [not doubt for _, doubt in read(column).guesses.values()]
+        return sum(sure) / len(sure), not found[column]
 
     for column in sorted(found, key=merit, reverse=True) if len(found) > 1 else found:
-        typed = draft.having("type")
+        typed, doubt = draft.having("type"), found[column]
         if typed and table.count_groups([*typed, column]) == table.count_groups(typed):
             draft.assign(column, IGNORE)  # it only spells out the type
-        elif typed and not type_guesses.named_types(rows, column, "type").known - {"demand"}:
+        elif typed and not read(column).known - {"demand"}:
             draft.assign(column, IGNORE, "It may tell the types further apart.")
-        else:
-            returning = typed and "return" in type_guesses.named_types(rows, column, "type").known
-            both = (
-                "A return counts only if no other column leaves its row out." if returning else ""
+        elif typed and "return" in read(column).known:
+            draft.assign(
+                column, "type", doubt or "Its returns count only if no other type leaves them out."
             )
-            draft.assign(column, "type", found[column] or both)
+        else:
+            draft.assign(column, "type", doubt)
     if "source" in ends and "destination" in ends and not draft.having("source"):
         for role in ("source", "destination"):
             draft.assign(ends[role], IGNORE if draft.having("type") else role)
@@ -146,9 +147,7 @@ def _assign_movements(draft: Draft, rows: Rows) -> None:
             if {"demand", IGNORE} <= meanings:
                 draft.assign(column, "document")
             elif meanings and not draft.having("incoming"):
-                draft.assign(
-                    column, IGNORE, "Its numbers begin in several ways, which may be types."
-                )
+                draft.assign(column, IGNORE, "How its numbers begin may tell the type.")
     for column in draft.free() if rows.layout.is_long and not draft.having("type") else ():
         _doubt_cells(draft, rows, column)
 
@@ -199,7 +198,7 @@ def _doubt_as_type(rows: Rows, column: int) -> str | None:
         return None
     if header_words.item_rank(label) > header_words.GROUP and not bare:
         return None
-    cells = table.body.texts.of(table.body.texts.distinct(table.cells(column)))
+    cells = table.body.texts.of(table.distinct(column))
     if type_guesses.are_sap_codes(cells) and not header_words.is_known(label):
         return "It seems to hold SAP's movement types."
     if not bare and (table.kinds[column] == NUMBER or _is_remark(rows, column)):
@@ -233,9 +232,8 @@ def _has_few(table: Table, column: int) -> bool:
 
 def _is_remark(rows: Rows, column: int) -> bool:
     label, table = rows.table.labels[column], rows.table
-    in_ledger = rows.layout.having("incoming") or any(
-        map(header_words.is_movement_type, table.labels)
-    )
+    typed = any(map(header_words.is_movement_type, table.labels))
+    in_ledger = typed or rows.layout.having("incoming")
     if WORDS.is_just("type_header", label) and _has_few(table, column):
         return False
     described = bool(in_ledger) and WORDS.is_just("description_header", label)
@@ -251,9 +249,7 @@ def _end(table: Table, column: int) -> str | None:
 
 def _prefixes(table: Table, column: int) -> set[str]:
     """Return how a column's numbers begin, if that is in a few ways."""
-    cells = [
-        text for text in table.body.texts.of(table.sample[:, column]) if re.search(r"\d", text)
-    ]
+    cells = [t for t in table.body.texts.of(table.sample[:, column]) if re.search(r"\d", t)]
     found = {re.split(r"\d", text)[0].strip(" -_/.#") for text in cells}
     return found if 1 < len(found) <= 12 and len(found) < len(cells) else set()
 

@@ -10,6 +10,7 @@ from invmodels.files.demand.assign_periods import ask_last_month
 from invmodels.files.mapping import header_words
 from invmodels.files.mapping.demand.date_titles import month_in_title, table_titles
 from invmodels.files.mapping.draft import Draft
+from invmodels.files.mapping.header_words import WORDS
 from invmodels.files.tables.table import Table
 from invmodels.files.values.date_spellings import (
     PartialDate,
@@ -21,18 +22,11 @@ from invmodels.files.values.date_spellings import (
 
 Dates = dict[int, PartialDate]  # by column
 
-_MONTH = r"(?:months?|mths?|mo|bulan|bln|periods?|periode)"
-_NOW = (
-    rf"(?:latest|current|now|terakhir|terbaru|sekarang)(?: {_MONTH})?|this month"
-    rf"|{_MONTH} (?:ini|terakhir|berjalan)|[mtn] ?-?0?|{_MONTH} ?0"
-)
+_MONTH = WORDS.pattern("month_word")
+_NOW, _ONE_BACK = (WORDS.pattern(name).replace("<month>", _MONTH) for name in ("now", "one_back"))
 _BACK = (
-    rf"(?:{_NOW}|last|prev|previous|{_MONTH}|) ?[-−–] ?(\d+)"
-    rf"|(\d+) {_MONTH} (?:ago|back|before|(?:yang )?lalu|sebelumnya)"
+    rf"(?:{_NOW}|last|prev|previous|{_MONTH}|) ?[-−–] ?(\d+)|(\d+) {_MONTH} {WORDS.pattern('ago')}"
 )
-# A caption, and not the "week 3" in which a report was run.
-_WEEKLY = r"\b(weekly|mingguan)\b|(^|\b(by|per) )(weeks?|minggu|pekan)( (ke|no|number))?\W*$"
-_ONE_BACK = rf"(?:last|previous|prev) {_MONTH}|{_MONTH} (?:lalu|sebelumnya)"
 
 
 def months_counted_back(table: Table, columns: list[int]) -> Dates:
@@ -62,11 +56,8 @@ def numbered_measures(draft: Draft, columns: list[int]) -> Dates:
     found = {c: re.fullmatch(r"(\D+?)[ _-]?(\d\d?)", labels[c]) for c in columns}
     numbers = {c: m[2] for c, m in found.items() if m and header_words.is_measure(m[1])}
     named = draft.having("item") or max(map(header_words.item_rank, labels)) >= header_words.NAME
-    if (
-        len(numbers) < 3
-        or not named
-        or [*map(int, numbers.values())] != [*range(1, len(numbers) + 1)]
-    ):
+    counts = [*map(int, numbers.values())]
+    if len(counts) < 3 or not named or counts != [*range(1, len(counts) + 1)]:
         return {}
     first, *_ = order = list(numbers)
     choices = {"latest": "It is the latest", "oldest": "It is the oldest"}
@@ -90,9 +81,9 @@ def numbered_periods(table: Table, columns: list[int]) -> tuple[Dates, list[str]
         return serials, []
     counted = {c: number for c in columns if (number := parse_period_number(table.labels[c]))}
     months = any(header_words.names_only(label, "month") for label in table.labels)
-    if _counts_weeks(table):
+    if months or _counts_weeks(table):
         return {}, []
-    if months or len(counted) < 3 or list(counted.values()) != list(range(1, len(counted) + 1)):
+    if len(counted) < 3 or list(counted.values()) != list(range(1, len(counted) + 1)):
         return {}, []
     if 28 <= len(counted) <= 31 and (named := month_in_title(table)):
         year, month = named[:2]
@@ -105,7 +96,7 @@ def numbered_periods(table: Table, columns: list[int]) -> tuple[Dates, list[str]
 def _counts_weeks(table: Table) -> bool:
     """Tell whether a title or the sheet's name says that bare numbers in the header are weeks."""
     titles = [table.body.sheet, *table.body.texts.of(table.titles)]
-    return any(re.search(_WEEKLY, title, re.IGNORECASE) for title in titles)
+    return any(re.search(WORDS.pattern("by_week"), title, re.IGNORECASE) for title in titles)
 
 
 def numbered_weeks(
@@ -123,9 +114,8 @@ def numbered_weeks(
     if max(numbers) <= 5 and (month := month_in_title(table)):
         return dict.fromkeys(weeks, month), ["The weeks are those of the month in the title."]
     if years := next(filter(None, map(years_in, table_titles(table))), None):
-        first = datetime.date.fromisocalendar(years[0], 1, 4) + datetime.timedelta(
-            7 * numbers[0] - 7
-        )
+        first = datetime.date.fromisocalendar(years[0], 1, 4)
+        first += datetime.timedelta(weeks=numbers[0] - 1)
         note = f"The weeks have no year, so {years[0]} is taken from the title."
     elif last_month is None:
         raise ask_last_month("The weeks are numbered, and have no year.")

@@ -41,14 +41,12 @@ def stockout_role(table: Table, column: int, header: str) -> str | None:
 def with_stockouts(draft: Draft, layout: Layout, options: Options) -> Layout:
     """Find the column of days out of stock, unless each month has its own."""
     table, given = draft.table, options.stockout_column
-    if layout.across is not None and not layout.stockouts and draft.has_given(*STOCKOUT_ROLES):
-        raise InputError(ONE_QUANTITY_NEEDED)
-    if layout.across is not None and (layout.stockouts or not given):
+    if layout.across is not None:
+        if not layout.stockouts and (given or draft.has_given(*STOCKOUT_ROLES)):
+            raise InputError(ONE_QUANTITY_NEEDED)
         return layout
     found = {c: role for c in draft.free() if (role := stockout_role(table, c, table.labels[c]))}
     if given:
-        if layout.across is not None:
-            raise InputError(ONE_QUANTITY_NEEDED)
         column = table.find(given[0], "stockout_column")
         is_flag = table.share(column, lambda text: text.casefold() in FLAGS) == 1
         role = stockout_role(table, column, table.labels[column])
@@ -168,11 +166,8 @@ def _is_known_label(rows: Rows, column: int, label: str) -> bool:
 def _is_known_figure(rows: Rows, column: int, label: str) -> bool:
     table, layout = rows.table, rows.layout
     cells, numbers = table.sample[:, column], table.body.texts.numbers
-    if (
-        has(label, "money")
-        or names_currency(label)
-        or (numbers.money | numbers.percent)[cells].any()
-    ):
+    is_money = has(label, "money") or names_currency(label)
+    if is_money or (numbers.money | numbers.percent)[cells].any():
         return True
     personal = header_words.is_personal(label) and not has(label, "returns quantity demand")
     if personal or "%" in label or stockout_role(table, column, label):

@@ -31,9 +31,7 @@ ONE_QUANTITY_NEEDED = (
 
 def take_given_quantities(draft: Draft, layout: Layout, options: Options) -> None:
     if layout.across is None and options.quantity_column not in (None, [], [ALL_COLUMNS]):
-        given = [
-            draft.table.find(name, "quantity_column") for name in options.quantity_column or ()
-        ]
+        given = [draft.table.find(n, "quantity_column") for n in options.quantity_column or ()]
         several = len(given) > 1 or draft.roles.get(given[0]) == "item_quantity"
         draft.give_only("item_quantity" if several else "quantity", given, QUANTITY_ROLES)
 
@@ -150,6 +148,16 @@ def counts_rows(table: Table, column: int) -> bool:
     return bool((steps | (values[1:] == values[0])).all() and (named or steps.sum() >= 3))
 
 
+def is_row_number(table: Table, column: int) -> bool:
+    """Tell whether a column counts the rows, and is headed so."""
+    label = table.labels[column]
+    if not header_words.is_counter(label) or (
+        label.isalpha() and len(label) == 1 and len(table.body) < 5
+    ):
+        return False
+    return header_words.words(label) == {"unnamed", "0"} or counts_rows(table, column)
+
+
 def _figures(table: Table, free: list[int], has_items: bool) -> list[int]:
     """Return the columns that measure something. A "Sales" column of people's names does not."""
     labels, texts = table.labels, table.body.texts
@@ -157,7 +165,7 @@ def _figures(table: Table, free: list[int], has_items: bool) -> list[int]:
     worded = [c for c in named if texts.matching(table.sample[:, c], r"^\W*\d").any()]
     figures = [c for c in free if table.kinds[c] in (NUMBER, EMPTY) or c in worded] or named
     if len(figures) > 1:
-        counters = [c for c in figures[:3] if _is_counter(table, c)]
+        counters = [c for c in figures[:3] if is_row_number(table, c)]
         figures = [column for column in figures if column not in counters] or figures
     if has_items:  # otherwise "Part no 7" may head an item's own column
         figures = [column for column in figures if not header_words.is_identifier(labels[column])]
@@ -167,15 +175,6 @@ def _figures(table: Table, free: list[int], has_items: bool) -> list[int]:
             "each row is one unit), or set `quantity_column`."
         )
     return figures
-
-
-def _is_counter(table: Table, column: int) -> bool:
-    label = table.labels[column]
-    if not header_words.is_counter(label) or (
-        len(label) == 1 and label.isalpha() and len(table.body) < 5
-    ):
-        return False
-    return header_words.words(label) == {"unnamed", "0"} or counts_rows(table, column)
 
 
 def _priced(table: Table, figures: list[int]) -> list[int]:

@@ -10,9 +10,8 @@ from invmodels.core.errors import count_of
 from invmodels.files.demand.account import items_affected
 from invmodels.files.demand.options import Options
 from invmodels.files.demand.rows import Rows
-from invmodels.files.mapping.draft import Draft
+from invmodels.files.mapping.draft import COUNT_REPEATS, Draft
 
-_CHOICES = {"skip": "Count them once", "count": "Count every row"}
 _BEYOND_CHANCE = 10  # so many different rows are not all ordered twice on their days by chance
 
 
@@ -36,8 +35,8 @@ def without_repeats(draft: Draft, rows: Rows, options: Options) -> Rows:
     distinct = np.bincount(day[shared], (nth == 0) & (pasted > 1))
     guess, size = "skip", np.abs(rows.quantity) * rows.live
     if distinct[distinct > 1].sum() < _BEYOND_CHANCE:
-        pairs = rows.item[at] * (day.max() + 1) + day
-        if len(pd.unique(pairs)) == len(at) - len(repeated):  # else it lists single orders
+        pairs = np.sort(rows.item[at] * (day.max() + 1) + day)
+        if np.sum(pairs[1:] == pairs[:-1]) == len(repeated):  # else it lists single orders
             lone = distinct.max() < 2 and size[again].sum() < size.sum() / 3
             guess = "count" if dates.day.any() and (lone or distinct.sum() < 3) else "skip"
             again[at[shared]] = nth > 0
@@ -54,7 +53,7 @@ def without_repeats(draft: Draft, rows: Rows, options: Options) -> Rows:
     )
     # That equal orders are real holds for next month too. That a file was pasted twice does not.
     name, lasting = ("equal_rows", True) if guess == "count" else ("repeated_rows", False)
-    choice = draft.ask(name, question, _CHOICES, guess, options.repeated_rows, lasting=lasting)
+    choice = draft.ask(name, question, COUNT_REPEATS, guess, options.repeated_rows, lasting=lasting)
     if choice == "count":
         return rows
     return replace(rows, left_out=rows.left_out | {"as repeats of earlier rows": again})

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from invmodels.core.errors import InputError, name_some
+from invmodels.core.errors import InputError
 from invmodels.core.question import Ambiguous
 from invmodels.files.demand.layout import DEMAND, Layout
 from invmodels.files.demand.options import REMEMBERED, Options, as_choice
@@ -92,11 +92,7 @@ def read_sheets(
             fullest = max(tried, key=lambda sheet: (sheet.raw != "").to_numpy().sum())
             fullest.checked(alone=len(tried) == 1)
         sheets = sheets if given else _likeliest(sheets, book)
-        if len(book.names) > 1:
-            names = [sheet.name for sheet in sheets]
-            others = name_some([f"“{name}”" for name in book.names if name not in names])
-            chosen = name_some([f"“{name}”" for name in names])
-            notes.append(f"Sheets read: {chosen}" + (f"; left out: {others}." if others else "."))
+        notes += book.note_on([sheet.name for sheet in sheets])
     return [sheet.checked(alone=len(sheets) == 1) for sheet in sheets], notes
 
 

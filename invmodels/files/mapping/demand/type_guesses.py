@@ -40,21 +40,17 @@ def named_types(rows: Rows, column: int, role: str) -> Types:
         cells = total_rows.fill_down(cells, rows.live)
     of_row, names = types_in(texts, cells)
     if WORDS.is_just("cancelled_header", label):
-        said = {
-            n: WORDS.is_just("yes", n) or WORDS.is_just("no", n) or n == EMPTY_TYPE for n in names
-        }
         meant = {n: "cancelled" if WORDS.is_just("yes", n) else "demand" for n in names}
-        return Types(of_row, {n: (meant[n], "" if said[n] else UNKNOWN) for n in names})
-    if are_sides(names):
+        said = [
+            n for n in names if meant[n] != "demand" or WORDS.is_just("no", n) or n == EMPTY_TYPE
+        ]
+        return Types(of_row, {n: (meant[n], "" if n in said else UNKNOWN) for n in names})
+    if {WORDS.meaning_of("side", n) for n in names if n != EMPTY_TYPE} == {"demand", IGNORE}:
         doubt = "A sale debits the customer, and credits the stock."
         return Types(of_row, {n: (WORDS.meaning_of("side", n) or IGNORE, doubt) for n in names})
     is_sap = WORDS.says("sap_header", label) or are_sap_codes(names)
-    known = {
-        name: WORDS.meaning_of("sap", name)
-        if is_sap and name.isdigit()
-        else meaning_of(name, is_status=is_status)
-        for name in names
-    }
+    known = {name: meaning_of(name, is_status=is_status) for name in names}
+    known |= {name: WORDS.meaning_of("sap", name) for name in names if is_sap and name.isdigit()}
     if max(map(header_words.quantity_rank, names)) > 1:  # beside "Quantity", "Value" is money
         known |= {name: IGNORE for name in names if header_words.quantity_rank(name) == 1}
     sales = [name for name in names if known[name] == "demand" and name != EMPTY_TYPE]
@@ -62,9 +58,7 @@ def named_types(rows: Rows, column: int, role: str) -> Types:
     for at, name in enumerate(names):
         if meaning := known[name]:
             guesses[name] = _in_context(rows, name, meaning, sales, names, is_status=is_status)
-        elif (
-            name == EMPTY_TYPE and not sales and None not in (known[n] for n in names if n != name)
-        ):
+        elif name == EMPTY_TYPE and not sales and [*known.values()].count(None) == 1:
             guesses[name] = ("demand", "")  # only the exceptions are labelled
         elif movement_types.is_payment(name) and sales:
             guesses[name] = ("return", UNKNOWN) if name.lower() == "credit" else ("demand", "")
@@ -77,17 +71,9 @@ def named_types(rows: Rows, column: int, role: str) -> Types:
             if not known[name] and went[at]:  # what moves as much in as out is a transfer
                 moved = np.isclose(came[at], went[at])
                 guesses[name] = (IGNORE, "") if moved else guesses[name]
-            if (
-                known[name] == "demand"
-                and guesses[name] == ("demand", "")
-                and 2 * came[at] < went[at]
-            ):
+            elif known[name] and guesses[name] == ("demand", "") and 2 * came[at] < went[at]:
                 guesses[name] = ("net", "")
     return Types(of_row, guesses)
-
-
-def are_sides(names: list[str]) -> bool:
-    return {WORDS.meaning_of("side", n) for n in names if n != EMPTY_TYPE} == {"demand", IGNORE}
 
 
 def are_sap_codes(names: list[str]) -> bool:
@@ -102,12 +88,8 @@ def _in_context(
         if meaning in ("cancelled", "refunded") and not rows.layout.is_long:
             return meaning, "It may be the status of the item, and not of its orders."
         if meaning in (IGNORE, "return"):
-            arrived = kind_of(name) == "Receipt" and not any(
-                WORDS.says("going_out", n) for n in names
-            )
-            return "demand" if arrived and len(
-                names
-            ) == 1 else meaning, "It may be a sale's status."
+            arrived = len(names) == 1 and kind_of(name) == "Receipt"
+            return "demand" if arrived else meaning, "It may be a sale's status."
         return meaning, ""
     # In a till's or a shop's log, a "Payment" or a "Purchase" is the customer's.
     sold = not sales and all(map(meaning_of, names)) and not rows.layout.having("incoming")

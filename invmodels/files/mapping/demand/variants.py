@@ -23,7 +23,7 @@ def with_variants(draft: Draft, rows: Rows, options: Options) -> Rows:
     ranks = {c: header_words.variant_rank(table.labels[c]) for c in layout.spare(table)}
     found = [column for column, rank in ranks.items() if 0 < rank == max(ranks.values())]
     named = max(ranks.values(), default=0) == header_words.VARIANT
-    worded = [column for column in found if header_words.is_name(table.labels[column])]
+    worded = [column for column in found if header_words.has(table.labels[column], "name")]
     columns = draft.having("variant") or ((worded or found)[:1] if named else found)
     if not columns or not layout.items:
         return rows
@@ -41,9 +41,8 @@ def with_variants(draft: Draft, rows: Rows, options: Options) -> Rows:
         doubt = "" if sure else "Each kind may be stocked as an item of its own, or not."
         draft.assign(column, "variant" if apart else IGNORE, doubt)
     for column in (c for c in draft.free() if ranks.get(c) and table.kinds[c] != EMPTY):
-        if not len(
-            items_with_several(table.cells(column), table.group_rows(layout.items + columns))
-        ):
+        kinds = table.group_rows(layout.items + columns)
+        if not len(items_with_several(table.cells(column), kinds)):
             draft.assign(column, IGNORE)
     apart = bool(draft.having("variant"))
     # Where each variant has a code of its own, the product's row is the one too many.
@@ -62,10 +61,7 @@ def _repeats(rows: Rows, is_variant: Mask) -> tuple[Mask, Mask]:
     if not plain.any() or not is_variant.any():
         return nothing, nothing
     own, period = rows.quantity, dates.index * 32 + dates.day
-    for product in [
-        rows.item,
-        *(table.cells(column) for column in name_columns(table, layout)),
-    ]:
+    for product in [rows.item, *map(table.cells, name_columns(table, layout))]:
         keys = pd.DataFrame({0: product, 1: period, 2: table.group_rows(layout.places)})
         group = keys.groupby([0, 1, 2], sort=False).ngroup().to_numpy()
         wholes, parts = (np.bincount(group, which) for which in (plain, is_variant))

@@ -8,7 +8,7 @@ from invmodels.files.formats.grid import DATE, NUMBER, TEXT
 from invmodels.files.mapping import header_words
 from invmodels.files.tables.table import Table, last_marked
 
-_DITTO = r"""^("|''|,,|〃|”|s\.d\.a\.?|idem|ditto|-do-)$"""
+_DITTO = f"^{header_words.WORDS.pattern('ditto')}$"
 _NEARLY_ALL = 0.9  # leaves room for the slips of a file that is typed in
 
 

@@ -16,7 +16,8 @@ from invmodels.files.formats.grid import DATE, EMPTY, NUMBER, TEXT
 from invmodels.files.items.fields import COPIES, Fields, scale_answer, size_answer
 from invmodels.files.mapping import header_words
 from invmodels.files.mapping.demand.item_columns import named_item_column
-from invmodels.files.mapping.draft import Draft, could_matter
+from invmodels.files.mapping.demand.quantity_columns import is_row_number
+from invmodels.files.mapping.draft import COUNT_REPEATS, Draft, could_matter
 from invmodels.files.mapping.lists.headers import PARTLY, Match, recognise, unit_named, word_set
 from invmodels.files.mapping.vocabulary import plain, vocabulary
 from invmodels.files.tables.mapping import EMPTY_TYPE, IGNORE, types_in
@@ -146,7 +147,7 @@ class ListDraft(Draft):
             is_code = header_words.item_rank(label) in (0, *header_words.CODED)
             if _names_items(label) and not is_code and table.kinds[column] == TEXT:
                 self.found[column] = Match("description", 0)
-            elif (_names_items(label) and is_code) or _counts_rows(self, column):
+            elif (_names_items(label) and is_code) or is_row_number(table, column):
                 self.found[column] = Match(IGNORE, 0)
         if "description" not in self.kind.roles:
             self.rename("description", IGNORE)
@@ -229,8 +230,7 @@ class ListDraft(Draft):
                 f"The same in every cell as an earlier row: {count_of(len(rows), 'row')} "
                 f"({self.fields.quote(rows)})."
             )
-            choices = {"skip": "Count them once", "count": "Count every row"}
-            self.ask(COPIES, question, choices, "skip", given, lasting=False)
+            self.ask(COPIES, question, COUNT_REPEATS, "skip", given, lasting=False)
 
     def weigh_statuses(self, folder: str, usual: str, quantity: Floats | None = None) -> None:
         words = vocabulary(folder)
@@ -257,12 +257,5 @@ def is_seldom_stocked(unit: str) -> bool:
 def _names_items(label: str) -> bool:
     rank = header_words.item_rank(label)
     if rank == header_words.BARE_NAME:
-        return header_words.is_name(label)
+        return header_words.has(label, "name")
     return rank > header_words.GROUP or plain(label) in ("no", "nr", "id")
-
-
-def _counts_rows(draft: ListDraft, column: int) -> bool:
-    values = draft.table.body.texts.numbers.point[draft.table.cells(column)]
-    steps = np.diff(values[~np.isnan(values)])
-    label = draft.table.labels[column]
-    return header_words.is_counter(label) and bool((steps == 1).all() and (label or len(steps) > 1))
