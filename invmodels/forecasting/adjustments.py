@@ -13,8 +13,10 @@ from invmodels.core.errors import InputError, name_some
 from invmodels.core.history import History
 from invmodels.core.item_keys import at_each_location, find_rows, keys_of, labels_of, places_of
 from invmodels.core.periods import period_kind, read_periods
+from invmodels.core.series import row_mean
 from invmodels.core.side_tables import check_table, numbers_in
 from invmodels.core.units import Header
+from invmodels.forecasting.parameters import LEAST_PROMOTION
 
 # An adjusted forecast's variance follows this power of its mean: between Poisson demand (1) and an
 # error that is a fixed share of the mean (2).
@@ -63,15 +65,26 @@ def past_uplift(past: History, adjustments: pd.DataFrame | None) -> Floats | Non
     """Return the factor that held for each item and period of a history; None if none did."""
     if adjustments is None:
         return None
-    uplift = past_factors(past.names(), past.periods, adjustments)
+    uplift = past_factors(past.names(), past.periods, adjustments, past.values)
     return uplift if (uplift != 1).any() else None
 
 
-def past_factors(items: pd.DataFrame, periods: pd.PeriodIndex, adjustments: pd.DataFrame) -> Floats:
-    """Only a factor for a named period counts. A `forecast` does not say how much was unusual."""
-    table = _validated(adjustments, periods)
-    table = table[table["factor"].notna() & table["month"].notna()].reset_index(drop=True)
-    return _apply(np.ones((len(items), len(periods))), items, periods, table).mean
+def past_factors(
+    items: pd.DataFrame,
+    periods: pd.PeriodIndex,
+    adjustments: pd.DataFrame,
+    sales: Floats | None = None,
+) -> Floats:
+    """Return the factors for named periods. With `sales`, a far higher `forecast` counts as one."""
+    table = _validated(adjustments, periods).dropna(subset="month")
+    ones = np.ones((len(items), len(periods)))
+    factors = _apply(ones, items, periods, table.dropna(subset="factor")).mean
+    if sales is None or table["forecast"].isna().all():
+        return factors
+    stated = _apply(np.nan * ones, items, periods, table.dropna(subset="forecast")).mean
+    usual = row_mean(np.where(np.isnan(stated) & (factors == 1), sales, np.nan))
+    implied = ratio(stated, usual[:, None], 1.0)
+    return factors * np.where(implied >= LEAST_PROMOTION, implied, 1.0)
 
 
 def with_forecasts(

@@ -142,6 +142,12 @@ VARIANCE_FACTORS = (0.25, 0.5, 1, 2, 4)  # that are replayed: a year cannot just
 CATALOGUE_SD, GROUP_SD, PERIOD_SD = 0.6, 0.4, 0.7
 LEAST_SLOPE = 0.1  # of log shortage in log factor, so that a flat replay is only uninformative
 
+# Adjustments
+
+# A planner's past forecast of this many times the item's mean was a promotion. A nearer one is an
+# ordinary estimate, and what then sold is news of the baseline.
+LEAST_PROMOTION = 1.5
+
 # Named methods. The grids and weights that define a method stand with its formula.
 
 # The F test is approximate: at these levels it sees a season in about one steady item in twenty.

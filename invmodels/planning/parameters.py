@@ -58,3 +58,14 @@ NOTICEABLE_CHANGE = 0.05  # a smaller change in a cause is not named
 
 NEAR_A_BREAK = 0.2  # an order is "just short" of a price break that this much more would reach
 FILL_AHEAD_DAYS = YEAR_DAYS  # an order is held rather than filled with what is needed later
+
+# When to speak up. These change no level or order.
+
+FEW_PERIODS = 6  # of history: with fewer, a forecast is rough
+YEARS_OF_DEMAND = 3  # in one order: an item so slow may not be worth stocking
+LEAST_ZEROS, UNUSUAL_ZEROS = 3, 0.001  # a run of zeros this long and this unlikely may be the end
+MUCH_STATED = 0.1  # of demand with no history: more could move the fill rate by points
+FEW_SHORTAGES = 0.4  # the replayed shortage's standard error, as a share of it
+OFF_TARGET = 0.005  # a fill rate nearer to its target than this is no news
+LARGE_CHANGE = 2 * KEEP_WITHIN  # of the larger order-up-to level
+EXCESS_DAYS = 91  # an excess that sells sooner than this puts itself right

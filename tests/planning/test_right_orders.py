@@ -207,6 +207,15 @@ def test_a_past_promotion_leaves_the_baseline_as_it_was(sold, factor, method):
     assert "not used" not in said(result)
 
 
+@pytest.mark.parametrize(("sold", "counts_as"), [(3, 1), (1.2, 1.2)])
+def test_a_past_forecast_was_a_promotion_if_it_was_far_above_the_usual(sold, counts_as):
+    adjustments = change(PAST, forecast=100 * sold)
+    expected = forecast(promoted(counts_as)).table["forecast"][0]
+    found = forecast(promoted(sold), adjustments=adjustments).table["forecast"][0]
+    row = planned(promoted(sold), options={"adjustments": adjustments}).table.iloc[0]
+    assert (found, row["monthly_forecast"]) == pytest.approx((expected, expected), rel=0.06)
+
+
 def test_growth_beyond_a_promotion_stays():
     table = forecast(promoted(4), adjustments=change(PAST, factor=2)).table
     assert table["forecast"][0] == pytest.approx(forecast(promoted(2)).table["forecast"][0], 0.01)

@@ -12,6 +12,7 @@ from invmodels.core.arrays import Floats, ratio
 from invmodels.core.columns.planning import PREVIOUS_PLAN
 from invmodels.core.history import usable_history
 from invmodels.core.item_keys import find_own_rows, key_columns, labels_of
+from invmodels.core.series import is_whole
 from invmodels.core.units import MONTH_DAYS
 from invmodels.forecasting.rolling_forecast import RollingForecast
 from invmodels.planning.inputs.catalogue import Catalogue, review_periods
@@ -163,7 +164,7 @@ def _served(record: pd.DataFrame, sales: Floats, first: int, catalogue: Catalogu
         "variance": column("span_demand_sd") ** 2,
         "lead_mean": rate * lead,
         "yearly": rate * period.per_year,
-        "whole": ~(sales % 1 > 0).any(axis=1),
+        "whole": is_whole(sales),
         "since": np.zeros(count, np.intp),
     }
     forecast = RollingForecast(**{name: np.tile(x, (stop, 1)) for name, x in figures.items()})

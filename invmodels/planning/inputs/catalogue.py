@@ -29,7 +29,7 @@ from invmodels.forecasting.stockouts import in_stock_share
 from invmodels.planning.findings import Findings, Severity, about, when
 from invmodels.planning.inputs.never_sold import never_sold
 from invmodels.planning.inputs.succession import Succession
-from invmodels.planning.parameters import FURTHEST_DAYS
+from invmodels.planning.parameters import FEW_PERIODS, FURTHEST_DAYS
 
 SUCCESSION_COLUMNS = ("replaced_by", "demand_like")
 OVERRIDE_COLUMNS = (
@@ -75,7 +75,6 @@ INPUTS = (
 _AFTER_LEVELS = frozenset(
     ("description", "supplier", "on_hand", "on_order", "backordered", *OVERRIDE_COLUMNS)
 )
-_FEW_PERIODS = 6
 _NO_WEIGHT = 1e-12  # not 0, so that these items still count if no other has demand
 
 
@@ -252,7 +251,7 @@ def catalogue_findings(catalogue: Catalogue) -> Findings:
         *about(catalogue.stated & (stated > 0), "stated_demand"),
         *about(catalogue.stated & (stated == 0), "never_sold"),
         *about(catalogue.stated & (stated > 0) & items.blank("annual_demand_sd"), "borrowed_sd"),
-        *about((periods > 0) & (periods < _FEW_PERIODS), "short_history", least=_FEW_PERIODS),
+        *about((periods > 0) & (periods < FEW_PERIODS), "short_history", least=FEW_PERIODS),
         *about(lapsed, "lately_unknown"),
         *about(promoted, "uplift_left_out"),
         *when(len(items) and not catalogue.priced, "no_costs", Severity.NOTE),
@@ -325,7 +324,8 @@ def _uplift_of(
     if adjustments is None:
         return None
     # A new item may have had a promotion while its sales were still under the old one's code.
-    sold, own = (past_factors(keyed.names(), past.periods, adjustments) for keyed in (past, items))
+    sold = past_factors(past.names(), past.periods, adjustments, past.values)
+    own = past_factors(items.names(), past.periods, adjustments)
     uplift = succession.uplift(sold, own, history_rows(items, past), past)
     return uplift if (uplift != 1).any() else None
 

@@ -12,11 +12,16 @@ from invmodels.planning.levels.allocation import Decision
 from invmodels.planning.levels.calibration import Correction
 from invmodels.planning.levels.dated_demand import DatedDemand
 from invmodels.planning.levels.shortage_prices import lacking_costs
-from invmodels.planning.parameters import LEAST_REPLAYED
+from invmodels.planning.parameters import (
+    FEW_SHORTAGES,
+    LEAST_REPLAYED,
+    LEAST_ZEROS,
+    MUCH_STATED,
+    OFF_TARGET,
+    UNUSUAL_ZEROS,
+    YEARS_OF_DEMAND,
+)
 
-_YEARS_OF_DEMAND = 3
-_LEAST_ZEROS, _UNUSUAL_ZEROS = 3, 0.001  # a run's length, and its chance
-_MUCH_STATED, _FEW_SHORTAGES, _ABOVE_TARGET = 0.1, 0.4, 0.005
 _NOTE, _WARNING = Severity.NOTE, Severity.WARNING
 
 
@@ -25,11 +30,11 @@ def demand_findings(forecast: Forecast, demand: DatedDemand) -> Findings:
     items, year, live = catalogue.items, catalogue.period.season, model.mean > 0
     own_figure = (items["annual_demand"] > 0) & (items.text("replaced_by") == "").to_numpy()
     yearly = demand.path[:, :year].sum(axis=1)
-    large = live & (np.maximum(model.lowest, model.pack) > _YEARS_OF_DEMAND * yearly)
+    large = live & (np.maximum(model.lowest, model.pack) > YEARS_OF_DEMAND * yearly)
     findings = (
         *about(forecast.stopped & ~live, "stopped", _NOTE),
         *about(~live & own_figure, "history_outranks_stated"),
-        *about(large, "order_of_years", years=_YEARS_OF_DEMAND),
+        *about(large, "order_of_years", years=YEARS_OF_DEMAND),
         *about(live & _unsold(forecast, year), "long_unsold"),
     )
     for flag in flags_of(forecast, catalogue.periods):
@@ -48,7 +53,7 @@ def goal_findings(goal: Goal, decision: Decision, demand: DatedDemand) -> Findin
     stated = rates[catalogue.stated].sum() / rates.sum() if rates.any() else 0.0
     findings = (
         *_calibration_findings(decision.correction),
-        *when(stated > _MUCH_STATED, "much_stated", _WARNING, share=stated),
+        *when(stated > MUCH_STATED, "much_stated", _WARNING, share=stated),
         *about((decision.fill < 0.5) & (demand.model.mean > 0), "starved", _NOTE),
     )
     if goal.rules.allocation == "cost":
@@ -59,14 +64,14 @@ def goal_findings(goal: Goal, decision: Decision, demand: DatedDemand) -> Findin
     if decision.bound > 0:
         return findings + when(True, "target_unreachable", _WARNING, fill=fill)
     code = "floors_above_target" if decision.bound else "steps_above_target"
-    return findings + when(fill >= goal.target + _ABOVE_TARGET, code, _WARNING, fill=fill)
+    return findings + when(fill >= goal.target + OFF_TARGET, code, _WARNING, fill=fill)
 
 
 def _calibration_findings(correction: Correction) -> Findings:
     doubts = {
         "uncalibrated": correction.periods < LEAST_REPLAYED,
         "unforeseen_demand": not correction.enough,
-        "few_shortages": correction.error > _FEW_SHORTAGES,
+        "few_shortages": correction.error > FEW_SHORTAGES,
     }
     gravest = next((code for code, applies in doubts.items() if applies), "")
     return when(gravest, gravest, _WARNING, least=LEAST_REPLAYED) + when(
@@ -79,5 +84,5 @@ def _unsold(forecast: Forecast, year: int) -> Mask:
     demand = forecast.estimated
     zeros, chance = zero_run(demand)
     seasonal = (demand[:, -year - 1 : -year] == 0).any(axis=1) & (demand[:, -year:] > 0).any(axis=1)
-    unusual = (zeros >= _LEAST_ZEROS) & (chance < _UNUSUAL_ZEROS)
+    unusual = (zeros >= LEAST_ZEROS) & (chance < UNUSUAL_ZEROS)
     return unusual & ~forecast.suspected[:, -1] & ~seasonal

@@ -11,6 +11,7 @@ from invmodels.planning.findings import Findings, Severity, when
 from invmodels.planning.goal import Goal
 from invmodels.planning.levels.allocation import AllocationProblem, Decision
 from invmodels.planning.levels.dated_demand import DatedDemand
+from invmodels.planning.parameters import OFF_TARGET
 from invmodels.planning.policy.adjusted_demand import AdjustedDemand
 from invmodels.planning.policy.evaluation import PolicyEvaluation, PricedLevels
 from invmodels.planning.policy.last_plan import keep_levels, read_previous
@@ -18,7 +19,6 @@ from invmodels.planning.policy.overrides import Policy, apply_overrides
 
 _TRIES = 4  # at a goal that allows for the overrides
 _CLOSE_ENOUGH = 0.002  # of a fill rate
-_MISSED_BY = 0.005  # a fill rate nearer to its target than this is no news
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,5 +112,5 @@ def _missed_goal(goal: Goal, decision: Decision, policy: Policy, fill: float) ->
     if goal.cap is not None:
         broken = policy.catalogue.value_of(policy.levels.stock) > goal.cap * (1 + 1e-9)
         return when(broken, "overrides_above_cap", Severity.WARNING)
-    missed = fill < min(goal.target, decision.expected_fill) - _MISSED_BY
+    missed = fill < min(goal.target, decision.expected_fill) - OFF_TARGET
     return when(missed, "overrides_below_target", Severity.WARNING, fill=fill, target=goal.target)

@@ -9,12 +9,10 @@ import pandas as pd
 from invmodels.core.arrays import Floats, Mask
 from invmodels.core.errors import count_of
 from invmodels.core.wording import rounded
+from invmodels.planning.parameters import EXCESS_DAYS, LARGE_CHANGE
 from invmodels.planning.report.lists import LIKELY
 from invmodels.planning.report.sentences import remarks_of
 from invmodels.planning.stages import Stages
-
-_LARGE_CHANGE = 0.3  # of the larger order-up-to level: twice the band within which levels stay
-_EXCESS_DAYS = 91  # an excess that sells sooner than this puts itself right
 
 
 class _Concern(NamedTuple):
@@ -68,7 +66,7 @@ def _concerns(stages: Stages, planned: pd.DataFrame) -> Iterator[_Concern]:
         change = np.abs(high - old)
         yield _Concern(
             "large_change",
-            (change > _LARGE_CHANGE * np.maximum(high, old)) & (change > stages.demand.model.whole),
+            (change > LARGE_CHANGE * np.maximum(high, old)) & (change > stages.demand.model.whole),
             change,
             lambda row: f"Order-up-to level {rounded(old[row])} → {rounded(high[row])}. {why[row]}",
         )
@@ -124,7 +122,7 @@ def _stock_concerns(stages: Stages, planned: pd.DataFrame) -> Iterator[_Concern]
         lambda row: f"{rounded(held[row])} is needed, but is under the supplier's minimum.",
     )
     excess = planned["excess_stock"].to_numpy()
-    selling = demand.total(np.full(len(excess), _EXCESS_DAYS / stages.catalogue.period.days))
+    selling = demand.total(np.full(len(excess), EXCESS_DAYS / stages.catalogue.period.days))
     idle = excess - selling
     yield _Concern(
         "excess",
