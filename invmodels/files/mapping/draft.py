@@ -205,7 +205,7 @@ class Draft:
             if column in self._new:
                 doubt = "It is new."
             elif column in self.roles:
-                doubt = self.doubts.get(column, "")
+                doubt = self.doubts.get(column) or self._doubt_of_role(column)
             else:
                 doubt = could_matter(table, column)
             cells = [*dict.fromkeys(table.sample[:40, column].tolist())]
@@ -213,6 +213,20 @@ class Draft:
             columns.append(ProposedColumn(header, examples, self.roles.get(column, IGNORE), doubt))
         answers = list(self.questions.values())
         return Proposal(self.mapping(), self.kind.roles, columns, list(self.types), answers)
+
+    def _doubt_of_role(self, column: int) -> str:
+        """Say why a column that is understood may still bring in rows that do not belong."""
+        role, table = self.roles[column], self.table
+        if role == "location" and column not in self.given:
+            places = table.body.texts.of(table.body.texts.distinct(table.cells(column)))
+            if odd := [place for place in places if WORDS.says("unsaleable_place", place)]:
+                return f"Goods at “{odd[0]}” may not be for sale. If so, delete those rows."
+        if role == "quantity" and self.confirmed:
+            now = self.mapping()
+            needed = [*self.confirmed.types, *self.confirmed.having("factor")]
+            if lost := [header for header in needed if now.role_of(header) is None]:
+                return f"It was read with “{lost[0]}”, which this file lacks."
+        return ""
 
     @contextmanager
     def showing(self) -> Iterator[None]:

@@ -249,3 +249,29 @@ def test_purchases_returns_stock_and_small_sums_are_not_taken_for_demand_unasked
 
 def test_a_stock_code_is_no_title_of_a_stock_report():
     assert read_demand(lines("Stock code,2024-01,2024-02 / A,5,6")).table.sum().sum() == 11
+
+
+@pytest.mark.parametrize(
+    ("read", "file"),
+    [
+        (
+            read_demand,
+            "Month,Item,Warehouse,Qty\n2025-01,A,Main,9\n2025-02,A,Main,7\n2025-02,A,{},4",
+        ),
+        (read_items, "Item,Warehouse,On hand\nA,Main,9\nA,{},4"),
+    ],
+)
+def test_a_place_for_goods_that_cannot_be_sold_is_asked_about(read, file):
+    assert len(read(file.format("North").encode()).table)
+    for place in ("Scrap", "Gudang Rusak"):
+        with pytest.raises(Ambiguous, match=place):
+            read(file.format(place).encode())
+
+
+def test_a_file_that_has_lost_its_confirmed_column_of_types_is_asked_about():
+    ledger = b"Month,Item,Type,Qty\n2025-01,A,Sale,9\n2025-01,A,Receipt,50"
+    mapping = read_demand(ledger, accept="columns").mapping
+    bare = b"Month,Item,Qty\n2025-02,A,8\n2025-02,A,60"
+    with pytest.raises(Ambiguous, match="“Type”, which this file lacks") as asked:
+        read_demand(bare, mapping=mapping)
+    assert read_demand(bare, mapping=asked.value.proposal.mapping).table.sum(axis=None) == 68
