@@ -54,6 +54,11 @@ def play(tab: Page, folder: Path) -> None:
     fill(tab, "currency_label", "$")
     take(tab, "data")
     click(tab, "open_plan")
+    # The first month's plan is made on the first day of last month.
+    tab.locator(".st-key-plan_as_of").get_by_role("spinbutton").first.click()
+    tab.keyboard.type(f"{pd.Timestamp.today().to_period('M') - 1}01".replace("-", ""))
+    tab.keyboard.press("Tab")
+    wait_until_idle(tab, 2000)
     open_card(tab, "P-0182")
     take(tab, "item-card")
     click(tab, "plan_card_close")

@@ -15,7 +15,7 @@ from invmodels.core.open_orders import stock_date
 from invmodels.core.periods import WEEK, period_kind
 from invmodels.demand.classes import ABC_CUTOFFS
 from invmodels.planning.evaluation.backtest import Backtest, backtest_for
-from invmodels.planning.evaluation.track_record import record_of
+from invmodels.planning.evaluation.track_record import TrackRecord, record_of, track_record
 from invmodels.planning.goal import (
     CLASSES,
     DEFAULT_ALLOCATION,
@@ -160,6 +160,13 @@ def allocations(data: Dataset) -> list[str]:
 def accept(made: WorkspacePlan) -> None:
     """Record a plan, for next period's plan to start from and to be judged against."""
     made.data.accept(record_of(made.plan.table, made.plan.stages))
+
+
+def last_track_record(made: WorkspacePlan) -> TrackRecord | None:
+    """Score the latest earlier plan whose sales are in: books may close a month late."""
+    earlier = [plan for plan in made.data.accepted_plans if plan is not made.data.accepted_plan]
+    found = (track_record(made.plan.stages, plan.table) for plan in earlier[::-1])
+    return next((record for record in found if record), None)
 
 
 def is_accepted(made: WorkspacePlan) -> bool:

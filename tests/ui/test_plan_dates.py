@@ -48,6 +48,16 @@ def test_an_accepted_plan_keeps_its_day_until_it_is_old(monkeypatch):
     assert due_dates(app) == {"2027-01-17"}
 
 
+def test_where_books_close_a_month_late_an_earlier_plan_is_scored():
+    history = steady("a")
+    space = Workspace(items=items_of(history, on_hand=0))
+    for months, day in ((22, "2026-11-01"), (23, "2026-12-01")):
+        space.history, space.entries.as_of = history.iloc[:, :months], day
+        run(open_page("plan", space).button("plan_accept").click())
+    space.history, space.entries.as_of = history, "2027-01-01"
+    assert "of what sold in November 2026" in page_text(open_page("plan", space))
+
+
 @pytest.mark.parametrize("seed", [0, 1, 3])
 def test_screen_workbook_purchase_orders_and_script_agree(seed, monkeypatch):
     files = {}

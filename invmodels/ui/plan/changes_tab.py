@@ -6,12 +6,12 @@ import streamlit as st
 
 from invmodels.core.columns import COLUMNS
 from invmodels.core.item_keys import KEY
-from invmodels.planning.evaluation.track_record import TrackRecord, track_record
+from invmodels.planning.evaluation.track_record import TrackRecord
 from invmodels.planning.report import lists
 from invmodels.ui import state
 from invmodels.ui.plan.item_list import show_items
 from invmodels.ui.widgets import text
-from invmodels.workspace.planning import WorkspacePlan
+from invmodels.workspace.planning import WorkspacePlan, last_track_record
 
 _HOW = (
     "The accepted levels are replayed on the sales since, with the lead times and other terms that "
@@ -21,9 +21,8 @@ _HOW = (
 
 
 def show_changes(made: WorkspacePlan) -> None:
-    last, stages, labels = made.data.previous_plan, made.plan.stages, made.data.labels
-    assert last is not None
-    record = state.remember("plan: last plan", made.key, lambda: track_record(stages, last.table))
+    stages, labels = made.plan.stages, made.data.labels
+    record = state.remember("plan: last plan", made.key, lambda: last_track_record(made))
     if record is None:
         st.caption("The last plan cannot be scored: none of the periods that it forecast is known.")
     else:
