@@ -36,4 +36,6 @@ def show_purchases(made: WorkspacePlan) -> None:
     st.caption(about)
     export_buttons(bought, "purchases", labels, notes=[about], title="Purchases")
     st.markdown("**Each item's demand, receipts, orders, stock and payments**")
-    export_buttons(made.plan.projection, "projection", labels, notes=[about], title="Projection")
+    export_buttons(
+        lambda: made.plan.projection, "projection", labels, notes=[about], title="Projection"
+    )
