@@ -113,8 +113,12 @@ def match_history(
     relying: Mask,
     fix: str = "give its `annual_demand`.",
     source: str = "history",
+    excused: Mask | bool = False,
 ) -> np.ndarray:
-    """Return `history_rows`, note the mismatches, and reject rows that rely on it in vain."""
+    """Return `history_rows`, note the mismatches, and reject rows that rely on it in vain.
+
+    It is no news that the `excused` rows are not in the history.
+    """
     rows = history_rows(items, history)
     listed = rows >= 0
     unlisted = np.bincount(rows[listed], minlength=len(history.items)) == 0
@@ -138,7 +142,9 @@ def match_history(
     note_items(
         items, f"In the {source} but not in the item table, so left out", history.items[unlisted]
     )
-    note_items(items, f"In the item table but not in the {source}", items.labels()[~listed])
+    note_items(
+        items, f"In the item table but not in the {source}", items.labels()[~(listed | excused)]
+    )
     return rows
 
 

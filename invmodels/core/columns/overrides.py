@@ -39,6 +39,14 @@ COLUMNS = (
         kind="text",
     ),
     Column(
+        "source",
+        "Supplied from",
+        "",
+        "The location that supplies this one, or blank if a supplier does. The lead time is then "
+        "that of the transfer.",
+        kind="text",
+    ),
+    Column(
         "demand_like",
         "Sells like",
         "",

@@ -28,7 +28,9 @@ from invmodels.forecasting.adjustments import past_factors, with_forecasts
 from invmodels.forecasting.stockouts import in_stock_share
 from invmodels.planning.findings import Findings, Severity, about, when
 from invmodels.planning.inputs.never_sold import never_sold
+from invmodels.planning.inputs.sources import source_rows
 from invmodels.planning.inputs.succession import Succession
+from invmodels.planning.inputs.supply_links import Recipes, SupplyLinks, supply_links
 from invmodels.planning.parameters import FEW_PERIODS, FURTHEST_DAYS
 
 SUCCESSION_COLUMNS = ("replaced_by", "demand_like")
@@ -85,7 +87,9 @@ class Catalogue:
     all_items: Items
     items: Items
     periods: pd.PeriodIndex
-    demand: Floats
+    demand: Floats  # with the sales of all that a row supplies
+    own_demand: Floats  # without them
+    links: SupplyLinks
     in_stock: Floats | None  # the share of each period, where days out of stock are given
     uplift: Floats | None  # the factor of each period, where promotions have passed
     lead: Floats
@@ -183,7 +187,8 @@ def read_catalogue(
     # An item that is no longer ordered, or that never sold and is not wanted, needs no lead time.
     retired = _retired(found)
     succession = Succession.of(found, past)
-    relying = found.blank("annual_demand") & ~succession.inheriting & ~retired
+    links = supply_links(found.labels(), source_rows(found), Recipes.none(len(found)))
+    relying = found.blank("annual_demand") & ~succession.inheriting & ~retired & ~links.supplying
     unsold, misspelt = never_sold(found, past, relying)
     wanted = _fixed(found) | with_forecasts(found.names(), past.periods, adjustments)
     ordered = ~retired & (~unsold | wanted)
@@ -207,7 +212,7 @@ def read_catalogue(
     check_lead_time_sd(found, ordered)
     check_overrides(found)
     breaks = PriceBreaks.of(found)
-    demand = _demand_of(found, past, succession, relying & ~unsold & ~misspelt)
+    demand = _demand_of(found, past, succession, relying & ~unsold & ~misspelt, links.supplying)
     found.values["annual_demand"] = np.where(unsold, 0.0, found["annual_demand"])
     in_stock, strays = in_stock_share(days_out_of_stock, past)
     found.notes.extend(strays)
@@ -220,12 +225,15 @@ def read_catalogue(
         "The item that replaces it cannot be planned, so neither is ordered: see that item's note.",
     )
     valid = found.valid
+    own, demand = linked_demand(found, demand, links, period)
     planned = found.take(valid)
     return Catalogue(
         all_items=found,
         items=planned,
         periods=past.periods,
         demand=demand[valid],
+        own_demand=own[valid],
+        links=links.keeping(valid, found.labels()),
         in_stock=None if in_stock is None else in_stock[valid],
         uplift=None if uplift is None else uplift[valid],
         lead=lead[valid],
@@ -295,15 +303,17 @@ def check_overrides(items: Items) -> None:
     check_due_dates(items)
 
 
-def _demand_of(items: Items, past: History, succession: Succession, relying: Mask) -> Floats:
-    rows = match_history(items, past, relying)
+def _demand_of(
+    items: Items, past: History, succession: Succession, relying: Mask, supplying: Mask
+) -> Floats:
+    rows = match_history(items, past, relying, excused=supplying)
     own = np.where((rows >= 0)[:, None], past.values[rows], np.nan)
     demand = succession.demand(own, items, past)
     known, unit = ~np.isnan(demand), past.period.name
     periods, stated = known.sum(axis=1), items["annual_demand"]
 
     items.reject(
-        (periods == 0) & items.blank("annual_demand") & succession.inheriting,
+        (periods == 0) & items.blank("annual_demand") & succession.inheriting & ~supplying,
         "Neither it nor the item that it follows has a history: give its `annual_demand`.",
     )
     differs = np.abs(stated - past.annual_moments()[0][rows]) > 1e-6 * stated
@@ -316,6 +326,32 @@ def _demand_of(items: Items, past: History, succession: Succession, relying: Mas
     if np.isnan(past.values).all() and np.isnan(stated).all():
         raise InputError(f"No {unit} of the history is known: give at least one {unit} of demand.")
     return demand
+
+
+def linked_demand(
+    items: Items, sold: Floats, links: SupplyLinks, period: PeriodKind
+) -> tuple[Floats, Floats]:
+    """Return each row's own history, and that with the sales of all that it supplies.
+
+    An invalid row has no orders, so its sales count as its supplier's own. A supplying row with
+    no history at all gets the demand that is stated for the rows below it.
+    """
+    if not len(links):
+        return sold, sold
+    graph, supplying, unplanned = links.graph, links.supplying, links.by_node(~items.valid, 1) > 0
+    stated = np.isnan(sold).all(axis=1)
+    yearly = np.nan_to_num(items["annual_demand"]) * stated
+    own = graph.history(links.by_node(sold, np.nan), unplanned, unplanned)[: links.rows]
+    steady = (supplying & (yearly > 0))[:, None]
+    own = np.where(steady, np.nan_to_num(own) + yearly[:, None] / period.per_year, own)
+    gross = links.gross_history(sold)
+    unknown = supplying & np.isnan(gross).all(axis=1)
+    yearly += links.explode_fully(yearly)
+    items.values["annual_demand"] = np.where(unknown, yearly, items["annual_demand"])
+    # An order that finds its source empty waits, whatever the customers do.
+    if "shortage_rule" in items:
+        items.values["shortage_rule"] = np.where(supplying, 0.0, items["shortage_rule"])
+    return own, gross
 
 
 def _uplift_of(
