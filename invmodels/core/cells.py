@@ -8,12 +8,14 @@ import pandas as pd
 
 from invmodels.core.arrays import Floats, Ints
 from invmodels.core.columns import Column
+from invmodels.core.columns.overrides import WEEKDAYS
 from invmodels.core.units import Header, words
 
 # Beyond these, products of the inputs overflow or vanish.
 _LARGEST, _SMALLEST = 1e18, 1e-18
 _TEXT = pd.api.types.pandas_dtype("str")
 
+_INDONESIAN_DAYS = ("senin", "selasa", "rabu", "kamis", "jumat", "sabtu", "minggu")
 _OTHER_SPELLINGS = {
     "backorders": "backorder",
     "backlog": "backorder",
@@ -23,6 +25,8 @@ _OTHER_SPELLINGS = {
     "nowholedays": "days_only",  # its label, as in an exported workbook
     **dict.fromkeys(["true", "t", "1", "y", "x", "ya", "benar"], "yes"),
     **dict.fromkeys(["false", "f", "0", "n", "tidak", "salah"], "no"),
+    **{day[:3]: day for day in WEEKDAYS},
+    **dict(zip(_INDONESIAN_DAYS, WEEKDAYS, strict=True)),
 }
 
 

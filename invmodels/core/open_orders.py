@@ -48,12 +48,12 @@ def stock_date(as_of: date | str | None, periods: pd.PeriodIndex) -> pd.Timestam
     return day
 
 
-def check_due_dates(items: Items) -> None:
-    if "due_date" in items:
-        due = items.text("due_date").str.strip()
-        bad = ((due != "") & dates_in(due).isna()).to_numpy()
+def check_dates(items: Items, name: str) -> None:
+    if name in items:
+        days = items.text(name).str.strip()
+        bad = ((days != "") & dates_in(days).isna()).to_numpy()
         items.reject(
-            bad, [f"`due_date` is “{day}”: give a date such as 2027-03-15." for day in due[bad]]
+            bad, [f"`{name}` is “{day}”: give a date such as 2027-03-15." for day in days[bad]]
         )
 
 

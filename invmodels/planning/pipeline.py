@@ -14,6 +14,7 @@ from invmodels.core.memo import Memo, no_memo
 from invmodels.planning.goal import Goal
 from invmodels.planning.inputs.calendar import read_calendar
 from invmodels.planning.inputs.catalogue import Catalogue, catalogue_findings, read_catalogue
+from invmodels.planning.inputs.order_days import read_order_days
 from invmodels.planning.levels.allocation import AllocationProblem
 from invmodels.planning.levels.dated_demand import dated_demand
 from invmodels.planning.levels.demand_forecast import forecast_demand, forecast_key
@@ -48,7 +49,8 @@ def run_stages(
     )
 
     past = _past(given, goal, catalogue, max(calendar.skipped, 0) + 1, remember, run)
-    demand = dated_demand(past.forecast, catalogue, calendar)
+    order_days = read_order_days(catalogue, calendar, given.closures)
+    demand = dated_demand(past.forecast, catalogue, calendar, order_days)
     problem = remember(
         "plan: allocation",
         (past, calendar.as_of, goal.rules),
@@ -62,7 +64,7 @@ def run_stages(
     orders = todays_orders(adjusted.expected, settled.policy.levels, stock, given.order_quantities)
 
     findings = {
-        "inputs": catalogue_findings(catalogue) + calendar.findings,
+        "inputs": catalogue_findings(catalogue) + calendar.findings + order_days.findings,
         "forecast": demand_findings(past.forecast.ahead, demand),
         "levels": goal_findings(goal, settled.decision, demand),
         "overrides": adjusted.findings + settled.policy.findings,

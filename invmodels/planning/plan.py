@@ -72,6 +72,7 @@ def plan(
     days_out_of_stock: pd.DataFrame | None = None,
     adjustments: pd.DataFrame | None = None,
     open_orders: pd.DataFrame | None = None,
+    closures: pd.DataFrame | None = None,
     as_of: date | str | None = None,
     previous: pd.DataFrame | None = None,
     **defaults: object,
@@ -113,6 +114,9 @@ def plan(
     open_orders : DataFrame, optional
         `item`, `quantity`, `due_date`: the detail of `on_order`. An order due after the review
         period and lead time is not cover.
+    closures : DataFrame, optional
+        `supplier` (blank for all), `start`, `end`: no order is taken on those days. The order
+        before a closure covers it, as it does the wait for an item's `order_weekday`.
     as_of : date or str, optional
         The day on which stock is counted and orders are placed. By default it is today if the
         history ends within the last three months, and else the day after the history.
@@ -146,7 +150,15 @@ def plan(
     items, target, assumed = settle_target(items, fill_rate_target, max_stock_value, allocation)
     goal = read_goal(target, max_stock_value, min_item_fill_rate, allocation, abc_cutoffs)
     given = PlanInputs(
-        history, items, defaults, days_out_of_stock, adjustments, open_orders, as_of, previous
+        history,
+        items,
+        defaults,
+        days_out_of_stock,
+        adjustments,
+        open_orders,
+        as_of,
+        previous,
+        closures=closures,
     )
     result = plan_of(run_stages(given, goal))
     result.notes.extend(assumed)

@@ -38,6 +38,7 @@ class PlanInputs:
     open_orders: pd.DataFrame | None = None
     as_of: date | str | None = None
     previous: pd.DataFrame | None = None
+    closures: pd.DataFrame | None = field(default=None, kw_only=True)
     methods: Methods = AUTO
     order_quantities: Mapping[str, float] = field(default_factory=dict)  # by label
     corrections: Mapping[str, str] = field(default_factory=dict)  # to the history, in words

@@ -2,6 +2,8 @@
 
 from invmodels.core.columns.column import Column
 
+WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+
 COLUMNS = (
     Column(
         "due_date",
@@ -9,6 +11,21 @@ COLUMNS = (
         "",
         "When the quantity on order arrives, such as 2027-03-15.",
         kind="text",
+    ),
+    Column(
+        "next_order_date",
+        "Own order date",
+        "",
+        "The item is ordered only on this day, such as 2027-03-15, and every review period after.",
+        kind="text",
+    ),
+    Column(
+        "order_weekday",
+        "Order weekday",
+        "",
+        "The day of the week on which the supplier takes orders.",
+        kind="choice",
+        choices=WEEKDAYS,
     ),
     Column(
         "fixed_reorder_point",

@@ -82,6 +82,21 @@ COLUMNS = (
     Column("excess_value", "Excess value", "{currency}", "The excess stock, at unit cost."),
     Column("order_price", "Price", "{currency}/{unit}", "What each unit of the order costs."),
     Column(
+        "order_date",
+        "Send on",
+        "",
+        "The first day on which the supplier takes today's order.",
+        kind="text",
+    ),
+    Column(
+        "later_order_date",
+        "Next order on",
+        "",
+        "The day of the first order after today's, if all sells as forecast.",
+        kind="text",
+    ),
+    Column("later_order", "Next order", "{unit}", "The expected size of that order."),
+    Column(
         "order_due",
         "Arrives",
         "",
@@ -134,15 +149,16 @@ COLUMNS = (
         kind="choice",
         choices=(
             *("not_planned", "running_out", "late_order", "order_held", "large_change"),
-            *("odd_demand", "excess"),
+            *("supplier_closed", "odd_demand", "excess"),
         ),
     ),
     Column(
         "money_at_risk",
         "At risk",
         "{currency}",
-        "At unit cost: the expected shortage, the late or held order, the change in level, the "
-        "level that rests on odd demand, or the excess that will be unsold in three months.",
+        "At unit cost: the expected shortage, the late or held order, the order beside a closure, "
+        "the change in level, the level that rests on odd demand, or the excess that will be "
+        "unsold in three months.",
     ),
     Column("detail", "What is happening", "", "The concern in a sentence.", kind="text"),
     Column("period", "Period", "", "The month or week.", kind="text"),

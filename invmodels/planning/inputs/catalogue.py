@@ -13,7 +13,7 @@ from invmodels.core.item_keys import keys_of
 from invmodels.core.items import Items
 from invmodels.core.lazy import lazy
 from invmodels.core.memo import digest
-from invmodels.core.open_orders import check_due_dates
+from invmodels.core.open_orders import check_dates
 from invmodels.core.periods import PeriodKind, period_kind
 from invmodels.core.price_breaks import PriceBreaks
 from invmodels.core.todays_policy import TODAY_COLUMNS
@@ -43,6 +43,8 @@ OVERRIDE_COLUMNS = (
     "max_days_of_cover",
     "min_order_value",
     "due_date",
+    "next_order_date",
+    "order_weekday",
     "override_comment",
 )
 INPUTS = (
@@ -300,7 +302,8 @@ def check_overrides(items: Items) -> None:
         items["fixed_reorder_point"] > items["fixed_order_up_to"],
         "`fixed_reorder_point` is above `fixed_order_up_to`: change one of them.",
     )
-    check_due_dates(items)
+    check_dates(items, "due_date")
+    check_dates(items, "next_order_date")
 
 
 def _demand_of(

@@ -11,6 +11,7 @@ from invmodels.forecasting.adjustments import adjusted_variance
 from invmodels.forecasting.rolling_forecast import RollingForecast
 from invmodels.planning.inputs.calendar import Calendar
 from invmodels.planning.inputs.catalogue import Catalogue
+from invmodels.planning.inputs.order_days import OrderDays
 from invmodels.planning.levels.demand_forecast import DemandForecast
 from invmodels.planning.levels.service_model import ServiceModel
 
@@ -24,6 +25,7 @@ class DatedDemand:
 
     catalogue: Catalogue
     calendar: Calendar
+    order_days: OrderDays
     path: Floats
     variance: Floats
     interval: RollingForecast
@@ -49,6 +51,22 @@ class DatedDemand:
     def total(self, periods: Floats, after: Floats | float = 0.0) -> Floats:
         """Return each item's demand over so many periods, from `after` periods past `as_of`."""
         return total_over(self.path, self.calendar.elapsed + after, periods)
+
+    def cover_for_delay(self, reorder_point: Floats, order_up_to: Floats, day: float) -> Floats:
+        """Return what both levels rise by at a review whose next order is held up.
+
+        That is the demand of the extra days, and the safety stock that the longer interval needs.
+        """
+        if not (delay := self.order_days.delay(day)).any():
+            return delay
+        protection, after = self.catalogue.protection, self.calendar.periods_in(day)
+        usual = self.total(protection, after)
+        longer = self.total(protection + delay / self.catalogue.period.days, after)
+        # Errors that add up as over separate periods: any that go together are in the usual stock.
+        spread = np.sqrt(ratio(longer, usual, 1.0))
+        extra = longer - usual + (reorder_point - usual).clip(min=0) * (spread - 1)
+        stocked = (order_up_to > 0) | ((usual == 0) & ~self.catalogue.fixed)
+        return np.where(self.model.whole, np.rint(extra), extra) * stocked * ~self.catalogue.retired
 
     def days_until(self, units: Floats) -> Floats:
         """Return the days in which each item sells so many units; NaN if it has no demand."""
@@ -87,7 +105,9 @@ class DatedDemand:
         return replace(self, path=path, variance=variance, interval=interval)
 
 
-def dated_demand(forecast: DemandForecast, catalogue: Catalogue, calendar: Calendar) -> DatedDemand:
+def dated_demand(
+    forecast: DemandForecast, catalogue: Catalogue, calendar: Calendar, order_days: OrderDays
+) -> DatedDemand:
     ahead, protection, start = forecast.ahead, catalogue.protection, calendar.elapsed
     path, variance = ahead.mean, ahead.sd**2
     if calendar.skipped < 0:
@@ -111,7 +131,7 @@ def dated_demand(forecast: DemandForecast, catalogue: Catalogue, calendar: Calen
         yearly=forecast.yearly,
         whole=forecast.whole,
     )
-    return DatedDemand(catalogue, calendar, path, variance, interval)
+    return DatedDemand(catalogue, calendar, order_days, path, variance, interval)
 
 
 def total_over(path: Floats, start: Floats | float, periods: Floats) -> Floats:

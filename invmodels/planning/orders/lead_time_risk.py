@@ -21,6 +21,7 @@ class LeadTimeOutcome(NamedTuple):
     risk: Floats  # the chance of running out, before the delivery where that is greatest
     short: Floats  # units not served at once
     sold: Floats  # units taken from stock, if the others are lost
+    wanted: Floats  # units demanded
 
 
 def through_lead_time(
@@ -54,7 +55,9 @@ def through_lead_time(
         variance[at] = np.where(lost, cut_variance, spread)
         supply[at] += delivered[now]
         elapsed[at] = ends[now]
-    return LeadTimeOutcome(np.where(supply < 0, 1.0, risk), short.clip(min=0), taken)
+    return LeadTimeOutcome(
+        np.where(supply < 0, 1.0, risk), short.clip(min=0), taken, model.lead_mean
+    )
 
 
 def _cut_off(mean: Floats, variance: Floats, limit: Floats) -> tuple[Floats, Floats, Floats]:

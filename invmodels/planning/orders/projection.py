@@ -59,6 +59,14 @@ class Projection:
         np.fmin.at(due, self.deliveries.rows[own], self.deliveries.due[own])
         return due
 
+    def first_order(self, source: int) -> tuple[Floats, Floats]:
+        """Return the day and quantity of each item's first order from a source; NaN for none."""
+        orders, found = self.deliveries, np.full((2, len(self.opening)), np.nan)
+        own = np.flatnonzero(orders.source == source)
+        rows, first = np.unique(orders.rows[own], return_index=True)
+        found[:, rows] = orders.placed[own[first]], orders.quantity[own[first]]
+        return found[0], found[1]
+
     def stock_by_day(self, row: int) -> Floats:
         """Return one item's stock each morning, after that day's deliveries."""
         lengths, own = np.diff(self.edges).astype(int), self.deliveries.rows == row
@@ -93,12 +101,13 @@ def project(
     ]
 
     lost, closing = np.zeros((2, count, year))
-    run_out, reviews, next_review = np.full(count, np.nan), np.zeros(count), np.zeros(count)
+    order_days, run_out = demand.order_days, np.full(count, np.nan)
+    next_review = order_days.first_review
     day, phase = 0.0, _phase(catalogue.demand)
     while day < edges[-1]:
         period = np.searchsorted(edges, day, "right") - 1
-        if (looking := next_review <= day).any():
-            late = listed.total(too_late(listed, catalogue, day) & known, count)
+        if (looking := next_review <= day).any() or day == 0:
+            late = listed.total(too_late(listed, demand, day) & known, count)
             position = ledger.position - late
             position = np.where(model.whole, np.floor(position + phase), position)
             left = left_on_arrival(demand, position, OpenOrders(*ledger.pipeline.waiting()), day)
@@ -106,11 +115,11 @@ def project(
             if day == 0:
                 quantity = np.where(np.isnan(ordered_today), quantity, ordered_today)
             rows = np.flatnonzero(quantity)
-            ledger.order(quantity, rows, day + lead[rows])
+            placed = order_days.sent(day)[rows]
+            ledger.order(quantity, rows, placed + lead[rows])
             source = LATER_ORDER if day else TODAYS_ORDER
-            sent.append(_entries(demand, rows, source, day, day + lead[rows], quantity[rows]))
-            reviews += looking
-            next_review = np.rint(calendar.days_in(reviews * catalogue.review)).clip(min=day + 1)
+            sent.append(_entries(demand, rows, source, placed, placed + lead[rows], quantity[rows]))
+            next_review = np.where(looking, order_days.next_review(day), next_review)
         ledger.receive(np.full(count, day))
         upcoming = np.minimum(next_review, ledger.pipeline.next_due)
         days = min(upcoming.min(initial=np.inf), edges[period + 1]) - day
@@ -143,7 +152,12 @@ def _ledger(opening: Floats, loses_sales: Mask) -> StockLedger:
 
 
 def _entries(
-    demand: DatedDemand, rows: Ints, source: int, placed: float, due: Floats, quantity: Floats
+    demand: DatedDemand,
+    rows: Ints,
+    source: int,
+    placed: Floats | float,
+    due: Floats,
+    quantity: Floats,
 ) -> tuple[np.ndarray, ...]:
     value = quantity * demand.catalogue.breaks.take(rows).mean_price(quantity)
     return rows, np.full(len(rows), source), np.full(len(rows), placed), due, quantity, value
@@ -163,11 +177,10 @@ def _ordered_on(
     stocked = ((high > 0) | (demand.model.period_mean == 0)) & (then > waiting)
     later = (then + (low - now) * spread * (high > 0)).clip(min=0) * stocked
     later = np.where(whole, low + np.trunc((later - low).round(6)), later)
-    rule = order_rule(
-        demand,
-        np.where(catalogue.fixed, low, later),
-        np.where(catalogue.fixed, high, later + (high - low) * stocked),
-    )
+    high = np.where(catalogue.fixed, high, later + (high - low) * stocked)
+    low = np.where(catalogue.fixed, low, later)
+    extra = demand.cover_for_delay(low, high, day)
+    rule = order_rule(demand, low + extra, high + extra)
     if (losing := demand.model.lost & ~catalogue.fixed).any():
         # As today: what an empty shelf will not sell is not bought again.
         position = np.where(losing, np.maximum(position, left + levels.fill * waiting), position)

@@ -1,6 +1,6 @@
 """Each item's stock on the day of the orders, and what is on its way."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -8,7 +8,6 @@ import pandas as pd
 from invmodels.core.arrays import Floats, Mask, ratio
 from invmodels.core.open_orders import OpenOrders, collect_open_orders
 from invmodels.planning.findings import Findings, Severity, about, passed_on, when
-from invmodels.planning.inputs.catalogue import Catalogue
 from invmodels.planning.levels.dated_demand import DatedDemand
 from invmodels.planning.orders.lead_time_risk import LeadTimeOutcome, through_lead_time
 
@@ -37,7 +36,7 @@ def stock_position(demand: DatedDemand, listed: pd.DataFrame | None) -> StockPos
     catalogue, items, as_of = demand.catalogue, demand.catalogue.items, demand.calendar.as_of
     orders, unmatched = collect_open_orders(catalogue.all_items, listed, as_of)
     orders, net = orders.moved_to(catalogue.holder), catalogue.net_stock()
-    beyond = too_late(orders, catalogue)
+    beyond = too_late(orders, demand)
     late, overdue = (orders.total(which, len(net)) for which in (beyond, orders.due < 0))
     if "on_hand" in items:
         findings = (
@@ -57,9 +56,17 @@ def stock_position(demand: DatedDemand, listed: pd.DataFrame | None) -> StockPos
         orders,
         late,
         overdue,
-        through_lead_time(demand.model, np.nan_to_num(net), orders, items["lead_time_days"]),
+        _until_first_delivery(demand, np.nan_to_num(net), orders),
         findings,
     )
+
+
+def _until_first_delivery(demand: DatedDemand, net: Floats, orders: OpenOrders) -> LeadTimeOutcome:
+    catalogue, model, wait = demand.catalogue, demand.model, demand.order_days.wait
+    if wait.any():
+        longer = demand.total(catalogue.lead + wait / catalogue.period.days)
+        model = replace(model, lead_mean=np.where(wait > 0, longer, model.lead_mean))
+    return through_lead_time(model, net, orders, catalogue.items["lead_time_days"] + wait)
 
 
 def left_on_arrival(
@@ -76,7 +83,7 @@ def left_on_arrival(
         return np.zeros(len(position))
     wanted = demand.total(catalogue.lead, demand.calendar.periods_in(day))
     last_first = np.argsort(-coming.due, kind="stable")
-    counted = last_first[~too_late(coming, catalogue, day)[last_first]]
+    counted = last_first[~too_late(coming, demand, day)[last_first]]
     rows = coming.rows[counted]
     from_then_on = pd.Series(coming.quantity[counted]).groupby(rows).cumsum().to_numpy()
     elapsed = ratio(coming.due[counted] - day, items["lead_time_days"][rows], 1).clip(0, 1)
@@ -85,10 +92,12 @@ def left_on_arrival(
     return np.maximum(position - wanted, np.where(demand.model.lost, least, -np.inf))
 
 
-def too_late(orders: OpenOrders, catalogue: Catalogue, day: float = 0.0) -> Mask:
+def too_late(orders: OpenOrders, demand: DatedDemand, day: float = 0.0) -> Mask:
     """Mark the open orders that are no cover at a review on `day`.
 
     The next review's order lands at the end of the protection interval, so an order that is due
     only then does nothing for the days before.
     """
-    return orders.due >= day + catalogue.protection_days[orders.rows] - 0.5
+    days = demand.order_days
+    held_up = days.delay(day) + (days.first_review - day).clip(min=0)
+    return orders.due >= day + (demand.catalogue.protection_days + held_up)[orders.rows] - 0.5

@@ -29,6 +29,7 @@ class TodaysOrders:
     quantity: Floats
     held: Floats
     near_break: Mask
+    extra_cover: Floats  # added to both levels, as the next order will be held up
     findings: Findings
 
 
@@ -45,6 +46,10 @@ class _Terms:
 def todays_orders(
     demand: DatedDemand, levels: PricedLevels, stock: StockPosition, edits: Mapping[str, float]
 ) -> TodaysOrders:
+    extra = demand.cover_for_delay(levels.reorder_point, levels.order_up_to, 0.0)
+    levels = replace(
+        levels, reorder_point=levels.reorder_point + extra, order_up_to=levels.order_up_to + extra
+    )
     catalogue, rule = demand.catalogue, order_rule(demand, levels.reorder_point, levels.order_up_to)
     position = _sizing_position(demand, levels, stock, rule.minimum)
     coming = replace(
@@ -58,7 +63,9 @@ def todays_orders(
     suggested, held, filling = _to_minimums(needed, suppliers, demand, levels, stock, terms)
     quantity, editing = _edited(suggested, edits, suppliers, demand, terms)
     near_break, pricing = _near_price_breaks(quantity, catalogue, terms)
-    return TodaysOrders(suggested, quantity, held, near_break, sizing + filling + editing + pricing)
+    waiting = _waiting(demand, extra, suggested)
+    findings = waiting + sizing + filling + editing + pricing
+    return TodaysOrders(suggested, quantity, held, near_break, extra, findings)
 
 
 def order_rule(demand: DatedDemand, reorder_point: Floats, order_up_to: Floats) -> OrderRule:
@@ -106,7 +113,7 @@ def _sizing_position(
     usual sales in a lead time, so what will not be sold this time is not bought again.
     """
     model = demand.model
-    unsold = levels.fill * model.lead_mean - stock.outcome.sold
+    unsold = levels.fill * stock.outcome.wanted - stock.outcome.sold
     unsold = np.where(model.whole, np.rint(unsold), unsold)
     projected = stock.position + unsold * (model.lost & ~demand.catalogue.fixed)
     # With nothing in stock or on its way, an item that is to be stocked always orders.
@@ -118,7 +125,7 @@ def _by_rule(
     demand: DatedDemand, rule: OrderRule, stock: StockPosition, terms: _Terms
 ) -> tuple[Floats, Findings]:
     retired = demand.catalogue.retired
-    ordering = stock.known & ~retired
+    ordering = stock.known & ~retired & (demand.order_days.first_review == 0)
     quantity, plain = (rule.orders(at, ordering) for at in (terms.position, stock.position))
     too_large = (quantity > 0) & _never_sells(demand, rule)
     findings = (
@@ -128,6 +135,17 @@ def _by_rule(
     )
     quantity = sendable(np.minimum(quantity, terms.most), terms.step)
     return np.where(stock.known | retired, quantity, np.nan), findings
+
+
+def _waiting(demand: DatedDemand, extra: Floats, ordered: Floats) -> Findings:
+    days = demand.order_days
+    if not days.restricted:
+        return ()
+    first = demand.calendar.dates(days.wait).strftime("%Y-%m-%d").to_numpy()
+    return (
+        *about((extra > 0) & (ordered > 0), "covers_delay", units=extra, days=days.delay(0.0)),
+        *about((days.first_review > 0) & ~demand.catalogue.retired, "not_an_order_day", day=first),
+    )
 
 
 def _to_minimums(
@@ -154,6 +172,7 @@ def _to_minimums(
 
     eligible = short[of_item] & stock.known & (items["unit_cost"] > 0)
     eligible &= ~catalogue.retired & ~catalogue.fixed & (levels.order_up_to > 0)
+    eligible &= demand.order_days.first_review == 0
     eligible &= terms.least <= np.ceil(demand.sellable())
 
     def looking_ahead(days: Floats) -> Floats:

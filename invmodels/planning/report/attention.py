@@ -9,6 +9,7 @@ import pandas as pd
 from invmodels.core.arrays import Floats, Mask
 from invmodels.core.errors import count_of
 from invmodels.core.wording import rounded
+from invmodels.planning.orders.projection import LATER_ORDER
 from invmodels.planning.parameters import EXCESS_DAYS, LARGE_CHANGE
 from invmodels.planning.report.lists import LIKELY
 from invmodels.planning.report.sentences import remarks_of
@@ -88,7 +89,7 @@ def _odd_demand(stages: Stages) -> np.ndarray:
 
 def _stock_concerns(stages: Stages, planned: pd.DataFrame) -> Iterator[_Concern]:
     demand, stock, held = stages.demand, stages.stock, stages.orders.held
-    lead_days = stages.items["lead_time_days"]
+    lead_days = stages.items["lead_time_days"] + demand.order_days.wait
     # Demand that ends within the lead time calls for no level, but can still go short.
     stocked = (stages.levels.order_up_to > 0) | (demand.model.period_mean == 0)
     risk, lasts = (planned[name].to_numpy() for name in ("stockout_risk", "days_of_stock"))
@@ -121,6 +122,8 @@ def _stock_concerns(stages: Stages, planned: pd.DataFrame) -> Iterator[_Concern]
         held,
         lambda row: f"{rounded(held[row])} is needed, but is under the supplier's minimum.",
     )
+    if demand.order_days.closed.any():
+        yield _closure(stages)
     excess = planned["excess_stock"].to_numpy()
     selling = demand.total(np.full(len(excess), EXCESS_DAYS / stages.catalogue.period.days))
     idle = excess - selling
@@ -133,3 +136,27 @@ def _stock_concerns(stages: Stages, planned: pd.DataFrame) -> Iterator[_Concern]
             f"{_about(idle[row], demand.model.whole[row])} will still be there in three months."
         ),
     )
+
+
+def _closure(stages: Stages) -> _Concern:
+    """List the items with an order to send before a closure, or that must wait for its end."""
+    orders, count = stages.projection.deliveries, len(stages.items)
+    last_day, start, end = stages.demand.order_days.coming_closure
+    before = np.bincount(orders.rows, orders.quantity * (orders.placed < start[orders.rows]), count)
+    day, later = stages.projection.first_order(LATER_ORDER)
+    waiting = np.isnan(last_day) & (day > end) & (day == stages.demand.order_days.first_review)
+
+    def words(row: int) -> str:
+        last, first, final, then = stages.calendar.dates(
+            np.array([last_day[row], start[row], end[row], day[row]])
+        ).strftime("%Y-%m-%d")
+        if waiting[row]:
+            units = _about(later[row], stages.demand.model.whole[row])
+            return f"No order is taken until after {final}. Order about {units} on {then}."
+        return (
+            f"The last day to order is {last}: no order is taken from {first} to {final}. "
+            f"Order {rounded(before[row])} by then."
+        )
+
+    which = ((before > 0) | waiting) & stages.stock.known
+    return _Concern("supplier_closed", which, np.where(waiting, later, before), words)

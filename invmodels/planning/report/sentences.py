@@ -51,6 +51,10 @@ REMARKS = {
         "Its order is sized for the stock expected on the day it arrives, as sales are lost while "
         "the shelf is empty."
     ),
+    "covers_delay": (
+        "Its next order must wait {days} days for the supplier, so this one covers {units} more."
+    ),
+    "not_an_order_day": "It cannot be ordered until {day}.",
     "order_cut_to_cap": f"Its order is cut to what sells within {_CAP}.",
     "least_order_above_cap": f"Its smallest possible order is more than sells within {_CAP}.",
     "order_raised": (
@@ -143,6 +147,10 @@ NOTES = {
     "overrides_below_target": (
         "The overrides bring the promise down to {fill:.1%}, from a target of {target:.1%}. Other "
         "items are not raised to make up for it."
+    ),
+    "closure_unmatched": (
+        "Closures are not used, because no item has that `supplier` (check its spelling): "
+        "{suppliers}."
     ),
     "open_order_unmatched": "{message}",
     "order_too_late": (

@@ -5,7 +5,7 @@ import pandas as pd
 
 from invmodels.core.arrays import Floats, ratio
 from invmodels.core.units import MONTH_DAYS
-from invmodels.planning.orders.projection import TODAYS_ORDER
+from invmodels.planning.orders.projection import LATER_ORDER, TODAYS_ORDER
 from invmodels.planning.orders.today import order_value
 from invmodels.planning.report.changes import change_reasons
 from invmodels.planning.report.lists import NAME_COLUMNS
@@ -14,7 +14,16 @@ from invmodels.planning.report.reasons import reasons
 from invmodels.planning.report.sentences import remarked_items
 from invmodels.planning.stages import Stages
 
-_TEXTS = ("abc_class", "order_due", "run_out_date", "change_reason", "overrides", "reason")
+_TEXTS = (
+    "abc_class",
+    "order_date",
+    "order_due",
+    "later_order_date",
+    "run_out_date",
+    "change_reason",
+    "overrides",
+    "reason",
+)
 
 
 def item_table(stages: Stages) -> pd.DataFrame:
@@ -64,12 +73,20 @@ def _orders(stages: Stages) -> dict[str, object]:
     known, projection = np.where(stock.known, 1.0, np.nan), stages.projection
     # Rounding an order up to a pack is part of the plan, and no excess.
     allowed = high + (model.pack - model.whole).clip(min=0) * (high > 0)
-    excess = np.maximum(stock.position - allowed, 0)
+    excess = np.maximum(stock.position - allowed - _awaited(stages), 0)
 
     def dates(days: Floats) -> np.ndarray:
         distinct, which = np.unique(days, return_inverse=True)
         return stages.calendar.dates(distinct).strftime("%Y-%m-%d").to_numpy()[which]
 
+    dated = {}
+    if stages.demand.order_days.restricted:
+        day, later = projection.first_order(LATER_ORDER)
+        dated = {
+            "order_date": dates(projection.first_order(TODAYS_ORDER)[0] * known),
+            "later_order_date": dates(day * known),
+            "later_order": later * known,
+        }
     return {
         "stock_position": stock.position,
         "order_now": quantity,
@@ -82,7 +99,15 @@ def _orders(stages: Stages) -> dict[str, object]:
         "order_due": dates(np.where(quantity > 0, projection.due_of(TODAYS_ORDER), np.nan)),
         "run_out_date": dates(projection.run_out * known),
         "late_quantity": stock.late + stock.overdue,
+        **dated,
     }
+
+
+def _awaited(stages: Stages) -> Floats:
+    """Return the stock, above the order-up-to level, that an item needs while it cannot order."""
+    demand, review = stages.demand, stages.demand.order_days.first_review
+    beyond = (review / stages.catalogue.period.days - stages.catalogue.review).clip(min=0)
+    return np.maximum(stages.orders.extra_cover, demand.total(beyond, stages.catalogue.protection))
 
 
 def _override_totals(stages: Stages) -> pd.DataFrame:

@@ -10,7 +10,7 @@ from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.errors import count_of
 from invmodels.core.history import History
 from invmodels.core.items import Items
-from invmodels.core.open_orders import check_due_dates, collect_open_orders, stock_date
+from invmodels.core.open_orders import check_dates, collect_open_orders, stock_date
 from invmodels.core.order_steps import SLACK, least_order, order_step, round_up
 from invmodels.core.periods import MONTH, PeriodKind
 from invmodels.core.result import Result
@@ -147,7 +147,7 @@ def _needs_of(items: Items, needs: History, forecast: bool) -> Floats:
 
 def _check_rows(items: Items, needed: Mask) -> None:
     row_checks.check_price_breaks(items, usable=False)
-    check_due_dates(items)
+    check_dates(items, "due_date")
     items.require("order_cost", needed)
     items.require("annual_holding_cost", needed, "an `annual_holding_rate` and a `unit_cost`")
     instant = items.text("item")[needed & items.blank("lead_time_days")]
