@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from invmodels.core.wording import Labels
+from invmodels.files.side_tables import SIDE_TABLES
 from invmodels.paths import APP_ROOT
 
 FOLDER = APP_ROOT / "sample_data"
@@ -24,6 +26,7 @@ class Sample:
     demand_file: str | None = None
     requirements_file: str | None = None
     for_every_page: bool = True  # else it has the inputs of one model only
+    side_tables: tuple[str, ...] = ()  # each is in a file named as "garment_receipts.csv" is
 
     @property
     def items_path(self) -> Path:
@@ -42,6 +45,17 @@ class Sample:
 
     def requirements(self) -> pd.DataFrame | None:
         return _by_month(self.requirements_file)
+
+    def tables(self) -> dict[str, Any]:
+        """Return all its tables, by the workspace's names for them."""
+        return {
+            "history": self.history(),
+            "items": self.items(),
+            "requirements": self.requirements(),
+        } | {
+            name: SIDE_TABLES[name].read(FOLDER / f"{self.name}_{name}.csv").table
+            for name in self.side_tables
+        }
 
 
 def _by_month(file: str | None) -> pd.DataFrame | None:

@@ -38,6 +38,10 @@ TABLES = {
     "open_orders": "Item,Quantity,Due date,Status,Supplier / A,1,2026-01-20,Open,Acme"
     " / B,4,2026-01-20,Closed,Acme / B,,,, / Total,5,,,",
     "adjustments": "Item,Month,Factor / A,2026-02,1.5 / B,, / Total,,",
+    "receipts": "Item,Supplier,Order date,Receipt date,Status / A,Acme,2025-01-20,2025-02-14,Closed"
+    " / B,Acme,2025-03-20,,Cancelled / B,Acme,2025-03-20,2025-01-14,Open / Total,,,,",
+    "events": "Event,Start,End,Item,Factor / Sale,2025-03-01,2025-03-14,A,2 / Fair,2025-05-14,,,",
+    "closures": "Supplier,Start,End / Acme,2025-12-20,2026-01-14 / Birch,2025-05-14,",
     "requirements": "Item,Month,Qty / A,2026-01,5 / A,2026-02,7 / B,2026-02,1 / Total,,13",
     "usage": "Product,Material,Quantity,Unit / A,Resin,2,kg / B,Resin,1,g / B,,, / Total,,3,",
     "policy": "item,order_quantity,reorder_point / A,20,5 / B,30,6 / ,, / Total,50,",

@@ -10,6 +10,7 @@ from invmodels.core.errors import InputError
 from invmodels.core.units import match_header
 from invmodels.files.demand.options import CHOICES, DOUBTS
 from invmodels.files.reading import flag_of
+from invmodels.files.side_tables import SIDE_TABLES
 from invmodels.launch import add_saving_flags
 from invmodels.models import HORIZON_MODELS, MODELS
 from invmodels.workspace.uploads.add_periods import Overlap
@@ -49,7 +50,6 @@ READING: dict[str, dict[str, Any]] = {
     "locations": {"choices": CHOICES["locations"], "help": "how to treat an item's locations"},
     "header_row": {"type": int, "metavar": "N", "help": "the row of the headers; 0 if none"},
     "encoding": {"help": "the text encoding, such as cp1250"},
-    "usage": {**_INPUT, "help": "product, material, quantity: gives material demand"},
 }
 TABLE_READING = ("item_column", "sheet", "decimal", "header_row", "encoding")
 ANALYSES = {
@@ -105,6 +105,7 @@ def make_parser() -> argparse.ArgumentParser:
             command.add_argument("demand", **_INPUT)
         else:
             _add_inputs(command, name)
+        _add_side_tables(command, name)
         command.add_argument("--out", metavar="FILE", help="write a .csv or .xlsx file")
         command.add_argument(
             "--semicolons", action="store_true", help="CSV with semicolons and decimal commas"
@@ -115,8 +116,7 @@ def make_parser() -> argparse.ArgumentParser:
     update = commands.add_parser("update", help=summary, description=summary)
     update.add_argument("workspace", metavar="WORKSPACE", help="a .invmodels file")
     _add_files(update)
-    update.add_argument("--open-orders", **_INPUT, help="replaces the open orders")
-    update.add_argument("--adjustments", **_INPUT, help="replaces the file of adjustments")
+    _add_side_tables(update, "update")
     update.add_argument(
         "--overlap",
         choices=get_args(Overlap),
@@ -130,6 +130,12 @@ def make_parser() -> argparse.ArgumentParser:
     )
     _add_reading(update)
     return parser
+
+
+def _add_side_tables(command: argparse.ArgumentParser, name: str) -> None:
+    for table in SIDE_TABLES.values():
+        if name in table.commands:
+            command.add_argument(flag_of(table.name), **_INPUT, help=table.about)
 
 
 def _add_reading(command: argparse.ArgumentParser) -> None:
@@ -155,14 +161,8 @@ def _add_inputs(command: argparse.ArgumentParser, name: str) -> None:
             "model", type=_hyphenated, choices=models, metavar="MODEL", help=", ".join(models)
         )
     if name == "solve":
-        command.add_argument("--requirements", **_INPUT, help="lot-sizing: needs by period")
-        command.add_argument("--open-orders", **_INPUT, help="lot-sizing: what is due when")
         command.add_argument("--period-costs", **_INPUT, help="lot-sizing: costs by period")
-    if name in ("plan", "forecast", "backtest"):
-        about = "item, month, and a forecast or a factor"
-        command.add_argument("--adjustments", **_INPUT, help=about)
     if name == "plan":
-        command.add_argument("--open-orders", **_INPUT, help="item, quantity, due_date")
         command.add_argument("--as-of", metavar="YYYY-MM-DD", help="the day of the stock figures")
         about = "the last plan's table: its levels stay unless the change matters"
         command.add_argument("--previous", **_INPUT, help=about)
@@ -220,7 +220,7 @@ def idle_flags(options: argparse.Namespace) -> list[str]:
     """Name the flags that describe a file which the command does not read or write."""
     idle = []
     if not options.demand and not getattr(options, "requirements", None):
-        idle += [name for name in READING if name not in (*TABLE_READING, "usage", "date_order")]
+        idle += [name for name in READING if name not in (*TABLE_READING, "date_order")]
     if not options.items:
         idle += ["items_sheet", "column", *(["time_unit"] if options.command != "evaluate" else [])]
     if (options.out or "").lower().endswith(".xlsx"):

@@ -15,28 +15,22 @@ from invmodels.core.errors import InputError
 from invmodels.files import (
     Ambiguous,
     Reading,
-    read_adjustments,
     read_demand,
     read_items,
-    read_open_orders,
     read_policy,
-    read_usage,
 )
 from invmodels.files.items.read import read_period_costs, read_plan
 from invmodels.files.reading import DemandReading
-from invmodels.files.requirements import read_requirements
+from invmodels.files.side_tables import SIDE_TABLES
 from invmodels.workspace.workspace import Workspace
 
 # Each flag that names a table, and its reader.
 TABLE_READERS: dict[str, Callable[..., Reading]] = {
-    "usage": read_usage,  # before the demand that it turns into materials
+    **{name: table.read for name, table in SIDE_TABLES.items()},  # usage must come before demand
     "demand": read_demand,
     "items": read_items,
     "policy": read_policy,
     "previous": read_plan,
-    "requirements": read_requirements,
-    "open_orders": read_open_orders,
-    "adjustments": read_adjustments,
     "period_costs": read_period_costs,
 }
 
@@ -101,7 +95,7 @@ def read_file(flag: str, read: Callable[..., Reading], mappings: Mappings) -> Re
 def _flags_for(flag: str, options: argparse.Namespace) -> dict[str, Any]:
     given: dict[str, Any] = {}
     if flag in ("demand", "requirements"):
-        names = [name for name in READING if name != "usage"]
+        names = list(READING)
     elif flag == "items":
         names = ["time_unit", *(() if options.demand else TABLE_READING)]
         given |= {"sheet": options.items_sheet} if options.items_sheet else {}

@@ -17,6 +17,7 @@ from invmodels.core.validation import read_table
 from invmodels.demand.classes import ABC_CUTOFFS
 from invmodels.files import Ambiguous, Reading
 from invmodels.files.reading import flag_of
+from invmodels.files.side_tables import SIDE_TABLES
 from invmodels.models import MODELS
 from invmodels.planning.goal import CLASSES, DEFAULT_ALLOCATION, read_goal
 from invmodels.workspace.datasets import dataset_of
@@ -33,9 +34,7 @@ from invmodels.workspace.workspace import Workspace
 _FILES = {
     "demand": "history",
     "items": "items",
-    "usage": "usage",
-    "open_orders": "open_orders",
-    "adjustments": "adjustments",
+    **{name: name for name, table in SIDE_TABLES.items() if "update" in table.commands},
 }
 _DEMAND_PAGE_SETTINGS = {
     "forecast": {"method": "forecast_methods", "months": "forecast_months"},

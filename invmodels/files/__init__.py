@@ -9,9 +9,12 @@ what the readers return and how they ask.
 from invmodels.files.demand.read import read_demand
 from invmodels.files.items.read import (
     read_adjustments,
+    read_closures,
+    read_events,
     read_items,
     read_open_orders,
     read_policy,
+    read_receipts,
     read_usage,
 )
 from invmodels.files.reading import Ambiguous, Reading
@@ -24,9 +27,12 @@ __all__ = [
     "Proposal",
     "Reading",
     "read_adjustments",
+    "read_closures",
     "read_demand",
+    "read_events",
     "read_items",
     "read_open_orders",
     "read_policy",
+    "read_receipts",
     "read_usage",
 ]

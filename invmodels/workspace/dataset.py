@@ -49,6 +49,9 @@ class Dataset(ItemTable):
         self.history_token = history_token
         self.days_out_of_stock = files.days_out_of_stock
         self.requirements = files.requirements
+        self.receipts = files.receipts
+        self.events = files.events
+        self.closures = files.closures
         self.notes = files.notes
         self.from_history = files.from_history
         self.sample = sample

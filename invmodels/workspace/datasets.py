@@ -32,9 +32,7 @@ def dataset_of(space: Workspace, sample: str = "catalogue", remember: Memo = no_
     tables = remember(
         f"sample {shown.name}",
         None,
-        lambda: Workspace(
-            history=shown.history(), items=shown.items(), requirements=shown.requirements()
-        ),
+        lambda: Workspace(**shown.tables()),
     )
     entries = space.sample_entries.setdefault(shown.name, Entries())
     return _dataset(space, tables, entries, shown, remember)

@@ -38,6 +38,9 @@ class JoinedFiles:
     open_orders: pd.DataFrame | None
     adjustments: pd.DataFrame | None
     requirements: pd.DataFrame | None
+    receipts: pd.DataFrame | None
+    events: pd.DataFrame | None
+    closures: pd.DataFrame | None
     # The rows of the workspace's `items`, under an index of the rows of `table` that they are in.
     item_rows: pd.Series
     stock_count_of: pd.DataFrame | None
@@ -93,6 +96,9 @@ def join_files(space: Workspace, period: PeriodName = "month") -> JoinedFiles:
         open_orders=_named_as(space.open_orders, table),
         adjustments=_named_as(space.adjustments, table),
         requirements=space.requirements,
+        receipts=space.receipts,
+        events=space.events,
+        closures=space.closures,
         item_rows=item_rows,
         stock_count_of=counts,
         open_orders_count=orders_source.stock_count if orders_source else None,

@@ -35,6 +35,9 @@ class OpenedWorkspace:
     open_orders: pd.DataFrame | None
     adjustments: pd.DataFrame | None
     requirements: pd.DataFrame | None
+    receipts: pd.DataFrame | None
+    events: pd.DataFrame | None
+    closures: pd.DataFrame | None
     notes: list[str]
     _space: Workspace = field(repr=False)
 
@@ -71,8 +74,9 @@ def open_workspace(file: File) -> OpenedWorkspace:
     OpenedWorkspace
         `history` has a row for each item and a column for each month or week. `items` has a row
         for each item, with the history's `annual_demand` and `annual_demand_sd`.
-        `days_out_of_stock`, `open_orders`, `adjustments` and `requirements` are as `plan` and
-        `lot_sizing` take them. `notes` says what does not match and which stock figures are old.
+        `days_out_of_stock`, `open_orders`, `adjustments`, `receipts`, `events`, `closures` and
+        `requirements` are as `plan` and `lot_sizing` take them.
+        `notes` says what does not match and which stock figures are old.
         `plan()` and `solve(model)` return the results of the Plan page and of a model's page.
 
     Raises
@@ -136,6 +140,9 @@ def opened(space: Workspace) -> OpenedWorkspace:
         data.open_orders,
         data.adjustments,
         data.requirements,
+        data.receipts,
+        data.events,
+        data.closures,
         [*unplaced, *data.old_stock, *data.notes, *_trial_notes(data)],
         space,
     )

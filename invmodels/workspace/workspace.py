@@ -7,6 +7,7 @@ from typing import Any, NotRequired, TypedDict
 import pandas as pd
 
 from invmodels.core.wording import NO_LABELS, Labels
+from invmodels.files.side_tables import SIDE_TABLES
 from invmodels.samples import Sample
 
 Value = float | str | None  # None blanks the cell
@@ -30,10 +31,7 @@ VIEW_SETTINGS = (
 TABLES_OF = {
     "history": ("history", "days_out_of_stock", "weekly_history", "weekly_days_out_of_stock"),
     "items": ("items", "stock_count_of"),
-    "usage": ("usage",),
-    "open_orders": ("open_orders",),
-    "adjustments": ("adjustments",),
-    "requirements": ("requirements",),
+    **{name: (name,) for name in SIDE_TABLES},
 }
 TABLES = tuple(name for names in TABLES_OF.values() for name in names)
 
@@ -166,6 +164,9 @@ class Workspace:
     open_orders: pd.DataFrame | None = None
     adjustments: pd.DataFrame | None = None
     requirements: pd.DataFrame | None = None
+    receipts: pd.DataFrame | None = None
+    events: pd.DataFrame | None = None
+    closures: pd.DataFrame | None = None
     sources: dict[str, Source] = field(default_factory=dict)  # by kind of file
     # How the planner said to read a file, by its kind and headers, ready for next month's.
     reading_choices: dict[str, dict[str, Any]] = field(default_factory=dict)

@@ -48,13 +48,17 @@ USAGE = Kind(
 )
 
 
-def open_orders(fields: Fields) -> pd.DataFrame:
+def refuse_customers(fields: Fields) -> None:
     if customers := fields.having("customer"):
         name = fields.table.names[customers[0]]
         raise InputError(
             f"“{name}” shows that these are customers' orders, which take stock and do not bring "
             "it. Give your orders to suppliers or, if these are those, leave that column out."
         )
+
+
+def open_orders(fields: Fields) -> pd.DataFrame:
+    refuse_customers(fields)
     role = "open_quantity" if fields.having("open_quantity") else "quantity"
     fields.column(role)
     live = ~fields.meaning(IGNORE)
@@ -92,11 +96,7 @@ def factor_forms(fields: Fields) -> dict[str, Mask]:
     }
 
 
-def adjustments(fields: Fields) -> pd.DataFrame:
-    fields.column("forecast", "factor")
-    if not fields.having("month"):
-        fields.notes.append("No column is headed `month`, so each change holds for every month.")
-    forecast = fields.numbers("forecast") * fields.sizes(fields.line_units("forecast"))
+def factors(fields: Fields) -> Floats:
     factor = fields.numbers("factor", shares=True)
     percent = fields.table.body.texts.numbers.percent[fields.cells("factor")]
     share, answers = np.where(percent, factor, factor / 100), fields.mapping.answers
@@ -104,6 +104,15 @@ def adjustments(fields: Fields) -> pd.DataFrame:
         meaning = "change" if form == "signed_factors" else answers.get(form)
         if meaning in ("percent", "change"):
             factor = np.where(rows, share + (meaning == "change"), factor)
+    return factor
+
+
+def adjustments(fields: Fields) -> pd.DataFrame:
+    fields.column("forecast", "factor")
+    if not fields.having("month"):
+        fields.notes.append("No column is headed `month`, so each change holds for every month.")
+    forecast = fields.numbers("forecast") * fields.sizes(fields.line_units("forecast"))
+    factor = factors(fields)
     months = _months(fields, ", or leave the cell empty for every month")
     frame = confirmed(fields.keys().assign(month=months, forecast=forecast, factor=factor))
     return frame.assign(comment=fields.text("comment")) if fields.having("comment") else frame

@@ -15,7 +15,7 @@ from invmodels.core.units import UNIT_DAYS, time_unit_of
 from invmodels.files.demand.options import Names, as_choice, as_names, as_row
 from invmodels.files.formats.grid import Grid
 from invmodels.files.formats.source import Book, open_book
-from invmodels.files.items import lines
+from invmodels.files.items import dated_lists, lines
 from invmodels.files.items.fields import Fields
 from invmodels.files.items.item_table import HEADERS, STOCK, item_table, kind_of
 from invmodels.files.mapping import header_words
@@ -23,6 +23,7 @@ from invmodels.files.mapping.confirmed import Confirmed, Mappings
 from invmodels.files.mapping.demand.item_names import rounded_code_notes
 from invmodels.files.mapping.draft import accepted, confirm
 from invmodels.files.mapping.find_table import drop_repeated_headers, find_table
+from invmodels.files.mapping.lists import dated_lists as propose_dated
 from invmodels.files.mapping.lists import lines as propose
 from invmodels.files.mapping.lists.draft import ListDraft
 from invmodels.files.mapping.lists.headers import recognise
@@ -53,6 +54,13 @@ _USAGE = _List(lines.USAGE, "usage", propose.propose_usage, lines.usage)
 _ORDERS = _List(lines.OPEN_ORDERS, "open_orders", propose.propose_open_orders, lines.open_orders)
 _CHANGES = _List(lines.ADJUSTMENTS, "adjustments", propose.propose_adjustments, lines.adjustments)
 _COSTS = _List(lines.PERIOD_COSTS, "period_costs", propose.propose_period_costs, lines.period_costs)
+_RECEIPTS = _List(
+    dated_lists.RECEIPTS, "receipts", propose_dated.propose_receipts, dated_lists.receipts
+)
+_EVENTS = _List(dated_lists.EVENTS, "events", propose_dated.propose_events, dated_lists.events)
+_CLOSURES = _List(
+    dated_lists.CLOSURES, "closures", propose_dated.propose_closures, dated_lists.closures
+)
 
 
 def read_items(
@@ -205,6 +213,31 @@ def read_adjustments(source: Source, **options: Any) -> Reading:
     for every month. A factor of 1.2 may be written +20%; what 120, 20 or 20% means is asked.
     """
     return _read(_CHANGES, source, **options)
+
+
+def read_receipts(source: Source, **options: Any) -> Reading:
+    """Read `item`, `supplier`, `order_date` and `receipt_date` (NaT if open), and any `due_date`.
+
+    The options are those of `read_items`. Cancelled lines and drafts are left out.
+    """
+    return _read(_RECEIPTS, source, **options)
+
+
+def read_events(source: Source, **options: Any) -> Reading:
+    """Read `event`, `start` and `end`, and any `item` ("" for all), `location` and `factor`.
+
+    The options are those of `read_items`. Both days belong to the event, and a month stands for
+    all its days. A factor is written as for `read_adjustments`.
+    """
+    return _read(_EVENTS, source, **options)
+
+
+def read_closures(source: Source, **options: Any) -> Reading:
+    """Read `supplier`, and the first and last closed days as `start` and `end`.
+
+    The options are those of `read_items`.
+    """
+    return _read(_CLOSURES, source, **options)
 
 
 def read_period_costs(source: Source, **options: Any) -> Reading:

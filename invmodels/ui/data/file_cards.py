@@ -8,19 +8,11 @@ from functools import partial
 import streamlit as st
 
 from invmodels.core.columns import COLUMNS
+from invmodels.files.side_tables import SIDE_TABLES
 from invmodels.ui import change_list, state
 from invmodels.ui.data import uploads
 from invmodels.ui.data.templates import TEMPLATES, as_csv
-from invmodels.ui.data.uploads import (
-    ADJUSTMENTS,
-    DEMAND,
-    ITEMS,
-    KINDS,
-    OPEN_ORDERS,
-    REQUIREMENTS,
-    USAGE,
-    Kind,
-)
+from invmodels.ui.data.uploads import DEMAND, ITEMS, KINDS, REQUIREMENTS, SIDE_KINDS, Kind
 from invmodels.ui.widgets import downloads, tables, text
 from invmodels.workspace.datasets import PERIOD_SETTING, period_of
 from invmodels.workspace.uploads.demand_update import span
@@ -33,10 +25,7 @@ _FIRST_TIME = {
     "CSV, Excel or OpenDocument.",
     ITEMS: "Optional. A row for each item, with costs, lead times or stock. Without one, you "
     "type them in on this page.",
-    OPEN_ORDERS: "What you have ordered and not yet received: item, quantity and due date.",
-    ADJUSTMENTS: "Promotions, or forecasts of your own: item, month, and a forecast or a factor.",
-    USAGE: "If you sell products but buy materials: how much of each material a product takes.",
-    REQUIREMENTS: "For lot sizing: what each item will need in each coming month or week.",
+    **{kind: SIDE_TABLES[name].about for name, kind in SIDE_KINDS.items()},
 }
 _NEXT_TIME = {
     DEMAND: "Drop the latest sales here. They are added to the history.",

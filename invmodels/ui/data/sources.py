@@ -6,13 +6,13 @@ from invmodels.core.errors import InputError
 from invmodels.samples import SAMPLES
 from invmodels.ui import saving, state
 from invmodels.ui.data.file_cards import file_card, uploader
-from invmodels.ui.data.uploads import ADJUSTMENTS, DEMAND, ITEMS, OPEN_ORDERS, REQUIREMENTS, USAGE
+from invmodels.ui.data.uploads import DEMAND, ITEMS, SIDE_KINDS
 from invmodels.ui.widgets import text
 from invmodels.ui.workspace_menu import save_button
 from invmodels.workspace.storage.workspace_file import SUFFIX, load_workspace
 from invmodels.workspace.workspace import Workspace
 
-_MORE = (OPEN_ORDERS, ADJUSTMENTS, USAGE, REQUIREMENTS)
+_MORE = SIDE_KINDS.values()
 
 
 def show_sources() -> None:

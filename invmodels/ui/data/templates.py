@@ -5,7 +5,8 @@ import io
 import pandas as pd
 
 from invmodels.files.export.spreadsheets import to_csv
-from invmodels.ui.data.uploads import ADJUSTMENTS, DEMAND, ITEMS, OPEN_ORDERS, REQUIREMENTS, USAGE
+from invmodels.files.side_tables import SIDE_TABLES
+from invmodels.ui.data.uploads import DEMAND, ITEMS, SIDE_KINDS
 
 _WIDE = """\
 item,2025-01,2025-02,2025-03,2025-04,2025-05,2025-06
@@ -27,26 +28,6 @@ shortage_cost,fill_rate_target,shortage_rule,min_order_quantity,pack_size,on_han
 A-100,Example with a shortage cost,North,14,12.5,40,25%,6,,backorder,0,10,180,0
 B-200,Example with a service target,South,30,80,40,25%,,95%,lost_sales,5,1,12,5
 """
-_USAGE = """\
-product,material,quantity
-A-100,Yarn 1,0.6
-A-100,Yarn 2,0.4
-B-200,Yarn 1,1.5
-"""
-_OPEN_ORDERS = """\
-item,quantity,due_date
-B-200,5,2025-07-18
-"""
-_ADJUSTMENTS = """\
-item,month,forecast,factor,comment
-A-100,2025-08,,1.5,Summer promotion
-B-200,2025-09,30,,Order from a project
-"""
-_REQUIREMENTS = """\
-item,2025-07,2025-08,2025-09,2025-10
-A-100,140,0,210,90
-B-200,10,12,0,8
-"""
 
 # For each kind of file: its templates' file names, labels and contents.
 TEMPLATES = {
@@ -55,10 +36,7 @@ TEMPLATES = {
         ("demand_by_row", "Template: months down", _LONG),
     ],
     ITEMS: [("items", "Template", _ITEMS)],
-    OPEN_ORDERS: [("open_orders", "Template", _OPEN_ORDERS)],
-    ADJUSTMENTS: [("adjustments", "Template", _ADJUSTMENTS)],
-    REQUIREMENTS: [("requirements", "Template", _REQUIREMENTS)],
-    USAGE: [("usage", "Template", _USAGE)],
+    **{kind: [(name, "Template", SIDE_TABLES[name].template)] for name, kind in SIDE_KINDS.items()},
 }
 
 

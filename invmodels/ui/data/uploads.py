@@ -10,6 +10,7 @@ import pandas as pd
 import streamlit as st
 
 from invmodels.core.errors import InputError
+from invmodels.files.side_tables import SIDE_TABLES
 from invmodels.ui import state
 from invmodels.ui.widgets import text
 from invmodels.workspace.uploads.add_periods import Overlap
@@ -32,11 +33,9 @@ class Kind:
 
 DEMAND = Kind("demand", "history", "Demand history")
 ITEMS = Kind("items", "items", "Item table")
-USAGE = Kind("usage", "usage", "Usage table")
+SIDE_KINDS = {name: Kind(name, name, table.title) for name, table in SIDE_TABLES.items()}
+USAGE, REQUIREMENTS = SIDE_KINDS["usage"], SIDE_KINDS["requirements"]
 KINDS = (DEMAND, ITEMS, USAGE)  # these make the items and their demand
-OPEN_ORDERS = Kind("open_orders", "open_orders", "Open orders")
-ADJUSTMENTS = Kind("adjustments", "adjustments", "Forecast adjustments")
-REQUIREMENTS = Kind("requirements", "requirements", "Requirements")
 
 
 @dataclass(frozen=True, eq=False)

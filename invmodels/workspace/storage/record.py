@@ -18,6 +18,7 @@ import pandas as pd
 from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.errors import InputError
 from invmodels.core.wording import Labels
+from invmodels.files.side_tables import SIDE_TABLES
 from invmodels.workspace.storage.table_codec import expect
 from invmodels.workspace.workspace import (
     BY_ITEM_SETTINGS,
@@ -39,9 +40,7 @@ _Get = Callable[[str, Any], pd.DataFrame]
 _PLAIN = ("name", "number_locale", "reading_choices", "settings", "sample", "own_settings")
 _NEEDED_COLUMNS = {
     "items": {"item"},
-    "usage": {"product", "material", "quantity"},
-    "open_orders": {"item", "quantity"},
-    "adjustments": {"item", "month"},
+    **{name: set(table.columns) for name, table in SIDE_TABLES.items()},
 }
 
 

@@ -13,25 +13,19 @@ from invmodels.core.periods import WEEK
 from invmodels.files import (
     Ambiguous,
     Reading,
-    read_adjustments,
     read_demand,
     read_items,
-    read_open_orders,
-    read_usage,
 )
 from invmodels.files.items.read import read_item_update
 from invmodels.files.reading import DemandReading
-from invmodels.files.requirements import read_requirements
+from invmodels.files.side_tables import SIDE_TABLES
 from invmodels.workspace.uploads.kept_mappings import kept_options, were_used
 from invmodels.workspace.workspace import Workspace
 
 READERS: dict[str, Callable[..., Reading]] = {
     "history": read_demand,
     "items": read_items,
-    "usage": read_usage,
-    "open_orders": read_open_orders,
-    "adjustments": read_adjustments,
-    "requirements": read_requirements,
+    **{name: table.read for name, table in SIDE_TABLES.items()},
 }
 # These answer a doubt about one file's contents, and confirm nothing about the next file.
 _FOR_ONE_FILE = {"last_month", "accept", "empty_months", "period"}

@@ -24,6 +24,7 @@ from invmodels.files.export.spreadsheets import to_csv, to_xlsx
 from invmodels.files.items.read import read_item_update, read_period_costs, read_plan
 from invmodels.files.mapping.lists.headers import recognise
 from invmodels.files.mapping.vocabulary import vocabulary
+from invmodels.files.side_tables import SIDE_TABLES
 from invmodels.ui.data.templates import TEMPLATES
 from invmodels.workspace.uploads.new_file import READERS
 from tests.support.forms import as_csv, as_xlsx, grid, lines
@@ -253,7 +254,7 @@ def test_our_templates_and_samples_are_not_asked_about():
         for _, _, text in templates:
             assert len(READERS[kind.table](text.encode()).notes) <= 3
     for path in Path("sample_data").glob("*.csv"):
-        if not path.stem.endswith(("demand", "requirements")):
+        if not path.stem.endswith(("demand", *SIDE_TABLES)):
             assert read_items(path).notes == []
 
 
@@ -297,7 +298,9 @@ def test_what_someone_changed_in_our_workbook_is_not_taken_for_ours():
     assert proposal(read_items, file).mapping.columns["Lead time (weeks)"] == "lead_time_weeks"
 
 
-@pytest.mark.parametrize("folder", ["items", "usage", "open_orders", "adjustments", "period_costs"])
+@pytest.mark.parametrize(
+    "folder", ["items", "period_costs", *sorted(SIDE_TABLES.keys() - {"requirements"})]
+)
 def test_every_header_in_a_vocabulary_leads_to_its_own_role(folder):
     for role, phrases in vocabulary(folder).sections["names"].items():
         for phrase in phrases:

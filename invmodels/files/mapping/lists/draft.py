@@ -120,7 +120,7 @@ class ListDraft(Draft):
         plainly = [c for c in self.free() if table.labels[c] == "item"] or self.finding("item")
         named = plainly[0] if plainly else named_item_column(table, free)
         if not self.having("item") and named is not None:
-            known = bool(plainly) or _names_items(table.labels[named])
+            known = bool(plainly) or names_items(table.labels[named])
             things = [
                 c for c in free if header_words.item_rank(table.labels[c]) == header_words.THING
             ]
@@ -145,9 +145,9 @@ class ListDraft(Draft):
         for column in set(free) - set(self.roles):
             label = table.labels[column]
             is_code = header_words.item_rank(label) in (0, *header_words.CODED)
-            if _names_items(label) and not is_code and table.kinds[column] == TEXT:
+            if names_items(label) and not is_code and table.kinds[column] == TEXT:
                 self.found[column] = Match("description", 0)
-            elif (_names_items(label) and is_code) or is_row_number(table, column):
+            elif (names_items(label) and is_code) or is_row_number(table, column):
                 self.found[column] = Match(IGNORE, 0)
         if "description" not in self.kind.roles:
             self.rename("description", IGNORE)
@@ -254,7 +254,7 @@ def is_seldom_stocked(unit: str) -> bool:
     return unit_named(unit) in {*sizes, *word_set("pack")} or bool(_COUNT.search(unit))
 
 
-def _names_items(label: str) -> bool:
+def names_items(label: str) -> bool:
     rank = header_words.item_rank(label)
     if rank == header_words.BARE_NAME:
         return header_words.has(label, "name")

@@ -24,7 +24,7 @@ _NOT_NAMED = "No header says which column this is."
 
 
 def propose_open_orders(draft: ListDraft) -> None:
-    _start(draft, "open_orders")
+    start_list(draft, "open_orders")
     table, documents = draft.table, draft.finding("document")
     if draft.finding("supplier"):
         draft.rename("customer", IGNORE, "These may be customers' orders, and not purchases.")
@@ -40,15 +40,12 @@ def propose_open_orders(draft: ListDraft) -> None:
     )
     draft.rename("supplier", IGNORE)
     draft.rename("document", IGNORE)
-    sold = partial(vocabulary("lists").says, "sales_document")
-    for at in documents:
-        if table.share(at, lambda text: sold(text.rstrip("0123456789"))):
-            draft.assign(at, "customer")
+    mark_sales_documents(draft, documents)
     draft.choose({*_QUANTITIES}, rivals=("due_date", "location"))
     if draft.having("customer"):
         return
     if not draft.having("open_quantity"):
-        _guess(draft, "quantity", NUMBER)
+        guess_column(draft, "quantity", NUMBER)
     bought = any(WORDS.says("of_buying", label) for label in table.labels)
     for at in set(table.columns_of(TEXT)) & {*draft.free(), *draft.having(IGNORE)}:
         closes = partial(_closes, is_remark=WORDS.is_just("remark_header", table.labels[at]))
@@ -56,14 +53,8 @@ def propose_open_orders(draft: ListDraft) -> None:
             draft.assign(at, "status", "Some of its cells say that a line is not open.")
         elif not bought and header_words.is_personal(table.labels[at]):
             draft.assign(at, IGNORE, "These may be customers' orders, and not purchases.")
-    # Odoo and ERPNext write an order's own fields on its first line only.
     own = [at for at, label in enumerate(table.labels) if "Lines/" not in label]
-    heads = (table.body.codes[:, documents or own] > 0).any(axis=1)
-    for at in draft.having("status", "due_date", "receipt_date", "location"):
-        if not table.cells(at)[~heads].any():
-            named = table.cells(draft.having("item")[0]) > 0
-            cells = table.cells(at)[last_marked(heads | ~named)]
-            draft.table = draft.table.filled_from_above(at, cells)
+    fill_order_fields(draft, documents or own, ("status", "due_date", "receipt_date", "location"))
     _finish(draft, _QUANTITIES, ("due_date", "receipt_date"))
     role = "open_quantity" if draft.having("open_quantity") else "quantity"
     quantity = draft.fields.values(draft.fields.column(role))
@@ -74,6 +65,24 @@ def propose_open_orders(draft: ListDraft) -> None:
     draft.ask_copies(live)
 
 
+def mark_sales_documents(draft: ListDraft, documents: list[int]) -> None:
+    sold = partial(vocabulary("lists").says, "sales_document")
+    for at in documents:
+        if draft.table.share(at, lambda text: sold(text.rstrip("0123456789"))):
+            draft.assign(at, "customer")
+
+
+def fill_order_fields(draft: ListDraft, heading: list[int], roles: tuple[str, ...]) -> None:
+    """Odoo and ERPNext write an order's own fields, such as those `heading`, on its first line."""
+    table = draft.table
+    heads = (table.body.codes[:, heading] > 0).any(axis=1)
+    for at in draft.having(*roles):
+        if not table.cells(at)[~heads].any():
+            named = table.cells(draft.having("item")[0]) > 0
+            cells = table.cells(at)[last_marked(heads | ~named)]
+            draft.table = draft.table.filled_from_above(at, cells)
+
+
 def _closes(cell: str, *, is_remark: bool) -> bool:
     parts = [cell, *plain(cell).split() * is_remark]
     meanings = (vocabulary("open_orders").meaning_of("status", p) for p in parts if len(p) > 1)
@@ -81,14 +90,19 @@ def _closes(cell: str, *, is_remark: bool) -> bool:
 
 
 def propose_adjustments(draft: ListDraft) -> None:
-    _start(draft, "adjustments")
+    start_list(draft, "adjustments")
     changes = draft.finding("change")
     draft.rename("change", "factor")
     draft.choose({"forecast", "factor"}, rivals=("month",))
-    _guess(draft, "month", DATE)
+    guess_column(draft, "month", DATE)
     draft.clear(draft.having("month"), "every_month")
     _finish(draft, ("forecast", "factor"), ("month",))
     _ask_units(draft, "forecast", "item", draft.fields.cells("forecast") > 0)
+    ask_factors(draft, changes)
+
+
+def ask_factors(draft: ListDraft, changes: list[int]) -> None:
+    """Ask what 120, 20 or 20% means. The columns of `changes` are headed as an uplift."""
     if not draft.having("factor"):
         return
     column, fields = draft.fields.column("factor"), draft.fields
@@ -116,12 +130,12 @@ def propose_adjustments(draft: ListDraft) -> None:
 
 
 def propose_period_costs(draft: ListDraft) -> None:
-    _start(draft, "period_costs")
+    start_list(draft, "period_costs")
     for at in draft.finding("annual_holding_cost"):
         if at in draft.found and time_unit_of(draft.table.labels[at]) != "year":
             draft.found[at] = Match(IGNORE, 0, "Only a year's holding cost can be read here.")
     draft.choose({*COSTS}, rivals=("month",))
-    _guess(draft, "month", DATE)
+    guess_column(draft, "month", DATE)
     _finish(draft, COSTS, ("month",))
 
 
@@ -143,7 +157,7 @@ def propose_usage(draft: ListDraft) -> None:
         if header_words.is_counter(label := draft.table.labels[at]) and label:
             draft.assign(at, IGNORE)
     for role, kind in (("product", TEXT), ("material", TEXT), ("quantity", NUMBER)):
-        _guess(draft, role, kind)
+        guess_column(draft, role, kind)
     draft.doubt_the_rest()
     if not all(map(draft.having, ("product", "material", "quantity"))):
         return
@@ -168,13 +182,13 @@ def propose_usage(draft: ListDraft) -> None:
     draft.ask_copies()
 
 
-def _start(draft: ListDraft, folder: str) -> None:
+def start_list(draft: ListDraft, folder: str) -> None:
     draft.give_named(draft.options["columns"])
     draft.recognise(folder)
     draft.name_items()
 
 
-def _guess(draft: ListDraft, role: str, kind: int) -> None:
+def guess_column(draft: ListDraft, role: str, kind: int) -> None:
     """Propose the first unknown column of a kind for a role that is needed."""
     table = draft.table
     spare = [at for at in draft.free() if not header_words.is_personal(table.labels[at])]
