@@ -21,6 +21,12 @@ def round_down(quantity: Floats, step: Floats) -> Floats:
     return np.where(step > 0, np.floor(ratio(quantity, step) + SLACK) * step, quantity)
 
 
+def order_lot(items: Items) -> Floats:
+    """Return the fixed order quantity, raised to the minimum order and to whole packs."""
+    lot = np.maximum(items["fixed_order_quantity"], items["min_order_quantity"])
+    return round_up(lot, items["pack_size"])
+
+
 def least_order(items: Items, whole: Mask) -> Floats:
     step = order_step(items, whole)
     return np.maximum(round_up(items["min_order_quantity"], step), step)

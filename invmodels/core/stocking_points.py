@@ -27,7 +27,7 @@ _TODAYS_SIZES = ("current_order_quantity", "current_reorder_point", "current_ord
 # Figures of one location, which are not true of another, or of several together.
 LOCAL = (
     *(*STOCK, *_DEMAND, "annual_demand_sd", "season_demand_sd"),
-    *(*_TODAYS_SIZES, "fixed_reorder_point", "fixed_order_up_to"),
+    *(*_TODAYS_SIZES, "fixed_reorder_point", "fixed_order_up_to", "fixed_order_quantity"),
 )
 # An ERP values each warehouse's stock by its own receipts, so costs this close are one cost.
 _SAME_COST = 1.1

@@ -91,7 +91,8 @@ def plan(
         Needs `item` and `lead_time_days`. Uses `unit_cost`, `review_days` (one period by default),
         `order_cost` with a holding cost, `pack_size`, `min_order_quantity` and `shortage_rule`.
         `on_hand`, `on_order` and `backordered` (units) give today's orders. The overrides are
-        `fixed_reorder_point`, `fixed_order_up_to`, `fill_rate_target`, `discontinued`,
+        `fixed_reorder_point`, `fixed_order_up_to`, `fixed_order_quantity` (whole lots of it are
+        ordered, at each review), `fill_rate_target`, `discontinued`,
         `replaced_by`, `demand_like`, `shelf_life_days`, `max_days_of_cover` and `min_order_value`.
     fill_rate_target : float, optional
         The share of the catalogue's demand to serve from stock at once; 0.95 by default.

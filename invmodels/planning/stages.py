@@ -23,6 +23,7 @@ from invmodels.planning.orders.stock_position import StockPosition
 from invmodels.planning.orders.today import TodaysOrders
 from invmodels.planning.policy.adjusted_demand import AdjustedDemand
 from invmodels.planning.policy.evaluation import PricedLevels
+from invmodels.planning.policy.fixed_levels import FixedLevels
 from invmodels.planning.policy.settle import SettledPolicy, demand_shares
 
 
@@ -80,6 +81,10 @@ class Stages:
     @property
     def levels(self) -> PricedLevels:
         return self.settled.policy.levels
+
+    @property
+    def fixed(self) -> FixedLevels:
+        return FixedLevels.of(self.catalogue, self.demand.model.mean)
 
     @property
     def has_stock(self) -> bool:

@@ -62,7 +62,7 @@ def backtest_workspace(space: Workspace, months: int | None = None) -> Backtest:
     day = None if data.history is None else stock_date(None, data.history.columns)
     made = make_plan(data, space.settings, as_of=day)
     periods = months or space.settings.get("plan_months", made.plan.stages.catalogue.period.season)
-    return backtest_for(made.plan.stages.past, made.goal, periods)
+    return backtest_for(made.plan.stages.past, made.goal, made.plan.stages.fixed, periods)
 
 
 def make_plan(

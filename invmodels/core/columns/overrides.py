@@ -40,6 +40,21 @@ COLUMNS = (
         "Your own order-up-to level, which the plan keeps and prices.",
     ),
     Column(
+        "fixed_order_quantity",
+        "Fixed order quantity",
+        "{unit}",
+        "Your own lot size. At or below the reorder point, the plan orders as many lots as lift "
+        "the stock position above it.",
+    ),
+    Column(
+        "policy_model",
+        "Governed by",
+        "",
+        "The model that set the fixed levels. It is solved again each period, so the projection "
+        "and the backtest let those levels follow the forecast.",
+        kind="text",
+    ),
+    Column(
         "discontinued",
         "Discontinued",
         "",

@@ -149,7 +149,7 @@ COLUMNS = (
         kind="choice",
         choices=(
             *("not_planned", "running_out", "late_order", "order_held", "large_change"),
-            *("supplier_closed", "odd_demand", "excess"),
+            *("supplier_closed", "reorder_soon", "odd_demand", "excess"),
         ),
     ),
     Column(

@@ -16,7 +16,7 @@ from invmodels.core.arrays import Floats, Mask
 from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.core.item_codes import bare_codes
 from invmodels.core.item_keys import full_codes, keys_of
-from invmodels.core.order_steps import round_up
+from invmodels.core.order_steps import order_lot, round_up
 from invmodels.core.validation import read_columns
 from invmodels.files.export.spreadsheets import to_csv, to_xlsx
 from invmodels.files.formats.grid import FORMULA
@@ -40,7 +40,7 @@ def odoo_rules(
     Odoo 19 rounds orders to a unit of measure, which a `pack_name` such as "Pack of {size}" names.
     Earlier versions round to a number.
     """
-    rules = _rules(policy, location, items)
+    rules = _rules(policy, location, items, multiples=version < 19 or bool(pack_name.strip()))
     table = pd.DataFrame(
         {
             "id": _odoo_ids(rules),
@@ -214,15 +214,17 @@ def placed(items: pd.DataFrame, names: Mapping[str, str]) -> pd.DataFrame:
 
 def _supply(items: pd.DataFrame) -> pd.DataFrame:
     """Return each row's pack, least order and unit, and whether that is counted or measured."""
-    wanted = ("pack_size", "min_order_quantity", "unit", "whole_units")
+    wanted = ("pack_size", "min_order_quantity", "unit", "whole_units", "fixed_order_quantity")
     found = read_columns(items[["item", *items.columns.intersection(wanted)]], None, {}, wanted)
     unit = found.text("unit")
     counted = unit.str.fullmatch(_COUNTED).to_numpy(bool)
     stated = found.values.get("whole_units", np.full(len(unit), np.nan))
     unit = unit.mask(counted, "").to_numpy()
+    by_lot, pack = found["fixed_order_quantity"] > 0, found["pack_size"]
     return pd.DataFrame(
         {
-            "pack": found["pack_size"],
+            "pack": np.where(by_lot, order_lot(found), pack),
+            "by_lot": by_lot,
             "least": found["min_order_quantity"],
             "unit": pd.Series(unit, dtype="str"),  # "" for pieces
             "whole": np.where(np.isnan(stated), counted, stated == 1),
@@ -231,9 +233,13 @@ def _supply(items: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _rules(policy: pd.DataFrame, location: str, items: pd.DataFrame | None) -> pd.DataFrame:
+def _rules(
+    policy: pd.DataFrame, location: str, items: pd.DataFrame | None, *, multiples: bool = True
+) -> pd.DataFrame:
+    """Where the ERP rounds orders up to `multiples`, lots are packs that lift stock just past r."""
     items = policy if items is None else items
-    rules = pd.concat([keys_of(items), _supply(items)], axis=1)
+    lots = np.asarray(policy.get("fixed_order_quantity", np.full(len(policy), np.nan)))
+    rules = pd.concat([keys_of(items), _supply(items.assign(fixed_order_quantity=lots))], axis=1)
     low = policy["reorder_point"].to_numpy(float)
     if "order_up_to" in policy:
         high = policy["order_up_to"].to_numpy(float)
@@ -241,6 +247,8 @@ def _rules(policy: pd.DataFrame, location: str, items: pd.DataFrame | None) -> p
         high = low + policy["order_quantity"].to_numpy(float)
     step = np.where(rules["whole"] | ((low % 1 == 0) & (high % 1 == 0)), 1.0, _SMALLEST_STEP)
     rules = rules.assign(low=_round_up(low, step), high=_round_up(high, step), step=step)
+    by_lot = rules["by_lot"] & multiples & np.isclose(high - low, rules["pack"])
+    rules["high"] = rules["high"].mask(by_lot, (rules["low"] + step).round(6))
     rules = rules[np.isfinite(high)].reset_index(drop=True)
     rules["location"] = rules["location"].replace("", location.strip())
     if (nowhere := rules["location"] == "").any():

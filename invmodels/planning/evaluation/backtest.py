@@ -27,6 +27,7 @@ from invmodels.planning.inputs.catalogue import catalogue_findings
 from invmodels.planning.levels.calibration import lead_periods
 from invmodels.planning.levels.past_periods import PastPeriods
 from invmodels.planning.pipeline import past_periods
+from invmodels.planning.policy.fixed_levels import FixedLevels
 from invmodels.planning.report.sentences import notes_of
 from invmodels.planning.stages import PlanInputs
 
@@ -83,7 +84,8 @@ def backtest(
     Parameters
     ----------
     history, items : DataFrame
-        As for `plan`. The `current_` columns of `items` give today's policy.
+        As for `plan`. The `current_` columns of `items` give today's policy. Fixed levels and
+        lots are replayed as part of the plan.
     months : int
         How many of the last months to score. A weekly history is scored on the weeks in them.
     days_out_of_stock : DataFrame, optional
@@ -118,7 +120,8 @@ def backtest(
     goal = read_goal(target, max_stock_value, min_item_fill_rate, allocation, abc_cutoffs)
     count = whole_months(months, np.inf)
     past = past_periods(PlanInputs(history, items, defaults, days_out_of_stock, adjustments), goal)
-    made = backtest_for(past, goal, periods_in(count, past.catalogue.period))
+    fixed = FixedLevels.of(past.catalogue, past.rolling[-1].mean)
+    made = backtest_for(past, goal, fixed, periods_in(count, past.catalogue.period))
     made.notes.extend(assumed)
     return made
 
@@ -134,7 +137,11 @@ def most_periods(past: PastPeriods) -> int:
 
 
 def backtest_for(
-    past: PastPeriods, goal: Goal, periods: int, progress: Progress | None = None
+    past: PastPeriods,
+    goal: Goal,
+    fixed: FixedLevels,
+    periods: int,
+    progress: Progress | None = None,
 ) -> Backtest:
     everything, most = past.catalogue.all_items, most_periods(past)
     unit, assumed = past.catalogue.period.name, catalogue_findings(past.catalogue)
@@ -153,7 +160,7 @@ def backtest_for(
         return Backtest(pd.DataFrame(columns=SUMMARY_COLUMNS), [why, *notes])
     if most < periods:
         notes.insert(0, f"The history allows {most} {unit}s to be scored, not {periods}.")
-    run = run_backtest(past, goal, min(periods, most), progress)
+    run = run_backtest(past, goal, fixed, min(periods, most), progress)
     table = run.summary()
     if goal.cap is not None and table["stock_value"][0] > goal.cap:
         notes.insert(

@@ -20,10 +20,13 @@ from invmodels.planning.evaluation.baselines import (
 )
 from invmodels.planning.goal import Goal
 from invmodels.planning.inputs.catalogue import Catalogue
-from invmodels.planning.levels.allocation import AllocationProblem, solve_in_turn
+from invmodels.planning.levels.allocation import AllocationProblem, Decision, solve_in_turn
 from invmodels.planning.levels.calibration import first_period, lead_periods
 from invmodels.planning.levels.past_periods import PastPeriods
 from invmodels.planning.levels.service_curves import ServiceCurves
+from invmodels.planning.levels.service_model import ServiceModel
+from invmodels.planning.policy.evaluation import as_modelled, within_correction
+from invmodels.planning.policy.fixed_levels import FixedLevels
 from invmodels.simulation import Replay
 
 _MULTIPLIER_STEPS = np.array([-3.5, -2.5, -1.5, -0.75, 0, 0.75, 1.5, 2.5, 3.5])
@@ -53,6 +56,7 @@ class BacktestRun:
     fill: Floats
     log_multiplier: float  # the usual one
     problem: AllocationProblem  # the last period's
+    fixed: FixedLevels
 
     @property
     def catalogue(self) -> Catalogue:
@@ -96,7 +100,7 @@ class BacktestRun:
     @lazy
     def policies(self) -> dict[str, BaselinePolicy]:
         high, today = self.order_up_to, todays_policy(self.catalogue, len(self.order_up_to))
-        plan = BaselinePolicy(np.arange(high.shape[1]), high, self.curves.model.reorder_point(high))
+        plan = self._with_fixed(high, self.curves.model.reorder_point(high))
         found = {"plan": plan, "textbook": self.textbook.policy(self.z)}
         return found | ({"today": today} if len(today.rows) else {})
 
@@ -128,7 +132,7 @@ class BacktestRun:
         for log_multiplier in self.log_multiplier + _MULTIPLIER_STEPS:
             high = self.problem.levels_at(self.curves, log_multiplier)
             lines.append(
-                self._score("plan", rows, self._replay(BaselinePolicy(rows, high, high - gap)))
+                self._score("plan", rows, self._replay(self._with_fixed(high, high - gap)))
             )
         lines += [self._score("textbook", rows, self._replay(self.textbook.policy(z))) for z in _ZS]
         return pd.DataFrame(lines).drop(columns="items_replayed")
@@ -182,12 +186,25 @@ class BacktestRun:
             f"Unknown {unit}s draw their forecast from stock, and are not scored.": (
                 self._served_by_plan & ~self.counted
             ).any(),
+            "Fixed levels are replayed unchanged, though they may have been set with sight of "
+            f"these {unit}s.": (self.fixed.which & ~self.fixed.follow).any(),
+            "An adopted model keeps today's order size, and its safety stock is scaled to the "
+            f"forecast made in each {unit}.": (self.fixed.which & self.fixed.follow).any(),
             "Today's policy is replayed unchanged, though it may have been set with sight of "
             f"these {unit}s.": today,
             "To see today's policy here, give `current_order_up_to`, or `current_reorder_point` "
             "and `current_order_quantity`.": not today,
         }
         return [sentence for sentence, applies in said.items() if applies] + doubts(catalogue)
+
+    def _with_fixed(self, high: Floats, low: Floats) -> BaselinePolicy:
+        """Return the plan's policy: these levels, but for the items whose own are fixed."""
+        fixed, model, rows = self.fixed, self.curves.model, np.arange(high.shape[1])
+        if not fixed.which.any():
+            return BaselinePolicy(rows, high, low)
+        own_low, own_high = fixed.when(model.mean, model.gap, model.whole)
+        high, low = np.where(fixed.which, own_high, high), np.where(fixed.which, own_low, low)
+        return BaselinePolicy(rows, high, low, {"order_quantity": fixed.lot * fixed.which})
 
     def _replay(self, policy: BaselinePolicy) -> Replay:
         parts = [
@@ -231,7 +248,7 @@ class BacktestRun:
 
 
 def run_backtest(
-    past: PastPeriods, goal: Goal, scored: int, progress: Progress | None
+    past: PastPeriods, goal: Goal, fixed: FixedLevels, scored: int, progress: Progress | None
 ) -> BacktestRun:
     periods = range(max(first_period(past, past.count, scored), LEAST_PAST), past.count)
     high, fill = np.zeros((2, len(periods), len(past.catalogue.lead)))
@@ -239,11 +256,24 @@ def run_backtest(
     for at, solved in enumerate(solve_in_turn(past, goal, periods)):
         problem, decision = solved
         high[at], fill[at] = decision.order_up_to, decision.fill
+        if fixed.which.any():
+            fill[at, fixed.which] = _fixed_fill(past, fixed, periods[at], decision)
         log_multipliers.append(decision.correction.log_multiplier)
         if progress:
             progress((at + 1) / (len(periods) + 1))
     usual = float(np.median(log_multipliers[-scored:]))
-    return BacktestRun(past, goal, periods.start, scored, high, fill, usual, problem)
+    return BacktestRun(past, goal, periods.start, scored, high, fill, usual, problem, fixed)
+
+
+def _fixed_fill(past: PastPeriods, fixed: FixedLevels, period: int, decision: Decision) -> Floats:
+    """Return what the plan would have promised for the fixed levels, in a past period."""
+    forecast = past.rolling[period]
+    usual = ServiceModel.of(forecast, past.catalogue)
+    low, high = np.nan_to_num(fixed.when(usual.mean, usual.gap, usual.whole))
+    gap, top = as_modelled(low, high, fixed.lot, usual.whole)
+    model = ServiceModel.of(forecast, past.catalogue, gap * (forecast.mean > 0))[fixed.which]
+    fill, exponent = model.service(top[fixed.which]).fill, decision.correction.exponent
+    return within_correction(fill, fill**exponent, decision.fill[fixed.which], exponent)
 
 
 def _take(found: Replay, rows: Ints) -> Replay:

@@ -50,6 +50,7 @@ def record_of(table: pd.DataFrame, stages: Stages) -> pd.DataFrame:
         **{_FORECAST.format(calendar.periods[at]): stages.demand.path[:, at] for at in ahead},
         **{name: items[name] for name in _TERMS},
         "review_days": catalogue.review * catalogue.period.days,
+        "lot": catalogue.lot,
         "retired": 1.0 * catalogue.retired,
         "by_value": float(stages.by_value),
     }
@@ -179,5 +180,8 @@ def _served(record: pd.DataFrame, sales: Floats, first: int, catalogue: Catalogu
             np.tile(column(name)[rows], (stop - start, 1))
             for name in ("order_up_to", "reorder_point")
         )
-        served[rows] = replay.run(start, rows, high, low).served[:, first - start :]
+        lot = column("lot")[rows] if "lot" in record else 0.0
+        served[rows] = replay.run(start, rows, high, low, order_quantity=lot).served[
+            :, first - start :
+        ]
     return served

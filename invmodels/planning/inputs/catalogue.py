@@ -14,6 +14,7 @@ from invmodels.core.items import Items
 from invmodels.core.lazy import lazy
 from invmodels.core.memo import digest
 from invmodels.core.open_orders import check_dates
+from invmodels.core.order_steps import order_lot
 from invmodels.core.periods import PeriodKind, period_kind
 from invmodels.core.price_breaks import PriceBreaks
 from invmodels.core.todays_policy import TODAY_COLUMNS
@@ -38,6 +39,8 @@ OVERRIDE_COLUMNS = (
     "fill_rate_target",
     "fixed_reorder_point",
     "fixed_order_up_to",
+    "fixed_order_quantity",
+    "policy_model",
     "discontinued",
     "shelf_life_days",
     "max_days_of_cover",
@@ -78,7 +81,7 @@ INPUTS = (
 # These act after the allocation, so a change in them needs no new levels.
 _AFTER_LEVELS = frozenset(
     ("description", "supplier", "on_hand", "on_order", "backordered", *OVERRIDE_COLUMNS)
-)
+) - {"fixed_order_quantity"}
 _NO_WEIGHT = 1e-12  # not 0, so that these items still count if no other has demand
 
 
@@ -123,6 +126,17 @@ class Catalogue:
     def fixed(self) -> Mask:
         """Mark the items with a level that the planner has fixed."""
         return _fixed(self.items)
+
+    @lazy
+    def governed(self) -> Mask:
+        """Mark the items whose fixed levels are a model's."""
+        return self.fixed & (self.items.text("policy_model") != "").to_numpy()
+
+    @lazy
+    def lot(self) -> Floats:
+        """The Q of each item that has a (Q, r) policy; 0 for the others."""
+        by_lot = self.fixed & (self.items["fixed_order_quantity"] > 0)
+        return np.where(by_lot, self.items["pack_size"], 0.0)
 
     @property
     def priced(self) -> bool:
@@ -228,7 +242,7 @@ def read_catalogue(
     )
     valid = found.valid
     own, demand = linked_demand(found, demand, links, period)
-    planned = found.take(valid)
+    planned = _in_lots(found.take(valid))
     return Catalogue(
         all_items=found,
         items=planned,
@@ -253,11 +267,19 @@ def catalogue_findings(catalogue: Catalogue) -> Findings:
     periods, stated, cost = known.sum(axis=1), items["annual_demand"], items["unit_cost"]
     unheld = catalogue.breaks.has_breaks & items.blank("annual_holding_cost")
     lapsed = (periods > 0) & (known.shape[1] > 3) & ~known[:, -3:].any(axis=1)
+    lot, gap = (
+        items["fixed_order_quantity"],
+        items["fixed_order_up_to"] - items["fixed_reorder_point"],
+    )
+    raised = (lot > 0) & ~np.isclose(lot, items["pack_size"])
+    overruled = (lot > 0) & (np.abs(gap - lot) > 1e-6 * lot)
     promoted = np.zeros(len(items), bool)
     if catalogue.uplift is not None:
         promoted = ((catalogue.uplift != 1) & known).any(axis=1)
     return (
         *about(unheld, "breaks_without_holding_cost"),
+        *about(raised, "lot_raised", lot=items["pack_size"]),
+        *about(overruled, "outranked_by_lot", Severity.WARNING),
         *about(catalogue.stated & (stated > 0), "stated_demand"),
         *about(catalogue.stated & (stated == 0), "never_sold"),
         *about(catalogue.stated & (stated > 0) & items.blank("annual_demand_sd"), "borrowed_sd"),
@@ -283,6 +305,14 @@ def _closed_periods(history: pd.DataFrame) -> tuple[History, pd.Timestamp]:
 
 def _fixed(items: Items) -> Mask:
     return ~np.isnan(np.fmax(items["fixed_reorder_point"], items["fixed_order_up_to"]))
+
+
+def _in_lots(items: Items) -> Items:
+    """Make a fixed order quantity the item's pack, so that whatever sizes an order keeps to it."""
+    if not (by_lot := items["fixed_order_quantity"] > 0).any():
+        return items
+    pack = np.where(by_lot, order_lot(items), items["pack_size"])
+    return replace(items, values=items.values | {"pack_size": pack})
 
 
 def _retired(items: Items) -> Mask:

@@ -21,7 +21,8 @@ def least_gap(items: Items, whole: Mask) -> Floats:
 def economic_gap(catalogue: Catalogue, yearly: Floats, whole: Mask) -> Floats:
     """Return the economic order quantity in whole steps, and at least the minimum order.
 
-    With price breaks it is the best of the tiers' own quantities, purchases included.
+    With price breaks it is the best of the tiers' own quantities, purchases included. An item with
+    a fixed order quantity has that as its pack, and no gap.
     """
     items, breaks = catalogue.items, catalogue.breaks
     step, least = order_step(items, whole), least_gap(items, whole)
@@ -49,4 +50,4 @@ def economic_gap(catalogue: Catalogue, yearly: Floats, whole: Mask) -> Floats:
         gap, cost = in_tier(np.where(offered, start, 0), price, surcharge)
         better = offered & (cost < lowest) & (start <= MOST_DISCOUNT_YEARS * yearly)
         best, lowest = np.where(better, gap, best), np.where(better, cost, lowest)
-    return best
+    return np.where(items["fixed_order_quantity"] > 0, 0.0, best)

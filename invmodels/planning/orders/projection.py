@@ -1,6 +1,7 @@
 """The coming year, if every item sells as forecast and is ordered by its levels.
 
-Later levels follow the demand that they cover, and their safety stock its spread. Fixed ones stay.
+Later levels follow the demand that they cover, and their safety stock its spread. Fixed ones stay,
+but a model's do so only for one period.
 An item with no `on_hand` is taken to have followed its levels until now.
 """
 
@@ -177,12 +178,13 @@ def _ordered_on(
     stocked = ((high > 0) | (demand.model.period_mean == 0)) & (then > waiting)
     later = (then + (low - now) * spread * (high > 0)).clip(min=0) * stocked
     later = np.where(whole, low + np.trunc((later - low).round(6)), later)
-    high = np.where(catalogue.fixed, high, later + (high - low) * stocked)
-    low = np.where(catalogue.fixed, low, later)
+    stays = catalogue.fixed & ~(catalogue.governed & (after >= 1))
+    high = np.where(stays, high, later + (high - low) * stocked)
+    low = np.where(stays, low, later)
     extra = demand.cover_for_delay(low, high, day)
     rule = order_rule(demand, low + extra, high + extra)
     if (losing := demand.model.lost & ~catalogue.fixed).any():
         # As today: what an empty shelf will not sell is not bought again.
         position = np.where(losing, np.maximum(position, left + levels.fill * waiting), position)
-    quantity = rule.orders(position, ~catalogue.retired)
+    quantity = rule.orders(position, ~catalogue.retired & (stays | stocked | (position < 0)))
     return sendable(np.minimum(quantity, largest_order(demand, rule, left, after)), rule.pack)

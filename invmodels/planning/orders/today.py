@@ -71,7 +71,7 @@ def todays_orders(
 def order_rule(demand: DatedDemand, reorder_point: Floats, order_up_to: Floats) -> OrderRule:
     items, whole = demand.catalogue.items, demand.model.whole
     least, step = least_order(items, whole), order_step(items, whole)
-    return OrderRule(reorder_point, order_up_to, 0 * step, least, step)
+    return OrderRule(reorder_point, order_up_to, demand.catalogue.lot, least, step)
 
 
 def largest_order(demand: DatedDemand, rule: OrderRule, left: Floats, after: float = 0.0) -> Floats:

@@ -25,6 +25,18 @@ class PricedLevels:
         return PricedLevels(*(np.where(which, theirs, ours) for theirs, ours in pairs))
 
 
+def as_modelled(
+    low: Floats, high: Floats, lot: Floats | float, whole: Mask
+) -> tuple[Floats, Floats]:
+    """Return the gap and the max with which `ServiceModel` stands for a policy.
+
+    Whole lots leave the position evenly spread over (r, r + Q]. So do packs of Q that top it up to
+    just above r.
+    """
+    above = low + np.where(whole, np.floor(low) + 1 - low, 1e-9 * lot)
+    return np.where(lot > 0, 0.0, high - low), np.where(lot > 0, above, high)
+
+
 @dataclass(frozen=True, eq=False)
 class PolicyEvaluation:
     """Prices levels with the calibration's `exponent`, as the plan's own are priced.
@@ -42,14 +54,17 @@ class PolicyEvaluation:
         forecast = self.demand.interval
         return ServiceModel.of(forecast, self.demand.catalogue, gap * (forecast.mean > 0))
 
-    def price(self, reorder_point: Floats, order_up_to: Floats, which: Mask) -> PricedLevels:
+    def price(
+        self, reorder_point: Floats, order_up_to: Floats, which: Mask, lot: Floats | float = 0.0
+    ) -> PricedLevels:
         """Price the levels of some items; the figures of the others mean nothing."""
         usual = self.demand.model
         low, high = (np.where(which, levels, 0.0) for levels in (reorder_point, order_up_to))
         # A minimum order lifts the position past the order-up-to level, as a wider gap would.
         least = least_gap(self.demand.catalogue.items, usual.whole)
         gap = np.where((least > usual.period_mean) & (high > 0), least, 0).clip(min=high - low)
-        service = self.model(gap)[which].service((low + gap)[which], self.exponent)
+        gap, top = as_modelled(low, low + gap, lot, usual.whole)
+        service = self.model(gap)[which].service(top[which], self.exponent)
         fill, stock = np.zeros((2, len(which)))
         fill[which], stock[which] = service.fill, service.stock
         fill = self._corrected(fill ** (1 / self.exponent), self.exponent)
@@ -64,5 +79,10 @@ class PolicyEvaluation:
         return self.price(model.reorder_point(high), high, which)
 
     def _corrected(self, fill: Floats, exponent: float) -> Floats:
-        most = np.abs(self.own_fill - self.own_fill ** (1 / self.exponent))
-        return (fill**exponent).clip(fill - most, fill + most)
+        return within_correction(fill, fill**exponent, self.own_fill, self.exponent)
+
+
+def within_correction(fill: Floats, corrected: Floats, own_fill: Floats, exponent: float) -> Floats:
+    """Keep a fill rate's correction within the one that `exponent` made to the item's own."""
+    most = np.abs(own_fill - own_fill ** (1 / exponent))
+    return corrected.clip(fill - most, fill + most)

@@ -17,6 +17,7 @@ from invmodels.planning.inputs.catalogue import Catalogue
 from invmodels.planning.levels.order_sizes import least_gap
 from invmodels.planning.policy.adjusted_demand import AdjustedDemand
 from invmodels.planning.policy.evaluation import PolicyEvaluation, PricedLevels
+from invmodels.planning.policy.fixed_levels import FixedLevels
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,19 +129,14 @@ def _capped(policy: Policy) -> Policy:
 
 
 def _fixed(policy: Policy) -> Policy:
-    """One fixed level keeps the plan's distance to the other."""
     catalogue, levels = policy.catalogue, policy.levels
     policy = policy.warning_of(catalogue.fixed & catalogue.retired, "fixed_but_retired")
-    if not (which := catalogue.fixed & ~catalogue.retired).any():
+    fixed = FixedLevels.of(catalogue, policy.evaluation.demand.model.mean)
+    if not fixed.which.any():
         return policy
-    low, high = catalogue.items["fixed_reorder_point"], catalogue.items["fixed_order_up_to"]
-    gap = levels.order_up_to - levels.reorder_point
-    new = policy.evaluation.price(
-        np.where(np.isnan(low), (high - gap).clip(min=0), low),
-        np.where(np.isnan(high), low + gap, high),
-        which,
-    )
-    return policy.overridden("fixed_levels", which, new)
+    low, high = fixed.today(levels.order_up_to - levels.reorder_point)
+    new = policy.evaluation.price(low, high, fixed.which, fixed.lot)
+    return policy.overridden("fixed_levels", fixed.which, new)
 
 
 def _discontinued(policy: Policy) -> Policy:

@@ -87,6 +87,26 @@ def _odd_demand(stages: Stages) -> np.ndarray:
     return odd
 
 
+def _reorder_soon(stages: Stages) -> _Concern:
+    """Fixed levels that are watched between plans will call for an order before the next plan."""
+    levels, lot = stages.levels, stages.catalogue.lot
+    day, units = stages.projection.first_order(LATER_ORDER)
+    soon = stages.catalogue.fixed & stages.stock.known
+    soon &= day < np.rint(stages.calendar.days_in(np.ones(1)))
+    dates = stages.calendar.dates(day)
+
+    def words(row: int) -> str:
+        if levels.order_up_to[row] == levels.reorder_point[row]:
+            return f"Its next order is on {dates[row]:%Y-%m-%d}: about {rounded(units[row])}."
+        return (
+            f"Reaches its reorder point of {rounded(levels.reorder_point[row])} about "
+            f"{dates[row]:%Y-%m-%d}. Watch the stock, and order {'' if lot[row] else 'about '}"
+            f"{rounded(units[row])} then."
+        )
+
+    return _Concern("reorder_soon", soon, units, words)
+
+
 def _stock_concerns(stages: Stages, planned: pd.DataFrame) -> Iterator[_Concern]:
     demand, stock, held = stages.demand, stages.stock, stages.orders.held
     lead_days = stages.items["lead_time_days"] + demand.order_days.wait
@@ -124,6 +144,8 @@ def _stock_concerns(stages: Stages, planned: pd.DataFrame) -> Iterator[_Concern]
     )
     if demand.order_days.closed.any():
         yield _closure(stages)
+    if stages.catalogue.fixed.any():
+        yield _reorder_soon(stages)
     excess = planned["excess_stock"].to_numpy()
     selling = demand.total(np.full(len(excess), EXCESS_DAYS / stages.catalogue.period.days))
     idle = excess - selling

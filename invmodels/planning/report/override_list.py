@@ -84,6 +84,12 @@ def _words(step: AppliedOverride, stages: Stages) -> list[tuple[int, str]]:
                 f"Fixed {name}"
                 for name in np.select(blank, ["order-up-to level", "reorder point"], "levels")
             ]
+            models, lots = items.text("policy_model").to_numpy()[rows], stages.catalogue.lot[rows]
+            words = [
+                (f"Governed by {model}" if model else said)
+                + (f", in lots of {rounded(lot)}" if lot else "")
+                for said, model, lot in zip(words, models, lots, strict=True)
+            ]
         case _:
             words = ["Discontinued"] * len(rows)
     return list(zip(rows, words, strict=True))

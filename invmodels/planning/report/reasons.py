@@ -18,10 +18,13 @@ def reasons(stages: Stages) -> list[str]:
     days = catalogue.protection_days
     columns = model.mean, days, levels.reorder_point, levels.order_up_to, model.pack, levels.fill
     rows = zip(
-        *(column.tolist() for column in columns), _sizes(stages), _causes(stages), strict=True
+        *(column.tolist() for column in (*columns, catalogue.lot)),
+        _sizes(stages),
+        _causes(stages),
+        strict=True,
     )
     sentences = []
-    for mean, span, low, high, pack, fill, size, cause in rows:
+    for mean, span, low, high, pack, fill, lot, size, cause in rows:
         if not mean > 0:
             kept = f"but your levels keep {rounded(high)}" if high else "so no stock is kept"
             sentences.append(f"It has no demand, {kept}.")
@@ -41,9 +44,11 @@ def reasons(stages: Stages) -> list[str]:
             elif spare < 0:
                 sentence += f", less {rounded(-spare)} as some shortage is allowed"
             sentence += f", so it reorders at {rounded(low)}"
-            if high > low:
+            if lot:
+                sentence += f", in lots of {rounded(lot)}"
+            elif high > low:
                 sentence += f". It orders up to {rounded(high)}: {rounded(high - low)} more{size}"
-            if pack:
+            if pack and not lot:
                 sentence += f", in packs of {rounded(pack)}"
         sentences.append(f"{sentence}. That serves {min(fill, 0.999):.1%}: {cause}.")
     for row in np.flatnonzero(catalogue.succession.successor[stages.items.rows] >= 0):
@@ -107,6 +112,7 @@ def _causes(stages: Stages) -> list[str]:
     allocation = stages.goal.rules.allocation
     causes = {
         "it is discontinued, so no more is ordered": catalogue.retired,
+        "it follows the model that you adopted": catalogue.governed,
         "you fixed its levels": catalogue.fixed,
         _ENDS: (model.period_mean == 0) & (levels.order_up_to == 0),
         "it holds no more than sells in time": stages.settled.policy.cut_short,

@@ -27,6 +27,7 @@ REMARKS = {
     "breaks_without_holding_cost": (
         "With no holding cost or rate, its `price_breaks` price its orders but do not size them."
     ),
+    "lot_raised": "Its `fixed_order_quantity` is raised to {lot}, for its pack or minimum order.",
     "stated_demand": "It has no history, so it is planned from its `annual_demand`.",
     "never_sold": "It has no sales in the history, so any stock of it is excess.",
     "borrowed_sd": "With no `annual_demand_sd`, its spread is that of items of its size.",
@@ -130,6 +131,9 @@ NOTES = {
         "Adjustments not used, because the item is replaced (adjust the new one): {items}."
     ),
     "outranked_by_fixed": "`{column}` has no effect, because the levels are fixed: {items}.",
+    "outranked_by_lot": (
+        "`fixed_order_up_to` has no effect beside a fixed reorder point and lot: {items}."
+    ),
     "outranked_by_retired": (
         "`{column}` has no effect, because the item is no longer ordered: {items}."
     ),

@@ -20,6 +20,7 @@ _TEXTS = (
     "order_due",
     "later_order_date",
     "run_out_date",
+    "policy_model",
     "change_reason",
     "overrides",
     "reason",
@@ -64,7 +65,18 @@ def _levels(stages: Stages) -> dict[str, object]:
         "review_days": catalogue.review * catalogue.period.days,
         "span_demand": demand.model.mean,
         "span_demand_sd": demand.model.sd,
-    }
+    } | _fixed_policy(stages)
+
+
+def _fixed_policy(stages: Stages) -> dict[str, object]:
+    """Return the columns that only a catalogue with lots or adopted models has."""
+    items, governed = stages.items, stages.catalogue.governed & ~stages.catalogue.retired
+    by_lot, columns = items["fixed_order_quantity"] > 0, dict[str, object]()
+    if by_lot.any():
+        columns["fixed_order_quantity"] = np.where(by_lot, items["pack_size"], np.nan)
+    if governed.any():
+        columns["policy_model"] = items.text("policy_model").where(governed, "")
+    return columns
 
 
 def _orders(stages: Stages) -> dict[str, object]:
@@ -72,7 +84,7 @@ def _orders(stages: Stages) -> dict[str, object]:
     high, quantity = stages.levels.order_up_to, stages.orders.quantity
     known, projection = np.where(stock.known, 1.0, np.nan), stages.projection
     # Rounding an order up to a pack is part of the plan, and no excess.
-    allowed = high + (model.pack - model.whole).clip(min=0) * (high > 0)
+    allowed = high + (model.pack - model.whole).clip(min=0) * ((high > 0) & (catalogue.lot == 0))
     excess = np.maximum(stock.position - allowed - _awaited(stages), 0)
 
     def dates(days: Floats) -> np.ndarray:
@@ -80,7 +92,7 @@ def _orders(stages: Stages) -> dict[str, object]:
         return stages.calendar.dates(distinct).strftime("%Y-%m-%d").to_numpy()[which]
 
     dated = {}
-    if stages.demand.order_days.restricted:
+    if stages.demand.order_days.restricted or catalogue.fixed.any():
         day, later = projection.first_order(LATER_ORDER)
         dated = {
             "order_date": dates(projection.first_order(TODAYS_ORDER)[0] * known),

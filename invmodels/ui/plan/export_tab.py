@@ -30,7 +30,8 @@ def show_export(made: WorkspacePlan) -> None:
         more_sheets=lambda: _sheets(made.plan),
     )
     st.markdown("**Import files for an ERP**")
-    erp_buttons(made.plan.table, made.data.table, "plan")
+    lots = made.plan.table.filter(["fixed_order_quantity"])
+    erp_buttons(made.plan.table, made.data.table.assign(**lots), "plan")
 
 
 def _sheets(plan: Plan) -> dict[str, pd.DataFrame]:

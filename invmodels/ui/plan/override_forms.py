@@ -180,6 +180,7 @@ def _figures(**about: str) -> Callable[[], list[tuple[str, float]]]:
 
 FORMS: dict[str, Callable[[WorkspacePlan, str, Labels], Reader]] = {
     "Fixed levels": partial(_columns, ("fixed_reorder_point", "fixed_order_up_to")),
+    "A reorder point and a lot": partial(_columns, ("fixed_reorder_point", "fixed_order_quantity")),
     "Its own target": partial(_columns, ("fill_rate_target",)),
     "A promotion or your own forecast": _adjustment,
     "Its yearly demand": partial(_columns, ("annual_demand",)),

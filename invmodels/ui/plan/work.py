@@ -34,7 +34,8 @@ def periods_to_replay(made: WorkspacePlan) -> tuple[int, int]:
 def backtest_of(made: WorkspacePlan, key: str) -> Backtest | None:
     """Return the backtest. For a large catalogue, first offer a button with this `key`."""
     periods, _ = periods_to_replay(made)
-    wanted = made.plan.stages.past, made.goal, periods
+    past, fixed = made.plan.stages.past, made.plan.stages.fixed
+    wanted = past, made.goal, fixed.key, periods
     if len(made.plan.table) * periods > _QUICK and st.session_state.get(_ASKED) != wanted:
         st.button(
             "Run the backtest",
@@ -49,7 +50,7 @@ def backtest_of(made: WorkspacePlan, key: str) -> Backtest | None:
         wanted,
         lambda: _with_bar(
             "Testing the plan on past demand…",
-            lambda progress: backtest_for(made.plan.stages.past, made.goal, periods, progress),
+            lambda progress: backtest_for(past, made.goal, fixed, periods, progress),
         ),
     )
 
