@@ -15,6 +15,7 @@ from invmodels.core.cells import read_cells, read_text
 from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.errors import count_of, name_some
 from invmodels.core.item_keys import KEY, find_rows, full_codes, keys_of, same_code
+from invmodels.core.stock_lots import EXPIRY, listed_lots
 from invmodels.core.suppliers import one_spelling
 from invmodels.core.units import Header, header_of
 
@@ -171,6 +172,8 @@ def _one_cell(
 ) -> pd.Series:
     """Return each item's one value for a column, given its shelves'. Those with none are absent."""
     name, shown = header.column.name, _shown(cells)
+    if name == EXPIRY and "on_hand" in stock:
+        return listed_lots(cells, stock["on_hand"].to_numpy(), cells.index.to_numpy())
     shelves = pd.DataFrame({"cell": cells, "shown": shown, "place": places.fillna("")})
     if header.column.kind == "text":
         meant = (one_spelling(shown) if name == "supplier" else shown.str.lower()).replace("", None)

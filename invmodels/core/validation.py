@@ -19,6 +19,7 @@ from invmodels.core.item_codes import repeated_names
 from invmodels.core.item_keys import KEY, find_rows
 from invmodels.core.items import Items
 from invmodels.core.row_messages import RowMessages
+from invmodels.core.stock_lots import fold_lots
 from invmodels.core.stocking_points import DIFFERS, stocking_points, unsettled
 from invmodels.core.suppliers import one_spelling
 from invmodels.core.units import MONTH_DAYS, Header, header_of, header_scale, name_in_unit, words
@@ -52,7 +53,7 @@ def read_columns(
             raise InputError("There are no items: give an item table, a demand history, or both.")
         items = past.names()
     wanted = {"item", "location", *wanted}
-    items, notes = _with_key_columns(plain_frame(items, "item table")), list[str]()
+    items, notes = fold_lots(_with_key_columns(plain_frame(items, "item table"))), list[str]()
     if past is not None:
         items, _, notes = stocking_points(items, past.keys)
     if "unit_cost" in wanted and "unit_price" not in wanted:

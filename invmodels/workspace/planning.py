@@ -104,6 +104,7 @@ def make_plan(
             corrections_in_words(corrections),
             always_ask,
             today,
+            closures=data.closures,
         )
         plan = plan_of(run_stages(given, goal, remember, run))
         warnings = [*(one.sentence for one in waiting), *data.old_stock]

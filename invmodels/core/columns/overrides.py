@@ -13,6 +13,13 @@ COLUMNS = (
         kind="text",
     ),
     Column(
+        "expiry_date",
+        "Expiry date",
+        "",
+        "The last day on which this row's stock can be used. An item may have a row for each lot.",
+        kind="text",
+    ),
+    Column(
         "next_order_date",
         "Own order date",
         "",

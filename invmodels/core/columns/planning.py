@@ -95,6 +95,8 @@ COLUMNS = (
         "The day of the first order after today's, if all sells as forecast.",
         kind="text",
     ),
+    Column("expiring_stock", "Expires unsold", "{unit}", "Stock that expires before it sells."),
+    Column("expiring_value", "Value that expires", "{currency}", "That stock, at unit cost."),
     Column("later_order", "Next order", "{unit}", "The expected size of that order."),
     Column(
         "order_due",
@@ -149,7 +151,7 @@ COLUMNS = (
         kind="choice",
         choices=(
             *("not_planned", "running_out", "late_order", "order_held", "large_change"),
-            *("supplier_closed", "reorder_soon", "odd_demand", "excess"),
+            *("supplier_closed", "expiring", "reorder_soon", "odd_demand", "excess"),
         ),
     ),
     Column(
@@ -157,8 +159,8 @@ COLUMNS = (
         "At risk",
         "{currency}",
         "At unit cost: the expected shortage, the late or held order, the order beside a closure, "
-        "the change in level, the level that rests on odd demand, or the excess that will be "
-        "unsold in three months.",
+        "the change in level, the level that rests on odd demand, the stock that expires, or the "
+        "excess that will be unsold in three months.",
     ),
     Column("detail", "What is happening", "", "The concern in a sentence.", kind="text"),
     Column("period", "Period", "", "The month or week.", kind="text"),

@@ -11,6 +11,7 @@ from invmodels.core.arrays import Floats
 from invmodels.core.cells import choice_of
 from invmodels.core.columns import COLUMNS, Column
 from invmodels.core.errors import count_of, name_some
+from invmodels.core.stock_lots import EXPIRY, fold_lots, is_list_of_lots
 from invmodels.core.units import UNIT_DAYS, Header, name_in_unit, time_unit_of
 from invmodels.files.items.fields import DASH, KEY_ROLES, Fields
 from invmodels.files.items.price_list import fold_price_breaks
@@ -67,7 +68,7 @@ def item_table(fields: Fields) -> pd.DataFrame:
     frame = frame[fields.counted(~fields.meaning(IGNORE), "for their status")]
     frame, on_breaks = fold_price_breaks(frame.reset_index(drop=True))
     fields.notes.extend(on_breaks)
-    frame = _one_row_an_item(frame, fields.mapping.answers.get(REPEATS))
+    frame = _one_row_an_item(fold_lots(frame), fields.mapping.answers.get(REPEATS))
     if len(twice := frame["item"][repeated(frame)].unique()):
         count = count_of(len(twice), "item")
         fields.faults.append(f"Listed more than once, and kept so: {count} ({name_some(twice)}).")
@@ -105,6 +106,8 @@ def _one_row_an_item(frame: pd.DataFrame, rule: str | None) -> pd.DataFrame:
             groups = [by[key] for key in by]
             sums = figures.groupby(groups).transform("sum", min_count=1)
             bad = frame[name].where(figures.isna()).groupby(groups).transform("first")
+            if name == "on_hand" and EXPIRY in frame:  # each row already has all of the lots
+                sums = sums.mask(frame[EXPIRY].fillna("") != "", figures)
             frame[name] = sums.astype(object).mask(bad.notna(), bad).infer_objects()
     if rule in ("add", "first", "last"):
         dropped = repeated(frame[::-1])[::-1] if rule == "last" else repeated(frame)
@@ -118,6 +121,7 @@ def _field(fields: Fields, at: int) -> pd.Series:
     texts, cells, column = table.body.texts, table.cells(at), HEADERS[role].column
     if role.endswith("_date"):
         dates, bad = fields.dates(role)
+        bad = bad[~is_list_of_lots(dates.iloc[bad])] if role == EXPIRY else bad
         fields.faults.extend([f"Not a date: {fields.bad_cells(at, bad)}."] if len(bad) else [])
         return dates
     if column.kind == "text":

@@ -48,6 +48,11 @@ class Calendar:
     def periods_in(self, days: float) -> float:
         return float(np.interp(days, self.edges, np.arange(len(self.edges)))) - self.elapsed
 
+    def periods_by(self, days: Floats) -> Floats:
+        """As `periods_in`, for a day of each item. Past the calendar's end, periods go on alike."""
+        beyond = (days - self.edges[-1]).clip(min=0) / np.diff(self.edges).mean()
+        return np.interp(days, self.edges, np.arange(len(self.edges))) - self.elapsed + beyond
+
     def dates(self, days: Floats) -> pd.DatetimeIndex:
         """Return the days, counted from `as_of`, as dates; blank for NaN."""
         return self.as_of + pd.to_timedelta(days, "D")

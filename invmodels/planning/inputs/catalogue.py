@@ -17,6 +17,8 @@ from invmodels.core.open_orders import check_dates
 from invmodels.core.order_steps import order_lot
 from invmodels.core.periods import PeriodKind, period_kind
 from invmodels.core.price_breaks import PriceBreaks
+from invmodels.core.stock_lots import check_expiry
+from invmodels.core.stocking_points import STOCK
 from invmodels.core.todays_policy import TODAY_COLUMNS
 from invmodels.core.validation import (
     check_lead_time_sd,
@@ -74,14 +76,15 @@ INPUTS = (
     "on_hand",
     "on_order",
     "backordered",
+    "expiry_date",
     *TODAY_COLUMNS,
     *SUCCESSION_COLUMNS,
     *OVERRIDE_COLUMNS,
 )
 # These act after the allocation, so a change in them needs no new levels.
-_AFTER_LEVELS = frozenset(
-    ("description", "supplier", "on_hand", "on_order", "backordered", *OVERRIDE_COLUMNS)
-) - {"fixed_order_quantity"}
+_AFTER_LEVELS = frozenset(("description", "supplier", *STOCK, "expiry_date", *OVERRIDE_COLUMNS)) - {
+    "fixed_order_quantity"
+}
 _NO_WEIGHT = 1e-12  # not 0, so that these items still count if no other has demand
 
 
@@ -227,6 +230,7 @@ def read_catalogue(
     found.reject(found["review_days"] < 1, "`review_days` is under one day: give at least 1.")
     check_lead_time_sd(found, ordered)
     check_overrides(found)
+    check_expiry(found)
     breaks = PriceBreaks.of(found)
     demand = _demand_of(found, past, succession, relying & ~unsold & ~misspelt, links.supplying)
     found.values["annual_demand"] = np.where(unsold, 0.0, found["annual_demand"])

@@ -116,11 +116,12 @@ def read_order_days(
     own_day = _days_from(calendar.as_of, dates_in(items.text("next_order_date")))
     own_cycle = np.nan_to_num(items["review_days"], nan=catalogue.period.days)
 
-    suppliers = supplier_key(items.text("supplier"))
+    # A branch may name the item's supplier, but orders from its source.
+    suppliers = supplier_key(items.text("supplier")).mask(catalogue.links.transferred, "")
     named = pd.Index(shut["key"].unique()).drop("", errors="ignore")
     # Code 0 is a supplier that is never closed, and 1 one that only closures of all affect.
     closing = np.where(suppliers.isin(named), named.get_indexer(suppliers) + 2, 0)
-    closing = closing.clip(min=int((shut["key"] == "").any()))
+    closing = np.maximum(closing, (shut["key"] == "").any() & catalogue.links.bought)
     pairs = closing * (_WEEK + 1) + _weekdays(items["order_weekday"], suppliers)
     distinct, group = np.unique(np.append(0, pairs), return_inverse=True)
 

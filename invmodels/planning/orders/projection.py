@@ -109,7 +109,7 @@ def project(
         period = np.searchsorted(edges, day, "right") - 1
         if (looking := next_review <= day).any() or day == 0:
             late = listed.total(too_late(listed, demand, day) & known, count)
-            position = ledger.position - late
+            position = ledger.position - late + stock.standing_by(demand, day)
             position = np.where(model.whole, np.floor(position + phase), position)
             left = left_on_arrival(demand, position, OpenOrders(*ledger.pipeline.waiting()), day)
             quantity = _ordered_on(day, position, left, demand, levels) * looking

@@ -7,6 +7,7 @@ import pandas as pd
 
 from invmodels.core.arrays import Floats, Mask, ratio
 from invmodels.core.open_orders import OpenOrders, collect_open_orders
+from invmodels.core.stock_lots import StockLots, stock_lots
 from invmodels.planning.findings import Findings, Severity, about, passed_on, when
 from invmodels.planning.levels.dated_demand import DatedDemand
 from invmodels.planning.orders.lead_time_risk import LeadTimeOutcome, through_lead_time
@@ -14,7 +15,7 @@ from invmodels.planning.orders.lead_time_risk import LeadTimeOutcome, through_le
 
 @dataclass(frozen=True, eq=False)
 class StockPosition:
-    """`net` is on hand less backorders, and NaN where there is no `on_hand`.
+    """`net` is on hand less backorders and what is `expiring` unsold; NaN with no `on_hand`.
 
     `position` adds the open orders, less those that are too `late` to be cover.
     """
@@ -24,6 +25,7 @@ class StockPosition:
     open_orders: OpenOrders
     late: Floats
     overdue: Floats
+    expiring: StockLots
     outcome: LeadTimeOutcome
     findings: Findings
 
@@ -31,11 +33,21 @@ class StockPosition:
     def known(self) -> Mask:
         return ~np.isnan(self.net)
 
+    def standing_by(self, demand: DatedDemand, day: float = 0.0) -> Floats:
+        """Return the stock that will expire unsold, but only after the days that a review covers.
+
+        It serves as safety stock until then, so it need not be replaced yet.
+        """
+        lots = self.expiring
+        return lots.total(lots.gone >= covered_until(demand, day)[lots.rows], len(self.net))
+
 
 def stock_position(demand: DatedDemand, listed: pd.DataFrame | None) -> StockPosition:
     catalogue, items, as_of = demand.catalogue, demand.catalogue.items, demand.calendar.as_of
     orders, unmatched = collect_open_orders(catalogue.all_items, listed, as_of)
     orders, net = orders.moved_to(catalogue.holder), catalogue.net_stock()
+    expiring = _expiring(demand)
+    net = net - (wasted := expiring.total(True, len(net)))
     beyond = too_late(orders, demand)
     late, overdue = (orders.total(which, len(net)) for which in (beyond, orders.due < 0))
     if "on_hand" in items:
@@ -43,6 +55,7 @@ def stock_position(demand: DatedDemand, listed: pd.DataFrame | None) -> StockPos
             *passed_on(unmatched, "open_order_unmatched"),
             *about(late > 0, "order_too_late", Severity.WARNING, units=late),
             *about(overdue > 0, "order_overdue", Severity.WARNING, units=overdue),
+            *about(wasted > 0, "stock_expires", Severity.WARNING, units=wasted),
             *about(np.isnan(net), "blank_stock", Severity.NOTE),
             *about(np.isnan(items["on_hand"]) & ~np.isnan(net), "stock_of_replaced"),
             *about(items["on_hand"] < 0, "negative_stock", Severity.NOTE),
@@ -56,17 +69,33 @@ def stock_position(demand: DatedDemand, listed: pd.DataFrame | None) -> StockPos
         orders,
         late,
         overdue,
-        _until_first_delivery(demand, np.nan_to_num(net), orders),
+        expiring,
+        _until_first_delivery(demand, np.nan_to_num(net), orders, expiring),
         findings,
     )
 
 
-def _until_first_delivery(demand: DatedDemand, net: Floats, orders: OpenOrders) -> LeadTimeOutcome:
+def _expiring(demand: DatedDemand) -> StockLots:
+    catalogue, calendar = demand.catalogue, demand.calendar
+    lots = stock_lots(catalogue.all_items, calendar.as_of).moved_to(catalogue.holder)
+    if not len(lots.rows):
+        return lots
+    owed = np.nan_to_num(catalogue.items["backordered"])
+    left = lots.unsold(lambda days: demand.total(calendar.periods_by(days)), owed)
+    units = np.where(demand.model.whole[left.rows], np.rint(left.quantity), left.quantity)
+    return replace(left, quantity=units)
+
+
+def _until_first_delivery(
+    demand: DatedDemand, net: Floats, orders: OpenOrders, expiring: StockLots
+) -> LeadTimeOutcome:
     catalogue, model, wait = demand.catalogue, demand.model, demand.order_days.wait
     if wait.any():
         longer = demand.total(catalogue.lead + wait / catalogue.period.days)
         model = replace(model, lead_mean=np.where(wait > 0, longer, model.lead_mean))
-    return through_lead_time(model, net, orders, catalogue.items["lead_time_days"] + wait)
+    days = catalogue.items["lead_time_days"] + wait
+    still_good = expiring.total(expiring.gone >= days[expiring.rows], len(net))
+    return through_lead_time(model, net + still_good, orders, days)
 
 
 def left_on_arrival(
@@ -98,6 +127,11 @@ def too_late(orders: OpenOrders, demand: DatedDemand, day: float = 0.0) -> Mask:
     The next review's order lands at the end of the protection interval, so an order that is due
     only then does nothing for the days before.
     """
+    return orders.due >= covered_until(demand, day)[orders.rows]
+
+
+def covered_until(demand: DatedDemand, day: float) -> Floats:
+    """Return the day on which the order after that of a review on `day` arrives."""
     days = demand.order_days
     held_up = days.delay(day) + (days.first_review - day).clip(min=0)
-    return orders.due >= day + (demand.catalogue.protection_days + held_up)[orders.rows] - 0.5
+    return day + demand.catalogue.protection_days + held_up - 0.5

@@ -46,6 +46,7 @@ class _Terms:
 def todays_orders(
     demand: DatedDemand, levels: PricedLevels, stock: StockPosition, edits: Mapping[str, float]
 ) -> TodaysOrders:
+    stock = replace(stock, position=stock.position + stock.standing_by(demand))
     extra = demand.cover_for_delay(levels.reorder_point, levels.order_up_to, 0.0)
     levels = replace(
         levels, reorder_point=levels.reorder_point + extra, order_up_to=levels.order_up_to + extra

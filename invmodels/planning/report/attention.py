@@ -1,5 +1,6 @@
 """What needs a planner's attention, by the money at risk."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
@@ -146,6 +147,8 @@ def _stock_concerns(stages: Stages, planned: pd.DataFrame) -> Iterator[_Concern]
         yield _closure(stages)
     if stages.catalogue.fixed.any():
         yield _reorder_soon(stages)
+    if len(stock.expiring.rows):
+        yield _expiry(stages)
     excess = planned["excess_stock"].to_numpy()
     selling = demand.total(np.full(len(excess), EXCESS_DAYS / stages.catalogue.period.days))
     idle = excess - selling
@@ -182,3 +185,14 @@ def _closure(stages: Stages) -> _Concern:
 
     which = ((before > 0) | waiting) & stages.stock.known
     return _Concern("supplier_closed", which, np.where(waiting, later, before), words)
+
+
+def _expiry(stages: Stages) -> _Concern:
+    lots, parts = stages.stock.expiring, defaultdict(list)
+    last_days = stages.calendar.dates(lots.gone - 1).strftime("%Y-%m-%d")
+    for row, units, gone, day in zip(lots.rows, lots.quantity, lots.gone, last_days, strict=True):
+        if units > 0:
+            verb = "expired" if gone <= 0 else "will expire unsold"
+            parts[row].append(f"{rounded(units)} {verb} on {day}.")
+    wasted = lots.total(True, len(stages.items))
+    return _Concern("expiring", wasted > 0, wasted, lambda row: " ".join(parts[row]))

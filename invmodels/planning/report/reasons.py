@@ -81,6 +81,8 @@ def order_in_words(stages: Stages, row: int) -> str:
     net, position = stages.stock.net[row], stages.stock.position[row]
     quantity = stages.orders.quantity[row]
     stock = f"{rounded(net)} in stock" if net >= 0 else f"{rounded(-net)} owed to customers"
+    if wasted := stages.stock.expiring.total(True, len(stages.items))[row]:
+        stock += f" (not counting {rounded(wasted)} that expires unsold)"
     due = f" and {rounded(position - net)} due in time" if position > net else ""
     outcome = f"the order is {rounded(quantity)}" if quantity > 0 else "nothing is ordered"
     return f"With {stock}{due}, {outcome} today."

@@ -48,6 +48,7 @@ REMARKS = {
         "{units} on order is due too late to cover the coming days, and is not counted."
     ),
     "order_overdue": "{units} on order is overdue, and is still counted: check that it will come.",
+    "stock_expires": "{units} in stock expires before it sells, and is left out of its stock.",
     "sized_for_lost_sales": (
         "Its order is sized for the stock expected on the day it arrives, as sales are lost while "
         "the shelf is empty."
@@ -161,6 +162,7 @@ NOTES = {
         "Open orders due after the review period and lead time do not count as cover: {items}."
     ),
     "order_overdue": "Open orders are overdue, and are still counted as cover: {items}.",
+    "stock_expires": "Stock that expires before it sells is not counted as cover: {items}.",
     "blank_stock": "No `on_hand`, so no `order_now`: {items}.",
     "negative_stock": (
         "A negative `on_hand` counts as backordered, on top of any `backordered`: {items}."

@@ -99,6 +99,9 @@ def _orders(stages: Stages) -> dict[str, object]:
             "later_order_date": dates(day * known),
             "later_order": later * known,
         }
+    if "expiry_date" in stages.items:
+        wasted = stock.expiring.total(True, len(high)) * known
+        dated |= {"expiring_stock": wasted, "expiring_value": wasted * stages.items["unit_cost"]}
     return {
         "stock_position": stock.position,
         "order_now": quantity,

@@ -15,6 +15,7 @@ from invmodels.core.order_steps import SLACK, least_order, order_step, round_up
 from invmodels.core.periods import MONTH, PeriodKind
 from invmodels.core.result import Result
 from invmodels.core.row_messages import text_column
+from invmodels.core.stock_lots import check_expiry, stock_lots
 from invmodels.core.validation import history_rows, match_history, note_items
 from invmodels.core.wording import rounded
 from invmodels.solvers import row_checks
@@ -24,7 +25,7 @@ from invmodels.solvers.lots.requirements import costs_by_period, starting_on
 NEEDS = ("order_cost", "annual_holding_cost")
 ACCEPTS = (
     *("lead_time_days", "unit_cost", "annual_holding_rate", "pack_size", "min_order_quantity"),
-    *("whole_units", "on_hand", "on_order", "due_date", "backordered"),
+    *("whole_units", "on_hand", "on_order", "due_date", "backordered", "expiry_date"),
 )
 
 
@@ -105,7 +106,8 @@ def solve(
     ledger = _Ledger(
         need[:, valid],
         due[:, valid],
-        live.net_stock() + (due - need)[:, valid].cumsum(axis=0),
+        (items.net_stock() - _expiring(items, needs, need, today))[valid]
+        + (due - need)[:, valid].cumsum(axis=0),
         _lead_periods(np.nan_to_num(live["lead_time_days"]), needs.period),
         costs,
         costs["annual_holding_cost"] / needs.period.per_year,
@@ -148,6 +150,7 @@ def _needs_of(items: Items, needs: History, forecast: bool) -> Floats:
 def _check_rows(items: Items, needed: Mask) -> None:
     row_checks.check_price_breaks(items, usable=False)
     check_dates(items, "due_date")
+    check_expiry(items)
     items.require("order_cost", needed)
     items.require("annual_holding_cost", needed, "an `annual_holding_rate` and a `unit_cost`")
     instant = items.text("item")[needed & items.blank("lead_time_days")]
@@ -170,6 +173,16 @@ def _due(items: Items, needs: History, listed: pd.DataFrame | None, today: pd.Ti
     np.add.at(due, (at, orders.rows), orders.quantity)
     items.comment(due[-1] > 0, "An open order is due after the last period, and is left out.")
     return due[:-1]
+
+
+def _expiring(items: Items, needs: History, need: Floats, today: pd.Timestamp) -> Floats:
+    """Return the stock that expires within the schedule, before any period needs it."""
+    starts, lots = (needs.periods.start_time - today).days.to_numpy(), stock_lots(items, today)
+    owed = np.nan_to_num(items["backordered"])
+    left = lots.unsold(lambda days: (need * (starts[:, None] < days)).sum(axis=0), owed)
+    wasted = left.total(left.gone <= max(starts[-1], 0), len(items))
+    items.comment(wasted > 0, "Stock that expires before it is needed is not counted.")
+    return wasted
 
 
 def _lead_periods(days: Floats, period: PeriodKind) -> Ints:

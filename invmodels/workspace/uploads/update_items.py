@@ -16,9 +16,9 @@ from invmodels.workspace.stock_age import STOCK_COLUMNS
 from invmodels.workspace.workspace import Workspace
 
 # A blank here means "none now". Anywhere else it means "no news", and the old value stays.
-_PRESENT_STATE = (*STOCK_COLUMNS, "due_date")
+_PRESENT_STATE = (*STOCK_COLUMNS, "due_date", "expiry_date")
 # A new value in the first column makes the second's out of date, unless the file gives that too.
-_OUTDATES = {HOLDING_RATE: HOLDING_COST, "on_order": "due_date"}
+_OUTDATES = {HOLDING_RATE: HOLDING_COST, "on_order": "due_date", "on_hand": "expiry_date"}
 
 
 @dataclass(frozen=True, eq=False)
