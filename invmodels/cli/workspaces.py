@@ -19,7 +19,7 @@ from invmodels.files import Ambiguous, Reading
 from invmodels.files.reading import flag_of
 from invmodels.files.side_tables import SIDE_TABLES
 from invmodels.models import MODELS
-from invmodels.planning.goal import CLASSES, DEFAULT_ALLOCATION, read_goal
+from invmodels.planning.goal import CLASSES, DEFAULT_ALLOCATION, read_goal, read_option
 from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.method import BASIS_SETTING
 from invmodels.workspace.opened import opened, page_inputs, read_workspace
@@ -190,6 +190,8 @@ def _set_for_the_plan(space: Workspace, keywords: dict[str, Any]) -> None:
         settings["plan_by_class"] = True
     if allocation is not None:
         settings["plan_allocation"] = allocation
+    if "spend_limit" in keywords:
+        settings["plan_spend_limit"] = read_option("spend_limit", keywords.pop("spend_limit"))
     entries = space.entries if space.has_data else space.sample_entries[space.sample or ""]
     for name, value in keywords.items():
         found = read_table(

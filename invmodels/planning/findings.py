@@ -25,6 +25,14 @@ class Finding:
     rows: Ints = field(default_factory=lambda: np.empty(0, np.intp))
     figures: Mapping[str, Any] = field(default_factory=dict)
 
+    def without(self, which: Mask) -> "Finding":
+        """Return the finding, less some of the planned items."""
+        kept = ~which[self.rows]
+        own = {
+            name: v[kept] if isinstance(v, np.ndarray) else v for name, v in self.figures.items()
+        }
+        return Finding(self.code, self.severity, self.rows[kept], own)
+
 
 Findings = tuple[Finding, ...]
 

@@ -92,8 +92,8 @@ def read_goal(
     abc_cutoffs: Sequence[float],
 ) -> Goal:
     """Check the options, which from the command line arrive as text."""
-    target = _number("fill_rate_target", fill_rate_target)
-    cap = _number("max_stock_value", max_stock_value)
+    target = read_option("fill_rate_target", fill_rate_target)
+    cap = read_option("max_stock_value", max_stock_value)
     if target is not None and cap is not None:
         raise InputError("Give a `fill_rate_target` or a `max_stock_value`, not both.")
     if allocation not in COLUMNS["allocation"].choices:
@@ -124,10 +124,10 @@ def _floors(given: Floors) -> tuple[float, ...]:
     by_class = {str(name).strip().upper(): floor for name, floor in by_class.items()}
     if unknown := [name for name in by_class if name not in CLASSES]:
         raise InputError(f"`min_item_fill_rate` names a class {unknown[0]}: use A, B or C.")
-    return tuple(_number("min_item_fill_rate", by_class.get(name)) or 0.0 for name in CLASSES)
+    return tuple(read_option("min_item_fill_rate", by_class.get(name)) or 0.0 for name in CLASSES)
 
 
-def _number(name: str, value: object) -> float | None:
+def read_option(name: str, value: object) -> float | None:
     if value is None:
         return None
     if not np.isscalar(value):

@@ -59,6 +59,15 @@ NOTICEABLE_CHANGE = 0.05  # a smaller change in a cause is not named
 NEAR_A_BREAK = 0.2  # an order is "just short" of a price break that this much more would reach
 FILL_AHEAD_DAYS = YEAR_DAYS  # an order is held rather than filled with what is needed later
 
+# The spending limit. The search is exact within these sizes, which keep it to a fraction of a second.
+
+# Sizes of order that are tried for each line: many in a short list, and few in a long one.
+FEWEST_SIZES, MOST_SIZES, SIZES_IN_ALL = 16, 128, 20_000
+CORE_LINES = 24  # nearest to the margin, whose combinations are tried
+CORE_PLANS, SUPPLIER_PLANS = 2000, 250  # combinations that are kept: in all, and for one supplier
+TOP_UPS = 8  # lines that may take up the money that is left
+CURVE_POINTS = 41  # enough for a smooth line
+
 # When to speak up. These change no level or order.
 
 FEW_PERIODS = 6  # of history: with fewer, a forecast is rough

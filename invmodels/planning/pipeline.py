@@ -11,7 +11,7 @@ import pandas as pd
 
 from invmodels.core import clock
 from invmodels.core.memo import Memo, no_memo
-from invmodels.planning.goal import Goal
+from invmodels.planning.goal import Goal, read_option
 from invmodels.planning.inputs.calendar import read_calendar
 from invmodels.planning.inputs.catalogue import Catalogue, catalogue_findings, read_catalogue
 from invmodels.planning.inputs.order_days import read_order_days
@@ -21,6 +21,7 @@ from invmodels.planning.levels.demand_forecast import forecast_demand, forecast_
 from invmodels.planning.levels.level_findings import demand_findings, goal_findings
 from invmodels.planning.levels.past_periods import PastPeriods
 from invmodels.planning.levels.service_curves import tabulate
+from invmodels.planning.orders.spend_limit import Purchases, limit_spending
 from invmodels.planning.orders.stock_position import stock_position
 from invmodels.planning.orders.today import todays_orders
 from invmodels.planning.policy.adjusted_demand import adjust_demand
@@ -38,6 +39,7 @@ def unwatched(label: str, job: Callable[[Any], Any]) -> Any:
 def run_stages(
     given: PlanInputs, goal: Goal, remember: Memo = no_memo, run: Runner = unwatched
 ) -> Stages:
+    limit, spending = read_option("spend_limit", given.spend_limit), None
     catalogue = _catalogue(given)
     calendar = read_calendar(
         given.as_of,
@@ -62,6 +64,11 @@ def run_stages(
 
     stock = stock_position(adjusted.expected, given.open_orders)
     orders = todays_orders(adjusted.expected, settled.policy.levels, stock, given.order_quantities)
+    if limit is not None:
+        purchases = Purchases(
+            adjusted.expected, settled.policy.levels, stock, orders, given.order_quantities
+        )
+        orders, spending = limit_spending(purchases, limit)
 
     findings = {
         "inputs": catalogue_findings(catalogue) + calendar.findings + order_days.findings,
@@ -70,9 +77,10 @@ def run_stages(
         "overrides": adjusted.findings + settled.policy.findings,
         "policy": settled.findings,
         "orders": stock.findings + orders.findings,
+        "spending": spending.findings if spending else (),
     }
     return Stages(
-        given, goal, catalogue, calendar, past, adjusted, settled, stock, orders, findings
+        given, goal, catalogue, calendar, past, adjusted, settled, stock, orders, findings, spending
     )
 
 

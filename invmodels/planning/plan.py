@@ -75,6 +75,7 @@ def plan(
     closures: pd.DataFrame | None = None,
     as_of: date | str | None = None,
     previous: pd.DataFrame | None = None,
+    spend_limit: float | None = None,
     **defaults: object,
 ) -> Plan:
     """Set every item's reorder point and order-up-to level under one goal for the catalogue.
@@ -123,6 +124,9 @@ def plan(
         history ends within the last three months, and else the day after the history.
     previous : DataFrame, optional
         The last plan's table. Its levels stay unless the change matters.
+    spend_limit : float, optional
+        The most that today's purchases may cost. The money goes where it prevents the most
+        shortage, and the table gains `order_deferred` (units) and `sales_at_risk` (at unit cost).
     **defaults
         Any item column, to fill its blanks.
 
@@ -160,6 +164,7 @@ def plan(
         as_of,
         previous,
         closures=closures,
+        spend_limit=spend_limit,
     )
     result = plan_of(run_stages(given, goal))
     result.notes.extend(assumed)

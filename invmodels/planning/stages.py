@@ -19,6 +19,7 @@ from invmodels.planning.levels.allocation import Decision
 from invmodels.planning.levels.dated_demand import DatedDemand
 from invmodels.planning.levels.past_periods import PastPeriods
 from invmodels.planning.orders.projection import Projection, project
+from invmodels.planning.orders.spend_limit import Spending
 from invmodels.planning.orders.stock_position import StockPosition
 from invmodels.planning.orders.today import TodaysOrders
 from invmodels.planning.policy.adjusted_demand import AdjustedDemand
@@ -45,6 +46,7 @@ class PlanInputs:
     corrections: Mapping[str, str] = field(default_factory=dict)  # to the history, in words
     always_ask: bool = False  # for `as_of`, if the history is old
     today: date | None = None  # in place of the clock's
+    spend_limit: float | str | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +63,7 @@ class Stages:
     stock: StockPosition
     orders: TodaysOrders
     findings: Mapping[str, Findings]  # by the stage that made them
+    spending: Spending | None = None  # under a limit, to which `orders` then keep
 
     @lazy
     def projection(self) -> Projection:

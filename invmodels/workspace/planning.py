@@ -82,6 +82,7 @@ def make_plan(
         raise InputError("A plan needs a demand history: add one to the workspace.")
     chosen, last = plan_settings(data, settings), data.previous_plan
     review, goal = chosen["plan_review_days"], _goal(chosen)
+    limit = chosen["plan_spend_limit"]
     methods, edited = settings.get("forecast_methods", {}), data.order_quantities
     waiting = data.unplaced(settings)
     today = _working_day(data)
@@ -105,6 +106,7 @@ def make_plan(
             always_ask,
             today,
             closures=data.closures,
+            spend_limit=limit,
         )
         plan = plan_of(run_stages(given, goal, remember, run))
         warnings = [*(one.sentence for one in waiting), *data.old_stock]
@@ -115,7 +117,7 @@ def make_plan(
         )
 
     chosen_key = goal, review, tuple(methods.items()), tuple(edited.items())
-    key = data.history_token, data.token, chosen_key, last, day, today
+    key = data.history_token, data.token, chosen_key, last, day, today, limit
     plan = remember("plan", key, decide, progress="Checking the promise on past demand…")
     return WorkspacePlan(data, goal, plan, key)
 
@@ -131,6 +133,7 @@ def plan_settings(data: Dataset, settings: Settings) -> dict[str, Any]:
         "plan_aim": "target",
         "plan_target": float(np.clip(round(100 * target, 1), *TARGET_RANGE)),
         "plan_cap": None,
+        "plan_spend_limit": None,
         "plan_allocation": DEFAULT_ALLOCATION if _has(data, "unit_cost") else "units",
         "plan_floor": floor,
         "plan_by_class": False,

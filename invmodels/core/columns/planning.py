@@ -16,6 +16,12 @@ COLUMNS = (
         open_low=True,
     ),
     Column(
+        "spend_limit",
+        "Spending limit",
+        "{currency}",
+        "The most that today's purchases may cost. What does not fit is deferred.",
+    ),
+    Column(
         "allocation",
         "Share out stock by",
         "",
@@ -59,6 +65,19 @@ COLUMNS = (
         "minimum order. 0 while the position is above the reorder point.",
     ),
     Column("order_value", "Order value", "{currency}", "What to order now, at its price."),
+    Column(
+        "order_deferred",
+        "Deferred",
+        "{unit}",
+        "What is needed today, but is left for a later order to keep within the spending limit.",
+    ),
+    Column(
+        "sales_at_risk",
+        "Sales at risk",
+        "{currency}",
+        "The demand that is expected to be lost or kept waiting because of what is deferred, until "
+        "the next review's order arrives. It is valued at unit cost.",
+    ),
     Column("order_lines", "Items to order", "", "How many items are on the order.", kind="whole"),
     Column(
         "days_of_stock",
@@ -151,6 +170,7 @@ COLUMNS = (
         kind="choice",
         choices=(
             *("not_planned", "running_out", "late_order", "order_held", "large_change"),
+            "order_deferred",
             *("supplier_closed", "expiring", "reorder_soon", "odd_demand", "excess"),
         ),
     ),

@@ -22,6 +22,7 @@ class LeadTimeOutcome(NamedTuple):
     short: Floats  # units not served at once
     sold: Floats  # units taken from stock, if the others are lost
     wanted: Floats  # units demanded
+    sold_variance: Floats
 
 
 def through_lead_time(
@@ -56,7 +57,7 @@ def through_lead_time(
         supply[at] += delivered[now]
         elapsed[at] = ends[now]
     return LeadTimeOutcome(
-        np.where(supply < 0, 1.0, risk), short.clip(min=0), taken, model.lead_mean
+        np.where(supply < 0, 1.0, risk), short.clip(min=0), taken, model.lead_mean, variance
     )
 
 

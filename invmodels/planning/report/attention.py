@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import Floats, Mask
+from invmodels.core.arrays import Floats, Mask, ratio
 from invmodels.core.errors import count_of
 from invmodels.core.wording import rounded
 from invmodels.planning.orders.projection import LATER_ORDER
@@ -149,6 +149,18 @@ def _stock_concerns(stages: Stages, planned: pd.DataFrame) -> Iterator[_Concern]
         yield _reorder_soon(stages)
     if len(stock.expiring.rows):
         yield _expiry(stages)
+    if spending := stages.spending:
+        deferred, cost = spending.deferred, stages.items["unit_cost"]
+        yield _Concern(
+            "order_deferred",
+            deferred > 0,
+            np.where(cost > 0, ratio(spending.sales_at_risk, cost), deferred),
+            lambda row: (
+                f"{rounded(deferred[row])} is needed, but "
+                + ("does not fit" if cost[row] > 0 else "has no cost to count")
+                + " within the spending limit."
+            ),
+        )
     excess = planned["excess_stock"].to_numpy()
     selling = demand.total(np.full(len(excess), EXCESS_DAYS / stages.catalogue.period.days))
     idle = excess - selling

@@ -70,6 +70,12 @@ REMARKS = {
     "edit_rounded": "It is counted in whole units, so the edited {units:g} is rounded up.",
     "edit_of_retired": "Its edited quantity of {units} is not ordered.",
     "edit_off_pack": "That is not a whole number of packs, or is under the minimum order.",
+    "order_deferred": "{units} is deferred, to keep within the `spend_limit`.",
+    "unpriced_deferred": (
+        "{units} is deferred: with no `unit_cost`, it cannot be counted against the `spend_limit`."
+    ),
+    "unpriced_outside_limit": "With no `unit_cost`, its cost comes on top of the `spend_limit`.",
+    "edit_above_limit": "The edited {units} does not fit within the `spend_limit`.",
     "near_price_break": (
         "Just short of a price break: {larger} would cost {then:,.2f}, against {now:,.2f} for "
         "{units}."
@@ -179,6 +185,23 @@ NOTES = {
     "edit_of_retired": (
         "Edited quantities are not ordered, because the item is discontinued or replaced: {items}."
     ),
+    "limit_binds": (
+        "Today's purchases would cost {needed:money}, and the `spend_limit` is {limit:money}. What "
+        "is deferred puts sales of about {at_risk:money} at risk, at cost. The fill rates and "
+        "levels are those of the full orders."
+    ),
+    "unpriced_deferred": (
+        "Not ordered, because the `spend_limit` cannot count an item with no `unit_cost`. Give a "
+        "cost for: {items}."
+    ),
+    "unpriced_outside_limit": (
+        "Ordered as edited, at an unknown cost on top of the `spend_limit`. Give a `unit_cost` "
+        "for: {items}."
+    ),
+    "edit_above_limit": (
+        "Edited quantities are cut, because they do not fit within the `spend_limit`: {items}."
+    ),
+    "limit_without_stock": "The `spend_limit` has no effect: there are no orders without `on_hand`.",
     "edit_under_minimum": (
         "With the edited quantities, the order is under `min_order_value`: {suppliers}."
     ),

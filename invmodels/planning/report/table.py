@@ -106,6 +106,7 @@ def _orders(stages: Stages) -> dict[str, object]:
         "stock_position": stock.position,
         "order_now": quantity,
         "order_value": order_value(catalogue, quantity),
+        **_deferrals(stages),
         "days_of_stock": stages.demand.days_until(np.maximum(stock.net, 0)),
         "stockout_risk": stock.outcome.risk * known,
         "excess_stock": excess,
@@ -123,6 +124,12 @@ def _awaited(stages: Stages) -> Floats:
     demand, review = stages.demand, stages.demand.order_days.first_review
     beyond = (review / stages.catalogue.period.days - stages.catalogue.review).clip(min=0)
     return np.maximum(stages.orders.extra_cover, demand.total(beyond, stages.catalogue.protection))
+
+
+def _deferrals(stages: Stages) -> dict[str, Floats]:
+    if (spending := stages.spending) is None:
+        return {}
+    return {"order_deferred": spending.deferred, "sales_at_risk": spending.sales_at_risk}
 
 
 def _override_totals(stages: Stages) -> pd.DataFrame:
