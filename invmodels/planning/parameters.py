@@ -59,7 +59,7 @@ NOTICEABLE_CHANGE = 0.05  # a smaller change in a cause is not named
 NEAR_A_BREAK = 0.2  # an order is "just short" of a price break that this much more would reach
 FILL_AHEAD_DAYS = YEAR_DAYS  # an order is held rather than filled with what is needed later
 
-# The spending limit. The search is exact within these sizes, which keep it to a fraction of a second.
+# The spending limit. The search is exact within these sizes, which keep it quick.
 
 # Sizes of order that are tried for each line: many in a short list, and few in a long one.
 FEWEST_SIZES, MOST_SIZES, SIZES_IN_ALL = 16, 128, 20_000

@@ -39,7 +39,7 @@ class _Plans(NamedTuple):
     options: Ints  # plans × core lines
 
     def take(self, which: Ints | Mask) -> "_Plans":
-        return _Plans(*(part[which] for part in self))
+        return _Plans(self.cost[which], self.gain[which], self.options[which])
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +52,7 @@ class Knapsack:
     minimum: Floats  # of each supplier
 
     def frontier(self, count: int) -> Iterator[Ints]:
-        """Give each line's option in up to `count` ever larger plans, each the best for its cost."""
+        """Give each line's option in up to `count` growing plans, each the best for its cost."""
         upgrades, chosen = self._upgrades, np.zeros(len(self.cost), np.intp)
         stops = np.append(0, np.flatnonzero(np.diff(upgrades.bundle, append=-1)) + 1)
         spent = np.append(0, upgrades.cost.cumsum())[stops]

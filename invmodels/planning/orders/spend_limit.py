@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from invmodels.core.arrays import Floats, Ints, Mask, Rows, ratio
+from invmodels.core.arrays import Floats, Ints, Mask, Rows
 from invmodels.core.distributions import GAMMA, Demand
 from invmodels.core.errors import InputError
 from invmodels.core.lazy import lazy
@@ -57,7 +57,7 @@ class _Lines(Rows):
         return self.unit_cost * Demand(self.mean, self.sd, GAMMA).loss(self.position + quantity)
 
     def sizes(self) -> Floats:
-        """Return the quantities to choose from, lines × sizes, from nothing up to the full order."""
+        """Return the quantities to choose from, lines × sizes, from nothing to the full order."""
         count = np.clip(SIZES_IN_ALL // len(self.rows), FEWEST_SIZES, MOST_SIZES)
         tail = np.full(len(self.rows), _SAFE_TAIL)
         safe = Demand(self.mean, self.sd, GAMMA).level(tail) - self.position
@@ -84,7 +84,7 @@ class Purchases:
     @lazy
     def wanted(self) -> Floats:
         """By planned item; 0 for one that is not bought today."""
-        return np.nan_to_num(self.orders.quantity)
+        return np.nan_to_num(self.orders.quantity) * self.demand.catalogue.links.bought
 
     @lazy
     def typed(self) -> Mask:
@@ -113,7 +113,7 @@ class Purchases:
         return added.clip(min=0)
 
     def curve(self, count: int) -> list[tuple[float, float]]:
-        """Return up to `count` sums of money, from nothing to all, and the sales that each risks."""
+        """Return up to `count` sums of money, from none to all, and the sales that each risks."""
         lines, points = self._lines, []
         if not len(lines.rows):
             return [(0.0, 0.0)]

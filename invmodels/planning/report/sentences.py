@@ -201,7 +201,7 @@ NOTES = {
     "edit_above_limit": (
         "Edited quantities are cut, because they do not fit within the `spend_limit`: {items}."
     ),
-    "limit_without_stock": "The `spend_limit` has no effect: there are no orders without `on_hand`.",
+    "limit_without_stock": "The `spend_limit` has no effect: orders need an `on_hand`.",
     "edit_under_minimum": (
         "With the edited quantities, the order is under `min_order_value`: {suppliers}."
     ),
