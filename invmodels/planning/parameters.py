@@ -56,6 +56,11 @@ NOTICEABLE_CHANGE = 0.05  # a smaller change in a cause is not named
 
 # Orders
 
+# A requirement so shortly before a delivery waits for it. Else a lead time of 31 days, beside a
+# month of 30, would cost a whole month's stock. Reviews also fall on whole days.
+SAME_TIME_REVIEWS, SAME_TIME_DAYS = 0.05, 0.6
+# Such a wait is no stock-out. It is longest after a February.
+SHORT_WAIT_REVIEWS = 0.15
 NEAR_A_BREAK = 0.2  # an order is "just short" of a price break that this much more would reach
 FILL_AHEAD_DAYS = YEAR_DAYS  # an order is held rather than filled with what is needed later
 

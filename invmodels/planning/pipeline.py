@@ -5,6 +5,7 @@ when something that they read has changed.
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -16,14 +17,13 @@ from invmodels.planning.inputs.calendar import read_calendar
 from invmodels.planning.inputs.catalogue import Catalogue, catalogue_findings, read_catalogue
 from invmodels.planning.inputs.order_days import read_order_days
 from invmodels.planning.levels.allocation import AllocationProblem
-from invmodels.planning.levels.dated_demand import dated_demand
-from invmodels.planning.levels.demand_forecast import forecast_demand, forecast_key
+from invmodels.planning.levels.dated_demand import dated_demand, with_own_sales
+from invmodels.planning.levels.demand_forecast import DemandForecast, forecast_demand, forecast_key
 from invmodels.planning.levels.level_findings import demand_findings, goal_findings
 from invmodels.planning.levels.past_periods import PastPeriods
 from invmodels.planning.levels.service_curves import tabulate
 from invmodels.planning.orders.spend_limit import Purchases, limit_spending
-from invmodels.planning.orders.stock_position import stock_position
-from invmodels.planning.orders.today import todays_orders
+from invmodels.planning.orders.tiers import net_by_tier
 from invmodels.planning.policy.adjusted_demand import adjust_demand
 from invmodels.planning.policy.settle import settle_policy
 from invmodels.planning.stages import PlanInputs, Stages
@@ -50,9 +50,14 @@ def run_stages(
         always_ask=given.always_ask,
     )
 
-    past = _past(given, goal, catalogue, max(calendar.skipped, 0) + 1, remember, run)
+    later = max(calendar.skipped, 0) + 1
+    past = _past(given, goal, catalogue, later, remember, run)
     order_days = read_order_days(catalogue, calendar, given.closures)
     demand = dated_demand(past.forecast, catalogue, calendar, order_days)
+    if catalogue.sells_and_supplies.any():
+        alone = replace(catalogue, demand=catalogue.own_demand)
+        own = _forecast("plan: own sales", given, alone, later, remember, run)
+        demand = with_own_sales(demand, own)
     problem = remember(
         "plan: allocation",
         (past, calendar.as_of, goal.rules),
@@ -62,12 +67,12 @@ def run_stages(
     adjusted = adjust_demand(demand, given.adjustments)
     settled = settle_policy(problem, goal, adjusted, given.previous)
 
-    stock = stock_position(adjusted.expected, given.open_orders)
-    orders = todays_orders(adjusted.expected, settled.policy.levels, stock, given.order_quantities)
+    netted = net_by_tier(
+        adjusted.expected, settled.policy.levels, given.open_orders, given.order_quantities
+    )
+    stock, orders = netted.stock, netted.orders
     if limit is not None:
-        purchases = Purchases(
-            adjusted.expected, settled.policy.levels, stock, orders, given.order_quantities
-        )
+        purchases = Purchases(netted.demand, netted.levels, stock, orders, given.order_quantities)
         orders, spending = limit_spending(purchases, limit)
 
     findings = {
@@ -80,7 +85,17 @@ def run_stages(
         "spending": spending.findings if spending else (),
     }
     return Stages(
-        given, goal, catalogue, calendar, past, adjusted, settled, stock, orders, findings, spending
+        given,
+        goal,
+        catalogue,
+        calendar,
+        past,
+        adjusted,
+        settled,
+        netted,
+        orders,
+        findings,
+        spending,
     )
 
 
@@ -95,16 +110,22 @@ def _catalogue(given: PlanInputs) -> Catalogue:
     )
 
 
-def _past(
-    given: PlanInputs, goal: Goal, catalogue: Catalogue, later: int, remember: Memo, run: Runner
-) -> PastPeriods:
-    forecast = remember(
-        "plan: forecast",
+def _forecast(
+    name: str, given: PlanInputs, catalogue: Catalogue, later: int, remember: Memo, run: Runner
+) -> DemandForecast:
+    return remember(
+        name,
         forecast_key(catalogue, later, given.methods),
         lambda: run(
             "Forecasting…", lambda bar: forecast_demand(catalogue, later, given.methods, bar)
         ),
     )
+
+
+def _past(
+    given: PlanInputs, goal: Goal, catalogue: Catalogue, later: int, remember: Memo, run: Runner
+) -> PastPeriods:
+    forecast = _forecast("plan: forecast", given, catalogue, later, remember, run)
     by_units = goal.rules.allocation == "units"
     key = forecast, catalogue.levels_key(), by_units
     return remember("plan: past periods", key, lambda: PastPeriods(catalogue, forecast, by_units))

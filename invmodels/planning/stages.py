@@ -21,6 +21,7 @@ from invmodels.planning.levels.past_periods import PastPeriods
 from invmodels.planning.orders.projection import Projection, project
 from invmodels.planning.orders.spend_limit import Spending
 from invmodels.planning.orders.stock_position import StockPosition
+from invmodels.planning.orders.tiers import NettedOrders
 from invmodels.planning.orders.today import TodaysOrders
 from invmodels.planning.policy.adjusted_demand import AdjustedDemand
 from invmodels.planning.policy.evaluation import PricedLevels
@@ -60,14 +61,14 @@ class Stages:
     past: PastPeriods
     adjusted: AdjustedDemand
     settled: SettledPolicy
-    stock: StockPosition
+    netted: NettedOrders
     orders: TodaysOrders
     findings: Mapping[str, Findings]  # by the stage that made them
     spending: Spending | None = None  # under a limit, to which `orders` then keep
 
     @lazy
     def projection(self) -> Projection:
-        return project(self.demand, self.levels, self.stock, self.orders.quantity)
+        return project(self.demand, self.usual_levels, self.stock, self.orders.quantity)
 
     @property
     def items(self) -> Items:
@@ -75,7 +76,11 @@ class Stages:
 
     @property
     def demand(self) -> DatedDemand:
-        return self.adjusted.expected
+        return self.netted.demand
+
+    @property
+    def stock(self) -> StockPosition:
+        return self.netted.stock
 
     @property
     def decision(self) -> Decision:
@@ -83,6 +88,11 @@ class Stages:
 
     @property
     def levels(self) -> PricedLevels:
+        return self.netted.levels
+
+    @property
+    def usual_levels(self) -> PricedLevels:
+        """The same, but a supplying row's are those before today's requirements are known."""
         return self.settled.policy.levels
 
     @property

@@ -164,6 +164,10 @@ class Catalogue:
         return (~np.isnan(self.demand)).sum(axis=1) == 0
 
     @lazy
+    def sells_and_supplies(self) -> Mask:
+        return self.links.supplying & (self.own_demand > 0).any(axis=1)
+
+    @lazy
     def holder(self) -> Ints:
         """For each row of `all_items`, the planned item that its stock counts for; −1 for none."""
         planned = np.full(len(self.all_items), -1)
@@ -381,8 +385,13 @@ def linked_demand(
     own = graph.history(links.by_node(sold, np.nan), unplanned, unplanned)[: links.rows]
     steady = (supplying & (yearly > 0))[:, None]
     own = np.where(steady, np.nan_to_num(own) + yearly[:, None] / period.per_year, own)
-    gross = links.gross_history(sold)
-    unknown = supplying & np.isnan(gross).all(axis=1)
+    # Nothing more is ordered for a discontinued row, so its sales are no guide to its supplier's.
+    ended = ((items["discontinued"] == 1) & ~links.bought)[:, None]
+    passed = np.where(ended, 0 * sold, sold)
+    unknown = supplying & np.isnan(links.gross_history(passed)).all(axis=1)
+    passed = np.where((yearly > 0)[:, None], yearly[:, None] / period.per_year, passed)
+    gross = np.where(unknown[:, None], np.nan, links.gross_history(passed))
+    gross = np.where(supplying[:, None], gross, sold)
     yearly += links.explode_fully(yearly)
     items.values["annual_demand"] = np.where(unknown, yearly, items["annual_demand"])
     # An order that finds its source empty waits, whatever the customers do.

@@ -69,6 +69,12 @@ class SupplyLinks:
         """Mark the rows whose demand follows the orders of other rows."""
         return self.tier > 0
 
+    @lazy
+    def material(self) -> Mask:
+        """Mark the rows that a recipe takes."""
+        taken = self.graph.supplying[~self.transfer]
+        return np.bincount(taken, minlength=self.graph.size)[: self.rows] > 0
+
     def explode(self, orders: Floats) -> Floats:
         """Return what some orders take from the rows that supply them: by row, or rows × times."""
         return self.graph.asked(self.by_node(orders), self.passes)[: self.rows]

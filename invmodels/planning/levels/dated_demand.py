@@ -13,6 +13,7 @@ from invmodels.planning.inputs.calendar import Calendar
 from invmodels.planning.inputs.catalogue import Catalogue
 from invmodels.planning.inputs.order_days import OrderDays
 from invmodels.planning.levels.demand_forecast import DemandForecast
+from invmodels.planning.levels.requirements import Requirements
 from invmodels.planning.levels.service_model import ServiceModel
 
 
@@ -20,7 +21,9 @@ from invmodels.planning.levels.service_model import ServiceModel
 class DatedDemand:
     """`path` and its `variance` are items × the calendar's periods, the first of them in full.
 
-    `interval` is the demand that today's order must cover.
+    `interval` is the demand that today's order must cover. For a supplying row these are the
+    usual figures, from the sales of all that it supplies, and `own` is its own part of the path.
+    Once its `requirements` are known, its totals are those plus its own sales.
     """
 
     catalogue: Catalogue
@@ -29,6 +32,13 @@ class DatedDemand:
     path: Floats
     variance: Floats
     interval: RollingForecast
+    own: Floats
+    requirements: Requirements | None = None
+
+    @property
+    def even(self) -> Floats:
+        """The part of `path` that is spread over each period's days, and not taken by orders."""
+        return self.path if self.requirements is None else self.own
 
     @lazy
     def model(self) -> ServiceModel:
@@ -50,6 +60,11 @@ class DatedDemand:
 
     def total(self, periods: Floats, after: Floats | float = 0.0) -> Floats:
         """Return each item's demand over so many periods, from `after` periods past `as_of`."""
+        sold = total_over(self.even, self.calendar.elapsed + after, periods)
+        return sold if self.requirements is None else sold + self.requirements.total(periods, after)
+
+    def usual_total(self, periods: Floats, after: Floats | float = 0.0) -> Floats:
+        """As `total`, if supplied rows ordered just what they sell."""
         return total_over(self.path, self.calendar.elapsed + after, periods)
 
     def cover_for_delay(self, reorder_point: Floats, order_up_to: Floats, day: float) -> Floats:
@@ -70,13 +85,28 @@ class DatedDemand:
 
     def days_until(self, units: Floats) -> Floats:
         """Return the days in which each item sells so many units; NaN if it has no demand."""
+        days, taken = self._selling_days(self.path, units), self.requirements
+        if taken is None:
+            return days
+        own, left = self.own[taken.rows], units[taken.rows]
+        lasts = self._selling_days(own, left)
+        for day, amounts in zip(taken.days, taken.units.T, strict=True):
+            left = left - amounts
+            then = np.where(left < -1e-9, day, self._selling_days(own, left.clip(min=0)))
+            lasts = np.where(lasts < day, lasts, np.maximum(then, day))
+        # What outlasts every planned order goes on at the usual rate.
+        rest = self._selling_days(self.path[taken.rows], left.clip(min=0)) + self.calendar.edges[-1]
+        days[taken.rows] = np.where(np.isnan(lasts), rest, lasts)
+        return days
+
+    def _selling_days(self, path: Floats, units: Floats) -> Floats:
         edges, rows = self.calendar.edges, np.arange(len(units))
-        daily = np.column_stack([self.path / np.diff(edges), self.path.sum(axis=1) / np.ptp(edges)])
+        daily = np.column_stack([path / np.diff(edges), path.sum(axis=1) / np.ptp(edges)])
         starts = edges.clip(min=0)
         sold = np.pad((daily[:, :-1] * np.diff(starts)).cumsum(axis=1), ((0, 0), (1, 0)))
         within = (sold[:, 1:] < units[:, None]).sum(axis=1)
         rest = ratio(units - sold[rows, within], daily[rows, within], 0)
-        return np.where(self.path.any(axis=1) & (units >= 0), starts[within] + rest, np.nan)
+        return np.where(path.any(axis=1) & (units >= 0), starts[within] + rest, np.nan)
 
     def band(self, row: int) -> tuple[Floats, Floats]:
         """Return the range that holds one item's demand in each period, 8 times in 10."""
@@ -84,9 +114,13 @@ class DatedDemand:
         demand = Demand(mean.clip(min=1e-9), np.sqrt(self.variance[row]).clip(min=1e-9), GAMMA)
         return demand.level(np.full(len(mean), 0.9)), demand.level(np.full(len(mean), 0.1))
 
-    def following(self, path: Floats) -> "DatedDemand":
-        """Return the demand for another path. An interval that it does not touch stays the same."""
-        catalogue, before = self.catalogue, self.interval
+    def following(self, own: Floats) -> "DatedDemand":
+        """Return the demand for other own sales. An interval that they leave alone is the same."""
+        catalogue, before, path = self.catalogue, self.interval, own
+        if len(links := catalogue.links):
+            more = own - self.own
+            gross = (self.path + more + links.explode_fully(more)).clip(min=0)
+            path = np.where(links.supplying[:, None], gross, own)
         changed = ~np.isclose(path, self.path, rtol=1e-9, atol=1e-10).all(axis=1)
 
         def over(periods: Floats, unchanged: Floats) -> Floats:
@@ -102,7 +136,7 @@ class DatedDemand:
             yearly=over(np.where(changed, catalogue.period.per_year, 0.0), before.yearly),
         )
         variance = adjusted_variance(self.variance, self.path, path)
-        return replace(self, path=path, variance=variance, interval=interval)
+        return replace(self, path=path, variance=variance, interval=interval, own=own)
 
 
 def dated_demand(
@@ -131,7 +165,15 @@ def dated_demand(
         yearly=forecast.yearly,
         whole=forecast.whole,
     )
-    return DatedDemand(catalogue, calendar, order_days, path, variance, interval)
+    own = np.where(catalogue.links.supplying[:, None], 0.0, path) if len(catalogue.links) else path
+    return DatedDemand(catalogue, calendar, order_days, path, variance, interval, own)
+
+
+def with_own_sales(demand: DatedDemand, forecast: DemandForecast) -> DatedDemand:
+    """Give the supplying rows a `forecast` of their own sales."""
+    catalogue = demand.catalogue
+    own = dated_demand(forecast, catalogue, demand.calendar, demand.order_days).path
+    return replace(demand, own=np.where(catalogue.sells_and_supplies[:, None], own, demand.own))
 
 
 def total_over(path: Floats, start: Floats | float, periods: Floats) -> Floats:

@@ -13,8 +13,11 @@ from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.open_orders import OpenOrders
 from invmodels.forecasting.adjustments import adjusted_variance
 from invmodels.planning.levels.dated_demand import DatedDemand
+from invmodels.planning.levels.requirements import Requirements
 from invmodels.planning.orders.stock_position import StockPosition, left_on_arrival, too_late
+from invmodels.planning.orders.time_phasing import time_phased
 from invmodels.planning.orders.today import largest_order, order_rule, sendable
+from invmodels.planning.parameters import SHORT_WAIT_REVIEWS
 from invmodels.planning.policy.evaluation import PricedLevels
 from invmodels.simulation.stock_ledger import StockLedger
 
@@ -46,6 +49,7 @@ class Projection:
     deliveries: Deliveries
     run_out: Floats  # by item, the first day on which demand finds no stock; NaN for none
     loses_sales: Mask
+    requirements: Requirements | None  # the part of `demand` that comes on the days of orders
 
     def by_period(self, days: Floats, amounts: Floats) -> Floats:
         """Add up an amount of each delivery, by item and by the period that holds its day."""
@@ -74,8 +78,12 @@ class Projection:
         ledger = _ledger(self.opening[[row]], self.loses_sales[[row]])
         quantity, due = self.deliveries.quantity[own], self.deliveries.due[own]
         ledger.expect(np.zeros(len(due), np.intp), quantity, due)
-        stock = []
-        for day, sold in enumerate((self.demand[row] / lengths).repeat(lengths)):
+        stock, taken = [], np.zeros(lengths.sum())
+        if (needs := self.requirements) is not None and row in needs.rows:
+            units = needs.units[np.searchsorted(needs.rows, row)]
+            taken = np.bincount(needs.days.astype(int), units, len(taken))[: len(taken)]
+        even = self.demand[row] - np.add.reduceat(taken, lengths.cumsum() - lengths)
+        for day, sold in enumerate((even / lengths).repeat(lengths) + taken):
             ledger.receive(np.array([day]))
             stock.append(ledger.net[0])
             ledger.serve(np.array([sold]), np.ones(1))
@@ -83,14 +91,19 @@ class Projection:
 
 
 def project(
-    demand: DatedDemand, levels: PricedLevels, stock: StockPosition, ordered_today: Floats
+    demand: DatedDemand,
+    levels: PricedLevels,
+    stock: StockPosition,
+    ordered_today: Floats,
+    periods: int | None = None,
 ) -> Projection:
+    """Run a year, or so many `periods`. A supplying row's `levels` are its usual ones."""
     catalogue, calendar, model = demand.catalogue, demand.calendar, demand.model
-    count, year = len(stock.net), catalogue.period.season
+    count, year = len(stock.net), periods or catalogue.period.season
     edges, lead = calendar.edges[: year + 1].clip(min=0), np.rint(catalogue.items["lead_time_days"])
-    daily = demand.path[:, :year] / np.diff(calendar.edges)[:year]
+    daily = demand.even[:, :year] / np.diff(calendar.edges)[:year]
     assumed = (levels.reorder_point + levels.order_up_to) / 2 - model.period_mean
-    opening = np.where(stock.known, stock.net, assumed.clip(min=0))
+    opening = np.where(stock.known, stock.net, assumed.clip(min=0) + stock.allocated)
     ledger = _ledger(opening, model.lost)
 
     listed = stock.open_orders
@@ -104,12 +117,14 @@ def project(
     lost, closing = np.zeros((2, count, year))
     order_days, run_out = demand.order_days, np.full(count, np.nan)
     next_review = order_days.first_review
+    needs, short_wait = demand.requirements, SHORT_WAIT_REVIEWS * catalogue.period.days
     day, phase = 0.0, _phase(catalogue.demand)
     while day < edges[-1]:
         period = np.searchsorted(edges, day, "right") - 1
         if (looking := next_review <= day).any() or day == 0:
             late = listed.total(too_late(listed, demand, day) & known, count)
             position = ledger.position - late + stock.standing_by(demand, day)
+            position -= stock.allocated * (day == 0)
             position = np.where(model.whole, np.floor(position + phase), position)
             left = left_on_arrival(demand, position, OpenOrders(*ledger.pipeline.waiting()), day)
             quantity = _ordered_on(day, position, left, demand, levels) * looking
@@ -123,16 +138,25 @@ def project(
             next_review = np.where(looking, order_days.next_review(day), next_review)
         ledger.receive(np.full(count, day))
         upcoming = np.minimum(next_review, ledger.pipeline.next_due)
+        waits: Mask | bool = False
+        if needs is not None:
+            soon = day + short_wait * catalogue.review.clip(max=1)
+            waits = catalogue.links.supplying & (ledger.pipeline.next_due <= soon) & (day > 0)
+            short = ledger.serve_at_once(taken := needs.on(day))
+            run_out[np.isnan(run_out) & (short > _SLACK * taken) & ~waits] = day
+            upcoming = upcoming.clip(max=needs.after(day))
         days = min(upcoming.min(initial=np.inf), edges[period + 1]) - day
         rate, before = daily[:, period], ledger.net.copy()
         short, _ = ledger.serve(rate * days, np.full(count, days))
-        first = np.isnan(run_out) & (short > _SLACK * demand.path[:, period])
+        first = (
+            np.isnan(run_out) & (short > _SLACK * demand.path[:, period]) & np.logical_not(waits)
+        )
         run_out[first] = day + np.floor(before[first].clip(min=0) / rate[first] + _SLACK)
         lost[:, period] += short * model.lost
         closing[:, period], day = ledger.net, day + days
     deliveries = Deliveries(*(np.concatenate(part) for part in zip(*sent, strict=True)))
-    sold = daily * np.diff(edges)
-    return Projection(edges, opening, sold, lost, closing, deliveries, run_out, model.lost)
+    sold = daily * np.diff(edges) + (0 if needs is None else needs.by_period(edges))
+    return Projection(edges, opening, sold, lost, closing, deliveries, run_out, model.lost, needs)
 
 
 def _phase(history: Floats) -> Floats:
@@ -170,17 +194,18 @@ def _ordered_on(
     """Return what each item orders at a review, by the levels that it will then have."""
     catalogue, whole = demand.catalogue, demand.model.whole
     after = demand.calendar.periods_in(day)
-    now, then = demand.interval.mean, demand.total(catalogue.protection, after)
+    now, then = demand.interval.mean, demand.usual_total(catalogue.protection, after)
     low, high = levels.reorder_point, levels.order_up_to
     spread = np.sqrt(adjusted_variance(np.ones(len(now)), now, then)) * (now > 0)
     # An item that is not worth stocking stays so, and none is ordered for a time with no demand.
-    waiting = demand.total(catalogue.lead, after)
+    waiting = demand.usual_total(catalogue.lead, after)
     stocked = ((high > 0) | (demand.model.period_mean == 0)) & (then > waiting)
     later = (then + (low - now) * spread * (high > 0)).clip(min=0) * stocked
     later = np.where(whole, low + np.trunc((later - low).round(6)), later)
     stays = catalogue.fixed & ~(catalogue.governed & (after >= 1))
     high = np.where(stays, high, later + (high - low) * stocked)
     low = np.where(stays, low, later)
+    low, high = time_phased(demand, low, high, then, day)
     extra = demand.cover_for_delay(low, high, day)
     rule = order_rule(demand, low + extra, high + extra)
     if (losing := demand.model.lost & ~catalogue.fixed).any():

@@ -131,7 +131,9 @@ class Purchases:
         loose = 10 ** (np.floor(np.log10(self.wanted.clip(min=1e-6))) - 2).clip(max=0)
         step = np.where(rule.lot > 0, rule.lot, np.where(rule.pack > 0, rule.pack, loose))
         delay = self.demand.order_days.delay(0.0) / catalogue.period.days
-        wanted = model.mean + self.demand.total(delay, catalogue.protection)
+        usual = self.demand.total(catalogue.protection)
+        usual = np.where(catalogue.links.supplying, usual, model.mean)
+        wanted = usual + self.demand.total(delay, catalogue.protection)
         # Sales that are lost before today's order arrives take nothing from it.
         after = (wanted - stock.outcome.wanted).clip(min=0)
         mean = np.where(model.lost, stock.outcome.sold + after, wanted)

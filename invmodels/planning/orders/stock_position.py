@@ -17,7 +17,8 @@ from invmodels.planning.orders.lead_time_risk import LeadTimeOutcome, through_le
 class StockPosition:
     """`net` is on hand less backorders and what is `expiring` unsold; NaN with no `on_hand`.
 
-    `position` adds the open orders, less those that are too `late` to be cover.
+    `position` adds the open orders, less those that are too `late` to be cover, and takes off
+    what is `allocated` to today's orders of the rows that this one supplies.
     """
 
     net: Floats
@@ -26,6 +27,7 @@ class StockPosition:
     late: Floats
     overdue: Floats
     expiring: StockLots
+    allocated: Floats
     outcome: LeadTimeOutcome
     findings: Findings
 
@@ -46,7 +48,8 @@ def stock_position(demand: DatedDemand, listed: pd.DataFrame | None) -> StockPos
     catalogue, items, as_of = demand.catalogue, demand.catalogue.items, demand.calendar.as_of
     orders, unmatched = collect_open_orders(catalogue.all_items, listed, as_of)
     orders, net = orders.moved_to(catalogue.holder), catalogue.net_stock()
-    expiring = _expiring(demand)
+    allocated = np.zeros(len(net)) if demand.requirements is None else demand.requirements.on(0)
+    expiring = _expiring(demand, allocated)
     net = net - (wasted := expiring.total(True, len(net)))
     beyond = too_late(orders, demand)
     late, overdue = (orders.total(which, len(net)) for which in (beyond, orders.due < 0))
@@ -65,22 +68,23 @@ def stock_position(demand: DatedDemand, listed: pd.DataFrame | None) -> StockPos
         findings = when(idle or listed is not None, "no_stock_column", Severity.NOTE)
     return StockPosition(
         net,
-        net + orders.total(~beyond, len(net)),
+        net - allocated + orders.total(~beyond, len(net)),
         orders,
         late,
         overdue,
         expiring,
-        _until_first_delivery(demand, np.nan_to_num(net), orders, expiring),
+        allocated,
+        _until_first_delivery(demand, np.nan_to_num(net - allocated), orders, expiring),
         findings,
     )
 
 
-def _expiring(demand: DatedDemand) -> StockLots:
+def _expiring(demand: DatedDemand, allocated: Floats) -> StockLots:
     catalogue, calendar = demand.catalogue, demand.calendar
     lots = stock_lots(catalogue.all_items, calendar.as_of).moved_to(catalogue.holder)
     if not len(lots.rows):
         return lots
-    owed = np.nan_to_num(catalogue.items["backordered"])
+    owed = np.nan_to_num(catalogue.items["backordered"]) + allocated
     left = lots.unsold(lambda days: demand.total(calendar.periods_by(days)), owed)
     units = np.where(demand.model.whole[left.rows], np.rint(left.quantity), left.quantity)
     return replace(left, quantity=units)
@@ -90,9 +94,9 @@ def _until_first_delivery(
     demand: DatedDemand, net: Floats, orders: OpenOrders, expiring: StockLots
 ) -> LeadTimeOutcome:
     catalogue, model, wait = demand.catalogue, demand.model, demand.order_days.wait
-    if wait.any():
+    if (other := (wait > 0) | catalogue.links.supplying).any():
         longer = demand.total(catalogue.lead + wait / catalogue.period.days)
-        model = replace(model, lead_mean=np.where(wait > 0, longer, model.lead_mean))
+        model = replace(model, lead_mean=np.where(other, longer, model.lead_mean))
     days = catalogue.items["lead_time_days"] + wait
     still_good = expiring.total(expiring.gone >= days[expiring.rows], len(net))
     return through_lead_time(model, net + still_good, orders, days)

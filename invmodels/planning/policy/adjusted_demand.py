@@ -32,14 +32,17 @@ def adjust_demand(demand: DatedDemand, adjustments: pd.DataFrame | None) -> Adju
         return AdjustedDemand(demand, demand)
     catalogue, items = demand.catalogue, demand.catalogue.items
     periods, days_gone = demand.calendar.periods, int(-demand.calendar.edges[0])
-    adjusted = adjust(demand.path, items.names(), periods, adjustments, days_gone)
+    adjusted = adjust(demand.own, items.names(), periods, adjustments, days_gone)
     # A replaced item's demand has gone to another.
     replaced = catalogue.succession.successor[items.rows] >= 0
     named = np.isin(np.arange(len(items)), adjusted.applied["row"])
+    # A factor for an item at all of its locations does its work at the branches.
+    idle = named & catalogue.links.material & catalogue.links.supplying & ~adjusted.mean.any(axis=1)
     return AdjustedDemand(
         demand,
-        demand.following(np.where(replaced[:, None], demand.path, adjusted.mean)),
+        demand.following(np.where(replaced[:, None], demand.own, adjusted.mean)),
         adjusted.applied[~replaced[adjusted.applied["row"]]],
         passed_on(adjusted.unused, "adjustment_unused")
+        + about(idle, "factor_of_supplying", Severity.WARNING)
         + about(named & replaced, "adjustment_of_replaced", Severity.WARNING),
     )

@@ -84,7 +84,7 @@ def _adjusted(policy: Policy, demand: AdjustedDemand, service: Floats) -> Policy
     evaluation, old, moved = policy.evaluation, policy.levels, demand.moved
     repriced = old.where(moved, evaluation.price(old.reorder_point, old.order_up_to, moved))
     new = repriced.where(moved, evaluation.reaching(service, moved, demand.expected.model))
-    which = np.isin(np.arange(len(service)), demand.applied["row"])
+    which = np.isin(np.arange(len(service)), demand.applied["row"]) | moved
     return replace(policy, levels=repriced).overridden("adjustment", which, new, moved=moved)
 
 

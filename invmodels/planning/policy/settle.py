@@ -43,7 +43,7 @@ def settle_policy(
     if previous is not None:
         previous = read_previous(previous, catalogue.items)
         low, high = previous[["reorder_point", "order_up_to"]].to_numpy().T
-        free = ~(catalogue.fixed | catalogue.retired | demand.moved)
+        free = ~(catalogue.fixed | catalogue.retired | demand.moved | catalogue.links.supplying)
         free &= np.isnan(catalogue.items["fill_rate_target"])
         spare = np.inf if goal.cap is None else goal.cap - catalogue.value_of(policy.levels.stock)
         levels, kept = keep_levels(

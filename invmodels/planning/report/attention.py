@@ -114,11 +114,11 @@ def _stock_concerns(stages: Stages, planned: pd.DataFrame) -> Iterator[_Concern]
     # Demand that ends within the lead time calls for no level, but can still go short.
     stocked = (stages.levels.order_up_to > 0) | (demand.model.period_mean == 0)
     risk, lasts = (planned[name].to_numpy() for name in ("stockout_risk", "days_of_stock"))
-    short = stock.outcome.short + np.fmax(-stock.net, 0)
+    short = stock.outcome.short + np.fmax(stock.allocated - stock.net, 0)
 
     def running_out(row: int) -> str:
         left = f"Stock lasts {_days(lasts[row])}" if stock.net[row] > 0 else "Out of stock"
-        due = stock.position[row] - stock.net[row]
+        due = stock.position[row] - stock.net[row] + stock.allocated[row]
         coming = f", with {rounded(due)} on order" if due > 0 else ""
         return (
             f"{left}{coming}; a new order takes {_days(lead_days[row])}. "
@@ -126,7 +126,10 @@ def _stock_concerns(stages: Stages, planned: pd.DataFrame) -> Iterator[_Concern]
         )
 
     yield _Concern(
-        "running_out", (risk >= LIKELY) & (stocked | (stock.net < 0)), short, running_out
+        "running_out",
+        (risk >= LIKELY) & (stocked | (stock.net < stock.allocated)),
+        short,
+        running_out,
     )
 
     def late(row: int) -> str:

@@ -67,7 +67,9 @@ def _words(step: AppliedOverride, stages: Stages) -> list[tuple[int, str]]:
                 own.setdefault(row, []).append(_adjustment(*adjustment))
             idle = ", which does not change the demand that today's levels cover"
             words = [
-                ", ".join(own[row]) + ("" if step.figures["moved"][row] else idle) for row in rows
+                ", ".join(own.get(row, ["Follows the adjustments of what it supplies"]))
+                + ("" if step.figures["moved"][row] else idle)
+                for row in rows
             ]
         case "own_target":
             words = [

@@ -5,6 +5,7 @@ import numpy as np
 from invmodels.core.errors import count_of
 from invmodels.core.wording import rounded
 from invmodels.planning.levels.order_sizes import least_gap
+from invmodels.planning.orders.time_phasing import following_orders
 from invmodels.planning.stages import Stages
 
 # A cost or a spread is named as the cause when it is this many times the typical item's.
@@ -14,7 +15,7 @@ _ENDS = "and nothing after a new order would arrive"
 
 def reasons(stages: Stages) -> list[str]:
     """Say for each item how its levels add up, what they serve, and why that much."""
-    catalogue, model, levels = stages.catalogue, stages.demand.model, stages.levels
+    catalogue, model, levels = stages.catalogue, stages.demand.model, stages.usual_levels
     days = catalogue.protection_days
     columns = model.mean, days, levels.reorder_point, levels.order_up_to, model.pack, levels.fill
     rows = zip(
@@ -53,7 +54,31 @@ def reasons(stages: Stages) -> list[str]:
         sentences.append(f"{sentence}. That serves {min(fill, 0.999):.1%}: {cause}.")
     for row in np.flatnonzero(catalogue.succession.successor[stages.items.rows] >= 0):
         sentences[row] = "It is replaced, so no more is ordered. Its stock counts for the new item."
-    return ["".join(parts) for parts in zip(sentences, _beyond_sales(stages), strict=True)]
+    sentences = ["".join(parts) for parts in zip(sentences, _beyond_sales(stages), strict=True)]
+    netted = np.flatnonzero(following_orders(stages.demand) & stages.stock.known)
+    needed = stages.demand.total(catalogue.protection) if len(netted) else days
+    for row in netted:
+        sentences[row] = _from_requirements(stages, row, needed[row])
+    return sentences
+
+
+def _from_requirements(stages: Stages, row: int, needed: float) -> str:
+    """Say how a supplying row's levels follow from the planned orders of what it supplies."""
+    catalogue, levels = stages.catalogue, stages.levels
+    low, high, needed = levels.reorder_point[row], levels.order_up_to[row], round(needed, 1)
+    whose = "its products" if catalogue.links.material[row] else "the locations that it supplies"
+    own = " and its own sales" * bool(stages.demand.own[row].any())
+    sentence = (
+        f"After today, the planned orders of {whose}{own} take "
+        f"{rounded(needed) if needed else 'nothing'} in the "
+        f"{count_of(round(catalogue.protection_days[row]), 'day')} to cover"
+    )
+    if (spare := round(low - needed, 1)) > 0:
+        sentence += f", plus {rounded(spare)} in case they grow"
+    elif spare < 0:
+        sentence += f", less {rounded(-spare)} as they hold stock against a delay"
+    sentence += f", so it reorders at {rounded(low)}."
+    return sentence + f" It orders up to {rounded(high)}." * bool(high > low)
 
 
 def _beyond_sales(stages: Stages) -> list[str]:
@@ -78,12 +103,14 @@ def order_in_words(stages: Stages, row: int) -> str:
     """Say how one planned item's stock position adds up, and what follows for today's order."""
     if not stages.stock.known[row] or stages.catalogue.retired[row]:
         return ""
-    net, position = stages.stock.net[row], stages.stock.position[row]
+    net, allocated = stages.stock.net[row], stages.stock.allocated[row]
+    position = round(stages.stock.position[row] + allocated, 9)
     quantity = stages.orders.quantity[row]
     stock = f"{rounded(net)} in stock" if net >= 0 else f"{rounded(-net)} owed to customers"
     if wasted := stages.stock.expiring.total(True, len(stages.items))[row]:
         stock += f" (not counting {rounded(wasted)} that expires unsold)"
-    due = f" and {rounded(position - net)} due in time" if position > net else ""
+    due = f" and {rounded(position - net)} due in time" if position > round(net, 9) else ""
+    due += f", less {rounded(allocated)} for today's orders of what it supplies" * bool(allocated)
     outcome = f"the order is {rounded(quantity)}" if quantity > 0 else "nothing is ordered"
     return f"With {stock}{due}, {outcome} today."
 

@@ -137,6 +137,10 @@ NOTES = {
     "adjustment_of_replaced": (
         "Adjustments not used, because the item is replaced (adjust the new one): {items}."
     ),
+    "factor_of_supplying": (
+        "These have no sales of their own to adjust, and follow their products (adjust those): "
+        "{items}."
+    ),
     "outranked_by_fixed": "`{column}` has no effect, because the levels are fixed: {items}.",
     "outranked_by_lot": (
         "`fixed_order_up_to` has no effect beside a fixed reorder point and lot: {items}."

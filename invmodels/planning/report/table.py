@@ -52,13 +52,14 @@ def item_table(stages: Stages) -> pd.DataFrame:
 
 def _levels(stages: Stages) -> dict[str, object]:
     catalogue, demand, levels = stages.catalogue, stages.demand, stages.levels
-    as_set = stages.settled.policy.evaluation.model(levels.order_up_to - levels.reorder_point)
+    usual = stages.usual_levels
+    as_set = stages.settled.policy.evaluation.model(usual.order_up_to - usual.reorder_point)
     return {
         "abc_class": stages.decision.classes,
         "monthly_forecast": demand.daily * MONTH_DAYS,
         "reorder_point": levels.reorder_point,
         "order_up_to": levels.order_up_to,
-        "safety_stock": as_set.safety_stock(levels.order_up_to),
+        "safety_stock": as_set.safety_stock(usual.order_up_to),
         "fill_rate": levels.fill,
         "days_of_cover": ratio(levels.stock, demand.daily, 0),
         "stock_value": levels.stock * stages.items["unit_cost"],
@@ -81,7 +82,8 @@ def _fixed_policy(stages: Stages) -> dict[str, object]:
 
 def _orders(stages: Stages) -> dict[str, object]:
     catalogue, model, stock = stages.catalogue, stages.demand.model, stages.stock
-    high, quantity = stages.levels.order_up_to, stages.orders.quantity
+    high = np.maximum(stages.levels.order_up_to, stages.usual_levels.order_up_to)
+    quantity = stages.orders.quantity
     known, projection = np.where(stock.known, 1.0, np.nan), stages.projection
     # Rounding an order up to a pack is part of the plan, and no excess.
     allowed = high + (model.pack - model.whole).clip(min=0) * ((high > 0) & (catalogue.lot == 0))
