@@ -91,7 +91,7 @@ class OrderDays:
         before = np.where((self.taken == days) & (days >= 0) & (days < start), days, -1).max(axis=1)
         last, start, end = (each[self.group] for each in (before, start[:, 0], end))
         notice = np.maximum(self._scheduled_after(0.0), CLOSURE_NOTICE_DAYS)
-        near = np.where(ahead.any(axis=1)[self.group] & (start <= notice), 1.0, np.nan)
+        near = np.where(np.any(ahead, axis=1)[self.group] & (start <= notice), 1.0, np.nan)
         return np.where(last >= 0, last, np.nan) * near, start * near, end * near
 
     def _own(self, day: float, later: int) -> Floats:
