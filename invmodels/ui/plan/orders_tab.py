@@ -29,7 +29,8 @@ _FILTERS = "plan_order_filters"
 _CHANGED_BY_AN_EDIT = ["order_due", "run_out_date", "note"]  # shown even while they are empty
 _SHOWN = [
     *KEY,
-    *("order_now", "order_price", "order_value", "days_of_stock", "order_due", "supplier"),
+    *("order_now", "order_price", "order_value", "days_of_stock"),
+    *("order_date", "order_due", "supplier"),
     *("run_out_date", "description", "note", "unit"),
     *("stock_position", "reorder_point", "order_up_to"),
 ]
