@@ -40,7 +40,7 @@ COLUMNS = (
     Column("requirement", "Requirement", "{unit}", "What is needed at the start of the period."),
     Column("scheduled_receipt", "Open orders due", "{unit}", "What is already on its way."),
     Column("planned_receipt", "New orders due", "{unit}", "What this schedule brings in."),
-    Column("order_date", "Order by", "", "The last day to place the period's order.", kind="text"),
+    Column("order_date", "Order by", "", "The day on which to send the order.", kind="text"),
     Column(
         "lot_rule",
         "Rule",

@@ -101,13 +101,6 @@ COLUMNS = (
     Column("excess_value", "Excess value", "{currency}", "The excess stock, at unit cost."),
     Column("order_price", "Price", "{currency}/{unit}", "What each unit of the order costs."),
     Column(
-        "order_date",
-        "Send on",
-        "",
-        "The first day on which the supplier takes today's order.",
-        kind="text",
-    ),
-    Column(
         "later_order_date",
         "Next order on",
         "",
