@@ -166,6 +166,15 @@ def _add_inputs(command: argparse.ArgumentParser, name: str) -> None:
         command.add_argument("--as-of", metavar="YYYY-MM-DD", help="the day of the stock figures")
         about = "the last plan's table: its levels stay unless the change matters"
         command.add_argument("--previous", **_INPUT, help=about)
+    if name in ("plan", "backtest", "forecast"):
+        command.add_argument(
+            "--holidays",
+            action="append",
+            dest="set",
+            type="holidays={}".format,
+            metavar="COUNTRY",
+            help="a country's code such as ID; auto (the default) goes by the history; or none",
+        )
     if name == "evaluate":
         command.add_argument("--policy", **_INPUT, required=True, help="items and decisions")
     command.add_argument(

@@ -18,6 +18,7 @@ from invmodels.demand.classes import ABC_CUTOFFS
 from invmodels.files import Ambiguous, Reading
 from invmodels.files.reading import flag_of
 from invmodels.files.side_tables import SIDE_TABLES
+from invmodels.forecasting.holiday_dates import read_holidays
 from invmodels.models import MODELS
 from invmodels.planning.goal import CLASSES, DEFAULT_ALLOCATION, read_goal, read_option
 from invmodels.workspace.datasets import dataset_of
@@ -37,7 +38,7 @@ _FILES = {
     **{name: name for name, table in SIDE_TABLES.items() if "update" in table.commands},
 }
 _DEMAND_PAGE_SETTINGS = {
-    "forecast": {"method": "forecast_methods", "months": "forecast_months"},
+    "forecast": {"method": "forecast_methods", "months": "forecast_months", "holidays": "holidays"},
     "describe": {
         "method": "forecast_methods",
         "abc_cutoffs": "abc_cutoffs",
@@ -95,6 +96,8 @@ def use_workspace(
         )
         if options.command == "forecast" and data.adjustments is not None:
             files.tables["adjustments"] = data.adjustments
+        if options.command == "forecast" and data.events is not None:
+            files.tables["events"] = data.events
         for keyword, setting in _DEMAND_PAGE_SETTINGS[options.command].items():
             if space.settings.get(setting):
                 keywords.setdefault(keyword, space.settings[setting])
@@ -188,6 +191,8 @@ def _set_for_the_plan(space: Workspace, keywords: dict[str, Any]) -> None:
         by_class = zip(CLASSES, goal.rules.floors, strict=True)
         settings |= {f"plan_floor_{name}": 100 * floor for name, floor in by_class}
         settings["plan_by_class"] = True
+    if "holidays" in keywords:
+        settings["holidays"] = read_holidays(keywords.pop("holidays")) or "none"
     if allocation is not None:
         settings["plan_allocation"] = allocation
     if "spend_limit" in keywords:

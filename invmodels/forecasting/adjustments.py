@@ -10,12 +10,12 @@ from invmodels.core.arrays import Floats, Mask, ratio
 from invmodels.core.cells import read_cells, read_text
 from invmodels.core.columns import Column
 from invmodels.core.errors import InputError, name_some
-from invmodels.core.history import History
 from invmodels.core.item_keys import at_each_location, find_rows, keys_of, labels_of, places_of
 from invmodels.core.periods import period_kind, read_periods
 from invmodels.core.series import row_mean
 from invmodels.core.side_tables import check_table, numbers_in
 from invmodels.core.units import Header
+from invmodels.forecasting.holiday_dates import day_edges
 from invmodels.forecasting.parameters import LEAST_PROMOTION
 
 # An adjusted forecast's variance follows this power of its mean: between Poisson demand (1) and an
@@ -59,14 +59,6 @@ def adjust(
     `days_gone` are over, gets the rate of its other days.
     """
     return _apply(mean, items, periods, _validated(adjustments, periods), days_gone)
-
-
-def past_uplift(past: History, adjustments: pd.DataFrame | None) -> Floats | None:
-    """Return the factor that held for each item and period of a history; None if none did."""
-    if adjustments is None:
-        return None
-    uplift = past_factors(past.names(), past.periods, adjustments, past.values)
-    return uplift if (uplift != 1).any() else None
 
 
 def past_factors(
@@ -150,7 +142,7 @@ def _apply(
 ) -> Adjusted:
     table = for_planned_rows(items, table)
     table["row"] = find_rows(items, table)
-    edges = _day_edges(periods)
+    edges = day_edges(periods)
     spans = {month: _days_of(month, edges) for month in set(table["month"])}
     first, stop = np.array([spans[month] for month in table["month"]], np.intp).reshape(-1, 2).T
     same = pd.DataFrame({"row": table["row"], "a": first, "b": stop, "c": table["factor"].isna()})
@@ -211,7 +203,7 @@ def _validated(adjustments: pd.DataFrame, periods: pd.PeriodIndex) -> pd.DataFra
             "column `month`, or add a blank one to adjust all periods."
         )
     given = given.reindex(columns=given.columns.union(list(known - {"location"})))
-    _check_factors(given)
+    check_factors(given)
     table = given.filter(["item", "location"]).assign(
         forecast=numbers_in(given, "forecast", "adjustments"),
         factor=numbers_in(given, "factor", "adjustments"),
@@ -227,7 +219,9 @@ def _validated(adjustments: pd.DataFrame, periods: pd.PeriodIndex) -> pd.DataFra
     return table.assign(month=pd.Series(months[codes], dtype=object))
 
 
-def _check_factors(given: pd.DataFrame) -> None:
+def check_factors(given: pd.DataFrame) -> None:
+    """Ask about a `factor` that may be a percentage."""
+    given = given.reindex(columns=given.columns.union([CONFIRMED]))
     written = read_text(given["factor"]).str.strip()
     number = pd.to_numeric(written.str.removesuffix("%").str.strip(), errors="coerce")
     percent = written.str.endswith("%") & number.notna()
@@ -255,12 +249,7 @@ def _period(label: object, periods: pd.PeriodIndex) -> pd.Period | None:
         ) from error
 
 
-def _day_edges(periods: pd.PeriodIndex) -> np.ndarray:
-    """Number the first day of each period, and the day after the last."""
-    return np.append(periods.asfreq("D", "start").asi8, periods[-1].asfreq("D", "end").ordinal + 1)
-
-
 def _days_of(month: pd.Period | None, edges: np.ndarray) -> tuple[int, int]:
     """Count a period's first day, and the day after its last, from the start of the forecast."""
-    first, *_, stop = edges if month is None else _day_edges(pd.PeriodIndex([month]))
+    first, *_, stop = edges if month is None else day_edges(pd.PeriodIndex([month]))
     return first - edges[0], stop - edges[0]

@@ -1,10 +1,10 @@
 """What the calendar does to demand: its season, and the working days of each month."""
 
 import numpy as np
-import pandas as pd
 
-from invmodels.core.arrays import Floats, Mask, blocks, ratio
-from invmodels.core.periods import MONTH, period_kind
+from invmodels.core.arrays import Floats, Ints, Mask, blocks, ratio
+from invmodels.core.periods import MONTH
+from invmodels.forecasting.holiday_dates import working_days
 from invmodels.forecasting.parameters import (
     ABSORBED,
     DENSE_SHARE,
@@ -29,10 +29,10 @@ from invmodels.forecasting.seasonality import SeasonalRatios, seasonal_ratios, s
 class Calendar:
     """Each item's seasonal indices, learnt again every quarter, and its working-day effect."""
 
-    def __init__(self, periods: pd.PeriodIndex, ahead: int, count: int) -> None:
-        self._year = period_kind(periods).season
+    def __init__(self, year: int, surplus: Floats, count: int) -> None:
+        self._year = year
         self._indices = np.ones((self._year, count))
-        self._surplus = _working_day_surplus(periods, len(periods) + ahead)
+        self._surplus = surplus
         self._effect, self._moment, self._evidence = np.zeros((3, count))
 
     def factors(self, stop: int) -> Floats:
@@ -141,8 +141,8 @@ def _signal(departures: Floats, noise: Floats) -> Floats:
     return np.fft.irfft(np.fft.rfft(departures) * signal / (signal + noise[:, None]), year)
 
 
-def _working_day_surplus(periods: pd.PeriodIndex, count: int) -> Floats:
-    """Return the share by which each period's weekdays exceed five in seven: 0 for any week."""
-    starts = pd.period_range(periods[0], periods=count + 1).asfreq("D", "start")
-    days = starts.asi8.astype("datetime64[D]")
-    return np.busday_count(days[:-1], days[1:]) * 7 / (np.diff(starts.asi8) * 5) - 1
+def working_day_surplus(edges: Ints, country: str | None) -> Floats:
+    """Return the share by which each period's working days exceed those of a full week."""
+    days, calendar = edges.astype("datetime64[D]"), working_days(country, edges)
+    worked = np.busday_count(days[:-1], days[1:], busdaycal=calendar)
+    return worked * 7 / (np.diff(edges) * calendar.weekmask.sum()) - 1

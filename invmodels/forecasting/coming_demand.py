@@ -13,8 +13,9 @@ from invmodels.core.items import Items
 from invmodels.core.periods import MONTH, read_periods
 from invmodels.core.series import known_periods
 from invmodels.core.validation import match_history
-from invmodels.forecasting.adjustments import adjust, past_uplift
+from invmodels.forecasting.adjustments import adjust
 from invmodels.forecasting.forecast import MOST_MONTHS, forecast_history
+from invmodels.forecasting.known_factors import KnownFactors
 from invmodels.forecasting.methods import Methods
 
 Season = str | int  # "2027-03", "2027-03..2027-05", or a number of coming months
@@ -36,10 +37,12 @@ class ComingDemand:
         method: Methods = "auto",
         adjustments: pd.DataFrame | None = None,
         days_out_of_stock: pd.DataFrame | None = None,
+        holidays: str | None = "auto",
+        events: pd.DataFrame | None = None,
     ) -> "ComingDemand":
         count = _periods_in(months, past)
-        uplift = past_uplift(past, adjustments)
-        made, _, _, notes = forecast_history(past, count, method, days_out_of_stock, uplift)
+        known = KnownFactors.of(past, holidays, events, adjustments)
+        made, _, _, notes = forecast_history(past, count, method, days_out_of_stock, known)
         periods = pd.period_range(past.periods[-1] + 1, periods=count)
         unknown = np.where(known_periods(past.values) == 0, np.nan, 0.0)[:, None]
         mean, variance = made.mean[:, :count] + unknown, made.sd[:, :count] ** 2 + unknown

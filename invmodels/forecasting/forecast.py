@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import Floats, Ints
+from invmodels.core.arrays import Ints
 from invmodels.core.columns.demand import METHODS
 from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.core.history import History, usable_history
@@ -14,11 +14,13 @@ from invmodels.core.periods import MONTH, PeriodKind
 from invmodels.core.result import Result
 from invmodels.core.row_messages import text_column
 from invmodels.core.series import before_launch, known_periods, right_aligned
-from invmodels.forecasting.adjustments import adjust, past_uplift
+from invmodels.forecasting.adjustments import adjust
 from invmodels.forecasting.flags import flag_notes, flags_of
 from invmodels.forecasting.forecaster import Forecast, run_forecaster
+from invmodels.forecasting.known_factors import NOTHING_KNOWN, KnownFactors
 from invmodels.forecasting.methods import AUTO, Methods, lost_season, method_codes, with_methods
 from invmodels.forecasting.stockouts import in_stock_share
+from invmodels.forecasting.uplift_words import uplift_notes
 
 MOST_MONTHS = 120
 SHORT_HISTORY = 12  # periods
@@ -40,6 +42,8 @@ def forecast(
     method: Methods = AUTO,
     days_out_of_stock: pd.DataFrame | None = None,
     adjustments: pd.DataFrame | None = None,
+    holidays: str | None = "auto",
+    events: pd.DataFrame | None = None,
 ) -> Result:
     """Forecast each item for the `months` after the history ends.
 
@@ -65,13 +69,20 @@ def forecast(
         `item`, `month` (blank for all), and a `forecast` in units or a `factor`. A factor for a
         period of the history is a past promotion, whose uplift is left out of the forecast. A
         factor above 20 needs a `confirmed` of "yes".
+    holidays : str or None
+        "auto" uses the moving holidays that the history clearly shows. A country's code, such as
+        "ID", adds its working days, and expects its holidays on less evidence. None uses neither.
+    events : DataFrame, optional
+        Promotions and the like: `event`, `start`, `end`, and optionally `item` and `factor`. Past
+        ones are left out of the baseline. A coming one multiplies the demand of its days by its
+        `factor`, or else by the factor learnt from past events of its name.
 
     Returns
     -------
     Result
         A row for each item and period: `item`, `month` (a week, for a weekly history), `forecast`,
-        the `method` used and `forecast_sd`, both in units. The notes name odd periods and possible
-        stock-outs.
+        the `method` used and `forecast_sd`, both in units. With holidays or events, `baseline` and
+        `uplift` add up to the forecast. The notes name holidays, odd periods and stock-outs.
 
     Raises
     ------
@@ -88,8 +99,8 @@ def forecast(
     """
     past = usable_history(history)
     ahead = periods_in(whole_months(months), past.period)
-    uplift = past_uplift(past, adjustments)
-    made, asked, used, notes = forecast_history(past, ahead, method, days_out_of_stock, uplift)
+    known = KnownFactors.of(past, holidays, events, adjustments)
+    made, asked, used, notes = forecast_history(past, ahead, method, days_out_of_stock, known)
     future = pd.period_range(past.periods[-1] + 1, periods=ahead)
     unknown = np.where(known_periods(past.values) == 0, np.nan, 0.0)[:, None]
     mean, sd = made.mean[:, :ahead] + unknown, made.sd[:, :ahead] + unknown
@@ -105,6 +116,9 @@ def forecast(
             "forecast_sd": sd.ravel(),
         }
     )
+    if made.uplift.holidays or made.uplift.events:
+        baseline = (made.baseline[:, :ahead] + unknown).ravel()
+        table = table.assign(baseline=baseline, uplift=table["forecast"] - baseline)
     flagged = flag_notes(flags_of(made, past.periods), past.items)
     return Result(table, [*past.notes, *notes, *_caveats(past, asked, used), *flagged])
 
@@ -114,14 +128,14 @@ def forecast_history(
     ahead: int,
     method: Methods = AUTO,
     days_out: pd.DataFrame | None = None,
-    uplift: Floats | None = None,
+    known: KnownFactors = NOTHING_KNOWN,
 ) -> HistoryForecast:
     """Forecast at least `ahead` periods. An item with no known period gets a mean of 0."""
     asked, notes = method_codes(past.keys, method)
     in_stock, strays = in_stock_share(days_out, past)
-    automatic = run_forecaster(past.values, past.periods, ahead, in_stock, uplift=uplift)
+    automatic = run_forecaster(past.values, past.periods, ahead, in_stock, known=known)
     made, used = with_methods(automatic, asked, past.period.season)
-    return HistoryForecast(made, asked, used, notes + strays)
+    return HistoryForecast(made, asked, used, notes + strays + uplift_notes(made, past.items))
 
 
 def periods_in(months: int, period: PeriodKind) -> int:

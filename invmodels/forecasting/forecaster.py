@@ -1,13 +1,14 @@
 """The forecaster: a mean and a spread over any horizon, for every item of a catalogue.
 
-One pass runs through the history in order, and whatever is learnt (seasons, weights, spreads)
-comes from earlier periods alone. So a period's forecast is the same whether or not later periods
-exist, and every past error is a true out-of-sample error.
+One pass runs through the history in order, and whatever is learnt (holidays, seasons, weights,
+spreads) comes from earlier periods alone. So a period's forecast is the same whether or not later
+periods exist, and every past error is a true out-of-sample error.
 """
 
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, fields
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,13 +16,16 @@ import pandas as pd
 
 from invmodels.core.arrays import Floats, Ints, Mask, ratio
 from invmodels.core.periods import period_kind
-from invmodels.forecasting.calendar_effects import Calendar
+from invmodels.forecasting.calendar_effects import Calendar, working_day_surplus
 from invmodels.forecasting.ensemble import Candidates, ForecastEnsemble
 from invmodels.forecasting.group_regression import GroupRegression, Terms, own_forecast, terms_of
 from invmodels.forecasting.groups import HORIZONS, REGULAR, group_of, kind_of
+from invmodels.forecasting.holiday_dates import day_edges
+from invmodels.forecasting.holiday_effects import HolidayEffect, HolidayLearner
+from invmodels.forecasting.known_factors import NOTHING_KNOWN, KnownFactors, Uplift, lifted
 from invmodels.forecasting.level_shift import LevelShift
 from invmodels.forecasting.obsolescence import Ceiling
-from invmodels.forecasting.parameters import MOSTLY_SEASON, NEW_ITEM_NOISE
+from invmodels.forecasting.parameters import LARGE_HOLIDAY, MOSTLY_SEASON, NEW_ITEM_NOISE
 from invmodels.forecasting.screening import Screening
 from invmodels.forecasting.seasonality import in_season
 from invmodels.forecasting.spread import (
@@ -39,6 +43,7 @@ class Path(NamedTuple):
     """One origin's forecast, as periods ahead × items."""
 
     mean: Floats
+    variance: Floats
     total: Floats  # all demand up to and including each period
     total_variance: Floats
     rate: Floats  # a period's mean demand with the season taken out, by item
@@ -55,16 +60,19 @@ class Forecast:
     """
 
     mean: Floats
+    baseline: Floats  # the mean without holidays and events
     sd: Floats  # of each coming period by itself
     total_variance: Floats  # of all demand up to and including each coming period
-    one_step: Floats  # each past period's forecast, made just before it
-    estimated: Floats  # past sales, plus what stock-outs hid, less any uplift; NaN if unknown
+    one_step: Floats  # each past period's forecast, made just before it, with no event
+    estimated: Floats  # past sales, plus what stock-outs hid, less promotions; NaN if unknown
     limited: Floats  # the same, with each odd period cut down as it was when first seen
     odd: Mask  # periods far above the forecast, and not repeated since
     suspected: Mask  # zeros passed over as a possible stock-out
     sold_while_out: Mask  # periods with sales, and no day in stock
     scaled_up: Mask  # periods whose estimate is several times their sales
     stopped: Mask  # by item
+    promoted: Mask  # periods whose uplift was left out
+    uplift: Uplift  # what `mean` holds of holidays and events
 
     def take(self, rows: Ints | slice) -> "Forecast":
         return Forecast(*(getattr(self, field.name)[rows] for field in fields(self)))
@@ -87,40 +95,129 @@ def run_forecaster(
     ahead: int,
     in_stock: Floats | None = None,
     *,
-    uplift: Floats | None = None,
+    known: KnownFactors = NOTHING_KNOWN,
     on_the_way: Callable[[int, Path], object] | None = None,
     ahead_on_the_way: int = 1,
 ) -> Forecast:
     """Forecast `ahead` periods beyond `sales`, which is items × `periods` with NaN for unknown.
 
     `in_stock` is the share of each period in which the item could be sold; NaN where that is not
-    known. `uplift` is the factor by which a promotion was to move each period's demand.
-    `on_the_way` gets the forecast made at the start of each period from the second on, and the one
-    after the last.
+    known. `on_the_way` gets the forecast made at the start of each period from the second on, and
+    the one after the last. Those have the holidays found by then, and like `estimated` no events.
     """
     ahead, early = max(ahead, ahead_on_the_way, _LEARNT), max(ahead_on_the_way, _LEARNT)
-    forecaster = _Forecaster(sales, periods, ahead, in_stock, uplift)
-    one_step = np.full((len(periods) + 1, len(sales)), np.nan)
-    for now in range(1, len(periods) + 1):
+    count, year = len(periods), period_kind(periods).season
+    edges = day_edges(periods, count + max(ahead, year))
+    promotions = known.promotions(edges, sales.shape, year)
+    forecaster = _WithHolidays(sales, edges, year, in_stock, promotions, known.holidays)
+    one_step, variance = np.full((2, count + 1, len(sales)), np.nan)
+    for now in range(1, count + 1):
         forecaster.observe(now - 1)
-        path = forecaster.predict(now, ahead if now == len(periods) else early)
-        one_step[now] = path.mean[0]
+        path = forecaster.predict(now, ahead if now == count else early)
+        one_step[now], variance[now] = path.mean[0], path.variance[0]
         if on_the_way:
             on_the_way(now, path)
+
     seen, unknown = forecaster.screening, np.where(np.isnan(sales), np.nan, 0.0)
+    events = known.events and known.events.with_uplift(
+        seen.with_uplift.T + unknown,
+        np.where(seen.without_baseline, np.nan, one_step[:-1]).T,
+        variance[:-1].T,
+        edges[: count + 1],
+    )
+    uplift = Uplift(edges[count : count + ahead + 1], len(sales), forecaster.holidays, events)
+    mean, variance, total = uplift.with_events(path.mean.T, path.variance.T, path.total_variance.T)
     return Forecast(
-        mean=path.mean.T,
-        sd=np.sqrt(forecaster.variances).T,
-        total_variance=path.total_variance.T,
+        mean=mean,
+        baseline=path.mean.T / uplift.holiday_factors() if uplift.holidays else path.mean.T,
+        sd=np.sqrt(variance),
+        total_variance=total,
         one_step=one_step[:-1].T,
-        estimated=seen.estimated.T + unknown,
-        limited=seen.limited.T + unknown,
+        estimated=forecaster.estimated.T + unknown,
+        limited=forecaster.limited.T + unknown,
         odd=seen.odd.T,
         suspected=seen.suspected.T,
         sold_while_out=seen.sold_while_out.T,
         scaled_up=seen.scaled_up.T,
         stopped=seen.stopped,
+        promoted=~np.isnan(sales) & (promotions is not None and promotions != 1),
+        uplift=uplift,
     )
+
+
+class _WithHolidays:
+    """Forecasts demand with the holidays taken out, and puts them back.
+
+    Holidays are looked for every quarter. Until one is found its peaks pass for a season or for
+    errors, so the forecaster then starts again on the past without them.
+    """
+
+    def __init__(
+        self,
+        sales: Floats,
+        edges: Ints,
+        year: int,
+        in_stock: Floats | None,
+        promotions: Floats | None,
+        holidays: str | None,
+    ) -> None:
+        surplus, self._year = working_day_surplus(edges, holidays), year
+        self._start = partial(_Forecaster, sales, year, surplus, in_stock, promotions)
+        self._forecaster = self._start()
+        self._learner = HolidayLearner(holidays, edges, year, surplus) if holidays else None
+        self.estimated, self.limited = np.zeros((2, *sales.T.shape))  # as each was first seen
+        self._since = np.zeros(len(sales), np.intp)
+
+    @property
+    def screening(self) -> Screening:
+        return self._forecaster.screening
+
+    @property
+    def holidays(self) -> tuple[HolidayEffect, ...]:
+        return self._learner.found if self._learner else ()
+
+    def observe(self, now: int) -> None:
+        self._forecaster.observe(now)
+        self.estimated[now], self.limited[now] = self.screening.with_holidays(now)
+        if self._learner and (now + 1) % (self._year // 4) == 0:
+            self._learn_holidays(self._learner, now + 1)
+
+    def predict(self, now: int, ahead: int) -> Path:
+        path, learner = self._forecaster.predict(now, ahead), self._learner
+        if learner is None or learner.factors is None or learner.uplift_sd is None:
+            return path
+        coming, year = slice(now, now + ahead), slice(now, now + self._year)
+        mean, variance, total_variance = lifted(
+            path.mean,
+            path.variance,
+            path.total_variance,
+            learner.factors[coming],
+            learner.uplift_sd[coming],
+        )
+        return path._replace(
+            mean=mean,
+            variance=variance,
+            total=_running_total(mean),
+            total_variance=total_variance,
+            rate=path.rate * learner.factors[year].mean(axis=0),
+            since=np.maximum(path.since, self._since),
+        )
+
+    def _learn_holidays(self, learner: HolidayLearner, now: int) -> None:
+        before = learner.factors
+        other = learner.learn(
+            np.where(self.screening.shows_holidays(now), self.estimated[:now], np.nan)
+        )
+        if other:
+            self._forecaster = self._start()
+        if learner.factors is not None and learner.factors is not before:
+            self.screening.take_out(learner.factors, now + self._year)
+            news = np.abs(learner.factors[: now + self._year] - 1).max(axis=0) > LARGE_HOLIDAY
+            self._since = np.where(news & other, now, self._since)
+        for period in range(now * other):
+            if period:
+                self._forecaster.predict(period, _LEARNT)
+            self._forecaster.observe(period)
 
 
 class _Issued(NamedTuple):
@@ -142,17 +239,17 @@ class _Forecaster:
     def __init__(
         self,
         sales: Floats,
-        periods: pd.PeriodIndex,
-        ahead: int,
+        year: int,
+        surplus: Floats,
         in_stock: Floats | None,
         uplift: Floats | None,
     ) -> None:
-        count, year = len(sales), period_kind(periods).season
+        count = len(sales)
         shelf = None if in_stock is None else in_stock.T.copy()
         self.screening = Screening(
             sales.T.copy(), shelf, year, None if uplift is None else uplift.T
         )
-        self._calendar = Calendar(periods, ahead, count)
+        self._calendar = Calendar(year, surplus, count)
         self._ensemble, self._regression = ForecastEnsemble(count), GroupRegression()
         self._spread, self._shift = PeriodSpread(count), LevelShift(count)
         self._single, self._totals = GroupSpread(count), GroupSpread(count)
@@ -161,7 +258,6 @@ class _Forecaster:
         self._own: Candidates | None = None
         self._mean, self._variance = np.zeros((2, count))  # of the next period
         self._level_ceiling, self._spread_ceiling, self._year = Ceiling(), Ceiling(), year
-        self.variances = np.zeros((ahead, count))
 
     def observe(self, now: int) -> None:
         """Learn from one more period."""
@@ -214,15 +310,15 @@ class _Forecaster:
         total = _running_total(mean)
         total_variance = _running_total(variance) * growth + rate_variance(own, total)
         variance = variance * np.sqrt(growth)
-        self.variances = variance * self._single.factors(group)
+        single = variance * self._single.factors(group)
         stated = ratio(total_variance, total, 0) * self._totals.factors(group)
         stated = total * self._spread_ceiling.apply(stated, quiet, quiet)
 
         at = HORIZONS - 1
-        learnt = season, own_mean, mean, total, variance, total_variance, self.variances, stated
+        learnt = season, own_mean, mean, total, variance, total_variance, single, stated
         self._issued.append(_Issued(group, terms, *(x[at] for x in learnt)))
         rate = total[_LEARNT - 1] / season[:_LEARNT].sum(axis=0)
-        return Path(mean, total, stated, rate, screening.whole.copy(), self._since, group)
+        return Path(mean, single, total, stated, rate, screening.whole.copy(), self._since, group)
 
     def _learn_ahead(self, now: int, at: int, horizon: int) -> None:
         """Learn from the forecast that was made `horizon` periods before the end of this one."""

@@ -72,12 +72,14 @@ def named_methods(asked: Ints) -> Iterator[tuple[str, Mask]]:
 def with_methods(made: Forecast, asked: Ints, year: int) -> tuple[Forecast, Ints]:
     """Put the named methods' means in place, and return the methods that could be used.
 
-    The spread stays the forecaster's, and grows in proportion where a method expects more.
+    The spread stays the forecaster's, and grows in proportion where a method expects more. A
+    named method is its formula and the coming events, with no holidays.
     """
-    mean, used = made.mean.copy(), asked.copy()
+    mean, baseline, used = made.mean.copy(), made.baseline.copy(), asked.copy()
     for method, rows in named_methods(asked):
         found, used[rows] = predict(made.estimated[rows], mean.shape[1], method, year)
-        mean[rows] = np.nan_to_num(found)
+        baseline[rows] = np.nan_to_num(found)
+        mean[rows] = baseline[rows] * made.uplift.event_factors()[rows]
     more = ratio(mean.cumsum(axis=1), made.mean.cumsum(axis=1), 1.0).clip(min=1)
     # An item that the forecaster takes as stopped has no spread to lend, so it gets a Poisson's.
     unlent = mean * ~made.sd.any(axis=1, keepdims=True) * ~made.mean.any(axis=1, keepdims=True)
@@ -85,7 +87,9 @@ def with_methods(made: Forecast, asked: Ints, year: int) -> tuple[Forecast, Ints
         np.sqrt(made.sd**2 * more + unlent),
         made.total_variance * more + unlent.cumsum(1),
     )
-    return replace(made, mean=mean, sd=sd, total_variance=variance), used
+    uplift = made.uplift.without_holidays(asked != METHODS.index(AUTO))
+    made = replace(made, mean=mean, baseline=baseline, uplift=uplift)
+    return replace(made, sd=sd, total_variance=variance), used
 
 
 def lost_season(asked: Ints, used: Ints) -> Mask:

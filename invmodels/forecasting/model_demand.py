@@ -19,8 +19,10 @@ from invmodels.forecasting.error_calibration import (
 from invmodels.forecasting.flags import flag_notes, flags_of
 from invmodels.forecasting.forecaster import Path, run_forecaster
 from invmodels.forecasting.groups import HORIZONS, between_horizons
+from invmodels.forecasting.known_factors import NOTHING_KNOWN, KnownFactors
 from invmodels.forecasting.methods import AUTO, Methods, method_codes, with_methods
 from invmodels.forecasting.stockouts import in_stock_share
+from invmodels.forecasting.uplift_words import uplift_notes
 
 _YEARS_AHEAD = 2  # so that the level of the coming year's last period has a year to look at
 # Past forecasts are many, so they are kept at these horizons only.
@@ -67,14 +69,14 @@ def model_demand(
     methods: Methods = AUTO,
     days_out_of_stock: pd.DataFrame | None = None,
     *,
-    uplift: Floats | None = None,
+    known: KnownFactors = NOTHING_KNOWN,
     with_earlier: bool = False,
 ) -> ModelDemand:
     """Forecast a history as `plan` does, and if asked keep the forecasts that a backtest needs."""
     in_stock, notes = in_stock_share(days_out_of_stock, past)
     if past.just_begun and len(past.periods) > 1:  # the level is for that period, not the next
         past = replace(past, periods=past.periods[:-1], values=past.values[:, :-1])
-        in_stock, uplift = (None if by is None else by[:, :-1] for by in (in_stock, uplift))
+        in_stock = None if in_stock is None else in_stock[:, :-1]
     year, today, count = past.period.season, len(past.periods), len(past.items)
     oldest = max(today - backtest_periods(past.period), 1)
     origins = range(oldest if with_earlier else today, today + 1)
@@ -92,7 +94,7 @@ def model_demand(
 
     ahead = _YEARS_AHEAD * year
     made = run_forecaster(
-        past.values, past.periods, ahead, in_stock, uplift=uplift, on_the_way=record
+        past.values, past.periods, ahead, in_stock, known=known, on_the_way=record
     )
     issued = PastForecasts(first, total[:, _CALIBRATED], variance[:, _CALIBRATED], group, since)
     factors = variance_factors(issued, made.limited, origins, scored)
@@ -111,7 +113,7 @@ def model_demand(
     spread = ratio(made.total_variance, np.maximum(made.mean.cumsum(axis=1), automatic))
     spread = _filled(spread) * (to_horizons @ factors[-1]).T
     unknown = np.where(known_periods(past.values) == 0, np.nan, 0.0)[:, None]
-    notes += flag_notes(flags_of(made, past.periods), past.items)
+    notes += uplift_notes(made, past.items) + flag_notes(flags_of(made, past.periods), past.items)
     earlier_ones = [then(now) for now in origins[:-1]]
     return ModelDemand(past, made.mean + unknown, spread, earlier_ones, made.estimated, notes)
 

@@ -55,6 +55,49 @@ WORKING_DAY_RANGE = (-0.5, 1.2)  # 1 is demand in proportion to working days
 ABSORBED = 0.3  # the share of last month's surplus of working days that the level has taken up
 SURGE_SDS = 3.0  # an error this large says nothing of working days
 
+# Moving holidays. These were chosen on synthetic histories: see benchmarks/moving_holidays.py.
+
+HOLIDAY_LEAST_YEARS, HOLIDAY_YEARS = 2, 6  # to see a peak move; and at most, since habits change
+# The windows that are tested, in days from the holiday: its run-up, earlier ones for those who
+# supply shops, and the days off.
+HOLIDAY_WINDOWS = (
+    *((-7, 0), (-14, 0), (-30, 0), (-45, 0)),
+    *((-28, -7), (-45, -14), (-60, -30), (-75, -45)),
+    *((-4, 7), (0, 14)),
+)
+# A holiday is used below this chance of so good a fit without one. It is small, as some 40 windows
+# are tried every quarter. One that the country keeps needs less, and one in use less again.
+HOLIDAY_CHANCE, EXPECTED_HOLIDAY_CHANCE, KEPT_HOLIDAY_CHANCE = 2e-4, 3e-3, 2e-2
+WITHOUT_ONE_POWER = 2.0  # without its best period, a fit must pass the square root of that chance
+ONE_ITEM_DOUBT = 30  # on an item's chance, as one item's errors have longer tails than a pool's
+LEAST_MOVING_SHARE = 0.4  # of a peak, that must move with the holiday
+LEAST_HOLIDAY_EFFECT = 0.05  # on a period's demand: a smaller one is not worth a risk
+LOG_OFFSET = 0.15  # times the item's mean, so that a zero has a logarithm
+LEVEL_WANDER, SEASON_VARIANCE = 2.0, 2.0  # a year's drift, and the season, in variances of noise
+# The finer grid on which a found holiday's window is fitted, with the strengths that shape its log.
+WINDOW_STOPS = (-45, -37, -30, -21, -14, -7, 0, 3, 7, 10, 14, 21)
+WINDOW_LENGTHS = (4, 7, 10, 14, 18, 21, 25, 28, 30, 35, 40, 45, 52, 60)
+WINDOW_STRENGTHS = (-0.6, 0.2, 0.8, 1.6, 2.6, 5.0, 12.0)
+WINDOW_PENALTY = 4.0  # in deviance, for a window that does not end at the holiday, or for a lull
+AFTER_HOLIDAY = (0, 10)
+# An item may peak earlier or later than its catalogue, so it is also fitted on these windows.
+FURTHER_WINDOWS = (AFTER_HOLIDAY, (-14, 0), (-35, -14), (-60, -35), (10, 30))
+# Before the catalogue says more, their effects have these sds, as shares of the main window's.
+FURTHER_SDS = (0.25, 0.1, 0.1, 0.05, 0.05)
+PRIOR_ITEMS = 2.0  # the items that this prior counts as
+FIRST_EFFECT_SD = 5.0  # of the main window's effect, before any item is seen
+LEAST_HOLIDAY_FACTOR = 0.1  # sales are divided by it
+LEAST_ITEM_EFFECT = 0.02  # an item that moves less is left as it is
+LEAST_BASELINE = 0.3  # of the offset, for an item that sells nothing between holidays
+LEAST_SEASON = 0.25  # of the noise's variance: a season too small to measure may still be there
+FIXED_PEAK_DEVIANCE = 10.0  # by which an item's years must fit worse, to be kept from a holiday
+# An item that sells so many times more at the holiday has its level learnt from the holiday alone.
+HOLIDAY_ONLY, HOLIDAY_ONLY_SHARE = 15.0, 0.15  # and from periods with this share of its peak
+LARGE_HOLIDAY = 0.25  # forecasts that lacked so large an effect say nothing of those that have it
+# No two holidays or promotions are alike: an uplift's sd is at least this share of it.
+HOLIDAY_UPLIFT_SD, EVENT_UPLIFT_SD = 0.12, 0.25
+UPLIFT_VARIANCE_POWER = 1.7  # of a factor: between Poisson demand (1) and a fixed share (2)
+
 # An item's own forecast
 
 ALPHAS = np.array([0.01, 0.04, 0.1, 0.22, 0.45, 0.85])  # from the mean to nearly the last period
@@ -142,8 +185,11 @@ VARIANCE_FACTORS = (0.25, 0.5, 1, 2, 4)  # that are replayed: a year cannot just
 CATALOGUE_SD, GROUP_SD, PERIOD_SD = 0.6, 0.4, 0.7
 LEAST_SLOPE = 0.1  # of log shortage in log factor, so that a flat replay is only uninformative
 
-# Adjustments
+# Adjustments and events
 
+# With events in more than this share of a year's periods, too few are left to show a baseline.
+CROWDED_SHARE = 0.75
+ITEM_UPLIFT_SD = 0.3  # items' uplifts in one event differ by at least this share of their mean
 # A planner's past forecast of this many times the item's mean was a promotion. A nearer one is an
 # ordinary estimate, and what then sold is news of the baseline.
 LEAST_PROMOTION = 1.5

@@ -9,6 +9,7 @@ import pandas as pd
 from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.periods import period_kind
 from invmodels.forecasting.forecaster import Forecast, Path, run_forecaster, up_to
+from invmodels.forecasting.known_factors import NOTHING_KNOWN, KnownFactors
 
 Progress = Callable[[float], object]
 
@@ -37,7 +38,7 @@ def roll_forward(
     progress: Progress | None = None,
     *,
     later: int = 0,
-    uplift: Floats | None = None,
+    known: KnownFactors = NOTHING_KNOWN,
 ) -> tuple[RollingForecast, Forecast]:
     """Return the forecast for each period and the one after, and the last of them in full.
 
@@ -65,7 +66,7 @@ def roll_forward(
         periods,
         longest + kind.season + later,
         in_stock,
-        uplift=uplift,
+        known=known,
         on_the_way=record,
         ahead_on_the_way=longest,
     )

@@ -6,6 +6,8 @@ from invmodels.core.arrays import Floats, Ints, Mask, ratio
 from invmodels.forecasting.obsolescence import stopped
 from invmodels.forecasting.parameters import (
     BEFORE_FIRST_SALE,
+    HOLIDAY_ONLY,
+    HOLIDAY_ONLY_SHARE,
     LEAST_ERRORS,
     LEAST_ODD,
     LONGEST_STOCKOUT,
@@ -28,18 +30,24 @@ class Screening:
     `demand` is what the forecaster believes, and `weight` how much each period counts. A later
     period can revise both. It never revises `estimated`, the sales with what stock-outs hid
     and without a promotion's uplift, or `limited`, which is that with odd periods cut down.
+    All three are without the holidays, if `take_out` has been told of any.
     """
 
     def __init__(
         self, sales: Floats, in_stock: Floats | None, year: int, uplift: Floats | None = None
     ) -> None:
         self._uplift = uplift
+        self._holiday: Floats | None = None
         self._sales, self._in_stock, self._year = np.nan_to_num(sales), in_stock, year
         self.estimated, self.limited, self.demand = (self._sales.copy() for _ in range(3))
         started = np.logical_or.accumulate(self._sales > 0)
         self.weight = ~np.isnan(sales) * np.where(started, 1.0, BEFORE_FIRST_SALE)
         self.odd, self.suspected, self._wholly_out = np.zeros((3, *sales.shape), bool)
         self.sold_while_out, self.scaled_up = np.zeros((2, *sales.shape), bool)
+        self._as_sold, self.with_uplift = self._sales, self._sales.copy()
+        self._counts = self.weight == 1  # whatever the holidays
+        self._only_promoted = np.zeros(sales.shape, bool)  # believed for want of other periods
+        self.without_baseline = np.zeros(sales.shape, bool)  # its forecast came of those
         count = sales.shape[1]
         self.whole, self.stopped = np.ones(count, bool), np.zeros(count, bool)
         self.zeros = np.zeros(count, np.intp)  # known periods since the last sale
@@ -47,11 +55,41 @@ class Screening:
         self.stepped_up = np.zeros(count, bool)  # it was far above the forecast twice running
         self._sales_seen, self._suspect_from = np.zeros(count, np.intp), np.full(count, -1)
 
+    def take_out(self, factors: Floats, until: int) -> None:
+        """Divide all periods by the holidays' `factors`, in place of any that were given before.
+
+        An item that hardly sells outside its holidays, up to `until`, is learnt from them alone.
+        """
+        holiday, peak = factors[: len(self.weight)], factors[:until].max(axis=0)
+        self.weight[(peak > HOLIDAY_ONLY) & (holiday < HOLIDAY_ONLY_SHARE * peak)] = 0
+        change = holiday if self._holiday is None else holiday / self._holiday
+        cut, self._holiday = self.demand < self.estimated, holiday
+        self._sales, self.estimated = self._sales / change, self.estimated / change
+        self.limited = self.limited / change
+        # A period that was cut down as odd may now be explained.
+        self.demand = np.where(cut, np.minimum(self.demand, self.estimated), self.estimated)
+        self.odd &= self.demand < self.estimated
+
+    def with_holidays(self, now: int) -> tuple[Floats, Floats]:
+        """Return a period's `estimated` and `limited` in the units that were sold."""
+        figures = self.estimated[now], self.limited[now]
+        if self._holiday is None:
+            return figures
+        estimated, limited = (
+            np.where(x == self._sales[now], self._as_sold[now], x * self._holiday[now])
+            for x in figures
+        )
+        return estimated, limited
+
+    def shows_holidays(self, stop: int) -> Mask:
+        """Mark the periods that holidays are learnt from. A sudden zero may be a holiday's."""
+        return self._counts[:stop]
+
     def observe(
         self, now: int, mean: Floats, variance: Floats, sale_chance: Floats, errors: Floats
     ) -> None:
         """Judge a period by its forecast, which has had so many `errors` to learn from."""
-        self.whole &= self._sales[now] % 1 == 0
+        self.whole &= self._as_sold[now] % 1 == 0
         unexplained = np.ones(len(mean), bool)
         if self._in_stock is not None:
             unexplained = np.isnan(self._in_stock[now])
@@ -69,6 +107,8 @@ class Screening:
         self._limit(now, np.where(judged, np.maximum(limit, LEAST_ODD * mean), np.inf), kept)
         self._sales_seen += sold
         self._limit_opening(now, sold)
+        if self._uplift is not None:
+            self._end_opening_promotion(now)
 
         # Orders of exponential sizes come 2·mean²/variance to a period, in any unit.
         unlikely = 2 * ratio(mean**2, variance, 0) > -np.log(UNLIKELY_ZERO)
@@ -90,19 +130,37 @@ class Screening:
         self.sold_while_out[now, rows] = (share == 0) & (sales > 0)
         self.scaled_up[now, rows] = (share > 0) & (sales > 0) & (estimate > MUCH_MISSED * sales)
         self.weight[now, self._wholly_out[now]] = 0
+        self._counts[now] &= ~self._wholly_out[now]
 
     def _remove_uplift(self, now: int, usual: Floats, factor: Floats) -> None:
         """Count the usual demand, as far as it lies between the sales and the sales over `factor`.
 
-        Dividing alone would turn a promotion that flopped into a slump.
+        Dividing alone would turn a promotion that flopped into a slump. Where `factor` is NaN,
+        the period teaches nothing, unless the item has no other to go by.
         """
-        rows = np.flatnonzero((factor != 1) & (self.weight[now] > 0))
+        holiday = 1.0 if self._holiday is None else self._holiday[now]
+        self.with_uplift[now] = np.where(
+            self._wholly_out[now], np.nan, self.estimated[now] * holiday
+        )
+        unknown, alone = np.isnan(factor), (usual == 0) | self._only_promoted.any(axis=0)
+        self.without_baseline[now] = alone
+        self._only_promoted[now] = unknown & alone & (self.estimated[now] > 0)
+        rows = np.flatnonzero((factor != 1) & (self.weight[now] > 0) & ~self._only_promoted[now])
         sales = self.estimated[now, rows]
         ends = np.sort([sales, ratio(sales, factor[rows], np.inf)], axis=0)
-        baseline = usual[rows].clip(*ends)
+        baseline = np.where(unknown[rows], usual[rows], usual[rows].clip(*ends))
         whole = self.whole[rows] & (sales % 1 == 0)
         baseline = np.where(whole, np.rint(baseline), baseline)
         self.estimated[now, rows] = self.demand[now, rows] = baseline
+        self.weight[now, unknown & ~self._only_promoted[now]] = 0
+        self._counts[now] &= ~unknown
+
+    def _end_opening_promotion(self, now: int) -> None:
+        """Forget the promotion that an item opened with, once it has an ordinary period."""
+        ended = self._only_promoted.any(axis=0) & self._counts[now] & (self.estimated[now] > 0)
+        self.weight[self._only_promoted & ended] = 0
+        self._only_promoted[:, ended] = False
+        self.restarted |= ended
 
     def _limit(self, now: int, limit: Floats, kept: Floats) -> None:
         """Cut down a period beyond its limit. If the last year had its like, both count."""

@@ -106,7 +106,13 @@ def past_periods(given: PlanInputs, goal: Goal) -> PastPeriods:
 
 def _catalogue(given: PlanInputs) -> Catalogue:
     return read_catalogue(
-        given.history, given.items, given.defaults, given.days_out_of_stock, given.adjustments
+        given.history,
+        given.items,
+        given.defaults,
+        given.days_out_of_stock,
+        given.adjustments,
+        holidays=given.holidays,
+        events=given.events,
     )
 
 

@@ -71,6 +71,8 @@ def plan(
     abc_cutoffs: Sequence[float] = ABC_CUTOFFS,
     days_out_of_stock: pd.DataFrame | None = None,
     adjustments: pd.DataFrame | None = None,
+    holidays: str | None = "auto",
+    events: pd.DataFrame | None = None,
     open_orders: pd.DataFrame | None = None,
     closures: pd.DataFrame | None = None,
     as_of: date | str | None = None,
@@ -113,6 +115,13 @@ def plan(
         `item`, `month` (blank for all), and a `forecast` in units or a `factor`. A factor for a
         period of the history is a past promotion, whose uplift is left out of the forecast. A
         factor above 20 needs a `confirmed` of "yes".
+    holidays : str or None
+        "auto" uses the moving holidays that the history clearly shows. A country's code, such as
+        "ID", adds its working days, and expects its holidays on less evidence. None uses neither.
+    events : DataFrame, optional
+        Promotions and the like: `event`, `start`, `end`, and optionally `item` and `factor`. Past
+        ones are left out of the baseline. A coming one multiplies the demand of its days by its
+        `factor`, or else by the factor learnt from past events of its name.
     open_orders : DataFrame, optional
         `item`, `quantity`, `due_date`: the detail of `on_order`. An order due after the review
         period and lead time is not cover.
@@ -165,6 +174,8 @@ def plan(
         previous,
         closures=closures,
         spend_limit=spend_limit,
+        holidays=holidays,
+        events=events,
     )
     result = plan_of(run_stages(given, goal))
     result.notes.extend(assumed)

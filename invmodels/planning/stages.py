@@ -48,6 +48,8 @@ class PlanInputs:
     always_ask: bool = False  # for `as_of`, if the history is old
     today: date | None = None  # in place of the clock's
     spend_limit: float | str | None = None
+    holidays: str | None = "auto"
+    events: pd.DataFrame | None = None
 
 
 @dataclass(frozen=True, eq=False)

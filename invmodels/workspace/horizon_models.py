@@ -36,7 +36,7 @@ def today() -> pd.Timestamp:
 
 def settings_key(settings: Settings) -> str:
     """Return a key for a memo, which changes with any setting that these models read."""
-    names = (SEASON, SCHEDULE_MONTHS, SCHEDULE_BASIS, PERIOD_COSTS, "forecast_methods")
+    names = (SEASON, SCHEDULE_MONTHS, SCHEDULE_BASIS, PERIOD_COSTS, "forecast_methods", "holidays")
     return str([today(), *(settings.get(name) for name in names)])
 
 
@@ -46,16 +46,18 @@ def _coming_demand(data: Dataset, settings: Settings, remember: Memo = no_memo) 
     changes = remember(
         "adjustments", data.token, lambda: adjustments is None or adjustments.to_json()
     )
-    gone = months_gone(data)
+    gone, holidays = months_gone(data), settings.get("holidays", "auto")
     return remember(
         "coming demand",
-        (data.history_token, methods, changes, gone),
+        (data.history_token, methods, holidays, changes, gone),
         lambda: ComingDemand.of(
             usable_history(data.history),
             gone + MONTHS_AHEAD + 1,
             methods,
             adjustments,
             data.days_out_of_stock,
+            holidays,
+            data.events,
         ),
         progress="Forecasting demand…",
     )

@@ -12,8 +12,8 @@ import pandas as pd
 from invmodels.core.arrays import Mask
 from invmodels.core.demand_path import PATH_COLUMN
 from invmodels.core.history import usable_history
-from invmodels.core.memo import Memo, digest, no_memo
-from invmodels.forecasting.adjustments import past_uplift
+from invmodels.core.memo import Memo, no_memo
+from invmodels.forecasting.known_factors import KnownFactors
 from invmodels.forecasting.model_demand import ModelDemand, model_demand
 from invmodels.solvers.model import Method
 from invmodels.workspace.dataset import Dataset, Names
@@ -53,20 +53,26 @@ def model_inputs(
     needs_mean, needs_sd = (_from_history(data, name, remember) for name in DEMAND)
     if history is not None and basis_of(settings, method) == "forecast" and needs_mean.any():
         methods = dict(settings.get("forecast_methods", {}))
+        holidays = settings.get("holidays", "auto")
         typed = deepcopy([data.entries.by_period.get(name) for name in overrides.ADJUSTMENTS])
 
         def adjusted() -> tuple[ModelDemand, int]:
             past, changes = usable_history(history), data.adjustments
-            uplift, days_out = past_uplift(past, changes), data.days_out_of_stock
+            known, days_out = (
+                KnownFactors.of(past, holidays, data.events, changes),
+                data.days_out_of_stock,
+            )
             made = remember(
                 f"{'sample' if data.sample else 'own'} data: demand",
-                (data.history_token, methods, digest(uplift)),
-                lambda: model_demand(past, methods, days_out, uplift=uplift, with_earlier=True),
+                (data.history_token, methods, known.key()),
+                lambda: model_demand(past, methods, days_out, known=known, with_earlier=True),
                 progress="Forecasting demand…",
             )
             return made if changes is None else made.adjusted(changes), next(_tokens)
 
-        made, key = remember("model demand", (data.history_token, methods, typed), adjusted)
+        made, key = remember(
+            "model demand", (data.history_token, methods, holidays, typed), adjusted
+        )
 
     def build() -> ModelInputs:
         base, guessed = data.base, whole_units_of(data)

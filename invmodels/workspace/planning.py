@@ -84,6 +84,7 @@ def make_plan(
     review, goal = chosen["plan_review_days"], _goal(chosen)
     limit = chosen["plan_spend_limit"]
     methods, edited = settings.get("forecast_methods", {}), data.order_quantities
+    holidays = settings.get("holidays", "auto")
     waiting = data.unplaced(settings)
     today = _working_day(data)
     day = as_of or data.as_of or (stock_date(None, history.columns) if data.sample else None)
@@ -107,6 +108,8 @@ def make_plan(
             today,
             closures=data.closures,
             spend_limit=limit,
+            holidays=holidays,
+            events=data.events,
         )
         plan = plan_of(run_stages(given, goal, remember, run))
         warnings = [*(one.sentence for one in waiting), *data.old_stock]
@@ -116,7 +119,7 @@ def make_plan(
             warnings=[*warnings, *plan.warnings],
         )
 
-    chosen_key = goal, review, tuple(methods.items()), tuple(edited.items())
+    chosen_key = goal, review, holidays, tuple(methods.items()), tuple(edited.items())
     key = data.history_token, data.token, chosen_key, last, day, today, limit
     plan = remember("plan", key, decide, progress="Checking the promise on past demand…")
     return WorkspacePlan(data, goal, plan, key)

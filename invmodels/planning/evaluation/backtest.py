@@ -74,6 +74,8 @@ def backtest(
     abc_cutoffs: Sequence[float] = ABC_CUTOFFS,
     days_out_of_stock: pd.DataFrame | None = None,
     adjustments: pd.DataFrame | None = None,
+    holidays: str | None = "auto",
+    events: pd.DataFrame | None = None,
     **defaults: object,
 ) -> Backtest:
     """Replay the last `months` under the plan, the textbook rule and today's policy.
@@ -92,6 +94,9 @@ def backtest(
         As for `plan`. Every policy is scored on sales plus the estimate of missed demand.
     adjustments : DataFrame, optional
         As for `plan`. The uplift of past promotions is left out of the demand, for every policy.
+    holidays, events
+        As for `plan`. Each period's levels have only the holidays found by then. The uplift of
+        events is left out of the demand, as that of promotions is.
     fill_rate_target, max_stock_value, min_item_fill_rate, allocation, abc_cutoffs, **defaults
         As for `plan`.
 
@@ -119,7 +124,10 @@ def backtest(
     items, target, assumed = settle_target(items, fill_rate_target, max_stock_value, allocation)
     goal = read_goal(target, max_stock_value, min_item_fill_rate, allocation, abc_cutoffs)
     count = whole_months(months, np.inf)
-    past = past_periods(PlanInputs(history, items, defaults, days_out_of_stock, adjustments), goal)
+    given = PlanInputs(
+        history, items, defaults, days_out_of_stock, adjustments, holidays=holidays, events=events
+    )
+    past = past_periods(given, goal)
     fixed = FixedLevels.of(past.catalogue, past.rolling[-1].mean)
     made = backtest_for(past, goal, fixed, periods_in(count, past.catalogue.period))
     made.notes.extend(assumed)

@@ -179,7 +179,9 @@ class BacktestRun:
             "Demand includes an estimate of what was missed on days out of stock.": (
                 catalogue.in_stock is not None and bool((catalogue.in_stock < 1).any())
             ),
-            "Demand leaves out the uplift of past promotions.": catalogue.uplift is not None,
+            "Demand leaves out the uplift of past promotions.": (
+                self.past.forecast.ahead.promoted.any()
+            ),
             "Lead times are planned and replayed as fixed: the plan's allowance for "
             "`lead_time_sd_days` is not tested.": catalogue.items["lead_time_sd_days"].any(),
             f"Scored on fewer {unit}s, as new or slow to arrive: {count_of(late, 'item')}.": late,

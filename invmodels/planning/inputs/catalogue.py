@@ -27,10 +27,12 @@ from invmodels.core.validation import (
     note_items,
     read_columns,
 )
-from invmodels.forecasting.adjustments import past_factors, with_forecasts
+from invmodels.forecasting.adjustments import with_forecasts
+from invmodels.forecasting.known_factors import KnownFactors
 from invmodels.forecasting.stockouts import in_stock_share
 from invmodels.planning.findings import Findings, Severity, about, when
 from invmodels.planning.inputs.never_sold import never_sold
+from invmodels.planning.inputs.promotions import known_factors
 from invmodels.planning.inputs.sources import source_rows
 from invmodels.planning.inputs.succession import Succession
 from invmodels.planning.inputs.supply_links import Recipes, SupplyLinks, supply_links
@@ -99,7 +101,7 @@ class Catalogue:
     own_demand: Floats  # without them
     links: SupplyLinks
     in_stock: Floats | None  # the share of each period, where days out of stock are given
-    uplift: Floats | None  # the factor of each period, where promotions have passed
+    known: KnownFactors
     lead: Floats
     review: Floats
     cost: Floats  # for weighing items by value: next to nothing where it is blank or zero
@@ -204,6 +206,8 @@ def read_catalogue(
     defaults: Mapping[str, object],
     days_out_of_stock: pd.DataFrame | None = None,
     adjustments: pd.DataFrame | None = None,
+    holidays: str | None = "auto",
+    events: pd.DataFrame | None = None,
 ) -> Catalogue:
     past, day_after = _closed_periods(history)
     found = read_columns(items, past, defaults, INPUTS, fill_demand=False)
@@ -242,7 +246,6 @@ def read_catalogue(
     found.notes.extend(strays)
     if in_stock is not None:
         in_stock = succession.in_stock(in_stock, history_rows(found, past), past)
-    uplift = _uplift_of(found, past, succession, adjustments)
     _reject_repeats(found)
     found.reject(
         found.valid & (succession.successor >= 0) & ~found.valid[succession.successor],
@@ -259,7 +262,7 @@ def read_catalogue(
         own_demand=own[valid],
         links=links.keeping(valid, found.labels()),
         in_stock=None if in_stock is None else in_stock[valid],
-        uplift=None if uplift is None else uplift[valid],
+        known=known_factors(found, past, succession, holidays, events, adjustments),
         lead=lead[valid],
         review=review[valid],
         cost=_costs(planned),
@@ -281,9 +284,6 @@ def catalogue_findings(catalogue: Catalogue) -> Findings:
     )
     raised = (lot > 0) & ~np.isclose(lot, items["pack_size"])
     overruled = (lot > 0) & (np.abs(gap - lot) > 1e-6 * lot)
-    promoted = np.zeros(len(items), bool)
-    if catalogue.uplift is not None:
-        promoted = ((catalogue.uplift != 1) & known).any(axis=1)
     return (
         *about(unheld, "breaks_without_holding_cost"),
         *about(raised, "lot_raised", lot=items["pack_size"]),
@@ -293,7 +293,6 @@ def catalogue_findings(catalogue: Catalogue) -> Findings:
         *about(catalogue.stated & (stated > 0) & items.blank("annual_demand_sd"), "borrowed_sd"),
         *about((periods > 0) & (periods < FEW_PERIODS), "short_history", least=FEW_PERIODS),
         *about(lapsed, "lately_unknown"),
-        *about(promoted, "uplift_left_out"),
         *when(len(items) and not catalogue.priced, "no_costs", Severity.NOTE),
         *about(np.isnan(cost) & catalogue.priced, "blank_cost", Severity.NOTE),
         *about((cost == 0) & catalogue.priced, "zero_cost"),
@@ -398,18 +397,6 @@ def linked_demand(
     if "shortage_rule" in items:
         items.values["shortage_rule"] = np.where(supplying, 0.0, items["shortage_rule"])
     return own, gross
-
-
-def _uplift_of(
-    items: Items, past: History, succession: Succession, adjustments: pd.DataFrame | None
-) -> Floats | None:
-    if adjustments is None:
-        return None
-    # A new item may have had a promotion while its sales were still under the old one's code.
-    sold = past_factors(past.names(), past.periods, adjustments, past.values)
-    own = past_factors(items.names(), past.periods, adjustments)
-    uplift = succession.uplift(sold, own, history_rows(items, past), past)
-    return uplift if (uplift != 1).any() else None
 
 
 def _reject_repeats(items: Items) -> None:

@@ -39,7 +39,8 @@ def forecast_key(catalogue: Catalogue, later: int, methods: Methods) -> object:
     return (
         periods[0],
         later,
-        digest(*figures, catalogue.uplift, units, _method_codes(catalogue, methods)),
+        catalogue.known.key(),
+        digest(*figures, units, _method_codes(catalogue, methods)),
     )
 
 
@@ -56,7 +57,7 @@ def forecast_demand(
         catalogue.in_stock,
         progress,
         later=later,
-        uplift=catalogue.uplift,
+        known=catalogue.known,
     )
     ahead, last = _with_stated(with_methods(ahead, asked, period.season)[0], catalogue), rolling[-1]
     yearly = ahead.mean[:, : period.season].mean(axis=1) * period.per_year
@@ -81,11 +82,15 @@ def _with_stated(made: Forecast, catalogue: Catalogue) -> Forecast:
     borrowed = _variance_like(rate, made.mean[:, 0], made.sd[:, 0] ** 2)
     variance = np.where(np.isnan(variance), borrowed, variance)[:, None]
     steps = np.arange(1, made.mean.shape[1] + 1)
+    flat = rate[:, None] + 0 * steps
+    mean, variance, total = made.uplift.with_events(flat, variance + 0 * steps, variance * steps)
     return replace(
         made,
-        mean=np.where(stated, rate[:, None], made.mean),
+        mean=np.where(stated, mean, made.mean),
+        baseline=np.where(stated, flat, made.baseline),
         sd=np.where(stated, np.sqrt(variance), made.sd),
-        total_variance=np.where(stated, variance * steps, made.total_variance),
+        total_variance=np.where(stated, total, made.total_variance),
+        uplift=made.uplift.without_holidays(catalogue.stated),
     )
 
 

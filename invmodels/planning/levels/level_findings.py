@@ -6,7 +6,8 @@ from invmodels.core.arrays import Mask
 from invmodels.forecasting.flags import flags_of
 from invmodels.forecasting.forecaster import Forecast
 from invmodels.forecasting.obsolescence import zero_run
-from invmodels.planning.findings import Findings, Severity, about, when
+from invmodels.forecasting.uplift_words import uplift_findings
+from invmodels.planning.findings import Findings, Severity, about, passed_on, when
 from invmodels.planning.goal import Goal
 from invmodels.planning.levels.allocation import Decision
 from invmodels.planning.levels.calibration import Correction
@@ -36,7 +37,10 @@ def demand_findings(forecast: Forecast, demand: DatedDemand) -> Findings:
         *about(~live & own_figure, "history_outranks_stated"),
         *about(large, "order_of_years", years=YEARS_OF_DEMAND),
         *about(live & _unsold(forecast, year), "long_unsold"),
+        *about(np.asarray(forecast.promoted.any(axis=1)), "uplift_left_out"),
     )
+    for code, sentence in uplift_findings(forecast.uplift, items.labels()):
+        findings += passed_on([sentence], code, _NOTE if code == "holiday_found" else _WARNING)
     for flag in flags_of(forecast, catalogue.periods):
         findings += about(flag.items, "forecast_flag", _NOTE, flag=flag)
     if catalogue.in_stock is not None:

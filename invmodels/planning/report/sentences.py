@@ -134,6 +134,9 @@ NOTES = {
         "orders."
     ),
     "adjustment_unused": "{message}",
+    "holiday_found": "{message}",
+    "event_without_uplift": "{message}",
+    "event_unmatched": "{message}",
     "adjustment_of_replaced": (
         "Adjustments not used, because the item is replaced (adjust the new one): {items}."
     ),

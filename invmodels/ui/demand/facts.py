@@ -11,14 +11,14 @@ from invmodels.core.columns.demand import METHODS
 from invmodels.core.errors import InputError
 from invmodels.core.history import History, usable_history
 from invmodels.core.item_keys import KEY
-from invmodels.core.memo import digest
 from invmodels.core.result import Result
 from invmodels.core.wording import Labels, by_period
 from invmodels.demand.classes import ABC_CUTOFFS, XYZ_CUTOFFS
 from invmodels.demand.description import profile, with_classes
-from invmodels.forecasting.adjustments import Adjusted, adjust, past_uplift
+from invmodels.forecasting.adjustments import Adjusted, adjust
 from invmodels.forecasting.forecast import forecast_history, periods_in
 from invmodels.forecasting.forecaster import Forecast
+from invmodels.forecasting.known_factors import KnownFactors
 from invmodels.forecasting.methods import AUTO, method_codes, with_methods
 from invmodels.ui import state
 from invmodels.workspace.dataset import Dataset
@@ -71,12 +71,17 @@ def facts_of(data: Dataset) -> Facts:
         "demand history", data.history_token, lambda: usable_history(data.history)
     )
     methods = dict(settings.get("forecast_methods", {}))
-    uplift = state.remember("demand uplift", data.token, lambda: _uplift(data, past))
-    token = data.history_token, digest(uplift)
+    holidays = settings.get("holidays", "auto")
+    known = state.remember(
+        "demand factors",
+        (data.history_token, data.token, holidays),
+        lambda: _known(data, past, holidays),
+    )
+    token = data.history_token, known.key()
 
     def describe() -> tuple[Forecast, pd.DataFrame]:
         ahead = periods_in(MOST_MONTHS_SHOWN, past.period)
-        made, asked, used, _ = forecast_history(past, ahead, AUTO, data.days_out_of_stock, uplift)
+        made, asked, used, _ = forecast_history(past, ahead, AUTO, data.days_out_of_stock, known)
         return made, profile(past, made, asked, used)
 
     automatic, described = state.remember(
@@ -103,11 +108,11 @@ def facts_of(data: Dataset) -> Facts:
     return Facts(past, automatic, classed.table, classed.notes + notes, methods, adjustments, key)
 
 
-def _uplift(data: Dataset, past: History) -> Floats | None:
+def _known(data: Dataset, past: History, holidays: str | None) -> KnownFactors:
     try:
-        return past_uplift(past, data.adjustments)
+        return KnownFactors.of(past, holidays, data.events, data.adjustments)
     except InputError:  # `_usable` says why
-        return None
+        return KnownFactors.of(past, holidays, data.events)
 
 
 def _adjust(means: Floats, past: History, adjustments: pd.DataFrame) -> Adjusted:
