@@ -33,7 +33,7 @@ MOVING_HOLIDAYS = (
     Holiday("Eid al-Adha", "ID", "Eid al-Adha", 7),
     Holiday("Chinese New Year", "SG", "Chinese New Year", 14),
     Holiday("Easter", "SG", "Good Friday", 14, offset=2),
-    Holiday("Diwali", "SG", "Deepavali", 14),
+    Holiday("Diwali", "SG", "Diwali", 14),
 )
 
 
