@@ -15,12 +15,13 @@ from invmodels import (
 from invmodels.core.errors import InputError
 from invmodels.core.result import Result
 from invmodels.demand.description import describe
-from invmodels.files import Ambiguous, Reading, read_demand, read_items, read_usage
+from invmodels.files import Ambiguous, Reading, read_demand, read_items, read_receipts, read_usage
 from invmodels.forecasting.forecast import forecast
 from invmodels.planning.evaluation.backtest import Backtest, backtest
 from invmodels.planning.plan import Plan, plan
 from invmodels.simulation import Simulation, simulate
 from invmodels.solvers.lots.order_schedule import Schedule
+from invmodels.supply.lead_times import lead_times
 from invmodels.workspace.opened import OpenedWorkspace, open_workspace
 
 __version__ = "0.2.0"
@@ -42,6 +43,7 @@ __all__ = [
     "describe",
     "forecast",
     "joint",
+    "lead_times",
     "lot_sizing",
     "min_max",
     "newsvendor",
@@ -51,6 +53,7 @@ __all__ = [
     "production",
     "read_demand",
     "read_items",
+    "read_receipts",
     "read_usage",
     "simulate",
     "vendor_buyer",

@@ -30,6 +30,7 @@ def optimize(
     method: Method = "exact",
     demand_basis: Basis | None = None,
     days_out_of_stock: pd.DataFrame | None = None,
+    receipts: pd.DataFrame | None = None,
     **columns: object,
 ) -> Result:
     """Find each item's cheapest order quantity Q and reorder point r.
@@ -56,6 +57,7 @@ def optimize(
         method=method,
         demand_basis=demand_basis,
         days_out_of_stock=days_out_of_stock,
+        receipts=receipts,
         **columns,
     )
 
@@ -69,6 +71,7 @@ def evaluate(
     method: Method = "exact",
     demand_basis: Basis | None = None,
     days_out_of_stock: pd.DataFrame | None = None,
+    receipts: pd.DataFrame | None = None,
     **columns: object,
 ) -> Result:
     """Price an order quantity and a reorder point for each item.
@@ -93,5 +96,6 @@ def evaluate(
         method=method,
         demand_basis=demand_basis,
         days_out_of_stock=days_out_of_stock,
+        receipts=receipts,
         **columns,
     )

@@ -31,6 +31,7 @@ def optimize(
     method: Method = "exact",
     demand_basis: Basis | None = None,
     days_out_of_stock: pd.DataFrame | None = None,
+    receipts: pd.DataFrame | None = None,
     **columns: object,
 ) -> Result:
     """Find each supplier's cheapest base cycle T, and each item's multiple k and level R.
@@ -55,6 +56,7 @@ def optimize(
         method=method,
         demand_basis=demand_basis,
         days_out_of_stock=days_out_of_stock,
+        receipts=receipts,
         **columns,
     )
 
@@ -68,6 +70,7 @@ def evaluate(
     method: Method = "exact",
     demand_basis: Basis | None = None,
     days_out_of_stock: pd.DataFrame | None = None,
+    receipts: pd.DataFrame | None = None,
     **columns: object,
 ) -> Result:
     """Price a base cycle for each supplier, and a multiple and a level for each item.
@@ -91,5 +94,6 @@ def evaluate(
         method=method,
         demand_basis=demand_basis,
         days_out_of_stock=days_out_of_stock,
+        receipts=receipts,
         **columns,
     )

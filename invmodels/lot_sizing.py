@@ -15,6 +15,7 @@ from invmodels.solvers.lots import order_schedule
 from invmodels.solvers.lots.order_schedule import Schedule
 from invmodels.solvers.lots.requirements import usable_requirements
 from invmodels.solvers.model_spec import ModelSpec
+from invmodels.supply.lead_times import LEARNING_COLUMNS, learn
 
 __all__ = ["optimize"]
 
@@ -38,6 +39,7 @@ def optimize(
     days_out_of_stock: pd.DataFrame | None = None,
     open_orders: pd.DataFrame | None = None,
     period_costs: pd.DataFrame | None = None,
+    receipts: pd.DataFrame | None = None,
     as_of: date | str | None = None,
     **columns: object,
 ) -> Schedule:
@@ -64,6 +66,8 @@ def optimize(
     period_costs : pandas.DataFrame, optional
         Costs that differ in some periods: `item`, `month` (or a day in a week), and any of
         `order_cost`, `unit_cost` and `annual_holding_cost`. With no `item`, they hold for all.
+    receipts : pandas.DataFrame, optional
+        Past purchase orders, as `lead_times` takes them. Only the mean lead time is used.
     as_of : date or str, optional
         The day of the stock figures, when the schedule starts. By default, the first period's.
     **columns : object
@@ -113,7 +117,16 @@ def optimize(
     else:
         raise InputError("There is nothing to schedule: give `requirements`, or a demand history.")
     forecast = requirements is None
-    return schedule(items, needs, open_orders, period_costs, as_of, columns, forecast=forecast)
+    return schedule(
+        items,
+        needs,
+        open_orders,
+        period_costs,
+        as_of,
+        columns,
+        forecast=forecast,
+        receipts=receipts,
+    )
 
 
 def schedule(
@@ -125,7 +138,11 @@ def schedule(
     columns: Mapping[str, object],
     *,
     forecast: bool,
+    receipts: pd.DataFrame | None = None,
 ) -> Schedule:
     """Do as `optimize` does, for needs that have been checked or forecast already."""
-    items = read_columns(table, needs, columns, (*MODEL.inputs, "price_breaks"))
+    learning = () if receipts is None else LEARNING_COLUMNS
+    items = read_columns(table, needs, columns, (*MODEL.inputs, "price_breaks", *learning))
+    if receipts is not None:
+        learn(receipts, as_of).apply(items)
     return order_schedule.solve(items, needs, open_orders, period_costs, as_of, forecast=forecast)

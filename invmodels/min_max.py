@@ -31,6 +31,7 @@ def optimize(
     method: Literal["exact"] = "exact",
     demand_basis: Basis | None = None,
     days_out_of_stock: pd.DataFrame | None = None,
+    receipts: pd.DataFrame | None = None,
     **columns: object,
 ) -> Result:
     """Find each item's cheapest reorder point s and order-up-to level S.
@@ -64,6 +65,7 @@ def optimize(
         method=method,
         demand_basis=demand_basis,
         days_out_of_stock=days_out_of_stock,
+        receipts=receipts,
         **columns,
     )
 
@@ -77,6 +79,7 @@ def evaluate(
     method: Literal["exact"] = "exact",
     demand_basis: Basis | None = None,
     days_out_of_stock: pd.DataFrame | None = None,
+    receipts: pd.DataFrame | None = None,
     **columns: object,
 ) -> Result:
     """Price a reorder point and an order-up-to level for each item, such as an ERP's min and max.
@@ -100,5 +103,6 @@ def evaluate(
         method=method,
         demand_basis=demand_basis,
         days_out_of_stock=days_out_of_stock,
+        receipts=receipts,
         **columns,
     )

@@ -61,6 +61,7 @@ def optimize(
     method: Method = "exact",
     demand_basis: Basis | None = None,
     days_out_of_stock: pd.DataFrame | None = None,
+    receipts: pd.DataFrame | None = None,
     **columns: object,
 ) -> Result:
     """Find each item's cheapest review period T and order-up-to level R.
@@ -88,6 +89,7 @@ def optimize(
         method=method,
         demand_basis=demand_basis,
         days_out_of_stock=days_out_of_stock,
+        receipts=receipts,
         **columns,
     )
 
@@ -101,6 +103,7 @@ def evaluate(
     method: Method = "exact",
     demand_basis: Basis | None = None,
     days_out_of_stock: pd.DataFrame | None = None,
+    receipts: pd.DataFrame | None = None,
     **columns: object,
 ) -> Result:
     """Price a review period and an order-up-to level for each item.
@@ -125,5 +128,6 @@ def evaluate(
         method=method,
         demand_basis=demand_basis,
         days_out_of_stock=days_out_of_stock,
+        receipts=receipts,
         **columns,
     )

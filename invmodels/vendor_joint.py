@@ -43,6 +43,7 @@ def optimize(
     method: Method = "exact",
     demand_basis: Basis | None = None,
     days_out_of_stock: pd.DataFrame | None = None,
+    receipts: pd.DataFrame | None = None,
     **columns: object,
 ) -> Result:
     """Find the base cycle T and each item's k, m and R that cost vendor and buyer least.
@@ -66,6 +67,7 @@ def optimize(
         method=method,
         demand_basis=demand_basis,
         days_out_of_stock=days_out_of_stock,
+        receipts=receipts,
         **columns,
     )
 
@@ -79,6 +81,7 @@ def evaluate(
     method: Method = "exact",
     demand_basis: Basis | None = None,
     days_out_of_stock: pd.DataFrame | None = None,
+    receipts: pd.DataFrame | None = None,
     **columns: object,
 ) -> Result:
     """Price a base cycle, and each item's multiple, level and shipments per batch.
@@ -102,5 +105,6 @@ def evaluate(
         method=method,
         demand_basis=demand_basis,
         days_out_of_stock=days_out_of_stock,
+        receipts=receipts,
         **columns,
     )

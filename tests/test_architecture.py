@@ -16,14 +16,15 @@ from invmodels.planning.report import sentences
 ROOT = Path(__file__).parent.parent
 MODEL_MODULES = {model.module for model in (MODELS | HORIZON_MODELS).values()}
 HISTORY = {"core", "demand", "forecasting"}
-SOLVING = {"core", "solvers", "models", *MODEL_MODULES}
+SOLVING = {"core", "supply", "solvers", "models", *MODEL_MODULES}
 LIBRARY = HISTORY | SOLVING | {"simulation", "analysis", "planning", "files", "workspace"}
 MAY_IMPORT = {
     "core": set(),
     "paths": set(),
     "demand": HISTORY,
     "forecasting": HISTORY,
-    "solvers": {"core", "forecasting"},
+    "supply": {"core"},
+    "solvers": {"core", "forecasting", "supply"},
     **dict.fromkeys(MODEL_MODULES, HISTORY | SOLVING - {"models"}),
     "models": SOLVING,
     "simulation": SOLVING,

@@ -17,6 +17,8 @@ from invmodels.models import MODELS
 def answer(options: argparse.Namespace, files: Inputs, keywords: dict[str, Any]) -> Result:
     if options.command in ("solve", "evaluate"):
         return _solve(options, files, keywords)
+    if options.command == "lead-times":
+        return invmodels.lead_times(files.tables["receipts"], options.as_of)
     assert files.history is not None
     if options.command == "read":
         return Result(_as_rows(files.history, files.days_out_of_stock))
@@ -49,9 +51,12 @@ def _solve(options: argparse.Namespace, files: Inputs, keywords: dict[str, Any])
         raise InputError("There are no items: give --items FILE, --demand FILE, or both.")
     policy = files.tables.get("policy")
     if options.model == "newsvendor":
+        if options.receipts:
+            raise InputError("A season's buy has no lead time: leave --receipts out.")
         return horizon_models.season_buy(files, policy, keywords)
     model = MODELS[options.model]
     past: dict[str, Any] = {"history": files.history, "days_out_of_stock": files.days_out_of_stock}
+    past["receipts"] = files.tables.get("receipts")
     if policy is None:
         return model.optimize(files.items, **keywords | past)
     return model.evaluate(files.items, policy, **keywords | past)

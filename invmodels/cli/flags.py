@@ -106,11 +106,17 @@ def make_parser() -> argparse.ArgumentParser:
         else:
             _add_inputs(command, name)
         _add_side_tables(command, name)
-        command.add_argument("--out", metavar="FILE", help="write a .csv or .xlsx file")
-        command.add_argument(
-            "--semicolons", action="store_true", help="CSV with semicolons and decimal commas"
-        )
+        _add_output(command)
         _add_reading(command)
+
+    summary = "each item's lead time and its spread, learnt from past purchase orders"
+    command = commands.add_parser("lead-times", help=summary, description=summary)
+    command.set_defaults(demand=None, items=None, usage=None, workspace=None, set=[])
+    command.add_argument("--receipts", **_INPUT, required=True, help=SIDE_TABLES["receipts"].about)
+    about = "the day up to which open orders have waited (default: the file's last date)"
+    command.add_argument("--as-of", metavar="YYYY-MM-DD", help=about)
+    _add_output(command)
+    _add_reading(command)
 
     summary = "add new periods and columns to a workspace file, in place"
     update = commands.add_parser("update", help=summary, description=summary)
@@ -130,6 +136,13 @@ def make_parser() -> argparse.ArgumentParser:
     )
     _add_reading(update)
     return parser
+
+
+def _add_output(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--out", metavar="FILE", help="write a .csv or .xlsx file")
+    command.add_argument(
+        "--semicolons", action="store_true", help="CSV with semicolons and decimal commas"
+    )
 
 
 def _add_side_tables(command: argparse.ArgumentParser, name: str) -> None:

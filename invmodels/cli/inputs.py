@@ -100,6 +100,8 @@ def _flags_for(flag: str, options: argparse.Namespace) -> dict[str, Any]:
         names = ["time_unit", *(() if options.demand else TABLE_READING)]
         given |= {"sheet": options.items_sheet} if options.items_sheet else {}
         given |= {"columns": read_column_names(options.column)} if options.column else {}
+    elif options.command == "lead-times":
+        names = [*TABLE_READING, "date_order"]
     elif flag in ("policy", "previous"):
         names = ["time_unit"]
     else:

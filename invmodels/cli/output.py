@@ -46,7 +46,13 @@ def _workbook(
         model = MODELS[options.model].using(columns.pop("method", "exact"))
         basis = columns.pop("demand_basis", None)
         items = model.read(
-            files.items, None, files.history, columns, basis, files.days_out_of_stock
+            files.items,
+            None,
+            files.history,
+            columns,
+            basis,
+            files.days_out_of_stock,
+            files.tables.get("receipts"),
         )[0]
         inputs = replace(items, path=None).to_frame()
         return to_xlsx(

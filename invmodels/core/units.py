@@ -17,6 +17,7 @@ UNIT_DAYS = {
     "quarter": YEAR_DAYS / 4,
     "year": YEAR_DAYS,
 }
+WORKING_DAY, WORKING_DAY_DAYS = "working_day", 7 / 5  # of a lead time only
 
 _TIME_WORDS = {
     word: unit
@@ -113,7 +114,7 @@ class Header:
         """What to multiply by to reach the column's own unit."""
         if self.column.time is None or self.time_unit is None:
             return 1.0
-        days = UNIT_DAYS[self.time_unit]
+        days = WORKING_DAY_DAYS if self.time_unit == WORKING_DAY else UNIT_DAYS[self.time_unit]
         if self.column.time == "duration":
             return days
         return YEAR_DAYS / days if self.column.time == "rate" else (YEAR_DAYS / days) ** 0.5
@@ -153,6 +154,8 @@ def match_header(text: str, among: Mapping[str, Column] = ITEM_COLUMNS) -> Heade
         # "Backorder cost" is charged once, and "Backorder cost (per year)" for the time waited.
         if stem in timed and unit:
             return Header(timed[stem], unit)
+        if stem in timed and timed[stem].name == "lead_time_days" and in_working_days(text):
+            return Header(timed[stem], WORKING_DAY)
         if column := exact.get("".join(parts)):
             return Header(column)
         if stem in timed and stem not in _VAGUE:
@@ -186,6 +189,12 @@ def time_unit_of(text: str) -> str | None:
     if not units and re.search(r"(?i)\bp\.?a\b", text):
         return "year"
     return units.pop() if len(units) == 1 else None
+
+
+def in_working_days(text: str) -> bool:
+    found = words(re.sub(r"(?i)(work(?:ing)?)(?=day)", r"\1 ", text))
+    units = {_TIME_WORDS[word] for word in found if word in _TIME_WORDS}
+    return units == {"day"} and not _NOT_CALENDAR.isdisjoint(found)
 
 
 def name_in_unit(column: Column, unit: str) -> str:

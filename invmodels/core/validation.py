@@ -21,15 +21,26 @@ from invmodels.core.items import Items
 from invmodels.core.row_messages import RowMessages
 from invmodels.core.stock_lots import fold_lots
 from invmodels.core.stocking_points import DIFFERS, stocking_points, unsettled
+from invmodels.core.supplier_choice import choose_suppliers
 from invmodels.core.suppliers import one_spelling
 from invmodels.core.units import MONTH_DAYS, Header, header_of, header_scale, name_in_unit, words
 
 _HOLDING = ("annual_holding_cost", "annual_holding_rate")
 _DEMAND = ("annual_demand", "annual_demand_sd")
 # These describe an item or its present state, so leaving them out of a calculation is no news.
-_DESCRIPTIVE = ("description", "unit", "supplier", "on_", "backordered", "current_")
+_DESCRIPTIVE = (
+    "description",
+    "unit",
+    "supplier",
+    "on_",
+    "backordered",
+    "current_",
+    "preferred_",
+    "own_",
+    "keep_",
+)
 _GROUPED_BY = {"budget": "budget_group", "joint_order_cost": "supplier"}
-_MOST_LEAD_TIME_VARIATION = 3  # its sd over its mean
+MOST_LEAD_TIME_VARIATION = 3  # its sd over its mean
 
 
 def read_columns(
@@ -55,7 +66,9 @@ def read_columns(
     wanted = {"item", "location", *wanted}
     items, notes = fold_lots(_with_key_columns(plain_frame(items, "item table"))), list[str]()
     if past is not None:
-        items, _, notes = stocking_points(items, past.keys)
+        items, _, _, notes = choose_suppliers(items)
+        items, _, added_up = stocking_points(items, past.keys)
+        notes += added_up
     if "unit_cost" in wanted and "unit_price" not in wanted:
         if renamed := _price_as_cost(items.columns):
             items = items.rename(columns=renamed)
@@ -308,9 +321,9 @@ def _apply_holding_rate(items: Items) -> None:
 
 def check_lead_time_sd(items: Items, ordered: Mask) -> None:
     """Reject a spread that no supplier has: over a month, and several times the lead time."""
-    most = np.maximum(_MOST_LEAD_TIME_VARIATION * items["lead_time_days"], MONTH_DAYS)
+    most = np.maximum(MOST_LEAD_TIME_VARIATION * items["lead_time_days"], MONTH_DAYS)
     items.reject(
         ordered & (items["lead_time_sd_days"] > most),
-        f"`lead_time_sd_days` is over {_MOST_LEAD_TIME_VARIATION} times `lead_time_days`. Is it in "
+        f"`lead_time_sd_days` is over {MOST_LEAD_TIME_VARIATION} times `lead_time_days`. Is it in "
         "hours, or a variance? Give the days by which a delivery is typically early or late.",
     )

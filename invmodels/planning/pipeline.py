@@ -113,6 +113,7 @@ def _catalogue(given: PlanInputs) -> Catalogue:
         given.adjustments,
         holidays=given.holidays,
         events=given.events,
+        lead_times=given.lead_times,
     )
 
 

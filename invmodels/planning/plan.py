@@ -17,6 +17,7 @@ from invmodels.planning.report.sentences import plan_notes
 from invmodels.planning.report.table import item_table
 from invmodels.planning.report.year_ahead import projection_table, purchases_table
 from invmodels.planning.stages import PlanInputs, Stages
+from invmodels.supply.lead_times import learn
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -75,6 +76,7 @@ def plan(
     events: pd.DataFrame | None = None,
     open_orders: pd.DataFrame | None = None,
     closures: pd.DataFrame | None = None,
+    receipts: pd.DataFrame | None = None,
     as_of: date | str | None = None,
     previous: pd.DataFrame | None = None,
     spend_limit: float | None = None,
@@ -128,6 +130,9 @@ def plan(
     closures : DataFrame, optional
         `supplier` (blank for all), `start`, `end`: no order is taken on those days. The order
         before a closure covers it, as it does the wait for an item's `order_weekday`.
+    receipts : DataFrame, optional
+        Past purchase orders, as `lead_times` takes them. What is learnt from them replaces an
+        item's lead time and its spread, unless its `keep_lead_time` is "yes".
     as_of : date or str, optional
         The day on which stock is counted and orders are placed. By default it is today if the
         history ends within the last three months, and else the day after the history.
@@ -173,6 +178,7 @@ def plan(
         as_of,
         previous,
         closures=closures,
+        lead_times=None if receipts is None else learn(receipts, as_of),
         spend_limit=spend_limit,
         holidays=holidays,
         events=events,

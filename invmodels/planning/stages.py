@@ -27,6 +27,7 @@ from invmodels.planning.policy.adjusted_demand import AdjustedDemand
 from invmodels.planning.policy.evaluation import PricedLevels
 from invmodels.planning.policy.fixed_levels import FixedLevels
 from invmodels.planning.policy.settle import SettledPolicy, demand_shares
+from invmodels.supply.lead_times import LearntLeadTimes
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +43,7 @@ class PlanInputs:
     as_of: date | str | None = None
     previous: pd.DataFrame | None = None
     closures: pd.DataFrame | None = field(default=None, kw_only=True)
+    lead_times: LearntLeadTimes | None = field(default=None, kw_only=True)
     methods: Methods = AUTO
     order_quantities: Mapping[str, float] = field(default_factory=dict)  # by label
     corrections: Mapping[str, str] = field(default_factory=dict)  # to the history, in words

@@ -45,6 +45,7 @@ def replay(
     """Serve `demand` (items by months) from stock kept between the given levels.
 
     The levels are items by months, or one for each item; a month's hold from its first moment.
+    So is the lead time, of the orders placed in that month.
     The other arguments are one value, or one for each item. Reviews fall at the start of the first
     month and every `review_days` (at least 1) after it. A review that finds the stock position at
     or below `reorder_point` (by default `order_up_to`) orders up to `order_up_to`, raised to the
@@ -68,7 +69,7 @@ def replay(
 
     high = by_month(order_up_to)
     low = high if reorder_point is None else by_month(reorder_point)
-    lead, interval = by_item(lead_time_days), np.maximum(by_item(review_days), 1.0)
+    lead, interval = np.nan_to_num(by_month(lead_time_days)), np.maximum(by_item(review_days), 1.0)
     lot, minimum, pack = by_item(order_quantity), by_item(min_order_quantity), by_item(pack_size)
     if opening_stock is None:
         opening_stock = np.fmax(high[0], low[0] + lot) if months else 0.0
@@ -87,7 +88,7 @@ def replay(
                 next_review = np.where(looking, clock + interval, next_review)
                 quantity = rule.orders(stock.position, looking)
                 points = np.flatnonzero(quantity)
-                stock.order(quantity, points, (clock + lead)[points])
+                stock.order(quantity, points, (clock + lead[month])[points])
                 ordered[month] += quantity
                 orders[month] += quantity > 0
             stock.receive(clock, open_)

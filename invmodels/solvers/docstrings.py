@@ -30,6 +30,9 @@ history, which `level_period` names, and the order size and the costs are for th
 "history" takes the history's mean and sd as steady, as the textbook method always does.""",
     "days_out_of_stock": """pandas.DataFrame, optional
 Shaped like the history. The forecast includes the demand that was missed on those days.""",
+    "receipts": """pandas.DataFrame, optional
+Past purchase orders, as `lead_times` takes them. What is learnt from them replaces an item's lead
+time and its spread, unless its `keep_lead_time` is "yes".""",
     "method": """{{"exact", "textbook"}}, default "exact"
 "exact" prices what the policy does when demand comes in lumps: orders, stock on hand, units short
 and units waiting. "textbook" is the formula under Notes, for smooth demand at high service.

@@ -22,6 +22,7 @@ from invmodels.solvers import row_checks
 from invmodels.solvers.cycle.coming_period import over_the_year
 from invmodels.solvers.model_spec import ModelSpec
 from invmodels.solvers.policy import Policy, read_policy
+from invmodels.supply.lead_times import LEARNING_COLUMNS, learn
 
 Answer = dict[str, Floats]
 Method = Literal["textbook", "exact"]
@@ -81,12 +82,13 @@ class Model(ModelSpec):
         method: Method | None = None,
         demand_basis: Basis | None = None,
         days_out_of_stock: pd.DataFrame | None = None,
+        receipts: pd.DataFrame | None = None,
         **columns: object,
     ) -> Result:
         """Find the cheapest policy for every item, and price it."""
         model = self._with(method)
         return model.answer(
-            *model.read(items, None, history, columns, demand_basis, days_out_of_stock)
+            *model.read(items, None, history, columns, demand_basis, days_out_of_stock, receipts)
         )
 
     def evaluate(
@@ -98,6 +100,7 @@ class Model(ModelSpec):
         method: Method | None = None,
         demand_basis: Basis | None = None,
         days_out_of_stock: pd.DataFrame | None = None,
+        receipts: pd.DataFrame | None = None,
         **columns: object,
     ) -> Result:
         """Price a policy: a table of `item` and the decisions, such as `optimize` returns."""
@@ -105,7 +108,7 @@ class Model(ModelSpec):
             raise InputError("There is no policy to price: give a table of `item` and decisions.")
         model = self._with(method)
         return model.answer(
-            *model.read(items, policy, history, columns, demand_basis, days_out_of_stock)
+            *model.read(items, policy, history, columns, demand_basis, days_out_of_stock, receipts)
         )
 
     def read(
@@ -116,6 +119,7 @@ class Model(ModelSpec):
         columns: Mapping[str, object],
         basis: Basis | None = None,
         days_out_of_stock: pd.DataFrame | None = None,
+        receipts: pd.DataFrame | None = None,
     ) -> tuple[Items, Policy]:
         """Validate a call's items and policy, and reject the rows that this model cannot solve."""
         notes: list[str] = []
@@ -126,7 +130,10 @@ class Model(ModelSpec):
             return made.year_ahead()
 
         wanted, by_forecast = (*self.inputs, "price_breaks"), self._takes_forecast(basis)
+        wanted += () if receipts is None else LEARNING_COLUMNS
         items = read_columns(table, history, columns, wanted, forecast if by_forecast else None)
+        if receipts is not None:
+            learn(receipts).apply(items)
         items = items if self.exact else replace(items, path=None)
         items.notes.extend(notes)
         row_checks.check_price_breaks(items, usable="price_breaks" in self.inputs)

@@ -15,6 +15,7 @@ from invmodels.core.item_keys import labels_of
 from invmodels.core.lazy import lazy
 from invmodels.core.wording import Labels
 from invmodels.samples import Sample
+from invmodels.supply.lead_times import LearntLeadTimes
 from invmodels.workspace import stock_age
 from invmodels.workspace.edits import following, overrides
 from invmodels.workspace.item_table import ItemTable
@@ -42,8 +43,9 @@ class Dataset(ItemTable):
         labels: Labels,
         sample: Sample | None,
         with_entries: Callable[[Entries], "Dataset"],
+        lead_times: LearntLeadTimes | None,
     ) -> None:
-        super().__init__(files.table, entries, distributions, labels)
+        super().__init__(files.table, entries, distributions, labels, files.offers, lead_times)
         self.history = files.history
         self.history_as_read = files.history_as_read
         self.history_token = history_token

@@ -9,6 +9,7 @@ import pandas as pd
 from invmodels.core.memo import Memo, no_memo
 from invmodels.core.periods import PeriodName
 from invmodels.samples import SAMPLES, Sample
+from invmodels.supply.lead_times import learn
 from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.edits.overrides import CORRECTIONS
 from invmodels.workspace.join_files import join_files, with_corrections, with_demand
@@ -65,6 +66,13 @@ def _dataset(
         (_Same(as_read), corrections),
         lambda: (with_demand(with_corrections(as_read, *corrections)), ("history", next(_tokens))),
     )
+    # As of the file's own last day: an order that was open in an old file may have come since.
+    orders = tables.receipts
+    learnt = (
+        None
+        if orders is None
+        else remember(f"{slot}: receipts", _Same(orders), lambda: learn(orders))
+    )
     distributions, labels = dict(space.settings.get("distributions", {})), space.labels_of(sample)
 
     def with_entries(others: Entries) -> Dataset:
@@ -73,7 +81,7 @@ def _dataset(
     return remember(
         slot,
         (_Same(files), _Same(entries), distributions, labels),
-        lambda: Dataset(files, token, entries, distributions, labels, sample, with_entries),
+        lambda: Dataset(files, token, entries, distributions, labels, sample, with_entries, learnt),
     )
 
 

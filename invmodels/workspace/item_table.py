@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from copy import copy
+from functools import partial
 from typing import Any, Self, TypeVar
 
 import numpy as np
@@ -13,6 +14,8 @@ from invmodels.core.item_keys import labels_of
 from invmodels.core.lazy import lazy
 from invmodels.core.suppliers import one_spelling
 from invmodels.core.wording import Labels
+from invmodels.supply.lead_times import ItemLeadTimes, LearntLeadTimes
+from invmodels.workspace import supplier_terms
 from invmodels.workspace.edits import precedence, trials
 from invmodels.workspace.edits.trials import Edits, copy_from, kept_edit, no_edit
 from invmodels.workspace.workspace import ByItem, Edit, Entries, Value
@@ -40,7 +43,11 @@ class ItemTable:
         entries: Entries,
         distributions: Mapping[str, str],
         labels: Labels,
+        offers: pd.DataFrame,
+        lead_times: LearntLeadTimes | None,
     ) -> None:
+        self.offers = offers
+        self.lead_times = lead_times
         self.as_read = as_read
         self.entries = entries
         self.names = labels_of(as_read)
@@ -75,16 +82,36 @@ class ItemTable:
 
     @property
     def base(self) -> pd.DataFrame:
-        """Every item before edits: the files, then typed values, then the values for all items."""
-        return _once(
-            self._of_data, "base", lambda: precedence.with_values_for_all(self.stated, self.entries)
-        )
+        """Every item before edits: files, typed values, values for all items, and receipts."""
+        table, found = self._filled, self.learnt
+        if found is None:
+            return table
+        learn = partial(supplier_terms.with_learnt, table, found, self.names, self.entries)
+        return _once(self._of_data, "base", learn)
+
+    @property
+    def learnt(self) -> ItemLeadTimes | None:
+        """What the receipts show for each item, if there are any."""
+        if self.lead_times is None or self.as_read.empty:
+            return None
+        given = self._filled, self.lead_times, self.names, self.entries
+        return _once(self._of_data, "learnt", lambda: supplier_terms.learnt_for(*given))
+
+    @property
+    def _filled(self) -> pd.DataFrame:
+        fill = partial(precedence.with_values_for_all, self.stated, self.entries)
+        return _once(self._of_data, "filled", fill)
 
     @property
     def stated(self) -> pd.DataFrame:
         """What each item has of its own, before the values for all items fill its blanks."""
         layers: list[ByItem] = [{"distribution": self._distributions}, self.entries.typed]
-        return _once(self._of_data, "stated", lambda: precedence.own_values(self.as_read, *layers))
+        given = self.as_read, self.offers, self.names, self.entries
+        return _once(
+            self._of_data,
+            "stated",
+            lambda: precedence.own_values(supplier_terms.on_chosen_terms(*given), *layers),
+        )
 
     @property
     def table(self) -> pd.DataFrame:

@@ -18,9 +18,11 @@ from invmodels.core.item_keys import (
 )
 from invmodels.core.periods import PeriodName
 from invmodels.core.stocking_points import stocking_points
+from invmodels.core.supplier_choice import choose_suppliers
 from invmodels.forecasting.adjustments import for_planned_rows
 from invmodels.workspace import stock_age
 from invmodels.workspace.edits.overrides import ByPeriod, corrected
+from invmodels.workspace.supplier_terms import offers_by_row
 from invmodels.workspace.workspace import Workspace
 
 DEMAND = ["annual_demand", "annual_demand_sd"]
@@ -41,6 +43,7 @@ class JoinedFiles:
     receipts: pd.DataFrame | None
     events: pd.DataFrame | None
     closures: pd.DataFrame | None
+    offers: pd.DataFrame  # the terms of each supplier of an item that has several, by its row
     # The rows of the workspace's `items`, under an index of the rows of `table` that they are in.
     item_rows: pd.Series
     stock_count_of: pd.DataFrame | None
@@ -64,11 +67,14 @@ def join_files(space: Workspace, period: PeriodName = "month") -> JoinedFiles:
             days = None
     needs, demand = space.requirements, space.requirements if history is None else history
     table, item_rows = pd.DataFrame({"item": pd.Series(dtype="str")}), pd.Series(dtype=np.intp)
+    offers = pd.DataFrame()
     if space.items is not None:
         table, item_rows = space.items, pd.Series(np.arange(len(space.items)))
         if demand is not None:
+            table, kept, offers, chosen = choose_suppliers(table)
             table, item_rows, added_up = stocking_points(table, demand.index)
-            notes += added_up
+            item_rows = pd.Series(kept[item_rows.to_numpy()], item_rows.index)
+            notes += chosen + added_up
         table = _with_floats(table.reset_index(drop=True))
     if history is not None:
         if space.items is not None:
@@ -99,6 +105,7 @@ def join_files(space: Workspace, period: PeriodName = "month") -> JoinedFiles:
         receipts=space.receipts,
         events=space.events,
         closures=space.closures,
+        offers=offers_by_row(offers, table),
         item_rows=item_rows,
         stock_count_of=counts,
         open_orders_count=orders_source.stock_count if orders_source else None,

@@ -11,6 +11,7 @@ from invmodels.core.periods import period_kind
 from invmodels.core.wording import rounded
 from invmodels.planning.goal import settle_target
 from invmodels.workspace.dataset import Dataset
+from invmodels.workspace.supplier_terms import for_the_plan
 from invmodels.workspace.workspace import Override
 
 _TARGET, _DEMAND, _SPREAD = "fill_rate_target", "annual_demand", "annual_demand_sd"
@@ -27,6 +28,8 @@ def plan_items(data: Dataset) -> PlanItems:
     """Turn a typed demand into an adjustment, and keep only the targets that are an item's own."""
     assert data.history is not None
     table = data.table.copy(deep=False)
+    if data.learnt:
+        table = for_the_plan(table, data.learnt)
     history = data.history.set_axis(data.history_names).reindex(data.names)
     sold = history.notna().any(axis=1).to_numpy()
     if "demand_like" in table:  # there a stated demand scales the borrowed history

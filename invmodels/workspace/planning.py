@@ -107,6 +107,7 @@ def make_plan(
             always_ask,
             today,
             closures=data.closures,
+            lead_times=data.lead_times,
             spend_limit=limit,
             holidays=holidays,
             events=data.events,

@@ -10,6 +10,7 @@ from invmodels.core.columns import (
     results,
     season,
     steps,
+    suppliers,
 )
 from invmodels.core.columns.column import Column
 
@@ -17,7 +18,18 @@ __all__ = ["COLUMNS", "ITEM_COLUMNS", "POLICY_COLUMNS", "Column", "choice_label"
 
 COLUMNS: dict[str, Column] = {
     column.name: column
-    for module in (items, overrides, season, results, demand, planning, horizon, comparison, steps)
+    for module in (
+        items,
+        overrides,
+        season,
+        results,
+        demand,
+        planning,
+        horizon,
+        comparison,
+        steps,
+        suppliers,
+    )
     for column in module.COLUMNS
 }
 ITEM_COLUMNS = {

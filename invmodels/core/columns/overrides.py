@@ -35,6 +35,31 @@ COLUMNS = (
         choices=WEEKDAYS,
     ),
     Column(
+        "keep_lead_time",
+        "Keep the lead time",
+        "",
+        "Yes if the item's stated lead time is to be used, whatever its receipts show.",
+        kind="choice",
+        choices=("no", "yes"),
+        default="no",
+    ),
+    Column(
+        "own_lead_time_days",
+        "Own part of the lead time",
+        "days",
+        "How much of the lead time passes before the order is sent or after its receipt. It is "
+        "added to a lead time that is learnt from receipts.",
+        time="duration",
+    ),
+    Column(
+        "preferred_supplier",
+        "Preferred supplier",
+        "",
+        "Where an item has a row for each of its suppliers: the name of the one to use, or yes on "
+        "that row.",
+        kind="text",
+    ),
+    Column(
         "fixed_reorder_point",
         "Fixed reorder point",
         "{unit}",

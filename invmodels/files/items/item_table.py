@@ -12,7 +12,14 @@ from invmodels.core.cells import choice_of
 from invmodels.core.columns import COLUMNS, Column
 from invmodels.core.errors import count_of, name_some
 from invmodels.core.stock_lots import EXPIRY, fold_lots, is_list_of_lots
-from invmodels.core.units import UNIT_DAYS, Header, name_in_unit, time_unit_of
+from invmodels.core.units import (
+    UNIT_DAYS,
+    WORKING_DAY_DAYS,
+    Header,
+    in_working_days,
+    name_in_unit,
+    time_unit_of,
+)
 from invmodels.files.items.fields import DASH, KEY_ROLES, Fields
 from invmodels.files.items.price_list import fold_price_breaks
 from invmodels.files.tables.mapping import IGNORE, Kind
@@ -20,9 +27,12 @@ from invmodels.files.values.currencies import currency_in
 
 STOCK = ["on_hand", "on_order", "backordered"]
 REPEATS, CURRENCY = "repeated_items", "currency"  # answers
+PARTS = PART, OWN_PART = "lead_time_part", "own_lead_time_part"
 # Roles that give a column in other terms than its own.
 _CONVERTED = {
     "lead_time_working_days": ("lead_time_days", "Lead time (working days, 5 a week)"),
+    PART: ("lead_time_days", "A part of the lead time, such as transit"),
+    OWN_PART: ("lead_time_days", "A part of the lead time, before the order or after its receipt"),
     "pack_cost": ("unit_cost", "Cost of one pack"),
     "min_order_packs": ("min_order_quantity", "Minimum order (packs)"),
     "reorder_below": ("current_reorder_point", "Today's minimum (ordered only below it)"),
@@ -57,11 +67,13 @@ def kind_of(name: str, among: Mapping[str, Column]) -> Kind:
 
 def item_table(fields: Fields) -> pd.DataFrame:
     frame, source = fields.keys()[["item"]], dict[str, int]()
-    for column in fields.having(*HEADERS.keys() - {"item", *_BESIDE}):
+    for column in fields.having(*HEADERS.keys() - {"item", *_BESIDE, *PARTS}):
         name, cells = HEADERS[fields.role(column)].column.name, _field(fields, column)
         if name in frame:
             cells = _merge(frame[name], cells, fields.table.quoted([source[name], column]))
         frame[name], source[name] = cells, column
+    if fields.having(*PARTS):
+        frame = frame.assign(**_with_parts(fields, frame))
     if (ended := fields.meaning("discontinued")).any():
         frame["discontinued"] = frame.get("discontinued", pd.Series("no", frame.index))
         frame.loc[ended, "discontinued"] = "yes"
@@ -93,6 +105,20 @@ def currencies(fields: Fields, column: int) -> pd.Series:
         labels.append(get_currency_symbol({"RP": "IDR", "US$": "USD"}.get(label, label), "en_US"))
     stated = (cells > 0) & (texts.numbers.point[cells] != 0)
     return pd.Series(pd.array(labels, "str")[of_row.ngroup().to_numpy()]).where(stated, "")
+
+
+def _with_parts(fields: Fields, frame: pd.DataFrame) -> dict[str, pd.Series]:
+    """Add up the lead time. A blank part is none, but one's own parts alone are no lead time."""
+    blank, parts = pd.Series(np.nan, frame.index), fields.having(*PARTS)
+    cells = pd.DataFrame({at: _field(fields, at) for at in parts})
+    cells[-1] = frame.get("lead_time_days", blank)
+    days = cells.apply(pd.to_numeric, errors="coerce")
+    own = days[fields.having(OWN_PART)].sum(axis=1, min_count=1)
+    total = days.drop(columns=fields.having(OWN_PART)).sum(axis=1, min_count=1) + own.fillna(0)
+    bad = cells.astype(object).where(days.isna() | (days < 0)).bfill(axis=1).iloc[:, 0]
+    fields.notes.append(f"The lead time includes {fields.table.quoted(parts)}.")
+    lead = {"lead_time_days": total.astype(object).mask(bad.notna(), bad).infer_objects()}
+    return lead | ({"own_lead_time_days": own.clip(lower=0)} if own.notna().any() else {})
 
 
 def _keys(frame: pd.DataFrame) -> list[str]:
@@ -151,9 +177,12 @@ def _in_our_terms(fields: Fields, at: int) -> Floats:
     role, name = fields.role(at), fields.table.names[at]
     header, units = HEADERS[role], fields.units(fields.table.cells(at))
     column, values = header.column, fields.values(at, shares=header.column.kind == "share")
-    factor = 7 / 5 if role == "lead_time_working_days" else header.factor
+    factor = UNIT_DAYS[time_unit_of(name) or "day"] if role in PARTS else header.factor
+    if role == "lead_time_working_days" or (role in PARTS and in_working_days(name)):
+        factor = WORKING_DAY_DAYS
     if factor != 1:
-        fields.notes.append(f"“{name}” is converted to {column.unit_label()}.")
+        week = ", at five working days a week" * (factor == WORKING_DAY_DAYS)
+        fields.notes.append(f"“{name}” is converted to {column.unit_label()}{week}.")
     # A cell such as "2 weeks" has its own unit. In a column that is no time, it is no number.
     of_row, words = pd.factorize(units)
     days = UNIT_DAYS if column.time == "duration" else {}

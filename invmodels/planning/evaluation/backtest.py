@@ -30,6 +30,7 @@ from invmodels.planning.pipeline import past_periods
 from invmodels.planning.policy.fixed_levels import FixedLevels
 from invmodels.planning.report.sentences import notes_of
 from invmodels.planning.stages import PlanInputs
+from invmodels.supply.lead_times import learn
 
 LEAST_SCORED = 3
 
@@ -76,6 +77,7 @@ def backtest(
     adjustments: pd.DataFrame | None = None,
     holidays: str | None = "auto",
     events: pd.DataFrame | None = None,
+    receipts: pd.DataFrame | None = None,
     **defaults: object,
 ) -> Backtest:
     """Replay the last `months` under the plan, the textbook rule and today's policy.
@@ -97,6 +99,8 @@ def backtest(
     holidays, events
         As for `plan`. Each period's levels have only the holidays found by then. The uplift of
         events is left out of the demand, as that of promotions is.
+    receipts : DataFrame, optional
+        As for `plan`. Where an item's lead time has a spread, each order's is drawn from it.
     fill_rate_target, max_stock_value, min_item_fill_rate, allocation, abc_cutoffs, **defaults
         As for `plan`.
 
@@ -125,7 +129,14 @@ def backtest(
     goal = read_goal(target, max_stock_value, min_item_fill_rate, allocation, abc_cutoffs)
     count = whole_months(months, np.inf)
     given = PlanInputs(
-        history, items, defaults, days_out_of_stock, adjustments, holidays=holidays, events=events
+        history,
+        items,
+        defaults,
+        days_out_of_stock,
+        adjustments,
+        holidays=holidays,
+        events=events,
+        lead_times=None if receipts is None else learn(receipts),
     )
     past = past_periods(given, goal)
     fixed = FixedLevels.of(past.catalogue, past.rolling[-1].mean)

@@ -64,7 +64,7 @@ class BacktestRun:
 
     @lazy
     def curves(self) -> ServiceCurves:
-        return self.past.curves(self.start, self.past.count)
+        return self.past.planned_curves(self.start)
 
     @lazy
     def _ordered(self) -> Ints:
@@ -182,8 +182,8 @@ class BacktestRun:
             "Demand leaves out the uplift of past promotions.": (
                 self.past.forecast.ahead.promoted.any()
             ),
-            "Lead times are planned and replayed as fixed: the plan's allowance for "
-            "`lead_time_sd_days` is not tested.": catalogue.items["lead_time_sd_days"].any(),
+            "Each order's lead time is drawn at random (seeded) from today's mean and spread, and "
+            "is the same for every policy.": self.past.replay.varies.any(),
             f"Scored on fewer {unit}s, as new or slow to arrive: {count_of(late, 'item')}.": late,
             f"Unknown {unit}s draw their forecast from stock, and are not scored.": (
                 self._served_by_plan & ~self.counted
@@ -269,7 +269,7 @@ def run_backtest(
 
 def _fixed_fill(past: PastPeriods, fixed: FixedLevels, period: int, decision: Decision) -> Floats:
     """Return what the plan would have promised for the fixed levels, in a past period."""
-    forecast = past.rolling[period]
+    forecast = past.planned[period]
     usual = ServiceModel.of(forecast, past.catalogue)
     low, high = np.nan_to_num(fixed.when(usual.mean, usual.gap, usual.whole))
     gap, top = as_modelled(low, high, fixed.lot, usual.whole)

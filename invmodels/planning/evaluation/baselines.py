@@ -45,7 +45,8 @@ class TextbookRule:
             for months in windows
         ]
         mean, sd = np.nan_to_num(np.array(moments)).transpose(1, 0, 2)
-        self._mean, self._sd, self._model = mean * interval, sd * np.sqrt(interval), model
+        self._mean, self._model = mean * interval, model
+        self._sd = np.sqrt(sd**2 * interval + catalogue.lead_time_variance(self._mean))
 
     def policy(self, z: float) -> BaselinePolicy:
         low = np.maximum(self._mean + z * self._sd, 0)

@@ -65,7 +65,8 @@ def backtest_model(
     whole = np.broadcast_to(is_whole(sales), rate.shape)
     span = lead + review
     expected = RollingForecast(rate * span, variance * span, rate * lead, demand, whole, 0 * whole)
-    replay = HistoricalReplay(Timing(items, period, lead, review), expected, sales[:, start:])
+    timing = Timing(items, period, lead, review, items["lead_time_sd_days"] / period.days)
+    replay = HistoricalReplay(timing, expected, sales[:, start:])
     low, high = (levels.get(name, next(iter(levels.values()))) for name in LEVELS)
     rule = {"order_quantity": lot}
     if "run_days" in case.best:

@@ -37,6 +37,7 @@ from invmodels.planning.inputs.sources import source_rows
 from invmodels.planning.inputs.succession import Succession
 from invmodels.planning.inputs.supply_links import Recipes, SupplyLinks, supply_links
 from invmodels.planning.parameters import FEW_PERIODS, FURTHEST_DAYS
+from invmodels.supply.lead_times import ItemLeadTimes, LearntLeadTimes
 
 SUCCESSION_COLUMNS = ("replaced_by", "demand_like")
 OVERRIDE_COLUMNS = (
@@ -62,6 +63,8 @@ INPUTS = (
     "annual_demand_sd",
     "lead_time_days",
     "lead_time_sd_days",
+    "keep_lead_time",
+    "own_lead_time_days",
     "review_days",
     "min_order_quantity",
     "pack_size",
@@ -108,6 +111,7 @@ class Catalogue:
     breaks: PriceBreaks
     succession: Succession  # by the rows of `all_items`
     day_after: pd.Timestamp  # the first day that the history does not cover
+    lead_times: ItemLeadTimes | None = None  # by the rows of `all_items`, where there are receipts
 
     @property
     def period(self) -> PeriodKind:
@@ -121,6 +125,10 @@ class Catalogue:
     @property
     def protection_days(self) -> Floats:
         return self.protection * self.period.days
+
+    def lead_time_variance(self, demand: Floats) -> Floats:
+        """Return what a varying lead time adds to the variance of an interval's demand."""
+        return (demand / self.protection_days * self.items["lead_time_sd_days"]) ** 2
 
     @lazy
     def retired(self) -> Mask:
@@ -208,9 +216,11 @@ def read_catalogue(
     adjustments: pd.DataFrame | None = None,
     holidays: str | None = "auto",
     events: pd.DataFrame | None = None,
+    lead_times: LearntLeadTimes | None = None,
 ) -> Catalogue:
     past, day_after = _closed_periods(history)
     found = read_columns(items, past, defaults, INPUTS, fill_demand=False)
+    learnt = lead_times.apply(found) if lead_times else None
     # An item that is no longer ordered, or that never sold and is not wanted, needs no lead time.
     retired = _retired(found)
     succession = Succession.of(found, past)
@@ -269,6 +279,7 @@ def read_catalogue(
         breaks=breaks.take(np.flatnonzero(valid)),
         succession=succession,
         day_after=day_after,
+        lead_times=learnt,
     )
 
 

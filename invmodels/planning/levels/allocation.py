@@ -299,6 +299,7 @@ def solve_in_turn(
 ) -> Iterator[tuple[AllocationProblem, Decision]]:
     """Decide some past periods, each from the history before it."""
     past.curves(min(replay_start(past, now)[0] for now in periods), past.count)  # all in one go
+    curves = past.planned_curves(periods.start)
     for now in periods:
-        problem = AllocationProblem(past, goal.rules, now, past.curves(now, now + 1)[0])
+        problem = AllocationProblem(past, goal.rules, now, curves[now - periods.start])
         yield problem, problem.solve(goal, wants_stock=False)

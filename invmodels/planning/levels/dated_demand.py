@@ -156,11 +156,11 @@ def dated_demand(
     # Errors go together from period to period as they do just after the history.
     together = ratio(ahead.total(protection)[1], total_over(ahead.sd**2, 0.0, protection), 1.0)
     mean = total_over(path, start, protection)
-    delay = mean / catalogue.protection_days * catalogue.items["lead_time_sd_days"]
     interval = replace(
         forecast.rolling[-1],
         mean=mean,
-        variance=together * total_over(variance, start, protection) + delay**2,
+        variance=together * total_over(variance, start, protection)
+        + catalogue.lead_time_variance(mean),
         lead_mean=total_over(path, start, catalogue.lead),
         yearly=forecast.yearly,
         whole=forecast.whole,

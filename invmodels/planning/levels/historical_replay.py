@@ -5,8 +5,9 @@ from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import special
 
-from invmodels.core.arrays import Floats, Ints, ratio
+from invmodels.core.arrays import Floats, Ints, Mask, ratio
 from invmodels.core.items import Items
 from invmodels.core.lazy import lazy
 from invmodels.core.periods import PeriodKind
@@ -47,6 +48,7 @@ class Timing(NamedTuple):
     period: PeriodKind
     lead: Floats
     review: Floats
+    lead_sd: Floats | None = None  # if given, each order's lead time is drawn from a gamma
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,11 +67,19 @@ class HistoricalReplay:
     _rolling: RollingForecast
     _known: Floats
     _dealt: dict[int, Floats] = field(default_factory=dict)
+    _drawn: dict[int, Floats] = field(default_factory=dict)
+
+    @lazy
+    def varies(self) -> Mask:
+        """Mark the items whose lead times are drawn."""
+        timing = self._timing
+        return (timing.lead > 0) & (timing.lead_sd is not None and timing.lead_sd > 0)
 
     @lazy
     def inside_periods(self) -> bool:
         times = np.concatenate([self._timing.lead, self._timing.review])
-        return bool((np.abs(times - np.rint(times)) > 0.1).any() or self._timing.review.min() < 1)
+        uneven = (np.abs(times - np.rint(times)) > 0.1).any() or self.varies.any()
+        return bool(uneven or self._timing.review.min() < 1)
 
     @lazy
     def _demand(self) -> Floats:
@@ -103,11 +113,14 @@ class HistoricalReplay:
         rule["review_days"] = rule["review_days"] * stretch
         if "daily_output" in rule:
             rule["daily_output"] = rule["daily_output"] / stretch
+        lead = timing.lead[rows]
+        if self.varies.any():
+            lead = np.hstack([self._draw(period)[rows] for period in periods])
         found = replay(
             demand,
             high.repeat(parts, axis=0).T,
             low.repeat(parts, axis=0).T,
-            lead_time_days=timing.lead[rows] * MONTH_DAYS * parts,
+            lead_time_days=lead * MONTH_DAYS * parts,
             lost_sales=items["shortage_rule"][rows] == 1,
             **rule,
         )
@@ -129,6 +142,17 @@ class HistoricalReplay:
         seeds = ratio(weighted, self._demand.cumsum(axis=1), 0) * np.pi * 1e5
         return (seeds.astype(np.intp) + 97 * np.arange(seeds.shape[1])) % _WAYS
 
+    def _draw(self, period: int) -> Floats:
+        """Return the lead time of an order placed in each part of a period, for every policy."""
+        if period not in self._drawn:
+            timing, varies = self._timing, self.varies
+            assert timing.lead_sd is not None
+            mean, sd = timing.lead[varies, None], timing.lead_sd[varies, None]
+            chances = _chances()[self._ways[varies, period]]
+            drawn = self._drawn[period] = np.tile(timing.lead[:, None], _PARTS)
+            drawn[varies] = special.gammaincinv((mean / sd) ** 2, chances) * sd**2 / mean
+        return self._drawn[period]
+
     def _deal(self, period: int) -> Floats:
         if period not in self._dealt:
             timing, forecast, ways = self._timing, self._rolling[period], self._ways[:, period]
@@ -145,6 +169,13 @@ class HistoricalReplay:
             whole = forecast.whole[:, None] & (total % 1 == 0)
             self._dealt[period] = np.diff(np.where(whole, rounded, reached), axis=1, prepend=0)
         return self._dealt[period]
+
+
+@cache
+def _chances() -> Floats:
+    """Return evenly spaced probabilities in a random order, as ways × parts."""
+    even = (np.arange(_WAYS * _PARTS) + 0.5) / (_WAYS * _PARTS)
+    return np.random.default_rng(1).permutation(even).reshape(_WAYS, _PARTS)
 
 
 @cache

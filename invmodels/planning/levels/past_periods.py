@@ -1,6 +1,6 @@
 """The history as the calibration and the backtest replay it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from invmodels.core.arrays import Floats
 from invmodels.core.lazy import lazy
@@ -16,7 +16,8 @@ from invmodels.planning.levels.service_model import ServiceModel
 class PastPeriods:
     """`demand` is the history with what stock-outs hid, and `replay` runs levels through it.
 
-    `usual_demand` and `usual_replay` leave out what is too odd to plan for.
+    `usual_demand` and `usual_replay` leave out what is too odd to plan for. Only `replay` draws
+    lead times: the plan allows for their spread by formula, after its calibration.
     """
 
     catalogue: Catalogue
@@ -42,7 +43,9 @@ class PastPeriods:
 
     @lazy
     def replay(self) -> HistoricalReplay:
-        return self._replay_of(self.demand)
+        catalogue = self.catalogue
+        spread = catalogue.items["lead_time_sd_days"] / catalogue.period.days
+        return self._replay_of(self.demand, spread)
 
     @lazy
     def usual_replay(self) -> HistoricalReplay:
@@ -56,7 +59,21 @@ class PastPeriods:
         ((first, curves),) = self._curves.items()
         return curves[start - first : stop - first]
 
-    def _replay_of(self, demand: Floats) -> HistoricalReplay:
+    def planned_curves(self, start: int) -> ServiceCurves:
+        """Return the service curves from a period on, with the allowance for late deliveries."""
+        if not self.replay.varies.any():
+            return self.curves(start, self.count)
+        return tabulate(ServiceModel.of(self.planned[start : self.count], self.catalogue))
+
+    @lazy
+    def planned(self) -> RollingForecast:
+        """The forecasts, with the variance that the spread of lead times adds."""
+        late = self.catalogue.lead_time_variance(self.rolling.mean)
+        return replace(self.rolling, variance=self.rolling.variance + late)
+
+    def _replay_of(self, demand: Floats, lead_sd: Floats | None = None) -> HistoricalReplay:
         catalogue = self.catalogue
-        timing = Timing(catalogue.items, catalogue.period, catalogue.lead, catalogue.review)
+        timing = Timing(
+            catalogue.items, catalogue.period, catalogue.lead, catalogue.review, lead_sd
+        )
         return HistoricalReplay(timing, self.rolling, demand)

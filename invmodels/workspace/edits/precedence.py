@@ -5,9 +5,10 @@ From the strongest to the weakest:
 1. an edit to the item, on a model page's slider (`with_edits`);
 2. an edit to all items, as a percentage and then as a value (`with_edits`);
 3. a value typed for the item (`own_values`);
-4. the item table's value;
-5. for demand, the history's or the forecast's (filled in by `join_files.with_demand`);
-6. the value for all items (`with_values_for_all`).
+4. for a lead time and its spread, what the item's receipts show (`supplier_terms.with_learnt`);
+5. the item table's value, on the row of the item's supplier;
+6. for demand, the history's or the forecast's (filled in by `join_files.with_demand`);
+7. the value for all items (`with_values_for_all`).
 
 Each function returns a new table, and leaves the one that it was given as it was.
 """

@@ -6,10 +6,13 @@ import numpy as np
 import pandas as pd
 
 from invmodels.core.arrays import Ints, Mask
+from invmodels.core.cells import read_text
 from invmodels.core.errors import InputError, name_some
 from invmodels.core.item_codes import loose_codes, match_codes
 from invmodels.core.item_keys import find_rows, keys_of, labels_of, places_of
 from invmodels.core.stocking_points import LOCAL
+from invmodels.core.supplier_choice import TERMS
+from invmodels.core.suppliers import supplier_key
 from invmodels.workspace.edits.precedence import HOLDING_COST, HOLDING_RATE
 from invmodels.workspace.join_files import join_files
 from invmodels.workspace.stock_age import STOCK_COLUMNS
@@ -18,7 +21,12 @@ from invmodels.workspace.workspace import Workspace
 # A blank here means "none now". Anywhere else it means "no news", and the old value stays.
 _PRESENT_STATE = (*STOCK_COLUMNS, "due_date", "expiry_date")
 # A new value in the first column makes the second's out of date, unless the file gives that too.
-_OUTDATES = {HOLDING_RATE: HOLDING_COST, "on_order": "due_date", "on_hand": "expiry_date"}
+_OUTDATES = {
+    HOLDING_RATE: HOLDING_COST,
+    "on_order": "due_date",
+    "on_hand": "expiry_date",
+    "lead_time_days": "own_lead_time_days",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +45,14 @@ class RowPairs:
         table, given = _rows(old, self.old), _rows(new, self.new)
         for name in self.undivided(old, new):
             table[name] = table[name].mask(self._divided(new))
+        if "supplier" in table and "supplier" in given:
+            # Where an item has a row for each supplier, none may take another's terms.
+            several = old["item"].duplicated(keep=False).to_numpy()[self.old] & (self.old >= 0)
+            several |= new["item"].duplicated(keep=False).to_numpy()[self.new]
+            ours, theirs = (supplier_key(read_text(rows["supplier"])) for rows in (table, given))
+            other = several & (ours != theirs) & (ours != "") & (theirs != "")
+            for name in table.columns.intersection(TERMS):
+                table[name] = table[name].mask(other)
         for name, outdated in _OUTDATES.items():
             if name in given and outdated in table:
                 table[outdated] = table[outdated].mask(self._updates(name, given))
@@ -109,6 +125,7 @@ def pair_rows(old: pd.DataFrame, new: pd.DataFrame) -> RowPairs:
     left = left[~(left["key"].duplicated() & left["key"].isin(new_keys[new_keys.duplicated()]))]
     pairs = pd.concat([left.merge(right, "left", "key"), right[found < 0]]).fillna(-1)
     rows = RowPairs(pairs["old"].to_numpy(np.intp), pairs["new"].to_numpy(np.intp))
+    rows = _by_supplier(rows, old, new, old_keys, new_keys)
     kept = ~_settled_repeats(rows, old, new)
     return RowPairs(rows.old[kept], rows.new[kept])
 
@@ -120,6 +137,22 @@ def no_item_in_both(space: Workspace) -> bool:
     files = join_files(space)
     assert files.history is not None
     return bool((find_rows(files.history.index, files.table.loc[files.item_rows.index]) < 0).all())
+
+
+def _by_supplier(
+    rows: RowPairs, old: pd.DataFrame, new: pd.DataFrame, old_keys: pd.Series, new_keys: pd.Series
+) -> RowPairs:
+    """Where the file repeats an item, pair each of its rows with the same supplier's old one."""
+    if "supplier" not in old or "supplier" not in new:
+        return rows
+    ours, theirs = (
+        pd.MultiIndex.from_arrays([keys, supplier_key(read_text(table["supplier"]))])
+        for keys, table in ((old_keys, old), (new_keys, new))
+    )
+    first = pd.Series(np.arange(len(old)), ours)[~ours.duplicated()]
+    same = first.reindex(theirs, fill_value=-1).to_numpy()
+    same = np.append(np.where(new_keys.duplicated(keep=False), same, -1), -1)[rows.new]
+    return RowPairs(np.where(same >= 0, same, rows.old), rows.new)
 
 
 def _refuse_rivals(unmatched: pd.Series, others: pd.Index) -> None:

@@ -28,7 +28,7 @@ def spans(table):
 
 
 def test_a_lead_time_runs_from_the_order_and_not_from_its_confirmation():
-    assert days_taken(FILES / "receipts.csv") == [35, 47, 37, 52]
+    assert days_taken(FILES.parents[2] / "supply" / "faults" / "receipts.csv") == [35, 47, 37, 52]
 
 
 def test_indonesian_headers():

@@ -14,6 +14,7 @@ from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.core.units import header_scale
 from invmodels.files.formats.grid import DATE, EMPTY, NUMBER, TEXT
 from invmodels.files.items.fields import COPIES, Fields, scale_answer, size_answer
+from invmodels.files.items.item_table import PARTS
 from invmodels.files.mapping import header_words
 from invmodels.files.mapping.demand.item_columns import named_item_column
 from invmodels.files.mapping.demand.quantity_columns import is_row_number
@@ -24,7 +25,7 @@ from invmodels.files.tables.mapping import EMPTY_TYPE, IGNORE, types_in
 from invmodels.files.values.date_order import read_date_column
 
 _COUNT = re.compile(r"(?<= )[1-9]\d{0,5}\b")  # of "Pack of 10"
-_SEVERAL = (IGNORE, "status", "customer", "variant")  # roles that several columns can have
+_SEVERAL = (IGNORE, "status", "customer", "variant", *PARTS)  # roles that several columns can have
 _WORDS = {"unit", "currency", "location"}  # a column of figures is seldom one of these
 
 

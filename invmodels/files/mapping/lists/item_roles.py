@@ -9,10 +9,10 @@ from invmodels.core.arrays import Floats
 from invmodels.core.columns import COLUMNS, ITEM_COLUMNS, Column
 from invmodels.core.errors import InputError
 from invmodels.core.item_codes import match_codes
-from invmodels.core.units import header_of, name_in_unit, time_unit_of
+from invmodels.core.units import header_of, in_working_days, name_in_unit, time_unit_of
 from invmodels.files.formats.grid import NUMBER
 from invmodels.files.items.fields import NAME_ORDER
-from invmodels.files.items.item_table import HEADERS
+from invmodels.files.items.item_table import HEADERS, PART, PARTS
 from invmodels.files.mapping.lists.draft import ListDraft
 from invmodels.files.mapping.lists.headers import Match
 from invmodels.files.mapping.vocabulary import vocabulary
@@ -47,6 +47,7 @@ def assign_roles(draft: ListDraft, among: Mapping[str, Column]) -> None:
         _levels(draft, key)
     _time_units(draft)
     _choose(draft)
+    _lead_time_parts(draft)
     draft.find_variants()
     draft.doubt_the_rest()
 
@@ -201,6 +202,7 @@ def _time_units(draft: ListDraft) -> None:
             doubt = doubt or NO_UNIT
             if column.name == "lead_time_days" and vocabulary("lists").says("working", label):
                 role = "lead_time_working_days"
+                doubt = match.doubt if in_working_days(label) else doubt
             elif column.name.startswith("annual_demand") and not has_order_cost:
                 role = IGNORE  # a wrong guess would outrank the history
         elif table.names[at].casefold() in units:
@@ -208,12 +210,36 @@ def _time_units(draft: ListDraft) -> None:
         draft.found[at] = Match(role, match.rank, doubt)
 
 
+def _lead_time_parts(draft: ListDraft) -> None:
+    """Beside a plain lead time, transit may be in it already. Alone, it may not be all of it."""
+    table, parts = draft.table, draft.having(PART)
+    roles = {role for role, header in HEADERS.items() if header.column.name == "lead_time_days"}
+    whole, numbers = draft.having(*roles - {*PARTS}), table.body.texts.numbers.point
+    figures = np.nan_to_num(numbers[table.body.codes[:, draft.having(*PARTS)]])
+    is_total = whole and np.allclose(figures.sum(axis=1), numbers[table.cells(whole[0])])
+    for at in draft.having(*PARTS):
+        role, label, doubt = draft.roles[at], table.labels[at], draft.doubts.get(at, "")
+        if is_total and figures.shape[1] > 1:
+            role = IGNORE
+        elif not table.cells(at).any():
+            continue
+        elif not (time_unit_of(label) or in_working_days(label)):
+            doubt = "Its header names no time unit, so it is taken as days."
+        elif at in parts and whole:
+            doubt = f"It is added to “{table.names[whole[0]]}”, which may include it already."
+        elif parts == [at]:
+            doubt = "It may be only a part of the lead time."
+        draft.assign(at, role, doubt)
+
+
 def _choose(draft: ListDraft) -> None:
     """One figure in two time units is read twice and compared, unless one unit is a guess."""
     draft.choose(FIGURES, rivals=("location",))
-    for at in draft.having(*FIGURES & HEADERS.keys()):
+    for at in draft.having(*FIGURES & HEADERS.keys() - {*PARTS}):
         column = HEADERS[draft.roles[at]].column
-        alike = draft.having(*(role for role, h in HEADERS.items() if h.column is column))
+        alike = draft.having(
+            *{role for role, h in HEADERS.items() if h.column is column} - {*PARTS}
+        )
         surer = [c for c in alike if c != at and (c in draft.given or not draft.doubts[c])]
         if surer and at not in draft.given and (draft.doubts[at] or surer[0] in draft.given):
             draft.assign(at, IGNORE, draft.doubts[at] and "Another column gives this figure.")

@@ -1,0 +1,1 @@
+"""What is learnt about suppliers from past purchase orders."""
