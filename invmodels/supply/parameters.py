@@ -24,5 +24,5 @@ FORGOTTEN_DAYS = 365
 # One delivery may have been a rush order, so a stated lead time stands until its supplier has two.
 LEAST_RECEIPTS = 2
 
-# A trend needs this many deliveries, and a slope of this many standard errors.
-LEAST_FOR_TREND, TREND_ERRORS = 6, 2.0
+# A trend is that of two years. It needs this many orders, and a slope beyond chance.
+TREND_DAYS, LEAST_FOR_TREND, TREND_ERRORS = 730, 6, 2.3

@@ -188,3 +188,9 @@ def test_the_backtest_draws_lead_times():
     assert fixed["today"] - varying["today"] == pytest.approx(0.39 * 15 * 9.9 / 300, abs=0.06)
     assert varying["plan"] == pytest.approx(0.95, abs=0.02)
     assert delivered(history[::-1], 15).to_list() == pytest.approx(varying.to_list())
+
+
+def test_a_preferred_supplier_alone_is_the_supplier():
+    assert read("Item,Preferred supplier / A,Oak")["supplier"].to_list() == ["Oak"]
+    both = read("Item,Vendor,Preferred supplier / A,Elm,Oak / A,Oak,Oak")
+    assert both["preferred_supplier"].to_list() == ["Oak", "Oak"]

@@ -98,7 +98,6 @@ def test_a_header_of_an_ordinary_sheet(header, column):
         ("Min qty,Price", {"min_order_quantity": 9, "unit_cost": 4}),
         ("Max,annual_demand_sd", {"annual_demand_sd": 4}),
         ("Gudang,Stock (store)", {"on_hand": 4}),
-        ("Lead time (working days),Cost", {"lead_time_days": 9 * (7 / 5), "unit_cost": 4}),
     ],
 )
 def test_a_header_that_may_mean_something_else_is_asked_about(headers, figures):

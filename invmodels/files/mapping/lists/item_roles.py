@@ -41,6 +41,8 @@ def assign_roles(draft: ListDraft, among: Mapping[str, Column]) -> None:
     draft.recognise("items")
     _our_own_headers(draft, among)
     draft.rename("shelf", IGNORE if draft.finding("location") else "location")
+    if not draft.is_ours:
+        _suppliers(draft)
     key = draft.name_items()
     if "unit_cost" in among:
         _prices(draft, key)
@@ -105,6 +107,14 @@ def _our_own_headers(draft: ListDraft, among: Mapping[str, Column]) -> None:
             is_input = role in ITEM_COLUMNS and role not in among
             doubt = "" if header_of(label, among) else match.doubt
             draft.found[at] = Match(IGNORE if is_input else role, match.rank, doubt)
+
+
+def _suppliers(draft: ListDraft) -> None:
+    """ "Preferred supplier" names the supplier, unless another column does."""
+    labels, named = draft.table.labels, draft.finding("supplier")
+    choosing = [at for at in named if vocabulary("lists").says("preferred", labels[at])]
+    for at in choosing if len(choosing) < len(named) else ():
+        draft.recast(at, "preferred_supplier")
 
 
 def _prices(draft: ListDraft, key: int) -> None:
