@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from invmodels.core.stock_lots import fold_lots
 from invmodels.core.wording import Labels
 from invmodels.files.side_tables import SIDE_TABLES
 from invmodels.paths import APP_ROOT
@@ -38,7 +39,7 @@ class Sample:
 
     def items(self) -> pd.DataFrame:
         table = pd.read_csv(self.items_path, dtype={"item": "str"})
-        return table.astype(dict.fromkeys(table.select_dtypes("number"), float))
+        return fold_lots(table.astype(dict.fromkeys(table.select_dtypes("number"), float)))
 
     def history(self) -> pd.DataFrame | None:
         return _by_month(self.demand_file)
@@ -83,6 +84,15 @@ SAMPLES = {
             Labels("", "$"),
             "catalogue_items.csv",
             "catalogue_demand.csv",
+        ),
+        Sample(
+            "garment",
+            "A garment maker before Eid",
+            SYNTHETIC,
+            Labels("", "Rp"),
+            "garment_items.csv",
+            "garment_demand.csv",
+            side_tables=("receipts", "events", "closures"),
         ),
         Sample(
             "steel",

@@ -14,6 +14,7 @@ from invmodels.planning.pipeline import run_stages
 from invmodels.planning.report.attention import attention_list
 from invmodels.planning.report.override_list import override_table
 from invmodels.planning.report.sentences import plan_notes
+from invmodels.planning.report.suppliers import supplier_view
 from invmodels.planning.report.table import item_table
 from invmodels.planning.report.year_ahead import projection_table, purchases_table
 from invmodels.planning.stages import PlanInputs, Stages
@@ -54,6 +55,11 @@ class Plan(Result):
     def projection(self) -> pd.DataFrame:
         """Each item's demand, receipts, planned orders, stock and payments, for a year."""
         return projection_table(self.stages)
+
+    @lazy
+    def suppliers(self) -> pd.DataFrame:
+        """With `receipts`: each supplier's stated and real lead time, lateness and its cost."""
+        return supplier_view(self.stages).suppliers
 
     @lazy
     def purchases(self) -> pd.DataFrame:

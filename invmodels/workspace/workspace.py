@@ -22,7 +22,7 @@ PERIOD_COSTS = "schedule_costs"  # a setting too: {item: {period: {column: value
 VIEW_SETTINGS = (
     *("item", "model_tab", "model_scope", "model_status", "newsvendor_tab", "lot_sizing_tab"),
     *("sensitivity_input", "sensitivity_output", "tornado_change", "calendar_order", "demand_view"),
-    *("plan_item", "plan_item_policy", "plan_concern"),
+    *("plan_item", "plan_item_policy", "plan_concern", "plan_supplier"),
     *("plan_levels_view", "compare_scope", "compare_all_curves", "cost_curve_axis", "more_inputs"),
     *("model_large_groups", "model_inputs_on", "simulation_demand", "simulation_seed"),
     *("budget_grouping", "lead_times_kind"),

@@ -194,3 +194,31 @@ def test_a_preferred_supplier_alone_is_the_supplier():
     assert read("Item,Preferred supplier / A,Oak")["supplier"].to_list() == ["Oak"]
     both = read("Item,Vendor,Preferred supplier / A,Elm,Oak / A,Oak,Oak")
     assert both["preferred_supplier"].to_list() == ["Oak", "Oak"]
+
+
+def test_the_supplier_view():
+    view = plan(HISTORY, ITEMS.assign(lead_time_days=40), receipts=RECEIPTS).suppliers.iloc[0]
+    # The four orders took 35, 47, 37 and 52 days.
+    figures = [
+        "supplier",
+        "stated_lead_time_days",
+        "real_lead_time_days",
+        "late_share",
+        "days_late",
+    ]
+    assert view[figures].to_list() == ["Oak", 40, 42.75, 0.5, 2.75]
+    steady = plan(HISTORY, ITEMS.assign(lead_time_days=42.75)).stock_value
+    more = plan(HISTORY, ITEMS, receipts=RECEIPTS).stock_value - steady
+    assert view["spread_stock_value"] == pytest.approx(more, rel=0.1)
+    assert plan(HISTORY, ITEMS).suppliers.empty
+    assert plan(HISTORY, ITEMS, receipts=RECEIPTS.assign(item="B")).suppliers.empty
+
+
+@pytest.mark.parametrize(("a_month", "trend"), [(0, 0), (1, 365 / 30)])
+def test_the_trend_of_lateness(a_month, trend):
+    placed = pd.date_range("2025-01-01", periods=20, freq="30D")
+    days = 30 + a_month * np.arange(20) + np.tile([2, -2, -2, 2], 5)
+    orders = pd.DataFrame({"item": "A", "supplier": "Oak", "order_date": placed})
+    orders["receipt_date"] = placed + pd.to_timedelta(days, "D")
+    view = plan(HISTORY, ITEMS, receipts=orders).suppliers
+    assert view["lateness_trend"].to_list() == pytest.approx([trend])

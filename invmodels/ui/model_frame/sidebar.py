@@ -44,7 +44,7 @@ def show_inputs(view: View) -> None:
     # Poisson demand has the spread that its mean gives it.
     poisson = scope.value("distribution") == "poisson"
     controls(scope, [name for name in _DEMAND if not (poisson and name == "annual_demand_sd")])
-    heading("Supply and costs")
+    heading("Supply and costs", _lead_time_basis(view) if isinstance(scope, ItemScope) else "")
     controls(scope, [name for name in main if name not in costs] + costs)
     heading("Service")
     service = _service(scope)
@@ -92,6 +92,15 @@ def _demand_basis(view: View) -> str:
         return "from the history"
     known = int(history.iloc[0].count())
     return f"from {text.count_of(known, period_kind(data.history.columns).name)} of history"
+
+
+def _lead_time_basis(view: View) -> str:
+    if (learnt := view.data.learnt) is None:
+        return ""
+    row = learnt.rows.iloc[view.data.positions(view.item)[0]]
+    if pd.isna(row["lead_time_days"]):
+        return ""
+    return "lead time from receipts" if row["used"] else "lead time kept, not from receipts"
 
 
 def _group_heading(scope: Scope) -> tuple[str, str]:

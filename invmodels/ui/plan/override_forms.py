@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import InputError
 from invmodels.core.wording import Labels
 from invmodels.forecasting.adjustments import CONFIRMED, LARGEST_FACTOR, factor_question
@@ -79,6 +80,30 @@ def _check(made: WorkspacePlan, item: str, values: dict[str, Any]) -> None:
 def _discontinued(made: WorkspacePlan, item: str, labels: Labels) -> Reader:
     st.caption("No more is ordered, and the item leaves the promise. Its stock counts as excess.")
     return lambda: [Override(item, "discontinued", "yes")]
+
+
+def _supplier(made: WorkspacePlan, item: str, labels: Labels) -> Reader:
+    offers = made.data.offers[made.data.offers.index.isin(made.data.positions(item))]
+    if offers.empty:
+        return _columns(("supplier",), made, item, labels)
+    terms = offers.set_index("supplier").filter(
+        ["unit_cost", "lead_time_days", "min_order_quantity"]
+    )
+
+    def in_words(name: str) -> str:
+        stated = pd.to_numeric(terms.loc[name], errors="coerce").dropna()
+        said = [f"{COLUMNS[n].label} {text.value_of(n, v, labels)}" for n, v in stated.items()]
+        return text.markdown(" · ".join([name, *said]))
+
+    names, now = terms.index.to_list(), made.data.rows(item)["supplier"].iloc[0]
+    chosen = st.radio(
+        "Supplier",
+        names,
+        names.index(now) if now in names else 0,
+        in_words,
+        help="The item is planned on that supplier's own row of the item table.",
+    )
+    return lambda: [Override(item, "supplier", chosen)]
 
 
 def _adjustment(made: WorkspacePlan, item: str, labels: Labels) -> Reader:
@@ -190,6 +215,8 @@ FORMS: dict[str, Callable[[WorkspacePlan, str, Labels], Reader]] = {
     "New, and sells like another": partial(_columns, ("demand_like", "annual_demand")),
     "Shelf life or a cap on cover": partial(_columns, ("shelf_life_days", "max_days_of_cover")),
     "An open order": _open_order,
+    "Its lead time": partial(_columns, ("lead_time_days", "lead_time_sd_days")),
+    "Its supplier": _supplier,
     "Its supplier's minimum": partial(_columns, ("min_order_value",)),
     "Today's order quantity": _order_quantity,
 }

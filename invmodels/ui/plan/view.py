@@ -14,6 +14,7 @@ from invmodels.ui.plan.export_tab import show_export
 from invmodels.ui.plan.levels_tab import show_levels
 from invmodels.ui.plan.orders_tab import show_orders
 from invmodels.ui.plan.purchases_tab import show_purchases
+from invmodels.ui.plan.suppliers_tab import show_suppliers
 from invmodels.ui.widgets import asking, text
 from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.planning import WorkspacePlan
@@ -23,6 +24,7 @@ _TABS = {
     "Orders": show_orders,
     "Levels": show_levels,
     "Purchases": show_purchases,
+    "Suppliers": show_suppliers,
     "Backtest": show_backtest,
     "Export": show_export,
 }
@@ -79,6 +81,8 @@ def _needed(data: Dataset) -> list[str]:
 
 def _show_tabs(made: WorkspacePlan) -> None:
     tabs = ({"Since last plan": show_changes} if made.data.previous_plan else {}) | _TABS
+    if made.data.receipts is None:
+        del tabs["Suppliers"]
     # With no stock figures there is little to attend to, so open on the levels.
     bare = "order_now" not in made.plan.table and not made.data.previous_plan
     drawn = st.tabs(list(tabs), default="Levels" if bare else None, key=work.TAB, on_change="rerun")
