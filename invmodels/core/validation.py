@@ -18,6 +18,7 @@ from invmodels.core.history import History, usable_history
 from invmodels.core.item_codes import repeated_names
 from invmodels.core.item_keys import KEY, find_rows
 from invmodels.core.items import Items
+from invmodels.core.purchase_units import PURCHASE_COLUMNS, pack_in_purchase_units
 from invmodels.core.row_messages import RowMessages
 from invmodels.core.stock_lots import fold_lots
 from invmodels.core.stocking_points import DIFFERS, stocking_points, unsettled
@@ -32,6 +33,8 @@ _DESCRIPTIVE = (
     "description",
     "unit",
     "supplier",
+    "purchase_unit",
+    "payment_days",
     "on_",
     "backordered",
     "current_",
@@ -63,7 +66,7 @@ def read_columns(
         if past is None:
             raise InputError("There are no items: give an item table, a demand history, or both.")
         items = past.names()
-    wanted = {"item", "location", *wanted}
+    wanted = {"item", "location", *wanted, *(PURCHASE_COLUMNS if "pack_size" in wanted else ())}
     items, notes = fold_lots(_with_key_columns(plain_frame(items, "item table"))), list[str]()
     if past is not None:
         items, _, _, notes = choose_suppliers(items)
@@ -83,6 +86,8 @@ def read_columns(
         found = _fill_from_history(found, past, forecast)
     if "annual_holding_rate" in found:
         _apply_holding_rate(found)
+    if "purchase_unit_size" in found or "purchase_unit" in found:
+        pack_in_purchase_units(found)
     return found
 
 

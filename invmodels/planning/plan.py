@@ -10,8 +10,10 @@ from invmodels.core.lazy import lazy
 from invmodels.core.result import Result
 from invmodels.demand.classes import ABC_CUTOFFS
 from invmodels.planning.goal import DEFAULT_ALLOCATION, Allocation, Floors, read_goal, settle_target
+from invmodels.planning.parameters import CURVE_POINTS
 from invmodels.planning.pipeline import run_stages
 from invmodels.planning.report.attention import attention_list
+from invmodels.planning.report.cash_flow import cash_flow_table
 from invmodels.planning.report.override_list import override_table
 from invmodels.planning.report.sentences import plan_notes
 from invmodels.planning.report.suppliers import supplier_view
@@ -65,6 +67,17 @@ class Plan(Result):
     def purchases(self) -> pd.DataFrame:
         """The projection's planned orders by month, today's included."""
         return purchases_table(self.stages)
+
+    @lazy
+    def cash_flow(self) -> pd.DataFrame:
+        """Each supplier's orders, payments and closing stock value, by month."""
+        return cash_flow_table(self.stages)
+
+    @lazy
+    def spend_curve(self) -> pd.DataFrame:
+        """The `sales_at_risk` under each `spend_limit`, from nothing up to all that is needed."""
+        points = self.stages.purchases.curve(CURVE_POINTS)
+        return pd.DataFrame(points, columns=["spend_limit", "sales_at_risk"])
 
 
 def plan(

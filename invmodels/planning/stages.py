@@ -19,7 +19,7 @@ from invmodels.planning.levels.allocation import Decision
 from invmodels.planning.levels.dated_demand import DatedDemand
 from invmodels.planning.levels.past_periods import PastPeriods
 from invmodels.planning.orders.projection import Projection, project
-from invmodels.planning.orders.spend_limit import Spending
+from invmodels.planning.orders.spend_limit import Purchases, Spending
 from invmodels.planning.orders.stock_position import StockPosition
 from invmodels.planning.orders.tiers import NettedOrders
 from invmodels.planning.orders.today import TodaysOrders
@@ -73,6 +73,14 @@ class Stages:
     @lazy
     def projection(self) -> Projection:
         return project(self.demand, self.usual_levels, self.stock, self.orders.quantity)
+
+    @lazy
+    def purchases(self) -> Purchases:
+        """Today's purchases before any limit."""
+        if self.spending:
+            return self.spending.purchases
+        edits = self.given.order_quantities
+        return Purchases(self.demand, self.levels, self.stock, self.orders, edits)
 
     @property
     def items(self) -> Items:

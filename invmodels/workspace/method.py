@@ -59,5 +59,6 @@ def whole_units_of(data: Dataset) -> pd.Series:
         rows = data.history_names.get_indexer(data.names)
         fractions = ~is_whole(data.history.to_numpy(float))
         divisible = divisible | ((rows >= 0) & fractions[rows])
-    divisible = divisible | (pd.to_numeric(column("pack_size"), errors="coerce") % 1 > 0)
+    for step in ("pack_size", "purchase_unit_size"):
+        divisible = divisible | (pd.to_numeric(column(step), errors="coerce") % 1 > 0)
     return pd.Series(np.where(divisible, "days_only", "yes"), base.index, dtype="str")

@@ -1,8 +1,11 @@
 """What can be typed over a plan: the checks that need the plan itself."""
 
+import numpy as np
 import pandas as pd
 
 from invmodels.core.errors import InputError
+from invmodels.core.order_steps import round_down, round_up
+from invmodels.core.purchase_units import purchase_size
 from invmodels.planning.inputs.succession import rows_named
 from invmodels.planning.stages import Stages
 from invmodels.workspace.edits.overrides import ORDER_NOW
@@ -23,6 +26,10 @@ def _check_quantity(item: str, quantity: float, stages: Stages) -> None:
         raise InputError("It cannot be planned, so it cannot be ordered: see its note.")
     if stages.catalogue.retired[own].any():
         raise InputError("It is discontinued or replaced: remove that first, to order it.")
+    size = purchase_size(stages.items)[own]
+    low, high = (rounding(np.array([quantity]), size)[0] for rounding in (round_down, round_up))
+    if low < high:
+        raise InputError(f"It is bought by the {size[0]:,.12g}: give {low:,.12g} or {high:,.12g}.")
     if quantity % 1 and stages.demand.model.whole[own].any():
         whole = int(quantity)
         raise InputError(f"It is counted in whole units: give {whole} or {whole + 1}.")

@@ -1,6 +1,7 @@
 """The one declaration of columns, behind validation, readers, sliders, exports and the docs."""
 
 from invmodels.core.columns import (
+    buying,
     comparison,
     demand,
     horizon,
@@ -21,6 +22,7 @@ COLUMNS: dict[str, Column] = {
     for module in (
         items,
         overrides,
+        buying,
         season,
         results,
         demand,
@@ -33,7 +35,7 @@ COLUMNS: dict[str, Column] = {
     for column in module.COLUMNS
 }
 ITEM_COLUMNS = {
-    column.name: column for module in (items, overrides, season) for column in module.COLUMNS
+    column.name: column for module in (items, overrides, buying, season) for column in module.COLUMNS
 }
 POLICY_COLUMNS = {
     name: COLUMNS[name]

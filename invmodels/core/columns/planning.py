@@ -64,6 +64,12 @@ COLUMNS = (
         "What lifts the stock position to the order-up-to level, in whole packs and at least the "
         "minimum order. 0 while the position is above the reorder point.",
     ),
+    Column(
+        "order_purchase_units",
+        "Order in purchase units",
+        "",
+        "What to order now, in the boxes, rolls or other units that the supplier sells.",
+    ),
     Column("order_value", "Order value", "{currency}", "What to order now, at its price."),
     Column(
         "order_deferred",
@@ -181,7 +187,18 @@ COLUMNS = (
     Column("receipts", "Receipts", "{unit}", "Open and planned orders that arrive in the period."),
     Column("planned_order", "Planned order", "{unit}", "What is ordered in the period."),
     Column("closing_value", "Closing stock value", "{currency}", "Stock on hand, at unit cost."),
-    Column("payment", "Payment", "{currency}", "What the period's receipts cost."),
+    Column(
+        "payment",
+        "Payment",
+        "{currency}",
+        "What falls due in the period: each delivery's cost, after its payment terms.",
+    ),
+    Column(
+        "open_order_payment",
+        "Of which for open orders",
+        "{currency}",
+        "The part of the payment that is for orders placed before today.",
+    ),
     Column("purchase_units", "Purchases", "{unit}", "The units expected to be ordered."),
     Column("purchase_value", "Purchase value", "{currency}", "What those orders will cost."),
     Column("last_forecast", "Was forecast", "{unit}", "What the last plan expected to sell."),

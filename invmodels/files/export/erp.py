@@ -17,6 +17,7 @@ from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.core.item_codes import bare_codes
 from invmodels.core.item_keys import full_codes, keys_of
 from invmodels.core.order_steps import order_lot, round_up
+from invmodels.core.purchase_units import PURCHASE_COLUMNS
 from invmodels.core.validation import read_columns
 from invmodels.files.export.spreadsheets import to_csv, to_xlsx
 from invmodels.files.formats.grid import FORMULA
@@ -215,7 +216,7 @@ def placed(items: pd.DataFrame, names: Mapping[str, str]) -> pd.DataFrame:
 def _supply(items: pd.DataFrame) -> pd.DataFrame:
     """Return each row's pack, least order and unit, and whether that is counted or measured."""
     wanted = ("pack_size", "min_order_quantity", "unit", "whole_units", "fixed_order_quantity")
-    found = read_columns(items[["item", *items.columns.intersection(wanted)]], None, {}, wanted)
+    found = read_columns(items[["item", *items.columns.intersection([*wanted, *PURCHASE_COLUMNS])]], None, {}, wanted)
     unit = found.text("unit")
     counted = unit.str.fullmatch(_COUNTED).to_numpy(bool)
     stated = found.values.get("whole_units", np.full(len(unit), np.nan))

@@ -126,13 +126,13 @@ def _write_sheet(
         # The heading may wrap onto three lines, beside its filter button.
         width = max(width, 2 * len(heading) // 5 + 2, max(map(len, heading.split()), default=0) + 2)
         sheet.set_column(at, at, min(width + 2, 70), book.add_format(style))
-        sheet.write_string(0, at, heading, _heading_format(book))
+        sheet.write_string(0, at, heading, heading_format(book))
         columns.append(values)
     sheet.set_row(0, 48)
     for row, cells in enumerate(zip(*columns, strict=True), start=1):
         for at, value in enumerate(cells):
             if isinstance(value, str):
-                _write_text(sheet, row, at, value)
+                write_text(sheet, row, at, value)
             elif value is not None:
                 sheet.write_number(row, at, value)
     sheet.freeze_panes(1, 1)
@@ -143,11 +143,11 @@ def _write_sheet(
     sheet.fit_to_pages(1, 0)
 
 
-def _write_text(sheet: Any, row: int, column: int, text: str) -> None:
+def write_text(sheet: Any, row: int, column: int, text: str, *style: Any) -> None:
     if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take it for its own XML
-        sheet.write_rich_string(row, column, text[0], text[1], text[2:])
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], *style)
     else:
-        sheet.write_string(row, column, text)
+        sheet.write_string(row, column, text, *style)
 
 
 def _sheet_name(wanted: str, taken: list[str]) -> str:
@@ -189,7 +189,7 @@ def _number_style(
     return {"num_format": f"#,##0.{'0' * decimals}".rstrip(".")}, len(widest)
 
 
-def _heading_format(book: Any) -> Any:
+def heading_format(book: Any) -> Any:
     colours = {"font_color": "#FFFFFF", "bg_color": "#1F3A5F"}
     return book.add_format({"bold": True, "text_wrap": True, "valign": "top", **colours})
 
@@ -197,6 +197,6 @@ def _heading_format(book: Any) -> Any:
 def _write_notes(book: Any, notes: Sequence[str]) -> None:
     sheet = book.add_worksheet("Notes")
     sheet.set_column(0, 0, 120, book.add_format({"text_wrap": True, "valign": "top"}))
-    sheet.write_string(0, 0, "Notes", _heading_format(book))
+    sheet.write_string(0, 0, "Notes", heading_format(book))
     for row, note in enumerate(dict.fromkeys(notes) or ["Nothing to note."], start=1):
-        _write_text(sheet, row, 0, plain_words(note))
+        write_text(sheet, row, 0, plain_words(note))

@@ -34,6 +34,7 @@ _CONVERTED = {
     PART: ("lead_time_days", "A part of the lead time, such as transit"),
     OWN_PART: ("lead_time_days", "A part of the lead time, before the order or after its receipt"),
     "pack_cost": ("unit_cost", "Cost of one pack"),
+    "purchase_unit_cost": ("unit_cost", "Cost of one purchase unit"),
     "min_order_packs": ("min_order_quantity", "Minimum order (packs)"),
     "reorder_below": ("current_reorder_point", "Today's minimum (ordered only below it)"),
 }
@@ -203,6 +204,10 @@ def _in_our_terms(fields: Fields, at: int) -> Floats:
         packs = fields.values(fields.column("pack_size"))
         values *= np.where(packs > 0, packs, np.nan) ** (-1 if role == "pack_cost" else 1)
         fields.notes.append(f"“{name}” is converted from packs to single units.")
+    if role == "purchase_unit_cost":
+        sizes = fields.values(fields.column("purchase_unit_size"))
+        values /= np.where(sizes > 0, sizes, 1)
+        fields.notes.append(f"“{name}” is converted from purchase units to single units.")
     if role == "reorder_below":
         values -= (values % 1 == 0) & (values > 0)
         fields.notes.append(f"Orders start only below “{name}”, so the reorder point is one less.")

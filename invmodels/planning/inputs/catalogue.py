@@ -68,6 +68,9 @@ INPUTS = (
     "review_days",
     "min_order_quantity",
     "pack_size",
+    "purchase_unit",
+    "purchase_unit_size",
+    "payment_days",
     "unit_cost",
     "order_cost",
     "annual_holding_cost",
@@ -87,7 +90,7 @@ INPUTS = (
     *OVERRIDE_COLUMNS,
 )
 # These act after the allocation, so a change in them needs no new levels.
-_AFTER_LEVELS = frozenset(("description", "supplier", *STOCK, "expiry_date", *OVERRIDE_COLUMNS)) - {
+_AFTER_LEVELS = frozenset(("description", "supplier", "payment_days", *STOCK, "expiry_date", *OVERRIDE_COLUMNS)) - {
     "fixed_order_quantity"
 }
 _NO_WEIGHT = 1e-12  # not 0, so that these items still count if no other has demand

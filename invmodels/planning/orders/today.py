@@ -7,6 +7,7 @@ import numpy as np
 
 from invmodels.core.arrays import Floats, Mask
 from invmodels.core.order_steps import least_order, order_step, round_down, round_up
+from invmodels.core.purchase_units import purchase_size
 from invmodels.planning.findings import Findings, Severity, about, when
 from invmodels.planning.inputs.catalogue import Catalogue
 from invmodels.planning.levels.dated_demand import DatedDemand
@@ -209,6 +210,8 @@ def _edited(
     catalogue, whole = demand.catalogue, demand.model.whole
     stored = catalogue.items.labels().map(dict(edits)).to_numpy(float, na_value=np.nan)
     typed = np.where(whole, np.ceil(stored), sendable(stored, terms.step))
+    size = purchase_size(catalogue.items)
+    typed = np.where(size > 0, round_up(stored, size).round(9), typed)
     edited = ~np.isnan(typed) & (typed != suggested) & ~catalogue.retired
     quantity = np.where(edited, typed, suggested)
     allowed = round_up(np.maximum(typed, terms.least), terms.step)
@@ -216,7 +219,7 @@ def _edited(
     under = (suppliers.total(edited) > 0) & (total > 0) & (total < suppliers.minimum)
     return quantity, (
         *about(edited, "quantity_edited", units=np.nan_to_num(suggested)),
-        *about(edited & whole & (typed > stored), "edit_rounded", units=stored),
+        *about(edited & (whole | (size > 0)) & (typed > stored + 1e-9), "edit_rounded", units=stored),
         *about(catalogue.retired & (typed > 0), "edit_of_retired", Severity.WARNING, units=stored),
         *about(edited & (typed > 0) & ~np.isclose(typed, allowed), "edit_off_pack"),
         *_warning(suppliers, under, "edit_under_minimum"),

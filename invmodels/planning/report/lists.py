@@ -6,6 +6,7 @@ from invmodels.core.arrays import Floats
 
 LIKELY = 0.5
 NAME_COLUMNS = ["item", "description", "location", "supplier", "unit"]
+_PURCHASE_TERMS = ["order_purchase_units", "purchase_unit", "purchase_unit_size", "payment_days"]
 
 
 def order_list(table: pd.DataFrame) -> pd.DataFrame:
@@ -18,7 +19,7 @@ def order_list(table: pd.DataFrame) -> pd.DataFrame:
 def order_queue(table: pd.DataFrame, which: pd.Series) -> pd.DataFrame:
     """Return some items' order lines, the one most likely to run out first."""
     order = ["order_now", "order_price", "order_value", *table.filter(["order_date"]), "order_due"]
-    order += list(table.filter(["order_deferred", "sales_at_risk"]))
+    order += table.filter(["order_deferred", "sales_at_risk", *_PURCHASE_TERMS])
     stock = [
         "days_of_stock",
         "run_out_date",

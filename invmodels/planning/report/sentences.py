@@ -67,7 +67,7 @@ REMARKS = {
         "supplier's `min_order_value`."
     ),
     "quantity_edited": "Quantity edited; the plan says {units}.",
-    "edit_rounded": "It is counted in whole units, so the edited {units:g} is rounded up.",
+    "edit_rounded": "It is bought in whole units, so the edited {units:g} is rounded up.",
     "edit_of_retired": "Its edited quantity of {units} is not ordered.",
     "edit_off_pack": "That is not a whole number of packs, or is under the minimum order.",
     "order_deferred": "{units} is deferred, to keep within the `spend_limit`.",

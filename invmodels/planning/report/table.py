@@ -4,9 +4,11 @@ import numpy as np
 import pandas as pd
 
 from invmodels.core.arrays import Floats, ratio
+from invmodels.core.purchase_units import purchase_size
 from invmodels.core.units import MONTH_DAYS
 from invmodels.planning.orders.projection import LATER_ORDER, TODAYS_ORDER
 from invmodels.planning.orders.today import order_value
+from invmodels.planning.report.cash_flow import payment_days
 from invmodels.planning.report.changes import change_reasons
 from invmodels.planning.report.lists import NAME_COLUMNS
 from invmodels.planning.report.override_list import EFFECTS, override_table
@@ -21,6 +23,7 @@ _TEXTS = (
     "later_order_date",
     "run_out_date",
     "policy_model",
+    "purchase_unit",
     "change_reason",
     "overrides",
     "reason",
@@ -109,6 +112,7 @@ def _orders(stages: Stages) -> dict[str, object]:
         "order_now": quantity,
         "order_value": order_value(catalogue, quantity),
         **_deferrals(stages),
+        **_purchase_terms(stages),
         "days_of_stock": stages.demand.days_until(np.maximum(stock.net, 0)),
         "stockout_risk": stock.outcome.risk * known,
         "excess_stock": excess,
@@ -126,6 +130,18 @@ def _awaited(stages: Stages) -> Floats:
     demand, review = stages.demand, stages.demand.order_days.first_review
     beyond = (review / stages.catalogue.period.days - stages.catalogue.review).clip(min=0)
     return np.maximum(stages.orders.extra_cover, demand.total(beyond, stages.catalogue.protection))
+
+
+def _purchase_terms(stages: Stages) -> dict[str, object]:
+    items, terms = stages.items, dict[str, object]()
+    size = np.where(stages.catalogue.links.bought, purchase_size(items), np.nan)
+    if "purchase_unit_size" in items:
+        terms = {
+            "order_purchase_units": (stages.orders.quantity / size).round(6),
+            "purchase_unit": items.text("purchase_unit").where(size > 0, ""),
+            "purchase_unit_size": size,
+        }
+    return terms | ({"payment_days": payment_days(stages)} if "payment_days" in items else {})
 
 
 def _deferrals(stages: Stages) -> dict[str, Floats]:

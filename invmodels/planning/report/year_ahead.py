@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from invmodels.planning.report.cash_flow import payments, projected_months
 from invmodels.planning.stages import Stages
 
 _SOURCES = ("open_order", "order_now", "later_order")  # in the order of their codes
@@ -21,7 +22,7 @@ def projection_table(stages: Stages) -> pd.DataFrame:
         "planned_order": year.by_period(sent.placed, sent.quantity),
         "closing_stock": year.closing * known,
         "closing_value": year.closing.clip(min=0) * known * cost,
-        "payment": year.by_period(sent.due, sent.value) + 0 * cost,
+        "payment": year.by_period(*payments(stages)) + 0 * cost,
     }
     names = stages.items.names().take(np.arange(count).repeat(length)).reset_index(drop=True)
     return names.assign(
@@ -33,12 +34,10 @@ def projection_table(stages: Stages) -> pd.DataFrame:
 def purchases_table(stages: Stages) -> pd.DataFrame:
     """Return `month`, `purchase_units` and `purchase_value`, by the month of ordering."""
     calendar, sent = stages.calendar, stages.projection.deliveries
-    placed = ~np.isnan(sent.placed)
+    placed = ~np.isnan(sent.placed) & stages.catalogue.links.bought[sent.rows]
     amounts = pd.DataFrame({"purchase_units": sent.quantity, "purchase_value": sent.value})[placed]
-    last = calendar.as_of + pd.Timedelta(days=stages.projection.edges[-1] - 1)
-    months = pd.period_range(calendar.as_of, last, freq="M", name="month")
     totals = amounts.groupby(calendar.dates(sent.placed[placed]).to_period("M")).sum()
-    totals = totals.reindex(months, fill_value=0.0).reset_index()
+    totals = totals.reindex(projected_months(stages), fill_value=0.0).reset_index()
     unpriced = np.isnan(stages.items["unit_cost"]).all()
     return totals.assign(purchase_value=np.nan) if unpriced else totals
 

@@ -98,7 +98,7 @@ def _placed(
 
 
 def _pack_box(items: pd.DataFrame) -> str:
-    if "pack_size" not in items:
+    if "pack_size" not in items and "purchase_unit_size" not in items:
         return ""
     return st.text_input(
         "Name of a pack in Odoo",

@@ -26,10 +26,12 @@ from invmodels.files.mapping.header_words import WORDS
 from invmodels.files.mapping.lists.draft import ListDraft
 from invmodels.files.mapping.lists.headers import unit_named, unit_of_cell, word_set
 from invmodels.files.mapping.lists.item_roles import FIGURES, NO_UNIT, assign_roles
+from invmodels.files.mapping.vocabulary import vocabulary
 from invmodels.files.reading import Ambiguous
 from invmodels.files.tables.mapping import IGNORE
 
 _IN_PACKS = {"unit_cost": "pack_cost", "min_order_quantity": "min_order_packs"}
+_SIZES = ("pack_size", "purchase_unit_size")
 
 
 def propose_items(draft: ListDraft, among: Mapping[str, Column]) -> None:
@@ -46,6 +48,7 @@ def propose_items(draft: ListDraft, among: Mapping[str, Column]) -> None:
     draft.clear(figures, "not_stocked")
     draft.settle_values(figures, [c for c in fields if draft.roles[c].endswith("_date")])
     _scales_and_units(draft)
+    _purchase_prices(draft)
     if draft.kind.meanings:
         draft.weigh_statuses("items", "stocked")
     _currencies(draft)
@@ -109,7 +112,7 @@ def _scales_and_units(draft: ListDraft) -> None:
             answer = scale_answer(table.names[at], draft.roles[at])
             draft.ask(answer, f"The figures of “{label}” may be scaled.", choices, "1")
         draft.scale(at, max(header.factor, 1) if share else factor, share=share)
-        if "{unit}" in header.column.unit and header.column.name != "pack_size":
+        if "{unit}" in header.column.unit and header.column.name not in _SIZES:
             stated[at] = unit_named(label)
         if header.column.unit.startswith("{unit}"):
             words = fields.units(table.cells(at))
@@ -135,9 +138,22 @@ def _scales_and_units(draft: ListDraft) -> None:
             continue
         if in_packs and role in _IN_PACKS and draft.having("pack_size"):
             role = _IN_PACKS[role]
+        elif in_packs and role == "unit_cost" and draft.having("purchase_unit_size"):
+            role = "purchase_unit_cost"
         elif of_rows or (role != "on_hand" and in_packs and {*stated.values()} != {unit}):
             role = IGNORE
         draft.assign(at, role, f"It is by the {unit}, and the items may be counted otherwise.")
+
+
+def _purchase_prices(draft: ListDraft) -> None:
+    """Beside a purchase unit, a price may be that of the box or of one piece in it."""
+    if not draft.having("purchase_unit_size") or draft.is_ours:
+        return
+    sizes = draft.fields.values(draft.fields.column("purchase_unit_size"))
+    for at in draft.having("unit_cost") if ((sizes > 0) & (sizes != 1)).any() else ():
+        label = draft.table.labels[at]
+        if not (vocabulary("lists").says("stock_cost", label) or unit_named(label)):
+            draft.assign(at, "unit_cost", "It may be the price of one purchase unit.")
 
 
 def _is_per_pack(remark: str) -> bool:
