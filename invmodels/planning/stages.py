@@ -72,7 +72,9 @@ class Stages:
 
     @lazy
     def projection(self) -> Projection:
-        return project(self.demand, self.usual_levels, self.stock, self.orders.quantity)
+        held = self.spending.held_until if self.spending else 0.0
+        quantity = self.orders.quantity
+        return project(self.demand, self.usual_levels, self.stock, quantity, held_until=held)
 
     @lazy
     def purchases(self) -> Purchases:

@@ -2,6 +2,7 @@ import io
 
 import pandas as pd
 
+from tests.support.purchase_orders import order_lines
 from tests.support.browser import (
     choose,
     click,
@@ -53,7 +54,7 @@ def test_an_override_follows_its_item_to_two_locations_and_into_next_months_orde
     upload(tab, "items", written(tmp_path, "stock.csv", stock))
     navigate(tab, "plan")
     open_tab(tab, "Orders")
-    order = pd.read_excel(io.BytesIO(download(tab, "purchase_orders")), engine="calamine")[:-1]
+    order = order_lines(download(tab, "purchase_orders"))
     assert order[["Supplier", "Item", "Location"]].to_numpy().tolist() == [
         ["Acme", "Bolt", "North"],
         ["Acme", "Bolt", "South"],

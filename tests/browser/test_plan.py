@@ -6,6 +6,7 @@ import pytest
 
 from benchmarks.synthetic import catalogue
 from invmodels import plan
+from tests.support.purchase_orders import order_lines
 from tests.support.browser import (
     click,
     download,
@@ -106,10 +107,9 @@ def test_a_quantity_is_edited_in_the_queue_and_a_row_opens_its_card(tab):
     type_in_top_row("12.5")
     tab.get_by_text("whole units: give 12 or 13").wait_for()
     assert in_view() == [[by_name[0][0], "7,777"], *by_name[1:]]
-    archive = zipfile.ZipFile(io.BytesIO(download(tab, "purchase_orders")))
-    sheets = [pd.read_excel(archive.open(name), engine="calamine") for name in archive.namelist()]
-    assert [sheet["Supplier"].nunique() for sheet in sheets] == [1] * 8
-    (item,) = pd.concat(sheets).query("Quantity == 7777")["Item"]
+    sent = order_lines(download(tab, "purchase_orders"))
+    assert sent.groupby("Number")["Supplier"].nunique().to_list() == [1] * 8
+    (item,) = sent.query("Quantity == 7777")["Item"]
     assert item == by_name[0][0]
 
     box = grid.bounding_box()

@@ -8,6 +8,7 @@ import pytest
 
 from benchmarks.synthetic import catalogue
 from invmodels import open_workspace
+from tests.support.purchase_orders import order_lines
 from tests.support.browser import (
     click,
     download,
@@ -34,9 +35,7 @@ window.addEventListener('pointerdown', () => {
 
 def export_orders(tab):
     open_tab(tab, "Orders")
-    archive = zipfile.ZipFile(io.BytesIO(download(tab, "purchase_orders")))
-    sheets = [pd.read_excel(archive.open(name), engine="calamine") for name in archive.namelist()]
-    return pd.concat(sheets).dropna(subset="Quantity").set_index("Item")["Quantity"].to_dict()
+    return order_lines(download(tab, "purchase_orders")).set_index("Item")["Quantity"].to_dict()
 
 
 def test_the_second_month_is_short_and_nothing_typed_is_lost(browser, tmp_path):

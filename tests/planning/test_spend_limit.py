@@ -186,3 +186,37 @@ def test_sales_that_are_lost_before_the_delivery_get_no_money():
 def test_a_limit_that_is_no_sum_of_money_is_refused(limit):
     with pytest.raises(InputError, match="spend_limit"):
         three(limit=limit)
+
+
+def test_lots_stay_whole_and_a_daily_policy_waits_a_month_for_new_money():
+    policy = {"fixed_reorder_point": 160, "fixed_order_quantity": 45, "review_days": 1}
+    made = three(limit=1400, policy_model="continuous", **policy)
+    assert three(**policy).table["order_now"].to_list() == [180, 90, 45]
+    assert made.table["order_now"].to_list() == [135, 0, 0]
+    assert made.purchases["purchase_value"][0] == 1350
+
+
+def test_the_curve_runs_from_all_at_risk_to_none_through_the_buys_that_limits_give():
+    history, items = small_case(1)
+    curve = plan(history, items).spend_curve
+    assert curve["spend_limit"].is_monotonic_increasing
+    assert curve["sales_at_risk"].is_monotonic_decreasing
+    assert curve["spend_limit"].iloc[0] == curve["sales_at_risk"].iloc[-1] == 0
+    for limit, at_risk in curve.iloc[[0, len(curve) // 2, -1]].to_numpy():
+        table = plan(history, items, spend_limit=limit).table
+        assert table["sales_at_risk"].sum() == pytest.approx(at_risk)
+
+
+def test_a_transfer_is_neither_limited_nor_paid_for():
+    history = steady("a").assign(location="shop").set_index("location", append=True)
+    history.columns = pd.PeriodIndex(history.columns, freq="M")
+    items = pd.DataFrame(
+        {"item": "a", "location": ["shop", "depot"], "source": ["depot", ""], "on_hand": [50, 200]}
+    )
+    full, made = (
+        plan(history, items, unit_cost=10, lead_time_days=20, spend_limit=limit)
+        for limit in (None, 200)
+    )
+    assert made.table["order_now"].to_list() == [full.table["order_now"][0], 20]
+    assert made.table["order_now"][0] > 20
+    assert made.cash_flow.loc[0, ["purchase_value", "payment"]].to_list() == [200, 200]

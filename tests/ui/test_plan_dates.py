@@ -12,6 +12,7 @@ from invmodels.core import clock
 from invmodels.ui.widgets import downloads
 from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.workspace import Workspace
+from tests.support.purchase_orders import order_lines
 from tests.support.apptest import open_page, page_text, run, workspace_of
 from tests.support.catalogues import items_of, random_plan_inputs, steady
 
@@ -90,13 +91,10 @@ def test_screen_workbook_purchase_orders_and_script_agree(seed, monkeypatch):
     shown = ("order_now", "order_value", "order_due", "run_out_date")
     agrees(screen, {name: name for name in shown}, money=0.5)  # the screen leaves out cents
 
-    archive = zipfile.ZipFile(io.BytesIO(files["purchase_orders"]()))
-    assert all(given["as_of"] in name for name in archive.namelist())
-    sent = pd.concat(pd.read_excel(archive.open(name)) for name in archive.namelist())
-    sent = sent[sent["Item"] != "Total"].set_index("Item")
+    sent = order_lines(files["purchase_orders"]()).set_index("Item")
     assert len(sent) == len(expected)
-    value = sent.filter(like="value").columns.item()
-    agrees(sent, {"order_now": "Quantity", "order_due": "Deliver by", "order_value": value})
+    assert (pd.to_datetime(sent["Date"]) == given["as_of"]).all()
+    agrees(sent, {"order_now": "Quantity", "order_due": "Deliver by", "order_value": "Amount"}, 0.0051)
 
     open_tab(app, "Export")
     for sheet in pd.read_excel(io.BytesIO(files["plan_xlsx"]()), ["Plan", "Order now"]).values():

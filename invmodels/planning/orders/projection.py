@@ -96,6 +96,7 @@ def project(
     stock: StockPosition,
     ordered_today: Floats,
     periods: int | None = None,
+    held_until: Floats | float = 0.0,
 ) -> Projection:
     """Run a year, or so many `periods`. A supplying row's `levels` are its usual ones."""
     catalogue, calendar, model = demand.catalogue, demand.calendar, demand.model
@@ -136,6 +137,7 @@ def project(
             source = LATER_ORDER if day else TODAYS_ORDER
             sent.append(_entries(demand, rows, source, placed, placed + lead[rows], quantity[rows]))
             next_review = np.where(looking, order_days.next_review(day), next_review)
+            next_review = np.maximum(next_review, held_until)
         ledger.receive(np.full(count, day))
         upcoming = np.minimum(next_review, ledger.pipeline.next_due)
         waits: Mask | bool = False

@@ -94,6 +94,15 @@ class Purchases:
     def unpriced(self) -> Mask:
         return (self.wanted > 0) & ~(self.demand.catalogue.items["unit_cost"] > 0)
 
+    @lazy
+    def next_money(self) -> Floats:
+        """The day on which a model's policy can order what is deferred; 0 for other items.
+
+        Such a policy may look at its stock daily, but there is no new money tomorrow.
+        """
+        demand = self.demand
+        return np.rint(demand.calendar.days_in(1.0 * demand.catalogue.governed)).clip(min=0)
+
     @property
     def cost(self) -> float:
         return float(self._lines.cost(self._lines.wanted).sum())
@@ -131,6 +140,7 @@ class Purchases:
         loose = 10 ** (np.floor(np.log10(self.wanted.clip(min=1e-6))) - 2).clip(max=0)
         step = np.where(rule.lot > 0, rule.lot, np.where(rule.pack > 0, rule.pack, loose))
         delay = self.demand.order_days.delay(0.0) / catalogue.period.days
+        delay = np.maximum(delay, catalogue.governed - catalogue.review)
         usual = self.demand.total(catalogue.protection)
         usual = np.where(catalogue.links.supplying, usual, model.mean)
         wanted = usual + self.demand.total(delay, catalogue.protection)
@@ -218,6 +228,15 @@ class Spending:
     deferred: Floats
     sales_at_risk: Floats
     findings: Findings
+
+    @property
+    def binds(self) -> bool:
+        return bool((self.deferred[~self.purchases.unpriced] > 0).any())
+
+    @property
+    def held_until(self) -> Floats:
+        """The first day on which each item may order again."""
+        return np.where(self.deferred > 0, self.purchases.next_money, 0.0)
 
 
 def limit_spending(purchases: Purchases, limit: float) -> tuple[TodaysOrders, Spending]:

@@ -6,6 +6,7 @@ from invmodels.core.arrays import Floats
 
 LIKELY = 0.5
 NAME_COLUMNS = ["item", "description", "location", "supplier", "unit"]
+_DEFERRED = ["order_now", "order_deferred", "sales_at_risk", "days_of_stock", "run_out_date"]
 _PURCHASE_TERMS = ["order_purchase_units", "purchase_unit", "purchase_unit_size", "payment_days"]
 
 
@@ -31,6 +32,14 @@ def order_queue(table: pd.DataFrame, which: pd.Series) -> pd.DataFrame:
     lines = _pick(table[which], [*order, *stock, "note"])
     urgency = lines.assign(risk=-lines["stockout_risk"].round(2), size=-lines["order_value"])
     return lines.loc[urgency.sort_values(["risk", "days_of_stock", "size"], kind="stable").index]
+
+
+def deferred(table: pd.DataFrame) -> pd.DataFrame:
+    """Return the lines that a spending limit cuts, the most sales at risk first."""
+    if "order_deferred" not in table:
+        return table[:0]
+    lines = _pick(table[table["order_deferred"] > 0], _DEFERRED)
+    return lines.sort_values("sales_at_risk", ascending=False, kind="stable", na_position="first")
 
 
 def changed_levels(table: pd.DataFrame, unit_cost: Floats) -> pd.DataFrame:

@@ -10,6 +10,7 @@ from invmodels.core.errors import InputError
 from invmodels.core.question import Ambiguous
 from invmodels.planning.goal import CLASSES
 from invmodels.ui import page, state
+from invmodels.ui.plan import spending
 from invmodels.ui.widgets import entry, text
 from invmodels.workspace import planning
 from invmodels.workspace.dataset import Dataset
@@ -48,6 +49,7 @@ def show_controls(data: Dataset) -> None:
             help="The share of the whole catalogue's demand to serve from stock at once.",
             **setting("plan_target"),
         )
+    spending.limit_box(data)
     if chosen["plan_aim"] != "cost":
         _sharing_controls(data, chosen["plan_by_class"], setting)
     own = len(data.names) - len(data.without_own("review_days"))

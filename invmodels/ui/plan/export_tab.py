@@ -39,4 +39,5 @@ def _sheets(plan: Plan) -> dict[str, pd.DataFrame]:
         name: make(plan.table) for name, make in _STOCK_LISTS.items() if "order_now" in plan.table
     }
     others = {"Attention": plan.attention, "Overrides": plan.overrides, "Suppliers": plan.suppliers}
+    others["Deferred"] = lists.deferred(plan.table)
     return stock | {name: rows for name, rows in others.items() if len(rows)}

@@ -13,7 +13,7 @@ from invmodels.planning.findings import Severity
 from invmodels.planning.inputs.catalogue import INPUTS
 from invmodels.planning.report.sentences import notes_of
 from invmodels.ui import change_list, page
-from invmodels.ui.plan import item_list, work
+from invmodels.ui.plan import item_list, spending, work
 from invmodels.ui.widgets import text, trials
 from invmodels.workspace import planning
 from invmodels.workspace.planning import WorkspacePlan
@@ -36,7 +36,10 @@ def show_headline(made: WorkspacePlan) -> "DeltaGenerator":
         f"{'demand by value' if made.plan.stages.by_value else 'units'} at once"
         + (f", with stock worth {stock}" if priced else "")
     )
-    card, row = page.answer_card(text.markdown(sentence))
+    details = ""
+    if spending.binds(made):
+        sentence, details = spending.sentence(made), f"The full orders: {sentence[0].lower()}{sentence[1:]}."
+    card, row = page.answer_card(text.markdown(sentence), text.markdown(details))
     for label, figure, about in _figures(made, priced):
         row.metric(label, text.markdown(figure), help=about)
     backtest_place = card.container()
@@ -96,7 +99,7 @@ def warnings(made: WorkspacePlan) -> list[tuple[str, Callable[[], object]]]:
     groups: list[tuple[list[str], Callable[[], object]]] = [
         (made.data.old_stock, partial(page.link, "data", "Add today's stock")),
         (unplanned if invalid else [], to_tab("Attention", "See why")),
-        (of("orders"), to_tab("Orders", "See the orders")),
+        (of("spending", "orders"), to_tab("Orders", "See the orders")),
         (of("inputs", "overrides"), partial(page.link, "data", "Check the data")),
         (of("policy"), to_tab("Levels", "See the levels")),
         (made.plan.warnings, to_tab("Backtest", "See the backtest")),
@@ -135,6 +138,8 @@ def _figures(made: WorkspacePlan, priced: bool) -> list[tuple[str, str, str]]:
         ]
     # The sentence above gives the fill rate that was asked for, so the other one is the news.
     figures = figures[:1]
+    if spending.binds(made):
+        figures = [("Sales at risk", spending.at_risk(made), COLUMNS["sales_at_risk"].help)]
     lines = text.count_of(int((table["order_now"] > 0).sum()), "item")
     if priced:
         on_hand = plan.stages.catalogue.value_of(np.fmax(plan.stages.items["on_hand"], 0))

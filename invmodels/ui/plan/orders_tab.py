@@ -11,15 +11,17 @@ from invmodels.core.columns import COLUMNS
 from invmodels.core.item_keys import KEY, labels_of
 from invmodels.core.memo import digest
 from invmodels.core.wording import Labels
-from invmodels.files.export.purchase_orders import NO_SUPPLIER, purchase_orders, zipped
+from invmodels.files.export.purchase_orders import NO_SUPPLIER
 from invmodels.planning.findings import Severity
 from invmodels.planning.orders.today import order_value
 from invmodels.planning.report import lists
 from invmodels.planning.report.sentences import notes_of
 from invmodels.ui import page, state
-from invmodels.ui.plan import work
+from invmodels.ui.plan import spending, work
+from invmodels.ui.plan.purchase_orders import show_purchase_orders
+from invmodels.workspace.buying import queued
 from invmodels.ui.plan.item_list import show_items
-from invmodels.ui.widgets import downloads, entry, tables, text
+from invmodels.ui.widgets import charts, downloads, entry, tables, text
 from invmodels.workspace.edits.overrides import ORDER_NOW
 from invmodels.workspace.plan_edits import check_against_plan
 from invmodels.workspace.planning import WorkspacePlan
@@ -29,8 +31,8 @@ _FILTERS = "plan_order_filters"
 _CHANGED_BY_AN_EDIT = ["order_due", "run_out_date", "note"]  # shown even while they are empty
 _SHOWN = [
     *KEY,
-    *("order_now", "order_price", "order_value", "days_of_stock"),
-    *("order_date", "order_due", "supplier"),
+    *("order_now", "order_purchase_units", "purchase_unit", "order_price", "order_value"),
+    *("order_deferred", "sales_at_risk", "days_of_stock", "order_date", "order_due", "supplier"),
     *("run_out_date", "description", "note", "unit"),
     *("stock_position", "reorder_point", "order_up_to"),
 ]
@@ -42,41 +44,56 @@ def show_orders(made: WorkspacePlan) -> None:
         st.info("Give each item's stock on hand, and what is on order, to see what to order now.")
         page.link("data", "Add stock on the Data page")
         return
-    # A line that was held or edited to nothing stays in the queue, so that it can be put back.
-    wanted = stages.items.rows[(stages.orders.suggested > 0) | (stages.orders.held > 0)]
-    listed = (table["order_now"] > 0) | table.index.isin(wanted)
+    listed = queued(made.plan)
     # The plan's own quantities set the order of the lines, so that an edit moves none.
     value = pd.Series(order_value(stages.catalogue, stages.orders.suggested), stages.items.rows)
     ranked = lists.order_queue(table.assign(order_value=value), listed)
     queue = ranked.assign(order_value=table["order_value"][ranked.index])
     if queue.empty:
-        st.success("Nothing needs ordering: every item is above its reorder point.")
+        st.success("Nothing needs ordering from a supplier today.")
         return
     lines = _filtered(queue, made)
     ordered = lines[lines["order_now"] > 0]
+    deferred = lists.deferred(lines)
+    cut = len(deferred)
     worth = text.money(ordered["order_value"].sum(min_count=1), made.data.labels)
     st.caption(
         f"{text.count_of(len(ordered), 'item')} to order"
         + ("" if worth == text.BLANK else f", worth {text.markdown(worth)}")
+        + (f", and {text.figure(cut)} deferred in whole or in part" if cut else "")
         + f", the most urgent first, for orders placed on {made.plan.as_of:%Y-%m-%d}. "
         "Double-click a quantity to change it."
     )
     if len(lines):
         _show_queue(made, lines)
-    if warnings := notes_of(stages.findings["orders"], stages.catalogue, Severity.WARNING):
+    findings = stages.findings["spending"] + stages.findings["orders"]
+    if warnings := notes_of(findings, stages.catalogue, Severity.WARNING):
         st.caption(text.bullets(warnings))
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="bottom"):
         if len(ordered):
-            _purchase_order_button(ordered, made.data.labels, made.plan.as_of.isoformat())
+            show_purchase_orders(made, ordered)
         _reset_button(made)
-    if len(ordered):
-        with st.expander("Totals by supplier, and the list as one table"):
+    limited = spending.binds(made)
+    if len(ordered) or cut:
+        with st.expander("Totals by supplier, and the list as one table", expanded=limited):
             totals = lists.by_supplier(ordered).replace({"supplier": {"": NO_SUPPLIER}})
             tables.show_table(totals, made.data.labels)
-            export, notes = lists.order_list(ordered), work.export_notes(made)
             downloads.export_buttons(
-                export, "orders", made.data.labels, notes=notes, title="Orders"
+                lists.order_list(ordered),
+                "orders",
+                made.data.labels,
+                notes=work.export_notes(made),
+                title="Orders",
+                more_sheets={"Deferred": deferred} if cut else None,
             )
+    if limited:
+        charts.title("What more money would buy")
+        spending.show_curve(made)
+    elif stages.purchases.cost > 0:
+        place = st.expander("What less money would buy", key="plan_less_money", on_change="rerun")
+        if place.open:
+            with place:
+                spending.show_curve(made)
 
 
 def _filtered(queue: pd.DataFrame, made: WorkspacePlan) -> pd.DataFrame:
@@ -98,6 +115,7 @@ def _filtered(queue: pd.DataFrame, made: WorkspacePlan) -> pd.DataFrame:
                 queue = queue if chosen is None else queue[queue[name] == chosen]
         kinds = {
             "Running out": queue["stockout_risk"] >= lists.LIKELY,
+            "Deferred": queue.index.isin(lists.deferred(queue).index),
             "Just short of a price break": queue.index.isin(near_break),
             "With a note": queue["note"] != "",
         }
@@ -145,6 +163,9 @@ def _show_queue(made: WorkspacePlan, lines: pd.DataFrame) -> None:
 
     shown = lines.filter(_SHOWN).fillna({ORDER_NOW: 0})
     empty = shown.columns[(shown.isna() | shown.eq("")).all()].difference(_CHANGED_BY_AN_EDIT)
+    if "purchase_unit" in shown:
+        sizes = lines["purchase_unit_size"].dropna().map(text.exact).astype("str")
+        shown["purchase_unit"] = lines["purchase_unit"].replace("", "Pack") + " of " + sizes
     edits = st.session_state.get(key, {}).get("edited_rows", {})
     typed = {int(at): cells[ORDER_NOW] for at, cells in edits.items() if ORDER_NOW in cells}
     with st.container():  # always there, so that a refusal does not make the grid a new element
@@ -165,21 +186,3 @@ def _reset_button(made: WorkspacePlan) -> None:
         st.button(
             label, "plan_reset_orders", on_click=reset, type="tertiary", icon=":material/undo:"
         )
-
-
-def _purchase_order_button(lines: pd.DataFrame, labels: Labels, day: str) -> None:
-    count = lines["supplier"].nunique() if "supplier" in lines else 1
-
-    def build() -> bytes:
-        files = purchase_orders(lines, labels, day)
-        return zipped(files) if count > 1 else next(iter(files.values()))
-
-    downloads.download_button(
-        text.count_of(count, "purchase order") if count > 1 else "Purchase order",
-        build,
-        f"purchase-orders-{day}.zip" if count > 1 else f"purchase-order-{day}.xlsx",
-        "application/zip" if count > 1 else downloads.XLSX,
-        key="purchase_orders",
-        help="An Excel workbook for each supplier, with the lines shown above.",
-        primary=True,
-    )
