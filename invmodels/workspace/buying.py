@@ -27,7 +27,9 @@ def queued(plan: Plan) -> pd.Series:
 
 def first_order_number(plan: Plan, settings: Settings) -> str:
     day, typed = settings.get(_FIRST_NUMBER) or ("", "")
-    return typed if typed and day == plan.as_of.isoformat() else first_number(plan.as_of.isoformat())
+    return (
+        typed if typed and day == plan.as_of.isoformat() else first_number(plan.as_of.isoformat())
+    )
 
 
 def set_first_order_number(plan: Plan, settings: Settings, typed: str) -> None:
@@ -41,5 +43,9 @@ def numbers_of(plan: Plan, settings: Settings, location: str = "") -> dict[str, 
 
     An order for one `location` alone is another order, and says so.
     """
-    numbers = order_numbers(suppliers_of(plan.table[queued(plan)]), first_order_number(plan, settings))
-    return {name: f"{number}-{location}" if location else number for name, number in numbers.items()}
+    numbers = order_numbers(
+        suppliers_of(plan.table[queued(plan)]), first_order_number(plan, settings)
+    )
+    return {
+        name: f"{number}-{location}" if location else number for name, number in numbers.items()
+    }

@@ -1,8 +1,6 @@
-import io
 
 import pandas as pd
 
-from tests.support.purchase_orders import order_lines
 from tests.support.browser import (
     choose,
     click,
@@ -15,6 +13,7 @@ from tests.support.browser import (
     upload,
     visit,
 )
+from tests.support.purchase_orders import order_lines
 
 MONTHS = pd.period_range(end=pd.Period.now("M") - 1, periods=13)  # the server sees the real day
 STOCK = "item,location,supplier,lead_time_days,unit_cost,on_hand\n"

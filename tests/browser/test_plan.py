@@ -1,12 +1,10 @@
 import io
-import zipfile
 
 import pandas as pd
 import pytest
 
 from benchmarks.synthetic import catalogue
 from invmodels import plan
-from tests.support.purchase_orders import order_lines
 from tests.support.browser import (
     click,
     download,
@@ -17,6 +15,7 @@ from tests.support.browser import (
     visit,
     wait_until_idle,
 )
+from tests.support.purchase_orders import order_lines
 
 
 def test_from_upload_to_order_list_and_exports(tab, tmp_path):

@@ -1,14 +1,11 @@
 """A planner's first month and second, with a killed server between them."""
 
-import io
-import zipfile
 
 import pandas as pd
 import pytest
 
 from benchmarks.synthetic import catalogue
 from invmodels import open_workspace
-from tests.support.purchase_orders import order_lines
 from tests.support.browser import (
     click,
     download,
@@ -22,6 +19,7 @@ from tests.support.browser import (
     visit,
     wait_until_idle,
 )
+from tests.support.purchase_orders import order_lines
 
 COMMENT = "=1+1 <b>x</b>"
 MOST_CLICKS = 12

@@ -85,4 +85,6 @@ def test_the_total_says_if_a_line_has_no_price():
 )
 def test_a_printed_order_shows_the_whole_quantity_and_price(quantity, price, formats):
     line = {"order_now": quantity, "order_price": price, "order_value": quantity * price}
-    assert [cell.number_format for cell in rows_of(sheet_of([{"item": "a"} | line]))["a"]] == formats
+    assert [
+        cell.number_format for cell in rows_of(sheet_of([{"item": "a"} | line]))["a"]
+    ] == formats

@@ -58,10 +58,14 @@ def test_a_pack_and_a_purchase_unit_are_both_kept():
     }
     history = steady(*"abcdefghi")
     pack, size, name = zip(*cases, strict=True)
-    items = items_of(history, unit="pcs", pack_size=pack, purchase_unit_size=size, purchase_unit=name)
+    items = items_of(
+        history, unit="pcs", pack_size=pack, purchase_unit_size=size, purchase_unit=name
+    )
     table = plan(history, items, on_hand=0, fixed_reorder_point=60, fixed_order_up_to=60).table
     np.testing.assert_allclose(table["order_now"], list(cases.values()))
-    np.testing.assert_allclose(table["order_purchase_units"], [2, 3, 2, 6, 2, NONE, 6e4, NONE, NONE])
+    np.testing.assert_allclose(
+        table["order_purchase_units"], [2, 3, 2, 6, 2, NONE, 6e4, NONE, NONE]
+    )
     assert table["status"].iloc[-1] == "invalid"
 
 
@@ -104,7 +108,7 @@ def test_payments_follow_deliveries_by_the_suppliers_terms():
     listed = pd.DataFrame({"item": ["a"], "quantity": 70, "due_date": "2026-12-20"})
     made = plan(history, items, open_orders=listed)
     flow = made.cash_flow.set_index(["supplier", "month"])
-    # Today's orders arrive on 11 December, and N is paid on 25 January; its open order, on 3 February.
+    # Today's orders arrive on 11 December. N is paid on 25 January, and on 3 February.
     assert flow.loc["N", "payment"][:2].to_list() == [0, 130 * 2 + 200 * 3]
     assert flow.loc["N", "open_order_payment"][:4].to_list() == [0, 0, 140, 0]
     assert flow.loc["S", "payment"].iloc[0] == flow.loc["S", "purchase_value"].iloc[0] == 1000

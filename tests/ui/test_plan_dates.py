@@ -1,7 +1,6 @@
 """The Plan page's day, and that the page, its files and a script say the same."""
 
 import io
-import zipfile
 from datetime import date
 
 import pandas as pd
@@ -12,9 +11,9 @@ from invmodels.core import clock
 from invmodels.ui.widgets import downloads
 from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.workspace import Workspace
-from tests.support.purchase_orders import order_lines
 from tests.support.apptest import open_page, page_text, run, workspace_of
 from tests.support.catalogues import items_of, random_plan_inputs, steady
+from tests.support.purchase_orders import order_lines
 
 
 def open_tab(app, name):
@@ -94,7 +93,9 @@ def test_screen_workbook_purchase_orders_and_script_agree(seed, monkeypatch):
     sent = order_lines(files["purchase_orders"]()).set_index("Item")
     assert len(sent) == len(expected)
     assert (pd.to_datetime(sent["Date"]) == given["as_of"]).all()
-    agrees(sent, {"order_now": "Quantity", "order_due": "Deliver by", "order_value": "Amount"}, 0.0051)
+    agrees(
+        sent, {"order_now": "Quantity", "order_due": "Deliver by", "order_value": "Amount"}, 0.0051
+    )
 
     open_tab(app, "Export")
     for sheet in pd.read_excel(io.BytesIO(files["plan_xlsx"]()), ["Plan", "Order now"]).values():

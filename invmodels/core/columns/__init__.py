@@ -35,7 +35,9 @@ COLUMNS: dict[str, Column] = {
     for column in module.COLUMNS
 }
 ITEM_COLUMNS = {
-    column.name: column for module in (items, overrides, buying, season) for column in module.COLUMNS
+    column.name: column
+    for module in (items, overrides, buying, season)
+    for column in module.COLUMNS
 }
 POLICY_COLUMNS = {
     name: COLUMNS[name]

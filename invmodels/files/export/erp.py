@@ -216,7 +216,9 @@ def placed(items: pd.DataFrame, names: Mapping[str, str]) -> pd.DataFrame:
 def _supply(items: pd.DataFrame) -> pd.DataFrame:
     """Return each row's pack, least order and unit, and whether that is counted or measured."""
     wanted = ("pack_size", "min_order_quantity", "unit", "whole_units", "fixed_order_quantity")
-    found = read_columns(items[["item", *items.columns.intersection([*wanted, *PURCHASE_COLUMNS])]], None, {}, wanted)
+    found = read_columns(
+        items[["item", *items.columns.intersection([*wanted, *PURCHASE_COLUMNS])]], None, {}, wanted
+    )
     unit = found.text("unit")
     counted = unit.str.fullmatch(_COUNTED).to_numpy(bool)
     stated = found.values.get("whole_units", np.full(len(unit), np.nan))

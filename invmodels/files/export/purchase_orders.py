@@ -38,7 +38,7 @@ def first_number(day: str) -> str:
 
 
 def order_numbers(suppliers: Iterable[str], first: str) -> dict[str, str]:
-    """Number the suppliers by name. The first run of digits with a leading 0 counts up, or the last.
+    """Number the suppliers by name. The last digits count up, unless others have a leading 0.
 
     So 0145/PO/XII/2026 is followed by 0146/PO/XII/2026.
     """
@@ -125,7 +125,9 @@ def _as_sent(lines: pd.DataFrame, labels: Labels) -> pd.DataFrame:
     return pd.DataFrame(sent).replace("", None).dropna(axis=1, how="all")
 
 
-def _workbook(heading: Mapping[str, date | str | None], lines: pd.DataFrame, labels: Labels) -> bytes:
+def _workbook(
+    heading: Mapping[str, date | str | None], lines: pd.DataFrame, labels: Labels
+) -> bytes:
     import xlsxwriter
 
     file = io.BytesIO()

@@ -90,9 +90,9 @@ INPUTS = (
     *OVERRIDE_COLUMNS,
 )
 # These act after the allocation, so a change in them needs no new levels.
-_AFTER_LEVELS = frozenset(("description", "supplier", "payment_days", *STOCK, "expiry_date", *OVERRIDE_COLUMNS)) - {
-    "fixed_order_quantity"
-}
+_AFTER_LEVELS = frozenset(
+    ("description", "supplier", "payment_days", *STOCK, "expiry_date", *OVERRIDE_COLUMNS)
+) - {"fixed_order_quantity"}
 _NO_WEIGHT = 1e-12  # not 0, so that these items still count if no other has demand
 
 

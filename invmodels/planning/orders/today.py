@@ -219,7 +219,9 @@ def _edited(
     under = (suppliers.total(edited) > 0) & (total > 0) & (total < suppliers.minimum)
     return quantity, (
         *about(edited, "quantity_edited", units=np.nan_to_num(suggested)),
-        *about(edited & (whole | (size > 0)) & (typed > stored + 1e-9), "edit_rounded", units=stored),
+        *about(
+            edited & (whole | (size > 0)) & (typed > stored + 1e-9), "edit_rounded", units=stored
+        ),
         *about(catalogue.retired & (typed > 0), "edit_of_retired", Severity.WARNING, units=stored),
         *about(edited & (typed > 0) & ~np.isclose(typed, allowed), "edit_off_pack"),
         *_warning(suppliers, under, "edit_under_minimum"),

@@ -47,7 +47,9 @@ def cash_flow_table(stages: Stages) -> pd.DataFrame:
     # A weekly plan's month closes with the week that holds its last day.
     closing = year.closing[:, year.edges[1:-1].searchsorted(ends)].clip(min=0)
     held = np.zeros((len(names), len(months)))
-    np.add.at(held, supplier, np.nan_to_num(closing * (items["unit_cost"] * stages.stock.known)[:, None]))
+    np.add.at(
+        held, supplier, np.nan_to_num(closing * (items["unit_cost"] * stages.stock.known)[:, None])
+    )
     figures = {
         "purchase_value": by_month(sent.placed, amount),
         "payment": by_month(paid_on, amount),

@@ -20,7 +20,7 @@ def order_list(table: pd.DataFrame) -> pd.DataFrame:
 def order_queue(table: pd.DataFrame, which: pd.Series) -> pd.DataFrame:
     """Return some items' order lines, the one most likely to run out first."""
     order = ["order_now", "order_price", "order_value", *table.filter(["order_date"]), "order_due"]
-    order += table.filter(["order_deferred", "sales_at_risk", *_PURCHASE_TERMS])
+    order += table.filter(["order_deferred", "sales_at_risk", *_PURCHASE_TERMS]).columns.to_list()
     stock = [
         "days_of_stock",
         "run_out_date",

@@ -38,7 +38,10 @@ def show_headline(made: WorkspacePlan) -> "DeltaGenerator":
     )
     details = ""
     if spending.binds(made):
-        sentence, details = spending.sentence(made), f"The full orders: {sentence[0].lower()}{sentence[1:]}."
+        sentence, details = (
+            spending.sentence(made),
+            f"The full orders: {sentence[0].lower()}{sentence[1:]}.",
+        )
     card, row = page.answer_card(text.markdown(sentence), text.markdown(details))
     for label, figure, about in _figures(made, priced):
         row.metric(label, text.markdown(figure), help=about)

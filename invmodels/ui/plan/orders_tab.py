@@ -10,7 +10,6 @@ import streamlit as st
 from invmodels.core.columns import COLUMNS
 from invmodels.core.item_keys import KEY, labels_of
 from invmodels.core.memo import digest
-from invmodels.core.wording import Labels
 from invmodels.files.export.purchase_orders import NO_SUPPLIER
 from invmodels.planning.findings import Severity
 from invmodels.planning.orders.today import order_value
@@ -18,10 +17,10 @@ from invmodels.planning.report import lists
 from invmodels.planning.report.sentences import notes_of
 from invmodels.ui import page, state
 from invmodels.ui.plan import spending, work
-from invmodels.ui.plan.purchase_orders import show_purchase_orders
-from invmodels.workspace.buying import queued
 from invmodels.ui.plan.item_list import show_items
+from invmodels.ui.plan.purchase_orders import show_purchase_orders
 from invmodels.ui.widgets import charts, downloads, entry, tables, text
+from invmodels.workspace.buying import queued
 from invmodels.workspace.edits.overrides import ORDER_NOW
 from invmodels.workspace.plan_edits import check_against_plan
 from invmodels.workspace.planning import WorkspacePlan

@@ -39,8 +39,12 @@ def show_purchase_orders(made: WorkspacePlan, lines: pd.DataFrame) -> None:
         width=200,
         **state.bound("plan_order_number", buying.first_order_number(plan, settings), store_number),
     )
-    shown, everywhere = (set(keys_of(t)["location"]) for t in (lines, plan.table[buying.queued(plan)]))
-    numbers = buying.numbers_of(plan, settings, shown.pop() if len(shown) == 1 < len(everywhere) else "")
+    shown, everywhere = (
+        set(keys_of(t)["location"]) for t in (lines, plan.table[buying.queued(plan)])
+    )
+    numbers = buying.numbers_of(
+        plan, settings, shown.pop() if len(shown) == 1 < len(everywhere) else ""
+    )
     first, *others = suppliers_of(lines).unique()
     day, labels = plan.as_of.isoformat(), made.data.labels
 

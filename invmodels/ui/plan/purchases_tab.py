@@ -20,20 +20,27 @@ def show_purchases(made: WorkspacePlan) -> None:
         bought = made.plan.purchases
     if made.plan.stages.catalogue.priced:
         flow = made.plan.cash_flow.replace({"supplier": {"": NO_SUPPLIER}})
-        bought = bought.join(flow.drop(columns=["supplier", "purchase_value"]).groupby("month").sum(min_count=1), on="month")
+        bought = bought.join(
+            flow.drop(columns=["supplier", "purchase_value"]).groupby("month").sum(min_count=1),
+            on="month",
+        )
         _show_money(bought, labels)
         st.caption(about)
         if flow["supplier"].nunique() > 1:
             _show_suppliers(flow, labels)
         sheets = {"By supplier": flow}
     else:
-        total = text.value_of("purchase_units", text.estimate(bought["purchase_units"].sum()), labels)
+        total = text.value_of(
+            "purchase_units", text.estimate(bought["purchase_units"].sum()), labels
+        )
         st.markdown(f"**Orders {_span(bought)} come to about {text.markdown(total)}.**")
         bars = charts.bars("", _months(bought), bought["purchase_units"], theme.BLUE)
         charts.draw("plan_purchases", [bars], "", labels.heading("purchase_units"))
         st.caption(about)
         sheets = {}
-    export_buttons(bought, "purchases", labels, notes=[about], title="Purchases", more_sheets=sheets)
+    export_buttons(
+        bought, "purchases", labels, notes=[about], title="Purchases", more_sheets=sheets
+    )
     st.markdown("**Each item's demand, receipts, orders, stock and payments**")
     export_buttons(
         lambda: made.plan.projection, "projection", labels, notes=[about], title="Projection"
@@ -78,7 +85,9 @@ def _show_suppliers(flow: pd.DataFrame, labels: Labels) -> None:
     wide = wide.loc[wide.sum(axis=1).sort_values(ascending=False, kind="stable").index]
     wide = pd.concat([wide.sum().to_frame("All suppliers").T, wide]).rename_axis("supplier")
     wide.columns = pd.PeriodIndex(wide.columns).strftime("%b %Y")
-    pinned = st.column_config.TextColumn(f"Supplier ({labels.unit_of(name)})", pinned=True, help=COLUMNS[name].help)
+    pinned = st.column_config.TextColumn(
+        f"Supplier ({labels.unit_of(name)})", pinned=True, help=COLUMNS[name].help
+    )
     tables.show_table(
         wide.reset_index(),
         labels,
