@@ -1,4 +1,3 @@
-
 import pandas as pd
 
 from tests.support.browser import (

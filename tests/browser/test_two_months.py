@@ -1,6 +1,5 @@
 """A planner's first month and second, with a killed server between them."""
 
-
 import pandas as pd
 import pytest
 

@@ -62,12 +62,14 @@ class Knapsack:
             done = stop
             yield chosen.copy()
 
-    def best(self, money: float) -> Ints:
-        """Return each line's option."""
-        money, lines = money * (1 + ROUNDING), np.arange(len(self.cost))
-        greedy, rate = self._greedy(money)
-        searched = self._search(greedy, rate, money)
-        return max(greedy, searched, key=lambda chosen: self.gain[lines, chosen].sum())
+    def candidates(self, money: float) -> list[Ints]:
+        """Return each line's option in a few plans, the last of them searched for the most gain.
+
+        The first leaves the most money over, for a caller that has finer uses for it.
+        """
+        money *= 1 + ROUNDING
+        first, greedy, rate = self._greedy(money)
+        return [first, greedy, self._search(greedy, rate, money)]
 
     @lazy
     def _upgrades(self) -> _Upgrades:
@@ -91,8 +93,11 @@ class Knapsack:
         bundled = replace(upgrades, rate=rate, bundle=bundle, opens=opens)
         return bundled.take(np.lexsort((bundle, -rate)))
 
-    def _greedy(self, money: float) -> tuple[Ints, float]:
-        """Take each bundle that fits. Also return the rate of the first that does not."""
+    def _greedy(self, money: float) -> tuple[Ints, Ints, float]:
+        """Return the plan up to the first bundle that does not fit, and with later ones that do.
+
+        The rate of that bundle comes last.
+        """
         upgrades, chosen = self._upgrades, np.zeros(len(self.cost), np.intp)
         starts = np.flatnonzero(np.diff(upgrades.bundle, prepend=-1))
         stops, costs = (
@@ -102,6 +107,7 @@ class Knapsack:
         fitting = np.searchsorted(costs.cumsum(), money, "right")
         taken = upgrades.take(slice(stops[fitting - 1] if fitting else 0))
         np.maximum.at(chosen, taken.line, taken.after)
+        until_full = chosen.copy()
         left, is_open = money - taken.cost.sum(), self.minimum == 0
         is_open[self.supplier[taken.line]] = True
         for at in fitting + np.flatnonzero(costs[fitting:] <= left):
@@ -111,7 +117,7 @@ class Knapsack:
             if costs[at] <= left and (follows or upgrades.opens[first]):
                 np.maximum.at(chosen, upgrades.line[own], upgrades.after[own])
                 left, is_open[self.supplier[line]] = left - costs[at], True
-        return chosen, upgrades.rate[starts[fitting]] if fitting < len(starts) else 0.0
+        return until_full, chosen, upgrades.rate[starts[fitting]] if fitting < len(starts) else 0.0
 
     def _search(self, chosen: Ints, rate: float, money: float) -> Ints:
         """Choose afresh for the lines that would lose the least by a change."""

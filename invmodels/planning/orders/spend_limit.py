@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from invmodels.core.arrays import Floats, Ints, Mask, Rows
+from invmodels.core.arrays import Floats, Ints, Mask, Rows, ratio
 from invmodels.core.distributions import GAMMA, Demand
 from invmodels.core.errors import InputError
 from invmodels.core.lazy import lazy
@@ -26,6 +26,8 @@ from invmodels.planning.policy.evaluation import PricedLevels
 
 # What a unit gains, as a share of its cost, when it prevents no shortage: it is still worth buying.
 _LEAST_GAIN = 1e-6
+# Of units that are all certain to sell, those come first whose item has the least of its demand.
+_FAIR_SHARE = 1e-5
 _SAFE_TAIL = 1e-4  # beyond this chance of a shortage, one size of order is as good as another
 _ABOUT_THE_FULL_ORDER = ("near_price_break", "order_raised")
 
@@ -111,8 +113,11 @@ class Purchases:
         """Return each planned item's purchase. One with no price is made only if it was typed."""
         lines, bought = self._lines, self.wanted * (~self.unpriced | self.typed)
         if self.cost > money * (1 + ROUNDING):
-            chosen = self._knapsack.best(money)
-            bought[lines.rows] = self._topped_up(self._sizes[np.arange(len(chosen)), chosen], money)
+            plans = (
+                self._topped_up(self._sizes[np.arange(len(chosen)), chosen], money)
+                for chosen in self._knapsack.candidates(money)
+            )
+            bought[lines.rows] = max(plans, key=lambda plan: self._gain(lines, plan).sum())
         return bought
 
     def sales_at_risk(self, bought: Floats) -> Floats:
@@ -197,7 +202,9 @@ class Purchases:
         typed = (
             lines.typed * self._typed_gain * (quantity / lines.wanted + (quantity == lines.wanted))
         )
-        return typed + _LEAST_GAIN * lines.unit_cost * quantity - lines.shortage(quantity)
+        uncovered = (lines.mean - lines.position - quantity).clip(min=0)
+        ties = _LEAST_GAIN * quantity - _FAIR_SHARE * ratio(uncovered**2, lines.mean, 0)
+        return typed + lines.unit_cost * ties - lines.shortage(quantity)
 
     def _topped_up(self, quantity: Floats, money: float) -> Floats:
         """Spend what is left on quantities that lie between the sizes that were tried."""
