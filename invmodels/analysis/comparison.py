@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -23,11 +23,15 @@ DECISIONS = [name for review in REVIEWS for name in MODELS[review].decisions]
 COSTS = ["cost_ordering", "cost_holding", "cost_shortage", "cost_total"]
 INPUTS = (*dict.fromkeys(n for name in CANDIDATES for n in MODELS[name].inputs), *TODAY_COLUMNS)
 
+# A share of the cost. No cost is known this closely, so a smaller gap names no winner.
+NO_REAL_GAIN = 0.005
+
 _SUMMED = [*COSTS, "orders_per_year", "investment", "mean_stock_value", "discount"]
 _FIGURES = [*DECISIONS, *_SUMMED, "fill_rate", "cycle_service"]
 
 # One candidate, one for each item, or with None each item's cheapest.
 Proposal: TypeAlias = str | pd.Series | None
+Figures: TypeAlias = Any  # one number, or a column of them
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,11 +56,22 @@ class Comparison:
         return chosen.assign(proposed_review=kind.where(chosen["status"] == "ok"))
 
     def _cheapest(self) -> pd.Series:
-        """Name each item's cheapest candidate; the first, where they tie."""
-        costs = np.array([_net_cost(self.policies[name]).fillna(np.inf) for name in CANDIDATES])
-        least = costs.min(axis=0)
-        first = (costs <= least + 1e-7 * np.abs(least)).argmax(axis=0)
-        return pd.Series(np.array(CANDIDATES)[first], self.items.index)
+        """Of each item's candidates that are as cheap as any, name today's kind or the first."""
+        tables, names = [self.policies[name] for name in CANDIDATES], np.array(CANDIDATES)
+        costs = np.array([_net_cost(table).fillna(np.inf) for table in tables])
+        margin = NO_REAL_GAIN * np.fmin.reduce([table["cost_total"].abs() for table in tables])
+        as_cheap = costs <= costs.min(axis=0) + margin
+        familiar = names[:, None] == self.policies["today"]["follows"].to_numpy()
+        return pd.Series(names[(as_cheap * (1 + familiar)).argmax(axis=0)], self.items.index)
+
+    def _equally_cheap(self, new: pd.DataFrame) -> pd.Series:
+        names = pd.Series("", self.items.index)
+        for name in ("today", *CANDIDATES):
+            other = self.policies[name]
+            close = about_the_same(_net_cost(other) - _net_cost(new), new["cost_total"])
+            close &= (other["status"] == "ok") & (new["proposed_review"] != name)
+            names = names.mask(close & (new["status"] == "ok"), names + f", {name}")
+        return names.str.removeprefix(", ")
 
     def savings(self, review: str | None = None) -> Result:
         """Set each item's proposal against today's policy, with the largest saving first."""
@@ -65,6 +80,7 @@ class Comparison:
         saving = _net_cost(today) - _net_cost(new)
         on_purchases = new["discount"] - today["discount"]
         table = new.filter(["item", "location", "proposed_review"]).assign(
+            equally_cheap=self._equally_cheap(new),
             yearly_saving=saving,
             **({"purchase_saving": on_purchases} if on_purchases.any() else {}),
             saving_share=saving / today["cost_total"].where(today["cost_total"] > 0),
@@ -176,6 +192,26 @@ class Comparison:
         return notes.mask(breaks_a_limit, notes + why).str.strip()
 
 
+def about_the_same(gap: Figures, cost: Figures) -> Figures:
+    """Tell whether a gap between two policies' costs is too small to matter."""
+    return abs(gap) <= NO_REAL_GAIN * abs(cost)
+
+
+def saving_by_cost(totals: pd.DataFrame, against: str) -> pd.DataFrame:
+    """Say how the proposal's saving over a rival moves, should one of the costs be misjudged.
+
+    Both policies stay as they are, so the saving is a straight line in each cost. The table has a
+    row for each of the costs: the saving at a factor f is `saving` + `slope` × (f − 1), and it
+    is 0 at the factor `break_even`, if there is one.
+    """
+    rival, new = totals.loc[against], totals.loc["proposed"]
+    parts = [name for name in COSTS if name != "cost_total" and (rival[name] or new[name])]
+    table = pd.DataFrame({"slope": (rival - new)[parts]})
+    table["saving"] = _net_cost(rival) - _net_cost(new)
+    factor = 1 - table["saving"] / table["slope"].where(table["slope"] != 0)
+    return table.assign(break_even=factor.where(factor > 0))
+
+
 def best_policies(items: pd.DataFrame, method: Method) -> dict[str, Result]:
     """Solve each candidate. This is the slow part, and today's policy plays no part in it."""
     best = {n: MODELS[n].using(method).optimize(items) for n in REVIEWS}
@@ -218,7 +254,7 @@ def _alike(items: pd.DataFrame, tables: dict[str, pd.DataFrame]) -> dict[str, pd
         figures["discount"] = discount.where(discount > 1e-9 * spend, 0.0)
         # Min–max reports its mean order, which is no decision.
         figures["order_quantity"] = figures["order_quantity"].where(figures["order_up_to"].isna())
-        state = table.filter(["status", "note", "partly_stated"])
+        state = table.filter(["status", "note", "partly_stated", "follows"])
         alike[name] = pd.concat([identity, figures, state], axis=1)
     return alike
 

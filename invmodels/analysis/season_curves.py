@@ -36,3 +36,11 @@ def profit_spread(inputs: pd.DataFrame, order: float) -> pd.DataFrame:
     return pd.DataFrame(
         {"low": edges[:-1], "high": edges[1:], "chance": np.diff(below[1:], prepend=0)}
     )
+
+
+def gain_over_mean_demand(inputs: pd.DataFrame, best: pd.Series) -> float:
+    """Return what one item's best order earns over one that brings its stock to the mean demand."""
+    on_hand = read_columns(inputs, None, {}, ("on_hand",))["on_hand"]
+    order = np.maximum(best["season_demand"] - np.nan_to_num(on_hand), 0)
+    plain = newsvendor.evaluate(inputs, inputs[["item"]].assign(order_quantity=order)).table
+    return float(best["expected_profit"] - plain["expected_profit"].iloc[0])

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from invmodels.analysis.todays_policy import held_all_year, price_today, read_today
-from invmodels.core.todays_policy import TODAY_COLUMNS
+from invmodels.core.todays_policy import TODAY_COLUMNS, TodaysPolicy
 from invmodels.core.units import YEAR_DAYS
 from invmodels.core.validation import read_columns
 from invmodels.models import Model
@@ -55,12 +55,7 @@ def todays_cost(model: Model, inputs: pd.DataFrame, row: int = 0) -> Today | Non
         inputs, row = inputs.iloc[[row]], 0
     if not any(name in inputs and inputs[name].notna().any() for name in TODAY_COLUMNS):
         return None
-    # With no inputs of the model's own, any kind of policy is priced as in a comparison.
-    priced = (
-        _in_own_terms(model, held_all_year(inputs))
-        if model.needs
-        else price_today(inputs, model.method)
-    )
+    priced = _price(model, inputs)
     own = priced.iloc[row].copy()
     if own["status"] != "ok":
         return None
@@ -69,6 +64,26 @@ def todays_cost(model: Model, inputs: pd.DataFrame, row: int = 0) -> Today | Non
     daily = float(pd.to_numeric(inputs["annual_demand"].iloc[row])) / YEAR_DAYS
     own["mean_stock"] = own["days_of_cover"] * daily
     return Today(own, priced, daily)
+
+
+def price_today_as(model: Model, inputs: pd.DataFrame) -> pd.DataFrame:
+    """Return a result row for each item; its `status` is blank where it states no policy."""
+    priced = _price(model, inputs)
+    if not model.needs:
+        return priced
+    stated = read_columns(inputs, None, {}, TODAY_COLUMNS)
+    follows = read_today(stated, model.method)[1]
+    return priced.assign(
+        status=priced["status"].where((follows != "") | ~stated.valid),
+        partly_stated=priced["other_review"] | ~TodaysPolicy.of(stated).complete,
+    )
+
+
+def _price(model: Model, inputs: pd.DataFrame) -> pd.DataFrame:
+    # With no inputs of the model's own, any kind of policy is priced as in a comparison.
+    if model.needs:
+        return _in_own_terms(model, held_all_year(inputs))
+    return price_today(inputs, model.method)
 
 
 def _in_own_terms(model: Model, inputs: pd.DataFrame) -> pd.DataFrame:

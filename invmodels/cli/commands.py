@@ -9,9 +9,14 @@ import pandas as pd
 import invmodels
 from invmodels.cli import horizon_models
 from invmodels.cli.inputs import Inputs
+from invmodels.cli.workspaces import compare_policies
 from invmodels.core.errors import InputError
 from invmodels.core.result import Result
 from invmodels.models import MODELS
+from invmodels.workspace.datasets import dataset_of
+from invmodels.workspace.workspace import Workspace
+
+_NO_ITEMS = "There are no items: give --items FILE, --demand FILE, or both."
 
 
 def answer(options: argparse.Namespace, files: Inputs, keywords: dict[str, Any]) -> Result:
@@ -19,6 +24,8 @@ def answer(options: argparse.Namespace, files: Inputs, keywords: dict[str, Any])
         return _solve(options, files, keywords)
     if options.command == "lead-times":
         return invmodels.lead_times(files.tables["receipts"], options.as_of)
+    if options.command == "compare":
+        return _compare(files, keywords)
     assert files.history is not None
     if options.command == "read":
         return Result(_as_rows(files.history, files.days_out_of_stock))
@@ -43,12 +50,22 @@ def _as_rows(history: pd.DataFrame, days_out_of_stock: pd.DataFrame | None) -> p
     return rows.reset_index()
 
 
+def _compare(files: Inputs, keywords: dict[str, Any]) -> Result:
+    if files.items is None and files.history is None:
+        raise InputError(_NO_ITEMS)
+    space = Workspace(
+        history=files.history, days_out_of_stock=files.days_out_of_stock, items=files.items
+    )
+    files.notes += dataset_of(space).notes
+    return compare_policies(space, keywords)
+
+
 def _solve(options: argparse.Namespace, files: Inputs, keywords: dict[str, Any]) -> Result:
     if options.model == "lot-sizing":
         return horizon_models.schedule(options, files, keywords)
     horizon_models.refuse_schedule_files(options)
     if files.items is None and files.history is None:
-        raise InputError("There are no items: give --items FILE, --demand FILE, or both.")
+        raise InputError(_NO_ITEMS)
     policy = files.tables.get("policy")
     if options.model == "newsvendor":
         if options.receipts:

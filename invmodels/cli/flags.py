@@ -97,6 +97,7 @@ def make_parser() -> argparse.ArgumentParser:
         "read": "the history as understood: item, month, demand",
         "solve": "the best policy under a model",
         "evaluate": "the cost and service of a given policy",
+        "compare": "continuous review, periodic review and min–max, against today's policy",
         **ANALYSES,
     }.items():
         command = commands.add_parser(name, help=summary, description=summary)
@@ -168,7 +169,7 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
 
 
 def _add_inputs(command: argparse.ArgumentParser, name: str) -> None:
-    if name not in ANALYSES:
+    if name in ("solve", "evaluate"):
         models = [*MODELS, *(HORIZON_MODELS if name == "solve" else ["newsvendor"])]
         command.add_argument(
             "model", type=_hyphenated, choices=models, metavar="MODEL", help=", ".join(models)

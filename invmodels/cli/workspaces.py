@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from invmodels.analysis.comparison import CANDIDATES, compare
 from invmodels.cli.inputs import Inputs, read_file
 from invmodels.cli.mappings import Mappings
 from invmodels.cli.replacing import locked, refuse_read_only, replace_file
@@ -22,7 +23,8 @@ from invmodels.forecasting.holiday_dates import read_holidays
 from invmodels.models import MODELS
 from invmodels.planning.goal import CLASSES, DEFAULT_ALLOCATION, read_goal, read_option
 from invmodels.workspace.datasets import dataset_of
-from invmodels.workspace.method import BASIS_SETTING
+from invmodels.workspace.method import BASIS_SETTING, method_of
+from invmodels.workspace.model_inputs import model_inputs
 from invmodels.workspace.opened import opened, page_inputs, read_workspace
 from invmodels.workspace.planning import backtest_workspace, plan_workspace
 from invmodels.workspace.storage.workspace_file import backup_of, load_workspace, save_workspace
@@ -63,6 +65,9 @@ def use_workspace(
     """Fill `files` and `keywords` from a workspace. A plan or a backtest is made here at once."""
     space = read_workspace(options.workspace)
     data = opened(space)
+    if options.command == "compare":
+        files.items, files.notes = data.items, files.notes + data.notes
+        return compare_policies(space, keywords)
     if data.history is None and options.command not in ("solve", "evaluate"):
         raise InputError("The workspace has no history: add one with `invmodels update --demand`.")
     files.items, files.workspace = data.items, space
@@ -197,6 +202,24 @@ def _set_for_the_plan(space: Workspace, keywords: dict[str, Any]) -> None:
         settings["plan_allocation"] = allocation
     if "spend_limit" in keywords:
         settings["plan_spend_limit"] = read_option("spend_limit", keywords.pop("spend_limit"))
+    _set_for_all(space, keywords)
+
+
+def compare_policies(space: Workspace, keywords: dict[str, Any]) -> Result:
+    """Return the Compare page's table. `method` and `review` are its choices."""
+    given = dict(keywords)
+    method, review = given.pop("method", None), given.pop("review", None)
+    if review not in (None, *CANDIDATES):
+        raise InputError(f"--set review={review}: give one of {', '.join(CANDIDATES)}.")
+    _set_for_all(space, given)
+    data = dataset_of(space)
+    method = MODELS["continuous"].using(method or method_of(data, space.settings)).method
+    source = model_inputs(data, space.settings, method)
+    savings = compare(source.rows(data), method=method).savings(review)
+    return Result(savings.table, [*source.notes, *savings.notes])
+
+
+def _set_for_all(space: Workspace, keywords: dict[str, Any]) -> None:
     entries = space.entries if space.has_data else space.sample_entries[space.sample or ""]
     for name, value in keywords.items():
         found = read_table(

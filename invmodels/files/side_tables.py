@@ -86,7 +86,17 @@ SIDE_TABLES = {
             "If you sell products but buy materials: how much of each material a product takes.",
             read.read_usage,
             ("product", "material", "quantity"),
-            ("read", "solve", "evaluate", "describe", "forecast", "plan", "backtest", "update"),
+            (
+                "read",
+                "solve",
+                "evaluate",
+                "compare",
+                "describe",
+                "forecast",
+                "plan",
+                "backtest",
+                "update",
+            ),
             "product,material,quantity\nA-100,Yarn 1,0.6\nA-100,Yarn 2,0.4\nB-200,Yarn 1,1.5\n",
         ),
         SideTable(

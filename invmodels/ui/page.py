@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 _ICON = Path(__file__).with_name("icon.svg")
 _STYLE = f"<style>{_ICON.with_name('style.css').read_text(encoding='utf-8')}</style>"
+_BESIDE_TITLE = "place_beside_title"
 # The models of the published sources stay together in the menu. Any other goes under "More".
 _SOURCES_MODELS = (
     "continuous",
@@ -84,12 +85,18 @@ def start(title: str, summary: str) -> None:
     with st.container(gap="xxsmall"):
         with st.container(horizontal=True, vertical_alignment="top", key="title_row"):
             st.title(title, anchor=False)
+            st.session_state[_BESIDE_TITLE] = st.container(width="content")
             workspace_menu.show_menu()
         st.caption(summary)
     # One element whatever it holds, so that the rest keep their place.
     with st.container(key="alerts"):
         workspace_menu.show_alerts()
         ask_where_entries_belong()
+
+
+def beside_title() -> "DeltaGenerator":
+    """Return the place for a page's own button. A part run on its own has no title."""
+    return st.session_state.get(_BESIDE_TITLE) or st.container()
 
 
 def data_banner(data: state.Dataset) -> None:

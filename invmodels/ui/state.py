@@ -2,8 +2,9 @@
 
 import itertools
 from collections import OrderedDict
-from collections.abc import Callable, Collection
-from contextlib import nullcontext
+from collections.abc import Callable, Collection, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextvars import ContextVar
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -32,11 +33,15 @@ _LASTING_SLOTS = (
     "plan: backtest",
 )
 
+_lent: ContextVar[tuple[Workspace, Memo] | None] = ContextVar("lent session", default=None)
+
 new_serial = itertools.count().__next__  # for a widget key that has never been used
 
 
 def workspace() -> Workspace:
     """Return this session's workspace."""
+    if lent := _lent.get():
+        return lent[0]
     if WORKSPACE not in st.session_state:
         st.session_state[WORKSPACE] = Workspace()
     return st.session_state[WORKSPACE]
@@ -55,7 +60,25 @@ def replace_workspace(opened: Workspace, worked_out: Memo | None = None) -> None
 
 
 def memo() -> Memo:
-    return st.session_state.setdefault(_MEMO, OrderedDict())
+    lent = _lent.get()
+    return lent[1] if lent else st.session_state.setdefault(_MEMO, OrderedDict())
+
+
+def lend() -> Callable[[], AbstractContextManager[None]]:
+    """Return a context in which a download's thread can read this session's work."""
+    space, slots = workspace(), memo()
+
+    @contextmanager
+    def session() -> Iterator[None]:
+        # A copy, since the page may be running too.
+        known = OrderedDict((slot, list(answers)) for slot, answers in list(slots.items()))
+        token = _lent.set((space, known))
+        try:
+            yield
+        finally:
+            _lent.reset(token)
+
+    return session
 
 
 def dataset(sample: str) -> Dataset:
@@ -81,7 +104,7 @@ def remember(
         if known == key:
             answers.insert(0, answers.pop(at))
             return answer
-    with st.spinner(progress) if progress else nullcontext():
+    with st.spinner(progress) if progress and not _lent.get() else nullcontext():
         answer = compute()
     answers[:] = [(key, answer), *answers[: keep - 1]]
     return answer

@@ -16,7 +16,7 @@ from invmodels.core.suppliers import one_spelling
 from invmodels.core.wording import Labels
 from invmodels.supply.lead_times import ItemLeadTimes, LearntLeadTimes
 from invmodels.workspace import supplier_terms
-from invmodels.workspace.edits import precedence, trials
+from invmodels.workspace.edits import precedence, scenarios, trials
 from invmodels.workspace.edits.trials import Edits, copy_from, kept_edit, no_edit
 from invmodels.workspace.workspace import ByItem, Edit, Entries, Value
 
@@ -245,6 +245,31 @@ class ItemTable:
         """Drop edits, kept or not, in one column or all: these items' own, or every kind."""
         for name in [column] if column else list(self.with_trials.edits):
             self._edit(name, copy_from(no_edit(), _or_all(items)), trial=False)
+
+    def save_scenario(
+        self, name: str, columns: Iterable[str], settings: Mapping[str, Any] | None = None
+    ) -> str:
+        """Set these columns' trials aside under a name, and return the name as it is kept."""
+        name = scenarios.save(self.entries, name, columns, settings)
+        self._of_trials.clear()
+        return name
+
+    def try_scenario(self, name: str) -> None:
+        scenarios.try_out(self.entries, name)
+        self._of_trials.clear()
+
+    def adopt_scenario(self, name: str, settings: dict[str, Any]) -> None:
+        scenarios.adopt(self.entries, settings, name)
+        self._edits_changed()
+
+    def with_scenario(self, name: str, settings: Mapping[str, Any]) -> tuple[Self, dict[str, Any]]:
+        """Return copies of the data and the settings, as adopting a scenario would leave them."""
+        twin, chosen = copy(self), dict(settings)
+        vars(twin).pop("with_trials", None)
+        twin.entries, twin._shows_trials = self.entries.copy(), False
+        twin._of_kept, twin._of_trials = {}, {}
+        twin.adopt_scenario(name, chosen)
+        return twin, chosen
 
     def edit_of(self, column: str) -> Edit:
         return self.edits.get(column) or no_edit()

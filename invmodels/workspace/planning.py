@@ -152,6 +152,13 @@ def plan_settings(data: Dataset, settings: Settings) -> dict[str, Any]:
     return chosen
 
 
+def target_settings(percent: float) -> dict[str, Any]:
+    """Return the settings that make the plan aim for a fill rate."""
+    if not TARGET_RANGE[0] <= percent <= TARGET_RANGE[1]:
+        raise InputError("Give a fill rate from {:g}% to {:g}%.".format(*TARGET_RANGE))
+    return {"plan_aim": "target", "plan_target": round(float(percent), 1)}
+
+
 def aims(data: Dataset) -> list[str]:
     """List the kinds of goal that the items have the costs for."""
     priced = _has(data, "unit_cost")

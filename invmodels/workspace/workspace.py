@@ -25,7 +25,7 @@ VIEW_SETTINGS = (
     *("plan_item", "plan_item_policy", "plan_concern", "plan_supplier"),
     *("plan_levels_view", "compare_scope", "compare_all_curves", "cost_curve_axis", "more_inputs"),
     *("model_large_groups", "model_inputs_on", "simulation_demand", "simulation_seed"),
-    *("budget_grouping", "lead_times_kind"),
+    *("budget_grouping", "lead_times_kind", "scenarios_shown"),
 )
 # Each kind of file, and the workspace's tables that it fills.
 TABLES_OF = {
@@ -78,6 +78,14 @@ class Edit(TypedDict):
     by_item: dict[str, Value]
 
 
+class Scenario(TypedDict):
+    """Some columns' edits before and after its trials, and the plan's settings that it changes."""
+
+    before: dict[str, Edit]
+    after: dict[str, Edit]
+    settings: dict[str, Any]
+
+
 @dataclass
 class Entries:
     """What was typed or accepted for one set of data.
@@ -92,6 +100,7 @@ class Entries:
     percentages: dict[str, float] = field(default_factory=dict)  # 10 is a tenth more
     edits: ByItem = field(default_factory=dict)
     trials: dict[str, Edit] = field(default_factory=dict)
+    scenarios: dict[str, Scenario] = field(default_factory=dict)  # by name
     # These two are by field, then item, then period.
     by_period: dict[str, dict[str, dict[str, float]]] = field(default_factory=dict)
     comments: dict[str, dict[str, dict[str, str]]] = field(default_factory=dict)

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import invmodels
-from invmodels.analysis.comparison import compare
+from invmodels.analysis.comparison import compare, saving_by_cost
 from invmodels.core.todays_policy import TODAY_COLUMNS
 from invmodels.samples import SAMPLES
 
@@ -172,3 +172,42 @@ def test_curves_bottom_out_at_the_optima_and_add_up_over_items():
     )
     assert one["review_days"].min() < 168 / 2911 * 365
     assert three["periodic"].tolist() == pytest.approx((3 * one["periodic"]).tolist())
+
+
+def test_a_gap_too_small_to_matter_names_no_winner_and_keeps_todays_kind():
+    items = steel_with((NONE, NONE, NONE, NONE), (NONE, 500, NONE, 700), (168, 500, NONE, NONE))
+    table = compare(items.assign(annual_demand_sd=100), method="exact").savings().table
+    table = table.set_index("item").sort_index()
+    gaps = table["cost_min_max"] / table["cost_continuous"] - 1
+    assert gaps.abs().between(1e-7, 0.005).all()
+    assert table["proposed_review"].to_list() == ["continuous", "min-max", "continuous"]
+    assert table["equally_cheap"].to_list() == ["min-max", "continuous", "min-max"]
+    assert compare(STEEL).savings().table["equally_cheap"].item() == ""
+
+
+@pytest.mark.parametrize(
+    ("part", "column"),
+    [
+        ("cost_ordering", "order_cost"),
+        ("cost_holding", "annual_holding_cost"),
+        ("cost_shortage", "shortage_cost"),
+    ],
+)
+def test_the_saving_under_another_cost_is_that_of_pricing_both_policies_again(part, column):
+    compared = compare(STEEL)
+    line = saving_by_cost(compared.totals()[0], "today").loc[part]
+    today = pd.DataFrame({"item": ["Steel"], "order_quantity": 168, "reorder_point": 500})
+
+    def saving_at(factor):
+        items = STEEL.assign(**{column: STEEL[column] * factor})
+        old, new = (
+            invmodels.continuous.evaluate(items, policy[list(today)], method="textbook").table
+            for policy in (today, compared.proposal())
+        )
+        return (old["cost_total"] - new["cost_total"]).item()
+
+    assert saving_at(0.5) == pytest.approx(line["saving"] - 0.5 * line["slope"])
+    if part == "cost_holding":  # only this cost is higher under the proposal
+        assert saving_at(line["break_even"]) == pytest.approx(0, abs=1)
+    else:
+        assert np.isnan(line["break_even"])

@@ -62,6 +62,13 @@ COLUMNS = (
         choices=("continuous", "periodic", "min-max"),
     ),
     Column(
+        "equally_cheap",
+        "Costs about the same",
+        "",
+        "The other policies whose cost is too close to the proposed one's to tell them apart.",
+        kind="text",
+    ),
+    Column(
         "yearly_saving",
         "Yearly saving",
         "{currency}",

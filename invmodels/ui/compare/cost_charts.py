@@ -1,5 +1,6 @@
 """The Compare page's charts."""
 
+import numpy as np
 import pandas as pd
 
 from invmodels.analysis.comparison import REVIEWS
@@ -32,6 +33,24 @@ def cost_bars(totals: pd.DataFrame, labels: Labels, method: Method) -> None:
     if missed.any():
         parts = parts | {"cost_purchase": "Discount missed"}
     charts.stacked_costs("compare_bars", names, shown.assign(cost_purchase=missed), parts, cost)
+
+
+def saving_lines(moves: pd.DataFrame, labels: Labels) -> None:
+    """Draw `saving_by_cost`, for costs from a quarter of the stated ones to twice them."""
+    factors = np.linspace(0.25, 2, 8)
+    traces = [
+        charts.line(
+            f"{charts.COST_PARTS[name]} cost",
+            factors,
+            row["saving"] + row["slope"] * (factors - 1),
+            theme.COST_COLOURS[name],
+        )
+        for name, row in moves.iterrows()
+    ]
+    traces.append(charts.mark("As stated", 1, moves["saving"].iloc[0]))
+    titles = "The true cost, as a share of the stated one", labels.heading("yearly_saving")
+    share = {"tickformat": ".0%", "hoverformat": ".0%"}
+    charts.draw("compare_saving", traces, *titles, 300, xaxis=share, yaxis=charts.FROM_ZERO)
 
 
 def cost_curves(curves: pd.DataFrame, marks: pd.DataFrame | None, labels: Labels) -> None:

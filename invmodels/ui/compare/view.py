@@ -6,7 +6,7 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from invmodels.analysis.comparison import CANDIDATES, INPUTS, Comparison, best_policies, compare
+from invmodels.analysis.comparison import INPUTS, Comparison, best_policies, compare
 from invmodels.analysis.delivered import differs
 from invmodels.core.columns import COLUMNS
 from invmodels.core.demand_path import PATH_COLUMN
@@ -19,6 +19,9 @@ from invmodels.solvers.model import Method
 from invmodels.ui import page, state
 from invmodels.ui.compare import cost_charts
 from invmodels.ui.compare.controls import sidebar
+from invmodels.ui.compare.report import TYPE_TODAY, comparison_report
+from invmodels.ui.compare.verdict import ONE_AT_A_TIME, SAVING_BY_COST, Verdict
+from invmodels.ui.report.download import offer_report
 from invmodels.ui.widgets import asking, charts, text
 from invmodels.ui.widgets.caveats import Caveat, show_caveats, textbook_caveat
 from invmodels.ui.widgets.downloads import export_buttons
@@ -34,7 +37,6 @@ from invmodels.workspace.dataset import Dataset
 
 # Past this many items, the curves take long enough to be drawn only on request.
 _QUICK_CURVES = {"textbook": 2000, "exact": 500}
-_NO_REAL_GAIN = 5e-4  # a share of the cost too small to show in four figures
 
 
 def show_comparison(data: Dataset) -> None:
@@ -78,10 +80,16 @@ def show_comparison(data: Dataset) -> None:
                 progress="Pricing the policies exactly…",
             )
             caveats[:0] = _overpromise(data, totals, real, labels)
-        _headline(totals, savings.table, caveats, labels)
+        verdict = Verdict(totals, savings.table, labels)
+        _headline(verdict, caveats)
         _charts(comparison, totals, key, labels)
-        show_table(_policies(comparison, totals, labels), labels, key="compare_policies")
+        policies = _policies(comparison, totals, labels)
+        show_table(policies, labels, key="compare_policies")
         st.caption(_about_method(comparison))
+        _saving_by_cost(verdict)
+        notes = [_about_method(comparison), *data.notes, *source.notes, *savings.notes]
+        build = partial(comparison_report, comparison, verdict, policies, caveats, notes)
+        offer_report(data, "comparison", build)
     else:
         st.warning(f"There is nothing to compare. {text.note(savings.table['note'].iloc[0])}")
         page.link("data", "See the items on the Data page")
@@ -101,35 +109,23 @@ def _solve(forecast: Hashable, items: pd.DataFrame, method: Method) -> dict[str,
     return state.remember("best policies", key, lambda: best_policies(inputs, method), keep=3)
 
 
-def _headline(
-    totals: pd.DataFrame, table: pd.DataFrame, caveats: list[Caveat], labels: Labels
-) -> None:
-    kinds = table["proposed_review"].dropna().unique()
-    name = cost_charts.TITLES[kinds[0]] if len(kinds) == 1 else "Each item's cheapest policy"
-    net = totals["cost_total"] - totals["discount"]
-    others = net.filter(CANDIDATES).drop(kinds if len(kinds) == 1 else [], errors="ignore")
-    against = "today" if "today" in net else others.idxmin() if len(others) else "proposed"
-    new, old = totals.loc["proposed"], totals.loc[against]
-    rival = "today's policy" if against == "today" else cost_charts.TITLES.get(against, "").lower()
-    gain, details = net[against] - net["proposed"], ""
-    if abs(gain) <= _NO_REAL_GAIN * new["cost_total"]:
-        verdict = f"costs {text.money(new['cost_total'], labels, short=True)} a year"
-        verdict += f", about the same as {rival}" if rival else ""
-    else:
-        amount = text.money(abs(gain), labels, short=True)
-        verdict = f"costs {amount} a year {'less' if gain > 0 else 'more'} than {rival}"
-    if on_purchases := new["discount"] - old["discount"]:
-        amount = text.money(abs(on_purchases), labels, short=True)
-        side = "less" if on_purchases > 0 else "more"
-        details = f"That counts {amount} {side} in purchases, through price breaks."
-    card, row = page.answer_card(text.markdown(f"{name} {verdict}"), text.markdown(details))
+def _headline(verdict: Verdict, caveats: list[Caveat]) -> None:
+    card, row = page.answer_card(text.markdown(verdict.sentence), text.markdown(verdict.details))
+    change = f" The change is against {verdict.rival}." * bool(verdict.rival)
     with row:
-        for column in ("cost_total", "fill_rate", "mean_stock_value", "investment"):
-            if pd.notna(new[column]):
-                about = COLUMNS[column].help + f" The change is against {rival}." * bool(rival)
-                show_figure(column, new[column], labels, about, old[column])
+        for column, value in verdict.figures.items():
+            before = verdict.totals.loc[verdict.against, column]
+            show_figure(column, value, verdict.labels, COLUMNS[column].help + change, before)
     with card:
         show_caveats(caveats)
+
+
+def _saving_by_cost(verdict: Verdict) -> None:
+    if verdict.moves is not None:
+        charts.title(SAVING_BY_COST)
+        st.markdown(text.markdown(verdict.robustness))
+        cost_charts.saving_lines(verdict.moves, verdict.labels)
+        st.caption(ONE_AT_A_TIME)
 
 
 def _overpromise(
@@ -179,7 +175,7 @@ def _caveats(
     if PATH_COLUMN in comparison.items and today["status"].eq("ok").any():
         yield Caveat("Today's levels are priced as held all year. The others follow the forecast.")
     if today["status"].isna().all():
-        yield Caveat("Type today's policy in the sidebar to see what a change would save.")
+        yield Caveat(TYPE_TODAY)
     if edited := [
         f"`{n}`" for n in data.edited_columns(item) if n in INPUTS and n not in TODAY_COLUMNS
     ]:

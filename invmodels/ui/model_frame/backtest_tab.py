@@ -24,15 +24,7 @@ _QUICK = 50  # items; more are replayed only on request
 def backtest_tab(view: View) -> None:
     count = len(view.data.names)
     of_all = count <= _QUICK or st.session_state.get("model_backtest_for") == view.all_key
-    # The random draws depend on which items are replayed together, so one run gives every figure.
-    rows = np.arange(count) if of_all else view.data.positions(view.item)[:1]
-    replayed = state.remember(
-        "model backtest",
-        view.all_key if of_all else view.key,
-        lambda: _backtest(view, rows),
-        keep=2,
-        progress="Replaying the past…",
-    )
+    replayed = _replayed(view, of_all)
     found = replayed and replayed.of_item(view.item)
     if found is None or not found.items["replayed_demand"].any():
         st.info(
@@ -40,10 +32,8 @@ def backtest_tab(view: View) -> None:
             "then a lead time, and then some demand."
         )
     else:
-        own, unit = found.items.iloc[0], period_kind(pd.PeriodIndex(found.periods["month"])).name
-        stock = text.quantity(text.estimate(own["mean_stock"]), view.labels)
-        words = _verdict(found.items, f"this item's demand, on {stock} of stock")
-        st.markdown(f"**Over {text.count_of(len(found.periods), unit)}, {text.markdown(words)}**")
+        unit = _period(found)
+        st.markdown(f"**{_own_verdict(view, found)}**")
         replay_chart(found.periods, view.labels, "model_backtest")
         st.caption(
             f"Each {unit}'s level is set from the history before it, with today's costs, lead time "
@@ -63,6 +53,38 @@ def backtest_tab(view: View) -> None:
                 on_click=lambda: st.session_state.update(model_backtest_for=view.all_key),
                 icon=":material/history:",
             )
+
+
+def for_report(view: View) -> str:
+    if view.data.history is None:
+        return ""
+    replayed = _replayed(view, len(view.data.names) <= _QUICK)
+    found = replayed and replayed.of_item(view.item)
+    if found is None or not found.items["replayed_demand"].any():
+        return ""
+    return f"It was also replayed on real past demand. {_own_verdict(view, found)}"
+
+
+def _replayed(view: View, of_all: bool) -> ModelBacktest | None:
+    # The random draws depend on which items are replayed together, so one run gives every figure.
+    rows = np.arange(len(view.data.names)) if of_all else view.data.positions(view.item)[:1]
+    return state.remember(
+        "model backtest",
+        view.all_key if of_all else view.key,
+        lambda: _backtest(view, rows),
+        keep=2,
+        progress="Replaying the past…",
+    )
+
+
+def _period(found: ModelBacktest) -> str:
+    return period_kind(pd.PeriodIndex(found.periods["month"])).name
+
+
+def _own_verdict(view: View, found: ModelBacktest) -> str:
+    stock = text.quantity(text.estimate(found.items["mean_stock"].iloc[0]), view.labels)
+    words = _verdict(found.items, f"this item's demand, on {stock} of stock")
+    return f"Over {text.count_of(len(found.periods), _period(found))}, {text.markdown(words)}"
 
 
 def _all_items(view: View, found: ModelBacktest | None) -> None:

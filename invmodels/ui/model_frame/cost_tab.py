@@ -15,6 +15,7 @@ from invmodels.core.columns import COLUMNS
 from invmodels.ui import state
 from invmodels.ui.model_frame import cost_charts
 from invmodels.ui.model_frame.view import View
+from invmodels.ui.report.document import Section
 from invmodels.ui.widgets import charts, text
 from invmodels.ui.widgets.figures import saving
 
@@ -60,6 +61,16 @@ def cost_tab(view: View) -> None:
         st.markdown("\n\n".join(words))
 
 
+def for_report(view: View) -> tuple[Section, str]:
+    """Return the cost chart, and what the policy saves against today's."""
+    curves = _curves(view)
+    chart = charts.capture(_draw_cost, view, curves)
+    words = [text.markdown(_reading(view, curves.cost, curves.axis))]
+    caption = " ".join([*words, *_about_breaks(view, curves.next_break)])
+    gain = " ".join(_against_today(view, curves)).partition("  \n")[0].replace(":violet[◆] ", "")
+    return Section(_cost_title(view, curves), chart=chart, caption=caption), gain
+
+
 def _shares_cycle(view: View) -> bool:
     return "base_cycle_days" in view.model.decisions
 
@@ -95,16 +106,24 @@ def _heading(view: View, title: str, key: str) -> None:
     st.markdown(f"##### {title} {method}\n{key}", unsafe_allow_html=True, anchors=False)
 
 
-def _cost_panel(view: View, curves: _Curves) -> None:
+def _cost_title(view: View, curves: _Curves) -> str:
+    whose = "Cost of the supplier's items" if curves.cost.for_group else "Cost"
+    return f"{whose} against {_axis_label(view, curves.axis).lower()}"
+
+
+def _draw_cost(view: View, curves: _Curves) -> None:
     curve, axis, today = curves.cost, curves.axis, curves.today
-    label, settings = _axis_label(view, axis), state.workspace().settings
-    whose = "Cost of the supplier's items" if curve.for_group else "Cost"
-    _heading(view, f"{whose} against {label.lower()}", cost_charts.cost_key(curve))
-    titles = f"{label} ({view.labels.unit_of(axis)})", view.labels.heading("cost_total")
+    across = f"{_axis_label(view, axis)} ({view.labels.unit_of(axis)})"
     place = (math.nan, math.nan)
     if today and curve.for_group == _shares_cycle(view):
         place = today.place(axis), today.cost + (today.purchases if curve.with_purchases else 0)
-    cost_charts.cost_chart(curve, titles, place)
+    cost_charts.cost_chart(curve, (across, view.labels.heading("cost_total")), place)
+
+
+def _cost_panel(view: View, curves: _Curves) -> None:
+    curve, axis, settings = curves.cost, curves.axis, state.workspace().settings
+    _heading(view, _cost_title(view, curves), cost_charts.cost_key(curve))
+    _draw_cost(view, curves)
     st.caption(text.markdown(_reading(view, curve, axis)))
 
     def store(chosen: str) -> None:

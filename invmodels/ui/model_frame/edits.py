@@ -5,8 +5,11 @@ import streamlit as st
 
 from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import name_some
+from invmodels.models import Model
+from invmodels.ui import state
 from invmodels.ui.model_frame.input_view import InputView
 from invmodels.ui.model_frame.scope import ItemScope
+from invmodels.ui.scenarios.tab import TAB as SCENARIOS
 from invmodels.ui.widgets import text
 from invmodels.ui.widgets.trials import reset_button
 from invmodels.workspace.edits.precedence import with_edits
@@ -29,6 +32,13 @@ def edits_line(view: InputView) -> None:
                 on_click=data.keep_trials,
                 args=(tried,),
             )
+            st.button(
+                "Save as a scenario",
+                "open_scenarios",
+                help="Name these trials, to compare them with others.",
+                on_click=_open_scenarios,
+                args=(view,),
+            )
             if own and len(parts) > len(own):
                 reset_button("Reset this item", "reset_item", scope.untry, own)
             reset_button("Reset all trials", "reset_all", data.reset_trial, list(tried))
@@ -36,6 +46,18 @@ def edits_line(view: InputView) -> None:
         with st.container(horizontal=True, vertical_alignment="center", key="kept_edits"):
             st.markdown(f":blue-badge[Kept] {text.markdown('; '.join(parts))}")
             reset_button("Reset kept edits", "reset_kept", data.reset_edits, list(kept))
+
+
+def trial_warning(view: InputView) -> list[str]:
+    """Tell a report's reader that its figures rest on edits that nobody has kept."""
+    kept, tried = _of_model(view, kept_edits(view.data.entries)), view.data.entries.trials
+    parts = text.markdown("; ".join(_in_words(view, _of_model(view, tried), kept)))
+    return [f"These figures rest on a trial, which is not in the plan: {parts}."] if parts else []
+
+
+def _open_scenarios(view: InputView) -> None:
+    tabs = "model" if isinstance(view.model, Model) else view.model.module
+    state.workspace().settings[f"{tabs}_tab"] = SCENARIOS
 
 
 def export_notes(view: InputView, *about_model: str) -> list[str]:

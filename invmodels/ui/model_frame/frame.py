@@ -14,11 +14,16 @@ from invmodels.ui.model_frame import input_errors, redraw
 from invmodels.ui.model_frame.backtest_tab import backtest_tab
 from invmodels.ui.model_frame.cost_tab import cost_tab, prepare_charts
 from invmodels.ui.model_frame.items_tab import items_tab
+from invmodels.ui.model_frame.report import model_report
+from invmodels.ui.model_frame.scenarios_tab import yearly_scenarios
 from invmodels.ui.model_frame.sensitivity_tab import sensitivity_tab
 from invmodels.ui.model_frame.sidebar import show_inputs
 from invmodels.ui.model_frame.simulation_tab import simulation_tab
 from invmodels.ui.model_frame.view import View
 from invmodels.ui.model_frame.year_tab import year_tab
+from invmodels.ui.report.document import Report
+from invmodels.ui.report.download import offer_report
+from invmodels.ui.scenarios.tab import TAB as SCENARIOS
 from invmodels.ui.widgets import text
 from invmodels.ui.widgets.caveats import Caveat
 from invmodels.ui.widgets.item_picker import pick_item
@@ -53,6 +58,7 @@ def model_page(
     tabs: Mapping[str, Hook] | None = None,
     steps: Hook | None = None,
     exports: Hook | None = None,
+    report: Callable[[View, Report], Report] | None = None,
 ) -> None:
     """Draw the whole page for a model. Each hook is optional, and is given a `View`.
 
@@ -60,7 +66,8 @@ def model_page(
     headline figures, whose label and help `figures` can replace, by column. `caveats` lists what
     the card should warn of. `tabs` follow the cost
     curves and `steps` is the worked steps; these run only while open, for an item that has a
-    policy. `exports` draws under the table of all items.
+    policy. `exports` draws under the table of all items. `report` changes the report of an item
+    that has a policy; it runs at the download, and cannot draw.
     """
     data = begin_page(model)
     if len(model.methods) > 1:
@@ -71,16 +78,26 @@ def model_page(
         COST_CURVES: cost_tab,
         **(tabs or {}),
         **({"Coming year": year_tab, "Backtest": backtest_tab} if data.history is not None else {}),
+        SCENARIOS: yearly_scenarios,
         "Sensitivity": sensitivity_tab,
         "Simulation": simulation_tab,
         **({"Worked steps": steps} if steps else {}),
         ALL_ITEMS: lambda view: items_tab(view, figures or {}, exports),
     }
+
+    def build_report() -> Report:
+        now = View.now(model, item)  # a slider has not drawn the button again
+        if now.status != "ok":
+            return model_report(now, {}, [])
+        made = model_report(now, figures or {}, list(caveats(now)) if caveats else [])
+        return report(now, made) if report else made
+
     redraw.begin_page()
     view = View.now(model, item)
     if not input_errors.stops_every_item(view):
         with st.sidebar.container(key="model_inputs", gap="xsmall"):
             show_inputs(view)
+        offer_report(data, model.module, build_report)
     redraw.inputs_show(data)
     _answer(model, item, _Parts(before, headline, caveats, figures or {}, every_tab))
 
@@ -133,7 +150,7 @@ def show_tabs(view: View, tabs: Mapping[str, Hook]) -> None:
     for title, place in zip(titles, places, strict=True):
         if place.open:
             with place:
-                if view.status == "ok" or title == ALL_ITEMS:
+                if view.status == "ok" or title in (ALL_ITEMS, SCENARIOS):
                     tabs[title](view)
                 else:
                     st.caption(

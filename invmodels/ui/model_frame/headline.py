@@ -42,16 +42,28 @@ def show_headline(view: View, figures: Figures, own_caveats: Sequence[Caveat]) -
                 about += " The small figure is the change that the edits make."
             show_figure(name, _figure(view, name, view.own), view.labels, about, before, label)
     with card:
-        note = [Caveat(text.note(view.own["note"]))] if view.own["note"] else []
-        doubts = [
-            *_passed(view),
-            *_outdated(view),
-            *_overpromise(view),
-            *own_caveats,
-            *_distribution(view),
-        ]
-        show_caveats([*doubts, *note])
+        show_caveats(all_caveats(view, own_caveats))
         edits_line(view)
+
+
+def main_figures(view: View, figures: Figures) -> list[tuple[str, str, float]]:
+    """List the card's figures: each one's column, label and value."""
+    return [
+        (name, figures.get(name, _wording(view, name))[0], _figure(view, name, view.own))
+        for name in _FIGURES
+    ]
+
+
+def all_caveats(view: View, own_caveats: Sequence[Caveat]) -> list[Caveat]:
+    note = [Caveat(text.note(view.own["note"]))] if view.own["note"] else []
+    doubts = [
+        *_passed(view),
+        *_outdated(view),
+        *_overpromise(view),
+        *own_caveats,
+        *_distribution(view),
+    ]
+    return [*doubts, *note]
 
 
 def _with_purchases(view: View) -> bool:

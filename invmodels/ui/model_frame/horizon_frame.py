@@ -14,12 +14,17 @@ from invmodels.ui.model_frame.frame import begin_page
 from invmodels.ui.model_frame.input_view import InputView
 from invmodels.ui.model_frame.scope import Scope
 from invmodels.ui.model_frame.sidebar import choose_scope
+from invmodels.ui.report.document import Report
+from invmodels.ui.report.download import offer_report
 from invmodels.ui.widgets import asking, text
 from invmodels.ui.widgets.item_picker import pick_item
 
 
 def horizon_page(
-    model: ModelSpec, inputs: Callable[[Scope], None], answer: Callable[[InputView], None]
+    model: ModelSpec,
+    inputs: Callable[[Scope], None],
+    answer: Callable[[InputView], None],
+    report: Callable[[InputView], Report],
 ) -> None:
     """Draw the whole page: `inputs` in the sidebar, and `answer` whenever one of them moves."""
     data = begin_page(model)
@@ -28,8 +33,18 @@ def horizon_page(
     redraw.begin_page()
     with st.sidebar.container(key="model_inputs", gap="xsmall"):
         inputs(choose_scope(InputView.of(model, item)))
+    offer_report(data, model.module, lambda: _report(InputView.of(model, item), report))
     redraw.inputs_show(data)
     _answer(model, item, answer)
+
+
+def _report(view: InputView, build: Callable[[InputView], Report]) -> Report:
+    """`build` raises `InputError` for an item that has no answer."""
+    try:
+        return build(view)
+    except InputError as error:
+        decision = f"{text.markdown(view.item)} has no answer yet"
+        return Report(f"{view.model.title}: {view.item}", decision, text.note(error))
 
 
 @st.fragment(key=redraw.ANSWER)

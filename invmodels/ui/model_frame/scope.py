@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 
 import pandas as pd
 
-from invmodels.analysis.sensitivity import TARGETS
+from invmodels.analysis.outcomes import SERVICE
 from invmodels.core.columns import COLUMNS
 from invmodels.ui import state
 from invmodels.ui.model_frame.input_view import InputView
@@ -13,7 +13,6 @@ from invmodels.workspace.edits.precedence import HOLDING_COST, HOLDING_RATE
 from invmodels.workspace.edits.trials import kept_edit
 from invmodels.workspace.workspace import Edit, Value
 
-SERVICE = (*TARGETS, "shortage_cost", "annual_backorder_cost")
 # An item needs one of each group, and choosing one in the sidebar blanks the others.
 _ALTERNATIVES = (SERVICE, (HOLDING_COST, HOLDING_RATE))
 

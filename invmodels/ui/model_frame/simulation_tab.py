@@ -30,21 +30,7 @@ _TABLE = [
 
 def simulation_tab(view: View) -> None:
     unclipped, seed = _controls(view), _seed()
-    case = view.case.in_coming_period() if view.case.path else view.case
-    policy, own = case.best.iloc[[case.at]], case.best.iloc[case.at]
-    experiment = state.remember(
-        "simulation",
-        (view.key, unclipped, seed),
-        lambda: run_experiment(
-            view.model,
-            case.copies(1, alone=True),
-            policy,
-            seed=seed,
-            unclipped_normal=unclipped,
-        ),
-        keep=2,
-        progress="Simulating…",
-    )
+    experiment, own = _experiment(view, unclipped, seed)
     simulated = experiment.result.table.iloc[0]
     if simulated["status"] != "ok":
         st.info(text.note(simulated["note"]))
@@ -65,6 +51,38 @@ def simulation_tab(view: View) -> None:
         chance = ("No cause stands out", "The gap may be chance: draw again to see if it stays.")
         charts.title("Why the simulation differs")
         st.markdown("\n".join(f"- **{a}.** {text.note(b)}" for a, b in reasons or [chance]))
+
+
+def for_report(view: View) -> str:
+    experiment, own = _experiment(view, False, _seed())
+    if (simulated := experiment.result.table.iloc[0])["status"] != "ok":
+        return ""
+    fills = [text.markdown(text.percent(row["fill_rate"])) for row in (simulated, own)]
+    pace = " at the coming period's pace" if view.case.path else ""
+    return (
+        f"Simulated with random demand{pace}, the policy fills **{fills[0]}** of demand and costs "
+        f"**{view.money(simulated['cost_total'])}** a year. It promised {fills[1]} and "
+        f"{view.money(own['cost_total'])}."
+    )
+
+
+def _experiment(view: View, unclipped: bool, seed: int) -> tuple[Experiment, pd.Series]:
+    """Return the runs, and the promise that they test."""
+    case = view.case.in_coming_period() if view.case.path else view.case
+    experiment = state.remember(
+        "simulation",
+        (view.key, unclipped, seed),
+        lambda: run_experiment(
+            view.model,
+            case.copies(1, alone=True),
+            case.best.iloc[[case.at]],
+            seed=seed,
+            unclipped_normal=unclipped,
+        ),
+        keep=2,
+        progress="Simulating…",
+    )
+    return experiment, case.best.iloc[case.at]
 
 
 def _seed() -> int:

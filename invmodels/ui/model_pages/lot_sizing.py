@@ -13,14 +13,19 @@ from invmodels.solvers.lots.requirements import PERIOD_COSTS
 from invmodels.ui import page, state
 from invmodels.ui.model_frame import horizon_frame as frame
 from invmodels.ui.model_frame import sidebar
-from invmodels.ui.model_frame.edits import edits_line, export_notes
+from invmodels.ui.model_frame.edits import edits_line, export_notes, trial_warning
 from invmodels.ui.model_frame.input_view import InputView
+from invmodels.ui.model_frame.scenarios_tab import show_scenarios
 from invmodels.ui.model_frame.scope import Scope
+from invmodels.ui.report.document import TOP_ROWS, Report, Section, inputs_of, written
+from invmodels.ui.scenarios.tab import TAB as SCENARIOS
+from invmodels.ui.scenarios.wording import SCHEDULE
 from invmodels.ui.widgets import asking, charts, entry, text, theme
 from invmodels.ui.widgets.caveats import Caveat, show_caveats
 from invmodels.ui.widgets.downloads import export_buttons
 from invmodels.ui.widgets.tables import show_table
 from invmodels.workspace import horizon_models as models
+from invmodels.workspace.scenario_outcomes import for_schedule
 
 _BASES = ("requirements", "forecast")
 _MONTHS = range(1, models.MONTHS_AHEAD + 1)
@@ -64,7 +69,11 @@ def show_answer(view: InputView) -> None:
         frame.explain(view, view.inputs, _ASKED, error)
         return
     first = best.table.iloc[0]
-    tabs = {"All items": lambda: _all_items(view)}
+    basis = models.schedule_notes(data, state.workspace().settings)
+    tabs = {
+        SCENARIOS: lambda: show_scenarios(view, SCHEDULE, for_schedule, *basis),
+        "All items": lambda: _all_items(view),
+    }
     with st.container():
         unknown_lead = asking.lacking(view.inputs, _ASKED[0]).all() and first["status"] == "ok"
         if first["status"] == "invalid" or unknown_lead:
@@ -95,7 +104,8 @@ def _totals(view: InputView, best: Schedule) -> pd.DataFrame:
     return totals.assign(cost_purchase=extra, whole=totals["cost_total"] + extra)
 
 
-def _card(view: InputView, best: Schedule) -> None:
+def _in_words(view: InputView, best: Schedule) -> tuple[str, str, list[tuple[str, str, str]]]:
+    """Return the answer, its details and its figures."""
     table, periods, totals = best.table, _periods(best), _totals(view, best)
     orders, kind = table[table["order_quantity"] > 0], period_kind(periods)
     until = kind.label(periods[-1])
@@ -109,82 +119,119 @@ def _card(view: InputView, best: Schedule) -> None:
         sentence = f"Order {text.markdown(size)} {when}."
     needed = text.markdown(text.quantity(table["requirement"].sum(), view.labels))
     span = f"{text.count_of(len(periods), kind.name)}, up to {until}"
-    details = view.named(f"The schedule covers needs of {needed} in {span}.")
-    card, row = page.answer_card(sentence, details)
     ours, stock = totals.loc["wagner_whitin"], table["closing_stock"].clip(lower=0).mean()
     stock = text.nearest_whole(stock) if view.own_inputs["whole_units"] == "yes" else stock
+    cost, saved = (
+        text.money(amount, view.labels, short=True)
+        for amount in (ours["cost_total"], totals["whole"]["lot_for_lot"] - ours["whole"])
+    )
+    figures = [
+        ("Ordering and holding", cost, "Over the whole schedule, without purchases."),
+        ("Saving against lot for lot", saved, "Lot for lot orders each period's need by itself."),
+        ("Orders", text.figure(len(orders)), COLUMNS["order_count"].help),
+        ("Mean closing stock", text.quantity(stock, view.labels), "At the end of a period."),
+    ]
+    return sentence, f"The schedule covers needs of {needed} in {span}.", figures
+
+
+def _caveats(view: InputView, table: pd.DataFrame) -> list[Caveat]:
+    late, note = bool((table["closing_stock"] < 0).any()), table["note"].iloc[0]
+    caveats = [Caveat(text.note(note), late)] if note else []
+    if models.uses_forecast(view.data, state.workspace().settings):
+        caveats.append(Caveat("The forecast is taken as certain, so there is no safety stock."))
+        caveats += [Caveat(text.note(old), True) for old in models.history_notes(view.data)]
+    if _typed_costs(view):
+        caveats.append(Caveat("Some of its costs are typed under “Costs by period”."))
+    return caveats
+
+
+def _card(view: InputView, best: Schedule) -> None:
+    sentence, details, figures = _in_words(view, best)
+    card, row = page.answer_card(sentence, view.named(details))
     with row:
-        cost, saved = (
-            text.money(amount, view.labels, short=True)
-            for amount in (ours["cost_total"], totals["whole"]["lot_for_lot"] - ours["whole"])
-        )
-        frame.show_figures(
-            [
-                ("Ordering and holding", cost, "Over the whole schedule, without purchases."),
-                (
-                    "Saving against lot for lot",
-                    saved,
-                    "Lot for lot orders each period's need by itself.",
-                ),
-                ("Orders", text.figure(len(orders)), COLUMNS["order_count"].help),
-                (
-                    "Mean closing stock",
-                    text.quantity(stock, view.labels),
-                    "At the end of a period.",
-                ),
-            ]
-        )
+        frame.show_figures(figures)
     with card:
-        late, note = bool((table["closing_stock"] < 0).any()), table["note"].iloc[0]
-        caveats = [Caveat(text.note(note), late)] if note else []
-        if models.uses_forecast(view.data, state.workspace().settings):
-            caveats.append(Caveat("The forecast is taken as certain, so there is no safety stock."))
-            caveats += [Caveat(text.note(old), True) for old in models.history_notes(view.data)]
-        if _typed_costs(view):
-            caveats.append(Caveat("Some of its costs are typed under “Costs by period”."))
-        show_caveats(caveats)
+        show_caveats(_caveats(view, best.table))
         edits_line(view)
 
 
+def _draw_stock(view: InputView, best: Schedule) -> None:
+    table = best.table
+    days = _periods(best).start_time.strftime("%b %Y" if "month" in table else "%d %b %Y")
+    bars = {
+        "requirement": theme.GUIDE,
+        "scheduled_receipt": theme.TODAY,
+        "planned_receipt": theme.BEST,
+    }
+    traces = [
+        charts.bars(COLUMNS[n].label, days, table[n], bars[n]) for n in bars if table[n].any()
+    ]
+    traces.append(
+        charts.line(
+            "Closing stock", days, table["closing_stock"], theme.AMBER, mode="lines+markers"
+        )
+    )
+    units = view.labels.unit_of("requirement").capitalize()
+    charts.draw("schedule", traces, "", units, hovermode="x unified", xaxis={"type": "category"})
+
+
+def _draw_rules(view: InputView, best: Schedule) -> None:
+    totals = _totals(view, best)
+    parts = {"cost_ordering": "Ordering", "cost_holding": "Holding"}
+    parts |= {"cost_purchase": "Extra purchases"} if totals["cost_purchase"].any() else {}
+    rules = [
+        "This schedule" if rule == "wagner_whitin" else choice_label(rule) for rule in totals.index
+    ]
+    charts.stacked_costs("lot_rules", rules, totals, parts, view.labels.heading("schedule_cost"))
+
+
+_CHARTS = (
+    ("Needs, deliveries and stock", "A delivery comes at the start of its period.", _draw_stock),
+    (
+        "Cost beside three common rules",
+        "Each meets the same needs, with the same packs and minimum.",
+        _draw_rules,
+    ),
+)
+
+
 def _schedule_tab(view: InputView, best: Schedule) -> None:
-    table, periods, totals = best.table, _periods(best), _totals(view, best)
-    days = periods.start_time.strftime("%b %Y" if "month" in table else "%d %b %Y")
-    left, right = charts.pair()
-    with left, st.container(gap="xsmall"):
-        charts.title("Needs, deliveries and stock")
-        st.caption("A delivery comes at the start of its period.")
-        bars = {
-            "requirement": theme.GUIDE,
-            "scheduled_receipt": theme.TODAY,
-            "planned_receipt": theme.BEST,
-        }
-        traces = [
-            charts.bars(COLUMNS[n].label, days, table[n], bars[n]) for n in bars if table[n].any()
-        ]
-        traces.append(
-            charts.line(
-                "Closing stock", days, table["closing_stock"], theme.AMBER, mode="lines+markers"
-            )
-        )
-        units = view.labels.unit_of("requirement").capitalize()
-        charts.draw(
-            "schedule", traces, "", units, hovermode="x unified", xaxis={"type": "category"}
-        )
-    with right, st.container(gap="xsmall"):
-        charts.title("Cost beside three common rules")
-        st.caption("Each meets the same needs, with the same packs and minimum.")
-        parts = {"cost_ordering": "Ordering", "cost_holding": "Holding"}
-        parts |= {"cost_purchase": "Extra purchases"} if totals["cost_purchase"].any() else {}
-        rules = [
-            "This schedule" if rule == "wagner_whitin" else choice_label(rule)
-            for rule in totals.index
-        ]
-        charts.stacked_costs(
-            "lot_rules", rules, totals, parts, view.labels.heading("schedule_cost")
-        )
-    idle = ["item", "location", "status", "note"]
-    names = {**SHOWN_AS, "week": "Week"}
-    show_table(table.drop(columns=idle, errors="ignore").rename(columns=names), view.labels)
+    for place, (title, caption, draw) in zip(charts.pair(), _CHARTS, strict=True):
+        with place, st.container(gap="xsmall"):
+            charts.title(title)
+            st.caption(caption)
+            draw(view, best)
+    table = best.table.drop(columns=["item", "location", "status", "note"], errors="ignore")
+    show_table(table.rename(columns={**SHOWN_AS, "week": "Week"}), view.labels)
+
+
+def report(view: InputView) -> Report:
+    data, settings = view.data, state.workspace().settings
+    best = _schedule(view, view.inputs)
+    if (first := best.table.iloc[0])["status"] == "invalid":
+        raise InputError(first["note"])
+    if asking.lacking(view.inputs, _ASKED[0]).all() and first["status"] == "ok":
+        raise InputError(f"It needs a `{_ASKED[0]}`.")
+    sentence, details, figures = _in_words(view, best)
+    sections = [
+        Section(title, chart=charts.capture(draw, view, best), caption=caption)
+        for title, caption, draw in _CHARTS
+    ]
+    table = _schedule_all(view).table.rename(columns=SHOWN_AS)
+    orders = _orders(table.assign(item=labels_of(table))).drop(columns="note")
+    shown = written(orders.drop(columns="location", errors="ignore").head(TOP_ROWS), data.labels)
+    cut = f"The first {TOP_ROWS} orders." * (len(orders) > TOP_ROWS)
+    sections.append(Section("Orders to place", _total(view, table), table=shown, caption=cut))
+    return Report(
+        f"{view.model.title}: {view.item}",
+        sentence,
+        details,
+        figures=[figure[:2] for figure in figures],
+        warnings=[*trial_warning(view), *(c.words for c in _caveats(view, best.table) if c.warns)],
+        sections=sections,
+        inputs=inputs_of(view.own_inputs, view.model.inputs, view.labels),
+        assumptions=[*export_notes(view, *models.schedule_notes(data, settings)), *best.notes],
+    )
 
 
 def _typed_costs(view: InputView) -> dict[str, dict[str, float]]:
@@ -239,28 +286,35 @@ def _total(view: InputView, table: pd.DataFrame) -> str:
     return words
 
 
+def _schedule_all(view: InputView) -> Schedule:
+    key = view.data.token, models.settings_key(state.workspace().settings)
+    return state.remember(
+        "schedules", key, lambda: _schedule(view, view.all_inputs), progress="Solving every item…"
+    )
+
+
+def _orders(table: pd.DataFrame) -> pd.DataFrame:
+    orders = table[table["order_quantity"] > 0].sort_values("order_date", kind="stable")
+    return orders.filter(
+        ["item", "location", "order_date", "order_quantity", "schedule_purchases", "note"]
+    )
+
+
 def _all_items(view: InputView) -> None:
     data, settings = view.data, state.workspace().settings
     inputs = view.all_inputs.filter(
         ["item", "description", "supplier", "location", *view.model.inputs]
     )
-    key = data.token, models.settings_key(settings)
-    best = state.remember(
-        "schedules", key, lambda: _schedule(view, view.all_inputs), progress="Solving every item…"
-    )
+    best = _schedule_all(view)
     table, comparison = (
         best.table.rename(columns=SHOWN_AS),
         best.comparison.rename(columns=SHOWN_AS),
-    )
-    orders = table[table["order_quantity"] > 0].sort_values("order_date", kind="stable")
-    orders = orders.filter(
-        ["item", "location", "order_date", "order_quantity", "schedule_purchases", "note"]
     )
     faulty = (
         table[table["status"] == "invalid"].filter(["item", "location", "note"]).drop_duplicates()
     )
     st.markdown(_total(view, table))
-    orders = models.with_notes_once(orders)
+    orders = models.with_notes_once(_orders(table))
     export_buttons(
         models.with_notes_once(table),
         "order_schedule",

@@ -5,22 +5,30 @@ import pandas as pd
 import streamlit as st
 
 from invmodels import newsvendor
-from invmodels.analysis.season_curves import profit_curve, profit_spread
+from invmodels.analysis.comparison import about_the_same
+from invmodels.analysis.season_curves import gain_over_mean_demand, profit_curve, profit_spread
 from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import InputError
+from invmodels.core.item_keys import labels_of
+from invmodels.core.result import Result
 from invmodels.forecasting.coming_demand import season_label
 from invmodels.solvers.season.season_buy import DEMAND, too_wide_for_normal
 from invmodels.ui import page, state
 from invmodels.ui.model_frame import horizon_frame as frame
 from invmodels.ui.model_frame import sidebar
-from invmodels.ui.model_frame.edits import edits_line, export_notes
+from invmodels.ui.model_frame.edits import edits_line, export_notes, trial_warning
 from invmodels.ui.model_frame.input_view import InputView
+from invmodels.ui.model_frame.scenarios_tab import show_scenarios
 from invmodels.ui.model_frame.scope import ItemScope, Scope
+from invmodels.ui.report.document import TOP_ROWS, Report, Section, inputs_of, written
+from invmodels.ui.scenarios.tab import TAB as SCENARIOS
+from invmodels.ui.scenarios.wording import SEASON
 from invmodels.ui.widgets import charts, text, theme
 from invmodels.ui.widgets.caveats import Caveat, show_caveats
 from invmodels.ui.widgets.downloads import export_buttons
 from invmodels.ui.widgets.tables import show_table
 from invmodels.workspace import horizon_models as models
+from invmodels.workspace.scenario_outcomes import for_season
 
 _FIGURES = ("expected_profit", "loss_chance", "expected_leftover", "sellout_chance")
 
@@ -70,7 +78,11 @@ def show_answer(view: InputView) -> None:
         frame.explain(view, rows, view.model.required, error)
         return
     best = result.table.iloc[view.row]
-    tabs = {"All items": lambda: _all_items(view)}
+    basis = models.season_notes(view.data, state.workspace().settings)
+    tabs = {
+        SCENARIOS: lambda: show_scenarios(view, SEASON, for_season, *basis),
+        "All items": lambda: _all_items(view),
+    }
     with st.container():
         if best["status"] == "invalid":
             frame.explain(view, rows, view.model.required, best["note"])
@@ -86,7 +98,8 @@ def _with_demand(view: InputView, rows: pd.DataFrame) -> pd.DataFrame:
     return models.with_season_demand(view.data, state.workspace().settings, rows, state.remember)
 
 
-def _card(view: InputView, best: pd.Series) -> None:
+def _in_words(view: InputView, best: pd.Series) -> tuple[str, str, list[tuple[str, str, str]]]:
+    """Return the answer, its details and its figures."""
     whole = view.own_inputs["whole_units"] == "yes"
 
     def shown(name: str) -> str:
@@ -109,10 +122,17 @@ def _card(view: InputView, best: pd.Series) -> None:
         f"{said(DEMAND[1])}, and you can expect to sell {said('expected_sales')}. In nine seasons "
         f"out of ten, profit is {low if low == high else f'between {low} and {high}'}."
     )
-    card, row = page.answer_card(f"Order {order} for {season}.", view.named(details))
+    figures = [(COLUMNS[n].label, shown(n), COLUMNS[n].help) for n in _FIGURES]
+    return f"Order {order} for {season}.", details, figures
+
+
+def _card(view: InputView, best: pd.Series) -> None:
+    sentence, details, figures = _in_words(view, best)
+    card, row = page.answer_card(sentence, view.named(details))
     with row:
-        frame.show_figures([(COLUMNS[n].label, shown(n), COLUMNS[n].help) for n in _FIGURES])
+        frame.show_figures(figures)
     with card:
+        from_forecast = ItemScope(view).value(DEMAND[0]) is None
         old = models.history_notes(view.data) if from_forecast else []
         caveats = [Caveat(text.note(words), True) for words in old]
         if note := best["note"]:
@@ -130,57 +150,131 @@ def _card(view: InputView, best: pd.Series) -> None:
 
 
 def _profit_charts(view: InputView, inputs: pd.DataFrame, best: pd.Series) -> None:
-    curve, profit = profit_curve(inputs, best), view.labels.heading("expected_profit")
-    orders, band = (
-        curve["order_quantity"],
-        {"fill": "tonexty", "fillcolor": theme.translucent(theme.BEST)},
+    for place, (title, caption, draw) in zip(charts.pair(), _CHARTS, strict=True):
+        with place, st.container(gap="xsmall"):
+            charts.title(title)
+            st.caption(caption)
+            draw(view, inputs, best)
+
+
+def _profit_heading(view: InputView) -> str:
+    return view.labels.heading("expected_profit").replace("Expected profit", "Profit")
+
+
+def _draw_curve(view: InputView, inputs: pd.DataFrame, best: pd.Series) -> None:
+    curve = profit_curve(inputs, best)
+    orders = curve["order_quantity"]
+    band = {"fill": "tonexty", "fillcolor": theme.translucent(theme.BEST)}
+    traces = [
+        charts.line("Bad season", orders, curve["profit_low"], theme.BEST, 0, showlegend=False),
+        charts.line("Nine seasons in ten", orders, curve["profit_high"], theme.BEST, 0, **band),
+        charts.line("Expected", orders, curve["expected_profit"], theme.BEST, 3),
+        charts.mark("Best", best["order_quantity"], best["expected_profit"]),
+    ]
+    charts.draw(
+        "profit_curve", traces, view.labels.heading("order_quantity"), _profit_heading(view)
     )
-    left, right = charts.pair()
-    with left, st.container(gap="xsmall"):
-        charts.title("Profit against the order quantity")
-        st.caption("A larger order earns more in a good season, and loses more in a bad one.")
-        traces = [
-            charts.line("Bad season", orders, curve["profit_low"], theme.BEST, 0, showlegend=False),
-            charts.line("Nine seasons in ten", orders, curve["profit_high"], theme.BEST, 0, **band),
-            charts.line("Expected", orders, curve["expected_profit"], theme.BEST, 3),
-            charts.mark("Best", best["order_quantity"], best["expected_profit"]),
-        ]
-        money = profit.replace("Expected profit", "Profit")
-        charts.draw("profit_curve", traces, view.labels.heading("order_quantity"), money)
-    with right, st.container(gap="xsmall"):
-        charts.title("How the profit of this order may turn out")
-        st.caption("The last bar holds the seasons in which almost everything sells.")
-        bins = profit_spread(inputs, best["order_quantity"])
-        middle, width = (bins["low"] + bins["high"]) / 2, np.ptp(bins["low"].iloc[:2])
-        style = {"width": 0.9 * width, "hovertemplate": "%{y:.1%}"}
-        traces = [
-            charts.bars(name, middle[side], bins["chance"][side], colour, **style)
-            for name, side, colour in (
-                ("Loss", middle < 0, theme.RED),
-                ("Profit", middle > 0, theme.BEST),
-            )
-            if side.any()
-        ]
-        charts.draw("profit_spread", traces, money, "Chance", yaxis={"tickformat": ".0%"})
 
 
-def _all_items(view: InputView) -> None:
-    data = view.data
+def _draw_spread(view: InputView, inputs: pd.DataFrame, best: pd.Series) -> None:
+    bins = profit_spread(inputs, best["order_quantity"])
+    middle, width = (bins["low"] + bins["high"]) / 2, np.ptp(bins["low"].iloc[:2])
+    style = {"width": 0.9 * width, "hovertemplate": "%{y:.1%}"}
+    traces = [
+        charts.bars(name, middle[side], bins["chance"][side], colour, **style)
+        for name, side, colour in (
+            ("Loss", middle < 0, theme.RED),
+            ("Profit", middle > 0, theme.BEST),
+        )
+        if side.any()
+    ]
+    axis = {"tickformat": ".0%"}
+    charts.draw("profit_spread", traces, _profit_heading(view), "Chance", yaxis=axis)
+
+
+_CHARTS = (
+    (
+        "Profit against the order quantity",
+        "A larger order earns more in a good season, and loses more in a bad one.",
+        _draw_curve,
+    ),
+    (
+        "How the profit of this order may turn out",
+        "The last bar holds the seasons in which almost everything sells.",
+        _draw_spread,
+    ),
+)
+
+
+def report(view: InputView) -> Report:
+    rows, settings = _with_demand(view, view.inputs), state.workspace().settings
+    result = newsvendor.optimize(rows)
+    best, own = result.table.iloc[view.row], rows.iloc[[view.row]]
+    if best["status"] == "invalid":
+        raise InputError(best["note"])
+    sentence, details, figures = _in_words(view, best)
+    sections = [
+        Section(title, chart=charts.capture(draw, view, own, best), caption=caption)
+        for title, caption, draw in (_CHARTS if best["status"] == "ok" else ())
+    ]
+    if len(view.data.names) > 1:
+        table = _solve_all(view)[1].table
+        top = table.assign(item=labels_of(table)).nlargest(TOP_ROWS, "expected_profit")
+        shown = written(top[["item", "order_quantity", *_FIGURES]], view.data.labels)
+        caption = f"The {TOP_ROWS} most profitable items." * (len(table) > TOP_ROWS)
+        sections.append(Section("All items", _total(view, table), table=shown, caption=caption))
+    return Report(
+        f"{view.model.title}: {view.item}",
+        sentence,
+        details,
+        _against_the_mean(view, own, best) if best["status"] == "ok" else "",
+        [figure[:2] for figure in figures],
+        [*trial_warning(view), *([text.note(best["note"])] if best["note"] else [])],
+        sections,
+        inputs_of(own.iloc[0], view.model.inputs, view.labels),
+        [*export_notes(view, *models.season_notes(view.data, settings)), *result.notes],
+    )
+
+
+def _against_the_mean(view: InputView, own: pd.DataFrame, best: pd.Series) -> str:
+    gain = gain_over_mean_demand(own, best)
+    if about_the_same(gain, best["expected_profit"]):
+        return "Buying just enough for the mean demand would earn about the same."
+    if not gain > 0:  # that order may be under the minimum
+        return ""
+    return (
+        f"That is expected to earn **{view.money(text.estimate(gain))}** more than buying just "
+        "enough for the mean demand."
+    )
+
+
+def _solve_all(view: InputView) -> tuple[pd.DataFrame, Result]:
     inputs = _with_demand(view, view.all_inputs).filter(
         ["item", "description", "location", *view.model.inputs]
     )
-    result = state.remember(
+    return inputs, state.remember(
         "season buys",
-        (data.token, models.settings_key(state.workspace().settings)),
+        (view.data.token, models.settings_key(state.workspace().settings)),
         lambda: newsvendor.optimize(inputs),
         progress="Solving every item…",
     )
-    table = result.table.join(inputs.drop(columns=result.table.columns, errors="ignore"))
-    bought, faulty = table["order_quantity"] > 0, int((table["status"] == "invalid").sum())
-    profit = text.markdown(text.money(table["expected_profit"].sum(), data.labels, short=True))
-    st.markdown(
-        f"**{text.figure(int(bought.sum()))} of {text.count_of(len(table), 'item')}** to order, "
+
+
+def _total(view: InputView, table: pd.DataFrame) -> str:
+    bought = int((table["order_quantity"] > 0).sum())
+    profit = text.markdown(text.money(table["expected_profit"].sum(), view.data.labels, short=True))
+    return (
+        f"**{text.figure(bought)} of {text.count_of(len(table), 'item')}** to order, "
         f"for an expected profit of **{profit}**."
+    )
+
+
+def _all_items(view: InputView) -> None:
+    data, (inputs, result) = view.data, _solve_all(view)
+    table = result.table.join(inputs.drop(columns=result.table.columns, errors="ignore"))
+    faulty = int((table["status"] == "invalid").sum())
+    st.markdown(
+        _total(view, table)
         + (f" :red[To fix: {text.figure(faulty)}.] Each one's note says how." if faulty else "")
     )
     notes = [

@@ -27,23 +27,9 @@ _NEAR_ENOUGH = 0.02  # a backtest further below its promise than this is marked
 
 def show_headline(made: WorkspacePlan) -> "DeltaGenerator":
     """Draw the answer, and return the place in it that is kept for the backtest's result."""
-    plan, stages = made.plan, made.plan.stages
-    priced = not np.isnan(plan.value_fill_rate)
-    stock = _about(plan.stock_value, made)
-    sentence = (
-        f"{'Serve' if plan.calibrated else 'Aim to serve'} "
-        f"{text.percent(stages.settled.expected_fill)} of "
-        f"{'demand by value' if made.plan.stages.by_value else 'units'} at once"
-        + (f", with stock worth {stock}" if priced else "")
-    )
-    details = ""
-    if spending.binds(made):
-        sentence, details = (
-            spending.sentence(made),
-            f"The full orders: {sentence[0].lower()}{sentence[1:]}.",
-        )
-    card, row = page.answer_card(text.markdown(sentence), text.markdown(details))
-    for label, figure, about in _figures(made, priced):
+    priced = not np.isnan(made.plan.value_fill_rate)
+    card, row = page.answer_card(*map(text.markdown, answer(made)))
+    for label, figure, about in main_figures(made):
         row.metric(label, text.markdown(figure), help=about)
     backtest_place = card.container()
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -56,6 +42,25 @@ def show_headline(made: WorkspacePlan) -> "DeltaGenerator":
     return backtest_place
 
 
+def answer(made: WorkspacePlan) -> tuple[str, str]:
+    """Return the page's sentence and its details, as plain text."""
+    promise = _promise(made)
+    if spending.binds(made):
+        return spending.sentence(made), f"The full orders: {promise[0].lower()}{promise[1:]}."
+    return promise, ""
+
+
+def _promise(made: WorkspacePlan) -> str:
+    plan, stages = made.plan, made.plan.stages
+    stock = rounded_money(plan.stock_value, made)
+    return (
+        f"{'Serve' if plan.calibrated else 'Aim to serve'} "
+        f"{text.percent(stages.settled.expected_fill)} of "
+        f"{'demand by value' if stages.by_value else 'units'} at once"
+        + ("" if np.isnan(plan.value_fill_rate) else f", with stock worth {stock}")
+    )
+
+
 def show_backtest_result(made: WorkspacePlan) -> None:
     """Set what the plan would really have delivered, and held, beside its promise."""
     periods, _ = work.periods_to_replay(made)
@@ -66,7 +71,7 @@ def show_backtest_result(made: WorkspacePlan) -> None:
     if np.isnan(delivered := row[f"delivered_{kind}"]):
         return
     value = row["stock_value"]
-    held = f" with stock worth **{text.markdown(_about(value, made))}**" if value > 0 else ""
+    held = f" with stock worth **{text.markdown(rounded_money(value, made))}**" if value > 0 else ""
     colour = "orange" if delivered < row[f"promised_{kind}"] - _NEAR_ENOUGH else "green"
     st.markdown(
         f":{colour}-badge[Backtest] Over the last "
@@ -114,12 +119,13 @@ def warnings(made: WorkspacePlan) -> list[tuple[str, Callable[[], object]]]:
     return list(found.items())
 
 
-def _about(value: float, made: WorkspacePlan) -> str:
+def rounded_money(value: float, made: WorkspacePlan) -> str:
     return text.money(text.estimate(value), made.data.labels, short=value >= _LONGEST)
 
 
-def _figures(made: WorkspacePlan, priced: bool) -> list[tuple[str, str, str]]:
+def main_figures(made: WorkspacePlan) -> list[tuple[str, str, str]]:
     plan, table, labels = made.plan, made.plan.table, made.data.labels
+    priced = not np.isnan(plan.value_fill_rate)
 
     def money(value: float) -> str:
         return text.money(value, labels, short=value >= _LONGEST)
@@ -132,7 +138,11 @@ def _figures(made: WorkspacePlan, priced: bool) -> list[tuple[str, str, str]]:
     if "order_now" not in table:
         if priced:
             figures.append(
-                ("Mean stock value", _about(plan.stock_value, made), COLUMNS["stock_value"].help)
+                (
+                    "Mean stock value",
+                    rounded_money(plan.stock_value, made),
+                    COLUMNS["stock_value"].help,
+                )
             )
         about = "How many items have an order-up-to level above 0."
         return [

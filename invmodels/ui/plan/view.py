@@ -15,6 +15,9 @@ from invmodels.ui.plan.levels_tab import show_levels
 from invmodels.ui.plan.orders_tab import show_orders
 from invmodels.ui.plan.purchases_tab import show_purchases
 from invmodels.ui.plan.suppliers_tab import show_suppliers
+from invmodels.ui.plan.report import plan_report
+from invmodels.ui.plan.scenarios_tab import show_scenarios
+from invmodels.ui.report.download import offer_report
 from invmodels.ui.widgets import asking, text
 from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.planning import WorkspacePlan
@@ -26,6 +29,7 @@ _TABS = {
     "Purchases": show_purchases,
     "Suppliers": show_suppliers,
     "Backtest": show_backtest,
+    "Scenarios": show_scenarios,
     "Export": show_export,
 }
 
@@ -64,6 +68,7 @@ def show_plan(data: Dataset) -> None:
         with st.container():
             backtest_place = headline.show_headline(made)
             headline.show_first_warning(made)
+        offer_report(data, "plan", lambda: plan_report(made))
         _show_tabs(made)
     page.show_notes([*data.notes, *made.plan.notes])
     item_card.show_card(made)

@@ -7,6 +7,7 @@ import streamlit as st
 
 from invmodels.forecasting.rolling_forecast import Progress
 from invmodels.planning.evaluation.backtest import Backtest, backtest_for, most_periods
+from invmodels.planning.pipeline import unwatched
 from invmodels.planning.report.sentences import goal_in_words
 from invmodels.ui import state
 from invmodels.workspace.dataset import Dataset
@@ -33,10 +34,8 @@ def periods_to_replay(made: WorkspacePlan) -> tuple[int, int]:
 
 def backtest_of(made: WorkspacePlan, key: str) -> Backtest | None:
     """Return the backtest. For a large catalogue, first offer a button with this `key`."""
-    periods, _ = periods_to_replay(made)
-    past, fixed = made.plan.stages.past, made.plan.stages.fixed
-    wanted = past, made.goal, fixed.key, periods
-    if len(made.plan.table) * periods > _QUICK and st.session_state.get(_ASKED) != wanted:
+    wanted, is_slow, run = _backtest_job(made)
+    if is_slow and st.session_state.get(_ASKED) != wanted:
         st.button(
             "Run the backtest",
             key,
@@ -46,12 +45,26 @@ def backtest_of(made: WorkspacePlan, key: str) -> Backtest | None:
         )
         return None
     return state.remember(
-        "plan: backtest",
-        wanted,
-        lambda: _with_bar(
-            "Testing the plan on past demand…",
-            lambda progress: backtest_for(past, made.goal, fixed, periods, progress),
-        ),
+        "plan: backtest", wanted, lambda: _with_bar("Testing the plan on past demand…", run)
+    )
+
+
+def backtest_for_report(made: WorkspacePlan) -> Backtest | None:
+    """A large catalogue's backtest is in the report only if the page has run it."""
+    wanted, is_slow, run = _backtest_job(made)
+    if not periods_to_replay(made)[0]:
+        return None
+    return state.remember("plan: backtest", wanted, lambda: None if is_slow else unwatched("", run))
+
+
+def _backtest_job(made: WorkspacePlan) -> tuple[object, bool, Callable[[Progress], Backtest]]:
+    """Return the backtest's key, whether it is slow, and what runs it."""
+    periods, _ = periods_to_replay(made)
+    past, fixed = made.plan.stages.past, made.plan.stages.fixed
+    return (
+        (past, made.goal, fixed.key, periods),
+        len(made.plan.table) * periods > _QUICK,
+        lambda progress: backtest_for(past, made.goal, fixed, periods, progress),
     )
 
 

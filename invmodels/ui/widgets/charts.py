@@ -1,6 +1,8 @@
 """Charts from plain dictionaries. Plotly's check of a figure costs more than the figure itself."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextvars import ContextVar
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -18,6 +20,15 @@ Spec = dict[str, Any]  # a trace, a shape or an axis, as Plotly describes it
 HOVER = "%{y:,.4~r}"
 COST_PARTS = {"cost_ordering": "Ordering", "cost_holding": "Holding", "cost_shortage": "Shortage"}
 FROM_ZERO = {"rangemode": "tozero"}
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    traces: Sequence[Spec]
+    layout: Spec
+
+
+_captured: ContextVar[list[Chart] | None] = ContextVar("captured charts", default=None)
 
 
 class _PlainFigure(go.Figure):
@@ -48,7 +59,20 @@ def draw(
     whole = theme.layout(x_title, y_title, height)
     for name, value in layout.items():
         whole[name] = whole.get(name, {}) | value if isinstance(value, dict) else value
-    theme.show(_PlainFigure(traces, whole), key)
+    if (captured := _captured.get()) is None:
+        theme.show(_PlainFigure(traces, whole), key)
+    else:
+        captured.append(Chart(traces, whole))
+
+
+def capture(drawing: Callable[..., object], *arguments: Any, **options: Any) -> Chart:
+    """Return the chart that a function would `draw`, for a report."""
+    token = _captured.set(found := list[Chart]())
+    try:
+        drawing(*arguments, **options)
+    finally:
+        _captured.reset(token)
+    return found[0]
 
 
 def line(name: str, x: Any, y: Any, colour: str, width: float = 2, **more: Any) -> Spec:

@@ -27,26 +27,34 @@ from invmodels.files.values.typed_numbers import unmistakable
 
 BLANK = "–"
 CONVENTION = "number_convention"  # its key in the session
-_LARGE = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"))
+LARGE = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"))
 _WORD_JOINER = "\u2060"
-_plainly = ContextVar("plainly", default=False)
+_imposed: ContextVar[Convention | None] = ContextVar("convention", default=None)
 
 
 def convention() -> Convention:
     """Return the session's convention. A thread with none, as a download's, writes plainly."""
-    if _plainly.get() or get_script_run_ctx(suppress_warning=True) is None:
+    if imposed := _imposed.get():
+        return imposed
+    if get_script_run_ctx(suppress_warning=True) is None:
         return PLAIN
     return st.session_state.get(CONVENTION, PLAIN)
 
 
 @contextmanager
-def plainly() -> Iterator[None]:
-    """Have the formatters write plainly, for a note or an error that will be turned later."""
-    token = _plainly.set(True)
+def writing_in(chosen: Convention) -> Iterator[None]:
+    token = _imposed.set(chosen)
     try:
         yield
     finally:
-        _plainly.reset(token)
+        _imposed.reset(token)
+
+
+@contextmanager
+def plainly() -> Iterator[None]:
+    """Have the formatters write plainly, for a note or an error that will be turned later."""
+    with writing_in(PLAIN):
+        yield
 
 
 def figure(value: float, spec: str = ",") -> str:
@@ -63,7 +71,7 @@ def number(value: float | None, decimals: int | None = None, *, short: bool = Fa
     """Write 3,155, 42.2 or 0.196; if `short`, 1.487 billion."""
     if value is None or pd.isna(value) or math.isinf(value):
         return BLANK
-    for size, word in _LARGE if short else ():
+    for size, word in LARGE if short else ():
         if abs(value) >= size:
             return f"{number(value / size, decimals_for(value / size) + 1)} {word}"
     if decimals is None:

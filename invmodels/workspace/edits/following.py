@@ -17,6 +17,7 @@ from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.errors import name_some
 from invmodels.core.item_keys import KEY, find_own_rows, keys_of, labels_of, same_code
 from invmodels.core.stocking_points import LOCAL
+from invmodels.workspace.edits.trials import drafts
 from invmodels.workspace.workspace import BY_ITEM_SETTINGS, PERIOD_COSTS, Entries
 
 Settings = dict[str, Any]
@@ -116,7 +117,7 @@ def _by_label(entries: Entries, settings: Mapping[str, Any]) -> _ByLabel:
     """List every dictionary that is kept by row, with the field that it is about."""
     return [
         *(pair for layer in _layers(entries) for pair in layer.items()),
-        *((field, trial["by_item"]) for field, trial in entries.trials.items()),
+        *((field, edit["by_item"]) for field, edit in drafts(entries)),
         *((name, settings[name]) for name in (*BY_ITEM_SETTINGS, PERIOD_COSTS) if name in settings),
     ]
 

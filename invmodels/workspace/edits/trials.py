@@ -31,6 +31,12 @@ def kept_edits(entries: Entries) -> Edits:
     return {column: kept_edit(entries, column) for column in columns}
 
 
+def drafts(entries: Entries) -> list[tuple[str, Edit]]:
+    """List each edit that is not in force, with its column: the trials, and the scenarios'."""
+    saved = [edits for one in entries.scenarios.values() for edits in (one["before"], one["after"])]
+    return [pair for edits in (entries.trials, *saved) for pair in edits.items()]
+
+
 def change_trial(entries: Entries, column: str, change: Callable[[Edit], object]) -> None:
     trial = deepcopy(entries.trials.get(column) or kept_edit(entries, column))
     change(trial)

@@ -70,6 +70,8 @@ def by_part(patch: Patch) -> tuple[dict[str, _Cells], bool]:
 def _what(parts: dict[str, _Cells]) -> str:
     if placed := [path[0] for path, _ in parts.get("former_keys", ()) if path]:
         return f"Settled what was typed for {name_some(placed, 3)}"
+    if cells := parts.get("scenarios"):
+        return _scenarios(cells)
     for part, (given, taken) in _VERBS.items():
         if cells := parts.get(part):
             if part not in ("typed", "by_period", "for_all", "trials") and "trials" in parts:
@@ -81,6 +83,14 @@ def _what(parts: dict[str, _Cells]) -> str:
     names = dict.fromkeys(path[0] for path, _ in parts.get("settings", ()))
     words = [_SETTINGS.get(name, f"the {name.replace('_', ' ')}") for name in names]
     return f"Changed {name_some(words, 3) or 'the workspace'}"
+
+
+def _scenarios(cells: _Cells) -> str:
+    saved = [path[0] for path, value in cells if value is not ABSENT]
+    deleted = [path[0] for path, _ in cells if path[0] not in saved]
+    if saved and deleted:
+        return f"Renamed the scenario “{deleted[0]}” to “{saved[0]}”"
+    return f"{'Saved' if saved else 'Deleted'} the scenario “{(saved or deleted)[0]}”"
 
 
 def _sets(cells: _Cells) -> bool:

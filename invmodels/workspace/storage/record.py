@@ -19,6 +19,7 @@ from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.errors import InputError
 from invmodels.core.wording import Labels
 from invmodels.files.side_tables import SIDE_TABLES
+from invmodels.workspace.edits.trials import drafts
 from invmodels.workspace.storage.table_codec import expect
 from invmodels.workspace.workspace import (
     BY_ITEM_SETTINGS,
@@ -196,7 +197,10 @@ def _checked(entries: Entries) -> Entries:
     for by_item in (entries.typed, entries.edits):
         cells += [(name, value) for name, values in by_item.items() for value in values.values()]
     percentages = list(entries.percentages.items())
-    for name, trial in entries.trials.items():
+    for scenario in entries.scenarios.values():
+        expect(scenario["before"].keys() == scenario["after"].keys())
+        expect(all(isinstance(v, str | int | float) for v in scenario["settings"].values()))
+    for name, trial in drafts(entries):
         cells += [(name, value) for value in (trial.get("for_all"), *trial["by_item"].values())]
         percentages += [(name, trial["percent"])] if trial["percent"] != 0 else []
     for name, value in cells:
