@@ -8,7 +8,7 @@ from typing import IO
 
 import pandas as pd
 
-from invmodels.core.errors import InputError
+from invmodels.core.errors import InputError, count_of
 from invmodels.core.item_keys import key_index, keys_of
 from invmodels.core.result import Result
 from invmodels.models import MODELS, Model
@@ -19,6 +19,7 @@ from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.method import method_of
 from invmodels.workspace.model_inputs import model_inputs
 from invmodels.workspace.planning import plan_workspace
+from invmodels.workspace.scenario_outcomes import side_by_side
 from invmodels.workspace.storage.workspace_file import load_workspace
 from invmodels.workspace.workspace import Workspace
 
@@ -56,6 +57,19 @@ class OpenedWorkspace:
         result = found.optimize(items, method=method)
         return replace(result, notes=[*_trial_notes(dataset_of(self._space)), *result.notes])
 
+    def scenarios(self, page: str) -> Result:
+        """Return the totals of a model's Scenarios tab, or with "plan" of the Plan's.
+
+        `table` has a row for today's policy and for every scenario: `cost` (a profit is negative),
+        `saving`, `fill_rate`, `stock`, `cash`, and whether it is among the `cheapest`.
+        """
+        side = side_by_side(self._space, page.replace("_", "-"))
+        table = side.totals[["cost", "saving", "fill_rate", "stock", "cash"]]
+        table = table.assign(cheapest=table.index.isin(side.cheapest))
+        notes = [note for outcome in side.outcomes.values() for note in outcome.notes]
+        notes += [f"The totals cover {side.counted:,} of {count_of(side.count, 'item')}."]
+        return Result(table.rename_axis("scenario").reset_index(), notes)
+
 
 def open_workspace(file: File) -> OpenedWorkspace:
     """Open a `.invmodels` file, to get the dashboard's own data and answers in a script.
@@ -77,7 +91,8 @@ def open_workspace(file: File) -> OpenedWorkspace:
         `days_out_of_stock`, `open_orders`, `adjustments`, `receipts`, `events`, `closures` and
         `requirements` are as `plan` and `lot_sizing` take them.
         `notes` says what does not match and which stock figures are old.
-        `plan()` and `solve(model)` return the results of the Plan page and of a model's page.
+        `plan()` and `solve(model)` return the results of the Plan page and of a model's page, and
+        `scenarios(page)` the totals of its Scenarios tab.
 
     Raises
     ------

@@ -1,6 +1,6 @@
 """A workspace's scenarios beside today's policy: under a model, or in the plan.
 
-Each function takes the dataset without trials, and the names of the scenarios to compare.
+A dataset here is one without trials, and `names` are those of the scenarios to compare.
 """
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
@@ -18,16 +18,41 @@ from invmodels.core.errors import InputError
 from invmodels.core.item_keys import KEY, labels_of
 from invmodels.core.memo import Memo, no_memo
 from invmodels.core.units import YEAR_DAYS
-from invmodels.models import Model
+from invmodels.models import HORIZON_MODELS, MODELS, Model
 from invmodels.planning.inputs.catalogue import INPUTS as PLAN_INPUTS
 from invmodels.planning.policy.settle import demand_shares
 from invmodels.workspace import horizon_models
 from invmodels.workspace.dataset import Dataset
+from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.edits.scenarios import AS_PLANNED, TODAY, UNEDITED
+from invmodels.workspace.method import method_of
 from invmodels.workspace.model_inputs import model_inputs
 from invmodels.workspace.planning import WorkspacePlan, make_plan
+from invmodels.workspace.workspace import Workspace
 
 Settings = Mapping[str, Any]
+
+
+def side_by_side(space: Workspace, page: str) -> SideBySide:
+    """Compare all of a workspace's scenarios as a page would: "plan", or a model's name."""
+    data, settings = dataset_of(space), space.settings
+    names = list(data.entries.scenarios)
+    if model := MODELS.get(page):
+        method = method_of(data, settings)
+        side = under_model(
+            model.using(method) if method in model.methods else model, data, settings, names
+        )
+    elif compare := {"newsvendor": for_season, "lot-sizing": for_schedule}.get(page):
+        side = compare(data, settings, names)
+    elif page == "plan":
+        side = in_plan(make_plan(data, settings), settings, names)
+    else:
+        raise InputError(
+            f"`page` is {page!r}: give plan, or one of {', '.join(MODELS | HORIZON_MODELS)}."
+        )
+    if not side.counted:
+        raise InputError("No item has a policy without edits, so there is nothing to compare with.")
+    return side
 
 
 def under_model(

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from invmodels import InputError
+from invmodels import InputError, open_workspace
 from invmodels.models import MODELS
 from invmodels.samples import SAMPLES
 from invmodels.workspace import scenario_outcomes as outcomes
@@ -129,6 +129,15 @@ def test_a_scenario_reaches_no_order_until_it_is_adopted_and_then_gives_what_it_
     assert scenarios.is_in_use(space.entries, space.settings, "far")
 
 
+def test_a_script_gets_the_totals_of_the_tab():
+    space = Workspace(items=SAMPLES["steel"].items(), settings={"method": "textbook"})
+    save(space, "near", lead_time_days=10)
+    table = open_workspace(save_workspace(space)).scenarios("continuous").table
+    assert table["scenario"].to_list() == [TODAY, UNEDITED, "near"]
+    assert table["cost"][0] == pytest.approx(by_hand(168, 500))
+    assert table["cheapest"].to_list() == [False, False, True]
+
+
 def edit_at_random(data, draw):
     column = draw.choice(["lead_time_days", "unit_cost"])
     items = draw.choice(["Bolt", "Nut", None])
@@ -179,7 +188,7 @@ def test_scenarios_are_saved_reopened_and_undone():
         lambda: save(space, "  near  by ", "Bolt", lead_time_days=5),
         lambda: scenarios.rename(space.entries, "near by", "Near"),
         lambda: dataset_of(space).adopt_scenario("Near", space.settings),
-        lambda: space.entries.scenarios.pop("Near"),
+        lambda: scenarios.delete(space.entries, "Near"),
     ):
         before = space.entries.copy()
         step()

@@ -192,7 +192,8 @@ def _lines_and_dots(traces: list[Spec], x: _Axis, y: _Axis) -> Iterator[str]:
         up = np.where((up < y.pixels[1] - 1) | (up > y.pixels[0] + 1), np.nan, up)
         if trace.get("fill") == "tonexty":
             outline = np.hstack([last[:, ::-1], [across, up]])
-            yield _path(*outline[:, np.isfinite(outline).all(axis=0)], fill=trace["fillcolor"])
+            outline = outline[:, np.isfinite(outline).all(axis=0)]
+            yield _path(outline[0], outline[1], trace["fillcolor"])
         last, line = np.array([across, up]), trace.get("line", {})
         if "lines" in trace["mode"]:
             dashes = {"stroke-dasharray": "5 4"} if line.get("dash") else {}

@@ -179,8 +179,8 @@ def _scenario_line(subject: Subject, name: str) -> None:
                 "Delete",
                 f"scenario_delete_{at}",
                 "Edits that you adopted from it stay.",
-                on_click=data.entries.scenarios.pop,
-                args=(name, None),
+                on_click=scenarios.delete,
+                args=(data.entries, name),
                 icon=":material/delete:",
             )
 

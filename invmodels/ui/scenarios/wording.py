@@ -84,14 +84,14 @@ class Worded:
             extra = self._amount(totals[side.measure][rival] - totals[side.measure][best])
             return _sentence(
                 f"{_named(rival)} fills {more} of demand and {_named(best)} {less}. "
-                f"The better service takes {extra} more{self._of_what}"
+                f"The better service takes {extra}{self._of_what} more"
             )
         if side.first in side.cheapest:
             return f"No scenario does better than {first}" + (
                 " by enough to matter" if best != side.first else ""
             )
         gain = self._amount(totals[side.measure][side.first] - totals[side.measure][best])
-        gain += f" {'more' if self.terms.profit else 'less'}{self._of_what} than {first}"
+        gain += f"{self._of_what} {'more' if self.terms.profit else 'less'} than {first}"
         verb = "earn" if self.terms.profit else "cost" if side.measure == "cost" else "need"
         if len(side.cheapest) > 1:
             tied = " and ".join(map(_named, side.cheapest))
@@ -243,7 +243,7 @@ class Worded:
 
     @property
     def _of_what(self) -> str:
-        return self.terms.span if self.side.measure == "cost" else " stock"
+        return self.terms.span if self.side.measure == "cost" else " of stock"
 
     def _amount(self, value: float) -> str:
         return text.markdown(text.money(value, self.labels, short=True))

@@ -46,6 +46,10 @@ def rename(entries: Entries, old: str, new: str) -> str:
     return new
 
 
+def delete(entries: Entries, name: str) -> None:
+    entries.scenarios.pop(name, None)
+
+
 def try_out(entries: Entries, name: str) -> None:
     """Make a scenario's edits the only trials."""
     entries.trials.clear()
