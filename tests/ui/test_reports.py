@@ -28,6 +28,12 @@ def reports():
         yield offered
 
 
+def planned():
+    space = first_month()
+    space.entries.as_of = "2024-07-01"
+    return space
+
+
 def assert_self_contained(report):
     assert len(report) < 60_000
     assert not re.search(r"<script|<img|<link|url\(|href=|\bnan\b", report)
@@ -39,7 +45,7 @@ def assert_self_contained(report):
     "page", [*(model.module for model in (MODELS | HORIZON_MODELS).values()), "compare", "plan"]
 )
 def test_a_report_has_the_pages_own_answer_and_figures(page, reports):
-    app = open_page(page, first_month() if page == "plan" else None)
+    app = open_page(page, planned() if page == "plan" else None)
     report = reports["report"]()
     words = words_of(report)
     assert_self_contained(report)
@@ -73,7 +79,7 @@ def test_scenarios_are_saved_compared_renamed_adopted_and_deleted(reports):
     app = open_page("continuous", Workspace(items=items, settings={"method": "textbook"}))
     entries = workspace_of(app).entries
     whole(type_in(app, "order_cost", 5e7).button("open_scenarios").click())
-    assert save_as(app, " ").error
+    assert run(app.button("scenario_save").click()).error
     save_as(app, "<b>Cheap</b>")
     for at in range(3):
         save_as(type_in(app, "lead_time_days", 31 + at), f"Slow {at}")
@@ -102,7 +108,7 @@ def test_scenarios_are_saved_compared_renamed_adopted_and_deleted(reports):
 
 
 def test_a_plans_scenario_has_its_own_target_and_less_service_is_no_winner(reports):
-    space = first_month()
+    space = planned()
     space.entries.for_all = {"annual_holding_cost": 1.0}
     app = open_page("plan", space)
     promise = sentence(app)

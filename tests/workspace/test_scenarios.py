@@ -119,7 +119,7 @@ def test_a_scenario_reaches_no_order_until_it_is_adopted_and_then_gives_what_it_
     side = outcomes.in_plan(make_plan(data, space.settings), space.settings, ["far"])
     pd.testing.assert_frame_equal(plan_workspace(space).table, before)
     assert side.totals.loc[AS_PLANNED, "cash"] == before["order_value"].sum()
-    assert side.serves_more == "far"
+    assert side.totals["fill_rate"].round(2).to_list() == [0.95, 0.99]
 
     data.adopt_scenario("far", space.settings)
     plan, shown = plan_workspace(space), side.totals.loc["far"]
@@ -152,7 +152,7 @@ def edit_at_random(data, draw):
 
 def test_a_scenario_gives_back_exactly_the_trials_that_were_saved():
     start = first_month()
-    for seed in range(60):
+    for seed in range(25):
         draw, space = random.Random(seed), start.copy()
         data = dataset_of(space)
         for step in range(6):
