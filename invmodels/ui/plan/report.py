@@ -7,7 +7,7 @@ from invmodels.core.columns import choice_label
 from invmodels.core.item_keys import labels_of
 from invmodels.planning.evaluation.backtest import Backtest
 from invmodels.planning.report import lists
-from invmodels.ui.plan import headline, work
+from invmodels.ui.plan import headline, spending, work
 from invmodels.ui.report.document import TOP_ROWS, Report, Section, written
 from invmodels.ui.widgets import charts, text, theme
 from invmodels.workspace.planning import WorkspacePlan
@@ -15,7 +15,13 @@ from invmodels.workspace.planning import WorkspacePlan
 
 def plan_report(made: WorkspacePlan) -> Report:
     plan, tested = made.plan, work.backtest_for_report(made)
-    sections = [_purchases(made), _evidence(made, tested), _orders(made), _attention(made)]
+    sections = [
+        _limit(made),
+        _purchases(made),
+        _evidence(made, tested),
+        _orders(made),
+        _attention(made),
+    ]
     decision, details = map(text.markdown, headline.answer(made))
     day = f"{plan.as_of.day} {plan.as_of:%B %Y}"
     return Report(
@@ -60,6 +66,13 @@ def _saving(made: WorkspacePlan, backtest: Backtest | None) -> str:
 
 def _kind(made: WorkspacePlan) -> str:
     return "value_fill_rate" if made.plan.stages.by_value else "fill_rate"
+
+
+def _limit(made: WorkspacePlan) -> Section | None:
+    if not spending.binds(made):
+        return None
+    chart, words = charts.capture(spending.draw_curve, made), spending.worth_of_more(made)
+    return Section("What more money would buy", words, chart, caption=spending.ABOUT_RISK)
 
 
 def _purchases(made: WorkspacePlan) -> Section:

@@ -11,6 +11,10 @@ from invmodels.workspace.planning import WorkspacePlan
 from invmodels.workspace.workspace import Value
 
 SETTING = "plan_spend_limit"
+ABOUT_RISK = (
+    "Sales at risk are at unit cost: what would be lost, or still owed, when the next order "
+    "arrives, beyond what the full orders would leave."
+)
 _MORE = 0.1  # of what is needed: the round sum whose worth is told is near this
 
 
@@ -42,28 +46,34 @@ def at_risk(made: WorkspacePlan) -> str:
 
 
 def show_curve(made: WorkspacePlan) -> None:
-    curve, labels, table = made.plan.spend_curve, made.data.labels, made.plan.table
+    fits = "Everything fits. To buy for less, enter a spending limit in the sidebar."
+    st.markdown(worth_of_more(made) if binds(made) else fits)
+    draw_curve(made)
+    st.caption(ABOUT_RISK)
+
+
+def worth_of_more(made: WorkspacePlan) -> str:
+    """Say in Markdown what a limit that binds puts at risk, and what more money would save."""
+    curve, spent = made.plan.spend_curve, made.plan.table["order_value"].sum()
     money, risk = curve["spend_limit"], curve["sales_at_risk"]
+    # A point of the curve itself, since a large pack leaves nothing to buy between two.
+    more = min(np.searchsorted(money, spent + _MORE * money.iloc[-1]), len(curve) - 1)
+    return (
+        f"What is deferred puts **{text.markdown(at_risk(made))}** of sales at risk. Another "
+        f"**{text.markdown(_money(text.estimate(money[more] - spent), made))}** would bring "
+        f"that down to **{text.markdown(_money(text.estimate(risk[more]), made))}**."
+    )
+
+
+def draw_curve(made: WorkspacePlan) -> None:
+    curve, labels, table = made.plan.spend_curve, made.data.labels, made.plan.table
     hover = {"hovertemplate": "Spend %{x:,.4~r}<br>At risk %{y:,.3~r}"}
-    traces = [charts.line("", money, risk, theme.BLUE, 3, **hover)]
+    traces = [charts.line("", curve["spend_limit"], curve["sales_at_risk"], theme.BLUE, 3, **hover)]
     if binds(made):
         spent, risked = table["order_value"].sum(), table["sales_at_risk"].sum()
         traces.append(charts.mark("This buy", spent, risked))
-        # A point of the curve itself, since a large pack leaves nothing to buy between two.
-        more = min(np.searchsorted(money, spent + _MORE * money.iloc[-1]), len(curve) - 1)
-        st.markdown(
-            f"What is deferred puts **{text.markdown(at_risk(made))}** of sales at risk. Another "
-            f"**{text.markdown(_money(text.estimate(money[more] - spent), made))}** would bring "
-            f"that down to **{text.markdown(_money(text.estimate(risk[more]), made))}**."
-        )
-    else:
-        st.markdown("Everything fits. To buy for less, enter a spending limit in the sidebar.")
     titles = labels.heading("spend_limit"), labels.heading("sales_at_risk")
     charts.draw("plan_spend_curve", traces, *titles, showlegend=False)
-    st.caption(
-        "Sales at risk are at unit cost: what would be lost, or still owed, when the next order "
-        "arrives, beyond what the full orders would leave."
-    )
 
 
 def _money(value: float, made: WorkspacePlan) -> str:

@@ -14,9 +14,9 @@ from invmodels.ui.plan.export_tab import show_export
 from invmodels.ui.plan.levels_tab import show_levels
 from invmodels.ui.plan.orders_tab import show_orders
 from invmodels.ui.plan.purchases_tab import show_purchases
-from invmodels.ui.plan.suppliers_tab import show_suppliers
 from invmodels.ui.plan.report import plan_report
 from invmodels.ui.plan.scenarios_tab import show_scenarios
+from invmodels.ui.plan.suppliers_tab import show_suppliers
 from invmodels.ui.report.download import offer_report
 from invmodels.ui.widgets import asking, text
 from invmodels.workspace.dataset import Dataset

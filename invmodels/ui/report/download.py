@@ -7,6 +7,7 @@ from invmodels.ui import page, state
 from invmodels.ui.report.document import Report, to_html
 from invmodels.ui.widgets import text
 from invmodels.ui.widgets.downloads import download_button
+from invmodels.workspace.buying import COMPANY
 from invmodels.workspace.dataset import Dataset
 
 Build = Callable[[], Report]
@@ -43,6 +44,6 @@ def on_demand(data: Dataset, build: Build) -> Callable[[], bytes]:
 
 
 def _source(data: Dataset) -> list[str]:
-    day = clock.today()
+    day, company = clock.today(), state.workspace().settings.get(COMPANY, "")
     whose = f"Sample data: {data.sample.title}" if data.sample else state.workspace().name
-    return [whose, f"{day.day} {day:%B %Y}", "Made with invmodels"]
+    return [company, whose, f"{day.day} {day:%B %Y}", "Made with invmodels"]
