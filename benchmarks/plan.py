@@ -16,7 +16,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmarks.synthetic import catalogue
+from benchmarks.synthetic import branches, catalogue
 from benchmarks.timing import best_seconds, peak_megabytes
 from invmodels import plan
 from invmodels.planning.goal import Goal
@@ -87,6 +87,16 @@ def measure_ratios(release: Path) -> None:
         )
 
 
+def measure_network() -> None:
+    history, items = branches(1000, [f"Branch {at}" for at in range(1, 10)], 60)
+    apart = catalogue(10_000, 60)
+    linked, alone = first_plan(ROOT, history, items), first_plan(ROOT, *apart)
+    print(
+        f"plan, 1,000 items at 10 locations × 60: {linked:.1f} s, {linked / alone:.2f} of the "
+        f"{alone:.1f} s for 10,000 separate items (limit 2)"
+    )
+
+
 def checked_out(release: str, folder: Path) -> Path:
     if Path(release).is_dir():
         return Path(release).resolve()
@@ -134,6 +144,7 @@ def main() -> None:
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         measure_ratios(checked_out(given.release, Path(folder)))
+    measure_network()
     if given.ratios_only:
         return
     measure(10_000, 10)

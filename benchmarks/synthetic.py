@@ -1,7 +1,9 @@
 """A seeded, synthetic distributor's catalogue.
 
-`python -m benchmarks.synthetic` writes the sample in sample_data/; benchmarks ask for larger ones.
+`python -m benchmarks.synthetic` writes the samples in sample_data/; benchmarks ask for larger ones.
 """
+
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -20,6 +22,7 @@ _PATTERNS = {
     "lumpy": (0.14, 7, 30, ("Gasket set", "Drive belt", "Filter cartridge")),
     "bulk": (0.04, 220, 6, ("Grease", "Solder", "Sealant")),
 }
+_WAREHOUSE, _BRANCHES = "Jakarta warehouse", ("Bandung", "Medan", "Semarang", "Surabaya")
 _LEAD_DAYS = (7, 14, 21, 30, 30, 45, 60, 90)  # one for each supplier
 
 
@@ -92,12 +95,41 @@ def _demand(
     return np.where(np.arange(months) >= np.floor(launch), demand, np.nan)
 
 
+def branches(
+    count: int = 24, places: Sequence[str] = _BRANCHES, months: int = 48, seed: int = 2
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the same kind of catalogue, sold at some `places` that one warehouse supplies."""
+    random, (total, master) = np.random.default_rng(seed), catalogue(count, months, seed)
+    master = master[["item", "description", "unit", "supplier", "lead_time_days", "unit_cost"]]
+    shares = random.dirichlet(np.full(len(places), 4.0), count)[:, :, None]
+    rates = total.to_numpy()[:, None] * shares
+    rates = rates * random.gamma(25, 1 / 25, rates.shape)
+    sold = np.where(np.isnan(rates), np.nan, random.poisson(np.nan_to_num(rates)))
+    keys = pd.MultiIndex.from_product([master["item"], places], names=["item", "location"])
+    history = pd.DataFrame(sold.reshape(len(keys), months), keys, total.columns)
+
+    usual = history.iloc[:, -12:].mean(axis=1).fillna(0)
+    # Now and then a branch has been sent far too much.
+    cover = random.lognormal(-0.2, 0.5, len(keys)) + 9 * (random.random(len(keys)) < 0.04)
+    shops = keys.to_frame(index=False).merge(master.drop(columns="supplier"))
+    shops["lead_time_days"] = np.tile(random.choice([2, 3, 5, 7], len(places)), count)
+    shops = shops.assign(source=_WAREHOUSE, on_hand=np.rint(usual.to_numpy() * cover), on_order=0.0)
+    pooled = usual.groupby("item", sort=False).sum().to_numpy()
+    warehouse = master.assign(
+        location=_WAREHOUSE,
+        on_hand=np.rint(pooled * random.lognormal(0.1, 0.6, count)),
+        on_order=np.rint(pooled * (master["lead_time_days"] / MONTH_DAYS - 1).clip(lower=0)),
+    )
+    items = pd.concat([warehouse, shops]).sort_values("item", kind="stable", ignore_index=True)
+    first = ["item", "location", "source"]
+    return history, items[[*first, *items.columns.drop(first)]]
+
+
 def main() -> None:
-    history, items = catalogue()
-    sample = SAMPLES["catalogue"]
-    history.to_csv(sample.demand_path, float_format="%g", na_rep="NA")
-    items.to_csv(sample.items_path, index=False)
-    print(f"Wrote {len(items)} synthetic items and {history.shape[1]} months.")
+    for name, (history, items) in {"catalogue": catalogue(), "branches": branches()}.items():
+        history.to_csv(SAMPLES[name].demand_path, float_format="%g", na_rep="NA")
+        items.to_csv(SAMPLES[name].items_path, index=False)
+        print(f"Wrote {len(items)} synthetic rows and {history.shape[1]} months.")
 
 
 if __name__ == "__main__":

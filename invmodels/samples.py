@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from invmodels.core.item_keys import KEY
 from invmodels.core.stock_lots import fold_lots
 from invmodels.core.wording import Labels
 from invmodels.files.side_tables import SIDE_TABLES
@@ -62,7 +63,8 @@ class Sample:
 def _by_month(file: str | None) -> pd.DataFrame | None:
     if file is None:
         return None
-    table = pd.read_csv(FOLDER / file, dtype={"item": "str"}).set_index("item")
+    table = pd.read_csv(FOLDER / file, dtype={"item": "str"})
+    table = table.set_index(list(table.filter(KEY)))
     return table.astype(float).set_axis(pd.PeriodIndex(table.columns, freq="M"), axis=1)
 
 
@@ -93,6 +95,14 @@ SAMPLES = {
             "garment_items.csv",
             "garment_demand.csv",
             side_tables=("receipts", "events", "closures"),
+        ),
+        Sample(
+            "branches",
+            "A warehouse and four branches",
+            SYNTHETIC,
+            Labels("", "$"),
+            "branches_items.csv",
+            "branches_demand.csv",
         ),
         Sample(
             "steel",

@@ -180,6 +180,17 @@ def _add_inputs(command: argparse.ArgumentParser, name: str) -> None:
         command.add_argument("--as-of", metavar="YYYY-MM-DD", help="the day of the stock figures")
         about = "the last plan's table: its levels stay unless the change matters"
         command.add_argument("--previous", **_INPUT, help=about)
+        about = "also write today's transfers, to a .csv or .xlsx file"
+        command.add_argument("--transfers", metavar="FILE", help=about)
+    if name in ("plan", "backtest"):
+        command.add_argument(
+            "--source",
+            action="append",
+            dest="set",
+            type="source={}".format,
+            metavar="LOCATION",
+            help="the location that supplies the others, where the items name none; or none",
+        )
     if name in ("plan", "backtest", "forecast"):
         command.add_argument(
             "--holidays",

@@ -15,6 +15,7 @@ from invmodels.core.result import Result
 from invmodels.files.reading import flag_of
 from invmodels.forecasting.coming_demand import season_months
 from invmodels.forecasting.forecast import whole_months
+from invmodels.planning.plan import Plan
 from invmodels.solvers.lots.order_schedule import Schedule
 from invmodels.workspace import horizon_models as saved
 from invmodels.workspace.datasets import dataset_of
@@ -70,6 +71,8 @@ def _schedule(options: argparse.Namespace, files: Inputs, keywords: dict[str, An
 
 def for_reading(result: Result) -> tuple[pd.DataFrame, dict[str, pd.DataFrame]]:
     """Return a workbook's first sheet and its further ones."""
+    if isinstance(result, Plan) and len(result.transfers):
+        return result.table, {"Transfers": result.transfers}
     if not isinstance(result, Schedule):
         return result.table, {}
     return result.table.rename(columns=SHOWN_AS), {

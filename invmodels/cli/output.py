@@ -7,21 +7,27 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from invmodels.cli.flags import check_not_input
 from invmodels.cli.horizon_models import for_reading
 from invmodels.cli.inputs import Inputs
 from invmodels.cli.replacing import replace_file
-from invmodels.core.errors import InputError
+from invmodels.core.errors import InputError, count_of
 from invmodels.core.result import Result
 from invmodels.files.export.spreadsheets import to_csv, to_xlsx
 from invmodels.models import MODELS
 
 
 def check_output(options: argparse.Namespace) -> None:
-    out = Path(options.out)
-    if out.suffix.lower() not in (".csv", ".xlsx"):
-        raise InputError(f"--out {options.out}: give a name that ends in .csv or .xlsx.")
-    check_not_input("--out", options.out, options)
+    names = {"--out": options.out, "--transfers": getattr(options, "transfers", None)}
+    names = {flag: name for flag, name in names.items() if name}
+    for flag, name in names.items():
+        if Path(name).suffix.lower() not in (".csv", ".xlsx"):
+            raise InputError(f"{flag} {name}: give a name that ends in .csv or .xlsx.")
+        check_not_input(flag, name, options)
+    if len({Path(name).resolve() for name in names.values()}) < len(names):
+        raise InputError("--out and --transfers name the same file: give each its own.")
 
 
 def write(
@@ -31,11 +37,26 @@ def write(
         sys.stdout.buffer.write(to_csv(result.table, semicolons=options.semicolons))
         sys.stdout.flush()
     elif options.out.lower().endswith(".csv"):
-        data = to_csv(result.table, semicolons=options.semicolons)
-        # Excel reads plain ASCII without the mark, and scripts read these files too.
-        replace_file(Path(options.out), data if data.isascii() else codecs.BOM_UTF8 + data)
+        replace_file(Path(options.out), _csv_file(result.table, options))
     else:
         replace_file(Path(options.out), _workbook(options, result, files, keywords))
+
+
+def write_transfers(options: argparse.Namespace, transfers: pd.DataFrame) -> None:
+    """Write the transfers where asked, or else point them out: a CSV file holds one table."""
+    if name := options.transfers:
+        as_csv = name.lower().endswith(".csv")
+        data = _csv_file(transfers, options) if as_csv else to_xlsx(transfers, title="Transfers")
+        replace_file(Path(name), data)
+    elif len(transfers) and not (options.out or "").lower().endswith(".xlsx"):
+        count = count_of(len(transfers), "transfer")
+        print(f"note: The plan has {count}: list them with --transfers FILE.", file=sys.stderr)
+
+
+def _csv_file(table: pd.DataFrame, options: argparse.Namespace) -> bytes:
+    data = to_csv(table, semicolons=options.semicolons)
+    # Excel reads plain ASCII without the mark, and scripts read these files too.
+    return data if data.isascii() else codecs.BOM_UTF8 + data
 
 
 def _workbook(

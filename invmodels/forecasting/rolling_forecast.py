@@ -39,11 +39,14 @@ def roll_forward(
     *,
     later: int = 0,
     known: KnownFactors = NOTHING_KNOWN,
+    reach: Floats | None = None,
+    on_the_way: Callable[[int, Floats], object] | None = None,
 ) -> tuple[RollingForecast, Forecast]:
     """Return the forecast for each period and the one after, and the last of them in full.
 
     `lead` and `review` are in periods. The full forecast runs a year beyond the longest of them,
-    and `later` periods more.
+    and `later` periods more. `on_the_way` gets each period's forecast of the demand up to each
+    row of `reach`, which is in periods too.
     """
     kind, interval = period_kind(periods), lead + review
     numbers = np.zeros((4, len(periods) + 1, len(sales)))
@@ -57,10 +60,12 @@ def roll_forward(
             path.rate * kind.per_year,
         )
         whole[now], since[now] = path.whole, path.since
+        if on_the_way and reach is not None:
+            on_the_way(now, np.array([up_to(path.total, periods) for periods in reach]))
         if progress:
             progress(now / len(periods))
 
-    longest = int(np.ceil(interval.max(initial=1)))
+    longest = int(np.ceil((interval if reach is None else reach).max(initial=1)))
     last = run_forecaster(
         sales,
         periods,

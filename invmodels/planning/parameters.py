@@ -29,6 +29,12 @@ MOST_DISCOUNT_YEARS = 2
 # review's holding.
 LOST_SALES_WAITING, LOST_SALES_POWER = 0.75, 1.5
 
+# A source's level is chosen for branches that serve this share. The best level moves little with
+# the target, and so a new target needs no new replay.
+SOURCE_FILL = 0.95
+# The levels tried, in standard deviations from the mean. Steady branches want the lowest.
+SOURCE_LEVELS = tuple(step / 4 for step in range(-12, 11))
+
 # Calibration
 
 MULTIPLIER_STEP = 0.75  # between the log multipliers that are replayed: it about halves a shortage

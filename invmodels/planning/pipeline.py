@@ -68,7 +68,11 @@ def run_stages(
     settled = settle_policy(problem, goal, adjusted, given.previous)
 
     netted = net_by_tier(
-        adjusted.expected, settled.policy.levels, given.open_orders, given.order_quantities
+        adjusted.expected,
+        settled.policy.levels,
+        given.open_orders,
+        given.order_quantities,
+        given.excess_quantities,
     )
     stock, orders = netted.stock, netted.orders
     if limit is not None:

@@ -18,6 +18,7 @@ from invmodels.planning.report.override_list import override_table
 from invmodels.planning.report.sentences import plan_notes
 from invmodels.planning.report.suppliers import supplier_view
 from invmodels.planning.report.table import item_table
+from invmodels.planning.report.transfer_list import transfer_table
 from invmodels.planning.report.year_ahead import projection_table, purchases_table
 from invmodels.planning.stages import PlanInputs, Stages
 from invmodels.supply.lead_times import learn
@@ -62,6 +63,11 @@ class Plan(Result):
     def suppliers(self) -> pd.DataFrame:
         """With `receipts`: each supplier's stated and real lead time, lateness and its cost."""
         return supplier_view(self.stages).suppliers
+
+    @lazy
+    def transfers(self) -> pd.DataFrame:
+        """What to send today from one location to another: resupply, and excess."""
+        return transfer_table(self.stages)
 
     @lazy
     def purchases(self) -> pd.DataFrame:

@@ -18,6 +18,7 @@ from invmodels.planning.inputs.catalogue import Catalogue
 from invmodels.planning.levels.allocation import Decision
 from invmodels.planning.levels.dated_demand import DatedDemand
 from invmodels.planning.levels.past_periods import PastPeriods
+from invmodels.planning.orders.excess_moves import ExcessEdits
 from invmodels.planning.orders.projection import Projection, project
 from invmodels.planning.orders.spend_limit import Purchases, Spending
 from invmodels.planning.orders.stock_position import StockPosition
@@ -52,6 +53,7 @@ class PlanInputs:
     spend_limit: float | str | None = None
     holidays: str | None = "auto"
     events: pd.DataFrame | None = None
+    excess_quantities: ExcessEdits = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,8 +75,8 @@ class Stages:
     @lazy
     def projection(self) -> Projection:
         held = self.spending.held_until if self.spending else 0.0
-        quantity = self.orders.quantity
-        return project(self.demand, self.usual_levels, self.stock, quantity, held_until=held)
+        sent, asked = self.orders.quantity, self.orders.quantity + self.orders.waiting
+        return project(self.demand, self.usual_levels, self.stock, asked, None, held, sent)
 
     @lazy
     def purchases(self) -> Purchases:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from invmodels.core.arrays import Floats
 from invmodels.core.units import MONTH_DAYS
 from invmodels.simulation.stock_ledger import INSTANT, OrderRule, StockLedger
+from invmodels.simulation.supply_tree import NetworkReviews, SupplyTree
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +42,9 @@ def replay(
     lost_sales: ArrayLike = False,
     opening_stock: ArrayLike | None = None,
     daily_output: ArrayLike | None = None,
+    source: ArrayLike = -1,
+    kept: ArrayLike = 0.0,
+    whole: ArrayLike = False,
 ) -> Replay:
     """Serve `demand` (items by months) from stock kept between the given levels.
 
@@ -52,6 +56,11 @@ def replay(
     minimum order and to whole packs; or, where `order_quantity` is given, orders as many lots of
     that size as lift the position above the reorder point. A blank level orders nothing. With
     `daily_output`, an order is made at that rate once its lead time is over.
+
+    An item with a `source` is supplied from the stock of the item at that position, in whole
+    units if `whole`. A source takes the requests off its position before it orders. If it is
+    short, it shares out its stock by need, and counts `kept` (shaped like the levels) as the need
+    of its own customers. A request that it cannot meet is made again at the next review.
 
     Demand runs evenly through its month; unknown and negative months count as zero. Each item
     opens with `opening_stock` (by default its first order-up-to level) and nothing on order, so
@@ -78,21 +87,32 @@ def replay(
 
     short, closing, held, owed, ordered, orders = np.zeros((6, months, count))
     next_review = np.zeros(count)
+    tree = SupplyTree(by_item(source).astype(np.intp))
+    network = NetworkReviews(tree, stock, np.where(pack > 0, pack, by_item(whole)))
+    own_need = by_month(np.broadcast_to(kept, np.shape(kept) or count))
     for month in range(months):
         rule = OrderRule(low[month].copy(), high[month].copy(), lot, minimum, pack)
         daily = wanted[:, month] / MONTH_DAYS
         clock, end = np.full(count, month * MONTH_DAYS), (month + 1) * MONTH_DAYS
         while (open_ := clock < end).any():
             looking = open_ & (next_review <= clock + INSTANT)
+            if tree:  # no point of a network passes a review until all have reached it
+                looking &= next_review <= tree.least(clock) + INSTANT
             if looking.any():
                 next_review = np.where(looking, clock + interval, next_review)
-                quantity = rule.orders(stock.position, looking)
-                points = np.flatnonzero(quantity)
-                stock.order(quantity, points, (clock + lead[month])[points])
+                if tree:
+                    quantity = network.review(
+                        rule, looking, clock, clock + lead[month], own_need[month]
+                    )
+                else:
+                    quantity = rule.orders(stock.position, looking)
+                    points = np.flatnonzero(quantity)
+                    stock.order(quantity, points, (clock + lead[month])[points])
                 ordered[month] += quantity
                 orders[month] += quantity > 0
             stock.receive(clock, open_)
-            until = np.minimum(stock.next_event(clock), next_review)
+            until = tree.least(next_review) if tree else next_review
+            until = np.minimum(stock.next_event(clock), until)
             until = np.where(open_ & (until < end - INSTANT), until, end)
             missed, unit_days = stock.serve(daily * (until - clock), until - clock)
             short[month] += missed

@@ -95,6 +95,11 @@ class Dataset(ItemTable):
         waiting = self.entries.former_keys
         return {item: by_period[""] for item, by_period in edited.items() if item not in waiting}
 
+    @property
+    def excess_quantities(self) -> dict[tuple[str, str], float]:
+        edited = overrides.of_fields(self.entries, [overrides.EXCESS_FROM])
+        return {(one.item, one.period): float(one.value or 0) for one in edited}
+
     def overrides(self, item: str | None = None) -> list[Override]:
         """List what was typed for one item, or for all."""
         return overrides.listed(self.entries, item)
@@ -105,12 +110,12 @@ class Dataset(ItemTable):
         overrides.put(self.entries, override)
         if override.field in ITEM_COLUMNS:
             self.set_values(override.field, {override.item: override.value})
-        elif override.field != overrides.ORDER_NOW:
+        elif override.field not in overrides.FOR_TODAY:
             self._edits_changed()
 
     def undo_override(self, override: Override) -> None:
         overrides.drop(self.entries, override)
-        if override.field != overrides.ORDER_NOW:
+        if override.field not in overrides.FOR_TODAY:
             self._data_changed()
 
     def rows_from_files(self, item: str) -> list[Override]:

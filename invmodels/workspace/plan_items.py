@@ -48,6 +48,8 @@ def plan_items(data: Dataset) -> PlanItems:
         if _TARGET in data.as_read and files_target(data) is None:
             own |= data.as_read[_TARGET].notna()
         table[_TARGET] = table[_TARGET].where(own)
+    if for_all := data.entries.for_all.get("source"):  # the plan knows which rows it is for
+        table["source"] = table["source"].mask(table["source"] == for_all)
     if (comments := _comments(data)).notna().any():
         from_file = table.get("override_comment", pd.Series(np.nan, table.index))
         table["override_comment"] = comments.astype("str").fillna(from_file.astype("str"))

@@ -95,7 +95,7 @@ def make_plan(
         given = PlanInputs(
             history,
             items.table,
-            {"review_days": review},
+            {"review_days": review, "source": data.entries.for_all.get("source")},
             data.days_out_of_stock,
             items.adjustments,
             data.open_orders,
@@ -109,6 +109,7 @@ def make_plan(
             closures=data.closures,
             lead_times=data.lead_times,
             spend_limit=limit,
+            excess_quantities=data.excess_quantities,
             holidays=holidays,
             events=data.events,
         )
@@ -121,7 +122,8 @@ def make_plan(
         )
 
     chosen_key = goal, review, holidays, tuple(methods.items()), tuple(edited.items())
-    key = data.history_token, data.token, chosen_key, last, day, today, limit
+    moved = tuple(data.excess_quantities.items())
+    key = data.history_token, data.token, chosen_key, moved, last, day, today, limit
     plan = remember("plan", key, decide, progress="Checking the promise on past demand…")
     return WorkspacePlan(data, goal, plan, key)
 

@@ -146,7 +146,7 @@ def test_results_show_only_their_documented_names():
 
     assert names(backtest) == {"table", "notes", "monthly", "curve"}
     totals = {"fill_rate", "value_fill_rate", "stock_value"}
-    lists = {"overrides", "attention", "purchases", "projection"}
+    lists = {"overrides", "attention", "transfers", "purchases", "projection"}
     assert names(plan) == {"table", "notes", "warnings", "calibrated", "as_of", *totals, *lists}
 
 

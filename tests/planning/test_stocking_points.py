@@ -51,7 +51,7 @@ def test_stock_that_never_sold_is_excess(plan):
 
 
 def test_stock_at_a_location_where_it_never_sold_is_excess(plan):
-    rows = items("A", "A", location=["North", "South"], on_hand=[200, 900])
+    rows = items("A", "A", location=["North", "South"], on_hand=[200, 900], source="none")
     assert plan(history(("A", "North")), rows)["excess_value"]["A @ South"] == 9000
 
 

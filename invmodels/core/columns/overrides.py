@@ -109,6 +109,19 @@ COLUMNS = (
         "The location that supplies this one, or blank if a supplier does. The lead time is then "
         "that of the transfer.",
         kind="text",
+        aliases=(
+            *("supplied from", "source location", "source warehouse", "supplying warehouse"),
+            *("gudang asal", "gudang sumber", "dipasok dari"),
+        ),
+    ),
+    Column(
+        "share_excess",
+        "Share excess",
+        "",
+        "No if this row's excess stock must not be sent to the item's other locations.",
+        kind="choice",
+        choices=("no", "yes"),
+        default="yes",
     ),
     Column(
         "demand_like",

@@ -70,6 +70,14 @@ COLUMNS = (
         "",
         "What to order now, in the boxes, rolls or other units that the supplier sells.",
     ),
+    Column(
+        "supply",
+        "Supplied by",
+        "",
+        "Whether an order is a purchase, a transfer from the row's source, or made from materials.",
+        kind="choice",
+        choices=("buy", "transfer", "make"),
+    ),
     Column("order_value", "Order value", "{currency}", "What to order now, at its price."),
     Column(
         "order_deferred",
@@ -105,6 +113,25 @@ COLUMNS = (
         "Stock on hand and on order beyond the most that the plan would ever hold.",
     ),
     Column("excess_value", "Excess value", "{currency}", "The excess stock, at unit cost."),
+    Column(
+        "transfer_waiting",
+        "Waiting",
+        "{unit}",
+        "What the row needs today, but its source cannot send before it has a delivery.",
+    ),
+    Column("excess_received", "Excess received", "{unit}", "Sent today from others' excess."),
+    Column("excess_sent", "Excess sent", "{unit}", "Sent today to other locations, from excess."),
+    Column("transfer_quantity", "Send", "{unit}", "The quantity to send today."),
+    Column("from_location", "From", "", "The location that sends.", kind="text"),
+    Column("to_location", "To", "", "The location that receives.", kind="text"),
+    Column(
+        "transfer_kind",
+        "Kind",
+        "",
+        "Resupply from the location's source, or another location's excess.",
+        kind="choice",
+        choices=("resupply", "excess"),
+    ),
     Column("order_price", "Price", "{currency}/{unit}", "What each unit of the order costs."),
     Column(
         "later_order_date",
@@ -170,7 +197,14 @@ COLUMNS = (
         choices=(
             *("not_planned", "running_out", "late_order", "order_held", "large_change"),
             "order_deferred",
-            *("supplier_closed", "expiring", "reorder_soon", "odd_demand", "excess"),
+            *(
+                "source_short",
+                "supplier_closed",
+                "expiring",
+                "reorder_soon",
+                "odd_demand",
+                "excess",
+            ),
         ),
     ),
     Column(

@@ -24,6 +24,7 @@ from invmodels.files.formats.grid import FORMULA
 
 PACK_SIZE = "{size}"  # in the name of a pack, stands for the number of units in it
 ODOO_VERSIONS = (19, 18, 17)
+_REQUEST_TYPES = {"buy": "Purchase", "transfer": "Transfer", "make": "Manufacture"}
 _SMALLEST_STEP = 0.01  # Odoo keeps two decimals unless it is told otherwise
 _COUNTED = r"(?i)(units?|pcs?|pieces?|ea|each|nos?|sets?|pairs?|box(es)?|buah|bh|biji)\.?"
 
@@ -35,11 +36,13 @@ def odoo_rules(
     pack_name: str = "",
     *,
     version: int = 19,
+    warehouses: Mapping[str, str] | None = None,
 ) -> pd.DataFrame:
     """Return reordering rules. `location` is for rows with none; `items` is the policy's input.
 
     Odoo 19 rounds orders to a unit of measure, which a `pack_name` such as "Pack of {size}" names.
-    Earlier versions round to a number.
+    Earlier versions round to a number. A row of the policy with a `source` gets the route between
+    the two warehouses. `warehouses` gives Odoo's names for the policy's locations, if they differ.
     """
     rules = _rules(policy, location, items, multiples=version < 19 or bool(pack_name.strip()))
     table = pd.DataFrame(
@@ -51,6 +54,9 @@ def odoo_rules(
             "product_max_qty": rules["high"],
         }
     )
+    if (rules["source"] != "").any():
+        shop, main = (rules[end].replace(dict(warehouses or {})) for end in ("own_name", "source"))
+        table["route_id"] = (shop + ": Supply Product from " + main).where(main != "", "")
     if version < 19:
         fractional = rules["measured"] | (rules["pack"] % 1 > 0)
         step = np.where(fractional, _SMALLEST_STEP, rules["step"])
@@ -146,7 +152,7 @@ def erpnext_levels(
             # It refuses a level without a quantity, and ignores a row where both are 0.
             "reorder_levels.warehouse_reorder_level": level.where(stocked, 0),
             "reorder_levels.warehouse_reorder_qty": np.where(stocked, quantity, 0),
-            "reorder_levels.material_request_type": "Purchase",
+            "reorder_levels.material_request_type": rules["supply"].map(_REQUEST_TYPES),
         }
     ).reset_index(drop=True)
 
@@ -174,7 +180,8 @@ def is_erpnext_warehouse(name: str) -> bool:
 
 ERPNEXT_WIPES = (
     "The import replaces each item's whole reorder table. Warehouses that are not in the file lose "
-    "their rows, Transfer or Manufacture rows become Purchase, and “Check in (group)” is reset."
+    "their rows, a row becomes Purchase unless the plan transfers or makes it, and “Check in "
+    "(group)” is reset."
 )
 ERPNEXT_STEPS = (
     "Where the reorder point on this screen equals the order-up-to level, ERPNext's level is one "
@@ -182,6 +189,8 @@ ERPNEXT_STEPS = (
     "and a quantity of 1.",
     "ERPNext fills a large gap only to the level, and asks for the reorder quantity the next day. "
     "With level 19, quantity 1 and stock 10, it asks for 9 and then for 1. Buy them together.",
+    "A branch gets a row of type Transfer. ERPNext keeps no source there, so choose it on each "
+    "material request.",
     "Switch on automatic material requests in Stock Settings, or nothing is ordered.",
     "An item that is not to be stocked gets a level and a quantity of 0. ERPNext ignores that row, "
     "and so does not order even when a customer is waiting.",
@@ -252,6 +261,9 @@ def _rules(
     rules = rules.assign(low=_round_up(low, step), high=_round_up(high, step), step=step)
     by_lot = rules["by_lot"] & multiples & np.isclose(high - low, rules["pack"])
     rules["high"] = rules["high"].mask(by_lot, (rules["low"] + step).round(6))
+    rules["own_name"] = np.asarray(policy.get("location", rules["location"]))
+    for name, usual in (("source", ""), ("supply", "buy")):
+        rules[name] = policy[name].to_numpy() if name in policy else usual
     rules = rules[np.isfinite(high)].reset_index(drop=True)
     rules["location"] = rules["location"].replace("", location.strip())
     if (nowhere := rules["location"] == "").any():

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from invmodels.core.arrays import Floats, Ints, Mask, blocks
+from invmodels.core.arrays import Floats, Ints, Mask, ratio
 from invmodels.core.errors import count_of
 from invmodels.core.lazy import lazy
 from invmodels.forecasting.parameters import LEAST_PAST
@@ -82,6 +82,13 @@ class BacktestRun:
     @lazy
     def counted(self) -> Mask:
         return self._served_by_plan & ~np.isnan(self.catalogue.demand[:, self.start :])
+
+    @lazy
+    def _customers(self) -> Floats:
+        """The share of each row's replayed demand that is customers', and not a recipe's."""
+        catalogue = self.catalogue
+        local = catalogue.network.local_share[-1] if catalogue.network else np.ones(1)
+        return ratio(catalogue.customer_share(), local, 1.0)
 
     @lazy
     def target(self) -> float:
@@ -176,6 +183,10 @@ class BacktestRun:
             f"The history has {unit}ly totals only, and some deliveries or reviews fall inside a "
             "month. So each period's demand is dealt out to its quarters at random (seeded), as "
             "unevenly as the item's forecast error implies.": self.past.replay.inside_periods,
+            "Branches are supplied from their sources' stock, which is shared out when short. Fill "
+            "rates count customers' demand only, and stock leaves out what is in transit.": (
+                catalogue.network
+            ),
             "Demand includes an estimate of what was missed on days out of stock.": (
                 catalogue.in_stock is not None and bool((catalogue.in_stock < 1).any())
             ),
@@ -209,6 +220,7 @@ class BacktestRun:
         return BaselinePolicy(rows, high, low, {"order_quantity": fixed.lot * fixed.which})
 
     def _replay(self, policy: BaselinePolicy) -> Replay:
+        blocks = self.past.blocks(policy.rows)
         parts = [
             self.past.replay.run(
                 self.start,
@@ -217,19 +229,21 @@ class BacktestRun:
                 policy.low[:, block],
                 **{name: values[block] for name, values in policy.rule.items()},
             )
-            for block in blocks(len(policy.rows), 8192)
+            for block in blocks
         ]
-        return Replay(*(np.vstack([getattr(p, f.name) for p in parts]) for f in fields(Replay)))
+        joined = (np.vstack([getattr(p, f.name) for p in parts]) for f in fields(Replay))
+        return _take(Replay(*joined), np.argsort(np.concatenate(blocks)))
 
     def _expected_fill(self, rows: Ints, weight: Floats | float) -> float:
         then = (self._ordered[rows] - self.start).clip(min=0), rows[:, None]
         rates = (self.curves.model.period_mean / self.catalogue.review)[then]
-        weights = self.counted[rows] * rates * weight
+        weights = self.counted[rows] * rates * weight * self.catalogue.customer_share()[rows, None]
         return _share(weights * self.fill[then], weights)
 
     def _score(self, name: str, rows: Ints, found: Replay) -> dict[str, object]:
         counted, cost = self.counted[rows], self.catalogue.items["unit_cost"][rows]
         served, demand = (counted * found.served).sum(axis=1), (counted * found.demand).sum(axis=1)
+        served, demand = served * self._customers[rows], demand * self._customers[rows]
         periods, priced = counted.sum(axis=1), np.nan_to_num(cost)
 
         def mean(stock: Floats) -> Floats:

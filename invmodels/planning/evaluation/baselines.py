@@ -35,7 +35,10 @@ class TextbookRule:
     def __init__(self, past: PastPeriods, model: ServiceModel, start: int) -> None:
         catalogue = past.catalogue
         sales = np.minimum(catalogue.demand, past.demand)  # it too is spared past promotions
+        sales = np.where(catalogue.network.tree.is_source[:, None], catalogue.demand, sales)
         names, interval = catalogue.items.labels(), catalogue.protection
+        if network := catalogue.network:
+            interval = np.where(network.tree.is_source, network.covered, interval)
         windows = (
             slice(max(month - TEXTBOOK_YEARS * catalogue.period.season, 0), month)
             for month in range(start, start + len(model.mean))
@@ -63,7 +66,9 @@ def todays_policy(catalogue: Catalogue, months: int) -> BaselinePolicy:
     today = TodaysPolicy.of(catalogue.items)
     point, stated, high = today.reorder_point, today.review_days, today.highest_position
     lot = np.where(today.fixed_quantity, today.order_quantity, 0.0)
-    rows, period = np.flatnonzero(today.complete), catalogue.period
+    # A branch cannot be replayed without its source, nor a source without its branches.
+    rows = np.flatnonzero(catalogue.network.tree.least(1.0 * today.complete))
+    period = catalogue.period
     review = np.where(np.isnan(point), catalogue.review * period.days, 1.0)
     review = np.where(np.isnan(stated), review, review_periods(stated, period) * period.days)
     return BaselinePolicy(
@@ -82,6 +87,8 @@ def doubts(catalogue: Catalogue) -> list[str]:
         "which takes both `current_reorder_point` and `current_order_quantity`": (
             begun & ~today.complete & ~today.contradictory
         ),
+        "because another location of its network states none": today.complete
+        & (catalogue.network.tree.least(1.0 * today.complete) == 0),
         f"because {CONTRADICTION}": today.contradictory,
     }
     return [

@@ -31,12 +31,19 @@ from invmodels.forecasting.adjustments import with_forecasts
 from invmodels.forecasting.known_factors import KnownFactors
 from invmodels.forecasting.stockouts import in_stock_share
 from invmodels.planning.findings import Findings, Severity, about, when
+from invmodels.planning.inputs.network import Network
 from invmodels.planning.inputs.never_sold import never_sold
 from invmodels.planning.inputs.promotions import known_factors
-from invmodels.planning.inputs.sources import source_rows
+from invmodels.planning.inputs.sources import (
+    ask_for_source,
+    reject_unsupplied,
+    set_transfer_terms,
+    source_rows,
+)
 from invmodels.planning.inputs.succession import Succession
 from invmodels.planning.inputs.supply_links import Recipes, SupplyLinks, supply_links
 from invmodels.planning.parameters import FEW_PERIODS, FURTHEST_DAYS
+from invmodels.simulation.supply_tree import SupplyTree
 from invmodels.supply.lead_times import ItemLeadTimes, LearntLeadTimes
 
 SUCCESSION_COLUMNS = ("replaced_by", "demand_like")
@@ -53,12 +60,14 @@ OVERRIDE_COLUMNS = (
     "due_date",
     "next_order_date",
     "order_weekday",
+    "share_excess",
     "override_comment",
 )
 INPUTS = (
     "description",
     "unit",
     "supplier",
+    "source",
     "annual_demand",
     "annual_demand_sd",
     "lead_time_days",
@@ -93,6 +102,10 @@ INPUTS = (
 _AFTER_LEVELS = frozenset(
     ("description", "supplier", "payment_days", *STOCK, "expiry_date", *OVERRIDE_COLUMNS)
 ) - {"fixed_order_quantity"}
+# But these change a source's level, or what is asked of it, and so its branches' levels.
+_MOVE_BRANCHES = frozenset(
+    ("fill_rate_target", "fixed_reorder_point", "fixed_order_up_to", "discontinued")
+)
 _NO_WEIGHT = 1e-12  # not 0, so that these items still count if no other has demand
 
 
@@ -132,6 +145,20 @@ class Catalogue:
     def lead_time_variance(self, demand: Floats) -> Floats:
         """Return what a varying lead time adds to the variance of an interval's demand."""
         return (demand / self.protection_days * self.items["lead_time_sd_days"]) ** 2
+
+    @lazy
+    def network(self) -> Network:
+        times = self.lead, self.review
+        tree = SupplyTree(self.links.source)
+        return Network(tree, *times, self.demand, self.own_demand, self.period.season)
+
+    def customer_share(self, now: int = -1) -> Floats:
+        """Return the share of each row's demand that is customers', and not other rows' orders."""
+        return self._customer_shares[now] if len(self.links) else np.ones(len(self.lead))
+
+    @lazy
+    def _customer_shares(self) -> Floats:
+        return self.network.customer_share(self.links.supplying)
 
     @lazy
     def retired(self) -> Mask:
@@ -201,8 +228,9 @@ class Catalogue:
     def levels_key(self) -> object:
         """Return a value that changes with any column that the plan's own levels could read."""
         items = self.items
-        numbers = {name: v for name, v in items.values.items() if name not in _AFTER_LEVELS}
-        texts = {name: items.text(name) for name in items.texts if name not in _AFTER_LEVELS}
+        later = _AFTER_LEVELS - _MOVE_BRANCHES if self.network else _AFTER_LEVELS
+        numbers = {name: v for name, v in items.values.items() if name not in later}
+        texts = {name: items.text(name) for name in items.texts if name not in later}
         return *numbers, *texts, digest(items.rows, *numbers.values(), *texts.values())
 
     def value_of(self, units: Floats) -> float:
@@ -223,12 +251,17 @@ def read_catalogue(
 ) -> Catalogue:
     past, day_after = _closed_periods(history)
     found = read_columns(items, past, defaults, INPUTS, fill_demand=False)
+    answered = (found.text("source").str.strip() != "").any()
+    source = source_rows(found, defaults)
     learnt = lead_times.apply(found) if lead_times else None
     # An item that is no longer ordered, or that never sold and is not wanted, needs no lead time.
     retired = _retired(found)
     succession = Succession.of(found, past)
-    links = supply_links(found.labels(), source_rows(found), Recipes.none(len(found)))
+    links = supply_links(found.labels(), source, Recipes.none(len(found)))
     relying = found.blank("annual_demand") & ~succession.inheriting & ~retired & ~links.supplying
+    if not answered:
+        ask_for_source(found, past, relying)
+    set_transfer_terms(found, source)
     unsold, misspelt = never_sold(found, past, relying)
     wanted = _fixed(found) | with_forecasts(found.names(), past.periods, adjustments)
     ordered = ~retired & (~unsold | wanted)
@@ -264,6 +297,7 @@ def read_catalogue(
         found.valid & (succession.successor >= 0) & ~found.valid[succession.successor],
         "The item that replaces it cannot be planned, so neither is ordered: see that item's note.",
     )
+    reject_unsupplied(found, source)
     valid = found.valid
     own, demand = linked_demand(found, demand, links, period)
     planned = _in_lots(found.take(valid))

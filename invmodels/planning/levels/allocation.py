@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from invmodels.core.arrays import Floats, Mask, ratio
+from invmodels.core.arrays import Floats, Ints, Mask, ratio
 from invmodels.core.errors import InputError
 from invmodels.core.lazy import lazy
 from invmodels.demand.classes import Letters, abc_classes
@@ -82,13 +82,31 @@ class AllocationProblem:
         rate = ratio(np.nansum(demand, axis=1), (~np.isnan(demand)).sum(axis=1), 0)
         if self.now == self.past.count:
             rate = np.where(self.catalogue.stated, self.past.forecast.ahead.mean[:, 0], rate)
-        return abc_classes(rate * self.catalogue.cost, self.rules.abc_cutoffs)
+        if not (tree := self.catalogue.network.tree):
+            return abc_classes(rate * self.catalogue.cost, self.rules.abc_cutoffs)
+        # A source takes the best class of the rows that it supplies.
+        rate = rate * self.catalogue.network.local_share[self.now]
+        classes = abc_classes(rate * self.catalogue.cost, self.rules.abc_cutoffs)
+        ranks = np.searchsorted(CLASSES, classes)
+        for rows in reversed(tree.tiers[1:]):
+            np.minimum.at(ranks, tree.source[rows], ranks[rows])
+        return np.array(CLASSES)[ranks]
 
     @lazy
     def floor(self) -> Floats:
         own = self.catalogue.items["min_item_fill_rate"]
         of_class = np.array(self.rules.floors)[np.searchsorted(CLASSES, self.classes)]
-        return np.where(np.isnan(own), of_class, own)
+        return np.where(np.isnan(own), of_class, own) * self._selling
+
+    @lazy
+    def _local_share(self) -> Floats:
+        network = self.catalogue.network
+        return network.local_share[self.now] if network else np.ones(len(self.catalogue.lead))
+
+    @lazy
+    def _selling(self) -> Mask:
+        """Mark all but the sources that only supply other locations, and need no service."""
+        return self._local_share > 0
 
     @lazy
     def _weight(self) -> Floats:
@@ -97,10 +115,14 @@ class AllocationProblem:
     @lazy
     def _log_cost(self) -> Floats:
         """The log of what a unit of stock costs, over what serving one gains."""
-        cost = self.catalogue.likely_cost
-        if self.rules.allocation == "cost":
-            return -np.log(shortage_prices(self.catalogue) * lost_sales_discount(self.model))
-        return np.log(cost) if self.rules.allocation == "units" else 0 * cost
+        cost, allocation = self.catalogue.likely_cost, self.rules.allocation
+        if allocation == "same_target":
+            return 0 * cost
+        # What a source fails to send is covered at its branches: only its own customers gain.
+        own = np.log(np.where(self._selling, self._local_share, 1.0))
+        if allocation == "cost":
+            return -np.log(shortage_prices(self.catalogue) * lost_sales_discount(self.model)) - own
+        return (np.log(cost) if allocation == "units" else 0 * cost) - own
 
     @lazy
     def _ends(self) -> tuple[float, float]:
@@ -130,12 +152,13 @@ class AllocationProblem:
         exponent = np.full(len(carried), correction.exponent)
         # An item with no cost has no say in a target by value, so it gets that target itself.
         alone = self.catalogue.unpriced & (self.rules.allocation == "value" and goal.cap is None)
-        floor, least = self._own_levels(np.where(same | alone, goal.target, 0.0), exponent)
+        floor, least = self._own_levels(goal.target * (same | alone) * self._selling, exponent)
+        least = np.maximum(least, self.model.supply_level)
         last = _Outcome(*np.full((3, len(exponent)), np.nan))
 
         def outcome_at(log_multiplier: float) -> _Outcome:
             nonlocal last
-            high = self._unfloored(self.curves, log_multiplier - self._log_cost)
+            high = self._unfloored(self.curves, slice(None), log_multiplier)
             last = self._changed(last, np.maximum(high, least), exponent, carried)
             return last
 
@@ -170,15 +193,22 @@ class AllocationProblem:
             return floor, floor
         return floor, np.maximum(floor, self._least(target ** (1 / exponent)))
 
-    def _levels_at(self, levels: ServiceCurves, rows: slice, log_multiplier: float) -> Floats:
-        high = self._unfloored(levels, log_multiplier - self._log_cost[rows])
+    def _levels_at(
+        self, levels: ServiceCurves, rows: slice | Ints, log_multiplier: float
+    ) -> Floats:
+        high = self._unfloored(levels, rows, log_multiplier)
         if self.floor.any():
             high = np.maximum(high, levels.near_fill(special.logit(self.floor[rows])))
         return high
 
-    def _unfloored(self, levels: ServiceCurves, log_multiplier: Floats) -> Floats:
-        same = self.rules.allocation == "same_target"
-        return levels.near_fill(log_multiplier) if same else levels.at_price(log_multiplier)
+    def _unfloored(
+        self, levels: ServiceCurves, rows: slice | Ints, log_multiplier: float
+    ) -> Floats:
+        same, price = self.rules.allocation == "same_target", log_multiplier - self._log_cost[rows]
+        high = levels.near_fill(price) if same else levels.at_price(price)
+        if self.catalogue.network:
+            return np.maximum(high * self._selling[rows], levels.model.supply_level)
+        return high
 
     def _least(self, fill: Floats) -> Floats:
         fill = fill.clip(max=1 - 1e-9)
@@ -202,6 +232,7 @@ class AllocationProblem:
 
     def _average(self, fill: Floats) -> float:
         weights = self.model.period_mean / self.catalogue.review * self._weight
+        weights = weights * self.catalogue.customer_share(self.now)
         return float(weights @ fill / weights.sum()) if weights.any() else np.nan
 
     def _totals(self, outcome: _Outcome) -> tuple[float, float]:

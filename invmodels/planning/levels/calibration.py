@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from invmodels.core.arrays import Floats, Ints, Mask, blocks, ratio
+from invmodels.core.arrays import Floats, Ints, Mask, ratio
 from invmodels.core.lazy import lazy
 from invmodels.forecasting.error_calibration import periods_to_replay
 from invmodels.forecasting.parameters import LEAST_PAST
@@ -26,7 +26,7 @@ from invmodels.planning.parameters import (
 from invmodels.simulation import Replay
 
 _CARRY_OVER_SAMPLES = 6
-_BLOCK, _TOGETHER = 8192, 2000  # rows in one replay: at most, and as few as are worth a call
+_TOGETHER = 2000  # as few rows in one replay as are worth a call
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,8 @@ def lead_periods(lead: Floats) -> Ints:
 def first_period(past: PastPeriods, stop: int, scored: int) -> int:
     """Return when a replay starts: a lead time before its score, but with some history to go by."""
     catalogue = past.catalogue
-    run_in = min(int(lead_periods(catalogue.lead).max(initial=0)), catalogue.period.season)
+    lead = lead_periods(catalogue.network.total_lead) + (catalogue.links.source >= 0)
+    run_in = min(int(lead.max(initial=0)), catalogue.period.season)
     return max(stop - scored - run_in, min(LEAST_PAST, stop // 2), 1)
 
 
@@ -98,7 +99,10 @@ def _scored_periods(past: PastPeriods, now: int, weight: Floats) -> _Scored:
     ordered = periods - lead_periods(catalogue.lead)[:, None]
     planned = rolling.mean[ordered.clip(min=0), np.arange(len(weight))[:, None]] > 0
     demand = past.usual_demand[:, start:now]
-    counted = planned & (ordered >= start) & (periods >= now - scored)
+    # A source opens with all of its level on hand, which flatters its branches for a lead time.
+    bought = periods - lead_periods(catalogue.network.total_lead)[:, None]
+    counted = planned & (bought >= start + (catalogue.links.source >= 0)[:, None])
+    counted &= periods >= now - scored
     counted &= ~np.isnan(demand) & (ordered >= rolling.since[now][:, None])
     weights, rate = counted * weight[:, None], weight * rolling.yearly[now]
     total = float(np.nansum(weights * demand))
@@ -123,14 +127,24 @@ class Calibration:
     past: PastPeriods
     now: int
     weight: Floats
-    levels_at: Callable[[ServiceCurves, slice, float], Floats]
+    levels_at: Callable[[ServiceCurves, slice | Ints, float], Floats]
     step: float
     _tried: dict[int, tuple[float, float]] = field(default_factory=dict)
     _carried: dict[int, Floats] = field(default_factory=dict)
 
     @lazy
     def _scored(self) -> _Scored:
-        return _scored_periods(self.past, self.now, self.weight)
+        customers = ratio(self.past.catalogue.customer_share(self.now), self._local_share, 1.0)
+        return _scored_periods(self.past, self.now, self.weight * customers)
+
+    @lazy
+    def _local_share(self) -> Floats:
+        network = self.past.catalogue.network
+        return network.local_share[self.now] if network else np.ones(len(self.weight))
+
+    @lazy
+    def _blocks(self) -> list[Ints]:
+        return self.past.blocks(np.arange(len(self.weight)))
 
     def correction(self, target: float, start: int, expected: Callable[[int], float]) -> Correction:
         """Correct the formulas near `target`. They meet it at `start`, and promise `expected`."""
@@ -187,7 +201,7 @@ class Calibration:
         counted: Mask = (self._scored.weights > 0) & (
             np.arange(self._scored.weights.shape[1])[::-1] % stride == 0
         )
-        for block in blocks(len(counted), _BLOCK):
+        for block in self._blocks:
             high, found = self._run(levels, block, [index])
             rows, periods = np.nonzero(counted[block])
             cells = self._scored.ordered[block][rows, periods], rows
@@ -226,7 +240,7 @@ class Calibration:
         cells = self._scored.ordered[rows, periods], rows
         high = self.levels_at(levels, slice(None), index * self.step)[cells]
         model = levels.model[cells]
-        rate = model.period_mean / self.past.catalogue.review[rows]
+        rate = model.period_mean / self.past.catalogue.review[rows] * self._local_share[rows]
         weights = rate * self._scored.weights[rows, periods]
         return float(np.average(model.service(high).fill, weights=weights))
 
@@ -241,7 +255,7 @@ class Calibration:
     def _replay(self, indices: list[int]) -> None:
         levels = self._curves()
         short, squares = np.zeros((2, len(indices)))
-        for block in blocks(len(self._scored.weights), _BLOCK):
+        for block in self._blocks:
             _, found = self._run(levels, block, indices)
             weights = self._scored.weights[block]
             missed = weights * (found.demand - found.served).reshape(len(indices), *weights.shape)
@@ -254,14 +268,10 @@ class Calibration:
                 square**0.5 / total if total > 1e-9 * self._scored.demand else 1.0,
             )
 
-    def _run(
-        self, levels: ServiceCurves, block: slice, indices: list[int]
-    ) -> tuple[Floats, Replay]:
+    def _run(self, levels: ServiceCurves, block: Ints, indices: list[int]) -> tuple[Floats, Replay]:
         """Replay a block of items once for each index, side by side."""
-        some, rows = (
-            levels[:, block],
-            np.tile(np.arange(len(self._scored.weights))[block], len(indices)),
-        )
+        some = levels[:, block] if len(self._blocks) > 1 or self.past.catalogue.network else levels
+        rows = np.tile(block, len(indices))
         high = np.hstack([self.levels_at(some, block, index * self.step) for index in indices])
         low = high - np.tile(some.model.gap, len(indices))
         return high, self.past.usual_replay.run(self._scored.start, rows, high, low)

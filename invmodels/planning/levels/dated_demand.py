@@ -13,6 +13,7 @@ from invmodels.planning.inputs.calendar import Calendar
 from invmodels.planning.inputs.catalogue import Catalogue
 from invmodels.planning.inputs.order_days import OrderDays
 from invmodels.planning.levels.demand_forecast import DemandForecast
+from invmodels.planning.levels.network_levels import Supply, supply_of
 from invmodels.planning.levels.requirements import Requirements
 from invmodels.planning.levels.service_model import ServiceModel
 
@@ -41,8 +42,16 @@ class DatedDemand:
         return self.path if self.requirements is None else self.own
 
     @lazy
+    def supply(self) -> Supply:
+        """The `interval` as the levels must cover it, where locations supply one another."""
+        reach = self.catalogue.network.reach if self.catalogue.network else ()
+        return supply_of(
+            self.interval, self.catalogue, [self.usual_total(each) for each in reach], -1
+        )
+
+    @property
     def model(self) -> ServiceModel:
-        return ServiceModel.of(self.interval, self.catalogue)
+        return self.supply.model
 
     @property
     def daily(self) -> Floats:

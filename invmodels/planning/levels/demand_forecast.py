@@ -28,6 +28,7 @@ class DemandForecast:
     ahead: Forecast
     yearly: Floats
     whole: Mask
+    reached: Floats  # demand up to each step of a network's `reach`, by period and row
 
 
 def forecast_key(catalogue: Catalogue, later: int, methods: Methods) -> object:
@@ -41,6 +42,7 @@ def forecast_key(catalogue: Catalogue, later: int, methods: Methods) -> object:
         later,
         catalogue.known.key(),
         digest(*figures, units, _method_codes(catalogue, methods)),
+        digest(catalogue.links.source),
     )
 
 
@@ -49,6 +51,8 @@ def forecast_demand(
 ) -> DemandForecast:
     """Forecast a year beyond the protection interval, and `later` periods more."""
     period, stated, asked = catalogue.period, catalogue.stated, _method_codes(catalogue, methods)
+    reach = catalogue.network.reach if catalogue.network else None
+    reached = np.zeros((len(catalogue.periods) + 1, *(() if reach is None else reach.shape)))
     rolling, ahead = roll_forward(
         catalogue.demand,
         catalogue.periods,
@@ -58,6 +62,8 @@ def forecast_demand(
         progress,
         later=later,
         known=catalogue.known,
+        reach=reach,
+        on_the_way=reached.__setitem__,
     )
     ahead, last = _with_stated(with_methods(ahead, asked, period.season)[0], catalogue), rolling[-1]
     yearly = ahead.mean[:, : period.season].mean(axis=1) * period.per_year
@@ -66,6 +72,7 @@ def forecast_demand(
         ahead,
         yearly=np.where(stated | (asked > 0), yearly, last.yearly),
         whole=np.where(stated, _seems_whole(last, catalogue), last.whole),
+        reached=reached if reach is None else reached.swapaxes(0, 1),
     )
 
 

@@ -16,6 +16,7 @@ from invmodels.forecasting.forecaster import Forecast
 from invmodels.forecasting.parameters import RECURRING_ODD
 from invmodels.forecasting.rolling_forecast import RollingForecast
 from invmodels.planning.inputs.catalogue import Catalogue
+from invmodels.planning.inputs.network import Network
 from invmodels.simulation import Replay, replay
 
 _PARTS = 4
@@ -66,6 +67,7 @@ class HistoricalReplay:
     _timing: Timing
     _rolling: RollingForecast
     _known: Floats
+    _network: Network | None = None
     _dealt: dict[int, Floats] = field(default_factory=dict)
     _drawn: dict[int, Floats] = field(default_factory=dict)
 
@@ -116,6 +118,13 @@ class HistoricalReplay:
         lead = timing.lead[rows]
         if self.varies.any():
             lead = np.hstack([self._draw(period)[rows] for period in periods])
+        if network := self._network:
+            when = slice(periods.start, periods.stop)
+            forecast = self._rolling[when]
+            own = (forecast.mean - forecast.lead_mean) * network.local_share[when]
+            rule["source"] = network.tree.among(rows).source
+            rule["kept"] = (own * network.tree.is_source)[:, rows].repeat(parts, axis=0).T
+            rule["whole"] = forecast.whole[-1, rows]
         found = replay(
             demand,
             high.repeat(parts, axis=0).T,

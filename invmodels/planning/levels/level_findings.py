@@ -54,11 +54,12 @@ def goal_findings(goal: Goal, decision: Decision, demand: DatedDemand) -> Findin
     if np.isnan(fill):
         return when(True, "nothing_to_plan", _WARNING)
     rates = demand.model.period_mean / catalogue.review * goal.rules.weights(catalogue.cost)
+    rates, selling = rates * catalogue.customer_share(), catalogue.customer_share() > 0
     stated = rates[catalogue.stated].sum() / rates.sum() if rates.any() else 0.0
     findings = (
         *_calibration_findings(decision.correction),
         *when(stated > MUCH_STATED, "much_stated", _WARNING, share=stated),
-        *about((decision.fill < 0.5) & (demand.model.mean > 0), "starved", _NOTE),
+        *about((decision.fill < 0.5) & (demand.model.mean > 0) & selling, "starved", _NOTE),
     )
     if goal.rules.allocation == "cost":
         return findings + about(lacking_costs(catalogue), "no_shortage_cost", _WARNING)

@@ -1,6 +1,6 @@
 """What the planned orders of other rows take from a supplying row, and on which days."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,6 +18,7 @@ class Requirements:
     """`units` has a row for each of the supplying `rows`, and a column for each of `days`.
 
     The first day is 0. They are the gross requirements of MRP, less the row's own sales.
+    `transfers` is the part of them that the row's branches ask for.
     """
 
     catalogue: Catalogue
@@ -25,6 +26,7 @@ class Requirements:
     rows: Ints
     days: Floats
     units: Floats
+    transfers: Floats
 
     @classmethod
     def of(
@@ -36,7 +38,13 @@ class Requirements:
         orders = np.zeros((links.rows, len(days)))
         np.add.at(orders, (rows[drawing], column[1:]), quantity[drawing])
         supplying = np.flatnonzero(links.supplying)
-        return cls(catalogue, calendar, supplying, days, links.explode(orders)[supplying].round(9))
+        units = links.explode(orders)[supplying].round(9)
+        transfers = catalogue.network.tree.at_source(orders.T).T[supplying].round(9)
+        return cls(catalogue, calendar, supplying, days, units, transfers)
+
+    def without_transfers(self) -> "Requirements":
+        units = (self.units - self.transfers).round(9)
+        return replace(self, units=units, transfers=0 * units)
 
     def on(self, day: float) -> Floats:
         """Return what is taken from each of the catalogue's rows on one day."""

@@ -64,14 +64,7 @@ class ServiceCurves:
 
 
 def tabulate(model: ServiceModel) -> ServiceCurves:
-    # The positions after a review are taken as one even stretch, of the same mean and variance.
-    stretches = model.stretches()
-    centre = sum(weight * (start + width / 2) for weight, start, width in stretches)
-    spread = sum(
-        weight * ((start + width / 2 - centre) ** 2 + width**2 / 12)
-        for weight, start, width in stretches
-    )
-    width = np.sqrt(12 * spread)
+    centre, width = model.even_stretch()
     ratios = (
         np.log(np.maximum(model.mean / model.scale, 1e-9)) - _LEAST_SHAPE,
         np.log(ratio(model.mean, model.period_mean, 1.0)),

@@ -46,6 +46,8 @@ class ServiceModel:
     depth: Floats  # how far below the max the others leave it, on average
     breadth: Floats  # of the even stretch that stands for those positions
     fall: Floats  # below the max when an order is placed, on average
+    late_share: Floats  # how far the mean stock lies towards that just before a delivery
+    supply_level: Floats  # the max that a source holds for its branches; 0 for another row
 
     @classmethod
     def of(
@@ -65,9 +67,11 @@ class ServiceModel:
         beyond_period = np.maximum(_effective_gap(gap, whole), pack - period)
         lost = np.broadcast_to(items["shortage_rule"] == 1, gap.shape)
         losable = lost * (forecast.lead_mean - beyond_period).clip(min=0)
-        return cls(
-            forecast.mean, forecast.lead_mean, scale, whole, gap, lost, losable, pack, *cycle
-        )
+        network = catalogue.network
+        late = np.where(network.tree.is_source, network.late_share, 0.5) if network else 0.5
+        demand = forecast.mean, forecast.lead_mean, scale
+        supplying = (np.broadcast_to(each, gap.shape) for each in (late, 0.0))
+        return cls(*demand, whole, gap, lost, losable, pack, *cycle, *supplying)
 
     def __getitem__(self, key: object) -> "ServiceModel":
         return ServiceModel(*(getattr(self, field.name)[key] for field in fields(self)))
@@ -102,6 +106,16 @@ class ServiceModel:
             (self.topped_up, -half * (self.pack > 0), self.pack),
             (1 - self.topped_up, -self.depth - self.breadth / 2, self.breadth),
         ]
+
+    def even_stretch(self) -> tuple[Floats, Floats]:
+        """Return the centre and width of one even stretch with those positions' mean and sd."""
+        stretches = self.stretches()
+        centre = np.sum([weight * (start + width / 2) for weight, start, width in stretches], 0)
+        spread = sum(
+            weight * ((start + width / 2 - centre) ** 2 + width**2 / 12)
+            for weight, start, width in stretches
+        )
+        return centre, np.sqrt(12 * spread)
 
     def safety_stock(self, order_up_to: Floats) -> Floats:
         """Return the net stock expected just before a delivery."""
@@ -151,8 +165,10 @@ class ServiceModel:
             early = mean_shortage(lead_mean, scale, low, width)
             short[rows] += weight * (late.loss - early.loss)
             slope[rows] += weight * (late.tail - early.tail)
-            # Half way between the stock just after a delivery and just before the next.
-            stock[rows] += weight * (low + (width - mean - lead_mean + late.loss + early.loss) / 2)
+            # Between the stock just after a delivery and just before the next.
+            share = self.late_share[rows]
+            used = share * (mean - late.loss) + (1 - share) * (lead_mean - early.loss)
+            stock[rows] += weight * (low + width / 2 - used)
         period = self.period_mean
         fill = 1 - ratio(short, period, 0)
         return Service(fill.clip(0, 1), ratio(slope, period, 0), stock.clip(min=0))
@@ -181,7 +197,7 @@ def _effective_gap(gap: Floats, whole: Mask) -> Floats:
 
 
 def _cycle(period: Floats, scale: Floats, gap: Floats, whole: Mask, pack: Floats) -> list[Floats]:
-    """Return `ServiceModel`'s last four fields, given the mean demand of one review period."""
+    """Return `ServiceModel`'s `topped_up` to `fall`, given the mean demand of one review period."""
     # By renewal theory the position falls this far below the min before an order is placed, and
     # until then is spread evenly over the gap.
     undershoot = np.maximum(period + scale - whole, period) / 2

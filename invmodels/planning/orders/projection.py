@@ -14,6 +14,7 @@ from invmodels.core.open_orders import OpenOrders
 from invmodels.forecasting.adjustments import adjusted_variance
 from invmodels.planning.levels.dated_demand import DatedDemand
 from invmodels.planning.levels.requirements import Requirements
+from invmodels.planning.orders.shipping import Shipping
 from invmodels.planning.orders.stock_position import StockPosition, left_on_arrival, too_late
 from invmodels.planning.orders.time_phasing import time_phased
 from invmodels.planning.orders.today import largest_order, order_rule, sendable
@@ -21,7 +22,7 @@ from invmodels.planning.parameters import SHORT_WAIT_REVIEWS
 from invmodels.planning.policy.evaluation import PricedLevels
 from invmodels.simulation.stock_ledger import StockLedger
 
-OPEN_ORDER, TODAYS_ORDER, LATER_ORDER = range(3)
+OPEN_ORDER, TODAYS_ORDER, LATER_ORDER, EXCESS = range(4)
 _SLACK = 1e-9  # of a period's demand: a shortage this small is rounding error
 
 
@@ -34,7 +35,7 @@ class Deliveries:
     placed: Floats
     due: Floats
     quantity: Floats
-    value: Floats
+    value: Floats  # 0 for what is not bought
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +51,7 @@ class Projection:
     run_out: Floats  # by item, the first day on which demand finds no stock; NaN for none
     loses_sales: Mask
     requirements: Requirements | None  # the part of `demand` that comes on the days of orders
+    given_away: Floats  # and the part that leaves today, as excess
 
     def by_period(self, days: Floats, amounts: Floats) -> Floats:
         """Add up an amount of each delivery, by item and by the period that holds its day."""
@@ -82,6 +84,7 @@ class Projection:
         if (needs := self.requirements) is not None and row in needs.rows:
             units = needs.units[np.searchsorted(needs.rows, row)]
             taken = np.bincount(needs.days.astype(int), units, len(taken))[: len(taken)]
+        taken[0] += self.given_away[row]
         even = self.demand[row] - np.add.reduceat(taken, lengths.cumsum() - lengths)
         for day, sold in enumerate((even / lengths).repeat(lengths) + taken):
             ledger.receive(np.array([day]))
@@ -97,28 +100,39 @@ def project(
     ordered_today: Floats,
     periods: int | None = None,
     held_until: Floats | float = 0.0,
+    sent_today: Floats | None = None,
 ) -> Projection:
-    """Run a year, or so many `periods`. A supplying row's `levels` are its usual ones."""
+    """Run a year, or so many `periods`. A supplying row's `levels` are its usual ones.
+
+    With `sent_today`, a transfer waits for its source's stock. Without, all is sent when asked for.
+    """
     catalogue, calendar, model = demand.catalogue, demand.calendar, demand.model
     count, year = len(stock.net), periods or catalogue.period.season
     edges, lead = calendar.edges[: year + 1].clip(min=0), np.rint(catalogue.items["lead_time_days"])
     daily = demand.even[:, :year] / np.diff(calendar.edges)[:year]
     assumed = (levels.reorder_point + levels.order_up_to) / 2 - model.period_mean
     opening = np.where(stock.known, stock.net, assumed.clip(min=0) + stock.allocated)
-    ledger = _ledger(opening, model.lost)
+    moves, given_away = stock.moves, stock.moves.totals(count)[1]
+    ledger = _ledger(opening - given_away, model.lost)
+    ledger.expect(moves.takers, moves.units, moves.days)
 
     listed = stock.open_orders
     known = stock.known[listed.rows]
     arrival = np.rint(listed.arrival(catalogue.items["lead_time_days"]))[known]
     ledger.expect(listed.rows[known], listed.quantity[known], arrival)
     sent = [
-        _entries(demand, listed.rows[known], OPEN_ORDER, np.nan, arrival, listed.quantity[known])
+        _entries(demand, listed.rows[known], OPEN_ORDER, np.nan, arrival, listed.quantity[known]),
+        _entries(demand, moves.takers, EXCESS, np.nan, moves.days, moves.units),
     ]
 
     lost, closing = np.zeros((2, count, year))
     order_days, run_out = demand.order_days, np.full(count, np.nan)
     next_review = order_days.first_review
     needs, short_wait = demand.requirements, SHORT_WAIT_REVIEWS * catalogue.period.days
+    shipping = None
+    if needs is not None and sent_today is not None and catalogue.network:
+        needs = needs.without_transfers()
+        shipping = Shipping(demand, ledger, np.nan_to_num(sent_today), np.zeros(count), [])
     day, phase = 0.0, _phase(catalogue.demand)
     while day < edges[-1]:
         period = np.searchsorted(edges, day, "right") - 1
@@ -126,11 +140,13 @@ def project(
             late = listed.total(too_late(listed, demand, day) & known, count)
             position = ledger.position - late + stock.standing_by(demand, day)
             position -= stock.allocated * (day == 0)
+            position += shipping.unshipped() if shipping else 0
             position = np.where(model.whole, np.floor(position + phase), position)
             left = left_on_arrival(demand, position, OpenOrders(*ledger.pipeline.waiting()), day)
             quantity = _ordered_on(day, position, left, demand, levels) * looking
             if day == 0:
                 quantity = np.where(np.isnan(ordered_today), quantity, ordered_today)
+            quantity = shipping.hold(quantity) if shipping else quantity
             rows = np.flatnonzero(quantity)
             placed = order_days.sent(day)[rows]
             ledger.order(quantity, rows, placed + lead[rows])
@@ -139,6 +155,10 @@ def project(
             next_review = np.where(looking, order_days.next_review(day), next_review)
             next_review = np.maximum(next_review, held_until)
         ledger.receive(np.full(count, day))
+        if shipping:
+            rows, units = shipping.send(day)
+            source = LATER_ORDER if day else TODAYS_ORDER
+            sent.append(_entries(demand, rows, source, day, day + lead[rows], units))
         upcoming = np.minimum(next_review, ledger.pipeline.next_due)
         waits: Mask | bool = False
         if needs is not None:
@@ -157,8 +177,12 @@ def project(
         lost[:, period] += short * model.lost
         closing[:, period], day = ledger.net, day + days
     deliveries = Deliveries(*(np.concatenate(part) for part in zip(*sent, strict=True)))
+    needs = shipping.with_shipments(needs) if shipping and needs else needs
     sold = daily * np.diff(edges) + (0 if needs is None else needs.by_period(edges))
-    return Projection(edges, opening, sold, lost, closing, deliveries, run_out, model.lost, needs)
+    sold[:, 0] += given_away
+    return Projection(
+        edges, opening, sold, lost, closing, deliveries, run_out, model.lost, needs, given_away
+    )
 
 
 def _phase(history: Floats) -> Floats:
@@ -186,8 +210,10 @@ def _entries(
     due: Floats,
     quantity: Floats,
 ) -> tuple[np.ndarray, ...]:
-    value = quantity * demand.catalogue.breaks.take(rows).mean_price(quantity)
-    return rows, np.full(len(rows), source), np.full(len(rows), placed), due, quantity, value
+    bought = demand.catalogue.links.bought[rows] & (source != EXCESS)
+    value = np.where(bought, quantity * demand.catalogue.breaks.take(rows).mean_price(quantity), 0)
+    placed = np.full(len(rows), placed)
+    return rows, np.full(len(rows), source), placed, due, quantity, value
 
 
 def _ordered_on(
@@ -205,9 +231,12 @@ def _ordered_on(
     later = (then + (low - now) * spread * (high > 0)).clip(min=0) * stocked
     later = np.where(whole, low + np.trunc((later - low).round(6)), later)
     stays = catalogue.fixed & ~(catalogue.governed & (after >= 1))
+    # A source keeps its safety stock, and `time_phased` adds what its branches then ask for.
+    sources = catalogue.network.tree.is_source
+    stays = stays | sources
     high = np.where(stays, high, later + (high - low) * stocked)
     low = np.where(stays, low, later)
-    low, high = time_phased(demand, low, high, then, day)
+    low, high = time_phased(demand, low, high, np.where(sources, demand.supply.usual, then), day)
     extra = demand.cover_for_delay(low, high, day)
     rule = order_rule(demand, low + extra, high + extra)
     if (losing := demand.model.lost & ~catalogue.fixed).any():

@@ -173,7 +173,7 @@ class Purchases:
 
     @lazy
     def _suppliers(self) -> Suppliers:
-        return Suppliers.of(self.demand.catalogue.items)
+        return Suppliers.of(self.demand.catalogue.items, self.demand.catalogue.links.bought)
 
     @lazy
     def _sizes(self) -> Floats:

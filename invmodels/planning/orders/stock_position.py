@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import Floats, Mask, ratio
+from invmodels.core.arrays import Floats, Ints, Mask, ratio
 from invmodels.core.open_orders import OpenOrders, collect_open_orders
 from invmodels.core.stock_lots import StockLots, stock_lots
 from invmodels.planning.findings import Findings, Severity, about, passed_on, when
@@ -14,11 +14,33 @@ from invmodels.planning.orders.lead_time_risk import LeadTimeOutcome, through_le
 
 
 @dataclass(frozen=True, eq=False)
+class Moves:
+    """Today's transfers of excess: `units` go from `donors` to `takers`, and take `days`."""
+
+    donors: Ints
+    takers: Ints
+    units: Floats
+    days: Floats
+    findings: Findings = ()
+
+    def totals(self, count: int) -> tuple[Floats, Floats]:
+        """Return what each row receives, and what it sends."""
+        received, sent = (
+            np.bincount(rows, self.units, count) for rows in (self.takers, self.donors)
+        )
+        return received.round(9).astype(float), sent.round(9).astype(float)
+
+
+NO_MOVES = Moves(np.empty(0, np.intp), np.empty(0, np.intp), np.empty(0), np.empty(0))
+
+
+@dataclass(frozen=True, eq=False)
 class StockPosition:
     """`net` is on hand less backorders and what is `expiring` unsold; NaN with no `on_hand`.
 
     `position` adds the open orders, less those that are too `late` to be cover, and takes off
-    what is `allocated` to today's orders of the rows that this one supplies.
+    what is `allocated` to today's orders of the rows that this one supplies. It counts the
+    `moves` too.
     """
 
     net: Floats
@@ -30,6 +52,7 @@ class StockPosition:
     allocated: Floats
     outcome: LeadTimeOutcome
     findings: Findings
+    moves: Moves = NO_MOVES
 
     @property
     def known(self) -> Mask:
@@ -44,7 +67,9 @@ class StockPosition:
         return lots.total(lots.gone >= covered_until(demand, day)[lots.rows], len(self.net))
 
 
-def stock_position(demand: DatedDemand, listed: pd.DataFrame | None) -> StockPosition:
+def stock_position(
+    demand: DatedDemand, listed: pd.DataFrame | None, moves: Moves = NO_MOVES
+) -> StockPosition:
     catalogue, items, as_of = demand.catalogue, demand.catalogue.items, demand.calendar.as_of
     orders, unmatched = collect_open_orders(catalogue.all_items, listed, as_of)
     orders, net = orders.moved_to(catalogue.holder), catalogue.net_stock()
@@ -66,16 +91,18 @@ def stock_position(demand: DatedDemand, listed: pd.DataFrame | None) -> StockPos
     else:
         idle = any(name in items for name in ("on_order", "backordered", "min_order_value"))
         findings = when(idle or listed is not None, "no_stock_column", Severity.NOTE)
+    received, sent = moves.totals(len(net))
     return StockPosition(
         net,
-        net - allocated + orders.total(~beyond, len(net)),
+        net - allocated + received - sent + orders.total(~beyond, len(net)),
         orders,
         late,
         overdue,
         expiring,
         allocated,
-        _until_first_delivery(demand, np.nan_to_num(net - allocated), orders, expiring),
-        findings,
+        _until_first_delivery(demand, np.nan_to_num(net - allocated - sent), orders, expiring),
+        findings + moves.findings,
+        moves,
     )
 
 

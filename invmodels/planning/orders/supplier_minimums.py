@@ -22,13 +22,16 @@ class Suppliers:
     minimum: Floats
 
     @classmethod
-    def of(cls, items: Items) -> "Suppliers":
-        """A minimum holds for all of a supplier's rows. An item with no supplier stands alone."""
-        supplier = items.text("supplier")
+    def of(cls, items: Items, bought: Mask) -> "Suppliers":
+        """A minimum holds for all of a supplier's rows. An item with no supplier stands alone.
+
+        So does one that is not `bought`, and it has no minimum.
+        """
+        supplier = items.text("supplier").where(bought, "")
         alone = np.where(supplier == "", np.arange(len(items)), -1)
         codes = pd.DataFrame({"a": supplier, "b": alone}).groupby(["a", "b"]).ngroup().to_numpy()
         names = supplier.mask(supplier == "", pd.Series(items.labels())).groupby(codes).first()
-        minimum = pd.Series(items["min_order_value"]).groupby(codes).max().fillna(0)
+        minimum = pd.Series(items["min_order_value"] * bought).groupby(codes).max().fillna(0)
         return cls(codes, names.to_list(), minimum.to_numpy())
 
     def total(self, values: Floats | Mask) -> Floats:

@@ -13,10 +13,12 @@ import pandas as pd
 
 from invmodels.planning.levels.dated_demand import DatedDemand
 from invmodels.planning.levels.requirements import Requirements
+from invmodels.planning.orders.excess_moves import ExcessEdits, excess_moves
 from invmodels.planning.orders.projection import project
-from invmodels.planning.orders.stock_position import StockPosition, stock_position
+from invmodels.planning.orders.stock_position import NO_MOVES, Moves, StockPosition, stock_position
 from invmodels.planning.orders.time_phasing import time_phased
 from invmodels.planning.orders.today import TodaysOrders, todays_orders
+from invmodels.planning.orders.transfers import ship_today
 from invmodels.planning.policy.evaluation import PricedLevels
 
 
@@ -38,17 +40,36 @@ def net_by_tier(
     usual: PricedLevels,
     open_orders: pd.DataFrame | None,
     edits: Mapping[str, float],
+    excess_edits: ExcessEdits,
+) -> NettedOrders:
+    """Net once, and again if that shows excess that can take the place of an order."""
+    netted = _all_tiers(demand, usual, open_orders, edits, NO_MOVES)
+    high = np.where(netted.orders.suggested > 0, 0.0, usual.order_up_to)
+    high = np.maximum(high, netted.levels.order_up_to)
+    moves = excess_moves(netted.demand, high, netted.stock, netted.orders, excess_edits)
+    if moves is None or not len(moves.units):
+        return netted
+    return _all_tiers(demand, usual, open_orders, edits, moves)
+
+
+def _all_tiers(
+    demand: DatedDemand,
+    usual: PricedLevels,
+    open_orders: pd.DataFrame | None,
+    edits: Mapping[str, float],
+    moves: Moves,
 ) -> NettedOrders:
     catalogue, calendar = demand.catalogue, demand.calendar
-    netted = _one_pass(demand, usual, open_orders, edits)
+    netted = _one_pass(demand, usual, open_orders, edits, moves)
     for _ in range(catalogue.links.tier.max(initial=0)):
         # Beyond the year, since the year's last orders of a material are for later products.
         sent = project(
             netted.demand, usual, netted.stock, netted.orders.quantity, len(calendar.periods)
         ).deliveries
         taken = Requirements.of(catalogue, calendar, sent.rows, sent.placed, sent.quantity)
-        netted = _one_pass(replace(demand, requirements=taken), usual, open_orders, edits)
-    return netted
+        netted = _one_pass(replace(demand, requirements=taken), usual, open_orders, edits, moves)
+    # A source buys for all that it is asked for, though it sends only what it has.
+    return replace(netted, orders=ship_today(netted.demand, netted.stock, netted.orders, edits))
 
 
 def _one_pass(
@@ -56,16 +77,16 @@ def _one_pass(
     usual: PricedLevels,
     open_orders: pd.DataFrame | None,
     edits: Mapping[str, float],
+    moves: Moves,
 ) -> NettedOrders:
-    stock = stock_position(demand, open_orders)
+    stock = stock_position(demand, open_orders, moves)
     low, high = time_phased(
-        demand, usual.reorder_point, usual.order_up_to, demand.interval.mean, 0.0
+        demand, usual.reorder_point, usual.order_up_to, demand.supply.usual, 0.0
     )
     levels = replace(
         usual,
         reorder_point=np.where(stock.known, low, usual.reorder_point),
         order_up_to=np.where(stock.known, high, usual.order_up_to),
     )
-    # Whatever changes the order of a supplied row belongs here, where its supplier will see it.
     orders = todays_orders(demand, levels, stock, edits)
     return NettedOrders(demand, levels, stock, orders)

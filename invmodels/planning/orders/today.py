@@ -23,7 +23,8 @@ class TodaysOrders:
     """Each planned item's order; NaN for one with no `on_hand`.
 
     `suggested` is the plan's own quantity, and `quantity` the same after the planner's edits.
-    What is `held` is needed, but cannot reach its supplier's minimum.
+    What is `held` is needed, but cannot reach its supplier's minimum. What is `waiting` is
+    needed beyond the `quantity` that the row's source can send.
     """
 
     suggested: Floats
@@ -32,6 +33,7 @@ class TodaysOrders:
     near_break: Mask
     extra_cover: Floats  # added to both levels, as the next order will be held up
     findings: Findings
+    waiting: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +61,7 @@ def todays_orders(
     )
     most = largest_order(demand, rule, left_on_arrival(demand, stock.position, coming))
     terms = _Terms(position, rule.minimum, rule.pack, most)
-    suppliers = Suppliers.of(catalogue.items)
+    suppliers = Suppliers.of(catalogue.items, catalogue.links.bought)
 
     needed, sizing = _by_rule(demand, rule, stock, terms)
     suggested, held, filling = _to_minimums(needed, suppliers, demand, levels, stock, terms)
@@ -67,7 +69,7 @@ def todays_orders(
     near_break, pricing = _near_price_breaks(quantity, catalogue, terms)
     waiting = _waiting(demand, extra, suggested)
     findings = waiting + sizing + filling + editing + pricing
-    return TodaysOrders(suggested, quantity, held, near_break, extra, findings)
+    return TodaysOrders(suggested, quantity, held, near_break, extra, findings, np.zeros(len(held)))
 
 
 def order_rule(demand: DatedDemand, reorder_point: Floats, order_up_to: Floats) -> OrderRule:
@@ -93,7 +95,13 @@ def _never_sells(demand: DatedDemand, rule: OrderRule, after: float = 0.0) -> Ma
 
 
 def order_value(catalogue: Catalogue, quantity: Floats) -> Floats:
-    return quantity * catalogue.breaks.mean_price(np.nan_to_num(quantity))
+    """Return what some orders cost; NaN for a transfer or a product that is made."""
+    return quantity * order_price(catalogue, quantity)
+
+
+def order_price(catalogue: Catalogue, quantity: Floats) -> Floats:
+    price = catalogue.breaks.mean_price(np.nan_to_num(quantity))
+    return np.where(catalogue.links.bought, price, np.nan)
 
 
 def sendable(quantity: Floats, step: Floats) -> Floats:
@@ -235,7 +243,7 @@ def _near_price_breaks(
     larger = round_up(catalogue.breaks.next_break(units), terms.step)
     now, then = order_value(catalogue, units), order_value(catalogue, larger)
     near = (larger <= (1 + NEAR_A_BREAK) * units) | (then <= now)
-    near &= (units > 0) & (larger <= terms.most)
+    near &= (units > 0) & (larger <= terms.most) & catalogue.links.bought
     return near, about(near, "near_price_break", units=units, larger=larger, now=now, then=then)
 
 

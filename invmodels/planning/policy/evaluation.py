@@ -51,7 +51,7 @@ class PolicyEvaluation:
     carry_over: Floats | float = 1.0
 
     def model(self, gap: Floats) -> ServiceModel:
-        forecast = self.demand.interval
+        forecast = self.demand.supply.forecast
         return ServiceModel.of(forecast, self.demand.catalogue, gap * (forecast.mean > 0))
 
     def price(

@@ -64,7 +64,7 @@ def settle_policy(
 def demand_shares(demand: DatedDemand, weight: Floats | float) -> Floats:
     """Return each item's share of the catalogue's fill rate. A discontinued item has none."""
     catalogue = demand.catalogue
-    rates = demand.model.period_mean / catalogue.review * weight
+    rates = demand.model.period_mean / catalogue.review * weight * catalogue.customer_share()
     rates = rates * (catalogue.items["discontinued"] != 1)
     return rates / rates.sum() if rates.any() else rates
 

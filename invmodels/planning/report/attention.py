@@ -146,6 +146,8 @@ def _stock_concerns(stages: Stages, planned: pd.DataFrame) -> Iterator[_Concern]
         held,
         lambda row: f"{rounded(held[row])} is needed, but is under the supplier's minimum.",
     )
+    if stages.catalogue.network:
+        yield _short_source(stages)
     if demand.order_days.closed.any():
         yield _closure(stages)
     if stages.catalogue.fixed.any():
@@ -176,6 +178,22 @@ def _stock_concerns(stages: Stages, planned: pd.DataFrame) -> Iterator[_Concern]
             f"{_about(idle[row], demand.model.whole[row])} will still be there in three months."
         ),
     )
+
+
+def _short_source(stages: Stages) -> _Concern:
+    """List the branches that will run out while their transfer waits for the source's stock."""
+    year, waiting = stages.projection, stages.orders.waiting
+    arrives = year.due_of(LATER_ORDER)
+    first, then = (stages.calendar.dates(days) for days in (year.run_out, arrives))
+    days = np.nan_to_num(arrives - year.run_out).clip(min=0)
+
+    def words(row: int) -> str:
+        return (
+            f"Its source lacks {rounded(waiting[row])} of what it needs. It runs out about "
+            f"{first[row]:%Y-%m-%d}, and more arrives on {then[row]:%Y-%m-%d}."
+        )
+
+    return _Concern("source_short", (waiting > 0) & (days > 0), days * stages.demand.daily, words)
 
 
 def _closure(stages: Stages) -> _Concern:

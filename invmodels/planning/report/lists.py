@@ -10,9 +10,14 @@ _DEFERRED = ["order_now", "order_deferred", "sales_at_risk", "days_of_stock", "r
 _PURCHASE_TERMS = ["order_purchase_units", "purchase_unit", "purchase_unit_size", "payment_days"]
 
 
+def purchased(table: pd.DataFrame) -> pd.Series:
+    """Mark the rows that are ordered from a supplier today, and not made or transferred."""
+    return (table["order_now"] > 0) & (table.get("supply", "buy") == "buy")
+
+
 def order_list(table: pd.DataFrame) -> pd.DataFrame:
     """Return a plan's items to order now, by supplier, the largest line first."""
-    lines = order_queue(table, table["order_now"] > 0)
+    lines = order_queue(table, purchased(table))
     lines = lines.sort_values("order_value", ascending=False, kind="stable")
     return lines.sort_values("supplier", kind="stable") if "supplier" in lines else lines
 
@@ -54,7 +59,7 @@ def changed_levels(table: pd.DataFrame, unit_cost: Floats) -> pd.DataFrame:
 
 def by_supplier(table: pd.DataFrame) -> pd.DataFrame:
     """Return each supplier's count of lines and their value, the largest order first."""
-    lines = table[table["order_now"] > 0]
+    lines = table[purchased(table)]
     supplier = lines.get("supplier", pd.Series("", lines.index, name="supplier"))
     values = lines.groupby(supplier)["order_value"]
     totals = pd.DataFrame({"order_lines": values.size(), "order_value": values.sum(min_count=1)})
@@ -64,6 +69,7 @@ def by_supplier(table: pd.DataFrame) -> pd.DataFrame:
 def running_out(table: pd.DataFrame) -> pd.DataFrame:
     """Return the items that are out of stock, or likely to be before a new order can arrive."""
     empty = (table["days_of_stock"] == 0) & (table["order_up_to"] > 0)
+    empty &= table["stockout_risk"].notna()
     urgent = table[empty | (table["stockout_risk"] >= LIKELY)]
     columns = [
         "days_of_stock",

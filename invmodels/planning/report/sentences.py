@@ -56,6 +56,13 @@ REMARKS = {
     "covers_delay": (
         "Its next order must wait {days} days for the supplier, so this one covers {units} more."
     ),
+    "source_short": "Its source is short, so {units} more waits for a delivery there.",
+    "edit_above_stock": "Its source does not hold the {units} that you typed, so the rest waits.",
+    "source_uncounted": "It has no `on_hand`, so it sends nothing to its branches.",
+    "source_retired": "It is no longer ordered, so the locations that it supplies will run out.",
+    "excess_received": "It gets {units} from other locations' excess, and orders that much less.",
+    "excess_sent": "It sends {units} of its excess to other locations.",
+    "edit_above_excess": "The sender does not hold all of the transfer that you typed.",
     "not_an_order_day": "It cannot be ordered until {day}.",
     "order_cut_to_cap": f"Its order is cut to what sells within {_CAP}.",
     "least_order_above_cap": f"Its smallest possible order is more than sells within {_CAP}.",
@@ -176,6 +183,17 @@ NOTES = {
     ),
     "order_overdue": "Open orders are overdue, and are still counted as cover: {items}.",
     "stock_expires": "Stock that expires before it sells is not counted as cover: {items}.",
+    "source_short": "The source cannot send all that is needed today: {count} ({items}).",
+    "edit_above_stock": "A typed transfer is cut to the stock at its source: {items}.",
+    "source_uncounted": "Nothing is sent or bought by a source that has no `on_hand`: {items}.",
+    "source_retired": (
+        "A source is no longer ordered, but the locations that it supplies still are: {items}."
+    ),
+    "excess_received": (
+        "Another location's excess is used before buying: {count} ({items}). See the transfers. To "
+        "keep stock where it is, set `share_excess` to no."
+    ),
+    "edit_above_excess": "A typed transfer is cut to the stock at its sender: {items}.",
     "blank_stock": "No `on_hand`, so no `order_now`: {items}.",
     "negative_stock": (
         "A negative `on_hand` counts as backordered, on top of any `backordered`: {items}."

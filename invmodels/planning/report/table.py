@@ -3,20 +3,24 @@
 import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import Floats, ratio
+from invmodels.core.arrays import Floats, Mask, ratio
+from invmodels.core.columns import COLUMNS
 from invmodels.core.purchase_units import purchase_size
 from invmodels.core.units import MONTH_DAYS
 from invmodels.planning.orders.projection import LATER_ORDER, TODAYS_ORDER
-from invmodels.planning.orders.today import order_value
+from invmodels.planning.orders.today import order_price, order_value
 from invmodels.planning.report.cash_flow import payment_days
 from invmodels.planning.report.changes import change_reasons
 from invmodels.planning.report.lists import NAME_COLUMNS
 from invmodels.planning.report.override_list import EFFECTS, override_table
 from invmodels.planning.report.reasons import reasons
 from invmodels.planning.report.sentences import remarked_items
+from invmodels.planning.report.transfer_list import transfer_columns
 from invmodels.planning.stages import Stages
 
 _TEXTS = (
+    "supply",
+    "source",
     "abc_class",
     "order_date",
     "order_due",
@@ -53,11 +57,20 @@ def item_table(stages: Stages) -> pd.DataFrame:
     return pd.DataFrame(names).assign(**table, **comment, **state)
 
 
+def standing_table(stages: Stages, table: pd.DataFrame) -> pd.DataFrame:
+    """Return the table with each supplying row's usual levels, which outlast today's requests."""
+    levels = {name: getattr(stages.usual_levels, name) for name in ("reorder_point", "order_up_to")}
+    return table.assign(**pd.DataFrame(levels, stages.items.rows))
+
+
 def _levels(stages: Stages) -> dict[str, object]:
     catalogue, demand, levels = stages.catalogue, stages.demand, stages.levels
     usual = stages.usual_levels
     as_set = stages.settled.policy.evaluation.model(usual.order_up_to - usual.reorder_point)
+    routes = np.array(COLUMNS["supply"].choices)[catalogue.links.route]
     return {
+        **({} if catalogue.links.bought.all() else {"supply": routes}),
+        **({"source": stages.items.text("source")} if catalogue.network else {}),
         "abc_class": stages.decision.classes,
         "monthly_forecast": demand.daily * MONTH_DAYS,
         "reorder_point": levels.reorder_point,
@@ -113,16 +126,23 @@ def _orders(stages: Stages) -> dict[str, object]:
         "order_value": order_value(catalogue, quantity),
         **_deferrals(stages),
         **_purchase_terms(stages),
+        **transfer_columns(stages),
         "days_of_stock": stages.demand.days_until(np.maximum(stock.net, 0)),
-        "stockout_risk": stock.outcome.risk * known,
+        "stockout_risk": np.where(_only_transfers(stages), np.nan, stock.outcome.risk * known),
         "excess_stock": excess,
         "excess_value": excess * stages.items["unit_cost"],
-        "order_price": catalogue.breaks.mean_price(np.nan_to_num(quantity)) * known,
+        "order_price": order_price(catalogue, quantity) * known,
         "order_due": dates(np.where(quantity > 0, projection.due_of(TODAYS_ORDER), np.nan)),
         "run_out_date": dates(projection.run_out * known),
         "late_quantity": stock.late + stock.overdue,
         **dated,
     }
+
+
+def _only_transfers(stages: Stages) -> Mask:
+    """Mark the sources that serve nobody but their branches. They run empty by design."""
+    network = stages.catalogue.network
+    return network.local_share[-1] == 0 if network else np.zeros(len(stages.items), bool)
 
 
 def _awaited(stages: Stages) -> Floats:

@@ -6,7 +6,12 @@ import pandas as pd
 from invmodels.planning.report.cash_flow import payments, projected_months
 from invmodels.planning.stages import Stages
 
-_SOURCES = ("open_order", "order_now", "later_order")  # in the order of their codes
+_SOURCES = (
+    "open_order",
+    "order_now",
+    "later_order",
+    "excess_received",
+)  # in the order of their codes
 _SHORTEST_VIEW_DAYS = 120
 
 

@@ -3,7 +3,7 @@
 import pandas as pd
 import streamlit as st
 
-from invmodels.planning.report.lists import order_queue
+from invmodels.planning.report.lists import order_queue, purchased
 from invmodels.samples import SAMPLES
 from invmodels.ui import page
 from invmodels.ui.widgets import tables
@@ -36,5 +36,5 @@ def show_welcome() -> None:
 @st.cache_data(show_spinner="Planning the sample…")  # the untouched sample is the same for everyone
 def _urgent_orders() -> pd.DataFrame:
     table = plan_workspace(Workspace()).table
-    queue = order_queue(table, table["order_now"] > 0)
+    queue = order_queue(table, purchased(table))
     return queue.head(_LINES)[_SHOWN]

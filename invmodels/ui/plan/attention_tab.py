@@ -9,6 +9,7 @@ from invmodels.core.wording import Labels
 from invmodels.ui import page, state
 from invmodels.ui.plan import headline
 from invmodels.ui.plan.item_list import show_items
+from invmodels.ui.plan.locations import at_location
 from invmodels.ui.widgets import text, theme
 from invmodels.workspace.planning import WorkspacePlan
 
@@ -16,7 +17,7 @@ _COLOURS = {"not_planned": theme.RED, "running_out": theme.RED, "excess": theme.
 
 
 def show_attention(made: WorkspacePlan) -> None:
-    found, labels = made.plan.attention, made.data.labels
+    found, labels = at_location(made, made.plan.attention), made.data.labels
     if found.empty:
         st.success("No item needs attention.")
     else:

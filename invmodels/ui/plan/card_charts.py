@@ -13,6 +13,7 @@ _YEARS_SHOWN = 3
 _DELIVERIES = {
     "open_order": ("Open order", theme.TEAL),
     "order_now": ("Today's order", theme.AMBER),
+    "excess_received": ("Excess from elsewhere", theme.BEST),
     "later_order": ("Later order", theme.GREY),
 }
 

@@ -5,6 +5,7 @@ import streamlit as st
 
 from invmodels.planning.plan import Plan
 from invmodels.planning.report import lists
+from invmodels.planning.report.table import standing_table
 from invmodels.ui.plan import work
 from invmodels.ui.widgets.downloads import export_buttons
 from invmodels.ui.widgets.erp import erp_buttons
@@ -31,7 +32,9 @@ def show_export(made: WorkspacePlan) -> None:
     )
     st.markdown("**Import files for an ERP**")
     lots = made.plan.table.filter(["fixed_order_quantity"])
-    erp_buttons(made.plan.table, made.data.table.assign(**lots), "plan")
+    erp_buttons(
+        standing_table(made.plan.stages, made.plan.table), made.data.table.assign(**lots), "plan"
+    )
 
 
 def _sheets(plan: Plan) -> dict[str, pd.DataFrame]:
@@ -40,4 +43,5 @@ def _sheets(plan: Plan) -> dict[str, pd.DataFrame]:
     }
     others = {"Attention": plan.attention, "Overrides": plan.overrides, "Suppliers": plan.suppliers}
     others["Deferred"] = lists.deferred(plan.table)
+    others = {"Transfers": plan.transfers} | others
     return stock | {name: rows for name, rows in others.items() if len(rows)}

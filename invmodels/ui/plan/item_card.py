@@ -10,7 +10,7 @@ from invmodels.core.todays_policy import TodaysPolicy
 from invmodels.core.wording import Labels
 from invmodels.planning.report.reasons import order_in_words
 from invmodels.ui import page, saving
-from invmodels.ui.plan import card_charts, card_overrides
+from invmodels.ui.plan import card_charts, card_network, card_overrides
 from invmodels.ui.plan.item_list import CARD
 from invmodels.ui.widgets import text
 from invmodels.workspace.planning import WorkspacePlan
@@ -55,6 +55,7 @@ def _card(made: WorkspacePlan, row: pd.Series) -> None:
         if has_stock:
             with places[1]:
                 card_charts.show_stock(stages, at, labels)
+        card_network.show_network(stages, at)
     card_overrides.show_overrides(made, row, labels)
     if st.button("Close", "plan_card_close"):
         _close()

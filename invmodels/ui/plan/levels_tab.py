@@ -7,14 +7,24 @@ import pandas as pd
 import streamlit as st
 
 from invmodels.core.item_keys import KEY
+from invmodels.core.wording import Labels
 from invmodels.planning.report import lists
 from invmodels.ui import state
 from invmodels.ui.plan.item_list import show_items
+from invmodels.ui.plan.locations import at_location
 from invmodels.ui.widgets import text, theme
 from invmodels.workspace.planning import WorkspacePlan
 
 _SHOWN = [
-    *(*KEY, "reorder_point", "order_up_to", "description", "fill_rate", "monthly_forecast"),
+    *(
+        *KEY,
+        "reorder_point",
+        "order_up_to",
+        "source",
+        "description",
+        "fill_rate",
+        "monthly_forecast",
+    ),
     *("stock_value", "days_of_cover", "unit", "abc_class", "overrides", "note"),
 ]
 _VIEWS = ("All items", "Least served", "Overrides")
@@ -22,16 +32,18 @@ _BANDS = np.array([0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.98])
 
 
 def show_levels(made: WorkspacePlan) -> None:
-    table, labels = made.plan.table, made.data.labels
-    view = st.segmented_control(
-        "View",
-        _VIEWS,
-        required=True,
-        label_visibility="collapsed",
-        **state.setting("plan_levels_view", _VIEWS[0], _VIEWS),
-    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        view = st.segmented_control(
+            "View",
+            _VIEWS,
+            required=True,
+            label_visibility="collapsed",
+            **state.setting("plan_levels_view", _VIEWS[0], _VIEWS),
+        )
+        table = at_location(made, made.plan.overrides if view == "Overrides" else made.plan.table)
+    labels = made.data.labels
     if view == "Overrides":
-        _show_overrides(made)
+        _show_overrides(table, labels)
         return
     if view == "Least served":
         table = lists.least_served(table)
@@ -49,8 +61,7 @@ def show_levels(made: WorkspacePlan) -> None:
         show_items(table.filter(_SHOWN), labels, "plan_levels")
 
 
-def _show_overrides(made: WorkspacePlan) -> None:
-    found, labels = made.plan.overrides, made.data.labels
+def _show_overrides(found: pd.DataFrame, labels: Labels) -> None:
     if found.empty:
         st.caption(
             "Nothing is overridden. Open an item to fix its levels, add a promotion and more."

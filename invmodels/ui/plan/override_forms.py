@@ -14,7 +14,7 @@ from invmodels.forecasting.adjustments import CONFIRMED, LARGEST_FACTOR, factor_
 from invmodels.planning.inputs.catalogue import SUCCESSION_COLUMNS
 from invmodels.planning.inputs.succession import rows_named
 from invmodels.ui.widgets import entry, text
-from invmodels.workspace.edits.overrides import OPEN_ORDER, ORDER_NOW
+from invmodels.workspace.edits.overrides import EXCESS_FROM, OPEN_ORDER, ORDER_NOW
 from invmodels.workspace.planning import WorkspacePlan
 from invmodels.workspace.workspace import Override
 
@@ -27,6 +27,7 @@ FIELD_LABELS = {
     "days_out_of_stock": "Days out of stock",
     OPEN_ORDER: "Open order",
     ORDER_NOW: "Order now",
+    EXCESS_FROM: "Excess from another location",
 }
 _PREFIX = "plan_override_"
 _MEANT = f"A factor above {LARGEST_FACTOR} is meant"

@@ -6,7 +6,7 @@ import streamlit as st
 from invmodels.core.errors import InputError
 from invmodels.core.question import Ambiguous
 from invmodels.ui import page
-from invmodels.ui.plan import controls, headline, item_card, work
+from invmodels.ui.plan import controls, headline, item_card, locations, work
 from invmodels.ui.plan.attention_tab import show_attention
 from invmodels.ui.plan.backtest_tab import show_backtest
 from invmodels.ui.plan.changes_tab import show_changes
@@ -17,6 +17,7 @@ from invmodels.ui.plan.purchases_tab import show_purchases
 from invmodels.ui.plan.report import plan_report
 from invmodels.ui.plan.scenarios_tab import show_scenarios
 from invmodels.ui.plan.suppliers_tab import show_suppliers
+from invmodels.ui.plan.transfers_tab import has_transfers, show_transfers
 from invmodels.ui.report.download import offer_report
 from invmodels.ui.widgets import asking, text
 from invmodels.workspace.dataset import Dataset
@@ -25,6 +26,7 @@ from invmodels.workspace.planning import WorkspacePlan
 _TABS = {
     "Attention": show_attention,
     "Orders": show_orders,
+    "Transfers": show_transfers,
     "Levels": show_levels,
     "Purchases": show_purchases,
     "Suppliers": show_suppliers,
@@ -48,7 +50,8 @@ def show_plan(data: Dataset) -> None:
             made = work.current_plan(data)
         day = made.plan.as_of
     except Ambiguous as question:
-        controls.ask_for_day(data, question)
+        ask = locations.ask_for_source if question.option == "source" else controls.ask_for_day
+        ask(data, question)
         return
     except InputError as error:
         st.error(text.note(error))
@@ -60,6 +63,7 @@ def show_plan(data: Dataset) -> None:
     controls.remember_stock_value(made)
 
     backtest_place = None
+    locations.offer_locations_apart(made)
     if np.isnan(made.plan.fill_rate):
         st.warning("There is nothing to plan: no item has both demand and valid inputs.")
         show_levels(made)
@@ -88,6 +92,8 @@ def _show_tabs(made: WorkspacePlan) -> None:
     tabs = ({"Since last plan": show_changes} if made.data.previous_plan else {}) | _TABS
     if made.data.receipts is None:
         del tabs["Suppliers"]
+    if not has_transfers(made):
+        del tabs["Transfers"]
     # With no stock figures there is little to attend to, so open on the levels.
     bare = "order_now" not in made.plan.table and not made.data.previous_plan
     drawn = st.tabs(list(tabs), default="Levels" if bare else None, key=work.TAB, on_change="rerun")

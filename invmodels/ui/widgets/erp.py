@@ -46,6 +46,7 @@ def _offer_odoo(policy: Lazy[pd.DataFrame], items: pd.DataFrame, key: str) -> No
         _waiting(_ODOO, key, "Choose your version of Odoo first.")
         return
     pack = _pack_box(items) if version >= 19 else ""
+    warehouses = _warehouse_boxes(policy)
     if stock is None:
         _waiting(_ODOO, key, _NO_PLACE)
     else:
@@ -53,7 +54,9 @@ def _offer_odoo(policy: Lazy[pd.DataFrame], items: pd.DataFrame, key: str) -> No
         _download(
             _ODOO,
             key,
-            lambda: erp.odoo_rules(resolve(policy), "", stock, pack, version=version),
+            lambda: erp.odoo_rules(
+                resolve(policy), "", stock, pack, version=version, warehouses=warehouses
+            ),
             stock,
             pack,
         )
@@ -95,6 +98,27 @@ def _placed(
             for place in places
         }
     return erp.placed(items, names) if all(names.values()) else None
+
+
+def _warehouse_boxes(policy: Lazy[pd.DataFrame]) -> dict[str, str]:
+    """Ask what Odoo calls the warehouses that a plan's routes join."""
+    if callable(policy) or "source" not in policy:
+        return {}
+    places = sorted(set(policy.loc[policy["source"] != "", ["location", "source"]].stack()))
+    with st.expander("Warehouse names, for the routes"):
+        st.caption(
+            "A branch's rule gets the route “Shop: Supply Product from Main”. Odoo makes it when "
+            "you tick “Resupply From” on the branch's warehouse."
+        )
+        typed = {
+            place: st.text_input(
+                f"Odoo warehouse for {text.markdown(place)}",
+                placeholder=place,
+                **state.setting(f"odoo_warehouse {place}", ""),
+            ).strip()
+            for place in places
+        }
+    return {place: name for place, name in typed.items() if name}
 
 
 def _pack_box(items: pd.DataFrame) -> str:

@@ -24,7 +24,7 @@ Settings = dict[str, Any]
 Keys = Mapping[str, list[str]]  # the code and the location, by label
 
 # A lead time is true of each of an item's locations. A quantity is true of just one.
-_QUANTITIES = {*LOCAL, "forecast", "demand", "open_order", "order_now"}
+_QUANTITIES = {*LOCAL, "forecast", "demand", "open_order", "order_now", "excess_from", "source"}
 FIELD_NAMES = {
     "forecast": "the forecast",
     "factor": "the forecast factor",
@@ -32,6 +32,7 @@ FIELD_NAMES = {
     "days_out_of_stock": "days out of stock",
     "open_order": "an open order",
     "order_now": "the order quantity",
+    "excess_from": "a transfer of excess",
     "forecast_methods": "the forecast method",
     "distributions": "the distribution",
     PERIOD_COSTS: "costs by period",

@@ -7,6 +7,7 @@
 | `demand`, `days_out_of_stock`  | a period of the history             | a correction       |
 | `open_order`                   | its due date                        | the quantity       |
 | `order_now`                    | ""                                  | the quantity to buy |
+| `excess_from`                  | the location that sends its excess  | the quantity       |
 """
 
 import math
@@ -26,6 +27,8 @@ from invmodels.workspace.workspace import Entries, Override
 ADJUSTMENTS = ("forecast", "factor")
 CORRECTIONS = ("demand", "days_out_of_stock")
 OPEN_ORDER, ORDER_NOW = "open_order", "order_now"
+EXCESS_FROM = "excess_from"
+FOR_TODAY = (ORDER_NOW, EXCESS_FROM)  # these change no level, and end with today's stock figures
 
 ByPeriod = Mapping[str, Mapping[str, float]]  # item, then period
 
@@ -84,7 +87,7 @@ def check(override: Override, items: pd.Index, history: pd.DataFrame | None) -> 
         if refused:
             raise InputError(f"`{field}` of {item} is {value}: give {column.allowed}.")
         return
-    if field not in (*ADJUSTMENTS, *CORRECTIONS, OPEN_ORDER, ORDER_NOW):
+    if field not in (*ADJUSTMENTS, *CORRECTIONS, OPEN_ORDER, *FOR_TODAY):
         raise InputError(f"`{field}` is not something that can be typed for an item.")
     if value is None or isinstance(value, str) or not 0 <= value < math.inf:
         raise InputError(f"The figure for {item} is {value}: give a number of at least 0.")

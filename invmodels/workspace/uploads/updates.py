@@ -180,7 +180,7 @@ def _demand(draft: Workspace, file: NewFile, overlap: Overlap) -> _Update:
         change = _Update(update.tables(overlap), update.outcome(overlap), update.warnings)
     end = stock_age.history_end(change.tables.get("weekly_history"), change.tables["history"])
     if stock_age.is_before(stock_age.end_of(draft), end):
-        change.outdated = overrides.of_fields(draft.entries, [overrides.ORDER_NOW])
+        change.outdated = overrides.of_fields(draft.entries, overrides.FOR_TODAY)
         if (draft.entries.as_of or "") < end:
             draft.entries.as_of = None
     stock_age.history_will_end(draft, end)
@@ -231,7 +231,7 @@ def _items(
     named = pd.Series(labels_of(files.table)[files.item_rows.index])
     in_file = set(named[pairs.in_file[rows]])
     if stock:
-        fields = [*stock, overrides.ORDER_NOW, *(["due_date"] if "on_order" in stock else [])]
+        fields = [*stock, *overrides.FOR_TODAY, *(["due_date"] if "on_order" in stock else [])]
         change.outdated = [o for o in overrides.of_fields(entries, fields) if o.item in in_file]
         for name in stock:
             trials.change_kept(entries, name, trials.copy_from(trials.no_edit(), list(in_file)))
@@ -263,7 +263,8 @@ def _items_outcome(old: pd.DataFrame, new: pd.DataFrame, pairs: RowPairs) -> lis
 
 
 def _dropped(outdated: list[Override]) -> list[str]:
-    nouns = {overrides.ORDER_NOW: "edited order line", overrides.OPEN_ORDER: "typed open order"}
+    nouns = dict.fromkeys(overrides.FOR_TODAY, "edited order line")
+    nouns[overrides.OPEN_ORDER] = "typed open order"
     counts = Counter(nouns.get(override.field, "typed stock figure") for override in outdated)
     listed = " and ".join(count_of(count, noun) for noun, count in counts.items())
     items = list(dict.fromkeys(override.item for override in outdated))

@@ -1,0 +1,97 @@
+"""The locations that supply one another, and the times that follow from their links."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from invmodels.core.arrays import Floats, ratio
+from invmodels.core.lazy import lazy
+from invmodels.simulation.supply_tree import SupplyTree
+
+_NEARLY = 0.1  # of a review period: a delivery so little after a review is in time for it
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """The planned rows as a tree of transfers. Times are in periods.
+
+    `demand` is each row's history with that of the rows below it, and `own_demand` without.
+    """
+
+    tree: SupplyTree
+    lead: Floats
+    review: Floats
+    demand: Floats
+    own_demand: Floats
+    season: int
+
+    def __bool__(self) -> bool:
+        return bool(self.tree)
+
+    @lazy
+    def between_requests(self) -> Floats:
+        """The mean review period of the rows that each source supplies; 0 for another row."""
+        tree = self.tree
+        return ratio(tree.at_source(self.review), tree.at_source(np.ones(len(self.review))), 0)
+
+    @lazy
+    def _usable_after(self) -> Floats:
+        """The time from a source's order to the first requests that it can meet."""
+        between = self.between_requests
+        return np.ceil(ratio(self.lead, between, 0) - _NEARLY).clip(min=1) * between
+
+    @lazy
+    def covered(self) -> Floats:
+        """The span of later requests that each source's level must cover.
+
+        A source orders once it has seen the day's requests. So where all review together, it
+        covers its lead time and no review period.
+        """
+        slower = (self.review - self.between_requests).clip(min=0)
+        return (self._usable_after + slower) * self.tree.is_source
+
+    @lazy
+    def late_share(self) -> Floats:
+        """How far each row's mean stock lies towards its lowest: a half, where demand flows evenly.
+
+        A source ships in lumps, soon after a delivery.
+        """
+        lump = np.minimum(self.between_requests, self.review) / 2
+        waiting = (self._usable_after - self.lead).clip(min=0)
+        return (0.5 + (lump - waiting) / self.review).clip(0, 1)
+
+    @lazy
+    def reach(self) -> Floats:
+        """How far ahead each row's own demand is covered: by itself, by its source, and so on."""
+        spans = [self.covered[above] * (above >= 0) for above in self.tree.ancestors]
+        return np.cumsum([self.lead + self.review, *spans], axis=0)
+
+    @lazy
+    def total_lead(self) -> Floats:
+        """Each row's lead time from the supplier."""
+        return self.lead + sum(self.lead[above] * (above >= 0) for above in self.tree.ancestors)
+
+    @lazy
+    def local_demand(self) -> Floats:
+        """The part of each source's history that it did not pass to another location."""
+        passed = self.tree.at_source(np.nan_to_num(self.demand).T).T
+        local = np.where(np.isnan(self.demand), self.own_demand, self.demand - passed)
+        return np.where(local > 1e-9 * passed, np.fmax(local, self.own_demand), 0.0)
+
+    @lazy
+    def local_share(self) -> Floats:
+        """By period and row, the share of demand that is not transfers; 1 but at a source."""
+        return self._share(self.local_demand, self.tree.is_source)
+
+    def customer_share(self, supplying: np.ndarray) -> Floats:
+        """By period and row, the share of demand that is customers'; 1 but where `supplying`."""
+        return self._share(self.own_demand, supplying)
+
+    def _share(self, part: Floats, which: np.ndarray) -> Floats:
+        """Go by the year before each period."""
+        shares = np.ones((self.demand.shape[1] + 1, len(which)))
+        own, whole = np.nan_to_num(part[which]), np.fmax(self.demand[which], part[which])
+        sums = np.pad(np.nan_to_num([own, whole]).cumsum(axis=2), ((0, 0), (0, 0), (1, 0)))
+        sums -= sums[..., (np.arange(len(shares)) - self.season).clip(min=0)]
+        shares[:, which] = ratio(*sums, 0).clip(0, 1).T
+        return shares

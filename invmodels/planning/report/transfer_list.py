@@ -1,0 +1,95 @@
+"""Today's transfers, and one item's locations, as tables."""
+
+import numpy as np
+import pandas as pd
+
+from invmodels.core.arrays import Ints, Mask
+from invmodels.planning.stages import Stages
+
+RESUPPLY, EXCESS = "resupply", "excess"
+
+
+def transfer_table(stages: Stages) -> pd.DataFrame:
+    """Return a line for each transfer, by sender and receiver."""
+    lines = transfer_queue(stages).drop(columns="transfer_waiting")
+    return lines[lines["quantity"] > 0].reset_index(drop=True)
+
+
+def transfer_queue(stages: Stages) -> pd.DataFrame:
+    """As `transfer_table`, with the lines that wait in full or were edited to nothing."""
+    items, orders = stages.items, stages.orders
+    flows = _flows(stages, (orders.quantity > 0) | (orders.suggested > 0) | (orders.waiting > 0))
+    takers, due = flows["receiver"].to_numpy(), stages.calendar.dates(flows["days"].to_numpy())
+    lines = pd.DataFrame(
+        {
+            "item": items.text("item").array.take(takers),
+            "from_location": items.text("location").array.take(flows["sender"].to_numpy()),
+            "to_location": items.text("location").array.take(takers),
+            "quantity": flows["quantity"],
+            "due_date": pd.array(due.strftime("%Y-%m-%d"), "str"),
+            **{n: items.text(n).array.take(takers) for n in ("description", "unit") if n in items},
+            "transfer_kind": flows["transfer_kind"],
+            "transfer_waiting": orders.waiting[takers] * (flows["transfer_kind"] == RESUPPLY),
+        }
+    )
+    return lines.sort_values(["from_location", "to_location", "item"], kind="stable")
+
+
+def transfer_columns(stages: Stages) -> dict[str, object]:
+    """Return the plan's columns for what waits at a source, and for excess that moves."""
+    stock, columns = stages.stock, dict[str, object]()
+    known = np.where(stock.known, 1.0, np.nan)
+    if stages.catalogue.network:
+        columns["transfer_waiting"] = stages.orders.waiting * known
+    if len(stock.moves.units):
+        received, sent = stock.moves.totals(len(known))
+        columns |= {"excess_received": received * known, "excess_sent": sent * known}
+    return columns
+
+
+def item_network(stages: Stages, row: int) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the locations of one row's item, by planned row, and the flows between them.
+
+    `depth` and `line` lay the locations out as a tree, each source beside its branches.
+    """
+    items, links, orders = stages.items, stages.catalogue.links, stages.orders
+    own = (items.text("item") == items.text("item")[row]).to_numpy()
+    flows = _flows(stages, own)
+    flows = flows[own[flows["receiver"]]]
+    layout: dict[int, tuple[int, float]] = {}
+    rows, free = np.flatnonzero(own), iter(range(len(own)))
+
+    def place(at: int, depth: int) -> float:
+        below = [place(branch, depth + 1) for branch in rows[links.source[rows] == at]]
+        layout[at] = depth, float(np.mean(below)) if below else next(free)
+        return layout[at][1]
+
+    for top in rows[links.source[rows] < 0]:
+        place(top, 0)
+    places = pd.DataFrame(
+        {
+            "location": items.text("location"),
+            "on_hand": items["on_hand"],
+            "order_up_to": stages.levels.order_up_to,
+            "buys": orders.quantity * links.bought,
+            "makes": orders.quantity * links.made,
+            "waits for": orders.waiting,
+        }
+    )
+    spots = pd.DataFrame(layout.values(), list(layout), ["depth", "line"])
+    return spots.join(places), flows
+
+
+def _flows(stages: Stages, which: Mask) -> pd.DataFrame:
+    """List the links to some branches, and every move of excess, by planned row."""
+    moves, source = stages.stock.moves, stages.catalogue.network.tree.source
+    rows: Ints = np.flatnonzero((source >= 0) & which)
+    return pd.DataFrame(
+        {
+            "sender": np.append(source[rows], moves.donors),
+            "receiver": np.append(rows, moves.takers),
+            "quantity": np.append(np.nan_to_num(stages.orders.quantity[rows]), moves.units),
+            "days": np.append(np.rint(stages.items["lead_time_days"][rows]), moves.days),
+            "transfer_kind": np.repeat([RESUPPLY, EXCESS], [len(rows), len(moves.units)]),
+        }
+    )

@@ -1,0 +1,78 @@
+"""What the page asks about locations, and the filter that its lists share."""
+
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from invmodels.core.question import Ambiguous
+from invmodels.planning.inputs.sources import NO_SOURCE
+from invmodels.ui import page, state
+from invmodels.ui.data import uploads
+from invmodels.ui.widgets import text
+from invmodels.workspace.dataset import Dataset
+from invmodels.workspace.planning import WorkspacePlan
+
+_CHOSEN = "plan_location_chosen"
+
+
+def ask_for_source(data: Dataset, question: Ambiguous) -> None:
+    st.info(text.note(question.question), icon=":material/warehouse:")
+    with st.container(horizontal=True):
+        for at, choice in enumerate(question.choices):
+            yes = f"Yes, {text.markdown(choice)} supplies them"
+            st.button(
+                "No, each location buys for itself" if choice == NO_SOURCE else yes,
+                f"plan_source_{at}",
+                on_click=data.set_for_all,
+                args=("source", choice),
+            )
+    page.link("data", "Or give each row its own source on the Data page")
+
+
+def offer_locations_apart(made: WorkspacePlan) -> None:
+    """Where rows fail as their demand was summed over locations, offer to read it again."""
+    table, loaded = made.plan.table, uploads.loaded().get(uploads.DEMAND)
+    proposal = loaded.upload.proposal if loaded else None
+    summed = made.plan.stages.given.history.index.nlevels == 1 and "location" in table
+    asked = proposal and any(answer.name == "locations" for answer in proposal.answers)
+    if loaded and summed and asked and (table["status"] == "invalid").any():
+        st.info(
+            "The item table has a row for each location, but the demand of all locations was added "
+            "up.",
+            icon=":material/warehouse:",
+        )
+        apart = loaded.upload.with_option("locations", "apart")
+        st.button(
+            "Plan each location on its own demand",
+            "plan_locations_apart",
+            on_click=lambda: uploads.take(
+                uploads.DEMAND, apart.read(state.workspace()), loaded.overlap
+            ),
+            type="primary",
+        )
+
+
+def location_filter(made: WorkspacePlan) -> str | None:
+    """Offer the plan's locations, and return the one chosen. It is not saved."""
+    table = made.plan.table
+    if "location" not in table or len(names := sorted(set(table["location"]))) < 2:
+        return None
+    chosen = st.session_state.get(_CHOSEN)
+    store = partial(st.session_state.__setitem__, _CHOSEN)
+    return st.selectbox(
+        "Location",
+        names,
+        None,
+        lambda name: name or "No location",
+        placeholder="All locations",
+        width=260,
+        label_visibility="collapsed",
+        **state.bound("plan_location", chosen if chosen in names else None, store),
+    )
+
+
+def at_location(made: WorkspacePlan, rows: pd.DataFrame) -> pd.DataFrame:
+    """Draw the filter, and return the rows at the location that is chosen."""
+    chosen = location_filter(made)
+    return rows if chosen is None else rows[rows["location"] == chosen]
