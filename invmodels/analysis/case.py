@@ -135,6 +135,15 @@ class Case:
         copies = replace(copies, values=copies.values | demand, path=path)
         return self._figures(copies, {n: values.to_numpy()[rows] for n, values in cycles.items()})
 
+    @property
+    def coming_demand(self) -> float:
+        """A year's demand, at the rate of the period that the item's level is for."""
+        path, yearly = self.path, self.value("annual_demand")
+        if path is None:
+            return yearly
+        share = path.share_within(np.full(len(self), 1 / path.period.per_year))[self.at]
+        return yearly * share * path.period.per_year
+
     def in_coming_period(self) -> "Case":
         """Return the item alone, as steady demand like that which its level is set for."""
         own, review = _rows(self.items, np.array([self.at])), None

@@ -52,7 +52,8 @@ def order_calendar(case: Case, first: date, orders: int) -> pd.DataFrame:
         # Past the coming year, the forecast's season comes round again.
         since = (dates - np.datetime64(path.start.start_time.date())).astype(float)[number]
         # A period's level is for its middle order, and these are for their own days.
-        later = since / path.period.days - (1 - years * path.period.per_year).clip(min=0) / 2
+        later = since / path.period.days - path.elapsed
+        later -= (1 - years * path.period.per_year).clip(min=0) / 2
         paths = path.take(row).after(later.clip(min=0) % path.period.per_year)
         level = case.with_same_cycles(row, paths)["order_up_to"]
         years = np.where(paths.follows, paths.share_within(years), years)

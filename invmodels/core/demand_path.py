@@ -30,17 +30,33 @@ class DemandPath(Rows):
     follows: Mask  # the other items' demand is steady
     share: Floats  # of a year's demand, up to each horizon
     dispersion: Floats  # variance over mean up to each horizon, relative to one period's
+    elapsed: float = 0.0  # the share of `start` that is over when the path begins
 
     @lazy
     def period(self) -> PeriodKind:
         return period_kind(pd.PeriodIndex([self.start]))
 
+    @property
+    def span(self) -> str:
+        """Name the time that a level is for: "Jan 2027", or "a month from 2027-01-20"."""
+        if not self.elapsed:
+            return self.period.label(self.start)
+        first = self.start.start_time
+        days = round(self.elapsed * ((self.start + 1).start_time - first).days)
+        return f"a {self.period.name} from {first + pd.Timedelta(days=days):%Y-%m-%d}"
+
     def share_within(self, years: Floats) -> Floats:
         """Return the share of a year's demand in the coming `years`."""
+        if not self.elapsed:
+            return self._share_up_to(years * self.period.per_year)
+        gone = np.full(len(self.share), self.elapsed)
+        return self._share_up_to(gone + years * self.period.per_year) - self._share_up_to(gone)
+
+    def _share_up_to(self, periods: Floats) -> Floats:
         share, last = self.share, self.horizons[-1]
         knots = np.array([0, *self.horizons, last + self.period.per_year])
         ends = np.column_stack([0 * share[:, 0], share, share[:, -1] + 1])
-        return _along(knots, ends, years * self.period.per_year)
+        return _along(knots, ends, periods)
 
     def dispersion_within(self, years: Floats) -> Floats:
         """Return the relative dispersion of the demand in the coming `years`.
@@ -54,8 +70,7 @@ class DemandPath(Rows):
 
     def after(self, periods: Floats) -> Self:
         """Return each item's path as it will stand so many periods on, if the forecast holds."""
-        years = (periods + np.array([0, *self.horizons])[:, None]) / self.period.per_year
-        reached = self.share_within(years)
+        reached = self._share_up_to(periods + np.array([0, *self.horizons])[:, None])
         return replace(self, share=(reached[1:] - reached[0]).T)
 
     def cells(self) -> np.ndarray:

@@ -1,6 +1,7 @@
 """The forecast as the steady-demand models take it: a year's rate, its error and its path."""
 
 from dataclasses import dataclass, replace
+from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -40,12 +41,27 @@ class ModelDemand:
     earlier: list[YearAhead]
     estimated: Floats  # past sales, plus what stock-outs hid, less any uplift
     notes: list[str]
+    own_dispersion: Floats  # of each coming period alone: only its growth is used
+    day: date | None = None  # on which the levels start, if that is after the history
 
     def year_ahead(self) -> YearAhead:
-        period, start = self.history.period, self.history.periods[-1] + 1
-        demand = self.mean[:, : period.season].mean(axis=1) * period.per_year
-        horizons = np.arange(1, self.mean.shape[1] + 1)
-        return YearAhead.of(start, horizons, demand, self.mean.T.cumsum(axis=0), self.dispersion.T)
+        period, first = self.history.period, self.history.periods[-1] + 1
+        start = max(pd.Period(self.day, first.freq), first) if self.day else first
+        gone = max((self.day - start.start_time.date()).days, 0) if self.day else 0
+        elapsed = gone / ((start + 1).start_time - start.start_time).days
+
+        def later(by_period: Floats) -> Floats:
+            """Read each row from `start` on. Past its end, its last year comes round again."""
+            at = np.arange(count) + start.ordinal - first.ordinal
+            at = np.where(at < count, at, count - period.season + (at - count) % period.season)
+            return by_period[:, at]
+
+        count, own = self.mean.shape[1], self.own_dispersion
+        demand = later(self.mean)[:, : period.season].mean(axis=1) * period.per_year
+        growth = ratio(later(own).cumsum(axis=1), own.cumsum(axis=1), 1.0)
+        total, spread = later(self.mean).T.cumsum(axis=0), (self.dispersion * growth).T
+        ahead = YearAhead.of(start, np.arange(1, count + 1), demand, total, spread)
+        return replace(ahead, path=replace(ahead.path, elapsed=elapsed))
 
     def adjusted(self, adjustments: pd.DataFrame) -> "ModelDemand":
         """Lay the planner's adjustments over it."""
@@ -115,7 +131,8 @@ def model_demand(
     unknown = np.where(known_periods(past.values) == 0, np.nan, 0.0)[:, None]
     notes += uplift_notes(made, past.items) + flag_notes(flags_of(made, past.periods), past.items)
     earlier_ones = [then(now) for now in origins[:-1]]
-    return ModelDemand(past, made.mean + unknown, spread, earlier_ones, made.estimated, notes)
+    own = _filled(ratio(made.sd**2, made.mean))
+    return ModelDemand(past, made.mean + unknown, spread, earlier_ones, made.estimated, notes, own)
 
 
 def _filled(dispersion: Floats) -> Floats:

@@ -163,7 +163,7 @@ class Model(ModelSpec):
         if path := items.path:
             state = {"level_period": text_column(["", str(path.start)], 1 * path.follows)} | state
             items.notes.append(
-                f"Levels that follow the forecast are for {path.period.label(path.start)}: solve "
+                f"Levels that follow the forecast are for {path.span}: solve "
                 f"again each {path.period.name}. Order sizes and costs are for the coming year."
             )
         return Result(pd.DataFrame(identity | figures | state, copy=False), items.notes)

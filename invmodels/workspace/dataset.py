@@ -21,7 +21,7 @@ from invmodels.workspace.edits import following, overrides
 from invmodels.workspace.item_table import ItemTable
 from invmodels.workspace.item_table import Names as Names
 from invmodels.workspace.join_files import JoinedFiles
-from invmodels.workspace.workspace import AcceptedPlan, Entries, Override, Value
+from invmodels.workspace.workspace import AcceptedPlan, Adoption, Entries, Override, Value
 
 MOST_ACCEPTED_PLANS = 24  # two years of months; only the last is needed to plan the next
 
@@ -186,6 +186,23 @@ class Dataset(ItemTable):
 
     def set_as_of(self, day: date | None) -> None:
         self.entries.as_of = day.isoformat() if day else None
+        self._edits_changed()
+
+    # Adopted policies
+
+    @property
+    def adopted(self) -> Mapping[str, Adoption]:
+        """The model that governs each item, where one does."""
+        return {item: one for item, one in self.entries.adopted.items() if item in self._rows_of}
+
+    def set_adopted(self, adopted: Mapping[str, Adoption]) -> None:
+        self.entries.adopted.update(adopted)
+        self._edits_changed()
+
+    def stop_adopting(self, items: Iterable[str]) -> None:
+        """Leave these items' levels to the plan again."""
+        for item in list(items):
+            self.entries.adopted.pop(item, None)
         self._edits_changed()
 
     # Accepted plans

@@ -54,6 +54,7 @@ class ItemTable:
         self._distributions: dict[str, Value] = dict(distributions)
         self.own_labels = labels  # as typed, whatever units the items have
         self._shows_trials = False
+        self._kept: Self | None = None
         # What has been worked out, by what outdates it. `with_trials` shares these.
         self._of_data: dict[str, Any] = {}
         self._of_kept: dict[str, Any] = {}
@@ -63,8 +64,13 @@ class ItemTable:
     def with_trials(self) -> Self:
         """The same data, as the model pages show it and edit it."""
         twin = copy(self)
-        twin._shows_trials = True
+        twin._shows_trials, twin._kept = True, self.without_trials
         return twin
+
+    @property
+    def without_trials(self) -> Self:
+        """The same data, as the plan takes it."""
+        return self._kept or self
 
     # Reading
 

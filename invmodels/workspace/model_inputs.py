@@ -3,7 +3,8 @@
 import itertools
 from collections.abc import Hashable, Mapping
 from copy import deepcopy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ from invmodels.workspace.dataset import Dataset, Names
 from invmodels.workspace.edits import overrides, precedence
 from invmodels.workspace.join_files import DEMAND
 from invmodels.workspace.method import basis_of, whole_units_of
+from invmodels.workspace.plan_day import plan_day
 
 _tokens = itertools.count()
 
@@ -46,15 +48,23 @@ class ModelInputs:
 
 
 def model_inputs(
-    data: Dataset, settings: Mapping[str, Any], method: Method, remember: Memo = no_memo
+    data: Dataset,
+    settings: Mapping[str, Any],
+    method: Method,
+    remember: Memo = no_memo,
+    day: date | None = None,
 ) -> ModelInputs:
-    """Forecast only where it is needed, and with a memo only when the history has changed."""
+    """Forecast only where it is needed, and with a memo only when the history has changed.
+
+    The demand to cover starts on `day`, which is by default the plan's.
+    """
     history, made, key = data.history, None, None
     needs_mean, needs_sd = (_from_history(data, name, remember) for name in DEMAND)
     if history is not None and basis_of(settings, method) == "forecast" and needs_mean.any():
         methods = dict(settings.get("forecast_methods", {}))
         holidays = settings.get("holidays", "auto")
         typed = deepcopy([data.entries.by_period.get(name) for name in overrides.ADJUSTMENTS])
+        day = day or plan_day(data)
 
         def adjusted() -> tuple[ModelDemand, int]:
             past, changes = usable_history(history), data.adjustments
@@ -68,10 +78,11 @@ def model_inputs(
                 lambda: model_demand(past, methods, days_out, known=known, with_earlier=True),
                 progress="Forecasting demand…",
             )
-            return made if changes is None else made.adjusted(changes), next(_tokens)
+            made = made if changes is None else made.adjusted(changes)
+            return replace(made, day=day), next(_tokens)
 
         made, key = remember(
-            "model demand", (data.history_token, methods, holidays, typed), adjusted
+            "model demand", (data.history_token, methods, holidays, typed, day), adjusted
         )
 
     def build() -> ModelInputs:
@@ -85,7 +96,9 @@ def model_inputs(
             base[PATH_COLUMN] = ahead.path.cells()
         return ModelInputs(base, np.array([needs_mean, needs_sd]), made, key)
 
-    return remember("model inputs", (data.base_token, key), build)
+    return remember(
+        f"model inputs by {'forecast' if made else 'mean'}", (data.base_token, key), build
+    )
 
 
 def _from_history(data: Dataset, name: str, remember: Memo) -> np.ndarray:

@@ -19,6 +19,8 @@ def check_against_plan(override: Override, stages: Stages) -> None:
     """Raise `InputError` for an override that the plan could not follow."""
     if override.field in (ORDER_NOW, EXCESS_FROM) and override.value:
         _check_quantity(override.item, float(override.value), stages)
+    elif override.field.startswith("fixed_") or override.field == "fill_rate_target":
+        _check_ungoverned(override.item, stages)
     elif override.field == "replaced_by" and override.value:
         _check_successor(override.item, str(override.value), stages)
 
@@ -63,6 +65,11 @@ def _check_quantity(item: str, quantity: float, stages: Stages) -> None:
     if quantity % 1 and stages.demand.model.whole[own].any():
         whole = int(quantity)
         raise InputError(f"It is counted in whole units: give {whole} or {whole + 1}.")
+
+
+def _check_ungoverned(item: str, stages: Stages) -> None:
+    if stages.catalogue.governed[stages.items.labels() == item].any():
+        raise InputError("A model sets its levels: change them on that page, or stop using it.")
 
 
 def _check_successor(item: str, name: str, stages: Stages) -> None:

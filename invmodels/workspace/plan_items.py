@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 
 from invmodels.core.errors import name_some
-from invmodels.core.item_keys import key_columns
+from invmodels.core.item_keys import key_columns, labels_of
 from invmodels.core.periods import period_kind
 from invmodels.core.wording import rounded
 from invmodels.planning.goal import settle_target
 from invmodels.workspace.dataset import Dataset
+from invmodels.workspace.plan_day import history_or_blank
 from invmodels.workspace.supplier_terms import for_the_plan
 from invmodels.workspace.workspace import Override
 
@@ -26,11 +27,11 @@ class PlanItems:
 
 def plan_items(data: Dataset) -> PlanItems:
     """Turn a typed demand into an adjustment, and keep only the targets that are an item's own."""
-    assert data.history is not None
     table = data.table.copy(deep=False)
     if data.learnt:
         table = for_the_plan(table, data.learnt)
-    history = data.history.set_axis(data.history_names).reindex(data.names)
+    history = history_or_blank(data)
+    history = history.set_axis(labels_of(history.index)).reindex(data.names)
     sold = history.notna().any(axis=1).to_numpy()
     if "demand_like" in table:  # there a stated demand scales the borrowed history
         sold = sold & table["demand_like"].isna().to_numpy()
@@ -41,8 +42,9 @@ def plan_items(data: Dataset) -> PlanItems:
     )
     for name, filled in data.from_history.items():
         table[name] = table[name].mask(filled & ~_was_typed(data, name))
-    stated = data.as_read[_DEMAND].mask(data.from_history[_DEMAND])
-    table[_DEMAND] = table[_DEMAND].mask(table.index.isin(forecasts.index), stated)
+    if len(forecasts):
+        stated = data.as_read[_DEMAND].mask(data.from_history[_DEMAND])
+        table[_DEMAND] = table[_DEMAND].mask(table.index.isin(forecasts.index), stated)
     if _TARGET in table:
         own = _was_typed(data, _TARGET, for_all=False)
         if _TARGET in data.as_read and files_target(data) is None:

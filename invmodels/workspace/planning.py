@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from invmodels.core import clock
 from invmodels.core.errors import InputError
 from invmodels.core.memo import Memo, no_memo
 from invmodels.core.open_orders import stock_date
@@ -27,11 +26,12 @@ from invmodels.planning.goal import (
 from invmodels.planning.pipeline import Runner, run_stages, unwatched
 from invmodels.planning.plan import Plan, plan_of
 from invmodels.planning.stages import PlanInputs
+from invmodels.workspace.adoption import AdoptedPolicies, adopted_policies
 from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.edits.overrides import CORRECTIONS
+from invmodels.workspace.plan_day import history_or_blank, stated_day, working_day
 from invmodels.workspace.plan_items import corrections_in_words, files_target, plan_items
-from invmodels.workspace.stock_age import OLD_AFTER_DAYS
 from invmodels.workspace.workspace import Workspace
 
 TARGET_RANGE = (50.0, 99.9)  # in percent, as the settings keep it
@@ -48,16 +48,17 @@ class WorkspacePlan:
     goal: Goal
     plan: Plan
     key: Hashable
+    adopted: AdoptedPolicies
 
 
 def plan_workspace(space: Workspace, as_of: date | str | None = None) -> Plan:
     """Return the plan that the Plan page shows for a workspace, or would on the day `as_of`."""
-    return make_plan(dataset_of(space), space.settings, as_of=as_of).plan
+    return make_plan(_plannable(space), space.settings, as_of=as_of).plan
 
 
 def backtest_workspace(space: Workspace, months: int | None = None) -> Backtest:
     """Return the Plan page's backtest, by default of as many periods as the page replays."""
-    data = dataset_of(space)
+    data = _plannable(space)
     # A backtest has no day of its own, so it must not ask for one.
     day = None if data.history is None else stock_date(None, data.history.columns)
     made = make_plan(data, space.settings, as_of=day)
@@ -78,23 +79,26 @@ def make_plan(
 
     A sample is never asked about: it is planned on the day after its history.
     """
-    if (history := data.history) is None:
-        raise InputError("A plan needs a demand history: add one to the workspace.")
+    history = history_or_blank(data)
     chosen, last = plan_settings(data, settings), data.previous_plan
     review, goal = chosen["plan_review_days"], _goal(chosen)
     limit = chosen["plan_spend_limit"]
     methods, edited = settings.get("forecast_methods", {}), data.order_quantities
     holidays = settings.get("holidays", "auto")
     waiting = data.unplaced(settings)
-    today = _working_day(data)
-    day = as_of or data.as_of or (stock_date(None, history.columns) if data.sample else None)
+    today = working_day(data)
+    day = stock_date(as_of, history.columns).date() if as_of else stated_day(data)
+    adopted_key = data.history_token, data.token, holidays, tuple(methods.items()), last, day, today
+    adopted = remember(
+        "plan: adopted", adopted_key, lambda: adopted_policies(data, settings, day, remember)
+    )
 
     def decide() -> Plan:
         items = remember("plan: items", data.token, lambda: plan_items(data))
         corrections = [typed for typed in data.overrides() if typed.field in CORRECTIONS]
         given = PlanInputs(
             history,
-            items.table,
+            adopted.applied_to(items.table),
             {"review_days": review, "source": data.entries.for_all.get("source")},
             data.days_out_of_stock,
             items.adjustments,
@@ -103,7 +107,7 @@ def make_plan(
             last.table if last else None,
             methods,
             edited,
-            corrections_in_words(corrections),
+            _joined(corrections_in_words(corrections), adopted.changes()),
             always_ask,
             today,
             closures=data.closures,
@@ -114,7 +118,7 @@ def make_plan(
             events=data.events,
         )
         plan = plan_of(run_stages(given, goal, remember, run))
-        warnings = [*(one.sentence for one in waiting), *data.old_stock]
+        warnings = [*(one.sentence for one in waiting), *data.old_stock, *adopted.warnings]
         return replace(
             plan,
             notes=[*warnings, *plan.notes, *items.notes],
@@ -125,7 +129,7 @@ def make_plan(
     moved = tuple(data.excess_quantities.items())
     key = data.history_token, data.token, chosen_key, moved, last, day, today, limit
     plan = remember("plan", key, decide, progress="Checking the promise on past demand…")
-    return WorkspacePlan(data, goal, plan, key)
+    return WorkspacePlan(data, goal, plan, key, adopted)
 
 
 def plan_settings(data: Dataset, settings: Settings) -> dict[str, Any]:
@@ -176,7 +180,8 @@ def allocations(data: Dataset) -> list[str]:
 
 def accept(made: WorkspacePlan) -> None:
     """Record a plan, for next period's plan to start from and to be judged against."""
-    made.data.accept(record_of(made.plan.table, made.plan.stages))
+    record = record_of(made.plan.table, made.plan.stages)
+    made.data.accept(record.join(made.adopted.record(record)))
 
 
 def last_track_record(made: WorkspacePlan) -> TrackRecord | None:
@@ -197,14 +202,19 @@ def is_accepted(made: WorkspacePlan) -> bool:
     return then.shape == now.shape and np.allclose(then, now, equal_nan=True)
 
 
-def _working_day(data: Dataset) -> date:
-    """Return today. An accepted plan stays on its own day, until its stock is replaced or old."""
-    today, accepted = clock.today(), data.accepted_plan
-    if accepted is None:
-        return today
-    day = date.fromisoformat(next(iter(accepted.table.get("as_of", ())), accepted.accepted_on))
-    recounted = any(count.day > day.isoformat() for count in data.entries.stock_counts)
-    return day if 0 <= (today - day).days <= OLD_AFTER_DAYS and not recounted else today
+def can_be_planned(data: Dataset) -> bool:
+    """Without a history there is nothing to forecast, but an adopted policy can be carried out."""
+    return data.history is not None or bool(data.adopted)
+
+
+def _plannable(space: Workspace) -> Dataset:
+    if not can_be_planned(data := dataset_of(space)):
+        raise InputError("A plan needs a demand history: add one to the workspace.")
+    return data
+
+
+def _joined(*words: Mapping[str, str]) -> dict[str, str]:
+    return {item: "; ".join(w[item] for w in words if item in w) for each in words for item in each}
 
 
 def _has(data: Dataset, cost: str) -> bool:

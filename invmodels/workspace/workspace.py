@@ -86,6 +86,18 @@ class Scenario(TypedDict):
     settings: dict[str, Any]
 
 
+class Adoption(TypedDict):
+    """The model that governs an item, and how things stood on the `day` that it was adopted."""
+
+    model: str
+    method: str
+    basis: str
+    day: str
+    history_end: str
+    first_order: str  # of a policy that orders on its own days; "" for any other
+    figures: dict[str, float]
+
+
 @dataclass
 class Entries:
     """What was typed or accepted for one set of data.
@@ -108,6 +120,7 @@ class Entries:
     stock_counts: list[StockCount] = field(default_factory=list)
     typed_stock_count_of: dict[str, dict[str, int]] = field(default_factory=dict)
     accepted_plans: list[AcceptedPlan] = field(default_factory=list)
+    adopted: dict[str, Adoption] = field(default_factory=dict)  # by item: see adoption.py
     # The code and the location of each item that has entries, and is no longer a row.
     former_keys: dict[str, list[str]] = field(default_factory=dict)
 

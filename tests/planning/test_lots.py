@@ -74,7 +74,8 @@ def test_watched_stock_gives_the_day_on_which_it_reaches_the_reorder_point():
     assert made.table["later_order_date"][0] in ("2027-01-10", "2027-01-11")
     assert made.table["later_order_date"][1] == "2027-02-01"
     soon = made.attention.query("concern == 'reorder_soon'")
-    assert soon[["item", "money_at_risk"]].to_numpy().tolist() == [["i0", 80]]
+    assert soon["item"].to_list() == ["i0"]
+    assert soon["money_at_risk"].item() == pytest.approx(100 * 21.5 / 31, abs=2)  # January's rest
 
 
 @pytest.mark.parametrize("rule", ["backorder", "lost_sales"])

@@ -179,6 +179,8 @@ COLUMNS = (
         "The fill rate that the override adds, under the demand that is now expected.",
         kind="share",
     ),
+    Column("previous_order_quantity", "Last order quantity", "{unit}", "The model's earlier lot."),
+    Column("previous_review_days", "Last review period", "days", "The model's earlier interval."),
     Column("previous_reorder_point", "Last reorder point", "{unit}", "As in the last plan."),
     Column("previous_order_up_to", "Last order-up-to level", "{unit}", "As in the last plan."),
     Column(

@@ -74,14 +74,14 @@ def read_calendar(
     history, after = catalogue.periods, catalogue.day_after
     if as_of is not None:
         day = stock_date(as_of, history)
-    elif history[-1].start_time <= today <= _recent_until(after):
+    elif is_recent(history, after, today):
         day = today
     else:
         day = after
         if today > after:
             clash = _later_inputs(catalogue, open_orders, adjustments, today)
             if clash or always_ask:
-                raise _question(after, today, clash)
+                raise day_question(after, today, clash)
     if day < history[0].start_time or (day - after).days > FURTHEST_DAYS:
         raise InputError(
             f"`as_of` is {day:%Y-%m-%d}, but the history runs from {history[0]} to {history[-1]}: "
@@ -99,6 +99,11 @@ def read_calendar(
             -days > STOCK_BEFORE_HISTORY_DAYS, "old_stock", Severity.WARNING, day=day, days=-days
         ),
     )
+
+
+def is_recent(history: pd.PeriodIndex, day_after: pd.Timestamp, today: pd.Timestamp) -> bool:
+    """Tell whether a history is new enough for its plan to be today's."""
+    return history[-1].start_time <= today <= _recent_until(day_after)
 
 
 def _recent_until(day_after_history: pd.Timestamp) -> pd.Timestamp:
@@ -132,7 +137,7 @@ def _later_inputs(
     return ""
 
 
-def _question(after: pd.Timestamp, today: pd.Timestamp, clash: str) -> Ambiguous:
+def day_question(after: pd.Timestamp, today: pd.Timestamp, clash: str) -> Ambiguous:
     end = after - pd.Timedelta(days=1)
     details = {f"{today:%Y-%m-%d}": "today", f"{after:%Y-%m-%d}": "the day after the history"}
     if (today - after).days > FURTHEST_DAYS:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -348,14 +349,21 @@ def catalogue_findings(catalogue: Catalogue) -> Findings:
 
 
 def _closed_periods(history: pd.DataFrame) -> tuple[History, pd.Timestamp]:
-    """Return the history less a period that is still running, and the first day after it all."""
     past = usable_history(history)
-    after = (past.periods[-1] + 1).start_time
-    if len(past.periods) == 1 or str(past.periods[-1]) not in history.attrs.get(PARTIAL_MONTHS, ()):
-        return past, after
-    if covered := history.attrs.get(COVERED_DAYS):
+    periods, after = closed_span(past.periods, history.attrs)
+    return replace(past, periods=periods, values=past.values[:, : len(periods)]), after
+
+
+def closed_span(
+    periods: pd.PeriodIndex, attrs: Mapping[Any, Any]
+) -> tuple[pd.PeriodIndex, pd.Timestamp]:
+    """Return a history's periods less one that is still running, and the first day after it all."""
+    after = (periods[-1] + 1).start_time
+    if len(periods) == 1 or str(periods[-1]) not in attrs.get(PARTIAL_MONTHS, ()):
+        return periods, after
+    if covered := attrs.get(COVERED_DAYS):
         after = min(after, pd.Timestamp(covered[-1]) + pd.Timedelta(days=1))
-    return replace(past, periods=past.periods[:-1], values=past.values[:, :-1]), after
+    return periods[:-1], after
 
 
 def _fixed(items: Items) -> Mask:

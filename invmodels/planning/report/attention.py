@@ -93,7 +93,8 @@ def _reorder_soon(stages: Stages) -> _Concern:
     levels, lot = stages.levels, stages.catalogue.lot
     day, units = stages.projection.first_order(LATER_ORDER)
     soon = stages.catalogue.fixed & stages.stock.known
-    soon &= day < np.rint(stages.calendar.days_in(np.ones(1)))
+    left = np.rint(stages.calendar.days_in(np.ones(1))) - day  # until the next plan
+    soon &= left > 0
     dates = stages.calendar.dates(day)
 
     def words(row: int) -> str:
@@ -105,7 +106,7 @@ def _reorder_soon(stages: Stages) -> _Concern:
             f"{rounded(units[row])} then."
         )
 
-    return _Concern("reorder_soon", soon, units, words)
+    return _Concern("reorder_soon", soon, np.minimum(units, left * stages.demand.daily), words)
 
 
 def _stock_concerns(stages: Stages, planned: pd.DataFrame) -> Iterator[_Concern]:

@@ -11,6 +11,7 @@ from invmodels.solvers.model_spec import ModelSpec
 from invmodels.ui import page, saving, state
 from invmodels.ui.model_frame import headline as top
 from invmodels.ui.model_frame import input_errors, redraw
+from invmodels.ui.model_frame.adoption import show_adoption
 from invmodels.ui.model_frame.backtest_tab import backtest_tab
 from invmodels.ui.model_frame.cost_tab import cost_tab, prepare_charts
 from invmodels.ui.model_frame.items_tab import items_tab
@@ -133,6 +134,7 @@ def _answer(model: Model, item: str, parts: _Parts) -> None:
             top.show_headline(view, parts.figures, parts.caveats(view) if parts.caveats else [])
             if parts.headline:
                 parts.headline(view)
+            show_adoption(view)
     if input_errors.stops_every_item(view):
         return
     show_tabs(view, parts.tabs)

@@ -53,6 +53,10 @@ def _answer(model: ModelSpec, item: str, answer: Callable[[InputView], None]) ->
     view = InputView.of(model, item)
     redraw.page_if_inputs_are_stale(view.data)
     answer(view)
+    st.caption(
+        "This model gives orders for one stretch of time, and no standing policy, so the Plan does "
+        "not follow it. Export its orders here, or type today's quantity on the Plan's Orders tab."
+    )
 
 
 def explain(view: InputView, rows: pd.DataFrame, needed: Iterable[str], reason: object) -> None:

@@ -31,7 +31,7 @@ def level_period(view: View) -> str:
         return text.markdown(f"{level} in {path.period.label(table['month'].iloc[row])}")
 
     low, high = int(table[name].argmin()), int(table[name].argmax())
-    words = f"This level is for **{path.period.label(path.start)}**. Over the coming year it"
+    words = f"This level is for **{path.span}**. Over the coming year it"
     if table[name].iloc[high] - table[name].iloc[low] <= 0.02 * abs(table[name].iloc[high]):
         return f"{words} stays about the same."
     return f"{words} runs from {at(low)} to {at(high)}."

@@ -21,6 +21,8 @@ from invmodels.ui.widgets.downloads import export_buttons
 from invmodels.ui.widgets.figures import saving
 from invmodels.ui.widgets.method_switch import METHOD_NOTES
 from invmodels.ui.widgets.tables import show_table
+from invmodels.workspace.adoption import CALENDAR_START
+from invmodels.workspace.plan_day import plan_day
 
 _PARTIES = ["cost_buyer", "cost_vendor"]
 _MOST_ROWS = 30
@@ -83,7 +85,9 @@ def saving_tab(view: View) -> None:
 
 
 def calendar_tab(view: View) -> None:
-    settings = state.workspace().settings
+    settings, usual = state.workspace().settings, plan_day(view.data)
+    if (adopted := view.data.adopted.get(view.item)) and adopted["first_order"]:
+        usual = date.fromisoformat(adopted["first_order"])
     with st.container(horizontal=True):
         first = st.date_input(
             "First order on",
@@ -93,7 +97,7 @@ def calendar_tab(view: View) -> None:
             help="Every item joins the first order.",
             **state.bound(
                 "calendar_start",
-                _first_day(settings.get("calendar_start")),
+                _first_day(settings.get(CALENDAR_START), usual),
                 lambda day: settings.update(calendar_start=day and day.isoformat()),
             ),
         )
@@ -106,7 +110,7 @@ def calendar_tab(view: View) -> None:
             **state.setting("calendar_orders", _ORDERS, range(1, _MOST_ORDERS + 1)),
         )
     case, labels = view.case, view.data.labels
-    calendar = order_calendar(case, first or date.today(), int(orders))
+    calendar = order_calendar(case, first or usual, int(orders))
     repeat = orders_until_repeat(case)
     pattern = "Every item is in every order."
     if repeat > 1:
@@ -139,12 +143,12 @@ def calendar_tab(view: View) -> None:
         st.caption("Each order's levels follow the forecast from its own day.")
 
 
-def _first_day(stored: object) -> date:
+def _first_day(stored: object, usual: date) -> date:
     try:
         day = date.fromisoformat(str(stored))
     except ValueError:
-        return date.today()
-    return day if 2000 <= day.year < 2100 else date.today()
+        return usual
+    return day if 2000 <= day.year < 2100 else usual
 
 
 def _calendar_chart(view: View, calendar: pd.DataFrame) -> None:

@@ -102,6 +102,12 @@ def show_day(data: Dataset, day: date | None) -> None:
 
 def ask_for_day(data: Dataset, question: Ambiguous) -> None:
     st.info(text.note(question.question), icon=":material/event:")
+    day_buttons(data, question)
+    st.caption("Or choose another day in the sidebar.")
+    page.link("data", "Add the latest demand on the Data page")
+
+
+def day_buttons(data: Dataset, question: Ambiguous) -> None:
     with st.container(horizontal=True):
         for at, choice in enumerate(question.choices):
             st.button(
@@ -110,8 +116,6 @@ def ask_for_day(data: Dataset, question: Ambiguous) -> None:
                 on_click=data.set_as_of,
                 args=(date.fromisoformat(choice),),
             )
-    st.caption("Or choose another day in the sidebar.")
-    page.link("data", "Add the latest demand on the Data page")
 
 
 def remember_stock_value(made: planning.WorkspacePlan) -> None:

@@ -28,13 +28,17 @@ def show_export(made: WorkspacePlan) -> None:
         inputs=made.plan.stages.catalogue.all_items.to_frame,
         notes=work.export_notes(made),
         title="Plan",
-        more_sheets=lambda: _sheets(made.plan),
+        more_sheets=lambda: _sheets(made.plan) | _models(made),
     )
     st.markdown("**Import files for an ERP**")
     lots = made.plan.table.filter(["fixed_order_quantity"])
     erp_buttons(
         standing_table(made.plan.stages, made.plan.table), made.data.table.assign(**lots), "plan"
     )
+
+
+def _models(made: WorkspacePlan) -> dict[str, pd.DataFrame]:
+    return {"Models": made.adopted.listed(made.plan.table)} if len(made.adopted.table) else {}
 
 
 def _sheets(plan: Plan) -> dict[str, pd.DataFrame]:

@@ -9,6 +9,7 @@ import streamlit as st
 
 from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import count_of  # plain: for a warning
+from invmodels.models import MODELS
 from invmodels.planning.findings import Severity
 from invmodels.planning.inputs.catalogue import INPUTS
 from invmodels.planning.report.sentences import notes_of
@@ -37,8 +38,10 @@ def show_headline(made: WorkspacePlan) -> "DeltaGenerator":
         _accept_button(made)
     if not priced:
         page.link("data", "Add unit costs, to value the stock and put it where it serves most")
-    trials.show_kept(made.data, INPUTS, "Edits kept on a model page apply", "plan_reset")
-    trials.show_trials(made.data, INPUTS, "Tried on a model page, and not in this plan")
+    models = {one["model"] for one in made.data.adopted.values()}
+    inputs = {*INPUTS, *(name for model in models for name in MODELS[model].inputs)}
+    trials.show_kept(made.data, inputs, "Edits kept on a model page apply", "plan_reset")
+    trials.show_trials(made.data, inputs, "Tried on a model page, and not in this plan")
     return backtest_place
 
 

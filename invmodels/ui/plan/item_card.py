@@ -12,6 +12,7 @@ from invmodels.planning.report.reasons import order_in_words
 from invmodels.ui import page, saving
 from invmodels.ui.plan import card_charts, card_network, card_overrides
 from invmodels.ui.plan.item_list import CARD
+from invmodels.ui.plan.models_tab import show_governing_model
 from invmodels.ui.widgets import text
 from invmodels.workspace.planning import WorkspacePlan
 
@@ -56,6 +57,7 @@ def _card(made: WorkspacePlan, row: pd.Series) -> None:
             with places[1]:
                 card_charts.show_stock(stages, at, labels)
         card_network.show_network(stages, at)
+    show_governing_model(made, row["item"])
     card_overrides.show_overrides(made, row, labels)
     if st.button("Close", "plan_card_close"):
         _close()
@@ -73,7 +75,8 @@ def _show_figures(made: WorkspacePlan, row: pd.Series, at: int, labels: Labels) 
     today = TodaysPolicy.of(items)
     in_use = {"reorder_point": today.reorder_point, "order_up_to": today.highest_position}
     with st.container(horizontal=True, key="plan_card_figures"):
-        for name in ("reorder_point", "order_up_to", "fill_rate", "order_now"):
+        size = "fixed_order_quantity" if row.get("fixed_order_quantity", 0) > 0 else "order_up_to"
+        for name in ("reorder_point", size, "fill_rate", "order_now"):
             if pd.isna(row.get(name)):
                 continue
             others = {}

@@ -12,6 +12,7 @@ from invmodels.ui.plan.backtest_tab import show_backtest
 from invmodels.ui.plan.changes_tab import show_changes
 from invmodels.ui.plan.export_tab import show_export
 from invmodels.ui.plan.levels_tab import show_levels
+from invmodels.ui.plan.models_tab import show_coming_orders, show_models
 from invmodels.ui.plan.orders_tab import show_orders
 from invmodels.ui.plan.purchases_tab import show_purchases
 from invmodels.ui.plan.report import plan_report
@@ -21,7 +22,7 @@ from invmodels.ui.plan.transfers_tab import has_transfers, show_transfers
 from invmodels.ui.report.download import offer_report
 from invmodels.ui.widgets import asking, text
 from invmodels.workspace.dataset import Dataset
-from invmodels.workspace.planning import WorkspacePlan
+from invmodels.workspace.planning import WorkspacePlan, can_be_planned
 
 _TABS = {
     "Attention": show_attention,
@@ -37,7 +38,7 @@ _TABS = {
 
 
 def show_plan(data: Dataset) -> None:
-    if data.history is None:
+    if not can_be_planned(data):
         asking.ask_for_history()
         return
     if not asking.ask_for_missing(data, _needed(data)):
@@ -94,6 +95,7 @@ def _show_tabs(made: WorkspacePlan) -> None:
         del tabs["Suppliers"]
     if not has_transfers(made):
         del tabs["Transfers"]
+    tabs |= {"Models": show_models} if len(made.adopted.table) else {}
     # With no stock figures there is little to attend to, so open on the levels.
     bare = "order_now" not in made.plan.table and not made.data.previous_plan
     drawn = st.tabs(list(tabs), default="Levels" if bare else None, key=work.TAB, on_change="rerun")
@@ -101,3 +103,5 @@ def _show_tabs(made: WorkspacePlan) -> None:
         if tab.open:
             with tab:
                 show(made)
+                if show is show_orders:
+                    show_coming_orders(made)

@@ -37,6 +37,7 @@ FIELD_NAMES = {
     "distributions": "the distribution",
     PERIOD_COSTS: "costs by period",
     **{name: column.label.lower() for name, column in ITEM_COLUMNS.items()},
+    "policy_model": "the adopted model",
 }
 
 
@@ -119,6 +120,7 @@ def _by_label(entries: Entries, settings: Mapping[str, Any]) -> _ByLabel:
     return [
         *(pair for layer in _layers(entries) for pair in layer.items()),
         *((field, edit["by_item"]) for field, edit in drafts(entries)),
+        ("policy_model", entries.adopted),
         *((name, settings[name]) for name in (*BY_ITEM_SETTINGS, PERIOD_COSTS) if name in settings),
     ]
 

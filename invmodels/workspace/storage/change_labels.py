@@ -72,6 +72,10 @@ def _what(parts: dict[str, _Cells]) -> str:
         return f"Settled what was typed for {name_some(placed, 3)}"
     if cells := parts.get("scenarios"):
         return _scenarios(cells)
+    if cells := parts.get("adopted"):
+        items = list(dict.fromkeys(path[0] for path, _ in cells if path))
+        whom = items[0] if len(items) == 1 else count_of(len(items), "item")
+        return f"{'Adopted' if _sets(cells) else 'Stopped using'} a model's policy for {whom}"
     for part, (given, taken) in _VERBS.items():
         if cells := parts.get(part):
             if part not in ("typed", "by_period", "for_all", "trials") and "trials" in parts:

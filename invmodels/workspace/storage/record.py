@@ -20,11 +20,13 @@ from invmodels.core.errors import InputError
 from invmodels.core.wording import Labels
 from invmodels.files.side_tables import SIDE_TABLES
 from invmodels.workspace.edits.trials import drafts
+from invmodels.models import MODELS
 from invmodels.workspace.storage.table_codec import expect
 from invmodels.workspace.workspace import (
     BY_ITEM_SETTINGS,
     TABLES,
     AcceptedPlan,
+    Adoption,
     Change,
     Entries,
     Source,
@@ -211,6 +213,12 @@ def _checked(entries: Entries) -> Entries:
     for nested, kind in ((entries.by_period, int | float), (entries.comments, str)):
         by_periods = [values for by_item in nested.values() for values in by_item.values()]
         expect(all(isinstance(value, kind) for values in by_periods for value in values.values()))
+    for one in entries.adopted.values():
+        expect(one.keys() == Adoption.__required_keys__)
+        expect(one["method"] in MODELS[one["model"]].methods)
+        expect(all(isinstance(value, int | float) for value in one["figures"].values()))
+        expect(one["figures"]["review_days"] > 0 and isinstance(one["history_end"], str))
+        date.fromisoformat(one["first_order"] or one["day"])
     for key in entries.former_keys.values():
         expect([type(part) for part in key] == [str, str])
     days = [day for count in entries.stock_counts for day in (count.day, count.history_end)]
