@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 from invmodels.samples import SAMPLES
+from tests.support.purchase_orders import order_lines
 from tests.support.browser import (
     click,
     download,
@@ -22,7 +23,6 @@ from tests.support.browser import (
     wait_until_idle,
 )
 
-order_lines = lambda b: pd.read_excel(io.BytesIO(b), engine="calamine").dropna(subset="Quantity")
 
 WEFT, WARP = "Pakan 150/D", "Lusi 75/D"
 METRES_A_KG = 30 / 1.4
@@ -49,33 +49,16 @@ def test_two_yarns_are_ordered_by_their_own_policies(browser, server, tmp_path):
                 tab.get_by_role("button", name="Accept").click()
                 wait_until_idle(tab)
         navigate(tab, "continuous")
-        SHOT(tab, "ask")
         click(tab, "plan_day_1")  # the day after the history
-        SHOT(tab, "before")
         assert "It looks at stock every 30 days, and this policy all the time." in shown(tab)
 
         click(tab, "adopt_all")
-        SHOT(tab, "adopted")
         assert "In the Plan" in shown(tab)
         fill(tab, "box_order_cost", "700.000")  # a trial, which would double the lot
-        SHOT(tab, "trial")
         assert "It leaves out the trial." in shown(tab)
 
         click(tab, "adopt_orders")
-        SHOT(tab, "orders")
         lines = order_lines(download(tab, "purchase_orders"))
         assert lines["Item"].to_list() == [WEFT]
         assert lines["Quantity"].item() == pytest.approx(3137, rel=0.03)  # the paper's Q
         assert "To order before the next plan" in shown(tab)
-        open_tab(tab, "Models")
-        SHOT(tab, "models")
-        from tests.support.browser import open_card
-
-        open_card(tab, WARP)
-        SHOT(tab, "card")
-
-
-def SHOT(tab, name):
-    from tests.support.browser import screenshot
-
-    screenshot(tab, f"/tmp/scratch_adopt/{name}.png")

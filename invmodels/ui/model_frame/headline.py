@@ -98,7 +98,7 @@ def _wording(view: View, name: str) -> tuple[str, str]:
 
 def _passed(view: View) -> Iterator[Caveat]:
     path = view.case.path
-    if path and not view.data.sample and (path.start + (path.elapsed > 0)).end_time < today():
+    if path and not view.data.sample and (path.start + math.ceil(path.elapsed)).end_time < today():
         yield Caveat(
             f"This level is for {path.period.label(path.start)}, which has passed. Add the later "
             f"{path.period.name}s' demand on the Data page before you order by it.",
