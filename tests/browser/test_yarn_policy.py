@@ -3,26 +3,23 @@
 The figures are Purnomo's (see sample_data/README.md), but for the prices and the stock.
 """
 
-import io
 
 import pandas as pd
 import pytest
 
 from invmodels.samples import SAMPLES
-from tests.support.purchase_orders import order_lines
 from tests.support.browser import (
     click,
     download,
     fill,
     navigate,
     new_tab,
-    open_tab,
     shown,
     upload,
     visit,
     wait_until_idle,
 )
-
+from tests.support.purchase_orders import order_lines
 
 WEFT, WARP = "Pakan 150/D", "Lusi 75/D"
 METRES_A_KG = 30 / 1.4

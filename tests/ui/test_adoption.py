@@ -27,7 +27,7 @@ def test_a_slider_does_not_plan_again_and_its_trial_is_kept_only_in_so_many_word
     assert app.button("adopt").label == "Keep the trial and use this policy"
     lot = plan_workspace(workspace_of(press(app, "adopt"))).table["order_now"][0]
     assert lot == pytest.approx((2 * 200 * 1200 / 3) ** 0.5, rel=0.03)
-    assert f"In the Plan] **Order {lot:.0f} today.**" in page_text(app)
+    assert f"In the Plan] **Order {lot:.0f} units today.**" in page_text(app)
     press(app, "adopt_stop")
     assert "policy_model" not in plan_workspace(workspace_of(app)).table
 
