@@ -3,7 +3,6 @@
 The figures are Purnomo's (see sample_data/README.md), but for the prices and the stock.
 """
 
-
 import pandas as pd
 import pytest
 

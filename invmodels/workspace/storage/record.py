@@ -19,8 +19,8 @@ from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.errors import InputError
 from invmodels.core.wording import Labels
 from invmodels.files.side_tables import SIDE_TABLES
-from invmodels.workspace.edits.trials import drafts
 from invmodels.models import MODELS
+from invmodels.workspace.edits.trials import drafts
 from invmodels.workspace.storage.table_codec import expect
 from invmodels.workspace.workspace import (
     BY_ITEM_SETTINGS,
