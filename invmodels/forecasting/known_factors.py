@@ -15,7 +15,6 @@ from invmodels.forecasting.adjustments import past_factors
 from invmodels.forecasting.events import Events, read_events
 from invmodels.forecasting.holiday_dates import AUTO, dates_of, read_holidays
 from invmodels.forecasting.holiday_effects import HolidayEffect
-from invmodels.forecasting.parameters import UPLIFT_VARIANCE_POWER
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,6 +126,6 @@ def lifted(
     mean: Floats, variance: Floats, total_variance: Floats, factors: Floats, factor_sd: Floats
 ) -> tuple[Floats, Floats, Floats]:
     """Multiply a forecast of periods × items by factors whose errors all lean the same way."""
-    moved, unsure = variance * factors**UPLIFT_VARIANCE_POWER, mean * factor_sd
+    moved, unsure = variance * factors**2, mean * factor_sd
     growth = ratio(moved.cumsum(axis=0), variance.cumsum(axis=0), 1)
     return mean * factors, moved + unsure**2, total_variance * growth + unsure.cumsum(axis=0) ** 2

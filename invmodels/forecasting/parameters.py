@@ -83,20 +83,22 @@ AFTER_HOLIDAY = (0, 10)
 # An item may peak earlier or later than its catalogue, so it is also fitted on these windows.
 FURTHER_WINDOWS = (AFTER_HOLIDAY, (-14, 0), (-35, -14), (-60, -35), (10, 30))
 # Before the catalogue says more, their effects have these sds, as shares of the main window's.
+MAIN_SD = 1.0
 FURTHER_SDS = (0.25, 0.1, 0.1, 0.05, 0.05)
 PRIOR_ITEMS = 2.0  # the items that this prior counts as
 FIRST_EFFECT_SD = 5.0  # of the main window's effect, before any item is seen
 LEAST_HOLIDAY_FACTOR = 0.1  # sales are divided by it
+LEAST_FOLLOWING = 0.15  # above this chance that it follows, an item gets that share of its effect
 LEAST_ITEM_EFFECT = 0.02  # an item that moves less is left as it is
 LEAST_BASELINE = 0.3  # of the offset, for an item that sells nothing between holidays
-LEAST_SEASON = 0.25  # of the noise's variance: a season too small to measure may still be there
+LEAST_SEASON = 0.05  # of the noise's variance: a season too small to measure may still be there
 FIXED_PEAK_DEVIANCE = 10.0  # by which an item's years must fit worse, to be kept from a holiday
 # An item that sells so many times more at the holiday has its level learnt from the holiday alone.
 HOLIDAY_ONLY, HOLIDAY_ONLY_SHARE = 15.0, 0.15  # and from periods with this share of its peak
 LARGE_HOLIDAY = 0.25  # forecasts that lacked so large an effect say nothing of those that have it
 # No two holidays or promotions are alike: an uplift's sd is at least this share of it.
-HOLIDAY_UPLIFT_SD, EVENT_UPLIFT_SD = 0.12, 0.25
-UPLIFT_VARIANCE_POWER = 1.7  # of a factor: between Poisson demand (1) and a fixed share (2)
+HOLIDAY_UPLIFT_SD, EVENT_UPLIFT_SD = 0.2, 0.25
+
 
 # An item's own forecast
 
