@@ -33,8 +33,10 @@ def answer(options: argparse.Namespace, files: Inputs, keywords: dict[str, Any])
     if getattr(options, "as_of", None):
         more["as_of"] = options.as_of
     if options.command == "forecast":
-        if unknown := sorted(keywords.keys() - {"months", "method"}):
-            raise InputError(f"--set {unknown[0]}: a forecast takes only months and method.")
+        if unknown := sorted(keywords.keys() - {"months", "method", "holidays"}):
+            raise InputError(
+                f"--set {unknown[0]}: a forecast takes only months, method and holidays."
+            )
         if files.items is not None:
             files.notes.append("The item table plays no part in a forecast.")
         return invmodels.forecast(files.history, **keywords | more)

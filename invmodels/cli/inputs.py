@@ -22,6 +22,7 @@ from invmodels.files import (
 from invmodels.files.items.read import read_period_costs, read_plan
 from invmodels.files.reading import DemandReading
 from invmodels.files.side_tables import SIDE_TABLES
+from invmodels.forecasting.events import joined_events
 from invmodels.workspace.workspace import Workspace
 
 # Each flag that names a table, and its reader.
@@ -69,6 +70,9 @@ def read_files(options: argparse.Namespace, files: Inputs) -> None:
                 files.items = reading.table
             else:
                 files.tables[flag] = reading.table
+    marked = getattr(mappings.readings.get("demand"), "events", None)
+    if marked is not None and options.command in SIDE_TABLES["events"].commands:
+        files.tables["events"] = pd.DataFrame(joined_events(marked, files.tables.get("events")))
     files.notes += mappings.confirm() + notes
 
 

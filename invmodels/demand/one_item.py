@@ -18,6 +18,7 @@ from invmodels.demand.normality import plotting_positions
 from invmodels.demand.shape import shape_of
 from invmodels.forecasting.accuracy import error_measures, past_forecasts
 from invmodels.forecasting.forecaster import Forecast
+from invmodels.forecasting.known_factors import Uplift
 from invmodels.forecasting.methods import with_methods
 
 _MOST_BARS = 30
@@ -29,6 +30,8 @@ class ItemForecast:
 
     mean: Floats
     sd: Floats
+    baseline: Floats  # the mean without `uplift`
+    uplift: Uplift
     next_year: float
     scored: Floats
     missed: Floats  # the demand that stock-outs hid
@@ -45,10 +48,12 @@ def item_forecast(
     return ItemForecast(
         mean=made.mean[0],
         sd=made.sd[0],
+        baseline=made.baseline[0],
+        uplift=made.uplift,
         next_year=period.per_year * made.mean[0, : period.season].mean(),
         scored=past_forecasts(made, asked, period.season)[0],
         missed=(made.estimated - values)[0].clip(min=0),
-        unusual=((shape.unusual | made.odd) & ~made.suspected)[0],
+        unusual=((shape.unusual & ~made.explained | made.odd) & ~made.suspected)[0],
         suspected=made.suspected[0],
         peak=int(shape.indices.argmax()),
     )

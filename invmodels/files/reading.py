@@ -43,6 +43,7 @@ class DemandReading(Reading):
 
     account: Account
     days_out_of_stock: pd.DataFrame | None = None  # shaped like the table
+    events: pd.DataFrame | None = None  # those that a column marks, as `plan` takes them
     has_weeks: bool = False  # the file can be read with `period="week"`
     movement_types: list[str] = field(default_factory=list)  # what `movements` can choose among
 

@@ -159,6 +159,16 @@ def read_events(events: pd.DataFrame | None, items: pd.DataFrame) -> Events | No
     return Events(_once(table.astype({"row": np.intp})), tuple(dict.fromkeys(unmatched)))
 
 
+def joined_events(*tables: pd.DataFrame | None) -> pd.DataFrame | None:
+    """Put tables of events together, such as a demand file's and a list's. Later rows win."""
+    given = [table for table in tables if table is not None]
+    if len(given) < 2:
+        return given[0] if given else None
+    table = pd.concat(given, ignore_index=True)
+    table = table.fillna(dict.fromkeys(table.columns.intersection(["item", "location"]), ""))
+    return table.drop_duplicates(ignore_index=True)
+
+
 def _once(table: pd.DataFrame) -> pd.DataFrame:
     """Count once the days on which rows of one event and item overlap. The last repeat wins."""
     table = table.assign(name=table["event"].str.casefold())

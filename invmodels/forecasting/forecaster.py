@@ -25,7 +25,12 @@ from invmodels.forecasting.holiday_effects import HolidayEffect, HolidayLearner
 from invmodels.forecasting.known_factors import NOTHING_KNOWN, KnownFactors, Uplift, lifted
 from invmodels.forecasting.level_shift import LevelShift
 from invmodels.forecasting.obsolescence import Ceiling
-from invmodels.forecasting.parameters import LARGE_HOLIDAY, MOSTLY_SEASON, NEW_ITEM_NOISE
+from invmodels.forecasting.parameters import (
+    LARGE_HOLIDAY,
+    LEAST_HOLIDAY_EFFECT,
+    MOSTLY_SEASON,
+    NEW_ITEM_NOISE,
+)
 from invmodels.forecasting.screening import Screening
 from invmodels.forecasting.seasonality import in_season
 from invmodels.forecasting.spread import (
@@ -72,6 +77,7 @@ class Forecast:
     scaled_up: Mask  # periods whose estimate is several times their sales
     stopped: Mask  # by item
     promoted: Mask  # periods whose uplift was left out
+    explained: Mask  # those, and periods that a holiday moved much
     uplift: Uplift  # what `mean` holds of holidays and events
 
     def take(self, rows: Ints | slice) -> "Forecast":
@@ -127,6 +133,10 @@ def run_forecaster(
     )
     uplift = Uplift(edges[count : count + ahead + 1], len(sales), forecaster.holidays, events)
     mean, variance, total = uplift.with_events(path.mean.T, path.variance.T, path.total_variance.T)
+    explained = promoted = ~np.isnan(sales) & (promotions is not None and promotions != 1)
+    if uplift.holidays:
+        moved = np.abs(uplift.holiday_factors(edges[: count + 1]) - 1) > LEAST_HOLIDAY_EFFECT
+        explained = promoted | moved
     return Forecast(
         mean=mean,
         baseline=path.mean.T / uplift.holiday_factors() if uplift.holidays else path.mean.T,
@@ -140,7 +150,8 @@ def run_forecaster(
         sold_while_out=seen.sold_while_out.T,
         scaled_up=seen.scaled_up.T,
         stopped=seen.stopped,
-        promoted=~np.isnan(sales) & (promotions is not None and promotions != 1),
+        promoted=promoted,
+        explained=explained,
         uplift=uplift,
     )
 

@@ -7,6 +7,8 @@ from typing import NamedTuple
 import holidays
 import numpy as np
 import pandas as pd
+from babel import Locale
+from holidays.registry import COUNTRIES
 
 from invmodels.core.arrays import Floats, Ints
 from invmodels.core.errors import InputError
@@ -44,11 +46,19 @@ def read_holidays(option: object) -> str | None:
         return None
     if text.lower() in (AUTO, "true"):
         return AUTO
-    if text.upper() not in holidays.list_supported_countries():
+    if text.upper() not in country_names():
         raise InputError(
             f"`holidays` is “{option}”: give auto, none, or a country's code such as ID or MY."
         )
     return text.upper()
+
+
+@cache
+def country_names() -> dict[str, str]:
+    """Return the English name of each country whose holidays are known, by its code."""
+    names = Locale("en").territories
+    known = {code: names[code] for _, code, *_ in COUNTRIES.values() if code in names}
+    return dict(sorted(known.items(), key=lambda pair: pair[1]))
 
 
 def day_edges(periods: pd.PeriodIndex, count: int | None = None) -> Ints:

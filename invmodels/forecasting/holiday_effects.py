@@ -133,13 +133,17 @@ def fit_effects(demand: Floats, shares: Floats, year: int) -> tuple[Floats, Floa
         effects, covariance, chance = _posterior(prior, gram, moment)
         factors = _factors(effects, shares)
 
-    follows = (chance > tuned.LEAST_FOLLOWING) & (np.abs(factors - 1).max(axis=1) > tuned.LEAST_ITEM_EFFECT)
+    follows = (chance > tuned.LEAST_FOLLOWING) & (
+        np.abs(factors - 1).max(axis=1) > tuned.LEAST_ITEM_EFFECT
+    )
     follows &= ~_stays_put(values, factors, year)
     level = np.nan_to_num(row_mean(values / factors), nan=1)
     without_offset = level / np.maximum(level - offset[:, 0], tuned.LEAST_BASELINE * offset[:, 0])
     peak = shares[:, shares[0].argmax()]
     sd = ratio(np.sqrt(covariance @ peak @ peak), np.abs(effects @ peak), 1).clip(max=1)
-    return effects * (follows * chance * without_offset)[:, None], np.hypot(sd, tuned.HOLIDAY_UPLIFT_SD)
+    return effects * (follows * chance * without_offset)[:, None], np.hypot(
+        sd, tuned.HOLIDAY_UPLIFT_SD
+    )
 
 
 def _factors(effects: Floats, shares: Floats) -> Floats:

@@ -94,6 +94,9 @@ class Uplift:
             return np.ones((self.count, len(edges) - 1))
         return self.events.factors(self.events.table["expected"].to_numpy(), edges, self.count)
 
+    def factors(self, edges: Ints) -> Floats:
+        return self.holiday_factors(edges) * self.event_factors(edges)
+
     def with_events(
         self, mean: Floats, variance: Floats, total_variance: Floats
     ) -> tuple[Floats, Floats, Floats]:

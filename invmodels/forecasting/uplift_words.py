@@ -31,6 +31,21 @@ def holiday_sentence(effect: HolidayEffect, today: int) -> str:
     return f"{words}, which in {day.year} is on {day.day} {day:%B}"
 
 
+def event_sentences(uplift: Uplift) -> list[str]:
+    """Say what each coming event of one item does, the nearest first."""
+    if uplift.events is None:
+        return []
+    table, sentences = uplift.events.table, []
+    for event in table[table["stop"] > uplift.edges[0]].sort_values("start").itertuples():
+        day = pd.Timestamp(event.start, unit="D")
+        source = "by your factor" if pd.notna(event.factor) else "going by past events like it"
+        effect = f"it should sell {times_as_much(event.expected)}, {source}"
+        if pd.isna(event.factor) and pd.isna(event.learnt):
+            effect = "nothing is added, as no past event is like it: give it a factor"
+        sentences.append(f"In {event.event}, from {day.day} {day:%B %Y}, {effect}.")
+    return sentences
+
+
 def times_as_much(factor: float) -> str:
     if round(factor, 2) == 1:
         return "about as much as usual"

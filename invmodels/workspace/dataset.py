@@ -52,7 +52,6 @@ class Dataset(ItemTable):
         self.days_out_of_stock = files.days_out_of_stock
         self.requirements = files.requirements
         self.receipts = files.receipts
-        self.events = files.events
         self.closures = files.closures
         self.notes = files.notes
         self.from_history = files.from_history
@@ -84,6 +83,10 @@ class Dataset(ItemTable):
     @property
     def adjustments(self) -> pd.DataFrame | None:
         return overrides.with_adjustments(self._files.adjustments, self.entries, self.as_read)
+
+    @property
+    def events(self) -> pd.DataFrame | None:
+        return overrides.with_events(self._files.events, self.entries, self.as_read)
 
     @property
     def open_orders(self) -> pd.DataFrame | None:

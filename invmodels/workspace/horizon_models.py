@@ -44,7 +44,12 @@ def _coming_demand(data: Dataset, settings: Settings, remember: Memo = no_memo) 
     """Return the forecast with the planner's methods and adjustments."""
     methods, adjustments = dict(settings.get("forecast_methods", {})), data.adjustments
     changes = remember(
-        "adjustments", data.token, lambda: adjustments is None or adjustments.to_json()
+        "adjustments",
+        data.token,
+        lambda: [
+            table is None or table.to_json(date_format="iso")
+            for table in (adjustments, data.events)
+        ],
     )
     gone, holidays = months_gone(data), settings.get("holidays", "auto")
     return remember(

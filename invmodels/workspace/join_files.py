@@ -20,6 +20,7 @@ from invmodels.core.periods import PeriodName
 from invmodels.core.stocking_points import stocking_points
 from invmodels.core.supplier_choice import choose_suppliers
 from invmodels.forecasting.adjustments import for_planned_rows
+from invmodels.forecasting.events import joined_events
 from invmodels.workspace import stock_age
 from invmodels.workspace.edits.overrides import ByPeriod, corrected
 from invmodels.workspace.supplier_terms import offers_by_row
@@ -103,7 +104,7 @@ def join_files(space: Workspace, period: PeriodName = "month") -> JoinedFiles:
         adjustments=_named_as(space.adjustments, table),
         requirements=space.requirements,
         receipts=space.receipts,
-        events=space.events,
+        events=joined_events(space.history_events, space.events),
         closures=space.closures,
         offers=offers_by_row(offers, table),
         item_rows=item_rows,

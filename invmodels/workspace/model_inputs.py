@@ -63,7 +63,9 @@ def model_inputs(
     if history is not None and basis_of(settings, method) == "forecast" and needs_mean.any():
         methods = dict(settings.get("forecast_methods", {}))
         holidays = settings.get("holidays", "auto")
-        typed = deepcopy([data.entries.by_period.get(name) for name in overrides.ADJUSTMENTS])
+        typed = deepcopy(
+            [data.entries.by_period.get(name) for name in (*overrides.ADJUSTMENTS, overrides.EVENT)]
+        )
         day = day or plan_day(data)
 
         def adjusted() -> tuple[ModelDemand, int]:

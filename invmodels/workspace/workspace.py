@@ -29,7 +29,13 @@ VIEW_SETTINGS = (
 )
 # Each kind of file, and the workspace's tables that it fills.
 TABLES_OF = {
-    "history": ("history", "days_out_of_stock", "weekly_history", "weekly_days_out_of_stock"),
+    "history": (
+        "history",
+        "days_out_of_stock",
+        "weekly_history",
+        "weekly_days_out_of_stock",
+        "history_events",
+    ),
     "items": ("items", "stock_count_of"),
     **{name: (name,) for name in SIDE_TABLES},
 }
@@ -189,6 +195,7 @@ class Workspace:
     receipts: pd.DataFrame | None = None
     events: pd.DataFrame | None = None
     closures: pd.DataFrame | None = None
+    history_events: pd.DataFrame | None = None  # those that the demand files mark
     sources: dict[str, Source] = field(default_factory=dict)  # by kind of file
     # How the planner said to read a file, by its kind and headers, ready for next month's.
     reading_choices: dict[str, dict[str, Any]] = field(default_factory=dict)

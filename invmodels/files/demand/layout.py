@@ -54,6 +54,7 @@ DEMAND = Kind(
         "days_in": "Days in stock",
         "is_out": "Out of stock, yes or no",
         "is_in": "In stock, yes or no",
+        "event": "Promotion or other event",
     },
     # The types of a quantity are its signs.
     {role: dict(_MEANINGS) for role in (*MOVEMENT_ROLES, *STATUS_ROLES, *QUANTITY_ROLES)},

@@ -122,6 +122,7 @@ def read_demand(
         `table` has a row for each item and a column for each period, in the file's own unit; NaN
         is unknown. `days_out_of_stock` has the same shape, or is None if the file does not give
         them. `account` has the rows and quantity in the file, read, and left out for each reason.
+        `events` has the promotions that a column marks, to pass to `plan`, or is None.
         `has_weeks` says whether the file can be read by week. `mapping` says how it was read,
         and `options` holds the same as keywords.
 
@@ -193,6 +194,7 @@ def read_demand(
         proposal,
         account=summed.account,
         days_out_of_stock=days_out,
+        events=summed.events,
         has_weeks=summed.has_weeks,
         movement_types=[each.name for each in moves],
     )

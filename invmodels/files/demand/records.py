@@ -16,6 +16,7 @@ from invmodels.files.demand.file_totals import compare_with_totals
 from invmodels.files.demand.layout import Layout
 from invmodels.files.demand.movements import read_movements
 from invmodels.files.demand.options import Options
+from invmodels.files.demand.promotions import read_event_names
 from invmodels.files.demand.rows import (
     NO_DEMAND,
     UNDATED,
@@ -50,13 +51,15 @@ class Records:
     doubts: list[Doubt]
     method: list[str]  # how the table was read
     notes: list[str]  # what the planner should check
+    event: np.ndarray | None = None  # its name, or ""
 
     def take(self, which: Mask) -> "Records":
         if which.all():
             return self
         arrays = {name: getattr(self, name)[which] for name in _ARRAYS}
         stockouts = self.stockouts and replace(self.stockouts, values=self.stockouts.values[which])
-        return replace(self, stockouts=stockouts, **arrays)
+        event = None if self.event is None else self.event[which]
+        return replace(self, stockouts=stockouts, event=event, **arrays)
 
 
 _ARRAYS = ("item", "month", "day", "value", "blank")
@@ -107,6 +110,7 @@ def read_records(rows: Rows, mapping: Mapping, options: Options) -> Records:
         method=[*_roles_read(rows, apart=apart), *table.notes, *layout.notes, *rows.notes]
         + (on_signs + on_dates),
         notes=notes + _alike_notes(rows.names),
+        event=read_event_names(table, layout),
     )
 
 
@@ -123,6 +127,9 @@ def stack(parts: list[Records]) -> Records:
         days = [p.stockouts.values if p.stockouts else np.full(len(p.item), np.nan) for p in parts]
         stockouts = replace(given[0], values=np.concatenate(days))
     joined: dict[str, Any] = {n: np.concatenate([getattr(p, n) for p in parts]) for n in _ARRAYS}
+    if any(part.event is not None for part in parts):
+        names = [np.full(len(p.item), "", object) if p.event is None else p.event for p in parts]
+        joined["event"] = np.concatenate(names)
     for name in ("doubts", "method", "notes"):
         joined[name] = [each for part in parts for each in getattr(part, name)]
     return Records(

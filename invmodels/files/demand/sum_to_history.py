@@ -14,6 +14,7 @@ from invmodels.core.item_keys import key_index, labels_of
 from invmodels.core.periods import period_kind
 from invmodels.files.demand.account import Account, Doubt, LeftOut, by_reason, items_affected
 from invmodels.files.demand.options import Options
+from invmodels.files.demand.promotions import events_of
 from invmodels.files.demand.records import Records
 from invmodels.files.demand.stockouts import days_out_of_stock
 from invmodels.files.demand.timeline import Timeline, lay_out
@@ -31,10 +32,12 @@ class Summed:
     account: Account
     doubts: list[Doubt]
     notes: list[str]
+    events: pd.DataFrame | None
 
 
 def sum_to_history(records: Records, options: Options) -> Summed:
     line = lay_out(records, options)
+    events, on_events = _events(records, line)
     records, periods, notes = line.records, line.periods, list(line.notes)
     index = key_index(records.keys)
     names, value, blank, width = labels_of(index), records.value, records.blank, len(periods)
@@ -136,7 +139,14 @@ def sum_to_history(records: Records, options: Options) -> Summed:
     )
     doubts = records.doubts + line.doubts + doubts
     return Summed(
-        table, days_out, blanks, line.rhythm.has_weeks, account, doubts, notes + on_stockouts
+        table,
+        days_out,
+        blanks,
+        line.rhythm.has_weeks,
+        account,
+        doubts,
+        notes + on_stockouts + on_events,
+        events,
     )
 
 
@@ -182,6 +192,14 @@ def _stockout_table(
     most = (line.periods.end_time - line.periods.start_time).days.to_numpy() + 1
     days = np.minimum(days.reshape(history.shape), most)
     return pd.DataFrame(days, history.index, history.columns), [note]
+
+
+def _events(records: Records, line: Timeline) -> tuple[pd.DataFrame | None, list[str]]:
+    """Take all the records, since rows beyond the history may mark coming events."""
+    if records.event is None:
+        return None, []
+    length = int(line.days_of_records()[0])
+    return events_of(records.keys, records.item, records.month, records.day, records.event, length)
 
 
 def _period_notes(demand: Floats, absent: Mask, periods: pd.PeriodIndex) -> Iterator[str]:

@@ -86,6 +86,8 @@ def show_all_items(data: Dataset, facts: Facts, months: int) -> None:
         method=facts.methods,
         days_out_of_stock=data.days_out_of_stock,
         adjustments=facts.adjustments,
+        holidays=state.workspace().settings.get("holidays", "auto"),
+        events=data.events,
     )
     st.markdown("**Every item's description,** with the columns of every view")
     export_buttons(facts.table, "demand", facts.labels(data.labels), notes=notes, title="Demand")

@@ -9,6 +9,7 @@ import streamlit as st
 from invmodels.core.columns import COLUMNS, choice_label
 from invmodels.core.columns.demand import METHODS
 from invmodels.core.item_keys import labelled
+from invmodels.forecasting.holiday_dates import country_names
 from invmodels.forecasting.methods import AUTO
 from invmodels.ui import state
 from invmodels.ui.demand.facts import MOST_MONTHS_SHOWN, Facts
@@ -19,6 +20,7 @@ from invmodels.workspace.method import BASIS_SETTING
 
 _BASES = {"forecast": "The forecast and its error", "history": "The history's mean and spread"}
 _DISTRIBUTIONS = COLUMNS["distribution"].choices
+_HOLIDAYS = {"auto": "Find them in the history", "none": "Use none", **country_names()}
 
 
 def sidebar(data: Dataset, facts: Facts) -> tuple[str, int]:
@@ -55,6 +57,15 @@ def sidebar(data: Dataset, facts: Facts) -> tuple[str, int]:
                 distribution_in_use(data, item),
                 lambda name: _set_distributions(data, {item: name}),
             ),
+        )
+        st.selectbox(
+            "Holidays, for every item",
+            _HOLIDAYS,
+            format_func=_HOLIDAYS.__getitem__,
+            help="Both Eids, Chinese New Year, Easter and Diwali are used where two years of "
+            "history show them. A country adds its working days, and lets a shorter history show "
+            "its holidays. The plan and the models follow this choice.",
+            **state.setting("holidays", "auto", _HOLIDAYS),
         )
         months = st.slider(
             "Months to forecast",

@@ -20,6 +20,7 @@ from invmodels.forecasting.forecast import forecast_history, periods_in
 from invmodels.forecasting.forecaster import Forecast
 from invmodels.forecasting.known_factors import KnownFactors
 from invmodels.forecasting.methods import AUTO, method_codes, with_methods
+from invmodels.forecasting.uplift_words import uplift_notes
 from invmodels.ui import state
 from invmodels.workspace.dataset import Dataset
 
@@ -105,6 +106,7 @@ def facts_of(data: Dataset) -> Facts:
     adjustments, notes = state.remember(
         "demand adjustments", data.token, lambda: _usable(data.adjustments, past, automatic)
     )
+    notes = [*uplift_notes(automatic, past.items), *notes]
     return Facts(past, automatic, classed.table, classed.notes + notes, methods, adjustments, key)
 
 

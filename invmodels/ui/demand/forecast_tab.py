@@ -16,6 +16,8 @@ from invmodels.forecasting.forecast import periods_in
 from invmodels.forecasting.methods import AUTO
 from invmodels.planning.inputs.catalogue import SUCCESSION_COLUMNS
 from invmodels.ui import page, state
+from invmodels.forecasting.holiday_dates import day_edges
+from invmodels.ui.demand import uplift_marks
 from invmodels.ui.demand.facts import Facts
 from invmodels.ui.widgets import text, theme
 from invmodels.ui.widgets.caveats import Caveat, show_caveats
@@ -110,7 +112,8 @@ def _card(
         expected = period.per_year * adjusted[: period.season].mean()
     card, figures = page.answer_card(
         f"Expect {amount(expected)} in the next 12 months",
-        f"**{text.markdown(item)}** · {_character(row, facts, ahead, labels)}",
+        f"**{text.markdown(item)}** · {_character(row, facts, ahead, labels)} "
+        + uplift_marks.in_words(ahead.uplift),
     )
     with figures:
         for name in ("mean", "sd", "cv"):
@@ -119,6 +122,13 @@ def _card(
         about = " ".join(COLUMNS[name].help for name in classes.index)
         st.metric("ABC and XYZ class", " · ".join(classes), help=about)
     caveats = [Caveat(text.note(row["note"]), warns=True)] if row["note"] else []
+    if not np.allclose(ahead.baseline[: period.season], ahead.mean[: period.season]):
+        baseline = period.per_year * ahead.baseline[: period.season].mean()
+        more = ahead.next_year - baseline
+        card.markdown(
+            f"The baseline is {amount(baseline)}, and holidays and events "
+            f"{'add' if more > 0 else 'take away'} {amount(abs(more))}."
+        )
     if adjusted is not None:
         without = amount(ahead.next_year)
         caveats.append(Caveat(f"This includes your adjustments. Without them it is {without}."))
@@ -165,7 +175,9 @@ def _character(row: pd.Series, facts: Facts, ahead: ItemForecast, labels: text.L
         parts.append(f"**{choice_label(direction)}** by about {step} from one {unit} to the next.")
     else:
         parts.append("Too short to show a trend." if pd.isna(direction) else "No clear trend.")
-    if row["seasonality"] > 0:
+    if any(holiday.follows[0] for holiday in ahead.uplift.holidays):
+        parts.append("**Follows a moving holiday.**")
+    elif row["seasonality"] > 0:
         peak = (facts.past.periods[0] + ahead.peak).strftime("%B")
         swing = text.percent(row["seasonality"], 0)
         parts.append(f"**Seasonal,** peaking in {peak}, with a swing of {swing} of a mean {unit}.")
@@ -210,6 +222,14 @@ def _chart(
     ):
         if np.isfinite(y).any():
             chart.add_scatter(x=x, y=y, name=name, mode="lines+markers", line=line, marker_size=5)
+    if not np.allclose(ahead.baseline[:count], mean):
+        line = {"color": theme.GUIDE, "dash": "dash"}
+        chart.add_scatter(
+            x=future, y=ahead.baseline[:count], name="Baseline", mode="lines", line=line
+        )
+    uplift_marks.add_marks(
+        chart, ahead.uplift, day_edges(known, len(dates)), np.append(demand, mean)
+    )
     if adjusted is not None:
         line = {"color": theme.PINK}
         chart.add_scatter(

@@ -3,7 +3,9 @@
 import numpy as np
 import streamlit as st
 
+from invmodels.core.arrays import ratio
 from invmodels.core.wording import Labels
+from invmodels.forecasting.holiday_dates import day_edges
 from invmodels.planning.report.year_ahead import stock_by_day
 from invmodels.planning.stages import Stages
 from invmodels.ui.widgets import text, theme
@@ -45,6 +47,12 @@ def show_demand(stages: Stages, at: int, labels: Labels) -> None:
     if not np.allclose(demand.path[at], unadjusted := stages.adjusted.statistical.path[at]):
         line = {"color": theme.GUIDE, "dash": "dot"}
         chart.add_scatter(x=future, y=unadjusted, name="Unadjusted", mode="lines", line=line)
+    uplift = stages.past.forecast.ahead.uplift[np.array([at])]
+    factors = uplift.factors(day_edges(stages.calendar.periods[:year]))[0]
+    if (factors != 1).any():
+        line = {"color": theme.GREY, "dash": "dash"}
+        baseline = ratio(unadjusted[:year], factors)
+        chart.add_scatter(x=future, y=baseline, name="Baseline", mode="lines", line=line)
     chart.add_scatter(
         x=future, y=demand.path[at], name="Forecast", mode="lines", line_color=theme.BEST
     )

@@ -76,6 +76,10 @@ def _in_words(one: Override, labels: Labels) -> str:
     if one.field in ITEM_COLUMNS:
         value = text.value_of(one.field, one.value, labels, as_typed=True)
         return f"{ITEM_COLUMNS[one.field].label}: {'blank' if one.value is None else value}"
+    if one.field == overrides.EVENT:
+        event = overrides.event_row(one)
+        factor = "as its like" if one.value == 1 else f"{text.tidy(event['factor'])} times"
+        return f"{event['event']}, {event['start']:%Y-%m-%d} to {event['end']:%Y-%m-%d}: {factor}"
     label, when = override_forms.FIELD_LABELS[one.field], f", {one.period}" if one.period else ""
     if (one.field, one.value) in (("factor", 1), (overrides.OPEN_ORDER, 0)):
         return f"{'Adjustment' if one.field == 'factor' else label}{when}: set aside"

@@ -14,7 +14,7 @@ from invmodels.forecasting.adjustments import CONFIRMED, LARGEST_FACTOR, factor_
 from invmodels.planning.inputs.catalogue import SUCCESSION_COLUMNS
 from invmodels.planning.inputs.succession import rows_named
 from invmodels.ui.widgets import entry, text
-from invmodels.workspace.edits.overrides import EXCESS_FROM, OPEN_ORDER, ORDER_NOW
+from invmodels.workspace.edits.overrides import EVENT, EXCESS_FROM, OPEN_ORDER, ORDER_NOW
 from invmodels.workspace.planning import WorkspacePlan
 from invmodels.workspace.workspace import Override
 
@@ -122,24 +122,74 @@ def _adjustment(made: WorkspacePlan, item: str, labels: Labels) -> Reader:
         factor="1.5 is half as much again as the forecast, as in a promotion. Once the "
         f"{period.name} has passed, that uplift is left out of later forecasts.",
     )
-    meant = st.checkbox(
-        _MEANT, key=_PREFIX + CONFIRMED, help="Without this, so large a factor is taken for a slip."
-    )
+    factor = _checked_factor()
 
     def read() -> list[Override]:
-        written = st.session_state[f"{_PREFIX}factor"].strip()
-        factor = entry.number(written.replace("%", "")) or 0.0
-        if "%" in written:
-            raise InputError(factor_question(written, factor))
-        if factor > LARGEST_FACTOR and not meant:
-            way = f"If you do mean so many times, tick “{_MEANT}”."
-            raise InputError(f"{factor_question(written, factor)} {way}")
+        factor()
         typed = figures()
         if len(typed) > 1:
             raise InputError("Give a forecast or a factor, not both.")
         if not periods:
             raise InputError(f"Choose at least one {period.name}.")
         return [Override(item, *typed[0], str(when)) for when in periods]
+
+    return read
+
+
+def _event(made: WorkspacePlan, item: str, labels: Labels) -> Reader:
+    left, right = st.columns(2)
+    name = left.text_input(
+        "Event",
+        key=f"{_PREFIX}event",
+        help="Give events of one kind the same name, or the same first word.",
+        autocomplete="off",
+    )
+    right.text_input(
+        "Times the usual demand",
+        key=f"{_PREFIX}factor",
+        help="On the event's days. Leave it blank to take the uplift of past events of that name.",
+        autocomplete="off",
+    )
+    first, last = (
+        place.date_input(
+            label,
+            made.plan.as_of,
+            made.plan.stages.catalogue.periods[0].start_time,
+            key=_PREFIX + label,
+            format="YYYY-MM-DD",
+            help="A past event is left out of the baseline, and teaches the uplift of its like.",
+        )
+        for place, label in ((left, "First day"), (right, "Last day"))
+    )
+    checked_factor = _checked_factor()
+
+    def read() -> list[Override]:
+        factor = checked_factor()
+        if not name.strip():
+            raise InputError("Give the event a name.")
+        if factor == 1:
+            raise InputError("A factor of 1 changes nothing: give another, or leave it blank.")
+        value = 1.0 if factor is None else factor
+        return [Override(item, EVENT, value, f"{first}/{last}/{name.strip()}")]
+
+    return read
+
+
+def _checked_factor() -> Callable[[], float | None]:
+    """Offer the box that confirms a very large factor, and return what reads the factor."""
+    meant = st.checkbox(
+        _MEANT, key=_PREFIX + CONFIRMED, help="Without this, so large a factor is taken for a slip."
+    )
+
+    def read() -> float | None:
+        written = st.session_state[f"{_PREFIX}factor"].strip()
+        factor = entry.number(written.replace("%", ""))
+        if "%" in written:
+            raise InputError(factor_question(written, factor or 0.0))
+        if factor and factor > LARGEST_FACTOR and not meant:
+            way = f"If you do mean so many times, tick “{_MEANT}”."
+            raise InputError(f"{factor_question(written, factor)} {way}")
+        return factor
 
     return read
 
@@ -209,6 +259,7 @@ FORMS: dict[str, Callable[[WorkspacePlan, str, Labels], Reader]] = {
     "A reorder point and a lot": partial(_columns, ("fixed_reorder_point", "fixed_order_quantity")),
     "Its own target": partial(_columns, ("fill_rate_target",)),
     "A promotion or your own forecast": _adjustment,
+    "An event, past or coming": _event,
     "Its yearly demand": partial(_columns, ("annual_demand",)),
     "A correction to the past": _correction,
     "Discontinued": _discontinued,

@@ -30,6 +30,7 @@ FIELD_NAMES = {
     "factor": "the forecast factor",
     "demand": "past demand",
     "days_out_of_stock": "days out of stock",
+    "event": "an event",
     "open_order": "an open order",
     "order_now": "the order quantity",
     "excess_from": "a transfer of excess",

@@ -6,6 +6,7 @@
 | `forecast`, `factor`           | a coming period, or "" for them all | an adjustment      |
 | `demand`, `days_out_of_stock`  | a period of the history             | a correction       |
 | `open_order`                   | its due date                        | the quantity       |
+| `event`                        | "first day/last day/name"           | a factor; 1 learns |
 | `order_now`                    | ""                                  | the quantity to buy |
 | `excess_from`                  | the location that sends its excess  | the quantity       |
 """
@@ -22,12 +23,13 @@ from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.errors import InputError, count_of
 from invmodels.core.item_keys import key_columns, labels_of
 from invmodels.forecasting.adjustments import confirmed
+from invmodels.forecasting.events import checked_events, joined_events
 from invmodels.workspace.workspace import Entries, Override
 
 ADJUSTMENTS = ("forecast", "factor")
 CORRECTIONS = ("demand", "days_out_of_stock")
 OPEN_ORDER, ORDER_NOW = "open_order", "order_now"
-EXCESS_FROM = "excess_from"
+EVENT, EXCESS_FROM = "event", "excess_from"
 FOR_TODAY = (ORDER_NOW, EXCESS_FROM)  # these change no level, and end with today's stock figures
 
 ByPeriod = Mapping[str, Mapping[str, float]]  # item, then period
@@ -87,7 +89,7 @@ def check(override: Override, items: pd.Index, history: pd.DataFrame | None) -> 
         if refused:
             raise InputError(f"`{field}` of {item} is {value}: give {column.allowed}.")
         return
-    if field not in (*ADJUSTMENTS, *CORRECTIONS, OPEN_ORDER, *FOR_TODAY):
+    if field not in (*ADJUSTMENTS, *CORRECTIONS, OPEN_ORDER, EVENT, *FOR_TODAY):
         raise InputError(f"`{field}` is not something that can be typed for an item.")
     if value is None or isinstance(value, str) or not 0 <= value < math.inf:
         raise InputError(f"The figure for {item} is {value}: give a number of at least 0.")
@@ -96,6 +98,8 @@ def check(override: Override, items: pd.Index, history: pd.DataFrame | None) -> 
             date.fromisoformat(period)
         except ValueError:
             raise InputError(f"“{period}” is not a date: write it like 2025-03-14.") from None
+    if field == EVENT:
+        checked_events(confirmed(pd.DataFrame([event_row(override)])))
     if field in CORRECTIONS:
         if (
             history is None
@@ -155,6 +159,22 @@ def with_open_orders(
         for one in typed
     ]
     return _appended(_not_typed_over(from_file, typed), rows, items)
+
+
+def with_events(
+    from_file: pd.DataFrame | None, entries: Entries, items: pd.DataFrame
+) -> pd.DataFrame | None:
+    """Return the files' events and the typed ones, which win for the same item, name and days."""
+    rows = [event_row(one) for one in of_fields(entries, [EVENT])]
+    table = joined_events(from_file, _appended(None, rows, items))
+    return None if table is None else confirmed(table)
+
+
+def event_row(typed: Override) -> dict[str, Any]:
+    start, end, name = [*typed.period.split("/", 2), "", ""][:3]
+    first, last = pd.to_datetime([start, end], format="%Y-%m-%d", errors="coerce")
+    factor = np.nan if typed.value == 1 else typed.value
+    return {"item": typed.item, "event": name, "start": first, "end": last, "factor": factor}
 
 
 def in_force(from_file: pd.DataFrame | None, entries: Entries, item: str) -> list[Override]:

@@ -8,6 +8,8 @@ from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.core.history import PARTIAL_MONTHS
 from invmodels.core.item_keys import same_code
 from invmodels.core.lazy import lazy
+from invmodels.core.item_keys import find_rows
+from invmodels.forecasting.events import joined_events
 from invmodels.core.periods import period_kind
 from invmodels.files.reading import DemandReading, Reading
 from invmodels.workspace.datasets import period_of
@@ -128,7 +130,7 @@ class DemandUpdate:
     def tables(self, overlap: Overlap) -> Tables:
         if self._undivided:
             raise InputError(self._undivided)
-        tables: Tables = {}
+        tables: Tables = {"history_events": self._events(overlap)}
         for prefix, join, reading in (
             ("", self._monthly, self.file.reading),
             ("weekly_", self._weekly, self.file.weekly),
@@ -143,6 +145,15 @@ class DemandUpdate:
                 tables[f"{prefix}days_out_of_stock"] = days
         return tables
 
+    def _events(self, overlap: Overlap) -> pd.DataFrame | None:
+        """Join the marked events. A file that marks any replaces those of its items and months."""
+        old, new = self.space.history_events, _marked(self.file.reading)
+        if old is not None and new is not None and overlap == "new":
+            table = self.file.reading.table
+            again = old["start"].between(table.columns[0].start_time, table.columns[-1].end_time)
+            old = old[~(again & (find_rows(table.index, old) >= 0))]
+        return joined_events(old, new)
+
 
 def tables_of(file: NewFile) -> Tables:
     """Return the tables of a demand file that stands alone."""
@@ -151,6 +162,7 @@ def tables_of(file: NewFile) -> Tables:
         "days_out_of_stock": _days(file.reading),
         "weekly_history": file.weekly.table if file.weekly else None,
         "weekly_days_out_of_stock": _days(file.weekly),
+        "history_events": _marked(file.reading),
     }
 
 
@@ -167,6 +179,10 @@ def _join(history: pd.DataFrame, reading: Reading) -> Join:
         table = table.groupby("item", sort=False).sum(min_count=1)
         table.attrs = reading.table.attrs
     return Join(history, table, reading.options.get("blanks") != "unknown")
+
+
+def _marked(reading: Reading) -> pd.DataFrame | None:
+    return reading.events if isinstance(reading, DemandReading) else None
 
 
 def _days(reading: Reading | None) -> pd.DataFrame | None:

@@ -8,6 +8,7 @@ import numpy as np
 from invmodels.core.errors import InputError
 from invmodels.files.demand.layout import STOCKOUT_ROLES, Layout
 from invmodels.files.demand.options import Options
+from invmodels.files.demand.promotions import event_names
 from invmodels.files.demand.rows import Rows
 from invmodels.files.demand.stockouts import FLAGS
 from invmodels.files.formats.grid import DATE, EMPTY, NUMBER
@@ -23,6 +24,7 @@ from invmodels.files.values.currencies import names_currency
 from invmodels.files.values.date_spellings import split_date
 
 _PLAIN = f"{PERIOD} thing code name links of_quantity demand_date side_date created"
+_MOST_PROMOTED = 0.75
 
 
 def stockout_role(table: Table, column: int, header: str) -> str | None:
@@ -57,6 +59,19 @@ def with_stockouts(draft: Draft, layout: Layout, options: Options) -> Layout:
         wanted = given is None and not draft.having(*STOCKOUT_ROLES)
         draft.assign(column, found[column] if wanted else IGNORE)
     return replace(layout, stockouts=draft.having(*STOCKOUT_ROLES)[:1])
+
+
+def assign_events(draft: Draft, layout: Layout) -> None:
+    """Find a column that marks promotions. One that marks most rows says something else."""
+    table = draft.table
+    if not layout.is_long and draft.has_given("event"):
+        raise InputError("A column of events needs a file with a row for each item and period.")
+    for column in draft.free():
+        named = layout.is_long and WORDS.is_just("event_header", table.labels[column])
+        if named and not draft.having("event"):
+            marked = (event_names(table, column) != "").mean()
+            if 0 < marked <= _MOST_PROMOTED:
+                draft.assign(column, "event")
 
 
 def assign_others(draft: Draft, rows: Rows, options: Options) -> None:

@@ -10,7 +10,11 @@ from invmodels.files.mapping.demand.figure_doubts import doubt_figures
 from invmodels.files.mapping.demand.item_columns import assign_items, assign_location
 from invmodels.files.mapping.demand.item_names import rounded_code_notes
 from invmodels.files.mapping.demand.movement_columns import with_types
-from invmodels.files.mapping.demand.other_columns import assign_others, with_stockouts
+from invmodels.files.mapping.demand.other_columns import (
+    assign_events,
+    assign_others,
+    with_stockouts,
+)
 from invmodels.files.mapping.demand.quantity_columns import take_given_quantities, with_quantities
 from invmodels.files.mapping.demand.repeats import without_repeats
 from invmodels.files.mapping.demand.row_labels import label_rows
@@ -27,6 +31,7 @@ def propose(draft: Draft, options: Options) -> Rows:
         draft.give_only("item", [draft.table.find(n, "item_column") for n in options.item_column])
     layout = find_periods(draft, options)
     take_given_quantities(draft, layout, options)
+    assign_events(draft, layout)
     layout = with_stockouts(draft, layout, options)
     if options.item_column is None:
         assign_items(draft, layout)
