@@ -165,7 +165,8 @@ def _profile_block(past: History, made: Forecast, asked: Ints, used: Ints) -> pd
     patterns = classes.demand_patterns(mean_interval(values), row_sd(sizes) / row_mean(sizes))
     shape, tests = shape_of(values, year), normality_tests(values)
     status = np.select([count == 0, mean == 0], [INVALID, NO_DEMAND], OK)
-    row_messages = _row_messages(past, made, shape.unusual & ~made.odd & ~made.suspected)
+    unusual = shape.unusual & ~made.explained
+    row_messages = _row_messages(past, made, unusual & ~made.odd & ~made.suspected)
     row_messages.add(
         np.flatnonzero(lost_season(asked, used) & (mean > 0)),
         "No season could be measured, so the forecast uses none.",
@@ -181,7 +182,7 @@ def _profile_block(past: History, made: Forecast, asked: Ints, used: Ints) -> pd
             "trend": shape.slope,
             "trend_direction": _text(shape.direction),
             "seasonality": shape.swing,
-            "outliers": (shape.unusual | made.odd).sum(axis=1),
+            "outliers": (unusual | made.odd).sum(axis=1),
             **tests,
             "recommended_distribution": _text(recommend(values, tests)),
             "method": text_column(METHODS, used),

@@ -13,7 +13,7 @@ from invmodels.core.history import History
 from invmodels.core.memo import digest
 from invmodels.forecasting.adjustments import past_factors
 from invmodels.forecasting.events import Events, read_events
-from invmodels.forecasting.holiday_dates import AUTO, dates_of, read_holidays
+from invmodels.forecasting.holiday_dates import AUTO, read_holidays
 from invmodels.forecasting.holiday_effects import HolidayEffect
 
 
@@ -106,23 +106,6 @@ class Uplift:
         sd = self.events.factors(1 + self.events.table["sd"].to_numpy(), self.edges, self.count) - 1
         found = lifted(mean.T, variance.T, total_variance.T, self.event_factors().T, sd.T)
         return found[0].T, found[1].T, found[2].T
-
-    def share_by(self, first: Floats, day: Floats, stop: Floats) -> Floats:
-        """Return the share of each item's demand from `first` to `stop` that comes before `day`."""
-        ends = np.array([day, stop], float)
-        demand = ends - first
-        for holiday in self.holidays:
-            starts, stops = holiday.windows.T[..., None]
-            for date in dates_of(holiday.window.holiday, self.edges):
-                days = np.minimum(ends[:, None], date + stops) - np.maximum(first, date + starts)
-                demand += (days.clip(min=0) * holiday.effects.T).sum(axis=1)
-        if self.events is not None:
-            table = self.events.table
-            row, start, end = (table[name].to_numpy() for name in ("row", "start", "stop"))
-            days = (np.minimum(ends[:, row], end) - np.maximum(first[row], start)).clip(min=0)
-            extra = days * (table["expected"].to_numpy() - 1)
-            demand += [np.bincount(row, part, self.count) for part in extra]
-        return np.where(demand[1] > 0, ratio(*demand), (day - first) / (stop - first)).clip(0, 1)
 
 
 def lifted(

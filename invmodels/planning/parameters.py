@@ -90,3 +90,6 @@ OFF_TARGET = 0.005  # a fill rate nearer to its target than this is no news
 LARGE_CHANGE = 2 * KEEP_WITHIN  # of the larger order-up-to level
 CLOSURE_NOTICE_DAYS = 45  # so that a planner who looks once a month hears of a closure in time
 EXCESS_DAYS = 91  # an excess that sells sooner than this puts itself right
+
+# Where promoted items make up this share of a supplying row's period, it shows no baseline.
+PROMOTED_SHARE = 0.25

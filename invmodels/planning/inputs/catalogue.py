@@ -34,7 +34,7 @@ from invmodels.forecasting.stockouts import in_stock_share
 from invmodels.planning.findings import Findings, Severity, about, when
 from invmodels.planning.inputs.network import Network
 from invmodels.planning.inputs.never_sold import never_sold
-from invmodels.planning.inputs.promotions import known_factors
+from invmodels.planning.inputs.promotions import known_factors, with_supplied
 from invmodels.planning.inputs.sources import (
     ask_for_source,
     reject_unsupplied,
@@ -302,15 +302,17 @@ def read_catalogue(
     valid = found.valid
     own, demand = linked_demand(found, demand, links, period)
     planned = _in_lots(found.take(valid))
+    links = links.keeping(valid, found.labels())
+    known = known_factors(found, past, succession, holidays, events, adjustments)
     return Catalogue(
         all_items=found,
         items=planned,
         periods=past.periods,
         demand=demand[valid],
         own_demand=own[valid],
-        links=links.keeping(valid, found.labels()),
+        links=links,
         in_stock=None if in_stock is None else in_stock[valid],
-        known=known_factors(found, past, succession, holidays, events, adjustments),
+        known=with_supplied(known, links, own[valid], past.periods),
         lead=lead[valid],
         review=review[valid],
         cost=_costs(planned),

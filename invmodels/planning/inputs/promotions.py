@@ -5,14 +5,19 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from invmodels.core.arrays import Floats
 from invmodels.core.history import History
 from invmodels.core.items import Items
+from invmodels.core.periods import period_kind
 from invmodels.core.validation import history_rows
 from invmodels.forecasting.adjustments import past_factors
 from invmodels.forecasting.events import Events, read_events
 from invmodels.forecasting.holiday_dates import day_edges, read_holidays
 from invmodels.forecasting.known_factors import KnownFactors, unless_ones
+from invmodels.forecasting.parameters import CROWDED_SHARE
 from invmodels.planning.inputs.succession import Succession
+from invmodels.planning.inputs.supply_links import SupplyLinks
+from invmodels.planning.parameters import PROMOTED_SHARE
 
 
 def known_factors(
@@ -32,6 +37,22 @@ def known_factors(
         both = succession.uplift(sold, own, history_rows(items, past), past)
         adjusted = unless_ones(both[items.valid])
     return KnownFactors(read_holidays(holidays), _events(items, past, succession, events), adjusted)
+
+
+def with_supplied(
+    known: KnownFactors, links: SupplyLinks, sold: Floats, periods: pd.PeriodIndex
+) -> KnownFactors:
+    """Leave out a material's or a warehouse's periods that promotions further down drove."""
+    year = period_kind(periods).season
+    edges = day_edges(periods, len(periods) + year)
+    if not len(links) or (factors := known.promotions(edges, sold.shape, year)) is None:
+        return known
+    sold = np.nan_to_num(sold)
+    promoted = links.explode_fully(sold * (factors != 1))
+    driven = promoted > PROMOTED_SHARE * (links.explode_fully(sold) + sold)
+    driven &= driven.mean(axis=1, keepdims=True) <= CROWDED_SHARE
+    own = 1.0 if known.adjusted is None else known.adjusted
+    return replace(known, adjusted=unless_ones(np.where(driven, np.nan, own)))
 
 
 def _events(

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from invmodels.core.arrays import Floats, ratio
+from invmodels.core.arrays import Floats, Ints, ratio
 from invmodels.core.distributions import GAMMA, Demand
 from invmodels.core.lazy import lazy
 from invmodels.forecasting.adjustments import adjusted_variance
@@ -13,6 +13,7 @@ from invmodels.planning.inputs.calendar import Calendar
 from invmodels.planning.inputs.catalogue import Catalogue
 from invmodels.planning.inputs.order_days import OrderDays
 from invmodels.planning.levels.demand_forecast import DemandForecast
+from invmodels.planning.levels.demand_timing import DemandTiming
 from invmodels.planning.levels.network_levels import Supply, supply_of
 from invmodels.planning.levels.requirements import Requirements
 from invmodels.planning.levels.service_model import ServiceModel
@@ -35,6 +36,7 @@ class DatedDemand:
     interval: RollingForecast
     own: Floats
     requirements: Requirements | None = None
+    timing: DemandTiming | None = None
 
     @property
     def even(self) -> Floats:
@@ -69,12 +71,12 @@ class DatedDemand:
 
     def total(self, periods: Floats, after: Floats | float = 0.0) -> Floats:
         """Return each item's demand over so many periods, from `after` periods past `as_of`."""
-        sold = total_over(self.even, self.calendar.elapsed + after, periods)
+        sold = total_over(self.even, self.calendar.elapsed + after, periods, self.timing)
         return sold if self.requirements is None else sold + self.requirements.total(periods, after)
 
     def usual_total(self, periods: Floats, after: Floats | float = 0.0) -> Floats:
         """As `total`, if supplied rows ordered just what they sell."""
-        return total_over(self.path, self.calendar.elapsed + after, periods)
+        return total_over(self.path, self.calendar.elapsed + after, periods, self.timing)
 
     def cover_for_delay(self, reorder_point: Floats, order_up_to: Floats, day: float) -> Floats:
         """Return what both levels rise by at a review whose next order is held up.
@@ -98,18 +100,27 @@ class DatedDemand:
         if taken is None:
             return days
         own, left = self.own[taken.rows], units[taken.rows]
-        lasts = self._selling_days(own, left)
+        lasts = self._selling_days(own, left, taken.rows)
         for day, amounts in zip(taken.days, taken.units.T, strict=True):
             left = left - amounts
-            then = np.where(left < -1e-9, day, self._selling_days(own, left.clip(min=0)))
+            then = np.where(
+                left < -1e-9, day, self._selling_days(own, left.clip(min=0), taken.rows)
+            )
             lasts = np.where(lasts < day, lasts, np.maximum(then, day))
         # What outlasts every planned order goes on at the usual rate.
-        rest = self._selling_days(self.path[taken.rows], left.clip(min=0)) + self.calendar.edges[-1]
+        rest = (
+            self._selling_days(self.path[taken.rows], left.clip(min=0), taken.rows)
+            + self.calendar.edges[-1]
+        )
         days[taken.rows] = np.where(np.isnan(lasts), rest, lasts)
         return days
 
-    def _selling_days(self, path: Floats, units: Floats) -> Floats:
+    def _selling_days(
+        self, path: Floats, units: Floats, items: Ints | slice = slice(None)
+    ) -> Floats:
         edges, rows = self.calendar.edges, np.arange(len(units))
+        if self.timing is not None:
+            path, edges = self.timing.take(items).by_day(path), np.arange(edges[0], edges[-1] + 1)
         daily = np.column_stack([path / np.diff(edges), path.sum(axis=1) / np.ptp(edges)])
         starts = edges.clip(min=0)
         sold = np.pad((daily[:, :-1] * np.diff(starts)).cumsum(axis=1), ((0, 0), (1, 0)))
@@ -133,7 +144,7 @@ class DatedDemand:
         changed = ~np.isclose(path, self.path, rtol=1e-9, atol=1e-10).all(axis=1)
 
         def over(periods: Floats, unchanged: Floats) -> Floats:
-            new = total_over(path, self.calendar.elapsed, periods)
+            new = total_over(path, self.calendar.elapsed, periods, self.timing)
             return np.where(np.isclose(new, self.total(periods), atol=1e-10), unchanged, new)
 
         mean = over(catalogue.protection, before.mean)
@@ -164,18 +175,21 @@ def dated_demand(
 
     # Errors go together from period to period as they do just after the history.
     together = ratio(ahead.total(protection)[1], total_over(ahead.sd**2, 0.0, protection), 1.0)
-    mean = total_over(path, start, protection)
+    timing = DemandTiming.of(ahead.uplift, calendar)
+    mean = total_over(path, start, protection, timing)
     interval = replace(
         forecast.rolling[-1],
         mean=mean,
-        variance=together * total_over(variance, start, protection)
+        variance=together * total_over(variance, start, protection, timing)
         + catalogue.lead_time_variance(mean),
-        lead_mean=total_over(path, start, catalogue.lead),
+        lead_mean=total_over(path, start, catalogue.lead, timing),
         yearly=forecast.yearly,
         whole=forecast.whole,
     )
     own = np.where(catalogue.links.supplying[:, None], 0.0, path) if len(catalogue.links) else path
-    return DatedDemand(catalogue, calendar, order_days, path, variance, interval, own)
+    return DatedDemand(
+        catalogue, calendar, order_days, path, variance, interval, own, timing=timing
+    )
 
 
 def with_own_sales(demand: DatedDemand, forecast: DemandForecast) -> DatedDemand:
@@ -185,10 +199,14 @@ def with_own_sales(demand: DatedDemand, forecast: DemandForecast) -> DatedDemand
     return replace(demand, own=np.where(catalogue.sells_and_supplies[:, None], own, demand.own))
 
 
-def total_over(path: Floats, start: Floats | float, periods: Floats) -> Floats:
+def total_over(
+    path: Floats, start: Floats | float, periods: Floats, timing: DemandTiming | None = None
+) -> Floats:
     """Add up a stretch of each row. Past its end, a row goes on at its mean rate."""
     length = path.shape[1]
     first, stop = np.broadcast_arrays(start, start + periods)
+    if timing is not None:
+        first, stop = timing.at(first), timing.at(stop)
     columns = np.arange(int(first.min(initial=length)), min(int(stop.max(initial=0)) + 1, length))
     covered = (stop[:, None] - columns).clip(0, 1) - (first[:, None] - columns).clip(0, 1)
     total = (path[:, columns] * covered).sum(axis=1)

@@ -52,6 +52,7 @@ class Projection:
     loses_sales: Mask
     requirements: Requirements | None  # the part of `demand` that comes on the days of orders
     given_away: Floats  # and the part that leaves today, as excess
+    by_day: Floats | None = None  # the rest, as items × days, where it is not even in its period
 
     def by_period(self, days: Floats, amounts: Floats) -> Floats:
         """Add up an amount of each delivery, by item and by the period that holds its day."""
@@ -86,7 +87,8 @@ class Projection:
             taken = np.bincount(needs.days.astype(int), units, len(taken))[: len(taken)]
         taken[0] += self.given_away[row]
         even = self.demand[row] - np.add.reduceat(taken, lengths.cumsum() - lengths)
-        for day, sold in enumerate((even / lengths).repeat(lengths) + taken):
+        daily = (even / lengths).repeat(lengths) if self.by_day is None else self.by_day[row]
+        for day, sold in enumerate(daily + taken):
             ledger.receive(np.array([day]))
             stock.append(ledger.net[0])
             ledger.serve(np.array([sold]), np.ones(1))
@@ -110,6 +112,9 @@ def project(
     count, year = len(stock.net), periods or catalogue.period.season
     edges, lead = calendar.edges[: year + 1].clip(min=0), np.rint(catalogue.items["lead_time_days"])
     daily = demand.even[:, :year] / np.diff(calendar.edges)[:year]
+    by_day = (
+        demand.timing and demand.timing.by_day(demand.even[:, :year])[:, int(-calendar.edges[0]) :]
+    )
     assumed = (levels.reorder_point + levels.order_up_to) / 2 - model.period_mean
     opening = np.where(stock.known, stock.net, assumed.clip(min=0) + stock.allocated)
     moves, given_away = stock.moves, stock.moves.totals(count)[1]
@@ -169,6 +174,9 @@ def project(
             upcoming = upcoming.clip(max=needs.after(day))
         days = min(upcoming.min(initial=np.inf), edges[period + 1]) - day
         rate, before = daily[:, period], ledger.net.copy()
+        if by_day is not None:
+            days = min(days, np.floor(day) + 1 - day)
+            rate = by_day[:, int(day)]
         short, _ = ledger.serve(rate * days, np.full(count, days))
         first = (
             np.isnan(run_out) & (short > _SLACK * demand.path[:, period]) & np.logical_not(waits)
@@ -178,10 +186,13 @@ def project(
         closing[:, period], day = ledger.net, day + days
     deliveries = Deliveries(*(np.concatenate(part) for part in zip(*sent, strict=True)))
     needs = shipping.with_shipments(needs) if shipping and needs else needs
-    sold = daily * np.diff(edges) + (0 if needs is None else needs.by_period(edges))
+    sold = daily * np.diff(edges)
+    if by_day is not None:
+        sold = np.add.reduceat(by_day, edges[:-1].astype(np.intp), axis=1)
+    sold = sold + (0 if needs is None else needs.by_period(edges))
     sold[:, 0] += given_away
     return Projection(
-        edges, opening, sold, lost, closing, deliveries, run_out, model.lost, needs, given_away
+        edges, opening, sold, lost, closing, deliveries, run_out, model.lost, needs, given_away, by_day
     )
 
 

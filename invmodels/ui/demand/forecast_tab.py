@@ -13,10 +13,10 @@ from invmodels.core.series import is_whole
 from invmodels.demand.one_item import ItemForecast, item_forecast, method_errors
 from invmodels.forecasting.accuracy import LEAST_TO_FIT
 from invmodels.forecasting.forecast import periods_in
+from invmodels.forecasting.holiday_dates import day_edges
 from invmodels.forecasting.methods import AUTO
 from invmodels.planning.inputs.catalogue import SUCCESSION_COLUMNS
 from invmodels.ui import page, state
-from invmodels.forecasting.holiday_dates import day_edges
 from invmodels.ui.demand import uplift_marks
 from invmodels.ui.demand.facts import Facts
 from invmodels.ui.widgets import text, theme

@@ -6,12 +6,11 @@ import pandas as pd
 
 from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.core.history import PARTIAL_MONTHS
-from invmodels.core.item_keys import same_code
+from invmodels.core.item_keys import find_rows, same_code
 from invmodels.core.lazy import lazy
-from invmodels.core.item_keys import find_rows
-from invmodels.forecasting.events import joined_events
 from invmodels.core.periods import period_kind
 from invmodels.files.reading import DemandReading, Reading
+from invmodels.forecasting.events import joined_events
 from invmodels.workspace.datasets import period_of
 from invmodels.workspace.uploads.add_periods import Join, Overlap
 from invmodels.workspace.uploads.new_file import NewFile
