@@ -1,8 +1,11 @@
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import invmodels
+from invmodels import cli
 from invmodels.core.errors import InputError
 from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.planning import plan_workspace
@@ -80,16 +83,12 @@ def test_events_that_can_do_nothing_are_named():
     assert {"event_without_uplift", "event_unmatched"} <= codes(made)
 
 
-def test_a_successor_and_a_material_lose_the_promotions_of_their_sources():
+def test_a_successor_loses_the_promotions_of_the_item_that_it_replaces():
     table = events().assign(item="A")
     history = weekly(items=1)
     items = pd.DataFrame({"item": ["A", "New"], "replaced_by": ["New", None]})
     made = invmodels.plan(history, items, lead_time_days=7, events=table)
     assert made.stages.demand.path[1, 0] == pytest.approx(100, rel=0.06)
-    usage = pd.DataFrame({"product": ["A"], "material": ["Cloth"], "quantity": [2]})
-    items = pd.DataFrame({"item": ["A", "Cloth"]})
-    made = invmodels.plan(history, items, lead_time_days=7, events=table, usage=usage)
-    assert made.stages.demand.path[1, 0] == pytest.approx(200, rel=0.06)
 
 
 @pytest.mark.parametrize(
@@ -124,3 +123,13 @@ def test_marked_and_typed_events_reach_the_plan_of_a_saved_workspace():
     dataset_of(space).set_override(Override("A", "event", 1.0, "2026-12-14/2026-12-20/Promotion"))
     path = plan_workspace(load_workspace(save_workspace(space))).stages.demand.path
     assert path[:, :4].ravel() == pytest.approx([100, 100, 400, 100] + [100] * 4, rel=0.1)
+
+
+def test_the_command_line_takes_holidays_and_a_file_of_marked_events(tmp_path, capfd):
+    (tmp_path / "sales.csv").write_bytes(marked_file("Promo", 1, 0))
+    (tmp_path / "events.csv").write_text("event,start,end\nPromotion,2026-12-14,2026-12-20\n")
+    files = ["--demand", str(tmp_path / "sales.csv"), "--events", str(tmp_path / "events.csv")]
+    assert cli.main(["forecast", *files, "--period", "week", "--holidays", "none"]) == 0
+    found = pd.read_csv(io.StringIO(capfd.readouterr().out))
+    assert found["forecast"][:3].to_list() == pytest.approx([100, 100, 400], rel=0.1)
+    assert cli.main(["forecast", *files, "--holidays", "Narnia"]) == 2

@@ -112,9 +112,9 @@ def project(
     count, year = len(stock.net), periods or catalogue.period.season
     edges, lead = calendar.edges[: year + 1].clip(min=0), np.rint(catalogue.items["lead_time_days"])
     daily = demand.even[:, :year] / np.diff(calendar.edges)[:year]
-    by_day = (
-        demand.timing and demand.timing.by_day(demand.even[:, :year])[:, int(-calendar.edges[0]) :]
-    )
+    by_day = None
+    if demand.timing is not None:
+        by_day = demand.timing.by_day(demand.even[:, :year])[:, int(-calendar.edges[0]) :]
     assumed = (levels.reorder_point + levels.order_up_to) / 2 - model.period_mean
     opening = np.where(stock.known, stock.net, assumed.clip(min=0) + stock.allocated)
     moves, given_away = stock.moves, stock.moves.totals(count)[1]
