@@ -84,7 +84,7 @@ AFTER_HOLIDAY = (0, 10)
 FURTHER_WINDOWS = (AFTER_HOLIDAY, (-14, 0), (-35, -14), (-60, -35), (10, 30))
 # Before the catalogue says more, their effects have these sds, as shares of the main window's.
 MAIN_SD = 0.5  # and that window's own effect differs between items by this share
-FURTHER_SDS = (0.25, 0.1, 0.1, 0.05, 0.05)
+FURTHER_SDS = (0.2, 0.05, 0.05, 0.03, 0.03)
 PRIOR_ITEMS = 8.0  # that this prior counts as. With 2, overlapping windows are fitted to noise.
 FIRST_EFFECT_SD = 5.0  # of the main window's effect, before any item is seen
 LEAST_HOLIDAY_FACTOR = 0.1  # sales are divided by it

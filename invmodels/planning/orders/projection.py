@@ -192,7 +192,17 @@ def project(
     sold = sold + (0 if needs is None else needs.by_period(edges))
     sold[:, 0] += given_away
     return Projection(
-        edges, opening, sold, lost, closing, deliveries, run_out, model.lost, needs, given_away, by_day
+        edges,
+        opening,
+        sold,
+        lost,
+        closing,
+        deliveries,
+        run_out,
+        model.lost,
+        needs,
+        given_away,
+        by_day,
     )
 
 
