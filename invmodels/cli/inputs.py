@@ -12,6 +12,7 @@ import pandas as pd
 from invmodels.cli.flags import ANALYSES, READING, TABLE_READING, read_column_names
 from invmodels.cli.mappings import Mappings
 from invmodels.core.errors import InputError
+from invmodels.demand.usage import apply_usage
 from invmodels.files import (
     Ambiguous,
     Reading,
@@ -57,10 +58,11 @@ def read_files(options: argparse.Namespace, files: Inputs) -> None:
                 "--usage turns product demand into material demand: give --demand too."
             )
     mappings, notes = Mappings(options), []
+    planning = options.command in ("plan", "backtest")  # these take the usage table themselves
     for flag, reader in TABLE_READERS.items():
         if path := getattr(options, flag, None):
             read = partial(reader, path)
-            if flag == "demand":
+            if flag == "demand" and not (planning or getattr(options, "items", None)):
                 read = partial(read, usage=files.tables.pop("usage", None))
             reading = read_file(flag, read, mappings)
             notes += [f"{Path(path).name}: {note}" for note in reading.notes]
@@ -74,6 +76,11 @@ def read_files(options: argparse.Namespace, files: Inputs) -> None:
     if marked is not None and options.command in SIDE_TABLES["events"].commands:
         files.tables["events"] = pd.DataFrame(joined_events(marked, files.tables.get("events")))
     files.notes += mappings.confirm() + notes
+    if "usage" in files.tables and files.history is not None and not planning:
+        found = apply_usage(files.history, files.tables.pop("usage"), files.items)
+        if found.bill.question:
+            raise found.bill.question
+        files.history, files.notes = found.gross, files.notes + found.notes
 
 
 def read_file(flag: str, read: Callable[..., Reading], mappings: Mappings) -> Reading:

@@ -83,7 +83,7 @@ SIDE_TABLES = {
         SideTable(
             "usage",
             "Usage table",
-            "If you sell products but buy materials: how much of each material a product takes.",
+            "If you make products from materials: how much of each material a product takes.",
             read.read_usage,
             ("product", "material", "quantity"),
             (
@@ -97,7 +97,8 @@ SIDE_TABLES = {
                 "backtest",
                 "update",
             ),
-            "product,material,quantity\nA-100,Yarn 1,0.6\nA-100,Yarn 2,0.4\nB-200,Yarn 1,1.5\n",
+            "product,material,quantity,unit,scrap_rate\nA-100,Yarn 1,0.6,kg,0.02\n"
+            "A-100,Yarn 2,0.4,kg,0.02\nB-200,Yarn 1,1.5,kg,0\n",
         ),
         SideTable(
             "requirements",

@@ -34,6 +34,8 @@ LOST_SALES_WAITING, LOST_SALES_POWER = 0.75, 1.5
 SOURCE_FILL = 0.95
 # The levels tried, in standard deviations from the mean. Steady branches want the lowest.
 SOURCE_LEVELS = tuple(step / 4 for step in range(-12, 11))
+# A product may serve nearly all only because its batches are large. Its materials need not follow.
+MOST_MATERIAL_FILL = 0.995
 
 # Calibration
 

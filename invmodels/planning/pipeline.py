@@ -118,6 +118,7 @@ def _catalogue(given: PlanInputs) -> Catalogue:
         holidays=given.holidays,
         events=given.events,
         lead_times=given.lead_times,
+        usage=given.usage,
     )
 
 

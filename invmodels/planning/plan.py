@@ -14,6 +14,7 @@ from invmodels.planning.parameters import CURVE_POINTS
 from invmodels.planning.pipeline import run_stages
 from invmodels.planning.report.attention import attention_list
 from invmodels.planning.report.cash_flow import cash_flow_table
+from invmodels.planning.report.making import make_list
 from invmodels.planning.report.override_list import override_table
 from invmodels.planning.report.sentences import plan_notes
 from invmodels.planning.report.suppliers import supplier_view
@@ -53,6 +54,11 @@ class Plan(Result):
     def attention(self) -> pd.DataFrame:
         """A row for each concern, the most money at risk first. Its index is that of `table`."""
         return attention_list(self.stages, self.table)
+
+    @lazy
+    def make_list(self) -> pd.DataFrame:
+        """The products to make today, and how much of each the materials on hand allow."""
+        return make_list(self.stages, self.table)
 
     @lazy
     def projection(self) -> pd.DataFrame:
@@ -105,6 +111,7 @@ def plan(
     as_of: date | str | None = None,
     previous: pd.DataFrame | None = None,
     spend_limit: float | None = None,
+    usage: pd.DataFrame | None = None,
     **defaults: object,
 ) -> Plan:
     """Set every item's reorder point and order-up-to level under one goal for the catalogue.
@@ -166,6 +173,10 @@ def plan(
     spend_limit : float, optional
         The most that today's purchases may cost. The money goes where it prevents the most
         shortage, and the table gains `order_deferred` (units) and `sales_at_risk` (at unit cost).
+    usage : DataFrame, optional
+        `product`, `material`, `quantity`, and optionally `unit` and `scrap_rate`. A product in
+        `items` is made, and its materials follow its planned orders. Any other product passes its
+        demand straight through to its materials.
     **defaults
         Any item column, to fill its blanks.
 
@@ -181,7 +192,7 @@ def plan(
         If an option or a whole table is unusable. A bad row is only marked `invalid`.
     Ambiguous
         If there is no `as_of`, and open orders or adjustments are of a much later time than the
-        history.
+        history. Or if a recipe's `unit` cannot be converted to that of the stock.
 
     Examples
     --------
@@ -207,9 +218,9 @@ def plan(
         spend_limit=spend_limit,
         holidays=holidays,
         events=events,
-    )
+    ).with_usage(usage)
     result = plan_of(run_stages(given, goal))
-    result.notes.extend(assumed)
+    result.notes.extend([*assumed, *(given.usage.notes if given.usage else ())])
     return result
 
 

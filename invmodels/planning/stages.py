@@ -1,7 +1,7 @@
 """What goes into the pipeline, and what each of its stages gives."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 import numpy as np
@@ -10,6 +10,7 @@ import pandas as pd
 from invmodels.core.arrays import Floats
 from invmodels.core.items import Items
 from invmodels.core.lazy import lazy
+from invmodels.demand.usage import Usage, apply_usage
 from invmodels.forecasting.methods import AUTO, Methods
 from invmodels.planning.findings import Findings
 from invmodels.planning.goal import Goal
@@ -45,6 +46,7 @@ class PlanInputs:
     previous: pd.DataFrame | None = None
     closures: pd.DataFrame | None = field(default=None, kw_only=True)
     lead_times: LearntLeadTimes | None = field(default=None, kw_only=True)
+    usage: Usage | None = field(default=None, kw_only=True)  # `history` is then its `sales`
     methods: Methods = AUTO
     order_quantities: Mapping[str, float] = field(default_factory=dict)  # by label
     corrections: Mapping[str, str] = field(default_factory=dict)  # to the history, in words
@@ -54,6 +56,13 @@ class PlanInputs:
     holidays: str | None = "auto"
     events: pd.DataFrame | None = None
     excess_quantities: ExcessEdits = field(default_factory=dict)
+
+    def with_usage(self, usage: pd.DataFrame | None) -> "PlanInputs":
+        """Apply a usage table, where `history` is still that of the products."""
+        if usage is None:
+            return self
+        found = apply_usage(self.history, usage, self.items, str(self.defaults.get("unit") or ""))
+        return replace(self, history=found.sales, usage=found)
 
 
 @dataclass(frozen=True, eq=False)

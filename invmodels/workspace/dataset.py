@@ -20,7 +20,7 @@ from invmodels.workspace import stock_age
 from invmodels.workspace.edits import following, overrides
 from invmodels.workspace.item_table import ItemTable
 from invmodels.workspace.item_table import Names as Names
-from invmodels.workspace.join_files import JoinedFiles
+from invmodels.workspace.join_files import JoinedFiles, own_sales
 from invmodels.workspace.workspace import AcceptedPlan, Adoption, Entries, Override, Value
 
 MOST_ACCEPTED_PLANS = 24  # two years of months; only the last is needed to plan the next
@@ -53,11 +53,17 @@ class Dataset(ItemTable):
         self.requirements = files.requirements
         self.receipts = files.receipts
         self.closures = files.closures
+        self.usage = files.usage
         self.notes = files.notes
         self.from_history = files.from_history
         self.sample = sample
         self._files = files
         self._with_entries = with_entries
+
+    @lazy
+    def sales(self) -> pd.DataFrame | None:
+        """The history, less what the products in the item table took of their materials."""
+        return own_sales(self._files)
 
     @lazy
     def history_names(self) -> pd.Index:

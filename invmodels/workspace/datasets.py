@@ -55,10 +55,12 @@ def _dataset(
     space: Workspace, tables: Workspace, entries: Entries, sample: Sample | None, remember: Memo
 ) -> Dataset:
     slot, period = f"{sample.name if sample else 'own'} data", period_of(tables)
+    units = entries.typed.get("unit", {}) | entries.edits.get("unit", {})
+    units = units if tables.usage is not None else {}
     as_read = remember(
         f"{slot}: files",
-        (period, [_Same(getattr(tables, name)) for name in TABLES]),
-        lambda: join_files(tables, period),
+        (period, units, [_Same(getattr(tables, name)) for name in TABLES]),
+        lambda: join_files(tables, period, units),
     )
     corrections = deepcopy([entries.by_period.get(field, {}) for field in CORRECTIONS])
     files, token = remember(

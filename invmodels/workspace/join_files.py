@@ -1,5 +1,6 @@
 """One item table out of a workspace's files, any of which may be absent."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -19,6 +20,7 @@ from invmodels.core.item_keys import (
 from invmodels.core.periods import PeriodName
 from invmodels.core.stocking_points import stocking_points
 from invmodels.core.supplier_choice import choose_suppliers
+from invmodels.demand.usage import Usage, apply_usage
 from invmodels.forecasting.adjustments import for_planned_rows
 from invmodels.forecasting.events import joined_events
 from invmodels.workspace import stock_age
@@ -51,21 +53,31 @@ class JoinedFiles:
     open_orders_count: int | None
     end: str  # the last day of the demand, by which stock figures are dated
     from_history: dict[str, pd.Series] = field(default_factory=dict)  # the cells filled in
+    usage: Usage | None = None  # with one, `history` is its `gross`
 
 
-def join_files(space: Workspace, period: PeriodName = "month") -> JoinedFiles:
-    """List the item table's items, and then those that only the history has."""
+def join_files(
+    space: Workspace, period: PeriodName = "month", units: Mapping[str, object] | None = None
+) -> JoinedFiles:
+    """List the item table's items, and then those that only the history has.
+
+    `units` are those that were typed, by label: the recipes are converted to them.
+    """
     history, days, notes = space.history, space.days_out_of_stock, []
     if period == "week":
         history, days = space.weekly_history, space.weekly_days_out_of_stock
+    usage = None
     if history is not None and space.usage is not None:
-        from invmodels.demand.usage import material_demand
-
-        materials = material_demand(history, space.usage)
-        history, notes = materials.table, list(materials.notes)
+        usage = apply_usage(history, space.usage, _with_units(space.items, units or {}))
+        history, notes = usage.gross, list(usage.notes)
         if days is not None:
-            notes.append("The products' days out of stock play no part in the materials' demand.")
-            days = None
+            if len(usage.passing.keys):
+                notes.append(
+                    "The products' days out of stock play no part in the materials' demand."
+                )
+            rows = find_own_rows(days.index, history.index)
+            days = days.reset_index(drop=True).reindex(rows).set_axis(history.index)
+            days = days if (rows >= 0).any() else None
     needs, demand = space.requirements, space.requirements if history is None else history
     table, item_rows = pd.DataFrame({"item": pd.Series(dtype="str")}), pd.Series(dtype=np.intp)
     offers = pd.DataFrame()
@@ -82,6 +94,9 @@ def join_files(space: Workspace, period: PeriodName = "month") -> JoinedFiles:
             notes += _mismatches(table, history.index)
             # The item table's spelling of a code is the one that goes back to the ERP.
             keys = _respelled(history.index, table)
+            if usage is not None:
+                rows = history.index.get_indexer(key_index(usage.sales.index))
+                usage = replace(usage, sales=usage.sales.set_axis(keys[rows]))
             if not keys.equals(history.index):
                 history, days = (
                     history.set_axis(keys),
@@ -111,6 +126,7 @@ def join_files(space: Workspace, period: PeriodName = "month") -> JoinedFiles:
         stock_count_of=counts,
         open_orders_count=orders_source.stock_count if orders_source else None,
         end=stock_age.end_of(space),
+        usage=usage,
     )
 
 
@@ -125,6 +141,27 @@ def with_corrections(files: JoinedFiles, demand: ByPeriod, days: ByPeriod) -> Jo
         days_out, more = corrected(none if days_out is None else days_out, days)
         notes += more
     return replace(files, history=history, days_out_of_stock=days_out, notes=files.notes + notes)
+
+
+def own_sales(files: JoinedFiles) -> pd.DataFrame | None:
+    """Return the history that a plan takes: what customers bought, with the corrections."""
+    if files.usage is None or files.history is None or files.history_as_read is None:
+        return files.history
+    sales = files.usage.sales
+    rows = labels_of(files.history.index).get_indexer(labels_of(sales.index))
+    new, old = (table.to_numpy(float)[rows] for table in (files.history, files.history_as_read))
+    # What a listed product took of an item is in both, and is no sale of the item's own.
+    taken = np.nan_to_num(old - sales.to_numpy(float))
+    return sales.where((new == old) | np.isnan(new), (new - taken).clip(min=0))
+
+
+def _with_units(items: pd.DataFrame | None, typed: Mapping[str, object]) -> pd.DataFrame | None:
+    if items is None or not typed:
+        return items
+    # One row of the file may have become a row for each location.
+    codes = {label.rsplit(" @ ", 1)[0]: unit for label, unit in typed.items()} | dict(typed)
+    units = keys_of(items)["item"].map(codes).set_axis(items.index)
+    return items.assign(unit=units.fillna(items["unit"]) if "unit" in items else units)
 
 
 def _with_floats(table: pd.DataFrame) -> pd.DataFrame:

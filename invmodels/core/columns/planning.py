@@ -78,6 +78,16 @@ COLUMNS = (
         kind="choice",
         choices=("buy", "transfer", "make"),
     ),
+    Column(
+        "can_make",
+        "Can start now",
+        "{unit}",
+        "The part of the order that the materials on hand allow, if each is shared in proportion.",
+    ),
+    Column("short_of", "Short of", "", "The material that allows the least.", kind="text"),
+    Column("product", "Product", "", "What is made from the material.", kind="text"),
+    Column("needed_on", "Needed on", "", "The day on which making is to start.", kind="text"),
+    Column("material_needed", "Takes", "{unit}", "The material that it takes, with scrap."),
     Column("order_value", "Order value", "{currency}", "What to order now, at its price."),
     Column(
         "order_deferred",

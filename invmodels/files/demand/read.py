@@ -241,11 +241,17 @@ def _ask_to_accept(doubts: list[Doubt], accepted: list[str]) -> None:
 def _to_materials(
     history: pd.DataFrame, usage: Source | pd.DataFrame, accept: list[str]
 ) -> tuple[pd.DataFrame, list[str]]:
-    from invmodels.demand.usage import material_demand
+    from invmodels.demand.bill import assumed_units
+    from invmodels.demand.usage import apply_usage
 
     agreed = [COLUMNS] * (COLUMNS in accept)
     reading = (
         Reading(usage) if isinstance(usage, pd.DataFrame) else read_usage(usage, accept=agreed)
     )
-    materials = material_demand(history, reading.table)
-    return materials.table, [f"Usage table: {note}" for note in reading.notes] + materials.notes
+    materials = apply_usage(history, reading.table)
+    if materials.bill.question:
+        raise materials.bill.question
+    if materials.bill.assumed and not agreed:
+        question = f"Are the stock and the prices counted so: {assumed_units(materials.bill)}?"
+        raise Ambiguous(question, "accept", [COLUMNS])
+    return materials.gross, [f"Usage table: {note}" for note in reading.notes] + materials.notes

@@ -34,6 +34,8 @@ COSTS = ("order_cost", "unit_cost", "annual_holding_cost")
 PERIOD_COSTS = Kind(
     "period_costs", KEY_ROLES | {"month": "Month"} | {name: COLUMNS[name].label for name in COSTS}
 )
+_PAIR = ["product", "material"]
+_YES = ("1", "1.0", "yes", "y", "true", "ya")
 USAGE = Kind(
     "usage",
     {
@@ -44,6 +46,7 @@ USAGE = Kind(
         "batch": "Units of the product that this makes",
         "scrap_rate": "Scrap, added to the quantity",
         "version": "Version of the recipe",
+        "in_use": "Whether that version is the one in use",
     },
 )
 
@@ -133,27 +136,39 @@ def usage(fields: Fields) -> pd.DataFrame:
         )
     frame = pd.DataFrame({role: fields.text(role) for role in ("product", "material")})
     quantity = fields.values(fields.column("quantity"), shares=True)
-    quantity *= fields.sizes(fields.line_units("quantity"))
+    units = fields.line_units("quantity")
+    sizes = fields.sizes(units)
+    # A size that the planner gave is in the stock's own unit.
+    quantity, frame["unit"] = quantity * sizes, units.where(sizes == 1, "")
     quantity *= 1 + np.nan_to_num(fields.numbers("scrap_rate", shares=True))
     if fields.having("batch"):
         quantity /= _batches(fields)
-    if len(bad := np.flatnonzero(~(quantity >= 0) | (frame == "").any(axis=1))):
+    if len(bad := np.flatnonzero(~(quantity >= 0) | (frame[_PAIR] == "").any(axis=1))):
         raise InputError(
             "Each row of the usage table needs a product, a material and a quantity of at least 0: "
             f"fix {fields.quote(bad)}."
         )
-    versions = fields.text("version").replace("", None).groupby(frame["product"]).nunique()
+    in_use = _in_use(fields, frame["product"])
+    versions = fields.text("version").replace("", None)[in_use].groupby(frame["product"]).nunique()
     if len(several := versions.index[versions > 1]):
         raise InputError(
             f"The usage table has more than one “{fields.table.names[fields.column('version')]}” "
             f"of {name_some(several)}: keep the one in use, or leave that column out to have them "
             "added up."
         )
-    frame = frame.assign(quantity=quantity)[fields.counted(np.ones(len(frame), bool), "")]
-    if len(twice := frame[frame.duplicated(["product", "material"])]):
+    frame = frame.assign(quantity=quantity)[fields.counted(in_use, "as recipes not in use")]
+    if len(twice := frame[frame.duplicated(_PAIR)]):
         pairs = (twice["material"] + " in " + twice["product"]).unique()
         fields.notes.append(f"Given more than once, and summed: {name_some(pairs)}.")
-    return frame.groupby(["product", "material"], sort=False, as_index=False).sum()
+    frame = frame.groupby([*_PAIR, "unit"], sort=False, as_index=False).sum()
+    return frame[[*_PAIR, "quantity", *["unit"] * bool((frame["unit"] != "").any())]]
+
+
+def _in_use(fields: Fields, products: pd.Series) -> Mask:
+    """Mark the lines of each product's default recipe, or all of them if it has none."""
+    said = fields.text("in_use").str.strip().str.lower().replace("", None).groupby(products).ffill()
+    default = said.isin(_YES)
+    return (default | ~default.groupby(products).transform("any")).to_numpy()
 
 
 def _batches(fields: Fields) -> Floats:

@@ -163,9 +163,9 @@ def read_usage(
 ) -> Reading:
     """Read the `quantity` of each `material` that one unit of each `product` takes.
 
-    Pass the table, or the file itself, to `read_demand` as `usage`. Quantities for a batch are
+    Pass the table to `plan`, `backtest` or `read_demand` as `usage`. Quantities for a batch are
     divided by its size, where a column or a header ("Qty per 100") gives it, and scrap is added.
-    Grams, packs and dozens are asked about.
+    Packs are asked about. A measure such as grams is kept, to be converted to the stock's unit.
 
     Parameters
     ----------
@@ -179,7 +179,8 @@ def read_usage(
     Returns
     -------
     Reading
-        Its `table` has a row for each `product` and `material`, with the `quantity`.
+        Its `table` has a row for each `product` and `material`, with the `quantity`, and its
+        `unit` if the file gives any.
 
     Raises
     ------

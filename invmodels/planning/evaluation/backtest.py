@@ -78,6 +78,7 @@ def backtest(
     holidays: str | None = "auto",
     events: pd.DataFrame | None = None,
     receipts: pd.DataFrame | None = None,
+    usage: pd.DataFrame | None = None,
     **defaults: object,
 ) -> Backtest:
     """Replay the last `months` under the plan, the textbook rule and today's policy.
@@ -101,6 +102,8 @@ def backtest(
         events is left out of the demand, as that of promotions is.
     receipts : DataFrame, optional
         As for `plan`. Where an item's lead time has a spread, each order's is drawn from it.
+    usage : DataFrame, optional
+        As for `plan`. A material is replayed on what the sales of its products took.
     fill_rate_target, max_stock_value, min_item_fill_rate, allocation, abc_cutoffs, **defaults
         As for `plan`.
 
@@ -138,7 +141,7 @@ def backtest(
         events=events,
         lead_times=None if receipts is None else learn(receipts),
     )
-    past = past_periods(given, goal)
+    past = past_periods(given.with_usage(usage), goal)
     fixed = FixedLevels.of(past.catalogue, past.rolling[-1].mean)
     made = backtest_for(past, goal, fixed, periods_in(count, past.catalogue.period))
     made.notes.extend(assumed)

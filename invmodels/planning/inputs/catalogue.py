@@ -28,6 +28,7 @@ from invmodels.core.validation import (
     note_items,
     read_columns,
 )
+from invmodels.demand.usage import Usage
 from invmodels.forecasting.adjustments import with_forecasts
 from invmodels.forecasting.known_factors import KnownFactors
 from invmodels.forecasting.stockouts import in_stock_share
@@ -35,6 +36,7 @@ from invmodels.planning.findings import Findings, Severity, about, when
 from invmodels.planning.inputs.network import Network
 from invmodels.planning.inputs.never_sold import never_sold
 from invmodels.planning.inputs.promotions import known_factors, with_supplied
+from invmodels.planning.inputs.recipes import recipe_links
 from invmodels.planning.inputs.sources import (
     ask_for_source,
     reject_unsupplied,
@@ -42,7 +44,7 @@ from invmodels.planning.inputs.sources import (
     source_rows,
 )
 from invmodels.planning.inputs.succession import Succession
-from invmodels.planning.inputs.supply_links import Recipes, SupplyLinks, supply_links
+from invmodels.planning.inputs.supply_links import SupplyLinks, supply_links
 from invmodels.planning.parameters import FEW_PERIODS, FURTHEST_DAYS
 from invmodels.simulation.supply_tree import SupplyTree
 from invmodels.supply.lead_times import ItemLeadTimes, LearntLeadTimes
@@ -229,10 +231,11 @@ class Catalogue:
     def levels_key(self) -> object:
         """Return a value that changes with any column that the plan's own levels could read."""
         items = self.items
-        later = _AFTER_LEVELS - _MOVE_BRANCHES if self.network else _AFTER_LEVELS
+        later = _AFTER_LEVELS - _MOVE_BRANCHES if len(self.links) else _AFTER_LEVELS
         numbers = {name: v for name, v in items.values.items() if name not in later}
         texts = {name: items.text(name) for name in items.texts if name not in later}
-        return *numbers, *texts, digest(items.rows, *numbers.values(), *texts.values())
+        links = self.links.graph.supplied, self.links.graph.supplying, self.links.graph.quantity
+        return *numbers, *texts, digest(items.rows, *links, *numbers.values(), *texts.values())
 
     def value_of(self, units: Floats) -> float:
         """Total some units of each item, at the costs that are known; NaN if none is."""
@@ -249,6 +252,7 @@ def read_catalogue(
     holidays: str | None = "auto",
     events: pd.DataFrame | None = None,
     lead_times: LearntLeadTimes | None = None,
+    usage: Usage | None = None,
 ) -> Catalogue:
     past, day_after = _closed_periods(history)
     found = read_columns(items, past, defaults, INPUTS, fill_demand=False)
@@ -258,7 +262,8 @@ def read_catalogue(
     # An item that is no longer ordered, or that never sold and is not wanted, needs no lead time.
     retired = _retired(found)
     succession = Succession.of(found, past)
-    links = supply_links(found.labels(), source, Recipes.none(len(found)))
+    recipes = recipe_links(found, usage, source, succession.successor)
+    links = supply_links(found.labels(), source, recipes)
     relying = found.blank("annual_demand") & ~succession.inheriting & ~retired & ~links.supplying
     if not answered:
         ask_for_source(found, past, relying)
@@ -344,6 +349,7 @@ def catalogue_findings(catalogue: Catalogue) -> Findings:
         *about(catalogue.stated & (stated > 0) & items.blank("annual_demand_sd"), "borrowed_sd"),
         *about((periods > 0) & (periods < FEW_PERIODS), "short_history", least=FEW_PERIODS),
         *about(lapsed, "lately_unknown"),
+        *when(missing := catalogue.links.missing, "no_material_row", Severity.WARNING, of=missing),
         *when(len(items) and not catalogue.priced, "no_costs", Severity.NOTE),
         *about(np.isnan(cost) & catalogue.priced, "blank_cost", Severity.NOTE),
         *about((cost == 0) & catalogue.priced, "zero_cost"),

@@ -20,13 +20,14 @@ class SupplyLinks:
     """The first nodes of `graph` are the rows, and `route` says how each is replenished.
 
     Any further node is not planned, and passes demand straight through: a product with no row in
-    the item table, or an invalid row. `passing` names those.
+    the item table, or an invalid row. `passing` names those, and the `missing` materials too.
     """
 
     graph: Links
     transfer: Mask  # by link; the other links are lines of a recipe
     route: Ints
     passing: pd.Index = field(default_factory=lambda: pd.Index([], dtype="str"))
+    missing: list[str] = field(default_factory=list)
 
     def __len__(self) -> int:
         return len(self.graph)
@@ -105,7 +106,7 @@ class SupplyLinks:
         node = np.argsort(order)
         graph = Links(graph.size, node[graph.supplied], node[graph.supplying], graph.quantity)
         passing = labels[~kept].append(self.passing)
-        return SupplyLinks(graph, self.transfer, self.route[kept], passing)
+        return SupplyLinks(graph, self.transfer, self.route[kept], passing, self.missing)
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,6 +116,7 @@ class Recipes:
     graph: Links
     made: Mask  # by row
     passing: pd.Index
+    missing: list[str] = field(default_factory=list)  # materials that have no row
 
     @classmethod
     def none(cls, rows: int) -> "Recipes":
@@ -138,4 +140,5 @@ def supply_links(labels: pd.Index, source: Ints, recipes: Recipes) -> SupplyLink
         "one of these must be bought or made, and so have no `source`.",
     )
     route = np.select([source >= 0, recipes.made], [TRANSFERRED, MADE], BOUGHT)
-    return SupplyLinks(graph, np.arange(len(graph)) < len(sent), route, recipes.passing)
+    transfer = np.arange(len(graph)) < len(sent)
+    return SupplyLinks(graph, transfer, route, recipes.passing, recipes.missing)

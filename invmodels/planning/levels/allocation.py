@@ -22,11 +22,12 @@ from invmodels.planning.goal import CLASSES, Goal, Rules
 from invmodels.planning.inputs.catalogue import Catalogue
 from invmodels.planning.levels.calibration import Calibration, Correction, replay_start
 from invmodels.planning.levels.goal_search import beyond, bracket
+from invmodels.planning.levels.material_service import needed_fill
 from invmodels.planning.levels.past_periods import PastPeriods
 from invmodels.planning.levels.service_curves import HIGHEST, LOWEST, ServiceCurves
 from invmodels.planning.levels.service_model import ServiceModel
 from invmodels.planning.levels.shortage_prices import lost_sales_discount, shortage_prices
-from invmodels.planning.parameters import MOST_STOCK, MULTIPLIER_STEP
+from invmodels.planning.parameters import MOST_MATERIAL_FILL, MOST_STOCK, MULTIPLIER_STEP
 
 _CAP_ROUNDS = 4  # between a cap, the fill rate that it buys and the correction at that fill rate
 
@@ -160,6 +161,9 @@ class AllocationProblem:
             nonlocal last
             high = self._unfloored(self.curves, slice(None), log_multiplier)
             last = self._changed(last, np.maximum(high, least), exponent, carried)
+            if self.catalogue.links.material.any():
+                high = np.maximum(self._for_products(last, goal, exponent), least)
+                return self._changed(last, high, exponent, carried)
             return last
 
         if same:
@@ -184,6 +188,19 @@ class AllocationProblem:
             classes=self.classes,
             floor=self.floor,
         )
+
+    def _for_products(self, alone: _Outcome, goal: Goal, exponent: Floats) -> Floats:
+        """Return the levels, with each material at the fill rate that its products need."""
+        catalogue, own = self.catalogue, self.catalogue.items["fill_rate_target"]
+        fill = np.where(
+            np.isnan(own), alone.fill.clip(max=max(MOST_MATERIAL_FILL, goal.target)), own
+        )
+        selling = (self.model.period_mean > 0) & ~catalogue.retired
+        need = needed_fill(catalogue.links, fill, self._weight, selling)
+        high = self._least(need ** (1 / exponent))
+        if self.rules.allocation == "cost":  # its own shortage cost may ask for more
+            high = np.maximum(high, alone.order_up_to)
+        return np.where(need > 0, high, alone.order_up_to)
 
     def _own_levels(self, target: Floats, exponent: Floats) -> tuple[Floats, Floats]:
         """Return the levels that reach each item's floor, and those that reach `target` too."""

@@ -38,11 +38,13 @@ def adjust_demand(demand: DatedDemand, adjustments: pd.DataFrame | None) -> Adju
     named = np.isin(np.arange(len(items)), adjusted.applied["row"])
     # A factor for an item at all of its locations does its work at the branches.
     idle = named & catalogue.links.material & catalogue.links.supplying & ~adjusted.mean.any(axis=1)
+    added = catalogue.links.supplying & adjusted.mean.any(axis=1) & ~demand.own.any(axis=1)
     return AdjustedDemand(
         demand,
         demand.following(np.where(replaced[:, None], demand.own, adjusted.mean)),
         adjusted.applied[~replaced[adjusted.applied["row"]]],
         passed_on(adjusted.unused, "adjustment_unused")
+        + about(added, "forecast_of_supplying", Severity.WARNING)
         + about(idle, "factor_of_supplying", Severity.WARNING)
         + about(named & replaced, "adjustment_of_replaced", Severity.WARNING),
     )

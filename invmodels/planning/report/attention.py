@@ -13,6 +13,7 @@ from invmodels.core.wording import rounded
 from invmodels.planning.orders.projection import LATER_ORDER
 from invmodels.planning.parameters import EXCESS_DAYS, LARGE_CHANGE
 from invmodels.planning.report.lists import LIKELY
+from invmodels.planning.report.making import stopped_products
 from invmodels.planning.report.sentences import remarks_of
 from invmodels.planning.stages import Stages
 
@@ -117,6 +118,8 @@ def _stock_concerns(stages: Stages, planned: pd.DataFrame) -> Iterator[_Concern]
     risk, lasts = (planned[name].to_numpy() for name in ("stockout_risk", "days_of_stock"))
     short = stock.outcome.short + np.fmax(stock.allocated - stock.net, 0)
 
+    stopped = stopped_products(stages)
+
     def running_out(row: int) -> str:
         left = f"Stock lasts {_days(lasts[row])}" if stock.net[row] > 0 else "Out of stock"
         due = stock.position[row] - stock.net[row] + stock.allocated[row]
@@ -124,6 +127,7 @@ def _stock_concerns(stages: Stages, planned: pd.DataFrame) -> Iterator[_Concern]
         return (
             f"{left}{coming}; a new order takes {_days(lead_days[row])}. "
             f"About {_about(short[row], demand.model.whole[row])} short."
+            + (f" It stops {stopped[row]}." if stopped[row] else "")
         )
 
     yield _Concern(

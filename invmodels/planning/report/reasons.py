@@ -147,6 +147,7 @@ def _causes(stages: Stages) -> list[str]:
         "it holds no more than sells in time": stages.settled.policy.cut_short,
         "it has a target of its own": ~np.isnan(stages.items["fill_rate_target"]),
         "it keeps the last plan's levels, as new ones would gain little": stages.settled.kept,
+        "the service that its products need": catalogue.links.material,
         "it is ordered only when asked for, as stock serves more on other items": (
             levels.order_up_to + model.pack == 0
         ),

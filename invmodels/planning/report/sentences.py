@@ -147,6 +147,14 @@ NOTES = {
     "adjustment_of_replaced": (
         "Adjustments not used, because the item is replaced (adjust the new one): {items}."
     ),
+    "no_material_row": (
+        "The recipes take materials that have no row in the item table at that location, so none "
+        "is ordered: {of}."
+    ),
+    "forecast_of_supplying": (
+        "An adjusted `forecast` counts as its own sales, on top of the orders of what it "
+        "supplies: {items}."
+    ),
     "factor_of_supplying": (
         "These have no sales of their own to adjust, and follow their products (adjust those): "
         "{items}."

@@ -10,7 +10,7 @@ from invmodels.core.todays_policy import TodaysPolicy
 from invmodels.core.wording import Labels
 from invmodels.planning.report.reasons import order_in_words
 from invmodels.ui import page, saving
-from invmodels.ui.plan import card_charts, card_network, card_overrides
+from invmodels.ui.plan import card_charts, card_network, card_overrides, materials
 from invmodels.ui.plan.item_list import CARD
 from invmodels.ui.plan.models_tab import show_governing_model
 from invmodels.ui.widgets import text
@@ -57,6 +57,8 @@ def _card(made: WorkspacePlan, row: pd.Series) -> None:
             with places[1]:
                 card_charts.show_stock(stages, at, labels)
         card_network.show_network(stages, at)
+        if stages.catalogue.links.material[at]:
+            materials.show_needs(made, at, labels)
     show_governing_model(made, row["item"])
     card_overrides.show_overrides(made, row, labels)
     if st.button("Close", "plan_card_close"):

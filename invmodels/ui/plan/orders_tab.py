@@ -30,7 +30,8 @@ _FILTERS = "plan_order_filters"
 _CHANGED_BY_AN_EDIT = ["order_due", "run_out_date", "note"]  # shown even while they are empty
 _SHOWN = [
     *KEY,
-    *("order_now", "order_purchase_units", "purchase_unit", "order_price", "order_value"),
+    *("order_now", "can_make", "short_of"),
+    *("order_purchase_units", "purchase_unit", "order_price", "order_value"),
     *("order_deferred", "sales_at_risk", "days_of_stock", "order_date", "order_due", "supplier"),
     *("run_out_date", "description", "note", "unit"),
     *("stock_position", "reorder_point", "order_up_to"),
@@ -64,14 +65,14 @@ def show_orders(made: WorkspacePlan) -> None:
         "Double-click a quantity to change it."
     )
     if len(lines):
-        _show_queue(made, lines)
+        show_queue(made, lines)
     findings = stages.findings["spending"] + stages.findings["orders"]
     if warnings := notes_of(findings, stages.catalogue, Severity.WARNING):
         st.caption(text.bullets(warnings))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if len(ordered):
             show_purchase_orders(made, ordered)
-        _reset_button(made)
+        reset_button(made, queue)
     limited = spending.binds(made)
     if len(ordered) or cut:
         with st.expander("Totals by supplier, and the list as one table", expanded=limited):
@@ -142,10 +143,10 @@ def _or_else(none: str, choice: str) -> str:
     return choice or none
 
 
-def _show_queue(made: WorkspacePlan, lines: pd.DataFrame) -> None:
+def show_queue(made: WorkspacePlan, lines: pd.DataFrame, name: str = "plan_queue") -> None:
     """The grid keeps its sort and place for as long as its key, rows and columns stay the same."""
     names, labels = labels_of(lines).to_list(), made.data.labels
-    key = f"plan_queue_{digest(pd.Series(names)).hex()[:12]}"
+    key = f"{name}_{digest(pd.Series(names)).hex()[:12]}"
 
     def check(item: str, quantity: Value) -> None:
         check_against_plan(Override(item, ORDER_NOW, quantity), made.plan.stages)
@@ -153,7 +154,7 @@ def _show_queue(made: WorkspacePlan, lines: pd.DataFrame) -> None:
     def store() -> None:
         if not (edits := st.session_state[key]["edited_rows"]):
             return
-        for item, _, quantity in entry.read_edits("plan_queue", edits, names, labels, check):
+        for item, _, quantity in entry.read_edits(name, edits, names, labels, check):
             edit = Override(item, ORDER_NOW, quantity)
             if edit.value is None:  # an emptied cell goes back to the plan's quantity
                 made.data.undo_override(edit)
@@ -168,20 +169,21 @@ def _show_queue(made: WorkspacePlan, lines: pd.DataFrame) -> None:
     edits = st.session_state.get(key, {}).get("edited_rows", {})
     typed = {int(at): cells[ORDER_NOW] for at, cells in edits.items() if ORDER_NOW in cells}
     with st.container():  # always there, so that a refusal does not make the grid a new element
-        entry.show_refusals("plan_queue", again=bool(typed))
+        entry.show_refusals(name, again=bool(typed))
     options: dict[str, Any] = {"key": key, "on_change": store, "hide_empty": False}
-    show_items(
-        shown.drop(columns=empty), labels, "plan_queue", editable=ORDER_NOW, typed=typed, **options
-    )
+    show_items(shown.drop(columns=empty), labels, name, editable=ORDER_NOW, typed=typed, **options)
 
 
-def _reset_button(made: WorkspacePlan) -> None:
+def reset_button(made: WorkspacePlan, lines: pd.DataFrame, key: str = "plan_reset_orders") -> None:
+    """Undo the edits of some lines, and of any row that is supplied in the same way."""
+
     def reset() -> None:
         for item in edited:
             made.data.undo_override(Override(item, ORDER_NOW, None))
 
-    if edited := list(made.data.order_quantities):
+    table = made.plan.table
+    ways = table.get("supply", pd.Series("", table.index))
+    others = labels_of(table[~ways.isin([*ways[lines.index], ""])])
+    if edited := [item for item in made.data.order_quantities if item not in others]:
         label = f"Reset {text.count_of(len(edited), 'edited line')}"
-        st.button(
-            label, "plan_reset_orders", on_click=reset, type="tertiary", icon=":material/undo:"
-        )
+        st.button(label, key, on_click=reset, type="tertiary", icon=":material/undo:")

@@ -5,8 +5,9 @@ import streamlit as st
 
 from invmodels.core.errors import InputError
 from invmodels.core.question import Ambiguous
+from invmodels.demand.bill import UnitQuestion
 from invmodels.ui import page
-from invmodels.ui.plan import controls, headline, item_card, locations, work
+from invmodels.ui.plan import controls, headline, item_card, locations, materials, work
 from invmodels.ui.plan.attention_tab import show_attention
 from invmodels.ui.plan.backtest_tab import show_backtest
 from invmodels.ui.plan.changes_tab import show_changes
@@ -28,6 +29,7 @@ _TABS = {
     "Attention": show_attention,
     "Orders": show_orders,
     "Transfers": show_transfers,
+    "Make": materials.show_make_list,
     "Levels": show_levels,
     "Purchases": show_purchases,
     "Suppliers": show_suppliers,
@@ -50,6 +52,9 @@ def show_plan(data: Dataset) -> None:
         with st.container():
             made = work.current_plan(data)
         day = made.plan.as_of
+    except UnitQuestion as question:
+        materials.ask_for_unit(data, question)
+        return
     except Ambiguous as question:
         ask = locations.ask_for_source if question.option == "source" else controls.ask_for_day
         ask(data, question)
@@ -96,6 +101,8 @@ def _show_tabs(made: WorkspacePlan) -> None:
     if not has_transfers(made):
         del tabs["Transfers"]
     tabs |= {"Models": show_models} if len(made.adopted.table) else {}
+    if not made.plan.stages.catalogue.links.made.any():
+        del tabs["Make"]
     # With no stock figures there is little to attend to, so open on the levels.
     bare = "order_now" not in made.plan.table and not made.data.previous_plan
     drawn = st.tabs(list(tabs), default="Levels" if bare else None, key=work.TAB, on_change="rerun")

@@ -76,12 +76,9 @@ def test_usage_by_the_hundred_is_read_for_one_unit(header, weft, warp):
     assert read_usage(lines(text)).table["quantity"].to_list() == [0.6, 0.4]
 
 
-def test_the_grams_of_a_recipe_are_asked_about():
+def test_the_grams_of_a_recipe_keep_their_unit():
     file = lines("Product,Material,Qty,Unit / Cake,Flour,600,g / Bread,Flour,0.5,kg")
-    with pytest.raises(Ambiguous, match="in “g”") as raised:
-        read_usage(file)
-    mapping = raised.value.proposal.mapping.with_answer("size of g", "0.001")
-    assert read_usage(file, mapping=mapping).table["quantity"].to_list() == [0.6, 0.5]
+    assert read_usage(file).table[["quantity", "unit"]].values.tolist() == [[600, "g"], [0.5, "kg"]]
 
 
 def test_two_versions_of_a_recipe_are_not_added_up():

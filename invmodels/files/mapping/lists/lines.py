@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from invmodels.core.errors import InputError
+from invmodels.core.measures import measure_of
 from invmodels.core.units import header_scale, time_unit_of
 from invmodels.files.formats.grid import DATE, NUMBER, TEXT
 from invmodels.files.items.fields import scale_answer
@@ -165,7 +166,16 @@ def propose_usage(draft: ListDraft) -> None:
     totals = total_rows.plain_totals(body, keys, keys, [])
     figures = np.fmax(body.texts.numbers.point, body.texts.numbers.comma)[fields.cells("quantity")]
     lines = ~totals & ((fields.cells("material") > 0) | (np.abs(figures) > 0))
-    products = total_rows.fill_down(fields.cells("product"), lines)
+    named = fields.cells("product")
+    # An ERP names the product and its batch once for each bill.
+    by_bill = bool(draft.having("batch")) and (lines & (named == 0)).any()
+    again = np.flatnonzero(pd.Series(named).duplicated().to_numpy() & (named > 0) & ~totals)
+    if by_bill and len(again) and not draft.having("in_use"):
+        raise InputError(
+            f"The usage table has a second recipe for a product ({fields.quote(again)}): keep the "
+            "one in use."
+        )
+    products = total_rows.fill_down(named, lines, always=bool(by_bill))
     draft.table = draft.table.filled_from_above(fields.column("product"), products)
     for at in draft.having("batch"):  # it may stand on a row above the product's materials
         sizes = pd.Series(draft.table.cells(at)).replace(0, np.nan)
@@ -178,7 +188,9 @@ def propose_usage(draft: ListDraft) -> None:
     draft.scale(column, 1 / per, share=per == 1)
     for at in draft.having("scrap_rate"):
         draft.scale(at, 100, share=True)  # under a percent sign, 0.5 is half a percent
-    _ask_units(draft, "quantity", "material", np.ones(len(draft.table.body), bool))
+    # Grams and dozens are converted later, when the stock's own unit is known.
+    standard = draft.fields.line_units("quantity").map(lambda unit: measure_of(unit).is_standard)
+    _ask_units(draft, "quantity", "material", ~standard.to_numpy(bool))
     draft.ask_copies()
 
 
