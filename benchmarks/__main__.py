@@ -6,6 +6,7 @@ import sys
 NAMES = (
     "solvers",
     "lot_sizing",
+    "line",
     "simulation",
     "promises",
     "reading",

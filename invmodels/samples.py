@@ -120,6 +120,7 @@ SAMPLES = {
             "fabric_demand.csv",
         ),
         Sample("plant", "Two products made in-house", "Susanto", Labels("", "Rp"), "plant.csv"),
+        Sample("line", "Four products on one line", SYNTHETIC, Labels("", "Rp"), "line.csv"),
         Sample(
             "family",
             "Six items from one supplier",

@@ -20,7 +20,7 @@ _NO_ITEMS = "There are no items: give --items FILE, --demand FILE, or both."
 
 
 def answer(options: argparse.Namespace, files: Inputs, keywords: dict[str, Any]) -> Result:
-    if options.command in ("solve", "evaluate"):
+    if options.command in ("solve", "evaluate", "schedule"):
         return _solve(options, files, keywords)
     if options.command == "lead-times":
         return invmodels.lead_times(files.tables["receipts"], options.as_of)
@@ -75,7 +75,16 @@ def _solve(options: argparse.Namespace, files: Inputs, keywords: dict[str, Any])
         return horizon_models.season_buy(files, policy, keywords)
     model = MODELS[options.model]
     past: dict[str, Any] = {"history": files.history, "days_out_of_stock": files.days_out_of_stock}
+    if options.command == "schedule":
+        return _line_schedule(options, files, keywords | past)
     past["receipts"] = files.tables.get("receipts")
     if policy is None:
         return model.optimize(files.items, **keywords | past)
     return model.evaluate(files.items, policy, **keywords | past)
+
+
+def _line_schedule(options: argparse.Namespace, files: Inputs, keywords: dict[str, Any]) -> Result:
+    keywords.pop("method", None)  # a line is priced in one way
+    kept = dataset_of(files.workspace).as_of if files.workspace else None
+    keywords.setdefault("as_of", options.as_of or kept)
+    return invmodels.production.schedule(files.items, **keywords)

@@ -98,6 +98,7 @@ def make_parser() -> argparse.ArgumentParser:
         "solve": "the best policy under a model",
         "evaluate": "the cost and service of a given policy",
         "compare": "continuous review, periodic review and min–max, against today's policy",
+        "schedule": "a cycle of runs for the items that share a production line",
         **ANALYSES,
     }.items():
         command = commands.add_parser(name, help=summary, description=summary)
@@ -169,15 +170,20 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
 
 
 def _add_inputs(command: argparse.ArgumentParser, name: str) -> None:
-    if name in ("solve", "evaluate"):
+    if name == "schedule":
+        command.set_defaults(model="production")
+        about = "list the coming runs with dates, from the stock on hand, and not one cycle"
+        command.add_argument("--dated", action="store_true", help=about)
+    elif name in ("solve", "evaluate"):
         models = [*MODELS, *(HORIZON_MODELS if name == "solve" else ["newsvendor"])]
         command.add_argument(
             "model", type=_hyphenated, choices=models, metavar="MODEL", help=", ".join(models)
         )
     if name == "solve":
         command.add_argument("--period-costs", **_INPUT, help="lot-sizing: costs by period")
-    if name == "plan":
+    if name in ("plan", "schedule"):
         command.add_argument("--as-of", metavar="YYYY-MM-DD", help="the day of the stock figures")
+    if name == "plan":
         about = "the last plan's table: its levels stay unless the change matters"
         command.add_argument("--previous", **_INPUT, help=about)
         about = "also write today's transfers, to a .csv or .xlsx file"

@@ -13,10 +13,13 @@ from invmodels.cli.flags import check_not_input
 from invmodels.cli.horizon_models import for_reading
 from invmodels.cli.inputs import Inputs
 from invmodels.cli.replacing import replace_file
+from invmodels.core.demand_path import PATH_COLUMN
 from invmodels.core.errors import InputError, count_of
 from invmodels.core.result import Result
+from invmodels.core.wording import NO_LABELS, for_runs
 from invmodels.files.export.spreadsheets import to_csv, to_xlsx
 from invmodels.models import MODELS
+from invmodels.solvers.line.schedule import LineSchedule
 
 
 def check_output(options: argparse.Namespace) -> None:
@@ -33,11 +36,12 @@ def check_output(options: argparse.Namespace) -> None:
 def write(
     options: argparse.Namespace, result: Result, files: Inputs, keywords: dict[str, Any]
 ) -> None:
+    table = result.dated if isinstance(result, LineSchedule) and options.dated else result.table
     if not options.out:
-        sys.stdout.buffer.write(to_csv(result.table, semicolons=options.semicolons))
+        sys.stdout.buffer.write(to_csv(table, semicolons=options.semicolons))
         sys.stdout.flush()
     elif options.out.lower().endswith(".csv"):
-        replace_file(Path(options.out), _csv_file(result.table, options))
+        replace_file(Path(options.out), _csv_file(table, options))
     else:
         replace_file(Path(options.out), _workbook(options, result, files, keywords))
 
@@ -77,9 +81,26 @@ def _workbook(
         )[0]
         inputs = replace(items, path=None).to_frame()
         return to_xlsx(
-            result.table, inputs=inputs, notes=[*files.notes, f"The method is {model.method}."]
+            result.table,
+            inputs=inputs,
+            notes=[*files.notes, f"The method is {model.method}."],
+            labels=model.worded(NO_LABELS),
         )
     notes = [*files.notes, *(f"`{name}` was set to {value}." for name, value in keywords.items())]
+    if isinstance(result, LineSchedule):
+        cycle = result.table.rename(columns={"quantity": "run_quantity"})
+        more = {"Levels": result.policy, "Cycle": cycle}
+        inputs = (
+            None if files.items is None else files.items.drop(columns=PATH_COLUMN, errors="ignore")
+        )
+        return to_xlsx(
+            result.dated,
+            inputs=inputs,
+            notes=notes,
+            labels=for_runs(NO_LABELS),
+            title="Schedule",
+            more_sheets=more,
+        )
     titles = {"read": "Demand", "solve": "Orders", "evaluate": "Orders"}
     title = titles.get(options.command, options.command.capitalize())
     table, more = for_reading(result)

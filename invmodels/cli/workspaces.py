@@ -50,7 +50,7 @@ _DEMAND_PAGE_SETTINGS = {
 
 
 def refuse_files(options: argparse.Namespace) -> None:
-    day = [] if options.command == "plan" else ["as_of"]
+    day = [] if options.command in ("plan", "schedule") else ["as_of"]
     for flag in (*_FILES, "previous", *day, "requirements", "period_costs"):
         if getattr(options, flag, None):
             raise InputError(
@@ -69,7 +69,7 @@ def use_workspace(
         files.items, files.notes = data.items, files.notes + data.notes
         return compare_policies(space, keywords)
     by_policy = options.command == "plan" and dataset_of(space).adopted
-    if data.history is None and options.command not in ("solve", "evaluate") and not by_policy:
+    if data.history is None and options.command not in ("solve", "evaluate", "schedule") and not by_policy:
         raise InputError("The workspace has no history: add one with `invmodels update --demand`.")
     files.items, files.workspace = data.items, space
     if options.command in ("plan", "backtest"):

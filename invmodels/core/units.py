@@ -30,6 +30,13 @@ _TIME_WORDS = {
     }.items()
     for word in words.split()
 }
+# Only a set-up is timed by the clock. A rate by the hour would need the hours that are worked.
+_CLOCKED = "setup_days"
+_CLOCK_DAYS = {"hour": 1 / 24, "minute": 1 / 1440}
+_CLOCK_WORDS = {
+    **dict.fromkeys(["hour", "hours", "hr", "hrs", "h", "jam"], "hour"),
+    **dict.fromkeys(["minute", "minutes", "min", "mins", "menit", "mnt"], "minute"),
+}
 _NOT_CALENDAR = {"working", "business", "work", "kerja"}
 _MEASURES = {
     *("per", "in", "p", "a", "pa", "calendar", "pct", "percent"),
@@ -114,10 +121,15 @@ class Header:
         """What to multiply by to reach the column's own unit."""
         if self.column.time is None or self.time_unit is None:
             return 1.0
-        days = WORKING_DAY_DAYS if self.time_unit == WORKING_DAY else UNIT_DAYS[self.time_unit]
+        days = (time_units(self.column) | {WORKING_DAY: WORKING_DAY_DAYS})[self.time_unit]
         if self.column.time == "duration":
             return days
         return YEAR_DAYS / days if self.column.time == "rate" else (YEAR_DAYS / days) ** 0.5
+
+
+def time_units(column: Column) -> dict[str, float]:
+    """Return the time units in which a column may be given, with their days."""
+    return _CLOCK_DAYS | UNIT_DAYS if column.name == _CLOCKED else UNIT_DAYS
 
 
 def words(text: str) -> list[str]:
@@ -150,6 +162,9 @@ def match_header(text: str, among: Mapping[str, Column] = ITEM_COLUMNS) -> Heade
     exact, timed = _spellings(tuple(among))
     outside, unit = name_words(text), time_unit_of(text)
     for parts in (outside, _without_measures(outside)):
+        clocked = timed.get("".join(w for w in without_time(parts) if w not in _CLOCK_WORDS))
+        if clocked and clocked.name == _CLOCKED:
+            return Header(clocked, time_unit_of(text, clocked))
         stem = "".join(without_time(parts))
         # "Backorder cost" is charged once, and "Backorder cost (per year)" for the time waited.
         if stem in timed and unit:
@@ -177,11 +192,14 @@ def header_of(name: str, among: Mapping[str, Column]) -> Header | None:
     return header
 
 
-def time_unit_of(text: str) -> str | None:
-    """Return the one time unit that a text names, if it names exactly one."""
+def time_unit_of(text: str, column: Column | None = None) -> str | None:
+    """Return the one time unit that a text names, if it names exactly one that suits a `column`."""
     text = _PER_LOT.sub(" ", text)
     # A capital D is the textbooks' symbol for demand, and most often a year's.
     found = words(re.sub(r"(?<=.)\bD\b", "", text))
+    clock = {_CLOCK_WORDS[word] for word in found if word in _CLOCK_WORDS}
+    if column and column.name == _CLOCKED and len(clock) == 1:
+        return None if _TIME_WORDS.keys() & found else clock.pop()
     # "Working days" and "per 6 months" are not the units that they mention.
     if _NOT_CALENDAR.intersection(found) or re.search(r"(?i)\b([2-9]|\d\d)[ _-]?[a-z]{2}", text):
         return None

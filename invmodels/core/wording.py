@@ -35,6 +35,7 @@ OPTION_LABELS = {
 }
 # Columns whose cells are the library's own sentences, with plainly written figures in them.
 SENTENCES = ("note", "detail", "reason", "change_reason", "overrides")
+_OF_RUNS = {"order_cost": "Set-up cost", "cost_ordering": "Yearly set-up cost"}
 _CHOICES = {choice for column in COLUMNS.values() for choice in column.choices}
 _JOINED_CHOICE = re.compile(rf"\b({'|'.join(sorted(c for c in _CHOICES if '_' in c))})\b")
 
@@ -52,12 +53,15 @@ class Labels:
         per_one = unit if self.unit else unit.replace("/{unit}", "/unit")
         return per_one.format(unit=self.unit or "units", currency=self.currency or "money")
 
+    def label(self, name: str) -> str:
+        return COLUMNS[name].label
+
     def heading(self, name: str) -> str:
         """Return "Order quantity (kg)". A name that is not a declared column is kept as it is."""
         if name not in COLUMNS:
             return name
         unit = self.unit_of(name)
-        return f"{COLUMNS[name].label} ({unit})" if unit else COLUMNS[name].label
+        return f"{self.label(name)} ({unit})" if unit else self.label(name)
 
 
 NO_LABELS = Labels()
@@ -71,6 +75,19 @@ class _WeeklyLabels(Labels):
 def by_period(labels: Labels, period: PeriodKind) -> Labels:
     """The demand columns are declared by the month, and hold weeks for a weekly history."""
     return labels if period is MONTH else _WeeklyLabels(labels.unit, labels.currency)
+
+
+class _RunLabels(Labels):
+    def label(self, name: str) -> str:
+        return _OF_RUNS.get(name) or super().label(name)
+
+    def unit_of(self, name: str) -> str:
+        return super().unit_of(name).replace("/order", "/set-up")
+
+
+def for_runs(labels: Labels) -> Labels:
+    """What is made has a set-up cost, where what is bought has an order cost."""
+    return _RunLabels(labels.unit, labels.currency)
 
 
 def plain_words(text: str) -> str:

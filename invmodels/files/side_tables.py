@@ -91,6 +91,7 @@ SIDE_TABLES = {
                 "solve",
                 "evaluate",
                 "compare",
+                "schedule",
                 "describe",
                 "forecast",
                 "plan",

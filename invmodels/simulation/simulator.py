@@ -1,7 +1,7 @@
 """Run a policy under random demand, and price what happens."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from types import ModuleType
 
 import numpy as np
@@ -13,10 +13,13 @@ from invmodels.core.items import Items
 from invmodels.core.result import Result
 from invmodels.core.units import YEAR_DAYS
 from invmodels.models import MODELS, Model
+from invmodels.simulation.line_runs import tally_line
 from invmodels.simulation.measures import measure
 from invmodels.simulation.run_totals import RunTotals, tally
 from invmodels.simulation.system import System
 from invmodels.solvers.cycle.coming_period import as_steady
+from invmodels.solvers.line.products import lines
+from invmodels.solvers.line.shared_line import in_coming_period, timetable_of
 from invmodels.solvers.model import Basis
 from invmodels.solvers.policy import Policy
 
@@ -62,7 +65,7 @@ def simulate(
     gamma for a normal or gamma item, and otherwise the item's own distribution. A run moves from
     event to event after a warm-up. Intervals come from the spread between independent runs (Law,
     *Simulation Modeling and Analysis*). Only a vendor's stock and a joint order cost are charged
-    by formula.
+    by formula. In `production`, the items of a `line` all run on it, in turn.
 
     Parameters
     ----------
@@ -157,6 +160,8 @@ def _run(
     cycles: int = _CYCLES,
     unclipped_normal: bool = False,
 ) -> Experiment:
+    if model.shared_column and lines(items):
+        return _run_with_lines(model, items, given, seed, runs)
     review = (
         given["base_cycle_days"] * given["multiple"]
         if "multiple" in model.decisions
@@ -181,6 +186,34 @@ def _run(
     figures[:, :, live] = measure(model, stated, decisions, system, totals)
     result = Simulation(_table(model, items, given, figures), items.notes, runs, seed)
     return Experiment(result, system.take(runnable), totals)
+
+
+def _run_with_lines(
+    model: Model, items: Items, given: Policy, seed: int, runs: int | None
+) -> Experiment:
+    """Run each line with all of its items on it. The experiment's system is the other items'."""
+    alone = (items.text("line") == "").to_numpy(bool)
+    others = _run(model, items.take(alone), given.take(alone), seed, runs)
+    figures = np.full((len(MEASURES), 3, len(items)), np.nan)
+    names = [[f"{name}{end}" for end in ("", "_low", "_high")] for name in MEASURES]
+    figures[:, :, alone] = [others.result.table[three].to_numpy().T for three in names]
+    counts = [others.result.runs] if alone.any() else []
+    for on_line in lines(items).values():
+        own = on_line & (items["annual_demand"] != 0)
+        some, policy = items.take(own), given.take(own)
+        stated = np.isfinite(policy["order_quantity"] + policy["reorder_point"]).all()
+        some.reject(some.valid & ~stated, "A simulation needs every decision of its whole `line`.")
+        if len(some) and some.valid.all() and (timetable := timetable_of(some, policy)):
+            products, reserve = in_coming_period(some, timetable)
+            levels = policy["reorder_point"] + policy["order_quantity"] - reserve
+            totals = tally_line(products, timetable, levels, runs, seed)
+            steady = as_steady(some, timetable.interval / YEAR_DAYS)
+            system = System.of(model, steady, policy, unclipped_normal=False)
+            system = replace(system, review_days=2 * timetable.interval)  # it waits a whole one
+            figures[:, :, own] = measure(model, steady, policy, system, totals)
+            counts.append(totals.days.shape[1])
+    table = _table(model, items, given, figures)
+    return replace(others, result=Simulation(table, items.notes, min(counts, default=0), seed))
 
 
 def _find(model: str | ModuleType) -> Model:

@@ -29,7 +29,10 @@ Method = Literal["textbook", "exact"]
 Basis = Literal["forecast", "history"]
 
 # These mean nothing for an item that is never ordered; its other figures are 0.
-_BLANK_WITHOUT_DEMAND = ("cycle_service", "fill_rate", "implied_shortage_cost", "budget_multiplier")
+_BLANK_WITHOUT_DEMAND = (
+    *("cycle_service", "fill_rate", "implied_shortage_cost", "budget_multiplier"),
+    *("start_day", "line_load"),
+)
 _NEED_UNIT_COST = ("cost_purchase", "investment")
 _BLOCK = 32_768  # rows at a time, so that the working arrays reuse the same memory
 
@@ -45,6 +48,7 @@ class Model(ModelSpec):
     solve: Callable[[Items, Policy, StockPoint], Answer]
     methods: tuple[Method, ...] = ("textbook", "exact")
     method: Method = "exact"  # of a call that names none
+    check: Callable[[Items], None] | None = None  # rejects rows for the model's own reasons
     rows_apart: bool = False  # no row's result or note depends on another row
 
     def using(self, method: str) -> "Model":
@@ -140,6 +144,8 @@ class Model(ModelSpec):
         if self.group_column and self.group_value:
             row_checks.share_group_value(items, self.group_column, self.group_value)
         row_checks.check_rows(items, self.needs, periodic=self.periodic, exact=self.exact)
+        if self.check:
+            self.check(items)
         return items, read_policy(policy, items, self.decisions)
 
     def _with(self, method: Method | None) -> "Model":
@@ -157,7 +163,8 @@ class Model(ModelSpec):
     def answer(self, items: Items, given: Policy) -> Result:
         """Fill in and price a policy for items that have been `read`."""
         figures = self.figures(items, given)
-        names = [n for n in ("item", "location", self.group_column) if n and n in items]
+        naming = ("item", "location", self.group_column, self.shared_column)
+        names = [name for name in naming if name and name in items]
         identity = {name: items.text(name) for name in names}
         state = items.state(items["annual_demand"] == 0)
         if path := items.path:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from invmodels.core.columns import COLUMNS
+from invmodels.core.wording import Labels, for_runs
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,6 +19,11 @@ class ModelSpec:
     accepts: tuple[str, ...] = ()
     group_column: str | None = None
     group_value: str | None = None
+    shared_column: str | None = None  # rows that name the same are solved together; blanks are not
+    makes: bool = False  # its orders are production runs
+
+    def worded(self, labels: Labels) -> Labels:
+        return for_runs(labels) if self.makes else labels
 
     @property
     def module(self) -> str:

@@ -154,7 +154,7 @@ class ItemTable:
         table = self.table if column in self.edits else self.base
         if column not in table:
             return self.names.to_list()
-        groups = one_spelling(table[column]) if column == "supplier" else table[column]
+        groups = one_spelling(table[column]) if column in ("supplier", "line") else table[column]
         own = groups.iloc[self.positions(item)[0]]
         return self.names[groups.isna() if pd.isna(own) else groups == own].to_list()
 

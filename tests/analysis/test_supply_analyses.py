@@ -1,4 +1,4 @@
-"""The analyses of the production, joint and vendor models."""
+"""The analyses of the joint and vendor models."""
 
 from datetime import date
 
@@ -8,26 +8,9 @@ import pytest
 
 from invmodels import InputError
 from invmodels.analysis import coordination_scenarios, joint_orders, lead_times
-from invmodels.analysis.line_load import line_loads
 from invmodels.analysis.vendor_cycle import stock_over_cycle
 from tests.support import oracle
 from tests.support.published import published, solved
-
-
-def test_susanto_loads_the_line_to_112_percent():
-    assert line_loads(published("plant"))["line_load"].sum() == pytest.approx(1.12, abs=5e-3)
-
-
-def test_an_item_that_cannot_be_made_has_no_load():
-    items = pd.DataFrame(
-        {
-            "item": list("abcd"),
-            "annual_demand": [10, 50, 0, 10],
-            "annual_production_rate": [40, 50, 9, np.nan],
-        }
-    )
-    loads = line_loads(items).set_index("item")["line_load"]
-    assert loads.fillna(-1).to_dict() == {"a": 0.25, "b": -1, "d": -1}
 
 
 @pytest.mark.parametrize(("model", "name"), [("joint", "family"), ("vendor-joint", "cartons")])

@@ -16,5 +16,5 @@ def test_the_download_holds_the_orders_on_the_screen(tab):
     assert calendar.groupby("order_number").size().tolist() == [6, 4, 6]
     # Every 20 days, P(X > R) = h·T/π gives z = 1.92, and R = 303.9 + 1.92 × 161.9, in whole units.
     assert calendar["order_up_to"][0] == 615
-    workbook = pd.read_excel(io.BytesIO(download(tab, "order_calendar_xlsx")), engine="calamine")
+    workbook = pd.read_excel(io.BytesIO(download(tab, "order_calendar_xlsx")), 1, engine="calamine")
     assert workbook["Item"].tolist() == calendar["item"].tolist()

@@ -84,7 +84,9 @@ def test_rupiah_figures_are_downloaded_and_copied_as_they_were_typed(browser, se
         navigate(tab, "continuous")
         assert tab.locator(".st-key-box_order_cost input").input_value() == "176.500"
         open_tab(tab, "All items")
-        book = pd.read_excel(io.BytesIO(download(tab, "continuous_policy_xlsx")), engine="calamine")
+        book = pd.read_excel(
+            io.BytesIO(download(tab, "continuous_policy_xlsx")), 1, engine="calamine"
+        )
         assert book["Order cost (Rp/order)"].to_list() == [176_500, 180_000_000]
         tab.locator(".dvn-scroller:visible").click(position={"x": 200, "y": 50}, delay=100)
         wait_until_idle(tab)

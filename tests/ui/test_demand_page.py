@@ -122,7 +122,7 @@ def test_the_exports_hold_the_choices_on_the_screen(tab):
     assert saved["forecast"].to_numpy() == pytest.approx(expected["forecast"])
     for name, rows in (("forecast", 24), ("demand", 2)):
         book = io.BytesIO(driving.download(tab, f"{name}_xlsx"))
-        assert len(pd.read_excel(book, engine="calamine")) == rows
+        assert len(pd.read_excel(book, 1, engine="calamine")) == rows
 
 
 def test_a_weekly_history_is_shown_in_weeks():

@@ -17,7 +17,7 @@ TABS = {
     "continuous": [],
     "periodic": [],
     "budget": ["This budget", "All budgets", "ABC and groups"],
-    "production": ["Runs and line"],
+    "production": ["Lines"],
     "joint": ["Saving", "Calendar"],
     "vendor_buyer": ["Shipments", "Who gains"],
     "vendor_joint": ["Saving", "Calendar", "Lead times"],
@@ -110,7 +110,7 @@ def test_cutoffs_move_items_between_classes():
 
 
 def test_a_faster_line_makes_room_for_both_products():
-    app = open_tab("production", "Runs and line")
+    app = open_tab("production", "Lines")
     assert "Fill rate, by textbook: 99.4%" in words(app)
     assert any(f"this policy fills {whole}." in words(app) for whole in (92, 93, 94))
     assert "cannot share one line: together they would load it to 112%" in words(app)
@@ -205,6 +205,8 @@ def awkward_items(count):
 )
 def test_every_tab_copes_with_awkward_items(page, count):
     app = open_tab(page, "Worked steps", items=awkward_items(count))
+    if page == "production":
+        app = run(app.button("line_apart").click())
     assert "Does not apply here" in words(app)
     for title in ["Worked steps", *TABS[page]]:
         app = to_tab(app, title)

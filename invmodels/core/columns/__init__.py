@@ -6,6 +6,7 @@ from invmodels.core.columns import (
     demand,
     horizon,
     items,
+    line,
     overrides,
     planning,
     results,
@@ -31,6 +32,7 @@ COLUMNS: dict[str, Column] = {
         comparison,
         steps,
         suppliers,
+        line,
     )
     for column in module.COLUMNS
 }

@@ -251,6 +251,34 @@ COLUMNS = (
         aliases=("kapasitas produksi", "laju produksi"),
     ),
     Column(
+        "line",
+        "Line",
+        "",
+        "The production line or machine that makes the item. Items with one line take turns on it.",
+        kind="text",
+        aliases=("production line", "machine", "work center", "lini", "lini produksi", "mesin"),
+    ),
+    Column(
+        "setup_days",
+        "Set-up time",
+        "days",
+        "How long a shared line stops before each run of the item. A day is 24 of the line's "
+        "working hours, so 6 hours are 0.25. A file's header may give hours or minutes.",
+        default=0.0,
+        time="duration",
+        aliases=("changeover", "changeover time", "waktu setup"),
+    ),
+    Column(
+        "annual_line_hours",
+        "Line hours",
+        "hours/year",
+        "How long the item's line works in a year: 2,080 for five days of 8 hours a week. It turns "
+        "set-up time into calendar time. Blank means that the line never stops.",
+        open_low=True,
+        high=8784.0,
+        time="rate",
+    ),
+    Column(
         "review_days",
         "Review period",
         "days",

@@ -105,16 +105,6 @@ _BUDGET = (
     ),
 )
 
-_PRODUCTION = (
-    Column(
-        "line_load",
-        "Line load",
-        "",
-        "The share of the line's time that making the item takes: demand over production rate.",
-        kind="share",
-    ),
-)
-
 _JOINT = (
     Column("days_alone", "Interval alone", "days", "The best interval if ordered by itself."),
     Column("days_together", "Interval together", "days", "Base cycle times multiple."),
@@ -160,4 +150,4 @@ _VENDOR = (
     Column("most_payment", "At most", "{currency}/year", "The whole of the payer's gain."),
 )
 
-COLUMNS = (*_STEPS, *_BUDGET, *_PRODUCTION, *_JOINT, *_VENDOR)
+COLUMNS = (*_STEPS, *_BUDGET, *_JOINT, *_VENDOR)

@@ -213,7 +213,11 @@ def import_file(
     rules: pd.DataFrame, kind: Literal["csv", "xlsx"], *, for_odoo: bool = False
 ) -> bytes:
     """Without a byte-order mark Odoo guesses the encoding. ERPNext takes one for part of `ID`."""
-    return to_csv(rules, for_excel=for_odoo) if kind == "csv" else to_xlsx(rules, title="Import")
+    return (
+        to_csv(rules, for_excel=for_odoo)
+        if kind == "csv"
+        else to_xlsx(rules, title="Import", for_import=True)
+    )
 
 
 def placed(items: pd.DataFrame, names: Mapping[str, str]) -> pd.DataFrame:

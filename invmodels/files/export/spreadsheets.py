@@ -5,18 +5,22 @@ import itertools
 import math
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
 from invmodels.core.columns import COLUMNS, choice_label
 from invmodels.core.conventions import PLAIN, Convention
-from invmodels.core.errors import InputError
+from invmodels.core.errors import InputError, count_of
 from invmodels.core.wording import NO_LABELS, SENTENCES, Labels, column_decimals, plain_words
+from invmodels.files.export import summary
 from invmodels.files.formats.grid import FORMULA
+from invmodels.files.formats.source import SUMMARY, SUMMARY_MARK
 
 _SHEET_ROWS = 1_048_576
 _SHEET_COLUMNS = 16_384
+_LABEL_WIDTH = 19  # of each of the two columns that a summary's labels span
 _EPOCH = pd.Timestamp("1899-12-30")  # a workbook stores a date as the days since this one
 
 
@@ -44,8 +48,11 @@ def to_xlsx(
     more_sheets: Mapping[str, pd.DataFrame] | None = None,
     convention: Convention = PLAIN,
     decimals: Mapping[str, int] | None = None,
+    for_import: bool = False,
 ) -> bytes:
-    """Write a workbook of the table, its inputs and its notes. Cells keep their full precision.
+    """Write a summary, the table, its inputs and its notes. Cells keep their full precision.
+
+    Each table's most used columns come first. A file `for_import` is the table as it is given.
 
     Figures in sentences follow `convention`. Number cells take the marks of the reader's computer.
     They show about three figures, unless `decimals` names their column.
@@ -53,6 +60,9 @@ def to_xlsx(
     import xlsxwriter
 
     sheets = {title: table, **(more_sheets or {})}
+    if not for_import:
+        sheets = {name: summary.in_reading_order(frame) for name, frame in sheets.items()}
+    results = list(sheets)
     if inputs is not None:
         sheets["Inputs"] = inputs.dropna(axis=1, how="all")
     for frame in sheets.values():
@@ -63,10 +73,16 @@ def to_xlsx(
             )
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
+        look = _Look(labels, convention, decimals or {})
+        sheets = {name: with_sentences_in(convention, frame) for name, frame in sheets.items()}
+        notes = [convention.reword(note) for note in dict.fromkeys(notes)]
+        opening = None if for_import else book.add_worksheet(SUMMARY)
         for name, frame in sheets.items():
-            worded = with_sentences_in(convention, frame)
-            _write_sheet(book, name, worded, labels, convention, decimals or {})
-        _write_notes(book, [convention.reword(note) for note in notes])
+            few = summary.leading_columns(frame) if name in results and opening else frame.columns
+            _write_sheet(book, name, frame, len(few), look)
+        _write_notes(book, notes)
+        if opening:
+            _write_summary(book, opening, [sheets[name] for name in results], notes, look)
     return file.getvalue()
 
 
@@ -102,45 +118,93 @@ def _csv_text(cells: pd.Series) -> list[str]:
     return safe.mask(safe.str.contains(r'[",;\t\r\n]'), quoted).to_list()
 
 
-def _write_sheet(
-    book: Any,
-    name: str,
-    frame: pd.DataFrame,
-    labels: Labels,
-    convention: Convention,
-    decimals: Mapping[str, int],
-) -> None:
-    sheet = book.add_worksheet(_sheet_name(name, [s.name for s in book.worksheets()]))
-    columns = []
-    for at, (key, cells) in enumerate(frame.items()):
-        heading = labels.heading(str(key))
-        numeric = pd.api.types.is_numeric_dtype(cells) and not pd.api.types.is_bool_dtype(cells)
-        values = _sheet_values(str(key), cells)
+@dataclass(frozen=True)
+class _Look:
+    labels: Labels
+    convention: Convention
+    decimals: Mapping[str, int]
+
+    def column(self, name: str, cells: pd.Series) -> tuple[list[Any], dict[str, str], int]:
+        """Return a column's values, its format, and the width that they and its heading need."""
+        heading, values = self.labels.heading(name), _sheet_values(name, cells)
         if pd.api.types.is_datetime64_any_dtype(cells):
             style, width = {"num_format": "yyyy-mm-dd"}, 10
             values = _sheet_values("", (cells.dt.tz_localize(None) - _EPOCH) / pd.Timedelta(days=1))
-        elif numeric:
-            style, width = _number_style(str(key), cells, convention, decimals.get(str(key)))
+        elif pd.api.types.is_numeric_dtype(cells) and not pd.api.types.is_bool_dtype(cells):
+            style, width = _number_style(name, cells, self.convention, self.decimals.get(name))
         else:
             style, width = {}, max((len(str(v)) for v in values[:1000] if v is not None), default=0)
         # The heading may wrap onto three lines, beside its filter button.
         width = max(width, 2 * len(heading) // 5 + 2, max(map(len, heading.split()), default=0) + 2)
-        sheet.set_column(at, at, min(width + 2, 70), book.add_format(style))
-        sheet.write_string(0, at, heading, heading_format(book))
+        return values, style, min(width + 2, 70)
+
+
+def _write_table(
+    book: Any, sheet: Any, frame: pd.DataFrame, few: int, look: _Look, top: int = 0
+) -> None:
+    """The columns after the first `few` have a grey heading, and can be folded away."""
+    columns = []
+    for at, (key, cells) in enumerate(frame.items()):
+        values, style, width = look.column(str(key), cells)
+        width = max(width, _LABEL_WIDTH) if top and at < 2 else width
+        sheet.set_column(at, at, width, book.add_format(style), {"level": int(at >= few)})
+        heading = heading_format(book)
+        if at >= few:
+            heading.set_bg_color("#6B7686")
+        sheet.write_string(top, at, look.labels.heading(str(key)), heading)
         columns.append(values)
-    sheet.set_row(0, 48)
-    for row, cells in enumerate(zip(*columns, strict=True), start=1):
+    sheet.set_row(top, 48)
+    for row, cells in enumerate(zip(*columns, strict=True), start=top + 1):
         for at, value in enumerate(cells):
             if isinstance(value, str):
                 write_text(sheet, row, at, value)
             elif value is not None:
                 sheet.write_number(row, at, value)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+
+
+def _write_sheet(book: Any, name: str, frame: pd.DataFrame, few: int, look: _Look) -> None:
+    sheet = book.add_worksheet(_sheet_name(name, [s.name for s in book.worksheets()]))
+    _write_table(book, sheet, frame, few, look)
     sheet.freeze_panes(1, 1)
+    sheet.repeat_rows(0)
     if frame.shape[1]:
         sheet.autofilter(0, 0, len(frame), frame.shape[1] - 1)
-    sheet.set_landscape()
-    sheet.repeat_rows(0)
-    sheet.fit_to_pages(1, 0)
+    if few < frame.shape[1]:
+        sheet.print_area(0, 0, len(frame), few - 1)
+
+
+def _write_summary(
+    book: Any, sheet: Any, tables: list[pd.DataFrame], notes: Sequence[str], look: _Look
+) -> None:
+    title, table, lines = book.worksheets()[1].name, tables[0], itertools.count()
+    small, bold = book.add_format({"font_color": "#6B7686"}), book.add_format({"bold": True})
+    sheet.hide_gridlines(2)
+    sheet.write_string(next(lines), 0, title, book.add_format({"bold": True, "font_size": 16}))
+    about = (
+        f"{SUMMARY_MARK} All rows and columns are on the sheet “{title}”: make any change there."
+    )
+    sheet.write_string(next(lines), 0, about, small)
+    next(lines)
+    for label, value, name in summary.figures(table, tables[1:]):
+        row, style = next(lines), _number_style(name, pd.Series([value]), look.convention, None)[0]
+        words = f"{look.labels.heading(name)}, {label.lower()}" if name else label
+        sheet.merge_range(row, 0, row, 1, "")
+        write_text(sheet, row, 0, words)
+        sheet.merge_range(row, 2, row, 3, "")
+        sheet.write_number(row, 2, value, book.add_format(style | {"bold": True, "align": "left"}))
+    next(lines)
+    rows, by = summary.first_rows(table)
+    if len(rows) < len(table):
+        which = f"with the largest {COLUMNS[by].label.lower()}" if by else "that come first"
+        sheet.write_string(next(lines), 0, f"The {len(rows)} rows {which}", bold)
+    _write_table(book, sheet, rows, rows.shape[1], look, top := next(lines))
+    if notes:
+        more = (
+            f"What these figures assume is on the sheet “Notes” ({count_of(len(notes), 'note')})."
+        )
+        sheet.write_string(top + len(rows) + 2, 0, more, small)
 
 
 def write_text(sheet: Any, row: int, column: int, text: str, *style: Any) -> None:

@@ -5,7 +5,8 @@ import os
 import re
 import zipfile
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 
 from charset_normalizer import from_bytes
 
@@ -18,6 +19,7 @@ from invmodels.files.formats.open_document import open_ods
 from invmodels.files.formats.workbook import Opened, open_xls, open_xlsx, refusing_damage
 from invmodels.files.reading import Source
 
+SUMMARY, SUMMARY_MARK = "Summary", "Made with invmodels."
 # The first that fits is taken. Left to rank them, or given more, the detector misreads a ₹ or a −.
 _ENCODINGS = ["utf_8", "utf_16", "cp1252"]
 _NOT_TABLES = {
@@ -72,9 +74,9 @@ class Book:
 def open_book(source: Source, encoding: str | None) -> Book:
     data = _read_bytes(source)
     if data.startswith(b"PK\x03\x04"):
-        return Book(*_open_zipped(data))
+        return _without_summary(Book(*_open_zipped(data)))
     if data.startswith(b"\xd0\xcf\x11\xe0"):
-        return Book(*open_xls(data))
+        return _without_summary(Book(*open_xls(data)))
     for start, what in _NOT_TABLES.items():
         if data.startswith(start):
             raise InputError(f"The file is {what}: save the table as CSV, xlsx, xls or ods.")
@@ -89,6 +91,15 @@ def open_book(source: Source, encoding: str | None) -> Book:
     else:
         sheets = {"": read_delimited(data)}
     return Book(list(sheets), set(), sheets.__getitem__, found, notes)
+
+
+def _without_summary(book: Book) -> Book:
+    """The sheet that our own workbooks open on only repeats some rows of the next."""
+    if len(book.names) > 1 and book.names[0] == SUMMARY:
+        with suppress(InputError):
+            if any(SUMMARY_MARK in cell for cell in book.load(SUMMARY).preview().to_numpy().flat):
+                return replace(book, names=book.names[1:])
+    return book
 
 
 def is_unicode(data: bytes) -> bool:

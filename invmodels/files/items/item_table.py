@@ -19,6 +19,7 @@ from invmodels.core.units import (
     in_working_days,
     name_in_unit,
     time_unit_of,
+    time_units,
 )
 from invmodels.files.items.fields import DASH, KEY_ROLES, Fields
 from invmodels.files.items.price_list import fold_price_breaks
@@ -45,7 +46,7 @@ HEADERS = {
     **{
         name_in_unit(column, unit): Header(column, unit)
         for column in COLUMNS.values()
-        for unit in UNIT_DAYS
+        for unit in time_units(column)
         if column.time
     },
     **{role: Header(COLUMNS[name]) for role, (name, _) in _CONVERTED.items()},
@@ -56,7 +57,7 @@ def kind_of(name: str, among: Mapping[str, Column]) -> Kind:
     """A column that depends on time has a role for each unit, such as `lead_time_weeks`."""
     roles = dict(KEY_ROLES)
     for column in among.values():
-        for unit in UNIT_DAYS if column.time else ():
+        for unit in time_units(column) if column.time else ():
             said = f"{unit}s" if column.time == "duration" else f"per {unit}"
             roles[name_in_unit(column, unit)] = f"{column.label} ({said})"
         roles |= {} if column.time else {column.name: column.label}
@@ -186,8 +187,9 @@ def _in_our_terms(fields: Fields, at: int) -> Floats:
         fields.notes.append(f"“{name}” is converted to {column.unit_label()}{week}.")
     # A cell such as "2 weeks" has its own unit. In a column that is no time, it is no number.
     of_row, words = pd.factorize(units)
-    days = UNIT_DAYS if column.time == "duration" else {}
-    own = [days.get(unit, np.nan) if unit else factor for unit in map(time_unit_of, words)]
+    days = time_units(column) if column.time == "duration" else {}
+    named = (time_unit_of(word, column) for word in words)
+    own = [days.get(unit, np.nan) if unit else factor for unit in named]
     values = values * np.array(own)[of_row]
     if column.unit.startswith("{unit}"):
         values *= fields.sizes(units.mask(units == fields.text("unit").str.lower(), ""))

@@ -342,7 +342,7 @@ def _time_units(given: TimeUnits) -> dict[str, str]:
     units = {}
     for pair in as_names(pairs) or ():
         name, _, word = pair.rpartition("=")
-        if (unit := time_unit_of(word)) is None:
+        if (unit := time_unit_of(word, COLUMNS["setup_days"])) is None:
             raise InputError(
                 f"`time_unit` is “{pair}”: give a header and one of {', '.join(UNIT_DAYS)}, "
                 "as in “Lead time=week”."
@@ -389,7 +389,9 @@ def _options(what: _List, draft: ListDraft) -> dict[str, Any]:
     if what.apply is item_table:
         timed = {n: HEADERS[r] for n, r in columns.items() if r in HEADERS and HEADERS[r].time_unit}
         columns |= {name: header.column.name for name, header in timed.items()}
-        units = [(n, h.time_unit) for n, h in timed.items() if h.time_unit != time_unit_of(n)]
+        units = [
+            (n, h.time_unit) for n, h in timed.items() if h.time_unit != time_unit_of(n, h.column)
+        ]
         options["time_unit"] = [f"{name}={unit}" for name, unit in units]
         keys = mapping.having("item") + mapping.having("variant")
         options["item_column"] = keys if len(keys) < 3 else None  # the mapping has their order

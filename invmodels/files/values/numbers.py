@@ -19,6 +19,7 @@ _SIGNS = r"(?:[A-Z]{1,2})?\p{Sc}"
 # Letters need a space after them, or codes such as RM001 would be money.
 _BEFORE = rf"{_SIGNS}|[Rr]p\.?|IDR|(?:{CODES}|RP|RM|Rs|kr|Fr)\.? "
 _UNITS = (
+    "hours?|hrs?|jam|minutes?|mins?|menit|"
     "pcs?|pieces?|units?|ea|each|box|boxes|ctn|cartons?|cases?|packs?|rolls?|sets?|bags?|pairs?"
     "|kgs?|g|gr|grams?|tons?|tonnes?|t|lbs?|l|ltr|lit(?:er|re)s?|ml|m|m2|m3|met(?:er|re)s?|yards?"
     "|buah|bh|dus|karton|pak|sak|zak|botol|lembar|lusin|rim|ekor|porsi|bungkus|stk|st|uds?|un"

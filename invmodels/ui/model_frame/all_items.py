@@ -55,6 +55,11 @@ def _reached(model: Model, old: pd.DataFrame, new: pd.DataFrame) -> Ints:
         if not before.equals(after):
             same = before.to_numpy(object) == after.to_numpy(object)
             changed |= ~(same | (before.isna() & after.isna()).to_numpy())
+    if model.shared_column and changed.any():
+        # Names may be spelled in several ways, so every row that has one is solved again.
+        changed |= (
+            _cells(old, model.shared_column).notna() | _cells(new, model.shared_column).notna()
+        ).to_numpy()
     if model.group_column and changed.any():
         before, after = (_cells(t, model.group_column).astype("str").fillna("") for t in (old, new))
         changed = after.isin({*before[changed], *after[changed]}).to_numpy() | changed

@@ -20,7 +20,14 @@ from invmodels.workspace.workspace import Value
 
 _PROBLEM = "model_entry_problem"
 # A percentage of these means little, so for all items they are set to one value instead.
-_NOT_SCALED = (*TARGETS, "min_safety_factor", "pack_size", "review_days", "check_days")
+_NOT_SCALED = (
+    *TARGETS,
+    "min_safety_factor",
+    "pack_size",
+    "review_days",
+    "check_days",
+    "annual_line_hours",
+)
 _MAY_BE_ZERO = ("annual_demand_sd", "lead_time_days", "shortage_cost", "joint_order_cost")
 # These limit one another's sliders.
 _LINKED = ("annual_demand", "annual_production_rate", "min_order_quantity", "review_days")
@@ -180,7 +187,7 @@ def _percentage_row(scope: Scope, name: str) -> _Row:
     reach: list[float] = _reach(("percentage", name), [100.0])
     reach[0] = max(reach[0], percent)
     return _Row(
-        COLUMNS[name].label,
+        scope.view.labels.label(name),
         percent,
         [*slider_stops.PERCENTAGES, *slider_stops.round_numbers(100, reach[0])],
         store,
@@ -205,7 +212,7 @@ def _value_row(scope: Scope, name: str, optional: bool) -> _Row:
     value = scope.value(name)
     if value is None and not varies:
         value = COLUMNS[name].default
-    labels = scope.view.labels if isinstance(scope, ItemScope) else scope.view.data.labels
+    labels = scope.view.labels if isinstance(scope, ItemScope) else scope.view.all_labels
     return _Row(
         entry.heading(name, labels),
         entry.to_entry(name, value),
@@ -276,6 +283,8 @@ def _typical(item: ItemScope, name: str) -> float:
         "annual_production_rate": demand * 4,
         "annual_holding_rate": 20.0,
         "check_days": 7.0,
+        "setup_days": 0.25,
+        "annual_line_hours": 2080.0,
         "salvage_value": _number(item, "unit_cost") / 5,
         "unit_price": _number(item, "unit_cost") * 2,
         "annual_backorder_cost": _number(item, "annual_holding_cost") * 20,

@@ -27,9 +27,9 @@ _DOT = "width:0.7em;height:0.7em"
 _STOCK = theme.GREEN
 
 
-def cost_key(curve: Curve) -> str:
+def cost_key(curve: Curve, of_runs: bool) -> str:
     """Return the HTML of the cost chart's key."""
-    colours = {label: theme.COST_COLOURS[name] for name, label in _lines(curve).items()}
+    colours = {label: theme.COST_COLOURS[name] for name, label in _lines(curve, of_runs).items()}
     band = {} if curve.fixed else {"Within 1% of the best": f"{_BAND};height:1em"}
     return _key(colours | band)
 
@@ -42,14 +42,16 @@ def service_key(with_today: bool) -> str:
     )
 
 
-def cost_chart(curve: Curve, titles: tuple[str, str], today: tuple[float, float]) -> None:
+def cost_chart(
+    curve: Curve, titles: tuple[str, str], today: tuple[float, float], of_runs: bool
+) -> None:
     """Draw a curve's parts, optimum and band, and today's policy if it is within reach."""
     x, total = curve.x, curve.total
     mode = "lines+markers" if curve.stepped and len(x) <= 25 else "lines"
-    costs = {name: curve.costs[name] for name in _lines(curve)} | {"cost_total": total}
+    costs = {name: curve.costs[name] for name in _lines(curve, of_runs)} | {"cost_total": total}
     traces = [
         charts.line(label, x, costs[name], theme.COST_COLOURS[name], width, mode=mode)
-        for name, label in _lines(curve).items()
+        for name, label in _lines(curve, of_runs).items()
         for width in [3 if name == "cost_total" else 1.6]
     ]
     # Today's policy may lie right beside the best, so their names go on opposite sides.
@@ -126,10 +128,14 @@ def service_chart(curve: pd.DataFrame, titles: tuple[str, str], today: pd.Series
     )
 
 
-def _lines(curve: Curve) -> dict[str, str]:
+def _lines(curve: Curve, of_runs: bool) -> dict[str, str]:
     if curve.with_purchases:
         return {"cost_total": "Total, with purchases", "cost_purchase": "Purchases"}
-    parts = {"cost_total": "Total"} | charts.COST_PARTS
+    parts = (
+        {"cost_total": "Total"}
+        | charts.COST_PARTS
+        | ({"cost_ordering": "Set-ups"} if of_runs else {})
+    )
     return {name: label for name, label in parts.items() if np.nanmax(curve.costs[name]) > 0}
 
 

@@ -117,12 +117,14 @@ def _draw_cost(view: View, curves: _Curves) -> None:
     place = (math.nan, math.nan)
     if today and curve.for_group == _shares_cycle(view):
         place = today.place(axis), today.cost + (today.purchases if curve.with_purchases else 0)
-    cost_charts.cost_chart(curve, (across, view.labels.heading("cost_total")), place)
+    cost_charts.cost_chart(
+        curve, (across, view.labels.heading("cost_total")), place, view.model.makes
+    )
 
 
 def _cost_panel(view: View, curves: _Curves) -> None:
     curve, axis, settings = curves.cost, curves.axis, state.workspace().settings
-    _heading(view, _cost_title(view, curves), cost_charts.cost_key(curve))
+    _heading(view, _cost_title(view, curves), cost_charts.cost_key(curve, view.model.makes))
     _draw_cost(view, curves)
     st.caption(text.markdown(_reading(view, curve, axis)))
 

@@ -3,7 +3,6 @@
 import pandas as pd
 import streamlit as st
 
-from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import name_some
 from invmodels.models import Model
 from invmodels.ui import state
@@ -84,7 +83,7 @@ def edit_notes(view: InputView) -> list[str]:
 
 def _of_model(view: InputView, edits: Edits) -> Edits:
     # Groups are no trial: resetting them with the sliders would leave their budgets meaningless.
-    inputs = set(view.model.inputs) - {view.model.group_column}
+    inputs = set(view.model.inputs) - {view.model.group_column, view.model.shared_column}
     return {name: edit for name, edit in edits.items() if name in inputs}
 
 
@@ -112,7 +111,7 @@ def _own_change(view: InputView, name: str, edit: Edit, before: Edit) -> str:
             value = with_edits(view.base_inputs, {name: edit}).iloc[view.row].get(name)
         return None if pd.isna(value) else text.value_of(name, value, view.labels)
 
-    label, new, old = COLUMNS[name].label.lower(), written(edit), written(before)
+    label, new, old = view.labels.label(name).lower(), written(edit), written(before)
     return f"{label} {new or 'off'}" + (f" (was {old})" if new and old else "")
 
 
@@ -125,4 +124,4 @@ def _for_all(view: InputView, name: str, edit: Edit, before: Edit) -> list[str]:
             changes.append("off" if value is None else text.value_of(name, value, view.data.labels))
     if edit["percent"] != before["percent"]:
         changes.append(f"{text.figure(edit['percent'], '+,g')}%")
-    return [f"{COLUMNS[name].label.lower()} {change} for all items" for change in changes]
+    return [f"{view.labels.label(name).lower()} {change} for all items" for change in changes]

@@ -36,8 +36,19 @@ Caveats = Callable[[View], Sequence[Caveat]]
 
 COST_CURVES = "Cost curves"
 ALL_ITEMS = "All items"
+LINES = "Lines"
+_OF_ALL_ITEMS = (ALL_ITEMS, LINES, SCENARIOS)  # these need no policy for the chosen item
 TAB_SETTING = "model_tab"
 _STYLE = f"<style>{Path(__file__).with_name('style.css').read_text(encoding='utf-8')}</style>"
+
+
+@dataclass(frozen=True)
+class Shared:
+    """What an item that names a `shared_column` has, in place of the usual parts."""
+
+    card: Hook
+    tabs: Mapping[str, Hook]
+    report: Callable[[View], Report]
 
 
 @dataclass(frozen=True)
@@ -47,6 +58,8 @@ class _Parts:
     caveats: Caveats | None
     figures: top.Figures
     tabs: Mapping[str, Hook]
+    question: Callable[[View], bool] | None
+    shared: Shared | None
 
 
 def model_page(
@@ -60,9 +73,12 @@ def model_page(
     steps: Hook | None = None,
     exports: Hook | None = None,
     report: Callable[[View, Report], Report] | None = None,
+    question: Callable[[View], bool] | None = None,
+    shared: Shared | None = None,
 ) -> None:
     """Draw the whole page for a model. Each hook is optional, and is given a `View`.
 
+    `question` returns True if it has asked something that must be settled before any answer.
     `before` draws above the answer, even when nothing can be solved. `headline` draws under the
     headline figures, whose label and help `figures` can replace, by column. `caveats` lists what
     the card should warn of. `tabs` follow the cost
@@ -90,17 +106,26 @@ def model_page(
         now = View.now(model, item)  # a slider has not drawn the button again
         if now.status != "ok":
             return model_report(now, {}, [])
+        if shared and now.shares:
+            return shared.report(now)
         made = model_report(now, figures or {}, list(caveats(now)) if caveats else [])
         return report(now, made) if report else made
 
     redraw.begin_page()
     view = View.now(model, item)
+    if shared and view.shares:
+        every_tab = {
+            **shared.tabs,
+            **{n: tab for n, tab in every_tab.items() if n in _OF_ALL_ITEMS},
+        }
     if not input_errors.stops_every_item(view):
         with st.sidebar.container(key="model_inputs", gap="xsmall"):
             show_inputs(view)
         offer_report(data, model.module, build_report)
     redraw.inputs_show(data)
-    _answer(model, item, _Parts(before, headline, caveats, figures or {}, every_tab))
+    _answer(
+        model, item, _Parts(before, headline, caveats, figures or {}, every_tab, question, shared)
+    )
 
 
 def begin_page(model: ModelSpec) -> Dataset:
@@ -117,9 +142,11 @@ def _answer(model: Model, item: str, parts: _Parts) -> None:
     saving.watch()
     view = View.now(model, item)
     redraw.page_if_inputs_are_stale(view.data)
+    if view.status == "ok" and parts.question and parts.question(view):
+        return
     # The browser goes over the whole page each time that some of it arrives, so the work is done
     # first and the page sent in one go.
-    if view.status == "ok":
+    if view.status == "ok" and not view.shares:
         top.prepare_headline(view)
         if _open_tab(parts.tabs) == COST_CURVES:
             prepare_charts(view)
@@ -130,6 +157,8 @@ def _answer(model: Model, item: str, parts: _Parts) -> None:
             view = View.now(model, item)
         if view.status != "ok":
             input_errors.ask_or_explain(view)
+        elif parts.shared and view.shares:
+            parts.shared.card(view)
         else:
             top.show_headline(view, parts.figures, parts.caveats(view) if parts.caveats else [])
             if parts.headline:
@@ -148,11 +177,11 @@ def _open_tab(tabs: Mapping[str, Hook]) -> str:
 
 def show_tabs(view: View, tabs: Mapping[str, Hook]) -> None:
     titles = list(tabs)
-    places = st.tabs(titles, **state.setting(TAB_SETTING, COST_CURVES, titles))
+    places = st.tabs(titles, **state.setting(TAB_SETTING, titles[0], titles))
     for title, place in zip(titles, places, strict=True):
         if place.open:
             with place:
-                if view.status == "ok" or title in (ALL_ITEMS, SCENARIOS):
+                if view.status == "ok" or title in _OF_ALL_ITEMS:
                     tabs[title](view)
                 else:
                     st.caption(

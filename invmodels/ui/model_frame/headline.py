@@ -57,7 +57,7 @@ def main_figures(view: View, figures: Figures) -> list[tuple[str, str, float]]:
 def all_caveats(view: View, own_caveats: Sequence[Caveat]) -> list[Caveat]:
     note = [Caveat(text.note(view.own["note"]))] if view.own["note"] else []
     doubts = [
-        *_passed(view),
+        *passed_period(view),
         *_outdated(view),
         *_overpromise(view),
         *own_caveats,
@@ -96,7 +96,7 @@ def _wording(view: View, name: str) -> tuple[str, str]:
     return label, about
 
 
-def _passed(view: View) -> Iterator[Caveat]:
+def passed_period(view: View) -> Iterator[Caveat]:
     path = view.case.path
     if path and not view.data.sample and (path.start + math.ceil(path.elapsed)).end_time < today():
         yield Caveat(

@@ -21,7 +21,7 @@ def ask_or_explain(view: View) -> None:
     if view.status == "invalid" and (lacked := _lacked(view)):
         if not stops_every_item(view):
             st.warning(f"**{text.markdown(view.item)} has no policy yet.** Fill in what it lacks.")
-        asking.ask_for_missing(view.data, lacked, view.item)
+        asking.ask_for_missing(view.data, lacked, view.item, view.all_labels)
     else:
         _explain(view)
     edits_line(view)

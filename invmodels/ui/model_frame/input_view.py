@@ -39,11 +39,23 @@ class InputView:
 
     @lazy
     def labels(self) -> Labels:
-        return self.data.labels_for(self.item)
+        return self.model.worded(self.data.labels_for(self.item))
+
+    @lazy
+    def all_labels(self) -> Labels:
+        return self.model.worded(self.data.labels)
+
+    @lazy
+    def shares(self) -> bool:
+        """Whether the item names a line, or whatever else the model's items may share."""
+        column = self.model.shared_column
+        name = self.data.rows(self.item).iloc[0].get(column) if column else None
+        return bool(pd.notna(name) and str(name).strip())
 
     @lazy
     def members(self) -> list[str]:
-        return self.data.group_of(self.item, self.model.group_column)
+        column = self.model.shared_column if self.shares else self.model.group_column
+        return self.data.group_of(self.item, column)
 
     @lazy
     def source(self) -> ModelInputs:

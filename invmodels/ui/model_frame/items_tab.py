@@ -30,7 +30,9 @@ def items_tab(view: View, figures: Figures, exports: Callable[[View], object] | 
     except InputError as error:
         if view.status != "no_demand":
             st.caption("The table appears once the items can be solved.")
-        elif asking.ask_for_missing(data, [*model.required, "shortage_cost"]):
+        elif asking.ask_for_missing(
+            data, [*model.required, "shortage_cost"], labels=view.all_labels
+        ):
             st.error(text.note(error))
         return
     inputs = solved.inputs.filter([*_NAMING, *model.inputs]).dropna(axis=1, how="all")
@@ -42,7 +44,7 @@ def items_tab(view: View, figures: Figures, exports: Callable[[View], object] | 
     export_buttons(
         table,
         f"{model.module}_policy",
-        data.labels,
+        view.all_labels,
         inputs=inputs,
         notes=lambda: notes + view.source.notes + solved.notes(),
     )
@@ -61,9 +63,10 @@ def _side_by_side(view: View, inputs: pd.DataFrame, results: pd.DataFrame) -> pd
     table = results.join(inputs.drop(columns=results.columns, errors="ignore"))
     first = (
         *_NAMING,
-        view.model.group_column,
+        view.model.group_column or view.model.shared_column,
         *view.model.decisions,
         "review_days",
+        "order_up_to",
         "level_period",
         *_LEADING,
         "pricing_method",
@@ -105,7 +108,7 @@ def _table(view: View, table: pd.DataFrame, counts: pd.Series, figures: Figures)
 
     show_table(
         table,
-        view.data.labels,
+        view.all_labels,
         key="all_items_table",
         on_select=open_item,
         selection_mode="single-row",

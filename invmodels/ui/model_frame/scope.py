@@ -68,6 +68,8 @@ class ItemScope(_Scope):
 
     def is_shared(self, name: str) -> bool:
         model = self.view.model
+        if self.view.shares:
+            return name == "annual_line_hours"
         return model.group_column is not None and name in (model.group_value, "review_days")
 
     def value(self, name: str) -> Value:

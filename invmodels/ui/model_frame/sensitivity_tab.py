@@ -30,14 +30,14 @@ def _one_input(view: View, cost: str) -> None:
     name = left.selectbox(
         "Vary",
         names,
-        format_func=_label,
+        format_func=view.labels.label,
         help="The policy is solved again at each value, with the other inputs as they are.",
         **state.setting("sensitivity_input", names[0], names),
     )
     output = right.selectbox(
         "Beside the cost, show",
         outputs,
-        format_func=_label,
+        format_func=view.labels.label,
         help="A decision, or one of its consequences, for this item.",
         **state.setting("sensitivity_output", outputs[0], outputs),
     )
@@ -97,7 +97,7 @@ def _every_input(view: View, cost: str) -> None:
         progress="Solving for each input…",
     )
     swings = table[["cost_low", "cost_high"]].sub(table["cost_now"], axis=0)
-    traces, rows = [], [_label(name) for name in table.index]
+    traces, rows = [], [view.labels.label(name) for name in table.index]
     hover = "%{y} at %{customdata}: %{x:+,.4~r}<extra></extra>"
     for side, colour in (("low", theme.GUIDE), ("high", theme.BLUE)):
         at = [text.chart_text(text.value_of(n, table[side][n], view.labels)) for n in table.index]
@@ -119,12 +119,10 @@ def _every_input(view: View, cost: str) -> None:
     if table.index.isin(TARGETS).any():
         words += f" For a target, it is the gap to 100% that moves by {change}%."
     if len(lost := table.index[swings.isna().any(axis=1)]):
-        words += f" No policy exists at one end of: {', '.join(map(_label, lost)).lower()}."
+        words += (
+            f" No policy exists at one end of: {', '.join(map(view.labels.label, lost)).lower()}."
+        )
     st.caption(words)
-
-
-def _label(name: str) -> str:
-    return COLUMNS[name].label
 
 
 def _scale(name: str) -> int:

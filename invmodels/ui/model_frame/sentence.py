@@ -57,7 +57,9 @@ def policy_details(view: View) -> str:
         size = "" if "order_quantity" in view.model.decisions else view.shown("order_quantity")
         every = text.days(round(days) if days >= 3 else round(days, 1) or days)
         sentences.append(
-            f"An order{size and ' of about '}{size} goes out every {every}, on average."
+            f"A run starts every {every}, on average."
+            if view.model.makes
+            else f"An order{size and ' of about '}{size} goes out every {every}, on average."
         )
         if view.model.method == "exact" and (check := view.case.value("check_days")):
             sentences.append(f"Check the stock every {text.days(check)}.")

@@ -19,6 +19,7 @@ SCOPES = ("This item", "All items")
 _DEMAND = ("annual_demand", "annual_demand_sd", "distribution", "whole_units")
 _BREAKS, _RULE = "price_breaks", "discount_rule"
 _COST, _RATE = "annual_holding_cost", "annual_holding_rate"
+_OF_A_LINE = ("setup_days", "annual_line_hours")
 _SEVERAL = "several"
 _FIRST_TARGET = 0.95
 _SWITCHED_ON = "model_inputs_on"
@@ -27,11 +28,17 @@ _SWITCHED_ON = "model_inputs_on"
 def show_inputs(view: View) -> None:
     scope = choose_scope(view)
     model = view.model
-    inputs = [name for name in model.inputs if name != model.group_column]
+    inputs = [
+        name for name in model.inputs if name not in (model.group_column, model.shared_column)
+    ]
+    if not view.shares:
+        inputs = [name for name in inputs if name not in _OF_A_LINE]
     holding = [name for name in (_COST, _RATE) if scope.has(name)] or [_COST]
     if isinstance(scope, ItemScope):
         holding = holding[:1]  # an item's own holding cost leaves its rate unused
     needed = {*model.required, *holding} - ({_COST} - {*holding})
+    if view.shares:
+        needed.add("setup_days")
     if _RATE in holding:
         needed.add("unit_cost")
     main = [n for n in inputs if n in needed and n not in (*_DEMAND, model.group_value)]

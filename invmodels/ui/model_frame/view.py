@@ -99,16 +99,23 @@ class View(InputView):
     @lazy
     def before_edits(self) -> pd.Series | None:
         """What `own` was before the edits; None if there are none, or it had no policy then."""
-        if not self.edited:
+        before = self.results_before_edits if self.edited else None
+        if before is None or before["status"].iloc[self.row] != "ok":
             return None
+        return before.iloc[self.row]
+
+    @property
+    def edited_in_group(self) -> bool:
+        return any(self.data.edited_columns(item) for item in self.members)
+
+    @lazy
+    def results_before_edits(self) -> pd.DataFrame | None:
         base = self.base_inputs
         if (column := self.model.group_column) in self.inputs:
             base = base.assign(**{column or "": self.inputs[column]})
         key = self._key(self.data.base_token, self.members)
         solved = state.remember("model before edits", key, lambda: _solve(self.model, base))
-        if isinstance(solved, str) or solved.table["status"].iloc[self.row] != "ok":
-            return None
-        return solved.table.iloc[self.row]
+        return None if isinstance(solved, str) else solved.table
 
     @lazy
     def case(self) -> Case:
@@ -151,7 +158,7 @@ class View(InputView):
             self.group_key,
             lambda: _solve(self.model, self.inputs),
             keep=2,
-            progress="Solving…" if len(self.members) > 300 else None,
+            progress="Solving…" if len(self.members) > (10 if self.shares else 300) else None,
         )
 
 

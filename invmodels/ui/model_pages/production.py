@@ -1,109 +1,146 @@
-"""The production page: the run, and the load on the line."""
+"""The production page: whether items share a line, and the run of one that does not."""
 
-import numpy as np
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
-from invmodels.analysis.line_load import line_loads
-from invmodels.core.columns import COLUMNS
-from invmodels.core.item_keys import labelled
+from invmodels.core.validation import read_columns
+from invmodels.production import ONE_LINE
+from invmodels.solvers.line.products import line_names
 from invmodels.ui import state
 from invmodels.ui.model_frame import View
-from invmodels.ui.model_frame.frame import TAB_SETTING
-from invmodels.ui.widgets import charts, text, theme
+from invmodels.ui.model_frame.frame import LINES, TAB_SETTING
+from invmodels.ui.widgets import text
 from invmodels.ui.widgets.caveats import Caveat
 from invmodels.ui.widgets.tables import show_table
 
 FIGURES = {
     "orders_per_year": ("Runs a year", "How many production runs start in a year."),
 }
-LINE_TAB = "Runs and line"
+_APART = "production_lines_apart"  # the setting that holds the planner's answer
 _RUN = ("run_days", "peak_stock", "deterministic_quantity")
-_MOST_BARS = 20
+
+
+def ask_if_shared(view: View) -> bool:
+    """Ask before any figure is shown, since those of an item alone would be too good."""
+    loads, settings = _loads(view), state.workspace().settings
+    count = int((loads["item_load"] > 0).sum())
+    if not _in_doubt(view):
+        return False
+    with st.container(border=True, key="line_question"):
+        st.subheader(f"Do these {text.count_of(count, 'item')} share one line?", anchor=False)
+        st.markdown(
+            "Items that share a line or a machine must wait for their turn, so they need a "
+            "schedule and more safety stock. On one line, their runs would take "
+            f"**{load_words(loads['item_load'].sum())}** of its time."
+        )
+        with st.container(horizontal=True):
+            share = partial(view.data.set_for_all, "line", ONE_LINE)
+            st.button("Yes, one line", "line_shared", on_click=share, type="primary")
+            st.button(
+                "No, each has its own",
+                "line_apart",
+                on_click=settings.update,
+                args=({_APART: True},),
+            )
+            some = {_APART: True, TAB_SETTING: LINES}
+            st.button("Some of them do", "line_some", on_click=settings.update, args=(some,))
+    return True
+
+
+def _in_doubt(view: View) -> bool:
+    loads, answered = _loads(view), view.data.sample or state.workspace().settings.get(_APART)
+    return not answered and (loads["item_load"] > 0).sum() > 1 and (loads["line"] == "").all()
 
 
 def headline(view: View) -> None:
     """Describe the run."""
     run, peak, certain = map(view.shown, _RUN)
-    load = _loads(view)["line_load"].sum()
     st.markdown(
         f"A run lasts **{run}**, and stock peaks at **{peak}**. If demand were certain, a run "
         f"would be {certain} (the EPQ)."
-        + (f" All items together load one line to {_load(load)}." if load <= 1 else "")
     )
 
 
 def caveats(view: View) -> list[Caveat]:
-    load = _loads(view)["line_load"].sum()
-    words = (
-        f"**These items cannot share one line:** together they would load it to {_load(load)}. "
-        "Each policy holds only if its item can be made when it is due."
-    )
-    return [Caveat(words, True, ("See the line", "see_line", _open_line_tab))] if load > 1 else []
-
-
-def _open_line_tab() -> None:
-    state.workspace().settings[TAB_SETTING] = LINE_TAB
-
-
-def line_tab(view: View) -> None:
     loads = _loads(view)
-    known = loads.dropna()
-    total = known["line_load"].sum()
-    charts.title("Load on one line")
-    verdict = "so they cannot share it" if total > 1 else f"which leaves {_load(1 - total)} of it"
-    st.markdown(
-        f"Making {text.count_of(len(known), 'item')} on one line would take **{_load(total)}** of "
-        "its "
-        f"time (Σ D/P), {verdict}. Set-ups take more time on top, and runs may fall due together."
-    )
-    _load_chart(known)
-    if unknown := len(loads) - len(known):
-        st.caption(
-            f"Left out, with no production rate above demand: {text.count_of(unknown, 'item')}."
-        )
+    alone = loads.loc[(loads["line"] == "") & (loads["item_load"] > 0), "item_load"]
+    if len(loads) < 2:
+        return []
+    words = "This policy holds only if the item has a line to itself."
+    button = ("Say which share a line", "see_line", _open_lines_tab)
+    if len(alone) > 1 and alone.sum() >= 1 and not state.workspace().settings.get(_APART):
+        load = load_words(alone.sum())
+        lead = f"**These items cannot share one line:** together they would load it to {load}."
+        return [Caveat(f"{lead} {words}", True, button)]
+    return [Caveat(words, _in_doubt(view), button)]
 
-    charts.title("Every item's run")
-    results = labelled(view.all_results).assign(line_load=loads["line_load"])
-    shown = ["item", "order_quantity", *_RUN[::-1], "orders_per_year", "line_load"]
+
+def _open_lines_tab() -> None:
+    state.workspace().settings[TAB_SETTING] = LINES
+
+
+def lines_tab(view: View) -> None:
+    """Let the planner name each item's line. It is drawn for an overloaded line too."""
+    data, loads = view.data, _loads(view)
+    totals = loads.groupby("line", sort=False)["item_load"].agg(["size", "sum"])
+    for name, (count, load) in totals.iterrows():
+        items, share = text.count_of(int(count), "item"), f"{load_words(load)} of its time"
+        st.markdown(
+            f"**{text.markdown(name)}** makes {items}. Their runs take {share}, before set-ups."
+            if name
+            else f"With no line named: {items}. On one line they would take {share}."
+        )
+    key = f"line_grid_{data.token}"
+
+    def store() -> None:
+        edited = st.session_state[key]["edited_rows"]
+        typed = {data.names[int(row)]: cells.get("line") for row, cells in edited.items()}
+        if "line" in data.entries.for_all:  # or a cell that was emptied would be filled again
+            typed = dict(zip(data.names, loads["line"], strict=True)) | typed
+            data.set_for_all("line", None)
+        data.set_values(
+            "line", {item: (line or "").strip() or None for item, line in typed.items()}
+        )
+        state.workspace().settings[_APART] = True
+
     show_table(
-        results.loc[results["status"] == "ok", shown],
-        view.data.labels,
-        decimals={"orders_per_year": 2},
-        headings={"orders_per_year": ("Runs a year", None)},
+        loads,
+        hide_empty=False,
+        editable=True,
+        disabled=["item", "item_load"],
+        key=key,
+        on_change=store,
     )
+    st.caption(
+        "Type the same name for the items that share a line. An empty cell is a line of its own."
+    )
+    with st.container(horizontal=True):
+        if "line" in data.entries.for_all:
+            st.button("They do not share a line", "line_undo", on_click=_separate, args=(view,))
+        if data.sample and data.sample.name != "line":
+            show = state.workspace().show_sample
+            st.button(
+                "See a sample with a shared line", "line_sample", on_click=show, args=("line",)
+            )
+
+
+def _separate(view: View) -> None:
+    view.data.set_for_all("line", None)
+    state.workspace().settings[_APART] = True
 
 
 def _loads(view: View) -> pd.DataFrame:
-    return state.remember("line loads", view.all_key, lambda: line_loads(view.all_inputs))
+    def find() -> pd.DataFrame:
+        wanted = ("line", "annual_demand", "annual_production_rate")
+        items = read_columns(view.all_inputs, None, {}, wanted)
+        load = items["annual_demand"] / items["annual_production_rate"]
+        return pd.DataFrame({"item": items.labels(), "line": line_names(items), "item_load": load})
+
+    return state.remember("line loads", view.all_key, find)
 
 
-def _load(share: float) -> str:
+def load_words(share: float) -> str:
     """Write a load, never rounding one that is just over the line down to 100%."""
     return text.percent(share, 2 if abs(share - 1) < 0.01 else 0 if share >= 0.1 else 1)
-
-
-def _load_chart(known: pd.DataFrame) -> None:
-    """Draw each item's load where the one before it ends, so that the last ends at the total."""
-    shown = known.head(_MOST_BARS)
-    if len(known) > len(shown):
-        rest = known["line_load"].iloc[len(shown) :]
-        others = pd.DataFrame(
-            {"item": [text.count_of(len(rest), "other item")], "line_load": rest.sum()}
-        )
-        shown = pd.concat([shown, others])
-    load = shown["line_load"].to_numpy()
-    style = {"base": np.cumsum(load) - load, "customdata": load, "orientation": "h"}
-    share = dict.fromkeys(("texttemplate", "hovertemplate"), "%{customdata:,.1%}")
-    limit = {"x": 1, "y": 1, "yref": "paper", "yanchor": "bottom", "showarrow": False}
-    charts.draw(
-        "line_load",
-        [charts.bars("", load, np.arange(len(shown)), theme.BLUE, **style, **share)],
-        f"{COLUMNS['line_load'].label}, added up",
-        "",
-        height=110 + 30 * len(shown),
-        xaxis={"tickformat": ",.0%", "range": [0, 1.05 * max(load.sum(), 1)], "showgrid": True},
-        yaxis=charts.item_axis(shown["item"]) | {"autorange": "reversed"},
-        shapes=[charts.stripe(1, 1, theme.RED) | {"line": {"color": theme.RED, "dash": "dash"}}],
-        annotations=[limit | {"text": "One line", "font": {"color": theme.RED}}],
-    )

@@ -83,7 +83,7 @@ def _notation(view: View) -> str:
         shown = text.markdown(f"{written(value)} {view.labels.unit_of(name)}")
         if COLUMNS[name].unit == "days":
             shown = f"{text.days(value)}, or {written(value / YEAR_DAYS)} years"
-        terms.append(f"{COLUMNS[name].label.lower()} ${symbol}$ = {shown}")
+        terms.append(f"{view.labels.label(name).lower()} ${symbol}$ = {shown}")
     return f"For {text.markdown(view.item)}: {'; '.join(terms)}. The formulas take time in years."
 
 

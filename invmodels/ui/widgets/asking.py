@@ -9,6 +9,7 @@ import streamlit as st
 from invmodels.core.arrays import Mask
 from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import InputError
+from invmodels.core.wording import Labels
 from invmodels.models import MODELS
 from invmodels.ui import page
 from invmodels.ui.widgets import entry, text
@@ -31,7 +32,9 @@ _PROMPTS = {
 }
 
 
-def ask_for_missing(data: Dataset, required: Iterable[str], item: str | None = None) -> bool:
+def ask_for_missing(
+    data: Dataset, required: Iterable[str], item: str | None = None, labels: Labels | None = None
+) -> bool:
     """Ask for each required column that `item` lacks (by default, that every item does).
 
     Returns True when nothing is missing, so that the page can go on. A holding rate meets the
@@ -59,7 +62,7 @@ def ask_for_missing(data: Dataset, required: Iterable[str], item: str | None = N
                 st.markdown(_PROMPTS[need])
             for place, name in zip(st.columns(3), names, strict=False):
                 with place:
-                    entry.box(name, data.labels, key=f"ask_{name}")
+                    entry.box(name, labels or data.labels, key=f"ask_{name}")
             asked |= {name: need or name for name in names}
         # A group's other rows may hold its value, so theirs are not blanks to fill.
         others = {need: data.names[rows] for need, rows in own.items() if need not in _SHARED}

@@ -59,7 +59,7 @@ def export_buttons(
         return to_csv(worded, semicolons=style.decimal == ",", for_excel=True)
 
     with st.container(horizontal=True):
-        about = "Formatted for reading, with the inputs and the notes on sheets of their own."
+        about = "A summary, and then the whole table, its inputs and its notes."
         download_button(
             "Excel workbook",
             workbook,

@@ -6,9 +6,11 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from invmodels import InputError
+from invmodels import InputError, continuous, read_items
 from invmodels.core.wording import Labels
+from invmodels.files import read_policy
 from invmodels.files.export.spreadsheets import to_csv, to_xlsx
+from invmodels.samples import SAMPLES
 
 NAMES = ["=1+1", "+A", "-B", "@C", "'=D", "A*1*", "<b>x</b>", "![x](y)", "00123", 'a;=1,"b"', "é"]
 POLICY = pd.DataFrame(
@@ -70,7 +72,7 @@ def test_the_workbook_is_fit_to_read():
     inputs = pd.DataFrame({"item": ["=1+1"], "order_cost": [176500.0], "budget": [np.nan]})
     data = to_xlsx(POLICY, inputs=inputs, notes=["=`pack_size` unset"], labels=Labels("kg", "Rp"))
     book = openpyxl.load_workbook(io.BytesIO(data))
-    assert book.sheetnames == ["Policy", "Inputs", "Notes"]
+    assert book.sheetnames == ["Summary", "Policy", "Inputs", "Notes"]
     sheet = book["Policy"]
     assert list(sheet.values) == [
         ("Item", "Order quantity (kg)", "Fill rate", "Status", "Note"),
@@ -86,7 +88,7 @@ def test_the_workbook_is_fit_to_read():
 
 def test_text_that_looks_like_the_workbooks_own_markup_stays_text():
     data = to_xlsx(pd.DataFrame({"item": ["<r>a&b</r>"]}))
-    assert openpyxl.load_workbook(io.BytesIO(data)).active["A2"].value == "<r>a&b</r>"
+    assert openpyxl.load_workbook(io.BytesIO(data))["Policy"]["A2"].value == "<r>a&b</r>"
 
 
 def test_no_sheet_has_a_name_that_excel_refuses():
@@ -94,15 +96,41 @@ def test_no_sheet_has_a_name_that_excel_refuses():
         POLICY, title="History", more_sheets={"notes": POLICY, "a/b": POLICY, "A:B": POLICY}
     )
     names = openpyxl.load_workbook(io.BytesIO(data)).sheetnames
-    assert names == ["Demand history", "notes 2", "a b", "A B 2", "Notes"]
+    assert names == ["Summary", "Demand history", "notes 2", "a b", "A B 2", "Notes"]
 
 
 def test_a_date_is_stored_as_a_date():
     data = to_xlsx(pd.DataFrame({"due": pd.to_datetime(["2027-06-01", None])}))
-    sheet = openpyxl.load_workbook(io.BytesIO(data)).active
+    sheet = openpyxl.load_workbook(io.BytesIO(data))["Policy"]
     assert (sheet["A2"].value, sheet["A3"].value) == (pd.Timestamp("2027-06-01"), None)
 
 
 def test_a_table_too_long_for_a_worksheet_is_refused():
     with pytest.raises(InputError, match="as CSV"):
         to_xlsx(pd.DataFrame({"multiple": np.ones(2**20)}))
+
+
+def test_a_workbook_opens_on_a_summary_and_still_reads_back():
+    items = pd.concat([SAMPLES["steel"].items()] * 20, ignore_index=True)
+    items = items.assign(item=[f"S{n}" for n in range(20)], order_cost=np.arange(1, 21) * 1e6)
+    items.loc[0, "order_cost"] = -1
+    policy = continuous.optimize(items).table
+    data = to_xlsx(policy, inputs=items)
+    book = openpyxl.load_workbook(io.BytesIO(data))
+    rows = [[cell for cell in row if cell is not None] for row in book.active.values]
+    assert book.active.title == "Summary"
+    assert [row[1] for row in rows[3:6]] == pytest.approx([20, 1, policy["cost_total"].sum()])
+    assert [row[0] for row in rows[9:]] == [f"S{n}" for n in range(19, 4, -1)]
+    few, whole = rows[8], next(book["Policy"].values)
+    assert len(few) == 6
+    assert (list(whole[:6]), len(whole)) == (few, policy.shape[1])
+    assert read_items(data).table["order_cost"].tolist()[1:] == items["order_cost"].tolist()[1:]
+    back = read_policy(data).table["reorder_point"]
+    assert back.tolist() == pytest.approx(policy["reorder_point"].tolist(), nan_ok=True)
+
+
+def test_rival_policies_are_not_added_up():
+    data = to_xlsx(pd.DataFrame({"policy": ["plan", "today"], "stock_value": [5.0, 7.0]}))
+    cells = {cell for row in openpyxl.load_workbook(io.BytesIO(data)).active.values for cell in row}
+    assert {5, 7} <= cells
+    assert 12 not in cells

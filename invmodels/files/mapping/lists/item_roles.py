@@ -9,7 +9,7 @@ from invmodels.core.arrays import Floats
 from invmodels.core.columns import COLUMNS, ITEM_COLUMNS, Column
 from invmodels.core.errors import InputError
 from invmodels.core.item_codes import match_codes
-from invmodels.core.units import header_of, in_working_days, name_in_unit, time_unit_of
+from invmodels.core.units import header_of, in_working_days, name_in_unit, time_unit_of, time_units
 from invmodels.files.formats.grid import NUMBER
 from invmodels.files.items.fields import NAME_ORDER
 from invmodels.files.items.item_table import HEADERS, PART, PARTS
@@ -68,7 +68,7 @@ def _named_roles(draft: ListDraft, among: Mapping[str, Column]) -> dict[str, str
             header = header_of(name, among)
             role = header.column.name if header else name
             if header and header.column.time:
-                stated = time_unit_of(table.labels[at]) if name in among else None
+                stated = time_unit_of(table.labels[at], header.column) if name in among else None
                 unit = units.get(table.names[at].casefold()) or stated or units.get("")
                 role = name_in_unit(header.column, unit or header.time_unit or "")
                 if not (unit or header.time_unit):
@@ -204,11 +204,14 @@ def _time_units(draft: ListDraft) -> None:
         if column is None or not column.time or match.role not in draft.kind.roles:
             continue
         is_name = match.rank < 0 and "(" not in label
-        stated = HEADERS[match.role].time_unit if is_name else time_unit_of(label)
+        stated = HEADERS[match.role].time_unit if is_name else time_unit_of(label, column)
         unit, doubt = units.get(table.names[at].casefold()) or stated or units.get(""), match.doubt
+        unit = unit if unit in time_units(column) else None
         cells = table.cells(at)[table.body.texts.kinds[table.cells(at)] == NUMBER]
         role = name_in_unit(column, unit) if unit else column.name
-        if not unit and not all(map(time_unit_of, draft.fields.units(cells).unique())):
+        if not unit and not all(
+            time_unit_of(w, column) for w in draft.fields.units(cells).unique()
+        ):
             doubt = doubt or NO_UNIT
             if column.name == "lead_time_days" and vocabulary("lists").says("working", label):
                 role = "lead_time_working_days"

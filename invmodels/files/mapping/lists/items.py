@@ -8,7 +8,7 @@ import pandas as pd
 
 from invmodels.core.columns import Column
 from invmodels.core.errors import InputError, count_of, name_some
-from invmodels.core.units import UNIT_DAYS, header_scale, time_unit_of
+from invmodels.core.units import header_scale, time_unit_of, time_units
 from invmodels.files.formats import limits
 from invmodels.files.formats.grid import DATE, NUMBER, TEXT
 from invmodels.files.items.fields import DASH, Fields, scale_answer
@@ -56,7 +56,8 @@ def propose_items(draft: ListDraft, among: Mapping[str, Column]) -> None:
     names = [table.names[at] for at in sorted(draft.doubts) if draft.doubts[at] == NO_UNIT]
     if names and len(names) == len(draft.proposal().doubts) and not draft.options["accept"]:
         question = f"What is the time unit of “{names[0]}”? Its header does not say."
-        raise Ambiguous(question, "time_unit", [f"{names[0]}={unit}" for unit in UNIT_DAYS])
+        units = time_units(HEADERS[draft.roles[table.names.index(names[0])]].column)
+        raise Ambiguous(question, "time_unit", [f"{names[0]}={unit}" for unit in units])
 
 
 def _item_rows(draft: ListDraft, key: int, fields: list[int]) -> None:

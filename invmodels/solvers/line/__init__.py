@@ -1,0 +1,1 @@
+"""Several items on one production line: its timetable, and their levels."""
