@@ -14,6 +14,7 @@ from invmodels.core.errors import InputError
 from invmodels.core.result import Result
 from invmodels.models import MODELS
 from invmodels.workspace.datasets import dataset_of
+from invmodels.workspace.plan_day import plan_day
 from invmodels.workspace.workspace import Workspace
 
 _NO_ITEMS = "There are no items: give --items FILE, --demand FILE, or both."
@@ -85,6 +86,6 @@ def _solve(options: argparse.Namespace, files: Inputs, keywords: dict[str, Any])
 
 def _line_schedule(options: argparse.Namespace, files: Inputs, keywords: dict[str, Any]) -> Result:
     keywords.pop("method", None)  # a line is priced in one way
-    kept = dataset_of(files.workspace).as_of if files.workspace else None
+    kept = plan_day(dataset_of(files.workspace)) if files.workspace else None
     keywords.setdefault("as_of", options.as_of or kept)
     return invmodels.production.schedule(files.items, **keywords)

@@ -69,7 +69,11 @@ def use_workspace(
         files.items, files.notes = data.items, files.notes + data.notes
         return compare_policies(space, keywords)
     by_policy = options.command == "plan" and dataset_of(space).adopted
-    if data.history is None and options.command not in ("solve", "evaluate", "schedule") and not by_policy:
+    if (
+        data.history is None
+        and options.command not in ("solve", "evaluate", "schedule")
+        and not by_policy
+    ):
         raise InputError("The workspace has no history: add one with `invmodels update --demand`.")
     files.items, files.workspace = data.items, space
     if options.command in ("plan", "backtest"):

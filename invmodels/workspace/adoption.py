@@ -20,8 +20,11 @@ from invmodels.core.item_keys import KEY, labels_of
 from invmodels.core.memo import Memo, no_memo
 from invmodels.core.side_tables import dates_in
 from invmodels.core.units import YEAR_DAYS
+from invmodels.core.validation import read_columns
 from invmodels.core.wording import decimals_for, rounded
 from invmodels.models import MODELS, Model
+from invmodels.solvers.line.products import setup_days_on_lines
+from invmodels.solvers.line.schedule import STOCK, dated_runs, first_turns
 from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.edits.precedence import with_edits
 from invmodels.workspace.method import BASIS_SETTING, basis_of
@@ -126,6 +129,14 @@ def policy_terms(model: Model, inputs: pd.DataFrame, results: pd.DataFrame) -> p
         # A shipment must be made before it can leave.
         rate = pd.to_numeric(inputs["annual_production_rate"], errors="coerce").to_numpy()
         making = YEAR_DAYS * terms["order_quantity"] / rate
+    if "start_day" in results:
+        # An item on a shared line is made up to its level at each turn. The plan takes a run
+        # as arriving whole, which is nearest to the truth at the run's middle.
+        turns = results["start_day"].notna()
+        level = results[["order_up_to"]].reindex(columns=terms.columns).map(_as_shown)
+        terms, wait = terms.mask(turns, level, axis=0), results["review_days"].where(turns, wait)
+        making = setup_days_on_lines(read_columns(inputs, None, {}, model.inputs))
+        making += results["run_days"].where(turns, 0.0).to_numpy() / 2
     lead = given["lead_time_days"] + making
     return terms.assign(review_days=np.fmax(wait, 1.0), lead_time_days=lead, making_days=making)
 
@@ -185,6 +196,16 @@ def adopted_policies(
         stated = inputs.get("next_order_date", pd.Series(np.nan, inputs.index)).set_axis(labels)
         first = pd.Series({item: one["first_order"] or None for item, one in adopted.items()})
         terms["next_order_date"] = stated.astype("str").fillna(first.astype("str"))
+        if "start_day" in results:
+            items = read_columns(inputs, None, {}, (*model.inputs, *STOCK))
+            runs = dated_runs(items, results, pd.Timestamp(day or plan_day(data))).table
+            turns = first_turns(runs).reindex(labels).astype("str")
+            terms["next_order_date"] = turns.fillna(terms["next_order_date"])
+            if len(extra := labels_of(runs[runs["extra_run"]]).intersection(labels[own])):
+                warnings.append(
+                    "These items need an extra run before their turn, which the plan does not "
+                    f"list: {name_some(extra)}. See the schedule on {model.title}."
+                )
         parts.append(terms.assign(policy_model=model.title)[own & (status == "ok")])
     if not parts:
         return AdoptedPolicies(pd.DataFrame(), warnings)
@@ -244,7 +265,7 @@ def _inputs(
 ) -> pd.DataFrame:
     """Return the items' rows, or every row where an item's answer depends on its group."""
     source = model_inputs(data, {**settings, BASIS_SETTING: basis}, model.method, remember, day)
-    alone = model.rows_apart or (model.group_column is None and "line" not in model.inputs)
+    alone = model.rows_apart or not (model.group_column or model.shared_column)
     return source.rows(data, items if alone else None).reset_index(drop=True)
 
 

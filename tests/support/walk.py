@@ -48,6 +48,8 @@ def answer_questions(app):
         box.set_value(ANSWERS.get(box.key.removeprefix("ask_"), ""))
     app = run(run(app.button("ask_submit").click()))
     assert "A few more figures" not in page_text(app)
+    if any(button.key == "line_apart" for button in app.button):
+        app = run(app.button("line_apart").click())
     return answer_day(app)
 
 

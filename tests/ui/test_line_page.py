@@ -4,6 +4,7 @@ import pytest
 
 from invmodels import production
 from invmodels.samples import SAMPLES
+from invmodels.workspace.planning import plan_workspace
 from tests.support.apptest import open_page, page_text, run, workspace_of
 from tests.support.reports import catching_reports, words_of
 
@@ -44,3 +45,16 @@ def test_the_report_has_the_lines_levels():
         open_page("production", items=FOUR)
     words = words_of(offered["report"]())
     assert all(f"{level:,.0f}" in words for level in production.optimize(FOUR).table["order_up_to"])
+
+
+def test_the_plan_follows_the_line_and_not_each_items_own_reorder_point():
+    items = FOUR.assign(on_hand=[150e3, 160e3, 70e3, 95e3])
+    app = open_page("production", items=items)
+    space = workspace_of(run(app.button("adopt").click()))
+    found, planned = production.schedule(items), plan_workspace(space).table
+    for name, within in (("order_up_to", 1e-3), ("review_days", 0.01), ("fill_rate", 0.01)):
+        assert planned[name].tolist() == pytest.approx(found.policy[name].tolist(), rel=within)
+    today = found.dated[found.dated["release_date"] == "2026-12-01"].set_index("item")
+    expected = today["run_quantity"].reindex(items["item"], fill_value=0).tolist()
+    assert any(expected)
+    assert planned["order_now"].tolist() == pytest.approx(expected, rel=1e-3)

@@ -35,6 +35,14 @@ def calendar_setup(items: Items) -> Floats:
     return items["setup_days"] * YEAR_HOURS / hours
 
 
+def setup_days_on_lines(items: Items) -> Floats:
+    """Do the same for the items of any lines. One with no line has no set-up time."""
+    days = np.zeros(len(items))
+    for on_line in lines(items).values():
+        days[on_line] = calendar_setup(items.take(on_line))
+    return days
+
+
 @dataclass(frozen=True, eq=False)
 class Products(Rows):
     """The items of one line. Demand, its variance, output and costs are for a day."""

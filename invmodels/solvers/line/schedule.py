@@ -11,6 +11,7 @@ import pandas as pd
 
 from invmodels.core.arrays import Floats
 from invmodels.core.errors import name_some
+from invmodels.core.item_keys import labels_of
 from invmodels.core.items import Items
 from invmodels.core.order_steps import round_up
 from invmodels.core.result import Result
@@ -61,7 +62,7 @@ def _solved_lines(items: Items, policy: pd.DataFrame) -> Iterator[_Line]:
 
 def _joined(tables: list[pd.DataFrame], columns: tuple[str, ...]) -> pd.DataFrame:
     if not tables:
-        return pd.DataFrame(columns=[name for name in columns if name != "location"])
+        return pd.DataFrame(columns=[name for name in columns if name != "location"], dtype=bool)
     return pd.concat(tables, ignore_index=True).filter(columns)
 
 
@@ -109,6 +110,12 @@ def dated_runs(items: Items, policy: pd.DataFrame, today: pd.Timestamp) -> Resul
         if (line.items["on_order"] > 0).any():
             notes.append("What is `on_order` is taken as made, and takes none of the line's time.")
     return Result(_joined(tables, _DATED), notes)
+
+
+def first_turns(dated: pd.DataFrame) -> pd.Series:
+    """Return, by item's label, the day on which its first run of the cycle is fixed."""
+    turns = dated[~dated["extra_run"]]
+    return turns["release_date"].groupby(labels_of(turns).to_numpy()).min()
 
 
 def running_out(dated: pd.DataFrame) -> pd.DataFrame:

@@ -8,7 +8,7 @@ import streamlit as st
 
 from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import InputError
-from invmodels.core.item_keys import labelled
+from invmodels.core.item_keys import labelled, labels_of
 from invmodels.core.question import Ambiguous
 from invmodels.core.wording import decimals_for
 from invmodels.models import MODELS
@@ -59,6 +59,31 @@ def show_adoption(view: View) -> None:
                     on_click=lambda: st.session_state.update({_ASKED: kept.token}),
                     type="tertiary",
                 )
+
+
+def show_line_adoption(view: View) -> None:
+    """The card has said what to make first, and the plan's own levels know nothing of the line."""
+    kept, adopted = view.data.without_trials, view.data.adopted
+    ours = all(
+        item in adopted and adopted[item]["model"] == view.model.name for item in _solved(view)
+    )
+    tried = adoption.tried_inputs(view.data, view.model, view.members)
+    with st.container(key="adoption", gap="xsmall"):
+        if doubt := doubt_of_day(kept):
+            _ask_for_day(view, doubt)
+            return
+        if ours:
+            words = "The Plan orders each item's run on its own turn, up to its level."
+            words += " It leaves out the trial." * bool(tried)
+            st.markdown(f":green-badge[:material/check: In the Plan] {words}")
+        elif view.item in adopted and adopted[view.item]["model"] != view.model.name:
+            _show_other(view, None, ours=False)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            _buttons(view, offer=bool(tried) or not ours)
+
+
+def _solved(view: View) -> pd.Index:
+    return labels_of(view.results[view.results["status"] == "ok"])
 
 
 def _ask_for_day(view: View, question: Ambiguous) -> None:

@@ -11,7 +11,7 @@ from invmodels.solvers.model_spec import ModelSpec
 from invmodels.ui import page, saving, state
 from invmodels.ui.model_frame import headline as top
 from invmodels.ui.model_frame import input_errors, redraw
-from invmodels.ui.model_frame.adoption import show_adoption
+from invmodels.ui.model_frame.adoption import show_adoption, show_line_adoption
 from invmodels.ui.model_frame.backtest_tab import backtest_tab
 from invmodels.ui.model_frame.cost_tab import cost_tab, prepare_charts
 from invmodels.ui.model_frame.items_tab import items_tab
@@ -159,6 +159,7 @@ def _answer(model: Model, item: str, parts: _Parts) -> None:
             input_errors.ask_or_explain(view)
         elif parts.shared and view.shares:
             parts.shared.card(view)
+            show_line_adoption(view)
         else:
             top.show_headline(view, parts.figures, parts.caveats(view) if parts.caveats else [])
             if parts.headline:

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from invmodels.core import clock
 from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import name_some
 from invmodels.core.item_keys import KEY, labelled, labels_of
@@ -24,6 +23,7 @@ from invmodels.ui.widgets.caveats import Caveat, show_caveats
 from invmodels.ui.widgets.downloads import export_buttons
 from invmodels.ui.widgets.figures import show_figure
 from invmodels.ui.widgets.tables import show_table
+from invmodels.workspace.plan_day import plan_day
 
 _LEVELS = (
     *(*KEY, "review_days", "order_up_to", "order_quantity", "safety_stock"),
@@ -122,7 +122,7 @@ def _items(view: View) -> Items:
 
 
 def _dated(view: View) -> Result:
-    day = pd.Timestamp(view.data.as_of or clock.today())
+    day = pd.Timestamp(plan_day(view.data))
 
     return state.remember(
         "dated runs", (view.group_key, day), lambda: dated_runs(_items(view), view.results, day)
@@ -141,9 +141,7 @@ def schedule_tab(view: View) -> None:
     dated, labels = _dated(view), view.all_labels
     table = dated.table.drop(columns=MOMENTS)
     gantt(view)
-    st.caption(
-        f"From the stock of {(view.data.as_of or clock.today())}, if demand is as expected. {_RULE}"
-    )
+    st.caption(f"From the stock of {plan_day(view.data)}, if demand is as expected. {_RULE}")
     export_buttons(
         table,
         "line_schedule",
