@@ -12,6 +12,7 @@ NAMES = (
     "reading",
     "forecasting",
     "plan",
+    "spend_limit",
     "models_from_history",
     "sliders",
     "workspace",

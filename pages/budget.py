@@ -1,12 +1,11 @@
 from invmodels.models import MODELS
 from invmodels.ui.model_frame import model_page
-from invmodels.ui.model_pages import budget, budget_groups
+from invmodels.ui.model_pages import budget, budget_groups, budget_lead
 from invmodels.ui.model_pages.steps import steps_tab
 
 model_page(
     MODELS["budget"],
-    before=budget_groups.when_unsolved,
-    headline=budget.headline,
+    before=budget_lead.lead,
     tabs={
         "This budget": budget.group_tab,
         "All budgets": budget.all_groups_tab,

@@ -155,6 +155,13 @@ def _without_budget(inputs: pd.DataFrame, best: pd.DataFrame, method: Method) ->
     )
 
 
+def total_budget(inputs: pd.DataFrame) -> float:
+    """Add up the groups' budgets."""
+    items = read_columns(inputs, None, {}, ("budget_group", "budget"))
+    groups = group_codes(items, "budget_group")[0]
+    return float(pd.Series(items["budget"]).groupby(groups).min().sum())
+
+
 def _solved_rows(inputs: pd.DataFrame, best: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Keep the solved rows, each with its group and that group's budget, wherever it stood."""
     items = read_columns(inputs, None, {}, ("budget_group", "budget"))

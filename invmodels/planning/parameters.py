@@ -78,6 +78,7 @@ FILL_AHEAD_DAYS = YEAR_DAYS  # an order is held rather than filled with what is 
 FEWEST_SIZES, MOST_SIZES, SIZES_IN_ALL = 16, 128, 20_000
 CORE_LINES = 24  # nearest to the margin, whose combinations are tried
 CORE_PLANS, SUPPLIER_PLANS = 2000, 250  # combinations that are kept: in all, and for one supplier
+DOUBTFUL_SUPPLIERS = 8  # nearest to the margin, each tried with its minimum order and with none
 TOP_UPS = 8  # lines that may take up the money that is left
 CURVE_POINTS = 41  # enough for a smooth line
 

@@ -32,7 +32,8 @@ class Plan(Result):
     `fill_rate` is by units and `value_fill_rate` by value. `stock_value` is the mean stock held.
     `calibrated` says whether a replay of the history bears the promise out, and `warnings` holds
     the notes that could move an order. `as_of` is the day of the stock and of the orders. The
-    tables `attention`, `overrides`, `projection` and `purchases` are worked out when read.
+    tables `attention`, `overrides`, `projection`, `purchases`, `cash_flow` and `spend_curve` are
+    worked out when read.
     """
 
     fill_rate: float

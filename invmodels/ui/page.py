@@ -113,13 +113,15 @@ def data_banner(data: state.Dataset) -> None:
             link("data", "Use your own data", icon=":material/upload:")
 
 
-def answer_card(sentence: str, details: str = "") -> "tuple[DeltaGenerator, DeltaGenerator]":
+def answer_card(
+    sentence: str, details: str = "", key: str = "policy"
+) -> "tuple[DeltaGenerator, DeltaGenerator]":
     """Lead a page with its answer, in Markdown. Returns the card, and its row for the figures."""
-    card = st.container(key="policy", gap="xsmall")
+    card = st.container(key=key, gap="xsmall")
     card.subheader(sentence, anchor=False)
     if details:
         card.caption(details)
-    return card, card.container(horizontal=True, key="policy_figures")
+    return card, card.container(horizontal=True, key=f"{key}_figures")
 
 
 def show_notes(notes: Sequence[str], *, expanded: bool = False) -> None:

@@ -14,7 +14,7 @@ import pandas as pd
 
 from invmodels.core.arrays import Floats, Ints, Mask, Rows
 from invmodels.core.lazy import lazy
-from invmodels.planning.parameters import CORE_LINES, CORE_PLANS, SUPPLIER_PLANS
+from invmodels.planning.parameters import CORE_LINES, CORE_PLANS, DOUBTFUL_SUPPLIERS, SUPPLIER_PLANS
 
 ROUNDING = 1e-12  # of a sum of money: what is put down to the error of adding it up
 
@@ -68,8 +68,23 @@ class Knapsack:
         The first leaves the most money over, for a caller that has finer uses for it.
         """
         money *= 1 + ROUNDING
-        first, greedy, rate = self._greedy(money)
+        upgrades, lines = self._upgrades, np.arange(len(self.cost))
+        first, greedy, rate = self._greedy(upgrades, money)
+        # A minimum is one large step, so try each doubtful supplier the other way: in, or out.
+        for code in self._doubtful_suppliers(rate):
+            own = self.supplier[upgrades.line] == code
+            ahead = own & upgrades.opens & ~greedy[self.supplier == code].any()
+            trial = upgrades.take(np.argsort(~ahead, kind="stable") if ahead.any() else ~own)
+            found = self._greedy(trial, money)
+            if self.gain[lines, found[1]].sum() > self.gain[lines, greedy].sum():
+                upgrades, (first, greedy, rate) = trial, found
         return [first, greedy, self._search(greedy, rate, money)]
+
+    def _doubtful_suppliers(self, rate: float) -> Ints:
+        """Return those whose minimum order gains nearest to `rate` for its cost."""
+        opening = self._upgrades.take(self._upgrades.opens)
+        nearest = np.argsort(np.abs(opening.rate - rate), kind="stable")
+        return pd.unique(self.supplier[opening.line[nearest]])[:DOUBTFUL_SUPPLIERS]
 
     @lazy
     def _upgrades(self) -> _Upgrades:
@@ -93,12 +108,12 @@ class Knapsack:
         bundled = replace(upgrades, rate=rate, bundle=bundle, opens=opens)
         return bundled.take(np.lexsort((bundle, -rate)))
 
-    def _greedy(self, money: float) -> tuple[Ints, Ints, float]:
+    def _greedy(self, upgrades: _Upgrades, money: float) -> tuple[Ints, Ints, float]:
         """Return the plan up to the first bundle that does not fit, and with later ones that do.
 
         The rate of that bundle comes last.
         """
-        upgrades, chosen = self._upgrades, np.zeros(len(self.cost), np.intp)
+        chosen = np.zeros(len(self.cost), np.intp)
         starts = np.flatnonzero(np.diff(upgrades.bundle, prepend=-1))
         stops, costs = (
             np.append(starts[1:], len(upgrades.line)),

@@ -1,7 +1,5 @@
 """The budget page: whether a budget binds, what it costs, and what pooling would save."""
 
-import math
-
 import numpy as np
 import pandas as pd
 import streamlit as st
@@ -22,29 +20,6 @@ _QUANTITIES = {
     "budgeted_quantity": ("Within the budget", theme.BEST),
     "current_order_quantity": ("Today", theme.TODAY),
 }
-
-
-def headline(view: View) -> None:
-    """Say whether the item's budget binds, and what more of it is worth."""
-    solved = view.results[view.results["status"] == "ok"]
-    budget, multiplier = view.case.value("budget"), view.own["budget_multiplier"]
-    whose = f"Group {text.markdown(view.group)}'s budget" if view.group else "The budget"
-    whose += f" of {view.money(budget)}"
-    used = view.money(solved["investment"].sum())
-    if multiplier > 0:
-        # θ holds at the margin, so it is told for a round amount near 1% of the budget.
-        step = 10.0 ** round(math.log10(budget / 100))
-        more = text.markdown(text.money(step, view.labels))
-        st.markdown(
-            f":orange-badge[At the limit] {whose} limits its orders. Another {more} "
-            f"would save about **{view.money(text.estimate(multiplier * step, 2))}** a year "
-            f"(θ = {text.number(100 * multiplier)}% of each extra unit of budget)."
-        )
-    else:
-        st.markdown(
-            f":green-badge[Within the limit] {whose} is enough: the best orders come to "
-            f"{used}, so more would save nothing."
-        )
 
 
 def group_tab(view: View) -> None:

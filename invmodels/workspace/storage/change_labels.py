@@ -34,6 +34,7 @@ _SETTINGS = {
     "plan_aim": "the plan's goal",
     "plan_target": "the plan's fill rate",
     "plan_cap": "the plan's stock value",
+    "plan_spend_limit": "the spending limit",
     "plan_allocation": "how the plan shares out stock",
     "plan_by_class": "the plan's floors",
     "plan_review_days": "the plan's review period",

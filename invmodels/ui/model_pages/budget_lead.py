@@ -1,0 +1,95 @@
+"""The top of the budget page: the group's answer, the cash that it needs, and the way to a buy."""
+
+import math
+
+import streamlit as st
+
+from invmodels.analysis.budgets import total_budget
+from invmodels.analysis.cash_today import CashToday, cash_today
+from invmodels.core.columns import COLUMNS
+from invmodels.ui import page, state
+from invmodels.ui.model_frame import View
+from invmodels.ui.model_pages import budget_groups
+from invmodels.ui.plan import spending, work
+from invmodels.ui.widgets import text
+
+
+def lead(view: View) -> None:
+    if view.status != "ok":
+        budget_groups.when_unsolved(view)
+        return
+    solved, budget = view.results[view.results["status"] == "ok"], view.case.value("budget")
+    today = state.remember(
+        "cash today",
+        (view.group_key, view.data.token),
+        lambda: cash_today(view.inputs, view.results, view.data.open_orders),
+    )
+    whose = f"Group {text.markdown(view.group)}" if view.group else "This policy"
+    sentence = f"{whose} needs {view.money(text.estimate(today.cash))} in cash today"
+    if not today.ordering:
+        sentence = f"{whose} has nothing to buy today"
+    card, row = page.answer_card(sentence, _basis(today, len(solved)), key="group")
+    figures = {
+        "Budget": (budget, "The most that one lot of each item may be worth, all together."),
+        "One lot of each": (solved["investment"].sum(), "What the policy uses of the budget."),
+        "Cash today": (
+            text.estimate(today.cash),
+            "The lots that lift each item above its reorder point.",
+        ),
+        "Group's yearly cost": (solved["cost_total"].sum(), COLUMNS["cost_total"].help),
+    }
+    for label, (amount, about) in figures.items():
+        row.metric(label, view.money(amount), help=text.note(about))
+    with card:
+        st.markdown(_margin(view, budget))
+        _link(view)
+
+
+def _basis(today: CashToday, count: int) -> str:
+    words = (
+        f"That lifts {text.figure(today.ordering)} of its {text.count_of(count, 'item')} above the "
+        "reorder point. The budget limits the size of lots, and not today's purchases."
+    )
+    if not today.ordering:
+        return "Every item is above its reorder point."
+    if today.uncounted:
+        empty = text.count_of(today.uncounted, "item")
+        words += f" With no stock figure, and so taken as empty: {empty}."
+    return words
+
+
+def _margin(view: View, budget: float) -> str:
+    """Say whether the budget binds, and what more of it is worth."""
+    if not (multiplier := view.own["budget_multiplier"]) > 0:
+        return ":green-badge[Within the limit] The best lots fit, so more would save nothing."
+    # θ holds at the margin, so it is told for a round amount near 1% of the budget.
+    step = 10.0 ** round(math.log10(budget / 100))
+    return (
+        ":orange-badge[At the limit] The budget makes lots smaller. Another "
+        f"{text.markdown(text.money(step, view.labels))} would save about "
+        f"**{view.money(text.estimate(multiplier * step, 2))}** a year "
+        f"(θ = {text.number(100 * multiplier)}% of each extra unit of budget)."
+    )
+
+
+def _link(view: View) -> None:
+    """A spending limit is for all groups together, and takes no budget that is only a trial."""
+    kept, space = state.dataset(view.model.sample), state.workspace()
+    if kept.history is None or "on_hand" not in kept.table:
+        lacking = "stock on hand" if kept.history is not None else "a demand history and stock"
+        page.link("data", f"Add {lacking}, to see what to buy first")
+        return
+    limit = space.settings.get(spending.SETTING)
+    if limit is None:
+        limit = state.remember("all budgets", kept.token, lambda: total_budget(kept.table)) or None
+    label = "See what to buy first" + ("" if limit is None else f", within {view.money(limit)}")
+    about = (
+        "Opens today's orders for all items on the Plan, with this spending limit. They follow "
+        "the Plan's own levels, unless you use this policy."
+    )
+    if st.button(label, "budget_buy_list", about, icon=":material/arrow_forward:"):
+        if kept.sample:  # the Plan opens on a sample of its own
+            space.show_sample(kept.sample.name)
+        space.settings[spending.SETTING] = limit
+        work.open_tab("Orders")
+        page.go_to("plan")
