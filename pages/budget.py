@@ -12,4 +12,5 @@ model_page(
         "ABC and groups": budget_groups.groups_tab,
     },
     steps=steps_tab,
+    report=budget_lead.for_report,
 )

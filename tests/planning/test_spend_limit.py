@@ -202,3 +202,18 @@ def test_the_curve_runs_from_all_at_risk_to_none_through_the_buys_that_limits_gi
     for limit, at_risk in curve.iloc[[0, len(curve) // 2, -1]].to_numpy():
         table = plan(history, items, spend_limit=limit).table
         assert table["sales_at_risk"].sum() == pytest.approx(at_risk)
+
+
+def test_a_transfer_is_neither_limited_nor_paid_for():
+    history = steady("a").assign(location="shop").set_index("location", append=True)
+    history.columns = pd.PeriodIndex(history.columns, freq="M")
+    items = pd.DataFrame(
+        {"item": "a", "location": ["shop", "depot"], "source": ["depot", ""], "on_hand": [50, 200]}
+    )
+    full, made = (
+        plan(history, items, unit_cost=10, lead_time_days=20, spend_limit=limit)
+        for limit in (None, 200)
+    )
+    assert made.table["order_now"].to_list() == [full.table["order_now"][0], 20]
+    assert made.table["order_now"][0] > 20
+    assert made.cash_flow.loc[0, ["purchase_value", "payment"]].to_list() == [200, 200]

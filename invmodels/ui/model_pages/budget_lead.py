@@ -1,6 +1,7 @@
 """The top of the budget page: the group's answer, the cash that it needs, and the way to a buy."""
 
 import math
+from dataclasses import replace
 
 import streamlit as st
 
@@ -11,6 +12,7 @@ from invmodels.ui import page, state
 from invmodels.ui.model_frame import View
 from invmodels.ui.model_pages import budget_groups
 from invmodels.ui.plan import spending, work
+from invmodels.ui.report.document import Report
 from invmodels.ui.widgets import text
 
 
@@ -18,31 +20,50 @@ def lead(view: View) -> None:
     if view.status != "ok":
         budget_groups.when_unsolved(view)
         return
-    solved, budget = view.results[view.results["status"] == "ok"], view.case.value("budget")
-    today = state.remember(
+    card, row = page.answer_card(*_answer(view), key="group")
+    for label, amount, about in _figures(view):
+        row.metric(label, view.money(amount), help=text.note(about))
+    with card:
+        st.markdown(_margin(view, view.case.value("budget")))
+        _link(view)
+
+
+def for_report(view: View, report: Report) -> Report:
+    """Lead the report with the group too. The item's own policy follows in its details."""
+    sentence, basis = _answer(view)
+    return replace(
+        report,
+        decision=sentence,
+        details=f"{basis} {view.named(report.decision)}. {report.details}",
+        figures=[(label, text.money(v, view.labels, short=True)) for label, v, _ in _figures(view)],
+    )
+
+
+def _today(view: View) -> CashToday:
+    return state.remember(
         "cash today",
         (view.group_key, view.data.token),
         lambda: cash_today(view.inputs, view.results, view.data.open_orders),
     )
+
+
+def _answer(view: View) -> tuple[str, str]:
+    today = _today(view)
     whose = f"Group {text.markdown(view.group)}" if view.group else "This policy"
-    sentence = f"{whose} needs {view.money(text.estimate(today.cash))} in cash today"
     if not today.ordering:
-        sentence = f"{whose} has nothing to buy today"
-    card, row = page.answer_card(sentence, _basis(today, len(solved)), key="group")
-    figures = {
-        "Budget": (budget, "The most that one lot of each item may be worth, all together."),
-        "One lot of each": (solved["investment"].sum(), "What the policy uses of the budget."),
-        "Cash today": (
-            text.estimate(today.cash),
-            "The lots that lift each item above its reorder point.",
-        ),
-        "Group's yearly cost": (solved["cost_total"].sum(), COLUMNS["cost_total"].help),
-    }
-    for label, (amount, about) in figures.items():
-        row.metric(label, view.money(amount), help=text.note(about))
-    with card:
-        st.markdown(_margin(view, budget))
-        _link(view)
+        return f"{whose} has nothing to buy today", "Every item is above its reorder point."
+    sentence = f"{whose} needs {view.money(today.cash)} in cash today"
+    return sentence, _basis(today, int((view.results["status"] == "ok").sum()))
+
+
+def _figures(view: View) -> list[tuple[str, float, str]]:
+    solved, cash = view.results[view.results["status"] == "ok"], _today(view).cash
+    return [
+        ("Budget", view.case.value("budget"), COLUMNS["budget"].help),
+        ("One lot of each", solved["investment"].sum(), "What the policy uses of the budget."),
+        ("Cash today", cash, "The lots that lift each item above its reorder point."),
+        ("Group's yearly cost", solved["cost_total"].sum(), COLUMNS["cost_total"].help),
+    ]
 
 
 def _basis(today: CashToday, count: int) -> str:
@@ -50,8 +71,6 @@ def _basis(today: CashToday, count: int) -> str:
         f"That lifts {text.figure(today.ordering)} of its {text.count_of(count, 'item')} above the "
         "reorder point. The budget limits the size of lots, and not today's purchases."
     )
-    if not today.ordering:
-        return "Every item is above its reorder point."
     if today.uncounted:
         empty = text.count_of(today.uncounted, "item")
         words += f" With no stock figure, and so taken as empty: {empty}."
@@ -74,7 +93,7 @@ def _margin(view: View, budget: float) -> str:
 
 def _link(view: View) -> None:
     """A spending limit is for all groups together, and takes no budget that is only a trial."""
-    kept, space = state.dataset(view.model.sample), state.workspace()
+    kept, space = view.data.without_trials, state.workspace()
     if kept.history is None or "on_hand" not in kept.table:
         lacking = "stock on hand" if kept.history is not None else "a demand history and stock"
         page.link("data", f"Add {lacking}, to see what to buy first")

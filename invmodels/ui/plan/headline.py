@@ -79,6 +79,7 @@ def show_backtest_result(made: WorkspacePlan) -> None:
     st.markdown(
         f":{colour}-badge[Backtest] Over the last "
         f"{text.count_of(periods, made.plan.stages.catalogue.period.name)}, planning this way "
+        f"{'with no spending limit ' * spending.binds(made)}"
         f"delivered **{text.markdown(text.percent(delivered))}**{held}."
     )
 

@@ -60,9 +60,9 @@ def show_orders(made: WorkspacePlan) -> None:
     st.caption(
         f"{text.count_of(len(ordered), 'item')} to order"
         + ("" if worth == text.BLANK else f", worth {text.markdown(worth)}")
-        + (f", and {text.figure(cut)} deferred in whole or in part" if cut else "")
         + f", the most urgent first, for orders placed on {made.plan.as_of:%Y-%m-%d}. "
-        "Double-click a quantity to change it."
+        + (f"Cut by the spending limit: {text.count_of(cut, 'item')}. " if cut else "")
+        + "Double-click a quantity to change it."
     )
     if len(lines):
         show_queue(made, lines)

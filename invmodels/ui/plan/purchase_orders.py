@@ -1,5 +1,7 @@
 """The purchase orders' heading, and the button that downloads them."""
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
@@ -24,7 +26,7 @@ def show_purchase_orders(made: WorkspacePlan, lines: pd.DataFrame) -> None:
         except InputError as error:
             st.session_state[_REFUSAL] = str(error)
 
-    company = st.text_input(
+    st.text_input(
         "Our company",
         max_chars=120,
         placeholder="Its name, for the heading",
@@ -42,20 +44,21 @@ def show_purchase_orders(made: WorkspacePlan, lines: pd.DataFrame) -> None:
     shown, everywhere = (
         set(keys_of(t)["location"]) for t in (lines, plan.table[buying.queued(plan)])
     )
-    numbers = buying.numbers_of(
-        plan, settings, shown.pop() if len(shown) == 1 < len(everywhere) else ""
-    )
+    location = shown.pop() if len(shown) == 1 < len(everywhere) else ""
+    numbers = partial(buying.numbers_of, plan, settings, location)
     first, *others = suppliers_of(lines).unique()
     day, labels = plan.as_of.isoformat(), made.data.labels
 
     def build() -> bytes:
-        files = purchase_orders(lines, labels, day, company.strip(), numbers)
+        # Read now: the click on this button may be what has just entered the name or the number.
+        company = settings.get(buying.COMPANY, "").strip()
+        files = purchase_orders(lines, labels, day, company, numbers())
         return zipped(files) if others else next(iter(files.values()))
 
     downloads.download_button(
         text.count_of(1 + len(others), "purchase order") if others else "Purchase order",
         build,
-        f"purchase-orders-{day}.zip" if others else file_name(numbers[first], first),
+        f"purchase-orders-{day}.zip" if others else file_name(numbers()[first], first),
         "application/zip" if others else downloads.XLSX,
         key="purchase_orders",
         help="An Excel workbook for each supplier, with the lines shown above.",

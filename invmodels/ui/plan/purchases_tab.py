@@ -49,7 +49,7 @@ def show_purchases(made: WorkspacePlan) -> None:
 
 def _show_money(months: pd.DataFrame, labels: Labels) -> None:
     def amount(value: float) -> str:
-        return text.markdown(text.money(text.estimate(value), labels, short=True))
+        return text.markdown(text.money(text.estimate(value), labels))
 
     names, paid = _months(months), months["payment"]
     words = f"**Orders {_span(months)} come to about {amount(months['purchase_value'].sum())}.**"

@@ -77,4 +77,4 @@ def draw_curve(made: WorkspacePlan) -> None:
 
 
 def _money(value: float, made: WorkspacePlan) -> str:
-    return text.money(value, made.data.labels, short=True)
+    return text.money(value, made.data.labels)
