@@ -212,8 +212,8 @@ def test_a_transfer_is_neither_limited_nor_paid_for():
     )
     full, made = (
         plan(history, items, unit_cost=10, lead_time_days=20, spend_limit=limit)
-        for limit in (None, 200)
+        for limit in (None, 100)
     )
-    assert made.table["order_now"].to_list() == [full.table["order_now"][0], 20]
-    assert made.table["order_now"][0] > 20
-    assert made.cash_flow.loc[0, ["purchase_value", "payment"]].to_list() == [200, 200]
+    assert made.table["order_now"].to_list() == [full.table["order_now"][0], 10]
+    assert made.table["order_now"][0] > 10
+    assert made.cash_flow.loc[0, ["purchase_value", "payment"]].to_list() == [100, 100]
