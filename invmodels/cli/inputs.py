@@ -27,14 +27,15 @@ from invmodels.forecasting.events import joined_events
 from invmodels.workspace.workspace import Workspace
 
 # Each flag that names a table, and its reader.
-TABLE_READERS: dict[str, Callable[..., Reading]] = {
-    **{name: table.read for name, table in SIDE_TABLES.items()},  # usage must come before demand
+_MAIN_READERS: dict[str, Callable[..., Reading]] = {
     "demand": read_demand,
     "items": read_items,
     "policy": read_policy,
     "previous": read_plan,
     "period_costs": read_period_costs,
 }
+# Usage comes before the demand that it turns into materials.
+TABLE_READERS = {name: table.read for name, table in SIDE_TABLES.items()} | _MAIN_READERS
 
 
 @dataclass

@@ -72,9 +72,9 @@ def choose_suppliers(table: pd.DataFrame) -> SupplierChoice:
         given = said[name][ranked].groupby(labels).transform("first")[chosen].dropna()
         result.loc[given.index, name] = given
     kept = table.index.difference(rows.index.difference(chosen)).to_numpy()
-    picks = (labels + " from " + read_text(table[named["supplier"]]))[chosen.sort_values()]
+    picks = labels[chosen.sort_values()]
     notes = [
-        f"Of several suppliers, the `{PREFERRED}` or else the first is used, on its own terms: "
+        f"Of several suppliers, the chosen one or else the first is used, on its own terms: "
         f"{count_of(len(picks), 'item')} ({name_some(picks)})."
     ]
     if len(lost := labels[chosen][by_name[chosen].notna() & ~preferred[chosen]]):

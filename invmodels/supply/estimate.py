@@ -119,10 +119,10 @@ def _fit(
     prior, lean = parameters.PRIOR_DISPERSION_DAYS, parameters.SPREAD_PRIOR_ORDERS
 
     def by_pair(values: Floats) -> Floats:
-        return np.bincount(pair, values)
+        return np.bincount(pair, values).astype(float)
 
     def by_supplier(values: Floats) -> Floats:
-        return np.bincount(supplier, values)
+        return np.bincount(supplier, values).astype(float)
 
     def pooled(squares: Floats, freedom: Floats, lean: float) -> Floats:
         overall = (squares.sum() + prior) / (freedom.sum() + 1)

@@ -89,7 +89,7 @@ class ItemTable:
     @property
     def base(self) -> pd.DataFrame:
         """Every item before edits: files, typed values, values for all items, and receipts."""
-        table, found = self._filled, self.learnt
+        table, found = self.before_receipts, self.learnt
         if found is None:
             return table
         learn = partial(supplier_terms.with_learnt, table, found, self.names, self.entries)
@@ -100,11 +100,11 @@ class ItemTable:
         """What the receipts show for each item, if there are any."""
         if self.lead_times is None or self.as_read.empty:
             return None
-        given = self._filled, self.lead_times, self.names, self.entries
+        given = self.before_receipts, self.lead_times, self.names, self.entries
         return _once(self._of_data, "learnt", lambda: supplier_terms.learnt_for(*given))
 
     @property
-    def _filled(self) -> pd.DataFrame:
+    def before_receipts(self) -> pd.DataFrame:
         fill = partial(precedence.with_values_for_all, self.stated, self.entries)
         return _once(self._of_data, "filled", fill)
 

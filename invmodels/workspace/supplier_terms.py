@@ -67,7 +67,8 @@ def for_the_plan(table: pd.DataFrame, found: ItemLeadTimes) -> pd.DataFrame:
     """Let the plan learn the same figures itself, so that it can say so, and keep all others."""
     rows = found.rows
     learnt = rows["used"] & (table.reindex(columns=FIGURES) == rows[FIGURES]).all(axis=1)
-    changed = table.assign(**{_KEEP: learnt.map({True: "no", False: "yes"})})
+    keep = table.get(_KEEP, pd.Series("no", table.index)).astype(object)
+    changed = table.assign(**{_KEEP: keep.mask(rows[_LEAD].notna() & ~learnt, "yes")})
     if learnt.any():
         changed[_LEAD] = table[_LEAD].mask(learnt, rows["stated_lead_time_days"])
     return changed

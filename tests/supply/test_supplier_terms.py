@@ -222,3 +222,19 @@ def test_the_trend_of_lateness(a_month, trend):
     orders["receipt_date"] = placed + pd.to_timedelta(days, "D")
     view = plan(HISTORY, ITEMS, receipts=orders).suppliers
     assert view["lateness_trend"].to_list() == pytest.approx([trend])
+
+
+def test_a_file_that_names_one_of_the_suppliers_prefers_it_and_keeps_the_other():
+    space = workspace(items="items_two_vendors")
+    take(space, "items", "item,supplier,unit_cost,on_hand\nA,Near,2.2,40\n")
+    terms = ["supplier", "lead_time_days", "unit_cost", "on_hand"]
+    assert dataset_of(space).table[terms].to_numpy().tolist() == [["Near", 10, 2.2, 40]]
+    dataset_of(space).set_values("supplier", {"A": "Far"})
+    assert dataset_of(space).table[terms].to_numpy().tolist() == [["Far", 120, 1.5, 40]]
+
+
+def test_a_new_supplier_at_one_location_keeps_that_rows_other_figures():
+    space = Workspace()
+    take(space, "items", "item,location,supplier,lead_time_days\nA,North,Oak,5\nA,South,Elm,9\n")
+    take(space, "items", "item,location,supplier\nA,North,Ash\n")
+    assert space.items["lead_time_days"].to_list() == [5, 9]

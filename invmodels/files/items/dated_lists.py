@@ -77,7 +77,7 @@ def closures(fields: Fields) -> pd.DataFrame:
     fields.column("supplier")
     frame = pd.DataFrame({"supplier": fields.text("supplier")}).join(_spans(fields))
     if len(nameless := np.flatnonzero(frame["supplier"] == "")):
-        raise InputError(f"A row names no supplier: fill in {fields.quote(nameless)}.")
+        fields.faults.append(f"No supplier is named, so all are closed: {fields.quote(nameless)}.")
     return frame
 
 

@@ -217,9 +217,36 @@ def read_adjustments(source: Source, **options: Any) -> Reading:
 
 
 def read_receipts(source: Source, **options: Any) -> Reading:
-    """Read `item`, `supplier`, `order_date` and `receipt_date` (NaT if open), and any `due_date`.
+    """Read past purchase orders, for `lead_times` or `receipts=`.
 
-    The options are those of `read_items`. Cancelled lines and drafts are left out.
+    Cancelled lines and drafts are left out, and so is a closed line with no receipt date.
+
+    Parameters
+    ----------
+    source : path, bytes or binary file
+        Delimited text or a workbook, with a row for each order line.
+    **options
+        As for `read_items`.
+
+    Returns
+    -------
+    Reading
+        Its `table` has `item`, `supplier`, `order_date`, `receipt_date` (NaT if the line is still
+        open), and any `due_date`.
+
+    Raises
+    ------
+    InputError
+        If one of the two dates has no column or cannot be read, or the orders are customers'.
+    Ambiguous
+        If the reading is not certain. It holds the `proposal`, and names the option to set.
+
+    Examples
+    --------
+    >>> from invmodels import read_receipts
+    >>> file = b"Kode Barang;Tanggal PO;Tanggal Terima\\nKain;15/01/2026;20/02/2026"
+    >>> str(read_receipts(file).table["receipt_date"][0].date())
+    '2026-02-20'
     """
     return _read(_RECEIPTS, source, **options)
 
@@ -234,7 +261,7 @@ def read_events(source: Source, **options: Any) -> Reading:
 
 
 def read_closures(source: Source, **options: Any) -> Reading:
-    """Read `supplier`, and the first and last closed days as `start` and `end`.
+    """Read `supplier` ("" for all), and the first and last closed days as `start` and `end`.
 
     The options are those of `read_items`.
     """

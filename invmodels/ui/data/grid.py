@@ -50,9 +50,14 @@ def show_grid(data: Dataset, columns: list[str]) -> None:
             f"The first {text.figure(MOST_ROWS)} of {text.figure(found)} items. Search to reach "
             "the others."
         )
+    if data.learnt and (learnt := int(data.learnt.rows["used"].sum())):
+        st.caption(
+            f"Lead times are learnt from receipts for {text.count_of(learnt, 'item')}. One that "
+            "you type here is used instead."
+        )
     _typed_values(data)
     trials.show_kept(data, ITEM_COLUMNS, "Edits kept on other pages apply on top", "reset_edits")
-    base = data.base
+    base = data.before_receipts  # uploaded again, a learnt lead time would pass for a stated one
     with st.expander("Download the item table, to fill in elsewhere", type="compact"):
         downloads.export_buttons(
             lambda: _to_fill_in(data, base, columns), "items", data.labels, title="Items"

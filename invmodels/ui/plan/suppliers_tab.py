@@ -16,6 +16,8 @@ _HEADINGS = {
     "lead_time_sd_days": ("Spread (days)", "The standard deviation of the real lead time."),
     "stated_lead_time_days": ("Stated (days)", "The lead time in the item table, or as typed."),
     "real_lead_time_days": ("Real (days)", "The lead time learnt from receipts."),
+    "orders_received": ("Received", "Past orders that have come."),
+    "orders_open": ("Open", "Past orders that have not come yet."),
     "days_late": ("Late by (days)", "The mean lateness of the last year's orders."),
 }
 
@@ -48,7 +50,7 @@ def show_suppliers(made: WorkspacePlan) -> None:
     )
     _show_orders(view.lines[view.lines["supplier"] == name])
     st.caption("Open an item to type a lead time of your own, or to change its supplier.")
-    own = view.items[view.items["supplier"] == name].drop(columns="supplier")
+    own = view.items[view.items["supplier"] == name].drop(columns=["supplier", "orders_open"])
     days = dict.fromkeys((*_WHOLE, "lead_time_days"), 0)
     show_items(own.round(days), labels, "plan_supplier_items")
 

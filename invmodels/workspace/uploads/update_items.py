@@ -11,7 +11,7 @@ from invmodels.core.errors import InputError, name_some
 from invmodels.core.item_codes import loose_codes, match_codes
 from invmodels.core.item_keys import find_rows, keys_of, labels_of, places_of
 from invmodels.core.stocking_points import LOCAL
-from invmodels.core.supplier_choice import TERMS
+from invmodels.core.supplier_choice import PREFERRED, TERMS
 from invmodels.core.suppliers import supplier_key
 from invmodels.workspace.edits.precedence import HOLDING_COST, HOLDING_RATE
 from invmodels.workspace.join_files import join_files
@@ -46,13 +46,7 @@ class RowPairs:
         for name in self.undivided(old, new):
             table[name] = table[name].mask(self._divided(new))
         if "supplier" in table and "supplier" in given:
-            # Where an item has a row for each supplier, none may take another's terms.
-            several = old["item"].duplicated(keep=False).to_numpy()[self.old] & (self.old >= 0)
-            several |= new["item"].duplicated(keep=False).to_numpy()[self.new]
-            ours, theirs = (supplier_key(read_text(rows["supplier"])) for rows in (table, given))
-            other = several & (ours != theirs) & (ours != "") & (theirs != "")
-            for name in table.columns.intersection(TERMS):
-                table[name] = table[name].mask(other)
+            self._keep_terms_apart(old, new, table, given)
         for name, outdated in _OUTDATES.items():
             if name in given and outdated in table:
                 table[outdated] = table[outdated].mask(self._updates(name, given))
@@ -99,6 +93,26 @@ class RowPairs:
             if (divided & table[name].notna() & ~updated(name)).any()
         ]
 
+    def _keep_terms_apart(
+        self, old: pd.DataFrame, new: pd.DataFrame, table: pd.DataFrame, given: pd.DataFrame
+    ) -> None:
+        """Where an item has a row for each supplier, none may take another's terms.
+
+        A file that lists it once, with one of them, updates that one's terms and prefers it.
+        """
+        several = _has_suppliers(old)[self.old] | _has_suppliers(new)[self.new]
+        ours, theirs = (supplier_key(read_text(rows["supplier"])) for rows in (table, given))
+        named = several & (ours != "") & (theirs != "")
+        other = named & (ours != theirs)
+        listed, beside = (
+            (named & rows).groupby(self.new).transform("any") for rows in (~other, other)
+        )
+        if (listed & beside).any() and PREFERRED not in given:
+            given[PREFERRED] = given["supplier"].where(listed & beside)
+        for rows, dropped in ((given, other & listed), (table, other & ~listed)):
+            for name in rows.columns.intersection(TERMS):
+                rows[name] = rows[name].mask(dropped)
+
     def _divided(self, new: pd.DataFrame) -> Mask:
         places = _rows(keys_of(new), self.new)["location"]
         return (self.old >= 0) & (places.groupby(self.old).transform("nunique") > 1).to_numpy()
@@ -137,6 +151,12 @@ def no_item_in_both(space: Workspace) -> bool:
     files = join_files(space)
     assert files.history is not None
     return bool((find_rows(files.history.index, files.table.loc[files.item_rows.index]) < 0).all())
+
+
+def _has_suppliers(table: pd.DataFrame) -> Mask:
+    """Mark the rows of an item with several suppliers, and add a False for row −1."""
+    names = supplier_key(read_text(table["supplier"])).replace("", None)
+    return np.append(names.groupby(labels_of(table).to_numpy()).transform("nunique") > 1, False)
 
 
 def _by_supplier(
