@@ -4,6 +4,7 @@ import numpy as np
 
 from invmodels.core.arrays import Floats, Mask, ratio
 from invmodels.core.items import Items
+from invmodels.core.measures import measure_of
 from invmodels.core.order_steps import SLACK
 
 PURCHASE_COLUMNS = ("unit", "purchase_unit", "purchase_unit_size")
@@ -22,7 +23,12 @@ def purchase_size(items: Items) -> Floats:
 
 def pack_in_purchase_units(items: Items) -> None:
     """Make each pack whole purchase units, so that whatever sizes an order knows the step."""
-    size, pack = purchase_size(items), items["pack_size"]
+    pack, stated = items["pack_size"], items["purchase_unit_size"]
+    if (
+        known := np.isnan(stated) & (pack == 0) & (_conversion(items) > 0) & _named_apart(items)
+    ).any():
+        items.values["purchase_unit_size"] = np.where(known, _conversion(items), stated)
+    size = purchase_size(items)
     items.comment(
         _named_apart(items) & ~(items["purchase_unit_size"] > 0),
         "Its `purchase_unit` has no `purchase_unit_size`, so it is ordered in its own unit.",
@@ -31,7 +37,7 @@ def pack_in_purchase_units(items: Items) -> None:
     stepped = (size > 0) & ~((size < 1) & (pack == 0) & _is_whole(ratio(np.ones(len(size)), size)))
     if not stepped.any():
         return
-    multiples = np.maximum(pack, size)[:, None] * np.arange(1, _MOST_MULTIPLES + 1)
+    multiples: Floats = np.maximum(pack, size)[:, None] * np.arange(1.0, _MOST_MULTIPLES + 1)
     fits = _is_whole(ratio(multiples, np.where(pack > 0, np.minimum(pack, size), size)[:, None]))
     step = multiples[np.arange(len(size)), fits.argmax(axis=1)]
     items.reject(
@@ -45,9 +51,18 @@ def pack_in_purchase_units(items: Items) -> None:
     items.values["pack_size"] = np.where(stepped, step, items.values.get("pack_size", np.nan))
 
 
+def _conversion(items: Items) -> Floats:
+    """Return the size that the two units' names give, as 12 for dozens of pieces; else NaN."""
+    names = zip(items.text("unit").to_list(), items.text("purchase_unit").to_list(), strict=True)
+    pairs = ((measure_of(own), measure_of(bought)) for own, bought in names)
+    return np.array(
+        [b.size / own.size if b.kind == own.kind else np.nan for own, b in pairs]
+    ).round(9)
+
+
 def _named_apart(items: Items) -> Mask:
-    own, bought = (items.text(name).str.strip().str.casefold() for name in PURCHASE_COLUMNS[:2])
-    return ((bought != own) & (bought != "") & (own != "")).to_numpy(bool)
+    named = (items.text("unit") != "") & (items.text("purchase_unit") != "")
+    return named.to_numpy(bool) & (_conversion(items) != 1)
 
 
 def _is_whole(values: Floats) -> Mask:

@@ -54,9 +54,11 @@ def test_a_pack_and_a_purchase_unit_are_both_kept():
         (0, 1, "pcs"): 60,
         (0, 0.001, "g"): 60,
         (0, NONE, "box"): 60,
+        (0, NONE, "gros"): 144,
+        (0, NONE, "Nos"): 60,
         (50, 0.9144, "yd"): NONE,
     }
-    history = steady(*"abcdefghi")
+    history = steady(*"abcdefghijk")
     pack, size, name = zip(*cases, strict=True)
     items = items_of(
         history, unit="pcs", pack_size=pack, purchase_unit_size=size, purchase_unit=name
@@ -64,7 +66,7 @@ def test_a_pack_and_a_purchase_unit_are_both_kept():
     table = plan(history, items, on_hand=0, fixed_reorder_point=60, fixed_order_up_to=60).table
     np.testing.assert_allclose(table["order_now"], list(cases.values()))
     np.testing.assert_allclose(
-        table["order_purchase_units"], [2, 3, 2, 6, 2, NONE, 6e4, NONE, NONE]
+        table["order_purchase_units"], [2, 3, 2, 6, 2, NONE, 6e4, NONE, 1, NONE, NONE]
     )
     assert table["status"].iloc[-1] == "invalid"
 

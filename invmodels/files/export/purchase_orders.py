@@ -66,8 +66,10 @@ def purchase_orders(
     company: str = "",
     numbers: Mapping[str, str] | None = None,
 ) -> dict[str, bytes]:
-    """Return each supplier's workbook by its file name, from a plan's lines that are bought."""
-    lines = table[table["order_now"] > 0].reset_index(drop=True)
+    """Return each supplier's workbook by its file name, from rows of a plan's table."""
+    lines = table[(table["order_now"] > 0) & (table.get("supply", "buy") == "buy")].reset_index(
+        drop=True
+    )
     lines = lines.assign(**keys_of(lines), supplier=suppliers_of(lines)).sort_values(KEY)
     numbers = numbers or order_numbers(lines["supplier"], first_number(day))
     files = {}

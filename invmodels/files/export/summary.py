@@ -11,7 +11,8 @@ _NAMING = ("item", "description", "location", "supplier", "line", "budget_group"
 _WHEN = ("month", "period")
 # What to do, and then what it brings. A table leads with the first few of these that it has.
 _MOST_USED = (
-    *("order_now", "order_purchase_units", "order_value", "order_date", "order_due"),
+    *("order_now", "order_purchase_units", "purchase_unit", "order_value", "order_deferred"),
+    *("order_date", "order_due"),
     *("setup_date", "finish_date", "run_quantity", "release_date"),
     *("proposed_review", "yearly_saving", "base_cycle_days", "multiple"),
     *("order_quantity", "reorder_point", "order_up_to", "review_days", "shipments_per_batch"),
@@ -25,6 +26,7 @@ _TO_CHECK = ("status", "note")
 _TOTALS = (
     *("order_value", "yearly_saving", "cost_total", "expected_profit", "schedule_cost"),
     *("annual_spend", "stock_value", "excess_value", "purchase_value", "payment"),
+    "sales_at_risk",
 )
 _ROWS = 15
 

@@ -103,7 +103,7 @@ class Purchases:
         Such a policy may look at its stock daily, but there is no new money tomorrow.
         """
         demand = self.demand
-        return np.rint(demand.calendar.days_in(1.0 * demand.catalogue.governed)).clip(min=0)
+        return np.rint(demand.calendar.days_in(demand.catalogue.governed.astype(float))).clip(min=0)
 
     @property
     def cost(self) -> float:
