@@ -11,7 +11,7 @@ from invmodels.simulation import replay
 from invmodels.simulation.supply_tree import SupplyTree, share_out
 from tests.support.networks import random_network, sales, stocks
 
-STEADY = sales({"North": 100, "South": 50})
+STEADY = sales({"North": 100, "South": 50}).iloc[:, -12:]
 NOISY = sales({"North": 100, "South": 50, "East": 200, "West": 20}, 0.3, seed=4)
 
 

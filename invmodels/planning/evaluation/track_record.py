@@ -46,12 +46,15 @@ def record_of(table: pd.DataFrame, stages: Stages) -> pd.DataFrame:
     catalogue, calendar, items = stages.catalogue, stages.calendar, stages.items
     first = max(-calendar.skipped, 0)  # a period that the history already had was no forecast
     ahead = range(len(calendar.periods))[first:][: round(_FORECAST_YEARS * catalogue.period.season)]
+    waiting = stages.demand.supply.waiting
     kept = {
         **{_FORECAST.format(calendar.periods[at]): stages.demand.path[:, at] for at in ahead},
         **{name: items[name] for name in _TERMS},
         "review_days": catalogue.review * catalogue.period.days,
         "lot": catalogue.lot,
-        "retired": 1.0 * catalogue.retired,
+        # A source's levels are not for its own sales, and a branch's allow for a wait.
+        "retired": 1.0 * (catalogue.retired | catalogue.network.tree.is_source),
+        "lead_time_days": items["lead_time_days"] + ratio(waiting, stages.demand.daily, 0),
         "by_value": float(stages.by_value),
     }
     record = table.filter([*PREVIOUS_PLAN, "order_now"]).join(pd.DataFrame(kept, items.rows))

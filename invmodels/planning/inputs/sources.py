@@ -20,7 +20,7 @@ _OUTSIDE = (
     *("pemasok", "beli", "tidak ada"),
 )
 _COSTS = ("unit_cost", "annual_holding_cost")
-_ORDER_TERMS = ("order_cost", "min_order_quantity")
+_ORDER_TERMS = ("order_cost", "min_order_quantity", "order_weekday")
 _SUPPLIER_TEXTS = ("supplier", "price_breaks")
 
 
@@ -103,7 +103,7 @@ def ask_for_source(items: Items, past: History, relying: Mask) -> None:
 def set_transfer_terms(items: Items, source: Ints) -> None:
     """Give a supplied row its source's costs where it has none, and none of a supplier's terms.
 
-    An item master repeats the supplier's order cost and minimum order at every location. So they
+    An item master repeats the supplier's order cost, minimum and weekday at every location. So they
     hold for a transfer only where they differ from those of the row that buys.
     """
     tree, values = SupplyTree(source), items.values
@@ -115,7 +115,8 @@ def set_transfer_terms(items: Items, source: Ints) -> None:
             blank = rows[items.blank(name)[rows]]
             values[name][blank] = values[name][source[blank]]
     for name in (name for name in _ORDER_TERMS if name in items):
-        repeated = (source >= 0) & (values[name] == values[name][tree.top]) & (values[name] > 0)
+        repeated = (source >= 0) & (values[name] == values[name][tree.top])
+        repeated &= (values[name] > 0) | (name == "order_weekday")
         values[name] = np.where(repeated, np.nan, values[name])
         if repeated.any():
             items.notes.append(

@@ -26,6 +26,7 @@ from invmodels.planning.parameters import (
 from invmodels.simulation import Replay
 
 _CARRY_OVER_SAMPLES = 6
+_GROUPS = len(CARRY_OVER_SHAPES) + 2  # by lumpiness, and the last for sources
 _TOGETHER = 2000  # as few rows in one replay as are worth a call
 
 
@@ -186,16 +187,12 @@ class Calibration:
         """
         index = round(log_multiplier / self.step)
         if index not in self._carried:
-            factors = (
-                self._carry_over(index)
-                if self._scored.periods >= 2
-                else np.ones(len(CARRY_OVER_SHAPES) + 1)
-            )
+            factors = self._carry_over(index) if self._scored.periods >= 2 else np.ones(_GROUPS)
             self._carried[index] = factors[_lumpiness(today)]
         return self._carried[index]
 
     def _carry_over(self, index: int) -> Floats:
-        levels, sums = self._curves(), np.zeros((2, len(CARRY_OVER_SHAPES) + 1))
+        levels, sums = self._curves(), np.zeros((2, _GROUPS))
         # A few periods are enough, and the formulas are slow.
         stride = max(int(self._scored.weights.any(axis=0).sum()) // _CARRY_OVER_SAMPLES, 1)
         counted: Mask = (self._scored.weights > 0) & (
@@ -278,4 +275,6 @@ class Calibration:
 
 
 def _lumpiness(levels: ServiceCurves) -> Ints:
-    return np.digitize(levels.model.mean / levels.model.scale, CARRY_OVER_SHAPES)
+    model = levels.model
+    group = np.digitize(model.mean / model.scale, CARRY_OVER_SHAPES)
+    return np.where(model.supply_level > 0, _GROUPS - 1, group)

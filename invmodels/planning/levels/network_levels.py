@@ -32,12 +32,14 @@ _LOSS, _STOCK_PER_SD = _DENSITY - _Z * special.ndtr(-_Z), _DENSITY / special.ndt
 class Supply:
     """The demand that each row's levels must cover, with its source's delay, and their model.
 
-    `usual` is the mean with no delay and no lost sales: what a projection expects.
+    `usual` is the mean with no delay and no lost sales: what a projection expects. `waiting`
+    is the mean that a row has asked its source for in vain.
     """
 
     forecast: RollingForecast
     model: ServiceModel
     usual: Floats
+    waiting: Floats
 
 
 def supply_of(
@@ -48,12 +50,14 @@ def supply_of(
     `reached` is each row's demand up to each step of the network's `reach`.
     """
     if not catalogue.network:
-        return Supply(forecast, ServiceModel.of(forecast, catalogue), forecast.mean)
+        return Supply(
+            forecast, ServiceModel.of(forecast, catalogue), forecast.mean, 0 * forecast.mean
+        )
     tree, local = catalogue.network.tree, catalogue.network.local_share[when]
     forecast, usual, claim = _requests(forecast, catalogue, reached, local)
     exposure, per_sd = _exposure(ServiceModel.of(forecast, catalogue), catalogue)
     share = ratio(claim, tree.at_source(claim)[..., tree.source], 0) * (1 - local[..., tree.source])
-    level = np.zeros(usual.shape)
+    level, undelayed = np.zeros(usual.shape), forecast.mean
     for branches in tree.tiers[1:]:
         sources, owner = np.unique(tree.source[branches], return_inverse=True)
         model = ServiceModel.of(forecast, catalogue)
@@ -74,7 +78,7 @@ def supply_of(
             lead_mean=forecast.lead_mean + mean * live,
         )
     model = replace(ServiceModel.of(forecast, catalogue), supply_level=level)
-    return Supply(forecast, model, usual)
+    return Supply(forecast, model, usual, forecast.mean - undelayed)
 
 
 def _requests(

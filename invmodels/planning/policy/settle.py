@@ -45,6 +45,7 @@ def settle_policy(
         low, high = previous[["reorder_point", "order_up_to"]].to_numpy().T
         free = ~(catalogue.fixed | catalogue.retired | demand.moved | catalogue.links.supplying)
         free &= np.isnan(catalogue.items["fill_rate_target"])
+        free &= ~catalogue.network.tree.is_source  # its last levels were for that day's requests
         spare = np.inf if goal.cap is None else goal.cap - catalogue.value_of(policy.levels.stock)
         levels, kept = keep_levels(
             policy.evaluation,

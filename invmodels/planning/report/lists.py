@@ -90,8 +90,15 @@ def excess(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def least_served(table: pd.DataFrame) -> pd.DataFrame:
-    """Return the items that have demand, the lowest expected fill rate first."""
-    return table[table["status"] == "ok"].sort_values("fill_rate", kind="stable")
+    """Return the items that have demand, the lowest expected fill rate first.
+
+    A source is left out: its fill rate is not what customers get.
+    """
+    listed = table["status"] == "ok"
+    if "source" in table:
+        sources = pd.MultiIndex.from_frame(table[["item", "source"]][table["source"] != ""])
+        listed &= ~pd.MultiIndex.from_frame(table[["item", "location"]]).isin(sources)
+    return table[listed].sort_values("fill_rate", kind="stable")
 
 
 def _pick(table: pd.DataFrame, columns: list[str]) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from invmodels.core.arrays import ratio
 from invmodels.core.errors import count_of
 from invmodels.core.wording import rounded
 from invmodels.planning.levels.order_sizes import least_gap
@@ -55,10 +56,36 @@ def reasons(stages: Stages) -> list[str]:
     for row in np.flatnonzero(catalogue.succession.successor[stages.items.rows] >= 0):
         sentences[row] = "It is replaced, so no more is ordered. Its stock counts for the new item."
     sentences = ["".join(parts) for parts in zip(sentences, _beyond_sales(stages), strict=True)]
+    if catalogue.network:
+        sentences = _in_a_network(stages, sentences)
     netted = np.flatnonzero(following_orders(stages.demand) & stages.stock.known)
     needed = stages.demand.total(catalogue.protection) if len(netted) else days
     for row in netted:
         sentences[row] = _from_requirements(stages, row, needed[row])
+    return sentences
+
+
+def _in_a_network(stages: Stages, sentences: list[str]) -> list[str]:
+    """Say that a source covers requests, and that a branch allows for a wait."""
+    catalogue, supply, levels = stages.catalogue, stages.demand.supply, stages.usual_levels
+    free = ~catalogue.fixed & ~catalogue.retired & (supply.model.mean > 0)
+    is_source, waits = (
+        catalogue.network.tree.is_source,
+        ratio(supply.waiting, stages.demand.daily, 0),
+    )
+    for row in np.flatnonzero(free & is_source):
+        own = " and its own sales" * bool(stages.demand.own[row].any())
+        sentences[row] = (
+            f"The locations that it supplies{own} take about "
+            f"{rounded(round(supply.usual[row], 1))} before its next delivery. It reorders at "
+            f"{rounded(levels.reorder_point[row])}, once the day's requests are off its stock. Its "
+            "branches hold stock against a delay."
+        )
+    for row in np.flatnonzero(free & ~is_source & (waits >= 0.5)):
+        sentences[row] += (
+            f" Those sales include a mean wait of {count_of(round(waits[row]), 'day')} more for "
+            "stock at its source."
+        )
     return sentences
 
 
@@ -84,7 +111,7 @@ def _from_requirements(stages: Stages, row: int, needed: float) -> str:
 def _beyond_sales(stages: Stages) -> list[str]:
     """Say why an order-up-to level is more than the item's whole history of sales."""
     model, levels = stages.demand.model, stages.levels
-    sold = np.nansum(stages.past.demand, axis=1)
+    sold = np.nansum(stages.past.demand, axis=1) * ~stages.catalogue.network.tree.is_source
     causes = {
         "you set it": stages.catalogue.fixed,
         "one order is that large": levels.order_up_to - levels.reorder_point >= sold / 2,
@@ -104,14 +131,20 @@ def order_in_words(stages: Stages, row: int) -> str:
     if not stages.stock.known[row] or stages.catalogue.retired[row]:
         return ""
     net, allocated = stages.stock.net[row], stages.stock.allocated[row]
-    position = round(stages.stock.position[row] + allocated, 9)
+    received, sent = (units[row] for units in stages.stock.moves.totals(len(stages.items)))
+    position = round(stages.stock.position[row] + allocated - received + sent, 9)
     quantity = stages.orders.quantity[row]
     stock = f"{rounded(net)} in stock" if net >= 0 else f"{rounded(-net)} owed to customers"
     if wasted := stages.stock.expiring.total(True, len(stages.items))[row]:
         stock += f" (not counting {rounded(wasted)} that expires unsold)"
     due = f" and {rounded(position - net)} due in time" if position > round(net, 9) else ""
     due += f", less {rounded(allocated)} for today's orders of what it supplies" * bool(allocated)
+    due += f", plus {rounded(received)} of others' excess" * bool(received)
+    due += f", less {rounded(sent)} sent as excess" * bool(sent)
     outcome = f"the order is {rounded(quantity)}" if quantity > 0 else "nothing is ordered"
+    if stages.catalogue.links.transferred[row]:
+        source = stages.items.text("source")[row]
+        outcome = f"{source} sends {rounded(quantity) if quantity > 0 else 'nothing'}"
     return f"With {stock}{due}, {outcome} today."
 
 

@@ -29,8 +29,9 @@ def show_network(stages: Stages, at: int) -> None:
         chart.add_scatter(x=x, y=y, mode="lines", line=line, hoverinfo="skip")
         if moving:
             whence = f" from {start['location']}" if is_excess else ""
+            beside = {"xanchor": "left", "xshift": 6} if x[0] == x[2] else {"yshift": 9}
             words = text.chart_text(f"{text.number(flow['quantity'])}{whence}")
-            chart.add_annotation(x=x[1], y=y[1], text=words, showarrow=False, yshift=9)
+            chart.add_annotation(x=x[1], y=y[1], text=words, showarrow=False, **beside)
     for row, place in places.iterrows():
         chart.add_annotation(
             x=place["depth"],
@@ -41,7 +42,7 @@ def show_network(stages: Stages, at: int) -> None:
             bgcolor=theme.BEST if row == at else theme.GUIDE,
             borderpad=4,
         )
-    chart.update_xaxes(visible=False, range=[-0.45, places["depth"].max() + 0.6], fixedrange=True)
+    chart.update_xaxes(visible=False, range=[-0.45, places["depth"].max() + 0.8], fixedrange=True)
     chart.update_yaxes(visible=False, range=[places["line"].max() + 0.6, -0.6], fixedrange=True)
     chart.update_layout(showlegend=False)
     theme.show(chart, key="plan_card_network")

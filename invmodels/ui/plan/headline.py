@@ -12,6 +12,7 @@ from invmodels.core.errors import count_of  # plain: for a warning
 from invmodels.models import MODELS
 from invmodels.planning.findings import Severity
 from invmodels.planning.inputs.catalogue import INPUTS
+from invmodels.planning.report.lists import purchased
 from invmodels.planning.report.sentences import notes_of
 from invmodels.ui import change_list, page
 from invmodels.ui.plan import item_list, spending, work
@@ -157,7 +158,7 @@ def main_figures(made: WorkspacePlan) -> list[tuple[str, str, str]]:
     figures = figures[:1]
     if spending.binds(made):
         figures = [("Sales at risk", spending.at_risk(made), COLUMNS["sales_at_risk"].help)]
-    lines = text.count_of(int((table["order_now"] > 0).sum()), "item")
+    lines = text.count_of(int(purchased(table).sum()), "item")
     if priced:
         on_hand = plan.stages.catalogue.value_of(np.fmax(plan.stages.items["on_hand"], 0))
         about = "At unit cost. Any excess has to sell before stock falls to what the plan needs."

@@ -1,6 +1,7 @@
 """Lists of items, in which any row opens that item's card."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,12 @@ import streamlit as st
 from invmodels.core.columns import COLUMNS
 from invmodels.core.item_keys import labelled
 from invmodels.core.wording import SENTENCES, Labels
+from invmodels.ui import state
 from invmodels.ui.widgets import entry, tables, text
 from invmodels.workspace.planning import WorkspacePlan
 
 CARD = "plan_card"  # the name of the item whose card is open
+_FILTERS = "plan_list_filters"
 _FIND, _OPEN = "plan_find", "Open"
 _CENTS_BELOW = 100  # a column of money whose usual figure is smaller than this shows cents
 _MORE_DECIMALS_BELOW = 0.1  # cents are too coarse for a price this low
@@ -36,6 +39,14 @@ def find_box(made: WorkspacePlan) -> None:
         label_visibility="collapsed",
         width=300,
     )
+
+
+def list_filter(key: str, options: Collection[str], made: WorkspacePlan) -> dict[str, Any]:
+    """Return a filter's widget arguments. It is not saved, and holds for one day's orders."""
+    orders = made.plan.stages.catalogue.day_after, made.plan.as_of
+    chosen = st.session_state.setdefault(_FILTERS, {}).setdefault(orders, {})
+    value = chosen.get(key) if chosen.get(key) in options else None
+    return state.bound(key, value, partial(chosen.__setitem__, key))
 
 
 def show_items(

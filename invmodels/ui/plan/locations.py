@@ -1,7 +1,5 @@
 """What the page asks about locations, and the filter that its lists share."""
 
-from functools import partial
-
 import pandas as pd
 import streamlit as st
 
@@ -9,11 +7,10 @@ from invmodels.core.question import Ambiguous
 from invmodels.planning.inputs.sources import NO_SOURCE
 from invmodels.ui import page, state
 from invmodels.ui.data import uploads
+from invmodels.ui.plan.item_list import list_filter
 from invmodels.ui.widgets import text
 from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.planning import WorkspacePlan
-
-_CHOSEN = "plan_location_chosen"
 
 
 def ask_for_source(data: Dataset, question: Ambiguous) -> None:
@@ -58,8 +55,6 @@ def location_filter(made: WorkspacePlan) -> str | None:
     table = made.plan.table
     if "location" not in table or len(names := sorted(set(table["location"]))) < 2:
         return None
-    chosen = st.session_state.get(_CHOSEN)
-    store = partial(st.session_state.__setitem__, _CHOSEN)
     return st.selectbox(
         "Location",
         names,
@@ -68,7 +63,7 @@ def location_filter(made: WorkspacePlan) -> str | None:
         placeholder="All locations",
         width=260,
         label_visibility="collapsed",
-        **state.bound("plan_location", chosen if chosen in names else None, store),
+        **list_filter("plan_location", names, made),
     )
 
 

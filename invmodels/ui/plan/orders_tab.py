@@ -1,13 +1,10 @@
 """The Orders tab: a queue by urgency, whose quantities can be edited, and its purchase orders."""
 
-from collections.abc import Collection
-from functools import partial
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from invmodels.core.columns import COLUMNS
 from invmodels.core.item_keys import KEY, labels_of
 from invmodels.core.memo import digest
 from invmodels.files.export.purchase_orders import NO_SUPPLIER
@@ -15,9 +12,10 @@ from invmodels.planning.findings import Severity
 from invmodels.planning.orders.today import order_value
 from invmodels.planning.report import lists
 from invmodels.planning.report.sentences import notes_of
-from invmodels.ui import page, state
+from invmodels.ui import page
 from invmodels.ui.plan import spending, work
-from invmodels.ui.plan.item_list import show_items
+from invmodels.ui.plan.item_list import list_filter, show_items
+from invmodels.ui.plan.locations import at_location
 from invmodels.ui.plan.purchase_orders import show_purchase_orders
 from invmodels.ui.widgets import charts, downloads, entry, tables, text
 from invmodels.workspace.buying import queued
@@ -26,7 +24,6 @@ from invmodels.workspace.plan_edits import check_against_plan
 from invmodels.workspace.planning import WorkspacePlan
 from invmodels.workspace.workspace import Override, Value
 
-_FILTERS = "plan_order_filters"
 _CHANGED_BY_AN_EDIT = ["order_due", "run_out_date", "note"]  # shown even while they are empty
 _SHOWN = [
     *KEY,
@@ -100,19 +97,19 @@ def _filtered(queue: pd.DataFrame, made: WorkspacePlan) -> pd.DataFrame:
     stages = made.plan.stages
     near_break = stages.items.rows[stages.orders.near_break]
     with st.container(horizontal=True, vertical_alignment="center"):
-        for name, none in (("supplier", NO_SUPPLIER), ("location", "No location")):
-            if name in queue and len(names := sorted(set(queue[name]))) > 1:
-                chosen = st.selectbox(
-                    COLUMNS[name].label,
-                    names,
-                    None,
-                    partial(_or_else, none),
-                    placeholder=f"All {name}s",
-                    width=260,
-                    label_visibility="collapsed",
-                    **_filter(f"plan_{name}", names, made),
-                )
-                queue = queue if chosen is None else queue[queue[name] == chosen]
+        if "supplier" in queue and len(names := sorted(set(queue["supplier"]))) > 1:
+            chosen = st.selectbox(
+                "Supplier",
+                names,
+                None,
+                lambda name: name or NO_SUPPLIER,
+                placeholder="All suppliers",
+                width=260,
+                label_visibility="collapsed",
+                **list_filter("plan_supplier", names, made),
+            )
+            queue = queue if chosen is None else queue[queue["supplier"] == chosen]
+        queue = at_location(made, queue)
         kinds = {
             "Running out": queue["stockout_risk"] >= lists.LIKELY,
             "Deferred": queue.index.isin(lists.deferred(queue).index),
@@ -126,21 +123,9 @@ def _filtered(queue: pd.DataFrame, made: WorkspacePlan) -> pd.DataFrame:
             offered,
             format_func=lambda kind: f"{kind} ({text.figure(kinds[kind].sum())})",
             label_visibility="collapsed",
-            **_filter("plan_order_filter", offered, made),
+            **list_filter("plan_order_filter", offered, made),
         )
     return queue[kinds[only]] if only else queue
-
-
-def _filter(key: str, options: Collection[str], made: WorkspacePlan) -> dict[str, Any]:
-    """Return a filter's widget arguments. It is not saved, and holds for one day's orders."""
-    orders = made.plan.stages.catalogue.day_after, made.plan.as_of
-    chosen = st.session_state.setdefault(_FILTERS, {}).setdefault(orders, {})
-    value = chosen.get(key) if chosen.get(key) in options else None
-    return state.bound(key, value, partial(chosen.__setitem__, key))
-
-
-def _or_else(none: str, choice: str) -> str:
-    return choice or none
 
 
 def show_queue(made: WorkspacePlan, lines: pd.DataFrame, name: str = "plan_queue") -> None:

@@ -112,7 +112,7 @@ def _evidence(made: WorkspacePlan, backtest: Backtest | None) -> Section:
 
 def _orders(made: WorkspacePlan) -> Section | None:
     table = made.plan.table
-    if "order_now" not in table or not (table["order_now"] > 0).any():
+    if "order_now" not in table or not lists.purchased(table).any():
         return None
     if "supplier" in table:
         rows, of = lists.by_supplier(table), "suppliers"
