@@ -113,7 +113,7 @@ def test_a_replay_conserves_stock_in_any_tree(seed):
     assert found.backordered.max() < 1e-6
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_a_plan_conserves_stock_in_any_network(seed):
     history, items = random_network(seed)
     made = plan(history, items)

@@ -200,7 +200,11 @@ def test_the_templates_load_together_and_usage_gives_materials(semicolons):
 def test_every_sample_is_ready_and_labelled(name):
     app = run(open_page("data").button(f"sample_{name}").click())
     assert "Sample data" in page_text(app)
-    ready = "Ready for the catalogue plan" if name == "catalogue" else "ready for a policy"
+    ready = (
+        "Ready for the catalogue plan"
+        if name in ("catalogue", "branches")
+        else "ready for a policy"
+    )
     assert ready in page_text(app)
     assert not [name for name in COLUMNS if "_" in name and name in page_text(app)]
 

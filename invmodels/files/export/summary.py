@@ -12,7 +12,7 @@ _WHEN = ("month", "period")
 # What to do, and then what it brings. A table leads with the first few of these that it has.
 _MOST_USED = (
     *("order_now", "order_purchase_units", "purchase_unit", "order_value", "order_deferred"),
-    *("order_date", "order_due"),
+    *("supply", "source", "order_date", "order_due"),
     *("setup_date", "finish_date", "run_quantity", "release_date"),
     *("proposed_review", "yearly_saving", "base_cycle_days", "multiple"),
     *("order_quantity", "reorder_point", "order_up_to", "review_days", "shipments_per_batch"),
@@ -61,7 +61,8 @@ def figures(table: pd.DataFrame, others: Iterable[pd.DataFrame]) -> Iterator[Fig
     if count != len(table):
         yield Figure("Rows", len(table))
     if "order_now" in table:
-        yield Figure("Items to order now", int((table["order_now"] > 0).sum()))
+        bought = (table["order_now"] > 0) & (table.get("supply", "buy") == "buy")
+        yield Figure("Items to order now", int(bought.sum()))
     if "status" in table and (faulty := int((table["status"] == "invalid").sum())):
         yield Figure("Rows to fix, which the totals leave out", faulty)
     by_item = [one for one in others if "item" in one and not one.filter(KEY).duplicated().any()]

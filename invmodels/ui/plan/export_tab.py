@@ -31,7 +31,9 @@ def show_export(made: WorkspacePlan) -> None:
         more_sheets=lambda: _sheets(made.plan) | _models(made),
     )
     st.markdown("**Import files for an ERP**")
-    lots = made.plan.table.filter(["fixed_order_quantity"])
+    lots, catalogue = made.plan.table.filter(["fixed_order_quantity"]), made.plan.stages.catalogue
+    if catalogue.network:  # a supplier's minimum is not a branch's
+        lots = lots.assign(min_order_quantity=catalogue.all_items["min_order_quantity"])
     erp_buttons(
         standing_table(made.plan.stages, made.plan.table), made.data.table.assign(**lots), "plan"
     )
