@@ -99,7 +99,10 @@ def make_plan(
         given = PlanInputs(
             history,
             adopted.applied_to(items.table),
-            {"review_days": review, "source": data.entries.for_all.get("source")},
+            {
+                "review_days": review if len(adopted.table) < len(data.names) else None,
+                "source": data.entries.for_all.get("source"),
+            },
             data.days_out_of_stock,
             items.adjustments,
             data.open_orders,
