@@ -24,13 +24,10 @@ def tally_line(
     products: Products, timetable: Timetable, levels: Floats, runs: int | None, seed: int
 ) -> RunTotals:
     """Run the line `runs` times, or as often as takes a moment. Count what follows a warm-up."""
-    # A queue forgets its start in about its variance over the square of its idle time.
-    idle = max(1 - timetable.busy_share(products), 1e-6)
-    settling = (
-        2 * (products.variance / products.output**2).sum() / idle**2 + 3 * products.lead.max()
-    )
-    warm_up = min(int(settling / timetable.cycle) + _LEAST_WARM_UP, _MOST_WARM_UP)
-    order, days = timetable.runs(warm_up + _CYCLES)
+    memory = timetable.memory(products)
+    settling = 2 * memory + 3 * products.lead.max() / timetable.cycle
+    warm_up = min(int(settling) + _LEAST_WARM_UP, _MOST_WARM_UP)
+    order, days = timetable.runs(warm_up + int(np.clip(10 * memory, _CYCLES, _MOST_WARM_UP)))
     runs = runs or int(np.clip(_TURNS_IN_ALL // len(order), 100, 1000) // 100 * 100)
     rng, free = np.random.default_rng([seed, 2]), np.zeros(runs)
     shelves = [_Shelf(products, item, level, runs, rng) for item, level in enumerate(levels)]

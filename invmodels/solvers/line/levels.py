@@ -43,7 +43,8 @@ def price_levels(products: Products, timetable: Timetable, given: Floats) -> tup
     per_cycle = (timetable.cycle / timetable.interval).sum()
     passes = parameters.LOST_SALES_PASSES if products.lost.any() else 1
     cycles = max(parameters.SAMPLED_RUNS / per_cycle / passes, parameters.FEWEST_CYCLES) / passes
-    cycles = int(min(cycles, parameters.MOST_CYCLES, parameters.MOST_SAMPLED_RUNS / per_cycle + 50))
+    enough = parameters.MOST_CYCLES * max(parameters.MEMORY_WEIGHT * timetable.memory(products), 1)
+    cycles = int(min(cycles, enough, parameters.MOST_SAMPLED_RUNS / per_cycle + _CERTAIN_CYCLES))
     cycles = _CERTAIN_CYCLES if products.is_certain else cycles
     order, days = timetable.runs(cycles)
     turns = np.split(np.argsort(order, kind="stable"), np.cumsum(np.bincount(order))[:-1])

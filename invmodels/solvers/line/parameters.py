@@ -18,6 +18,7 @@ LEAST_IDLE_SHARE = 0.1  # of the time that the runs alone would leave
 # The sample has so many runs in all, within these counts of whole cycles. A fill rate's standard
 # error is then 0.1 to 0.3 points. Lost sales take several passes over a smaller sample.
 SAMPLED_RUNS, FEWEST_CYCLES, MOST_CYCLES = 400_000, 1_200, 6_000
+MEMORY_WEIGHT = 3  # cycles that depend on one another tell less, so more are allowed
 MOST_SAMPLED_RUNS = 4_000_000  # which bounds the memory for a line of thousands of items
 # Stock is looked at so many times in all, within these counts for an item.
 LOOKS, FEWEST_LOOKS, MOST_LOOKS = 1_200_000, 12_000, 40_000

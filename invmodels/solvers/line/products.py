@@ -141,3 +141,12 @@ class Timetable:
 
     def busy_share(self, products: Products) -> float:
         return float((products.load + products.setup / self.interval).sum())
+
+    def memory(self, products: Products) -> float:
+        """Return the cycles for which a late line, or an item's lump of demand, is still felt.
+
+        A queue forgets in about its variance over the square of its idle time.
+        """
+        idle = max(1 - self.busy_share(products), 1e-6)
+        queue = (products.variance / products.output**2).sum() / idle**2
+        return max(queue, (products.variance / products.demand**2).max()) / self.cycle

@@ -48,6 +48,8 @@ def check_lines(items: Items) -> None:
             own.reject(own.valid, words)
         elif own["setup_days"].any():
             items.notes.append(hours_note(name, own))
+            unstated = np.isnan(own.values["setup_days"])
+            own.comment(unstated, "Its `setup_days` is blank, so its set-up takes no time.")
         elif len(own) > 1:
             items.notes.append(f"With no `setup_days`, set-ups on “{name}” take no time.")
 
