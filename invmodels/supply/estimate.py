@@ -51,10 +51,11 @@ def _widening(receipts: Receipts) -> float:
         later = lines[lines["order_date"].between(then, then + step, "right")]
         replayed.append(later.merge(_uncalibrated(receipts.until(then)).items, on=PAIR))
     seen = pd.concat(replayed).query("lead_time_sd_days > 0")
-    mean, sd = (seen[name].to_numpy(float) for name in FIGURES)
+    figures, which = np.unique(seen[FIGURES].to_numpy(float), axis=0, return_inverse=True)
+    mean, sd = figures.T
     factors = np.linspace(1, parameters.MOST_WIDENING, 21)
     scale = (factors[:, None] * sd) ** 2 / mean
-    limit = np.ceil(special.gammaincinv(mean / scale, parameters.IN_TIME) * scale)
+    limit = np.ceil(special.gammaincinv(mean / scale, parameters.IN_TIME) * scale)[:, which]
     # Only an order that is older than its limit can be judged, whether it has come or not.
     judged = limit < (receipts.as_of - seen["order_date"]).dt.days.to_numpy()
     in_time = ratio((judged & (seen["days"].to_numpy() <= limit)).sum(1), judged.sum(1), 1)
@@ -65,7 +66,7 @@ def _widening(receipts: Receipts) -> float:
 
 def _uncalibrated(receipts: Receipts) -> Estimates:
     lines = receipts.lines
-    lines = lines[lines["supplier"].isin(lines["supplier"][~lines["is_open"]])]
+    lines = lines[lines["supplier"].isin(lines["supplier"][~lines["is_open"]].unique())]
     items, suppliers = _counts(lines, PAIR), _counts(lines, PAIR[1:])
     if lines.empty:
         return Estimates(*(t.assign(**dict.fromkeys(FIGURES, 0.0)) for t in (items, suppliers)))
