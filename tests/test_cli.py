@@ -152,3 +152,12 @@ def test_flags_for_a_file_that_is_not_read_are_noted(run):
     status, _, err = run("solve continuous --items sample_data/steel.csv --last-month 2020-01")
     assert status == 0
     assert "no part here: --last-month" in err
+
+
+def test_compare_names_no_winner_by_a_hair(run, tmp_path):
+    steel = pd.read_csv(ROOT / "sample_data" / "steel.csv")
+    steel.assign(annual_demand_sd=100).to_csv(tmp_path / "items.csv", index=False)
+    row = run("compare --items", tmp_path / "items.csv")[1].iloc[0]
+    assert row["cost_min_max"] == pytest.approx(row["cost_continuous"], rel=0.005)
+    assert row[["proposed_review", "equally_cheap"]].to_list() == ["continuous", "min-max"]
+    assert run("compare --set review=x --items", tmp_path / "items.csv")[0] == 2

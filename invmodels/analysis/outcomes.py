@@ -113,7 +113,8 @@ def _priced(table: pd.DataFrame, inputs: pd.DataFrame, kept: pd.DataFrame) -> pd
         cost_purchase=extra,
         demand=demand,
         orders=table["orders_per_year"],
-        stock=table["days_of_cover"] * demand / YEAR_DAYS * figures["unit_cost"],
+        units=(units := table["days_of_cover"] * demand / YEAR_DAYS),
+        stock=units * figures["unit_cost"],
         cash=table["investment"],
     )
     items["order_quantity"] = items["order_quantity"].where(items["order_up_to"].isna())

@@ -10,7 +10,7 @@ from invmodels.analysis.comparison import NO_REAL_GAIN
 from invmodels.core.lazy import lazy
 
 COST_PARTS = ("cost_ordering", "cost_holding", "cost_shortage", "cost_purchase")
-_SUMMED = ["cost", "cost_if_unchanged", *COST_PARTS, "orders", "stock", "cash"]
+_SUMMED = ["cost", "cost_if_unchanged", *COST_PARTS, "orders", "units", "stock", "cash"]
 _SAME_SERVICE = 5e-4  # fill rates are shown to 0.1 point
 
 
@@ -19,9 +19,9 @@ class Outcome:
     """What one way of ordering gives. `items` is indexed by label, and holds only those priced.
 
     Its columns are `cost` (a profit is negative), `fill_rate` with its weight `demand`, and the
-    values `stock` and `cash`. It may have `orders`, the decisions, the `COST_PARTS`, of which
-    `cost_purchase` is only what a change of price adds, and `cost_if_unchanged`: the cost of the
-    first outcome's policy under this one's inputs.
+    values `stock` and `cash`. It may have `orders`, the stock in `units`, the decisions, the
+    `COST_PARTS`, of which `cost_purchase` is only what a change of price adds, and
+    `cost_if_unchanged`: the cost of the first outcome's policy under this one's inputs.
 
     A `what_if` assumes another demand or cost of holding. It is no choice, so it cannot win.
     """

@@ -272,7 +272,7 @@ class ItemTable:
         """Return copies of the data and the settings, as adopting a scenario would leave them."""
         twin, chosen = copy(self), dict(settings)
         vars(twin).pop("with_trials", None)
-        twin.entries, twin._shows_trials = self.entries.copy(), False
+        twin.entries, twin._shows_trials, twin._kept = self.entries.copy(), False, None
         twin._of_kept, twin._of_trials = {}, {}
         twin.adopt_scenario(name, chosen)
         return twin, chosen

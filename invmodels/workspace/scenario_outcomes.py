@@ -135,6 +135,7 @@ def for_schedule(
             cost_purchase=extra,
             demand=sums["requirement"],
             fill_rate=1 - sums["late"] / sums["requirement"],
+            units=by_item["held"].mean(),
             stock=by_item["held"].mean() * price,
             cash=sums["cost_purchase"],
         )
@@ -155,7 +156,7 @@ def in_plan(
     """Plan again under each scenario. A caller may pass a `replan` that knows the forecasts."""
 
     def outcome(other: WorkspacePlan) -> Outcome:
-        what_if = outcomes.is_what_if(made.data.table, other.data.table, tuple(PLAN_INPUTS))
+        what_if = outcomes.is_what_if(made.data.table, other.data.table, plan_inputs(made.data))
         return Outcome(_planned(other, made), what_if)
 
     def edited(twin: Dataset, chosen: Settings) -> Outcome:
@@ -163,6 +164,12 @@ def in_plan(
 
     first = {AS_PLANNED: remember("unedited outcomes", made.key, lambda: outcome(made))}
     return _beside(first, edited, made.data, settings, names, made.key, remember)
+
+
+def plan_inputs(data: Dataset) -> tuple[str, ...]:
+    """List the item columns that the plan reads, with those of the models that it follows."""
+    followed = [MODELS[name] for name in {one["model"] for one in data.adopted.values()}]
+    return tuple(dict.fromkeys([*PLAN_INPUTS, *(n for model in followed for n in model.inputs)]))
 
 
 def _planned(made: WorkspacePlan, kept: WorkspacePlan) -> pd.DataFrame:
@@ -176,10 +183,11 @@ def _planned(made: WorkspacePlan, kept: WorkspacePlan) -> pd.DataFrame:
     demand = stages.demand.daily * YEAR_DAYS
     cycle = stages.settled.policy.evaluation.model(levels.order_up_to - levels.reorder_point)
     orders = ratio(demand, np.fmax.reduce([cycle.fall, cycle.pack, cycle.period_mean]), 0)
+    bought = demand * stages.catalogue.links.bought
     costs = {
         "cost_ordering": orders * np.nan_to_num(items["order_cost"]),
         "cost_holding": levels.stock * items["annual_holding_cost"],
-        "cost_purchase": (demand * (items["unit_cost"] - usual)).fillna(0),
+        "cost_purchase": (bought * (items["unit_cost"] - usual)).fillna(0),
     }
     # The weights are those of the plan's own fill rate.
     weight = stages.catalogue.cost if kept.plan.stages.by_value else 1.0
@@ -188,6 +196,7 @@ def _planned(made: WorkspacePlan, kept: WorkspacePlan) -> pd.DataFrame:
         cost=sum(costs.values()),
         demand=demand_shares(stages.demand, weight),
         orders=orders,
+        units=levels.stock,
         stock=table["stock_value"],
         cash=table.get("order_value", np.nan),
     )

@@ -11,6 +11,7 @@ from invmodels import InputError, open_workspace
 from invmodels.models import MODELS
 from invmodels.samples import SAMPLES
 from invmodels.workspace import scenario_outcomes as outcomes
+from invmodels.workspace.adoption import adopt
 from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.edits import scenarios
 from invmodels.workspace.edits.scenarios import AS_PLANNED, TODAY, UNEDITED
@@ -127,6 +128,19 @@ def test_a_scenario_reaches_no_order_until_it_is_adopted_and_then_gives_what_it_
     assert shown["stock"] == pytest.approx(plan.stock_value)
     assert shown["fill_rate"] == pytest.approx(plan.value_fill_rate)
     assert scenarios.is_in_use(space.entries, space.settings, "far")
+
+
+def test_an_adopted_policy_is_solved_again_in_a_scenario_and_the_plan_keeps_its_own():
+    space = first_month()
+    space.entries.for_all = {"order_cost": 30.0, "annual_holding_cost": 1.0, "shortage_cost": 9.0}
+    data = dataset_of(space)
+    adopt(data, space.settings, MODELS["continuous"], ["Bolt"])
+    save(space, "far", "Bolt", lead_time_days=140)
+    before = plan_workspace(space).table["reorder_point"][0]
+    shown = outcomes.side_by_side(space, "plan").tables["far"].loc["Bolt", "reorder_point"]
+    assert plan_workspace(space).table["reorder_point"][0] == before < shown
+    data.adopt_scenario("far", space.settings)
+    assert plan_workspace(space).table["reorder_point"][0] == shown
 
 
 def test_a_script_gets_the_totals_of_the_tab():

@@ -120,7 +120,7 @@ def _orders(made: WorkspacePlan) -> Section | None:
         lines = lists.order_list(table)
         rows, of = _by_label(lines, ["order_now", "order_value"]), "order lines"
     return Section(
-        "Orders to place now",
+        "Purchases to make now",
         table=written(rows.head(TOP_ROWS), made.data.labels),
         caption=_largest(len(rows), of),
     )

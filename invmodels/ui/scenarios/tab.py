@@ -145,8 +145,9 @@ def _scenario_line(subject: Subject, name: str) -> None:
     )
     changes = text.markdown(changes_in(data, name, subject.inputs))
 
-    def rename(new: str) -> None:
-        new = scenarios.rename(data.entries, name, new)
+    def rename(box: str) -> None:
+        typed, st.session_state[box] = st.session_state[box], ""
+        new = scenarios.rename(data.entries, name, typed or name)
         if _SHOWN in settings:
             settings[_SHOWN] = [new if old == name else old for old in settings[_SHOWN]]
 
@@ -160,12 +161,14 @@ def _scenario_line(subject: Subject, name: str) -> None:
             args=(name, settings),
             disabled=in_use,
         )
-        with st.popover("More", key=f"scenario_more_{at}"):
+        # With the name in its key, the menu does not stay open on the next scenario's line.
+        with st.popover("More", key=f"scenario_more_{at}_{name}"):
             st.text_input(
-                "Name",
+                "New name",
+                key=(box := f"scenario_rename_{at}"),
                 max_chars=scenarios.LONGEST_NAME,
                 autocomplete="off",
-                **state.bound(f"scenario_rename_{at}", name, partial(_attempt, rename)),
+                on_change=partial(_attempt, rename, box),
             )
             if not subject.is_plan:
                 st.button(
@@ -197,8 +200,9 @@ def _comparison(subject: Subject, names: list[str]) -> None:
     labels = subject.data.labels
     worded = Worded(side, subject.terms, labels)
     st.markdown(f"#### {worded.verdict}", anchors=False)
-    if worded.details:
-        st.markdown(worded.details)
+    whose = f"These are the totals of {text.count_of(side.counted, 'item')}. " * (side.count > 1)
+    if whose or worded.details:
+        st.markdown(whose + worded.details)
     show_caveats([Caveat(text.note(words), True) for words in worded.warnings])
     _show(worded.table())
     worded.draw()

@@ -21,7 +21,7 @@ _IN_A_SENTENCE = {
     UNEDITED: "the best policy with no edits",
     AS_PLANNED: "the current plan",
 }
-_SHORTAGES = "Shortages cost the same in every column: what the data says, if it says anything."
+_SHORTAGES = "Every column charges shortages at the data's own shortage cost, if it has one."
 _PRICES = "A change in the price paid is counted in the cost."
 
 
@@ -140,6 +140,10 @@ class Worded:
     @property
     def notes(self) -> list[str]:
         own = [note for name in self.side.tables for note in self.side.outcomes[name].notes]
+        if unvalued := int(self.side.tables[self.side.first]["stock"].isna().sum()):
+            own.append(
+                f"Stock and cash leave out {count_of(unvalued, 'item')} with no `unit_cost`."
+            )
         close = f"Costs within {NO_REAL_GAIN:.1%} of each other count as the same."
         return [f"{self.terms.footing} {close}", *own]
 
@@ -224,6 +228,8 @@ class Worded:
         yield f"Cost if {held} stayed", totals["cost_if_unchanged"], money
         yield "Fill rate", totals["fill_rate"], text.percent
         yield terms.orders, totals["orders"], text.number
+        if totals["stock"].isna().any():
+            yield "Mean stock", totals["units"], _writer("mean_stock", self.labels)
         yield terms.stock, totals["stock"], money
         if not terms.profit:
             tied_up = totals["stock"] - totals["stock"].iloc[0]
