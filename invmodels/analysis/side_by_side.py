@@ -66,8 +66,9 @@ class SideBySide:
         rows = {}
         for name, table in self.tables.items():
             sums = table.reindex(columns=_SUMMED).sum(min_count=1)
-            if "cost_if_unchanged" in table:
-                sums["cost_if_unchanged"] = table["cost_if_unchanged"].sum(skipna=False)
+            # Part of a cost cannot be set against the whole.
+            costs = table.reindex(columns=["cost", "cost_if_unchanged"])
+            sums[costs.columns] = costs.sum(skipna=False)
             served, demand = (table["fill_rate"] * table["demand"]).sum(), table["demand"].sum()
             rows[name] = {**sums, "fill_rate": served / demand if demand else np.nan}
         totals = pd.DataFrame.from_dict(rows, orient="index")

@@ -195,7 +195,7 @@ def _planned(made: WorkspacePlan, kept: WorkspacePlan) -> pd.DataFrame:
         **costs,
         cost=sum(costs.values()),
         demand=demand_shares(stages.demand, weight),
-        orders=orders,
+        orders=orders if (items["order_cost"] > 0).all() else np.nan,
         units=levels.stock,
         stock=table["stock_value"],
         cash=table.get("order_value", np.nan),

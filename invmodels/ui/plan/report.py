@@ -51,8 +51,9 @@ def _saving(made: WorkspacePlan, backtest: Backtest | None) -> str:
         (_, ours), _, (_, today) = backtest.table.iterrows()
         fills = [text.markdown(text.percent(r[f"delivered_{_kind(made)}"])) for r in (ours, today)]
         if abs(gap := today["stock_value"] - ours["stock_value"]) > 0:
+            way = "the full orders" if spending.binds(made) else "planning this way"
             return (
-                f"On past demand, planning this way held {_money(made, abs(gap))} "
+                f"On past demand, {way} held {_money(made, abs(gap))} "
                 f"{'less' if gap > 0 else 'more'} stock than today's policy, and served "
                 f"**{fills[0]}** against {fills[1]}."
             )

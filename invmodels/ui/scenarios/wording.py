@@ -84,14 +84,14 @@ class Worded:
             extra = self._amount(totals[side.measure][rival] - totals[side.measure][best])
             return _sentence(
                 f"{_named(rival)} fills {more} of demand and {_named(best)} {less}. "
-                f"The better service takes {extra}{self._of_what} more"
+                f"The better service takes {extra} {self._more_or_less('more')}"
             )
         if side.first in side.cheapest:
             return f"No scenario does better than {first}" + (
                 " by enough to matter" if best != side.first else ""
             )
         gain = self._amount(totals[side.measure][side.first] - totals[side.measure][best])
-        gain += f"{self._of_what} {'more' if self.terms.profit else 'less'} than {first}"
+        gain += f" {self._more_or_less('more' if self.terms.profit else 'less')} than {first}"
         verb = "earn" if self.terms.profit else "cost" if side.measure == "cost" else "need"
         if len(side.cheapest) > 1:
             tied = " and ".join(map(_named, side.cheapest))
@@ -144,6 +144,8 @@ class Worded:
             own.append(
                 f"Stock and cash leave out {count_of(unvalued, 'item')} with no `unit_cost`."
             )
+        if self.side.measure != "cost":
+            return ["Not every item has a holding cost, so stock is compared in its place.", *own]
         close = f"Costs within {NO_REAL_GAIN:.1%} of each other count as the same."
         return [f"{self.terms.footing} {close}", *own]
 
@@ -247,9 +249,10 @@ class Worded:
         rival = self.side.serves_more
         return None if priced or rival in self.side.cheapest else rival
 
-    @property
-    def _of_what(self) -> str:
-        return self.terms.span if self.side.measure == "cost" else " of stock"
+    def _more_or_less(self, word: str) -> str:
+        return (
+            f"{self.terms.span} {word}".strip() if self.side.measure == "cost" else f"{word} stock"
+        )
 
     def _amount(self, value: float) -> str:
         return text.markdown(text.money(value, self.labels, short=True))
