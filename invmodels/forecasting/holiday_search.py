@@ -199,7 +199,8 @@ class HolidaySearch:
             costs.append(len(rest) * np.log(left.clip(min=0) + _TINY * len(rest)))
         first, stop = windows.T
         cost = np.minimum(costs[0], costs[1] + tuned.WINDOW_PENALTY)
-        cost += tuned.WINDOW_PENALTY * (stop != 0) + np.log((stop - first) / 30) ** 2
+        cost += tuned.WINDOW_PENALTY * (stop != 0)
+        cost += (np.log((stop - first) / tuned.USUAL_WINDOW) / tuned.WINDOW_LOG_SD) ** 2
         strength, best = np.unravel_index(cost.argmin(), cost.shape)
         window = Window(holiday, *windows[best].tolist())
         others = self.shares(holiday, tuned.FURTHER_WINDOWS)[:, span]

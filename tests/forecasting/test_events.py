@@ -91,6 +91,13 @@ def test_a_successor_loses_the_promotions_of_the_item_that_it_replaces():
     assert made.stages.demand.path[1, 0] == pytest.approx(100, rel=0.06)
 
 
+def test_a_material_loses_the_promotions_of_its_product():
+    usage = pd.DataFrame({"product": ["A"], "material": ["Cloth"], "quantity": [2]})
+    items, table = pd.DataFrame({"item": ["A", "Cloth"]}), events().assign(item="A")
+    made = invmodels.plan(weekly(items=1), items, lead_time_days=7, events=table, usage=usage)
+    assert made.stages.demand.path[1, 0] == pytest.approx(200, rel=0.06)
+
+
 @pytest.mark.parametrize(
     "row",
     [{"start": "soon"}, {"end": "2020-01-01"}, {"factor": "20%"}, {"factor": -1}, {"factor": 50}],
