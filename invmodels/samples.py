@@ -94,7 +94,7 @@ SAMPLES = {
             Labels("", "Rp"),
             "garment_items.csv",
             "garment_demand.csv",
-            side_tables=("receipts", "events", "closures"),
+            side_tables=("receipts", "events", "closures", "usage"),
         ),
         Sample(
             "branches",

@@ -271,3 +271,61 @@ def test_two_bills_of_one_product_are_not_added_up():
     header = "Product,Quantity,BoM Lines/Component,BoM Lines/Quantity\n"
     with pytest.raises(InputError, match="second recipe"):
         read_usage(f"{header}{bill}Desk,1,Top,1\n{bill}".encode())
+
+
+def test_a_factory_makes_for_its_branches_from_the_materials_of_one_store():
+    shops = pd.MultiIndex.from_product([["shirt"], ["North", "South"]], names=["item", "location"])
+    history, usage = pd.DataFrame(100.0, shops, MONTHS), recipes(("shirt", "cloth", 2))
+    items = pd.DataFrame(
+        {
+            "item": ["shirt"] * 3 + ["cloth"],
+            "location": ["North", "South", "Mill", "Store"],
+            "source": ["Mill", "Mill", "none", None],
+            "lead_time_days": [0, 0, 10, 20],
+            "on_hand": [0, 5000, 150, 0],
+        }
+    )
+    space = Workspace(history=history, items=items, usage=usage)
+    for made in (plan(history, items, usage=usage), plan_workspace(space)):
+        assert made.table["supply"].to_list() == ["transfer", "transfer", "make", "buy"]
+        by_place = made.projection.pivot(index="period", columns="location")
+        ordered, demand = by_place["planned_order"], by_place["demand"]
+        assert ordered["South"].sum() == 0
+        assert demand["Mill"].sum() == pytest.approx(ordered["North"].sum())
+        assert demand["Store"].to_list() == pytest.approx((2 * ordered["Mill"]).to_list())
+        assert demand["Store"].sum() == pytest.approx(2400, rel=0.1)
+
+
+def test_a_replaced_material_hands_its_products_on_and_an_ended_product_takes_none():
+    usage = recipes(("shirt", "old", 2), ("vest", "old", 50))
+    more = ["replaced_by", "discontinued", "fixed_order_up_to"]
+    items = stock(
+        more,
+        shirt=(0, 0, None, None, 100),
+        vest=(0, 0, None, "yes", None),
+        old=(0, 30, "new", None, None),
+        new=(0, 0, None, None, None),
+    )
+    made = plan(sales(shirt=100.0, vest=100.0), items, usage=usage)
+    assert by_item(made, "order_now") == {"shirt": 100, "vest": 0, "old": 0, "new": 170}
+
+
+@pytest.mark.parametrize("fault", ["stated use", "repeated row"])
+def test_an_item_master_does_not_count_a_product_twice(fault):
+    items = stock(["fixed_order_up_to"], shirt=(0, 0, 100), cloth=(45, 250, None))
+    items = (
+        items.assign(annual_demand=[None, 2400]) if fault == "stated use" else items.take([0, 0, 1])
+    )
+    made = plan(sales(shirt=100.0), items, usage=recipes(("shirt", "cloth", 2)))
+    assert by_item(made, "order_now")["cloth"] == 350
+
+
+def test_a_large_order_of_a_material_is_not_for_a_batch_far_ahead():
+    items = stock(
+        ["fixed_reorder_point", "fixed_order_up_to"],
+        shirt=(0, 0, 0, 1000),
+        cloth=(0, 0, None, None),
+    )
+    costs = {"order_cost": 10, "annual_holding_rate": 0.2}
+    made = plan(sales(shirt=100.0), items, usage=recipes(("shirt", "cloth", 2)), **costs)
+    assert by_item(made, "order_now") == {"shirt": 1000, "cloth": 2000}

@@ -444,7 +444,17 @@ def linked_demand(
         return sold, sold
     graph, supplying, unplanned = links.graph, links.supplying, links.by_node(~items.valid, 1) > 0
     stated = np.isnan(sold).all(axis=1)
-    yearly = np.nan_to_num(items["annual_demand"]) * stated
+    # An item master's yearly use of a material is what its products take, and no sale of its own.
+    whole_use = supplying & links.material
+    items.comment(
+        whole_use & stated & (items["annual_demand"] > 0),
+        "Its products' orders outrank its `annual_demand`: give any sales of its own in the "
+        "history, or as an adjustment.",
+    )
+    repeated = keys_of(items.names()).iloc[np.argsort(~items.valid, kind="stable")].duplicated()
+    once = ~repeated.sort_index().to_numpy()
+    sold = np.where(once[:, None], sold, np.nan)
+    yearly = np.nan_to_num(items["annual_demand"]) * (stated & once & ~whole_use)
     own = graph.history(links.by_node(sold, np.nan), unplanned, unplanned)[: links.rows]
     steady = (supplying & (yearly > 0))[:, None]
     own = np.where(steady, np.nan_to_num(own) + yearly[:, None] / period.per_year, own)

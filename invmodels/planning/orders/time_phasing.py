@@ -29,8 +29,9 @@ def time_phased(
     # all of its materials.
     safety = np.where(catalogue.links.material, (low - usual).clip(min=0), low - usual)
     level = (needed + safety * ratio(in_use, usual, 1.0).clip(max=1)).clip(min=0)
-    year = np.full(len(low), float(catalogue.period.per_year))
-    gap = np.minimum(high - low, demand.total(year, after + catalogue.protection)) * (in_use > 0)
+    # A large order is for the time that it usually lasts, and not for a batch that comes later.
+    lasts = ratio((high - low) * catalogue.protection, usual, 0.0) + catalogue.review
+    gap = np.minimum(high - low, demand.total(lasts, after + catalogue.protection)) * (in_use > 0)
     level, gap = (np.where(whole, np.ceil(units.round(6)), units) for units in (level, gap))
     follows = following_orders(demand)
     return np.where(follows, level, low), np.where(follows, level + gap, high)
