@@ -34,8 +34,12 @@ LOST_SALES_WAITING, LOST_SALES_POWER = 0.75, 1.5
 SOURCE_FILL = 0.95
 # The levels tried, in standard deviations from the mean. Steady branches want the lowest.
 SOURCE_LEVELS = tuple(step / 4 for step in range(-12, 11))
-# A product may serve nearly all only because its batches are large. Its materials need not follow.
-MOST_MATERIAL_FILL = 0.995
+# A stocked product's fill rate assumes that it starts on time. So all of its materials together
+# may be short only this share as much as it is. At the product's own fill rate, they cost it 2.5
+# points in benchmarks/materials.py.
+MATERIALS_SHORTAGE = 0.5
+# Over many materials or levels that would ask for certainty, which no stock can buy.
+MOST_MATERIAL_FILL = 0.998
 
 # Calibration
 

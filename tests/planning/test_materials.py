@@ -144,7 +144,9 @@ def test_the_materials_of_one_product_get_one_service(listed):
     items = stock(cloth=(7, 0), warp=(5, 0), weft=(90, 0)).assign(unit_cost=[9, 1, 8])
     usage = recipes(("cloth", "warp", 0.4), ("cloth", "weft", 0.6))
     made = plan(history, items[1 - listed :], usage=usage, allocation="units")
-    assert made.table["fill_rate"].to_numpy() == pytest.approx(0.95, abs=0.002)
+    # A product with stock may be short 5%, and its two materials half of that between them.
+    each = 1 - 0.05 / 4 if listed else 0.95
+    assert made.table["fill_rate"].tail(2).to_numpy() == pytest.approx(each, abs=0.002)
     assert made.fill_rate == pytest.approx(0.95, abs=0.002)
 
 

@@ -192,12 +192,10 @@ class AllocationProblem:
     def _for_products(self, alone: _Outcome, goal: Goal, exponent: Floats) -> Floats:
         """Return the levels, with each material at the fill rate that its products need."""
         catalogue, own = self.catalogue, self.catalogue.items["fill_rate_target"]
-        fill = np.where(
-            np.isnan(own), alone.fill.clip(max=max(MOST_MATERIAL_FILL, goal.target)), own
-        )
+        fill = np.where(np.isnan(own), alone.fill, own)
         selling = (self.model.period_mean > 0) & ~catalogue.retired
         need = needed_fill(catalogue.links, fill, self._weight, selling)
-        high = self._least(need ** (1 / exponent))
+        high = self._least(need.clip(max=max(MOST_MATERIAL_FILL, goal.target)) ** (1 / exponent))
         if self.rules.allocation == "cost":  # its own shortage cost may ask for more
             high = np.maximum(high, alone.order_up_to)
         return np.where(need > 0, high, alone.order_up_to)

@@ -49,5 +49,5 @@ def _sheets(plan: Plan) -> dict[str, pd.DataFrame]:
     }
     others = {"Attention": plan.attention, "Overrides": plan.overrides, "Suppliers": plan.suppliers}
     others["Deferred"] = lists.deferred(plan.table)
-    others = {"Transfers": plan.transfers} | others
+    others = {"Transfers": plan.transfers, "Make": plan.make_list} | others
     return stock | {name: rows for name, rows in others.items() if len(rows)}
