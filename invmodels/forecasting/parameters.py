@@ -79,7 +79,8 @@ WINDOW_STOPS = (-45, -37, -30, -21, -14, -7, 0, 3, 7, 10, 14, 21)
 WINDOW_LENGTHS = (4, 7, 10, 14, 18, 21, 25, 28, 30, 35, 40, 45, 52, 60)
 WINDOW_STRENGTHS = (-0.6, 0.2, 0.8, 1.6, 2.6, 5.0, 12.0)
 WINDOW_PENALTY = 4.0  # in deviance, for a window that does not end at the holiday, or for a lull
-USUAL_WINDOW, WINDOW_LOG_SD = 24, 0.5  # a prior on its days, which a few years of months barely tell
+# A prior on its days, which a few years of months barely tell.
+USUAL_WINDOW, WINDOW_LOG_SD = 24, 0.5
 AFTER_HOLIDAY = (0, 10)
 # An item may peak earlier or later than its catalogue, so it is also fitted on these windows.
 FURTHER_WINDOWS = (AFTER_HOLIDAY, (-14, 0), (-35, -14), (-60, -35), (10, 30))
