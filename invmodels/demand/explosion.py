@@ -89,8 +89,8 @@ class Links:
         def total(links: Links, amounts: Floats) -> Floats:
             return amounts + links.asked(amounts * giving[:, None], through)
 
-        doubtful = total(self, 1.0 * (unknown & begun)) > 0
-        doubtful |= total(counting, 1.0 * begun) == 0
+        doubtful = total(self, (unknown & begun).astype(float)) > 0
+        doubtful |= total(counting, begun.astype(float)) == 0
         demand = total(self, np.where(unknown, 0.0, own))
         # 10 × 3.3 must stay a whole number of units.
         demand = np.where(np.isclose(demand, demand.round(), 1e-13, 0), demand.round(), demand)

@@ -85,7 +85,7 @@ def apply_usage(
         frame.attrs = deepcopy(marks)
         return frame
 
-    reached = graph.asked(1.0 * (passes & is_sold), passes) != 0
+    reached = graph.asked((passes & is_sold).astype(float), passes) != 0
     return Usage(
         bill,
         table(sales, kept & (is_sold | reached | ~together)),
@@ -107,7 +107,7 @@ def link_materials(
     A material is wanted where its product is made, and `place` says where it is then taken. One
     that is not among the `keys` becomes a further node. Return the links, and every node's key.
     """
-    nodes, steps = dict[tuple[str, str], int](), []
+    nodes, steps = dict[tuple[str, str], int](), list[tuple[np.ndarray, ...]]()
     waiting = keys[made]
     while len(waiting) or not steps:
         step = waiting.assign(recipe=bill.recipe_of(waiting["item"]), location=made_at(waiting))
@@ -197,7 +197,7 @@ def _notes(
             f"{count_of(int(doubtful.sum()), past.period.name)} of "
             f"{name_some(names[doubtful.any(axis=1)])}."
         )
-    if ((graph.asked(1.0 * (~begun & is_sold[:, None])) > 0) & ~np.isnan(gross)).any():
+    if ((graph.asked((~begun & is_sold[:, None]).astype(float)) > 0) & ~np.isnan(gross)).any():
         notes.append("A product takes no material before it first appears.")
     if bill.assumed:
         notes.append(

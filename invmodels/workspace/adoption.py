@@ -124,7 +124,7 @@ def policy_terms(model: Model, inputs: pd.DataFrame, results: pd.DataFrame) -> p
         in_packs = given["pack_size"] > 0
         terms["order_quantity"] = terms["order_quantity"].mask(in_packs, results["order_quantity"])
     wait = results["review_days"] if model.periodic else given["check_days"]
-    making = 0.0
+    making = np.zeros(len(results))
     if "order_quantity" in decided and "shipments_per_batch" in model.decisions:
         # A shipment must be made before it can leave.
         rate = pd.to_numeric(inputs["annual_production_rate"], errors="coerce").to_numpy()

@@ -79,7 +79,7 @@ def make_plan(
 
     A sample is never asked about: it is planned on the day after its history.
     """
-    history = history_or_blank(data) if data.usage is None else data.sales
+    history = history_or_blank(data) if data.usage is None or data.sales is None else data.sales
     chosen, last = plan_settings(data, settings), data.previous_plan
     review, goal = chosen["plan_review_days"], _goal(chosen)
     limit = chosen["plan_spend_limit"]

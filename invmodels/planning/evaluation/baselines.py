@@ -67,7 +67,7 @@ def todays_policy(catalogue: Catalogue, months: int) -> BaselinePolicy:
     point, stated, high = today.reorder_point, today.review_days, today.highest_position
     lot = np.where(today.fixed_quantity, today.order_quantity, 0.0)
     # A branch cannot be replayed without its source, nor a source without its branches.
-    rows = np.flatnonzero(catalogue.network.tree.least(1.0 * today.complete))
+    rows = np.flatnonzero(catalogue.network.tree.least(today.complete.astype(float)))
     period = catalogue.period
     review = np.where(np.isnan(point), catalogue.review * period.days, 1.0)
     review = np.where(np.isnan(stated), review, review_periods(stated, period) * period.days)
@@ -88,7 +88,7 @@ def doubts(catalogue: Catalogue) -> list[str]:
             begun & ~today.complete & ~today.contradictory
         ),
         "because another location of its network states none": today.complete
-        & (catalogue.network.tree.least(1.0 * today.complete) == 0),
+        & (catalogue.network.tree.least(today.complete.astype(float)) == 0),
         f"because {CONTRADICTION}": today.contradictory,
     }
     return [

@@ -93,5 +93,5 @@ class Network:
         own, whole = np.nan_to_num(part[which]), np.fmax(self.demand[which], part[which])
         sums = np.pad(np.nan_to_num([own, whole]).cumsum(axis=2), ((0, 0), (0, 0), (1, 0)))
         sums -= sums[..., (np.arange(len(shares)) - self.season).clip(min=0)]
-        shares[:, which] = ratio(*sums, 0).clip(0, 1).T
+        shares[:, which] = ratio(sums[0], sums[1], 0).clip(0, 1).T
         return shares

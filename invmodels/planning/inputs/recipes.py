@@ -30,7 +30,7 @@ def recipe_links(items: Items, usage: Usage | None, source: Ints, successor: Int
     nodes = np.arange(len(keys))
     taken = np.append(np.where(successor >= 0, successor, nodes[:count]), nodes[count:])
     graph = Links(graph.size, graph.supplied, taken[graph.supplying], graph.quantity)
-    wanted = graph.asked(1.0 * np.append(made, np.zeros(len(keys) - count))) > 0
+    wanted = graph.asked(np.append(made, np.zeros(len(keys) - count)).astype(float)) > 0
     missing = wanted & (nodes >= count) & (bill.recipe_of(keys["item"]) < 0)
     names = labels_of(keys)
     return Recipes(graph, made, names[count:], names[missing].to_list())

@@ -93,7 +93,7 @@ class SupplyLinks:
         """Mark the nodes that are not rows."""
         return np.arange(self.graph.size) >= self.rows
 
-    def by_node(self, by_row: Floats, blank: float = 0.0) -> Floats:
+    def by_node(self, by_row: Floats | Mask, blank: float = 0.0) -> Floats:
         others = np.full((len(self.passing), *by_row.shape[1:]), blank)
         return np.concatenate([by_row, others])
 

@@ -26,7 +26,9 @@ def needed_fill(links: SupplyLinks, fill: Floats, weight: Floats, selling: Mask)
     # What is itself a material takes its need from the products below it.
     need[graph.supplying[~links.transfer]] = 0
     materials = np.bincount(graph.supplied, parts[graph.supplying], graph.size)
-    share = np.where(links.by_node(links.made) > 0, ratio(MATERIALS_SHORTAGE, materials, 1), 1)
+    share = np.ones(graph.size)
+    made = (links.by_node(links.made) > 0) & (materials > 0)
+    share[made] = MATERIALS_SHORTAGE / materials[made]
     for group in graph.by_level:
         below = graph.supplied[group]
         passed = (1 - (1 - need[below]) * share[below]) * (need[below] > 0)

@@ -43,7 +43,11 @@ def ship_today(
     waiting = np.where(tree.source >= 0, (asked - sent).round(9), 0.0)
     unedited = shared(np.nan_to_num(orders.suggested), on_hand, kept) + 0 * orders.suggested
     uncounted = tree.is_source & ~stock.known & (tree.at_source(asked) > 0)
-    ended = tree.is_source & catalogue.retired & (tree.at_source(1.0 * ~catalogue.retired) > 0)
+    ended = (
+        tree.is_source
+        & catalogue.retired
+        & (tree.at_source((~catalogue.retired).astype(float)) > 0)
+    )
     findings = (
         *about((waiting > 0) & ~typed, "source_short", Severity.NOTE, units=waiting),
         *about((waiting > 0) & typed, "edit_above_stock", Severity.WARNING, units=asked),

@@ -60,7 +60,7 @@ def reasons(stages: Stages) -> list[str]:
         sentences = _in_a_network(stages, sentences)
     netted = np.flatnonzero(following_orders(stages.demand) & stages.stock.known)
     needed = stages.demand.total(catalogue.protection) if len(netted) else days
-    for row in netted:
+    for row in netted.tolist():
         sentences[row] = _from_requirements(stages, row, needed[row])
     return sentences
 

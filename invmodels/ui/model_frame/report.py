@@ -53,7 +53,7 @@ def model_report(view: View, figures: headline.Figures, caveats: list[Caveat]) -
 
 def _notes(view: View) -> list[str]:
     own = [view.own["note"]] if view.status == "ok" else []
-    if view.data.adopted.get(view.item, {}).get("model") == view.model.name:
+    if (adopted := view.data.adopted.get(view.item)) and adopted["model"] == view.model.name:
         own.insert(0, "The plan and its purchase orders follow this model for this item.")
     about = export_notes(view, METHOD_NOTES[view.model.method], *own)
     return [*about, *view.source.notes, *view.notes]

@@ -54,10 +54,15 @@ def show_transfers(made: WorkspacePlan) -> None:
             sent, "transfers", made.data.labels, notes=notes, title="Transfers"
         )
     if edited := plan_edits.edited_transfers(made.data, stages):
+
+        def reset() -> None:
+            for edit in edited:
+                made.data.undo_override(edit)
+
         st.button(
             f"Reset {text.count_of(len(edited), 'edited line')}",
             "plan_reset_transfers",
-            on_click=lambda: [made.data.undo_override(edit) for edit in edited],
+            on_click=reset,
             type="tertiary",
             icon=":material/undo:",
         )
