@@ -95,7 +95,7 @@ def test_each_model_is_public_and_has_a_page(model):
 PLAN_ORDER = [
     *("parameters", "findings", "goal"),
     *("inputs", "levels", "policy", "orders"),
-    *("stages", "pipeline", "report", "plan", "evaluation"),
+    *("stages", "pipeline", "report", "plan", "tables", "evaluation"),
 ]
 
 

@@ -9,11 +9,10 @@ from collections.abc import Sequence
 from invmodels.cli.commands import answer
 from invmodels.cli.flags import idle_flags, make_parser, read_settings
 from invmodels.cli.inputs import Inputs, read_files
-from invmodels.cli.output import check_output, write, write_transfers
+from invmodels.cli.output import check_output, write
 from invmodels.cli.workspaces import refuse_files, update, use_workspace
 from invmodels.core.errors import InputError, count_of
 from invmodels.launch import open_dashboard, pass_on_saving_flags
-from invmodels.planning.plan import Plan
 
 DONE, SOME_INVALID, REFUSED = range(3)
 
@@ -67,8 +66,6 @@ def _run(options: argparse.Namespace) -> int:
         for note in files.notes:
             print(f"note: {note}", file=sys.stderr)
     write(options, result, files, keywords)
-    if isinstance(result, Plan):
-        write_transfers(options, result.transfers)
     invalid = int((result.table["status"] == "invalid").sum()) if "status" in result.table else 0
     if invalid:
         print(f"invmodels: {count_of(invalid, 'invalid row')}; see the notes.", file=sys.stderr)

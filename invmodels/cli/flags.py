@@ -1,7 +1,9 @@
 """The commands and their flags."""
 
 import argparse
+from collections.abc import Callable, Mapping
 from importlib import metadata
+from operator import attrgetter
 from pathlib import Path
 from typing import Any, get_args
 
@@ -13,6 +15,7 @@ from invmodels.files.reading import flag_of
 from invmodels.files.side_tables import SIDE_TABLES
 from invmodels.launch import add_saving_flags
 from invmodels.models import HORIZON_MODELS, MODELS
+from invmodels.planning.tables import PLAN_TABLES
 from invmodels.workspace.uploads.add_periods import Overlap
 
 
@@ -57,6 +60,12 @@ ANALYSES = {
     "forecast": "demand in the coming months",
     "plan": "levels and orders for the whole catalogue, under one goal",
     "backtest": "replay the plan on the last months of the history",
+}
+
+FURTHER_TABLES: dict[str, Mapping[str, Callable[[Any], Any]]] = {
+    "plan": PLAN_TABLES,
+    "backtest": {"monthly": attrgetter("monthly"), "curve": attrgetter("curve")},
+    "schedule": {"dated": attrgetter("dated"), "levels": attrgetter("policy")},
 }
 
 
@@ -108,7 +117,7 @@ def make_parser() -> argparse.ArgumentParser:
         else:
             _add_inputs(command, name)
         _add_side_tables(command, name)
-        _add_output(command)
+        _add_output(command, name)
         _add_reading(command)
 
     summary = "each item's lead time and its spread, learnt from past purchase orders"
@@ -117,7 +126,7 @@ def make_parser() -> argparse.ArgumentParser:
     command.add_argument("--receipts", **_INPUT, required=True, help=SIDE_TABLES["receipts"].about)
     about = "the day up to which open orders have waited (default: the file's last date)"
     command.add_argument("--as-of", metavar="YYYY-MM-DD", help=about)
-    _add_output(command)
+    _add_output(command, "lead-times")
     _add_reading(command)
 
     summary = "add new periods and columns to a workspace file, in place"
@@ -140,7 +149,11 @@ def make_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _add_output(command: argparse.ArgumentParser) -> None:
+def _add_output(command: argparse.ArgumentParser, name: str) -> None:
+    command.set_defaults(table=None)
+    if names := list(FURTHER_TABLES.get(name, ())):
+        about = f"give this table in place of the main one: {', '.join(names)}"
+        command.add_argument("--table", type=_hyphenated, choices=names, metavar="NAME", help=about)
     command.add_argument("--out", metavar="FILE", help="write a .csv or .xlsx file")
     command.add_argument(
         "--semicolons", action="store_true", help="CSV with semicolons and decimal commas"
@@ -172,8 +185,6 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
 def _add_inputs(command: argparse.ArgumentParser, name: str) -> None:
     if name == "schedule":
         command.set_defaults(model="production")
-        about = "list the coming runs with dates, from the stock on hand, and not one cycle"
-        command.add_argument("--dated", action="store_true", help=about)
     elif name in ("solve", "evaluate"):
         models = [*MODELS, *(HORIZON_MODELS if name == "solve" else ["newsvendor"])]
         command.add_argument(
@@ -186,8 +197,6 @@ def _add_inputs(command: argparse.ArgumentParser, name: str) -> None:
     if name == "plan":
         about = "the last plan's table: its levels stay unless the change matters"
         command.add_argument("--previous", **_INPUT, help=about)
-        about = "also write today's transfers, to a .csv or .xlsx file"
-        command.add_argument("--transfers", metavar="FILE", help=about)
     if name in ("plan", "backtest"):
         command.add_argument(
             "--source",
@@ -220,8 +229,8 @@ def _add_inputs(command: argparse.ArgumentParser, name: str) -> None:
     )
 
 
-def _hyphenated(model: str) -> str:
-    return model.replace("_", "-")
+def _hyphenated(name: str) -> str:
+    return name.replace("_", "-")
 
 
 def _add_files(command: argparse.ArgumentParser) -> None:

@@ -8,14 +8,12 @@ import pandas as pd
 
 from invmodels import lot_sizing, newsvendor
 from invmodels.cli.inputs import Inputs
-from invmodels.core.columns.horizon import SHOWN_AS
 from invmodels.core.errors import InputError
 from invmodels.core.history import usable_history
 from invmodels.core.result import Result
 from invmodels.files.reading import flag_of
 from invmodels.forecasting.coming_demand import season_months
 from invmodels.forecasting.forecast import whole_months
-from invmodels.planning.plan import Plan
 from invmodels.solvers.lots.order_schedule import Schedule
 from invmodels.workspace import horizon_models as saved
 from invmodels.workspace.datasets import dataset_of
@@ -67,14 +65,3 @@ def _schedule(options: argparse.Namespace, files: Inputs, keywords: dict[str, An
     if clash := keywords.keys() & set(_SCHEDULE_FILES):
         raise InputError(f"--set {min(clash)}: give a file with {flag_of(min(clash))}.")
     return lot_sizing.optimize(files.items, history=files.history, **tables, **keywords)
-
-
-def for_reading(result: Result) -> tuple[pd.DataFrame, dict[str, pd.DataFrame]]:
-    """Return a workbook's first sheet and its further ones."""
-    if isinstance(result, Plan) and len(result.transfers):
-        return result.table, {"Transfers": result.transfers}
-    if not isinstance(result, Schedule):
-        return result.table, {}
-    return result.table.rename(columns=SHOWN_AS), {
-        "Rules": result.comparison.rename(columns=SHOWN_AS)
-    }

@@ -2,65 +2,68 @@
 
 import argparse
 import codecs
+import shutil
 import sys
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
-from invmodels.cli.flags import check_not_input
-from invmodels.cli.horizon_models import for_reading
+from invmodels.cli.flags import FURTHER_TABLES, check_not_input
 from invmodels.cli.inputs import Inputs
 from invmodels.cli.replacing import replace_file
+from invmodels.cli.terminal import short_table
+from invmodels.core.columns.horizon import SHOWN_AS
 from invmodels.core.demand_path import PATH_COLUMN
 from invmodels.core.errors import InputError, count_of
 from invmodels.core.result import Result
 from invmodels.core.wording import NO_LABELS, for_runs
 from invmodels.files.export.spreadsheets import to_csv, to_xlsx
 from invmodels.models import MODELS
+from invmodels.planning.plan import Plan
+from invmodels.planning.tables import title_of, workbook_sheets
 from invmodels.solvers.line.schedule import LineSchedule
+from invmodels.solvers.lots.order_schedule import Schedule
 
 
 def check_output(options: argparse.Namespace) -> None:
-    names = {"--out": options.out, "--transfers": getattr(options, "transfers", None)}
-    names = {flag: name for flag, name in names.items() if name}
-    for flag, name in names.items():
+    if name := options.out:
         if Path(name).suffix.lower() not in (".csv", ".xlsx"):
-            raise InputError(f"{flag} {name}: give a name that ends in .csv or .xlsx.")
-        check_not_input(flag, name, options)
-    if len({Path(name).resolve() for name in names.values()}) < len(names):
-        raise InputError("--out and --transfers name the same file: give each its own.")
+            raise InputError(f"--out {name}: give a name that ends in .csv or .xlsx.")
+        check_not_input("--out", name, options)
 
 
 def write(
     options: argparse.Namespace, result: Result, files: Inputs, keywords: dict[str, Any]
 ) -> None:
-    table = result.dated if isinstance(result, LineSchedule) and options.dated else result.table
-    if not options.out:
-        sys.stdout.buffer.write(to_csv(table, semicolons=options.semicolons))
-        sys.stdout.flush()
-    elif options.out.lower().endswith(".csv"):
-        replace_file(Path(options.out), _csv_file(table, options))
-    else:
-        replace_file(Path(options.out), _workbook(options, result, files, keywords))
-
-
-def write_transfers(options: argparse.Namespace, transfers: pd.DataFrame) -> None:
-    """Write the transfers where asked, or else point them out: a CSV file holds one table."""
-    if name := options.transfers:
-        as_csv = name.lower().endswith(".csv")
-        data = _csv_file(transfers, options) if as_csv else to_xlsx(transfers, title="Transfers")
-        replace_file(Path(name), data)
-    elif len(transfers) and not (options.out or "").lower().endswith(".xlsx"):
-        count = count_of(len(transfers), "transfer")
-        print(f"note: The plan has {count}: list them with --transfers FILE.", file=sys.stderr)
-
-
-def _csv_file(table: pd.DataFrame, options: argparse.Namespace) -> bytes:
+    chosen = options.table
+    table = FURTHER_TABLES[options.command][chosen](result) if chosen else result.table
+    if chosen and table.columns.empty:
+        needs = {
+            "changes": "--previous",
+            "monthly": "a longer history",
+            "curve": "a longer history",
+        }
+        raise InputError(f"--table {chosen} needs {needs.get(chosen, 'the stock on hand')}.")
+    if (options.out or "").lower().endswith(".xlsx"):
+        if chosen:
+            data = to_xlsx(table, notes=files.notes, title=title_of(chosen))
+        else:
+            data = _workbook(options, result, files, keywords)
+        replace_file(Path(options.out), data)
+        return
+    if isinstance(result, Plan) and not chosen and len(result.transfers):
+        count = count_of(len(result.transfers), "transfer")
+        print(f"note: The plan has {count}: list them with --table transfers.", file=sys.stderr)
+    if not (options.out or options.semicolons) and sys.stdout.isatty():
+        print(short_table(table, shutil.get_terminal_size().columns))
+        return
     data = to_csv(table, semicolons=options.semicolons)
-    # Excel reads plain ASCII without the mark, and scripts read these files too.
-    return data if data.isascii() else codecs.BOM_UTF8 + data
+    if options.out:
+        # Excel reads plain ASCII without the mark, and scripts read these files too.
+        replace_file(Path(options.out), data if data.isascii() else codecs.BOM_UTF8 + data)
+    else:
+        sys.stdout.buffer.write(data)
+        sys.stdout.flush()
 
 
 def _workbook(
@@ -103,5 +106,8 @@ def _workbook(
         )
     titles = {"read": "Demand", "solve": "Orders", "evaluate": "Orders"}
     title = titles.get(options.command, options.command.capitalize())
-    table, more = for_reading(result)
+    table, more = result.table, workbook_sheets(result) if isinstance(result, Plan) else {}
+    if isinstance(result, Schedule):
+        table = table.rename(columns=SHOWN_AS)
+        more = {"Rules": result.comparison.rename(columns=SHOWN_AS)}
     return to_xlsx(table, inputs=files.items, notes=notes, title=title, more_sheets=more)

@@ -22,8 +22,8 @@ STEADY = sales({"North": 100, "South": 50}).iloc[:, -8:]
 
 def test_south_sends_what_north_would_buy(tmp_path):
     files = ["--demand", FAULTS / "demand_two_sites.csv", "--items", FAULTS / "stock_two_sites.csv"]
-    out = ["--out", tmp_path / "plan.xlsx", "--transfers", tmp_path / "send.csv"]
-    assert cli.main(["plan", "--locations", "apart", *map(str, files + out)]) == 0
+    for out in ([tmp_path / "plan.xlsx"], [tmp_path / "send.csv", "--table", "transfers"]):
+        assert cli.main(["plan", "--locations", "apart", *map(str, [*files, "--out", *out])]) == 0
     (line,) = pd.read_csv(tmp_path / "send.csv").itertuples()
     assert (line.from_location, line.to_location) == ("South", "North")
     assert line.quantity == pytest.approx(184, abs=5)

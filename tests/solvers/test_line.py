@@ -179,7 +179,7 @@ def test_the_command_gives_the_cycle_the_dates_and_a_workbook(capsys, tmp_path):
     command = ["schedule", "--items", str(file), "--as-of", "2027-03-01"]
     assert cli.main(command) == 0
     cost_of_rows(PAIR, pd.read_csv(io.StringIO(capsys.readouterr().out)))
-    assert cli.main([*command, "--dated"]) == 0
+    assert cli.main([*command, "--table", "dated"]) == 0
     assert "L,b,2027-03-01,2027-03-0" in capsys.readouterr().out
     book = tmp_path / "runs.xlsx"
     assert cli.main([*command, "--out", str(book)]) == 0

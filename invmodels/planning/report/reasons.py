@@ -60,8 +60,8 @@ def reasons(stages: Stages) -> list[str]:
         sentences = _in_a_network(stages, sentences)
     netted = np.flatnonzero(following_orders(stages.demand) & stages.stock.known)
     needed = stages.demand.total(catalogue.protection) if len(netted) else days
-    for row in netted.tolist():
-        sentences[row] = _from_requirements(stages, row, needed[row])
+    for row in netted:
+        sentences[row] = _from_requirements(stages, int(row), needed[row])
     return sentences
 
 

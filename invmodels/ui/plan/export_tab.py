@@ -3,20 +3,12 @@
 import pandas as pd
 import streamlit as st
 
-from invmodels.planning.plan import Plan
-from invmodels.planning.report import lists
 from invmodels.planning.report.table import standing_table
+from invmodels.planning.tables import workbook_sheets
 from invmodels.ui.plan import work
 from invmodels.ui.widgets.downloads import export_buttons
 from invmodels.ui.widgets.erp import erp_buttons
 from invmodels.workspace.planning import WorkspacePlan
-
-_STOCK_LISTS = {
-    "Order now": lists.order_list,
-    "By supplier": lists.by_supplier,
-    "Running out": lists.running_out,
-    "Excess": lists.excess,
-}
 
 
 def show_export(made: WorkspacePlan) -> None:
@@ -28,7 +20,7 @@ def show_export(made: WorkspacePlan) -> None:
         inputs=made.plan.stages.catalogue.all_items.to_frame,
         notes=work.export_notes(made),
         title="Plan",
-        more_sheets=lambda: _sheets(made.plan) | _models(made),
+        more_sheets=lambda: workbook_sheets(made.plan) | _models(made),
     )
     st.markdown("**Import files for an ERP**")
     lots, catalogue = made.plan.table.filter(["fixed_order_quantity"]), made.plan.stages.catalogue
@@ -41,13 +33,3 @@ def show_export(made: WorkspacePlan) -> None:
 
 def _models(made: WorkspacePlan) -> dict[str, pd.DataFrame]:
     return {"Models": made.adopted.listed(made.plan.table)} if len(made.adopted.table) else {}
-
-
-def _sheets(plan: Plan) -> dict[str, pd.DataFrame]:
-    stock = {
-        name: make(plan.table) for name, make in _STOCK_LISTS.items() if "order_now" in plan.table
-    }
-    others = {"Attention": plan.attention, "Overrides": plan.overrides, "Suppliers": plan.suppliers}
-    others["Deferred"] = lists.deferred(plan.table)
-    others = {"Transfers": plan.transfers, "Make": plan.make_list} | others
-    return stock | {name: rows for name, rows in others.items() if len(rows)}
