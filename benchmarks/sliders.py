@@ -70,7 +70,7 @@ def move_milliseconds(tab: Any, share: float) -> float:
     tab.evaluate(_STOPWATCH)
     tab.mouse.up()
     took: float = tab.evaluate("window.lap")
-    browser.wait_until_idle(tab, 400)
+    browser.wait_until_idle(tab)
     return took
 
 

@@ -32,7 +32,7 @@ def main() -> None:
             planner.check_export()
         for planner in planners:
             planner.tab.reload()
-            browser.wait_until_idle(planner.tab, 1000)
+            browser.wait_until_idle(planner.tab)
             planner.check_export()
         print(f"{'reloaded':>12}{server.memory_info().rss / 1e6:11.0f}")
         print("Each user's export holds their own items and edit and no other, after a reload too.")

@@ -40,7 +40,7 @@ def take(tab: Page, name: str) -> None:
     tab.mouse.move(0, 0)
     tab.get_by_test_id("stMain").evaluate("main => main.scrollTo(0, 0)")
     tab.get_by_test_id("stToast").last.wait_for(state="hidden")
-    wait_until_idle(tab, 1000)
+    wait_until_idle(tab)
     tab.screenshot(path=IMAGES / f"{name}.png")
 
 
@@ -58,7 +58,7 @@ def play(tab: Page, folder: Path) -> None:
     tab.locator(".st-key-plan_as_of").get_by_role("spinbutton").first.click()
     tab.keyboard.type(f"{pd.Timestamp.today().to_period('M') - 1}01".replace("-", ""))
     tab.keyboard.press("Tab")
-    wait_until_idle(tab, 2000)
+    wait_until_idle(tab)
     open_card(tab, "P-0182")
     take(tab, "item-card")
     click(tab, "plan_card_close")

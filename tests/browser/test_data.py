@@ -13,6 +13,7 @@ from tests.support.browser import (
     new_tab,
     serve,
     shown,
+    type_in_cell,
     upload,
     visit,
     wait_until_idle,
@@ -34,13 +35,7 @@ def figures(tab):
 
 def type_in_grid(tab, row, value):
     """Type into the grid's first column after the item: the lead time."""
-    canvas = tab.locator(".st-key-item_grid .dvn-scroller")
-    canvas.dblclick(position={"x": 170, "y": 50 + 33 * row}, delay=100)
-    editor = tab.locator(".gdg-input")
-    editor.fill(str(value))
-    tab.wait_for_timeout(200)
-    editor.press("Enter")
-    wait_until_idle(tab, 1000)
+    type_in_cell(tab.locator(".st-key-item_grid"), 170, 50 + 33 * row, value)
 
 
 def test_settle_an_ambiguous_upload_then_save_reload_and_restore(tab, tmp_path):
@@ -58,7 +53,7 @@ def test_settle_an_ambiguous_upload_then_save_reload_and_restore(tab, tmp_path):
     navigate(tab, "continuous")
     unedited = figures(tab)
     tab.get_by_test_id("stSidebar").locator("input[type=range]").first.press("PageUp")
-    wait_until_idle(tab, 1000)
+    wait_until_idle(tab)
     assert figures(tab) != unedited
     before = {}
     for name in ("periodic", "compare", "continuous"):

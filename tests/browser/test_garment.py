@@ -23,7 +23,7 @@ def plan_on(tab, day):
     tab.keyboard.type(day.replace("-", ""))
     tab.keyboard.press("Escape")
     tab.locator("h1").first.click()
-    wait_until_idle(tab, 1000)
+    wait_until_idle(tab)
 
 
 def mats(tab):

@@ -9,9 +9,9 @@ from tests.support.browser import (
     open_card,
     open_tab,
     shown,
+    type_in_cell,
     upload,
     visit,
-    wait_until_idle,
 )
 from tests.support.purchase_orders import order_lines
 
@@ -50,16 +50,7 @@ def test_from_branch_sales_and_stock_to_a_transfer_list_and_one_purchase_order(t
     assert 40 < planned["quantity"]["South"] < 60
 
     grid = tab.get_by_test_id("stDataFrame").first
-    grid.scroll_into_view_if_needed()
-    for _ in range(10):  # the grid is a canvas, and shows no sign of being ready for a click
-        box = grid.bounding_box()
-        tab.mouse.dblclick(box["x"] + 0.42 * box["width"], box["y"] + 52, delay=50)
-        tab.wait_for_timeout(2000)
-        if tab.locator(".gdg-input").count():
-            break
-    tab.locator(".gdg-input").fill("120")
-    tab.keyboard.press("Enter")
-    wait_until_idle(tab, 2000)
+    type_in_cell(grid, 0.42 * grid.bounding_box()["width"], 52, 120)
     assert transfers(tab)["quantity"].to_list() == [120, planned["quantity"]["South"]]
 
     open_tab(tab, "Orders")

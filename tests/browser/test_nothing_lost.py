@@ -38,7 +38,8 @@ def order_cost(tab):
 
 
 def asks_before_leaving(tab):
-    tab.wait_for_timeout(600)
+    # The page reads its mark every 250 ms, and timers fire in the order in which they are due.
+    tab.evaluate("new Promise(done => setTimeout(done, 251))")
     return tab.evaluate("!window.dispatchEvent(new Event('beforeunload', {cancelable: true}))")
 
 
@@ -60,7 +61,7 @@ def test_a_slider_is_saved_and_the_open_page_comes_back_after_a_restart(browser,
             navigate(tab, "continuous")
             before = order_cost(tab)
             tab.locator(".st-key-slider_order_cost input[type=range]").press("PageUp")
-            wait_until_idle(tab, 1000)  # only fragments have run since the change
+            wait_until_idle(tab)  # only fragments have run since the change
             moved = order_cost(tab)
             assert moved != before
             assert not asks_before_leaving(tab)
@@ -150,12 +151,12 @@ def test_two_planners_on_a_shared_server_cannot_reach_each_others_work(browser, 
 
         for tab, own, other in ((first, "The mill", "The yard"), (second, "The yard", "The mill")):
             tab.reload()
-            wait_until_idle(tab, 1000)
+            wait_until_idle(tab)
             click(tab, "workspace_menu")
             assert tab.get_by_label("Workspace name").input_value() == own
             assert other not in tab.content()
 
         second.goto(link[:-1] + ("0" if link[-1] != "0" else "1"))
-        wait_until_idle(second, 1000)
+        wait_until_idle(second)
         assert "This workspace is not in the data folder" in shown(second)
         assert "yarn_demand.csv" not in shown(second)

@@ -11,6 +11,7 @@ from tests.support.browser import (
     fill,
     navigate,
     open_tab,
+    type_in_cell,
     upload,
     visit,
     wait_until_idle,
@@ -36,7 +37,7 @@ def test_from_upload_to_order_list_and_exports(tab, tmp_path):
 
     open_tab(tab, "Orders")
     tab.get_by_text("Totals by supplier").click()
-    wait_until_idle(tab, 1000)  # the button moves while the section unfolds
+    wait_until_idle(tab)  # the button moves while the section unfolds
     lines = pd.read_csv(io.BytesIO(download(tab, "orders_csv")), index_col="item")
     due = table.loc[table["order_now"] > 0, "order_now"]
     pd.testing.assert_series_equal(
@@ -78,32 +79,20 @@ def test_a_quantity_is_edited_in_the_queue_and_a_row_opens_its_card(tab):
     open_tab(tab, "Orders")
     grid = tab.get_by_test_id("stDataFrame").first
     grid.scroll_into_view_if_needed()
-    editor = tab.locator(".gdg-input")
-
-    def type_in_top_row(quantity):
-        for _ in range(10):  # the grid is a canvas, and shows no sign of being ready for a click
-            box = grid.bounding_box()
-            tab.mouse.dblclick(box["x"] + 190, box["y"] + 52, delay=50)
-            tab.wait_for_timeout(2000)
-            if editor.count():
-                break
-        editor.fill(quantity)
-        tab.keyboard.press("Enter")
-        wait_until_idle(tab, 2000)
 
     def in_view():
         rows = grid.locator("tbody tr").all()[:3]
         return [row.locator("td").all_text_contents()[1:3] for row in rows]
 
-    tab.wait_for_timeout(2000)
+    wait_until_idle(tab)
     by_urgency, box = in_view(), grid.bounding_box()
     tab.mouse.click(box["x"] + 80, box["y"] + 18, delay=100)
-    tab.wait_for_timeout(1500)
+    wait_until_idle(tab)
     by_name = in_view()
     assert by_name == sorted(by_name) != by_urgency
-    type_in_top_row("7777")
+    type_in_cell(grid, 190, 52, "7777")
     tab.get_by_text("Reset 1 edited line").wait_for()
-    type_in_top_row("12.5")
+    type_in_cell(grid, 190, 52, "12.5")
     tab.get_by_text("whole units: give 12 or 13").wait_for()
     assert in_view() == [[by_name[0][0], "7,777"], *by_name[1:]]
     sent = order_lines(download(tab, "purchase_orders"))

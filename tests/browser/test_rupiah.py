@@ -32,7 +32,7 @@ def paste(tab, x, cells):
     tab.locator(".st-key-item_grid .dvn-scroller").click(position={"x": x, "y": 50}, delay=100)
     wait_until_idle(tab)
     tab.keyboard.press("Control+v")
-    wait_until_idle(tab, 1500)
+    wait_until_idle(tab)
 
 
 def test_a_table_follows_the_workspace_and_not_the_browser(tab, tmp_path):
@@ -46,7 +46,7 @@ def test_a_table_follows_the_workspace_and_not_the_browser(tab, tmp_path):
     wait_until_idle(tab)  # a list closes when the page scrolls
     choice.click()
     tab.get_by_role("option", name="1.234.567,89").click()
-    wait_until_idle(tab, 1000)
+    wait_until_idle(tab)
     assert [cell for cell in tab.evaluate("drawn") if "665" in cell and cell != "40665"][
         -1
     ] == "40.665"
@@ -65,7 +65,7 @@ def test_rupiah_figures_are_downloaded_and_copied_as_they_were_typed(browser, se
         assert "B: Unit cost: “80,000” could be 80 or 80000." in shown(tab)
 
         tab.get_by_text("Download the item table").click()
-        wait_until_idle(tab, 1000)
+        wait_until_idle(tab)
         file = download(tab, "items_csv")
         assert file.startswith(b"\xef\xbb\xbfitem;")
         table = pd.read_csv(io.BytesIO(file), sep=";", dtype="str").fillna("")

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 import invmodels.ui
-from tests.support.browser import visit
+from tests.support.browser import visit, wait_until_idle
 
 STREAMLITS_OWN = r'\[data-testid="\w+"\]|\[data-dragging\]|\.st[A-Z]\w+'
 
@@ -15,7 +15,7 @@ def test_each_of_streamlits_names_in_the_style_sheets_matches_something(tab):
     assert len(unseen) > 10
 
     def look():
-        tab.wait_for_timeout(300)
+        wait_until_idle(tab)
         unseen.difference_update([name for name in unseen if tab.locator(name).count()])
 
     visit(tab, "data")

@@ -18,6 +18,9 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+
 from invmodels.launch import DATA_DIR, NO_AUTOSAVE
 from invmodels.paths import APP_ROOT
 
@@ -25,18 +28,13 @@ HOST = "127.0.0.1"
 # As `env`, this makes a server a shared one, although it still listens on this machine only.
 SHARED = {"STREAMLIT_SERVER_ALLOWED_HOSTS": f"{HOST} planning.example"}
 
-_IDLE = """quiet => {
-    const app = document.querySelector('[data-testid="stApp"]');
-    const busy = !app
-        || app.dataset.testScriptState !== 'notRunning'
-        || app.dataset.testConnectionState !== 'CONNECTED'
-        || !document.querySelector('[data-testid="stElementContainer"]')
-        || document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]')
-        || [...document.querySelectorAll('[data-testid="stPlotlyChart"]')]
-            .some(chart => chart.offsetParent && !chart.querySelector('.main-svg'));
-    if (busy || !window.idleSince) window.idleSince = performance.now();
-    return !busy && performance.now() - window.idleSince >= quiet;
-}"""
+_FIELDS = {
+    "asked": BackMsg.RERUN_SCRIPT_FIELD_NUMBER,
+    "started": ForwardMsg.NEW_SESSION_FIELD_NUMBER,
+    "finished": ForwardMsg.SCRIPT_FINISHED_FIELD_NUMBER,
+    "cutShort": ForwardMsg.FINISHED_EARLY_FOR_RERUN,
+}
+_FOLLOW_RUNS = f"({Path(__file__).with_name('runs.js').read_text(encoding='utf-8')})({_FIELDS})"
 
 
 class NoChromium(Exception):
@@ -121,6 +119,7 @@ def new_tab(browser, address, *, width=1366, height=900, dark=False, locale="en-
         permissions=["clipboard-read", "clipboard-write"],
     )
     context.set_default_timeout(60_000)
+    context.add_init_script(_FOLLOW_RUNS)
     try:
         yield context.new_page()
     finally:
@@ -138,10 +137,13 @@ def dashboard(data_dir=None, **look):
         yield tab
 
 
-def wait_until_idle(tab, quiet_ms=500):
-    """Wait until the script has ended and its charts are drawn, and fail if it raised."""
-    tab.evaluate("window.idleSince = 0")
-    tab.wait_for_function(_IDLE, arg=quiet_ms, polling=50)
+def wait_until_idle(tab, _unused=None):
+    """Wait until the run that follows the last action has ended and is drawn; fail if it raised."""
+    try:
+        tab.wait_for_function("idle()")
+    except Exception as error:
+        error.add_note(f"Still waiting for {tab.evaluate('waitingFor()')}.")
+        raise
     errors = tab.get_by_test_id("stException")
     assert not errors.count(), errors.first.inner_text()
 
@@ -161,7 +163,7 @@ def navigate(tab, name):
             break
         if menu.is_visible():
             menu.click()
-            tab.wait_for_timeout(300)
+            wait_until_idle(tab)
             if not link.count():
                 tab.keyboard.press("Escape")
     link.last.click()
@@ -220,6 +222,20 @@ def fill(tab, key, value):
     wait_until_idle(tab)
 
 
+def type_in_cell(grid, x, y, value):
+    """Type into the cell of a grid that is `x` and `y` pixels from its corner, and commit it."""
+    tab, canvas = grid.page, grid.locator(".dvn-scroller")
+    canvas.click(position={"x": x, "y": y}, delay=50)
+    wait_until_idle(tab)
+    editor = tab.locator(".gdg-input")
+    if not editor.count():  # a click opens only a cell that is already selected
+        tab.keyboard.press("Enter")
+    editor.fill(str(value))
+    wait_until_idle(tab)
+    editor.press("Enter")
+    wait_until_idle(tab)
+
+
 def download(tab, key):
     """Press the download button with this key, and return the file's bytes."""
     with tab.expect_download() as started:
@@ -232,7 +248,7 @@ def screenshot(tab, path):
     size = tab.viewport_size
     height = tab.get_by_test_id("stMain").evaluate("main => main.scrollHeight")
     tab.set_viewport_size({**size, "height": min(max(height, size["height"]), 5000)})
-    tab.wait_for_timeout(700)
+    wait_until_idle(tab)
     tab.screenshot(path=path)
     tab.set_viewport_size(size)
 

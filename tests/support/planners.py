@@ -60,4 +60,4 @@ def move_together(planners, turn):
         offset = 0.1 + 0.3 * ((turn * 0.137 + number * 0.29) % 1)
         planner.drag_order_cost(0.5 + (-1) ** turn * offset)
     for planner in planners:
-        wait_until_idle(planner.tab, 250)
+        wait_until_idle(planner.tab)

@@ -45,7 +45,7 @@ def test_upload_move_a_slider_and_export(tab):
     slider = tab.locator(".st-key-slider_order_cost")
     size = slider.bounding_box()
     slider.click(position={"x": size["width"] * 0.8, "y": size["height"] / 2})
-    wait_until_idle(tab, 1000)
+    wait_until_idle(tab)
     order_cost = float(tab.locator(".st-key-box_order_cost input").input_value().replace(",", ""))
     quantity, reorder_point = policy_on_screen(tab)
     assert order_cost > 2 * 176_500
@@ -83,9 +83,9 @@ def test_edits_in_quick_succession_all_hold(tab):
         box = tab.locator(f".st-key-box_{name} input")
         box.fill(value)
         box.press("Enter")
-        tab.wait_for_timeout(400)
+        tab.wait_for_timeout(400)  # a typist's pace: the next edit comes before the answer
     tab.get_by_role("tab", name="All items").click()
-    wait_until_idle(tab, 2000)
+    wait_until_idle(tab)
 
     row = pd.read_csv(io.BytesIO(download(tab, "continuous_policy_csv"))).iloc[0]
     assert row[list(typed)].to_list() == [9e6, 300, 12]
