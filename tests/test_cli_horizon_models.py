@@ -11,6 +11,7 @@ from invmodels.samples import FOLDER, SAMPLES
 from invmodels.workspace import horizon_models
 from invmodels.workspace.storage.workspace_file import save_workspace
 from invmodels.workspace.workspace import Workspace
+from tests.support.findings import says
 from tests.support.forms import lines
 
 COSTS = ["--set", "order_cost=500", "--set", "monthly_holding_cost=2"]
@@ -100,5 +101,5 @@ def test_requirements_are_read_as_written(text, needs):
 def test_a_schedule_gives_each_items_note_once(run):
     needs = "item,2027-01,2027-02,2027-03 / A,90,120,80 / B,5,5,5"
     table = run("solve", "lot-sizing", *COSTS, "--set", "lead_time_days=20", requirements=needs)
-    late = table["note"].str.contains("inside the lead time", na=False)
+    late = says(table["note"].fillna(""), "inside_lead_time")
     assert late.to_list() == table["note"].notna().to_list() == [True, False, False] * 2

@@ -9,6 +9,7 @@ import invmodels
 from invmodels.analysis.comparison import compare, saving_by_cost
 from invmodels.core.todays_policy import TODAY_COLUMNS
 from invmodels.samples import SAMPLES
+from tests.support.findings import says
 
 STEEL = SAMPLES["steel"].items()
 NONE = np.nan
@@ -119,7 +120,7 @@ def test_a_decision_that_today_leaves_open_takes_its_best_value():
     today = compare(steel_with((168, NONE, NONE, NONE))).policies["today"].iloc[0]
     least = cost_by_hand(168 / 2911, np.arange(243, 1200, 0.1), 1 / 12).min()
     assert today["cost_total"] == pytest.approx(least)
-    assert "best value" in today["note"]
+    assert says(today["note"], "blank_optimized")
 
 
 def test_a_catalogue_is_sorted_by_saving_and_totalled_like_for_like():

@@ -13,6 +13,7 @@ from invmodels.workspace.storage.workspace_file import load_workspace, save_work
 from invmodels.workspace.uploads.new_file import read_new_file
 from invmodels.workspace.uploads.updates import take_file
 from invmodels.workspace.workspace import Override, Workspace
+from tests.support.findings import codes
 
 WEEKS = pd.period_range(end="2026-11-29", periods=104, freq="W-SUN")
 PROMOTED = [0, 19, 33, 50, 64, 85, 101]
@@ -36,10 +37,6 @@ def events(*more):
 def ahead(history, table, item="A"):
     found = invmodels.forecast(history, 1, events=table).table
     return found[found["item"] == item].reset_index()
-
-
-def codes(plan):
-    return {finding.code for finding in plan.stages.findings["forecast"]}
 
 
 def test_seven_promotion_weeks_no_longer_raise_ordinary_orders():
@@ -80,7 +77,7 @@ def test_an_event_in_every_month_leaves_a_forecast():
 def test_events_that_can_do_nothing_are_named():
     table = events({"event": "Fair", **COMING}, {"event": "Promo", "item": "Z", **COMING})
     made = invmodels.plan(weekly(), lead_time_days=7, events=table)
-    assert {"event_without_uplift", "event_unmatched"} <= codes(made)
+    assert {"event_without_uplift", "event_unmatched"} <= codes(made).keys()
 
 
 def test_a_successor_loses_the_promotions_of_the_item_that_it_replaces():

@@ -9,6 +9,7 @@ from invmodels import Ambiguous, InputError, plan, read_demand
 from invmodels.core import clock
 from invmodels.planning.report.year_ahead import stock_by_day
 from tests.support.catalogues import fault, items_of, steady
+from tests.support.findings import codes
 
 
 def monthly(*demand, end="2026-11"):
@@ -21,10 +22,6 @@ def flat(end="2026-11", rate=310):
 
 def on(monkeypatch, day):
     monkeypatch.setattr(clock, "today", lambda: date.fromisoformat(day))
-
-
-def codes(made):
-    return {finding.code for found in made.stages.findings.values() for finding in found}
 
 
 def test_an_order_on_24_december_covers_januarys_peak():

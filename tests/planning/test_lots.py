@@ -7,6 +7,7 @@ import pytest
 from invmodels import backtest, plan
 from invmodels.files.export.erp import erpnext_levels, odoo_rules
 from tests.support.catalogues import history_of, items_of, noisy
+from tests.support.findings import codes
 
 POLICY = {"fixed_reorder_point": 150, "fixed_order_quantity": 80}
 
@@ -14,10 +15,6 @@ POLICY = {"fixed_reorder_point": 150, "fixed_order_quantity": 80}
 def flat(count=1):
     months = pd.period_range("2025-01", periods=24, freq="M")
     return history_of(np.full((count, 24), 100.0)).set_axis(months, axis=1)
-
-
-def codes(made):
-    return {found.code for stage in made.stages.findings.values() for found in stage}
 
 
 def serve_in_lots(demand, point, lot, lead, lost=False):

@@ -10,10 +10,10 @@ from invmodels import Ambiguous, InputError, backtest, plan, read_demand, read_i
 from invmodels.cli import main
 from invmodels.planning.report import lists
 from invmodels.planning.report.making import material_needs, stopped_products
-from invmodels.planning.report.sentences import all_findings
 from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.planning import plan_workspace
 from invmodels.workspace.workspace import Override, Workspace
+from tests.support.findings import codes
 
 FAULTS = Path(__file__).parent / "faults"
 MONTHS = pd.period_range(end="2026-11", periods=24, freq="M")
@@ -45,10 +45,6 @@ def by_item(made, column):
 
 def by_period(made, column):
     return made.projection.pivot(index="item", columns="period", values=column)
-
-
-def codes(made):
-    return {finding.code for finding in all_findings(made.stages)}
 
 
 def garments(items):
@@ -135,7 +131,7 @@ def test_a_material_with_no_row_and_a_factor_with_no_effect_are_warnings():
     made = plan(
         sales(shirt=100.0), stock(shirt=(0, 0), cloth=(0, 0)), usage=usage, adjustments=factor
     )
-    assert {"no_material_row", "factor_of_supplying"} <= codes(made)
+    assert {"no_material_row", "factor_of_supplying"} <= codes(made).keys()
 
 
 @pytest.mark.parametrize("listed", [False, True])

@@ -8,6 +8,7 @@ from invmodels import backtest, plan
 from invmodels.forecasting.obsolescence import zero_run
 from invmodels.planning.report.lists import order_list
 from tests.support.catalogues import history_of, items_of, noisy
+from tests.support.findings import codes, warned
 
 
 def test_chance_of_a_silence_by_hand():
@@ -29,8 +30,8 @@ def test_only_an_item_that_has_stopped_selling_loses_its_stock(terms):
     table = made.table
     assert table["order_now"][:5].gt(0).to_list() == [False, True, True, True, True]
     assert table["status"][0] == "no_demand"
-    assert "not stocked: 1 item (i0)" in " ".join(made.notes)
-    assert table["item"][table["note"].str.contains("still sold")].to_list() == ["i3"]
+    assert codes(made)["stopped"] == ["i0"]
+    assert codes(made)["long_unsold"] == ["i3"]
 
 
 def test_an_item_listed_twice_is_not_ordered_twice():
@@ -85,7 +86,7 @@ def test_a_surge_withdraws_the_claim_and_buys_no_years_of_stock():
     history.iloc[:, 38:40] *= 6
     made = plan(history, items_of(history))
     assert not made.calibrated
-    assert "nothing foretold" in made.warnings[0]
+    assert "unforeseen_demand" in warned(made)
     assert made.stock_value < 12 * 50 * 100
 
 
@@ -93,12 +94,13 @@ def test_orders_that_deserve_a_second_look_say_so():
     history = noisy(4)
     history.iloc[0, -2], history.iloc[3] = 5000, 0
     items = items_of(history, on_hand=0, min_order_quantity=[0, 5000, 0, 0], annual_demand=600)
-    table = plan(history, items).table
-    notes = order_list(table).set_index("item")["note"]
-    assert "Odd month: demand in 2020-11" in notes["i0"]
-    assert "years of demand" in notes["i1"]
-    assert not notes["i2"]
-    assert "outranks" in table["note"][3]
+    made = plan(history, items)
+    notes = order_list(made.table).set_index("item")["note"]
+    assert codes(made)["forecast_flag"] == ["i0"]
+    assert "2020-11" in notes["i0"]
+    assert codes(made)["order_of_years"] == ["i1"]
+    assert (bool(notes["i1"]), bool(notes["i2"])) == (True, False)
+    assert codes(made)["history_outranks_stated"] == ["i3"]
 
 
 def test_items_with_no_history_get_whole_units_and_no_checked_claim():
@@ -106,8 +108,8 @@ def test_items_with_no_history_get_whole_units_and_no_checked_claim():
     items = pd.DataFrame({"item": ["i0", "i1", "box", "oil"], "unit": ["pc", "pc", "pc", "kg"]})
     made = plan(history, items.assign(weekly_demand=[None, None, 7.3, 7.3]), lead_time_days=20)
     assert (made.table["order_up_to"] % 1 == 0).to_list() == [True, True, True, False]
-    assert "no replay can check" in " ".join(made.warnings)
+    assert "much_stated" in warned(made)
 
 
 def test_stock_on_order_without_stock_on_hand_is_not_passed_over():
-    assert "without `on_hand`" in " ".join(plan(noisy(2), lead_time_days=9, on_order=5).notes)
+    assert "no_stock_column" in codes(plan(noisy(2), lead_time_days=9, on_order=5))

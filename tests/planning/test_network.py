@@ -6,9 +6,9 @@ import pytest
 
 from invmodels import Ambiguous, InputError, backtest, plan
 from invmodels.planning.report.lists import order_list
-from invmodels.planning.report.sentences import all_findings
 from invmodels.simulation import replay
 from invmodels.simulation.supply_tree import SupplyTree, share_out
+from tests.support.findings import codes
 from tests.support.networks import random_network, sales, stocks
 
 STEADY = sales({"North": 100, "South": 50}).iloc[:, -12:]
@@ -22,10 +22,6 @@ def by_location(made):
 def sent(made):
     lines = made.transfers.groupby(["from_location", "to_location"])["quantity"].sum()
     return lines.to_dict()
-
-
-def codes(made):
-    return {finding.code for finding in all_findings(made.stages)}
 
 
 def test_branches_are_sent_what_restores_their_levels_and_only_the_warehouse_buys():

@@ -6,6 +6,7 @@ import pytest
 
 from invmodels import plan
 from tests.support.catalogues import MONTH, history_of, items_of, noisy, said, serve, steady
+from tests.support.findings import warned
 
 NONE = np.nan
 LEVELS = ["reorder_point", "order_up_to"]
@@ -30,7 +31,7 @@ def test_fixed_levels_are_kept_and_priced_as_a_long_replay_finds():
         assert made.overrides[f"override_{name}"].to_list() == pytest.approx(change)
     assert table["overrides"].str.startswith("Fixed").to_list() == [True] * 3 + [False] * 3
     assert set(made.overrides["override_comment"]) == {"Contract"}
-    assert "bring the promise down" in made.warnings[-1]
+    assert "overrides_below_target" in warned(made)
 
 
 def test_fixed_levels_stock_an_item_with_no_demand():
@@ -61,7 +62,8 @@ def test_a_cap_on_stock_value_holds_with_the_overrides():
     made = plan(history, items, max_stock_value=600, min_item_fill_rate=0)
     assert made.table["order_up_to"][0] == 300
     assert 570 < made.stock_value <= 600
-    assert "above the cap" in said(plan(history, items, max_stock_value=100, min_item_fill_rate=0))
+    tight = plan(history, items, max_stock_value=100, min_item_fill_rate=0)
+    assert "overrides_above_cap" in warned(tight)
 
 
 def test_a_discontinued_item_is_not_ordered_and_leaves_the_promise_to_the_others():
@@ -155,15 +157,15 @@ def test_a_cap_makes_orders_smaller_before_it_gives_up_service(cap):
 
 
 @pytest.mark.parametrize(
-    ("columns", "words"),
+    ("columns", "code"),
     [
-        ({"shelf_life_days": 30, "min_order_quantity": 500}, "cap cannot be kept"),
-        ({"shelf_life_days": 30, "fixed_order_up_to": 900}, "because the levels are fixed"),
-        ({"fixed_order_up_to": 900, "discontinued": "yes"}, "no longer ordered"),
+        ({"shelf_life_days": 30, "min_order_quantity": 500}, "cap_below_least_order"),
+        ({"shelf_life_days": 30, "fixed_order_up_to": 900}, "outranked_by_fixed"),
+        ({"fixed_order_up_to": 900, "discontinued": "yes"}, "fixed_but_retired"),
     ],
 )
-def test_an_override_that_is_outranked_says_so(columns, words):
-    assert words in " ".join(plan(steady("a"), lead_time_days=30, **columns).warnings)
+def test_an_override_that_is_outranked_says_so(columns, code):
+    assert warned(plan(steady("a"), lead_time_days=30, **columns))[code] == ["a"]
 
 
 def test_a_promotion_raises_the_levels_and_shows_the_service_that_it_saves():
@@ -245,7 +247,7 @@ def test_demand_like_says_when_there_is_nothing_to_borrow():
 def test_an_own_target_under_the_items_floor_is_pointed_out():
     history = steady("low", "high")
     items = items_of(history, fill_rate_target=[0.5, 0.99], min_item_fill_rate=0.9)
-    assert "own target is lower: low." in said(plan(history, items))
+    assert warned(plan(history, items))["floor_above_target"] == ["low"]
 
 
 def test_an_adjustment_of_a_replaced_item_gets_a_warning_and_changes_nothing():
@@ -255,7 +257,7 @@ def test_an_adjustment_of_a_replaced_item_gets_a_warning_and_changes_nothing():
     pd.testing.assert_frame_equal(made.table, plan(history, items).table)
     assert made.fill_rate >= 0.95
     assert made.table["reason"][0].startswith("It is replaced")
-    assert "is replaced (adjust the new one): old." in made.warnings[-1]
+    assert warned(made)["adjustment_of_replaced"] == ["old"]
 
 
 @pytest.mark.parametrize(("unit", "invalid"), [("box", True), ("PCS", False), (None, False)])

@@ -8,6 +8,7 @@ from invmodels.core.columns import COLUMNS
 from invmodels.planning.report import lists
 from invmodels.samples import SAMPLES
 from tests.support.catalogues import MONTH, history_of, items_of, noisy, said
+from tests.support.findings import codes, warned
 
 LEVELS = ["reorder_point", "order_up_to", "safety_stock", "fill_rate", "days_of_cover"]
 
@@ -105,7 +106,7 @@ def test_floors_by_class_and_by_item(mixed, floors):
 def test_floor_above_the_target_is_reported(mixed):
     made = plan(*mixed, fill_rate_target=0.8, min_item_fill_rate=0.9)
     assert made.fill_rate >= 0.9
-    assert "above the target" in made.warnings[-1]
+    assert "floors_above_target" in warned(made)
 
 
 def test_cap_on_stock_value_undoes_a_target(mixed):
@@ -113,8 +114,8 @@ def test_cap_on_stock_value_undoes_a_target(mixed):
     capped = plan(*mixed, max_stock_value=by_target.stock_value)
     assert 0.98 * by_target.stock_value < capped.stock_value <= by_target.stock_value
     assert capped.value_fill_rate == pytest.approx(0.93, abs=0.005)
-    assert "cannot be met" in said(plan(*mixed, max_stock_value=10, min_item_fill_rate=0.8))
-    assert "not used up" in said(plan(*mixed, max_stock_value=1e12))
+    assert "cap_unreachable" in warned(plan(*mixed, max_stock_value=10, min_item_fill_rate=0.8))
+    assert "cap_unused" in warned(plan(*mixed, max_stock_value=1e12))
 
 
 def test_order_cost_parts_min_and_max_by_the_economic_quantity():
@@ -190,8 +191,9 @@ def test_each_kind_of_odd_row_gets_its_status_and_note():
         0,
     ]
     assert table.loc["new", "monthly_forecast"] == pytest.approx(100)
-    notes = {"i3": "unknown", "i4": "soon", "i5": "is 0", "i6": "no `unit_cost`"}
-    assert all(words in table["note"][item] for item, words in notes.items())
+    remarks = {"i3": "lately_unknown", "i5": "zero_cost", "i6": "blank_cost"}
+    assert all(item in codes(made)[code] and table["note"][item] for item, code in remarks.items())
+    assert "soon" in table["note"]["i4"]
     assert "so left out: 1 item (i7)" in said(made)
 
 
@@ -199,7 +201,7 @@ def test_each_kind_of_odd_row_gets_its_status_and_note():
 def test_short_history_gives_a_plan_without_the_claim(months):
     made = plan(noisy(1, months), lead_time_days=30)
     assert not made.calibrated
-    assert "Too little history" in made.warnings[0]
+    assert "uncalibrated" in warned(made)
     assert 60 < made.table["order_up_to"].item() < 260
 
 
@@ -210,7 +212,7 @@ def test_a_stream_of_first_sales_withdraws_the_claim():
     history.iloc[:20] = noisy(20, 36, seed=1)
     made = plan(history, items_of(history))
     assert not made.calibrated
-    assert "not selling" in " ".join(made.warnings)
+    assert "first_sales" in warned(made)
 
 
 @pytest.mark.parametrize("lead", [10, -1])
@@ -218,7 +220,7 @@ def test_nothing_to_plan(lead):
     history = history_of(np.zeros((2, 24)))
     made = plan(history, items_of(history, lead_time_days=lead))
     assert set(made.table["status"]) == {"no_demand" if lead > 0 else "invalid"}
-    assert "nothing to promise" in said(made)
+    assert "nothing_to_plan" in warned(made)
 
 
 @pytest.mark.parametrize(

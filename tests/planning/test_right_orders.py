@@ -19,6 +19,7 @@ from invmodels.workspace.planning import accept, make_plan
 from invmodels.workspace.storage.workspace_file import load_workspace, save_workspace
 from invmodels.workspace.workspace import Workspace
 from tests.support.catalogues import MONTH, history_of, items_of, noisy, said, steady
+from tests.support.findings import codes, warned
 
 DAY = "2026-12-01"
 
@@ -85,7 +86,7 @@ def test_a_cost_of_zero_orders_as_a_blank_cost_does():
     terms = {"on_hand": [0, 500], "supplier": ["S", "T"], "min_order_value": [100, None]}
     zero, blank = (planned(steady("A", "B"), unit_cost=[cost, 20], **terms) for cost in (0, None))
     assert zero.table["order_now"][0] == blank.table["order_now"][0] > 180
-    assert "Not checked against `min_order_value`" in said(zero)
+    assert "minimum_unchecked" in warned(zero)
 
 
 @pytest.mark.parametrize("cost", [0, None])
@@ -145,13 +146,14 @@ def edited(history, edits, **columns):
 def test_an_edited_quantity_is_not_ordered_once_the_item_has_ended(ended):
     result = edited(steady("A", "B"), {"A": 77}, **ended)
     assert rows(result)["order_now"]["A"] == 0
-    assert any("Edited quantities are not ordered" in note for note in result.warnings)
+    assert warned(result)["edit_of_retired"] == ["A"]
 
 
 def test_a_stored_fraction_is_rounded_up_only_for_whole_units():
-    table = edited(steady("A", "B").mul([1, 1.01], axis=0), {"A": 12.5, "B": 12.5}).table
-    assert table["order_now"].to_list() == [13, 12.5]
-    assert "12.5 is rounded up" in table["note"][0]
+    result = edited(steady("A", "B").mul([1, 1.01], axis=0), {"A": 12.5, "B": 12.5})
+    assert result.table["order_now"].to_list() == [13, 12.5]
+    assert codes(result)["edit_rounded"] == ["A"]
+    assert "12.5" in result.table["note"][0]
 
 
 def change(month="2027-01", item="A", **figures):
@@ -235,7 +237,7 @@ def test_a_past_promotion_follows_the_history_to_a_new_item():
     options = {"adjustments": change(PAST, "old", factor=2)}
     result = planned(promoted(2, "old"), options=options, **terms)
     assert rows(result)["monthly_forecast"]["new"] == pytest.approx(100, 0.04)
-    assert "not used" not in said(result)
+    assert not {"adjustment_unused", "adjustment_of_replaced"} & codes(result).keys()
 
 
 @pytest.mark.parametrize("month", ["2026-12", "2027-01-04/2027-01-10"])
@@ -376,7 +378,7 @@ def test_the_adjustments_of_an_items_shelves_are_joined(figures, total):
         make_plan(dataset_of(space), {}).plan,
     ):
         assert result.projection["demand"][1] == pytest.approx(total, 0.07)
-        assert "not used" not in said(result)
+        assert "adjustment_unused" not in codes(result)
 
 
 def test_a_suppliers_minimum_is_not_reached_with_an_item_whose_season_is_ending():

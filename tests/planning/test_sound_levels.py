@@ -7,6 +7,7 @@ from scipy import stats
 
 from invmodels import InputError, backtest, describe, forecast, plan
 from tests.support.catalogues import history_of, items_of, noisy, serve, steady
+from tests.support.findings import codes, warned
 
 
 def weekly(history):
@@ -51,9 +52,9 @@ def out_of_stock():
 def test_days_out_of_stock_give_back_the_missed_demand():
     history, days = out_of_stock()
     ahead = forecast(history, 1, days_out_of_stock=days).table["forecast"].item()
-    planned = plan(history, lead_time_days=30, days_out_of_stock=days).table.iloc[0]
-    assert [ahead, planned["monthly_forecast"]] == pytest.approx([100, 100], rel=0.05)
-    assert "out of stock" in planned["note"]
+    made = plan(history, lead_time_days=30, days_out_of_stock=days)
+    assert [ahead, made.table["monthly_forecast"][0]] == pytest.approx([100, 100], rel=0.05)
+    assert "missed_demand_included" in codes(made)
     found = backtest(history, lead_time_days=30, days_out_of_stock=days).monthly
     assert found["demand"].to_numpy()[-3:] == pytest.approx(100, rel=0.05)
 
@@ -202,7 +203,7 @@ def test_least_cost_is_the_newsvendors_level():
     mean, sd = made.table[["span_demand", "span_demand_sd"]].to_numpy().T
     best = stats.gamma.ppf([1 / 2, 9 / 10, 5 / 6], (mean / sd) ** 2, scale=sd**2 / mean)
     assert made.table["order_up_to"].to_numpy() == pytest.approx(best, rel=0.015)
-    assert "typical item: 1 item (i2)" in " ".join(made.warnings)
+    assert warned(made)["no_shortage_cost"] == ["i2"]
     with pytest.raises(InputError, match="shortage_cost"):
         plan(history, items_of(history), allocation="cost")
 

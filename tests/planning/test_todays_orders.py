@@ -6,7 +6,8 @@ import pytest
 
 from invmodels import InputError, plan
 from invmodels.planning.report.lists import order_list
-from tests.support.catalogues import MONTH, history_of, items_of, noisy, said, serve, steady
+from tests.support.catalogues import MONTH, history_of, items_of, noisy, serve, steady
+from tests.support.findings import codes, figures, warned
 
 NONE = np.nan
 
@@ -33,7 +34,7 @@ def test_an_order_due_in_six_months_is_not_cover(options):
     assert row["order_now"] == pytest.approx(160, abs=10)
     assert row["stockout_risk"] > 0.99
     assert row["late_quantity"] == 400
-    assert "do not count as cover: Gasket" in " ".join(made.warnings)
+    assert warned(made)["order_too_late"] == ["Gasket"]
     assert set(made.attention["concern"]) == {"late_order", "running_out"}
 
 
@@ -51,7 +52,8 @@ def test_doubts_about_open_orders_are_warnings():
     listed = orders(("Gasket", 30, "2026-10-01"), ("Gaskit", 9, None))
     made = gasket(on_order=50, open_orders=listed)
     assert made.table["stock_position"].item() == 90
-    for words in ("overdue", "Gaskit", "more than the open orders add up to"):
+    assert {"order_overdue", "open_order_unmatched"} <= warned(made).keys()
+    for words in ("Gaskit", "`on_order`"):
         assert words in " ".join(made.warnings)
 
 
@@ -61,7 +63,7 @@ def test_open_orders_find_their_location():
     listed = orders(("a", 5, None), ("a", 7, None)).assign(location=["south", None])
     made = plan(history, items, lead_time_days=9, open_orders=listed)
     assert made.table["stock_position"].to_list() == [0, 5]
-    assert "Open orders left out" in said(made)
+    assert "open_order_unmatched" in warned(made)
 
 
 @pytest.mark.parametrize(
@@ -117,8 +119,8 @@ def test_a_slow_item_that_is_out_of_stock_orders_under_lost_sales():
 def test_a_small_order_is_filled_up_to_the_suppliers_minimum():
     made = gasket(supplier="Northmill", unit_cost=2, on_hand=150, min_order_value=1000)
     assert made.table[["order_now", "order_value"]].iloc[0].to_list() == [500, 1000]
-    assert "`min_order_value`" in made.table["note"][0]
-    assert "needed soonest: Northmill" in " ".join(made.warnings)
+    assert codes(made)["order_raised"] == ["Gasket"]
+    assert figures(made, "minimum_filled") == {"suppliers": ["Northmill"]}
 
 
 def test_a_minimum_is_filled_with_what_is_needed_soonest():
@@ -134,7 +136,7 @@ def test_a_minimum_is_filled_with_what_is_needed_soonest():
 def test_an_order_that_cannot_reach_the_minimum_is_held(terms):
     made = gasket(**{"unit_cost": 2, "on_hand": 150, "min_order_value": 1000} | terms)
     assert made.table["order_now"].item() == 0
-    assert "is held" in made.table["note"][0]
+    assert codes(made)["order_held"] == ["Gasket"]
     assert made.attention["concern"].to_list() == ["order_held"]
 
 
@@ -157,9 +159,9 @@ def test_order_sizes_take_the_cheapest_price_break(rule, order_cost):
 def test_an_order_just_short_of_a_break_is_pointed_out():
     history = history_of(np.full((2, 24), 100))
     items = items_of(history, fixed_order_up_to=[380, 200], on_hand=0, price_breaks="400: 0.9")
-    near, far = plan(history, items).table["note"]
-    assert "400 would cost 360.00, against 380.00 for 380" in near
-    assert "Just short" not in far
+    found = figures(plan(history, items), "near_price_break")
+    expected = {"units": 380, "larger": 400, "now": 380, "then": 360}
+    assert {name: figure.item() for name, figure in found.items()} == pytest.approx(expected)
 
 
 def test_the_attention_list_is_in_order_of_money():
@@ -187,7 +189,7 @@ def test_a_supplier_with_two_minimums_gets_the_larger_and_a_warning():
     history = steady("a", "b")
     made = plan(history, items_of(history, on_hand=150, supplier="N", min_order_value=[300, 600]))
     assert made.table["order_value"].sum() == 600
-    assert "the largest is used: N" in " ".join(made.warnings)
+    assert figures(made, "minimums_differ") == {"suppliers": ["N"]}
 
 
 def test_the_order_list_has_quantities_that_can_be_sent():
@@ -213,27 +215,30 @@ def test_the_least_cost_under_lost_sales_is_near_the_best_level_of_a_simulation(
 def test_what_fills_a_minimum_is_valued_at_the_price_paid():
     history = steady("Gasket")
     items = items_of(history, unit_cost=2.0, on_hand=50, price_breaks="400: 1.5")
-    alone, filled = (plan(history, items, min_order_value=n).table.iloc[0] for n in (None, 900))
-    assert filled["order_now"] == 600
-    assert f"worth {900 - 2 * alone['order_now']:.0f}," in filled["note"]
+    alone, filled = (plan(history, items, min_order_value=n) for n in (None, 900))
+    assert filled.table["order_now"][0] == 600
+    added = figures(filled, "order_raised")["value"].item()
+    assert added == pytest.approx(900 - 2 * alone.table["order_now"][0])
 
 
 def test_a_minimum_order_beyond_the_shelf_life_is_not_said_to_sell_in_time():
     history = steady("Gasket")
     items = items_of(history, on_hand=0, shelf_life_days=60, min_order_quantity=1000)
-    row = plan(history, items).table.iloc[0]
-    assert row["order_now"] == 1000
-    assert row["note"].startswith("Its smallest possible order is more than sells within")
+    made = plan(history, items)
+    assert made.table["order_now"][0] == 1000
+    assert codes(made).keys() & {"least_order_above_cap", "order_cut_to_cap"} == {
+        "least_order_above_cap"
+    }
 
 
 @pytest.mark.parametrize(
-    ("as_of", "words"),
-    [("2027-03-01", "90 days after"), ("2026-10-01", "61 days before"), ("2026-12-31", None)],
+    ("as_of", "days"),
+    [("2027-03-01", {"old_history": 90}), ("2026-10-01", {"old_stock": 61}), ("2026-12-31", {})],
 )
-def test_stock_figures_far_from_the_end_of_the_history_get_a_warning(as_of, words):
+def test_stock_figures_far_from_the_end_of_the_history_get_a_warning(as_of, days):
     made = plan(steady("Gasket"), lead_time_days=30, on_hand=0, as_of=as_of)
-    found = [warning for warning in made.warnings if "stock figures are of" in warning]
-    assert [words in warning for warning in found] == ([True] if words else [])
+    found = warned(made).keys() & {"old_history", "old_stock"}
+    assert {code: figures(made, code)["days"] for code in found} == days
 
 
 def test_what_is_owed_is_ordered_under_lost_sales_too():

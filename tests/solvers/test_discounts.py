@@ -12,6 +12,7 @@ from tests.solvers.test_edges import items
 from tests.solvers.test_exact import MORE
 from tests.solvers.test_optimality import generator
 from tests.support import textbook
+from tests.support.findings import says
 from tests.support.oracle import random_items, rows_of
 
 RULES = {"all_units_discount": "all_units", "incremental_discount": "incremental"}
@@ -139,5 +140,5 @@ def test_bad_breaks_spoil_no_other_row(model):
 
 def test_another_model_says_that_it_cannot_use_them():
     best = periodic.optimize(items({"price_breaks": "300: 9"}, {}), unit_cost=10).table
-    assert best["note"].str.contains("cannot use `price_breaks`").tolist() == [True, False]
+    assert says(best["note"], "breaks_unused").tolist() == [True, False]
     assert best["cost_purchase"].tolist() == [12_000, 12_000]

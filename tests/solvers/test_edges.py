@@ -8,6 +8,7 @@ import invmodels
 from invmodels import InputError, budget, continuous, joint, periodic
 from invmodels.models import MODELS
 from tests.support import textbook
+from tests.support.findings import says
 
 ITEM = {
     "annual_demand": 1200.0,
@@ -48,7 +49,7 @@ def test_a_low_shortage_cost_puts_the_level_on_the_floor():
     short = 50 / np.sqrt(2 * np.pi)
     assert row["order_quantity"] == pytest.approx(np.sqrt(800 * (50 + 0.1 * short)))
     assert row["reorder_point"] == pytest.approx(300)
-    assert "floor" in row["note"]
+    assert says(row["note"], "on_floor")
     assert np.isnan(row["implied_shortage_cost"])
 
 
@@ -188,7 +189,7 @@ def test_a_given_level_below_any_allowed_one_is_still_priced():
         items(), pd.DataFrame({"item": ["a"], "order_up_to": 100})
     ).table
     assert row["status"][0] == "ok"
-    assert "below the safety floor" in row["note"][0]
+    assert says(row["note"][0], "below_floor")
 
 
 def test_a_fixed_review_period_must_allow_the_minimum_order():
@@ -197,7 +198,7 @@ def test_a_fixed_review_period_must_allow_the_minimum_order():
 
 def test_a_narrow_negative_binomial_becomes_a_poisson():
     narrow = solved(continuous, distribution="negative_binomial", annual_demand_sd=5)
-    assert "Poisson" in narrow["note"]
+    assert says(narrow["note"], "poisson_stands_in")
     assert narrow["cost_total"] == solved(continuous, distribution="poisson")["cost_total"]
 
 

@@ -15,6 +15,7 @@ from tests.solvers.test_optimality import DISTRIBUTIONS, generator
 from tests.solvers.test_properties import mixed_items, with_groups
 from tests.solvers.test_published_cases import REFERENCE, read
 from tests.support import exact_oracle
+from tests.support.findings import says
 from tests.support.oracle import COUNTED, random_items, rows_of
 
 STEEL = json.loads((REFERENCE / "exact.json").read_text())
@@ -136,7 +137,7 @@ def test_no_whole_policy_is_cheaper(distribution, driver):
     priced = continuous.evaluate(
         grid[["item", "location"]].merge(table), grid, method="exact"
     ).table
-    least = priced[~priced["note"].str.contains("misses")].groupby("item")["cost_total"].min()
+    least = priced[~says(priced["note"], "misses_target")].groupby("item")["cost_total"].min()
     assert (best["cost_total"] <= least.to_numpy() * (1 + 1e-9)).all()
 
 
@@ -230,7 +231,8 @@ def test_a_budget_that_is_no_limit_costs_nothing_in_whole_units(method):
 @pytest.mark.parametrize("column", ["check_days", "annual_backorder_cost"])
 def test_the_textbook_method_says_what_it_leaves_out(column):
     table = continuous.optimize(items({column: 7}), method="textbook").table
-    assert f"exact method counts `{column}`" in table["note"][0]
+    assert says(table["note"][0], "needs_exact_method")
+    assert f"`{column}`" in table["note"][0]
 
 
 def test_a_backorder_cost_stands_in_for_a_shortage_cost_and_lifts_the_floor():

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 from invmodels import InputError, forecast, lot_sizing
+from tests.support.findings import says
 
 REFERENCE = Path(__file__).parents[1] / "reference" / "season_and_lots.json"
 PUBLISHED = json.loads(REFERENCE.read_text())["wagner_whitin"]
@@ -66,7 +67,7 @@ def test_no_schedule_is_cheaper(seed):
     cheapest = least_by_enumeration(need, *costs, lead, pack, on_hand, least)
     totals = rules["cost_total"] + rules["cost_purchase"]
     assert cheapest - 1e-9 <= totals[0] <= totals.min() + 1e-9
-    if "a cheaper schedule may exist" not in best.table["note"][0]:
+    if not says(best.table["note"][0], "schedule_unproven"):
         assert totals[0] == pytest.approx(cheapest)
 
 
@@ -98,7 +99,8 @@ def test_a_need_inside_the_lead_time_is_named_and_waits():
     table = lot_sizing.optimize(items, requirements=needs([90, 10], [90, 10]), **costs).table
     assert table["closing_stock"].to_list() == [-50, 0, 0, 0]
     assert table["order_quantity"].to_list() == [60, 0, 10, 0]
-    assert "From January 2027, needs of up to 50 fall inside the lead time" in table["note"][0]
+    assert says(table["note"][0], "inside_lead_time")
+    assert all(figure in table["note"][0] for figure in ("January 2027", " 50 "))
     assert table["note"][2] == ""
     assert schedule([90, 10], lead_time_days=7).table["order_date"][0] == pd.Timestamp("2027-01-01")
     earlier = schedule([90, 10], lead_time_days=31, as_of="2026-12-01").table

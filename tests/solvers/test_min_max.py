@@ -16,6 +16,7 @@ from tests.solvers.test_edges import items
 from tests.solvers.test_exact import MORE, poisson_item
 from tests.solvers.test_optimality import generator
 from tests.support import exact_oracle
+from tests.support.findings import says
 from tests.support.oracle import COUNTED, random_items, rows_of
 
 LEVELS = ["reorder_point", "order_up_to"]
@@ -125,7 +126,7 @@ def test_it_has_no_textbook_method():
 def test_nearly_certain_demand_between_checks_gets_a_note():
     table = items({"annual_demand_sd": 0}, {}).assign(check_days=7)
     best = min_max.optimize(table).table
-    assert best["note"].str.contains("so steady").tolist() == [True, False]
+    assert says(best["note"], "rough_cycle_service").tolist() == [True, False]
     # Nine weeks' demand is the whole number of weeks nearest the economic order quantity.
     assert best["order_quantity"][0] == pytest.approx(1200 * 63 / 365)
 

@@ -8,6 +8,7 @@ from invmodels import InputError, budget, continuous, joint
 from invmodels.core.wording import plain_words
 from tests.solvers.test_edges import items, solved
 from tests.support import textbook
+from tests.support.findings import says
 
 
 def priced(model, change, **decisions):
@@ -35,12 +36,12 @@ def test_a_negative_holding_cost_is_flagged():
     slow = {"annual_demand": 1, "distribution": "poisson", "shortage_cost": 0, "review_days": 36.5}
     row = solved(textbook.periodic, **slow)
     assert row["cost_holding"] == pytest.approx(3 * (0.1 / 2 + 0 - 0.35))
-    assert "holding cost is negative" in row["note"]
+    assert says(row["note"], "negative_holding_cost")
 
 
 def test_a_reorder_point_that_lost_sales_never_reach_is_flagged():
     row = priced(continuous, {"shortage_rule": "lost_sales"}, order_quantity=200, reorder_point=-1)
-    assert "never call for an order" in row["note"]
+    assert says(row["note"], "never_orders")
 
 
 @pytest.mark.parametrize(("quantity", "level"), [(20.5, 330), (20, 330.5)])
@@ -48,7 +49,7 @@ def test_fractions_of_a_counted_item_are_flagged(quantity, level):
     row = priced(
         continuous, {"distribution": "poisson"}, order_quantity=quantity, reorder_point=level
     )
-    assert "not in whole units" in row["note"]
+    assert says(row["note"], "fractional_policy")
 
 
 def test_a_very_skewed_gamma_meets_a_low_target():
@@ -61,14 +62,15 @@ def test_an_interval_that_contradicts_base_cycle_and_multiple_is_flagged():
     family = {"joint_order_cost": 20}
     row = priced(joint, family, base_cycle_days=7, multiple=1, review_days=14)
     assert row["review_days"] == 7
-    assert "`review_days` is left out" in row["note"]
-    assert "left out" not in priced(joint, family, base_cycle_days=7, review_days=7)["note"]
+    assert says(row["note"], "review_days_left_out")
+    row = priced(joint, family, base_cycle_days=7, review_days=7)
+    assert not says(row["note"], "review_days_left_out")
 
 
 def test_a_joint_cost_charged_for_empty_orders_is_flagged():
     row = priced(joint, {"joint_order_cost": 20}, base_cycle_days=36.5, multiple=2)
     assert row["cost_ordering"] == pytest.approx(20 * 10 + 50 * 5)
-    assert "nothing to order" in row["note"]
+    assert says(row["note"], "empty_joint_orders")
 
 
 @pytest.mark.parametrize("pack", [0, 30])
@@ -95,7 +97,7 @@ def test_a_row_rejected_while_solving_is_noted_on_the_rest_of_its_group():
     table = items({"order_cost": 0, "annual_demand_sd": 0}, {})
     table = budget.optimize(table, unit_cost=1, budget=100).table
     assert table["status"].tolist() == ["invalid", "ok"]
-    assert "without the invalid items" in table["note"][1]
+    assert says(table["note"][1], "group_incomplete")
 
 
 def test_a_group_value_on_one_row_outranks_a_keyword():

@@ -9,6 +9,7 @@ from invmodels.workspace import horizon_models
 from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.workspace import Override, StockCount, Workspace
 from tests.support.apptest import open_page, page_text, run, workspace_of
+from tests.support.findings import says
 
 MONTHS = pd.period_range("2027-01", periods=4, freq="M")
 STEADY = pd.DataFrame(100.0, ["A*1*"], pd.period_range(end="2026-12", periods=24, freq="M"))
@@ -67,7 +68,7 @@ def test_a_schedule_asks_for_its_lead_time_and_warns_of_a_late_need():
     assert "Ordering and holding: 1,380" in text
     assert "Saving against lot for lot: 620" in text
     assert not app.warning
-    assert "inside the lead time" in type_in(app, "lead_time_days", "30").warning[0].value
+    assert says(type_in(app, "lead_time_days", "30").warning[0].value, "inside_lead_time")
 
 
 def test_a_cost_typed_for_one_period_moves_the_orders():

@@ -9,6 +9,7 @@ import pytest
 import invmodels
 from invmodels.samples import SAMPLES
 from tests.support.apptest import open_page, page_text, run, switch_page, workspace_of
+from tests.support.findings import says
 from tests.support.walk import check, each_tab, plotted
 
 pytestmark = pytest.mark.usefixtures("unrounded")
@@ -87,7 +88,7 @@ def test_the_production_page_has_one_warning_and_still_says_the_rest(method):
     app = open_page("production", settings={"sample_method": method})
     assert (len(app.warning), len(app.info)) == (1, 0)
     assert "cannot share one line" in words(app)
-    assert ("this policy fills" in app.warning[0].value) == (method == "textbook")
+    assert says(app.warning[0].value, "textbook_overpromises") == (method == "textbook")
 
 
 @pytest.mark.parametrize("method", ["textbook", "exact"])

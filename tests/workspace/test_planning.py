@@ -10,6 +10,7 @@ from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.planning import accept, is_accepted, make_plan, plan_workspace
 from invmodels.workspace.workspace import Override, Workspace
 from tests.support.catalogues import items_of, noisy, said
+from tests.support.findings import codes
 
 
 def workspace(*overrides, **columns):
@@ -85,7 +86,7 @@ def test_a_typed_spread_says_why_it_has_no_effect():
 def test_an_edited_quantity_is_ordered_and_checked():
     made = plan_workspace(workspace(Override("i0", "order_now", 50.0), pack_size=12.0))
     assert made.table.loc[0, ["order_now", "order_value"]].to_list() == [50, 50]
-    assert "not a whole number of packs" in made.table["note"][0]
+    assert codes(made)["edit_off_pack"] == ["i0"]
 
 
 def test_only_what_changes_the_forecast_repeats_it(monkeypatch):
