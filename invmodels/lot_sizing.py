@@ -8,6 +8,7 @@ import pandas as pd
 
 from invmodels.core.errors import InputError
 from invmodels.core.history import History, usable_history
+from invmodels.core.history_units import in_stock_units
 from invmodels.core.validation import read_columns
 from invmodels.forecasting.coming_demand import ComingDemand
 from invmodels.forecasting.forecast import whole_months
@@ -112,7 +113,9 @@ def optimize(
     elif history is not None:
         count = whole_months(12 if months is None else months)
         needs = ComingDemand.of(
-            usable_history(history), count, days_out_of_stock=days_out_of_stock
+            usable_history(in_stock_units(history, items)),
+            count,
+            days_out_of_stock=days_out_of_stock,
         ).mean
     else:
         raise InputError("There is nothing to schedule: give `requirements`, or a demand history.")

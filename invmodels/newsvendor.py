@@ -7,6 +7,7 @@ import pandas as pd
 
 from invmodels.core.errors import InputError
 from invmodels.core.history import usable_history
+from invmodels.core.history_units import in_stock_units
 from invmodels.core.result import Result
 from invmodels.core.validation import read_columns
 from invmodels.forecasting.coming_demand import Season, fill_season_demand
@@ -139,7 +140,7 @@ def _run(
     days_out_of_stock: pd.DataFrame | None,
     columns: Mapping[str, object],
 ) -> Result:
-    past = None if history is None else usable_history(history)
+    past = None if history is None else usable_history(in_stock_units(history, table))
     items = read_columns(table, past, columns, (*MODEL.inputs, "price_breaks"))
     if past is not None and (season is not None or items.blank("season_demand").all()):
         fill_season_demand(items, past, season, days_out_of_stock)

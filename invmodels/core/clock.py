@@ -1,4 +1,4 @@
-"""The one place where a plan learns what day it is, so that a test can say."""
+"""The one place that knows what day it is, so that a test can say."""
 
 from datetime import date
 

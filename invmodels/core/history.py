@@ -12,6 +12,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
+from invmodels.core import clock
 from invmodels.core.arrays import Floats, Ints
 from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.core.frames import plain_frame
@@ -21,6 +22,7 @@ from invmodels.core.periods import PeriodKind, period_kind, read_periods
 
 PARTIAL_MONTHS = "partial_months"
 COVERED_DAYS = "covered_days"  # in `attrs` too: the first and last day of a file with dates
+UNITS, CONVERTED = "units", "converted"  # likewise: see history_units.py
 _LARGEST = 1e15  # in one period; a little beyond it, a float can no longer count single units
 _PERIOD_COLUMN = re.compile(r"(?i)(.*[ _])?(month|week|period|date|ds|bulan|tanggal)")
 
@@ -86,7 +88,7 @@ def usable_history(history: pd.DataFrame, *, keep_absurd: bool = False) -> Histo
     values = np.full((len(items), len(periods)), np.nan)
     values[:, periods.get_indexer(given)] = _numbers(history)
 
-    notes, errors = [], {}
+    notes, errors = [history.attrs[CONVERTED]] if CONVERTED in history.attrs else [], {}
     absurd = np.abs(values) > _LARGEST
     if absurd.any() and not keep_absurd:
         for row in np.flatnonzero(absurd.any(axis=1)):
@@ -106,7 +108,7 @@ def usable_history(history: pd.DataFrame, *, keep_absurd: bool = False) -> Histo
     if partial.any():
         values[:, partial] = np.nan
         notes.append(f"Left out as only partly covered: {name_some(periods[partial])}.")
-    last_day = pd.Timestamp(history.attrs.get(COVERED_DAYS, ["today"])[-1])
+    last_day = pd.Timestamp(history.attrs.get(COVERED_DAYS, [clock.today()])[-1])
     early = (last_day - periods[-1].start_time).days + 1 < period_kind(periods).days / 2
     return History(keys, periods, values, notes, errors, bool(partial[-1] and early))
 

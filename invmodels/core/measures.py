@@ -9,7 +9,7 @@ COUNT = "pcs"
 # Each kind under its usual unit, in which the sizes are given.
 _KINDS: dict[str, dict[str, float]] = {
     COUNT: {
-        "pc piece unit each ea no nr number buah bh biji butir": 1,
+        "pc piece unit un each ea no nr number buah bh biji butir": 1,
         "dozen doz dz lusin lsn": 12,
         "kodi": 20,
         "gross gros": 144,
@@ -20,7 +20,7 @@ _KINDS: dict[str, dict[str, float]] = {
         "ons hg": 0.1,
         "kg kilo kilogram kilogramme": 1,
         "kuintal kwintal quintal": 100,
-        "t ton tonne metricton": 1000,
+        "t mt ton tonne metricton": 1000,
         "oz ounce": 0.028349523125,
         "lb pound": 0.45359237,
     },
@@ -38,6 +38,7 @@ _KINDS: dict[str, dict[str, float]] = {
         "cl centilitre centiliter": 0.01,
         "l lt ltr litre liter": 1,
         "hl hectolitre hectoliter": 100,
+        "gal gallon": 3.785411784,
         "m3 cbm cubicmetre cubicmeter meterkubik kubik": 1000,
     },
     "m2": {
@@ -71,6 +72,15 @@ class Measure(NamedTuple):
     @property
     def is_standard(self) -> bool:
         return self.kind in _KINDS
+
+    @property
+    def is_divisible(self) -> bool:
+        """Whether it is weighed or measured, and so can be ordered in fractions."""
+        return self.is_standard and self.kind != COUNT
+
+    @property
+    def is_known(self) -> bool:
+        return self.kind in _MEASURES
 
     @property
     def is_seldom_stocked(self) -> bool:

@@ -15,6 +15,7 @@ from invmodels.core.demand_path import PATH_COLUMN, DemandPath, YearAhead
 from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.core.frames import plain_frame
 from invmodels.core.history import History, usable_history
+from invmodels.core.history_units import in_stock_units
 from invmodels.core.item_codes import repeated_names
 from invmodels.core.item_keys import KEY, find_rows
 from invmodels.core.items import Items
@@ -61,7 +62,9 @@ def read_columns(
     `forecast`. A holding rate becomes a holding cost. With no item table, the items are the
     history's. With both, there is a row for each of `stocking_points`.
     """
-    past = history if history is None or isinstance(history, History) else usable_history(history)
+    past = history
+    if past is not None and not isinstance(past, History):
+        past = usable_history(in_stock_units(past, items))
     if items is None:
         if past is None:
             raise InputError("There are no items: give an item table, a demand history, or both.")

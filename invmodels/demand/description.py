@@ -9,6 +9,7 @@ from invmodels.core.arrays import Floats, Ints, Mask, blocks, ratio
 from invmodels.core.columns.demand import METHODS
 from invmodels.core.errors import count_of, name_some
 from invmodels.core.history import History, usable_history
+from invmodels.core.history_units import in_stock_units
 from invmodels.core.items import INVALID, NO_DEMAND, OK
 from invmodels.core.result import Result
 from invmodels.core.row_messages import RowMessages, text_column
@@ -78,7 +79,7 @@ def describe(
     >>> describe(history).table.loc[0, ["mean", "pattern"]].to_list()
     [np.float64(1.5), 'intermittent']
     """
-    past = usable_history(history)
+    past = usable_history(in_stock_units(history, items))
     made, asked, used, notes = forecast_history(past, 1, method, days_out_of_stock)
     facts = profile(past, made, asked, used)
     classed = with_classes(facts, past, items, abc_cutoffs, xyz_cutoffs, **defaults)

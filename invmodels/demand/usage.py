@@ -11,6 +11,7 @@ from invmodels.core.arrays import Floats, Mask
 from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.core.history import PARTIAL_MONTHS, History, usable_history
+from invmodels.core.history_units import in_stock_units
 from invmodels.core.item_keys import find_rows, key_index, keys_of, labels_of, places_of, same_code
 from invmodels.core.items import Items
 from invmodels.core.result import Result
@@ -57,7 +58,7 @@ def apply_usage(
     listed = _listed(items, unit)
     stocked = keys_of(pd.Index([]) if listed is None else listed.names())
     bill = read_bill(usage, None if listed is None else stocked.assign(unit=listed.text("unit")))
-    past, marks = _whole_history(history)
+    past, marks = _whole_history(in_stock_units(history, items, strict=False))
     sold = keys_of(past.keys)
     together = (bill.recipe_of(stocked["item"]) >= 0).any()
     if not together and (bill.recipe_of(sold["item"]) < 0).all():

@@ -6,6 +6,7 @@ from datetime import date
 
 import pandas as pd
 
+from invmodels.core.history_units import in_stock_units
 from invmodels.core.lazy import lazy
 from invmodels.core.result import Result
 from invmodels.demand.classes import ABC_CUTOFFS
@@ -206,7 +207,7 @@ def plan(
     items, target, assumed = settle_target(items, fill_rate_target, max_stock_value, allocation)
     goal = read_goal(target, max_stock_value, min_item_fill_rate, allocation, abc_cutoffs)
     given = PlanInputs(
-        history,
+        in_stock_units(history, items),
         items,
         defaults,
         days_out_of_stock,

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from invmodels import lot_sizing
+from invmodels.core import clock
 from invmodels.core.errors import InputError
 from invmodels.core.history import History, usable_history
 from invmodels.core.item_keys import find_rows, key_columns, labels_of
@@ -31,7 +32,7 @@ SCHEDULE_BASIS = "schedule_basis"  # "requirements" or "forecast", where the dat
 
 
 def today() -> pd.Timestamp:
-    return pd.Timestamp(date.today())
+    return pd.Timestamp(clock.today())
 
 
 def settings_key(settings: Settings) -> str:

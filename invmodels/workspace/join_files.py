@@ -9,6 +9,7 @@ import pandas as pd
 from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.core.history import usable_history
+from invmodels.core.history_units import in_stock_units
 from invmodels.core.item_keys import (
     find_own_rows,
     find_rows,
@@ -66,6 +67,8 @@ def join_files(
     history, days, notes = space.history, space.days_out_of_stock, []
     if period == "week":
         history, days = space.weekly_history, space.weekly_days_out_of_stock
+    if history is not None:
+        history = in_stock_units(history, space.items, strict=False)  # an upload is strict
     usage = None
     if history is not None and space.usage is not None:
         usage = apply_usage(history, space.usage, _with_units(space.items, units or {}))

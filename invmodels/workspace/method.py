@@ -6,20 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from invmodels.core.measures import measure_of
 from invmodels.core.series import is_whole
 from invmodels.samples import SYNTHETIC
 from invmodels.solvers.model import Basis, Method
 from invmodels.workspace.dataset import Dataset
 
 BASIS_SETTING = "demand_basis"
-# Units that are weighed or measured, and so can be ordered in fractions.
-_MEASURES = {
-    *("g", "gram", "grams", "kg", "kgs", "kilogram", "kilograms", "lb", "lbs", "oz"),
-    *("t", "mt", "ton", "tons", "tonne", "tonnes"),
-    *("l", "ltr", "litre", "litres", "liter", "liters", "hl", "gal", "gallon", "gallons"),
-    *("m", "km", "metre", "metres", "meter", "meters", "ft", "feet", "yd", "yard", "yards"),
-    *("m2", "m²", "sqm", "m3", "m³"),
-}
 
 
 def method_setting(data: Dataset) -> tuple[str, Method]:
@@ -54,7 +47,9 @@ def whole_units_of(data: Dataset) -> pd.Series:
         return base.get(name, pd.Series(np.nan, base.index))
 
     unit = column("unit").astype("str").fillna(data.own_labels.unit)
-    divisible = unit.str.strip().str.lower().isin(_MEASURES).to_numpy()
+    divisible = unit.isin(
+        [name for name in unit.unique() if measure_of(name).is_divisible]
+    ).to_numpy()
     if data.history is not None:
         rows = data.history_names.get_indexer(data.names)
         fractions = ~is_whole(data.history.to_numpy(float))

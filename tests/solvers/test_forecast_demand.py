@@ -12,6 +12,7 @@ from invmodels.analysis.case import Case
 from invmodels.analysis.coming_year import coming_levels
 from invmodels.analysis.joint_orders import order_calendar
 from invmodels.analysis.todays_policy import price_today
+from invmodels.core import clock
 from invmodels.core.demand_path import DemandPath
 from invmodels.core.history import usable_history
 from invmodels.demand.usage import material_demand
@@ -149,7 +150,7 @@ def test_an_export_early_in_a_month_gives_that_months_level(last_day, month, a_d
 
 @pytest.mark.parametrize("months_on", [-1, 1])
 def test_with_no_dates_today_tells_how_far_an_unfinished_month_has_gone(months_on):
-    last = pd.Period(date.today(), "M") + months_on
+    last = pd.Period(clock.today(), "M") + months_on
     history = coats(24).set_axis(pd.period_range(end=last, periods=24), axis=1)
     history.attrs["partial_months"] = [str(last)]
     best = continuous.optimize(history=history, **TERMS).table

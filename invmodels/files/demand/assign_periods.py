@@ -1,6 +1,5 @@
 """Give every quantity of a demand table its year, month and day."""
 
-import datetime
 import re
 from collections.abc import Callable
 from typing import NamedTuple
@@ -8,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from invmodels.core import clock
 from invmodels.core.arrays import Ints, Mask
 from invmodels.core.question import Ambiguous
 from invmodels.files.demand.layout import Layout
@@ -107,7 +107,7 @@ def dates_of_cells(
 
 def ask_last_month(why: str, month: int | None = None) -> Ambiguous:
     """Offer this `month` in each of the last years, or else each of the last months."""
-    today = datetime.date.today()
+    today = clock.today()
     now = today.year * 12 + today.month - 1
     if month is None:
         choices = [now - back for back in range(1, 37)]

@@ -1,11 +1,11 @@
 """Which periods a file covers: its rhythm, stray dates, and periods covered only in part."""
 
-import datetime
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from invmodels.core import clock
 from invmodels.core.arrays import Ints
 from invmodels.core.lazy import lazy
 
@@ -72,7 +72,7 @@ class Rhythm:
         dates, first, last = self.dates, periods[0], periods[-1]
         opens = np.datetime64(first.start_time.date())
         closes = np.datetime64(last.end_time.date())
-        today = np.datetime64(datetime.date.today())
+        today = np.datetime64(clock.today())
         running = np.datetime64(last.start_time.date()) <= today <= closes
         found = {last} if running and not (self.by_day and dates[-1] >= closes) else set()
         by_week = periods.freqstr != "M"

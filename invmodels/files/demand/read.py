@@ -6,6 +6,9 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from invmodels.core.errors import InputError
+from invmodels.core.history_units import mark_units
+from invmodels.core.measures import measure_of
 from invmodels.core.periods import PeriodName, period_kind
 from invmodels.core.question import Ambiguous
 from invmodels.files.demand.account import Doubt
@@ -162,7 +165,9 @@ def read_demand(
     table, days_out = summed.table, summed.days_out_of_stock
     notes = [" ".join(dict.fromkeys(records.method + method)), *records.notes, *summed.notes]
     notes += [doubt.text for doubt in summed.doubts]
-    if usage is not None:
+    if usage is None:
+        mark_units(table, _units(parts))
+    else:
         table, on_usage = _to_materials(table, usage, options.accept)
         notes += on_usage
         if days_out is not None:
@@ -198,6 +203,18 @@ def read_demand(
         has_weeks=summed.has_weeks,
         movement_types=[each.name for each in moves],
     )
+
+
+def _units(parts: list[Part]) -> dict[str, str]:
+    units: dict[str, str] = {}
+    for code, unit in (pair for part in parts for pair in part.units.items()):
+        first = measure_of(units.setdefault(code, unit))
+        if first != measure_of(unit) and first.is_known and measure_of(unit).is_known:
+            raise InputError(
+                f"{code} is counted in {units[code]} in one table, and in {unit} in another: give "
+                "it in one unit, or put the rows in one table."
+            )
+    return units
 
 
 def _totals(history: pd.DataFrame) -> dict[str, float | str]:

@@ -42,6 +42,7 @@ class Rows:
     left_out: dict[str, Mask]  # whatever their type, by reason
     types: dict[int, tuple[Ints, list[str]]] = field(default_factory=dict)  # as `types_in` gives
     sizes: Floats | None = None  # how many of its item's unit each quantity's unit is
+    units: dict[str, str] = field(default_factory=dict)  # of each item, once they are converted
     notes: list[str] = field(default_factory=list)  # on how the labels were found
 
     @lazy

@@ -1,12 +1,12 @@
 """Records to a history: what is summed, what is zero and what is unknown."""
 
-import datetime
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
+from invmodels.core import clock
 from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.core.history import COVERED_DAYS, PARTIAL_MONTHS
@@ -215,7 +215,7 @@ def _period_notes(demand: Floats, absent: Mask, periods: pd.PeriodIndex) -> Iter
             f"No item has demand from {periods[-idle.sum()]} on. If those {noun}s have not been "
             "filled in, set `last_month`."
         )
-    if periods[-1].start_time.date() > datetime.date.today():
+    if periods[-1].start_time.date() > clock.today():
         yield (
             f"The file runs to {periods[-1]}, which is still to come. If it holds forecasts or "
             "open orders, set `last_month`."

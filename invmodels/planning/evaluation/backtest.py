@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from invmodels.core.errors import name_some
+from invmodels.core.history_units import in_stock_units
 from invmodels.core.lazy import lazy
 from invmodels.core.result import Result
 from invmodels.demand.classes import ABC_CUTOFFS
@@ -132,7 +133,7 @@ def backtest(
     goal = read_goal(target, max_stock_value, min_item_fill_rate, allocation, abc_cutoffs)
     count = whole_months(months, np.inf)
     given = PlanInputs(
-        history,
+        in_stock_units(history, items),
         items,
         defaults,
         days_out_of_stock,

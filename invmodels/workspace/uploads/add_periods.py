@@ -6,8 +6,10 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from invmodels.core import clock
 from invmodels.core.arrays import Floats, Mask
 from invmodels.core.history import COVERED_DAYS, PARTIAL_MONTHS
+from invmodels.core.history_units import mark_units, units_of
 from invmodels.core.item_keys import find_own_rows, key_index, keys_of, labels_of, same_code
 from invmodels.core.lazy import lazy
 from invmodels.core.periods import MONTH, period_kind
@@ -126,6 +128,7 @@ class Join:
             partial = self._still_partial(old_part, new_part)
         if partial.any():
             table.attrs[PARTIAL_MONTHS] = self.periods[partial].astype("str").to_list()
+        mark_units(table, units_of(self.new) | units_of(self.old))
         days = [source.attrs.get(COVERED_DAYS) for source in (self.old, self.new)]
         if all(days):
             table.attrs[COVERED_DAYS] = [min(days[0][0], days[1][0]), max(days[0][1], days[1][1])]
@@ -164,7 +167,9 @@ class Join:
             return old_part | new_part
         # A weekend is too little of a month to wait for, but too much of a week.
         to_next_date = pd.offsets.BDay() if period_kind(self.periods) is MONTH else pd.offsets.Day()
-        next_date = min(last_new + (_WEEK if by_week else to_next_date), pd.Timestamp.today())
+        next_date = min(
+            last_new + (_WEEK if by_week else to_next_date), pd.Timestamp(clock.today())
+        )
         starts, ends = self.periods.start_time, self.periods.end_time
         at_join = (ends >= last_old) & (starts <= first_new)
         return (old_part | new_part) & ~(at_join & (first_old - starts < step) & (ends < next_date))

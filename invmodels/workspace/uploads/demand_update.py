@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from invmodels.core.errors import InputError, count_of, name_some
-from invmodels.core.history import PARTIAL_MONTHS
+from invmodels.core.history import CONVERTED, PARTIAL_MONTHS
+from invmodels.core.history_units import in_units_of
 from invmodels.core.item_keys import find_rows, same_code
 from invmodels.core.lazy import lazy
 from invmodels.core.periods import period_kind
@@ -112,6 +113,8 @@ class DemandUpdate:
             still = str(join.completed[-1]) in join.history(overlap).attrs.get(PARTIAL_MONTHS, ())
             covered = "is still only partly" if still else "is now fully"
             done.append(f"Added to {span(join.completed)}, which {covered} covered.")
+        if CONVERTED in join.new.attrs:
+            done.append(join.new.attrs[CONVERTED])
         if join.filled:
             done.append(f"Filled in {count_of(join.filled, 'unknown figure')}.")
         if len(new := join.new_items):
@@ -137,7 +140,7 @@ class DemandUpdate:
             if join and reading:
                 old_days = getattr(self.space, f"{prefix}days_out_of_stock")
                 new_days = _days(reading)
-                if new_days is not None and join.new is not reading.table:
+                if new_days is not None and join.new.index.nlevels < new_days.index.nlevels:
                     new_days = new_days.groupby("item", sort=False).mean()
                 days = join.days_out_of_stock(old_days, new_days, overlap)
                 tables[f"{prefix}history"] = join.history(overlap)
@@ -173,10 +176,10 @@ def span(periods: pd.PeriodIndex) -> str:
 
 
 def _join(history: pd.DataFrame, reading: Reading) -> Join:
-    table = reading.table
+    table = given = in_units_of(history, reading.table)
     if table.index.nlevels > history.index.nlevels:
         table = table.groupby("item", sort=False).sum(min_count=1)
-        table.attrs = reading.table.attrs
+        table.attrs = given.attrs
     return Join(history, table, reading.options.get("blanks") != "unknown")
 
 

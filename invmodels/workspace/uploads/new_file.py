@@ -90,7 +90,7 @@ def _with_one_date(
     week = pd.PeriodIndex(days[:1], freq=WEEK.freq, name=WEEK.name)
     by_month, by_week = reading.table.copy(), reading.table.set_axis(week, axis=1)
     by_month.attrs[PARTIAL_MONTHS] = by_month.columns.astype("str").to_list()
-    by_week.attrs = {COVERED_DAYS: days}
+    by_week.attrs = {name: part for name, part in by_month.attrs.items() if name != PARTIAL_MONTHS}
     first, last, new = map(pd.Timestamp, (*known, days[0]))
     if (last - first).days % 7 or (new - last).days % 7:
         by_week.attrs[PARTIAL_MONTHS] = [str(week[0])]

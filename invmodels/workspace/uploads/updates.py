@@ -9,6 +9,7 @@ import pandas as pd
 
 from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.errors import count_of, name_some
+from invmodels.core.history_units import in_stock_units
 from invmodels.core.item_keys import labels_of, same_code
 from invmodels.workspace import stock_age
 from invmodels.workspace.edits import following, overrides, trials
@@ -76,6 +77,8 @@ def take_file(
         kind not in _ADDED_TO or overlap == "replace" or getattr(draft, kind) is None,
     )
     draft.set_tables(kind, change.tables, source)
+    if kind in _ADDED_TO and draft.history is not None:
+        in_stock_units(draft.history, draft.items)
     files = with_demand(join_files(draft))  # raises if the files do not fit together
     following.follow(entries, draft.settings, before, files.table)
     if repeated := not instead_of_last and _holds_the_same(space, draft, kind):

@@ -5,6 +5,7 @@ import pytest
 
 from invmodels import Ambiguous, InputError, read_demand
 from invmodels.cli import main
+from invmodels.core import clock
 from invmodels.core.history import PARTIAL_MONTHS
 from tests.support.forms import as_csv, as_dict, asked, assert_balanced, lines, noted, proposed
 
@@ -216,7 +217,7 @@ def test_a_lone_mistyped_year_is_set_aside(items, wrong):
 
 
 def test_the_calendars_current_month_is_partly_covered():
-    months = pd.period_range(end=pd.Period.now("M"), periods=14).astype(str).to_list()
+    months = pd.period_range(end=clock.today(), periods=14, freq="M").astype(str).to_list()
     data = steady(lambda item, month, demand: 9 if month == months[-1] else demand, months=months)
     assert read_demand(data).table.attrs[PARTIAL_MONTHS] == months[-1:]
     assert not read_demand(data, last_month=months[-1]).table.attrs

@@ -153,7 +153,7 @@ def test_a_mapping_that_is_not_valid_is_refused_with_the_cause(confirmed, change
         ("Qty,Unit / 2,Lusin / 3,Pcs", {"A": [27]}),
         ("Qty,Unit / 2,Lusin / 3,Lusin", {"A": [5]}),
         ("Qty,Unit,Type / 2,Box,Purchase / 5,pcs,Sale", {"A": [5]}),
-        ("Qty,Unit / 2,Karton / 3,Dus", {"A": [5]}),
+        ("Qty,Unit / 2,Kotak / 3,Dus", {"A": [5]}),
         ("Qty,Unit,Konversi / 2,Dus,24 / 3,Pcs,", {"A": [51]}),
     ],
 )

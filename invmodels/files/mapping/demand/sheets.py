@@ -35,6 +35,7 @@ class Part:
     options: Options  # the caller's, and those that the mapping remembers
     proposal: Proposal
     records: Records
+    units: dict[str, str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,7 +127,7 @@ def _read_table(draft: Draft, options: Options) -> Part:
     with showing(proposal=proposal):
         records = read_records(rows, proposal.mapping, options)
     records = replace(records, notes=records.notes + notes_to_check(rows))
-    return Part(draft.table, rows.layout, rows.decimal, options, proposal, records)
+    return Part(draft.table, rows.layout, rows.decimal, options, proposal, records, rows.units)
 
 
 def _holds_demand(sheet: Sheet) -> bool:

@@ -8,6 +8,7 @@ import pandas as pd
 from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.errors import name_some
 from invmodels.core.item_keys import CODE_JOIN
+from invmodels.core.measures import COUNT, measure_of
 from invmodels.files.demand.layout import COUNTED
 from invmodels.files.demand.options import Options
 from invmodels.files.demand.rows import Rows
@@ -19,11 +20,6 @@ from invmodels.files.mapping.header_words import WORDS, has
 from invmodels.files.mapping.vocabulary import plain
 from invmodels.files.tables.mapping import IGNORE
 
-_UNITS = {
-    word: (name.split()[0], float(name.split()[1]))
-    for name, words in WORDS.sections["units"].items()
-    for word in words.split()
-}
 _APART = {"apart": "Keep each unit as an item of its own", "sum": "Add them as they stand"}
 _USUAL = {"usual": "Convert to the unit of most of its rows", "sum": "Add them as they stand"}
 
@@ -34,11 +30,14 @@ def with_units(draft: Draft, rows: Rows, options: Options) -> Rows:
     if draft.having("factor") or not (found := _units_of_cells(draft, rows)):
         return rows
     unit, names, written = found
-    known = [_UNITS.get(name, (name.rstrip("s"), 1.0)) for name in names]
-    measures, sizes = np.array([each[0] for each in known]), np.array([each[1] for each in known])
-    measure, size, pieces = pd.factorize(measures)[0][unit], sizes[unit], measures[unit] == "piece"
+    known = [measure_of(name) for name in names]
+    measures, sizes = (np.array(part) for part in zip(*known, strict=True))
+    measure, size, pieces = pd.factorize(measures)[0][unit], sizes[unit], measures[unit] == COUNT
     item = np.broadcast_to(np.where(_counted(draft, rows), rows.item, -1)[:, None], unit.shape)
-    mixed = np.isin(item, items_with_several((size * (unit > 0)).astype(int).ravel(), item.ravel()))
+    mixed = np.isin(
+        item,
+        items_with_several(((pd.factorize(sizes)[0] + 1)[unit] * (unit > 0)).ravel(), item.ravel()),
+    )
     # "2 dozen" is 24. An item whose column of units always says dozen is counted in dozens.
     scale = np.where(pieces & (mixed | written), size, 1.0)
     usual = _usual_size(item, measure, size, mixed & ~pieces)
@@ -51,13 +50,18 @@ def with_units(draft: Draft, rows: Rows, options: Options) -> Rows:
         converted = name_some([names[at] for at in np.unique(unit[scale != 1])])
         note = f"Quantities in {converted} are converted."
         rows = replace(rows, sizes=scale, notes=[*rows.notes, note])
-    if not len(unlike := items_with_several(measure.ravel(), item.ravel())):
+    unlike = items_with_several(measure.ravel(), item.ravel())
+    if not rows.layout.heads:
+        # A converted cell is in the unit of its item's others or, if there are none, in pieces.
+        final = np.where(scale == 1, unit, np.where(pieces, len(names), 0))
+        rows = replace(rows, units=_own_units(rows.names, item, final, [*names, COUNT]))
+    if not len(unlike):
         return rows
     items = name_some(rows.names[unlike])
     question = f"Counted in more than one unit, with no factor between them: {items}."
     choices = _APART if unit.shape[1] == 1 or not written else {"sum": _APART["sum"]}
     # Under "Unit", a hospital may list its wards.
-    guess = next(iter(choices)) if written or _UNITS.keys() & names else "sum"
+    guess = next(iter(choices)) if written or any(each.is_known for each in known) else "sum"
     if draft.ask("mixed_units", question, choices, guess) == "sum":
         return replace(rows, notes=[*rows.notes, question])
     own = np.where(np.isin(rows.item, unlike), measure.max(axis=1), 0)
@@ -108,11 +112,22 @@ def _units_of_cells(draft: Draft, rows: Rows) -> tuple[Ints, list[str], bool] | 
         present = texts.distinct(cells[:, 0])
         said = dict(zip(present.tolist(), texts.of(present), strict=True))
     places, names = pd.factorize(np.array(["", *map(plain, said.values())], object))
-    if len(names) < 3 and not written:
+    if len(names) < 2:
         return None
     unit = np.zeros(len(texts), np.intp)
     unit[list(said)] = places[1:]
     return unit[cells], names.tolist(), written
+
+
+def _own_units(codes: pd.Index, item: Ints, unit: Ints, names: list[str]) -> dict[str, str]:
+    """Return the unit of each item whose rows all have the same one."""
+    item, unit = item.ravel(), unit.ravel()
+    same = pd.factorize(pd.Series(map(measure_of, names)))[0]
+    own, given = np.zeros(len(codes), np.intp), (unit > 0) & (item >= 0)
+    own[item[given]] = unit[given]
+    own[items_with_several(same[unit], item)] = 0
+    at = np.flatnonzero(own)
+    return dict(zip(codes[at].to_list(), (names[one] for one in own[at]), strict=True))
 
 
 def _usual_size(item: Ints, measure: Ints, size: Floats, mixed: Mask) -> Floats:

@@ -56,7 +56,8 @@ def propose_items(draft: ListDraft, among: Mapping[str, Column]) -> None:
     names = [table.names[at] for at in sorted(draft.doubts) if draft.doubts[at] == NO_UNIT]
     if names and len(names) == len(draft.proposal().doubts) and not draft.options["accept"]:
         question = f"What is the time unit of “{names[0]}”? Its header does not say."
-        units = time_units(HEADERS[draft.roles[table.names.index(names[0])]].column)
+        role = draft.roles[table.names.index(names[0])]  # only demand is left out on this doubt
+        units = time_units(HEADERS.get(role, HEADERS["annual_demand"]).column)
         raise Ambiguous(question, "time_unit", [f"{names[0]}={unit}" for unit in units])
 
 
