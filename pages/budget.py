@@ -5,12 +5,14 @@ from invmodels.ui.model_pages.steps import steps_tab
 
 model_page(
     MODELS["budget"],
-    before=budget_lead.lead,
+    unsolved=budget_groups.when_unsolved,
+    card=budget_lead.card,
     tabs={
         "This budget": budget.group_tab,
-        "All budgets": budget.all_groups_tab,
+        budget.ALL_BUDGETS: budget.all_groups_tab,
         "ABC and groups": budget_groups.groups_tab,
     },
+    idle_tabs=budget.idle_tabs,
     steps=steps_tab,
     report=budget_lead.for_report,
 )

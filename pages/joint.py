@@ -5,7 +5,7 @@ from invmodels.ui.model_pages.steps import steps_tab
 
 model_page(
     MODELS["joint"],
-    headline=joint.headline,
+    details=joint.details,
     tabs={"Saving": joint.saving_tab, "Calendar": joint.calendar_tab},
     steps=steps_tab,
 )

@@ -7,7 +7,7 @@ from invmodels.ui.model_pages.steps import steps_tab
 model_page(
     MODELS["production"],
     question=production.ask_if_shared,
-    headline=production.headline,
+    details=production.details,
     caveats=production.caveats,
     figures=production.FIGURES,
     tabs={LINES: production.lines_tab},

@@ -5,7 +5,7 @@ from invmodels.ui.model_pages.steps import steps_tab
 
 model_page(
     MODELS["vendor-buyer"],
-    headline=vendor_buyer.headline,
+    details=vendor_buyer.details,
     figures=vendor_buyer.FIGURES,
     tabs={"Shipments": vendor_buyer.shipments_tab, "Who gains": vendor_buyer.gains_tab},
     steps=steps_tab,

@@ -5,8 +5,8 @@ from invmodels.ui.model_pages.steps import steps_tab
 
 model_page(
     MODELS["vendor-joint"],
-    before=lead_times.when_unsolved,
-    headline=joint.headline,
+    unsolved=lead_times.when_unsolved,
+    details=joint.details,
     tabs={
         "Saving": joint.saving_tab,
         "Calendar": joint.calendar_tab,

@@ -22,7 +22,8 @@ _OTHER_SPELLINGS = {
     "lostsale": "lost_sales",
     "lost": "lost_sales",
     "negbin": "negative_binomial",
-    "nowholedays": "days_only",  # its label, as in an exported workbook
+    # Its label in an exported workbook, and in those that release 2a70663 wrote.
+    **dict.fromkeys(["nomeasured", "nowholedays"], "days_only"),
     **dict.fromkeys(["true", "t", "1", "y", "x", "ya", "benar"], "yes"),
     **dict.fromkeys(["false", "f", "0", "n", "tidak", "salah"], "no"),
     **{day[:3]: day for day in WEEKDAYS},

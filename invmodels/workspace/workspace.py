@@ -25,7 +25,13 @@ VIEW_SETTINGS = (
     *("plan_item", "plan_item_policy", "plan_concern", "plan_supplier"),
     *("plan_levels_view", "compare_scope", "compare_all_curves", "cost_curve_axis", "more_inputs"),
     *("model_large_groups", "model_inputs_on", "simulation_demand", "simulation_seed"),
-    *("budget_grouping", "lead_times_kind", "scenarios_shown"),
+    *(
+        "budget_grouping",
+        "lead_times_kind",
+        "scenarios_shown",
+        "model_more_open",
+        "model_vendor_open",
+    ),
 )
 # Each kind of file, and the workspace's tables that it fills.
 TABLES_OF = {

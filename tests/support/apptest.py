@@ -9,6 +9,7 @@ from streamlit.testing.v1 import AppTest
 from invmodels.paths import APP_ROOT
 from invmodels.samples import SAMPLES
 from invmodels.ui import state
+from invmodels.ui.model_frame.sidebar import FOLDS
 from invmodels.workspace.workspace import Workspace
 
 # Run from beside pages/, AppTest would skip app.py whenever it changes page.
@@ -40,6 +41,12 @@ def run(app):
     app = app.run()
     assert not app.exception, "\n".join([app.exception[0].message, *app.exception[0].stack_trace])
     return app
+
+
+def unfold(app):
+    """Open a model page's folded inputs."""
+    workspace_of(app).settings.update(dict.fromkeys(FOLDS.values(), True))
+    return run(app)
 
 
 def workspace_of(app):

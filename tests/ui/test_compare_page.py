@@ -23,7 +23,8 @@ def test_it_opens_on_steels_three_costs():
     assert costs(app) == pytest.approx(published | {"Min–max": 1.860e9}, rel=3e-4)
     assert "Rp 1.432 billion a year less than today's policy" in page_text(app)
     assert "this proposal fills **93.1%**" in page_text(app)
-    assert len(app.get("plotly_chart")) == 3
+    app.session_state["compare_saving_open"] = True
+    assert len(run(app).get("plotly_chart")) == 3
 
 
 def test_the_sidebar_changes_the_rule_and_the_proposal():

@@ -27,7 +27,7 @@ def saved(app):
 
 @pytest.mark.parametrize("model", MODELS.values(), ids=list(MODELS))
 def test_a_page_gives_the_scripts_policy_with_its_period_and_its_record(model, coarse):
-    app = opened(model.module, model_tab="Backtest")
+    app = opened(model.module, model_tab="Backtest", production_lines_apart=True)
     script = model.optimize(ITEMS, history=HISTORY).table
     level = model.decisions[2 if "multiple" in model.decisions else 1]
     words = page_text(app)

@@ -8,7 +8,7 @@ from invmodels.samples import SAMPLES
 from invmodels.workspace import horizon_models
 from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.workspace import Override, StockCount, Workspace
-from tests.support.apptest import open_page, page_text, run, workspace_of
+from tests.support.apptest import open_page, page_text, run, unfold, workspace_of
 from tests.support.findings import says
 
 MONTHS = pd.period_range("2027-01", periods=4, freq="M")
@@ -31,7 +31,7 @@ def type_in(app, name, value):
 def test_a_season_opens_on_its_sample_and_follows_a_typed_price():
     app = open_page("newsvendor")
     assert "Order 408 units for the season" in page_text(app)
-    type_in(app, "pack_size", "1")
+    type_in(unfold(app), "pack_size", "1")
     type_in(app, "unit_price", "$106")
     # Underage and overage are now both 38, so the order is the median.
     median = stats.gamma.median((400 / 150) ** 2, scale=150**2 / 400)

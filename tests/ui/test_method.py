@@ -8,7 +8,7 @@ import pytest
 
 import invmodels
 from invmodels.samples import SAMPLES
-from tests.support.apptest import open_page, page_text, run, switch_page, workspace_of
+from tests.support.apptest import open_page, page_text, run, switch_page, unfold, workspace_of
 from tests.support.findings import says
 from tests.support.walk import check, each_tab, plotted
 
@@ -66,14 +66,14 @@ def test_a_sample_opens_on_the_textbook_says_what_it_delivers_and_switches_with_
     exact = invmodels.continuous.optimize(STEEL, method="exact").table.iloc[0]
     assert f"Order {exact['order_quantity']:,.0f} t" in words(app)
     assert app.dataframe[0].value["cost_total"][0] == pytest.approx(exact["cost_total"])
-    assert "Method: exact" in words(switch_page(app, "compare"))
+    assert switch_page(app, "compare").segmented_control("method_switch").value == "exact"
     assert "method" not in workspace_of(app).settings  # the planner's own data has its own
 
 
 def test_own_data_opens_on_the_exact_method_and_the_switch_goes_back():
     app = open_page("periodic", items=STEEL)
     assert not app.warning
-    assert "exact method" in words(app)
+    assert app.segmented_control("method_switch").value == "exact"
     app = run(app.segmented_control("method_switch").set_value("textbook"))
     assert "2.014 billion" in words(app)
     assert "textbook method" in words(app)
@@ -107,8 +107,7 @@ def test_an_item_sold_in_whole_units_gets_a_whole_policy_priced_as_such(page, me
 def test_an_item_sold_by_weight_keeps_its_fractions():
     app = open_page("continuous", items=SLOW.assign(unit="kg"))
     assert re.search(r"\d\.\d+ kg", words(app))
-    label = app.selectbox("box_whole_units").options[-1]
-    assert label == "No (whole days)"
+    _, label = unfold(app).selectbox("box_whole_units").options
     read_back = invmodels.periodic.optimize(SLOW.assign(whole_units=label)).table.iloc[0]
     assert read_back["review_days"] % 1 == 0 < read_back["order_up_to"] % 1
 
@@ -129,7 +128,7 @@ def test_the_vendor_and_buyer_sample_opens_on_its_papers_answer():
     ("page", "item"), [("periodic", "Steel"), ("newsvendor", "PARKA"), ("lot_sizing", "FRAME")]
 )
 def test_the_answer_names_its_item_for_a_phone_hides_the_sidebar(page, item):
-    assert any(c.value.startswith(f"**{item}** · ") for c in open_page(page).main.caption)
+    assert any(c.value.startswith(f"**{item}**") for c in open_page(page).main.caption)
 
 
 def test_todays_figures_say_when_they_are_the_textbooks():
@@ -173,7 +172,7 @@ def test_price_breaks_step_the_curve_and_the_page_prices_the_next_one():
     total = dict(zip(*(plotted(traces(app, 0)[0][axis]) for axis in "xy"), strict=True))
     assert [total[999], total[1000]] == pytest.approx([11_039, 10_540], abs=1)
 
-    app = run(app.text_input("box_price_breaks").set_value("1000: 9; 400: 9.5"))
+    app = run(unfold(app).text_input("box_price_breaks").set_value("1000: 9; 400: 9.5"))
     assert "smallest to the largest" in app.error[0].value
     assert app.text_input("box_price_breaks").value == "1000: 9; 400: 9.5"
     app = run(app.text_input("box_price_breaks").set_value("400: 9.9; 1000: 9"))
@@ -183,7 +182,7 @@ def test_price_breaks_step_the_curve_and_the_page_prices_the_next_one():
 
 def test_a_discount_that_saves_money_shows_as_a_saving():
     app = open_page("continuous", items=BREAKS)
-    run(app.text_input("box_price_breaks").set_value("1000: 9"))
+    run(unfold(app).text_input("box_price_breaks").set_value("1000: 9"))
     # Ordering and holding go from 400 to 1,040, and purchases from 10,000 to 9,000.
     cost = app.metric[0]
     assert (cost.label, cost.value, cost.delta) == ("Yearly cost with purchases", "10,040", "-360")

@@ -16,6 +16,7 @@ from tests.support.apptest import (
     run,
     sample_workspace,
     switch_page,
+    unfold,
     workspace_of,
 )
 
@@ -31,6 +32,7 @@ ITEMS = pd.DataFrame(
         "shortage_cost": 50.0,
     }
 )
+OF_A_LINE = ("line", "setup_days", "annual_line_hours")
 TEXTBOOK = {"method": "textbook"}
 
 pytestmark = pytest.mark.usefixtures("coarse")
@@ -113,12 +115,12 @@ def test_the_pages_open_on_their_published_answers():
 @pytest.mark.parametrize("name", MODELS)
 def test_every_input_has_a_control_and_every_tab_draws(name):
     model = MODELS[name]
-    app = bare_page(model)
+    app = unfold(bare_page(model))
     offered = {widget.key.removeprefix("box_") for widget in [*app.text_input, *app.selectbox]}
     pills = find(app.pills, "more_inputs")
     run(pills.set_value([n for n in model.inputs if _offers(pills, n)]))
     offered |= {widget.key.removeprefix("box_") for widget in [*app.text_input, *app.selectbox]}
-    assert set(model.inputs) - offered <= {model.group_column, "annual_holding_rate"}
+    assert set(model.inputs) - offered <= {model.group_column, "annual_holding_rate", *OF_A_LINE}
     run(app.button("reset_all").click())
     for tab, charts in (("Cost curves", 2), ("Sensitivity", 3), ("All items", 0)):
         assert len(choose(app, model_tab=tab).get("plotly_chart")) == charts
@@ -130,7 +132,7 @@ def _offers(pills, name):
 
 @pytest.mark.parametrize("name", MODELS)
 def test_each_slider_has_an_answer_at_both_ends(name):
-    app = bare_page(MODELS[name])
+    app = unfold(bare_page(MODELS[name]))
     for key in [slider.key for slider in app.select_slider]:
         for end in (0, -1):
             slider = find(app.select_slider, key)
@@ -145,6 +147,7 @@ def test_an_eighth_model_gets_a_whole_page_from_its_declaration():
     assert "makes 5 shipments" in page_text(app)
     assert [tab.label for tab in app.tabs] == [
         "Cost curves",
+        "Scenarios",
         "Sensitivity",
         "Simulation",
         "All items",
@@ -217,16 +220,37 @@ def test_a_target_replaces_the_shortage_cost_and_back():
 
 
 def test_an_optional_input_is_switched_on_and_off(app):
-    run(find(app.pills, "more_inputs").set_value(["min_order_quantity"]))
+    run(find(unfold(app).pills, "more_inputs").set_value(["min_order_quantity"]))
     assert sentence(type_in(app, "min_order_quantity", 350)).startswith("Order 350 units")
     run(find(app.pills, "more_inputs").set_value([]))
     assert sentence(app).startswith("Order 200 units")
     assert not workspace_of(app).entries.trials
 
 
+def test_a_folded_input_still_acts_and_is_listed():
+    app = open_page("continuous", items=ITEMS.assign(min_order_quantity=[350, 10]))
+    assert len(app.select_slider) == 6
+    assert sentence(app).startswith("Order 350 units")
+    assert [line.value for line in app.sidebar.caption] == ["Minimum order: 350 units"]
+    for_all = choose(app, model_scope=SCOPES[1])
+    assert [line.value for line in for_all.sidebar.caption] == ["Minimum order: by item"]
+
+
+def test_a_folded_input_that_is_missing_is_asked_for_on_the_page():
+    items = SAMPLES[MODELS["vendor-buyer"].sample].items().drop(columns="vendor_setup_cost")
+    assert open_page("vendor_buyer", items=items).main.text_input("ask_vendor_setup_cost")
+
+
+def test_a_change_that_the_figure_cannot_show_is_left_out():
+    app = open_page("continuous", items=ITEMS.assign(whole_units="no"), settings={**TEXTBOOK})
+    # √(D·h / 2A) orders a year: from 5 to 4.99969, and then to 4.47.
+    assert not type_in(app, "order_cost", 40.005).metric[3].delta
+    assert type_in(app, "order_cost", 50).metric[3].delta == "-0.53"
+
+
 def test_a_holding_rate_takes_the_place_of_the_holding_cost():
     app = open_page("continuous", items=ITEMS.assign(unit_cost=10.0))
-    run(find(app.pills, "more_inputs").set_value(["unit_cost", "annual_holding_rate"]))
+    run(find(unfold(app).pills, "more_inputs").set_value(["unit_cost", "annual_holding_rate"]))
     assert app.text_input("box_annual_holding_rate").value == "20"
     assert sentence(type_in(app, "annual_holding_rate", 80)).startswith("Order 100 units")
 
@@ -284,7 +308,7 @@ def test_demand_that_is_plainly_not_normal_gets_a_warning_and_a_way_out():
     app = open_page("continuous", history=history, items=items)
     assert "plainly is not" in page_text(app)
     whole(app.button("use_distribution").click())
-    assert find(app.selectbox, "box_distribution").value == "negative_binomial"
+    assert find(unfold(app).selectbox, "box_distribution").value == "negative_binomial"
     assert "plainly is not" not in page_text(app)
 
 

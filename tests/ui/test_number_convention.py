@@ -13,7 +13,7 @@ import invmodels.ui
 from invmodels.files.export.spreadsheets import to_xlsx
 from invmodels.paths import APP_ROOT
 from invmodels.workspace.workspace import Workspace
-from tests.support.apptest import open_page, page_text, run, switch_page, workspace_of
+from tests.support.apptest import open_page, page_text, run, switch_page, unfold, workspace_of
 
 ITEMS = pd.DataFrame(
     {
@@ -123,7 +123,7 @@ def test_the_sidebar_reads_by_the_convention(name, typed, shown):
     app = open_page(
         "continuous", items=ITEMS.assign(price_breaks="5000: 9400"), number_locale="id_ID"
     )
-    app = run(app.text_input(f"box_{name}").set_value(typed))
+    app = run(unfold(app).text_input(f"box_{name}").set_value(typed))
     assert not app.error
     assert run(app).text_input(f"box_{name}").value == shown
 

@@ -9,7 +9,7 @@ import pytest
 from invmodels.core.columns import COLUMNS
 from invmodels.core.wording import Labels
 from tests.support import oracle
-from tests.support.apptest import open_page, page_text, run, workspace_of
+from tests.support.apptest import open_page, page_text, run, unfold, workspace_of
 from tests.support.published import published
 
 pytestmark = pytest.mark.usefixtures("coarse")
@@ -81,6 +81,7 @@ def test_pooling_and_then_taking_one_budget():
     assert [box.value for box in budget_boxes(app)] == ["180,000,000"]
     app = run(app.button("budget_groups_apply").click())
     assert "2,246 yd" in words(app)
+    assert "All budgets" not in [tab.label for tab in app.tabs]
     assert "3,241 yd" in words(run(app.button("budget_groups_reset").click()))
 
 
@@ -118,7 +119,6 @@ def test_a_faster_line_makes_room_for_both_products():
     app = enter(app, "annual_production_rate", 2 * 4_040_880)
     assert "cannot share" not in words(app)
     assert "would take 82% of its time" in words(app)
-    assert f"{(4 * 5_245_614 * 4_040_880 / 209) ** 0.5:,.0f} units (the EPQ)" in words(app)
 
 
 def test_a_more_expensive_joint_order_brings_every_item_into_every_order():
@@ -134,7 +134,7 @@ def test_a_more_expensive_joint_order_brings_every_item_into_every_order():
     items = oracle.rows_of(published("family"))
     costs = 200 / years + sum(oracle.cycle_cost("joint", item, years) for item in items)
     assert "Every item is in every order" in words(app)
-    assert f"costs ${costs.min():,.0f} a year in all" in words(app)
+    assert f"items cost ${costs.min():,.0f} a year" in words(app)
 
 
 def test_expensive_freight_means_fewer_and_larger_shipments():
@@ -162,7 +162,7 @@ def test_todays_half_month_and_observed_lead_times():
     years = np.arange(30, 60) / 365
     slower = [item | {"lead_time_days": 30, "lead_time_sd_days": 10} for item in items]
     costs = 80_000 / years + sum(oracle.cycle_cost("vendor-joint", i, years) for i in slower)
-    assert f"costs Rp {costs.min() / 1e6:.2f} million a year in all" in words(app)
+    assert f"items cost Rp {costs.min() / 1e6:.2f} million a year" in words(app)
 
 
 def test_probabilities_supply_a_lead_time_that_the_items_lack():
@@ -173,7 +173,7 @@ def test_probabilities_supply_a_lead_time_that_the_items_lack():
     app = run(app.text_area("lead_times_table").set_value("2 50%\n4 50%"))
     app = run(app.button("lead_times_for_supplier").click())
     assert app.text_input("box_lead_time_days").value == "21"
-    assert app.text_input("box_lead_time_sd_days").value == "7"
+    assert unfold(app).text_input("box_lead_time_sd_days").value == "7"
 
 
 def test_worked_steps_follow_an_edit():

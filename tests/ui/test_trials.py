@@ -9,7 +9,7 @@ from invmodels import cli, open_workspace
 from invmodels.ui.model_frame.sidebar import SCOPES
 from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.storage.workspace_file import save_workspace
-from tests.support.apptest import open_page, page_text, run, switch_page, workspace_of
+from tests.support.apptest import open_page, page_text, run, switch_page, unfold, workspace_of
 from tests.support.workspaces import first_month
 from tests.ui.test_model_page import choose, find, sentence, type_in, whole
 
@@ -99,7 +99,7 @@ def test_reset_beside_a_new_target_gives_the_earlier_answer(app, scope, kept):
 
 def test_reset_beside_a_holding_rate_brings_back_the_holding_cost(app):
     before = sentence(app)
-    whole(find(app.pills, "more_inputs").select("annual_holding_rate"))
+    whole(find(unfold(app).pills, "more_inputs").select("annual_holding_rate"))
     type_in(app, "annual_holding_rate", 90)
     assert sentence(press(app, "reset_annual_holding_rate")) == before
 

@@ -59,7 +59,7 @@ POLICY_COLUMNS = {
 _CHOICE_LABELS = {
     "ok": "OK",
     "reorder_soon": "To order before the next plan",
-    "days_only": "No (whole days)",
+    "days_only": "No, measured",
     **demand.CHOICE_LABELS,
     **horizon.CHOICE_LABELS,
 }

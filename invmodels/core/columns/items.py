@@ -235,8 +235,8 @@ COLUMNS = (
         "whole_units",
         "Sold in whole units",
         "",
-        "Whether a model's quantities and levels must be whole numbers, and its review period "
-        "whole days. For goods that are weighed or measured, only the days can be whole.",
+        "Whether a model's quantities and levels must be whole numbers. Goods that are weighed or "
+        "measured (`days_only`) may have fractions. Both are reviewed on whole days.",
         kind="choice",
         choices=("no", "yes", "days_only"),
         default="no",
@@ -282,8 +282,7 @@ COLUMNS = (
         "review_days",
         "Review period",
         "days",
-        "The time between orders (T). As an input it fixes T; leave it blank to have the best "
-        "one found.",
+        "The time between orders. Leave it blank to have the best one found.",
         open_low=True,
         time="duration",
         aliases=("review interval", "periode tinjauan"),

@@ -11,6 +11,7 @@ from invmodels.core.todays_policy import TODAY_COLUMNS
 from invmodels.ui import state
 from invmodels.ui.widgets import entry
 from invmodels.ui.widgets.item_picker import pick_item
+from invmodels.ui.widgets.method_switch import method_switch
 from invmodels.workspace.dataset import Dataset
 
 _SCOPES = ("One item", "All items")
@@ -47,6 +48,7 @@ def sidebar(data: Dataset) -> Choice:
             help="The policy whose saving over today's is shown and exported.",
             **state.setting("compare_review", next(iter(_REVIEWS)), _REVIEWS),
         )
+        method_switch(data)
         _todays_policy(data, item)
     return Choice(item, _RULES[rule], _REVIEWS[review])
 

@@ -65,5 +65,5 @@ def cost_curves(curves: pd.DataFrame, marks: pd.DataFrame | None, labels: Labels
         days, label = YEAR_DAYS / row["orders_per_year"], "" if name in REVIEWS else TITLES[name]
         side = "bottom" if name == "min-max" else "top"
         traces.append(charts.mark(label, days, row["cost_total"], _COLOURS[name], side, **hover))
-    titles = "Days between orders (T)", labels.heading("cost_total")
+    titles = "Days between orders", labels.heading("cost_total")
     charts.draw("compare_curves", traces, *titles, xaxis=charts.FROM_ZERO, yaxis=charts.FROM_ZERO)

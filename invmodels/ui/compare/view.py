@@ -26,12 +26,7 @@ from invmodels.ui.widgets import asking, charts, text
 from invmodels.ui.widgets.caveats import Caveat, show_caveats, textbook_caveat
 from invmodels.ui.widgets.downloads import export_buttons
 from invmodels.ui.widgets.figures import saving, show_figure
-from invmodels.ui.widgets.method_switch import (
-    METHOD_NOTES,
-    chosen_method,
-    inputs_for,
-    method_switch,
-)
+from invmodels.ui.widgets.method_switch import METHOD_NOTES, chosen_method, inputs_for
 from invmodels.ui.widgets.tables import show_table
 from invmodels.workspace.dataset import Dataset
 
@@ -42,7 +37,6 @@ _QUICK_CURVES = {"textbook": 2000, "exact": 500}
 def show_comparison(data: Dataset) -> None:
     if not asking.ask_for_missing(data, (*MODELS["periodic"].required, "shortage_cost")):
         return
-    method_switch(data)
     choice = sidebar(data)
     item, method = choice.item, chosen_method(data)
     labels = data.labels if item is None else data.labels_for(item)
@@ -85,7 +79,8 @@ def show_comparison(data: Dataset) -> None:
         _charts(comparison, totals, key, labels)
         policies = _policies(comparison, totals, labels)
         show_table(policies, labels, key="compare_policies")
-        st.caption(_about_method(comparison))
+        if method == "textbook":
+            st.caption(_about_method(comparison))
         _saving_by_cost(verdict)
         notes = [_about_method(comparison), *data.notes, *source.notes, *savings.notes]
         build = partial(comparison_report, comparison, verdict, policies, caveats, notes)
@@ -122,10 +117,12 @@ def _headline(verdict: Verdict, caveats: list[Caveat]) -> None:
 
 def _saving_by_cost(verdict: Verdict) -> None:
     if verdict.moves is not None:
-        charts.title(SAVING_BY_COST)
         st.markdown(text.markdown(verdict.robustness))
-        cost_charts.saving_lines(verdict.moves, verdict.labels)
-        st.caption(ONE_AT_A_TIME)
+        place = st.expander(SAVING_BY_COST, key="compare_saving_open", on_change="rerun")
+        if place.open:
+            with place:
+                cost_charts.saving_lines(verdict.moves, verdict.labels)
+                st.caption(ONE_AT_A_TIME)
 
 
 def _overpromise(

@@ -60,7 +60,8 @@ def _number_control(scope: Scope, name: str, optional: bool) -> None:
     options: dict[str, float | None] = {row.blank: None} if current is None else {}
     exact = [] if current is None else [current]
     # Of two values that read alike, the later stands: the data's own, and then the present one.
-    by_text = {row.write(value): float(value) for value in (*row.values, *exact)}
+    with text.writing_in(text.convention()):  # asking the session for each stop is slow
+        by_text = {row.write(value): float(value) for value in (*row.values, *exact)}
     options |= dict(sorted(by_text.items(), key=lambda option: option[1]))
     shown = "" if row.value is None else str(row.value) if current is None else row.write(current)
 
@@ -101,10 +102,12 @@ def choice_control(scope: Scope, name: str) -> None:
     column = COLUMNS[name]
     varies = isinstance(scope, AllScope) and scope.varies(name)
     value = None if varies else scope.value(name) or column.default
+    # Reviews at fractions of a day are for scripts, so a page offers them only to data that asks.
+    unwanted = "no" if name == "whole_units" and "no" not in (value, scope.unedited(name)) else ""
     with st.container(key=f"choice_{name}", gap=None):
         st.selectbox(
             _marked(scope, name, column.label),
-            column.choices,
+            [choice for choice in column.choices if choice != unwanted],
             0 if value in column.choices else None,
             choice_label,
             placeholder="Varies" if varies else "Choose one",

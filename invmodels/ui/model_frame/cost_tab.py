@@ -102,7 +102,7 @@ def _axis_label(view: View, axis: str) -> str:
 
 
 def _heading(view: View, title: str, key: str) -> None:
-    method = f"<small>{view.model.method} method</small>"
+    method = "" if view.model.exact else "<small>textbook method</small>"
     st.markdown(f"##### {title} {method}\n{key}", unsafe_allow_html=True, anchors=False)
 
 

@@ -1,6 +1,6 @@
 """A model page, from top to bottom."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -28,7 +28,6 @@ from invmodels.ui.scenarios.tab import TAB as SCENARIOS
 from invmodels.ui.widgets import text
 from invmodels.ui.widgets.caveats import Caveat
 from invmodels.ui.widgets.item_picker import pick_item
-from invmodels.ui.widgets.method_switch import method_switch
 from invmodels.workspace.dataset import Dataset
 
 Hook = Callable[[View], object]
@@ -53,23 +52,30 @@ class Shared:
 
 @dataclass(frozen=True)
 class _Parts:
-    before: Hook | None
-    headline: Hook | None
+    unsolved: Hook | None
+    card: Hook | None
+    details: Callable[[View], str] | None
     caveats: Caveats | None
     figures: top.Figures
     tabs: Mapping[str, Hook]
     question: Callable[[View], bool] | None
     shared: Shared | None
 
+    def usual_card(self, view: View) -> None:
+        caveats = self.caveats(view) if self.caveats else []
+        top.show_headline(view, self.figures, caveats, self.details(view) if self.details else "")
+
 
 def model_page(
     model: Model,
     *,
-    before: Hook | None = None,
-    headline: Hook | None = None,
+    unsolved: Hook | None = None,
+    card: Hook | None = None,
+    details: Callable[[View], str] | None = None,
     caveats: Caveats | None = None,
     figures: top.Figures | None = None,
     tabs: Mapping[str, Hook] | None = None,
+    idle_tabs: Callable[[View], Collection[str]] | None = None,
     steps: Hook | None = None,
     exports: Hook | None = None,
     report: Callable[[View, Report], Report] | None = None,
@@ -79,28 +85,31 @@ def model_page(
     """Draw the whole page for a model. Each hook is optional, and is given a `View`.
 
     `question` returns True if it has asked something that must be settled before any answer.
-    `before` draws above the answer, even when nothing can be solved. `headline` draws under the
-    headline figures, whose label and help `figures` can replace, by column. `caveats` lists what
-    the card should warn of. `tabs` follow the cost
-    curves and `steps` is the worked steps; these run only while open, for an item that has a
+    `unsolved` draws above the reason why an item has no policy. `card` replaces the usual answer;
+    or `details` adds Markdown to it, `figures` replaces labels and help by column, and `caveats`
+    lists what it should warn of. `tabs` follow the cost curves, less the titles that `idle_tabs`
+    gives, and `steps` is the worked steps; these run only while open, for an item that has a
     policy. `exports` draws under the table of all items. `report` changes the report of an item
     that has a policy; it runs at the download, and cannot draw.
     """
     data = begin_page(model)
-    if len(model.methods) > 1:
-        method_switch(data)
     with st.sidebar:
         item = pick_item(data)
+    redraw.begin_page()
+    view = View.now(model, item)
     every_tab = {
         COST_CURVES: cost_tab,
         **(tabs or {}),
-        **({"Coming year": year_tab, "Backtest": backtest_tab} if data.history is not None else {}),
+        **({"Coming year": year_tab} if view.source.forecast else {}),
+        **({"Backtest": backtest_tab} if data.history is not None else {}),
         SCENARIOS: yearly_scenarios,
         "Sensitivity": sensitivity_tab,
         "Simulation": simulation_tab,
         **({"Worked steps": steps} if steps else {}),
         ALL_ITEMS: lambda view: items_tab(view, figures or {}, exports),
     }
+    for title in idle_tabs(view) if idle_tabs else ():
+        del every_tab[title]
 
     def build_report() -> Report:
         now = View.now(model, item)  # a slider has not drawn the button again
@@ -111,21 +120,20 @@ def model_page(
         made = model_report(now, figures or {}, list(caveats(now)) if caveats else [])
         return report(now, made) if report else made
 
-    redraw.begin_page()
-    view = View.now(model, item)
     if shared and view.shares:
         every_tab = {
             **shared.tabs,
             **{n: tab for n, tab in every_tab.items() if n in _OF_ALL_ITEMS},
         }
+    # With other titles the tabs are a new widget, which has to be told the open one.
+    state.remember("tab titles", list(every_tab), lambda: st.session_state.pop(TAB_SETTING, None))
     if not input_errors.stops_every_item(view):
         with st.sidebar.container(key="model_inputs", gap="xsmall"):
             show_inputs(view)
         offer_report(data, model.module, build_report)
     redraw.inputs_show(data)
-    _answer(
-        model, item, _Parts(before, headline, caveats, figures or {}, every_tab, question, shared)
-    )
+    parts = _Parts(unsolved, card, details, caveats, figures or {}, every_tab, question, shared)
+    _answer(model, item, parts)
 
 
 def begin_page(model: ModelSpec) -> Dataset:
@@ -152,18 +160,15 @@ def _answer(model: Model, item: str, parts: _Parts) -> None:
             prepare_charts(view)
     # One container whatever it holds, so that the tabs below keep their place and their state.
     with st.container():
-        if parts.before:
-            parts.before(view)
-            view = View.now(model, item)
         if view.status != "ok":
+            if parts.unsolved:
+                parts.unsolved(view)
             input_errors.ask_or_explain(view)
         elif parts.shared and view.shares:
             parts.shared.card(view)
             show_line_adoption(view)
         else:
-            top.show_headline(view, parts.figures, parts.caveats(view) if parts.caveats else [])
-            if parts.headline:
-                parts.headline(view)
+            (parts.card or parts.usual_card)(view)
             show_adoption(view)
     if input_errors.stops_every_item(view):
         return

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 
 import pandas as pd
+import streamlit as st
 
 from invmodels.core.columns import COLUMNS, choice_label
 from invmodels.demand.distribution_choice import better_than_normal
@@ -31,9 +32,8 @@ def prepare_headline(view: View) -> None:
     _ = view.before_edits, view.delivered, level_period(view)
 
 
-def show_headline(view: View, figures: Figures, own_caveats: Sequence[Caveat]) -> None:
-    details = view.named(f"{level_period(view)} {policy_details(view)}")
-    card, row = page.answer_card(policy_sentence(view), details)
+def show_headline(view: View, figures: Figures, own_caveats: Sequence[Caveat], more: str) -> None:
+    card, row = page.answer_card(policy_sentence(view), view.named(_details(view, more)))
     with row:
         for name in _FIGURES:
             label, about = figures.get(name, _wording(view, name))
@@ -44,6 +44,21 @@ def show_headline(view: View, figures: Figures, own_caveats: Sequence[Caveat]) -
     with card:
         show_caveats(all_caveats(view, own_caveats))
         edits_line(view)
+
+
+def show_in_brief(view: View) -> None:
+    """Give the item's policy in a line or two, inside a card that leads with its group."""
+    fills = f"It fills {view.shown('fill_rate')} of demand, and costs"
+    cost = view.money(_figure(view, "cost_total", view.own))
+    more = f"{fills} {cost} a year{' with purchases' * _with_purchases(view)}."
+    st.markdown(f"{view.named(policy_sentence(view))}.  \n:small[{_details(view, more)}]")
+    show_caveats(all_caveats(view, []))
+    edits_line(view)
+
+
+def _details(view: View, more: str) -> str:
+    period = level_period(view) if view.data.history is not None else ""
+    return " ".join(filter(None, (period, policy_details(view), more)))
 
 
 def main_figures(view: View, figures: Figures) -> list[tuple[str, str, float]]:
@@ -84,6 +99,8 @@ def _wording(view: View, name: str) -> tuple[str, str]:
         about += f" For this item it is {text.money(view.own[name], view.labels)}."
         if "cost_vendor" in view.own:
             about += " The buyer's and the vendor's costs are both in it."
+        if "base_cycle_days" in view.own:
+            about += " Each item pays an equal share of the joint order cost."
         if _with_purchases(view):
             label += " with purchases"
             about += f" Purchases add {text.money(view.own['cost_purchase'], view.labels)}."
@@ -91,6 +108,10 @@ def _wording(view: View, name: str) -> tuple[str, str]:
         about += (
             f" Cycles that pass without running out: {text.percent(view.own['cycle_service'])}."
         )
+        implied = view.own["implied_shortage_cost"]
+        if pd.isna(view.own_inputs.get("shortage_cost")) and pd.notna(implied):
+            worth = text.value_of("implied_shortage_cost", implied, view.labels)
+            about += f" This level would be the cheapest at a shortage cost of {worth}."
     if name in ("cost_total", "fill_rate") and view.delivered is not None:
         label += ", by textbook"
     return label, about

@@ -1,5 +1,6 @@
 """The inputs that a model page is showing, whatever kind of model it is."""
 
+from copy import deepcopy
 from dataclasses import dataclass
 
 import pandas as pd
@@ -55,7 +56,10 @@ class InputView:
     @lazy
     def members(self) -> list[str]:
         column = self.model.shared_column if self.shares else self.model.group_column
-        return self.data.group_of(self.item, column)
+        if column is None:
+            return [self.item]
+        key = (self.data.base_token, column, deepcopy(self.data.edits.get(column)), self.item)
+        return state.remember("group members", key, lambda: self.data.group_of(self.item, column))
 
     @lazy
     def source(self) -> ModelInputs:
@@ -103,7 +107,7 @@ class InputView:
 
     def named(self, details: str) -> str:
         """Lead an answer's details with the item's name, since a phone hides the sidebar."""
-        return f"**{text.markdown(self.item)}** · {details}"
+        return f"**{text.markdown(self.item)}** · {details}".removesuffix(" · ")
 
     def money(self, amount: float) -> str:
         """Write an amount for Markdown."""

@@ -1,15 +1,10 @@
 """A policy in words, from the decisions that its model declares. Everything here is Markdown."""
 
-import re
-
-import pandas as pd
-
 from invmodels.core.columns import COLUMNS
 from invmodels.core.units import YEAR_DAYS
 from invmodels.ui.model_frame.view import View
 from invmodels.ui.widgets import text
 
-_MIN_MAX = {"reorder_point": "(s)", "order_up_to": "(S)"}
 _POSITION = "stock on hand plus on order"
 
 
@@ -20,7 +15,7 @@ def policy_sentence(view: View) -> str:
     def shown(name: str) -> str:
         return f":primary[{view.shown(name)}]"
 
-    if decisions == tuple(_MIN_MAX):
+    if decisions == ("reorder_point", "order_up_to"):
         return (
             f"When {_POSITION} is {shown('reorder_point')} or less, order up to "
             f"{shown('order_up_to')}"
@@ -39,7 +34,7 @@ def policy_sentence(view: View) -> str:
 
 
 def policy_details(view: View) -> str:
-    """Say how the item fits in with its supplier, and name each decision with its symbol."""
+    """Say how often the item is ordered, and how it fits in with its supplier."""
     own, sentences = view.own, []
     if "base_cycle_days" in own:
         supplier = text.markdown(view.group) or "the supplier"
@@ -67,19 +62,4 @@ def policy_details(view: View) -> str:
         count = own["shipments_per_batch"]
         shipments = "one shipment" if count == 1 else f"{text.figure(count, ',.0f')} shipments"
         sentences.append(f"The vendor makes {shipments} from each production batch.")
-    if pd.isna(view.own_inputs.get("shortage_cost")) and pd.notna(own["implied_shortage_cost"]):
-        worth = view.shown("implied_shortage_cost")
-        afterwards = f" This level would be the cheapest at a shortage cost of {worth}."
-    else:
-        afterwards = ""
-    symbols = _MIN_MAX if view.model.decisions == tuple(_MIN_MAX) else {}
-    named = (f"{with_symbol(n, symbols.get(n))} {view.shown(n)}" for n in view.model.decisions)
-    listed = ", ".join(part[0].lower() + part[1:] for part in named)
-    return " ".join([*sentences, f"{listed[0].upper()}{listed[1:]}."]) + afterwards
-
-
-def with_symbol(name: str, symbol: str | None = None) -> str:
-    """Return "Order quantity (Q)": a column's label, and by default the symbol in its help."""
-    column = COLUMNS[name]
-    found = re.search(r"\([A-Za-z]\)", column.help)
-    return f"{column.label} {symbol or (found[0] if found else '')}".strip()
+    return " ".join(sentences)

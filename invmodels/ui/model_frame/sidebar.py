@@ -1,4 +1,6 @@
-"""The sidebar: every input that the model reads, for the chosen item or for all items."""
+"""The sidebar: the inputs that decide the answer, and then the others, folded away."""
+
+from collections.abc import Callable, Sequence
 
 import pandas as pd
 import streamlit as st
@@ -13,10 +15,16 @@ from invmodels.ui.model_frame.scope import SERVICE, AllScope, ItemScope, Scope
 from invmodels.ui.model_frame.view import View
 from invmodels.ui.model_frame.widget_versions import tied
 from invmodels.ui.widgets import text
+from invmodels.ui.widgets.method_switch import method_switch
 
 SCOPES = ("This item", "All items")
 
-_DEMAND = ("annual_demand", "annual_demand_sd", "distribution", "whole_units")
+MORE, VENDOR = "More inputs", "The vendor's figures"
+FOLDS = {MORE: "model_more_open", VENDOR: "model_vendor_open"}  # with the setting of each
+
+_DEMAND = ("annual_demand", "annual_demand_sd")
+_CHOICES = ("shortage_rule", "distribution", "whole_units")
+_OF_A_VENDOR = ("annual_production_rate", "vendor_setup_cost", "annual_vendor_holding_cost")
 _BREAKS, _RULE = "price_breaks", "discount_rule"
 _COST, _RATE = "annual_holding_cost", "annual_holding_rate"
 _OF_A_LINE = ("setup_days", "annual_line_hours")
@@ -41,42 +49,75 @@ def show_inputs(view: View) -> None:
         needed.add("setup_days")
     if _RATE in holding:
         needed.add("unit_cost")
-    main = [n for n in inputs if n in needed and n not in (*_DEMAND, model.group_value)]
+    vendor = list(_OF_A_VENDOR) if needed.issuperset(_OF_A_VENDOR) else []
+    main = [n for n in inputs if n in needed and n not in (*_DEMAND, *vendor, model.group_value)]
     costs = [name for name in main if name == _RATE or "{currency}" in COLUMNS[name].unit]
 
     if model.group_value:
         heading(*_group_heading(scope))
         number_control(scope, model.group_value)
     heading("Demand", _demand_basis(view) if isinstance(scope, ItemScope) else "")
-    # Poisson demand has the spread that its mean gives it.
-    poisson = scope.value("distribution") == "poisson"
-    controls(scope, [name for name in _DEMAND if not (poisson and name == "annual_demand_sd")])
+    controls(scope, demand_inputs(scope, _DEMAND))
     heading("Supply and costs", _lead_time_basis(view) if isinstance(scope, ItemScope) else "")
     controls(scope, [name for name in main if name not in costs] + costs)
-    heading("Service")
     service = _service(scope)
-    choice_control(scope, "shortage_rule")
+    if len(model.methods) > 1:
+        method_switch(view.data)
 
-    drawn = {*_DEMAND, *main, *service, "shortage_rule", model.group_value, _COST, _RATE, _RULE}
+    drawn = {*_DEMAND, *_CHOICES, *main, *vendor, *service, model.group_value, _COST, _RATE, _RULE}
     optional = [name for name in inputs if name not in drawn]
-    if isinstance(scope, ItemScope) and isinstance(scope.value("unit_cost"), float):
-        optional.append(_RATE)
-    _optional(scope, optional, _RATE in holding)
+    has_price = isinstance(scope, ItemScope) and isinstance(scope.value("unit_cost"), float)
+
+    def more() -> None:
+        controls(scope, _CHOICES)
+        _optional(scope, optional + [_RATE] * has_price, _RATE in holding)
+
+    if vendor:
+        fold(scope, vendor, lambda: controls(scope, vendor), VENDOR)
+    fold(scope, [*_CHOICES, *optional], more)
+
+
+def demand_inputs(scope: Scope, mean_and_sd: Sequence[str]) -> Sequence[str]:
+    """Poisson demand has the spread that its mean gives it."""
+    return mean_and_sd[: 1 if scope.value("distribution") == "poisson" else 2]
+
+
+def fold(scope: Scope, names: Sequence[str], draw: Callable[[], None], title: str = MORE) -> None:
+    """Draw inputs only on request. While they are hidden, list those that act on the answer."""
+    place = st.expander(title, **state.setting(FOLDS[title], False))
+    if place.open:
+        with place, st.container(gap="xsmall"):
+            draw()
+    elif in_use := [_in_words(scope, name) for name in names if _acts(scope, name)]:
+        st.caption("  \n".join(map(text.markdown, in_use)))
+
+
+def _acts(scope: Scope, name: str) -> bool:
+    return name != "whole_units" and scope.has(name)  # the answer itself shows whole units
+
+
+def _in_words(scope: Scope, name: str) -> str:
+    labels = scope.view.labels
+    if isinstance(scope, AllScope) and (scope.varies(name) or scope.view.data.percentage(name)):
+        return f"{labels.label(name)}: by item"
+    return f"{labels.label(name)}: {text.value_of(name, scope.value(name), labels)}"
 
 
 def choose_scope(view: InputView) -> Scope:
     if len(view.data.names) == 1:
         return ItemScope(view)
-    chosen = st.segmented_control(
-        "Edits apply to",
-        SCOPES,
-        required=True,
-        width="stretch",
-        help="An edit is a trial: the plan does not use it until you press Keep. For all items, "
-        "most inputs move by a percentage, and an item's own edit overrides that.",
-        **state.setting("model_scope", SCOPES[0], SCOPES),
+    settings = state.workspace().settings
+    for_all = st.toggle(
+        "Edit all items at once",
+        help="Most inputs then move by a percentage, and an item's own edit overrides that. Every "
+        "edit is a trial: the plan does not use it until you press Keep.",
+        **state.bound(
+            "model_scope",
+            settings.get("model_scope") == SCOPES[1],
+            lambda on: settings.update(model_scope=SCOPES[on]),
+        ),
     )
-    return AllScope(view) if chosen == SCOPES[1] else ItemScope(view)
+    return AllScope(view) if for_all else ItemScope(view)
 
 
 def heading(title: str, remark: str = "") -> None:
@@ -115,11 +156,11 @@ def _group_heading(scope: Scope) -> tuple[str, str]:
     title = COLUMNS[view.model.group_column or ""].label
     if isinstance(scope, AllScope):
         return title, "each one's own"
-    members = text.count_of(len(view.members), "item")
-    return title, f"{view.group or 'none named'}, shared by {members}"
+    shared = f"shared by {text.count_of(len(view.members), 'item')}"
+    return title, f"{view.group}, {shared}" if view.group else shared
 
 
-def controls(scope: Scope, names: list[str], *, optional: bool = False) -> None:
+def controls(scope: Scope, names: Sequence[str], *, optional: bool = False) -> None:
     for name in names:
         if name == _BREAKS:
             breaks_control(scope)
@@ -181,13 +222,11 @@ def _optional(scope: Scope, names: list[str], by_rate: bool) -> None:
             if name not in (*SERVICE, _RATE) and (name in asked_for or name not in on)
         ]
 
-    heading("More inputs", "switch on those that apply")
     st.pills(
-        "More inputs",
+        "Switch on those that apply",
         names,
         selection_mode="multi",
         format_func=_pill_label,
-        label_visibility="collapsed",
         wrap=True,
         **tied("more_inputs", list(on), switch),
     )

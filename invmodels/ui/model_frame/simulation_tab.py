@@ -185,7 +185,7 @@ def _how_it_was_run(view: View, experiment: Experiment) -> str:
             f"every {text.days(system.review_days[0])}" if system.review_days[0] else "all the time"
         )
         label = COLUMNS["check_days"].label
-        sentences.append(f"Stock is checked {often}: see “{label}” in the sidebar")
+        sentences.append(f"Stock is checked {often}: see “{label}” under “More inputs”")
     if system.lead_sd_days[0] and system.lead_days[0]:
         sentences.append("Each order's lead time is drawn separately, from a gamma distribution")
     if "cost_vendor" in view.own:

@@ -14,12 +14,17 @@ from invmodels.ui.widgets.downloads import export_buttons
 from invmodels.ui.widgets.method_switch import METHOD_NOTES
 from invmodels.ui.widgets.tables import show_table
 
+ALL_BUDGETS = "All budgets"
 _MOST_BARS = 12
 _QUANTITIES = {
     "unconstrained_quantity": ("With no budget", theme.GUIDE),
     "budgeted_quantity": ("Within the budget", theme.BEST),
     "current_order_quantity": ("Today", theme.TODAY),
 }
+
+
+def idle_tabs(view: View) -> list[str]:
+    return [ALL_BUDGETS] if len(view.members) == len(view.data.names) else []
 
 
 def group_tab(view: View) -> None:
@@ -65,7 +70,7 @@ def all_groups_tab(view: View) -> None:
 
     charts.title("Pooling the budgets")
     if len(summary) == 1:
-        st.markdown("There is one budget already, so there is nothing to pool.")
+        st.markdown("Only one budget has items with a policy, so there is nothing to pool.")
     elif not binding:
         st.markdown("No budget is at its limit, so pooling them would save nothing.")
     else:

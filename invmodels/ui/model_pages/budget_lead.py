@@ -9,22 +9,20 @@ from invmodels.analysis.budgets import total_budget
 from invmodels.analysis.cash_today import CashToday, cash_today
 from invmodels.core.columns import COLUMNS
 from invmodels.ui import page, state
-from invmodels.ui.model_frame import View
-from invmodels.ui.model_pages import budget_groups
+from invmodels.ui.model_frame import View, headline
 from invmodels.ui.plan import spending, work
 from invmodels.ui.report.document import Report
 from invmodels.ui.widgets import text
 
 
-def lead(view: View) -> None:
-    if view.status != "ok":
-        budget_groups.when_unsolved(view)
-        return
-    card, row = page.answer_card(*_answer(view), key="group")
+def card(view: View) -> None:
+    """Lead with the group's cash, and then the chosen item's part in it."""
+    box, row = page.answer_card(*_answer(view))
     for label, amount, about in _figures(view):
         row.metric(label, view.money(amount), help=text.note(about))
-    with card:
+    with box:
         st.markdown(_margin(view, view.case.value("budget")))
+        headline.show_in_brief(view)
         _link(view)
 
 
@@ -81,13 +79,12 @@ def _margin(view: View, budget: float) -> str:
     """Say whether the budget binds, and what more of it is worth."""
     if not (multiplier := view.own["budget_multiplier"]) > 0:
         return ":green-badge[Within the limit] The best lots fit, so more would save nothing."
-    # θ holds at the margin, so it is told for a round amount near 1% of the budget.
+    # The multiplier holds at the margin, so it is told for a round amount near 1% of the budget.
     step = 10.0 ** round(math.log10(budget / 100))
     return (
         ":orange-badge[At the limit] The budget makes lots smaller. Another "
         f"{text.markdown(text.money(step, view.labels))} would save about "
-        f"**{view.money(text.estimate(multiplier * step, 2))}** a year "
-        f"(θ = {text.number(100 * multiplier)}% of each extra unit of budget)."
+        f"**{view.money(text.estimate(multiplier * step, 2))}** a year."
     )
 
 

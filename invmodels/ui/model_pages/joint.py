@@ -29,20 +29,19 @@ _MOST_ROWS = 30
 _ORDERS, _MOST_ORDERS = 12, 60
 
 
-def headline(view: View) -> None:
-    """Give the supplier's whole cost, of which the figure above is one item's share."""
-    total = view.case.best.filter(like="cost_").sum()
-    supplier = text.markdown(view.group) or "this supplier"
+def details(view: View) -> str:
+    """Give the supplier's whole cost, of which the card's figure is one item's share."""
+    total = view.case.best.filter(["cost_total", *_PARTIES]).sum()
     words = (
-        f"Stocking {text.count_of(len(view.case), 'item')} from {supplier} costs "
-        f"**{view.money(total['cost_total'])}** a year in all"
+        f"The supplier's {text.count_of(len(view.case), 'item')} "
+        f"{'costs' if len(view.case) == 1 else 'cost'} **{view.money(total['cost_total'])}** a year"
     )
     if "cost_vendor" in total:
         words += (
             f": {view.money(total['cost_buyer'])} for the buyer and "
             f"{view.money(total['cost_vendor'])} for the vendor"
         )
-    st.markdown(f"{words}. Each item pays an equal share of the joint order cost.")
+    return f"{words}."
 
 
 def saving_tab(view: View) -> None:

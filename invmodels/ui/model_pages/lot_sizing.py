@@ -31,12 +31,14 @@ _BASES = ("requirements", "forecast")
 _MONTHS = range(1, models.MONTHS_AHEAD + 1)
 _COSTS_VERSION = "period_costs_version"
 _ASKED = ("lead_time_days", "order_cost", "annual_holding_cost")
+_FOLDED = ("whole_units", "pack_size", "min_order_quantity")
 
 
 def show_inputs(scope: Scope) -> None:
     data = scope.view.data
     forecast = models.uses_forecast(data, state.workspace().settings)
-    sidebar.heading("Needs", "from the forecast" if forecast else "from the requirements")
+    if forecast or data.history is not None:
+        sidebar.heading("Needs", "from the forecast" if forecast else "from the requirements")
     if data.history is not None and data.requirements is not None:
         basis = state.setting(models.SCHEDULE_BASIS, _BASES[0], _BASES)
         st.selectbox(
@@ -49,12 +51,12 @@ def show_inputs(scope: Scope) -> None:
     if forecast:
         months = state.setting(models.SCHEDULE_MONTHS, 12, _MONTHS)
         st.selectbox("Months ahead", _MONTHS, help="How far the schedule runs.", **months)
-    sidebar.controls(scope, ["whole_units"])
     sidebar.heading("Supply and costs")
     by_rate = scope.has("annual_holding_rate") and not scope.has("annual_holding_cost")
     holding = ["annual_holding_rate", "unit_cost"] if by_rate else ["annual_holding_cost"]
     sidebar.controls(scope, ["lead_time_days", "order_cost", *holding])
-    sidebar.controls(scope, ["on_hand", "pack_size", "min_order_quantity"], optional=True)
+    sidebar.controls(scope, ["on_hand"], optional=True)
+    sidebar.fold(scope, _FOLDED, lambda: sidebar.controls(scope, _FOLDED, optional=True))
 
 
 def show_answer(view: InputView) -> None:

@@ -31,6 +31,7 @@ from invmodels.workspace import horizon_models as models
 from invmodels.workspace.scenario_outcomes import for_season
 
 _FIGURES = ("expected_profit", "loss_chance", "expected_leftover", "sellout_chance")
+_FOLDED = ("distribution", "whole_units", "shortage_cost", "pack_size", "min_order_quantity")
 
 
 def show_inputs(scope: Scope) -> None:
@@ -39,14 +40,11 @@ def show_inputs(scope: Scope) -> None:
     sidebar.heading("Demand", "a blank takes the forecast" if forecast else "")
     if forecast:
         _season_boxes(view)
-    poisson = scope.value("distribution") == "poisson"
-    sidebar.controls(scope, list(DEMAND[: 1 if poisson else 2]), optional=forecast)
-    sidebar.controls(scope, ["distribution", "whole_units"])
-    sidebar.heading("Prices")
+    sidebar.controls(scope, sidebar.demand_inputs(scope, DEMAND), optional=forecast)
+    sidebar.heading("Prices and stock")
     sidebar.controls(scope, ["unit_price", "unit_cost"])
-    sidebar.controls(scope, ["salvage_value", "shortage_cost"], optional=True)
-    sidebar.heading("Supply")
-    sidebar.controls(scope, ["on_hand", "pack_size", "min_order_quantity"], optional=True)
+    sidebar.controls(scope, ["salvage_value", "on_hand"], optional=True)
+    sidebar.fold(scope, _FOLDED, lambda: sidebar.controls(scope, _FOLDED, optional=True))
 
 
 def _season_boxes(view: InputView) -> None:

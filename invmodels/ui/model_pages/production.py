@@ -19,7 +19,6 @@ FIGURES = {
     "orders_per_year": ("Runs a year", "How many production runs start in a year."),
 }
 _APART = "production_lines_apart"  # the setting that holds the planner's answer
-_RUN = ("run_days", "peak_stock", "deterministic_quantity")
 
 
 def ask_if_shared(view: View) -> bool:
@@ -54,13 +53,9 @@ def _in_doubt(view: View) -> bool:
     return not answered and (loads["item_load"] > 0).sum() > 1 and (loads["line"] == "").all()
 
 
-def headline(view: View) -> None:
-    """Describe the run."""
-    run, peak, certain = map(view.shown, _RUN)
-    st.markdown(
-        f"A run lasts **{run}**, and stock peaks at **{peak}**. If demand were certain, a run "
-        f"would be {certain} (the EPQ)."
-    )
+def details(view: View) -> str:
+    run, peak = map(view.shown, ("run_days", "peak_stock"))
+    return f"A run lasts **{run}**, and stock peaks at **{peak}**."
 
 
 def caveats(view: View) -> list[Caveat]:

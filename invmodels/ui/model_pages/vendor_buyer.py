@@ -15,12 +15,12 @@ FIGURES = {"orders_per_year": ("Shipments a year", "How many deliveries the buye
 _PARTIES = {"cost_buyer": "Buyer", "cost_vendor": "Vendor"}
 
 
-def headline(view: View) -> None:
+def details(view: View) -> str:
     own = view.own
     batch = text.quantity(own["order_quantity"] * own["shipments_per_batch"], view.labels)
-    st.markdown(
-        f"The vendor makes **{text.markdown(batch)}** at a time. Of the yearly cost, the buyer "
-        f"pays **{view.money(own['cost_buyer'])}** and the vendor "
+    return (
+        f"A batch is **{text.markdown(batch)}**. The buyer pays "
+        f"**{view.money(own['cost_buyer'])}** a year, and the vendor "
         f"**{view.money(own['cost_vendor'])}**."
     )
 
@@ -86,7 +86,7 @@ def _gain_in_words(view: View, row: pd.Series) -> str:
 
 
 def _shipments_chart(view: View, costs: pd.DataFrame) -> None:
-    charts.title("Cost for each number of shipments (m)")
+    charts.title("Cost for each number of shipments")
     counts = costs["shipments_per_batch"]
     traces = [
         charts.line(label, counts, costs[name], theme.COST_COLOURS[name], mode="lines+markers")

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from invmodels.core.columns import COLUMNS
-from invmodels.core.wording import Labels
+from invmodels.core.wording import Labels, decimals_for
 from invmodels.ui.widgets import text
 
 # Figures closer than this share are the same: the searches are no more exact.
@@ -16,10 +16,15 @@ def show_figure(
     """Draw a column's value. More money is coloured as bad, and more service as good."""
     column, change = COLUMNS[name], None
     share, gap = column.kind == "share", 0.0 if before is None else value - before
-    if abs(gap) >= (5e-4 if share else _SAME * max(abs(value), 1e-3)):
-        size = text.value_of(name, abs(gap), labels, short=True)
+    if not share and before is not None:
+        # A change has no more digits than the larger of its two figures shows.
+        size = max(abs(value), abs(before))
+        gap = round(gap, decimals_for(size)) * (abs(gap) >= _SAME * size)
+    if abs(gap) >= 5e-4 if share else abs(gap) > 0:
         change = ("+" if gap > 0 else "-") + (
-            f"{text.figure(100 * abs(gap), '.1f')} points" if share else size
+            f"{text.figure(100 * abs(gap), '.1f')} points"
+            if share
+            else text.value_of(name, abs(gap), labels, short=True)
         )
     st.metric(
         label or column.label,
