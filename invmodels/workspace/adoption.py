@@ -7,7 +7,7 @@ the days of a periodic or joint policy stay, since a supplier has been told of t
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 from typing import Any
 
@@ -31,6 +31,7 @@ from invmodels.workspace.method import BASIS_SETTING, basis_of
 from invmodels.workspace.model_inputs import model_inputs
 from invmodels.workspace.plan_day import plan_day
 from invmodels.workspace.stock_age import history_end
+from invmodels.workspace.ungovernable import linked_rows, refusals
 from invmodels.workspace.workspace import Adoption
 
 Settings = Mapping[str, Any]
@@ -57,32 +58,30 @@ class AdoptedPolicies:
     """`table` has a row for each governed item, by its label.
 
     Its columns are `policy_model`, the `FIGURES` and their `previous_` values, the day `since`
-    which they have changed, and for the plan `next_order_date`, `lead_time_days`, and the
-    `making_days` within it.
+    which they have changed, and for the plan `next_order_date`, `made_in_house`, `lead_time_days`,
+    and the `making_days` within it. `extra_runs` are today's runs of a line that are out of turn.
     """
 
     table: pd.DataFrame
     warnings: list[str]
+    extra_runs: Mapping[str, float] = field(default_factory=dict)
 
     def applied_to(self, items: pd.DataFrame) -> pd.DataFrame:
         """Return an item table that has the plan carry these policies out."""
         if self.table.empty:
             return items
         labels = labels_of(items)
-        own, governed = (
-            self.table.reindex(labels).set_axis(items.index),
-            labels.isin(self.table.index),
-        )
+        own = self.table.reindex(labels).set_axis(items.index)
+        governed = labels.isin(self.table.index)
         cells = {column: own[name] for name, column in FIGURES.items()}
         # A periodic policy orders at every review, however little is missing.
         cells["fixed_reorder_point"] = own["reorder_point"].fillna(own["order_up_to"])
         cells |= {name: own[name] for name in ("policy_model", "next_order_date")}
         cells["fill_rate_target"] = own["review_days"] * np.nan  # the model has met it
         items = _with_cells(items, cells, governed)
-        if not (longer := own["making_days"] > 0).any():
-            return items
+        items = _with_cells(items, {"made_in_house": "yes"}, own["made_in_house"].eq(True))
         lead = {"lead_time_days": own["lead_time_days"], "keep_lead_time": "yes"}
-        return _with_cells(items, lead, longer.to_numpy())
+        return _with_cells(items, lead, own["making_days"] > 0)
 
     def listed(self, planned: pd.DataFrame) -> pd.DataFrame:
         """Return the governed rows of a plan's table, each figure after its previous value."""
@@ -153,6 +152,7 @@ def adopt(
         results.filter(["base_cycle_days", "multiple"])
     )
     usable = (results["status"] == "ok").to_numpy() & labels_of(inputs).isin(wanted)
+    usable &= (refusals(linked_rows(data), inputs, results) == "").to_numpy()
     day, end = plan_day(data), history_end(data.history)
     starts = (
         _first_days(data, settings, model, inputs, day) if model.periodic else [""] * len(inputs)
@@ -180,7 +180,10 @@ def adopted_policies(
     data: Dataset, settings: Settings, day: date | None = None, remember: Memo = no_memo
 ) -> AdoptedPolicies:
     """Solve each adopted policy for the plan's `day`. The plan takes any item with no answer."""
-    parts, warnings = [], []
+    if not data.adopted:
+        return AdoptedPolicies(pd.DataFrame(), [])
+    parts, warnings, linked = [], [], linked_rows(data)
+    today, extra_runs = pd.Timestamp(day or plan_day(data)), dict[str, float]()
     for model, basis, adopted in _by_model(data):
         inputs = _inputs(data, settings, model, basis, list(adopted), day, remember)
         labels = labels_of(inputs)
@@ -189,24 +192,26 @@ def adopted_policies(
         except InputError as error:
             warnings.append(_unsolved(model, list(adopted), str(error)))
             continue
-        own, status = labels.isin(list(adopted)), results["status"].to_numpy()
-        if (failed := own & (status == "invalid")).any():
-            warnings.append(_unsolved(model, labels[failed], results["note"][failed].iloc[0]))
+        own, status = labels.isin(list(adopted)), results["status"]
+        why = results["note"].where(status == "invalid", refusals(linked, inputs, results))
+        failed = own & (why != "").to_numpy()
+        for reason, names in list(labels[failed].groupby(why[failed].to_numpy()).items())[:5]:
+            warnings.append(_unsolved(model, names, reason))
         terms = policy_terms(model, inputs, results).set_axis(labels)
         stated = inputs.get("next_order_date", pd.Series(np.nan, inputs.index)).set_axis(labels)
         first = pd.Series({item: one["first_order"] or None for item, one in adopted.items()})
         terms["next_order_date"] = stated.astype("str").fillna(first.astype("str"))
         if "start_day" in results:
             items = read_columns(inputs, None, {}, (*model.inputs, *STOCK))
-            runs = dated_runs(items, results, pd.Timestamp(day or plan_day(data))).table
+            runs = dated_runs(items, results, today).table
             turns = first_turns(runs).reindex(labels).astype("str")
             terms["next_order_date"] = turns.fillna(terms["next_order_date"])
-            if len(extra := labels_of(runs[runs["extra_run"]]).intersection(labels[own])):
-                warnings.append(
-                    "These items need an extra run before their turn, which the plan does not "
-                    f"list: {name_some(extra)}. See the schedule on {model.title}."
-                )
-        parts.append(terms.assign(policy_model=model.title)[own & (status == "ok")])
+            extra = runs[runs["extra_run"] & labels_of(runs).isin(labels[own])]
+            now = extra["release_date"] <= today
+            extra_runs |= dict(zip(labels_of(extra[now]), extra["run_quantity"][now], strict=True))
+            warnings += [_extra_runs(extra)] if len(extra) else []
+        terms = terms.assign(policy_model=model.title, made_in_house=model.makes)
+        parts.append(terms[own & ~failed & (status == "ok").to_numpy()])
     if not parts:
         return AdoptedPolicies(pd.DataFrame(), warnings)
     table = pd.concat(parts)
@@ -215,7 +220,7 @@ def adopted_policies(
         warnings.append(
             f"Fixed levels have no effect, because a model governs the item: {name_some(fixed)}."
         )
-    return AdoptedPolicies(table.join(_previous(data, table.index)), warnings)
+    return AdoptedPolicies(table.join(_previous(data, table.index)), warnings, extra_runs)
 
 
 def tried_inputs(data: Dataset, model: Model, items: list[str] | None = None) -> list[str]:
@@ -235,6 +240,8 @@ def tried_inputs(data: Dataset, model: Model, items: list[str] | None = None) ->
 
 
 def _with_cells(items: pd.DataFrame, cells: Mapping[str, Any], rows: Mask) -> pd.DataFrame:
+    if not rows.any():
+        return items
     old = items.reindex(columns=list(cells)).astype(object)
     return items.assign(
         **{name: old[name].mask(rows, cells[name]).infer_objects() for name in cells}
@@ -321,9 +328,15 @@ def next_order_day(adoption: Adoption | None, day: date) -> date | None:
 
 def _unsolved(model: Model, items: Iterable[str], why: str) -> str:
     return (
-        f"{model.title} has no answer now, so the plan sets its own levels for "
+        f"The plan cannot follow {model.title} now, and sets its own levels for "
         f"{name_some(list(items))}. {why}"
     )
+
+
+def _extra_runs(runs: pd.DataFrame) -> str:
+    listed = zip(labels_of(runs), runs["run_quantity"], runs["release_date"], strict=True)
+    each = [f"{item} ({rounded(units)} on {day:%Y-%m-%d})" for item, units, day in listed]
+    return f"Order an extra run of what would not last until its turn: {name_some(each)}."
 
 
 def _has_fixed_levels(data: Dataset, items: pd.Index) -> list[str]:

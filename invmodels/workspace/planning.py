@@ -109,7 +109,7 @@ def make_plan(
             day,
             last.table if last else None,
             methods,
-            edited,
+            {**adopted.extra_runs, **edited},
             _joined(corrections_in_words(corrections), adopted.changes()),
             always_ask,
             today,

@@ -185,12 +185,12 @@ def test_a_limit_that_is_no_sum_of_money_is_refused(limit):
         three(limit=limit)
 
 
-def test_lots_stay_whole_and_a_daily_policy_waits_a_month_for_new_money():
+def test_only_a_stated_lot_stays_whole_and_a_daily_model_waits_a_month_for_new_money():
     policy = {"fixed_reorder_point": 160, "fixed_order_quantity": 45, "review_days": 1}
     made = three(limit=1400, policy_model="continuous", **policy)
     assert three(**policy).table["order_now"].to_list() == [180, 90, 45]
-    assert made.table["order_now"].to_list() == [135, 0, 0]
-    assert made.purchases["purchase_value"][0] == 1350
+    assert three(limit=1400, **policy).table["order_now"].to_list() == [135, 0, 0]
+    assert made.table["order_value"].sum() == made.purchases["purchase_value"][0] == 1400
 
 
 def test_the_curve_runs_from_all_at_risk_to_none_through_the_buys_that_limits_give():

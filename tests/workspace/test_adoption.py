@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from invmodels import open_workspace
+from invmodels import open_workspace, production
 from invmodels.models import MODELS
 from invmodels.samples import SAMPLES
+from invmodels.workspace import ungovernable
 from invmodels.workspace.adoption import adopt, policy_terms, tried_inputs
 from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.model_inputs import model_inputs
@@ -136,6 +137,55 @@ def test_a_model_with_no_answer_leaves_the_item_to_the_plan_with_a_warning():
     assert made.table["policy_model"].to_list() == ["", "Continuous review"]
     assert made.table["order_now"][0] > 0
     assert any("Continuous review" in words and " A." in words for words in made.warnings)
+
+
+@pytest.mark.parametrize(
+    ("change", "left", "why"),
+    [
+        ({"replaced_by": ["B", None]}, "B", ungovernable.SUCCESSOR),
+        ({"shelf_life_days": [40, 90]}, "A", ungovernable.TOO_MUCH),  # a lot lasts 61 days
+        ({"max_days_of_cover": [90, 40]}, "B", ungovernable.TOO_MUCH),
+    ],
+)
+def test_an_item_goes_back_to_the_plan_when_its_model_would_miss_something(change, left, why):
+    space = mill()
+    use(space)
+    space.items = space.items.assign(**change)
+    made = make_plan(dataset_of(space), {})
+    assert made.adopted.table.index.to_list() == [item for item in "AB" if item != left]
+    assert made.adopted.warnings[0].endswith(why)
+    assert left not in use(mill(**change))
+
+
+def test_a_model_governs_no_row_that_is_planned_with_others():
+    for sample, kept in (("branches", "P-0001"), ("garment", "KATUN")):
+        space = Workspace(**SAMPLES[sample].tables())
+        space.entries.for_all = {"order_cost": 9, "annual_holding_rate": 0.2, "shortage_cost": 1e5}
+        names = dataset_of(space).names
+        asked = names[names.str.startswith((kept, "GAMIS"))]
+        assert len(asked) > 1
+        assert use(space, items=asked) == ["GAMIS"] * (sample == "garment")
+
+
+def test_a_suppliers_minimum_is_reached_in_whole_lots_and_not_left_to_empty_the_shelf():
+    space = mill(supplier="S", min_order_value=3000)  # one lot is worth 2,010
+    use(space)
+    lots = plan_workspace(space).table["order_now"] / solved(space)["order_quantity"]
+    assert lots.to_list() == [1, 1]
+
+
+def test_a_lines_runs_are_no_purchases_and_todays_extra_run_is_listed():
+    space = Workspace(items=SAMPLES["line"].items().assign(on_hand=[0, 0, 34e3, 95e3]))
+    space.settings["plan_spend_limit"] = 1
+    use(space, "production", dataset_of(space).names)
+    made, runs = plan_workspace(space), production.schedule(space.items).dated
+    today = runs[runs["release_date"] == "2026-12-01"].set_index("item")
+    assert set(made.table["supply"]) == {"make"}
+    assert made.purchases["purchase_value"].sum() == 0
+    assert made.make_list.set_index("item")["order_now"].to_dict() == pytest.approx(
+        today["run_quantity"].to_dict(), rel=1e-3
+    )
+    assert today["extra_run"].any()
 
 
 def test_a_model_outranks_fixed_levels_and_the_plan_says_so():

@@ -87,6 +87,16 @@ COLUMNS = (
         kind="text",
     ),
     Column(
+        "made_in_house",
+        "Made in-house",
+        "",
+        "Yes if the item's orders are production runs, and so on no purchase order. A product "
+        "with a recipe needs no mark.",
+        kind="choice",
+        choices=("no", "yes"),
+        default="no",
+    ),
+    Column(
         "discontinued",
         "Discontinued",
         "",

@@ -71,6 +71,7 @@ INPUTS = (
     "unit",
     "supplier",
     "source",
+    "made_in_house",
     "annual_demand",
     "annual_demand_sd",
     "lead_time_days",
@@ -263,6 +264,7 @@ def read_catalogue(
     retired = _retired(found)
     succession = Succession.of(found, past)
     recipes = recipe_links(found, usage, source, succession.successor)
+    recipes = replace(recipes, made=recipes.made | (found["made_in_house"] == 1))
     links = supply_links(found.labels(), source, recipes)
     relying = found.blank("annual_demand") & ~succession.inheriting & ~retired & ~links.supplying
     if not answered:

@@ -13,7 +13,7 @@ from invmodels.core.arrays import Floats, Ints, Mask, Rows, ratio
 from invmodels.core.distributions import GAMMA, Demand
 from invmodels.core.errors import InputError
 from invmodels.core.lazy import lazy
-from invmodels.core.order_steps import round_down, round_up
+from invmodels.core.order_steps import least_order, order_step, round_down, round_up
 from invmodels.core.price_breaks import PriceBreaks
 from invmodels.planning.findings import Findings, Severity, about, when
 from invmodels.planning.levels.dated_demand import DatedDemand
@@ -144,6 +144,11 @@ class Purchases:
         # A part of a loose quantity is in whole units, or in three figures if it is small.
         loose = 10 ** (np.floor(np.log10(self.wanted.clip(min=1e-6))) - 2).clip(max=0)
         step = np.where(rule.lot > 0, rule.lot, np.where(rule.pack > 0, rule.pack, loose))
+        # A model's lot is only the cheapest size, so a part of it is better than an empty shelf.
+        own = catalogue.all_items.take(catalogue.all_items.valid)
+        pack, least = order_step(own, model.whole), least_order(own, model.whole)
+        step = np.where(catalogue.governed, np.where(pack > 0, pack, loose), step)
+        least = np.where(catalogue.governed, least, rule.minimum)
         delay = self.demand.order_days.delay(0.0) / catalogue.period.days
         delay = np.maximum(delay, catalogue.governed - catalogue.review)
         usual = self.demand.total(catalogue.protection)
@@ -161,7 +166,7 @@ class Purchases:
         return _Lines(
             np.arange(len(step)),
             self.wanted,
-            round_up(np.maximum(rule.minimum, step), step),
+            round_up(np.maximum(least, step), step),
             step,
             self.typed,
             np.nan_to_num(stock.position),

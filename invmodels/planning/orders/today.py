@@ -181,7 +181,8 @@ def _to_minimums(
         return needed, np.zeros(len(needed)), findings
 
     eligible = short[of_item] & stock.known & (items["unit_cost"] > 0)
-    eligible &= ~catalogue.retired & ~catalogue.fixed & (levels.order_up_to > 0)
+    eligible &= ~catalogue.retired & (~catalogue.fixed | catalogue.governed)
+    eligible &= levels.order_up_to > 0
     eligible &= demand.order_days.first_review == 0
     eligible &= terms.least <= np.ceil(demand.sellable())
 

@@ -20,6 +20,7 @@ from invmodels.workspace import adoption
 from invmodels.workspace.plan_day import doubt_of_day
 from invmodels.workspace.planning import WorkspacePlan
 from invmodels.workspace.policy_today import PolicyToday, policy_today
+from invmodels.workspace.ungovernable import linked_rows, refusals
 
 # With more items, the plan takes too long to be made unasked on a model's page.
 _QUICK = 300
@@ -33,6 +34,9 @@ def show_adoption(view: View) -> None:
     doubt = state.remember(
         "day in doubt", (kept.history_token, kept.token), lambda: doubt_of_day(kept)
     )
+    if why := _refusal(view):
+        st.caption(f"The Plan sets this item's levels itself. {why}")
+        return
     wanted = _needs_plan(view)
     too_slow = len(kept.names) > _QUICK and st.session_state.get(_ASKED) != kept.token
     made = _plan(view) if wanted and not doubt and not too_slow else None
@@ -80,6 +84,12 @@ def show_line_adoption(view: View) -> None:
             _show_other(view, None, ours=False)
         with st.container(horizontal=True, vertical_alignment="center"):
             _buttons(view, offer=bool(tried) or not ours)
+
+
+def _refusal(view: View) -> str:
+    kept, rows = view.data.without_trials, [view.row]
+    linked = state.remember("linked rows", kept.token, lambda: linked_rows(kept))
+    return refusals(linked, view.inputs.iloc[rows], view.results.iloc[rows]).item()
 
 
 def _solved(view: View) -> pd.Index:
@@ -297,7 +307,7 @@ def _adopt(view: View, items: list[str] | None, tried: Sequence[str]) -> None:
     data.keep_trials(tried)
     done = adoption.adopt(data, state.workspace().settings, view.model, wanted, state.remember)
     if missed := len(wanted) - len(done):
-        st.toast(f"This model has no policy for {text.count_of(missed, 'item')}: see “All items”.")
+        st.toast(f"Not used for {text.count_of(missed, 'item')}. Choose one to see why.")
 
 
 def _open_plan(view: View) -> None:

@@ -14,7 +14,6 @@ from invmodels.ui.report.document import Report, Section, inputs_of
 from invmodels.ui.report.download import report_button
 from invmodels.ui.scenarios.wording import Terms, Worded, changes_in
 from invmodels.ui.widgets import charts, entry, text
-from invmodels.ui.widgets.caveats import Caveat, show_caveats
 from invmodels.ui.widgets.downloads import export_buttons
 from invmodels.workspace import planning
 from invmodels.workspace.dataset import Dataset
@@ -203,7 +202,8 @@ def _comparison(subject: Subject, names: list[str]) -> None:
     whose = f"These are the totals of {text.count_of(side.counted, 'item')}. " * (side.count > 1)
     if whose or worded.details:
         st.markdown(whose + worded.details)
-    show_caveats([Caveat(text.note(words), True) for words in worded.warnings])
+    if worded.warnings:
+        st.warning(text.note(" ".join(worded.warnings)))
     _show(worded.table())
     worded.draw()
     what, differing = worded.differing()
