@@ -19,7 +19,7 @@ PAGE = Path(__file__).parents[1] / "reference.md"
 _OPENING = """# Reference
 
 `python -m docs.scripts.reference` writes this page from the docstrings and the declared columns.
-Do not edit it. For an introduction, see [Python and the command line](python-and-command-line.md).
+Do not edit it. For an introduction, see [Python](python.md).
 
 [Functions](#functions) · [Classes](#classes) · [Item columns](#item-columns) ·
 [Result columns](#result-columns)"""

@@ -186,7 +186,7 @@ def plan(
     -------
     Plan
         `table` has each item's `reorder_point`, `order_up_to`, `fill_rate`, `stock_value`,
-        `order_now`, `reason`, `status` and `note`. docs/using-the-plan.md has the rest.
+        `order_now`, `reason`, `status` and `note`. docs/python.md has the rest.
 
     Raises
     ------

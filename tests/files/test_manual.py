@@ -1,11 +1,11 @@
-"""docs/files.md names every option of the readers."""
+"""docs/reading.md names every option of the readers."""
 
 import inspect
 from pathlib import Path
 
 from invmodels import read_demand, read_items, read_usage
 
-MANUAL = Path(__file__).parents[2] / "docs" / "files.md"
+MANUAL = Path(__file__).parents[2] / "docs" / "reading.md"
 
 
 def test_the_manual_lists_every_option():
