@@ -28,6 +28,11 @@ FOR_PLANNERS = [
     ROOT / name
     for name in re.findall(r"docs/[\w-]+\.md", README.split("| for planners")[1].split("\n\n")[0])
 ]
+# Labels that the app puts together from parts.
+COMPOSED = {
+    *("Use this policy", "Keep the trial and use this policy", "Redo", "Currency label"),
+    *("Late order", "Order held", "Order deferred", "Large change", "Odd demand"),
+}
 SOURCE = "\n".join(
     path.read_text(encoding="utf-8")
     for folder in ("invmodels", "pages")
@@ -131,7 +136,7 @@ def test_the_pages_that_the_source_names_exist():
 def test_a_planners_page_has_no_python_and_its_bold_words_are_labels(page):
     assert not blocks(page, "python")
     labels = re.findall(r"\*\*(.+?)\*\*", prose(page))
-    assert [label for label in labels if f'"{label}' not in SOURCE] == []
+    assert [label for label in labels if label not in SOURCE and label not in COMPOSED] == []
 
 
 def example(name, read=invmodels.read_items, **options):
@@ -226,9 +231,9 @@ def scenarios():
 
 
 def production_line():
-    found = invmodels.production.schedule(SAMPLES["line"].items(), as_of=DAY)
+    found = invmodels.production.schedule(SAMPLES["line"].items(), as_of=DAY, whole_units="yes")
     for row in found.policy.itertuples():
-        yield f"| {row.item} | {row.review_days:.0f} days |"
+        yield f"| {row.item} | {row.review_days:.0f} days | {row.order_quantity:,.0f} |"
 
 
 WORKED = [

@@ -1,81 +1,195 @@
-"""Retake the pictures in docs/images, by playing two months on the sample catalogue in Chromium.
+"""Retake the pictures in docs/images, by following the manual's examples in Chromium.
 
-python -m docs.scripts.screenshots
+python -m docs.scripts.screenshots [STORY ...]
 """
 
-import tempfile
+import io
+import sys
 from pathlib import Path
 
-import pandas as pd
-from playwright.sync_api import Page
+from PIL import Image
+from playwright.sync_api import Locator, Page
 
-from invmodels.samples import SAMPLES
 from tests.support.browser import (
+    chromium,
     click,
-    dashboard,
     fill,
+    navigate,
+    new_tab,
     open_card,
     open_tab,
+    serve,
     upload,
     visit,
     wait_until_idle,
 )
 
 IMAGES = Path(__file__).parents[1] / "images"
+EXAMPLES = Path(__file__).parents[1] / "examples"
+MARGIN = 8  # pixels
 
 
-def write_files(folder: Path) -> None:
-    """Split the sample into two months' files, and move its dates so that it ends last month."""
-    history, items = SAMPLES["catalogue"].history(), SAMPLES["catalogue"].items()
-    assert history is not None
-    last = pd.Timestamp.today().to_period("M") - 1
-    history.columns = pd.period_range(end=last, periods=history.shape[1])
-    history.iloc[:, :-1].to_csv(folder / "sales.csv", na_rep="NA")
-    history.iloc[:, -1:].to_csv(folder / "last_month.csv", na_rep="NA")
-    items.to_csv(folder / "items.csv", index=False)
-    items[["item", "on_hand", "on_order", "backordered"]].to_csv(folder / "stock.csv", index=False)
+def keyed(tab: Page, key: str) -> Locator:
+    return tab.locator(f".st-key-{key}").first
 
 
-def take(tab: Page, name: str) -> None:
+def open_panel(tab: Page) -> tuple[Locator, Locator]:
+    """Return the row of tabs, and what the open one shows."""
+    return tab.get_by_role("tablist").first, tab.locator('[role="tabpanel"]:visible').first
+
+
+def take(name: str, *parts: Locator) -> None:
+    """Save the smallest rectangle that holds all the parts."""
+    tab = parts[0].page
     tab.mouse.move(0, 0)
-    tab.get_by_test_id("stMain").evaluate("main => main.scrollTo(0, 0)")
     tab.get_by_test_id("stToast").last.wait_for(state="hidden")
     wait_until_idle(tab)
-    tab.screenshot(path=IMAGES / f"{name}.png")
+    boxes = [box for part in parts if (box := part.bounding_box())]
+    left, top = (min(box[side] for box in boxes) - MARGIN for side in "xy")
+    right = max(box["x"] + box["width"] for box in boxes) + MARGIN
+    bottom = max(box["y"] + box["height"] for box in boxes) + MARGIN
+    shot = tab.screenshot(clip={"x": left, "y": top, "width": right - left, "height": bottom - top})
+    picture = Image.open(io.BytesIO(shot)).convert("RGB")
+    picture.quantize(128, Image.Quantize.FASTOCTREE).save(IMAGES / f"{name}.png", optimize=True)
 
 
-def play(tab: Page, folder: Path) -> None:
-    visit(tab, "continuous")
-    take(tab, "model")
+def add(tab: Page, **files: str) -> None:
+    for kind, name in files.items():
+        upload(tab, kind, EXAMPLES / f"{name}.csv")
 
-    visit(tab, "data")
-    upload(tab, "demand", folder / "sales.csv")
-    upload(tab, "items", folder / "items.csv")
-    fill(tab, "currency_label", "$")
-    take(tab, "data")
-    click(tab, "open_plan")
-    # The first month's plan is made on the first day of last month.
-    tab.locator(".st-key-plan_as_of").get_by_role("spinbutton").first.click()
-    tab.keyboard.type(f"{pd.Timestamp.today().to_period('M') - 1}01".replace("-", ""))
-    tab.keyboard.press("Tab")
+
+def set_day(tab: Page, day: str = "20261201") -> None:
+    keyed(tab, "plan_as_of").get_by_role("spinbutton").first.click()
+    tab.keyboard.type(day)
+    tab.locator("h1").first.click()
     wait_until_idle(tab)
-    open_card(tab, "P-0182")
-    take(tab, "item-card")
-    click(tab, "plan_card_close")
-    open_tab(tab, "Orders")
-    take(tab, "orders")
-    click(tab, "plan_accept")
 
-    visit(tab, "data")
-    upload(tab, "demand", folder / "last_month.csv")
-    upload(tab, "items", folder / "stock.csv")
+
+def pick(tab: Page, key: str, option: str) -> None:
+    keyed(tab, key).locator("input").click()
+    tab.get_by_role("option", name=option).first.click()
+    wait_until_idle(tab)
+
+
+def show_sample(tab: Page, name: str, page: str) -> None:
+    open_tab(tab, "Try a sample")
+    click(tab, f"sample_{name}")
+    navigate(tab, page)
+
+
+def open_shop(tab: Page) -> None:
+    add(tab, demand="shop_sales", items="shop_items")
     click(tab, "open_plan")
-    open_tab(tab, "Since last plan")
-    take(tab, "second-month")
+    set_day(tab)
 
+
+def two_months(tab: Page) -> None:
+    add(tab, demand="shop_sales", items="shop_items")
+    take("data", *(keyed(tab, key) for key in ("upload_demand", "upload_items", "open_plan")))
+    click(tab, "open_plan")
+    set_day(tab)
+    open_tab(tab, "Orders")
+    take("orders", keyed(tab, "policy"), keyed(tab, "purchase_orders"))
+    click(tab, "plan_accept")
+    tab.get_by_role("link", name="Data").first.click()
+    wait_until_idle(tab)
+    add(tab, demand="shop_december", items="shop_stock")
+    click(tab, "open_plan")
+    set_day(tab, "20270101")
+    open_tab(tab, "Since last plan")
+    take("second-month", *open_panel(tab))
+    click(tab, "changes")
+    take("changes", tab.get_by_test_id("stPopoverBody"))
+
+
+def steering(tab: Page) -> None:
+    open_shop(tab)
+    open_tab(tab, "Export")
+    take("erp", *open_panel(tab))
+    fill(tab, "plan_spend_limit", 2000)
+    open_tab(tab, "Orders")
+    take("spending-limit", *open_panel(tab))
+    fill(tab, "plan_spend_limit", "")
+    open_card(tab, "Paint")
+    pick(tab, "plan_override_kind", "A promotion or your own forecast")
+    pick(tab, "plan_override_periods", "December 2026")
+    fill(tab, "plan_override_factor", 1.5)
+    click(tab, "plan_override_apply")
+    take("item-card", *(keyed(tab, f"plan_card_{part}") for part in ("figures", "demand", "stock")))
+
+
+def policy(tab: Page) -> None:
+    open_shop(tab)
+    navigate(tab, "continuous")
+    for name, value in {
+        "order_cost": 20,
+        "annual_holding_rate": 25,
+        "fill_rate_target": 95,
+    }.items():
+        fill(tab, f"ask_{name}", value)
+    click(tab, "ask_submit")
+    take("model", keyed(tab, "policy"), keyed(tab, "adoption"))
+
+
+def ledger(tab: Page) -> None:
+    add(tab, demand="ledger")
+    take("confirm", keyed(tab, "confirm_demand"))
+
+
+def branches(tab: Page) -> None:
+    add(tab, demand="bolt_sales", items="bolt_items")
+    navigate(tab, "plan")
+    tab.get_by_role("button", name="Plan each location on its own demand").click()
+    wait_until_idle(tab)
+    set_day(tab)
+    open_tab(tab, "Transfers")
+    take("transfers", *open_panel(tab))
+
+
+def materials(tab: Page) -> None:
+    add(tab, demand="shirt_sales", items="shirt_items")
+    tab.get_by_text("More files").click()
+    add(tab, usage="shirt_recipe")
+    navigate(tab, "plan")
+    set_day(tab)
+    open_tab(tab, "Make")
+    take("make", *open_panel(tab))
+
+
+def garment(tab: Page) -> None:
+    show_sample(tab, "garment", "demand")
+    take("holiday", keyed(tab, "policy"), keyed(tab, "demand_forecast"))
+    navigate(tab, "plan")
+    open_tab(tab, "Suppliers")
+    take("suppliers", *open_panel(tab))
+
+
+def scenarios(tab: Page) -> None:
+    show_sample(tab, "steel", "continuous")
+    keyed(tab, "method_switch").get_by_text("Exact").click()
+    wait_until_idle(tab)
+    offers = {"Local supplier": ("lead_time_days", 14), "Shared freight": ("order_cost", 47000000)}
+    for name, (column, value) in offers.items():
+        fill(tab, f"box_{column}", value)
+        tab.get_by_role("button", name="Save as a scenario").click()
+        wait_until_idle(tab)
+        keyed(tab, "scenario_name").locator("input").fill(name)
+        click(tab, "scenario_save")
+    take("scenarios", *open_panel(tab))
+
+
+def line(tab: Page) -> None:
+    show_sample(tab, "line", "production")
+    take("line", keyed(tab, "line_gantt"))
+
+
+STORIES = [two_months, steering, policy, ledger, branches, materials, garment, scenarios, line]
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as scratch:
-        write_files(Path(scratch))
-        with dashboard(Path(scratch, "data"), width=1280, height=860) as first_tab:
-            play(first_tab, Path(scratch))
+    with chromium() as browser, serve() as address:
+        for story in STORIES:
+            if story.__name__ in sys.argv[1:] or not sys.argv[1:]:
+                # Tall enough that no page scrolls.
+                with new_tab(browser, address, width=1280, height=2000) as fresh:
+                    visit(fresh, "data")
+                    story(fresh)
