@@ -62,7 +62,7 @@ def seconds_to_show(tab: Any, server: psutil.Process, page: str, words: str) -> 
 
 def seconds_to_open_a_card(tab: Any) -> float:
     """Find an item on the Plan page, and time from choosing it until its chart is drawn."""
-    box = tab.locator(".st-key-plan_find input")
+    box = tab.locator('[class*="st-key-plan_find"] input')
     box.click()
     box.press_sequentially("9999")
     option = tab.get_by_role("option").first

@@ -15,12 +15,10 @@ from invmodels.ui.data import (
 )
 
 returning = state.workspace().history is not None
-page.start(
-    "Data",
-    "Add the latest demand and today's stock, then open the plan."
-    if returning
-    else "Load your demand history, add costs and lead times, and go on to a policy.",
-)
+if returning:
+    page.start("Your data", "Add the latest demand and today's stock, then open the plan.")
+else:
+    page.start("Know when to order, and how much", "Start with a file of your past sales or usage.")
 
 top = st.container()
 st.header("1. Add the latest files" if returning else "1. Load", anchor="load")

@@ -12,6 +12,7 @@ import pytest
 import invmodels
 from invmodels.models import HORIZON_MODELS, MODELS
 from invmodels.planning.report import sentences
+from invmodels.ui.page import MENU
 
 ROOT = Path(__file__).parent.parent
 MODEL_MODULES = {model.module for model in (MODELS | HORIZON_MODELS).values()}
@@ -89,6 +90,36 @@ def test_each_model_is_public_and_has_a_page(model):
     assert model.module in invmodels.__all__
     assert importlib.import_module(f"invmodels.{model.module}").MODEL is model
     assert (ROOT / "pages" / f"{model.module}.py").exists()
+
+
+def dashboard_nodes(*but):
+    for path in [*(ROOT / "invmodels" / "ui").rglob("*.py"), *(ROOT / "pages").glob("*.py")]:
+        if path.name not in but:
+            for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+                yield path.name, node
+
+
+def test_the_menu_has_every_page_once():
+    listed = [name for names in MENU.values() for name in names]
+    assert sorted(listed) == sorted(path.stem for path in (ROOT / "pages").glob("*.py"))
+
+
+def test_only_one_module_draws_tabs():
+    calls = [(name, node) for name, node in dashboard_nodes() if isinstance(node, ast.Call)]
+    assert [name for name, call in calls if getattr(call.func, "attr", "") == "tabs"] == ["tabs.py"]
+
+
+def test_only_one_module_resets_widgets():
+    """No page makes a new key from a counter or a digest, or writes a blank into a widget."""
+    renewing = re.compile(r"serial|version|generation|digest|token|\bid\(")
+    wrong = []
+    for name, node in dashboard_nodes("resets.py"):
+        code = ast.unparse(node) if isinstance(node, ast.keyword | ast.Assign) else ""
+        if re.match(r"key ?= ?f['\"]", code) and renewing.search(" ".join(code.split("{")[1:])):
+            wrong.append((name, code))
+        if re.match(r"(st\.session_state|session)\[.*\] = (''|False)$", code):
+            wrong.append((name, code))
+    assert wrong == []
 
 
 # The plan's parts, in the order in which they run. Each may import only those before it.

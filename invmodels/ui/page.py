@@ -19,16 +19,20 @@ if TYPE_CHECKING:
 _ICON = Path(__file__).with_name("icon.svg")
 _STYLE = f"<style>{_ICON.with_name('style.css').read_text(encoding='utf-8')}</style>"
 _BESIDE_TITLE = "place_beside_title"
-# The models of the published sources stay together in the menu. Any other goes under "More".
-_SOURCES_MODELS = (
-    "continuous",
-    "periodic",
-    "budget",
-    "production",
-    "joint",
-    "vendor_buyer",
-    "vendor_joint",
-)
+_TITLES = {
+    "data": "Data",
+    "demand": "Demand",
+    "plan": "Plan",
+    "which_model": "Which model?",
+    "compare": "Compare policies",
+} | {model.module: model.title for model in (MODELS | HORIZON_MODELS).values()}
+# The month's work comes first. The models follow, grouped by what they decide.
+MENU = {
+    "": ("data", "demand", "plan"),
+    "Reorder policies": ("min_max", "continuous", "periodic", "compare", "which_model"),
+    "Shared orders and budgets": ("joint", "budget", "vendor_buyer", "vendor_joint"),
+    "Production and seasons": ("production", "lot_sizing", "newsvendor"),
+}
 
 
 def navigation() -> st.Page:
@@ -38,19 +42,9 @@ def navigation() -> st.Page:
     st.set_page_config(page_icon=_ICON, layout="wide", initial_sidebar_state=340)
     st.logo(_ICON.with_name("logo.svg"))
     saving.begin()
-    models = {model.module: model.title for model in (MODELS | HORIZON_MODELS).values()}
-    sections = {
-        "": {"data": "Data", "plan": "Plan", "demand": "Demand", "compare": "Compare policies"},
-        "Models": {"which_model": "Which model?"}
-        | {name: models[name] for name in _SOURCES_MODELS},
-        "More models": {name: models[name] for name in models if name not in _SOURCES_MODELS},
-    }
     pages = {
-        section: [
-            st.Page(_script(name), title=title, url_path=name) for name, title in titles.items()
-        ]
-        for section, titles in sections.items()
-        if titles
+        section: [st.Page(_script(name), title=_TITLES[name], url_path=name) for name in names]
+        for section, names in MENU.items()
     }
     # A default page loses its own address, so the default only leads on to another.
     home = st.Page(

@@ -1,6 +1,5 @@
 """What one browser session holds. Nothing here is shared between workspaces."""
 
-import itertools
 from collections import OrderedDict
 from collections.abc import Callable, Collection, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
@@ -19,6 +18,7 @@ Memo = OrderedDict[str, list[tuple[object, Any]]]  # for each slot, keys with th
 WORKSPACE = "workspace"
 PAGE = "current_page"
 KEEPING = "keeping"
+VERSIONS = "widget_versions"
 _MEMO = "memo"
 _BOUND_ON = "bound_on"
 _MOST_SLOTS = 64
@@ -35,8 +35,6 @@ _LASTING_SLOTS = (
 
 _lent: ContextVar[tuple[Workspace, Memo] | None] = ContextVar("lent session", default=None)
 
-new_serial = itertools.count().__next__  # for a widget key that has never been used
-
 
 def workspace() -> Workspace:
     """Return this session's workspace."""
@@ -52,7 +50,7 @@ def replace_workspace(opened: Workspace, worked_out: Memo | None = None) -> None
 
     `worked_out` is the memo of an earlier tab on this workspace: a reload need not plan again.
     """
-    for key in set(st.session_state) - {PAGE, KEEPING}:
+    for key in set(st.session_state) - {PAGE, KEEPING, VERSIONS}:
         del st.session_state[key]
     st.session_state[WORKSPACE] = opened
     if worked_out:

@@ -8,7 +8,7 @@ import streamlit as st
 
 from invmodels.ui import change_list, saving, state
 from invmodels.ui.saving import Keeping
-from invmodels.ui.widgets import downloads, text
+from invmodels.ui.widgets import downloads, resets, text
 from invmodels.workspace.storage.autosave import Conflict
 from invmodels.workspace.storage.workspace_file import SUFFIX, save_workspace
 from invmodels.workspace.workspace import Workspace
@@ -35,7 +35,7 @@ def show_menu() -> None:
         label += " :gray[· saved]"
     with st.popover(label, icon=icon, key="workspace_menu"):
         # Not bound: a box in a closed popover would miss the value that is sent to it.
-        key = f"workspace_name_{kept.key}_{name}"
+        key = resets.key("workspace_name", (kept.key, name))
         st.text_input(
             "Workspace name",
             name,

@@ -64,7 +64,7 @@ def test_settle_an_ambiguous_upload_then_save_reload_and_restore(tab, tmp_path):
 
     visit(tab, "data")
     assert "sales.csv" not in shown(tab)
-    tab.get_by_role("tab", name="Open a saved workspace").click()
+    tab.get_by_text("Open a saved workspace").click()
     upload(tab, "workspace", saved)
     assert tab.locator(".st-key-all_annual_holding_cost input").input_value() == "2.5"
     assert tab.locator(".st-key-currency_label input").input_value() == "€"

@@ -23,7 +23,7 @@ STEEL = SAMPLES["steel"].items().assign(whole_units="yes")
 
 
 def save_as(tab, name):
-    tab.locator(".st-key-scenario_name input").fill(name)
+    tab.locator('[class*="st-key-scenario_name"] input').fill(name)
     click(tab, "scenario_save")
 
 

@@ -49,6 +49,12 @@ def unfold(app):
     return run(app)
 
 
+def keyed(widgets, name):
+    """Find a widget by its name, whatever number a reset has added to its key."""
+    (found,) = [widget for widget in widgets if (widget.key or "").split("__")[0] == name]
+    return found
+
+
 def workspace_of(app):
     return app.session_state[state.WORKSPACE]
 

@@ -180,6 +180,11 @@ def upload(tab, kind, path):
     wait_until_idle(tab)
 
 
+def keyed(tab, name):
+    """Find a widget by its name, whatever number a reset has added to its key."""
+    return tab.locator(f'.st-key-{name}, [class*="st-key-{name}__"]')
+
+
 def click(tab, key):
     """Press the button with this key."""
     tab.locator(f".st-key-{key} button:visible").first.click()
@@ -201,7 +206,7 @@ def open_tab(tab, name):
 
 
 def open_card(tab, item):
-    box = tab.locator(".st-key-plan_find input")
+    box = keyed(tab, "plan_find").locator("input")
     box.click()
     box.fill(item)
     tab.get_by_role("option", name=item).click()
@@ -216,7 +221,7 @@ def shown(tab):
 
 def fill(tab, key, value):
     """Type into the box with this key, and commit it."""
-    box = tab.locator(f".st-key-{key} input")
+    box = keyed(tab, key).locator("input")
     box.fill(str(value))
     box.press("Tab")
     wait_until_idle(tab)

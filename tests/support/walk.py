@@ -54,9 +54,10 @@ def answer_questions(app):
 
 
 def each_tab(app, page):
-    """Open the page's tabs in turn. The Data page draws all of its own at once."""
-    key = f"{page}_tab" if page in ("demand", "plan", "newsvendor", "lot_sizing") else "model_tab"
-    for title in [] if page == "data" else [tab.label for tab in app.tabs][1:]:
+    """Open the page's tabs in turn."""
+    own = ("data", "demand", "plan", "newsvendor", "lot_sizing")
+    key = f"{page}_tab" if page in own else "model_tab"
+    for title in [tab.label for tab in app.tabs][1:]:
         workspace_of(app).settings[key] = app.session_state[key] = title
         yield run(app)
     workspace_of(app).settings.pop(key, None)

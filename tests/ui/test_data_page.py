@@ -19,12 +19,16 @@ AMBIGUOUS = b"item,date,qty\nA,01/02/2024,5\nA,03/04/2024,7\nA,05/06/2024,9\nA,1
 
 
 def upload(app, kind, data, name="file.csv"):
-    box = next(box for box in app.file_uploader if box.key.startswith(f"file_{kind}_"))
+    box = next(box for box in app.file_uploader if box.key.split("__")[0] == f"file_{kind}")
     return run(box.set_value((name, data, "application/octet-stream")))
 
 
 def keyed(widgets, start, end=""):
-    return next(w for w in widgets if w.key and w.key.startswith(start) and w.key.endswith(end))
+    return next(
+        w
+        for w in widgets
+        if w.key and w.key.startswith(start) and w.key.split("__")[0].endswith(end)
+    )
 
 
 def item_grid(app):
@@ -127,7 +131,11 @@ def test_missing_time_units_are_chosen_on_the_one_screen():
 
 def test_a_column_is_given_a_role_which_is_kept_until_it_is_undone():
     app = upload(open_page("data"), "items", b"item,on_hand,Zork\nA,3,25\n")
-    assert [box.key.split("_")[-1] for box in app.selectbox][:3] == ["Zork", "item", "hand"]
+    assert [box.key.split("__")[0].split("_")[-1] for box in app.selectbox][:3] == [
+        "Zork",
+        "item",
+        "hand",
+    ]
     run(choose(app, "items", "column_Zork", "pack_size").button("accept_items").click())
     assert workspace_of(app).items["pack_size"].to_list() == [25]
     upload(app, "items", b"item,on_hand,Zork\nA,3,50\n")

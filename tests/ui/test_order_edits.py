@@ -8,7 +8,7 @@ from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.storage.workspace_file import save_workspace
 from invmodels.workspace.workspace import Override, Workspace
-from tests.support.apptest import open_page, page_text, switch_page, workspace_of
+from tests.support.apptest import keyed, open_page, page_text, switch_page, workspace_of
 from tests.support.catalogues import items_of, noisy, steady
 from tests.ui.test_plan_page import apply, open_card, open_tab, override, own_data
 
@@ -33,9 +33,9 @@ def test_the_card_asks_about_a_factor_until_it_is_said_to_be_meant():
         override(app, PROMOTION, factor=factor).multiselect[0].set_value([pd.Period("2021-01")])
         assert words in page_text(apply(app))
     assert not dataset_of(workspace_of(app)).overrides()
-    app.checkbox("plan_override_confirmed").check()
+    keyed(app.checkbox, "plan_override_confirmed").check()
     assert "Forecast × 150 for January 2021" in page_text(apply(app))
-    assert not app.checkbox("plan_override_confirmed").value
+    assert not keyed(app.checkbox, "plan_override_confirmed").value
 
 
 def test_a_replacement_shows_no_saving_on_the_card():

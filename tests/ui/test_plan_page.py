@@ -11,7 +11,7 @@ from invmodels.ui.plan.override_forms import FORMS
 from invmodels.workspace import planning
 from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.workspace import Workspace
-from tests.support.apptest import open_page, page_text, run, workspace_of
+from tests.support.apptest import keyed, open_page, page_text, run, workspace_of
 from tests.support.catalogues import history_of, items_of, noisy
 from tests.support.walk import answer_day, check
 
@@ -87,13 +87,13 @@ def test_every_tab_opens_on_awkward_data(history, columns, words):
 
 
 def open_card(app, item):
-    return run(app.selectbox("plan_find").set_value(item))
+    return run(keyed(app.selectbox, "plan_find").set_value(item))
 
 
 def override(app, kind, **boxes):
     run(app.selectbox("plan_override_kind").set_value(kind))
     for name, value in boxes.items():
-        app.text_input(f"plan_override_{name}").set_value(value)
+        keyed(app.text_input, f"plan_override_{name}").set_value(value)
     return app
 
 

@@ -12,7 +12,7 @@ from invmodels.ui.report.document import Report, Section, to_html
 from invmodels.ui.report.svg import svg_of
 from invmodels.ui.widgets import charts, text
 from invmodels.workspace.workspace import Workspace
-from tests.support.apptest import open_page, page_text, run, sample_workspace, workspace_of
+from tests.support.apptest import keyed, open_page, page_text, run, sample_workspace, workspace_of
 from tests.support.reports import catching_reports, words_of
 from tests.support.workspaces import first_month
 from tests.ui.test_model_page import choose, sentence, type_in, whole
@@ -70,7 +70,7 @@ def test_a_report_follows_a_slider_and_says_that_it_is_a_trial(reports):
 
 
 def save_as(app, name):
-    app.text_input("scenario_name").set_value(name)
+    keyed(app.text_input, "scenario_name").set_value(name)
     return whole(app.button("scenario_save").click())
 
 
@@ -97,7 +97,7 @@ def test_scenarios_are_saved_compared_renamed_adopted_and_deleted(reports):
         assert ODD in words_of(report)
         assert "<b>Cheap" not in report
 
-    run(app.text_input("scenario_rename_0").set_value("Cheap"))
+    run(keyed(app.text_input, "scenario_rename_0").set_value("Cheap"))
     assert list(app.dataframe[0].value)[3:] == ["Cheap", "Slow 0"]
     assert not entries.edits
     whole(app.button("scenario_adopt_0").click())
@@ -119,8 +119,8 @@ def test_a_plans_scenario_has_its_own_target_and_less_service_is_no_winner(repor
 
     def save(target):
         run(on_tab(app))
-        app.text_input("scenario_name").set_value("Lean")
-        app.text_input("scenario_target").set_value(target)
+        keyed(app.text_input, "scenario_name").set_value("Lean")
+        keyed(app.text_input, "scenario_target").set_value(target)
         app.button("scenario_save").click()
         return run(on_tab(app))
 

@@ -31,7 +31,7 @@ def new_tab(page="data", **link):
 
 
 def upload(app, kind, contents, name="file.csv"):
-    box = next(box for box in app.file_uploader if box.key.startswith(f"file_{kind}_"))
+    box = next(box for box in app.file_uploader if box.key.split("__")[0] == f"file_{kind}")
     data = contents if isinstance(contents, bytes) else contents.encode()
     return run(box.set_value((name, data, "application/octet-stream")))
 
@@ -231,7 +231,7 @@ def test_a_returning_planner_lands_on_the_months_work(data_dir):
     kept(data_dir)
     assert lands_on() == "Plan"
     press(answer_day(new_tab("plan")), "plan_accept")
-    assert lands_on() == "Data"
+    assert lands_on() == "Your data"
 
 
 def test_a_shared_server_that_was_told_nothing_shows_no_page(monkeypatch):

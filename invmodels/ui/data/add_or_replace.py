@@ -9,7 +9,7 @@ from invmodels.core.periods import period_kind
 from invmodels.ui import saving
 from invmodels.ui.data import uploads
 from invmodels.ui.data.uploads import DEMAND
-from invmodels.ui.widgets import tables, text
+from invmodels.ui.widgets import resets, tables, text
 from invmodels.workspace.uploads.add_periods import Overlap
 from invmodels.workspace.uploads.demand_update import DemandUpdate, span
 from invmodels.workspace.uploads.upload import Upload
@@ -36,11 +36,11 @@ def ask_add_or_replace() -> None:
         )
         for warning in update.warnings:
             st.warning(text.note(warning), icon=":material/warning:")
-        overlap = _disagreement(update, waiting.serial) if update.disagreement else "new"
+        overlap = _disagreement(update) if update.disagreement else "new"
         _buttons(upload, update, overlap)
 
 
-def _disagreement(update: DemandUpdate, serial: int) -> Overlap:
+def _disagreement(update: DemandUpdate) -> Overlap:
     question, figures = st.columns([2, 3], gap="medium")
     shown = update.join.differences.head(_MOST_ROWS)
     kind = period_kind(update.join.periods)
@@ -58,7 +58,7 @@ def _disagreement(update: DemandUpdate, serial: int) -> Overlap:
         text.note(update.disagreement),
         list(_IN_A_DISAGREEMENT),
         format_func=_IN_A_DISAGREEMENT.__getitem__,
-        key=f"overlap_{serial}",
+        key=resets.key("overlap_demand"),
     )
 
 

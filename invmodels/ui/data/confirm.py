@@ -16,7 +16,7 @@ from invmodels.ui.data import uploads
 from invmodels.ui.data.file_settings import choice_words, show_settings
 from invmodels.ui.data.review import show_raw
 from invmodels.ui.data.uploads import Kind
-from invmodels.ui.widgets import text
+from invmodels.ui.widgets import resets, text
 from invmodels.workspace.uploads.upload import Upload
 
 _MOST_ALIKE = 6  # more columns than this with one role, such as months, share a line
@@ -41,17 +41,17 @@ def show_waiting() -> None:
     for kind, waiting in list(uploads.pending().items()):
         if waiting.update is None:
             with st.container(border=True, key=f"confirm_{kind.name}"):
-                _screen(kind, waiting.upload, waiting.serial)
+                _screen(kind, waiting.upload)
 
 
-def _screen(kind: Kind, upload: Upload, serial: int) -> None:
+def _screen(kind: Kind, upload: Upload) -> None:
     badge = "Is this right?" if upload.file or upload.questions else "Not loaded"
     st.markdown(f":blue-badge[{badge}] **{text.markdown(upload.name)}** · {kind.title}")
     _result(upload)
     asked = [_question(upload, at, one) for at, one in enumerate(upload.questions.values())]
     sections, shared = {}, []
     if proposal := upload.proposal:
-        apart = st.session_state.get(f"apart_{kind.name}_{id(upload.data)}", [])
+        apart = st.session_state.get(resets.key(f"apart_{kind.name}"), [])
         groups = _groups(upload, proposal, apart)
         shared = [one.header for group in groups if len(group) > 1 for one in group] + apart
         types = sorted(proposal.types, key=lambda one: -abs(one.quantity or one.rows))
@@ -64,19 +64,19 @@ def _screen(kind: Kind, upload: Upload, serial: int) -> None:
     certain = {title: [x for x in lines if not x.doubt] for title, lines in sections.items()}
     choices, cells = st.columns([3, 2], gap="medium")
     with choices:
-        _section(kind, "To check", doubtful, serial)
+        _section(kind, "To check", doubtful)
         _buttons(kind, upload)
         for title, lines in certain.items():
-            _section(kind, title, lines, serial)
+            _section(kind, title, lines)
         if shared:
             st.multiselect(
                 "Give one of the many columns a line of its own",
                 shared,
-                key=f"apart_{kind.name}_{id(upload.data)}",
+                key=resets.key(f"apart_{kind.name}"),
             )
     with cells:
         show_raw(upload)
-        show_settings(kind, upload, serial)
+        show_settings(kind, upload)
 
 
 def _result(upload: Upload) -> None:
@@ -127,13 +127,13 @@ def _accept(kind: Kind, upload: Upload) -> None:
         uploads.accept(kind, upload)
 
 
-def _section(kind: Kind, title: str, lines: list[_Line], serial: int) -> None:
+def _section(kind: Kind, title: str, lines: list[_Line]) -> None:
     if not lines:
         return
     st.markdown(f"**{title}**")
     with st.container(gap="xsmall"):
         for line in lines[: 2 * _MOST_LINES]:
-            _draw(kind, line, f"choice_{kind.name}_{serial}_{line.key}")
+            _draw(kind, line, resets.key(f"choice_{kind.name}_{line.key}"))
     if (more := len(lines) - 2 * _MOST_LINES) > 0:
         st.caption(f"{text.count_of(more, 'more line')} cannot be shown, and stay as proposed.")
 

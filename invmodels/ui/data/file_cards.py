@@ -13,7 +13,7 @@ from invmodels.ui import change_list, state
 from invmodels.ui.data import uploads
 from invmodels.ui.data.templates import TEMPLATES, as_csv
 from invmodels.ui.data.uploads import DEMAND, ITEMS, KINDS, REQUIREMENTS, SIDE_KINDS, Kind
-from invmodels.ui.widgets import downloads, tables, text
+from invmodels.ui.widgets import downloads, resets, tables, text
 from invmodels.workspace.datasets import PERIOD_SETTING, period_of
 from invmodels.workspace.uploads.demand_update import span
 from invmodels.workspace.uploads.updates import can_remove_last, remove_file
@@ -64,12 +64,11 @@ def file_card(kind: Kind) -> None:
 
 def uploader(name: str, label: str, take: Callable[[str, bytes], None]) -> None:
     """Draw a drop zone that hands its file over and is then empty again."""
-    # The key is new for each workspace too, or the browser would bring back the last file.
-    key = f"file_{name}_{st.session_state.setdefault(f'drop_zone_{name}', state.new_serial())}"
+    key = resets.key(f"file_{name}")
 
     def hand_over() -> None:
         if (file := st.session_state[key]) is not None:
-            del st.session_state[f"drop_zone_{name}"]
+            resets.reset(f"file_{name}")
             take(file.name, file.getvalue())
             _release(file.file_id)
 

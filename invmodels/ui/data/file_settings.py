@@ -10,6 +10,7 @@ from invmodels.files.demand.options import as_names
 from invmodels.files.mapping.demand.sheets import ALL_SHEETS
 from invmodels.ui.data import uploads
 from invmodels.ui.data.uploads import Kind
+from invmodels.ui.widgets import resets
 from invmodels.workspace.uploads.upload import Upload
 
 _ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp1254", "cp932", "gb18030")
@@ -53,7 +54,7 @@ def choice_words(option: str, choice: str) -> str:
     return f"In {unit}s" if known.column.time == "duration" else f"Per {unit}"
 
 
-def show_settings(kind: Kind, upload: Upload, serial: int) -> None:
+def show_settings(kind: Kind, upload: Upload) -> None:
     """Show each setting as it was settled, unless the screen already asks about it."""
     settled = upload.file.reading.options if upload.file else upload.options
     sheets = getattr(upload.outcome, "sheets", None) or []
@@ -67,7 +68,7 @@ def show_settings(kind: Kind, upload: Upload, serial: int) -> None:
         st.grid(2, min_column_width=190),
     ):
         for option in (option for option in _OFFERED if option in offered):
-            key = f"setting_{kind.name}_{serial}_{option}"
+            key = resets.key(f"setting_{kind.name}_{option}")
             _field(kind, upload, option, settled.get(option), sheets, key)
 
 

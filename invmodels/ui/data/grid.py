@@ -12,15 +12,14 @@ from invmodels.core.item_keys import KEY, labels_of
 from invmodels.core.units import Header
 from invmodels.core.wording import Labels
 from invmodels.ui import state
-from invmodels.ui.widgets import downloads, entry, tables, text, trials
+from invmodels.ui.widgets import downloads, entry, resets, tables, text, trials
 from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.edits.precedence import HOLDING_RATE
 from invmodels.workspace.workspace import Value
 
 MOST_ROWS = 5_000
 _SEARCH_FROM = 12
-_IN_STEP = "grid_in_step_with"
-_GENERATION = "grid_generation"
+_GRID = "grid"
 _STORED = "grid_stored_edits"
 
 
@@ -68,9 +67,9 @@ def _editor(data: Dataset, cells: pd.DataFrame) -> None:
     # The grid lays its own edits over its data. It keeps them, and its scroll position, until
     # the data is changed from elsewhere.
     session = st.session_state
-    if session.get(_IN_STEP) != (shows := (data.base_token, text.convention())):
-        session.update({_GENERATION: state.new_serial(), _IN_STEP: shows, _STORED: {}})
-    key = f"grid_{session[_GENERATION]}"
+    key = resets.key(_GRID, (data.base_token, text.convention()))
+    if not session.get(key, {}).get("edited_rows"):
+        session[_STORED] = {}
     with st.container(key="item_grid"):
         st.data_editor(
             cells,
@@ -81,7 +80,7 @@ def _editor(data: Dataset, cells: pd.DataFrame) -> None:
             key=key,
             on_change=lambda: store(data, cells, session[key]["edited_rows"]),
         )
-    entry.show_refusals("grid")
+    entry.show_refusals(_GRID)
 
 
 def store(data: Dataset, cells: pd.DataFrame, edited_rows: dict[int, dict[str, Any]]) -> None:
@@ -93,7 +92,7 @@ def store(data: Dataset, cells: pd.DataFrame, edited_rows: dict[int, dict[str, A
         for row, entries in edited_rows.items()
     }
     session[_STORED] = deepcopy(edited_rows)
-    allowed = entry.read_edits("grid", new, labels_of(cells).to_list(), data.labels)
+    allowed = entry.read_edits(_GRID, new, labels_of(cells).to_list(), data.labels)
     typed: dict[str, dict[str, Value]] = {}
     redraw = len(allowed) < sum(map(len, new.values()))
     for item, name, value in allowed:
@@ -102,7 +101,10 @@ def store(data: Dataset, cells: pd.DataFrame, edited_rows: dict[int, dict[str, A
         redraw |= name == HOLDING_RATE or (value is None and name in data.entries.for_all)
     for name in sorted(typed, reverse=True):  # a holding cost typed with a rate must stay
         data.set_values(name, typed[name])
-    session[_IN_STEP] = None if redraw else (data.base_token, text.convention())
+    if redraw:
+        resets.reset(_GRID)
+    else:
+        resets.keep(_GRID, (data.base_token, text.convention()))
 
 
 def _cells(data: Dataset, columns: list[str], wanted: str) -> tuple[pd.DataFrame, int]:

@@ -1,5 +1,6 @@
 """Step 2: each file as it was understood, beside its raw rows."""
 
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -15,6 +16,7 @@ from invmodels.ui import page, state
 from invmodels.ui.data import uploads
 from invmodels.ui.data.uploads import DEMAND, ITEMS, KINDS, USAGE, Kind
 from invmodels.ui.widgets import downloads, tables, text, theme
+from invmodels.ui.widgets.tabs import show_tabs
 from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.uploads.upload import Upload
 
@@ -37,13 +39,15 @@ def show_review(data: Dataset) -> None:
     if not kinds:
         st.caption("The requirements are loaded. Their file's card above shows what was read.")
         return
-    for kind, tab in zip(kinds, st.tabs([kind.title for kind in kinds]), strict=True):
-        with tab:
-            if kind is DEMAND and data.history is not None:
-                if account := _account():
-                    st.markdown(f":material/fact_check: {text.note(account)}")
-                _history_chart(data, data.history)
-            _beside_raw(kind, data)
+
+    def show(kind: Kind) -> None:
+        if kind is DEMAND and data.history is not None:
+            if account := _account():
+                st.markdown(f":material/fact_check: {text.note(account)}")
+            _history_chart(data, data.history)
+        _beside_raw(kind, data)
+
+    show_tabs("data_tab", {kind.title: partial(show, kind) for kind in kinds})
     notes = [
         f"{kind.title}: {note}" if len(kinds) > 1 else note
         for kind in kinds

@@ -6,7 +6,7 @@ from invmodels.core.errors import InputError
 from invmodels.samples import SAMPLES
 from invmodels.ui import saving, state
 from invmodels.ui.data.file_cards import file_card, uploader
-from invmodels.ui.data.uploads import DEMAND, ITEMS, SIDE_KINDS
+from invmodels.ui.data.uploads import DEMAND, ITEMS, SIDE_KINDS, Kind
 from invmodels.ui.widgets import text
 from invmodels.ui.workspace_menu import save_button
 from invmodels.workspace.storage.workspace_file import SUFFIX, load_workspace
@@ -19,24 +19,25 @@ def show_sources() -> None:
     space = state.workspace()
     if opened := st.session_state.pop("workspace_opened", None):
         st.toast(text.markdown(f"Opened {opened}"), icon=":material/check:")
-    files, samples, saved = st.tabs(["Upload files", "Try a sample", "Open a saved workspace"])
-    with files:
-        # A file that is in use is asked for each month, so it stands in the open.
-        in_use = [kind for kind in _MORE if kind.table in space.sources]
-        with st.grid(2, min_column_width=320, border=True):
-            for kind in (DEMAND, ITEMS, *in_use):
-                with st.container(gap="xsmall"):
-                    file_card(kind)
+    # A file that is in use is asked for each month, so it stands in the open.
+    in_use = [kind for kind in _MORE if kind.table in space.sources]
+    _cards([DEMAND, ITEMS, *in_use])
+    with st.container(gap="xxsmall"):
         if more := [kind for kind in _MORE if kind not in in_use]:
             label = f"More files: {', '.join(kind.title.lower() for kind in more)}"
-            with st.expander(label, type="compact"), st.grid(2, min_column_width=320, border=True):
-                for kind in more:
-                    with st.container(gap="xsmall"):
-                        file_card(kind)
-    with samples:
-        _samples(space)
-    with saved:
-        _saved()
+            with st.expander(label, type="compact"):
+                _cards(more)
+        with st.expander("Try a sample", type="compact"):
+            _samples(space)
+        with st.expander("Open a saved workspace", type="compact"):
+            _saved()
+
+
+def _cards(kinds: list[Kind]) -> None:
+    with st.grid(2, min_column_width=320, border=True):
+        for kind in kinds:
+            with st.container(gap="xsmall"):
+                file_card(kind)
 
 
 def _samples(space: Workspace) -> None:

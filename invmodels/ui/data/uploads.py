@@ -1,10 +1,9 @@
 """From an uploaded file to the workspace. A file that fails or raises a doubt changes nothing."""
 
-import itertools
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import pandas as pd
 import streamlit as st
@@ -12,14 +11,12 @@ import streamlit as st
 from invmodels.core.errors import InputError
 from invmodels.files.side_tables import SIDE_TABLES
 from invmodels.ui import state
-from invmodels.ui.widgets import text
+from invmodels.ui.widgets import resets, text
 from invmodels.workspace.uploads.add_periods import Overlap
 from invmodels.workspace.uploads.demand_update import DemandUpdate
 from invmodels.workspace.uploads.updates import can_read_again, take_file
 from invmodels.workspace.uploads.upload import Upload, doubtful_update
 from invmodels.workspace.workspace import Source
-
-_serials = itertools.count()
 
 
 @dataclass(frozen=True)
@@ -40,12 +37,11 @@ KINDS = (DEMAND, ITEMS, USAGE)  # these make the items and their demand
 
 @dataclass(frozen=True, eq=False)
 class Waiting:
-    """An upload that is not in the workspace. `serial` is new whenever its controls must be."""
+    """An upload that is not in the workspace."""
 
     upload: Upload
     on_screen: bool = False  # it then waits for the planner, even if nothing is in doubt
     update: DemandUpdate | None = None  # once accepted, if it must be asked how it joins
-    serial: int = field(default_factory=lambda: next(_serials))
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,12 +65,18 @@ def pending() -> dict[Kind, Waiting]:
 
 
 def submit(kind: Kind, name: str, data: bytes) -> None:
-    pending()[kind] = Waiting(Upload(kind.table, name, data))
+    _wait(kind, Waiting(Upload(kind.table, name, data)))
+    resets.reset(f"apart_{kind.name}")
 
 
 def show(kind: Kind, upload: Upload) -> None:
     """Put an upload on the screen: one that was changed there, or one that is already loaded."""
-    pending()[kind] = Waiting(upload, on_screen=True)
+    _wait(kind, Waiting(upload, on_screen=True))
+
+
+def _wait(kind: Kind, waiting: Waiting) -> None:
+    pending()[kind] = waiting
+    resets.reset(f"choice_{kind.name}_", f"setting_{kind.name}_", f"overlap_{kind.name}")
 
 
 def withdraw(kind: Kind) -> None:
@@ -104,7 +106,7 @@ def accept(kind: Kind, upload: Upload) -> None:
         elif update := doubtful_update(
             state.workspace(), upload.file, instead_of_last=_is_last(kind, upload)
         ):
-            pending()[kind] = Waiting(upload, update=update)
+            _wait(kind, Waiting(upload, update=update))
         else:
             take(kind, upload, "new")
 

@@ -18,15 +18,13 @@ def show_welcome() -> None:
     with st.container(key="welcome"):
         words, example = st.columns(2, gap="medium", vertical_alignment="center")
     with words:
-        st.subheader("Know when to order each item, and how much", anchor=False)
         st.markdown(
             "Upload your sales history. You get a reorder point and an order-up-to level for every "
             "item, today's purchase orders, and a test of the plan on your own past months."
         )
         with st.container(horizontal=True, vertical_alignment="center"):
-            if st.button("Try the sample catalogue", "try_sample", type="primary"):
+            if st.button("Try the sample catalogue", "try_sample"):
                 page.go_to("plan")
-            page.link("which_model", "Which model is mine?")
     with example:
         st.caption("The most urgent orders in the sample catalogue (synthetic)")
         orders = _urgent_orders().rename(columns={"description": "item"})

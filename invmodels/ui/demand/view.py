@@ -6,9 +6,8 @@ from invmodels.ui import page
 from invmodels.ui.demand import catalogue_tabs, choices, distribution_tab, forecast_tab
 from invmodels.ui.demand.facts import Facts, facts_of
 from invmodels.ui.widgets import asking, text
+from invmodels.ui.widgets.tabs import show_tabs
 from invmodels.workspace.dataset import Dataset
-
-_TABS = ("Forecast", "Methods", "Distribution", "ABC–XYZ", "All items")
 
 
 def show_demand(data: Dataset) -> None:
@@ -19,29 +18,28 @@ def show_demand(data: Dataset) -> None:
         facts = facts_of(data)
     item, months = choices.sidebar(data, facts)
 
-    forecast, methods, shape, classes, everything = st.tabs(
-        _TABS, key="demand_tab", on_change="rerun"
-    )
-    if forecast.open:
-        with forecast:
-            if facts.row(item)["months"]:
-                forecast_tab.show_forecast(data, facts, item, months)
-            else:
-                _introduce(facts, item)
-    elif methods.open:
-        with methods:
-            if _introduce(facts, item):
-                forecast_tab.show_methods(data, facts, item)
-    elif shape.open:
-        with shape:
-            if _introduce(facts, item):
-                distribution_tab.show_distribution(data, facts, item)
-    elif classes.open:
-        with classes:
-            catalogue_tabs.show_classes(data, facts)
-    else:
-        with everything:
-            catalogue_tabs.show_all_items(data, facts, months)
+    def forecast() -> None:
+        if facts.row(item)["months"]:
+            forecast_tab.show_forecast(data, facts, item, months)
+        else:
+            _introduce(facts, item)
+
+    def methods() -> None:
+        if _introduce(facts, item):
+            forecast_tab.show_methods(data, facts, item)
+
+    def distribution() -> None:
+        if _introduce(facts, item):
+            distribution_tab.show_distribution(data, facts, item)
+
+    tabs = {
+        "Forecast": forecast,
+        "Methods": methods,
+        "Distribution": distribution,
+        "ABC–XYZ": lambda: catalogue_tabs.show_classes(data, facts),
+        "All items": lambda: catalogue_tabs.show_all_items(data, facts, months),
+    }
+    show_tabs("demand_tab", tabs)
     choices.for_the_models(data, facts)
     page.show_notes([*data.notes, *facts.notes])
 

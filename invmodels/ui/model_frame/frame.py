@@ -28,6 +28,7 @@ from invmodels.ui.scenarios.tab import TAB as SCENARIOS
 from invmodels.ui.widgets import text
 from invmodels.ui.widgets.caveats import Caveat
 from invmodels.ui.widgets.item_picker import pick_item
+from invmodels.ui.widgets.tabs import show_tabs
 from invmodels.workspace.dataset import Dataset
 
 Hook = Callable[[View], object]
@@ -172,7 +173,11 @@ def _answer(model: Model, item: str, parts: _Parts) -> None:
             show_adoption(view)
     if input_errors.stops_every_item(view):
         return
-    show_tabs(view, parts.tabs)
+    tabs = {
+        title: show if view.status == "ok" or title in _OF_ALL_ITEMS else _no_policy
+        for title, show in parts.tabs.items()
+    }
+    show_tabs(TAB_SETTING, tabs, view)
     page.show_notes(view.data.notes + view.source.notes + view.notes)
 
 
@@ -181,16 +186,8 @@ def _open_tab(tabs: Mapping[str, Hook]) -> str:
     return chosen if chosen in tabs else COST_CURVES
 
 
-def show_tabs(view: View, tabs: Mapping[str, Hook]) -> None:
-    titles = list(tabs)
-    places = st.tabs(titles, **state.setting(TAB_SETTING, titles[0], titles))
-    for title, place in zip(titles, places, strict=True):
-        if place.open:
-            with place:
-                if view.status == "ok" or title in _OF_ALL_ITEMS:
-                    tabs[title](view)
-                else:
-                    st.caption(
-                        f"{text.markdown(view.item)} has no policy to show here. "
-                        f"The other items are under “{ALL_ITEMS}”."
-                    )
+def _no_policy(view: View) -> None:
+    st.caption(
+        f"{text.markdown(view.item)} has no policy to show here. "
+        f"The other items are under “{ALL_ITEMS}”."
+    )

@@ -1,13 +1,14 @@
 """The page of a model that covers one season or one schedule, and so has no yearly cycle."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 
 import pandas as pd
 import streamlit as st
 
 from invmodels.core.errors import InputError
 from invmodels.solvers.model_spec import ModelSpec
-from invmodels.ui import page, saving, state
+from invmodels.ui import page, saving
 from invmodels.ui.model_frame import redraw
 from invmodels.ui.model_frame.edits import edits_line
 from invmodels.ui.model_frame.frame import begin_page
@@ -17,6 +18,7 @@ from invmodels.ui.model_frame.sidebar import choose_scope
 from invmodels.ui.report.document import Report
 from invmodels.ui.report.download import offer_report
 from invmodels.ui.widgets import asking, text
+from invmodels.ui.widgets import tabs as lazy_tabs
 from invmodels.ui.widgets.item_picker import pick_item
 
 
@@ -71,15 +73,15 @@ def explain(view: InputView, rows: pd.DataFrame, needed: Iterable[str], reason: 
 
 def show_tabs(view: InputView, tabs: Mapping[str, Callable[[], None]]) -> None:
     """Run the open tab only. An input that no item has shows as an error in its place."""
-    titles = list(tabs)
-    places = st.tabs(titles, **state.setting(f"{view.model.module}_tab", titles[0], titles))
-    for title, place in zip(titles, places, strict=True):
-        if place.open:
-            with place:
-                try:
-                    tabs[title]()
-                except InputError as error:
-                    st.caption(text.note(error))
+
+    def guarded(show: Callable[[], None]) -> None:
+        try:
+            show()
+        except InputError as error:
+            st.caption(text.note(error))
+
+    shown = {title: partial(guarded, show) for title, show in tabs.items()}
+    lazy_tabs.show_tabs(f"{view.model.module}_tab", shown)
 
 
 def show_figures(figures: Sequence[tuple[str, str, str]]) -> None:

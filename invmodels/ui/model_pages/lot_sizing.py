@@ -20,7 +20,7 @@ from invmodels.ui.model_frame.scope import Scope
 from invmodels.ui.report.document import TOP_ROWS, Report, Section, inputs_of, written
 from invmodels.ui.scenarios.tab import TAB as SCENARIOS
 from invmodels.ui.scenarios.wording import SCHEDULE
-from invmodels.ui.widgets import asking, charts, entry, text, theme
+from invmodels.ui.widgets import asking, charts, entry, resets, text, theme
 from invmodels.ui.widgets.caveats import Caveat, show_caveats
 from invmodels.ui.widgets.downloads import export_buttons
 from invmodels.ui.widgets.tables import show_table
@@ -29,7 +29,6 @@ from invmodels.workspace.scenario_outcomes import for_schedule
 
 _BASES = ("requirements", "forecast")
 _MONTHS = range(1, models.MONTHS_AHEAD + 1)
-_COSTS_VERSION = "period_costs_version"
 _ASKED = ("lead_time_days", "order_cost", "annual_holding_cost")
 _FOLDED = ("whole_units", "pack_size", "min_order_quantity")
 
@@ -244,7 +243,7 @@ def _costs_tab(view: InputView, best: Schedule) -> None:
     st.caption("Type a cost for each period in which it differs. A blank keeps the usual cost.")
     periods, typed = _periods(best).astype("str"), _typed_costs(view)
     cells = pd.DataFrame.from_dict(typed, "index").reindex(periods, columns=PERIOD_COSTS)
-    key = f"period_costs_{st.session_state.get(_COSTS_VERSION, 0)}"
+    key = resets.key("period_costs", view.item)
 
     def store() -> None:
         costs = {period: dict(values) for period, values in typed.items()}
@@ -254,7 +253,7 @@ def _costs_tab(view: InputView, best: Schedule) -> None:
             if given := {n: value for n, value in values.items() if isinstance(value, int | float)}:
                 costs[period] = given
         state.workspace().settings.setdefault(models.PERIOD_COSTS, {})[view.item] = costs
-        st.session_state[_COSTS_VERSION] = state.new_serial()  # a new grid, without its own edits
+        resets.reset("period_costs")
 
     config = {name: entry.grid_column(entry.heading(name, view.labels)) for name in PERIOD_COSTS}
     grid = cells.astype(float).apply(lambda costs: entry.cells(costs.name, costs))

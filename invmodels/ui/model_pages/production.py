@@ -11,7 +11,7 @@ from invmodels.solvers.line.products import line_names
 from invmodels.ui import state
 from invmodels.ui.model_frame import View
 from invmodels.ui.model_frame.frame import LINES, TAB_SETTING
-from invmodels.ui.widgets import text
+from invmodels.ui.widgets import resets, text
 from invmodels.ui.widgets.caveats import Caveat
 from invmodels.ui.widgets.tables import show_table
 
@@ -87,7 +87,7 @@ def lines_tab(view: View) -> None:
             if name
             else f"With no line named: {items}. On one line they would take {share}."
         )
-    key = f"line_grid_{data.token}"
+    key = resets.key("line_grid", data.token)
 
     def store() -> None:
         edited = st.session_state[key]["edited_rows"]

@@ -18,7 +18,7 @@ from invmodels.workspace.plan_edits import check_against_plan
 from invmodels.workspace.planning import WorkspacePlan
 from invmodels.workspace.workspace import Override
 
-_KIND, _APPLIED = "plan_override_kind", "plan_override_applied"
+_KIND = "plan_override_kind"
 _FROM_FILE = [
     name
     for name in (*OVERRIDE_COLUMNS, *SUCCESSION_COLUMNS)
@@ -94,13 +94,10 @@ def _show_form(made: WorkspacePlan, item: str, labels: Labels) -> None:
         width=320,
         help="It takes effect at once, is kept from month to month, and can be undone.",
     )
-    # What was typed stays after a refusal, and is cleared once it has been applied.
-    if st.session_state.pop(_APPLIED, False):
-        override_forms.clear_boxes()
     with st.form("plan_override_form"):
         read = override_forms.FORMS[kind](made, item, labels)
         comment = st.text_input(
-            "Comment", key="plan_override_comment", help="Why, for whoever looks next."
+            "Comment", key=override_forms.box_key("comment"), help="Why, for whoever looks next."
         )
         if not st.form_submit_button("Apply", key="plan_override_apply", type="primary"):
             return
@@ -114,5 +111,5 @@ def _show_form(made: WorkspacePlan, item: str, labels: Labels) -> None:
             return
     for one in entered:
         made.data.set_override(one)
-    st.session_state[_APPLIED] = True
+    override_forms.clear_boxes()  # only now: what was typed stays after a refusal
     st.rerun()

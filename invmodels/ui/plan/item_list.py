@@ -12,7 +12,7 @@ from invmodels.core.columns import COLUMNS
 from invmodels.core.item_keys import labelled
 from invmodels.core.wording import SENTENCES, Labels
 from invmodels.ui import state
-from invmodels.ui.widgets import entry, tables, text
+from invmodels.ui.widgets import entry, resets, tables, text
 from invmodels.workspace.planning import WorkspacePlan
 
 CARD = "plan_card"  # the name of the item whose card is open
@@ -23,8 +23,11 @@ _MORE_DECIMALS_BELOW = 0.1  # cents are too coarse for a price this low
 
 
 def find_box(made: WorkspacePlan) -> None:
+    key = resets.key(_FIND)
+
     def found() -> None:
-        st.session_state[CARD], st.session_state[_FIND] = st.session_state[_FIND], None
+        st.session_state[CARD] = st.session_state[key]
+        resets.reset(_FIND)
 
     table = labelled(made.plan.table)
     about = dict(zip(table["item"], table.get("description", [""] * len(table)), strict=True))
@@ -33,7 +36,7 @@ def find_box(made: WorkspacePlan) -> None:
         list(about),
         None,
         lambda item: f"{item} · {about[item]}" if about[item] else item,
-        key=_FIND,
+        key=key,
         on_change=found,
         placeholder="Find an item",
         label_visibility="collapsed",

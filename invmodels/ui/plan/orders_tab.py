@@ -6,7 +6,6 @@ import pandas as pd
 import streamlit as st
 
 from invmodels.core.item_keys import KEY, labels_of
-from invmodels.core.memo import digest
 from invmodels.files.export.purchase_orders import NO_SUPPLIER
 from invmodels.planning.findings import Severity
 from invmodels.planning.orders.today import order_value
@@ -17,7 +16,7 @@ from invmodels.ui.plan import spending, work
 from invmodels.ui.plan.item_list import list_filter, show_items
 from invmodels.ui.plan.locations import at_location
 from invmodels.ui.plan.purchase_orders import show_purchase_orders
-from invmodels.ui.widgets import charts, downloads, entry, tables, text
+from invmodels.ui.widgets import charts, downloads, entry, resets, tables, text
 from invmodels.workspace.buying import queued
 from invmodels.workspace.edits.overrides import ORDER_NOW
 from invmodels.workspace.plan_edits import check_against_plan
@@ -131,7 +130,7 @@ def _filtered(queue: pd.DataFrame, made: WorkspacePlan) -> pd.DataFrame:
 def show_queue(made: WorkspacePlan, lines: pd.DataFrame, name: str = "plan_queue") -> None:
     """The grid keeps its sort and place for as long as its key, rows and columns stay the same."""
     names, labels = labels_of(lines).to_list(), made.data.labels
-    key = f"{name}_{digest(pd.Series(names)).hex()[:12]}"
+    key = resets.key(f"{name}_grid", names)
 
     def check(item: str, quantity: Value) -> None:
         check_against_plan(Override(item, ORDER_NOW, quantity), made.plan.stages)

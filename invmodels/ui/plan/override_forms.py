@@ -13,7 +13,7 @@ from invmodels.core.wording import Labels
 from invmodels.forecasting.adjustments import CONFIRMED, LARGEST_FACTOR, factor_question
 from invmodels.planning.inputs.catalogue import SUCCESSION_COLUMNS
 from invmodels.planning.inputs.succession import rows_named
-from invmodels.ui.widgets import entry, text
+from invmodels.ui.widgets import entry, resets, text
 from invmodels.workspace.edits.overrides import EVENT, EXCESS_FROM, OPEN_ORDER, ORDER_NOW
 from invmodels.workspace.planning import WorkspacePlan
 from invmodels.workspace.workspace import Override
@@ -33,22 +33,23 @@ _PREFIX = "plan_override_"
 _MEANT = f"A factor above {LARGEST_FACTOR} is meant"
 
 
+def box_key(name: str) -> str:
+    return resets.key(_PREFIX + name)
+
+
 def clear_boxes() -> None:
-    for key, value in list(st.session_state.items()):
-        if str(key).startswith(_PREFIX) and isinstance(value, str) and key != f"{_PREFIX}kind":
-            st.session_state[key] = ""
-    st.session_state[_PREFIX + CONFIRMED] = False
+    resets.reset(_PREFIX)
 
 
 def _columns(names: tuple[str, ...], made: WorkspacePlan, item: str, labels: Labels) -> Reader:
     """Ask for some columns of the item table."""
     for place, name in zip(st.columns(2), names, strict=False):
         with place:
-            entry.box(name, labels, key=_PREFIX + name)
+            entry.box(name, labels, key=box_key(name))
 
     def read() -> list[Override]:
         values = {
-            name: entry.read(name, st.session_state[_PREFIX + name].strip(), labels)
+            name: entry.read(name, st.session_state[box_key(name)].strip(), labels)
             for name in names
         }
         if all(value is None for value in values.values()):
@@ -114,7 +115,7 @@ def _adjustment(made: WorkspacePlan, item: str, labels: Labels) -> Reader:
         f"{period.name.capitalize()}s",
         list(stages.calendar.periods[: period.season]),
         format_func=period.label,
-        key=f"{_PREFIX}periods",
+        key=box_key("periods"),
         help="For every period alike, give the item a yearly demand instead.",
     )
     figures = _figures(
@@ -140,13 +141,13 @@ def _event(made: WorkspacePlan, item: str, labels: Labels) -> Reader:
     left, right = st.columns(2)
     name = left.text_input(
         "Event",
-        key=f"{_PREFIX}event",
+        key=box_key("event"),
         help="Give events of one kind the same name, or the same first word.",
         autocomplete="off",
     )
     right.text_input(
         "Times the usual demand",
-        key=f"{_PREFIX}factor",
+        key=box_key("factor"),
         help="On the event's days. Leave it blank to take the uplift of past events of that name.",
         autocomplete="off",
     )
@@ -155,7 +156,7 @@ def _event(made: WorkspacePlan, item: str, labels: Labels) -> Reader:
             label,
             made.plan.as_of,
             made.plan.stages.catalogue.periods[0].start_time,
-            key=_PREFIX + label,
+            key=box_key(label),
             format="YYYY-MM-DD",
             help="A past event is left out of the baseline, and teaches the uplift of its like.",
         )
@@ -178,11 +179,11 @@ def _event(made: WorkspacePlan, item: str, labels: Labels) -> Reader:
 def _checked_factor() -> Callable[[], float | None]:
     """Offer the box that confirms a very large factor, and return what reads the factor."""
     meant = st.checkbox(
-        _MEANT, key=_PREFIX + CONFIRMED, help="Without this, so large a factor is taken for a slip."
+        _MEANT, key=box_key(CONFIRMED), help="Without this, so large a factor is taken for a slip."
     )
 
     def read() -> float | None:
-        written = st.session_state[f"{_PREFIX}factor"].strip()
+        written = st.session_state[box_key("factor")].strip()
         factor = entry.number(written.replace("%", ""))
         if "%" in written:
             raise InputError(factor_question(written, factor or 0.0))
@@ -200,7 +201,7 @@ def _correction(made: WorkspacePlan, item: str, labels: Labels) -> Reader:
         catalogue.period.name.capitalize(),
         list(catalogue.periods[::-1]),
         format_func=catalogue.period.label,
-        key=f"{_PREFIX}past",
+        key=box_key("past"),
         help="The file's own figure is kept, and comes back if you undo this.",
     )
     figures = _figures(
@@ -214,7 +215,7 @@ def _open_order(made: WorkspacePlan, item: str, labels: Labels) -> Reader:
     due = st.date_input(
         "Due date",
         made.plan.as_of,
-        key=f"{_PREFIX}due",
+        key=box_key("due"),
         format="YYYY-MM-DD",
         help="An order due after the review period and lead time does not count as cover.",
     )
@@ -239,11 +240,11 @@ def _figures(**about: str) -> Callable[[], list[tuple[str, float]]]:
     """Ask for some numbers, at least one of which must be given."""
     for place, (field, words) in zip(st.columns(2), about.items(), strict=False):
         place.text_input(
-            FIELD_LABELS[field], key=_PREFIX + field, help=text.note(words), autocomplete="off"
+            FIELD_LABELS[field], key=box_key(field), help=text.note(words), autocomplete="off"
         )
 
     def read() -> list[tuple[str, float]]:
-        typed = {field: st.session_state[_PREFIX + field] for field in about}
+        typed = {field: st.session_state[box_key(field)] for field in about}
         if any("%" in figure for figure in typed.values()):
             raise InputError("Give a plain number, not a percentage.")
         values = [(field, entry.number(figure)) for field, figure in typed.items()]

@@ -6,14 +6,13 @@ import pandas as pd
 import streamlit as st
 
 from invmodels.core.item_keys import labels_of
-from invmodels.core.memo import digest
 from invmodels.planning.findings import Severity
 from invmodels.planning.report.sentences import notes_of
 from invmodels.planning.report.transfer_list import EXCESS, transfer_queue
 from invmodels.ui.plan import work
 from invmodels.ui.plan.item_list import show_items
 from invmodels.ui.plan.locations import location_filter
-from invmodels.ui.widgets import downloads, entry, text
+from invmodels.ui.widgets import downloads, entry, resets, text
 from invmodels.workspace import plan_edits
 from invmodels.workspace.planning import WorkspacePlan
 from invmodels.workspace.workspace import Value
@@ -73,7 +72,7 @@ def _show_lines(made: WorkspacePlan, lines: pd.DataFrame) -> None:
     stages, labels = made.plan.stages, made.data.labels
     shown = lines.rename(columns={"to_location": "location", "quantity": _SEND})
     names = labels_of(shown) + " from " + lines["from_location"].to_numpy()
-    key = f"{_GRID}_{digest(pd.Series(names + lines['transfer_kind'].to_numpy())).hex()[:12]}"
+    key = resets.key(f"{_GRID}_grid", list(names + lines["transfer_kind"].to_numpy()))
 
     def store() -> None:
         for at, cells in st.session_state[key]["edited_rows"].items():

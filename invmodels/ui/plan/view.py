@@ -22,12 +22,13 @@ from invmodels.ui.plan.suppliers_tab import show_suppliers
 from invmodels.ui.plan.transfers_tab import has_transfers, show_transfers
 from invmodels.ui.report.download import offer_report
 from invmodels.ui.widgets import asking, text
+from invmodels.ui.widgets.tabs import show_tabs
 from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.planning import WorkspacePlan, can_be_planned
 
 _TABS = {
     "Attention": show_attention,
-    "Orders": show_orders,
+    "Orders": lambda made: _show_orders(made),
     "Transfers": show_transfers,
     "Make": materials.show_make_list,
     "Levels": show_levels,
@@ -103,12 +104,11 @@ def _show_tabs(made: WorkspacePlan) -> None:
     tabs |= {"Models": show_models} if len(made.adopted.table) else {}
     if not made.plan.stages.catalogue.links.made.any():
         del tabs["Make"]
-    # With no stock figures there is little to attend to, so open on the levels.
-    bare = "order_now" not in made.plan.table and not made.data.previous_plan
-    drawn = st.tabs(list(tabs), default="Levels" if bare else None, key=work.TAB, on_change="rerun")
-    for tab, show in zip(drawn, tabs.values(), strict=True):
-        if tab.open:
-            with tab:
-                show(made)
-                if show is show_orders:
-                    show_coming_orders(made)
+    if "order_now" not in made.plan.table and not made.data.previous_plan:
+        tabs = {"Levels": show_levels} | tabs  # with no stock there is little to attend to
+    show_tabs(work.TAB, tabs, made)
+
+
+def _show_orders(made: WorkspacePlan) -> None:
+    show_orders(made)
+    show_coming_orders(made)

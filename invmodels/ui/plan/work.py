@@ -10,6 +10,7 @@ from invmodels.planning.evaluation.backtest import Backtest, backtest_for, most_
 from invmodels.planning.pipeline import unwatched
 from invmodels.planning.report.sentences import goal_in_words
 from invmodels.ui import state
+from invmodels.ui.widgets import tabs
 from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.planning import WorkspacePlan, make_plan
 
@@ -73,7 +74,7 @@ def export_notes(made: WorkspacePlan) -> list[str]:
 
 
 def open_tab(name: str) -> None:
-    st.session_state[TAB] = name
+    tabs.open_tab(TAB, name)
 
 
 def _with_bar(label: str, work: Callable[[Progress], T]) -> T:

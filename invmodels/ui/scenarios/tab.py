@@ -13,7 +13,7 @@ from invmodels.ui import state
 from invmodels.ui.report.document import Report, Section, inputs_of
 from invmodels.ui.report.download import report_button
 from invmodels.ui.scenarios.wording import Terms, Worded, changes_in
-from invmodels.ui.widgets import charts, entry, text
+from invmodels.ui.widgets import charts, entry, resets, text
 from invmodels.ui.widgets.downloads import export_buttons
 from invmodels.workspace import planning
 from invmodels.workspace.dataset import Dataset
@@ -96,7 +96,7 @@ def _save_form(subject: Subject) -> None:
             st.text_input(
                 "Name of the scenario",
                 max_chars=scenarios.LONGEST_NAME,
-                key=_NAME,
+                key=resets.key(_NAME),
                 help="Saving sets the trials aside, so that you can start on the next scenario.",
                 autocomplete="off",
                 width=280,
@@ -104,7 +104,7 @@ def _save_form(subject: Subject) -> None:
             if subject.is_plan:
                 st.text_input(
                     "Its fill rate target (%)",
-                    key=_TARGET,
+                    key=resets.key(_TARGET),
                     placeholder="As in the plan",
                     help="Only the scenario gets this target. The plan keeps its own.",
                     autocomplete="off",
@@ -121,12 +121,12 @@ def _save_form(subject: Subject) -> None:
 
 def _save(data: Dataset, tried: list[str]) -> None:
     session, settings = st.session_state, state.workspace().settings
-    target = entry.number(session.get(_TARGET, ""), percent=True)
+    target = entry.number(session.get(resets.key(_TARGET), ""), percent=True)
     goal = {} if target is None else planning.target_settings(target)
-    name = data.save_scenario(session[_NAME], tried, goal)
+    name = data.save_scenario(session[resets.key(_NAME)], tried, goal)
     if _SHOWN in settings:
         settings[_SHOWN] = [*settings[_SHOWN], name][-MOST_SHOWN:]
-    session.update({_NAME: "", _TARGET: ""})
+    resets.reset(_NAME, _TARGET)
 
 
 def _attempt(action: Callable[..., None], *arguments: object) -> None:
@@ -145,7 +145,8 @@ def _scenario_line(subject: Subject, name: str) -> None:
     changes = text.markdown(changes_in(data, name, subject.inputs))
 
     def rename(box: str) -> None:
-        typed, st.session_state[box] = st.session_state[box], ""
+        typed = st.session_state[resets.key(box)]
+        resets.reset(box)
         new = scenarios.rename(data.entries, name, typed or name)
         if _SHOWN in settings:
             settings[_SHOWN] = [new if old == name else old for old in settings[_SHOWN]]
@@ -164,7 +165,7 @@ def _scenario_line(subject: Subject, name: str) -> None:
         with st.popover("More", key=f"scenario_more_{at}_{name}"):
             st.text_input(
                 "New name",
-                key=(box := f"scenario_rename_{at}"),
+                key=resets.key(box := f"scenario_rename_{at}"),
                 max_chars=scenarios.LONGEST_NAME,
                 autocomplete="off",
                 on_change=partial(_attempt, rename, box),
