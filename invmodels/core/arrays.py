@@ -59,5 +59,5 @@ def blocks(items: int, size: int = 1024) -> Iterator[slice]:
 
 def ratio(top: Floats, bottom: Floats, otherwise: float = np.nan) -> Floats:
     """Divide where the divisor is positive."""
-    answer = np.full(np.broadcast_shapes(np.shape(top), np.shape(bottom)), otherwise, float)
+    answer = np.full(np.broadcast(top, bottom).shape, otherwise, float)
     return np.divide(top, bottom, out=answer, where=bottom > 0)

@@ -22,33 +22,30 @@ Keyed: TypeAlias = pd.DataFrame | pd.Index
 
 def keys_of(rows: Keyed) -> pd.DataFrame:
     """Return the `item` and `location` of each row as text, with "" for a blank."""
-    if isinstance(rows, pd.Index):
-        names = KEY[::-1] if rows.names == KEY[::-1] else KEY[: rows.nlevels]
-        rows = rows.to_frame(index=False, name=names if rows.nlevels > 1 else "item")
-    codes = read_text(rows["item"])
-    places = read_text(rows["location"]) if "location" in rows else codes.str[:0]
-    return pd.DataFrame({"item": codes, "location": places})
+    codes = _part(rows, "item")
+    places = _part(rows, "location") if _located(rows) else codes.str[:0]
+    return pd.DataFrame({"item": codes.array, "location": places.array})
 
 
 def key_columns(rows: Keyed) -> pd.DataFrame:
     """Return the columns that a result starts with: `item`, and `location` if the rows have one."""
-    located = rows.nlevels > 1 if isinstance(rows, pd.Index) else "location" in rows
-    return keys_of(rows)[KEY if located else KEY[:1]]
+    return keys_of(rows) if _located(rows) else _part(rows, "item").to_frame()
 
 
 def key_index(rows: Keyed) -> pd.Index:
     """Return the keys as a history's index, which has a `location` if any row does."""
-    keys = keys_of(rows)
-    if (keys["location"] == "").all():
-        return pd.Index(keys["item"], name="item")
-    return pd.MultiIndex.from_frame(keys)
+    return (
+        pd.MultiIndex.from_frame(keys_of(rows))
+        if _any_place(rows)
+        else pd.Index(_part(rows, "item"))
+    )
 
 
 def labels_of(rows: Keyed) -> pd.Index:
     """Name each row for a reader: "Bolt", or "Bolt @ North". A label is never taken apart."""
-    if isinstance(rows, pd.DataFrame) and "location" not in rows:
-        return pd.Index(read_text(rows["item"]), name="item")
-    return pd.Index(_joined(keys_of(rows), " @ "), name="item")
+    return pd.Index(
+        _joined(keys_of(rows), " @ ") if _located(rows) else _part(rows, "item"), name="item"
+    )
 
 
 def labelled(table: pd.DataFrame) -> pd.DataFrame:
@@ -63,8 +60,8 @@ def full_codes(rows: Keyed) -> pd.Series:
 
 def same_code(table: Keyed, wanted: Keyed) -> tuple[Ints, Ints]:
     """Number the codes of `table`, and give each row of `wanted` its code's number, or −1."""
-    numbers, codes = pd.factorize(keys_of(table)["item"])
-    return numbers, match_codes(keys_of(wanted)["item"], codes)
+    numbers, codes = pd.factorize(_part(table, "item"))
+    return numbers, match_codes(_part(wanted, "item"), codes)
 
 
 def find_rows(table: Keyed, wanted: Keyed) -> Ints:
@@ -73,11 +70,11 @@ def find_rows(table: Keyed, wanted: Keyed) -> Ints:
     Where only one of the two states a location, the code alone decides, if `table` has it at just
     one. So the orders for several shelves all find the one row of their item.
     """
-    known, asked = keys_of(table), keys_of(wanted)
-    if not (known["location"] != "").any() and not (asked["location"] != "").any():
-        codes = pd.Index(known["item"])
+    if not _any_place(table) and not _any_place(wanted):
+        codes = pd.Index(_part(table, "item"))
         if codes.is_unique:
-            return match_codes(asked["item"], codes)
+            return match_codes(_part(wanted, "item"), codes)
+    known, asked = keys_of(table), keys_of(wanted)
     known = known[~known.duplicated()]
     here, there = places_of(known), places_of(asked)
     code, wanted_code = same_code(known, asked)
@@ -99,8 +96,8 @@ def find_rows(table: Keyed, wanted: Keyed) -> Ints:
 
 def find_own_rows(table: Keyed, wanted: Keyed) -> Ints:
     """As `find_rows`, for a row that cannot serve two locations, such as a history or a level."""
-    rows, there = find_rows(table, wanted), places_of(keys_of(wanted))
-    if not (there != "").any():
+    rows = find_rows(table, wanted)
+    if not _located(wanted) or not ((there := places_of(keys_of(wanted))) != "").any():
         return rows
     shared = there.groupby(rows).transform("nunique").to_numpy() > 1
     exact = np.append(places_of(keys_of(table)), "")[rows] == there.to_numpy()
@@ -126,6 +123,21 @@ def at_each_location(table: Keyed, wanted: pd.DataFrame, which: Mask) -> pd.Data
 def places_of(keys: pd.DataFrame) -> pd.Series:
     """Return the locations as they are compared: capitals and outer spaces make no difference."""
     return keys["location"].str.strip().str.lower()
+
+
+def _located(rows: Keyed) -> bool:
+    return rows.nlevels > 1 if isinstance(rows, pd.Index) else "location" in rows
+
+
+def _any_place(rows: Keyed) -> bool:
+    return _located(rows) and bool((_part(rows, "location") != "").any())
+
+
+def _part(rows: Keyed, name: str) -> pd.Series:
+    if isinstance(rows, pd.DataFrame):
+        return read_text(rows[name])
+    level = (KEY[::-1] if rows.names == KEY[::-1] else KEY).index(name)
+    return read_text(pd.Series(rows.get_level_values(level), name=name))
 
 
 def _joined(keys: pd.DataFrame, between: str) -> pd.Series:

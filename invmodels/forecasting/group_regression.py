@@ -94,6 +94,8 @@ class GroupRegression:
         self._gram[at] *= REGRESSION_MEMORY
         self._moment[at] *= REGRESSION_MEMORY
         for one, (rows, some) in enumerate(terms.by_group):
+            if not len(rows):
+                continue
             huber = HUBER_REGULAR if one >= REGULAR else HUBER_SPARSE
             scaled = weight[rows] / np.maximum(sds[rows] / huber, 1) * season[rows]
             self._gram[at, one] += np.outer(steps, steps) * (
