@@ -1,3 +1,4 @@
+import gc
 import os
 from datetime import date
 
@@ -6,6 +7,7 @@ import pytest
 from invmodels.core import clock
 from invmodels.launch import DATA_DIR, NO_AUTOSAVE
 from tests.support import browser as driving
+from tests.support import sharing
 
 pytest.register_assert_rewrite("tests.support.walk", "tests.support.workspaces")
 
@@ -42,7 +44,17 @@ def tab(browser, request):
         yield page
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _shared_forecasts():
+    with pytest.MonkeyPatch.context() as monkeypatch:
+        sharing.share_forecasts(monkeypatch)
+        yield
+
+
 def pytest_configure(config):
+    gc.set_threshold(50_000)  # the default spends seconds on searching the loaded modules
+    # For the workers, which have a processor each.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ[NO_AUTOSAVE] = "1"  # so that no test can touch the real data folder
     config.addinivalue_line("markers", "browser: drives Chromium")
 
@@ -52,6 +64,10 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "browser" in item.fixturenames:
             item.add_marker("browser")
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 @pytest.hookimpl(wrapper=True)

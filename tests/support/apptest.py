@@ -4,7 +4,7 @@ from pathlib import Path
 
 from streamlit import config
 from streamlit.components.v2 import manifest_scanner
-from streamlit.testing.v1 import AppTest
+from streamlit.testing.v1 import AppTest, local_script_runner
 
 from invmodels.paths import APP_ROOT
 from invmodels.samples import SAMPLES
@@ -17,6 +17,16 @@ ENTRY = Path(__file__).with_name("app_entry.py")
 
 # Each new AppTest searches every installed package for components, which takes longer than a page.
 manifest_scanner.scan_component_manifests = list
+
+
+def _wait_for_run(runner, timeout):
+    """Streamlit's own wait wakes every millisecond, and each time interrupts the page."""
+    runner._script_thread.join(timeout)
+    _wait_by_polling(runner, 0.01)
+
+
+_wait_by_polling = local_script_runner.require_widgets_deltas
+local_script_runner.require_widgets_deltas = _wait_for_run
 
 
 def open_page(name, workspace=None, *, timeout=60, **fields):

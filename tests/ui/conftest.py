@@ -3,6 +3,12 @@ import pytest
 from invmodels.analysis import budgets, curves, sensitivity
 from invmodels.simulation import simulator
 from invmodels.ui.widgets import tables
+from tests.support import sharing
+
+
+@pytest.fixture(autouse=True)
+def _shared_solves(monkeypatch):
+    sharing.share_solves(monkeypatch)
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
+from itertools import product
+from random import Random
+
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from invmodels import InputError
 from invmodels.core.conventions import LOCALES, PLAIN, Convention
@@ -105,8 +106,10 @@ def test_a_percentage_that_may_be_a_fraction_is_asked_about():
             read_number(fraction, percent=True)
 
 
-@settings(derandomize=True, max_examples=300, deadline=None)
-@given(st.integers(-(10**9), 10**9), st.integers(0, 8), st.sampled_from(LOCALES))
-def test_what_a_box_shows_is_read_back_as_itself(digits, decimals, locale):
-    value, convention = digits / 10**decimals, Convention(locale)
-    assert read_number(convention.turn(unmistakable(f"{value:,.15g}")), convention) == value
+@pytest.mark.parametrize("locale", LOCALES)
+def test_what_a_box_shows_is_read_back_as_itself(locale):
+    random, convention = Random(locale), Convention(locale)
+    for figures, decimals, sign in product(range(10), range(9), (1, -1)):
+        for digits in (10**figures, 10**figures - 1, random.randrange(10**figures)):
+            value = sign * digits / 10**decimals
+            assert read_number(convention.turn(unmistakable(f"{value:,.15g}")), convention) == value
