@@ -15,7 +15,7 @@ from invmodels.planning.inputs.succession import rows_named
 from invmodels.planning.inputs.supply_links import supply_links
 from invmodels.workspace.dataset import Dataset
 
-_LINKS, _CAPS = ("source", "replaced_by"), ("shelf_life_days", "max_days_of_cover")
+_LINKS, CAPS = ("source", "replaced_by"), ("shelf_life_days", "max_days_of_cover")
 NETWORK = "A warehouse and its branches are planned together, and a model sees only one of them."
 MATERIAL = "A material is bought for its products' planned runs, which a model does not see."
 SUCCESSOR = "It takes over another item's demand, which a model does not see."
@@ -41,9 +41,9 @@ def linked_rows(data: Dataset) -> pd.Series:
 
 def refusals(linked: pd.Series, inputs: pd.DataFrame, results: pd.DataFrame) -> pd.Series:
     """Say for each row of a model's `results` why the plan cannot follow it; "" where it can."""
-    given = inputs.reindex(columns=[*_CAPS, "annual_demand"]).apply(pd.to_numeric, errors="coerce")
+    given = inputs.reindex(columns=[*CAPS, "annual_demand"]).apply(pd.to_numeric, errors="coerce")
     demand = given["annual_demand"].to_numpy()
     on_delivery = demand / results["orders_per_year"] + results["safety_stock"].clip(lower=0)
-    too_much = on_delivery > demand * given[list(_CAPS)].min(axis=1).to_numpy() / YEAR_DAYS
+    too_much = on_delivery > demand * given[list(CAPS)].min(axis=1).to_numpy() / YEAR_DAYS
     why = linked[~linked.index.duplicated()].reindex(labels_of(inputs), fill_value="")
     return pd.Series(np.where(too_much, TOO_MUCH, why), results.index)

@@ -175,7 +175,8 @@ def test_a_suppliers_minimum_is_reached_in_whole_lots_and_not_left_to_empty_the_
 
 
 def test_a_lines_runs_are_no_purchases_and_todays_extra_run_is_listed():
-    space = Workspace(items=SAMPLES["line"].items().assign(on_hand=[0, 0, 34e3, 95e3]))
+    items = SAMPLES["line"].items().assign(on_hand=[0, 0, 34e3, 95e3], whole_units="yes")
+    space = Workspace(items=items)
     space.settings["plan_spend_limit"] = 1
     use(space, "production", dataset_of(space).names)
     made, runs = plan_workspace(space), production.schedule(space.items).dated

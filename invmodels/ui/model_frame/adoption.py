@@ -20,7 +20,7 @@ from invmodels.workspace import adoption
 from invmodels.workspace.plan_day import doubt_of_day
 from invmodels.workspace.planning import WorkspacePlan
 from invmodels.workspace.policy_today import PolicyToday, policy_today
-from invmodels.workspace.ungovernable import linked_rows, refusals
+from invmodels.workspace.ungovernable import CAPS, linked_rows, refusals
 
 # With more items, the plan takes too long to be made unasked on a model's page.
 _QUICK = 300
@@ -40,13 +40,12 @@ def show_adoption(view: View) -> None:
     wanted = _needs_plan(view)
     too_slow = len(kept.names) > _QUICK and st.session_state.get(_ASKED) != kept.token
     made = _plan(view) if wanted and not doubt and not too_slow else None
-    terms = state.remember("policy terms", view.key, lambda: _terms(view))
     with st.container(key="adoption", gap="xsmall"):
-        in_force = made is not None and ours and _is_in_force(view, made, terms)
+        in_force = made is not None and ours and _is_in_force(view, made, _terms(view))
         if made and in_force:
             _show_governed(view, made)
         elif made:
-            _show_today(view, made, terms)
+            _show_today(view, made, _terms(view))
         elif doubt and (view.model.periodic or _has_stock(view) or adopted):
             _ask_for_day(view, doubt)
             if view.model.periodic:  # its schedule starts on that day
@@ -89,6 +88,8 @@ def show_line_adoption(view: View) -> None:
 def _refusal(view: View) -> str:
     kept, rows = view.data.without_trials, [view.row]
     linked = state.remember("linked rows", kept.token, lambda: linked_rows(kept))
+    if view.item not in linked and not any(name in view.inputs for name in CAPS):
+        return ""  # this runs at every move of a slider
     return refusals(linked, view.inputs.iloc[rows], view.results.iloc[rows]).item()
 
 
@@ -120,9 +121,11 @@ def _plan(view: View) -> WorkspacePlan | None:
 
 def _terms(view: View) -> pd.Series:
     rows = [view.row]
-    return adoption.policy_terms(view.model, view.inputs.iloc[rows], view.results.iloc[rows]).iloc[
-        0
-    ]
+    return state.remember(
+        "policy terms",
+        view.key,
+        lambda: adoption.policy_terms(view.model, view.inputs.iloc[rows], view.results.iloc[rows]),
+    ).iloc[0]
 
 
 def _is_in_force(view: View, made: WorkspacePlan, terms: pd.Series) -> bool:
