@@ -5,15 +5,19 @@ python -m docs.scripts.screenshots [STORY ...]
 
 import io
 import sys
+import tempfile
 from pathlib import Path
 
 from PIL import Image
 from playwright.sync_api import Locator, Page
 
 from tests.support.browser import (
+    HOST,
+    choose,
     chromium,
     click,
     fill,
+    free_port,
     navigate,
     new_tab,
     open_card,
@@ -26,7 +30,16 @@ from tests.support.browser import (
 
 IMAGES = Path(__file__).parents[1] / "images"
 EXAMPLES = Path(__file__).parents[1] / "examples"
-MARGIN = 8  # pixels
+# The server reads its date from this file, so that the pictures are of the examples' own days.
+SCRATCH = tempfile.TemporaryDirectory()
+TODAY = Path(SCRATCH.name, "today")
+SERVER = f"""
+import datetime, pathlib
+from streamlit.web.cli import main
+from invmodels.core import clock
+clock.today = lambda: datetime.date.fromisoformat(pathlib.Path({str(TODAY)!r}).read_text())
+main()
+"""
 
 
 def keyed(tab: Page, key: str) -> Locator:
@@ -38,16 +51,20 @@ def open_panel(tab: Page) -> tuple[Locator, Locator]:
     return tab.get_by_role("tablist").first, tab.locator('[role="tabpanel"]:visible').first
 
 
-def take(name: str, *parts: Locator) -> None:
+def chart(tab: Page) -> Locator:
+    return open_panel(tab)[1].get_by_test_id("stPlotlyChart").first
+
+
+def take(name: str, *parts: Locator, margin: int = 8) -> None:
     """Save the smallest rectangle that holds all the parts."""
     tab = parts[0].page
     tab.mouse.move(0, 0)
     tab.get_by_test_id("stToast").last.wait_for(state="hidden")
     wait_until_idle(tab)
     boxes = [box for part in parts if (box := part.bounding_box())]
-    left, top = (min(box[side] for box in boxes) - MARGIN for side in "xy")
-    right = max(box["x"] + box["width"] for box in boxes) + MARGIN
-    bottom = max(box["y"] + box["height"] for box in boxes) + MARGIN
+    left, top = (min(box[side] for box in boxes) - margin for side in "xy")
+    right = max(box["x"] + box["width"] for box in boxes) + margin
+    bottom = max(box["y"] + box["height"] for box in boxes) + margin
     shot = tab.screenshot(clip={"x": left, "y": top, "width": right - left, "height": bottom - top})
     picture = Image.open(io.BytesIO(shot)).convert("RGB")
     picture.quantize(128, Image.Quantize.FASTOCTREE).save(IMAGES / f"{name}.png", optimize=True)
@@ -58,13 +75,6 @@ def add(tab: Page, **files: str) -> None:
         upload(tab, kind, EXAMPLES / f"{name}.csv")
 
 
-def set_day(tab: Page, day: str = "20261201") -> None:
-    keyed(tab, "plan_as_of").get_by_role("spinbutton").first.click()
-    tab.keyboard.type(day)
-    tab.locator("h1").first.click()
-    wait_until_idle(tab)
-
-
 def pick(tab: Page, key: str, option: str) -> None:
     keyed(tab, key).locator("input").click()
     tab.get_by_role("option", name=option).first.click()
@@ -72,7 +82,8 @@ def pick(tab: Page, key: str, option: str) -> None:
 
 
 def show_sample(tab: Page, name: str, page: str) -> None:
-    open_tab(tab, "Try a sample")
+    tab.get_by_text("Try a sample").first.click()
+    wait_until_idle(tab)
     click(tab, f"sample_{name}")
     navigate(tab, page)
 
@@ -80,26 +91,25 @@ def show_sample(tab: Page, name: str, page: str) -> None:
 def open_shop(tab: Page) -> None:
     add(tab, demand="shop_sales", items="shop_items")
     click(tab, "open_plan")
-    set_day(tab)
 
 
 def two_months(tab: Page) -> None:
     add(tab, demand="shop_sales", items="shop_items")
-    take("data", *(keyed(tab, key) for key in ("upload_demand", "upload_items", "open_plan")))
+    cards = [keyed(tab, key) for key in ("upload_demand", "upload_items", "open_plan")]
+    take("data", tab.get_by_text("Demand history").first, *cards, margin=20)
     click(tab, "open_plan")
-    set_day(tab)
     open_tab(tab, "Orders")
     take("orders", keyed(tab, "policy"), keyed(tab, "purchase_orders"))
     click(tab, "plan_accept")
+    TODAY.write_text("2027-01-01", encoding="utf-8")
     tab.get_by_role("link", name="Data").first.click()
     wait_until_idle(tab)
     add(tab, demand="shop_december", items="shop_stock")
     click(tab, "open_plan")
-    set_day(tab, "20270101")
     open_tab(tab, "Since last plan")
     take("second-month", *open_panel(tab))
     click(tab, "changes")
-    take("changes", tab.get_by_test_id("stPopoverBody"))
+    take("changes", tab.get_by_test_id("stPopoverBody"), margin=0)
 
 
 def steering(tab: Page) -> None:
@@ -108,7 +118,7 @@ def steering(tab: Page) -> None:
     take("erp", *open_panel(tab))
     fill(tab, "plan_spend_limit", 2000)
     open_tab(tab, "Orders")
-    take("spending-limit", *open_panel(tab))
+    take("spending-limit", chart(tab))
     fill(tab, "plan_spend_limit", "")
     open_card(tab, "Paint")
     pick(tab, "plan_override_kind", "A promotion or your own forecast")
@@ -133,6 +143,7 @@ def policy(tab: Page) -> None:
 
 def ledger(tab: Page) -> None:
     add(tab, demand="ledger")
+    choose(tab, "type_Type_K7", "Leave out")
     take("confirm", keyed(tab, "confirm_demand"))
 
 
@@ -141,7 +152,6 @@ def branches(tab: Page) -> None:
     navigate(tab, "plan")
     tab.get_by_role("button", name="Plan each location on its own demand").click()
     wait_until_idle(tab)
-    set_day(tab)
     open_tab(tab, "Transfers")
     take("transfers", *open_panel(tab))
 
@@ -151,7 +161,6 @@ def materials(tab: Page) -> None:
     tab.get_by_text("More files").click()
     add(tab, usage="shirt_recipe")
     navigate(tab, "plan")
-    set_day(tab)
     open_tab(tab, "Make")
     take("make", *open_panel(tab))
 
@@ -161,7 +170,7 @@ def garment(tab: Page) -> None:
     take("holiday", keyed(tab, "policy"), keyed(tab, "demand_forecast"))
     navigate(tab, "plan")
     open_tab(tab, "Suppliers")
-    take("suppliers", *open_panel(tab))
+    take("suppliers", open_panel(tab)[0], chart(tab))
 
 
 def scenarios(tab: Page) -> None:
@@ -175,7 +184,7 @@ def scenarios(tab: Page) -> None:
         wait_until_idle(tab)
         keyed(tab, "scenario_name").locator("input").fill(name)
         click(tab, "scenario_save")
-    take("scenarios", *open_panel(tab))
+    take("scenarios", chart(tab))
 
 
 def line(tab: Page) -> None:
@@ -185,11 +194,22 @@ def line(tab: Page) -> None:
 
 STORIES = [two_months, steering, policy, ledger, branches, materials, garment, scenarios, line]
 
-if __name__ == "__main__":
-    with chromium() as browser, serve() as address:
+
+def main(names: list[str]) -> None:
+    port = free_port()
+    command = [
+        *(sys.executable, "-c", SERVER, "run", "app.py"),
+        *(f"--server.port={port}", f"--server.address={HOST}", "--browser.gatherUsageStats=false"),
+    ]
+    with SCRATCH, chromium() as browser, serve(command, port) as address:
         for story in STORIES:
-            if story.__name__ in sys.argv[1:] or not sys.argv[1:]:
+            if story.__name__ in names or not names:
+                TODAY.write_text("2026-12-01", encoding="utf-8")
                 # Tall enough that no page scrolls.
-                with new_tab(browser, address, width=1280, height=2000) as fresh:
-                    visit(fresh, "data")
-                    story(fresh)
+                with new_tab(browser, address, width=1280, height=2000) as tab:
+                    visit(tab, "data")
+                    story(tab)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
