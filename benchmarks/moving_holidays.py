@@ -22,7 +22,7 @@ class Case(NamedTuple):
     factors: np.ndarray
 
 
-def synthetic(seed: int, weekly: bool, with_holiday: bool = True) -> Case:
+def synthetic(seed: int, weekly: bool, with_holiday: bool = True, crisis: bool = False) -> Case:
     """Draw a catalogue with a season, shared shocks, and one holiday that most items follow."""
     random, year = np.random.default_rng(seed), 52 if weekly else 12
     count, length = random.choice([1, 5, 20, 60]), int(random.uniform(2.3, 4.5) * year)
@@ -50,6 +50,10 @@ def synthetic(seed: int, weekly: bool, with_holiday: bool = True) -> Case:
     wander = random.normal(0, noise * (1.5 / year) ** 0.5, shape).cumsum(axis=1)
     shocks = noise * (0.8 * random.standard_t(5, shape) + 0.4 * random.standard_t(5, shape[1]))
     logs = random.normal(5, 1.5, (count, 1)) + season * random.uniform(0, 2, (count, 1))
+    if crisis:  # a sudden fall in the past, and a recovery over months or years
+        since = (np.arange(len(periods)) - random.integers(length - year // 2)) / year
+        depth = random.uniform(0.2, 0.8) * random.lognormal(0, 0.5, (count, 1))
+        logs = logs - depth * (since >= 0) * np.exp(-since.clip(0) / random.choice([0.1, 0.5, 3]))
     demand = random.poisson(factors * np.exp(logs + wander + shocks)).astype(float)
     return Case(periods[:length], demand, factors)
 
@@ -60,10 +64,10 @@ def forecast_of(case: Case, holidays: str | None) -> Forecast:
     return run_forecaster(past, case.periods, ahead, known=KnownFactors(holidays))
 
 
-def report(cases: int, weekly: bool) -> None:
+def report(cases: int, weekly: bool, crisis: bool = False) -> None:
     rows = []
     for seed in range(cases):
-        case = synthetic(seed, weekly)
+        case = synthetic(seed, weekly, crisis=crisis)
         true, factors = (x[:, len(case.periods) :] for x in (case.demand, case.factors))
         near, usual = np.abs(factors - 1) > 0.03, true.mean(axis=1, keepdims=True)
         if not near.any():
@@ -77,10 +81,11 @@ def report(cases: int, weekly: bool) -> None:
         above = true > (made.mean + 1.645 * made.sd)[:, : true.shape[1]]
         rows.append(row | {"over 95%: near": above[near].mean(), "else": above[~near].mean()})
     table = pd.DataFrame(rows)
-    print(f"{cases} {'weekly' if weekly else 'monthly'} catalogues: error over mean demand")
+    kind = f"{'weekly' if weekly else 'monthly'} catalogues{' with a crisis' * crisis}"
+    print(f"{cases} {kind}: error over mean demand")
     print(table.groupby(pd.cut(table.pop("peak"), [0, 1.15, 1.5, 99])).mean().round(3).to_string())
     false = sum(
-        bool(forecast_of(synthetic(cases + seed, weekly, False), "auto").uplift.holidays)
+        bool(forecast_of(synthetic(cases + seed, weekly, False, crisis), "auto").uplift.holidays)
         for seed in range(cases)
     )
     print(f"With no holiday, one is found in {false} of {cases}.\n")
@@ -89,4 +94,5 @@ def report(cases: int, weekly: bool) -> None:
 if __name__ == "__main__":
     count = int(sys.argv[1]) if sys.argv[1:] else 300
     report(count, weekly=False)
+    report(count // 2, weekly=False, crisis=True)
     report(count // 5, weekly=True)

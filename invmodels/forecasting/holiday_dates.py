@@ -21,6 +21,7 @@ class Holiday(NamedTuple):
     """`country` lists it as `listed_as`, `offset` days early.
 
     Trade may end up to `longest_lead` days before it, as it does for those who supply shops.
+    `odds` tells how likely it is to matter to a planner, before any history is seen.
     """
 
     name: str
@@ -28,10 +29,11 @@ class Holiday(NamedTuple):
     listed_as: str
     longest_lead: int
     offset: int = 0
+    odds: int = 1
 
 
 MOVING_HOLIDAYS = (
-    Holiday("Eid al-Fitr", "ID", "Eid al-Fitr", 45),
+    Holiday("Eid al-Fitr", "ID", "Eid al-Fitr", 45, odds=6),
     Holiday("Eid al-Adha", "ID", "Eid al-Adha", 7),
     Holiday("Chinese New Year", "SG", "Chinese New Year", 14),
     Holiday("Easter", "SG", "Good Friday", 14, offset=2),

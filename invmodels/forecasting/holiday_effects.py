@@ -20,7 +20,8 @@ from invmodels.forecasting.holiday_dates import (
     is_kept_in,
     window_shares,
 )
-from invmodels.forecasting.holiday_search import HolidaySearch, Window, by_season
+from invmodels.forecasting.holiday_search import HolidaySearch, Window
+from invmodels.forecasting.log_regression import by_season
 from invmodels.forecasting.seasonality import yearly_mean
 
 _ROUNDS, _PRIOR_ROUNDS, _PRIOR_SAMPLE = 6, 5, 300
@@ -133,9 +134,8 @@ def fit_effects(demand: Floats, shares: Floats, year: int) -> tuple[Floats, Floa
         effects, covariance, chance = _posterior(prior, gram, moment)
         factors = _factors(effects, shares)
 
-    follows = (chance > tuned.LEAST_FOLLOWING) & (
-        np.abs(factors - 1).max(axis=1) > tuned.LEAST_ITEM_EFFECT
-    )
+    moved = chance * np.abs(factors - 1).max(axis=1)
+    follows = (chance > tuned.LEAST_FOLLOWING) & (moved > tuned.LEAST_ITEM_EFFECT)
     follows &= ~_stays_put(values, factors, year)
     level = np.nan_to_num(row_mean(values / factors), nan=1)
     without_offset = level / np.maximum(level - offset[:, 0], tuned.LEAST_BASELINE * offset[:, 0])

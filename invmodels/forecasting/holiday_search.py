@@ -6,17 +6,22 @@ shock that they share counts once.
 """
 
 from collections.abc import Collection, Iterator
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from invmodels.core.arrays import Floats, Ints, Mask, ratio
 from invmodels.forecasting import parameters as tuned
 from invmodels.forecasting.holiday_dates import MOVING_HOLIDAYS, Holiday, dates_of, window_shares
-
-_TINY = 1e-6  # a variance of log demand: a history with no noise still has some
+from invmodels.forecasting.log_regression import (
+    TINY,
+    apart,
+    by_season,
+    chance_without_one,
+    residual_maker,
+    slope_chance,
+    without_shocks,
+)
 
 
 class Window(NamedTuple):
@@ -31,7 +36,14 @@ class _Evidence(NamedTuple):
     chance: float  # of so good a fit with no holiday
     holiday: Holiday
     series: Floats  # the log demand that shows it
-    shares: Floats
+
+
+class _LogDemand(NamedTuple):
+    """The items that sell. An unknown period has its season's mean, which is no evidence."""
+
+    logs: Floats  # periods × items
+    count: Ints  # of known periods
+    steady: Mask
 
 
 class HolidaySearch:
@@ -57,126 +69,110 @@ class HolidaySearch:
         """Search periods × items of demand, with NaN for unknown. The clearest comes first."""
         year, now = self._year, len(demand)
         repeated = now >= tuned.HOLIDAY_LEAST_YEARS * year
-        if not repeated and not (self._expected and now >= year * 3 // 4):
+        short = self._expected and year * 3 // 4 <= now < tuned.SHORT_YEARS * year
+        if not (repeated or short):
             return []
         span = slice(max(now - tuned.HOLIDAY_YEARS * year, 0), now)
-        logs, known, steady = _log_demand(demand[span], year)
+        seen, explained = _log_demand(demand[span], year), [self._surplus[span]]
+        levels = {holiday: tuned.HOLIDAY_CHANCE * holiday.odds for holiday in MOVING_HOLIDAYS}
+        levels |= dict.fromkeys(self._expected, tuned.EXPECTED_HOLIDAY_CHANCE)
+        levels |= dict.fromkeys(in_use, tuned.KEPT_HOLIDAY_CHANCE)
         found: list[Window] = []
-        explained = [self._surplus[span]]
-        while logs.size:
-            levels = {
-                holiday: tuned.KEPT_HOLIDAY_CHANCE
-                if holiday in in_use
-                else tuned.EXPECTED_HOLIDAY_CHANCE
-                if holiday in self._expected
-                else tuned.HOLIDAY_CHANCE
-                for holiday in (MOVING_HOLIDAYS if repeated else self._expected)
-                if holiday not in [window.holiday for window in found]
-            }
-            season = np.inf if repeated else 0.0
-            residual = _residual_maker(len(logs), year, season, explained)
-            test = self._moving if repeated else self._standing_out
-            clear = [
-                one
-                for one in test(logs, known, steady, span, residual, levels)
-                if one.chance < levels[one.holiday]
-            ]
-            if not clear:
+        while seen.logs.size and levels:
+            tests = [*self._moving(seen, span, explained, levels)] if repeated else []
+            if short:
+                tests += self._standing_out(seen, span, explained, {*levels} & {*self._expected})
+            if not (clear := [one for one in tests if one.chance < levels[one.holiday]]):
                 break
-            fits = [self._fit_window(one, span, explained) for one in _best_of_each(clear)]
             # Where two holidays fit, the one that accounts for more of the clearest series wins.
-            clearest = min(clear, key=lambda one: one.chance)
-            rivals = [clearest._replace(holiday=fit[1].holiday) for fit in fits]
-            _, window, shapes = min(self._fit_window(one, span, explained) for one in rivals)
+            series = min(clear, key=lambda one: one.chance).series
+            rivals = sorted({one.holiday for one in clear})
+            if repeated:
+                series = self._calm_between(rivals, series, span, explained)
+            fits = [self._fit_window(holiday, series, span, explained) for holiday in rivals]
+            _, window, shapes = min(fits, key=lambda fit: fit[0])
             found.append(window)
             explained.extend(shapes)
+            del levels[window.holiday]
         return found
 
     def _moving(
-        self,
-        logs: Floats,
-        known: Mask,
-        steady: Mask,
-        span: slice,
-        residual: Floats,
-        levels: dict[Holiday, float],
+        self, seen: _LogDemand, span: slice, explained: list[Floats], holidays: Collection[Holiday]
     ) -> Iterator[_Evidence]:
         """Test whether what stands out at a window's usual time of year moves with the window."""
-        tried = [at for at, one in enumerate(self._tried) if one.holiday in levels]
-        shares, year = self._shares[tried, span], self._year
-        moves = shares @ residual.T
-        size = (moves**2).sum(axis=1)
-        usual = (by_season(shares.T, year).T) @ _residual_maker(len(logs), year, 0.0, []).T
-        usual = usual @ _residual_maker(len(logs), year, 0.0, [])
+        tried = [at for at, one in enumerate(self._tried) if one.holiday in holidays]
+        shares, year, length = self._shares[tried, span], self._year, len(seen.logs)
+        residual = residual_maker(length, year, np.inf, explained)
+        seasonless = residual_maker(length, year, 0.0, [])
+        usual = by_season(shares.T, year).T @ seasonless.T @ seasonless
         usual = ratio(usual, (usual * shares).sum(axis=1, keepdims=True), 0)
+        moves = shares @ residual.T
+        (at, series, spare, tries, steady), catalogue = _cases(seen, usual, moves, residual, year)
 
-        single = np.float32
-        left = residual.astype(single) @ logs
-        count = known.sum(axis=0)
-        freedom = len(residual) - (len(logs) - count)
-        noise = ((left**2).sum(axis=0) / freedom.clip(min=1) + _TINY).astype(single)
-        # The weights rest on the mean of each season, and the test on the departures from it.
-        # So choosing the items by their weights cannot make a test pass.
-        peaks = usual.astype(single) @ logs
-        weights = peaks * np.abs(peaks)
-        weights *= (freedom >= year / 2) / (noise + np.median(noise)).astype(single)
-        total = np.abs(weights).sum(axis=1)
-        pooled = ratio((weights @ logs.T).astype(float), total[:, None], 0)
-        pooled_freedom = ratio(np.abs(weights) @ freedom.astype(single), total, 0)
-        flip = np.where(weights.sum(axis=1) < 0, -1.0, 1.0)[:, None]
-        cases = [(k, flip[k] * pooled[k], pooled_freedom[k], 1) for k in range(len(tried))]
-
-        # One item may follow a holiday that the rest of its catalogue ignores.
-        if logs.shape[1] > 1 and steady.any():
-            fits = np.abs(ratio(moves, np.sqrt(size)[:, None], 0).astype(single) @ left)
-            fits *= steady / np.sqrt(noise)
-            for k, item in enumerate(fits.argmax(axis=1)):
-                cases.append((k, logs[:, item], freedom[item], steady.sum() * tuned.ONE_ITEM_DOUBT))
-
-        at, series, spare, tries = (np.array(part) for part in zip(*cases, strict=True))
-        rest = series @ residual.T
-        slope, peak = ratio((rest * moves[at]).sum(1), size[at], 0), (series * usual[at]).sum(1)
-        chance = _chance(rest, moves[at], spare) * tries
-        plausible = (ratio(slope, peak, 0) > tuned.LEAST_MOVING_SHARE) & (size[at] > _TINY)
-        plausible &= np.abs(slope) * shares[at].max(axis=1) > tuned.LEAST_HOLIDAY_EFFECT
-        for case in np.flatnonzero(plausible & (chance < tuned.KEPT_HOLIDAY_CHANCE)):
-            # One odd period must not make a holiday.
-            without = _chance_without_one(series[case], shares[at[case]], residual, spare[case])
-            worst = max(chance[case], (without * tries[case]) ** tuned.WITHOUT_ONE_POWER)
-            holiday = self._tried[tried[at[case]]].holiday
-            yield _Evidence(worst, holiday, series[case], shares[at[case]])
+        # A sparse item's sales would all pass for shocks.
+        calm, shocks = without_shocks(series, moves[at], residual, steady[:, None])
+        rest, moves = calm @ residual.T, apart(moves[at], shocks)
+        spare, size = spare - shocks.any(axis=2).sum(axis=1), (moves**2).sum(axis=1)
+        slope = ratio((rest * moves).sum(axis=1), size * (size > TINY), 0)
+        moving = ratio(slope, (calm * usual[at]).sum(axis=1), 0)
+        chance = slope_chance(rest, moves, spare) * tries
+        plausible = np.abs(slope) * shares[at].max(axis=1) > tuned.LEAST_HOLIDAY_EFFECT
+        plausible &= (moving > tuned.LEAST_MOVING_SHARE) & (chance < tuned.KEPT_HOLIDAY_CHANCE)
+        busiest = _is_busiest(usual, catalogue, year)[at] & steady & (tries == 1)
+        busiest &= moving < 1 / tuned.LEAST_MOVING_SHARE
+        for case in np.flatnonzero(plausible):
+            window, worst = self._tried[tried[at[case]]], chance[case]
+            if busiest[case] and window.stop == 0:
+                worst /= tuned.BUSIEST_ODDS
+            else:  # one odd period must not make a holiday
+                odd = apart(residual.T, shocks[case])
+                without = chance_without_one(rest[case], moves[case], odd, spare[case])
+                worst = max(worst, (without * tries[case]) ** tuned.WITHOUT_ONE_POWER)
+            yield _Evidence(worst, window.holiday, series[case])
 
     def _standing_out(
-        self,
-        logs: Floats,
-        known: Mask,
-        steady: Mask,
-        span: slice,
-        residual: Floats,
-        levels: dict[Holiday, float],
+        self, seen: _LogDemand, span: slice, explained: list[Floats], holidays: Collection[Holiday]
     ) -> Iterator[_Evidence]:
         """Test whether a short history stands out next to a holiday that its country keeps."""
-        left = residual @ logs
-        noise = (left**2).mean(axis=0) + _TINY
+        logs, count, steady = seen
+        residual = residual_maker(len(logs), self._year, 0.0, explained)
+        noise = ((residual @ logs) ** 2).mean(axis=0) + TINY
         weights = 1 / (noise + np.median(noise))
         series = np.vstack([logs @ weights / weights.sum(), logs.T[steady]])
         tries = np.append(1, np.full(steady.sum(), steady.sum() * tuned.ONE_ITEM_DOUBT))
-        spare = len(residual) - len(logs) + np.append(known.sum(0).max(), known.sum(0)[steady])
+        spare = len(residual) - len(logs) + np.append(count.max(), count[steady])
         rest = series @ residual.T
         for window, shares in zip(self._tried, self._shares[:, span], strict=True):
-            if window.holiday in levels and window.stop >= 0 and shares.any():
+            if window.holiday in holidays and window.stop >= 0 and shares.any():
                 moves = residual @ shares
-                chance = 2 * _chance(rest, moves[None], spare) * tries
+                chance = 2 * slope_chance(rest, moves[None], spare) * tries
                 best = int(chance.argmin())
-                effect = abs(rest[best] @ moves) / (moves @ moves + _TINY) * shares.max()
-                if effect > tuned.LEAST_HOLIDAY_EFFECT:
-                    yield _Evidence(chance[best], window.holiday, series[best], shares)
+                slope = rest[best] @ moves / (moves @ moves + TINY)
+                large = abs(slope) * shares.max() > tuned.LEAST_HOLIDAY_EFFECT
+                if large and not self._stayed(series[best], slope * shares, explained):
+                    yield _Evidence(chance[best], window.holiday, series[best])
+
+    def _stayed(self, series: Floats, peak: Floats, explained: list[Floats]) -> bool:
+        """Tell whether a holiday's `peak` has moved from year to year, and the series has not."""
+        if len(series) < tuned.HOLIDAY_LEAST_YEARS * self._year:
+            return False
+        residual = residual_maker(len(series), self._year, np.inf, explained)
+        rest, moves = residual @ series, residual @ peak
+        return bool(rest @ moves + TINY < tuned.LEAST_MOVING_SHARE * moves @ moves)
+
+    def _calm_between(
+        self, holidays: list[Holiday], series: Floats, span: slice, explained: list[Floats]
+    ) -> Floats:
+        """Take out the shocks that start far from some holidays. Nearer ones may be their shape."""
+        near = self._shares[[one.holiday in holidays for one in self._tried], span]
+        residual = residual_maker(len(series), self._year, np.inf, [*explained, *near])
+        no_moves = np.zeros((1, len(residual)))
+        return without_shocks(series[None], no_moves, residual, ~near.any(axis=0))[0][0]
 
     def _fit_window(
-        self, evidence: _Evidence, span: slice, explained: list[Floats]
+        self, holiday: Holiday, series: Floats, span: slice, explained: list[Floats]
     ) -> tuple[float, Window, list[Floats]]:
         """Return the window that fits best, with its cost and the patterns that it explains."""
-        holiday, series = evidence.holiday, evidence.series
         repeated = len(series) >= tuned.HOLIDAY_LEAST_YEARS * self._year
         windows = np.array(
             [
@@ -189,14 +185,14 @@ class HolidaySearch:
         shares = self.shares(holiday, windows)[:, span]
         after = self.shares(holiday, [tuned.AFTER_HOLIDAY])[0, span]
         shapes = np.log1p(np.multiply.outer(tuned.WINDOW_STRENGTHS, shares))
-        residual = _residual_maker(len(series), self._year, tuned.SEASON_VARIANCE, explained)
+        residual = residual_maker(len(series), self._year, tuned.SEASON_VARIANCE, explained)
         rest, moves, lull = residual @ series, shapes @ residual.T, residual @ after
         # A lull after the holiday may explain some of it, at the price of one more figure.
         costs = []
         for also in (0 * lull, ratio(lull, np.sqrt(lull @ lull), 0)):
             y, x = rest - also * (rest @ also), moves - (moves @ also)[..., None] * also
             left = y @ y - ratio((x @ y) ** 2, (x**2).sum(axis=-1), 0)
-            costs.append(len(rest) * np.log(left.clip(min=0) + _TINY * len(rest)))
+            costs.append(len(rest) * np.log(left.clip(min=0) + TINY * len(rest)))
         first, stop = windows.T
         cost = np.minimum(costs[0], costs[1] + tuned.WINDOW_PENALTY)
         cost += tuned.WINDOW_PENALTY * (stop != 0)
@@ -207,15 +203,45 @@ class HolidaySearch:
         return float(cost.min()), window, [shapes[strength, best], *others[: 4 * repeated]]
 
 
-def _best_of_each(clear: list[_Evidence]) -> list[_Evidence]:
-    return list({one.holiday: one for one in sorted(clear, key=lambda one: -one.chance)}.values())
+def _cases(
+    seen: _LogDemand, usual: Floats, moves: Floats, residual: Floats, year: int
+) -> tuple[list[np.ndarray], Floats]:
+    """Return the series to test, and the log demand of the whole catalogue.
 
-
-def _log_demand(demand: Floats, year: int) -> tuple[Floats, Mask, Mask]:
-    """Return the logs of the items that sell, where they are known, and who sells steadily.
-
-    An unknown period takes the mean of its season, which is no evidence either way.
+    Each case has its window's row, its series, its degrees of freedom, the number of series that
+    it was chosen from, and whether it sells steadily.
     """
+    (logs, count, steady), single = seen, np.float32
+    left, freedom = residual.astype(single) @ logs, len(residual) - len(logs) + count
+    noise = ((left**2).sum(axis=0) / freedom.clip(min=1) + TINY).astype(single)
+    precision = ((freedom >= year / 2) / (noise + np.median(noise))).astype(single)
+    # The weights rest on the mean of each season, and the test on the departures from it.
+    # So choosing the items by their weights cannot make a test pass.
+    peaks = usual.astype(single) @ logs
+    weights = peaks * np.abs(peaks) * precision
+    sizes = np.abs(weights)
+    total = sizes.sum(axis=1, keepdims=True)
+    pooled = ratio(weights @ logs.T, total, 0) * np.where(weights.sum(axis=1) < 0, -1, 1)[:, None]
+    spare, steadiness = ratio(sizes @ np.array([freedom, steady], single).T, total, 0).T
+    cases = [(k, pooled[k], spare[k], 1, steadiness[k] > 0.5) for k in range(len(usual))]
+
+    # One item may follow a holiday that the rest of its catalogue ignores.
+    if len(steady) > 1 and steady.any():
+        fits = np.abs(moves.astype(single) @ left) * (steady / np.sqrt(noise))
+        tries = steady.sum() * tuned.ONE_ITEM_DOUBT
+        cases += [(k, logs[:, i], freedom[i], tries, True) for k, i in enumerate(fits.argmax(1))]
+    return [np.array(part) for part in zip(*cases, strict=True)], logs @ (steady * precision)
+
+
+def _is_busiest(usual: Floats, series: Floats, year: int) -> Mask:
+    """Mark the windows whose `usual` time lies within half a month of the year's highest peak."""
+    time = np.arange(len(series))
+    season = by_season(series - np.polyval(np.polyfit(time, series, 1), time), year)
+    turn = (usual @ season[(time[:, None] + np.arange(year)) % year]).argmax(axis=1)
+    return np.asarray(np.minimum(turn, year - turn) <= year // 24)
+
+
+def _log_demand(demand: Floats, year: int) -> _LogDemand:
     sales, count = (demand > 0).sum(axis=0), (~np.isnan(demand)).sum(axis=0)
     useful = (sales >= tuned.LEAST_SALES) & (count >= year * 2 // 3)
     values = demand.compress(useful, axis=1)
@@ -228,50 +254,4 @@ def _log_demand(demand: Floats, year: int) -> tuple[Floats, Mask, Mask]:
         mean = some.sum(axis=0) / seen.sum(axis=0)
         seasonal = ratio(by_season(some, year), by_season(1.0 * seen, year))
         logs[:, gaps] = np.where(seen, some, np.where(np.isnan(seasonal), mean, seasonal))
-    return logs, known, (sales >= tuned.DENSE_SHARE * count)[useful]
-
-
-def by_season(values: Floats, year: int) -> Floats:
-    """Replace each row of periods × anything by the mean of the rows a whole year apart."""
-    season = np.arange(len(values)) % year
-    member = season == np.arange(min(year, len(values)))[:, None]
-    return ((member / member.sum(axis=1, keepdims=True)) @ values)[season]
-
-
-def _residual_maker(count: int, year: int, season: float, explained: list[Floats]) -> Floats:
-    """Return the matrix that turns log demand into independent errors.
-
-    They are free of a wandering level, a trend, what is `explained`, and a season whose variance is
-    `season` times the noise's.
-    """
-    whiten = _whitening(count, year, season)
-    if not explained:
-        return whiten
-    vectors, sizes, _ = np.linalg.svd(whiten @ np.transpose(explained))
-    return vectors[:, (sizes > 1e-6).sum() :].T @ whiten
-
-
-@lru_cache(maxsize=128)
-def _whitening(count: int, year: int, season: float) -> Floats:
-    time = np.arange(count)
-    alike = (time[:, None] - time) % year == 0
-    covariance = np.eye(count) + tuned.LEVEL_WANDER / year * np.minimum.outer(time, time)
-    free = np.column_stack([alike[:, :year] if np.isinf(season) else np.ones(count), time])
-    covariance += 0 if np.isinf(season) else season * alike
-    contrasts = np.linalg.svd(free)[0][:, free.shape[1] :].T
-    return np.linalg.solve(np.linalg.cholesky(contrasts @ covariance @ contrasts.T), contrasts)
-
-
-def _chance(rest: Floats, moves: Floats, freedom: Floats) -> Floats:
-    """Return the one-sided chance of each row's slope on `moves`, by Student's t."""
-    fitted = ratio((rest * moves).sum(axis=-1) ** 2, (moves**2).sum(axis=-1) + _TINY, 0)
-    spare = np.maximum(freedom - 1, 1e-3)
-    noise = ((rest**2).sum(axis=-1) - fitted).clip(min=0) / spare + _TINY
-    return special.stdtr(spare, -np.sqrt(fitted / noise))
-
-
-def _chance_without_one(series: Floats, shares: Floats, residual: Floats, freedom: float) -> float:
-    """Return the largest chance that is left when any one period is taken as odd."""
-    odd = ratio(residual, np.linalg.norm(residual, axis=0), 0).T
-    rest, moves = (x - odd * (odd @ x)[:, None] for x in (residual @ series, residual @ shares))
-    return float(_chance(rest, moves, np.asarray(freedom - 1)).max())
+    return _LogDemand(logs, count[useful], (sales >= tuned.DENSE_SHARE * count)[useful])

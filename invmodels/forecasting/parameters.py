@@ -58,6 +58,7 @@ SURGE_SDS = 3.0  # an error this large says nothing of working days
 # Moving holidays. These were chosen on synthetic histories: see benchmarks/moving_holidays.py.
 
 HOLIDAY_LEAST_YEARS, HOLIDAY_YEARS = 2, 6  # to see a peak move; and at most, since habits change
+SHORT_YEARS = 3  # until then a country's holiday may not have moved, and a peak at it is enough
 # The windows that are tested, in days from the holiday: its run-up, earlier ones for those who
 # supply shops, and the days off.
 HOLIDAY_WINDOWS = (
@@ -65,10 +66,14 @@ HOLIDAY_WINDOWS = (
     *((-28, -7), (-45, -14), (-60, -30), (-75, -45)),
     *((-4, 7), (0, 14)),
 )
-# A holiday is used below this chance of so good a fit without one. It is small, as some 40 windows
-# are tried every quarter. One that the country keeps needs less, and one in use less again.
-HOLIDAY_CHANCE, EXPECTED_HOLIDAY_CHANCE, KEPT_HOLIDAY_CHANCE = 2e-4, 3e-3, 2e-2
+# A holiday is used below this chance of so good a fit without one, times its odds. It is small, as
+# some 40 windows are tried every quarter. One that the country keeps needs less evidence, and one
+# in use less again.
+HOLIDAY_CHANCE, EXPECTED_HOLIDAY_CHANCE, KEPT_HOLIDAY_CHANCE = 1e-4, 3e-3, 2e-2
+BUSIEST_ODDS = 12  # against a fixed season's peak falling in the month of a holiday's run-up
 WITHOUT_ONE_POWER = 2.0  # without its best period, a fit must pass the square root of that chance
+# An odd period or a step is left out of the test below this chance, up to one in so many periods.
+SHOCK_CHANCE, PERIODS_A_SHOCK, MOST_SHOCKS = 0.01, 5, 5
 ONE_ITEM_DOUBT = 30  # on an item's chance, as one item's errors have longer tails than a pool's
 LEAST_MOVING_SHARE = 0.4  # of a peak, that must move with the holiday
 LEAST_HOLIDAY_EFFECT = 0.05  # on a period's demand: a smaller one is not worth a risk

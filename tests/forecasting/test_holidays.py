@@ -80,6 +80,32 @@ def test_an_item_that_sells_only_before_eid_follows_it_into_a_new_month():
     assert found.to_numpy() == pytest.approx(means[-5:], abs=130)
 
 
+def test_a_lockdown_does_not_hide_the_holiday():
+    periods = months("2023-12", "2027-04")
+    means = 100 * expected(periods, inside=1.4)
+    means[6:10] *= [0.3, 0.4, 0.8, 0.8]
+    found = totals(noisy(means, periods, cv=0.03).iloc[:, :-5], 5)
+    assert found["2027-02":].to_numpy() == pytest.approx(8 * means[-3:], rel=0.1)
+
+
+@pytest.mark.parametrize(("first", "holidays"), [("2013-04", "auto"), ("2014-04", "ID")])
+def test_a_peak_that_has_hardly_left_its_month_follows_eid_out_of_it(first, holidays):
+    """The fortnight before Eid was half in August in 2013, and then twice all in July."""
+    periods, eid = (
+        months(first, "2016-07"),
+        ["2013-08-08", "2014-07-28", "2015-07-17", "2016-07-06"],
+    )
+    means = 100 * expected(periods, eid, -14, inside=2)
+    found = totals(noisy(means, periods, cv=0.03).iloc[:, :-4], 4, holidays=holidays)
+    assert found["2016-06":].to_numpy() == pytest.approx(8 * means[-2:], rel=0.1)
+
+
+def test_a_country_does_not_make_a_holiday_of_a_peak_that_stayed_put():
+    periods = months("2024-03", "2026-11")
+    history = noisy(np.where(periods.month == 3, 300, 100), periods)
+    assert "uplift" not in invmodels.forecast(history, holidays="ID").table
+
+
 def test_a_country_lets_one_year_show_its_holiday():
     periods = months("2025-09", "2027-03")
     means = 100 * expected(periods)
