@@ -31,19 +31,25 @@ class _Groups(NamedTuple):
     pair: Ints  # of each line
     supplier: Ints  # of each pair
     weight: Floats  # of each line for its item
-    shared: Floats  # and for its supplier: the lines of one order mostly travel together
+    shared: Floats  # and for its supplier
 
 
 def estimate(receipts: Receipts) -> Estimates:
     """Leave out the suppliers that have delivered nothing yet."""
-    wider = _widening(receipts)
-    return Estimates(
-        *(t.assign(lead_time_sd_days=wider * t[FIGURES[1]]) for t in _uncalibrated(receipts))
-    )
+    (needed, belief), tables = _widening(receipts), _uncalibrated(receipts)
+    more = (needed - 1) * belief
+    for table in tables:
+        # Surprises are long waits, so the mean rises too. That takes more evidence.
+        table["lead_time_days"] += belief * more * table["lead_time_sd_days"]
+        table["lead_time_sd_days"] *= 1 + more
+    return tables
 
 
-def _widening(receipts: Receipts) -> float:
-    """Return the factor on the spread at which earlier estimates kept their promise."""
+def _widening(receipts: Receipts) -> tuple[float, float]:
+    """Return the factor on the spread that earlier estimates needed, and how far to believe it.
+
+    The spread is widened on its long side: one sd below the mean stays where it is.
+    """
     lines, replayed = receipts.lines, []
     step = pd.Timedelta(days=parameters.REPLAY_STEP_DAYS)
     for back in range(1, parameters.REPLAYS + 1):
@@ -52,16 +58,17 @@ def _widening(receipts: Receipts) -> float:
         replayed.append(later.merge(_uncalibrated(receipts.until(then)).items, on=PAIR))
     seen = pd.concat(replayed).query("lead_time_sd_days > 0")
     figures, which = np.unique(seen[FIGURES].to_numpy(float), axis=0, return_inverse=True)
-    mean, sd = figures.T
     factors = np.linspace(1, parameters.MOST_WIDENING, 21)
-    scale = (factors[:, None] * sd) ** 2 / mean
+    sd = factors[:, None] * figures[:, 1]
+    mean = figures[:, 0] + sd - figures[:, 1]
+    scale = sd**2 / mean
     limit = np.ceil(special.gammaincinv(mean / scale, parameters.IN_TIME) * scale)[:, which]
     # Only an order that is older than its limit can be judged, whether it has come or not.
     judged = limit < (receipts.as_of - seen["order_date"]).dt.days.to_numpy()
     in_time = ratio((judged & (seen["days"].to_numpy() <= limit)).sum(1), judged.sum(1), 1)
     needed = factors[np.append(in_time[:-1] >= parameters.IN_TIME, True).argmax()]
     orders = len(seen[judged[0]].drop_duplicates(["supplier", "order_date"]))
-    return float(1 + (needed - 1) * orders / (orders + parameters.WIDENING_PRIOR_ORDERS))
+    return float(needed), orders / (orders + parameters.WIDENING_PRIOR_ORDERS)
 
 
 def _uncalibrated(receipts: Receipts) -> Estimates:
@@ -76,10 +83,7 @@ def _uncalibrated(receipts: Receipts) -> Estimates:
     groups = _Groups(
         lines.groupby(PAIR).ngroup().to_numpy(),
         pd.factorize(items["supplier"], sort=True)[0],
-        *(
-            (weight / lines.groupby([*keys, "order_date"])["days"].transform("size")).to_numpy()
-            for keys in (PAIR, PAIR[1:])
-        ),
+        *(weight.to_numpy() / np.sqrt(_order_sizes(lines, keys)) for keys in (PAIR, PAIR[1:])),
     )
     days, is_open = lines["counted_days"].to_numpy(), lines["is_open"].to_numpy()
     expected, unknown = days.copy(), np.zeros(len(days))
@@ -100,6 +104,14 @@ def _uncalibrated(receipts: Receipts) -> Estimates:
             for table, (mean, variance) in ((items, by_item), (suppliers, by_supplier))
         )
     )
+
+
+def _order_sizes(lines: pd.DataFrame, keys: list[str]) -> Floats:
+    """Return the lines in each line's order, which count as the square root of their number.
+
+    They mostly travel together. But large orders are slower, and an item is more often on one.
+    """
+    return lines.groupby([*keys, "order_date"])["days"].transform("size").to_numpy(float)
 
 
 def _counts(lines: pd.DataFrame, keys: list[str]) -> pd.DataFrame:

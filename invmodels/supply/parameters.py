@@ -11,7 +11,7 @@ PRIOR_DISPERSION_DAYS = 1.9
 
 # Suppliers change in ways that no formula foresees. So the last three half-years are replayed, and
 # the spread is widened until nine orders in ten came within its 90% quantile. That is half believed
-# on 20 orders. Much wider, a gamma only grows more skewed.
+# on 20 orders, and limited since one bad half-year may not come again.
 REPLAYS, REPLAY_STEP_DAYS, IN_TIME = 3, 182, 0.9
 WIDENING_PRIOR_ORDERS, MOST_WIDENING = 20, 1.6
 

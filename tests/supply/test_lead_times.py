@@ -106,3 +106,9 @@ def test_nine_in_ten_come_within_the_quantile_whatever_the_order_of_rows():
     in_time = stats.gamma.cdf(limit, 12, scale=true[table["item"].astype(int)] / 12)
     assert in_time.mean() == pytest.approx(0.9, abs=0.03)
     assert lead_times(given.sample(frac=1, random_state=1), TODAY).table.equals(table)
+
+
+def test_a_large_order_counts_for_more_than_a_small_one_but_not_for_each_of_its_lines():
+    small = orders([20] * 4, ago=[100, 130, 160, 190])
+    large = orders([60] * 16, ago=[145] * 16)
+    assert learnt(small, large)[0] == pytest.approx((4 * 20 + 4 * 60) / 8, abs=1)
