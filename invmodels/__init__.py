@@ -15,7 +15,16 @@ from invmodels import (
 from invmodels.core.errors import InputError
 from invmodels.core.result import Result
 from invmodels.demand.description import describe
-from invmodels.files import Ambiguous, Reading, read_demand, read_items, read_receipts, read_usage
+from invmodels.files import (
+    Ambiguous,
+    Reading,
+    read_closures,
+    read_demand,
+    read_events,
+    read_items,
+    read_receipts,
+    read_usage,
+)
 from invmodels.forecasting.forecast import forecast
 from invmodels.planning.evaluation.backtest import Backtest, backtest
 from invmodels.planning.plan import Plan, plan
@@ -51,7 +60,9 @@ __all__ = [
     "periodic",
     "plan",
     "production",
+    "read_closures",
     "read_demand",
+    "read_events",
     "read_items",
     "read_receipts",
     "read_usage",

@@ -9,8 +9,9 @@ from invmodels.core.errors import InputError
 from invmodels.core.history import usable_history
 from invmodels.core.history_units import in_stock_units
 from invmodels.core.result import Result
+from invmodels.core.stock_lots import EXPIRY, check_expiry, stock_for_season
 from invmodels.core.validation import read_columns
-from invmodels.forecasting.coming_demand import Season, fill_season_demand
+from invmodels.forecasting.coming_demand import Season, fill_season_demand, season_months
 from invmodels.solvers.model_spec import ModelSpec
 from invmodels.solvers.season import season_buy
 
@@ -44,7 +45,8 @@ def optimize(
         `unit_price` and `unit_cost` (money a unit), and `season_demand` and `season_demand_sd`
         (units in the whole season). Optional: `salvage_value` and `shortage_cost` (money a unit,
         beyond the lost margin), `distribution`, `pack_size`, `min_order_quantity`, `whole_units`,
-        and `on_hand`, `on_order` and `backordered`, which the order is net of.
+        and `on_hand`, `on_order` and `backordered`, which the order is net of. Stock that reaches
+        its `expiry_date` unsold is not counted.
     history : pandas.DataFrame, optional
         Demand, as `read_demand` returns it. Its forecast for the `season` gives the mean and sd of
         items that state none.
@@ -148,5 +150,10 @@ def _run(
         raise InputError("`season` picks months of the forecast: give a demand history too.")
     elif past is not None:
         items.notes.append("No `season` is given, so the history plays no part.")
+    if EXPIRY in items:
+        check_expiry(items)
+        months = None if past is None or season is None else season_months(past, season)
+        items.values["on_hand"] = stock_for_season(items, months)
+        items.notes.append("Stock that expires before the season can sell it is not counted.")
     with np.errstate(all="ignore"):
         return Result(season_buy.solve(items, policy), items.notes)

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from invmodels.core import clock
 from invmodels.core.arrays import Floats, Ints, Mask, ranks_within
 from invmodels.core.cells import read_text
 from invmodels.core.columns import ITEM_COLUMNS
@@ -71,6 +72,18 @@ def stock_lots(items: Items, as_of: pd.Timestamp) -> StockLots:
     later = (quantity.groupby(level=0).cumsum() - quantity).to_numpy()
     kept = (on_hand[rows] - later).clip(0, quantity.to_numpy())
     return StockLots(rows, kept, (lots["last_day"] - as_of).dt.days.to_numpy(float) + 1)
+
+
+def stock_for_season(items: Items, months: pd.PeriodIndex | None) -> Floats:
+    """Return `on_hand` less what expires before it sells, at the even rate of `season_demand`.
+
+    A season with no `months` loses only what has expired by today.
+    """
+    start = pd.Timestamp(clock.today()) if months is None else months[0].start_time
+    days = 1 if months is None else ((months[-1] + 1).start_time - start).days
+    daily = np.nan_to_num(items["season_demand"]) / days
+    left = stock_lots(items, start).unsold(lambda gone: daily * gone, np.zeros(len(items)))
+    return items["on_hand"] - left.total(left.gone < days, len(items))
 
 
 def check_expiry(items: Items) -> None:

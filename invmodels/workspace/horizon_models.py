@@ -10,11 +10,14 @@ import pandas as pd
 
 from invmodels import lot_sizing
 from invmodels.core import clock
+from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.errors import InputError
 from invmodels.core.history import History, usable_history
 from invmodels.core.item_keys import find_rows, key_columns, labels_of
 from invmodels.core.memo import Memo, no_memo
 from invmodels.core.periods import MONTH
+from invmodels.core.stock_lots import EXPIRY, check_expiry, stock_for_season
+from invmodels.core.validation import read_table
 from invmodels.forecasting.coming_demand import ComingDemand, coming_months, season_label
 from invmodels.solvers.lots.order_schedule import Schedule
 from invmodels.solvers.lots.requirements import usable_requirements
@@ -104,9 +107,24 @@ def history_notes(data: Dataset) -> list[str]:
 def with_season_demand(
     data: Dataset, settings: Settings, rows: pd.DataFrame, remember: Memo = no_memo
 ) -> pd.DataFrame:
-    """Fill some of the data's rows with the season's forecast, where they state no demand."""
+    """Give some of the data's rows the chosen season: its forecast, and the stock that lasts."""
+    if data.history is None:
+        return rows
+    rows = _with_forecast(data, settings, rows, remember)
+    if not {EXPIRY, "on_hand"} <= set(rows):
+        return rows
+    items = read_table(rows, ("item", "on_hand", EXPIRY, *DEMAND), ITEM_COLUMNS, "item table")
+    check_expiry(items)
+    lasting = stock_for_season(items, chosen_season(data, settings))
+    settled = {"on_hand": lasting, EXPIRY: ""}
+    return rows.assign(**{name: rows[name].mask(items.valid, settled[name]) for name in settled})
+
+
+def _with_forecast(
+    data: Dataset, settings: Settings, rows: pd.DataFrame, remember: Memo
+) -> pd.DataFrame:
     stated = rows.reindex(columns=DEMAND)
-    if data.history is None or stated.notna().all(axis=None):
+    if stated.notna().all(axis=None):
         return rows
     coming = _coming_demand(data, settings, remember)
     moments = coming.in_season(chosen_season(data, settings))

@@ -6,6 +6,7 @@ import pytest
 
 from invmodels import InputError, plan
 from invmodels.planning.orders.projection import OPEN_ORDER
+from invmodels.planning.report.table import standing_table
 from tests.support.catalogues import items_of, random_plan_inputs, steady
 
 HISTORY = steady("A")
@@ -41,6 +42,13 @@ def test_the_order_before_a_closure_covers_it(supplier, levels):
     assert "2026-12-19" in detail(covered)
     # With no cover for January's order, February would end 100 short.
     assert covered.projection["closing_stock"][1:].min() > -15
+
+
+@pytest.mark.parametrize(("as_of", "more"), [("2026-12-01", 100), ("2026-12-21", 0)])
+def test_an_erps_levels_cover_a_closure_until_it_begins(as_of, more):
+    made = planned(shut(), as_of)
+    levels = standing_table(made.stages, made.table)[["reorder_point", "order_up_to"]]
+    assert (levels - made.table[levels.columns]).to_numpy() == pytest.approx(more, abs=8)
 
 
 def test_a_closure_between_two_reviews_changes_no_order():

@@ -58,8 +58,13 @@ def item_table(stages: Stages) -> pd.DataFrame:
 
 
 def standing_table(stages: Stages, table: pd.DataFrame) -> pd.DataFrame:
-    """Return the table with each supplying row's usual levels, which outlast today's requests."""
-    levels = {name: getattr(stages.usual_levels, name) for name in ("reorder_point", "order_up_to")}
+    """Return the table with the levels by which an ERP can order until the next plan.
+
+    They are the usual ones, which outlast today's requests, raised to cover a coming closure.
+    """
+    usual = stages.usual_levels
+    extra = stages.orders.extra_cover * (stages.demand.order_days.first_review == 0)
+    levels = {name: getattr(usual, name) + extra for name in ("reorder_point", "order_up_to")}
     return table.assign(**pd.DataFrame(levels, stages.items.rows))
 
 

@@ -19,6 +19,7 @@ NEEDS = (*DEMAND, "unit_price", "unit_cost")
 ACCEPTS = (
     *("salvage_value", "shortage_cost", "distribution"),
     *("pack_size", "min_order_quantity", "whole_units", "on_hand", "on_order", "backordered"),
+    "expiry_date",
 )
 BAD_SEASON = 0.05  # the share of seasons below `profit_low`, and above `profit_high`
 # Beyond this, a normal puts over 2% of demand below zero, and understates sales by over 0.4%.

@@ -23,6 +23,11 @@ def show_export(made: WorkspacePlan) -> None:
         more_sheets=lambda: workbook_sheets(made.plan) | _models(made),
     )
     st.markdown("**Import files for an ERP**")
+    if made.plan.stages.orders.extra_cover.any():
+        st.caption(
+            "Some levels in these files are raised, to cover days on which a supplier takes no "
+            "order. Import new files with your next plan."
+        )
     lots, catalogue = made.plan.table.filter(["fixed_order_quantity"]), made.plan.stages.catalogue
     if catalogue.network:  # a supplier's minimum is not a branch's
         lots = lots.assign(min_order_quantity=catalogue.all_items["min_order_quantity"])
