@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
+from scipy import ndimage, special
 
 from invmodels.core.arrays import Floats, Ints, Mask, ratio
 from invmodels.core.series import row_mean
@@ -151,8 +151,18 @@ def _factors(effects: Floats, shares: Floats) -> Floats:
 
 
 def _relative(values: Floats, year: int) -> Floats:
-    level = yearly_mean(values, year)
-    return values / np.where(np.isnan(level), row_mean(values)[:, None], level)
+    """Divide by the level. A steady seller's is a running median, which follows a sudden change."""
+    level, mean = yearly_mean(values, year), row_mean(values)[:, None]
+    level = np.where(np.isnan(level), mean, level)
+    steady = (values < 2 * tuned.LOG_OFFSET * mean).mean(axis=1) < 1 - tuned.DENSE_SHARE
+    steady &= mean[:, 0] > 0
+    reach, filled = year // 3, np.where(np.isnan(values), level, values)[steady]
+    padded = np.pad(filled, ((0, 0), (reach, reach)), "reflect")
+    # The filter is many times faster on one long row.
+    median = ndimage.median_filter(padded.ravel(), 2 * reach + 1).reshape(padded.shape)
+    median = median[:, reach:-reach]
+    level[steady] = median * row_mean((values[steady] / median).clip(0.5, 2))[:, None]
+    return values / level
 
 
 def _normal_equations(

@@ -1,14 +1,12 @@
 """Stock that expires before it sells is no cover."""
 
 import io
-from datetime import date
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from invmodels import lot_sizing, newsvendor, plan, read_items
-from invmodels.core import clock
 from invmodels.core.stock_lots import StockLots
 from invmodels.workspace import horizon_models
 from invmodels.workspace.datasets import dataset_of
@@ -111,11 +109,10 @@ def test_what_is_left_agrees_with_selling_day_by_day(seed):
 @pytest.mark.parametrize(
     ("last_day", "order"), [("2027-02-28", 610), ("2027-03-10", 510), ("2027-04-30", 210)]
 )
-def test_a_seasons_buy_counts_only_what_sells_before_it_expires(last_day, order, monkeypatch):
+def test_a_seasons_buy_counts_only_what_sells_before_it_expires(last_day, order):
     """March and April sell 10 a day, and 400 are in stock."""
     items = lots([400], [last_day], season_demand=610, season_demand_sd=0, unit_price=5)
     script = newsvendor.optimize(items, history=HISTORY, season="2027-03..2027-04")
-    monkeypatch.setattr(clock, "today", lambda: date(2026, 12, 1))
     data, season = dataset_of(Workspace(history=HISTORY)), {"season": ["2027-03", "2027-04"]}
     page = newsvendor.optimize(horizon_models.with_season_demand(data, season, items))
     assert [x.table["order_quantity"].item() for x in (script, page)] == pytest.approx([order] * 2)
