@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import invmodels
-from invmodels.demand.usage import material_demand
+from invmodels.demand.usage import apply_usage
 
 MONTHS = pd.period_range("2023-01", periods=24, freq="M")
 HISTORY = pd.DataFrame([[10.0 + n % 5 for n in range(24)]] * 2, ["A", "B"], MONTHS)
@@ -41,5 +41,5 @@ def test_the_other_item_gets_what_it_would_alone(call):
 
 def test_it_reaches_the_materials_of_its_product():
     usage = pd.DataFrame({"product": ["A", "B", "B"], "material": ["M", "M", "N"], "quantity": 1})
-    table = CALLS["continuous"](history=material_demand(HISTORY, usage).table).table
+    table = CALLS["continuous"](history=apply_usage(HISTORY, usage).gross).table
     assert dict(zip(table["item"], table["status"], strict=True)) == {"M": "invalid", "N": "ok"}

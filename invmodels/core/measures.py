@@ -4,6 +4,11 @@ import re
 from functools import cache
 from typing import NamedTuple
 
+import numpy as np
+import pandas as pd
+
+from invmodels.core.arrays import Ints
+
 COUNT = "pcs"
 
 # Each kind under its usual unit, in which the sizes are given.
@@ -101,3 +106,10 @@ def measure_of(unit: str) -> Measure:
     name = re.sub(r"\(s\)|[\W_]", "", unit.lower().translate({0xB2: "2", 0xB3: "3"}))
     singular = name.removesuffix("s") if len(name) > 2 else name
     return _MEASURES.get(name) or _MEASURES.get(singular) or Measure(singular, 1)
+
+
+def unit_codes(units: pd.Series) -> Ints:
+    """Number some units, so that all spellings of one have one number. A blank is −1."""
+    which, written = pd.factorize(units)
+    measures = [*map(measure_of, written)]
+    return np.array([measures.index(one) if one.kind else -1 for one in measures], np.intp)[which]

@@ -70,7 +70,7 @@ def collect_open_orders(
     rows, quantity, due = everyone, on_order, dates_in(items.text("due_date"))
     doubts = {}
     if listed is not None:
-        at, amounts, dates, strays = _read_list(listed, items.names())
+        at, amounts, dates, strays = _read_list(listed, items)
         in_list = np.bincount(at, amounts, len(items))
         rest = np.where(on_order > in_list * (1 + 1e-9), on_order - in_list, 0)
         rows, quantity = np.append(everyone, at), np.append(rest, amounts)
@@ -87,9 +87,7 @@ def collect_open_orders(
     return OpenOrders(rows[kept], quantity[kept], days[kept]), notes
 
 
-def _read_list(
-    listed: pd.DataFrame, items: pd.DataFrame
-) -> tuple[Ints, Floats, pd.Series, list[str]]:
+def _read_list(listed: pd.DataFrame, items: Items) -> tuple[Ints, Floats, pd.Series, list[str]]:
     """Return the row, quantity and date of each order, and the names that match no item."""
     table = check_table(listed, "open_orders", ["item", "quantity", "due_date"])
     quantity, due = numbers_in(table, "quantity", "open_orders"), dates_in(table["due_date"])
@@ -100,6 +98,10 @@ def _read_list(
     ):
         if bad.any():
             raise InputError(f"An open order of {name_some(table['item'][bad].unique())} {fix}.")
-    rows = find_rows(items, table)
+    names, buying = items.names(), np.flatnonzero(items.text("source") == "")
+    rows = find_rows(names, table)
+    if len(buying) < len(items):  # an order with no location is for the one that buys
+        bought = find_rows(names.take(buying).reset_index(drop=True), table)
+        rows = np.where(rows < 0, np.append(buying, -1)[bought], rows)
     found = rows >= 0
     return rows[found], quantity[found], due[found], list(labels_of(table)[~found].unique())

@@ -32,7 +32,7 @@ class UnitQuestion(Ambiguous):
             fact = "and the item table gives it no `unit`. Say what its stock and price are in"
             choices = list(dict.fromkeys([first.kind, *recipe]))
         more = f" Other materials with such a question: {others}." * bool(others)
-        super().__init__(f"The recipes take {material} in {said}, {fact}.{more}", "unit", choices)
+        super().__init__(f"The recipes count {material} in {said}, {fact}.{more}", "unit", choices)
         self.material = material
 
     def __str__(self) -> str:
@@ -100,9 +100,9 @@ def _checked(usage: pd.DataFrame) -> pd.DataFrame:
             "The usage table needs the columns product, material and quantity: "
             "pass read_usage(...).table."
         )
-    usage = usage.reindex(columns=["product", "material", "quantity", "unit", "scrap_rate"])
-    usage = usage.reset_index(drop=True)
-    lines = pd.DataFrame({name: read_text(usage[name]) for name in ("product", "material", "unit")})
+    texts = ["product", "material", "unit", "product_unit"]
+    usage = usage.reindex(columns=[*texts, "quantity", "scrap_rate"]).reset_index(drop=True)
+    lines = pd.DataFrame({name: read_text(usage[name]) for name in texts})
     quantity, scrap = (
         pd.to_numeric(usage[name], errors="coerce").to_numpy(float, na_value=np.nan)
         for name in ("quantity", "scrap_rate")
@@ -118,19 +118,22 @@ def _checked(usage: pd.DataFrame) -> pd.DataFrame:
         (~((scrap >= 0) & (scrap <= 1)), "scrap_rate", "give a share from 0 to 1: 8% is 0.08."),
     ):
         if bad.any():
-            product, material, _ = lines.iloc[bad.argmax()]
+            product, material, *_ = lines.iloc[bad.argmax()]
             what = "usage" if name == "quantity" else f"`{name}`"
             raise InputError(
                 f'The {what} of "{material}" in "{product}" is {usage[name][bad.argmax()]}: {fix}'
             )
-    return lines.assign(quantity=quantity * (1 + scrap), unit=lines["unit"].str.strip())
+    return lines.assign(quantity=quantity * (1 + scrap))
 
 
 def _in_stock_units(lines: pd.DataFrame, units: pd.DataFrame | None) -> Bill:
-    """A line with no unit is in the stock's unit already."""
-    named = lines[lines["unit"] != ""]
-    stock = _units_by(units, "item")
-    codes, recipes = list(stock), _units_by(named, "material")
+    """Convert both ends of each line. One with no unit is in the stock's unit already."""
+    ends = [
+        pd.DataFrame({"item": lines[code], "unit": lines[unit].str.strip()})
+        for code, unit in (("material", "unit"), ("product", "product_unit"))
+    ]
+    stock, recipes = _units_by(units), _units_by(pd.concat(ends).query("unit != ''"))
+    codes = list(stock)
     rows = match_codes(pd.Index(list(recipes), dtype="str"), pd.Index(codes, dtype="str"))
     sizes, assumed, doubts = {}, {}, []
     for (material, written), row in zip(recipes.items(), rows, strict=True):
@@ -145,20 +148,24 @@ def _in_stock_units(lines: pd.DataFrame, units: pd.DataFrame | None) -> Bill:
             sizes[material] = kept.pop().size
         else:
             doubts.append((codes[row] if row >= 0 else material, written, counted))
-    pairs = zip(lines["material"].to_list(), lines["unit"].to_list(), strict=True)
-    quantity = lines["quantity"] * np.array(
-        [measure_of(unit).size / sizes.get(name, np.nan) if unit else 1 for name, unit in pairs]
-    )
+
+    def in_stock_units(end: pd.DataFrame) -> Floats:
+        pairs = zip(end["item"].to_list(), end["unit"].to_list(), strict=True)
+        return np.array(
+            [measure_of(u).size / sizes.get(code, np.nan) if u else 1 for code, u in pairs]
+        )
+
+    quantity = lines["quantity"] * in_stock_units(ends[0]) / in_stock_units(ends[1])
     bill = Bill(lines[["product", "material"]].assign(quantity=quantity), assumed=assumed)
     return replace(bill, question=UnitQuestion(*doubts[0], len(doubts) - 1)) if doubts else bill
 
 
-def _units_by(table: pd.DataFrame | None, key: str) -> dict[str, list[str]]:
+def _units_by(table: pd.DataFrame | None) -> dict[str, list[str]]:
     if table is None:
         return {}
-    pairs = table[[key, "unit"]].drop_duplicates()
+    pairs = table[["item", "unit"]].drop_duplicates()
     found: dict[str, list[str]] = {}
-    for code, unit in zip(pairs[key].to_list(), pairs["unit"].to_list(), strict=True):
+    for code, unit in zip(pairs["item"].to_list(), pairs["unit"].to_list(), strict=True):
         found.setdefault(code, []).extend([unit.strip()] * bool(unit.strip()))
     return found
 

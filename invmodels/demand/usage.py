@@ -14,7 +14,6 @@ from invmodels.core.history import PARTIAL_MONTHS, History, usable_history
 from invmodels.core.history_units import in_stock_units
 from invmodels.core.item_keys import find_rows, key_index, keys_of, labels_of, places_of, same_code
 from invmodels.core.items import Items
-from invmodels.core.result import Result
 from invmodels.core.validation import read_table
 from invmodels.demand.bill import Bill, assumed_units, read_bill
 from invmodels.demand.explosion import Links
@@ -36,25 +35,13 @@ class Usage:
     notes: list[str]
 
 
-def material_demand(history: pd.DataFrame, usage: pd.DataFrame) -> Result:
-    """Return the demand for materials, given that for the products made from them.
-
-    `usage` has the columns `product`, `material` and `quantity` (of the material, in one unit of
-    the product), and may have `unit` and `scrap_rate`. A material may itself be listed as a
-    product. Items of the history that are not listed as products are kept, and add to the demand
-    for a material of the same name. A period is unknown for a material if it is unknown for a
-    product already on sale that takes it. A product's materials are needed at its own location.
-    """
-    found = apply_usage(history, usage)
-    if found.bill.question:
-        raise found.bill.question
-    return Result(found.gross, found.notes)
-
-
 def apply_usage(
     history: pd.DataFrame, usage: pd.DataFrame, items: pd.DataFrame | None = None, unit: str = ""
 ) -> Usage:
-    """`unit` fills the blanks of the item table's. A material whose unit is in doubt is unknown."""
+    """Pass each product's sales on to its materials, at any depth, and at its own location.
+
+    `unit` fills the blanks of the item table's. A material whose unit is in doubt is unknown.
+    """
     listed = _listed(items, unit)
     stocked = keys_of(pd.Index([]) if listed is None else listed.names())
     bill = read_bill(usage, None if listed is None else stocked.assign(unit=listed.text("unit")))

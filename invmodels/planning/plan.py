@@ -176,9 +176,9 @@ def plan(
         The most that today's purchases may cost. The money goes where it prevents the most
         shortage, and the table gains `order_deferred` (units) and `sales_at_risk` (at unit cost).
     usage : DataFrame, optional
-        `product`, `material`, `quantity`, and optionally `unit` and `scrap_rate`. A product in
-        `items` is made, and its materials follow its planned orders. Any other product passes its
-        demand straight through to its materials.
+        `product`, `material`, `quantity`, and optionally `unit`, `product_unit` and `scrap_rate`. A
+        product in `items` is made, and its materials follow its planned orders. Any other product
+        passes its demand straight through to its materials.
     **defaults
         Any item column, to fill its blanks.
 

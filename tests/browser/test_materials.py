@@ -30,7 +30,7 @@ def test_products_are_made_and_their_materials_bought(tab, tmp_path):
     tab.get_by_text("More files").click()
     upload(tab, "usage", FOLDER / "garment_usage.csv")
     navigate(tab, "plan")
-    assert "The recipes take BENANG in “g”" in shown(tab)
+    assert "The recipes count BENANG in “g”" in shown(tab)
     click(tab, "plan_unit_0")
     plan_on(tab, "2026-12-01")
 

@@ -5,7 +5,7 @@ import pytest
 
 from invmodels import Ambiguous, InputError, read_demand, read_usage
 from invmodels.core.history import PARTIAL_MONTHS
-from invmodels.demand.usage import material_demand
+from invmodels.demand.usage import apply_usage
 from tests.support.forms import as_dict, lines, noted
 
 CLOTH = "item,2024-01,2024-02 / Cloth,100,200"
@@ -67,7 +67,7 @@ def test_a_product_and_its_variants_take_materials_at_their_own_location():
     history = pd.DataFrame([[10, 10], [200, 60], [90, 40]], index, ["2024-02", "2024-03"])
     history.attrs[PARTIAL_MONTHS] = ["2024-03"]
     usage = pd.DataFrame({"product": ["Cloth"], "material": "Weft", "quantity": 0.6})
-    table = material_demand(history, usage).table
+    table = apply_usage(history, usage).gross
     assert table.index.to_list() == [("Weft", "N"), ("Weft", "S")]
     assert table.loc["Weft", "S"].to_list() == pytest.approx([174, 60])
     assert table.attrs[PARTIAL_MONTHS] == ["2024-03"]

@@ -327,3 +327,62 @@ def test_a_large_order_of_a_material_is_not_for_a_batch_far_ahead():
     costs = {"order_cost": 10, "annual_holding_rate": 0.2}
     made = plan(sales(shirt=100.0), items, usage=recipes(("shirt", "cloth", 2)), **costs)
     assert by_item(made, "order_now") == {"shirt": 1000, "cloth": 2000}
+
+
+def test_a_material_is_not_both_sent_away_and_made_up():
+    plants = pd.MultiIndex.from_product([["shirt"], ["One", "Two"]], names=["item", "location"])
+    items = pd.DataFrame(
+        {
+            "item": ["shirt", "shirt", "cloth", "cloth"],
+            "location": ["One", "Two"] * 2,
+            "source": ["", "", "", "One"],
+            "lead_time_days": [0, 0, 45, 0],
+            "on_hand": [0, 0, 300, 0],
+            "fixed_order_up_to": [100, 100, None, 0],
+        }
+    )
+    made = plan(pd.DataFrame(100.0, plants, MONTHS), items, usage=recipes(("shirt", "cloth", 2)))
+    # Each plant needs 200, and gets half of the 300.
+    assert made.transfers["quantity"].to_list() == [150]
+    assert made.make_list["can_make"].to_list() == [75, 75]
+
+
+def test_a_middle_level_made_the_same_day_passes_its_shortage_on():
+    items = stock(["fixed_order_up_to"], shirt=(0, 0, 100), cloth=(0, 0, 0), yarn=(30, 50, None))
+    usage = recipes(("shirt", "cloth", 2), ("cloth", "yarn", 1))
+    found = plan(sales(shirt=100.0), items, usage=usage).make_list
+    assert found.set_index("item")["can_make"].to_dict() == {"shirt": 25, "cloth": 50}
+
+
+def test_a_bill_for_a_dozen_is_converted_to_the_products_own_unit():
+    header = "Product,Quantity,Unit,BoM Lines/Component,BoM Lines/Quantity,BoM Lines/Unit\n"
+    usage = read_usage(f"{header}shirt,2,Dozens,cloth,48,m\n,,,thread,480,g\n".encode()).table
+    for unit, shirts_in_one in (("pcs", 1), ("lusin", 12)):
+        items = stock(["unit"], shirt=(0, 0, unit), cloth=(0, 0, "m"), thread=(0, 0, "kg"))
+        rates = by_item(plan(sales(shirt=100.0), items, usage=usage), "monthly_forecast")
+        each = np.array([rates["cloth"], rates["thread"]]) / rates["shirt"] / shirts_in_one
+        assert each == pytest.approx([2, 0.02])
+    with pytest.raises(Ambiguous, match="shirt"):
+        plan(sales(shirt=100.0), items.assign(unit=["box", "m", "kg"]), usage=usage)
+
+
+def test_a_header_gives_the_unit_and_a_bare_scrap_of_5_is_a_question():
+    text = b"product,material,quantity (g),scrap\nshirt,thread,20,5"
+    with pytest.raises(Ambiguous):
+        read_usage(text)
+    line = read_usage(text, accept="columns").table.iloc[0]
+    assert (line["quantity"], line["unit"]) == (pytest.approx(21), "g")
+
+
+@pytest.mark.parametrize("header", ["Satuan harga", "Price unit", "Price UOM"])
+def test_a_price_is_converted_to_the_unit_of_the_stock_or_is_a_question(header):
+    text = f"item,unit,unit cost,{header},on_hand\nthread,g,80000,kg,5\nzip,pcs,60,lusin,5\n"
+    assert read_items(text.encode()).table["unit_cost"].to_list() == pytest.approx([80, 5])
+    with pytest.raises(Ambiguous):
+        read_items(f"{text}cloth,m,900,roll,5\n".encode())
+
+
+def test_a_successor_with_no_recipe_is_a_warning():
+    items = stock(["replaced_by"], old=(0, 0, "new"), new=(0, 0, None), cloth=(0, 0, None))
+    made = plan(sales(old=100.0), items, usage=recipes(("old", "cloth", 2)))
+    assert "successor_without_recipe" in codes(made)

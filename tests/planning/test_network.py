@@ -253,3 +253,55 @@ def test_an_overstocked_branch_serves_the_others_before_the_network_buys():
     made = plan(STEADY, stocks({"Main": 0, "North": 0, "South": 4000}))
     assert set(sent(made)) == {("South", "North"), ("South", "Main")}
     assert made.table["order_now"].sum() == 0
+
+
+USUAL = {"Main": 200, "North": 30, "South": 10}
+
+
+def test_a_unit_may_be_spelled_in_any_way_but_another_unit_stops_the_whole_network():
+    assert sent(plan(STEADY, stocks(USUAL, unit=["pcs", "Nos", "piece"]))) == sent(
+        plan(STEADY, stocks(USUAL))
+    )
+    # Else the warehouse would buy a kilogram for each gram that South sells.
+    assert set(plan(STEADY, stocks(USUAL, unit=["kg", "Kg", "g"])).table["status"]) == {"invalid"}
+
+
+def test_an_open_order_with_no_location_is_for_the_one_that_buys():
+    coming = pd.DataFrame({"item": ["A"], "quantity": 100, "due_date": "2026-12-20"})
+    before, after = (plan(STEADY, stocks(USUAL), open_orders=some) for some in (None, coming))
+    assert (before.table["order_now"] - after.table["order_now"]).to_list() == [100, 0, 0]
+
+
+def test_a_suppliers_lateness_is_not_that_of_a_transfer():
+    everywhere, at_main = (stocks(USUAL, lead_time_sd_days=sd) for sd in (15, [15, 0, 0]))
+    assert sent(plan(STEADY, everywhere)) == sent(made := plan(STEADY, at_main))
+    # 15 days of the branches' 150 a month.
+    assert made.table["span_demand_sd"][0] == pytest.approx(75, rel=0.03)
+
+
+def test_a_table_that_was_not_written_for_a_network_is_a_warning():
+    doubts, items = {"transfer_as_slow", "no_row_at_source", "branch_left_out"}, stocks(USUAL)
+    assert not codes(plan(STEADY, items)) & doubts
+    assert codes(plan(STEADY, items.assign(lead_time_days=60))) & doubts == {"transfer_as_slow"}
+    assert codes(plan(STEADY, items[:2])) & doubts == {"branch_left_out"}
+    both = pd.concat([items, items[1:].assign(item="B")]).drop(columns="source")
+    made = plan(pd.concat([STEADY, STEADY.rename({"A": "B"})]), both, source="Main")
+    assert codes(made) & doubts == {"no_row_at_source"}
+
+
+def test_a_replaced_items_stock_is_sent_first_and_under_its_own_code():
+    old = stocks(USUAL | {"Main": 100}, replaced_by="B")
+    made = plan(STEADY, pd.concat([old, stocks({"Main": 500, "North": 0, "South": 0}, "B")]))
+    asked = made.table["order_now"].tail(2).sum()
+    assert made.transfers.groupby("item")["quantity"].sum().to_dict() == {
+        "A": 100,
+        "B": asked - 100,
+    }
+
+
+@pytest.mark.parametrize(("last_day", "usable"), [("2026-12-03", 0), ("2027-01-05", 150)])
+def test_a_warehouses_lot_counts_only_if_the_branches_can_sell_it_in_time(last_day, usable):
+    # It reaches them on 6 December, and they sell 150 a month.
+    made = plan(STEADY, stocks(USUAL | {"Main": 1000}, expiry_date=[last_day, "", ""]))
+    assert made.table["expiring_stock"][0] == pytest.approx(1000 - usable, abs=4)
+    assert made.transfers.empty == (usable == 0)

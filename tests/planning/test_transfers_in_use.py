@@ -75,3 +75,11 @@ def test_erp_rules_carry_the_route_and_the_warehouses_usual_level():
     assert rules["product_max_qty"][0] == pytest.approx(300, rel=0.1)
     kinds = erpnext_levels(policy, "", items)["reorder_levels.material_request_type"]
     assert kinds.to_list() == ["Purchase", "Transfer", "Transfer"]
+
+
+def test_erp_rules_take_the_item_table_as_it_was_given_with_its_shelves():
+    shelves = stocks({"Left": 10, "Right": 20}, source="", pack_size=25)
+    made = plan(STEADY.groupby("item").sum(), shelves)
+    rule = odoo_rules(made.table, "WH/Stock", shelves, version=17).squeeze()
+    assert (rule["location_id"], rule["qty_multiple"]) == ("WH/Stock", 25)
+    assert rule["product_max_qty"] == made.table["order_up_to"].item()

@@ -15,7 +15,7 @@ from invmodels.analysis.todays_policy import price_today
 from invmodels.core import clock
 from invmodels.core.demand_path import DemandPath
 from invmodels.core.history import usable_history
-from invmodels.demand.usage import material_demand
+from invmodels.demand.usage import apply_usage
 from invmodels.forecasting.model_demand import model_demand
 from invmodels.models import MODELS
 from invmodels.planning.evaluation.model_backtest import backtest_model
@@ -142,7 +142,7 @@ def test_an_export_early_in_a_month_gives_that_months_level(last_day, month, a_d
     history = invmodels.read_demand(file.encode()).table
     if made_of_yarn:
         usage = pd.DataFrame({"product": ["coat"], "material": "yarn", "quantity": 1})
-        history = material_demand(history, usage).table
+        history = apply_usage(history, usage).gross
     best = continuous.optimize(history=history, **TERMS | {"lead_time_days": 10}).table.iloc[0]
     assert best["level_period"] == month
     assert best["span_demand"] == pytest.approx(10 * a_day, rel=0.15)

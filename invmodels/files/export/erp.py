@@ -15,9 +15,12 @@ import pandas as pd
 from invmodels.core.arrays import Floats, Mask
 from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.core.item_codes import bare_codes
-from invmodels.core.item_keys import full_codes, keys_of
+from invmodels.core.item_keys import full_codes, key_index, keys_of
 from invmodels.core.order_steps import order_lot, round_up
 from invmodels.core.purchase_units import PURCHASE_COLUMNS
+from invmodels.core.stock_lots import fold_lots
+from invmodels.core.stocking_points import stocking_points
+from invmodels.core.supplier_choice import choose_suppliers
 from invmodels.core.validation import read_columns
 from invmodels.files.export.spreadsheets import to_csv, to_xlsx
 from invmodels.files.formats.grid import FORMULA
@@ -254,6 +257,11 @@ def _rules(
 ) -> pd.DataFrame:
     """Where the ERP rounds orders up to `multiples`, lots are packs that lift stock just past r."""
     items = policy if items is None else items
+    if len(items) != len(policy):  # a plan joins an item's shelves, lots and suppliers in one row
+        joined = choose_suppliers(fold_lots(items))[0]
+        items = stocking_points(joined, key_index(policy).unique())[0]
+    if len(items) != len(policy):
+        raise InputError("`items` has other rows than the policy: pass the table that it is for.")
     lots = np.asarray(policy.get("fixed_order_quantity", np.full(len(policy), np.nan)))
     rules = pd.concat([keys_of(items), _supply(items.assign(fixed_order_quantity=lots))], axis=1)
     low = policy["reorder_point"].to_numpy(float)

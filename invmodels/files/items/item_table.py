@@ -11,6 +11,7 @@ from invmodels.core.arrays import Floats
 from invmodels.core.cells import choice_of
 from invmodels.core.columns import COLUMNS, Column
 from invmodels.core.errors import count_of, name_some
+from invmodels.core.measures import measure_of
 from invmodels.core.stock_lots import EXPIRY, fold_lots, is_list_of_lots
 from invmodels.core.units import (
     UNIT_DAYS,
@@ -200,7 +201,7 @@ def _in_our_terms(fields: Fields, at: int) -> Floats:
         values[~currencies(fields, at).isin([kept, ""]).to_numpy()] = np.nan
     if column.name == "unit_cost" and fields.having("price_unit"):
         lots = fields.values(per := fields.column("price_unit"))
-        values /= np.where(lots > 0, lots, 1)
+        values /= np.where(lots > 0, lots, np.where(np.isnan(lots), priced_units(fields, per), 1))
         fields.notes.append(f"“{name}” is divided by “{fields.table.names[per]}”.")
     if role in ("pack_cost", "min_order_packs"):
         packs = fields.values(fields.column("pack_size"))
@@ -214,6 +215,23 @@ def _in_our_terms(fields: Fields, at: int) -> Floats:
         values -= (values % 1 == 0) & (values > 0)
         fields.notes.append(f"Orders start only below “{name}”, so the reorder point is one less.")
     return values
+
+
+def priced_units(fields: Fields, column: int) -> Floats:
+    """Return how many of each item's units make the one that a column names; NaN if unknown."""
+    named = fields.table.body.as_written(fields.table.cells(column))
+    units = named, fields.text("unit"), fields.text("purchase_unit")
+    rows = zip(*(map(measure_of, each) for each in units), strict=True)
+    packs = np.full(len(named), np.nan)
+    if fields.having("purchase_unit_size"):
+        packs = fields.values(fields.column("purchase_unit_size"))
+    sizes = [
+        (per.size / own.size if per.kind == own.kind else pack if per == bought else np.nan)
+        if per.kind and own.kind
+        else 1.0
+        for (per, own, bought), pack in zip(rows, packs, strict=True)
+    ]
+    return np.array(sizes)
 
 
 def _merge(first: pd.Series, second: pd.Series, both: str) -> pd.Series:

@@ -1,11 +1,14 @@
 """Apply a mapping to a list that may have several lines an item."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
 from invmodels.core.arrays import Floats, Mask
 from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import InputError, name_some
+from invmodels.core.measures import measure_of
 from invmodels.files.items.fields import KEY_ROLES, Fields
 from invmodels.files.tables.mapping import IGNORE, Kind
 from invmodels.forecasting.adjustments import LARGEST_FACTOR, confirmed
@@ -34,7 +37,7 @@ COSTS = ("order_cost", "unit_cost", "annual_holding_cost")
 PERIOD_COSTS = Kind(
     "period_costs", KEY_ROLES | {"month": "Month"} | {name: COLUMNS[name].label for name in COSTS}
 )
-_PAIR = ["product", "material"]
+_PAIR, _UNITS = ["product", "material"], ["unit", "product_unit"]
 _YES = ("1", "1.0", "yes", "y", "true", "ya")
 USAGE = Kind(
     "usage",
@@ -44,6 +47,7 @@ USAGE = Kind(
         "quantity": "Quantity of the material",
         "unit": "Unit of the material",
         "batch": "Units of the product that this makes",
+        "product_unit": "Unit of the product",
         "scrap_rate": "Scrap, added to the quantity",
         "version": "Version of the recipe",
         "in_use": "Whether that version is the one in use",
@@ -140,6 +144,9 @@ def usage(fields: Fields) -> pd.DataFrame:
     sizes = fields.sizes(units)
     # A size that the planner gave is in the stock's own unit.
     quantity, frame["unit"] = quantity * sizes, units.where(sizes == 1, "")
+    frame["unit"] = frame["unit"].mask(units == "", header_unit(fields))
+    made_in = fields.text("product_unit").replace("", None).groupby(frame["product"]).ffill()
+    frame["product_unit"] = made_in.fillna("").str.lower()
     quantity *= 1 + np.nan_to_num(fields.numbers("scrap_rate", shares=True))
     if fields.having("batch"):
         quantity /= _batches(fields)
@@ -160,8 +167,14 @@ def usage(fields: Fields) -> pd.DataFrame:
     if len(twice := frame[frame.duplicated(_PAIR)]):
         pairs = (twice["material"] + " in " + twice["product"]).unique()
         fields.notes.append(f"Given more than once, and summed: {name_some(pairs)}.")
-    frame = frame.groupby([*_PAIR, "unit"], sort=False, as_index=False).sum()
-    return frame[[*_PAIR, "quantity", *["unit"] * bool((frame["unit"] != "").any())]]
+    frame = frame.groupby([*_PAIR, *_UNITS], sort=False, as_index=False).sum()
+    return frame[[*_PAIR, "quantity", *(name for name in _UNITS if (frame[name] != "").any())]]
+
+
+def header_unit(fields: Fields) -> str:
+    """Return the measure that a recipe's quantities are headed with, as in "Usage (g/pcs)"."""
+    found = re.search(r"[(\[] *(\w+) *[/)\]]", fields.table.labels[fields.column("quantity")])
+    return found[1].lower() if found and measure_of(found[1]).is_standard else ""
 
 
 def _in_use(fields: Fields, products: pd.Series) -> Mask:

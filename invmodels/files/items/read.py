@@ -180,7 +180,7 @@ def read_usage(
     -------
     Reading
         Its `table` has a row for each `product` and `material`, with the `quantity`, and its
-        `unit` if the file gives any.
+        `unit` and the `product_unit` if the file gives any.
 
     Raises
     ------

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from invmodels.core.arrays import Floats, Ints, Mask, ratio
+from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.errors import count_of
 from invmodels.core.lazy import lazy
 from invmodels.forecasting.parameters import LEAST_PAST
@@ -82,13 +82,6 @@ class BacktestRun:
     @lazy
     def counted(self) -> Mask:
         return self._served_by_plan & ~np.isnan(self.catalogue.demand[:, self.start :])
-
-    @lazy
-    def _customers(self) -> Floats:
-        """The share of each row's replayed demand that is customers', and not a recipe's."""
-        catalogue = self.catalogue
-        local = catalogue.network.local_share[-1] if catalogue.network else np.ones(1)
-        return ratio(catalogue.customer_share(), local, 1.0)
 
     @lazy
     def target(self) -> float:
@@ -237,13 +230,15 @@ class BacktestRun:
     def _expected_fill(self, rows: Ints, weight: Floats | float) -> float:
         then = (self._ordered[rows] - self.start).clip(min=0), rows[:, None]
         rates = (self.curves.model.period_mean / self.catalogue.review)[then]
-        weights = self.counted[rows] * rates * weight * self.catalogue.customer_share()[rows, None]
+        customers = self.catalogue.network.customer_share()[rows, None]
+        weights = self.counted[rows] * rates * weight * customers
         return _share(weights * self.fill[then], weights)
 
     def _score(self, name: str, rows: Ints, found: Replay) -> dict[str, object]:
         counted, cost = self.counted[rows], self.catalogue.items["unit_cost"][rows]
         served, demand = (counted * found.served).sum(axis=1), (counted * found.demand).sum(axis=1)
-        served, demand = served * self._customers[rows], demand * self._customers[rows]
+        customers = self.catalogue.network.replayed_share()[rows]
+        served, demand = served * customers, demand * customers
         periods, priced = counted.sum(axis=1), np.nan_to_num(cost)
 
         def mean(stock: Floats) -> Floats:

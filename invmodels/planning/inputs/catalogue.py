@@ -36,11 +36,11 @@ from invmodels.planning.findings import Findings, Severity, about, when
 from invmodels.planning.inputs.network import Network
 from invmodels.planning.inputs.never_sold import never_sold
 from invmodels.planning.inputs.promotions import known_factors, with_supplied
-from invmodels.planning.inputs.recipes import recipe_links
 from invmodels.planning.inputs.sources import (
     ask_for_source,
     reject_unsupplied,
     set_transfer_terms,
+    source_findings,
     source_rows,
 )
 from invmodels.planning.inputs.succession import Succession
@@ -131,6 +131,7 @@ class Catalogue:
     breaks: PriceBreaks
     succession: Succession  # by the rows of `all_items`
     day_after: pd.Timestamp  # the first day that the history does not cover
+    link_findings: Findings
     lead_times: ItemLeadTimes | None = None  # by the rows of `all_items`, where there are receipts
 
     @property
@@ -152,17 +153,10 @@ class Catalogue:
 
     @lazy
     def network(self) -> Network:
-        times = self.lead, self.review
-        tree = SupplyTree(self.links.source)
-        return Network(tree, *times, self.demand, self.own_demand, self.period.season)
-
-    def customer_share(self, now: int = -1) -> Floats:
-        """Return the share of each row's demand that is customers', and not other rows' orders."""
-        return self._customer_shares[now] if len(self.links) else np.ones(len(self.lead))
-
-    @lazy
-    def _customer_shares(self) -> Floats:
-        return self.network.customer_share(self.links.supplying)
+        tree, histories = SupplyTree(self.links.source), (self.demand, self.own_demand)
+        return Network(
+            tree, self.links.supplying, self.lead, self.review, *histories, self.period.season
+        )
 
     @lazy
     def retired(self) -> Mask:
@@ -263,9 +257,7 @@ def read_catalogue(
     # An item that is no longer ordered, or that never sold and is not wanted, needs no lead time.
     retired = _retired(found)
     succession = Succession.of(found, past)
-    recipes = recipe_links(found, usage, source, succession.successor)
-    recipes = replace(recipes, made=recipes.made | (found["made_in_house"] == 1))
-    links = supply_links(found.labels(), source, recipes)
+    links, missing = supply_links(found, source, usage, succession.successor)
     relying = found.blank("annual_demand") & ~succession.inheriting & ~retired & ~links.supplying
     if not answered:
         ask_for_source(found, past, relying)
@@ -326,6 +318,8 @@ def read_catalogue(
         breaks=breaks.take(np.flatnonzero(valid)),
         succession=succession,
         day_after=day_after,
+        link_findings=source_findings(found, past, source, defaults)
+        + when(missing, "no_material_row", Severity.WARNING, of=missing),
         lead_times=learnt,
     )
 
@@ -341,6 +335,8 @@ def catalogue_findings(catalogue: Catalogue) -> Findings:
         items["fixed_order_up_to"] - items["fixed_reorder_point"],
     )
     raised = (lot > 0) & ~np.isclose(lot, items["pack_size"])
+    made = catalogue.links.made & (catalogue.succession.successor[items.rows] >= 0)
+    heirs = np.isin(np.arange(len(items)), catalogue.holder[items.rows[made]])
     overruled = (lot > 0) & (np.abs(gap - lot) > 1e-6 * lot)
     return (
         *about(unheld, "breaks_without_holding_cost"),
@@ -351,7 +347,8 @@ def catalogue_findings(catalogue: Catalogue) -> Findings:
         *about(catalogue.stated & (stated > 0) & items.blank("annual_demand_sd"), "borrowed_sd"),
         *about((periods > 0) & (periods < FEW_PERIODS), "short_history", least=FEW_PERIODS),
         *about(lapsed, "lately_unknown"),
-        *when(missing := catalogue.links.missing, "no_material_row", Severity.WARNING, of=missing),
+        *catalogue.link_findings,
+        *about(heirs & catalogue.links.bought, "successor_without_recipe", Severity.WARNING),
         *when(len(items) and not catalogue.priced, "no_costs", Severity.NOTE),
         *about(np.isnan(cost) & catalogue.priced, "blank_cost", Severity.NOTE),
         *about((cost == 0) & catalogue.priced, "zero_cost"),

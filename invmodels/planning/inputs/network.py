@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from invmodels.core.arrays import Floats, ratio
+from invmodels.core.arrays import Floats, Mask, ratio
 from invmodels.core.lazy import lazy
 from invmodels.simulation.supply_tree import SupplyTree
 
@@ -19,6 +19,7 @@ class Network:
     """
 
     tree: SupplyTree
+    supplying: Mask  # the sources, and the materials of planned products
     lead: Floats
     review: Floats
     demand: Floats
@@ -78,17 +79,28 @@ class Network:
         local = np.where(np.isnan(self.demand), self.own_demand, self.demand - passed)
         return np.where(local > 1e-9 * passed, np.fmax(local, self.own_demand), 0.0)
 
+    def local_share(self, when: int | slice = -1) -> Floats:
+        """Return the share of each row's demand that is not transfers; 1 but at a source."""
+        return self._local_shares[when]
+
+    def customer_share(self, when: int = -1) -> Floats:
+        """Return the share of each row's demand that is customers', and not other rows' orders."""
+        return self._customer_shares[when]
+
+    def replayed_share(self, when: int = -1) -> Floats:
+        """As `customer_share`, of the demand that a replay is given: it makes its own transfers."""
+        return ratio(self.customer_share(when), self.local_share(when), 1.0)
+
     @lazy
-    def local_share(self) -> Floats:
-        """By period and row, the share of demand that is not transfers; 1 but at a source."""
-        return self._share(self.local_demand, self.tree.is_source)
+    def _local_shares(self) -> Floats:
+        return self._shares(self.local_demand if self else self.demand, self.tree.is_source)
 
-    def customer_share(self, supplying: np.ndarray) -> Floats:
-        """By period and row, the share of demand that is customers'; 1 but where `supplying`."""
-        return self._share(self.own_demand, supplying)
+    @lazy
+    def _customer_shares(self) -> Floats:
+        return self._shares(self.own_demand, self.supplying)
 
-    def _share(self, part: Floats, which: np.ndarray) -> Floats:
-        """Go by the year before each period."""
+    def _shares(self, part: Floats, which: Mask) -> Floats:
+        """By period and row, going by the year before each period."""
         shares = np.ones((self.demand.shape[1] + 1, len(which)))
         own, whole = np.nan_to_num(part[which]), np.fmax(self.demand[which], part[which])
         sums = np.pad(np.nan_to_num([own, whole]).cumsum(axis=2), ((0, 0), (0, 0), (1, 0)))

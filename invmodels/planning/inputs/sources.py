@@ -10,7 +10,10 @@ from invmodels.core.errors import InputError, count_of, name_some
 from invmodels.core.history import History
 from invmodels.core.item_keys import find_rows, keys_of, places_of, same_code
 from invmodels.core.items import Items
+from invmodels.core.measures import unit_codes
 from invmodels.core.question import Ambiguous
+from invmodels.planning.findings import Finding, Findings, Severity
+from invmodels.planning.parameters import SLOW_TRANSFER_DAYS
 from invmodels.simulation.supply_tree import SupplyTree
 
 NO_SOURCE = "none"
@@ -20,7 +23,7 @@ _OUTSIDE = (
     *("pemasok", "beli", "tidak ada"),
 )
 _COSTS = ("unit_cost", "annual_holding_cost")
-_ORDER_TERMS = ("order_cost", "min_order_quantity", "order_weekday")
+_ORDER_TERMS = ("order_cost", "min_order_quantity", "order_weekday", "lead_time_sd_days")
 _SUPPLIER_TEXTS = ("supplier", "price_breaks")
 
 
@@ -103,8 +106,8 @@ def ask_for_source(items: Items, past: History, relying: Mask) -> None:
 def set_transfer_terms(items: Items, source: Ints) -> None:
     """Give a supplied row its source's costs where it has none, and none of a supplier's terms.
 
-    An item master repeats the supplier's order cost, minimum and weekday at every location. So they
-    hold for a transfer only where they differ from those of the row that buys.
+    An item master repeats the supplier's order cost, minimum, weekday and lateness at every
+    location. So they hold for a transfer only where they differ from those of the row that buys.
     """
     tree, values = SupplyTree(source), items.values
     if not tree:
@@ -128,15 +131,44 @@ def set_transfer_terms(items: Items, source: Ints) -> None:
 
 
 def reject_unsupplied(items: Items, source: Ints) -> None:
-    """A row cannot be planned without its source, or in another unit."""
-    units = items.text("unit").str.strip().str.lower().to_numpy()
-    for rows in SupplyTree(source).tiers[1:]:
-        tier = np.isin(np.arange(len(items)), rows)
+    """A row cannot be planned without its source, nor a network whose rows differ in unit."""
+    if not (tree := SupplyTree(source)):
+        return
+    units = pd.Series(unit_codes(items.text("unit"))).replace(-1, np.nan)
+    items.reject(
+        units.groupby(tree.top).transform("nunique").to_numpy() > 1,
+        "The locations that supply one another differ in `unit`: count the item in one unit.",
+    )
+    for rows in tree.tiers[1:]:
         items.reject(
-            tier & items.valid & ~items.valid[source],
+            np.isin(items.rows, rows) & items.valid & ~items.valid[source],
             "Its `source` cannot be planned, so nothing is sent: see the note on that row.",
         )
-        items.reject(
-            tier & items.valid & (units != units[source]) & (units != "") & (units[source] != ""),
-            "Its `unit` differs from that at its `source`: count the item in one unit.",
-        )
+
+
+def source_findings(
+    items: Items, past: History, source: Ints, defaults: Mapping[str, object]
+) -> Findings:
+    """Name the signs that an item table was not written with its network in mind."""
+    if not (tree := SupplyTree(source)):
+        return ()
+    keys, names, lead = keys_of(items.names()), items.labels(), items["lead_time_days"]
+    as_slow = (source >= 0) & items.valid & (lead == lead[tree.top]) & (lead >= SLOW_TRANSFER_DAYS)
+    # A stock report often leaves out the rows that hold nothing.
+    for_all = str(defaults.get("source") or "").strip().lower()
+    here = places_of(keys)
+    unstocked = ~keys["item"].isin(keys["item"][here == for_all]) & (here == for_all).any()
+    direct = unstocked.to_numpy(bool) & bool(for_all) & (source < 0) & items.valid
+    counted = np.append(items.valid | (source >= 0), False)[find_rows(keys, past.keys)]
+    selling = (past.values[:, -past.period.season :] > 0).any(axis=1)
+    left_out = selling & ~counted & (same_code(keys[tree.is_source], past.keys)[1] >= 0)
+    found = {
+        "transfer_as_slow": names[as_slow],
+        "no_row_at_source": names[direct],
+        "branch_left_out": past.items[left_out],
+    }
+    return tuple(
+        Finding(code, Severity.WARNING, figures={"of": list(some)})
+        for code, some in found.items()
+        if len(some)
+    )

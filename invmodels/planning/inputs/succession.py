@@ -9,6 +9,7 @@ from invmodels.core.arrays import Floats, Ints, Mask, ratio
 from invmodels.core.history import History
 from invmodels.core.item_keys import find_rows, labels_of, same_code
 from invmodels.core.items import Items
+from invmodels.core.measures import unit_codes
 from invmodels.planning.parameters import PERIODS_TO_SCALE
 
 
@@ -140,8 +141,8 @@ def _rows_named(items: Items, column: str, among: pd.DataFrame, place: str) -> I
 
 def _reject_other_units(items: Items, successor: Ints) -> None:
     """Boxes cannot be added to pieces, so neither item of such a pair can be planned."""
-    unit = items.text("unit").str.strip().str.lower().to_numpy()
-    differs = (successor >= 0) & (unit != unit[successor]) & (unit != "") & (unit[successor] != "")
+    unit = unit_codes(items.text("unit"))
+    differs = (successor >= 0) & (unit != unit[successor]) & (unit >= 0) & (unit[successor] >= 0)
     items.reject(
         differs | np.isin(np.arange(len(items)), successor[differs]),
         "`replaced_by` joins items that differ in `unit`: count both in one unit. Or mark the old "

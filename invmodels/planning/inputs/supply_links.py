@@ -3,14 +3,18 @@
 A row's demand is its own sales, plus the planned orders of the rows that it supplies.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from invmodels.core.arrays import Floats, Ints, Mask
+from invmodels.core.item_keys import keys_of, labels_of
+from invmodels.core.items import Items
 from invmodels.core.lazy import lazy
 from invmodels.demand.explosion import Links
+from invmodels.demand.usage import Usage, link_materials, stocked_at
 
 BOUGHT, TRANSFERRED, MADE = range(3)
 
@@ -20,14 +24,13 @@ class SupplyLinks:
     """The first nodes of `graph` are the rows, and `route` says how each is replenished.
 
     Any further node is not planned, and passes demand straight through: a product with no row in
-    the item table, or an invalid row. `passing` names those, and the `missing` materials too.
+    the item table, or an invalid row. `passing` names those.
     """
 
     graph: Links
     transfer: Mask  # by link; the other links are lines of a recipe
     route: Ints
-    passing: pd.Index = field(default_factory=lambda: pd.Index([], dtype="str"))
-    missing: list[str] = field(default_factory=list)
+    passing: pd.Index
 
     def __len__(self) -> int:
         return len(self.graph)
@@ -106,39 +109,45 @@ class SupplyLinks:
         node = np.argsort(order)
         graph = Links(graph.size, node[graph.supplied], node[graph.supplying], graph.quantity)
         passing = labels[~kept].append(self.passing)
-        return SupplyLinks(graph, self.transfer, self.route[kept], passing, self.missing)
+        return SupplyLinks(graph, self.transfer, self.route[kept], passing)
 
 
-@dataclass(frozen=True, eq=False)
-class Recipes:
-    """The recipes' links. Nodes after the item table's rows are the products `passing` through."""
+def supply_links(
+    items: Items, source: Ints, usage: Usage | None, successor: Ints
+) -> tuple[SupplyLinks, list[str]]:
+    """Link each row to its `source` row (−1 for none), or else to its materials.
 
-    graph: Links
-    made: Mask  # by row
-    passing: pd.Index
-    missing: list[str] = field(default_factory=list)  # materials that have no row
-
-    @classmethod
-    def none(cls, rows: int) -> "Recipes":
-        nobody = np.empty(0, np.intp)
-        graph = Links(rows, nobody, nobody, np.empty(0))
-        return cls(graph, np.zeros(rows, bool), pd.Index([], dtype="str"))
-
-
-def supply_links(labels: pd.Index, source: Ints, recipes: Recipes) -> SupplyLinks:
-    """Join the recipes with each row's `source` row (−1 for none), and refuse a circle."""
-    sent, lines = np.flatnonzero(source >= 0), recipes.graph
-    graph = Links(
-        lines.size,
-        np.append(sent, lines.supplied),
-        np.append(source[sent], lines.supplying),
-        np.append(np.ones(len(sent)), lines.quantity),
-    )
+    A replaced material's `successor` is taken. Return also the materials that have no row.
+    """
+    count, keys, sent = len(items), keys_of(items.names()), np.flatnonzero(source >= 0)
+    graph = Links(count, sent, source[sent], np.ones(len(sent)))
+    made, missing = np.zeros(count, bool), np.zeros(count, bool)
+    if usage is not None:
+        if (bill := usage.bill).question:
+            raise bill.question
+        recipe, place = bill.recipe_of(keys["item"]), partial(stocked_at, keys)
+        made = (recipe >= 0) & np.isnan(bill.itself[recipe]) & (source < 0)
+        # The products that pass their demand through are nodes for the service that they need.
+        keys = pd.concat([keys, keys_of(usage.passing.keys)], ignore_index=True)
+        lines, keys = link_materials(bill, keys, _padded(made, len(keys), True), place)
+        nodes, heir = np.arange(len(keys)), _padded(successor, len(keys), -1)
+        graph = Links(
+            len(keys),
+            np.append(sent, lines.supplied),
+            np.append(source[sent], np.where(heir >= 0, heir, nodes)[lines.supplying]),
+            np.append(graph.quantity, lines.quantity),
+        )
+        missing = lines.asked(_padded(made, len(keys), False).astype(float)) > 0
+        missing &= (nodes >= count) & (bill.recipe_of(keys["item"]) < 0)
+    names = labels_of(keys)
     graph.refuse_circle(
-        labels.append(recipes.passing),
-        "`source` leads",
-        "one of these must be bought or made, and so have no `source`.",
+        names, "`source` leads", "one of these must be bought or made, and so have no `source`."
     )
-    route = np.select([source >= 0, recipes.made], [TRANSFERRED, MADE], BOUGHT)
-    transfer = np.arange(len(graph)) < len(sent)
-    return SupplyLinks(graph, transfer, route, recipes.passing, recipes.missing)
+    made = made | (items["made_in_house"] == 1)
+    route = np.select([source >= 0, made], [TRANSFERRED, MADE], BOUGHT)
+    links = SupplyLinks(graph, np.arange(len(graph)) < len(sent), route, names[count:])
+    return links, names[missing].to_list()
+
+
+def _padded(values: np.ndarray, size: int, blank: int) -> np.ndarray:
+    return np.pad(values, (0, size - len(values)), constant_values=blank)

@@ -83,11 +83,9 @@ class AllocationProblem:
         rate = ratio(np.nansum(demand, axis=1), (~np.isnan(demand)).sum(axis=1), 0)
         if self.now == self.past.count:
             rate = np.where(self.catalogue.stated, self.past.forecast.ahead.mean[:, 0], rate)
-        if not (tree := self.catalogue.network.tree):
-            return abc_classes(rate * self.catalogue.cost, self.rules.abc_cutoffs)
+        tree, cutoffs = self.catalogue.network.tree, self.rules.abc_cutoffs
+        classes = abc_classes(rate * self._local_share * self.catalogue.cost, cutoffs)
         # A source takes the best class of the rows that it supplies.
-        rate = rate * self.catalogue.network.local_share[self.now]
-        classes = abc_classes(rate * self.catalogue.cost, self.rules.abc_cutoffs)
         ranks = np.searchsorted(CLASSES, classes)
         for rows in reversed(tree.tiers[1:]):
             np.minimum.at(ranks, tree.source[rows], ranks[rows])
@@ -99,10 +97,9 @@ class AllocationProblem:
         of_class = np.array(self.rules.floors)[np.searchsorted(CLASSES, self.classes)]
         return np.where(np.isnan(own), of_class, own) * self._selling
 
-    @lazy
+    @property
     def _local_share(self) -> Floats:
-        network = self.catalogue.network
-        return network.local_share[self.now] if network else np.ones(len(self.catalogue.lead))
+        return self.catalogue.network.local_share(self.now)
 
     @lazy
     def _selling(self) -> Mask:
@@ -247,7 +244,7 @@ class AllocationProblem:
 
     def _average(self, fill: Floats) -> float:
         weights = self.model.period_mean / self.catalogue.review * self._weight
-        weights = weights * self.catalogue.customer_share(self.now)
+        weights = weights * self.catalogue.network.customer_share(self.now)
         return float(weights @ fill / weights.sum()) if weights.any() else np.nan
 
     def _totals(self, outcome: _Outcome) -> tuple[float, float]:

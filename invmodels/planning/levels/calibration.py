@@ -135,13 +135,8 @@ class Calibration:
 
     @lazy
     def _scored(self) -> _Scored:
-        customers = ratio(self.past.catalogue.customer_share(self.now), self._local_share, 1.0)
+        customers = self.past.catalogue.network.replayed_share(self.now)
         return _scored_periods(self.past, self.now, self.weight * customers)
-
-    @lazy
-    def _local_share(self) -> Floats:
-        network = self.past.catalogue.network
-        return network.local_share[self.now] if network else np.ones(len(self.weight))
 
     @lazy
     def _blocks(self) -> list[Ints]:
@@ -237,7 +232,8 @@ class Calibration:
         cells = self._scored.ordered[rows, periods], rows
         high = self.levels_at(levels, slice(None), index * self.step)[cells]
         model = levels.model[cells]
-        rate = model.period_mean / self.past.catalogue.review[rows] * self._local_share[rows]
+        network = self.past.catalogue.network
+        rate = model.period_mean / network.review[rows] * network.local_share(self.now)[rows]
         weights = rate * self._scored.weights[rows, periods]
         return float(np.average(model.service(high).fill, weights=weights))
 

@@ -46,10 +46,10 @@ class DatedDemand:
     @lazy
     def supply(self) -> Supply:
         """The `interval` as the levels must cover it, where locations supply one another."""
-        reach = self.catalogue.network.reach if self.catalogue.network else ()
-        return supply_of(
-            self.interval, self.catalogue, [self.usual_total(each) for each in reach], -1
-        )
+        catalogue, interval = self.catalogue, self.interval
+        reached = [*map(self.usual_total, catalogue.network.reach if catalogue.network else ())]
+        late = catalogue.lead_time_variance(interval.mean)
+        return supply_of(interval, catalogue, reached, -1, late)
 
     @property
     def model(self) -> ServiceModel:

@@ -121,7 +121,7 @@ class HistoricalReplay:
         if network := self._network:
             when = slice(periods.start, periods.stop)
             forecast = self._rolling[when]
-            own = (forecast.mean - forecast.lead_mean) * network.local_share[when]
+            own = (forecast.mean - forecast.lead_mean) * network.local_share(when)
             rule["source"] = network.tree.among(rows).source
             rule["kept"] = (own * network.tree.is_source)[:, rows].repeat(parts, axis=0).T
             rule["whole"] = forecast.whole[-1, rows]

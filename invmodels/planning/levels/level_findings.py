@@ -54,7 +54,8 @@ def goal_findings(goal: Goal, decision: Decision, demand: DatedDemand) -> Findin
     if np.isnan(fill):
         return when(True, "nothing_to_plan", _WARNING)
     rates = demand.model.period_mean / catalogue.review * goal.rules.weights(catalogue.cost)
-    rates, selling = rates * catalogue.customer_share(), catalogue.customer_share() > 0
+    customers = catalogue.network.customer_share()
+    rates, selling = rates * customers, customers > 0
     stated = rates[catalogue.stated].sum() / rates.sum() if rates.any() else 0.0
     findings = (
         *_calibration_findings(decision.correction),

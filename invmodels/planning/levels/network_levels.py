@@ -43,18 +43,23 @@ class Supply:
 
 
 def supply_of(
-    forecast: RollingForecast, catalogue: Catalogue, reached: Sequence[Floats], when: int | slice
+    forecast: RollingForecast,
+    catalogue: Catalogue,
+    reached: Sequence[Floats],
+    when: int | slice,
+    late: Floats,
 ) -> Supply:
     """Work on the period `when`, or on several as periods × rows.
 
-    `reached` is each row's demand up to each step of the network's `reach`.
+    `reached` is each row's demand up to each step of the network's `reach`. `late` is the
+    part of the forecast's variance that comes from lead times.
     """
     if not catalogue.network:
         return Supply(
             forecast, ServiceModel.of(forecast, catalogue), forecast.mean, 0 * forecast.mean
         )
-    tree, local = catalogue.network.tree, catalogue.network.local_share[when]
-    forecast, usual, claim = _requests(forecast, catalogue, reached, local)
+    tree, local = catalogue.network.tree, catalogue.network.local_share(when)
+    forecast, usual, claim = _requests(forecast, catalogue, reached, local, late)
     exposure, per_sd = _exposure(ServiceModel.of(forecast, catalogue), catalogue)
     share = ratio(claim, tree.at_source(claim)[..., tree.source], 0) * (1 - local[..., tree.source])
     level, undelayed = np.zeros(usual.shape), forecast.mean
@@ -82,7 +87,11 @@ def supply_of(
 
 
 def _requests(
-    forecast: RollingForecast, catalogue: Catalogue, reached: Sequence[Floats], local: Floats
+    forecast: RollingForecast,
+    catalogue: Catalogue,
+    reached: Sequence[Floats],
+    local: Floats,
+    late: Floats,
 ) -> tuple[RollingForecast, Floats, Floats]:
     """Return the forecast with each source's later requests, their usual mean, and who makes them.
 
@@ -93,7 +102,7 @@ def _requests(
     network, size = catalogue.network, len(catalogue.lead)
     tree, ordering = network.tree, local * ~catalogue.retired
     sold = np.where(catalogue.items["shortage_rule"] == 1, SOURCE_FILL, 1.0)
-    dispersion = ratio(forecast.variance, forecast.mean, 1.0)
+    dispersion = ratio((forecast.variance - late).clip(min=0), forecast.mean, 1.0)
     usual, expected, apart, claim = np.zeros((4, *forecast.mean.shape))
     through = np.arange(size)
     for step, above in enumerate(tree.ancestors):
@@ -120,7 +129,7 @@ def _requests(
     requests = replace(
         forecast,
         mean=at_sources(mean, forecast.mean),
-        variance=at_sources(pooled * mean + lumps, forecast.variance),
+        variance=at_sources(pooled * mean + lumps + late, forecast.variance),
         lead_mean=at_sources((mean - period).clip(min=0), forecast.lead_mean),
     )
     return requests, at_sources(usual + own, forecast.mean), claim

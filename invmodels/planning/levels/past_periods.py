@@ -88,7 +88,8 @@ class PastPeriods:
 
     def _tabulate(self, forecast: RollingForecast, when: slice) -> ServiceCurves:
         reached = list(self.forecast.reached[:, when]) if self.catalogue.network else []
-        return tabulate(supply_of(forecast[when], self.catalogue, reached, when).model)
+        late = forecast.variance[when] - self.rolling.variance[when]
+        return tabulate(supply_of(forecast[when], self.catalogue, reached, when, late).model)
 
     @lazy
     def planned(self) -> RollingForecast:

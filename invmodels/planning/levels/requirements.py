@@ -42,7 +42,9 @@ class Requirements:
         transfers = catalogue.network.tree.at_source(orders.T).T[supplying].round(9)
         return cls(catalogue, calendar, supplying, days, units, transfers)
 
-    def without_transfers(self) -> "Requirements":
+    @lazy
+    def of_recipes(self) -> "Requirements":
+        """The part that is not `transfers`."""
         units = (self.units - self.transfers).round(9)
         return replace(self, units=units, transfers=0 * units)
 

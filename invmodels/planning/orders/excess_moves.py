@@ -7,6 +7,7 @@ import pandas as pd
 
 from invmodels.core.arrays import Floats, Ints
 from invmodels.core.items import Items
+from invmodels.core.measures import unit_codes
 from invmodels.core.order_steps import round_down, round_up
 from invmodels.planning.findings import Severity, about
 from invmodels.planning.levels.dated_demand import DatedDemand
@@ -35,8 +36,8 @@ def excess_moves(
     catalogue, items = demand.catalogue, demand.catalogue.items
     if "location" not in items or "on_hand" not in items or not len(items):
         return None
-    unit = items.text("unit").str.strip().str.lower()
-    item = pd.Series(0, unit.index).groupby([items.text("item"), unit]).ngroup().to_numpy()
+    keys = pd.DataFrame({"item": items.text("item"), "unit": unit_codes(items.text("unit"))})
+    item = keys.groupby(["item", "unit"]).ngroup().to_numpy()
     if np.bincount(item).max() < 2:
         return None
     tree, step = catalogue.network.tree, np.where(demand.model.whole, 1.0, _LOOSE)

@@ -136,7 +136,7 @@ def project(
     needs, short_wait = demand.requirements, SHORT_WAIT_REVIEWS * catalogue.period.days
     shipping = None
     if needs is not None and sent_today is not None and catalogue.network:
-        needs = needs.without_transfers()
+        needs = needs.of_recipes
         shipping = Shipping(demand, ledger, np.nan_to_num(sent_today), np.zeros(count), [])
     day, phase = 0.0, _phase(catalogue.demand)
     while day < edges[-1]:

@@ -7,7 +7,7 @@ import numpy as np
 from invmodels.core.arrays import Floats, Ints
 from invmodels.planning.levels.dated_demand import DatedDemand
 from invmodels.planning.levels.requirements import Requirements
-from invmodels.planning.orders.transfers import kept_for_customers, steps_of
+from invmodels.planning.orders.transfers import kept_at_source, steps_of
 from invmodels.simulation.stock_ledger import StockLedger
 from invmodels.simulation.supply_tree import share_out
 
@@ -55,7 +55,7 @@ class Shipping:
 
     def _shares(self, day: float, rows: Ints) -> Floats:
         demand, ledger, asked = self.demand, self.ledger, self.owed[rows]
-        source, kept = demand.catalogue.network.tree.source[rows], kept_for_customers(demand, day)
+        source, kept = demand.catalogue.network.tree.source[rows], kept_at_source(demand, day)
         step = steps_of(demand)[rows]
         shares = share_out(asked, ledger.position[rows], step, source, ledger.net, kept)
         # A row with no `on_hand` has a stock that is only assumed, which must hold nothing up.

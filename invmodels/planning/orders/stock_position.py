@@ -107,12 +107,24 @@ def stock_position(
 
 
 def _expiring(demand: DatedDemand, allocated: Floats) -> StockLots:
-    catalogue, calendar = demand.catalogue, demand.calendar
+    catalogue, calendar, tree = demand.catalogue, demand.calendar, demand.catalogue.network.tree
     lots = stock_lots(catalogue.all_items, calendar.as_of).moved_to(catalogue.holder)
     if not len(lots.rows):
         return lots
-    owed = np.nan_to_num(catalogue.items["backordered"]) + allocated
-    left = lots.unsold(lambda days: demand.total(calendar.periods_by(days)), owed)
+
+    def used_by(days: Floats) -> Floats:
+        periods, needs = calendar.periods_by(days), demand.requirements
+        used = demand.total(periods) + allocated
+        if needs is None or not tree:
+            return used
+        # What a source sends must also arrive, and be sold, before it expires.
+        sold = demand.usual_total(
+            (periods[tree.source] - catalogue.lead).clip(min=0), catalogue.lead
+        )
+        local = replace(demand, requirements=needs.of_recipes).total(periods)
+        return np.minimum(used, local + needs.of_recipes.on(0) + tree.at_source(sold))
+
+    left = lots.unsold(used_by, np.nan_to_num(catalogue.items["backordered"]))
     units = np.where(demand.model.whole[left.rows], np.rint(left.quantity), left.quantity)
     return replace(left, quantity=units)
 

@@ -27,7 +27,7 @@ def ship_today(
     if not (tree := catalogue.network.tree):
         return orders
     rows, asked = tree.branches, np.nan_to_num(orders.quantity)
-    on_hand, kept, steps = np.nan_to_num(stock.net), kept_for_customers(demand), steps_of(demand)
+    on_hand, kept, steps = np.nan_to_num(stock.net), kept_at_source(demand), steps_of(demand)
     position = np.nan_to_num(stock.position)
 
     def shared(wanted: Floats, stock: Floats, kept: Floats, step: Floats = steps) -> Floats:
@@ -43,11 +43,7 @@ def ship_today(
     waiting = np.where(tree.source >= 0, (asked - sent).round(9), 0.0)
     unedited = shared(np.nan_to_num(orders.suggested), on_hand, kept) + 0 * orders.suggested
     uncounted = tree.is_source & ~stock.known & (tree.at_source(asked) > 0)
-    ended = (
-        tree.is_source
-        & catalogue.retired
-        & (tree.at_source((~catalogue.retired).astype(float)) > 0)
-    )
+    ended = catalogue.retired & np.isin(np.arange(len(asked)), tree.source[~catalogue.retired])
     findings = (
         *about((waiting > 0) & ~typed, "source_short", Severity.NOTE, units=waiting),
         *about((waiting > 0) & typed, "edit_above_stock", Severity.WARNING, units=asked),
@@ -69,8 +65,10 @@ def steps_of(demand: DatedDemand) -> Floats:
     return np.where(step > 0, step, _FINEST)
 
 
-def kept_for_customers(demand: DatedDemand, day: float = 0.0) -> Floats:
-    """Return what each source itself sells before its next review."""
-    own = replace(demand, path=demand.own)
+def kept_at_source(demand: DatedDemand, day: float = 0.0) -> Floats:
+    """Return what each source sells before its next review, and what its products take that day."""
+    own, needs = replace(demand, path=demand.own), demand.requirements
     sold = own.usual_total(demand.catalogue.review, demand.calendar.periods_in(day))
-    return round_down(sold, steps_of(demand).clip(max=1)) * demand.catalogue.network.tree.is_source
+    kept = round_down(sold, steps_of(demand).clip(max=1))
+    kept = kept if needs is None else kept + needs.of_recipes.on(day)
+    return kept * demand.catalogue.network.tree.is_source

@@ -43,9 +43,9 @@ def settle_policy(
     if previous is not None:
         previous = read_previous(previous, catalogue.items)
         low, high = previous[["reorder_point", "order_up_to"]].to_numpy().T
+        # A supplying row's last levels were for that day's requirements.
         free = ~(catalogue.fixed | catalogue.retired | demand.moved | catalogue.links.supplying)
         free &= np.isnan(catalogue.items["fill_rate_target"])
-        free &= ~catalogue.network.tree.is_source  # its last levels were for that day's requests
         spare = np.inf if goal.cap is None else goal.cap - catalogue.value_of(policy.levels.stock)
         levels, kept = keep_levels(
             policy.evaluation,
@@ -65,8 +65,8 @@ def settle_policy(
 def demand_shares(demand: DatedDemand, weight: Floats | float) -> Floats:
     """Return each item's share of the catalogue's fill rate. A discontinued item has none."""
     catalogue = demand.catalogue
-    rates = demand.model.period_mean / catalogue.review * weight * catalogue.customer_share()
-    rates = rates * (catalogue.items["discontinued"] != 1)
+    rates = demand.model.period_mean / catalogue.review * weight
+    rates = rates * catalogue.network.customer_share() * (catalogue.items["discontinued"] != 1)
     return rates / rates.sum() if rates.any() else rates
 
 

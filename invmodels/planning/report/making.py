@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import Floats, Ints, ratio
+from invmodels.core.arrays import Floats, Ints
 from invmodels.core.order_steps import order_step, round_down
 from invmodels.core.units import MONTH_DAYS
 from invmodels.demand.explosion import Links
@@ -90,15 +90,23 @@ def stopped_products(stages: Stages) -> list[str]:
 
 def _on_hand_share(stages: Stages) -> tuple[Floats, Ints]:
     """Return the share of each product's order that its scarcest material allows, and that row."""
-    links, stock = stages.catalogue.links, stages.stock
-    arriving = stock.open_orders.total(stock.open_orders.due == 0, links.rows)
-    there = stock.net + stock.expiring.total(stock.expiring.gone > 0, links.rows) + arriving
-    # What is ordered today with no lead time is there today.
-    there += np.nan_to_num(stages.orders.quantity) * (stages.items["lead_time_days"] == 0)
-    covered = np.nan_to_num(ratio(there.clip(min=0), stock.allocated, 1.0), nan=1.0).round(9)
+    links, stock, demand = stages.catalogue.links, stages.stock, stages.demand
+    ordered, needs = np.nan_to_num(stages.orders.quantity), demand.requirements
+    there = stock.net + stock.expiring.total(stock.expiring.gone > 0, links.rows)
+    there += stock.open_orders.total(stock.open_orders.due == 0, links.rows)
+    there -= stages.catalogue.network.tree.at_source(ordered) + stock.moves.totals(links.rows)[1]
+    # What is ordered today with no lead time is there today, as far as it can be made.
+    at_once = ordered * (stages.items["lead_time_days"] + demand.order_days.wait == 0)
+    wanted = 0 * ordered if needs is None else needs.of_recipes.on(0)
     least = [(1.0, 0)] * links.graph.size
     for product, material in reversed(_lines(links)):
-        allowed = (covered[material], material) if material < links.rows else least[material]
+        allowed = least[material]
+        if material < links.rows:
+            held = max(there[material] + at_once[material] * allowed[0], 0)
+            allowed = (
+                round(held / wanted[material], 9) if held < wanted[material] else 1,
+                material,
+            )
         least[product] = min(least[product], allowed)
     share, scarcest = np.array(least[: links.rows]).T
     return share, scarcest.astype(np.intp)

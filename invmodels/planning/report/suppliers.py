@@ -81,10 +81,10 @@ def supplier_view(stages: Stages) -> SupplierView:
 
 def _stock_for_spread(stages: Stages) -> Floats:
     """Return the mean stock that each item would not need for its fill rate, with no spread."""
-    demand, catalogue, high = stages.demand, stages.catalogue, stages.levels.order_up_to
-    interval, model = demand.interval, demand.model
-    late = catalogue.lead_time_variance(interval.mean)
-    steady = replace(interval, variance=(interval.variance - late).clip(min=0))
+    demand, catalogue, high = stages.demand, stages.catalogue, stages.usual_levels.order_up_to
+    covered, model = demand.supply.forecast, demand.model
+    late = catalogue.lead_time_variance(demand.interval.mean)
+    steady = replace(covered, variance=(covered.variance - late).clip(min=0))
     rows = np.flatnonzero((late > 0) & (high > 0) & ~catalogue.retired)
     both = model[rows], ServiceModel.of(steady, catalogue, model.gap)[rows]
     fill = both[0].service(high[rows]).fill.clip(max=_HIGHEST_FILL)

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import Floats, Mask, ratio
+from invmodels.core.arrays import Floats, ratio
 from invmodels.core.columns import COLUMNS
 from invmodels.core.purchase_units import purchase_size
 from invmodels.core.units import MONTH_DAYS
@@ -110,6 +110,9 @@ def _orders(stages: Stages) -> dict[str, object]:
     allowed = high + (model.pack - model.whole).clip(min=0) * ((high > 0) & (catalogue.lot == 0))
     excess = np.maximum(stock.position - allowed - _awaited(stages), 0)
 
+    # A source that serves nobody but its branches runs empty by design.
+    serving = catalogue.network.local_share() > 0
+
     def dates(days: Floats) -> np.ndarray:
         distinct, which = np.unique(days, return_inverse=True)
         return stages.calendar.dates(distinct).strftime("%Y-%m-%d").to_numpy()[which]
@@ -133,7 +136,7 @@ def _orders(stages: Stages) -> dict[str, object]:
         **_purchase_terms(stages),
         **transfer_columns(stages),
         "days_of_stock": stages.demand.days_until(np.maximum(stock.net, 0)),
-        "stockout_risk": np.where(_only_transfers(stages), np.nan, stock.outcome.risk * known),
+        "stockout_risk": np.where(serving, stock.outcome.risk * known, np.nan),
         "excess_stock": excess,
         "excess_value": excess * stages.items["unit_cost"],
         "order_price": order_price(catalogue, quantity) * known,
@@ -142,12 +145,6 @@ def _orders(stages: Stages) -> dict[str, object]:
         "late_quantity": stock.late + stock.overdue,
         **dated,
     }
-
-
-def _only_transfers(stages: Stages) -> Mask:
-    """Mark the sources that serve nobody but their branches. They run empty by design."""
-    network = stages.catalogue.network
-    return network.local_share[-1] == 0 if network else np.zeros(len(stages.items), bool)
 
 
 def _awaited(stages: Stages) -> Floats:

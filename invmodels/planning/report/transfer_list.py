@@ -4,21 +4,51 @@ import numpy as np
 import pandas as pd
 
 from invmodels.core.arrays import Ints, Mask
+from invmodels.core.stock_lots import stock_lots
 from invmodels.planning.stages import Stages
 
 RESUPPLY, EXCESS = "resupply", "excess"
+_ORDER = ["from_location", "to_location", "item"]
 
 
 def transfer_table(stages: Stages) -> pd.DataFrame:
-    """Return a line for each transfer, by sender and receiver."""
-    lines = transfer_queue(stages).drop(columns="transfer_waiting")
+    """Return a line for each transfer, by sender and receiver, under the code that is in stock."""
+    lines = _replaced_first(stages, transfer_queue(stages).drop(columns="transfer_waiting"))
     return lines[lines["quantity"] > 0].reset_index(drop=True)
+
+
+def _replaced_first(stages: Stages, lines: pd.DataFrame) -> pd.DataFrame:
+    """A replaced item's stock counts for its successor. Send it first, on lines of its own."""
+    catalogue, everything = stages.catalogue, stages.catalogue.all_items
+    stock = everything.net_stock() * (catalogue.succession.successor >= 0) * (catalogue.holder >= 0)
+    if not len(old := np.flatnonzero(stock > 0)):
+        return lines
+    lots = stock_lots(everything, stages.calendar.as_of)
+    stock -= lots.total(lots.gone <= 0, len(stock))
+    senders = _flows(stages, _listed(stages))["sender"][lines.index].to_numpy()
+    left, parts = lines["quantity"].to_numpy(copy=True), []
+    for row in old:
+        own = np.flatnonzero(
+            (senders == catalogue.holder[row]) & (lines["transfer_kind"] == RESUPPLY)
+        )
+        taken = (stock[row] - (left[own].cumsum() - left[own])).clip(0, left[own]).round(9)
+        left[own] -= taken
+        names = {n: everything.text(n)[row] for n in ("item", "description") if n in lines}
+        parts.append(lines.take(own).assign(**names, quantity=taken))
+    return pd.concat([*parts, lines.assign(quantity=left.round(9))]).sort_values(
+        _ORDER, kind="stable"
+    )
+
+
+def _listed(stages: Stages) -> Mask:
+    orders = stages.orders
+    return (orders.quantity > 0) | (orders.suggested > 0) | (orders.waiting > 0)
 
 
 def transfer_queue(stages: Stages) -> pd.DataFrame:
     """As `transfer_table`, with the lines that wait in full or were edited to nothing."""
     items, orders = stages.items, stages.orders
-    flows = _flows(stages, (orders.quantity > 0) | (orders.suggested > 0) | (orders.waiting > 0))
+    flows = _flows(stages, _listed(stages))
     takers, due = flows["receiver"].to_numpy(), stages.calendar.dates(flows["days"].to_numpy())
     lines = pd.DataFrame(
         {
@@ -32,7 +62,7 @@ def transfer_queue(stages: Stages) -> pd.DataFrame:
             "transfer_waiting": orders.waiting[takers] * (flows["transfer_kind"] == RESUPPLY),
         }
     )
-    return lines.sort_values(["from_location", "to_location", "item"], kind="stable")
+    return lines.sort_values(_ORDER, kind="stable")
 
 
 def transfer_columns(stages: Stages) -> dict[str, object]:

@@ -30,9 +30,10 @@ def has_transfers(made: WorkspacePlan) -> bool:
 
 def show_transfers(made: WorkspacePlan) -> None:
     stages, lines = made.plan.stages, transfer_queue(made.plan.stages)
+    sent = made.plan.transfers
     if (place := location_filter(made)) is not None:
-        lines = lines[(lines["from_location"] == place) | (lines["to_location"] == place)]
-    sent = lines[lines["quantity"] > 0].drop(columns="transfer_waiting")
+        ends = ["from_location", "to_location"]
+        lines, sent = (some[(some[ends] == place).any(axis=1)] for some in (lines, sent))
     if lines.empty:
         st.success("Nothing needs to be sent today.")
     else:

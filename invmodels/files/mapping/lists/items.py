@@ -19,12 +19,13 @@ from invmodels.files.items.item_table import (
     STOCK,
     currencies,
     item_table,
+    priced_units,
     repeated,
 )
 from invmodels.files.mapping import total_rows
 from invmodels.files.mapping.header_words import WORDS
 from invmodels.files.mapping.lists.draft import ListDraft
-from invmodels.files.mapping.lists.headers import unit_named, unit_of_cell, word_set
+from invmodels.files.mapping.lists.headers import recognise, unit_named, unit_of_cell, word_set
 from invmodels.files.mapping.lists.item_roles import FIGURES, NO_UNIT, assign_roles
 from invmodels.files.mapping.vocabulary import vocabulary
 from invmodels.files.reading import Ambiguous
@@ -48,6 +49,7 @@ def propose_items(draft: ListDraft, among: Mapping[str, Column]) -> None:
     draft.clear(figures, "not_stocked")
     draft.settle_values(figures, [c for c in fields if draft.roles[c].endswith("_date")])
     _scales_and_units(draft)
+    _named_price_units(draft)
     _purchase_prices(draft)
     if draft.kind.meanings:
         draft.weigh_statuses("items", "stocked")
@@ -147,9 +149,23 @@ def _scales_and_units(draft: ListDraft) -> None:
         draft.assign(at, role, f"It is by the {unit}, and the items may be counted otherwise.")
 
 
+def _named_price_units(draft: ListDraft) -> None:
+    """Under "Price unit", words such as kg or roll say what a price is for."""
+    table = draft.table
+    for at in {*draft.free(), *draft.having(IGNORE)} - {*draft.given}:
+        match = recognise(table.labels[at], "items")
+        headed = match and match.role in ("price", "price_unit", "unit_cost")
+        wanted = draft.having("unit_cost") and not draft.having("price_unit")
+        if headed and wanted and table.kinds[at] == TEXT and table.share(at, unit_named) > 0.5:
+            unknown = np.isnan(priced_units(draft.fields, at)).any()
+            doubt = "Some of them do not convert to the item's unit, so that price is not used."
+            draft.assign(at, "price_unit", doubt if unknown else "")
+
+
 def _purchase_prices(draft: ListDraft) -> None:
     """Beside a purchase unit, a price may be that of the box or of one piece in it."""
-    if not draft.having("purchase_unit_size") or draft.is_ours:
+    said = any(draft.table.kinds[at] == TEXT for at in draft.having("price_unit"))
+    if not draft.having("purchase_unit_size") or draft.is_ours or said:
         return
     sizes = draft.fields.values(draft.fields.column("purchase_unit_size"))
     for at in draft.having("unit_cost") if ((sizes > 0) & (sizes != 1)).any() else ():

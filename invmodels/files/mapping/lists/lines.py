@@ -10,7 +10,7 @@ from invmodels.core.measures import measure_of
 from invmodels.core.units import header_scale, time_unit_of
 from invmodels.files.formats.grid import DATE, NUMBER, TEXT
 from invmodels.files.items.fields import scale_answer
-from invmodels.files.items.lines import COSTS, factor_forms
+from invmodels.files.items.lines import COSTS, factor_forms, header_unit
 from invmodels.files.mapping import header_words, total_rows
 from invmodels.files.mapping.draft import FEW
 from invmodels.files.mapping.header_words import WORDS
@@ -21,6 +21,7 @@ from invmodels.files.tables.mapping import IGNORE
 from invmodels.files.tables.table import last_marked
 
 _QUANTITIES = ("open_quantity", "quantity", "received")
+_LARGE_SCRAP = 0.5
 _NOT_NAMED = "No header says which column this is."
 
 
@@ -187,11 +188,26 @@ def propose_usage(draft: ListDraft) -> None:
     per = header_scale(draft.table.labels[column]).per
     draft.scale(column, 1 / per, share=per == 1)
     for at in draft.having("scrap_rate"):
-        draft.scale(at, 100, share=True)  # under a percent sign, 0.5 is half a percent
+        _scale_scrap(draft, at)
     # Grams and dozens are converted later, when the stock's own unit is known.
     standard = draft.fields.line_units("quantity").map(lambda unit: measure_of(unit).is_standard)
     _ask_units(draft, "quantity", "material", ~standard.to_numpy(bool))
     draft.ask_copies()
+
+
+def _scale_scrap(draft: ListDraft, at: int) -> None:
+    """Under a percent sign, 0.5 is half a percent. With none, a large figure is a question."""
+    table, name = draft.table, draft.table.names[at]
+    numbers, cells = table.body.texts.numbers, table.cells(at)
+    largest = np.nanmax(
+        numbers.under(draft.decimal_mark)[cells[~numbers.percent[cells]]], initial=0
+    )
+    if header_scale(name).percent or largest < _LARGE_SCRAP:
+        draft.scale(at, 100, share=True)
+    else:
+        choices = {"0.01": f"{largest:g}% more", "1": f"{100 * largest:g}% more"}
+        question = f"How much material does {largest:g} under “{name}” add?"
+        draft.ask(scale_answer(name, "scrap_rate"), question, choices, "0.01")
 
 
 def start_list(draft: ListDraft, folder: str) -> None:
@@ -231,7 +247,7 @@ def _ask_units(draft: ListDraft, role: str, of: str, rows: np.ndarray) -> None:
     fields = draft.fields
     for at in draft.having(role):
         name, unit = draft.table.names[at], unit_named(draft.table.labels[at])
-        if is_seldom_stocked(unit):
+        if is_seldom_stocked(unit) and not (of == "material" and header_unit(fields)):
             draft.ask_size(scale_answer(name, role), f"“{name}” is by the {unit}.", unit)
     units = fields.line_units(role)[rows]
     named = units.map(
