@@ -29,6 +29,7 @@ from invmodels.planning.levels.service_model import ServiceModel
 from invmodels.planning.levels.shortage_prices import lost_sales_discount, shortage_prices
 from invmodels.planning.parameters import MOST_MATERIAL_FILL, MOST_STOCK, MULTIPLIER_STEP
 
+_SLACK = 1e-6  # of a fill rate, so that the level that gave it is found again
 _CAP_ROUNDS = 4  # between a cap, the fill rate that it buys and the correction at that fill rate
 
 
@@ -192,6 +193,7 @@ class AllocationProblem:
         fill = np.where(np.isnan(own), alone.fill, own)
         selling = (self.model.period_mean > 0) & ~catalogue.retired
         need = needed_fill(catalogue.links, fill, self._weight, selling)
+        need = need * (1 - _SLACK)
         high = self._least(need.clip(max=max(MOST_MATERIAL_FILL, goal.target)) ** (1 / exponent))
         if self.rules.allocation == "cost":  # its own shortage cost may ask for more
             high = np.maximum(high, alone.order_up_to)

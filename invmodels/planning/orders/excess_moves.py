@@ -11,7 +11,7 @@ from invmodels.core.measures import unit_codes
 from invmodels.core.order_steps import round_down, round_up
 from invmodels.planning.findings import Severity, about
 from invmodels.planning.levels.dated_demand import DatedDemand
-from invmodels.planning.orders.stock_position import Moves, StockPosition
+from invmodels.planning.orders.stock_position import NO_MOVES, Moves, StockPosition
 from invmodels.planning.orders.today import TodaysOrders
 from invmodels.planning.parameters import EXCESS_DAYS
 from invmodels.simulation.supply_tree import share_out, totals
@@ -22,24 +22,35 @@ ExcessEdits = Mapping[tuple[str, str], float]
 _LOOSE = 0.01  # the step in which a loose quantity is moved
 
 
+def to_restore(
+    demand: DatedDemand, order_up_to: Floats, stock: StockPosition, orders: TodaysOrders
+) -> Floats:
+    """Return the part of each purchase that restores its level, without a supplier's minimum."""
+    lacking = order_up_to + orders.extra_cover - np.nan_to_num(stock.position)
+    lacking = round_up(lacking, np.where(demand.model.whole, 1.0, _LOOSE)).clip(min=0)
+    wanted = np.nan_to_num(orders.suggested) + orders.held
+    return np.minimum(wanted, lacking) * (demand.catalogue.links.source < 0)
+
+
 def excess_moves(
     demand: DatedDemand,
     order_up_to: Floats,
     stock: StockPosition,
     orders: TodaysOrders,
+    buying: Floats,
     typed: ExcessEdits,
-) -> Moves | None:
-    """Match each item's spare stock with its locations' needs; None if no item has two.
+) -> Moves:
+    """Match each item's spare stock with the transfers that wait, and what rows are `buying`.
 
     A row with a `typed` move gets no others.
     """
     catalogue, items = demand.catalogue, demand.catalogue.items
     if "location" not in items or "on_hand" not in items or not len(items):
-        return None
+        return NO_MOVES
     keys = pd.DataFrame({"item": items.text("item"), "unit": unit_codes(items.text("unit"))})
     item = keys.groupby(["item", "unit"]).ngroup().to_numpy()
     if np.bincount(item).max() < 2:
-        return None
+        return NO_MOVES
     tree, step = catalogue.network.tree, np.where(demand.model.whole, 1.0, _LOOSE)
     # The stock of an item that this one replaces is under another code.
     held = np.nan_to_num(np.minimum(stock.net, items["on_hand"]) - stock.allocated).clip(min=0)
@@ -50,10 +61,6 @@ def excess_moves(
     spare = _spare(demand, held - totals(granted, givers, len(item)) - order_up_to) * free
     spare, received = round_down(spare, step), totals(granted, chosen, len(item))
 
-    position, wanted = np.nan_to_num(stock.position), np.nan_to_num(orders.suggested) + orders.held
-    # A minimum order is the supplier's, so only what restores the level is moved.
-    to_level = round_up(order_up_to + orders.extra_cover - position, step).clip(min=0)
-    buying = np.minimum(wanted, to_level) * (tree.source < 0)
     # Stock goes first to a branch that its source cannot serve, which that then need not buy.
     moves, urgency = [(givers, chosen, granted)], stock.outcome.risk
     names = items.text("location").str.lower().rank().to_numpy()

@@ -13,7 +13,7 @@ import pandas as pd
 
 from invmodels.planning.levels.dated_demand import DatedDemand
 from invmodels.planning.levels.requirements import Requirements
-from invmodels.planning.orders.excess_moves import ExcessEdits, excess_moves
+from invmodels.planning.orders.excess_moves import ExcessEdits, excess_moves, to_restore
 from invmodels.planning.orders.projection import project
 from invmodels.planning.orders.stock_position import NO_MOVES, Moves, StockPosition, stock_position
 from invmodels.planning.orders.time_phasing import time_phased
@@ -43,50 +43,36 @@ def net_by_tier(
     excess_edits: ExcessEdits,
 ) -> NettedOrders:
     """Net once, and again if that shows excess that can take the place of an order."""
-    netted = _all_tiers(demand, usual, open_orders, edits, NO_MOVES)
-    high = np.where(netted.orders.suggested > 0, 0.0, usual.order_up_to)
-    high = np.maximum(high, netted.levels.order_up_to)
-    moves = excess_moves(netted.demand, high, netted.stock, netted.orders, excess_edits)
-    if moves is None or not len(moves.units):
-        return netted
-    return _all_tiers(demand, usual, open_orders, edits, moves)
-
-
-def _all_tiers(
-    demand: DatedDemand,
-    usual: PricedLevels,
-    open_orders: pd.DataFrame | None,
-    edits: Mapping[str, float],
-    moves: Moves,
-) -> NettedOrders:
     catalogue, calendar = demand.catalogue, demand.calendar
-    netted = _one_pass(demand, usual, open_orders, edits, moves)
-    for _ in range(catalogue.links.tier.max(initial=0)):
-        # Beyond the year, since the year's last orders of a material are for later products.
-        sent = project(
-            netted.demand, usual, netted.stock, netted.orders.quantity, len(calendar.periods)
-        ).deliveries
-        taken = Requirements.of(catalogue, calendar, sent.rows, sent.placed, sent.quantity)
-        netted = _one_pass(replace(demand, requirements=taken), usual, open_orders, edits, moves)
-    # A source buys for all that it is asked for, though it sends only what it has.
-    return replace(netted, orders=ship_today(netted.demand, netted.stock, netted.orders, edits))
 
+    def one_pass(demand: DatedDemand, moves: Moves) -> NettedOrders:
+        stock = stock_position(demand, open_orders, moves)
+        low, high = time_phased(
+            demand, usual.reorder_point, usual.order_up_to, demand.supply.usual, 0.0
+        )
+        levels = usual.where(stock.known, replace(usual, reorder_point=low, order_up_to=high))
+        return NettedOrders(demand, levels, stock, todays_orders(demand, levels, stock, edits))
 
-def _one_pass(
-    demand: DatedDemand,
-    usual: PricedLevels,
-    open_orders: pd.DataFrame | None,
-    edits: Mapping[str, float],
-    moves: Moves,
-) -> NettedOrders:
-    stock = stock_position(demand, open_orders, moves)
-    low, high = time_phased(
-        demand, usual.reorder_point, usual.order_up_to, demand.supply.usual, 0.0
-    )
-    levels = replace(
-        usual,
-        reorder_point=np.where(stock.known, low, usual.reorder_point),
-        order_up_to=np.where(stock.known, high, usual.order_up_to),
-    )
-    orders = todays_orders(demand, levels, stock, edits)
-    return NettedOrders(demand, levels, stock, orders)
+    def all_tiers(moves: Moves) -> NettedOrders:
+        netted = one_pass(demand, moves)
+        for _ in range(catalogue.links.tier.max(initial=0)):
+            # Beyond the year, since the year's last orders of a material are for later products.
+            sent = project(
+                netted.demand, usual, netted.stock, netted.orders.quantity, len(calendar.periods)
+            ).deliveries
+            taken = Requirements.of(catalogue, calendar, sent.rows, sent.placed, sent.quantity)
+            netted = one_pass(replace(demand, requirements=taken), moves)
+        # A source buys for all that it is asked for, though it sends only what it has.
+        return replace(netted, orders=ship_today(netted.demand, netted.stock, netted.orders, edits))
+
+    first = netted = all_tiers(NO_MOVES)
+    high = np.where(first.orders.suggested > 0, 0.0, usual.order_up_to)
+    high, wanted = np.maximum(high, first.levels.order_up_to), np.zeros(len(high))
+    # Moves change what branches will ask for, so their source may want a little more after them.
+    for _ in range(2 if catalogue.network else 1):
+        wanted += to_restore(netted.demand, netted.levels.order_up_to, netted.stock, netted.orders)
+        moves = excess_moves(first.demand, high, first.stock, first.orders, wanted, excess_edits)
+        if np.array_equal(moves.units, netted.stock.moves.units):
+            break
+        netted = all_tiers(moves)
+    return netted
