@@ -116,7 +116,14 @@ def share_out(
         served &= fair > 0
     sent = asked.copy()
     sent[rows] = _in_steps(fair[: len(rows)], asked[rows], step[rows], source[rows], size)
-    return sent
+    # A share that is too small for its pack goes to the points that can take it.
+    spare = totals(fair[: len(rows)] - sent[rows], source[rows], size)
+    fits = np.maximum(step, _SLACK * stock[source]) < np.minimum(asked - sent, spare[source]) * (
+        1 + _SLACK
+    )
+    if not fits.any():
+        return sent
+    return sent + share_out((asked - sent) * fits, position + sent, step, source, spare, 0 * kept)
 
 
 def _in_steps(fair: Floats, asked: Floats, step: Floats, source: Ints, size: int) -> Floats:

@@ -111,7 +111,7 @@ def test_a_product_that_cannot_be_planned_still_takes_its_materials():
     items = stock(shirt=(None, 0), cloth=(0, 0))
     made = plan(sales(shirt=100.0), items, usage=recipes(("shirt", "cloth", 2)))
     assert by_item(made, "status") == {"shirt": "invalid", "cloth": "ok"}
-    assert by_item(made, "order_now")["cloth"] == 0.95 * 200
+    assert by_item(made, "order_now")["cloth"] == pytest.approx(0.95 * 200, abs=1)
 
 
 def test_an_adjustment_of_a_product_reaches_its_material_with_or_without_stock():

@@ -281,12 +281,12 @@ def test_a_suppliers_lateness_is_not_that_of_a_transfer():
 
 def test_a_table_that_was_not_written_for_a_network_is_a_warning():
     doubts, items = {"transfer_as_slow", "no_row_at_source", "branch_left_out"}, stocks(USUAL)
-    assert not codes(plan(STEADY, items)) & doubts
-    assert codes(plan(STEADY, items.assign(lead_time_days=60))) & doubts == {"transfer_as_slow"}
-    assert codes(plan(STEADY, items[:2])) & doubts == {"branch_left_out"}
+    assert doubts.isdisjoint(codes(plan(STEADY, items)))
+    assert doubts & {*codes(plan(STEADY, items.assign(lead_time_days=60)))} == {"transfer_as_slow"}
+    assert doubts & {*codes(plan(STEADY, items[:2]))} == {"branch_left_out"}
     both = pd.concat([items, items[1:].assign(item="B")]).drop(columns="source")
     made = plan(pd.concat([STEADY, STEADY.rename({"A": "B"})]), both, source="Main")
-    assert codes(made) & doubts == {"no_row_at_source"}
+    assert doubts & {*codes(made)} == {"no_row_at_source"}
 
 
 def test_a_replaced_items_stock_is_sent_first_and_under_its_own_code():
@@ -305,3 +305,31 @@ def test_a_warehouses_lot_counts_only_if_the_branches_can_sell_it_in_time(last_d
     made = plan(STEADY, stocks(USUAL | {"Main": 1000}, expiry_date=[last_day, "", ""]))
     assert made.table["expiring_stock"][0] == pytest.approx(1000 - usable, abs=4)
     assert made.transfers.empty == (usable == 0)
+
+
+def test_no_stock_idles_at_a_short_source_for_want_of_a_whole_pack_or_lot():
+    items = stocks({"Main": 50, "North": 0, "South": 0})
+    assert sent(plan(STEADY, items.assign(pack_size=[1, 120, 1]))) == {("Main", "South"): 50}
+    lots = items.assign(
+        fixed_reorder_point=[None, 40, None], fixed_order_quantity=[None, 150, None]
+    )
+    found = sent(plan(STEADY, lots))
+    assert sum(found.values()) == 50 > found["Main", "North"] > 0
+
+
+def test_a_branch_that_is_served_today_does_not_run_out_by_its_sources_usual_delay():
+    items = stocks({"Main": 900, "North": 40, "South": 20}, fixed_order_up_to=[0, None, None])
+    # They have 12 days of stock, and the transfer takes 5.
+    assert plan(STEADY, items).table["stockout_risk"].max() < 0.5
+
+
+def test_a_branch_is_told_when_its_source_will_never_send():
+    made = plan(STEADY, stocks(USUAL | {"Main": 0}, discontinued=["yes", "", ""]))
+    assert made.attention["concern"].to_list().count("source_short") == 2
+
+
+def test_a_sources_levels_of_another_day_are_no_change_to_look_into():
+    before = plan(STEADY, stocks({"Main": 0, "North": 2000, "South": 900}, share_excess="no"))
+    made = plan(STEADY, stocks(USUAL), previous=before.table)
+    assert made.table["order_up_to"][0] > before.table["order_up_to"][0] == 0
+    assert "large_change" not in made.attention["concern"].to_list()

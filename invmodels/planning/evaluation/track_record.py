@@ -52,8 +52,8 @@ def record_of(table: pd.DataFrame, stages: Stages) -> pd.DataFrame:
         **{name: items[name] for name in _TERMS},
         "review_days": catalogue.review * catalogue.period.days,
         "lot": catalogue.lot,
-        # A source's levels are not for its own sales, and a branch's allow for a wait.
-        "retired": 1.0 * (catalogue.retired | catalogue.network.tree.is_source),
+        # A supplying row's levels are not for its own sales, and a branch's allow for a wait.
+        "retired": 1.0 * (catalogue.retired | catalogue.links.supplying),
         "lead_time_days": items["lead_time_days"] + ratio(waiting, stages.demand.daily, 0),
         "by_value": float(stages.by_value),
     }

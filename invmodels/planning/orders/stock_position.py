@@ -133,7 +133,8 @@ def _until_first_delivery(
     demand: DatedDemand, net: Floats, orders: OpenOrders, expiring: StockLots
 ) -> LeadTimeOutcome:
     catalogue, model, wait = demand.catalogue, demand.model, demand.order_days.wait
-    if (other := (wait > 0) | catalogue.links.supplying).any():
+    # The model's figure is the usual one: without today's requirements, and with a source's delay.
+    if (other := (wait > 0) | catalogue.links.supplying | catalogue.links.transferred).any():
         longer = demand.total(catalogue.lead + wait / catalogue.period.days)
         model = replace(model, lead_mean=np.where(other, longer, model.lead_mean))
     days = catalogue.items["lead_time_days"] + wait

@@ -11,12 +11,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from invmodels.core.arrays import Mask
 from invmodels.planning.levels.dated_demand import DatedDemand
 from invmodels.planning.levels.requirements import Requirements
 from invmodels.planning.orders.excess_moves import ExcessEdits, excess_moves, to_restore
 from invmodels.planning.orders.projection import project
 from invmodels.planning.orders.stock_position import NO_MOVES, Moves, StockPosition, stock_position
-from invmodels.planning.orders.time_phasing import time_phased
+from invmodels.planning.orders.time_phasing import following_orders, time_phased
 from invmodels.planning.orders.today import TodaysOrders, todays_orders
 from invmodels.planning.orders.transfers import ship_today
 from invmodels.planning.policy.evaluation import PricedLevels
@@ -33,6 +34,11 @@ class NettedOrders:
     levels: PricedLevels
     stock: StockPosition
     orders: TodaysOrders
+
+    @property
+    def time_phased(self) -> Mask:
+        """Mark the rows whose levels are for today's requirements only."""
+        return following_orders(self.demand) & self.stock.known
 
 
 def net_by_tier(

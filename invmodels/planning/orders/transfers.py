@@ -60,8 +60,9 @@ def ship_today(
 
 
 def steps_of(demand: DatedDemand) -> Floats:
-    """Return the step in which a short source sends each row its stock."""
-    step = order_step(demand.catalogue.items, demand.model.whole)
+    """Return the step in which a short source sends each row its stock: a pack, but not a lot."""
+    everything = demand.catalogue.all_items
+    step = order_step(everything.take(everything.valid), demand.model.whole)
     return np.where(step > 0, step, _FINEST)
 
 

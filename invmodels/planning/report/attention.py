@@ -66,7 +66,7 @@ def _concerns(stages: Stages, planned: pd.DataFrame) -> Iterator[_Concern]:
             stages.settled.previous["order_up_to"].to_numpy(),
             planned["change_reason"].to_list(),
         )
-        change = np.abs(high - old)
+        change = np.abs(high - old) * ~stages.netted.time_phased
         yield _Concern(
             "large_change",
             (change > LARGE_CHANGE * np.maximum(high, old)) & (change > stages.demand.model.whole),
@@ -190,12 +190,15 @@ def _short_source(stages: Stages) -> _Concern:
     year, waiting = stages.projection, stages.orders.waiting
     arrives = year.due_of(LATER_ORDER)
     first, then = (stages.calendar.dates(days) for days in (year.run_out, arrives))
-    days = np.nan_to_num(arrives - year.run_out).clip(min=0)
+    days = np.nan_to_num(np.fmin(arrives, year.edges[-1]) - year.run_out).clip(min=0)
 
     def words(row: int) -> str:
+        more = (
+            "no more comes" if np.isnan(arrives[row]) else f"more arrives on {then[row]:%Y-%m-%d}"
+        )
         return (
             f"Its source lacks {rounded(waiting[row])} of what it needs. It runs out about "
-            f"{first[row]:%Y-%m-%d}, and more arrives on {then[row]:%Y-%m-%d}."
+            f"{first[row]:%Y-%m-%d}, and {more}."
         )
 
     return _Concern("source_short", (waiting > 0) & (days > 0), days * stages.demand.daily, words)

@@ -3,13 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import Floats, ratio
+from invmodels.core.arrays import Floats, Mask, ratio
 from invmodels.planning.parameters import KEEP_ITEM_LOSS, NOTICEABLE_CHANGE
 
 _LEVELS = ["reorder_point", "order_up_to"]
 
 
-def change_reasons(now: pd.DataFrame, previous: pd.DataFrame, overrides: pd.Series) -> list[str]:
+def change_reasons(
+    now: pd.DataFrame, previous: pd.DataFrame, overrides: pd.Series, time_phased: Mask
+) -> list[str]:
     """Say for each item whose levels moved what else has changed since the last plan."""
 
     def growth(figure: str) -> Floats:
@@ -44,6 +46,8 @@ def change_reasons(now: pd.DataFrame, previous: pd.DataFrame, overrides: pd.Seri
             found.append(f"its fill rate is set at {fill[row]:.0%}, not {old_fill[row]:.0%}")
         if new[row]:
             found = ["it was not in the last plan"]
+        elif time_phased[row]:
+            found = ["its levels follow the planned orders of what it supplies"]
         elif (selling[row] == 0) != (sold[row] == 0) and not np.isnan(sold[row]):
             found = ["it has started to sell" if selling[row] else "no more demand is expected"]
         if not found and not np.isnan(sold[row]):

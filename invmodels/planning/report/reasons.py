@@ -6,7 +6,6 @@ from invmodels.core.arrays import ratio
 from invmodels.core.errors import count_of
 from invmodels.core.wording import rounded
 from invmodels.planning.levels.order_sizes import least_gap
-from invmodels.planning.orders.time_phasing import following_orders
 from invmodels.planning.stages import Stages
 
 # A cost or a spread is named as the cause when it is this many times the typical item's.
@@ -58,7 +57,7 @@ def reasons(stages: Stages) -> list[str]:
     sentences = ["".join(parts) for parts in zip(sentences, _beyond_sales(stages), strict=True)]
     if catalogue.network:
         sentences = _in_a_network(stages, sentences)
-    netted = np.flatnonzero(following_orders(stages.demand) & stages.stock.known)
+    netted = np.flatnonzero(stages.netted.time_phased)
     needed = stages.demand.total(catalogue.protection) if len(netted) else days
     for row in netted:
         sentences[row] = _from_requirements(stages, int(row), needed[row])

@@ -43,7 +43,9 @@ def item_table(stages: Stages) -> pd.DataFrame:
         planned = planned.assign(
             previous_reorder_point=previous["reorder_point"],
             previous_order_up_to=previous["order_up_to"],
-            change_reason=change_reasons(planned, previous, marks["overrides"]),
+            change_reason=change_reasons(
+                planned, previous, marks["overrides"], stages.netted.time_phased
+            ),
         )
     if (marks["overrides"] != "").any():
         planned = planned.assign(**marks)
