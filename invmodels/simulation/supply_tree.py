@@ -118,9 +118,8 @@ def share_out(
     sent[rows] = _in_steps(fair[: len(rows)], asked[rows], step[rows], source[rows], size)
     # A share that is too small for its pack goes to the points that can take it.
     spare = totals(fair[: len(rows)] - sent[rows], source[rows], size)
-    fits = np.maximum(step, _SLACK * stock[source]) < np.minimum(asked - sent, spare[source]) * (
-        1 + _SLACK
-    )
+    room = np.minimum(asked - sent, spare[source]) * (1 + _SLACK)
+    fits = room > np.maximum(step, _SLACK * stock[source])
     if not fits.any():
         return sent
     return sent + share_out((asked - sent) * fits, position + sent, step, source, spare, 0 * kept)
