@@ -9,7 +9,6 @@ from invmodels.core.errors import InputError
 from invmodels.core.item_keys import KEY, labels_of
 from invmodels.core.units import YEAR_DAYS
 from invmodels.core.validation import read_columns
-from invmodels.planning.inputs.recipes import recipe_links
 from invmodels.planning.inputs.sources import source_rows
 from invmodels.planning.inputs.succession import rows_named
 from invmodels.planning.inputs.supply_links import supply_links
@@ -30,8 +29,7 @@ def linked_rows(data: Dataset) -> pd.Series:
             items = read_columns(data.table.filter([*KEY, *_LINKS]), None, {}, _LINKS)
             keys, old = items.names(), (items.text("replaced_by") != "").to_numpy()
             source = source_rows(items, data.entries.for_all)
-            recipes = recipe_links(items, data.usage, source, np.full(len(items), -1))
-            links = supply_links(data.names, source, recipes)
+            links, _ = supply_links(items, source, data.usage, np.full(len(items), -1))
             why[links.supplying | links.transferred] = NETWORK
             why[links.supplying & links.material] = MATERIAL
             new = rows_named(items.text("replaced_by")[old], keys[old], keys, "replaced_by")
