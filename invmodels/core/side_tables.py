@@ -11,6 +11,8 @@ from invmodels.core.columns import Column
 from invmodels.core.errors import InputError
 from invmodels.core.units import Header
 
+NO_DATE = pd.Timestamp("1971")  # ERPs write 1900-01-01 or 1970-01-01 for "none"
+
 
 def check_table(table: pd.DataFrame, argument: str, needed: Sequence[str]) -> pd.DataFrame:
     """Return a table with its rows numbered from 0, or refuse one that lacks a needed column."""

@@ -16,13 +16,12 @@ from invmodels.core.cells import read_text
 from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.item_keys import keys_of
 from invmodels.core.items import Items
-from invmodels.core.side_tables import dates_in
+from invmodels.core.side_tables import NO_DATE, dates_in
 from invmodels.core.suppliers import supplier_key
 from invmodels.core.units import header_of
 
 EXPIRY = "expiry_date"
 _UNTIL = " until "
-_NO_DATE = pd.Timestamp("1971")  # ERPs write 1900-01-01 or 1970-01-01 for "none"
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +65,7 @@ def stock_lots(items: Items, as_of: pd.Timestamp) -> StockLots:
         return StockLots(np.empty(0, np.intp), np.empty(0), np.empty(0))
     on_hand = np.nan_to_num(items["on_hand"]).clip(min=0)
     lots = _parsed(items.text(EXPIRY)).dropna(subset="last_day").sort_values("last_day")[::-1]
-    lots = lots[lots["last_day"] >= _NO_DATE]
+    lots = lots[lots["last_day"] >= NO_DATE]
     rows = lots.index.to_numpy(np.intp)
     quantity = lots["quantity"].where(lots["quantity"].notna(), on_hand[rows])
     later = (quantity.groupby(level=0).cumsum() - quantity).to_numpy()

@@ -5,6 +5,7 @@ import pandas as pd
 
 from invmodels.core.arrays import Mask
 from invmodels.core.errors import InputError
+from invmodels.core.side_tables import NO_DATE
 from invmodels.files.items.fields import KEY_ROLES, Fields
 from invmodels.files.items.lines import factors, refuse_customers
 from invmodels.files.tables.mapping import IGNORE, Kind
@@ -103,7 +104,8 @@ def _bounds(fields: Fields, role: str) -> tuple[pd.Series, pd.Series]:
 
 def _days(fields: Fields, role: str, wanted: Mask | bool) -> pd.Series:
     written, _ = fields.dates(role)
-    return _checked(fields, role, written, written, wanted)
+    days = _checked(fields, role, written, written, wanted)
+    return days.where(days >= NO_DATE)
 
 
 def _checked(

@@ -45,6 +45,12 @@ def test_a_line_that_odoos_first_receipt_did_not_bring_is_open():
     assert days_taken(data)[:2] == [14, -1]
 
 
+@pytest.mark.parametrize("none", ["1900-01-01", "1970-01-01"])
+def test_an_erps_date_for_none_is_an_open_order(none):
+    data = f"item,order_date,receipt_date / A,2026-01-05,2026-01-19 / A,2026-02-05,{none}"
+    assert days_taken(lines(data)) == [14, -1]
+
+
 def test_erpnexts_procurement_tracker():
     data = lines(
         "Material Request Date,Cost Center,Requesting Site,Material Request No,Item,Quantity,"
