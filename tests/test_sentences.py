@@ -18,10 +18,10 @@ OWN_WORDS = {"forecast_flag"}
 
 @pytest.fixture(scope="module")
 def source():
-    """Every node of the package, but for the plan's sentences."""
+    """Every call and constant of the package, but for the plan's sentences."""
     files = [file for file in (APP_ROOT / "invmodels").rglob("*.py") if file.stem != "sentences"]
     trees = (ast.parse(file.read_text(encoding="utf-8")) for file in files)
-    return [node for tree in trees for node in ast.walk(tree)]
+    return [n for tree in trees for n in ast.walk(tree) if isinstance(n, ast.Call | ast.Constant)]
 
 
 @pytest.fixture(scope="module")

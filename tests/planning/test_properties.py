@@ -1,5 +1,7 @@
 """What must hold for any catalogue, with overrides mixed in."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -13,6 +15,12 @@ UNITS = [
     *("on_hand", "on_order", "backordered", "pack_size", "min_order_quantity"),
     "fixed_order_up_to",
 ]
+
+
+@cache
+def planned(seed):
+    history, items, options = random_plan_inputs(seed)
+    return plan(history, items, **options)
 
 
 def figures(table):
@@ -32,7 +40,7 @@ def test_row_order_and_names_change_nothing(seed):
         for name, table in options.items()
     }
     renamed = items.replace({"item": names, "replaced_by": names}).take(order)
-    first = plan(history, items, **options)
+    first = planned(seed)
     second = plan(history.rename(index=names)[::-1], renamed, **others)
     expected = figures(first.table).take(order).reset_index(drop=True)
     pd.testing.assert_frame_equal(figures(second.table), expected, rtol=1e-6)
@@ -77,11 +85,11 @@ def test_more_stock_never_raises_an_items_order(seed):
         items["supplier"] == ""
     )
     rate = history.mean(axis=1).to_numpy() * chosen
-    orders = [
+    orders = [planned(seed).table["order_now"]] + [
         plan(
             history, items.assign(on_hand=items["on_hand"] + np.ceil(months * rate)), **options
         ).table["order_now"]
-        for months in (0, 0.05, 0.4, 1.2, 4)
+        for months in (0.05, 0.4, 1.2, 4)
     ]
     steps = np.diff(np.nan_to_num(orders), axis=0)[:, chosen]
     assert steps.max() <= 0 < -steps.min()
@@ -89,8 +97,7 @@ def test_more_stock_never_raises_an_items_order(seed):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_projection_balances_and_agrees_with_the_table(seed):
-    history, items, options = random_plan_inputs(seed)
-    made = plan(history, items, **options)
+    items, made = random_plan_inputs(seed)[1], planned(seed)
     table, stock = made.table.set_index("item"), made.stages.stock
     year = made.projection.set_index("item")
     for row, (item, own) in enumerate(year.groupby("item", sort=False)):

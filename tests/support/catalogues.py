@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from invmodels import plan, read_demand, read_items
+from tests.support.sharing import made_once
 
 MONTH = 365 / 12
 
@@ -65,6 +66,7 @@ def said(result):
     return " ".join(result.notes)
 
 
+@made_once
 def random_plan_inputs(seed, whole=True, count=18):
     """Return a history, items with every kind of override, and the other arguments of `plan`."""
     random, none = np.random.default_rng(seed), np.nan

@@ -4,10 +4,12 @@ Many tests forecast the same history, or open a page on the same sample. A quest
 of all its arguments, and each test gets its own copy of the answer.
 """
 
+import functools
 import hashlib
 import pickle
 from importlib import import_module
 
+from invmodels.core import clock
 from invmodels.forecasting.forecaster import run_forecaster
 from invmodels.solvers.model import Model
 
@@ -25,6 +27,17 @@ def share_forecasts(monkeypatch):
 def share_solves(monkeypatch):
     """For tests of pages. Those of the solvers work out their own."""
     monkeypatch.setattr(Model, "figures", _solve)
+
+
+def made_once(make):
+    """Decorate a slow maker of test data."""
+
+    @functools.wraps(make)
+    def copy(*args, **options):
+        question = make.__module__, make.__name__, args, options, clock.today()
+        return _once(question, lambda: make(*args, **options))
+
+    return copy
 
 
 def _once(question, compute):

@@ -8,6 +8,7 @@ from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.uploads.new_file import read_new_file
 from invmodels.workspace.uploads.updates import take_file
 from invmodels.workspace.workspace import TABLES, Override, Workspace
+from tests.support.sharing import made_once
 
 HALF_YEAR = (
     "item,2024-01,2024-02,2024-03,2024-04,2024-05,2024-06\n"
@@ -26,6 +27,7 @@ def take(space, kind, contents, overlap="new", **options):
     return take_file(space, new_file(space, kind, contents, **options), overlap)
 
 
+@made_once
 def first_month():
     space = Workspace()
     take(space, "history", HALF_YEAR)
@@ -33,6 +35,7 @@ def first_month():
     return space
 
 
+@made_once
 def second_month():
     """A workspace with something of every kind in it."""
     space = first_month()

@@ -1,6 +1,7 @@
 import pytest
 
 from invmodels.analysis import budgets, curves, sensitivity
+from invmodels.planning.evaluation.backtest import LEAST_SCORED, backtest_for
 from invmodels.simulation import simulator
 from invmodels.ui.widgets import tables
 from tests.support import sharing
@@ -9,6 +10,17 @@ from tests.support import sharing
 @pytest.fixture(autouse=True)
 def _shared_solves(monkeypatch):
     sharing.share_solves(monkeypatch)
+
+
+@pytest.fixture
+def short_backtest(monkeypatch):
+    """The Plan page replays the fewest periods, for tests that read none of its figures."""
+    monkeypatch.setattr(
+        "invmodels.ui.plan.work.backtest_for",
+        lambda past, goal, fixed, _, progress: backtest_for(
+            past, goal, fixed, LEAST_SCORED, progress
+        ),
+    )
 
 
 @pytest.fixture

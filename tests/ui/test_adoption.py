@@ -11,7 +11,7 @@ from tests.support.walk import each_tab
 from tests.ui.test_model_page import type_in, whole
 from tests.workspace.test_adoption import mill
 
-pytestmark = pytest.mark.usefixtures("coarse")
+pytestmark = pytest.mark.usefixtures("coarse", "short_backtest")
 
 
 def press(app, key):

@@ -9,6 +9,8 @@ from tests.forecasting.test_holidays import expected, months, noisy
 from tests.support.apptest import open_page, page_text, run, workspace_of
 from tests.support.histories import history_of
 
+pytestmark = pytest.mark.usefixtures("short_backtest")
+
 
 def traces(app):
     return {one.get("name") for one in json.loads(app.get("plotly_chart")[0].proto.spec)["data"]}

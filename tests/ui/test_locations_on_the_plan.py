@@ -1,7 +1,11 @@
 """The Plan page with a warehouse and its branches."""
 
+import pytest
+
 from tests.support.apptest import open_page, page_text, run
 from tests.support.networks import sales, stocks
+
+pytestmark = pytest.mark.usefixtures("short_backtest")
 
 HISTORY = sales({"North": 100, "South": 50}).iloc[:, -6:]
 ITEMS = stocks({"Main": 200, "North": 30, "South": 10})

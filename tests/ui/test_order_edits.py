@@ -12,6 +12,8 @@ from tests.support.apptest import keyed, open_page, page_text, switch_page, work
 from tests.support.catalogues import items_of, noisy, steady
 from tests.ui.test_plan_page import apply, open_card, open_tab, override, own_data
 
+pytestmark = pytest.mark.usefixtures("short_backtest")
+
 PROMOTION = "A promotion or your own forecast"
 
 

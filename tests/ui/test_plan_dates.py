@@ -15,6 +15,8 @@ from tests.support.apptest import open_page, page_text, run, workspace_of
 from tests.support.catalogues import items_of, random_plan_inputs, steady
 from tests.support.purchase_orders import order_lines
 
+pytestmark = pytest.mark.usefixtures("short_backtest")
+
 
 def open_tab(app, name):
     app.session_state["plan_tab"] = name

@@ -15,6 +15,8 @@ from tests.support.apptest import keyed, open_page, page_text, run, workspace_of
 from tests.support.catalogues import history_of, items_of, noisy
 from tests.support.walk import answer_day, check
 
+short_backtest = pytest.mark.usefixtures("short_backtest")
+
 TABS = ("Attention", "Orders", "Levels", "Purchases", "Backtest", "Export")
 
 
@@ -42,6 +44,7 @@ def test_opens_on_the_sample_with_a_floor_and_the_figures_of_plan():
     assert "Over the last 12 months, planning this way delivered **9" in shown
 
 
+@short_backtest
 def test_only_a_new_review_period_refits(monkeypatch):
     fits, fit = [], pipeline.forecast_demand
     monkeypatch.setattr(pipeline, "forecast_demand", lambda *a, **k: fits.append(1) or fit(*a, **k))
@@ -58,6 +61,7 @@ def test_only_a_new_review_period_refits(monkeypatch):
     assert len(fits) == 2
 
 
+@short_backtest
 def test_cap_and_class_floors_are_restored_from_the_settings():
     app = own_data(unit_cost=np.geomspace(1, 100, 8))
     run(app.radio("plan_aim").set_value("cap"))
@@ -101,6 +105,7 @@ def apply(app):
     return run(app.button("plan_override_apply").click())
 
 
+@short_backtest
 def test_the_card_takes_an_override_prices_it_and_undoes_it():
     app = open_card(own_data(noisy(3), on_hand=20, current_order_up_to=140), "i1")
     check(app)
@@ -134,6 +139,7 @@ TYPED = {
 }
 
 
+@short_backtest
 def test_the_card_lists_each_override_as_it_was_typed():
     app = open_card(own_data(noisy(3), on_hand=20), "i1")
     apply(override(app, "Fixed levels", fixed_order_up_to="1250.5"))
@@ -143,6 +149,7 @@ def test_the_card_lists_each_override_as_it_was_typed():
         assert words in shown
 
 
+@short_backtest
 def test_every_kind_of_override_takes_effect_from_the_card():
     assert list(TYPED) == list(FORMS)
     app = open_card(own_data(noisy(3, 36), on_hand=20), "i1")
@@ -156,6 +163,7 @@ def test_every_kind_of_override_takes_effect_from_the_card():
         run(app.button("plan_undo_0").click())
 
 
+@short_backtest
 def test_next_month_opens_on_what_changed_and_how_the_last_plan_did():
     history = noisy(4, 37)
     history.iloc[0, -4:] *= 3
@@ -174,6 +182,7 @@ def test_next_month_opens_on_what_changed_and_how_the_last_plan_did():
     assert "higher" in app.dataframe[0].value.set_index("item")["change_reason"]["i0"]
 
 
+@short_backtest
 def test_the_queue_is_by_urgency_and_can_be_filtered():
     app = open_tab(own_data(noisy(3), on_hand=[90, 0, 10], supplier=["M", "M", "N"]), "Orders")
     assert app.dataframe[0].value["item"].to_list() == ["i1", "i2", "i0"]
@@ -182,6 +191,7 @@ def test_the_queue_is_by_urgency_and_can_be_filtered():
     assert open_tab(app, "Orders").dataframe[0].value["item"].to_list() == ["i1"]
 
 
+@short_backtest
 def test_one_warning_stands_on_top_and_its_button_leads_to_the_cause():
     app = own_data(noisy(3), on_hand=9, on_order=5, due_date="2030-01-01", fixed_order_up_to=60)
     assert len(app.warning) == 1
@@ -200,6 +210,7 @@ def test_with_no_costs_the_backtest_counts_stock_in_units():
     assert "Stock against service" in page_text(app)
 
 
+@short_backtest
 def test_the_card_sets_aside_one_row_of_a_file_and_brings_it_back():
     history = history_of(np.full((2, 24), 100))
     adjustments = b"item,month,factor\ni0,2020-01,2\ni1,2020-01,2\n"
@@ -238,6 +249,7 @@ def test_the_demand_page_says_which_forecasts_the_plan_overrides():
     assert ["plan expects another demand" in page for page in shown] == [False, True, True, False]
 
 
+@short_backtest
 def test_money_typed_on_the_card_is_read_in_the_planners_currency():
     history = noisy(3)
     items = items_of(history, on_hand=20)

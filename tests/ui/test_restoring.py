@@ -6,6 +6,8 @@ from invmodels.workspace.storage.workspace_file import load_workspace, save_work
 from tests.support.apptest import open_page, page_text, run, sample_workspace, workspace_of
 from tests.support.walk import answer_day
 
+pytestmark = pytest.mark.usefixtures("short_backtest")
+
 PAGES = sorted(path.stem for path in (APP_ROOT / "pages").glob("*.py"))
 PAGES.remove("which_model")  # it reads no data
 

@@ -17,6 +17,8 @@ from tests.support.apptest import ENTRY, page_text, run, switch_page, workspace_
 from tests.support.walk import answer_day
 from tests.support.workspaces import HALF_YEAR, ITEMS, JULY, first_month
 
+pytestmark = pytest.mark.usefixtures("short_backtest")
+
 
 @pytest.fixture(autouse=True)
 def _on_this_machine_only():

@@ -4,6 +4,7 @@ import io
 
 import numpy as np
 import pandas as pd
+import pytest
 
 from invmodels import cli
 from invmodels.analysis.cash_today import CashToday, cash_today
@@ -12,6 +13,8 @@ from invmodels.workspace.storage.workspace_file import save_workspace
 from tests.support.apptest import open_page, page_text, run, workspace_of
 from tests.support.catalogues import items_of, steady
 from tests.support.purchase_orders import order_lines
+
+pytestmark = pytest.mark.usefixtures("short_backtest")
 
 
 def test_a_typed_limit_reaches_every_file_and_the_command_line(monkeypatch, tmp_path, capfd):

@@ -13,7 +13,7 @@ from tests.support.apptest import open_page, page_text, run, switch_page, unfold
 from tests.support.workspaces import first_month
 from tests.ui.test_model_page import choose, find, sentence, type_in, whole
 
-pytestmark = pytest.mark.usefixtures("coarse")
+pytestmark = pytest.mark.usefixtures("coarse", "short_backtest")
 
 
 @pytest.fixture

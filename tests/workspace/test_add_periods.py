@@ -169,10 +169,8 @@ def test_a_weekly_file_grows_by_one_week_at_a_time(first_day):
     take(space, "history", weeks.iloc[:, :9].to_csv())
     for known in range(9, 19):
         piece = weeks.iloc[:, [known]].to_csv()
-        assert (update_for(space, piece).disagreement, update_for(space, piece).warnings) == (
-            None,
-            [],
-        )
+        update = update_for(space, piece)
+        assert (update.disagreement, update.warnings) == (None, [])
         take(space, "history", piece)
         for period, joined in (("month", space.history), ("week", space.weekly_history)):
             whole = read_demand(weeks.iloc[:, : known + 1].to_csv().encode(), period=period).table

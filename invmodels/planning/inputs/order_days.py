@@ -160,8 +160,10 @@ def _days_from(day: pd.Timestamp, dates: pd.Series) -> Floats:
 
 def _read_closures(closures: pd.DataFrame | None, as_of: pd.Timestamp) -> pd.DataFrame:
     """A blank `supplier` stands for all, and a blank `end` for a closure of one day."""
+    if closures is None:
+        return pd.DataFrame({"supplier": [], "key": [], "start": [], "end": []})
     needed = ["supplier", "start", "end"]
-    table = check_table(pd.DataFrame() if closures is None else closures, "closures", needed)
+    table = check_table(closures, "closures", needed)
     written = table[needed].astype("str").fillna("")
     supplier, one_day = written["supplier"].str.strip(), written["end"].str.strip() == ""
     start, end = (_days_from(as_of, dates_in(table[name])) for name in ("start", "end"))
