@@ -13,7 +13,10 @@ def one_spelling(names: pd.Series) -> pd.Series:
 
     The commonest spelling is kept, and of two that are as common, one in mixed case.
     """
-    spellings = names.astype("str").value_counts().rename_axis("name").reset_index()
+    counts = names.astype("str").value_counts()
+    if len(counts) == 1 and counts.index[0] == counts.index[0].strip():
+        return names  # a page solves one supplier's items at every move of a slider
+    spellings = counts.rename_axis("name").reset_index()
     written = spellings["name"].str.strip()
     ranked = spellings.assign(
         written=written,

@@ -18,7 +18,7 @@ _AXIS = {
     "automargin": False,
     "ticklabeloverflow": "allow",
     "minexponent": 5,
-    "nticks": 8,
+    "nticks": 6,
     "hoverformat": ",.4~r",
 }
 _MARGIN = {"r": 12, "t": 8, "b": 48}
@@ -115,7 +115,7 @@ def service_chart(curve: pd.DataFrame, titles: tuple[str, str], today: pd.Series
         titles[0],
         **_LOOK,
         margin=_MARGIN | {"l": _room(ranges[0][1], 72), "r": _room(ranges[1][1], 64)},
-        xaxis=_AXIS | {"range": [least - room, 100 + room], "nticks": 6},
+        xaxis=_AXIS | {"range": [least - room, 100 + room]},
         yaxis=_AXIS | {"range": ranges[0]},
         yaxis2=stock_axis
         | {

@@ -125,8 +125,6 @@ def _draw_cost(view: View, curves: _Curves) -> None:
 def _cost_panel(view: View, curves: _Curves) -> None:
     curve, axis, settings = curves.cost, curves.axis, state.workspace().settings
     _heading(view, _cost_title(view, curves), cost_charts.cost_key(curve, view.model.makes))
-    _draw_cost(view, curves)
-    st.caption(text.markdown(_reading(view, curve, axis)))
 
     def store(chosen: str) -> None:
         settings[_AXIS_SETTING] = settings.get(_AXIS_SETTING, {}) | {view.model.name: chosen}
@@ -139,6 +137,8 @@ def _cost_panel(view: View, curves: _Curves) -> None:
         label_visibility="collapsed",
         **state.bound(_AXIS_SETTING, axis, store),
     )
+    _draw_cost(view, curves)
+    st.caption(text.markdown(_reading(view, curve, axis)))
 
 
 def _service_panel(view: View, curves: _Curves) -> None:

@@ -126,8 +126,6 @@ def model_page(
             **shared.tabs,
             **{n: tab for n, tab in every_tab.items() if n in _OF_ALL_ITEMS},
         }
-    # With other titles the tabs are a new widget, which has to be told the open one.
-    state.remember("tab titles", list(every_tab), lambda: st.session_state.pop(TAB_SETTING, None))
     if not input_errors.stops_every_item(view):
         with st.sidebar.container(key="model_inputs", gap="xsmall"):
             show_inputs(view)

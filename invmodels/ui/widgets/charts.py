@@ -35,7 +35,6 @@ class _PlainFigure(go.Figure):
     """Keeps its traces as they are. Making objects of them, and back, would take longer."""
 
     def __init__(self, traces: Sequence[Spec], layout: Spec) -> None:
-        super().__init__(layout=layout, _validate=False)
         self._plain = {"data": list(traces), "layout": layout}
 
     def to_dict(self) -> Spec:

@@ -18,6 +18,8 @@ def show_tabs(key: str, tabs: Mapping[str, Callable[..., object]], *arguments: A
     titles = list(tabs)
     widget: dict[str, Any] = {"key": key, "on_change": "rerun"}
     if key in VIEW_SETTINGS:
+        # With other titles the tabs are a new widget, which has to be told the open one.
+        state.remember(f"titles of {key}", titles, lambda: st.session_state.pop(key, None))
         widget = state.setting(key, titles[0], titles)
     for place, show in zip(st.tabs(titles, **widget), tabs.values(), strict=True):
         if place.open:
