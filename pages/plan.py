@@ -3,7 +3,7 @@
 from invmodels.ui import page, state
 from invmodels.ui.plan.view import show_plan
 
-page.start("Plan", "Levels and orders for every item, under one goal.")
+page.start("Plan", "What to order now, and the stock levels for every item.")
 data = state.dataset("catalogue")
 page.data_banner(data)
 show_plan(data)

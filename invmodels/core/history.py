@@ -71,6 +71,10 @@ class History:
         return self.period.per_year * mean, self.period.per_year**0.5 * sd
 
 
+def partial_note(periods: pd.Index) -> str:
+    return f"Left out as only partly covered: {name_some(periods)}."
+
+
 def usable_history(history: pd.DataFrame, *, keep_absurd: bool = False) -> History:
     """Check a history table and apply the rules for negative, partial and absent periods.
 
@@ -107,7 +111,7 @@ def usable_history(history: pd.DataFrame, *, keep_absurd: bool = False) -> Histo
     partial = periods.astype("str").isin(history.attrs.get(PARTIAL_MONTHS, ()))
     if partial.any():
         values[:, partial] = np.nan
-        notes.append(f"Left out as only partly covered: {name_some(periods[partial])}.")
+        notes.append(partial_note(periods[partial]))
     last_day = pd.Timestamp(history.attrs.get(COVERED_DAYS, [clock.today()])[-1])
     early = (last_day - periods[-1].start_time).days + 1 < period_kind(periods).days / 2
     return History(keys, periods, values, notes, errors, bool(partial[-1] and early))

@@ -33,6 +33,13 @@ OPTION_LABELS = {
     "encoding": "Text encoding",
     "time_unit": "Time unit",
 }
+# Other arguments of the library that a sentence may name.
+_ARGUMENT_LABELS = {
+    "as_of": "Day of the stock and the orders",
+    "usage": "Recipes",
+    "period_costs": "Costs by period",
+    "columns": "Check the columns",
+}
 # Columns whose cells are the library's own sentences, with plainly written figures in them.
 SENTENCES = ("note", "detail", "reason", "change_reason", "overrides")
 _OF_RUNS = {"order_cost": "Set-up cost", "cost_ordering": "Yearly set-up cost"}
@@ -97,9 +104,13 @@ def plain_words(text: str) -> str:
         name = match[1]
         if name in COLUMNS:
             return f"“{COLUMNS[name].label}”"
-        if (option := name.removeprefix("--").replace("-", "_")) in OPTION_LABELS:
-            return f"“{OPTION_LABELS[option]}”"
-        return f"“{choice_label(name) if name in _CHOICES else name}”"
+        option = name.removeprefix("--").replace("-", "_")
+        if known := OPTION_LABELS.get(option) or _ARGUMENT_LABELS.get(option):
+            return f"“{known}”"
+        if name in _CHOICES:
+            return f"“{choice_label(name)}”"
+        is_ours = name.startswith("--") or re.fullmatch("[a-z]+(_[a-z]+)+", name)
+        return f"“{option.replace('_', ' ').capitalize() if is_ours else name}”"
 
     labelled = re.sub(r"`([\w-]+)`", label, text)
     # A list of what a column may hold spells its choices as a program would.

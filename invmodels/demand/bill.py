@@ -89,7 +89,7 @@ def read_bill(usage: pd.DataFrame, units: pd.DataFrame | None = None) -> Bill:
     inner = made_of >= 0
     recipes = bill.parts["recipe"].to_numpy()[inner]
     Links(len(bill.products), recipes, made_of[inner], np.ones(len(recipes))).refuse_circle(
-        bill.products, "The usage table goes round", "a product cannot be made from itself."
+        bill.products, "The bill of materials goes round", "a product cannot be made from itself."
     )
     return bill
 
@@ -97,7 +97,7 @@ def read_bill(usage: pd.DataFrame, units: pd.DataFrame | None = None) -> Bill:
 def _checked(usage: pd.DataFrame) -> pd.DataFrame:
     if not isinstance(usage, pd.DataFrame) or {"product", "material", "quantity"} - set(usage):
         raise InputError(
-            "The usage table needs the columns product, material and quantity: "
+            "The bill of materials needs the columns product, material and quantity: "
             "pass read_usage(...).table."
         )
     texts = ["product", "material", "unit", "product_unit"]

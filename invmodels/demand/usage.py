@@ -50,7 +50,7 @@ def apply_usage(
     together = (bill.recipe_of(stocked["item"]) >= 0).any()
     if not together and (bill.recipe_of(sold["item"]) < 0).all():
         raise InputError(
-            f"No product of the usage table ({name_some(bill.products, 4)}) is in the history "
+            f"No product with a recipe ({name_some(bill.products, 4)}) is in the history "
             f"({name_some(past.items, 4)}): spell them alike in both files."
         )
 
@@ -173,9 +173,12 @@ def _notes(
             ),
             (
                 names[is_sold & (recipe < 0)],
-                "In the history but not products of the usage table, so kept as they are",
+                "In the history but with no recipe, so kept as they are",
             ),
-            (unsold, "In the usage table but not in the history, so their sales take no material"),
+            (
+                unsold,
+                "With a recipe but not in the history, so their sales take no material",
+            ),
         )
         if len(which)
     ]

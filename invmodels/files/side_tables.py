@@ -82,8 +82,8 @@ SIDE_TABLES = {
         ),
         SideTable(
             "usage",
-            "Usage table",
-            "If you make products from materials: how much of each material a product takes.",
+            "Recipes",
+            "The bill of materials: how much of each material a product takes.",
             read.read_usage,
             ("product", "material", "quantity"),
             (

@@ -1,6 +1,6 @@
 """`forecast`, and the one way from a history to its forecast for the other callers."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -129,11 +129,19 @@ def forecast_history(
     method: Methods = AUTO,
     days_out: pd.DataFrame | None = None,
     known: KnownFactors = NOTHING_KNOWN,
+    progress: Callable[[float], object] = lambda done: None,
 ) -> HistoryForecast:
     """Forecast at least `ahead` periods. An item with no known period gets a mean of 0."""
     asked, notes = method_codes(past.keys, method)
     in_stock, strays = in_stock_share(days_out, past)
-    automatic = run_forecaster(past.values, past.periods, ahead, in_stock, known=known)
+    automatic = run_forecaster(
+        past.values,
+        past.periods,
+        ahead,
+        in_stock,
+        known=known,
+        on_the_way=lambda now, _: progress(now / len(past.periods)),
+    )
     made, used = with_methods(automatic, asked, past.period.season)
     return HistoryForecast(made, asked, used, notes + strays + uplift_notes(made, past.items))
 

@@ -118,11 +118,11 @@ def answer_card(
     return card, card.container(horizontal=True, key=f"{key}_figures")
 
 
-def show_notes(notes: Sequence[str], *, expanded: bool = False) -> None:
+def show_notes(notes: Sequence[str]) -> None:
     """List what was assumed or left out, if anything."""
     if distinct := list(dict.fromkeys(notes)):
         title = text.count_of(len(distinct), "note")
-        with st.expander(title, expanded=expanded, icon=":material/info:"):
+        with st.expander(title, icon=":material/info:"):
             st.markdown(text.bullets(distinct))
 
 

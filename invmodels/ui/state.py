@@ -102,7 +102,7 @@ def remember(
         if known == key:
             answers.insert(0, answers.pop(at))
             return answer
-    with st.spinner(progress) if progress and not _lent.get() else nullcontext():
+    with st.spinner(progress, show_time=True) if progress and not _lent.get() else nullcontext():
         answer = compute()
     answers[:] = [(key, answer), *answers[: keep - 1]]
     return answer

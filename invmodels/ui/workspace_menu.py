@@ -10,6 +10,7 @@ from invmodels.ui import change_list, saving, state
 from invmodels.ui.saving import Keeping
 from invmodels.ui.widgets import downloads, resets, text
 from invmodels.workspace.storage.autosave import Conflict
+from invmodels.workspace.storage.store import Listed
 from invmodels.workspace.storage.workspace_file import SUFFIX, save_workspace
 from invmodels.workspace.workspace import Workspace
 
@@ -30,7 +31,9 @@ def show_menu() -> None:
         return
     name = saving.name_of(space)
     icon = ":material/warning:" if kept.problem else ":material/folder_open:"
-    label = _shortened(name, _SHOWN_NAME)
+    others = kept.others()
+    names = {other.key: saving.name_of(other) for other in others} | {kept.key or "": name}
+    label = text.markdown(distinct_labels(names, _SHOWN_NAME)[kept.key or ""])
     if kept.key and not kept.problem:
         label += " :gray[· saved]"
     with st.popover(label, icon=icon, key="workspace_menu"):
@@ -53,7 +56,7 @@ def show_menu() -> None:
         if asked and kept.key:
             _confirm_deletion(kept.key, name)
         save_button("save_workspace")
-        _others(kept, stuck)
+        _others(others, distinct_labels(names, _LISTED_NAME), stuck)
 
 
 def show_alerts() -> None:
@@ -123,15 +126,15 @@ def _where_it_is(kept: Keeping) -> None:
         st.caption("Once you load or type something, it is saved and gets a link of its own.")
 
 
-def _others(kept: Keeping, stuck: bool) -> None:
-    if others := kept.others():
+def _others(others: list[Listed], labels: dict[str, str], stuck: bool) -> None:
+    if others:
         st.markdown("**Switch to**")
     with st.container(gap=None):
         for other in others:
             name, used = saving.name_of(other), f"{other.last_used.day} {other.last_used:%b %Y}"
             with st.container(horizontal=True, wrap=False, horizontal_alignment="distribute"):
                 st.button(
-                    f"{_shortened(name, _LISTED_NAME)} :gray[· {used}]",
+                    f"{text.markdown(labels[other.key])} :gray[· {used}]",
                     f"switch_to_{other.key}",
                     on_click=saving.switch_to,
                     args=(other.key,),
@@ -165,10 +168,20 @@ def _not_saved(kept: Keeping) -> None:
         save_button("save_unsaved")
 
 
-def _shortened(name: str, most: int) -> str:
-    """Cut a name in the middle, since copies differ at the end. Returns Markdown."""
-    end = most // 3
-    return text.markdown(name if len(name) <= most else f"{name[: most - end - 1]}…{name[-end:]}")
+def distinct_labels(names: dict[str, str], most: int) -> dict[str, str]:
+    """Shorten the names, by key, unless two would then look alike. Equal names get a number."""
+    end = most // 3  # a name is cut in the middle, since copies differ at the end
+    short = {
+        key: name if len(name) <= most else f"{name[: most - end - 1]}…{name[-end:]}"
+        for key, name in names.items()
+    }
+    labels = {}
+    for key, name in names.items():
+        twins = sorted(other for other in names if names[other] == name)
+        alike = {names[other] for other in names if short[other] == short[key]}
+        number = f" #{twins.index(key) + 1}" if len(twins) > 1 else ""
+        labels[key] = (name if len(alike) > 1 else short[key]) + number
+    return labels
 
 
 def _rename(space: Workspace, typed: str) -> None:

@@ -29,6 +29,7 @@ VIEW_SETTINGS = (
         "budget_grouping",
         "lead_times_kind",
         "scenarios_shown",
+        "erp",
         "model_more_open",
         "model_vendor_open",
     ),

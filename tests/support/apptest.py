@@ -10,6 +10,7 @@ from invmodels.paths import APP_ROOT
 from invmodels.samples import SAMPLES
 from invmodels.ui import state
 from invmodels.ui.model_frame.sidebar import FOLDS
+from invmodels.ui.plan import work
 from invmodels.workspace.workspace import Workspace
 
 # Run from beside pages/, AppTest would skip app.py whenever it changes page.
@@ -56,6 +57,14 @@ def run(app):
 def unfold(app):
     """Open a model page's folded inputs."""
     workspace_of(app).settings.update(dict.fromkeys(FOLDS.values(), True))
+    return run(app)
+
+
+def open_plan_tab(app, title):
+    """Open a tab of the Plan page, also one of those under “More”."""
+    app.session_state[work.TAB] = work.MORE if title in work.UNDER_MORE else title
+    if title in work.UNDER_MORE:
+        app.session_state[work.MORE_TAB] = title
     return run(app)
 
 

@@ -187,6 +187,7 @@ def keyed(tab, name):
 
 def click(tab, key):
     """Press the button with this key."""
+    unfold(tab, key)
     tab.locator(f".st-key-{key} button:visible").first.click()
     wait_until_idle(tab)
 
@@ -200,7 +201,18 @@ def choose(tab, line, option):
     wait_until_idle(tab)
 
 
+def unfold(tab, key):
+    """Open the folds round the widget with this key."""
+    folds = tab.locator("details:not([open])", has=keyed(tab, key))
+    while folds.count():
+        folds.first.locator("summary").first.click()
+        wait_until_idle(tab)
+
+
 def open_tab(tab, name):
+    if not tab.get_by_role("tab", name=name).count():
+        tab.get_by_role("tab", name="More", exact=True).click()
+        wait_until_idle(tab)
     tab.get_by_role("tab", name=name).click()
     wait_until_idle(tab)
 
@@ -221,6 +233,7 @@ def shown(tab):
 
 def fill(tab, key, value):
     """Type into the box with this key, and commit it."""
+    unfold(tab, key)
     box = keyed(tab, key).locator("input")
     box.fill(str(value))
     box.press("Tab")
@@ -243,6 +256,7 @@ def type_in_cell(grid, x, y, value):
 
 def download(tab, key):
     """Press the download button with this key, and return the file's bytes."""
+    unfold(tab, key)
     with tab.expect_download() as started:
         tab.locator(f".st-key-{key} button:visible").first.click()
     return Path(started.value.path()).read_bytes()

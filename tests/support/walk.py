@@ -7,8 +7,8 @@ import re
 import numpy as np
 import pandas as pd
 
-from invmodels.core.columns import COLUMNS
-from tests.support.apptest import page_text, run, workspace_of
+from invmodels.ui.plan.work import UNDER_MORE
+from tests.support.apptest import open_plan_tab, page_text, run, workspace_of
 
 # What a planner might type when a page asks.
 ANSWERS = {
@@ -28,8 +28,8 @@ ANSWERS = {
 }
 INPUT_KINDS = ("text_input", "number_input", "slider", "select_slider", "selectbox", "radio")
 INPUT_KINDS += ("toggle", "checkbox", "multiselect", "date_input", "text_area")
-_NAMES = [name for name in COLUMNS if "_" in name and name != "lost_sales"]  # a choice's value too
-_RAW = re.compile(rf"\b({'|'.join(_NAMES)}|nan|NaN|inf|None|<NA>)\b")
+# A name from the code, a flag, or a value that is none.
+_RAW = re.compile(r"\b([a-z]+(_[a-z]+)+|nan|NaN|inf|None|<NA>)\b|(?<![\w-])--[a-z]|in Python")
 
 
 def answer_day(app):
@@ -60,13 +60,17 @@ def each_tab(app, page):
     for title in [tab.label for tab in app.tabs][1:]:
         workspace_of(app).settings[key] = app.session_state[key] = title
         yield run(app)
+    for title in [tab.label for tab in app.tabs if tab.label in UNDER_MORE and page == "plan"][1:]:
+        yield open_plan_tab(app, title)
     workspace_of(app).settings.pop(key, None)
 
 
 def check(app):
     """No raw name, empty chart, input without help, or page with no answer and no way on."""
     inputs = [widget for kind in INPUT_KINDS for widget in app.get(kind)]
-    shown = [page_text(app), *(widget.label for widget in inputs)]
+    labelled = [*inputs, *app.button, *app.metric]
+    shown = [page_text(app), *(one.label for one in labelled)]
+    shown += [one.help.replace("\\", "") for one in labelled]
     for table in app.dataframe:
         columns = json.loads(table.proto.columns)
         shown += [columns.get(name, {}).get("label") or name for name in table.value]

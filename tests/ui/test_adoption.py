@@ -39,7 +39,8 @@ def test_a_policy_with_no_history_has_a_plan_and_can_be_stopped_from_the_card():
     for _ in each_tab(app, "plan"):
         assert not app.error
     press(app, "plan_accept")
-    app.session_state[CARD], app.session_state[work.TAB] = "A", "Models"
+    app.session_state[CARD], app.session_state[work.TAB] = "A", work.MORE
+    app.session_state[work.MORE_TAB] = "Models"
     assert "[Periodic review] Adopted" in page_text(run(app))
     press(app, "plan_stop_model")
     assert list(workspace_of(app).entries.adopted) == ["B"]

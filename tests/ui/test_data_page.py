@@ -12,6 +12,7 @@ from invmodels.workspace.storage.workspace_file import save_workspace
 from tests.support import textbook
 from tests.support.apptest import open_page, page_text, run, sample_workspace, workspace_of
 from tests.support.forms import as_xlsx
+from tests.support.walk import check
 
 YARN = (FOLDER / "yarn_demand.csv").read_bytes()
 # Neither day first nor month first is ruled out.
@@ -38,13 +39,13 @@ def item_grid(app):
 def test_a_demand_file_and_typed_costs_are_enough():
     app = upload(open_page("data"), "demand", YARN)
     assert "Total demand: 76,378 units" in page_text(app)
-    assert "give:** a lead time and a unit cost, for the plan." in page_text(app)
-    assert "still need:** a lead time; an order cost" in page_text(app)
+    assert "Next, give lead times, unit costs and stock on hand" in page_text(app)
     typed = {"lead_time_days": 3, "order_cost": 176500, "annual_holding_cost": 1650}
     for name, value in (typed | {"fill_rate_target": 95}).items():
         run(app.text_input(f"all_{name}").set_value(str(value)))
     run(app.text_input("unit_label").set_value("kg"))
-    assert "2 items ready for a policy" in page_text(app)
+    assert "Next, give unit costs and stock on hand" in page_text(app)
+    assert [link for link in app.get("page_link") if link.proto.page == "continuous"]
     assert "Total demand: 76,378 kg" in page_text(app)
     assert workspace_of(app).entries.for_all == typed | {"fill_rate_target": 0.95}
     assert item_grid(app)["fill_rate_target"].to_list() == ["95", "95"]
@@ -179,6 +180,39 @@ def test_a_files_own_fault_is_accepted_with_the_same_click():
     assert app.button("accept_demand")
 
 
+def test_a_partly_covered_month_is_noted_once():
+    days = pd.date_range("2024-01-01", "2024-06-11")
+    rows = "".join(f"A,{day:%Y-%m-%d},5\n" for day in days)
+    app = upload(open_page("data"), "demand", f"item,date,qty\n{rows}".encode())
+    assert page_text(app).count("partly covered") == 1
+
+
+def test_locations_that_were_added_up_are_kept_apart_in_one_click():
+    sales = b"item,location,2024-01,2024-02\nA,North,5,6\nA,South,1,2\n"
+    app = upload(open_page("data"), "demand", sales)
+    upload(app, "items", b"item,location,source,lead_time_days\nA,North,,9\nA,South,North,2\n")
+    run(app.button("locations_apart").click())
+    assert workspace_of(app).history.sum(axis=1).to_list() == [11, 3]
+    assert app.button("open_plan")
+
+
+@pytest.mark.parametrize(
+    ("kind", "data"),
+    [
+        ("demand", AMBIGUOUS),
+        ("demand", b"a,b\nfoo,bar\n"),
+        ("demand", b"item,date\nA,2024-01-05\n"),
+        ("items", b"foo,bar\n1,2\n"),
+        ("items", b"item,Lead time,Holding cost\nA,2,3\n"),
+        ("usage", b"product,material\nA,B\n"),
+        ("receipts", b"item,supplier,Order date,Receipt date\nA,N,soon,later\n"),
+        ("open_orders", b"item,Due date\nA,2024-01-05\n"),
+    ],
+)
+def test_a_question_or_a_refusal_is_in_the_pages_own_words(kind, data):
+    check(upload(open_page("data"), kind, data))
+
+
 def test_bad_cells_and_unmatched_items_are_named():
     app = upload(open_page("data"), "demand", YARN)
     upload(app, "items", b"item,order_cost\nPakan 150/D,ten\nOther,-5\n")
@@ -196,24 +230,20 @@ def test_the_templates_load_together_and_usage_gives_materials(semicolons):
             upload(app, kind.name, as_csv(contents, semicolons=semicolons))
             assert not app.error
         if kind.name == "items":
-            assert "2 items ready" in page_text(app)
+            assert app.button("open_plan").proto.type == "primary"
     assert workspace_of(app).sources.keys() == {kind.table for kind in TEMPLATES}
     demand = item_grid(app).set_index("item")["annual_demand"]
-    assert demand["Yarn 1"] == ("1.059" if semicolons else "1,059")  # 2 * (0.6 * 785 + 1.5 * 39)
+    # 2 * (0.6 * 1.02 * 785 + 1.5 * 39), with 2% of scrap
+    assert demand["Yarn 1"] == ("1.077,84" if semicolons else "1,077.84")
     run(app.button("remove_usage").click())
     assert item_grid(app)["item"].to_list() == ["A-100", "B-200"]
 
 
 @pytest.mark.parametrize("name", [name for name in SAMPLES if SAMPLES[name].for_every_page])
-def test_every_sample_is_ready_and_labelled(name):
+def test_every_sample_is_labelled_and_leads_on(name):
     app = run(open_page("data").button(f"sample_{name}").click())
     assert "Sample data" in page_text(app)
-    ready = (
-        "Ready for the catalogue plan"
-        if name in ("catalogue", "branches")
-        else "ready for a policy"
-    )
-    assert ready in page_text(app)
+    assert app.button("open_plan" if SAMPLES[name].demand_file else "open_model")
     assert not [name for name in COLUMNS if "_" in name and name in page_text(app)]
 
 

@@ -10,7 +10,7 @@ from invmodels.workspace.storage.workspace_file import save_workspace
 from invmodels.workspace.workspace import Override, Workspace
 from tests.support.apptest import keyed, open_page, page_text, switch_page, workspace_of
 from tests.support.catalogues import items_of, noisy, steady
-from tests.ui.test_plan_page import apply, open_card, open_tab, override, own_data
+from tests.ui.test_plan_page import apply, open_card, open_plan_tab, override, own_data
 
 pytestmark = pytest.mark.usefixtures("short_backtest")
 
@@ -50,15 +50,15 @@ def test_a_replacement_shows_no_saving_on_the_card():
 def test_a_filter_holds_for_one_days_orders():
     history = noisy(3, 37)
     app = own_data(history.iloc[:, :-1], on_hand=[90, 0, 10], supplier=["M", "M", "N"])
-    open_tab(app, "Orders").selectbox("plan_supplier").set_value("N")
+    open_plan_tab(app, "Orders").selectbox("plan_supplier").set_value("N")
     for tab in ("Orders", "Levels", "Orders"):
-        open_tab(app, tab)
+        open_plan_tab(app, tab)
     assert app.dataframe[0].value["item"].to_list() == ["i2"]
     space = workspace_of(app)
     space.history = history
     space.settings["plan_supplier"] = "N"  # as earlier versions saved it
     dataset_of(space).set_as_of(pd.Timestamp("2021-02-01").date())
-    assert len(open_tab(app, "Orders").dataframe[0].value) == 3
+    assert len(open_plan_tab(app, "Orders").dataframe[0].value) == 3
 
 
 def dataset_in(app):

@@ -11,20 +11,15 @@ from invmodels.core import clock
 from invmodels.ui.widgets import downloads
 from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.workspace import Workspace
-from tests.support.apptest import open_page, page_text, run, workspace_of
+from tests.support.apptest import open_page, open_plan_tab, page_text, run, workspace_of
 from tests.support.catalogues import items_of, random_plan_inputs, steady
 from tests.support.purchase_orders import order_lines
 
 pytestmark = pytest.mark.usefixtures("short_backtest")
 
 
-def open_tab(app, name):
-    app.session_state["plan_tab"] = name
-    return run(app)
-
-
 def due_dates(app):
-    return set(open_tab(app, "Orders").dataframe[0].value["order_due"])
+    return set(open_plan_tab(app, "Orders").dataframe[0].value["order_due"])
 
 
 def test_an_old_history_is_asked_about_once():
@@ -87,7 +82,7 @@ def test_screen_workbook_purchase_orders_and_script_agree(seed, monkeypatch):
                     expected[name], abs=money if name == "order_value" else 1e-6
                 )
 
-    screen = open_tab(app, "Orders").dataframe[0].value.set_index("item")
+    screen = open_plan_tab(app, "Orders").dataframe[0].value.set_index("item")
     screen["order_now"] = screen["order_now"].str.replace(",", "")
     shown = ("order_now", "order_value", "order_due", "run_out_date")
     agrees(screen, {name: name for name in shown}, money=0.5)  # the screen leaves out cents
@@ -99,7 +94,7 @@ def test_screen_workbook_purchase_orders_and_script_agree(seed, monkeypatch):
         sent, {"order_now": "Quantity", "order_due": "Deliver by", "order_value": "Amount"}, 0.0051
     )
 
-    open_tab(app, "Export")
+    open_plan_tab(app, "Export")
     for sheet in pd.read_excel(io.BytesIO(files["plan_xlsx"]()), ["Plan", "Order now"]).values():
         headings = {
             "order_now": "Order now",
@@ -110,7 +105,7 @@ def test_screen_workbook_purchase_orders_and_script_agree(seed, monkeypatch):
         columns = {name: next(c for c in sheet if c.startswith(h)) for name, h in headings.items()}
         agrees(sheet.set_index("Item"), columns)
 
-    open_tab(app, "Purchases")
+    open_plan_tab(app, "Purchases")
     year = pd.read_csv(io.BytesIO(files["projection_csv"]()))
     pd.testing.assert_frame_equal(
         year.iloc[:, 2:], script.projection.iloc[:, 2:], check_dtype=False

@@ -11,18 +11,13 @@ from invmodels.ui.plan.override_forms import FORMS
 from invmodels.workspace import planning
 from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.workspace import Workspace
-from tests.support.apptest import keyed, open_page, page_text, run, workspace_of
+from tests.support.apptest import keyed, open_page, open_plan_tab, page_text, run, workspace_of
 from tests.support.catalogues import history_of, items_of, noisy
 from tests.support.walk import answer_day, check
 
 short_backtest = pytest.mark.usefixtures("short_backtest")
 
 TABS = ("Attention", "Orders", "Levels", "Purchases", "Backtest", "Export")
-
-
-def open_tab(app, name):
-    app.session_state["plan_tab"] = name
-    return run(app)
 
 
 def open_plan(**fields):
@@ -55,7 +50,7 @@ def test_only_a_new_review_period_refits(monkeypatch):
     run(app.slider("plan_floor").set_value(99))
     assert "above the target" in page_text(app)
     run(app.radio("plan_allocation").set_value("units"))
-    open_tab(app, "Backtest")
+    open_plan_tab(app, "Backtest")
     assert len(fits) == 1
     run(app.text_input("plan_review_days").set_value("7"))
     assert len(fits) == 2
@@ -87,7 +82,7 @@ def test_cap_and_class_floors_are_restored_from_the_settings():
 )
 def test_every_tab_opens_on_awkward_data(history, columns, words):
     app = own_data(history, **columns)
-    assert words in "\n".join(page_text(open_tab(app, name)) for name in TABS)
+    assert words in "\n".join(page_text(open_plan_tab(app, name)) for name in TABS)
 
 
 def open_card(app, item):
@@ -184,11 +179,11 @@ def test_next_month_opens_on_what_changed_and_how_the_last_plan_did():
 
 @short_backtest
 def test_the_queue_is_by_urgency_and_can_be_filtered():
-    app = open_tab(own_data(noisy(3), on_hand=[90, 0, 10], supplier=["M", "M", "N"]), "Orders")
+    app = open_plan_tab(own_data(noisy(3), on_hand=[90, 0, 10], supplier=["M", "M", "N"]), "Orders")
     assert app.dataframe[0].value["item"].to_list() == ["i1", "i2", "i0"]
-    open_tab(app, "Orders").selectbox("plan_supplier").set_value("M")
-    open_tab(app, "Orders").button_group("plan_order_filter").set_value("Running out")
-    assert open_tab(app, "Orders").dataframe[0].value["item"].to_list() == ["i1"]
+    open_plan_tab(app, "Orders").selectbox("plan_supplier").set_value("M")
+    open_plan_tab(app, "Orders").button_group("plan_order_filter").set_value("Running out")
+    assert open_plan_tab(app, "Orders").dataframe[0].value["item"].to_list() == ["i1"]
 
 
 @short_backtest
@@ -196,7 +191,10 @@ def test_one_warning_stands_on_top_and_its_button_leads_to_the_cause():
     app = own_data(noisy(3), on_hand=9, on_order=5, due_date="2030-01-01", fixed_order_up_to=60)
     assert len(app.warning) == 1
     assert "bring the promise down" in page_text(app)
-    assert run(app.button("plan_warning").click()).session_state["plan_tab"] == "Orders"
+    assert (
+        run(open_plan_tab(app, "Levels").button("plan_warning").click()).session_state["plan_tab"]
+        == "Orders"
+    )
 
 
 def test_yearly_figures_alone_lead_to_the_data_page():
@@ -205,7 +203,7 @@ def test_yearly_figures_alone_lead_to_the_data_page():
 
 def test_with_no_costs_the_backtest_counts_stock_in_units():
     app = own_data(unit_cost=np.nan)
-    open_tab(app, "Backtest")
+    open_plan_tab(app, "Backtest")
     assert page_text(app).count(" units of stock") == 2
     assert "Stock against service" in page_text(app)
 

@@ -114,7 +114,7 @@ def test_a_plans_scenario_has_its_own_target_and_less_service_is_no_winner(repor
     promise = sentence(app)
 
     def on_tab(app):
-        app.session_state["plan_tab"] = "Scenarios"
+        app.session_state["plan_tab"], app.session_state["plan_more_tab"] = "More", "Scenarios"
         return app
 
     def save(target):

@@ -2,8 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from invmodels.core.question import Ambiguous
 from invmodels.core.wording import Labels, column_decimals
 from invmodels.ui.widgets import text
+from invmodels.ui.workspace_menu import distinct_labels
 
 RUPIAH = Labels("kg", "Rp")
 
@@ -63,3 +65,18 @@ def test_money_has_whole_units_or_cents():
 
 def test_an_expected_quantity_below_one_unit_is_not_shown_as_nothing():
     assert [text.nearest_whole(value) for value in (343.6, 1.4, 0.38, 0.01)] == [344, 1, 0.4, 0]
+
+
+def test_a_message_names_no_option_or_flag():
+    question = Ambiguous("Which is `date_order`?", "date_order", ["dmy", "mdy"])
+    assert text.reworded(question) == "Which is “Date order”?"
+    said = text.reworded("Check `period_costs`, `days_out_of_stock` and `--save-mapping`.")
+    assert said == "Check “Costs by period”, “Days out of stock” and “Save mapping”."
+
+
+def test_two_workspaces_never_look_alike():
+    names = {place: f"Warehouse Surabaya {place} spare parts" for place in ("East", "West")}
+    names |= {"a": "Mill", "b": "Mill", "c": "Another name that is too long"}
+    labels = distinct_labels(names, 18)
+    assert len(set(labels.values())) == 5
+    assert labels["c"] == "Another nam…o long"

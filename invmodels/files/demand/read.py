@@ -271,4 +271,4 @@ def _to_materials(
     if materials.bill.assumed and not agreed:
         question = f"Are the stock and the prices counted so: {assumed_units(materials.bill)}?"
         raise Ambiguous(question, "accept", [COLUMNS])
-    return materials.gross, [f"Usage table: {note}" for note in reading.notes] + materials.notes
+    return materials.gross, [f"Recipes: {note}" for note in reading.notes] + materials.notes

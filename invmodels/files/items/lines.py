@@ -135,7 +135,7 @@ def period_costs(fields: Fields) -> pd.DataFrame:
 def usage(fields: Fields) -> pd.DataFrame:
     if missing := [role for role in ("product", "material", "quantity") if not fields.having(role)]:
         raise InputError(
-            f"The usage table has no {' or '.join(missing)} column among "
+            f"The bill of materials has no {' or '.join(missing)} column among "
             f"{name_some(fields.table.names)}: head its columns product, material and quantity."
         )
     frame = pd.DataFrame({role: fields.text(role) for role in ("product", "material")})
@@ -152,14 +152,14 @@ def usage(fields: Fields) -> pd.DataFrame:
         quantity /= _batches(fields)
     if len(bad := np.flatnonzero(~(quantity >= 0) | (frame[_PAIR] == "").any(axis=1))):
         raise InputError(
-            "Each row of the usage table needs a product, a material and a quantity of at least 0: "
+            "Each row of a recipe needs a product, a material and a quantity of at least 0: "
             f"fix {fields.quote(bad)}."
         )
     in_use = _in_use(fields, frame["product"])
     versions = fields.text("version").replace("", None)[in_use].groupby(frame["product"]).nunique()
     if len(several := versions.index[versions > 1]):
         raise InputError(
-            f"The usage table has more than one “{fields.table.names[fields.column('version')]}” "
+            f"A recipe has more than one “{fields.table.names[fields.column('version')]}” "
             f"of {name_some(several)}: keep the one in use, or leave that column out to have them "
             "added up."
         )

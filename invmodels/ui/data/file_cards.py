@@ -23,8 +23,7 @@ _NAME_LENGTH = 28
 _FIRST_TIME = {
     DEMAND: "Sales or usage by month, week, day or order line, as your system exports it: "
     "CSV, Excel or OpenDocument.",
-    ITEMS: "Optional. A row for each item, with costs, lead times or stock. Without one, you "
-    "type them in on this page.",
+    ITEMS: "A row for each item, with its lead time, cost and stock. Or type them in later.",
     **{kind: SIDE_TABLES[name].about for name, kind in SIDE_KINDS.items()},
 }
 _NEXT_TIME = {
@@ -41,7 +40,9 @@ def file_card(kind: Kind) -> None:
     st.markdown(f"**{kind.title}**")
     replaces = f"{_FIRST_TIME[kind]} A new file replaces this one."
     st.caption(_NEXT_TIME.get(kind, replaces) if is_loaded else _FIRST_TIME[kind])
-    uploader(kind.name, kind.title, partial(uploads.submit, kind))
+    is_first = kind is DEMAND and not (space.has_data or space.sample)
+    with st.container(key="first_file" if is_first else None):
+        uploader(kind.name, kind.title, partial(uploads.submit, kind))
     if is_loaded:
         apart = can_remove_last(space, kind.table)
         with st.container(horizontal=True, wrap=False, vertical_alignment="center"):

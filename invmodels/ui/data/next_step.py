@@ -1,4 +1,6 @@
-"""Say whether the data is ready for a policy, and what to do next."""
+"""The top of the Data page: what is loaded, and the one thing to do next."""
+
+from dataclasses import dataclass
 
 import pandas as pd
 import streamlit as st
@@ -7,83 +9,86 @@ from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.validation import read_table
 from invmodels.models import MODELS
 from invmodels.ui import page, state
-from invmodels.ui.chooser import DESTINATIONS
+from invmodels.ui.data import review, uploads
 from invmodels.ui.widgets import asking, tables, text
 from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.uploads.update_items import no_item_in_both
 
 _FIRST_MODEL = MODELS["continuous"]
-_NEEDS = (*_FIRST_MODEL.required, "shortage_cost")
-_PLAN_NEEDS = ("lead_time_days", "unit_cost")
+_MODEL_NEEDS = (*_FIRST_MODEL.required, "shortage_cost")
+_PLAN_NEEDS = ("lead_time_days", "unit_cost", "on_hand")
 _NEED_WORDS = {
-    "annual_demand": "demand, from a history or typed in",
+    "annual_demand": "demand",
     "annual_demand_sd": "the standard deviation of demand",
-    "lead_time_days": "a lead time",
-    "unit_cost": "a unit cost",
-    "order_cost": "an order cost",
-    "annual_holding_cost": "a holding cost, or a holding rate with a unit cost",
+    "lead_time_days": "lead times",
+    "unit_cost": "unit costs",
+    "on_hand": "stock on hand",
+    "order_cost": "order costs",
+    "annual_holding_cost": "holding costs",
     "shortage_cost": "a shortage cost or a service target",
 }
+_BELOW = "under “Lead times, costs and stock”"
 
 
-def show_status(data: Dataset) -> None:
-    """One line, under the uploads: ready, or what is still needed."""
+@dataclass(frozen=True)
+class Step:
+    """`code` names the step. Its sentence and details are Markdown."""
+
+    code: str
+    sentence: str
+    details: str = ""
+
+    @property
+    def is_typing(self) -> bool:
+        return self.code in ("give", "fix")
+
+
+def next_step(data: Dataset) -> Step:
     lacks, faults = _check(data)
-    total = len(data.names)
-    space = state.workspace()
+    space, total = state.workspace(), len(data.names)
     if not data.sample and state.remember("apart", data.base_token, lambda: no_item_in_both(space)):
-        st.warning(
-            "**No item is in both files.** Check in step 2 that both name their items alike, and "
-            "that the right column was taken for the item.",
-            icon=":material/warning:",
-        )
-        return
-    for_plan = [name for name in _PLAN_NEEDS if asking.lacking(data.base, name).all()]
-    plannable = data.history is not None and not for_plan
-    if lacks and plannable and not len(faults):
-        if not data.old_stock:
-            st.success("**Ready for the catalogue plan.**", icon=":material/check:")
-    elif lacks and not plannable:
-        needs = _needs(data)
-        if data.history is not None:  # step 4 lists what the cost models need besides
-            needs = f"{' and '.join(_NEED_WORDS[name] for name in for_plan)}, for the plan"
-        st.info(f"**Next, in [step 3](#costs), give:** {needs}.", icon=":material/edit:")
-    elif len(faults):
-        st.warning(
-            f"**{text.count_of(len(faults), 'item')} with a value to fix**, listed in [step "
-            "3](#costs).",
-            icon=":material/warning:",
-        )
-    elif not data.old_stock:
-        ready = f"**{text.count_of(total, 'item')} ready for a policy.**"
-        st.success(f"{ready} Check the data below, or go straight on.", icon=":material/check:")
-    _stock_age(data)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        if plannable and st.button(
-            "Open the plan", "open_plan", type="primary", icon=":material/arrow_forward:"
-        ):
-            page.go_to("plan")
-        if len(faults) < total and all(count < total for count in lacks.values()):
-            page.link(_FIRST_MODEL.module, "See when and how much to order")
-
-
-def _stock_age(data: Dataset) -> None:
+        check = "Check that both files name their items alike, and that the item column is right."
+        return Step("unmatched", "No item is in both files", check)
+    if _is_summed(data):
+        why = "The item table has a row for each location, but their demand was added up."
+        return Step("apart", "Next, keep the locations apart", why)
     if old := data.old_stock:
-        only_orders = bool(data.old_orders())
-        what = "open orders" if only_orders else "stock"
-        st.warning(
-            f"**Add today's {what} before you order.** {text.note(' '.join(old))}",
-            icon=":material/history:",
-        )
-        with st.container(horizontal=True):
-            st.button("These figures are current", "stock_is_current", on_click=data.confirm_stock)
-            if only_orders:
-                st.button(
-                    "They have all been delivered",
-                    "clear_old_orders",
-                    on_click=data.clear_old_orders,
-                    help="Sets the old figures for what is on order and backordered to 0.",
-                )
+        what = "open orders" if data.old_orders() else "stock"
+        return Step("old", f"Add today's {what} before you order", text.note(" ".join(old)))
+    # The plan makes do with what some items have. A model needs every item's figures.
+    missing = [name for name in _PLAN_NEEDS if lacks[name] == total]
+    if data.history is None:
+        missing = [name for name in _MODEL_NEEDS if lacks[name]]
+    if missing:
+        needs = [
+            _NEED_WORDS[name] + f" ({text.count_of(lacks[name], 'item')})" * (lacks[name] < total)
+            for name in missing
+        ]
+        listed = " and ".join(filter(None, (", ".join(needs[:-1]), needs[-1])))
+        details = f"Upload them in an item table, or type them {_BELOW}."
+        if missing == ["on_hand"]:
+            details += " Without stock, the plan gives levels but no orders."
+        return Step("give", f"Next, give {listed}", details)
+    if len(faults):
+        count = text.count_of(len(faults), "item")
+        return Step("fix", f"Next, fix the values of {count}", f"They are listed {_BELOW}.")
+    if data.history is None:
+        return Step("ready", f"{text.count_of(total, 'item')} ready for a policy")
+    later = "" if data.sample else "Each month, add the latest demand and today's stock below."
+    return Step("ready", "Ready for the plan", later)
+
+
+def show_next_step(data: Dataset, step: Step) -> None:
+    card, row = page.answer_card(step.sentence, step.details)
+    for label, value in review.history_figures(data).items():
+        row.metric(label, text.markdown(value))
+    with card, st.container(horizontal=True, vertical_alignment="center"):
+        if step.code == "apart":
+            uploads.locations_apart_button("locations_apart")
+        elif step.code != "unmatched":
+            _way_on(data, is_next=step.code == "ready")
+        if step.code == "old":
+            _old_stock_buttons(data)
 
 
 def show_faults(data: Dataset) -> None:
@@ -96,41 +101,43 @@ def show_faults(data: Dataset) -> None:
         tables.show_table(faults)
 
 
-def show_ways_on(data: Dataset) -> None:
-    if needs := _needs(data):
-        st.info(f"**The cost models still need:** {needs}.", icon=":material/edit:")
-    ways = [
-        (_FIRST_MODEL.module, *DESTINATIONS[_FIRST_MODEL.module]),
-        ("which_model", "Which model?", "A few questions lead to the page for your decision."),
-    ]
-    if data.history is not None:
-        ways[:0] = [
-            ("plan", *DESTINATIONS["plan"]),
-            ("demand", "Demand", "See each item's trend, season and pattern, and its forecast."),
-        ]
-    with st.grid(4, min_column_width=220, border=True):
-        for name, title, summary in ways:
-            with st.container(gap="xsmall"):
-                page.link(name, f"**{title}**")
-                st.caption(summary)
-
-
-def _needs(data: Dataset) -> str:
+def _way_on(data: Dataset, *, is_next: bool) -> None:
+    label, key, name = "Open the plan", "open_plan", "plan"
+    if data.history is None:
+        label, key, name = "See when and how much to order", "open_model", _FIRST_MODEL.module
+    arrow = ":material/arrow_forward:"
+    if st.button(label, key, type="primary" if is_next else "secondary", icon=arrow):
+        page.go_to(name)
     lacks, _ = _check(data)
-    return "; ".join(
-        _NEED_WORDS.get(name, ITEM_COLUMNS[name].label.lower())
-        + ("" if count == len(data.names) else f" ({text.count_of(count, 'item')})")
-        for name, count in lacks.items()
-    )
+    if data.history is not None and all(lacks[name] < len(data.names) for name in _MODEL_NEEDS):
+        page.link(_FIRST_MODEL.module, "Or find each item's cheapest policy")
+
+
+def _old_stock_buttons(data: Dataset) -> None:
+    st.button("These figures are current", "stock_is_current", on_click=data.confirm_stock)
+    if data.old_orders():
+        st.button(
+            "They have all been delivered",
+            "clear_old_orders",
+            on_click=data.clear_old_orders,
+            help="Sets the old figures for what is on order and backordered to 0.",
+        )
+
+
+def _is_summed(data: Dataset) -> bool:
+    """Tell whether items are listed at several locations, with one demand for them all."""
+    if data.sample or not uploads.locations_were_summed() or "location" not in data.base:
+        return False
+    return bool(data.base.drop_duplicates(["item", "location"])["item"].duplicated().any())
 
 
 def _check(data: Dataset) -> tuple[dict[str, int], pd.DataFrame]:
     """Count the items that lack each needed input, and list those with a bad value."""
 
     def check() -> tuple[dict[str, int], pd.DataFrame]:
-        lacks = {name: int(asking.lacking(data.base, name).sum()) for name in _NEEDS}
+        lacks = {name: int(asking.lacking(data.base, name).sum()) for name in _NEED_WORDS}
         items = read_table(data.base, ITEM_COLUMNS, ITEM_COLUMNS, "item table")
         notes = pd.DataFrame({"item": data.names, "note": items.state(items.valid)["note"]})
-        return {name: count for name, count in lacks.items() if count}, notes[~items.valid]
+        return lacks, notes[~items.valid]
 
     return state.remember("data check", data.base_token, check)

@@ -1,4 +1,4 @@
-"""Step 2: each file as it was understood, beside its raw rows."""
+"""Each file as it was understood, beside its raw rows."""
 
 from functools import partial
 from typing import Literal
@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from invmodels.core.history import PARTIAL_MONTHS
+from invmodels.core.arrays import Mask
+from invmodels.core.history import PARTIAL_MONTHS, partial_note
 from invmodels.core.item_keys import labels_of
 from invmodels.core.periods import WEEK, period_kind
 from invmodels.core.wording import column_decimals
 from invmodels.files.reading import DemandReading
-from invmodels.ui import page, state
+from invmodels.ui import state
 from invmodels.ui.data import uploads
 from invmodels.ui.data.uploads import DEMAND, ITEMS, KINDS, USAGE, Kind
 from invmodels.ui.widgets import downloads, tables, text, theme
@@ -33,7 +34,6 @@ def show_review(data: Dataset) -> None:
         else:
             _history_chart(data, data.history)
             _history_table(data.history)
-        page.show_notes(data.notes)
         return
     kinds = [kind for kind in KINDS if getattr(space, kind.table) is not None]
     if not kinds:
@@ -48,14 +48,53 @@ def show_review(data: Dataset) -> None:
         _beside_raw(kind, data)
 
     show_tabs("data_tab", {kind.title: partial(show, kind) for kind in kinds})
-    notes = [
+
+
+def notes_on(data: Dataset) -> list[str]:
+    """List what was assumed in reading each file, and then in joining them."""
+    sources = {} if data.sample else state.workspace().sources
+    kinds = [kind for kind in KINDS if kind.table in sources]
+    read = [
         f"{kind.title}: {note}" if len(kinds) > 1 else note
         for kind in kinds
-        if kind.table in space.sources
-        for note in space.sources[kind.table].notes
+        for note in sources[kind.table].notes
         if note != _account()
     ]
-    page.show_notes(notes + data.notes, expanded=True)
+    # The reader's note on partly covered months gives their dates too, and so stands for both.
+    again = None
+    if data.history is not None and any("`partial_months`" in note for note in read):
+        again = partial_note(data.history.columns[_partly_covered(data.history)])
+    return read + [note for note in data.notes if note != again]
+
+
+def history_figures(data: Dataset) -> dict[str, str]:
+    """Give the few figures by which a planner can tell that the history was read rightly."""
+    if (history := data.history) is None:
+        return {}
+    totals, unknown = _totals(data, history)
+    periods, noun = history.columns, period_kind(history.columns).name
+    ends = periods[0].start_time, periods[-1].end_time
+    figures = {
+        "Items": text.number(len(history)),
+        text.count_of(len(periods), noun): " – ".join(
+            f"{end.day} {end:%b %Y}" if noun == WEEK.name else f"{end:%b %Y}" for end in ends
+        ),
+        "Total demand": text.quantity(totals.sum(), data.labels),
+    }
+    if unknown:
+        figures[f"Unknown {noun}s"] = text.percent(unknown / history.size)
+    if data.days_out_of_stock is not None:
+        figures["Days out of stock"] = text.number(data.days_out_of_stock.sum(axis=None))
+    return figures
+
+
+def _totals(data: Dataset, history: pd.DataFrame) -> tuple[pd.Series, int]:
+    """Return each period's demand, and the count of unknown cells."""
+    return state.remember(
+        "history totals",
+        data.history_token,
+        lambda: (history.sum(min_count=1), int(history.isna().to_numpy().sum())),
+    )
 
 
 def _account() -> str:
@@ -98,7 +137,7 @@ def _beside_raw(kind: Kind, data: Dataset) -> None:
         st.markdown("**As understood**")
         height = _fitted(table, _PREVIEW_HEIGHT)
         if kind is DEMAND:
-            # With a usage table the history is that of the materials, and no longer the file's.
+            # With recipes the history is that of the materials, and no longer the file's.
             as_read = data.history_as_read if state.workspace().usage is None else None
             _history_table(table if as_read is None else as_read)
         elif kind is ITEMS:
@@ -106,9 +145,9 @@ def _beside_raw(kind: Kind, data: Dataset) -> None:
         else:
             tables.show_table(table.head(1000).rename(columns=str.capitalize), height=height)
     how = "press" if loaded else "upload it again, then press"
-    st.caption(f"To change how this file is read, {how} “Check the columns” in [step 1](#load).")
+    st.caption(f"To change how this file is read, {how} “Check the columns” on its card.")
     if kind is USAGE and data.history is None:
-        st.info("A usage table takes effect once a demand history is loaded.")
+        st.info("Recipes take effect once a demand history is loaded.")
     if kind is DEMAND and (history := data.history) is not None:
         with st.expander("Download the history as understood", type="compact"):
             downloads.export_buttons(lambda: wide(history), "history", title="Demand")
@@ -146,26 +185,9 @@ def _history_table(history: pd.DataFrame) -> None:
 
 
 def _history_chart(data: Dataset, history: pd.DataFrame) -> None:
-    totals, unknown = state.remember(
-        "history totals",
-        data.history_token,
-        lambda: (history.sum(min_count=1), int(history.isna().to_numpy().sum())),
-    )
+    totals, _ = _totals(data, history)
     periods, noun = history.columns, period_kind(history.columns).name
-    weekly, ends = noun == WEEK.name, (periods[0].start_time, periods[-1].end_time)
-    figures = {
-        "Items": text.number(len(history)),
-        text.count_of(len(periods), noun): " – ".join(
-            f"{end.day} {end:%b %Y}" if weekly else f"{end:%b %Y}" for end in ends
-        ),
-        "Total demand": text.quantity(totals.sum(), data.labels),
-        f"Unknown {noun}s": text.percent(unknown / history.size) if unknown else "0%",
-    }
-    if data.days_out_of_stock is not None:
-        figures["Days out of stock"] = text.number(data.days_out_of_stock.sum(axis=None))
-    with st.container(horizontal=True, gap="large"):
-        for label, value in figures.items():
-            st.metric(label, text.markdown(value), width="content")
+    weekly = noun == WEEK.name
     item = st.selectbox(
         "Chart",
         data.history_names[:_MOST_CHOICES].to_list(),
@@ -185,10 +207,10 @@ def _history_chart(data: Dataset, history: pd.DataFrame) -> None:
         noun.capitalize(), f"Demand ({unit}/{noun})", height=260, barmode="overlay"
     )
     when = "Week of %{x|%d %b %Y}" if weekly else "%{x|%b %Y}"
-    partial = periods.astype("str").isin(history.attrs.get(PARTIAL_MONTHS, ()))
+    partly = _partly_covered(history)
     for name, chosen, colour in (
-        ("Demand", ~partial, theme.BLUE),
-        ("Partly covered: left out of statistics", partial, theme.GUIDE),
+        ("Demand", ~partly, theme.BLUE),
+        ("Partly covered: left out of statistics", partly, theme.GUIDE),
     ):
         if np.any(chosen):
             chart.add_bar(
@@ -204,6 +226,10 @@ def _history_chart(data: Dataset, history: pd.DataFrame) -> None:
     step = next((step for step in (1, 3, 6, 12, 24) if years <= step), 120)
     chart.update_xaxes(type="date", tickformat="%b %Y", dtick=f"M{step}")
     theme.show(chart, "history_chart")
+
+
+def _partly_covered(history: pd.DataFrame) -> Mask:
+    return history.columns.astype("str").isin(history.attrs.get(PARTIAL_MONTHS, ()))
 
 
 def _fitted(table: pd.DataFrame, most: int) -> int | Literal["content"]:

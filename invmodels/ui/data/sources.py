@@ -1,4 +1,4 @@
-"""Step 1: upload files, pick a sample, or open a saved workspace."""
+"""Upload files, pick a sample, or open a saved workspace."""
 
 import streamlit as st
 
@@ -15,20 +15,22 @@ from invmodels.workspace.workspace import Workspace
 _MORE = SIDE_KINDS.values()
 
 
-def show_sources() -> None:
+def show_files() -> None:
     space = state.workspace()
     if opened := st.session_state.pop("workspace_opened", None):
         st.toast(text.markdown(f"Opened {opened}"), icon=":material/check:")
     # A file that is in use is asked for each month, so it stands in the open.
     in_use = [kind for kind in _MORE if kind.table in space.sources]
     _cards([DEMAND, ITEMS, *in_use])
+    if more := [kind for kind in _MORE if kind not in in_use]:
+        with st.expander("More files: open orders, receipts, recipes and others", type="compact"):
+            _cards(more)
+
+
+def show_other_ways() -> None:
     with st.container(gap="xxsmall"):
-        if more := [kind for kind in _MORE if kind not in in_use]:
-            label = f"More files: {', '.join(kind.title.lower() for kind in more)}"
-            with st.expander(label, type="compact"):
-                _cards(more)
         with st.expander("Try a sample", type="compact"):
-            _samples(space)
+            _samples(state.workspace())
         with st.expander("Open a saved workspace", type="compact"):
             _saved()
 
@@ -41,24 +43,19 @@ def _cards(kinds: list[Kind]) -> None:
 
 
 def _samples(space: Workspace) -> None:
-    st.caption(
-        "Until you load data, each page opens on a sample that suits it. Pick one here to "
-        "follow it through every page. Your own data and edits are kept meanwhile."
-    )
-    with st.grid(4, min_column_width=220, border=True):
+    st.caption("Every page then shows the sample. Your own data and edits are kept meanwhile.")
+    with st.grid(3, min_column_width=280):
         for sample in (sample for sample in SAMPLES.values() if sample.for_every_page):
-            with st.container(gap="xsmall"):
-                chosen = sample.name == space.sample
-                st.markdown(f"**{text.markdown(sample.title)}**")
-                history = "With" if sample.demand_file else "No"
-                st.caption(f"{history} history · {sample.credit}")
-                st.button(
-                    "Stop showing" if chosen else "Show",
-                    f"sample_{sample.name}",
-                    on_click=space.show_sample,
-                    args=(None if chosen else sample.name,),
-                    type="primary" if chosen else "secondary",
-                )
+            chosen = sample.name == space.sample
+            st.button(
+                "Stop showing: " * chosen + text.markdown(sample.title),
+                f"sample_{sample.name}",
+                f"{'With' if sample.demand_file else 'No'} history · {sample.credit}",
+                on_click=space.show_sample,
+                args=(None if chosen else sample.name,),
+                type="primary" if chosen else "secondary",
+                width="stretch",
+            )
 
 
 def _saved() -> None:

@@ -127,6 +127,26 @@ def take(kind: Kind, upload: Upload, overlap: Overlap) -> None:
         loaded()[kind] = Loaded(upload, overlap, getattr(space, kind.table), source)
 
 
+def locations_were_summed() -> bool:
+    """Tell whether the last demand file has locations, and was read with them added up."""
+    last, history = loaded().get(DEMAND), state.workspace().history
+    proposal = last.upload.proposal if last else None
+    if proposal is None or history is None or history.index.nlevels > 1:
+        return False
+    return any(answer.name == "locations" for answer in proposal.answers)
+
+
+def locations_apart_button(key: str) -> None:
+    last = loaded()[DEMAND]
+    apart = last.upload.with_option("locations", "apart")
+    st.button(
+        "Plan each location on its own demand",
+        key,
+        on_click=lambda: take(DEMAND, apart.read(state.workspace()), last.overlap),
+        type="primary",
+    )
+
+
 @contextmanager
 def _refusing(kind: Kind, upload: Upload) -> Iterator[None]:
     try:

@@ -1,4 +1,4 @@
-"""Step 3: labels, and the values that hold for all items at once."""
+"""The values that hold for all items at once, and the labels for money and quantities."""
 
 from dataclasses import replace
 from functools import partial
@@ -13,31 +13,20 @@ from invmodels.ui.widgets import entry, text
 from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.uploads.number_suggestions import local_currency
 
-USUAL = (
-    "lead_time_days",
-    "order_cost",
-    "unit_cost",
-    "shortage_rule",
-    "annual_holding_cost",
-    "annual_holding_rate",
-    "shortage_cost",
-    "fill_rate_target",
-)
+_USUAL = ("lead_time_days", "unit_cost", "order_cost", "annual_holding_rate")
+_FOR_MODELS = ("annual_holding_cost", "shortage_cost", "fill_rate_target", "shortage_rule")
+_STOCK = ("on_hand", "on_order")
 # The item and its location are the row's key, and the Demand page chooses distributions.
-_MORE = [name for name in ITEM_COLUMNS if name not in (*USUAL, "item", "location", "distribution")]
+_MORE = [name for name in ITEM_COLUMNS if name not in (*_USUAL, *_FOR_MODELS, *KEY, "distribution")]
 
 
 def show_values(data: Dataset) -> None:
+    st.markdown("**For all items** that have no value of their own")
+    boxes = st.grid(4, min_column_width=215)
     added = _labels_and_more(data)
-    st.markdown("**For all items**")
-    st.caption(
-        "Each value holds for every item that has none of its own. Give a holding cost or a "
-        "holding rate, and a shortage cost or a fill rate target."
-    )
-    with st.grid(4, min_column_width=215):
-        for name in dict.fromkeys([*USUAL, *added, *data.entries.for_all]):
-            with st.container(gap="xxsmall"):
-                _for_all(data, name)
+    for name in dict.fromkeys([*_USUAL, *_FOR_MODELS, *added, *data.entries.for_all]):
+        with boxes.container(gap="xxsmall"):
+            _for_all(data, name)
     if data.open_orders is not None or "due_date" in data.base:
         st.date_input(
             "Day of the stock figures",
@@ -47,7 +36,10 @@ def show_values(data: Dataset) -> None:
         )
     st.markdown("**Item by item**")
     present = [name for name in ITEM_COLUMNS if name in data.base and name != "distribution"]
-    show_grid(data, list(dict.fromkeys([*data.base.filter(KEY), *USUAL, *added, *present])))
+    # With a history the plan comes first, and needs the stock for its orders.
+    leading = (*_USUAL[:2], *_STOCK) if data.history is not None else ()
+    columns = [*data.base.filter(KEY), *leading, *_USUAL, *_FOR_MODELS, *added, *present]
+    show_grid(data, list(dict.fromkeys(columns)))
 
 
 def _labels_and_more(data: Dataset) -> list[str]:
@@ -75,7 +67,7 @@ def _labels_and_more(data: Dataset) -> list[str]:
         "More inputs",
         _MORE,
         format_func=lambda name: ITEM_COLUMNS[name].label,
-        placeholder="Pack size, supplier, stock on hand…",
+        placeholder="Pack size, supplier…",
         help="Adds a box for all items, and a column to the grid.",
         **state.setting("more_inputs", [], _MORE),
     )

@@ -19,12 +19,11 @@ def show_welcome() -> None:
         words, example = st.columns(2, gap="medium", vertical_alignment="center")
     with words:
         st.markdown(
-            "Upload your sales history. You get a reorder point and an order-up-to level for every "
-            "item, today's purchase orders, and a test of the plan on your own past months."
+            "**What you get:** today's purchase orders, a reorder point and an order-up-to level "
+            "for every item, and a test of the plan on your own past months."
         )
-        with st.container(horizontal=True, vertical_alignment="center"):
-            if st.button("Try the sample catalogue", "try_sample"):
-                page.go_to("plan")
+        if st.button("Try the sample catalogue", "try_sample"):
+            page.go_to("plan")
     with example:
         st.caption("The most urgent orders in the sample catalogue (synthetic)")
         orders = _urgent_orders().rename(columns={"description": "item"})

@@ -1,7 +1,6 @@
-"""The whole catalogue: its ABC–XYZ grid, and a table of every item with the exports."""
+"""The whole catalogue: its ABC–XYZ grid, and a table of every item."""
 
 from collections.abc import Sequence
-from functools import partial
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -10,7 +9,6 @@ import streamlit as st
 from invmodels.core.columns import COLUMNS, choice_label
 from invmodels.core.item_keys import labelled
 from invmodels.demand.classes import ABC_CUTOFFS, PATTERNS, XYZ_CUTOFFS, class_grid
-from invmodels.forecasting.forecast import forecast
 from invmodels.ui import state
 from invmodels.ui.demand.facts import Facts
 from invmodels.ui.widgets import text, theme
@@ -35,13 +33,16 @@ def show_classes(data: Dataset, facts: Facts) -> None:
     table = labelled(facts.table)
     by_spend = table["annual_spend"].notna().any()
     measure = "spend" if by_spend else "quantity"
-    left, right = st.columns(2, gap="large")
+    grid_place = st.container()
+    with st.expander("Where the classes end", type="compact"):
+        left, right = st.columns(2, gap="large")
     with left:
         _cutoffs("abc_cutoffs", ABC_CUTOFFS, 100, f"A and B end at this share of {measure}")
     with right:
         _cutoffs("xyz_cutoffs", XYZ_CUTOFFS, 300, "X and Y end at this variability")
     counts, shares = class_grid(table, "annual_spend" if by_spend else "mean")
-    theme.show(_grid(counts, shares, measure), key="demand_grid")
+    with grid_place:
+        theme.show(_grid(counts, shares, measure), key="demand_grid")
     captions = ["AX items are worth close control and need little safety stock. Watch AZ items."]
     if not by_spend:
         captions.append("With no unit costs, items rank by quantity. Add costs on the Data page.")
@@ -59,7 +60,7 @@ def show_classes(data: Dataset, facts: Facts) -> None:
     show_table(ranked[[*_LEADING, "annual_spend", "mean", "cv"]], facts.labels(data.labels))
 
 
-def show_all_items(data: Dataset, facts: Facts, months: int) -> None:
+def show_all_items(data: Dataset, facts: Facts) -> None:
     flagged = facts.table[facts.table["note"] != ""]
     view = st.radio(
         "Show",
@@ -80,26 +81,8 @@ def show_all_items(data: Dataset, facts: Facts, months: int) -> None:
         st.success("No item is flagged.")
 
     notes = [*facts.past.notes, *facts.notes]
-    ahead = partial(
-        forecast,
-        data.history,
-        method=facts.methods,
-        days_out_of_stock=data.days_out_of_stock,
-        adjustments=facts.adjustments,
-        holidays=state.workspace().settings.get("holidays", "auto"),
-        events=data.events,
-    )
     st.markdown("**Every item's description,** with the columns of every view")
     export_buttons(facts.table, "demand", facts.labels(data.labels), notes=notes, title="Demand")
-    adjusted = "" if facts.adjustments is None else ", with your adjustments"
-    st.markdown(f"**Every item's forecast,** for {text.count_of(months, 'month')}{adjusted}")
-    export_buttons(
-        lambda: ahead(months).table,
-        "forecast",
-        facts.labels(data.labels),
-        notes=lambda: ahead(1).notes,
-        title="Forecast",
-    )
 
 
 def _cutoffs(name: str, default: Sequence[float], most: int, label: str) -> None:

@@ -25,48 +25,8 @@ _HOLIDAYS = {"auto": "Find them in the history", "none": "Use none", **country_n
 
 def sidebar(data: Dataset, facts: Facts) -> tuple[str, int]:
     """Return the item to look at, and the months to forecast."""
-    names = facts.past.items
     with st.sidebar:
         item = pick_item(data, facts.past.items)
-        method = facts.methods.get(item, AUTO)
-        st.selectbox(
-            "Its forecast method",
-            METHODS,
-            format_func=choice_label,
-            help="Automatic blends forms of smoothing, and learns from similar items. The plan "
-            "and the models use the method chosen here. The Methods tab compares them.",
-            **state.bound("demand_method", method, partial(_set_methods, [item])),
-        )
-        if method != AUTO and len(names) > 1:
-            everywhere = partial(_set_methods, names, method)
-            st.button("Use it for every item", key="method_for_all", on_click=everywhere)
-        if overridden := int(facts.past.items.isin(list(facts.methods)).sum()):
-            st.button(
-                f"Back to automatic ({text.count_of(overridden, 'item')})",
-                key="reset_methods",
-                icon=":material/undo:",
-                on_click=partial(_set_methods, names, AUTO),
-            )
-        st.selectbox(
-            "Its distribution",
-            _DISTRIBUTIONS,
-            format_func=choice_label,
-            help=COLUMNS["distribution"].help,
-            **state.bound(
-                "demand_distribution",
-                distribution_in_use(data, item),
-                lambda name: _set_distributions(data, {item: name}),
-            ),
-        )
-        st.selectbox(
-            "Holidays, for every item",
-            _HOLIDAYS,
-            format_func=_HOLIDAYS.__getitem__,
-            help="Both Eids, Chinese New Year, Easter and Diwali are used where two years of "
-            "history show them. A country adds its working days, and lets a shorter history show "
-            "its holidays. The plan and the models follow this choice.",
-            **state.setting("holidays", "auto", _HOLIDAYS),
-        )
         months = st.slider(
             "Months to forecast",
             1,
@@ -74,12 +34,58 @@ def sidebar(data: Dataset, facts: Facts) -> tuple[str, int]:
             help="How far ahead the chart and the forecast's export go.",
             **state.setting("forecast_months", 12),
         )
+        with st.expander("Method, distribution and holidays", key="demand_choices"):
+            _how_to_forecast(data, facts, item)
     return item, months
+
+
+def _how_to_forecast(data: Dataset, facts: Facts, item: str) -> None:
+    names = facts.past.items
+    method = facts.methods.get(item, AUTO)
+    st.selectbox(
+        "Its forecast method",
+        METHODS,
+        format_func=choice_label,
+        help="Automatic blends forms of smoothing, and learns from similar items. The plan "
+        "and the models use the method chosen here. The Methods tab compares them.",
+        **state.bound("demand_method", method, partial(_set_methods, [item])),
+    )
+    if method != AUTO and len(names) > 1:
+        everywhere = partial(_set_methods, names, method)
+        st.button("Use it for every item", key="method_for_all", on_click=everywhere)
+    if overridden := int(facts.past.items.isin(list(facts.methods)).sum()):
+        st.button(
+            f"Back to automatic ({text.count_of(overridden, 'item')})",
+            key="reset_methods",
+            icon=":material/undo:",
+            on_click=partial(_set_methods, names, AUTO),
+        )
+    st.selectbox(
+        "Its distribution",
+        _DISTRIBUTIONS,
+        format_func=choice_label,
+        help=COLUMNS["distribution"].help,
+        **state.bound(
+            "demand_distribution",
+            distribution_in_use(data, item),
+            lambda name: _set_distributions(data, {item: name}),
+        ),
+    )
+    st.selectbox(
+        "Holidays, for every item",
+        _HOLIDAYS,
+        format_func=_HOLIDAYS.__getitem__,
+        help="Both Eids, Chinese New Year, Easter and Diwali are used where two years of "
+        "history show them. A country adds its working days, and lets a shorter history show "
+        "its holidays. The plan and the models follow this choice.",
+        **state.setting("holidays", "auto", _HOLIDAYS),
+    )
 
 
 def for_the_models(data: Dataset, facts: Facts) -> None:
     """Offer the two choices that reach every model page."""
-    basis, shapes = st.columns(2, border=True)
+    with st.expander("What the model pages take from here", icon=":material/tune:"):
+        basis, shapes = st.columns(2, gap="large")
     with basis:
         st.radio(
             "**The model pages take their demand from**",

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -22,6 +23,7 @@ from invmodels.forecasting.known_factors import KnownFactors
 from invmodels.forecasting.methods import AUTO, method_codes, with_methods
 from invmodels.forecasting.uplift_words import uplift_notes
 from invmodels.ui import state
+from invmodels.ui.widgets.progress import with_bar
 from invmodels.workspace.dataset import Dataset
 
 MOST_MONTHS_SHOWN = 36
@@ -82,11 +84,12 @@ def facts_of(data: Dataset) -> Facts:
 
     def describe() -> tuple[Forecast, pd.DataFrame]:
         ahead = periods_in(MOST_MONTHS_SHOWN, past.period)
-        made, asked, used, _ = forecast_history(past, ahead, AUTO, data.days_out_of_stock, known)
+        run = partial(forecast_history, past, ahead, AUTO, data.days_out_of_stock, known)
+        made, asked, used, _ = with_bar("Forecasting every item…", run)
         return made, profile(past, made, asked, used)
 
     automatic, described = state.remember(
-        "demand profile", token, describe, progress="Describing and forecasting every item…"
+        "demand profile", token, describe, progress="Describing every item…"
     )
     chosen = state.remember(
         "demand overrides",

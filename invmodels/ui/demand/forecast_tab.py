@@ -1,5 +1,6 @@
 """One item's history and forecast, and how every method would have done."""
 
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -12,7 +13,7 @@ from invmodels.core.columns import COLUMNS, choice_label
 from invmodels.core.series import is_whole
 from invmodels.demand.one_item import ItemForecast, item_forecast, method_errors
 from invmodels.forecasting.accuracy import LEAST_TO_FIT
-from invmodels.forecasting.forecast import periods_in
+from invmodels.forecasting.forecast import forecast, periods_in
 from invmodels.forecasting.holiday_dates import day_edges
 from invmodels.forecasting.methods import AUTO
 from invmodels.planning.inputs.catalogue import SUCCESSION_COLUMNS
@@ -21,6 +22,7 @@ from invmodels.ui.demand import uplift_marks
 from invmodels.ui.demand.facts import Facts
 from invmodels.ui.widgets import text, theme
 from invmodels.ui.widgets.caveats import Caveat, show_caveats
+from invmodels.ui.widgets.downloads import export_buttons
 from invmodels.ui.widgets.tables import show_table
 from invmodels.workspace.dataset import Dataset
 
@@ -50,17 +52,40 @@ def show_forecast(data: Dataset, facts: Facts, item: str, months: int) -> None:
     count = periods_in(months, facts.past.period)
     theme.show(_chart(facts, item, ahead, adjusted, count, labels), key="demand_forecast")
 
-    how = choice_label(row["method"]) + ", as in the plan"
-    if row["months_scored"]:
+    _export(data, facts, months)
+    with st.expander("How good is this forecast?", icon=":material/target:"):
+        how = choice_label(row["method"]) + ", as in the plan"
+        if not row["months_scored"]:
+            st.markdown(f"**{how}.** {_TOO_SHORT}")
+            return
         st.markdown(
             f"**{how}.** Errors of the last {text.count_of(row['months_scored'], facts.unit)}, "
             f"each forecast from the {facts.unit}s before it alone:"
         )
         with st.container(horizontal=True, gap="medium"):
-            for name in ("me", "mad", "mse", "mape", "mase"):
+            for name in ("me", "mad", "mape", "mase"):
                 _metric(name, row[name], labels)
-    else:
-        st.markdown(f"**{how}.** {_TOO_SHORT}")
+
+
+def _export(data: Dataset, facts: Facts, months: int) -> None:
+    ahead = partial(
+        forecast,
+        data.history,
+        method=facts.methods,
+        days_out_of_stock=data.days_out_of_stock,
+        adjustments=facts.adjustments,
+        holidays=state.workspace().settings.get("holidays", "auto"),
+        events=data.events,
+    )
+    adjusted = "" if facts.adjustments is None else ", with your adjustments"
+    st.markdown(f"**Every item's forecast,** for {text.count_of(months, 'month')}{adjusted}")
+    export_buttons(
+        lambda: ahead(months).table,
+        "forecast",
+        facts.labels(data.labels),
+        notes=lambda: ahead(1).notes,
+        title="Forecast",
+    )
 
 
 def show_methods(data: Dataset, facts: Facts, item: str) -> None:

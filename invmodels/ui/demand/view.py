@@ -37,7 +37,7 @@ def show_demand(data: Dataset) -> None:
         "Methods": methods,
         "Distribution": distribution,
         "ABC–XYZ": lambda: catalogue_tabs.show_classes(data, facts),
-        "All items": lambda: catalogue_tabs.show_all_items(data, facts, months),
+        "All items": lambda: catalogue_tabs.show_all_items(data, facts),
     }
     show_tabs("demand_tab", tabs)
     choices.for_the_models(data, facts)

@@ -6,7 +6,7 @@ import streamlit as st
 from invmodels.core.columns import COLUMNS, choice_label
 from invmodels.core.item_keys import KEY
 from invmodels.core.wording import Labels
-from invmodels.ui import page, state
+from invmodels.ui import state
 from invmodels.ui.plan import headline
 from invmodels.ui.plan.item_list import show_items
 from invmodels.ui.plan.locations import at_location
@@ -37,8 +37,6 @@ def show_attention(made: WorkspacePlan) -> None:
         shown = found[found["concern"] == chosen] if chosen else found
         columns = [*KEY, "concern", "money_at_risk", "detail", "description"]
         show_items(shown.filter(columns), labels, "plan_attention")
-    if "order_now" not in made.plan.table:
-        page.link("data", "Add stock on hand, to see what is running out or in excess")
     if others := [words for words, _ in headline.warnings(made)[1:]]:
         st.markdown(f"**Also check**\n\n{text.bullets(others)}")
 

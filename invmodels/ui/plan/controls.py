@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from datetime import date
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import streamlit as st
 
@@ -16,6 +16,9 @@ from invmodels.workspace import planning
 from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.workspace import Value
 
+if TYPE_CHECKING:
+    from streamlit.delta_generator import DeltaGenerator
+
 _AIMS = {"target": "A fill rate", "cap": "A cap on stock value", "cost": "The least cost"}
 _ALLOCATIONS = {
     "value": "Most value served",
@@ -26,18 +29,13 @@ _LAST_VALUE = "plan_last_stock_value"
 _FIRST_CAP = 1000.0  # where no plan has yet been made to start from
 
 
-def show_controls(data: Dataset) -> None:
+def show_controls(data: Dataset) -> "DeltaGenerator":
+    """Draw the few inputs that decide the plan, and fold the rest. Returns the day's place."""
     chosen = planning.plan_settings(data, state.workspace().settings)
 
     def setting(name: str) -> dict[str, Any]:
         return state.bound(name, chosen[name], lambda value: _store(name, value))
 
-    if len(aims := planning.aims(data)) > 1:
-        about = (
-            "Name the service and get the least stock for it, or name the stock and get the most "
-            "service. With shortage and holding costs, the plan can also make their sum least."
-        )
-        st.radio("Plan for", aims, format_func=_AIMS.get, help=about, **setting("plan_aim"))
     if chosen["plan_aim"] == "cap":
         _cap_box(data, chosen["plan_cap"])
     elif chosen["plan_aim"] == "target":
@@ -49,9 +47,9 @@ def show_controls(data: Dataset) -> None:
             help="The share of the whole catalogue's demand to serve from stock at once.",
             **setting("plan_target"),
         )
+    else:
+        st.markdown("Planning for **the least cost**.")
     spending.limit_box(data)
-    if chosen["plan_aim"] != "cost":
-        _sharing_controls(data, chosen["plan_by_class"], setting)
     own = len(data.names) - len(data.without_own("review_days"))
     about = "How often you order; 30 is every calendar month."
     about += f" {text.figure(own)} of the items keep a review period of their own." if own else ""
@@ -60,6 +58,17 @@ def show_controls(data: Dataset) -> None:
         st.caption(f"The review period is {days} days, as set for all items on the Data page.")
     else:
         _review_box(data, chosen["plan_review_days"], about)
+    day_place = st.container()
+    with st.expander("Goal and lowest fill rates", key="plan_goal"):
+        if len(aims := planning.aims(data)) > 1:
+            about = (
+                "Name the service and get the least stock for it, or name the stock and get the "
+                "most service. With shortage and holding costs, the plan can make their sum least."
+            )
+            st.radio("Plan for", aims, format_func=_AIMS.get, help=about, **setting("plan_aim"))
+        if chosen["plan_aim"] != "cost":
+            _sharing_controls(data, chosen["plan_by_class"], setting)
+    return day_place
 
 
 def _review_box(data: Dataset, days: int, about: str) -> None:
@@ -87,7 +96,7 @@ def _sharing_controls(data: Dataset, by_class: bool, setting: Callable[[str], An
         about = "Protects expensive and slow items. An item's own figure comes first."
         st.slider(label, 0, 99, format="%d%%", help=about, **setting(name))
     about = "The classes are those of the Demand page."
-    st.toggle("A floor for each ABC class", help=about, **setting("plan_by_class"))
+    st.toggle("One for each ABC class", help=about, **setting("plan_by_class"))
 
 
 def show_day(data: Dataset, day: date | None) -> None:

@@ -22,18 +22,16 @@ def show_export(made: WorkspacePlan) -> None:
         title="Plan",
         more_sheets=lambda: workbook_sheets(made.plan) | _models(made),
     )
-    st.markdown("**Import files for an ERP**")
-    if made.plan.stages.orders.extra_cover.any():
-        st.caption(
-            "Some levels in these files are raised, to cover days on which a supplier takes no "
-            "order. Import new files with your next plan."
-        )
     lots, catalogue = made.plan.table.filter(["fixed_order_quantity"]), made.plan.stages.catalogue
     if catalogue.network:  # a supplier's minimum is not a branch's
         lots = lots.assign(min_order_quantity=catalogue.all_items["min_order_quantity"])
-    erp_buttons(
-        standing_table(made.plan.stages, made.plan.table), made.data.table.assign(**lots), "plan"
+    raised = (
+        "Some levels in this file are raised, to cover days on which a supplier takes no order. "
+        "Import a new file with your next plan."
     )
+    policy = standing_table(made.plan.stages, made.plan.table)
+    notes = [raised] if made.plan.stages.orders.extra_cover.any() else []
+    erp_buttons(policy, made.data.table.assign(**lots), "plan", notes)
 
 
 def _models(made: WorkspacePlan) -> dict[str, pd.DataFrame]:

@@ -1,7 +1,5 @@
 """The top of the page: the promise and its test, four figures, accepting, and one warning."""
 
-from collections.abc import Callable
-from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -23,6 +21,8 @@ from invmodels.workspace.planning import WorkspacePlan
 if TYPE_CHECKING:
     from streamlit.delta_generator import DeltaGenerator
 
+_Way = tuple[str, str]  # a tab's title or the Data page, and the label that leads there
+_DATA_PAGE = "data"
 _LONGEST = 1e9  # money from here up is written in words, to fit its box
 _NEAR_ENOUGH = 0.02  # a backtest further below its promise than this is marked
 
@@ -37,6 +37,8 @@ def show_headline(made: WorkspacePlan) -> "DeltaGenerator":
     with st.container(horizontal=True, vertical_alignment="center"):
         item_list.find_box(made)
         _accept_button(made)
+    if not made.plan.stages.has_stock:
+        page.link("data", "Add stock on hand, to get today's orders")
     if not priced:
         page.link("data", "Add unit costs, to value the stock and put it where it serves most")
     models = {one["model"] for one in made.data.adopted.values()}
@@ -85,42 +87,42 @@ def show_backtest_result(made: WorkspacePlan) -> None:
     )
 
 
-def show_first_warning(made: WorkspacePlan) -> None:
+def show_first_warning(made: WorkspacePlan, open_tab: str) -> None:
     """Show the most important warning with a way to act on it. The Attention tab has the rest."""
     if not (found := warnings(made)):
         return
-    words, act = found[0]
+    words, (place, label) = found[0]
     more = f" ({len(found) - 1} more under Attention.)" if len(found) > 1 else ""
     with st.container(horizontal=True, vertical_alignment="center", key="caveat"):
         st.warning(text.note(words) + more, icon=":material/warning:")
-        act()
+        if place == _DATA_PAGE:
+            page.link(place, label)
+        elif place != open_tab:
+            st.button(label, "plan_warning", on_click=work.open_tab, args=(place,))
 
 
-def warnings(made: WorkspacePlan) -> list[tuple[str, Callable[[], object]]]:
-    """List the warnings, the most important first, each with what draws its button."""
+def warnings(made: WorkspacePlan) -> list[tuple[str, _Way]]:
+    """List the warnings, the most important first, each with the way to its cause."""
     stages = made.plan.stages
 
     def of(*names: str) -> list[str]:
         findings = [finding for name in names for finding in stages.findings[name]]
         return notes_of(findings, stages.catalogue, Severity.WARNING)
 
-    def to_tab(name: str, label: str) -> Callable[[], object]:
-        return partial(st.button, label, "plan_warning", on_click=work.open_tab, args=(name,))
-
     invalid = int((made.plan.table["status"] == "invalid").sum())
     unplanned = [f"Not planned: {count_of(invalid, 'item')}, for a fault in the inputs."]
-    groups: list[tuple[list[str], Callable[[], object]]] = [
-        (made.data.old_stock, partial(page.link, "data", "Add today's stock")),
-        (unplanned if invalid else [], to_tab("Attention", "See why")),
-        (of("spending", "orders"), to_tab("Orders", "See the orders")),
-        (of("inputs", "overrides"), partial(page.link, "data", "Check the data")),
-        (of("policy"), to_tab("Levels", "See the levels")),
-        (made.plan.warnings, to_tab("Backtest", "See the backtest")),
+    groups: list[tuple[list[str], _Way]] = [
+        (made.data.old_stock, (_DATA_PAGE, "Add today's stock")),
+        (unplanned if invalid else [], ("Attention", "See why")),
+        (of("spending", "orders"), ("Orders", "See the orders")),
+        (of("inputs", "overrides"), (_DATA_PAGE, "Check the data")),
+        (of("policy"), ("Levels", "See the levels")),
+        (made.plan.warnings, ("Backtest", "See the backtest")),
     ]
-    found: dict[str, Callable[[], object]] = {}
-    for sentences, act in groups:
+    found: dict[str, _Way] = {}
+    for sentences, way in groups:
         for sentence in sentences:
-            found.setdefault(sentence, act)
+            found.setdefault(sentence, way)
     return list(found.items())
 
 

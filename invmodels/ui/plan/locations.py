@@ -5,7 +5,7 @@ import streamlit as st
 
 from invmodels.core.question import Ambiguous
 from invmodels.planning.inputs.sources import NO_SOURCE
-from invmodels.ui import page, state
+from invmodels.ui import page
 from invmodels.ui.data import uploads
 from invmodels.ui.plan.item_list import list_filter
 from invmodels.ui.widgets import text
@@ -29,25 +29,15 @@ def ask_for_source(data: Dataset, question: Ambiguous) -> None:
 
 def offer_locations_apart(made: WorkspacePlan) -> None:
     """Where rows fail as their demand was summed over locations, offer to read it again."""
-    table, loaded = made.plan.table, uploads.loaded().get(uploads.DEMAND)
-    proposal = loaded.upload.proposal if loaded else None
-    summed = made.plan.stages.given.history.index.nlevels == 1 and "location" in table
-    asked = proposal and any(answer.name == "locations" for answer in proposal.answers)
-    if loaded and summed and asked and (table["status"] == "invalid").any():
+    table = made.plan.table
+    summed = not made.data.sample and uploads.locations_were_summed() and "location" in table
+    if summed and (table["status"] == "invalid").any():
         st.info(
             "The item table has a row for each location, but the demand of all locations was added "
             "up.",
             icon=":material/warehouse:",
         )
-        apart = loaded.upload.with_option("locations", "apart")
-        st.button(
-            "Plan each location on its own demand",
-            "plan_locations_apart",
-            on_click=lambda: uploads.take(
-                uploads.DEMAND, apart.read(state.workspace()), loaded.overlap
-            ),
-            type="primary",
-        )
+        uploads.locations_apart_button("plan_locations_apart")
 
 
 def location_filter(made: WorkspacePlan) -> str | None:

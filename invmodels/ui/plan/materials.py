@@ -69,4 +69,4 @@ def ask_for_unit(data: Dataset, question: UnitQuestion) -> None:
                 on_click=data.set_values,
                 args=("unit", dict.fromkeys(rows, unit)),
             )
-    page.link("data", "Upload a corrected usage table on the Data page")
+    page.link("data", "Upload corrected recipes on the Data page")

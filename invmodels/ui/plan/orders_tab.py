@@ -12,7 +12,7 @@ from invmodels.planning.orders.today import order_value
 from invmodels.planning.report import lists
 from invmodels.planning.report.sentences import notes_of
 from invmodels.ui import page
-from invmodels.ui.plan import spending, work
+from invmodels.ui.plan import headline, spending, work
 from invmodels.ui.plan.item_list import list_filter, show_items
 from invmodels.ui.plan.locations import at_location
 from invmodels.ui.plan.purchase_orders import show_purchase_orders
@@ -63,15 +63,17 @@ def show_orders(made: WorkspacePlan) -> None:
     if len(lines):
         show_queue(made, lines)
     findings = stages.findings["spending"] + stages.findings["orders"]
-    if warnings := notes_of(findings, stages.catalogue, Severity.WARNING):
-        st.caption(text.bullets(warnings))
+    on_top = [words for words, _ in headline.warnings(made)[:1]]
+    warnings = notes_of(findings, stages.catalogue, Severity.WARNING)
+    if others := [words for words in warnings if words not in on_top]:
+        st.caption(text.bullets(others))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if len(ordered):
             show_purchase_orders(made, ordered)
         reset_button(made, queue)
     limited = spending.binds(made)
     if len(ordered) or cut:
-        with st.expander("Totals by supplier, and the list as one table", expanded=limited):
+        with st.expander("Totals by supplier, and the list as one table", limited, type="compact"):
             totals = lists.by_supplier(ordered).replace({"supplier": {"": NO_SUPPLIER}})
             tables.show_table(totals, made.data.labels)
             downloads.export_buttons(
@@ -86,7 +88,9 @@ def show_orders(made: WorkspacePlan) -> None:
         charts.title("What more money would buy")
         spending.show_curve(made)
     elif stages.purchases.cost > 0:
-        place = st.expander("What less money would buy", key="plan_less_money", on_change="rerun")
+        place = st.expander(
+            "What less money would buy", key="plan_less_money", on_change="rerun", type="compact"
+        )
         if place.open:
             with place:
                 spending.show_curve(made)

@@ -1,5 +1,7 @@
 """The Plan page from top to bottom."""
 
+from collections.abc import Callable
+
 import numpy as np
 import streamlit as st
 
@@ -26,18 +28,7 @@ from invmodels.ui.widgets.tabs import show_tabs
 from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.planning import WorkspacePlan, can_be_planned
 
-_TABS = {
-    "Attention": show_attention,
-    "Orders": lambda made: _show_orders(made),
-    "Transfers": show_transfers,
-    "Make": materials.show_make_list,
-    "Levels": show_levels,
-    "Purchases": show_purchases,
-    "Suppliers": show_suppliers,
-    "Backtest": show_backtest,
-    "Scenarios": show_scenarios,
-    "Export": show_export,
-}
+_Tab = Callable[[WorkspacePlan], object]
 
 
 def show_plan(data: Dataset) -> None:
@@ -47,7 +38,7 @@ def show_plan(data: Dataset) -> None:
     if not asking.ask_for_missing(data, _needed(data)):
         return
     with st.sidebar:
-        controls.show_controls(data)
+        day_place = controls.show_controls(data)
     day = data.as_of
     try:
         with st.container():
@@ -65,7 +56,7 @@ def show_plan(data: Dataset) -> None:
         page.link("data", "Fix it on the Data page")
         return
     finally:
-        with st.sidebar:
+        with day_place:
             controls.show_day(data, day)
     controls.remember_stock_value(made)
 
@@ -76,11 +67,13 @@ def show_plan(data: Dataset) -> None:
         show_levels(made)
         page.link("data", "See the items on the Data page")
     else:
+        tabs = _tabs(made)
+        open_now = st.session_state.setdefault(work.TAB, next(iter(tabs)))
         with st.container():
             backtest_place = headline.show_headline(made)
-            headline.show_first_warning(made)
+            headline.show_first_warning(made, open_now)
         offer_report(data, "plan", lambda: plan_report(made))
-        _show_tabs(made)
+        show_tabs(work.TAB, tabs, made)
     page.show_notes([*data.notes, *made.plan.notes])
     item_card.show_card(made)
     # The backtest comes last, so that the page can be read and used while it runs.
@@ -95,18 +88,28 @@ def _needed(data: Dataset) -> list[str]:
     return ["lead_time_days", "annual_holding_cost"] if ordering else ["lead_time_days"]
 
 
-def _show_tabs(made: WorkspacePlan) -> None:
-    tabs = ({"Since last plan": show_changes} if made.data.previous_plan else {}) | _TABS
-    if made.data.receipts is None:
-        del tabs["Suppliers"]
-    if not has_transfers(made):
-        del tabs["Transfers"]
-    tabs |= {"Models": show_models} if len(made.adopted.table) else {}
-    if not made.plan.stages.catalogue.links.made.any():
-        del tabs["Make"]
-    if "order_now" not in made.plan.table and not made.data.previous_plan:
-        tabs = {"Levels": show_levels} | tabs  # with no stock there is little to attend to
-    show_tabs(work.TAB, tabs, made)
+def _tabs(made: WorkspacePlan) -> dict[str, _Tab]:
+    """The month's work has a tab for each step. What is looked at now and then is under one."""
+    data, stages = made.data, made.plan.stages
+    offered: dict[str, tuple[_Tab, object]] = {
+        "Since last plan": (show_changes, data.previous_plan),
+        "Orders": (_show_orders, True),
+        "Transfers": (show_transfers, has_transfers(made)),
+        "Make": (materials.show_make_list, stages.catalogue.links.made.any()),
+        "Attention": (show_attention, True),
+        "Levels": (show_levels, True),
+        "Export": (show_export, True),
+        "Purchases": (show_purchases, True),
+        "Backtest": (show_backtest, True),
+        "Scenarios": (show_scenarios, True),
+        "Suppliers": (show_suppliers, data.receipts is not None),
+        "Models": (show_models, len(made.adopted.table)),
+    }
+    tabs = {title: show for title, (show, applies) in offered.items() if applies}
+    if not (stages.has_stock or data.previous_plan):
+        tabs = {"Levels": show_levels} | tabs  # with no stock there are no orders
+    more = {title: tabs.pop(title) for title in work.UNDER_MORE if title in tabs}
+    return tabs | {work.MORE: lambda made: show_tabs(work.MORE_TAB, more, made)}
 
 
 def _show_orders(made: WorkspacePlan) -> None:

@@ -1,7 +1,6 @@
 """The page's long jobs, each remembered for as long as what it depends on holds."""
 
 from collections.abc import Callable
-from typing import TypeVar
 
 import streamlit as st
 
@@ -11,19 +10,20 @@ from invmodels.planning.pipeline import unwatched
 from invmodels.planning.report.sentences import goal_in_words
 from invmodels.ui import state
 from invmodels.ui.widgets import tabs
+from invmodels.ui.widgets.progress import with_bar
 from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.planning import WorkspacePlan, make_plan
 
-T = TypeVar("T")
-
-TAB = "plan_tab"
+TAB, MORE_TAB = "plan_tab", "plan_more_tab"
+MORE = "More"
+UNDER_MORE = ("Purchases", "Backtest", "Scenarios", "Suppliers", "Models")
 # Past this many item-periods a backtest is too slow to run unasked after every change of goal.
 _QUICK = 40_000
 _ASKED = "plan_backtest_asked"
 
 
 def current_plan(data: Dataset) -> WorkspacePlan:
-    return make_plan(data, state.workspace().settings, state.remember, _with_bar, always_ask=True)
+    return make_plan(data, state.workspace().settings, state.remember, with_bar, always_ask=True)
 
 
 def periods_to_replay(made: WorkspacePlan) -> tuple[int, int]:
@@ -46,7 +46,7 @@ def backtest_of(made: WorkspacePlan, key: str) -> Backtest | None:
         )
         return None
     return state.remember(
-        "plan: backtest", wanted, lambda: _with_bar("Testing the plan on past demand…", run)
+        "plan: backtest", wanted, lambda: with_bar("Testing the plan on past demand…", run)
     )
 
 
@@ -74,12 +74,7 @@ def export_notes(made: WorkspacePlan) -> list[str]:
 
 
 def open_tab(name: str) -> None:
-    tabs.open_tab(TAB, name)
-
-
-def _with_bar(label: str, work: Callable[[Progress], T]) -> T:
-    bar = st.progress(0.0, label)
-    try:
-        return work(lambda done: bar.progress(done, label))
-    finally:
-        bar.empty()
+    """Open a tab by its title, also one of those under “More”."""
+    tabs.open_tab(TAB, MORE if name in UNDER_MORE else name)
+    if name in UNDER_MORE:
+        tabs.open_tab(MORE_TAB, name)

@@ -10,30 +10,37 @@ from invmodels.core.item_keys import keys_of
 from invmodels.files.export import erp
 from invmodels.ui import state
 from invmodels.ui.widgets import text
-from invmodels.ui.widgets.downloads import CSV, XLSX, Lazy, download_button, resolve
+from invmodels.ui.widgets.downloads import CSV, XLSX, download_button
 
 _ODOO, _ERPNEXT = "Odoo reordering rules", "ERPNext reorder levels"
 _NO_PLACE = "Name the place of the stock first."
 _BOXES_IN_VIEW = 3
 
 
-def erp_buttons(policy: Lazy[pd.DataFrame], items: pd.DataFrame, name: str) -> None:
+def erp_buttons(policy: pd.DataFrame, items: pd.DataFrame, name: str, notes: Sequence[str]) -> None:
     """Offer a policy that has a reorder point, and whose rows are those of `items`.
 
-    A function for `policy` runs on another thread. The keys are `name` with _odoo and _erpnext.
+    The buttons' keys are `name` with _odoo and _erpnext.
     """
-    for column, offer, system in zip(
-        st.columns(2), (_offer_odoo, _offer_erpnext), ("odoo", "erpnext"), strict=True
-    ):
-        with column:
-            try:
-                offer(policy, items, f"{name}_{system}")
-            except InputError as error:
-                st.error(text.note(error))
-    st.caption("Import a few rows into a test database first. Invalid items are left out.")
+    offers = {"Odoo": _offer_odoo, "ERPNext": _offer_erpnext}
+    system = st.segmented_control(
+        "**An import file for your ERP**",
+        list(offers),
+        help="For any other system, take the levels from the CSV above.",
+        **state.setting("erp", None, offers),
+    )
+    if system is None:
+        return
+    with st.container(width=640):
+        _warn(notes)
+        try:
+            offers[system](policy, items, f"{name}_{system.lower()}")
+        except InputError as error:
+            st.error(text.note(error))
+        st.caption("Import a few rows into a test database first. Invalid items are left out.")
 
 
-def _offer_odoo(policy: Lazy[pd.DataFrame], items: pd.DataFrame, key: str) -> None:
+def _offer_odoo(policy: pd.DataFrame, items: pd.DataFrame, key: str) -> None:
     version = st.radio(
         "Odoo version",
         erp.ODOO_VERSIONS,
@@ -54,9 +61,7 @@ def _offer_odoo(policy: Lazy[pd.DataFrame], items: pd.DataFrame, key: str) -> No
         _download(
             _ODOO,
             key,
-            lambda: erp.odoo_rules(
-                resolve(policy), "", stock, pack, version=version, warehouses=warehouses
-            ),
+            lambda: erp.odoo_rules(policy, "", stock, pack, version=version, warehouses=warehouses),
             stock,
             pack,
         )
@@ -64,7 +69,7 @@ def _offer_odoo(policy: Lazy[pd.DataFrame], items: pd.DataFrame, key: str) -> No
     _steps(tried, erp.odoo_steps(version))
 
 
-def _offer_erpnext(policy: Lazy[pd.DataFrame], items: pd.DataFrame, key: str) -> None:
+def _offer_erpnext(policy: pd.DataFrame, items: pd.DataFrame, key: str) -> None:
     stock = _placed(
         items, "ERPNext warehouse", "Stores - ABC", "erpnext_location", erp.is_erpnext_warehouse
     )
@@ -74,7 +79,7 @@ def _offer_erpnext(policy: Lazy[pd.DataFrame], items: pd.DataFrame, key: str) ->
         _warn([erp.ERPNEXT_WIPES, *erp.erpnext_warnings(stock)])
         # Not a setting: rows may have been added in ERPNext since the last import.
         if st.checkbox("Replace these items' reorder rows in ERPNext", key=f"{key}_replace"):
-            _download(_ERPNEXT, key, lambda: erp.erpnext_levels(resolve(policy), "", stock), stock)
+            _download(_ERPNEXT, key, lambda: erp.erpnext_levels(policy, "", stock), stock)
         else:
             _waiting(_ERPNEXT, key, "Tick the box first.")
     _steps(_untried("ERPNext 15"), erp.ERPNEXT_STEPS)
@@ -100,9 +105,9 @@ def _placed(
     return erp.placed(items, names) if all(names.values()) else None
 
 
-def _warehouse_boxes(policy: Lazy[pd.DataFrame]) -> dict[str, str]:
+def _warehouse_boxes(policy: pd.DataFrame) -> dict[str, str]:
     """Ask what Odoo calls the warehouses that a plan's routes join."""
-    if callable(policy) or "source" not in policy:
+    if "source" not in policy:
         return {}
     places = sorted(set(policy.loc[policy["source"] != "", ["location", "source"]].stack()))
     with st.expander("Warehouse names, for the routes"):

@@ -46,7 +46,8 @@ def show_table(
             config[name] = st.column_config.NumberColumn(heading, help=about, **style)
         else:
             columns[name] = _words(name, cells.astype("str"))
-            width = fitting_width(columns[name]) if name in ("item", "order_date") else None
+            fitted = name == "item" or name.endswith("_date")
+            width = fitting_width(columns[name]) if fitted else None
             config[name] = st.column_config.TextColumn(
                 heading, help=about, pinned=name == "item", width=width
             )

@@ -22,6 +22,7 @@ from invmodels.core.columns import COLUMNS, choice_label
 from invmodels.core.conventions import PLAIN, Convention
 from invmodels.core.errors import InputError
 from invmodels.core.price_breaks import parse_breaks
+from invmodels.core.question import Ambiguous
 from invmodels.core.wording import NO_LABELS, Labels, decimals_for, plain_words
 from invmodels.files.values.typed_numbers import unmistakable
 
@@ -199,7 +200,8 @@ def chart_text(text: object) -> str:
 
 def reworded(text: object) -> str:
     """Give a plainly written sentence the session's figures, and labels for its column names."""
-    return convention().reword(plain_words(str(text)))
+    words = text.question if isinstance(text, Ambiguous) else str(text)  # without its flags
+    return convention().reword(plain_words(words))
 
 
 def note(text: object) -> str:

@@ -173,8 +173,7 @@ def propose_usage(draft: ListDraft) -> None:
     again = np.flatnonzero(pd.Series(named).duplicated().to_numpy() & (named > 0) & ~totals)
     if by_bill and len(again) and not draft.having("in_use"):
         raise InputError(
-            f"The usage table has a second recipe for a product ({fields.quote(again)}): keep the "
-            "one in use."
+            f"A product has a second recipe ({fields.quote(again)}): keep the one in use."
         )
     products = total_rows.fill_down(named, lines, always=bool(by_bill))
     draft.table = draft.table.filled_from_above(fields.column("product"), products)
