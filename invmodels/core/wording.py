@@ -38,7 +38,7 @@ _ARGUMENT_LABELS = {
     "as_of": "Day of the stock and the orders",
     "usage": "Recipes",
     "period_costs": "Costs by period",
-    "columns": "Check the columns",
+    "columns": "Columns",
 }
 # Columns whose cells are the library's own sentences, with plainly written figures in them.
 SENTENCES = ("note", "detail", "reason", "change_reason", "overrides")

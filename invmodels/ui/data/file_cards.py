@@ -14,7 +14,7 @@ from invmodels.ui.data import uploads
 from invmodels.ui.data.templates import TEMPLATES, as_csv
 from invmodels.ui.data.uploads import DEMAND, ITEMS, KINDS, REQUIREMENTS, SIDE_KINDS, Kind
 from invmodels.ui.widgets import downloads, resets, tables, text
-from invmodels.workspace.datasets import PERIOD_SETTING, period_of
+from invmodels.workspace.datasets import period_of
 from invmodels.workspace.uploads.demand_update import span
 from invmodels.workspace.uploads.updates import can_remove_last, remove_file
 from invmodels.workspace.workspace import Workspace
@@ -31,7 +31,6 @@ _NEXT_TIME = {
     ITEMS: "Drop today's stock here, or any other columns. Only the file's own columns and "
     "items change.",
 }
-_PERIODS = {"auto": "As suits the review period", "month": "Months", "week": "Weeks"}
 
 
 def file_card(kind: Kind) -> None:
@@ -57,8 +56,6 @@ def file_card(kind: Kind) -> None:
     _last_upload(kind, space)
     if not is_loaded:
         _templates(kind)
-    elif kind is DEMAND and space.weekly_history is not None:
-        _choose_period(space)
     elif kind not in KINDS:
         _preview(kind, space)
 
@@ -122,17 +119,6 @@ def _last_upload(kind: Kind, space: Workspace) -> None:
                 type="tertiary",
                 help="Drops what earlier files gave. What you typed stays.",
             )
-
-
-def _choose_period(space: Workspace) -> None:
-    if space.sample is None:
-        st.selectbox(
-            f"Count demand in (now {period_of(space)}s)",
-            list(_PERIODS),
-            format_func=_PERIODS.__getitem__,
-            help="Weeks suit a review period shorter than a month.",
-            **state.setting(PERIOD_SETTING, "auto", _PERIODS),
-        )
 
 
 def _preview(kind: Kind, space: Workspace) -> None:

@@ -19,11 +19,13 @@ from invmodels.ui.data.uploads import DEMAND, ITEMS, KINDS, USAGE, Kind
 from invmodels.ui.widgets import downloads, tables, text, theme
 from invmodels.ui.widgets.tabs import show_tabs
 from invmodels.workspace.dataset import Dataset
+from invmodels.workspace.datasets import PERIOD_SETTING, period_of
 from invmodels.workspace.uploads.upload import Upload
 
 _PREVIEW_CELLS = 100_000
 _PREVIEW_HEIGHT = 260
 _MOST_CHOICES = 20_000
+_PERIODS = {"auto": "As suits the review period", "month": "Months", "week": "Weeks"}
 
 
 def show_review(data: Dataset) -> None:
@@ -44,6 +46,15 @@ def show_review(data: Dataset) -> None:
         if kind is DEMAND and data.history is not None:
             if account := _account():
                 st.markdown(f":material/fact_check: {text.note(account)}")
+            if space.weekly_history is not None:
+                st.selectbox(
+                    f"Count demand in (now {period_of(space)}s)",
+                    list(_PERIODS),
+                    format_func=_PERIODS.__getitem__,
+                    help="Weeks suit a review period shorter than a month.",
+                    width=380,
+                    **state.setting(PERIOD_SETTING, "auto", _PERIODS),
+                )
             _history_chart(data, data.history)
         _beside_raw(kind, data)
 

@@ -1,5 +1,6 @@
 """The values that hold for all items at once, and the labels for money and quantities."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 
@@ -11,6 +12,7 @@ from invmodels.ui import number_convention, state
 from invmodels.ui.data.grid import show_grid
 from invmodels.ui.widgets import entry, text
 from invmodels.workspace.dataset import Dataset
+from invmodels.workspace.edits.precedence import HOLDING_RATE
 from invmodels.workspace.uploads.number_suggestions import local_currency
 
 _USUAL = ("lead_time_days", "unit_cost", "order_cost", "annual_holding_rate")
@@ -22,11 +24,13 @@ _MORE = [name for name in ITEM_COLUMNS if name not in (*_USUAL, *_FOR_MODELS, *K
 
 def show_values(data: Dataset) -> None:
     st.markdown("**For all items** that have no value of their own")
-    boxes = st.grid(4, min_column_width=215)
-    added = _labels_and_more(data)
-    for name in dict.fromkeys([*_USUAL, *_FOR_MODELS, *added, *data.entries.for_all]):
-        with boxes.container(gap="xxsmall"):
-            _for_all(data, name)
+    _boxes(data, _USUAL)
+    with st.expander("Shortage costs, targets, currency and other inputs", type="compact"):
+        place = st.container()
+        added = _labels_and_more(data)
+        with place:
+            others = dict.fromkeys([*_FOR_MODELS, *added, *data.entries.for_all])
+            _boxes(data, [name for name in others if name not in _USUAL])
     if data.open_orders is not None or "due_date" in data.base:
         st.date_input(
             "Day of the stock figures",
@@ -40,6 +44,13 @@ def show_values(data: Dataset) -> None:
     leading = (*_USUAL[:2], *_STOCK) if data.history is not None else ()
     columns = [*data.base.filter(KEY), *leading, *_USUAL, *_FOR_MODELS, *added, *present]
     show_grid(data, list(dict.fromkeys(columns)))
+
+
+def _boxes(data: Dataset, names: Iterable[str]) -> None:
+    with st.grid(4, min_column_width=215):
+        for name in names:
+            with st.container(gap="xxsmall"):
+                _for_all(data, name)
 
 
 def _labels_and_more(data: Dataset) -> list[str]:
@@ -105,12 +116,7 @@ def _for_all(data: Dataset, name: str) -> None:
                 type="tertiary",
                 icon=":material/done_all:",
             )
-    elif name in data.entries.for_all and (doubt := _doubt(data, name)):
-        st.markdown(f":orange[:small[{doubt}]]")
-
-
-def _doubt(data: Dataset, name: str) -> str | None:
-    """Point out a value that is allowed, but is probably not doing what was meant."""
-    if name == "annual_holding_rate" and "annual_holding_cost" in data.entries.for_all:
-        return "Not used while a holding cost is set."
-    return None
+    elif (
+        name == HOLDING_RATE and value is not None and "annual_holding_cost" in data.entries.for_all
+    ):
+        st.markdown(":orange[:small[Not used while a holding cost is set.]]")

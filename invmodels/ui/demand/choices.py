@@ -34,7 +34,7 @@ def sidebar(data: Dataset, facts: Facts) -> tuple[str, int]:
             help="How far ahead the chart and the forecast's export go.",
             **state.setting("forecast_months", 12),
         )
-        with st.expander("Method, distribution and holidays", key="demand_choices"):
+        with st.expander("Method, distribution and holidays"):
             _how_to_forecast(data, facts, item)
     return item, months
 

@@ -20,21 +20,28 @@ _COLOURS = {"plan": theme.BEST, "textbook": theme.AMBER, "today": theme.TODAY}
 
 
 def show_backtest(made: WorkspacePlan) -> None:
-    (periods, most), labels = work.periods_to_replay(made), made.data.labels
-    unit = made.plan.stages.catalogue.period.name
-    if most > LEAST_SCORED:
-        st.slider(
-            f"{unit.capitalize()}s to replay",
-            LEAST_SCORED,
-            most,
-            width=360,
-            help=f"Each {unit} is planned again, from the history before it alone.",
-            **state.setting("plan_months", periods, range(LEAST_SCORED, most + 1)),
-        )
-    with st.container():
-        found = work.backtest_of(made, "plan_run_backtest_tab")
-    if found is None:
-        return
+    periods, most = work.periods_to_replay(made)
+    unit, answer = made.plan.stages.catalogue.period.name, st.container()
+    with (method := st.expander("How the backtest is run", type="compact")):
+        if most > LEAST_SCORED:
+            st.slider(
+                f"{unit.capitalize()}s to replay",
+                LEAST_SCORED,
+                most,
+                width=360,
+                help=f"Each {unit} is planned again, from the history before it alone.",
+                **state.setting("plan_months", periods, range(LEAST_SCORED, most + 1)),
+            )
+    with answer:
+        with st.container():
+            found = work.backtest_of(made, "plan_run_backtest_tab")
+        if found is not None:
+            _show_result(made, found, periods)
+            method.markdown(text.bullets([n for n in found.notes if n not in made.plan.notes]))
+
+
+def _show_result(made: WorkspacePlan, found: Backtest, periods: int) -> None:
+    unit, labels = made.plan.stages.catalogue.period.name, made.data.labels
     if found.table.empty or found.table["delivered_fill_rate"].isna().all():
         st.info(text.note(found.notes[0]) if found.table.empty else f"Those {unit}s had no demand.")
         return
@@ -61,8 +68,6 @@ def show_backtest(made: WorkspacePlan) -> None:
     _one_item(made, found)
     notes = [goal_in_words(made.goal), *found.notes]
     export_buttons(found.table, "backtest", labels, notes=notes, title="Backtest")
-    with st.expander("How the backtest was run"):
-        st.markdown(text.bullets([note for note in found.notes if note not in made.plan.notes]))
 
 
 def _verdict(table: pd.DataFrame, measure: str, stock: str, scored: str, labels: Labels) -> str:

@@ -59,7 +59,7 @@ def show_controls(data: Dataset) -> "DeltaGenerator":
     else:
         _review_box(data, chosen["plan_review_days"], about)
     day_place = st.container()
-    with st.expander("Goal and lowest fill rates", key="plan_goal"):
+    with st.expander("Goal and lowest fill rates"):
         if len(aims := planning.aims(data)) > 1:
             about = (
                 "Name the service and get the least stock for it, or name the stock and get the "

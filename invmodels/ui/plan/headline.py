@@ -157,7 +157,7 @@ def main_figures(made: WorkspacePlan) -> list[tuple[str, str, str]]:
             ("Items stocked", text.figure((table["order_up_to"] > 0).sum()), about),
         ]
     # The sentence above gives the fill rate that was asked for, so the other one is the news.
-    figures = figures[:1]
+    figures = figures[:1] if priced else []
     if spending.binds(made):
         figures = [("Sales at risk", spending.at_risk(made), COLUMNS["sales_at_risk"].help)]
     lines = text.count_of(int(purchased(table).sum()), "item")
