@@ -14,6 +14,7 @@ from tests.support.browser import (
     serve,
     shown,
     type_in_cell,
+    unfold,
     upload,
     visit,
     wait_until_idle,
@@ -35,6 +36,7 @@ def figures(tab):
 
 def type_in_grid(tab, row, value):
     """Type into the grid's first column after the item: the lead time."""
+    unfold(tab, "item_grid")
     type_in_cell(tab.locator(".st-key-item_grid"), 170, 50 + 33 * row, value)
 
 
@@ -68,6 +70,7 @@ def test_settle_an_ambiguous_upload_then_save_reload_and_restore(tab, tmp_path):
     upload(tab, "workspace", saved)
     assert tab.locator(".st-key-all_annual_holding_cost input").input_value() == "2.5"
     assert tab.locator(".st-key-currency_label input").input_value() == "€"
+    unfold(tab, "item_grid")
     assert "You have changed 1 cell" in shown(tab)
     for name, expected in before.items():
         navigate(tab, name)
@@ -82,7 +85,6 @@ def test_the_grid_keeps_good_values_and_refuses_bad_ones(tab):
     assert "Lusi 75/D: Lead time must be" in shown(tab)
     navigate(tab, "continuous")
     navigate(tab, "data")
-    tab.get_by_text("Download the item table").click()
     table = pd.read_csv(io.BytesIO(download(tab, "items_csv")))
     assert table["lead_time_days"].to_list() == [12.5, 3]
 
@@ -97,6 +99,10 @@ def test_item_names_stay_text(tab, tmp_path):
     for names in groups:
         table = pd.DataFrame({"item": names, "order_cost": 1})
         upload(tab, "items", written(tmp_path, "a_*b*_.csv", table.to_csv(index=False)))
+        notes = tab.locator("details", has_text=names[0]).last
+        if notes.get_attribute("open") is None:
+            notes.locator("summary").click()
+            wait_until_idle(tab)
         assert ", ".join(names) in shown(tab)
         assert "a_*b*_.csv" in shown(tab)
         assert not tab.locator("li").locator("a, img, b, em, code").count()

@@ -29,7 +29,9 @@ ANSWERS = {
 INPUT_KINDS = ("text_input", "number_input", "slider", "select_slider", "selectbox", "radio")
 INPUT_KINDS += ("toggle", "checkbox", "multiselect", "date_input", "text_area")
 # A name from the code, a flag, or a value that is none.
-_RAW = re.compile(r"\b([a-z]+(_[a-z]+)+|nan|NaN|inf|None(?! of)|<NA>)\b|(?<![\w-])--[a-z]|in Python")
+_RAW = re.compile(
+    r"\b([a-z]+(_[a-z]+)+|nan|NaN|inf|None(?! of)|<NA>)\b|(?<![\w-])--[a-z]|in Python"
+)
 
 
 def answer_day(app):

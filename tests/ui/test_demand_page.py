@@ -109,10 +109,9 @@ def test_the_exports_hold_the_choices_on_the_screen(tab):
     driving.visit(tab, "data")
     driving.upload(tab, "demand", yarn.demand_path)
     driving.navigate(tab, "demand")
+    driving.unfold(tab, "demand_method")
     tab.locator(".st-key-demand_method input").click()
     tab.get_by_role("option", name="Linear trend", exact=True).click()
-    driving.wait_until_idle(tab)
-    tab.get_by_role("tab", name="All items").click()
     driving.wait_until_idle(tab)
 
     methods = {yarn.history().index[0]: "linear_trend"}
@@ -120,7 +119,8 @@ def test_the_exports_hold_the_choices_on_the_screen(tab):
     saved = pd.read_csv(io.BytesIO(driving.download(tab, "forecast_csv")))
     assert list(saved["month"]) == list(expected["month"].astype(str))
     assert saved["forecast"].to_numpy() == pytest.approx(expected["forecast"])
-    for name, rows in (("forecast", 24), ("demand", 2)):
+    for title, name, rows in (("Forecast", "forecast", 24), ("All items", "demand", 2)):
+        driving.open_tab(tab, title)
         book = io.BytesIO(driving.download(tab, f"{name}_xlsx"))
         assert len(pd.read_excel(book, 1, engine="calamine")) == rows
 

@@ -50,7 +50,7 @@ def next_step(data: Dataset) -> Step:
         check = "Check that both files name their items alike, and that the item column is right."
         return Step("unmatched", "No item is in both files", check)
     if _is_summed(data):
-        why = "The item table has a row for each location, but their demand was added up."
+        why = "One location supplies another, but the demand of all locations was added up."
         return Step("apart", "Next, keep the locations apart", why)
     if old := data.old_stock:
         what = "open orders" if data.old_orders() else "stock"
@@ -125,10 +125,11 @@ def _old_stock_buttons(data: Dataset) -> None:
 
 
 def _is_summed(data: Dataset) -> bool:
-    """Tell whether items are listed at several locations, with one demand for them all."""
-    if data.sample or not uploads.locations_were_summed() or "location" not in data.base:
+    """Tell whether one location supplies another, though their demand was read as one."""
+    items = state.workspace().items
+    if data.sample or items is None or not uploads.locations_were_summed():
         return False
-    return bool(data.base.drop_duplicates(["item", "location"])["item"].duplicated().any())
+    return bool(items.filter(["source"]).replace("", None).notna().any(axis=None))
 
 
 def _check(data: Dataset) -> tuple[dict[str, int], pd.DataFrame]:

@@ -29,7 +29,8 @@ def show_purchase_orders(made: WorkspacePlan, lines: pd.DataFrame) -> None:
     st.text_input(
         "Our company",
         max_chars=120,
-        placeholder="Its name, for the heading",
+        placeholder="Its name",
+        help="It heads each purchase order.",
         width=260,
         **state.setting(buying.COMPANY, ""),
     )
