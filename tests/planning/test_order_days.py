@@ -44,9 +44,12 @@ def test_the_order_before_a_closure_covers_it(supplier, levels):
     assert covered.projection["closing_stock"][1:].min() > -15
 
 
-@pytest.mark.parametrize(("as_of", "more"), [("2026-12-01", 100), ("2026-12-21", 0)])
-def test_an_erps_levels_cover_a_closure_until_it_begins(as_of, more):
-    made = planned(shut(), as_of)
+@pytest.mark.parametrize(
+    ("as_of", "review", "more"),
+    [("2026-12-01", np.nan, 100), ("2026-12-01", 1, 43 * 100 / 31), ("2026-12-21", np.nan, 0)],
+)
+def test_an_erps_levels_cover_a_closure_until_it_begins(as_of, review, more):
+    made = planned(shut(), as_of, review_days=review)
     levels = standing_table(made.stages, made.table)[["reorder_point", "order_up_to"]]
     assert (levels - made.table[levels.columns]).to_numpy() == pytest.approx(more, abs=8)
 

@@ -238,3 +238,13 @@ def test_a_new_supplier_at_one_location_keeps_that_rows_other_figures():
     take(space, "items", "item,location,supplier,lead_time_days\nA,North,Oak,5\nA,South,Elm,9\n")
     take(space, "items", "item,location,supplier\nA,North,Ash\n")
     assert space.items["lead_time_days"].to_list() == [5, 9]
+
+
+def test_the_orders_for_an_expired_lot_and_for_a_closure():
+    expired = read_items(FAULTS / "items_expired_lot.csv").table
+    shut = pd.DataFrame({"supplier": [""], "start": "2026-12-20", "end": "2027-01-31"})
+    replaced, usual, covered = (
+        plan(HISTORY, items, closures=closures, as_of="2026-12-01").table["order_now"].item()
+        for items, closures in ((expired, None), (ITEMS, None), (ITEMS, shut))
+    )
+    assert (replaced, covered - usual) == pytest.approx((194, 100), abs=8)

@@ -64,10 +64,19 @@ def standing_table(stages: Stages, table: pd.DataFrame) -> pd.DataFrame:
 
     They are the usual ones, which outlast today's requests, raised to cover a coming closure.
     """
-    usual = stages.usual_levels
-    extra = stages.orders.extra_cover * (stages.demand.order_days.first_review == 0)
+    usual, extra = stages.usual_levels, standing_cover(stages)
     levels = {name: getattr(usual, name) + extra for name in ("reorder_point", "order_up_to")}
     return table.assign(**pd.DataFrame(levels, stages.items.rows))
+
+
+def standing_cover(stages: Stages) -> Floats:
+    """Return the most that levels rise by, from today to the last day to order in this period."""
+    demand, usual, days = stages.demand, stages.usual_levels, stages.demand.order_days
+    extra, last = stages.orders.extra_cover * (days.first_review == 0), days.coming_closure[0]
+    for day in np.unique(last[last < stages.catalogue.period.days]):
+        then = demand.cover_for_delay(usual.reorder_point, usual.order_up_to, day)
+        extra = np.maximum(extra, then * (last == day))
+    return extra
 
 
 def _levels(stages: Stages) -> dict[str, object]:

@@ -3,7 +3,7 @@
 import pandas as pd
 import streamlit as st
 
-from invmodels.planning.report.table import standing_table
+from invmodels.planning.report.table import standing_cover, standing_table
 from invmodels.planning.tables import workbook_sheets
 from invmodels.ui.plan import work
 from invmodels.ui.widgets.downloads import export_buttons
@@ -30,7 +30,7 @@ def show_export(made: WorkspacePlan) -> None:
         "Import a new file with your next plan."
     )
     policy = standing_table(made.plan.stages, made.plan.table)
-    notes = [raised] if made.plan.stages.orders.extra_cover.any() else []
+    notes = [raised] if standing_cover(made.plan.stages).any() else []
     erp_buttons(policy, made.data.table.assign(**lots), "plan", notes)
 
 
