@@ -1,10 +1,13 @@
 """The seven solvers on synthetic catalogues, beside stockpyl and at ten times the size.
 
-A figure is for the textbook method unless it says otherwise.
+A figure is for the textbook method unless it says otherwise. `--ratios-only` prints only the
+figures that are timed in turn with their baseline, in processor time.
 """
 
 import subprocess
 import sys
+import time
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -59,30 +62,65 @@ def synthetic_items(count: int, seed: int = 0) -> pd.DataFrame:
     )
 
 
-def continuous_beside_stockpyl(items: pd.DataFrame) -> float:
-    """Time the two in turn, as this machine's speed drifts. Returns our median seconds an item."""
-    solve = partial(TEXTBOOK["continuous"].optimize, items)
+def slow_movers(count: int, seed: int = 1) -> pd.DataFrame:
+    """Return items of 6 to 60 a year with both a shortage cost and a 95% fill rate target."""
+    demand = 6 * 10 ** np.random.default_rng([seed, 1]).random(count)
+    return synthetic_items(count, seed).assign(
+        distribution="negative_binomial",
+        annual_demand=demand,
+        annual_demand_sd=np.sqrt(4 * demand),
+        fill_rate_target=0.95,
+    )
+
+
+def seconds_an_item(laps: int, *works: tuple[Callable[[], object], int]) -> np.ndarray:
+    """Time each work and its items in turn, as a machine's speed drifts. A row for each work."""
+    seconds = np.empty((len(works), laps))
+    for lap in range(laps):
+        for row, (work, items) in enumerate(works):
+            start = time.process_time()
+            work()
+            seconds[row, lap] = (time.process_time() - start) / items
+    return seconds
+
+
+def solving(name: str, items: pd.DataFrame, method: str) -> tuple[Callable[[], object], int]:
+    return partial(MODELS[name].optimize, items, method=method), len(items)
+
+
+def beside_stockpyl(items: pd.DataFrame) -> None:
     try:
         from stockpyl.rq import r_q_eil_approximation
     except ImportError:
         print("stockpyl is not installed: pip install --no-deps stockpyl")
-        return best_seconds(solve) / len(items)
+        return
     columns = ["annual_holding_cost", "shortage_cost", "order_cost", "annual_demand"]
     rows = items[[*columns, "annual_demand_sd"]].assign(lead=items["lead_time_days"] / 365)
-    some = rows[:300].to_numpy().tolist()
-    laps = [
-        (
-            best_seconds(solve) / len(items),
-            best_seconds(lambda: [r_q_eil_approximation(*row) for row in some]) / len(some),
-        )
-        for _ in range(11)
-    ]
-    ours, theirs = np.transpose(laps)
-    print(
-        f"continuous {np.median(ours) * 1e6:.2f} µs an item, stockpyl "
-        f"{np.median(theirs) * 1e6:,.0f} µs: {np.median(theirs / ours):,.0f}x (want 2,000x)"
+    some = rows[:150].to_numpy().tolist()
+    theirs, textbook, exact = seconds_an_item(
+        7,
+        (lambda: [r_q_eil_approximation(*row) for row in some], len(some)),
+        solving("continuous", items, "textbook"),
+        solving("continuous", items[:10_000], "exact"),
     )
-    return float(np.median(ours))
+    print(f"continuous items in the {np.median(theirs) * 1e3:.2f} ms that stockpyl takes for one")
+    for method, ours, goal in (("textbook", textbook, 2000), ("exact", exact, 100)):
+        print(
+            f"  {method:10}{np.median(ours) * 1e6:7.2f} µs{np.median(theirs / ours):7,.0f} "
+            f"(want {goal:,})"
+        )
+
+
+def slow_movers_beside_plain(items: pd.DataFrame) -> None:
+    slow, methods = slow_movers(10_000), ("textbook", "exact")
+    works = [solving("periodic", slow, method) for method in methods]
+    plain, *others = seconds_an_item(3, solving("continuous", items, "textbook"), *works)
+    print("periodic, slow movers with a shortage cost and a target: x textbook continuous")
+    for method, ours in zip(methods, others, strict=True):
+        print(
+            f"  {method:10}{np.median(ours) * 1e6:7.0f} µs{np.median(ours / plain):7,.0f}x "
+            "(want 300x)"
+        )
 
 
 def million_items() -> str:
@@ -105,7 +143,7 @@ def slow_items(items: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def targets_and_methods(plain: pd.DataFrame, seconds_an_item: float) -> None:
+def targets_and_methods(plain: pd.DataFrame, baseline: float) -> None:
     """Time the harder cases, against textbook `continuous` at its rate on 100,000 items."""
     targeted = plain.drop(columns="shortage_cost").assign(fill_rate_target=0.98)
     slow = slow_items(targeted)
@@ -120,7 +158,7 @@ def targets_and_methods(plain: pd.DataFrame, seconds_an_item: float) -> None:
         print(f"  {label}")
         for name in names:
             took = best_seconds(partial(MODELS[name].optimize, table, method=method), 1)
-            print(f"    {name:14}{took:7.2f}{took / len(table) / seconds_an_item:7.0f}x")
+            print(f"    {name:14}{took:7.2f}{took / len(table) / baseline:7.0f}x")
     one_supplier = partial(TEXTBOOK["joint"].optimize, slow[:2500].assign(supplier="one"))
     print(
         f"joint, one supplier of 2,500 such items: {best_seconds(one_supplier, 1):.1f} s (want 3 s)"
@@ -147,6 +185,10 @@ def min_max_beside_stockpyl(slow: pd.DataFrame) -> None:
 
 def main() -> None:
     catalogue, seconds = synthetic_items(100_000), {}
+    beside_stockpyl(catalogue)
+    slow_movers_beside_plain(catalogue)
+    if "--ratios-only" in sys.argv:
+        return
     print(
         "textbook         items  seconds  x continuous  a tenth as many: time, memory (want ≤15x)"
     )
@@ -160,9 +202,8 @@ def main() -> None:
             f"{seconds[name] / best_seconds(small):22.1f}x"
             f"{peak_megabytes(large) / peak_megabytes(small):7.1f}x"
         )
-    ours = continuous_beside_stockpyl(catalogue)
     print("continuous, 1,000,000 items:", million_items())
-    targets_and_methods(catalogue[:10_000], ours)
+    targets_and_methods(catalogue[:10_000], seconds["continuous"] / len(catalogue))
     min_max_beside_stockpyl(slow_items(catalogue[:10_000]))
 
 

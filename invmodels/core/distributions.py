@@ -15,15 +15,32 @@ _CERTAIN = 4
 _MOST_FOR_MASS = 5000  # below this, a probability taken from log-gammas keeps ten figures
 _MOST_FOR_STEP = 1000  # and below this, eleven or more
 _LEAST_QUICK_SHAPE = 1e-3  # below this, 1 minus a gamma's lower tail loses too many figures
+_TINY_SHAPE = 1e-6  # below this, the tail is the shape times E₁(x) to five figures or more
+# SciPy's incomplete beta function takes as long as adding this many terms, given enough sums.
+_MOST_TERMS, _FEWEST_SUMS = 200, 500
+_LEAST_SUMMED_TAIL = 1e-9  # below this, 1 minus a sum keeps under six figures
 
 
 def gamma_tail(shape: Floats, x: Floats) -> Floats:
-    """For a small x, SciPy's lower tail is ten times as quick as its upper one."""
+    """SciPy's upper tail is up to thirty times as slow for a small x or a tiny shape."""
     shape, x = np.broadcast_arrays(shape, x)
     small, tail = (x < 1.1) & (shape > _LEAST_QUICK_SHAPE), np.empty(x.shape)
     tail[small] = 1 - special.gammainc(shape[small], x[small])
-    tail[~small] = special.gammaincc(shape[~small], x[~small])
+    if (tiny := (shape < _TINY_SHAPE) & (x > _TINY_SHAPE)).any():
+        tail[tiny] = shape[tiny] * _exponential_integral(x[tiny])
+    rest = ~(small | tiny)
+    tail[rest] = special.gammaincc(shape[rest], x[rest])
     return tail
+
+
+def _exponential_integral(x: Floats) -> Floats:
+    """Return E₁(x): from 1 on, by Abramowitz and Stegun's 5.1.56, which is good to 2e-8."""
+    far = x.clip(1, 1e3)
+    top = np.polyval([1, 8.5733287401, 18.059016973, 8.6347608925, 0.2677737343], far)
+    bottom = np.polyval([1, 9.5733223454, 25.6329561486, 21.0996530827, 3.9584969228], far)
+    value = np.exp(-far) / far * top / bottom
+    value[x < 1] = special.exp1(x[x < 1])
+    return value
 
 
 def next_gamma_tail(shape: Floats, x: Floats, tail: Floats) -> Floats:
@@ -186,7 +203,12 @@ class _Poisson(_Counts):
 class _NegativeBinomial(_Counts):
     def above(self, mean: Floats, sd: Floats, count: Floats, extra_size: int) -> Floats:
         excess = sd**2 - mean
-        return special.betainc(count + 1, mean**2 / excess + extra_size, excess / sd**2)
+        size, chance, tail = mean**2 / excess + extra_size, excess / sd**2, np.zeros(count.shape)
+        if len(few := np.flatnonzero(count < _MOST_TERMS)) >= _FEWEST_SUMS:
+            tail.put(few, 1 - _summed_masses(size.take(few), chance.take(few), count.take(few)))
+        rest = ~(tail > _LEAST_SUMMED_TAIL)
+        tail[rest] = special.betainc(count[rest] + 1, size[rest], chance[rest])
+        return tail
 
     def mass(self, mean: Floats, sd: Floats, count: Floats) -> Floats:
         odds = (sd**2 - mean) / mean
@@ -194,6 +216,21 @@ class _NegativeBinomial(_Counts):
         ways = special.gammaln(count + size) - special.gammaln(size) - special.gammaln(count + 1)
         log = ways + count * np.log(odds) - (count + size) * np.log1p(odds)
         return np.exp(np.where(count + size < _MOST_FOR_MASS, log, np.nan))
+
+
+def _summed_masses(size: Floats, chance: Floats, count: Floats) -> Floats:
+    """Return a negative binomial's P(X ≤ count). Each mass is a simple multiple of the last."""
+    order = np.argsort(count.astype(np.uint8), kind="stable")
+    size, chance, count = size[order], chance[order], count[order]
+    mass, rise = np.exp(size * np.log1p(-chance)), chance * (size - 1)
+    total = mass.copy()
+    for k, first in enumerate(np.searchsorted(count, np.arange(1, count[-1] + 1)).tolist(), 1):
+        factor, unfinished = rise[first:] * (1 / k), mass[first:]
+        factor += chance[first:]
+        unfinished *= factor
+        total[first:] += unfinished
+    total[order] = total.copy()
+    return total
 
 
 _FAMILIES = (_Normal(), _Gamma(), _Poisson(), _NegativeBinomial(), _Certain())

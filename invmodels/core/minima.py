@@ -10,8 +10,12 @@ from invmodels.core.search import Function
 
 _BLOCK = 16_384  # points a call: few enough to stay in the processor's cache
 _FIRST_STEP = 0.35  # of the first scan, in log x
+_MOST_STARTS = 4  # minima that a coarse scan returns
 TOLERANCE = 2e-7  # in log x; closer than this, costs differ by rounding error alone
 _GOLDEN = (3 - 5**0.5) / 2
+# A parabola through points u, v and w from a smooth minimum in log x misses it by at most about
+# this times uv + vw + wu.
+_PARABOLA_ERROR = 0.3
 
 
 def minimize(
@@ -28,8 +32,7 @@ def minimize(
 
     Scan log x, halve the step around each point that could still be nearest the minimum (at most
     `beam` of them) until it is under `resolution`, then polish the minima that are left, to
-    `tolerance`. `stepped`
-    marks costs that jump, as they do when a level must be whole.
+    `tolerance`. `stepped` marks costs that jump, as they do when a level must be whole.
     """
     halvings = np.ceil(np.log2(_FIRST_STEP / resolution)).clip(min=0).astype(np.intp)
     step = _FIRST_STEP / 2.0**halvings
@@ -82,6 +85,74 @@ def local_minima(
     )
 
 
+def scan(cost: Function, low: Floats, high: Floats) -> tuple[Ints, Floats]:
+    """Return the row and the rough x of each minimum of a coarse scan that could be the least."""
+    rows, place = runs(np.ceil(np.log(high / low) / _FIRST_STEP).clip(min=1).astype(np.intp) + 1)
+    value = in_blocks(cost, rows, low[rows] * np.exp(place * _FIRST_STEP))
+    most, margin = np.full(len(low), _MOST_STARTS), np.full(len(low), _FIRST_STEP)
+    known = _Points(rows, place, value).minima(most, margin)
+    middle, left, right = value[known]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        vertex = np.nan_to_num((left - right) / (left + right - 2 * middle) / 2)
+    place = place[known[0]] + vertex * (known[2] - known[1] == 2)
+    return rows[known[0]], low[rows[known[0]]] * np.exp(place * _FIRST_STEP)
+
+
+def descend(
+    cost: Function,
+    start: Floats,
+    low: Floats,
+    high: Floats,
+    *,
+    stride: Floats,
+    tolerance: Floats | None = None,
+    smooth: Mask | bool = False,
+) -> tuple[Floats, Floats]:
+    """Walk downhill to a minimum between `low` and `high`, and return it with its cost.
+
+    With no `tolerance`, x is whole. `smooth` marks costs with no kink, which need fewer steps.
+    """
+    whole, rows = tolerance is None, np.arange(len(start))
+    least_step = np.ones(len(start)) if tolerance is None else tolerance
+
+    def within(x: Floats) -> Floats:
+        """A point that all but touches a bound would give a slope of rounding error."""
+        return np.where(x - low < least_step, low, np.where(high - x < least_step, high, x))
+
+    x, stride = within(start), stride.copy()
+    # The best point, and the nearest tried on either side of it.
+    known = np.stack([x, np.full(len(x), -np.inf), np.full(len(x), np.inf)])
+    values = np.tile(in_blocks(cost, rows, x), (3, 1))
+    for _ in range(100):
+        x, below, above = known
+        # A minimum is on a bound only if the cost rises just inside it.
+        on_bound = (x == low) | (x == high)
+        reach = np.where(on_bound, 1.5 * least_step, np.finfo(float).max)
+        up, down = (above - x > reach) & (x < high), (x - below > reach) & (x > low)
+        if not len(rows := np.flatnonzero(up | down)):
+            break
+        step = np.where(on_bound, 1.25 * least_step, stride) * np.where(up, 1, -1)
+        tried = within(x + (np.rint(step) if whole else step))[rows]
+        value = in_blocks(cost, rows, tried)
+        better = value < values[0, rows]
+        side = np.where(up[rows] == better, 1, 2)
+        for kept, new in ((known, tried), (values, value)):
+            kept[side, rows] = np.where(better, kept[0, rows], new)
+            kept[0, rows] = np.where(better, new, kept[0, rows])
+        stride[rows] *= 1 + (better & ~on_bound[rows])
+    known, values = [np.where(np.isinf(known), kept[0], kept) for kept in (known, values)]
+    return _brent(
+        lambda rows, x: in_blocks(cost, rows, x),
+        known[1],
+        known[2],
+        known,
+        values,
+        least_step,
+        np.broadcast_to(smooth, len(start)),
+        whole,
+    )
+
+
 def in_blocks(f: Callable[..., Floats], rows: Ints, x: Floats | Ints) -> Floats:
     """Evaluate a block at a time. Where there is no answer, the cost is infinite."""
     value = np.empty(len(rows))
@@ -113,6 +184,15 @@ class _Points(Rows):
         lowest[:-1] = ~(beside & falls)
         lowest[1:] &= ~beside | falls
         return lowest
+
+    def minima(self, most: Ints, margin: Floats) -> Ints:
+        """Return the lowest minima within a margin of the best, and the points on either side."""
+        beside, best = self.beside_next(1), self.best()
+        with np.errstate(invalid="ignore"):
+            too_costly = self.value > best + np.abs(best) * margin[self.rows]
+        minima = self.cheapest(np.flatnonzero(self.local_minima(beside) & ~too_costly), most)
+        left = minima - np.concatenate(([False], beside))[minima]
+        return np.stack([minima, left, minima + np.concatenate((beside, [False]))[minima]])
 
     def cheapest(self, chosen: Ints, most: Ints) -> Ints:
         """Thin the chosen points to the `most` cheapest of each row."""
@@ -167,14 +247,8 @@ def _polish_minima(
     margin: Floats,
     tolerance: Floats | float,
 ) -> tuple[Ints, Floats, Floats]:
-    beside, best = points.beside_next(1), points.best()
-    with np.errstate(invalid="ignore"):
-        too_costly = points.value > best + np.abs(best) * margin[points.rows]
-    minima = points.cheapest(np.flatnonzero(points.local_minima(beside) & ~too_costly), most)
-    rows = points.rows[minima]
-    left = minima - np.concatenate(([False], beside))[minima]
-    right = minima + np.concatenate((beside, [False]))[minima]
-    known = np.stack([minima, left, right])
+    known = points.minima(most, margin)
+    rows = points.rows[known[0]]
     logs = points.place[known] * step[rows]
     log, value = _brent(
         lambda which, u: in_blocks(cost, rows[which], low[rows[which]] * np.exp(u)),
@@ -183,34 +257,50 @@ def _polish_minima(
         logs,
         points.value[known],
         np.broadcast_to(tolerance, len(low))[rows],
+        np.zeros(len(rows), bool),
     )
     return rows, low[rows] * np.exp(log), value
 
 
 def _brent(
-    cost: Function, a: Floats, b: Floats, known: Floats, values: Floats, tolerance: Floats
+    cost: Function,
+    a: Floats,
+    b: Floats,
+    known: Floats,
+    values: Floats,
+    tolerance: Floats,
+    smooth: Mask,
+    whole: bool = False,
 ) -> tuple[Floats, Floats]:
     """Brent's minimiser on [a, b], from three known points, the best of them first."""
     (x, w, v), (fx, fw, fv) = known, values
     found, least, rows = x.copy(), fx.copy(), np.arange(len(x))
     last = before = b - a
     for _ in range(100):
-        going = np.maximum(x - a, b - x) > 2 * tolerance
-        if not going.all():
-            state = (rows, a, b, x, w, v, fx, fw, fv, last, before)
-            tolerance = tolerance[going]
-            rows, a, b, x, w, v, fx, fw, fv, last, before = (s[going] for s in state)
-        if not len(rows):
-            break
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             r, q = (x - w) * (fx - fv), (x - v) * (fx - fw)
             move = ((x - w) * r - (x - v) * q) / (2 * (q - r))
-        wide_side = np.where(x - a > b - x, a - x, b - x)
         parabolic = (np.abs(move) < np.abs(before) / 2) & (x + move > a) & (x + move < b)
+        if (sure := smooth & parabolic).any():
+            # Where the parabola can be trusted, there is no need to close in from both sides.
+            off = np.abs([move, x + move - w, x + move - v])
+            sure &= _PARABOLA_ERROR * (off * np.roll(off, 1, axis=0)).sum(axis=0) < tolerance
+            bend = (r - q)[sure] / ((x - w) * (x - v) * (v - w))[sure]
+            found[rows[sure]] += move[sure]
+            least[rows[sure]] -= np.abs(bend) * move[sure] ** 2
+        going = ~sure & (np.maximum(x - a, b - x) > (1 if whole else 2) * tolerance)
+        if not going.all():
+            rows, a, b, x, w, v, fx, fw, fv = (s[going] for s in (rows, a, b, x, w, v, fx, fw, fv))
+            last, move, parabolic = last[going], move[going], parabolic[going]
+            tolerance, smooth = tolerance[going], smooth[going]
+        if not len(rows):
+            break
+        wide_side = np.where(x - a > b - x, a - x, b - x)
         before = np.where(parabolic, last, wide_side)
         last = np.where(parabolic, move, _GOLDEN * wide_side)
-        cramped = (np.abs(last) < tolerance) | (np.minimum(x + last - a, b - x - last) < tolerance)
-        u = x + np.where(cramped, np.copysign(tolerance, wide_side), last)
+        step = np.rint(last) if whole else last
+        cramped = (np.abs(step) < tolerance) | (np.minimum(x + step - a, b - x - step) < tolerance)
+        u = x + np.where(cramped, np.copysign(tolerance, wide_side), step)
         fu = cost(rows, u)
         better = fu < fx
         loser, raise_a = np.where(better, x, u), better == (u > x)

@@ -59,7 +59,7 @@ def newton_root(
 
 
 def secant_root(f: Function, start: Floats, low: Floats, *, slope: Floats) -> Floats:
-    """As `newton_root`, above a positive `low`, for an f whose slope is known only roughly."""
+    """As `newton_root`, from a positive `low` on, for an f whose slope is known only roughly."""
     last_x, last_value, slope = start.copy(), np.zeros(len(start)), slope.copy()
 
     def with_slope(rows: Ints, x: Floats) -> tuple[Floats, Floats]:
@@ -68,7 +68,8 @@ def secant_root(f: Function, start: Floats, low: Floats, *, slope: Floats) -> Fl
         last_x[rows], last_value[rows] = x, value
         return value, slope[rows]
 
-    return newton_root(with_slope, start, low, np.full(len(start), np.inf), start / 4)
+    high = np.full(len(start), np.inf)
+    return newton_root(with_slope, start, low, high, start / 4, or_low=True, tolerance=1e-9)
 
 
 def first_whole(holds: Callable[[Ints, Floats], Mask], guess: Floats, least: Floats) -> Floats:

@@ -137,12 +137,19 @@ class Cycle(ABC):
             level[rows] = up - (allowed & (part.cost(up - 1) <= part.cost(up)))
         return level
 
-    def least_cost(self, whole: Mask) -> Floats:
-        """Return the yearly cost at the best level."""
+    def least_cost(self, whole: Mask, miss: Floats | None = None) -> Floats:
+        """Return the yearly cost at the best level.
+
+        `miss` is how far a search's first guess at that level was out, in sds, at a cycle nearby.
+        A method that searches starts from there, and updates it.
+        """
         return self.cost(self.best_level(whole))
 
-    def fill_rate(self, level: Floats) -> Floats:
-        return self.performance(level).fill_rate
+    @abstractmethod
+    def fill_rate(self, level: Floats) -> Floats: ...
+
+    @abstractmethod
+    def cycle_service(self, level: Floats) -> Floats: ...
 
     @abstractmethod
     def cheapest_level(self) -> Floats:

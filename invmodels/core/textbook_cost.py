@@ -42,7 +42,7 @@ class TextbookCycle(Cycle):
             short=short.loss / self.years,
             waiting=np.zeros(len(level)),
             cycle_service=1 - short.tail,
-            fill_rate=self._fill_rate(level, short),
+            fill_rate=self.fill_rate(level, short),
             implied_shortage_cost=stock.holding * self.years * (1 / short.tail - stock.lost),
         )
 
@@ -50,7 +50,10 @@ class TextbookCycle(Cycle):
         cycle_stock = self.stock.cycle_stock_share * self.quantity / 2
         return cycle_stock + (level - self.protection.mean) + self.stock.lost * short
 
-    def _fill_rate(self, level: Floats, short: Shortage | None = None) -> Floats:
+    def cycle_service(self, level: Floats) -> Floats:
+        return 1 - self.protection.tail(level)
+
+    def fill_rate(self, level: Floats, short: Shortage | None = None) -> Floats:
         unserved = self._unserved(level, short).loss
         return np.clip(1 - unserved / (self.quantity + self.stock.lost * unserved), 0, 1)
 
@@ -108,7 +111,7 @@ class TextbookCycle(Cycle):
             return first_whole_under(
                 unserved, allowed, level, scale, demand.mean + z * scale + skew
             )
-        short = np.flatnonzero(self._fill_rate(level) < target)
+        short = np.flatnonzero(self.fill_rate(level) < target)
 
         def margin(rows: Ints, y: Floats) -> tuple[Floats, Floats]:
             # Shortage falls off about exponentially, so its logarithm suits Newton's method.

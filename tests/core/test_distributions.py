@@ -2,7 +2,14 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from invmodels.core.distributions import GAMMA, NEGATIVE_BINOMIAL, NORMAL, POISSON, Demand
+from invmodels.core.distributions import (
+    GAMMA,
+    NEGATIVE_BINOMIAL,
+    NORMAL,
+    POISSON,
+    Demand,
+    gamma_tail,
+)
 
 
 def peer(family, mean, sd):
@@ -38,3 +45,16 @@ def test_families_mix_in_one_array():
     assert demand.loss(np.array([10.0, 1, 3])) == pytest.approx(
         [2 / np.sqrt(2 * np.pi), 1 + np.exp(-2), 2]
     )
+
+
+def test_many_negative_binomial_tails_at_once_keep_their_precision():
+    rng = np.random.default_rng(0)
+    mean, spread = rng.uniform(0.01, 150, 3000), 1 + 10 ** rng.uniform(-4, 2, 3000)
+    count = rng.integers(0, 260, 3000).astype(float)
+    tail = Demand(mean, np.sqrt(mean * spread), NEGATIVE_BINOMIAL).tail(count)
+    assert tail == pytest.approx(stats.nbinom.sf(count, mean / (spread - 1), 1 / spread), 1e-4, 0)
+
+
+def test_the_tail_of_a_gamma_with_a_tiny_shape():
+    shape, x = np.array([[1e-12], [9e-7]]), np.geomspace(1e-9, 30, 50)
+    assert gamma_tail(shape, x) == pytest.approx(stats.gamma.sf(x, shape), 1e-5, 0)

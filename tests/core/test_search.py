@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from invmodels.core.minima import minimize, minimize_whole
+from invmodels.core.minima import descend, minimize, minimize_whole
 from invmodels.core.search import first_whole, first_whole_under, newton_root
 
 CENTRES = np.array([0.02, 1.0, 7.3, 4000.0])
@@ -67,4 +67,23 @@ def test_a_minimum_at_a_jump():
 
 def test_whole_minimum():
     found = minimize_whole(bowl, ONES, 1e6 * ONES, stepped=np.zeros(4, bool))
+    assert found.tolist() == [1, 1, 7, 4000]
+
+
+@pytest.mark.parametrize("smooth", [False, True])
+@pytest.mark.parametrize("start", [-20, -3 + 1e-15, 1.9, 50])
+def test_descent_ends_on_the_minimum_or_on_the_nearer_bound(start, smooth):
+    def cost(rows, log):
+        return bowl(rows, np.exp(log))
+
+    options = {"stride": ONES / 10, "tolerance": ONES * 1e-5, "smooth": smooth}
+    log, value = descend(cost, start * ONES, -3 * ONES, 5 * ONES, **options)
+    assert log == pytest.approx([-3, 0, np.log(7.3), 5], abs=2e-5)
+    assert log[[0, 3]].tolist() == [-3, 5]
+    assert value == pytest.approx(cost(np.arange(4), log), rel=1e-8)
+
+
+@pytest.mark.parametrize("start", [1, 6, 10**5])
+def test_descent_in_whole_steps(start):
+    found, _ = descend(bowl, start * ONES, ONES, np.inf * ONES, stride=ONES)
     assert found.tolist() == [1, 1, 7, 4000]

@@ -141,6 +141,37 @@ def test_no_whole_policy_is_cheaper(distribution, driver):
     assert (best["cost_total"] <= least.to_numpy() * (1 + 1e-9)).all()
 
 
+@pytest.mark.parametrize("method", ["textbook", "exact"])
+def test_no_period_and_whole_level_are_cheaper_for_a_slow_mover(method):
+    table = pd.DataFrame(
+        {
+            "item": ["on its target", "dear to lack", "on its floor", "daily", "minimum", "cycle"],
+            "shortage_cost": [10, 400, 3, 400, 35, 10],
+            "fill_rate_target": [0.95, 0.95, None, None, None, None],
+            "cycle_service_target": [None, None, None, None, None, 0.9],
+            "order_cost": [20, 30, 25, 0.5, 0.5, 20],
+            "min_order_quantity": [0, 0, 0, 0, 4, 0],
+        }
+    ).assign(distribution="negative_binomial", annual_demand=9, annual_demand_sd=6)
+    table = table.assign(lead_time_days=20, annual_holding_cost=12)
+    best = periodic.optimize(table, method=method).table
+    days = np.geomspace(1, 900, 130)
+    grid = pd.MultiIndex.from_product([table["item"], days, range(30)]).to_frame(False)
+    grid = grid.set_axis(["item", "review_days", "order_up_to"], axis=1).assign(location=grid.index)
+    rows = grid[["item", "location"]].merge(table)
+    priced = periodic.evaluate(rows, grid, method=method).table.merge(table, on="item")
+    allowed = (
+        (priced["safety_stock"] > -1)
+        & ~(priced["fill_rate"] < priced["fill_rate_target"])
+        & ~(priced["cycle_service"] < priced["cycle_service_target"])
+        & (9 * priced["review_days"] / 365 >= priced["min_order_quantity"])
+    )
+    least = priced[allowed].groupby("item", sort=False)["cost_total"].min()[table["item"]]
+    assert (best["cost_total"] / least.to_numpy()).between(0.97, 1 + 1e-9).all()
+    assert best["fill_rate"][:2].min() >= 0.95
+    assert best["cycle_service"][5] >= 0.9
+
+
 @each_model
 @pytest.mark.parametrize("rule", ["backorder", "lost_sales"])
 def test_it_meets_the_textbook_as_demand_becomes_certain(model, rule):

@@ -37,11 +37,25 @@ class Flows(NamedTuple):
     orders_saved: Floats  # a year, by lost sales
     stockouts_kept: Floats  # one row: the share of these stock-outs that lost sales would leave
 
+    def a_unit_lower(self) -> "Flows":
+        """Return the figures one whole unit down, where only the values and the falls hold."""
+        lower = (np.array([x[0] + x[1], x[1] + x[2], x[2]]) for x in self[:4])
+        on_hand, short, waiting, saved = lower
+        return Flows(on_hand, short, waiting, saved, self.stockouts_kept)
+
 
 class Shortages(NamedTuple):
     short: Floats
     waiting: Floats
     at_delivery: Floats  # units on backorder just before a delivery; its fall is their chance
+
+
+@dataclass(frozen=True, eq=False)
+class SmallOrders(Rows):
+    """How much likelier an undershoot is to lie in each band than if orders were very large."""
+
+    edges: Floats
+    moved: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,6 +147,11 @@ class Backorders(Rows):
         on_hand[1] -= 1
         return Flows(on_hand, short, waiting, np.zeros_like(short), np.ones(len(level)))
 
+    def short(self, level: Floats) -> Floats:
+        """Return the units short in a year, which alone take a fraction of the time of `flows`."""
+        at_start, at_end = self._at(np.stack([self.start, self.end]), level)[1][FIRST]
+        return (at_end - at_start) / (self.end - self.start)
+
     def shortages(self, level: Floats) -> Shortages:
         lowest, spread = self._at(np.stack([self.start, self.end]), level)
         ends = spread[FIRST::-1]
@@ -148,22 +167,39 @@ class Backorders(Rows):
             at_delivery = np.diff(lowest[SECOND:0:-1], axis=1)[:, 0] / (self.demand * years)
         return Shortages((ends[:, 1] - ends[:, 0]) / years, waiting, at_delivery)
 
-    def stockout(self, level: Floats, quantity: Floats) -> Floats:
+    def stockout(self, level: Floats, small_orders: SmallOrders | None) -> Floats:
         """Return the chance that a delivery finds a shortage, and its fall as the level rises."""
         level = level + self.whole
         if self.periodic:
             return self._at(self.end[None], level)[1][TAIL::-1, 0]
         ends = self._losses(np.stack([self.start, self.end]), level)[FIRST:0:-1]
         each_lot = (ends[:, 1] - ends[:, 0]) / (self.demand * (self.end - self.start))
-        beyond_lot, demand = self._between_looks(np.stack([quantity, 0 * quantity]))[FIRST]
-        small = ((self.lump > 0) | self.looks) & (
-            bool(self.positions) | (beyond_lot > 1e-6 * demand)
-        )
-        if len(rows := np.flatnonzero(small)):
-            part = self.take(rows)
-            part = part if self.positions else replace(part, width=quantity[rows])
-            each_lot[:, rows] += part._small_order_effect(level[rows])
+        if small_orders and len(rows := np.flatnonzero(small_orders.moved.any(axis=1))):
+            edges, moved = small_orders.edges[rows].T, small_orders.moved[rows].T
+            below = self.take(rows)._losses(self.start[None, rows], level[rows] - edges)
+            in_bands = np.diff(below[FIRST:0:-1], axis=1) / np.diff(edges, axis=0)
+            each_lot[:, rows] += (moved * in_bands).sum(axis=1)
         return each_lot
+
+    def small_orders(self, quantity: Floats) -> SmallOrders | None:
+        """Compare the undershoots from which these orders start with those of very large ones."""
+        if self.periodic:
+            return None
+        beyond_lot, demand = self._between_looks(np.stack([quantity, 0 * quantity]))[FIRST]
+        small = bool(self.positions) | (beyond_lot > 1e-6 * demand)
+        if not len(rows := np.flatnonzero(small & ((self.lump > 0) | self.looks))):
+            return None
+        part = self.take(rows)
+        looked = part.demand * (part.end - part.start) * part.looks
+        reach = looked + 4 * np.sqrt(looked * part.variance / part.demand) + 9 * part.lump
+        edges = reach * (_BANDS / _BANDS[-1]) ** 1.5
+        edges = np.where(part.whole, np.maximum(np.rint(edges), _BANDS), edges)
+        part = part if self.positions else replace(part, width=quantity[rows])
+        large, own = part._over_positions(lambda part, y, _: part._between_looks(y), edges)
+        gained = own[TAIL] / own[TAIL, 0] - large[FIRST] / large[FIRST, 0]
+        found = SmallOrders(*(np.zeros((len(small), len(_BANDS) - n)) for n in (0, 1)))
+        found.edges[rows], found.moved[rows] = edges.T, -np.diff(gained, axis=0).T
+        return found
 
     def order_size(self, lot: Floats) -> Floats:
         """Return E[min(X_T, lot)]: the lot times the chance that a look orders any."""
@@ -181,20 +217,6 @@ class Backorders(Rows):
         years = self.end - self.start
         years = np.where(self.looks, years, 1e-4 * years)
         return losses(self.demand * years, self.variance * years, self.whole, level)
-
-    def _small_order_effect(self, level: Floats) -> Floats:
-        """Return how much likelier a delivery is to find a shortage than with very large orders.
-
-        Smaller orders start from other undershoots. The two distributions are compared in bands.
-        """
-        looked = self.demand * (self.end - self.start) * self.looks
-        reach = looked + 4 * np.sqrt(looked * self.variance / self.demand) + 9 * self.lump
-        edges = reach * (_BANDS / _BANDS[-1]) ** 1.5
-        edges = np.where(self.whole, np.maximum(np.rint(edges), _BANDS), edges)
-        large = self._between_looks(edges)[FIRST]
-        moved = -np.diff(self.undershoot(edges)[0] - large / large[0], axis=0)
-        below = self._losses(self.start[None], level - edges)[FIRST:0:-1]
-        return (moved * np.diff(below, axis=1) / np.diff(edges, axis=0)).sum(axis=1)
 
     def _waiting(self, level: Floats, ends: Floats) -> Floats:
         """Return the mean of B from L to L + T, which may bend sharply anywhere between.

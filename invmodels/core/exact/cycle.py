@@ -7,21 +7,21 @@ from scipy import special
 
 from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.distributions import normal_level_for_loss
-from invmodels.core.exact.backorders import Backorders, Flows
+from invmodels.core.exact.backorders import Backorders, Flows, SmallOrders
 from invmodels.core.exact.lost_sales import with_lost_sales
 from invmodels.core.exact.renewal import Positions
 from invmodels.core.lazy import lazy
-from invmodels.core.search import first_whole, newton_root
+from invmodels.core.search import first_whole_under, newton_root
 from invmodels.core.stock_cost import WHOLE_SLACK, Cycle, Performance, StockPoint
 
 # Far below demand a higher level saves just what it costs. Such a tie must count as a saving, or
 # the search would stop there.
 _TIE = 1e-7
 _TINY = 1e-200
-_MANY_UNITS = 50  # in an sd; with more, Newton's method comes near a whole level sooner than steps
 # Newton's last step in the level, in sds, when only the cost is wanted. The cost's error is the
 # cube of that step at a free minimum, and its square at a target.
 _ROUGHLY, _ROUGHLY_AT_TARGET = 1e-2, 1e-3
+_IN_FULL = 3e-5  # when the level is wanted: its error is the square of that step
 
 
 class ExactCycle(Cycle):
@@ -41,11 +41,17 @@ class ExactCycle(Cycle):
         part = super().take(rows)
         if part is not self:
             part._backorders = self._backorders.take(rows)
+            if part.stock.cycle_target.any():
+                part._small_orders = self._small_orders and self._small_orders.take(rows)
         return part
 
     @lazy
     def _backorders(self) -> Backorders:
         return Backorders.of(self.stock, self.years, self.lot, self._positions)
+
+    @lazy
+    def _small_orders(self) -> SmallOrders | None:
+        return self._backorders.small_orders(self.lot)
 
     def cheapest_level(self) -> Floats:
         return self._level(priced=True)
@@ -53,20 +59,29 @@ class ExactCycle(Cycle):
     def lowest_level(self) -> Floats:
         return self._level(priced=False)
 
-    def least_cost(self, whole: Mask) -> Floats:
+    def least_cost(self, whole: Mask, miss: Floats | None = None) -> Floats:
         """Spare the last steps of the search for the level, where they would change no cost."""
-        stock = self.stock
-        rough = ~stock.discrete & (stock.periodic | ~stock.lost) & self._wants_more(priced=True)
+        stock, wanted = self.stock, self._wants_more(priced=True)
+        counted = wanted & stock.discrete & ~stock.lost
+        rough = wanted & ~stock.discrete & (stock.periodic | ~stock.lost)
         cost = np.empty(len(rough))
-        if len(rows := np.flatnonzero(~rough)):
+        if len(rows := np.flatnonzero(~rough & ~counted)):
             cost[rows] = Cycle.least_cost(self.take(rows), whole[rows])
+        if len(rows := np.flatnonzero(counted)):
+            part = self.take(rows)
+            cost[rows] = part._by_units(part._low, True, np.ones(len(rows), bool))[1]
         if len(rows := np.flatnonzero(rough)):
             part = self.take(rows)
             targeted = (part.stock.fill_target > 0) | (part.stock.cycle_target > 0)
             tolerance = np.where(targeted, _ROUGHLY_AT_TARGET, _ROUGHLY)
-            level, cost[rows] = part._by_newton(
-                part._low, True, np.ones(len(rows), bool), tolerance
-            )
+            start = guess = part._first_guess(priced=True)
+            several = np.ones(len(rows), bool)
+            if miss is not None:
+                # From so near, a search often ends on its first step, which must be shorter.
+                start, tolerance = guess + miss[rows] * part._scale, tolerance / 3
+            level, cost[rows] = part._by_newton(start, part._low, True, several, tolerance)
+            if miss is not None:
+                miss[rows] = np.where(level > part._low, (level - guess) / part._scale, -np.inf)
             if len(rounded := np.flatnonzero(whole[rows])):
                 cost[rows[rounded]] = part.take(rounded)._cost_when_rounded(level[rounded])
         return cost
@@ -88,10 +103,18 @@ class ExactCycle(Cycle):
         return self._costs(self._flows(level))[0]
 
     def fill_rate(self, level: Floats) -> Floats:
-        return 1 - self._unserved(level, self._flows(level))
+        if self.stock.lost.any():
+            return 1 - self._unserved(level, self._flows(level).short[0])
+        return 1 - self._unserved(level, self._backorders.short(level))
 
-    def _unserved(self, level: Floats, flows: Flows) -> Floats:
-        return np.where(self._orders_at(level), flows.short[0] / self.stock.demand, 1.0).clip(0, 1)
+    def cycle_service(self, level: Floats, flows: Flows | None = None) -> Floats:
+        stockout = self._backorders.stockout(level, self._small_orders)[0]
+        if self.stock.lost.any():
+            stockout = stockout * (flows or self._flows(level)).stockouts_kept
+        return np.where(self._orders_at(level), 1 - stockout, 0.0).clip(0, 1)
+
+    def _unserved(self, level: Floats, short: Floats) -> Floats:
+        return np.where(self._orders_at(level), short / self.stock.demand, 1.0).clip(0, 1)
 
     def _orders_at(self, level: Floats) -> Mask:
         """With lost sales stock never falls to a negative level, so nothing is ever ordered."""
@@ -103,13 +126,12 @@ class ExactCycle(Cycle):
         return {
             "orders": alive * (self._orders - flows.orders_saved[0]),
             "on_hand": np.where(alive, flows.on_hand[0], 0.0).clip(min=0),
-            "short": self._unserved(level, flows) * self.stock.demand,
+            "short": self._unserved(level, flows.short[0]) * self.stock.demand,
             "waiting": flows.waiting[0].clip(min=0),
         }
 
     def performance(self, level: Floats) -> Performance:
         stock, flows = self.stock, self._flows(level)
-        alive, unserved = self._orders_at(level), self._unserved(level, flows)
         # In whole units, the implied cost is the one at which the next unit would just pay.
         step = self._flows(level + 1) if stock.discrete.any() else flows
         on_hand, short, waiting, saved = (
@@ -119,8 +141,8 @@ class ExactCycle(Cycle):
         extra = self.order_cost * saved - stock.holding * on_hand - stock.backorder_cost * waiting
         return Performance(
             **self.priced_flows(level, flows),
-            cycle_service=np.where(alive, 1 - self._stockout(level, flows)[0], 0.0).clip(0, 1),
-            fill_rate=1 - unserved,
+            cycle_service=self.cycle_service(level, flows),
+            fill_rate=1 - self._unserved(level, flows.short[0]),
             implied_shortage_cost=(extra / short).clip(min=0),
         )
 
@@ -162,9 +184,6 @@ class ExactCycle(Cycle):
         costs[0] += self.order_cost * self._orders
         return costs
 
-    def _stockout(self, level: Floats, flows: Flows) -> Floats:
-        return self._backorders.stockout(level, self.lot) * flows.stockouts_kept
-
     @lazy
     def _low(self) -> Floats:
         """The floor. Or, if higher, where no position is above 0 or nothing is ever ordered."""
@@ -201,13 +220,20 @@ class ExactCycle(Cycle):
         """Return the least level from `low` up that meets the targets, where more would not pay."""
         level, wanted, counted = low.copy(), self._wants_more(priced), self.stock.discrete
         if len(rows := np.flatnonzero(wanted & ~counted)):
-            level[rows] = self.take(rows)._by_newton(low[rows], priced, several[rows])[0]
+            part = self.take(rows)
+            start = part._first_guess(priced)
+            level[rows] = part._by_newton(start, low[rows], priced, several[rows])[0]
         if len(rows := np.flatnonzero(wanted & counted)):
-            level[rows] = self.take(rows)._by_units(low[rows], priced, several[rows])
+            level[rows] = self.take(rows)._by_units(low[rows], priced, several[rows])[0]
         return level
 
     def _by_newton(
-        self, low: Floats, priced: bool, several: Mask, tolerance: Floats | float = 1e-6
+        self,
+        start: Floats,
+        low: Floats,
+        priced: bool,
+        several: Mask,
+        tolerance: Floats | float = _IN_FULL,
     ) -> tuple[Floats, Floats]:
         """Return the level, and its cost as extrapolated from the last level tried."""
         tried, costs = low.copy(), np.empty((3, len(low)))
@@ -219,24 +245,33 @@ class ExactCycle(Cycle):
             excess = part._excess(level, flows, priced)
             return -excess[0], excess[1]
 
-        start, high = np.fmax(self._first_guess(priced), low), np.full(len(low), np.inf)
+        start, high = np.fmax(start, low), np.full(len(low), np.inf)
         level = newton_root(margin, start, low, high, self._scale, or_low=True, tolerance=tolerance)
         step = tried - level
         return level, costs[0] + step * (costs[1] + step * costs[2] / 2)
 
-    def _by_units(self, low: Floats, priced: bool, several: Mask) -> Floats:
-        def enough(rows: Ints, level: Floats) -> Mask:
-            part = self.take(rows)
-            above = part._flows(level + 1, several[rows])
-            here = above._replace(short=above.short + above.short[1])
-            met = part._excess(level, here)[0] <= 1e-12
-            return met & (part._gain(above)[0] <= 1 - _TIE) if priced else met
+    def _by_units(self, low: Floats, priced: bool, several: Mask) -> tuple[Floats, Floats]:
+        """Return the level and its cost. The falls at one level give the figures below it."""
+        cost = np.full(len(low), np.nan)
 
-        guess = np.fmax(self._first_guess(priced), low)
-        if len(wide := np.flatnonzero(self._scale > _MANY_UNITS)):
-            part = self.take(wide)
-            guess[wide] = part._by_newton(low[wide], priced, several[wide], 3 / part._scale)[0]
-        return first_whole(enough, np.rint(guess), low)
+        def ratio(rows: Ints, level: Floats) -> tuple[Floats, Floats]:
+            part = self.take(rows)
+            above = part._flows(level + 2, several[rows])
+            # With lost sales, the falls hold for only one unit.
+            lost = part.stock.lost.any()
+            flows = part._flows(level + 1, several[rows]) if lost else above.a_unit_lower()
+            ratios = []
+            for y, next_up in ((level + 1, above), (level, flows)):
+                own = next_up.a_unit_lower()
+                worst = np.exp(part._excess(y, own)[0] - 1e-12)
+                if priced:
+                    worst = np.maximum(worst, part._gain(next_up)[0] / (1 - _TIE))
+                cost[rows[worst <= 1]] = part._costs(own)[0, worst <= 1]
+                ratios.append(worst)
+            return ratios[1], ratios[1] - ratios[0]
+
+        limit, guess = np.ones(len(low)), self._first_guess(priced)
+        return first_whole_under(ratio, limit, low, np.maximum(self._scale, 1), guess), cost
 
     def _gain(self, flows: Flows) -> Floats:
         """Return what one more unit saves, over what it costs to hold; and the fall of that."""
@@ -255,7 +290,7 @@ class ExactCycle(Cycle):
             allowed = stock.demand * (1 - stock.fill_target)
             ratios.append(flows.short[:2] / allowed * (stock.fill_target > 0))
         if stock.cycle_target.any():
-            stockout = self._stockout(level, flows)
+            stockout = self._backorders.stockout(level, self._small_orders) * flows.stockouts_kept
             ratios.append(stockout / (1 - stock.cycle_target) * (stock.cycle_target > 0))
         for ratio in ratios:
             worst = np.where(ratio[0] > worst[0], ratio, worst)

@@ -80,9 +80,13 @@ def _counts(mean: Floats, variance: Floats, level: Floats) -> Floats:
     answer = np.empty((5, *level.shape))
     count = np.ceil(level - 1e-9)
     odds = np.where(variance > mean * (1 + 1e-6), variance / mean - 1, 0.0)
-    demand = Demand(mean, np.sqrt(mean * (1 + odds)), NEGATIVE_BINOMIAL)
-    tail, loss = demand.shortage(count - 1)
     gap, reach = mean - count, mean + odds * (count - 1)
+    # Chernoff's bound on the tail. A Poisson's is the limit as the odds fall to 0.
+    size, over = mean / np.maximum(odds, 1e-6), (-gap).clip(min=0)
+    exponent = count * np.log1p(over / mean) - (count + size) * np.log1p(over / (mean + size))
+    near, (tail, loss) = ~((exponent > _FAR) & (over > 2)), np.zeros((2, *level.shape))
+    demand = Demand(mean[near], np.sqrt(mean * (1 + odds))[near], NEGATIVE_BINOMIAL)
+    tail[near], loss[near] = demand.shortage(count[near] - 1)
     answer[TAIL], answer[FIRST] = tail, loss - tail
     mass = (answer[FIRST] - gap * tail) / reach
     answer[DENSITY] = np.where((count > 0) & (reach > 0), mass, count == 1)

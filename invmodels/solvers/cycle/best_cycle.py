@@ -1,6 +1,7 @@
 """The cycle at which each item, on its own, costs least."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from scipy import special
@@ -8,13 +9,14 @@ from scipy import special
 from invmodels.core.arrays import Floats, Ints, Mask, blocks, least_in_runs
 from invmodels.core.distributions import NORMAL, normal_density
 from invmodels.core.items import Items
-from invmodels.core.minima import in_blocks, minimize, minimize_whole
+from invmodels.core.minima import descend, in_blocks, minimize, minimize_whole
 from invmodels.core.search import Function, newton_root
-from invmodels.solvers.cycle import longest_cycle
+from invmodels.solvers.cycle import whole_levels
 from invmodels.solvers.cycle.cycle_cost import VANISHING, CycleCost
 
 _BLOCK = 8192  # items at a time, which bounds the memory of a scan
 _MOST_LOTS = 1e12  # with more lots than this in an order, rounding to one changes no cost
+_STRIDE = 0.08  # of a guess at the cycle: about twice its usual error
 
 
 def best_cycle(problem: CycleCost) -> Floats:
@@ -37,9 +39,10 @@ def best_cycle(problem: CycleCost) -> Floats:
         convex &= discounts.breaks.surcharges[:, 0] == 0
     years = np.empty(len(problem))
     _solve_where(years, problem, convex, _by_newton)
-    by_level = longest_cycle.suits(problem)
-    _solve_where(years, problem, by_level, longest_cycle.best_cycle)
-    _solve_where(years, problem, ~convex & ~by_level, _by_search)
+    by_level, one_minimum = whole_levels.suits(problem), _has_one_minimum(problem)
+    _solve_where(years, problem, by_level, whole_levels.best_cycle)
+    _solve_where(years, problem, one_minimum, _by_descent)
+    _solve_where(years, problem, ~(convex | by_level | one_minimum), _by_search)
     return years
 
 
@@ -134,6 +137,57 @@ def _by_newton(problem: CycleCost) -> Floats:
         fewer = np.maximum(np.floor(years[packed] / per_lot) * per_lot, problem.shortest[packed])
         cheaper = problem.cost(packed, fewer + per_lot) < problem.cost(packed, fewer)
         years[packed] = fewer + cheaper * per_lot
+    return years
+
+
+def _has_one_minimum(problem: CycleCost) -> Mask:
+    """Mark the exact (Q, r) costs that fall and then rise with Q (Zheng, 1992)."""
+    stock = problem.stock
+    if not stock.exact or problem.orders_vary or problem.vendor:
+        return np.zeros(len(problem), bool)
+    # Under a target, a whole level steps down as Q grows, and each step makes a minimum.
+    uneven = (stock.fill_target > 0) | (problem.lot == 0) | (problem.lot % 1 > 0)
+    return (
+        ~((problem.whole_levels & uneven) | stock.lost)
+        & (stock.cycle_target == 0)
+        & (stock.lead_variance == 0)
+        & (stock.cycle_stock_share == 1)
+        & (problem.order_cost > 0)
+        & np.isnan(problem.given_level)
+        & (problem.discounts is None or problem.discounts.breaks.surcharges[:, 0] == 0)
+    )
+
+
+def _by_descent(problem: CycleCost) -> Floats:
+    problem = replace(problem, miss=np.zeros(len(problem)))
+    stock, certain = problem.stock, problem.first_guess()
+    # Shortages lengthen the cycle by about the mean excess of demand over a high level.
+    lump = stock.variance / stock.demand
+    excess = (0.4 * np.sqrt(stock.variance * stock.lead_time) + 0.7 * lump) / stock.demand
+    guess, per_lot = excess + np.hypot(excess, certain), problem.lot / stock.demand
+    years, counted = np.empty(len(problem)), guess < per_lot * _MOST_LOTS
+    if len(lots := np.flatnonzero(counted)):
+        start = np.rint(guess[lots] / per_lot[lots])
+        count, _ = descend(
+            lambda rows, count: problem.cost(lots[rows], count * per_lot[lots[rows]]),
+            start,
+            np.rint(problem.shortest[lots] / per_lot[lots]),
+            np.full(len(lots), np.inf),
+            stride=np.ceil(_STRIDE * start).clip(min=1),
+        )
+        years[lots] = count * per_lot[lots]
+    if len(loose := np.flatnonzero(~counted)):
+        shortest = np.maximum(problem.shortest, 1e-3 * certain)[loose]
+        log, _ = descend(
+            lambda rows, log: problem.cost(loose[rows], shortest[rows] * np.exp(log)),
+            np.log(guess[loose] / shortest),
+            np.zeros(len(loose)),
+            np.full(len(loose), np.inf),
+            stride=np.full(len(loose), _STRIDE),
+            tolerance=problem.tolerance[loose],
+            smooth=stock.fill_target[loose] == 0,  # where a target meets the floor, there is a kink
+        )
+        years[loose] = shortest * np.exp(log)
     return years
 
 

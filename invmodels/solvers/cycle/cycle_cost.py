@@ -45,6 +45,7 @@ class CycleCost(Rows):
     vendor: Vendor | None = None
     discounts: Discounts | None = None
     table: CostTable | None = None
+    miss: Floats | None = None  # see `Cycle.least_cost`; for searches of one cycle at a time
 
     @classmethod
     def of(
@@ -144,7 +145,11 @@ class CycleCost(Rows):
 
     def cost(self, rows: Ints, years: Floats) -> Floats:
         if self.table is None:
-            return self.take(rows).cost_at(years, self.given_level[rows])
+            part = self.take(rows)
+            cost = part.cost_at(years, part.given_level)
+            if self.miss is not None:
+                self.miss[rows] = part.miss
+            return cost
         cost, smooth = self.charge[rows] * years, self.table.smooth[rows]
         tier = np.zeros(len(rows), np.intp)
         if self.discounts:
@@ -190,7 +195,7 @@ class CycleCost(Rows):
             cost += self.vendor.holding_cost(years, self.vendor.shipments(years))
         pinned = ~np.isnan(given)
         if not pinned.any():
-            return cost + cycle.least_cost(self.whole_levels)
+            return cost + cycle.least_cost(self.whole_levels, self.miss)
         # A cycle for which the given level is too low is ruled out, the more so the lower it is.
         shortfall = np.where(pinned, _shortfall(cycle, given, strict), 0.0)
         best = given if pinned.all() else cycle.best_level(self.whole_levels)
