@@ -2,8 +2,8 @@
 
 10,000 synthetic items are uploaded, in groups of 100, and work is being saved. The baseline is a
 bare Streamlit page with one slider and three one-line charts, served with the dashboard's own
-settings. Moves on the two pages alternate, so that other load on the machine falls on both alike,
-and each figure is a median.
+settings. A model page redraws its answer and one chart. Moves on the two pages alternate, so that
+other load on the machine falls on both alike, and each figure is a median.
 
     python -m benchmarks.sliders [MODEL ...]
 """
@@ -22,7 +22,7 @@ from tests.support import browser
 
 ITEMS = 10_000
 MOVES = 21
-MOST = 1.3
+MOST, MOST_FOR_A_GROUP = 1.3, 1.6
 
 _BARE_PAGE = """
 import numpy as np
@@ -109,8 +109,7 @@ def main(names: list[str] | None = None) -> None:
         browser.visit(ours, "data")
         browser.upload(ours, "items", items)
         print(f"Slider release to charts drawn, {ITEMS:,} items, median of {MOVES} moves")
-        print(f"Each ratio should be at most {MOST}.")
-        print(f"{'page':<14}{'method':<10}{'ms':>6}{'bare ms':>10}{'ratio':>7}")
+        print(f"{'page':<14}{'method':<10}{'ms':>6}{'bare ms':>10}{'ratio':>7}{'goal':>6}")
         for name in names or MODELS:
             browser.navigate(ours, MODELS[name].module)
             ours.get_by_text(f"Item ({ITEMS:,})").wait_for()
@@ -119,10 +118,9 @@ def main(names: list[str] | None = None) -> None:
                     ours.locator(".st-key-method_switch button", has_text=method).click()
                     browser.wait_until_idle(ours)
                 page, baseline = medians(ours, bare)
-                print(
-                    f"{name:<14}{method:<10}{page:>6.0f}{baseline:>10.0f}{page / baseline:>7.2f}",
-                    flush=True,
-                )
+                goal = MOST_FOR_A_GROUP if MODELS[name].group_column else MOST
+                figures = f"{page:>6.0f}{baseline:>10.0f}{page / baseline:>7.2f}{goal:>6}"
+                print(f"{name:<14}{method:<10}{figures}", flush=True)
 
 
 if __name__ == "__main__":

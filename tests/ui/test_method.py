@@ -154,11 +154,12 @@ def test_a_worked_out_input_is_shown_to_the_digits_that_matter():
 
 def test_the_service_chart_marks_todays_policy_and_both_cost_curves_are_within_reach():
     app = open_page("continuous", sample="steel")
-    marks = {trace["name"]: trace for trace in traces(app, 1)}
+    by_quantity = plotted(traces(app, 0)[0]["x"])
+    run(app.radio("cost_curve_axis").set_value("fill_rate"))
+    marks = {trace["name"]: trace for trace in traces(app, 0)}
     assert plotted(marks["Yearly cost today"]["x"]) == pytest.approx([93.0], abs=0.05)
     assert plotted(marks["Yearly cost today"]["y"]) == pytest.approx([2.920e9], rel=1e-3)
     assert plotted(marks["Mean stock today"]["y"]) == pytest.approx([168 / 2 + 500 - 2911 / 12])
-    by_quantity = plotted(traces(app, 0)[0]["x"])
     run(app.radio("cost_curve_axis").set_value("review_days"))
     assert plotted(traces(app, 0)[0]["x"]) == pytest.approx(by_quantity / 2911 * 365)
 

@@ -122,7 +122,7 @@ def test_every_input_has_a_control_and_every_tab_draws(name):
     offered |= {widget.key.removeprefix("box_") for widget in [*app.text_input, *app.selectbox]}
     assert set(model.inputs) - offered <= {model.group_column, "annual_holding_rate", *OF_A_LINE}
     run(app.button("reset_all").click())
-    for tab, charts in (("Cost curves", 2), ("Sensitivity", 3), ("All items", 0)):
+    for tab, charts in (("Cost curves", 1), ("Sensitivity", 3), ("All items", 0)):
         assert len(choose(app, model_tab=tab).get("plotly_chart")) == charts
 
 

@@ -1,4 +1,4 @@
-"""The two charts that are drawn again at every move of a slider.
+"""The charts that are drawn again at every move of a slider.
 
 Measuring text is most of what a chart costs the browser, so their keys are HTML and margins fixed.
 """
@@ -18,7 +18,7 @@ _AXIS = {
     "automargin": False,
     "ticklabeloverflow": "allow",
     "minexponent": 5,
-    "nticks": 6,
+    "nticks": 7,
     "hoverformat": ",.4~r",
 }
 _MARGIN = {"r": 12, "t": 8, "b": 48}
@@ -140,8 +140,7 @@ def _lines(curve: Curve, of_runs: bool) -> dict[str, str]:
 
 
 def _key(colours: Mapping[str, str]) -> str:
-    entries = (f'<span><i style="background:{colours[n]}"></i>{n}</span>' for n in colours)
-    return f'<span class="chart-key">{"".join(entries)}</span>'
+    return "".join(f'<span><i style="background:{colours[n]}"></i>{n}</span>' for n in colours)
 
 
 def _room(highest: float, least: int) -> int:

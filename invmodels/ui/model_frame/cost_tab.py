@@ -1,14 +1,13 @@
-"""The cost curves tab: yearly cost against a decision, and cost and stock against service."""
+"""The cost curves tab: yearly cost against a decision, or against the fill rate."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 import streamlit as st
 
 from invmodels.analysis.curves import Curve, Known, cost_curve, curve_axes
-from invmodels.analysis.next_break import NextBreak, next_break
+from invmodels.analysis.next_break import next_break
 from invmodels.analysis.service_curve import service_curve
 from invmodels.analysis.todays_cost import Today, todays_cost
 from invmodels.core.columns import COLUMNS
@@ -22,15 +21,8 @@ from invmodels.ui.widgets.figures import saving
 # A group larger than this takes many seconds to vary, so its charts are drawn on request.
 _QUICK_GROUP = {"textbook": 1000, "exact": 100}
 _AXIS_SETTING = "cost_curve_axis"
-
-
-@dataclass(frozen=True, eq=False)
-class _Curves:
-    axis: str
-    cost: Curve
-    service: pd.DataFrame
-    today: Today | None
-    next_break: NextBreak | None
+_SERVICE = "fill_rate"
+_TODAY_MARK = ":violet[◆] "
 
 
 def wanted_for_group(view: View) -> bool:
@@ -42,111 +34,113 @@ def wanted_for_group(view: View) -> bool:
     )
 
 
-def prepare_charts(view: View) -> None:
+def prepare_chart(view: View) -> None:
     """Do the tab's work ahead of drawing it, unless it is the slow kind."""
-    if not _shares_cycle(view) or len(view.members) <= _QUICK_GROUP[view.model.method]:
-        _curves(view)
+    if (axis := _axis(view)) == _SERVICE:
+        _service_curve(view)
+    elif not _shares_cycle(view) or len(view.members) <= _QUICK_GROUP[view.model.method]:
+        _cost_curve(view, axis)
 
 
 def cost_tab(view: View) -> None:
-    if _shares_cycle(view) and not wanted_for_group(view):
-        return
-    curves = _curves(view)
-    left, right = charts.pair()
-    with left:
-        _cost_panel(view, curves)
-    with right:
-        _service_panel(view, curves)
-    if words := [*_about_breaks(view, curves.next_break), *_against_today(view, curves)]:
+    axis, settings = _axis(view), state.workspace().settings
+
+    def store(chosen: str) -> None:
+        settings[_AXIS_SETTING] = settings.get(_AXIS_SETTING, {}) | {view.model.name: chosen}
+
+    # Keep a control before the chart. At each redraw Streamlit searches a tab for its first one,
+    # and would go through every part of the chart.
+    st.radio(
+        "Cost against",
+        _axes(view),
+        format_func=lambda name: _axis_label(view, name),
+        horizontal=True,
+        **state.bound(_AXIS_SETTING, axis, store),
+    )
+    if axis == _SERVICE:
+        _service_panel(view)
+    elif not _shares_cycle(view) or wanted_for_group(view):
+        curve = _cost_curve(view, axis)
+        _key(view, cost_charts.cost_key(curve, view.model.makes))
+        _draw_cost(view, curve, axis)
+        st.caption(text.markdown(_reading(view, curve, axis)))
+    if words := [*_about_breaks(view), *_against_today(view)]:
         st.markdown("\n\n".join(words))
 
 
 def for_report(view: View) -> tuple[Section, str]:
     """Return the cost chart, and what the policy saves against today's."""
-    curves = _curves(view)
-    chart = charts.capture(_draw_cost, view, curves)
-    words = [text.markdown(_reading(view, curves.cost, curves.axis))]
-    caption = " ".join([*words, *_about_breaks(view, curves.next_break)])
-    gain = " ".join(_against_today(view, curves)).partition("  \n")[0].replace(":violet[◆] ", "")
-    return Section(_cost_title(view, curves), chart=chart, caption=caption), gain
+    axis = _axis(view) if _axis(view) != _SERVICE else _axes(view)[0]
+    curve = _cost_curve(view, axis)
+    whose = "Cost of the supplier's items" if curve.for_group else "Cost"
+    section = Section(
+        f"{whose} against {_axis_label(view, axis).lower()}",
+        chart=charts.capture(_draw_cost, view, curve, axis),
+        caption=" ".join([text.markdown(_reading(view, curve, axis)), *_about_breaks(view)]),
+    )
+    return section, " ".join(_against_today(view)).partition("  \n")[0].replace(_TODAY_MARK, "")
 
 
 def _shares_cycle(view: View) -> bool:
     return "base_cycle_days" in view.model.decisions
 
 
-def _curves(view: View) -> _Curves:
-    axes = curve_axes(view.model)
+def _axes(view: View) -> list[str]:
+    return [*curve_axes(view.model), _SERVICE]
+
+
+def _axis(view: View) -> str:
     axis = state.workspace().settings.get(_AXIS_SETTING, {}).get(view.model.name)
-    axis = axis if axis in axes else axes[0]
-
-    def build() -> _Curves:
-        today, case = todays_cost(view.model, view.inputs, view.row), view.case
-        known: Known = state.remember("costs by base cycle", None, dict)
-        return _Curves(
-            axis,
-            cost_curve(case, axis, today.place(axis) if today else math.nan, known),
-            service_curve(case, today.own["fill_rate"] if today else math.nan),
-            today,
-            next_break(case),
-        )
-
-    progress = "Pricing the curves…" if _shares_cycle(view) else None
-    return state.remember("cost curves", (view.key, axis), build, progress=progress)
+    return axis if axis in _axes(view) else _axes(view)[0]
 
 
 def _axis_label(view: View, axis: str) -> str:
-    if axis in view.model.decisions:
+    if axis in (*view.model.decisions, _SERVICE):
         return COLUMNS[axis].label
     return "Mean order" if axis == "order_quantity" else "Time between orders"
 
 
-def _heading(view: View, title: str, key: str) -> None:
+def _today(view: View) -> Today | None:
+    return state.remember(
+        "today's cost", view.key, lambda: todays_cost(view.model, view.inputs, view.row)
+    )
+
+
+def _cost_curve(view: View, axis: str) -> Curve:
+    def build() -> Curve:
+        today = _today(view)
+        known: Known = state.remember("costs by base cycle", None, dict)
+        return cost_curve(view.case, axis, today.place(axis) if today else math.nan, known)
+
+    progress = "Pricing the curve…" if _shares_cycle(view) else None
+    return state.remember("cost curve", (view.key, axis), build, progress=progress)
+
+
+def _service_curve(view: View) -> pd.DataFrame:
+    reach = today.own["fill_rate"] if (today := _today(view)) else math.nan
+    return state.remember("service curve", view.key, lambda: service_curve(view.case, reach))
+
+
+def _key(view: View, key: str) -> None:
     method = "" if view.model.exact else "<small>textbook method</small>"
-    st.markdown(f"##### {title} {method}\n{key}", unsafe_allow_html=True, anchors=False)
+    st.markdown(f'<span class="chart-key">{key}{method}</span>', unsafe_allow_html=True)
 
 
-def _cost_title(view: View, curves: _Curves) -> str:
-    whose = "Cost of the supplier's items" if curves.cost.for_group else "Cost"
-    return f"{whose} against {_axis_label(view, curves.axis).lower()}"
-
-
-def _draw_cost(view: View, curves: _Curves) -> None:
-    curve, axis, today = curves.cost, curves.axis, curves.today
-    across = f"{_axis_label(view, axis)} ({view.labels.unit_of(axis)})"
-    place = (math.nan, math.nan)
+def _draw_cost(view: View, curve: Curve, axis: str) -> None:
+    today, place = _today(view), (math.nan, math.nan)
     if today and curve.for_group == _shares_cycle(view):
         place = today.place(axis), today.cost + (today.purchases if curve.with_purchases else 0)
-    cost_charts.cost_chart(
-        curve, (across, view.labels.heading("cost_total")), place, view.model.makes
-    )
+    across = f"{_axis_label(view, axis)} ({view.labels.unit_of(axis)})"
+    cost = view.labels.heading("cost_total")
+    up = f"The supplier's {cost[0].lower()}{cost[1:]}" if curve.for_group else cost
+    cost_charts.cost_chart(curve, (across, up), place, view.model.makes)
 
 
-def _cost_panel(view: View, curves: _Curves) -> None:
-    curve, axis, settings = curves.cost, curves.axis, state.workspace().settings
-    _heading(view, _cost_title(view, curves), cost_charts.cost_key(curve, view.model.makes))
-
-    def store(chosen: str) -> None:
-        settings[_AXIS_SETTING] = settings.get(_AXIS_SETTING, {}) | {view.model.name: chosen}
-
-    st.radio(
-        "Draw the cost against",
-        curve_axes(view.model),
-        format_func=lambda name: _axis_label(view, name),
-        horizontal=True,
-        label_visibility="collapsed",
-        **state.bound(_AXIS_SETTING, axis, store),
-    )
-    _draw_cost(view, curves)
-    st.caption(text.markdown(_reading(view, curve, axis)))
-
-
-def _service_panel(view: View, curves: _Curves) -> None:
-    _heading(
-        view, "Cost and stock against service", cost_charts.service_key(curves.today is not None)
-    )
+def _service_panel(view: View) -> None:
+    today = _today(view)
+    _key(view, cost_charts.service_key(today is not None))
     titles = view.labels.heading("cost_total"), view.labels.heading("mean_stock")
-    cost_charts.service_chart(curves.service, titles, curves.today.own if curves.today else None)
+    cost_charts.service_chart(_service_curve(view), titles, today.own if today else None)
     moves = "order-up-to level" if view.model.periodic else "reorder point"
     stays = "the interval stays" if view.model.periodic else "orders stay the same size"
     st.caption(f"Along the curves the {moves} changes, and {stays}.")
@@ -185,7 +179,7 @@ def _reading(view: View, curve: Curve, axis: str) -> str:
     return words
 
 
-def _about_breaks(view: View, offer: NextBreak | None) -> list[str]:
+def _about_breaks(view: View) -> list[str]:
     if not view.case.has_breaks:
         return []
     paid = view.own["cost_purchase"] / view.case.value("annual_demand")
@@ -193,7 +187,7 @@ def _about_breaks(view: View, offer: NextBreak | None) -> list[str]:
         f"**Price breaks.** This policy pays {_price(view, paid)} on average, or "
         f"{view.money(view.own['cost_purchase'])} a year in purchases."
     )
-    if offer is None:
+    if (offer := state.remember("next break", view.key, lambda: next_break(view.case))) is None:
         return [f"{words} It already reaches the last break."]
     change = offer.purchases_change + offer.cost_change
     words += (
@@ -216,8 +210,8 @@ def _more_or_less(view: View, change: float) -> str:
     return f"{view.money(abs(change))} {'more' if change > 0 else 'less'}"
 
 
-def _against_today(view: View, curves: _Curves) -> list[str]:
-    if (today := curves.today) is None:
+def _against_today(view: View) -> list[str]:
+    if (today := _today(view)) is None:
         return []
     rows = view.case.best if _shares_cycle(view) else view.case.best.iloc[[view.case.at]]
     old, new = today.cost, rows["cost_total"].sum()
@@ -229,7 +223,7 @@ def _against_today(view: View, curves: _Curves) -> list[str]:
     if today.is_of_other_review:
         what = "**Today's order size,** with the best level for it under this model,"
     words = (
-        f":violet[◆] {what} costs {view.money(old)} a year{about}, and fills "
+        f"{_TODAY_MARK}{what} costs {view.money(old)} a year{about}, and fills "
         f"{text.markdown(text.percent(today.own['fill_rate']))} of this item's demand{by}. "
         f"This one {saving(old, new, view.labels)}."
     )

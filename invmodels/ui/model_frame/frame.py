@@ -13,7 +13,7 @@ from invmodels.ui.model_frame import headline as top
 from invmodels.ui.model_frame import input_errors, redraw
 from invmodels.ui.model_frame.adoption import show_adoption, show_line_adoption
 from invmodels.ui.model_frame.backtest_tab import backtest_tab
-from invmodels.ui.model_frame.cost_tab import cost_tab, prepare_charts
+from invmodels.ui.model_frame.cost_tab import cost_tab, prepare_chart
 from invmodels.ui.model_frame.items_tab import items_tab
 from invmodels.ui.model_frame.report import model_report
 from invmodels.ui.model_frame.scenarios_tab import yearly_scenarios
@@ -156,7 +156,7 @@ def _answer(model: Model, item: str, parts: _Parts) -> None:
     if view.status == "ok" and not view.shares:
         top.prepare_headline(view)
         if _open_tab(parts.tabs) == COST_CURVES:
-            prepare_charts(view)
+            prepare_chart(view)
     # One container whatever it holds, so that the tabs below keep their place and their state.
     with st.container():
         if view.status != "ok":
