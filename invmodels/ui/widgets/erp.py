@@ -17,7 +17,9 @@ _NO_PLACE = "Name the place of the stock first."
 _BOXES_IN_VIEW = 3
 
 
-def erp_buttons(policy: pd.DataFrame, items: pd.DataFrame, name: str, notes: Sequence[str]) -> None:
+def erp_buttons(
+    policy: pd.DataFrame, items: pd.DataFrame, name: str, notes: Sequence[str] = ()
+) -> None:
     """Offer a policy that has a reorder point, and whose rows are those of `items`.
 
     The buttons' keys are `name` with _odoo and _erpnext.
