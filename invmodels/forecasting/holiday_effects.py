@@ -25,6 +25,7 @@ from invmodels.forecasting.log_regression import by_season
 from invmodels.forecasting.seasonality import yearly_mean
 
 _ROUNDS, _PRIOR_ROUNDS, _PRIOR_SAMPLE = 6, 5, 300
+_SETTLED = 0.2  # after a step that moves a factor by less, the next is about its square
 _TINY = 1e-6
 
 
@@ -129,10 +130,16 @@ def fit_effects(demand: Floats, shares: Floats, year: int) -> tuple[Floats, Floa
         factors = _factors(_posterior(prior, gram, moment)[0], shares)
     known, factors = factors, np.tile(_factors(prior.mean, shares), (len(values), 1))
     factors[sample] = known
-    for _ in range(1 if len(sample) == len(order) else _ROUNDS // 2):
-        gram, moment = _normal_equations(values, factors, shares, year)
-        effects, covariance, chance = _posterior(prior, gram, moment)
-        factors = _factors(effects, shares)
+    effects, chance = np.zeros((len(values), len(shares))), np.zeros(len(values))
+    covariance, unsettled = np.zeros((*effects.shape, len(shares))), np.arange(len(values))
+    for _ in range(_ROUNDS // 2):
+        gram, moment = _normal_equations(values[unsettled], factors[unsettled], shares, year)
+        found = _posterior(prior, gram, moment)
+        effects[unsettled], covariance[unsettled], chance[unsettled] = found
+        before, factors = factors, _factors(effects, shares)
+        unsettled = np.flatnonzero(np.abs(factors / before - 1).max(axis=1) > _SETTLED)
+        if not len(unsettled):
+            break
 
     moved = chance * np.abs(factors - 1).max(axis=1)
     follows = (chance > tuned.LEAST_FOLLOWING) & (moved > tuned.LEAST_ITEM_EFFECT)
@@ -152,10 +159,12 @@ def _factors(effects: Floats, shares: Floats) -> Floats:
 
 def _relative(values: Floats, year: int) -> Floats:
     """Divide by the level. A steady seller's is a running median, which follows a sudden change."""
-    level, mean = yearly_mean(values, year), row_mean(values)[:, None]
-    level = np.where(np.isnan(level), mean, level)
+    mean = row_mean(values)[:, None]
     steady = (values < 2 * tuned.LOG_OFFSET * mean).mean(axis=1) < 1 - tuned.DENSE_SHARE
     steady &= mean[:, 0] > 0
+    level, yearly = np.full(values.shape, np.nan), ~steady | np.isnan(values).any(axis=1)
+    level[yearly] = yearly_mean(values[yearly], year)
+    level = np.where(np.isnan(level), mean, level)
     reach, filled = year // 3, np.where(np.isnan(values), level, values)[steady]
     padded = np.pad(filled, ((0, 0), (reach, reach)), "reflect")
     # The filter is many times faster on one long row.

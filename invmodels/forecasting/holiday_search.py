@@ -42,7 +42,7 @@ class _LogDemand(NamedTuple):
     """The items that sell. An unknown period has its season's mean, which is no evidence."""
 
     logs: Floats  # periods × items
-    count: Ints  # of known periods
+    known: Ints  # periods of each item
     steady: Mask
 
 
@@ -167,7 +167,7 @@ class HolidaySearch:
         near = self._shares[[one.holiday in holidays for one in self._tried], span]
         residual = residual_maker(len(series), self._year, np.inf, [*explained, *near])
         no_moves = np.zeros((1, len(residual)))
-        return without_shocks(series[None], no_moves, residual, ~near.any(axis=0))[0][0]
+        return without_shocks(series[None], no_moves, residual, near.sum(axis=0) == 0)[0][0]
 
     def _fit_window(
         self, holiday: Holiday, series: Floats, span: slice, explained: list[Floats]
