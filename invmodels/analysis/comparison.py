@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from invmodels.analysis.todays_policy import price_today
+from invmodels.analysis.todays_policy import at_price_paid, price_today
 from invmodels.core.arrays import Floats, Ints
 from invmodels.core.distributions import POISSON
 from invmodels.core.result import Result
@@ -248,7 +248,8 @@ def _alike(items: pd.DataFrame, tables: dict[str, pd.DataFrame]) -> dict[str, pd
     identity = pd.DataFrame({n: inputs.text(n) for n in ("item", "location") if n in inputs})
     alike = {}
     for name, table in tables.items():
-        figures = table.reindex(columns=[*_FIGURES, "days_of_cover", "cost_purchase"]).astype(float)
+        wanted = [*_FIGURES, "days_of_cover", "cost_purchase"]
+        figures = at_price_paid(table, items).reindex(columns=wanted).astype(float)
         figures["mean_stock_value"] = figures.pop("days_of_cover") * spend / YEAR_DAYS
         discount = spend - figures.pop("cost_purchase")
         figures["discount"] = discount.where(discount > 1e-9 * spend, 0.0)

@@ -13,6 +13,7 @@ import pandas as pd
 from invmodels.analysis.sensitivity import TARGETS
 from invmodels.analysis.side_by_side import Outcome
 from invmodels.analysis.todays_cost import price_today_as
+from invmodels.analysis.todays_policy import at_price_paid
 from invmodels.core.errors import InputError, count_of
 from invmodels.core.item_keys import KEY, labels_of
 from invmodels.core.todays_policy import TODAY_COLUMNS
@@ -105,7 +106,7 @@ def _priced(table: pd.DataFrame, inputs: pd.DataFrame, kept: pd.DataFrame) -> pd
     figures = read_columns(inputs, None, {}, ("annual_demand", "unit_cost"))
     demand, usual = figures["annual_demand"], read_columns(kept, None, {}, ("unit_cost",))
     spend = demand * usual["unit_cost"]
-    extra = table["cost_purchase"] - spend
+    extra = at_price_paid(table, inputs)["cost_purchase"] - spend
     extra = extra.where(extra.abs() > 1e-9 * spend, 0.0)
     items = table.reindex(columns=[*DECISIONS, "fill_rate"]).assign(
         **table[["cost_ordering", "cost_holding", "cost_shortage"]],

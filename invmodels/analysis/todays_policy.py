@@ -5,6 +5,7 @@ import pandas as pd
 
 from invmodels.core.demand_path import PATH_COLUMN
 from invmodels.core.items import Items
+from invmodels.core.price_breaks import PriceBreaks
 from invmodels.core.todays_policy import CONTRADICTION, TODAY_COLUMNS, TodaysPolicy
 from invmodels.core.units import YEAR_DAYS
 from invmodels.core.validation import read_columns
@@ -36,12 +37,28 @@ def price_today(items: pd.DataFrame, method: Method = "textbook") -> pd.DataFram
     blank = pd.DataFrame({"status": [], "note": [], "partly_stated": []}, dtype="str")
     priced = (pd.concat(parts) if parts else blank).reindex(range(len(items)))
     own = pd.DataFrame(stated.state(np.zeros(len(items), bool)))
-    return priced.assign(
+    return at_price_paid(priced, items).assign(
         status=priced["status"].mask(~stated.valid, "invalid"),
         note=(own["note"] + " " + priced["note"].fillna("")).str.strip(),
         partly_stated=priced["partly_stated"].eq(True),
         follows=follows,
     )
+
+
+def at_price_paid(priced: pd.DataFrame, inputs: pd.DataFrame) -> pd.DataFrame:
+    """Give periodic policies the price break of their mean order. The tables match row for row.
+
+    Their models know no breaks, so any other policy would seem to save the whole discount.
+    """
+    if "price_breaks" not in inputs or "review_days" not in priced:
+        return priced
+    wanted = ("annual_demand", "unit_cost", "price_breaks", "discount_rule")
+    items = read_columns(inputs, None, {}, wanted)
+    breaks, demand = PriceBreaks.of(items), items["annual_demand"]
+    paid = demand * breaks.mean_price(demand / priced["orders_per_year"].to_numpy(float))
+    periodic = priced.reindex(columns=["reorder_point"])["reorder_point"].isna()
+    periodic &= breaks.has_breaks & (priced["status"] == "ok")
+    return priced.assign(cost_purchase=priced["cost_purchase"].mask(periodic, paid))
 
 
 def held_all_year(inputs: pd.DataFrame) -> pd.DataFrame:

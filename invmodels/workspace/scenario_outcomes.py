@@ -182,7 +182,8 @@ def _planned(made: WorkspacePlan, kept: WorkspacePlan) -> pd.DataFrame:
     usual = usual.reindex(table.index)
     demand = stages.demand.daily * YEAR_DAYS
     cycle = stages.settled.policy.evaluation.model(levels.order_up_to - levels.reorder_point)
-    orders = ratio(demand, np.fmax.reduce([cycle.fall, cycle.pack, cycle.period_mean]), 0)
+    lot, size = stages.catalogue.lot, np.fmax.reduce([cycle.fall, cycle.pack, cycle.period_mean])
+    orders = ratio(demand, np.where(lot > 0, np.fmax(lot, cycle.period_mean), size), 0)
     bought = demand * stages.catalogue.links.bought
     costs = {
         "cost_ordering": orders * np.nan_to_num(items["order_cost"]),

@@ -114,6 +114,9 @@ def test_a_saving_counts_what_price_breaks_take_off_the_purchases():
     assert row[["order_quantity", "yearly_saving", "purchase_saving"]].to_list() == pytest.approx(
         [1000, 360, 1000]
     )
+    # Two years' demand at each review has the discount already: 2,020 a year, against 1,040.
+    periodic = items.assign(**dict(zip(TODAY_COLUMNS, (NONE, NONE, 730, 2100), strict=True)))
+    assert compare(periodic).savings().table["yearly_saving"].item() == pytest.approx(980)
 
 
 def test_a_decision_that_today_leaves_open_takes_its_best_value():

@@ -69,7 +69,7 @@ def test_the_budget_that_is_enough_is_what_the_best_orders_come_to():
     item |= {"order_cost": 99.0, "annual_holding_cost": 100.0, "shortage_cost": 900.0}
     items = pd.DataFrame([item]).assign(unit_cost=1000.0, budget=6200.0, whole_units="yes")
     shown = words(open_page("budget", items=items, settings={"model_tab": "This budget"}))
-    assert "This policy needs 6,000 in cash today" in shown
+    assert "This policy needs 6,000 in cash to start from empty shelves" in shown
     assert "Beyond 6,000, more saves nothing" in shown
 
 

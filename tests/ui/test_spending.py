@@ -40,6 +40,9 @@ def test_a_typed_limit_reaches_every_file_and_the_command_line(monkeypatch, tmp_
     ]
     book = pd.read_excel(io.BytesIO(files["orders_xlsx"]()), "Deferred", engine="calamine")
     assert set(book["Item"]) == {"a", "b"}
+    summary = pd.read_excel(io.BytesIO(files["orders_xlsx"]()), engine="calamine", index_col=0)
+    at_risk = summary.filter(like="Sales at risk", axis=0).iloc[0, 1]
+    assert at_risk == pytest.approx(book.filter(like="Sales at risk").sum().item())
 
     (saved := tmp_path / "w.invmodels").write_bytes(save_workspace(workspace_of(app)))
     history.to_csv(tmp_path / "demand.csv")

@@ -67,10 +67,11 @@ def figures(table: pd.DataFrame, others: Iterable[pd.DataFrame]) -> Iterator[Fig
         yield Figure("Rows to fix, which the totals leave out", faulty)
     by_item = [one for one in others if "item" in one and not one.filter(KEY).duplicated().any()]
     for name in _TOTALS:
-        for one in [table] * _adds_up(table, name) + [o for o in by_item if len(o) == count]:
-            if name in one and one[name].notna().any():
-                yield Figure("In all", float(one[name].sum()), name)
-                break
+        sheets = [table] * _adds_up(table, name) + [one for one in by_item if len(one) == count]
+        at_risk = name == "sales_at_risk"  # a list of orders lacks what is deferred whole
+        sheets += by_item * at_risk
+        if sums := [one[name].sum() for one in sheets if name in one and one[name].notna().any()]:
+            yield Figure("In all", float(max(sums) if at_risk else sums[0]), name)
 
 
 def _adds_up(table: pd.DataFrame, name: str) -> bool:

@@ -316,5 +316,5 @@ def _adopt(view: View, items: list[str] | None, tried: Sequence[str]) -> None:
 def _open_plan(view: View) -> None:
     if view.data.sample:  # the Plan opens on a sample of its own
         state.workspace().show_sample(view.data.sample.name)
-    work.open_tab("Orders")
+    work.open_tab("Make" if view.model.makes else "Orders")
     page.go_to("plan")

@@ -50,8 +50,9 @@ def _answer(view: View) -> tuple[str, str]:
     whose = f"Group {text.markdown(view.group)}" if view.group else "This policy"
     if not today.ordering:
         return f"{whose} has nothing to buy today", "Every item is above its reorder point."
-    sentence = f"{whose} needs {view.money(today.cash)} in cash today"
-    return sentence, _basis(today, int((view.results["status"] == "ok").sum()))
+    count = int((view.results["status"] == "ok").sum())
+    when = "today" if today.uncounted < count else "to start from empty shelves"
+    return f"{whose} needs {view.money(today.cash)} in cash {when}", _basis(today, count)
 
 
 def _figures(view: View) -> list[tuple[str, float, str]]:

@@ -284,7 +284,9 @@ def report(view: View) -> Report:
         "simulated_fill_rate",
     ]
     caption = f"The {TOP_ROWS} items with the highest costs." * (len(levels) > TOP_ROWS)
-    chart = charts.capture(gantt, view, _MOST_ROWS_PRINTED) if len(_dated(view).table) else None
+    runs = labelled(_dated(view).table.head(TOP_ROWS))
+    runs = runs[["item", "setup_date", "finish_date", "run_quantity"]]
+    chart = charts.capture(gantt, view, _MOST_ROWS_PRINTED) if len(runs) else None
     return Report(
         f"{view.model.title}: {view.own['line']}",
         _sentence(view),
@@ -299,6 +301,7 @@ def report(view: View) -> Report:
             Section(
                 "The coming runs",
                 chart=chart,
+                table=written(runs, view.all_labels),
                 caption="From today's stock, if demand is as expected.",
             ),
             Section(

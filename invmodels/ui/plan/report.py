@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from invmodels.analysis.comparison import NO_REAL_GAIN
 from invmodels.core.columns import choice_label
 from invmodels.core.item_keys import labels_of
 from invmodels.planning.evaluation.backtest import Backtest
@@ -57,7 +58,8 @@ def _saving(made: WorkspacePlan, backtest: Backtest | None) -> str:
                 f"{'less' if gap > 0 else 'more'} stock than today's policy, and served "
                 f"**{fills[0]}** against {fills[1]}."
             )
-    if "excess_value" in table and (excess := table["excess_value"].sum()) > 0:
+    least = NO_REAL_GAIN * table["stock_value"].sum()
+    if "excess_value" in table and (excess := table["excess_value"].sum()) > least:
         return (
             f"Stock on hand and on order is {_money(made, excess)} above the plan's levels. That "
             "money is freed as the excess sells."

@@ -87,6 +87,8 @@ def svg_of(chart: Chart) -> str:
     every = math.ceil((8 + _LETTER * max(map(len, x_ticks.values()), default=0)) / room)
     for value, label in list(x_ticks.items())[::every]:
         parts.append(_text(x.at(value), bottom + 14, label))
+        if x.dated:
+            parts.append(_path(x.at([value, value]), y.pixels, stroke=_GRID))
     for shape in layout.get("shapes", ()):
         if shape["type"] == "rect" and shape.get("yref") == "paper":
             edges = np.clip(x.at(x.values([shape["x0"], shape["x1"]])), *x.pixels)
@@ -149,13 +151,14 @@ def _ticks(axis: _Axis, spec: Spec) -> dict[float, str]:
         places = axis.values(spec.get("tickvals", axis.names))
         return dict(zip(places, map(_short, spec.get("ticktext", axis.names)), strict=True))
     low, high = sorted(axis.ends)
-    rough = (high - low) / 6 / (_DAY_MS if axis.dated else 1)
+    if axis.dated:
+        step = next((n for n in (1, 2, 7, 14, 28) if 12 * n * _DAY_MS >= high - low), 56)
+        days = pd.date_range(pd.Timestamp(low, unit="ms").ceil("D"), pd.Timestamp(high, unit="ms"))
+        return {day.timestamp() * 1000: f"{day:%d %b}" for day in days[::step]}
+    rough = (high - low) / 6
     power = 10.0 ** math.floor(math.log10(rough))
     step = next(size * power for size in (1, 2, 5, 10) if size * power >= rough)
-    step = max(step, 1) * _DAY_MS if axis.dated else step
     values = step * np.arange(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
-    if axis.dated:
-        return {value: f"{pd.Timestamp(value, unit='ms'):%d %b}" for value in values}
     if str(spec.get("tickformat")).endswith("%"):
         return {value: f"{text.figure(100 * value, 'z,.6g')}%" for value in values}
     size, word = next(((n, f" {w}") for n, w in text.LARGE if max(high, -low) >= 2 * n), (1, ""))
