@@ -18,6 +18,7 @@ from tests.support.browser import (
     click,
     fill,
     free_port,
+    keyed,
     navigate,
     new_tab,
     open_card,
@@ -40,10 +41,6 @@ from invmodels.core import clock
 clock.today = lambda: datetime.date.fromisoformat(pathlib.Path({str(TODAY)!r}).read_text())
 main()
 """
-
-
-def keyed(tab: Page, key: str) -> Locator:
-    return tab.locator(f".st-key-{key}").first
 
 
 def open_panel(tab: Page) -> tuple[Locator, Locator]:
@@ -82,8 +79,6 @@ def pick(tab: Page, key: str, option: str) -> None:
 
 
 def show_sample(tab: Page, name: str, page: str) -> None:
-    tab.get_by_text("Try a sample").first.click()
-    wait_until_idle(tab)
     click(tab, f"sample_{name}")
     navigate(tab, page)
 
@@ -95,8 +90,8 @@ def open_shop(tab: Page) -> None:
 
 def two_months(tab: Page) -> None:
     add(tab, demand="shop_sales", items="shop_items")
-    cards = [keyed(tab, key) for key in ("upload_demand", "upload_items", "open_plan")]
-    take("data", tab.get_by_text("Demand history").first, *cards, margin=20)
+    cards = [keyed(tab, key) for key in ("upload_demand", "upload_items")]
+    take("data", keyed(tab, "policy"), *cards, margin=20)
     click(tab, "open_plan")
     open_tab(tab, "Orders")
     take("orders", keyed(tab, "policy"), keyed(tab, "purchase_orders"))
@@ -115,6 +110,8 @@ def two_months(tab: Page) -> None:
 def steering(tab: Page) -> None:
     open_shop(tab)
     open_tab(tab, "Export")
+    keyed(tab, "erp").get_by_text("Odoo").click()
+    fill(tab, "odoo_location", "WH/Stock")
     take("erp", *open_panel(tab))
     fill(tab, "plan_spend_limit", 2000)
     open_tab(tab, "Orders")
@@ -149,9 +146,8 @@ def ledger(tab: Page) -> None:
 
 def branches(tab: Page) -> None:
     add(tab, demand="bolt_sales", items="bolt_items")
-    navigate(tab, "plan")
-    tab.get_by_role("button", name="Plan each location on its own demand").click()
-    wait_until_idle(tab)
+    click(tab, "locations_apart")
+    click(tab, "open_plan")
     open_tab(tab, "Transfers")
     take("transfers", *open_panel(tab))
 
