@@ -203,16 +203,13 @@ def test_a_model_that_cannot_use_price_breaks_says_so():
 
 
 def test_the_min_max_page_has_no_switch_and_offers_the_erp_files():
-    settings = {"model_tab": "All items", "odoo_location": "WH/Stock", "erpnext_location": "WH"}
-    app = open_page("min_max", items=SLOW, settings=settings | {"odoo_version": 19})
-    app = app.checkbox("min_max_erpnext_replace").check().run()
+    settings = {"model_tab": "All items", "odoo_location": "WH/Stock"}
+    app = open_page("min_max", items=SLOW, settings=settings | {"odoo_version": 19, "erp": "Odoo"})
     assert re.match(
         r"When .* is \d+ units or less, order up to \d+ units", words(app).split("\n")[1]
     )
     assert "method_switch" not in [widget.key for widget in app.segmented_control]
-    assert {"Odoo reordering rules", "ERPNext reorder levels"} <= {
-        button.label for button in app.get("download_button")
-    }
+    assert "Odoo reordering rules" in [button.label for button in app.get("download_button")]
 
 
 def test_a_weekly_history_is_counted_in_weeks():

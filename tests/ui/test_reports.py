@@ -12,7 +12,15 @@ from invmodels.ui.report.document import Report, Section, to_html
 from invmodels.ui.report.svg import svg_of
 from invmodels.ui.widgets import charts, text
 from invmodels.workspace.workspace import Workspace
-from tests.support.apptest import keyed, open_page, page_text, run, sample_workspace, workspace_of
+from tests.support.apptest import (
+    keyed,
+    open_page,
+    page_text,
+    run,
+    sample_workspace,
+    unfold,
+    workspace_of,
+)
 from tests.support.reports import catching_reports, words_of
 from tests.support.workspaces import first_month
 from tests.ui.test_model_page import choose, sentence, type_in, whole
@@ -134,7 +142,7 @@ def test_a_plans_scenario_has_its_own_target_and_less_service_is_no_winner(repor
 
 @pytest.mark.parametrize("page", ["newsvendor", "lot_sizing"])
 def test_the_horizon_pages_compare_scenarios_too(page, reports):
-    app = type_in(open_page(page), "pack_size", 7)
+    app = type_in(unfold(open_page(page)), "pack_size", 7)
     save_as(choose(app, **{f"{page}_tab": "Scenarios"}), "Sevens")
     assert list(app.dataframe[0].value)[1:] == ["No edits", "Sevens"]
     assert_self_contained(reports["scenario_report"]())

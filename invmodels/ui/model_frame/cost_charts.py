@@ -54,12 +54,16 @@ def cost_chart(
         for name, label in _lines(curve, of_runs).items()
         for width in [3 if name == "cost_total" else 1.6]
     ]
-    # Today's policy may lie right beside the best, so their names go on opposite sides.
-    best, side = "Fixed" if curve.fixed else "Best", "top" if np.isnan(today[0]) else "bottom"
-    traces.append(charts.mark(best, x[curve.best], total[curve.best], side=side))
     top, left, right = float(np.nanmax(total)), min(0.0, x[0] * 1.04), float(x[-1]) * 1.04
+    if curve.lowest == -np.inf:  # a level, which may be far from zero
+        first = float(np.fmin(x[0], today[0]))
+        left = first - 0.06 * (right - first)
+    # Today's policy may lie right beside the best, so their names go on opposite sides.
+    sides = ("bottom", "top") if today[1] >= total[curve.best] else ("top", "bottom")
+    best = "Fixed" if curve.fixed else "Best"
+    traces.append(charts.mark(best, x[curve.best], total[curve.best], side=sides[0]))
     if left < today[0] <= right and today[1] <= 20 * top:
-        traces.append(charts.mark("Today", *today, theme.TODAY))
+        traces.append(charts.mark("Today", *today, theme.TODAY, sides[1]))
         top = max(top, today[1])
     lowest = min(float(np.nanmin(cost)) for cost in costs.values())
     # From zero, the purchases would flatten the steps that the chart is there to show.

@@ -9,7 +9,6 @@ import streamlit as st
 from invmodels.analysis.curves import Curve, Known, cost_curve, curve_axes
 from invmodels.analysis.next_break import next_break
 from invmodels.analysis.service_curve import service_curve
-from invmodels.analysis.todays_cost import Today, todays_cost
 from invmodels.core.columns import COLUMNS
 from invmodels.ui import state
 from invmodels.ui.model_frame import cost_charts
@@ -100,15 +99,9 @@ def _axis_label(view: View, axis: str) -> str:
     return "Mean order" if axis == "order_quantity" else "Time between orders"
 
 
-def _today(view: View) -> Today | None:
-    return state.remember(
-        "today's cost", view.key, lambda: todays_cost(view.model, view.inputs, view.row)
-    )
-
-
 def _cost_curve(view: View, axis: str) -> Curve:
     def build() -> Curve:
-        today = _today(view)
+        today = view.today
         known: Known = state.remember("costs by base cycle", None, dict)
         return cost_curve(view.case, axis, today.place(axis) if today else math.nan, known)
 
@@ -117,7 +110,7 @@ def _cost_curve(view: View, axis: str) -> Curve:
 
 
 def _service_curve(view: View) -> pd.DataFrame:
-    reach = today.own["fill_rate"] if (today := _today(view)) else math.nan
+    reach = today.own["fill_rate"] if (today := view.today) else math.nan
     return state.remember("service curve", view.key, lambda: service_curve(view.case, reach))
 
 
@@ -127,7 +120,7 @@ def _key(view: View, key: str) -> None:
 
 
 def _draw_cost(view: View, curve: Curve, axis: str) -> None:
-    today, place = _today(view), (math.nan, math.nan)
+    today, place = view.today, (math.nan, math.nan)
     if today and curve.for_group == _shares_cycle(view):
         place = today.place(axis), today.cost + (today.purchases if curve.with_purchases else 0)
     across = f"{_axis_label(view, axis)} ({view.labels.unit_of(axis)})"
@@ -137,7 +130,7 @@ def _draw_cost(view: View, curve: Curve, axis: str) -> None:
 
 
 def _service_panel(view: View) -> None:
-    today = _today(view)
+    today = view.today
     _key(view, cost_charts.service_key(today is not None))
     titles = view.labels.heading("cost_total"), view.labels.heading("mean_stock")
     cost_charts.service_chart(_service_curve(view), titles, today.own if today else None)
@@ -211,7 +204,7 @@ def _more_or_less(view: View, change: float) -> str:
 
 
 def _against_today(view: View) -> list[str]:
-    if (today := _today(view)) is None:
+    if (today := view.today) is None:
         return []
     rows = view.case.best if _shares_cycle(view) else view.case.best.iloc[[view.case.at]]
     old, new = today.cost, rows["cost_total"].sum()

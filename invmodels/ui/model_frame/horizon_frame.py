@@ -17,9 +17,13 @@ from invmodels.ui.model_frame.scope import Scope
 from invmodels.ui.model_frame.sidebar import choose_scope
 from invmodels.ui.report.document import Report
 from invmodels.ui.report.download import offer_report
-from invmodels.ui.widgets import asking, text
+from invmodels.ui.widgets import asking, charts, text
 from invmodels.ui.widgets import tabs as lazy_tabs
+from invmodels.ui.widgets.caveats import Caveat, show_caveats
 from invmodels.ui.widgets.item_picker import pick_item
+
+# An answer, its details, and each figure's label, value and help.
+Words = tuple[str, str, list[tuple[str, str, str]]]
 
 
 def horizon_page(
@@ -56,8 +60,8 @@ def _answer(model: ModelSpec, item: str, answer: Callable[[InputView], None]) ->
     redraw.page_if_inputs_are_stale(view.data)
     answer(view)
     st.caption(
-        "This model gives orders for one stretch of time, and no standing policy, so the Plan does "
-        "not follow it. Export its orders here, or type today's quantity on the Plan's Orders tab."
+        "The Plan does not follow this model. Export its orders under “All items”, or type "
+        "today's quantity on the Plan's Orders tab."
     )
 
 
@@ -84,7 +88,20 @@ def show_tabs(view: InputView, tabs: Mapping[str, Callable[[], None]]) -> None:
     lazy_tabs.show_tabs(f"{view.model.module}_tab", shown)
 
 
-def show_figures(figures: Sequence[tuple[str, str, str]]) -> None:
-    """Draw each label, value and help text."""
+def show_card(view: InputView, words: Words, caveats: Sequence[Caveat]) -> None:
+    sentence, details, figures = words
+    card, row = page.answer_card(sentence, view.named(details))
     for label, value, about in figures:
-        st.metric(label, text.markdown(value), help=text.markdown(about))
+        row.metric(label, text.markdown(value), help=text.markdown(about))
+    with card:
+        show_caveats(caveats)
+        edits_line(view)
+
+
+def show_charts(both: Iterable[tuple[str, str, Callable[..., None]]], *arguments: object) -> None:
+    """Draw two charts, each from its title, its caption and a function of `arguments`."""
+    for place, (title, caption, draw) in zip(charts.pair(), both, strict=True):
+        with place, st.container(gap="xsmall"):
+            charts.title(title)
+            draw(*arguments)
+            st.caption(caption)

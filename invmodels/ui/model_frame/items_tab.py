@@ -13,7 +13,7 @@ from invmodels.ui import state
 from invmodels.ui.model_frame.edits import export_notes
 from invmodels.ui.model_frame.headline import Figures
 from invmodels.ui.model_frame.view import View
-from invmodels.ui.widgets import asking, charts, text, trials
+from invmodels.ui.widgets import asking, text, trials
 from invmodels.ui.widgets.downloads import export_buttons
 from invmodels.ui.widgets.method_switch import METHOD_NOTES
 from invmodels.ui.widgets.tables import show_table
@@ -49,10 +49,9 @@ def items_tab(view: View, figures: Figures, exports: Callable[[View], object] | 
         notes=lambda: notes + view.source.notes + solved.notes(),
     )
     _table(view, table, counts, figures)
-    if exports:
-        charts.title("Other exports")
-        if not trials.show_trials(data, COLUMNS, "For ERP files, first keep or reset the trial of"):
-            exports(view)
+    lead = "For ERP files, first keep or reset the trial of"
+    if exports and not trials.show_trials(data, COLUMNS, lead):
+        exports(view)
 
 
 def _side_by_side(view: View, inputs: pd.DataFrame, results: pd.DataFrame) -> pd.DataFrame:

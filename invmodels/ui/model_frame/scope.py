@@ -119,9 +119,6 @@ class ItemScope(_Scope):
 class AllScope(_Scope):
     """Edits to every item. An input has a value here only if all items agree on it."""
 
-    def is_shared(self, name: str) -> bool:
-        return False
-
     def value(self, name: str) -> Value:
         return self.view.data.edit_of(name).get("for_all", self.unedited(name))
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from invmodels.analysis.case import Case
 from invmodels.analysis.delivered import differs, misses_target
+from invmodels.analysis.todays_cost import Today, todays_cost
 from invmodels.core.columns import COLUMNS
 from invmodels.core.errors import InputError
 from invmodels.core.lazy import lazy
@@ -121,6 +122,13 @@ class View(InputView):
     def case(self) -> Case:
         """The item, ready for curves and sensitivities. It must have a policy."""
         return Case.of(self.model, self.inputs, self.results, self.row)
+
+    @lazy
+    def today(self) -> Today | None:
+        """Today's policy, priced by this model."""
+        return state.remember(
+            "today's cost", self.key, lambda: todays_cost(self.model, self.inputs, self.row)
+        )
 
     @lazy
     def delivered(self) -> pd.Series | None:

@@ -11,7 +11,6 @@ from invmodels.analysis.joint_orders import (
     order_calendar,
     orders_until_repeat,
 )
-from invmodels.analysis.todays_cost import todays_cost
 from invmodels.core.columns import COLUMNS
 from invmodels.core.item_keys import labelled, labels_of
 from invmodels.ui import state
@@ -187,10 +186,7 @@ def _calendar_chart(view: View, calendar: pd.DataFrame) -> None:
 
 
 def _against_today(view: View) -> None:
-    today = state.remember(
-        "joint today", view.key, lambda: todays_cost(view.model, view.inputs, view.row)
-    )
-    if today is None:
+    if (today := view.today) is None:
         if view.inputs.filter(regex="^current_").notna().any(axis=None):
             st.info(
                 text.note(

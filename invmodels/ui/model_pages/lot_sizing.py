@@ -13,7 +13,7 @@ from invmodels.solvers.lots.requirements import PERIOD_COSTS
 from invmodels.ui import page, state
 from invmodels.ui.model_frame import horizon_frame as frame
 from invmodels.ui.model_frame import sidebar
-from invmodels.ui.model_frame.edits import edits_line, export_notes, trial_warning
+from invmodels.ui.model_frame.edits import export_notes, trial_warning
 from invmodels.ui.model_frame.input_view import InputView
 from invmodels.ui.model_frame.scenarios_tab import show_scenarios
 from invmodels.ui.model_frame.scope import Scope
@@ -21,7 +21,7 @@ from invmodels.ui.report.document import TOP_ROWS, Report, Section, inputs_of, w
 from invmodels.ui.scenarios.tab import TAB as SCENARIOS
 from invmodels.ui.scenarios.wording import SCHEDULE
 from invmodels.ui.widgets import asking, charts, entry, resets, text, theme
-from invmodels.ui.widgets.caveats import Caveat, show_caveats
+from invmodels.ui.widgets.caveats import Caveat
 from invmodels.ui.widgets.downloads import export_buttons
 from invmodels.ui.widgets.tables import show_table
 from invmodels.workspace import horizon_models as models
@@ -80,7 +80,7 @@ def show_answer(view: InputView) -> None:
         if first["status"] == "invalid" or unknown_lead:
             frame.explain(view, view.inputs, _ASKED, first["note"])
         else:
-            _card(view, best)
+            frame.show_card(view, _in_words(view, best), _caveats(view, best.table))
             tabs = {
                 "Schedule": lambda: _schedule_tab(view, best),
                 "Costs by period": lambda: _costs_tab(view, best),
@@ -105,8 +105,7 @@ def _totals(view: InputView, best: Schedule) -> pd.DataFrame:
     return totals.assign(cost_purchase=extra, whole=totals["cost_total"] + extra)
 
 
-def _in_words(view: InputView, best: Schedule) -> tuple[str, str, list[tuple[str, str, str]]]:
-    """Return the answer, its details and its figures."""
+def _in_words(view: InputView, best: Schedule) -> frame.Words:
     table, periods, totals = best.table, _periods(best), _totals(view, best)
     orders, kind = table[table["order_quantity"] > 0], period_kind(periods)
     until = kind.label(periods[-1])
@@ -144,16 +143,6 @@ def _caveats(view: InputView, table: pd.DataFrame) -> list[Caveat]:
     if _typed_costs(view):
         caveats.append(Caveat("Some of its costs are typed under “Costs by period”."))
     return caveats
-
-
-def _card(view: InputView, best: Schedule) -> None:
-    sentence, details, figures = _in_words(view, best)
-    card, row = page.answer_card(sentence, view.named(details))
-    with row:
-        frame.show_figures(figures)
-    with card:
-        show_caveats(_caveats(view, best.table))
-        edits_line(view)
 
 
 def _draw_stock(view: InputView, best: Schedule) -> None:
@@ -197,11 +186,7 @@ _CHARTS = (
 
 
 def _schedule_tab(view: InputView, best: Schedule) -> None:
-    for place, (title, caption, draw) in zip(charts.pair(), _CHARTS, strict=True):
-        with place, st.container(gap="xsmall"):
-            charts.title(title)
-            st.caption(caption)
-            draw(view, best)
+    frame.show_charts(_CHARTS, view, best)
     table = best.table.drop(columns=["item", "location", "status", "note"], errors="ignore")
     show_table(table.rename(columns={**SHOWN_AS, "week": "Week"}), view.labels)
 

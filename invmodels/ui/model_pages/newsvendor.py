@@ -16,7 +16,7 @@ from invmodels.solvers.season.season_buy import DEMAND, too_wide_for_normal
 from invmodels.ui import page, state
 from invmodels.ui.model_frame import horizon_frame as frame
 from invmodels.ui.model_frame import sidebar
-from invmodels.ui.model_frame.edits import edits_line, export_notes, trial_warning
+from invmodels.ui.model_frame.edits import export_notes, trial_warning
 from invmodels.ui.model_frame.input_view import InputView
 from invmodels.ui.model_frame.scenarios_tab import show_scenarios
 from invmodels.ui.model_frame.scope import ItemScope, Scope
@@ -24,7 +24,7 @@ from invmodels.ui.report.document import TOP_ROWS, Report, Section, inputs_of, w
 from invmodels.ui.scenarios.tab import TAB as SCENARIOS
 from invmodels.ui.scenarios.wording import SEASON
 from invmodels.ui.widgets import charts, text, theme
-from invmodels.ui.widgets.caveats import Caveat, show_caveats
+from invmodels.ui.widgets.caveats import Caveat
 from invmodels.ui.widgets.downloads import export_buttons
 from invmodels.ui.widgets.tables import show_table
 from invmodels.workspace import horizon_models as models
@@ -85,9 +85,10 @@ def show_answer(view: InputView) -> None:
         if best["status"] == "invalid":
             frame.explain(view, rows, view.model.required, best["note"])
         else:
-            _card(view, best)
+            frame.show_card(view, _in_words(view, best), _caveats(view, best))
     if best["status"] == "ok":
-        tabs = {"Profit": lambda: _profit_charts(view, rows.iloc[[view.row]], best)} | tabs
+        own = rows.iloc[[view.row]]
+        tabs = {"Profit": lambda: frame.show_charts(_CHARTS, view, own, best)} | tabs
     frame.show_tabs(view, tabs)
     page.show_notes(view.data.notes + result.notes)
 
@@ -96,8 +97,7 @@ def _with_demand(view: InputView, rows: pd.DataFrame) -> pd.DataFrame:
     return models.with_season_demand(view.data, state.workspace().settings, rows, state.remember)
 
 
-def _in_words(view: InputView, best: pd.Series) -> tuple[str, str, list[tuple[str, str, str]]]:
-    """Return the answer, its details and its figures."""
+def _in_words(view: InputView, best: pd.Series) -> frame.Words:
     whole = view.own_inputs["whole_units"] == "yes"
 
     def shown(name: str) -> str:
@@ -124,35 +124,16 @@ def _in_words(view: InputView, best: pd.Series) -> tuple[str, str, list[tuple[st
     return f"Order {order} for {season}.", details, figures
 
 
-def _card(view: InputView, best: pd.Series) -> None:
-    sentence, details, figures = _in_words(view, best)
-    card, row = page.answer_card(sentence, view.named(details))
-    with row:
-        frame.show_figures(figures)
-    with card:
-        from_forecast = ItemScope(view).value(DEMAND[0]) is None
-        old = models.history_notes(view.data) if from_forecast else []
-        caveats = [Caveat(text.note(words), True) for words in old]
-        if note := best["note"]:
-            button = (
-                "Use gamma",
-                "use_distribution",
-                lambda: ItemScope(view).set("distribution", "gamma"),
-            )
-            wide = too_wide_for_normal(best[DEMAND[0]], best[DEMAND[1]]) and not ItemScope(
-                view
-            ).has("distribution")
-            caveats.insert(0, Caveat(text.note(note), bool(wide), button if wide else None))
-        show_caveats(caveats)
-        edits_line(view)
-
-
-def _profit_charts(view: InputView, inputs: pd.DataFrame, best: pd.Series) -> None:
-    for place, (title, caption, draw) in zip(charts.pair(), _CHARTS, strict=True):
-        with place, st.container(gap="xsmall"):
-            charts.title(title)
-            st.caption(caption)
-            draw(view, inputs, best)
+def _caveats(view: InputView, best: pd.Series) -> list[Caveat]:
+    scope = ItemScope(view)
+    old = models.history_notes(view.data) if scope.value(DEMAND[0]) is None else []
+    caveats = [Caveat(text.note(words), True) for words in old]
+    if note := best["note"]:
+        button = "Use gamma", "use_distribution", lambda: scope.set("distribution", "gamma")
+        wide = too_wide_for_normal(best[DEMAND[0]], best[DEMAND[1]])
+        warns = bool(wide) and not scope.has("distribution")
+        caveats.insert(0, Caveat(text.note(note), warns, button if warns else None))
+    return caveats
 
 
 def _profit_heading(view: InputView) -> str:
