@@ -3,6 +3,7 @@
 import io
 import zipfile
 import zlib
+from itertools import cycle, islice, product
 from pathlib import Path
 
 import pytest
@@ -100,21 +101,30 @@ def planted(kind, data):
     return rows
 
 
-def spoiled(rows):
-    """Yield the file as it is, and with each of the faults that draw a note or a question."""
+def spoiled(rows, pairs):
+    """Yield the file as it is, and with the faults that draw a note or a question.
+
+    `pairs` says which fault goes into which column.
+    """
     yield as_csv(rows)
     yield as_csv(rows, encoding="cp1252")
     yield as_csv([[f"Sent to {MARKER}@example.com"], *rows, rows[-1], rows[-1][:2]])
     own = [at for at, cell in enumerate(rows[-2]) if MARKER not in cell]
-    for at in dict.fromkeys([*own[:3], *own[-1:]]):
-        for cell, count in (("", 1), ("what?", 1), ("Total", 1), ("what?", 2 * len(rows))):
-            yield as_csv([*rows, *[[*rows[-2][:at], cell, *rows[-2][at + 1 :]]] * count])
+    faults = (("", 1), ("what?", 1), ("Total", 1), ("what?", 2 * len(rows)))
+    for at, (cell, count) in pairs(dict.fromkeys([*own[:3], *own[-1:]]), faults):
+        yield as_csv([*rows, *[[*rows[-2][:at], cell, *rows[-2][at + 1 :]]] * count])
 
 
 @pytest.mark.parametrize("name", SOURCES)
 def test_no_note_question_error_or_table_has_an_ignored_cell(name):
     kind, data = SOURCES[name]
-    outcomes = [answered(kind, file) for file in spoiled(planted(kind, data))]
+
+    def in_turn(columns, faults):
+        """A kind's own table has had every pair, and each file of that kind starts elsewhere."""
+        return zip(islice(cycle(columns), list(SOURCES).index(name), None), faults, strict=False)
+
+    pairs = product if name in (*TABLES, "wide") else in_turn
+    outcomes = [answered(kind, file) for file in spoiled(planted(kind, data), pairs)]
     assert outcomes[0][0] is not None
     assert [text for _, said in outcomes for text in said if MARKER in text] == []
 

@@ -137,7 +137,7 @@ def dashboard(data_dir=None, **look):
         yield tab
 
 
-def wait_until_idle(tab, _unused=None):
+def wait_until_idle(tab):
     """Wait until the run that follows the last action has ended and is drawn; fail if it raised."""
     try:
         tab.wait_for_function("idle()")
@@ -243,11 +243,13 @@ def fill(tab, key, value):
 def type_in_cell(grid, x, y, value):
     """Type into the cell of a grid that is `x` and `y` pixels from its corner, and commit it."""
     tab, canvas = grid.page, grid.locator(".dvn-scroller")
-    canvas.click(position={"x": x, "y": y}, delay=50)
-    wait_until_idle(tab)
     editor = tab.locator(".gdg-input")
-    if not editor.count():  # a click opens only a cell that is already selected
-        tab.keyboard.press("Enter")
+    # One click selects the cell and the next opens it. A canvas shows no sign of being ready.
+    for _ in range(10):
+        canvas.click(position={"x": x, "y": y}, delay=50)
+        wait_until_idle(tab)
+        if editor.count():
+            break
     editor.fill(str(value))
     wait_until_idle(tab)
     editor.press("Enter")

@@ -3,14 +3,11 @@
 import csv
 import datetime
 import io
-import math
 
 import pandas as pd
 import pytest
 
 from invmodels import Ambiguous, read_demand
-
-NAN = math.nan
 
 
 def as_dict(reading):

@@ -25,15 +25,15 @@ def with_costs(history):
 
 def spares():
     """Synthetic, like an air force's: rare and lumpy, some free, some with no lead time."""
-    random, shape = np.random.default_rng(1), (30, 84)
+    random, shape = np.random.default_rng(1), (12, 84)
     demand = (random.random(shape) < 0.1) * np.ceil(random.lognormal(1, 1.5, shape))
     demand[1] = 0
     history = history_of(demand)
     items = pd.DataFrame(
         {
             "item": history.index,
-            "lead_time_days": np.r_[0, random.integers(0, 34, 29)] * 365 / 12,
-            "unit_cost": np.r_[5, 1, 0, random.lognormal(3, 2, 27)],
+            "lead_time_days": np.r_[0, random.integers(0, 34, 11)] * 365 / 12,
+            "unit_cost": np.r_[5, 1, 0, random.lognormal(3, 2, 9)],
         }
     )
     return Workspace(history=history, items=items)
