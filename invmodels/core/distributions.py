@@ -24,12 +24,14 @@ _LEAST_SUMMED_TAIL = 1e-9  # below this, 1 minus a sum keeps under six figures
 def gamma_tail(shape: Floats, x: Floats) -> Floats:
     """SciPy's upper tail is up to thirty times as slow for a small x or a tiny shape."""
     shape, x = np.broadcast_arrays(shape, x)
-    small, tail = (x < 1.1) & (shape > _LEAST_QUICK_SHAPE), np.empty(x.shape)
-    tail[small] = 1 - special.gammainc(shape[small], x[small])
-    if (tiny := (shape < _TINY_SHAPE) & (x > _TINY_SHAPE)).any():
-        tail[tiny] = shape[tiny] * _exponential_integral(x[tiny])
-    rest = ~(small | tiny)
-    tail[rest] = special.gammaincc(shape[rest], x[rest])
+    small = np.flatnonzero((x < 1.1) & (shape > _LEAST_QUICK_SHAPE))
+    tiny = np.flatnonzero((shape < _TINY_SHAPE) & (x > _TINY_SHAPE))
+    rest = x.astype(float, order="C")
+    rest.put(np.append(small, tiny), 0.0)  # at which SciPy returns at once
+    tail = np.asarray(special.gammaincc(shape, rest))
+    tail.put(small, 1 - special.gammainc(shape.take(small), x.take(small)))
+    if len(tiny):
+        tail.put(tiny, shape.take(tiny) * _exponential_integral(x.take(tiny)))
     return tail
 
 

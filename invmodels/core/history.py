@@ -19,6 +19,7 @@ from invmodels.core.frames import plain_frame
 from invmodels.core.item_keys import KEY, key_columns, key_index, labels_of
 from invmodels.core.lazy import lazy
 from invmodels.core.periods import PeriodKind, period_kind, read_periods
+from invmodels.core.series import row_mean, row_sd
 
 PARTIAL_MONTHS = "partial_months"
 COVERED_DAYS = "covered_days"  # in `attrs` too: the first and last day of a file with dates
@@ -56,14 +57,7 @@ class History:
 
     def moments(self) -> tuple[Floats, Floats]:
         """Return each item's mean and sample sd a period; NaN where too few periods are known."""
-        known = ~np.isnan(self.values)
-        count = known.sum(axis=1)
-        filled = np.where(known, self.values, 0.0)
-        mean = filled.sum(axis=1) / np.where(count > 0, count, np.nan)
-        squares = (np.where(known, filled - mean[:, None], 0.0) ** 2).sum(axis=1)
-        sd = np.sqrt(squares / np.where(count > 1, count - 1, np.nan))
-        # A constant series must not get an sd out of rounding error.
-        return mean, np.where(sd < 1e-13 * mean, 0.0, sd)
+        return row_mean(self.values), row_sd(self.values)
 
     def annual_moments(self) -> tuple[Floats, Floats]:
         """Return the mean and sd of a year's demand, taking the periods as independent."""

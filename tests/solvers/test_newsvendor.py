@@ -107,6 +107,14 @@ def test_orders_and_risks_match_enumeration():
             assert found == pytest.approx(exact, abs=1e-4)
 
 
+def test_very_uncertain_demand_is_never_negative_unless_it_is_stated_to_be_normal():
+    law, best = stats.gamma(1, scale=100), solved(season_demand_sd=100)
+    assert best["order_quantity"] == pytest.approx(law.ppf(0.4))
+    assert best["expected_sales"] == pytest.approx(40)  # an exponential's mean times P(X ≤ Q)
+    stated = solved(season_demand_sd=60, distribution="normal")
+    assert stated["order_quantity"] == pytest.approx(stats.norm.ppf(0.4, 100, 60))
+
+
 def test_the_curves_match_a_simulation():
     item = pd.DataFrame([{"item": "A"} | COAT]).assign(
         season_demand_sd=50, distribution="gamma", salvage_value=1, shortage_cost=2
@@ -136,7 +144,7 @@ def test_the_curves_match_a_simulation():
         ({"unit_price": None}, "invalid", "`unit_price` is blank"),
         ({"unit_price": 5}, "ok", "a sale earns nothing"),
         ({"min_order_quantity": 500}, "ok", "less than ordering nothing"),
-        ({"season_demand_sd": 80}, "ok", "use gamma"),
+        ({"season_demand_sd": 80, "distribution": "normal"}, "ok", "use gamma"),
         ({"price_breaks": "200: 5"}, "ok", "cannot use `price_breaks`"),
         ({"season_demand": 0}, "no_demand", "no demand"),
     ],

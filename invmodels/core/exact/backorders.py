@@ -27,6 +27,8 @@ _ROUNDING = 1e-9  # of a cycle and its lead time; in less time, rounding swamps 
 _NODES = (0.5 + np.sqrt(0.15) * np.array([-1.0, 0.0, 1.0]))[:, None]
 _WEIGHTS = np.array([5, 8, 5]) / 18
 _BANDS = np.arange(21.0)[:, None]  # edges of the bands in which an undershoot is counted
+# Positions this many sds apart stand for those between, to 1e-5, if the gamma has such a shape.
+_SPACING, _SMOOTH_SHAPE = 0.25, 3
 _BLOCK = 16_384  # levels priced at once: few enough to stay in the processor's cache
 
 
@@ -78,6 +80,7 @@ class Backorders(Rows):
     lead_noise: Floats  # the variable lead time's part of `extra_variance`
     safety_offset: Floats  # mean net stock, less the level
     positions: Positions | None
+    few_positions: Positions | None  # as good for the demand of a lead time
 
     @classmethod
     def of(
@@ -114,8 +117,11 @@ class Backorders(Rows):
         start = np.where(looks, lead_time, start)
         # Whole positions are r + 1 … r + Q under a reorder point, but begin at R on a schedule.
         centre = (mean_width + whole * (width > 0) * (-1 if stock.periodic else 1)) / 2
+        few = None
         if positions:
             width, centre = positions.gap, positions.mean_height(whole)
+            smooth = ~whole & (demand**2 * lead_time > _SMOOTH_SHAPE * variance)
+            few = positions.thinned(smooth * _SPACING * np.sqrt(variance * lead_time))
         return cls(
             stock.periodic,
             demand,
@@ -133,6 +139,7 @@ class Backorders(Rows):
             lead_noise,
             centre - demand * (lead_time + interval / 2) - extra[0],
             positions,
+            few,
         )
 
     @property
@@ -194,7 +201,12 @@ class Backorders(Rows):
         reach = looked + 4 * np.sqrt(looked * part.variance / part.demand) + 9 * part.lump
         edges = reach * (_BANDS / _BANDS[-1]) ** 1.5
         edges = np.where(part.whole, np.maximum(np.rint(edges), _BANDS), edges)
-        part = part if self.positions else replace(part, width=quantity[rows])
+        if part.positions:
+            # A look's demand bends sharply near 0, so the lowest positions stay as they are.
+            spacing = ~part.whole * _SPACING * np.sqrt(part.lump * np.maximum(looked, part.lump))
+            part = replace(part, positions=part.positions.thinned(spacing, 4 * spacing))
+        else:
+            part = replace(part, width=quantity[rows])
         large, own = part._over_positions(lambda part, y, _: part._between_looks(y), edges)
         gained = own[TAIL] / own[TAIL, 0] - large[FIRST] / large[FIRST, 0]
         found = SmallOrders(*(np.zeros((len(small), len(_BANDS) - n)) for n in (0, 1)))
@@ -239,7 +251,8 @@ class Backorders(Rows):
     def _at(self, years: Floats, level: Floats) -> tuple[Floats, Floats]:
         if self.periodic:
             level = level - (self.whole & (self.width > 0))
-        return self._over_positions(
+        system = replace(self, positions=self.few_positions) if self.positions else self
+        return system._over_positions(
             lambda part, y, rows: part._losses(years[:, rows], y), level[None]
         )
 
@@ -258,7 +271,7 @@ class Backorders(Rows):
             return lowest, spread if even.all() else np.where(even, spread, lowest[:THIRD])
         rows, point = np.nonzero(self.positions.excess)
         height, excess = self.positions.height[rows, point], self.positions.excess[rows, point]
-        plain = replace(self, positions=None)
+        plain = replace(self, positions=None, few_positions=None)
         for block in blocks(len(rows), _BLOCK // len(level)):
             some = rows[block]
             found = losses_at(plain.take(some), level[:, some] + height[block], some)

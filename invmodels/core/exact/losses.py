@@ -50,17 +50,21 @@ def _gamma(mean: Floats, variance: Floats, level: Floats) -> Floats:
     answer[TAIL] = gap > 1e-12 * np.abs(mean)
     near = np.flatnonzero((exponent < _FAR) & (scale > 0))
     a, share, exponent = shape.take(near), share.take(near), exponent.take(near)
-    x, tail = a * share, np.empty(len(near))
     weight = np.exp(a * np.log(a) - a - special.gammaln(a) - exponent)  # x times the density
-    large = a > _LARGE_SHAPE
-    tail[~large] = gamma_tail(a[~large], x[~large])
-    if large.any():
+    large = np.flatnonzero(a > _LARGE_SHAPE)
+    x = a * share
+    x[large] = 0.0  # at which SciPy returns at once
+    tail = gamma_tail(a, x)
+    if len(large):
         tail[large], weight[large] = _nearly_normal(a[large], share[large] - 1)
     answer[TAIL].put(near, tail)
     answer[DENSITY].put(near, weight / level.take(near))
     reach = scale * level
     for k in range(3):
-        answer[FIRST + k] = ((gap + k * scale) * answer[TAIL + k] + reach * answer[k]) / (k + 1)
+        loss = np.multiply(gap, answer[TAIL + k], out=answer[FIRST + k])
+        loss += reach * answer[k]
+        loss /= k + 1
+        gap += scale
     return answer
 
 

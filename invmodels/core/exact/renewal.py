@@ -39,6 +39,31 @@ class Positions(Rows):
         total = self.gap * (self.gap + whole) / 2 + (self.height * self.excess).sum(axis=1)
         return total / self.mean_order
 
+    def thinned(self, spacing: Floats, above: Floats | float = 0.0) -> "Positions":
+        """Move the excess `above` a height to points so far apart, for averaging a smooth function.
+
+        Any parabola over three such points keeps its average. A spacing of 0 moves nothing.
+        """
+        if self.height.shape[1] < 3:
+            return self
+        top, step = self.height[:, :1], self.height[:, 0] - self.height[:, 1]
+        sparse = (spacing > 2 * step) & (self.gap > 3 * step)
+        moves = sparse[:, None] & (self.height >= np.reshape(above, (-1, 1))) & (self.excess != 0)
+        if not moves.any():
+            return self
+        rows, excess = np.nonzero(moves)[0], self.excess[moves]
+        pair, u = np.divmod((top - self.height)[moves] / spacing[rows], 2)
+        points = 2 * int(pair.max()) + 3
+        first = rows * points + 2 * pair.astype(np.intp)
+        shares = np.stack([(u - 1) * (u - 2) / 2, u * (2 - u), u * (u - 1) / 2])
+        at = first + np.arange(3)[:, None]
+        moved = np.bincount(at.ravel(), (shares * excess).ravel(), len(top) * points)
+        return Positions(
+            self.gap,
+            np.hstack([self.height, top - spacing[:, None] * np.arange(points)]),
+            np.hstack([np.where(moves, 0.0, self.excess), moved.reshape(-1, points)]),
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class Renewal(Rows):

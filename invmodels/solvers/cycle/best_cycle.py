@@ -14,7 +14,8 @@ from invmodels.core.search import Function, newton_root
 from invmodels.solvers.cycle import whole_levels
 from invmodels.solvers.cycle.cycle_cost import VANISHING, CycleCost
 
-_BLOCK = 8192  # items at a time, which bounds the memory of a scan
+# Items at a time. A scan keeps hundreds of points for each, and the other searches only a few.
+_BLOCK, _BLOCK_TO_SCAN = 16_384, 8192
 _MOST_LOTS = 1e12  # with more lots than this in an order, rounding to one changes no cost
 _STRIDE = 0.08  # of a guess at the cycle: about twice its usual error
 
@@ -86,7 +87,7 @@ def _solve_where(
     years: Floats, problem: CycleCost, where: Mask, solve: Callable[[CycleCost], Floats]
 ) -> None:
     rows = np.flatnonzero(where)
-    for block in blocks(len(rows), _BLOCK):
+    for block in blocks(len(rows), _BLOCK_TO_SCAN if solve is _by_search else _BLOCK):
         # A slice selects without copying.
         chosen = block if len(rows) == len(years) else rows[block]
         years[chosen] = solve(problem.take(chosen))

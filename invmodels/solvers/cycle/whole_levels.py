@@ -13,7 +13,7 @@ from invmodels.solvers.cycle.cycle_cost import CycleCost
 
 _INSIDE = 5e-8  # of a limit, so that rounding error never takes a period past it
 _STEEPLY = 16  # this power of a ratio keeps a limit out of the way until it nearly binds
-_STRIDE, _TOLERANCE = 0.01, 1e-5  # in the log of a level's period
+_STRIDE, _TOLERANCE = 0.01, 3e-5  # in the log of a level's period
 
 
 def suits(problem: CycleCost) -> Mask:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from invmodels.core.arrays import Floats, Mask, ratio
 from invmodels.core.columns import COLUMNS, POLICY_COLUMNS
-from invmodels.core.distributions import NORMAL, POISSON, Demand
+from invmodels.core.distributions import GAMMA, NORMAL, POISSON, Demand
 from invmodels.core.items import Items
 from invmodels.core.order_steps import SLACK, least_order, order_step, round_up
 from invmodels.solvers import row_checks
@@ -53,7 +53,8 @@ def solve(items: Items, policy: pd.DataFrame | None) -> pd.DataFrame:
 def season_profit(items: Items) -> SeasonProfit:
     mean = items["season_demand"]
     sd = np.where(mean > 0, np.nan_to_num(items["season_demand_sd"]), 0.0)
-    demand = Demand(mean, sd, items["distribution"].astype(np.intp))
+    family = np.where(_too_wide(items) & _unstated(items), GAMMA, items["distribution"])
+    demand = Demand(mean, sd, family.astype(np.intp))
     price, cost, salvage = items["unit_price"], items["unit_cost"], items["salvage_value"]
     return SeasonProfit(demand, price, cost, salvage, np.nan_to_num(items["shortage_cost"]))
 
@@ -93,15 +94,25 @@ def check_rows(items: Items) -> None:
     )
 
 
-def too_wide_for_normal(mean: Floats, sd: Floats) -> Mask:
-    return (sd > _WIDEST_NORMAL * mean) & (mean > 0)
+def _too_wide(items: Items) -> Mask:
+    """Mark the demand that is too uncertain for its normal distribution."""
+    mean, sd = (items[name] for name in DEMAND)
+    return (items["distribution"] == NORMAL) & (sd > _WIDEST_NORMAL * mean) & (mean > 0)
+
+
+def _unstated(items: Items) -> Mask:
+    return np.isnan(items.values.get("distribution", np.full(len(items), np.nan)))
 
 
 def _comment(items: Items, profit: SeasonProfit, position: Floats, order: Floats) -> None:
     mean = items["season_demand"]
     items.comment(mean == 0, "There is no demand, so nothing needs ordering.")
     items.comment(
-        (items["distribution"] == NORMAL) & too_wide_for_normal(mean, items["season_demand_sd"]),
+        _too_wide(items) & _unstated(items),
+        "Demand is taken to be gamma: it is so uncertain that a normal would often be negative.",
+    )
+    items.comment(
+        _too_wide(items) & ~_unstated(items),
         "Demand is too uncertain for a normal `distribution`, which allows negative demand and so "
         "understates the profit: use gamma.",
     )

@@ -12,7 +12,7 @@ from invmodels.core.errors import InputError
 from invmodels.core.item_keys import labels_of
 from invmodels.core.result import Result
 from invmodels.forecasting.coming_demand import season_label
-from invmodels.solvers.season.season_buy import DEMAND, too_wide_for_normal
+from invmodels.solvers.season.season_buy import DEMAND
 from invmodels.ui import page, state
 from invmodels.ui.model_frame import horizon_frame as frame
 from invmodels.ui.model_frame import sidebar
@@ -129,10 +129,7 @@ def _caveats(view: InputView, best: pd.Series) -> list[Caveat]:
     old = models.history_notes(view.data) if scope.value(DEMAND[0]) is None else []
     caveats = [Caveat(text.note(words), True) for words in old]
     if note := best["note"]:
-        button = "Use gamma", "use_distribution", lambda: scope.set("distribution", "gamma")
-        wide = too_wide_for_normal(best[DEMAND[0]], best[DEMAND[1]])
-        warns = bool(wide) and not scope.has("distribution")
-        caveats.insert(0, Caveat(text.note(note), warns, button if warns else None))
+        caveats.insert(0, Caveat(text.note(note), False))
     return caveats
 
 
