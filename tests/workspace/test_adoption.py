@@ -99,9 +99,20 @@ def test_a_periodic_policy_orders_on_its_own_days_and_keeps_them():
     assert plan_workspace(space).table["order_now"][0] == policy["order_up_to"] - 20
     second = pd.Timestamp("2026-12-01") + pd.Timedelta(days=policy["review_days"])
     dataset_of(space).set_values("order_cost", {"A": 80.0})
-    between = plan_workspace(space, "2026-12-05").table.iloc[0]
+    between = plan_workspace(space, "2026-12-10").table.iloc[0]
     assert (between["order_now"], between["later_order_date"]) == (0, f"{second:%Y-%m-%d}")
     assert plan_workspace(space, second.date()).table["order_now"][0] > 0
+
+
+def test_an_order_that_was_missed_by_a_few_days_is_still_placed():
+    space = mill()
+    use(space, "periodic")
+    due = plan_workspace(space).table
+    dataset_of(space).set_values("on_order", {"B": due["order_now"][1] - 10})  # less what sold
+    late = plan_workspace(space, "2026-12-04").table
+    assert late["order_now"].to_list() == [late["order_up_to"][0] - 20, 0]
+    assert late["order_due"][0] == "2026-12-14"
+    assert late["later_order_date"].equals(due["later_order_date"])
 
 
 def test_a_suppliers_items_are_ordered_on_common_days():

@@ -61,6 +61,12 @@ class OrderDays:
         return self._put_off(np.where(np.isnan(last) | waiting, 0.0, self._own(0.0, 1)))
 
     @property
+    def just_passed(self) -> Floats:
+        """The days since each item's last own day, if that was within a week; otherwise NaN."""
+        since = -self._own(0.0, 0)
+        return np.where((since > 0) & (since < np.fmin(_WEEK, self.own_cycle / 2)), since, np.nan)
+
+    @property
     def wait(self) -> Floats:
         """The days until each item's first order can be sent."""
         return self.sent(self.first_review)

@@ -135,26 +135,39 @@ def _by_rule(
     demand: DatedDemand, rule: OrderRule, stock: StockPosition, terms: _Terms
 ) -> tuple[Floats, Findings]:
     retired = demand.catalogue.retired
-    ordering = stock.known & ~retired & (demand.order_days.first_review == 0)
+    missed = _missed(demand, rule, stock)
+    ordering = stock.known & ~retired & ((demand.order_days.first_review == 0) | missed)
     quantity, plain = (rule.orders(at, ordering) for at in (terms.position, stock.position))
     too_large = (quantity > 0) & _never_sells(demand, rule)
     findings = (
         *about(np.abs(quantity - plain) > 0.05 * plain, "sized_for_lost_sales"),
         *about((quantity > terms.most) & ~too_large, "order_cut_to_cap"),
         *about(too_large, "least_order_above_cap"),
+        *about(missed & (quantity > 0), "order_day_missed"),
     )
     quantity = sendable(np.minimum(quantity, terms.most), terms.step)
     return np.where(stock.known | retired, quantity, np.nan), findings
+
+
+def _missed(demand: DatedDemand, rule: OrderRule, stock: StockPosition) -> Mask:
+    """Mark the items whose model was to order in the last few days, and evidently did not.
+
+    Its day may have been a Sunday. Waiting for the next would leave a whole cycle uncovered.
+    """
+    days = demand.order_days
+    explained = demand.daily * (days.just_passed + days.own_cycle / 2)
+    return demand.catalogue.governed & (rule.order_up_to - stock.position > explained)
 
 
 def _waiting(demand: DatedDemand, extra: Floats, ordered: Floats) -> Findings:
     days = demand.order_days
     if not days.restricted:
         return ()
+    idle = (days.first_review > 0) & ~demand.catalogue.retired & ~(ordered > 0)
     first = demand.calendar.dates(days.wait).strftime("%Y-%m-%d").to_numpy()
     return (
         *about((extra > 0) & (ordered > 0), "covers_delay", units=extra, days=days.delay(0.0)),
-        *about((days.first_review > 0) & ~demand.catalogue.retired, "not_an_order_day", day=first),
+        *about(idle, "not_an_order_day", day=first),
     )
 
 
@@ -183,7 +196,7 @@ def _to_minimums(
     eligible = short[of_item] & stock.known & (items["unit_cost"] > 0)
     eligible &= ~catalogue.retired & (~catalogue.fixed | catalogue.governed)
     eligible &= levels.order_up_to > 0
-    eligible &= demand.order_days.first_review == 0
+    eligible &= (demand.order_days.first_review == 0) | (needed > 0)
     eligible &= terms.least <= np.ceil(demand.sellable())
 
     def looking_ahead(days: Floats) -> Floats:

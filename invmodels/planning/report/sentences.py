@@ -63,6 +63,7 @@ REMARKS = {
     "excess_received": "It gets {units} from other locations' excess, and orders that much less.",
     "excess_sent": "It sends {units} of its excess to other locations.",
     "edit_above_excess": "The sender does not hold all of the transfer that you typed.",
+    "order_day_missed": "Its order day has just passed, and no order for it is listed.",
     "not_an_order_day": "It cannot be ordered until {day}.",
     "order_cut_to_cap": f"Its order is cut to what sells within {_CAP}.",
     "least_order_above_cap": f"Its smallest possible order is more than sells within {_CAP}.",
