@@ -58,20 +58,17 @@ def price_levels(products: Products, timetable: Timetable, given: Floats) -> tup
     work = np.empty(len(days))
     for turn in range(passes):
         for item, own in enumerate(turns):
-            work[own] = (sizes[item] > 0) * products.setup[item] + sizes[item] / products.output[
-                item
-            ]
+            size = sizes[item]
+            work[own] = (size > 0) * products.setup[item] + size / products.output[item]
         before = np.cumsum(work) - work
         starts = before + np.maximum.accumulate(days - before)  # Lindley's recursion
         for item, own in enumerate(turns):
             if turn < passes - 1 and not products.lost[item]:
                 continue
             shortfall = paths[item].shortfall(starts[own] + products.setup[item], sizes[item])
-            if turn == passes - 1:
+            if turn in (0, passes - 1):  # in between, only the amount that is lost matters
                 found[:, item] = _settle(products, item, shortfall, floor[item], given[item])
-            else:
-                if turn == 0:  # until the last pass, only the amount that is lost matters
-                    found[:, item] = _settle(products, item, shortfall, floor[item], given[item])
+            if turn < passes - 1:
                 sold = np.maximum(paths[item].ordered - shortfall.lost_by_run(found[0, item]), 0)
                 sizes[item] = (sold + sizes[item]) / 2 if turn else sold
     made = np.array([(path.ordered > 0).mean() for path in paths])

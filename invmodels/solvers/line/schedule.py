@@ -23,15 +23,8 @@ STOCK = ("on_hand", "on_order", "backordered")
 _CYCLE = ("line", "item", "location", "start_day", "quantity", "cycle_days", "end_day")
 _DATED = (
     *("line", "item", "location", "setup_date", "finish_date", "run_quantity"),
-    *(
-        "release_date",
-        "order_up_to",
-        "stock_before_run",
-        "extra_run",
-        "setup_at",
-        "output_at",
-        "finish_at",
-    ),
+    *("release_date", "order_up_to", "stock_before_run", "extra_run"),
+    *("setup_at", "output_at", "finish_at"),
 )
 MOMENTS = list(_DATED[-3:])  # for drawing; the dates are what people read
 

@@ -31,13 +31,10 @@ _LEVELS = {"reorder_point": "reorders at", "order_up_to": "orders up to"}
 def show_adoption(view: View) -> None:
     kept, adopted = view.data.without_trials, view.data.adopted.get(view.item)
     ours = adopted is not None and adopted["model"] == view.model.name
-    doubt = state.remember(
-        "day in doubt", (kept.history_token, kept.token), lambda: doubt_of_day(kept)
-    )
     if why := _refusal(view):
         st.caption(f"The Plan sets this item's levels itself. {why}")
         return
-    wanted = _needs_plan(view)
+    doubt, wanted = _doubt(view), _needs_plan(view)
     too_slow = len(kept.names) > _QUICK and st.session_state.get(_ASKED) != kept.token
     made = _plan(view) if wanted and not doubt and not too_slow else None
     with st.container(key="adoption", gap="xsmall"):
@@ -66,13 +63,13 @@ def show_adoption(view: View) -> None:
 
 def show_line_adoption(view: View) -> None:
     """The card has said what to make first, and the plan's own levels know nothing of the line."""
-    kept, adopted = view.data.without_trials, view.data.adopted
+    adopted = view.data.adopted
     ours = all(
         item in adopted and adopted[item]["model"] == view.model.name for item in _solved(view)
     )
     tried = adoption.tried_inputs(view.data, view.model, view.members)
     with st.container(key="adoption", gap="xsmall"):
-        if doubt := doubt_of_day(kept):
+        if doubt := _doubt(view):
             _ask_for_day(view, doubt)
             return
         if ours:
@@ -83,6 +80,12 @@ def show_line_adoption(view: View) -> None:
             _show_other(view, None, ours=False)
         with st.container(horizontal=True, vertical_alignment="center"):
             _buttons(view, offer=bool(tried) or not ours)
+
+
+def _doubt(view: View) -> Ambiguous | None:
+    kept = view.data.without_trials
+    key = kept.history_token, kept.token
+    return state.remember("day in doubt", key, lambda: doubt_of_day(kept))
 
 
 def _refusal(view: View) -> str:

@@ -274,15 +274,7 @@ def report(view: View) -> Report:
     """Give a manager the whole line: its first runs, each item's level, and the simulation."""
     levels = _levels(view).assign(simulated_fill_rate=_simulated(view)[0]["simulated_fill_rate"])
     top = labelled(levels.nlargest(TOP_ROWS, "cost_total"))
-    shown = [
-        "item",
-        "review_days",
-        "order_up_to",
-        "safety_stock",
-        "cost_total",
-        "fill_rate",
-        "simulated_fill_rate",
-    ]
+    shown = ["item", "review_days", "order_up_to", "safety_stock", "cost_total", "fill_rate"]
     caption = f"The {TOP_ROWS} items with the highest costs." * (len(levels) > TOP_ROWS)
     runs = labelled(_dated(view).table.head(TOP_ROWS))
     runs = runs[["item", "setup_date", "finish_date", "run_quantity"]]
@@ -307,7 +299,7 @@ def report(view: View) -> Report:
             Section(
                 "Evidence",
                 _verdict(view)[1],
-                table=written(top[shown], view.all_labels),
+                table=written(top[[*shown, "simulated_fill_rate"]], view.all_labels),
                 caption=caption,
             ),
         ],

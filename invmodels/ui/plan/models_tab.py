@@ -63,7 +63,10 @@ def show_governing_model(made: WorkspacePlan, item: str) -> None:
     model = MODELS[adopted["model"]]
     with st.container(horizontal=True, vertical_alignment="center", gap="small"):
         words = f"Adopted for the plan of {adopted['day']}, by the {adopted['method']} method."
-        st.markdown(f":green-badge[{model.title}] {words}", width="content")
+        colour = "green"
+        if item not in made.adopted.table.index:
+            colour, words = "orange", "The plan cannot follow it now, and sets its own levels."
+        st.markdown(f":{colour}-badge[{model.title}] {words}", width="content")
         if st.button("Open the model", "plan_open_model", type="tertiary"):
             state.workspace().settings["item"] = item
             if made.data.sample:
