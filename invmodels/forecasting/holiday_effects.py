@@ -144,6 +144,9 @@ def fit_effects(demand: Floats, shares: Floats, year: int) -> tuple[Floats, Floa
     moved = chance * np.abs(factors - 1).max(axis=1)
     follows = (chance > tuned.LEAST_FOLLOWING) & (moved > tuned.LEAST_ITEM_EFFECT)
     follows &= ~_stays_put(values, factors, year)
+    # Among many steady items, a quirk of the calendar can pass the test and move none of them much.
+    slight = np.mean(moved < tuned.LEAST_HOLIDAY_EFFECT) > tuned.MOSTLY_SLIGHT
+    follows &= not slight or moved.max() > tuned.LARGE_HOLIDAY
     level = np.nan_to_num(row_mean(values / factors), nan=1)
     without_offset = level / np.maximum(level - offset[:, 0], tuned.LEAST_BASELINE * offset[:, 0])
     peak = shares[:, shares[0].argmax()]

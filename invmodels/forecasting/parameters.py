@@ -97,6 +97,7 @@ FIRST_EFFECT_SD = 5.0  # of the main window's effect, before any item is seen
 LEAST_HOLIDAY_FACTOR = 0.1  # sales are divided by it
 LEAST_FOLLOWING = 0.15  # above this chance that it follows, an item gets that share of its effect
 LEAST_ITEM_EFFECT = 0.02  # an item that moves less is left as it is
+MOSTLY_SLIGHT = 0.9  # with more items moved so little, and none much, a holiday is not used
 LEAST_BASELINE = 0.3  # of the offset, for an item that sells nothing between holidays
 LEAST_SEASON = 0.05  # of the noise's variance: a season too small to measure may still be there
 FIXED_PEAK_DEVIANCE = 10.0  # by which an item's years must fit worse, to be kept from a holiday
