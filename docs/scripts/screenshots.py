@@ -90,8 +90,7 @@ def open_shop(tab: Page) -> None:
 
 def two_months(tab: Page) -> None:
     add(tab, demand="shop_sales", items="shop_items")
-    cards = [keyed(tab, key) for key in ("upload_demand", "upload_items")]
-    take("data", keyed(tab, "policy"), *cards, margin=20)
+    take("data", keyed(tab, "policy"), keyed(tab, "reopen_items"))
     click(tab, "open_plan")
     open_tab(tab, "Orders")
     take("orders", keyed(tab, "policy"), keyed(tab, "purchase_orders"))
@@ -111,6 +110,7 @@ def steering(tab: Page) -> None:
     open_shop(tab)
     open_tab(tab, "Export")
     keyed(tab, "erp").get_by_text("Odoo").click()
+    keyed(tab, "odoo_version").get_by_text("19").click()
     fill(tab, "odoo_location", "WH/Stock")
     take("erp", *open_panel(tab))
     fill(tab, "plan_spend_limit", 2000)
