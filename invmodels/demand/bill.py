@@ -9,7 +9,7 @@ import pandas as pd
 from invmodels.core.arrays import Floats, Ints
 from invmodels.core.cells import read_text
 from invmodels.core.errors import InputError, name_some
-from invmodels.core.item_codes import match_codes
+from invmodels.core.item_codes import loose_codes, match_codes
 from invmodels.core.item_keys import CODE_JOIN
 from invmodels.core.lazy import lazy
 from invmodels.core.measures import measure_of
@@ -82,9 +82,12 @@ class Bill:
         return np.where(inherits, self.products.get_indexer(parents), own)
 
 
-def read_bill(usage: pd.DataFrame, units: pd.DataFrame | None = None) -> Bill:
-    """Convert each line to the `unit` that the item table's `units` give its material's `item`."""
-    bill = _in_stock_units(_checked(usage), units)
+def read_bill(usage: pd.DataFrame, sold: pd.Series, units: pd.DataFrame) -> Bill:
+    """Convert each line to the `unit` that the item table's `units` give its `item`s.
+
+    `sold` has the history's codes.
+    """
+    bill = _in_stock_units(_spelled_alike(_checked(usage), sold, units["item"]), units)
     made_of = bill.recipe_of(bill.parts["material"])
     inner = made_of >= 0
     recipes = bill.parts["recipe"].to_numpy()[inner]
@@ -126,7 +129,16 @@ def _checked(usage: pd.DataFrame) -> pd.DataFrame:
     return lines.assign(quantity=quantity * (1 + scrap))
 
 
-def _in_stock_units(lines: pd.DataFrame, units: pd.DataFrame | None) -> Bill:
+def _spelled_alike(lines: pd.DataFrame, *tables: pd.Series) -> pd.DataFrame:
+    """Take "gamis" on one line for the "GAMIS" of another, unless a table tells the two apart."""
+    names = pd.Series(pd.concat([lines["product"], lines["material"]]).unique())
+    loose, known = loose_codes(names), [loose_codes(codes.drop_duplicates()) for codes in tables]
+    apart = loose.isin([code for codes in known for code in codes[codes.duplicated()]])
+    first = names.groupby(loose).transform("first").mask(apart, names).set_axis(names)
+    return lines.assign(**{end: lines[end].map(first) for end in ("product", "material")})
+
+
+def _in_stock_units(lines: pd.DataFrame, units: pd.DataFrame) -> Bill:
     """Convert both ends of each line. One with no unit is in the stock's unit already."""
     ends = [
         pd.DataFrame({"item": lines[code], "unit": lines[unit].str.strip()})
@@ -160,9 +172,7 @@ def _in_stock_units(lines: pd.DataFrame, units: pd.DataFrame | None) -> Bill:
     return replace(bill, question=UnitQuestion(*doubts[0], len(doubts) - 1)) if doubts else bill
 
 
-def _units_by(table: pd.DataFrame | None) -> dict[str, list[str]]:
-    if table is None:
-        return {}
+def _units_by(table: pd.DataFrame) -> dict[str, list[str]]:
     pairs = table[["item", "unit"]].drop_duplicates()
     found: dict[str, list[str]] = {}
     for code, unit in zip(pairs["item"].to_list(), pairs["unit"].to_list(), strict=True):

@@ -44,9 +44,9 @@ def apply_usage(
     """
     listed = _listed(items, unit)
     stocked = keys_of(pd.Index([]) if listed is None else listed.names())
-    bill = read_bill(usage, None if listed is None else stocked.assign(unit=listed.text("unit")))
     past, marks = _whole_history(in_stock_units(history, items, strict=False))
-    sold = keys_of(past.keys)
+    sold, units = keys_of(past.keys), "" if listed is None else listed.text("unit")
+    bill = read_bill(usage, sold["item"], stocked.assign(unit=units))
     together = (bill.recipe_of(stocked["item"]) >= 0).any()
     if not together and (bill.recipe_of(sold["item"]) < 0).all():
         raise InputError(

@@ -386,3 +386,12 @@ def test_a_successor_with_no_recipe_is_a_warning():
     items = stock(["replaced_by"], old=(0, 0, "new"), new=(0, 0, None), cloth=(0, 0, None))
     made = plan(sales(old=100.0), items, usage=recipes(("old", "cloth", 2)))
     assert "successor_without_recipe" in codes(made)
+
+
+def test_a_code_typed_in_other_capitals_on_one_line_is_the_same_item():
+    usage = recipes(("gamis", "KATUN", 3), ("GAMIS", "zip", 1), ("KOKO", "katun", 2))
+    made = plan(sales(GAMIS=100.0, KOKO=10.0), stock(KATUN=(0, 0), zip=(0, 0)), usage=usage)
+    assert by_period(made, "demand").iloc[:, 0].to_dict() == {"KATUN": 320, "zip": 100}
+    usage = recipes(("a", "zip", 1), ("A", "zip", 5))
+    made = plan(sales(a=100.0, A=1.0), stock(zip=(0, 0)), usage=usage)
+    assert by_period(made, "demand").iloc[0, 0] == pytest.approx(105)

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from invmodels import Ambiguous, InputError, backtest, plan
+from invmodels.planning.orders.projection import EXCESS
 from invmodels.planning.report.lists import order_list
 from invmodels.simulation import replay
 from invmodels.simulation.supply_tree import SupplyTree, share_out
@@ -112,7 +113,10 @@ def test_a_replay_conserves_stock_in_any_tree(seed):
 @pytest.mark.parametrize("seed", range(4))
 def test_a_plan_conserves_stock_in_any_network(seed):
     history, items = random_network(seed)
-    made = plan(history, items)
+    # With an odd seed, A is made from 2 of B, and B from 0.5 of C, wherever they have no source.
+    takes = np.array([[0, 2, 0], [0, 0, 0.5], [0, 0, 0]]) * (seed % 2)
+    usage = pd.DataFrame({"product": ["A", "B"], "material": ["B", "C"], "quantity": [2, 0.5]})
+    made = plan(history, items, usage=usage if takes.any() else None)
     assert set(made.table["status"]) <= {"ok", "no_demand"}
     on_hand = items.set_index(["item", "location"])["on_hand"]
     leaving = made.transfers.groupby(["item", "from_location"])["quantity"].sum()
@@ -124,14 +128,25 @@ def test_a_plan_conserves_stock_in_any_network(seed):
     arrived = year.by_period(moved.due, moved.quantity)
     change = np.diff(year.closing, prepend=on_hand.to_numpy()[:, None])
     assert change == pytest.approx(arrived - year.demand + year.lost, abs=1e-6)
-    # What leaves one location is on its way to another, so only purchases and sales count.
+    # What leaves one location is on its way to another, so only what is new, used or sold counts.
     item = pd.factorize(items["item"])[0]
     sold = (stages.demand.own[:, :12].sum(axis=1) - year.lost.sum(axis=1)) @ np.eye(3)[item]
-    purchase, late = moved.value > 0, moved.due >= year.edges[-1]
-    bought = np.bincount(item[moved.rows], moved.quantity * (purchase & ~late), 3)
-    moving = np.bincount(item[moved.rows], moved.quantity * (~purchase & late), 3)
-    assert np.bincount(item, change.sum(axis=1)) + moving == pytest.approx(bought - sold, abs=1e-5)
-    assert (year.closing[tree.is_source & ~stages.demand.own.any(axis=1)] > -1e-6).all()
+    new, late = (
+        (tree.source[moved.rows] < 0) & (moved.source != EXCESS),
+        moved.due >= year.edges[-1],
+    )
+    stocked = items["location"].isin(items["location"][items["item"] == "B"]) | (item > 0)
+    stocked &= items["location"].isin(items["location"][items["item"] == "C"]) | (item != 1)
+
+    def total(which):
+        return np.bincount(item[moved.rows], moved.quantity * which, 3)
+
+    gained = total(new & ~late) - total(new & stocked.to_numpy()[moved.rows]) @ takes - sold
+    assert np.bincount(item, change.sum(axis=1)) + total(~new & late) == pytest.approx(
+        gained, abs=1e-5
+    )
+    only_sends = tree.is_source & ~stages.demand.own.any(axis=1) & ~stages.catalogue.links.material
+    assert (year.closing[only_sends] > -1e-6).all()
 
 
 def test_the_order_of_the_rows_plays_no_part():
