@@ -47,4 +47,4 @@ def test_products_are_made_and_their_materials_bought(tab, tmp_path):
     assert bought["BENANG"] < 100
 
     open_card(tab, "KATUN")
-    assert "Products that need it" in shown(tab)
+    assert "Products that need it" in tab.get_by_role("dialog").inner_text()

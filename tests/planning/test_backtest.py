@@ -147,6 +147,7 @@ def test_results_show_only_their_documented_names():
     assert names(backtest) == {"table", "notes", "monthly", "curve"}
     totals = {"fill_rate", "value_fill_rate", "stock_value"}
     lists = {"overrides", "attention", "transfers", "purchases", "projection"}
+    lists |= {"make_list", "suppliers", "cash_flow", "spend_curve"}
     assert names(plan) == {"table", "notes", "warnings", "calibrated", "as_of", *totals, *lists}
 
 

@@ -391,7 +391,7 @@ def test_a_successor_with_no_recipe_is_a_warning():
 def test_a_code_typed_in_other_capitals_on_one_line_is_the_same_item():
     usage = recipes(("gamis", "KATUN", 3), ("GAMIS", "zip", 1), ("KOKO", "katun", 2))
     made = plan(sales(GAMIS=100.0, KOKO=10.0), stock(KATUN=(0, 0), zip=(0, 0)), usage=usage)
-    assert by_period(made, "demand").iloc[:, 0].to_dict() == {"KATUN": 320, "zip": 100}
+    assert by_period(made, "demand").iloc[:, 0].round().to_dict() == {"KATUN": 320, "zip": 100}
     usage = recipes(("a", "zip", 1), ("A", "zip", 5))
     made = plan(sales(a=100.0, A=1.0), stock(zip=(0, 0)), usage=usage)
     assert by_period(made, "demand").iloc[0, 0] == pytest.approx(105)

@@ -348,3 +348,9 @@ def test_a_sources_levels_of_another_day_are_no_change_to_look_into():
     made = plan(STEADY, stocks(USUAL), previous=before.table)
     assert made.table["order_up_to"][0] > before.table["order_up_to"][0] == 0
     assert "large_change" not in made.attention["concern"].to_list()
+
+
+def test_a_warehouse_lasts_as_long_as_the_stock_of_its_network():
+    # It sends all of its 110 today. With the branches' 40, they are December's sales.
+    table = plan(STEADY, stocks(USUAL | {"Main": 110})).table
+    assert table["days_of_stock"][0] == pytest.approx(31)

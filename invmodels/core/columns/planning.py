@@ -107,7 +107,8 @@ COLUMNS = (
         "days_of_stock",
         "Stock lasts",
         "days",
-        "How long the stock on hand, less backorders, lasts if it sells as forecast.",
+        "How long the stock on hand, less backorders, lasts if it sells as forecast. For a "
+        "warehouse with no sales of its own, that is with the stock of its branches.",
     ),
     Column(
         "stockout_risk",

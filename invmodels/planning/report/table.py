@@ -1,9 +1,11 @@
 """The plan's table: a row for each item."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
-from invmodels.core.arrays import Floats, ratio
+from invmodels.core.arrays import Floats, Mask, ratio
 from invmodels.core.columns import COLUMNS
 from invmodels.core.purchase_units import purchase_size
 from invmodels.core.units import MONTH_DAYS
@@ -146,7 +148,7 @@ def _orders(stages: Stages) -> dict[str, object]:
         **_deferrals(stages),
         **_purchase_terms(stages),
         **transfer_columns(stages),
-        "days_of_stock": stages.demand.days_until(np.maximum(stock.net, 0)),
+        "days_of_stock": _days_of_stock(stages, serving),
         "stockout_risk": np.where(serving, stock.outcome.risk * known, np.nan),
         "excess_stock": excess,
         "excess_value": excess * stages.items["unit_cost"],
@@ -156,6 +158,17 @@ def _orders(stages: Stages) -> dict[str, object]:
         "late_quantity": stock.late + stock.overdue,
         **dated,
     }
+
+
+def _days_of_stock(stages: Stages, serving: Mask) -> Floats:
+    """A source that is not `serving` anyone itself lasts as long as its network's stock does."""
+    demand, tree, held = stages.demand, stages.catalogue.network.tree, stages.stock.net.clip(min=0)
+    days = demand.days_until(held)
+    if serving.all():
+        return days
+    for rows in reversed(tree.tiers[1:]):
+        np.add.at(held, tree.source[rows], np.nan_to_num(held[rows]))
+    return np.where(serving, days, replace(demand, requirements=None).days_until(held))
 
 
 def _awaited(stages: Stages) -> Floats:

@@ -49,14 +49,15 @@ def transfer_queue(stages: Stages) -> pd.DataFrame:
     """As `transfer_table`, with the lines that wait in full or were edited to nothing."""
     items, orders = stages.items, stages.orders
     flows = _flows(stages, _listed(stages))
-    takers, due = flows["receiver"].to_numpy(), stages.calendar.dates(flows["days"].to_numpy())
+    takers = flows["receiver"].to_numpy()
+    due = stages.calendar.dates(flows["days"].where(flows["quantity"] > 0).to_numpy())
     lines = pd.DataFrame(
         {
             "item": items.text("item").array.take(takers),
             "from_location": items.text("location").array.take(flows["sender"].to_numpy()),
             "to_location": items.text("location").array.take(takers),
             "quantity": flows["quantity"],
-            "due_date": pd.array(due.strftime("%Y-%m-%d"), "str"),
+            "due_date": pd.array(due.strftime("%Y-%m-%d").fillna(""), "str"),
             **{n: items.text(n).array.take(takers) for n in ("description", "unit") if n in items},
             "transfer_kind": flows["transfer_kind"],
             "transfer_waiting": orders.waiting[takers] * (flows["transfer_kind"] == RESUPPLY),
