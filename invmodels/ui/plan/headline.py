@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 _Way = tuple[str, str]  # a tab's title or the Data page, and the label that leads there
 _DATA_PAGE = "data"
-_LONGEST = 1e9  # money from here up is written in words, to fit its box
+_LONGEST = 1e11  # money from here up is written in words, to fit its box
 _NEAR_ENOUGH = 0.02  # a backtest further below its promise than this is marked
 
 
