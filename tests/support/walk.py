@@ -28,6 +28,7 @@ ANSWERS = {
 }
 INPUT_KINDS = ("text_input", "number_input", "slider", "select_slider", "selectbox", "radio")
 INPUT_KINDS += ("toggle", "checkbox", "multiselect", "date_input", "text_area")
+_DRAWN = re.compile(r":material/\w+:|\$[{a-zA-Z][^$\n]*\$")  # an icon, or a formula
 # A name from the code, a flag, or a value that is none.
 _RAW = re.compile(
     r"\b([a-z]+(_[a-z]+)+|nan|NaN|inf|None(?! of)|<NA>)\b|(?<![\w-])--[a-z]|in Python"
@@ -82,7 +83,8 @@ def check(app):
         assert any(map(_has_points, spec["data"])), f"an empty chart: {chart.proto.id}"
         shown += [trace.get("name") or "" for trace in spec["data"]]
         shown += re.findall(r'"text": "([^"]*)"', json.dumps(spec["layout"]))
-    assert [line for line in "\n".join(shown).splitlines() if _RAW.search(line)] == []
+    words = _DRAWN.sub("", "\n".join(shown))
+    assert [line for line in words.splitlines() if _RAW.search(line)] == []
     visible = [w for w in inputs if not w.proto.label_visibility.value]
     assert [widget.label for widget in visible if not widget.help] == []
     assert app.metric or app.subheader or app.dataframe or app.get("page_link") or app.info

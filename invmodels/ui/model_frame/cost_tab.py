@@ -54,6 +54,7 @@ def cost_tab(view: View) -> None:
         _axes(view),
         format_func=lambda name: _axis_label(view, name),
         horizontal=True,
+        help="The figure that changes along the chart.",
         **state.bound(_AXIS_SETTING, axis, store),
     )
     if axis == _SERVICE:
