@@ -21,6 +21,8 @@ def test_each_of_streamlits_names_in_the_style_sheets_matches_something(tab):
     visit(tab, "data")
     look()
     visit(tab, "continuous")
+    tab.get_by_text("More inputs").click()
+    look()
     tab.locator(".st-key-box_order_cost input").press("1")  # brings up "Press Enter to apply"
     look()
     tab.locator(".st-key-slider_lead_time_days input[type=range]").locator("../..").hover()

@@ -29,6 +29,7 @@ def worked_on():
     space.entries.percentages = {"order_cost": 12.5}
     space.entries.edits = {"shortage_cost": {"Pakan 150/D": 7_000.0}}
     space.settings = {"demand_basis": "forecast", "distributions": {"Pakan 150/D": "gamma"}}
+    space.settings["production_lines_apart"] = True
     return space
 
 

@@ -30,7 +30,7 @@ COLUMNS = (
         "order_up_to",
         "Order-up-to level",
         "{unit}",
-        "At a review, order enough to bring stock on hand plus on order up to this (R or S).",
+        "At a review, order enough to bring stock on hand plus on order up to this.",
         low=-math.inf,
     ),
     Column(

@@ -62,7 +62,9 @@ _STEPS = (
 
 _BUDGET = (
     Column("items_solved", "Items", "", "How many items have a policy.", kind="whole"),
-    Column("budget_binds", "Binds", "", "Whether more budget would lower the cost.", kind="text"),
+    Column(
+        "budget_binds", "At the limit", "", "Whether more budget would lower the cost.", kind="text"
+    ),
     Column("budget_used", "In orders", "{currency}", "The value of one order of every item."),
     Column(
         "budget_wanted",
@@ -86,9 +88,17 @@ _BUDGET = (
         "cost_pooled", "Yearly cost if pooled", "{currency}", "Under one budget for all groups."
     ),
     Column(
-        "unconstrained_quantity", "Q, no budget", "{unit}", "The best order quantity with no limit."
+        "unconstrained_quantity",
+        "Order with no budget",
+        "{unit}",
+        "The best order quantity with no limit.",
     ),
-    Column("budgeted_quantity", "Q, in budget", "{unit}", "The best order quantity that fits."),
+    Column(
+        "budgeted_quantity",
+        "Order within the budget",
+        "{unit}",
+        "The best order quantity that fits.",
+    ),
     Column("cost_unconstrained", "Cost, no budget", "{currency}/year", "At the unlimited Q."),
     Column("cost_budgeted", "Cost, in budget", "{currency}/year", "At the Q that fits."),
     Column("budget_used_today", "In orders today", "{currency}", "The value of one order today."),

@@ -136,7 +136,8 @@ def calendar_tab(view: View) -> None:
         **state.setting("calendar_order", 1, days.index.to_list()),
     )
     shown = table[table["order_number"] == chosen]
-    show_table(shown.drop(columns=["order_number", "order_day"]), labels)
+    decimals = {"mean_order_quantity": 0} if case.inputs["whole_units"].eq("yes").all() else {}
+    show_table(shown.drop(columns=["order_number", "order_day"]), labels, decimals=decimals)
     if case.items.path:
         st.caption("Each order's levels follow the forecast from its own day.")
 
