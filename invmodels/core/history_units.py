@@ -60,7 +60,7 @@ def _converted(
     rows = match_codes(pd.Series(list(sold), dtype="str"), items["item"])
     terms = items.assign(purchase_unit_size=pd.to_numeric(items[_OF_ITEMS[3]], errors="coerce"))
     listed = list(terms[_OF_ITEMS[1:]].itertuples(index=False, name=None))
-    factors, converted, unlike = {}, [], []
+    factors, converted, unlike = {}, list[str](), list[str]()
     for (code, unit), row in zip(sold.items(), rows.tolist(), strict=True):
         if row >= 0 and (factor := _factor(unit, *listed[row])) != 1:
             said = f"{code} ({unit}, and {listed[row][0]} in {there})"
