@@ -99,7 +99,7 @@ def test_item_names_stay_text(tab, tmp_path):
     for names in groups:
         table = pd.DataFrame({"item": names, "order_cost": 1})
         upload(tab, "items", written(tmp_path, "a_*b*_.csv", table.to_csv(index=False)))
-        notes = tab.locator("details", has_text=names[0]).last
+        notes = tab.locator("details", has=tab.locator("summary", has_text="note"))
         if notes.get_attribute("open") is None:
             notes.locator("summary").click()
             wait_until_idle(tab)

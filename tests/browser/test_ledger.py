@@ -26,7 +26,7 @@ def test_an_unknown_ledger_is_mapped_once_and_a_restart_forgets_nothing(browser,
         ):
             choose(tab, f"type_Zork_{code}", meaning)
         assert "300" in tab.get_by_test_id("stMetricValue").all_inner_texts()
-        assert "2. Check the reading" not in shown(tab)
+        assert "How the files were read" not in shown(tab)
         click(tab, "accept_demand")
         assert "read 24 rows (300)" in shown(tab)
 

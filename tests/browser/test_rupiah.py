@@ -9,6 +9,7 @@ from tests.support.browser import (
     new_tab,
     open_tab,
     shown,
+    unfold,
     upload,
     visit,
     wait_until_idle,
@@ -28,6 +29,7 @@ _RECORD_DRAWN_TEXT = """
 
 def paste(tab, x, cells):
     """Paste into the item grid's first row, at `x` pixels from its left."""
+    unfold(tab, "item_grid")
     tab.evaluate("cells => navigator.clipboard.writeText(cells)", cells)
     tab.locator(".st-key-item_grid .dvn-scroller").click(position={"x": x, "y": 50}, delay=100)
     wait_until_idle(tab)
@@ -40,6 +42,7 @@ def test_a_table_follows_the_workspace_and_not_the_browser(tab, tmp_path):
     tab.add_init_script(_RECORD_DRAWN_TEXT)
     visit(tab, "data")
     upload(tab, "items", tmp_path / "items.csv")
+    unfold(tab, "number_locale")
     assert "40,665" in tab.evaluate("drawn.splice(0)")
     choice = tab.locator(".st-key-number_locale input")
     choice.scroll_into_view_if_needed()
@@ -61,11 +64,9 @@ def test_rupiah_figures_are_downloaded_and_copied_as_they_were_typed(browser, se
         wait_until_idle(tab)
         fill(tab, "all_shortage_cost", "200.000")
         fill(tab, "all_annual_holding_cost", "1.650,5")
-        paste(tab, 150, "3,75\tRp 176.500\t1.250,50\n14\t180.000.000\t80,000")
+        paste(tab, 150, "3,75\t1.250,50\tRp 176.500\n14\t80,000\t180.000.000")
         assert "B: Unit cost: “80,000” could be 80 or 80000." in shown(tab)
 
-        tab.get_by_text("Download the item table").click()
-        wait_until_idle(tab)
         file = download(tab, "items_csv")
         assert file.startswith(b"\xef\xbb\xbfitem;")
         table = pd.read_csv(io.BytesIO(file), sep=";", dtype="str").fillna("")

@@ -68,7 +68,7 @@ def test_the_second_month_is_short_and_nothing_typed_is_lost(browser, tmp_path):
     with serve(data_dir=tmp_path / "data") as address, new_tab(browser, address) as tab:
         tab.add_init_script(COUNT_CLICKS)
         visit(tab)
-        assert "Add the latest files" in shown(tab)
+        assert "Your data" in shown(tab)
         upload(tab, "demand", tmp_path / "next_month.csv")
         assert "Add today's stock before you order" in shown(tab)
         upload(tab, "items", tmp_path / "stock.csv")

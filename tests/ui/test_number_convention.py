@@ -40,7 +40,7 @@ def test_no_page_formats_a_number_by_itself():
     found = [
         f"{path.name}: {line.strip()}"
         for path in paths
-        if path.name not in ("text.py", "entry.py", "tables.py")
+        if path.name not in ("text.py", "entry.py", "tables.py", "svg.py")  # it writes coordinates
         for line in path.read_text(encoding="utf-8").splitlines()
         if _INLINE.search(line) and not re.search(r"InputError\(|# plain\b", line)
     ]
@@ -101,7 +101,7 @@ def test_a_note_has_its_figures_turned_and_its_items_left():
     said, turned = "Pipe 1.5 in: 1,200.5", "Pipe 1.5 in: 1.200,5"
     file = to_xlsx(pd.DataFrame({"reason": [said]}), notes=[said], convention=convention)
     sheets = pd.read_excel(io.BytesIO(file), None, engine="calamine")
-    assert [sheet.iloc[0, 0] for sheet in sheets.values()] == [turned, turned]
+    assert [sheets[name].iloc[0, 0] for name in ("Policy", "Notes")] == [turned, turned]
 
 
 @pytest.mark.parametrize("cell", ["1.5 or 2,000", "“1.5”"])

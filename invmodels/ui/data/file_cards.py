@@ -10,7 +10,7 @@ import streamlit as st
 from invmodels.core.columns import COLUMNS
 from invmodels.files.side_tables import SIDE_TABLES
 from invmodels.ui import change_list, state
-from invmodels.ui.data import uploads
+from invmodels.ui.data import review, uploads
 from invmodels.ui.data.templates import TEMPLATES, as_csv
 from invmodels.ui.data.uploads import DEMAND, ITEMS, KINDS, REQUIREMENTS, SIDE_KINDS, Kind
 from invmodels.ui.widgets import downloads, resets, tables, text
@@ -53,6 +53,8 @@ def file_card(kind: Kind) -> None:
                 on_click=remove_file,
                 args=(space, kind.table),
             )
+    if kind is DEMAND and (account := review.account()):
+        st.caption(f":material/fact_check: {text.note(account)}")
     _last_upload(kind, space)
     if not is_loaded:
         _templates(kind)

@@ -9,7 +9,7 @@ from invmodels.core.columns import ITEM_COLUMNS
 from invmodels.core.validation import read_table
 from invmodels.models import MODELS
 from invmodels.ui import page, state
-from invmodels.ui.data import review, uploads
+from invmodels.ui.data import review, uploads, values
 from invmodels.ui.widgets import asking, tables, text
 from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.uploads.update_items import no_item_in_both
@@ -89,6 +89,7 @@ def show_next_step(data: Dataset, step: Step) -> None:
             _way_on(data, is_next=step.code == "ready")
         if step.code == "old":
             _old_stock_buttons(data)
+        values.offer_currency(data)
 
 
 def show_faults(data: Dataset) -> None:

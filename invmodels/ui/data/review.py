@@ -44,8 +44,6 @@ def show_review(data: Dataset) -> None:
 
     def show(kind: Kind) -> None:
         if kind is DEMAND and data.history is not None:
-            if account := _account():
-                st.markdown(f":material/fact_check: {text.note(account)}")
             if space.weekly_history is not None:
                 st.selectbox(
                     f"Count demand in (now {period_of(space)}s)",
@@ -69,7 +67,7 @@ def notes_on(data: Dataset) -> list[str]:
         f"{kind.title}: {note}" if len(kinds) > 1 else note
         for kind in kinds
         for note in sources[kind.table].notes
-        if note != _account()
+        if note != account()
     ]
     # The reader's note on partly covered months gives their dates too, and so stands for both.
     again = None
@@ -108,7 +106,7 @@ def _totals(data: Dataset, history: pd.DataFrame) -> tuple[pd.Series, int]:
     )
 
 
-def _account() -> str:
+def account() -> str:
     """Say in one line what became of the rows of the demand file that was last read."""
     loaded = uploads.loaded().get(DEMAND)
     reading = loaded.upload.outcome if loaded else None

@@ -70,10 +70,6 @@ def _labels_and_more(data: Dataset) -> list[str]:
                 f"{name}_label", getattr(data.own_labels, name), partial(_set_label, data, name)
             ),
         )
-    # Only offered: many planners work in a currency that is not their browser's.
-    if not data.own_labels.currency and (sign := local_currency(st.context.locale or "")):
-        use = partial(_set_label, data, "currency", sign)
-        currency.button(f"Use {text.markdown(sign)}", "use_currency", on_click=use, type="tertiary")
     return more.multiselect(
         "More inputs",
         _MORE,
@@ -82,6 +78,18 @@ def _labels_and_more(data: Dataset) -> list[str]:
         help="Adds a box for all items, and a column to the grid.",
         **state.setting("more_inputs", [], _MORE),
     )
+
+
+def offer_currency(data: Dataset) -> None:
+    """Only offered: many planners work in a currency that is not their browser's."""
+    if not data.own_labels.currency and (sign := local_currency(st.context.locale or "")):
+        st.button(
+            f"Use {text.markdown(sign)} for money",
+            "use_currency",
+            on_click=partial(_set_label, data, "currency", sign),
+            type="tertiary",
+            icon=":material/payments:",
+        )
 
 
 def _set_label(data: Dataset, name: str, label: str) -> None:
