@@ -42,6 +42,7 @@ def test_a_table_follows_the_workspace_and_not_the_browser(tab, tmp_path):
     tab.add_init_script(_RECORD_DRAWN_TEXT)
     visit(tab, "data")
     upload(tab, "items", tmp_path / "items.csv")
+    unfold(tab, "data_tab")
     unfold(tab, "number_locale")
     assert "40,665" in tab.evaluate("drawn.splice(0)")
     choice = tab.locator(".st-key-number_locale input")

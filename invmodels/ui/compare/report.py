@@ -56,5 +56,5 @@ def comparison_report(
         [caveat.words for caveat in ranked if caveat.words != TYPE_TODAY],
         sections,
         inputs_of(items.iloc[0], INPUTS, labels) if one else (),
-        [*notes, f"Costs within {NO_REAL_GAIN:.1%} of each other count as the same."],
+        [*notes, f"Costs within {NO_REAL_GAIN:.1%} of each other count as the same."],  # plain
     )

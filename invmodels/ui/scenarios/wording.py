@@ -9,7 +9,7 @@ from invmodels.analysis.comparison import NO_REAL_GAIN
 from invmodels.analysis.outcomes import DECISIONS
 from invmodels.analysis.side_by_side import SideBySide
 from invmodels.core.columns import COLUMNS
-from invmodels.core.errors import count_of, name_some
+from invmodels.core.errors import count_of, name_some  # plain: for notes
 from invmodels.core.wording import Labels
 from invmodels.ui.report.document import TOP_ROWS
 from invmodels.ui.widgets import charts, text, theme
@@ -132,8 +132,8 @@ class Worded:
             found.append(f"“{name}” is left out, since it gives these items no policy. {why}")
         if side.counted < side.count:
             found.append(
-                f"The totals cover the {count_of(side.counted, 'item')} of {side.count:,} that "
-                "every column can price."
+                f"The totals cover the {count_of(side.counted, 'item')} "
+                f"of {side.count:,} that every column can price."  # plain
             )
         return found
 
@@ -146,7 +146,7 @@ class Worded:
             )
         if self.side.measure != "cost":
             return ["Not every item has a holding cost, so stock is compared in its place.", *own]
-        close = f"Costs within {NO_REAL_GAIN:.1%} of each other count as the same."
+        close = f"Costs within {NO_REAL_GAIN:.1%} of each other count as the same."  # plain
         return [f"{self.terms.footing} {close}", *own]
 
     def table(self, *, in_parts: bool = False) -> pd.DataFrame:
