@@ -51,7 +51,10 @@ def ask_for_missing(
     asked: dict[str, str] = {}  # each box's column, and the need that it meets
     with st.form("ask_for_missing"):
         st.subheader("A few more figures are needed", anchor=False)
-        st.caption(_who_gets_it(data, item, missing, own))
+        st.caption(
+            f"{_who_gets_it(data, item, missing, own)} The Plan uses these figures too, so its "
+            "orders may change."
+        )
         single = [name for name in missing if name not in _WAYS]
         groups = [("", single[at : at + 3]) for at in range(0, len(single), 3)]
         for need in (name for name in missing if name in _WAYS):
