@@ -15,7 +15,6 @@ from tests.support.browser import (
     shown,
     upload,
     visit,
-    wait_until_idle,
 )
 from tests.support.reports import pages_in, printed, words_of
 
@@ -35,8 +34,7 @@ def test_two_scenarios_beside_todays_policy_in_a_report_that_prints(browser, ser
     with new_tab(browser, server, locale="id-ID") as tab:
         visit(tab, "data")
         upload(tab, "items", APP_ROOT / "sample_data" / "steel.csv")
-        tab.get_by_role("button", name="Use Rp").click()
-        wait_until_idle(tab)
+        click(tab, "use_currency")
         navigate(tab, "continuous")
         fill(tab, "box_lead_time_days", "14,5")
         click(tab, "open_scenarios")

@@ -80,6 +80,15 @@ def test_a_cycle_needs_no_figures_for_safety_stock():
     assert production.schedule(bare).table["quantity"].tolist() == pytest.approx([200, 200])
 
 
+def test_stock_that_expires_unsold_delays_no_run():
+    def runs(**stock):
+        return production.schedule(PAIR.assign(**stock), as_of="2027-03-01").dated
+
+    # "a" sells 10 a day, so 50 of its 900 are sold by the end of 5 March.
+    expiring = runs(on_hand=[900, 150], expiry_date=["2027-03-05", None])
+    pd.testing.assert_frame_equal(expiring, runs(on_hand=[50, 150]))
+
+
 def test_an_overloaded_line_is_refused_with_its_shortfall():
     plant = published("plant").assign(line="Press")
     with pytest.raises(InputError, match=r"112\.0%.* 43\.9 days"):

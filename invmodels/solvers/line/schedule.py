@@ -15,11 +15,12 @@ from invmodels.core.item_keys import labels_of
 from invmodels.core.items import Items
 from invmodels.core.order_steps import round_up
 from invmodels.core.result import Result
+from invmodels.core.stock_lots import stock_lots
 from invmodels.core.units import YEAR_DAYS
 from invmodels.solvers.line import parameters
 from invmodels.solvers.line.products import Products, Timetable, lines
 
-STOCK = ("on_hand", "on_order", "backordered")
+STOCK = ("on_hand", "on_order", "backordered", "expiry_date")
 _CYCLE = ("line", "item", "location", "start_day", "quantity", "cycle_days", "end_day")
 _DATED = (
     *("line", "item", "location", "setup_date", "finish_date", "run_quantity"),
@@ -135,7 +136,6 @@ class _Outlook:
     def __init__(self, line: _Line, today: pd.Timestamp) -> None:
         self._products, self._timetable, items = line.products, line.timetable, line.items
         self.known = ~np.isnan(items["on_hand"])
-        self._position = items.net_stock() + np.nan_to_num(items["on_order"])
         self._level = line.policy["order_up_to"].to_numpy()
         self._covered = line.products.lead + line.timetable.interval + line.products.setup
         reach = 4 * line.timetable.cycle + 2 * self._covered.max() + parameters.DATED_DAYS
@@ -149,6 +149,12 @@ class _Outlook:
             self._sold = np.where(path.follows, forecast, self._sold)
             self._safety = self._level - line.policy["span_demand"].to_numpy()
         self._follows = items.follows_forecast
+        left = stock_lots(items, today).unsold(
+            lambda days: np.array([self._sold_by(*each) for each in enumerate(days)]),
+            np.nan_to_num(items["backordered"]),
+        )
+        wasted = left.total(left.gone <= reach, len(items))
+        self._position = items.net_stock() + np.nan_to_num(items["on_order"]) - wasted
         lasts = [
             np.interp(stock, sold, self._days)
             for stock, sold in zip(self._position, self._sold.T, strict=True)

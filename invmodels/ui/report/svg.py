@@ -152,9 +152,9 @@ def _ticks(axis: _Axis, spec: Spec) -> dict[float, str]:
         return dict(zip(places, map(_short, spec.get("ticktext", axis.names)), strict=True))
     low, high = sorted(axis.ends)
     if axis.dated:
-        step = next((n for n in (1, 2, 7, 14, 28) if 12 * n * _DAY_MS >= high - low), 56)
+        apart = next((n for n in (1, 2, 7, 14, 28) if 12 * n * _DAY_MS >= high - low), 56)
         days = pd.date_range(pd.Timestamp(low, unit="ms").ceil("D"), pd.Timestamp(high, unit="ms"))
-        return {day.timestamp() * 1000: f"{day:%d %b}" for day in days[::step]}
+        return {day.timestamp() * 1000: f"{day:%d %b}" for day in days[::apart]}
     rough = (high - low) / 6
     power = 10.0 ** math.floor(math.log10(rough))
     step = next(size * power for size in (1, 2, 5, 10) if size * power >= rough)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from functools import partial
+from textwrap import shorten
 
 import pandas as pd
 import streamlit as st
@@ -231,10 +232,8 @@ def _show(table: pd.DataFrame) -> None:
 
 def _report(subject: Subject, worded: Worded, names: list[str]) -> Report:
     data, (what, differing) = subject.data, worded.differing()
-    changes = (
-        f"**{text.markdown(name)}**: {text.markdown(changes_in(data, name, subject.inputs))}."
-        for name in names
-    )
+    said = {n: shorten(changes_in(data, n, subject.inputs), 250, placeholder=" …") for n in names}
+    changes = (f"**{text.markdown(name)}**: {text.markdown(said[name])}." for name in names)
     sections = [
         Section("Side by side", " ".join(changes), table=worded.table()),
         Section(worded.chart_title, chart=charts.capture(worded.draw)),
