@@ -395,3 +395,15 @@ def test_a_code_typed_in_other_capitals_on_one_line_is_the_same_item():
     usage = recipes(("a", "zip", 1), ("A", "zip", 5))
     made = plan(sales(a=100.0, A=1.0), stock(zip=(0, 0)), usage=usage)
     assert by_period(made, "demand").iloc[0, 0] == pytest.approx(105)
+
+
+def test_the_backtests_curve_gives_materials_the_service_that_the_plan_does():
+    random, names = np.random.default_rng(0), [f"shirt{n}" for n in range(6)]
+    history = sales(**{name: random.gamma(9, 11, 24).round() for name in names})
+    items = stock(**dict.fromkeys(names, (0, 0)), cloth=(90, 0), zip=(90, 0), thread=(90, 0))
+    usage = recipes(*((name, part, 2) for name in names for part in ("cloth", "zip", "thread")))
+    found = backtest(history, items, usage=usage, months=4)
+    mark, curve = found.table.iloc[0], found.curve.query("policy == 'plan'")
+    served = "delivered_fill_rate"
+    nearby = np.interp(mark[served], curve[served], curve["stock_value"])
+    assert nearby == pytest.approx(mark["stock_value"], rel=0.08)

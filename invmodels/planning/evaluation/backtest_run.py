@@ -130,7 +130,7 @@ class BacktestRun:
         rows, gap = self.policies["plan"].rows, self.curves.model.gap
         lines = []
         for log_multiplier in self.log_multiplier + _MULTIPLIER_STEPS:
-            high = self.problem.levels_at(self.curves, log_multiplier)
+            high = self.problem.with_materials_at(self.curves, log_multiplier, self.goal)
             lines.append(
                 self._score("plan", rows, self._replay(self._with_fixed(high, high - gap)))
             )

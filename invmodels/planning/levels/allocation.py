@@ -138,6 +138,15 @@ class AllocationProblem:
         """Return the order-up-to levels that one unchanging multiplier would have set."""
         return self._levels_at(levels, slice(None), log_multiplier)
 
+    def with_materials_at(self, levels: ServiceCurves, log_multiplier: float, goal: Goal) -> Floats:
+        """As `levels_at`, with each material at the fill rate that its products would need now."""
+        high = self.levels_at(levels, log_multiplier)
+        if not self.catalogue.links.material.any() or self.rules.allocation == "same_target":
+            return high
+        fill = self.model.service(self.levels_at(self.curves, log_multiplier)).fill
+        need = self._products_need(fill, goal)
+        return np.where(need > 0, levels.near_fill(special.logit(need)), high)
+
     def solve(self, goal: Goal, *, wants_stock: bool = True) -> Decision:
         """Leave out the stock that is carried over, unless `wants_stock`: a replay counts it."""
         if goal.cap is not None and not self.catalogue.priced:
@@ -189,15 +198,19 @@ class AllocationProblem:
 
     def _for_products(self, alone: _Outcome, goal: Goal, exponent: Floats) -> Floats:
         """Return the levels, with each material at the fill rate that its products need."""
-        catalogue, own = self.catalogue, self.catalogue.items["fill_rate_target"]
-        fill = np.where(np.isnan(own), alone.fill, own)
-        selling = (self.model.period_mean > 0) & ~catalogue.retired
-        need = needed_fill(catalogue.links, fill, self._weight, selling)
-        need = need * (1 - _SLACK)
-        high = self._least(need.clip(max=max(MOST_MATERIAL_FILL, goal.target)) ** (1 / exponent))
+        need = self._products_need(alone.fill, goal)
+        high = self._least(need ** (1 / exponent))
         if self.rules.allocation == "cost":  # its own shortage cost may ask for more
             high = np.maximum(high, alone.order_up_to)
         return np.where(need > 0, high, alone.order_up_to)
+
+    def _products_need(self, fill: Floats, goal: Goal) -> Floats:
+        catalogue, own = self.catalogue, self.catalogue.items["fill_rate_target"]
+        selling = (self.model.period_mean > 0) & ~catalogue.retired
+        need = needed_fill(
+            catalogue.links, np.where(np.isnan(own), fill, own), self._weight, selling
+        )
+        return (need * (1 - _SLACK)).clip(max=max(MOST_MATERIAL_FILL, goal.target))
 
     def _own_levels(self, target: Floats, exponent: Floats) -> tuple[Floats, Floats]:
         """Return the levels that reach each item's floor, and those that reach `target` too."""
