@@ -77,7 +77,11 @@ def check(app):
     for table in app.dataframe:
         columns = json.loads(table.proto.columns)
         shown += [columns.get(name, {}).get("label") or name for name in table.value]
-        shown += table.value.head(200).select_dtypes("str").stack().dropna().to_list()
+        # A column of choices holds their codes, and the grid draws their labels.
+        kinds = {name: (one or {}).get("type_config", {}) for name, one in columns.items()}
+        coded = [name for name in table.value if kinds.get(name, {}).get("type") == "selectbox"]
+        cells = table.value.drop(columns=coded)
+        shown += cells.head(200).select_dtypes("str").stack().dropna().to_list()
     for chart in app.get("plotly_chart"):
         spec = json.loads(chart.proto.spec)
         assert any(map(_has_points, spec["data"])), f"an empty chart: {chart.proto.id}"
