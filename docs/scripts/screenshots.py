@@ -90,7 +90,7 @@ def open_shop(tab: Page) -> None:
 
 def two_months(tab: Page) -> None:
     add(tab, demand="shop_sales", items="shop_items")
-    take("data", keyed(tab, "policy"), keyed(tab, "reopen_items"))
+    take("data", *(keyed(tab, key) for key in ("policy", "reopen_demand", "reopen_items")))
     click(tab, "open_plan")
     open_tab(tab, "Orders")
     take("orders", keyed(tab, "policy"), keyed(tab, "purchase_orders"))
@@ -112,7 +112,9 @@ def steering(tab: Page) -> None:
     keyed(tab, "erp").get_by_text("Odoo").click()
     keyed(tab, "odoo_version").get_by_text("19").click()
     fill(tab, "odoo_location", "WH/Stock")
-    take("erp", *open_panel(tab))
+
+    tab.locator("h1").first.click()  # or the next box's help stays open
+    take("erp", open_panel(tab)[0], tab.get_by_role("button", name="Odoo reordering rules"))
     fill(tab, "plan_spend_limit", 2000)
     open_tab(tab, "Orders")
     take("spending-limit", chart(tab))
