@@ -120,8 +120,13 @@ def test_the_card_takes_an_override_prices_it_and_undoes_it():
 
 TYPED = {
     "Fixed levels": ({"fixed_reorder_point": "5"}, "Fixed reorder point:"),
+    "A reorder point and a lot": (
+        {"fixed_reorder_point": "5", "fixed_order_quantity": "40"},
+        ": 40 units",
+    ),
     "Its own target": ({"fill_rate_target": "99"}, "Its own target of 99.0%"),
     "A promotion or your own forecast": ({"factor": "2"}, "Forecast × 2 for January 2021"),
+    "An event, past or coming": ({"event": "Sale", "factor": "2"}, ": 2 times"),
     "Its yearly demand": ({"annual_demand": "1,200"}, "Sells about 200 in"),
     "A correction to the past": ({"demand": "9"}, "Demand corrected to 9 in 2020-12"),
     "Discontinued": ({}, "Order now: 0"),
@@ -129,6 +134,8 @@ TYPED = {
     "New, and sells like another": ({"demand_like": "i2"}, "Sells like i2"),
     "Shelf life or a cap on cover": ({"shelf_life_days": "9"}, "A shelf life of 9 days"),
     "An open order": ({"open_order": "7"}, "and 7 due in time"),
+    "Its lead time": ({"lead_time_days": "21"}, "Lead time 21 days"),
+    "Its supplier": ({"supplier": "North"}, "Supplier: North"),
     "Its supplier's minimum": ({"min_order_value": "200"}, "Order now: 200"),
     "Today's order quantity": ({"order_now": "3"}, "Quantity edited"),
 }
@@ -155,7 +162,8 @@ def test_every_kind_of_override_takes_effect_from_the_card():
             box.set_value([pd.Period("2021-01")])
         assert words in page_text(apply(app)), kind
         check(app)
-        run(app.button("plan_undo_0").click())
+        while any(button.key == "plan_undo_0" for button in app.button):
+            run(app.button("plan_undo_0").click())
 
 
 @short_backtest
