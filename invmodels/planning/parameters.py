@@ -95,6 +95,7 @@ MUCH_STATED = 0.1  # of demand with no history: more could move the fill rate by
 FEW_SHORTAGES = 0.4  # the replayed shortage's standard error, as a share of it
 OFF_TARGET = 0.005  # a fill rate nearer to its target than this is no news
 LARGE_CHANGE = 2 * KEEP_WITHIN  # of the larger order-up-to level
+LONG_GAP = 0.25  # of the time between reviews: a target of 95% seldom leaves a shelf empty longer
 SLOW_TRANSFER_DAYS = 14  # a transfer that long, and as long as the purchase, is likely a copy
 CLOSURE_NOTICE_DAYS = 45  # so that a planner who looks once a month hears of a closure in time
 EXCESS_DAYS = 91  # an excess that sells sooner than this puts itself right

@@ -27,7 +27,7 @@ def save_as(tab, name):
 
 
 def billions(amount):
-    return f"Rp {Convention('id_ID').write(amount / 1e9, '.3f')} billion"
+    return f"Rp {Convention('id_ID').write(amount / 1e9, '.2f')} billion"
 
 
 def test_two_scenarios_beside_todays_policy_in_a_report_that_prints(browser, server):

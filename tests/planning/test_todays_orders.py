@@ -246,3 +246,11 @@ def test_what_is_owed_is_ordered_under_lost_sales_too():
     items = items_of(history, on_hand=0, shortage_rule="lost_sales")
     clear, owing = (plan(history, items, backordered=n).table["order_now"][0] for n in (0, 40))
     assert owing == clear + 40
+
+
+@pytest.mark.parametrize(("on_hand", "short"), [(130, 70), (190, None), (110, None)])
+def test_an_item_that_waits_for_the_next_review_and_runs_out_is_listed(on_hand, short):
+    """At 100 a month, an order at the next review arrives after 200 more are asked for."""
+    made = gasket(on_hand=on_hand, fixed_reorder_point=120, fixed_order_up_to=400, unit_cost=1)
+    listed = made.attention.query("concern == 'not_ordered'")["money_at_risk"].to_list()
+    assert listed == pytest.approx([short] if short else [], abs=5)

@@ -35,7 +35,7 @@ def test_opens_on_the_sample_with_a_floor_and_the_figures_of_plan():
     shown = page_text(open_page("plan"))
     assert "synthetic" in shown
     stock = f"${round(made.stock_value, -3):,.0f}"
-    assert f"Serve 95.0% of demand by value at once, with stock worth {stock}" in shown
+    assert f"Serve 95.0% of demand by value at once, with an average stock of {stock}" in shown
     assert "Over the last 12 months, planning this way delivered **9" in shown
 
 

@@ -69,7 +69,7 @@ def test_a_report_follows_a_slider_and_says_that_it_is_a_trial(reports):
     space.number_locale, space.settings["method"] = "id_ID", "textbook"
     app = open_page("continuous", space)
     download = reports["report"]  # as a slider leaves the button
-    assert "This one saves Rp 1,432 billion a year" in words_of(download())
+    assert "This one saves Rp 1,43 billion a year" in words_of(download())
     type_in(app, "lead_time_days", 10)
     assert sentence(app) in words_of(download())
     assert "a trial, which is not in the plan: lead time 10 days (was 30,4 days)" in words_of(

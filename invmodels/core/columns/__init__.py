@@ -58,6 +58,7 @@ POLICY_COLUMNS = {
 }
 _CHOICE_LABELS = {
     "ok": "OK",
+    "not_ordered": "Runs out before the next order",
     "reorder_soon": "To order before the next plan",
     "days_only": "No, measured",
     **demand.CHOICE_LABELS,

@@ -211,6 +211,7 @@ COLUMNS = (
             *("not_planned", "running_out", "late_order", "order_held", "large_change"),
             "order_deferred",
             *(
+                "not_ordered",
                 "source_short",
                 "supplier_closed",
                 "expiring",

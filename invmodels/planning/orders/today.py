@@ -104,12 +104,12 @@ def order_price(catalogue: Catalogue, quantity: Floats) -> Floats:
     return np.where(catalogue.links.bought, price, np.nan)
 
 
-def sendable(quantity: Floats, step: Floats) -> Floats:
-    """No supplier can be sent 137.426186 kg: round up to hundredths, or to three figures.
+def sendable(quantity: Floats, step: Floats, least_decimals: int = 0) -> Floats:
+    """No supplier can be sent 137.426186 kg: round up to whole units, or to three figures.
 
     An order in whole `step`s stays so, and only loses the error of its arithmetic.
     """
-    scale = 10 ** (2 - np.floor(np.log10(np.fmax(quantity, 1e-9)))).clip(min=2)
+    scale = 10 ** (2 - np.floor(np.log10(np.fmax(quantity, 1e-9)))).clip(min=least_decimals)
     in_steps = np.where(quantity < 1e6, quantity.round(9), quantity)
     return np.where(step > 0, in_steps, np.ceil((quantity * scale).round(6)) / scale)
 
@@ -231,7 +231,7 @@ def _edited(
         return suggested, ()
     catalogue, whole = demand.catalogue, demand.model.whole
     stored = catalogue.items.labels().map(dict(edits)).to_numpy(float, na_value=np.nan)
-    typed = np.where(whole, np.ceil(stored), sendable(stored, terms.step))
+    typed = np.where(whole, np.ceil(stored), sendable(stored, terms.step, 2))
     size = purchase_size(catalogue.items)
     typed = np.where(size > 0, round_up(stored, size).round(9), typed)
     edited = ~np.isnan(typed) & (typed != suggested) & ~catalogue.retired

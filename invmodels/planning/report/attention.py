@@ -11,7 +11,7 @@ from invmodels.core.arrays import Floats, Mask, ratio
 from invmodels.core.errors import count_of
 from invmodels.core.wording import rounded
 from invmodels.planning.orders.projection import LATER_ORDER
-from invmodels.planning.parameters import EXCESS_DAYS, LARGE_CHANGE
+from invmodels.planning.parameters import EXCESS_DAYS, LARGE_CHANGE, LONG_GAP
 from invmodels.planning.report.lists import LIKELY
 from invmodels.planning.report.making import stopped_products
 from invmodels.planning.report.sentences import remarks_of
@@ -151,6 +151,7 @@ def _stock_concerns(stages: Stages, planned: pd.DataFrame) -> Iterator[_Concern]
         held,
         lambda row: f"{rounded(held[row])} is needed, but is under the supplier's minimum.",
     )
+    yield _not_ordered(stages, stocked & ~(risk >= LIKELY))
     if stages.catalogue.network:
         yield _short_source(stages)
     if demand.order_days.closed.any():
@@ -181,6 +182,27 @@ def _stock_concerns(stages: Stages, planned: pd.DataFrame) -> Iterator[_Concern]
         lambda row: (
             f"{rounded(excess[row])} above the order-up-to level; about "
             f"{_about(idle[row], demand.model.whole[row])} will still be there in three months."
+        ),
+    )
+
+
+def _not_ordered(stages: Stages, among: Mask) -> _Concern:
+    """Stock just above its reorder point waits a whole review, and may run out meanwhile."""
+    year, orders, catalogue = stages.projection, stages.orders, stages.catalogue
+    arrives = year.due_of(LATER_ORDER)
+    days = np.nan_to_num(arrives - year.run_out).clip(min=0)
+    period = catalogue.period.days
+    units = stages.demand.total(days / period, np.nan_to_num(year.run_out) / period)
+    waits = (orders.suggested == 0) & (orders.quantity == 0) & ~(orders.held + orders.waiting > 0)
+    waits &= stages.stock.position > stages.levels.reorder_point
+    first, then = (stages.calendar.dates(day) for day in (year.run_out, arrives))
+    return _Concern(
+        "not_ordered",
+        among & waits & (days > LONG_GAP * catalogue.review * period) & (units >= 1),
+        units,
+        lambda row: (
+            f"It is above its reorder point, but runs out about {first[row]:%Y-%m-%d}. The next "
+            f"order arrives on {then[row]:%Y-%m-%d}. To avoid that, order some today."
         ),
     )
 

@@ -9,18 +9,17 @@ import streamlit as st
 from invmodels.core.columns import COLUMNS, choice_label
 from invmodels.core.columns.demand import METHODS
 from invmodels.core.item_keys import labelled
-from invmodels.forecasting.holiday_dates import country_names
 from invmodels.forecasting.methods import AUTO
 from invmodels.ui import state
 from invmodels.ui.demand.facts import MOST_MONTHS_SHOWN, Facts
 from invmodels.ui.widgets import text
+from invmodels.ui.widgets.holidays import holidays_box
 from invmodels.ui.widgets.item_picker import pick_item
 from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.method import BASIS_SETTING
 
 _BASES = {"forecast": "The forecast and its error", "history": "The history's mean and spread"}
 _DISTRIBUTIONS = COLUMNS["distribution"].choices
-_HOLIDAYS = {"auto": "Find them in the history", "none": "Use none", **country_names()}
 
 
 def sidebar(data: Dataset, facts: Facts) -> tuple[str, int]:
@@ -71,15 +70,7 @@ def _how_to_forecast(data: Dataset, facts: Facts, item: str) -> None:
             lambda name: _set_distributions(data, {item: name}),
         ),
     )
-    st.selectbox(
-        "Holidays, for every item",
-        _HOLIDAYS,
-        format_func=_HOLIDAYS.__getitem__,
-        help="Both Eids, Chinese New Year, Easter and Diwali are used where two years of "
-        "history show them. A country adds its working days, and lets a shorter history show "
-        "its holidays. The plan and the models follow this choice.",
-        **state.setting("holidays", "auto", _HOLIDAYS),
-    )
+    holidays_box()
 
 
 def for_the_models(data: Dataset, facts: Facts) -> None:

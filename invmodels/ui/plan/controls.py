@@ -4,14 +4,17 @@ from collections.abc import Callable
 from datetime import date
 from typing import TYPE_CHECKING, Any
 
+import pandas as pd
 import streamlit as st
 
 from invmodels.core.errors import InputError
+from invmodels.core.periods import period_kind
 from invmodels.core.question import Ambiguous
 from invmodels.planning.goal import CLASSES
 from invmodels.ui import page, state
 from invmodels.ui.plan import spending
 from invmodels.ui.widgets import entry, text
+from invmodels.ui.widgets.holidays import holidays_box
 from invmodels.workspace import planning
 from invmodels.workspace.dataset import Dataset
 from invmodels.workspace.workspace import Value
@@ -59,6 +62,8 @@ def show_controls(data: Dataset) -> "DeltaGenerator":
     else:
         _review_box(data, chosen["plan_review_days"], about)
     day_place = st.container()
+    if data.history is not None and _is_short(data.history):
+        holidays_box()
     with st.expander("Goal and lowest fill rates"):
         if len(aims := planning.aims(data)) > 1:
             about = (
@@ -69,6 +74,11 @@ def show_controls(data: Dataset) -> "DeltaGenerator":
         if chosen["plan_aim"] != "cost":
             _sharing_controls(data, chosen["plan_by_class"], setting)
     return day_place
+
+
+def _is_short(history: pd.DataFrame) -> bool:
+    """A short history may not prove a holiday, so there the country decides the orders."""
+    return history.shape[1] < 3 * period_kind(history.columns).season
 
 
 def _review_box(data: Dataset, days: int, about: str) -> None:

@@ -63,7 +63,7 @@ def _promise(made: WorkspacePlan) -> str:
         f"{'Serve' if plan.calibrated else 'Aim to serve'} "
         f"{text.percent(stages.settled.expected_fill)} of "
         f"{'demand by value' if stages.by_value else 'units'} at once"
-        + ("" if np.isnan(plan.value_fill_rate) else f", with stock worth {stock}")
+        + ("" if np.isnan(plan.value_fill_rate) else f", with an average stock of {stock}")
     )
 
 
@@ -77,7 +77,11 @@ def show_backtest_result(made: WorkspacePlan) -> None:
     if np.isnan(delivered := row[f"delivered_{kind}"]):
         return
     value = row["stock_value"]
-    held = f" with stock worth **{text.markdown(rounded_money(value, made))}**" if value > 0 else ""
+    held = (
+        f" with an average stock of **{text.markdown(rounded_money(value, made))}**"
+        if value > 0
+        else ""
+    )
     colour = "orange" if delivered < row[f"promised_{kind}"] - _NEAR_ENOUGH else "green"
     st.markdown(
         f":{colour}-badge[Backtest] Over the last "

@@ -74,7 +74,9 @@ def number(value: float | None, decimals: int | None = None, *, short: bool = Fa
         return BLANK
     for size, word in LARGE if short else ():
         if abs(value) >= size:
-            return f"{number(value / size, decimals_for(value / size) + 1)} {word}"
+            # Beside an English word, "8,050 million" would be read as 8050 million.
+            most = 2 if convention().decimal == "," else 3
+            return f"{number(value / size, min(decimals_for(value / size) + 1, most))} {word}"
     if decimals is None:
         decimals = len(f"{value:.{decimals_for(value)}f}".partition(".")[2].rstrip("0"))
     return figure(value, f"z,.{decimals}f")
