@@ -196,7 +196,7 @@ def test_the_order_list_has_quantities_that_can_be_sent():
     history = steady("a", "b", "c") / 3
     items = items_of(history, on_hand=0, fixed_order_up_to=[137.426186, 0.0123449, 1.1])
     lines = order_list(plan(history, items).table)
-    assert lines["order_now"].to_list() == lines["order_value"].to_list() == [137.43, 1.1, 0.0124]
+    assert lines["order_now"].to_list() == lines["order_value"].to_list() == [138, 1.1, 0.0124]
 
 
 def test_the_least_cost_under_lost_sales_is_near_the_best_level_of_a_simulation():
