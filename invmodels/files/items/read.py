@@ -252,18 +252,68 @@ def read_receipts(source: Source, **options: Any) -> Reading:
 
 
 def read_events(source: Source, **options: Any) -> Reading:
-    """Read `event`, `start` and `end`, and any `item` ("" for all), `location` and `factor`.
+    """Read promotions and other events, for `events=`.
 
-    The options are those of `read_items`. Both days belong to the event, and a month stands for
-    all its days. A factor is written as for `read_adjustments`.
+    Both days belong to the event, and a month stands for all its days. Write a factor as 1.2 or
+    +20%.
+
+    Parameters
+    ----------
+    source : path, bytes or binary file
+        Delimited text or a workbook, with a row for each event.
+    **options
+        As for `read_items`.
+
+    Returns
+    -------
+    Reading
+        Its `table` has `event`, `start` and `end`, and any `item` ("" for all), `location` and
+        `factor`.
+
+    Raises
+    ------
+    InputError
+        If a needed column is absent, or a date cannot be read.
+    Ambiguous
+        If the reading is not certain. It holds the `proposal`, and names the option to set.
+
+    Examples
+    --------
+    >>> from invmodels import read_events
+    >>> read_events(b"event,start,end\\nFair,2027-01-11,2027-01-15").table["event"].tolist()
+    ['Fair']
     """
     return _read(_EVENTS, source, **options)
 
 
 def read_closures(source: Source, **options: Any) -> Reading:
-    """Read `supplier` ("" for all), and the first and last closed days as `start` and `end`.
+    """Read the days on which suppliers take no order, for `closures=`.
 
-    The options are those of `read_items`.
+    Parameters
+    ----------
+    source : path, bytes or binary file
+        Delimited text or a workbook, with a row for each closure.
+    **options
+        As for `read_items`.
+
+    Returns
+    -------
+    Reading
+        Its `table` has `supplier` ("" for all), and the first and last closed days as `start` and
+        `end`.
+
+    Raises
+    ------
+    InputError
+        If a needed column is absent, or a date cannot be read.
+    Ambiguous
+        If the reading is not certain. It holds the `proposal`, and names the option to set.
+
+    Examples
+    --------
+    >>> from invmodels import read_closures
+    >>> read_closures(b"supplier,start,end\\nAcme,2026-12-20,2027-01-31").table["supplier"][0]
+    'Acme'
     """
     return _read(_CLOSURES, source, **options)
 
