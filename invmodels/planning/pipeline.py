@@ -73,6 +73,7 @@ def run_stages(
         given.open_orders,
         given.order_quantities,
         given.excess_quantities,
+        given.extra_runs,
     )
     stock, orders = netted.stock, netted.orders
     if limit is not None:

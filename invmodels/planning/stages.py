@@ -56,6 +56,7 @@ class PlanInputs:
     holidays: str | None = "auto"
     events: pd.DataFrame | None = None
     excess_quantities: ExcessEdits = field(default_factory=dict)
+    extra_runs: Mapping[str, float] = field(default_factory=dict)  # a line's of today, by label
 
     def with_usage(self, usage: pd.DataFrame | None) -> "PlanInputs":
         """Apply a usage table, where `history` is still that of the products."""

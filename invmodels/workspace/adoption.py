@@ -239,6 +239,17 @@ def tried_inputs(data: Dataset, model: Model, items: list[str] | None = None) ->
     ]
 
 
+def keep_tried(data: Dataset, model: Model, items: list[str] | None) -> None:
+    """Keep just the trials on which these items' policies rest; with None, any item's."""
+    if items is None:
+        data.keep_trials(tried_inputs(data, model))
+        return
+    for name in tried_inputs(data, model, items):
+        data.keep_own_trial(name, items)
+    for name in tried_inputs(data, model, items):
+        data.keep_shared_trial(name)
+
+
 def _with_cells(items: pd.DataFrame, cells: Mapping[str, Any], rows: Mask) -> pd.DataFrame:
     if not rows.any():
         return items

@@ -247,6 +247,19 @@ class ItemTable:
             trials.keep(self.entries, column)
         self._edits_changed()
 
+    def keep_own_trial(self, column: str, items: Names) -> None:
+        """Keep these items' own edits in a column that is on trial."""
+        self._edit(column, copy_from(self.entries.trials[column], _listed(items)), trial=False)
+
+    def keep_shared_trial(self, column: str) -> None:
+        """Keep what a column's trial does to all items, and no item's own edit."""
+        shared = self.entries.trials[column].copy()
+        self._edit(
+            column,
+            lambda edit: copy_from({**shared, "by_item": edit["by_item"]}, None)(edit),
+            trial=False,
+        )
+
     def reset_edits(self, column: str | None = None, items: Names | None = None) -> None:
         """Drop edits, kept or not, in one column or all: these items' own, or every kind."""
         for name in [column] if column else list(self.with_trials.edits):

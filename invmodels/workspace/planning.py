@@ -109,7 +109,7 @@ def make_plan(
             day,
             last.table if last else None,
             methods,
-            {**adopted.extra_runs, **edited},
+            edited,
             _joined(corrections_in_words(corrections), adopted.changes()),
             always_ask,
             today,
@@ -118,6 +118,7 @@ def make_plan(
             usage=data.usage,
             spend_limit=limit,
             excess_quantities=data.excess_quantities,
+            extra_runs=adopted.extra_runs,
             holidays=holidays,
             events=data.events,
         )

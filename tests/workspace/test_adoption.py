@@ -10,7 +10,7 @@ from invmodels import open_workspace, production
 from invmodels.models import MODELS
 from invmodels.samples import SAMPLES
 from invmodels.workspace import ungovernable
-from invmodels.workspace.adoption import adopt, policy_terms, tried_inputs
+from invmodels.workspace.adoption import adopt, keep_tried, policy_terms, tried_inputs
 from invmodels.workspace.datasets import dataset_of
 from invmodels.workspace.model_inputs import model_inputs
 from invmodels.workspace.planning import accept, make_plan, plan_workspace
@@ -19,6 +19,7 @@ from invmodels.workspace.storage.changes import note_change, step_back
 from invmodels.workspace.storage.workspace_file import load_workspace, save_workspace
 from invmodels.workspace.workspace import Override, Workspace
 from tests.support.catalogues import steady
+from tests.support.findings import codes
 from tests.support.workspaces import take
 
 CONTINUOUS = MODELS["continuous"]
@@ -76,6 +77,23 @@ def test_a_trial_reaches_an_adopted_policy_only_once_it_is_kept():
     assert plan_workspace(space).table["order_now"][0] == pytest.approx(2 * lot, rel=0.03)
 
 
+def test_keeping_one_items_trial_leaves_the_others_on_trial():
+    data = dataset_of(mill()).with_trials
+    data.set_edit("order_cost", 200.0, "A")
+    data.set_edit("order_cost", 900.0, "B")
+    data.set_percentage("order_cost", 10)
+    keep_tried(data, CONTINUOUS, ["A"])
+    assert data.without_trials.table["order_cost"].to_list() == [200, 50]
+    assert data.table["order_cost"].to_list() == [200, 900]
+    # A trial for all items is kept where the item's policy rests on it.
+    data.set_edit("shortage_cost", 30.0)
+    data.set_edit("shortage_cost", 99.0, "B")
+    keep_tried(data, CONTINUOUS, ["A"])
+    assert data.without_trials.table["shortage_cost"].to_list() == [30, 30]
+    keep_tried(data, CONTINUOUS, None)
+    assert not data.entries.trials
+
+
 def test_each_month_it_is_solved_again_beside_the_last_figures():
     space = mill()
     use(space)
@@ -99,9 +117,33 @@ def test_a_periodic_policy_orders_on_its_own_days_and_keeps_them():
     assert plan_workspace(space).table["order_now"][0] == policy["order_up_to"] - 20
     second = pd.Timestamp("2026-12-01") + pd.Timedelta(days=policy["review_days"])
     dataset_of(space).set_values("order_cost", {"A": 80.0})
+    dataset_of(space).set_values("on_order", {"A": policy["order_up_to"] - 20 - 30})  # 30 sold
     between = plan_workspace(space, "2026-12-10").table.iloc[0]
     assert (between["order_now"], between["later_order_date"]) == (0, f"{second:%Y-%m-%d}")
     assert plan_workspace(space, second.date()).table["order_now"][0] > 0
+
+
+@pytest.mark.parametrize(("days", "left"), [(7, 20), (20, 0)])
+def test_an_order_that_was_missed_by_weeks_is_placed_unless_the_supplier_is_closed(days, left):
+    space, day = mill(order_cost=8), date(2026, 12, 1 + days)
+    use(space, "periodic")
+    due = plan_workspace(space).table
+    placed = due["order_up_to"][1] - 1.2 * days * 100 / 30  # sales were a fifth above forecast
+    dataset_of(space).set_values("on_hand", {"A": left, "B": round(placed)})
+    late = plan_workspace(space, day).table
+    assert late["order_now"].to_list() == [late["order_up_to"][0] - left, 0]
+    space.closures = pd.DataFrame({"supplier": [""], "start": "2026-12-07", "end": "2027-01-20"})
+    closed = load_workspace(save_workspace(space))
+    assert plan_workspace(closed, day).table["order_now"].to_list() == [0, 0]
+
+
+def test_one_sale_of_a_slow_item_is_no_missed_order():
+    space = mill(review_days=60, on_hand=0)
+    space.history = space.history * 0 + (np.arange(space.history.shape[1]) % 3 == 0)
+    use(space, "periodic")
+    level = plan_workspace(space).table["order_up_to"][0]
+    dataset_of(space).set_values("on_hand", {"A": level - 1})
+    assert plan_workspace(space, "2026-12-15").table["order_now"][0] == 0
 
 
 def test_an_order_that_was_missed_by_a_few_days_is_still_placed():
@@ -198,6 +240,8 @@ def test_a_lines_runs_are_no_purchases_and_todays_extra_run_is_listed():
         today["run_quantity"].to_dict(), rel=1e-3
     )
     assert today["extra_run"].any()
+    assert {"extra_run", "quantity_edited"} & {*codes(made)} == {"extra_run"}
+    assert made.stages.orders.suggested.tolist() == made.stages.orders.quantity.tolist()
 
 
 def test_a_model_outranks_fixed_levels_and_the_plan_says_so():

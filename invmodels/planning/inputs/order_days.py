@@ -61,10 +61,11 @@ class OrderDays:
         return self._put_off(np.where(np.isnan(last) | waiting, 0.0, self._own(0.0, 1)))
 
     @property
-    def just_passed(self) -> Floats:
-        """The days since each item's last own day, if that was within a week; otherwise NaN."""
+    def passed(self) -> Floats:
+        """The days since each item's last own day; NaN unless its order could be made up today."""
         since = -self._own(0.0, 0)
-        return np.where((since > 0) & (since < np.fmin(_WEEK, self.own_cycle / 2)), since, np.nan)
+        possible = self.sent(0.0) < np.fmin(_WEEK, self.wait)
+        return np.where((since > 0) & possible, since, np.nan)
 
     @property
     def wait(self) -> Floats:

@@ -47,6 +47,7 @@ def net_by_tier(
     open_orders: pd.DataFrame | None,
     edits: Mapping[str, float],
     excess_edits: ExcessEdits,
+    extra_runs: Mapping[str, float],
 ) -> NettedOrders:
     """Net once, and again if that shows excess that can take the place of an order."""
     catalogue, calendar = demand.catalogue, demand.calendar
@@ -57,7 +58,8 @@ def net_by_tier(
             demand, usual.reorder_point, usual.order_up_to, demand.supply.usual, 0.0
         )
         levels = usual.where(stock.known, replace(usual, reorder_point=low, order_up_to=high))
-        return NettedOrders(demand, levels, stock, todays_orders(demand, levels, stock, edits))
+        orders = todays_orders(demand, levels, stock, edits, extra_runs)
+        return NettedOrders(demand, levels, stock, orders)
 
     def all_tiers(moves: Moves) -> NettedOrders:
         netted = one_pass(demand, moves)

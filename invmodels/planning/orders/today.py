@@ -17,6 +17,8 @@ from invmodels.planning.parameters import NEAR_A_BREAK
 from invmodels.planning.policy.evaluation import PricedLevels
 from invmodels.simulation.stock_ledger import OrderRule
 
+_FIRST_DAYS = 7
+
 
 @dataclass(frozen=True, eq=False)
 class TodaysOrders:
@@ -47,7 +49,11 @@ class _Terms:
 
 
 def todays_orders(
-    demand: DatedDemand, levels: PricedLevels, stock: StockPosition, edits: Mapping[str, float]
+    demand: DatedDemand,
+    levels: PricedLevels,
+    stock: StockPosition,
+    edits: Mapping[str, float],
+    extra_runs: Mapping[str, float],
 ) -> TodaysOrders:
     stock = replace(stock, position=stock.position + stock.standing_by(demand))
     extra = demand.cover_for_delay(levels.reorder_point, levels.order_up_to, 0.0)
@@ -64,11 +70,12 @@ def todays_orders(
     suppliers = Suppliers.of(catalogue.items, catalogue.links.bought)
 
     needed, sizing = _by_rule(demand, rule, stock, terms)
+    needed, running = _with_extra_runs(needed, extra_runs, demand, terms)
     suggested, held, filling = _to_minimums(needed, suppliers, demand, levels, stock, terms)
     quantity, editing = _edited(suggested, edits, suppliers, demand, terms)
     near_break, pricing = _near_price_breaks(quantity, catalogue, terms)
     waiting = _waiting(demand, extra, suggested)
-    findings = waiting + sizing + filling + editing + pricing
+    findings = waiting + sizing + running + filling + editing + pricing
     return TodaysOrders(suggested, quantity, held, near_break, extra, findings, np.zeros(len(held)))
 
 
@@ -150,13 +157,30 @@ def _by_rule(
 
 
 def _missed(demand: DatedDemand, rule: OrderRule, stock: StockPosition) -> Mask:
-    """Mark the items whose model was to order in the last few days, and evidently did not.
+    """Mark the items whose model was to order on its last day, and evidently did not.
 
-    Its day may have been a Sunday. Waiting for the next would leave a whole cycle uncovered.
+    Such an item lacks a further cycle's demand, or all that it had. Waiting for its next day
+    would leave that uncovered.
     """
-    days = demand.order_days
-    explained = demand.daily * (days.just_passed + days.own_cycle / 2)
-    return demand.catalogue.governed & (rule.order_up_to - stock.position > explained)
+    days, protection = demand.order_days, demand.catalogue.protection_days
+    unexplained = rule.order_up_to - stock.position - demand.daily * days.passed
+    # After the first days, chance sales could also explain it: up to their share of safety stock.
+    safety = (rule.order_up_to - demand.daily * protection).clip(min=0)
+    chance = safety * np.sqrt(days.passed / protection) + demand.model.whole
+    chance *= days.passed >= np.fmin(_FIRST_DAYS, days.own_cycle / 2)
+    lacking = (unexplained > demand.daily * days.own_cycle / 2) | (stock.position <= 0)
+    return demand.catalogue.governed & lacking & (unexplained > chance)
+
+
+def _with_extra_runs(
+    needed: Floats, runs: Mapping[str, float], demand: DatedDemand, terms: _Terms
+) -> tuple[Floats, Findings]:
+    if not runs:
+        return needed, ()
+    run = demand.catalogue.items.labels().map(dict(runs)).to_numpy(float, na_value=np.nan)
+    extra = (run > 0) & ~demand.catalogue.retired
+    run = np.where(demand.model.whole, np.ceil(run), sendable(run, terms.step))
+    return np.where(extra, run, needed), about(extra, "extra_run")
 
 
 def _waiting(demand: DatedDemand, extra: Floats, ordered: Floats) -> Findings:

@@ -1,7 +1,6 @@
 """Under a model's answer: what to do today, how the plan differs, and “Use this policy”."""
 
 import math
-from collections.abc import Sequence
 
 import pandas as pd
 import streamlit as st
@@ -297,20 +296,20 @@ def _adopt_button(
     about = "The Plan and its purchase orders then follow this model, solved again on new data."
     if tried:
         words = f"Keep the trial and {words}"
-        about += " This keeps what is listed under Trial, as Keep does."
+        about += " This keeps the trials that the policy rests on, even one that is for all items."
     st.button(
         words[0].upper() + words[1:],
         key,
         about,
         on_click=_adopt,
-        args=(view, items, tried),
+        args=(view, items),
         type="primary" if primary else "tertiary",
     )
 
 
-def _adopt(view: View, items: list[str] | None, tried: Sequence[str]) -> None:
+def _adopt(view: View, items: list[str] | None) -> None:
     data, wanted = view.data, items or view.data.names.to_list()
-    data.keep_trials(tried)
+    adoption.keep_tried(data, view.model, items)
     done = adoption.adopt(data, state.workspace().settings, view.model, wanted, state.remember)
     if missed := len(wanted) - len(done):
         st.toast(f"Not used for {text.count_of(missed, 'item')}. Choose one to see why.")
