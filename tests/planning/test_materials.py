@@ -382,10 +382,15 @@ def test_a_price_is_converted_to_the_unit_of_the_stock_or_is_a_question(header):
         read_items(f"{text}cloth,m,900,roll,5\n".encode())
 
 
-def test_a_successor_with_no_recipe_is_a_warning():
+def test_a_successor_with_no_recipe_is_bought_only_if_the_planner_says_so():
     items = stock(["replaced_by"], old=(0, 0, "new"), new=(0, 0, None), cloth=(0, 0, None))
-    made = plan(sales(old=100.0), items, usage=recipes(("old", "cloth", 2)))
-    assert "successor_without_recipe" in codes(made)
+    usage = recipes(("old", "cloth", 2))
+    for answer in (None, "yes"):
+        made = plan(sales(old=100.0), items.assign(made_in_house=[None, answer, None]), usage=usage)
+        assert by_item(made, "status") == {"old": "invalid", "new": "invalid", "cloth": "ok"}
+        assert by_period(made, "demand").loc["cloth"].iloc[0] == pytest.approx(200, rel=0.03)
+    made = plan(sales(old=100.0), items.assign(made_in_house=[None, "no", None]), usage=usage)
+    assert (by_item(made, "supply")["new"], by_item(made, "order_now")["cloth"]) == ("buy", 0)
 
 
 def test_a_code_typed_in_other_capitals_on_one_line_is_the_same_item():

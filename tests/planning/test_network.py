@@ -9,6 +9,9 @@ from invmodels.planning.orders.projection import EXCESS
 from invmodels.planning.report.lists import order_list
 from invmodels.simulation import replay
 from invmodels.simulation.supply_tree import SupplyTree, share_out
+from invmodels.workspace.datasets import dataset_of
+from invmodels.workspace.planning import plan_workspace
+from invmodels.workspace.workspace import Workspace
 from tests.support.findings import codes
 from tests.support.networks import random_network, sales, stocks
 
@@ -229,7 +232,7 @@ def test_a_source_that_cannot_be_followed_is_named():
     with pytest.raises(InputError, match="Depot"):
         plan(STEADY, items.drop(columns="source"), source="Depot")
     table = plan(STEADY, items.assign(source=["Supplier", " MAIN ", "Mian"])).table
-    assert table["status"].to_list() == ["ok", "ok", "invalid"]
+    assert table["status"].to_list() == ["invalid"] * 3  # Main may have to buy for South
     assert "Mian" in table["note"][2]
     assert set(plan(STEADY, items.assign(lead_time_days=[-1, 5, 5])).table["status"]) == {"invalid"}
     uncounted = plan(STEADY, items.assign(on_hand=[np.nan, 30, 10]))
@@ -294,14 +297,37 @@ def test_a_suppliers_lateness_is_not_that_of_a_transfer():
     assert made.table["span_demand_sd"][0] == pytest.approx(75, rel=0.03)
 
 
-def test_a_table_that_was_not_written_for_a_network_is_a_warning():
-    doubts, items = {"transfer_as_slow", "no_row_at_source", "branch_left_out"}, stocks(USUAL)
-    assert doubts.isdisjoint(codes(plan(STEADY, items)))
-    assert doubts & {*codes(plan(STEADY, items.assign(lead_time_days=60)))} == {"transfer_as_slow"}
-    assert doubts & {*codes(plan(STEADY, items[:2]))} == {"branch_left_out"}
-    both = pd.concat([items, items[1:].assign(item="B")]).drop(columns="source")
+def test_a_transfer_as_slow_as_the_supplier_is_a_warning():
+    assert "transfer_as_slow" not in codes(plan(STEADY, stocks(USUAL)))
+    assert "transfer_as_slow" in codes(plan(STEADY, stocks(USUAL).assign(lead_time_days=60)))
+
+
+def test_nothing_is_bought_until_it_is_known_who_supplies_a_location_that_sells():
+    items = stocks(USUAL)
+    space = Workspace(history=STEADY, items=items[:2])
+    data = dataset_of(space)
+    data.set_for_all("lead_time_days", 5)
+    for made in (plan(STEADY, items[:2]), plan_workspace(space)):
+        assert made.table["status"][0] == "invalid"
+        assert "A @ South" in made.table["note"][0]
+    data.set_values("source", {"A @ South": "none"})
+    assert set(plan_workspace(space).table["status"]) == {"ok"}
+    data.set_values("source", {"A @ South": "Main"})
+    data.set_values("on_hand", {"A @ South": USUAL["South"]})
+    assert plan_workspace(space).table["order_now"].equals(plan(STEADY, items).table["order_now"])
+
+
+def test_a_location_that_has_closed_needs_no_row():
+    history = STEADY.copy()
+    history.iloc[1, -3:] = 0
+    assert set(plan(history, stocks(USUAL)[:2]).table["status"]) == {"ok"}
+
+
+def test_an_item_that_the_named_source_lacks_is_not_bought_on_a_transfers_lead_time():
+    items = stocks(USUAL)
+    both = pd.concat([items, items[1:].assign(item="B")]).assign(source=[""] * 4 + ["none"])
     made = plan(pd.concat([STEADY, STEADY.rename({"A": "B"})]), both, source="Main")
-    assert doubts & {*codes(made)} == {"no_row_at_source"}
+    assert made.table["status"].to_list() == ["ok", "ok", "ok", "invalid", "ok"]
 
 
 def test_a_replaced_items_stock_is_sent_first_and_under_its_own_code():

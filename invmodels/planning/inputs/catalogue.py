@@ -38,13 +38,19 @@ from invmodels.planning.inputs.never_sold import never_sold
 from invmodels.planning.inputs.promotions import known_factors, with_supplied
 from invmodels.planning.inputs.sources import (
     ask_for_source,
+    reject_for_stray_sales,
     reject_unsupplied,
+    reject_without_source_row,
     set_transfer_terms,
     source_findings,
     source_rows,
 )
 from invmodels.planning.inputs.succession import Succession
-from invmodels.planning.inputs.supply_links import SupplyLinks, supply_links
+from invmodels.planning.inputs.supply_links import (
+    SupplyLinks,
+    reject_heirs_without_recipe,
+    supply_links,
+)
 from invmodels.planning.parameters import FEW_PERIODS, FURTHEST_DAYS
 from invmodels.simulation.supply_tree import SupplyTree
 from invmodels.supply.lead_times import ItemLeadTimes, LearntLeadTimes
@@ -251,7 +257,7 @@ def read_catalogue(
 ) -> Catalogue:
     past, day_after = _closed_periods(history)
     found = read_columns(items, past, defaults, INPUTS, fill_demand=False)
-    answered = (found.text("source").str.strip() != "").any()
+    written = found.text("source").str.strip().str.lower()
     source = source_rows(found, defaults)
     learnt = lead_times.apply(found) if lead_times else None
     # An item that is no longer ordered, or that never sold and is not wanted, needs no lead time.
@@ -259,7 +265,9 @@ def read_catalogue(
     succession = Succession.of(found, past)
     links, missing = supply_links(found, source, usage, succession.successor)
     relying = found.blank("annual_demand") & ~succession.inheriting & ~retired & ~links.supplying
-    if not answered:
+    heirs = reject_heirs_without_recipe(found, links, succession.successor)
+    succession = replace(succession, successor=heirs)
+    if (written == "").all():
         ask_for_source(found, past, relying)
     set_transfer_terms(found, source)
     unsold, misspelt = never_sold(found, past, relying)
@@ -293,6 +301,8 @@ def read_catalogue(
     if in_stock is not None:
         in_stock = succession.in_stock(in_stock, history_rows(found, past), past)
     _reject_repeats(found)
+    reject_without_source_row(found, written, ordered & links.bought, defaults)
+    reject_for_stray_sales(found, past, source, written, succession.successor)
     found.reject(
         found.valid & (succession.successor >= 0) & ~found.valid[succession.successor],
         "The item that replaces it cannot be planned, so neither is ordered: see that item's note.",
@@ -318,7 +328,7 @@ def read_catalogue(
         breaks=breaks.take(np.flatnonzero(valid)),
         succession=succession,
         day_after=day_after,
-        link_findings=source_findings(found, past, source, defaults)
+        link_findings=source_findings(found, source)
         + when(missing, "no_material_row", Severity.WARNING, of=missing),
         lead_times=learnt,
     )
@@ -335,8 +345,6 @@ def catalogue_findings(catalogue: Catalogue) -> Findings:
         items["fixed_order_up_to"] - items["fixed_reorder_point"],
     )
     raised = (lot > 0) & ~np.isclose(lot, items["pack_size"])
-    made = catalogue.links.made & (catalogue.succession.successor[items.rows] >= 0)
-    heirs = np.isin(np.arange(len(items)), catalogue.holder[items.rows[made]])
     overruled = (lot > 0) & (np.abs(gap - lot) > 1e-6 * lot)
     return (
         *about(unheld, "breaks_without_holding_cost"),
@@ -348,7 +356,6 @@ def catalogue_findings(catalogue: Catalogue) -> Findings:
         *about((periods > 0) & (periods < FEW_PERIODS), "short_history", least=FEW_PERIODS),
         *about(lapsed, "lately_unknown"),
         *catalogue.link_findings,
-        *about(heirs & catalogue.links.bought, "successor_without_recipe", Severity.WARNING),
         *when(len(items) and not catalogue.priced, "no_costs", Severity.NOTE),
         *about(np.isnan(cost) & catalogue.priced, "blank_cost", Severity.NOTE),
         *about((cost == 0) & catalogue.priced, "zero_cost"),

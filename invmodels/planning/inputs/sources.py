@@ -12,7 +12,7 @@ from invmodels.core.item_keys import find_rows, keys_of, places_of, same_code
 from invmodels.core.items import Items
 from invmodels.core.measures import unit_codes
 from invmodels.core.question import Ambiguous
-from invmodels.planning.findings import Finding, Findings, Severity
+from invmodels.planning.findings import Findings, Severity, when
 from invmodels.planning.parameters import SLOW_TRANSFER_DAYS
 from invmodels.simulation.supply_tree import SupplyTree
 
@@ -146,29 +146,67 @@ def reject_unsupplied(items: Items, source: Ints) -> None:
         )
 
 
-def source_findings(
-    items: Items, past: History, source: Ints, defaults: Mapping[str, object]
-) -> Findings:
-    """Name the signs that an item table was not written with its network in mind."""
+def reject_without_source_row(
+    items: Items, written: pd.Series, bought: Mask, defaults: Mapping[str, object]
+) -> None:
+    """Reject the `bought` rows whose `source`, as it was `written` for all, lacks the item.
+
+    A stock report often leaves out the rows that hold nothing.
+    """
+    keys, place = keys_of(items.names()), str(defaults.get("source") or "").strip()
+    if not place or not (at_place := places_of(keys) == place.lower()).any():
+        return
+    lacking = (written == place.lower()) & ~keys["item"].isin(keys["item"][at_place])
+    items.reject(
+        lacking.to_numpy(bool) & bought & items.valid,
+        f"The item has no row at “{place}”, which supplies the other locations: add one, even with "
+        "no stock. If a supplier delivers here, give this row a `source` of none.",
+    )
+
+
+def reject_for_stray_sales(
+    items: Items, past: History, source: Ints, written: pd.Series, successor: Ints
+) -> None:
+    """Reject a row that buys for branches, while nothing says who supplies another that sells.
+
+    A workspace gives such sales a row of their own, which has no stock figure.
+    """
+    if not (tree := SupplyTree(source)):
+        return
+    keys, sold, season = keys_of(items.names()), keys_of(past.keys), past.period.season
+    buyers = np.flatnonzero(tree.is_source & (source < 0) & (items["discontinued"] != 1))
+    counted = ~np.isnan(items["on_hand"])
+    listed = counted if counted[buyers].any() else items.valid
+    settled = (source >= 0) | tree.is_source | (items["discontinued"] == 1)
+    settled |= (written.isin(_OUTSIDE) | ((written == "") & listed)).to_numpy(bool)
+    lately = pd.Series((past.values[:, -(season // 4) :] > 0).any(axis=1))
+    trading = lately.groupby(places_of(sold).to_numpy()).transform("any").to_numpy()
+    stray = trading & (past.values[:, -season:] > 0).any(axis=1)
+    stray &= ~np.append(settled, False)[find_rows(keys, past.keys)]
+    if not (stray.any() and len(buyers)):
+        return
+    of_buyer, of_sale = same_code(keys.iloc[buyers], past.keys)
+    names = past.items[stray].groupby(of_sale[stray])
+    ordering = np.where(successor >= 0, successor, items.rows)[buyers]
+    doubts = {
+        row: names[code] for row, code in zip(ordering, of_buyer, strict=True) if code in names
+    }
+    items.reject(
+        np.isin(items.rows, list(doubts)),
+        [
+            f"It may have to buy for the sales of {name_some(doubts[row])}: give each a row with a "
+            "lead time and a `source`, even with no stock. If a supplier delivers there, the "
+            "`source` is none."
+            for row in sorted(doubts)
+        ],
+    )
+
+
+def source_findings(items: Items, source: Ints) -> Findings:
+    """Name the transfers that seem to have the supplier's lead time."""
     if not (tree := SupplyTree(source)):
         return ()
-    keys, names, lead = keys_of(items.names()), items.labels(), items["lead_time_days"]
+    lead = items["lead_time_days"]
     as_slow = (source >= 0) & items.valid & (lead == lead[tree.top]) & (lead >= SLOW_TRANSFER_DAYS)
-    # A stock report often leaves out the rows that hold nothing.
-    for_all = str(defaults.get("source") or "").strip().lower()
-    here = places_of(keys)
-    unstocked = ~keys["item"].isin(keys["item"][here == for_all]) & (here == for_all).any()
-    direct = unstocked.to_numpy(bool) & bool(for_all) & (source < 0) & items.valid
-    counted = np.append(items.valid | (source >= 0), False)[find_rows(keys, past.keys)]
-    selling = (past.values[:, -past.period.season :] > 0).any(axis=1)
-    left_out = selling & ~counted & (same_code(keys[tree.is_source], past.keys)[1] >= 0)
-    found = {
-        "transfer_as_slow": names[as_slow],
-        "no_row_at_source": names[direct],
-        "branch_left_out": past.items[left_out],
-    }
-    return tuple(
-        Finding(code, Severity.WARNING, figures={"of": list(some)})
-        for code, some in found.items()
-        if len(some)
-    )
+    names = items.labels()[as_slow].to_list()
+    return when(names, "transfer_as_slow", Severity.WARNING, of=names)

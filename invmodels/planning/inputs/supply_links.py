@@ -149,5 +149,22 @@ def supply_links(
     return links, names[missing].to_list()
 
 
+def reject_heirs_without_recipe(items: Items, links: SupplyLinks, successor: Ints) -> Ints:
+    """Reject a made product and its successor, until it is known how that one is supplied.
+
+    Return `successor` without them, so that the product's sales still reach its materials.
+    """
+    recipe = np.isin(items.rows, links.graph.supplied[~links.transfer])
+    unstated = links.bought & np.isnan(items.values.get("made_in_house", np.nan))
+    lost = unstated[successor] | (recipe & (links.made & ~recipe)[successor])
+    lost &= links.made & (successor >= 0)
+    items.reject(
+        lost | np.isin(items.rows, successor[lost]),
+        "`replaced_by` leads from a product that you make to one with no recipe. Give the new one "
+        "its recipe or, if you buy it, a `made_in_house` of no.",
+    )
+    return np.where(lost, -1, successor)
+
+
 def _padded(values: np.ndarray, size: int, blank: int) -> np.ndarray:
     return np.pad(values, (0, size - len(values)), constant_values=blank)

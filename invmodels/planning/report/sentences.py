@@ -153,21 +153,9 @@ NOTES = {
         "The recipes take materials that have no row in the item table at that location, so none "
         "is ordered: {of}."
     ),
-    "successor_without_recipe": (
-        "These replace a product that you make, but have no recipe. So they are bought, and no "
-        "material is ordered for them: {items}."
-    ),
     "transfer_as_slow": (
         "A transfer takes as long as the supplier's delivery, which adds much stock. On a branch's "
         "row, give the `lead_time_days` from its source: {of}."
-    ),
-    "no_row_at_source": (
-        "These are bought at the branch, with its lead time, as the item has no row at the source. "
-        "If the source supplies them, add that row, even with no stock: {of}."
-    ),
-    "branch_left_out": (
-        "The source buys nothing for these sales. If it supplies them, give each a row with a "
-        "`source` and a lead time, even with no stock: {of}."
     ),
     "forecast_of_supplying": (
         "An adjusted `forecast` counts as its own sales, on top of the orders of what it "
