@@ -9,6 +9,7 @@ import pandas as pd
 from invmodels.core.errors import InputError
 from invmodels.core.history import History, usable_history
 from invmodels.core.history_units import in_stock_units
+from invmodels.core.retirement import RETIREMENT_COLUMNS, retire
 from invmodels.core.validation import read_columns
 from invmodels.forecasting.coming_demand import ComingDemand
 from invmodels.forecasting.forecast import whole_months
@@ -145,7 +146,9 @@ def schedule(
 ) -> Schedule:
     """Do as `optimize` does, for needs that have been checked or forecast already."""
     learning = () if receipts is None else LEARNING_COLUMNS
-    items = read_columns(table, needs, columns, (*MODEL.inputs, "price_breaks", *learning))
+    wanted = (*MODEL.inputs, "price_breaks", *RETIREMENT_COLUMNS, *learning)
+    items = read_columns(table, needs, columns, wanted)
+    retire(items, ())
     if receipts is not None:
         learn(receipts, as_of).apply(items)
     return order_schedule.solve(items, needs, open_orders, period_costs, as_of, forecast=forecast)

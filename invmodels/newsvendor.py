@@ -9,6 +9,7 @@ from invmodels.core.errors import InputError
 from invmodels.core.history import usable_history
 from invmodels.core.history_units import in_stock_units
 from invmodels.core.result import Result
+from invmodels.core.retirement import RETIREMENT_COLUMNS, retire
 from invmodels.core.stock_lots import EXPIRY, check_expiry, stock_for_season
 from invmodels.core.validation import read_columns
 from invmodels.forecasting.coming_demand import Season, fill_season_demand, season_months
@@ -143,13 +144,14 @@ def _run(
     columns: Mapping[str, object],
 ) -> Result:
     past = None if history is None else usable_history(in_stock_units(history, table))
-    items = read_columns(table, past, columns, (*MODEL.inputs, "price_breaks"))
+    items = read_columns(table, past, columns, (*MODEL.inputs, "price_breaks", *RETIREMENT_COLUMNS))
     if past is not None and (season is not None or items.blank("season_demand").all()):
         fill_season_demand(items, past, season, days_out_of_stock)
     elif season is not None:
         raise InputError("`season` picks months of the forecast: give a demand history too.")
     elif past is not None:
         items.notes.append("No `season` is given, so the history plays no part.")
+    retire(items, season_buy.DEMAND)
     if EXPIRY in items:
         check_expiry(items)
         months = None if past is None or season is None else season_months(past, season)

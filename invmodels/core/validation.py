@@ -20,6 +20,7 @@ from invmodels.core.item_codes import repeated_names
 from invmodels.core.item_keys import KEY, find_rows
 from invmodels.core.items import Items
 from invmodels.core.purchase_units import PURCHASE_COLUMNS, pack_in_purchase_units
+from invmodels.core.retirement import RETIREMENT_COLUMNS, retire
 from invmodels.core.row_messages import RowMessages
 from invmodels.core.stock_lots import fold_lots
 from invmodels.core.stocking_points import DIFFERS, stocking_points, unsettled
@@ -59,8 +60,8 @@ def read_columns(
     """Validate the wanted columns, in whatever time unit they come.
 
     A blank takes its keyword from `defaults`, and blank demand then takes the history's, or its
-    `forecast`. A holding rate becomes a holding cost. With no item table, the items are the
-    history's. With both, there is a row for each of `stocking_points`.
+    `forecast`. A retired item has none. A holding rate becomes a holding cost. With no item table,
+    the items are the history's. With both, there is a row for each of `stocking_points`.
     """
     past = history
     if past is not None and not isinstance(past, History):
@@ -70,6 +71,8 @@ def read_columns(
             raise InputError("There are no items: give an item table, a demand history, or both.")
         items = past.names()
     wanted = {"item", "location", *wanted, *(PURCHASE_COLUMNS if "pack_size" in wanted else ())}
+    if takes_demand := fill_demand and _DEMAND[0] in wanted:
+        wanted.update(RETIREMENT_COLUMNS)
     items, notes = fold_lots(_with_key_columns(plain_frame(items, "item table"))), list[str]()
     if past is not None:
         items, _, _, notes = choose_suppliers(items)
@@ -87,6 +90,8 @@ def read_columns(
         found.texts["supplier"] = one_spelling(found.texts["supplier"])
     if past is not None and fill_demand and wanted.issuperset(_DEMAND):
         found = _fill_from_history(found, past, forecast)
+    if takes_demand:
+        retire(found, wanted.intersection(_DEMAND))
     if "annual_holding_rate" in found:
         _apply_holding_rate(found)
     if "purchase_unit_size" in found or "purchase_unit" in found:

@@ -109,3 +109,11 @@ def test_the_budget_pages_classes_leave_the_plans_alone():
     run(app.slider("budget_cutoffs").set_value((10, 20)))
     assert app.slider("budget_cutoffs").value == (10, 20)
     assert "abc_cutoffs" not in workspace_of(app).settings
+
+
+def test_using_one_items_policy_keeps_no_other_items_trial(app):
+    data = dataset_of(workspace_of(app)).with_trials
+    data.set_edit("lead_time_days", 200.0, data.names[1])
+    press(type_in(run(app), "lead_time_days", 140), "adopt")
+    assert opened(app).items["lead_time_days"].to_list() == [140, 30]
+    assert list(data.entries.trials) == ["lead_time_days"]

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from invmodels.core import retirement
 from invmodels.core.arrays import Floats, Ints, Mask
 from invmodels.core.errors import InputError
 from invmodels.core.history import COVERED_DAYS, PARTIAL_MONTHS, History, usable_history
@@ -167,7 +168,7 @@ class Catalogue:
     @lazy
     def retired(self) -> Mask:
         """Mark the items that are no longer ordered."""
-        return _retired(self.items)
+        return retirement.retired(self.items)
 
     @lazy
     def fixed(self) -> Mask:
@@ -261,7 +262,7 @@ def read_catalogue(
     source = source_rows(found, defaults)
     learnt = lead_times.apply(found) if lead_times else None
     # An item that is no longer ordered, or that never sold and is not wanted, needs no lead time.
-    retired = _retired(found)
+    retired = retirement.retired(found)
     succession = Succession.of(found, past)
     links, missing = supply_links(found, source, usage, succession.successor)
     relying = found.blank("annual_demand") & ~succession.inheriting & ~retired & ~links.supplying
@@ -390,10 +391,6 @@ def _in_lots(items: Items) -> Items:
         return items
     pack = np.where(by_lot, order_lot(items), items["pack_size"])
     return replace(items, values=items.values | {"pack_size": pack})
-
-
-def _retired(items: Items) -> Mask:
-    return (items["discontinued"] == 1) | (items.text("replaced_by") != "").to_numpy()
 
 
 def review_periods(days: Floats, period: PeriodKind) -> Floats:

@@ -14,6 +14,7 @@ from invmodels.core.open_orders import check_dates, collect_open_orders, stock_d
 from invmodels.core.order_steps import SLACK, least_order, order_step, round_up
 from invmodels.core.periods import MONTH, PeriodKind
 from invmodels.core.result import Result
+from invmodels.core.retirement import retired
 from invmodels.core.row_messages import text_column
 from invmodels.core.stock_lots import check_expiry, stock_lots
 from invmodels.core.validation import history_rows, match_history, note_items
@@ -140,7 +141,7 @@ def _needs_of(items: Items, needs: History, forecast: bool) -> Floats:
         repeated,
         "It is listed more than once, and each row would order all of its needs: keep one.",
     )
-    need = np.where(rows >= 0, np.nan_to_num(needs.values[rows]).T, 0.0)
+    need = np.where((rows >= 0) & ~retired(items), np.nan_to_num(needs.values[rows]).T, 0.0)
     if forecast:  # rounding the running total loses none of a slow item's demand
         whole = np.diff(need.cumsum(axis=0).round(), axis=0, prepend=0.0)
         need = np.where(items["whole_units"] == 1, whole, need)

@@ -10,6 +10,7 @@ from invmodels.analysis.delivered import solve
 from invmodels.core.arrays import Ints
 from invmodels.core.errors import InputError
 from invmodels.core.item_keys import KEY
+from invmodels.core.retirement import RETIREMENT_COLUMNS
 from invmodels.models import Model
 
 
@@ -50,7 +51,7 @@ class AllItems:
 def _reached(model: Model, old: pd.DataFrame, new: pd.DataFrame) -> Ints:
     """Return the rows that differ, with all that share a group with one, before or after."""
     changed = np.zeros(len(new), bool)
-    for name in model.inputs:
+    for name in (*model.inputs, *RETIREMENT_COLUMNS):
         before, after = _cells(old, name), _cells(new, name)
         if not before.equals(after):
             same = before.to_numpy(object) == after.to_numpy(object)

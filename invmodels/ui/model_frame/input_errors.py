@@ -2,6 +2,8 @@
 
 import streamlit as st
 
+from invmodels.core.retirement import RETIREMENT_COLUMNS, retired
+from invmodels.core.validation import read_columns
 from invmodels.ui import page
 from invmodels.ui.model_frame.edits import edits_line
 from invmodels.ui.model_frame.view import View
@@ -41,7 +43,12 @@ def _lacked(view: View) -> list[str]:
 
 def _explain(view: View) -> None:
     item = text.markdown(view.item)
-    if view.status == "no_demand":
+    if view.status == "no_demand" and _is_retired(view):
+        st.info(
+            f"**{item} is discontinued or replaced, so nothing needs ordering.**",
+            icon=":material/block:",
+        )
+    elif view.status == "no_demand":
         st.info(
             f"**{item} has no demand, so nothing needs ordering.** If you expect some, enter it in "
             "the sidebar. Otherwise choose another item.",
@@ -53,3 +60,7 @@ def _explain(view: View) -> None:
             icon=":material/error:",
         )
         page.link("data", "Try a value in the sidebar, or fix the data on the Data page")
+
+
+def _is_retired(view: View) -> bool:
+    return bool(retired(read_columns(view.inputs, None, {}, RETIREMENT_COLUMNS))[view.row])
