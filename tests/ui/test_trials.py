@@ -66,7 +66,7 @@ def test_a_script_solves_as_the_page_does_and_says_so(app, tmp_path, capsys):
 
 def test_erp_files_wait_for_a_trial_to_be_kept_or_reset(app):
     def offered():
-        return "Odoo" in page_text(app) + str([w.label for w in app.main if hasattr(w, "label")])
+        return any("for your ERP" in group.label for group in app.get("button_group"))
 
     choose(app, model_tab="All items")
     assert offered()
