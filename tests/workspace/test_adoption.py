@@ -205,7 +205,8 @@ def test_an_item_goes_back_to_the_plan_when_its_model_would_miss_something(chang
     use(space)
     space.items = space.items.assign(**change)
     made = make_plan(dataset_of(space), {})
-    assert made.adopted.table.index.to_list() == [item for item in "AB" if item != left]
+    gone = {left, "A"} if "replaced_by" in change else {left}  # no model orders a replaced item
+    assert set(made.adopted.table.index) == {"A", "B"} - gone
     assert made.adopted.warnings[0].endswith(why)
     assert left not in use(mill(**change))
 
