@@ -43,6 +43,7 @@ _STOPWATCH = """() => {
         .filter(chart => chart.offsetParent).map(chart => chart.querySelector('.js-plotly-plot'));
     const data = chart => JSON.stringify(chart.data.map(trace => [trace.x, trace.y]));
     const before = charts().map(data);
+    if (!before.length) throw new Error('The page has no chart to time.');
     window.lap = new Promise((done, fail) => window.addEventListener('pointerup', event => {
         const check = () => {
             const now = charts(), took = performance.now() - event.timeStamp;
@@ -113,6 +114,9 @@ def main(names: list[str] | None = None) -> None:
         for name in names or MODELS:
             browser.navigate(ours, MODELS[name].module)
             ours.get_by_text(f"Item ({ITEMS:,})").wait_for()
+            if name == "production":
+                ours.get_by_role("button", name="No, each has its own").click()
+                browser.wait_until_idle(ours)
             for method in MODELS[name].methods:
                 if len(MODELS[name].methods) > 1:
                     ours.locator(".st-key-method_switch button", has_text=method).click()

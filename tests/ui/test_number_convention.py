@@ -90,7 +90,8 @@ def test_the_planner_changes_the_convention_and_no_value_changes():
     app = run(open_page("data", items=ITEMS).text_input("all_shortage_cost").set_value("1250.5"))
     run(app.selectbox("number_locale").set_value("id_ID"))
     assert app.text_input("all_shortage_cost").value == "1.250,5"
-    assert app.dataframe[-1].value["order_cost"].to_list() == ["40.000"]
+    (grid,) = (table.value for table in app.dataframe if table.proto.editing_mode)
+    assert grid["order_cost"].to_list() == ["40.000"]
     assert workspace_of(app).entries.for_all == {"shortage_cost": 1250.5}
 
 
