@@ -84,7 +84,8 @@ def test_edits_in_quick_succession_all_hold(tab):
         box.fill(value)
         box.press("Enter")
         tab.wait_for_timeout(400)  # a typist's pace: the next edit comes before the answer
-    tab.get_by_role("tab", name="All items").click()
+    # Each late answer moves the tabs down, which could happen between a press and its release.
+    tab.get_by_role("tab", name="All items").press("Enter")
     wait_until_idle(tab)
 
     row = pd.read_csv(io.BytesIO(download(tab, "continuous_policy_csv"))).iloc[0]
