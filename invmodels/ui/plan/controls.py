@@ -10,6 +10,7 @@ import streamlit as st
 from invmodels.core.errors import InputError
 from invmodels.core.periods import period_kind
 from invmodels.core.question import Ambiguous
+from invmodels.forecasting.parameters import SHORT_YEARS
 from invmodels.planning.goal import CLASSES
 from invmodels.ui import page, state
 from invmodels.ui.plan import spending
@@ -78,7 +79,7 @@ def show_controls(data: Dataset) -> "DeltaGenerator":
 
 def _is_short(history: pd.DataFrame) -> bool:
     """A short history may not prove a holiday, so there the country decides the orders."""
-    return history.shape[1] < 3 * period_kind(history.columns).season
+    return history.shape[1] < SHORT_YEARS * period_kind(history.columns).season
 
 
 def _review_box(data: Dataset, days: int, about: str) -> None:
